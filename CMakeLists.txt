@@ -1,0 +1,50 @@
+cmake_minimum_required(VERSION 3.21)
+project(botohe_planner)
+
+# Prefer the active virtual environment, which is where numba lives on a stock ROS 2.
+if(NOT Python3_EXECUTABLE AND EXISTS "$ENV{VIRTUAL_ENV}/bin/python3")
+  set(Python3_EXECUTABLE "$ENV{VIRTUAL_ENV}/bin/python3")
+endif()
+
+find_package(ament_cmake REQUIRED)
+find_package(ament_cmake_python REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(geometry_msgs REQUIRED)
+find_package(std_msgs REQUIRED)
+
+file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" msg/*.msg srv/*.srv)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES geometry_msgs std_msgs)
+
+# The PyPI wheels of ROS 2 export include paths of the machine that built them, which CMake
+# refuses. Drop them; this does nothing on a stock ROS 2.
+get_directory_property(imported IMPORTED_TARGETS)
+list(FILTER imported INCLUDE REGEX "__rosidl_generator_py$")
+foreach(target IN LISTS imported)
+  get_target_property(dirs ${target} INTERFACE_INCLUDE_DIRECTORIES)
+  if(dirs MATCHES "/opt/python/cp")
+    list(FILTER dirs EXCLUDE REGEX "^/opt/python/cp")
+    set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${dirs}")
+  endif()
+endforeach()
+
+# rosidl has already called ament_python_install_package, and a second call fails. So lay the
+# hand-written modules over the generated package, afterwards, so that our __init__.py wins.
+install(DIRECTORY ${PROJECT_NAME}/ DESTINATION "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}"
+  PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
+install(DIRECTORY launch config DESTINATION share/${PROJECT_NAME}
+  PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
+
+function(install_executable name MODULE destination PREFIX_FROM_HERE)
+  set(script "${CMAKE_CURRENT_BINARY_DIR}/executables/${destination}/${name}")
+  configure_file(cmake/executable.py.in "${script}" @ONLY FILE_PERMISSIONS
+    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+  install(PROGRAMS "${script}" DESTINATION ${destination})
+endfunction()
+
+foreach(node planner map_publisher visualizer fleet_simulator nav2_bridge)
+  install_executable(${node} ros.${node} lib/${PROJECT_NAME} ../..)
+endforeach()
+install_executable(botohe cli bin ..)
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

@@ -1,0 +1,45 @@
+"""Plans trails for a team of robots in a hazardous place.
+
+>>> from botohe_planner import load_mission, solve, TimeLimit
+>>> front = solve(load_mission('art_museum'), stop=TimeLimit(1.0))
+>>> print(front.knee)
+"""
+import importlib
+import pkgutil
+from typing import Any, TYPE_CHECKING
+
+# In an editable install, the generated msg and srv packages live outside the checkout.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+from .model import (
+    Arc, area_indicator, broken_rules, expected_reward, expected_survivors, Front, InfeasibleError,
+    InputError, Mission, MissionError, Node, Plan, Robot, Trail,
+)
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .analysis.choice import choose
+    from .formats import from_networkx, load_front, load_mission, save_front, save_mission
+    from .search import AnyOf, IterationLimit, NoImprovement, Progress, solve, TimeLimit
+
+# Loaded on first use, so that a node on a robot imports no more than it needs.
+_LAZY = {
+    'analysis.choice': ('choose',),
+    'formats': ('from_networkx', 'load_front', 'load_mission', 'save_front', 'save_mission'),
+    'search': ('AnyOf', 'IterationLimit', 'NoImprovement', 'Progress', 'solve', 'TimeLimit'),
+}
+
+__all__ = [
+    'AnyOf', 'Arc', 'Front', 'InfeasibleError', 'InputError', 'IterationLimit', 'Mission',
+    'MissionError', 'NoImprovement', 'Node', 'Plan', 'Progress', 'Robot', 'TimeLimit', 'Trail',
+    '__version__', 'area_indicator', 'broken_rules', 'choose', 'expected_reward',
+    'expected_survivors', 'from_networkx', 'load_front', 'load_mission', 'save_front',
+    'save_mission', 'solve',
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _LAZY.items():
+        if name in names:
+            return getattr(importlib.import_module(f'.{module}', __name__), name)
+    raise AttributeError(f'module {__name__!r} has no attribute {name!r}')

@@ -1,0 +1,133 @@
+"""Safest and shortest paths in plain Python, for checks and for robots that have no numba.
+
+Risk is -log ω, so it adds up along a path, and a robot survives it with exp(-risk_factor · risk).
+"""
+from dataclasses import dataclass
+import heapq
+import math
+
+from .elements import Arc, Robot
+from .mission import Mission
+
+Step = tuple[str, str]
+
+# The search for a path within limits is exponential at worst; past this it gives up.
+_MAX_LABELS = 200_000
+_MAX_KEPT_REACHES = 2_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Reach:
+    """The best path between a node and the root of a tree: its totals, and its arc at the node."""
+
+    risk: float
+    length: float
+    arc: Arc | None
+
+
+class PathTree:
+    """The best paths from every node to ``root``, or with ``outward`` from ``root`` to them.
+
+    Best is least risk and then least length, or with ``shortest`` the other way round. Only
+    arcs that ``robot`` can pass are used, and not the one named ``without``.
+    """
+
+    def __init__(
+        self, mission: Mission, robot: Robot, root: str, *,
+        outward: bool = False, shortest: bool = False, without: Step | None = None,
+    ) -> None:
+        self._outward = outward
+        self.reach: dict[str, Reach] = {}
+        arcs_at = mission.arcs_from if outward else mission.arcs_into
+        queue: list[tuple[float, float, int, str, Arc | None]] = [(0.0, 0.0, 0, root, None)]
+        pushed = 0
+        while queue:
+            first, second, _, node, via = heapq.heappop(queue)
+            if node in self.reach:
+                continue
+            risk, length = (second, first) if shortest else (first, second)
+            self.reach[node] = Reach(risk, length, via)
+            for arc in arcs_at[node]:
+                other = arc.target if outward else arc.source
+                if (other not in self.reach and robot.meets(arc.needs)
+                        and (arc.source, arc.target) != without):
+                    totals = risk - math.log(arc.survival), length + mission.length(arc)
+                    first, second = totals[::-1] if shortest else totals
+                    pushed += 1
+                    heapq.heappush(queue, (first, second, pushed, other, arc))
+
+    def path(self, node: str) -> list[str]:
+        """Return the nodes between ``node`` and the root, in the order travelled."""
+        nodes = [node]
+        while (arc := self.reach[nodes[-1]].arc) is not None:
+            nodes.append(arc.source if self._outward else arc.target)
+        return nodes[::-1] if self._outward else nodes
+
+
+class GaveUpError(Exception):
+    """The search for a path within limits grew too large to finish."""
+
+
+class Paths:
+    """Answers questions about one mission's paths, sharing trees among robots that pass alike."""
+
+    def __init__(self, mission: Mission) -> None:
+        self.mission = mission
+        self._trees: dict[object, PathTree] = {}
+
+    def tree(
+        self, robot: Robot, root: str, *, outward: bool = False, shortest: bool = False,
+        without: Step | None = None,
+    ) -> PathTree:
+        """Return a `PathTree`, built on first use."""
+        key = (frozenset(robot.capabilities), root, outward, shortest, without)
+        if key not in self._trees:
+            if len(self._trees) * len(self.mission.nodes) > _MAX_KEPT_REACHES:
+                self._trees.clear()
+            self._trees[key] = PathTree(
+                self.mission, robot, root, outward=outward, shortest=shortest, without=without)
+        return self._trees[key]
+
+    def safest_in_range(self, robot: Robot, start: str, end: str) -> list[str] | None:
+        """Return the safest path that the robot's range allows, or None if there is none.
+
+        Raises `GaveUpError` if the answer is out of reach.
+        """
+        if start == end:
+            return [start]
+        safest = self.tree(robot, end, shortest=robot.risk_factor == 0)
+        if start not in safest.reach:
+            return None
+        if robot.within_range(safest.reach[start].length):
+            return safest.path(start)
+        return self._compromise(robot, start, end)
+
+    def _compromise(self, robot: Robot, start: str, end: str) -> list[str] | None:
+        """Grow paths in order of their least possible risk, dropping those that another beats."""
+        safest, shortest = self.tree(robot, end).reach, self.tree(robot, end, shortest=True).reach
+        labels = [(start, -1)]
+        queue = [(safest[start].risk, 0.0, 0.0, 0)]
+        least_length: dict[str, float] = {}
+        while queue:
+            _, length, risk, label = heapq.heappop(queue)
+            node = labels[label][0]
+            if length >= least_length.get(node, math.inf):
+                continue
+            least_length[node] = length
+            if node == end:
+                nodes = []
+                while label >= 0:
+                    node, label = labels[label]
+                    nodes.append(node)
+                return nodes[::-1]
+            if len(labels) > _MAX_LABELS:
+                raise GaveUpError
+            for arc in self.mission.arcs_from[node]:
+                longer = length + self.mission.length(arc)
+                if (arc.target in shortest and robot.meets(arc.needs)
+                        and robot.within_range(longer + shortest[arc.target].length)):
+                    riskier = risk - math.log(arc.survival)
+                    heapq.heappush(
+                        queue, (riskier + safest[arc.target].risk, longer, riskier, len(labels)))
+                    labels.append((arc.target, label))
+        return None

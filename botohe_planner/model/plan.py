@@ -1,0 +1,65 @@
+"""One trail for each robot."""
+from dataclasses import dataclass, field
+from functools import cached_property
+import hashlib
+
+from .errors import InputError
+from .mission import Mission
+from .objectives import expected_reward, expected_survivors, trail_survival, Trails
+from .rules import unwalkable
+
+
+@dataclass(frozen=True)
+class Trail:
+    """The nodes that one robot visits, in order, and its chance of getting to the last."""
+
+    robot: str
+    nodes: tuple[str, ...]
+    survival: float
+
+    @cached_property
+    def digest(self) -> bytes:
+        """A hash of the robot and its nodes, kept because the plans of a front share trails."""
+        return hashlib.sha256('\0'.join((self.robot, *self.nodes)).encode()).digest()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A trail for every robot of a mission, in the mission's order, with both objectives."""
+
+    mission: Mission = field(repr=False)
+    trails: tuple[Trail, ...]
+    expected_reward: float
+    expected_survivors: float
+
+    @classmethod
+    def from_trails(cls, mission: Mission, trails: Trails) -> 'Plan':
+        """Score trails. They must follow the map; `broken_rules` checks the other rules."""
+        if faults := unwalkable(mission, trails):
+            raise InputError(*faults)
+        scored = tuple(
+            Trail(robot.name, tuple(trails[robot.name]),
+                  trail_survival(mission, robot, trails[robot.name]))
+            for robot in mission.robots)
+        return cls(
+            mission, scored, expected_reward(mission, trails), expected_survivors(mission, trails))
+
+    @cached_property
+    def id(self) -> str:
+        """A hash of the mission and the trails, behind a letter so that YAML reads it as text."""
+        parts = [self.mission.digest.encode(), *sorted(trail.digest for trail in self.trails)]
+        return 'p' + hashlib.sha256(b''.join(parts)).hexdigest()[:10]
+
+    @property
+    def nodes_by_robot(self) -> dict[str, tuple[str, ...]]:
+        """The trails in the form that the objectives take."""
+        return {trail.robot: trail.nodes for trail in self.trails}
+
+    @property
+    def objectives(self) -> tuple[float, float]:
+        """Expected reward and expected survivors."""
+        return self.expected_reward, self.expected_survivors
+
+    def __str__(self) -> str:
+        return (f'{self.id} (expected reward {self.expected_reward:.4g}, '
+                f'expected survivors {self.expected_survivors:.4g} of {len(self.trails)})')

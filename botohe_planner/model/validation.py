@@ -1,0 +1,192 @@
+"""What makes a mission valid. Every fault is reported, each with its value and its fix."""
+from collections.abc import Collection, Iterator, Sequence
+from numbers import Real
+import re
+
+from .elements import Arc, Node, Robot
+from .errors import Problem, quote, some, suggest
+from .limits import MAX_ARCS, MAX_MAGNITUDE, MAX_NODES, MAX_ROBOTS
+
+ROBOT_NAME = re.compile(r'[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*')
+MAX_ROBOT_NAME = 100
+_UNSENDABLE = re.compile('[\x00\ud800-\udfff]')
+
+# A suggestion compares a name with every node, which is too slow for thousands of faults.
+_COMPARISONS_FOR_SUGGESTIONS = 60_000
+
+
+def size_problems(nodes: int, arcs: int, robots: int) -> list[Problem]:
+    """Check the counts alone, which a reader can do before it builds anything."""
+    sizes = (('nodes', nodes, MAX_NODES), ('arcs', arcs, MAX_ARCS), ('robots', robots, MAX_ROBOTS))
+    return [
+        Problem(f'{size:,} {what} are more than the limit of {most:,}; use fewer', what)
+        for what, size, most in sizes if size > most
+    ]
+
+
+def find_problems(
+    nodes: Sequence[Node], arcs: Sequence[Arc], base: str, robots: Sequence[Robot],
+) -> list[Problem]:
+    """Return every fault of a would-be mission."""
+    problems = size_problems(len(nodes), len(arcs), len(robots))
+    if problems:
+        return problems
+    if not nodes:
+        problems.append(Problem('there are no nodes; a mission needs at least its base', 'nodes'))
+    if not robots:
+        problems.append(Problem('there are no robots; a mission needs at least one', 'robots'))
+    known = _KnownNodes(nodes)
+    if base == '':
+        problems.append(Problem('no base is given; name the node where robots start', 'base'))
+    else:
+        problems += [Problem(text, 'base') for text in known.check('base', base)]
+    return [
+        *problems,
+        *_node_problems(nodes),
+        *_arc_problems(arcs, known),
+        *_robot_problems(robots, known),
+        *_unmeasured_range_problems(nodes, arcs, robots),
+    ]
+
+
+class _KnownNodes:
+
+    def __init__(self, nodes: Sequence[Node]) -> None:
+        self.ids = {node.id: None for node in nodes if isinstance(node.id, str)}
+        self._suggestions_left = _COMPARISONS_FOR_SUGGESTIONS // max(1, len(self.ids))
+        self._advice: dict[str, str] = {}
+
+    def check(self, role: str, node: object) -> Iterator[str]:
+        if isinstance(node, str) and node in self.ids:
+            return
+        name, advice = str(node), 'add it to the nodes'
+        if name not in self._advice and len(self._advice) < self._suggestions_left:
+            self._advice[name] = suggest(name, self.ids, advice)
+        yield f'{role} {quote(node)} is not a node; {self._advice.get(name, advice)}'
+
+
+def _within(value: object, low: float, high: float = MAX_MAGNITUDE) -> bool:
+    if type(value) is float:
+        return low <= value <= high
+    return isinstance(value, Real) and low <= value <= high  # type: ignore[operator]
+
+
+def _amount(field: str, value: object) -> Iterator[str]:
+    if not _within(value, 0):
+        yield f'{field} is {quote(value)}; give a number from 0 to {MAX_MAGNITUDE:g}'
+
+
+def _triple(field: str, value: object) -> Iterator[str]:
+    if not (isinstance(value, tuple) and len(value) == 3
+            and all(_within(part, -MAX_MAGNITUDE) for part in value)):
+        yield f'{field} is {quote(value)}; give three finite numbers below {MAX_MAGNITUDE:g}'
+
+
+def is_text(value: object) -> bool:
+    """Tell whether a value is a string that a ROS message can carry."""
+    return isinstance(value, str) and not _UNSENDABLE.search(value)
+
+
+def _words(field: str, value: Collection[str]) -> Iterator[str]:
+    if (isinstance(value, str) or not isinstance(value, Collection)
+            or not all(is_text(word) and word for word in value)):
+        yield f'{field} is {quote(value)}; give a list of words, such as [legs]'
+
+
+def _node_problems(nodes: Sequence[Node]) -> Iterator[Problem]:
+    seen: set[str] = set()
+    for index, node in enumerate(nodes):
+        faults = [*_amount('reward', node.reward), *_amount('dwell', node.dwell)]
+        if not is_text(node.id) or not node.id:
+            faults.append('the id must be text that is not empty and has no NUL character')
+        elif node.id in seen:
+            faults.append('the id is used twice; give each node its own')
+        else:
+            seen.add(node.id)
+        if node.position is not None:
+            faults += _triple('position', node.position)
+        if node.yaw is not None and not _within(node.yaw, -MAX_MAGNITUDE):
+            faults.append(f'yaw is {quote(node.yaw)}; give an angle in radians')
+        if not is_text(node.floor):
+            faults.append(f'floor is {quote(node.floor)}; give the name of a floor as text')
+        if node.needs != ():
+            faults += _words('needs', node.needs)
+        for fault in faults:
+            yield Problem(f'node {quote(node.id)}: {fault}', 'nodes', index)
+    unplaced = [index for index, node in enumerate(nodes) if node.position is None]
+    if 0 < len(unplaced) < len(nodes):
+        names = some(quote(nodes[index].id) for index in unplaced)
+        yield Problem(f'no position for {names}; give x and y for every node, or for none',
+                      'nodes', unplaced[0])
+
+
+def _arc_problems(arcs: Sequence[Arc], known: _KnownNodes) -> Iterator[Problem]:
+    seen: set[tuple[str, str]] = set()
+    for index, arc in enumerate(arcs):
+        faults: list[str] = []
+        if arc.source not in known.ids or arc.target not in known.ids:
+            faults += [*known.check('end', arc.source), *known.check('end', arc.target)]
+        if arc.source == arc.target:
+            faults.append('it leads from a node to itself; remove it')
+        elif (arc.source, arc.target) in seen:
+            faults.append('it is given twice (an edge is two-way unless one_way is set); '
+                          'remove one, or put a node on one of the two ways')
+        seen.add((arc.source, arc.target))
+        if not _within(arc.survival, 0, 1) or arc.survival == 0:
+            faults.append(f'survival is {quote(arc.survival)}; give a probability in (0, 1], '
+                          'such as 0.95, or leave out a passage that nobody survives')
+        if arc.length is not None:
+            faults += _amount('length', arc.length)
+        if arc.needs != ():
+            faults += _words('needs', arc.needs)
+        for fault in faults:
+            yield Problem(f'arc {quote(arc.source)} -> {quote(arc.target)}: {fault}', 'arcs', index)
+
+
+def _robot_problems(robots: Sequence[Robot], known: _KnownNodes) -> Iterator[Problem]:
+    seen: set[str] = set()
+    for index, robot in enumerate(robots):
+        faults = [*_amount('risk_factor', robot.risk_factor),
+                  *_words('capabilities', robot.capabilities)]
+        name = robot.name
+        if not (isinstance(name, str) and len(name) <= MAX_ROBOT_NAME
+                and ROBOT_NAME.fullmatch(name)):
+            faults.append('the name is not valid in a ROS topic; use a letter, then letters, '
+                          'digits and single underscores, such as spot_1')
+        elif name in seen:
+            faults.append('the name is used twice; give each robot its own')
+        else:
+            seen.add(name)
+        for role, node in (('start', robot.start), ('end', robot.end)):
+            if node is not None:
+                faults += known.check(role, node)
+        if robot.end_anywhere and robot.end is not None:
+            faults.append(f'it has both end {quote(robot.end)} and end_anywhere; keep one')
+        if robot.range is not None:
+            faults += _amount('range', robot.range)
+        if not _within(robot.min_survival, 0, 1):
+            faults.append(f'min_survival is {quote(robot.min_survival)}; '
+                          'give a probability from 0 to 1')
+        if robot.park is not None:
+            faults += _triple('park', robot.park)
+        for fault in faults:
+            yield Problem(f'robot {quote(name)}: {fault}', 'robots', index)
+
+
+def is_placed(nodes: Sequence[Node]) -> bool:
+    """Tell whether nodes have positions. In a message, all zero is the only way to have none."""
+    return any(node.position not in (None, (0, 0, 0)) for node in nodes)
+
+
+def _unmeasured_range_problems(
+    nodes: Sequence[Node], arcs: Sequence[Arc], robots: Sequence[Robot],
+) -> Iterator[Problem]:
+    ranged = [index for index, robot in enumerate(robots) if robot.range is not None]
+    if ranged and not is_placed(nodes):
+        unmeasured = [f'{quote(arc.source)} -> {quote(arc.target)}'
+                      for arc in arcs if arc.length is None]
+        if unmeasured:
+            yield Problem(
+                f'robot {quote(robots[ranged[0]].name)} has a range, but no length is known for '
+                f'{some(unmeasured, 3)}; give every edge a length, or every node x and y',
+                'robots', ranged[0])

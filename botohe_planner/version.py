@@ -1,0 +1,3 @@
+"""The version, which package.xml repeats."""
+
+__version__ = '0.1.0'

@@ -1,0 +1,4 @@
+# Names the arc from one node to another.
+
+string source
+string target
