@@ -1,0 +1,80 @@
+"""A mission being read, with the line that each part came from."""
+from dataclasses import dataclass, field
+
+from ..model import Arc, Mission, MissionError, Node, Position, Robot
+from ..model.validation import size_problems
+from .faults import Faults
+from .record import Record
+
+NODE_FIELDS = ('reward', 'must_visit', 'needs', 'yaw', 'dwell', 'floor')
+ARC_FIELDS = ('survival', 'length', 'needs')
+
+
+@dataclass
+class Draft:
+    """What a reader has found so far. Nothing is checked until `build`."""
+
+    faults: Faults
+    nodes: list[Node] = field(default_factory=list)
+    arcs: list[Arc] = field(default_factory=list)
+    base: str = ''
+    robots: int | list[Robot] | None = None
+    name: str = ''
+    frame_id: str = 'map'
+    repeat_arcs: bool = False
+    notes: list[str] = field(default_factory=list)
+    #: Lines by `Problem.part` and `Problem.index`.
+    lines: dict[tuple[str, int], int] = field(default_factory=dict)
+
+    def check_size(self, nodes: int, arcs: int) -> None:
+        """Refuse counts beyond the limits, before the work of reading that much."""
+        for problem in size_problems(nodes, arcs, 0):
+            raise self.faults.fatal(problem.text)
+
+    def add_node(
+        self, node_id: str, position: Position | None, fields: Record, floor: str = '',
+    ) -> None:
+        """Add a node with whichever of `NODE_FIELDS` are in ``fields``."""
+        self.lines['nodes', len(self.nodes)] = fields.line
+        self.nodes.append(Node(
+            node_id, fields.number('reward', 0.0), position, must_visit=fields.flag('must_visit'),
+            needs=fields.words('needs'), yaw=fields.number('yaw'),
+            dwell=fields.number('dwell', 0.0), floor=floor or fields.text('floor')))
+
+    def add_edge(self, source: str, target: str, fields: Record, *, one_way: bool) -> None:
+        """Add one arc or two, with whichever of `ARC_FIELDS` are in ``fields``."""
+        survival, length = fields.number('survival', 1.0), fields.number('length')
+        needs = fields.words('needs')
+        self.lines['arcs', len(self.arcs)] = fields.line
+        self.arcs.append(Arc(source, target, survival, length, needs=needs))
+        if not one_way and source != target:
+            self.lines['ways back', len(self.arcs)] = fields.line
+            self.arcs.append(Arc(target, source, survival, length, needs=needs))
+
+    def build(self) -> Mission:
+        """Return the mission, or raise with every fault of the file and of the mission."""
+        try:
+            mission = Mission(
+                self.nodes, self.arcs, self.base, 1 if self.robots is None else self.robots,
+                name=self.name, frame_id=self.frame_id, repeat_arcs=self.repeat_arcs,
+                notes=self.notes)
+        except MissionError as error:
+            faulty = {(fault.part, fault.index) for fault in error.faults}
+            for fault in error.faults:
+                line = self.lines.get((fault.part, fault.index), 0)
+                if fault.part == 'arcs' and ('ways back', fault.index) in self.lines:
+                    if ('arcs', fault.index - 1) in faulty:
+                        continue  # One two-way edge, one message.
+                    line = self.lines['ways back', fault.index]
+                self.faults.add(fault.text, line)
+        self.faults.check()
+        return mission
+
+
+def read_position(fields: Record) -> Position | None:
+    """Read x, y and an optional z, or None if the table has no position."""
+    if not (fields.has('x') or fields.has('y') or fields.has('z')):
+        return None
+    for key in 'xy':
+        fields.require(key, 'a position needs both x and y')
+    return fields.number('x', 0.0), fields.number('y', 0.0), fields.number('z', 0.0)

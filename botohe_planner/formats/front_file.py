@@ -1,0 +1,146 @@
+"""The front file: plans, with the mission, settings and version that made them."""
+from collections.abc import Iterator
+import json
+import math
+import os
+from typing import Any
+
+from ..model import broken_rules, Front, InputError, Milestone, Mission, Pheromone, Plan, Trail
+from ..version import __version__
+from .faults import Faults
+from .files import FilePath, read_text, replacing
+from .mission_file import check_format, mission_document, read_mission
+from .record import Record, shown
+from .tree import without_garbage_collection
+
+FORMAT = 1
+
+#: A front holds a map and the trails of many plans, so it may be larger than a map file.
+MAX_FRONT_BYTES = 1024 * 2**20
+
+# How far a stored objective may be from what its trails give.
+_AGREEMENT = 1e-9
+
+
+def plan_document(plan: Plan) -> dict[str, Any]:
+    """Return a plan as the plain data of the front file."""
+    return {
+        'id': plan.id, 'expected_reward': plan.expected_reward,
+        'expected_survivors': plan.expected_survivors,
+        'trails': [{'robot': trail.robot, 'nodes': trail.nodes, 'survival': trail.survival}
+                   for trail in plan.trails],
+    }
+
+
+def front_text(front: Front) -> Iterator[str]:
+    """Yield a front file in pieces, a plan to a line, so that it is never whole in memory."""
+    head = {
+        'format': FORMAT, 'version': __version__, 'area': front.area,
+        'search_seconds': front.search_seconds, 'iterations': front.iterations,
+        'cancelled': front.cancelled, 'knee': front.knee.id, 'settings': dict(front.settings),
+        'notes': front.mission.notes,
+    }
+    yield json.dumps(head)[:-1] + ',\n"plans": ['
+    for index, plan in enumerate(front.plans):
+        yield (',\n' if index else '\n') + json.dumps(plan_document(plan))
+    yield '],\n"mission": ' + json.dumps(mission_document(front.mission))
+    yield ',\n"history": ' + json.dumps([
+        {'iterations': point.iterations, 'seconds': point.seconds, 'area': point.area}
+        for point in front.history])
+    if front.pheromone is not None:
+        yield ',\n"pheromone": ' + json.dumps([
+            {'from': source, 'to': target, 'reward': reward,
+             'survival': front.pheromone.survival[source, target]}
+            for (source, target), reward in front.pheromone.reward.items()])
+    yield '}\n'
+
+
+def save_front(front: Front, path: FilePath) -> None:
+    """Write a front file atomically."""
+    with replacing(path) as file:
+        for piece in front_text(front):
+            file.write(piece.encode())
+
+
+def load_front(path: FilePath) -> Front:
+    """Read a front file, and check every plan against the mission inside it."""
+    return parse_front(read_text(path, MAX_FRONT_BYTES), os.fspath(path))
+
+
+def parse_front(text: str, source: str) -> Front:
+    """Read the text of a front file. ``source`` names it in errors."""
+    faults = Faults(source)
+    with without_garbage_collection():
+        top = Record(_parse(text, faults), '', faults)
+        check_format(top, FORMAT)
+        if not (top.has('mission') and top.items('plans')):
+            raise faults.fatal('this is not a front file, or it is damaged: it has no mission or '
+                               'no plans; write one with botohe plan --output')
+        draft = read_mission(top.fields['mission'], faults)
+        draft.notes += top.words('notes')
+        mission = draft.build()
+        trails: dict[Trail, Trail] = {}
+        plans = [_read_plan(mission, entry, trails) for entry in top.records('plans', 'plan')]
+        front = Front(
+            mission, tuple(sorted(filter(None, plans), key=lambda plan: plan.expected_reward)),
+            settings=top.child('settings').fields, search_seconds=_amount(top, 'search_seconds'),
+            iterations=int(_amount(top, 'iterations')), cancelled=top.flag('cancelled'),
+            history=tuple(
+                Milestone(int(_amount(point, 'iterations')), _amount(point, 'seconds'),
+                          _amount(point, 'area'))
+                for point in top.records('history', 'history point')),
+            pheromone=_read_pheromone(mission, top))
+    faults.check()
+    return front
+
+
+def _parse(text: str, faults: Faults) -> dict[str, Any]:
+    advice = 'this is not a front file, or it is damaged'
+    try:
+        tree = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise faults.fatal(f'{advice}: it is not valid JSON ({error.msg})', error.lineno) from None
+    except (RecursionError, ValueError):
+        raise faults.fatal(f'{advice}: its nesting or a number is beyond the limit') from None
+    if not isinstance(tree, dict):
+        raise faults.fatal(f'{advice}: it holds {shown(tree)}')
+    return tree
+
+
+def _amount(fields: Record, key: str) -> float:
+    number = fields.number(key, 0.0)
+    if 0 <= number < math.inf:
+        return number
+    fields.fault(f'{key} is {number}; the file is damaged')
+    return 0.0
+
+
+def _read_plan(mission: Mission, entry: Record, known: dict[Trail, Trail]) -> Plan | None:
+    trails = {trail.name('robot'): trail.words('nodes') for trail in entry.records('trails', 'trail')}
+    try:
+        plan = Plan.from_trails(mission, trails)
+        broken = broken_rules(mission, trails)
+    except InputError as error:
+        broken = list(error.problems)
+    for rule in broken:
+        entry.fault(f'{rule}; the file is damaged')
+    if broken:
+        return None
+    stored = [entry.number(key, math.nan) for key in ('expected_reward', 'expected_survivors')]
+    if not all(math.isclose(number, exact, rel_tol=_AGREEMENT, abs_tol=_AGREEMENT)
+               for number, exact in zip(stored, plan.objectives)) or entry.text('id') != plan.id:
+        entry.fault('its id or objectives do not match its trails and the mission; the file is '
+                    'damaged or was edited, so plan again')
+    return Plan(mission, tuple(known.setdefault(trail, trail) for trail in plan.trails), *stored)
+
+
+def _read_pheromone(mission: Mission, top: Record) -> Pheromone | None:
+    if not top.has('pheromone'):
+        return None
+    reward, survival = {}, {}
+    for entry in top.records('pheromone', 'pheromone entry'):
+        pair = entry.name('from'), entry.name('to')
+        if not all(node in mission.node for node in pair):
+            entry.fault('it names a node that is not in the mission; the file is damaged')
+        reward[pair], survival[pair] = _amount(entry, 'reward'), _amount(entry, 'survival')
+    return Pheromone(reward, survival)

@@ -1,0 +1,194 @@
+"""The project's own mission file, in YAML or JSON."""
+from collections.abc import Iterator
+import dataclasses
+import json
+import os
+import re
+from typing import Any
+
+from ..model import Arc, Mission, Node, Robot
+from ..model.errors import quote
+from .draft import ARC_FIELDS, Draft, NODE_FIELDS, read_position
+from .faults import Faults
+from .files import FilePath, write_text
+from .record import parse_number, Record, shown
+
+FORMAT = 1
+
+KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', 'nodes', 'edges')
+_NODE_KEYS = ('id', 'x', 'y', 'z', *NODE_FIELDS)
+_EDGE_KEYS = ('from', 'to', 'one_way', *ARC_FIELDS)
+_ROBOT_KEYS = ('name', 'start', 'end', 'end_anywhere', 'range', 'min_survival', 'risk_factor',
+               'capabilities', 'park')
+
+_PLAIN_WORD = re.compile(r'[A-Za-z][A-Za-z0-9_]*')
+_YAML_WORDS = frozenset(('y', 'n', 'yes', 'no', 'on', 'off', 'true', 'false', 'null'))
+
+
+def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> Draft:
+    """Read a parsed mission file. Hazards laid over it can stand in for its survivals."""
+    if isinstance(tree, dict):
+        check_format(Record(tree, '', faults), FORMAT)
+    top = Record(tree, '', faults, KEYS)
+    draft = Draft(
+        faults, name=top.text('name'), frame_id=top.text('frame_id', 'map'),
+        base=top.name('base') if top.fields.get('base') else '',
+        repeat_arcs=top.flag('repeat_arcs'))
+    draft.lines |= {(key, -1): top.line_of(key) for key in top.fields}
+    draft.check_size(len(top.items('nodes')), len(top.items('edges')))
+    for node in top.records('nodes', 'node', _NODE_KEYS):
+        if node_id := node.name('id'):
+            node.what = f'node {quote(node_id)}'
+            draft.add_node(node_id, read_position(node), node)
+    for edge in top.records('edges', 'edge', _EDGE_KEYS):
+        source, target = edge.name('from'), edge.name('to')
+        if needs_survival:
+            edge.require('survival', 'give the chance of getting across, such as 0.95')
+        if source and target:
+            draft.add_edge(source, target, edge, one_way=edge.flag('one_way'))
+    draft.robots = _read_team(top, draft)
+    return draft
+
+
+def check_format(top: Record, newest: int) -> None:
+    """Refuse a file from a later version before any of it is misread."""
+    version = top.number('format', newest)
+    if version not in range(1, newest + 1):
+        advice = 'upgrade botohe_planner to read it' if version > newest else 'the file is damaged'
+        raise top.faults.fatal(
+            f'format is {version:g}, and the newest that this version reads is {newest}; {advice}',
+            top.line_of('format'))
+
+
+def _read_team(top: Record, draft: Draft) -> int | list[Robot] | None:
+    if not top.has('robots'):
+        return None
+    team = top.fields['robots']
+    if isinstance(team, list):
+        robots: list[Robot] = []
+        for place, entry in enumerate(team, 1):
+            table = {'name': entry} if isinstance(entry, str) else entry
+            fields = Record(table, f'robot #{place}', top.faults, _ROBOT_KEYS)
+            if name := fields.name('name'):
+                fields.what = f'robot {quote(name)}'
+                draft.lines['robots', len(robots)] = fields.line or top.line_of('robots')
+                robots.append(_read_robot(name, fields))
+        return robots
+    try:
+        if (number := parse_number(team)).is_integer():
+            return int(number)
+    except ValueError:
+        pass
+    top.fault(f'robots is {shown(team)}; give a whole number, or a list of robots', 'robots')
+    return 1
+
+
+def _read_robot(name: str, fields: Record) -> Robot:
+    park = None
+    if fields.has('park'):
+        pose = fields.child('park', ('x', 'y', 'yaw'))
+        x, y, _ = read_position(pose) or (0.0, 0.0, 0.0)
+        pose.require('x', 'a parking pose needs x and y')
+        park = x, y, pose.number('yaw', 0.0)
+    return Robot(
+        name, start=fields.text('start') or None, end=fields.text('end') or None,
+        end_anywhere=fields.flag('end_anywhere'), range=fields.number('range'),
+        min_survival=fields.number('min_survival', 0.0),
+        risk_factor=fields.number('risk_factor', 1.0), capabilities=fields.words('capabilities'),
+        park=park)
+
+
+def mission_document(mission: Mission) -> dict[str, Any]:
+    """Return a mission as the plain data of its file."""
+    document: dict[str, Any] = {'format': FORMAT}
+    document |= _set(name=mission.name)
+    document |= {'frame_id': mission.frame_id, 'base': mission.base}
+    document |= _set(repeat_arcs=mission.repeat_arcs)
+    return document | {
+        'robots': ([_robot_entry(robot) for robot in mission.robots] if mission.lists_robots
+                   else len(mission.robots)),
+        'nodes': [_node_entry(node) for node in mission.nodes],
+        'edges': list(_edge_entries(mission)),
+    }
+
+
+def save_mission(mission: Mission, path: FilePath) -> None:
+    """Write a mission file atomically: JSON if its name ends in .json, and otherwise YAML."""
+    document = mission_document(mission)
+    if os.fspath(path).lower().endswith('.json'):
+        write_text(path, json.dumps(document, ensure_ascii=False) + '\n')
+        return
+    lines = []
+    for key, value in document.items():
+        if isinstance(value, list) and value:
+            lines += [f'{key}:', *(f'  - {_flow(entry)}' for entry in value)]
+        else:
+            lines.append(f'{key}: {_flow(value)}')
+    write_text(path, '\n'.join(lines) + '\n')
+
+
+def _set(**fields: Any) -> dict[str, Any]:
+    """Keep the fields whose default is empty, zero or false, and which differ from it."""
+    return {key: value for key, value in fields.items() if value}
+
+
+def _numbers(**fields: float | None) -> dict[str, Any]:
+    return {key: float(value) for key, value in fields.items() if value is not None}
+
+
+def _node_entry(node: Node) -> dict[str, Any]:
+    x, y, z = node.position or (None, None, None)
+    return {
+        'id': node.id,
+        **_numbers(x=x, y=y, z=z or None, reward=node.reward or None, yaw=node.yaw,
+                   dwell=node.dwell or None),
+        **_set(must_visit=bool(node.must_visit), needs=list(node.needs), floor=node.floor),
+    }
+
+
+def _edge_entries(mission: Mission) -> Iterator[dict[str, Any]]:
+    def content(arc: Arc) -> tuple[object, ...]:
+        return arc.survival, arc.length, arc.needs
+
+    written: set[tuple[str, str]] = set()
+    for arc in mission.arcs:
+        back = mission.arc.get((arc.target, arc.source))
+        two_way = back is not None and content(back) == content(arc)
+        if not (two_way and (arc.target, arc.source) in written):
+            written.add((arc.source, arc.target))
+            yield {'from': arc.source, 'to': arc.target,
+                   **_numbers(survival=arc.survival, length=arc.length),
+                   **_set(one_way=not two_way, needs=list(arc.needs))}
+
+
+def _robot_entry(robot: Robot) -> dict[str, Any]:
+    fields = dataclasses.asdict(robot)
+    return {
+        **_set(**{key: fields[key] for key in ('name', 'start', 'end')},
+               end_anywhere=bool(robot.end_anywhere)),
+        **_numbers(range=robot.range, min_survival=robot.min_survival or None,
+                   risk_factor=None if robot.risk_factor == 1 else robot.risk_factor),
+        **_set(capabilities=list(robot.capabilities),
+               park=robot.park and _numbers(**dict(zip(('x', 'y', 'yaw'), robot.park)))),
+    }
+
+
+def _flow(value: Any) -> str:
+    """Write one value on one line, so that any YAML reader gets the same type back."""
+    if isinstance(value, str):
+        if _PLAIN_WORD.fullmatch(value) and value.lower() not in _YAML_WORDS:
+            return value
+        return '"' + ''.join(map(_escaped, value)) + '"'
+    if isinstance(value, dict):
+        return '{' + ', '.join(f'{key}: {_flow(part)}' for key, part in value.items()) + '}'
+    if isinstance(value, list):
+        return '[' + ', '.join(map(_flow, value)) + ']'
+    text = json.dumps(value)
+    # YAML 1.1 takes 1e-05 for text.
+    return re.sub(r'^(-?\d+)e', r'\1.0e', text) if 'e' in text else text.removesuffix('.0')
+
+
+def _escaped(character: str) -> str:
+    if character in '"\\':
+        return '\\' + character
+    return character if character.isprintable() else f'\\U{ord(character):08x}'

@@ -1,0 +1,47 @@
+"""Missions from networkx graphs."""
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from ..model import Mission, Position, Robot
+from ..model.errors import quote
+from .draft import Draft, read_position
+from .faults import Faults
+from .record import Record, shown
+
+
+def from_networkx(
+    graph: Any, base: Hashable | None = None, robots: int | Iterable[Robot] | None = None, *,
+    repeat_arcs: bool = False,
+) -> Mission:
+    """Build a mission from a graph whose attributes are named as in the mission file.
+
+    Nodes become ids with `str`, and may have ``pos`` in place of ``x`` and ``y``. Edges of an
+    undirected graph are two-way. ``base`` and ``robots`` default to the graph's own attributes.
+    """
+    faults = Faults('networkx graph')
+    top = Record(graph.graph, 'graph', faults)
+    robots = graph.graph.get('robots') if robots is None else robots
+    draft = Draft(
+        faults, name=top.text('name'), frame_id=top.text('frame_id', 'map'),
+        base=str(graph.graph.get('base', '') if base is None else base),
+        robots=list(robots) if isinstance(robots, Iterable) else robots,
+        repeat_arcs=repeat_arcs or top.flag('repeat_arcs'))
+    draft.check_size(len(graph), graph.number_of_edges())
+    for node, attributes in graph.nodes(data=True):
+        fields = Record(attributes, f'node {quote(str(node))}', faults)
+        draft.add_node(str(node), _position(fields), fields)
+    for source, target, attributes in graph.edges(data=True):
+        fields = Record(attributes, f'edge {quote(str(source))} -> {quote(str(target))}', faults)
+        fields.require('survival', 'give the chance of getting across, such as 0.95')
+        draft.add_edge(str(source), str(target), fields, one_way=graph.is_directed())
+    return draft.build()
+
+
+def _position(fields: Record) -> Position | None:
+    pos = fields.fields.get('pos')
+    if pos is None:
+        return read_position(fields)
+    if isinstance(pos, str) or not isinstance(pos, Iterable):
+        fields.fault(f'pos is {shown(pos)}; give (x, y) or (x, y, z)')
+        return None
+    return read_position(Record(dict(zip('xyz', pos)), fields.what, fields.faults))
