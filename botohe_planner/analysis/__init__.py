@@ -1,0 +1,1 @@
+"""Choosing a plan, and what its risks are beyond the mean."""

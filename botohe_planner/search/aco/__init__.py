@@ -1,0 +1,1 @@
+"""The default search: an ant colony with local search over stops. See docs/method.md."""

@@ -1,0 +1,130 @@
+"""Runs the default search, one short piece of work at a time."""
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from ...model import Front, Pheromone, Plan
+from ...model.feasibility import safest_trails
+from ..core.archive import new_archive
+from ..core.crew import Crew
+from ..core.graph import Encoding, NONE
+from ..core.structs import Array
+from ..settings import Settings
+from .ants import new_pheromone, REWARD, SURVIVAL, TRACE
+from .bench import new_bench
+from .links import new_links
+from .pathfinding import fill_lists, fill_rows, open_rows
+from .recipe import new_recipe
+from .seeding import adopt, set_home
+from .walks import gather, new_task, run_tasks, TASKS
+
+ARCHIVE_PLANS = 3000
+_ARCHIVE_ARCS = 24_000_000
+_WARM_PLANS = 16
+
+# How many arcs Dijkstra's algorithm may relax between two looks at the stop rule.
+_PATH_WORK = 1_500_000
+
+
+class Colony:
+    """One run of the default search."""
+
+    def __init__(self, encoding: Encoding, settings: Settings, warm_start: Front | None) -> None:
+        self._encoding = encoding
+        self._warm_start = warm_start
+        graph = encoding.graph
+        self._links = new_links(graph)
+        self._pheromone = new_pheromone(graph, self._links)
+        self.archive = new_archive(graph, ARCHIVE_PLANS, _ARCHIVE_ARCS)
+        self._recipe = new_recipe(
+            graph, settings.seed, local_search=settings.local_search,
+            use_pheromone=settings.use_pheromone)
+        home = new_archive(graph, 1, 0)
+        self._benches = [
+            new_bench(graph, self._links, self._recipe, self.archive, home, self._pheromone)
+            for _ in range(min(settings.threads, TASKS))]
+        self._finders = [bench.finder for bench in self._benches]
+        self._tasks = tuple(new_task(graph) for _ in range(TASKS))
+        self._listed = self._rows = 0
+        self._row_batch = max(2, _PATH_WORK // (len(self._links.layers) * (len(graph.arcs) + 1)))
+        safest = safest_trails(encoding.mission).values()
+        set_home(self._benches[0], self._tasks[0].finds, *_packed(map(encoding.arcs_along, safest)))
+
+    def run(self, crew: Crew) -> Iterator[int]:
+        """Search for ever, yielding the number of iterations done after each piece of work."""
+        graph, bench = self._encoding.graph, self._benches[0]
+        if graph.targets == 0:
+            return
+        # A list takes about as long as a row would on a map with only 48 targets.
+        batch = self._row_batch * max(1, graph.targets // 48)
+        while self._listed < graph.places:
+            last = min(self._listed + batch, graph.places)
+            crew.run(fill_lists, self._finders, self._listed, last)
+            self._listed = last
+            yield 0
+        while self._rows < min(len(self._links.hubs), len(set(graph.robots['end'].tolist()))):
+            self._add_rows(crew)
+            yield 0
+        if self._warm_start is not None:
+            self._take_pheromone(self._warm_start.pheromone)
+            for plan in _spread(self._warm_start.plans):
+                adopt(bench, self._tasks[0].finds, *self._numbered(plan))
+                yield 0
+        iteration = 0
+        while True:
+            crew.run(run_tasks, self._benches, self._tasks, iteration)
+            gather(bench, self._tasks, iteration)
+            iteration += 1
+            yield iteration
+            if self._rows < len(self._links.hubs):
+                self._add_rows(crew)
+                yield iteration
+
+    def _add_rows(self, crew: Crew) -> None:
+        last = min(self._rows + self._row_batch, len(self._links.hubs))
+        crew.run(fill_rows, self._finders, self._rows, last)
+        open_rows(self._links, self._rows, last)
+        self._rows = last
+
+    def _numbered(self, plan: Plan) -> tuple[Array, Array]:
+        """Return what is on this map of a plan's trails, robots being matched by name."""
+        number, trails = self._encoding.number, plan.nodes_by_robot
+        return _packed(
+            np.array([number[node] for node in trails.get(robot.name, ()) if node in number],
+                     np.int32)
+            for robot in self._encoding.mission.robots)
+
+    def pheromone(self) -> Pheromone:
+        """Return the pheromone on the hops, from stop to stop, that carry more than a trace."""
+        laid = self._pheromone[:, :self._listed]
+        layers, places, ranks = np.nonzero(
+            np.maximum(laid[..., REWARD], laid[..., SURVIVAL]) > 1.5 * TRACE)
+        ids, targets = self._encoding.ids, self._links.outward['via'][layers, places, ranks]
+        hops = list(zip(ids[places].tolist(), ids[targets].tolist()))
+        amounts = laid[layers, places, ranks].astype(np.float64).round(6)
+        return Pheromone(dict(zip(hops, amounts[:, REWARD].tolist())),
+                         dict(zip(hops, amounts[:, SURVIVAL].tolist())))
+
+    def _take_pheromone(self, earlier: Pheromone | None) -> None:
+        if earlier is None or not earlier.reward or not self._recipe.use_pheromone:
+            return
+        number, places = self._encoding.number, self._encoding.graph.places
+        known = np.array([
+            (number[source], number[target], amount, earlier.survival[source, target])
+            for (source, target), amount in earlier.reward.items()
+            if 0 <= number.get(source, NONE) < places and target in number]).reshape(-1, 4)
+        sources, targets = known[:, :2].T.astype(np.int64)
+        layers, hops, ranks = np.nonzero(self._links.outward['via'][:, sources] == targets[:, None])
+        # The paper's colonies lay far larger amounts.
+        self._pheromone[layers, sources[hops], ranks] = np.clip(known[hops, 2:], TRACE, 4.0)
+
+
+def _packed(trails: Iterable[Array]) -> tuple[Array, Array]:
+    """Return arrays end to end, and the bounds of each."""
+    parts = list(trails)
+    return np.concatenate(parts), np.cumsum([0, *map(len, parts)])
+
+
+def _spread(plans: Sequence[Plan]) -> list[Plan]:
+    indices = np.linspace(0, len(plans) - 1, min(len(plans), _WARM_PLANS))
+    return [plans[index] for index in indices.round().astype(int)]

@@ -1,0 +1,255 @@
+"""The moves. Each opens some tours and edits them; `settle` then judges the result."""
+from ..core.graph import NONE
+from ..core.intrinsics import copy
+from ..core.jit import kernel
+from ..core.random import below, happens, log_uniform
+from .ants import send_ant
+from .bench import appraise, Bench, open_tour, take_row
+from .focus import busy_robot, focus, near_gap, open_another, open_first, string_around
+from .links import FAR
+from .refill import enqueue, enqueue_around, place, refill, take_out, trim
+from .team import put_stored
+from .tour import between, has_room, relink, remove, reverse, splice, survives, Tour
+
+_ANT_HOPS = 250
+
+
+@kernel
+def rework(bench: Bench) -> None:
+    """Remove a string of stops near one target from a few tours, and refill that area."""
+    recipe, random = bench.recipe, bench.random
+    centre = open_first(bench)
+    if (happens(random, recipe.second_tour) and open_another(bench, centre)
+            and happens(random, recipe.third_tour)):
+        open_another(bench, centre)
+    for index in range(bench.open):
+        tour = bench.tours[index]
+        nearest = focus(bench, tour, centre)
+        for _ in range(1 + happens(random, 0.25)):
+            if nearest and tour.size > 2 and happens(random, 0.9):
+                first, count = string_around(bench, tour, nearest, recipe.string)
+                take_out(bench, tour, first, count)
+            nearest = near_gap(bench, tour)
+    enqueue(bench, centre)
+    enqueue_around(bench, centre, recipe.candidates)
+    appraise(bench)
+    refill(bench, centre if happens(random, recipe.forcing) else NONE)
+
+
+@kernel
+def toggle(bench: Bench) -> None:
+    """Force one target in, or a few stops out. This fills the gaps of the front."""
+    centre = open_first(bench)
+    tour = bench.tours[0]
+    nearest = focus(bench, tour, centre)
+    if nearest and tour.stops[nearest].node == centre:
+        first, count = string_around(bench, tour, nearest, 3)
+        remove(tour, first, count)
+        appraise(bench)
+    else:
+        appraise(bench)
+        place(bench, centre, 1.0, 0.0, True)
+        trim(bench, tour, centre)
+
+
+@kernel
+def _mend(bench: Bench) -> None:
+    """Finish a move that made new legs: sometimes refill round them, always keep the limits."""
+    appraise(bench)
+    if happens(bench.random, 0.5):
+        for index in range(bench.open):
+            tour = bench.tours[index]
+            for gap in tour.gaps[:tour.gap_count]:
+                if tour.stops[gap].first == NONE:
+                    enqueue_around(bench, tour.stops[gap - 1].node, 4)
+                    enqueue_around(bench, tour.stops[gap].node, 4)
+        refill(bench, NONE)
+    else:
+        for index in range(bench.open):
+            trim(bench, bench.tours[index], NONE)
+
+
+@kernel
+def turn_round(bench: Bench) -> None:
+    """Reverse the stops between two gaps that are near each other, or all of them."""
+    centre = open_first(bench)
+    tour = bench.tours[0]
+    focus(bench, tour, centre)
+    one, other = near_gap(bench, tour), near_gap(bench, tour)
+    if happens(bench.random, 0.1):
+        one, other = 1, tour.size - 1
+    elif happens(bench.random, 0.1):
+        other = 1 if happens(bench.random, 0.5) else tour.size - 1
+    reverse(tour, min(one, other), abs(one - other))
+    bench.work += 10 * abs(one - other)
+    _mend(bench)
+
+
+@kernel
+def relocate(bench: Bench) -> None:
+    """Move a string of stops, perhaps reversed, to the best gap of this tour or another."""
+    centre = open_first(bench)
+    source = target = bench.tours[0]
+    nearest = focus(bench, source, centre)
+    if nearest:
+        if happens(bench.random, 0.5) and open_another(bench, centre):
+            target = bench.tours[1]
+        longest = int(log_uniform(bench.random, 2, source.size))
+        first, count = string_around(bench, source, nearest, longest)
+        if happens(bench.random, 0.4):
+            reverse(source, first, count)
+        appraise(bench)
+        copy(bench.clipboard, 0, source.stops, first, count)
+        remove(source, first, count)
+        appraise(bench)
+        gap = _best_gap_for_string(bench, target, count, first if target.robot == source.robot else 0)
+        if gap != NONE and has_room(target, count):
+            splice(target, gap, bench.clipboard, 0, count)
+    _mend(bench)
+
+
+@kernel
+def _best_gap_for_string(bench: Bench, tour: Tour, count: int, banned: int) -> int:
+    """Score the clipboard as one stretch (q, a); stretches join as (q₁q₂, a₁ + q₁a₂)."""
+    stops = bench.clipboard
+    through, value = 1.0, stops[0].worth
+    for stop in stops[1:count]:
+        through *= stop.crossing
+        value += through * stop.worth
+    best, most = NONE, -FAR
+    for gap in range(1, tour.size):
+        before, after = tour.stops[gap - 1], tour.stops[gap]
+        risk_in, length_in = between(tour, before.node, stops[0].node)
+        risk_out, length_out = between(tour, stops[count - 1].node, after.node)
+        onward = value + through * survives(tour, risk_out) * after.onward
+        gain = (before.alive * (survives(tour, risk_in) * onward - after.crossing * after.onward)
+                - bench.recipe.metre * (length_in + length_out - after.length))
+        if gain > most and gap != banned and risk_in + risk_out < FAR / 2:
+            best, most = gap, gain
+    bench.work += 12 * tour.size
+    return best
+
+
+@kernel
+def swap_tails(bench: Bench) -> None:
+    """Let two robots that pass near each other trade the rest of their stops."""
+    centre = open_first(bench)
+    if open_another(bench, centre):
+        one, other = bench.tours[0], bench.tours[1]
+        if happens(bench.random, 0.2):
+            reverse(other, 1, other.size - 2)
+        focus(bench, one, centre)
+        focus(bench, other, centre)
+        cut, other_cut = near_gap(bench, one), near_gap(bench, other)
+        if happens(bench.random, 0.05):
+            cut = other_cut = 1
+        tail, other_tail = one.size - 1 - cut, other.size - 1 - other_cut
+        if has_room(one, other_tail) and has_room(other, tail):
+            copy(bench.clipboard, 0, one.stops, cut, tail)
+            remove(one, cut, tail)
+            splice(one, cut, other.stops, other_cut, other_tail)
+            remove(other, other_cut, other_tail)
+            splice(other, other_cut, bench.clipboard, 0, tail)
+    _mend(bench)
+
+
+@kernel
+def borrow(bench: Bench) -> None:
+    """Give a robot a whole trail from a plan on the front, most often in place of its like."""
+    archive, team, robots, random = bench.archive, bench.team, bench.graph.robots, bench.random
+    lender, scratch = below(random, len(robots)), team.row_of[-1]
+    if archive.count:
+        put_stored(team, scratch, lender, archive, below(random, archive.count), lender)
+        stop = team.stops[scratch, below(random, team.rows[scratch].stops)]
+        robot = below(random, len(robots))
+        if stop.collects and team.cover[stop.node].visitors and happens(random, 0.7):
+            robot = team.cover[stop.node].visitor
+        tour = open_tour(bench, robot if robots[robot].kind == robots[lender].kind else lender)
+        take_row(bench, tour, scratch)
+        bench.work += 6 * team.rows[scratch].size
+        appraise(bench)
+
+
+@kernel
+def wander(bench: Bench) -> None:
+    """Leave a trail by a few random arcs, and rejoin it at a later stop.
+
+    Best paths alone miss the trails that take a worse way early to leave an arc free for later.
+    """
+    graph, team, random = bench.graph, bench.team, bench.random
+    tour = open_tour(bench, busy_robot(bench) if happens(random, 0.8)
+                     else below(random, len(graph.robots)))
+    gap = 1 + below(random, tour.size - 1)
+    leg, node = tour.stops[gap], int(tour.stops[gap - 1].node)
+    first = team.row_of[-1] * graph.max_trail
+    count = below(random, leg.count + 1) if leg.first != NONE else 0
+    if count:
+        copy(team.arcs, first, team.arcs, leg.first, count)
+        node = graph.arcs[team.arcs[first + count - 1]].head
+    for _ in range(1 + below(random, 3)):
+        ways = graph.first_out[node + 1] - graph.first_out[node]
+        if ways and count < graph.max_trail:
+            team.arcs[first + count] = graph.first_out[node] + below(random, ways)
+            node, count = graph.arcs[team.arcs[first + count]].head, count + 1
+    if happens(random, 0.5):
+        remove(tour, gap, below(random, min(4, tour.size - gap)))
+    bench.clipboard[0].node, bench.clipboard[0].risk = node, 0.0
+    splice(tour, gap, bench.clipboard, 0, 1)
+    tour.stops[gap].first, tour.stops[gap].count = first, count
+    if happens(random, 0.3):
+        for later in range(gap + 2, min(gap + 6, tour.size)):
+            relink(tour, later)
+
+
+@kernel
+def ant_stretch(bench: Bench) -> None:
+    """Remove a string of stops, and let an ant find another way across the gap."""
+    centre = open_first(bench)
+    tour, first, count = bench.tours[0], 1, 0
+    nearest = focus(bench, tour, centre)
+    if nearest:
+        first, count = string_around(bench, tour, nearest, 2 * bench.recipe.string)
+        take_out(bench, tour, first, count)
+    appraise(bench)
+    _run_ant(bench, tour, first, count + bench.recipe.string)
+
+
+@kernel
+def ant_trail(bench: Bench, robot: int) -> None:
+    """Let an ant build one robot's trail from nothing."""
+    tour = open_tour(bench, robot)
+    for stop in tour.stops[1:tour.size - 1]:
+        if stop.collects and bench.graph.required[stop.node]:
+            enqueue(bench, stop.node)
+    remove(tour, 1, tour.size - 2)
+    appraise(bench)
+    _run_ant(bench, tour, 1, _ANT_HOPS)
+
+
+@kernel
+def _run_ant(bench: Bench, tour: Tour, gap: int, hops: int) -> None:
+    count = send_ant(bench, tour, gap, hops)
+    appraise(bench)
+    if bench.recipe.local_search:
+        for stop in tour.stops[gap:gap + count]:
+            enqueue_around(bench, stop.node, 3)
+        refill(bench, NONE)
+
+
+@kernel
+def cut(bench: Bench) -> None:
+    """Remove a long string of stops or all of them, which another robot may pick up."""
+    tour = open_tour(bench, busy_robot(bench))
+    if tour.size > 2:
+        index = 1 + below(bench.random, tour.size - 2)
+        centre = tour.stops[index].node
+        first, count = string_around(bench, tour, index, 2 * tour.size)
+        if happens(bench.random, 0.3):
+            first, count = 1, tour.size - 2
+        take_out(bench, tour, first, count)
+        if happens(bench.random, 0.5) and open_another(bench, centre):
+            focus(bench, bench.tours[1], centre)
+            appraise(bench)
+            refill(bench, centre)
+            return
+    appraise(bench)

@@ -1,0 +1,217 @@
+"""Dijkstra's algorithm to fill the `Links`, and A* to go round arcs that a trail has used."""
+import numpy as np
+
+from ..core.graph import Graph, NONE
+from ..core.heap import Heap, new_heap, pop, push
+from ..core.intrinsics import fetch_add
+from ..core.jit import entry, inlined, kernel
+from ..core.structs import Array, record, Struct
+from .links import FAR, Links, NEIGHBOURS
+
+_LABEL = record(cost=np.float64, risk=np.float64, length=np.float64, arc=np.int32, stamp=np.int32)
+
+
+class Pathfinder(Struct):
+    """One thread's scratch. A label is open if it has the current stamp, and closed at one more."""
+
+    graph: Graph
+    links: Links
+    heap: Heap
+    labels: Array
+    taken: Array    # By arc: equal to trail_stamp where the trail being built has used it
+    stamp: int
+    trail_stamp: int
+    settled: int    # Counts the nodes that A* settles, as a measure of work
+
+
+def new_pathfinder(graph: Graph, links: Links) -> Pathfinder:
+    """Make the scratch for one thread."""
+    return Pathfinder(
+        graph=graph, links=links, heap=new_heap(len(graph.arcs) + 1),
+        labels=np.zeros(graph.nodes, _LABEL), taken=np.zeros(len(graph.arcs), np.int64))
+
+
+@entry
+def fill_lists(finder: Pathfinder, counter: Array, first: int, last: int) -> None:
+    """Find the nearest targets, both ways and in every layer, of the places in a range."""
+    links = finder.links
+    while True:
+        place = first + fetch_add(counter, 0, 1)
+        if place >= last:
+            return
+        for layer in range(len(links.layers)):
+            _list_nearest(finder, layer, place, True, links.inward[layer, place])
+            _list_nearest(finder, layer, place, False, links.outward[layer, place])
+
+
+@kernel
+def _list_nearest(finder: Pathfinder, layer: int, place: int, inward: bool, paths: Array) -> None:
+    found = 0
+    _begin(finder, place)
+    node = _settle(finder)
+    while found < NEIGHBOURS and node != NONE:
+        if node < finder.graph.targets and node != place:
+            label, path = finder.labels[node], paths[found]
+            path.risk, path.length, path.via = label.risk, label.length, node
+            found += 1
+        _spread(finder, layer, node, inward)
+        node = _settle(finder)
+    for path in paths[found:]:
+        path.risk, path.length, path.via = FAR, FAR, NONE
+
+
+@entry
+def fill_rows(finder: Pathfinder, counter: Array, first: int, last: int) -> None:
+    """Find the best paths from everywhere, in every layer, to the hubs in a range."""
+    links = finder.links
+    layers = len(links.layers)
+    while True:
+        job = fetch_add(counter, 0, 1)
+        layer, hub = job % layers, first + job // layers
+        if hub >= last:
+            return
+        _begin(finder, links.hubs[hub])
+        node = _settle(finder)
+        while node != NONE:
+            _spread(finder, layer, node, True)
+            node = _settle(finder)
+        for node in range(finder.graph.nodes):
+            label, path = finder.labels[node], links.rows[layer, hub, node]
+            if label.stamp > finder.stamp:
+                path.risk, path.length, path.via = label.risk, label.length, label.arc
+            else:
+                path.risk, path.length, path.via = FAR, FAR, NONE
+
+
+@entry
+def open_rows(links: Links, first: int, last: int) -> None:
+    """Put newly filled rows to use."""
+    for layer in range(len(links.layers)):
+        blend = links.layers[layer].blend
+        for row in range(first, last):
+            for node in range(links.rows.shape[2]):
+                path, hub = links.rows[layer, row, node], links.nearest_hub[layer, node]
+                if path.risk + blend * path.length < hub.cost:
+                    hub.row, hub.cost = row, path.risk + blend * path.length
+            own = links.nearest_hub[layer, links.hubs[row]]
+            own.row, own.exact, own.cost = row, True, -1.0
+
+
+@kernel
+def _begin(finder: Pathfinder, root: int) -> None:
+    finder.stamp += 2
+    if finder.stamp > 2**30:
+        for label in finder.labels:
+            label.stamp = 0
+        finder.stamp = 2
+    label = finder.labels[root]
+    label.cost = label.risk = label.length = 0.0
+    label.arc, label.stamp = NONE, finder.stamp
+    finder.heap.size = 0
+    push(finder.heap, 0.0, root)
+
+
+@inlined
+def _settle(finder: Pathfinder) -> int:
+    """Close the best open label and return its node, or NONE if there is none."""
+    while finder.heap.size:
+        node = pop(finder.heap)
+        if finder.labels[node].stamp == finder.stamp:
+            finder.labels[node].stamp += 1
+            return node
+    return NONE
+
+
+@inlined
+def _improve(finder: Pathfinder, node: int, arc: int, other: int, blend: float) -> bool:
+    """Relabel ``other`` if the way over ``arc`` from the settled ``node`` is better."""
+    label, known, step = finder.labels[node], finder.labels[other], finder.graph.arcs[arc]
+    cost = label.cost + step.risk + blend * step.length
+    if known.stamp >= finder.stamp and (cost >= known.cost or known.stamp > finder.stamp):
+        return False
+    known.cost, known.arc, known.stamp = cost, arc, finder.stamp
+    known.risk, known.length = label.risk + step.risk, label.length + step.length
+    return True
+
+
+@inlined
+def _spread(finder: Pathfinder, layer: int, node: int, inward: bool) -> None:
+    graph, way = finder.graph, finder.links.layers[layer]
+    first, passable = graph.first_in if inward else graph.first_out, graph.passable[way.access]
+    for index in range(first[node], first[node + 1]):
+        arc = graph.arcs_in[index] if inward else index
+        other = graph.arcs[arc].tail if inward else graph.arcs[arc].head
+        if passable[arc] and _improve(finder, node, arc, other, way.blend):
+            push(finder.heap, finder.labels[other].cost, other)
+
+
+@inlined
+def is_free(finder: Pathfinder, access: int, arc: int) -> bool:
+    """Tell whether the trail being built may take an arc."""
+    return finder.graph.passable[access, arc] and (
+        finder.taken[arc] != finder.trail_stamp or finder.graph.repeat_arcs != 0)
+
+
+@kernel
+def find_path(
+    finder: Pathfinder, layer: int, access: int, source: int, goal: int, out: Array, effort: int,
+) -> int:
+    """Write the best path over free arcs to ``out``, and return its number of arcs.
+
+    Returns NONE if there is none, or none is found by settling ``effort`` nodes.
+    """
+    hub = finder.links.nearest_hub[layer, goal]
+    row = finder.links.rows[layer, hub.row]
+    node, size = source, 0
+    while node != goal and hub.exact and size < len(out):
+        arc = row[node].via
+        if arc == NONE:
+            return NONE
+        if not is_free(finder, access, arc):
+            break
+        out[size] = arc
+        node, size = finder.graph.arcs[arc].head, size + 1
+    if node == goal:
+        return size
+    if not _a_star(finder, finder.links.layers[layer].blend, row, access, source, goal, effort):
+        return NONE
+    return _trace(finder, goal, out)
+
+
+@kernel
+def _a_star(
+    finder: Pathfinder, blend: float, row: Array, access: int, source: int, goal: int, effort: int,
+) -> bool:
+    """Search with the cost to the goal's hub as the heuristic, less a constant."""
+    graph = finder.graph
+    ways_in = 0
+    for index in range(graph.first_in[goal], graph.first_in[goal + 1]):
+        ways_in += is_free(finder, access, graph.arcs_in[index])
+    guided = row[goal].risk < FAR / 2
+    _begin(finder, source)
+    for _ in range(effort if ways_in else 0):
+        node = _settle(finder)
+        if node in (goal, NONE):
+            return node == goal
+        finder.settled += 1
+        for arc in range(graph.first_out[node], graph.first_out[node + 1]):
+            head = graph.arcs[arc].head
+            if (is_free(finder, access, arc) and (row[head].risk < FAR / 2 or not guided)
+                    and _improve(finder, node, arc, head, blend)):
+                ahead = row[head].risk + blend * row[head].length if guided else 0.0
+                floor = row[goal].risk + blend * row[goal].length if guided else 0.0
+                push(finder.heap, finder.labels[head].cost + max(ahead, floor), head)
+    return False
+
+
+@kernel
+def _trace(finder: Pathfinder, goal: int, out: Array) -> int:
+    size, arc = 0, finder.labels[goal].arc
+    while arc != NONE:
+        if size == len(out):
+            return NONE
+        out[size] = arc
+        size, arc = size + 1, finder.labels[finder.graph.arcs[arc].tail].arc
+    for at in range(size // 2):
+        out[at], out[size - 1 - at] = out[size - 1 - at], out[at]
+    return size

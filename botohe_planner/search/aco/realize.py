@@ -1,0 +1,112 @@
+"""Turns a tour into a real trail, which uses no arc twice and gets to its end."""
+from ..core.graph import NONE
+from ..core.jit import kernel
+from ..core.structs import Array
+from .bench import Bench
+from .pathfinding import find_path, is_free, Pathfinder
+from .team import survey
+from .tour import Tour
+
+# A tour is given up when more than this many stops, and a share of all, cannot be reached.
+_SKIPS = 3
+_SKIP_SHARE = 8
+
+# How often a stranded trail is cut back, twice as far each time, to look for a way to its end.
+_RETREATS = 4
+
+
+@kernel
+def realize(bench: Bench, tour: Tour, row: int, keep_old_legs: bool) -> bool:
+    """Build a tour's trail in a row, and tell whether it keeps the robot's limits.
+
+    Where two legs want one arc, the earlier gets it, or with ``keep_old_legs`` the one that the
+    move left alone. The other goes round, and a stop with no way to it is skipped.
+    """
+    graph, finder, ends = bench.graph, bench.finder, bench.leg_ends
+    out = bench.team.arcs[row * graph.max_trail:(row + 1) * graph.max_trail]
+    finder.trail_stamp += 1
+    finder.settled = 0
+    if keep_old_legs:
+        _reserve(bench, tour)
+    node, size, legs, skips = int(tour.stops[0].node), 0, 0, _SKIPS + tour.size // _SKIP_SHARE
+    for index in range(1, tour.size):
+        stop, last = tour.stops[index], index == tour.size - 1
+        if keep_old_legs and stop.first != NONE:
+            _mark(finder, bench.team.arcs, stop.first, stop.count, 0)
+        count = NONE
+        if stop.first != NONE and node == tour.stops[index - 1].node:
+            count = _reuse(bench, tour, stop.first, stop.count, out[size:])
+        if count == NONE and stop.node != NONE:
+            count = find_path(finder, tour.layer, tour.access, node, stop.node, out[size:],
+                              graph.nodes if last else bench.recipe.effort)
+            _mark(finder, out, size, count, finder.trail_stamp)
+        if count != NONE:
+            ends[legs] = size
+            node, size, legs = stop.node, size + count, legs + 1
+        elif last and stop.node != NONE:
+            size = _retreat(bench, tour, out, size, legs)
+        elif not last:
+            skips -= 1
+            if skips < 0:
+                size = NONE
+                break
+    bench.work += 20 * tour.size + 8 * max(size, 0) + 50 * finder.settled
+    if size == NONE:
+        return False
+    survey(bench.team, row, tour.robot, size)
+    who, totals = graph.robots[tour.robot], bench.team.rows[row]
+    return totals.length <= who.max_length and totals.risk <= who.max_risk
+
+
+@kernel
+def _mark(finder: Pathfinder, arcs: Array, first: int, count: int, stamp: int) -> None:
+    for at in range(first, first + count):
+        finder.taken[arcs[at]] = stamp
+
+
+@kernel
+def _reserve(bench: Bench, tour: Tour) -> None:
+    """Hold the arcs of the old legs. A leg that overlaps an earlier one is made new."""
+    finder, arcs = bench.finder, bench.team.arcs
+    for stop in tour.stops[1:tour.size]:
+        if stop.first != NONE:
+            for at in range(stop.first, stop.first + stop.count):
+                if finder.taken[arcs[at]] == finder.trail_stamp and not bench.graph.repeat_arcs:
+                    _mark(finder, arcs, stop.first, at - stop.first, 0)
+                    stop.first = NONE
+                    break
+                finder.taken[arcs[at]] = finder.trail_stamp
+
+
+@kernel
+def _reuse(bench: Bench, tour: Tour, first: int, count: int, out: Array) -> int:
+    """Take an old leg if all its arcs are free, and return their number or NONE."""
+    finder = bench.finder
+    if count > len(out):
+        return NONE
+    for step in range(count):
+        arc = bench.team.arcs[first + step]
+        if not is_free(finder, tour.access, arc):
+            _mark(finder, out, 0, step, 0)
+            return NONE
+        out[step] = arc
+        finder.taken[arc] = finder.trail_stamp
+    return count
+
+
+@kernel
+def _retreat(bench: Bench, tour: Tour, out: Array, size: int, legs: int) -> int:
+    """Give up the last legs until the end can be reached. Returns the trail's size, or NONE."""
+    graph, end = bench.graph, tour.stops[tour.size - 1].node
+    for attempt in range(_RETREATS):
+        if legs == 0:
+            break
+        legs = max(0, legs - (1 << attempt))
+        kept = bench.leg_ends[legs]
+        _mark(bench.finder, out, kept, size - kept, 0)
+        size = kept
+        node = graph.arcs[out[size - 1]].head if size else tour.stops[0].node
+        count = find_path(bench.finder, tour.layer, tour.access, node, end, out[size:], graph.nodes)
+        if count != NONE:
+            return size + count
+    return NONE

@@ -1,0 +1,68 @@
+"""The plans that a search starts from: the safest, and those of an earlier front."""
+from ..core.archive import absorb, Archive, clear
+from ..core.graph import find_arc, NONE
+from ..core.jit import entry, kernel
+from ..core.random import reseed
+from ..core.structs import Array
+from .bench import appraise, begin_move, Bench, open_tour
+from .links import FAR
+from .refill import trim
+from .settle import offer, settle
+from .team import load, put_trail, recount, save
+from .tour import has_room, holds, insert, remove, Tour
+
+
+@entry
+def set_home(bench: Bench, finds: Archive, arcs: Array, bounds: Array) -> None:
+    """Take each robot's safest trail, ``arcs[bounds[k]:bounds[k + 1]]``, as the plan at home."""
+    team = bench.team
+    for robot in range(len(bench.graph.robots)):
+        put_trail(team, team.row_of[robot], robot, arcs, bounds[robot],
+                  bounds[robot + 1] - bounds[robot])
+    recount(team)
+    save(team, bench.home)
+    offer(bench, finds)
+    absorb(bench.archive, finds)
+
+
+@entry
+def adopt(bench: Bench, finds: Archive, nodes: Array, bounds: Array) -> None:
+    """Offer a plan whose robots pass ``nodes[bounds[k]:bounds[k + 1]]``, as far as they can."""
+    reseed(bench.random, bench.recipe.seed, -1, len(nodes))
+    clear(finds)
+    load(bench.team, bench.home, 0)
+    bench.price = 0.0
+    for robot in range(len(bench.graph.robots)):
+        begin_move(bench)
+        tour = open_tour(bench, robot)
+        remove(tour, 1, tour.size - 2)
+        appraise(bench)
+        _follow(bench, tour, nodes[bounds[robot]:bounds[robot + 1]])
+        appraise(bench)
+        trim(bench, tour, NONE)
+        settle(bench, finds, -FAR, False)
+    absorb(bench.archive, finds)
+
+
+@kernel
+def _follow(bench: Bench, tour: Tour, nodes: Array) -> None:
+    """Make stops of the targets among some nodes, with the old legs where those still exist."""
+    graph, arcs = bench.graph, bench.team.arcs
+    at = first = bench.team.row_of[-1] * graph.max_trail
+    room = first + graph.max_trail
+    previous, whole = int(tour.stops[0].node), True
+    for node in nodes:
+        if node != previous:
+            arc = find_arc(graph, previous, node)
+            whole = whole and arc != NONE and at < room
+            if whole:
+                arcs[at] = arc
+                at += 1
+        previous = node
+        if graph.collects[tour.access, node] and not holds(tour, node) and has_room(tour, 1):
+            insert(tour, tour.size - 1, node, 0.0)
+            if whole:
+                tour.stops[tour.size - 2].first, tour.stops[tour.size - 2].count = first, at - first
+            first, whole = at, True
+    if whole and previous == tour.stops[tour.size - 1].node:
+        tour.stops[tour.size - 1].first, tour.stops[tour.size - 1].count = first, at - first

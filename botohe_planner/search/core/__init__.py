@@ -1,0 +1,1 @@
+"""What every algorithm shares: compiling, the graph as arrays, the archive and the threads."""

@@ -1,0 +1,105 @@
+"""Drives any algorithm: keeps the time, asks the stop rule, and builds the front."""
+from collections.abc import Callable, Iterator
+import contextlib
+import math
+from pathlib import Path
+import time
+from typing import Protocol
+
+import numba
+
+from ..model import Front, InfeasibleError, Milestone, Mission, Pheromone
+from ..model.errors import quote, some
+from .core.archive import Archive, covered_area
+from .core.crew import Crew
+from .core.decode import decode_plans
+from .core.graph import Encoding
+from .core.jit import cache_folder
+from .settings import Settings
+from .solver import CancelSignal
+from .stop import limits_of, Progress, stop_rule, StopRule
+
+_IMPROVEMENT = 1 + 1e-5
+
+# Milestones are this far apart in iterations, so a history stays short however long the search.
+_HISTORY_GROWTH = 1.05
+
+
+class Search(Protocol):
+    """One run of an algorithm."""
+
+    archive: Archive
+
+    def run(self, crew: Crew) -> Iterator[int]:
+        """Work in pieces of a few milliseconds, and yield the iterations done after each."""
+
+    def pheromone(self) -> Pheromone | None:
+        """Return the pheromone as it stands."""
+
+
+def compiled_marker(family: str) -> Path | None:
+    """Return the file whose presence says that a family of algorithms is in the cache."""
+    folder = cache_folder(Path(__file__).parent / ('aco' if family == 'aco' else 'paper'))
+    return folder and folder / f'{family}-numba-{numba.__version__}'
+
+
+def _start(
+    encoding: Encoding, settings: Settings, stop: StopRule, warm_start: Front | None,
+) -> Search:
+    # Imported on demand, because loading one algorithm's kernels should not wait for another's.
+    if settings.algorithm == 'aco':
+        from .aco.colony import Colony
+        return Colony(encoding, settings, warm_start)
+    from .paper import start_paper_search
+    return start_paper_search(encoding, settings, limits_of(stop))
+
+
+def run(
+    mission: Mission, settings: Settings, stop: StopRule | None,
+    report: Callable[[Progress], object] | None, cancel: CancelSignal | None,
+    warm_start: Front | None,
+) -> Front:
+    """Search until ``stop`` or ``cancel`` says so."""
+    started = time.perf_counter()
+    if stop is None:
+        stop = stop_rule(patience=80 if settings.algorithm == 'aco' else 2000)
+    encoding = Encoding(mission)
+    search = _start(encoding, settings, stop, warm_start)
+    scale = len(mission.robots) * mission.total_reward or math.inf
+    recorded = settings.in_force() | limits_of(stop)
+    history: list[Milestone] = []
+    iterations, improved_at, improved_to, cancelled = 0, 0, -1.0, False
+
+    def front(pheromone: Pheromone | None = None) -> Front | None:
+        if search.archive.count == 0:
+            return None
+        plans = decode_plans(encoding, search.archive, settings.max_plans)
+        return Front(mission, plans, recorded, time.perf_counter() - started, iterations,
+                     cancelled, tuple(history), pheromone)
+
+    with contextlib.closing(Crew(settings.threads)) as crew:
+        for iterations in search.run(crew):
+            area = covered_area(search.archive) / scale
+            if search.archive.count and area > improved_to * _IMPROVEMENT:
+                improved_at, improved_to = iterations, area
+            progress = Progress(iterations, time.perf_counter() - started, area,
+                                search.archive.count, improved_at, front)
+            if report is not None:
+                report(progress)
+            cancelled = cancel is not None and cancel.is_set()
+            ending = cancelled or stop(progress)
+            if _is_milestone(iterations, history[-1].iterations if history else 0, ending):
+                history.append(Milestone(iterations, progress.seconds, area))
+            if ending:
+                break
+    if (found := front(search.pheromone())) is None:
+        required = some(quote(node.id) for node in mission.nodes if node.must_visit)
+        raise InfeasibleError(
+            f'each must_visit node ({required}) may be within reach, but {iterations:,} iterations '
+            'found no plan that visits them all; search for longer, or relax a limit', proved=False)
+    return found
+
+
+def _is_milestone(iterations: int, last: int, ending: bool) -> bool:
+    return iterations > last and (
+        ending or iterations >= last * _HISTORY_GROWTH or math.log10(iterations).is_integer())

@@ -1,0 +1,89 @@
+"""`solve`, the one way into every algorithm."""
+from collections.abc import Callable
+import contextlib
+import dataclasses
+import importlib
+from typing import Any, Protocol
+
+from ..model import Arc, Front, Mission, Node
+from .settings import DEFAULT_MAX_PLANS, Settings, usable_cores
+from .stop import IterationLimit, Progress, StopRule
+
+_ready: set[str] = set()
+
+
+class CancelSignal(Protocol):
+    """Anything like `threading.Event`."""
+
+    def is_set(self) -> bool:
+        """Tell whether the search should end now."""
+
+
+class MissingDependencyError(RuntimeError):
+    """Something that is not installed is needed. The message says what to install."""
+
+
+def solve(
+    mission: Mission,
+    stop: StopRule | None = None,
+    *,
+    seed: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+    cancel: CancelSignal | None = None,
+    algorithm: str = 'aco',
+    threads: int = 0,
+    max_plans: int = DEFAULT_MAX_PLANS,
+    warm_start: Front | None = None,
+    **options: Any,
+) -> Front:
+    """Search for the Pareto front of expected reward against expected survivors.
+
+    Without ``stop``, the search ends when the front stops improving, after 10 s at most.
+    ``progress`` is called on this thread every few milliseconds. A search that ``cancel`` ends
+    returns the best front so far. ``warm_start`` may be the front of a slightly different mission.
+    ``options`` are the other fields of `Settings`.
+
+    Raises `InputError` for bad settings, and `InfeasibleError` if no plan meets the limits.
+    """
+    settings = Settings(algorithm, seed, threads, max_plans, **options)
+    settings = dataclasses.replace(settings, threads=threads or usable_cores())
+    load_kernels(algorithm)
+    return _driver().run(mission, settings, stop, progress, cancel, warm_start)
+
+
+def _driver() -> Any:
+    try:
+        importlib.import_module('numba')
+    except Exception as error:  # A broken install fails in many ways, such as an old coverage.
+        raise MissingDependencyError(
+            f'the search needs numba, which cannot be imported ({error}). Install it with '
+            '"pip install numba" into the Python that runs this; see docs/install.md') from error
+    return importlib.import_module('.driver', __package__)
+
+
+def _family(algorithm: str) -> str:
+    return algorithm if algorithm in ('aco', 'annealing') else 'paper-aco'
+
+
+def load_kernels(algorithm: str = 'aco') -> None:
+    """Load an algorithm's compiled code, compiling it if it is not in the cache."""
+    family = _family(algorithm)
+    if family in _ready:
+        return
+    driver = _driver()
+    nodes = [Node('base'), Node('near', 1.0), Node('far', 1.0)]
+    arcs = [Arc(one.id, other.id, 0.9) for one in nodes for other in nodes if one != other]
+    mission, settings = Mission(nodes, arcs, 'base', 2), Settings(family, threads=1, max_plans=2)
+    front = driver.run(mission, settings, IterationLimit(1), None, None, None)
+    if family == 'aco':
+        driver.run(mission, settings, IterationLimit(1), None, None, front)
+    _ready.add(family)
+    with contextlib.suppress(OSError):
+        if marker := driver.compiled_marker(family):
+            marker.touch()
+
+
+def needs_compiling(algorithm: str = 'aco') -> bool:
+    """Tell whether `load_kernels` is going to take a minute rather than a moment."""
+    marker = _driver().compiled_marker(_family(algorithm))
+    return _family(algorithm) not in _ready and not (marker and marker.exists())
