@@ -18,6 +18,6 @@ geometry_msgs/Pose pose
 bool has_pose
 bool on_arc              # It has left that node for the next. Implied by MOVING.
 string node              # The id of the last node reached, if it knows one.
-string[] retreat         # Nodes reached on ways_home since it left the trail at "index".
+string[] retreat         # If it has turned onto ways_home: the nodes that replace the order's.
 uint64 refused           # The latest order that it would not take, or 0.
 string detail            # Why it refused, holds or is blocked.

@@ -8,7 +8,7 @@ string CONTINUE="continue"
 string RETURN="return"
 
 std_msgs/Header header
-string mission_id       # New for each flight. Empty in a preview.
+string mission_id       # New for each flight. Empty in a preview, and once it is over.
 uint64 dispatch         # Rises with every order. Act only on one higher than the last.
 string command          # FOLLOW, HOLD or STOP.
 string plan_id
@@ -19,6 +19,7 @@ float64 survival        # The chance of getting to the last node.
 
 bool has_positions      # If not, the waypoints' poses mean nothing.
 uint32 offset           # How many arcs the robot has driven in this mission before nodes[0].
+bool on_arc             # The robot may already be on its way from nodes[0] to nodes[1].
 float64 start_delay     # Seconds to wait before setting off.
 bool has_park
 geometry_msgs/Pose park # Where to stand instead of on the last node, if has_park.

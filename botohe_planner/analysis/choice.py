@@ -94,3 +94,29 @@ def best_at_cost(front: Front, robot_cost: float) -> Plan:
     """Return the plan with the most `net_value`. A tie goes to the safer plan."""
     most = max(net_value(plan, robot_cost) for plan in front)
     return next(plan for plan in front if net_value(plan, robot_cost) >= most - TOLERANCE)
+
+
+def implied_robot_cost(front: Front | None, plan: Plan) -> float:
+    """Return a ``robot_cost`` at which a plan is the best, or as nearly the best as it can be.
+
+    That is the slope of the front's convex hull at the plan: at a corner, the mean of the two.
+    """
+    hull: list[tuple[float, float]] = []
+    for point in sorted({other.objectives for other in front or ()}):
+        while len(hull) > 1 and _slope(hull[-2], hull[-1]) <= _slope(hull[-1], point):
+            hull.pop()
+        hull.append(point)
+    slopes = [_slope(safer, bolder) for safer, bolder in zip(hull, hull[1:])]
+    if not slopes:
+        return 0.0
+    # Beyond the safest plan any higher cost fits, and beyond the boldest any lower one.
+    slopes = [3 * slopes[0], *slopes, 0.0]
+    for index, (_, survivors) in enumerate(hull):
+        if survivors <= plan.expected_survivors + TOLERANCE:
+            at_corner = survivors >= plan.expected_survivors - TOLERANCE
+            return (slopes[index] + slopes[index + 1]) / 2 if at_corner else slopes[index]
+    return 0.0
+
+
+def _slope(safer: tuple[float, float], bolder: tuple[float, float]) -> float:
+    return (bolder[0] - safer[0]) / max(safer[1] - bolder[1], TOLERANCE)

@@ -1,0 +1,1 @@
+"""A mission in progress, as plain state machines: no ROS, and no clock of their own."""
