@@ -1,9 +1,11 @@
 """A mission being read, with the line that each part came from."""
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..model import Arc, Mission, MissionError, Node, Position, Robot
+from ..model.errors import quote
 from ..model.validation import size_problems
 from .faults import Faults
+from .geodesy import LocalPlane
 from .record import Record
 
 NODE_FIELDS = ('reward', 'must_visit', 'needs', 'yaw', 'dwell', 'floor')
@@ -23,6 +25,12 @@ class Draft:
     frame_id: str = 'map'
     repeat_arcs: bool = False
     notes: list[str] = field(default_factory=list)
+    format: str = ''
+    #: Other names that nodes have in the file, and nodes that would make a good base.
+    aliases: dict[str, str] = field(default_factory=dict)
+    likely_bases: list[str] = field(default_factory=list)
+    #: How degrees became metres, if they did.
+    plane: LocalPlane | None = None
     #: Lines by `Problem.part` and `Problem.index`.
     lines: dict[tuple[str, int], int] = field(default_factory=dict)
 
@@ -50,6 +58,22 @@ class Draft:
         if not one_way and source != target:
             self.lines['ways back', len(self.arcs)] = fields.line
             self.arcs.append(Arc(target, source, survival, length, needs=needs))
+
+    def project(self) -> None:
+        """Turn longitudes and latitudes into metres east and north of the first node."""
+        for index, node in enumerate(self.nodes):
+            if node.position is None:
+                continue
+            lon, lat, z = node.position
+            if not (abs(lon) <= 360 and abs(lat) <= 90):
+                raise self.faults.fatal(
+                    f'the file says that positions are degrees, but node {quote(node.id)} is at '
+                    f'({lon:g}, {lat:g}); correct its coordinate system', self.lines['nodes', index])
+            if self.plane is None:
+                self.plane = LocalPlane(lon, lat)
+                self.notes.append(
+                    f'positions are metres east and north of lon {lon:.7f}, lat {lat:.7f}')
+            self.nodes[index] = replace(node, position=(*self.plane.metres(lon, lat), z))
 
     def build(self) -> Mission:
         """Return the mission, or raise with every fault of the file and of the mission."""

@@ -8,8 +8,9 @@ import secrets
 import stat
 from typing import IO
 
-from ..model.errors import InputError
+from ..model.errors import InputError, quote
 from ..model.limits import MAX_FILE_BYTES
+from .faults import Faults
 
 FilePath = str | os.PathLike[str]
 
@@ -60,6 +61,23 @@ def _decode(data: bytes) -> str:
         return data.decode()
     except UnicodeDecodeError:
         return data.decode('cp1252')
+
+
+def companion(path: Path, name: str, faults: Faults, line: int) -> Path:
+    """Return the file that another names, which must be in that one's folder or below it.
+
+    So a file from elsewhere cannot have anything else on this machine read. An absolute name,
+    which ROS's map saver may leave behind, stands for the file of that name in the folder.
+    """
+    folder, typed = Path(os.path.abspath(path)).parent, Path(name.replace('\\', '/').replace('\0', ''))
+    # A colcon workspace links each installed file to its source, so the linked folder counts too.
+    folders = [Path(os.path.realpath(folder)), Path(os.path.realpath(path)).parent]
+    for candidate in (folder / typed, folder / typed.name)[:1 + typed.is_absolute()]:
+        found = Path(os.path.realpath(candidate))
+        if any(map(found.is_relative_to, folders)) and os.path.isfile(found):
+            return found
+    raise faults.fatal(f'{quote(name)} is not a file in the folder of {path.name} or below it, '
+                       'and no other is read; copy it there', line)
 
 
 def check_writable(path: FilePath) -> None:

@@ -1,4 +1,5 @@
 """One way in for every file that holds a map."""
+from collections.abc import Sequence
 import os
 from pathlib import Path
 
@@ -6,37 +7,72 @@ from ..model import InputError, Mission
 from ..model.errors import suggest
 from ..model.mission import team_size_refusal
 from .bundled import bundled_missions
+from .draft import Draft
 from .faults import Faults
 from .files import FilePath, read_text
-from .mission_file import read_mission
-from .tree import parse_tree, without_garbage_collection
+from .recognise import MISSION_FILE, read_map
+from .tidy import assume_base
+from .tree import without_garbage_collection
+
+Overlays = FilePath | Sequence[FilePath] | None
 
 
 def load_mission(
     source: FilePath, *, robots: int | None = None, base: str | None = None,
-    repeat_arcs: bool = False,
+    repeat_arcs: bool = False, graph: int | None = None, hazards: Overlays = None,
+    rewards: Overlays = None,
 ) -> Mission:
-    """Load a mission from a file, or by the name of a bundled one.
+    """Load a map of any known format, or a bundled mission by name.
 
-    ``robots`` and ``base`` replace the file's own. Raises `InputError` with every fault.
+    ``robots`` and ``base`` replace the file's own, ``graph`` picks one of an Open-RMF building's,
+    and ``hazards`` and ``rewards`` are files to lay over it. Raises `InputError` with every fault.
     """
-    path = find_mission(source)
-    faults = Faults(os.fspath(source))
+    path, faults = find_mission(source), Faults(os.fspath(source))
     with without_garbage_collection():
-        draft = read_mission(parse_tree(read_text(path), faults), faults)
+        draft = read_map(read_text(path), faults, graph=graph, needs_survival=not hazards)
         draft.name = draft.name or path.name.split('.')[0].encode(errors='replace').decode()
         draft.repeat_arcs |= repeat_arcs
-        if base is not None:
-            draft.base = base
-            draft.lines.pop(('base', -1), None)
-        if robots is not None and isinstance(draft.robots, list):
-            faults.add(team_size_refusal(robots), draft.lines.get(('robots', -1), 0))
-        elif robots is not None:
-            draft.robots = robots
-            draft.lines.pop(('robots', -1), None)
-        elif draft.robots is None:
-            draft.notes.append('assumed 1 robot; --robots sets another number')
-        return draft.build()
+        _set_base(draft, base)
+        _set_team(draft, robots)
+        mission = draft.build()
+        return _overlaid(mission, draft, hazards, rewards) if hazards or rewards else mission
+
+
+def _set_base(draft: Draft, base: str | None) -> None:
+    if base is not None:
+        named = any(node.id == base for node in draft.nodes)
+        draft.base = base if named else draft.aliases.get(base, base)
+        draft.lines.pop(('base', -1), None)
+    elif not draft.base and draft.format != MISSION_FILE:
+        assume_base(draft)
+
+
+def _set_team(draft: Draft, robots: int | None) -> None:
+    if robots is not None and isinstance(draft.robots, list):
+        draft.faults.add(team_size_refusal(robots), draft.lines.get(('robots', -1), 0))
+    elif robots is not None:
+        draft.robots = robots
+        draft.lines.pop(('robots', -1), None)
+    elif draft.robots is None:
+        draft.notes.append('assumed 1 robot; --robots sets another number')
+
+
+def _overlaid(mission: Mission, draft: Draft, hazards: Overlays, rewards: Overlays) -> Mission:
+    # These need numpy and Pillow, which a node that only publishes a mission can do without.
+    from .overlays.hazards import with_hazards
+    from .overlays.places import Places
+    from .overlays.rewards import with_reward_file
+
+    problems: list[str] = []
+    for overlay, given in ((with_hazards, hazards), (with_reward_file, rewards)):
+        for path in [given] if isinstance(given, str | os.PathLike) else given or ():
+            try:
+                mission = overlay(Places(mission, draft), os.path.expanduser(path))
+            except InputError as error:
+                problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return mission
 
 
 def find_mission(source: FilePath) -> Path:

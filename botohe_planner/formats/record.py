@@ -1,5 +1,5 @@
 """Typed fields of one table in a file, read as people write them."""
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 import functools
 from numbers import Real
 import re
@@ -8,7 +8,7 @@ from typing import Any, overload
 
 from ..model.errors import quote, suggest
 from .faults import Faults
-from .tree import line_of, Null
+from .tree import line_of, Null, Table
 
 _FLAGS = {
     **dict.fromkeys(('true', 'yes', 'y', 'on', '1', '1.0'), True),
@@ -95,7 +95,8 @@ class Record:
     def _take(self, typed: str, value: Any) -> None:
         key = plain_key(typed)
         if self._keys is not None and key not in self._keys:
-            spelt = [known for known in self._keys if known.replace('_', '') == key]
+            spelt = [known for known in self._keys if known.replace('_', '') == key
+                     or known.replace('metre', 'meter') == key]
             if not spelt:
                 self._refuse_key(typed, self._keys)
                 return
@@ -162,6 +163,14 @@ class Record:
             self.fault(f'{key} is {shown(value)}; {advice}', key)
             return default
 
+    def whole_number(self, key: str) -> int | None:
+        """Read an optional whole number."""
+        number = self.number(key)
+        if number is not None and not number.is_integer():
+            self.fault(f'{key} is {shown(self.fields[key])}; give a whole number', key)
+            return None
+        return None if number is None else int(number)
+
     def flag(self, key: str, default: bool = False) -> bool:
         """Read true or false, in any of their usual spellings."""
         if key not in self.fields:
@@ -210,3 +219,21 @@ class Record:
             else:
                 self.fault(f'{noun} #{place} is {shown(item)}; give a mapping of keys to values',
                            key)
+
+    def sequence(self, key: str, names: Sequence[str]) -> 'Record':
+        """Read a list such as [x, y] as a table with these keys."""
+        return self._named(self.fields.get(key) or [], f'{self.what} {key}'.strip(), key, names)
+
+    def sequences(self, key: str, noun: str, names: Sequence[str]) -> Iterator['Record']:
+        """Read a list of such lists, each named by ``noun`` and its index."""
+        for index, item in enumerate(self.items(key)):
+            yield self._named(item, f'{self.what} {noun} {index}'.strip(), key, names)
+
+    def _named(self, item: Any, what: str, key: str, names: Sequence[str]) -> 'Record':
+        if isinstance(item, dict):
+            return Record(item, what, self.faults)
+        if not isinstance(item, list):
+            self.faults.add(f'{what} is {shown(item)}; give [{", ".join(names)}]', self.line_of(key))
+            item = []
+        line = line_of(item[-1] if item else None) or self.line_of(key)
+        return Record(Table.at(line, zip(names, item)), what, self.faults, names)

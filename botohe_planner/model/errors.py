@@ -45,16 +45,20 @@ class InfeasibleError(InputError):
         super().__init__(*(f'{verdict}: {cause}' for cause in causes))
 
 
+class MissingDependencyError(RuntimeError):
+    """Something that is not installed is needed. The message says what to install."""
+
+
 def quote(value: object, width: int = 60) -> str:
     """Show a user's value in a message: quoted, escaped and of bounded length."""
     text = repr(value)
     return text if len(text) <= width else f'{text[:width]}...'
 
 
-def suggest(word: str, known: Iterable[str], otherwise: str = '') -> str:
+def suggest(word: str, known: Iterable[str], otherwise: str = '', cutoff: float = 0.6) -> str:
     """Return "did you mean ...?" for the known word nearest to ``word``, or ``otherwise``."""
     by_folded = {name[:80].casefold(): name for name in known}
-    close = difflib.get_close_matches(word[:80].casefold(), by_folded, n=1)
+    close = difflib.get_close_matches(word[:80].casefold(), by_folded, n=1, cutoff=cutoff)
     return f'did you mean {quote(by_folded[close[0]])}?' if close else otherwise
 
 

@@ -1,0 +1,41 @@
+"""Nav2 Route Server graphs: GeoJSON whose coordinates are plain metres, whatever its crs says."""
+from typing import Any
+
+from ...model.errors import quote
+from ..draft import Draft, read_position
+from ..faults import Faults
+from ..record import Record
+from .metadata import custom_fields
+
+
+def read_route_graph(tree: Any, faults: Faults) -> Draft:
+    """Read a feature collection in which a point is a node and a line is one directed arc."""
+    top, draft = Record(tree, '', faults), Draft(faults)
+    frames = set()
+    for feature in top.records('features', 'feature'):
+        geometry, properties = feature.child('geometry'), feature.child('properties')
+        metadata = properties.fields.get('metadata')
+        if geometry.text('type').lower() == 'point':
+            if node := _whole(properties.name('id')):
+                properties.what = f'node {quote(node)}'
+                geometry.require('coordinates', 'a point needs [x, y]')
+                position = read_position(geometry.sequence('coordinates', 'xyz'))
+                draft.add_node(node, position, custom_fields(properties, metadata, properties.fields))
+                frames.add(properties.text('frame', 'map'))
+        elif 'line' in geometry.text('type').lower() or properties.has('startid'):
+            # The line's own coordinates often disagree with its ends, and Nav2 never reads them.
+            source, target = _whole(properties.name('startid')), _whole(properties.name('endid'))
+            if source and target:
+                draft.add_edge(source, target,
+                               custom_fields(properties, metadata, properties.fields), one_way=True)
+        draft.check_size(len(draft.nodes), len(draft.arcs))
+    if len(frames) > 1:
+        faults.add(f'the nodes are in several frames ({", ".join(map(quote, sorted(frames)))}); '
+                   'transform them into one')
+    draft.frame_id = min(frames, default='map')
+    return draft
+
+
+def _whole(node: str) -> str:
+    """Undo the 7.0 that a GIS may write for the id 7."""
+    return node.removesuffix('.0') if node.removesuffix('.0').isdigit() else node

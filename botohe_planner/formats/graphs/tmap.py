@@ -1,0 +1,60 @@
+"""topological_navigation maps: tmap2, and the older form that is a bare list of nodes."""
+import cmath
+import math
+from typing import Any
+
+from ...model import Position
+from ...model.errors import count, quote, some
+from ..draft import Draft, read_position
+from ..faults import Faults
+from ..record import Record
+from .metadata import custom_fields
+
+
+def read_tmap(tree: Any, faults: Faults) -> Draft:
+    """Read the nodes, and the directed edges that are listed under each."""
+    top = Record({'nodes': tree} if isinstance(tree, list) else tree, '', faults)
+    draft, transformation = Draft(faults), top.child('transformation')
+    draft.frame_id = transformation.text('parent', 'map').lstrip('/')
+    draft.check_size(len(top.items('nodes')), 0)
+    nodes = [entry.child('node') for entry in top.records('nodes', 'entry')]
+    names = {node.text('name') for node in nodes}
+    dangling, restricted = [], 0
+    for node in nodes:
+        if not (name := node.name('name')):
+            continue
+        node.what = f'node {quote(name)}'
+        position = read_position(node.child('pose').child('position'))
+        if position and node.text('parent_frame') == transformation.text('child') != '':
+            position = _transformed(position, transformation)
+        draft.add_node(name, position,
+                       custom_fields(node, node.fields.get('properties'), _plain(node)))
+        draft.check_size(0, len(draft.arcs) + len(node.items('edges')))
+        for edge in node.records('edges', f'{node.what} edge'):
+            restricted += edge.text('restrictions_planning').lower() not in ('', 'true')
+            if (target := edge.name('node')) in names:
+                draft.add_edge(name, target, custom_fields(
+                    edge, edge.fields.get('properties'), _plain(edge)), one_way=True)
+            elif target:
+                dangling.append(f'{quote(name)} -> {quote(target)}')
+        restricted += node.text('restrictions_planning').lower() not in ('', 'true')
+    if dangling:
+        draft.notes.append(f'left out {count(len(dangling), "edge")} to nodes that do not exist: '
+                           f'{some(dangling)}')
+    if restricted:
+        draft.notes.append(f'ignored {count(restricted, "planning restriction")}; use needs to '
+                           'say which robots may pass')
+    return draft
+
+
+def _plain(entry: Record) -> dict[str, Any]:
+    return {key: value for key, value in entry.fields.items() if not isinstance(value, dict)}
+
+
+def _transformed(position: Position, transformation: Record) -> Position:
+    """Take a position from the map's own frame to its parent's, turning about the vertical."""
+    turn = transformation.child('rotation')
+    x, y, z = read_position(transformation.child('translation')) or (0.0, 0.0, 0.0)
+    yaw = 2 * math.atan2(turn.number('z', 0.0), turn.number('w', 1.0))
+    turned = complex(*position[:2]) * cmath.exp(1j * yaw)
+    return turned.real + x, turned.imag + y, position[2] + z
