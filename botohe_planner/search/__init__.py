@@ -1,9 +1,9 @@
 """The algorithms behind one `solve`. numba is imported here alone, and only once it is needed."""
 from .settings import ALGORITHMS, Settings
-from .solver import load_kernels, MissingDependencyError, needs_compiling, solve
+from .solver import load_kernels, needs_compiling, solve
 from .stop import AnyOf, IterationLimit, NoImprovement, Progress, stop_rule, StopRule, TimeLimit
 
 __all__ = [
-    'ALGORITHMS', 'AnyOf', 'IterationLimit', 'MissingDependencyError', 'NoImprovement', 'Progress',
-    'Settings', 'StopRule', 'TimeLimit', 'load_kernels', 'needs_compiling', 'solve', 'stop_rule',
+    'ALGORITHMS', 'AnyOf', 'IterationLimit', 'NoImprovement', 'Progress', 'Settings', 'StopRule',
+    'TimeLimit', 'load_kernels', 'needs_compiling', 'solve', 'stop_rule',
 ]

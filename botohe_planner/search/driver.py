@@ -62,7 +62,7 @@ def run(
     """Search until ``stop`` or ``cancel`` says so."""
     started = time.perf_counter()
     if stop is None:
-        stop = stop_rule(patience=80 if settings.algorithm == 'aco' else 2000)
+        stop = stop_rule(algorithm=settings.algorithm)
     encoding = Encoding(mission)
     search = _start(encoding, settings, stop, warm_start)
     scale = len(mission.robots) * mission.total_reward or math.inf

@@ -6,6 +6,7 @@ import importlib
 from typing import Any, Protocol
 
 from ..model import Arc, Front, Mission, Node
+from ..model.errors import MissingDependencyError
 from .settings import DEFAULT_MAX_PLANS, Settings, usable_cores
 from .stop import IterationLimit, Progress, StopRule
 
@@ -17,10 +18,6 @@ class CancelSignal(Protocol):
 
     def is_set(self) -> bool:
         """Tell whether the search should end now."""
-
-
-class MissingDependencyError(RuntimeError):
-    """Something that is not installed is needed. The message says what to install."""
 
 
 def solve(

@@ -88,7 +88,7 @@ DEFAULT_SECONDS = 10.0
 
 
 def stop_rule(
-    time_limit: float | None = None, iterations: int | None = None, patience: int = 80,
+    time_limit: float | None = None, iterations: int | None = None, algorithm: str = 'aco',
 ) -> StopRule:
     """Return the rule for optional limits. Without any, stop when the front stops improving."""
     rules: list[StopRule] = []
@@ -96,6 +96,8 @@ def stop_rule(
         rules.append(TimeLimit(time_limit))
     if iterations is not None:
         rules.append(IterationLimit(iterations))
+    # An iteration of the paper's algorithms is far less work than one of the default search.
+    patience = NoImprovement.iterations if algorithm == 'aco' else 5000
     return AnyOf(*rules or (NoImprovement(patience), TimeLimit(DEFAULT_SECONDS)))
 
 

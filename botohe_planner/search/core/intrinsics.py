@@ -17,7 +17,12 @@ if TYPE_CHECKING:
     def copy(target: Array, to: int, source: Array, start: int, count: int) -> None:
         """Copy ``count`` elements from ``source[start]`` to ``target[to]``. They may overlap."""
 
+    def give_way() -> int:
+        """Let another thread have this core, if any is waiting for it."""
+
 else:
+    give_way = types.ExternalFunction('sched_yield', types.int32())
+
     def _element(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
         return builder.gep(context.make_array(kind)(context, builder, array).data, [index])
 
