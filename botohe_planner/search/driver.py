@@ -15,14 +15,12 @@ from .core.crew import Crew
 from .core.decode import decode_plans
 from .core.graph import Encoding
 from .core.jit import cache_folder
+from .history import next_milestone
 from .settings import Settings
 from .solver import CancelSignal
 from .stop import limits_of, Progress, stop_rule, StopRule
 
 _IMPROVEMENT = 1 + 1e-5
-
-# Milestones are this far apart in iterations, so a history stays short however long the search.
-_HISTORY_GROWTH = 1.05
 
 
 class Search(Protocol):
@@ -88,7 +86,8 @@ def run(
                 report(progress)
             cancelled = cancel is not None and cancel.is_set()
             ending = cancelled or stop(progress)
-            if _is_milestone(iterations, history[-1].iterations if history else 0, ending):
+            last = history[-1].iterations if history else 0
+            if iterations >= (last + 1 if ending else next_milestone(last)):
                 history.append(Milestone(iterations, progress.seconds, area))
             if ending:
                 break
@@ -98,8 +97,3 @@ def run(
             f'each must_visit node ({required}) may be within reach, but {iterations:,} iterations '
             'found no plan that visits them all; search for longer, or relax a limit', proved=False)
     return found
-
-
-def _is_milestone(iterations: int, last: int, ending: bool) -> bool:
-    return iterations > last and (
-        ending or iterations >= last * _HISTORY_GROWTH or math.log10(iterations).is_integer())

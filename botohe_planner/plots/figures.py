@@ -1,0 +1,118 @@
+"""The figures of `botohe plot`. None needs a display."""
+from collections.abc import Mapping
+import contextlib
+import math
+import os
+import warnings
+
+import matplotlib
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from ..formats.files import FilePath, replacing
+from ..formats.occupancy import Occupancy
+from ..model import Front, InputError, Mission, Plan
+from .layout import Layout
+from .map_drawing import literal, MapDrawing
+from .palette import robot_colour
+from .panels import draw_front, draw_pheromone, draw_robots
+
+FORMATS = ('png', 'svg', 'pdf')
+
+
+def style() -> contextlib.AbstractContextManager[None]:
+    """Return the context in which figures are made and saved."""
+    return matplotlib.rc_context({
+        'font.size': 9, 'axes.spines.top': False, 'axes.spines.right': False, 'text.usetex': False,
+        'svg.hashsalt': 'botohe'})
+
+
+def new_figure(width: float, height: float, title: str = '') -> Figure:
+    """Make a figure of so many inches."""
+    figure = Figure(figsize=(width, height), dpi=130, constrained_layout=True)
+    FigureCanvasAgg(figure)
+    if title:
+        figure.suptitle(literal(title, 110))
+    return figure
+
+
+def image_format(path: FilePath) -> str:
+    """Return the format that a file's name asks for."""
+    suffix = os.path.splitext(path)[1][1:].lower()
+    if suffix not in FORMATS:
+        raise InputError(f'{path}: end the name with .png, .svg or .pdf')
+    return suffix
+
+
+def save_figure(figure: Figure, path: FilePath) -> None:
+    """Write a figure atomically."""
+    with replacing(path) as file, warnings.catch_warnings():
+        warnings.filterwarnings('ignore', 'Glyph')
+        figure.savefig(file, format=image_format(path))
+
+
+def _shape(layout: Layout) -> float:
+    """Return a map's height for a width of 1, within what a page can hold."""
+    return min(1.4, max(0.45, layout.box.size.imag / layout.box.size.real))
+
+
+def map_figure(mission: Mission, underlay: Occupancy | None = None) -> Figure:
+    """Draw a map by reward and survival."""
+    layout = Layout(mission)
+    figure = new_figure(9, 8.6 * _shape(layout) + 1.4, str(mission))
+    drawing = MapDrawing(figure.add_subplot(), layout, 8.6 * max(1, _shape(layout)))
+    if underlay is not None:
+        drawing.underlay(underlay)
+    drawing.risks()
+    drawing.nodes()
+    drawing.legend()
+    with warnings.catch_warnings():
+        warnings.filterwarnings('ignore', 'Glyph')
+        for _ in range(2):  # With a fixed aspect, the layout takes two rounds to settle.
+            figure.canvas.draw()
+        drawing.label_nodes()
+    return figure
+
+
+def front_figure(front: Front, chosen: Plan) -> Figure:
+    """Draw a front, with one plan marked."""
+    figure = new_figure(7, 4.8, f'{front.mission.name}: {front}')
+    draw_front(figure.add_subplot(), front, {'knee' if chosen is front.knee else chosen.id: chosen})
+    return figure
+
+
+def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
+    """Draw a plan robot by robot."""
+    layout, robots = Layout(plan.mission), len(plan.trails)
+    columns = robots if robots <= 3 else math.ceil(math.sqrt(robots))
+    rows, inches = math.ceil(robots / columns), 7.5 if robots == 1 else max(3.0, min(5.0, 16 / columns))
+    figure = new_figure(columns * inches, rows * (inches * _shape(layout) + 0.4) + 0.4,
+                        f'{plan.mission.name}: {plan}')
+    cells = [figure.add_subplot(rows, columns, index + 1) for index in range(robots)]
+    draw_robots(cells, layout, plan, inches, underlay=underlay)
+    return figure
+
+
+def progress_figure(fronts: Mapping[str, Front]) -> Figure:
+    """Draw the area of some searches against iterations and against time."""
+    figure = new_figure(10, 4.2)
+    by_iterations, by_time = figure.subplots(1, 2, sharey=True)
+    for index, (name, front) in enumerate(fronts.items()):
+        if not front.history:
+            raise InputError(f'{name}: this front has no record of its search')
+        areas = [point.area for point in front.history]
+        for axes, field in ((by_iterations, 'iterations'), (by_time, 'seconds')):
+            axes.plot([getattr(point, field) for point in front.history], areas, marker='.',
+                      markevery=[-1], color=robot_colour(index), label=literal(name))
+            axes.set(xscale='log', xlabel=field)
+    by_iterations.set_ylabel('area')
+    by_time.legend(loc='lower right', frameon=False)
+    return figure
+
+
+def pheromone_figure(front: Front) -> Figure:
+    """Draw the pheromone that a search ended with."""
+    layout = Layout(front.mission)
+    figure = new_figure(12, 7.2 * _shape(layout) + 1.2, front.mission.name)
+    draw_pheromone(figure, layout, front.pheromone, 5.8)
+    return figure

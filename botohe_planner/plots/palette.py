@@ -1,0 +1,67 @@
+"""Colours that stay apart without colour vision."""
+from collections.abc import Iterable, Sequence
+import math
+
+from ..model import Mission
+
+Colour = tuple[float, float, float]
+
+# Okabe and Ito's set, with a darker yellow for a light background.
+_ROBOTS = ('#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#333333', '#c9bb1a')
+
+#: Both ramps get darker from step to step, so they read in grey too.
+RISK_RAMP = ('#cfd4da', '#d9b3b0', '#d4837d', '#b5443f', '#6e1016')
+REWARD_RAMP = ('#cdc6e8', '#a99cd6', '#8370c0', '#5d45a0', '#35206e')
+
+INK, MUTED, FAINT = '#1f2933', '#7b8794', '#d9dee3'
+
+
+def rgb(colour: str) -> Colour:
+    """Read #rrggbb."""
+    red, green, blue = (part / 255 for part in bytes.fromhex(colour[1:]))
+    return red, green, blue
+
+
+def robot_colour(index: int) -> str:
+    """Return a robot's colour. After eight, the same hues return darker and then lighter."""
+    lap, place = divmod(index, len(_ROBOTS))
+    towards, share = ((0.0, 0.0), (0.0, 0.4), (1.0, 0.4))[lap % 3]
+    return '#' + bytes(round(255 * (part + share * (towards - part)))
+                       for part in rgb(_ROBOTS[place])).hex()
+
+
+class Scale:
+    """Sorts values into the steps of a ramp, by their logarithms if they span a wide range."""
+
+    def __init__(self, values: Iterable[float], ramp: Sequence[str]) -> None:
+        ranked = sorted(values) or [0.0]
+        self.ramp, self.low, self.high = ramp, ranked[0], ranked[-1]
+        least = max(next((value for value in ranked if value > 0), 0.0), self.high / 1000)
+        self._floor = least if self.high > 30 * least and ranked[len(ranked) // 2] < self.high / 8 else 0.0
+
+    def share(self, value: float) -> float:
+        """Return where a value lies, from 0 to 1."""
+        if self._floor:
+            return math.log(max(value, self._floor) / self._floor) / math.log(self.high / self._floor)
+        return (value - self.low) / (self.high - self.low) if self.high > self.low else 0.5 * (value > 0)
+
+    def step(self, value: float) -> int:
+        """Return the index of a value's colour."""
+        return max(0, min(len(self.ramp) - 1, int(self.share(value) * len(self.ramp))))
+
+    def edges(self) -> list[float]:
+        """Return the values at which the steps begin, and the highest."""
+        shares = [step / len(self.ramp) for step in range(1, len(self.ramp) + 1)]
+        if self._floor:
+            return [self.low, *(self._floor * (self.high / self._floor) ** part for part in shares)]
+        return [self.low, *(self.low + (self.high - self.low) * part for part in shares)]
+
+
+def risk_scale(mission: Mission) -> Scale:
+    """Return the scale of the chance of losing a robot on an arc."""
+    return Scale((1 - arc.survival for arc in mission.arcs), RISK_RAMP)
+
+
+def reward_scale(mission: Mission) -> Scale:
+    """Return the scale of the rewards."""
+    return Scale((node.reward for node in mission.nodes if node.reward), REWARD_RAMP)

@@ -1,0 +1,1 @@
+"""The paper's experiments: its random missions, its published results, and running them again."""
