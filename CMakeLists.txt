@@ -34,7 +34,7 @@ install(DIRECTORY ${PROJECT_NAME}/ DESTINATION "${PYTHON_INSTALL_DIR}/${PROJECT_
 install(DIRECTORY launch config DESTINATION share/${PROJECT_NAME}
   PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
 
-function(install_executable name MODULE destination PREFIX_FROM_HERE)
+function(install_executable name MODULE destination PREFIX_FROM_HERE INTERRUPTED)
   set(script "${CMAKE_CURRENT_BINARY_DIR}/executables/${destination}/${name}")
   configure_file(cmake/executable.py.in "${script}" @ONLY FILE_PERMISSIONS
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
@@ -42,9 +42,9 @@ function(install_executable name MODULE destination PREFIX_FROM_HERE)
 endfunction()
 
 foreach(node planner map_publisher visualizer fleet_simulator nav2_bridge)
-  install_executable(${node} ros.${node} lib/${PROJECT_NAME} ../..)
+  install_executable(${node} ros.${node} lib/${PROJECT_NAME} ../.. 0)
 endforeach()
-install_executable(botohe cli bin ..)
+install_executable(botohe cli bin .. 130)
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

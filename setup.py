@@ -14,6 +14,7 @@ from distutils.command.install_data import install_data  # isort: skip
 NAME = 'botohe_planner'
 HERE = Path(__file__).resolve().parent
 STAGE = HERE / 'build' / 'stage'
+FOLDERS = (NAME, 'cmake', 'config', 'launch', 'msg', 'srv')
 
 
 def build_with_cmake() -> None:
@@ -29,9 +30,15 @@ def build_with_cmake() -> None:
     env = dict(os.environ, AMENT_PREFIX_PATH=ros, CMAKE_PREFIX_PATH=ros)
     shutil.rmtree(STAGE, ignore_errors=True)
     # A fresh build directory: a cached one would point into a deleted build environment.
-    with tempfile.TemporaryDirectory() as build:
+    with tempfile.TemporaryDirectory() as scratch:
+        # CMake refuses headers from inside the source folder, which is where .venv has numpy's.
+        source, build = Path(scratch, 'source'), Path(scratch, 'build')
+        for name in FOLDERS:
+            shutil.copytree(HERE / name, source / name, ignore=shutil.ignore_patterns('__pycache__'))
+        for name in ('CMakeLists.txt', 'package.xml'):
+            shutil.copy(HERE / name, source)
         subprocess.run(
-            ['cmake', '-S', HERE, '-B', build, '-DBUILD_TESTING=OFF', '-DPYTHON_INSTALL_DIR=python',
+            ['cmake', '-S', source, '-B', build, '-DBUILD_TESTING=OFF', '-DPYTHON_INSTALL_DIR=python',
              f'-DCMAKE_INSTALL_PREFIX={STAGE}', f'-DPython3_EXECUTABLE={sys.executable}'],
             env=env, check=True)
         subprocess.run(

@@ -58,14 +58,14 @@ def nodes(context: LaunchContext) -> list[Node]:
                     parameters=[*shared, parameters] if parameters else shared)
 
     team = whole_number(given, 'robots', least=1)
-    started = [node('planner', **team), node('visualizer')]
+    started = [node('planner', **team), node('visualizer', **team)]
     if given['map']:
         texts = {name: ParameterValue(given[name], value_type=str)
                  for name in MAP_ARGUMENTS if given[name]}
         started.append(
             node('map_publisher', **texts, **team, **whole_number(given, 'graph', least=0)))
     if fleet := FLEETS[given['fleet']]:
-        started.append(node(fleet))
+        started.append(node(fleet, **team))
     if given['rviz'].lower() == 'true':
         started.append(Node(package='rviz2', executable='rviz2', namespace=given['namespace'],
                             arguments=['-d', str(config / 'planner.rviz')]))

@@ -63,6 +63,9 @@ def recall(flight: Flight, site: Site, track: Track) -> Outcome:
 COMMANDS: dict[str, Callable[[Flight, Site, Track], Outcome]] = {
     'pause': _pause, 'resume': _resume, 'abort': _abort, 'recall': recall}
 
+#: Each is a service of the planner.
+VERBS = (*COMMANDS, 'declare_lost')
+
 
 def command_robots(
     flight: Flight, site: Site, policy: Policy, verb: str, names: Sequence[str],

@@ -82,6 +82,13 @@ class Desk:
                 posting.request.site.original is site.original)
             self.catalogue.expect(Request(site, None, self._earlier if same_map else None))
 
+    def search_again(self, now: float) -> None:
+        """Ask for a fresh search, since its settings have changed."""
+        if (site := self.site) is not None and (flight := self._flying()) is not None:
+            self._replan(flight, site, now)
+        elif site is not None:
+            self.catalogue.expect(Request(site))
+
     def _replan(self, flight: Flight, site: Site, now: float) -> None:
         silent = self.supervisor.out_of_contact(flight, now)
         situation = situation_of(flight, site, self.supervisor.policy, silent)

@@ -54,8 +54,8 @@ class Follower:
         """Note a sign of life from the planner."""
         self._contact_at = now
 
-    def take(self, order: Order, now: float) -> None:
-        """Act on an order, unless it is one that was heard before or is older."""
+    def take(self, order: Order, now: float, obstacle: str = '') -> None:
+        """Act on an order, unless it was heard before or is older. An ``obstacle`` refuses it."""
         if order.dispatch <= self._heard and order.mission_id in self._missions:
             return
         self._heard = order.dispatch
@@ -73,7 +73,7 @@ class Follower:
             self._command = HOLD  # Whether or not its trail fits.
         continuing = (order.mission_id == self.order.mission_id and order.offset in self._reached
                       and bool(self._waypoints))
-        self._refusal = self._continue(order, now) if continuing else self._begin(order, now)
+        self._refusal = obstacle or (self._continue if continuing else self._begin)(order, now)
         self._refused = order.dispatch if self._refusal else 0
 
     def _begin(self, order: Order, now: float) -> str:

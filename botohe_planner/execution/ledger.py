@@ -70,8 +70,10 @@ class Ledger:
         flight = self.open_flight
         if flight is None:
             self._journalled, self.flight = False, None
-        elif self._journal is not None:
+        else:
             self._note(map_record(mission))
+            for name, track in flight.tracks.items():
+                track.robot = mission.robot.get(name, track.robot)
         self.site = (Site(mission) if self.site is None
                      else self.site.with_map(mission, flight.trails() if flight else ()))
 

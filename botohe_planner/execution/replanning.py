@@ -1,5 +1,5 @@
 """What is left of a mission, as a mission of its own whose robots start elsewhere."""
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 import dataclasses
 from dataclasses import dataclass, field
 
@@ -65,6 +65,16 @@ class Request:
         if self.situation is None:
             return self.site.mission
         return _rest_of_mission(self.site.mission, self.situation, required_stops)
+
+    def answer(self, search: Callable[[Mission], Front]) -> Front:
+        """Run a search. In a flight, required stops give way if no plan makes them all."""
+        mission = self.mission()
+        try:
+            return search(mission)
+        except InfeasibleError:
+            if self.situation is None:
+                raise
+        return search(self.mission(required_stops=False))
 
     def warm_start(self, mission: Mission) -> Front | None:
         """Return the plans to start from: carrying on, and then the earlier front's."""

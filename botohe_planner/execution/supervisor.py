@@ -81,7 +81,7 @@ class Supervisor:
         restarted = track.has_forgotten(report)
         if self.ledger.hear(flight, site, report):
             self._react(flight, site, track, *before)
-        flight, site = self.active
+            site = self.ledger.site or site  # A blockage closes an arc.
         if report.robot in self._awaited:
             self._welcome_back(flight, site, track, report)
         elif restarted and now >= self._resent_at.get(track.name, now) and track.acknowledged:
@@ -145,9 +145,6 @@ class Supervisor:
     def set_map(self, mission: Mission) -> None:
         """Take a new map, and tell the robots whose way it changes."""
         self.ledger.set_map(mission)
-        if self.active and self.confirmed:
-            for name, track in self.active[0].tracks.items():
-                track.robot = mission.robot.get(name, track.robot)
         self.roster.keep_only([*mission.robot, *(self.active[0].tracks if self.active else ())])
         self._update_orders()
 

@@ -30,12 +30,17 @@ def load_mission(
     path, faults = find_mission(source), Faults(os.fspath(source))
     with without_garbage_collection():
         draft = read_map(read_text(path), faults, graph=graph, needs_survival=not hazards)
-        draft.name = draft.name or path.name.split('.')[0].encode(errors='replace').decode()
+        draft.name = draft.name or _name_of(path)
         draft.repeat_arcs |= repeat_arcs
         _set_base(draft, base)
         _set_team(draft, robots)
         mission = draft.build()
         return _overlaid(mission, draft, hazards, rewards) if hazards or rewards else mission
+
+
+def _name_of(path: Path) -> str:
+    stem = path.stem.removesuffix('.building').removesuffix('.tmap2')
+    return stem.encode(errors='replace').decode()
 
 
 def _set_base(draft: Draft, base: str | None) -> None:

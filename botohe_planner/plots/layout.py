@@ -153,8 +153,8 @@ def _floors(mission: Mission) -> dict[str, list[Node]]:
 
 
 def _shifts(floors: int, cell: complex) -> list[complex]:
-    """Arrange floors in the grid that is nearest to a square. The lowest stays where it is."""
+    """Arrange floors in the grid that is nearest to a landscape page. The lowest stays where it is."""
     columns = min(range(1, floors + 1), key=lambda number: max(
-        number * cell.real, math.ceil(floors / number) * cell.imag))
+        number * cell.real / 1.3, math.ceil(floors / number) * cell.imag))
     return [complex(index % columns * cell.real, index // columns * cell.imag)
             for index in range(floors)]

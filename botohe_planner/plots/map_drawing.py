@@ -18,7 +18,7 @@ from .palette import FAINT, INK, MUTED, reward_scale, risk_scale, Scale
 
 _MAX_ARROWS = 2000
 _MAX_LABELS = 120
-_LABEL_SPOTS = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1.3), (0, -1.3), (1.3, 0), (-1.3, 0))
+_LABEL_SPOTS = ((0, 1), (0, -1), (0.8, 0.8), (0.8, -0.8), (-0.8, 0.8), (-0.8, -0.8), (1, 0), (-1, 0))
 
 
 def literal(text: str, width: int = 40) -> str:
@@ -95,7 +95,7 @@ class MapDrawing:
             linewidths=0.1 if dense else float(np.clip(self._unit_points * 0.04, 0.2, 1.0))))
 
     def _radius(self, reward: float) -> float:
-        return self._layout.unit * (0.13 + 0.11 * self._rewards.share(reward) if reward else 0.07)
+        return self._layout.unit * (0.11 + 0.08 * self._rewards.share(reward) if reward else 0.07)
 
     def nodes(self, lit: Iterable[str] | None = None) -> None:
         """Draw the nodes by their reward, and the base. With ``lit``, the others are hollow."""

@@ -49,9 +49,9 @@ def results_markdown(studies: Sequence[CaseStudy]) -> str:
 
 def case_figure(study: CaseStudy) -> Figure:
     """Draw the paper's four panels: the map, the progress, the front and the pheromone."""
-    figure = new_figure(16, 13, str(study.mission))
+    figure = new_figure(16, 11, str(study.mission))
     layout, front = Layout(study.mission), study.colonies[0]
-    top, bottom = figure.subfigures(2, 1, height_ratios=(5, 6))
+    top, bottom = figure.subfigures(2, 1, height_ratios=(6, 5))
     areas = [*top.subfigures(1, 2, width_ratios=(2, 3)), *bottom.subfigures(1, 2, width_ratios=(9, 7))]
     titles = ('A. The map', 'B. Area against iterations: mean and deviation',
               "C. The colony's front, and three of its plans", "D. The colony's pheromone")

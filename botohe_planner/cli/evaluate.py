@@ -1,0 +1,66 @@
+"""botohe evaluate"""
+from typing import Any
+
+from ..analysis.choice import choose
+from ..analysis.evaluation import compare, complete_trails
+from ..analysis.survivors import all_return
+from ..formats import load_front
+from ..formats.trails_file import load_trails
+from ..model import broken_rules, Front, InputError, Plan
+from ..model.objectives import trail_length
+from ..model.rules import unwalkable
+from .listing import show_required, show_trail
+from .options import add_choice, add_command, add_mission, Arguments, mission_of
+from .searching import add_search, run_search, search_of
+from .terminal import percent, show, warn
+
+
+def add_commands(commands: Any) -> None:
+    """Add the command."""
+    parser = add_command(commands, 'evaluate', run)
+    add_mission(parser)
+    parser.add_argument('plan', metavar='PLAN', help='a YAML or JSON mapping of robots to lists of '
+                        'nodes, or a front file, from which CHOICE picks a plan')
+    add_choice(parser)
+    parser.add_argument('--front', metavar='FRONT.json',
+                        help='compare with this front instead of searching for one')
+    add_search(parser)
+
+
+def run(given: Arguments) -> None:
+    """Score your own trails, name the rules that they break, and compare them with the front."""
+    search_of(given)
+    mission, written = mission_of(given), load_trails(given.plan)
+    front = load_front(given.front) if given.front else None
+    if front is not None and front.mission != mission:
+        raise InputError(f'{given.front}: this front is for another mission; leave --front out')
+    if isinstance(written, Front):
+        front = front or (written if written.mission == mission else None)
+        written = choose(written, given.choice).nodes_by_robot
+    trails = complete_trails(mission, written)
+    warn(f'{robot} has no trail, so it takes its safest' for robot in trails if robot not in written)
+    broken = [f'{given.plan}: {rule}' for rule in broken_rules(mission, trails)]
+    if unwalkable(mission, trails):
+        raise InputError(*broken)
+    plan = Plan.from_trails(mission, trails)
+    show(f'plan {plan.id}: expected reward {plan.expected_reward:.6f}, expected survivors '
+         f'{plan.expected_survivors:.6f}; all return with {percent(all_return(plan))}')
+    for trail in plan.trails:
+        show_trail(trail.robot, trail.nodes, trail_length(mission, trail.nodes), trail.survival)
+    show_required(plan, 'it')
+    if broken:
+        raise InputError(*broken)
+    _show_comparison(plan, front or run_search(mission, given))
+
+
+def _show_comparison(plan: Plan, front: Front) -> None:
+    standing = compare(plan, front)
+    if standing.more_reward:
+        show(f'dominated: for no more risk, {standing.more_reward} brings '
+             f'{standing.more_reward.expected_reward - plan.expected_reward:.4g} more reward')
+    if standing.more_survivors:
+        gain = standing.more_survivors.expected_survivors - plan.expected_survivors
+        show(f'dominated: for no less reward, {standing.more_survivors} saves {gain:.4g} robots')
+    if not (standing.more_reward or standing.more_survivors):
+        show('it is on the front' if standing.on_front
+             else 'no plan of the front beats it, so it would join the front')

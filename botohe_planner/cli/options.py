@@ -1,0 +1,109 @@
+"""Arguments that several commands share, and what they stand for."""
+import argparse
+from collections.abc import Callable, Iterator
+import contextlib
+import math
+import os
+from typing import Any, TYPE_CHECKING
+
+from ..analysis.choice import RULES
+from ..formats import load_mission
+from ..formats.files import check_writable
+from ..model.errors import InputError, MissingDependencyError
+from ..model.mission import Mission
+from .terminal import warn
+
+if TYPE_CHECKING:
+    from ..ros.client import PlannerClient
+
+Arguments = argparse.Namespace
+Parser = argparse.ArgumentParser
+
+
+def add_command(commands: Any, name: str, run: Callable[[Arguments], None], text: str = '') -> Parser:
+    """Add a command, described by ``text`` or else by the docstring of what runs it."""
+    text = text or run.__doc__ or ''
+    parser: Parser = commands.add_parser(
+        name, help=text[0].lower() + text[1:].rstrip('.'), description=text, allow_abbrev=False)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def at_least(least: float, kind: type = int) -> Callable[[str], Any]:
+    """Return an argument type for finite numbers from ``least`` up."""
+    def read(text: str) -> Any:
+        with contextlib.suppress(ValueError):
+            if least <= kind(text) < math.inf:
+                return kind(text)
+        noun = 'a whole number' if kind is int else 'a number'
+        raise argparse.ArgumentTypeError(f'it is {text!r}; give {noun} of {least:g} or more')
+    return read
+
+
+def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
+    """Add a map and all that can be laid over it."""
+    parser.add_argument(
+        'mission', metavar=metavar, help='a map file of any known format, or a bundled mission: '
+        'art_museum, power_plant or two_communities')
+    group = parser.add_argument_group('the mission')
+    group.add_argument('--robots', type=int, metavar='K', help='the number of robots')
+    group.add_argument('--base', metavar='ID', help='the node where robots start and end')
+    for kind in ('hazards', 'rewards'):
+        group.add_argument(f'--{kind}', action='append', metavar='FILE',
+                           help=f'{kind} to lay over the map; may be given several times')
+    group.add_argument('--graph', type=int, metavar='N', help='which graph of an Open-RMF building')
+    group.add_argument('--repeat-arcs', action='store_true', help='let a robot use an arc again')
+
+
+def mission_of(given: Arguments) -> Mission:
+    """Load the mission that `add_mission`'s arguments describe, and print its warnings."""
+    mission = load_mission(
+        given.mission, robots=given.robots, base=given.base, repeat_arcs=given.repeat_arcs,
+        graph=given.graph, hazards=given.hazards, rewards=given.rewards)
+    warn(mission.warnings)
+    return mission
+
+
+def add_front(parser: Parser) -> None:
+    """Add a front file."""
+    parser.add_argument('front', metavar='FRONT.json', help='written by botohe plan --output')
+
+
+def add_choice(parser: Parser, *, optional: bool = True) -> None:
+    """Add the words that choose a plan."""
+    parser.add_argument(
+        'choice', metavar='CHOICE', nargs='?' if optional else None, default='knee',
+        help=f'a plan id, or {RULES}; put quotes round a rule{" (default: knee)" * optional}')
+
+
+def check_output(given: Arguments) -> None:
+    """Refuse an --output that cannot be written or is an input, before any work is done."""
+    if given.output is None:
+        return
+    for name in ('mission', 'front', 'fronts', 'hazards', 'rewards', 'underlay'):
+        value = getattr(given, name, None) or []
+        for path in value if isinstance(value, list) else [value]:
+            with contextlib.suppress(OSError):
+                if os.path.isfile(path) and os.path.samefile(path, given.output):
+                    raise InputError(f'{given.output}: this is an input too; write to another file')
+    check_writable(given.output)
+
+
+def add_planner(parser: Parser) -> None:
+    """Add what it takes to reach a running planner."""
+    parser.add_argument('--namespace', default='', help="the planner's ROS namespace")
+    parser.add_argument('--timeout', type=at_least(0, float), default=30.0, metavar='SECONDS',
+                        help='how long to wait for the planner (default: 30)')
+
+
+@contextlib.contextmanager
+def planner_of(given: Arguments) -> Iterator['PlannerClient']:
+    """Connect to the planner that `add_planner`'s arguments describe."""
+    try:
+        from ..ros.client import PlannerClient
+    except ImportError as error:
+        raise MissingDependencyError(
+            f'this command needs ROS 2 and the built messages ({error}); source the workspace, '
+            'or run scripts/setup') from None
+    with contextlib.closing(PlannerClient(given.namespace, given.timeout)) as client:
+        yield client

@@ -1,0 +1,35 @@
+"""botohe select"""
+from typing import Any
+
+from ..analysis.choice import Choice
+from ..formats import load_front
+from .listing import show_trail
+from .options import add_choice, add_command, add_planner, Arguments, planner_of
+from .terminal import percent, show
+
+
+def add_commands(commands: Any) -> None:
+    """Add the command."""
+    parser = add_command(commands, 'select', run)
+    add_choice(parser, optional=False)
+    parser.add_argument('--from', dest='front', metavar='FRONT.json',
+                        help="choose from this file instead of the planner's front")
+    parser.add_argument('--preview', action='store_true', help='show the plan, and send nothing')
+    parser.add_argument('--replace', action='store_true',
+                        help='give new trails to robots that are under way')
+    add_planner(parser)
+
+
+def run(given: Arguments) -> None:
+    """Have a running planner dispatch a plan."""
+    choice = Choice.parse(given.choice)
+    plan = choice.pick(load_front(given.front)) if given.front else None
+    with planner_of(given) as planner:
+        words = given.choice if plan is None else planner.submit(plan)
+        answer = planner.select(words, preview=given.preview, replace=given.replace)
+    show(answer.message)
+    for trail in answer.plan.trails:
+        length = sum(waypoint.length for waypoint in trail.waypoints)
+        show_trail(trail.robot, trail.nodes, length, trail.survival)
+    for node, chance in zip(answer.plan.must_visit, answer.plan.must_visit_chances):
+        show(f'it reaches the must_visit node {node} with {percent(chance)}')

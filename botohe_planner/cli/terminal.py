@@ -1,0 +1,66 @@
+"""Output. Results go to standard output and the rest to standard error, and text stays text."""
+from collections.abc import Iterable, Sequence
+import sys
+from typing import TYPE_CHECKING
+
+from ..model.errors import printable
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+
+def _one_line(text: str) -> str:
+    return printable(text).replace('\n', '\\n')
+
+
+def show(line: str = '') -> None:
+    """Print one line of a result."""
+    print(_one_line(line))
+
+
+def tell(line: str) -> None:
+    """Print one line that is not a result."""
+    print(_one_line(line), file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    """Print warnings."""
+    for warning in warnings:
+        tell(f'warning: {warning}')
+
+
+def table_lines(head: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> list[str]:
+    """Lay a table out. ``align`` has < or > for each column."""
+    from rich.cells import cell_len
+
+    cells = [[_one_line(cell) for cell in row] for row in (head, *rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*cells)]
+
+    def padded(cell: str, width: int, side: str) -> str:
+        room = ' ' * (width - cell_len(cell))
+        return cell + room if side == '<' else room + cell
+
+    return ['  '.join(map(padded, row, widths, align)).rstrip() for row in cells]
+
+
+def show_table(head: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> None:
+    """Print a table."""
+    print('\n'.join(table_lines(head, rows, align)))
+
+
+def percent(chance: float) -> str:
+    """Write a chance, never rounding it to certainty."""
+    if 0 < chance < 0.0005:
+        return '<0.1%'
+    return '>99.9%' if 0.9995 < chance < 1 else f'{chance:.1%}'
+
+
+def progress_bar() -> 'Progress':
+    """Return a bar that shows on a terminal only, and leaves no trace."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    return Progress(
+        BarColumn(), TimeElapsedColumn(), TextColumn('{task.description}', markup=False),
+        console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty(),
+        redirect_stdout=False)

@@ -1,0 +1,1 @@
+"""Thin nodes, message conversion and markers: the only place that imports rclpy."""

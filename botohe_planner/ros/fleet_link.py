@@ -1,0 +1,74 @@
+"""The planner's side of the robots' topics."""
+from collections.abc import Callable, Iterable
+import contextlib
+from dataclasses import dataclass
+import functools
+from typing import Any
+
+from nav_msgs.msg import Path
+from rclpy.exceptions import InvalidHandle
+from std_msgs.msg import Header
+
+from botohe_planner.msg import RobotState, TrailPlan
+
+from ..execution.protocol import Order, Report
+from .convert.robots import order_message, path_message, report_from
+from .courier import Courier
+from .running import BaseNode
+from .topics import LATCHED, REPORTS, state_topic, trail_topic
+
+
+@dataclass(frozen=True)
+class _Channel:
+    trail: Any
+    path: Any
+    reports: Any
+
+
+class FleetLink:
+    """Orders leave on a thread of their own, and paths for display on ``display``."""
+
+    def __init__(self, node: BaseNode, hear: Callable[[Report], None], display: Courier) -> None:
+        self._node, self._hear, self._display = node, hear, display
+        self._orders = Courier(node.complain)
+        self._channels: dict[str, _Channel] = {}
+
+    def connect(self, robots: Iterable[str]) -> None:
+        """Have topics for exactly these robots."""
+        node, wanted = self._node, dict.fromkeys(robots)
+        for name in self._channels.keys() - wanted.keys():
+            channel = self._channels.pop(name)
+            node.destroy_publisher(channel.trail)
+            node.destroy_publisher(channel.path)
+            node.destroy_subscription(channel.reports)
+        for name in wanted.keys() - self._channels.keys():
+            self._channels[name] = _Channel(
+                node.create_publisher(TrailPlan, trail_topic(name), LATCHED),
+                node.create_publisher(Path, f'{name}/planned_path', LATCHED),
+                node.create_subscription(
+                    RobotState, state_topic(name), self._listener(name), REPORTS))
+
+    def _listener(self, name: str) -> Callable[[RobotState], None]:
+        def listen(message: RobotState) -> None:
+            if message.robot in ('', name):
+                self._hear(report_from(message, name))
+        return listen
+
+    def send(self, order: Order, stamped: Header) -> None:
+        """Publish an order."""
+        channel = self._channels[order.robot]
+        self._orders.post(
+            order.robot, functools.partial(_publish, channel.trail, order_message, order, stamped))
+        self._display.post(f'{order.robot}/path', functools.partial(
+            _publish, channel.path, path_message, order, stamped))
+
+    def close(self) -> None:
+        """Send what is left."""
+        self._orders.close()
+
+
+def _publish(
+    publisher: Any, convert: Callable[[Order, Header], Any], order: Order, stamped: Header,
+) -> None:
+    with contextlib.suppress(InvalidHandle):  # The robot has left the team meanwhile.
+        publisher.publish(convert(order, stamped))

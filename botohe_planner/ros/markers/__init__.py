@@ -1,0 +1,1 @@
+"""What RViz shows, as a few list markers however large the map."""

@@ -1,0 +1,106 @@
+"""Collects shapes into markers. Points are complex numbers, and layers give their height."""
+from collections.abc import Iterable, Sequence
+import enum
+import math
+
+from geometry_msgs.msg import Point
+from std_msgs.msg import ColorRGBA, Header
+from visualization_msgs.msg import Marker
+
+from ...plots.layout import Box
+from ...plots.palette import rgb
+
+# Letter widths as a share of the text's height. RViz draws spaces very wide, so each word of a
+# text is a marker of its own.
+_NARROW, _WIDE = "ijl.,:;!|'ftrI()-/", 'mwMW%'
+
+
+class Layer(enum.IntEnum):
+    """What lies on top of what."""
+
+    PAPER = 0
+    ARCS = 1
+    TRAILS = 2
+    NODES = 3
+    MARKS = 4
+    ROBOTS = 5
+    TEXT = 6
+
+
+def text_width(text: str, height: float) -> float:
+    """Estimate how wide RViz draws a text."""
+    return height * sum(0.3 if letter in _NARROW else 0.85 if letter in _WIDE
+                        else 0.68 if letter.isupper() else 0.54 for letter in text)
+
+
+class Canvas:
+    """``unit`` is the map's, and keeps layers apart. ``origin`` is drawn at the frame's."""
+
+    def __init__(self, header: Header, unit: float, origin: complex = 0j) -> None:
+        self.markers: list[Marker] = []
+        self._header, self._unit, self._origin = header, unit, origin
+
+    def _point(self, point: complex, layer: Layer) -> Point:
+        point -= self._origin
+        return Point(x=point.real, y=point.imag, z=0.03 * self._unit * layer)
+
+    def _add(self, name: str, kind: int, colour: str, size: Sequence[float]) -> Marker:
+        red, green, blue = rgb(colour)
+        marker = Marker(header=self._header, ns=name, id=len(self.markers), type=kind,
+                        color=ColorRGBA(r=red, g=green, b=blue, a=1.0))
+        marker.scale.x, marker.scale.y, marker.scale.z = map(float, size)
+        self.markers.append(marker)
+        return marker
+
+    def _list(
+        self, name: str, kind: int, colour: str, size: Sequence[float], layer: Layer,
+        shapes: Iterable[Sequence[complex]],
+    ) -> None:
+        if points := [self._point(point, layer) for shape in shapes for point in shape]:
+            self._add(name, kind, colour, size).points = points
+
+    def lines(
+        self, name: str, lines: Iterable[Sequence[complex]], colour: str, width: float, layer: Layer,
+    ) -> None:
+        """Draw lines, each through two points or more."""
+        self._list(name, Marker.LINE_LIST, colour, (width, 0, 0), layer,
+                   (pair for line in lines for pair in zip(line, line[1:])))
+
+    def triangles(
+        self, name: str, corners: Iterable[Sequence[complex]], colour: str, layer: Layer,
+    ) -> None:
+        """Draw anticlockwise triangles."""
+        self._list(name, Marker.TRIANGLE_LIST, colour, (1, 1, 1), layer, corners)
+
+    def dots(
+        self, name: str, centres: Iterable[complex], colour: str, size: float, layer: Layer,
+    ) -> None:
+        """Draw flat discs that are ``size`` across."""
+        self._list(name, Marker.SPHERE_LIST, colour, (size, size, 0.02 * self._unit), layer,
+                   [list(centres)])
+
+    def box(self, name: str, box: Box, colour: str, layer: Layer) -> None:
+        """Draw a filled rectangle."""
+        left, right = complex(box.low.real, box.high.imag), complex(box.high.real, box.low.imag)
+        self.triangles(name, [(box.low, right, box.high), (box.low, box.high, left)], colour, layer)
+
+    def rings(
+        self, name: str, centres: Iterable[complex], colour: str, size: float, layer: Layer,
+    ) -> None:
+        """Draw circles that are ``size`` across."""
+        rim = [complex(math.cos(step * math.pi / 6), math.sin(step * math.pi / 6)) * size / 2
+               for step in range(13)]
+        self.lines(name, ([centre + point for point in rim] for centre in centres), colour,
+                   size / 7, layer)
+
+    def text(
+        self, name: str, text: str, at: complex, colour: str, height: float, align: float = 0.0,
+    ) -> None:
+        """Write one line. ``align`` is 0 to start at a point, 0.5 to centre on it, 1 to end there."""
+        words, space = text.split(), 0.45 * height
+        left = at - align * (sum(text_width(word, height) + space for word in words) - space)
+        for word in words:
+            width = text_width(word, height)
+            marker = self._add(name, Marker.TEXT_VIEW_FACING, colour, (0, 0, height))
+            marker.text, marker.pose.position = word, self._point(left + width / 2, Layer.TEXT)
+            left += width + space

@@ -1,0 +1,100 @@
+"""The front as a chart, and one plan's trails on the map."""
+from collections.abc import Iterator
+import math
+
+from botohe_planner.msg import ParetoFront, TeamPlan
+
+from ...plots.layout import arrowhead
+from ...plots.palette import FAINT, INK, MUTED, robot_colour
+from .canvas import Canvas, Layer
+from .stage import Stage
+
+_LEGEND_ROBOTS = 12
+
+
+def _ticks(most: float) -> Iterator[float]:
+    decade = 10 ** math.floor(math.log10(most / 6))
+    step = next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= most / 6)
+    return (number * step for number in range(int(most / step * (1 + 1e-9)) + 1))
+
+
+class Chart:
+    """A front on the stage's chart."""
+
+    def __init__(self, stage: Stage, front: ParetoFront) -> None:
+        self._stage, self._front = stage, front
+        self._most = complex(
+            max(1e-9, 1.05 * max(plan.expected_reward for plan in front.plans) or 1.0),
+            max(1, math.ceil(max(plan.expected_survivors for plan in front.plans) - 1e-9)))
+        self._points = {plan.id: self._at(plan.expected_reward, plan.expected_survivors)
+                        for plan in front.plans}
+
+    def _at(self, reward: float, survivors: float) -> complex:
+        box = self._stage.chart
+        return box.low + complex(reward / self._most.real * box.size.real,
+                                 survivors / self._most.imag * box.size.imag)
+
+    def plan_at(self, click: complex) -> str | None:
+        """Return the id of the plan nearest to a click, unless that is not on the chart."""
+        click += self._stage.origin
+        if not self._stage.chart.grown(self._stage.em).holds(click):
+            return None
+        return min(self._points, key=lambda plan: abs(self._points[plan] - click))
+
+    def draw(self, canvas: Canvas, shown: TeamPlan | None) -> None:
+        """Draw the chart. It has a sheet behind it, since a click must land on something."""
+        box, em = self._stage.chart, self._stage.em
+        canvas.box('front', box.grown(0.6 * em), '#eef1f4', Layer.PAPER)
+        grid = []
+        for tick in _ticks(self._most.real):
+            grid.append([self._at(tick, 0), self._at(tick, self._most.imag)])
+            canvas.text('front', f'{tick:g}', grid[-1][0] - 1.4j * em, INK, 0.8 * em, 0.5)
+        for tick in _ticks(self._most.imag):
+            grid.append([self._at(0, tick), self._at(self._most.real, tick)])
+            canvas.text('front', f'{tick:g}', grid[-1][0] - em, INK, 0.8 * em, 1.0)
+        canvas.lines('front', grid, FAINT, 0.07 * em, Layer.ARCS)
+        canvas.text('front', 'expected reward', box.low + box.size.real / 2 - 2.8j * em, INK,
+                    0.9 * em, 0.5)
+        canvas.text('front', 'expected survivors' + ' (searching)' * (not self._front.finished),
+                    complex(box.low.real - 3 * em, box.high.imag + 1.5 * em), INK, 0.9 * em)
+        canvas.dots('front', self._points.values(), robot_colour(0), 0.4 * em, Layer.NODES)
+        if knee := self._points.get(self._front.knee):
+            canvas.text('front', 'knee', knee + (0.7 + 0.9j) * em, MUTED, 0.8 * em)
+        if shown is not None and shown.id in self._points:
+            canvas.rings('front', [self._points[shown.id]], LOOKING, 1.2 * em, Layer.MARKS)
+
+
+LOOKING = robot_colour(5)
+
+
+def fits(stage: Stage, plan: TeamPlan | None) -> bool:
+    """Tell whether there is a plan, and it is for this map."""
+    return plan is not None and bool(plan.id) and all(
+        trail.robot in stage.mission.robot and all(map(stage.mission.node.__contains__, trail.nodes))
+        for trail in plan.trails)
+
+
+def draw_plan(canvas: Canvas, stage: Stage, plan: TeamPlan, standing: str) -> None:
+    """Draw each robot's trail in its colour, with the plan's figures and a key to the robots."""
+    layout, em = stage.layout, stage.em
+    width = max(0.06 * stage.unit, 0.1 * em)
+    lanes = layout.lanes({trail.robot: trail.nodes for trail in plan.trails}, 1.5 * width)
+    colours = {name: robot_colour(index) for index, name in enumerate(stage.mission.robot)}
+    for place, trail in enumerate(plan.trails):
+        name, colour, lane = f'trails/{trail.robot}', colours[trail.robot], lanes[trail.robot]
+        stairs = [ends for step, ends in zip(zip(trail.nodes, trail.nodes[1:]), lane)
+                  if layout.crosses_floors(*step)]
+        canvas.lines(name, layout.strokes(trail.nodes, lane), colour, width, Layer.TRAILS)
+        canvas.lines(name, stairs, colour, width / 2, Layer.TRAILS)
+        canvas.triangles(name, (arrowhead(*ends, 4.2 * width)
+                                for ends in lane[::math.ceil(10 * width / stage.unit)]),
+                         colour, Layer.TRAILS)
+        if place < _LEGEND_ROBOTS:
+            at = stage.legend + complex(13 * (place % 2), -5.4 - 1.4 * (place // 2)) * em
+            canvas.lines('key', [[at, at + 1.4 * em]], colour, 0.35 * em, Layer.TRAILS)
+            fate = f'{trail.survival:.0%} back' if lane else 'stays'
+            canvas.text('key', f'{trail.robot[:12]}: {fate}', at + 2 * em, INK, 0.85 * em)
+    canvas.text('title', f'{standing} {plan.id}', stage.title - (3 + 0.3j) * em, INK, 1.15 * em)
+    canvas.text('title', f'reward {plan.expected_reward:.2f}, survivors '
+                f'{plan.expected_survivors:.2f} of {len(plan.trails)}',
+                stage.title - (3 + 1.8j) * em, LOOKING, 0.9 * em)

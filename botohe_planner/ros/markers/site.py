@@ -1,0 +1,102 @@
+"""The map: nodes by reward, arcs by risk, the base and the legend."""
+from collections import defaultdict
+
+from ...plots.layout import arrowhead, Box
+from ...plots.palette import INK, MUTED, reward_scale, risk_scale, Scale
+from .canvas import Canvas, Layer, text_width
+from .stage import Stage
+
+COLLECTED, LOSS = '#009e73', '#d00000'
+
+_MAX_NAMES = 40
+
+
+def draw_site(canvas: Canvas, stage: Stage) -> None:
+    """Draw all that only changes with the map."""
+    _draw_arcs(canvas, stage)
+    _draw_nodes(canvas, stage)
+    _draw_names(canvas, stage)
+    _draw_legend(canvas, stage)
+
+
+def _draw_arcs(canvas: Canvas, stage: Stage) -> None:
+    mission, layout, scale = stage.mission, stage.layout, risk_scale(stage.mission)
+    steps = {step: scale.step(1 - arc.survival) for step, arc in mission.arc.items()}
+    width = stage.unit * (0.012 if len(steps) > 10 * len(mission.nodes) else 0.06)
+    lines, arrows = defaultdict(list), defaultdict(list)
+    for step, level in steps.items():
+        back = steps.get(step[::-1])
+        if back == level and step[0] > step[1]:
+            continue
+        line = layout.beside(*step, 0.0 if back in (None, level) else width / 2)
+        lines[level, layout.crosses_floors(*step)].append(line)
+        if back is None:
+            arrows[level].append(arrowhead(*line, 0.3 * stage.unit))
+    for (level, stairs), shapes in sorted(lines.items()):
+        canvas.lines('arcs', shapes, scale.ramp[level], width / (3 if stairs else 1), Layer.ARCS)
+    for level, shapes in arrows.items():
+        canvas.triangles('arcs', shapes, scale.ramp[level], Layer.ARCS)
+
+
+def node_size(stage: Stage, step: int) -> float:
+    """Return how wide a node is drawn, by its step on the scale of rewards."""
+    return stage.unit * (0.26 + 0.055 * step)
+
+
+def _draw_nodes(canvas: Canvas, stage: Stage) -> None:
+    scale, points = reward_scale(stage.mission), stage.layout.points
+    by_step = defaultdict(list)
+    for node in stage.mission.nodes:
+        by_step[scale.step(node.reward) if node.reward else -2].append(points[node.id])
+    for step, centres in sorted(by_step.items()):
+        canvas.dots('nodes', centres, MUTED if step < 0 else scale.ramp[step],
+                    node_size(stage, step), Layer.NODES)
+    base = points[stage.mission.base]
+    canvas.box('base', Box(base, base).grown(0.2 * stage.mark), INK, Layer.MARKS)
+
+
+def _draw_names(canvas: Canvas, stage: Stage) -> None:
+    """Name the floors, and on a small map as many nodes as fit."""
+    mission, layout, height = stage.mission, stage.layout, 0.65 * stage.em
+    for floor in layout.floors if len(layout.floors) > 1 else ():
+        canvas.text('names', floor.name, complex(floor.box.low.real, floor.box.high.imag + 1.2 * stage.em),
+                    INK, stage.em)
+    taken = [Box(point, point).grown(0.15 * stage.unit) for point in layout.points.values()]
+    for node in mission.nodes if len(mission.nodes) <= _MAX_NAMES else ():
+        half = complex(text_width(node.id[:20], height), height) / 2
+        for side in (1, -1):
+            centre = layout.points[node.id] + side * 1j * (0.3 * stage.unit + half.imag)
+            if not any(Box(box.low - half, box.high + half).holds(centre) for box in taken):
+                taken.append(Box(centre - half, centre + half))
+                canvas.text('names', node.id[:20], centre, '#52606d', height, 0.5)
+                break
+
+
+def draw_cross(canvas: Canvas, name: str, centres: list[complex], size: float) -> None:
+    """Draw the sign of a loss."""
+    canvas.lines(name, ([centre - arm, centre + arm] for centre in centres
+                        for arm in (size * (0.5 + 0.5j), size * (0.5 - 0.5j))),
+                 LOSS, size / 4, Layer.ROBOTS)
+
+
+def _draw_legend(canvas: Canvas, stage: Stage) -> None:
+    em, risks, rewards = stage.em, risk_scale(stage.mission), reward_scale(stage.mission)
+
+    def ramp(row: int, title: str, scale: Scale, low: str, high: str) -> list[tuple[complex, str]]:
+        left = stage.legend - 1.7j * em * row
+        canvas.text('legend', title, left, INK, 0.9 * em)
+        canvas.text('legend', low, left + 10.5 * em, INK, 0.8 * em, 1.0)
+        canvas.text('legend', high, left + 19.3 * em, INK, 0.8 * em)
+        return [(left + (11.9 + 1.5 * step) * em, colour) for step, colour in enumerate(scale.ramp)]
+
+    for centre, colour in ramp(0, 'arc survival', risks, f'{1 - risks.low:.4g}', f'{1 - risks.high:.4g}'):
+        canvas.lines('legend', [[centre - 0.7 * em, centre + 0.7 * em]], colour, 0.35 * em, Layer.ARCS)
+    for step, (centre, colour) in enumerate(
+            ramp(1, 'node reward', rewards, f'{rewards.low:.3g}', f'{rewards.high:.3g}')):
+        canvas.dots('legend', [centre], colour, (0.6 + 0.13 * step) * em, Layer.NODES)
+    base, collected, lost = (stage.legend + complex(across, -3.4) * em for across in (0.4, 6, 13.5))
+    canvas.box('legend', Box(base, base).grown(0.35 * em), INK, Layer.MARKS)
+    canvas.rings('legend', [collected], COLLECTED, 0.9 * em, Layer.MARKS)
+    draw_cross(canvas, 'legend', [lost], 0.7 * em)
+    for at, text in ((base, 'base'), (collected, 'collected'), (lost, 'robot lost')):
+        canvas.text('legend', text, at + em, INK, 0.9 * em)

@@ -1,0 +1,58 @@
+"""The planner's parameters."""
+from collections.abc import Mapping
+import dataclasses
+import os
+from pathlib import Path
+from typing import Any
+
+from ..execution.policy import Policy
+from ..execution.protocol import LINK_LOSS_POLICIES
+from ..search.settings import ALGORITHMS, OPTIONS, Settings
+from .parameters import ROBOTS, Setting, START_TOLERANCE
+from .search_worker import SearchOptions
+
+SETTINGS = (
+    ROBOTS,
+    Setting('algorithm', 'aco', 'The search. Replanning always uses aco.', choices=ALGORITHMS),
+    Setting('time_limit', 0.0, 'Seconds to search. With 0 and no limit on iterations, the search '
+            'ends when the front stops improving, after 10 s at most.'),
+    Setting('iterations', 0, 'Iterations to search; 0 sets no limit.', (0, 2**62)),
+    *(Setting(option.name, option.default, f'{option.metadata["help"].capitalize()}.',
+              option.metadata['range']) for option in OPTIONS),
+    Setting('replan_time_limit', 0.5, 'Seconds to search during a mission.', (0.001, 3600)),
+    Setting('auto_replan', Policy.auto_replan,
+            'After a loss, a blockage or a change of the map, dispatch the best new plan at the '
+            "robot_cost that the operator's choice implied, if it beats carrying on."),
+    Setting('require_robots', Policy.require_robots,
+            'Refuse to dispatch while a robot has not been heard from.'),
+    Setting('departure_interval', Policy.departure_interval,
+            'Seconds between one robot setting off and the next.'),
+    START_TOLERANCE,
+    Setting('contact_timeout', Policy.contact_timeout,
+            'Seconds of silence after which a robot and the planner are out of contact.',
+            (0.2, 1e9)),
+    Setting('on_link_loss', Policy.on_link_loss, 'What a robot does while it is out of contact.',
+            choices=LINK_LOSS_POLICIES),
+    Setting('journal', True, 'Keep a journal, so that a mission outlasts a restart.', fixed=True),
+    Setting('journal_dir', '', "The journal's folder. Empty means one under ROS_HOME, named after "
+            'the domain and the namespace.', fixed=True),
+)
+
+
+def search_options(values: Mapping[str, Any]) -> SearchOptions:
+    """Return how to search, or raise `InputError` if the parameters do not go together."""
+    settings = Settings(**{field.name: values[field.name] for field in dataclasses.fields(Settings)})
+    return SearchOptions(
+        settings, values['time_limit'], values['iterations'], values['replan_time_limit'])
+
+
+def policy_of(values: Mapping[str, Any]) -> Policy:
+    """Return how missions are flown."""
+    return Policy(**{field.name: values[field.name] for field in dataclasses.fields(Policy)})
+
+
+def journal_folder(given: str, domain: int, namespace: str) -> Path:
+    """Return where a planner keeps its journal."""
+    home = os.environ.get('ROS_HOME') or '~/.ros'
+    default = Path(home, 'botohe_planner', f'domain_{domain}{namespace.rstrip("/")}'.replace('/', '.'))
+    return Path(os.path.expanduser(given or default))

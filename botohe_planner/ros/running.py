@@ -1,0 +1,107 @@
+"""The life of a node's process: start, spin, and a clean exit on a signal."""
+from collections import deque
+from collections.abc import Callable, Sequence
+import gc
+import os
+import signal
+import sys
+import threading
+from typing import Any
+
+import rclpy
+from rclpy.clock import Clock, ClockType
+from rclpy.exceptions import InvalidNamespaceException, InvalidNodeNameException
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from ..model.errors import InputError, MissingDependencyError, printable
+
+_SIGNALS = signal.SIGINT, signal.SIGTERM
+
+
+class BaseNode(Node):
+    """A node whose state only its executor touches. Other threads use `call_soon`."""
+
+    def __init__(self, name: str, **options: Any) -> None:
+        super().__init__(name, **options)
+        self._calls: deque[Callable[[], None]] = deque()
+        self._wake = self.create_guard_condition(self._run_calls)
+        self._waking = threading.Lock()
+        self._destroyed = False
+
+    def now(self) -> float:
+        """Return the ROS time in seconds."""
+        return float(self.get_clock().now().nanoseconds * 1e-9)
+
+    def every(self, seconds: float, callback: Callable[[], None]) -> None:
+        """Call back at intervals of real time, which go on while simulated time stands still."""
+        self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def call_soon(self, call: Callable[[], None]) -> None:
+        """Have the executor make a call. Any thread may ask."""
+        with self._waking:
+            if not self._destroyed:
+                self._calls.append(call)
+                self._wake.trigger()
+
+    def _run_calls(self) -> None:
+        while self._calls:
+            self._calls.popleft()()
+
+    def inform(self, text: str) -> None:
+        """Log a text that may hold a user's words."""
+        self.get_logger().info(printable(text))
+
+    def warn(self, text: str) -> None:
+        """Log a warning."""
+        self.get_logger().warning(printable(text))
+
+    def complain(self, text: str) -> None:
+        """Log an error."""
+        self.get_logger().error(printable(text))
+
+    def wind_down(self) -> bool:
+        """Prepare to exit. The node is spun, and asked again, until this returns true."""
+        return True
+
+    def destroy_node(self) -> None:
+        with self._waking:
+            self._destroyed = True
+        super().destroy_node()
+
+
+def run_node(make_node: Callable[[], BaseNode], args: Sequence[str] | None = None) -> int:
+    """Spin a node until SIGINT or SIGTERM, and return the exit status."""
+    interrupted = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        # Under ros2 launch a second SIGINT follows, which must not cut the shutdown short.
+        for number in _SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
+        interrupted.set()
+
+    for number in _SIGNALS:
+        signal.signal(number, interrupt)
+    # Callbacks give up the GIL often, and by default would wait 5 ms each time to get it back.
+    sys.setswitchinterval(0.0005)
+    rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        node = make_node()
+    except (InputError, InvalidNamespaceException, InvalidNodeNameException,
+            MissingDependencyError) as error:
+        print(printable(f'error: {error}'), file=sys.stderr)
+        rclpy.shutdown()
+        return 1 if isinstance(error, MissingDependencyError) else 2
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    gc.freeze()
+    while not (interrupted.is_set() and node.wind_down()):
+        executor.spin_once(timeout_sec=0.05)
+    node.destroy_node()
+    rclpy.shutdown()
+    if threading.active_count() > 1:
+        # A thread that is compiling cannot be stopped, and would crash an ending interpreter.
+        sys.stdout.flush()
+        os._exit(0)
+    return 0

@@ -1,0 +1,46 @@
+"""The names and the quality of service of every topic. All names are relative."""
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
+
+try:
+    from rclpy.event_handler import SubscriptionEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import SubscriptionEventCallbacks
+
+MAP = 'topological_map'
+FRONT = 'pareto_front'
+PREVIEWED = 'previewed_plan'
+DISPATCHED = 'dispatched_plan'
+STATUS = 'planner_status'
+MISSION = 'mission_state'
+HEARTBEAT = 'planner_heartbeat'
+
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+LATEST = QoSProfile(depth=1)
+REPORTS = QoSProfile(depth=10)
+
+
+def trail_topic(robot: str) -> str:
+    """Return where a robot hears its orders."""
+    return f'{robot}/trail_plan'
+
+
+def state_topic(robot: str) -> str:
+    """Return where a robot reports."""
+    return f'{robot}/robot_state'
+
+
+def subscribe_to_any(
+    node: Node, kind: type, topic: str, callback: Callable[[Any], None], *, raw: bool = False,
+) -> list[Any]:
+    """Hear latched and volatile publishers alike. A latched message may be heard twice.
+
+    A transient-local subscription never hears a volatile publisher, and a volatile one misses
+    what was latched before it came, so there is one of each.
+    """
+    quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
+    return [node.create_subscription(kind, topic, callback, qos, raw=raw, event_callbacks=quiet)
+            for qos in (LATCHED, LATEST)]

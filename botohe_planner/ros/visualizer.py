@@ -1,0 +1,138 @@
+"""The visualizer node: turns the planner's topics into RViz markers."""
+import dataclasses
+import math
+import time
+from typing import Any
+
+from geometry_msgs.msg import PointStamped
+from visualization_msgs.msg import Marker, MarkerArray
+
+from botohe_planner.msg import MissionState, ParetoFront, TeamPlan
+from botohe_planner.srv import SelectPlan
+
+from . import topics
+from ..execution.flight import PAUSED, RUNNING
+from ..execution.summary import Summary
+from ..model import Mission
+from .convert.geometry import header, seconds_of
+from .convert.plans import summary_from
+from .map_listener import MapListener
+from .markers.canvas import Canvas
+from .markers.mission import draw_mission
+from .markers.plans import Chart, draw_plan, fits
+from .markers.site import draw_site
+from .markers.stage import Stage
+from .parameters import Parameters, ROBOTS, Setting
+from .running import BaseNode, run_node
+
+SETTINGS = (
+    ROBOTS,
+    Setting('unfold_floors', True, 'Draw floors side by side, and not on top of each other.',
+            fixed=True),
+)
+
+_TICK_SECONDS = 0.05
+
+# The share of the time that may go into drawing one of the two topics.
+_DRAWING_SHARE = 0.2
+
+
+@dataclasses.dataclass
+class _Sheet:
+    """One marker topic. Each message replaces all of the last."""
+
+    publisher: Any
+    stale: bool = False
+    due: float = -math.inf
+
+
+class Visualizer(BaseNode):
+    """`markers` has the map, the plan and the front, and `mission_markers` what moves."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__('visualizer', **options)
+        self._settings = Parameters(self, SETTINGS)
+        self._stage: Stage | None = None
+        self._site: list[Marker] = []
+        self._latest: dict[str, Any] = {}
+        self._summary = Summary()
+        self._still, self._moving = (
+            _Sheet(self.create_publisher(MarkerArray, topic, topics.LATCHED))
+            for topic in ('markers', 'mission_markers'))
+        self._maps = MapListener(self, self._settings['robots'], self._take_map)
+        for topic, kind in ((topics.FRONT, ParetoFront), (topics.PREVIEWED, TeamPlan),
+                            (topics.DISPATCHED, TeamPlan)):
+            self._keep(topic, kind)
+        self.create_subscription(MissionState, topics.MISSION, self._take_state, topics.LATCHED)
+        self.create_subscription(PointStamped, 'clicked_point', self._click, topics.LATEST)
+        self._select = self.create_client(SelectPlan, 'select_plan')
+        self.every(_TICK_SECONDS, self._tick)
+
+    def _keep(self, topic: str, kind: type) -> None:
+        def keep(message: Any) -> None:
+            self._latest[topic], self._still.stale = message, True
+
+        self.create_subscription(kind, topic, keep, topics.LATCHED)
+
+    def _take_map(self, mission: Mission) -> None:
+        self._stage = stage = Stage(mission, unfold_floors=self._settings['unfold_floors'])
+        draw_site(canvas := self._canvas(stage), stage)
+        self._site = canvas.markers
+        self._still.stale = self._moving.stale = True
+
+    def _take_state(self, message: MissionState) -> None:
+        self._still.stale |= message.phase != self._summary.phase
+        self._summary, self._moving.stale = summary_from(message), True
+
+    def _chart(self) -> Chart | None:
+        front = self._latest.get(topics.FRONT)
+        return Chart(self._stage, front) if self._stage and front and front.plans else None
+
+    def _click(self, click: PointStamped) -> None:
+        chart = self._chart()
+        if plan_id := chart and chart.plan_at(complex(click.point.x, click.point.y)):
+            self._select.call_async(SelectPlan.Request(choice=plan_id, preview=True))
+
+    @staticmethod
+    def _canvas(stage: Stage) -> Canvas:
+        # A stamp of zero has RViz use the latest transform, so a marker never grows too old.
+        return stage.canvas(header(0.0, stage.mission.frame_id))
+
+    def _tick(self) -> None:
+        for sheet, draw in ((self._still, self._draw_still), (self._moving, self._draw_moving)):
+            if self._stage and sheet.stale and (started := time.monotonic()) >= sheet.due:
+                wipe = Marker(header=header(0.0, self._stage.mission.frame_id), ns='wipe',
+                              action=Marker.DELETEALL)
+                sheet.publisher.publish(MarkerArray(markers=[wipe, *draw(self._stage)]))
+                sheet.stale = False
+                sheet.due = started + (time.monotonic() - started) / _DRAWING_SHARE
+
+    def _shown_plan(self, stage: Stage) -> tuple[TeamPlan | None, str]:
+        """Return the later of the previewed and the dispatched plan, and which it is."""
+        under_way = self._summary.phase in (RUNNING, PAUSED)
+        plans = [(plan, standing) for plan, standing in (
+            (self._latest.get(topics.DISPATCHED) if self._summary.mission_id else None, 'DISPATCHED'),
+            (self._latest.get(topics.PREVIEWED), 'PROPOSED, NOT SENT' if under_way else 'PREVIEW'),
+        ) if plan is not None and fits(stage, plan)]
+        return max(plans, key=lambda pair: seconds_of(pair[0].header), default=(None, ''))
+
+    def _draw_still(self, stage: Stage) -> list[Marker]:
+        canvas, (plan, standing) = self._canvas(stage), self._shown_plan(stage)
+        if plan is not None:
+            draw_plan(canvas, stage, plan, standing)
+        if chart := self._chart():
+            chart.draw(canvas, plan)
+        return [*self._site, *canvas.markers]
+
+    def _draw_moving(self, stage: Stage) -> list[Marker]:
+        draw_mission(canvas := self._canvas(stage), stage, self._summary)
+        return canvas.markers
+
+    def destroy_node(self) -> None:
+        self._maps.close()
+        super().destroy_node()
+
+
+def main() -> int:
+    """Run the node."""
+    return run_node(Visualizer)

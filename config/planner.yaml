@@ -1,0 +1,124 @@
+# The defaults of every node. To change some, copy those lines into a file of your own and give it
+# as params_file:=FILE. "ros2 param describe NODE NAME" shows a parameter's range.
+
+/**/planner:
+  ros__parameters:
+    # The number of robots, for a map message that lists none.
+    robots: 1
+    # The search. Replanning always uses aco. One of aco, paper-aco, paper-aco-no-heuristic, paper-
+    # aco-no-pheromone, paper-aco-per-robot, random, annealing.
+    algorithm: aco
+    # Seconds to search. With 0 and no limit on iterations, the search ends when the front stops
+    # improving, after 10 s at most.
+    time_limit: 0.0
+    # Iterations to search; 0 sets no limit.
+    iterations: 0
+    # The seed of the random streams.
+    seed: 0
+    # Threads to search on; 0 means one for each core.
+    threads: 0
+    # The most plans on the front; 0 keeps all.
+    max_plans: 100
+    # Improve what the ants build.
+    local_search: true
+    # Let the front lay pheromone.
+    use_pheromone: true
+    # Plans built in each iteration.
+    ants: 100
+    # The share of the pheromone lost in each iteration.
+    evaporation: 0.1
+    # What is added to the reward heuristic.
+    reward_epsilon: 0.05
+    # What is added to the survival heuristic.
+    survival_epsilon: 0.01
+    # The temperature at the start of each weight.
+    temperature: 0.2
+    # Its factor at each step.
+    cooling: 0.95
+    # The chance of going back to the best plan after a refusal.
+    restart_chance: 0.05
+    # Seconds to search during a mission.
+    replan_time_limit: 0.5
+    # After a loss, a blockage or a change of the map, dispatch the best new plan at the robot_cost
+    # that the operator's choice implied, if it beats carrying on.
+    auto_replan: false
+    # Refuse to dispatch while a robot has not been heard from.
+    require_robots: false
+    # Seconds between one robot setting off and the next.
+    departure_interval: 2.0
+    # How many metres from its trail's first node a robot may set off.
+    start_tolerance: 3.0
+    # Seconds of silence after which a robot and the planner are out of contact.
+    contact_timeout: 5.0
+    # What a robot does while it is out of contact. One of continue, hold, return.
+    on_link_loss: continue
+    # Keep a journal, so that a mission outlasts a restart.
+    journal: true
+    # The journal's folder. Empty means one under ROS_HOME, named after the domain and the
+    # namespace.
+    journal_dir: ''
+
+/**/map_publisher:
+  ros__parameters:
+    # A map file of any known format, or a bundled mission.
+    map: ''
+    # The node where robots start; empty keeps the map's own.
+    base: ''
+    # The number of robots; 0 keeps the map's own.
+    robots: 0
+    # A file of hazards to lay over the map.
+    hazards: ''
+    # A file of rewards to lay over the map.
+    rewards: ''
+    # Which graph of an Open-RMF building to read; -1 takes the first.
+    graph: -1
+    # Let a robot use an arc more than once.
+    repeat_arcs: false
+
+/**/visualizer:
+  ros__parameters:
+    # The number of robots, for a map message that lists none.
+    robots: 1
+    # Draw floors side by side, and not on top of each other.
+    unfold_floors: true
+
+/**/fleet_simulator:
+  ros__parameters:
+    # The number of robots, for a map message that lists none.
+    robots: 1
+    # The robots to drive, with commas between; empty means all on the map.
+    only: ''
+    # How many metres from its trail's first node a robot may set off.
+    start_tolerance: 3.0
+    # Metres a second.
+    speed: 1.0
+    # How many times faster than the clock robots drive and wait.
+    time_scale: 1.0
+    # The seed of the losses.
+    seed: 0
+
+/**/nav2_bridge:
+  ros__parameters:
+    # The number of robots, for a map message that lists none.
+    robots: 1
+    # The robots to drive, with commas between; empty means all on the map.
+    only: ''
+    # How many metres from its trail's first node a robot may set off.
+    start_tolerance: 3.0
+    # How many metres a robot may stray from its arc.
+    max_deviation: 2.0
+    # How often a failed goal is sent again before the robot is blocked.
+    retries: 2
+    # Seconds to wait before sending a failed goal again.
+    retry_delay: 1.0
+    # Seconds to wait for Nav2's action server, its answer, its next feedback, a cancellation or a
+    # first pose.
+    timeout: 10.0
+    # Seconds that one goal may take.
+    goal_timeout: 600.0
+    # A PoseWithCovarianceStamped topic in each robot's namespace, with its pose in the map's
+    # frame.
+    pose_topic: amcl_pose
+    # Let a robot without a pose set off. Nav2's first feedback still stops it if it is further
+    # than max_deviation from its arc.
+    assume_at_start: false
