@@ -51,9 +51,12 @@ class Floor:
 
 
 class Layout:
-    """``unit`` is the typical distance between neighbours, by which everything is sized."""
+    """``unit`` is the typical distance between neighbours, by which everything is sized.
 
-    def __init__(self, mission: Mission, *, unfold_floors: bool = True) -> None:
+    Floors are arranged to fit a page whose width is ``aspect`` times its height.
+    """
+
+    def __init__(self, mission: Mission, *, unfold_floors: bool = True, aspect: float = 1.3) -> None:
         self.mission = mission
         flat = ([node.position[:2] for node in mission.nodes if node.position]
                 if mission.has_positions else embed(mission).tolist())
@@ -69,7 +72,7 @@ class Layout:
                             * len(groups) / len(points))
         self.unit = max(min(statistics.median(lengths or [span]), spacing), spacing / 3)
         shifts = _shifts(len(groups) if mission.has_positions else 1,
-                         whole.grown(self.unit + 0.04 * span).size)
+                         whole.grown(self.unit + 0.04 * span).size, aspect)
         self.floors = [
             Floor(name, statistics.fmean(map(_height, nodes)), shift,
                   Box.around(points[node.id] + shift for node in nodes))
@@ -152,9 +155,9 @@ def _floors(mission: Mission) -> dict[str, list[Node]]:
     return groups if 1 < len(groups) <= _MAX_FLOORS and level and roomy else {'': list(mission.nodes)}
 
 
-def _shifts(floors: int, cell: complex) -> list[complex]:
-    """Arrange floors in the grid that is nearest to a landscape page. The lowest stays where it is."""
+def _shifts(floors: int, cell: complex, aspect: float) -> list[complex]:
+    """Arrange floors in the grid that fits a page best. The lowest stays where it is."""
     columns = min(range(1, floors + 1), key=lambda number: max(
-        number * cell.real / 1.3, math.ceil(floors / number) * cell.imag))
+        number * cell.real / aspect, math.ceil(floors / number) * cell.imag))
     return [complex(index % columns * cell.real, index // columns * cell.imag)
             for index in range(floors)]

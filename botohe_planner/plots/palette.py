@@ -6,12 +6,15 @@ from ..model import Mission
 
 Colour = tuple[float, float, float]
 
-# Okabe and Ito's set, with a darker yellow for a light background.
+# Okabe and Ito's set, adjusted where a colour would sink into the background.
 _ROBOTS = ('#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#333333', '#c9bb1a')
+_ROBOTS_ON_DARK = ('#2b8fe0', *_ROBOTS[1:4], '#9ad7f7', _ROBOTS[5], '#e8e8e8', '#f0e442')
 
-#: Both ramps get darker from step to step, so they read in grey too.
+#: Every ramp stands out more from its background with each step, so it reads in grey too.
 RISK_RAMP = ('#cfd4da', '#d9b3b0', '#d4837d', '#b5443f', '#6e1016')
 REWARD_RAMP = ('#cdc6e8', '#a99cd6', '#8370c0', '#5d45a0', '#35206e')
+DARK_RISK_RAMP = ('#59636f', '#80666c', '#b06a6b', '#e3857e', '#ffc9c0')
+DARK_REWARD_RAMP = ('#7566ad', '#9080c9', '#ab9de0', '#c9bff1', '#ece7ff')
 
 INK, MUTED, FAINT = '#1f2933', '#7b8794', '#d9dee3'
 
@@ -22,12 +25,12 @@ def rgb(colour: str) -> Colour:
     return red, green, blue
 
 
-def robot_colour(index: int) -> str:
+def robot_colour(index: int, *, on_dark: bool = False) -> str:
     """Return a robot's colour. After eight, the same hues return darker and then lighter."""
     lap, place = divmod(index, len(_ROBOTS))
-    towards, share = ((0.0, 0.0), (0.0, 0.4), (1.0, 0.4))[lap % 3]
+    towards, share = ((0.0, 0.0), (0.0, 0.3), (1.0, 0.45))[lap % 3]
     return '#' + bytes(round(255 * (part + share * (towards - part)))
-                       for part in rgb(_ROBOTS[place])).hex()
+                       for part in rgb((_ROBOTS_ON_DARK if on_dark else _ROBOTS)[place])).hex()
 
 
 class Scale:
@@ -57,11 +60,11 @@ class Scale:
         return [self.low, *(self.low + (self.high - self.low) * part for part in shares)]
 
 
-def risk_scale(mission: Mission) -> Scale:
+def risk_scale(mission: Mission, ramp: Sequence[str] = RISK_RAMP) -> Scale:
     """Return the scale of the chance of losing a robot on an arc."""
-    return Scale((1 - arc.survival for arc in mission.arcs), RISK_RAMP)
+    return Scale((1 - arc.survival for arc in mission.arcs), ramp)
 
 
-def reward_scale(mission: Mission) -> Scale:
+def reward_scale(mission: Mission, ramp: Sequence[str] = REWARD_RAMP) -> Scale:
     """Return the scale of the rewards."""
-    return Scale((node.reward for node in mission.nodes if node.reward), REWARD_RAMP)
+    return Scale((node.reward for node in mission.nodes if node.reward), ramp)

@@ -29,8 +29,8 @@ class Layer(enum.IntEnum):
 
 def text_width(text: str, height: float) -> float:
     """Estimate how wide RViz draws a text."""
-    return height * sum(0.3 if letter in _NARROW else 0.85 if letter in _WIDE
-                        else 0.68 if letter.isupper() else 0.54 for letter in text)
+    return height * sum(0.27 if letter in _NARROW else 0.78 if letter in _WIDE
+                        else 0.62 if letter.isupper() else 0.5 for letter in text)
 
 
 class Canvas:
@@ -97,7 +97,7 @@ class Canvas:
         self, name: str, text: str, at: complex, colour: str, height: float, align: float = 0.0,
     ) -> None:
         """Write one line. ``align`` is 0 to start at a point, 0.5 to centre on it, 1 to end there."""
-        words, space = text.split(), 0.45 * height
+        words, space = text.split(), 0.3 * height
         left = at - align * (sum(text_width(word, height) + space for word in words) - space)
         for word in words:
             width = text_width(word, height)

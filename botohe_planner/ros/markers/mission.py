@@ -3,10 +3,10 @@ import cmath
 
 from ...execution.protocol import LOST, MOVING
 from ...execution.summary import Summary
-from ...plots.layout import arrowhead
-from ...plots.palette import INK, robot_colour
-from .canvas import Canvas, Layer
-from .site import COLLECTED, draw_cross, LOSS, node_size
+from ...plots.layout import arrowhead, Box
+from .canvas import Canvas, Layer, text_width
+from .colours import COLLECTED, LOSS, SHEET, TEXT
+from .site import draw_cross, node_size
 from .stage import Stage
 
 
@@ -15,36 +15,36 @@ def draw_mission(canvas: Canvas, stage: Stage, summary: Summary) -> None:
     layout, mission, em = stage.layout, stage.mission, stage.em
     canvas.rings('collected', (layout.points[node] for node in summary.visited
                                if node in mission.node and mission.node[node].reward),
-                 COLLECTED, node_size(stage, 6), Layer.MARKS)
+                 COLLECTED, node_size(stage, 7), Layer.MARKS)
     for step in filter(mission.arc.__contains__, summary.closed_arcs):
         start, end = layout.beside(*step, 0.0)
         bar = 0.3j * stage.mark * cmath.exp(1j * cmath.phase(end - start))
         canvas.lines('closed', [[(start + end) / 2 - bar, (start + end) / 2 + bar]], LOSS,
                      0.14 * stage.mark, Layer.MARKS)
-    colours = {name: robot_colour(index) for index, name in enumerate(mission.robot)}
     labels: list[complex] = []
     for robot in summary.robots:
         if robot.node not in layout.points:
             continue
         at = layout.place(robot.pose and robot.pose.position, robot.node, robot.next_node)
-        colour, size = colours.get(robot.robot, INK), 0.6 * stage.mark
+        colour, size = stage.colours.get(robot.robot, TEXT), 0.6 * stage.mark
         if robot.state == LOST:
             draw_cross(canvas, 'losses', [at], size)
         else:
             canvas.dots('robots', [at], colour, size, Layer.ROBOTS)
-            canvas.rings('robots', [at], INK, size, Layer.ROBOTS)
+            canvas.rings('robots', [at], TEXT, size, Layer.ROBOTS)
         if robot.state != LOST and robot.pose is not None:
             canvas.triangles('robots', [arrowhead(
-                at, at + cmath.exp(1j * robot.pose.yaw), 0.55 * size, 0.0)], '#ffffff', Layer.TEXT)
-        label = at + 0.8 * size
-        while any(abs(label.imag - other.imag) < 0.9 * em and abs(label - other) < 8 * em
+                at, at + cmath.exp(1j * robot.pose.yaw), 0.55 * size, 0.0)], TEXT, Layer.TEXT)
+        state = robot.state if robot.in_contact or robot.state == LOST else 'out of contact'
+        text, label = robot.robot + f' {state}' * (state != MOVING), at - 1j * (size / 2 + 0.6 * em)
+        while any(abs(label.imag - other.imag) < 0.9 * em and abs(label - other) < 6 * em
                   for other in labels):
             label -= 0.5j * em
         labels.append(label)
-        state = robot.state if robot.in_contact or robot.state == LOST else 'out of contact'
-        canvas.text('robots', robot.robot + f' {state}' * (state != MOVING), label,
-                    LOSS if robot.state == LOST else INK, 0.85 * em)
+        half = complex(text_width(text + '  ', 0.7 * em), 0.9 * em) / 2
+        canvas.box('robots', Box(label - half, label + half), SHEET, Layer.MARKS)
+        canvas.text('robots', text, label, LOSS if robot.state == LOST else TEXT, 0.7 * em, 0.5)
     if summary.mission_id:
         canvas.text('progress', f'{summary.phase}: collected {summary.reward_collected:.2f}, '
-                    f'expecting {summary.expected_reward:.2f}', stage.title + (-3 + 1.4j) * em,
+                    f'expecting {summary.expected_reward:.2f}', stage.title + 1.2j * em,
                     COLLECTED, 0.9 * em)

@@ -5,8 +5,8 @@ import math
 from botohe_planner.msg import ParetoFront, TeamPlan
 
 from ...plots.layout import arrowhead
-from ...plots.palette import FAINT, INK, MUTED, robot_colour
 from .canvas import Canvas, Layer
+from .colours import GRID, MUTED, PLAN, SHEET, SHOWN, TEXT
 from .stage import Stage
 
 _LEGEND_ROBOTS = 12
@@ -44,27 +44,24 @@ class Chart:
     def draw(self, canvas: Canvas, shown: TeamPlan | None) -> None:
         """Draw the chart. It has a sheet behind it, since a click must land on something."""
         box, em = self._stage.chart, self._stage.em
-        canvas.box('front', box.grown(0.6 * em), '#eef1f4', Layer.PAPER)
+        canvas.box('front', box.grown(0.6 * em), SHEET, Layer.PAPER)
         grid = []
         for tick in _ticks(self._most.real):
             grid.append([self._at(tick, 0), self._at(tick, self._most.imag)])
-            canvas.text('front', f'{tick:g}', grid[-1][0] - 1.4j * em, INK, 0.8 * em, 0.5)
+            canvas.text('front', f'{tick:g}', grid[-1][0] - 1.2j * em, TEXT, 0.8 * em, 0.5)
         for tick in _ticks(self._most.imag):
             grid.append([self._at(0, tick), self._at(self._most.real, tick)])
-            canvas.text('front', f'{tick:g}', grid[-1][0] - em, INK, 0.8 * em, 1.0)
-        canvas.lines('front', grid, FAINT, 0.07 * em, Layer.ARCS)
-        canvas.text('front', 'expected reward', box.low + box.size.real / 2 - 2.8j * em, INK,
+            canvas.text('front', f'{tick:g}', grid[-1][0] - em, TEXT, 0.8 * em, 1.0)
+        canvas.lines('front', grid, GRID, 0.07 * em, Layer.ARCS)
+        canvas.text('front', 'expected reward', box.low + box.size.real / 2 - 2.4j * em, TEXT,
                     0.9 * em, 0.5)
         canvas.text('front', 'expected survivors' + ' (searching)' * (not self._front.finished),
-                    complex(box.low.real - 3 * em, box.high.imag + 1.5 * em), INK, 0.9 * em)
-        canvas.dots('front', self._points.values(), robot_colour(0), 0.4 * em, Layer.NODES)
+                    complex(box.low.real - 2.4 * em, box.high.imag + 1.3 * em), TEXT, 0.9 * em)
+        canvas.dots('front', self._points.values(), PLAN, 0.3 * em, Layer.NODES)
         if knee := self._points.get(self._front.knee):
             canvas.text('front', 'knee', knee + (0.7 + 0.9j) * em, MUTED, 0.8 * em)
         if shown is not None and shown.id in self._points:
-            canvas.rings('front', [self._points[shown.id]], LOOKING, 1.2 * em, Layer.MARKS)
-
-
-LOOKING = robot_colour(5)
+            canvas.rings('front', [self._points[shown.id]], SHOWN, em, Layer.MARKS)
 
 
 def fits(stage: Stage, plan: TeamPlan | None) -> bool:
@@ -77,11 +74,10 @@ def fits(stage: Stage, plan: TeamPlan | None) -> bool:
 def draw_plan(canvas: Canvas, stage: Stage, plan: TeamPlan, standing: str) -> None:
     """Draw each robot's trail in its colour, with the plan's figures and a key to the robots."""
     layout, em = stage.layout, stage.em
-    width = max(0.06 * stage.unit, 0.1 * em)
+    width = max(0.055 * stage.unit, 0.07 * em)
     lanes = layout.lanes({trail.robot: trail.nodes for trail in plan.trails}, 1.5 * width)
-    colours = {name: robot_colour(index) for index, name in enumerate(stage.mission.robot)}
     for place, trail in enumerate(plan.trails):
-        name, colour, lane = f'trails/{trail.robot}', colours[trail.robot], lanes[trail.robot]
+        name, colour, lane = f'trails/{trail.robot}', stage.colours[trail.robot], lanes[trail.robot]
         stairs = [ends for step, ends in zip(zip(trail.nodes, trail.nodes[1:]), lane)
                   if layout.crosses_floors(*step)]
         canvas.lines(name, layout.strokes(trail.nodes, lane), colour, width, Layer.TRAILS)
@@ -90,11 +86,11 @@ def draw_plan(canvas: Canvas, stage: Stage, plan: TeamPlan, standing: str) -> No
                                 for ends in lane[::math.ceil(10 * width / stage.unit)]),
                          colour, Layer.TRAILS)
         if place < _LEGEND_ROBOTS:
-            at = stage.legend + complex(13 * (place % 2), -5.4 - 1.4 * (place // 2)) * em
+            at = stage.legend + complex(10.5 * (place % 2), -4.4 - 1.2 * (place // 2)) * em
             canvas.lines('key', [[at, at + 1.4 * em]], colour, 0.35 * em, Layer.TRAILS)
             fate = f'{trail.survival:.0%} back' if lane else 'stays'
-            canvas.text('key', f'{trail.robot[:12]}: {fate}', at + 2 * em, INK, 0.85 * em)
-    canvas.text('title', f'{standing} {plan.id}', stage.title - (3 + 0.3j) * em, INK, 1.15 * em)
+            canvas.text('key', f'{trail.robot[:12]}: {fate}', at + 2 * em, TEXT, 0.85 * em)
+    canvas.text('title', f'{standing} {plan.id}', stage.title - 0.3j * em, TEXT, 1.05 * em)
     canvas.text('title', f'reward {plan.expected_reward:.2f}, survivors '
                 f'{plan.expected_survivors:.2f} of {len(plan.trails)}',
-                stage.title - (3 + 1.8j) * em, LOOKING, 0.9 * em)
+                stage.title - 1.6j * em, SHOWN, 0.9 * em)

@@ -2,11 +2,10 @@
 from collections import defaultdict
 
 from ...plots.layout import arrowhead, Box
-from ...plots.palette import INK, MUTED, reward_scale, risk_scale, Scale
+from ...plots.palette import Scale
 from .canvas import Canvas, Layer, text_width
+from .colours import COLLECTED, LOSS, MUTED, TEXT
 from .stage import Stage
-
-COLLECTED, LOSS = '#009e73', '#d00000'
 
 _MAX_NAMES = 40
 
@@ -20,9 +19,9 @@ def draw_site(canvas: Canvas, stage: Stage) -> None:
 
 
 def _draw_arcs(canvas: Canvas, stage: Stage) -> None:
-    mission, layout, scale = stage.mission, stage.layout, risk_scale(stage.mission)
+    mission, layout, scale = stage.mission, stage.layout, stage.risks
     steps = {step: scale.step(1 - arc.survival) for step, arc in mission.arc.items()}
-    width = stage.unit * (0.012 if len(steps) > 10 * len(mission.nodes) else 0.06)
+    width = stage.unit * (0.012 if len(steps) > 10 * len(mission.nodes) else 0.05)
     lines, arrows = defaultdict(list), defaultdict(list)
     for step, level in steps.items():
         back = steps.get(step[::-1])
@@ -40,11 +39,11 @@ def _draw_arcs(canvas: Canvas, stage: Stage) -> None:
 
 def node_size(stage: Stage, step: int) -> float:
     """Return how wide a node is drawn, by its step on the scale of rewards."""
-    return stage.unit * (0.26 + 0.055 * step)
+    return stage.unit * (0.22 + 0.04 * step)
 
 
 def _draw_nodes(canvas: Canvas, stage: Stage) -> None:
-    scale, points = reward_scale(stage.mission), stage.layout.points
+    scale, points = stage.rewards, stage.layout.points
     by_step = defaultdict(list)
     for node in stage.mission.nodes:
         by_step[scale.step(node.reward) if node.reward else -2].append(points[node.id])
@@ -52,23 +51,23 @@ def _draw_nodes(canvas: Canvas, stage: Stage) -> None:
         canvas.dots('nodes', centres, MUTED if step < 0 else scale.ramp[step],
                     node_size(stage, step), Layer.NODES)
     base = points[stage.mission.base]
-    canvas.box('base', Box(base, base).grown(0.2 * stage.mark), INK, Layer.MARKS)
+    canvas.box('base', Box(base, base).grown(0.2 * stage.mark), TEXT, Layer.MARKS)
 
 
 def _draw_names(canvas: Canvas, stage: Stage) -> None:
     """Name the floors, and on a small map as many nodes as fit."""
-    mission, layout, height = stage.mission, stage.layout, 0.65 * stage.em
+    mission, layout, height = stage.mission, stage.layout, 0.55 * stage.em
     for floor in layout.floors if len(layout.floors) > 1 else ():
-        canvas.text('names', floor.name, complex(floor.box.low.real, floor.box.high.imag + 1.2 * stage.em),
-                    INK, stage.em)
+        canvas.text('names', floor.name, complex(floor.box.low.real, floor.box.high.imag + 0.9 * stage.em),
+                    TEXT, stage.em)
     taken = [Box(point, point).grown(0.15 * stage.unit) for point in layout.points.values()]
     for node in mission.nodes if len(mission.nodes) <= _MAX_NAMES else ():
         half = complex(text_width(node.id[:20], height), height) / 2
         for side in (1, -1):
-            centre = layout.points[node.id] + side * 1j * (0.3 * stage.unit + half.imag)
+            centre = layout.points[node.id] + side * 1j * (0.22 * stage.unit + half.imag)
             if not any(Box(box.low - half, box.high + half).holds(centre) for box in taken):
                 taken.append(Box(centre - half, centre + half))
-                canvas.text('names', node.id[:20], centre, '#52606d', height, 0.5)
+                canvas.text('names', node.id[:20], centre, MUTED, height, 0.5)
                 break
 
 
@@ -80,23 +79,23 @@ def draw_cross(canvas: Canvas, name: str, centres: list[complex], size: float) -
 
 
 def _draw_legend(canvas: Canvas, stage: Stage) -> None:
-    em, risks, rewards = stage.em, risk_scale(stage.mission), reward_scale(stage.mission)
+    em, risks, rewards = stage.em, stage.risks, stage.rewards
 
     def ramp(row: int, title: str, scale: Scale, low: str, high: str) -> list[tuple[complex, str]]:
-        left = stage.legend - 1.7j * em * row
-        canvas.text('legend', title, left, INK, 0.9 * em)
-        canvas.text('legend', low, left + 10.5 * em, INK, 0.8 * em, 1.0)
-        canvas.text('legend', high, left + 19.3 * em, INK, 0.8 * em)
-        return [(left + (11.9 + 1.5 * step) * em, colour) for step, colour in enumerate(scale.ramp)]
+        left = stage.legend - 1.4j * em * row
+        canvas.text('legend', title, left, TEXT, 0.9 * em)
+        canvas.text('legend', low, left + 8.5 * em, TEXT, 0.8 * em, 1.0)
+        canvas.text('legend', high, left + 16.3 * em, TEXT, 0.8 * em)
+        return [(left + (9.6 + 1.4 * step) * em, colour) for step, colour in enumerate(scale.ramp)]
 
     for centre, colour in ramp(0, 'arc survival', risks, f'{1 - risks.low:.4g}', f'{1 - risks.high:.4g}'):
         canvas.lines('legend', [[centre - 0.7 * em, centre + 0.7 * em]], colour, 0.35 * em, Layer.ARCS)
     for step, (centre, colour) in enumerate(
             ramp(1, 'node reward', rewards, f'{rewards.low:.3g}', f'{rewards.high:.3g}')):
         canvas.dots('legend', [centre], colour, (0.6 + 0.13 * step) * em, Layer.NODES)
-    base, collected, lost = (stage.legend + complex(across, -3.4) * em for across in (0.4, 6, 13.5))
-    canvas.box('legend', Box(base, base).grown(0.35 * em), INK, Layer.MARKS)
+    base, collected, lost = (stage.legend + complex(across, -2.8) * em for across in (0.4, 5, 11.5))
+    canvas.box('legend', Box(base, base).grown(0.35 * em), TEXT, Layer.MARKS)
     canvas.rings('legend', [collected], COLLECTED, 0.9 * em, Layer.MARKS)
     draw_cross(canvas, 'legend', [lost], 0.7 * em)
     for at, text in ((base, 'base'), (collected, 'collected'), (lost, 'robot lost')):
-        canvas.text('legend', text, at + em, INK, 0.9 * em)
+        canvas.text('legend', text, at + em, TEXT, 0.9 * em)

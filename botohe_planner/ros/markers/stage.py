@@ -3,6 +3,9 @@ from std_msgs.msg import Header
 
 from ...model import Mission
 from ...plots.layout import Box, Layout
+from ...plots.palette import (
+    DARK_REWARD_RAMP, DARK_RISK_RAMP, reward_scale, risk_scale, robot_colour,
+)
 from .canvas import Canvas
 
 # RViz computes in single precision, which is too coarse for coordinates such as UTM's.
@@ -14,18 +17,21 @@ class Stage:
 
     def __init__(self, mission: Mission, *, unfold_floors: bool = True) -> None:
         self.mission = mission
-        self.layout = layout = Layout(mission, unfold_floors=unfold_floors)
+        self.layout = layout = Layout(mission, unfold_floors=unfold_floors, aspect=0.7)
         box = layout.box
-        side = max(box.size.imag, 0.7 * box.size.real)
-        self.em = side / 38
+        self.em = em = max(box.size.imag, 0.8 * box.size.real) / 23
         self.unit = layout.unit
-        #: Robots and trails must stay visible when all of a large map is in view.
-        self.mark = max(self.unit, 1.5 * self.em)
+        self.risks = risk_scale(mission, DARK_RISK_RAMP)
+        self.rewards = reward_scale(mission, DARK_REWARD_RAMP)
+        self.colours = {name: robot_colour(index, on_dark=True)
+                        for index, name in enumerate(mission.robot)}
+        #: Robots must stay visible when all of a large map is in view.
+        self.mark = min(max(self.unit, 1.3 * em), 2 * em)
         self.origin = box.low if abs(box.low) > _FAR else 0j
-        corner = complex(box.high.real + 4.5 * self.em, (box.low.imag + box.high.imag + side) / 2)
-        self.title = corner
-        self.chart = Box(corner - 22j * self.em, corner + (22 - 5j) * self.em)
-        self.legend = corner - (3 + 27.5j) * self.em
+        #: The upper left corners of the title and the legend.
+        self.title = complex(box.high.real + em, (box.low.imag + box.high.imag) / 2 + 12.5 * em)
+        self.chart = Box(self.title + (2.4 - 16j) * em, self.title + (19 - 4.6j) * em)
+        self.legend = self.title - 20.6j * em
 
     def canvas(self, header: Header) -> Canvas:
         """Return an empty canvas."""
