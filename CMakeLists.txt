@@ -15,17 +15,7 @@ find_package(std_msgs REQUIRED)
 file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" msg/*.msg srv/*.srv)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES geometry_msgs std_msgs)
 
-# The PyPI wheels of ROS 2 export include paths of the machine that built them, which CMake
-# refuses. Drop them; this does nothing on a stock ROS 2.
-get_directory_property(imported IMPORTED_TARGETS)
-list(FILTER imported INCLUDE REGEX "__rosidl_generator_py$")
-foreach(target IN LISTS imported)
-  get_target_property(dirs ${target} INTERFACE_INCLUDE_DIRECTORIES)
-  if(dirs MATCHES "/opt/python/cp")
-    list(FILTER dirs EXCLUDE REGEX "^/opt/python/cp")
-    set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${dirs}")
-  endif()
-endforeach()
+include(cmake/wheel_includes.cmake)
 
 # rosidl has already called ament_python_install_package, and a second call fails. So lay the
 # hand-written modules over the generated package, afterwards, so that our __init__.py wins.

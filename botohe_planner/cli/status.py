@@ -57,8 +57,9 @@ def _lines(summary: Summary) -> list[str]:
                                  ('robots were lost on', summary.flagged_arcs)) if steps]
     if not summary.mission_id:
         return ['no mission has been dispatched', *arcs]
-    home, lost = (sum(robot.state == state for robot in summary.robots)
-                  for state in (FINISHED, LOST))
+    lost = sum(robot.state == LOST for robot in summary.robots)
+    home = sum(robot.state == FINISHED or robot.state != LOST and not robot.arcs_total
+               for robot in summary.robots)
     totals = [('reward', f'{summary.reward_collected:.2f}', f'{summary.expected_reward:.2f}',
                f'{summary.planned_reward:.2f}'),
               ('robots home', str(home), f'{summary.expected_survivors:.2f}',

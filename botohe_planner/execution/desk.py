@@ -139,7 +139,10 @@ class Desk:
         choice, site = Choice.parse(text), self._valid_site()
         entry = self.catalogue.find(choice, to_dispatch=True)
         flight, posting = self._flying(), self.catalogue.posting
-        if not replace and (flight or self._may_be_flying(site)):
+        if flight is None and self._may_be_flying():
+            raise InputError('the journal has robots under way, and none has reported since the '
+                             'restart; wait for them, or abort that mission')
+        if flight is not None and not replace:
             raise InputError('robots are under way; set replace to give them new trails, or '
                              'abort or recall them first')
         cost = choice.value
@@ -157,10 +160,9 @@ class Desk:
                 f'{error}. A search from where the robots are has begun; choose again') from None
         return self.dispatched
 
-    def _may_be_flying(self, site: Site) -> bool:
-        """Tell whether the journal has robots under way on this map, none of them heard since."""
+    def _may_be_flying(self) -> bool:
         flight = self.supervisor.ledger.open_flight
-        return (flight is not None and flight.under_way and flight.map_id == site.original.digest
+        return (flight is not None and flight.under_way
                 and any(track.report for track in flight.tracks.values()))
 
     def submit(self, trails: Trails, map_id: str = '') -> Dispatch:

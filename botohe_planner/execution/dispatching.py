@@ -47,7 +47,8 @@ def launch(
     orders = supervisor.orders_for(flight, site, intents)
     objections = (supervisor.roster.objection(order, supervisor.policy) for order in orders)
     if faults := list(filter(None, objections)):
-        raise InputError(f'{some(faults)}; bring the robots there, for example with recall')
+        raise InputError(f'{some(faults)}; bring them there, for example with recall, or publish '
+                         'a map with another team')
     try:
         supervisor.launch(flight, site, intents, orders)
     except JournalError as error:

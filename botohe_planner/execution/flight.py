@@ -45,7 +45,6 @@ class Flight:
     def __init__(self, site: Site, brief: Brief) -> None:
         mission = site.original
         self.brief = brief
-        self.map_id = mission.digest
         self.plan_id = ''
         self.robot_cost = 0.0
         self.tracks = {

@@ -93,6 +93,8 @@ def _syntax_error(error: yaml.YAMLError, text: str, faults: Faults) -> Exception
         before = text.encode()[:getattr(error, 'position', 0)]
         return faults.fatal('this is not valid YAML: it has a control character; remove it',
                             before.count(b'\n') + 1)
+    if 'nesting' in str(getattr(error, 'problem', '')):  # libyaml's own limit may be met first.
+        return faults.fatal(_TOO_DEEP, mark.line + 1)
     line = ''.join(text.split('\n', mark.line + 1)[mark.line:mark.line + 1])
     advice = ('indent with spaces, not tabs' if line.lstrip(' ').startswith('\t')
               else 'check the indentation, brackets and quotes here and just before')

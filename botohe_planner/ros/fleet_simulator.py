@@ -36,7 +36,7 @@ class FleetSimulator(BaseNode):
         self._robots: dict[str, tuple[SimulatedRobot, RobotLink]] = {}
         self._maps = MapListener(self, self._settings['robots'], self._take_map)
         self.create_subscription(Header, HEARTBEAT, self._hear_planner, LATEST)
-        self.create_timer(_TICK_SECONDS, self._tick)
+        self.every(_TICK_SECONDS, self._tick)
 
     def _take_map(self, mission: Mission) -> None:
         for name, (simulated, link) in list(self._robots.items()):

@@ -1,0 +1,154 @@
+"""Losses, blockages, edits of the map and lost links."""
+import dataclasses
+
+import pytest
+
+from botohe_planner import Robot
+from botohe_planner.execution.site import Edit
+from support.checks import refusal
+from support.flights import driven, flying, position, progress, RING, wait
+from support.missions import square
+
+SPLIT = {'robot_1': ['base', 'a', 'b', 'a', 'base'], 'robot_2': ['base', 'c', 'base']}
+
+
+def lose(world, name):
+    world.robots[name].follower.lose()
+    world.step()
+
+
+def proposal(world):
+    posting = world.desk.catalogue.posting
+    assert posting.request.situation is not None
+    return posting.front
+
+
+def test_a_loss_brings_a_proposal_and_nothing_is_sent_unasked():
+    wait(world := flying(square([Robot('robot_1', range=100), Robot('robot_2')]), SPLIT), 4)
+    lose(world, 'robot_2')
+    (robot,) = proposal(world).mission.robots
+    assert (robot.name, robot.start, robot.range) == ('robot_1', 'a', 90)
+    assert world.summary.flagged_arcs == (('base', 'c'), ('c', 'base'))
+    assert world.finish().reward_collected == 3
+
+
+def test_a_proposal_leaves_collected_rewards_out_and_is_joined_to_where_the_robot_is():
+    wait(world := flying(square(), SPLIT), 4)
+    lose(world, 'robot_2')
+    wait(world, 8)
+    world.desk.select('knee', world.now, replace=True)
+    assert world.finish().reward_collected == 6
+    assert driven(world) == RING
+    assert 'robot_2' not in world.desk.dispatched.plan.nodes_by_robot
+
+
+def test_a_proposal_that_the_robots_have_outrun_is_refused_and_searched_again():
+    wait(world := flying(square([Robot('robot_1', range=41), Robot('robot_2')]), SPLIT), 4)
+    lose(world, 'robot_2')
+    wait(world, 20)
+    assert 'out of date' in refusal(world.desk.select, 'knee', world.now, replace=True)
+    world.think()
+    assert proposal(world).mission.total_reward == 3
+
+
+def test_auto_replan_takes_a_better_plan_but_keeps_off_the_flagged_arc():
+    wait(world := flying(square(), SPLIT, auto_replan=True), 4)
+    lose(world, 'robot_2')
+    assert world.finish().reward_collected == 6
+    assert driven(world) == ['base', 'a', 'b', 'c', 'b', 'a', 'base']
+
+
+def test_auto_replan_sends_nothing_unless_it_beats_carrying_on():
+    wait(world := flying(square(), {'robot_1': RING}, auto_replan=True), 4)
+    first = world.summary.plan_id
+    world.desk.update_map(Edit(node='b', reward=9), world.now)
+    end = world.finish()
+    assert (end.plan_id, end.reward_collected) == (first, 13)
+
+
+def test_a_flagged_arc_is_crossed_when_it_is_the_only_way_home():
+    trails = {'robot_1': RING, 'robot_2': ['base', 'a', 'base']}
+    wait(world := flying(square(), trails, auto_replan=True), 14)
+    world.desk.update_map(Edit('c', 'base', close=True), world.now)
+    lose(world, 'robot_2')
+    world.finish()
+    assert driven(world)[-2:] == ['a', 'base']
+
+
+def test_a_robot_holds_before_a_closed_arc_and_the_same_map_does_not_reopen_it():
+    world = flying(square(), {'robot_1': RING})
+    assert 'sent to robot_1' in world.desk.update_map(Edit('b', 'a', close=True), world.now)
+    world.desk.set_map(square(), world.now)
+    wait(world, 20)
+    assert (position(world), progress(world).state) == ((10, 0), 'holding')
+    world.desk.update_map(Edit('a', 'b', reopen=True), world.now)
+    assert world.finish().reward_collected == 6
+
+
+def test_a_blocked_robot_closes_its_arc_and_turns_back():
+    wait(world := flying(square(1), {'robot_1': RING}, auto_replan=True), 14)
+    world.robots['robot_1'].follower.block('rubble')
+    world.step()
+    assert world.summary.closed_arcs == (('a', 'b'),)
+    assert world.finish().reward_collected == 6
+    assert driven(world)[:4] == ['base', 'a', 'base', 'c']
+
+
+def test_a_robot_with_no_way_home_is_reported_and_the_others_get_plans():
+    wait(world := flying(square(), SPLIT), 4)
+    for neighbour in ('base', 'b'):
+        world.desk.update_map(Edit('c', neighbour, one_way=True, close=True), world.now)
+    world.think()
+    assert list(proposal(world).mission.robot) == ['robot_1']
+    assert 'robot_2 has NO WAY HOME' in proposal(world).mission.warnings[0]
+
+
+def test_a_limit_that_can_no_longer_be_met_brings_the_robot_home():
+    world = flying(square([Robot('robot_1', range=40)]), {'robot_1': RING}, auto_replan=True)
+    wait(world, 24)
+    world.desk.update_map(Edit('c', 'base', close=True), world.now)
+    world.think()
+    assert 'brought straight home' in proposal(world).mission.warnings[0]
+    world.finish()
+    assert driven(world)[3:] == ['c', 'b', 'a', 'base']
+
+
+def test_a_new_map_that_drops_an_arc_closes_it():
+    wait(world := flying(mission := square(1), {'robot_1': RING}), 2)
+    world.desk.set_map(mission.replace(
+        nodes=[node for node in mission.nodes if node.id != 'b'],
+        arcs=[arc for arc in mission.arcs if 'b' not in (arc.source, arc.target)]), world.now)
+    wait(world, 15)
+    assert position(world) == (10, 0)
+    world.desk.select('knee', world.now, replace=True)
+    assert world.finish().reward_collected == 4
+
+
+@pytest.mark.parametrize(('edit', 'reason'), [
+    (Edit('a', 'c', close=True), 'no arc'), (Edit('a', 'bsae', close=True), "did you mean 'base'"),
+    (Edit('a', 'b', survival=0), 'give a probability'), (Edit(), 'nothing to change')])
+def test_a_bad_edit_is_refused(edit, reason):
+    assert reason in refusal(flying(square(), SPLIT).desk.update_map, edit, 0)
+
+
+@pytest.mark.parametrize(('policy', 'where', 'path'), [
+    ('continue', (5, 10), RING), ('hold', None, RING), ('return', (0, 0), ['base', 'a', 'base'])])
+def test_silence_is_not_loss_and_the_robot_does_what_on_link_loss_says(policy, where, path):
+    wait(world := flying(square(1), {'robot_1': RING}, on_link_loss=policy, contact_timeout=2), 2)
+    world.cut_off.add('robot_1')
+    wait(world, 23)
+    assert (progress(world).state, progress(world).in_contact) == ('moving', False)
+    assert position(world) == where if where else position(world)[0] < 6
+    assert 'OUT OF CONTACT' in world.desk.update_map(Edit('c', 'base', survival=0.99999), world.now)
+    world.cut_off.clear()
+    assert world.finish().expected_survivors == 1
+    assert driven(world) == path
+
+
+def test_a_robot_declared_lost_stays_lost():
+    wait(world := flying(square(), SPLIT), 2)
+    report = world.robots['robot_2'].report(world.now)
+    world.desk.command('declare_lost', ['robot_2'], world.now)
+    world.desk.hear(dataclasses.replace(report, index=1, stamp=99), world.now)
+    end = world.finish()
+    assert (end.reward_collected, end.expected_survivors) == (3, 1)

@@ -1,0 +1,61 @@
+import importlib
+import subprocess
+import sys
+
+import pytest
+from rclpy.serialization import deserialize_message, serialize_message
+from std_msgs.msg import Header
+import yaml
+
+from botohe_planner import msg, Robot
+from botohe_planner.execution.protocol import Pose, Report
+from botohe_planner.formats.bundled import config_folder
+from botohe_planner.ros.convert.maps import map_message, mission_from
+from botohe_planner.ros.convert.plans import mission_message, summary_from
+from botohe_planner.ros.convert.robots import order_from, order_message, report_from, report_message
+from support.flights import flying, RING, wait
+from support.missions import nasty, random_mission, square
+
+
+def sent(message):
+    return deserialize_message(serialize_message(message), type(message))
+
+
+def test_a_mission_and_its_message_agree():
+    for mission in (nasty(), square([Robot('r', range=0, park=(1, 2, 3))]),
+                    *(random_mission(seed, limits=True) for seed in range(50))):
+        assert mission_from(sent(map_message(mission))) == mission
+
+
+def test_a_map_with_only_the_basic_fields_has_no_limits_and_no_positions():
+    mission = mission_from(sent(msg.TopologicalMap(
+        base='a', nodes=[msg.MapNode(id='a'), msg.MapNode(id='b', reward=1.0)],
+        arcs=[msg.MapArc(source='a', target='b', survival=0.9)], robots=[msg.Robot(name='r')])))
+    assert (mission.robots, mission.has_positions, mission.frame_id) == ((Robot('r'),), False, 'map')
+
+
+def test_orders_reports_and_states_come_back_whole():
+    wait(world := flying(square(), {'robot_1': RING}, on_link_loss='return'), 3)
+    order = world.latched['robot_1']
+    heard = order_from(sent(order_message(order, Header())))
+    assert (heard.nodes, heard.dispatch, heard.park, len(heard.ways_home)) == (
+        order.nodes, order.dispatch, order.park, 3)
+    assert [way.pose.yaw for way in heard.waypoints] == pytest.approx(
+        [way.pose.yaw for way in order.waypoints])
+    report = Report('r', 'moving', 'm', 7, 2, 12.5, Pose((1, 2, 3)), True, 'a', ('a', 'b'), 6, 'why')
+    assert report_from(sent(report_message(report, 'map')), 'r') == report
+    assert summary_from(sent(mission_message(world.summary, Header()))) == world.summary
+
+
+@pytest.mark.parametrize('node', [
+    'planner', 'map_publisher', 'visualizer', 'fleet_simulator', 'nav2_bridge'])
+def test_the_parameter_file_holds_every_default(node):
+    listed = yaml.safe_load((config_folder() / 'planner.yaml').read_text())[f'/**/{node}']
+    settings = importlib.import_module(f'botohe_planner.ros.{node}').SETTINGS
+    assert listed['ros__parameters'] == {setting.name: setting.default for setting in settings}
+
+
+def test_the_nodes_on_a_robot_import_neither_numba_nor_matplotlib():
+    code = ('import sys, botohe_planner.ros.nav2_bridge, botohe_planner.ros.fleet_simulator; '
+            'print({"numba", "matplotlib"} & set(sys.modules))')
+    assert subprocess.check_output([sys.executable, '-c', code], text=True) == 'set()\n'

@@ -1,0 +1,64 @@
+"""Small missions, fixed and random."""
+import itertools
+import random
+
+from botohe_planner import Arc, Mission, Node, Robot
+
+NASTY_NAMES = ['</script><b>x', '[red]x', '=1+1', '007', 'no', '1.10', 'null', 'Süd 北', 'a: b, "c"',
+               '$x^$', '\x1b[31m', 'two\nlines']
+
+
+def two_way(*edges):
+    return [Arc(*ends, *rest) for one, other, *rest in edges
+            for ends in ((one, other), (other, one))]
+
+
+def square(robots=2, survival=1.0, **options):
+    """A ring base, a, b, c of 10 m a side, with rewards 1, 2 and 3."""
+    nodes = [Node('base', 0, (0, 0, 0)), Node('a', 1, (10, 0, 0)), Node('b', 2, (10, 10, 0)),
+             Node('c', 3, (0, 10, 0))]
+    ring = ['base', 'a', 'b', 'c', 'base']
+    arcs = two_way(*((one, other, survival) for one, other in itertools.pairwise(ring)))
+    return Mission(nodes, arcs, 'base', robots, name='square', **options)
+
+
+def nasty():
+    """A star whose nodes have names that programs tend to misread."""
+    nodes = [Node(name, index, (index * 5.0, index % 3 * 7.0, 0.0))
+             for index, name in enumerate(NASTY_NAMES)]
+    arcs = two_way(*((NASTY_NAMES[0], name, 0.9) for name in NASTY_NAMES[1:]))
+    return Mission(nodes, arcs, NASTY_NAMES[0], 2, name='</title><b>x')
+
+
+def random_mission(seed, *, limits=False, most_nodes=6, most_arcs=11):
+    """A map with one-way arcs and certain ones; with ``limits``, any mix of robots' limits too."""
+    draw = random.Random(seed)
+    ids = [f'n{index}' for index in range(draw.randint(3, most_nodes))]
+
+    def maybe(chance, value, otherwise):
+        return value if limits and draw.random() < chance else otherwise
+
+    nodes = [Node(node, draw.choice([0, draw.randint(1, 5), draw.uniform(0, 5)]),
+                  (draw.uniform(0, 20), draw.uniform(0, 20), 0.0),
+                  must_visit=maybe(0.08, True, False), needs=maybe(0.15, ('camera',), ()))
+             for node in ids]
+    pairs, arcs = list(itertools.combinations(ids, 2)), []
+    draw.shuffle(pairs)
+    for pair in pairs:
+        survival = 1.0 if draw.random() < 0.15 else draw.uniform(0.6, 1)
+        needs = maybe(0.15, ('legs',), ())
+        ways = [pair, pair[::-1]] if draw.random() < 0.65 else [draw.choice([pair, pair[::-1]])]
+        if len(arcs) + len(ways) <= most_arcs:
+            arcs += [Arc(*way, survival if draw.random() < 0.7 else draw.uniform(0.6, 1), needs=needs)
+                     for way in ways]
+    robots = []
+    for index in range(draw.randint(1, 2)):
+        anywhere = maybe(0.2, True, False)
+        robots.append(Robot(
+            f'r{index}', start=maybe(0.25, draw.choice(ids), None), end_anywhere=anywhere,
+            end=None if anywhere else maybe(0.25, draw.choice(ids), None),
+            range=maybe(0.5, draw.uniform(15, 70), None),
+            min_survival=maybe(0.3, draw.uniform(0.2, 0.7), 0.0),
+            risk_factor=maybe(0.3, draw.choice([0.5, 2.0]), 1.0),
+            capabilities=(*maybe(0.6, ('legs',), ()), *maybe(0.6, ('camera',), ()))))
+    return Mission(nodes, arcs, ids[0], robots, repeat_arcs=maybe(0.2, True, False))
