@@ -12,8 +12,20 @@ from typing import Any, TYPE_CHECKING
 __path__ = pkgutil.extend_path(__path__, __name__)
 
 from .model import (
-    Arc, area_indicator, broken_rules, expected_reward, expected_survivors, Front, InfeasibleError,
-    InputError, Mission, MissionError, Node, Plan, Robot, Trail,
+    Arc,
+    area_indicator,
+    broken_rules,
+    expected_reward,
+    expected_survivors,
+    Front,
+    InfeasibleError,
+    InputError,
+    Mission,
+    MissionError,
+    Node,
+    Plan,
+    Robot,
+    Trail,
 )
 from .version import __version__
 

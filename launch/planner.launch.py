@@ -3,10 +3,11 @@ from pathlib import Path
 from typing import Any
 
 from ament_index_python.packages import get_package_share_directory
-from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
+
+from launch import LaunchContext, LaunchDescription
 
 PACKAGE = 'botohe_planner'
 FLEETS = {'none': None, 'sim': 'fleet_simulator', 'nav2': 'nav2_bridge'}

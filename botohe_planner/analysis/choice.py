@@ -46,8 +46,8 @@ class Choice:
             advice = suggest(name, ('knee', 'previewed', *_OPERATORS))
             raise InputError(f'{quote(text)} is not a choice; {advice and advice + " Or "}{usage}')
         if not rule or rule[2] != _OPERATORS[name]:
-            raise InputError(f'{quote(text)} is not a choice; write \'{name}{_OPERATORS[name]}'
-                             'NUMBER\', with the quotes in a shell')
+            raise InputError(f"{quote(text)} is not a choice; write '{name}{_OPERATORS[name]}"
+                             "NUMBER', with the quotes in a shell")
         try:
             value = float(rule[3])
         except ValueError:

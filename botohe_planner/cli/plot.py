@@ -4,7 +4,13 @@ from typing import Any
 from ..analysis.choice import choose
 from ..formats import load_front
 from .options import (
-    add_choice, add_command, add_front, add_mission, Arguments, check_output, mission_of,
+    add_choice,
+    add_command,
+    add_front,
+    add_mission,
+    Arguments,
+    check_output,
+    mission_of,
 )
 from .terminal import tell
 

@@ -4,8 +4,16 @@ import signal
 import threading
 
 from ..model import Front, Mission
-from ..search import ALGORITHMS, load_kernels, needs_compiling, Progress, Settings, solve, stop_rule
-from ..search.settings import OPTIONS
+from ..search import (
+    ALGORITHMS,
+    load_kernels,
+    needs_compiling,
+    Progress,
+    Settings,
+    solve,
+    stop_rule,
+)
+from ..search.settings import OPTIONS, type_of
 from ..search.stop import StopRule
 from .options import Arguments, Parser
 from .terminal import progress_bar, tell
@@ -30,7 +38,7 @@ def add_search(parser: Parser) -> None:
                                             default=option.default, help=option.metadata['help'])
         else:
             groups[algorithms].add_argument(
-                flag, type=type(option.default), default=option.default,
+                flag, type=type_of(option), default=option.default,
                 metavar='N' if option.type is int else 'X',
                 help=f'{option.metadata["help"]} (default: {option.default})')
 

@@ -65,7 +65,7 @@ class Catalogue:
                 self._retire(plan_id, _OUTDATED)
         if self._whole_mission and self._whole_mission.request.site is not site:
             self._whole_mission = None
-        self.posting, self._chosen = request and Posting(request), None
+        self.posting, self._chosen = Posting(request) if request else None, None
 
     def restore(self) -> bool:
         """Show the finished front of the whole mission again, if it is still valid."""

@@ -3,8 +3,21 @@ from collections import deque
 from dataclasses import dataclass
 
 from .protocol import (
-    BLOCKED, distance_from_start, FINISHED, FOLLOW, HOLD, HOLDING, IDLE, LOST, MOVING, Order, Pose,
-    Report, RETURN, STOP, Waypoint,
+    BLOCKED,
+    distance_from_start,
+    FINISHED,
+    FOLLOW,
+    HOLD,
+    HOLDING,
+    IDLE,
+    LOST,
+    MOVING,
+    Order,
+    Pose,
+    Report,
+    RETURN,
+    STOP,
+    Waypoint,
 )
 
 

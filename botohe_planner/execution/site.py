@@ -108,7 +108,7 @@ class Site:
 
     def with_map(self, mission: Mission, trails: Iterable[Sequence[str]] = ()) -> 'Site':
         """Return the site of a new map. Closed arcs stay closed; its values replace edited ones."""
-        nodes, arcs = {}, {}
+        nodes, arcs = dict[str, Node](), dict[Step, Arc]()
         for trail in trails:
             nodes |= {node: self.node(node) for node in trail if node not in mission.node}
             arcs |= {step: dataclasses.replace(self.arc(step), length=self.length(step))
@@ -136,7 +136,7 @@ class Site:
             rewards[edit.node] = edit.reward
             if edit.reward == self.original.node[edit.node].reward:
                 del rewards[edit.node]
-        if (closed, survivals, rewards) == (self.closed, self.survivals, self.rewards):
+        if closed == self.closed and survivals == self.survivals and rewards == self.rewards:
             return self
         return dataclasses.replace(
             self, closed=frozenset(closed), survivals=survivals, rewards=rewards)

@@ -79,7 +79,7 @@ def _robot(site: Site, track: Track, survival: float, in_contact: bool) -> Robot
         track.name, track.state, in_contact, track.acknowledged, track.order.command,
         track.path[-1], track.heading or '', remaining, len(track.path) - 1,
         len(track.path) + len(remaining) - 2, site.length(track.path), survival,
-        report and report.pose, detail or '')
+        report.pose if report else None, detail or '')
 
 
 def _warnings(

@@ -134,7 +134,7 @@ class Track:
         """
         if self.state == LOST:
             return {}, 0.0
-        alive, chances = 1.0, {}
+        alive, chances = 1.0, dict[str, float]()
         for index, step in enumerate(zip(nodes, nodes[1:])):
             if not site.is_open(step, self.robot) and (index > 0 or step != self.committed):
                 return chances, 0.0

@@ -94,4 +94,4 @@ def _read_shades(path: Path, top: Record, mode: str) -> NDArray[np.uint16]:
     except (OSError, SyntaxError, ValueError):
         raise top.faults.fatal(
             f'{path.name} is damaged, or is not a PGM, PNG, BMP or JPEG image', line) from None
-    return shades[::-1]
+    return np.asarray(shades[::-1])

@@ -40,7 +40,8 @@ def embed(mission: Mission) -> NDArray[np.float64]:
     points += np.random.default_rng(0).normal(0, 0.15, points.shape)
     if 1 < size <= _SMALL:
         points = _relaxed(points, hops)
-    return SPACING * (points - points[number[mission.base]])
+    points -= points[number[mission.base]]
+    return SPACING * points
 
 
 def _hops(neighbours: list[list[int]], root: int) -> NDArray[np.float64]:

@@ -130,8 +130,9 @@ def direction(start: complex, end: complex) -> complex:
     return (end - start) / abs(end - start) if end != start else 1 + 0j
 
 
-def arrowhead(start: complex, end: complex, size: float, at: float = 0.6) -> list[complex]:
+def arrowhead(line: Sequence[complex], size: float, at: float = 0.6) -> list[complex]:
     """Return an anticlockwise triangle on a line, pointing along it."""
+    start, end = line
     ahead, centre = direction(start, end) * size, start + (end - start) * at
     return [centre + ahead * corner for corner in (0.6, -0.4 + 0.36j, -0.4 - 0.36j)]
 

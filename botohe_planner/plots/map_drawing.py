@@ -76,7 +76,7 @@ class MapDrawing:
                 linestyles='dotted' if crossing else 'solid', alpha=0.6 if dense else 1.0))
             if len(colours) <= _MAX_ARROWS and not dense:
                 self._axes.add_collection(PolyCollection(
-                    _pairs(arrowhead(*line, 0.2 * unit) for line in lines), facecolors=shades,
+                    _pairs(arrowhead(line, 0.2 * unit) for line in lines), facecolors=shades,
                     linewidths=0, zorder=1))
 
     def risks(self) -> None:
@@ -125,7 +125,7 @@ class MapDrawing:
             colors=colour, linewidths=width / 2, linestyles='dotted', zorder=2))
         size = layout.unit * max(0.26, 4.5 / self._unit_points)
         self._axes.add_collection(PolyCollection(
-            _pairs(arrowhead(*ends, size) for ends in lane[::math.ceil(10 / self._unit_points)]),
+            _pairs(arrowhead(ends, size) for ends in lane[::math.ceil(10 / self._unit_points)]),
             facecolors=colour, linewidths=0, zorder=2))
 
     def legend(self) -> None:

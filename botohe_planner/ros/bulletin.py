@@ -9,10 +9,10 @@ from std_msgs.msg import Header
 
 from botohe_planner.msg import MissionState, ParetoFront, PlannerStatus, TeamPlan
 
-from . import topics
 from ..execution.desk import Desk
 from ..execution.dispatching import previewed
 from ..execution.summary import summarise, Summary
+from . import topics
 from .convert.geometry import header
 from .convert.plans import front_message, mission_message, plan_message
 from .courier import Courier
@@ -59,7 +59,7 @@ class Bulletin:
         self._show(topics.FRONT, posting if posting and posting.front else None,
                    lambda stamped: front_message(posting, stamped))
         self._show(topics.PREVIEWED, entry and entry.plan, lambda stamped: plan_message(
-            entry and previewed(entry.request.site, entry.plan), stamped))
+            previewed(entry.request.site, entry.plan) if entry else None, stamped))
         self._show(topics.DISPATCHED, sent, lambda stamped: plan_message(sent, stamped))
 
     def show_preview_again(self) -> None:

@@ -11,12 +11,12 @@ from rclpy.signals import SignalHandlerOptions
 
 from botohe_planner import msg, srv
 
-from . import topics
 from ..execution.site import Edit
 from ..execution.summary import Summary
 from ..formats.front_file import parse_front
 from ..model import Front, InputError, Plan
 from ..model.errors import quote
+from . import topics
 from .convert.plans import edit_request, summary_from
 
 Found = TypeVar('Found')

@@ -96,7 +96,7 @@ class Planner(BaseNode):
 
     def _wanted(self) -> Request | None:
         posting = self._desk.catalogue.posting
-        return posting and posting.request
+        return posting.request if posting else None
 
     def _act(self) -> None:
         """Carry out what the desk has decided."""

@@ -10,10 +10,10 @@ from visualization_msgs.msg import Marker, MarkerArray
 from botohe_planner.msg import MissionState, ParetoFront, TeamPlan
 from botohe_planner.srv import SelectPlan
 
-from . import topics
 from ..execution.flight import PAUSED, RUNNING
 from ..execution.summary import Summary
 from ..model import Mission
+from . import topics
 from .convert.geometry import header, seconds_of
 from .convert.plans import summary_from
 from .map_listener import MapListener

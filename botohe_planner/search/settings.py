@@ -1,5 +1,6 @@
 """The algorithms by name, and what can be set about a search."""
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable
+from dataclasses import dataclass, Field, field, fields
 import math
 from numbers import Integral, Real
 import os
@@ -71,11 +72,16 @@ class Settings:
     def in_force(self) -> dict[str, Any]:
         """Return the settings that this algorithm uses, as plain data."""
         return {'algorithm': self.algorithm} | {
-            option.name: type(option.default)(getattr(self, option.name))
+            option.name: type_of(option)(getattr(self, option.name))
             for option in OPTIONS if self.algorithm in option.metadata['algorithms']}
 
 
 OPTIONS = tuple(option for option in fields(Settings) if option.metadata)
+
+
+def type_of(option: Field[Any]) -> Callable[[Any], Any]:
+    """Return whether an option is a bool, an int or a float."""
+    return next(kind for kind in (bool, int, float) if isinstance(option.default, kind))
 
 
 def usable_cores() -> int:

@@ -45,7 +45,8 @@ def solve(
     settings = Settings(algorithm, seed, threads, max_plans, **options)
     settings = dataclasses.replace(settings, threads=threads or usable_cores())
     load_kernels(algorithm)
-    return _driver().run(mission, settings, stop, progress, cancel, warm_start)
+    front: Front = _driver().run(mission, settings, stop, progress, cancel, warm_start)
+    return front
 
 
 def _driver() -> Any:

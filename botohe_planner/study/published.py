@@ -7,7 +7,7 @@ orienteering in a hazardous environment", PeerJ Computer Science, 2025.
 BUDGETS = (10, 100, 1000, 10_000, 100_000)
 
 #: The area at each of `BUDGETS` that the paper ran, as the mean of four runs.
-AREAS = {
+AREAS: dict[str, dict[str, tuple[float, ...]]] = {
     'two_communities': {
         'paper-aco': (.3598, .4051, .4288, .4332),
         'paper-aco-no-heuristic': (.3492, .3790, .3892, .4047),

@@ -51,7 +51,7 @@ def case_figure(study: CaseStudy) -> Figure:
     """Draw the paper's four panels: the map, the progress, the front and the pheromone."""
     figure = new_figure(16, 11, str(study.mission))
     layout, front = Layout(study.mission), study.colonies[0]
-    top, bottom = figure.subfigures(2, 1, height_ratios=(6, 5))
+    top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=(6, 5)).flat
     areas = [*top.subfigures(1, 2, width_ratios=(2, 3)), *bottom.subfigures(1, 2, width_ratios=(9, 7))]
     titles = ('A. The map', 'B. Area against iterations: mean and deviation',
               "C. The colony's front, and three of its plans", "D. The colony's pheromone")
@@ -94,7 +94,7 @@ def _draw_plans(area: SubFigure, layout: Layout, study: CaseStudy) -> None:
     boldest = front.plans[-1].expected_reward
     marked = {str(number): min(front, key=lambda plan: abs(plan.expected_reward - share * boldest))
               for number, share in enumerate((0.3, 0.7, 1.0), 1)}
-    left, right = area.subfigures(1, 2, width_ratios=(2, robots + 0.5))
+    left, right = area.subfigures(1, 2, squeeze=False, width_ratios=(2, robots + 0.5)).flat
     draw_front(left.add_subplot(), front, marked)
     for row, (number, plan) in zip(right.subfigures(3, 1), marked.items()):
         row.supylabel(f'plan {number}', size=10, weight='bold')

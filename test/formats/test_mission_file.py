@@ -45,7 +45,7 @@ def test_ids_are_text_as_typed(write):
 
 
 def test_every_fault_is_named_with_its_line_its_value_and_its_fix(write):
-    message = refusal(load_mission, path := write('''\
+    message = refusal(load_mission, path := write("""\
 base: dok
 robots: [{name: my robot}]
 nodes:
@@ -55,7 +55,7 @@ nodes:
 edges:
   - {from: dock, to: hall, survival: 1.2}
   - {from: dock, to: hal, survival: .nan, one_way: true}
-'''))
+"""))
     for line, part in ((1, "did you mean 'dock'?"), (2, 'ROS topic'), (4, "did you mean 'reward'?"),
                        (5, 'reward is -2'), (5, 'used twice'), (6, 'given twice'),
                        (8, 'survival is 1.2; give a probability'), (9, "did you mean 'hall'?"),

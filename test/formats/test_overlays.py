@@ -25,13 +25,13 @@ def risk(mission, source, target):
 
 
 def test_risks_are_integrated_along_each_arc_and_add_up(overlaid):
-    mission = overlaid(hazards='''
+    mission = overlaid(hazards="""
 background: 1e-3
 zones:
   - {circle: {x: 5, y: 3, radius: 5}, risk_per_metre: 1%}
   - {polygon: [[9, 2], [11, 2], [11, 3], [9.5, 3], [9.5, 6], [11, 6], [11, 8], [9, 8]],
      Risk per meter: 0.1}
-''')
+""")
     assert risk(mission, 'base', 'a') == pytest.approx(0.01 + 8 * 0.01)
     assert risk(mission, 'a', 'b') == pytest.approx(0.01 + 3 * 0.1)
     assert risk(mission, 'b', 'c') == pytest.approx(0.01)
@@ -82,9 +82,9 @@ def test_rewards_by_name_or_by_nearest_position(overlaid, text):
 
 
 def test_faults_of_both_overlays_come_together_with_suggestions(overlaid):
-    message = refusal(overlaid, rewards='bse: 1\na: -1', hazards='''backgrund: 1
+    message = refusal(overlaid, rewards='bse: 1\na: -1', hazards="""backgrund: 1
 arcs: [{from: a, to: c, survival: 2}]
-zones: [{polygon: [[0, 0]], risk_per_metre: -1}]''')
+zones: [{polygon: [[0, 0]], risk_per_metre: -1}]""")
     for part in ("line 1: reward #1: 'bse' is not a node; did you mean 'base'?", 'reward is -1',
                  "did you mean 'background'?", 'there is no arc', 'survival is 2', '1 corner',
                  'risk_per_metre is -1'):

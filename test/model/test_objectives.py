@@ -4,7 +4,13 @@ from pathlib import Path
 import pytest
 
 from botohe_planner import (
-    area_indicator, expected_reward, expected_survivors, load_mission, Node, Plan, Robot,
+    area_indicator,
+    expected_reward,
+    expected_survivors,
+    load_mission,
+    Node,
+    Plan,
+    Robot,
 )
 from botohe_planner.model.front import knee_index
 from support.missions import square

@@ -12,7 +12,12 @@ from botohe_planner.execution.protocol import Pose, Report
 from botohe_planner.formats.bundled import config_folder
 from botohe_planner.ros.convert.maps import map_message, mission_from
 from botohe_planner.ros.convert.plans import mission_message, summary_from
-from botohe_planner.ros.convert.robots import order_from, order_message, report_from, report_message
+from botohe_planner.ros.convert.robots import (
+    order_from,
+    order_message,
+    report_from,
+    report_message,
+)
 from support.flights import flying, RING, wait
 from support.missions import nasty, random_mission, square
 

@@ -7,7 +7,14 @@ import numpy as np
 import pytest
 
 from botohe_planner import (
-    Arc, InfeasibleError, IterationLimit, load_mission, Mission, Node, Robot, solve,
+    Arc,
+    InfeasibleError,
+    IterationLimit,
+    load_mission,
+    Mission,
+    Node,
+    Robot,
+    solve,
 )
 from support.checks import assert_sound, refusal
 from support.exhaustive import true_front

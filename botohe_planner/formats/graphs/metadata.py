@@ -12,7 +12,8 @@ _AT_ANY_DEPTH = ('reward', 'survival')
 def custom_fields(owner: Record, *tables: Any) -> Record:
     """Gather the fields of a node or an arc from some tables, of which the first wins."""
     found = Table.at(next(filter(None, map(line_of, tables)), owner.line))
-    pending = [(table, (*NODE_FIELDS, *ARC_FIELDS)) for table in tables]
+    pending: list[tuple[Any, tuple[str, ...]]] = [
+        (table, (*NODE_FIELDS, *ARC_FIELDS)) for table in tables]
     for table, wanted in pending:
         for key, value in table.items() if isinstance(table, dict) else ():
             if isinstance(value, dict):

@@ -85,7 +85,7 @@ def assemble(draft: Draft, vertices: Sequence[Vertex], lanes: Sequence[Lane]) ->
     """Add vertices, lanes and lifts. A vertex without a name of its own is LEVEL_INDEX."""
     draft.check_size(len(vertices), len(lanes))
     uses = Counter(vertex.name for vertex in vertices)
-    ids, cabins = {}, {}
+    ids, cabins = {}, dict[str, str]()
     for vertex in vertices:
         node = numbered = f'{vertex.level}_{vertex.index}'
         if vertex.name and uses[vertex.name] == 1:

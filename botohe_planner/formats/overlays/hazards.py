@@ -39,14 +39,15 @@ def with_hazards(places: Places, path: FilePath) -> Mission:
     """Lay a hazard file over a mission."""
     text, faults = read_text(path), Faults(os.fspath(path))
     layer = _Layer(places)
+    named: list[Record] = []
+    rewards: list[Record] = []
     if sheet := Sheet.find(text, faults, COLUMNS):
-        named, rewards = list(sheet.rows()), []
+        named = list(sheet.rows())
     elif (top := Record(tree := parse_tree(text, faults), '', faults)).has('image'):
         if not top.has(_RISK):
             layer.notes.append(f'assumed a risk of {ASSUMED_RASTER_RISK:g} per metre on the '
                                f"raster's occupied cells; {_RISK} in {Path(path).name} sets it")
         layer.add_raster(read_occupancy(top, Path(path)), top)
-        named, rewards = [], []
     else:
         check_format(top, FORMAT)
         top = Record(tree, '', faults, _KEYS)
@@ -130,10 +131,10 @@ class _Layer:
         level, unknown, covered = self._segments.on_raster(raster)
         share, floor = amount(entry, 'unknown', 1.0, most=1.0), self._on_floor(entry)
         self._rates += amount(entry, _RISK, ASSUMED_RASTER_RISK) * (level + share * unknown) * floor
-        if outside := np.count_nonzero((covered < 1 - 1e-9) * floor):
+        if outside := int(np.count_nonzero((covered < 1 - 1e-9) * floor)):
             self.notes.append(f'the raster does not cover all of {count(outside, "arc")}, and '
                               'adds no risk outside; check its origin and resolution')
-        if (unsure := np.count_nonzero(unknown * floor)) and not entry.has('unknown'):
+        if (unsure := int(np.count_nonzero(unknown * floor))) and not entry.has('unknown'):
             self.notes.append(f"assumed full risk on the raster's unknown cells, crossed by "
                               f'{count(unsure, "arc")}; unknown: 0 makes them free')
 

@@ -25,7 +25,7 @@ def draw_mission(canvas: Canvas, stage: Stage, summary: Summary) -> None:
     for robot in summary.robots:
         if robot.node not in layout.points:
             continue
-        at = layout.place(robot.pose and robot.pose.position, robot.node, robot.next_node)
+        at = layout.place(robot.pose.position if robot.pose else None, robot.node, robot.next_node)
         colour, size = stage.colours.get(robot.robot, TEXT), 0.6 * stage.mark
         if robot.state == LOST:
             draw_cross(canvas, 'losses', [at], size)
@@ -34,7 +34,7 @@ def draw_mission(canvas: Canvas, stage: Stage, summary: Summary) -> None:
             canvas.rings('robots', [at], TEXT, size, Layer.ROBOTS)
         if robot.state != LOST and robot.pose is not None:
             canvas.triangles('robots', [arrowhead(
-                at, at + cmath.exp(1j * robot.pose.yaw), 0.55 * size, 0.0)], TEXT, Layer.TEXT)
+                (at, at + cmath.exp(1j * robot.pose.yaw)), 0.55 * size, 0.0)], TEXT, Layer.TEXT)
         state = robot.state if robot.in_contact or robot.state == LOST else 'out of contact'
         text, label = robot.robot + f' {state}' * (state != MOVING), at - 1j * (size / 2 + 0.6 * em)
         while any(abs(label.imag - other.imag) < 0.9 * em and abs(label - other) < 6 * em

@@ -26,8 +26,9 @@ class Chart:
         self._most = complex(
             max(1e-9, 1.05 * max(plan.expected_reward for plan in front.plans) or 1.0),
             max(1, math.ceil(max(plan.expected_survivors for plan in front.plans) - 1e-9)))
-        self._points = {plan.id: self._at(plan.expected_reward, plan.expected_survivors)
-                        for plan in front.plans}
+        self._points: dict[str, complex] = {
+            plan.id: self._at(plan.expected_reward, plan.expected_survivors)
+            for plan in front.plans}
 
     def _at(self, reward: float, survivors: float) -> complex:
         box = self._stage.chart
@@ -82,7 +83,7 @@ def draw_plan(canvas: Canvas, stage: Stage, plan: TeamPlan, standing: str) -> No
                   if layout.crosses_floors(*step)]
         canvas.lines(name, layout.strokes(trail.nodes, lane), colour, width, Layer.TRAILS)
         canvas.lines(name, stairs, colour, width / 2, Layer.TRAILS)
-        canvas.triangles(name, (arrowhead(*ends, 4.2 * width)
+        canvas.triangles(name, (arrowhead(ends, 4.2 * width)
                                 for ends in lane[::math.ceil(10 * width / stage.unit)]),
                          colour, Layer.TRAILS)
         if place < _LEGEND_ROBOTS:

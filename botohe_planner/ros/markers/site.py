@@ -30,7 +30,7 @@ def _draw_arcs(canvas: Canvas, stage: Stage) -> None:
         line = layout.beside(*step, 0.0 if back in (None, level) else width / 2)
         lines[level, layout.crosses_floors(*step)].append(line)
         if back is None:
-            arrows[level].append(arrowhead(*line, 0.3 * stage.unit))
+            arrows[level].append(arrowhead(line, 0.3 * stage.unit))
     for (level, stairs), shapes in sorted(lines.items()):
         canvas.lines('arcs', shapes, scale.ramp[level], width / (3 if stairs else 1), Layer.ARCS)
     for level, shapes in arrows.items():

@@ -4,7 +4,11 @@ from std_msgs.msg import Header
 from ...model import Mission
 from ...plots.layout import Box, Layout
 from ...plots.palette import (
-    DARK_REWARD_RAMP, DARK_RISK_RAMP, reward_scale, risk_scale, robot_colour,
+    DARK_REWARD_RAMP,
+    DARK_RISK_RAMP,
+    reward_scale,
+    risk_scale,
+    robot_colour,
 )
 from .canvas import Canvas
 

@@ -16,6 +16,7 @@ from .tour import assign, holds, new_tour, refresh, relink, remark, Tour
 MAX_QUEUE = 400
 
 _CANDIDATE = record(target=np.int64, rank=np.float64)
+_VISIT = record(move=np.int64, position=np.int64)
 _BEFORE = record(reward=np.float64, survivors=np.float64, length=np.float64, missing=np.int64)
 
 
@@ -38,11 +39,16 @@ class Bench(Struct):
     queue: Array      # Targets that the move may insert
     queued: Array     # By target: it has been in the queue if this is the move's number
     weights: Array    # Scratch for the ants
+    visits: Array     # Scratch for `crossing`, by node
+    next_visit: Array
+    pending: Array    # Scratch for `unwind`
+    origin: int       # The plan of the archive that the walk is nearest to
     open: int
     queue_size: int
     move: int
     move_inward: int  # Whether this move takes neighbours from the inward lists
     price: float      # μ: the reward that one surviving robot is worth
+    metre: float      # What a metre costs when a move is judged
     work: int
 
 
@@ -56,7 +62,9 @@ def new_bench(
         tours=tuple(new_tour(graph, links) for _ in range(MAX_OPEN)), before=np.zeros(1, _BEFORE),
         clipboard=sparse_zeros(max_stops(graph), STOP),
         leg_ends=np.zeros(max_stops(graph), np.int64), queue=np.zeros(MAX_QUEUE, _CANDIDATE),
-        queued=np.zeros(graph.targets, np.int64), weights=np.zeros(links.outward.shape[2]))
+        queued=np.zeros(graph.targets, np.int64), weights=np.zeros(links.outward.shape[2]),
+        pending=sparse_zeros(graph.max_trail, np.int32),
+        visits=np.zeros(graph.nodes, _VISIT), next_visit=sparse_zeros(graph.max_trail + 1, np.int32))
 
 
 @kernel

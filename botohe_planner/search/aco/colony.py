@@ -22,9 +22,6 @@ ARCHIVE_PLANS = 3000
 _ARCHIVE_ARCS = 24_000_000
 _WARM_PLANS = 16
 
-# How many arcs Dijkstra's algorithm may relax between two looks at the stop rule.
-_PATH_WORK = 1_500_000
-
 
 class Colony:
     """One run of the default search."""
@@ -46,7 +43,7 @@ class Colony:
         self._finders = [bench.finder for bench in self._benches]
         self._tasks = tuple(new_task(graph) for _ in range(TASKS))
         self._listed = self._rows = 0
-        self._row_batch = max(2, _PATH_WORK // (len(self._links.layers) * (len(graph.arcs) + 1)))
+        self._row_batch = max(2, self._recipe.row_work // (len(self._links.layers) * (len(graph.arcs) + 1)))
         safest = safest_trails(encoding.mission).values()
         set_home(self._benches[0], self._tasks[0].finds, *_packed(map(encoding.arcs_along, safest)))
 
@@ -55,8 +52,8 @@ class Colony:
         graph, bench = self._encoding.graph, self._benches[0]
         if graph.targets == 0:
             return
-        # A list takes about as long as a row would on a map with only 48 targets.
-        batch = self._row_batch * max(1, graph.targets // 48)
+        # A list takes about as long as a row would on a map with only 72 targets.
+        batch = self._row_batch * max(1, graph.targets // 72)
         while self._listed < graph.places:
             last = min(self._listed + batch, graph.places)
             crew.run(fill_lists, self._finders, self._listed, last)

@@ -1,10 +1,10 @@
 """The best paths between stops.
 
 A *layer* is one way of choosing paths: the arcs that some robots can pass, at a cost of
-risk + blend · length. In each layer, every place has lists of its nearest targets, and every
-*hub* has a row with the best path to it from all nodes. Rows are filled in while the search
-runs, for as many places as memory allows. A path to any other goal is estimated from the
-nearest hub, and found by A* when it is needed.
+risk + blend · length. In each layer, every place has lists of its nearest targets. As many places
+as memory allows have a *row* for the best paths to them. At first it only has those from the
+nodes near by. While the search runs, one row after another is filled in, and its place becomes a
+*hub*. Where no path is known, one heads for the hub that is nearest to the goal.
 """
 import numpy as np
 
@@ -18,7 +18,8 @@ FAR = 1e30
 NEIGHBOURS = 24
 
 LAYER = record(access=np.int64, blend=np.float64)
-#: In a row, ``via`` is the first arc of the path; in a list, it is the node at the other end.
+#: In a list, ``via`` is the node at the other end. In a row it is the path's first arc plus 1, so
+#: that the zeros that a row starts with mean a path that is not known.
 PATH = record(risk=np.float32, length=np.float32, via=np.int32)
 HUB = record(row=np.int32, exact=np.bool_, cost=np.float32)
 
@@ -37,6 +38,7 @@ class Links(Struct):
     inward: Array       # [layer, place, rank] PATH: the nearest targets that lead to a place
     outward: Array      # [layer, place, rank] PATH: the nearest that it leads to
     hubs: Array         # Places, in the order that they get their rows
+    row_of: Array       # By node, or NONE
     rows: Array         # [layer, hub, node] PATH
     nearest_hub: Array  # [layer, node] HUB
 
@@ -53,10 +55,12 @@ def new_links(graph: Graph) -> Links:
     hubs = np.concatenate((ends, others)).astype(np.int32)[:max(affordable, len(ends), 1)]
     nearest_hub = np.zeros((len(layers), graph.nodes), HUB)
     nearest_hub['cost'] = np.inf
+    row_of = np.full(graph.nodes, NONE, np.int32)
+    row_of[hubs] = np.arange(len(hubs))
     lists = len(layers), graph.places, NEIGHBOURS
     return Links(
         layers=layers, layers_of=layers_of, inward=np.zeros(lists, PATH),
-        outward=np.zeros(lists, PATH), hubs=hubs, nearest_hub=nearest_hub,
+        outward=np.zeros(lists, PATH), hubs=hubs, row_of=row_of, nearest_hub=nearest_hub,
         rows=np.zeros((len(layers), len(hubs), graph.nodes), PATH))
 
 
@@ -93,7 +97,11 @@ def link(links: Links, layer: int, source: int, goal: int) -> tuple[float, float
 def _estimate(links: Links, layer: int, source: int, goal: int) -> tuple[float, float]:
     if source == goal:
         return 0.0, 0.0
-    if goal < links.inward.shape[1]:
+    if links.row_of[goal] != NONE:
+        path = links.rows[layer, links.row_of[goal], source]
+        if path.via:
+            return np.float64(path.risk), np.float64(path.length)
+    elif goal < links.inward.shape[1]:
         for path in links.inward[layer, goal]:
             if path.via == source:
                 return np.float64(path.risk), np.float64(path.length)

@@ -232,7 +232,7 @@ def _run_ant(bench: Bench, tour: Tour, gap: int, hops: int) -> None:
     appraise(bench)
     if bench.recipe.local_search:
         for stop in tour.stops[gap:gap + count]:
-            enqueue_around(bench, stop.node, 3)
+            enqueue_around(bench, stop.node, bench.recipe.ant_refill)
         refill(bench, NONE)
 
 

@@ -5,10 +5,13 @@ from ..core.graph import Graph, NONE
 from ..core.heap import Heap, new_heap, pop, push
 from ..core.intrinsics import fetch_add
 from ..core.jit import entry, inlined, kernel
-from ..core.structs import Array, record, Struct
+from ..core.structs import Array, Element, record, Struct
 from .links import FAR, Links, NEIGHBOURS
 
 _LABEL = record(cost=np.float64, risk=np.float64, length=np.float64, arc=np.int32, stamp=np.int32)
+
+# A row starts with the paths from as far as this many targets.
+_NEAR_BY = 2 * NEIGHBOURS
 
 
 class Pathfinder(Struct):
@@ -46,18 +49,28 @@ def fill_lists(finder: Pathfinder, counter: Array, first: int, last: int) -> Non
 
 @kernel
 def _list_nearest(finder: Pathfinder, layer: int, place: int, inward: bool, paths: Array) -> None:
-    found = 0
+    found, row = 0, finder.links.row_of[place] if inward else NONE
     _begin(finder, place)
     node = _settle(finder)
-    while found < NEIGHBOURS and node != NONE:
+    while found < (NEIGHBOURS if row == NONE else _NEAR_BY) and node != NONE:
+        label = finder.labels[node]
+        if row != NONE:
+            _note(finder.links.rows[layer, row, node], label)
         if node < finder.graph.targets and node != place:
-            label, path = finder.labels[node], paths[found]
-            path.risk, path.length, path.via = label.risk, label.length, node
+            if found < NEIGHBOURS:
+                paths[found].risk, paths[found].length = label.risk, label.length
+                paths[found].via = node
             found += 1
         _spread(finder, layer, node, inward)
         node = _settle(finder)
     for path in paths[found:]:
         path.risk, path.length, path.via = FAR, FAR, NONE
+
+
+@inlined
+def _note(path: Element, label: Element) -> None:
+    path.risk, path.length = label.risk, label.length
+    path.via = NONE if label.arc == NONE else label.arc + 1
 
 
 @entry
@@ -78,7 +91,7 @@ def fill_rows(finder: Pathfinder, counter: Array, first: int, last: int) -> None
         for node in range(finder.graph.nodes):
             label, path = finder.labels[node], links.rows[layer, hub, node]
             if label.stamp > finder.stamp:
-                path.risk, path.length, path.via = label.risk, label.length, label.arc
+                _note(path, label)
             else:
                 path.risk, path.length, path.via = FAR, FAR, NONE
 
@@ -160,34 +173,33 @@ def find_path(
 
     Returns NONE if there is none, or none is found by settling ``effort`` nodes.
     """
-    hub = finder.links.nearest_hub[layer, goal]
-    row = finder.links.rows[layer, hub.row]
+    links, hub = finder.links, finder.links.nearest_hub[layer, goal]
+    own = links.rows[layer, links.row_of[goal]]
     node, size = source, 0
-    while node != goal and hub.exact and size < len(out):
-        arc = row[node].via
-        if arc == NONE:
+    while node != goal and links.row_of[goal] != NONE and size < len(out):
+        arc = (own[node].via or links.rows[layer, hub.row, node].via) - 1
+        if own[node].via == NONE:
             return NONE
-        if not is_free(finder, access, arc):
+        if arc < 0 or not is_free(finder, access, arc):
             break
         out[size] = arc
         node, size = finder.graph.arcs[arc].head, size + 1
     if node == goal:
         return size
-    if not _a_star(finder, finder.links.layers[layer].blend, row, access, source, goal, effort):
-        return NONE
-    return _trace(finder, goal, out)
+    return _trace(finder, goal, out) if _a_star(finder, layer, access, source, goal, effort) else NONE
 
 
 @kernel
-def _a_star(
-    finder: Pathfinder, blend: float, row: Array, access: int, source: int, goal: int, effort: int,
-) -> bool:
-    """Search with the cost to the goal's hub as the heuristic, less a constant."""
-    graph = finder.graph
+def _a_star(finder: Pathfinder, layer: int, access: int, source: int, goal: int, effort: int) -> bool:
+    """Search with the known or estimated cost to the goal as the heuristic."""
+    graph, links, blend = finder.graph, finder.links, finder.links.layers[layer].blend
     ways_in = 0
     for index in range(graph.first_in[goal], graph.first_in[goal + 1]):
         ways_in += is_free(finder, access, graph.arcs_in[index])
-    guided = row[goal].risk < FAR / 2
+    hubs = links.rows[layer, links.nearest_hub[layer, goal].row]
+    own = links.rows[layer, links.row_of[goal]] if links.row_of[goal] != NONE else hubs
+    guided = hubs[goal].risk < FAR / 2
+    floor = hubs[goal].risk + blend * hubs[goal].length if links.row_of[goal] == NONE else 0.0
     _begin(finder, source)
     for _ in range(effort if ways_in else 0):
         node = _settle(finder)
@@ -196,11 +208,11 @@ def _a_star(
         finder.settled += 1
         for arc in range(graph.first_out[node], graph.first_out[node + 1]):
             head = graph.arcs[arc].head
-            if (is_free(finder, access, arc) and (row[head].risk < FAR / 2 or not guided)
+            path = own[head] if own[head].via else hubs[head]
+            if (is_free(finder, access, arc) and (path.risk < FAR / 2 or not guided)
                     and _improve(finder, node, arc, head, blend)):
-                ahead = row[head].risk + blend * row[head].length if guided else 0.0
-                floor = row[goal].risk + blend * row[goal].length if guided else 0.0
-                push(finder.heap, finder.labels[head].cost + max(ahead, floor), head)
+                ahead = max(path.risk + blend * path.length, floor) if guided else 0.0
+                push(finder.heap, finder.labels[head].cost + ahead, head)
     return False
 
 

@@ -1,11 +1,13 @@
 """Turns a tour into a real trail, which uses no arc twice and gets to its end."""
 from ..core.graph import NONE
 from ..core.jit import kernel
+from ..core.random import happens
 from ..core.structs import Array
 from .bench import Bench
 from .pathfinding import find_path, is_free, Pathfinder
 from .team import survey
 from .tour import Tour
+from .unwind import unwind
 
 # A tour is given up when more than this many stops, and a share of all, cannot be reached.
 _SKIPS = 3
@@ -16,16 +18,32 @@ _RETREATS = 4
 
 
 @kernel
-def realize(bench: Bench, tour: Tour, row: int, keep_old_legs: bool) -> bool:
-    """Build a tour's trail in a row, and tell whether it keeps the robot's limits.
+def realize(bench: Bench, tour: Tour, row: int) -> bool:
+    """Build a tour's trail in a row, and tell whether it keeps the robot's limits."""
+    graph, size = bench.graph, NONE
+    out = bench.team.arcs[row * graph.max_trail:(row + 1) * graph.max_trail]
+    bench.finder.settled = 0
+    if happens(bench.random, bench.recipe.unwinding):
+        size = unwind(bench, tour, out)
+    if size == NONE:
+        size = _go_round(bench, tour, out, happens(bench.random, 0.5))
+    bench.work += 20 * tour.size + 8 * max(size, 0) + 120 * bench.finder.settled
+    if size == NONE:
+        return False
+    survey(bench.team, row, tour.robot, size)
+    who, totals = graph.robots[tour.robot], bench.team.rows[row]
+    return totals.length <= who.max_length and totals.risk <= who.max_risk
+
+
+@kernel
+def _go_round(bench: Bench, tour: Tour, out: Array, keep_old_legs: bool) -> int:
+    """Write a trail, and return its size, or NONE.
 
     Where two legs want one arc, the earlier gets it, or with ``keep_old_legs`` the one that the
     move left alone. The other goes round, and a stop with no way to it is skipped.
     """
     graph, finder, ends = bench.graph, bench.finder, bench.leg_ends
-    out = bench.team.arcs[row * graph.max_trail:(row + 1) * graph.max_trail]
     finder.trail_stamp += 1
-    finder.settled = 0
     if keep_old_legs:
         _reserve(bench, tour)
     node, size, legs, skips = int(tour.stops[0].node), 0, 0, _SKIPS + tour.size // _SKIP_SHARE
@@ -48,14 +66,8 @@ def realize(bench: Bench, tour: Tour, row: int, keep_old_legs: bool) -> bool:
         elif not last:
             skips -= 1
             if skips < 0:
-                size = NONE
-                break
-    bench.work += 20 * tour.size + 8 * max(size, 0) + 50 * finder.settled
-    if size == NONE:
-        return False
-    survey(bench.team, row, tour.robot, size)
-    who, totals = graph.robots[tour.robot], bench.team.rows[row]
-    return totals.length <= who.max_length and totals.risk <= who.max_risk
+                return NONE
+    return size
 
 
 @kernel

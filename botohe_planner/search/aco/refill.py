@@ -7,7 +7,7 @@ from ..core.random import below, happens, uniform
 from .bench import Bench, MAX_QUEUE, reappraise, visitors, worth_to
 from .links import FAR
 from .team import unclaimed
-from .tour import between, fits, has_room, holds, insert, remove, survives, Tour
+from .tour import between, fits, gaps_beside, has_room, holds, insert, remove, survives, Tour
 
 # The chance of overlooking the best gap, which varies what the same candidates lead to.
 _BLINK = 0.03
@@ -82,7 +82,11 @@ def best_gap(
     of a limit that it uses. With ``overrun`` the tour's limits may be passed.
     """
     best, metre = NONE, bench.recipe.metre
-    for gap in tour.gaps[:tour.gap_count]:
+    gaps = tour.gaps[:tour.gap_count]
+    if len(gaps) > bench.recipe.few_gaps and least > -FAR:
+        gaps = tour.beside[:gaps_beside(tour, target, bench.recipe.beside)]
+        bench.work += 40
+    for gap in gaps:
         before, after = tour.stops[gap - 1], tour.stops[gap]
         risk_in, length_in = between(tour, before.node, target)
         q_in = survives(tour, risk_in)
@@ -97,7 +101,7 @@ def best_gap(
         gain -= metre * length + (thrift * _scarcity(tour, risk, length) if thrift else 0.0)
         if gain > least and not (best != NONE and happens(bench.random, _BLINK)):
             best, least = gap, gain
-    bench.work += 20 + 7 * tour.gap_count
+    bench.work += 20 + 9 * len(gaps)
     return best, least
 
 
@@ -184,7 +188,7 @@ def _thrift(bench: Bench) -> float:
     for index in range(bench.open):
         tour = bench.tours[index]
         if min(tour.max_length, tour.max_risk) < np.inf:
-            return uniform(bench.random) * bench.before[0].reward / len(bench.graph.robots)
+            return bench.recipe.bargains * uniform(bench.random) * bench.before[0].reward / len(bench.graph.robots)
     return 0.0
 
 

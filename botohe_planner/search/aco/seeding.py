@@ -31,7 +31,7 @@ def adopt(bench: Bench, finds: Archive, nodes: Array, bounds: Array) -> None:
     reseed(bench.random, bench.recipe.seed, -1, len(nodes))
     clear(finds)
     load(bench.team, bench.home, 0)
-    bench.price = 0.0
+    bench.price = bench.metre = 0.0
     for robot in range(len(bench.graph.robots)):
         begin_move(bench)
         tour = open_tour(bench, robot)

@@ -1,7 +1,6 @@
 """Ends a move: builds the real trails if it looks good, offers the plan, and keeps or undoes it."""
 from ..core.archive import Archive, welcomes
 from ..core.jit import kernel
-from ..core.random import happens
 from .bench import Bench
 from .realize import realize
 from .team import deposit, recount, save, unclaimed, withdraw
@@ -35,7 +34,7 @@ def _estimate(bench: Bench) -> tuple[float, float, float, int]:
 def _gain(bench: Bench, reward: float, survivors: float, length: float) -> float:
     before = bench.before[0]
     return (reward - before.reward + bench.price * (survivors - before.survivors)
-            - bench.recipe.metre * (length - before.length))
+            - bench.metre * (length - before.length))
 
 
 @kernel
@@ -91,10 +90,9 @@ def settle(bench: Bench, finds: Archive, least_gain: float, trust_estimate: bool
     """
     team, before = bench.team, bench.before[0]
     built = bench.open > 0 and (not trust_estimate or _looks_good(bench, least_gain))
-    keep_old_legs = happens(bench.random, 0.5)
     for index in range(bench.open):
         spare = team.row_of[len(bench.graph.robots) + index]
-        built = built and realize(bench, bench.tours[index], spare, keep_old_legs)
+        built = built and realize(bench, bench.tours[index], spare)
     if built:
         _trade_rows(bench)
         _deposit_open(bench)

@@ -6,7 +6,7 @@ from ..core.graph import crossing, Graph, NONE
 from ..core.intrinsics import copy
 from ..core.jit import inlined, kernel
 from ..core.store import intern, trail_key
-from ..core.structs import Array, record, sparse_zeros, Struct
+from ..core.structs import Array, Element, record, sparse_zeros, Struct
 
 #: How many robots one move can change.
 MAX_OPEN = 3
@@ -37,7 +37,7 @@ class Team(Struct):
     """Trails live in rows. A new trail is built in a spare row, which then trades places."""
 
     graph: Graph
-    arcs: Array    # Row r starts at r · graph.max_trail. The last row is scratch
+    arcs: Array    # Row r starts at r · graph.max_trail. The last two rows are scratch
     stops: Array   # [row, index] STOP
     rows: Array
     row_of: Array  # By robot; the spare rows follow
@@ -57,7 +57,7 @@ def max_stops(graph: Graph) -> int:
 
 def new_team(graph: Graph) -> Team:
     """Make a team without trails."""
-    rows = len(graph.robots) + MAX_OPEN + 1
+    rows = len(graph.robots) + MAX_OPEN + 2
     return Team(
         graph=graph, arcs=sparse_zeros(rows * graph.max_trail, np.int32),
         stops=sparse_zeros((rows, max_stops(graph)), STOP), rows=np.zeros(rows, _ROW),
@@ -74,7 +74,7 @@ def survey(team: Team, row: int, robot: int, size: int) -> None:
     stamp = team.stamp = team.stamp + 1
     first = row * graph.max_trail
     end = first + size
-    node = np.int64(who.start)
+    node: Element = np.int64(who.start)
     totals.size, totals.stops, totals.keyed = size, 0, False
     totals.risk, totals.length, totals.survival = 0.0, 0.0, 1.0
     _add_stop(stops, totals, node, collects[node], first, 0, 0.0, 0.0, 1.0)
@@ -95,7 +95,7 @@ def survey(team: Team, row: int, robot: int, size: int) -> None:
 
 @inlined
 def _add_stop(
-    stops: Array, totals: Array, node: int, collects: bool, first: int, count: int, risk: float,
+    stops: Array, totals: Element, node: int, collects: bool, first: int, count: int, risk: float,
     length: float, chance: float,
 ) -> None:
     stop = stops[totals.stops]

@@ -11,10 +11,10 @@ from ..core.graph import Graph, NONE
 from ..core.intrinsics import copy
 from ..core.jit import inlined, kernel
 from ..core.structs import Array, record, sparse_zeros, Struct
-from .links import link, Links
+from .links import link, Links, NEIGHBOURS
 from .team import max_stops, STOP
 
-_MARK = record(stamp=np.int64, alive=np.float64)
+_MARK = record(stamp=np.int64, alive=np.float64, position=np.int64)
 
 # Links are single precision, so an estimate may pass a limit that the real trail keeps.
 _ESTIMATE_SLACK = 1 + 1e-6
@@ -26,9 +26,11 @@ class Tour(Struct):
     links: Links
     stops: Array  # STOP
     gaps: Array   # The gaps that are `near`
+    beside: Array  # Scratch for `gaps_beside`
     marks: Array  # By target: it is a stop if it has the current stamp
     size: int
     gap_count: int
+    placed: int   # Whether the marks' positions are up to date
     stamp: int
     robot: int
     access: int
@@ -43,7 +45,8 @@ class Tour(Struct):
 def new_tour(graph: Graph, links: Links) -> Tour:
     """Make an empty tour."""
     return Tour(links=links, stops=sparse_zeros(max_stops(graph), STOP),
-                gaps=np.zeros(max_stops(graph), np.int32), marks=np.zeros(graph.targets, _MARK))
+                gaps=np.zeros(max_stops(graph), np.int32), marks=np.zeros(graph.targets, _MARK),
+                beside=np.zeros(2 * NEIGHBOURS + 2, np.int32))
 
 
 @kernel
@@ -109,7 +112,7 @@ def refresh(tour: Tour) -> None:
         gaps += stop.near
         onward = back.worth + stops[last - index + 1].crossing * onward
         back.onward = onward
-    tour.risk, tour.length, tour.gap_count = risk, length, gaps
+    tour.risk, tour.length, tour.gap_count, tour.placed = risk, length, gaps, False
 
 
 @kernel
@@ -122,6 +125,25 @@ def remark(tour: Tour, graph: Graph) -> None:
         stop.collects = collects[stop.node] and tour.marks[stop.node].stamp != stamp
         if stop.collects:
             tour.marks[stop.node].stamp, tour.marks[stop.node].alive = stamp, alive
+
+
+@kernel
+def gaps_beside(tour: Tour, target: int, neighbours: int) -> int:
+    """List in ``beside`` the gaps next to those of a target's neighbours that are stops."""
+    if not tour.placed:
+        tour.placed = True
+        for index in range(tour.size - 1):
+            if tour.stops[index].collects:
+                tour.marks[tour.stops[index].node].position = index
+    found, links = 0, tour.links
+    for rank in range(neighbours):
+        before = links.inward[tour.layer, target, rank].via
+        after = links.outward[tour.layer, target, rank].via
+        tour.beside[found] = tour.marks[before].position + 1
+        found += (before != NONE) & holds(tour, before)
+        tour.beside[found] = tour.marks[after].position
+        found += (after != NONE) & holds(tour, after) & (tour.marks[after].position > 0)
+    return found
 
 
 @kernel

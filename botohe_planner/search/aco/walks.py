@@ -6,13 +6,13 @@ the result does not depend on how many threads there are, or on which runs what.
 """
 import math
 
-from ..core.archive import absorb, Archive, clear, new_archive
+from ..core.archive import absorb, Archive, clear, first_with, new_archive
 from ..core.graph import Graph
 from ..core.intrinsics import fetch_add
 from ..core.jit import entry, kernel
 from ..core.random import below, happens, log_uniform, reseed, uniform
 from ..core.structs import Array, Struct
-from . import moves
+from . import crossing, moves
 from .ants import lay_pheromone
 from .bench import begin_move, Bench
 from .recipe import Move
@@ -21,8 +21,6 @@ from .team import load, save
 
 TASKS = 16
 
-_PHEROMONE_PLANS = 2
-
 
 class Task(Struct):
     """A walk, which may go on in the next iteration, and what it has found in this one."""
@@ -30,10 +28,12 @@ class Task(Struct):
     finds: Archive
     paused: Archive   # The walk's plan between iterations
     ants: int         # How many robots still get their first trail from an ant
+    kicks: int
     work_left: int
     work: int         # The whole walk's
     price: float
     drift: float      # The factor by which the price changes over the walk
+    thrift: float     # Range left over is worth this share of what the range used has brought
     heat: float
     cooling: float    # Likewise for the temperature
 
@@ -61,7 +61,7 @@ def gather(bench: Bench, tasks: tuple[Task, ...], iteration: int) -> None:
         absorb(bench.archive, task.finds)
     if bench.recipe.use_pheromone:
         reseed(bench.random, bench.recipe.seed, iteration, len(tasks))
-        lay_pheromone(bench, _PHEROMONE_PLANS)
+        lay_pheromone(bench, bench.recipe.laying)
 
 
 @kernel
@@ -73,6 +73,7 @@ def _run_task(bench: Bench, task: Task, number: int, iteration: int) -> None:
     clear(task.finds)
     if task.work_left > 0:
         _load(bench, task.paused, 0)
+        bench.origin = first_with(bench.archive, bench.team.reward)
     while bench.work < budget:
         if task.work_left <= 0:
             _begin_walk(bench, task, long, iteration, budget)
@@ -98,7 +99,7 @@ def _begin_walk(bench: Bench, task: Task, long: bool, iteration: int, budget: in
     """Start from a plan of the front at the front's slope there, or from home with ants."""
     archive, recipe, random = bench.archive, bench.recipe, bench.random
     robots = len(bench.graph.robots)
-    plan = _pick_plan(bench)
+    plan = bench.origin = _pick_plan(bench)
     task.price = _pick_price(bench, plan)
     fresh = (archive.count == 0 or iteration == 0 and archive.count == 1
              or not recipe.local_search or long and happens(random, recipe.fresh_start))
@@ -107,10 +108,12 @@ def _begin_walk(bench: Bench, task: Task, long: bool, iteration: int, budget: in
     else:
         _load(bench, archive, plan)
     task.ants = robots if fresh else 0
+    task.kicks = not fresh and happens(random, recipe.kick)
     if long:
         task.work = int(budget * (1 + iteration * recipe.long_span * uniform(random)))
-        task.heat = recipe.unit * recipe.hot * log_uniform(random, 0.3, 3.0)
-        task.cooling = recipe.unit * recipe.cold / task.heat
+        ripeness = task.work / (task.work + recipe.ripe * bench.graph.targets)
+        task.heat = recipe.unit * recipe.hot * ripeness * log_uniform(random, 0.3, 3.0)
+        task.cooling = min(1.0, recipe.unit * recipe.cold / task.heat)
         task.drift = log_uniform(random, 1 / recipe.price_drift, recipe.price_drift)
     else:
         stops = 0
@@ -120,7 +123,7 @@ def _begin_walk(bench: Bench, task: Task, long: bool, iteration: int, budget: in
                         * log_uniform(random, 0.3, 3.0))
         task.heat = recipe.unit * recipe.short_heat * log_uniform(random, 0.1, 10.0)
         task.cooling = task.drift = 1.0
-    task.work_left = task.work
+    task.work_left, task.thrift = task.work, recipe.thrift * log_uniform(random, 0.3, 2.0)
 
 
 @kernel
@@ -146,7 +149,8 @@ def _pick_price(bench: Bench, plan: int) -> float:
     archive, random = bench.archive, bench.random
     if archive.count < 2 or happens(random, 0.03):
         share = max(bench.graph.total_reward, bench.recipe.unit) / len(bench.graph.robots)
-        return share * log_uniform(random, 0.01, 30.0 if archive.count > 1 else 3.0)
+        return share * (log_uniform(random, 0.01, 30.0) if archive.count > 1
+                        else log_uniform(random, 0.1, 3.0))
     span = int(log_uniform(random, 1, 2 + archive.count / 10))
     safer = archive.points[max(plan - span, 0)]
     bolder = archive.points[min(plan + span, archive.count - 1)]
@@ -162,12 +166,19 @@ def _step(bench: Bench, task: Task) -> None:
     """Make one move, and keep it by the Metropolis rule."""
     done = 1 - task.work_left / task.work
     bench.price = task.price * task.drift ** done
+    bench.metre = bench.recipe.metre + task.thrift * bench.team.reward / bench.recipe.team_range
     least_gain = task.heat * task.cooling ** done * math.log(1 - uniform(bench.random))
     begin_move(bench)
     trust_estimate = False
     if task.ants:
         task.ants -= 1
         moves.ant_trail(bench, (task.ants + task.work) % len(bench.graph.robots))
+    elif task.kicks:
+        task.kicks, least_gain = 0, -1e30
+        if happens(bench.random, 0.6):
+            moves.ant_trail(bench, below(bench.random, len(bench.graph.robots)))
+        else:
+            moves.cut(bench)
     else:
         trust_estimate = _move(bench)
     settle(bench, task.finds, least_gain, trust_estimate)
@@ -197,6 +208,12 @@ def _move(bench: Bench) -> bool:
         moves.ant_trail(bench, below(bench.random, len(bench.graph.robots)))
     elif move == Move.CUT:
         moves.cut(bench)
+    elif move == Move.EXCHANGE:
+        crossing.exchange(bench)
+    elif move == Move.GRAFT:
+        crossing.graft(bench)
+    elif move == Move.REORDER:
+        crossing.reorder(bench)
     else:
         moves.wander(bench)
     return move != Move.WANDER and not happens(bench.random, 0.03)

@@ -44,7 +44,7 @@ def new_archive(graph: Graph, capacity: int, arcs: int) -> Archive:
 
 
 @kernel
-def _first_with(archive: Archive, reward: float) -> int:
+def first_with(archive: Archive, reward: float) -> int:
     """Find the first point with at least this reward, within the tolerance."""
     low, size = 0, archive.count
     while size > 0:
@@ -58,7 +58,7 @@ def _first_with(archive: Archive, reward: float) -> int:
 @kernel
 def welcomes(archive: Archive, reward: float, survivors: float, length: float) -> bool:
     """Tell whether a plan would improve the archive. Among equals, the shorter wins."""
-    at = _first_with(archive, reward)
+    at = first_with(archive, reward)
     if at == archive.count:
         return True
     bolder = archive.points[at]
@@ -99,7 +99,7 @@ def admit(archive: Archive, reward: float, survivors: float, length: float) -> N
     for trail in archive.members[slot]:
         if trail == NONE:
             return
-    first = last = _first_with(archive, reward)
+    first = last = first_with(archive, reward)
     while last < archive.count and points[last].reward <= reward + archive.tolerance:
         last += 1
     while first > 0 and points[first - 1].survivors <= survivors + TOLERANCE:

@@ -30,6 +30,7 @@ class Graph(Struct):
     first_out: Array
     arcs_in: Array    # Arc numbers in order of head, with first_in as their index
     first_in: Array
+    way_back: Array   # By arc: the one in the other direction, or NONE
     reward: Array
     required: Array
     robots: Array     # ROBOT. Those of one kind can swap trails
@@ -66,6 +67,7 @@ class Encoding:
         self.graph = Graph(
             arcs=arcs, first_out=np.searchsorted(arcs['tail'], bounds).astype(np.int32),
             arcs_in=arcs_in, first_in=np.searchsorted(arcs['head'][arcs_in], bounds).astype(np.int32),
+            way_back=_ways_back(arcs, len(nodes)),
             reward=np.array([node.reward for node in nodes], np.float64),
             required=np.array([bool(node.must_visit) for node in nodes]),
             robots=self._robots(accesses), collects=collects,
@@ -108,6 +110,13 @@ class Encoding:
         first, heads = graph.first_out, graph.arcs['head']
         return np.array([first[tail] + np.searchsorted(heads[first[tail]:first[tail + 1]], head)
                          for tail, head in zip(numbers, numbers[1:])], np.int32)
+
+
+def _ways_back(arcs: Array, nodes: int) -> Array:
+    tails, heads = arcs['tail'].astype(np.int64), arcs['head'].astype(np.int64)
+    keys, wanted = np.append(tails * nodes + heads, -1), heads * nodes + tails
+    found = np.searchsorted(keys[:-1], wanted)
+    return np.where(keys[found] == wanted, found, NONE).astype(np.int32)
 
 
 def _limits(robot: Robot) -> tuple[float, float]:

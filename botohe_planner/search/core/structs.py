@@ -5,6 +5,7 @@ references atomically, and a jitclass cannot be cached. A `Struct` is a block of
 Python owns. A number takes one word, another struct its address, and an array its address and its
 shape. Kernels may assign to the numbers; the other fields are fixed once built.
 """
+import functools
 import hashlib
 import inspect
 import mmap
@@ -21,7 +22,11 @@ from numpy.typing import DTypeLike, NDArray
 
 Array = NDArray[Any]
 
+#: One element of an array of records. In a kernel, its fields are attributes.
+Element = Any
+
 _WORD = ir.IntType(64)
+_NUMBERS = {int: types.int64, float: types.float64}
 
 
 def record(**fields: DTypeLike) -> np.dtype[Any]:
@@ -44,20 +49,22 @@ class Struct:
         layout = []
         numbers = {}
         for name, annotation in inspect.get_annotations(type(self)).items():
-            if annotation in (int, float):
-                layout.append((name, typeof(annotation()), len(words)))
+            if annotation in _NUMBERS:
+                layout.append((name, _NUMBERS[annotation], len(words)))
                 numbers[name] = len(words), np.dtype(annotation)
                 words.append(0)
             else:
                 value = vars(self)[name] = values.pop(name)
-                layout.append((name, typeof(value), len(words)))
+                kind = (_array_type(value.dtype, value.ndim) if isinstance(value, np.ndarray)
+                        else typeof(value))
+                layout.append((name, kind, len(words)))
                 words += _words_of(value)
         # The padding keeps two threads' structs off one cache line.
         block = np.array(words + [0] * 16, np.int64)
         vars(self).update(
             _cells={name: block[at:at + 1].view(dtype) for name, (at, dtype) in numbers.items()},
             _block=block, _address=block.ctypes.data,
-            _numba_type_=_StructType(type(self).__name__, tuple(layout)))
+            _numba_type_=_struct_type(type(self).__name__, tuple(layout)))
         for name, value in values.items():
             setattr(self, name, value)
 
@@ -86,6 +93,15 @@ class _StructType(types.Type):
     def __init__(self, name: str, layout: tuple[tuple[str, Any, int], ...]) -> None:
         self.fields = {field: (kind, offset) for field, kind, offset in layout}
         super().__init__(f'{name}_{hashlib.sha256(str(layout).encode()).hexdigest()[:8]}')
+
+
+# Making numba's types anew for each struct would take longer than a short search.
+_struct_type = functools.cache(_StructType)
+
+
+@functools.cache
+def _array_type(dtype: np.dtype[Any], dimensions: int) -> Any:
+    return typeof(np.zeros((1,) * dimensions, dtype))
 
 
 register_model(_StructType)(models.OpaqueModel)

@@ -2,8 +2,6 @@
 
 Position i of a trail is the node after i arcs. Every new arc must be unused before the move.
 """
-import numpy as np
-
 from ..core.graph import find_arc, Graph, NONE
 from ..core.intrinsics import copy
 from ..core.jit import kernel
@@ -61,8 +59,8 @@ def _try_move(mover: Mover, kind: int) -> bool:
 @kernel
 def _node(mover: Mover, position: int) -> int:
     if position == 0:
-        return np.int64(mover.graph.robots[0].start)
-    return np.int64(mover.graph.arcs[mover.arcs[position - 1]].head)
+        return int(mover.graph.robots[0].start)
+    return int(mover.graph.arcs[mover.arcs[position - 1]].head)
 
 
 @kernel

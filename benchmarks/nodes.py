@@ -1,0 +1,43 @@
+"""Runs the real nodes for the trials and the benchmark over ROS."""
+from collections.abc import Iterator, Sequence
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import time
+
+os.environ.setdefault('ROS_AUTOMATIC_DISCOVERY_RANGE', 'LOCALHOST')
+os.environ['ROS_DOMAIN_ID'] = str(60 + os.getpid() % 40)
+
+from botohe_planner.model import InputError
+from botohe_planner.ros.client import PlannerClient
+
+
+@contextlib.contextmanager
+def running(name: str, inside: Sequence[str] = (), **parameters: object) -> Iterator[None]:
+    """Run a node, with ``inside`` before its command, and see that it ends cleanly."""
+    node = subprocess.Popen([
+        *inside, sys.executable, '-c',
+        f'import sys; from botohe_planner.ros.{name} import main; sys.exit(main())', '--ros-args',
+        '--log-level', 'error',
+        *(part for key, value in parameters.items() for part in ('-p', f'{key}:={value}'))])
+    try:
+        yield
+    finally:
+        node.send_signal(signal.SIGINT)
+        if node.wait() != 0:
+            raise RuntimeError(f'{name} ended with status {node.returncode}')
+
+
+def dispatch(planner: PlannerClient, choice: str, seconds: float = 60.0) -> None:
+    """Select a plan as soon as the planner has heard from every robot."""
+    deadline = time.monotonic() + seconds
+    while True:
+        try:
+            planner.select(choice)
+            return
+        except InputError:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.5)
