@@ -34,11 +34,13 @@ def build_with_cmake() -> None:
         # CMake refuses headers from inside the source folder, which is where .venv has numpy's.
         source, build = Path(scratch, 'source'), Path(scratch, 'build')
         for name in FOLDERS:
-            shutil.copytree(HERE / name, source / name, ignore=shutil.ignore_patterns('__pycache__'))
+            shutil.copytree(
+                HERE / name, source / name, ignore=shutil.ignore_patterns('__pycache__'))
         for name in ('CMakeLists.txt', 'package.xml'):
             shutil.copy(HERE / name, source)
         subprocess.run(
-            ['cmake', '-S', source, '-B', build, '-DBUILD_TESTING=OFF', '-DPYTHON_INSTALL_DIR=python',
+            ['cmake', '-S', source, '-B', build, '-DBUILD_TESTING=OFF',
+             '-DPYTHON_INSTALL_DIR=python',
              f'-DCMAKE_INSTALL_PREFIX={STAGE}', f'-DPython3_EXECUTABLE={sys.executable}'],
             env=env, check=True)
         subprocess.run(

@@ -12,7 +12,9 @@ from botohe_planner import load_mission, Mission
 from botohe_planner.search.settings import usable_cores
 
 
-def parser_for(description: str | None, folder: str = 'missions and best_known.csv') -> argparse.ArgumentParser:
+def parser_for(
+    description: str | None, folder: str = 'missions and best_known.csv',
+) -> argparse.ArgumentParser:
     """Return a parser that takes the folder of the inputs."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument('folder', type=Path, help=f'the folder with {folder}')
@@ -40,4 +42,5 @@ def hardware() -> str:
 
 def markdown(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Write a table."""
-    return ''.join(f'| {" | ".join(map(str, row))} |\n' for row in (head, ['---'] * len(head), *rows))
+    return ''.join(
+        f'| {" | ".join(map(str, row))} |\n' for row in (head, ['---'] * len(head), *rows))

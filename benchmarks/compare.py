@@ -61,8 +61,8 @@ def main() -> None:
                 fronts[label].append(
                     solve(mission, TimeLimit(given.seconds), seed=seed, max_plans=2, **options))
         print(f'{name} is done', file=sys.stderr)
-    text = (f'Share of the best known area after {given.seconds:g} s, as the mean of {given.seeds} '
-            f'seeds. {hardware()}.\n\n') + markdown(['Mission', *CONTENDERS], (
+    text = (f'Share of the best known area after {given.seconds:g} s, as the mean of '
+            f'{given.seeds} seeds. {hardware()}.\n\n') + markdown(['Mission', *CONTENDERS], (
                 [name, *(f'{fmean(area_at(run, np.inf) for run in runs) / best[name]:.2%}'
                          for runs in fronts.values())] for name, fronts in results.items()))
     (given.output / 'compare.md').write_text(text)

@@ -42,13 +42,15 @@ def values(front: Front, cost: float, seed: int) -> list[float]:
         world = dispatched(front, cost, seed, auto_replan)
         world.search = replan if auto_replan else None
         end = world.finish(_STEP_SECONDS)
-        found.append(end.reward_collected - cost * sum(robot.state == LOST for robot in end.robots))
+        found.append(
+            end.reward_collected - cost * sum(robot.state == LOST for robot in end.robots))
     return found
 
 
 def interval(samples: list[float], digits: int = 2) -> str:
     """Write a mean with its 95% confidence interval."""
-    return f'{fmean(samples):.{digits}f} ± {1.96 * stdev(samples) / math.sqrt(len(samples)):.{digits}f}'
+    margin = 1.96 * stdev(samples) / math.sqrt(len(samples))
+    return f'{fmean(samples):.{digits}f} ± {margin:.{digits}f}'
 
 
 def first_losses(front: Front, cost: float, wanted: int) -> list[Request]:

@@ -71,7 +71,8 @@ def cancelling(folder: Path) -> Rows:
 def largest_mission() -> Mission:
     """Make a grid at every limit of size, with a reward on each node."""
     draw, width = random.Random(0), 200
-    nodes = [Node(str(n), draw.uniform(1, 5), (n % width, n // width, 0.0)) for n in range(MAX_NODES)]
+    nodes = [
+        Node(str(n), draw.uniform(1, 5), (n % width, n // width, 0.0)) for n in range(MAX_NODES)]
     arcs = [Arc(str(one), str(other), 1 - draw.random() / 200)
             for step in (1, width, width + 1, width - 1, 2, 2 * width, 3)
             for n in range(MAX_NODES - step) for one, other in ((n, n + step), (n + step, n))]
@@ -97,7 +98,8 @@ def memory(folder: Path) -> Rows:
     with tempfile.TemporaryDirectory() as scratch:
         rich, largest = Path(scratch, 'rich.yaml'), Path(scratch, 'largest.yaml')
         save_mission(region.replace(
-            nodes=[dataclasses.replace(node, reward=node.reward or 1) for node in region.nodes]), rich)
+            nodes=[dataclasses.replace(node, reward=node.reward or 1) for node in region.nodes]),
+                     rich)
         save_mission(largest_mission(), largest)
         for limit in (10, 40):
             yield f'Peak memory, region for {limit} s', alone(folder / 'region.yaml', limit, 1)
@@ -115,7 +117,8 @@ def loading(folder: Path) -> Rows:
 
 def small_things(folder: Path) -> Rows:
     museum, office = load_mission('art_museum'), mission_in(folder, 'office')
-    command = [sys.executable, '-m', 'botohe_planner.cli', 'plan', 'art_museum', '--time-limit', '1']
+    command = [
+        sys.executable, '-m', 'botohe_planner.cli', 'plan', 'art_museum', '--time-limit', '1']
     took = seconds(lambda: subprocess.run(command, check=True, capture_output=True))
     yield 'What a warm `botohe plan` adds to its search', f'{took - 1:.2f} s'
     took = seconds(lambda: solve(museum, IterationLimit(10_000), algorithm='paper-aco'))
@@ -126,7 +129,7 @@ def small_things(folder: Path) -> Rows:
     limited = office.replace(robots=[Robot(name, min_survival=1e-9) for name in office.robot])
     plain, floored = map(min, zip(*([solve(each, IterationLimit(40)).search_seconds
                                      for each in (office, limited)] for _ in range(3))))
-    yield 'Time of 40 iterations on office, plain and with floors', f'{plain:.2f} and {floored:.2f} s'
+    yield '40 iterations on office, plain and with floors', f'{plain:.2f} and {floored:.2f} s'
 
 
 PARTS = {part.__name__: part

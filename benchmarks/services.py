@@ -31,7 +31,8 @@ def measure(path: Path, journal: str) -> list[str]:
             raise RuntimeError(future.result().message)
         return 1000 * took
 
-    with (running('planner', time_limit=600, journal_dir=journal), running('map_publisher', map=path)):
+    with (running('planner', time_limit=600, journal_dir=journal),
+          running('map_publisher', map=path)):
         while not (fronts and fronts[-1].search_seconds > 2):
             rclpy.spin_once(node, timeout_sec=0.1)
         previews = []

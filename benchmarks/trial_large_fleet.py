@@ -16,9 +16,11 @@ ROBOTS = 50
 def main() -> None:
     folder = parser_for(__doc__).parse_args().folder
     with (tempfile.TemporaryDirectory() as journal,
-          running('planner', time_limit=3, require_robots=True, auto_replan=True, journal_dir=journal),
+          running('planner', time_limit=3, require_robots=True, auto_replan=True,
+                  journal_dir=journal),
           running('map_publisher', map=folder / 'office.yaml', robots=ROBOTS),
-          running('fleet_simulator', time_scale=40), contextlib.closing(PlannerClient()) as planner):
+          running('fleet_simulator', time_scale=40),
+          contextlib.closing(PlannerClient()) as planner):
         dispatch(planner, 'robot_cost=0')
         started, state, silent = time.monotonic(), planner.mission(), set()
         while state.phase != FINISHED:
@@ -28,8 +30,8 @@ def main() -> None:
             silent |= {robot.robot for robot in state.robots if not robot.in_contact}
     office = mission_in(folder, 'office')
     alive = [robot for robot in state.robots if robot.state != LOST]
-    print(f'{sum(robot.arcs_done > 0 for robot in state.robots)} of {len(state.robots)} robots went '
-          f'out, {len(alive)} came home, reward {state.reward_collected:.1f}, in '
+    print(f'{sum(robot.arcs_done > 0 for robot in state.robots)} of {len(state.robots)} robots '
+          f'went out, {len(alive)} came home, reward {state.reward_collected:.1f}, in '
           f'{time.monotonic() - started:.0f} s; {len(silent)} were ever out of contact')
     if not (all(robot.node == office.base for robot in alive) and math.isclose(
             state.reward_collected, sum(office.node[node].reward for node in state.visited))):

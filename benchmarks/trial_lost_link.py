@@ -43,7 +43,8 @@ def fly(folder: Path, robots_side: list[str]) -> None:
     museum = load_mission('art_museum')
     save_mission(museum.replace(arcs=[
         type(arc)(arc.source, arc.target, 1 - 1e-6) for arc in museum.arcs]), folder / 'map.yaml')
-    with (running('planner', time_limit=1, require_robots=True, contact_timeout=2, journal_dir=folder),
+    with (running('planner', time_limit=1, require_robots=True, contact_timeout=2,
+                  journal_dir=folder),
           running('map_publisher', map=folder / 'map.yaml'),
           running('fleet_simulator', robots_side, time_scale=6),
           contextlib.closing(PlannerClient()) as planner):
@@ -71,7 +72,8 @@ def main() -> None:
         os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] = 'SUBNET'
         os.execvp(ISOLATED[0], [*ISOLATED, sys.executable, __file__, '--isolated'])
     with (subprocess.Popen([*ISOLATED, 'sh', '-c', 'echo && cat'], stdin=subprocess.PIPE,
-                           stdout=subprocess.PIPE) as holder, tempfile.TemporaryDirectory() as folder):
+                           stdout=subprocess.PIPE) as holder,
+          tempfile.TemporaryDirectory() as folder):
         if holder.stdout is not None:
             holder.stdout.readline()
         robots_side = ['nsenter', f'--target={holder.pid}', '--net', '--mount']

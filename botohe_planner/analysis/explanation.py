@@ -1,4 +1,4 @@
-"""Everything about one plan that helps to choose it, as plain data. docs/choosing.md has the keys."""
+"""What helps to choose a plan, as plain data. docs/choosing.md has the keys."""
 import dataclasses
 import heapq
 from typing import Any

@@ -19,7 +19,8 @@ def add_commands(commands: Any) -> None:
     """Add the command."""
     parser = add_command(commands, 'evaluate', run)
     add_mission(parser)
-    parser.add_argument('plan', metavar='PLAN', help='a YAML or JSON mapping of robots to lists of '
+    parser.add_argument('plan', metavar='PLAN',
+                        help='a YAML or JSON mapping of robots to lists of '
                         'nodes, or a front file, from which CHOICE picks a plan')
     add_choice(parser)
     parser.add_argument('--front', metavar='FRONT.json',
@@ -38,7 +39,8 @@ def run(given: Arguments) -> None:
         front = front or (written if written.mission == mission else None)
         written = choose(written, given.choice).nodes_by_robot
     trails = complete_trails(mission, written)
-    warn(f'{robot} has no trail, so it takes its safest' for robot in trails if robot not in written)
+    warn(f'{robot} has no trail, so it takes its safest'
+         for robot in trails if robot not in written)
     broken = [f'{given.plan}: {rule}' for rule in broken_rules(mission, trails)]
     if unwalkable(mission, trails):
         raise InputError(*broken)

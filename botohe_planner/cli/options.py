@@ -20,7 +20,9 @@ Arguments = argparse.Namespace
 Parser = argparse.ArgumentParser
 
 
-def add_command(commands: Any, name: str, run: Callable[[Arguments], None], text: str = '') -> Parser:
+def add_command(
+    commands: Any, name: str, run: Callable[[Arguments], None], text: str = '',
+) -> Parser:
     """Add a command, described by ``text`` or else by the docstring of what runs it."""
     text = text or run.__doc__ or ''
     parser: Parser = commands.add_parser(
@@ -51,7 +53,8 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
     for kind in ('hazards', 'rewards'):
         group.add_argument(f'--{kind}', action='append', metavar='FILE',
                            help=f'{kind} to lay over the map; may be given several times')
-    group.add_argument('--graph', type=int, metavar='N', help='which graph of an Open-RMF building')
+    group.add_argument(
+        '--graph', type=int, metavar='N', help='which graph of an Open-RMF building')
     group.add_argument('--repeat-arcs', action='store_true', help='let a robot use an arc again')
 
 
@@ -85,7 +88,8 @@ def check_output(given: Arguments) -> None:
         for path in value if isinstance(value, list) else [value]:
             with contextlib.suppress(OSError):
                 if os.path.isfile(path) and os.path.samefile(path, given.output):
-                    raise InputError(f'{given.output}: this is an input too; write to another file')
+                    raise InputError(
+                        f'{given.output}: this is an input too; write to another file')
     check_writable(given.output)
 
 

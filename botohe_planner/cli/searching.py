@@ -22,7 +22,8 @@ from .terminal import progress_bar, tell
 def add_search(parser: Parser) -> None:
     """Add the limits and every setting of a search."""
     common = parser.add_argument_group(
-        'the search', 'Without a limit, it ends when the front stops improving, after 10 s at most.')
+        'the search',
+        'Without a limit, it ends when the front stops improving, after 10 s at most.')
     common.add_argument('--time-limit', type=float, metavar='SECONDS', help='stop after this long')
     common.add_argument('--iterations', type=int, metavar='N',
                         help='stop after this many; the same seed then gives the same front')
@@ -45,7 +46,8 @@ def add_search(parser: Parser) -> None:
 
 def search_of(given: Arguments) -> tuple[Settings, StopRule]:
     """Check the arguments that `add_search` added."""
-    settings = Settings(given.algorithm, **{each.name: getattr(given, each.name) for each in OPTIONS})
+    settings = Settings(
+        given.algorithm, **{each.name: getattr(given, each.name) for each in OPTIONS})
     return settings, stop_rule(given.time_limit, given.iterations, given.algorithm)
 
 

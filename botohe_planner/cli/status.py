@@ -69,7 +69,8 @@ def _lines(summary: Summary) -> list[str]:
         f'{len(summary.visited)} nodes visited, {lost} of {len(summary.robots)} robots lost',
         *table_lines(('robot', 'state', 'at', 'arcs', 'survival', ''),
                      [_row(robot, summary) for robot in summary.robots], '<<<>><'),
-        *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>'), *arcs]
+        *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>'),
+        *arcs]
 
 
 def _row(robot: RobotSummary, summary: Summary) -> tuple[str, ...]:

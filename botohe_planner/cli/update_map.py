@@ -12,7 +12,8 @@ def add_commands(commands: Any) -> None:
     parser.add_argument('--arc', nargs=2, default=('', ''), metavar=('FROM', 'TO'))
     parser.add_argument('--close', action='store_true', help='close the arc')
     parser.add_argument('--reopen', action='store_true', help='open it again')
-    parser.add_argument('--survival', type=at_least(0, float), metavar='P', help='set its survival')
+    parser.add_argument(
+        '--survival', type=at_least(0, float), metavar='P', help='set its survival')
     parser.add_argument('--one-way', action='store_true', help='leave the way back as it is')
     parser.add_argument('--node', default='', metavar='ID')
     parser.add_argument('--reward', type=at_least(0, float), metavar='R',

@@ -7,7 +7,7 @@ from ..model.errors import quote, suggest
 from .flight import carry_on, Flight, Intent
 from .homing import way_home
 from .policy import Policy
-from .protocol import BLOCKED, FOLLOW, HOLD, HOLDING, LOST, STOP
+from .protocol import BLOCKED, FOLLOW, HOLD, HOLDING, STOP
 from .site import Site
 from .track import Track
 
@@ -56,7 +56,7 @@ def recall(flight: Flight, site: Site, track: Track) -> Outcome:
                 f'{track.name} has no way to {quote(home)}, so it holds where it is')
     beyond = not robot.within_range(site.length(way))
     return (Intent(track.name, FOLLOW, (*track.committed[:-1], *way), recalled=True),
-            f'{track.name} needs {site.length(way):g} m to get home, and has {robot.range:g} m left'
+            f'{track.name} needs {site.length(way):g} m to get home, and has {robot.range:g} m'
             if beyond else '')
 
 
@@ -74,7 +74,7 @@ def command_robots(
     intents, notes = [], []
     for track in named_tracks(flight, names):
         if track.is_done:
-            notes += [f'{track.name} is {"lost" if track.state == LOST else "finished"}'] * bool(names)
+            notes += [f'{track.name} is {track.state}'] if names else []
             continue
         intent, note = COMMANDS[verb](flight, site, track)
         intents += [intent] if intent else []

@@ -184,7 +184,8 @@ class Desk:
             answer = f'declared lost: {", ".join(self.supervisor.declare_lost(names))}'
         else:
             sent, notes = self.supervisor.command(verb, names)
-            answer = '; '.join([f'{_DONE[verb]} {", ".join(sent)}', *notes, *self._deaf(sent, now)])
+            answer = '; '.join(
+                [f'{_DONE[verb]} {", ".join(sent)}', *notes, *self._deaf(sent, now)])
         self._settle(now)
         return answer
 

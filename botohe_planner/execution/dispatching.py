@@ -42,7 +42,8 @@ def launch(
     brief = Brief(f'm{secrets.token_hex(6)}', *plan.objectives, _parks(supervisor, site))
     flight = Flight(site, brief)
     flight.plan_id, flight.robot_cost = plan.id, robot_cost
-    intents = staggered(flight, [Intent(trail.robot, FOLLOW, trail.nodes) for trail in plan.trails],
+    intents = staggered(flight,
+                        [Intent(trail.robot, FOLLOW, trail.nodes) for trail in plan.trails],
                         supervisor.policy)
     orders = supervisor.orders_for(flight, site, intents)
     objections = (supervisor.roster.objection(order, supervisor.policy) for order in orders)
@@ -71,7 +72,8 @@ def _parks(supervisor: Supervisor, site: Site) -> dict[str, Pose]:
 
 
 def replace_trails(
-    supervisor: Supervisor, flight: Flight, site: Site, entry: Entry, robot_cost: float, now: float,
+    supervisor: Supervisor, flight: Flight, site: Site, entry: Entry, robot_cost: float,
+    now: float,
 ) -> Dispatch:
     """Give the robots under way new trails, or raise `InputError` and send nothing."""
     notes = _unheard(supervisor, entry.plan, now)

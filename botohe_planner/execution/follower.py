@@ -140,7 +140,8 @@ class Follower:
     @staticmethod
     def _leg_after(order: Order, waypoints: tuple[Waypoint, ...], index: int) -> Leg:
         waypoint, last = waypoints[index + 1], index + 2 == len(waypoints)
-        return Leg(waypoints[index], waypoint, order.park if last and order.park else waypoint.pose)
+        return Leg(
+            waypoints[index], waypoint, order.park if last and order.park else waypoint.pose)
 
     def leg(self, now: float) -> Leg | None:
         """Return what to drive now, or None to stand still. This commits the robot to the arc."""

@@ -120,7 +120,8 @@ class Ledger:
     def hear(self, flight: Flight, site: Site, report: Report) -> bool:
         """Take in a report, and tell whether it changed more than the robot's pose."""
         if changed := flight.hear(report, site):
-            self._note(_record('report', report=dataclasses.replace(report, pose=None)), sync=False)
+            self._note(
+                _record('report', report=dataclasses.replace(report, pose=None)), sync=False)
         return changed
 
     def declare_lost(self, flight: Flight, site: Site, name: str) -> None:
@@ -169,7 +170,8 @@ class Ledger:
             intents = [Intent(**fields | {'nodes': tuple(fields['nodes'])})
                        for fields in record['intents']]
             orders = [dataclasses.replace(
-                flight.order_for(intent, int(record['dispatch']), site, policy), offset=int(offset))
+                flight.order_for(intent, int(record['dispatch']), site, policy),
+                offset=int(offset))
                 for intent, offset in zip(intents, record['offsets'])]
             self._sent(flight, intents, orders)
         elif event == 'report':

@@ -107,7 +107,7 @@ class Site:
         return math.fsum(self.original.length(self.arc(step)) for step in zip(nodes, nodes[1:]))
 
     def with_map(self, mission: Mission, trails: Iterable[Sequence[str]] = ()) -> 'Site':
-        """Return the site of a new map. Closed arcs stay closed; its values replace edited ones."""
+        """Return the site of a new map. Arcs stay closed, but edited values are dropped."""
         nodes, arcs = dict[str, Node](), dict[Step, Arc]()
         for trail in trails:
             nodes |= {node: self.node(node) for node in trail if node not in mission.node}

@@ -63,7 +63,8 @@ def summarise(supervisor: Supervisor, now: float) -> Summary:
                    for name, track in flight.tracks.items())
     over = supervisor.ledger.closed
     return Summary(
-        flight.phase, flight.brief.mission_id, flight.plan_id, math.fsum(flight.collected.values()),
+        flight.phase, flight.brief.mission_id, flight.plan_id,
+        math.fsum(flight.collected.values()),
         tuple(flight.collected), reward, math.fsum(survivals.values()),
         flight.brief.planned_reward, flight.brief.planned_survivors, robots,
         tuple(robot.robot for robot in robots

@@ -99,7 +99,8 @@ class Supervisor:
         if track.state == LOST:
             self.upsets.append(f'{track.name} is lost')
         elif track.state == BLOCKED and (state != BLOCKED or track.remaining[:2] != step
-                                         or track.acknowledged and track.order.dispatch > dispatch):
+                                         or track.acknowledged
+                                         and track.order.dispatch > dispatch):
             ahead = track.heading
             if ahead is not None and site.is_open((track.path[-1], ahead), track.robot):
                 self.edit(Edit(track.path[-1], ahead, one_way=True, close=True))

@@ -82,7 +82,8 @@ class Track:
 
     def known_trails(self) -> list[tuple[str, ...]]:
         """Return the way driven, and every trail or way home that the robot may be following."""
-        return [tuple(self.path), self._followed, *(order.nodes for order in self._orders.values()),
+        return [tuple(self.path), self._followed,
+                *(order.nodes for order in self._orders.values()),
                 *((way.source, way.node) for order in self._orders.values()
                   for way in order.ways_home)]
 
@@ -125,7 +126,8 @@ class Track:
         last = self.report
         if last is None or self.is_done or report.stamp <= last.stamp:
             return False
-        return report.dispatch == 0 or report.dispatch == last.dispatch and report.index < last.index
+        went_back = report.dispatch == last.dispatch and report.index < last.index
+        return report.dispatch == 0 or went_back
 
     def outlook(self, site: Site, nodes: tuple[str, ...]) -> tuple[dict[str, float], float]:
         """Return the chances of collecting each node of a trail from here, and of ending it.

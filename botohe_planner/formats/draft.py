@@ -68,7 +68,8 @@ class Draft:
             if not (abs(lon) <= 360 and abs(lat) <= 90):
                 raise self.faults.fatal(
                     f'the file says that positions are degrees, but node {quote(node.id)} is at '
-                    f'({lon:g}, {lat:g}); correct its coordinate system', self.lines['nodes', index])
+                    f'({lon:g}, {lat:g}); correct its coordinate system',
+                    self.lines['nodes', index])
             if self.plane is None:
                 self.plane = LocalPlane(lon, lat)
                 self.notes.append(

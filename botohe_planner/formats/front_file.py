@@ -116,7 +116,8 @@ def _amount(fields: Record, key: str) -> float:
 
 
 def _read_plan(mission: Mission, entry: Record, known: dict[Trail, Trail]) -> Plan | None:
-    trails = {trail.name('robot'): trail.words('nodes') for trail in entry.records('trails', 'trail')}
+    trails = {
+        trail.name('robot'): trail.words('nodes') for trail in entry.records('trails', 'trail')}
     try:
         plan = Plan.from_trails(mission, trails)
         broken = broken_rules(mission, trails)

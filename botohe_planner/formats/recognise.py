@@ -63,7 +63,8 @@ def _read(text: str, faults: Faults, graph: int | None, needs_survival: bool) ->
 
 
 def _folded(table: Any) -> dict[str, Any]:
-    return {plain_key(key): value for key, value in table.items()} if isinstance(table, dict) else {}
+    return {plain_key(key): value for key, value in table.items()} if isinstance(table,
+                                                                                 dict) else {}
 
 
 def _first(items: Any) -> Any:

@@ -5,6 +5,7 @@ from numbers import Real
 import re
 import reprlib
 from typing import Any, overload
+import unicodedata
 
 from ..model.errors import quote, suggest
 from .faults import Faults
@@ -16,22 +17,26 @@ _FLAGS = {
 }
 _YAML_NUMBERS = {'.nan': 'nan', '.inf': 'inf', '+.inf': 'inf', '-.inf': '-inf'}
 _THOUSANDS_OR_DECIMAL = re.compile(r'[-+]?[1-9]\d{0,2},\d{3}')
+_POINTED_THOUSANDS = re.compile(r'[-+]?[1-9]\d{0,2}\.\d{3}')
 _GROUPED = re.compile(r'[-+]?\d{1,3}(?P<group>[,.\' ])\d{3}((?P=group)\d{3})*([.,]\d+)?')
 
 
 def parse_number(value: object, decimal_mark: str = '') -> float:
     """Read `0.95`, `95%`, `0,95` or `1e-3`, or raise a `ValueError` that says what to give.
 
-    ``decimal_mark`` settles what `1,250` means, where the rest of the file shows it.
+    ``decimal_mark`` settles what `1,250` and `1.250` mean, where the rest of the file shows it.
     """
     if isinstance(value, bool) or not isinstance(value, str | Real):
         raise ValueError('give a number')
+    if decimal_mark == ',' and _POINTED_THOUSANDS.fullmatch(str(value)):
+        return float(str(value).replace('.', ''))
     try:
         return float(value)
     except OverflowError:
         raise ValueError('give a smaller number') from None
     except ValueError:
-        text = ' '.join(str(value).replace('\u2212', '-').lower().split())
+        text = unicodedata.normalize('NFKC', str(value)).replace('\u2212', '-')
+        text = ' '.join(text.lower().split())
     text = _YAML_NUMBERS.get(text, text)
     percent, text = text.endswith('%'), text.removesuffix('%').strip()
     if _THOUSANDS_OR_DECIMAL.fullmatch(text):
@@ -233,7 +238,8 @@ class Record:
         if isinstance(item, dict):
             return Record(item, what, self.faults)
         if not isinstance(item, list):
-            self.faults.add(f'{what} is {shown(item)}; give [{", ".join(names)}]', self.line_of(key))
+            self.faults.add(
+                f'{what} is {shown(item)}; give [{", ".join(names)}]', self.line_of(key))
             item = []
         line = line_of(item[-1] if item else None) or self.line_of(key)
         return Record(Table.at(line, zip(names, item)), what, self.faults, names)

@@ -14,6 +14,7 @@ from .tree import MAX_LIST, Table
 
 _DELIMITERS = ',;\t|'
 _TITLE_ROWS = 50
+_TOTALS = ('total', 'totals', 'sum', 'grand total')
 _MAX_HEADER = 20_000
 _UNIT = re.compile(r'[(\[][^()\[\]]*[)\]]|%')
 _POINTED = re.compile(r'(?<![\d.,])(0\.\d|\d+\.(\d{1,2}|\d{4,})(?![\d.,]))')
@@ -46,6 +47,8 @@ class Sheet:
         self._text, self._delimiter, self._header_line = text, delimiter, header_line
         self._header = next(self._cells())[1]
         self.columns = wanted.names(self._header)
+        if not any(itertools.islice(self._cells(), 1, 2)):
+            raise faults.fatal('there are no rows below the header', header_line)
         unread = [cell for cell, name in zip(self._header, self.columns) if cell and not name]
         self.notes = [f'did not read the columns {some(map(quote, unread))}'] if unread else []
         missing = [name for name in wanted.spellings if name not in self.columns and len(name) > 5]
@@ -99,11 +102,15 @@ class Sheet:
             if not any(cells) or cells == self._header or (
                     cells[0].startswith('#') and not any(cells[1:])):
                 continue
-            table = Table.at(line, ((name, cell) for name, cell in zip(self.columns, cells) if name))
+            table = Table.at(
+                line, ((name, cell) for name, cell in zip(self.columns, cells) if name))
             for name in percent:
                 if table.get(name):
                     table[name] = table[name].removesuffix('%') + '%'
-            if any(cells[width:]):
+            if cells[0].casefold().rstrip(':') in _TOTALS and 'to' not in table:
+                self.faults.add(f'{quote(cells[0])} looks like a row of totals; remove it, or '
+                                'rename the place', line)
+            elif any(cells[width:]):
                 self.faults.add(f'the row has {len(cells)} cells, and the header {width}; put '
                                 f'quotes round a value that holds {quote(self._delimiter)}', line)
             else:

@@ -97,6 +97,7 @@ def _syntax_error(error: yaml.YAMLError, text: str, faults: Faults) -> Exception
         return faults.fatal(_TOO_DEEP, mark.line + 1)
     line = ''.join(text.split('\n', mark.line + 1)[mark.line:mark.line + 1])
     advice = ('indent with spaces, not tabs' if line.lstrip(' ').startswith('\t')
+              else 'replace the non-breaking spaces in the file by plain ones' if '\xa0' in text
               else 'check the indentation, brackets and quotes here and just before')
     return faults.fatal(
         f'this is not valid YAML: {getattr(error, "problem", "")} at {quote(line.strip())}; '

@@ -140,7 +140,8 @@ def _arc_problems(arcs: Sequence[Arc], known: _KnownNodes) -> Iterator[Problem]:
         if arc.needs != ():
             faults += _words('needs', arc.needs)
         for fault in faults:
-            yield Problem(f'arc {quote(arc.source)} -> {quote(arc.target)}: {fault}', 'arcs', index)
+            yield Problem(
+                f'arc {quote(arc.source)} -> {quote(arc.target)}: {fault}', 'arcs', index)
 
 
 def _robot_problems(robots: Sequence[Robot], known: _KnownNodes) -> Iterator[Problem]:

@@ -56,7 +56,9 @@ class Layout:
     Floors are arranged to fit a page whose width is ``aspect`` times its height.
     """
 
-    def __init__(self, mission: Mission, *, unfold_floors: bool = True, aspect: float = 1.3) -> None:
+    def __init__(
+        self, mission: Mission, *, unfold_floors: bool = True, aspect: float = 1.3,
+    ) -> None:
         self.mission = mission
         flat = ([node.position[:2] for node in mission.nodes if node.position]
                 if mission.has_positions else embed(mission).tolist())
@@ -153,7 +155,9 @@ def _floors(mission: Mission) -> dict[str, list[Node]]:
     level = named or all(_height(nodes[-1]) - _height(nodes[0]) < _STOREY
                          for nodes in groups.values())
     roomy = named or len(mission.nodes) >= 4 * len(groups)
-    return groups if 1 < len(groups) <= _MAX_FLOORS and level and roomy else {'': list(mission.nodes)}
+    if 1 < len(groups) <= _MAX_FLOORS and level and roomy:
+        return groups
+    return {'': list(mission.nodes)}
 
 
 def _shifts(floors: int, cell: complex, aspect: float) -> list[complex]:

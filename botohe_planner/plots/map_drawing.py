@@ -18,7 +18,8 @@ from .palette import FAINT, INK, MUTED, reward_scale, risk_scale, Scale
 
 _MAX_ARROWS = 2000
 _MAX_LABELS = 120
-_LABEL_SPOTS = ((0, 1), (0, -1), (0.8, 0.8), (0.8, -0.8), (-0.8, 0.8), (-0.8, -0.8), (1, 0), (-1, 0))
+_LABEL_SPOTS = (
+    (0, 1), (0, -1), (0.8, 0.8), (0.8, -0.8), (-0.8, 0.8), (-0.8, -0.8), (1, 0), (-1, 0))
 
 
 def literal(text: str, width: int = 40) -> str:
@@ -50,7 +51,8 @@ class MapDrawing:
         """Draw an occupancy map beneath, with all of it in view and with axes in metres."""
         rows, columns = raster.shades.shape
         stride = max(1, max(rows, columns) // 3000)
-        placing = (Affine2D().scale(raster.resolution).rotate(raster.yaw).translate(*raster.origin))
+        placing = (
+            Affine2D().scale(raster.resolution).rotate(raster.yaw).translate(*raster.origin))
         corners = placing.transform([(0, 0), (columns, 0), (0, rows), (columns, rows)])
         view = np.vstack((corners, np.transpose((self._axes.get_xlim(), self._axes.get_ylim()))))
         self._axes.imshow(
@@ -139,7 +141,8 @@ class MapDrawing:
         ramp, ticks = list(scale.ramp), np.arange(len(labels), dtype=float)
         if scale.high == scale.low:
             ramp, labels, ticks = [ramp[scale.step(scale.high)]], labels[:1], np.array([0.5])
-        shades = ScalarMappable(BoundaryNorm(range(len(ramp) + 1), len(ramp)), ListedColormap(ramp))
+        shades = ScalarMappable(
+            BoundaryNorm(range(len(ramp) + 1), len(ramp)), ListedColormap(ramp))
         left = 0.04 if title == 'reward' else 0.54
         room = self._axes.inset_axes((left, -0.16 if self._axes.axison else -0.05, 0.42, 0.025))
         bar = self._axes.figure.colorbar(shades, cax=room, orientation='horizontal', label=title)
@@ -154,7 +157,8 @@ class MapDrawing:
                  for node, point in self._layout.points.items()}
         zoom = abs(np.diff(axes.transData.transform([(0, 0), (1, 0)])[:, 0])[0])
         radii = {node.id: max(2.0, zoom * self._radius(node.reward)) for node in mission.nodes}
-        taken = [Bbox([spots[node] - radius, spots[node] + radius]) for node, radius in radii.items()]
+        taken = [
+            Bbox([spots[node] - radius, spots[node] + radius]) for node, radius in radii.items()]
         taken += [text.get_window_extent() for text in axes.texts]
         ranked = sorted(mission.nodes, key=lambda node: (node.id != mission.base, -node.reward))
         for node in ranked[:_MAX_LABELS]:
@@ -167,7 +171,8 @@ class MapDrawing:
                     va=('top', 'center', 'bottom')[int(np.sign(up)) + 1],
                     bbox={'facecolor': 'white', 'alpha': 0.7, 'pad': 0.3, 'linewidth': 0})
                 box = label.get_window_extent()
-                if not box.count_overlaps(taken) and axes.figure.bbox.count_contains(box.corners()) == 4:
+                on_page = axes.figure.bbox.count_contains(box.corners()) == 4
+                if on_page and not box.count_overlaps(taken):
                     taken.append(box.padded(1.5))
                     break
                 label.remove()

@@ -40,13 +40,16 @@ class Scale:
         ranked = sorted(values) or [0.0]
         self.ramp, self.low, self.high = ramp, ranked[0], ranked[-1]
         least = max(next((value for value in ranked if value > 0), 0.0), self.high / 1000)
-        self._floor = least if self.high > 30 * least and ranked[len(ranked) // 2] < self.high / 8 else 0.0
+        skewed = self.high > 30 * least and ranked[len(ranked) // 2] < self.high / 8
+        self._floor = least if skewed else 0.0
 
     def share(self, value: float) -> float:
         """Return where a value lies, from 0 to 1."""
         if self._floor:
-            return math.log(max(value, self._floor) / self._floor) / math.log(self.high / self._floor)
-        return (value - self.low) / (self.high - self.low) if self.high > self.low else 0.5 * (value > 0)
+            return math.log(max(value,
+                                self._floor) / self._floor) / math.log(self.high / self._floor)
+        return (value - self.low) / (self.high
+                                     - self.low) if self.high > self.low else 0.5 * (value > 0)
 
     def step(self, value: float) -> int:
         """Return the index of a value's colour."""
@@ -56,7 +59,8 @@ class Scale:
         """Return the values at which the steps begin, and the highest."""
         shares = [step / len(self.ramp) for step in range(1, len(self.ramp) + 1)]
         if self._floor:
-            return [self.low, *(self._floor * (self.high / self._floor) ** part for part in shares)]
+            return [
+                self.low, *(self._floor * (self.high / self._floor) ** part for part in shares)]
         return [self.low, *(self.low + (self.high - self.low) * part for part in shares)]
 
 

@@ -49,7 +49,9 @@ def draw_robots(
         axes.set_title(f'{trail.robot[:24]}: {fate}', size=7.5 if brief else 9, pad=2)
 
 
-def draw_pheromone(area: FigureBase, layout: Layout, pheromone: Pheromone | None, inches: float) -> None:
+def draw_pheromone(
+    area: FigureBase, layout: Layout, pheromone: Pheromone | None, inches: float,
+) -> None:
     """Draw both pheromones on the map, each above a histogram that is also its colour key."""
     if pheromone is None or not pheromone.reward:
         raise InputError('this front has no pheromone; plan with aco or paper-aco')
@@ -62,7 +64,8 @@ def draw_pheromone(area: FigureBase, layout: Layout, pheromone: Pheromone | None
             return colormaps[ramp](0.15 + 0.85 * math.sqrt(scale(amount)))
 
         drawing = MapDrawing(axes := area.add_subplot(grid[0, column]), layout, inches)
-        drawing.arcs({step: shade(amounts[step]) for step in sorted(amounts, key=amounts.__getitem__)},
+        drawing.arcs({step: shade(amounts[step])
+                      for step in sorted(amounts, key=amounts.__getitem__)},
                      weight=1.3)
         drawing.nodes(lit=())
         axes.set_title(f'{name} pheromone', size=10)

@@ -40,7 +40,8 @@ class PlannerClient:
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self._node)
         self._latest: dict[str, Any] = {}
-        for topic, kind in ((topics.STATUS, msg.PlannerStatus), (topics.MISSION, msg.MissionState)):
+        for topic, kind in ((topics.STATUS, msg.PlannerStatus),
+                            (topics.MISSION, msg.MissionState)):
             self._node.create_subscription(kind, topic, self._keeper(topic), topics.LATCHED)
 
     def _keeper(self, topic: str) -> Callable[[Any], None]:
@@ -75,7 +76,8 @@ class PlannerClient:
         deadline = time.monotonic() + (0.0 if after is None else 1.0)
         while True:
             summary = summary_from(self._wait(
-                lambda: self._latest.get(topics.MISSION), lambda: self._no_planner(topics.MISSION)))
+                lambda: self._latest.get(topics.MISSION),
+                lambda: self._no_planner(topics.MISSION)))
             if summary != after or time.monotonic() > deadline:
                 break
             self._executor.spin_once(timeout_sec=0.1)
@@ -130,7 +132,8 @@ class PlannerClient:
     def submit(self, plan: Plan) -> str:
         """Make a plan for the planner's own mission selectable, and return its id."""
         self.wait_for_search()
-        trails = [msg.TrailPlan(robot=trail.robot, nodes=list(trail.nodes)) for trail in plan.trails]
+        trails = [
+            msg.TrailPlan(robot=trail.robot, nodes=list(trail.nodes)) for trail in plan.trails]
         request = srv.SubmitPlan.Request(trails=trails, map_id=plan.mission.digest)
         return str(self.call(srv.SubmitPlan, 'submit_plan', request).plan.id)
 

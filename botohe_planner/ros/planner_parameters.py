@@ -41,7 +41,8 @@ SETTINGS = (
 
 def search_options(values: Mapping[str, Any]) -> SearchOptions:
     """Return how to search, or raise `InputError` if the parameters do not go together."""
-    settings = Settings(**{field.name: values[field.name] for field in dataclasses.fields(Settings)})
+    settings = Settings(
+        **{field.name: values[field.name] for field in dataclasses.fields(Settings)})
     return SearchOptions(
         settings, values['time_limit'], values['iterations'], values['replan_time_limit'])
 
@@ -54,5 +55,6 @@ def policy_of(values: Mapping[str, Any]) -> Policy:
 def journal_folder(given: str, domain: int, namespace: str) -> Path:
     """Return where a planner keeps its journal."""
     home = os.environ.get('ROS_HOME') or '~/.ros'
-    default = Path(home, 'botohe_planner', f'domain_{domain}{namespace.rstrip("/")}'.replace('/', '.'))
+    default = Path(
+        home, 'botohe_planner', f'domain_{domain}{namespace.rstrip("/")}'.replace('/', '.'))
     return Path(os.path.expanduser(given or default))

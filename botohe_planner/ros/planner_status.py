@@ -11,7 +11,8 @@ from .search_worker import Finding
 
 
 def status_of(
-    desk: Desk, finding: Finding | None, troubles: Sequence[str], *, compiling: bool, reading: bool,
+    desk: Desk, finding: Finding | None, troubles: Sequence[str], *, compiling: bool,
+    reading: bool,
 ) -> PlannerStatus:
     """Describe the planner. ``finding`` is the latest for the request that is on show."""
     posting, site = desk.catalogue.posting, desk.site
@@ -50,7 +51,9 @@ def status_of(
     return status
 
 
-def diagnosis(name: str, status: PlannerStatus, mission_warnings: Sequence[str]) -> DiagnosticStatus:
+def diagnosis(
+    name: str, status: PlannerStatus, mission_warnings: Sequence[str],
+) -> DiagnosticStatus:
     """Sum the planner and its mission up for /diagnostics."""
     warnings = [*status.warnings, *mission_warnings]
     level = DiagnosticStatus.WARN if warnings else DiagnosticStatus.OK

@@ -110,13 +110,15 @@ class SearchWorker:
                 due = progress.seconds + max(_FRONT_SECONDS, cost / _FRONT_SHARE)
 
         settings = options.settings
-        stop = stop_rule(options.time_limit or None, options.iterations or None, settings.algorithm)
+        stop = stop_rule(
+            options.time_limit or None, options.iterations or None, settings.algorithm)
         if request.situation is not None:
             stop = stop_rule(options.replan_time_limit)
         if request.situation is not None and settings.algorithm != 'aco':
             settings = Settings('aco', settings.seed, settings.threads, settings.max_plans)
         return solve(mission, stop, progress=show, cancel=cancel, **settings.in_force(),
-                     warm_start=request.warm_start(mission) if settings.algorithm == 'aco' else None)
+                     warm_start=request.warm_start(mission) if settings.algorithm == 'aco'
+                     else None)
 
     def _post(self, request: Request, front: Front, *, finished: bool) -> None:
         # These are slow on a large map and are kept once known, so they are worked out here.

@@ -111,7 +111,8 @@ class Visualizer(BaseNode):
         """Return the later of the previewed and the dispatched plan, and which it is."""
         under_way = self._summary.phase in (RUNNING, PAUSED)
         plans = [(plan, standing) for plan, standing in (
-            (self._latest.get(topics.DISPATCHED) if self._summary.mission_id else None, 'DISPATCHED'),
+            (self._latest.get(topics.DISPATCHED) if self._summary.mission_id else None,
+             'DISPATCHED'),
             (self._latest.get(topics.PREVIEWED), 'PROPOSED, NOT SENT' if under_way else 'PREVIEW'),
         ) if plan is not None and fits(stage, plan)]
         return max(plans, key=lambda pair: seconds_of(pair[0].header), default=(None, ''))

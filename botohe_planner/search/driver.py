@@ -94,6 +94,7 @@ def run(
     if (found := front(search.pheromone())) is None:
         required = some(quote(node.id) for node in mission.nodes if node.must_visit)
         raise InfeasibleError(
-            f'each must_visit node ({required}) may be within reach, but {iterations:,} iterations '
-            'found no plan that visits them all; search for longer, or relax a limit', proved=False)
+            f'each must_visit node ({required}) may be within reach, but {iterations:,} '
+            'iterations found no plan that visits them all; search for longer, or relax a limit',
+            proved=False)
     return found

@@ -58,14 +58,15 @@ class Settings:
             problems.append(f'there is no algorithm {quote(self.algorithm)}; {advice}')
         for option in OPTIONS:
             value, (low, high) = getattr(self, option.name), option.metadata['range']
-            kind, noun = (Real, 'a number') if option.type is float else (Integral, 'a whole number')
+            kind, noun = (Real, 'a number') if option.type is float else (Integral,
+                                                                          'a whole number')
             if not isinstance(value, kind) or math.isnan(value) or not low <= value <= high:
                 problems.append(
                     f'{option.name} is {quote(value)}; give {noun} from {low:g} to {high:g}')
             elif (value != option.default and self.algorithm in ALGORITHMS
                   and self.algorithm not in option.metadata['algorithms']):
                 problems.append(f'{option.name} is a setting of {option.metadata["algorithms"][0]}'
-                                f', not of {self.algorithm}; leave it out, or change the algorithm')
+                                f', not of {self.algorithm}; leave it out')
         if problems:
             raise InputError(*problems)
 

@@ -47,5 +47,6 @@ def _draw_mission(draw: random.Random, robots: int) -> Mission | None:
         edges[_BASE, draw.choice(members)] = 1.0
     nodes = [Node(site, _truncated(draw, *community[site][2:], lambda value: value >= 0))
              for site in sites]
-    arcs = [Arc(*ends, survival) for edge, survival in edges.items() for ends in (edge, edge[::-1])]
+    arcs = [
+        Arc(*ends, survival) for edge, survival in edges.items() for ends in (edge, edge[::-1])]
     return Mission([Node(_BASE), *nodes], arcs, _BASE, robots)

@@ -33,7 +33,8 @@ def _correlations(front: Front) -> tuple[float, ...]:
     reward, survival = ([amounts[step] for step in mission.arc]
                         for amounts in (pheromone.reward, pheromone.survival))
     return (statistics.correlation(reward, survival),
-            statistics.correlation(reward, [mission.node[arc.target].reward for arc in mission.arcs]),
+            statistics.correlation(reward,
+                                   [mission.node[arc.target].reward for arc in mission.arcs]),
             statistics.correlation(survival, [arc.survival for arc in mission.arcs]))
 
 

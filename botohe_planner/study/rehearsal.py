@@ -64,7 +64,8 @@ class Rehearsal:
         supervisor = self.desk.supervisor
         self.latched |= {order.robot: order for order in supervisor.outbox}
         supervisor.outbox.clear()
-        in_contact = {name: robot for name, robot in self.robots.items() if name not in self.cut_off}
+        in_contact = {
+            name: robot for name, robot in self.robots.items() if name not in self.cut_off}
         for name, robot in in_contact.items():
             robot.hear_planner(self.now)
             if name in self.latched:

@@ -33,7 +33,8 @@ def results_markdown(studies: Sequence[CaseStudy]) -> str:
             areas.append([name, algorithm, *cells, *[''] * (len(budgets) - len(cells)),
                           f'{fmean(study.seconds[algorithm]):.1f}'])
         defaults.append([name, f'{fmean(study.areas["aco"][DEFAULT_SEARCH_ITERATIONS]):.4f}',
-                         f'{fmean(study.seconds["aco"]):.2f}', f'{AREAS[name]["paper-aco"][-1]:.4f}'])
+                         f'{fmean(study.seconds["aco"]):.2f}',
+                         f'{AREAS[name]["paper-aco"][-1]:.4f}'])
         correlations.append([name, *(
             f'{fmean(ours):.2f}, from {min(ours):.2f} to {max(ours):.2f} ({theirs:.2f})'
             for ours, theirs in zip(study.correlations(), CORRELATIONS[name]))])
@@ -52,7 +53,8 @@ def case_figure(study: CaseStudy) -> Figure:
     figure = new_figure(16, 11, str(study.mission))
     layout, front = Layout(study.mission), study.colonies[0]
     top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=(6, 5)).flat
-    areas = [*top.subfigures(1, 2, width_ratios=(2, 3)), *bottom.subfigures(1, 2, width_ratios=(9, 7))]
+    areas = [
+        *top.subfigures(1, 2, width_ratios=(2, 3)), *bottom.subfigures(1, 2, width_ratios=(9, 7))]
     titles = ('A. The map', 'B. Area against iterations: mean and deviation',
               "C. The colony's front, and three of its plans", "D. The colony's pheromone")
     for area, title in zip(areas, titles):
@@ -71,7 +73,8 @@ def _draw_progress(axes: Axes, study: CaseStudy) -> None:
     published = AREAS[study.mission.name]
     for index, (algorithm, areas) in enumerate(study.areas.items()):
         colour = INK if algorithm == 'aco' else robot_colour(index - 1)
-        mean, deviation = np.mean(list(areas.values()), axis=1), np.std(list(areas.values()), axis=1)
+        mean, deviation = np.mean(list(areas.values()), axis=1), np.std(list(areas.values()),
+                                                                        axis=1)
         label = algorithm if algorithm != 'aco' else (
             f'aco, the default: its own iterations, {fmean(study.seconds["aco"]):.2f} s in all')
         if algorithm == 'annealing':
@@ -80,7 +83,8 @@ def _draw_progress(axes: Axes, study: CaseStudy) -> None:
             axes.plot(list(areas), mean, color=colour, label=label)
             axes.fill_between(list(areas), mean - deviation, mean + deviation, color=colour,
                               alpha=0.2, linewidth=0)
-        if theirs := [pair for pair in zip(BUDGETS, published.get(algorithm, ())) if pair[0] in areas]:
+        if theirs := [pair
+                      for pair in zip(BUDGETS, published.get(algorithm, ())) if pair[0] in areas]:
             axes.plot(*zip(*theirs), 'o', color=colour, markerfacecolor='none', markersize=9)
     key = Line2D([], [], marker='o', linestyle='', color=INK, markerfacecolor='none', markersize=9,
                  label="the paper's values")

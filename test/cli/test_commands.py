@@ -31,13 +31,15 @@ def test_plan_prints_a_short_table_and_writes_the_front(botohe):
     front = load_front('f.json')
     assert len(out.splitlines()) <= 13
     assert [line.split()[0] for line in out.splitlines() if 'knee' in line] == [front.knee.id]
-    assert (err, len(front.mission.robots), front.settings['iterations']) == ('wrote f.json\n', 2, 3)
+    assert (err, len(front.mission.robots), front.settings['iterations']) == (
+        'wrote f.json\n', 2, 3)
 
 
 def test_on_a_terminal_there_is_progress_and_ctrl_c_keeps_the_front(tmp_path):
     ours, theirs = pty.openpty()
     with subprocess.Popen(
-            [sys.executable, '-m', 'botohe_planner.cli', 'plan', 'art_museum', '--time-limit', '600',
+            [sys.executable, '-m', 'botohe_planner.cli', 'plan', 'art_museum', '--time-limit',
+             '600',
              '--output', tmp_path / 'f.json'], stdout=theirs, stderr=theirs,
             env=os.environ | {'TERM': 'xterm', 'COLUMNS': '120'}) as process:
         shown = b''
@@ -56,7 +58,8 @@ def test_on_a_terminal_there_is_progress_and_ctrl_c_keeps_the_front(tmp_path):
     ('plan art_museum --base lobby', "'lobby' is not a node"),
     ('plan art_museum --ants 5', 'a setting of paper-aco'),
     ('plan art_museum --output no/f.json', 'no folder'),
-    ('plot map art_museum --output m.bmp', '.png, .svg or .pdf'), ('explain f.json', 'cannot read')])
+    ('plot map art_museum --output m.bmp', '.png, .svg or .pdf'),
+    ('explain f.json', 'cannot read')])
 def test_bad_input_has_status_2(botohe, words, reason):
     assert reason in botohe(*words.split(), status=2).err
 

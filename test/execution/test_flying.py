@@ -117,7 +117,8 @@ def test_unheard_robots_are_named_or_with_require_robots_refused():
 def test_reports_that_do_not_belong_change_nothing(changes):
     wait(world := flying(square(), BOTH), 15)
     before, report = world.summary, world.robots['robot_1'].report(world.now)
-    strange = dataclasses.replace(report, **{'state': 'holding', 'stamp': report.stamp + 1} | changes)
+    strange = dataclasses.replace(
+        report, **{'state': 'holding', 'stamp': report.stamp + 1} | changes)
     world.desk.hear(strange, world.now)
     assert dataclasses.replace(world.summary, unacknowledged=(), robots=()) == dataclasses.replace(
         before, robots=())

@@ -72,7 +72,8 @@ def test_a_fleet_that_has_forgotten_the_mission_is_not_started_by_the_journal(wo
 @pytest.mark.parametrize(('line', 'text', 'reason'), [
     (0, '{"format": 2}', 'upgrade botohe_planner'), (0, 'junk', 'damaged at line 1'),
     (2, 'junk', 'damaged at line 3'), (2, '{"event": "flight"}', 'damaged at record 3')])
-def test_an_unreadable_journal_is_reported_and_never_overwritten(world, journal, line, text, reason):
+def test_an_unreadable_journal_is_reported_and_never_overwritten(
+    world, journal, line, text, reason):
     path, lines = journal.path, journal.path.read_text().split('\n')
     path.write_text(damaged := '\n'.join([*lines[:line], text, *lines[line + 1:]]))
     with pytest.raises(JournalError, match=reason):

@@ -139,7 +139,8 @@ def test_silence_is_not_loss_and_the_robot_does_what_on_link_loss_says(policy, w
     wait(world, 23)
     assert (progress(world).state, progress(world).in_contact) == ('moving', False)
     assert position(world) == where if where else position(world)[0] < 6
-    assert 'OUT OF CONTACT' in world.desk.update_map(Edit('c', 'base', survival=0.99999), world.now)
+    assert 'OUT OF CONTACT' in world.desk.update_map(
+        Edit('c', 'base', survival=0.99999), world.now)
     world.cut_off.clear()
     assert world.finish().expected_survivors == 1
     assert driven(world) == path

@@ -27,10 +27,12 @@ def test_a_front_of_format_1_opens():
 
 
 @pytest.mark.parametrize(('damage', 'reason'), [
-    (lambda text: text[:len(text) // 2], 'not valid JSON'), (lambda text: '[]', 'not a front file'),
+    (lambda text: text[:len(text) // 2], 'not valid JSON'),
+    (lambda text: '[]', 'not a front file'),
     (lambda text: text.replace('"format": 1', '"format": 2', 1), 'upgrade'),
     (lambda text: text.replace('"main_hall", ', '', 1), 'no arc'),
-    (lambda text: text.replace('"expected_reward": 0.0', '"expected_reward": 9', 1), 'do not match')])
+    (lambda text: text.replace('"expected_reward": 0.0', '"expected_reward": 9', 1),
+     'do not match')])
 def test_a_damaged_or_newer_front_is_refused(front_file, write, damage, reason):
     assert reason in refusal(load_front, write(damage(front_file.read_text())))
 

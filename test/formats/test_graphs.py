@@ -92,7 +92,7 @@ def test_a_chao_file_is_a_team_orienteering_problem():
 
 @pytest.mark.parametrize('text', [
     'sep=;\nSite survey;;\n\nFROM;To;Survival;Length (m);One way\n'
-    'dock;Süd;0,95;1,5;no\n;;;;\nSüd;007;1e-3;1250;yes\n007;dock;100%;3;\n',
+    'dock;Süd;0,95;1,5;no\n;;;;\nSüd;007;1e-3;1.250;yes\n007;dock;100%;3;\n',
     'source\ttarget\tsurvival (%)\tdistance\tdirected\tremark\n'
     '"dock"\tSüd\t95\t"1.5"\tFALSE\nSüd\t007\t0.1\t1,250\tTRUE\tsteep\n007\tdock\t100\t3\n'])
 def test_a_spreadsheet_as_people_save_it_is_the_clean_one(write, text):

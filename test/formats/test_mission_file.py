@@ -56,7 +56,8 @@ edges:
   - {from: dock, to: hall, survival: 1.2}
   - {from: dock, to: hal, survival: .nan, one_way: true}
 """))
-    for line, part in ((1, "did you mean 'dock'?"), (2, 'ROS topic'), (4, "did you mean 'reward'?"),
+    for line, part in ((1, "did you mean 'dock'?"), (2, 'ROS topic'),
+                       (4, "did you mean 'reward'?"),
                        (5, 'reward is -2'), (5, 'used twice'), (6, 'given twice'),
                        (8, 'survival is 1.2; give a probability'), (9, "did you mean 'hall'?"),
                        (9, 'survival is nan')):

@@ -81,6 +81,10 @@ def test_rewards_by_name_or_by_nearest_position(overlaid, text):
     assert [node.reward for node in overlaid(rewards=text).nodes] == [0, 7, 2, 3]
 
 
+def test_a_row_of_totals_is_not_taken_for_a_place(overlaid):
+    assert 'row of totals' in refusal(overlaid, rewards='place,x,y,reward\np,1,1,2\nTotal,1,1,2')
+
+
 def test_faults_of_both_overlays_come_together_with_suggestions(overlaid):
     message = refusal(overlaid, rewards='bse: 1\na: -1', hazards="""backgrund: 1
 arcs: [{from: a, to: c, survival: 2}]

@@ -24,7 +24,8 @@ def test_objectives_match_the_papers_code(case):
     mission = load_mission(case['mission'])
     trails = dict(zip(mission.robot, case['trails']))
     assert expected_reward(mission, trails) == pytest.approx(case['expected_reward'], abs=1e-9)
-    assert expected_survivors(mission, trails) == pytest.approx(case['expected_survivors'], abs=1e-9)
+    assert expected_survivors(mission, trails) == pytest.approx(
+        case['expected_survivors'], abs=1e-9)
 
 
 def test_a_reward_counts_once_and_a_second_robot_backs_the_first_up():
@@ -36,7 +37,8 @@ def test_risk_factor_is_a_power_and_needs_decide_who_collects():
     mission = square([Robot('spot', risk_factor=2)], survival=0.5)
     nodes = [Node('a', 1, node.position, needs=['camera']) if node.id == 'a' else node
              for node in mission.nodes]
-    plan = Plan.from_trails(mission.replace(nodes=nodes), {'spot': ['base', 'a', 'b', 'a', 'base']})
+    plan = Plan.from_trails(
+        mission.replace(nodes=nodes), {'spot': ['base', 'a', 'b', 'a', 'base']})
     assert plan.objectives == (2 * 0.5**4, 0.5**8)
 
 
@@ -55,5 +57,6 @@ def test_ids_depend_on_content_alone_and_never_change():
     mission, trails = square(), {'robot_1': ['base', 'a', 'base'], 'robot_2': ['base']}
     shuffled = mission.replace(nodes=mission.nodes[::-1], arcs=mission.arcs[::-1], name='other',
                                robots=[Robot('robot_2', start='base'), Robot('robot_1')])
-    assert Plan.from_trails(shuffled, trails).id == Plan.from_trails(mission, trails).id == 'p3c640f516d'
+    assert Plan.from_trails(shuffled, trails).id == Plan.from_trails(mission,
+                                                                     trails).id == 'p3c640f516d'
     assert Plan.from_trails(square(survival=0.9), trails).id != 'p3c640f516d'

@@ -47,5 +47,6 @@ def test_an_impossible_mission_is_refused_with_the_robot_the_node_and_the_number
 def test_a_shorter_and_riskier_way_is_found_when_the_safest_is_too_long():
     arcs = two_way(('s', 'far', 1.0, 50), ('far', 'e', 1.0, 50), ('s', 'mid', 0.9, 20),
                    ('mid', 'e', 0.9, 20), ('s', 'e', 0.5, 10))
-    mission = Mission(map(Node, ['s', 'e', 'far', 'mid']), arcs, 's', [Robot('r', end='e', range=60)])
+    mission = Mission(
+        map(Node, ['s', 'e', 'far', 'mid']), arcs, 's', [Robot('r', end='e', range=60)])
     assert safest_trails(mission) == {'r': ['s', 'mid', 'e']}

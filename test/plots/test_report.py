@@ -17,7 +17,8 @@ from support.missions import nasty
 
 @pytest.fixture(scope='module')
 def browser():
-    binary = next(filter(None, map(shutil.which, ('chromium', 'chromium-browser', 'google-chrome'))), None)
+    binary = next(
+        filter(None, map(shutil.which, ('chromium', 'chromium-browser', 'google-chrome'))), None)
     driver = shutil.which('chromedriver')
     if not (binary and driver):
         (pytest.fail if os.environ.get('REQUIRE_BROWSER') else pytest.skip)(
@@ -130,7 +131,8 @@ def test_one_click_copies_the_command(visit, museum_front):
     WebDriverWait(page.browser, 30).until(lambda _: page['#copy'].text == 'Copied')
     page.browser.execute_script('document.body.append(document.createElement("textarea"))')
     page['textarea'].send_keys(Keys.CONTROL, 'v')
-    assert page['textarea'].get_property('value').startswith(f'botohe select {museum_front.knee.id}')
+    assert page['textarea'].get_property('value').startswith(
+        f'botohe select {museum_front.knee.id}')
 
 
 def test_names_stay_text(visit):

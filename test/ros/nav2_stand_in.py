@@ -20,7 +20,8 @@ class StandIn:
 
     def __init__(self, node):
         self._script = node.declare_parameter('words', 'succeed').value.split()
-        self._poses = node.create_publisher(PoseWithCovarianceStamped, 'robot_1/amcl_pose', LATCHED)
+        self._poses = node.create_publisher(
+            PoseWithCovarianceStamped, 'robot_1/amcl_pose', LATCHED)
         if node.declare_parameter('localised', True).value:
             self._move(node.declare_parameter('x', 0.0).value, 0.0)
         self._server = ActionServer(

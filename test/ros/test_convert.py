@@ -36,7 +36,8 @@ def test_a_map_with_only_the_basic_fields_has_no_limits_and_no_positions():
     mission = mission_from(sent(msg.TopologicalMap(
         base='a', nodes=[msg.MapNode(id='a'), msg.MapNode(id='b', reward=1.0)],
         arcs=[msg.MapArc(source='a', target='b', survival=0.9)], robots=[msg.Robot(name='r')])))
-    assert (mission.robots, mission.has_positions, mission.frame_id) == ((Robot('r'),), False, 'map')
+    assert (mission.robots, mission.has_positions, mission.frame_id) == (
+        (Robot('r'),), False, 'map')
 
 
 def test_orders_reports_and_states_come_back_whole():
@@ -47,7 +48,8 @@ def test_orders_reports_and_states_come_back_whole():
         order.nodes, order.dispatch, order.park, 3)
     assert [way.pose.yaw for way in heard.waypoints] == pytest.approx(
         [way.pose.yaw for way in order.waypoints])
-    report = Report('r', 'moving', 'm', 7, 2, 12.5, Pose((1, 2, 3)), True, 'a', ('a', 'b'), 6, 'why')
+    report = Report(
+        'r', 'moving', 'm', 7, 2, 12.5, Pose((1, 2, 3)), True, 'a', ('a', 'b'), 6, 'why')
     assert report_from(sent(report_message(report, 'map')), 'r') == report
     assert summary_from(sent(mission_message(world.summary, Header()))) == world.summary
 

@@ -50,7 +50,8 @@ class Rig:
     """A planner, a bridge and one robot's stand-in for Nav2."""
 
     def __init__(self, ros, environment, script, mission, server, **bridge):
-        self._ros, self._environment, self._parameters = ros, environment, {'retry_delay': 0} | bridge
+        self._ros, self._environment = ros, environment
+        self._parameters = {'retry_delay': 0} | bridge
         self._server = ros.start(
             'nav2', environment, script=HERE / 'nav2_stand_in.py', **{'words': script} | server)
         self.start_bridge()
@@ -80,7 +81,8 @@ def rig(ros, nav2_environment):
 def with_node(name, **changes):
     mission = square(1)
     return mission.replace(nodes=[
-        dataclasses.replace(node, **changes) if node.id == name else node for node in mission.nodes])
+        dataclasses.replace(node, **changes) if node.id == name else node
+        for node in mission.nodes])
 
 
 def test_one_goal_for_each_waypoint_facing_the_next_or_its_yaw(ros, rig):

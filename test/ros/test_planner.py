@@ -29,7 +29,8 @@ def test_a_map_goes_in_and_the_chosen_plan_comes_out_even_for_a_late_robot(ros, 
     assert 'not heard from: robot_1' in answer.message
     assert sum(answer.plan.survivor_distribution) == pytest.approx(1)
     trail = ros.latest(msg.TrailPlan, 'robot_1/trail_plan')
-    assert (trail.command, trail.plan_id, trail.nodes) == ('follow', knee, answer.plan.trails[0].nodes)
+    assert (trail.command, trail.plan_id, trail.nodes) == (
+        'follow', knee, answer.plan.trails[0].nodes)
     assert len(ros.latest(Path, 'robot_1/planned_path').poses) == len(trail.nodes) > 1
     assert ros.latest(msg.TeamPlan, 'dispatched_plan').id == knee
 

@@ -15,7 +15,8 @@ from support.missions import square, two_way
 
 def showing(ros, topic, name):
     return ros.latest(
-        MarkerArray, topic, lambda array: any(marker.ns == name for marker in array.markers)).markers
+        MarkerArray, topic,
+        lambda array: any(marker.ns == name for marker in array.markers)).markers
 
 
 def test_a_click_on_the_chart_previews_and_never_dispatches(ros, museum):

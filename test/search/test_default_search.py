@@ -128,7 +128,8 @@ def test_required_stops_that_cannot_all_be_made_are_none_found_and_not_proved():
 
 
 def test_a_warm_start_beats_a_cold_one_at_first(museum, museum_front):
-    cold, warm = (solve(museum, IterationLimit(1), warm_start=start) for start in (None, museum_front))
+    cold, warm = (
+        solve(museum, IterationLimit(1), warm_start=start) for start in (None, museum_front))
     assert warm.area > cold.area
     assert_sound(warm)
 

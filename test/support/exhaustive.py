@@ -35,7 +35,8 @@ def true_front(mission):
     scored = [(expected_reward(mission, plan), expected_survivors(mission, plan), plan)
               for plan in plans]
     front = []
-    for reward, survivors, plan in sorted(scored, key=lambda each: (-round(each[0], 10), -each[1])):
+    for reward, survivors, plan in sorted(scored,
+                                          key=lambda each: (-round(each[0], 10), -each[1])):
         if (not front or survivors > front[-1][1] + 1e-10) and not broken_rules(mission, plan):
             front.append((reward, survivors))
     return front[::-1]

@@ -4,7 +4,8 @@ import random
 
 from botohe_planner import Arc, Mission, Node, Robot
 
-NASTY_NAMES = ['</script><b>x', '[red]x', '=1+1', '007', 'no', '1.10', 'null', 'Süd 北', 'a: b, "c"',
+NASTY_NAMES = ['</script><b>x', '[red]x', '=1+1', '007', 'no', '1.10', 'null', 'Süd 北',
+               'a: b, "c"',
                '$x^$', '\x1b[31m', 'two\nlines']
 
 
@@ -49,7 +50,8 @@ def random_mission(seed, *, limits=False, most_nodes=6, most_arcs=11):
         needs = maybe(0.15, ('legs',), ())
         ways = [pair, pair[::-1]] if draw.random() < 0.65 else [draw.choice([pair, pair[::-1]])]
         if len(arcs) + len(ways) <= most_arcs:
-            arcs += [Arc(*way, survival if draw.random() < 0.7 else draw.uniform(0.6, 1), needs=needs)
+            arcs += [Arc(*way, survival if draw.random() < 0.7 else draw.uniform(0.6, 1),
+                         needs=needs)
                      for way in ways]
     robots = []
     for index in range(draw.randint(1, 2)):

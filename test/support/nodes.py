@@ -1,4 +1,4 @@
-"""Real nodes, in processes of their own or on a thread, and a probe that talks to them over DDS."""
+"""Real nodes, in processes of their own or on a thread, and a probe that talks to them."""
 from collections import defaultdict
 import itertools
 import json
@@ -83,7 +83,8 @@ class Bench:
 
     def embed(self, kind, **parameters):
         """Run a node on this process's executor."""
-        return self._add(kind(context=self._context, namespace=self.namespace, parameter_overrides=[
+        return self._add(kind(context=self._context, namespace=self.namespace,
+                              parameter_overrides=[
             Parameter(name, value=value) for name, value in parameters.items()]))
 
     def start(self, name, environment=None, *, script=None, **parameters):

@@ -47,7 +47,8 @@ def read_graphml(text: str, faults: Faults) -> Draft:
     """Read the first graph of a file, with the graphs that are nested in it."""
     root = parse_xml(text, faults)
     if root.tag != 'graphml' or not root.named('graph'):
-        raise faults.fatal(f'this is XML, but not GraphML with a graph: it starts with <{root.tag}>')
+        raise faults.fatal(
+            f'this is XML, but not GraphML with a graph: it starts with <{root.tag}>')
     keys, graph = _Keys(root, faults), root.named('graph')[0]
     top = keys.read(graph, 'graph')
     draft = Draft(faults, base=top.text('base'), frame_id=top.text('frame_id', 'map'))
@@ -84,7 +85,8 @@ def _add_nodes(draft: Draft, nodes: list[Element], keys: _Keys) -> bool:
         fields = keys.read(node, f'node {quote(number)}')
         position = read_position(fields)
         if position is None and fields.has('lon'):
-            position, in_degrees = (fields.number('lon', 0.0), fields.number('lat', 0.0), 0.0), True
+            position, in_degrees = (fields.number('lon', 0.0), fields.number('lat', 0.0),
+                                    0.0), True
         if position is None and (position := _drawn_position(node, fields)):
             drawn = True
         if labelled:
@@ -93,7 +95,8 @@ def _add_nodes(draft: Draft, nodes: list[Element], keys: _Keys) -> bool:
     if drawn:
         draft.notes.append("assumed that a unit of yEd's drawing is a metre")
     if any(labels) and not labelled:
-        draft.notes.append('nodes go by their GraphML ids, since some labels are empty or repeated')
+        draft.notes.append(
+            'nodes go by their GraphML ids, since some labels are empty or repeated')
     if any(node.position is None for node in draft.nodes) and any(
             node.position for node in draft.nodes):
         draft.nodes = [dataclasses.replace(node, position=None) for node in draft.nodes]
@@ -122,7 +125,7 @@ def _drawn_position(node: Element, fields: Record) -> Position | None:
 def _is_directed(edge: Element, graph: Element) -> bool:
     """Read an edge's direction. yEd calls every edge directed, and shows the truth in arrows."""
     for arrows in _graphics(edge, 'Arrows')[:1]:
-        if (arrows.attributes.get('source') == 'none') == (arrows.attributes.get('target') == 'none'):
+        if [arrows.attributes.get(end) for end in ('source', 'target')].count('none') != 1:
             return False
     if 'directed' in edge.attributes:
         return edge.attributes['directed'].lower() in ('true', '1')

@@ -20,14 +20,16 @@ def read_route_graph(tree: Any, faults: Faults) -> Draft:
                 properties.what = f'node {quote(node)}'
                 geometry.require('coordinates', 'a point needs [x, y]')
                 position = read_position(geometry.sequence('coordinates', 'xyz'))
-                draft.add_node(node, position, custom_fields(properties, metadata, properties.fields))
+                draft.add_node(
+                    node, position, custom_fields(properties, metadata, properties.fields))
                 frames.add(properties.text('frame', 'map'))
         elif 'line' in geometry.text('type').lower() or properties.has('startid'):
             # The line's own coordinates often disagree with its ends, and Nav2 never reads them.
             source, target = _whole(properties.name('startid')), _whole(properties.name('endid'))
             if source and target:
                 draft.add_edge(source, target,
-                               custom_fields(properties, metadata, properties.fields), one_way=True)
+                               custom_fields(properties, metadata, properties.fields),
+                               one_way=True)
         draft.check_size(len(draft.nodes), len(draft.arcs))
     if len(frames) > 1:
         faults.add(f'the nodes are in several frames ({", ".join(map(quote, sorted(frames)))}); '

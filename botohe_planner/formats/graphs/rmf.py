@@ -66,7 +66,8 @@ def read_nav_graph(tree: Any, faults: Faults) -> Draft:
     draft.check_size(sum(len(level.items('vertices')) for _, level in levels),
                      sum(len(level.items('lanes')) for _, level in levels))
     for storey, (name, level) in enumerate(levels):
-        for index, vertex in enumerate(level.sequences('vertices', 'vertex', ('x', 'y', 'params'))):
+        for index, vertex in enumerate(level.sequences('vertices', 'vertex',
+                                                       ('x', 'y', 'params'))):
             params = vertex.child('params')
             position = vertex.number('x', 0.0), vertex.number('y', 0.0), storey * _STOREY
             vertex.require('y', 'a vertex is [x, y, {params}]')

@@ -79,7 +79,8 @@ def _data(front: Front, front_path: str) -> dict[str, Any]:
         'arcs': [[number[arc.source], number[arc.target], risks.step(1 - arc.survival)]
                  for arc in mission.arcs],
         'riskRange': [risks.low, risks.high], 'rewardRange': [rewards.low, rewards.high],
-        'robots': [{'name': robot.name, 'colour': robot_colour(index)}
+        'robots': [{'name': robot.name, 'onLight': robot_colour(index),
+                    'onDark': robot_colour(index, on_dark=True)}
                    for index, robot in enumerate(mission.robots)],
         'trails': [{'nodes': [number[node] for node in nodes],
                     'length': trail_length(mission, nodes)} for nodes in trails],

@@ -29,6 +29,6 @@ const DASHES = ['none', '9 3', '2 3', '10 3 2 3', '5 5'];
 
 const robotStyle = (robot) => ({
   class: 'robot',
-  style: `--own: ${data.robots[robot].colour}`,
+  style: `--on-light: ${data.robots[robot].onLight}; --on-dark: ${data.robots[robot].onDark}`,
   'stroke-dasharray': DASHES[robot % DASHES.length],
 });

@@ -23,7 +23,7 @@ function render() {
   byId('command').textContent = `botohe select ${plan.id}${data.source}`;
   byId('copy').textContent = 'Copy';
   byId('halo').textContent = pinned ? `Grey band: ${pinned.id}` : '';
-  byId('compare').textContent = pinned ? 'Stop comparing' : 'Compare with this';
+  byId('compare').textContent = pinned ? 'Comparing' : 'Compare';
   byId('compare').setAttribute('aria-pressed', Boolean(pinned));
 }
 

@@ -1,10 +1,13 @@
 // The map, with a plan's trails and its riskiest arcs.
 
+// The width of a typical letter, in pixels.
+const LETTER = 5.8;
+
 const stepsOf = (nodes) => nodes.slice(1).map((node, index) => [nodes[index], node]);
 const trailOf = (plan, robot) => data.trails[plan.trails[robot]].nodes;
 const crossesFloors = ([from, to]) => data.nodes[from].floor !== data.nodes[to].floor;
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
-const radiusOf = (node) => data.unit * (node.reward ? 0.13 + 0.025 * node.step : 0.06);
+const radiusOf = (node) => data.unit * (node.reward ? 0.11 + 0.02 * node.step : 0.06);
 
 // An arc moved to the right of travel, and shortened by as much at both ends.
 function beside([from, to], offset) {
@@ -117,7 +120,7 @@ class SiteMap {
     const spacing = data.unit * scale;
     this.layers.arcs.setAttribute('stroke-width', clamp(spacing * 0.035, 0.6, 2.5));
     this.layers.nodes.setAttribute('stroke-width', clamp(spacing * 0.03, 0.4, 1.5));
-    this.layers.trails.setAttribute('stroke-width', clamp(spacing * 0.06, 1, 4));
+    this.layers.trails.setAttribute('stroke-width', clamp(spacing * 0.06, 1.4, 4));
     this.layers.pinned.setAttribute('stroke-width', clamp(spacing * 0.5, 3, 40));
     // Browsers draw very small fonts badly, so this layer is in pixels.
     fill(this.layers.labels, { 'font-size': 11,
@@ -140,19 +143,23 @@ class SiteMap {
         svg('text', { class: 'on-badge', x, y: y + 4 }, rank + 1));
     });
     const name = (text, x, y) => {
-      const width = 6.3 * text.length;
+      const width = LETTER * text.length;
       if (x < 0 || y < 0 || x > view.width * scale || y > view.height * scale) return;
       if (!isFree(x, y, width)) return;
       boxes.push({ x, y, width });
       items.push(svg('text', { x, y, 'stroke-width': 3 }, text));
     };
     if (this.floor < 0 && data.floors.length > 1) {
-      for (const { name: text, box } of data.floors) name(text, ...pixel({ x: box[0] + data.unit, y: box[1] }));
+      for (const floor of data.floors) {
+        const [x, y] = pixel({ x: floor.box[0] + data.unit, y: floor.box[1] });
+        name(floor.name, x, y > -5 ? Math.max(y, 10) : y);
+      }
     }
     data.nodes.forEach((node, index) => {
       const [x, y] = pixel(node);
       const reach = radiusOf(node) * scale + 3;
-      if (spacing > 55 && this.shows(index)) name(node.id.slice(0, 30), x + reach, y - reach);
+      const text = node.id.slice(0, 30);
+      if (spacing > 55 && this.shows(index)) name(text, x - LETTER * text.length / 2, y - reach);
     });
     this.layers.labels.replaceChildren(...items);
   }

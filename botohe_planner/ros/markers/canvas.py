@@ -60,7 +60,8 @@ class Canvas:
             self._add(name, kind, colour, size).points = points
 
     def lines(
-        self, name: str, lines: Iterable[Sequence[complex]], colour: str, width: float, layer: Layer,
+        self, name: str, lines: Iterable[Sequence[complex]], colour: str, width: float,
+        layer: Layer,
     ) -> None:
         """Draw lines, each through two points or more."""
         self._list(name, Marker.LINE_LIST, colour, (width, 0, 0), layer,
@@ -82,7 +83,8 @@ class Canvas:
     def box(self, name: str, box: Box, colour: str, layer: Layer) -> None:
         """Draw a filled rectangle."""
         left, right = complex(box.low.real, box.high.imag), complex(box.high.real, box.low.imag)
-        self.triangles(name, [(box.low, right, box.high), (box.low, box.high, left)], colour, layer)
+        self.triangles(
+            name, [(box.low, right, box.high), (box.low, box.high, left)], colour, layer)
 
     def rings(
         self, name: str, centres: Iterable[complex], colour: str, size: float, layer: Layer,
@@ -96,7 +98,7 @@ class Canvas:
     def text(
         self, name: str, text: str, at: complex, colour: str, height: float, align: float = 0.0,
     ) -> None:
-        """Write one line. ``align`` is 0 to start at a point, 0.5 to centre on it, 1 to end there."""
+        """Write one line. ``align`` is the share of it that lies to the left of the point."""
         words, space = text.split(), 0.3 * height
         left = at - align * (sum(text_width(word, height) + space for word in words) - space)
         for word in words:

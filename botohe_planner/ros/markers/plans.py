@@ -68,7 +68,8 @@ class Chart:
 def fits(stage: Stage, plan: TeamPlan | None) -> bool:
     """Tell whether there is a plan, and it is for this map."""
     return plan is not None and bool(plan.id) and all(
-        trail.robot in stage.mission.robot and all(map(stage.mission.node.__contains__, trail.nodes))
+        trail.robot in stage.mission.robot
+        and all(map(stage.mission.node.__contains__, trail.nodes))
         for trail in plan.trails)
 
 
@@ -78,7 +79,8 @@ def draw_plan(canvas: Canvas, stage: Stage, plan: TeamPlan, standing: str) -> No
     width = max(0.055 * stage.unit, 0.07 * em)
     lanes = layout.lanes({trail.robot: trail.nodes for trail in plan.trails}, 1.5 * width)
     for place, trail in enumerate(plan.trails):
-        name, colour, lane = f'trails/{trail.robot}', stage.colours[trail.robot], lanes[trail.robot]
+        name, lane = f'trails/{trail.robot}', lanes[trail.robot]
+        colour = stage.colours[trail.robot]
         stairs = [ends for step, ends in zip(zip(trail.nodes, trail.nodes[1:]), lane)
                   if layout.crosses_floors(*step)]
         canvas.lines(name, layout.strokes(trail.nodes, lane), colour, width, Layer.TRAILS)

@@ -58,7 +58,8 @@ def _draw_names(canvas: Canvas, stage: Stage) -> None:
     """Name the floors, and on a small map as many nodes as fit."""
     mission, layout, height = stage.mission, stage.layout, 0.55 * stage.em
     for floor in layout.floors if len(layout.floors) > 1 else ():
-        canvas.text('names', floor.name, complex(floor.box.low.real, floor.box.high.imag + 0.9 * stage.em),
+        canvas.text('names', floor.name,
+                    complex(floor.box.low.real, floor.box.high.imag + 0.9 * stage.em),
                     TEXT, stage.em)
     taken = [Box(point, point).grown(0.15 * stage.unit) for point in layout.points.values()]
     for node in mission.nodes if len(mission.nodes) <= _MAX_NAMES else ():
@@ -88,12 +89,15 @@ def _draw_legend(canvas: Canvas, stage: Stage) -> None:
         canvas.text('legend', high, left + 16.3 * em, TEXT, 0.8 * em)
         return [(left + (9.6 + 1.4 * step) * em, colour) for step, colour in enumerate(scale.ramp)]
 
-    for centre, colour in ramp(0, 'arc survival', risks, f'{1 - risks.low:.4g}', f'{1 - risks.high:.4g}'):
-        canvas.lines('legend', [[centre - 0.7 * em, centre + 0.7 * em]], colour, 0.35 * em, Layer.ARCS)
+    for centre, colour in ramp(0, 'arc survival', risks, f'{1 - risks.low:.4g}',
+                               f'{1 - risks.high:.4g}'):
+        canvas.lines(
+            'legend', [[centre - 0.7 * em, centre + 0.7 * em]], colour, 0.35 * em, Layer.ARCS)
     for step, (centre, colour) in enumerate(
             ramp(1, 'node reward', rewards, f'{rewards.low:.3g}', f'{rewards.high:.3g}')):
         canvas.dots('legend', [centre], colour, (0.6 + 0.13 * step) * em, Layer.NODES)
-    base, collected, lost = (stage.legend + complex(across, -2.8) * em for across in (0.4, 5, 11.5))
+    base, collected, lost = (
+        stage.legend + complex(across, -2.8) * em for across in (0.4, 5, 11.5))
     canvas.box('legend', Box(base, base).grown(0.35 * em), TEXT, Layer.MARKS)
     canvas.rings('legend', [collected], COLLECTED, 0.9 * em, Layer.MARKS)
     draw_cross(canvas, 'legend', [lost], 0.7 * em)

@@ -49,7 +49,8 @@ def _hop(bench: Bench, tour: Tour, node: int, caution: float) -> int:
     total = 0.0
     for rank in range(NEIGHBOURS):
         path = paths[rank]
-        total += (((1 - caution) * scent[rank, REWARD] + caution * scent[rank, SURVIVAL]) ** bench.recipe.scent_power
+        total += (((1 - caution) * scent[rank, REWARD] + caution
+                   * scent[rank, SURVIVAL]) ** bench.recipe.scent_power
                   * _appeal(bench, tour, path.via, path.risk, path.length))
         bench.weights[rank] = total
     drawn = uniform(bench.random) * total

@@ -64,7 +64,8 @@ def new_bench(
         leg_ends=np.zeros(max_stops(graph), np.int64), queue=np.zeros(MAX_QUEUE, _CANDIDATE),
         queued=np.zeros(graph.targets, np.int64), weights=np.zeros(links.outward.shape[2]),
         pending=sparse_zeros(graph.max_trail, np.int32),
-        visits=np.zeros(graph.nodes, _VISIT), next_visit=sparse_zeros(graph.max_trail + 1, np.int32))
+        visits=np.zeros(graph.nodes, _VISIT),
+        next_visit=sparse_zeros(graph.max_trail + 1, np.int32))
 
 
 @kernel

@@ -43,9 +43,11 @@ class Colony:
         self._finders = [bench.finder for bench in self._benches]
         self._tasks = tuple(new_task(graph) for _ in range(TASKS))
         self._listed = self._rows = 0
-        self._row_batch = max(2, self._recipe.row_work // (len(self._links.layers) * (len(graph.arcs) + 1)))
+        self._row_batch = max(
+            2, self._recipe.row_work // (len(self._links.layers) * (len(graph.arcs) + 1)))
         safest = safest_trails(encoding.mission).values()
-        set_home(self._benches[0], self._tasks[0].finds, *_packed(map(encoding.arcs_along, safest)))
+        set_home(
+            self._benches[0], self._tasks[0].finds, *_packed(map(encoding.arcs_along, safest)))
 
     def run(self, crew: Crew) -> Iterator[int]:
         """Search for ever, yielding the number of iterations done after each piece of work."""
@@ -111,7 +113,8 @@ class Colony:
             for (source, target), amount in earlier.reward.items()
             if 0 <= number.get(source, NONE) < places and target in number]).reshape(-1, 4)
         sources, targets = known[:, :2].T.astype(np.int64)
-        layers, hops, ranks = np.nonzero(self._links.outward['via'][:, sources] == targets[:, None])
+        layers, hops, ranks = np.nonzero(
+            self._links.outward['via'][:, sources] == targets[:, None])
         # The paper's colonies lay far larger amounts.
         self._pheromone[layers, sources[hops], ranks] = np.clip(known[hops, 2:], TRACE, 4.0)
 

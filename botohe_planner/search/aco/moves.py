@@ -102,7 +102,8 @@ def relocate(bench: Bench) -> None:
         copy(bench.clipboard, 0, source.stops, first, count)
         remove(source, first, count)
         appraise(bench)
-        gap = _best_gap_for_string(bench, target, count, first if target.robot == source.robot else 0)
+        gap = _best_gap_for_string(
+            bench, target, count, first if target.robot == source.robot else 0)
         if gap != NONE and has_room(target, count):
             splice(target, gap, bench.clipboard, 0, count)
     _mend(bench)

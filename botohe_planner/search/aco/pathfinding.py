@@ -15,7 +15,7 @@ _NEAR_BY = 2 * NEIGHBOURS
 
 
 class Pathfinder(Struct):
-    """One thread's scratch. A label is open if it has the current stamp, and closed at one more."""
+    """One thread's scratch. A label is open at the current stamp, and closed at one more."""
 
     graph: Graph
     links: Links
@@ -186,11 +186,14 @@ def find_path(
         node, size = finder.graph.arcs[arc].head, size + 1
     if node == goal:
         return size
-    return _trace(finder, goal, out) if _a_star(finder, layer, access, source, goal, effort) else NONE
+    return _trace(finder, goal, out) if _a_star(finder, layer, access, source, goal,
+                                                effort) else NONE
 
 
 @kernel
-def _a_star(finder: Pathfinder, layer: int, access: int, source: int, goal: int, effort: int) -> bool:
+def _a_star(
+    finder: Pathfinder, layer: int, access: int, source: int, goal: int, effort: int,
+) -> bool:
     """Search with the known or estimated cost to the goal as the heuristic."""
     graph, links, blend = finder.graph, finder.links, finder.links.layers[layer].blend
     ways_in = 0

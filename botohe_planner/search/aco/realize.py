@@ -118,7 +118,8 @@ def _retreat(bench: Bench, tour: Tour, out: Array, size: int, legs: int) -> int:
         _mark(bench.finder, out, kept, size - kept, 0)
         size = kept
         node = graph.arcs[out[size - 1]].head if size else tour.stops[0].node
-        count = find_path(bench.finder, tour.layer, tour.access, node, end, out[size:], graph.nodes)
+        count = find_path(
+            bench.finder, tour.layer, tour.access, node, end, out[size:], graph.nodes)
         if count != NONE:
             return size + count
     return NONE

@@ -79,7 +79,8 @@ def new_recipe(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bo
         move_odds=np.cumsum(odds) / odds.sum(), seed=seed, local_search=local_search,
         use_pheromone=use_pheromone, unit=unit, metre=1e-9 * unit / mean_length,
         team_range=graph.robots['max_length'].sum() or np.inf,
-        task_work=int(np.clip(4000 * graph.targets, 200_000, 1_000_000)), **SETTINGS | ({'unwinding': 0.0} if graph.repeat_arcs else {}))
+        task_work=int(np.clip(4000 * graph.targets, 200_000, 1_000_000)),
+        **SETTINGS | ({'unwinding': 0.0} if graph.repeat_arcs else {}))
 
 
 ODDS = {

@@ -188,7 +188,8 @@ def _thrift(bench: Bench) -> float:
     for index in range(bench.open):
         tour = bench.tours[index]
         if min(tour.max_length, tour.max_risk) < np.inf:
-            return bench.recipe.bargains * uniform(bench.random) * bench.before[0].reward / len(bench.graph.robots)
+            share = bench.before[0].reward / len(bench.graph.robots)
+            return bench.recipe.bargains * share * uniform(bench.random)
     return 0.0
 
 

@@ -1,4 +1,4 @@
-"""Ends a move: builds the real trails if it looks good, offers the plan, and keeps or undoes it."""
+"""Ends a move: if it looks good, builds the real trails, and keeps or undoes it."""
 from ..core.archive import Archive, welcomes
 from ..core.jit import kernel
 from .bench import Bench

@@ -103,7 +103,8 @@ def _add_stop(
     totals.risk += risk
     totals.length += length
     totals.survival *= chance
-    stop.node, stop.collects, stop.near, stop.first, stop.count = node, collects, False, first, count
+    stop.node, stop.collects, stop.near = node, collects, False
+    stop.first, stop.count = first, count
     stop.risk, stop.length, stop.crossing, stop.alive = risk, length, chance, totals.survival
 
 

@@ -66,7 +66,8 @@ class Encoding:
         max_trail = max(1024, 6 * len(nodes))
         self.graph = Graph(
             arcs=arcs, first_out=np.searchsorted(arcs['tail'], bounds).astype(np.int32),
-            arcs_in=arcs_in, first_in=np.searchsorted(arcs['head'][arcs_in], bounds).astype(np.int32),
+            arcs_in=arcs_in,
+            first_in=np.searchsorted(arcs['head'][arcs_in], bounds).astype(np.int32),
             way_back=_ways_back(arcs, len(nodes)),
             reward=np.array([node.reward for node in nodes], np.float64),
             required=np.array([bool(node.must_visit) for node in nodes]),

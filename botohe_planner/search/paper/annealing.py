@@ -38,7 +38,7 @@ class Furnace(Struct):
 
 
 class Annealing:
-    """One run if ``iterations`` gives its budget; or else runs from scratch, each twice as long."""
+    """One run of ``iterations``; or without those, runs from scratch, each twice as long."""
 
     def __init__(self, encoding: Encoding, settings: Settings, iterations: int | None) -> None:
         graph, self._iterations = encoding.graph, iterations
@@ -54,7 +54,8 @@ class Annealing:
     def run(self, crew: Crew) -> Iterator[int]:
         """Search, yielding the number of iterations done after each piece of work."""
         done = 0
-        for budget in [self._iterations] if self._iterations else (2**n for n in itertools.count()):
+        for budget in [self._iterations] if self._iterations else (2**n
+                                                                   for n in itertools.count()):
             side = round(math.sqrt(PLANS_PER_ITERATION * budget))
             for first, last in pieces(side * side, PLANS_PER_ITERATION):
                 _anneal(self._furnace, side, first, last)

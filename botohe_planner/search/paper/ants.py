@@ -55,7 +55,8 @@ def new_senses(graph: Graph, settings: Settings, pairs: int) -> Senses:
 def new_ant(graph: Graph) -> Ant:
     """Make the scratch for one thread."""
     room = int(np.diff(graph.first_out).max()) + 16
-    return Ant(tally=new_tally(graph), random=Stream(), arrivals=np.zeros(graph.nodes + 8, np.int64),
+    return Ant(tally=new_tally(graph), random=Stream(),
+               arrivals=np.zeros(graph.nodes + 8, np.int64),
                choices=np.zeros(room, np.int64), weights=np.zeros(room))
 
 
@@ -71,7 +72,9 @@ def build_plan(ant: Ant, senses: Senses, plans: Plans, plan: int, caution: float
 
 
 @inlined
-def _walk(ant: Ant, senses: Senses, graph: Graph, lures: Array, trail: Array, caution: float) -> int:
+def _walk(
+    ant: Ant, senses: Senses, graph: Graph, lures: Array, trail: Array, caution: float,
+) -> int:
     """Write a closed trail, and return its number of arcs.
 
     An ant that one-way arcs have stranded takes its last step back, and never tries that arc
@@ -121,7 +124,7 @@ def _roulette(ant: Ant, senses: Senses, lures: Array, options: int, caution: flo
 
 @inlined
 def _log_appeal(tally: Tally, senses: Senses, arc: int) -> float:
-    """Return log η_R: ε_R + (ε_R + ω · r) · P(no earlier robot gets there), or ε_R on a revisit."""
+    """Return log η_R: ε_R + (ε_R + ω · r) · P(no earlier robot comes), or ε_R on a revisit."""
     known = senses.heuristic[arc]
     missed, again = tally.missed[known.head], tally.seen[known.head] == tally.stamp
     if (missed < 1) & (not again) & (senses.use_heuristic != 0):

@@ -96,7 +96,7 @@ def _by_way_of_new_node(mover: Mover, first: int, last: int) -> bool:
 
 @kernel
 def _delete(mover: Mover, first: int, last: int) -> bool:
-    """Delete the nodes at some positions. That needs a bridging arc, except that u, v, u leaves u."""
+    """Delete some positions. That needs a bridging arc, except that u, v, u leaves u."""
     source, target = _node(mover, first - 1), _node(mover, last + 1)
     if source == target and first == last:
         _make_room(mover, first - 1, last + 1, 0)

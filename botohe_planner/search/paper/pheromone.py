@@ -138,7 +138,9 @@ def _write_marks(trace: Trace, plans: Plans, plan: int) -> int:
 
 
 @kernel
-def _lay(trace: Trace, cells: Array, first: int, size: int, reward: float, survival: float) -> None:
+def _lay(
+    trace: Trace, cells: Array, first: int, size: int, reward: float, survival: float,
+) -> None:
     for mark in trace.marks[first:first + size]:
         cells[mark].reward += reward
         cells[mark].survival += survival
@@ -167,7 +169,8 @@ def _join(trace: Trace, reward: float, survivors: float, key: int, size: int) ->
     if kept < MAX_LAYING and used + size <= _MAX_MARKS:
         copy(trace.marks, used, trace.marks, written, size)
         new = trace.members[kept]
-        new.reward, new.survivors, new.key, new.first, new.size = reward, survivors, key, used, size
+        new.reward, new.survivors, new.key = reward, survivors, key
+        new.first, new.size = used, size
         kept, used = kept + 1, used + size
     trace.count, trace.used = kept, used
 

@@ -34,8 +34,9 @@ def new_plans(graph: Graph, number: int) -> Plans:
     """Make plans in which everybody stays home."""
     shape = number, len(graph.robots), graph.max_trail + 4
     if np.prod(shape) > _MAX_CELLS:
-        raise InputError(f'{number} plans of {shape[1]} robots on {len(graph.arcs):,} arcs may not '
-                         "fit in memory with the paper's method; use fewer ants, or the default")
+        raise InputError(
+            f'{number} plans of {shape[1]} robots on {len(graph.arcs):,} arcs may not fit in '
+            "memory with the paper's method; use fewer ants, or the default search")
     return Plans(graph=graph, arcs=sparse_zeros(shape, np.int32),
                  sizes=np.zeros(shape[:2], np.int64), totals=np.zeros(number, _TOTALS))
 
