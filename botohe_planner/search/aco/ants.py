@@ -18,6 +18,8 @@ REWARD, SURVIVAL = 0, 1
 
 #: What evaporation tends to. It keeps unused hops possible, and the numbers from going denormal.
 TRACE = 0.02
+_EVAPORATION = 0.1
+_LAYING_PLANS = 3
 
 # An ant gives up after so many hops that have not improved on its best place to turn home.
 _PATIENCE = 12
@@ -42,16 +44,15 @@ def _appeal(bench: Bench, tour: Tour, target: int, risk: float, length: float) -
 
 @kernel
 def _hop(bench: Bench, tour: Tour, node: int, caution: float) -> int:
-    """Draw a near target with weight ((1 - λ) · τ_R + λ · τ_S) · appeal, or else NONE."""
+    """Draw a near target with weight ((1 - λ) · τ_R + λ · τ_S)² · appeal, or else NONE."""
     if node >= bench.graph.places:
         return NONE
     paths, scent = bench.links.outward[tour.layer, node], bench.pheromone[tour.layer, node]
     total = 0.0
     for rank in range(NEIGHBOURS):
         path = paths[rank]
-        total += (((1 - caution) * scent[rank, REWARD] + caution
-                   * scent[rank, SURVIVAL]) ** bench.recipe.scent_power
-                  * _appeal(bench, tour, path.via, path.risk, path.length))
+        strength = (1 - caution) * scent[rank, REWARD] + caution * scent[rank, SURVIVAL]
+        total += strength**2 * _appeal(bench, tour, path.via, path.risk, path.length)
         bench.weights[rank] = total
     drawn = uniform(bench.random) * total
     for rank in range(NEIGHBOURS):
@@ -106,13 +107,13 @@ def send_ant(bench: Bench, tour: Tour, gap: int, hops: int) -> int:
 
 
 @kernel
-def lay_pheromone(bench: Bench, plans: int) -> None:
+def lay_pheromone(bench: Bench) -> None:
     """Evaporate, and let a few plans from across the front mark their hops.
 
     Bold plans lay mostly reward pheromone, and safe ones mostly survival pheromone.
     """
     archive, team, pheromone = bench.archive, bench.team, bench.pheromone
-    rate = bench.recipe.evaporation
+    rate, plans = _EVAPORATION, _LAYING_PLANS
     for scent in pheromone:
         for place in range(scent.shape[0]):
             for rank in range(NEIGHBOURS):

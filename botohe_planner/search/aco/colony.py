@@ -22,6 +22,9 @@ ARCHIVE_PLANS = 3000
 _ARCHIVE_ARCS = 24_000_000
 _WARM_PLANS = 16
 
+# How many arcs Dijkstra's algorithm may relax between two iterations.
+_PATH_WORK = 400_000
+
 
 class Colony:
     """One run of the default search."""
@@ -44,7 +47,7 @@ class Colony:
         self._tasks = tuple(new_task(graph) for _ in range(TASKS))
         self._listed = self._rows = 0
         self._row_batch = max(
-            2, self._recipe.row_work // (len(self._links.layers) * (len(graph.arcs) + 1)))
+            2, _PATH_WORK // (len(self._links.layers) * (len(graph.arcs) + 1)))
         safest = safest_trails(encoding.mission).values()
         set_home(
             self._benches[0], self._tasks[0].finds, *_packed(map(encoding.arcs_along, safest)))

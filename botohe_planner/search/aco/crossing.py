@@ -109,8 +109,8 @@ def _matching(bench: Bench, tour: Tour, other: int) -> tuple[Stretch, Stretch]:
         if parting == NONE or start < size and parting < other_size and (
                 team.arcs[row * width + start] == team.arcs[other * width + parting]):
             continue
-        skips, found = int(log_uniform(random, 1, 30)), ((row, start, start),
-                                                         (other, parting, parting))
+        skips = int(log_uniform(random, 1, 30))
+        found = (row, start, start), (other, parting, parting)
         for end in range(start, parting + 1 if other == row else size + 1):
             meeting = _visit_from(bench, _node_at(team, row, end), parting + (end == start))
             if meeting != NONE:

@@ -46,17 +46,6 @@ def _visitor_near(bench: Bench, target: int) -> int:
 
 
 @kernel
-def _scent(bench: Bench, tour: Tour, index: int) -> float:
-    """Return the pheromone on the hop that leaves a stop."""
-    place = tour.stops[index].node
-    for rank in range(NEIGHBOURS):
-        if bench.links.outward[tour.layer, place, rank].via == tour.stops[index + 1].node:
-            both = bench.pheromone[tour.layer, place, rank]
-            return np.float64(both[0] + both[1])
-    return 0.1
-
-
-@kernel
 def open_first(bench: Bench) -> int:
     """Open one tour, and return the target that the move centres on."""
     graph, random = bench.graph, bench.random
@@ -70,12 +59,7 @@ def open_first(bench: Bench) -> int:
         open_tour(bench, below(random, len(graph.robots)) if robot == NONE else robot)
     else:
         tour = open_tour(bench, busy_robot(bench))
-        index = below(random, tour.size - 1)
-        if happens(random, bench.recipe.suspicion):
-            for _ in range(2):
-                rival = below(random, tour.size - 1)
-                index = rival if _scent(bench, tour, rival) < _scent(bench, tour, index) else index
-        node = tour.stops[index].node
+        node = tour.stops[below(random, tour.size - 1)].node
         if node >= graph.targets or happens(random, 0.3):
             node = neighbour(bench, tour.layer, node)
         centre = centre if node == NONE else node

@@ -233,7 +233,7 @@ def _run_ant(bench: Bench, tour: Tour, gap: int, hops: int) -> None:
     appraise(bench)
     if bench.recipe.local_search:
         for stop in tour.stops[gap:gap + count]:
-            enqueue_around(bench, stop.node, bench.recipe.ant_refill)
+            enqueue_around(bench, stop.node, 3)
         refill(bench, NONE)
 
 
@@ -254,3 +254,12 @@ def cut(bench: Bench) -> None:
             refill(bench, centre)
             return
     appraise(bench)
+
+
+@kernel
+def kick(bench: Bench) -> None:
+    """Make a large change, which the walk is to keep and then repair."""
+    if happens(bench.random, 0.6):
+        ant_trail(bench, below(bench.random, len(bench.graph.robots)))
+    else:
+        cut(bench)

@@ -174,7 +174,7 @@ def find_path(
     Returns NONE if there is none, or none is found by settling ``effort`` nodes.
     """
     links, hub = finder.links, finder.links.nearest_hub[layer, goal]
-    own = links.rows[layer, links.row_of[goal]]
+    own = links.rows[layer, max(0, links.row_of[goal])]
     node, size = source, 0
     while node != goal and links.row_of[goal] != NONE and size < len(out):
         arc = (own[node].via or links.rows[layer, hub.row, node].via) - 1
@@ -186,8 +186,8 @@ def find_path(
         node, size = finder.graph.arcs[arc].head, size + 1
     if node == goal:
         return size
-    return _trace(finder, goal, out) if _a_star(finder, layer, access, source, goal,
-                                                effort) else NONE
+    found = _a_star(finder, layer, access, source, goal, effort)
+    return _trace(finder, goal, out) if found else NONE
 
 
 @kernel

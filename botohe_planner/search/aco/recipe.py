@@ -1,4 +1,4 @@
-"""The settings of the default search, tuned on families of maps with benchmarks/compare.py."""
+"""The settings of the default search, tuned on families of maps and never on one file."""
 import enum
 
 import numpy as np
@@ -28,71 +28,78 @@ class Move(enum.IntEnum):
 class Recipe(Struct):
     """Rewards and temperatures are in units of ``unit``, the mean reward of a target."""
 
-    move_odds: Array      # Cumulative, by Move
+    move_odds: Array    # Cumulative, by Move
     seed: int
     local_search: int
     use_pheromone: int
     unit: float
-    metre: float          # What a metre of trail costs: only enough to break ties
-    task_work: int        # In units of about a nanosecond
-    long_walks: int       # How many tasks anneal across iterations
-    long_share: float     # How much more work such a task does than another
-    long_span: float      # A long walk lasts up to this share of the iterations so far
-    hot: float
+    metre: float        # What a metre of trail costs: only enough to break ties
+    team_range: float
+    task_work: int      # In units of a nanosecond or two
+
+    long_walks: int     # How many tasks anneal across iterations
+    long_share: float   # How much more work such a task does than another
+    long_span: float    # A long walk lasts up to this share of the iterations so far
+    hot: float          # Its first temperature, once it is long enough to cool again
+    ripe: float         # The work for each target at which it gets half of that
     cold: float
+    fresh_start: float  # The chance that ants build its first plan
     short_heat: float
     short_steps: int
-    fresh_start: float    # The chance that ants build a long walk's first plan
-    price_noise: float
-    price_drift: float
-    string: int           # The most stops that a rework takes from one tour
-    candidates: int       # How many neighbours it tries to put in
-    reach: float
-    second_tour: float
+    kick: float         # The chance that a walk begins by replacing or cutting a trail
+    price_noise: float  # The factor by which μ may differ from the front's slope,
+    price_drift: float  # and by which it may change over a long walk
+    thrift: float       # Range left over is worth this share of what the range used has brought
+
+    string: int         # The most stops that a rework takes from one tour
+    candidates: int     # How many neighbours it tries to put in
+    reach: float        # How far from its centre a gap counts as near, in their radius
+    second_tour: float  # The chances that it opens more tours,
     third_tour: float
-    forcing: float
-    greed: float
-    effort: int           # How many nodes A* may settle for a stop that can be skipped
-    slack: float          # How much better than its estimate a real trail is hoped to be
-    evaporation: float
-    few_gaps: int         # With more near gaps, a target is only tried beside its neighbours
-    beside: int           # How many neighbours those are
-    kick: float
-    team_range: float
-    thrift: float
-    suspicion: float
-    bargains: float
-    unwinding: float
-    ripe: float
-    laying: int
-    scent_power: float
-    row_work: int
-    ant_refill: int
+    forcing: float      # and that it puts its centre in at any cost
+    greed: float        # By how much worth may be overrated at first
+    few_gaps: int       # With more near gaps, a target is only tried beside its neighbours:
+    beside: int         # so many of them
+    slack: float        # How much better than its estimate a real trail is hoped to be
+    unwinding: float    # The chance of trying `unwind` before going round used arcs
+    effort: int         # How many nodes A* may settle for a stop that can be skipped
+
+
+ODDS = {
+    Move.REWORK: 20, Move.TOGGLE: 10, Move.REVERSE: 8, Move.RELOCATE: 7, Move.SWAP_TAILS: 4,
+    Move.BORROW: 10, Move.WANDER: 3, Move.ANT_STRETCH: 28, Move.ANT_TRAIL: 0.5, Move.CUT: 1.3,
+    Move.EXCHANGE: 7, Move.GRAFT: 19, Move.REORDER: 8,
+}
+
+SETTINGS = {
+    'long_walks': 10, 'long_share': 1.6, 'long_span': 0.3, 'hot': 0.22, 'ripe': 1.2e5,
+    'cold': 0.0044, 'fresh_start': 0.04, 'short_heat': 0.003, 'short_steps': 25, 'kick': 0.05,
+    'price_noise': 1.8, 'price_drift': 2.2, 'thrift': 0.2, 'string': 14, 'candidates': 11,
+    'reach': 0.85, 'second_tour': 0.3, 'third_tour': 0.2, 'forcing': 0.4, 'greed': 1.0,
+    'few_gaps': 16, 'beside': 14, 'slack': 0.1, 'unwinding': 0.95, 'effort': 300,
+}
+
+# Without risk the front is one plan, so there are no other plans to learn from. Many hot walks
+# from fresh starts stand in for them.
+RISKLESS_ODDS = {Move.REWORK: 80, Move.ANT_STRETCH: 8, Move.SWAP_TAILS: 10, Move.RELOCATE: 12}
+RISKLESS_SETTINGS = {
+    'long_walks': 14, 'long_span': 1.0, 'hot': 0.4, 'ripe': 1e3, 'fresh_start': 0.5,
+    'string': 10, 'second_tour': 0.5, 'few_gaps': 100, 'slack': 0.0,
+}
 
 
 def new_recipe(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bool) -> Recipe:
     """Return the settings for a mission."""
-    odds = np.array([ODDS[move] for move in Move], np.float64)
+    odds, settings = dict(ODDS), dict(SETTINGS)
+    if not (graph.arcs['risk'].any() and graph.robots['factor'].any()):
+        odds, settings = odds | RISKLESS_ODDS, settings | RISKLESS_SETTINGS
+    if graph.repeat_arcs:
+        settings['unwinding'] = 0.0
+    cumulative = np.cumsum([float(odds[move]) for move in Move])
     unit = graph.total_reward / max(1, int(np.count_nonzero(graph.reward))) or 1.0
     mean_length = graph.arcs['length'].sum() / max(1, len(graph.arcs)) or 1.0
     return Recipe(
-        move_odds=np.cumsum(odds) / odds.sum(), seed=seed, local_search=local_search,
+        move_odds=cumulative / cumulative[-1], seed=seed, local_search=local_search,
         use_pheromone=use_pheromone, unit=unit, metre=1e-9 * unit / mean_length,
         team_range=graph.robots['max_length'].sum() or np.inf,
-        task_work=int(np.clip(4000 * graph.targets, 200_000, 1_000_000)),
-        **SETTINGS | ({'unwinding': 0.0} if graph.repeat_arcs else {}))
-
-
-ODDS = {
-    Move.REWORK: 50, Move.TOGGLE: 10, Move.REVERSE: 8, Move.RELOCATE: 10, Move.SWAP_TAILS: 8,
-    Move.BORROW: 6, Move.WANDER: 2, Move.ANT_STRETCH: 5, Move.ANT_TRAIL: 0.5, Move.CUT: 2,
-    Move.EXCHANGE: 8, Move.GRAFT: 15, Move.REORDER: 10,
-}
-
-SETTINGS = {
-    'long_walks': 6, 'long_share': 2.0, 'long_span': 0.5, 'hot': 0.2, 'cold': 0.005,
-    'short_heat': 0.003, 'short_steps': 15, 'fresh_start': 0.1, 'price_noise': 1.6,
-    'price_drift': 1.0, 'string': 10, 'candidates': 12, 'reach': 1.0, 'second_tour': 0.5,
-    'third_tour': 0.2, 'forcing': 0.3, 'greed': 2.0, 'effort': 300, 'slack': 0.0,
-    'evaporation': 0.1, 'few_gaps': 12, 'beside': 8, 'kick': 0.05, 'thrift': 0.2, 'suspicion': 0.0, 'bargains': 1.0, 'unwinding': 0.7, 'ripe': 1e5, 'laying': 2, 'scent_power': 1.0, 'row_work': 700_000, 'ant_refill': 3,
-}
+        task_work=int(np.clip(4000 * graph.targets, 60_000, 600_000)), **settings)

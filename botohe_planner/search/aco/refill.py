@@ -188,8 +188,7 @@ def _thrift(bench: Bench) -> float:
     for index in range(bench.open):
         tour = bench.tours[index]
         if min(tour.max_length, tour.max_risk) < np.inf:
-            share = bench.before[0].reward / len(bench.graph.robots)
-            return bench.recipe.bargains * share * uniform(bench.random)
+            return uniform(bench.random) * bench.before[0].reward / len(bench.graph.robots)
     return 0.0
 
 

@@ -139,10 +139,12 @@ def gaps_beside(tour: Tour, target: int, neighbours: int) -> int:
     for rank in range(neighbours):
         before = links.inward[tour.layer, target, rank].via
         after = links.outward[tour.layer, target, rank].via
+        if after == NONE or before == NONE:
+            break
         tour.beside[found] = tour.marks[before].position + 1
-        found += (before != NONE) & holds(tour, before)
+        found += holds(tour, before)
         tour.beside[found] = tour.marks[after].position
-        found += (after != NONE) & holds(tour, after) & (tour.marks[after].position > 0)
+        found += holds(tour, after) & (tour.marks[after].position > 0)
     return found
 
 

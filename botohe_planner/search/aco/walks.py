@@ -28,12 +28,12 @@ class Task(Struct):
     finds: Archive
     paused: Archive   # The walk's plan between iterations
     ants: int         # How many robots still get their first trail from an ant
-    kicks: int
+    kicks: int        # Whether a kick is still to come
     work_left: int
     work: int         # The whole walk's
     price: float
     drift: float      # The factor by which the price changes over the walk
-    thrift: float     # Range left over is worth this share of what the range used has brought
+    thrift: float
     heat: float
     cooling: float    # Likewise for the temperature
 
@@ -61,7 +61,7 @@ def gather(bench: Bench, tasks: tuple[Task, ...], iteration: int) -> None:
         absorb(bench.archive, task.finds)
     if bench.recipe.use_pheromone:
         reseed(bench.random, bench.recipe.seed, iteration, len(tasks))
-        lay_pheromone(bench, bench.recipe.laying)
+        lay_pheromone(bench)
 
 
 @kernel
@@ -174,11 +174,8 @@ def _step(bench: Bench, task: Task) -> None:
         task.ants -= 1
         moves.ant_trail(bench, (task.ants + task.work) % len(bench.graph.robots))
     elif task.kicks:
-        task.kicks, least_gain = 0, -1e30
-        if happens(bench.random, 0.6):
-            moves.ant_trail(bench, below(bench.random, len(bench.graph.robots)))
-        else:
-            moves.cut(bench)
+        task.kicks, least_gain = 0, -math.inf
+        moves.kick(bench)
     else:
         trust_estimate = _move(bench)
     settle(bench, task.finds, least_gain, trust_estimate)

@@ -15,6 +15,8 @@ from typing import Any, TypeVar
 import numba
 from numba import types
 
+from .compiler import KernelCompiler
+
 Function = TypeVar('Function', bound=Callable[..., Any])
 
 _OPTIONS = {'nogil': True, '_nrt': False, 'error_model': 'numpy', 'no_cfunc_wrapper': True}
@@ -43,7 +45,7 @@ def entry(function: Function) -> Function:
 
 
 def _compiled(function: Function, **options: bool) -> Function:
-    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    dispatcher = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS, **options)(function)
     resolve = dispatcher.get_call_template
     # Left alone, numba compiles a kernel again for each width and each literal of an argument.
     dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(_widened, args)), kws)
