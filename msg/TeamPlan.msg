@@ -4,7 +4,7 @@ std_msgs/Header header
 string id
 float64 expected_reward
 float64 expected_survivors
-TrailPlan[] trails
+TrailPlan[] trails  # With more than 300 nodes in all, their waypoints are left out here.
 
 float64[] survivor_distribution  # Element n is the chance that exactly n robots survive.
 string[] must_visit              # The nodes that every plan includes,

@@ -36,7 +36,8 @@ def show_required(plan: Plan, name: str) -> None:
 
 
 def show_trail(
-    robot: str, nodes: Sequence[str], length: float, survival: float, *, whole: bool = False,
+    robot: str, nodes: Sequence[str], length: float | None, survival: float, *,
+    whole: bool = False,
 ) -> None:
     """Print one robot's trail, leaving out the middle of a very long one."""
     if len(nodes) == 1:
@@ -45,4 +46,5 @@ def show_trail(
     if len(nodes) > _MOST_NODES and not whole:
         half = _MOST_NODES // 2
         nodes = [*nodes[:half], f'({count(len(nodes) - 2 * half, "more node")})', *nodes[-half:]]
-    show(f'{robot} (survival {survival:.3f}, {length:,.0f} m): {" > ".join(nodes)}')
+    metres = '' if length is None else f', {length:,.0f} m'
+    show(f'{robot} (survival {survival:.3f}{metres}): {" > ".join(nodes)}')

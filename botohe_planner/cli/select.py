@@ -29,7 +29,7 @@ def run(given: Arguments) -> None:
         answer = planner.select(words, preview=given.preview, replace=given.replace)
     show(answer.message)
     for trail in answer.plan.trails:
-        length = sum(waypoint.length for waypoint in trail.waypoints)
+        length = sum(waypoint.length for waypoint in trail.waypoints) or None
         show_trail(trail.robot, trail.nodes, length, trail.survival)
     for node, chance in zip(answer.plan.must_visit, answer.plan.must_visit_chances):
         show(f'it reaches the must_visit node {node} with {percent(chance)}')

@@ -1,8 +1,10 @@
 """The plans that the operator can choose from: the current front, and ids published before."""
 from collections import OrderedDict
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..analysis.choice import Choice
+from ..formats.front_file import front_text
 from ..model import Front, InputError, Plan
 from .replanning import Request
 
@@ -23,6 +25,11 @@ class Posting:
     request: Request
     front: Front | None = None
     finished: bool = False
+
+    @cached_property
+    def document(self) -> str:
+        """The front as the text of a front file."""
+        return ''.join(front_text(self.front)) if self.front else ''
 
 
 @dataclass(frozen=True, eq=False)

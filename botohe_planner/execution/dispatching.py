@@ -12,6 +12,7 @@ from .flight import Brief, Flight, held_or_following, Intent
 from .joining import join
 from .journal import JournalError
 from .protocol import FOLLOW, HOLD, Order, Pose
+from .route import Route
 from .site import Site
 from .supervisor import Supervisor
 
@@ -99,7 +100,8 @@ def previewed(site: Site, plan: Plan) -> Dispatch:
     """Return a plan with orders that belong to no mission, for showing only."""
     return Dispatch(plan, tuple(
         Order(trail.robot, HOLD, plan_id=plan.id, has_positions=site.original.has_positions,
-              waypoints=site.waypoints(plan.mission.robot[trail.robot], trail.nodes))
+              nodes=trail.nodes,
+              waypoints=Route(site, plan.mission.robot[trail.robot], trail.nodes))
         for trail in plan.trails))
 
 

@@ -8,6 +8,7 @@ from ..model.paths import Step
 from .homing import ways_home
 from .policy import Policy
 from .protocol import FOLLOW, HOLD, LOST, Order, Pose, Report, RETURN
+from .route import Route
 from .site import Site
 from .track import Track
 
@@ -87,17 +88,14 @@ class Flight:
     def order_for(self, intent: Intent, dispatch: int, site: Site, policy: Policy) -> Order:
         """Build an order. Nothing changes until it is `sent`."""
         track = self.tracks[intent.robot]
-        waypoints = list(site.waypoints(track.robot, intent.nodes))
-        if intent.floor_changed and len(waypoints) > 1:
-            waypoints[1] = dataclasses.replace(waypoints[1], changes_floor=False)
-        if intent.recalled:
-            waypoints = [dataclasses.replace(waypoint, dwell=0.0) for waypoint in waypoints]
+        waypoints = Route(site, track.robot, intent.nodes, dwells=not intent.recalled,
+                          floor_changed=intent.floor_changed)
         home, ways = self.home_of(track), None
         if policy.on_link_loss == RETURN:
             ways = ways_home(site, track.robot, intent.nodes, home, site.length(track.path))
         return Order(
             intent.robot, intent.command, self.brief.mission_id, dispatch, self.plan_id,
-            tuple(waypoints), site.original.has_positions, offset=len(track.path) - 1,
+            intent.nodes, waypoints, site.original.has_positions, offset=len(track.path) - 1,
             on_arc=len(track.committed) > 1 or intent.rejoin and len(waypoints) > 1,
             start_delay=intent.delay, park=track.park if intent.nodes[-1] == home else None,
             on_link_loss=policy.on_link_loss, link_timeout=policy.contact_timeout,

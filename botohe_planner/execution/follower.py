@@ -1,5 +1,6 @@
 """The robot's side of the protocol, shared by the simulator and the Nav2 bridge."""
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .protocol import (
@@ -47,7 +48,7 @@ class Follower:
         self.order = Order(robot, STOP)
         self._start_tolerance = start_tolerance
         self._holds_at_floors = holds_at_floors
-        self._waypoints: tuple[Waypoint, ...] = ()
+        self._waypoints: Sequence[Waypoint] = ()
         self._index = 0
         self._reached: dict[int, str] = {}  # By the number of arcs driven in this mission
         self._leg: Leg | None = None
@@ -138,7 +139,7 @@ class Follower:
             self._wait_until = max(self._wait_until, now + order.start_delay)
 
     @staticmethod
-    def _leg_after(order: Order, waypoints: tuple[Waypoint, ...], index: int) -> Leg:
+    def _leg_after(order: Order, waypoints: Sequence[Waypoint], index: int) -> Leg:
         waypoint, last = waypoints[index + 1], index + 2 == len(waypoints)
         return Leg(
             waypoints[index], waypoint, order.park if last and order.park else waypoint.pose)

@@ -1,10 +1,10 @@
 """The ways by which robots get home."""
 from collections.abc import Sequence
-import dataclasses
 
 from ..model import Robot
 from ..model.paths import GaveUpError, Paths
 from .protocol import Waypoint
+from .route import Route
 from .site import Site
 
 
@@ -39,7 +39,6 @@ def ways_home(
     ways: dict[str, Waypoint] = {}
     for node in nodes:
         while node not in ways and node in tree.reach and (arc := tree.reach[node].arc):
-            waypoint = site.waypoints(robot, (node, arc.target))[1]
-            ways[node] = dataclasses.replace(waypoint, dwell=0.0)
+            ways[node] = Route(site, robot, (node, arc.target), dwells=False)[1]
             node = arc.target
     return tuple(ways.values())

@@ -1,4 +1,5 @@
 """What the planner and a robot say to each other. docs/fleets.md describes the protocol."""
+from collections.abc import Sequence
 from dataclasses import dataclass
 import math
 
@@ -45,7 +46,8 @@ class Order:
     mission_id: str = ''
     dispatch: int = 0
     plan_id: str = ''
-    waypoints: tuple[Waypoint, ...] = ()
+    nodes: tuple[str, ...] = ()
+    waypoints: Sequence[Waypoint] = ()
     has_positions: bool = False
     offset: int = 0
     on_arc: bool = False
@@ -54,11 +56,6 @@ class Order:
     on_link_loss: str = CONTINUE
     link_timeout: float = 0.0
     ways_home: tuple[Waypoint, ...] = ()
-
-    @property
-    def nodes(self) -> tuple[str, ...]:
-        """The ids of the waypoints."""
-        return tuple(waypoint.node for waypoint in self.waypoints)
 
     @property
     def survival(self) -> float:

@@ -9,10 +9,6 @@ from ..model import Arc, InputError, Mission, Node, Robot
 from ..model.errors import count, quote, some, suggest
 from ..model.limits import MAX_MAGNITUDE
 from ..model.paths import Paths, Step
-from .protocol import Pose, Waypoint
-
-#: Where floors have no names, an arc that climbs more than this many metres changes floor.
-FLOOR_HEIGHT = 2.0
 
 
 @dataclass(frozen=True)
@@ -65,6 +61,22 @@ class Site:
         """The best paths over open arcs."""
         return Paths(self.mission)
 
+    @cached_property
+    def plain_arcs(self) -> Mapping[Step, Arc]:
+        """The arcs that are open to every robot, and have not been edited."""
+        plain = dict(self.original.arc)
+        for step in (*self.closed, *self.survivals,
+                     *((arc.source, arc.target) for arc in self.original.arcs if arc.needs)):
+            plain.pop(step, None)
+        return plain
+
+    @cached_property
+    def targets(self) -> frozenset[str]:
+        """The nodes that have or had a reward, or must be visited."""
+        nodes = (*self.original.nodes, *self.former_nodes.values())
+        return frozenset(self.rewards).union(
+            node.id for node in nodes if node.reward or node.must_visit)
+
     @property
     def edits(self) -> list[Edit]:
         """Edits that turn the original into this."""
@@ -92,6 +104,11 @@ class Site:
         if step in self.survivals:
             return dataclasses.replace(arc, survival=self.survivals[step])
         return arc
+
+    def changed_since(self, earlier: 'Site') -> set[Step]:
+        """Return the arcs that edits of the same map have closed, opened or changed."""
+        edited = self.survivals.items() ^ earlier.survivals.items()
+        return {step for step, _ in edited} | self.closed ^ earlier.closed
 
     def knows(self, step: Step) -> bool:
         """Tell whether an arc is on the map, or was."""
@@ -163,31 +180,3 @@ class Site:
         if edit.reward is not None and not 0 <= edit.reward <= MAX_MAGNITUDE:
             faults.append(f'reward is {edit.reward:g}; give a number from 0 to {MAX_MAGNITUDE:g}')
         return faults
-
-    def waypoints(self, robot: Robot, nodes: Sequence[str]) -> tuple[Waypoint, ...]:
-        """Return a trail as waypoints, each facing its node's yaw or else the next one."""
-        places = [self.node(node) for node in nodes]
-        waypoints, heading = [], 0.0
-        for index, node in enumerate(places):
-            position = node.position or (0.0, 0.0, 0.0)
-            ahead = places[min(index + 1, len(places) - 1)].position or position
-            if ahead[:2] != position[:2]:
-                heading = math.atan2(ahead[1] - position[1], ahead[0] - position[0])
-            pose = Pose(position, heading if node.yaw is None else node.yaw)
-            if index == 0:
-                waypoints.append(Waypoint(node.id, pose, node.dwell))
-                continue
-            source = places[index - 1]
-            arc = self.arc((source.id, node.id))
-            waypoints.append(Waypoint(
-                node.id, pose, node.dwell, source.id, robot.survival(arc),
-                self.original.length(arc), changes_floor(source, node),
-                closed=not self.is_open((source.id, node.id), robot)))
-        return tuple(waypoints)
-
-
-def changes_floor(source: Node, target: Node) -> bool:
-    """Tell whether going from one node to another needs stairs or a lift."""
-    if source.floor and target.floor or source.position is None or target.position is None:
-        return source.floor != target.floor
-    return abs(source.position[2] - target.position[2]) > FLOOR_HEIGHT

@@ -4,12 +4,14 @@ import dataclasses
 
 from ..model import InputError, Mission
 from ..model.errors import quote
+from ..model.paths import Step
 from .commands import command_robots, named_tracks, recall
 from .flight import carry_on, FINISHED, Flight, Intent
 from .ledger import Ledger
 from .policy import Policy
 from .protocol import BLOCKED, FOLLOW, HOLD, LOST, Order, Report, STOP
 from .roster import Roster
+from .route import Route
 from .site import Edit, Site
 from .track import Track
 
@@ -122,7 +124,7 @@ class Supervisor:
         """Hear a robot for the first time since the planner restarted."""
         self._awaited.discard(track.name)
         remembers = report.mission_id == flight.brief.mission_id
-        start = Order(track.name, waypoints=site.waypoints(track.robot, track.path[:1]),
+        start = Order(track.name, waypoints=Route(site, track.robot, track.path[:1]),
                       has_positions=site.original.has_positions, park=track.park)
         if remembers or track.report and self.roster.objection(start, self.policy):
             self.confirmed = True
@@ -151,26 +153,19 @@ class Supervisor:
 
     def edit(self, edit: Edit) -> list[str]:
         """Edit the site, and return the robots that were sent the change."""
-        if self.ledger.site is None:
+        if (before := self.ledger.site) is None:
             raise InputError('there is no map yet')
-        self.ledger.edit(self.ledger.site, edit)
-        return self._update_orders()
+        return self._update_orders(self.ledger.edit(before, edit).changed_since(before))
 
-    def _update_orders(self) -> list[str]:
+    def _update_orders(self, changed: set[Step] | None = None) -> list[str]:
         """Send again each trail on which an arc has closed, opened or changed."""
         if self.active is None:
             return []
         flight, site = self.active
-        intents = []
-        for track in flight.tracks.values():
-            if not (track.is_done or track.is_stopped or track.name in self._awaited):
-                told = {(way.source, way.node): (way.closed, way.survival)
-                        for way in (*track.order.waypoints[1:], *track.order.ways_home)}
-                ahead = {*zip(track.remaining, track.remaining[1:]),
-                         *((way.source, way.node) for way in track.order.ways_home)}
-                if any(told.get(step) != (not site.is_open(step, track.robot),
-                                          track.robot.survival(site.arc(step))) for step in ahead):
-                    intents.append(carry_on(track))
+        intents = [
+            carry_on(track) for track in flight.tracks.values()
+            if not (track.is_done or track.is_stopped or track.name in self._awaited)
+            and track.is_misinformed(site, changed)]
         self._send(flight, site, intents)
         return [intent.robot for intent in intents]
 

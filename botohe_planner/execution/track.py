@@ -1,9 +1,14 @@
 """One robot's part in a mission, as the planner knows it from its orders and its reports."""
+from itertools import pairwise
+
 from ..model import Robot
+from ..model.paths import Step
 from .protocol import BLOCKED, FINISHED, FOLLOW, LOST, MOVING, Order, Pose, Report, STATES, STOP
 from .site import Site
 
 UNKNOWN = 'unknown'
+
+Outlook = tuple[dict[str, float], float]
 
 
 class Track:
@@ -20,6 +25,7 @@ class Track:
         self.refusal = ''
         self._orders: dict[int, Order] = {}
         self._followed: tuple[str, ...] = ()  # What the robot says lies ahead, from path[-1] on
+        self._outlook: tuple[object, Outlook] = None, ({}, 0.0)  # The last one worked out
 
     @property
     def name(self) -> str:
@@ -129,20 +135,43 @@ class Track:
         went_back = report.dispatch == last.dispatch and report.index < last.index
         return report.dispatch == 0 or went_back
 
-    def outlook(self, site: Site, nodes: tuple[str, ...]) -> tuple[dict[str, float], float]:
+    def is_misinformed(self, site: Site, suspects: set[Step] | None = None) -> bool:
+        """Tell whether an arc ahead is not as its order says, looking at ``suspects`` or all."""
+        order, remaining = self.order, self.remaining
+        ahead = {
+            *zip(remaining, remaining[1:]), *((way.source, way.node) for way in order.ways_home)}
+        ahead &= ahead if suspects is None else suspects
+        ways = (order.waypoints[index] for index, step in enumerate(pairwise(order.nodes), 1)
+                if step in ahead)
+        told = {(way.source, way.node): (way.closed, way.survival)
+                for way in (*ways, *order.ways_home)}
+        return any(told.get(step) != (not site.is_open(step, self.robot),
+                                      self.robot.survival(site.arc(step))) for step in ahead)
+
+    def outlook(self, site: Site, nodes: tuple[str, ...]) -> Outlook:
         """Return the chances of collecting each node of a trail from here, and of ending it.
 
         A robot gets no further than a closed arc, unless it is already on it.
         """
         if self.state == LOST:
             return {}, 0.0
-        alive, chances = 1.0, dict[str, float]()
-        for index, step in enumerate(zip(nodes, nodes[1:])):
-            if not site.is_open(step, self.robot) and (index > 0 or step != self.committed):
-                return chances, 0.0
-            alive *= self.robot.survival(site.arc(step))
-            if step[1] not in chances and self.robot.meets(site.node(step[1]).needs):
-                chances[step[1]] = alive
+        question = site, self.robot, nodes, self.committed
+        if self._outlook[0] != question:
+            self._outlook = question, self._look_ahead(site, nodes)
+        return self._outlook[1]
+
+    def _look_ahead(self, site: Site, nodes: tuple[str, ...]) -> Outlook:
+        alive, chances, robot = 1.0, dict[str, float](), self.robot
+        for index, step in enumerate(pairwise(nodes)):
+            # Nearly every arc is as the map has it, and trails can be long.
+            arc = site.plain_arcs.get(step)
+            if arc is None:
+                if not site.is_open(step, robot) and (index > 0 or step != self.committed):
+                    return chances, 0.0
+                arc = site.arc(step)
+            alive *= arc.survival ** robot.risk_factor
+            if step[1] in site.targets and robot.meets(site.node(step[1]).needs):
+                chances.setdefault(step[1], alive)
         return chances, alive
 
     def range_left(self, site: Site) -> float | None:

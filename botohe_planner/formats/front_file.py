@@ -6,12 +6,12 @@ import os
 from typing import Any
 
 from ..model import broken_rules, Front, InputError, Milestone, Mission, Pheromone, Plan, Trail
+from ..model.bulk import without_garbage_collection
 from ..version import __version__
 from .faults import Faults
 from .files import FilePath, read_text, replacing
 from .mission_file import check_format, mission_document, read_mission
 from .record import Record, shown
-from .tree import without_garbage_collection
 
 FORMAT = 1
 

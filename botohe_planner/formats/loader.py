@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from ..model import InputError, Mission
+from ..model.bulk import without_garbage_collection
 from ..model.errors import suggest
 from ..model.mission import team_size_refusal
 from .bundled import bundled_missions
@@ -12,7 +13,6 @@ from .faults import Faults
 from .files import FilePath, read_text
 from .recognise import MISSION_FILE, read_map
 from .tidy import assume_base
-from .tree import without_garbage_collection
 
 Overlays = FilePath | Sequence[FilePath] | None
 

@@ -3,9 +3,6 @@
 Nothing is converted here, so `007`, `no` and `1.10` stay what the user wrote, and no tag ever
 builds an object.
 """
-from collections.abc import Iterator
-import contextlib
-import gc
 import itertools
 import json
 import re
@@ -56,18 +53,6 @@ def line_of(table: Any, key: str = '') -> int:
     if not isinstance(table, Table):
         return 0
     return table.key_lines.get(key, table.line) if table.key_lines else table.line
-
-
-@contextlib.contextmanager
-def without_garbage_collection() -> Iterator[None]:
-    """Pause the collector, which would walk a growing tree again and again and free nothing."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def parse_tree(text: str, faults: Faults) -> Any:

@@ -92,7 +92,7 @@ class Planner(BaseNode):
 
     def _answered(self) -> None:
         self._act()
-        self._bulletin.show_mission(at_once=True)
+        self.call_soon(functools.partial(self._bulletin.show_mission, at_once=True))
 
     def _wanted(self) -> Request | None:
         posting = self._desk.catalogue.posting

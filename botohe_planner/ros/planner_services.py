@@ -8,7 +8,6 @@ from botohe_planner.srv import CommandRobots, GetFront, SelectPlan, SubmitPlan, 
 
 from ..execution.commands import VERBS
 from ..execution.desk import Desk
-from ..formats.front_file import front_text
 from ..model.errors import InputError, MAX_LISTED, quote
 from .bulletin import Bulletin
 from .convert.plans import edit_from, plan_message
@@ -79,7 +78,7 @@ class PlannerServices:
         posting = self._desk.catalogue.posting
         if posting is None or posting.front is None:
             raise InputError('there is no front; see planner_status')
-        response.document = ''.join(front_text(posting.front))
+        response.document = posting.document
         return str(posting.front)
 
     def _update_map(self, request: UpdateMap.Request, response: UpdateMap.Response) -> str:

@@ -3,6 +3,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 import functools
 import gc
+import os
 import threading
 import time
 import traceback
@@ -15,6 +16,9 @@ from .courier import Courier
 
 _FIRST_FRONT_SECONDS = 0.05
 _FRONT_SECONDS = 0.3
+
+# The search takes every core, and must give way to the services. On Linux this is per thread.
+_NICENESS = 5
 
 # The share of a search that may go into building fronts on the way.
 _FRONT_SHARE = 0.1
@@ -52,6 +56,7 @@ class SearchWorker:
         self._thread.post('load', functools.partial(self._start_up, algorithm))
 
     def _start_up(self, algorithm: str) -> None:
+        os.nice(_NICENESS)
         self._load(algorithm)
         # numba leaves so many objects that each full collection would stall the services.
         gc.freeze()
@@ -123,4 +128,6 @@ class SearchWorker:
     def _post(self, request: Request, front: Front, *, finished: bool) -> None:
         # These are slow on a large map and are kept once known, so they are worked out here.
         _ = [plan.id for plan in front], front.mission.warnings
-        self._deliver(Finding(Posting(request, front, finished)))
+        self._deliver(Finding(posting := Posting(request, front, finished)))
+        if finished and request.situation is None:
+            _ = posting.document

@@ -9,6 +9,7 @@ from typing import Protocol
 import numba
 
 from ..model import Front, InfeasibleError, Milestone, Mission, Pheromone
+from ..model.bulk import without_garbage_collection
 from ..model.errors import quote, some
 from .core.archive import Archive, covered_area
 from .core.crew import Crew
@@ -20,7 +21,7 @@ from .settings import Settings
 from .solver import CancelSignal
 from .stop import limits_of, Progress, stop_rule, StopRule
 
-_IMPROVEMENT = 1 + 1e-5
+_IMPROVEMENT = 1 + 1e-4
 
 
 class Search(Protocol):
@@ -71,7 +72,8 @@ def run(
     def front(pheromone: Pheromone | None = None) -> Front | None:
         if search.archive.count == 0:
             return None
-        plans = decode_plans(encoding, search.archive, settings.max_plans)
+        with without_garbage_collection():
+            plans = decode_plans(encoding, search.archive, settings.max_plans)
         return Front(mission, plans, recorded, time.perf_counter() - started, iterations,
                      cancelled, tuple(history), pheromone)
 

@@ -20,7 +20,7 @@ class Progress:
     seconds: float
     area: float
     plans: int
-    #: The iteration that last added a hundred-thousandth to the area.
+    #: The iteration that last added a ten-thousandth to the area.
     improved_at: int
     front: Callable[[], Front | None] = field(repr=False)
 

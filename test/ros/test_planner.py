@@ -35,6 +35,15 @@ def test_a_map_goes_in_and_the_chosen_plan_comes_out_even_for_a_late_robot(ros, 
     assert ros.latest(msg.TeamPlan, 'dispatched_plan').id == knee
 
 
+def test_a_large_plan_has_waypoints_only_on_the_robots_own_topic(ros):
+    ros.embed(Planner, iterations=1)
+    ros.publish_map(square(1, repeat_arcs=True))
+    ros.fly(robot_1=['base', 'a'] * 200 + ['base'])
+    (brief,) = ros.latest(msg.TeamPlan, 'dispatched_plan').trails
+    assert (len(brief.nodes), len(brief.waypoints), brief.survival) == (401, 0, 1)
+    assert len(ros.latest(msg.TrailPlan, 'robot_1/trail_plan').waypoints) == 401
+
+
 def test_a_volatile_map_without_robots_is_heard(ros):
     ros.embed(Planner, iterations=2, robots=4)
     message = map_message(square(survival=0.9))

@@ -15,6 +15,9 @@ from .geometry import fill_pose, pose_from
 from .maps import optional, or_unset
 from .robots import order_message
 
+#: Beyond this, a TeamPlan's trails have nodes only. Building more would hold up the answer.
+MAX_TEAM_WAYPOINTS = 300
+
 
 def front_message(posting: Posting | None, stamped: Header) -> msg.ParetoFront:
     """Write the front that is on show, which may be none."""
@@ -38,10 +41,15 @@ def plan_message(dispatch: Dispatch | None, stamped: Header) -> msg.TeamPlan:
     plan = dispatch.plan
     required = [node.id for node in plan.mission.nodes if node.must_visit]
     chances = visit_chances(plan.mission, plan.nodes_by_robot) if required else {}
+    brief = sum(len(order.nodes) for order in dispatch.orders) > MAX_TEAM_WAYPOINTS
+    trails = [order_message(dataclasses.replace(order, waypoints=(), ways_home=()) if brief
+                            else order, stamped) for order in dispatch.orders]
+    for message, trail in zip(trails, plan.trails if brief else ()):
+        message.survival = float(trail.survival)
     return msg.TeamPlan(
         header=stamped, id=plan.id, expected_reward=float(plan.expected_reward),
         expected_survivors=float(plan.expected_survivors), map_id=plan.mission.digest,
-        trails=[order_message(order, stamped) for order in dispatch.orders],
+        trails=trails,
         survivor_distribution=survivor_distribution(plan), must_visit=required,
         must_visit_chances=[float(chances.get(node, 0)) for node in required])
 

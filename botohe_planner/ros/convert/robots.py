@@ -11,7 +11,7 @@ from ...execution.protocol import CONTINUE, Order, Pose, Report, Waypoint
 from .geometry import fill_pose, header, pose_from, seconds_of, stamped_pose
 
 
-# A plan on a large map has ten thousand waypoints, most of which the last preview had too.
+# A plan for a large map has thousands of waypoints, and each pause or edit sends them again.
 @functools.lru_cache(maxsize=30_000)
 def _waypoint_message(waypoint: Waypoint) -> msg.Waypoint:
     message = msg.Waypoint(
@@ -67,7 +67,7 @@ def order_from(message: msg.TrailPlan) -> Order:
         waypoints.append(_waypoint_from(waypoint, node, waypoints[-1] if waypoints else None))
     return Order(
         message.robot, message.command, message.mission_id, message.dispatch, message.plan_id,
-        tuple(waypoints),
+        tuple(waypoint.node for waypoint in waypoints), tuple(waypoints),
         message.has_positions or any(any(waypoint.pose.position) for waypoint in waypoints),
         message.offset, message.on_arc, _amount(message.start_delay),
         pose_from(message.park) if message.has_park else None, message.on_link_loss or CONTINUE,
