@@ -184,6 +184,9 @@ class Follower:
         ways = {waypoint.source: waypoint for waypoint in self.order.ways_home}
         committed = self._leg is not None and not self._leg.turning_back
         waypoints = list(self._waypoints[:self._index + 1 + committed])
+        homes = {self._waypoints[-1].node, *(way.node for way in ways.values())}
+        if waypoints[-1].node not in ways.keys() | homes:
+            return  # There is no way from here, so it keeps its trail.
         while waypoints[-1].node in ways:
             waypoints.append(ways.pop(waypoints[-1].node))
         self._waypoints, self._retreating = tuple(waypoints), True

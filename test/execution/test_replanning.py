@@ -146,6 +146,17 @@ def test_silence_is_not_loss_and_the_robot_does_what_on_link_loss_says(policy, w
     assert driven(world) == path
 
 
+def test_a_robot_that_is_to_return_but_has_no_way_does_not_count_as_finished():
+    wait(
+        world := flying(square(1), {'robot_1': RING}, on_link_loss='return', contact_timeout=2), 2)
+    for neighbour in ('base', 'b'):
+        world.desk.update_map(Edit('a', neighbour, close=True), world.now)
+    world.step()
+    world.cut_off.add('robot_1')
+    wait(world, 20)
+    assert world.robots['robot_1'].report(world.now).state == 'holding'
+
+
 def test_a_robot_declared_lost_stays_lost():
     wait(world := flying(square(), SPLIT), 2)
     report = world.robots['robot_2'].report(world.now)
