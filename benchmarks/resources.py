@@ -47,10 +47,11 @@ def threads(folder: Path) -> Rows:
     """The same iterations give the same front on any number of threads, so the times compare."""
     for name in LARGE:
         mission = mission_in(folder, name)
-        times = [[solve(mission, IterationLimit(40), threads=number).search_seconds
-                  for number in (1, 2)] for _ in range(3)]
-        one, two = map(min, zip(*times))
-        yield f'Two threads against one, {name}', f'{one / two:.2f} times as fast'
+        pairs = [[solve(mission, IterationLimit(80), threads=number).search_seconds
+                  for number in (1, 2)] for _ in range(5)]
+        ratios = sorted(one / two for one, two in pairs)
+        yield (f'Two threads against one, {name}',
+               f'{ratios[2]:.2f} times as fast (median of {ratios[0]:.2f} to {ratios[-1]:.2f})')
 
 
 def capping(folder: Path) -> Rows:

@@ -1,4 +1,4 @@
-"""Chao's instances against their published rewards, and against PyVRP if it is installed."""
+"""Chao's instances against their published rewards, and against PyVRP 0.14 if it is installed."""
 from concurrent.futures import ProcessPoolExecutor
 import importlib.util
 import math
@@ -9,9 +9,9 @@ from common import hardware, markdown, parser_for, read_column
 from botohe_planner import broken_rules, expected_reward, load_mission, Mission, solve, TimeLimit
 from botohe_planner.search.settings import usable_cores
 
-# PyVRP works in whole numbers. A prize must outweigh any distance, which only breaks ties.
-_SCALE = 10_000
-_PRIZE = 20 * _SCALE
+# PyVRP works in whole numbers, and weighs prizes against distance. Of 1, 3, 20 and 200 metres for
+# a unit of reward, it does best with 1.
+_SCALE = _PRIZE = 10_000
 
 
 def pyvrp_reward(mission: Mission, seconds: float, seed: int) -> float:
@@ -19,19 +19,20 @@ def pyvrp_reward(mission: Mission, seconds: float, seed: int) -> float:
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
-    model, nodes = pyvrp.Model(), [mission.nodes[0], mission.nodes[-1], *mission.nodes[1:-1]]
-    points = [node.position or (0, 0, 0) for node in nodes]
-    start, end = (model.add_depot(*point[:2]) for point in points[:2])
-    for node, point in zip(nodes[2:], points[2:]):
-        model.add_client(*point[:2], prize=round(node.reward * _PRIZE), required=False)
+    model, nodes = pyvrp.Model(), mission.nodes
+    points = [(node.position or (0, 0, 0))[:2] for node in nodes]
+    places = [model.add_location(*point) for point in points]
+    start, end = model.add_depot(places[0]), model.add_depot(places[-1])
+    for node, place in zip(nodes[1:-1], places[1:-1]):
+        model.add_client(place, prize=round(node.reward * _PRIZE), required=False)
     model.add_vehicle_type(len(mission.robots), start_depot=start, end_depot=end,
                            max_distance=math.floor((mission.robots[0].range or 0) * _SCALE))
-    for source, here in zip(model.locations, points):
-        for target, there in zip(model.locations, points):
+    for source, here in zip(places, points):
+        for target, there in zip(places, points):
             model.add_edge(source, target, math.ceil(math.dist(here, there) * _SCALE))
     routes = model.solve(MaxRuntime(seconds), seed=seed, display=False).best.routes()
-    visits = [[nodes[client].id for client in route] for route in routes]
-    trails = {robot: [nodes[0].id, *stops, nodes[1].id]
+    visits = [[nodes[stop.idx + 1].id for stop in route if stop.is_client()] for route in routes]
+    trails = {robot: [nodes[0].id, *stops, nodes[-1].id]
               for robot, stops in zip(mission.robot, visits + [[]] * len(mission.robots))}
     return 0.0 if broken_rules(mission, trails) else expected_reward(mission, trails)
 

@@ -6,7 +6,6 @@ from pathlib import Path
 from ..model import InputError, Mission
 from ..model.bulk import without_garbage_collection
 from ..model.errors import suggest
-from ..model.mission import team_size_refusal
 from .bundled import bundled_missions
 from .draft import Draft
 from .faults import Faults
@@ -54,7 +53,9 @@ def _set_base(draft: Draft, base: str | None) -> None:
 
 def _set_team(draft: Draft, robots: int | None) -> None:
     if robots is not None and isinstance(draft.robots, list):
-        draft.faults.add(team_size_refusal(robots), draft.lines.get(('robots', -1), 0))
+        draft.faults.add(
+            f'the mission lists its robots, so their number cannot be set to {robots}; edit the '
+            'list instead', draft.lines.get(('robots', -1), 0))
     elif robots is not None:
         draft.robots = robots
         draft.lines.pop(('robots', -1), None)

@@ -8,7 +8,7 @@ from numbers import Integral
 from typing import Any
 
 from .elements import Arc, Node, Robot
-from .errors import count, InputError, MissionError, Problem, quote, some
+from .errors import count, MissionError, Problem, quote, some
 from .limits import MAX_ROBOTS
 from .validation import find_problems, is_placed, is_text
 
@@ -78,12 +78,6 @@ class Mission:
             'notes': self.notes,
         }
         return Mission(**arguments | changes)
-
-    def with_team_size(self, robots: int) -> 'Mission':
-        """Return this mission with another number of robots, unless it lists its own."""
-        if self.lists_robots:
-            raise InputError(team_size_refusal(robots))
-        return self.replace(robots=robots)
 
     @cached_property
     def arc(self) -> Mapping[tuple[str, str], Arc]:
@@ -209,12 +203,6 @@ class Mission:
 
     def __repr__(self) -> str:
         return f'<Mission {self}>'
-
-
-def team_size_refusal(robots: int) -> str:
-    """Say why a mission that lists its robots cannot be given a number of them."""
-    return (f'the mission lists its robots, so their number cannot be set to {robots}; '
-            'edit the list instead')
 
 
 def _row(*fields: object) -> str:

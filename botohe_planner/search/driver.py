@@ -1,6 +1,7 @@
 """Drives any algorithm: keeps the time, asks the stop rule, and builds the front."""
 from collections.abc import Callable, Iterator
 import contextlib
+import dataclasses
 import math
 from pathlib import Path
 import time
@@ -22,6 +23,10 @@ from .solver import CancelSignal
 from .stop import limits_of, Progress, stop_rule, StopRule
 
 _IMPROVEMENT = 1 + 1e-4
+
+# About how long one trail of a plan takes to build, and how much of that may go unaccounted for.
+_TRAIL_SECONDS = 6e-6
+_GRACE_SECONDS = 0.04
 
 
 class Search(Protocol):
@@ -87,7 +92,7 @@ def run(
             if report is not None:
                 report(progress)
             cancelled = cancel is not None and cancel.is_set()
-            ending = cancelled or stop(progress)
+            ending = cancelled or stop(_after_decoding(progress, mission, settings))
             last = history[-1].iterations if history else 0
             if iterations >= (last + 1 if ending else next_milestone(last)):
                 history.append(Milestone(iterations, progress.seconds, area))
@@ -100,3 +105,10 @@ def run(
             'iterations found no plan that visits them all; search for longer, or relax a limit',
             proved=False)
     return found
+
+
+def _after_decoding(progress: Progress, mission: Mission, settings: Settings) -> Progress:
+    """Count in the time that building a large front will take, so that a time limit is kept."""
+    trails = len(mission.robots) * min(progress.plans, settings.max_plans or progress.plans)
+    return dataclasses.replace(
+        progress, seconds=progress.seconds + max(0.0, trails * _TRAIL_SECONDS - _GRACE_SECONDS))

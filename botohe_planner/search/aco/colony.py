@@ -16,7 +16,7 @@ from .links import new_links
 from .pathfinding import fill_lists, fill_rows, open_rows
 from .recipe import new_recipe
 from .seeding import adopt, set_home
-from .walks import gather, new_task, run_tasks, TASKS
+from .walks import gather, new_tasks, run_tasks, TASKS
 
 ARCHIVE_PLANS = 3000
 _ARCHIVE_ARCS = 24_000_000
@@ -44,13 +44,14 @@ class Colony:
             new_bench(graph, self._links, self._recipe, self.archive, home, self._pheromone)
             for _ in range(min(settings.threads, TASKS))]
         self._finders = [bench.finder for bench in self._benches]
-        self._tasks = tuple(new_task(graph) for _ in range(TASKS))
+        self._tasks = new_tasks(graph)
         self._listed = self._rows = 0
         self._row_batch = max(
             2, _PATH_WORK // (len(self._links.layers) * (len(graph.arcs) + 1)))
         safest = safest_trails(encoding.mission).values()
         set_home(
-            self._benches[0], self._tasks[0].finds, *_packed(map(encoding.arcs_along, safest)))
+            self._benches[0], self._tasks.each[0].finds,
+            *_packed(map(encoding.arcs_along, safest)))
 
     def run(self, crew: Crew) -> Iterator[int]:
         """Search for ever, yielding the number of iterations done after each piece of work."""
@@ -70,7 +71,7 @@ class Colony:
         if self._warm_start is not None:
             self._take_pheromone(self._warm_start.pheromone)
             for plan in _spread(self._warm_start.plans):
-                adopt(bench, self._tasks[0].finds, *self._numbered(plan))
+                adopt(bench, self._tasks.each[0].finds, *self._numbered(plan))
                 yield 0
         iteration = 0
         while True:

@@ -66,7 +66,7 @@ class Recipe(Struct):
 
 
 ODDS = {
-    Move.REWORK: 20, Move.TOGGLE: 10, Move.REVERSE: 8, Move.RELOCATE: 7, Move.SWAP_TAILS: 4,
+    Move.REWORK: 16, Move.TOGGLE: 10, Move.REVERSE: 8, Move.RELOCATE: 7, Move.SWAP_TAILS: 4,
     Move.BORROW: 10, Move.WANDER: 3, Move.ANT_STRETCH: 28, Move.ANT_TRAIL: 0.5, Move.CUT: 1.3,
     Move.EXCHANGE: 7, Move.GRAFT: 19, Move.REORDER: 8,
 }
@@ -75,16 +75,19 @@ SETTINGS = {
     'long_walks': 10, 'long_share': 1.6, 'long_span': 0.3, 'hot': 0.22, 'ripe': 1.2e5,
     'cold': 0.0044, 'fresh_start': 0.04, 'short_heat': 0.003, 'short_steps': 25, 'kick': 0.05,
     'price_noise': 1.8, 'price_drift': 2.2, 'thrift': 0.2, 'string': 14, 'candidates': 11,
-    'reach': 0.85, 'second_tour': 0.3, 'third_tour': 0.2, 'forcing': 0.4, 'greed': 1.0,
-    'few_gaps': 16, 'beside': 14, 'slack': 0.1, 'unwinding': 0.95, 'effort': 300,
+    'reach': 0.85, 'second_tour': 0.25, 'third_tour': 0.2, 'forcing': 0.5, 'greed': 1.0,
+    'few_gaps': 16, 'beside': 14, 'slack': 0.2, 'unwinding': 0.98, 'effort': 300,
 }
 
 # Without risk the front is one plan, so there are no other plans to learn from. Many hot walks
 # from fresh starts stand in for them.
-RISKLESS_ODDS = {Move.REWORK: 80, Move.ANT_STRETCH: 8, Move.SWAP_TAILS: 10, Move.RELOCATE: 12}
+RISKLESS_ODDS = {
+    Move.REWORK: 80, Move.ANT_STRETCH: 12, Move.ANT_TRAIL: 2, Move.CUT: 3, Move.SWAP_TAILS: 10,
+    Move.RELOCATE: 12,
+}
 RISKLESS_SETTINGS = {
-    'long_walks': 14, 'long_span': 1.0, 'hot': 0.4, 'ripe': 1e3, 'fresh_start': 0.5,
-    'string': 10, 'second_tour': 0.5, 'few_gaps': 100, 'slack': 0.0,
+    'long_walks': 14, 'long_span': 0.5, 'hot': 1.0, 'ripe': 1e3, 'cold': 0.03, 'fresh_start': 0.7,
+    'string': 12, 'second_tour': 0.5, 'forcing': 0.4, 'few_gaps': 100, 'slack': 0.0,
 }
 
 

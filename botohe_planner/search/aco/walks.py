@@ -38,29 +38,37 @@ class Task(Struct):
     cooling: float    # Likewise for the temperature
 
 
-def new_task(graph: Graph) -> Task:
-    """Make a task that has no walk yet."""
-    return Task(finds=new_archive(graph, 200, 400_000), paused=new_archive(graph, 1, 0))
+class Tasks(Struct):
+    """All tasks, as one argument: numba would check the type of each at every call."""
+
+    each: tuple[Task, ...]
+
+
+def new_tasks(graph: Graph) -> Tasks:
+    """Make tasks that have no walks yet."""
+    return Tasks(each=tuple(
+        Task(finds=new_archive(graph, 200, 400_000), paused=new_archive(graph, 1, 0))
+        for _ in range(TASKS)))
 
 
 @entry
-def run_tasks(bench: Bench, counter: Array, tasks: tuple[Task, ...], iteration: int) -> None:
+def run_tasks(bench: Bench, counter: Array, tasks: Tasks, iteration: int) -> None:
     """Run tasks until none is left."""
     while True:
         number = fetch_add(counter, 0, 1)
-        if number >= len(tasks):
+        if number >= TASKS:
             return
         reseed(bench.random, bench.recipe.seed, iteration, number)
-        _run_task(bench, tasks[number], number, iteration)
+        _run_task(bench, tasks.each[number], number, iteration)
 
 
 @entry
-def gather(bench: Bench, tasks: tuple[Task, ...], iteration: int) -> None:
+def gather(bench: Bench, tasks: Tasks, iteration: int) -> None:
     """End an iteration: merge the tasks' finds into the archive, which then lays pheromone."""
-    for task in tasks:
+    for task in tasks.each:
         absorb(bench.archive, task.finds)
     if bench.recipe.use_pheromone:
-        reseed(bench.random, bench.recipe.seed, iteration, len(tasks))
+        reseed(bench.random, bench.recipe.seed, iteration, TASKS)
         lay_pheromone(bench)
 
 
@@ -68,7 +76,9 @@ def gather(bench: Bench, tasks: tuple[Task, ...], iteration: int) -> None:
 def _run_task(bench: Bench, task: Task, number: int, iteration: int) -> None:
     recipe = bench.recipe
     long = number < recipe.long_walks
-    budget = int(recipe.task_work * (recipe.long_share if long else 1.0))
+    # The last tasks are the shortest, so that the threads end together.
+    share = recipe.long_share if long else 2 * (TASKS - number) / (TASKS - recipe.long_walks + 1)
+    budget = int(recipe.task_work * min(share, recipe.long_share))
     bench.work = 0
     clear(task.finds)
     if task.work_left > 0:
