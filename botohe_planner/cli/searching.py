@@ -1,5 +1,6 @@
 """Runs a search for a command: its arguments, its progress, and Ctrl-C."""
 import argparse
+import gc
 import signal
 import threading
 
@@ -62,6 +63,8 @@ def run_search(mission: Mission, given: Arguments) -> Front:
     """Search. Ctrl-C ends it with the best front so far."""
     (settings, stop), cancel = search_of(given), threading.Event()
     prepare(settings.algorithm)
+    # A full collection would walk all of numba's objects, for longer than a short search takes.
+    gc.freeze()
     usual = signal.signal(signal.SIGINT, lambda *_: cancel.set())
     try:
         with progress_bar() as bar:
