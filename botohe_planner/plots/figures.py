@@ -108,7 +108,7 @@ def progress_figure(fronts: Mapping[str, Front]) -> Figure:
                       markevery=[-1], color=robot_colour(index), label=literal(name))
             axes.set(xscale='log', xlabel=field)
     by_iterations.set_ylabel('area')
-    by_time.legend(loc='lower right', frameon=False)
+    by_time.legend(frameon=False)
     return figure
 
 
