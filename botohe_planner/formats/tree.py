@@ -15,7 +15,7 @@ from ..model.limits import MAX_ARCS, MAX_DEPTH, MAX_NODES
 from .faults import Faults
 
 #: Keys, values and containers in one file, counting what aliases stand for.
-MAX_VALUES = 4_000_000
+MAX_VALUES = 3_200_000
 MAX_LIST = MAX_NODES + MAX_ARCS
 
 _TOO_DEEP = f'nesting is deeper than the limit of {MAX_DEPTH}; flatten the file'

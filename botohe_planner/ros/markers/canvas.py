@@ -97,6 +97,7 @@ class Canvas:
 
     def text(
         self, name: str, text: str, at: complex, colour: str, height: float, align: float = 0.0,
+        layer: Layer = Layer.TEXT,
     ) -> None:
         """Write one line. ``align`` is the share of it that lies to the left of the point."""
         words, space = text.split(), 0.3 * height
@@ -104,5 +105,5 @@ class Canvas:
         for word in words:
             width = text_width(word, height)
             marker = self._add(name, Marker.TEXT_VIEW_FACING, colour, (0, 0, height))
-            marker.text, marker.pose.position = word, self._point(left + width / 2, Layer.TEXT)
+            marker.text, marker.pose.position = word, self._point(left + width / 2, layer)
             left += width + space

@@ -21,11 +21,11 @@ def draw_mission(canvas: Canvas, stage: Stage, summary: Summary) -> None:
         bar = 0.3j * stage.mark * cmath.exp(1j * cmath.phase(end - start))
         canvas.lines('closed', [[(start + end) / 2 - bar, (start + end) / 2 + bar]], LOSS,
                      0.14 * stage.mark, Layer.MARKS)
-    labels: list[complex] = []
-    for robot in summary.robots:
-        if robot.node not in layout.points:
-            continue
-        at = layout.place(robot.pose.position if robot.pose else None, robot.node, robot.next_node)
+    placed = [(robot, layout.place(robot.pose.position if robot.pose else None, robot.node,
+                                   robot.next_node))
+              for robot in summary.robots if robot.node in layout.points]
+    labels = [at for _, at in placed]  # Labels keep clear of the robots too.
+    for robot, at in placed:
         colour, size = stage.colours.get(robot.robot, TEXT), 0.6 * stage.mark
         if robot.state == LOST:
             draw_cross(canvas, 'losses', [at], size)
@@ -38,7 +38,7 @@ def draw_mission(canvas: Canvas, stage: Stage, summary: Summary) -> None:
         state = robot.state if robot.in_contact or robot.state == LOST else 'out of contact'
         text, label = robot.robot + f' {state}' * (state != MOVING), at - 1j * (size / 2 + 0.6
                                                                                 * em)
-        while any(abs(label.imag - other.imag) < 0.9 * em and abs(label - other) < 6 * em
+        while any(abs(label.imag - other.imag) < 0.9 * em and abs(label - other) < 5 * em
                   for other in labels):
             label -= 0.5j * em
         labels.append(label)

@@ -91,7 +91,7 @@ def draw_plan(canvas: Canvas, stage: Stage, plan: TeamPlan, standing: str) -> No
         if place < _LEGEND_ROBOTS:
             at = stage.legend + complex(10.5 * (place % 2), -4.4 - 1.2 * (place // 2)) * em
             canvas.lines('key', [[at, at + 1.4 * em]], colour, 0.35 * em, Layer.TRAILS)
-            fate = f'{trail.survival:.0%} back' if lane else 'stays'
+            fate = f'{trail.survival:.1%} back' if lane else 'stays'
             canvas.text('key', f'{trail.robot[:12]}: {fate}', at + 2 * em, TEXT, 0.85 * em)
     canvas.text('title', f'{standing} {plan.id}', stage.title - 0.3j * em, TEXT, 1.05 * em)
     canvas.text('title', f'reward {plan.expected_reward:.2f}, survivors '

@@ -68,7 +68,7 @@ def _draw_names(canvas: Canvas, stage: Stage) -> None:
             centre = layout.points[node.id] + side * 1j * (0.22 * stage.unit + half.imag)
             if not any(Box(box.low - half, box.high + half).holds(centre) for box in taken):
                 taken.append(Box(centre - half, centre + half))
-                canvas.text('names', node.id[:20], centre, MUTED, height, 0.5)
+                canvas.text('names', node.id[:20], centre, MUTED, height, 0.5, Layer.NODES)
                 break
 
 
