@@ -135,6 +135,8 @@ class Follower:
             self.node = order.waypoints[index].node
         else:
             self._fault = ''
+        if order.waypoints and order.offset + index and not order.waypoints[index].dwell:
+            self._wait_until = 0.0  # A recall cuts a dwell short.
         if leg is None:
             self._wait_until = max(self._wait_until, now + order.start_delay)
 

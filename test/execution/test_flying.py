@@ -48,11 +48,15 @@ def test_robots_leave_at_intervals_and_park_at_their_own_pose():
     assert world.robots['robot_2'].follower.pose == Pose((-1, -1, 0), 2)
 
 
-def test_a_robot_dwells_at_a_node():
+def test_a_robot_dwells_at_a_node_unless_it_is_recalled():
     mission = square(1)
-    nodes = [dataclasses.replace(node, dwell=5 * (node.id == 'a')) for node in mission.nodes]
+    nodes = [dataclasses.replace(node, dwell=5 * (node.id != 'base')) for node in mission.nodes]
     wait(world := flying(mission.replace(nodes=nodes), {'robot_1': RING}), 17)
     assert position(world) == (10, 2)
+    wait(world, 9)
+    world.desk.command('recall', [], world.now)
+    world.step()
+    assert math.dist(position(world), (10, 10)) == 1
 
 
 def test_pause_holds_the_named_robot_until_it_is_resumed():

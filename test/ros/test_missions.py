@@ -1,4 +1,5 @@
 """Whole missions, with every node in a process of its own."""
+import dataclasses
 import json
 
 import pytest
@@ -41,12 +42,15 @@ def test_from_a_map_to_a_finished_mission_and_a_clean_exit(ros, botohe, tmp_path
 def test_the_operators_commands(ros, botohe):
     ros.start('planner', iterations=2, require_robots=True)
     ros.start('fleet_simulator', time_scale=20)
-    ros.publish_map(square())
+    mission = square()
+    ros.publish_map(mission.replace(nodes=[  # The dwell keeps robot_1 out until it is recalled.
+        dataclasses.replace(node, dwell=1e6 * (node.id == 'b')) for node in mission.nodes]))
     ros.status('ready')
     assert botohe('update-map', '--arc', 'b', 'c', '--close')[0] == 0
     ros.fly(robot_1=['base', 'a', 'b', 'a', 'base'], robot_2=['base', 'c', 'base'])
     assert botohe('update-map', '--arc', 'a', 'base', '--close', '--one-way')[0] == 0
-    ros.mission(lambda state: 'closed' in state.robots[0].detail)
+    ros.mission(lambda state: state.robots and state.robots[0].detail == "waiting at 'b'"
+                and state.robots[1].state == 'finished')
     assert 'set replace' in botohe('select', 'knee')[1]
     assert botohe('pause', 'robot_9')[0] == 2
     for verb, phase in (('pause', 'paused'), ('resume', 'running'), ('abort', 'aborted')):
