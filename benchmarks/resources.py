@@ -98,9 +98,8 @@ def memory(folder: Path) -> Rows:
     region = mission_in(folder, 'region')
     with tempfile.TemporaryDirectory() as scratch:
         rich, largest = Path(scratch, 'rich.yaml'), Path(scratch, 'largest.yaml')
-        save_mission(region.replace(
-            nodes=[dataclasses.replace(node, reward=node.reward or 1) for node in region.nodes]),
-                     rich)
+        nodes = [dataclasses.replace(node, reward=node.reward or 1) for node in region.nodes]
+        save_mission(region.replace(nodes=nodes), rich)
         save_mission(largest_mission(), largest)
         for limit in (10, 40):
             yield f'Peak memory, region for {limit} s', alone(folder / 'region.yaml', limit, 1)

@@ -20,8 +20,8 @@ def add_commands(commands: Any) -> None:
     parser = add_command(commands, 'evaluate', run)
     add_mission(parser)
     parser.add_argument('plan', metavar='PLAN',
-                        help='a YAML or JSON mapping of robots to lists of '
-                        'nodes, or a front file, from which CHOICE picks a plan')
+                        help='a YAML or JSON mapping of robots to lists of nodes, or a front '
+                             'file, from which CHOICE picks a plan')
     add_choice(parser)
     parser.add_argument('--front', metavar='FRONT.json',
                         help='compare with this front instead of searching for one')

@@ -69,8 +69,8 @@ class Desk:
         if site is None:
             return
         moved = posting is None or posting.request.site is not site
-        resumed, self._was_confirmed = self.supervisor.confirmed > self._was_confirmed, \
-            self.supervisor.confirmed
+        resumed = self.supervisor.confirmed and not self._was_confirmed
+        self._was_confirmed = self.supervisor.confirmed
         proposing = posting is not None and posting.request.situation is not None
         if not (moved or upsets or resumed or proposing):
             return
@@ -103,8 +103,8 @@ class Desk:
             return
         self._earlier, flight = posting.front, self._flying()
         if flight and posting.request.situation and self.supervisor.policy.auto_replan:
-            self._auto_replan(flight, Entry(best_at_cost(posting.front, flight.robot_cost),
-                                            posting.request), now)
+            best = best_at_cost(posting.front, flight.robot_cost)
+            self._auto_replan(flight, Entry(best, posting.request), now)
 
     def _auto_replan(self, flight: Flight, entry: Entry, now: float) -> None:
         site = entry.request.site

@@ -43,9 +43,8 @@ def launch(
     brief = Brief(f'm{secrets.token_hex(6)}', *plan.objectives, _parks(supervisor, site))
     flight = Flight(site, brief)
     flight.plan_id, flight.robot_cost = plan.id, robot_cost
-    intents = staggered(flight,
-                        [Intent(trail.robot, FOLLOW, trail.nodes) for trail in plan.trails],
-                        supervisor.policy)
+    intents = [Intent(trail.robot, FOLLOW, trail.nodes) for trail in plan.trails]
+    intents = staggered(flight, intents, supervisor.policy)
     orders = supervisor.orders_for(flight, site, intents)
     objections = (supervisor.roster.objection(order, supervisor.policy) for order in orders)
     if faults := list(filter(None, objections)):

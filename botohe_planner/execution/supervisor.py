@@ -100,9 +100,9 @@ class Supervisor:
         """Act on a change from a robot's earlier state, dispatch and next arc."""
         if track.state == LOST:
             self.upsets.append(f'{track.name} is lost')
-        elif track.state == BLOCKED and (state != BLOCKED or track.remaining[:2] != step
-                                         or track.acknowledged
-                                         and track.order.dispatch > dispatch):
+        elif track.state == BLOCKED and (
+                state != BLOCKED or track.remaining[:2] != step
+                or track.acknowledged and track.order.dispatch > dispatch):
             ahead = track.heading
             if ahead is not None and site.is_open((track.path[-1], ahead), track.robot):
                 self.edit(Edit(track.path[-1], ahead, one_way=True, close=True))

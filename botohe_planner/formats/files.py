@@ -69,8 +69,8 @@ def companion(path: Path, name: str, faults: Faults, line: int) -> Path:
     So a file from elsewhere cannot have anything else on this machine read. An absolute name,
     which ROS's map saver may leave behind, stands for the file of that name in the folder.
     """
-    folder, typed = Path(os.path.abspath(path)).parent, Path(name.replace('\\', '/').replace('\0',
-                                                                                             ''))
+    folder = Path(os.path.abspath(path)).parent
+    typed = Path(name.replace('\\', '/').replace('\0', ''))
     # A colcon workspace links each installed file to its source, so the linked folder counts too.
     folders = [Path(os.path.realpath(folder)), Path(os.path.realpath(path)).parent]
     for candidate in (folder / typed, folder / typed.name)[:1 + typed.is_absolute()]:

@@ -63,8 +63,9 @@ def _read(text: str, faults: Faults, graph: int | None, needs_survival: bool) ->
 
 
 def _folded(table: Any) -> dict[str, Any]:
-    return {plain_key(key): value for key, value in table.items()} if isinstance(table,
-                                                                                 dict) else {}
+    if not isinstance(table, dict):
+        return {}
+    return {plain_key(key): value for key, value in table.items()}
 
 
 def _first(items: Any) -> Any:

@@ -67,8 +67,8 @@ class Sheet:
         """Look for a header among the first rows."""
         for number, line in enumerate(text[:_MAX_HEADER].split('\n')[:_TITLE_ROWS], 1):
             for delimiter in _DELIMITERS:
-                names = wanted.names(next(csv.reader([line], delimiter=delimiter,
-                                                     skipinitialspace=True), []))
+                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+                names = wanted.names(cells)
                 if any(all(name in names for name in group) for group in wanted.required):
                     return cls(text, faults, wanted, delimiter, number)
         return None

@@ -86,8 +86,8 @@ def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
     """Draw a plan robot by robot."""
     layout, robots = Layout(plan.mission), len(plan.trails)
     columns = robots if robots <= 3 else math.ceil(math.sqrt(robots))
-    rows, inches = math.ceil(robots / columns), 7.5 if robots == 1 else max(3.0,
-                                                                            min(5.0, 16 / columns))
+    rows = math.ceil(robots / columns)
+    inches = 7.5 if robots == 1 else max(3.0, min(5.0, 16 / columns))
     figure = new_figure(columns * inches, rows * (inches * _shape(layout) + 0.4) + 0.4,
                         f'{plan.mission.name}: {plan}')
     cells = [figure.add_subplot(rows, columns, index + 1) for index in range(robots)]

@@ -51,8 +51,8 @@ class MapDrawing:
         """Draw an occupancy map beneath, with all of it in view and with axes in metres."""
         rows, columns = raster.shades.shape
         stride = max(1, max(rows, columns) // 3000)
-        placing = (
-            Affine2D().scale(raster.resolution).rotate(raster.yaw).translate(*raster.origin))
+        placing = Affine2D().scale(raster.resolution).rotate(raster.yaw)
+        placing.translate(*raster.origin)
         corners = placing.transform([(0, 0), (columns, 0), (0, rows), (columns, rows)])
         view = np.vstack((corners, np.transpose((self._axes.get_xlim(), self._axes.get_ylim()))))
         self._axes.imshow(

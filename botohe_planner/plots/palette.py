@@ -46,10 +46,10 @@ class Scale:
     def share(self, value: float) -> float:
         """Return where a value lies, from 0 to 1."""
         if self._floor:
-            return math.log(max(value,
-                                self._floor) / self._floor) / math.log(self.high / self._floor)
-        return (value - self.low) / (self.high
-                                     - self.low) if self.high > self.low else 0.5 * (value > 0)
+            return math.log(max(value / self._floor, 1), self.high / self._floor)
+        if self.high == self.low:
+            return 0.5 if value > 0 else 0.0
+        return (value - self.low) / (self.high - self.low)
 
     def step(self, value: float) -> int:
         """Return the index of a value's colour."""

@@ -64,9 +64,8 @@ def draw_pheromone(
             return colormaps[ramp](0.15 + 0.85 * math.sqrt(scale(amount)))
 
         drawing = MapDrawing(axes := area.add_subplot(grid[0, column]), layout, inches)
-        drawing.arcs({step: shade(amounts[step])
-                      for step in sorted(amounts, key=amounts.__getitem__)},
-                     weight=1.3)
+        strongest_last = sorted(amounts, key=amounts.__getitem__)
+        drawing.arcs({step: shade(amounts[step]) for step in strongest_last}, weight=1.3)
         drawing.nodes(lit=())
         axes.set_title(f'{name} pheromone', size=10)
         axes = area.add_subplot(grid[1, column])

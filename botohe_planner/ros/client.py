@@ -91,8 +91,9 @@ class PlannerClient:
 
         def missing() -> str:
             status = self._latest.get(topics.STATUS)
-            return f'the planner is still {status.message}' if status else self._no_planner(
-                topics.STATUS)
+            if status is None:
+                return self._no_planner(topics.STATUS)
+            return f'the planner is still {status.message}'
 
         self._wait(lambda: getattr(self._latest.get(topics.STATUS), 'state', '') in ended, missing)
         status = self.status()

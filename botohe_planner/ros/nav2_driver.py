@@ -121,7 +121,7 @@ class Nav2Driver:
             pose = self.follower.pose
             if pose is None or math.dist(pose.position[:2], leg.goal.position[:2]) > 0.5:
                 self.follower.pose = leg.goal  # Nav2 says so, and no fresher pose has come.
-            elif pose is not None:
+            else:
                 self.follower.pose = dataclasses.replace(
                     pose, position=(*pose.position[:2], leg.goal.position[2]))
             self.follower.arrive(now)

@@ -129,8 +129,8 @@ class Planner(BaseNode):
             self._options = options
             self._desk.search_again(now)
             self._act()
-        if not 0 <= now - self._beat_at < min(1.0,
-                                              policy.contact_timeout / _HEARTBEATS_PER_TIMEOUT):
+        beat_seconds = min(1.0, policy.contact_timeout / _HEARTBEATS_PER_TIMEOUT)
+        if not 0 <= now - self._beat_at < beat_seconds:
             self._beat_at = now
             self._heartbeat.publish(self._bulletin.header())
         self._bulletin.show_mission()

@@ -121,9 +121,9 @@ class SearchWorker:
             stop = stop_rule(options.replan_time_limit)
         if request.situation is not None and settings.algorithm != 'aco':
             settings = Settings('aco', settings.seed, settings.threads, settings.max_plans)
-        return solve(mission, stop, progress=show, cancel=cancel, **settings.in_force(),
-                     warm_start=request.warm_start(mission) if settings.algorithm == 'aco'
-                     else None)
+        earlier = request.warm_start(mission) if settings.algorithm == 'aco' else None
+        return solve(
+            mission, stop, progress=show, cancel=cancel, warm_start=earlier, **settings.in_force())
 
     def _post(self, request: Request, front: Front, *, finished: bool) -> None:
         # These are slow on a large map and are kept once known, so they are worked out here.

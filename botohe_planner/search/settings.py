@@ -58,8 +58,8 @@ class Settings:
             problems.append(f'there is no algorithm {quote(self.algorithm)}; {advice}')
         for option in OPTIONS:
             value, (low, high) = getattr(self, option.name), option.metadata['range']
-            kind, noun = (Real, 'a number') if option.type is float else (Integral,
-                                                                          'a whole number')
+            kind = Real if option.type is float else Integral
+            noun = 'a number' if kind is Real else 'a whole number'
             if not isinstance(value, kind) or math.isnan(value) or not low <= value <= high:
                 problems.append(
                     f'{option.name} is {quote(value)}; give {noun} from {low:g} to {high:g}')

@@ -67,8 +67,8 @@ class NoImprovement:
 
     def __call__(self, progress: Progress) -> bool:
         patience = self.iterations if progress.plans else 10 * self.iterations
-        return progress.iterations - progress.improved_at >= max(patience,
-                                                                 progress.improved_at / 2)
+        stood = progress.iterations - progress.improved_at
+        return stood >= max(patience, progress.improved_at / 2)
 
 
 class AnyOf:

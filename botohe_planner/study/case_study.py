@@ -32,9 +32,8 @@ def _correlations(front: Front) -> tuple[float, ...]:
         return ()
     reward, survival = ([amounts[step] for step in mission.arc]
                         for amounts in (pheromone.reward, pheromone.survival))
-    return (statistics.correlation(reward, survival),
-            statistics.correlation(reward,
-                                   [mission.node[arc.target].reward for arc in mission.arcs]),
+    prizes = [mission.node[arc.target].reward for arc in mission.arcs]
+    return (statistics.correlation(reward, survival), statistics.correlation(reward, prizes),
             statistics.correlation(survival, [arc.survival for arc in mission.arcs]))
 
 

@@ -73,8 +73,8 @@ def _draw_progress(axes: Axes, study: CaseStudy) -> None:
     published = AREAS[study.mission.name]
     for index, (algorithm, areas) in enumerate(study.areas.items()):
         colour = INK if algorithm == 'aco' else robot_colour(index - 1)
-        mean, deviation = np.mean(list(areas.values()), axis=1), np.std(list(areas.values()),
-                                                                        axis=1)
+        by_seed = np.array(list(areas.values()))
+        mean, deviation = by_seed.mean(axis=1), by_seed.std(axis=1)
         label = algorithm if algorithm != 'aco' else (
             f'aco, the default: its own iterations, {fmean(study.seconds["aco"]):.2f} s in all')
         if algorithm == 'annealing':
@@ -83,8 +83,8 @@ def _draw_progress(axes: Axes, study: CaseStudy) -> None:
             axes.plot(list(areas), mean, color=colour, label=label)
             axes.fill_between(list(areas), mean - deviation, mean + deviation, color=colour,
                               alpha=0.2, linewidth=0)
-        if theirs := [pair
-                      for pair in zip(BUDGETS, published.get(algorithm, ())) if pair[0] in areas]:
+        points = zip(BUDGETS, published.get(algorithm, ()))
+        if theirs := [(budget, area) for budget, area in points if budget in areas]:
             axes.plot(*zip(*theirs), 'o', color=colour, markerfacecolor='none', markersize=9)
     key = Line2D([], [], marker='o', linestyle='', color=INK, markerfacecolor='none', markersize=9,
                  label="the paper's values")

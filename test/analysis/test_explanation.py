@@ -32,8 +32,8 @@ def test_monte_carlo_agrees_with_the_exact_outcomes():
     exact = exact_outcomes()
     assert drawn.keys() == exact.keys()
     for outcome, chance in exact.items():
-        assert drawn[outcome] / 100_000 == pytest.approx(chance,
-                                                         abs=4 * math.sqrt(chance / 100_000))
+        error = 4 * math.sqrt(chance / 100_000)
+        assert drawn[outcome] / 100_000 == pytest.approx(chance, abs=error)
     assert np.array_equal(runs.rewards, simulate(PLAN, 100_000, seed=1).rewards)
 
 

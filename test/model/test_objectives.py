@@ -57,6 +57,5 @@ def test_ids_depend_on_content_alone_and_never_change():
     mission, trails = square(), {'robot_1': ['base', 'a', 'base'], 'robot_2': ['base']}
     shuffled = mission.replace(nodes=mission.nodes[::-1], arcs=mission.arcs[::-1], name='other',
                                robots=[Robot('robot_2', start='base'), Robot('robot_1')])
-    assert Plan.from_trails(shuffled, trails).id == Plan.from_trails(mission,
-                                                                     trails).id == 'p3c640f516d'
+    assert {Plan.from_trails(each, trails).id for each in (mission, shuffled)} == {'p3c640f516d'}
     assert Plan.from_trails(square(survival=0.9), trails).id != 'p3c640f516d'

@@ -85,8 +85,8 @@ def _add_nodes(draft: Draft, nodes: list[Element], keys: _Keys) -> bool:
         fields = keys.read(node, f'node {quote(number)}')
         position = read_position(fields)
         if position is None and fields.has('lon'):
-            position, in_degrees = (fields.number('lon', 0.0), fields.number('lat', 0.0),
-                                    0.0), True
+            position = fields.number('lon', 0.0), fields.number('lat', 0.0), 0.0
+            in_degrees = True
         if position is None and (position := _drawn_position(node, fields)):
             drawn = True
         if labelled:

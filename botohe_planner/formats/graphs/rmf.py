@@ -50,8 +50,8 @@ def levels_of(top: Record) -> Iterator[tuple[str, Record]]:
 def lane_ends(lane: Record, vertices: int) -> tuple[int, int] | None:
     """Read the two vertex numbers of a lane or a measurement."""
     source, target = lane.whole_number('from'), lane.whole_number('to')
-    if source is not None and target is not None and 0 <= min(source, target) <= max(
-            source, target) < vertices:
+    if (source is not None and target is not None
+            and 0 <= source < vertices and 0 <= target < vertices):
         return source, target
     lane.fault(f'it joins the vertices {shown(lane.fields.get("from"))} and '
                f'{shown(lane.fields.get("to"))}; give numbers from 0 to {vertices - 1}')
@@ -66,8 +66,8 @@ def read_nav_graph(tree: Any, faults: Faults) -> Draft:
     draft.check_size(sum(len(level.items('vertices')) for _, level in levels),
                      sum(len(level.items('lanes')) for _, level in levels))
     for storey, (name, level) in enumerate(levels):
-        for index, vertex in enumerate(level.sequences('vertices', 'vertex',
-                                                       ('x', 'y', 'params'))):
+        listed = level.sequences('vertices', 'vertex', ('x', 'y', 'params'))
+        for index, vertex in enumerate(listed):
             params = vertex.child('params')
             position = vertex.number('x', 0.0), vertex.number('y', 0.0), storey * _STOREY
             vertex.require('y', 'a vertex is [x, y, {params}]')

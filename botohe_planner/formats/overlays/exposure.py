@@ -69,8 +69,8 @@ class Segments:
             middles = (cuts[1:] + cuts[:-1]) / 2
             across, up = x + middles * dx, y + middles * dy
             inside = (across >= 0) & (across < columns) & (up >= 0) & (up < rows)
-            levels = raster.levels[raster.shades[up[inside].astype(int),
-                                                 across[inside].astype(int)]]
+            cells = up[inside].astype(int), across[inside].astype(int)
+            levels = raster.levels[raster.shades[cells]]
             shares, unknown = np.diff(cuts)[inside], np.isnan(levels)
             found[index] = shares[~unknown] @ levels[~unknown], shares[unknown].sum(), shares.sum()
         level, unknown_share, covered = found[places.ravel()].T
@@ -80,6 +80,6 @@ class Segments:
 def _grid_cuts(start: float, step: float, size: int) -> Shares:
     """Return the shares of a step at which it crosses the grid lines from 0 to ``size``."""
     low, high = sorted((start, start + step))
-    lines = np.arange(
-        math.ceil(min(max(low, 0), size + 1)), math.floor(max(min(high, size), -1)) + 1)
+    first, last = math.ceil(min(max(low, 0), size + 1)), math.floor(max(min(high, size), -1))
+    lines = np.arange(first, last + 1)
     return (lines - start) / step if step else np.empty(0)

@@ -130,8 +130,8 @@ class _Layer:
             entry.fault('a raster needs a map with positions')
         level, unknown, covered = self._segments.on_raster(raster)
         share, floor = amount(entry, 'unknown', 1.0, most=1.0), self._on_floor(entry)
-        self._rates += amount(entry, _RISK,
-                              ASSUMED_RASTER_RISK) * (level + share * unknown) * floor
+        risk = amount(entry, _RISK, ASSUMED_RASTER_RISK)
+        self._rates += risk * (level + share * unknown) * floor
         if outside := int(np.count_nonzero((covered < 1 - 1e-9) * floor)):
             self.notes.append(f'the raster does not cover all of {count(outside, "arc")}, and '
                               'adds no risk outside; check its origin and resolution')

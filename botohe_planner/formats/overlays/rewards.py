@@ -58,10 +58,10 @@ def with_rewards(places: Places, entries: list[Record], faults: Faults) -> Missi
     mission, finder = places.mission, _Finder(places)
     nodes, totals, named = dict(mission.node), dict[str, float](), set()
     for entry in entries:
+        key = 'name' if entry.has('name') and not entry.has('node') else 'node'
         if not entry.has('node') and any(map(entry.has, ('x', 'y', 'lon', 'lat'))):
             node = finder.nearest(entry)
-        elif (node := places.node(entry, 'name' if entry.has('name') > entry.has('node')
-                                  else 'node')) in named:
+        elif (node := places.node(entry, key)) in named:
             entry.fault(f'{quote(node)} is given twice; keep one')
         elif node:
             named.add(node)

@@ -36,8 +36,8 @@ def draw_mission(canvas: Canvas, stage: Stage, summary: Summary) -> None:
             canvas.triangles('robots', [arrowhead(
                 (at, at + cmath.exp(1j * robot.pose.yaw)), 0.55 * size, 0.0)], TEXT, Layer.TEXT)
         state = robot.state if robot.in_contact or robot.state == LOST else 'out of contact'
-        text, label = robot.robot + f' {state}' * (state != MOVING), at - 1j * (size / 2 + 0.6
-                                                                                * em)
+        text = robot.robot if state == MOVING else f'{robot.robot} {state}'
+        label = at - 1j * (size / 2 + 0.6 * em)
         while any(abs(label.imag - other.imag) < 0.9 * em and abs(label - other) < 5 * em
                   for other in labels):
             label -= 0.5j * em

@@ -62,8 +62,9 @@ def _follow(bench: Bench, tour: Tour, nodes: Array) -> None:
         if graph.collects[tour.access, node] and not holds(tour, node) and has_room(tour, 1):
             insert(tour, tour.size - 1, node, 0.0)
             if whole:
-                tour.stops[tour.size - 2].first, tour.stops[tour.size
-                                                            - 2].count = first, at - first
+                stop = tour.stops[tour.size - 2]
+                stop.first, stop.count = first, at - first
             first, whole = at, True
-    if whole and previous == tour.stops[tour.size - 1].node:
-        tour.stops[tour.size - 1].first, tour.stops[tour.size - 1].count = first, at - first
+    end = tour.stops[tour.size - 1]
+    if whole and previous == end.node:
+        end.first, end.count = first, at - first

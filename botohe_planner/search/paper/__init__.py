@@ -41,5 +41,5 @@ def _unsupported(mission: Mission) -> list[str]:
                   *(f'{quote(arc.source)} -> {quote(arc.target)}'
                     for arc in mission.arcs if arc.needs)],
     }
-    return [f'{feature} ({some(names, 3)})' for feature, names in users.items() if names] + [
-        'repeat_arcs'] * mission.repeat_arcs
+    features = [f'{feature} ({some(names, 3)})' for feature, names in users.items() if names]
+    return [*features, 'repeat_arcs'] if mission.repeat_arcs else features

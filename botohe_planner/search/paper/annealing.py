@@ -53,9 +53,8 @@ class Annealing:
 
     def run(self, crew: Crew) -> Iterator[int]:
         """Search, yielding the number of iterations done after each piece of work."""
-        done = 0
-        for budget in [self._iterations] if self._iterations else (2**n
-                                                                   for n in itertools.count()):
+        done, doubling = 0, (2**n for n in itertools.count())
+        for budget in [self._iterations] if self._iterations else doubling:
             side = round(math.sqrt(PLANS_PER_ITERATION * budget))
             for first, last in pieces(side * side, PLANS_PER_ITERATION):
                 _anneal(self._furnace, side, first, last)
