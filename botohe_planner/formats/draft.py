@@ -1,8 +1,10 @@
 """A mission being read, with the line that each part came from."""
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from ..model import Arc, Mission, MissionError, Node, Position, Robot
 from ..model.errors import quote
+from ..model.limits import MAX_ARCS
 from ..model.validation import size_problems
 from .faults import Faults
 from .geodesy import LocalPlane
@@ -38,6 +40,17 @@ class Draft:
         """Refuse counts beyond the limits, before the work of reading that much."""
         for problem in size_problems(nodes, arcs, 0):
             raise self.faults.fatal(problem.text)
+
+    def check_edges(self, edges: Iterable[tuple[str, str, bool]]) -> None:
+        """Likewise for (source, target, one_way), of which loops and repeats do not count."""
+        arcs = set()
+        for source, target, one_way in edges:
+            if source != target:
+                arcs.add((source, target))
+                arcs.add((source, target) if one_way else (target, source))
+            if len(arcs) > MAX_ARCS:
+                raise self.faults.fatal(
+                    f'there are more than the limit of {MAX_ARCS:,} arcs; use a smaller map')
 
     def add_node(
         self, node_id: str, position: Position | None, fields: Record, floor: str = '',

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..model import Arc, Mission, Node, Robot
 from ..model.errors import quote
+from ..model.limits import MAX_ARCS
 from .draft import ARC_FIELDS, Draft, NODE_FIELDS, read_position
 from .faults import Faults
 from .files import FilePath, write_text
@@ -36,6 +37,9 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
         repeat_arcs=top.flag('repeat_arcs'))
     draft.lines |= {(key, -1): top.line_of(key) for key in top.fields}
     draft.check_size(len(top.items('nodes')), len(top.items('edges')))
+    if len(top.items('edges')) > MAX_ARCS // 2:
+        edges = top.records('edges', 'edge', _EDGE_KEYS)
+        draft.check_size(0, sum(1 if edge.flag('one_way') else 2 for edge in edges))
     for node in top.records('nodes', 'node', _NODE_KEYS):
         if node_id := node.name('id'):
             node.what = f'node {quote(node_id)}'
@@ -48,6 +52,14 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
             draft.add_edge(source, target, edge, one_way=edge.flag('one_way'))
     draft.robots = _read_team(top, draft)
     return draft
+
+
+def check_written_edges(text: str, faults: Faults) -> None:
+    """Refuse YAML that spells out too many edges, without the seconds that parsing it takes."""
+    if text.count('from:') > MAX_ARCS // 2:
+        edges = len(re.findall(r'[\s{,]from:', re.sub('#.*', '', text)))
+        one_way = edges if '<<' in text else len(re.findall(r'one[\s_-]*way', text.lower()))
+        Draft(faults).check_size(0, edges + max(0, edges - one_way))
 
 
 def check_format(top: Record, newest: int) -> None:

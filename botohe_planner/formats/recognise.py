@@ -10,7 +10,7 @@ from .graphs.nav2_route import read_route_graph
 from .graphs.rmf import read_nav_graph
 from .graphs.rmf_building import read_building
 from .graphs.tmap import read_tmap
-from .mission_file import read_mission
+from .mission_file import check_written_edges, read_mission
 from .record import plain_key
 from .sheet import Sheet
 from .tidy import tidy
@@ -40,6 +40,7 @@ def _read(text: str, faults: Faults, graph: int | None, needs_survival: bool) ->
         return 'Chao benchmark', chao.read_chao(head, faults)
     if sheet := Sheet.find(text, faults, edge_list.COLUMNS):
         return 'edge list', edge_list.read_edge_list(sheet, needs_survival=needs_survival)
+    check_written_edges(text, faults)
     tree = parse_tree(text, faults)
     top = _folded(tree)
     if 'features' in top:

@@ -11,7 +11,7 @@ from ..model.errors import quote, suggest
 from .faults import Faults
 from .tree import line_of, Null, Table
 
-_FLAGS = {
+FLAGS = {
     **dict.fromkeys(('true', 'yes', 'y', 'on', '1', '1.0'), True),
     **dict.fromkeys(('false', 'no', 'n', 'off', '0', '0.0'), False),
 }
@@ -181,9 +181,9 @@ class Record:
         if key not in self.fields:
             return default
         word = self.text(key).strip().lower()
-        if word and word not in _FLAGS:
+        if word and word not in FLAGS:
             self.fault(f'{key} is {shown(self.fields[key])}; give true or false', key)
-        return _FLAGS.get(word, default)
+        return FLAGS.get(word, default)
 
     def words(self, key: str) -> tuple[str, ...]:
         """Read a list of words, or words in one string with commas or semicolons between."""

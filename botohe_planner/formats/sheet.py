@@ -92,6 +92,17 @@ class Sheet:
         pointed, commaed = bool(_POINTED.search(sample)), bool(_COMMAED.search(sample))
         return '' if pointed == commaed else '.' if pointed else ','
 
+    @property
+    def lines(self) -> int:
+        """The number of lines in the file, which bounds its rows."""
+        return self._text.count('\n') + 1
+
+    def skim(self, *names: str) -> Iterator[list[str]]:
+        """Yield some columns of each row, unchecked and quickly. A missing cell is empty."""
+        places = [self.columns.index(name) if name in self.columns else -1 for name in names]
+        for _, cells in itertools.islice(self._cells(), 1, None):
+            yield [cells[place] if 0 <= place < len(cells) else '' for place in places]
+
     def rows(self) -> Iterator[Record]:
         """Yield each row that is not empty, a comment or the header again."""
         mark, width = self._decimal_mark(), len(self._header)

@@ -57,6 +57,9 @@ def line_of(table: Any, key: str = '') -> int:
 
 def parse_tree(text: str, faults: Faults) -> Any:
     """Parse YAML or JSON. Duplicate keys go to ``faults``; broken syntax raises."""
+    # Each of these marks stands for a value, and counting them is far quicker than parsing.
+    if sum(map(text.count, ',:[{')) > MAX_VALUES:
+        raise faults.fatal(_TOO_MANY)
     broken_json = None
     if re.match(r'\s*[{\[]', text):
         try:
@@ -90,8 +93,6 @@ def _syntax_error(error: yaml.YAMLError, text: str, faults: Faults) -> Exception
 
 
 def _parse_json(text: str, faults: Faults) -> Any:
-    if sum(map(text.count, ',:[{')) > MAX_VALUES:
-        raise faults.fatal(_TOO_MANY)
     brackets = re.sub(r'[^][{}]+', '', _JSON_STRING.sub('', text))
     depths = itertools.accumulate(1 if bracket in '[{' else -1 for bracket in brackets)
     if max(depths, default=0) > MAX_DEPTH:

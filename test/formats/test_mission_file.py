@@ -6,8 +6,10 @@ import networkx
 import pytest
 import yaml
 
-from botohe_planner import from_networkx, load_mission, save_mission
+from botohe_planner import from_networkx, InputError, load_mission, save_mission
+from botohe_planner.formats.faults import Faults
 from botohe_planner.formats.files import replacing
+from botohe_planner.formats.mission_file import check_written_edges
 from support.checks import refusal
 from support.missions import nasty, random_mission
 
@@ -97,6 +99,28 @@ def entity_bomb():
     (entity_bomb, 'entities expand')])
 def test_limits_are_enforced(write, make, limit):
     assert limit in refusal(load_mission, write(make()))
+
+
+def edges(count, line):
+    return ''.join(line.format(n % 500, 500 + n // 500) for n in range(count))
+
+
+@pytest.mark.parametrize(('head', 'line', 'tail'), [
+    ('edges:\n', '- {{from: {}, to: {}}}\n', ''), ('from,to\n', '{},{}\n', ''),
+    ('{"edges": [', '{{"from": {}, "to": {}}},', '{}]}'),
+    ('<graphml><graph edgedefault="undirected">', '<edge source="{}" target="{}"/>',
+     '</graph></graphml>')])
+def test_a_two_way_edge_counts_twice_towards_the_limit(write, head, line, tail):
+    assert 'limit of 250,000' in refusal(load_mission, write(head + edges(125_001, line) + tail))
+
+
+@pytest.mark.parametrize('line', [
+    '- {{from: "#{}", to: {}, One way: yes}}\n', '- {{from: {}, to: {}, <<: *lane}}\n',
+    '# - {{from: {}, to: {}}}\n'])
+def test_the_quick_count_of_edges_refuses_no_map_within_the_limit(line):
+    check_written_edges(edges(250_000, line), faults := Faults('map'))
+    with pytest.raises(InputError, match='250,002 arcs'):
+        check_written_edges(edges(125_001, '- from: {}\n  to: {}\n'), faults)
 
 
 def test_a_networkx_graph_is_a_mission():

@@ -1,8 +1,9 @@
 """An edge list from a spreadsheet."""
 from ...model import Position
 from ...model.errors import quote
+from ...model.limits import MAX_ARCS
 from ..draft import Draft
-from ..record import Record
+from ..record import FLAGS, Record
 from ..sheet import Columns, Sheet
 
 COLUMNS = Columns({
@@ -18,6 +19,10 @@ COLUMNS = Columns({
 def read_edge_list(sheet: Sheet, *, needs_survival: bool) -> Draft:
     """Read one edge from each row. Nodes are whatever the edges name."""
     draft = Draft(sheet.faults)
+    if sheet.lines > MAX_ARCS // 2:
+        draft.check_edges((source, target, FLAGS.get(one_way.lower(), False))
+                          for source, target, one_way in sheet.skim('from', 'to', 'one_way')
+                          if source and target)
     known: dict[str, Position | None] = {}
     for row in sheet.rows():
         ends = [row.name('from'), row.name('to')]
@@ -33,7 +38,7 @@ def read_edge_list(sheet: Sheet, *, needs_survival: bool) -> Draft:
             row.require('survival', 'give the chance of getting across, such as 0.95')
         if all(ends):
             draft.add_edge(ends[0], ends[1], row, one_way=row.flag('one_way'))
-        draft.check_size(len(draft.nodes), len(draft.arcs) // 2)
+        draft.check_size(len(draft.nodes), 0)
     draft.notes += sheet.notes
     if 'one_way' not in sheet.columns:
         draft.notes.append('assumed that every edge is two-way; a one_way column says otherwise')

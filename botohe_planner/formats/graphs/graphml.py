@@ -4,6 +4,7 @@ import re
 
 from ...model import Position
 from ...model.errors import count, quote
+from ...model.limits import MAX_ARCS
 from ..draft import Draft, read_position
 from ..faults import Faults
 from ..record import plain_key, Record
@@ -35,6 +36,9 @@ class _Keys:
                     if key.attributes.get('for', 'all') in (tag, 'all'):
                         defaults[name] = default.text.strip()
 
+    def has(self, name: str) -> bool:
+        return name in self._names.values()
+
     def read(self, element: Element, what: str) -> Record:
         table = Table.at(element.line, self._defaults[element.tag])
         for data in element.children:
@@ -58,6 +62,10 @@ def read_graphml(text: str, faults: Faults) -> Draft:
     ends = {edge.attributes.get(end) for edge, _ in edges for end in ('source', 'target')}
     nodes = [node for part in graphs for node in part.named('node')
              if not node.named('graph') or node.attributes.get('id') in ends]
+    draft.check_edges(
+        (edge.attributes.get('source', ''), edge.attributes.get('target', ''),
+         keys.has('one_way') or _is_directed(edge, part))
+        for edge, part in (edges if len(edges) > MAX_ARCS // 2 else ()))
     in_degrees = _add_nodes(draft, nodes, keys)
     if in_degrees or _DEGREES.search(top.text('crs')) and 'utm' not in top.text('crs').lower():
         draft.project()
