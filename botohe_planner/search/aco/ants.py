@@ -6,7 +6,7 @@ that rank in its outward list.
 import numpy as np
 
 from ..core.graph import Graph, NONE
-from ..core.jit import kernel
+from ..core.jit import inlined, kernel
 from ..core.random import below, happens, uniform
 from ..core.structs import Array
 from .bench import Bench, worth_to
@@ -23,7 +23,10 @@ _LAYING_PLANS = 3
 
 # An ant gives up after so many hops that have not improved on its best place to turn home.
 _PATIENCE = 12
-_JUMP_CHOICES = 8
+_JUMP_CHOICES = 10
+
+# It looks ever further for its next hop, until it has seen this many uncollected targets.
+_HOP_CHOICES = 5
 
 
 def new_pheromone(graph: Graph, links: Links) -> Array:
@@ -31,7 +34,7 @@ def new_pheromone(graph: Graph, links: Links) -> Array:
     return np.full((len(links.layers), graph.places, NEIGHBOURS, 2), TRACE, np.float32)
 
 
-@kernel
+@inlined
 def _appeal(bench: Bench, tour: Tour, target: int, risk: float, length: float) -> float:
     """Return (worth / cost)³ for a hop, or 0 if there is nothing to collect."""
     if risk > FAR / 2 or holds(tour, target) or not bench.graph.collects[tour.access, target]:
@@ -48,14 +51,19 @@ def _hop(bench: Bench, tour: Tour, node: int, caution: float) -> int:
     if node >= bench.graph.places:
         return NONE
     paths, scent = bench.links.outward[tour.layer, node], bench.pheromone[tour.layer, node]
-    total = 0.0
-    for rank in range(NEIGHBOURS):
-        path = paths[rank]
-        strength = (1 - caution) * scent[rank, REWARD] + caution * scent[rank, SURVIVAL]
-        total += strength**2 * _appeal(bench, tour, path.via, path.risk, path.length)
-        bench.weights[rank] = total
+    total, choices, ranks = 0.0, 0.0, 0
+    while ranks < NEIGHBOURS and choices < _HOP_CHOICES:
+        path = paths[ranks]
+        appeal = _appeal(bench, tour, path.via, path.risk, path.length)
+        if appeal > 0:
+            strength = (1 - caution) * scent[ranks, REWARD] + caution * scent[ranks, SURVIVAL]
+            total += strength**2 * appeal
+            choices += bench.team.cover[path.via].miss
+        bench.weights[ranks] = total
+        ranks += 1
+    bench.work += 6 * ranks
     drawn = uniform(bench.random) * total
-    for rank in range(NEIGHBOURS):
+    for rank in range(ranks):
         if drawn < bench.weights[rank]:
             return paths[rank].via
     return NONE
@@ -101,7 +109,7 @@ def send_ant(bench: Bench, tour: Tour, gap: int, hops: int) -> int:
         total = value + alive * survives(tour, risk_on) * after.onward
         if total > most and risk_on < FAR / 2 and fits(tour, risk + risk_on, length + length_on):
             best, most = count, total
-    bench.work += 200 * count
+    bench.work += 60 * count
     splice(tour, gap, bench.clipboard, 0, best)
     return best
 

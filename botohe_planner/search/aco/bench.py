@@ -17,6 +17,7 @@ MAX_QUEUE = 400
 
 _CANDIDATE = record(target=np.int64, rank=np.float64)
 _VISIT = record(move=np.int64, position=np.int64)
+_MATCH = record(position=np.int32, earliest=np.int32, latest=np.int32)
 _BEFORE = record(reward=np.float64, survivors=np.float64, length=np.float64, missing=np.int64)
 
 
@@ -41,6 +42,8 @@ class Bench(Struct):
     weights: Array    # Scratch for the ants
     visits: Array     # Scratch for `crossing`, by node
     next_visit: Array
+    arc_uses: Array   # Scratch for `learning`, by arc
+    matches: Array    # and by stop
     pending: Array    # Scratch for `unwind`
     origin: int       # The plan of the archive that the walk is nearest to
     open: int
@@ -64,7 +67,8 @@ def new_bench(
         leg_ends=np.zeros(max_stops(graph), np.int64), queue=np.zeros(MAX_QUEUE, _CANDIDATE),
         queued=np.zeros(graph.targets, np.int64), weights=np.zeros(links.outward.shape[2]),
         pending=sparse_zeros(graph.max_trail, np.int32),
-        visits=np.zeros(graph.nodes, _VISIT),
+        visits=np.zeros(graph.nodes, _VISIT), arc_uses=sparse_zeros(len(graph.arcs), _VISIT),
+        matches=sparse_zeros(max_stops(graph), _MATCH),
         next_visit=sparse_zeros(graph.max_trail + 1, np.int32))
 
 

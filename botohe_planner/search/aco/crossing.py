@@ -9,7 +9,7 @@ from ..core.jit import kernel
 from ..core.random import below, happens, log_uniform
 from .bench import appraise, Bench, open_tour, take_row
 from .focus import busy_robot, open_another, open_first
-from .team import put_stored, survey, Team
+from .team import survey, Team
 from .tour import Tour
 
 #: A stretch of a row's trail: the row, and the numbers of arcs before its start and its end.
@@ -24,24 +24,6 @@ def exchange(bench: Bench) -> None:
         mine, theirs = _matching(bench, one, team.row_of[other.robot])
         _replace(bench, one, team.row_of[-1], mine, theirs)
         _replace(bench, other, team.row_of[-2], theirs, mine)
-    appraise(bench)
-
-
-@kernel
-def graft(bench: Bench) -> None:
-    """Replace a stretch by what a robot of some plan on the front drives between its ends."""
-    archive, team, random = bench.archive, bench.team, bench.random
-    tour = open_tour(bench, busy_robot(bench))
-    if archive.count:
-        reach = int(log_uniform(random, 1, 1 + archive.count)) * (2 * below(random, 2) - 1)
-        plan, lender = abs(bench.origin + reach) % archive.count, 0
-        for _ in range(6):
-            lender = below(random, len(bench.graph.robots))
-            if archive.store.trails[archive.members[archive.points[plan].slot, lender]].size:
-                break
-        put_stored(team, team.row_of[-2], lender, archive, plan, lender)
-        mine, theirs = _matching(bench, tour, team.row_of[-2])
-        _replace(bench, tour, team.row_of[-1], mine, theirs)
     appraise(bench)
 
 

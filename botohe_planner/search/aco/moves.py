@@ -11,7 +11,7 @@ from .refill import enqueue, enqueue_around, place, refill, take_out, trim
 from .team import put_stored
 from .tour import between, has_room, relink, remove, reverse, splice, survives, Tour
 
-_ANT_HOPS = 250
+_ANT_HOPS = 200
 
 
 @kernel

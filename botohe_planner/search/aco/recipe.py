@@ -21,7 +21,7 @@ class Move(enum.IntEnum):
     ANT_TRAIL = 8
     CUT = 9
     EXCHANGE = 10
-    GRAFT = 11
+    LEARN = 11
     REORDER = 12
 
 
@@ -60,34 +60,36 @@ class Recipe(Struct):
     greed: float        # By how much worth may be overrated at first
     few_gaps: int       # With more near gaps, a target is only tried beside its neighbours:
     beside: int         # so many of them
+    lenders: int        # How many trails of the front `learn` may look through
     slack: float        # How much better than its estimate a real trail is hoped to be
     unwinding: float    # The chance of trying `unwind` before going round used arcs
     effort: int         # How many nodes A* may settle for a stop that can be skipped
 
 
 ODDS = {
-    Move.REWORK: 16, Move.TOGGLE: 10, Move.REVERSE: 8, Move.RELOCATE: 7, Move.SWAP_TAILS: 4,
-    Move.BORROW: 10, Move.WANDER: 3, Move.ANT_STRETCH: 28, Move.ANT_TRAIL: 0.5, Move.CUT: 1.3,
-    Move.EXCHANGE: 7, Move.GRAFT: 19, Move.REORDER: 8,
+    Move.REWORK: 22, Move.TOGGLE: 9, Move.REVERSE: 4.5, Move.RELOCATE: 4, Move.SWAP_TAILS: 3.5,
+    Move.BORROW: 10, Move.WANDER: 3, Move.ANT_STRETCH: 38, Move.ANT_TRAIL: 0.6, Move.CUT: 1.3,
+    Move.EXCHANGE: 9, Move.LEARN: 60, Move.REORDER: 8,
 }
 
 SETTINGS = {
-    'long_walks': 10, 'long_share': 1.6, 'long_span': 0.3, 'hot': 0.22, 'ripe': 1.2e5,
-    'cold': 0.0044, 'fresh_start': 0.04, 'short_heat': 0.003, 'short_steps': 25, 'kick': 0.05,
-    'price_noise': 1.8, 'price_drift': 2.2, 'thrift': 0.2, 'string': 14, 'candidates': 11,
-    'reach': 0.85, 'second_tour': 0.25, 'third_tour': 0.2, 'forcing': 0.5, 'greed': 1.0,
-    'few_gaps': 16, 'beside': 14, 'slack': 0.2, 'unwinding': 0.98, 'effort': 300,
+    'long_walks': 11, 'long_share': 1.8, 'long_span': 0.3, 'hot': 0.22, 'ripe': 1e5,
+    'cold': 0.0044, 'fresh_start': 0.045, 'short_heat': 0.003, 'short_steps': 25, 'kick': 0.035,
+    'price_noise': 1.7, 'price_drift': 4.0, 'thrift': 0.2, 'string': 13, 'candidates': 11,
+    'reach': 0.85, 'second_tour': 0.32, 'third_tour': 0.2, 'forcing': 0.5, 'greed': 0.7,
+    'few_gaps': 16, 'beside': 14, 'lenders': 4, 'slack': 0.3, 'unwinding': 0.98, 'effort': 200,
 }
 
 # Without risk the front is one plan, so there are no other plans to learn from. Many hot walks
 # from fresh starts stand in for them.
 RISKLESS_ODDS = {
     Move.REWORK: 80, Move.ANT_STRETCH: 12, Move.ANT_TRAIL: 2, Move.CUT: 3, Move.SWAP_TAILS: 10,
-    Move.RELOCATE: 12,
+    Move.RELOCATE: 12, Move.REVERSE: 8, Move.LEARN: 8,
 }
 RISKLESS_SETTINGS = {
     'long_walks': 14, 'long_span': 0.5, 'hot': 1.0, 'ripe': 1e3, 'cold': 0.03, 'fresh_start': 0.7,
-    'string': 12, 'second_tour': 0.5, 'forcing': 0.4, 'few_gaps': 100, 'slack': 0.0,
+    'string': 12, 'second_tour': 0.5, 'forcing': 0.4, 'greed': 1.0, 'few_gaps': 100, 'lenders': 1,
+    'slack': 0.0,
 }
 
 

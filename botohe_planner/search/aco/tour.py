@@ -127,14 +127,20 @@ def remark(tour: Tour, graph: Graph) -> None:
             tour.marks[stop.node].stamp, tour.marks[stop.node].alive = stamp, alive
 
 
-@kernel
-def gaps_beside(tour: Tour, target: int, neighbours: int) -> int:
-    """List in ``beside`` the gaps next to those of a target's neighbours that are stops."""
+@inlined
+def locate(tour: Tour) -> None:
+    """Bring the marks' positions up to date."""
     if not tour.placed:
         tour.placed = True
         for index in range(tour.size - 1):
             if tour.stops[index].collects:
                 tour.marks[tour.stops[index].node].position = index
+
+
+@kernel
+def gaps_beside(tour: Tour, target: int, neighbours: int) -> int:
+    """List in ``beside`` the gaps next to those of a target's neighbours that are stops."""
+    locate(tour)
     found, links = 0, tour.links
     for rank in range(neighbours):
         before = links.inward[tour.layer, target, rank].via

@@ -15,6 +15,7 @@ from ..core.structs import Array, Struct
 from . import crossing, moves
 from .ants import lay_pheromone
 from .bench import begin_move, Bench
+from .learning import learn
 from .recipe import Move
 from .settle import settle
 from .team import load, save
@@ -140,7 +141,7 @@ def _begin_walk(bench: Bench, task: Task, long: bool, iteration: int, budget: in
 def _pick_plan(bench: Bench) -> int:
     """Draw a plan, mostly in proportion to the area that more reward would add there."""
     archive = bench.archive
-    if happens(bench.random, 0.3):
+    if happens(bench.random, 0.15):
         return below(bench.random, archive.count)
     survivors = uniform(bench.random) * archive.points[0].survivors
     low, high = 0, archive.count - 1
@@ -217,8 +218,8 @@ def _move(bench: Bench) -> bool:
         moves.cut(bench)
     elif move == Move.EXCHANGE:
         crossing.exchange(bench)
-    elif move == Move.GRAFT:
-        crossing.graft(bench)
+    elif move == Move.LEARN:
+        learn(bench)
     elif move == Move.REORDER:
         crossing.reorder(bench)
     else:

@@ -1,0 +1,165 @@
+"""A move that scores every stretch of another plan's trail in place of the tour's own.
+
+This is how a gain made at one place of the front spreads along it. A blind draw of one stretch
+costs nearly as much, and rarely fits.
+"""
+from ..core.graph import NONE
+from ..core.intrinsics import copy
+from ..core.jit import kernel
+from ..core.random import below, log_uniform
+from ..core.structs import Array, Element
+from .bench import appraise, Bench, open_tour, worth_to
+from .focus import busy_robot
+from .links import FAR
+from .refill import trim
+from .team import put_stored
+from .tour import has_room, holds, locate, relink, survives, Tour
+
+# A lender is the best of so many trails, each judged by a sample of its arcs.
+_CANDIDATES = 3
+_SAMPLE = 8
+
+# How many shared stops a stretch may pass, at most. One from the start may pass them all.
+_MEETINGS = 16
+
+
+@kernel
+def learn(bench: Bench) -> None:
+    """Look through a few trails of the front until one has a stretch that gains, and take it."""
+    tour, team = open_tour(bench, busy_robot(bench)), bench.team
+    appraise(bench)
+    locate(tour)
+    _locate_arcs(bench, tour)
+    row = team.row_of[-1]
+    for left in range(bench.recipe.lenders if bench.archive.count else 0, 0, -1):
+        plan, lender = _draw_lender(bench)
+        put_stored(team, row, lender, bench.archive, plan, lender)
+        bench.work += 100 + 6 * team.rows[row].size
+        stops = team.stops[row, :team.rows[row].stops]
+        _match(bench, tour, stops)
+        gain, first, last = _best_stretch(bench, tour, stops)
+        if gain > (0.0 if left > 1 else -FAR):
+            _take_stretch(bench, tour, stops, first, last)
+            return
+
+
+@kernel
+def _locate_arcs(bench: Bench, tour: Tour) -> None:
+    """Note the gap that each of a tour's arcs lies in."""
+    for gap in range(1, tour.size):
+        leg = tour.stops[gap]
+        if leg.first != NONE:
+            for arc in bench.team.arcs[leg.first:leg.first + leg.count]:
+                bench.arc_uses[arc].move, bench.arc_uses[arc].position = bench.move, gap
+    bench.work += 8 * tour.size
+
+
+@kernel
+def _draw_lender(bench: Bench) -> tuple[int, int]:
+    """Draw a plan, most often near the walk's own, and a robot of it that goes out."""
+    archive, random = bench.archive, bench.random
+    most, chosen, judged = -1, (0, 0), 0
+    for _ in range(6 * _CANDIDATES):
+        reach = int(log_uniform(random, 1, 1 + archive.count)) * (2 * below(random, 2) - 1)
+        plan = abs(bench.origin + reach) % archive.count
+        lender = below(random, len(bench.graph.robots))
+        trail = archive.store.trails[archive.members[archive.points[plan].slot, lender]]
+        bench.work += 20
+        if trail.size:
+            promise, judged = _promise(bench, trail), judged + 1
+            if promise > most:
+                most, chosen = promise, (plan, lender)
+            if judged == _CANDIDATES:
+                break
+    return chosen
+
+
+@kernel
+def _promise(bench: Bench, trail: Element) -> int:
+    """Rate a stored trail. There is most to learn from one that shares three arcs in four."""
+    shared = 0
+    for _ in range(_SAMPLE):
+        arc = bench.archive.store.arcs[trail.first + below(bench.random, trail.size)]
+        shared += bench.arc_uses[arc].move == bench.move
+    bench.work += 40
+    return min(shared, 3 * _SAMPLE // 2 - shared)
+
+
+@kernel
+def _match(bench: Bench, tour: Tour, stops: Array) -> None:
+    """Find where a tour has each of the lender's stops, and in which gaps it uses their arcs."""
+    for index in range(len(stops)):
+        stop, match = stops[index], bench.matches[index]
+        collects = stop.collects and bench.graph.collects[tour.access, stop.node]
+        shared = collects and holds(tour, stop.node)
+        match.position = tour.marks[stop.node].position if shared else NONE
+        stop.worth = worth_to(bench, tour, stop.node) if collects else 0.0
+        stop.crossing = survives(tour, stop.risk)
+        earliest, latest = tour.size, 0
+        for arc in bench.team.arcs[stop.first:stop.first + stop.count]:
+            use = bench.arc_uses[arc]
+            if use.move == bench.move and not bench.graph.repeat_arcs:
+                earliest, latest = min(earliest, use.position), max(latest, use.position)
+        match.earliest, match.latest = earliest, latest
+    if stops[0].node == tour.stops[0].node:
+        bench.matches[0].position = 0
+    if stops[-1].node == tour.stops[tour.size - 1].node:
+        bench.matches[len(stops) - 1].position = tour.size - 1
+    bench.work += 20 * len(stops)
+
+
+@kernel
+def _best_stretch(bench: Bench, tour: Tour, stops: Array) -> tuple[float, int, int]:
+    """Find the two shared stops between which the lender's way gains most, and that gain."""
+    best, meetings = (-FAR, 0, 0), int(log_uniform(bench.random, 2, _MEETINGS))
+    for first in range(len(stops) - 1):
+        start = bench.matches[first].position
+        if start != NONE and (bench.matches[first + 1].position != start + 1
+                              or stops[first + 1].risk != tour.stops[start + 1].risk):
+            gain, last = _best_end(bench, tour, stops, first, meetings if first else len(stops))
+            if gain > best[0]:
+                best = gain, first, last
+    return best
+
+
+@kernel
+def _best_end(
+    bench: Bench, tour: Tour, stops: Array, first: int, meetings: int,
+) -> tuple[float, int]:
+    """Follow the lender from a shared stop, and find the best stop at which to rejoin the tour.
+
+    gain = alive · (a + q · onward there - the tour's value after the first stop). The stretch that
+    is replaced must hold every arc of the new one that the tour uses, so that none is used twice.
+    """
+    start = bench.matches[first].position
+    kept = tour.stops[start + 1].crossing * tour.stops[start + 1].onward
+    through, value, passed = 1.0, 0.0, start
+    most, best, last = -FAR, NONE, first + 1
+    while last < len(stops) and meetings and bench.matches[last].earliest > start:
+        match = bench.matches[last]
+        through *= stops[last].crossing
+        passed = max(passed, match.latest - 1)
+        if match.position > passed:
+            gain = value + through * tour.stops[match.position].onward - kept
+            if gain > most and abs(gain) > 1e-9 * kept:
+                most, best = gain, last
+            passed, meetings = match.position, meetings - 1
+        if match.position == NONE or match.position > start:
+            value += through * stops[last].worth
+        last += 1
+    bench.work += 4 * (last - first)
+    return (-FAR if best == NONE else tour.stops[start].alive * most), best
+
+
+@kernel
+def _take_stretch(bench: Bench, tour: Tour, stops: Array, first: int, last: int) -> None:
+    start, end = bench.matches[first].position, bench.matches[last].position
+    more = (last - first) - (end - start)
+    if has_room(tour, more):
+        copy(tour.stops, end + 1 + more, tour.stops, end + 1, tour.size - end - 1)
+        copy(tour.stops, start + 1, stops, first + 1, last - first)
+        tour.size += more
+        if tour.stops[tour.size - 1].node == NONE:
+            relink(tour, tour.size - 1)
+        appraise(bench)
+        trim(bench, tour, NONE)
