@@ -75,7 +75,7 @@ ODDS = {
 SETTINGS = {
     'long_walks': 11, 'long_share': 1.8, 'long_span': 0.3, 'hot': 0.22, 'ripe': 1e5,
     'cold': 0.0044, 'fresh_start': 0.045, 'short_heat': 0.003, 'short_steps': 25, 'kick': 0.035,
-    'price_noise': 1.7, 'price_drift': 4.0, 'thrift': 0.2, 'string': 13, 'candidates': 11,
+    'price_noise': 1.7, 'price_drift': 4.0, 'thrift': 0.08, 'string': 13, 'candidates': 11,
     'reach': 0.85, 'second_tour': 0.32, 'third_tour': 0.2, 'forcing': 0.5, 'greed': 0.7,
     'few_gaps': 16, 'beside': 14, 'lenders': 4, 'slack': 0.3, 'unwinding': 0.98, 'effort': 200,
 }
@@ -89,7 +89,7 @@ RISKLESS_ODDS = {
 RISKLESS_SETTINGS = {
     'long_walks': 14, 'long_span': 0.5, 'hot': 1.0, 'ripe': 1e3, 'cold': 0.03, 'fresh_start': 0.7,
     'string': 12, 'second_tour': 0.5, 'forcing': 0.4, 'greed': 1.0, 'few_gaps': 100, 'lenders': 1,
-    'slack': 0.0,
+    'slack': 0.0, 'thrift': 0.2,
 }
 
 
