@@ -5,7 +5,7 @@ from typing import Any, TYPE_CHECKING
 from ..execution.flight import PAUSED, RUNNING
 from ..execution.protocol import FINISHED, LOST
 from ..execution.summary import RobotSummary, Summary
-from ..model.errors import printable, some
+from ..model.errors import count, printable, some
 from .options import add_command, add_planner, Arguments, planner_of
 from .terminal import percent, show, table_lines, tell, warn
 
@@ -66,7 +66,8 @@ def _lines(summary: Summary) -> list[str]:
                f'{summary.planned_survivors:.2f}')]
     return [
         f'mission {summary.mission_id}, plan {summary.plan_id}: {summary.phase}; '
-        f'{len(summary.visited)} nodes visited, {lost} of {len(summary.robots)} robots lost',
+        f'{count(len(summary.visited), "node")} visited, '
+        f'{lost} of {count(len(summary.robots), "robot")} lost',
         *table_lines(('robot', 'state', 'at', 'arcs', 'survival', ''),
                      [_row(robot, summary) for robot in summary.robots], '<<<>><'),
         *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>'),

@@ -78,8 +78,9 @@ def replace_trails(
     """Give the robots under way new trails, or raise `InputError` and send nothing."""
     notes = _unheard(supervisor, entry.plan, now)
     trails = join(flight, site, entry.plan, entry.request.situation)
-    intents = staggered(flight, [Intent(name, held_or_following(flight.tracks[name]), nodes)
-                                 for name, nodes in trails.items()], supervisor.policy)
+    intents = [Intent(name, held_or_following(flight, flight.tracks[name]), nodes)
+               for name, nodes in trails.items()]
+    intents = staggered(flight, intents, supervisor.policy)
     orders = [dataclasses.replace(order, plan_id=entry.plan.id)
               for order in supervisor.orders_for(flight, site, intents)]
     try:
@@ -87,7 +88,8 @@ def replace_trails(
     except JournalError as error:
         raise InputError(str(error)) from None
     supervisor.outbox += orders
-    if paused := [intent.robot for intent in intents if intent.command == HOLD]:
+    if paused := [intent.robot for intent in intents
+                  if intent.command == HOLD and len(intent.nodes) > 1]:
         notes.append(f'still paused: {", ".join(paused)}')
     if crossing := [name for name, nodes in trails.items()
                     if flight.flagged.intersection(zip(nodes, nodes[1:]))]:

@@ -161,6 +161,10 @@ def carry_on(track: Track, command: str | None = None, **changes: bool) -> Inten
                   0.0, **changes)
 
 
-def held_or_following(track: Track) -> str:
-    """Return the command for a new trail: a robot that the operator paused stays paused."""
-    return HOLD if track.order.command == HOLD else FOLLOW
+def held_or_following(flight: Flight, track: Track) -> str:
+    """Return the command for a new trail. Nobody whom the operator has paused sets off.
+
+    A pause passes over robots that are at home, so in a paused mission they are held here.
+    """
+    waits = track.is_done and flight.phase == PAUSED
+    return HOLD if waits or track.order.command == HOLD else FOLLOW

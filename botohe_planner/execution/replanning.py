@@ -27,18 +27,21 @@ class Situation:
     #: The chance that a node is still uncollected once the other robots have done their part.
     left: Mapping[str, float]
     avoid: frozenset[Step] = frozenset()
+    #: The robots that get no new trail only because they are out of contact.
+    silent: frozenset[str] = frozenset()
 
 
 def situation_of(
     flight: Flight, site: Site, policy: Policy, out_of_contact: Collection[str],
 ) -> Situation:
     """Take stock. Recalled, aborted and silent robots keep the orders that they have."""
-    robots, driven, trails = [], {}, {}
+    robots, driven, trails, silent = [], {}, {}, set()
     left = dict.fromkeys(flight.collected, 0.0)
     for name, track in flight.tracks.items():
         if track.state == LOST or track.is_stopped:
             continue
         if track.recalled or name in out_of_contact:
+            silent |= set() if track.recalled else {name}
             if track.is_driving and (track.recalled or policy.on_link_loss == CONTINUE):
                 for node, chance in track.outlook(site, track.remaining)[0].items():
                     left[node] = left.get(node, 1.0) * (1 - chance)
@@ -49,7 +52,7 @@ def situation_of(
         driven[name] = len(track.path) + len(track.committed) - 2
         trails[name] = track.remaining[len(track.committed) - 1:]
     avoid = frozenset(flight.flagged if policy.auto_replan else ())
-    return Situation(tuple(robots), driven, trails, left, avoid)
+    return Situation(tuple(robots), driven, trails, left, avoid, frozenset(silent))
 
 
 @dataclass(frozen=True, eq=False)

@@ -164,3 +164,28 @@ def test_a_robot_declared_lost_stays_lost():
     world.desk.hear(dataclasses.replace(report, index=1, stamp=99), world.now)
     end = world.finish()
     assert (end.reward_collected, end.expected_survivors) == (3, 1)
+
+
+def test_a_new_plan_starts_nobody_while_the_mission_is_paused():
+    wait(world := flying(square(), {'robot_1': RING}, auto_replan=True), 4)
+    world.desk.command('pause', [], world.now)
+    world.desk.update_map(Edit('a', 'b', close=True), world.now)
+    world.desk.update_map(Edit('a', 'base', close=True, one_way=True), world.now)
+    wait(world, 3)
+    assert len(progress(world, 'robot_2').remaining) > 1
+    assert (world.summary.phase, position(world, 'robot_2')) == ('paused', (0, 0))
+    world.desk.command('resume', [], world.now)
+    wait(world, 3)
+    assert position(world, 'robot_2') != (0, 0)
+
+
+def test_a_robot_that_missed_a_replan_gets_one_when_it_is_back_in_contact():
+    wait(world := flying(square(), {'robot_1': RING}, auto_replan=True, contact_timeout=2), 4)
+    world.cut_off.add('robot_1')
+    wait(world, 4)
+    world.desk.update_map(Edit('b', 'c', close=True), world.now)
+    world.step()
+    assert list(proposal(world).mission.robot) == ['robot_2']
+    world.cut_off.clear()
+    assert world.finish(most_steps=200).reward_collected == 6
+    assert driven(world)[-1] == 'base'
