@@ -74,11 +74,12 @@ def run(
     history: list[Milestone] = []
     iterations, improved_at, improved_to, cancelled = 0, 0, -1.0, False
 
-    def front(pheromone: Pheromone | None = None) -> Front | None:
+    def front(*, final: bool = False) -> Front | None:
         if search.archive.count == 0:
             return None
         with without_garbage_collection():
             plans = decode_plans(encoding, search.archive, settings.max_plans)
+            pheromone = search.pheromone() if final else None
         return Front(mission, plans, recorded, time.perf_counter() - started, iterations,
                      cancelled, tuple(history), pheromone)
 
@@ -98,7 +99,7 @@ def run(
                 history.append(Milestone(iterations, progress.seconds, area))
             if ending:
                 break
-    if (found := front(search.pheromone())) is None:
+    if (found := front(final=True)) is None:
         required = some(quote(node.id) for node in mission.nodes if node.must_visit)
         raise InfeasibleError(
             f'each must_visit node ({required}) may be within reach, but {iterations:,} '

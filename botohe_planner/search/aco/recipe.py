@@ -92,6 +92,10 @@ RISKLESS_SETTINGS = {
     'slack': 0.0, 'thrift': 0.2,
 }
 
+# By the number of targets. Longer tasks lose less time between iterations, and shorter ones share
+# their finds sooner and keep a time limit better.
+_TASK_WORK = (15, 150, 400, 1000), (60_000, 600_000, 600_000, 900_000)
+
 
 def new_recipe(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bool) -> Recipe:
     """Return the settings for a mission."""
@@ -107,4 +111,4 @@ def new_recipe(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bo
         move_odds=cumulative / cumulative[-1], seed=seed, local_search=local_search,
         use_pheromone=use_pheromone, unit=unit, metre=1e-9 * unit / mean_length,
         team_range=graph.robots['max_length'].sum() or np.inf,
-        task_work=int(np.clip(4000 * graph.targets, 60_000, 600_000)), **settings)
+        task_work=int(np.interp(graph.targets, *_TASK_WORK)), **settings)
