@@ -60,8 +60,7 @@ class Desk:
         """Take in a robot's report."""
         self.supervisor.hear(report, now)
         situation = self.catalogue.posting and self.catalogue.posting.request.situation
-        if (situation and report.robot in situation.silent
-                and not self.supervisor.roster.silent([report.robot], now, self.supervisor.policy)):
+        if situation and report.robot in situation.silent:
             self.supervisor.upsets.append(f'{report.robot} is back in contact')
         self._settle(now)
 

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 import dataclasses
 import json
 from typing import Any
-import weakref
 
 from ..formats.faults import Faults
-from ..formats.mission_file import mission_document, read_mission
+from ..formats.mission_file import mission_json, read_mission
 from ..model import InputError, Mission
 from .flight import Brief, Flight, Intent
 from .journal import Journal, JournalError
@@ -17,16 +16,9 @@ from .policy import Policy
 from .protocol import Order, Pose, Report, STOP
 from .site import Edit, Site
 
-_map_records: weakref.WeakKeyDictionary[Mission, str] = weakref.WeakKeyDictionary()
 
-
-def map_record(mission: Mission) -> str:
-    """Return a map's record. It is kept, so another thread can make a large one ahead of need."""
-    if mission not in _map_records:
-        # In pieces, because one call of the encoder would hold the GIL throughout.
-        pieces = json.JSONEncoder().iterencode({'event': 'map', 'map': mission_document(mission)})
-        _map_records[mission] = ''.join(pieces)
-    return _map_records[mission]
+def _map_record(mission: Mission) -> str:
+    return f'{{"event": "map", "map": {mission_json(mission)}}}'
 
 
 def _record(event: str, **fields: Any) -> str:
@@ -62,7 +54,7 @@ class Ledger:
     def _begin_file(self, site: Site, *records: str) -> None:
         if self._journal is not None:
             edits = [_record('edit', edit=edit) for edit in site.edits]
-            self._journal.begin([map_record(site.original), *edits, *records])
+            self._journal.begin([_map_record(site.original), *edits, *records])
         self._journalled, self.trouble = True, ''
 
     def set_map(self, mission: Mission) -> None:
@@ -71,7 +63,7 @@ class Ledger:
         if flight is None:
             self._journalled, self.flight = False, None
         else:
-            self._note(map_record(mission))
+            self._note(_map_record(mission))
             for name, track in flight.tracks.items():
                 track.robot = mission.robot.get(name, track.robot)
         self.site = (Site(mission) if self.site is None

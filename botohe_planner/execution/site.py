@@ -59,7 +59,8 @@ class Site:
     @cached_property
     def paths(self) -> Paths:
         """The best paths over open arcs."""
-        return Paths(self.mission)
+        edited: dict[Step, Arc | None] = {step: self.arc(step) for step in self.survivals}
+        return Paths(self.original, edited | dict.fromkeys(self.closed))
 
     @cached_property
     def plain_arcs(self) -> Mapping[Step, Arc]:

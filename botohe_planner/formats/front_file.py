@@ -1,5 +1,6 @@
 """The front file: plans, with the mission, settings and version that made them."""
 from collections.abc import Iterator
+import functools
 import json
 import math
 import os
@@ -7,10 +8,11 @@ from typing import Any
 
 from ..model import broken_rules, Front, InputError, Milestone, Mission, Pheromone, Plan, Trail
 from ..model.bulk import without_garbage_collection
+from ..model.limits import MAX_ROBOTS
 from ..version import __version__
 from .faults import Faults
 from .files import FilePath, read_text, replacing
-from .mission_file import check_format, mission_document, read_mission
+from .mission_file import check_format, mission_json, read_mission
 from .record import Record, shown
 
 FORMAT = 1
@@ -22,14 +24,16 @@ MAX_FRONT_BYTES = 1024 * 2**20
 _AGREEMENT = 1e-9
 
 
-def plan_document(plan: Plan) -> dict[str, Any]:
-    """Return a plan as the plain data of the front file."""
-    return {
-        'id': plan.id, 'expected_reward': plan.expected_reward,
-        'expected_survivors': plan.expected_survivors,
-        'trails': [{'robot': trail.robot, 'nodes': trail.nodes, 'survival': trail.survival}
-                   for trail in plan.trails],
-    }
+def _plan_lines(front: Front) -> Iterator[str]:
+    # Neighbouring plans share most of their trails.
+    @functools.lru_cache(maxsize=4 * MAX_ROBOTS)
+    def trail_text(trail: Trail) -> str:
+        return json.dumps({'robot': trail.robot, 'nodes': trail.nodes, 'survival': trail.survival})
+
+    for plan in front:
+        head = {'id': plan.id, 'expected_reward': plan.expected_reward,
+                'expected_survivors': plan.expected_survivors}
+        yield f'{json.dumps(head)[:-1]}, "trails": [{", ".join(map(trail_text, plan.trails))}]}}'
 
 
 def front_text(front: Front) -> Iterator[str]:
@@ -41,9 +45,9 @@ def front_text(front: Front) -> Iterator[str]:
         'notes': front.mission.notes,
     }
     yield json.dumps(head)[:-1] + ',\n"plans": ['
-    for index, plan in enumerate(front.plans):
-        yield (',\n' if index else '\n') + json.dumps(plan_document(plan))
-    yield '],\n"mission": ' + json.dumps(mission_document(front.mission))
+    for index, line in enumerate(_plan_lines(front)):
+        yield (',\n' if index else '\n') + line
+    yield '],\n"mission": ' + mission_json(front.mission)
     yield ',\n"history": ' + json.dumps([
         {'iterations': point.iterations, 'seconds': point.seconds, 'area': point.area}
         for point in front.history])

@@ -5,6 +5,7 @@ import json
 import os
 import re
 from typing import Any
+import weakref
 
 from ..model import Arc, Mission, Node, Robot
 from ..model.errors import quote
@@ -24,6 +25,9 @@ _ROBOT_KEYS = ('name', 'start', 'end', 'end_anywhere', 'range', 'min_survival', 
 
 _PLAIN_WORD = re.compile(r'[A-Za-z][A-Za-z0-9_]*')
 _YAML_WORDS = frozenset(('y', 'n', 'yes', 'no', 'on', 'off', 'true', 'false', 'null'))
+
+# By identity, since equal missions may differ in name and order.
+_json_by_mission: dict[int, str] = {}
 
 
 def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> Draft:
@@ -122,6 +126,26 @@ def mission_document(mission: Mission) -> dict[str, Any]:
         'nodes': [_node_entry(node) for node in mission.nodes],
         'edges': list(_edge_entries(mission)),
     }
+
+
+def mission_json(mission: Mission) -> str:
+    """Return a mission's file as one line of JSON.
+
+    It is kept as long as the mission lives, so another thread can make a large one ahead of need.
+    """
+    if id(mission) not in _json_by_mission:
+        fields = (f'"{key}": {_json(value)}' for key, value in mission_document(mission).items())
+        _json_by_mission[id(mission)] = f'{{{", ".join(fields)}}}'
+        weakref.finalize(mission, _json_by_mission.pop, id(mission), None)
+    return _json_by_mission[id(mission)]
+
+
+def _json(value: Any) -> str:
+    """Write a long list in pieces, because one call of the encoder holds the GIL throughout."""
+    if not isinstance(value, list):
+        return json.dumps(value)
+    pieces = (json.dumps(value[at:at + 1000])[1:-1] for at in range(0, len(value), 1000))
+    return f'[{", ".join(pieces)}]'
 
 
 def save_mission(mission: Mission, path: FilePath) -> None:

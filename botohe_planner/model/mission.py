@@ -3,6 +3,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import dataclasses
 from functools import cached_property
 import hashlib
+import itertools
 import math
 from numbers import Integral
 from typing import Any
@@ -102,7 +103,7 @@ class Mission:
 
     def arcs_along(self, nodes: Sequence[str]) -> list[Arc]:
         """Return the arcs between consecutive nodes."""
-        return [self.arc[step] for step in zip(nodes, nodes[1:])]
+        return list(map(self.arc.__getitem__, itertools.pairwise(nodes)))
 
     def length(self, arc: Arc) -> float:
         """Return an arc's length in metres: its own, or else the straight line."""

@@ -2,7 +2,9 @@
 
 Risk is -log ω, so it adds up along a path, and a robot survives it with exp(-risk_factor · risk).
 """
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 import heapq
 import math
 
@@ -33,12 +35,12 @@ class PathTree:
     """
 
     def __init__(
-        self, mission: Mission, robot: Robot, root: str, *,
+        self, paths: 'Paths', robot: Robot, root: str, *,
         outward: bool = False, shortest: bool = False, without: Step | None = None,
     ) -> None:
         self._outward = outward
         self.reach: dict[str, Reach] = {}
-        arcs_at = mission.arcs_from if outward else mission.arcs_into
+        arcs_at, best = paths.arcs_from if outward else paths.arcs_into, {root: 0.0}
         queue: list[tuple[float, float, int, str, Arc | None]] = [(0.0, 0.0, 0, root, None)]
         pushed = 0
         while queue:
@@ -49,11 +51,14 @@ class PathTree:
             self.reach[node] = Reach(risk, length, via)
             for arc in arcs_at[node]:
                 other = arc.target if outward else arc.source
-                if (other not in self.reach and robot.meets(arc.needs)
+                if other in self.reach:
+                    continue
+                riskier = risk - math.log(arc.survival)
+                first = length + paths.mission.length(arc) if shortest else riskier
+                if (first <= best.get(other, math.inf) and robot.meets(arc.needs)
                         and (arc.source, arc.target) != without):
-                    totals = risk - math.log(arc.survival), length + mission.length(arc)
-                    first, second = totals[::-1] if shortest else totals
-                    pushed += 1
+                    second = riskier if shortest else length + paths.mission.length(arc)
+                    best[other], pushed = first, pushed + 1
                     heapq.heappush(queue, (first, second, pushed, other, arc))
 
     def path(self, node: str) -> list[str]:
@@ -69,11 +74,33 @@ class GaveUpError(Exception):
 
 
 class Paths:
-    """Answers questions about one mission's paths, sharing trees among robots that pass alike."""
+    """Answers questions about one mission's paths, sharing trees among robots that pass alike.
 
-    def __init__(self, mission: Mission) -> None:
+    ``changes`` replace some of its arcs, or with None close them. On a large map, that is far
+    quicker than building the changed mission.
+    """
+
+    def __init__(self, mission: Mission, changes: Mapping[Step, Arc | None] | None = None) -> None:
         self.mission = mission
+        self._changes = changes or {}
         self._trees: dict[object, PathTree] = {}
+
+    @cached_property
+    def arcs_from(self) -> Mapping[str, Sequence[Arc]]:
+        """The open arcs that leave each node."""
+        return self._changed(self.mission.arcs_from)
+
+    @cached_property
+    def arcs_into(self) -> Mapping[str, Sequence[Arc]]:
+        """The open arcs that enter each node."""
+        return self._changed(self.mission.arcs_into)
+
+    def _changed(self, arcs_at: Mapping[str, Sequence[Arc]]) -> Mapping[str, Sequence[Arc]]:
+        def present(arc: Arc) -> Arc | None:
+            return self._changes.get((arc.source, arc.target), arc)
+
+        return {**arcs_at, **{node: list(filter(None, map(present, arcs_at[node])))
+                              for step in self._changes for node in step}}
 
     def tree(
         self, robot: Robot, root: str, *, outward: bool = False, shortest: bool = False,
@@ -85,7 +112,7 @@ class Paths:
             if len(self._trees) * len(self.mission.nodes) > _MAX_KEPT_REACHES:
                 self._trees.clear()
             self._trees[key] = PathTree(
-                self.mission, robot, root, outward=outward, shortest=shortest, without=without)
+                self, robot, root, outward=outward, shortest=shortest, without=without)
         return self._trees[key]
 
     def safest_in_range(self, robot: Robot, start: str, end: str) -> list[str] | None:
@@ -122,7 +149,7 @@ class Paths:
                 return nodes[::-1]
             if len(labels) > _MAX_LABELS:
                 raise GaveUpError
-            for arc in self.mission.arcs_from[node]:
+            for arc in self.arcs_from[node]:
                 longer = length + self.mission.length(arc)
                 if (arc.target in shortest and robot.meets(arc.needs)
                         and robot.within_range(longer + shortest[arc.target].length)):

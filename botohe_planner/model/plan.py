@@ -2,10 +2,11 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 import hashlib
+import math
 
 from .errors import InputError
 from .mission import Mission
-from .objectives import expected_reward, expected_survivors, trail_survival, Trails
+from .objectives import expected_reward, trail_survival, Trails
 from .rules import unwalkable
 
 
@@ -41,8 +42,8 @@ class Plan:
             Trail(robot.name, tuple(trails[robot.name]),
                   trail_survival(mission, robot, trails[robot.name]))
             for robot in mission.robots)
-        return cls(
-            mission, scored, expected_reward(mission, trails), expected_survivors(mission, trails))
+        return cls(mission, scored, expected_reward(mission, trails),
+                   math.fsum(trail.survival for trail in scored))
 
     @cached_property
     def id(self) -> str:

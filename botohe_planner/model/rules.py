@@ -1,6 +1,7 @@
 """The rules that a plan must keep."""
 from collections import Counter
 from collections.abc import Iterator, Sequence
+import itertools
 
 from .elements import Robot
 from .errors import quote, suggest
@@ -16,11 +17,11 @@ def broken_rules(mission: Mission, trails: Trails) -> list[str]:
         if name in mission.robot and not any(_gaps(mission, nodes))}
     for name, nodes in walkable.items():
         broken += [f'{name} {rule}' for rule in _limits(mission, mission.robot[name], nodes)]
-    if len(walkable) == len(trails):
+    required = [node.id for node in mission.nodes if node.must_visit]
+    if required and len(walkable) == len(trails):
         visited = visit_chances(mission, trails)
-        broken += [
-            f'no capable robot visits {quote(node.id)}, which is a must_visit node'
-            for node in mission.nodes if node.must_visit and node.id not in visited]
+        broken += [f'no capable robot visits {quote(node)}, which is a must_visit node'
+                   for node in required if node not in visited]
     return broken
 
 
@@ -37,6 +38,8 @@ def unwalkable(mission: Mission, trails: Trails) -> list[str]:
 
 
 def _gaps(mission: Mission, nodes: Sequence[str]) -> Iterator[str]:
+    if len(nodes) > 1 and all(map(mission.arc.__contains__, itertools.pairwise(nodes))):
+        return
     if not nodes:
         yield 'has an empty trail; a robot that stays home has a trail of one node'
     unknown = [node for node in dict.fromkeys(nodes) if node not in mission.node]
@@ -56,7 +59,7 @@ def _limits(mission: Mission, robot: Robot, nodes: Sequence[str]) -> Iterator[st
         yield f'starts at {quote(nodes[0])}, but must start at {quote(start)}'
     if end is not None and nodes[-1] != end:
         yield f'ends at {quote(nodes[-1])}, but must end at {quote(end)}'
-    for step, uses in Counter(zip(nodes, nodes[1:])).items():
+    for step, uses in Counter(itertools.pairwise(nodes)).items():
         arc = mission.arc[step]
         if uses > 1 and not mission.repeat_arcs:
             yield (f'uses the arc {quote(arc.source)} -> {quote(arc.target)} {uses} times, '
@@ -64,9 +67,8 @@ def _limits(mission: Mission, robot: Robot, nodes: Sequence[str]) -> Iterator[st
         if not robot.meets(arc.needs):
             yield (f'cannot pass {quote(arc.source)} -> {quote(arc.target)}, '
                    f'which needs {", ".join(sorted(arc.needs))}')
-    length = trail_length(mission, nodes)
-    if not robot.within_range(length):
+    if robot.range is not None and not robot.within_range(length := trail_length(mission, nodes)):
         yield f'travels {length:g} m, beyond its range of {robot.range:g} m'
-    survival = trail_survival(mission, robot, nodes)
-    if not robot.above_floor(survival):
+    if robot.min_survival and not robot.above_floor(
+            survival := trail_survival(mission, robot, nodes)):
         yield f'survives with {survival:.6g}, below its min_survival of {robot.min_survival:g}'

@@ -8,10 +8,11 @@ from std_msgs.msg import Header
 
 from ..execution.desk import Desk
 from ..execution.journal import Journal, JournalError
-from ..execution.ledger import Ledger, map_record
+from ..execution.ledger import Ledger
 from ..execution.protocol import Report
 from ..execution.replanning import Request
 from ..execution.supervisor import Supervisor
+from ..formats.mission_file import mission_json
 from ..model import InputError, Mission
 from .bulletin import Bulletin
 from .courier import Courier
@@ -50,7 +51,7 @@ class Planner(BaseNode):
         self._heartbeat = self.create_publisher(Header, HEARTBEAT, LATEST)
         self._beat_at = -math.inf
         self._maps = MapListener(
-            self, self._settings['robots'], self._take_map, self._reject_map, map_record)
+            self, self._settings['robots'], self._take_map, self._reject_map, mission_json)
         PlannerServices(self, self._desk, self._bulletin, self._answered, lambda: self._maps.busy)
         self.every(_TICK_SECONDS, self._tick)
         self._answered()

@@ -4,6 +4,8 @@ import functools
 import traceback
 from typing import Any
 
+from rclpy.callback_groups import ReentrantCallbackGroup
+
 from botohe_planner.srv import CommandRobots, GetFront, SelectPlan, SubmitPlan, UpdateMap
 
 from ..execution.commands import VERBS
@@ -27,10 +29,12 @@ class PlannerServices:
         self._changed, self._reading = changed, reading
         self._serve(SelectPlan, 'select_plan', self._select)
         self._serve(SubmitPlan, 'submit_plan', self._submit)
-        self._serve(GetFront, 'get_front', self._get_front)
         self._serve(UpdateMap, 'update_map', self._update_map)
         for verb in VERBS:
             self._serve(CommandRobots, verb, functools.partial(self._command, verb))
+        # In the usual group, a request that waits would keep every other callback out.
+        node.create_service(
+            GetFront, 'get_front', self._get_front, callback_group=ReentrantCallbackGroup())
 
     def _serve(self, kind: type, name: str, handle: Handler) -> None:
         def answer(request: Any, response: Any) -> Any:
@@ -74,12 +78,18 @@ class PlannerServices:
         response.plan = plan_message(scored, self._bulletin.header())
         return f'{scored.plan} can now be selected'
 
-    def _get_front(self, request: GetFront.Request, response: GetFront.Response) -> str:
+    async def _get_front(
+        self, request: GetFront.Request, response: GetFront.Response,
+    ) -> GetFront.Response:
+        """Write the front off the executor, since an abort must not wait for a large one."""
         posting = self._desk.catalogue.posting
         if posting is None or posting.front is None:
-            raise InputError('there is no front; see planner_status')
+            response.message = 'there is no front; see planner_status'
+            return response
+        await self._node.in_background(lambda: posting.document)
+        response.success, response.message = True, str(posting.front)
         response.document = posting.document
-        return str(posting.front)
+        return response
 
     def _update_map(self, request: UpdateMap.Request, response: UpdateMap.Response) -> str:
         return self._desk.update_map(edit_from(request), self._node.now())

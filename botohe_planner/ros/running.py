@@ -14,6 +14,7 @@ from rclpy.exceptions import InvalidNamespaceException, InvalidNodeNameException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
 
 from ..model.errors import InputError, MissingDependencyError, printable
 
@@ -44,6 +45,19 @@ class BaseNode(Node):
             if not self._destroyed:
                 self._calls.append(call)
                 self._wake.trigger()
+
+    async def in_background(self, work: Callable[[], object]) -> None:
+        """Wait for work on another thread, while the executor goes on with other callbacks."""
+        done = Future(executor=self.executor)
+
+        def run() -> None:
+            try:
+                work()
+            finally:
+                self.call_soon(lambda: done.set_result(None))
+
+        threading.Thread(target=run, daemon=True).start()
+        await done
 
     def _run_calls(self) -> None:
         while self._calls:

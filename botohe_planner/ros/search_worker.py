@@ -128,6 +128,4 @@ class SearchWorker:
     def _post(self, request: Request, front: Front, *, finished: bool) -> None:
         # These are slow on a large map and are kept once known, so they are worked out here.
         _ = [plan.id for plan in front], front.mission.warnings
-        self._deliver(Finding(posting := Posting(request, front, finished)))
-        if finished and request.situation is None:
-            _ = posting.document
+        self._deliver(Finding(Posting(request, front, finished)))

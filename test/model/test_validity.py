@@ -1,11 +1,13 @@
 import math
 
+import networkx
 import pytest
 
 from botohe_planner import Arc, broken_rules, InfeasibleError, Mission, Node, Robot
 from botohe_planner.model.feasibility import safest_trails
+from botohe_planner.model.paths import Paths
 from support.checks import refusal
-from support.missions import square, two_way
+from support.missions import random_mission, square, two_way
 
 
 def test_every_fault_is_reported_at_once():
@@ -50,3 +52,21 @@ def test_a_shorter_and_riskier_way_is_found_when_the_safest_is_too_long():
     mission = Mission(
         map(Node, ['s', 'e', 'far', 'mid']), arcs, 's', [Robot('r', end='e', range=60)])
     assert safest_trails(mission) == {'r': ['s', 'mid', 'e']}
+
+
+@pytest.mark.parametrize('shortest', [False, True])
+def test_paths_with_changes_are_those_of_the_changed_mission(shortest):
+    for seed in range(30):
+        mission = random_mission(seed, most_nodes=12, most_arcs=40)
+        closed, edited = mission.arcs[::5], mission.arcs[1::5]
+        changes = {(arc.source, arc.target): None for arc in closed} | {
+            (arc.source, arc.target): Arc(arc.source, arc.target, 0.5) for arc in edited}
+        graph = networkx.DiGraph()
+        graph.add_node(mission.base)
+        for step, arc in (mission.arc | changes).items():
+            if arc is not None:
+                graph.add_edge(*step, risk=-math.log(arc.survival), length=mission.length(arc))
+        cost = 'length' if shortest else 'risk'
+        tree = Paths(mission, changes).tree(mission.robots[0], mission.base, shortest=shortest)
+        assert {node: getattr(reach, cost) for node, reach in tree.reach.items()} == pytest.approx(
+            dict(networkx.shortest_path_length(graph, target=mission.base, weight=cost)))

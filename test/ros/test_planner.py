@@ -1,9 +1,13 @@
+import threading
+
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from nav_msgs.msg import Path
 import pytest
 from rclpy.parameter import Parameter
 
 from botohe_planner import InputError, msg, srv
+from botohe_planner.execution import catalogue
+from botohe_planner.formats.front_file import front_text, parse_front
 from botohe_planner.ros import search_worker
 from botohe_planner.ros.convert.maps import map_message
 from botohe_planner.ros.planner import Planner
@@ -104,6 +108,29 @@ def test_an_error_in_the_worker_is_reported_and_the_node_lives(ros, monkeypatch)
         assert 'ZeroDivisionError' in ros.status('error').message
     ros.publish_map(square(survival=0.9))
     assert ros.status('ready').plans > 1
+
+
+def test_other_services_answer_while_a_front_is_being_written(ros, monkeypatch):
+    writing, go_on = threading.Event(), threading.Event()
+
+    def slow_text(front):
+        writing.set()
+        go_on.wait()
+        return front_text(front)
+
+    monkeypatch.setattr(catalogue, 'front_text', slow_text)
+    ros.embed(Planner, iterations=2)
+    ros.publish_map(mission := square(survival=0.9))
+    ros.status('ready')
+    client = ros.node.create_client(srv.GetFront, 'get_front')
+    until(client.service_is_ready)
+    fetching = client.call_async(srv.GetFront.Request())
+    until(writing.is_set)
+    assert ros.select('knee').success
+    assert not fetching.done()
+    go_on.set()
+    until(fetching.done)
+    assert parse_front(fetching.result().document, 'answer').mission == mission
 
 
 def test_parameters_are_checked_and_a_change_searches_again(ros):
