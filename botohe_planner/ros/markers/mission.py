@@ -37,12 +37,12 @@ def draw_mission(canvas: Canvas, stage: Stage, summary: Summary) -> None:
                 (at, at + cmath.exp(1j * robot.pose.yaw)), 0.55 * size, 0.0)], TEXT, Layer.TEXT)
         state = robot.state if robot.in_contact or robot.state == LOST else 'out of contact'
         text = robot.robot if state == MOVING else f'{robot.robot} {state}'
-        label = at - 1j * (size / 2 + 0.6 * em)
+        half = complex(text_width(text + '  ', 0.7 * em), 0.9 * em) / 2
+        label = complex(min(at.real, stage.title.real - half.real), at.imag - size / 2 - 0.6 * em)
         while any(abs(label.imag - other.imag) < 0.9 * em and abs(label - other) < 5 * em
                   for other in labels):
             label -= 0.5j * em
         labels.append(label)
-        half = complex(text_width(text + '  ', 0.7 * em), 0.9 * em) / 2
         canvas.box('robots', Box(label - half, label + half), SHEET, Layer.MARKS)
         canvas.text('robots', text, label, LOSS if robot.state == LOST else TEXT, 0.7 * em, 0.5)
     if summary.mission_id:

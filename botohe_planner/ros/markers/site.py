@@ -9,6 +9,9 @@ from .stage import Stage
 
 _MAX_NAMES = 40
 
+# Where a node's name may stand, the best first.
+_SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (0.4, 1), (-0.4, 1), (0.4, -1), (-0.4, -1))
+
 
 def draw_site(canvas: Canvas, stage: Stage) -> None:
     """Draw all that only changes with the map."""
@@ -61,15 +64,23 @@ def _draw_names(canvas: Canvas, stage: Stage) -> None:
         canvas.text('names', floor.name,
                     complex(floor.box.low.real, floor.box.high.imag + 0.9 * stage.em),
                     TEXT, stage.em)
-    taken = [Box(point, point).grown(0.15 * stage.unit) for point in layout.points.values()]
-    for node in mission.nodes if len(mission.nodes) <= _MAX_NAMES else ():
+    if len(mission.nodes) > _MAX_NAMES:
+        return
+    taken = [Box(point, point).grown(0.22 * stage.unit) for point in layout.points.values()]
+    ink = [layout.points[one] * step / 20 + layout.points[other] * (1 - step / 20)
+           for one, other in {tuple(sorted(arc)) for arc in mission.arc} for step in range(21)]
+    for node in mission.nodes:
         half = complex(text_width(node.id[:20], height), height) / 2
-        for side in (1, -1):
-            centre = layout.points[node.id] + side * 1j * (0.22 * stage.unit + half.imag)
-            if not any(Box(box.low - half, box.high + half).holds(centre) for box in taken):
-                taken.append(Box(centre - half, centre + half))
-                canvas.text('names', node.id[:20], centre, MUTED, height, 0.5, Layer.NODES)
-                break
+        reach = half + (0.26 + 0.26j) * stage.unit
+        spots = [layout.points[node.id] + complex(across * reach.real, up * reach.imag)
+                 for across, up in _SIDES]
+        free = [Box(spot - half, spot + half) for spot in spots
+                if not any(Box(box.low - half, box.high + half).holds(spot) for box in taken)]
+        if free:
+            # Trails run beside the arcs, so the name keeps as clear of those as it can.
+            box = min(free, key=lambda box: sum(map(box.grown(0.15 * stage.unit).holds, ink)))
+            taken.append(box)
+            canvas.text('names', node.id[:20], box.low + half, MUTED, height, 0.5, Layer.NODES)
 
 
 def draw_cross(canvas: Canvas, name: str, centres: list[complex], size: float) -> None:
