@@ -15,15 +15,18 @@ from botohe_planner.ros.client import PlannerClient
 
 
 @contextlib.contextmanager
-def running(name: str, inside: Sequence[str] = (), **parameters: object) -> Iterator[None]:
-    """Run a node, with ``inside`` before its command, and see that it ends cleanly."""
+def running(name: str, inside: Sequence[str] = (), **parameters: object) -> Iterator[int]:
+    """Run a node, with ``inside`` before its command, and see that it ends cleanly.
+
+    Gives the id of its process.
+    """
     node = subprocess.Popen([
         *inside, sys.executable, '-c',
         f'import sys; from botohe_planner.ros.{name} import main; sys.exit(main())', '--ros-args',
         '--log-level', 'error',
         *(part for key, value in parameters.items() for part in ('-p', f'{key}:={value}'))])
     try:
-        yield
+        yield node.pid
     finally:
         node.send_signal(signal.SIGINT)
         if node.wait() != 0:

@@ -11,6 +11,7 @@ from .metadata import custom_fields
 def read_route_graph(tree: Any, faults: Faults) -> Draft:
     """Read a feature collection in which a point is a node and a line is one directed arc."""
     top, draft = Record(tree, '', faults), Draft(faults)
+    draft.check_size(0, sum(map(_is_plainly_an_arc, top.items('features'))))
     frames = set()
     for feature in top.records('features', 'feature'):
         geometry, properties = feature.child('geometry'), feature.child('properties')
@@ -36,6 +37,12 @@ def read_route_graph(tree: Any, faults: Faults) -> Draft:
                    'transform them into one')
     draft.frame_id = min(frames, default='map')
     return draft
+
+
+def _is_plainly_an_arc(feature: Any) -> bool:
+    """Tell at a glance, so that a graph with too many is refused without reading it through."""
+    properties = feature.get('properties') if isinstance(feature, dict) else None
+    return isinstance(properties, dict) and 'startid' in properties and 'endid' in properties
 
 
 def _whole(node: str) -> str:

@@ -1,0 +1,88 @@
+"""The time and the memory that it takes to refuse a file that is past a limit."""
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+import json
+import os
+from pathlib import Path
+import subprocess
+import sys
+import tempfile
+import time
+
+from common import hardware, markdown
+
+from botohe_planner.model.limits import MAX_ARCS, MAX_FILE_BYTES, MAX_NODES
+
+
+def steps() -> list[tuple[int, int]]:
+    """Return one arc more than the limit, among 1,000 nodes."""
+    return [(step // 500, 500 + step % 500) for step in range(MAX_ARCS)] + [(500, 0)]
+
+
+def mission(node_ids: range, arcs: list[tuple[int, int]]) -> str:
+    return '\n'.join([
+        'base: 0', 'nodes:', *(f'  - {{id: {node}}}' for node in node_ids), 'edges:',
+        *(f'  - {{from: {one}, to: {other}, survival: 0.9, one_way: true}}'
+          for one, other in arcs)])
+
+
+def route_graph() -> str:
+    return json.dumps({'features': [
+        {'geometry': {'type': 'LineString'}, 'properties': {'startid': one, 'endid': other}}
+        for one, other in steps()]})
+
+
+def graphml(head: str, body: str) -> str:
+    return f'{head}<graphml><graph edgedefault="directed">{body}</graph></graphml>'
+
+
+def entities() -> str:
+    chain = ''.join(f'<!ENTITY e{level + 1} "{f"&e{level};" * 10}">' for level in range(12))
+    return graphml(f'<!DOCTYPE graphml [<!ENTITY e0 "x">{chain}]>', '<node id="&e12;"/>')
+
+
+FILES: dict[str, Callable[[], str]] = {
+    'A file of 33 MB': lambda: '#' * (MAX_FILE_BYTES + 2**20),
+    'YAML with a node too many': lambda: mission(range(MAX_NODES + 1), []),
+    'YAML with an arc too many': lambda: mission(range(1000), steps()),
+    'CSV with an arc too many': lambda: 'from,to,survival,one_way\n' + ''.join(
+        f'{one},{other},0.9,yes\n' for one, other in steps()),
+    'GeoJSON with an arc too many': route_graph,
+    'GraphML with an arc too many': lambda: graphml('', ''.join(
+        f'<edge source="{one}" target="{other}"/>' for one, other in steps())),
+    'YAML nested 100,000 deep': lambda: 'nodes: ' + '[' * 100_000,
+    'YAML of 30 MB of short lists': lambda: 'nodes:\n' + '- - - - - - - a\n' * 1_900_000,
+    'YAML aliases that expand to 10^12': lambda: 'a0: &a0 x\n' + ''.join(
+        f'a{level + 1}: &a{level + 1} [{f"*a{level}, " * 10}]\n' for level in range(12)),
+    'XML entities that expand to 10^12': entities,
+}
+
+
+def write(name: str, path: Path) -> None:
+    path.write_text(FILES[name]())
+
+
+def refuse(path: Path) -> list[str]:
+    """Run `botohe check`, and return its seconds and megabytes."""
+    started = time.perf_counter()
+    with subprocess.Popen([sys.executable, '-m', 'botohe_planner.cli', 'check', path],
+                          stderr=subprocess.PIPE, text=True) as check:
+        message = check.stderr.read() if check.stderr else ''
+        _, status, usage = os.wait4(check.pid, 0)
+    if os.waitstatus_to_exitcode(status) != 2 or 'limit' not in message:
+        raise SystemExit(f'FAILED: {message[:500]}')
+    return [f'{time.perf_counter() - started:.1f}', f'{usage.ru_maxrss / 1024:.0f}']
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        paths = {name: Path(scratch, str(number)) for number, name in enumerate(FILES)}
+        # A child's peak counts what its parent held, so another process writes the files.
+        with ProcessPoolExecutor(1) as pool:
+            list(pool.map(write, paths, paths.values()))
+        rows = [[name, *refuse(path)] for name, path in paths.items()]
+    print(hardware(), markdown(['File', 'Seconds', 'Peak MB'], rows), sep='\n\n')
+
+
+if __name__ == '__main__':
+    main()
