@@ -1,4 +1,5 @@
 """The default search, its two ablations, the paper's colony and annealing, at equal time."""
+import gc
 from pathlib import Path
 from statistics import fmean
 import sys
@@ -57,6 +58,7 @@ def main() -> None:
         fronts = results[name] = {label: list[Front]() for label in CONTENDERS}
         for seed in range(given.seeds):  # Interleaved, so that a slow spell hits all alike.
             for label, options in CONTENDERS.items():
+                gc.freeze()  # A full collection would stall whichever run it fell into.
                 # The history counts every plan, so the front itself can be small.
                 fronts[label].append(
                     solve(mission, TimeLimit(given.seconds), seed=seed, max_plans=2, **options))

@@ -33,7 +33,8 @@ def main() -> None:
                     raise SystemExit(f'FAILED: the planner has not taken map {number}')
                 planner.mission(after=planner.mission())  # Listens for a second.
             if number == 1 or number % 5 == 0:
-                sizes = re.findall(r'Vm(?:HWM|RSS):\s*(\d+)', Path(f'/proc/{pid}/status').read_text())
+                status = Path(f'/proc/{pid}/status').read_text()
+                sizes = re.findall(r'Vm(?:HWM|RSS):\s*(\d+)', status)
                 rows.append([number, *(int(size) // 1024 for size in sizes)])
     node.destroy_node()
     print(hardware(), markdown(['Maps heard', 'Peak MB', 'MB at rest'], rows), sep='\n\n')

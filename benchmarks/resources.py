@@ -48,10 +48,10 @@ def threads(folder: Path) -> Rows:
     for name in LARGE:
         mission = mission_in(folder, name)
         pairs = [[solve(mission, IterationLimit(80), threads=number).search_seconds
-                  for number in (1, 2)] for _ in range(5)]
+                  for number in (1, 2)] for _ in range(7)]
         ratios = sorted(one / two for one, two in pairs)
         yield (f'Two threads against one, {name}',
-               f'{ratios[2]:.2f} times as fast (median of {ratios[0]:.2f} to {ratios[-1]:.2f})')
+               f'{ratios[3]:.2f} times as fast (median of {ratios[0]:.2f} to {ratios[-1]:.2f})')
 
 
 def capping(folder: Path) -> Rows:

@@ -17,6 +17,7 @@ MAX_QUEUE = 400
 
 _CANDIDATE = record(target=np.int64, rank=np.float64)
 _VISIT = record(move=np.int64, position=np.int64)
+# Where a tour has a lender's stop, and the first and last of its gaps with arcs of that leg.
 _MATCH = record(position=np.int32, earliest=np.int32, latest=np.int32)
 _BEFORE = record(reward=np.float64, survivors=np.float64, length=np.float64, missing=np.int64)
 
