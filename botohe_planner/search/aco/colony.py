@@ -61,10 +61,11 @@ class Colony:
         # A list takes about as long as a row would on a map with only 72 targets.
         batch = self._row_batch * max(1, graph.targets // 72)
         while self._listed < graph.places:
-            last = min(self._listed + batch, graph.places)
+            yield 0
+            # The first lists are slow, since they wait for the system to hand over the memory.
+            last = min(self._listed + min(batch, max(8, self._listed // 2)), graph.places)
             crew.run(fill_lists, self._finders, self._listed, last)
             self._listed = last
-            yield 0
         while self._rows < min(len(self._links.hubs), len(set(graph.robots['end'].tolist()))):
             self._add_rows(crew)
             yield 0
