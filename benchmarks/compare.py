@@ -7,7 +7,7 @@ import sys
 from common import hardware, markdown, mission_in, parser_for, read_column
 import numpy as np
 
-from botohe_planner import Front, solve, TimeLimit
+from botohe_planner import Front, IterationLimit, solve, TimeLimit
 from botohe_planner.plots.figures import new_figure, save_figure, style
 from botohe_planner.plots.palette import robot_colour
 
@@ -58,7 +58,10 @@ def main() -> None:
         fronts = results[name] = {label: list[Front]() for label in CONTENDERS}
         for seed in range(given.seeds):  # Interleaved, so that a slow spell hits all alike.
             for label, options in CONTENDERS.items():
-                gc.freeze()  # A full collection would stall whichever run it fell into.
+                # Otherwise the first contender alone would wait for fresh memory, and a full
+                # collection would stall whichever run it fell into.
+                solve(mission, IterationLimit(1), max_plans=2)
+                gc.freeze()
                 # The history counts every plan, so the front itself can be small.
                 fronts[label].append(
                     solve(mission, TimeLimit(given.seconds), seed=seed, max_plans=2, **options))
