@@ -111,6 +111,12 @@ class Site:
         edited = self.survivals.items() ^ earlier.survivals.items()
         return {step for step, _ in edited} | self.closed ^ earlier.closed
 
+    def is_alike_along(self, nodes: Sequence[str], earlier: 'Site') -> bool:
+        """Tell whether a trail has the same arcs, and the map the same `targets`, as earlier."""
+        return earlier is self or (
+            earlier.original is self.original and earlier.targets == self.targets
+            and self.changed_since(earlier).isdisjoint(zip(nodes, nodes[1:])))
+
     def knows(self, step: Step) -> bool:
         """Tell whether an arc is on the map, or was."""
         return step in self.original.arc or step in self.former_arcs

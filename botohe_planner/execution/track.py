@@ -25,7 +25,7 @@ class Track:
         self.refusal = ''
         self._orders: dict[int, Order] = {}
         self._followed: tuple[str, ...] = ()  # What the robot says lies ahead, from path[-1] on
-        self._outlook: tuple[object, Outlook] = None, ({}, 0.0)  # The last one worked out
+        self._outlook: tuple[object, Site, Outlook] | None = None  # The last one worked out
 
     @property
     def name(self) -> str:
@@ -155,10 +155,13 @@ class Track:
         """
         if self.state == LOST:
             return {}, 0.0
-        question = site, self.robot, nodes, self.committed
-        if self._outlook[0] != question:
-            self._outlook = question, self._look_ahead(site, nodes)
-        return self._outlook[1]
+        question, last = (self.robot, nodes, self.committed), self._outlook
+        if last is not None and last[0] == question and site.is_alike_along(nodes, last[1]):
+            outlook = last[2]
+        else:
+            outlook = self._look_ahead(site, nodes)
+        self._outlook = question, site, outlook
+        return outlook
 
     def _look_ahead(self, site: Site, nodes: tuple[str, ...]) -> Outlook:
         alive, chances, robot = 1.0, dict[str, float](), self.robot

@@ -68,7 +68,10 @@ class Mission:
         self.has_positions = is_placed(self.nodes)
         self.node: Mapping[str, Node] = {node.id: node for node in self.nodes}
         self.robot: Mapping[str, Robot] = {robot.name: robot for robot in self.robots}
-        self.total_reward = math.fsum(node.reward for node in self.nodes)
+        #: The rewards that are not zero.
+        self.rewards: Mapping[str, float] = {
+            node.id: node.reward for node in self.nodes if node.reward}
+        self.total_reward = math.fsum(self.rewards.values())
 
     def replace(self, **changes: Any) -> 'Mission':
         """Return a mission with some of the constructor's arguments changed."""

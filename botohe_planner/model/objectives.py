@@ -1,6 +1,8 @@
 """The two objectives and the area indicator, written to be read: the judge of every kernel."""
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
+from itertools import accumulate
 import math
+import operator
 
 from .elements import Robot
 from .mission import Mission
@@ -22,29 +24,33 @@ def trail_survival(mission: Mission, robot: Robot, nodes: Sequence[str]) -> floa
     return math.prod((robot.survival(arc) for arc in mission.arcs_along(nodes)), start=1.0)
 
 
-def arrival_chances(mission: Mission, robot: Robot, nodes: Sequence[str]) -> dict[str, float]:
+def arrival_chances(
+    mission: Mission, robot: Robot, nodes: Sequence[str], among: Container[str] | None = None,
+) -> dict[str, float]:
     """Return p_k(v), the survival up to the first arrival, for nodes this robot can collect."""
-    alive = 1.0
-    chances = {nodes[0]: alive}
-    for arc in mission.arcs_along(nodes):
-        alive *= robot.survival(arc)
-        chances.setdefault(arc.target, alive)
-    return {node: p for node, p in chances.items() if robot.meets(mission.node[node].needs)}
+    alive = accumulate(map(robot.survival, mission.arcs_along(nodes)), operator.mul, initial=1.0)
+    chances: dict[str, float] = {}
+    for node, chance in zip(nodes, alive):
+        if (among is None or node in among) and robot.meets(mission.node[node].needs):
+            chances.setdefault(node, chance)
+    return chances
 
 
-def visit_chances(mission: Mission, trails: Trails) -> dict[str, float]:
+def visit_chances(
+    mission: Mission, trails: Trails, among: Container[str] | None = None,
+) -> dict[str, float]:
     """Return 1 - Π_k (1 - p_k(v)), the chance that some robot gets there, for visited nodes."""
     missed: dict[str, float] = {}
     for name, nodes in trails.items():
-        for node, chance in arrival_chances(mission, mission.robot[name], nodes).items():
+        for node, chance in arrival_chances(mission, mission.robot[name], nodes, among).items():
             missed[node] = missed.get(node, 1.0) * (1 - chance)
     return {node: 1 - miss for node, miss in missed.items()}
 
 
 def expected_reward(mission: Mission, trails: Trails) -> float:
     """Return E[R] = Σ_v r(v) · (1 - Π_k (1 - p_k(v)))."""
-    chances = visit_chances(mission, trails)
-    return math.fsum(mission.node[node].reward * chance for node, chance in chances.items())
+    chances = visit_chances(mission, trails, among=mission.rewards)
+    return math.fsum(mission.rewards[node] * chance for node, chance in chances.items())
 
 
 def expected_survivors(mission: Mission, trails: Trails) -> float:

@@ -12,7 +12,7 @@ from .objectives import trail_length, trail_survival, Trails, visit_chances
 def broken_rules(mission: Mission, trails: Trails) -> list[str]:
     """Name every rule that these trails break. A valid plan gives an empty list."""
     broken = unwalkable(mission, trails)
-    walkable = {
+    walkable = trails if not broken else {
         name: nodes for name, nodes in trails.items()
         if name in mission.robot and not any(_gaps(mission, nodes))}
     for name, nodes in walkable.items():

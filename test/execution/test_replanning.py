@@ -189,3 +189,14 @@ def test_a_robot_that_missed_a_replan_gets_one_when_it_is_back_in_contact():
     world.cut_off.clear()
     assert world.finish(most_steps=200).reward_collected == 6
     assert driven(world)[-1] == 'base'
+
+
+def test_what_is_expected_follows_each_edit_on_and_off_a_trail():
+    base, a, b, c = square().nodes
+    world = flying(square().replace(nodes=[base, a, dataclasses.replace(b, reward=0), c]), SPLIT)
+    expected = [(world.summary.expected_reward, world.summary.expected_survivors)]
+    for edit in (Edit('b', 'c', close=True), Edit('a', 'b', survival=0.5),
+                 Edit(node='b', reward=8), Edit('base', 'c', survival=0.5)):
+        world.desk.update_map(edit, world.now)
+        expected.append((world.summary.expected_reward, world.summary.expected_survivors))
+    assert expected == [(4, 2), (4, 2), (4, 1.25), (8, 1.25), (6.5, 0.5)]
