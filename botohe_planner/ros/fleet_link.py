@@ -1,5 +1,5 @@
 """The planner's side of the robots' topics."""
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 import contextlib
 from dataclasses import dataclass
 import functools
@@ -54,13 +54,15 @@ class FleetLink:
                 self._hear(report_from(message, name))
         return listen
 
-    def send(self, order: Order, stamped: Header) -> None:
-        """Publish an order."""
-        channel = self._channels[order.robot]
-        self._orders.post(
-            order.robot, functools.partial(_publish, channel.trail, order_message, order, stamped))
-        self._display.post(f'{order.robot}/path', functools.partial(
-            _publish, channel.path, path_message, order, stamped))
+    def send(self, orders: Sequence[Order], stamped: Header) -> None:
+        """Publish orders, and only then their paths, which would compete with them for the GIL."""
+        for order in orders:
+            self._orders.post(order.robot, functools.partial(
+                _publish, self._channels[order.robot].trail, order_message, order, stamped))
+        for order in orders:
+            key, show = f'{order.robot}/path', functools.partial(
+                _publish, self._channels[order.robot].path, path_message, order, stamped)
+            self._orders.post(key, functools.partial(self._display.post, key, show))
 
     def close(self) -> None:
         """Send what is left."""

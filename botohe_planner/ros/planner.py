@@ -106,8 +106,8 @@ class Planner(BaseNode):
         self._fleet.connect([
             *(ledger.site.original.robot if ledger.site else ()),
             *(ledger.flight.tracks if ledger.flight else ()), *(order.robot for order in orders)])
-        for order in orders:
-            self._fleet.send(order, self._bulletin.header())
+        if orders:
+            self._fleet.send(orders, self._bulletin.header())
         if self._wanted() is not self._request:
             posting, self._request, self._finding = desk.catalogue.posting, self._wanted(), None
             self._worker.search(

@@ -2,6 +2,7 @@
 import functools
 import math
 
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
 from std_msgs.msg import Header
 
@@ -10,9 +11,11 @@ from botohe_planner import msg
 from ...execution.protocol import CONTINUE, Order, Pose, Report, Waypoint
 from .geometry import fill_pose, header, pose_from, seconds_of, stamped_pose
 
-
 # A plan for a large map has thousands of waypoints, and each pause or edit sends them again.
-@functools.lru_cache(maxsize=30_000)
+_KEPT_WAYPOINTS = 30_000
+
+
+@functools.lru_cache(maxsize=_KEPT_WAYPOINTS)
 def _waypoint_message(waypoint: Waypoint) -> msg.Waypoint:
     message = msg.Waypoint(
         node=waypoint.node, dwell=float(waypoint.dwell), source=waypoint.source,
@@ -36,10 +39,15 @@ def order_message(order: Order, stamped: Header) -> msg.TrailPlan:
     return message
 
 
+@functools.lru_cache(maxsize=_KEPT_WAYPOINTS)
+def _timeless_pose(pose: Pose, frame_id: str) -> PoseStamped:
+    return stamped_pose(pose, header(0, frame_id))
+
+
 def path_message(order: Order, stamped: Header) -> Path:
     """Write an order's waypoints as a path, which is empty on a map without positions."""
     return Path(header=stamped, poses=[
-        stamped_pose(waypoint.pose, stamped) for waypoint in order.waypoints
+        _timeless_pose(waypoint.pose, stamped.frame_id) for waypoint in order.waypoints
         if order.has_positions])
 
 
