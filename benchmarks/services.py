@@ -1,6 +1,7 @@
 """How long each of the planner's services takes to answer while it searches."""
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 import tempfile
 import time
 from typing import Any
@@ -13,6 +14,7 @@ from botohe_planner import msg, srv
 from botohe_planner.ros.topics import FRONT, LATCHED
 
 MISSIONS = ('art_museum', 'office', 'region')
+RUNS = 7
 SERVICES = {
     'select_plan': srv.SelectPlan, 'submit_plan': srv.SubmitPlan, 'get_front': srv.GetFront,
     'update_map': srv.UpdateMap, **dict.fromkeys(('pause', 'resume', 'recall', 'abort'),
@@ -88,9 +90,13 @@ def measure(path: Path) -> dict[str, float]:
 def main() -> None:
     folder = parser_for(__doc__).parse_args().folder
     rclpy.init()
-    columns = [measure(folder / f'{name}.yaml') for name in MISSIONS]
-    print(hardware(), markdown(['Milliseconds', *MISSIONS], (
-        [call, *(f'{times[call]:.0f}' for times in columns)] for call in columns[0])), sep='\n\n')
+    rows: dict[str, list[str]] = {}
+    for name in MISSIONS:
+        runs = [measure(folder / f'{name}.yaml') for _ in range(RUNS)]
+        for call in runs[0]:
+            times = [run[call] for run in runs]
+            rows.setdefault(call, [call]).append(f'{median(times):.0f} ({max(times):.0f})')
+    print(hardware(), markdown(['Median ms (slowest)', *MISSIONS], rows.values()), sep='\n\n')
 
 
 if __name__ == '__main__':
