@@ -1,10 +1,10 @@
 """The operator's services."""
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 import functools
 import traceback
 from typing import Any
 
-from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.callback_groups import CallbackGroup, ReentrantCallbackGroup
 
 from botohe_planner.srv import CommandRobots, GetFront, SelectPlan, SubmitPlan, UpdateMap
 
@@ -15,7 +15,7 @@ from .bulletin import Bulletin
 from .convert.plans import edit_from, plan_message
 from .running import BaseNode
 
-Handler = Callable[[Any, Any], str]
+Handler = Callable[[Any, Any], str | Awaitable[str]]
 
 
 class PlannerServices:
@@ -33,13 +33,15 @@ class PlannerServices:
         for verb in VERBS:
             self._serve(CommandRobots, verb, functools.partial(self._command, verb))
         # In the usual group, a request that waits would keep every other callback out.
-        node.create_service(
-            GetFront, 'get_front', self._get_front, callback_group=ReentrantCallbackGroup())
+        self._serve(GetFront, 'get_front', self._get_front, ReentrantCallbackGroup())
 
-    def _serve(self, kind: type, name: str, handle: Handler) -> None:
-        def answer(request: Any, response: Any) -> Any:
+    def _serve(
+        self, kind: type, name: str, handle: Handler, group: CallbackGroup | None = None,
+    ) -> None:
+        async def answer(request: Any, response: Any) -> Any:
             try:
-                response.message = handle(request, response)
+                message = handle(request, response)
+                response.message = message if isinstance(message, str) else await message
                 response.success = True
                 self._node.inform(f'{name}: {response.message}')
             except InputError as refusal:
@@ -53,7 +55,7 @@ class PlannerServices:
             self._changed()
             return response
 
-        self._node.create_service(kind, name, answer)
+        self._node.create_service(kind, name, answer, callback_group=group)
 
     def _select(self, request: SelectPlan.Request, response: SelectPlan.Response) -> str:
         if request.preview:
@@ -78,18 +80,13 @@ class PlannerServices:
         response.plan = plan_message(scored, self._bulletin.header())
         return f'{scored.plan} can now be selected'
 
-    async def _get_front(
-        self, request: GetFront.Request, response: GetFront.Response,
-    ) -> GetFront.Response:
+    async def _get_front(self, request: GetFront.Request, response: GetFront.Response) -> str:
         """Write the front off the executor, since an abort must not wait for a large one."""
         posting = self._desk.catalogue.posting
         if posting is None or posting.front is None:
-            response.message = 'there is no front; see planner_status'
-            return response
-        await self._node.in_background(lambda: posting.document)
-        response.success, response.message = True, str(posting.front)
-        response.document = posting.document
-        return response
+            raise InputError('there is no front; see planner_status')
+        response.document = await self._node.in_background(lambda: posting.document)
+        return str(posting.front)
 
     def _update_map(self, request: UpdateMap.Request, response: UpdateMap.Response) -> str:
         return self._desk.update_map(edit_from(request), self._node.now())

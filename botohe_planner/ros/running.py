@@ -1,12 +1,13 @@
 """The life of a node's process: start, spin, and a clean exit on a signal."""
 from collections import deque
 from collections.abc import Callable, Sequence
+import functools
 import gc
 import os
 import signal
 import sys
 import threading
-from typing import Any
+from typing import Any, cast, TypeVar
 
 import rclpy
 from rclpy.clock import Clock, ClockType
@@ -19,6 +20,8 @@ from rclpy.task import Future
 from ..model.errors import InputError, MissingDependencyError, printable
 
 _SIGNALS = signal.SIGINT, signal.SIGTERM
+
+T = TypeVar('T')
 
 
 class BaseNode(Node):
@@ -46,18 +49,18 @@ class BaseNode(Node):
                 self._calls.append(call)
                 self._wake.trigger()
 
-    async def in_background(self, work: Callable[[], object]) -> None:
-        """Wait for work on another thread, while the executor goes on with other callbacks."""
+    async def in_background(self, work: Callable[[], T]) -> T:
+        """Return or raise what work does on another thread, while other callbacks go on."""
         done = Future(executor=self.executor)
 
         def run() -> None:
             try:
-                work()
-            finally:
-                self.call_soon(lambda: done.set_result(None))
+                self.call_soon(functools.partial(done.set_result, work()))
+            except Exception as error:
+                self.call_soon(functools.partial(done.set_exception, error))
 
         threading.Thread(target=run, daemon=True).start()
-        await done
+        return cast(T, await done)
 
     def _run_calls(self) -> None:
         while self._calls:

@@ -133,6 +133,19 @@ def test_other_services_answer_while_a_front_is_being_written(ros, monkeypatch):
     assert parse_front(fetching.result().document, 'answer').mission == mission
 
 
+def test_an_error_in_writing_a_front_is_answered_and_the_node_lives(ros, monkeypatch):
+    def broken_text(front):
+        raise MemoryError('no room')
+
+    monkeypatch.setattr(catalogue, 'front_text', broken_text)
+    ros.embed(Planner, iterations=2)
+    ros.publish_map(square(survival=0.9))
+    ros.status('ready')
+    answer = ros.call(srv.GetFront, 'get_front')
+    assert (answer.success, answer.message) == (False, "internal error: MemoryError('no room')")
+    assert ros.select('knee').success
+
+
 def test_parameters_are_checked_and_a_change_searches_again(ros):
     with pytest.raises(InputError, match=r"(?s)did you mean 'random'.*time_limit is -1"):
         ros.embed(Planner, time_limit=-1, algorithm='randm')
