@@ -32,7 +32,7 @@ def test_it_finds_the_true_front_of_at_least_99_in_100_small_missions(limits):
         mission = random_mission(seed, limits=limits)
         expected = true_front(mission)
         try:
-            front = solve(mission, IterationLimit(30), max_plans=0)
+            front = solve(mission, IterationLimit(12), max_plans=0)
         except InfeasibleError as error:
             assert not (error.proved and expected)  # noqa: PT017
             found = []
