@@ -32,7 +32,7 @@ def _facts(mission: Mission) -> dict[str, str]:
     def span(values: list[float], unit: str = '') -> str:
         return f'{min(values):.6g} to {max(values):.6g}{unit}' if values else 'none'
 
-    rewards = [node.reward for node in mission.nodes if node.reward]
+    rewards = list(mission.rewards.values())
     axes = zip('xyz', zip(*(node.position for node in mission.nodes if node.position)))
     facts = {
         'base': mission.base,

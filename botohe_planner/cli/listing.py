@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from ..analysis.survivors import all_return
 from ..model import Front, Plan
 from ..model.errors import count
-from ..model.objectives import visit_chances
 from .terminal import percent, show, show_table
 
 _ROWS = 11
@@ -29,10 +28,8 @@ def show_front(front: Front, *, whole: bool = False) -> None:
 
 def show_required(plan: Plan, name: str) -> None:
     """Print how likely a plan is to reach each must_visit node."""
-    required = [node.id for node in plan.mission.nodes if node.must_visit]
-    chances = visit_chances(plan.mission, plan.nodes_by_robot) if required else {}
-    for node in required:
-        show(f'{name} reaches the must_visit node {node} with {percent(chances.get(node, 0))}')
+    for node, chance in plan.must_visit_chances.items():
+        show(f'{name} reaches the must_visit node {node} with {percent(chance)}')
 
 
 def show_trail(

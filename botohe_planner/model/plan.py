@@ -6,7 +6,7 @@ import math
 
 from .errors import InputError
 from .mission import Mission
-from .objectives import expected_reward, trail_survival, Trails
+from .objectives import expected_reward, trail_survival, Trails, visit_chances
 from .rules import unwalkable
 
 
@@ -44,6 +44,14 @@ class Plan:
             for robot in mission.robots)
         return cls(mission, scored, expected_reward(mission, trails),
                    math.fsum(trail.survival for trail in scored))
+
+    @property
+    def must_visit_chances(self) -> dict[str, float]:
+        """The chance that each must_visit node is reached, in the mission's order."""
+        required = {node.id: 0.0 for node in self.mission.nodes if node.must_visit}
+        if not required:
+            return {}
+        return required | visit_chances(self.mission, self.nodes_by_robot, among=required)
 
     @cached_property
     def id(self) -> str:

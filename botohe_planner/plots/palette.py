@@ -71,4 +71,4 @@ def risk_scale(mission: Mission, ramp: Sequence[str] = RISK_RAMP) -> Scale:
 
 def reward_scale(mission: Mission, ramp: Sequence[str] = REWARD_RAMP) -> Scale:
     """Return the scale of the rewards."""
-    return Scale((node.reward for node in mission.nodes if node.reward), ramp)
+    return Scale(mission.rewards.values(), ramp)

@@ -4,10 +4,12 @@ from pathlib import Path
 import pytest
 
 from botohe_planner import (
+    Arc,
     area_indicator,
     expected_reward,
     expected_survivors,
     load_mission,
+    Mission,
     Node,
     Plan,
     Robot,
@@ -59,3 +61,11 @@ def test_ids_depend_on_content_alone_and_never_change():
                                robots=[Robot('robot_2', start='base'), Robot('robot_1')])
     assert {Plan.from_trails(each, trails).id for each in (mission, shuffled)} == {'p3c640f516d'}
     assert Plan.from_trails(square(survival=0.9), trails).id != 'p3c640f516d'
+
+
+def test_a_plan_gives_the_chance_of_each_must_visit_node_in_the_missions_order():
+    nodes = [Node('base'), *(Node(name, must_visit=True) for name in 'cba')]
+    arcs = [Arc(*step, 0.5) for step in (('base', 'a'), ('a', 'b'), ('b', 'base'))]
+    trails = {'robot_1': ['base', 'a', 'b', 'base']}
+    plan = Plan.from_trails(Mission(nodes, arcs, 'base', 1), trails)
+    assert list(plan.must_visit_chances.items()) == [('c', 0), ('b', 0.25), ('a', 0.5)]

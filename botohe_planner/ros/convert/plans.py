@@ -10,7 +10,6 @@ from ...execution.catalogue import Posting
 from ...execution.dispatching import Dispatch
 from ...execution.site import Edit
 from ...execution.summary import RobotSummary, Summary
-from ...model.objectives import visit_chances
 from .geometry import fill_pose, pose_from
 from .maps import optional, or_unset
 from .robots import order_message
@@ -39,8 +38,7 @@ def plan_message(dispatch: Dispatch | None, stamped: Header) -> msg.TeamPlan:
     if dispatch is None:
         return msg.TeamPlan(header=stamped)
     plan = dispatch.plan
-    required = [node.id for node in plan.mission.nodes if node.must_visit]
-    chances = visit_chances(plan.mission, plan.nodes_by_robot) if required else {}
+    required = plan.must_visit_chances
     brief = sum(len(order.nodes) for order in dispatch.orders) > MAX_TEAM_WAYPOINTS
     trails = [order_message(dataclasses.replace(order, waypoints=(), ways_home=()) if brief
                             else order, stamped) for order in dispatch.orders]
@@ -50,8 +48,8 @@ def plan_message(dispatch: Dispatch | None, stamped: Header) -> msg.TeamPlan:
         header=stamped, id=plan.id, expected_reward=float(plan.expected_reward),
         expected_survivors=float(plan.expected_survivors), map_id=plan.mission.digest,
         trails=trails,
-        survivor_distribution=survivor_distribution(plan), must_visit=required,
-        must_visit_chances=[float(chances.get(node, 0)) for node in required])
+        survivor_distribution=survivor_distribution(plan), must_visit=list(required),
+        must_visit_chances=list(required.values()))
 
 
 def mission_message(summary: Summary, stamped: Header) -> msg.MissionState:
