@@ -6,6 +6,7 @@ import multiprocessing
 from pathlib import Path
 import random
 import re
+from statistics import median
 import subprocess
 import sys
 import tempfile
@@ -31,7 +32,7 @@ from botohe_planner.model.limits import MAX_ARCS, MAX_NODES, MAX_ROBOTS
 from botohe_planner.search import load_kernels
 
 Rows = Iterator[tuple[str, str]]
-LARGE = ('office', 'one_way_lanes', 'terrain', 'campus', 'region')
+LARGE = ('airspace', 'office', 'one_way_lanes', 'terrain', 'campus', 'region')
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
@@ -49,9 +50,10 @@ def threads(folder: Path) -> Rows:
         mission = mission_in(folder, name)
         pairs = [[solve(mission, IterationLimit(80), threads=number).search_seconds
                   for number in (1, 2)] for _ in range(7)]
-        ratios = sorted(one / two for one, two in pairs)
+        ratios = [one / two for one, two in pairs]
         yield (f'Two threads against one, {name}',
-               f'{ratios[3]:.2f} times as fast (median of {ratios[0]:.2f} to {ratios[-1]:.2f})')
+               f'{median(ratios):.2f} times as fast '
+               f'(median of {min(ratios):.2f} to {max(ratios):.2f})')
 
 
 def capping(folder: Path) -> Rows:
