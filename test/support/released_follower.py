@@ -1,0 +1,240 @@
+"""The follower of release 0.1.0, unchanged: a robot that speaks only the released protocol."""
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from botohe_planner.execution.protocol import (
+    BLOCKED,
+    distance_from_start,
+    FINISHED,
+    FOLLOW,
+    HOLD,
+    HOLDING,
+    IDLE,
+    LOST,
+    MOVING,
+    Order,
+    Pose,
+    Report,
+    RETURN,
+    STOP,
+    Waypoint,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """What to drive now: to ``goal``, along the arc between ``source`` and ``waypoint``."""
+
+    source: Waypoint
+    waypoint: Waypoint
+    goal: Pose
+    turning_back: bool = False
+
+
+class Follower:
+    """Decides where one robot drives. Its owner moves the robot and says what happened.
+
+    The owner keeps ``pose`` current, asks `leg` what to drive, and calls `arrive`, `block` or
+    `lose`. With ``holds_at_floors``, an arc that changes floor waits for the operator.
+    """
+
+    def __init__(
+        self, robot: str, *, start_tolerance: float, holds_at_floors: bool = False,
+    ) -> None:
+        self.robot = robot
+        self.pose: Pose | None = None
+        self.node = ''
+        self.order = Order(robot, STOP)
+        self._start_tolerance = start_tolerance
+        self._holds_at_floors = holds_at_floors
+        self._waypoints: Sequence[Waypoint] = ()
+        self._index = 0
+        self._reached: dict[int, str] = {}  # By the number of arcs driven in this mission
+        self._leg: Leg | None = None
+        self._command = STOP
+        self._fault = self._detail = self._refusal = ''
+        self._retreating = False
+        self._heard = self._refused = 0
+        self._missions: deque[str] = deque(maxlen=100)
+        self._wait_until = self._contact_at = 0.0
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether the robot has been destroyed."""
+        return self._fault == LOST
+
+    def hear_planner(self, now: float) -> None:
+        """Note a sign of life from the planner."""
+        self._contact_at = now
+
+    def take(self, order: Order, now: float, obstacle: str = '') -> None:
+        """Act on an order, unless it was heard before or is older. An ``obstacle`` refuses it."""
+        if order.dispatch <= self._heard and order.mission_id in self._missions:
+            return
+        self._heard = order.dispatch
+        if order.mission_id not in self._missions:
+            self._missions.append(order.mission_id)
+        self.hear_planner(now)
+        if self.is_lost:
+            return
+        if order.command not in (FOLLOW, HOLD):
+            self._command = STOP
+            if not order.waypoints:
+                self._adopt(order, 0, None, now)
+                return
+        elif order.command == HOLD and self._command == FOLLOW:
+            self._command = HOLD  # Whether or not its trail fits.
+        continuing = (order.mission_id == self.order.mission_id and order.offset in self._reached
+                      and bool(self._waypoints))
+        self._refusal = obstacle or (self._continue if continuing else self._begin)(order, now)
+        self._refused = order.dispatch if self._refusal else 0
+
+    def _begin(self, order: Order, now: float) -> str:
+        """Take an order on the evidence of where the robot stands, or return why not."""
+        if not order.waypoints:
+            return 'the order has no waypoints'
+        first = order.waypoints[0].node
+        if order.has_positions and self.pose is not None:
+            distance = distance_from_start(order, self.pose)
+            if not distance <= self._start_tolerance:
+                return f'it is {distance:.1f} m from {first!r}, where the trail starts'
+        elif self.node != first:
+            return f'it is not known to be at {first!r}, where the trail starts'
+        self._reached = {order.offset: first}
+        self._fault, self._wait_until = '', 0.0
+        resumed = order.on_arc and len(order.waypoints) > 1
+        self._adopt(order, 0, self._leg_after(order, order.waypoints, 0) if resumed else None, now)
+        return ''
+
+    def _continue(self, order: Order, now: float) -> str:
+        """Take an order that agrees with the way driven so far, or return why not."""
+        index, nodes = self.order.offset + self._index - order.offset, order.nodes
+        driven = tuple(self._reached[order.offset + step] for step in range(index + 1))
+        if nodes[:index + 1] != driven:
+            return f'it has already gone on to {self.node!r}'
+        leg = self._leg
+        if leg is not None and not leg.turning_back:
+            if nodes[index + 1:index + 2] == (leg.waypoint.node,):
+                leg = self._leg_after(order, order.waypoints, index)
+            elif self._fault == BLOCKED:
+                leg = Leg(leg.source, leg.waypoint, leg.source.pose, turning_back=True)
+            else:
+                return f'it is already on its way to {leg.waypoint.node!r}'
+        still_blocked = leg is not None and not leg.turning_back and leg.waypoint.closed
+        if order.command == FOLLOW and not still_blocked:
+            self._fault = ''
+        self._adopt(order, index, leg, now)
+        return ''
+
+    def _adopt(self, order: Order, index: int, leg: Leg | None, now: float) -> None:
+        self.order, self._waypoints, self._index, self._leg = order, order.waypoints, index, leg
+        self._command = order.command if order.command in (FOLLOW, HOLD) else STOP
+        self._retreating, self._refused, self._refusal = False, 0, ''
+        if order.waypoints:
+            self.node = order.waypoints[index].node
+        else:
+            self._fault = ''
+        if order.waypoints and order.offset + index and not order.waypoints[index].dwell:
+            self._wait_until = 0.0  # A recall cuts a dwell short.
+        if leg is None:
+            self._wait_until = max(self._wait_until, now + order.start_delay)
+
+    @staticmethod
+    def _leg_after(order: Order, waypoints: Sequence[Waypoint], index: int) -> Leg:
+        waypoint, last = waypoints[index + 1], index + 2 == len(waypoints)
+        return Leg(
+            waypoints[index], waypoint, order.park if last and order.park else waypoint.pose)
+
+    def leg(self, now: float) -> Leg | None:
+        """Return what to drive now, or None to stand still. This commits the robot to the arc."""
+        if self._link_is_lost(now) and self.order.on_link_loss == RETURN:
+            self._turn_home()
+        if self._command != FOLLOW or self._fault or self._hindrance(now):
+            return None
+        if self._leg is None and self._index + 1 < len(self._waypoints):
+            self._leg = self._leg_after(self.order, self._waypoints, self._index)
+        return self._leg
+
+    @property
+    def waits_until(self) -> float:
+        """When the start delay or the dwell ends."""
+        return self._wait_until
+
+    def _link_is_lost(self, now: float) -> bool:
+        return 0 < self.order.link_timeout < now - self._contact_at
+
+    def _hindrance(self, now: float) -> str:
+        """Say why a robot that is to follow its trail stands still, if it does."""
+        ahead = self._waypoints[self._index + 1:self._index + 2]
+        if (ahead or self._leg) and self._link_is_lost(now) and self.order.on_link_loss == HOLD:
+            return 'holding until the link is back'
+        if self._leg is not None:
+            return ''
+        if now < self._wait_until and (ahead or self._index):
+            return f'waiting at {self.node!r}'
+        if ahead and ahead[0].closed:
+            return f'the arc to {ahead[0].node!r} is closed'
+        if ahead and ahead[0].changes_floor and self._holds_at_floors:
+            return (f'the arc to {ahead[0].node!r} changes floor; take the robot there, '
+                    'then resume it')
+        return ''
+
+    def _turn_home(self) -> None:
+        if self._retreating or self._command != FOLLOW or self._fault:
+            return
+        ways = {waypoint.source: waypoint for waypoint in self.order.ways_home}
+        committed = self._leg is not None and not self._leg.turning_back
+        waypoints = list(self._waypoints[:self._index + 1 + committed])
+        homes = {self._waypoints[-1].node, *(way.node for way in ways.values())}
+        if waypoints[-1].node not in ways.keys() | homes:
+            return  # There is no way from here, so it keeps its trail.
+        while waypoints[-1].node in ways:
+            waypoints.append(ways.pop(waypoints[-1].node))
+        self._waypoints, self._retreating = tuple(waypoints), True
+
+    def arrive(self, now: float) -> None:
+        """The robot has reached the goal of its leg."""
+        leg, self._leg = self._leg, None
+        if leg is not None and not leg.turning_back:
+            self._index += 1
+            self.node = self._reached[self.order.offset + self._index] = leg.waypoint.node
+            self._wait_until = now + leg.waypoint.dwell
+
+    def block(self, detail: str) -> None:
+        """The robot cannot finish its leg."""
+        self._fault, self._detail = BLOCKED, detail
+
+    def lose(self) -> None:
+        """The robot has been destroyed."""
+        self._fault, self._detail = LOST, ''
+
+    def put_at(self, node: str, pose: Pose | None) -> None:
+        """Stand an intact robot at a node, with no trail."""
+        self.node, self.pose = node, pose
+        self._waypoints, self._index, self._leg = (), 0, None
+        self._command, self._fault = STOP, ''
+
+    def report(self, now: float) -> Report:
+        """Say where the robot is."""
+        state, detail = self._state(now)
+        return Report(
+            self.robot, state, self.order.mission_id, self.order.dispatch, self._index, now,
+            self.pose, on_arc=self._leg is not None and not self._leg.turning_back, node=self.node,
+            retreat=tuple(point.node for point in self._waypoints) if self._retreating else (),
+            refused=self._refused, detail=self._refusal or detail)
+
+    def _state(self, now: float) -> tuple[str, str]:
+        if self._fault:
+            return self._fault, self._detail
+        if self._command == STOP:
+            return IDLE, ''
+        hindrance = self._hindrance(now)
+        if self._leg is None and self._index + 1 == len(self._waypoints) and not hindrance:
+            return FINISHED, ''
+        if self._command == HOLD or hindrance:
+            return HOLDING, 'paused' if self._command == HOLD else hindrance
+        if self._leg is None or self._leg.turning_back:
+            # MOVING would say that it is committed to the next arc.
+            return HOLDING, f'going back to {self.node!r}' if self._leg else 'setting off'
+        return MOVING, 'the link was lost, so it is going home' if self._retreating else ''
