@@ -31,8 +31,9 @@ function(install_executable name MODULE destination PREFIX_FROM_HERE INTERRUPTED
   install(PROGRAMS "${script}" DESTINATION ${destination})
 endfunction()
 
-foreach(node planner map_publisher visualizer fleet_simulator nav2_bridge)
-  install_executable(${node} ros.${node} lib/${PROJECT_NAME} ../.. 0)
+foreach(module planner map_publisher display.visualizer robots.fleet_simulator robots.nav2_bridge)
+  string(REGEX REPLACE ".*\\." "" node ${module})
+  install_executable(${node} ros.${module} lib/${PROJECT_NAME} ../.. 0)
 endforeach()
 install_executable(botohe cli bin .. 130)
 

@@ -11,6 +11,7 @@ os.environ.setdefault('ROS_AUTOMATIC_DISCOVERY_RANGE', 'LOCALHOST')
 os.environ['ROS_DOMAIN_ID'] = str(60 + os.getpid() % 40)
 
 from botohe_planner.model import InputError
+from botohe_planner.ros import NODES
 from botohe_planner.ros.client import PlannerClient
 
 
@@ -22,7 +23,7 @@ def running(name: str, inside: Sequence[str] = (), **parameters: object) -> Iter
     """
     node = subprocess.Popen([
         *inside, sys.executable, '-c',
-        f'import sys; from botohe_planner.ros.{name} import main; sys.exit(main())', '--ros-args',
+        f'import sys; from {NODES[name]} import main; sys.exit(main())', '--ros-args',
         '--log-level', 'error',
         *(part for key, value in parameters.items() for part in ('-p', f'{key}:={value}'))])
     try:

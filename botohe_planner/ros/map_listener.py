@@ -9,8 +9,8 @@ from botohe_planner.msg import TopologicalMap
 
 from ..model import InputError, Mission
 from ..model.limits import MAX_FILE_BYTES
+from .background import JobThread
 from .convert.maps import mission_from
-from .courier import Courier
 from .running import BaseNode
 from .topics import MAP, subscribe_to_any
 
@@ -35,7 +35,7 @@ class MapListener:
         self._node, self._robots, self._take, self._prepare = node, robots, take, prepare
         self._reject = reject or (lambda error: node.warn(f'invalid map: {error.problems[0]}'))
         self._latest = b''
-        self._reader = Courier(node.complain)
+        self._reader = JobThread(node.complain)
         subscribe_to_any(node, TopologicalMap, MAP, self._hear, raw=True)
 
     def _hear(self, data: bytes) -> None:

@@ -104,7 +104,8 @@ def test_two_planners_cannot_share_a_journal(world, journal):
 
 def test_a_journal_of_format_1_opens(journal):
     journal.folder.mkdir()
-    shutil.copy(Path(__file__).parents[1] / 'release/journals/loss.jsonl', journal.folder / '000001.jsonl')
+    shutil.copy(Path(__file__).parents[1] / 'release/journals/loss.jsonl',
+                journal.folder / '000001.jsonl')
     (ledger := Ledger(journal)).recover(Policy())
     assert ledger.flight.collected == {'base': 0, 'a': 1}
     assert ledger.flight.tracks['robot_2'].state == 'lost'

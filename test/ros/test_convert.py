@@ -10,6 +10,7 @@ import yaml
 from botohe_planner import msg, Robot
 from botohe_planner.execution.protocol import Pose, Report
 from botohe_planner.formats.bundled import config_folder
+from botohe_planner.ros import NODES
 from botohe_planner.ros.convert.maps import map_message, mission_from
 from botohe_planner.ros.convert.plans import mission_message, summary_from
 from botohe_planner.ros.convert.robots import (
@@ -54,15 +55,15 @@ def test_orders_reports_and_states_come_back_whole():
     assert summary_from(sent(mission_message(world.summary, Header()))) == world.summary
 
 
-@pytest.mark.parametrize('node', [
-    'planner', 'map_publisher', 'visualizer', 'fleet_simulator', 'nav2_bridge'])
+@pytest.mark.parametrize('node', NODES)
 def test_the_parameter_file_holds_every_default(node):
     listed = yaml.safe_load((config_folder() / 'planner.yaml').read_text())[f'/**/{node}']
-    settings = importlib.import_module(f'botohe_planner.ros.{node}').SETTINGS
+    settings = importlib.import_module(NODES[node]).SETTINGS
     assert listed['ros__parameters'] == {setting.name: setting.default for setting in settings}
 
 
 def test_the_nodes_on_a_robot_import_neither_numba_nor_matplotlib():
-    code = ('import sys, botohe_planner.ros.nav2_bridge, botohe_planner.ros.fleet_simulator; '
+    code = ('import sys, botohe_planner.ros.robots.nav2_bridge, '
+            'botohe_planner.ros.robots.fleet_simulator; '
             'print({"numba", "matplotlib"} & set(sys.modules))')
     assert subprocess.check_output([sys.executable, '-c', code], text=True) == 'set()\n'

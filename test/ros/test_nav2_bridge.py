@@ -156,7 +156,7 @@ def test_a_robot_that_cannot_drive_says_what_is_missing(rig, options, reason):
 
 def test_without_nav2_msgs_the_bridge_says_what_to_install():
     code = ('import sys; sys.modules["nav2_msgs"] = None; '
-            'from botohe_planner.ros.nav2_bridge import main; sys.exit(main())')
+            'from botohe_planner.ros.robots.nav2_bridge import main; sys.exit(main())')
     result = subprocess.run([sys.executable, '-c', code], capture_output=True, text=True)
     assert (result.returncode, 'nav2-msgs' in result.stderr) == (1, True)
     assert 'Traceback' not in result.stderr

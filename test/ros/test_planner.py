@@ -8,9 +8,8 @@ from rclpy.parameter import Parameter
 from botohe_planner import InputError, msg, srv
 from botohe_planner.execution import catalogue
 from botohe_planner.formats.front_file import front_text, parse_front
-from botohe_planner.ros import search_worker
 from botohe_planner.ros.convert.maps import map_message
-from botohe_planner.ros.planner import Planner
+from botohe_planner.ros.planner import Planner, search_worker
 from botohe_planner.ros.topics import LATEST
 from support.missions import square
 from support.nodes import until

@@ -3,12 +3,12 @@ from std_msgs.msg import Header
 from visualization_msgs.msg import Marker, MarkerArray
 
 from botohe_planner import Mission, msg, Node
-from botohe_planner.ros.fleet_simulator import FleetSimulator
-from botohe_planner.ros.markers.site import draw_site
-from botohe_planner.ros.markers.stage import Stage
+from botohe_planner.ros.display.markers.site import draw_site
+from botohe_planner.ros.display.markers.stage import Stage
+from botohe_planner.ros.display.visualizer import Visualizer
 from botohe_planner.ros.planner import Planner
+from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
 from botohe_planner.ros.topics import LATEST
-from botohe_planner.ros.visualizer import Visualizer
 from support.flights import RING
 from support.missions import square, two_way
 

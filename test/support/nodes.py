@@ -15,6 +15,7 @@ from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
 from botohe_planner import msg, srv
+from botohe_planner.ros import NODES
 from botohe_planner.ros.convert.maps import map_message
 from botohe_planner.ros.topics import LATCHED
 
@@ -90,7 +91,7 @@ class Bench:
     def start(self, name, environment=None, *, script=None, **parameters):
         """Run a node, or a script with ROS arguments, in a process of its own."""
         program = [script] if script else [
-            '-c', f'import sys; from botohe_planner.ros.{name} import main; sys.exit(main())']
+            '-c', f'import sys; from {NODES[name]} import main; sys.exit(main())']
         arguments = [part for key, value in parameters.items()
                      for part in ('-p', f'{key}:={json.dumps(value)}')]
         self._processes.append(Process(

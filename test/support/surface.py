@@ -13,10 +13,11 @@ from botohe_planner.formats.bundled import config_folder
 
 
 def _message(kind):
-    blank = kind()
-    fields = [f'{type_name} {name}' + (
-        f' {getattr(blank, name)!r}' if isinstance(getattr(blank, name), int | float | str) else '')
-        for name, type_name in kind.get_fields_and_field_types().items()]
+    fields = []
+    for name, type_name in kind.get_fields_and_field_types().items():
+        default = getattr(kind(), name)
+        plain = isinstance(default, int | float | str)
+        fields.append(f'{type_name} {name}' + f' {default!r}' * plain)
     constants = [f'{name}={getattr(kind, name)!r}' for name in dir(kind)
                  if name.isupper() and isinstance(getattr(kind, name), str)]
     return fields + constants

@@ -4,14 +4,14 @@ from typing import Any
 
 from std_msgs.msg import Header
 
-from ..model import Mission
-from ..model.errors import MissingDependencyError
-from .map_listener import MapListener
+from ...model import Mission
+from ...model.errors import MissingDependencyError
+from ..map_listener import MapListener
+from ..parameters import Parameters, ROBOTS, Setting, START_TOLERANCE
+from ..running import BaseNode, run_node
+from ..topics import HEARTBEAT, LATEST
 from .nav2_driver import Nav2Driver
-from .parameters import Parameters, ROBOTS, Setting, START_TOLERANCE
 from .robot_link import ONLY, own_robots
-from .running import BaseNode, run_node
-from .topics import HEARTBEAT, LATEST
 
 SETTINGS = (
     ROBOTS, ONLY, START_TOLERANCE,

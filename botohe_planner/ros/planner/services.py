@@ -8,12 +8,12 @@ from rclpy.callback_groups import CallbackGroup, ReentrantCallbackGroup
 
 from botohe_planner.srv import CommandRobots, GetFront, SelectPlan, SubmitPlan, UpdateMap
 
-from ..execution.commands import VERBS
-from ..execution.desk import Desk
-from ..model.errors import InputError, MAX_LISTED, quote
+from ...execution.commands import VERBS
+from ...execution.desk import Desk
+from ...model.errors import InputError, MAX_LISTED, quote
+from ..convert.plans import edit_from, plan_message
+from ..running import BaseNode
 from .bulletin import Bulletin
-from .convert.plans import edit_from, plan_message
-from .running import BaseNode
 
 Handler = Callable[[Any, Any], str | Awaitable[str]]
 

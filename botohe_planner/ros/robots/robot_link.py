@@ -5,13 +5,13 @@ import math
 
 from botohe_planner.msg import RobotState, TrailPlan
 
-from ..execution.protocol import Order, Report
-from ..model import Mission, Robot
-from ..model.errors import quote
-from .convert.robots import order_from, report_message
-from .parameters import Setting
-from .running import BaseNode
-from .topics import LATCHED, REPORTS, state_topic, trail_topic
+from ...execution.protocol import Order, Report
+from ...model import Mission, Robot
+from ...model.errors import quote
+from ..convert.robots import order_from, report_message
+from ..parameters import Setting
+from ..running import BaseNode
+from ..topics import LATCHED, REPORTS, state_topic, trail_topic
 
 ONLY = Setting('only', '', 'The robots to drive, with commas between; empty means all on the map.',
                fixed=True)

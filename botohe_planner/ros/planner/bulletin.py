@@ -9,15 +9,15 @@ from std_msgs.msg import Header
 
 from botohe_planner.msg import MissionState, ParetoFront, PlannerStatus, TeamPlan
 
-from ..execution.desk import Desk
-from ..execution.dispatching import previewed
-from ..execution.summary import summarise, Summary
-from . import topics
-from .convert.geometry import header
-from .convert.plans import front_message, mission_message, plan_message
-from .courier import Courier
-from .planner_status import diagnosis
-from .running import BaseNode
+from ...execution.desk import Desk
+from ...execution.dispatching import previewed
+from ...execution.summary import summarise, Summary
+from .. import topics
+from ..background import JobThread
+from ..convert.geometry import header
+from ..convert.plans import front_message, mission_message, plan_message
+from ..running import BaseNode
+from .status import diagnosis
 
 _MISSION_SECONDS = 0.1
 _DIAGNOSTICS_SECONDS = 1.0
@@ -29,7 +29,7 @@ _MISSION_SHARE = 0.1
 class Bulletin:
     """Large messages are built and sent by ``courier``, from objects that never change."""
 
-    def __init__(self, node: BaseNode, desk: Desk, courier: Courier) -> None:
+    def __init__(self, node: BaseNode, desk: Desk, courier: JobThread) -> None:
         self._node, self._desk, self._courier = node, desk, courier
         self._publishers = {
             topic: node.create_publisher(kind, topic, topics.LATCHED) for topic, kind in (

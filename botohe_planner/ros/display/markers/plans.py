@@ -4,7 +4,7 @@ import math
 
 from botohe_planner.msg import ParetoFront, TeamPlan
 
-from ...plots.layout import arrowhead
+from ....plots.layout import arrowhead
 from .canvas import Canvas, Layer
 from .colours import GRID, MUTED, PLAN, SHEET, SHOWN, TEXT
 from .stage import Stage

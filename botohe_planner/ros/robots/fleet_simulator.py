@@ -4,14 +4,14 @@ from typing import Any
 
 from std_msgs.msg import Header
 
-from ..execution.protocol import Order
-from ..execution.simulation import SimulatedRobot
-from ..model import Mission
-from .map_listener import MapListener
-from .parameters import Parameters, ROBOTS, Setting, START_TOLERANCE
+from ...execution.protocol import Order
+from ...execution.simulation import SimulatedRobot
+from ...model import Mission
+from ..map_listener import MapListener
+from ..parameters import Parameters, ROBOTS, Setting, START_TOLERANCE
+from ..running import BaseNode, run_node
+from ..topics import HEARTBEAT, LATEST
 from .robot_link import ONLY, own_robots, RobotLink
-from .running import BaseNode, run_node
-from .topics import HEARTBEAT, LATEST
 
 SETTINGS = (
     ROBOTS, ONLY, START_TOLERANCE,

@@ -7,8 +7,8 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker
 
-from ...plots.layout import Box
-from ...plots.palette import rgb
+from ....plots.layout import Box
+from ....plots.palette import rgb
 
 # Letter widths as a share of the text's height. RViz draws spaces very wide, so each word of a
 # text is a marker of its own.

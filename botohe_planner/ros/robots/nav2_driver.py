@@ -6,14 +6,14 @@ from typing import Any
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from rclpy.action import ActionClient
 
-from ..execution.follower import Follower, Leg
-from ..execution.protocol import distance_to_segment, FOLLOW, Order, Pose
-from .convert.geometry import header, pose_from, stamped_pose
+from ...execution.follower import Follower, Leg
+from ...execution.protocol import distance_to_segment, FOLLOW, Order, Pose
+from ..convert.geometry import header, pose_from, stamped_pose
+from ..parameters import Parameters
+from ..running import BaseNode
+from ..topics import subscribe_to_any
 from .nav2_goal import Goal, Outcome, Timeouts
-from .parameters import Parameters
 from .robot_link import RobotLink
-from .running import BaseNode
-from .topics import subscribe_to_any
 
 _POSE_SECONDS = 0.2
 

@@ -1,9 +1,9 @@
 """A mission under way: the robots, their losses, and the nodes that they have collected."""
 import cmath
 
-from ...execution.protocol import LOST, MOVING
-from ...execution.summary import Summary
-from ...plots.layout import arrowhead, Box
+from ....execution.protocol import LOST, MOVING
+from ....execution.summary import Summary
+from ....plots.layout import arrowhead, Box
 from .canvas import Canvas, Layer, text_width
 from .colours import COLLECTED, LOSS, SHEET, TEXT
 from .site import draw_cross, node_size

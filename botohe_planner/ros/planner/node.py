@@ -6,25 +6,25 @@ from typing import Any
 
 from std_msgs.msg import Header
 
-from ..execution.desk import Desk
-from ..execution.journal import Journal, JournalError
-from ..execution.ledger import Ledger
-from ..execution.protocol import Report
-from ..execution.replanning import Request
-from ..execution.supervisor import Supervisor
-from ..formats.mission_file import mission_json
-from ..model import InputError, Mission
+from ...execution.desk import Desk
+from ...execution.journal import Journal, JournalError
+from ...execution.ledger import Ledger
+from ...execution.protocol import Report
+from ...execution.replanning import Request
+from ...execution.supervisor import Supervisor
+from ...formats.mission_file import mission_json
+from ...model import InputError, Mission
+from ..background import JobThread
+from ..map_listener import MapListener
+from ..parameters import Parameters
+from ..running import BaseNode, run_node
+from ..topics import HEARTBEAT, LATEST
 from .bulletin import Bulletin
-from .courier import Courier
 from .fleet_link import FleetLink
-from .map_listener import MapListener
-from .parameters import Parameters
-from .planner_parameters import journal_folder, policy_of, search_options, SETTINGS
-from .planner_services import PlannerServices
-from .planner_status import status_of
-from .running import BaseNode, run_node
+from .parameters import journal_folder, policy_of, search_options, SETTINGS
 from .search_worker import Finding, SearchWorker
-from .topics import HEARTBEAT, LATEST
+from .services import PlannerServices
+from .status import status_of
 
 _TICK_SECONDS = 0.05
 _HEARTBEATS_PER_TIMEOUT = 5
@@ -45,7 +45,7 @@ class Planner(BaseNode):
         self._troubles: list[str] = []
         self._journal = self._open_journal()
         self._desk = Desk(self._recover())
-        self._courier = Courier(self.complain)
+        self._courier = JobThread(self.complain)
         self._bulletin = Bulletin(self, self._desk, self._courier)
         self._fleet = FleetLink(self, self._hear, self._courier)
         self._heartbeat = self.create_publisher(Header, HEARTBEAT, LATEST)

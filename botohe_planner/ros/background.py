@@ -6,7 +6,7 @@ import traceback
 _CLOSING_SECONDS = 1.0
 
 
-class Courier:
+class JobThread:
     """Runs jobs in order. A job that still waits is replaced by a newer one with the same key."""
 
     def __init__(self, complain: Callable[[str], None]) -> None:

@@ -11,11 +11,11 @@ from std_msgs.msg import Header
 
 from botohe_planner.msg import RobotState, TrailPlan
 
-from ..execution.protocol import Order, Report
-from .convert.robots import order_message, path_message, report_from
-from .courier import Courier
-from .running import BaseNode
-from .topics import LATCHED, REPORTS, state_topic, trail_topic
+from ...execution.protocol import Order, Report
+from ..background import JobThread
+from ..convert.robots import order_message, path_message, report_from
+from ..running import BaseNode
+from ..topics import LATCHED, REPORTS, state_topic, trail_topic
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,9 @@ class _Channel:
 class FleetLink:
     """Orders leave on a thread of their own, and paths for display on ``display``."""
 
-    def __init__(self, node: BaseNode, hear: Callable[[Report], None], display: Courier) -> None:
+    def __init__(self, node: BaseNode, hear: Callable[[Report], None], display: JobThread) -> None:
         self._node, self._hear, self._display = node, hear, display
-        self._orders = Courier(node.complain)
+        self._orders = JobThread(node.complain)
         self._channels: dict[str, _Channel] = {}
 
     def connect(self, robots: Iterable[str]) -> None:

@@ -5,8 +5,8 @@ from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 
 from botohe_planner.msg import PlannerStatus
 
-from ..execution.desk import Desk
-from ..model.errors import MAX_LISTED
+from ...execution.desk import Desk
+from ...model.errors import MAX_LISTED
 from .search_worker import Finding
 
 

@@ -1,8 +1,8 @@
 """The map: nodes by reward, arcs by risk, the base and the legend."""
 from collections import defaultdict
 
-from ...plots.layout import arrowhead, Box
-from ...plots.palette import Scale
+from ....plots.layout import arrowhead, Box
+from ....plots.palette import Scale
 from .canvas import Canvas, Layer, text_width
 from .colours import COLLECTED, LOSS, MUTED, TEXT
 from .stage import Stage

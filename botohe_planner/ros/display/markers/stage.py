@@ -1,9 +1,9 @@
 """Where the map, the chart and the legend stand, and how large things are drawn."""
 from std_msgs.msg import Header
 
-from ...model import Mission
-from ...plots.layout import Box, Layout
-from ...plots.palette import (
+from ....model import Mission
+from ....plots.layout import Box, Layout
+from ....plots.palette import (
     DARK_REWARD_RAMP,
     DARK_RISK_RAMP,
     reward_scale,

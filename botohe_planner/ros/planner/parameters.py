@@ -5,10 +5,10 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..execution.policy import Policy
-from ..execution.protocol import LINK_LOSS_POLICIES
-from ..search.settings import ALGORITHMS, OPTIONS, Settings
-from .parameters import ROBOTS, Setting, START_TOLERANCE
+from ...execution.policy import Policy
+from ...execution.protocol import LINK_LOSS_POLICIES
+from ...search.settings import ALGORITHMS, OPTIONS, Settings
+from ..parameters import ROBOTS, Setting, START_TOLERANCE
 from .search_worker import SearchOptions
 
 SETTINGS = (

@@ -8,11 +8,11 @@ import threading
 import time
 import traceback
 
-from ..execution.catalogue import Posting
-from ..execution.replanning import Request
-from ..model import Front, InfeasibleError, InputError, Mission
-from ..search import load_kernels, needs_compiling, Progress, Settings, solve, stop_rule
-from .courier import Courier
+from ...execution.catalogue import Posting
+from ...execution.replanning import Request
+from ...model import Front, InfeasibleError, InputError, Mission
+from ...search import load_kernels, needs_compiling, Progress, Settings, solve, stop_rule
+from ..background import JobThread
 
 _FIRST_FRONT_SECONDS = 0.05
 _FRONT_SECONDS = 0.3
@@ -52,7 +52,7 @@ class SearchWorker:
         self.compiling = any(map(needs_compiling, {algorithm, 'aco'}))
         self._deliver, self._complain = deliver, complain
         self._cancel = threading.Event()
-        self._thread = Courier(complain)
+        self._thread = JobThread(complain)
         self._thread.post('load', functools.partial(self._start_up, algorithm))
 
     def _start_up(self, algorithm: str) -> None:

@@ -10,20 +10,20 @@ from visualization_msgs.msg import Marker, MarkerArray
 from botohe_planner.msg import MissionState, ParetoFront, TeamPlan
 from botohe_planner.srv import SelectPlan
 
-from ..execution.flight import PAUSED, RUNNING
-from ..execution.summary import Summary
-from ..model import Mission
-from . import topics
-from .convert.geometry import header, seconds_of
-from .convert.plans import summary_from
-from .map_listener import MapListener
+from ...execution.flight import PAUSED, RUNNING
+from ...execution.summary import Summary
+from ...model import Mission
+from .. import topics
+from ..convert.geometry import header, seconds_of
+from ..convert.plans import summary_from
+from ..map_listener import MapListener
+from ..parameters import Parameters, ROBOTS, Setting
+from ..running import BaseNode, run_node
 from .markers.canvas import Canvas
 from .markers.mission import draw_mission
 from .markers.plans import Chart, draw_plan, fits
 from .markers.site import draw_site
 from .markers.stage import Stage
-from .parameters import Parameters, ROBOTS, Setting
-from .running import BaseNode, run_node
 
 SETTINGS = (
     ROBOTS,

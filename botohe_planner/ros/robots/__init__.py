@@ -1,0 +1,1 @@
+"""The robots' side: the simulator and the Nav2 bridge."""
