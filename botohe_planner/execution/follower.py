@@ -8,6 +8,7 @@ from .protocol import (
     distance_from_start,
     FINISHED,
     FOLLOW,
+    Health,
     HOLD,
     HOLDING,
     IDLE,
@@ -35,8 +36,8 @@ class Leg:
 class Follower:
     """Decides where one robot drives. Its owner moves the robot and says what happened.
 
-    The owner keeps ``pose`` current, asks `leg` what to drive, and calls `arrive`, `block` or
-    `lose`. With ``holds_at_floors``, an arc that changes floor waits for the operator.
+    The owner keeps ``pose`` current, asks `leg` what to drive, and calls `arrive`, `block`,
+    `fail` or `lose`. With ``holds_at_floors``, an arc that changes floor waits for the operator.
     """
 
     def __init__(
@@ -53,7 +54,7 @@ class Follower:
         self._reached: dict[int, str] = {}  # By the number of arcs driven in this mission
         self._leg: Leg | None = None
         self._command = STOP
-        self._fault = self._detail = self._refusal = ''
+        self._fault = self._detail = self._refusal = self._failure = ''
         self._retreating = False
         self._heard = self._refused = 0
         self._missions: deque[str] = deque(maxlen=100)
@@ -63,6 +64,11 @@ class Follower:
     def is_lost(self) -> bool:
         """Whether the robot has been destroyed."""
         return self._fault == LOST
+
+    @property
+    def heard(self) -> int:
+        """The number of the latest order that it has heard, whether or not it took it."""
+        return self._heard
 
     def hear_planner(self, now: float) -> None:
         """Note a sign of life from the planner."""
@@ -78,13 +84,16 @@ class Follower:
         self.hear_planner(now)
         if self.is_lost:
             return
+        if order.command != FOLLOW:
+            self._failure = ''  # The planner holds it from here on.
         if order.command not in (FOLLOW, HOLD):
             self._command = STOP
             if not order.waypoints:
                 self._adopt(order, 0, None, now)
                 return
-        elif order.command == HOLD and self._command == FOLLOW:
-            self._command = HOLD  # Whether or not its trail fits.
+        elif self._command == FOLLOW and (
+                order.command == HOLD or order.mission_id != self.order.mission_id):
+            self._command = HOLD  # Whether or not the new trail fits, the old one is called off.
         continuing = (order.mission_id == self.order.mission_id and order.offset in self._reached
                       and bool(self._waypoints))
         self._refusal = obstacle or (self._continue if continuing else self._begin)(order, now)
@@ -99,7 +108,7 @@ class Follower:
             distance = distance_from_start(order, self.pose)
             if not distance <= self._start_tolerance:
                 return f'it is {distance:.1f} m from {first!r}, where the trail starts'
-        elif self.node != first:
+        elif self.node not in (point.node for point in order.waypoints[:1 + order.on_arc]):
             return f'it is not known to be at {first!r}, where the trail starts'
         self._reached = {order.offset: first}
         self._fault, self._wait_until = '', 0.0
@@ -166,11 +175,14 @@ class Follower:
 
     def _hindrance(self, now: float) -> str:
         """Say why a robot that is to follow its trail stands still, if it does."""
+        if self._failure:
+            return self._failure
         ahead = self._waypoints[self._index + 1:self._index + 2]
         if (ahead or self._leg) and self._link_is_lost(now) and self.order.on_link_loss == HOLD:
             return 'holding until the link is back'
         if self._leg is not None:
-            return ''
+            closed = self._leg.waypoint.closed and not self._leg.turning_back
+            return f'the arc to {self._leg.waypoint.node!r} is closed' if closed else ''
         if now < self._wait_until and (ahead or self._index):
             return f'waiting at {self.node!r}'
         if ahead and ahead[0].closed:
@@ -181,7 +193,7 @@ class Follower:
         return ''
 
     def _turn_home(self) -> None:
-        if self._retreating or self._command != FOLLOW or self._fault:
+        if self._retreating or self._command != FOLLOW or self._fault or self._failure:
             return
         ways = {waypoint.source: waypoint for waypoint in self.order.ways_home}
         committed = self._leg is not None and not self._leg.turning_back
@@ -202,8 +214,16 @@ class Follower:
             self._wait_until = now + leg.waypoint.dwell
 
     def block(self, detail: str) -> None:
-        """The robot cannot finish its leg."""
+        """The way is blocked. The planner closes the arc for every robot."""
         self._fault, self._detail = BLOCKED, detail
+
+    def fail(self, detail: str) -> None:
+        """The robot cannot drive, for a reason of its own. No arc is closed.
+
+        It stands until it has been held and then sent on, so that no order which was already on
+        its way can start it.
+        """
+        self._failure = detail
 
     def lose(self) -> None:
         """The robot has been destroyed."""
@@ -213,7 +233,7 @@ class Follower:
         """Stand an intact robot at a node, with no trail."""
         self.node, self.pose = node, pose
         self._waypoints, self._index, self._leg = (), 0, None
-        self._command, self._fault = STOP, ''
+        self._command, self._fault, self._failure = STOP, '', ''
 
     def report(self, now: float) -> Report:
         """Say where the robot is."""
@@ -223,6 +243,10 @@ class Follower:
             self.pose, on_arc=self._leg is not None and not self._leg.turning_back, node=self.node,
             retreat=tuple(point.node for point in self._waypoints) if self._retreating else (),
             refused=self._refused, detail=self._refusal or detail)
+
+    def health(self) -> Health:
+        """Say what a report cannot, as far as the follower knows it."""
+        return Health(self.robot, self.order.dispatch, fault=self._failure)
 
     def _state(self, now: float) -> tuple[str, str]:
         if self._fault:

@@ -14,6 +14,9 @@ STATES = (IDLE, MOVING, HOLDING, FINISHED, BLOCKED, LOST)
 CONTINUE, RETURN = 'continue', 'return'
 LINK_LOSS_POLICIES = (CONTINUE, HOLD, RETURN)
 
+#: Why a robot refuses an order that was latched before it started.
+LEFT_OVER = 'it has started since this order was sent'
+
 
 @dataclass(frozen=True, slots=True)
 class Pose:
@@ -79,6 +82,17 @@ class Report:
     retreat: tuple[str, ...] = ()
     refused: int = 0
     detail: str = ''
+
+
+@dataclass(frozen=True, slots=True)
+class Health:
+    """What a `Report` cannot say. The fields are those of the RobotHealth message."""
+
+    robot: str
+    dispatch: int = 0
+    not_ready: str = ''
+    fault: str = ''
+    unconfirmed_stop: str = ''
 
 
 def distance_to_segment(point: Position, start: Position, end: Position) -> float:

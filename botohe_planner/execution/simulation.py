@@ -34,10 +34,10 @@ class SimulatedRobot:
             parked = robot.park is not None and mission.end_of(robot) == node.id
             pose = Pose((x, y, node.position[2]), yaw) if parked else Pose(node.position, yaw)
         moved, self._home = self._home != (node.id, pose), (node.id, pose)
-        if moved and not self.follower.order.mission_id:
+        if moved and not (self.follower.order.mission_id and self.follower.node):
             self.follower.put_at(*self._home)
 
-    def take(self, order: Order, now: float) -> None:
+    def take(self, order: Order, now: float, obstacle: str = '') -> None:
         """Hear an order. Once its mission is over, a lost robot is replaced at its start."""
         self.advance(now)
         flown = self.follower.order
@@ -47,7 +47,7 @@ class SimulatedRobot:
             self._arc = None
         if order.link_timeout:
             order = dataclasses.replace(order, link_timeout=order.link_timeout * self._time_scale)
-        self.follower.take(order, self._clock)
+        self.follower.take(order, self._clock, obstacle)
         if self.follower.order.mission_id != flown.mission_id:
             self._arc = None
 

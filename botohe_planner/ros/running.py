@@ -5,8 +5,11 @@ import functools
 import gc
 import os
 import signal
+import socket
 import sys
 import threading
+import time
+import traceback
 from typing import Any, cast, TypeVar
 
 import rclpy
@@ -25,22 +28,60 @@ T = TypeVar('T')
 
 
 class BaseNode(Node):
-    """A node whose state only its executor touches. Other threads use `call_soon`."""
+    """A node whose state only its executor touches. Other threads use `call_soon`.
+
+    An error in a callback of a timer, a subscription or `call_soon` is logged and kept in
+    ``last_error``, and the node lives on, since robots may be under way.
+    """
 
     def __init__(self, name: str, **options: Any) -> None:
+        self.last_error = ''
         super().__init__(name, **options)
         self._calls: deque[Callable[[], None]] = deque()
         self._wake = self.create_guard_condition(self._run_calls)
         self._waking = threading.Lock()
         self._destroyed = False
+        #: Set this to have the process end, with this reason and status 2.
+        self.exit_reason = ''
+        #: With ``started``, this tells the node from a second one of its name.
+        self.identity = (
+            f'{self.get_fully_qualified_name()} on {socket.gethostname()} (process {os.getpid()})')
+        self.started = time.time()
 
     def now(self) -> float:
         """Return the ROS time in seconds."""
         return float(self.get_clock().now().nanoseconds * 1e-9)
 
+    def steady_now(self) -> float:
+        """Return seconds to measure waits with: simulated time, or a clock that never steps."""
+        return self.now() if self.get_clock().ros_time_is_active else time.monotonic()
+
+    def guarded(self, callback: Callable[..., object]) -> Callable[..., None]:
+        """Return a callback whose errors do not end the node."""
+        def call(*arguments: Any) -> None:
+            try:
+                callback(*arguments)
+            except Exception as error:
+                self.note_error(error)
+        return call
+
+    def note_error(self, error: Exception) -> None:
+        """Log an error that nobody expected, unless it is the last one again."""
+        if repr(error) != self.last_error:
+            self.last_error = repr(error)
+            self.complain(''.join(traceback.format_exception(error)))
+
+    def create_subscription(
+        self, kind: type, topic: str, callback: Callable[[Any], object], *args: Any, **kwargs: Any,
+    ) -> Any:
+        guarded = self.guarded(callback)  # rclpy counts a callback's parameters.
+        return super().create_subscription(
+            kind, topic, lambda message: guarded(message), *args, **kwargs)
+
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
         """Call back at intervals of real time, which go on while simulated time stands still."""
-        self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self.create_timer(
+            seconds, self.guarded(callback), clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def call_soon(self, call: Callable[[], None]) -> None:
         """Have the executor make a call. Any thread may ask."""
@@ -64,7 +105,7 @@ class BaseNode(Node):
 
     def _run_calls(self) -> None:
         while self._calls:
-            self._calls.popleft()()
+            self.guarded(self._calls.popleft())()
 
     def inform(self, text: str) -> None:
         """Log a text that may hold a user's words."""
@@ -113,12 +154,13 @@ def run_node(make_node: Callable[[], BaseNode], args: Sequence[str] | None = Non
     executor = SingleThreadedExecutor()
     executor.add_node(node)
     gc.freeze()
-    while not (interrupted.is_set() and node.wind_down()):
+    while not ((interrupted.is_set() or node.exit_reason) and node.wind_down()):
         executor.spin_once(timeout_sec=0.05)
     node.destroy_node()
     rclpy.shutdown()
+    status = 2 if node.exit_reason else 0
     if threading.active_count() > 1:
         # A thread that is compiling cannot be stopped, and would crash an ending interpreter.
         sys.stdout.flush()
-        os._exit(0)
-    return 0
+        os._exit(status)
+    return status

@@ -11,15 +11,22 @@ except ImportError:  # Humble
     from rclpy.qos_event import SubscriptionEventCallbacks
 
 MAP = 'topological_map'
+DOCUMENT = 'mission_document'
 FRONT = 'pareto_front'
 PREVIEWED = 'previewed_plan'
 DISPATCHED = 'dispatched_plan'
 STATUS = 'planner_status'
 MISSION = 'mission_state'
+SNAPSHOT = 'mission_snapshot'
 HEARTBEAT = 'planner_heartbeat'
+BEACON = 'planner_beacon'
+DRIVERS = 'driver_status'
+SPARES = 'spare_robots'
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 LATEST = QoSProfile(depth=1)
+#: To hear the latched message of each of many publishers.
+EVERY_LATCHED = QoSProfile(depth=256, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 REPORTS = QoSProfile(depth=10)
 
 

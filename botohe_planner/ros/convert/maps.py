@@ -28,7 +28,7 @@ def map_message(mission: Mission, now: float = 0.0) -> msg.TopologicalMap:
         arcs=[msg.MapArc(source=arc.source, target=arc.target, survival=float(arc.survival),
                          length=or_unset(arc.length), needs=list(arc.needs))
               for arc in mission.arcs],
-        robots=[_robot_message(robot) for robot in mission.robots])
+        robots=[robot_message(robot) for robot in mission.robots])
 
 
 def _node_message(node: Node) -> msg.MapNode:
@@ -40,7 +40,8 @@ def _node_message(node: Node) -> msg.MapNode:
     return message
 
 
-def _robot_message(robot: Robot) -> msg.Robot:
+def robot_message(robot: Robot) -> msg.Robot:
+    """Write a member of the team."""
     return msg.Robot(
         name=robot.name, start=robot.start or '', end=robot.end or '',
         end_anywhere=bool(robot.end_anywhere), range=or_unset(robot.range),
@@ -61,12 +62,13 @@ def mission_from(message: msg.TopologicalMap, robots: int = 1) -> Mission:
          for node in message.nodes],
         [Arc(arc.source, arc.target, arc.survival, optional(arc.length), needs=tuple(arc.needs))
          for arc in message.arcs],
-        message.base, [_robot_from(robot) for robot in message.robots] or robots,
+        message.base, [robot_from(robot) for robot in message.robots] or robots,
         name=message.name, frame_id=message.header.frame_id, repeat_arcs=message.repeat_arcs,
         notes=message.notes)
 
 
-def _robot_from(robot: msg.Robot) -> Robot:
+def robot_from(robot: msg.Robot) -> Robot:
+    """Read a member of the team."""
     x, y, yaw = map(float, robot.park)
     return Robot(
         robot.name, start=robot.start or None, end=robot.end or None,

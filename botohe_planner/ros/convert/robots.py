@@ -8,7 +8,7 @@ from std_msgs.msg import Header
 
 from botohe_planner import msg
 
-from ...execution.protocol import CONTINUE, Order, Pose, Report, Waypoint
+from ...execution.protocol import CONTINUE, Health, Order, Pose, Report, Waypoint
 from .geometry import fill_pose, header, pose_from, seconds_of, stamped_pose
 
 # A plan for a large map has thousands of waypoints, and each pause or edit sends them again.
@@ -101,3 +101,16 @@ def report_from(message: msg.RobotState, robot: str) -> Report:
         message.robot or robot, message.state, message.mission_id, message.dispatch, message.index,
         seconds_of(message.header), pose if message.has_pose or pose != Pose() else None,
         message.on_arc, message.node, tuple(message.retreat), message.refused, message.detail)
+
+
+def health_message(health: Health, claim: str) -> msg.RobotHealth:
+    """Write a robot's health, with its driver's claim to it."""
+    return msg.RobotHealth(
+        robot=health.robot, claim=claim, dispatch=health.dispatch, not_ready=health.not_ready,
+        fault=health.fault, unconfirmed_stop=health.unconfirmed_stop)
+
+
+def health_from(message: msg.RobotHealth) -> Health:
+    """Read a robot's health."""
+    return Health(message.robot, message.dispatch, message.not_ready, message.fault,
+                  message.unconfirmed_stop)

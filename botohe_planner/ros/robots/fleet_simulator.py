@@ -1,17 +1,13 @@
 """The fleet_simulator node: robots that follow their trails, and are sometimes lost."""
-import functools
 from typing import Any
 
-from std_msgs.msg import Header
-
-from ...execution.protocol import Order
+from ...execution.protocol import Health, Order
 from ...execution.simulation import SimulatedRobot
-from ...model import Mission
-from ..map_listener import MapListener
+from ...model import Mission, Robot
 from ..parameters import Parameters, ROBOTS, Setting, START_TOLERANCE
 from ..running import BaseNode, run_node
-from ..topics import HEARTBEAT, LATEST
-from .robot_link import ONLY, own_robots, RobotLink
+from .fleet import Fleet, ONLY
+from .robot_link import RobotLink
 
 SETTINGS = (
     ROBOTS, ONLY, START_TOLERANCE,
@@ -27,48 +23,58 @@ _TICK_SECONDS = 0.05
 _POSE_RATE = 150
 
 
+class SimulatedDriver:
+    """Joins one simulated robot to its topics."""
+
+    def __init__(self, node: BaseNode, robot: str, settings: Parameters) -> None:
+        self._node = node
+        self._robot = SimulatedRobot(robot, **{
+            name: settings[name] for name in ('seed', 'speed', 'time_scale', 'start_tolerance')})
+        self._link = RobotLink(node, robot, self._take)
+        self.follower = self._robot.follower
+
+    def _take(self, order: Order, obstacle: str) -> None:
+        self._robot.take(order, self._node.steady_now(), obstacle)
+        self.report(0.0)
+
+    def report(self, pose_seconds: float) -> None:
+        """Move on to the present, and report if that is due."""
+        self._link.report(self._robot.report(self._node.steady_now()), pose_seconds)
+
+    def station(self, mission: Mission, robot: Robot) -> None:
+        self._robot.station(mission, robot)
+
+    def hear_planner(self) -> None:
+        self._robot.hear_planner(self._node.steady_now())
+
+    def health(self) -> Health:
+        return self.follower.health()
+
+    def close(self) -> None:
+        self._link.close()
+
+
 class FleetSimulator(BaseNode):
-    """Simulates the robots of the map that it hears, on the ROS clock."""
+    """Simulates the robots of the map that it hears, and the spares."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__('fleet_simulator', **options)
-        self._settings = Parameters(self, SETTINGS)
-        self._robots: dict[str, tuple[SimulatedRobot, RobotLink]] = {}
-        self._maps = MapListener(self, self._settings['robots'], self._take_map)
-        self.create_subscription(Header, HEARTBEAT, self._hear_planner, LATEST)
+        settings = Parameters(self, SETTINGS)
+        self._fleet = Fleet(
+            self, settings, lambda name: SimulatedDriver(self, name, settings), simulated=True)
         self.every(_TICK_SECONDS, self._tick)
 
-    def _take_map(self, mission: Mission) -> None:
-        for name, (simulated, link) in list(self._robots.items()):
-            if name not in mission.robot and not simulated.follower.order.mission_id:
-                link.close()
-                del self._robots[name]
-        for robot in own_robots(self, mission, self._settings['only']):
-            if robot.name not in self._robots:
-                simulated = SimulatedRobot(robot.name, **{
-                    name: self._settings[name]
-                    for name in ('seed', 'speed', 'time_scale', 'start_tolerance')})
-                self._robots[robot.name] = simulated, RobotLink(
-                    self, robot.name, functools.partial(self._take_order, robot.name))
-            self._robots[robot.name][0].station(mission, robot)
-
-    def _take_order(self, name: str, order: Order) -> None:
-        simulated, link = self._robots[name]
-        simulated.take(order, now := self.now())
-        link.report(simulated.report(now), 0.0)
-
-    def _hear_planner(self, _: Header) -> None:
-        now = self.now()
-        for simulated, _link in self._robots.values():
-            simulated.hear_planner(now)
-
     def _tick(self) -> None:
-        now, pose_seconds = self.now(), max(0.09, len(self._robots) / _POSE_RATE)
-        for simulated, link in self._robots.values():
-            link.report(simulated.report(now), pose_seconds)
+        drivers = self._fleet.drivers.values()
+        for driver in drivers:
+            driver.report(max(0.09, len(drivers) / _POSE_RATE))
+
+    def wind_down(self) -> bool:
+        self._fleet.leave()
+        return True
 
     def destroy_node(self) -> None:
-        self._maps.close()
+        self._fleet.close()
         super().destroy_node()
 
 

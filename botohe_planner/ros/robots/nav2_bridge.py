@@ -2,16 +2,11 @@
 import time
 from typing import Any
 
-from std_msgs.msg import Header
-
-from ...model import Mission
 from ...model.errors import MissingDependencyError
-from ..map_listener import MapListener
 from ..parameters import Parameters, ROBOTS, Setting, START_TOLERANCE
 from ..running import BaseNode, run_node
-from ..topics import HEARTBEAT, LATEST
+from .fleet import Fleet, ONLY
 from .nav2_driver import Nav2Driver
-from .robot_link import ONLY, own_robots
 
 SETTINGS = (
     ROBOTS, ONLY, START_TOLERANCE,
@@ -51,23 +46,12 @@ class Nav2Bridge(BaseNode):
         self._action = _navigate_to_pose()
         super().__init__('nav2_bridge', **options)
         self._settings = Parameters(self, SETTINGS)
-        self._drivers: dict[str, Nav2Driver] = {}
         self._exit_at: float | None = None
-        self._maps = MapListener(self, self._settings['robots'], self._take_map)
-        self.create_subscription(Header, HEARTBEAT, self._hear_planner, LATEST)
+        self._fleet = Fleet(
+            self, self._settings,
+            lambda name: Nav2Driver(self, name, self._action, self._settings))
+        self._drivers = self._fleet.drivers
         self.every(_TICK_SECONDS, self._tick)
-
-    def _take_map(self, mission: Mission) -> None:
-        for robot in own_robots(self, mission, self._settings['only']):
-            if robot.name not in self._drivers and self._exit_at is None:
-                self._drivers[robot.name] = Nav2Driver(
-                    self, robot.name, self._action, self._settings)
-        for driver in self._drivers.values():
-            driver.has_positions = mission.has_positions
-
-    def _hear_planner(self, _: Header) -> None:
-        for driver in self._drivers.values():
-            driver.follower.hear_planner(self.now())
 
     def _tick(self) -> None:
         for driver in self._drivers.values():
@@ -77,6 +61,7 @@ class Nav2Bridge(BaseNode):
         """Cancel every goal, and wait a little for Nav2 to confirm."""
         if self._exit_at is None:
             self._exit_at = time.monotonic() + _SHUTDOWN_SECONDS
+            self._fleet.leave()
             for driver in self._drivers.values():
                 driver.stop()
         moving = [name for name, driver in self._drivers.items() if not driver.is_still()]
@@ -86,7 +71,7 @@ class Nav2Bridge(BaseNode):
         return not moving
 
     def destroy_node(self) -> None:
-        self._maps.close()
+        self._fleet.close()
         super().destroy_node()
 
 

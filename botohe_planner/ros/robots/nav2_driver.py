@@ -7,7 +7,8 @@ from geometry_msgs.msg import PoseWithCovarianceStamped
 from rclpy.action import ActionClient
 
 from ...execution.follower import Follower, Leg
-from ...execution.protocol import distance_to_segment, FOLLOW, Order, Pose
+from ...execution.protocol import distance_to_segment, FOLLOW, Health, Order, Pose
+from ...model import Mission, Robot
 from ..convert.geometry import header, pose_from, stamped_pose
 from ..parameters import Parameters
 from ..running import BaseNode
@@ -32,8 +33,9 @@ class Nav2Driver:
         self._link = RobotLink(node, robot, self._take)
         subscribe_to_any(node, PoseWithCovarianceStamped, self._pose_topic,
                          lambda message: self._hear_pose(message.pose.pose))
-        self._waiting_since, self._complaint = node.now(), ''
+        self._waiting_since, self._complaint = node.steady_now(), ''
         self._order: Order | None = None  # Heard, but not yet taken
+        self._obstacle = ''
         self._leg: Leg | None = None
         self._origin: Pose | None = None
         self._goal: Goal | None = None
@@ -44,8 +46,22 @@ class Nav2Driver:
     def _hear_pose(self, message: Any) -> None:
         self.follower.pose = pose_from(message) or self.follower.pose
 
-    def _take(self, order: Order) -> None:
-        self._order, self._waiting_since = order, self._node.now()
+    def station(self, mission: Mission, robot: Robot) -> None:
+        self.has_positions = mission.has_positions
+
+    def hear_planner(self) -> None:
+        self.follower.hear_planner(self._node.steady_now())
+
+    def health(self) -> Health:
+        return dataclasses.replace(self.follower.health(), not_ready=self._missing())
+
+    def close(self) -> None:
+        self.stop()
+        self._link.close()
+
+    def _take(self, order: Order, obstacle: str) -> None:
+        self._order, self._obstacle = order, obstacle
+        self._waiting_since = self._node.steady_now()
         self.tick()
 
     def _missing(self) -> str:
@@ -63,14 +79,14 @@ class Nav2Driver:
         """Take the order that is waiting, drive on, and report."""
         if self._stopped:
             return
-        now, follower = self._node.now(), self.follower
+        now, follower = self._node.steady_now(), self.follower
         missing = '' if follower.order.waypoints else self._missing()
         overdue = not self.has_positions or now - self._waiting_since > self._settings['timeout']
         if missing and overdue and missing != self._complaint:
             self._complaint = missing
             self._node.complain(f'{follower.robot} cannot drive: {missing}')
         if self._order is not None and (not missing or overdue or not self._order.waypoints):
-            self._adopt(self._order, missing, now)
+            self._adopt(self._order, missing or self._obstacle, now)
         self._drive(now)
         if not missing or follower.report(now).refused:
             self._link.report(follower.report(now), _POSE_SECONDS)
@@ -96,15 +112,16 @@ class Nav2Driver:
         if (strayed := self._deviation(leg)) > self._settings['max_deviation']:
             self._block(f'it strayed {strayed:.1f} m from the arc, beyond max_deviation')
         elif self._goal is None and now >= self._retry_at:
-            self._goal = self._new_goal(leg, now)
+            self._goal = self._new_goal(leg)
         if self._goal is not None and (outcome := self._goal.poll()) is not None:
             self._conclude(leg, outcome, now)
 
-    def _new_goal(self, leg: Leg, now: float) -> Goal:
-        message = self._action.Goal(pose=stamped_pose(leg.goal, header(now, self._link.frame_id)))
+    def _new_goal(self, leg: Leg) -> Goal:
+        message = self._action.Goal(pose=stamped_pose(leg.goal, header(
+            self._node.now(), self._link.frame_id)))
         timeouts = Timeouts(self._settings['timeout'], self._settings['goal_timeout'])
-        return Goal(
-            self._client, self._action_name, message, timeouts, self._node.now, self._hear_pose)
+        return Goal(self._client, self._action_name, message, timeouts, self._node.steady_now,
+                    self._hear_pose)
 
     def _deviation(self, leg: Leg) -> float:
         """Measure from the arc, or from the line between where it really set off and its goal."""

@@ -1,64 +1,66 @@
-"""A robot's side of its topics, shared by the simulator and the Nav2 bridge."""
+"""A robot's side of its two topics."""
 from collections.abc import Callable
 import dataclasses
 import math
+import time
 
 from botohe_planner.msg import RobotState, TrailPlan
 
-from ...execution.protocol import Order, Report
-from ...model import Mission, Robot
-from ...model.errors import quote
+from ...execution.protocol import FOLLOW, LEFT_OVER, Order, Report
+from ..convert.geometry import seconds_of
 from ..convert.robots import order_from, report_message
-from ..parameters import Setting
 from ..running import BaseNode
 from ..topics import LATCHED, REPORTS, state_topic, trail_topic
 
-ONLY = Setting('only', '', 'The robots to drive, with commas between; empty means all on the map.',
-               fixed=True)
-
 _QUIET_SECONDS = 0.5
 
-
-def own_robots(node: BaseNode, mission: Mission, only: str) -> list[Robot]:
-    """Return the robots of a mission that a node is to drive."""
-    names = only.replace(',', ' ').split()
-    for name in names:
-        if name not in mission.robot:
-            node.complain(f'the parameter only names {quote(name)}, which is not on the map; its '
-                          f'robots are {", ".join(mission.robot)}')
-    return [robot for robot in mission.robots if robot.name in names or not names]
+# How far the planner's clock may be ahead before an order's age cannot be told.
+_SKEW_SECONDS = 1.0
 
 
 class RobotLink:
-    """Passes orders to ``take``, and publishes reports."""
+    """Publishes reports, and calls ``take`` with each order and any reason to refuse it.
 
-    def __init__(self, node: BaseNode, robot: str, take: Callable[[Order], None]) -> None:
+    A planner's order that was latched before this link existed is refused: the robot may have
+    driven it already, before a restart. The planner answers with a fresh one if it is still meant.
+    """
+
+    def __init__(self, node: BaseNode, robot: str, take: Callable[[Order, str], None]) -> None:
         self._node, self._take = node, take
-        self._frame_id = 'map'
-        self._last = Report(robot, stamp=-math.inf)
+        #: The frame of the latest order.
+        self.frame_id = 'map'
+        self._last, self._sent_at = Report(robot), -math.inf
+        self._opened_at: float | None = node.now()  # None once it has heard an order
         self._publisher = node.create_publisher(RobotState, state_topic(robot), REPORTS)
         self._subscription = node.create_subscription(
             TrailPlan, trail_topic(robot), self._hear, LATCHED)
 
-    @property
-    def frame_id(self) -> str:
-        """The frame of the latest order."""
-        return self._frame_id
-
     def _hear(self, message: TrailPlan) -> None:
         if message.robot in ('', self._last.robot):
-            self._frame_id = message.header.frame_id or self._frame_id
-            self._take(order_from(message))
+            self.frame_id = message.header.frame_id or self.frame_id
+            obstacle, self._opened_at = LEFT_OVER if self._is_left_over(message) else '', None
+            self._take(order_from(message), obstacle)
 
-    def report(self, report: Report, pose_seconds: float) -> None:
-        """Publish a change at once, a new pose every ``pose_seconds``, and else now and then."""
-        last, waited = self._last, report.stamp - self._last.stamp
+    def _is_left_over(self, message: TrailPlan) -> bool:
+        stamp = seconds_of(message.header)
+        from_a_planner = stamp > 0 and message.link_timeout > 0
+        if self._opened_at is None or message.command != FOLLOW or not from_a_planner:
+            return False
+        return not 0 < self._opened_at <= stamp <= self._node.now() + _SKEW_SECONDS
+
+    def report(self, report: Report, pose_seconds: float = 0.2) -> None:
+        """Publish a change at once, a new pose every ``pose_seconds``, and else now and then.
+
+        The message is stamped with the ROS time, whatever clock the report was made on.
+        """
+        last, waited = self._last, time.monotonic() - self._sent_at
         changed = report != dataclasses.replace(last, stamp=report.stamp, pose=report.pose)
         due = min(pose_seconds, _QUIET_SECONDS) if report.pose != last.pose else _QUIET_SECONDS
-        if changed or not 0 <= waited < due:
-            self._last = report
-            self._publisher.publish(report_message(report, self._frame_id))
-        if report.refused > last.refused:
+        if changed or waited >= due:
+            self._last, self._sent_at = report, time.monotonic()
+            self._publisher.publish(report_message(
+                dataclasses.replace(report, stamp=self._node.now()), self.frame_id))
+        if report.refused > last.refused and report.detail != LEFT_OVER:
             self._node.warn(f'{report.robot} does not take its order: {report.detail}')
 
     def close(self) -> None:

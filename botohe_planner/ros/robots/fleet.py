@@ -1,0 +1,187 @@
+"""Which robots a node drives, and what it hears and says for all of them at once."""
+from collections.abc import Callable
+import math
+import time
+from typing import Generic, Protocol, TypeVar
+
+from std_msgs.msg import Header
+
+from botohe_planner.msg import DriverStatus, PlannerBeacon, RobotHealth, Spares
+
+from ...execution.follower import Follower
+from ...execution.protocol import Health
+from ...model import Mission, Robot
+from ...model.errors import quote
+from .. import topics
+from ..convert.geometry import header
+from ..convert.maps import robot_from
+from ..convert.robots import health_message
+from ..map_listener import MapListener
+from ..parameters import Parameters, Setting
+from ..running import BaseNode
+
+ONLY = Setting('only', '', 'The robots to drive, with commas between; empty means all on the map.',
+               fixed=True)
+
+_TICK_SECONDS = 0.1
+_STATUS_SECONDS = 1.0
+# How long a node listens for another driver of a robot before it takes that robot.
+_LISTENING_SECONDS = 1.0
+# A driver that has not been heard for this long is gone.
+_GONE_SECONDS = 3.0
+
+
+class Driver(Protocol):
+    """What drives one robot."""
+
+    @property
+    def follower(self) -> Follower:
+        """Its side of the protocol."""
+
+    def station(self, mission: Mission, robot: Robot) -> None:
+        """Note the map, and the robot as it is listed."""
+
+    def hear_planner(self) -> None:
+        """Note a sign of life from the planner."""
+
+    def health(self) -> Health:
+        """Say what its reports cannot."""
+
+    def close(self) -> None:
+        """Stop commanding the robot, and give its topics up."""
+
+
+D = TypeVar('D', bound=Driver)
+
+
+class Fleet(Generic[D]):
+    """Keeps a driver in ``drivers`` for each robot of the map and each spare, made by ``start``.
+
+    Of two nodes that want one robot, it goes to the one that already drives it, or else to the
+    older. The other never takes it over, because a silent rival may only be out of range.
+    """
+
+    def __init__(
+        self, node: BaseNode, settings: Parameters, start: Callable[[str], D], *,
+        simulated: bool = False,
+    ) -> None:
+        self.drivers: dict[str, D] = {}
+        self._node, self._start, self._simulated = node, start, simulated
+        self._only = settings['only'].replace(',', ' ').split()
+        self._mission: Mission | None = None
+        self._spares: list[Robot] = []
+        self._wanted: dict[str, Robot] = {}
+        self._yielded: set[str] = set()
+        self._rivals: dict[tuple[float, str], tuple[float, dict[str, str]]] = {}
+        self._listens_until = time.monotonic() + _LISTENING_SECONDS
+        self._hears_beacons = self._leaving = False
+        self._said: list[tuple[Health, str]] = []
+        self._said_at = -math.inf
+        self._status = node.create_publisher(DriverStatus, topics.DRIVERS, topics.LATCHED)
+        self._maps = MapListener(node, settings['robots'], self._take_map)
+        for kind, topic, hear, qos in (
+                (DriverStatus, topics.DRIVERS, self._hear_driver, topics.EVERY_LATCHED),
+                (Spares, topics.SPARES, self._take_spares, topics.LATCHED),
+                (Header, topics.HEARTBEAT, self._hear_heartbeat, topics.LATEST),
+                (PlannerBeacon, topics.BEACON, self._hear_beacon, topics.REPORTS)):
+            node.create_subscription(kind, topic, hear, qos)
+        node.every(_TICK_SECONDS, self._tick)
+
+    def _take_map(self, mission: Mission) -> None:
+        self._mission = mission
+        self._take_team(mission)
+        for name in self._only:
+            if name not in self._wanted:
+                self._node.complain(
+                    f'the parameter only names {quote(name)}, which is not on the map; its robots '
+                    f'are {", ".join(mission.robot)}. "botohe add-robot" adds it as a spare')
+
+    def _take_spares(self, message: Spares) -> None:
+        self._spares = list(map(robot_from, message.robots))
+        if self._mission is not None:
+            self._take_team(self._mission)
+
+    def _take_team(self, mission: Mission) -> None:
+        self._wanted = {
+            robot.name: robot for robot in (*mission.robots, *self._spares)
+            if mission.start_of(robot) in mission.node
+            and (robot.name in self._only or not self._only)}
+        for name, driver in self.drivers.items():
+            if name in self._wanted:
+                driver.station(mission, self._wanted[name])
+        self._tick()
+
+    def _hear_heartbeat(self, _: Header) -> None:
+        for driver in () if self._hears_beacons else self.drivers.values():
+            driver.hear_planner()
+
+    def _hear_beacon(self, beacon: PlannerBeacon) -> None:
+        """A robot that holds for a lost link must not go on before it has its latest order."""
+        self._hears_beacons = True
+        for name, dispatch in zip(beacon.robots, beacon.dispatches):
+            if name in self.drivers and self.drivers[name].follower.heard == dispatch:
+                self.drivers[name].hear_planner()
+
+    def _hear_driver(self, status: DriverStatus) -> None:
+        if (rival := (status.started, status.driver)) != (self._node.started, self._node.identity):
+            self._rivals[rival] = time.monotonic(), {
+                robot.robot: robot.claim for robot in status.robots}
+
+    def _owner_of(self, name: str) -> str:
+        """Name the other node that has a better claim to a robot, if there is one."""
+        own = name not in self.drivers, self._node.started, self._node.identity
+        for (started, driver), (_, claims) in self._rivals.items():
+            claim = claims.get(name, RobotHealth.YIELDED)
+            if claim != RobotHealth.YIELDED and (
+                    claim != RobotHealth.DRIVING, started, driver) < own:
+                return driver
+        return ''
+
+    def _tick(self) -> None:
+        now = time.monotonic()
+        self._rivals = {rival: heard for rival, heard in self._rivals.items()
+                        if now - heard[0] < _GONE_SECONDS}
+        if self._leaving or self._mission is None:
+            return
+        for name, driver in list(self.drivers.items()):
+            if name not in self._wanted and not driver.follower.order.mission_id:
+                self.drivers.pop(name).close()
+        for name in (self._wanted.keys() | self.drivers.keys()) - self._yielded:
+            if now >= self._listens_until:
+                self._claim(name, self._mission)
+        self.announce()
+
+    def _claim(self, name: str, mission: Mission) -> None:
+        if owner := self._owner_of(name):
+            self._node.complain(
+                f'{name} is already driven by {owner}, so this node leaves it alone. To drive it '
+                'from here, stop that node and start this one again')
+            self._yielded.add(name)
+            if name in self.drivers:
+                self.drivers.pop(name).close()
+        elif name not in self.drivers:
+            self.drivers[name] = self._start(name)
+            self.drivers[name].station(mission, self._wanted[name])
+
+    def announce(self) -> None:
+        """Publish the robots' health, if it has changed or is due."""
+        said = [(driver.health(), RobotHealth.DRIVING) for driver in self.drivers.values()]
+        said += [
+            (Health(name), RobotHealth.YIELDED if name in self._yielded else RobotHealth.WAITING)
+            for name in self._wanted if name not in self.drivers]
+        said = [] if self._leaving else said
+        if said != self._said or time.monotonic() - self._said_at >= _STATUS_SECONDS:
+            self._said, self._said_at = said, time.monotonic()
+            self._status.publish(DriverStatus(
+                header=header(self._node.now()), driver=self._node.identity,
+                started=self._node.started, simulated=self._simulated,
+                robots=[health_message(*entry) for entry in said]))
+
+    def leave(self) -> None:
+        """Give up the claims, so that a node which is started next can take the robots."""
+        self._leaving = True
+        self.announce()
+
+    def close(self) -> None:
+        """Stop reading maps."""
+        self._maps.close()
