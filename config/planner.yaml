@@ -39,8 +39,8 @@
     restart_chance: 0.05
     # Seconds to search during a mission.
     replan_time_limit: 0.5
-    # After a loss, a blockage or a change of the map, dispatch the best new plan at the robot_cost
-    # that the operator's choice implied, if it beats carrying on.
+    # After a loss, a blockage, or a change of the map or the team, dispatch the best new plan at
+    # the robot_cost that the operator's choice implied, if it beats carrying on.
     auto_replan: false
     # Refuse to dispatch while a robot has not been heard from.
     require_robots: false

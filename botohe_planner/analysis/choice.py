@@ -96,10 +96,12 @@ def best_at_cost(front: Front, robot_cost: float) -> Plan:
     return next(plan for plan in front if net_value(plan, robot_cost) >= most - TOLERANCE)
 
 
-def implied_robot_cost(front: Front | None, plan: Plan) -> float:
+def implied_robot_cost(front: Front | None, plan: Plan, otherwise: float = 0.0) -> float:
     """Return a ``robot_cost`` at which a plan is the best, or as nearly the best as it can be.
 
     That is the slope of the front's convex hull at the plan: at a corner, the mean of the two.
+    A front of one plan has no slope, yet a robot is never worth nothing: it is then worth
+    ``otherwise``, or without that its equal share of all the reward.
     """
     hull: list[tuple[float, float]] = []
     for point in sorted({other.objectives for other in front or ()}):
@@ -108,14 +110,14 @@ def implied_robot_cost(front: Front | None, plan: Plan) -> float:
         hull.append(point)
     slopes = [_slope(safer, bolder) for safer, bolder in zip(hull, hull[1:])]
     if not slopes:
-        return 0.0
+        return otherwise or (plan.mission.total_reward or 1.0) / len(plan.trails)
     # Beyond the safest plan any higher cost fits, and beyond the boldest any lower one.
     slopes = [3 * slopes[0], *slopes, 0.0]
     for index, (_, survivors) in enumerate(hull):
         if survivors <= plan.expected_survivors + TOLERANCE:
             at_corner = survivors >= plan.expected_survivors - TOLERANCE
             return (slopes[index] + slopes[index + 1]) / 2 if at_corner else slopes[index]
-    return 0.0
+    return slopes[-2] / 2
 
 
 def _slope(safer: tuple[float, float], bolder: tuple[float, float]) -> float:

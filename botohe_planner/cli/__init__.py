@@ -13,7 +13,8 @@ from .terminal import tell
 
 # Each module has `add_commands`, and imports what is slow only when it runs.
 _MODULES = ('plan', 'explain', 'report', 'evaluate', 'export', 'plot', 'check', 'convert', 'front',
-            'select', 'status', 'command', 'update_map', 'generate', 'reproduce')
+            'select', 'status', 'command', 'goto', 'add_robot', 'update_map',
+            'generate', 'reproduce')
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -17,6 +17,8 @@ def add_commands(commands: Any) -> None:
     parser.add_argument('--preview', action='store_true', help='show the plan, and send nothing')
     parser.add_argument('--replace', action='store_true',
                         help='give new trails to robots that are under way')
+    parser.add_argument('--trails', action='store_true',
+                        help='in a mission, list the new trails too, and not only what changes')
     add_planner(parser)
 
 
@@ -27,8 +29,11 @@ def run(given: Arguments) -> None:
     with planner_of(given) as planner:
         words = given.choice if plan is None else planner.submit(plan)
         answer = planner.select(words, preview=given.preview, replace=given.replace)
-    show(answer.message)
-    for trail in answer.plan.trails:
+    # In a mission, the answer says what changes, which matters more than every node on the way.
+    is_change = '; expected reward ' in answer.message
+    for index, part in enumerate(answer.message.split('; ') if is_change else [answer.message]):
+        show('  ' * bool(index) + part)
+    for trail in answer.plan.trails if given.trails or not is_change else ():
         length = sum(waypoint.length for waypoint in trail.waypoints) or None
         show_trail(trail.robot, trail.nodes, length, trail.survival)
     for node, chance in zip(answer.plan.must_visit, answer.plan.must_visit_chances):

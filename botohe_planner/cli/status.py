@@ -1,83 +1,137 @@
 """botohe status"""
 import sys
+import time
 from typing import Any, TYPE_CHECKING
 
-from ..execution.flight import PAUSED, RUNNING
-from ..execution.protocol import FINISHED, LOST
-from ..execution.summary import RobotSummary, Summary
 from ..model.errors import count, printable, some
 from .options import add_command, add_planner, Arguments, planner_of
 from .terminal import percent, show, table_lines, tell, warn
 
 if TYPE_CHECKING:
+    from ..control.snapshot import RobotSnapshot, Snapshot
     from ..ros.client import PlannerClient
+
+# A snapshot comes every second, so after this long the screen no longer shows the present.
+_SILENCE_SECONDS = 3.0
+
+_NO_MISSION = 'no mission has been dispatched'
 
 
 def add_commands(commands: Any) -> None:
     """Add the command."""
     parser = add_command(commands, 'status', run)
     parser.add_argument('--watch', action='store_true', help='follow the mission to its end')
+    parser.add_argument('--json', action='store_true',
+                        help='print the snapshot; with --watch, one on each line as it changes')
     add_planner(parser)
 
 
 def run(given: Arguments) -> None:
     """Show a running planner and its mission."""
     with planner_of(given) as planner:
-        summary = _watch(planner) if given.watch else planner.mission()
-        status = planner.status()
-    if not given.watch:
-        show(f'planner: {status.state}; {status.message}')
-    for problem in status.problems[1:]:
-        show(f'  {problem}')
-    for line in _lines(summary):
+        snapshot = _watch(planner, given) if given.watch else planner.snapshot()
+    if given.json:
+        _print_json(snapshot)
+        return
+    for line in _lines(snapshot, with_planner=not given.watch):
         show(line)
-    warn([*status.warnings, *summary.warnings])
+    sys.stdout.flush()
+    warn(alert.text for alert in snapshot.alerts if alert.level == 'note')
 
 
-def _watch(planner: 'PlannerClient') -> Summary:
+def _print_json(snapshot: 'Snapshot') -> None:
+    from ..control.snapshot import snapshot_json
+
+    print(snapshot_json(snapshot), flush=True)
+
+
+def _watch(planner: 'PlannerClient', given: Arguments) -> 'Snapshot':
     from rich.console import Console
     from rich.live import Live
     from rich.text import Text
 
-    summary, told = planner.mission(), ''
-    with Live(console=Console(stderr=True), transient=True, redirect_stderr=False) as live:
-        while summary.phase in (RUNNING, PAUSED):
-            if sys.stderr.isatty():
-                live.update(Text(printable('\n'.join([*_lines(summary), *summary.warnings]))))
-            elif told != (told := f'reward {summary.reward_collected:g}; ' + ', '.join(
-                    f'{robot.robot} {robot.state}' for robot in summary.robots)):
-                tell(told)
-            summary = planner.mission(after=summary)
-    return summary
+    snapshot, told, heard_at = planner.snapshot(), '', time.monotonic()
+    with Live(console=Console(stderr=True), transient=True, redirect_stdout=False,
+              redirect_stderr=False) as live:
+        while snapshot.phase in ('running', 'paused'):
+            silence = time.monotonic() - heard_at
+            stale = ['THE PLANNER IS SILENT: this is not live'] * (silence > _SILENCE_SECONDS)
+            if silence > max(given.timeout, _SILENCE_SECONDS):
+                raise TimeoutError(f'the planner has been silent for {silence:.0f} s')
+            if given.json:
+                if silence < 0.5:
+                    _print_json(snapshot)
+            elif sys.stderr.isatty():
+                live.update(Text(printable('\n'.join([*stale, *_lines(snapshot)]))))
+            elif told != (told := '; '.join([*stale, _progress(snapshot)])):
+                tell(f'{_clock(snapshot)} {told}')
+            if fresh := planner.next_snapshot(1.5):
+                snapshot, heard_at = fresh, time.monotonic()
+    return snapshot
 
 
-def _lines(summary: Summary) -> list[str]:
-    arcs = [f'{title}: {some(f"{source} > {target}" for source, target in steps)}'
-            for title, steps in (('closed', summary.closed_arcs),
-                                 ('robots were lost on', summary.flagged_arcs)) if steps]
-    if not summary.mission_id:
-        return ['no mission has been dispatched', *arcs]
-    lost = sum(robot.state == LOST for robot in summary.robots)
-    home = sum(robot.state == FINISHED or robot.state != LOST and not robot.arcs_total
-               for robot in summary.robots)
-    totals = [('reward', f'{summary.reward_collected:.2f}', f'{summary.expected_reward:.2f}',
-               f'{summary.planned_reward:.2f}'),
-              ('robots home', str(home), f'{summary.expected_survivors:.2f}',
-               f'{summary.planned_survivors:.2f}')]
+def _clock(snapshot: 'Snapshot') -> str:
+    minutes, seconds = divmod(int(snapshot.mission_seconds), 60)
+    return f'{minutes // 60}:{minutes % 60:02}:{seconds:02}'
+
+
+def _place(robot: 'RobotSnapshot') -> str:
+    return ' > '.join(filter(None, (robot.node, robot.next_node)))
+
+
+def _progress(snapshot: 'Snapshot') -> str:
+    """Return the mission in one line, for a log."""
+    robots = (f'{robot.robot} {robot.state} at {_place(robot)}' for robot in snapshot.robots
+              if robot.in_mission)
+    urgent = (f'URGENT: {alert.text}' for alert in snapshot.alerts if alert.level == 'urgent')
+    return '; '.join([*urgent, f'reward {snapshot.reward_collected:g}', ', '.join(robots)])
+
+
+def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
+    """Return the status, with what is urgent first. The standing notes are left to follow."""
+    labels = {'urgent': 'URGENT', 'warning': 'warning'}
+    lines = [f'{labels[alert.level.value]}: {alert.text}' for alert in snapshot.alerts
+             if alert.level.value in labels]
+    planner = snapshot.planner
+    lines += [f'planner: {planner.state}; {planner.message}'] if with_planner else []
+    lines += [f'  {problem}' for problem in planner.problems[1:]]
+    lines += _mission_lines(snapshot) if snapshot.mission_id else [_NO_MISSION]
+    if snapshot.proposal is not None:
+        lines.append(f'proposal {snapshot.proposal.plan_id}: '
+                     + '; '.join(snapshot.proposal.in_words()))
+    lost_at = [f'{loss.robot} ' + (f'on {loss.node} > {loss.heading}' if loss.heading
+                                   else f'at {loss.node}') for loss in snapshot.losses]
+    closed = [f'{source} > {target}' for source, target in snapshot.closed_arcs]
+    return lines + [f'{title}: {some(entries)}'
+                    for title, entries in (('closed', closed), ('lost', lost_at)) if entries]
+
+
+def _mission_lines(snapshot: 'Snapshot') -> list[str]:
+    team = [robot for robot in snapshot.robots if robot.in_mission]
+    lost = sum(robot.state == 'lost' for robot in team)
+    unsure = [robot.robot for robot in team if robot.directive in ('pause', 'abort')
+              and not robot.stopped and robot.state != 'lost' and snapshot.phase != 'finished']
+    phase = snapshot.phase + f' (NOT CONFIRMED by {some(unsure)})' * bool(unsure)
+    totals = [('reward', f'{snapshot.reward_collected:.2f}', f'{snapshot.expected_reward:.2f}',
+               f'{snapshot.planned_reward:.2f}'),
+              ('robots home', str(sum(robot.at_home for robot in team)),
+               f'{snapshot.expected_survivors:.2f}', f'{snapshot.planned_survivors:.2f}')]
+    plan = f'plan {snapshot.plan_id}' if snapshot.plan_id else 'direct orders only'
     return [
-        f'mission {summary.mission_id}, plan {summary.plan_id}: {summary.phase}; '
-        f'{count(len(summary.visited), "node")} visited, '
-        f'{lost} of {count(len(summary.robots), "robot")} lost',
-        *table_lines(('robot', 'state', 'at', 'arcs', 'survival', ''),
-                     [_row(robot, summary) for robot in summary.robots], '<<<>><'),
-        *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>'),
-        *arcs]
+        f'mission {snapshot.mission_id}, {plan}: {phase}; time {_clock(snapshot)}; '
+        f'{count(len(snapshot.visited), "node")} visited, '
+        f'{lost} of {count(len(team), "robot")} lost',
+        *table_lines(('robot', 'told to', 'state', 'at', 'x, y', 'arcs', 'survival', ''),
+                     [_row(robot, snapshot) for robot in team], '<<<<<>><'),
+        *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>')]
 
 
-def _row(robot: RobotSummary, summary: Summary) -> tuple[str, ...]:
-    silent = not robot.in_contact and robot.state != LOST
+def _row(robot: 'RobotSnapshot', snapshot: 'Snapshot') -> tuple[str, ...]:
+    silent = not robot.in_contact and robot.state != 'lost'
     notes = ['OUT OF CONTACT' * silent, robot.detail,
-             f'has not acknowledged {robot.command}' * (robot.robot in summary.unacknowledged)]
-    return (robot.robot, robot.state, ' > '.join(filter(None, (robot.node, robot.next_node))),
-            f'{robot.arcs_done}/{robot.arcs_total}', percent(robot.survival),
+             f'has not acknowledged {robot.command}' * (robot.robot in snapshot.unacknowledged)]
+    position = '{:.1f}, {:.1f}'.format(*robot.pose.position) if robot.pose else ''
+    return (robot.robot, f'{robot.directive} {robot.destination}'.strip(), robot.state,
+            _place(robot), position, f'{robot.arcs_done}/{robot.arcs_total}',
+            percent(robot.survival) if robot.has_way_home else 'cut off',
             '; '.join(filter(None, notes)))

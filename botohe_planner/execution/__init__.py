@@ -1,1 +1,1 @@
-"""A mission in progress, as plain state machines: no ROS, and no clock of their own."""
+"""The robot's side: the protocol, the follower that speaks it, and a simulated robot."""

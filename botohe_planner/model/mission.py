@@ -104,6 +104,11 @@ class Mission:
             entering[arc.target].append(arc)
         return entering
 
+    @cached_property
+    def restricted(self) -> frozenset[tuple[str, str]]:
+        """The arcs that need a capability, as (source, target)."""
+        return frozenset((arc.source, arc.target) for arc in self.arcs if arc.needs)
+
     def arcs_along(self, nodes: Sequence[str]) -> list[Arc]:
         """Return the arcs between consecutive nodes."""
         return list(map(self.arc.__getitem__, itertools.pairwise(nodes)))

@@ -2,7 +2,7 @@
 
 Risk is -log ω, so it adds up along a path, and a robot survives it with exp(-risk_factor · risk).
 """
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 import heapq
@@ -31,12 +31,14 @@ class PathTree:
     """The best paths from every node to ``root``, or with ``outward`` from ``root`` to them.
 
     Best is least risk and then least length, or with ``shortest`` the other way round. Only
-    arcs that ``robot`` can pass are used, and not the one named ``without``.
+    arcs that ``robot`` can pass are used, and none in ``without``. The tree stops growing once it
+    holds the node ``until``.
     """
 
     def __init__(
         self, paths: 'Paths', robot: Robot, root: str, *,
-        outward: bool = False, shortest: bool = False, without: Step | None = None,
+        outward: bool = False, shortest: bool = False, without: Container[Step] = (),
+        until: str | None = None,
     ) -> None:
         self._outward = outward
         self.reach: dict[str, Reach] = {}
@@ -49,6 +51,8 @@ class PathTree:
                 continue
             risk, length = (second, first) if shortest else (first, second)
             self.reach[node] = Reach(risk, length, via)
+            if node == until:
+                break
             for arc in arcs_at[node]:
                 other = arc.target if outward else arc.source
                 if other in self.reach:
@@ -56,7 +60,7 @@ class PathTree:
                 riskier = risk - math.log(arc.survival)
                 first = length + paths.mission.length(arc) if shortest else riskier
                 if (first <= best.get(other, math.inf) and robot.meets(arc.needs)
-                        and (arc.source, arc.target) != without):
+                        and (arc.source, arc.target) not in without):
                     second = riskier if shortest else length + paths.mission.length(arc)
                     best[other], pushed = first, pushed + 1
                     heapq.heappush(queue, (first, second, pushed, other, arc))
@@ -108,12 +112,22 @@ class Paths:
     ) -> PathTree:
         """Return a `PathTree`, built on first use."""
         key = (frozenset(robot.capabilities), root, outward, shortest, without)
-        if key not in self._trees:
+        if (tree := self._trees.get(key)) is None:
             if len(self._trees) * len(self.mission.nodes) > _MAX_KEPT_REACHES:
                 self._trees.clear()
-            self._trees[key] = PathTree(
-                self, robot, root, outward=outward, shortest=shortest, without=without)
-        return self._trees[key]
+            tree = self._trees[key] = PathTree(
+                self, robot, root, outward=outward, shortest=shortest,
+                without=(without,) if without else ())
+        return tree
+
+    def between(
+        self, robot: Robot, start: str, end: str, *, shortest: bool = False,
+        without: Container[Step] = (),
+    ) -> list[str] | None:
+        """Return the best path, or None. For two nodes close together, this beats a tree."""
+        tree = PathTree(
+            self, robot, start, outward=True, shortest=shortest, without=without, until=end)
+        return tree.path(end) if end in tree.reach else None
 
     def safest_in_range(self, robot: Robot, start: str, end: str) -> list[str] | None:
         """Return the safest path that the robot's range allows, or None if there is none.

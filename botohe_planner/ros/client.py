@@ -8,16 +8,17 @@ import rclpy
 from rclpy.exceptions import InvalidNamespaceException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
+from std_msgs.msg import String
 
 from botohe_planner import msg, srv
 
-from ..execution.site import Edit
-from ..execution.summary import Summary
+from ..control.edits import AreaEdit, Edit, NewTarget
+from ..control.snapshot import parse_snapshot, Snapshot
 from ..formats.front_file import parse_front
 from ..model import Front, InputError, Plan
 from ..model.errors import quote
 from . import topics
-from .convert.plans import edit_request, summary_from
+from .convert.edits import edit_request, EDIT_SERVICES
 
 Found = TypeVar('Found')
 
@@ -40,8 +41,7 @@ class PlannerClient:
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self._node)
         self._latest: dict[str, Any] = {}
-        for topic, kind in ((topics.STATUS, msg.PlannerStatus),
-                            (topics.MISSION, msg.MissionState)):
+        for topic, kind in ((topics.STATUS, msg.PlannerStatus), (topics.SNAPSHOT, String)):
             self._node.create_subscription(kind, topic, self._keeper(topic), topics.LATCHED)
 
     def _keeper(self, topic: str) -> Callable[[Any], None]:
@@ -71,19 +71,19 @@ class PlannerClient:
         return self._wait(
             lambda: self._latest.get(topics.STATUS), lambda: self._no_planner(topics.STATUS))
 
-    def mission(self, after: Summary | None = None) -> Summary:
-        """Return the mission's state. With ``after``, first give it a second to change."""
-        deadline = time.monotonic() + (0.0 if after is None else 1.0)
-        while True:
-            summary = summary_from(self._wait(
-                lambda: self._latest.get(topics.MISSION),
-                lambda: self._no_planner(topics.MISSION)))
-            if summary != after or time.monotonic() > deadline:
-                break
-            self._executor.spin_once(timeout_sec=0.1)
-        if after is not None and not self._node.count_publishers(topics.MISSION):
-            del self._latest[topics.MISSION]
-        return summary
+    def snapshot(self) -> Snapshot:
+        """Return the planner's latest snapshot."""
+        return parse_snapshot(self._wait(
+            lambda: self._latest.get(topics.SNAPSHOT), lambda: self._no_planner(topics.MISSION),
+        ).data)
+
+    def next_snapshot(self, seconds: float) -> Snapshot | None:
+        """Return the next snapshot, or None if there is none so soon. One is due each second."""
+        self._latest.pop(topics.SNAPSHOT, None)
+        deadline = time.monotonic() + seconds
+        while topics.SNAPSHOT not in self._latest and time.monotonic() < deadline:
+            self._executor.spin_once(timeout_sec=0.02)
+        return self.snapshot() if topics.SNAPSHOT in self._latest else None
 
     def wait_for_search(self) -> msg.PlannerStatus:
         """Wait until the search has ended, and raise if it ended without a front."""
@@ -139,10 +139,20 @@ class PlannerClient:
         return str(self.call(srv.SubmitPlan, 'submit_plan', request).plan.id)
 
     def command(self, verb: str, robots: Sequence[str] = ()) -> str:
-        """Pause, resume, abort, recall or declare_lost, and return the answer."""
+        """Pause, resume, abort, recall, release or declare_lost, and return the answer."""
         request = srv.CommandRobots.Request(robots=list(robots))
         return str(self.call(srv.CommandRobots, verb, request).message)
 
-    def update_map(self, edit: Edit) -> str:
+    def goto(self, robot: str, node: str) -> srv.GoTo.Response:
+        """Send a robot to a node."""
+        return self.call(srv.GoTo, 'goto', srv.GoTo.Request(robot=robot, node=node))
+
+    def add_robot(self, name: str, start: str = '', like: str = '') -> str:
+        """Add a spare or bring a lost robot back, and return the answer."""
+        request = srv.AddRobot.Request(name=name, start=start, like=like)
+        return str(self.call(srv.AddRobot, 'add_robot', request).message)
+
+    def update_map(self, edit: Edit | AreaEdit | NewTarget) -> str:
         """Edit the map, and return the answer."""
-        return str(self.call(srv.UpdateMap, 'update_map', edit_request(edit)).message)
+        kind, request = edit_request(edit)
+        return str(self.call(kind, EDIT_SERVICES[kind], request).message)

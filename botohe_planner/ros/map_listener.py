@@ -1,28 +1,37 @@
-"""Hears topological_map, and reads large maps off the executor's thread."""
+"""Hears topological_map and mission_document, and reads large maps off the executor's thread."""
 from collections.abc import Callable
 import functools
 import hashlib
 
 from rclpy.serialization import deserialize_message
+from std_msgs.msg import String
 
 from botohe_planner.msg import TopologicalMap
 
+from ..formats.faults import Faults
+from ..formats.mission_file import read_mission
+from ..formats.tree import parse_tree
 from ..model import InputError, Mission
 from ..model.limits import MAX_FILE_BYTES
 from .background import JobThread
 from .convert.maps import mission_from
 from .running import BaseNode
-from .topics import MAP, subscribe_to_any
+from .topics import DOCUMENT, MAP, subscribe_to_any
 
 # A serialized map starts with four bytes of encoding, and then the eight of its stamp.
 _AFTER_STAMP = 12
 _SMALL_BYTES = 20_000
+
+# All of a document that begins like this fits into a TopologicalMap, which has the notes too.
+_PLAIN_DOCUMENT = b'{"format": 1,'
+_PARTICIPANT_BYTES = 12
 
 
 class MapListener:
     """Calls ``take`` or ``reject`` on the executor, for each map that differs from the last.
 
     ``prepare`` is called first, on the thread that read the map, for slow work ahead of need.
+    A node that publishes one map on both topics is heard on the one that says more.
     """
 
     def __init__(
@@ -36,25 +45,46 @@ class MapListener:
         self._reject = reject or (lambda error: node.warn(f'invalid map: {error.problems[0]}'))
         self._latest = b''
         self._reader = JobThread(node.complain)
-        subscribe_to_any(node, TopologicalMap, MAP, self._hear, raw=True)
+        subscribe_to_any(node, TopologicalMap, MAP, self._hear_map, raw=True)
+        subscribe_to_any(node, String, DOCUMENT, self._hear_document, raw=True)
 
-    def _hear(self, data: bytes) -> None:
-        key = hashlib.sha256(memoryview(data)[_AFTER_STAMP:]).digest()
+    def _hear_map(self, data: bytes) -> None:
+        self._hear(data, _AFTER_STAMP, lambda: mission_from(
+            deserialize_message(data, TopologicalMap), self._robots))
+
+    def _hear_document(self, data: bytes) -> None:
+        if not (_PLAIN_DOCUMENT in data[:32] and self._publishers(DOCUMENT)
+                and self._publishers(DOCUMENT) <= self._publishers(MAP)):
+            self._hear(data, 0, lambda: self._read_document(data))
+
+    def _publishers(self, topic: str) -> set[bytes]:
+        """Return the processes that publish on a topic."""
+        return {bytes(end.endpoint_gid[:_PARTICIPANT_BYTES]) for end in
+                self._node.get_publishers_info_by_topic(self._node.resolve_topic_name(topic))}
+
+    def _read_document(self, data: bytes) -> Mission:
+        faults = Faults(DOCUMENT)
+        draft = read_mission(parse_tree(deserialize_message(data, String).data, faults), faults)
+        draft.robots = self._robots if draft.robots is None else draft.robots
+        return draft.build()
+
+    def _hear(self, data: bytes, skipped: int, read: Callable[[], Mission]) -> None:
+        key = hashlib.sha256(memoryview(data)[skipped:]).digest()
         if key == self._latest:
             return
         self._latest, self.busy = key, True
         if len(data) <= _SMALL_BYTES:
-            self._deliver(key, self._read(data))
+            self._deliver(key, self._read(len(data), read))
         else:
             self._reader.post(MAP, lambda: self._node.call_soon(
-                functools.partial(self._deliver, key, self._read(data))))
+                functools.partial(self._deliver, key, self._read(len(data), read))))
 
-    def _read(self, data: bytes) -> Mission | InputError:
-        if len(data) > MAX_FILE_BYTES:
+    def _read(self, size: int, read: Callable[[], Mission]) -> Mission | InputError:
+        if size > MAX_FILE_BYTES:
             return InputError(f'the map message is larger than the limit of '
                               f'{MAX_FILE_BYTES // 2**20} MB; use a smaller map')
         try:
-            mission = mission_from(deserialize_message(data, TopologicalMap), self._robots)
+            mission = read()
         except InputError as error:
             return InputError(*error.problems)  # Without the traceback, which holds the message
         except (MemoryError, RuntimeError, ValueError) as error:

@@ -1,15 +1,18 @@
-"""The map_publisher node: publishes a map file as topological_map."""
+"""The map_publisher node: publishes a map file as topological_map and as mission_document."""
 from typing import Any
+
+from std_msgs.msg import String
 
 from botohe_planner.msg import TopologicalMap
 
 from ..formats import load_mission
+from ..formats.mission_file import mission_json
 from ..model import InputError
 from ..model.limits import MAX_ROBOTS
 from .convert.maps import map_message
 from .parameters import Parameters, Setting
 from .running import BaseNode, run_node
-from .topics import LATCHED, MAP
+from .topics import DOCUMENT, LATCHED, MAP
 
 SETTINGS = (
     Setting('map', '', 'A map file of any known format, or a bundled mission.', fixed=True),
@@ -37,7 +40,9 @@ class MapPublisher(BaseNode):
             repeat_arcs=given['repeat_arcs'],
             **{name: given[name] or None for name in ('base', 'robots', 'hazards', 'rewards')})
         self._publisher = self.create_publisher(TopologicalMap, MAP, LATCHED)
+        self._documents = self.create_publisher(String, DOCUMENT, LATCHED)
         self._publisher.publish(map_message(mission, self.now()))
+        self._documents.publish(String(data=mission_json(mission)))
         self.inform(f'published {mission}')
 
 

@@ -1,17 +1,18 @@
-"""A planner's desk and simulated robots in one loop, without ROS, for trials by the thousand."""
+"""A controller and simulated robots in one loop, without ROS, for trials by the thousand."""
 from collections.abc import Callable, Iterable
 
-from ..execution.catalogue import Posting
-from ..execution.desk import Desk
-from ..execution.journal import Journal
-from ..execution.ledger import Ledger
-from ..execution.policy import Policy
+from ..control.catalogue import Posting
+from ..control.controller import Clocks, MissionController
+from ..control.describing import describe
+from ..control.dispatching import Dispatch
+from ..control.journal import Journal, JournalError
+from ..control.policy import Policy
+from ..control.recovery import recover
+from ..control.replanning import Request
+from ..control.snapshot import Snapshot
 from ..execution.protocol import Order, Report
-from ..execution.replanning import Request
 from ..execution.simulation import SimulatedRobot
-from ..execution.summary import summarise, Summary
-from ..execution.supervisor import Supervisor
-from ..model import Front, InfeasibleError, Mission
+from ..model import Front, InfeasibleError, InputError, Mission
 
 
 class Rehearsal:
@@ -26,61 +27,100 @@ class Rehearsal:
         policy: Policy | None = None, seed: int = 0, journal: Journal | None = None,
     ) -> None:
         self.mission, self.search, self.policy = mission, search, policy or Policy()
+        self.seed, self.journal = seed, journal
         self.now = 0.0
         self.cut_off: set[str] = set()
         self.relay: Callable[[Report], Iterable[Report]] = lambda report: [report]
-        self.robots = {name: SimulatedRobot(name, seed=seed, speed=1.0) for name in mission.robot}
-        for robot in mission.robots:
-            self.robots[robot.name].station(mission, robot)
-        self.start_planner(journal)
+        self.robots: dict[str, SimulatedRobot] = {}
+        self.start_planner()
 
-    def start_planner(self, journal: Journal | None) -> None:
+    def start_planner(self) -> None:
         """Start a planner that knows only its journal and the map, as after a crash."""
-        ledger = Ledger(journal)
-        ledger.recover(self.policy)
+        if self.journal is not None:
+            self.journal.close()
+            self.journal = type(self.journal)(self.journal.folder)
         #: The latest order for each robot, as on a latched topic.
         self.latched: dict[str, Order] = {}
-        self.desk = Desk(Supervisor(ledger, self.policy, lambda: int(1000 * self.now)))
-        self.desk.set_map(self.mission, self.now)
+        self.controller = MissionController(
+            self.policy, self.clocks(), recover(self.journal) if self.journal else None)
+        self.controller.set_map(self.mission)
         self.think()
 
+    def clocks(self) -> Clocks:
+        """Return the planner's clocks, which all show ``now``."""
+        return Clocks(*[lambda: self.now] * 3)
+
+    def new_robot(self, name: str) -> SimulatedRobot:
+        """Return a robot as it is switched on, at its start."""
+        robot, mission = SimulatedRobot(name, seed=self.seed, speed=1.0), self._team()
+        robot.station(mission, mission.robot[name])
+        robot.advance(self.now)
+        return robot
+
+    def _team(self) -> Mission:
+        site = self.controller.state.site
+        return site.whole if site else self.mission
+
     @property
-    def summary(self) -> Summary:
+    def snapshot(self) -> Snapshot:
         """The mission as the operator sees it."""
-        return summarise(self.desk.supervisor, self.now)
+        return describe(self.controller.view())
+
+    def select(self, choice: str, *, replace: bool = False) -> Dispatch:
+        """Dispatch a plan, or raise `InputError`."""
+        selection = self.controller.select(choice, replace=replace)
+        self.save()
+        if not isinstance(selection.outcome, Dispatch):
+            raise selection.outcome or InputError('the journal has not answered')
+        return selection.outcome
+
+    def save(self) -> None:
+        """Write the journal, and tell the controller how that went."""
+        recorder = self.controller.recorder
+        while self.journal is not None and recorder.on_disk < recorder.serial:
+            serial = recorder.serial
+            try:
+                self.journal.write(recorder.take())
+            except JournalError as error:
+                self.controller.not_saved(serial, str(error))
+                return
+            self.controller.saved(serial)
 
     def think(self) -> None:
-        """Run the search that the desk asks for, if any."""
-        posting = self.desk.catalogue.posting
-        if self.search is not None and posting is not None and not posting.finished:
+        """Run the search that the controller asks for, if any, and write the journal."""
+        self.robots |= {
+            name: self.new_robot(name) for name in self._team().robot if name not in self.robots}
+        if self.search is not None and (request := self.controller.searches.request):
             try:
-                front = self.search(posting.request)
-            except InfeasibleError:
-                front = None
-            self.desk.post(Posting(posting.request, front, finished=True), self.now)
+                self.controller.found(Posting(request, self.search(request), finished=True))
+            except InfeasibleError as error:
+                self.controller.found(Posting(request, finished=True, problems=error.problems))
+        self.save()
 
     def step(self, seconds: float = 1.0) -> None:
         """Deliver the orders, let time pass, deliver the reports, and search."""
-        supervisor = self.desk.supervisor
-        self.latched |= {order.robot: order for order in supervisor.outbox}
-        supervisor.outbox.clear()
+        controller = self.controller
+        self.save()
+        self.latched |= {order.robot: order for order in controller.take_orders()}
         in_contact = {
             name: robot for name, robot in self.robots.items() if name not in self.cut_off}
         for name, robot in in_contact.items():
-            robot.hear_planner(self.now)
             if name in self.latched:
                 robot.take(self.latched[name], self.now)
+            if controller.latest_orders.get(name) == robot.follower.heard:
+                robot.hear_planner(self.now)
         self.now += seconds
         for name, robot in self.robots.items():
             report = robot.report(self.now)
             for arrived in self.relay(report) if name in in_contact else ():
-                self.desk.hear(arrived, self.now)
+                controller.hear(arrived)
+        controller.tick()
         self.think()
 
-    def finish(self, seconds: float = 1.0, most_steps: int = 100_000) -> Summary:
-        """Step until the mission is finished."""
+    def finish(self, seconds: float = 1.0, most_steps: int = 100_000) -> Snapshot:
+        """Step until the mission is over."""
         for _ in range(most_steps):
-            if self.desk.supervisor.active is None:
-                return self.summary
+            if self.controller.state.run is None:
+                return self.snapshot
             self.step(seconds)
-        raise TimeoutError(f'the mission is still under way: {self.summary}')
+        raise TimeoutError(f'the mission is still under way: {self.snapshot}')

@@ -36,6 +36,6 @@ def test_the_implied_cost_leads_back_to_the_plan(museum_front, cost):
     assert best_at_cost(museum_front, implied_robot_cost(museum_front, plan)) is plan
 
 
-def test_a_front_of_one_plan_implies_no_cost(museum):
+def test_a_front_of_one_plan_implies_that_a_robot_is_worth_its_share(museum):
     home = Plan.from_trails(museum, {robot: ['entrance'] for robot in museum.robot})
-    assert implied_robot_cost(Front(museum, (home,)), home) == 0
+    assert implied_robot_cost(Front(museum, (home,)), home) == museum.total_reward / 3

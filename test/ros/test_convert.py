@@ -12,13 +12,13 @@ from botohe_planner.execution.protocol import Pose, Report
 from botohe_planner.formats.bundled import config_folder
 from botohe_planner.ros import NODES
 from botohe_planner.ros.convert.maps import map_message, mission_from
-from botohe_planner.ros.convert.plans import mission_message, summary_from
 from botohe_planner.ros.convert.robots import (
     order_from,
     order_message,
     report_from,
     report_message,
 )
+from botohe_planner.ros.convert.snapshots import mission_message
 from support.flights import flying, RING, wait
 from support.missions import nasty, random_mission, square
 
@@ -52,7 +52,8 @@ def test_orders_reports_and_states_come_back_whole():
     report = Report(
         'r', 'moving', 'm', 7, 2, 12.5, Pose((1, 2, 3)), True, 'a', ('a', 'b'), 6, 'why')
     assert report_from(sent(report_message(report, 'map')), 'r') == report
-    assert summary_from(sent(mission_message(world.summary, Header()))) == world.summary
+    (first, _) = sent(mission_message(world.snapshot, Header())).robots
+    assert (first.state, first.remaining, first.has_pose) == ('moving', RING, True)
 
 
 @pytest.mark.parametrize('node', NODES)

@@ -6,20 +6,10 @@ import pytest
 from rosgraph_msgs.msg import Clock
 
 from botohe_planner import msg, srv
-from botohe_planner.cli import main
 from botohe_planner.ros.topics import LATEST, REPORTS
 from support.flights import RING
 from support.missions import square
 from support.nodes import until
-
-
-@pytest.fixture
-def botohe(ros, capsys):
-    def run(*words):
-        capsys.readouterr()
-        status = main([*map(str, words), '--namespace', ros.namespace])
-        return status, ''.join(capsys.readouterr())
-    return run
 
 
 @pytest.mark.parametrize('ros', ['/', None], indirect=True, ids=['at the root', 'in a namespace'])
@@ -48,9 +38,9 @@ def test_the_operators_commands(ros, botohe):
     ros.status('ready')
     assert botohe('update-map', '--arc', 'b', 'c', '--close')[0] == 0
     ros.fly(robot_1=['base', 'a', 'b', 'a', 'base'], robot_2=['base', 'c', 'base'])
-    assert botohe('update-map', '--arc', 'a', 'base', '--close', '--one-way')[0] == 0
     ros.mission(lambda state: state.robots and state.robots[0].detail == "waiting at 'b'"
                 and state.robots[1].state == 'finished')
+    assert botohe('update-map', '--arc', 'a', 'base', '--close', '--one-way')[0] == 0
     assert 'set replace' in botohe('select', 'knee')[1]
     assert botohe('pause', 'robot_9')[0] == 2
     for verb, phase in (('pause', 'paused'), ('resume', 'running'), ('abort', 'aborted')):

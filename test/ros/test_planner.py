@@ -6,7 +6,7 @@ import pytest
 from rclpy.parameter import Parameter
 
 from botohe_planner import InputError, msg, srv
-from botohe_planner.execution import catalogue
+from botohe_planner.control import catalogue
 from botohe_planner.formats.front_file import front_text, parse_front
 from botohe_planner.ros.convert.maps import map_message
 from botohe_planner.ros.planner import Planner, search_worker

@@ -1,6 +1,6 @@
 """Rehearsals that are already under way."""
 from botohe_planner import IterationLimit, solve
-from botohe_planner.execution.policy import Policy
+from botohe_planner.control.policy import Policy
 from botohe_planner.study.rehearsal import Rehearsal
 
 RING = ['base', 'a', 'b', 'c', 'base']
@@ -11,12 +11,14 @@ def quick_search(request):
         mission, IterationLimit(2), threads=1, warm_start=request.warm_start(mission)))
 
 
-def flying(mission, trails, *, search=quick_search, seed=0, journal=None, **policy):
+def flying(
+    mission, trails, *, search=quick_search, seed=0, journal=None, kind=Rehearsal, **policy,
+):
     """Dispatch some trails. Robots drive a metre a second, and leave together by default."""
-    world = Rehearsal(mission, search, policy=Policy(**{'departure_interval': 0} | policy),
-                      seed=seed, journal=journal)
+    world = kind(mission, search, policy=Policy(**{'departure_interval': 0} | policy), seed=seed,
+                 journal=journal)
     world.step()
-    world.desk.select(world.desk.submit(trails).plan.id, world.now)
+    world.select(world.controller.submit(trails).plan.id)
     return world
 
 
@@ -26,12 +28,21 @@ def wait(world, seconds):
 
 
 def progress(world, name='robot_1'):
-    return next(robot for robot in world.summary.robots if robot.robot == name)
+    return next(robot for robot in world.snapshot.robots if robot.robot == name)
 
 
 def position(world, name='robot_1'):
-    return world.robots[name].follower.pose.position[:2]
+    return tuple(round(part, 6) for part in world.robots[name].follower.pose.position[:2])
 
 
 def driven(world, name='robot_1'):
-    return world.desk.supervisor.ledger.flight.tracks[name].path
+    state = world.controller.state
+    return list((state.run or state.last_run).trips[name].path)
+
+
+def alerts(world, level=None):
+    return '\n'.join(alert.text for alert in world.snapshot.alerts if level in (None, alert.level))
+
+
+def on_show(world):
+    return world.controller.searches.catalogue.posting

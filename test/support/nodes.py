@@ -13,8 +13,10 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
+from std_msgs.msg import String
 
 from botohe_planner import msg, srv
+from botohe_planner.control.snapshot import parse_snapshot
 from botohe_planner.ros import NODES
 from botohe_planner.ros.convert.maps import map_message
 from botohe_planner.ros.topics import LATCHED
@@ -117,6 +119,10 @@ class Bench:
 
     def mission(self, fits):
         return self.latest(msg.MissionState, 'mission_state', fits)
+
+    def snapshot(self, fits):
+        latest = self.latest(String, 'mission_snapshot', lambda it: fits(parse_snapshot(it.data)))
+        return parse_snapshot(latest.data)
 
     def publish(self, topic, message, qos=LATCHED):
         if topic not in self._ends:

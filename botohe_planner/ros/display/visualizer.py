@@ -5,17 +5,16 @@ import time
 from typing import Any
 
 from geometry_msgs.msg import PointStamped
+from std_msgs.msg import String
 from visualization_msgs.msg import Marker, MarkerArray
 
-from botohe_planner.msg import MissionState, ParetoFront, TeamPlan
+from botohe_planner.msg import ParetoFront, TeamPlan
 from botohe_planner.srv import SelectPlan
 
-from ...execution.flight import PAUSED, RUNNING
-from ...execution.summary import Summary
+from ...control.snapshot import parse_snapshot, Snapshot
 from ...model import Mission
 from .. import topics
 from ..convert.geometry import header, seconds_of
-from ..convert.plans import summary_from
 from ..map_listener import MapListener
 from ..parameters import Parameters, ROBOTS, Setting
 from ..running import BaseNode, run_node
@@ -55,7 +54,7 @@ class Visualizer(BaseNode):
         self._stage: Stage | None = None
         self._site: list[Marker] = []
         self._latest: dict[str, Any] = {}
-        self._summary = Summary()
+        self._summary = Snapshot()
         self._still, self._moving = (
             _Sheet(self.create_publisher(MarkerArray, topic, topics.LATCHED))
             for topic in ('markers', 'mission_markers'))
@@ -63,7 +62,7 @@ class Visualizer(BaseNode):
         for topic, kind in ((topics.FRONT, ParetoFront), (topics.PREVIEWED, TeamPlan),
                             (topics.DISPATCHED, TeamPlan)):
             self._keep(topic, kind)
-        self.create_subscription(MissionState, topics.MISSION, self._take_state, topics.LATCHED)
+        self.create_subscription(String, topics.SNAPSHOT, self._take_state, topics.LATCHED)
         self.create_subscription(PointStamped, 'clicked_point', self._click, topics.LATEST)
         self._select = self.create_client(SelectPlan, 'select_plan')
         self.every(_TICK_SECONDS, self._tick)
@@ -80,9 +79,10 @@ class Visualizer(BaseNode):
         self._site = canvas.markers
         self._still.stale = self._moving.stale = True
 
-    def _take_state(self, message: MissionState) -> None:
-        self._still.stale |= message.phase != self._summary.phase
-        self._summary, self._moving.stale = summary_from(message), True
+    def _take_state(self, message: String) -> None:
+        last, self._summary = self._summary, parse_snapshot(message.data)
+        self._still.stale |= self._summary.phase != last.phase
+        self._moving.stale |= self._summary != last
 
     def _chart(self) -> Chart | None:
         front = self._latest.get(topics.FRONT)
@@ -109,7 +109,7 @@ class Visualizer(BaseNode):
 
     def _shown_plan(self, stage: Stage) -> tuple[TeamPlan | None, str]:
         """Return the later of the previewed and the dispatched plan, and which it is."""
-        under_way = self._summary.phase in (RUNNING, PAUSED)
+        under_way = self._summary.phase in ('running', 'paused')
         plans = [(plan, standing) for plan, standing in (
             (self._latest.get(topics.DISPATCHED) if self._summary.mission_id else None,
              'DISPATCHED'),

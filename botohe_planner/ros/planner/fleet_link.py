@@ -12,6 +12,8 @@ from std_msgs.msg import Header
 from botohe_planner.msg import RobotState, TrailPlan
 
 from ...execution.protocol import Order, Report
+from ...model.limits import MAX_ROBOTS
+from ...model.validation import ROBOT_NAME
 from ..background import JobThread
 from ..convert.robots import order_message, path_message, report_from
 from ..running import BaseNode
@@ -32,10 +34,20 @@ class FleetLink:
         self._node, self._hear, self._display = node, hear, display
         self._orders = JobThread(node.complain)
         self._channels: dict[str, _Channel] = {}
+        self._discovered: list[str] = []
+
+    def discover(self) -> None:
+        """Look for robots on the ROS graph, since stopping them must not depend on a map."""
+        node, prefix = self._node, self._node.get_namespace().rstrip('/') + '/'
+        topics = (topic.removeprefix(prefix) for topic, kinds in node.get_topic_names_and_types()
+                  if topic.startswith(prefix) and 'botohe_planner/msg/RobotState' in kinds)
+        self._discovered = [
+            name for topic in topics if topic == state_topic(name := topic.partition('/')[0])
+            and ROBOT_NAME.fullmatch(name) and node.count_publishers(topic)][:MAX_ROBOTS]
 
     def connect(self, robots: Iterable[str]) -> None:
-        """Have topics for exactly these robots."""
-        node, wanted = self._node, dict.fromkeys(robots)
+        """Have topics for these robots and those that were discovered, and for no others."""
+        node, wanted = self._node, dict.fromkeys((*robots, *self._discovered))
         for name in self._channels.keys() - wanted.keys():
             channel = self._channels.pop(name)
             node.destroy_publisher(channel.trail)

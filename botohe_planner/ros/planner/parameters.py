@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ...execution.policy import Policy
+from ...control.policy import Policy
 from ...execution.protocol import LINK_LOSS_POLICIES
 from ...search.settings import ALGORITHMS, OPTIONS, Settings
 from ..parameters import ROBOTS, Setting, START_TOLERANCE
@@ -21,8 +21,8 @@ SETTINGS = (
               option.metadata['range']) for option in OPTIONS),
     Setting('replan_time_limit', 0.5, 'Seconds to search during a mission.', (0.001, 3600)),
     Setting('auto_replan', Policy.auto_replan,
-            'After a loss, a blockage or a change of the map, dispatch the best new plan at the '
-            "robot_cost that the operator's choice implied, if it beats carrying on."),
+            'After a loss, a blockage, or a change of the map or the team, dispatch the best new '
+            "plan at the robot_cost that the operator's choice implied, if it beats carrying on."),
     Setting('require_robots', Policy.require_robots,
             'Refuse to dispatch while a robot has not been heard from.'),
     Setting('departure_interval', Policy.departure_interval,

@@ -8,8 +8,8 @@ import threading
 import time
 import traceback
 
-from ...execution.catalogue import Posting
-from ...execution.replanning import Request
+from ...control.catalogue import Posting
+from ...control.replanning import Request
 from ...model import Front, InfeasibleError, InputError, Mission
 from ...search import load_kernels, needs_compiling, Progress, Settings, solve, stop_rule
 from ..background import JobThread
@@ -35,22 +35,19 @@ class SearchOptions:
 
 
 @dataclass(frozen=True)
-class Finding:
-    """A front so far or at the end, or else the ``problems`` that ended the search."""
-
-    posting: Posting
-    problems: tuple[str, ...] = ()
-    crashed: bool = False
+class _Job:
+    request: Request
+    options: SearchOptions
+    deliver: Callable[[Posting], None]
+    cancel: threading.Event
 
 
 class SearchWorker:
-    """``deliver`` is called on the worker's thread. ``compiling`` may be read from any."""
+    """Loads the kernels as soon as it is made. ``compiling`` may be read from any thread."""
 
-    def __init__(
-        self, algorithm: str, deliver: Callable[[Finding], None], complain: Callable[[str], None],
-    ) -> None:
+    def __init__(self, algorithm: str, complain: Callable[[str], None]) -> None:
         self.compiling = any(map(needs_compiling, {algorithm, 'aco'}))
-        self._deliver, self._complain = deliver, complain
+        self._complain = complain
         self._cancel = threading.Event()
         self._thread = JobThread(complain)
         self._thread.post('load', functools.partial(self._start_up, algorithm))
@@ -70,62 +67,64 @@ class SearchWorker:
         finally:
             self.compiling = False
 
-    def search(self, request: Request | None, options: SearchOptions) -> None:
-        """Cancel the search that is running, and start another if there is a request."""
+    def search(
+        self, request: Request | None, options: SearchOptions, deliver: Callable[[Posting], None],
+    ) -> None:
+        """Cancel the search that is running, and start another if there is a request.
+
+        ``deliver`` is called on the worker's thread, with each front and with how it ended.
+        """
         self._cancel.set()
         self._cancel = threading.Event()
         if request is not None:
-            self._thread.post(
-                'search', functools.partial(self._search, request, options, self._cancel))
+            self._thread.post('search', functools.partial(
+                self._search, _Job(request, options, deliver, self._cancel)))
 
     def close(self) -> None:
         """Cancel, and end the thread."""
         self._cancel.set()
         self._thread.close()
 
-    def _search(self, request: Request, options: SearchOptions, cancel: threading.Event) -> None:
-        if cancel.is_set():
+    def _search(self, job: _Job) -> None:
+        if job.cancel.is_set():
             return
-        failed = Posting(request, None, finished=True)
+        failed = functools.partial(Posting, job.request, None, True)
         try:
-            self._load(options.settings.algorithm)
-            front = request.answer(functools.partial(self._solve, request, options, cancel))
-            if not cancel.is_set():
-                self._post(request, front, finished=True)
-        except InfeasibleError as error:
-            self._deliver(Finding(failed, error.problems))
+            self._load(job.options.settings.algorithm)
+            front = job.request.answer(functools.partial(_solve, job))
+            if not job.cancel.is_set():
+                _post(job, front, finished=True)
         except InputError as error:
-            self._deliver(Finding(failed, error.problems, crashed=True))
+            job.deliver(failed(error.problems, crashed=not isinstance(error, InfeasibleError)))
         except Exception as error:  # Whatever went wrong, the node must live to report it.
             self._complain(traceback.format_exc())
-            self._deliver(Finding(failed, (f'the search failed: {error!r}',), crashed=True))
+            job.deliver(failed((f'the search failed: {error!r}',), crashed=True))
 
-    def _solve(
-        self, request: Request, options: SearchOptions, cancel: threading.Event, mission: Mission,
-    ) -> Front:
-        due = _FIRST_FRONT_SECONDS
 
-        def show(progress: Progress) -> None:
-            nonlocal due
-            if progress.seconds >= due and progress.iterations and not cancel.is_set():
-                started = time.perf_counter()
-                if (front := progress.front()) is not None:
-                    self._post(request, front, finished=False)
-                cost = time.perf_counter() - started
-                due = progress.seconds + max(_FRONT_SECONDS, cost / _FRONT_SHARE)
+def _solve(job: _Job, mission: Mission) -> Front:
+    request, options, due = job.request, job.options, _FIRST_FRONT_SECONDS
 
-        settings = options.settings
-        stop = stop_rule(
-            options.time_limit or None, options.iterations or None, settings.algorithm)
-        if request.situation is not None:
-            stop = stop_rule(options.replan_time_limit)
-        if request.situation is not None and settings.algorithm != 'aco':
-            settings = Settings('aco', settings.seed, settings.threads, settings.max_plans)
-        earlier = request.warm_start(mission) if settings.algorithm == 'aco' else None
-        return solve(
-            mission, stop, progress=show, cancel=cancel, warm_start=earlier, **settings.in_force())
+    def show(progress: Progress) -> None:
+        nonlocal due
+        if progress.seconds >= due and progress.iterations and not job.cancel.is_set():
+            started = time.perf_counter()
+            if (front := progress.front()) is not None:
+                _post(job, front, finished=False)
+            cost = time.perf_counter() - started
+            due = progress.seconds + max(_FRONT_SECONDS, cost / _FRONT_SHARE)
 
-    def _post(self, request: Request, front: Front, *, finished: bool) -> None:
-        # These are slow on a large map and are kept once known, so they are worked out here.
-        _ = [plan.id for plan in front], front.mission.warnings
-        self._deliver(Finding(Posting(request, front, finished)))
+    settings = options.settings
+    stop = stop_rule(options.time_limit or None, options.iterations or None, settings.algorithm)
+    if request.situation is not None:
+        stop = stop_rule(options.replan_time_limit)
+    if request.situation is not None and settings.algorithm != 'aco':
+        settings = Settings('aco', settings.seed, settings.threads, settings.max_plans)
+    earlier = request.warm_start(mission) if settings.algorithm == 'aco' else None
+    return solve(
+        mission, stop, progress=show, cancel=job.cancel, warm_start=earlier, **settings.in_force())
+
+
+def _post(job: _Job, front: Front, *, finished: bool) -> None:
+    # These are slow on a large map and are kept once known, so they are worked out here.
+    _ = [plan.id for plan in front], front.mission.warnings
+    job.deliver(Posting(job.request, front, finished))

@@ -1,19 +1,22 @@
 """The operator's services."""
 from collections.abc import Awaitable, Callable
 import functools
-import traceback
 from typing import Any
 
-from rclpy.callback_groups import CallbackGroup, ReentrantCallbackGroup
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.task import Future
 
-from botohe_planner.srv import CommandRobots, GetFront, SelectPlan, SubmitPlan, UpdateMap
+from botohe_planner.srv import AddRobot, CommandRobots, GetFront, GoTo, SelectPlan, SubmitPlan
 
-from ...execution.commands import VERBS
-from ...execution.desk import Desk
+from ...control.commands import VERBS
+from ...control.controller import MissionController
+from ...control.dispatching import Dispatch
+from ...control.selecting import Selection
 from ...model.errors import InputError, MAX_LISTED, quote
-from ..convert.plans import edit_from, plan_message
+from ..convert.edits import edit_from, EDIT_SERVICES
+from ..convert.plans import plan_message
 from ..running import BaseNode
-from .bulletin import Bulletin
+from .state_publisher import StatePublisher
 
 Handler = Callable[[Any, Any], str | Awaitable[str]]
 
@@ -22,52 +25,70 @@ class PlannerServices:
     """``changed`` is called after every request. ``reading`` tells whether a new map is coming."""
 
     def __init__(
-        self, node: BaseNode, desk: Desk, bulletin: Bulletin, changed: Callable[[], None],
-        reading: Callable[[], bool],
+        self, node: BaseNode, controller: MissionController, publisher: StatePublisher,
+        changed: Callable[[], None], reading: Callable[[], bool],
     ) -> None:
-        self._node, self._desk, self._bulletin = node, desk, bulletin
+        self._node, self._controller, self._publisher = node, controller, publisher
         self._changed, self._reading = changed, reading
-        self._serve(SelectPlan, 'select_plan', self._select)
-        self._serve(SubmitPlan, 'submit_plan', self._submit)
-        self._serve(UpdateMap, 'update_map', self._update_map)
-        for verb in VERBS:
-            self._serve(CommandRobots, verb, functools.partial(self._command, verb))
+        self._waiting: list[tuple[Selection, Future]] = []
         # In the usual group, a request that waits would keep every other callback out.
-        self._serve(GetFront, 'get_front', self._get_front, ReentrantCallbackGroup())
+        self._group = ReentrantCallbackGroup()
+        services: list[tuple[type, str, Handler]] = [
+            *((CommandRobots, verb, functools.partial(self._command, verb)) for verb in VERBS),
+            *((kind, name, self._edit) for kind, name in EDIT_SERVICES.items()),
+            (SelectPlan, 'select_plan', self._select), (SubmitPlan, 'submit_plan', self._submit),
+            (GetFront, 'get_front', self._get_front), (GoTo, 'goto', self._goto),
+            (AddRobot, 'add_robot', self._add_robot)]
+        self._services = [self._serve(*service) for service in services]
 
-    def _serve(
-        self, kind: type, name: str, handle: Handler, group: CallbackGroup | None = None,
-    ) -> None:
+    def _serve(self, kind: type, name: str, handle: Handler) -> Any:
         async def answer(request: Any, response: Any) -> Any:
+            log: Callable[[str], None] = self._node.warn
             try:
                 message = handle(request, response)
                 response.message = message if isinstance(message, str) else await message
-                response.success = True
-                self._node.inform(f'{name}: {response.message}')
+                response.success, log = True, self._node.inform
             except InputError as refusal:
                 response.message = '; '.join(refusal.problems[:MAX_LISTED])
                 if kind is SubmitPlan:
                     response.problems = list(refusal.problems[:MAX_LISTED])
-                self._node.warn(f'{name} refused: {response.message}')
             except Exception as error:  # Robots may be under way, so the node must live on.
                 response.message = f'internal error: {error!r}'
-                self._node.complain(traceback.format_exc())
-            self._changed()
+                self._node.note_error(error)
+            self._node.guarded(self._changed)()
+            log(f'{name}{"" if response.success else " refused"}: {response.message}')
             return response
 
-        self._node.create_service(kind, name, answer, callback_group=group)
+        return self._node.create_service(kind, name, answer, callback_group=self._group)
 
-    def _select(self, request: SelectPlan.Request, response: SelectPlan.Response) -> str:
+    async def _select(self, request: SelectPlan.Request, response: SelectPlan.Response) -> str:
         if request.preview:
-            chosen = self._desk.preview(request.choice)
-            self._bulletin.show_preview_again()
+            chosen = self._controller.preview(request.choice)
+            self._publisher.show_preview_again()
         elif self._reading():
             raise InputError('a new map is being read; choose from its front')
         else:
-            chosen = self._desk.select(request.choice, self._node.now(), replace=request.replace)
-        response.plan = plan_message(chosen, self._bulletin.header())
+            chosen = await self._outcome(
+                self._controller.select(request.choice, replace=request.replace))
+        response.plan = plan_message(chosen, self._publisher.header())
         verb = 'previewed' if request.preview else 'dispatched'
         return '; '.join([f'{verb} {chosen.plan}', *chosen.notes])
+
+    async def _outcome(self, selection: Selection) -> Dispatch:
+        """Wait for the disk, while other requests are served."""
+        if selection.outcome is None:
+            self._waiting.append((selection, settled := Future(executor=self._node.executor)))
+            self._changed()
+            await settled
+        if not isinstance(selection.outcome, Dispatch):
+            raise selection.outcome or InputError('the planner is shutting down')
+        return selection.outcome
+
+    def answer_selections(self) -> None:
+        """Let the requests go on whose plans have been dispatched or withdrawn."""
+        for selection, settled in [entry for entry in self._waiting if entry[0].outcome]:
+            self._waiting.remove((selection, settled))
+            settled.set_result(None)
 
     def _submit(self, request: SubmitPlan.Request, response: SubmitPlan.Response) -> str:
         names = [trail.robot for trail in request.trails]
@@ -75,23 +96,34 @@ class PlannerServices:
             raise InputError(*(f'{quote(name)} has two trails; keep one' for name in twice))
         if not names:
             raise InputError('no trails are given')
-        scored = self._desk.submit(
+        scored = self._controller.submit(
             {trail.robot: trail.nodes for trail in request.trails}, request.map_id)
-        response.plan = plan_message(scored, self._bulletin.header())
+        response.plan = plan_message(scored, self._publisher.header())
         return f'{scored.plan} can now be selected'
 
     async def _get_front(self, request: GetFront.Request, response: GetFront.Response) -> str:
         """Write the front off the executor, since an abort must not wait for a large one."""
-        posting = self._desk.catalogue.posting
+        posting = self._controller.searches.catalogue.posting
         if posting is None or posting.front is None:
             raise InputError('there is no front; see planner_status')
         response.document = await self._node.in_background(lambda: posting.document)
         return str(posting.front)
 
-    def _update_map(self, request: UpdateMap.Request, response: UpdateMap.Response) -> str:
-        return self._desk.update_map(edit_from(request), self._node.now())
+    def _edit(self, request: Any, _: Any) -> str:
+        return self._controller.update_map(edit_from(request))
 
-    def _command(
-        self, verb: str, request: CommandRobots.Request, response: CommandRobots.Response,
-    ) -> str:
-        return self._desk.command(verb, request.robots, self._node.now())
+    def _command(self, verb: str, request: CommandRobots.Request, _: Any) -> str:
+        return self._controller.command(verb, request.robots)
+
+    def _goto(self, request: GoTo.Request, response: GoTo.Response) -> str:
+        answer, route, survival = self._controller.goto(request.robot, request.node)
+        response.nodes, response.survival = list(route), float(survival)
+        return answer
+
+    def _add_robot(self, request: AddRobot.Request, _: Any) -> str:
+        return self._controller.add_robot(request.name, request.start, request.like)
+
+    def close(self) -> None:
+        """Withdraw the services."""
+        for service in self._services:
+            self._node.destroy_service(service)

@@ -1,8 +1,8 @@
 """A mission under way: the robots, their losses, and the nodes that they have collected."""
 import cmath
 
+from ....control.snapshot import Snapshot
 from ....execution.protocol import LOST, MOVING
-from ....execution.summary import Summary
 from ....plots.layout import arrowhead, Box
 from .canvas import Canvas, Layer, text_width
 from .colours import COLLECTED, LOSS, SHEET, TEXT
@@ -10,7 +10,7 @@ from .site import draw_cross, node_size
 from .stage import Stage
 
 
-def draw_mission(canvas: Canvas, stage: Stage, summary: Summary) -> None:
+def draw_mission(canvas: Canvas, stage: Stage, summary: Snapshot) -> None:
     """Draw what a mission's state says, as far as it is on this map."""
     layout, mission, em = stage.layout, stage.mission, stage.em
     canvas.rings('collected', (layout.points[node] for node in summary.visited

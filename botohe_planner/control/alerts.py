@@ -1,0 +1,128 @@
+"""What the operator has to be told about the robots, the most urgent first."""
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from ..execution.protocol import MOVING
+from ..model.errors import quote, some
+from .outlook import Prospect
+from .replanning import is_silent
+from .snapshot import Alert, Level, PlannerSnapshot, View
+from .standing import committed, is_confirmed, is_done, obstacle
+from .state import Course, Footing, State
+from .terms import Directive, Hold, Obstacle
+
+# How long a robot has to confirm a stop before that is urgent.
+_STOP_SECONDS = 2.0
+
+Finding = tuple[Level, str]
+
+
+def alerts_of(
+    view: View, planner: PlannerSnapshot, team: Mapping[str, Prospect],
+) -> tuple[Alert, ...]:
+    """Return every alert. Robots of which the same is to be said share one."""
+    state, robots = view.state, defaultdict[Finding, list[str]](list)
+    for name in state.members:
+        for finding in _about(view, name, team.get(name)):
+            robots[finding].append(name)
+    alerts = [Alert(level, f'{some(names, 12)}{text}', tuple(names))
+              for (level, text), names in robots.items()]
+    if state.run is not None and not is_confirmed(state):
+        alerts.append(Alert(Level.WARNING, 'this mission is from the journal, and no robot has '
+                                           'reported on it since'))
+    alerts += view.notices
+    told = {alert.text for alert in alerts}
+    alerts += [Alert(Level.WARNING if text.startswith('the new map') else Level.NOTE, text)
+               for text in planner.warnings if text not in told]
+    return tuple(sorted(alerts, key=lambda alert: list(Level).index(alert.level)))
+
+
+def is_rolling(view: View, name: str) -> str:
+    """Say why a robot that should stand still may be moving although it says otherwise."""
+    member, contact = view.state.members[name], view.contacts.get(name)
+    if (health := view.health.get(name)) and health.unconfirmed_stop:
+        return health.unconfirmed_stop
+    if member.stands and contact is not None and contact.is_drifting(view.steady):
+        return 'its pose keeps changing'
+    return ''
+
+
+def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
+    """Yield what there is to say about one robot, as the words that follow its name."""
+    state = view.state
+    member, trip = state.members[name], state.trips.get(name)
+    if member.directive is Directive.LOST:
+        yield Level.NOTE, ': declared lost, and out of every plan until add-robot'
+        if member.in_contact and member.report and member.report.state == MOVING:
+            yield Level.URGENT, ': declared lost, but STILL MOVING'
+    elif state.is_lost(name):
+        yield Level.WARNING, ': lost'
+    if state.is_lost(name):
+        return
+    yield from _about_stopping(view, name)
+    for hold, text in member.holds.items():
+        yield Level.URGENT if trip else Level.WARNING, _HOLDS.get(hold, _HELD).format(text=text)
+    if (health := view.health.get(name)) and health.not_ready:
+        yield Level.WARNING, f': not ready: {health.not_ready}'
+    if trip is not None and ahead is not None:
+        if is_silent(state, name) and not member.awaited:
+            yield Level.WARNING, ': out of contact'
+        yield from _about_the_way(state, name, ahead)
+    elif member.directive is Directive.PAUSE:
+        yield Level.NOTE, ': paused, also for the next mission, until resume'
+    if member.instruction.aim is Directive.GOTO:
+        yield Level.NOTE, f': kept at {quote(member.instruction.destination)} until release'
+
+
+_HELD = ': held, since {text}; resume or recall'
+_HOLDS = {
+    Hold.BLOCKED: ': blocked: {text}; recall, goto or a new plan turns it back',
+    Hold.FAULT: ': cannot drive: {text}; resume when that is dealt with',
+    Hold.REFUSAL: ': {text}; put that right, then resume or recall',
+}
+
+
+def _about_stopping(view: View, name: str) -> Iterator[Finding]:
+    state, member = view.state, view.state.members[name]
+    if rolling := is_rolling(view, name):
+        yield Level.URGENT, f': NOT CONFIRMED STOPPED: {rolling}'
+        return
+    trip, report = state.trips.get(name), member.report
+    may_be_out = not is_done(state, name) if trip else (
+        report is not None and report.mission_id and report.state == MOVING)
+    if member.is_told_to_stand and not member.stands and may_be_out:
+        if not member.in_contact:
+            yield Level.URGENT, ': NOT CONFIRMED STOPPED, and out of contact'
+        elif view.steady - view.stopped_at.get(name, view.steady) > _STOP_SECONDS:
+            yield Level.URGENT, ': NOT CONFIRMED STOPPED'
+
+
+def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Finding]:
+    member, trip, site = state.members[name], state.trips[name], state.known_site
+    aim, found = member.instruction.aim, obstacle(state, name)
+    if trip.footing is Footing.OFF_MAP:
+        yield Level.URGENT, ': far from every arc; bring it to one, then resume or recall'
+    elif found is Obstacle.CLOSED_ARC and Hold.BLOCKED not in member.holds:
+        yield Level.URGENT, (
+            f': on the closed arc from {quote(trip.place.node)} to {quote(trip.place.heading)}; '
+            + ('recall or goto sends it back' if aim is Directive.ABORT
+               else 'resume sends it on, and recall or goto back'))
+    elif not ahead.has_way_home:
+        yield Level.URGENT, f': NO WAY HOME to {quote(trip.home)}; reopen an arc'
+    elif aim is Directive.ABORT:
+        yield from [] if trip.is_home else [(Level.WARNING, ': aborted, and not home; recall')]
+    elif trip.course is Course.NONE and not is_done(state, name):
+        yield Level.WARNING, ': no trail; select a plan, or recall'
+    elif trip.has_way_to_go and trip.course is not Course.OVERTAKEN:
+        route = trip.route[len(committed(state, name)) - 1:]
+        if (stop := site.first_closed(route, trip.robot)) is not None and not found:
+            yield Level.WARNING, (f': has a closed arc on its trail, and will hold before it at '
+                                  f'{quote(route[stop])}; select a new plan, or recall')
+    goal = {Directive.GOTO: member.instruction.destination,
+            Directive.FLY: trip.robot.end}.get(aim)
+    if goal and trip.route and trip.route[-1] != goal:
+        yield Level.WARNING, f': its trail ends at {quote(trip.route[-1])}, not at {quote(goal)}'
+    if name not in site.whole.robot:
+        yield Level.WARNING, ': not on the latest map, so it keeps its trail and gets no other'
+    elif trip.course is Course.NONE and is_done(state, name) and aim is Directive.FLY:
+        yield Level.NOTE, ': free, and waiting for a plan'

@@ -1,0 +1,135 @@
+"""The plans that the operator can choose from: the current front, and ids published before."""
+from collections import OrderedDict
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..analysis.choice import Choice
+from ..formats.front_file import front_text
+from ..model import Front, InputError, Plan
+from .replanning import Request
+from .site import Site
+
+MAX_PLANS = 10_000
+#: Plans on a large map are large, so the nodes of their trails are bounded too.
+MAX_TRAIL_NODES = 6_000_000
+MAX_RETIRED_IDS = 50_000
+
+_EXPIRED = 'has expired'
+_OLDER_MAP = 'is for an older map'
+_OUTDATED = 'is out of date, since the mission that it was for is over'
+
+
+@dataclass(frozen=True, eq=False)
+class Posting:
+    """What a search has found for a request: a front so far, or the ``problems`` that ended it."""
+
+    request: Request
+    front: Front | None = None
+    finished: bool = False
+    problems: tuple[str, ...] = ()
+    #: The problem is the search's own, and not the mission's.
+    crashed: bool = False
+
+    @cached_property
+    def document(self) -> str:
+        """The front as the text of a front file."""
+        return ''.join(front_text(self.front)) if self.front else ''
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A plan, and the request that it answers."""
+
+    plan: Plan
+    request: Request
+    #: The operator has written its trails.
+    submitted: bool = False
+
+
+class Catalogue:
+    """Keeps ids meaningful: one that was published gives that very plan, or a reason."""
+
+    def __init__(self) -> None:
+        self.posting: Posting | None = None
+        self._chosen: Entry | None = None
+        self._entries: OrderedDict[str, Entry] = OrderedDict()
+        self._retired: OrderedDict[str, str] = OrderedDict()
+        self._nodes = 0
+
+    @property
+    def previewed(self) -> Entry | None:
+        """The plan that the operator previewed, or else the knee."""
+        if self._chosen is None and self.posting and self.posting.front:
+            return Entry(self.posting.front.knee, self.posting.request)
+        return self._chosen
+
+    def preview(self, entry: Entry) -> None:
+        """Show a plan in place of the knee."""
+        self._chosen = entry
+
+    def expect(self, request: Request | None) -> None:
+        """Take the front down for a new search, or with None because there is no valid map."""
+        self.posting, self._chosen = Posting(request) if request else None, None
+
+    def keep_only(self, site: Site | None, mission_id: str) -> None:
+        """Retire the plans for another site, and the proposals for another run."""
+        for plan_id, entry in list(self._entries.items()):
+            situation = entry.request.situation
+            if entry.request.site is not site:
+                self._retire(plan_id, _OLDER_MAP)
+            elif situation is not None and situation.mission_id != mission_id:
+                self._retire(plan_id, _OUTDATED)
+
+    def has_plans_for(self, map_id: str) -> bool:
+        """Tell whether some plan that can be selected is for the mission with this digest."""
+        return any(entry.plan.mission.digest == map_id for entry in self._entries.values())
+
+    def post(self, posting: Posting) -> None:
+        """Show a front."""
+        self.posting = posting
+        for plan in posting.front or ():
+            self.add(Entry(plan, posting.request))
+
+    def add(self, entry: Entry) -> None:
+        """Make a plan selectable by its id."""
+        if entry.plan.id not in self._entries:
+            self._nodes += _size(entry.plan)
+        self._retired.pop(entry.plan.id, None)
+        self._entries[entry.plan.id] = entry
+        self._entries.move_to_end(entry.plan.id)
+        on_show = len(self.posting.front) if self.posting and self.posting.front else 0
+        while len(self._entries) > on_show + 1 and (
+                len(self._entries) > MAX_PLANS or self._nodes > MAX_TRAIL_NODES):
+            self._retire(next(iter(self._entries)), _EXPIRED)
+
+    def _retire(self, plan_id: str, reason: str) -> None:
+        self._nodes -= _size(self._entries.pop(plan_id).plan)
+        self._retired[plan_id] = reason
+        if len(self._retired) > MAX_RETIRED_IDS:
+            self._retired.popitem(last=False)
+
+    def find(self, choice: Choice, *, to_dispatch: bool) -> Entry:
+        """Return the plan that a choice names, or raise `InputError` with the reason."""
+        if self._chosen and (choice.kind == 'previewed' or choice.plan_id == self._chosen.plan.id):
+            return self._chosen
+        if choice.plan_id in self._entries:
+            return self._entries[choice.plan_id]
+        posting = self.posting
+        if choice.kind == 'id':
+            for plan in posting.front if posting and posting.front else ():
+                if posting and plan.id == choice.plan_id:
+                    return Entry(plan, posting.request)
+            reason = self._retired.get(choice.plan_id, 'is unknown, or has expired')
+            raise InputError(f'plan {choice.plan_id} {reason}; choose from the current front')
+        if posting is None or posting.front is None:
+            raise InputError('there is no front' + (
+                '; see planner_status' if posting is None or posting.finished else ' yet'))
+        if to_dispatch and not posting.finished:
+            raise InputError('the search is still running, so a rule could pick a plan that you '
+                             'have not seen; wait for it to finish, or give a plan id')
+        rule = Choice('knee') if choice.kind == 'previewed' else choice
+        return Entry(rule.pick(posting.front), posting.request)
+
+
+def _size(plan: Plan) -> int:
+    return sum(len(trail.nodes) for trail in plan.trails)

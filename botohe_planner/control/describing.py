@@ -1,0 +1,132 @@
+"""Makes the snapshot from a view of the controller."""
+import contextlib
+import dataclasses
+import math
+
+from ..execution.protocol import FINISHED, LOST, MOVING
+from ..model.errors import MAX_LISTED, some
+from .alerts import alerts_of, is_rolling
+from .changes import Changes
+from .dispatching import fit, OutOfDateError
+from .outlook import expected_reward, Prospect, prospects
+from .snapshot import PlannerSnapshot, RobotSnapshot, Snapshot, View
+from .standing import is_under_way, obstacle, phase
+from .state import Course, State
+
+UNKNOWN = 'unknown'
+
+
+def describe_planner(
+    view: View, *, compiling: bool = False, reading: bool = False,
+) -> PlannerSnapshot:
+    """Describe the search. This is quick, whatever the size of the map."""
+    posting, site = view.posting, view.site
+    front = posting and posting.front
+    planner = PlannerSnapshot()
+    warnings = [notice.text for notice in view.notices]
+    if site is not None:
+        planner = PlannerSnapshot(map_name=site.published.name, map_id=site.published.digest)
+        warnings += [f'the new map has dropped {some(site.dropped)}'] if site.dropped else []
+        warnings += [*site.published.notes, *(front.mission.warnings if front else ()),
+                     *site.reminders]
+    if front:
+        planner = dataclasses.replace(
+            planner, search_seconds=float(front.search_seconds), iterations=front.iterations,
+            plans=len(front), area=float(front.area))
+    problems = (view.map_problems or (posting.problems if posting else ()))[:MAX_LISTED]
+    replanning = posting is not None and posting.request.situation is not None
+    if reading:
+        state, message = 'searching', 'reading a new map'
+    elif view.map_problems:
+        state, message = 'invalid_map', f'the map is invalid: {problems[0]}'
+    elif posting and posting.crashed:
+        state, message = 'error', problems[0]
+    elif problems and replanning:
+        state, message = 'ready', f'there is no new plan: {problems[0]}'
+        warnings, problems = [*warnings, *problems], ()
+    elif problems:
+        state, message = 'invalid_map', f'the mission cannot be met: {problems[0]}'
+    elif compiling:
+        state, message = 'compiling', 'compiling the search, once, for about a minute'
+    elif posting is None:
+        state, message = 'waiting_for_map', 'waiting for a map on topological_map'
+    elif not posting.finished:
+        state, message = 'searching', 'replanning' if replanning else 'searching'
+    else:
+        state, message = 'ready', f'{"proposal: " * replanning}{front}'
+    return dataclasses.replace(planner, state=state, message=message, problems=problems,
+                               warnings=tuple(dict.fromkeys(warnings)))
+
+
+def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
+    """Describe the planner and the mission. On a large map, this may search a path or two."""
+    state, planner = view.state, planner or describe_planner(view)
+    shown = dataclasses.replace(state, run=state.run or state.last_run)
+    team = prospects(shown)
+    robots = tuple(_robot(view, shown, name, team.get(name)) for name in state.members)
+    snapshot = Snapshot(
+        time=view.time, planner=planner, phase=phase(state).value, robots=robots,
+        unacknowledged=tuple(
+            robot.robot for robot in robots if not robot.acknowledged and robot.state != LOST
+            and (state.run or not state.members[robot.robot].directive.moves)),
+        alerts=alerts_of(view, planner, team), proposal=_proposal(view))
+    if state.site is not None:
+        edits = state.site.edits
+        snapshot = dataclasses.replace(
+            snapshot, closed_arcs=tuple(sorted(edits.closed)), added_nodes=edits.nodes,
+            added_arcs=edits.arcs, added_robots=edits.robots)
+    if (run := shown.run) is None:
+        return snapshot
+    until = view.time if state.run else run.ended
+    return dataclasses.replace(
+        snapshot, mission_id=run.mission_id, plan_id=run.plan_id, robot_cost=run.robot_cost,
+        mission_seconds=max(0.0, until - run.began),
+        reward_collected=math.fsum(run.collected.values()), visited=tuple(run.collected),
+        expected_reward=expected_reward(shown, team),
+        expected_survivors=math.fsum(each.survival for each in team.values()),
+        planned_reward=run.planned_reward, planned_survivors=run.planned_survivors,
+        flagged_arcs=tuple(sorted(filter(shown.known_site.knows, run.flagged))), losses=run.losses)
+
+
+def _proposal(view: View) -> Changes | None:
+    entry = view.previewed
+    if entry is not None and entry.request.situation is not None and is_under_way(view.state):
+        with contextlib.suppress(OutOfDateError):
+            return fit(view.state, entry).changes
+    return None
+
+
+def _robot(view: View, shown: State, name: str, ahead: Prospect | None) -> RobotSnapshot:
+    member, trip, contact = shown.members[name], shown.trips.get(name), view.contacts.get(name)
+    report, rolling = member.report, is_rolling(view, name)
+    state = report.state if report else UNKNOWN
+    if shown.is_lost(name):
+        state = LOST
+    elif rolling:
+        state = MOVING
+    elif trip and trip.course is Course.ARRIVED and trip.is_home and state != MOVING:
+        state = FINISHED
+    details = [*member.holds.values(), report.detail if report else '']
+    robot = RobotSnapshot(
+        name, state, member.in_contact, member.order is None or member.has_taken,
+        member.order.sent.command if member.order else '',
+        node=report.node if report else '', survival=float(state != LOST),
+        pose=contact.report.pose if contact else report.pose if report else None,
+        detail=next(filter(None, details), ''), directive=member.directive.value,
+        destination=member.instruction.destination, stopped=member.stands and not rolling,
+        holds=tuple(hold.value for hold in member.holds), driver=member.driver,
+        simulated=member.simulated)
+    if trip is None or ahead is None:
+        return robot
+    on_route = trip.course in (Course.ON_ROUTE, Course.TURNING_BACK)
+    remaining = trip.route if on_route else trip.arc or (trip.place.node,)
+    found = None if state == LOST else obstacle(shown, name)
+    wrecks = [loss.pose for loss in shown.open_run.losses if loss.robot == name and trip.destroyed]
+    return dataclasses.replace(
+        robot, pose=wrecks[-1] if wrecks else robot.pose,
+        in_mission=True, node=trip.place.node, next_node=trip.place.heading,
+        remaining=remaining, arcs_done=len(trip.path) - 1,
+        arcs_total=len(trip.path) + len(remaining) - 2, distance=trip.distance,
+        survival=ahead.survival, has_way_home=ahead.has_way_home,
+        at_home=trip.is_home and state != LOST and (len(remaining) == 1 or len(trip.path) == 1),
+        holds=robot.holds + ((found.value,) if found else ()))

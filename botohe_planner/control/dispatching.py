@@ -1,0 +1,199 @@
+"""Turns a chosen plan into the event that dispatches it. A refusal is an `InputError`."""
+from collections.abc import Mapping
+from dataclasses import dataclass
+import math
+import secrets
+
+from ..execution.protocol import HOLD, LOST, Order, Pose
+from ..model import InputError, Plan
+from ..model.errors import quote, some
+from .catalogue import Entry
+from .changes import Changes, changes_of
+from .contacts import Contacts
+from .events import PlanChosen, Routed, RunBegan
+from .joining import JOIN_ALLOWANCE, joined
+from .locating import objection_to_start
+from .outlook import Routes
+from .replanning import is_free
+from .site import Site
+from .standing import committed, is_on_closed_arc
+from .state import Footing, State
+from .terms import Directive, Hold, Place
+from .waypoints import Waypoints
+
+
+class OutOfDateError(InputError):
+    """The robots have moved on too far for a plan."""
+
+
+@dataclass(frozen=True, eq=False)
+class Dispatch:
+    """A plan, the orders that carry it, and what the operator should know."""
+
+    plan: Plan
+    orders: tuple[Order, ...]
+    notes: tuple[str, ...] = ()
+
+
+def for_show(site: Site, plan: Plan, routes: Routes | None = None) -> Dispatch:
+    """Return a plan with orders that belong to no mission: of its own trails, or of ``routes``."""
+    return Dispatch(plan, tuple(
+        Order(name, HOLD, plan_id=plan.id, has_positions=site.whole.has_positions, nodes=nodes,
+              waypoints=Waypoints(site, plan.mission.robot[name], nodes))
+        for name, nodes in (plan.nodes_by_robot if routes is None else routes).items()))
+
+
+def unready(state: State, contacts: Contacts, names: list[str]) -> list[str]:
+    """Note the robots that are silent or not ready, or refuse if the policy says so."""
+    reasons = {name: health.not_ready for name in names
+               if (health := contacts.health.get(name)) and health.not_ready}
+    silent = [name for name in names
+              if not state.member(name).in_contact and name not in reasons]
+    notes = [f'not heard from: {", ".join(silent)}'] if silent else []
+    notes += [f'{name} is not ready: {reason}' for name, reason in reasons.items()]
+    if notes and state.policy.require_robots:
+        raise InputError(*notes, 'start them, or unset the parameter require_robots')
+    return notes
+
+
+def new_mission_id() -> str:
+    """Return an id that no robot has heard before."""
+    return f'm{secrets.token_hex(6)}'
+
+
+def launch(
+    state: State, contacts: Contacts, plan: Plan, robot_cost: float, time: float,
+) -> PlanChosen:
+    """Begin a mission with a plan from the robots' starts."""
+    names = list(plan.mission.robot)
+    if faults := list(filter(None, (_absence(state, contacts, name) for name in names))):
+        raise InputError(*faults)
+    if faults := list(filter(None, (
+            objection_to_start(state, name, contacts.report(name)) for name in names))):
+        raise InputError(f'{some(faults)}; bring them there, for example with recall, or publish '
+                         'a map with another team')
+    mission, poses = plan.mission, dict[str, Pose]()
+    for robot in mission.robots if mission.has_positions else ():
+        report, start = contacts.report(robot.name), mission.node[mission.start_of(robot)]
+        if report and report.pose and start.position and math.dist(
+                report.pose.position[:2], start.position[:2]) <= state.policy.start_tolerance:
+            poses[robot.name] = report.pose
+    leaving = [trail.robot for trail in plan.trails if len(trail.nodes) > 1]
+    routes = tuple(
+        Routed(name, Place(nodes[0]), nodes, _delay(state, leaving, name))
+        for name, nodes in plan.nodes_by_robot.items())
+    return PlanChosen(
+        plan.id, *plan.objectives, robot_cost, routes, RunBegan(new_mission_id(), time, poses))
+
+
+def _absence(state: State, contacts: Contacts, name: str) -> str:
+    instruction, report = state.member(name).instruction, contacts.report(name)
+    if instruction.aim is Directive.GOTO:
+        return (f'{name} is kept at {quote(instruction.destination)}; release it, or choose from '
+                'the current front')
+    if instruction.aim is Directive.LOST:
+        return f'{name} is lost; bring it back with add-robot, or choose from the current front'
+    if report is not None and report.state == LOST:
+        return f'{name} is lost; to plan without it, declare it lost'
+    return ''
+
+
+def _delay(state: State, leaving: list[str], name: str) -> float:
+    return leaving.index(name) * state.policy.departure_interval if name in leaving else 0.0
+
+
+def departure_delays(state: State, routes: Routes) -> dict[str, float]:
+    """Let the robots that stand at their start leave it one after another."""
+    leaving = [name for name, route in routes.items() if len(route) > 1
+               and committed(state, name) == (state.trips[name].robot.start,)
+               and state.trips[name].arc is None]
+    return {name: _delay(state, leaving, name) for name in routes}
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """A plan's trails, joined to where the robots are, and the robots that are left out."""
+
+    routes: Routes
+    left_out: Mapping[str, str]
+    changes: Changes
+
+    @property
+    def notes(self) -> list[str]:
+        """What the operator should know."""
+        return [*self.changes.in_words(),
+                *(f'{name} is left out, since {why}' for name, why in self.left_out.items())]
+
+
+def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
+    """Join a plan to the mission under way, or raise `OutOfDateError`."""
+    plan, situation = entry.plan, entry.request.situation
+    routes, left_out, faults = {}, {}, []
+    for trail in plan.trails:
+        name = trail.robot
+        if why := _keeps_its_orders(state, name, entry, automatic):
+            left_out[name] = why
+            continue
+        routes[name] = joined(
+            state, name, trail.nodes, since=situation.driven[name] if situation else 1,
+            planned=plan.mission.robot[name], least_survival=trail.survival * (1 - JOIN_ALLOWANCE))
+        if not routes[name]:
+            faults.append(f'{name} has gone on to {quote(committed(state, name)[-1])}')
+    if faults or not routes:
+        faults = faults or [f'for {name}, {why}' for name, why in left_out.items()]
+        raise OutOfDateError(f'plan {plan.id} is out of date: {"; ".join(faults)}')
+    return Fitting(routes, left_out, changes_of(state, plan.id, routes))
+
+
+def _keeps_its_orders(state: State, name: str, entry: Entry, automatic: bool) -> str:
+    """Say why a plan may not give a robot a new trail, if it may not."""
+    if name not in state.trips or state.is_lost(name):
+        return 'it is lost' if state.is_lost(name) else 'it is not in this mission'
+    member, trip = state.members[name], state.trips[name]
+    aim = member.instruction.aim
+    if aim is Directive.GOTO:
+        return f'it is kept at {quote(member.instruction.destination)}'
+    if trip.footing is Footing.OFF_MAP:
+        return 'it is off the map'
+    # Only trails that the operator chose for it by name undo a recall or an abort.
+    if entry.request.situation is not None and not entry.submitted and not is_free(state, name):
+        return {Directive.RECALL: 'it has been recalled',
+                Directive.ABORT: 'it has been aborted'}.get(aim, 'it cannot drive')
+    if automatic and is_on_closed_arc(state, trip) and Hold.BLOCKED not in member.holds:
+        return 'it waits on a closed arc for the operator'
+    return ''
+
+
+def replacement(
+    state: State, plan: Plan, fitting: Fitting, robot_cost: float, *, automatic: bool = False,
+) -> PlanChosen:
+    """Give robots that are under way new routes."""
+    delays = departure_delays(state, fitting.routes)
+    routes = tuple(Routed(name, state.trips[name].place, nodes, delays[name])
+                   for name, nodes in fitting.routes.items())
+    others = sum(not state.is_lost(name) for name in state.trips if name not in fitting.routes)
+    survivors = others + sum(robot.survival for robot in fitting.changes.robots)
+    return PlanChosen(
+        plan.id, fitting.changes.reward, survivors, robot_cost, routes, automatic=automatic)
+
+
+def beats_carrying_on(state: State, fitting: Fitting) -> bool:
+    """Tell whether a plan is worth more than the routes that the robots have, or mends one."""
+    changes = fitting.changes
+    gain = (changes.reward - changes.reward_now
+            + state.open_run.robot_cost * changes.survivors_gained)
+    return gain > 1e-9 or any(
+        route != state.trips[name].route and _needs_a_route(state, name)
+        for name, route in fitting.routes.items())
+
+
+def _needs_a_route(state: State, name: str) -> bool:
+    """Tell whether a robot's route will not get it to its end within its limits."""
+    site, trip = state.known_site, state.trips[name]
+    robot, ahead = trip.robot, trip.route[len(committed(state, name)) - 1:]
+    if not trip.route:
+        return not (trip.is_home or robot.end_anywhere)
+    ends_well = robot.end_anywhere or trip.route[-1] == trip.home
+    return not (ends_well and site.first_closed(ahead, robot) is None
+                and robot.above_floor(site.survival(robot, ahead))
+                and robot.within_range(trip.distance + site.length(trip.route)))

@@ -1,0 +1,192 @@
+"""The journal on disk: numbered files of JSON lines, which are only ever appended to.
+
+A file begins with `{"format": 2}`. Each later line is one event, with its number in the file, its
+ROS time, and last the CRC-32 of all that comes before on the line.
+"""
+from collections.abc import Iterator, Sequence
+import contextlib
+from dataclasses import dataclass
+import fcntl
+import json
+import os
+from pathlib import Path
+import re
+import typing
+from typing import Any
+import zlib
+
+from ..formats.faults import Faults
+from ..formats.mission_file import mission_json, read_mission
+from ..model import Mission
+from .codec import from_data, tag_of, to_data
+from .edits import Edits
+from .events import Event, MapReceived, ReportHeard
+
+FORMAT = 2
+
+_NAME = re.compile(r'(\d{6,})\.jsonl')
+_CHECKSUM = b', "crc": "%08x"}'
+_EVENTS = {tag_of(kind): kind for kind in typing.get_args(Event)}
+
+
+class JournalError(Exception):
+    """The journal cannot be read or written. The message says which file, and why."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """An event as it is journalled. The one whose ``number`` is 1 begins a new file."""
+
+    number: int
+    time: float
+    event: Event
+
+
+def record_line(record: Record) -> bytes:
+    """Write a record."""
+    event = record.event
+    head = {'number': record.number, 'time': record.time, 'event': tag_of(type(event))}
+    if isinstance(event, MapReceived):  # A large map has been written out ahead of need.
+        head |= {'edits': to_data(event.edits), 'notes': event.mission.notes}
+        text = f'{json.dumps(head)[:-1]}, "map": {mission_json(event.mission)}'
+    else:
+        text = json.dumps(head | {'with': to_data(event)})[:-1]
+    return (body := text.encode()) + _CHECKSUM % zlib.crc32(body) + b'\n'
+
+
+def parse_record(line: bytes) -> Record | None:
+    """Read a record, or return None if the line is not as it was written."""
+    body = line[:-len(_CHECKSUM % 0)]
+    if line != body + _CHECKSUM % zlib.crc32(body) or not body:
+        return None
+    data = json.loads(line)
+    event: Event
+    if (kind := _EVENTS[data['event']]) is MapReceived:
+        mission = mission_in(data)
+        event = MapReceived(mission.replace(notes=data['notes']) if data['notes'] else mission,
+                            data['edits'] and from_data(Edits, data['edits']))
+    else:
+        event = from_data(kind, data['with'])
+    return Record(data['number'], data['time'], event)
+
+
+def mission_in(data: dict[str, Any]) -> Mission:
+    """Read the map of a record."""
+    return read_mission(data['map'], Faults('map')).build()
+
+
+class Journal:
+    """One planner's folder of journal files. Only the newest is ever read or written.
+
+    Records that could not be written are kept, and go first the next time. Meanwhile an empty file
+    beside the journal, which even a full disk takes, tells a later planner that it is behind.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.path: Path | None = None
+        self._lock: int | None = None
+        self._backlog: list[Record] = []
+        self._is_marked = False
+
+    def newest(self) -> tuple[list[bytes], bool] | None:
+        """Return the lines of the newest file, and whether it is marked as behind.
+
+        The last line is empty unless it is torn.
+        """
+        try:
+            if not self.folder.exists() or not (numbers := self._numbers()):
+                return None
+            self._claim()
+            self.path = self._path_of(max(numbers))
+            return self.path.read_bytes().split(b'\n'), self.path.with_suffix('.behind').exists()
+        except OSError as error:
+            raise JournalError(f'cannot read the journal {error.filename or self.folder}: '
+                               f'{error.strerror}') from None
+
+    def write(self, records: Sequence[Record]) -> None:
+        """Add records, and return once they are on disk. Mere reports are not waited for."""
+        batches, self._backlog = list(_by_file([*self._backlog, *records])), []
+        for batch in batches:
+            try:
+                self._write_file(batch)
+            except (OSError, JournalError) as error:
+                self._mark(behind=True)
+                if batch is batches[-1]:  # What an earlier file lacks, the next one begins with.
+                    self._backlog = batch
+                    raise self._explained(error, batch) from None
+            else:
+                self._mark(behind=False)
+
+    def _write_file(self, records: list[Record]) -> None:
+        data = b''.join(map(record_line, records))
+        if records[0].number > 1 and self.path is not None:
+            sync = not all(isinstance(record.event, ReportHeard) for record in records)
+            _write(self.path, os.O_APPEND, data, sync)
+            return
+        self.folder.mkdir(parents=True, exist_ok=True)
+        folder = self._claim()
+        path = self._path_of(max(self._numbers(), default=0) + 1)
+        # The file appears whole or not at all, so it never hides the one before for nothing.
+        draft = path.with_suffix('.new')
+        try:
+            _write(draft, os.O_CREAT | os.O_TRUNC, b'{"format": %d}\n' % FORMAT + data, True)
+            draft.rename(path)
+        finally:
+            draft.unlink(missing_ok=True)
+        self.path, self._is_marked = path, False
+        os.fsync(folder)
+
+    def _explained(self, error: Exception, batch: list[Record]) -> JournalError:
+        if not isinstance(error, OSError):
+            return JournalError(str(error))
+        is_new = batch[0].number == 1
+        what = f'a journal in {self.folder}' if is_new else f'the journal {self.path}'
+        return JournalError(f'cannot write {what}: {error.strerror}')
+
+    def _mark(self, *, behind: bool) -> None:
+        if self.path is not None and behind != self._is_marked:
+            with contextlib.suppress(OSError):
+                marker = self.path.with_suffix('.behind')
+                marker.touch() if behind else marker.unlink(missing_ok=True)
+                self._is_marked = behind
+
+    def close(self) -> None:
+        """Let another planner have the folder."""
+        if self._lock is not None:
+            os.close(self._lock)
+            self._lock = None
+
+    def _claim(self) -> int:
+        if self._lock is None:
+            lock = os.open(self.folder, os.O_RDONLY | os.O_DIRECTORY)
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                os.close(lock)
+                raise JournalError(f'another planner is using the journal in {self.folder}; stop '
+                                   'it, or give this one its own journal_dir') from None
+            self._lock = lock
+        return self._lock
+
+    def _numbers(self) -> list[int]:
+        return [int(match[1]) for match in map(_NAME.fullmatch, os.listdir(self.folder)) if match]
+
+    def _path_of(self, number: int) -> Path:
+        return self.folder / f'{number:06}.jsonl'
+
+
+def _by_file(records: list[Record]) -> Iterator[list[Record]]:
+    starts = [index for index, record in enumerate(records) if record.number == 1 or index == 0]
+    for first, last in zip(starts, [*starts[1:], None]):
+        yield records[first:last]
+
+
+def _write(path: Path, flags: int, data: bytes, sync: bool) -> None:
+    with open(os.open(path, os.O_RDWR | flags, 0o666), 'r+b') as file:
+        size = os.fstat(file.fileno()).st_size
+        is_torn = size and os.pread(file.fileno(), 1, size - 1) != b'\n'
+        file.write(b'\n' + data if is_torn else data)
+        file.flush()
+        if sync:
+            os.fsync(file.fileno())

@@ -1,0 +1,128 @@
+"""Finds a robot on the graph from its pose or its node, when no order says where it is."""
+import dataclasses
+from itertools import pairwise
+import math
+
+from ..execution.protocol import distance_to_segment, MOVING, Pose, Report
+from ..model import Position, Robot
+from ..model.errors import quote
+from .areas import FLOOR_HEIGHT
+from .reconcile import parking_pose
+from .site import Site
+from .state import Course, State, Trip
+from .terms import Place
+
+# A robot this near a node is at it, even if an arc is nearer.
+_AT_NODE_METRES = 1.0
+
+
+def locate(state: State, name: str, report: Report | None) -> Place | None:
+    """Return where a robot is, or None if it is off the map.
+
+    That is where it is believed to be, unless its report says otherwise.
+    """
+    site, trip = state.known_site, state.trips.get(name)
+    if trip is None:
+        robot = site.whole.robot[name]
+        start = site.whole.start_of(robot)
+        trip = Trip(dataclasses.replace(robot, start=start, end=site.whole.end_of(robot)),
+                    Place(start), (start,))
+    if report is None:
+        return trip.place
+    if report.pose is None or not site.whole.has_positions:
+        if report.node in ('', trip.place.node, trip.place.backing_from):
+            return trip.place
+        return Place(report.node, count=trip.place.count) if (
+            report.node in site.whole.node) else None
+    tolerance = state.policy.start_tolerance
+    for place in _expected_places(trip):
+        if _metres_from(site, trip, place, report.pose) <= tolerance:
+            return place
+    found = _nearest(site, trip.robot, report, report.pose, tolerance)
+    return found and dataclasses.replace(found, count=trip.place.count)
+
+
+def _expected_places(trip: Trip) -> list[Place]:
+    """It may have set off from the node where it was last heard."""
+    place = trip.place
+    if place.heading or place.backing_from or trip.course is not Course.ON_ROUTE:
+        return [place]
+    return [place, *(dataclasses.replace(place, heading=node) for node in trip.route[1:2])]
+
+
+def _position(site: Site, node: str) -> Position:
+    return site.node(node).position or (0.0, 0.0, 0.0)
+
+
+def _metres_from(site: Site, trip: Trip, place: Place, pose: Pose) -> float:
+    other = place.heading or place.backing_from or place.node
+    metres = distance_to_segment(
+        pose.position, _position(site, place.node), _position(site, other))
+    park = parking_pose(site, trip) if other == place.node == trip.home else None
+    return min(metres, math.dist(pose.position[:2], park.position[:2])) if park else metres
+
+
+def _nearest(
+    site: Site, robot: Robot, report: Report, pose: Pose, tolerance: float,
+) -> Place | None:
+    """Look on the floor of the node that the robot names, or else at the height of its pose."""
+    mission, named = site.whole, site.whole.node.get(report.node)
+    height = _position(site, named.id)[2] if named else pose.position[2]
+    nodes = {node.id: math.dist(node.position[:2], pose.position[:2]) for node in mission.nodes
+             if node.position and abs(node.position[2] - height) <= FLOOR_HEIGHT
+             and (named is None or node.floor == named.floor)}
+    node = min(nodes, key=nodes.__getitem__, default='')
+    parked = robot.park is not None and robot.end in nodes and (
+        math.dist(robot.park[:2], pose.position[:2]) <= _AT_NODE_METRES)
+    if parked and robot.end:
+        return Place(robot.end)
+    if node and nodes[node] <= min(_AT_NODE_METRES, tolerance):
+        return Place(node)
+    arcs = {(source, arc.target): distance_to_segment(
+        pose.position, _position(site, source), _position(site, arc.target))
+        for source in nodes for arc in mission.arcs_from[source]}
+    # Of an arc's two directions, it drives the one from the node that it names, or the nearer.
+    step = min(arcs, default=None, key=lambda step: (
+        round(arcs[step], 2), step[0] != report.node, nodes[step[0]]))
+    if step is not None and arcs[step] <= tolerance and arcs[step] < nodes[node] - 1e-6:
+        return Place(*step)
+    return Place(node) if node and nodes[node] <= tolerance else None
+
+
+def may_have_gone_on(state: State, name: str, report: Report, after_silence: bool) -> bool:
+    """Tell whether a robot that has restarted may be further along its route than is known.
+
+    It may if it stands where its route ends, or, after a silence, anywhere that it passes again.
+    """
+    site, trip = state.known_site, state.trips[name]
+    later = trip.route[1:] if after_silence else trip.route[2:][-1:]
+    if not trip.has_way_to_go or not later:
+        return False
+    if report.pose is None or not site.whole.has_positions:
+        return after_silence or trip.place.node in later
+    tolerance = min(state.policy.start_tolerance, _AT_NODE_METRES) if after_silence else 0.0
+    at_end = len(trip.route) > 2 and _metres_from(
+        site, trip, Place(later[-1]), report.pose) <= state.policy.start_tolerance
+    return at_end or any(_metres_from(site, trip, Place(*step), report.pose) <= tolerance
+                         for step in pairwise(later))
+
+
+def objection_to_start(state: State, name: str, report: Report | None) -> str:
+    """Say why a robot cannot begin a mission at its start, as far as is known."""
+    mission = state.known_site.whole
+    robot = mission.robot[name]
+    start = mission.start_of(robot)
+    if report is None:
+        return ''
+    if report.pose is not None and mission.has_positions:
+        spots = [_position(state.known_site, start)[:2]]
+        spots += [robot.park[:2]] if robot.park and mission.end_of(robot) == start else []
+        metres = min(math.dist(spot, report.pose.position[:2]) for spot in spots)
+        if metres <= state.policy.start_tolerance:
+            return ''
+        return f'{name} is {metres:.1f} m from {quote(start)}, where its trail starts'
+    trip = state.trips.get(name)
+    on_arc = report.on_arc or report.state == MOVING or trip is not None and trip.arc
+    if report.node not in ('', start) or on_arc:
+        return f'{name} is not at {quote(start)}, where its trail starts'
+    return ''

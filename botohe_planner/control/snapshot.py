@@ -1,0 +1,161 @@
+"""The one picture of the planner and its mission. Every topic, command and page is a view of it.
+
+`mission_snapshot` carries it as JSON, by these names. Within a format, fields are only added.
+"""
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+import enum
+import json
+from typing import TYPE_CHECKING
+
+from ..execution.protocol import Health, Pose
+from ..model import Arc, InputError, Node, Robot
+from ..model.paths import Step
+from .changes import Changes
+from .codec import from_data, to_data
+from .state import Loss, State
+
+if TYPE_CHECKING:
+    from .catalogue import Entry, Posting
+    from .contacts import Contact
+    from .dispatching import Dispatch
+    from .site import Site
+
+FORMAT = 1
+
+
+class Level(str, enum.Enum):
+    """How soon an alert needs the operator."""
+
+    URGENT = 'urgent'
+    WARNING = 'warning'
+    NOTE = 'note'
+
+
+@dataclass(frozen=True)
+class Alert:
+    """Something that the operator should know, for as long as it is so."""
+
+    level: Level
+    text: str
+    robots: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class View:
+    """The controller at one moment: cheap to take, and all that a `Snapshot` is made from."""
+
+    state: State
+    #: The site, if there is a valid one to plan on.
+    site: 'Site | None'
+    map_problems: tuple[str, ...]
+    posting: 'Posting | None'
+    previewed: 'Entry | None'
+    dispatched: 'Dispatch | None'
+    contacts: Mapping[str, 'Contact']
+    health: Mapping[str, Health]
+    #: Since when each robot has been told to stand, on the clock of ``steady``.
+    stopped_at: Mapping[str, float]
+    notices: tuple[Alert, ...]
+    time: float
+    steady: float
+
+
+@dataclass(frozen=True)
+class PlannerSnapshot:
+    """The search. The fields are those of the PlannerStatus message."""
+
+    state: str = 'waiting_for_map'
+    message: str = ''
+    problems: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    map_name: str = ''
+    map_id: str = ''
+    search_seconds: float = 0.0
+    iterations: int = 0
+    plans: int = 0
+    area: float = 0.0
+
+
+@dataclass(frozen=True)
+class RobotSnapshot:
+    """One robot. Up to ``detail``, the fields are those of the RobotProgress message."""
+
+    robot: str
+    state: str
+    in_contact: bool
+    acknowledged: bool
+    command: str
+    node: str = ''
+    next_node: str = ''
+    remaining: tuple[str, ...] = ()
+    arcs_done: int = 0
+    arcs_total: int = 0
+    distance: float = 0.0
+    survival: float = 1.0
+    pose: Pose | None = None
+    detail: str = ''
+    directive: str = 'fly'
+    destination: str = ''
+    in_mission: bool = False
+    #: It has heard its order to stand, and says that it does.
+    stopped: bool = False
+    at_home: bool = False
+    #: If not, ``survival`` is what it would be if the closed arcs were open again.
+    has_way_home: bool = True
+    #: What keeps it still beside its directive, as the values of `Hold` and `Obstacle`.
+    holds: tuple[str, ...] = ()
+    driver: str = ''
+    simulated: bool = False
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The planner, and the mission under way or the last one."""
+
+    format: int = FORMAT
+    #: The ROS time, and the seconds from the mission's start to then or to its end.
+    time: float = field(default=0.0, compare=False)
+    mission_seconds: float = field(default=0.0, compare=False)
+    planner: PlannerSnapshot = PlannerSnapshot()
+    phase: str = 'idle'
+    mission_id: str = ''
+    plan_id: str = ''
+    robot_cost: float = 0.0
+    reward_collected: float = 0.0
+    visited: tuple[str, ...] = ()
+    expected_reward: float = 0.0
+    expected_survivors: float = 0.0
+    planned_reward: float = 0.0
+    planned_survivors: float = 0.0
+    #: Every robot that the planner knows of, in the mission or not.
+    robots: tuple[RobotSnapshot, ...] = ()
+    unacknowledged: tuple[str, ...] = ()
+    #: The urgent come first, and the standing notes last.
+    alerts: tuple[Alert, ...] = ()
+    closed_arcs: tuple[Step, ...] = ()
+    flagged_arcs: tuple[Step, ...] = ()
+    losses: tuple[Loss, ...] = ()
+    #: What the previewed plan would change in the mission under way.
+    proposal: Changes | None = None
+    #: What the operator has added to the published map.
+    added_nodes: tuple[Node, ...] = ()
+    added_arcs: tuple[Arc, ...] = ()
+    added_robots: tuple[Robot, ...] = ()
+
+
+def snapshot_json(snapshot: Snapshot) -> str:
+    """Write a snapshot."""
+    return json.dumps(to_data(snapshot), allow_nan=False)
+
+
+def parse_snapshot(text: str) -> Snapshot:
+    """Read a snapshot, or raise `InputError`."""
+    try:
+        data = json.loads(text)
+        if data['format'] == FORMAT:
+            return from_data(Snapshot, data)
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise InputError(f'mission_snapshot cannot be read: {error!r}') from None
+    raise InputError(f'mission_snapshot has format {data["format"]!r}, and this version reads '
+                     f'{FORMAT}; upgrade botohe_planner')

@@ -1,0 +1,115 @@
+"""Questions about the state that commands, orders, replans and views all ask."""
+import dataclasses
+import enum
+
+from ..model import Robot
+from .state import Course, Footing, State, Trip
+from .terms import Directive, Hold, Obstacle
+from .ways import gets_round
+
+
+class Phase(str, enum.Enum):
+    """How a mission stands. The values are those of the MissionState message."""
+
+    IDLE = 'idle'
+    RUNNING = 'running'
+    PAUSED = 'paused'
+    FINISHED = 'finished'
+    ABORTED = 'aborted'
+
+
+def is_on_closed_arc(state: State, trip: Trip) -> bool:
+    """Tell whether a robot is on an arc that is closed, and has not been sent on."""
+    return (trip.arc is not None and Obstacle.CLOSED_ARC not in trip.waived
+            and not state.known_site.is_open(trip.arc, trip.robot))
+
+
+def committed(state: State, name: str) -> tuple[str, ...]:
+    """Return how a new route must begin: the last node, and the next unless it is to turn back."""
+    trip = state.trips[name]
+    if trip.arc is None or is_on_closed_arc(state, trip) or (
+            Hold.BLOCKED in state.members[name].holds):
+        return (trip.place.node,)
+    return trip.arc
+
+
+def with_range_left(state: State, name: str) -> Robot:
+    """Return a robot with the range that it has left at the end of `committed`."""
+    trip = state.trips[name]
+    if trip.robot.range is None:
+        return trip.robot
+    used = trip.distance + state.known_site.length(committed(state, name))
+    return dataclasses.replace(trip.robot, range=max(0.0, trip.robot.range - used))
+
+
+def is_cut_off(state: State, trip: Trip) -> bool:
+    """Tell whether a closed arc cuts a robot's route, and no open ones lead home."""
+    site = state.known_site
+    ahead = trip.route[1:] if trip.arc and trip.course is Course.ON_ROUTE else trip.route
+    if trip.robot.end_anywhere or site.first_closed(ahead, trip.robot) is None:
+        return False
+    return not gets_round(site, trip.robot, ahead, trip.home)
+
+
+def obstacle(state: State, name: str) -> Obstacle | None:
+    """Return what on the map keeps a robot from driving its route, if anything."""
+    trip = state.trips[name]
+    if trip.course is not Course.TURNING_BACK and is_on_closed_arc(state, trip):
+        return Obstacle.CLOSED_ARC
+    sent_anyway = (Obstacle.NO_WAY_HOME in trip.waived or trip.course is Course.TURNING_BACK
+                   or state.members[name].instruction.aim is Directive.GOTO)
+    if trip.course is Course.ON_ROUTE and not sent_anyway and is_cut_off(state, trip):
+        return Obstacle.NO_WAY_HOME
+    return None
+
+
+def may_move(state: State, name: str) -> bool:
+    """Tell whether a robot has authority to drive its route now, and nothing against it."""
+    member, trip = state.members[name], state.trips[name]
+    return (member.directive.moves and not member.holds and not state.is_lost(name)
+            and trip.course in (Course.ON_ROUTE, Course.TURNING_BACK)
+            and trip.footing in (Footing.PLACED, Footing.TRACKED)
+            and obstacle(state, name) is None)
+
+
+def is_done(state: State, name: str) -> bool:
+    """Tell whether the mission need not wait for a robot."""
+    member, trip = state.members[name], state.trips[name]
+    if state.is_lost(name):
+        return True
+    if trip.course is Course.ARRIVED:
+        posted = member.instruction.aim is Directive.GOTO
+        return trip.is_home or not posted and member.instruction.aim is Directive.FLY
+    never_left = len(trip.path) == 1 and trip.arc is None
+    if trip.course is Course.NONE:
+        at_start = never_left and trip.place.node == trip.robot.start
+        return trip.footing is not Footing.OFF_MAP and (trip.is_home or at_start)
+    # A robot that was told to stay home, and has never been heard, may not exist.
+    others_heard = any(state.members[other].report or state.is_lost(other)
+                       for other in state.trips)
+    return member.report is None and never_left and len(trip.route) == 1 and others_heard
+
+
+def phase(state: State) -> Phase:
+    """Return the phase of the open mission, or of the last."""
+    if state.run is None:
+        return Phase.FINISHED if state.last_run else Phase.IDLE
+    busy = [state.members[name] for name in state.trips if not is_done(state, name)]
+    directives = {member.directive for member in busy}
+    if not busy:
+        return Phase.FINISHED
+    if directives == {Directive.ABORT}:
+        return Phase.ABORTED
+    going = any(member.directive.moves and member.holds.keys().isdisjoint(
+        (Hold.DOUBT, Hold.RESTART, Hold.AMNESIA)) for member in busy)
+    return Phase.RUNNING if going else Phase.PAUSED
+
+
+def is_under_way(state: State) -> bool:
+    """Tell whether there is a mission with robots that are neither done nor aborted."""
+    return phase(state) in (Phase.RUNNING, Phase.PAUSED)
+
+
+def is_confirmed(state: State) -> bool:
+    """Tell whether the open mission is more than the journal's word: a robot or order is on it."""
+    return any(not state.members[name].awaited for name in state.trips)

@@ -1,0 +1,257 @@
+"""All that the planner knows and the journal can restore. Nothing here is ever mutated."""
+from collections.abc import Mapping
+import dataclasses
+from dataclasses import dataclass, field
+import enum
+from typing import Any
+
+from ..execution.protocol import FOLLOW, LOST, MOVING, Pose, Report
+from ..model import Robot
+from ..model.paths import Step
+from .events import OrderSent, PlanChosen
+from .policy import Policy
+from .site import Site
+from .terms import Directive, Hold, Instruction, Obstacle, Place
+
+
+@dataclass(frozen=True)
+class LatestOrder:
+    """The order that is latched for a robot, with what it was made from."""
+
+    sent: OrderSent
+    revision: int = field(compare=False)
+    site: Site | None = field(compare=False)
+    policy: Policy = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Member:
+    """A robot that the planner knows of, whether or not it is on the map or in a mission."""
+
+    name: str
+    instruction: Instruction = Instruction()
+    holds: Mapping[Hold, str] = field(default_factory=dict)
+    #: Rises whenever the robot has to be told something, even if the order would look the same.
+    revision: int = field(default=0, compare=False)
+    order: LatestOrder | None = None
+    report: Report | None = None
+    in_contact: bool = False
+    #: The journal has it in a mission, and it has not been heard since the planner started.
+    awaited: bool = False
+    driver: str = ''
+    simulated: bool = False
+
+    @property
+    def directive(self) -> Directive:
+        """Its standing directive."""
+        return self.instruction.directive
+
+    @property
+    def has_taken(self) -> bool:
+        """Whether it follows its latest order."""
+        return bool(self.order and self.report
+                    and self.report.dispatch == self.order.sent.dispatch)
+
+    @property
+    def has_refused(self) -> bool:
+        """Whether it has heard its latest order, and would not take it."""
+        return bool(self.order and self.report and not self.has_taken
+                    and self.report.refused == self.order.sent.dispatch)
+
+    @property
+    def is_told_to_stand(self) -> bool:
+        """Whether its latest order is a hold or a stop."""
+        return self.order is not None and self.order.sent.command != FOLLOW
+
+    @property
+    def is_halted(self) -> bool:
+        """Whether its latest order is a halt."""
+        return self.order is not None and not self.order.sent.nodes
+
+    @property
+    def stands(self) -> bool:
+        """Whether it has heard that it must stand, and has said that it does."""
+        return (self.is_told_to_stand and (self.has_taken or self.has_refused)
+                and self.report is not None and self.report.state != MOVING)
+
+
+class Footing(enum.Enum):
+    """How the planner knows where a robot is."""
+
+    PLACED = enum.auto()   # By its start or its pose. It holds no trail of this mission.
+    TRACKED = enum.auto()  # By its reports about one of our orders.
+    ADRIFT = enum.auto()   # It does not: the robot has to be halted, and then located.
+    OFF_MAP = enum.auto()  # It was halted, and stands nowhere near the graph.
+
+
+class Course(enum.Enum):
+    """How a robot stands to its route."""
+
+    NONE = enum.auto()          # It has no route.
+    ON_ROUTE = enum.auto()
+    TURNING_BACK = enum.auto()  # The route begins by backing out of the arc that it is on.
+    OVERTAKEN = enum.auto()     # It has gone another way. It is held first, and routed from there.
+    ARRIVED = enum.auto()
+
+
+@dataclass(frozen=True)
+class Trip:
+    """One robot's part in a mission."""
+
+    #: As the latest map that had it lists it, with its start and end spelled out.
+    robot: Robot
+    place: Place
+    #: The nodes that it has reached, with a gap wherever it was found somewhere else.
+    path: tuple[str, ...]
+    #: Where it stood when the mission began.
+    origin: Pose | None = None
+    distance: float = 0.0
+    footing: Footing = Footing.PLACED
+    #: What it is to drive, from ``place.node`` on unless it is overtaken.
+    route: tuple[str, ...] = ()
+    course: Course = Course.NONE
+    delay: float = 0.0
+    waived: frozenset[Obstacle] = frozenset()
+    #: The orders that it may be following, by number.
+    orders: Mapping[int, OrderSent] = field(default_factory=dict)
+    refusals: int = 0
+    destroyed: bool = False
+
+    @property
+    def home(self) -> str:
+        """Where it is recalled to: its end, or without one its start."""
+        return self.robot.end or self.robot.start or self.path[0]
+
+    @property
+    def arc(self) -> Step | None:
+        """The arc that it is on, unless it is backing out."""
+        return (self.place.node, self.place.heading) if self.place.heading else None
+
+    @property
+    def has_way_to_go(self) -> bool:
+        """Whether it has a route that it has not finished."""
+        return self.course not in (Course.NONE, Course.ARRIVED)
+
+    @property
+    def is_home(self) -> bool:
+        """Whether it stands at a node where it may end."""
+        place = self.place
+        if place.heading or place.backing_from or self.footing is Footing.OFF_MAP:
+            return False
+        return place.node == self.home or self.robot.end_anywhere and self.course is Course.ARRIVED
+
+
+@dataclass(frozen=True)
+class Loss:
+    """Where a robot was lost: on the arc to ``heading``, or without one at the node."""
+
+    robot: str
+    node: str
+    heading: str = ''
+    #: Where it said that it was destroyed.
+    pose: Pose | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run of a mission, from the first order until every robot is home or lost."""
+
+    mission_id: str
+    began: float
+    trips: Mapping[str, Trip] = field(default_factory=dict)
+    #: The plan last dispatched. It is empty while there have only been direct orders.
+    plan_id: str = ''
+    robot_cost: float = 0.0
+    planned_reward: float = 0.0
+    planned_survivors: float = 0.0
+    #: The reward that each visited node had at the time.
+    collected: Mapping[str, float] = field(default_factory=dict)
+    losses: tuple[Loss, ...] = ()
+    ended: float = 0.0
+
+    @property
+    def flagged(self) -> frozenset[Step]:
+        """The passages on which robots were lost, in both directions."""
+        steps = [(loss.node, loss.heading) for loss in self.losses if loss.heading]
+        return frozenset((*steps, *(step[::-1] for step in steps)))
+
+
+@dataclass(frozen=True)
+class State:
+    """The site, the robots and the open run."""
+
+    policy: Policy = Policy()
+    site: Site | None = field(default=None, compare=False)
+    members: Mapping[str, Member] = field(default_factory=dict)
+    run: Run | None = None
+    #: The run that ended last, for show.
+    last_run: Run | None = field(default=None, compare=False)
+    last_mission_id: str = ''
+    #: The plan that waits for the disk.
+    chosen: PlanChosen | None = None
+    #: What the operator last told all robots at once, which holds for newcomers too.
+    fleet: Instruction = Instruction()
+    #: Why robots that turn up are held, until the operator has answered.
+    doubt: str = ''
+    #: The highest number that any order is known to have had.
+    dispatch: int = 0
+
+    @property
+    def trips(self) -> Mapping[str, Trip]:
+        """The trips of the open run, by robot."""
+        return self.run.trips if self.run else {}
+
+    @property
+    def known_site(self) -> Site:
+        """The site, for where there must be one, as in any run."""
+        if self.site is None:
+            raise LookupError('there is no map')
+        return self.site
+
+    @property
+    def open_run(self) -> Run:
+        """The run, for where there must be one, as for any trip."""
+        if self.run is None:
+            raise LookupError('there is no mission')
+        return self.run
+
+    def member(self, name: str) -> Member:
+        """Return a robot, or what it would be if it turned up now."""
+        if name in self.members:
+            return self.members[name]
+        called_off = self.fleet.aim is not Directive.FLY
+        return Member(name, Instruction(Directive.ABORT) if called_off else self.fleet,
+                      {Hold.DOUBT: self.doubt} if self.doubt else {})
+
+    def is_lost(self, name: str) -> bool:
+        """Tell whether a robot has been given up, or has said that it is destroyed."""
+        member, trip = self.member(name), self.trips.get(name)
+        return (member.directive is Directive.LOST or trip is not None and trip.destroyed
+                or member.report is not None and member.report.state == LOST)
+
+    def with_member(self, name: str, **changes: Any) -> 'State':
+        """Return the state with one robot changed."""
+        member = dataclasses.replace(self.member(name), **changes)
+        return dataclasses.replace(self, members={**self.members, name: member})
+
+    def with_hold(self, name: str, hold: Hold, text: str) -> 'State':
+        """Return the state with one more hold on a robot."""
+        return self.with_member(name, holds={**self.member(name).holds, hold: text})
+
+    def without_holds(self, name: str, *holds: Hold) -> 'State':
+        """Return the state with some holds on a robot lifted."""
+        return self.with_member(name, holds={
+            hold: text for hold, text in self.member(name).holds.items() if hold not in holds})
+
+    def revised(self, name: str) -> 'State':
+        """Return the state in which a robot is due a new order."""
+        return self.with_member(name, revision=self.member(name).revision + 1)
+
+    def with_run(self, **changes: Any) -> 'State':
+        """Return the state with the open run changed."""
+        return dataclasses.replace(self, run=dataclasses.replace(self.open_run, **changes))
+
+    def with_trip(self, name: str, **changes: Any) -> 'State':
+        """Return the state with one robot's trip changed."""
+        return self.with_run(
+            trips={**self.trips, name: dataclasses.replace(self.trips[name], **changes)})

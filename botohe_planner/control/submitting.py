@@ -1,0 +1,81 @@
+"""Checks and scores the operator's own trails, before a mission or in the middle of one."""
+import dataclasses
+from itertools import pairwise
+
+from ..analysis.evaluation import complete_trails
+from ..model import broken_rules, InputError, Mission, Plan, Trails
+from ..model.errors import quote
+from ..model.rules import unwalkable
+from .catalogue import Entry
+from .joining import joined
+from .replanning import absent_robots, Request, situation_of, what_is_left
+from .standing import committed, is_confirmed, is_under_way
+from .state import State
+
+
+def submitted(state: State, trails: Trails) -> Entry:
+    """Return trails as a plan that can be selected, or raise `InputError` with every fault.
+
+    In a mission, a trail may begin at the robot or anywhere before, and a robot that is left out
+    carries on. Otherwise it begins at the robot's start, and one left out takes its safest trail.
+    """
+    request = Request(state.known_site, absent_robots(state))
+    if faults := [f'{name} is lost or kept somewhere; add or release it first'
+                  for name in trails if name in request.absent]:
+        raise InputError(*faults)
+    if _is_for_the_rest(state, trails):
+        return _for_the_rest(state, request, trails)
+    mission = request.whole_mission
+    return Entry(_scored(mission, complete_trails(mission, trails)), request, submitted=True)
+
+
+def _is_for_the_rest(state: State, trails: Trails) -> bool:
+    if not is_confirmed(state):
+        return False
+    mission = state.known_site.whole
+    from_starts = all(name in mission.robot and list(nodes[:1]) == [mission.start_of(
+        mission.robot[name])] for name, nodes in trails.items())
+    whole_team = trails.keys() >= mission.robot.keys() - absent_robots(state)
+    return not (from_starts and (whole_team or not is_under_way(state)))
+
+
+def _scored(mission: Mission, trails: Trails) -> Plan:
+    if broken := broken_rules(mission, trails):
+        raise InputError(*broken)
+    return Plan.from_trails(mission, trails)
+
+
+def _for_the_rest(state: State, request: Request, trails: Trails) -> Entry:
+    whole = request.site.mission
+    routes = _from_the_robots(state, whole, trails)
+    situation = situation_of(state, routes)
+    repeats = any(len(set(pairwise(route))) < len(route) - 1 and route != tuple(trails[name])
+                  for name, route in routes.items())  # The way that joins a trail may repeat arcs.
+    mission = whole.replace(
+        nodes=[what_is_left(node, situation.left) for node in whole.nodes],
+        robots=situation.robots, repeat_arcs=whole.repeat_arcs or repeats)
+    return Entry(_scored(mission, routes), dataclasses.replace(request, situation=situation),
+                 submitted=True)
+
+
+def _from_the_robots(state: State, whole: Mission, trails: Trails) -> dict[str, tuple[str, ...]]:
+    """Return each trail from the node that its robot is committed to."""
+    idle = {robot.name: [whole.start_of(robot)] for robot in whole.robots}
+    faults = unwalkable(whole, {**idle, **trails})
+    faults += [f'{name} is lost' for name in trails if name in idle and state.is_lost(name)]
+    if faults:
+        raise InputError(*faults)
+    routes = {}
+    for name, given in trails.items():
+        nodes, start, path = tuple(given), committed(state, name), state.trips[name].path
+        since = len(path) if nodes[0] == start[0] else 1
+        if nodes[0] == start[-1]:
+            routes[name] = nodes
+        elif route := joined(state, name, nodes, since=since):
+            routes[name] = route[len(start) - 1:]
+        else:
+            faults.append(f'{name} has no way from {quote(start[-1])} onto its trail that keeps '
+                          'its limits; begin the trail there')
+    if faults:
+        raise InputError(*faults)
+    return routes

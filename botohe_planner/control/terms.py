@@ -1,0 +1,81 @@
+"""The words in which events and the state speak of a robot."""
+import dataclasses
+from dataclasses import dataclass
+import enum
+
+
+class Directive(str, enum.Enum):
+    """What the operator wants of a robot. Nobody else changes it, and it outlasts the mission."""
+
+    FLY = 'fly'
+    PAUSE = 'pause'
+    RECALL = 'recall'
+    ABORT = 'abort'
+    GOTO = 'goto'
+    LOST = 'lost'
+
+    @property
+    def moves(self) -> bool:
+        """Whether it is authority to move."""
+        return self in (Directive.FLY, Directive.RECALL, Directive.GOTO)
+
+
+@dataclass(frozen=True)
+class Instruction:
+    """A directive, with the one that a pause interrupts and the node that a goto names."""
+
+    directive: Directive = Directive.FLY
+    resumes_to: Directive | None = None
+    destination: str = ''
+
+    @property
+    def aim(self) -> Directive:
+        """The directive, looking past a pause."""
+        return self.resumes_to or self.directive
+
+    def paused(self) -> 'Instruction':
+        """Return this with a pause on top, unless the robot is to stand anyway."""
+        if not self.directive.moves:
+            return self
+        return Instruction(Directive.PAUSE, self.directive, self.destination)
+
+    def resumed(self) -> 'Instruction':
+        """Return this without its pause."""
+        return dataclasses.replace(self, directive=self.aim, resumes_to=None)
+
+    def flying(self) -> 'Instruction':
+        """Return the directive to fly the plan. A pause stays."""
+        return Instruction().paused() if self.directive is Directive.PAUSE else Instruction()
+
+
+class Hold(str, enum.Enum):
+    """Why the planner keeps a robot still, whatever its directive, until the operator answers."""
+
+    BLOCKED = 'blocked'    # Its way is blocked.
+    FAULT = 'fault'        # It cannot drive, or somebody drives it by hand.
+    REFUSAL = 'refusal'    # It will not take its order.
+    RESTART = 'restart'    # It or the planner has restarted, and to go on would be a guess.
+    AMNESIA = 'amnesia'    # Both have restarted, and it knows nothing of the journal's mission.
+    DOUBT = 'doubt'        # The operator may have said something that the planner does not know.
+    NO_JOIN = 'no_join'    # It has left its route, and no way back to it keeps its limits.
+
+
+class Obstacle(str, enum.Enum):
+    """What stops a robot until the map changes, or the operator sends it on."""
+
+    CLOSED_ARC = 'closed_arc'    # The arc that it is on has been closed.
+    NO_WAY_HOME = 'no_way_home'
+    FLOOR = 'floor'              # The next arc changes floor. The robot stops for this by itself.
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a robot is on the graph."""
+
+    node: str
+    #: The node that it has set off for, if it has.
+    heading: str = ''
+    #: The protocol's count of arcs in this mission, up to ``node``.
+    count: int = 0
+    #: It is backing out of the arc to this node, and is not yet at ``node`` again.
+    backing_from: str = ''

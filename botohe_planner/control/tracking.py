@@ -1,0 +1,221 @@
+"""What a robot's report does to the state: its place, its course, and whether it adds up."""
+from collections.abc import Iterable, Sequence
+import dataclasses
+from itertools import pairwise
+
+from ..execution.protocol import (
+    BLOCKED,
+    FINISHED,
+    FOLLOW,
+    HOLDING,
+    LEFT_OVER,
+    LOST,
+    MOVING,
+    Report,
+)
+from ..model.paths import Step
+from .events import OrderSent
+from .state import Course, Footing, Loss, Member, State, Trip
+from .terms import Directive, Hold, Obstacle, Place
+
+#: A robot that refuses this often in a row is given no further order to move.
+MAX_REFUSALS = 2
+
+# Orders are numbered above whatever robots report, and the message's field must still hold that.
+_MAX_DISPATCH = 2**63
+
+
+def heard(state: State, report: Report) -> State:
+    """Return the state after a report."""
+    name = report.robot
+    before = state.member(name)
+    state = state.with_member(name, report=report, in_contact=True, awaited=False)
+    if state.dispatch < (newest := max(report.dispatch, report.refused)) < _MAX_DISPATCH:
+        state = dataclasses.replace(state, dispatch=newest)
+    trip, last = state.trips.get(name), before.report
+    if last is None or (last.mission_id, last.dispatch, last.refused) != (
+            report.mission_id, report.dispatch, report.refused):
+        state = _doubted(state, report)
+    if trip is None or trip.destroyed:
+        return state
+    order = _trail_order(state, report)
+    if order is not None:
+        state = _followed(state, before, report, order)
+    elif trip.footing is Footing.TRACKED or report.mission_id or (
+            last is not None and last.dispatch != report.dispatch):
+        state = state.with_trip(name, footing=Footing.ADRIFT)
+    if report.refused != (last.refused if last else 0) and state.members[name].has_refused:
+        state = _refused(state, report)
+    return _after_restart(state, report, order) if before.awaited else state
+
+
+def _trail_order(state: State, report: Report) -> OrderSent | None:
+    """Return the order that a report is about, if it is one of ours and has a trail."""
+    order = state.trips[report.robot].orders.get(report.dispatch)
+    ours = report.mission_id == state.open_run.mission_id
+    return order if order and order.nodes and ours else None
+
+
+def _doubted(state: State, report: Report) -> State:
+    """Hold robots if this one knows of orders that the planner does not."""
+    name, trip = report.robot, state.trips.get(report.robot)
+    known = trip.orders if trip else {}
+    if known and any(number > min(known) and number not in known
+                     for number in (report.dispatch, report.refused)):
+        text = (f'{name} has had an order that this planner does not know of, so the journal is '
+                'behind or somebody else gives orders')
+        for other in state.trips:
+            state = state.with_hold(other, Hold.DOUBT, text)
+        return state
+    missions = '', state.last_mission_id, state.run and state.run.mission_id
+    if report.mission_id not in missions and report.state in (MOVING, HOLDING, BLOCKED):
+        return state.with_hold(
+            name, Hold.DOUBT, 'it was on a mission that this planner does not know')
+    return state
+
+
+def _followed(state: State, before: Member, report: Report, order: OrderSent) -> State:
+    """Move a robot along the order that it reports on."""
+    name, trip = report.robot, state.trips[report.robot]
+    nodes, index = report.retreat or order.nodes, report.index
+    if not _adds_up(state, report, order):
+        return state.with_trip(name, footing=Footing.ADRIFT).with_hold(
+            name, Hold.DOUBT, 'what it reports does not fit its order')
+    place = _place_on(order, nodes, report)
+    if place.count < trip.place.count:  # It has restarted, and taken a latched order anew.
+        return state.with_trip(name, footing=Footing.ADRIFT)
+    first = max(1 + order.backs_out, trip.place.count - order.offset + 1)
+    reached, route = nodes[first:index + 1], trip.route
+    if _turned_home(trip, before, report, order):
+        state, route = state.revised(name), nodes[first - 1:]
+    route, course = _advanced(trip, route, reached, place)
+    if report.state == FINISHED and course is Course.ON_ROUTE and len(route) == 1:
+        course = Course.ARRIVED
+    following = state.members[name].has_taken and order.command == FOLLOW
+    state = collect(state, name, reached).with_trip(
+        name, place=place, footing=Footing.TRACKED, route=route, course=course,
+        path=trip.path + reached,
+        distance=trip.distance + state.known_site.length(nodes[first - 1:index + 1]),
+        waived=trip.waived & {Obstacle.NO_WAY_HOME} if reached else trip.waived,
+        delay=0.0 if following else trip.delay, refusals=0 if following else trip.refusals,
+        orders={number: kept for number, kept in trip.orders.items() if number >= order.dispatch})
+    if report.state == LOST:
+        return _destroyed(state, trip, before, nodes[index + 1:index + 2], order)
+    if report.state == BLOCKED and _is_newly_blocked(before.report, report, order):
+        return state.with_hold(name, Hold.BLOCKED, report.detail or 'no reason given')
+    return state
+
+
+def _adds_up(state: State, report: Report, order: OrderSent) -> bool:
+    nodes = report.retreat or order.nodes
+    if report.index >= len(nodes) or report.node not in ('', nodes[report.index]):
+        return False
+    if report.state == FINISHED and report.index < len(nodes) - 1:
+        return False
+    return not report.retreat or nodes[0] == order.nodes[0] and all(
+        map(state.known_site.knows, pairwise(nodes[order.backs_out:])))
+
+
+def _place_on(order: OrderSent, nodes: Sequence[str], report: Report) -> Place:
+    index = report.index
+    if order.backs_out and index == 0:
+        return Place(nodes[1], count=order.offset + 1, backing_from=nodes[0])
+    on_arc = (report.on_arc or report.state == MOVING) and index + 1 < len(nodes)
+    return Place(nodes[index], nodes[index + 1] if on_arc else '', order.offset + index)
+
+
+def _turned_home(trip: Trip, before: Member, report: Report, order: OrderSent) -> bool:
+    """Tell whether a robot has just given its present route up, as on_link_loss lets it."""
+    is_news = report.retreat and (before.report is None or before.report.retreat != report.retreat)
+    return bool(is_news and trip.route and order.nodes[-len(trip.route):] == trip.route)
+
+
+def _advanced(
+    trip: Trip, route: tuple[str, ...], reached: tuple[str, ...], place: Place,
+) -> tuple[tuple[str, ...], Course]:
+    """Return what is left of a route once a robot has reached some more nodes."""
+    if trip.course is Course.NONE or trip.course is Course.OVERTAKEN:
+        return route, trip.course
+    if route[1:len(reached) + 1] != reached:
+        agreed = sum(1 for _ in _common_start(route[1:], reached))
+        return route[agreed:], Course.OVERTAKEN
+    route = route[len(reached):]
+    if trip.course is Course.ARRIVED and place == trip.place:
+        return route, Course.ARRIVED
+    turning = trip.course is Course.TURNING_BACK and not reached
+    return route, course_along(route, place, trip.arc if turning else None)
+
+
+def _common_start(one: Iterable[str], other: Iterable[str]) -> Iterable[str]:
+    for node, twin in zip(one, other):
+        if node != twin:
+            return
+        yield node
+
+
+def course_along(route: Sequence[str], place: Place, may_leave: Step | None = None) -> Course:
+    """Say how a robot stands to a route. It may back out of the arc ``may_leave`` only."""
+    if route[0] != place.node:
+        return Course.OVERTAKEN
+    if not place.heading or tuple(route[1:2]) == (place.heading,):
+        return Course.ON_ROUTE
+    return Course.TURNING_BACK if (place.node, place.heading) == may_leave else Course.OVERTAKEN
+
+
+def collect(state: State, name: str, nodes: Iterable[str]) -> State:
+    """Return the state once a robot has been at some nodes."""
+    robot, collected = state.trips[name].robot, state.open_run.collected
+    new = {node.id: node.reward for node in map(state.known_site.node, nodes)
+           if robot.meets(node.needs) and node.id not in collected}
+    return state.with_run(collected={**collected, **new}) if new else state
+
+
+def _destroyed(
+    state: State, earlier: Trip, before: Member, ahead: Sequence[str], order: OrderSent,
+) -> State:
+    """Note a loss. It is the arc's, unless the robot is known to have been standing at a node."""
+    name, place = before.name, state.trips[before.name].place
+    stood = order.command != FOLLOW or (
+        before.report is not None and before.report.state == HOLDING and place == earlier.place)
+    on_arc = earlier.place.heading if place.count == earlier.place.count else ''
+    heading = place.heading or place.backing_from or on_arc or ('' if stood else ''.join(ahead))
+    report = state.members[name].report
+    losses = [loss for loss in state.open_run.losses if loss.robot != name
+              or before.directive is not Directive.LOST]
+    return state.with_trip(name, destroyed=True).with_run(
+        losses=(*losses, Loss(name, place.node, heading, report.pose if report else None)))
+
+
+def _is_newly_blocked(last: Report | None, report: Report, order: OrderSent) -> bool:
+    """A robot goes on saying that it is blocked while it is held. That is no new blockage."""
+    if last is None or last.state != BLOCKED:
+        return True
+    return order.command == FOLLOW and (last.dispatch, last.index) != (
+        report.dispatch, report.index)
+
+
+def _refused(state: State, report: Report) -> State:
+    """Count a refusal, unless the order was only overtaken or left over."""
+    name = report.robot
+    trip = state.trips[name]
+    if state.members[name].is_told_to_stand:
+        return state.with_trip(name, refusals=trip.refusals + (report.state == MOVING))
+    if trip.course is Course.OVERTAKEN or report.detail == LEFT_OVER:
+        return state
+    if trip.refusals + 1 >= MAX_REFUSALS:
+        state = state.with_hold(
+            name, Hold.REFUSAL, f'refused its order: {report.detail or "no reason given"}')
+    return state.with_trip(name, refusals=trip.refusals + 1)
+
+
+def _after_restart(state: State, report: Report, order: OrderSent | None) -> State:
+    """A planner that has restarted lets a robot go on, but never sets one off."""
+    name, member = report.robot, state.members[report.robot]
+    if report.mission_id != state.open_run.mission_id:
+        return state.with_hold(
+            name, Hold.AMNESIA, 'it and the planner have both started anew since its last order')
+    under_way = order is not None and order.command == FOLLOW and not report.refused
+    would_set_off = member.directive.moves and len(state.trips[name].route) > 1
+    if would_set_off and not under_way and Hold.DOUBT not in member.holds:
+        return state.with_hold(name, Hold.RESTART, 'it was standing when the planner restarted')
+    return state

@@ -1,0 +1,247 @@
+"""`apply`: the one way in which the state changes, live and when the journal is replayed.
+
+It decides nothing and searches no path. It only writes down what an event says.
+"""
+import dataclasses
+from typing import Any
+
+from ..model import Mission, Robot
+from . import events
+from .editing import edited, with_map
+from .site import Site
+from .state import Course, Footing, LatestOrder, Loss, Run, State, Trip
+from .terms import Directive, Hold, Obstacle, Place
+from .tracking import collect, course_along, heard
+
+
+def apply(state: State, event: events.Event) -> State:
+    """Return the state after an event."""
+    match event:
+        case events.ReportHeard(report):
+            return heard(state, report)
+        case events.OrderSent():
+            return _order_sent(state, event)
+        case events.ContactLost(robot):
+            return state.with_member(robot, in_contact=False)
+        case events.DriverHeard(robot, driver, simulated):
+            return state.with_member(robot, driver=driver, simulated=simulated)
+        case events.Held(robots, hold, text):
+            for robot in robots:
+                state = state.with_hold(robot, hold, text)
+            return state
+        case events.Located(robot, place):
+            return _located(state, robot, place)
+        case events.Routed():
+            return _routed(state, event)
+        case events.Instructed():
+            return _instructed(state, event)
+        case events.SentOn():
+            return _sent_on(state, event)
+        case events.Reinstated(robot):
+            return _reinstated(state, robot)
+        case events.MapEdited(edit):
+            return _on_site(state, edited(state.known_site, edit))
+        case events.MapReceived():
+            return _map_received(state, event)
+        case events.PolicyChanged(policy):
+            return _with(state, policy=policy)
+        case events.RunBegan():
+            return _run_began(state, event, ())
+        case events.PlanChosen():
+            return _with(state, chosen=event)
+        case events.PlanWithdrawn():
+            return _with(state, chosen=None)
+        case events.PlanDispatched():
+            return _dispatched(state)
+        case events.RunEnded(time, forgotten):
+            return _run_ended(state, time, forgotten)
+        case events.PlannerStarted(doubt):
+            return _planner_started(state, doubt)
+        case events.Carried():
+            return _with(state, **vars(event))
+
+
+def _with(state: State, **changes: Any) -> State:
+    return dataclasses.replace(state, **changes)
+
+
+def _order_sent(state: State, order: events.OrderSent) -> State:
+    name = order.robot
+    latest = LatestOrder(order, state.member(name).revision, state.site, state.policy)
+    state = _with(state, dispatch=max(state.dispatch, order.dispatch))
+    if trip := state.trips.get(name):
+        state = state.with_trip(name, orders={**trip.orders, order.dispatch: order})
+    return state.with_member(name, order=latest)
+
+
+def _spelled_out(mission: Mission, robot: Robot) -> Robot:
+    return dataclasses.replace(robot, start=mission.start_of(robot), end=mission.end_of(robot))
+
+
+def _enlisted(state: State, name: str, place: Place) -> State:
+    mission = state.known_site.whole
+    trip = Trip(_spelled_out(mission, mission.robot[name]), place, (place.node,))
+    return collect(state.with_run(trips={**state.trips, name: trip}), name, trip.path)
+
+
+def _located(state: State, name: str, place: Place | None) -> State:
+    if name not in state.trips:
+        mission = state.known_site.whole
+        state = _enlisted(state, name, place or Place(mission.start_of(mission.robot[name])))
+    trip = state.trips[name]
+    if place is None:
+        return state.with_trip(name, footing=Footing.OFF_MAP)
+    if place == trip.place:
+        return state.with_trip(name, footing=Footing.PLACED)
+    on_route = trip.has_way_to_go and trip.route[:1] == (place.node,) == (trip.place.node,)
+    course = course_along(trip.route, place) if on_route else Course.OVERTAKEN
+    return state.revised(name).without_holds(name, Hold.BLOCKED).with_trip(
+        name, place=place, footing=Footing.PLACED, waived=frozenset(),
+        course=course if trip.route else Course.NONE,
+        path=trip.path + (place.node,) * (place.node != trip.path[-1]))
+
+
+def _routed(state: State, event: events.Routed) -> State:
+    name, route = event.robot, event.nodes
+    trip, member = state.trips[name], state.members[name]
+    since = trip.place.count - event.place.count
+    if not route:
+        course = Course.NONE
+    elif trip.course is Course.OVERTAKEN and not member.stands:
+        course = Course.OVERTAKEN  # Only a robot that stands cannot overtake its order again.
+    elif trip.place == event.place:
+        stays = trip.course is Course.ARRIVED and route == (trip.place.node,)
+        course = Course.ARRIVED if stays else course_along(route, trip.place, trip.arc)
+    elif since >= 0 and route[:since + 1] == trip.path[-since - 1:]:
+        course = course_along(route := route[since:], trip.place)
+    else:
+        course = Course.OVERTAKEN
+    lifted = [Hold.NO_JOIN, Hold.REFUSAL]
+    lifted += [Hold.BLOCKED] if course is Course.TURNING_BACK or not trip.arc else []
+    return state.revised(name).without_holds(name, *lifted).with_trip(
+        name, route=route, course=course, delay=event.delay, refusals=0,
+        waived=trip.waived & {Obstacle.CLOSED_ARC})
+
+
+def _instructed(state: State, event: events.Instructed) -> State:
+    for name, instruction in event.robots.items():
+        trip = state.trips.get(name)
+        if trip and instruction.directive is Directive.LOST and not trip.destroyed:
+            loss = Loss(name, trip.place.node, trip.place.heading or trip.place.backing_from)
+            state = state.with_run(losses=(*state.open_run.losses, loss))
+        state = state.revised(name).with_member(name, instruction=instruction)
+    fleet = event.fleet or state.fleet
+    if event.fleet is None and not any(
+            member.directive is Directive.PAUSE for member in state.members.values()):
+        fleet = fleet.resumed()
+    return _with(state, fleet=fleet, doubt='' if event.fleet else state.doubt, chosen=None)
+
+
+def _sent_on(state: State, event: events.SentOn) -> State:
+    name = event.robot
+    answered = [hold for hold in Hold if hold is not Hold.BLOCKED or not event.still_blocked]
+    state = _with(state.revised(name).without_holds(name, *answered), doubt='')
+    if (trip := state.trips.get(name)) is None:
+        return state
+    return state.with_trip(name, waived=trip.waived | event.waived, refusals=0, delay=event.delay)
+
+
+def _reinstated(state: State, name: str) -> State:
+    """Whatever the robot last said is void. It is halted, and then found where it now stands."""
+    heard_before = state.member(name).report is not None
+    state = state.revised(name).with_member(name, holds={}, report=None, in_contact=False)
+    if (trip := state.trips.get(name)) is None:
+        return state
+    return state.with_trip(
+        name, destroyed=False, route=(), course=Course.NONE, waived=frozenset(), orders={},
+        footing=Footing.ADRIFT if heard_before else trip.footing)
+
+
+def _map_received(state: State, event: events.MapReceived) -> State:
+    if state.site is None or event.edits is not None:
+        site = Site.of(event.mission, event.edits)
+    else:
+        site = with_map(state.site, event.mission, _trails_in_use(state) if state.run else None)
+    kept = {name: member for name, member in state.members.items()
+            if name in site.whole.robot or name in state.trips
+            or member.directive is Directive.LOST or member.in_contact}
+    return _on_site(_with(state, members=kept, last_run=None), site)
+
+
+def _trails_in_use(state: State) -> list[tuple[str, ...]]:
+    """Return all that a robot stands on, is to drive, or may be driving."""
+    trails: list[tuple[str, ...]] = []
+    for trip in state.trips.values():
+        place = trip.place
+        trails += [trip.route, (trip.home,), trip.arc or (place.node,)]
+        trails += [(place.node, place.backing_from)] if place.backing_from else []
+        trails += [order.nodes[::-1] for order in trip.orders.values() if order.backs_out]
+        trails += [order.nodes for order in trip.orders.values()]
+    return trails
+
+
+def _on_site(state: State, site: Site) -> State:
+    before = state.site
+    if site is before:
+        return state
+    state = _with(state, site=site, chosen=None)
+    team = site.whole.robot
+    if before is None or site.whole is not before.whole:
+        state = _with(state, members={
+            name: state.member(name) for name in (*team, *state.members)})
+        for name in team.keys() & state.trips.keys():
+            state = state.with_trip(name, robot=_spelled_out(site.whole, team[name]))
+    for name, trip in state.trips.items():
+        if before and trip.arc and (
+                site.is_open(trip.arc, trip.robot) > before.is_open(trip.arc, trip.robot)):
+            state = state.without_holds(name, Hold.BLOCKED).with_trip(
+                name, waived=trip.waived - {Obstacle.CLOSED_ARC})
+    return state
+
+
+def _run_began(state: State, event: events.RunBegan, routes: tuple[events.Routed, ...]) -> State:
+    state = _with(state, run=Run(event.mission_id, event.time), last_run=None)
+    for route in routes:
+        state = _enlisted(state, route.robot, route.place)
+        state = state.with_trip(route.robot, origin=event.poses.get(route.robot))
+    return state
+
+
+def _dispatched(state: State) -> State:
+    if (plan := state.chosen) is None:
+        raise LookupError('no plan is chosen')
+    state = _with(state, chosen=None)
+    if plan.begins:
+        state = _with(_run_began(state, plan.begins, plan.routes), doubt='')
+    if not state.open_run.plan_id:
+        state = state.with_run(
+            planned_reward=plan.expected_reward, planned_survivors=plan.expected_survivors)
+    for route in plan.routes:
+        name = route.robot
+        if plan.begins:
+            state = state.with_member(name, holds={})
+        if not plan.automatic:
+            state = state.with_member(
+                name, instruction=state.members[name].instruction.flying(), awaited=False)
+        state = _routed(state, route)
+    fleet = state.fleet if plan.automatic else state.fleet.flying()
+    return _with(state, fleet=fleet).with_run(plan_id=plan.plan_id, robot_cost=plan.robot_cost)
+
+
+def _run_ended(state: State, time: float, forgotten: bool) -> State:
+    run = dataclasses.replace(state.open_run, ended=time)
+    for name in run.trips:
+        state = state.revised(name).with_member(name, holds={}, awaited=False)
+    return _with(state, run=None, last_run=None if forgotten else run,
+                 last_mission_id=run.mission_id, chosen=None)
+
+
+def _planner_started(state: State, doubt: str) -> State:
+    if state.chosen is not None:
+        state = _dispatched(state)
+        doubt = doubt or f'the planner stopped while it dispatched {state.open_run.plan_id}'
+    for name in state.members:
+        state = state.with_member(name, in_contact=False, awaited=name in state.trips)
+        if doubt:
+            state = state.with_hold(name, Hold.DOUBT, doubt)
+    return _with(state, doubt=doubt or state.doubt, last_run=None)

@@ -1,0 +1,71 @@
+"""A trail as waypoints, each worked out only when it is asked for.
+
+A plan for a large map has tens of thousands. This way the planner answers the operator first, and
+another thread builds them for the messages.
+"""
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+import math
+from typing import overload
+
+from ..execution.protocol import Pose, Waypoint
+from ..model import Robot
+from .areas import on_two_floors
+from .site import Site
+
+
+@dataclass(frozen=True, eq=False)
+class Waypoints(Sequence[Waypoint]):
+    """Each waypoint faces its node's yaw, or else the next one."""
+
+    site: Site
+    robot: Robot
+    nodes: Sequence[str]
+    dwells: bool = True
+    #: The operator has dealt with the change of floor on the first arc.
+    floor_changed: bool = False
+    #: The robot is on the first arc, and is to drive it to its end, whatever the map says of it.
+    clears_arc: bool = False
+    _known: dict[int, Waypoint] = field(default_factory=dict, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    @overload
+    def __getitem__(self, index: int) -> Waypoint: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Waypoint]: ...
+
+    def __getitem__(self, index: int | slice) -> Waypoint | Sequence[Waypoint]:
+        places = range(len(self.nodes))[index]
+        if isinstance(places, range):
+            return [self[place] for place in places]
+        if places not in self._known:
+            self._known[places] = self._waypoint(places)
+        return self._known[places]
+
+    def _waypoint(self, index: int) -> Waypoint:
+        site, node = self.site, self.site.node(self.nodes[index])
+        yaw = self._heading(index) if node.yaw is None else node.yaw
+        pose, dwell = Pose(node.position or (0.0, 0.0, 0.0), yaw), node.dwell * self.dwells
+        if index == 0:
+            return Waypoint(node.id, pose, dwell)
+        step = self.nodes[index - 1], node.id
+        mapped = step if site.knows(step) else step[::-1]  # It backs out of a one-way arc.
+        cleared = self.clears_arc and index == 1
+        dealt_with = cleared or self.floor_changed and index == 1
+        return Waypoint(
+            node.id, pose, dwell, step[0], site.survival(self.robot, mapped), site.length(mapped),
+            changes_floor=on_two_floors(site.node(step[0]), node) and not dealt_with,
+            closed=not (cleared or site.is_open(step, self.robot)))
+
+    def _heading(self, index: int) -> float:
+        """Face along the next arc; or at the end and in a lift, along the last that had a way."""
+        for start in range(min(index, len(self.nodes) - 2), -1, -1):
+            here, ahead = (self.site.node(node).position for node in self.nodes[start:start + 2])
+            if here is None or ahead is None:
+                break
+            if here[:2] != ahead[:2]:
+                return math.atan2(ahead[1] - here[1], ahead[0] - here[0])
+        return 0.0

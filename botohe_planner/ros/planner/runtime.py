@@ -1,0 +1,143 @@
+"""A planner in charge: joins the controller to topics, services, the search and the disk."""
+import functools
+import math
+import time
+
+from ...control.catalogue import Posting
+from ...control.controller import Clocks, MissionController
+from ...control.journal import Journal
+from ...control.recovery import recover
+from ...control.replanning import Request
+from ...control.snapshot import Alert, Level
+from ...execution.protocol import Report
+from ...formats.mission_file import mission_json
+from ...model import InputError, Mission
+from ..map_listener import MapListener
+from ..parameters import Parameters
+from ..running import BaseNode
+from .driver_watch import DriverWatch
+from .fleet_link import FleetLink
+from .journal_writer import JournalWriter
+from .parameters import journal_folder, policy_of, search_options
+from .presence import Presence
+from .search_worker import SearchWorker
+from .services import PlannerServices
+from .state_publisher import StatePublisher
+
+_GRAPH_SECONDS = 1.0
+
+
+class PlannerRuntime:
+    """Passes what it hears to a `MissionController`, and carries out what that decides.
+
+    Only the executor's thread calls it. Every input ends in `act`, which sends orders first.
+    """
+
+    def __init__(
+        self, node: BaseNode, settings: Parameters, presence: Presence, worker: SearchWorker,
+    ) -> None:
+        self._node, self._settings, self._presence = node, settings, presence
+        self._worker, self._options = worker, search_options(settings.values())
+        self._request: Request | None = None
+        self._graph_due = -math.inf
+        self._is_closed = False
+        journal = Journal(journal_folder(
+            settings['journal_dir'], node.context.get_domain_id(), node.get_namespace(),
+        )) if settings['journal'] else None
+        self.controller = controller = MissionController(
+            policy_of(settings.values()), Clocks(node.now, time.monotonic, time.time),
+            recover(journal) if journal else None)
+        if controller.state.run is not None:
+            node.inform(f'resuming mission {controller.state.run.mission_id} from the journal')
+        self._journal = JournalWriter(node, journal, controller, self.act) if journal else None
+        self._publisher = StatePublisher(node, controller)
+        self._fleet = FleetLink(node, self._hear, self._publisher.display_thread)
+        self._drivers = DriverWatch(node, controller)
+        self._maps = MapListener(
+            node, settings['robots'], self._take_map, self._reject_map, _prepare)
+        self._services = PlannerServices(
+            node, controller, self._publisher, self._answered, lambda: self._maps.busy)
+        self.tick()
+
+    def _take_map(self, mission: Mission) -> None:
+        self.controller.set_map(mission)
+        self._answered()
+
+    def _reject_map(self, error: InputError) -> None:
+        self.controller.reject_map(error.problems)
+        self._answered()
+
+    def _hear(self, report: Report) -> None:
+        before = self.controller.state
+        self.controller.hear(report)
+        if self.controller.state is not before:
+            self.act()
+
+    def _found(self, posting: Posting) -> None:
+        self.controller.found(posting)
+        self.act()
+
+    def _answered(self) -> None:
+        self.act()
+        self._node.call_soon(functools.partial(self._publisher.show_mission, at_once=True))
+
+    def act(self) -> None:
+        """Carry out what the controller has decided."""
+        if self._is_closed:
+            return
+        controller = self.controller
+        self._fleet.connect(controller.state.members)
+        if orders := controller.take_orders():
+            self._fleet.send(orders, self._publisher.header())
+        if self._journal is not None:
+            self._journal.write()
+        self._services.answer_selections()
+        if controller.searches.request is not self._request:
+            self._request = controller.searches.request
+            self._worker.search(self._request, self._options, self._deliver)
+        while controller.news:
+            self._node.warn(controller.news.pop(0))
+        self._publisher.show_search(compiling=self._worker.compiling, reading=self._maps.busy)
+
+    def _deliver(self, posting: Posting) -> None:
+        self._node.call_soon(functools.partial(self._found, posting))
+
+    def tick(self) -> None:
+        """Let time pass, and take up changes of the parameters and of the ROS graph."""
+        controller, values = self.controller, self._settings.values()
+        if (policy := policy_of(values)) != controller.state.policy:
+            controller.set_policy(policy)
+        if (options := search_options(values)) != self._options:
+            self._options = options
+            controller.search_again()
+        if time.monotonic() >= self._graph_due:
+            self._graph_due = time.monotonic() + _GRAPH_SECONDS
+            self._look_around()
+        controller.tick()
+        self.act()
+        self._presence.beat(
+            self._publisher.header(), controller.latest_orders,
+            has_mission=controller.state.run is not None, to_all=controller.may_send_heartbeat,
+            contact_timeout=policy.contact_timeout)
+        self._publisher.show_mission()
+
+    def _look_around(self) -> None:
+        self._fleet.discover()
+        self._drivers.check()
+        notices, error = self.controller.notices, self._node.last_error
+        notices['planners'] = list(filter(None, [self._presence.notice()]))
+        notices['errors'] = [Alert(Level.WARNING, f'internal error: {error}')] if error else []
+
+    def close(self) -> None:
+        """Stop commanding, and finish what is being sent and written."""
+        if not self._is_closed:
+            self._is_closed = True
+            self._services.close()
+            for part in (self._maps, self._fleet, self._journal, self._publisher):
+                if part is not None:
+                    part.close()
+
+
+def _prepare(mission: Mission) -> None:
+    """Work out, off the executor, what takes long on a large map and is kept once it is known."""
+    _ = mission_json(mission), mission.digest, mission.restricted, mission.arcs_from

@@ -1,0 +1,123 @@
+"""The topics on which the planner shows its work. All are made from the controller's view."""
+from collections import deque
+from collections.abc import Callable
+import functools
+import math
+import time
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from std_msgs.msg import Header, String
+
+from botohe_planner.msg import MissionState, ParetoFront, PlannerStatus, Spares, TeamPlan
+
+from ...control.controller import MissionController
+from ...control.describing import describe, describe_planner
+from ...control.dispatching import for_show
+from ...control.snapshot import Alert, Level, PlannerSnapshot, Snapshot, snapshot_json, View
+from .. import topics
+from ..background import JobThread
+from ..convert.geometry import header
+from ..convert.maps import robot_message
+from ..convert.plans import front_message, plan_message
+from ..convert.snapshots import diagnosis, mission_message, status_message
+from ..running import BaseNode
+
+_MISSION_SECONDS = 0.1
+# The snapshot and the diagnostics go out this often even when nothing has changed.
+_QUIET_SECONDS = 1.0
+
+# The share of the time that may go into describing the mission.
+_MISSION_SHARE = 0.1
+
+
+class StatePublisher:
+    """Publishes each topic when it changes. What can be large is built off the executor."""
+
+    def __init__(self, node: BaseNode, controller: MissionController) -> None:
+        self._node, self._controller = node, controller
+        self.display_thread = JobThread(node.complain)
+        self._mission_thread = JobThread(node.complain)
+        self._publishers = {
+            topic: node.create_publisher(kind, topic, topics.LATCHED) for topic, kind in (
+                (topics.FRONT, ParetoFront), (topics.PREVIEWED, TeamPlan),
+                (topics.DISPATCHED, TeamPlan), (topics.MISSION, MissionState),
+                (topics.STATUS, PlannerStatus), (topics.SNAPSHOT, String),
+                (topics.SPARES, Spares))}
+        self._diagnostics = node.create_publisher(DiagnosticArray, '/diagnostics', 10)
+        self._shown: dict[str, object] = {}
+        self._planner = PlannerSnapshot(state='')
+        # These belong to the mission's thread.
+        self._snapshot = Snapshot(phase='')
+        self._logged_notes: deque[Alert] = deque(maxlen=20)
+        self._mission_due = self._quiet_due = -math.inf
+
+    def header(self) -> Header:
+        """Return a header for now, in the map's frame."""
+        site = self._controller.state.site
+        return header(self._node.now(), site.published.frame_id if site else 'map')
+
+    def _show(self, topic: str, subject: object, build: Callable[[Header], Any]) -> None:
+        if self._shown.get(topic) is not subject:
+            self._shown[topic], stamped = subject, self.header()
+            self.display_thread.post(
+                topic, lambda: self._publishers[topic].publish(build(stamped)))
+
+    def show_search(self, *, compiling: bool, reading: bool) -> None:
+        """Publish the status, the front, the previewed and dispatched plans, and the spares."""
+        view = self._controller.view()
+        posting, entry, sent = view.posting, view.previewed, view.dispatched
+        spares = view.site.edits.robots if view.site else ()
+        self._show(topics.SPARES, spares, lambda stamped: Spares(
+            header=stamped, robots=list(map(robot_message, spares))))
+        self._show(topics.FRONT, posting if posting and posting.front else None,
+                   lambda stamped: front_message(posting, stamped))
+        self._show(topics.PREVIEWED, entry and entry.plan, lambda stamped: plan_message(
+            for_show(entry.request.site, entry.plan) if entry else None, stamped))
+        self._show(topics.DISPATCHED, sent, lambda stamped: plan_message(sent, stamped))
+        planner = describe_planner(view, compiling=compiling, reading=reading)
+        if planner != self._planner:
+            last, self._planner = self._planner, planner
+            self._publishers[topics.STATUS].publish(status_message(planner, self.header()))
+            if planner.problems and planner.problems != last.problems:
+                self._node.complain('\n'.join([planner.message, *planner.problems[1:]]))
+            elif planner.message != last.message:
+                self._node.inform(planner.message)
+
+    def show_preview_again(self) -> None:
+        """Publish the previewed plan next time, changed or not, since it was asked for."""
+        self._shown.pop(topics.PREVIEWED, None)
+
+    def show_mission(self, *, at_once: bool = False) -> None:
+        """Publish the snapshot and its views, a few times a second at most unless ``at_once``."""
+        if at_once or time.monotonic() >= self._mission_due:
+            self._mission_due = time.monotonic() + _QUIET_SECONDS  # Until this one is done
+            self._mission_thread.post(topics.SNAPSHOT, functools.partial(
+                self._describe, self._controller.view(), self._planner, self.header()))
+
+    def _describe(self, view: View, planner: PlannerSnapshot, stamped: Header) -> None:
+        started, effort = time.monotonic(), time.thread_time()
+        last, snapshot = self._snapshot, describe(view, planner)
+        self._snapshot = snapshot
+        if snapshot != last:
+            self._publishers[topics.MISSION].publish(mission_message(snapshot, stamped))
+        if snapshot != last or started >= self._quiet_due:
+            self._publishers[topics.SNAPSHOT].publish(String(data=snapshot_json(snapshot)))
+        if (planner, snapshot.alerts) != (last.planner, last.alerts) or started >= self._quiet_due:
+            self._quiet_due = started + _QUIET_SECONDS
+            self._diagnostics.publish(DiagnosticArray(header=stamped, status=[
+                diagnosis(f'{self._node.get_fully_qualified_name()}: planner', snapshot)]))
+        for alert in snapshot.alerts:
+            # A note about the map comes and goes with each search.
+            if alert not in last.alerts and alert not in self._logged_notes:
+                self._logged_notes += [alert] * (alert.level is Level.NOTE)
+                log = self._node.complain if alert.level is Level.URGENT else self._node.warn
+                log(alert.text)
+        cost = time.thread_time() - effort
+        self._mission_due = started + max(0.9 * _MISSION_SECONDS, min(
+            _QUIET_SECONDS, cost / _MISSION_SHARE))
+
+    def close(self) -> None:
+        """Publish what is left."""
+        self.display_thread.close()
+        self._mission_thread.close()

@@ -1,0 +1,276 @@
+"""Robots never move against the operator's word, even those that speak the first protocol."""
+import dataclasses
+import math
+
+import pytest
+
+from botohe_planner import Mission, Node
+from botohe_planner.control.edits import Edit
+from botohe_planner.control.journal import Journal
+from botohe_planner.execution.protocol import Report
+from support.checks import refusal
+from support.field import Field, ReleasedField
+from support.flights import alerts, driven, flying, on_show, position, progress, RING, wait
+from support.missions import square, two_way
+
+SHORT = {'robot_1': RING, 'robot_2': ['base', 'c', 'base']}
+
+
+@pytest.fixture(params=[Field, ReleasedField], ids=['robot of today', 'released robot'])
+def fly(request, tmp_path):
+    worlds = []
+
+    def fly(trails, mission=None, seconds=15, **options):
+        worlds.append(world := flying(
+            mission or square(), trails, kind=request.param, journal=Journal(tmp_path), **options))
+        wait(world, seconds)
+        return world
+    yield fly
+    worlds[0].journal.close()
+
+
+def stays(world, name='robot_1', seconds=10):
+    before = position(world, name)
+    for _ in range(seconds):
+        world.step()
+        if position(world, name) != before:
+            return False
+    return True
+
+
+def test_a_finished_robot_that_restarts_does_not_drive_its_trail_again(fly):
+    world = fly(SHORT, seconds=23)
+    world.restart_robot('robot_2')
+    assert stays(world, 'robot_2')
+    assert progress(world, 'robot_2').state == 'finished'
+    assert 'robot_2' in world.controller.command('abort', ['robot_2'])
+
+
+def test_a_robot_that_finished_unheard_and_restarted_does_not_drive_its_trail_again():
+    wait(world := flying(square(), SHORT, kind=Field), 1)
+    world.cut_off.add('robot_2')
+    wait(world, 22)
+    world.restart_robot('robot_2')
+    world.cut_off.clear()
+    assert stays(world, 'robot_2')
+    assert 'robot_2: held, since it lost its order' in alerts(world, 'urgent')
+
+
+def test_a_robot_that_restarts_on_its_way_goes_on_from_there(fly):
+    world = fly({'robot_1': RING})
+    world.restart_robot('robot_1')
+    assert world.finish(most_steps=40).reward_collected == 6
+    assert driven(world) == RING
+
+
+@pytest.mark.parametrize('heard', [True, False], ids=['heard', 'unheard'])
+def test_an_abort_on_a_full_disk_outlasts_a_restart(fly, heard):
+    world = fly({'robot_1': RING}, on_link_loss='hold', contact_timeout=2)
+    world.cut_off |= set() if heard else {'robot_1', 'robot_2'}
+    world.disk_limit = world.journal.path.stat().st_size
+    world.controller.command('abort')
+    wait(world, 4)
+    world.disk_limit = None
+    world.start_planner()
+    world.cut_off.clear()
+    assert stays(world)
+    assert 'the journal is behind' in alerts(world) or 'does not know of' in alerts(world)
+
+
+def test_a_robot_that_knows_a_newer_order_than_the_journal_has_all_held(fly):
+    world = fly({'robot_1': RING, 'robot_2': RING[::-1]})
+    written = world.journal.path.read_bytes()
+    world.controller.command('abort', ['robot_1'])
+    world.step()
+    world.journal.path.write_bytes(written)
+    world.start_planner()
+    assert stays(world)
+    assert stays(world, 'robot_2')
+    assert 'an order that this planner does not know of' in alerts(world, 'urgent')
+
+
+def test_a_robot_that_missed_an_abort_stops_although_the_next_mission_has_begun(fly):
+    world = fly({'robot_1': RING}, seconds=1)
+    world.cut_off.add('robot_1')
+    wait(world, 7)
+    assert 'OUT OF CONTACT' in world.controller.command('abort')
+    assert 'robot_1: NOT CONFIRMED STOPPED' in alerts(world, 'urgent')
+    world.select(world.controller.submit({'robot_1': RING[::-1], 'robot_2': RING}).plan.id)
+    wait(world, 3)
+    world.cut_off.clear()
+    assert stays(world)
+    assert 'robot_1: held' in alerts(world, 'urgent')
+
+
+@pytest.mark.parametrize('damage', [
+    lambda text: 'junk' + text, lambda text: text.replace('"c", "base"]', '"x", "base"]'),
+    lambda text: ''], ids=['first line', 'one letter', 'emptied'])
+def test_a_damaged_journal_releases_no_robot_and_abort_works(fly, damage):
+    world = fly({'robot_1': RING}, on_link_loss='hold', contact_timeout=2)
+    world.cut_off.add('robot_1')
+    wait(world, 4)
+    world.journal.path.write_text(damage(world.journal.path.read_text()))
+    world.start_planner()
+    world.cut_off.clear()
+    assert stays(world)
+    assert 'damaged' in alerts(world)
+    assert 'aborted robot_1' in world.controller.command('abort')
+    assert stays(world)
+    assert progress(world).stopped
+
+
+def test_pause_and_abort_need_no_map_and_no_journal():
+    wait(world := flying(square(), {'robot_1': RING}, kind=Field), 5)
+    world.controller = type(world.controller)(world.policy, world.clocks())
+    assert 'holds for any that turns up' in world.controller.command('pause')
+    world.step()
+    assert stays(world)
+    assert (progress(world).directive, progress(world).stopped) == ('pause', True)
+
+
+@pytest.mark.parametrize('insists', [False, True], ids=['once', 'every second'])
+def test_a_recall_gets_through_a_slow_link(fly, insists):
+    names = [str(metre) for metre in range(40)]
+    line = Mission([Node(name, 1, (int(name), 0, 0)) for name in names],
+                   two_way(*((one, other, 1.0) for one, other in zip(names, names[1:]))), '0')
+    world = fly({'robot_1': [*names, *names[-2::-1]]}, line, seconds=5)
+    world.delay['robot_1'], furthest = 0.6, 0
+    for tenth in range(200):
+        if tenth == 10 or insists and tenth % 10 == 0:
+            world.controller.command('recall')
+        world.step(0.1)
+        furthest = max(furthest, position(world)[0])
+    assert (furthest <= 9, position(world)) == (True, (0, 0))
+
+
+def test_auto_replan_sends_nobody_out_after_a_recall(fly):
+    world = fly({'robot_1': RING}, auto_replan=True)
+    world.controller.command('recall')
+    world.controller.update_map(Edit(node='c', reward=50))
+    assert stays(world, 'robot_2')
+
+
+def test_a_change_of_the_search_or_the_passing_of_time_is_no_cause_for_auto_replan(fly):
+    world = fly({'robot_1': ['base', 'a', 'b', 'a', 'base']}, seconds=2, auto_replan=True)
+    first = world.snapshot.plan_id
+    world.controller.search_again()
+    end = world.finish()
+    assert (end.plan_id, end.reward_collected) == (first, 3)
+
+
+def test_a_blocked_robot_that_restarts_stays_off_the_closed_arc(fly):
+    world = fly({'robot_1': RING})
+    world.robots['robot_1'].follower.block('rubble')
+    wait(world, 2)
+    world.restart_robot('robot_1')
+    assert stays(world)
+    assert 'stands before a closed arc' in world.controller.command('resume')
+    assert stays(world)
+    world.controller.command('recall')
+    world.finish()
+    assert driven(world) == ['base', 'a', 'base']
+
+
+def test_a_robot_declared_lost_stays_out_until_it_is_added_again(fly):
+    world = fly({'robot_1': RING}, seconds=2)
+    world.controller.command('declare_lost', ['robot_2'])
+    old = world.finish().plan_id
+    world.start_planner()
+    assert list(on_show(world).front.mission.robot) == ['robot_1']
+    assert 'add or release it first' in refusal(world.controller.submit, {'robot_2': RING})
+    assert 'unknown' in refusal(world.select, old)
+    world.controller.add_robot('robot_2')
+    world.select(world.controller.submit({'robot_2': RING}).plan.id)
+    assert world.finish().reward_collected == 6
+
+
+def test_on_link_loss_reaches_robots_in_mid_mission(fly):
+    world = fly({'robot_1': RING}, seconds=2, contact_timeout=2)
+    world.set_policy(on_link_loss='hold')
+    world.step()
+    world.cut_off.add('robot_1')
+    wait(world, 4)
+    assert stays(world)
+
+
+def test_a_robot_that_holds_for_its_link_hears_a_pause_before_it_goes_on():
+    wait(world := flying(square(), SHORT, kind=Field, on_link_loss='hold', contact_timeout=2), 2)
+    world.cut_off.add('robot_1')
+    wait(world, 4)
+    world.controller.command('pause')
+    world.step()
+    world.cut_off.clear()
+    world.latched.clear()  # Signs of life come through, and the order only when it is sent again.
+    assert stays(world)
+
+
+@pytest.mark.parametrize(('verb', 'path'), [('resume', RING), ('recall', ['base', 'a', 'base'])])
+def test_a_robot_on_an_arc_that_is_closed_holds_until_it_is_sent_on_or_back(fly, verb, path):
+    world = fly({'robot_1': RING}, auto_replan=verb == 'recall')
+    assert 'robot_1 is ON that arc' in world.controller.update_map(Edit('a', 'b', close=True))
+    assert stays(world)
+    assert "on the closed arc from 'a' to 'b'" in alerts(world, 'urgent')
+    world.controller.command(verb, ['robot_1'])
+    world.finish()
+    assert driven(world) == path
+
+
+def test_a_resume_that_is_meant_for_a_pause_sends_nobody_over_a_closed_arc(fly):
+    world = fly({'robot_1': RING})
+    world.controller.command('pause')
+    world.controller.update_map(Edit('a', 'b', close=True))
+    assert 'still holds on a closed arc' in world.controller.command('resume')
+    assert stays(world)
+
+
+def test_a_robot_with_no_way_home_holds_until_there_is_one(fly):
+    world = fly({'robot_1': RING})
+    world.controller.update_map(Edit('a', 'base', close=True))
+    assert 'NO WAY HOME' in world.controller.update_map(Edit('c', 'base', close=True))
+    assert stays(world)
+    assert (progress(world).has_way_home, progress(world).survival) == (False, 1)
+    assert 'has no way' in world.controller.command('recall')
+    assert stays(world)
+    world.controller.update_map(Edit('a', 'base', reopen=True))
+    assert world.finish().expected_survivors == 2
+
+
+def test_a_pause_outlasts_the_mission(fly):
+    world = fly({'robot_1': RING})
+    world.controller.command('pause', ['robot_2'])
+    world.finish()
+    sent = world.select(world.controller.submit({'robot_2': RING}).plan.id)
+    assert 'still paused: robot_2' in sent.notes
+    assert stays(world, 'robot_2')
+    world.controller.command('resume')
+    assert world.finish().reward_collected == 6
+
+
+def test_a_fault_of_the_robot_closes_no_arc_and_waits_for_resume():
+    wait(world := flying(square(), {'robot_1': RING}, kind=Field), 5)
+    world.robots['robot_1'].follower.fail('Nav2 is inactive')
+    world.controller.update_map(Edit('b', 'c', survival=0.9999999))  # An order crosses the fault.
+    assert stays(world)
+    assert 'robot_1: cannot drive: Nav2 is inactive' in alerts(world, 'urgent')
+    assert world.snapshot.closed_arcs == ()
+    world.controller.command('resume')
+    assert world.finish().reward_collected == 6
+
+
+def test_a_robot_that_ignores_holds_is_told_to_stop_without_a_trail():
+    wait(world := flying(square(), {'robot_1': RING}), 5)
+    report = world.robots['robot_1'].report(world.now)
+    world.controller.command('pause', ['robot_1'])
+    commands = []
+    for second in (1, 2, 3):
+        (order,) = world.controller.take_orders()
+        commands.append((order.command, bool(order.nodes)))
+        world.controller.hear(
+            dataclasses.replace(report, refused=order.dispatch, stamp=report.stamp + second))
+    assert commands == [('hold', True), ('hold', True), ('stop', False)]
+
+
+def test_an_order_is_numbered_above_whatever_a_robot_has_heard():
+    world = flying(square(), {'robot_1': RING})
+    world.controller.hear(Report('robot_1', 'moving', 'theirs', 10**15, stamp=math.inf))
+    assert world.controller.take_orders()[0].dispatch > 10**15

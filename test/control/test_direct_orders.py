@@ -1,0 +1,175 @@
+"""goto, release, add-robot, new targets, areas, and the operator's own trails in mid-mission."""
+import dataclasses
+import math
+
+import pytest
+
+from botohe_planner import Node, Robot
+from botohe_planner.control.edits import AreaEdit, Circle, Edit, NewTarget
+from botohe_planner.study.rehearsal import Rehearsal
+from support.checks import refusal
+from support.flights import (
+    alerts,
+    driven,
+    flying,
+    on_show,
+    position,
+    progress,
+    quick_search,
+    RING,
+    wait,
+)
+from support.missions import square, two_way
+
+OUT_AND_BACK = ['base', 'a', 'b', 'a', 'base']
+
+
+def test_goto_says_the_risk_keeps_the_robot_there_and_replans_the_others():
+    wait(world := flying(square(survival=0.99), {'robot_1': RING}, auto_replan=True), 4)
+    answer, route, survival = world.controller.goto('robot_1', 'a')
+    assert (route, survival) == (('base', 'a'), 0.99)
+    assert 'survival 0.990; there and home 0.980' in answer
+    wait(world, 60)
+    world.controller.update_map(Edit(node='c', reward=9))
+    wait(world, 5)
+    assert (position(world), world.snapshot.reward_collected) == ((10, 0), 6)
+    assert list(on_show(world).front.mission.robot) == ['robot_2']
+    world.controller.command('release', ['robot_1'])
+    assert world.finish().expected_survivors == 2
+    assert driven(world) == ['base', 'a', 'base']
+
+
+def test_goto_needs_no_plan_and_a_released_robot_waits_for_one():
+    (world := Rehearsal(square(), quick_search)).step()
+    world.controller.goto('robot_1', 'b')
+    wait(world, 25)
+    world.controller.command('release', ['robot_1'])
+    wait(world, 5)
+    assert position(world) == (10, 10)
+    assert 'robot_1: no trail' in alerts(world)
+    world.select('knee')
+    assert world.finish().reward_collected == 6
+
+
+def test_a_robot_that_is_released_after_an_abort_of_all_is_not_sent_out_again():
+    wait(world := flying(square(), {'robot_1': RING}, auto_replan=True), 4)
+    world.controller.command('abort')
+    world.controller.goto('robot_1', 'a')
+    wait(world, 10)
+    world.controller.command('release', ['robot_1'])
+    wait(world, 10)
+    assert (position(world), world.snapshot.phase) == ((10, 0), 'aborted')
+
+
+def test_a_refused_order_changes_nothing():
+    wait(world := flying(square(), {'robot_1': RING}), 4)
+    controller = world.controller
+    for neighbour in ('b', 'base'):
+        controller.update_map(Edit(neighbour, 'c', close=True, one_way=True))
+    before = controller.state
+    for call, *arguments, reason in (
+            (controller.goto, 'robot_1', 'bsae', "did you mean 'base'"),
+            (controller.goto, 'robot_1', 'c', 'no open way'),
+            (controller.goto, 'robot1', 'a', "did you mean 'robot_1'"),
+            (controller.command, 'release', ['robot_1'], 'has not been sent anywhere'),
+            (controller.add_robot, 'robot_1', 'already in the team'),
+            (controller.add_robot, '9 lives', 'not valid in a ROS topic'),
+            (controller.add_robot, 'spare', 'nowhere', "'nowhere' is not a node"),
+            (controller.add_robot, 'spare', '', 'robot1', "did you mean 'robot_1'"),
+            (controller.update_map, NewTarget('a', 1, 1, 1), 'already a node'),
+            (controller.update_map, NewTarget('', 1, 1, 1), 'not empty'),
+            (controller.update_map, NewTarget('far', 260, 0, 1), '250.0 m from the nearest'),
+            (controller.update_map, NewTarget('x', math.nan, 0, 1), 'finite'),
+            (controller.update_map, NewTarget('x', 1, 0, -1), 'reward is -1'),
+            (controller.update_map, NewTarget('x', 1, 0, 1, 'attic'), 'not a floor'),
+            (controller.update_map, AreaEdit(Circle(5, 5, 1), close=True), 'no arc passes'),
+            (controller.update_map, AreaEdit(Circle(5, 0, 0), close=True), 'radius is 0'),
+            (controller.update_map, AreaEdit(Circle(5, 0, 1)), 'exactly one of')):
+        assert reason in refusal(call, *arguments)
+    assert controller.state is before
+
+
+def test_a_spare_joins_a_running_mission_with_another_robots_limits():
+    wait(world := flying(square([Robot('robot_1', range=45)]), {'robot_1': OUT_AND_BACK}), 14)
+    world.controller.add_robot('spare', start='c', like='robot_1')
+    wait(world, 3)
+    assert position(world, 'spare') == (0, 10)
+    assert on_show(world).front.mission.robot['spare'].range == 45
+    world.select('knee', replace=True)
+    assert (world.finish().reward_collected, position(world, 'spare')) == (6, (0, 0))
+
+
+def test_a_destroyed_robot_is_replaced_when_it_is_added_again():
+    wait(world := flying(square(), {'robot_1': OUT_AND_BACK, 'robot_2': RING[::-1]}), 4)
+    world.robots['robot_2'].follower.lose()
+    wait(world, 2)
+    world.controller.add_robot('robot_2')
+    wait(world, 3)
+    world.select(world.controller.submit({'robot_2': ['base', 'c', 'base']}).plan.id, replace=True)
+    end = world.finish()
+    assert (end.reward_collected, end.expected_survivors, len(end.losses)) == (6, 2, 1)
+
+
+def test_a_new_target_is_joined_at_the_risk_around_it_and_collected():
+    wait(world := flying(square(1, 0.99), {'robot_1': RING}, auto_replan=True), 4)
+    assert "joined to 'b' by a straight 5.0 m" in world.controller.update_map(
+        NewTarget('V-102', 13, 14, 20))
+    assert world.controller.state.site.arc(('b', 'V-102')).survival == pytest.approx(0.99 ** 0.5)
+    assert world.finish().reward_collected == 26
+
+
+def test_an_area_is_closed_reopened_and_made_riskier_also_for_later_targets():
+    controller, circle = Rehearsal(square(survival=0.9)).controller, Circle(10, 10, 4)
+    assert '4 arcs' in controller.update_map(AreaEdit(circle, close=True))
+    assert 'in a closed area' in controller.update_map(NewTarget('inside', 12, 10, 1))
+    controller.update_map(AreaEdit(circle, reopen=True))
+    for risk in (0.5, 0.1):
+        controller.update_map(AreaEdit(circle, risk_per_metre=risk))
+    site = controller.state.site
+    assert (site.edits.closed, site.arc(('base', 'a')).survival) == (frozenset(), 0.9)
+    assert site.arc(('a', 'b')).survival == pytest.approx(0.9 * math.exp(-0.4))
+    controller.update_map(AreaEdit(circle, risk_per_metre=0))
+    assert controller.state.site.edits.survivals == {}
+
+
+@pytest.mark.parametrize('named', [True, False], ids=['named floors', 'heights'])
+def test_where_floors_overlap_an_edit_names_its_floor(named):
+    ground = square(1)
+    upper = [Node(f'up_{node.id}', 0, (*node.position[:2], 4), floor='4' * named)
+             for node in ground.nodes]
+    controller = Rehearsal(ground.replace(
+        nodes=[*(dataclasses.replace(node, floor='0' * named) for node in ground.nodes), *upper],
+        arcs=[*ground.arcs, *two_way(('base', 'up_base', 1), ('up_a', 'up_b', 1))])).controller
+    assert 'several floors' in refusal(controller.update_map, NewTarget('x', 11, 0, 1))
+    assert "joined to 'up_a'" in controller.update_map(NewTarget('x', 11, 0, 1, '4'))
+    controller.update_map(AreaEdit(Circle(10, 5, 1, '4'), close=True))
+    assert controller.state.site.edits.closed == {('up_a', 'up_b'), ('up_b', 'up_a')}
+
+
+@pytest.mark.parametrize('trail', [
+    ['b', 'c', 'base'], ['a', 'b', 'c', 'base'], RING, ['base', 'c', 'base']],
+    ids=['from the next node', 'from the last node', 'from the base', 'another way from the base'])
+def test_trails_can_be_submitted_in_mid_mission_and_other_robots_carry_on(trail):
+    wait(world := flying(square(), {'robot_1': OUT_AND_BACK, 'robot_2': OUT_AND_BACK}), 14)
+    plan = world.controller.submit({'robot_1': trail}).plan
+    assert "adds 'c'" in world.select(plan.id, replace=True).notes
+    world.finish()
+    assert (driven(world), driven(world, 'robot_2')) == (RING, OUT_AND_BACK)
+
+
+def test_trails_submitted_in_mid_mission_keep_the_rules():
+    world = flying(square([Robot('robot_1', range=45)]), {'robot_1': OUT_AND_BACK})
+    wait(world, 24)
+    submit = world.controller.submit
+    assert 'beyond its range of 15 m' in refusal(submit, {'robot_1': ['a', 'b', 'c', 'base']})
+    assert "must end at 'base'" in refusal(submit, {'robot_1': ['a', 'b']})
+    assert 'no arc' in refusal(submit, {'robot_1': ['a', 'c']})
+    assert 'not a robot' in refusal(submit, {'robot_9': ['a', 'base']})
+
+
+def test_an_aborted_robot_can_be_given_a_trail_from_where_it_stands():
+    wait(world := flying(square(1), {'robot_1': RING}), 14)
+    world.controller.command('abort')
+    wait(world, 2)
+    world.select(world.controller.submit({'robot_1': ['b', 'a', 'base']}).plan.id)
+    assert (world.finish().reward_collected, progress(world).directive) == (3, 'fly')

@@ -1,0 +1,195 @@
+"""Dispatch, the operator's commands, and the simulator's odds."""
+import dataclasses
+import math
+from statistics import fmean, stdev
+
+import pytest
+
+from botohe_planner import Node, Robot
+from botohe_planner.control.catalogue import Posting
+from botohe_planner.control.policy import Policy
+from botohe_planner.execution.protocol import Health, Pose, Report
+from botohe_planner.study.rehearsal import Rehearsal
+from support.checks import refusal
+from support.flights import (
+    alerts,
+    driven,
+    flying,
+    on_show,
+    position,
+    progress,
+    quick_search,
+    RING,
+    wait,
+)
+from support.missions import square
+
+BOTH = {'robot_1': RING, 'robot_2': RING[::-1]}
+
+
+def test_over_2000_runs_the_simulator_agrees_with_the_plan(museum_front):
+    plan = museum_front.knee
+    ends = [flying(plan.mission, plan.nodes_by_robot, search=None, seed=seed).finish(1000)
+            for seed in range(2000)]
+    rewards = [end.reward_collected for end in ends]
+    survivors = [sum(robot.state != 'lost' for robot in end.robots) for end in ends]
+    for drawn, expected in zip((rewards, survivors), plan.objectives):
+        assert fmean(drawn) == pytest.approx(expected, abs=3 * stdev(drawn) / math.sqrt(2000))
+
+
+def test_a_mission_runs_to_its_end_and_can_be_flown_again():
+    world = flying(square(), BOTH)
+    first = world.finish()
+    assert (first.phase, first.reward_collected, first.expected_survivors) == ('finished', 6, 2)
+    world.step()
+    assert {(order.command, order.nodes) for order in world.latched.values()} == {('stop', ())}
+    world.select(first.plan_id)
+    wait(world, 5)
+    assert world.snapshot.mission_id != first.mission_id
+    assert position(world) == (5, 0)
+
+
+def test_robots_leave_at_intervals_and_park_at_their_own_pose():
+    robots = [Robot('robot_1', park=(1, 1, 0)), Robot('robot_2', park=(-1, -1, 2))]
+    world = flying(square(robots), BOTH, departure_interval=4)
+    wait(world, 3)
+    assert [robot.state for robot in world.snapshot.robots] == ['moving', 'holding']
+    world.finish()
+    assert world.robots['robot_2'].follower.pose == Pose((-1, -1, 0), 2)
+
+
+def test_a_robot_dwells_at_a_node_unless_it_is_recalled():
+    mission = square(1)
+    nodes = [dataclasses.replace(node, dwell=5 * (node.id != 'base')) for node in mission.nodes]
+    wait(world := flying(mission.replace(nodes=nodes), {'robot_1': RING}), 17)
+    assert position(world) == (10, 2)
+    wait(world, 9)
+    world.controller.command('recall', [])
+    world.step()
+    assert math.dist(position(world), (10, 10)) == 1
+
+
+def test_pause_holds_the_named_robot_until_it_is_resumed():
+    wait(world := flying(square(), BOTH), 4)
+    world.controller.command('pause', ['robot_1'])
+    assert world.snapshot.unacknowledged == ('robot_1',)
+    wait(world, 3)
+    assert (position(world), position(world, 'robot_2')) == ((4, 0), (0, 7))
+    assert world.snapshot.unacknowledged == ()
+    world.controller.command('resume', [])
+    assert world.finish().reward_collected == 6
+    assert driven(world) == RING
+
+
+def test_aborted_robots_stay_and_are_never_sent_a_trail_from_elsewhere():
+    wait(world := flying(square(), BOTH), 14)
+    plan_id = world.snapshot.plan_id
+    assert 'set replace' in refusal(world.select, plan_id)
+    world.controller.command('abort', [])
+    wait(world, 3)
+    assert (world.snapshot.phase, position(world)) == ('aborted', (10, 4))
+    assert "m from 'base'" in refusal(world.select, plan_id, replace=True)
+    world.controller.command('recall', [])
+    assert world.finish().expected_survivors == 2
+    assert position(world) == (0, 0)
+
+
+def test_recall_takes_the_safest_way():
+    mission = square(1)
+    arcs = [dataclasses.replace(arc, survival=0.5) if (arc.source, arc.target) == ('a', 'base')
+            else arc for arc in mission.arcs]
+    wait(world := flying(mission.replace(arcs=arcs), {'robot_1': ['base', 'a', 'base']}), 5)
+    world.controller.command('recall', [])
+    world.finish()
+    assert driven(world) == RING
+
+
+def test_commands_name_unknown_robots():
+    world = flying(square(), BOTH)
+    assert "did you mean 'robot_1'?" in refusal(world.controller.command, 'pause', ['robot1'])
+
+
+def test_a_robot_away_from_the_first_node_does_not_set_off():
+    world = flying(square(), BOTH)
+    world.robots['robot_1'].follower.pose = Pose((30, 0, 0))
+    wait(world, 4)
+    assert position(world) == (30, 0)
+    assert 'refused its order: it is 30.0 m from' in progress(world).detail
+
+
+def test_unheard_robots_are_named_or_with_require_robots_refused():
+    lenient, strict = (Rehearsal(square(), quick_search, policy=Policy(require_robots=required))
+                       for required in (False, True))
+    assert lenient.select('knee').notes == ('not heard from: robot_1, robot_2',)
+    assert 'not heard from: robot_1, robot_2' in refusal(strict.select, 'knee')
+    assert strict.controller.take_orders() == []
+
+
+def test_the_reason_that_a_robot_is_not_ready_reaches_the_answer_and_the_status():
+    (world := Rehearsal(square(), quick_search, policy=Policy(require_robots=True))).step()
+    world.controller.hear_health(Health('robot_1', not_ready='Nav2 is inactive'), 'bridge')
+    assert 'robot_1 is not ready: Nav2 is inactive' in refusal(world.select, 'knee')
+    assert 'robot_1: not ready: Nav2 is inactive' in alerts(world)
+
+
+@pytest.mark.parametrize('changes', [
+    {'robot': 'stranger', 'mission_id': ''}, {'state': 'dancing'}, {'stamp': 0.0},
+    {'dispatch': 1, 'mission_id': 'older', 'stamp': 0.0},
+    {'index': 0, 'node': 'base', 'stamp': 3}])
+def test_reports_that_are_late_or_do_not_belong_change_nothing(changes):
+    wait(world := flying(square(), BOTH), 15)
+    before, report = world.snapshot, world.robots['robot_1'].report(world.now)
+    world.controller.hear(dataclasses.replace(
+        report, **{'state': 'holding', 'stamp': report.stamp + 1} | changes))
+    assert dataclasses.replace(world.snapshot, robots=world.snapshot.robots[:2]) == before
+    assert world.finish().reward_collected == 6
+
+
+@pytest.mark.parametrize('changes', [
+    {'mission_id': 'other'}, {'dispatch': 10**9}, {'index': 99}, {'node': 'c'},
+    {'state': 'finished'}, {'retreat': ('base', 'a', 'c')}])
+def test_a_report_that_cannot_be_squared_with_the_orders_holds_the_robot(changes):
+    wait(world := flying(square(), BOTH), 15)
+    report = world.robots['robot_1'].report(world.now)
+    world.controller.hear(dataclasses.replace(report, **changes))
+    wait(world, 5)
+    assert (position(world), progress(world).stopped) == ((10, 5), True)
+    assert 'held, since' in alerts(world, 'urgent')
+    world.controller.command('resume')
+    assert world.finish().reward_collected == 6
+
+
+def test_an_id_stays_good_while_the_front_improves_and_a_rule_waits():
+    world = Rehearsal(square(survival=0.9))
+    front = quick_search(request := on_show(world).request)
+    world.controller.found(Posting(request, front))
+    world.controller.found(Posting(request, dataclasses.replace(front, plans=front.plans[:1])))
+    assert 'still running' in refusal(world.select, 'knee')
+    assert world.select(front.plans[-1].id).plan is front.plans[-1]
+
+
+def test_nothing_is_dispatched_from_an_older_or_an_invalid_map():
+    world = Rehearsal(square(survival=0.9), quick_search)
+    controller, posting = world.controller, on_show(world)
+    controller.set_map(square(survival=0.9))
+    assert on_show(world) is posting
+    controller.set_map(square(survival=0.8))
+    assert 'older map' in refusal(world.select, posting.front.knee.id)
+    world.think()
+    controller.reject_map(['no base'])
+    assert 'invalid: no base' in refusal(world.select, 'knee')
+    assert controller.take_orders() == []
+
+
+def test_submitted_trails_are_checked():
+    mission = square()
+    controller = Rehearsal(mission.replace(
+        nodes=[*mission.nodes[:3], Node('c', 3, (0, 10, 0), must_visit=True)])).controller
+    assert "visits 'c'" in refusal(controller.submit, {'robot_1': ['base', 'a', 'base']})
+    assert 'another mission' in refusal(controller.submit, BOTH, 'other hash')
+
+
+def test_a_lost_robot_is_not_dispatched():
+    world = Rehearsal(square(), quick_search)
+    world.controller.hear(Report('robot_1', 'lost'))
+    assert 'robot_1 is lost' in refusal(world.select, 'knee')

@@ -1,0 +1,186 @@
+import json
+import shutil
+
+import pytest
+
+from botohe_planner import InputError
+from botohe_planner.control.edits import AreaEdit, Circle, Edit, NewTarget
+from botohe_planner.control.journal import Journal, JournalError
+from botohe_planner.control.recovery import recover
+from botohe_planner.study.rehearsal import Rehearsal
+from support.checks import refusal
+from support.field import Field
+from support.flights import alerts, driven, flying, on_show, position, quick_search, RING, wait
+from support.missions import square
+
+
+@pytest.fixture
+def journal(tmp_path):
+    return Journal(tmp_path / 'journal')
+
+
+@pytest.fixture
+def world(journal):
+    wait(world := flying(square(), {'robot_1': RING}, journal=journal, kind=Field), 15)
+    yield world
+    world.journal.close()
+
+
+def test_a_restarted_planner_resumes_from_what_the_robots_report(world):
+    mission_id = world.snapshot.mission_id
+    world.controller.update_map(Edit(node='c', reward=7))
+    world.cut_off.add('robot_1')
+    wait(world, 10)
+    world.start_planner()
+    world.cut_off.clear()
+    world.step()
+    assert 'under way' in refusal(world.select, 'knee')
+    end = world.finish()
+    assert (end.mission_id, end.reward_collected, world.now) == (mission_id, 10, 41)
+    assert driven(world) == RING
+
+
+def test_a_paused_robot_stays_paused_across_a_restart(world):
+    world.controller.command('pause', [])
+    world.save()
+    world.start_planner()
+    wait(world, 9)
+    assert (world.snapshot.phase, position(world)) == ('paused', (10, 5))
+
+
+def test_a_torn_last_line_is_tolerated_again_and_again(world):
+    for _ in range(2):
+        with world.journal.path.open('a') as file:
+            file.write('{"event": "rep')
+        kept = world.journal.path.read_bytes()
+        world.start_planner()
+        wait(world, 2)
+        assert world.journal.path.read_bytes().startswith(kept)
+    assert world.finish().reward_collected == 6
+
+
+def test_a_finished_mission_is_not_resumed(world):
+    world.finish()
+    world.start_planner()
+    assert world.snapshot.phase == 'idle'
+
+
+def test_a_fleet_that_has_forgotten_the_mission_is_not_started_by_the_journal(world):
+    world.journal.close()
+    wait(fresh := Rehearsal(square(), quick_search, journal=world.journal), 5)
+    assert (fresh.snapshot.phase, position(fresh)) == ('idle', (0, 0))
+    fresh.select('knee')
+    assert fresh.finish().reward_collected == 6
+
+
+def test_a_restarted_planner_sets_off_no_robot_that_was_standing(world):
+    world.controller.command('pause')
+    wait(world, 2)
+    world.controller.command('resume')
+    world.save()  # The planner dies before this order goes out.
+    world.start_planner()
+    wait(world, 5)
+    assert position(world) == (10, 5)
+    assert 'standing when the planner restarted' in alerts(world, 'urgent')
+
+
+def test_every_record_has_its_time_and_any_changed_byte_is_noticed(world):
+    whole = world.journal.path.read_bytes()
+    times = [json.loads(line)['time'] for line in whole.splitlines()[1:]]
+    assert times == sorted(times)
+    assert times[0] < times[-1]
+    for index in range(0, len(whole) - 1, 37):
+        changed = bytearray(whole)
+        changed[index] ^= 1
+        world.journal.path.write_bytes(changed)
+        assert recover(world.journal).doubt, index
+
+
+@pytest.mark.parametrize(('line', 'text', 'reason'), [
+    (0, '{"format": 3}', 'upgrade botohe_planner'), (0, 'junk', 'damaged at line 1'),
+    (2, 'junk', 'damaged at line 3'), (8, None, 'damaged at line 9')])
+def test_an_unreadable_journal_is_reported_and_never_overwritten(world, line, text, reason):
+    path, lines = world.journal.path, world.journal.path.read_text().split('\n')
+    lines[line:line + 1] = [text] if text else []
+    path.write_text(damaged := '\n'.join(lines))
+    world.start_planner()
+    wait(world, 3)
+    assert reason in alerts(world)
+    world.controller.command('recall')
+    world.finish()
+    assert (position(world), path.read_text()) == ((0, 0), damaged)
+
+
+def test_what_stops_robots_is_salvaged_from_beyond_the_damage(world):
+    lines = world.journal.path.read_text().splitlines()
+    world.controller.command('declare_lost', ['robot_2'])
+    world.controller.update_map(Edit('c', 'base', close=True))
+    world.save()
+    path = world.journal.path
+    path.write_text(path.read_text().replace(lines[-1], 'junk'))
+    state = recover(world.journal).state
+    assert (state.members['robot_2'].directive, len(state.site.edits.closed)) == ('lost', 2)
+
+
+def test_directives_and_edits_outlast_missions_and_restarts(world):
+    controller = world.controller
+    controller.command('declare_lost', ['robot_2'])
+    controller.add_robot('spare', like='robot_1')
+    controller.update_map(NewTarget('valve', 12, 10, 4))
+    controller.update_map(AreaEdit(Circle(0, 5, 1), risk_per_metre=1e-9))
+    world.finish()
+    world.select('knee')
+    world.finish()
+    world.start_planner()
+    assert world.controller.state.site.edits == controller.state.site.edits
+    assert list(on_show(world).front.mission.robot) == ['robot_1', 'spare']
+    assert len(list(world.journal.folder.iterdir())) == 2
+
+
+def test_nothing_is_dispatched_without_a_journal_on_disk(tmp_path):
+    world = Rehearsal(square(), quick_search, journal=Journal(tmp_path / 'file' / 'journal'))
+    (tmp_path / 'file').touch()
+    assert 'cannot write a journal' in refusal(world.select, 'knee')
+    assert world.controller.take_orders() == []
+    (tmp_path / 'file').unlink()
+    world.select('knee')
+    assert world.finish().reward_collected == 6
+
+
+@pytest.mark.parametrize('meanwhile', ['abort', 'time'])
+def test_a_plan_that_waits_for_the_disk_gives_way_to_an_abort_and_to_time(journal, meanwhile):
+    (world := Rehearsal(square(), quick_search, journal=journal)).step()
+    selection = world.controller.select('knee')
+    assert (selection.outcome, world.controller.take_orders()) == (None, [])
+    if meanwhile == 'abort':
+        world.controller.command('abort')
+    else:
+        world.now += 6
+        world.controller.tick()
+    wait(world, 3)
+    assert isinstance(selection.outcome, InputError)
+    assert (world.snapshot.phase, position(world)) == ('idle', (0, 0))
+
+
+def test_robots_can_still_be_stopped_when_the_disk_fails(world):
+    shutil.rmtree(world.journal.folder)
+    world.controller.command('abort', [])
+    world.step()
+    assert position(world) == (10, 5)
+    assert 'cannot write the journal' in alerts(world)
+
+
+def test_what_a_full_disk_kept_out_is_written_when_there_is_room(world):
+    world.disk_limit = world.journal.path.stat().st_size + 300
+    world.controller.command('pause')
+    wait(world, 2)
+    assert 'File too large' in alerts(world)
+    world.disk_limit = None
+    world.step()
+    recovery = recover(world.journal)
+    assert (recovery.doubt, recovery.state) == ('', world.controller.state)
+
+
+def test_two_planners_cannot_share_a_journal(world):
+    with pytest.raises(JournalError, match='another planner'):
+        Journal(world.journal.folder).newest()

@@ -1,0 +1,103 @@
+"""The snapshot tells the truth."""
+import dataclasses
+
+import pytest
+
+from botohe_planner import InputError
+from botohe_planner.control.edits import Edit, NewTarget
+from botohe_planner.control.snapshot import parse_snapshot, snapshot_json
+from botohe_planner.execution.protocol import Health, Pose
+from support.field import Field
+from support.flights import alerts, flying, progress, RING, wait
+from support.missions import square
+
+ALMOST = 1 - 1e-4
+
+
+def test_a_robot_whose_clock_steps_back_is_still_believed():
+    wait(world := flying(square(), {'robot_1': RING}, kind=Field), 14)
+    world.clock_steps['robot_1'] = -3600
+    world.robots['robot_1'].follower.block('rubble')
+    world.step()
+    assert progress(world).state == 'blocked'
+
+
+def test_after_a_clock_step_even_a_report_without_progress_gets_through():
+    wait(world := flying(square(), {'robot_1': RING}, kind=Field), 11)
+    world.clock_steps['robot_1'] = -3600
+    wait(world, 4)
+    assert (progress(world).in_contact, progress(world).pose.position[1]) == (True, 5)
+
+
+def test_a_step_of_the_planners_clock_keeps_no_dead_robot_in_contact():
+    wait(world := flying(square(), {'robot_1': RING}, kind=Field), 2)
+    world.clock_steps[''] = -3600
+    world.cut_off.add('robot_1')
+    wait(world, 7)
+    assert not progress(world).in_contact
+
+
+def test_an_aborted_robot_in_the_field_is_not_home_and_has_the_risk_of_getting_there():
+    wait(world := flying(square(survival=ALMOST), {'robot_1': RING}), 14)
+    world.controller.command('abort')
+    assert (progress(world).state, progress(world).stopped) == ('moving', False)
+    world.step()
+    robot = progress(world)
+    assert (robot.stopped, robot.at_home) == (True, False)
+    assert robot.survival == pytest.approx(ALMOST**3)
+    assert progress(world, 'robot_2').at_home
+
+
+def test_a_robot_behind_a_closed_arc_has_the_survival_of_its_way_round():
+    wait(world := flying(square(survival=ALMOST), {'robot_1': RING}), 4)
+    world.controller.update_map(Edit('c', 'base', close=True))
+    assert progress(world).survival == pytest.approx(ALMOST**6)
+    assert "will hold before it at 'c'" in alerts(world, 'warning')
+
+
+def test_a_robot_that_is_lost_while_it_stands_blames_no_arc():
+    wait(world := flying(square(), {'robot_1': RING, 'robot_2': RING[::-1]}), 2)
+    world.controller.update_map(Edit('a', 'b', close=True))
+    wait(world, 12)
+    world.controller.command('declare_lost', ['robot_1'])
+    (loss,) = world.snapshot.losses
+    assert (loss.node, loss.heading, world.snapshot.flagged_arcs) == ('a', '', ())
+
+
+def test_a_robot_counts_as_stopped_only_if_its_driver_and_its_pose_agree():
+    wait(world := flying(square(), {'robot_1': RING}), 4)
+    world.controller.command('pause')
+    world.step()
+    world.controller.hear_health(Health('robot_1', unconfirmed_stop='Nav2 is dead'), 'bridge')
+    assert (progress(world).state, progress(world).stopped) == ('moving', False)
+    assert 'NOT CONFIRMED STOPPED: Nav2 is dead' in alerts(world, 'urgent')
+    world.controller.hear_health(Health('robot_1'), 'bridge')
+    assert progress(world).stopped
+    world.robots['robot_1'].follower.pose = Pose((5, 0, 0))
+    world.step()
+    assert 'its pose keeps changing' in alerts(world, 'urgent')
+    wait(world, 4)
+    assert progress(world).stopped
+
+
+def test_the_urgent_comes_first_and_standing_notes_last():
+    wait(world := flying(square(), {'robot_1': RING}), 4)
+    world.cut_off.add('robot_2')
+    wait(world, 7)
+    world.controller.update_map(Edit('a', 'b', close=True))
+    levels = [alert.level.value for alert in world.snapshot.alerts]
+    assert list(dict.fromkeys(levels)) == ['urgent', 'warning', 'note']
+    assert world.snapshot.mission_seconds == 11
+
+
+def test_a_snapshot_comes_back_whole_from_its_json_even_with_fields_from_a_later_version():
+    wait(world := flying(square(), {'robot_1': RING, 'robot_2': RING}), 4)
+    world.robots['robot_2'].follower.lose()
+    world.controller.update_map(NewTarget('</script>', 1, 1, 1))
+    world.controller.add_robot('spare')
+    wait(world, 2)
+    text = snapshot_json(snapshot := world.snapshot)
+    assert snapshot.proposal.targets_added == ('</script>',)
+    assert parse_snapshot(text.replace('{', '{"later": 1, ')) == snapshot
+    with pytest.raises(InputError, match='upgrade'):
+        parse_snapshot(snapshot_json(dataclasses.replace(snapshot, format=2)))

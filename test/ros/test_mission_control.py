@@ -1,0 +1,191 @@
+"""The operator's word holds across processes, restarts, rivals and disks, over DDS."""
+import dataclasses
+import json
+import os
+from pathlib import Path
+import resource
+import threading
+
+import pytest
+from rclpy.parameter import Parameter
+from std_msgs.msg import String
+
+from botohe_planner import msg, srv
+from botohe_planner.control.controller import MissionController
+from botohe_planner.formats.mission_file import mission_document
+from botohe_planner.ros.planner import Planner
+from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
+from botohe_planner.ros.topics import REPORTS
+from support.flights import RING
+from support.missions import square
+from support.nodes import until
+
+HERE = Path(__file__).parent
+
+
+def with_long_dwell(mission, at='b'):
+    """The dwell keeps a robot out for as long as a test needs."""
+    return mission.replace(nodes=[
+        dataclasses.replace(node, dwell=1e6 * (node.id == at)) for node in mission.nodes])
+
+
+def robot(ros, fits, name='robot_1'):
+    def find(snapshot):
+        return next((each for each in snapshot.robots if each.robot == name and fits(each)), None)
+    return find(ros.snapshot(find))
+
+
+def alert(ros, words):
+    return ros.snapshot(lambda it: any(words in alert.text for alert in it.alerts))
+
+
+def released_robot(ros, **parameters):
+    path = os.pathsep.join([str(HERE.parent), os.environ.get('PYTHONPATH', '')])
+    return ros.start(
+        'robot', {'PYTHONPATH': path}, script=HERE / 'released_robot.py', **parameters)
+
+
+def test_a_released_robot_flies_and_does_not_set_off_again_when_it_restarts(ros):
+    ros.embed(Planner, iterations=2, require_robots=True)
+    ros.embed(FleetSimulator, only='robot_2', time_scale=50)
+    first = released_robot(ros, speed=20.0)
+    ros.publish_map(with_long_dwell(square()))
+    ros.fly(robot_1=['base', 'a', 'base'], robot_2=RING[::-1])
+    robot(ros, lambda it: it.state == 'finished' and it.stopped)
+    first.kill()
+    reports = ros.listen(msg.RobotState, 'robot_1/robot_state', REPORTS)
+    released_robot(ros, speed=20.0)
+    until(lambda: len(reports) > 15)
+    assert 'moving' not in {report.state for report in reports}
+    assert ros.call(srv.CommandRobots, 'abort').message == 'aborted robot_1, robot_2'
+
+
+def test_an_abort_on_a_full_disk_and_then_a_damaged_journal_release_nobody(ros, tmp_path):
+    planner = ros.start('planner', iterations=2, require_robots=True)
+    ros.embed(FleetSimulator, time_scale=20)
+    ros.publish_map(with_long_dwell(square(1)))
+    ros.fly(robot_1=RING)
+    robot(ros, lambda it: it.node == 'b')
+    (journal,) = tmp_path.rglob('*.jsonl')
+    resource.prlimit(planner.popen.pid, resource.RLIMIT_FSIZE, (journal.stat().st_size,) * 2)
+    assert ros.call(srv.CommandRobots, 'abort').success
+    stood = robot(ros, lambda it: it.stopped).pose
+    alert(ros, 'cannot write the journal')
+    for words in ('the journal is behind', 'is damaged at line'):
+        planner.kill()
+        if 'damaged' in words:
+            journal = max(tmp_path.rglob('*.jsonl'))
+            journal.write_text(journal.read_text().replace('"a"', '"x"'))
+        planner = ros.start('planner', iterations=2)
+        alert(ros, words)
+        assert robot(ros, lambda it: it.stopped and it.in_contact).pose == stood
+    assert ros.call(srv.CommandRobots, 'recall').success
+    robot(ros, lambda it: it.state == 'finished' and it.at_home)
+
+
+def test_a_planner_without_map_or_journal_halts_a_robot_that_is_on_its_way(ros):
+    released_robot(ros)
+    ros.publish('robot_1/trail_plan', msg.TrailPlan(
+        mission_id='theirs', dispatch=7, command='follow', nodes=['base', 'far'],
+        waypoints=[msg.Waypoint(), msg.Waypoint(length=1e6)]))
+    ros.latest(msg.RobotState, 'robot_1/robot_state', lambda it: it.state == 'moving', REPORTS)
+    ros.embed(Planner, journal=False)
+    robot(ros, lambda it: it.stopped)
+    alert(ros, 'a mission that this planner does not know')
+    assert ros.call(srv.CommandRobots, 'pause').message == 'paused robot_1'
+
+
+def test_a_second_planner_is_named_and_ends_without_commanding(ros):
+    first = ros.embed(Planner, iterations=2, require_robots=True)
+    ros.embed(FleetSimulator)
+    ros.publish_map(square(1))
+    ros.fly(robot_1=RING)
+    orders = ros.listen(msg.TrailPlan, 'robot_1/trail_plan')
+    second = ros.start('planner', journal=False)
+    assert second.popen.wait(60) == 2
+    assert first.identity in second.output
+    alert(ros, f'(process {second.popen.pid})')
+    assert {order.command for order in orders} == {'follow'}
+
+
+def test_a_second_driver_of_a_robot_is_named_and_kept_from_it(ros):
+    ros.embed(Planner, iterations=2, require_robots=True)
+    ros.embed(FleetSimulator, only='robot_1')
+    ros.publish_map(square())
+    robot(ros, lambda it: it.in_contact)
+    second = ros.start('fleet_simulator')
+    alert(ros, 'robot_1: a second driver is kept from commanding')
+    assert str(second.popen.pid) in robot(ros, lambda it: it.driver, 'robot_2').driver
+    assert ros.node.count_publishers('robot_1/robot_state') == 1
+
+
+def test_an_abort_overtakes_a_dispatch_that_waits_for_a_stalled_disk(ros, monkeypatch):
+    ros.embed(Planner, iterations=2)
+    ros.publish_map(square(1))
+    ros.fly(robot_1=RING)
+    stalled, go_on = threading.Event(), threading.Event()
+    monkeypatch.setattr(os, 'fsync', lambda _: (stalled.set(), go_on.wait()))
+    client = ros.node.create_client(srv.SelectPlan, 'select_plan')
+    until(client.service_is_ready)
+    selecting = client.call_async(srv.SelectPlan.Request(choice='knee', replace=True))
+    until(stalled.is_set)
+    assert ros.call(srv.CommandRobots, 'abort').success
+    ros.latest(msg.TrailPlan, 'robot_1/trail_plan', lambda order: order.command == 'stop')
+    until(selecting.done)
+    go_on.set()
+    assert 'nothing was sent' in selecting.result().message
+
+
+@pytest.mark.parametrize('callback', ['hear', 'found', 'tick'])
+def test_an_error_in_any_callback_is_reported_and_the_planner_lives(ros, monkeypatch, callback):
+    ros.embed(Planner, iterations=2)
+    ros.embed(FleetSimulator)
+    ros.status('waiting_for_map')
+    failed = threading.Event()
+    with monkeypatch.context() as patch:
+        patch.setattr(MissionController, callback, lambda *_: (failed.set(), 1 / 0))
+        ros.publish_map(square(1))
+        until(failed.is_set)
+    alert(ros, 'internal error: ZeroDivisionError')
+    assert ros.call(srv.CommandRobots, 'abort').success
+
+
+def test_on_link_loss_is_sent_as_soon_as_it_is_set(ros):
+    planner = ros.embed(Planner, iterations=2)
+    ros.publish_map(square(1))
+    ros.fly(robot_1=RING)
+    planner.set_parameters([Parameter('on_link_loss', value='return')])
+    order = ros.latest(msg.TrailPlan, 'robot_1/trail_plan', lambda it: it.on_link_loss == 'return')
+    assert (order.command, len(order.ways_home)) == ('follow', 3)
+
+
+def test_a_mission_document_is_a_map_and_a_bad_one_is_explained(ros):
+    ros.embed(Planner, iterations=2)
+    document = mission_document(mission := square(survival=0.9))
+    ros.publish('mission_document', String(data=json.dumps(document)))
+    assert ros.status('ready').map_id == mission.digest
+    ros.publish('mission_document', String(data=json.dumps(document | {'base': 'bsae'})))
+    assert "did you mean 'base'" in ros.status('invalid_map').message
+
+
+def test_direct_orders_from_the_command_line(ros, botohe):
+    ros.embed(Planner, iterations=2, require_robots=True)
+    ros.start('fleet_simulator', time_scale=40)
+    ros.publish_map(with_long_dwell(square(1)))
+    ros.fly(robot_1=RING)
+    robot(ros, lambda it: it.detail == "waiting at 'b'")
+    assert "goes to 'a'" in botohe('goto', 'robot_1', 'a')[1]
+    robot(ros, lambda it: it.node == 'a' and it.stopped)
+    assert botohe('add-robot', 'spare', '--start', 'c', '--like', 'robot_1')[0] == 0
+    robot(ros, lambda it: it.in_contact, 'spare')
+    assert "joined to 'c'" in botohe(
+        'update-map', '--add-target', 'V-1', '--at', -2, 10, '--reward', 5)[1]
+    assert '4 arcs' in botohe('update-map', '--circle', 10, 10, 2, '--close')[1]
+    assert 'not go with --circle' in botohe('update-map', '--circle', 0, 0, 1, '--node', 'a')[1]
+    assert botohe('release', 'robot_1')[0] == 0
+    assert "adds 'V-1'" in botohe('select', 'knee', '--preview')[1]
+    assert 'confirmed: they stand still' in botohe('pause')[1]
+    assert 'still paused' in botohe('select', 'knee')[1]
+    assert json.loads(botohe('status', '--json')[1])['phase'] == 'paused'
+    botohe('resume')
+    assert ros.mission(lambda state: state.phase == 'finished').reward_collected == 11
