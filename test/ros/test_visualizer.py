@@ -1,8 +1,11 @@
+import itertools
+
 from geometry_msgs.msg import PointStamped
 from std_msgs.msg import Header
 from visualization_msgs.msg import Marker, MarkerArray
 
-from botohe_planner import Mission, msg, Node
+from botohe_planner import Mission, msg, Node, Robot
+from botohe_planner.ros.display.markers.canvas import line_width
 from botohe_planner.ros.display.markers.site import draw_site
 from botohe_planner.ros.display.markers.stage import Stage
 from botohe_planner.ros.display.visualizer import Visualizer
@@ -11,12 +14,49 @@ from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
 from botohe_planner.ros.topics import LATEST
 from support.flights import RING
 from support.missions import square, two_way
+from support.nodes import until
 
 
 def showing(ros, topic, name):
     return ros.latest(
         MarkerArray, topic,
         lambda array: any(marker.ns == name for marker in array.markers)).markers
+
+
+def on_screen(arrays):
+    """Return what one display of rviz2 shows after some messages, by namespace and id."""
+    shown = {}
+    for array in arrays:
+        keys = [(marker.ns, marker.id) for marker in array.markers]
+        assert len(set(keys)) == len(keys), 'rviz2 calls a repeat an error, even in a DELETEALL'
+        for key, marker in zip(keys, array.markers):
+            if marker.action == Marker.DELETEALL:
+                shown = {old: kept for old, kept in shown.items() if marker.ns not in ('', old[0])}
+            elif marker.action == Marker.DELETE:
+                shown.pop(key, None)
+            else:
+                shown[key] = marker
+    return shown
+
+
+def words(markers):
+    return [marker.text for marker in markers if marker.text]
+
+
+def names_on(mission):
+    stage = Stage(mission)
+    draw_site(canvas := stage.canvas(Header()), stage)
+    return stage, [marker for marker in canvas.markers if marker.ns.endswith('names')]
+
+
+def grid(side, reward, **options):
+    """A square of nodes that are 2 m apart, with names too long for that."""
+    cells = list(itertools.product(range(side), repeat=2))
+    name = 'aisle_{}_shelf_{}'.format
+    nodes = [Node(name(x, y), reward(x, y), (2.0 * x, 2.0 * y, 0.0)) for x, y in cells]
+    arcs = two_way(*((name(x, y), name(*other), 0.9) for x, y in cells
+                     for other in ((x + 1, y), (x, y + 1)) if max(other) < side))
+    return Mission(nodes, arcs, name(0, 0), **options)
 
 
 def test_a_click_on_the_chart_previews_and_never_dispatches(ros, museum):
@@ -27,14 +67,46 @@ def test_a_click_on_the_chart_previews_and_never_dispatches(ros, museum):
     markers = ros.latest(MarkerArray, 'markers', lambda array: any(
         marker.text == front.knee for marker in array.markers) and not any(
         marker.text == '(searching)' for marker in array.markers)).markers
-    assert markers[0].action == Marker.DELETEALL
-    assert len({(marker.ns, marker.id) for marker in markers}) == len(markers)
     (dots,) = (marker for marker in markers
                if (marker.ns, marker.type) == ('front', Marker.SPHERE_LIST))
     ros.publish('clicked_point', PointStamped(point=dots.points[-1]), LATEST)
     ros.latest(msg.TeamPlan, 'previewed_plan', lambda plan: plan.id == front.plans[-1].id)
     showing(ros, 'markers', 'trails/robot_3')
     assert ros.mission(lambda state: True).phase == 'idle'
+
+
+def test_rviz2_is_left_with_nothing_of_an_earlier_plan_or_map(ros, museum):
+    ros.embed(Planner, iterations=3)
+    ros.embed(Visualizer)
+    stream = ros.listen(MarkerArray, 'markers')
+
+    def namespaces_once_it_says(word):
+        until(lambda: stream and word in words(stream[-1].markers), word)
+        heard = list(stream)
+        assert on_screen(heard) == on_screen(heard[-1:])
+        return {name for name, _ in on_screen(heard)}
+
+    ros.publish_map(museum)
+    front = ros.latest(msg.ParetoFront, 'pareto_front', lambda front: front.finished)
+    safest, *_, boldest = sorted(front.plans, key=lambda plan: plan.expected_reward)
+    assert ros.select(boldest.id, preview=True).success
+    assert 'trails/robot_3' in namespaces_once_it_says(boldest.id)
+    assert ros.select(safest.id, preview=True).success
+    assert 'trails/robot_3' not in namespaces_once_it_says(safest.id)
+    ros.publish_map(grid(2, lambda x, y: x))
+    namespaces_once_it_says('aisle_1_shelf_1')
+
+
+def test_a_robot_is_labelled_with_where_it_is_and_leaves_no_markers_behind(ros):
+    ros.embed(Planner, iterations=2, require_robots=True)
+    ros.embed(Visualizer)
+    ros.embed(FleetSimulator, time_scale=100)
+    stream = ros.listen(MarkerArray, 'mission_markers')
+    ros.publish_map(square([Robot('rover', end='b')]))
+    ros.fly(rover=['base', 'a', 'b'])
+    until(lambda: stream and 'at b ' in ' '.join([*words(stream[-1].markers), '']), 'the label')
+    heard = list(stream)
+    assert on_screen(heard) == on_screen(heard[-1:])
 
 
 def test_losses_are_shown_where_they_happened(ros):
@@ -54,4 +126,31 @@ def test_a_large_map_without_positions_takes_a_few_markers():
     stage = Stage(Mission(nodes, arcs, '0'))
     draw_site(canvas := stage.canvas(Header()), stage)
     assert len(set(stage.layout.points.values())) == 10_000
-    assert len([marker for marker in canvas.markers if marker.ns != 'legend']) < 20
+    assert len([marker for marker in canvas.markers if marker.ns not in ('legend', 'names')]) < 20
+    named = set(words(marker for marker in canvas.markers if marker.ns == 'names'))
+    assert len(named) == 1500
+    assert named > {'0', *(node.id for node in nodes if node.reward == 6)}
+
+
+def test_a_large_map_names_its_targets_and_where_robots_start_and_end():
+    mission = grid(30, lambda x, y: float(x % 3 == y % 2 == 1),
+                   robots=[Robot('rover', start='aisle_3_shelf_4', end='aisle_6_shelf_8')])
+    _, names = names_on(mission)
+    assert sorted(words(names)) == sorted(
+        [*mission.rewards, mission.base, 'aisle_3_shelf_4', 'aisle_6_shelf_8'])
+
+
+def test_a_small_map_names_every_node(museum):
+    assert sorted(words(names_on(museum)[1])) == sorted(museum.node)
+
+
+def test_crowded_targets_are_all_named_beside_their_nodes_and_none_over_another():
+    stage, names = names_on(grid(9, lambda x, y: 1.0))
+    assert sorted(words(names)) == sorted(stage.mission.node)
+    boxes = [(complex(name.pose.position.x, name.pose.position.y),
+              complex(line_width(name.text, name.scale.z), name.scale.z) / 2) for name in names]
+    for name, (centre, _) in zip(names, boxes):
+        assert abs(centre - stage.layout.points[name.text]) < 2.5
+    for (centre, half), (other, its_half) in itertools.combinations(boxes, 2):
+        apart, reach = centre - other, 0.999 * (half + its_half)
+        assert abs(apart.real) > reach.real or abs(apart.imag) > reach.imag

@@ -101,7 +101,8 @@ class Visualizer(BaseNode):
     def _tick(self) -> None:
         for sheet, draw in ((self._still, self._draw_still), (self._moving, self._draw_moving)):
             if self._stage and sheet.stale and (started := time.monotonic()) >= sheet.due:
-                wipe = Marker(header=header(0.0, self._stage.mission.frame_id), ns='wipe',
+                # With a namespace, rviz2 would clear that namespace and no other.
+                wipe = Marker(header=header(0.0, self._stage.mission.frame_id),
                               action=Marker.DELETEALL)
                 sheet.publisher.publish(MarkerArray(markers=[wipe, *draw(self._stage)]))
                 sheet.stale = False

@@ -13,6 +13,9 @@ from ....plots.palette import rgb
 # Letter widths as a share of the text's height. RViz draws spaces very wide, so each word of a
 # text is a marker of its own.
 _NARROW, _WIDE = "ijl.,:;!|'ftrI()-/", 'mwMW%'
+_SPACE = 0.3
+
+_MAX_LETTERS = 20
 
 
 class Layer(enum.IntEnum):
@@ -27,10 +30,21 @@ class Layer(enum.IntEnum):
     TEXT = 6
 
 
-def text_width(text: str, height: float) -> float:
-    """Estimate how wide RViz draws a text."""
+def _word_width(word: str, height: float) -> float:
+    """Estimate how wide RViz draws a word."""
     return height * sum(0.27 if letter in _NARROW else 0.78 if letter in _WIDE
-                        else 0.62 if letter.isupper() else 0.5 for letter in text)
+                        else 0.62 if letter.isupper() else 0.5 for letter in word)
+
+
+def line_width(text: str, height: float) -> float:
+    """Return how wide `Canvas.text` writes a line."""
+    words = text.split()
+    return sum(_word_width(word, height) for word in words) + _SPACE * height * len(words[1:])
+
+
+def shortened(name: str) -> str:
+    """Return a name that is short enough to draw. Both ends stay, since either may tell it."""
+    return name if len(name) <= _MAX_LETTERS else f'{name[:9]}..{name[11 - _MAX_LETTERS:]}'
 
 
 class Canvas:
@@ -100,10 +114,9 @@ class Canvas:
         layer: Layer = Layer.TEXT,
     ) -> None:
         """Write one line. ``align`` is the share of it that lies to the left of the point."""
-        words, space = text.split(), 0.3 * height
-        left = at - align * (sum(text_width(word, height) + space for word in words) - space)
-        for word in words:
-            width = text_width(word, height)
+        left = at - align * line_width(text, height)
+        for word in text.split():
+            width = _word_width(word, height)
             marker = self._add(name, Marker.TEXT_VIEW_FACING, colour, (0, 0, height))
             marker.text, marker.pose.position = word, self._point(left + width / 2, layer)
-            left += width + space
+            left += width + _SPACE * height

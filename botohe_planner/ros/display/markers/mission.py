@@ -1,11 +1,14 @@
 """A mission under way: the robots, their losses, and the nodes that they have collected."""
 import cmath
+from collections import defaultdict
+import itertools
 
 from ....control.snapshot import Snapshot
 from ....execution.protocol import LOST, MOVING
 from ....plots.layout import arrowhead, Box
-from .canvas import Canvas, Layer, text_width
-from .colours import COLLECTED, LOSS, SHEET, TEXT
+from .canvas import Canvas, Layer, line_width, shortened
+from .colours import COLLECTED, LOSS, MUTED, SHEET, TEXT
+from .names import Occupancy
 from .site import draw_cross, node_size
 from .stage import Stage
 
@@ -24,28 +27,48 @@ def draw_mission(canvas: Canvas, stage: Stage, summary: Snapshot) -> None:
     placed = [(robot, layout.place(robot.pose.position if robot.pose else None, robot.node,
                                    robot.next_node))
               for robot in summary.robots if robot.node in layout.points]
-    labels = [at for _, at in placed]  # Labels keep clear of the robots too.
+    size, taken = 0.6 * stage.mark, Occupancy(4 * em)
+    # Robots that are alike and in one place, as at the base, share a label.
+    groups: dict[tuple[str, str], list[tuple[str, complex]]] = defaultdict(list)
     for robot, at in placed:
-        colour, size = stage.colours.get(robot.robot, TEXT), 0.6 * stage.mark
         if robot.state == LOST:
             draw_cross(canvas, 'losses', [at], size)
         else:
-            canvas.dots('robots', [at], colour, size, Layer.ROBOTS)
+            canvas.dots('robots', [at], stage.colours.get(robot.robot, TEXT), size, Layer.ROBOTS)
             canvas.rings('robots', [at], TEXT, size, Layer.ROBOTS)
         if robot.state != LOST and robot.pose is not None:
             canvas.triangles('robots', [arrowhead(
                 (at, at + cmath.exp(1j * robot.pose.yaw)), 0.55 * size, 0.0)], TEXT, Layer.TEXT)
+        taken.take(Box(at, at).grown(size / 2))
         state = robot.state if robot.in_contact or robot.state == LOST else 'out of contact'
-        text = robot.robot if state == MOVING else f'{robot.robot} {state}'
-        half = complex(text_width(text + '  ', 0.7 * em), 0.9 * em) / 2
-        label = complex(min(at.real, stage.title.real - half.real), at.imag - size / 2 - 0.6 * em)
-        while any(abs(label.imag - other.imag) < 0.9 * em and abs(label - other) < 5 * em
-                  for other in labels):
-            label -= 0.5j * em
-        labels.append(label)
-        canvas.box('robots', Box(label - half, label + half), SHEET, Layer.MARKS)
-        canvas.text('robots', text, label, LOSS if robot.state == LOST else TEXT, 0.7 * em, 0.5)
+        where = (f'{shortened(robot.node)} > {shortened(robot.next_node)}' if robot.next_node
+                 else f'at {shortened(robot.node)}')
+        groups[state, where].append((robot.robot, at))
+    for (state, where), members in groups.items():
+        names = [name for name, _ in members]
+        who = ', '.join(names) if len(names) <= 2 else f'{names[0]} and {len(names) - 1} more'
+        _draw_label(canvas, stage, taken, members[0][1], who, state, where)
     if summary.mission_id:
         canvas.text('progress', f'{summary.phase}: collected {summary.reward_collected:.2f}, '
                     f'expecting {summary.expected_reward:.2f}', stage.title + 1.2j * em,
                     COLLECTED, 0.9 * em)
+
+
+def _draw_label(
+    canvas: Canvas, stage: Stage, taken: Occupancy, at: complex, who: str, state: str, where: str,
+) -> None:
+    """Write a label in the nearest free spot below or above a point, to the left of the chart."""
+    em = stage.em
+    who = who if state == MOVING else f'{who} {state}'
+    size = complex(max(line_width(who, 0.7 * em), line_width(where, 0.55 * em)) + 0.5 * em,
+                   1.5 * em)
+    corner = complex(min(at.real - size.real / 2, stage.title.real - size.real),
+                     at.imag - size.imag / 2)
+    lows = (corner + side * 0.2j * em * step for step in itertools.count() for side in (-1, 1))
+    low = next(low for low in lows if taken.is_free(Box(low, low + size)))
+    taken.take(box := Box(low, low + size))
+    canvas.lines('labels', [[at, low + size / 2]], MUTED, 0.05 * em, Layer.NODES)
+    canvas.box('labels', box, SHEET, Layer.MARKS)
+    colour, middle = LOSS if state == LOST else TEXT, low + size.real / 2
+    canvas.text('labels', who, middle + 1.08j * em, colour, 0.7 * em, 0.5)
+    canvas.text('labels', where, middle + 0.38j * em, MUTED, 0.55 * em, 0.5)

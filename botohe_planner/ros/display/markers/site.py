@@ -3,21 +3,17 @@ from collections import defaultdict
 
 from ....plots.layout import arrowhead, Box
 from ....plots.palette import Scale
-from .canvas import Canvas, Layer, text_width
+from .canvas import Canvas, Layer
 from .colours import COLLECTED, LOSS, MUTED, TEXT
+from .names import draw_names
 from .stage import Stage
-
-_MAX_NAMES = 40
-
-# Where a node's name may stand, the best first.
-_SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (0.4, 1), (-0.4, 1), (0.4, -1), (-0.4, -1))
 
 
 def draw_site(canvas: Canvas, stage: Stage) -> None:
     """Draw all that only changes with the map."""
     _draw_arcs(canvas, stage)
     _draw_nodes(canvas, stage)
-    _draw_names(canvas, stage)
+    draw_names(canvas, stage)
     _draw_legend(canvas, stage)
 
 
@@ -55,32 +51,6 @@ def _draw_nodes(canvas: Canvas, stage: Stage) -> None:
                     node_size(stage, step), Layer.NODES)
     base = points[stage.mission.base]
     canvas.box('base', Box(base, base).grown(0.2 * stage.mark), TEXT, Layer.MARKS)
-
-
-def _draw_names(canvas: Canvas, stage: Stage) -> None:
-    """Name the floors, and on a small map as many nodes as fit."""
-    mission, layout, height = stage.mission, stage.layout, 0.55 * stage.em
-    for floor in layout.floors if len(layout.floors) > 1 else ():
-        canvas.text('names', floor.name,
-                    complex(floor.box.low.real, floor.box.high.imag + 0.9 * stage.em),
-                    TEXT, stage.em)
-    if len(mission.nodes) > _MAX_NAMES:
-        return
-    taken = [Box(point, point).grown(0.22 * stage.unit) for point in layout.points.values()]
-    ink = [layout.points[one] * step / 20 + layout.points[other] * (1 - step / 20)
-           for one, other in {tuple(sorted(arc)) for arc in mission.arc} for step in range(21)]
-    for node in mission.nodes:
-        half = complex(text_width(node.id[:20], height), height) / 2
-        reach = half + (0.26 + 0.26j) * stage.unit
-        spots = [layout.points[node.id] + complex(across * reach.real, up * reach.imag)
-                 for across, up in _SIDES]
-        free = [Box(spot - half, spot + half) for spot in spots
-                if not any(Box(box.low - half, box.high + half).holds(spot) for box in taken)]
-        if free:
-            # Trails run beside the arcs, so the name keeps as clear of those as it can.
-            box = min(free, key=lambda box: sum(map(box.grown(0.15 * stage.unit).holds, ink)))
-            taken.append(box)
-            canvas.text('names', node.id[:20], box.low + half, MUTED, height, 0.5, Layer.NODES)
 
 
 def draw_cross(canvas: Canvas, name: str, centres: list[complex], size: float) -> None:
