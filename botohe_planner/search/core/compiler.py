@@ -2,14 +2,28 @@
 
 Allowing for negative indices at every access costs the search a fifth of its speed. Constants such
 as -1, and slices, work as usual.
+
+This and the structs are built on parts of numba that any release may change. So only the releases
+that the tests have passed on are accepted, here and in requirements/python.txt.
 """
 from typing import Any
 
-from numba import types
-from numba.core import ir
-from numba.core.compiler import CompilerBase, DefaultPassBuilder
-from numba.core.compiler_machinery import FunctionPass, register_pass
-from numba.core.typed_passes import NopythonRewrites
+import numba
+
+from ...model.errors import MissingDependencyError
+
+_OLDEST, _NEWEST = (0, 60), (0, 68)
+
+if _OLDEST <= tuple(map(int, numba.__version__.split('.')[:2])) <= _NEWEST:
+    from numba import types
+    from numba.core import ir
+    from numba.core.compiler import CompilerBase, DefaultPassBuilder
+    from numba.core.compiler_machinery import FunctionPass, register_pass
+    from numba.core.typed_passes import NopythonRewrites
+else:
+    raise MissingDependencyError(
+        f'the search needs numba {_OLDEST[0]}.{_OLDEST[1]} to {_NEWEST[0]}.{_NEWEST[1]}, and this '
+        f'Python has {numba.__version__}; docs/install.md tells how to install one that fits')
 
 
 def _unsigned(kind: Any) -> Any:

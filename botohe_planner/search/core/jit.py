@@ -3,21 +3,29 @@
 Kernels release the GIL and cannot allocate: numba's runtime is off, so no reference is counted in
 an inner loop. Set NUMBA_BOUNDSCHECK=1 to have every index checked.
 """
+import ast
 from collections.abc import Callable
+import enum
 import functools
 import hashlib
+import importlib.util
 import os
 from pathlib import Path
 import shutil
 import sys
+from types import ModuleType
 from typing import Any, TypeVar
 
 import numba
 from numba import types
+import numpy as np
 
 from .compiler import KernelCompiler
 
 Function = TypeVar('Function', bound=Callable[..., Any])
+
+_CORE = Path(__file__).parent
+_SEARCH = __name__.rsplit('.', 2)[0]
 
 _OPTIONS = {'nogil': True, '_nrt': False, 'error_model': 'numpy', 'no_cfunc_wrapper': True}
 
@@ -63,12 +71,15 @@ def _widened(kind: Any) -> Any:
 def cache_folder(sources: Path) -> Path | None:
     """Return a writable folder for the compiled kernels of one source folder, if there is any.
 
-    numba's own cache misses edits to callees in other files, so the name is a hash of them all.
+    numba's own cache misses edits to callees and constants in other files, so the name is a hash
+    of the kernels' sources and of the constants that they import from the rest of the package.
     """
     digest = hashlib.sha256()
-    for path in sorted({*sources.glob('*.py'), *Path(__file__).parent.glob('*.py')}):
+    for path in sorted({*sources.glob('*.py'), *_CORE.glob('*.py')}):
         digest.update(path.read_bytes())
-    family = f'{sources.name}-{sys.implementation.cache_tag}-{numba.config.BOUNDSCHECK or 0}'
+        digest.update(_imported_constants(path).encode())
+    family = (f'{sources.name}-{sys.implementation.cache_tag}-{numba.__version__}-'
+              f'{numba.config.BOUNDSCHECK or 0}')
     beside = sources / '__pycache__'
     user = Path(os.environ.get('XDG_CACHE_HOME') or os.path.expanduser('~/.cache'))
     chosen = numba.config.CACHE_DIR
@@ -84,3 +95,30 @@ def cache_folder(sources: Path) -> Path | None:
                     shutil.rmtree(stale, ignore_errors=True)
             return folder
     return None
+
+
+@functools.cache
+def _imported_constants(source: Path) -> str:
+    """Spell out the values that a file of kernels imports from files that are not hashed."""
+    package = f'{_SEARCH}.{source.parent.name}'
+    values = []
+    for statement in ast.parse(source.read_bytes()).body:
+        if isinstance(statement, ast.ImportFrom) and statement.level:
+            origin = importlib.util.resolve_name(
+                '.' * statement.level + (statement.module or ''), package)
+            if not f'{origin}.'.startswith((f'{package}.', f'{_SEARCH}.{_CORE.name}.')):
+                names = [alias.name for alias in statement.names]
+                module = __import__(origin, fromlist=names)
+                values += [_constant(getattr(module, name)) for name in names]
+    return repr(values)
+
+
+def _constant(value: object) -> object:
+    """Return what numba would freeze into a kernel, in a form whose repr never varies."""
+    if isinstance(value, ModuleType):
+        return [_constant(member) for name, member in vars(value).items() if name.isupper()]
+    if isinstance(value, tuple | enum.EnumMeta):
+        return [_constant(part) for part in value]
+    if isinstance(value, np.ndarray | np.generic):
+        return str(value.dtype), value.tolist()
+    return value if isinstance(value, int | float | complex | str | enum.Enum) else None

@@ -1,0 +1,65 @@
+"""What the compiled kernels depend on: numba's release, and every source and constant in them."""
+import os
+from pathlib import Path
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import botohe_planner
+
+PACKAGE = Path(botohe_planner.__file__).parent
+REQUIREMENTS = Path(__file__).parents[2] / 'requirements' / 'python.txt'
+
+KERNEL = """
+from ...model import limits
+from ...model.objectives import TOLERANCE
+from ..core.jit import entry
+
+@entry
+def constants():
+    return TOLERANCE, limits.MAX_DEPTH
+"""
+
+CALL = """
+from botohe_planner.search.trial.kernel import constants
+print(*constants(), 'cached' if constants.stats.cache_hits else 'compiled')
+"""
+
+
+def python(code, folder=None):
+    environment = {name: value for name, value in os.environ.items() if name != 'NUMBA_CACHE_DIR'}
+    return subprocess.run([sys.executable, '-B', '-c', code], cwd=folder, env=environment,
+                          capture_output=True, text=True)
+
+
+def test_a_kernel_is_compiled_again_when_a_constant_of_the_model_changes_and_only_then(tmp_path):
+    copy = shutil.copytree(PACKAGE, tmp_path / PACKAGE.name,
+                           ignore=shutil.ignore_patterns('__pycache__'))
+    (copy / 'search' / 'trial').mkdir()
+    (copy / 'search' / 'trial' / 'kernel.py').write_text(KERNEL)
+
+    def after(module, line):
+        with (copy / 'model' / module).open('a') as source:
+            print(line, file=source)
+        result = python(CALL, tmp_path)
+        assert result.returncode == 0, result.stderr
+        return result.stdout.split()
+
+    after('limits.py', 'MAX_DEPTH = 7')
+    assert after('objectives.py', 'TOLERANCE = 0.25') == ['0.25', '7', 'compiled']
+    assert after('limits.py', 'MAX_DEPTH = 8') == ['0.25', '8', 'compiled']
+    assert after('objectives.py', 'OTHER = 1') == ['0.25', '8', 'cached']
+
+
+@pytest.mark.parametrize('side', ['older', 'newer'])
+def test_a_numba_outside_the_required_range_is_refused_with_that_range(side):
+    first, beyond = map(int, re.search(
+        r'^numba>=0\.(\d+),<0\.(\d+)$', REQUIREMENTS.read_text(), re.MULTILINE).groups())
+    version = f'0.{first - 1 if side == "older" else beyond}.0'
+    result = python(f'import numba; numba.__version__ = {version!r}; '
+                    'from botohe_planner.search import load_kernels; load_kernels()')
+    assert (f'MissingDependencyError: the search needs numba 0.{first} to 0.{beyond - 1}, and '
+            f'this Python has {version}') in result.stderr
