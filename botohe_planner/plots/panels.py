@@ -6,6 +6,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.figure import FigureBase
+from matplotlib.transforms import ScaledTranslation
 import numpy as np
 
 from ..formats.occupancy import Occupancy
@@ -23,9 +24,11 @@ def draw_front(axes: Axes, front: Front, marked: Mapping[str, Plan]) -> None:
     axes.fill_between([0, *rewards], [survivors[0], *survivors], step='pre', color=colour,
                       alpha=0.13, linewidth=0, label=f'area {front.area:.4f}')
     axes.plot(rewards, survivors, 'o', color=colour, markersize=3.5, clip_on=False)
+    # matplotlib 3.5 cannot offset an annotation by points inside a subfigure.
+    beside = axes.transData + ScaledTranslation(6 / 72, 6 / 72, axes.figure.dpi_scale_trans)
     for label, plan in marked.items():
         axes.plot(*plan.objectives, 'D', color=robot_colour(1), markeredgecolor=INK, clip_on=False)
-        axes.annotate(label, plan.objectives, (6, 6), textcoords='offset points', weight='bold')
+        axes.text(*plan.objectives, label, transform=beside, weight='bold')
     axes.set(xlim=(0, 1.08 * rewards[-1] or 1), ylim=(0, 1.1 * team), xlabel='expected reward',
              ylabel='expected survivors')
     axes.legend(loc='lower left', frameon=False)
