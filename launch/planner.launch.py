@@ -1,18 +1,30 @@
-"""Starts the planner, and with it a map, a fleet and RViz if they are asked for."""
+"""Starts the planner, and with it a map, a fleet and RViz if they are asked for.
+
+`nodes_to_start` makes every decision, and checks all that it can before any process exists.
+"""
+from collections.abc import Mapping
+import json
+import os
 from pathlib import Path
+import re
 from typing import Any
 
-from ament_index_python.packages import get_package_share_directory
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
-from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
-
-from launch import LaunchContext, LaunchDescription
+from ament_index_python.packages import (
+    get_package_prefix,
+    get_package_share_directory,
+    PackageNotFoundError,
+)
 
 PACKAGE = 'botohe_planner'
+MAX_ROBOTS = 128
 FLEETS = {'none': None, 'sim': 'fleet_simulator', 'nav2': 'nav2_bridge'}
 BOOLEANS = ['true', 'false', 'True', 'False']
 
+#: The enclave of each executable in resource/sros2_policy.xml.
+ROLES = {'planner': 'planner', 'map_publisher': 'operator', 'visualizer': 'operator',
+         'rviz2': 'operator', 'fleet_simulator': 'fleet', 'nav2_bridge': 'fleet'}
+
+#: The arguments that map_publisher takes as text.
 MAP_ARGUMENTS = {
     'map': 'A map file or a bundled mission. Without one, the planner waits for topological_map.',
     'base': "The node where robots start, in place of the map's own.",
@@ -20,61 +32,136 @@ MAP_ARGUMENTS = {
     'rewards': 'A file of rewards to lay over the map.',
 }
 
+#: Each argument's default and description.
+ARGUMENTS = {name: ('', description) for name, description in MAP_ARGUMENTS.items()} | {
+    'graph': ('', 'Which graph of an Open-RMF building to read.'),
+    'robots': ('', 'The number of robots, unless the mission lists them.'),
+    'namespace': ('', 'The namespace of every node and topic.'),
+    'params_file': ('', 'Parameters that replace those of config/planner.yaml.'),
+    'fleet': ('none', 'What drives the robots.'),
+    'rviz': ('false', 'Open rviz2.'),
+    'use_sim_time': ('false', 'Follow /clock.'),
+    'enclaves': ('/botohe', "The path above the nodes' SROS2 enclaves, or none to set none."),
+}
+CHOICES = {'fleet': list(FLEETS), 'rviz': BOOLEANS, 'use_sim_time': BOOLEANS}
 
-def generate_launch_description() -> LaunchDescription:
-    optional = MAP_ARGUMENTS | {
-        'graph': 'Which graph of an Open-RMF building to read.',
-        'robots': 'The number of robots, unless the mission lists them.',
-        'namespace': 'The namespace of every node and topic.',
-        'params_file': 'Parameters that replace those of config/planner.yaml.',
-    }
+_ROS_PATH = re.compile(r'/?([A-Za-z_][A-Za-z0-9_]*(/|$))*')
+
+
+def generate_launch_description() -> Any:
+    # Imported here, so that the rest of this file can be tested where launch is not installed.
+    from launch.actions import DeclareLaunchArgument, OpaqueFunction
+    from launch_ros.actions import Node
+
+    from launch import LaunchDescription
+
     return LaunchDescription([
-        *(DeclareLaunchArgument(name, default_value='', description=description)
-          for name, description in optional.items()),
-        DeclareLaunchArgument('fleet', default_value='none', choices=list(FLEETS),
-                              description='What drives the robots.'),
-        DeclareLaunchArgument('rviz', default_value='false', choices=BOOLEANS,
-                              description='Open rviz2.'),
-        DeclareLaunchArgument('use_sim_time', default_value='false', choices=BOOLEANS,
-                              description='Follow /clock.'),
-        OpaqueFunction(function=nodes),
+        *(DeclareLaunchArgument(name, default_value=default, description=description,
+                                choices=CHOICES.get(name))
+          for name, (default, description) in ARGUMENTS.items()),
+        OpaqueFunction(function=lambda context: [
+            Node(**node) for node in nodes_to_start(context.launch_configurations)]),
     ])
 
 
-def nodes(context: LaunchContext) -> list[Node]:
-    given = context.launch_configurations
+def nodes_to_start(given: Mapping[str, str]) -> list[dict[str, Any]]:
+    """Return the arguments of each launch_ros Node, or raise `ValueError` with what to change."""
     config = Path(get_package_share_directory(PACKAGE), 'config')
-    shared: list[Any] = [config / 'planner.yaml']
-    if given['fleet'] == 'nav2':
-        shared.append(config / 'real_robots.yaml')
-    if given['params_file']:
-        # launch_ros would skip a missing file with no more than a warning.
-        shared.append(Path(given['params_file']).expanduser().resolve(strict=True))
-    if given['use_sim_time'].lower() == 'true':
-        shared.append({'use_sim_time': True})
+    namespace = ros_path(given, 'namespace')
+    files = [part for path in parameter_files(given, config) for part in ('--params-file', path)]
+    clock = {'use_sim_time': True} if given['use_sim_time'].lower() == 'true' else {}
+    team = whole_number(given, 'robots', 1, MAX_ROBOTS)
+    source = {name: given[name] for name in MAP_ARGUMENTS if given[name]}
+    source_graph = whole_number(given, 'graph', 0, 10**6)
 
-    def node(executable: str, **parameters: Any) -> Node:
-        return Node(package=PACKAGE, executable=executable, name=executable, output='screen',
-                    namespace=given['namespace'],
-                    parameters=[*shared, parameters] if parameters else shared)
+    def node(executable: str, ros_arguments: list[str], **options: Any) -> dict[str, Any]:
+        enclave = enclave_of(executable, given)
+        return {
+            'executable': executable, 'namespace': namespace, **options,
+            'ros_arguments': ros_arguments + (['--enclave', enclave] if enclave else []),
+            # An operator's shell has this variable set, and it would win over --enclave.
+            'additional_env': {'ROS_SECURITY_ENCLAVE_OVERRIDE': enclave} if enclave else {}}
 
-    team = whole_number(given, 'robots', least=1)
-    started = [node('planner', **team), node('visualizer', **team)]
+    def own(executable: str, **parameters: object) -> dict[str, Any]:
+        return node(executable, files + overrides({**clock, **team, **parameters}),
+                    package=PACKAGE, name=executable, output='screen')
+
+    nodes = [own('planner'), own('visualizer')]
     if given['map']:
-        texts = {name: ParameterValue(given[name], value_type=str)
-                 for name in MAP_ARGUMENTS if given[name]}
-        started.append(
-            node('map_publisher', **texts, **team, **whole_number(given, 'graph', least=0)))
+        nodes.append(own('map_publisher', **source, **source_graph))
+    if given['fleet'] == 'nav2':
+        require('nav2_msgs', 'fleet:=nav2')
     if fleet := FLEETS[given['fleet']]:
-        started.append(node(fleet, **team))
+        nodes.append(own(fleet))
     if given['rviz'].lower() == 'true':
-        started.append(Node(package='rviz2', executable='rviz2', namespace=given['namespace'],
-                            arguments=['-d', str(config / 'planner.rviz')]))
-    return started
+        require('rviz2', 'rviz:=true', executable='rviz2')
+        nodes.append(node('rviz2', overrides(clock), package='rviz2',
+                          arguments=['-d', str(config / 'planner.rviz')]))
+    return nodes
 
 
-def whole_number(given: dict[str, str], name: str, least: int) -> dict[str, int]:
+def overrides(parameters: Mapping[str, object]) -> list[str]:
+    """Return ROS arguments that set parameters, with every text in quotes.
+
+    launch_ros leaves the quotes off 008, y and 1e3, which a node then takes for 8, true and 1000.
+    """
+    return [part for name, value in parameters.items()
+            for part in ('-p', f'{name}:={json.dumps(value, ensure_ascii=False)}')]
+
+
+def parameter_files(given: Mapping[str, str], config: Path) -> list[str]:
+    """Return the files of parameters, each of which overrides those before it."""
+    files = [config / 'planner.yaml']
+    if given['fleet'] == 'nav2':
+        files.append(config / 'real_robots.yaml')
+    if given['params_file']:
+        files.append(Path(os.path.expanduser(given['params_file'])).absolute())
+        if not files[-1].is_file():
+            raise ValueError(f'params_file is {given["params_file"]!r}, but there is no file at '
+                             f'{files[-1]}')
+    return list(map(str, files))
+
+
+def enclave_of(executable: str, given: Mapping[str, str]) -> str:
+    """Return an executable's enclave, if any. Where security is enforced, it must have keys."""
+    if given['enclaves'] == 'none':
+        return ''
+    enclave = str(Path('/', ros_path(given, 'enclaves'), ROLES[executable]))
+    if (os.environ.get('ROS_SECURITY_ENABLE'), os.environ.get('ROS_SECURITY_STRATEGY')) == (
+            'true', 'Enforce'):
+        keystore = os.environ.get('ROS_SECURITY_KEYSTORE', '')
+        if not (keystore and Path(f'{keystore}/enclaves{enclave}/key.pem').is_file()):
+            raise ValueError(
+                f'security is enforced, but ROS_SECURITY_KEYSTORE ({keystore!r}) has no enclave '
+                f'{enclave} for {executable}; docs/security.md tells how to make it')
+    return enclave
+
+
+def require(package: str, argument: str, executable: str = '') -> None:
+    """Refuse an argument unless the package that it needs is installed."""
+    try:
+        prefix = get_package_prefix(package)
+    except (PackageNotFoundError, OSError):
+        prefix = ''
+    if not prefix or (executable and not os.access(Path(prefix, 'lib', package, executable),
+                                                   os.X_OK)):
+        raise ValueError(
+            f'{argument} needs {package}, which is not installed; leave the argument out, or '
+            f'"sudo apt install ros-$ROS_DISTRO-{package.replace("_", "-")}"')
+
+
+def ros_path(given: Mapping[str, str], name: str) -> str:
+    """Return an argument that must be made of ROS names."""
     text = given[name]
-    if text and not (text.isdecimal() and int(text) >= least):
-        raise ValueError(f'{name} is {text!r}; give a whole number of {least} or more')
+    if not _ROS_PATH.fullmatch(text):
+        raise ValueError(f'{name} is {text!r}; use letters, digits and underscores between '
+                         'slashes, and start no part with a digit')
+    return text.rstrip('/') or text
+
+
+def whole_number(given: Mapping[str, str], name: str, least: int, most: int) -> dict[str, int]:
+    """Return an argument as a parameter, or nothing if it is not given."""
+    text = given[name]
+    if text and not (text.isdecimal() and least <= int(text) <= most):
+        raise ValueError(f'{name} is {text!r}; give a whole number from {least} to {most}')
     return {name: int(text)} if text else {}
