@@ -21,7 +21,7 @@ include(cmake/wheel_includes.cmake)
 # hand-written modules over the generated package, afterwards, so that our __init__.py wins.
 install(DIRECTORY ${PROJECT_NAME}/ DESTINATION "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}"
   PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
-install(DIRECTORY launch config DESTINATION share/${PROJECT_NAME}
+install(DIRECTORY launch config resource DESTINATION share/${PROJECT_NAME}
   PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
 
 function(install_executable name MODULE destination PREFIX_FROM_HERE INTERRUPTED)
