@@ -15,12 +15,15 @@ REQUIREMENTS = Path(__file__).parents[2] / 'requirements' / 'python.txt'
 
 KERNEL = """
 from ...model import limits
-from ...model.objectives import TOLERANCE
+from ...model.objectives import (
+    area_indicator,
+    TOLERANCE as TINY,
+)
 from ..core.jit import entry
 
 @entry
 def constants():
-    return TOLERANCE, limits.MAX_DEPTH
+    return TINY, limits.MAX_DEPTH
 """
 
 CALL = """

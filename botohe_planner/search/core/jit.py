@@ -11,6 +11,7 @@ import hashlib
 import importlib.util
 import os
 from pathlib import Path
+import re
 import shutil
 import sys
 from types import ModuleType
@@ -26,6 +27,9 @@ Function = TypeVar('Function', bound=Callable[..., Any])
 
 _CORE = Path(__file__).parent
 _SEARCH = __name__.rsplit('.', 2)[0]
+
+# Parsing whole files would add a tenth of a second to every start.
+_RELATIVE_IMPORT = re.compile(r'^from (\.\S*) import (\([^)]*\)|.*)', re.MULTILINE)
 
 _OPTIONS = {'nogil': True, '_nrt': False, 'error_model': 'numpy', 'no_cfunc_wrapper': True}
 
@@ -102,14 +106,13 @@ def _imported_constants(source: Path) -> str:
     """Spell out the values that a file of kernels imports from files that are not hashed."""
     package = f'{_SEARCH}.{source.parent.name}'
     values = []
-    for statement in ast.parse(source.read_bytes()).body:
-        if isinstance(statement, ast.ImportFrom) and statement.level:
-            origin = importlib.util.resolve_name(
-                '.' * statement.level + (statement.module or ''), package)
-            if not f'{origin}.'.startswith((f'{package}.', f'{_SEARCH}.{_CORE.name}.')):
-                names = [alias.name for alias in statement.names]
-                module = __import__(origin, fromlist=names)
-                values += [_constant(getattr(module, name)) for name in names]
+    for relative, listed in _RELATIVE_IMPORT.findall(source.read_text('utf-8')):
+        origin = importlib.util.resolve_name(relative, package)
+        if not f'{origin}.'.startswith((f'{package}.', f'{_SEARCH}.{_CORE.name}.')):
+            names = [alias.name for alias in ast.walk(ast.parse(f'from . import {listed}'))
+                     if isinstance(alias, ast.alias)]
+            module = __import__(origin, fromlist=names)
+            values += [_constant(getattr(module, name)) for name in names]
     return repr(values)
 
 
