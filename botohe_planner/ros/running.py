@@ -37,6 +37,10 @@ class BaseNode(Node):
     def __init__(self, name: str, **options: Any) -> None:
         self.last_error = ''
         super().__init__(name, **options)
+        # From Kilted on, a shutdown destroys the nodes that the context tracks, even one whose
+        # constructor refused a parameter and never made what `destroy_node` closes.
+        if hasattr(self.context, 'untrack_node'):
+            self.context.untrack_node(self)
         self._calls: deque[Callable[[], None]] = deque()
         self._wake = self.create_guard_condition(self._run_calls)
         self._waking = threading.Lock()
