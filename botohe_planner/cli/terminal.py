@@ -62,5 +62,5 @@ def progress_bar() -> 'Progress':
 
     return Progress(
         BarColumn(), TimeElapsedColumn(), TextColumn('{task.description}', markup=False),
-        console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty(),
-        redirect_stdout=False)
+        console=Console(stderr=True, quiet=not sys.stderr.isatty()), transient=True,
+        disable=not sys.stderr.isatty(), redirect_stdout=False)

@@ -1,5 +1,5 @@
 """Dataclasses as plain JSON data and back, guided by their type hints."""
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Mapping
 import dataclasses
 import enum
 import functools
@@ -9,8 +9,10 @@ import typing
 from typing import Any, TypeVar
 
 T = TypeVar('T')
+Reader = Callable[[Any], Any]
 
 
+@functools.cache
 def tag_of(kind: type) -> str:
     """Return the name under which a class is stored, such as `order_sent`."""
     return re.sub(r'(?<=.)(?=[A-Z])', '_', kind.__name__).lower()
@@ -34,11 +36,10 @@ def to_data(value: Any) -> Any:
     """Return a value as data. A mapping whose keys are not text becomes a list of pairs."""
     if isinstance(value, enum.Enum):
         return value.value
-    if value is None or isinstance(value, str | int | float):
+    if value is None or isinstance(value, (str, int, float)):
         return value
     if dataclasses.is_dataclass(value):
-        return {name: _field_data(getattr(value, name), hint)
-                for name, hint in _hints(type(value)).items()}  # type: ignore[arg-type]
+        return {name: write(getattr(value, name)) for name, write in _writers(type(value))}
     if isinstance(value, Mapping):
         if all(isinstance(key, str) for key in value):
             return {key: to_data(part) for key, part in value.items()}
@@ -48,33 +49,45 @@ def to_data(value: Any) -> Any:
     return [part if type(part) is str else to_data(part) for part in value]
 
 
-def _field_data(value: Any, hint: Any) -> Any:
-    if len(_choices(hint)) > 1:
-        return {'kind': tag_of(type(value)), **to_data(value)}
-    return to_data(value)
+@functools.cache
+def _writers(kind: Any) -> list[tuple[str, Callable[[Any], Any]]]:
+    return [(name, hint if hint in (str, int, float, bool) else
+             _tagged if len(_choices(hint)) > 1 else to_data)
+            for name, hint in _hints(kind).items()]
+
+
+def _tagged(value: Any) -> Any:
+    return {'kind': tag_of(type(value)), **to_data(value)}
 
 
 def from_data(kind: type[T], data: Any) -> T:
     """Return the object that some data stands for. Fields that the class lacks are passed over."""
-    return kind(**{name: _read(hint, data[name])
-                   for name, hint in _hints(kind).items() if name in data})  # type: ignore[arg-type]
+    return kind(**{name: read(data[name]) for name, read in _readers(kind) if name in data})
 
 
-def _read(hint: Any, data: Any) -> Any:
-    choices = _choices(hint)
-    if data is None and hint not in choices:
-        return None
-    kind = choices[0] if len(choices) == 1 else {
-        tag_of(choice): choice for choice in choices}[data['kind']]
-    origin, parts = typing.get_origin(kind), typing.get_args(kind)
-    if dataclasses.is_dataclass(kind):
-        return from_data(typing.cast(type, kind), data)
+@functools.cache
+def _readers(kind: Any) -> list[tuple[str, Reader]]:
+    return [(name, _reader(hint)) for name, hint in _hints(kind).items()]
+
+
+def _reader(hint: Any) -> Reader:
+    """Return the function that reads data as a type."""
+    choices, origin, parts = _choices(hint), typing.get_origin(hint), typing.get_args(hint)
+    if len(choices) > 1:
+        by_tag = {tag_of(choice): _reader(choice) for choice in choices}
+        return lambda data: by_tag[data['kind']](data)
+    if hint not in choices:
+        read = _reader(choices[0])
+        return lambda data: None if data is None else read(data)
+    if dataclasses.is_dataclass(hint):
+        return functools.partial(from_data, typing.cast(type, hint))
+    readers = [_reader(part) for part in parts if part is not Ellipsis]
     if origin is Mapping:
-        pairs = data.items() if isinstance(data, dict) else data
-        return {_read(parts[0], key): _read(parts[1], value) for key, value in pairs}
+        return lambda data: {readers[0](key): readers[1](value) for key, value in (
+            data.items() if isinstance(data, dict) else data)}
     if origin is tuple and parts[-1] is not Ellipsis:
-        return tuple(_read(part, value) for part, value in zip(parts, data, strict=True))
-    if origin in (tuple, Collection, frozenset):
-        items = data if parts[0] is str else (_read(parts[0], value) for value in data)
-        return frozenset(items) if origin is frozenset else tuple(items)
-    return kind(data)
+        return lambda data: tuple(read(part) for read, part in zip(readers, data, strict=True))
+    if origin is not None:
+        collect = frozenset if origin is frozenset else tuple
+        return lambda data: collect(map(readers[0], data))
+    return typing.cast(Reader, hint)

@@ -1,9 +1,8 @@
 """All that the planner knows and the journal can restore. Nothing here is ever mutated."""
 from collections.abc import Mapping
-import dataclasses
 from dataclasses import dataclass, field
 import enum
-from typing import Any
+from typing import Any, TypeVar
 
 from ..execution.protocol import FOLLOW, LOST, MOVING, Pose, Report
 from ..model import Robot
@@ -12,6 +11,17 @@ from .events import OrderSent, PlanChosen
 from .policy import Policy
 from .site import Site
 from .terms import Directive, Hold, Instruction, Obstacle, Place
+
+T = TypeVar('T')
+
+
+def changed(record: T, **changes: Any) -> T:
+    """Do what `dataclasses.replace` does, five times as fast: every report takes several."""
+    if unknown := changes.keys() - vars(record).keys():
+        raise TypeError(f'{type(record).__name__} has no field {unknown}')
+    copy = object.__new__(type(record))
+    vars(copy).update(vars(record), **changes)
+    return copy
 
 
 @dataclass(frozen=True)
@@ -231,8 +241,8 @@ class State:
 
     def with_member(self, name: str, **changes: Any) -> 'State':
         """Return the state with one robot changed."""
-        member = dataclasses.replace(self.member(name), **changes)
-        return dataclasses.replace(self, members={**self.members, name: member})
+        member = changed(self.member(name), **changes)
+        return changed(self, members={**self.members, name: member})
 
     def with_hold(self, name: str, hold: Hold, text: str) -> 'State':
         """Return the state with one more hold on a robot."""
@@ -249,9 +259,9 @@ class State:
 
     def with_run(self, **changes: Any) -> 'State':
         """Return the state with the open run changed."""
-        return dataclasses.replace(self, run=dataclasses.replace(self.open_run, **changes))
+        return changed(self, run=changed(self.open_run, **changes))
 
     def with_trip(self, name: str, **changes: Any) -> 'State':
         """Return the state with one robot's trip changed."""
         return self.with_run(
-            trips={**self.trips, name: dataclasses.replace(self.trips[name], **changes)})
+            trips={**self.trips, name: changed(self.trips[name], **changes)})

@@ -3,13 +3,12 @@
 It decides nothing and searches no path. It only writes down what an event says.
 """
 import dataclasses
-from typing import Any
 
 from ..model import Mission, Robot
 from . import events
 from .editing import edited, with_map
 from .site import Site
-from .state import Course, Footing, LatestOrder, Loss, Run, State, Trip
+from .state import changed, Course, Footing, LatestOrder, Loss, Run, State, Trip
 from .terms import Directive, Hold, Obstacle, Place
 from .tracking import collect, course_along, heard
 
@@ -44,13 +43,13 @@ def apply(state: State, event: events.Event) -> State:
         case events.MapReceived():
             return _map_received(state, event)
         case events.PolicyChanged(policy):
-            return _with(state, policy=policy)
+            return changed(state, policy=policy)
         case events.RunBegan():
             return _run_began(state, event, ())
         case events.PlanChosen():
-            return _with(state, chosen=event)
+            return changed(state, chosen=event)
         case events.PlanWithdrawn():
-            return _with(state, chosen=None)
+            return changed(state, chosen=None)
         case events.PlanDispatched():
             return _dispatched(state)
         case events.RunEnded(time, forgotten):
@@ -58,17 +57,13 @@ def apply(state: State, event: events.Event) -> State:
         case events.PlannerStarted(doubt):
             return _planner_started(state, doubt)
         case events.Carried():
-            return _with(state, **vars(event))
-
-
-def _with(state: State, **changes: Any) -> State:
-    return dataclasses.replace(state, **changes)
+            return changed(state, **vars(event))
 
 
 def _order_sent(state: State, order: events.OrderSent) -> State:
     name = order.robot
     latest = LatestOrder(order, state.member(name).revision, state.site, state.policy)
-    state = _with(state, dispatch=max(state.dispatch, order.dispatch))
+    state = changed(state, dispatch=max(state.dispatch, order.dispatch))
     if trip := state.trips.get(name):
         state = state.with_trip(name, orders={**trip.orders, order.dispatch: order})
     return state.with_member(name, order=latest)
@@ -134,13 +129,13 @@ def _instructed(state: State, event: events.Instructed) -> State:
     if event.fleet is None and not any(
             member.directive is Directive.PAUSE for member in state.members.values()):
         fleet = fleet.resumed()
-    return _with(state, fleet=fleet, doubt='' if event.fleet else state.doubt, chosen=None)
+    return changed(state, fleet=fleet, doubt='' if event.fleet else state.doubt, chosen=None)
 
 
 def _sent_on(state: State, event: events.SentOn) -> State:
     name = event.robot
     answered = [hold for hold in Hold if hold is not Hold.BLOCKED or not event.still_blocked]
-    state = _with(state.revised(name).without_holds(name, *answered), doubt='')
+    state = changed(state.revised(name).without_holds(name, *answered), doubt='')
     if (trip := state.trips.get(name)) is None:
         return state
     return state.with_trip(name, waived=trip.waived | event.waived, refusals=0, delay=event.delay)
@@ -165,7 +160,7 @@ def _map_received(state: State, event: events.MapReceived) -> State:
     kept = {name: member for name, member in state.members.items()
             if name in site.whole.robot or name in state.trips
             or member.directive is Directive.LOST or member.in_contact}
-    return _on_site(_with(state, members=kept, last_run=None), site)
+    return _on_site(changed(state, members=kept, last_run=None), site)
 
 
 def _trails_in_use(state: State) -> list[tuple[str, ...]]:
@@ -184,10 +179,10 @@ def _on_site(state: State, site: Site) -> State:
     before = state.site
     if site is before:
         return state
-    state = _with(state, site=site, chosen=None)
+    state = changed(state, site=site, chosen=None)
     team = site.whole.robot
     if before is None or site.whole is not before.whole:
-        state = _with(state, members={
+        state = changed(state, members={
             name: state.member(name) for name in (*team, *state.members)})
         for name in team.keys() & state.trips.keys():
             state = state.with_trip(name, robot=_spelled_out(site.whole, team[name]))
@@ -200,7 +195,7 @@ def _on_site(state: State, site: Site) -> State:
 
 
 def _run_began(state: State, event: events.RunBegan, routes: tuple[events.Routed, ...]) -> State:
-    state = _with(state, run=Run(event.mission_id, event.time), last_run=None)
+    state = changed(state, run=Run(event.mission_id, event.time), last_run=None)
     for route in routes:
         state = _enlisted(state, route.robot, route.place)
         state = state.with_trip(route.robot, origin=event.poses.get(route.robot))
@@ -210,9 +205,9 @@ def _run_began(state: State, event: events.RunBegan, routes: tuple[events.Routed
 def _dispatched(state: State) -> State:
     if (plan := state.chosen) is None:
         raise LookupError('no plan is chosen')
-    state = _with(state, chosen=None)
+    state = changed(state, chosen=None)
     if plan.begins:
-        state = _with(_run_began(state, plan.begins, plan.routes), doubt='')
+        state = changed(_run_began(state, plan.begins, plan.routes), doubt='')
     if not state.open_run.plan_id:
         state = state.with_run(
             planned_reward=plan.expected_reward, planned_survivors=plan.expected_survivors)
@@ -225,14 +220,14 @@ def _dispatched(state: State) -> State:
                 name, instruction=state.members[name].instruction.flying(), awaited=False)
         state = _routed(state, route)
     fleet = state.fleet if plan.automatic else state.fleet.flying()
-    return _with(state, fleet=fleet).with_run(plan_id=plan.plan_id, robot_cost=plan.robot_cost)
+    return changed(state, fleet=fleet).with_run(plan_id=plan.plan_id, robot_cost=plan.robot_cost)
 
 
 def _run_ended(state: State, time: float, forgotten: bool) -> State:
     run = dataclasses.replace(state.open_run, ended=time)
     for name in run.trips:
         state = state.revised(name).with_member(name, holds={}, awaited=False)
-    return _with(state, run=None, last_run=None if forgotten else run,
+    return changed(state, run=None, last_run=None if forgotten else run,
                  last_mission_id=run.mission_id, chosen=None)
 
 
@@ -244,4 +239,4 @@ def _planner_started(state: State, doubt: str) -> State:
         state = state.with_member(name, in_contact=False, awaited=name in state.trips)
         if doubt:
             state = state.with_hold(name, Hold.DOUBT, doubt)
-    return _with(state, doubt=doubt or state.doubt, last_run=None)
+    return changed(state, doubt=doubt or state.doubt, last_run=None)

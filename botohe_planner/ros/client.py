@@ -38,6 +38,10 @@ class PlannerClient:
             self._context.shutdown()
             raise InputError(f'{quote(namespace)} is not a valid namespace; use letters, digits, '
                              'underscores and slashes') from None
+        except RuntimeError as error:  # rclpy's RCLError, which has no public name
+            self._context.shutdown()
+            raise OSError(f'cannot join the ROS graph: {str(error).splitlines()[0]}; check the '
+                          'ROS_SECURITY_* variables, if they are set') from None
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self._node)
         self._latest: dict[str, Any] = {}

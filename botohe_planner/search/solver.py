@@ -54,8 +54,9 @@ def _driver() -> Any:
         importlib.import_module('numba')
     except Exception as error:  # A broken install fails in many ways, such as an old coverage.
         raise MissingDependencyError(
-            f'the search needs numba, which cannot be imported ({error}). Install it with '
-            '"pip install numba" into the Python that runs this; see docs/install.md') from error
+            f'the search needs numba, which cannot be imported ({error}). Install it into '
+            'the Python that runs this; beside ROS 2, scripts/make-venv picks versions that fit. '
+            'See docs/install.md') from error
     return importlib.import_module('.driver', __package__)
 
 

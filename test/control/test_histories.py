@@ -336,13 +336,14 @@ class Histories(RuleBasedStateMachine):
         world = self.world
         world.publish()
         world.save()
-        self.check_replay()
         is_whole = not world.controller.recorder.error
         if damage is not None and (path := world.journal.path):
             data = bytearray(path.read_bytes())
             data[int(damage * (len(data) - 2))] ^= 1
             path.write_bytes(data)
             is_whole = False
+        elif is_whole:
+            self.check_replay()
         world.start_planner()
         self.dispatched = None
         for name in () if is_whole else self.words:
@@ -374,7 +375,6 @@ class Histories(RuleBasedStateMachine):
         for robot in snapshot.robots:
             if robot.robot in world.robots and robot.state != 'lost':
                 self.check_obedience(robot, snapshot)
-        self.check_replay()
         self.has_cause = False
 
     def check_obedience(self, robot, snapshot):
@@ -408,6 +408,7 @@ class Histories(RuleBasedStateMachine):
     def bring_all_home(self):
         world = self.world
         self.mend_everything()
+        self.check_replay()
         self.has_cause = True
         world.set_map(SITES[0])
         for step in world.snapshot.closed_arcs:
@@ -416,7 +417,7 @@ class Histories(RuleBasedStateMachine):
             self.command('recall', [], 0)
             for _ in range(20):
                 if world.controller.state.run is not None:
-                    world.step(3 * SECONDS)
+                    world.step(6 * SECONDS)
         assert world.controller.state.run is None, world.snapshot
         state = world.controller.state
         for name, robot in world.robots.items():

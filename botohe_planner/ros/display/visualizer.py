@@ -1,4 +1,5 @@
 """The visualizer node: turns the planner's topics into RViz markers."""
+import contextlib
 import dataclasses
 import math
 import time
@@ -11,8 +12,10 @@ from visualization_msgs.msg import Marker, MarkerArray
 from botohe_planner.msg import ParetoFront, TeamPlan
 from botohe_planner.srv import SelectPlan
 
+from ...control.edits import Edits
+from ...control.site import Site
 from ...control.snapshot import parse_snapshot, Snapshot
-from ...model import Mission
+from ...model import Arc, InputError, Mission, Node, Robot
 from .. import topics
 from ..convert.geometry import header, seconds_of
 from ..map_listener import MapListener
@@ -51,10 +54,11 @@ class Visualizer(BaseNode):
     def __init__(self, **options: Any) -> None:
         super().__init__('visualizer', **options)
         self._settings = Parameters(self, SETTINGS)
+        self._published: Mission | None = None
         self._stage: Stage | None = None
         self._site: list[Marker] = []
         self._latest: dict[str, Any] = {}
-        self._summary = Snapshot()
+        self._snapshot = Snapshot()
         self._still, self._moving = (
             _Sheet(self.create_publisher(MarkerArray, topic, topics.LATCHED))
             for topic in ('markers', 'mission_markers'))
@@ -74,15 +78,21 @@ class Visualizer(BaseNode):
         self.create_subscription(kind, topic, keep, topics.LATCHED)
 
     def _take_map(self, mission: Mission) -> None:
+        self._published, (nodes, arcs, robots) = mission, _additions(self._snapshot)
+        # Until the planner has heard a new map too, its additions may not fit.
+        with contextlib.suppress(InputError):
+            mission = Site.of(mission, Edits(nodes=nodes, arcs=arcs, robots=robots)).whole
         self._stage = stage = Stage(mission, unfold_floors=self._settings['unfold_floors'])
         draw_site(canvas := self._canvas(stage), stage)
         self._site = canvas.markers
         self._still.stale = self._moving.stale = True
 
     def _take_state(self, message: String) -> None:
-        last, self._summary = self._summary, parse_snapshot(message.data)
-        self._still.stale |= self._summary.phase != last.phase
-        self._moving.stale |= self._summary != last
+        last, self._snapshot = self._snapshot, parse_snapshot(message.data)
+        self._still.stale |= self._snapshot.phase != last.phase
+        self._moving.stale |= self._snapshot != last
+        if self._published is not None and _additions(self._snapshot) != _additions(last):
+            self._take_map(self._published)
 
     def _chart(self) -> Chart | None:
         front = self._latest.get(topics.FRONT)
@@ -110,9 +120,9 @@ class Visualizer(BaseNode):
 
     def _shown_plan(self, stage: Stage) -> tuple[TeamPlan | None, str]:
         """Return the later of the previewed and the dispatched plan, and which it is."""
-        under_way = self._summary.phase in ('running', 'paused')
+        under_way = self._snapshot.phase in ('running', 'paused')
         plans = [(plan, standing) for plan, standing in (
-            (self._latest.get(topics.DISPATCHED) if self._summary.mission_id else None,
+            (self._latest.get(topics.DISPATCHED) if self._snapshot.mission_id else None,
              'DISPATCHED'),
             (self._latest.get(topics.PREVIEWED), 'PROPOSED, NOT SENT' if under_way else 'PREVIEW'),
         ) if plan is not None and fits(stage, plan)]
@@ -127,12 +137,16 @@ class Visualizer(BaseNode):
         return [*self._site, *canvas.markers]
 
     def _draw_moving(self, stage: Stage) -> list[Marker]:
-        draw_mission(canvas := self._canvas(stage), stage, self._summary)
+        draw_mission(canvas := self._canvas(stage), stage, self._snapshot)
         return canvas.markers
 
     def destroy_node(self) -> None:
         self._maps.close()
         super().destroy_node()
+
+
+def _additions(snapshot: Snapshot) -> tuple[tuple[Node, ...], tuple[Arc, ...], tuple[Robot, ...]]:
+    return snapshot.added_nodes, snapshot.added_arcs, snapshot.added_robots
 
 
 def main() -> int:

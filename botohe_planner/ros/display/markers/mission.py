@@ -13,20 +13,20 @@ from .site import draw_cross, node_size
 from .stage import Stage
 
 
-def draw_mission(canvas: Canvas, stage: Stage, summary: Snapshot) -> None:
+def draw_mission(canvas: Canvas, stage: Stage, snapshot: Snapshot) -> None:
     """Draw what a mission's state says, as far as it is on this map."""
     layout, mission, em = stage.layout, stage.mission, stage.em
-    canvas.rings('collected', (layout.points[node] for node in summary.visited
+    canvas.rings('collected', (layout.points[node] for node in snapshot.visited
                                if node in mission.node and mission.node[node].reward),
                  COLLECTED, node_size(stage, 7), Layer.MARKS)
-    for step in filter(mission.arc.__contains__, summary.closed_arcs):
+    for step in filter(mission.arc.__contains__, snapshot.closed_arcs):
         start, end = layout.beside(*step, 0.0)
         bar = 0.3j * stage.mark * cmath.exp(1j * cmath.phase(end - start))
         canvas.lines('closed', [[(start + end) / 2 - bar, (start + end) / 2 + bar]], LOSS,
                      0.14 * stage.mark, Layer.MARKS)
     placed = [(robot, layout.place(robot.pose.position if robot.pose else None, robot.node,
                                    robot.next_node))
-              for robot in summary.robots if robot.node in layout.points]
+              for robot in snapshot.robots if robot.node in layout.points]
     size, taken = 0.6 * stage.mark, Occupancy(4 * em)
     # Robots that are alike and in one place, as at the base, share a label.
     groups: dict[tuple[str, str], list[tuple[str, complex]]] = defaultdict(list)
@@ -48,9 +48,9 @@ def draw_mission(canvas: Canvas, stage: Stage, summary: Snapshot) -> None:
         names = [name for name, _ in members]
         who = ', '.join(names) if len(names) <= 2 else f'{names[0]} and {len(names) - 1} more'
         _draw_label(canvas, stage, taken, members[0][1], who, state, where)
-    if summary.mission_id:
-        canvas.text('progress', f'{summary.phase}: collected {summary.reward_collected:.2f}, '
-                    f'expecting {summary.expected_reward:.2f}', stage.title + 1.2j * em,
+    if snapshot.mission_id:
+        canvas.text('progress', f'{snapshot.phase}: collected {snapshot.reward_collected:.2f}, '
+                    f'expecting {snapshot.expected_reward:.2f}', stage.title + 1.2j * em,
                     COLLECTED, 0.9 * em)
 
 
