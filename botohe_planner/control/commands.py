@@ -56,12 +56,20 @@ class Command:
         self.notes += [f'{name} is lost' for name in named if self.state.is_lost(name)]
         return [name for name in named if not self.state.is_lost(name)]
 
+    def reachable(self, verb: str, names: Sequence[str]) -> list[str]:
+        """Return all but those declared lost. One that only says it is lost may yet come back."""
+        state = self.state
+        if not self.alive(names) and names:
+            raise InputError(f'there is no robot to {verb}', *self.notes)
+        return [name for name in dict.fromkeys(names or state.members)
+                if state.member(name).directive is not Directive.LOST]
+
     def instruct(
         self, names: Sequence[str], change: Callable[[Instruction], Instruction], *,
         fleet: bool = False,
     ) -> None:
         """Change the directives of some robots, and with ``fleet`` of those that turn up later."""
-        self.robots += [name for name in names if name not in self.robots]
+        self.robots += [name for name in names if not self.state.is_lost(name)]
         self.add(Instructed({name: change(self.state.member(name).instruction) for name in names},
                             change(self.state.fleet) if fleet else None))
 
@@ -92,7 +100,7 @@ class Command:
 
 def pause(command: Command, names: Sequence[str]) -> None:
     """Hold robots where they are, wherever that is."""
-    robots = command.alive(names)
+    robots = command.reachable('pause', names)
     aborted = [name for name in robots
                if command.state.member(name).directive is Directive.ABORT]
     command.notes += [f'{name} was aborted' for name in aborted if names]
@@ -101,7 +109,8 @@ def pause(command: Command, names: Sequence[str]) -> None:
 
 def abort(command: Command, names: Sequence[str]) -> None:
     """Stop robots where they are, and end their part in the mission."""
-    command.instruct(command.alive(names), lambda _: Instruction(Directive.ABORT), fleet=not names)
+    robots = command.reachable('abort', names)
+    command.instruct(robots, lambda _: Instruction(Directive.ABORT), fleet=not names)
 
 
 def resume(command: Command, names: Sequence[str]) -> None:
@@ -162,11 +171,11 @@ def recall(command: Command, names: Sequence[str]) -> None:
     """Bring robots home by the safest way. One that has none holds until there is one."""
     if command.state.site is None:
         raise InputError('there is no map to find a way home on; publish one, or pause or abort')
-    robots, team = command.alive(names), command.state.site.whole.robot
-    robots = [name for name in robots if names or name in team or name in command.state.trips]
-    if not robots:
+    command.instruct(command.reachable('recall', names), lambda _: Instruction(Directive.RECALL),
+                     fleet=not names)
+    team = command.state.known_site.whole.robot.keys() | command.state.trips.keys()
+    if not (robots := [name for name in command.robots if names or name in team]):
         raise InputError('there is no robot to recall', *command.notes)
-    command.instruct(robots, lambda _: Instruction(Directive.RECALL), fleet=not names)
     if command.state.run is None and all(_is_home(command, name) for name in robots):
         for name in robots:
             command.add(SentOn(name))
@@ -241,6 +250,7 @@ def declare_lost(command: Command, names: Sequence[str]) -> None:
                    if command.state.member(name).directive is Directive.LOST]:
         raise InputError(f'{", ".join(already)}: already lost')
     command.instruct(robots, lambda _: Instruction(Directive.LOST))
+    command.robots = robots
 
 
 def add_robot(command: Command, name: str, start: str = '', like: str = '') -> None:

@@ -152,7 +152,8 @@ class Histories(RuleBasedStateMachine):
         world = self.world
         world.publish()
         for _ in range(count):
-            before = {name: robot.follower.pose.position for name, robot in world.robots.items()}
+            before = {name: robot.follower.pose.position for name, robot in world.robots.items()
+                      if not robot.follower.is_lost}  # The simulator puts a new one at the start.
             world.step(SECONDS)
             self.note_automatic_dispatch()
             self.moved = {name for name, was in before.items()
@@ -190,15 +191,15 @@ class Histories(RuleBasedStateMachine):
         self.step(then)
 
     def named(self, names):
-        state = self.world.controller.state
-        return [name for name in names or state.members if self.words[name].aim != 'lost']
+        return [name for name in names or self.words if self.words[name].aim != 'lost']
 
     @rule(verb=st.sampled_from(['pause', 'abort', 'recall', 'resume', 'resume']),
           names=some_robots, then=steps)
     def command(self, verb, names, then):
         with self.attempt(then):
+            named = self.named(names)
             self.world.controller.command(verb, names)
-            for name in self.named(names):
+            for name in named:
                 word = self.words[name]
                 if verb == 'pause' and word.aim not in ('abort', 'doubt', 'unknown'):
                     self.tell(name, paused=True)
@@ -280,7 +281,8 @@ class Histories(RuleBasedStateMachine):
           then=steps)
     def hit_robot(self, name, mishap, then):
         world = self.world
-        if name not in world.robots or (follower := world.robots[name].follower).is_lost:
+        team = world.controller.state.site.whole.robot
+        if name not in team or name not in world.robots or (follower := world.robots[name].follower).is_lost:
             return
         world.publish()
         if mishap == 'restart':
