@@ -16,15 +16,17 @@ from botohe_planner.ros.client import PlannerClient
 
 
 @contextlib.contextmanager
-def running(name: str, inside: Sequence[str] = (), **parameters: object) -> Iterator[int]:
+def running(
+    name: str, inside: Sequence[str] = (), prelude: str = '', **parameters: object,
+) -> Iterator[int]:
     """Run a node, with ``inside`` before its command, and see that it ends cleanly.
 
-    Gives the id of its process.
+    ``prelude`` is Python that runs before it. Gives the id of its process.
     """
     node = subprocess.Popen([
         *inside, sys.executable, '-c',
-        f'import sys; from {NODES[name]} import main; sys.exit(main())', '--ros-args',
-        '--log-level', 'error',
+        f'{prelude}\nimport sys; from {NODES[name]} import main; sys.exit(main())',
+        '--ros-args', '--log-level', 'error',
         *(part for key, value in parameters.items() for part in ('-p', f'{key}:={value}'))])
     try:
         yield node.pid

@@ -31,7 +31,7 @@ def main() -> None:
             while planner.wait_for_search().map_id != mission.digest:
                 if time.monotonic() > deadline:
                     raise SystemExit(f'FAILED: the planner has not taken map {number}')
-                planner.mission(after=planner.mission())  # Listens for a second.
+                planner.next_snapshot(1)
             if number == 1 or number % 5 == 0:
                 status = Path(f'/proc/{pid}/status').read_text()
                 sizes = re.findall(r'Vm(?:HWM|RSS):\s*(\d+)', status)

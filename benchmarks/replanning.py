@@ -8,10 +8,10 @@ import time
 from common import hardware, markdown, mission_in, parser_for
 
 from botohe_planner import choose, Front, IterationLimit, solve, TimeLimit
-from botohe_planner.execution.catalogue import Posting
-from botohe_planner.execution.policy import Policy
+from botohe_planner.control.catalogue import Posting
+from botohe_planner.control.policy import Policy
+from botohe_planner.control.replanning import Request
 from botohe_planner.execution.protocol import LOST
-from botohe_planner.execution.replanning import Request
 from botohe_planner.search.settings import usable_cores
 from botohe_planner.study.rehearsal import Rehearsal
 
@@ -29,9 +29,9 @@ def replan(request: Request) -> Front:
 def dispatched(front: Front, cost: float, seed: int, auto_replan: bool) -> Rehearsal:
     """Begin a mission."""
     world = Rehearsal(front.mission, policy=Policy(auto_replan=auto_replan), seed=seed)
-    if posting := world.desk.catalogue.posting:
-        world.desk.post(Posting(posting.request, front, finished=True), 0.0)
-    world.desk.select(f'robot_cost={cost}', 0.0)
+    if request := world.controller.searches.request:
+        world.controller.found(Posting(request, front, finished=True))
+    world.select(f'robot_cost={cost}')
     return world
 
 
@@ -58,9 +58,9 @@ def first_losses(front: Front, cost: float, wanted: int) -> list[Request]:
     requests, seed = [], 0
     while len(requests) < wanted:
         world, seed = dispatched(front, cost, seed, False), seed + 1
-        while world.desk.supervisor.active and (posting := world.desk.catalogue.posting):
-            if posting.request.situation is not None:
-                requests.append(posting.request)
+        while world.controller.state.run:
+            if request := world.controller.searches.request:
+                requests.append(request)
                 break
             world.step(_STEP_SECONDS)
     return requests

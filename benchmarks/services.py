@@ -14,7 +14,6 @@ from botohe_planner import msg, srv
 from botohe_planner.ros.topics import FRONT, LATCHED
 
 MISSIONS = ('art_museum', 'office', 'region')
-RUNS = 7
 SERVICES = {
     'select_plan': srv.SelectPlan, 'submit_plan': srv.SubmitPlan, 'get_front': srv.GetFront,
     'update_map': srv.UpdateMap, **dict.fromkeys(('pause', 'resume', 'recall', 'abort'),
@@ -88,11 +87,13 @@ def measure(path: Path) -> dict[str, float]:
 
 
 def main() -> None:
-    folder = parser_for(__doc__).parse_args().folder
+    parser = parser_for(__doc__)
+    parser.add_argument('--runs', type=int, default=7)
+    given = parser.parse_args()
     rclpy.init()
     rows: dict[str, list[str]] = {}
     for name in MISSIONS:
-        runs = [measure(folder / f'{name}.yaml') for _ in range(RUNS)]
+        runs = [measure(given.folder / f'{name}.yaml') for _ in range(given.runs)]
         for call in runs[0]:
             times = [run[call] for run in runs]
             rows.setdefault(call, [call]).append(f'{median(times):.0f} ({max(times):.0f})')

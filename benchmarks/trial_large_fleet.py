@@ -7,7 +7,6 @@ import time
 from common import mission_in, parser_for
 from nodes import dispatch, PlannerClient, running
 
-from botohe_planner.execution.flight import FINISHED
 from botohe_planner.execution.protocol import LOST
 
 ROBOTS = 50
@@ -22,11 +21,11 @@ def main() -> None:
           running('fleet_simulator', time_scale=40),
           contextlib.closing(PlannerClient()) as planner):
         dispatch(planner, 'robot_cost=0')
-        started, state, silent = time.monotonic(), planner.mission(), set()
-        while state.phase != FINISHED:
+        started, state, silent = time.monotonic(), planner.snapshot(), set()
+        while state.phase != 'finished':
             if time.monotonic() > started + 600:
                 raise SystemExit(f'FAILED: the mission has not finished: {state}')
-            state = planner.mission(after=state)
+            state = planner.next_snapshot(2) or state
             silent |= {robot.robot for robot in state.robots if not robot.in_contact}
     office = mission_in(folder, 'office')
     alive = [robot for robot in state.robots if robot.state != LOST]

@@ -14,8 +14,7 @@ import time
 from nodes import dispatch, PlannerClient, running
 
 from botohe_planner import load_mission, save_mission
-from botohe_planner.execution.flight import FINISHED
-from botohe_planner.execution.summary import Summary
+from botohe_planner.control.snapshot import Snapshot
 
 ISOLATED = ['unshare', '--net', '--mount', 'sh', '-c',
             'ip link set lo up && mount -t tmpfs tmpfs /dev/shm && exec "$@"', 'sh']
@@ -26,13 +25,13 @@ def shell(commands: str, inside: Sequence[str] = ()) -> None:
     subprocess.run([*inside, 'sh', '-ec', commands], check=True)
 
 
-def wait_for(planner: PlannerClient, what: str, fits: Callable[[Summary], bool]) -> Summary:
+def wait_for(planner: PlannerClient, what: str, fits: Callable[[Snapshot], bool]) -> Snapshot:
     """Wait for a state of the mission, and print it."""
-    deadline, state = time.monotonic() + 120, planner.mission()
+    deadline, state = time.monotonic() + 120, planner.snapshot()
     while not fits(state):
         if time.monotonic() > deadline:
             raise SystemExit(f'FAILED to see that {what}: {state}')
-        state = planner.mission(after=state)
+        state = planner.next_snapshot(2) or state
     print(f'{what}: reward {state.reward_collected:.2f}, arcs driven '
           f'{[robot.arcs_done for robot in state.robots]}', flush=True)
     return state
@@ -59,7 +58,7 @@ def fly(folder: Path, robots_side: list[str]) -> None:
         shell('tc qdisc del dev robots root', robots_side)
         back = wait_for(planner, 'all are back in contact',
                         lambda state: all(robot.in_contact for robot in state.robots))
-        end = wait_for(planner, 'the mission is finished', lambda state: state.phase == FINISHED)
+        end = wait_for(planner, 'the mission is over', lambda state: state.phase == 'finished')
     if not (len(cut.visited) < len(back.visited) and end.expected_survivors == 3
             and abs(end.reward_collected - museum.total_reward) < 1e-9):
         raise SystemExit(f'FAILED: the final state is wrong: {end}')

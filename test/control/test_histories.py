@@ -282,8 +282,9 @@ class Histories(RuleBasedStateMachine):
     def hit_robot(self, name, mishap, then):
         world = self.world
         team = world.controller.state.site.whole.robot
-        if name not in team or name not in world.robots or (follower := world.robots[name].follower).is_lost:
+        if name not in team or name not in world.robots or world.robots[name].follower.is_lost:
             return
+        follower = world.robots[name].follower
         world.publish()
         if mishap == 'restart':
             world.restart_robot(name)
