@@ -1,5 +1,6 @@
 """How often a proposal can still be dispatched after the operator has thought for a minute."""
 from collections import Counter
+import itertools
 import random
 from statistics import fmean
 
@@ -22,7 +23,9 @@ def trial(front: Front, seed: int) -> tuple[str, float]:
     world = dispatched(front, cost, seed, auto_replan=False)
     for _ in range(draw.randint(20, 300)):
         world.step()
-    robot = draw.choice([robot for robot in world.snapshot.robots if robot.state == 'moving'])
+    if not (moving := [robot for robot in world.snapshot.robots if robot.state == 'moving']):
+        return 'no proposal', 0.0
+    robot = draw.choice(moving)
     if seed % 3 == 0:
         world.controller.command('declare_lost', [robot.robot])
     elif seed % 3 == 1:
@@ -53,7 +56,9 @@ def main() -> None:
     parser.add_argument('--first-seed', type=int, default=0)
     given = parser.parse_args()
     front = solve(mission_in(given.folder, 'office'), IterationLimit(150))
-    results = [trial(front, given.first_seed + seed) for seed in range(given.trials)]
+    trials = (trial(front, seed) for seed in itertools.count(given.first_seed))
+    results = list(itertools.islice(
+        (result for result in trials if result[0] != 'no proposal'), given.trials))
     kept = [share for outcome, share in results if outcome == 'dispatched']
     print(hardware(), markdown(['Outcome', 'Trials'], Counter(
         outcome for outcome, _ in results).most_common()),

@@ -104,7 +104,7 @@ class Histories(RuleBasedStateMachine):
         self.numbers = dict.fromkeys(self.words, 0)
         self.said = {name: set() for name in self.words}
         self.has_cause, self.dispatched, self.published = False, None, 0
-        self.sent_on, self.excused = set(), set()
+        self.sent_on, self.excused, self.finishes_heard = set(), set(), set()
         world.watch_order, world.watch_delivery = self.check_order, self.note_delivery
         world.watch_report = self.note_report
         self.step(1)
@@ -126,6 +126,8 @@ class Histories(RuleBasedStateMachine):
         word.has_heard_stop |= not word.may_move and order.dispatch > word.stop_after
 
     def note_report(self, report):
+        if report.state == 'finished':
+            self.finishes_heard.add((report.robot, report.dispatch))
         if report.state != 'moving':
             self.said[report.robot] |= {report.dispatch, report.refused}
 
@@ -289,8 +291,9 @@ class Histories(RuleBasedStateMachine):
         if mishap == 'restart':
             world.restart_robot(name)
             latched = world.latched.get(name)
-            if name in world.released and latched and latched.command == 'follow':
-                self.excused.add(name)  # The released protocol has it obey what is latched.
+            if name in world.released and latched and latched.command == 'follow' and (
+                    (name, latched.dispatch) not in self.finishes_heard):
+                self.excused.add(name)  # Nobody can keep it from what is latched.
             if self.is_unsure(name) and not self.words[name].has_errand:
                 self.excused.add(name)
         elif mishap == 'lose':
