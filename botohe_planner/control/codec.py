@@ -12,7 +12,6 @@ T = TypeVar('T')
 Reader = Callable[[Any], Any]
 
 
-@functools.cache
 def tag_of(kind: type) -> str:
     """Return the name under which a class is stored, such as `order_sent`."""
     return re.sub(r'(?<=.)(?=[A-Z])', '_', kind.__name__).lower()
@@ -39,7 +38,8 @@ def to_data(value: Any) -> Any:
     if value is None or isinstance(value, (str, int, float)):
         return value
     if dataclasses.is_dataclass(value):
-        return {name: write(getattr(value, name)) for name, write in _writers(type(value))}
+        writers = _writers(type(value))  # type: ignore[arg-type]
+        return {name: write(getattr(value, name)) for name, write in writers}
     if isinstance(value, Mapping):
         if all(isinstance(key, str) for key in value):
             return {key: to_data(part) for key, part in value.items()}
@@ -62,7 +62,8 @@ def _tagged(value: Any) -> Any:
 
 def from_data(kind: type[T], data: Any) -> T:
     """Return the object that some data stands for. Fields that the class lacks are passed over."""
-    return kind(**{name: read(data[name]) for name, read in _readers(kind) if name in data})
+    readers = _readers(kind)  # type: ignore[arg-type]
+    return kind(**{name: read(data[name]) for name, read in readers if name in data})
 
 
 @functools.cache
