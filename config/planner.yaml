@@ -107,18 +107,37 @@
     start_tolerance: 3.0
     # How many metres a robot may stray from its arc.
     max_deviation: 2.0
-    # How often a failed goal is sent again before the robot is blocked.
+    # How often a failed goal is sent again.
     retries: 2
     # Seconds to wait before sending a failed goal again.
     retry_delay: 1.0
     # Seconds to wait for Nav2's action server, its answer, its next feedback, a cancellation or a
-    # first pose.
+    # pose.
     timeout: 10.0
     # Seconds that one goal may take.
     goal_timeout: 600.0
-    # A PoseWithCovarianceStamped topic in each robot's namespace, with its pose in the map's
-    # frame.
-    pose_topic: amcl_pose
+    # Seconds without getting nearer to the waypoint, after which the way is blocked.
+    progress_timeout: 40.0
+    # Within how many metres a robot must pass a waypoint that it drives through; 0 stops at every
+    # waypoint.
+    pass_radius: 0.5
+    # How many metres before such a waypoint the next goal may be sent.
+    lookahead: 2.0
+    # By how many metres the pose of a standing robot may wander.
+    pose_noise: 0.1
     # Let a robot without a pose set off. Nav2's first feedback still stops it if it is further
     # than max_deviation from its arc.
     assume_at_start: false
+    # A robot can have its own value for each of the rest, and a namespace other than its name:
+    #   robot_1: {namespace: /robot1, base_frame: base_footprint}
+    # The NavigateToPose action in each robot's namespace.
+    action: navigate_to_pose
+    # The behaviour tree's file on the robot; empty means Nav2's default.
+    behavior_tree: ''
+    # A PoseWithCovarianceStamped topic in each robot's namespace, with its pose in the map's
+    # frame.
+    pose_topic: amcl_pose
+    # The TF topic in each robot's namespace; empty does without TF.
+    tf_topic: tf
+    # The robot's frame in TF.
+    base_frame: base_link

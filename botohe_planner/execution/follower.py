@@ -1,6 +1,6 @@
 """The robot's side of the protocol, shared by the simulator and the Nav2 bridge."""
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from .protocol import (
@@ -165,6 +165,42 @@ class Follower:
             self._leg = self._leg_after(self.order, self._waypoints, self._index)
         return self._leg
 
+    def legs_ahead(self) -> Iterator[Leg]:
+        """Yield the legs after the current one, up to the first place where the robot must stop.
+
+        This commits it to none of them: its owner still calls `arrive` and `leg` at each waypoint.
+        """
+        if self._leg is None or self._leg.turning_back:
+            return
+        for index in range(self._index + 1, len(self._waypoints) - 1):
+            if self._must_stop_at(self._waypoints[index], self._waypoints[index + 1]):
+                return
+            yield self._leg_after(self.order, self._waypoints, index)
+
+    def _must_stop_at(self, waypoint: Waypoint, following: Waypoint) -> bool:
+        """Tell whether there is something to do or to wait for at a waypoint."""
+        return waypoint.dwell > 0 or bool(self._barrier_before(following))
+
+    def _barrier_before(self, waypoint: Waypoint) -> str:
+        """Say why the robot may not enter the arc to a waypoint, if it may not."""
+        if waypoint.closed:
+            return f'the arc to {waypoint.node!r} is closed'
+        if waypoint.changes_floor and self._holds_at_floors:
+            return (f'the arc to {waypoint.node!r} changes floor; take the robot there, '
+                    'then resume it')
+        return ''
+
+    @property
+    def is_under_way(self) -> bool:
+        """Whether it has a trail that has not ended, even if it stands still for now."""
+        has_legs_left = self._leg is not None or self._index + 1 < len(self._waypoints)
+        return self._command != STOP and has_legs_left
+
+    @property
+    def is_held(self) -> bool:
+        """Whether it waits for the operator to send it on."""
+        return self._command == HOLD
+
     @property
     def waits_until(self) -> float:
         """When the start delay or the dwell ends."""
@@ -185,12 +221,7 @@ class Follower:
             return f'the arc to {self._leg.waypoint.node!r} is closed' if closed else ''
         if now < self._wait_until and (ahead or self._index):
             return f'waiting at {self.node!r}'
-        if ahead and ahead[0].closed:
-            return f'the arc to {ahead[0].node!r} is closed'
-        if ahead and ahead[0].changes_floor and self._holds_at_floors:
-            return (f'the arc to {ahead[0].node!r} changes floor; take the robot there, '
-                    'then resume it')
-        return ''
+        return self._barrier_before(ahead[0]) if ahead else ''
 
     def _turn_home(self) -> None:
         if self._retreating or self._command != FOLLOW or self._fault or self._failure:

@@ -1,162 +1,429 @@
-"""The bridge against a real action server. Without nav2_msgs, a stand-in for it is built."""
+"""One bridge against the stand-in for Nav2. Each test gives orders to a robot of its own."""
+import contextlib
 import dataclasses
-import hashlib
-import importlib.util
+import itertools
 import json
-import os
-from pathlib import Path
-import shutil
-import subprocess
-import sys
+import math
+import time
 
 import pytest
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
+from std_msgs.msg import String
 
-from botohe_planner import msg, srv
-from botohe_planner.ros.planner import Planner
-from support.flights import RING
+from botohe_planner import msg, Robot
+from botohe_planner.execution.protocol import FOLLOW, HOLD, Order, Pose, STOP, Waypoint
+from botohe_planner.ros.convert.geometry import header
+from botohe_planner.ros.convert.robots import order_message
+from botohe_planner.ros.topics import EVERY_LATCHED, REPORTS
 from support.missions import square
-from support.nodes import until
+from support.nav2 import FOLDER, nav2_environment, StandIn
+from support.nodes import Bench, until
 
-HERE = Path(__file__).parent
-ROOT = HERE.parents[1]
-GOALS = [['goal', 10, 0, 90], ['goal', 10, 10, 180], ['goal', 0, 10, -90], ['goal', 0, 0, 0]]
+PLACES = {'base': (0, 0), 'a': (3, 0), 'b': (6, 0), 'c': (9, 0), 'left': (3, 3), 'far': (900, 0)}
+ENDS = 'succeeded', 'aborted', 'cancelled', 'preempted', 'rejected', 'refused'
+USUAL = {'timeout': 10.0, 'progress_timeout': 40.0, 'goal_timeout': 600.0, 'pass_radius': 0.5,
+         'assume_at_start': False}
+NAMED = {'named.namespace': 'hall/two', 'named.action': 'go', 'named.behavior_tree': 'slow.xml',
+         'treed.behavior_tree': 'slow.xml'}
 
 
-@pytest.fixture(scope='session')
-def nav2_environment(tmp_path_factory):
-    if importlib.util.find_spec('nav2_msgs'):
-        return {}
-    sources = HERE / 'nav2_msgs_stand_in'
-    key = hashlib.sha256(b''.join([sys.version.encode(), *(
-        path.read_bytes() for path in sorted(sources.rglob('*.*')))])).hexdigest()[:12]
-    prefix = Path(sys.prefix, f'nav2_msgs_stand_in_{key}')
-    if not (prefix / 'built').exists():
-        scratch = tmp_path_factory.mktemp('nav2_msgs')
-        environment = {'AMENT_PREFIX_PATH': sys.prefix, **os.environ,
-                       'PATH': f'{sys.prefix}/bin:{os.environ["PATH"]}'}
-        for arguments in (
-                ['-S', shutil.copytree(sources, scratch / 'source'), '-B', scratch / 'build',
-                 f'-DREPOSITORY={ROOT}', f'-DCMAKE_INSTALL_PREFIX={prefix}', '-DBUILD_TESTING=OFF',
-                 f'-DCMAKE_PREFIX_PATH={environment["AMENT_PREFIX_PATH"].replace(":", ";")}',
-                 '-DPYTHON_INSTALL_DIR=python', f'-DPython3_EXECUTABLE={sys.executable}'],
-                ['--build', scratch / 'build', '--target', 'install', '-j', str(os.cpu_count())]):
-            subprocess.run(['cmake', *arguments], env=environment, check=True)
-        (prefix / 'built').touch()
-    return {name: os.pathsep.join(filter(None, [str(prefix / folder), os.environ.get(name)]))
-            for name, folder in (('PYTHONPATH', 'python'), ('LD_LIBRARY_PATH', 'lib'))}
+class Site:
+    """The processes that the tests share."""
+
+    def __init__(self, ros):
+        self.ros, self.nav2 = ros, StandIn(ros)
+        self.bridge = ros.start('nav2_bridge', nav2_environment(), retry_delay=0, **NAMED)
+        ros.start('hand', nav2_environment(), script=FOLDER / 'nav2_hand.py')
+        self.statuses = ros.listen(msg.DriverStatus, 'driver_status', EVERY_LATCHED)
+        self.numbers = itertools.count(1)
+
+    def configure(self, **values):
+        answer = self.ros.call(SetParameters, 'nav2_bridge/set_parameters', parameters=[
+            Parameter(name, value=value).to_parameter_msg() for name, value in values.items()])
+        assert all(result.successful for result in answer.results)
 
 
 class Rig:
-    """A planner, a bridge and one robot's stand-in for Nav2."""
+    """One robot, as the planner would see it and as it really is."""
 
-    def __init__(self, ros, environment, script, mission, server, **bridge):
-        self._ros, self._environment = ros, environment
-        self._parameters = {'retry_delay': 0} | bridge
-        self._server = ros.start(
-            'nav2', environment, script=HERE / 'nav2_stand_in.py', **{'words': script} | server)
-        self.start_bridge()
-        ros.publish_map(mission)
+    def __init__(self, site, name, namespace, conditions):
+        self._site, self.name, self.namespace = site, name, namespace
+        self.set(**conditions)
+        site.ros.publish_map(square().replace(robots=[Robot(name)]))
+        self.reports = site.ros.listen(msg.RobotState, f'{name}/robot_state', REPORTS)
+        self._order = Order(name)
 
-    def start_bridge(self):
-        self.bridge = self._ros.start('nav2_bridge', self._environment, **self._parameters)
+    def set(self, **conditions):
+        return self._site.nav2.set(self.namespace, **conditions)
+
+    def by_hand(self, *target):
+        self._site.ros.publish('by_hand', String(
+            data=json.dumps([f'{self.namespace}/navigate_to_pose', *target])), REPORTS)
+
+    def follow(self, *nodes, **changes):
+        """Send a trail. A keyword that names a node holds changes to its waypoint."""
+        waypoints = []
+        for source, node in zip(('', *nodes), nodes):
+            plain = Waypoint(node, Pose((*PLACES[node], 0)), source=source,
+                             length=math.dist(PLACES[source or node], PLACES[node]))
+            waypoints.append(dataclasses.replace(plain, **changes.pop(node, {})))
+        self.tell(FOLLOW, nodes=nodes, waypoints=waypoints, mission_id='m', has_positions=True,
+                  **changes)
+
+    def tell(self, command, **changes):
+        self._order = dataclasses.replace(
+            self._order, command=command, dispatch=next(self._site.numbers), **changes)
+        self._site.ros.publish(
+            f'{self.name}/trail_plan', order_message(self._order, header(time.time(), 'map')))
+
+    def report(self, state=None, fits=lambda report: True):
+        """Wait for a report on the latest order."""
+        def find():
+            return next((report for report in self.reports[-1:] if fits(report)
+                         and state in (None, report.state)
+                         and self._order.dispatch in (report.dispatch, report.refused)), None)
+        return until(find, f'a report that is {state or "fitting"}')
 
     @property
-    def events(self):
-        return [json.loads(line) for line in self._server.output.splitlines() if line[:2] == '["']
+    def health(self):
+        return next((robot for status in self._site.statuses[-1:] for robot in status.robots
+                     if robot.robot == self.name and robot.claim == 'driving'), None)
 
-    def robot(self, fits):
-        return self._ros.mission(lambda state: state.robots and fits(state.robots[0])).robots[0]
+    def says(self, field, words):
+        """Wait until a field of its health has some words, or is empty if they are."""
+        def fits(text):
+            return words in text if words else not text
+        until(lambda: self.health and fits(getattr(self.health, field)), f'{field} {words!r}')
+
+    def events(self, *kinds):
+        return self._site.nav2.events(self.namespace, *kinds)
+
+    def awaits(self, kind, count=1):
+        return until(lambda: self.events(kind)[count - 1:], kind)[0]
+
+    @property
+    def goals(self):
+        names = {place: name for name, place in PLACES.items()}
+        return [names.get(tuple(goal['to']), 'by hand') for goal in self.events('goal')]
+
+    @property
+    def ends(self):
+        return [event['event'] for event in self.events(*ENDS)]
+
+    @property
+    def states(self):
+        return {report.state for report in self.reports}
+
+    def drives_far(self):
+        self.follow('base', 'far')
+        self.report('moving', lambda report: report.pose.position.x > 0.3)
+
+    def close(self):
+        self.tell(STOP, mission_id='', nodes=(), waypoints=())
+        self._site.nav2.remove(self.namespace)
+
+
+@pytest.fixture(scope='module')
+def site(tmp_path_factory):
+    with contextlib.closing(Bench(tmp_path_factory.mktemp('site'))) as ros:
+        yield Site(ros)
 
 
 @pytest.fixture
-def rig(ros, nav2_environment):
-    def start(script='succeed', mission=None, server=None, require_robots=True, **bridge):
-        rig = Rig(ros, nav2_environment, script, mission or square(1), server or {}, **bridge)
-        ros.embed(Planner, iterations=2, require_robots=require_robots)
-        ros.fly(robot_1=RING)
-        return rig
-    return start
+def robot(site):
+    rigs = []
+
+    def add(name=None, namespace=None, is_ready=True, **conditions):
+        name = name or f'robot_{next(site.numbers)}'
+        rigs.append(Rig(site, name, name if namespace is None else namespace, conditions))
+        if is_ready:
+            rigs[-1].says('not_ready', '')
+        return rigs[-1]
+
+    site.configure(**USUAL)
+    yield add
+    for rig in rigs:
+        rig.close()
 
 
-def with_node(name, **changes):
-    mission = square(1)
-    return mission.replace(nodes=[
-        dataclasses.replace(node, **changes) if node.id == name else node
-        for node in mission.nodes])
+def test_it_drives_through_waypoints_and_reports_each_only_when_it_is_there(robot):
+    robot = robot(stalls_after=1.5)
+    robot.follow('base', 'a', 'b', 'c')
+    robot.awaits('goal', 2)
+    report = robot.report('moving', lambda report: report.pose.position.x > 1.4)
+    assert (robot.goals, report.node, report.on_arc) == (['a', 'b'], 'base', True)
+    robot.set(stalls_after=4.5)
+    robot.awaits('goal', 3)
+    assert robot.report('moving', lambda report: report.pose.position.x > 4.4).node == 'a'
+    robot.set(stalls_after=math.inf)
+    robot.report('finished')
+    assert (robot.goals, robot.ends) == (['a', 'b', 'c'], ['preempted', 'preempted', 'succeeded'])
+    for report in robot.reports:
+        assert report.pose.position.x >= PLACES[report.node or 'base'][0] - 0.51
 
 
-def test_one_goal_for_each_waypoint_facing_the_next_or_its_yaw(ros, rig):
-    rig = rig(mission=with_node('b', yaw=0.0, dwell=1.0))
-    rig.robot(lambda robot: robot.detail == "waiting at 'b'")
-    rig.robot(lambda robot: robot.state == 'finished')
-    assert rig.events == [GOALS[0], ['goal', 10, 10, 0], *GOALS[2:]]
-    assert rig.bridge.interrupt() == 0
+def test_it_stops_to_dwell_and_before_a_closed_arc_or_another_floor(robot):
+    robot = robot()
+    turned = {'dwell': 0.3, 'pose': Pose((3, 0, 0), math.pi / 2)}
+    robot.follow('base', 'a', 'b', 'c', a=turned, c={'closed': True})
+    assert robot.report('holding', lambda report: 'closed' in report.detail).node == 'b'
+    robot.follow('base', 'a', 'b', 'c', c={'changes_floor': True})
+    robot.report('holding', lambda report: 'changes floor' in report.detail)
+    assert (robot.goals, robot.ends) == (['a', 'b'], ['succeeded'] * 2)
+    assert robot.events('goal')[0]['yaw'] == 90
 
 
-def test_rejection_abort_and_silence_are_retried_and_then_block_without_skipping(ros, rig):
-    rig = rig('succeed reject abort silent', timeout=2)
-    assert 'no feedback from' in rig.robot(lambda robot: robot.state == 'blocked').detail
-    until(lambda: rig.events == [GOALS[0], *[GOALS[1]] * 3, ['cancelled']], 'the cancellation')
-    closed = ros.mission(lambda state: state.closed_arcs).closed_arcs
-    assert closed == [msg.ArcName(source='a', target='b')]
-    ros.call(srv.UpdateMap, 'update_map', source='a', target='b', reopen=True)
-    rig.robot(lambda robot: robot.state == 'finished')
-    assert rig.events[5:] == GOALS[1:]
+def test_a_new_order_costs_no_stop_unless_it_closes_the_arc_that_the_goal_spans(robot):
+    robot = robot(stalls_after=1.5)
+    robot.follow('base', 'a', 'b')
+    robot.awaits('goal', 2)
+    robot.follow('base', 'a', 'b', b={'survival': 0.5}, plan_id='another')
+    robot.report('moving')
+    assert robot.ends == ['preempted']
+    robot.follow('base', 'a', 'b', b={'closed': True})
+    robot.awaits('goal', 3)
+    robot.set(stalls_after=math.inf)
+    assert robot.report('holding').node == 'a'
+    assert (robot.goals, robot.ends) == (['a', 'b', 'a'], ['preempted', 'cancelled', 'succeeded'])
 
 
-def test_a_robot_that_strays_is_stopped(rig):
-    rig = rig('stray')
-    assert 'strayed 5.0 m' in rig.robot(lambda robot: robot.state == 'blocked').detail
-    until(lambda: rig.events == [GOALS[0], ['cancelled']], 'the cancellation')
+def test_a_success_that_belongs_to_the_replaced_goal_skips_no_waypoint(robot):
+    robot = robot(stalls_after=2.6, script=['drive', 'claim'])
+    robot.follow('base', 'a', 'left')
+    robot.awaits('goal', 3)
+    assert robot.report('moving').node == 'a'
+    robot.set(stalls_after=math.inf)
+    assert robot.report('finished').pose.position.y > 2.7
+    assert robot.goals == ['a', 'left', 'left']
 
 
-def test_the_goal_is_cancelled_on_replacement_on_abort_and_on_shutdown(ros, rig):
-    rig = rig('drive drive drive')
-    until(lambda: rig.events == [GOALS[0]])
-    shorter = ros.call(srv.SubmitPlan, 'submit_plan', trails=[
-        msg.TrailPlan(robot='robot_1', nodes=['base', 'a', 'base'])]).plan
-    assert ros.select(shorter.id, replace=True).success
-    until(lambda: rig.events[1:] == [['cancelled'], ['goal', 10, 0, 180]], 'the new goal')
-    ros.call(srv.CommandRobots, 'abort')
-    until(lambda: rig.events[3:] == [['cancelled']], 'the abort')
-    ros.call(srv.CommandRobots, 'recall')
-    until(lambda: len(rig.events) == 5, 'the recall')
-    assert rig.bridge.interrupt() == 0
-    assert rig.events[5:] == [['cancelled']]
+def test_a_pallet_on_a_waypoint_is_not_driven_past_and_blocks_its_own_arc(robot):
+    robot = robot(pallet=PLACES['a'])
+    robot.follow('base', 'a', 'b')
+    report = robot.report('blocked')
+    assert (report.node, report.on_arc, robot.goals) == ('base', True, ['a', 'b', 'a'])
+    assert 'on a way of 3.0 m' in report.detail
+    assert robot.events('cancelled')[-1]['driven'] < 20
+    assert not robot.health.fault
 
 
-def test_it_holds_for_the_operator_where_the_floor_changes(ros, rig):
-    rig = rig(mission=with_node('b', position=(10, 10, 4)))
-    for node, goals in (('a', 1), ('b', 2)):
-        rig.robot(lambda robot, node=node: robot.node == node and 'changes floor' in robot.detail)
-        assert rig.events == GOALS[:goals]
-        ros.call(srv.CommandRobots, 'resume')
-    rig.robot(lambda robot: robot.state == 'finished')
+def test_an_obstacle_beyond_a_waypoint_is_not_blamed_on_the_arc_before_it(robot):
+    robot = robot(stalls_after=1.5, script=['drive', 208, 'drive', 208, 208, 208, 208])
+    robot.follow('base', 'a', 'b')
+    robot.awaits('goal', 3)
+    robot.set(stalls_after=2.6)
+    report = robot.report('blocked')
+    assert (report.node, robot.goals[:3]) == ('a', ['a', 'b', 'a'])
+    assert 'error 208: there is no path (attempt 3)' in report.detail
 
 
-def test_a_restarted_bridge_picks_up_where_its_robot_is(rig):
-    rig = rig('succeed drive')
-    rig.robot(lambda robot: robot.next_node == 'b' and robot.pose.position.y == 5)
-    rig.bridge.interrupt()
-    rig.start_bridge()
-    rig.robot(lambda robot: robot.state == 'finished')
-    assert rig.events == [*GOALS[:2], ['cancelled'], *GOALS[1:]]
+def test_a_stall_blocks_the_way_unless_the_robot_has_never_moved(site, robot):
+    site.configure(progress_timeout=0.5)
+    robot = robot(stalls_after=0)
+    robot.follow('base', 'far')
+    robot.says('fault', 'check its motors')
+    assert 'blocked' not in robot.states
+    robot.tell(HOLD)
+    robot.says('fault', '')
+    robot.set(stalls_after=1)
+    robot.tell(FOLLOW)
+    assert "no nearer to 'far'" in robot.report('blocked').detail
 
 
-@pytest.mark.parametrize(('options', 'reason'), [
-    ({'server': {'localised': False}}, 'amcl_pose'),
-    ({'mission': square(1).replace(nodes=[
-        dataclasses.replace(node, position=None) for node in square().nodes])}, 'no positions')])
-def test_a_robot_that_cannot_drive_says_what_is_missing(rig, options, reason):
-    rig = rig(require_robots=False, timeout=3, **options)
-    until(lambda: reason in rig.bridge.output, reason)
-    assert 'refused its order' in rig.robot(lambda robot: robot.detail).detail
-    assert rig.events == []
+def test_a_robot_that_strays_is_blocked_and_can_be_turned_back(robot):
+    robot = robot(detour=(2, 5), stalls_after=2.4)
+    robot.follow('base', 'a')
+    assert 'strayed 2.' in robot.report('blocked').detail
+    robot.set(detour=None, stalls_after=math.inf)
+    robot.tell(STOP, nodes=(), waypoints=())
+    robot.report('idle')
+    robot.follow('a', 'base', on_arc=True)
+    assert robot.report('finished').node == 'base'
 
 
-def test_without_nav2_msgs_the_bridge_says_what_to_install():
-    code = ('import sys; sys.modules["nav2_msgs"] = None; '
-            'from botohe_planner.ros.robots.nav2_bridge import main; sys.exit(main())')
-    result = subprocess.run([sys.executable, '-c', code], capture_output=True, text=True)
-    assert (result.returncode, 'nav2-msgs' in result.stderr) == (1, True)
-    assert 'Traceback' not in result.stderr
+@pytest.mark.parametrize(('script', 'words'), [
+    (['reject'] * 3, 'rejected the goal (attempt 3)'),
+    ([208, 0, 102], 'error 102: its controller lacks a transform')])
+def test_trouble_of_nav2s_own_is_a_fault_that_waits_for_the_operator(robot, script, words):
+    robot = robot(script=script)
+    robot.follow('base', 'a')
+    robot.says('fault', words)
+    robot.tell(FOLLOW)
+    robot.report('holding', lambda report: words in report.detail)
+    assert len(robot.ends) == 3
+    robot.tell(HOLD)
+    robot.says('fault', '')
+    robot.tell(FOLLOW)
+    robot.report('finished')
+    assert 'blocked' not in robot.states
+
+
+def test_an_inactive_nav2_is_not_ready_and_is_a_fault_under_way(robot):
+    robot = robot(state='inactive', is_ready=False)
+    robot.says('not_ready', 'bt_navigator is inactive')
+    robot.set(state='active')
+    robot.says('not_ready', '')
+    robot.drives_far()
+    robot.set(state='inactive')
+    robot.says('fault', 'Nav2')
+    robot.says('not_ready', 'is inactive')
+    assert 'blocked' not in robot.states
+
+
+def test_a_paused_robot_is_moving_until_its_pose_rests(robot):
+    robot = robot(has_no_brakes=True, speed=1)
+    robot.drives_far()
+    robot.tell(HOLD)
+    robot.says('unconfirmed_stop', 'its pose keeps changing')
+    assert robot.ends == ['cancelled']
+    assert {report.state for report in robot.reports if report.on_arc} == {'moving'}
+    robot.set(has_no_brakes=False)
+    robot.report('holding')
+    robot.says('unconfirmed_stop', '')
+
+
+def test_when_the_navigator_is_killed_a_pause_stops_the_controller(robot):
+    robot = robot(speed=1)
+    robot.drives_far()
+    robot.set(is_killed=True)
+    robot.tell(HOLD)
+    robot.says('unconfirmed_stop', 'has not confirmed')
+    report = robot.report('holding')
+    assert report.pose.position.x == pytest.approx(robot.awaits('stands')['at'][0])
+    assert (robot.ends, bool(robot.events('controller cancelled'))) == ([], True)
+    robot.says('unconfirmed_stop', '')
+
+
+def test_a_silent_robot_has_a_fault_and_never_counts_as_stopped(site, robot):
+    robot = robot(speed=0.5)
+    robot.drives_far()
+    site.configure(timeout=1.0, progress_timeout=2.5)
+    robot.set(has_link=False)
+    robot.says('fault', ' ')
+    robot.says('unconfirmed_stop', 'has not confirmed')
+    faulted = len(site.statuses)
+    until(lambda: len(site.statuses) > faulted + 3, 'more than the time that a rest takes')
+    assert (robot.report().state, bool(robot.health.unconfirmed_stop)) == ('moving', True)
+    robot.set(has_link=True)
+    robot.report('holding')
+    assert (robot.ends, 'blocked' in robot.states) == (['cancelled'], False)
+
+
+@pytest.mark.parametrize(('has_tf', 'words'), [(True, 'no transform'), (False, "'base_link'")])
+def test_a_lost_pose_is_a_fault_and_one_in_another_frame_is_ignored(site, robot, has_tf, words):
+    robot = robot(has_tf=has_tf, at=(1, 1), speed=1)
+    robot.follow('base', 'far')
+    robot.awaits('goal')
+    site.configure(timeout=2.0)
+    robot.set(is_localised=False)
+    robot.says('fault', words)
+    robot.awaits('cancelled')
+    assert min(report.pose.position.x for report in robot.reports) > 0.9
+    assert 'blocked' not in robot.states
+
+
+def test_a_jump_of_the_pose_and_a_goal_that_takes_too_long_are_faults(site, robot):
+    robot = robot(speed=1)
+    robot.drives_far()
+    robot.set(at=(1, 8))
+    robot.says('fault', 'jumped')
+    robot.tell(HOLD)
+    robot.says('fault', '')
+    site.configure(goal_timeout=0.2)
+    robot.tell(FOLLOW)
+    robot.says('fault', 'no result')
+    assert 'blocked' not in robot.states
+
+
+def test_it_yields_to_a_goal_sent_by_hand_until_it_is_resumed(robot):
+    robot = robot(stalls_after=1)
+    robot.follow('base', 'a')
+    robot.awaits('stands')
+    robot.by_hand(1, 50)
+    robot.says('fault', 'sent by hand')
+    robot.tell(HOLD)
+    robot.says('fault', '')
+    robot.says('unconfirmed_stop', 'sent by hand')
+    robot.set(stalls_after=3)
+    robot.report('moving', lambda report: report.pose.position.y > 1.9)
+    assert (robot.goals, robot.ends) == (['a', 'by hand'], ['preempted'])
+    robot.tell(FOLLOW)
+    robot.awaits('goal', 3)
+    robot.set(stalls_after=math.inf)
+    robot.report('finished')
+    assert robot.ends == ['preempted', 'cancelled', 'succeeded']
+
+
+def test_a_robot_driven_far_by_hand_stays_there_and_an_abort_stops_any_goal(robot):
+    robot = robot(stalls_after=0)
+    robot.follow('base', 'a')
+    robot.tell(HOLD)
+    robot.report('holding')
+    robot.by_hand(1, 50)
+    robot.set(stalls_after=5)
+    robot.report(fits=lambda report: report.pose.position.y > 4.9)
+    robot.tell(FOLLOW)
+    robot.says('fault', 'bring it nearer')
+    assert robot.events('goal', *ENDS)[-1]['event'] == 'goal'
+    robot.tell(STOP)
+    robot.says('not_ready', '')
+    assert (robot.goals[-1], robot.ends[-1]) == ('by hand', 'cancelled')
+
+
+def test_it_yields_when_someone_cancels_its_goal_or_nav2_refuses_theirs(robot):
+    robot = robot('treed', speed=0.5)
+    robot.drives_far()
+    robot.by_hand()
+    robot.says('fault', 'someone else cancelled')
+    robot.tell(HOLD)
+    robot.says('fault', '')
+    robot.tell(FOLLOW)
+    robot.awaits('goal', 2)
+    robot.by_hand(1, 1)
+    robot.says('fault', 'sent by hand')
+    until(lambda: robot.ends == ['cancelled', 'refused', 'cancelled'], 'the cancellation')
+
+
+@pytest.mark.parametrize('conditions', [
+    {'amcl_frame': None}, {'has_tf': False}, {'amcl_frame': 'odom'}], ids=str)
+def test_either_source_of_poses_is_enough(robot, conditions):
+    robot = robot(at=(1, -2), **conditions)
+    position = robot.report('idle').pose.position
+    assert (position.x, position.y) == pytest.approx((1, -2))
+    robot.follow('base', 'a')
+    position = robot.report('finished').pose.position
+    assert math.dist((position.x, position.y), PLACES['a']) < 0.5
+
+
+def test_without_a_pose_in_the_maps_frame_it_sets_off_only_if_told_to_assume(site, robot):
+    site.configure(timeout=0.5)
+    robot = robot(amcl_frame='odom', has_tf=False, is_ready=False)
+    robot.says('not_ready', "in the frame 'odom', not 'map'")
+    robot.follow('base', 'a')
+    assert "'odom'" in robot.report('idle', lambda report: report.refused).detail
+    robot.set(amcl_frame=None)
+    site.configure(timeout=10.0, assume_at_start=True)
+    robot.says('not_ready', '')
+    robot.tell(FOLLOW)
+    robot.report('finished')
+
+
+def test_a_robot_names_its_namespace_action_and_behaviour_tree(site, robot):
+    site.configure(pass_radius=0.0)
+    robot = robot('named', 'hall/two', action='go')
+    robot.follow('base', 'a', 'b')
+    robot.report('finished')
+    assert [(goal['tree'], goal['frame']) for goal in robot.events('goal')] == [
+        ('slow.xml', 'map')] * 2
+    assert robot.ends == ['succeeded'] * 2
+
+
+def test_only_a_maps_only_robot_may_have_no_namespace(site, robot):
+    robot = robot(namespace='')
+    site.ros.publish_map(square().replace(robots=[Robot(robot.name), Robot('second')]))
+    robot.says('not_ready', f'{robot.name}/navigate_to_pose')
+    site.ros.publish_map(square().replace(robots=[Robot(robot.name)]))
+    robot.says('not_ready', '')
+    robot.follow('base', 'a')
+    robot.report('finished')

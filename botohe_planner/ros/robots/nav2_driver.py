@@ -1,191 +1,213 @@
-"""Drives one robot's Nav2 stack along the legs that its follower gives."""
-import dataclasses
-import math
-from typing import Any
+"""One robot of the bridge: takes its orders, and says truly what it does."""
+from collections.abc import Callable
+from dataclasses import replace
 
-from geometry_msgs.msg import PoseWithCovarianceStamped
-from rclpy.action import ActionClient
-
-from ...execution.follower import Follower, Leg
-from ...execution.protocol import distance_to_segment, FOLLOW, Health, Order, Pose
+from ...execution.follower import Follower
+from ...execution.protocol import (
+    BLOCKED,
+    distance_to_segment,
+    FOLLOW,
+    Health,
+    HOLD,
+    MOVING,
+    Order,
+    Report,
+)
 from ...model import Mission, Robot
-from ..convert.geometry import header, pose_from, stamped_pose
 from ..parameters import Parameters
 from ..running import BaseNode
-from ..topics import subscribe_to_any
-from .nav2_goal import Goal, Outcome, Timeouts
+from .nav2_pilot import Pilot
+from .nav2_settings import Nav2Names
+from .nav2_stack import Nav2Stack
 from .robot_link import RobotLink
 
-_POSE_SECONDS = 0.2
+_BY_HAND = 'it is driving to a goal that was sent by hand'
+_YIELDED = 'the bridge has yielded to a goal that was sent by hand; resume the robot to go on'
+
+# How long the only robot's own namespace is searched before a Nav2 without one is taken for it.
+_DISCOVERY_SECONDS = 2.0
 
 
 class Nav2Driver:
-    """One goal for each waypoint. The robot is not heard from until it is able to drive."""
+    """Call `step` and then `report`, several times a second. ``connect`` makes the stack."""
 
-    def __init__(self, node: BaseNode, robot: str, action: Any, settings: Parameters) -> None:
+    def __init__(
+        self, node: BaseNode, robot: str, names: Nav2Names,
+        connect: Callable[[Nav2Names], Nav2Stack], settings: Parameters,
+    ) -> None:
         self.follower = Follower(
             robot, start_tolerance=settings['start_tolerance'], holds_at_floors=True)
-        self.has_positions = True
-        self._node, self._action, self._settings = node, action, settings
-        self._client = ActionClient(node, action, f'{robot}/navigate_to_pose')
-        self._action_name = node.resolve_topic_name(f'{robot}/navigate_to_pose')
-        self._pose_topic = node.resolve_topic_name(f'{robot}/{settings["pose_topic"]}')
-        self._link = RobotLink(node, robot, self._take)
-        subscribe_to_any(node, PoseWithCovarianceStamped, self._pose_topic,
-                         lambda message: self._hear_pose(message.pose.pose))
-        self._waiting_since, self._complaint = node.steady_now(), ''
-        self._order: Order | None = None  # Heard, but not yet taken
-        self._obstacle = ''
-        self._leg: Leg | None = None
-        self._origin: Pose | None = None
-        self._goal: Goal | None = None
-        self._withdrawn: Goal | None = None
-        self._failures, self._retry_at = 0, -math.inf
-        self._stopped = False
+        self._node, self._connect, self._settings = node, connect, settings
+        self._given_names = names
+        self._use(replace(names, namespace=names.namespace or robot))
+        self._link = RobotLink(node, robot, self._hear_order)
+        self._started_at = node.steady_now()
+        self._mission: Mission | None = None
+        self._waiting_order: tuple[Order, str] | None = None
+        self._not_ready, self._complaint = 'the bridge has not heard from its Nav2 yet', ''
+        self._has_been_ready = self._was_moved_by_hand = self._is_leaving = False
 
-    def _hear_pose(self, message: Any) -> None:
-        self.follower.pose = pose_from(message) or self.follower.pose
+    def _use(self, names: Nav2Names) -> None:
+        self._stack = self._connect(names)
+        self._pilot = Pilot(self._node, self.follower, self._stack, self._settings)
 
     def station(self, mission: Mission, robot: Robot) -> None:
-        self.has_positions = mission.has_positions
+        self._mission = mission
 
     def hear_planner(self) -> None:
         self.follower.hear_planner(self._node.steady_now())
 
+    def _hear_order(self, order: Order, obstacle: str) -> None:
+        self._waiting_order = order, obstacle
+        self.step()
+
+    def step(self) -> None:
+        """Hear Nav2, take the order that is waiting, and drive on."""
+        now = self._node.steady_now()
+        self._started_at = self._started_at or now  # Simulated time is 0 until it is first heard.
+        self._choose_namespace(now)
+        self._hear_stack(now)
+        if self._is_leaving:
+            self._pilot.halt(now)
+            return
+        if self._stack.navigator.was_taken_over:
+            self._yield()
+        if self._waiting_order is not None and not (
+                self._waiting_order[0].waypoints and self._is_starting(now)):
+            self._take(*self._waiting_order, now)
+        if self._was_moved_by_hand:
+            self._check_return(now)
+        self._pilot.drive(now)
+
+    def _choose_namespace(self, now: float) -> None:
+        """Take a Nav2 without a namespace for a map's only robot, while it has none of its own."""
+        given, robot = self._given_names, self.follower.robot
+        if given.namespace or self.follower.is_under_way or not self._stack.navigator.is_free:
+            return
+        own, in_use = replace(given, namespace=robot), self._stack.names
+        is_alone = self._mission is not None and list(self._mission.robot) == [robot]
+        if in_use == own:
+            is_missing = not self._has_been_ready and now - self._started_at > _DISCOVERY_SECONDS
+            changes = is_alone and is_missing and self._serves(given) and not self._serves(own)
+        else:
+            changes = not is_alone or self._serves(own)
+        if changes:
+            self._stack.close()
+            self._use(given if in_use == own else own)
+            self._has_been_ready, self._started_at = False, now
+            self._node.inform(f'{robot} is driven through {self._stack.navigator.name}')
+
+    def _serves(self, names: Nav2Names) -> bool:
+        return bool(self._node.count_publishers(f'{names.within(names.action)}/_action/status'))
+
+    def _hear_stack(self, now: float) -> None:
+        stack, mission = self._stack, self._mission
+        if self.follower.is_under_way or mission is None:
+            stack.frame_id = self._link.frame_id
+        else:
+            stack.frame_id = self._link.frame_id = mission.frame_id
+        stack.poll(now)
+        pose, height = stack.poses.pose, self._pilot.height
+        if pose is not None and height is not None:
+            pose = replace(pose, position=(*pose.position[:2], height))
+        self.follower.pose = pose
+        if mission is not None and not mission.has_positions:
+            self._not_ready = 'the map has no positions, which Nav2 needs; give every node x and y'
+        elif not (reason := stack.not_ready(now)) and not (stack.is_known or self._has_been_ready):
+            self._not_ready = 'its Nav2 has not said yet whether it is active'
+        else:
+            self._not_ready = reason
+        self._has_been_ready |= not self._not_ready
+        if self._not_ready != self._complaint and not self._is_starting(now):
+            self._complaint = self._not_ready
+            if self._not_ready:
+                self._node.complain(f'{self.follower.robot} cannot drive: {self._not_ready}')
+
+    def _is_starting(self, now: float) -> bool:
+        """Tell whether what is missing may only not have been discovered yet."""
+        return not self._has_been_ready and now - self._started_at <= self._settings['timeout']
+
+    def _take(self, order: Order, obstacle: str, now: float) -> None:
+        self._waiting_order, follower = None, self.follower
+        if order.waypoints and not order.has_positions:
+            obstacle = 'its trail has no positions, which Nav2 needs'
+        elif order.waypoints and follower.pose is None:
+            if self._settings['assume_at_start']:
+                follower.node = follower.node or order.waypoints[0].node
+            else:
+                obstacle = self._not_ready
+        was_under_way, mission_id = follower.is_under_way, follower.order.mission_id
+        follower.take(order, now, obstacle=obstacle if order.command == FOLLOW else '')
+        if was_under_way and order.command not in (FOLLOW, HOLD) and not follower.is_under_way:
+            self._stack.navigator.cancel_goals_by_hand()  # An abort stops it, whoever drives.
+        if follower.order.mission_id != mission_id:
+            self._was_moved_by_hand = False  # The follower has checked where it stands.
+
+    def _yield(self) -> None:
+        follower = self.follower
+        self._was_moved_by_hand = follower.is_under_way
+        if follower.is_under_way and not follower.is_held:
+            self._node.warn(f'{follower.robot}: {_YIELDED}')
+            follower.fail(_YIELDED)
+
+    def _check_return(self, now: float) -> None:
+        """Let a robot that was moved by hand go on only from near its arc."""
+        leg, pose = self.follower.leg(now), self.follower.pose
+        if leg is None or pose is None:
+            return
+        away = min(distance_to_segment(pose.position, leg.source.pose.position, end.position)
+                   for end in (leg.waypoint.pose, leg.goal))
+        if away <= self._settings['start_tolerance']:
+            self._was_moved_by_hand = False
+        else:
+            self.follower.fail(
+                f'it was driven by hand to {away:.1f} m from the arc between {leg.source.node!r} '
+                f'and {leg.waypoint.node!r}, beyond start_tolerance; bring it nearer')
+
     def health(self) -> Health:
-        return dataclasses.replace(self.follower.health(), not_ready=self._missing())
+        by_hand = _BY_HAND if self._stack.navigator.has_goal_by_hand else ''
+        return replace(self.follower.health(), not_ready=self._not_ready or by_hand,
+                       unconfirmed_stop=self._unconfirmed_stop(by_hand))
+
+    def _unconfirmed_stop(self, by_hand: str) -> str:
+        brake = self._pilot.brake
+        if by_hand and self.follower.is_under_way:
+            return by_hand
+        if brake.is_stopping and not brake.alarm:
+            # Only a robot on an arc can say in its report that it still moves.
+            on_arc = self.follower.report(self._node.steady_now()).on_arc
+            return '' if on_arc else 'it has not come to rest yet'
+        return brake.alarm
+
+    def report(self) -> None:
+        """Publish where the robot is, once there is anything to say."""
+        follower = self.follower
+        if not self._is_leaving and (self._has_been_ready or follower.heard or follower.pose):
+            self._link.report(self._amended(follower.report(self._node.steady_now())))
+
+    def _amended(self, report: Report) -> Report:
+        """Add what the follower cannot know: that the robot still moves, and who moves it."""
+        brake, by_hand = self._pilot.brake, self._stack.navigator.has_goal_by_hand
+        if self._was_moved_by_hand and self.follower.is_held and not report.refused:
+            report = replace(report, detail=_YIELDED)
+        if report.state == BLOCKED and (brake.alarm or by_hand):
+            return report  # The arc must close, even if the robot never stops.
+        if report.on_arc and report.state != MOVING and (brake.is_stopping or by_hand):
+            detail = report.detail if report.refused else _BY_HAND if by_hand else 'stopping'
+            return replace(report, state=MOVING, detail=detail)
+        return report
+
+    def leave(self) -> None:
+        """Cancel its goals, and send no other."""
+        self._is_leaving = True
+        self._pilot.halt(self._node.steady_now())
+
+    @property
+    def has_goal(self) -> bool:
+        """Whether Nav2 may still be driving to a goal of this bridge."""
+        return self._stack.navigator.has_own_goal
 
     def close(self) -> None:
-        self.stop()
+        self.leave()
         self._link.close()
-
-    def _take(self, order: Order, obstacle: str) -> None:
-        self._order, self._obstacle = order, obstacle
-        self._waiting_since = self._node.steady_now()
-        self.tick()
-
-    def _missing(self) -> str:
-        """Say what keeps the robot from setting off, if anything."""
-        if not self.has_positions:
-            return 'the map has no positions, which Nav2 needs; give every node x and y'
-        if not self._client.server_is_ready():
-            return f'there is no action server at {self._action_name}; start Nav2'
-        if self.follower.pose is None and not self._settings['assume_at_start']:
-            return (f'there is no pose on {self._pose_topic}; localise the robot, or set '
-                    'pose_topic or assume_at_start')
-        return ''
-
-    def tick(self) -> None:
-        """Take the order that is waiting, drive on, and report."""
-        if self._stopped:
-            return
-        now, follower = self._node.steady_now(), self.follower
-        missing = '' if follower.order.waypoints else self._missing()
-        overdue = not self.has_positions or now - self._waiting_since > self._settings['timeout']
-        if missing and overdue and missing != self._complaint:
-            self._complaint = missing
-            self._node.complain(f'{follower.robot} cannot drive: {missing}')
-        if self._order is not None and (not missing or overdue or not self._order.waypoints):
-            self._adopt(self._order, missing or self._obstacle, now)
-        self._drive(now)
-        if not missing or follower.report(now).refused:
-            self._link.report(follower.report(now), _POSE_SECONDS)
-
-    def _adopt(self, order: Order, missing: str, now: float) -> None:
-        self._order, follower = None, self.follower
-        if order.waypoints and not order.has_positions:
-            missing = 'its trail has no positions, which Nav2 needs'
-        if order.waypoints and follower.pose is None and not follower.node:
-            follower.node = order.waypoints[0].node  # Reached only with assume_at_start
-        before = follower.order
-        follower.take(order, now, obstacle=missing if order.command == FOLLOW else '')
-        if follower.order.plan_id != before.plan_id:
-            self._leave_leg()
-
-    def _drive(self, now: float) -> None:
-        leg = self.follower.leg(now)
-        if _aim(leg) != _aim(self._leg):
-            self._leave_leg()
-            self._leg, self._origin = leg, self.follower.pose
-        if leg is None or not self.is_still():
-            return
-        if (strayed := self._deviation(leg)) > self._settings['max_deviation']:
-            self._block(f'it strayed {strayed:.1f} m from the arc, beyond max_deviation')
-        elif self._goal is None and now >= self._retry_at:
-            self._goal = self._new_goal(leg)
-        if self._goal is not None and (outcome := self._goal.poll()) is not None:
-            self._conclude(leg, outcome, now)
-
-    def _new_goal(self, leg: Leg) -> Goal:
-        message = self._action.Goal(pose=stamped_pose(leg.goal, header(
-            self._node.now(), self._link.frame_id)))
-        timeouts = Timeouts(self._settings['timeout'], self._settings['goal_timeout'])
-        return Goal(self._client, self._action_name, message, timeouts, self._node.steady_now,
-                    self._hear_pose)
-
-    def _deviation(self, leg: Leg) -> float:
-        """Measure from the arc, or from the line between where it really set off and its goal."""
-        pose, source = self.follower.pose, leg.source.pose
-        if pose is None:
-            return 0.0
-        lines = (source, leg.waypoint.pose), (self._origin or source, leg.goal)
-        return min(distance_to_segment(pose.position, start.position, end.position)
-                   for start, end in lines)
-
-    def _conclude(self, leg: Leg, outcome: Outcome, now: float) -> None:
-        self._withdraw()
-        if not outcome.failure:
-            pose = self.follower.pose
-            if pose is None or math.dist(pose.position[:2], leg.goal.position[:2]) > 0.5:
-                self.follower.pose = leg.goal  # Nav2 says so, and no fresher pose has come.
-            else:
-                self.follower.pose = dataclasses.replace(
-                    pose, position=(*pose.position[:2], leg.goal.position[2]))
-            self.follower.arrive(now)
-            self._leave_leg()
-            self._drive(now)
-            return
-        self._failures += 1
-        if self._failures > self._settings['retries'] or not outcome.may_retry:
-            self._block(f'{outcome.failure} (attempt {self._failures})')
-        else:
-            self._retry_at = now + self._settings['retry_delay']
-            self._node.warn(f'{self.follower.robot}: {outcome.failure}; trying again')
-
-    def _block(self, detail: str) -> None:
-        self._node.complain(f'{self.follower.robot} is blocked: {detail}')
-        self.follower.block(detail)
-        self._leave_leg()
-
-    def _leave_leg(self) -> None:
-        self._withdraw()
-        self._leg, self._failures, self._retry_at = None, 0, -math.inf
-
-    def _withdraw(self) -> None:
-        if self._goal is not None and self._goal.is_live:
-            self._goal.cancel()
-            self._withdrawn = self._goal
-        self._goal = None
-
-    def is_still(self) -> bool:
-        """Tell whether the last goal that was cancelled has ended, or has had long enough.
-
-        Nav2 drops a waiting goal along with the one that is cancelled, so the next must wait.
-        """
-        goal = self._withdrawn
-        if goal is not None and goal.is_live and not goal.is_overdue:
-            return False
-        if goal is not None and goal.is_live:
-            self._node.complain(f'{self._action_name} has not confirmed that the goal is '
-                                f'cancelled; {self.follower.robot} may still be moving')
-        self._withdrawn = None
-        return True
-
-    def stop(self) -> None:
-        """Cancel the goal, and send no other."""
-        self._stopped = True
-        self._leave_leg()
-
-
-def _aim(leg: Leg | None) -> object:
-    return leg and (leg.source.node, leg.waypoint.node, leg.goal)
+        self._stack.close()

@@ -1,0 +1,64 @@
+"""Whose trouble a failed goal is: that of the way, or that of the robot."""
+from dataclasses import dataclass
+from typing import Any
+
+from action_msgs.msg import GoalStatus
+
+_NO_PROGRESS = 105
+
+# The codes of FollowPath, ComputePathToPose and NavigateToPose, from Jazzy and Kilted.
+_OF_THE_WAY = {
+    104: 'its controller ran out of patience',
+    _NO_PROGRESS: 'it makes no progress',
+    106: 'its controller finds no safe move',
+    206: 'the waypoint is occupied',
+    208: 'there is no path',
+}
+_OF_THE_ROBOT = {
+    100: 'its controller failed',
+    101: 'the controller does not exist',
+    102: 'its controller lacks a transform',
+    103: 'its controller refuses the path',
+    107: 'its controller timed out',
+    200: 'its planner failed',
+    201: 'the planner does not exist',
+    202: 'its planner lacks a transform',
+    203: 'the robot is outside its costmap',
+    204: 'the waypoint is outside its costmap',
+    205: 'the robot stands in an obstacle',
+    207: 'its planner timed out',
+    9001: 'the behaviour tree cannot be loaded',
+    9002: 'it lacks a transform',
+    9003: 'one of its servers timed out',
+}
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why a leg was not driven. Only one that ``blocks_way`` closes the arc.
+
+    One that ``needs_motors`` says nothing about the way unless the robot has moved at all.
+    """
+
+    reason: str
+    blocks_way: bool = False
+    may_retry: bool = True
+    needs_motors: bool = False
+
+
+def failure_of(status: int, result: Any, recoveries: int) -> Failure | None:
+    """Judge the result of a goal, during which Nav2 tried some ``recoveries``."""
+    if status == GoalStatus.STATUS_SUCCEEDED:
+        return None
+    if status == GoalStatus.STATUS_CANCELED:
+        return Failure('someone else cancelled its goal', may_retry=False)
+    if not hasattr(result, 'error_code'):
+        # Humble gives no reason, but it recovers only after it has tried to plan or to drive.
+        tried = ' after trying to recover' if recoveries else ''
+        return Failure(f'Nav2 aborted the goal{tried}', blocks_way=recoveries > 0)
+    code = result.error_code
+    words = [_OF_THE_WAY.get(code) or _OF_THE_ROBOT.get(code), getattr(result, 'error_msg', '')]
+    reason = ': '.join(filter(None, words)) or 'see the log of its bt_navigator'
+    number = f' with error {code}' if code else ''
+    return Failure(f'Nav2 aborted the goal{number}: {reason}', blocks_way=code in _OF_THE_WAY,
+                   needs_motors=code == _NO_PROGRESS)
