@@ -1,0 +1,70 @@
+"""The example for a robot of another kind, on wheels that this test turns."""
+import dataclasses
+import math
+from pathlib import Path
+import subprocess
+import sys
+import time
+
+from geometry_msgs.msg import PoseStamped, Twist
+
+from botohe_planner import srv
+from botohe_planner.execution.protocol import Pose
+from botohe_planner.ros.convert.geometry import header, stamped_pose
+from botohe_planner.ros.planner import Planner
+from support.missions import square
+from support.nodes import until
+
+ROOT = Path(__file__).parents[2]
+EXAMPLE = ROOT / 'examples' / 'omni_robot.py'
+YAW = 1.0
+
+
+class Wheels:
+    """Moves a fixed time's worth for each command, so that a busy machine changes nothing."""
+
+    def __init__(self, ros):
+        self.x = self.y = 0.0
+        self.is_turning = False
+        self.way = []
+        poses = ros.node.create_publisher(PoseStamped, 'pose', 1)
+        ros.node.create_subscription(Twist, 'cmd_vel', self._turn, 10)
+        ros.node.create_timer(0.02, lambda: poses.publish(
+            stamped_pose(Pose((self.x, self.y, 0), YAW), header(time.time(), 'map'))))
+
+    def _turn(self, command):
+        ahead, left = command.linear.x / 2, command.linear.y / 2
+        self.x += ahead * math.cos(YAW) - left * math.sin(YAW)
+        self.y += ahead * math.sin(YAW) + left * math.cos(YAW)
+        self.is_turning = bool(ahead or left)
+        self.way.append((self.x, self.y))
+
+
+def test_the_example_flies_a_mission_and_obeys_a_pause(ros):
+    wheels, robot = Wheels(ros), ros.start('example', script=EXAMPLE)
+    mission = square(1)
+    ros.publish_map(mission.replace(nodes=[
+        dataclasses.replace(node, position=tuple(part / 4 for part in node.position))
+        for node in mission.nodes]))
+    ros.embed(Planner, iterations=2, require_robots=True)
+    ros.fly(robot_1=['base', 'a', 'base'])
+    until(lambda: wheels.is_turning, 'the start')
+    ros.call(srv.CommandRobots, 'pause')
+    ros.mission(lambda state: state.robots and state.robots[0].state == 'holding')
+    until(lambda: not wheels.is_turning, 'the stop')
+    ros.call(srv.CommandRobots, 'resume')
+    ros.mission(lambda state: state.robots and state.robots[0].state == 'finished')
+    assert min(math.dist(place, (2.5, 0)) for place in wheels.way) < 0.2
+    assert math.dist(wheels.way[-1], (0, 0)) < 0.2
+    assert robot.interrupt() == 0
+
+
+def test_the_manual_shows_the_example_as_it_is():
+    manual = (ROOT / 'docs' / 'other-robots.md').read_text()
+    assert f'```python\n{EXAMPLE.read_text()}```' in manual
+
+
+def test_a_node_for_one_robot_refuses_two():
+    result = subprocess.run([sys.executable, EXAMPLE, '--ros-args', '-p', 'only:=a,b'],
+                            capture_output=True, text=True)
+    assert (result.returncode, 'name one robot' in result.stderr) == (2, True)
