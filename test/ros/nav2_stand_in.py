@@ -17,7 +17,7 @@ import math
 import time
 
 from action_msgs.srv import CancelGoal
-from geometry_msgs.msg import PoseWithCovarianceStamped, TransformStamped
+from geometry_msgs.msg import Pose, PoseWithCovarianceStamped, TransformStamped
 from lifecycle_msgs.srv import GetState
 from nav2_msgs.action import NavigateToPose
 import rclpy
@@ -31,10 +31,12 @@ from tf2_msgs.msg import TFMessage
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 TICK_SECONDS = 0.01
+MOST_TICKS_AT_ONCE = 10
 # Nav2 plans once a second and drives 0.5 m in it. The stand-in keeps the metres, at any speed.
 REPLANNING_METRES = 0.5
 GOAL_TOLERANCE = 0.25
 PALLET_CLEARANCE = 0.9
+TF_ERROR = 102
 
 
 @dataclass
@@ -47,8 +49,10 @@ class Conditions:
     #: The frame on `amcl_pose`, or None for a robot without AMCL.
     amcl_frame: str | None = 'map'
     has_tf: bool = True
-    #: Without this, the localiser sends no transform, and feedback is as Humble's then is.
+    #: Without this the localiser is dead. Goals are then aborted, with error 102.
     is_localised: bool = True
+    #: With this, a dead localiser only makes the feedback say (0, 0) in the robot's own frame.
+    is_humble: bool = False
     state: str = 'active'
     is_killed: bool = False
     #: Without this, nothing is heard from the robot, and it hears nothing.
@@ -75,12 +79,17 @@ class Gate(ReentrantCallbackGroup):
         return self._is_open()
 
 
+# rclpy would have its executor wait for each publisher's events, which slows a large fleet.
+UNWATCHED = Gate(lambda: False)
+_TF = TFMessage(transforms=[TransformStamped()])
+
+
 def transform(parent, child, x, y, yaw):
-    link = TransformStamped(child_frame_id=child)
-    link.header.frame_id = parent
+    link = _TF.transforms[0]
+    link.header.frame_id, link.child_frame_id = parent, child
     link.transform.translation.x, link.transform.translation.y = float(x), float(y)
     link.transform.rotation.z, link.transform.rotation.w = math.sin(yaw / 2), math.cos(yaw / 2)
-    return serialize_message(TFMessage(transforms=[link]))
+    return serialize_message(_TF)
 
 
 class Body:
@@ -94,22 +103,23 @@ class Body:
         self._is_moving, self._ticks = False, 0
         self._amcl_at = self._odometry = None
         self.publishers = self._amcl, self._tf, static = [
-            node.create_publisher(kind, prefix + topic, qos) for kind, topic, qos in (
+            node.create_publisher(kind, prefix + topic, qos, callback_group=UNWATCHED)
+            for kind, topic, qos in (
                 (PoseWithCovarianceStamped, 'amcl_pose', LATCHED), (TFMessage, 'tf', 100),
                 (TFMessage, 'tf_static', LATCHED))]
         # No link is the identity, so that a wrong product shows.
         static.publish(transform('base_footprint', 'base_link', 0.2, 0, 0))
         self._correction = transform('map', 'odom', 5, -3, math.pi / 2)
 
-    def move(self, seconds):
-        """Drive for some time, and tell whether the path has ended."""
+    def move(self):
+        """Drive for one tick, and tell whether the path has ended."""
         given, (x, y) = self.given, self.given.at
         has_ended = self.path_end and math.dist(given.at, self.path_end) <= GOAL_TOLERANCE
         if has_ended:
             self.path_end = None
         if given.detour and math.dist(given.at, given.detour) <= GOAL_TOLERANCE:
             given.detour = None
-        step = min(given.speed * seconds, 0.2, given.stalls_after - self.driven)
+        step = min(given.speed * TICK_SECONDS, given.stalls_after - self.driven)
         moves = step > 0 and bool(self.path_end or (given.has_no_brakes and self._is_moving))
         if moves:
             if self.path_end:
@@ -158,7 +168,7 @@ class Stack:
         self._node, self._namespace, self.given = node, namespace, given
         prefix = f'{namespace}/' if namespace else ''
         self._body = Body(node, prefix, given, self.say)
-        self._goal = self._feedback = None
+        self._goal, self._feedback = None, NavigateToPose.Impl.FeedbackMessage()
         self._results, self._verdicts = {}, []
         self._planned_at = -math.inf
         self.feedback_sent = 0
@@ -235,9 +245,9 @@ class Stack:
         self._end(self._goal, how, code)
         self._goal = self._body.path_end = None
 
-    def tick(self, now, seconds):
+    def tick(self, now):
         given, body = self.given, self._body
-        has_arrived = body.move(seconds)
+        has_arrived = body.move()
         if given.has_link:
             body.publish()
         if self._goal is None or given.is_killed:
@@ -246,6 +256,8 @@ class Stack:
             self._finish('cancelled')
         elif given.state != 'active':
             self._finish('aborted')
+        elif not (given.is_localised or given.is_humble):
+            self._finish('aborted', TF_ERROR)
         elif has_arrived:
             self._finish('succeeded')
         else:
@@ -256,13 +268,14 @@ class Stack:
                 self._send_feedback()
 
     def _send_feedback(self):
-        if self._feedback is None or not self.given.is_localised:
-            self._feedback = NavigateToPose.Feedback()
-        pose = self._feedback.current_pose
-        pose.header.frame_id = 'map' if self.given.is_localised else 'base_link'
+        """Reuse one message, since building 100 a second for each robot takes too long."""
+        self._feedback.goal_id, pose = self._goal.goal_id, self._feedback.feedback.current_pose
         if self.given.is_localised:
+            pose.header.frame_id = 'map'
             self._body.fill(pose.pose)
-        self._goal.publish_feedback(self._feedback)
+        else:
+            pose.header.frame_id, pose.pose = 'base_link', Pose()
+        self._server._handle.publish_feedback(self._feedback)
         self.feedback_sent += 1
 
     def close(self):
@@ -295,10 +308,13 @@ class StandIn:
             stack.say('set', feedback_sent=stack.feedback_sent, time=time.monotonic())
 
     def _tick(self):
+        """Make up for ticks that a busy machine has missed, so that the rates hold."""
         now = time.monotonic()
-        seconds, self._ticked_at = now - self._ticked_at, now
-        for stack in self._stacks.values():
-            stack.tick(now, seconds)
+        self._ticked_at = max(self._ticked_at, now - MOST_TICKS_AT_ONCE * TICK_SECONDS)
+        while self._ticked_at + TICK_SECONDS <= now:
+            self._ticked_at += TICK_SECONDS
+            for stack in self._stacks.values():
+                stack.tick(self._ticked_at)
 
 
 if __name__ == '__main__':

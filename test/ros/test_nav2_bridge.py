@@ -242,11 +242,8 @@ def test_a_robot_that_strays_is_blocked_and_can_be_turned_back(robot):
     assert robot.report('finished').node == 'base'
 
 
-@pytest.mark.parametrize(('script', 'words'), [
-    (['reject'] * 3, 'rejected the goal (attempt 3)'),
-    ([208, 0, 102], 'error 102: its controller lacks a transform')])
-def test_trouble_of_nav2s_own_is_a_fault_that_waits_for_the_operator(robot, script, words):
-    robot = robot(script=script)
+def test_trouble_of_nav2s_own_is_a_fault_that_waits_for_the_operator(robot):
+    robot, words = robot(script=[208, 0, 'reject']), 'rejected the goal (attempt 3)'
     robot.follow('base', 'a')
     robot.says('fault', words)
     robot.tell(FOLLOW)
@@ -310,15 +307,19 @@ def test_a_silent_robot_has_a_fault_and_never_counts_as_stopped(site, robot):
     assert (robot.ends, 'blocked' in robot.states) == (['cancelled'], False)
 
 
-@pytest.mark.parametrize(('has_tf', 'words'), [(True, 'no transform'), (False, "'base_link'")])
-def test_a_lost_pose_is_a_fault_and_one_in_another_frame_is_ignored(site, robot, has_tf, words):
-    robot = robot(has_tf=has_tf, at=(1, 1), speed=1)
+@pytest.mark.parametrize(('conditions', 'fault', 'not_ready'), [
+    ({}, 'error 102', 'no transform'),
+    ({'is_humble': True, 'has_tf': False}, "'base_link'", "'base_link'")])
+def test_a_lost_pose_is_a_fault_and_one_in_another_frame_is_ignored(
+    site, robot, conditions, fault, not_ready,
+):
+    robot = robot(at=(1, 1), speed=1, **conditions)
     robot.follow('base', 'far')
     robot.awaits('goal')
-    site.configure(timeout=2.0)
     robot.set(is_localised=False)
-    robot.says('fault', words)
-    robot.awaits('cancelled')
+    site.configure(timeout=2.0)
+    robot.says('fault', fault)
+    robot.says('not_ready', not_ready)
     assert min(report.pose.position.x for report in robot.reports) > 0.9
     assert 'blocked' not in robot.states
 

@@ -21,8 +21,9 @@ from .nav2_settings import Nav2Names
 from .nav2_stack import Nav2Stack
 from .robot_link import RobotLink
 
+_UNHEARD = 'the bridge has not heard from its Nav2 yet'
 _BY_HAND = 'it is driving to a goal that was sent by hand'
-_YIELDED = 'the bridge has yielded to a goal that was sent by hand; resume the robot to go on'
+_YIELDED = 'the bridge has yielded to a goal that was sent by hand'
 
 # How long the only robot's own namespace is searched before a Nav2 without one is taken for it.
 _DISCOVERY_SECONDS = 2.0
@@ -44,7 +45,7 @@ class Nav2Driver:
         self._started_at = node.steady_now()
         self._mission: Mission | None = None
         self._waiting_order: tuple[Order, str] | None = None
-        self._not_ready, self._complaint = 'the bridge has not heard from its Nav2 yet', ''
+        self._not_ready, self._complaint = _UNHEARD, ''
         self._has_been_ready = self._was_moved_by_hand = self._is_leaving = False
 
     def _use(self, names: Nav2Names) -> None:
@@ -102,6 +103,7 @@ class Nav2Driver:
 
     def _hear_stack(self, now: float) -> None:
         stack, mission = self._stack, self._mission
+        # A trail keeps the frame of its order, whatever map comes while it is driven.
         if self.follower.is_under_way or mission is None:
             stack.frame_id = self._link.frame_id
         else:
@@ -111,17 +113,19 @@ class Nav2Driver:
         if pose is not None and height is not None:
             pose = replace(pose, position=(*pose.position[:2], height))
         self.follower.pose = pose
-        if mission is not None and not mission.has_positions:
-            self._not_ready = 'the map has no positions, which Nav2 needs; give every node x and y'
-        elif not (reason := stack.not_ready(now)) and not (stack.is_known or self._has_been_ready):
-            self._not_ready = 'its Nav2 has not said yet whether it is active'
-        else:
-            self._not_ready = reason
+        self._check_readiness(now)
+
+    def _check_readiness(self, now: float) -> None:
+        stack, mission = self._stack, self._mission
+        trouble = stack.not_ready(now) if mission is None or mission.has_positions else (
+            'the map has no positions, which Nav2 needs; give every node x and y')
+        is_known = stack.is_known or self._has_been_ready
+        self._not_ready = trouble or ('' if is_known else _UNHEARD)
         self._has_been_ready |= not self._not_ready
-        if self._not_ready != self._complaint and not self._is_starting(now):
-            self._complaint = self._not_ready
-            if self._not_ready:
-                self._node.complain(f'{self.follower.robot} cannot drive: {self._not_ready}')
+        if trouble != self._complaint and not self._is_starting(now):
+            self._complaint = trouble
+            if trouble:
+                self._node.complain(f'{self.follower.robot} cannot drive: {trouble}')
 
     def _is_starting(self, now: float) -> bool:
         """Tell whether what is missing may only not have been discovered yet."""
@@ -136,16 +140,16 @@ class Nav2Driver:
                 follower.node = follower.node or order.waypoints[0].node
             else:
                 obstacle = self._not_ready
-        was_under_way, mission_id = follower.is_under_way, follower.order.mission_id
+        was_under_way, before = follower.is_under_way, follower.order
         follower.take(order, now, obstacle=obstacle if order.command == FOLLOW else '')
         if was_under_way and order.command not in (FOLLOW, HOLD) and not follower.is_under_way:
             self._stack.navigator.cancel_goals_by_hand()  # An abort stops it, whoever drives.
-        if follower.order.mission_id != mission_id:
+        if follower.order.mission_id != before.mission_id or not before.waypoints:
             self._was_moved_by_hand = False  # The follower has checked where it stands.
 
     def _yield(self) -> None:
         follower = self.follower
-        self._was_moved_by_hand = follower.is_under_way
+        self._was_moved_by_hand = True
         if follower.is_under_way and not follower.is_held:
             self._node.warn(f'{follower.robot}: {_YIELDED}')
             follower.fail(_YIELDED)
@@ -188,7 +192,8 @@ class Nav2Driver:
     def _amended(self, report: Report) -> Report:
         """Add what the follower cannot know: that the robot still moves, and who moves it."""
         brake, by_hand = self._pilot.brake, self._stack.navigator.has_goal_by_hand
-        if self._was_moved_by_hand and self.follower.is_held and not report.refused:
+        waits_for_resume = self.follower.is_held and self.follower.is_under_way
+        if self._was_moved_by_hand and waits_for_resume and not report.refused:
             report = replace(report, detail=_YIELDED)
         if report.state == BLOCKED and (brake.alarm or by_hand):
             return report  # The arc must close, even if the robot never stops.
