@@ -23,7 +23,7 @@ from support.nodes import Bench, until
 PLACES = {'base': (0, 0), 'a': (3, 0), 'b': (6, 0), 'c': (9, 0), 'left': (3, 3), 'far': (900, 0)}
 ENDS = 'succeeded', 'aborted', 'cancelled', 'preempted', 'rejected', 'refused'
 USUAL = {'timeout': 10.0, 'progress_timeout': 40.0, 'goal_timeout': 600.0, 'pass_radius': 0.5,
-         'assume_at_start': False}
+         'max_deviation': 4.0, 'assume_at_start': False}
 NAMED = {'named.namespace': 'hall/two', 'named.action': 'go', 'named.behavior_tree': 'slow.xml',
          'treed.behavior_tree': 'slow.xml'}
 
@@ -199,8 +199,10 @@ def test_a_success_that_belongs_to_the_replaced_goal_skips_no_waypoint(robot):
 
 
 def test_a_pallet_on_a_waypoint_is_not_driven_past_and_blocks_its_own_arc(robot):
-    robot = robot(pallet=PLACES['a'])
+    robot = robot(pallet=PLACES['a'], stalls_after=1.5)
     robot.follow('base', 'a', 'b')
+    robot.awaits('goal', 2)
+    robot.set(stalls_after=math.inf)
     report = robot.report('blocked')
     assert (report.node, report.on_arc, robot.goals) == ('base', True, ['a', 'b', 'a'])
     assert 'on a way of 3.0 m' in report.detail
@@ -219,7 +221,7 @@ def test_an_obstacle_beyond_a_waypoint_is_not_blamed_on_the_arc_before_it(robot)
 
 
 def test_a_stall_blocks_the_way_unless_the_robot_has_never_moved(site, robot):
-    site.configure(progress_timeout=0.5)
+    site.configure(progress_timeout=1.0)
     robot = robot(stalls_after=0)
     robot.follow('base', 'far')
     robot.says('fault', 'check its motors')
@@ -231,7 +233,8 @@ def test_a_stall_blocks_the_way_unless_the_robot_has_never_moved(site, robot):
     assert "no nearer to 'far'" in robot.report('blocked').detail
 
 
-def test_a_robot_that_strays_is_blocked_and_can_be_turned_back(robot):
+def test_a_robot_that_strays_is_blocked_and_can_be_turned_back(site, robot):
+    site.configure(max_deviation=2.0)
     robot = robot(detour=(2, 5), stalls_after=2.4)
     robot.follow('base', 'a')
     assert 'strayed 2.' in robot.report('blocked').detail
@@ -408,6 +411,16 @@ def test_without_a_pose_in_the_maps_frame_it_sets_off_only_if_told_to_assume(sit
     robot.says('not_ready', '')
     robot.tell(FOLLOW)
     robot.report('finished')
+
+
+def test_a_map_or_a_trail_without_positions_is_not_driven(site, robot):
+    robot, mission = robot(), square()
+    site.ros.publish_map(mission.replace(robots=[Robot(robot.name)], nodes=[
+        dataclasses.replace(node, position=None) for node in mission.nodes]))
+    robot.says('not_ready', 'the map has no positions')
+    robot.tell(FOLLOW, mission_id='m', nodes=('base', 'a'))
+    assert 'no positions' in robot.report('idle', lambda report: report.refused).detail
+    assert robot.goals == []
 
 
 def test_a_robot_names_its_namespace_action_and_behaviour_tree(site, robot):

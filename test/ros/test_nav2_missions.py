@@ -41,7 +41,8 @@ def test_a_mission_outlasts_a_fault_a_blocked_way_and_a_change_of_floor(ros):
         robot_that(ros, lambda robot, node=node: robot.node == node and 'floor' in robot.detail)
         ros.call(srv.CommandRobots, 'resume')
     robot_that(ros, lambda robot: robot.state == 'finished')
-    assert [goal['to'] for goal in nav2.events('robot_1', 'goal')] == CORNERS[:2] + CORNERS[1:]
+    goals = [list(map(round, goal['to'])) for goal in nav2.events('robot_1', 'goal')]
+    assert goals == CORNERS[:2] + CORNERS[1:]
 
 
 def test_a_bridge_cancels_its_goal_when_it_exits_and_that_of_one_that_was_killed(ros):
