@@ -11,6 +11,8 @@ from botohe_planner.ros.map_publisher import MapPublisher
 from botohe_planner.ros.planner import Planner
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
 from support.launching import launch_file
+from support.missions import square
+from support.nav2 import nav2_environment
 from support.nodes import until
 from support.policy import endpoints, Policy
 
@@ -53,6 +55,15 @@ def test_every_node_may_open_what_it_does_open(ros):
     with contextlib.closing(PlannerClient(ros.namespace)):
         command = needs_of(ros, f'botohe_{os.getpid()}', 'subscribe', 'planner_status')
     assert policy.refused(OPERATOR, command) == []
+
+
+def test_a_bridge_may_open_what_it_does_open_for_the_fleet_and_on_one_robot(ros):
+    ros.start('nav2_bridge', nav2_environment(), only='robot_1')
+    ros.publish_map(square(2))
+    needs_of(ros, 'nav2_bridge', 'subscribe', 'robot_1/trail_plan')
+    needs = needs_of(ros, 'nav2_bridge', 'request', 'robot_1/planner_server/get_state')
+    policy = Policy(ros.namespace)
+    assert policy.refused(enclave_of('nav2_bridge'), needs) == policy.refused(ROBOT, needs) == []
 
 
 @pytest.mark.parametrize(('topic', 'publishers'), [
