@@ -42,8 +42,9 @@ def describe_planner(
     elif posting and posting.crashed:
         state, message = 'error', problems[0]
     elif problems and replanning:
-        state, message = 'ready', f'there is no new plan: {problems[0]}'
-        warnings, problems = [*warnings, *problems], ()
+        causes = [problem.removeprefix('proved impossible: ') for problem in problems]
+        state, message = 'ready', f'there is no new plan: {causes[0]}'
+        warnings, problems = [*warnings, *causes], ()
     elif problems:
         state, message = 'invalid_map', f'the mission cannot be met: {problems[0]}'
     elif compiling:

@@ -1,6 +1,7 @@
 """Turns a chosen plan into the event that dispatches it. A refusal is an `InputError`."""
 from collections.abc import Mapping
 from dataclasses import dataclass
+import functools
 import math
 import secrets
 
@@ -11,7 +12,7 @@ from .catalogue import Entry
 from .changes import Changes, changes_of
 from .contacts import Contacts
 from .events import PlanChosen, Routed, RunBegan
-from .joining import JOIN_ALLOWANCE, joined
+from .joining import JOIN_ALLOWANCE, joined, unavoidable_share
 from .locating import objection_to_start
 from .outlook import Routes
 from .replanning import is_free
@@ -52,7 +53,8 @@ def unready(state: State, contacts: Contacts, names: list[str]) -> list[str]:
     notes = [f'not heard from: {", ".join(silent)}'] if silent else []
     notes += [f'{name} is not ready: {reason}' for name, reason in reasons.items()]
     if notes and state.policy.require_robots:
-        raise InputError(*notes, 'start them, or unset the parameter require_robots')
+        advice = 'start them' if silent else 'put that right'
+        raise InputError(*notes, f'{advice}, or unset the parameter require_robots')
     return notes
 
 
@@ -134,9 +136,12 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
         if why := _keeps_its_orders(state, name, entry, automatic):
             left_out[name] = why
             continue
-        routes[name] = joined(
-            state, name, trail.nodes, since=situation.driven[name] if situation else 1,
-            planned=plan.mission.robot[name], least_survival=trail.survival * (1 - JOIN_ALLOWANCE))
+        join = functools.partial(
+            joined, state, name, trail.nodes, since=situation.driven[name] if situation else 1,
+            planned=plan.mission.robot[name])
+        least = trail.survival * (1 - JOIN_ALLOWANCE)
+        routes[name] = join(least_survival=least) or join(
+            least_survival=least * unavoidable_share(state, name, trail.nodes[0]))
         if not routes[name]:
             faults.append(f'{name} has gone on to {quote(committed(state, name)[-1])}')
     if faults or not routes:

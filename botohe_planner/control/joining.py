@@ -2,6 +2,7 @@
 from collections.abc import Iterator, Sequence
 import dataclasses
 from itertools import pairwise
+import math
 
 from ..model import Robot
 from .standing import committed, with_range_left
@@ -40,6 +41,21 @@ def joined(
 def rejoined(state: State, name: str) -> tuple[str, ...]:
     """Return the route that takes a robot back to the one that it has left, or an empty one."""
     return joined(state, name, state.trips[name].route)
+
+
+def unavoidable_share(state: State, name: str, earlier: str) -> float:
+    """Return the share of its chance of getting home that a robot has kept since an earlier node.
+
+    What it has lost by driving deeper in, no plan can give back, so no plan is refused for it.
+    """
+    site, trip = state.known_site, state.trips[name]
+    if trip.robot.end_anywhere or trip.home not in site.whole.node:
+        return 1.0
+    reach = site.paths.tree(trip.robot, trip.home).reach
+    now, then = reach.get(committed(state, name)[-1]), reach.get(earlier)
+    if now is None or then is None:
+        return 1.0
+    return math.exp(-trip.robot.risk_factor * max(0.0, now.risk - then.risk))
 
 
 def _with_looser_limits(robot: Robot, planned: Robot, length: float) -> Robot:

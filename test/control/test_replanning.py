@@ -249,3 +249,14 @@ def test_a_proposal_is_kept_fresh_and_its_id_stays_good():
     assert proposal(world).mission.total_reward == 3
     world.select(first.id, replace=True)
     assert world.finish().reward_collected == 6
+
+
+def test_the_way_home_is_not_refused_because_the_robot_has_driven_deeper_in():
+    world = flying(square(1, 0.9), {'robot_1': ['base', 'a', 'b', 'a', 'base']}, seed=1)
+    wait(world, 4)
+    world.controller.update_map(Edit(node='c', reward=0))
+    world.think()
+    home = proposal(world).plans[0]
+    wait(world, 10)
+    assert (home.trails[0].nodes, progress(world).next_node) == (('a', 'base'), 'b')
+    assert 'survival robot_1 0.729 -> 0.729' in world.select(home.id, replace=True).notes
