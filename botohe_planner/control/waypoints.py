@@ -21,6 +21,7 @@ class Waypoints(Sequence[Waypoint]):
     site: Site
     robot: Robot
     nodes: Sequence[str]
+    #: It does what a node asks for on the way: to dwell, and to face a yaw.
     dwells: bool = True
     #: The operator has dealt with the change of floor on the first arc.
     floor_changed: bool = False
@@ -47,7 +48,7 @@ class Waypoints(Sequence[Waypoint]):
 
     def _waypoint(self, index: int) -> Waypoint:
         site, node = self.site, self.site.node(self.nodes[index])
-        yaw = self._heading(index) if node.yaw is None else node.yaw
+        yaw = self._heading(index) if node.yaw is None or self._only_passes(index) else node.yaw
         pose, dwell = Pose(node.position or (0.0, 0.0, 0.0), yaw), node.dwell * self.dwells
         if index == 0:
             return Waypoint(node.id, pose, dwell)
@@ -59,6 +60,9 @@ class Waypoints(Sequence[Waypoint]):
             node.id, pose, dwell, step[0], site.survival(self.robot, mapped), site.length(mapped),
             changes_floor=on_two_floors(site.node(step[0]), node) and not dealt_with,
             closed=not (cleared or site.is_open(step, self.robot)))
+
+    def _only_passes(self, index: int) -> bool:
+        return not self.dwells and index < len(self.nodes) - 1
 
     def _heading(self, index: int) -> float:
         """Face along the next arc; or at the end and in a lift, along the last that had a way."""

@@ -2,6 +2,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+import math
 
 from .protocol import (
     BLOCKED,
@@ -31,6 +32,13 @@ class Leg:
     waypoint: Waypoint
     goal: Pose
     turning_back: bool = False
+
+
+def _faces_aside(waypoint: Waypoint, following: Waypoint) -> bool:
+    """Tell whether a waypoint has a yaw of its own, and does not just face the next."""
+    (x, y, _), (next_x, next_y, _) = waypoint.pose.position, following.pose.position
+    turn = math.remainder(math.atan2(next_y - y, next_x - x) - waypoint.pose.yaw, math.tau)
+    return (x, y) != (next_x, next_y) and abs(turn) > 0.01
 
 
 class Follower:
@@ -179,7 +187,8 @@ class Follower:
 
     def _must_stop_at(self, waypoint: Waypoint, following: Waypoint) -> bool:
         """Tell whether there is something to do or to wait for at a waypoint."""
-        return waypoint.dwell > 0 or bool(self._barrier_before(following))
+        return (waypoint.dwell > 0 or _faces_aside(waypoint, following)
+                or bool(self._barrier_before(following)))
 
     def _barrier_before(self, waypoint: Waypoint) -> str:
         """Say why the robot may not enter the arc to a waypoint, if it may not."""

@@ -337,8 +337,8 @@ class Histories(RuleBasedStateMachine):
         self.world.disk_limit = None if room is None else size + room
         self.step(then)
 
-    @rule(damage=st.none() | st.none() | st.floats(0, 1), then=steps)
-    def restart_planner(self, damage, then):
+    @rule(damage=st.none() | st.none() | st.floats(0, 1), makes_room=st.booleans(), then=steps)
+    def restart_planner(self, damage, makes_room, then):
         world = self.world
         world.publish()
         world.save()
@@ -350,6 +350,7 @@ class Histories(RuleBasedStateMachine):
             is_whole = False
         elif is_whole:
             self.check_replay()
+        world.disk_limit = None if makes_room else world.disk_limit
         world.start_planner()
         self.dispatched = None
         for name in () if is_whole else self.words:

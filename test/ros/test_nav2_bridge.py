@@ -1,4 +1,5 @@
 """One bridge against the stand-in for Nav2. Each test gives orders to a robot of its own."""
+import cmath
 import contextlib
 import dataclasses
 import itertools
@@ -64,8 +65,9 @@ class Rig:
     def follow(self, *nodes, **changes):
         """Send a trail. A keyword that names a node holds changes to its waypoint."""
         waypoints = []
-        for source, node in zip(('', *nodes), nodes):
-            plain = Waypoint(node, Pose((*PLACES[node], 0)), source=source,
+        for source, node, ahead in zip(('', *nodes), nodes, (*nodes[1:], nodes[-1])):
+            yaw = cmath.phase(complex(*PLACES[ahead]) - complex(*PLACES[node]))
+            plain = Waypoint(node, Pose((*PLACES[node], 0), yaw), source=source,
                              length=math.dist(PLACES[source or node], PLACES[node]))
             waypoints.append(dataclasses.replace(plain, **changes.pop(node, {})))
         self.tell(FOLLOW, nodes=nodes, waypoints=waypoints, mission_id='m', has_positions=True,
@@ -163,15 +165,16 @@ def test_it_drives_through_waypoints_and_reports_each_only_when_it_is_there(robo
         assert report.pose.position.x >= PLACES[report.node or 'base'][0] - 0.51
 
 
-def test_it_stops_to_dwell_and_before_a_closed_arc_or_another_floor(robot):
+@pytest.mark.parametrize(('dwell', 'yaw'), [(0.3, 0), (0, 90)])
+def test_it_stops_to_dwell_or_turn_and_before_a_closed_arc_or_another_floor(robot, dwell, yaw):
     robot = robot()
-    turned = {'dwell': 0.3, 'pose': Pose((3, 0, 0), math.pi / 2)}
-    robot.follow('base', 'a', 'b', 'c', a=turned, c={'closed': True})
+    busy = {'dwell': dwell, 'pose': Pose((3, 0, 0), math.radians(yaw))}
+    robot.follow('base', 'a', 'b', 'c', a=busy, c={'closed': True})
     assert robot.report('holding', lambda report: 'closed' in report.detail).node == 'b'
     robot.follow('base', 'a', 'b', 'c', c={'changes_floor': True})
     robot.report('holding', lambda report: 'changes floor' in report.detail)
     assert (robot.goals, robot.ends) == (['a', 'b'], ['succeeded'] * 2)
-    assert robot.events('goal')[0]['yaw'] == 90
+    assert robot.events('goal')[0]['yaw'] == yaw
 
 
 def test_a_new_order_costs_no_stop_unless_it_closes_the_arc_that_the_goal_spans(robot):

@@ -4,7 +4,7 @@ from geometry_msgs.msg import PointStamped
 from std_msgs.msg import Header
 from visualization_msgs.msg import Marker, MarkerArray
 
-from botohe_planner import Mission, msg, Node, Robot
+from botohe_planner import Mission, msg, Node, Robot, srv
 from botohe_planner.ros.display.markers.canvas import line_width
 from botohe_planner.ros.display.markers.site import draw_site
 from botohe_planner.ros.display.markers.stage import Stage
@@ -154,3 +154,15 @@ def test_crowded_targets_are_all_named_beside_their_nodes_and_none_over_another(
     for (centre, half), (other, its_half) in itertools.combinations(boxes, 2):
         apart, reach = centre - other, 0.999 * (half + its_half)
         assert abs(apart.real) > reach.real or abs(apart.imag) > reach.imag
+
+
+def test_a_target_and_a_spare_that_the_operator_adds_are_drawn(ros):
+    ros.embed(Planner, iterations=2)
+    ros.embed(Visualizer)
+    ros.publish_map(square(1))
+    ros.status('ready')
+    assert ros.call(srv.AddTarget, 'add_target', name='valve', x=13.0, y=10.0, reward=5.0).success
+    assert ros.call(srv.AddRobot, 'add_robot', name='spare').success
+    ros.latest(MarkerArray, 'markers', lambda array: all(
+        any(marker.text.startswith(word) for marker in array.markers)
+        for word in ('valve', 'spare')))

@@ -134,7 +134,7 @@ class Bench:
     def publish_map(self, mission):
         self.publish('topological_map', map_message(mission, time.time()))
 
-    def call(self, kind, name, **fields):
+    def call(self, kind, name, /, **fields):
         if name not in self._ends:
             self._ends[name] = self.node.create_client(kind, name)
         until(self._ends[name].service_is_ready, name)
