@@ -19,4 +19,5 @@ def run(given: Arguments) -> None:
     with planner_of(given) as planner:
         answer = planner.goto(given.robot, given.node)
     show(answer.message)
-    show_trail(given.robot, answer.nodes, None, answer.survival)
+    if len(answer.nodes) > 1:
+        show_trail(given.robot, answer.nodes, None, answer.survival)

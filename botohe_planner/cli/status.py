@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _SILENCE_SECONDS = 3.0
 
 _NO_MISSION = 'no mission has been dispatched'
+_HEAD = 'robot', 'directive', 'state', 'at', 'x, y', 'arcs', 'survival', ''
 
 
 def add_commands(commands: Any) -> None:
@@ -76,6 +77,8 @@ def _clock(snapshot: 'Snapshot') -> str:
 
 
 def _place(robot: 'RobotSnapshot') -> str:
+    if robot.backing_from:
+        return f'{robot.node} < {robot.backing_from}'
     return ' > '.join(filter(None, (robot.node, robot.next_node)))
 
 
@@ -96,6 +99,9 @@ def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
     lines += [f'planner: {planner.state}; {planner.message}'] if with_planner else []
     lines += [f'  {problem}' for problem in planner.problems[1:]]
     lines += _mission_lines(snapshot) if snapshot.mission_id else [_NO_MISSION]
+    if not snapshot.mission_id and any(robot.state != 'unknown' for robot in snapshot.robots):
+        lines += table_lines(_HEAD[:5], [_row(robot, snapshot)[:5] for robot in snapshot.robots],
+                             '<<<<<')
     if snapshot.proposal is not None:
         lines.append(f'proposal {snapshot.proposal.plan_id}: '
                      + '; '.join(snapshot.proposal.in_words()))
@@ -103,7 +109,7 @@ def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
                                    else f'at {loss.node}') for loss in snapshot.losses]
     closed = [f'{source} > {target}' for source, target in snapshot.closed_arcs]
     return lines + [f'{title}: {some(entries)}'
-                    for title, entries in (('closed', closed), ('lost', lost_at)) if entries]
+                    for title, entries in (('closed', closed), ('losses', lost_at)) if entries]
 
 
 def _mission_lines(snapshot: 'Snapshot') -> list[str]:
@@ -121,8 +127,7 @@ def _mission_lines(snapshot: 'Snapshot') -> list[str]:
         f'mission {snapshot.mission_id}, {plan}: {phase}; time {_clock(snapshot)}; '
         f'{count(len(snapshot.visited), "node")} visited, '
         f'{lost} of {count(len(team), "robot")} lost',
-        *table_lines(('robot', 'told to', 'state', 'at', 'x, y', 'arcs', 'survival', ''),
-                     [_row(robot, snapshot) for robot in team], '<<<<<>><'),
+        *table_lines(_HEAD, [_row(robot, snapshot) for robot in team], '<<<<<>><'),
         *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>')]
 
 
@@ -131,7 +136,8 @@ def _row(robot: 'RobotSnapshot', snapshot: 'Snapshot') -> tuple[str, ...]:
     notes = ['OUT OF CONTACT' * silent, robot.detail,
              f'has not acknowledged {robot.command}' * (robot.robot in snapshot.unacknowledged)]
     position = '{:.1f}, {:.1f}'.format(*robot.pose.position) if robot.pose else ''
-    return (robot.robot, f'{robot.directive} {robot.destination}'.strip(), robot.state,
+    told = f'goto {robot.destination}' if robot.directive == 'goto' else robot.directive
+    return (robot.robot, told, robot.state,
             _place(robot), position, f'{robot.arcs_done}/{robot.arcs_total}',
             percent(robot.survival) if robot.has_way_home else 'cut off',
             '; '.join(filter(None, notes)))

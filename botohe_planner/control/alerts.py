@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from ..execution.protocol import MOVING
 from ..model.errors import quote, some
+from .locating import objection_to_start
 from .outlook import Prospect
 from .replanning import is_silent
 from .snapshot import Alert, Level, PlannerSnapshot, View
@@ -13,6 +14,9 @@ from .terms import Directive, Hold, Obstacle
 
 # How long a robot has to confirm a stop before that is urgent.
 _STOP_SECONDS = 2.0
+
+# A robot whose chance of getting home is below this, or below its own limit, is pointed out.
+_LOW_SURVIVAL = 0.1
 
 Finding = tuple[Level, str]
 
@@ -70,6 +74,9 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
         yield from _about_the_way(state, name, ahead)
     elif member.directive is Directive.PAUSE:
         yield Level.NOTE, ': paused, also for the next mission, until resume'
+    if trip is None and state.site and name in state.site.whole.robot and (
+            away := objection_to_start(state, name, member.report)):
+        yield Level.NOTE, away.removeprefix(name)
     if member.instruction.aim is Directive.GOTO:
         yield Level.NOTE, f': kept at {quote(member.instruction.destination)} until release'
 
@@ -118,6 +125,10 @@ def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Finding
         if (stop := site.first_closed(route, trip.robot)) is not None and not found:
             yield Level.WARNING, (f': has a closed arc on its trail, and will hold before it at '
                                   f'{quote(route[stop])}; select a new plan, or recall')
+    if ahead.survival < _LOW_SURVIVAL:
+        yield Level.WARNING, f': less than a {_LOW_SURVIVAL:.0%} chance of getting home'
+    elif not trip.robot.above_floor(ahead.survival):
+        yield Level.WARNING, ': its chance of getting home is below its min_survival'
     goal = {Directive.GOTO: member.instruction.destination,
             Directive.FLY: trip.robot.end}.get(aim)
     if goal and trip.route and trip.route[-1] != goal:

@@ -8,7 +8,7 @@ from .edits import AreaEdit, MapEdit, NewTarget
 from .outlook import prospect, Routes
 from .replanning import is_silent
 from .standing import is_under_way, obstacle
-from .state import State
+from .state import Course, State
 from .terms import Directive, Obstacle
 
 
@@ -31,6 +31,8 @@ def to_goto(state: State, name: str, route: tuple[str, ...], survival: float) ->
              f'{survival:.3f}',
              f'there and home {ahead.survival:.3f}' if ahead.has_way_home
              else 'it has NO WAY HOME from there']
+    if trip.course is Course.TURNING_BACK or trip.place.backing_from:
+        words.append(f'first it backs out of its arc to {quote(route[0])}')
     if not trip.robot.above_floor(ahead.survival):
         words.append(f'that is below its min_survival of {trip.robot.min_survival:g}')
     back = site.paths.tree(trip.robot, trip.home, shortest=True).reach.get(route[-1]) if (
@@ -78,8 +80,11 @@ def to_edit(edit: MapEdit, before: State, state: State, sent: Sequence[str]) -> 
                          'recall or goto back')
         elif found is Obstacle.NO_WAY_HOME and obstacle(before, name) is not found:
             words.append(f'{name} now has NO WAY HOME, and is told to hold')
+    if site.edits.survivals != old.edits.survivals:
+        words += [f'survival {name} {prospect(before, name).survival:.3f} -> '
+                  f'{prospect(state, name).survival:.3f}' for name in sent if name in before.trips]
     if sent:
-        words.append(f'sent to {", ".join(sent)}; mission_state shows who has yet to acknowledge')
+        words.append(f'sent to {", ".join(sent)}; the status shows who has yet to acknowledge')
     return '; '.join(words)
 
 

@@ -11,7 +11,7 @@ from .contacts import Contacts
 from .dispatching import departure_delays, new_mission_id
 from .edits import NewRobot
 from .events import Event, Instructed, Located, MapEdited, Reinstated, Routed, RunBegan, SentOn
-from .locating import locate
+from .locating import locate, turned_towards
 from .reactions import route_to
 from .standing import committed, is_done, obstacle, with_range_left
 from .state import Footing, State
@@ -73,8 +73,12 @@ class Command:
         self.add(Instructed({name: change(self.state.member(name).instruction) for name in names},
                             change(self.state.fleet) if fleet else None))
 
-    def find(self, name: str) -> bool:
-        """Place a robot in the mission, opening one if need be. Tell whether it is on the map."""
+    def find(self, name: str, goal: str | None = None) -> bool:
+        """Place a robot in the mission, opening one if need be. Tell whether it is on the map.
+
+        One that is found on an arc is not committed to either end. It is turned towards ``goal``,
+        or with an empty one towards its home.
+        """
         state, trip = self.state, self.state.trips.get(name)
         if trip is None and name not in state.known_site.whole.robot:
             self.notes.append(f'{name} is not in the team; add it with add-robot')
@@ -83,10 +87,14 @@ class Command:
             self.add(RunBegan(new_mission_id(), self.time))
         if trip is None or trip.footing in (Footing.PLACED, Footing.OFF_MAP):
             self.add(Located(name, locate(self.state, name, self.contacts.report(name))))
-        if self.state.trips[name].footing is Footing.OFF_MAP:
+        trip = self.state.trips[name]
+        if goal is not None and trip.footing is Footing.PLACED and (
+                turned := turned_towards(self.state, name, goal or trip.home)):
+            self.add(Located(name, turned))
+        if trip.footing is Footing.OFF_MAP:
             self.notes.append(f'{name} is further than start_tolerance from every arc; bring it '
                               'to one')
-        return self.state.trips[name].footing is not Footing.OFF_MAP
+        return trip.footing is not Footing.OFF_MAP
 
     def send(self, name: str, route: tuple[str, ...], delay: float = 0.0) -> None:
         """Give a robot a route, which answers every hold on it, and note a lack of range."""
@@ -135,6 +143,8 @@ def resume(command: Command, names: Sequence[str]) -> None:
     if not going and (names or command.state.fleet.directive is not Directive.PAUSE):
         raise InputError('there is no robot to resume', *command.notes)
     command.instruct(going, Instruction.resumed, fleet=not names)
+    if command.state.run is None:
+        command.notes.append('no mission is under way, so nobody moves; recall brings robots home')
     driving = [name for name in going if name in command.state.trips and command.find(name)]
     delays = departure_delays(
         command.state, {name: command.state.trips[name].route for name in driving})
@@ -179,10 +189,10 @@ def recall(command: Command, names: Sequence[str]) -> None:
     if command.state.run is None and all(_is_home(command, name) for name in robots):
         for name in robots:
             command.add(SentOn(name))
-        command.notes.append('no mission is under way, and none is known to be away from home')
+        command.notes.append('nobody moves, since none is further than start_tolerance from home')
         return
     routes = {name: route_to(command.state, name, command.state.trips[name].home)
-              for name in robots if command.find(name)}
+              for name in robots if command.find(name, goal='')}
     delays = departure_delays(command.state, routes)
     for name, route in routes.items():
         command.send(name, route, delays[name])
@@ -211,10 +221,12 @@ def goto(command: Command, name: str, node: str) -> tuple[str, ...]:
     if node not in site.whole.node:
         advice = suggest(node, site.whole.node, 'name one')
         raise InputError(f'{quote(node)} is not a node; {advice}')
-    if not command.find(name):
+    if not command.find(name, goal=node):
         raise InputError(*command.notes)
     if not (route := route_to(command.state, name, node)):
         raise InputError(f'{name} has no open way to {quote(node)}')
+    if command.state.member(name).directive is Directive.PAUSE:
+        command.notes.append('its pause is lifted')
     command.instruct([name], lambda _: Instruction(Directive.GOTO, destination=node))
     command.send(name, route)
     return route
@@ -225,7 +237,8 @@ def release(command: Command, names: Sequence[str]) -> None:
     if not names:
         raise InputError('name the robots to release')
     state, robots = command.state, command.named(names)
-    if faults := [f'{name} has not been sent anywhere with goto' for name in robots
+    if faults := [f'{name} is not under a goto; its directive is '
+                  f'{state.member(name).directive.value}' for name in robots
                   if state.member(name).instruction.aim is not Directive.GOTO]:
         raise InputError(*faults)
     called_off = state.fleet.aim is not Directive.FLY

@@ -126,7 +126,7 @@ def _robot(view: View, shown: State, name: str, ahead: Prospect | None) -> Robot
     return dataclasses.replace(
         robot, pose=wrecks[-1] if wrecks else robot.pose,
         in_mission=True, node=trip.place.node, next_node=trip.place.heading,
-        remaining=remaining, arcs_done=len(trip.path) - 1,
+        backing_from=trip.place.backing_from, remaining=remaining, arcs_done=len(trip.path) - 1,
         arcs_total=len(trip.path) + len(remaining) - 2, distance=trip.distance,
         survival=ahead.survival, has_way_home=ahead.has_way_home,
         at_home=trip.is_home and state != LOST and (len(remaining) == 1 or len(trip.path) == 1),

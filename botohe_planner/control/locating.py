@@ -89,6 +89,18 @@ def _nearest(
     return Place(node) if node and nodes[node] <= tolerance else None
 
 
+def turned_towards(state: State, name: str, goal: str) -> Place | None:
+    """Return a robot's place on its arc the other way round, if that is the way to a goal."""
+    site, trip = state.known_site, state.trips[name]
+    if trip.arc is None or goal not in site.whole.node or not all(
+            site.is_open(step, trip.robot) for step in (trip.arc, trip.arc[::-1])):
+        return None
+    reach = site.paths.tree(trip.robot, goal).reach
+    behind, ahead = ((way.risk, way.length) if (way := reach.get(node)) else (math.inf, math.inf)
+                     for node in trip.arc)
+    return Place(*trip.arc[::-1], count=trip.place.count) if behind < ahead else None
+
+
 def may_have_gone_on(state: State, name: str, report: Report, after_silence: bool) -> bool:
     """Tell whether a robot that has restarted may be further along its route than is known.
 

@@ -97,6 +97,8 @@ class RobotSnapshot:
     detail: str = ''
     directive: str = 'fly'
     destination: str = ''
+    #: It is backing out of the arc to this node, and is not at ``node`` yet.
+    backing_from: str = ''
     in_mission: bool = False
     #: It has heard its order to stand, and says that it does.
     stopped: bool = False

@@ -94,7 +94,7 @@ def _followed(state: State, before: Member, report: Report, order: OrderSent) ->
     following = state.members[name].has_taken and order.command == FOLLOW
     state = collect(state, name, reached).with_trip(
         name, place=place, footing=Footing.TRACKED, route=route, course=course,
-        path=trip.path + reached,
+        path=trip.path + reached[reached[:1] == trip.path[-1:]:],
         distance=trip.distance + state.known_site.length(nodes[first - 1:index + 1]),
         waived=trip.waived & {Obstacle.NO_WAY_HOME} if reached else trip.waived,
         delay=0.0 if following else trip.delay, refusals=0 if following else trip.refusals,

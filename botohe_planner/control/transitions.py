@@ -76,7 +76,8 @@ def _spelled_out(mission: Mission, robot: Robot) -> Robot:
 def _enlisted(state: State, name: str, place: Place) -> State:
     mission = state.known_site.whole
     trip = Trip(_spelled_out(mission, mission.robot[name]), place, (place.node,))
-    return collect(state.with_run(trips={**state.trips, name: trip}), name, trip.path)
+    return collect(state.with_run(trips={**state.trips, name: trip}), name,
+                   () if place.heading else trip.path)
 
 
 def _located(state: State, name: str, place: Place | None) -> State:
@@ -93,7 +94,7 @@ def _located(state: State, name: str, place: Place | None) -> State:
     return state.revised(name).without_holds(name, Hold.BLOCKED).with_trip(
         name, place=place, footing=Footing.PLACED, waived=frozenset(),
         course=course if trip.route else Course.NONE,
-        path=trip.path + (place.node,) * (place.node != trip.path[-1]))
+        path=trip.path + (place.node,) * (place.node != trip.path[-1] and not place.heading))
 
 
 def _routed(state: State, event: events.Routed) -> State:

@@ -71,7 +71,7 @@ def test_a_refused_order_changes_nothing():
             (controller.goto, 'robot_1', 'bsae', "did you mean 'base'"),
             (controller.goto, 'robot_1', 'c', 'no open way'),
             (controller.goto, 'robot1', 'a', "did you mean 'robot_1'"),
-            (controller.command, 'release', ['robot_1'], 'has not been sent anywhere'),
+            (controller.command, 'release', ['robot_1'], 'not under a goto; its directive is fly'),
             (controller.add_robot, 'robot_1', 'already in the team'),
             (controller.add_robot, '9 lives', 'not valid in a ROS topic'),
             (controller.add_robot, 'spare', 'nowhere', "'nowhere' is not a node"),
@@ -173,3 +173,22 @@ def test_an_aborted_robot_can_be_given_a_trail_from_where_it_stands():
     wait(world, 2)
     world.select(world.controller.submit({'robot_1': ['b', 'a', 'base']}).plan.id)
     assert (world.finish().reward_collected, progress(world).directive) == (3, 'fly')
+
+
+def test_a_robot_that_is_found_on_an_arc_is_recalled_by_its_nearer_way():
+    wait(world := flying(square(1), {'robot_1': RING}), 5)
+    world.start_planner()  # Without a journal
+    wait(world, 3)
+    assert "robot_1 is 6.0 m from 'base'" in alerts(world)
+    world.controller.command('recall')
+    for _ in range(12):
+        world.step()
+        assert position(world)[0] <= 6
+    assert (position(world), world.snapshot.reward_collected) == ((0, 0), 0)
+
+
+def test_an_edit_that_endangers_a_robot_says_so():
+    wait(world := flying(square(1), {'robot_1': RING}), 2)
+    answer = world.controller.update_map(AreaEdit(Circle(5, 10, 1), risk_per_metre=2))
+    assert 'survival robot_1 1.000 -> 0.018' in answer
+    assert 'less than a 10% chance' in alerts(world, 'warning')

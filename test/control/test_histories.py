@@ -358,6 +358,14 @@ class Histories(RuleBasedStateMachine):
         self.has_cause |= not is_whole
         self.step(then)
 
+    @rule(verb=st.sampled_from(['pause', 'abort']), unheard=st.sets(st.sampled_from(TEAM)),
+          then=steps)
+    def stop_on_a_full_disk_and_restart(self, verb, unheard, then):
+        self.fill_disk(0, 0)
+        self.world.cut_off |= unheard
+        self.command(verb, [], 1)
+        self.restart_planner(None, True, then)
+
     def check_replay(self):
         controller = self.world.controller
         if controller.recorder.is_current and not controller.recorder.error:

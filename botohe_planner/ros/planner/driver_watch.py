@@ -65,7 +65,7 @@ class DriverWatch:
                     node.resolve_topic_name(topics.state_topic(name)))))
             if now - since > _GHOST_SECONDS:
                 controller.hold(name, f'two nodes drive it, {nodes}; stop one')
-            elif now - since > _GONE_SECONDS:
+            elif now - since > _GONE_SECONDS and name not in controller.contacts.health:
                 controller.notices['drivers'].append(Alert(Level.WARNING, (
                     f'{name}: two nodes report on it, {nodes}; unless one has just been killed, '
                     'it will be held'), (name,)))
