@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from ..execution.protocol import MOVING
 from ..model.errors import quote, some
-from .locating import objection_to_start
+from .locating import metres_astray, objection_to_start
 from .outlook import Prospect
 from .replanning import is_silent
 from .snapshot import Alert, Level, PlannerSnapshot, View
@@ -51,6 +51,13 @@ def is_rolling(view: View, name: str) -> str:
     return ''
 
 
+def is_astray(view: View, name: str) -> bool:
+    """Tell whether a robot of the open run stands somewhere else than its orders left it."""
+    contact = view.contacts.get(name)
+    return bool(contact and name in view.state.trips
+                and metres_astray(view.state, name, contact.report))
+
+
 def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
     """Yield what there is to say about one robot, as the words that follow its name."""
     state = view.state
@@ -64,24 +71,31 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
     if state.is_lost(name):
         return
     yield from _about_stopping(view, name)
+    health, contact = view.health.get(name), view.contacts.get(name)
     for hold, text in member.holds.items():
-        yield Level.URGENT if trip else Level.WARNING, _HOLDS.get(hold, _HELD).format(text=text)
-    if (health := view.health.get(name)) and health.not_ready:
+        is_over = hold is Hold.FAULT and health is not None and not health.not_ready
+        words = _FAULT_OVER if is_over else _HOLDS.get(hold, _HELD)
+        yield Level.URGENT if trip else Level.WARNING, words.format(text=text)
+    if health is not None and health.not_ready:
         yield Level.WARNING, f': not ready: {health.not_ready}'
     if trip is not None and ahead is not None:
         if is_silent(state, name) and not member.awaited:
             yield Level.WARNING, ': out of contact'
+        if is_astray(view, name):
+            yield Level.WARNING, (f': has been moved away from {quote(trip.place.node)}; '
+                                  'recall or goto finds it by its pose')
         yield from _about_the_way(state, name, ahead)
     elif member.directive is Directive.PAUSE:
         yield Level.NOTE, ': paused, also for the next mission, until resume'
-    if trip is None and state.site and name in state.site.whole.robot and (
-            away := objection_to_start(state, name, member.report)):
-        yield Level.NOTE, away.removeprefix(name)
+    if trip is None and state.site and name in state.site.whole.robot and objection_to_start(
+            state, name, contact.report if contact else None):
+        yield Level.NOTE, ': not at its start, so no new mission can take it'
     if member.instruction.aim is Directive.GOTO:
         yield Level.NOTE, f': kept at {quote(member.instruction.destination)} until release'
 
 
 _HELD = ': held, since {text}; resume or recall'
+_FAULT_OVER = ': stopped driving: {text}; its driver now finds it ready, so resume or recall'
 _HOLDS = {
     Hold.BLOCKED: ': blocked: {text}; recall, goto or a new plan turns it back',
     Hold.FAULT: ': cannot drive: {text}; resume when that is dealt with',

@@ -13,9 +13,14 @@ from .terms import Directive, Obstacle
 
 
 def with_notes(state: State, done: str, command: Command, trouble: str) -> str:
-    """Add a command's notes, the robots that cannot have heard it, and any journal trouble."""
+    """Add a command's notes, the robots that cannot hear it or drive, and any journal trouble."""
     deaf = [name for name in command.robots if not state.member(name).in_contact]
     notes = [f'OUT OF CONTACT, and so not acknowledged: {", ".join(deaf)}'] if deaf else []
+    going = [name for name in command.robots if state.member(name).directive.moves]
+    if set(going) & set(deaf):
+        notes.append('a robot acts on this as soon as it hears it, unless you pause it first')
+    notes += [f'{name} CANNOT SET OFF: {health.not_ready}' for name in going
+              if (health := command.contacts.health.get(name)) and health.not_ready]
     return '; '.join(filter(None, [done, *command.notes, *notes, trouble]))
 
 

@@ -11,7 +11,7 @@ from .contacts import Contacts
 from .dispatching import departure_delays, new_mission_id
 from .edits import NewRobot
 from .events import Event, Instructed, Located, MapEdited, Reinstated, Routed, RunBegan, SentOn
-from .locating import locate, turned_towards
+from .locating import locate, metres_astray, turned_towards
 from .reactions import route_to
 from .standing import committed, is_done, obstacle, with_range_left
 from .state import Footing, State
@@ -85,8 +85,13 @@ class Command:
             return False
         if state.run is None:
             self.add(RunBegan(new_mission_id(), self.time))
+        report = self.contacts.report(name)
         if trip is None or trip.footing in (Footing.PLACED, Footing.OFF_MAP):
-            self.add(Located(name, locate(self.state, name, self.contacts.report(name))))
+            self.add(Located(name, locate(self.state, name, report)))
+        elif trip.footing is Footing.TRACKED and metres_astray(state, name, report):
+            # With a count that it has not reached, it takes its next trail by its pose.
+            place = locate(state, name, report)
+            self.add(Located(name, place and dataclasses.replace(place, count=place.count + 2)))
         trip = self.state.trips[name]
         if goal is not None and trip.footing is Footing.PLACED and (
                 turned := turned_towards(self.state, name, goal or trip.home)):

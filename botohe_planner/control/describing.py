@@ -5,7 +5,7 @@ import math
 
 from ..execution.protocol import FINISHED, LOST, MOVING
 from ..model.errors import MAX_LISTED, some
-from .alerts import alerts_of, is_rolling
+from .alerts import alerts_of, is_astray, is_rolling
 from .changes import Changes
 from .dispatching import fit, OutOfDateError
 from .outlook import expected_reward, Prospect, prospects
@@ -122,6 +122,7 @@ def _robot(view: View, shown: State, name: str, ahead: Prospect | None) -> Robot
     on_route = trip.course in (Course.ON_ROUTE, Course.TURNING_BACK)
     remaining = trip.route if on_route else trip.arc or (trip.place.node,)
     found = None if state == LOST else obstacle(shown, name)
+    is_staying = len(remaining) == 1 or len(trip.path) == 1
     wrecks = [loss.pose for loss in shown.open_run.losses if loss.robot == name and trip.destroyed]
     return dataclasses.replace(
         robot, pose=wrecks[-1] if wrecks else robot.pose,
@@ -129,5 +130,5 @@ def _robot(view: View, shown: State, name: str, ahead: Prospect | None) -> Robot
         backing_from=trip.place.backing_from, remaining=remaining, arcs_done=len(trip.path) - 1,
         arcs_total=len(trip.path) + len(remaining) - 2, distance=trip.distance,
         survival=ahead.survival, has_way_home=ahead.has_way_home,
-        at_home=trip.is_home and state != LOST and (len(remaining) == 1 or len(trip.path) == 1),
+        at_home=trip.is_home and is_staying and state != LOST and not is_astray(view, name),
         holds=robot.holds + ((found.value,) if found else ()))

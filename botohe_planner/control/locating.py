@@ -89,6 +89,16 @@ def _nearest(
     return Place(node) if node and nodes[node] <= tolerance else None
 
 
+def metres_astray(state: State, name: str, report: Report | None) -> float:
+    """Return how far a standing robot has been moved from its place, if beyond the tolerance."""
+    site, trip = state.known_site, state.trips[name]
+    if report is None or report.pose is None or not (
+            site.whole.has_positions and state.members[name].stands):
+        return 0.0
+    metres = _metres_from(site, trip, trip.place, report.pose)
+    return metres if metres > state.policy.start_tolerance else 0.0
+
+
 def turned_towards(state: State, name: str, goal: str) -> Place | None:
     """Return a robot's place on its arc the other way round, if that is the way to a goal."""
     site, trip = state.known_site, state.trips[name]

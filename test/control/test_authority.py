@@ -251,7 +251,7 @@ def test_a_fault_of_the_robot_closes_no_arc_and_waits_for_resume():
     world.robots['robot_1'].follower.fail('Nav2 is inactive')
     world.controller.update_map(Edit('b', 'c', survival=0.9999999))  # An order crosses the fault.
     assert stays(world)
-    assert 'robot_1: cannot drive: Nav2 is inactive' in alerts(world, 'urgent')
+    assert 'robot_1: stopped driving: Nav2 is inactive' in alerts(world, 'urgent')
     assert world.snapshot.closed_arcs == ()
     world.controller.command('resume')
     assert world.finish().reward_collected == 6

@@ -6,6 +6,7 @@ import pytest
 
 from botohe_planner import Node, Robot
 from botohe_planner.control.edits import AreaEdit, Circle, Edit, NewTarget
+from botohe_planner.execution.protocol import Health, Pose
 from botohe_planner.study.rehearsal import Rehearsal
 from support.checks import refusal
 from support.flights import (
@@ -179,7 +180,7 @@ def test_a_robot_that_is_found_on_an_arc_is_recalled_by_its_nearer_way():
     wait(world := flying(square(1), {'robot_1': RING}), 5)
     world.start_planner()  # Without a journal
     wait(world, 3)
-    assert "robot_1 is 6.0 m from 'base'" in alerts(world)
+    assert 'robot_1: not at its start' in alerts(world)
     world.controller.command('recall')
     for _ in range(12):
         world.step()
@@ -192,3 +193,23 @@ def test_an_edit_that_endangers_a_robot_says_so():
     answer = world.controller.update_map(AreaEdit(Circle(5, 10, 1), risk_per_metre=2))
     assert 'survival robot_1 1.000 -> 0.018' in answer
     assert 'less than a 10% chance' in alerts(world, 'warning')
+
+
+@pytest.mark.parametrize('verb', ['recall', 'resume'])
+def test_a_robot_that_was_moved_while_it_stood_is_pointed_out_and_taken_from_there(verb):
+    wait(world := flying(square(1), {'robot_1': RING}), 5)
+    world.controller.command('pause')
+    world.step()
+    world.robots['robot_1'].follower.pose = Pose((0, 10, 0))
+    wait(world, 5)
+    assert "has been moved away from 'base'" in alerts(world, 'warning')
+    world.controller.command(verb)
+    world.finish()
+    assert (driven(world)[:2], position(world)) == (['base', 'c'], (0, 0))
+    assert ('a' in driven(world)) == (verb == 'resume')
+
+
+def test_an_order_to_a_robot_that_is_not_ready_is_answered_with_the_reason():
+    (world := Rehearsal(square(1))).step()
+    world.controller.hear_health(Health('robot_1', not_ready='Nav2 is inactive'), 'bridge')
+    assert 'CANNOT SET OFF: Nav2 is inactive' in world.controller.goto('robot_1', 'a')[0]

@@ -149,6 +149,9 @@ class Histories(RuleBasedStateMachine):
         if order.command == 'follow' and len(order.nodes) > 1:
             assert not word.paused, f'{order.robot} is ordered to move, although it is paused'
             assert word.aim not in ('abort', 'lost', 'doubt'), f'{order.robot} is sent: {word}'
+            way = order.nodes[order.on_arc:]
+            assert word.aim not in ('recall', 'goto') or len(set(way)) == len(way), (
+                f'{order.robot} is sent on a round trip, although {word}')
 
     def step(self, count):
         world = self.world

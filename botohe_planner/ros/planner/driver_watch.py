@@ -48,8 +48,9 @@ class DriverWatch:
         controller.contacts.health = {
             name: health for name, health in controller.contacts.health.items() if name in driven}
         controller.notices['drivers'] = [
-            Alert(Level.WARNING,
-                  f'{some(names)}: a second driver is kept from commanding: {driver}', (*names,))
+            Alert(Level.WARNING, f'{some(names)}: a second driver is kept from commanding: '
+                                 f'{driver}; stop it, or if the first is gone, restart it',
+                  tuple(names))
             for (claim, driver), names in claims.items() if claim == RobotHealth.YIELDED]
         self._check_publishers(now)
 
