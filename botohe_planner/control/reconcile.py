@@ -77,8 +77,9 @@ def _serves(state: State, member: Member, latest: LatestOrder, wanted: OrderSent
     if (sent.command, bool(sent.nodes), latest.revision) != (
             wanted.command, bool(wanted.nodes), member.revision):
         return False
-    if report is not None and sent.dispatch < max(report.dispatch, report.refused) <= (
-            state.dispatch):
+    is_answered = member.has_taken or member.has_refused
+    newest = max(report.dispatch, report.refused) if report else 0
+    if sent.dispatch + is_answered <= newest <= state.dispatch:
         return False  # It would not listen to so low a number.
     if sent.command == FOLLOW:
         return not member.has_refused and _is_current(state, latest, state.trips[member.name])

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 import enum
 from typing import Any, TypeVar
 
-from ..execution.protocol import FOLLOW, LOST, MOVING, Pose, Report
+from ..execution.protocol import FOLLOW, IDLE, LOST, MOVING, Pose, Report
 from ..model import Robot
 from ..model.paths import Step
 from .events import OrderSent, PlanChosen
@@ -59,8 +59,11 @@ class Member:
     @property
     def has_taken(self) -> bool:
         """Whether it follows its latest order."""
-        return bool(self.order and self.report
-                    and self.report.dispatch == self.order.sent.dispatch)
+        order, report = self.order, self.report
+        if order is None or report is None or report.dispatch != order.sent.dispatch:
+            return False
+        # A planner without a journal may have given a halt the number of an earlier order.
+        return bool(order.sent.nodes) or not report.mission_id or report.state == IDLE
 
     @property
     def has_refused(self) -> bool:

@@ -12,6 +12,9 @@ from .state import changed, Course, Footing, LatestOrder, Loss, Run, State, Trip
 from .terms import Directive, Hold, Obstacle, Place
 from .tracking import collect, course_along, heard
 
+# A planner skips this many numbers, which the last may have used without journalling them.
+_UNJOURNALLED_ORDERS = 1000
+
 
 def apply(state: State, event: events.Event) -> State:
     """Return the state after an event."""
@@ -240,4 +243,5 @@ def _planner_started(state: State, doubt: str) -> State:
         state = state.with_member(name, in_contact=False, awaited=name in state.trips)
         if doubt:
             state = state.with_hold(name, Hold.DOUBT, doubt)
-    return changed(state, doubt=doubt or state.doubt, last_run=None)
+    return changed(state, doubt=doubt or state.doubt, last_run=None,
+                   dispatch=state.dispatch + _UNJOURNALLED_ORDERS)

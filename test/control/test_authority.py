@@ -274,3 +274,13 @@ def test_an_order_is_numbered_above_whatever_a_robot_has_heard():
     world = flying(square(), {'robot_1': RING})
     world.controller.hear(Report('robot_1', 'moving', 'theirs', 10**15, stamp=math.inf))
     assert world.controller.take_orders()[0].dispatch > 10**15
+
+
+def test_a_halt_that_has_the_number_of_an_earlier_order_is_given_another():
+    wait(world := flying(square(), {'robot_1': RING}, kind=Field), 3)
+    world.start_planner()
+    world.controller.command('abort')
+    (halt, _) = world.controller.take_orders()
+    world.controller.hear(dataclasses.replace(
+        world.robots['robot_1'].report(world.now), dispatch=halt.dispatch))
+    assert world.controller.take_orders()[0].dispatch > halt.dispatch

@@ -152,5 +152,5 @@ def test_a_missing_numba_says_what_to_install():
             'sys.exit(main(["plan", "art_museum"]))')
     result = subprocess.run([sys.executable, '-c', code], capture_output=True, text=True)
     assert result.returncode == 1
-    assert 'pip install numba' in result.stderr
+    assert 'scripts/make-venv' in result.stderr
     assert 'Traceback' not in result.stderr
