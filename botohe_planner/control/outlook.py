@@ -11,6 +11,9 @@ from .state import Course, State
 from .terms import Directive
 
 Routes = Mapping[str, tuple[str, ...]]
+_Walk = tuple[dict[str, float], float]
+
+_REMEMBERED_TRAILS = 4
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,18 @@ def _drivable(state: State, name: str, route: tuple[str, ...] | None) -> tuple[s
     return route if stop is None else route[:skipped + stop + 1]
 
 
-def _along(site: Site, robot: Robot, nodes: tuple[str, ...]) -> tuple[dict[str, float], float]:
+def _along(site: Site, robot: Robot, nodes: tuple[str, ...]) -> _Walk:
+    """Walk a trail, unless it is one of the last few: every snapshot asks for all of them."""
+    known: dict[object, _Walk] = site.remembered.setdefault(('walks', robot.name), {})
+    key = robot.risk_factor, tuple(robot.capabilities), nodes
+    if (found := known.get(key)) is None:
+        if len(known) >= _REMEMBERED_TRAILS:
+            known.clear()
+        found = known[key] = _walked(site, robot, nodes)
+    return found
+
+
+def _walked(site: Site, robot: Robot, nodes: tuple[str, ...]) -> _Walk:
     alive, chances = 1.0, dict[str, float]()
     arcs, edited, targets = site.whole.arc, site.edits.survivals, site.targets
     for step in pairwise(nodes):

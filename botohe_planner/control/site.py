@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 import math
+from typing import Any
 
 from ..model import Arc, Mission, Node, Robot
 from ..model.errors import count, some
@@ -98,10 +99,20 @@ class Site:
 
     def first_closed(self, nodes: Sequence[str], robot: Robot) -> int | None:
         """Return the index of the node before the first arc of a trail that is not open."""
-        if self._maybe_closed.isdisjoint(pairwise(nodes)):
-            return None
-        return next((index for index, step in enumerate(pairwise(nodes))
-                     if step in self._maybe_closed and not self.is_open(step, robot)), None)
+        return next(iter(self.closed_along(nodes, robot)), None)
+
+    def closed_along(self, nodes: Sequence[str], robot: Robot) -> list[int]:
+        """Return the index of the node before each arc of a trail that is not open."""
+        suspects = self._maybe_closed
+        if not suspects or suspects.isdisjoint(pairwise(nodes)):
+            return []
+        return [index for index, step in enumerate(pairwise(nodes))
+                if step in suspects and not self.is_open(step, robot)]
+
+    @cached_property
+    def remembered(self) -> dict[object, Any]:
+        """Room for answers about this site that are slow to work out. It goes with the site."""
+        return {}
 
     @cached_property
     def _maybe_closed(self) -> frozenset[Step]:

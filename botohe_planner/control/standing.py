@@ -46,9 +46,13 @@ def is_cut_off(state: State, trip: Trip) -> bool:
     """Tell whether a closed arc cuts a robot's route, and no open ones lead home."""
     site = state.known_site
     ahead = trip.route[1:] if trip.arc and trip.course is Course.ON_ROUTE else trip.route
-    if trip.robot.end_anywhere or site.first_closed(ahead, trip.robot) is None:
-        return False
-    return not gets_round(site, trip.robot, ahead, trip.home)
+    key, question = ('cut off', trip.robot.name), (trip.robot, ahead)
+    asked, answer = site.remembered.get(key, (None, False))
+    if asked != question:
+        answer = not (trip.robot.end_anywhere or site.first_closed(ahead, trip.robot) is None
+                      or gets_round(site, trip.robot, ahead, trip.home))
+        site.remembered[key] = question, answer
+    return bool(answer)
 
 
 def obstacle(state: State, name: str) -> Obstacle | None:

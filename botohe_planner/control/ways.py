@@ -28,11 +28,8 @@ def gets_round(site: Site, robot: Robot, route: Sequence[str], home: str) -> boo
     A closure mostly has a way round close by, so this looks no further than for the route's open
     end, where a search for the best way would cover the whole map.
     """
-    goals = {home}
-    for index in range(len(route) - 1, 0, -1) if route[-1] == home else ():
-        if not site.is_open((route[index - 1], route[index]), robot):
-            break
-        goals.add(route[index - 1])
+    last_closed = site.closed_along(route, robot)[-1]
+    goals = {home, *route[last_closed + 1:]} if route[-1] == home else {home}
     seen, frontier = {route[0]}, deque(route[:1])
     while frontier:
         if (node := frontier.popleft()) in goals:

@@ -49,7 +49,8 @@ class PlannerRuntime:
             recover(journal) if journal else None)
         if controller.state.run is not None:
             node.inform(f'resuming mission {controller.state.run.mission_id} from the journal')
-        self._journal = JournalWriter(node, journal, controller, self.act) if journal else None
+        self._journal = JournalWriter(
+            node, journal, controller, self._written) if journal else None
         self._publisher = StatePublisher(node, controller)
         self._fleet = FleetLink(node, self._hear, self._publisher.display_thread)
         self._drivers = DriverWatch(node, controller)
@@ -77,9 +78,14 @@ class PlannerRuntime:
         self.controller.found(posting)
         self.act()
 
+    def _written(self) -> None:
+        # A request that waited acts itself, once its answer is built: long orders would slow that.
+        if not self._services.answer_selections():
+            self.act()
+
     def _answered(self) -> None:
         self.act()
-        self._node.call_soon(functools.partial(self._publisher.show_mission, at_once=True))
+        self._publisher.hurry()
 
     def act(self) -> None:
         """Carry out what the controller has decided."""

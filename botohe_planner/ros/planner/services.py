@@ -84,11 +84,13 @@ class PlannerServices:
             raise selection.outcome or InputError('the planner is shutting down')
         return selection.outcome
 
-    def answer_selections(self) -> None:
-        """Let the requests go on whose plans have been dispatched or withdrawn."""
-        for selection, settled in [entry for entry in self._waiting if entry[0].outcome]:
+    def answer_selections(self) -> bool:
+        """Let the requests go on whose plans are dispatched or withdrawn, if there are any."""
+        decided = [entry for entry in self._waiting if entry[0].outcome]
+        for selection, settled in decided:
             self._waiting.remove((selection, settled))
             settled.set_result(None)
+        return bool(decided)
 
     def _submit(self, request: SubmitPlan.Request, response: SubmitPlan.Response) -> str:
         names = [trail.robot for trail in request.trails]

@@ -47,6 +47,7 @@ class StatePublisher:
         self._diagnostics = node.create_publisher(DiagnosticArray, '/diagnostics', 10)
         self._shown: dict[str, object] = {}
         self._planner = PlannerSnapshot(state='')
+        self._is_hurried = False
         # These belong to the mission's thread.
         self._snapshot = Snapshot(phase='')
         self._logged_notes: deque[Alert] = deque(maxlen=20)
@@ -88,9 +89,14 @@ class StatePublisher:
         """Publish the previewed plan next time, changed or not, since it was asked for."""
         self._shown.pop(topics.PREVIEWED, None)
 
-    def show_mission(self, *, at_once: bool = False) -> None:
-        """Publish the snapshot and its views, a few times a second at most unless ``at_once``."""
-        if at_once or time.monotonic() >= self._mission_due:
+    def hurry(self) -> None:
+        """Have the next `show_mission` publish, so that a command shows at once."""
+        self._is_hurried = True
+
+    def show_mission(self) -> None:
+        """Publish the snapshot and its views, a few times a second at most."""
+        if self._is_hurried or time.monotonic() >= self._mission_due:
+            self._is_hurried = False
             self._mission_due = time.monotonic() + _QUIET_SECONDS  # Until this one is done
             self._mission_thread.post(topics.SNAPSHOT, functools.partial(
                 self._describe, self._controller.view(), self._planner, self.header()))
