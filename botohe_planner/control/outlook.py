@@ -62,13 +62,11 @@ def _walked(site: Site, robot: Robot, nodes: tuple[str, ...]) -> _Walk:
     return chances, alive
 
 
-def chances_ahead(
-    state: State, name: str, route: tuple[str, ...] | None = None,
-) -> Mapping[str, float]:
-    """Return a robot's chance of collecting each target on its route, or on another."""
+def chances_ahead(state: State, name: str) -> Mapping[str, float]:
+    """Return a robot's chance of collecting each target on its route."""
     if state.is_lost(name):
         return {}
-    return _along(state.known_site, state.trips[name].robot, _drivable(state, name, route))[0]
+    return _along(state.known_site, state.trips[name].robot, _drivable(state, name, None))[0]
 
 
 def prospect(state: State, name: str, route: tuple[str, ...] | None = None) -> Prospect:

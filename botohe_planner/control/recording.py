@@ -76,11 +76,6 @@ class Recorder:
         self.on_disk, self.error = serial, ''
 
     @property
-    def is_current(self) -> bool:
-        """Whether the records so far lead to the present state. Between missions they may not."""
-        return self._number > 0
-
-    @property
     def trouble(self) -> str:
         """What the operator should know about a journal that cannot be written."""
         return self.error and f'{self.error}; a planner that restarts now will hold every robot'

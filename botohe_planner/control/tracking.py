@@ -199,6 +199,9 @@ def _refused(state: State, report: Report) -> State:
     name = report.robot
     trip = state.trips[name]
     if state.members[name].is_told_to_stand:
+        if Hold.REFUSAL in state.members[name].holds and trip.footing is Footing.TRACKED:
+            # Not even a hold fits, so it is not where it is believed to be.
+            return state.with_trip(name, footing=Footing.ADRIFT)
         return state.with_trip(name, refusals=trip.refusals + (report.state == MOVING))
     if trip.course is Course.OVERTAKEN or report.detail == LEFT_OVER:
         return state

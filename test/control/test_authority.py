@@ -284,3 +284,18 @@ def test_a_halt_that_has_the_number_of_an_earlier_order_is_given_another():
     world.controller.hear(dataclasses.replace(
         world.robots['robot_1'].report(world.now), dispatch=halt.dispatch))
     assert world.controller.take_orders()[0].dispatch > halt.dispatch
+
+
+def test_a_robot_that_is_not_where_its_orders_say_is_found_again_by_its_pose(fly):
+    world = fly({'robot_1': RING, 'robot_2': ['base']})
+    world.controller.command('pause')
+    wait(world, 2)
+    # As when two planners, each without the other's journal, gave two orders the same number.
+    follower = world.robots['robot_1'].follower
+    follower._reached = dict.fromkeys(follower._reached, 'elsewhere')
+    world.controller.command('recall')
+    wait(world, 6)
+    assert 'refused its order' in alerts(world, 'urgent')
+    world.controller.command('recall')
+    world.finish(most_steps=100)
+    assert position(world) == (0, 0)

@@ -1,9 +1,8 @@
-"""Random histories of commands and mishaps, against a small model of what the operator has asked.
+"""Random histories of commands and mishaps, judged by `OperatorModel`.
 
 HISTORIES sets how many are run, and HISTORY_SEED which.
 """
 import contextlib
-import dataclasses
 import math
 import os
 from pathlib import Path
@@ -24,6 +23,7 @@ from botohe_planner.execution.protocol import LINK_LOSS_POLICIES
 from botohe_planner.model.paths import Paths
 from support.field import Field
 from support.missions import two_way
+from support.operator_model import OperatorModel
 
 # A ring with a chord and a dead end. Arcs take 3 steps or more, and are further apart than the
 # start tolerance, so that a pose tells them apart.
@@ -69,25 +69,6 @@ def tour(request):
     return Front(mission, (Plan.from_trails(mission, trails),))
 
 
-@dataclasses.dataclass
-class Word:
-    """What the operator has said to one robot, and what has become of that."""
-
-    aim: str = 'fly'  # Or recall, goto, abort, lost; or unknown, once the journal has lost it
-    paused: bool = False
-    #: It has been sent somewhere since it last finished a trail.
-    has_errand: bool = False
-    #: The order that was its latest when it was sent.
-    errand_after: int = 0
-    #: An order has reached it since it was told to stand.
-    has_heard_stop: bool = False
-    stop_after: int = 0
-
-    @property
-    def may_move(self):
-        return self.has_errand and not self.paused and self.aim not in ('abort', 'lost', 'doubt')
-
-
 class Histories(RuleBasedStateMachine):
 
     @initialize(released=st.sampled_from([(), ('robot_1',), (*TEAM, 'spare')]),
@@ -100,90 +81,12 @@ class Histories(RuleBasedStateMachine):
                         contact_timeout=2.5 * SECONDS, departure_interval=SECONDS)
         journal = Journal(Path(self.folder))
         self.world = world = kind(SITES[0], tour, journal=journal, policy=policy)
-        self.words = {name: Word() for name in (*TEAM, 'spare')}
-        self.numbers = dict.fromkeys(self.words, 0)
-        self.said = {name: set() for name in self.words}
-        self.has_cause, self.dispatched, self.published = False, None, 0
-        self.sent_on, self.excused, self.finishes_heard = set(), set(), set()
-        world.watch_order, world.watch_delivery = self.check_order, self.note_delivery
-        world.watch_report = self.note_report
+        self.model = OperatorModel(world, (*TEAM, 'spare'))
         self.step(1)
         self.submit(dict(zip(TEAM, trails)), first_steps)
 
-    # The model.
-
-    def tell(self, name, **changes):
-        word = self.words[name]
-        if word.may_move:
-            word.has_heard_stop, word.stop_after = False, self.numbers[name]
-        vars(word).update(changes)
-        if changes.get('has_errand'):
-            word.errand_after = self.numbers[name]
-            self.excused.discard(name)
-
-    def note_delivery(self, order):
-        word = self.words[order.robot]
-        word.has_heard_stop |= not word.may_move and order.dispatch > word.stop_after
-
-    def note_report(self, report):
-        if report.state == 'finished':
-            self.finishes_heard.add((report.robot, report.dispatch))
-        if report.state != 'moving':
-            self.said[report.robot] |= {report.dispatch, report.refused}
-
-    def note_automatic_dispatch(self):
-        sent = self.world.controller.dispatched
-        if sent is not None and sent is not self.dispatched:
-            assert self.world.policy.auto_replan
-            assert self.has_cause, 'auto_replan has acted without a cause'
-            self.dispatched = sent
-            for name, word in self.words.items():
-                if word.aim in ('fly', 'unknown'):
-                    self.tell(name, has_errand=True)
-
-    def check_order(self, order):
-        self.note_automatic_dispatch()
-        word = self.words[order.robot]
-        self.numbers[order.robot] = max(order.dispatch, self.numbers[order.robot])
-        self.published += 1
-        if order.command == 'follow' and len(order.nodes) > 1:
-            assert not word.paused, f'{order.robot} is ordered to move, although it is paused'
-            assert word.aim not in ('abort', 'lost', 'doubt'), f'{order.robot} is sent: {word}'
-            way = order.nodes[order.on_arc:]
-            assert word.aim not in ('recall', 'goto') or len(set(way)) == len(way), (
-                f'{order.robot} is sent on a round trip, although {word}')
-
     def step(self, count):
-        world = self.world
-        world.publish()
-        for _ in range(count):
-            before = {name: robot.follower.pose.position for name, robot in world.robots.items()
-                      if not robot.follower.is_lost}  # The simulator puts a new one at the start.
-            world.step(SECONDS)
-            self.note_automatic_dispatch()
-            self.moved = {name for name, was in before.items()
-                          if math.dist(was, world.robots[name].follower.pose.position) > 1e-9}
-            for name, robot in world.robots.items():
-                self.check_motion(name, robot.report(world.now))
-        if count:
-            self.check_status()
-
-    def check_motion(self, name, report):
-        word = self.words[name]
-        if name in self.moved and name not in self.excused:
-            assert word.may_move or not word.has_heard_stop, f'{name} moves against {word}'
-        at_home = report.node == 'base' or self.world.policy.on_link_loss != 'return'
-        if report.state == 'finished' and report.dispatch > word.errand_after and (
-                word.may_move and word.aim == 'fly' and at_home and not report.retreat):
-            word.has_errand, word.has_heard_stop = False, True
-
-    def check_status(self):
-        for robot in self.world.snapshot.robots:
-            if robot.stopped:
-                order = self.world.controller.state.members[robot.robot].order.sent
-                assert order.dispatch in self.said[robot.robot], f'{robot} has not said so'
-            if robot.state in ('holding', 'idle', 'finished'):
-                assert self.said[robot.robot]
+        self.model.step(count, SECONDS)
 
     # What the operator does.
 
@@ -195,38 +98,18 @@ class Histories(RuleBasedStateMachine):
             yield
         self.step(then)
 
-    def named(self, names):
-        return [name for name in names or self.words if self.words[name].aim != 'lost']
-
     @rule(verb=st.sampled_from(['pause', 'abort', 'recall', 'resume', 'resume']),
           names=some_robots, then=steps)
     def command(self, verb, names, then):
         with self.attempt(then):
-            named = self.named(names)
             self.world.controller.command(verb, names)
-            for name in named:
-                word = self.words[name]
-                if verb == 'pause' and word.aim not in ('abort', 'doubt', 'unknown'):
-                    self.tell(name, paused=True)
-                elif verb == 'pause' and word.aim == 'unknown':
-                    self.tell(name, aim='doubt')
-                elif verb == 'resume' and word.aim in ('doubt', 'unknown'):
-                    self.tell(name, aim='unknown', paused=False, has_errand=True)
-                elif verb == 'resume':
-                    self.tell(name, paused=False)
-                elif verb != 'pause':
-                    self.tell(name, aim=verb, paused=False, has_errand=verb == 'recall')
-                if verb == 'resume':
-                    self.sent_on.add(name)
-                    if not word.has_errand and name in self.excused:
-                        self.tell(name, has_errand=True)
+            self.model.commanded(verb, names)
 
     @rule(name=robots, node=st.sampled_from(list(NODES)), then=steps)
     def goto(self, name, node, then):
         with self.attempt(then):
             self.world.controller.goto(name, node)
-            self.tell(name, aim='goto', paused=False, has_errand=True)
-            self.has_cause = True
+            self.model.sent_to_a_node(name)
 
     @rule(verb=st.sampled_from(['release', 'declare_lost', 'add_robot']), name=robots, then=steps)
     def change_team(self, verb, name, then):
@@ -236,17 +119,10 @@ class Histories(RuleBasedStateMachine):
                 controller.add_robot(name)
             else:
                 controller.command(verb, [name])
-            self.tell(name, aim='lost' if verb == 'declare_lost' else 'fly', has_errand=False,
-                      paused=self.words[name].paused and verb == 'release')
-            self.has_cause = True
+            self.model.team_changed(verb, name)
 
     def select(self, choice):
-        self.dispatched = sent = self.world.select(choice, replace=True)
-        for order in sent.orders:
-            aim = self.words[order.robot].aim
-            assert aim not in ('lost', 'goto'), f'{order.robot} is in a plan, although {aim}'
-            self.tell(order.robot, aim='unknown' if aim in ('doubt', 'unknown') else 'fly',
-                      has_errand=True)
+        self.model.selected(self.world.select(choice, replace=True))
 
     @rule(trails=st.dictionaries(robots, st.sampled_from(TRAILS), min_size=1), then=steps)
     def submit(self, trails, then):
@@ -264,20 +140,30 @@ class Histories(RuleBasedStateMachine):
                  Edit(*passage, reopen=True), Edit(node=passage[1], reward=7),
                  AreaEdit(Circle(*NODES[passage[1]], 1), close=True), NewTarget('new', 9, 15, 5)]
         with self.attempt(then):
-            self.has_cause = True
             if kind < len(edits):
                 self.world.controller.update_map(edits[kind])
             else:
                 self.world.set_map(SITES[kind - len(edits)])
+            self.model.has_cause = True
+
+    @rule(name=robots, then=steps)
+    def close_the_arc_under(self, name, then):
+        trip = self.world.controller.state.trips.get(name)
+        if trip is not None and trip.arc:
+            with self.attempt(then):
+                self.world.controller.update_map(Edit(*trip.arc, close=True))
+                self.model.has_cause = True
 
     @rule(change=st.sampled_from([
         {'on_link_loss': 'continue'}, {'on_link_loss': 'hold'}, {'on_link_loss': 'return'},
-        {'auto_replan': True}, {'auto_replan': False}, {}, {}]), then=steps)
+        {'auto_replan': True}, {'auto_replan': False}]), then=steps)
     def change_parameter(self, change, then):
-        if change:
-            self.world.set_policy(**change)
-        else:
-            self.world.controller.search_again()
+        self.world.set_policy(**change)
+        self.step(then)
+
+    @rule(then=steps)
+    def change_search_parameter(self, then):
+        self.world.controller.search_again()
         self.step(then)
 
     # What goes wrong.
@@ -293,23 +179,12 @@ class Histories(RuleBasedStateMachine):
         world.publish()
         if mishap == 'restart':
             world.restart_robot(name)
-            latched = world.latched.get(name)
-            if name in world.released and latched and latched.command == 'follow' and (
-                    (name, latched.dispatch) not in self.finishes_heard):
-                self.excused.add(name)  # Nobody can keep it from what is latched.
-            if self.is_unsure(name) and not self.words[name].has_errand:
-                self.excused.add(name)
+            self.model.robot_restarted(name)
         elif mishap == 'lose':
             follower.lose()
         elif follower.report(world.now).state == 'moving':
             getattr(follower, 'block' if name in world.released else mishap)('trouble')
-        self.has_cause |= mishap != 'restart'
         self.step(then)
-
-    def is_unsure(self, name):
-        """If the planner has not heard that it finished, a resume sends it round again."""
-        trip = self.world.controller.state.trips.get(name)
-        return trip is not None and trip.has_way_to_go
 
     @rule(name=robots, link=st.sampled_from(['cut', 'cut', 'slow', 'lossy', 'good']),
           chance=st.integers(0, 2**32), then=st.integers(0, 6))
@@ -355,10 +230,7 @@ class Histories(RuleBasedStateMachine):
             self.check_replay()
         world.disk_limit = None if makes_room else world.disk_limit
         world.start_planner()
-        self.dispatched = None
-        for name in () if is_whole else self.words:
-            self.tell(name, aim='doubt', paused=False)
-        self.has_cause |= not is_whole
+        self.model.planner_restarted(is_whole)
         self.step(then)
 
     @rule(verb=st.sampled_from(['pause', 'abort']), unheard=st.sets(st.sampled_from(TEAM)),
@@ -371,7 +243,7 @@ class Histories(RuleBasedStateMachine):
 
     def check_replay(self):
         controller = self.world.controller
-        if controller.recorder.is_current and not controller.recorder.error:
+        if self.world.is_journalling and not controller.recorder.error:
             replayed, live = recover(self.world.journal).state, controller.state
             assert replayed == live
             assert (replayed.site.published, replayed.site.edits) == (
@@ -386,36 +258,17 @@ class Histories(RuleBasedStateMachine):
         world.relay, world.drops_order, world.disk_limit = lambda it: [it], lambda it: False, None
         slowest = int(max(world.delay.values(), default=0) / SECONDS)
         world.delay.clear()
-        published = self.published
+        published = self.model.published
         self.step(slowest + ROUND_TRIPS)
-        assert self.published - published <= 2 * ROUND_TRIPS * len(world.robots)
+        assert self.model.published - published <= 2 * ROUND_TRIPS * len(world.robots)
         snapshot = world.snapshot
         for robot in snapshot.robots:
             if robot.robot in world.robots and robot.state != 'lost':
-                self.check_obedience(robot, snapshot)
-        self.has_cause = False
-
-    def check_obedience(self, robot, snapshot):
-        name, world = robot.robot, self.world
-        word, follower = self.words[name], world.robots[name].follower
-        report = follower.report(world.now)
-        if word.paused or word.aim in ('abort', 'lost', 'doubt'):
-            assert name not in self.moved, f'{name} does not obey {word}'
-            assert robot.stopped or not robot.command, f'{robot} is not known to obey {word}'
-        elif robot.command == 'follow' and robot.acknowledged:
-            assert follower.order.on_link_loss == world.policy.on_link_loss
-            assert report.node in (robot.node, *follower.order.nodes[:1])
-        elif word.aim in ('recall', 'goto') and robot.in_mission and robot.stopped:
-            is_told = any(name in it.robots for it in snapshot.alerts if it.level != 'note')
-            goal = robot.destination or world.controller.state.site.whole.robot.get(
-                name, Robot(name)).end or 'base'
-            assert is_told or robot.node == goal or snapshot.phase != 'running', (robot, word)
-        if name in self.moved and robot.next_node and name not in self.sent_on:
-            assert (robot.node, robot.next_node) not in snapshot.closed_arcs, f'{robot} drives on'
+                self.model.check_obedience(robot, snapshot)
 
     def teardown(self):
         """Whatever has happened, the operator can bring every robot home and end the mission."""
-        if not hasattr(self, 'words'):
+        if not hasattr(self, 'model'):
             return
         try:
             self.bring_all_home()
@@ -427,7 +280,7 @@ class Histories(RuleBasedStateMachine):
         world = self.world
         self.mend_everything()
         self.check_replay()
-        self.has_cause = True
+        self.model.has_cause = True
         world.set_map(SITES[0])
         for step in world.snapshot.closed_arcs:
             world.controller.update_map(Edit(*step, reopen=True))

@@ -1,11 +1,13 @@
 """A rehearsal in which everything can go wrong: radios, clocks, disks, and robots' memory."""
 from collections import defaultdict, deque
 import contextlib
+import copy
 import dataclasses
 import math
 import resource
 
 from botohe_planner.control.controller import Clocks
+from botohe_planner.control.events import ContactLost
 from botohe_planner.execution.protocol import FOLLOW, LEFT_OVER
 from botohe_planner.study.rehearsal import Rehearsal
 from support import released_follower
@@ -68,6 +70,14 @@ class Field(Rehearsal):
     def set_map(self, mission):
         self.mission = mission
         self.controller.set_map(mission)
+
+    @property
+    def is_journalling(self):
+        """Whether events are being recorded. Between missions, a file waits for a command."""
+        recorder = copy.copy(self.controller.recorder)
+        recorder.take()
+        recorder.note(ContactLost(''), self.controller.state, self.now)
+        return bool(recorder.take())
 
     def save(self):
         full = self.disk_limit is not None

@@ -1,0 +1,248 @@
+"""A small model of what the operator has asked, which judges the orders and motion in a `Field`.
+
+It is told each command that was accepted, and watches the radio. It takes from the planner only
+what the status shows too: whom it hears, where it has a robot, and which arcs are open.
+"""
+import dataclasses
+import math
+
+from botohe_planner import Robot
+
+
+@dataclasses.dataclass
+class Word:
+    """What the operator has said to one robot, and what has become of that."""
+
+    aim: str = 'fly'  # Or recall, goto, abort, lost; or doubt, then unknown, without a journal
+    paused: bool = False
+    #: It has been sent somewhere since it last finished a trail.
+    has_errand: bool = False
+    #: The order that was its latest when it was sent.
+    errand_after: int = 0
+    #: An order has reached it since it was told to stand.
+    has_heard_stop: bool = False
+    stop_after: int = 0
+
+    @property
+    def must_stand(self):
+        return self.paused or self.aim in ('abort', 'lost', 'doubt')
+
+    @property
+    def may_move(self):
+        return self.has_errand and not self.must_stand
+
+
+class OperatorModel:
+
+    def __init__(self, world, names):
+        self.world = world
+        self.words = {name: Word() for name in names}
+        #: For each robot: its latest order, the latest trail that it took to drive, and the
+        #: orders under which it has said that it stands.
+        self.numbers, self.followed = dict.fromkeys(names, 0), dict.fromkeys(names, 0)
+        self.said = {name: set() for name in names}
+        self.published, self.dispatched = 0, None
+        #: Something that auto_replan may act on has happened, and no search has answered it yet.
+        self.has_cause = False
+        #: The robots that were silent at such a time, whose return is a cause too.
+        self.missed = set()
+        #: The robots that were sent on over a closed arc, each with its arc: now, and ever.
+        self.sent_on, self.ever_sent_on = set(), set()
+        self.moved, self.excused, self.finishes_heard = set(), set(), set()
+        world.watch_order, world.watch_delivery = self.check_order, self.note_delivery
+        world.watch_report = self.note_report
+
+    @property
+    def state(self):
+        return self.world.controller.state
+
+    # What the operator has said.
+
+    def tell(self, name, **changes):
+        word = self.words[name]
+        if word.may_move:
+            word.has_heard_stop, word.stop_after = False, self.numbers[name]
+        vars(word).update(changes)
+        if changes.get('has_errand'):
+            word.errand_after = self.numbers[name]
+            self.excused.discard(name)
+
+    def commanded(self, verb, names):
+        for name in [name for name in names or self.words if self.words[name].aim != 'lost']:
+            aim = self.words[name].aim
+            if verb == 'resume':
+                self.resumed(name)
+            elif verb != 'pause':
+                self.tell(name, aim=verb, paused=False, has_errand=verb == 'recall')
+            elif aim == 'unknown':
+                self.tell(name, aim='doubt')
+            elif aim not in ('abort', 'doubt'):
+                self.tell(name, paused=True)
+
+    def resumed(self, name):
+        word = self.words[name]
+        if not word.paused and (arc := self.closed_arc_under(name)):
+            self.sent_on.add((name, arc))
+            self.ever_sent_on.add((name, arc))
+        if word.aim in ('doubt', 'unknown'):
+            self.tell(name, aim='unknown', paused=False, has_errand=True)
+        else:
+            self.tell(name, paused=False)
+        if not word.has_errand and name in self.excused:
+            self.tell(name, has_errand=True)
+
+    def sent_to_a_node(self, name):
+        self.tell(name, aim='goto', paused=False, has_errand=True)
+        self.has_cause = True
+
+    def team_changed(self, verb, name):
+        self.tell(name, aim='lost' if verb == 'declare_lost' else 'fly', has_errand=False,
+                  paused=self.words[name].paused and verb == 'release')
+        self.has_cause = True
+
+    def selected(self, sent):
+        self.dispatched, self.has_cause = sent, False
+        for order in sent.orders:
+            aim = self.words[order.robot].aim
+            assert aim not in ('lost', 'goto'), f'{order.robot} is in a plan, although {aim}'
+            self.tell(order.robot, aim='unknown' if aim in ('doubt', 'unknown') else 'fly',
+                      has_errand=True)
+
+    # What has happened.
+
+    def robot_restarted(self, name):
+        latched, trip = self.world.latched.get(name), self.state.trips.get(name)
+        if name in self.world.released and latched and latched.command == 'follow' and (
+                (name, latched.dispatch) not in self.finishes_heard):
+            self.excused.add(name)  # Nobody can keep it from what is latched.
+        if trip is not None and trip.has_way_to_go and not self.words[name].has_errand:
+            self.excused.add(name)  # Its finish was not heard, so a resume sends it round again.
+
+    def planner_restarted(self, has_whole_journal):
+        self.dispatched, self.has_cause, self.missed = None, not has_whole_journal, set()
+        if not has_whole_journal:
+            self.sent_on |= self.ever_sent_on
+            for name in self.words:
+                self.tell(name, aim='doubt', paused=False)
+
+    def note_delivery(self, order):
+        word = self.words[order.robot]
+        word.has_heard_stop |= not word.may_move and order.dispatch > word.stop_after
+        if order.command == 'follow' and self.world.robots[order.robot].follower.order is order:
+            self.followed[order.robot] = order.dispatch
+
+    def note_report(self, report):
+        if report.state == 'finished':
+            self.finishes_heard.add((report.robot, report.dispatch))
+        if report.state != 'moving':
+            self.said[report.robot] |= {report.dispatch, report.refused}
+        if report.state in ('lost', 'blocked'):
+            last = self.state.member(report.robot).report
+            self.has_cause |= last is None or (last.state, last.dispatch, last.index) != (
+                report.state, report.dispatch, report.index)
+        self.has_cause |= report.robot in self.missed
+
+    def note_automatic_dispatch(self):
+        sent = self.world.controller.dispatched
+        if sent is not None and sent is not self.dispatched:
+            assert self.world.policy.auto_replan
+            assert self.has_cause, 'auto_replan has acted without a cause'
+            self.dispatched = sent
+            for name, word in self.words.items():
+                if word.aim in ('fly', 'unknown'):
+                    self.tell(name, has_errand=True)
+
+    def use_up_cause(self):
+        silent = {name for name, member in self.state.members.items() if not member.in_contact}
+        self.missed = silent if self.has_cause else self.missed & silent
+        self.has_cause &= self.world.controller.searches.request is not None
+
+    def closed_arc_under(self, name):
+        trip = self.state.trips.get(name)
+        is_closed = trip and trip.arc and not self.state.site.is_open(trip.arc, trip.robot)
+        return trip.arc if is_closed else None
+
+    def is_sent_on(self, name):
+        return (name, self.closed_arc_under(name)) in self.sent_on
+
+    # What must hold.
+
+    def step(self, count, seconds):
+        """Let time pass, and check all that happens."""
+        world = self.world
+        world.publish()
+        self.check_closed_arcs()
+        self.missed |= {name for name, member in self.state.members.items()
+                        if self.has_cause and not member.in_contact}
+        for _ in range(count):
+            before = {name: robot.follower.pose.position for name, robot in world.robots.items()
+                      if not robot.follower.is_lost}  # The simulator puts a new one at the start.
+            world.step(seconds)
+            self.note_automatic_dispatch()
+            self.use_up_cause()
+            self.moved = {name for name, was in before.items()
+                          if math.dist(was, world.robots[name].follower.pose.position) > 1e-9}
+            for name, robot in world.robots.items():
+                self.check_motion(name, robot.follower.report(world.now))
+            world.publish()
+            self.check_closed_arcs()
+        if count:
+            self.check_status()
+
+    def check_order(self, order):
+        self.note_automatic_dispatch()
+        word = self.words[order.robot]
+        self.numbers[order.robot] = max(order.dispatch, self.numbers[order.robot])
+        self.published += 1
+        if order.command == 'follow' and len(order.nodes) > 1:
+            assert not word.must_stand, f'{order.robot} is ordered to move, although {word}'
+            way = order.nodes[order.on_arc:]
+            assert word.aim not in ('recall', 'goto') or len(set(way)) == len(way), (
+                f'{order.robot} is sent on a round trip, although {word}')
+
+    def check_closed_arcs(self):
+        """No order stands that takes a robot on over a closed arc, unless it was sent on there."""
+        self.sent_on = {(name, arc) for name, arc in self.sent_on
+                        if self.closed_arc_under(name) == arc}
+        for name, order in self.world.latched.items():
+            if order.command == 'follow' and (arc := self.closed_arc_under(name)):
+                assert order.nodes[:2] != arc or self.is_sent_on(name), (
+                    f'{name} is left to drive on over the closed arc {arc}')
+
+    def check_motion(self, name, report):
+        word = self.words[name]
+        if name in self.moved and name not in self.excused:
+            assert word.may_move or not word.has_heard_stop, f'{name} moves against {word}'
+        at_home = report.node == 'base' or self.world.policy.on_link_loss != 'return'
+        # One that ends an earlier trail, before its errand's has reached it, still has that to do.
+        has_done_errand = report.state == 'finished' and self.followed[name] > word.errand_after
+        if has_done_errand and word.may_move and word.aim == 'fly' and (
+                at_home and not report.retreat):
+            word.has_errand, word.has_heard_stop = False, True
+
+    def check_status(self):
+        for robot in self.world.snapshot.robots:
+            if robot.stopped:
+                order = self.state.members[robot.robot].order.sent
+                assert order.dispatch in self.said[robot.robot], f'{robot} has not said so'
+            if robot.state in ('holding', 'idle', 'finished'):
+                assert self.said[robot.robot]
+
+    def check_obedience(self, robot, snapshot):
+        """Check a robot whose link has worked for a while."""
+        name, world = robot.robot, self.world
+        word, follower = self.words[name], world.robots[name].follower
+        report = follower.report(world.now)
+        if word.must_stand:
+            assert name not in self.moved, f'{name} does not obey {word}'
+            assert robot.stopped or not robot.command, f'{robot} is not known to obey {word}'
+        elif robot.command == 'follow' and robot.acknowledged:
+            assert follower.order.on_link_loss == world.policy.on_link_loss
+            assert report.node in (robot.node, *follower.order.nodes[:1])
+        elif word.aim in ('recall', 'goto') and robot.in_mission and robot.stopped:
+            is_told = any(name in it.robots for it in snapshot.alerts if it.level != 'note')
+            goal = robot.destination or self.state.site.whole.robot.get(
+                name, Robot(name)).end or 'base'
+            assert is_told or robot.node == goal or snapshot.phase != 'running', (robot, word)
+        if name in self.moved and robot.next_node and not self.is_sent_on(name):
+            assert (robot.node, robot.next_node) not in snapshot.closed_arcs, f'{robot} drives on'
