@@ -40,7 +40,8 @@ class Recorder:
         self._number = 0  # Of the last record in the file that leads to the present state
         if recovery is not None and recovery.goes_on:
             self._number = len(recovery.records)
-        elif recovery is not None and recovery.state.run is not None:
+        elif recovery is not None and (recovery.state.run or recovery.state.chosen):
+            # A plan that was chosen may have gone out, so starting up makes a run of it.
             for record in recovery.records:
                 self._add(record.event, record.time)
 

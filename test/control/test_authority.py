@@ -299,3 +299,17 @@ def test_a_robot_that_is_not_where_its_orders_say_is_found_again_by_its_pose(fly
     world.controller.command('recall')
     world.finish(most_steps=100)
     assert position(world) == (0, 0)
+
+
+def test_a_mission_whose_journal_is_damaged_right_after_its_choice_is_journalled_on(fly):
+    world = fly(SHORT, seconds=5)
+    path = world.journal.path
+    path.write_bytes(path.read_bytes().replace(b'plan_dispatched', b'plan_dispatchad'))
+    world.start_planner()
+    wait(world, 2)
+    world.controller.command('resume')
+    wait(world, 2)
+    mission_id = world.snapshot.mission_id
+    world.start_planner()
+    assert world.snapshot.mission_id == mission_id
+    assert world.finish(most_steps=100).phase == 'finished'
