@@ -1,7 +1,10 @@
-"""numba's compiler, with one change: a computed index never counts from an array's end.
+"""numba's compiler, with two changes.
 
-Allowing for negative indices at every access costs the search a fifth of its speed. Constants such
-as -1, and slices, work as usual.
+A computed index never counts from an array's end. Allowing for negative indices at every access
+costs the search a fifth of its speed. Constants such as -1, and slices, work as usual.
+
+A kernel that only kernels call gets no machine code of its own. numba would optimise it, with all
+that it calls, once more at every level above it, which takes most of the time of a compilation.
 
 This and the structs are built on parts of numba that any release may change. So only the releases
 that the tests have passed on are accepted, here and in requirements/python.txt.
@@ -17,6 +20,7 @@ _OLDEST, _NEWEST = (0, 60), (0, 68)
 if _OLDEST <= tuple(map(int, numba.__version__.split('.')[:2])) <= _NEWEST:
     from numba import types
     from numba.core import ir
+    from numba.core.codegen import JITCodeLibrary
     from numba.core.compiler import CompilerBase, DefaultPassBuilder
     from numba.core.compiler_machinery import FunctionPass, register_pass
     from numba.core.typed_passes import NopythonRewrites
@@ -50,10 +54,34 @@ class _UnsignedIndices(FunctionPass):
         return True
 
 
+class _LinkOnlyLibrary(JITCodeLibrary):
+    """The code of an inner kernel, which runs only as a part of the entries that link it in."""
+
+    @property
+    def codegen(self) -> Any:
+        return self if self._finalized else self._codegen
+
+    def set_env(self, name: str, environment: object) -> None:
+        """Stand in for the code generator, which would store a pointer in the machine code."""
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    def _optimize_final_module(self) -> None:
+        """Leave that to the entry."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+
+
 class KernelCompiler(CompilerBase):
     """Compiles kernels."""
 
     def define_pipelines(self) -> list[Any]:
+        if self.state.flags.no_cpython_wrapper:
+            self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), 'kernel')
         passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
         passes.add_pass_after(_UnsignedIndices, NopythonRewrites)
         passes.finalize()
