@@ -17,6 +17,7 @@ from .model import (
     broken_rules,
     expected_reward,
     expected_survivors,
+    expected_value_kept,
     Front,
     InfeasibleError,
     InputError,
@@ -25,6 +26,8 @@ from .model import (
     Node,
     Plan,
     Robot,
+    Route,
+    Start,
     Trail,
 )
 from .version import __version__
@@ -43,10 +46,10 @@ _LAZY = {
 
 __all__ = [
     'AnyOf', 'Arc', 'Front', 'InfeasibleError', 'InputError', 'IterationLimit', 'Mission',
-    'MissionError', 'NoImprovement', 'Node', 'Plan', 'Progress', 'Robot', 'TimeLimit', 'Trail',
-    '__version__', 'area_indicator', 'broken_rules', 'choose', 'expected_reward',
-    'expected_survivors', 'from_networkx', 'load_front', 'load_mission', 'save_front',
-    'save_mission', 'solve',
+    'MissionError', 'NoImprovement', 'Node', 'Plan', 'Progress', 'Robot', 'Route', 'Start',
+    'TimeLimit', 'Trail', '__version__', 'area_indicator', 'broken_rules', 'choose',
+    'expected_reward', 'expected_survivors', 'expected_value_kept', 'from_networkx', 'load_front',
+    'load_mission', 'save_front', 'save_mission', 'solve',
 ]
 
 

@@ -40,7 +40,7 @@ def to_goto(state: State, name: str, route: tuple[str, ...], survival: float) ->
         words.append(f'first it backs out of its arc to {quote(route[0])}')
     if not trip.robot.above_floor(ahead.survival):
         words.append(f'that is below its min_survival of {trip.robot.min_survival:g}')
-    back = site.paths.tree(trip.robot, trip.home, shortest=True).reach.get(route[-1]) if (
+    back = site.paths.tree(trip.robot, trip.home, least='length').reach.get(route[-1]) if (
         trip.robot.range is not None and ahead.has_way_home) else None
     if back and not trip.robot.within_range(trip.distance + site.length(route) + back.length):
         words.append('its range will NOT get it home from there')

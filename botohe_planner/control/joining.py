@@ -98,6 +98,7 @@ def _way(state: State, robot: Robot, start: str, end: str, shortest: bool) -> li
     if start not in site.whole.node:
         return []
     for without in dict.fromkeys((flagged, frozenset())):
-        if nodes := site.paths.between(robot, start, end, shortest=shortest, without=without):
+        if nodes := site.paths.between(
+                robot, start, end, least='length' if shortest else 'risk', without=without):
             return nodes
     return []

@@ -14,11 +14,11 @@ def safest_way(paths: Paths, robot: Robot, start: str, end: str) -> list[str] | 
     if not {start, end} <= paths.mission.node.keys():
         return None
     try:
-        if nodes := paths.safest_in_range(robot, start, end):
+        if nodes := paths.safest_within_limits(robot, start, end):
             return nodes
     except GaveUpError:
         pass
-    shortest = paths.tree(robot, end, shortest=True)
+    shortest = paths.tree(robot, end, least='length')
     return shortest.path(start) if start in shortest.reach else None
 
 
@@ -54,7 +54,7 @@ def ways_home(
     for before, node in zip((nodes[0], *nodes), nodes):
         driven += site.length((before, node)) if before != node else 0.0
         if node in tree.reach and not robot.within_range(driven + tree.reach[node].length):
-            tree = site.paths.tree(robot, home, shortest=True)
+            tree = site.paths.tree(robot, home, least='length')
             break
     ways: dict[str, Waypoint] = {}
     for node in nodes:

@@ -3,15 +3,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from ..model import Arc, Mission, MissionError, Node, Position, Robot
+from ..model.elements import Terms
 from ..model.errors import quote
 from ..model.limits import MAX_ARCS
 from ..model.validation import size_problems
+from .described import keys_of, read_fields
 from .faults import Faults
 from .geodesy import LocalPlane
 from .record import Record
 
-NODE_FIELDS = ('reward', 'must_visit', 'needs', 'yaw', 'dwell', 'floor')
-ARC_FIELDS = ('survival', 'length', 'needs')
+MISSION_FILE = 'mission file'
+
+NODE_FIELDS = keys_of(Node)
+ARC_FIELDS = keys_of(Arc)
 
 
 @dataclass
@@ -26,6 +30,7 @@ class Draft:
     name: str = ''
     frame_id: str = 'map'
     repeat_arcs: bool = False
+    terms: Terms = field(default_factory=Terms)
     notes: list[str] = field(default_factory=list)
     format: str = ''
     #: Other names that nodes have in the file, and nodes that would make a good base.
@@ -57,20 +62,21 @@ class Draft:
     ) -> None:
         """Add a node with whichever of `NODE_FIELDS` are in ``fields``."""
         self.lines['nodes', len(self.nodes)] = fields.line
-        self.nodes.append(Node(
-            node_id, fields.number('reward', 0.0), position, must_visit=fields.flag('must_visit'),
-            needs=fields.words('needs'), yaw=fields.number('yaw'),
-            dwell=fields.number('dwell', 0.0), floor=floor or fields.text('floor')))
+        values = read_fields(Node, fields)
+        if floor:
+            values['floor'] = floor
+        self.nodes.append(Node(node_id, position=position, **values))
 
     def add_edge(self, source: str, target: str, fields: Record, *, one_way: bool) -> None:
         """Add one arc or two, with whichever of `ARC_FIELDS` are in ``fields``."""
-        survival, length = fields.number('survival', 1.0), fields.number('length')
-        needs = fields.words('needs')
+        # Other formats have a speed_limit of their own, in per cent or km/h.
+        foreign = () if self.format == MISSION_FILE else ('speed_limit',)
+        values = {'survival': 1.0, **read_fields(Arc, fields, but=foreign)}
         self.lines['arcs', len(self.arcs)] = fields.line
-        self.arcs.append(Arc(source, target, survival, length, needs=needs))
+        self.arcs.append(Arc(source, target, **values))
         if not one_way and source != target:
             self.lines['ways back', len(self.arcs)] = fields.line
-            self.arcs.append(Arc(target, source, survival, length, needs=needs))
+            self.arcs.append(Arc(target, source, **values))
 
     def project(self) -> None:
         """Turn longitudes and latitudes into metres east and north of the first node."""
@@ -95,7 +101,7 @@ class Draft:
             mission = Mission(
                 self.nodes, self.arcs, self.base, 1 if self.robots is None else self.robots,
                 name=self.name, frame_id=self.frame_id, repeat_arcs=self.repeat_arcs,
-                notes=self.notes)
+                deadline=self.terms.deadline, delivery=self.terms.delivery, notes=self.notes)
         except MissionError as error:
             faulty = {(fault.part, fault.index) for fault in error.faults}
             for fault in error.faults:
@@ -107,12 +113,3 @@ class Draft:
                 self.faults.add(fault.text, line)
         self.faults.check()
         return mission
-
-
-def read_position(fields: Record) -> Position | None:
-    """Read x, y and an optional z, or None if the table has no position."""
-    if not (fields.has('x') or fields.has('y') or fields.has('z')):
-        return None
-    for key in 'xy':
-        fields.require(key, 'a position needs both x and y')
-    return fields.number('x', 0.0), fields.number('y', 0.0), fields.number('z', 0.0)

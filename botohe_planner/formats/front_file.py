@@ -6,7 +6,17 @@ import math
 import os
 from typing import Any
 
-from ..model import broken_rules, Front, InputError, Milestone, Mission, Pheromone, Plan, Trail
+from ..model import (
+    broken_rules,
+    Front,
+    InputError,
+    Milestone,
+    Mission,
+    Pheromone,
+    Plan,
+    Route,
+    Trail,
+)
 from ..model.bulk import without_garbage_collection
 from ..model.limits import MAX_ROBOTS
 from ..version import __version__
@@ -15,7 +25,8 @@ from .files import FilePath, read_text, replacing
 from .mission_file import check_format, mission_json, read_mission
 from .record import Record, shown
 
-FORMAT = 1
+#: The newest format. A front has the format of its mission.
+FORMAT = 2
 
 #: A front holds a map and the trails of many plans, so it may be larger than a map file.
 MAX_FRONT_BYTES = 1024 * 2**20
@@ -24,22 +35,29 @@ MAX_FRONT_BYTES = 1024 * 2**20
 _AGREEMENT = 1e-9
 
 
+def _figures(mission: Mission) -> tuple[str, ...]:
+    later = ('expected_value_kept',) if mission.format > 1 else ()
+    return 'expected_reward', 'expected_survivors', *later
+
+
 def _plan_lines(front: Front) -> Iterator[str]:
     # Neighbouring plans share most of their trails.
     @functools.lru_cache(maxsize=4 * MAX_ROBOTS)
     def trail_text(trail: Trail) -> str:
-        return json.dumps({'robot': trail.robot, 'nodes': trail.nodes, 'survival': trail.survival})
+        entry = {'robot': trail.robot, 'nodes': trail.nodes, 'survival': trail.survival}
+        if trail.work is not None:
+            entry |= {'work': trail.work, 'seconds': trail.seconds, 'dose': trail.dose}
+        return json.dumps(entry)
 
     for plan in front:
-        head = {'id': plan.id, 'expected_reward': plan.expected_reward,
-                'expected_survivors': plan.expected_survivors}
+        head = {'id': plan.id, **{key: getattr(plan, key) for key in _figures(front.mission)}}
         yield f'{json.dumps(head)[:-1]}, "trails": [{", ".join(map(trail_text, plan.trails))}]}}'
 
 
 def front_text(front: Front) -> Iterator[str]:
     """Yield a front file in pieces, a plan to a line, so that it is never whole in memory."""
     head = {
-        'format': FORMAT, 'version': __version__, 'area': front.area,
+        'format': front.mission.format, 'version': __version__, 'area': front.area,
         'search_seconds': front.search_seconds, 'iterations': front.iterations,
         'cancelled': front.cancelled, 'knee': front.knee.id, 'settings': dict(front.settings),
         'notes': front.mission.notes,
@@ -119,9 +137,20 @@ def _amount(fields: Record, key: str) -> float:
     return 0.0
 
 
+def with_work(nodes: tuple[str, ...], trail: Record) -> tuple[str, ...]:
+    """Return a trail's nodes, as a `Route` if its table says where the robot works."""
+    if trail.fields.get('work') is None:
+        return nodes
+    indices = trail.items('work')
+    if all(str(index).isdecimal() and len(str(index)) < 10 for index in indices):
+        return Route(nodes, map(int, indices))
+    trail.fault(f'work is {shown(indices)}; give indices into the nodes, such as [0, 3]', 'work')
+    return nodes
+
+
 def _read_plan(mission: Mission, entry: Record, known: dict[Trail, Trail]) -> Plan | None:
-    trails = {
-        trail.name('robot'): trail.words('nodes') for trail in entry.records('trails', 'trail')}
+    trails = {trail.name('robot'): with_work(trail.words('nodes'), trail)
+              for trail in entry.records('trails', 'trail')}
     try:
         plan = Plan.from_trails(mission, trails)
         broken = broken_rules(mission, trails)
@@ -131,9 +160,10 @@ def _read_plan(mission: Mission, entry: Record, known: dict[Trail, Trail]) -> Pl
         entry.fault(f'{rule}; the file is damaged')
     if broken:
         return None
-    stored = [entry.number(key, math.nan) for key in ('expected_reward', 'expected_survivors')]
-    if not all(math.isclose(number, exact, rel_tol=_AGREEMENT, abs_tol=_AGREEMENT)
-               for number, exact in zip(stored, plan.objectives)) or entry.text('id') != plan.id:
+    stored = [entry.number(key, math.nan) for key in _figures(mission)]
+    if entry.text('id') != plan.id or not all(
+            math.isclose(number, getattr(plan, key), rel_tol=_AGREEMENT, abs_tol=_AGREEMENT)
+            for number, key in zip(stored, _figures(mission))):
         entry.fault('its id or objectives do not match its trails and the mission; the file is '
                     'damaged or was edited, so plan again')
     return Plan(mission, tuple(known.setdefault(trail, trail) for trail in plan.trails), *stored)

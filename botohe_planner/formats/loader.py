@@ -7,10 +7,10 @@ from ..model import InputError, Mission
 from ..model.bulk import without_garbage_collection
 from ..model.errors import suggest
 from .bundled import bundled_missions
-from .draft import Draft
+from .draft import Draft, MISSION_FILE
 from .faults import Faults
 from .files import FilePath, read_text
-from .recognise import MISSION_FILE, read_map
+from .recognise import read_map
 from .tidy import assume_base
 
 Overlays = FilePath | Sequence[FilePath] | None

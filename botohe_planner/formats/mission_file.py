@@ -1,27 +1,30 @@
 """The project's own mission file, in YAML or JSON."""
 from collections.abc import Iterator
-import dataclasses
 import json
+from operator import attrgetter
 import os
 import re
 from typing import Any
 import weakref
 
-from ..model import Arc, Mission, Node, Robot
+from ..model import Mission, Node, Robot
+from ..model.elements import Terms
 from ..model.errors import quote
 from ..model.limits import MAX_ARCS
-from .draft import ARC_FIELDS, Draft, NODE_FIELDS, read_position
+from .described import keys_of, read_fields, read_position, written_fields
+from .draft import ARC_FIELDS, Draft, MISSION_FILE, NODE_FIELDS
 from .faults import Faults
 from .files import FilePath, write_text
 from .record import parse_number, Record, shown
 
-FORMAT = 1
+#: The newest format. A mission is written in the oldest that can hold it.
+FORMAT = 2
 
-KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', 'nodes', 'edges')
+KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', *keys_of(Terms), 'nodes',
+        'edges')
 _NODE_KEYS = ('id', 'x', 'y', 'z', *NODE_FIELDS)
 _EDGE_KEYS = ('from', 'to', 'one_way', *ARC_FIELDS)
-_ROBOT_KEYS = ('name', 'start', 'end', 'end_anywhere', 'range', 'min_survival', 'risk_factor',
-               'capabilities', 'park')
+_ROBOT_KEYS = ('name', *keys_of(Robot))
 
 _PLAIN_WORD = re.compile(r'[A-Za-z][A-Za-z0-9_]*')
 _YAML_WORDS = frozenset(('y', 'n', 'yes', 'no', 'on', 'off', 'true', 'false', 'null'))
@@ -38,7 +41,8 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
     draft = Draft(
         faults, name=top.text('name'), frame_id=top.text('frame_id', 'map'),
         base=top.name('base') if top.fields.get('base') else '',
-        repeat_arcs=top.flag('repeat_arcs'))
+        repeat_arcs=top.flag('repeat_arcs'), terms=Terms(**read_fields(Terms, top)),
+        format=MISSION_FILE)
     draft.lines |= {(key, -1): top.line_of(key) for key in top.fields}
     draft.check_size(len(top.items('nodes')), len(top.items('edges')))
     if len(top.items('edges')) > MAX_ARCS // 2:
@@ -88,7 +92,7 @@ def _read_team(top: Record, draft: Draft) -> int | list[Robot] | None:
             if name := fields.name('name'):
                 fields.what = f'robot {quote(name)}'
                 draft.lines['robots', len(robots)] = fields.line or top.line_of('robots')
-                robots.append(_read_robot(name, fields))
+                robots.append(Robot(name, **read_fields(Robot, fields)))
         return robots
     try:
         if (number := parse_number(team)).is_integer():
@@ -99,30 +103,15 @@ def _read_team(top: Record, draft: Draft) -> int | list[Robot] | None:
     return 1
 
 
-def _read_robot(name: str, fields: Record) -> Robot:
-    park = None
-    if fields.has('park'):
-        pose = fields.child('park', ('x', 'y', 'yaw'))
-        x, y, _ = read_position(pose) or (0.0, 0.0, 0.0)
-        pose.require('x', 'a parking pose needs x and y')
-        park = x, y, pose.number('yaw', 0.0)
-    return Robot(
-        name, start=fields.text('start') or None, end=fields.text('end') or None,
-        end_anywhere=fields.flag('end_anywhere'), range=fields.number('range'),
-        min_survival=fields.number('min_survival', 0.0),
-        risk_factor=fields.number('risk_factor', 1.0), capabilities=fields.words('capabilities'),
-        park=park)
-
-
 def mission_document(mission: Mission) -> dict[str, Any]:
     """Return a mission as the plain data of its file."""
-    document: dict[str, Any] = {'format': FORMAT}
+    document: dict[str, Any] = {'format': mission.format}
     document |= _set(name=mission.name)
     document |= {'frame_id': mission.frame_id, 'base': mission.base}
-    document |= _set(repeat_arcs=mission.repeat_arcs)
+    document |= _set(repeat_arcs=mission.repeat_arcs) | written_fields(mission.terms)
     return document | {
-        'robots': ([_robot_entry(robot) for robot in mission.robots] if mission.lists_robots
-                   else len(mission.robots)),
+        'robots': ([{'name': robot.name, **written_fields(robot)} for robot in mission.robots]
+                   if mission.lists_robots else len(mission.robots)),
         'nodes': [_node_entry(node) for node in mission.nodes],
         'edges': list(_edge_entries(mission)),
     }
@@ -168,45 +157,23 @@ def _set(**fields: Any) -> dict[str, Any]:
     return {key: value for key, value in fields.items() if value}
 
 
-def _numbers(**fields: float | None) -> dict[str, Any]:
-    return {key: float(value) for key, value in fields.items() if value is not None}
-
-
 def _node_entry(node: Node) -> dict[str, Any]:
-    x, y, z = node.position or (None, None, None)
-    return {
-        'id': node.id,
-        **_numbers(x=x, y=y, z=z or None, reward=node.reward or None, yaw=node.yaw,
-                   dwell=node.dwell or None),
-        **_set(must_visit=bool(node.must_visit), needs=list(node.needs), floor=node.floor),
-    }
+    position = dict(zip('xyz', map(float, node.position or ())))
+    if not position.get('z'):
+        position.pop('z', None)
+    return {'id': node.id, **position, **written_fields(node)}
 
 
 def _edge_entries(mission: Mission) -> Iterator[dict[str, Any]]:
-    def content(arc: Arc) -> tuple[object, ...]:
-        return arc.survival, arc.length, arc.needs
-
+    content = attrgetter(*ARC_FIELDS)
     written: set[tuple[str, str]] = set()
     for arc in mission.arcs:
         back = mission.arc.get((arc.target, arc.source))
         two_way = back is not None and content(back) == content(arc)
         if not (two_way and (arc.target, arc.source) in written):
             written.add((arc.source, arc.target))
-            yield {'from': arc.source, 'to': arc.target,
-                   **_numbers(survival=arc.survival, length=arc.length),
-                   **_set(one_way=not two_way, needs=list(arc.needs))}
-
-
-def _robot_entry(robot: Robot) -> dict[str, Any]:
-    fields = dataclasses.asdict(robot)
-    return {
-        **_set(**{key: fields[key] for key in ('name', 'start', 'end')},
-               end_anywhere=bool(robot.end_anywhere)),
-        **_numbers(range=robot.range, min_survival=robot.min_survival or None,
-                   risk_factor=None if robot.risk_factor == 1 else robot.risk_factor),
-        **_set(capabilities=list(robot.capabilities),
-               park=robot.park and _numbers(**dict(zip(('x', 'y', 'yaw'), robot.park)))),
-    }
+            yield {'from': arc.source, 'to': arc.target, **written_fields(arc),
+                   **_set(one_way=not two_way)}
 
 
 def _flow(value: Any) -> str:

@@ -4,7 +4,8 @@ from typing import Any
 
 from ..model import Mission, Position, Robot
 from ..model.errors import quote
-from .draft import Draft, read_position
+from .described import read_position
+from .draft import Draft
 from .faults import Faults
 from .record import Record, shown
 

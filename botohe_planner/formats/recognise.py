@@ -2,7 +2,7 @@
 from typing import Any
 
 from ..model.errors import quote
-from .draft import Draft
+from .draft import Draft, MISSION_FILE
 from .faults import Faults
 from .graphs import chao, edge_list
 from .graphs.graphml import read_graphml
@@ -16,7 +16,6 @@ from .sheet import Sheet
 from .tidy import tidy
 from .tree import parse_tree
 
-MISSION_FILE = 'mission file'
 _BUILDING = 'Open-RMF building'
 _KNOWN = ('a mission file, a Nav2 route graph, an Open-RMF nav graph or building, a tmap2, '
           'GraphML, a Chao benchmark, or an edge list with a header such as from,to,survival')

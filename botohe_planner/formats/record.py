@@ -1,5 +1,5 @@
 """Typed fields of one table in a file, read as people write them."""
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 import functools
 from numbers import Real
 import re
@@ -19,6 +19,16 @@ _YAML_NUMBERS = {'.nan': 'nan', '.inf': 'inf', '+.inf': 'inf', '-.inf': '-inf'}
 _THOUSANDS_OR_DECIMAL = re.compile(r'[-+]?[1-9]\d{0,2},\d{3}')
 _POINTED_THOUSANDS = re.compile(r'[-+]?[1-9]\d{0,2}\.\d{3}')
 _GROUPED = re.compile(r'[-+]?\d{1,3}(?P<group>[,.\' ])\d{3}((?P=group)\d{3})*([.,]\d+)?')
+_CLOCK = re.compile(r'(\d{1,9}):([0-5]\d):([0-5]\d(?:[.,]\d{1,9})?)')
+_AMOUNT_AND_UNIT = re.compile(
+    r'([-+\u2212]?[\d.,]{1,40}(?:e[-+]?\d{1,3})?) ?(?!e[-+]?\d)([^\W\d]{1,20})\.?')
+_SECONDS_IN = {
+    'ms': 0.001,
+    **dict.fromkeys(('s', 'sec', 'secs', 'second', 'seconds'), 1),
+    **dict.fromkeys(('m', 'min', 'mins', 'minute', 'minutes'), 60),
+    **dict.fromkeys(('h', 'hr', 'hrs', 'hour', 'hours'), 3600),
+    **dict.fromkeys(('d', 'day', 'days'), 86400),
+}
 
 
 def parse_number(value: object, decimal_mark: str = '') -> float:
@@ -51,6 +61,31 @@ def parse_number(value: object, decimal_mark: str = '') -> float:
         return float(text.replace(',', '.') + ('e-2' if percent else ''))
     except ValueError:
         raise ValueError('give a number, such as 0.95') from None
+
+
+def parse_duration(value: object, decimal_mark: str = '') -> float:
+    """Read seconds, or `90s`, `20 min`, `1h 30min` or `1:30:00`; or raise a `ValueError`."""
+    text = ' '.join(unicodedata.normalize('NFKC', str(value)).lower().split())
+    if clock := _CLOCK.fullmatch(text):
+        hours, minutes, seconds = (float(part.replace(',', '.')) for part in clock.groups())
+        return 3600 * hours + 60 * minutes + seconds
+    if ':' in text:
+        raise ValueError('that can be read two ways, so write it like 1:30:00, 90 min or 90 s')
+    parts = _AMOUNT_AND_UNIT.findall(text) if isinstance(value, str) else []
+    if not parts or _AMOUNT_AND_UNIT.sub('', text).strip():
+        try:
+            if not text.endswith('%'):
+                return parse_number(value, decimal_mark)
+        except ValueError:
+            if _THOUSANDS_OR_DECIMAL.fullmatch(text):
+                raise
+        raise ValueError('give seconds, or a duration such as 90s, 20 min or 1h')
+    total = 0.0
+    for amount, unit in parts:
+        if unit not in _SECONDS_IN:
+            raise ValueError(f'the unit {quote(unit)} is unknown; use s, min, h or d')
+        total += abs(parse_number(amount, decimal_mark)) * _SECONDS_IN[unit]
+    return -total if text.startswith(('-', '\u2212')) else total
 
 
 @functools.lru_cache(maxsize=1024)
@@ -159,14 +194,22 @@ class Record:
 
     def number(self, key: str, default: float | None = None) -> float | None:
         """Read an optional number."""
+        number = self._parsed(key, parse_number)
+        return default if number is None else number
+
+    def duration(self, key: str) -> float | None:
+        """Read an optional duration, as seconds."""
+        return self._parsed(key, parse_duration)
+
+    def _parsed(self, key: str, parse: Callable[[object, str], float]) -> float | None:
         value = self.fields.get(key)
         if value is None or is_blank(value):
-            return default
+            return None
         try:
-            return parse_number(value, self._decimal_mark)
+            return parse(value, self._decimal_mark)
         except ValueError as advice:
             self.fault(f'{key} is {shown(value)}; {advice}', key)
-            return default
+            return None
 
     def whole_number(self, key: str) -> int | None:
         """Read an optional whole number."""

@@ -6,7 +6,7 @@ from ..model import Front, Trails
 from ..model.errors import quote
 from .faults import Faults
 from .files import FilePath, read_text
-from .front_file import MAX_FRONT_BYTES, parse_front
+from .front_file import MAX_FRONT_BYTES, parse_front, with_work
 from .record import Record, shown
 from .tree import line_of, parse_tree
 
@@ -25,17 +25,21 @@ def load_trails(path: FilePath) -> Trails | Front:
     top = Record(tree, '', faults)
     listed = top.fields.get('trails')
     if isinstance(listed, list) and all(isinstance(trail, dict) for trail in listed):
-        entries = [(trail.name('robot'), trail.fields.get('nodes'), trail.line)
+        entries = [(trail.name('robot'), trail, trail.line)
                    for trail in top.records('trails', 'trail')]
     else:
         table = listed if isinstance(listed, dict) else tree
-        entries = [(robot, nodes, line_of(table, robot)) for robot, nodes in table.items()]
+        entries = [
+            (robot, Record(trail if isinstance(trail, dict) else {'nodes': trail},
+                           f'the trail of {quote(robot)}', faults), line_of(table, robot))
+            for robot, trail in table.items()]
     trails = {}
-    for robot, nodes, line in entries:
+    for robot, trail, line in entries:
+        nodes = trail.fields.get('nodes')
         if robot in trails:
             faults.add(f'{quote(robot)} has two trails; keep one', line)
         elif isinstance(nodes, list) and all(isinstance(node, str) for node in nodes):
-            trails[str(robot)] = [str(node) for node in nodes]
+            trails[str(robot)] = with_work(tuple(map(str, nodes)), trail)
         else:
             faults.add(f'the trail of {quote(robot)} is {shown(nodes)}; give a list of nodes, '
                        'such as [base, vault, base]', line)

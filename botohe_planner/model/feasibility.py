@@ -1,13 +1,14 @@
 """Whether a mission can be met, and what keeps a robot from a node."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 import enum
 import math
 
-from .elements import Node, Robot
+from .elements import dose_in, Node, RADIO, Robot, within_limit
 from .errors import InfeasibleError, quote
 from .mission import Mission
-from .objectives import trail_survival
-from .paths import GaveUpError, Paths, PathTree
+from .paths import Forbidden, GaveUpError, Measure, Paths, PathTree
+from .rules import broken_limits
+from .walk import Route, walk
 
 
 class Reason(str, enum.Enum):
@@ -15,7 +16,11 @@ class Reason(str, enum.Enum):
 
     NO_CAPABLE_ROBOT = 'no capable robot'
     UNREACHABLE = 'unreachable'
+    NO_RADIO = 'no radio to send it from'
     OUT_OF_RANGE = 'out of range'
+    CLOSES_TOO_SOON = 'closes too soon'
+    OUT_OF_TIME = 'out of time'
+    OVER_DOSE = 'over a dose budget'
     BELOW_FLOOR = 'below a floor'
     NOT_WORTH_THE_RISK = 'not worth the risk'
 
@@ -28,12 +33,12 @@ class Obstacle:
     detail: str
 
 
-def safest_trails(mission: Mission) -> dict[str, list[str]]:
+def safest_trails(mission: Mission, forbidden: Forbidden | None = None) -> dict[str, list[str]]:
     """Return each robot's safest trail within its limits, leaving must_visit nodes aside.
 
     Raises `InfeasibleError` if a robot has none, or if no robot can make a must_visit node.
     """
-    paths = Paths(mission)
+    paths = Paths(mission, forbidden=forbidden)
     trails: dict[str, list[str]] = {}
     refusals: list[InfeasibleError] = []
     for robot in mission.robots:
@@ -43,7 +48,7 @@ def safest_trails(mission: Mission) -> dict[str, list[str]]:
             refusals.append(refusal)
     proofs = [cause for refusal in refusals if refusal.proved for cause in refusal.causes]
     for node in mission.nodes:
-        if node.must_visit:
+        if node.must_visit and not any(node.id in robot.carries for robot in mission.robots):
             proofs += dict.fromkeys(obstacle.detail for obstacle in obstacles(paths, node))
     if proofs:
         raise InfeasibleError(*proofs, proved=True)
@@ -55,27 +60,73 @@ def safest_trails(mission: Mission) -> dict[str, list[str]]:
 def safest_trail(paths: Paths, robot: Robot) -> list[str]:
     """Return one robot's safest trail within its limits, or raise `InfeasibleError`."""
     mission = paths.mission
-    start, end = mission.start_of(robot), mission.end_of(robot)
-    if end is None:
-        return [start]
-    refusal = f'{robot.name} cannot get from {quote(start)} to {quote(end)}'
+    start = mission.start_of(robot)
+    end = mission.end_of(robot) or start
+    refusal = (f'{robot.name} cannot even stay at {quote(start)}' if start == end
+               else f'{robot.name} cannot get from {quote(start)} to {quote(end)}')
     proved = True
     try:
-        nodes = paths.safest_in_range(robot, start, end)
+        nodes = paths.safest_within_limits(robot, start, end)
     except GaveUpError:
-        nodes, proved = paths.tree(robot, end, shortest=True).path(start), False
+        nodes, proved = _any_way_within_limits(paths, robot, start, end), False
     if nodes is None:
-        shortest = paths.tree(robot, end, shortest=True).reach.get(start)
-        why = ('there is no way that it can pass' if shortest is None
-               else f'{shortest.length:g} m at least, range {robot.range:g} m')
-        raise InfeasibleError(f'{refusal}: {why}', proved=True)
-    survival = trail_survival(mission, robot, nodes)
+        raise InfeasibleError(f'{refusal}: {_why_no_way(paths, robot, start, end)}', proved=proved)
+    survival = walk(mission, robot, Route(nodes, ())).survival
     if not robot.above_floor(survival):
-        within = '' if robot.range is None else f' within its range of {robot.range:g} m'
+        limits = ' and '.join(_limit(mission, robot, measure, 'of ')
+                              for measure in paths.budgets(robot))
         raise InfeasibleError(
-            f'{refusal}: survival {survival:.4g} by the safest way{within}, '
-            f'min_survival {robot.min_survival:g}', proved=proved)
+            f'{refusal}: survival {survival:.4g} by the safest way'
+            f'{" within its " if limits else ""}{limits}, min_survival {robot.min_survival:g}',
+            proved=proved)
     return nodes
+
+
+def _any_way_within_limits(paths: Paths, robot: Robot, start: str, end: str) -> list[str] | None:
+    for measure in paths.budgets(robot):
+        nodes = paths.tree(robot, end, least=measure).path(start)
+        walked = walk(paths.mission, replace(robot, min_survival=0.0), Route(nodes, ()))
+        if not any(broken_limits(paths.mission, walked)):
+            return nodes
+    return None
+
+
+def _why_no_way(paths: Paths, robot: Robot, start: str, end: str) -> str:
+    if start not in paths.tree(robot, end).reach:
+        return 'there is no way that it can pass'
+    budgets = paths.budgets(robot)
+    for measure, (spent, limit) in budgets.items():
+        least = getattr(paths.tree(robot, end, least=measure).reach[start], measure)
+        if not within_limit(spent + least, limit):
+            return _excess(paths.mission, robot, measure, spent + least, 'at least')
+    limits = ' and '.join(_limit(paths.mission, robot, measure, 'of ') for measure in budgets)
+    return f'no one way keeps its {limits}'
+
+
+def _is_bound_by_deadline(mission: Mission, robot: Robot) -> bool:
+    return mission.time_limit(robot) == mission.deadline
+
+
+def _limit(mission: Mission, robot: Robot, measure: Measure, of: str = '') -> str:
+    """Name a limit by its key, with its number."""
+    if measure == 'length':
+        return f'range {of}{robot.range:g} m'
+    if measure == 'dose':
+        return f'max_dose {of}{robot.max_dose:g}'
+    if _is_bound_by_deadline(mission, robot):
+        return f'deadline {of}{mission.deadline:g} s'
+    return f'endurance {of}{robot.endurance:g} s'
+
+
+def _excess(mission: Mission, robot: Robot, measure: Measure, total: float, trip: str) -> str:
+    """Set what a trip comes to, with what the robot starts with, against its limit."""
+    if measure == 'seconds' and robot.start_time:
+        amount = (f'{total:g} s on the clock' if _is_bound_by_deadline(mission, robot)
+                  else f'{total - robot.start_time:g} s')
+    else:
+        amount = {'length': '{:g} m', 'seconds': '{:g} s', 'dose': 'a dose of {:g}'}[
+            measure].format(total)
+    return f'{amount} {trip}, {_limit(mission, robot, measure)}'
 
 
 def obstacles(paths: Paths, node: Node) -> list[Obstacle]:
@@ -86,11 +137,11 @@ def obstacles(paths: Paths, node: Node) -> list[Obstacle]:
         return [Obstacle(Reason.NO_CAPABLE_ROBOT,
                          f'no robot can collect {quote(node.id)}, which needs {needs}')]
     found = []
-    by_kind: dict[Robot, tuple[Reason, str] | None] = {}
+    by_kind: dict[object, tuple[Reason, str] | None] = {}
     for robot in capable:
-        kind = paths.mission.kind_of(robot)
+        kind = paths.mission.kind_of(robot), paths.forbidden_to(robot)
         if kind not in by_kind:
-            by_kind[kind] = _hindrance(paths, robot, node.id)
+            by_kind[kind] = _hindrance(paths, robot, node)
         if (hindrance := by_kind[kind]) is None:
             return []
         reason, why = hindrance
@@ -98,31 +149,62 @@ def obstacles(paths: Paths, node: Node) -> list[Obstacle]:
     return found
 
 
-def _hindrance(paths: Paths, robot: Robot, node: str) -> tuple[Reason, str] | None:
-    start, end = paths.mission.start_of(robot), paths.mission.end_of(robot)
+_REASONS: dict[Measure, Reason] = {
+    'length': Reason.OUT_OF_RANGE, 'seconds': Reason.OUT_OF_TIME, 'dose': Reason.OVER_DOSE}
 
-    def legs(shortest: bool) -> list[PathTree]:
-        out = paths.tree(robot, start, outward=True, shortest=shortest)
-        return [out] if end is None else [out, paths.tree(robot, end, shortest=shortest)]
 
-    safest = legs(shortest=False)
-    if node not in safest[0].reach:
+def _hindrance(paths: Paths, robot: Robot, node: Node) -> tuple[Reason, str] | None:
+    """Hold the least that a visit takes of each measure, one at a time, against its limit."""
+    mission = paths.mission
+    start, end = mission.start_of(robot), mission.end_of(robot)
+
+    def legs(measure: Measure) -> list[PathTree]:
+        out = paths.tree(robot, start, outward=True, least=measure)
+        return [out] if end is None else [out, paths.tree(robot, end, least=measure)]
+
+    def least(measure: Measure) -> float:
+        return float(sum(getattr(leg.reach[node.id], measure) for leg in legs(measure)))
+
+    if node.id not in legs('risk')[0].reach:
         return Reason.UNREACHABLE, f'no way that it can pass leads there from {quote(start)}'
-    if node not in safest[-1].reach:
+    if node.id not in legs('risk')[-1].reach:
         return Reason.UNREACHABLE, f'no way that it can pass leads from there to {quote(end)}'
+    if not node.must_visit and _cannot_send(paths, robot, node):
+        return Reason.NO_RADIO, 'it ends anywhere, and no way leads from there to a radio node'
     trip = ('to get there' if end is None else 'there and back' if end == start
             else f'there and on to {quote(end)}')
-    if robot.range is not None:
-        length = sum(leg.reach[node].length for leg in legs(shortest=True))
-        if not robot.within_range(length):
-            return Reason.OUT_OF_RANGE, f'{length:g} m {trip}, range {robot.range:g} m'
-    survival = math.exp(-robot.risk_factor * sum(leg.reach[node].risk for leg in safest))
+    work = {'length': 0.0, 'seconds': 0.0, 'dose': dose_in(node, node.dwell)}
+    if mission.format > 1:
+        arrival = robot.start_time + legs('seconds')[0].reach[node.id].seconds
+        if not within_limit(arrival, node.closes):
+            return (Reason.CLOSES_TOO_SOON,
+                    f'it gets there at {arrival:g} s at the earliest, closes {node.closes:g} s')
+        work['seconds'] = node.stay(arrival)
+    for measure, (spent, limit) in paths.budgets(robot).items():
+        if not within_limit(total := spent + least(measure) + work[measure], limit):
+            return _REASONS[measure], _excess(
+                mission, robot, measure, total, f'{trip} with the work' if work[measure] else trip)
+    survival = math.exp(-robot.risk_factor * least('risk')) * robot.outlasts(node, node.dwell)
     if not robot.above_floor(survival):
         return (Reason.BELOW_FLOOR,
                 f'survival {survival:.4g} {trip}, min_survival {robot.min_survival:g}')
-    if end is not None and not paths.mission.repeat_arcs:
-        return _arc_needed_twice(paths, robot, node, start, end)
+    if end is not None and not mission.repeat_arcs:
+        return _arc_needed_twice(paths, robot, node.id, start, end)
     return None
+
+
+def _cannot_send(paths: Paths, robot: Robot, node: Node) -> bool:
+    if paths.mission.delivery != RADIO or not robot.end_anywhere:
+        return False
+    reached, pending = {node.id}, [node.id]
+    while pending:
+        if paths.mission.node[here := pending.pop()].radio:
+            return False
+        for arc in paths.arcs_from[here]:
+            if arc.target not in reached and robot.meets(arc.needs):
+                reached.add(arc.target)
+                pending.append(arc.target)
+    return True
 
 
 def _arc_needed_twice(

@@ -2,16 +2,17 @@
 from collections.abc import Iterable, Mapping, Sequence
 import dataclasses
 from functools import cached_property
-import hashlib
 import itertools
 import math
 from numbers import Integral
 from typing import Any
 
-from .elements import Arc, Node, Robot
-from .errors import count, MissionError, Problem, quote, some
+from .digest import digest_of
+from .elements import Arc, ARRIVAL, Node, RADIO, Robot, Start, Terms
+from .errors import count, InputError, MissionError, Problem, quote, some, suggest
+from .fields import fields_of, given_values, is_text
 from .limits import MAX_ROBOTS
-from .validation import find_problems, is_placed, is_text
+from .validation import find_problems, is_placed
 
 #: The length in metres of an arc that has none given, on a map without positions.
 UNPLACED_LENGTH = 1.0
@@ -25,8 +26,10 @@ def numbered_robots(number: int) -> tuple[Robot, ...]:
 class Mission:
     """A valid mission: building one raises `MissionError` with every fault. Do not mutate it.
 
-    ``robots`` is a number of identical robots or a list. ``notes`` are what a reader assumed or
-    repaired; they are passed on as warnings. Missions with the same `digest` are equal.
+    ``robots`` is a number of identical robots or a list. Every robot has finished by ``deadline``,
+    in seconds. With ``delivery='radio'`` a finding counts only once its robot can send it.
+    ``notes`` are what a reader assumed or repaired; they are passed on as warnings. Missions with
+    the same `digest` are equal.
     """
 
     def __init__(
@@ -39,6 +42,8 @@ class Mission:
         name: str = '',
         frame_id: str = 'map',
         repeat_arcs: bool = False,
+        deadline: float | None = None,
+        delivery: str = ARRIVAL,
         notes: Iterable[str] = (),
     ) -> None:
         self.nodes = tuple(nodes)
@@ -47,6 +52,9 @@ class Mission:
         self.name = name
         self.frame_id = frame_id or 'map'
         self.repeat_arcs = bool(repeat_arcs)
+        self.deadline = deadline
+        self.delivery = delivery
+        self.terms = Terms(deadline, delivery)
         self.notes = tuple(notes)
         self.lists_robots = isinstance(robots, Iterable)
         problems = [
@@ -62,7 +70,7 @@ class Mission:
             problems.append(Problem(
                 f'robots is {quote(robots)}; give a whole number from 1 to the limit of '
                 f'{MAX_ROBOTS}, or a list of robots', 'robots'))
-        problems += find_problems(self.nodes, self.arcs, base, self.robots)
+        problems += find_problems(self.nodes, self.arcs, base, self.robots, self.terms)
         if problems:
             raise MissionError(problems)
         self.has_positions = is_placed(self.nodes)
@@ -72,6 +80,9 @@ class Mission:
         self.rewards: Mapping[str, float] = {
             node.id: node.reward for node in self.nodes if node.reward}
         self.total_reward = math.fsum(self.rewards.values())
+        self.total_value = math.fsum(robot.value for robot in self.robots)
+        #: Whether value kept differs from survivors.
+        self.has_values = any(robot.value != 1 for robot in self.robots)
 
     def replace(self, **changes: Any) -> 'Mission':
         """Return a mission with some of the constructor's arguments changed."""
@@ -79,9 +90,73 @@ class Mission:
             'nodes': self.nodes, 'arcs': self.arcs, 'base': self.base,
             'robots': self.robots if self.lists_robots else len(self.robots),
             'name': self.name, 'frame_id': self.frame_id, 'repeat_arcs': self.repeat_arcs,
-            'notes': self.notes,
+            'deadline': self.deadline, 'delivery': self.delivery, 'notes': self.notes,
         }
         return Mission(**arguments | changes)
+
+    def started_from(self, starts: Mapping[str, Start]) -> 'Mission':
+        """Return the mission that is left when the named robots go on from other starts."""
+        if unknown := [name for name in starts if name not in self.robot]:
+            raise InputError(*(self.no_such_robot(name) for name in unknown))
+        return self.replace(robots=[
+            self.robot_from(robot, starts[robot.name]) if robot.name in starts else robot
+            for robot in self.robots])
+
+    def robot_from(self, robot: Robot, start: Start) -> Robot:
+        """Return a robot as it is at a later start, with the range and endurance that it has left.
+
+        Time, dose and findings change nothing in a mission of format 1, so it stays one.
+        """
+        def left(limit: float | None, used: float) -> float | None:
+            return None if limit is None else max(0.0, limit - max(0.0, used))
+
+        robot = dataclasses.replace(
+            robot, start=start.node, range=left(robot.range, start.distance))
+        return robot if self.format == 1 else dataclasses.replace(
+            robot, start_time=start.time, start_dose=start.dose, carries=tuple(start.carries),
+            endurance=left(robot.endurance, start.time - robot.start_time))
+
+    def no_such_robot(self, name: str) -> str:
+        """Say that a name is not a robot's, and what may have been meant."""
+        advice = suggest(name, self.robot, f'the robots are {", ".join(self.robot)}')
+        return f'{quote(name)} is not a robot of this mission; {advice}'
+
+    @property
+    def parts(self) -> tuple[Sequence[Any], ...]:
+        """Everything that has described fields: the terms, the nodes, the arcs and the robots."""
+        return (self.terms,), self.nodes, self.arcs, self.robots
+
+    @cached_property
+    def later_keys(self) -> tuple[str, ...]:
+        """The keys beyond format 1 that this mission sets: time, dose, radio and value."""
+        return tuple(dict.fromkeys(
+            field.name for part in self.parts if part for field in fields_of(part[0].__class__)
+            if field.since > 1
+            and any(field.is_set(value) for _, value in given_values(field, part))))
+
+    @cached_property
+    def format(self) -> int:
+        """The first format of the mission file that can hold this mission."""
+        return 2 if self.later_keys else 1
+
+    @cached_property
+    def targets(self) -> frozenset[str]:
+        """The nodes that have a reward or must be visited."""
+        return frozenset(self.rewards).union(self.required)
+
+    @cached_property
+    def required(self) -> tuple[str, ...]:
+        """The must_visit nodes."""
+        return tuple(node.id for node in self.nodes if node.must_visit)
+
+    def takes_work(self, node: Node) -> bool:
+        """Tell whether a trail chooses to work at a node. If not, work there is free."""
+        return bool(node.dwell or node.opens) and self.format > 1
+
+    def time_limit(self, robot: Robot) -> float | None:
+        """Return the mission's time by which a robot must have finished, if there is one."""
+        spent = None if robot.endurance is None else robot.start_time + robot.endurance
+        return min((limit for limit in (self.deadline, spent) if limit is not None), default=None)
 
     @cached_property
     def arc(self) -> Mapping[tuple[str, str], Arc]:
@@ -136,7 +211,8 @@ class Mission:
         """Return a robot without name or defaults. Robots of one kind can swap trails."""
         return dataclasses.replace(
             robot, name='', start=self.start_of(robot), end=self.end_of(robot), park=None,
-            capabilities=tuple(sorted(set(robot.capabilities))))
+            capabilities=tuple(sorted(set(robot.capabilities))),
+            carries=tuple(sorted(set(robot.carries))))
 
     @cached_property
     def unreachable(self) -> tuple[str, ...]:
@@ -167,38 +243,34 @@ class Mission:
             found.append(
                 f'{count(len(self.unreachable), "node")} unreachable, or with no way back, '
                 f'holding a reward of {lost:g}: {some(map(quote, self.unreachable))}')
-        if all(arc.survival == 1 for arc in self.arcs):
+        if (all(arc.survival == 1 for arc in self.arcs)
+                and 'risk_per_second' not in self.later_keys):
             found.append('NO RISK: every passage has survival 1, so there is no trade-off and '
                          'the plans say nothing about safety')
         if self.total_reward == 0:
             found.append('NO REWARD: no node has a reward, so there is nothing to collect')
-        return tuple(found)
+        return (*found, *self._idle_keys())
+
+    def _idle_keys(self) -> list[str]:
+        """Name the keys that cannot have the effect that their author expects."""
+        keys, found = set(self.later_keys), []
+        if 'radio' in keys and self.delivery != RADIO:
+            found.append('some nodes have radio, but findings count on arrival; set delivery to '
+                         'radio if they count only once they are sent')
+        if 'max_dose' in keys and 'dose_rate' not in keys:
+            found.append('NO DOSE: a robot has a max_dose, but no node or edge has a dose_rate')
+        if 'dose_rate' in keys and 'max_dose' not in keys:
+            found.append('no robot has a max_dose, so plans show their dose but do not avoid it')
+        if keys - {'value', 'radio', 'delivery'} and not self.has_positions and any(
+                arc.length is None for arc in self.arcs):
+            found.append(f'times take an edge without a length to be {UNPLACED_LENGTH:g} m long; '
+                         'give every edge a length, or every node x and y')
+        return found
 
     @cached_property
     def digest(self) -> str:
-        """A hash of the content: sorted, with defaults resolved, and without the name.
-
-        Plan ids are built on it and are stored by users, so its form must never change. A new
-        field may enter it only where that field differs from its default.
-        """
-        nodes = [
-            _row(node.id, _exact(node.reward, node.yaw, node.dwell), bool(node.must_visit),
-                 _exact(*node.position) if self.has_positions and node.position else '',
-                 _words(node.needs), node.floor)
-            for node in self.nodes]
-        # Ten digits of a length: the last bits of a straight line differ between platforms.
-        arcs = [
-            _row(arc.source, arc.target, float(arc.survival).hex(),
-                 f'{self.length(arc) + 0.0:.9e}', _words(arc.needs))
-            for arc in self.arcs]
-        robots = [
-            _row(robot.name, self.start_of(robot), self.end_of(robot) or '',
-                 _exact(robot.range, robot.min_survival, robot.risk_factor, *robot.park or ()),
-                 _words(robot.capabilities))
-            for robot in self.robots]
-        parts = [[_row(self.base, self.frame_id, self.repeat_arcs)], nodes, arcs, robots]
-        text = ''.join(_row(len(part), *sorted(part)) for part in parts)
-        return hashlib.sha256(text.encode()).hexdigest()
+        """A hash of the content, on which plan ids are built."""
+        return digest_of(self)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Mission) and (self is other or self.digest == other.digest)
@@ -212,16 +284,3 @@ class Mission:
 
     def __repr__(self) -> str:
         return f'<Mission {self}>'
-
-
-def _row(*fields: object) -> str:
-    """Join fields with NUL, which valid text never holds."""
-    return '\0'.join(map(str, fields)) + '\0'
-
-
-def _exact(*numbers: float | None) -> str:
-    return ','.join('' if number is None else (float(number) + 0.0).hex() for number in numbers)
-
-
-def _words(words: Iterable[str]) -> str:
-    return _row(len(set(words)), *sorted(set(words))) if words else '0'

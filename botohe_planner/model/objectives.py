@@ -1,36 +1,106 @@
 """The two objectives and the area indicator, written to be read: the judge of every kernel."""
 from collections.abc import Container, Iterable, Mapping, Sequence
-from itertools import accumulate
 import math
-import operator
+from operator import attrgetter
 
 from .elements import Robot
 from .mission import Mission
+from .walk import Finding, Walk, walk
 
-#: Node ids in the order visited, by robot name.
+#: Node ids in the order visited, by robot name. A `Route` also says where the robot works.
 Trails = Mapping[str, Sequence[str]]
 
 #: Objectives this close are equal.
 TOLERANCE = 1e-12
 
 
+def walks_of(mission: Mission, trails: Trails) -> list[Walk]:
+    """Walk every trail."""
+    return [walk(mission, mission.robot[name], nodes) for name, nodes in trails.items()]
+
+
+def findings_by_node(walks: Iterable[Walk]) -> dict[str, list[Finding]]:
+    """Gather a team's findings for each node, in the order of the times at which they count."""
+    gathered: dict[str, list[Finding]] = {}
+    for each in walks:
+        for node, finding in each.findings.items():
+            gathered.setdefault(node, []).append(finding)
+    for findings in gathered.values():
+        findings.sort(key=attrgetter('time'))
+    return gathered
+
+
+def any_of(chances: Iterable[float]) -> float:
+    """Return 1 - Π (1 - p), the chance that one of some independent things happens."""
+    return 1 - math.prod(1 - chance for chance in chances)
+
+
+def finding_chances(walks: Iterable[Walk]) -> dict[str, float]:
+    """Return the chance that some robot's finding counts, for each node that is worked."""
+    return {node: any_of(finding.chance for finding in findings)
+            for node, findings in findings_by_node(walks).items()}
+
+
+def expected_rewards(mission: Mission, walks: Iterable[Walk]) -> dict[str, float]:
+    """Return r(v) · Σ_k 2^(-T_k(v) / half_life) · p_k(v) · Π_{j before k} (1 - p_j(v)) by node."""
+    rewards = {}
+    for name, findings in findings_by_node(walks).items():
+        node, share, missed = mission.node[name], 0.0, 1.0
+        for finding in findings:
+            share += node.freshness(finding.time) * finding.chance * missed
+            missed *= 1 - finding.chance
+        rewards[name] = node.reward * share
+    return rewards
+
+
+def value_kept(walks: Iterable[Walk]) -> float:
+    """Return Σ_k value_k · s_k."""
+    return math.fsum(each.robot.value * each.survival for each in walks)
+
+
+def expected_reward(mission: Mission, trails: Trails) -> float:
+    """Return E[R]. Where no reward fades, that is Σ_v r(v) · (1 - Π_k (1 - p_k(v)))."""
+    return math.fsum(expected_rewards(mission, walks_of(mission, trails)).values())
+
+
+def expected_survivors(mission: Mission, trails: Trails) -> float:
+    """Return E[S] = Σ_k s_k."""
+    return math.fsum(each.survival for each in walks_of(mission, trails))
+
+
+def expected_value_kept(mission: Mission, trails: Trails) -> float:
+    """Return Σ_k value_k · s_k, which is E[S] where every robot has the value 1."""
+    return value_kept(walks_of(mission, trails))
+
+
+def area_indicator(mission: Mission, points: Iterable[tuple[float, float]]) -> float:
+    """Return the area that (reward, value kept) points dominate, as a share of Σ r · Σ value."""
+    if mission.total_reward == 0:
+        return 0.0
+    area = covered = 0.0
+    for reward, kept in sorted(points, reverse=True):
+        if kept > covered:
+            area += reward * (kept - covered)
+            covered = kept
+    return area / (mission.total_value * mission.total_reward)
+
+
 def trail_length(mission: Mission, nodes: Sequence[str]) -> float:
-    """Return a trail's length in metres."""
+    """Return a trail's length in metres, which is the same for every robot."""
     return math.fsum(mission.length(arc) for arc in mission.arcs_along(nodes))
 
 
 def trail_survival(mission: Mission, robot: Robot, nodes: Sequence[str]) -> float:
     """Return s_k, the chance that a robot gets to the end of its trail."""
-    return math.prod((robot.survival(arc) for arc in mission.arcs_along(nodes)), start=1.0)
+    return walk(mission, robot, nodes).survival
 
 
 def arrival_chances(
     mission: Mission, robot: Robot, nodes: Sequence[str], among: Container[str] | None = None,
 ) -> dict[str, float]:
-    """Return p_k(v), the survival up to the first arrival, for nodes this robot can collect."""
-    alive = accumulate(map(robot.survival, mission.arcs_along(nodes)), operator.mul, initial=1.0)
+    """Return the survival up to the first arrival, for nodes whose needs this robot meets."""
     chances: dict[str, float] = {}
-    for node, chance in zip(nodes, alive):
+    for node, chance in zip(nodes, walk(mission, robot, nodes).arrival_chances):
         if (among is None or node in among) and robot.meets(mission.node[node].needs):
             chances.setdefault(node, chance)
     return chances
@@ -39,33 +109,9 @@ def arrival_chances(
 def visit_chances(
     mission: Mission, trails: Trails, among: Container[str] | None = None,
 ) -> dict[str, float]:
-    """Return 1 - Π_k (1 - p_k(v)), the chance that some robot gets there, for visited nodes."""
+    """Return the chance that some robot that meets its needs gets there, for visited nodes."""
     missed: dict[str, float] = {}
     for name, nodes in trails.items():
         for node, chance in arrival_chances(mission, mission.robot[name], nodes, among).items():
             missed[node] = missed.get(node, 1.0) * (1 - chance)
     return {node: 1 - miss for node, miss in missed.items()}
-
-
-def expected_reward(mission: Mission, trails: Trails) -> float:
-    """Return E[R] = Σ_v r(v) · (1 - Π_k (1 - p_k(v)))."""
-    chances = visit_chances(mission, trails, among=mission.rewards)
-    return math.fsum(mission.rewards[node] * chance for node, chance in chances.items())
-
-
-def expected_survivors(mission: Mission, trails: Trails) -> float:
-    """Return E[S] = Σ_k s_k."""
-    return math.fsum(
-        trail_survival(mission, mission.robot[name], nodes) for name, nodes in trails.items())
-
-
-def area_indicator(mission: Mission, points: Iterable[tuple[float, float]]) -> float:
-    """Return the area that (E[R], E[S]) points dominate, as a share of K · Σ r."""
-    if mission.total_reward == 0:
-        return 0.0
-    area = covered = 0.0
-    for reward, survivors in sorted(points, reverse=True):
-        if survivors > covered:
-            area += reward * (survivors - covered)
-            covered = survivors
-    return area / (len(mission.robots) * mission.total_reward)

@@ -6,52 +6,81 @@ import math
 
 from .errors import InputError
 from .mission import Mission
-from .objectives import expected_reward, trail_survival, Trails, visit_chances
+from .objectives import any_of, expected_rewards, Trails, value_kept, walks_of
 from .rules import unwalkable
+from .walk import Route, Walk, walk
 
 
 @dataclass(frozen=True)
 class Trail:
-    """The nodes that one robot visits, in order, and its chance of getting to the last."""
+    """The nodes that one robot visits, in order, and its chance of getting to the last.
+
+    In a mission of format 2 it also has the indices of the nodes where the robot works, the time
+    at which it has finished and its dose. `Plan.walks` has these and more for any mission.
+    """
 
     robot: str
     nodes: tuple[str, ...]
     survival: float
+    work: tuple[int, ...] | None = None
+    seconds: float | None = None
+    dose: float | None = None
+
+    @property
+    def route(self) -> tuple[str, ...]:
+        """The nodes, as a `Route` if the trail says where to work."""
+        return self.nodes if self.work is None else Route(self.nodes, self.work)
 
     @cached_property
     def digest(self) -> bytes:
-        """A hash of the robot and its nodes, kept because the plans of a front share trails."""
-        return hashlib.sha256('\0'.join((self.robot, *self.nodes)).encode()).digest()
+        """A hash of the robot, its nodes and its work, kept because plans share trails."""
+        work = () if self.work is None else ('', *map(str, self.work))
+        return hashlib.sha256('\0'.join((self.robot, *self.nodes, *work)).encode()).digest()
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A trail for every robot of a mission, in the mission's order, with both objectives."""
+    """A trail for every robot of a mission, in the mission's order, with its objectives."""
 
     mission: Mission = field(repr=False)
     trails: tuple[Trail, ...]
     expected_reward: float
     expected_survivors: float
+    #: Σ value · survival. Left out, it is ``expected_survivors``.
+    expected_value_kept: float = math.nan
+
+    def __post_init__(self) -> None:
+        if math.isnan(self.expected_value_kept):
+            object.__setattr__(self, 'expected_value_kept', self.expected_survivors)
 
     @classmethod
     def from_trails(cls, mission: Mission, trails: Trails) -> 'Plan':
         """Score trails. They must follow the map; `broken_rules` checks the other rules."""
         if faults := unwalkable(mission, trails):
             raise InputError(*faults)
+        walks = walks_of(mission, {name: trails[name] for name in mission.robot})
         scored = tuple(
-            Trail(robot.name, tuple(trails[robot.name]),
-                  trail_survival(mission, robot, trails[robot.name]))
-            for robot in mission.robots)
-        return cls(mission, scored, expected_reward(mission, trails),
-                   math.fsum(trail.survival for trail in scored))
+            Trail(each.robot.name, tuple(each.nodes), each.survival,
+                  *((each.work, each.seconds, each.dose) if mission.format > 1 else ()))
+            for each in walks)
+        return cls(mission, scored, math.fsum(expected_rewards(mission, walks).values()),
+                   math.fsum(trail.survival for trail in scored), value_kept(walks))
+
+    @cached_property
+    def walks(self) -> tuple[Walk, ...]:
+        """Each trail's distance, time, dose and survival at every node, and its findings."""
+        return tuple(walk(self.mission, self.mission.robot[trail.robot], trail.route)
+                     for trail in self.trails)
 
     @property
     def must_visit_chances(self) -> dict[str, float]:
-        """The chance that each must_visit node is reached, in the mission's order."""
-        required = {node.id: 0.0 for node in self.mission.nodes if node.must_visit}
-        if not required:
-            return {}
-        return required | visit_chances(self.mission, self.nodes_by_robot, among=required)
+        """The chance that the work at each must_visit node gets done, in the mission's order."""
+        def chance(each: Walk, node: str) -> float:
+            index = each.findings[node].made_at
+            return 1.0 if index is None else each.chances[index]
+
+        return {node: any_of(chance(each, node) for each in self.walks if node in each.findings)
+                for node in self.mission.required}
 
     @cached_property
     def id(self) -> str:
@@ -62,13 +91,15 @@ class Plan:
     @property
     def nodes_by_robot(self) -> dict[str, tuple[str, ...]]:
         """The trails in the form that the objectives take."""
-        return {trail.robot: trail.nodes for trail in self.trails}
+        return {trail.robot: trail.route for trail in self.trails}
 
     @property
     def objectives(self) -> tuple[float, float]:
-        """Expected reward and expected survivors."""
-        return self.expected_reward, self.expected_survivors
+        """Expected reward, and expected value kept: the survivors, where all values are 1."""
+        return self.expected_reward, self.expected_value_kept
 
     def __str__(self) -> str:
-        return (f'{self.id} (expected reward {self.expected_reward:.4g}, '
-                f'expected survivors {self.expected_survivors:.4g} of {len(self.trails)})')
+        kept = (f', expected value kept {self.expected_value_kept:.4g} of '
+                f'{self.mission.total_value:g}' if self.mission.has_values else '')
+        return (f'{self.id} (expected reward {self.expected_reward:.4g}, expected survivors '
+                f'{self.expected_survivors:.4g} of {len(self.trails)}{kept})')

@@ -2,11 +2,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 import itertools
+from numbers import Integral
 
-from .elements import Robot
+from .elements import Robot, within_limit
 from .errors import quote, suggest
 from .mission import Mission
-from .objectives import trail_length, trail_survival, Trails, visit_chances
+from .objectives import Trails
+from .walk import Walk, walk, work_of
 
 
 def broken_rules(mission: Mission, trails: Trails) -> list[str]:
@@ -15,13 +17,19 @@ def broken_rules(mission: Mission, trails: Trails) -> list[str]:
     walkable = trails if not broken else {
         name: nodes for name, nodes in trails.items()
         if name in mission.robot and not any(_gaps(mission, nodes))}
+    worked: set[str] = set()
     for name, nodes in walkable.items():
-        broken += [f'{name} {rule}' for rule in _limits(mission, mission.robot[name], nodes)]
-    required = [node.id for node in mission.nodes if node.must_visit]
-    if required and len(walkable) == len(trails):
-        visited = visit_chances(mission, trails)
-        broken += [f'no capable robot visits {quote(node)}, which is a must_visit node'
-                   for node in required if node not in visited]
+        robot = mission.robot[name]
+        rules = [*_ends_and_arcs(mission, robot, nodes), *_work_rules(mission, robot, nodes)]
+        if mission.required or mission.format > 1 or robot.range is not None or robot.min_survival:
+            walked = walk(mission, robot, nodes)
+            rules += broken_limits(mission, walked)
+            worked.update(walked.findings)
+        broken += [f'{name} {rule}' for rule in rules]
+    for node in mission.required if len(walkable) == len(trails) else ():
+        if node not in worked:
+            verb = 'visits' if mission.format == 1 else 'works at'
+            broken.append(f'no capable robot {verb} {quote(node)}, which is a must_visit node')
     return broken
 
 
@@ -32,12 +40,17 @@ def unwalkable(mission: Mission, trails: Trails) -> list[str]:
         if name in mission.robot:
             broken += [f'{name} {gap}' for gap in _gaps(mission, nodes)]
         else:
-            advice = suggest(name, mission.robot, f'the robots are {", ".join(mission.robot)}')
-            broken.append(f'{quote(name)} is not a robot of this mission; {advice}')
+            broken.append(mission.no_such_robot(name))
     return broken
 
 
 def _gaps(mission: Mission, nodes: Sequence[str]) -> Iterator[str]:
+    if work := work_of(nodes):
+        bounded = (-1, *work, len(nodes))
+        if not (all(isinstance(index, Integral) for index in work)
+                and all(one < other for one, other in itertools.pairwise(bounded))):
+            yield (f'has the work {quote(list(work))}; give rising indices into its nodes, from 0 '
+                   f'to {len(nodes) - 1}')
     if len(nodes) > 1 and all(map(mission.arc.__contains__, itertools.pairwise(nodes))):
         return
     if not nodes:
@@ -53,7 +66,7 @@ def _gaps(mission: Mission, nodes: Sequence[str]) -> Iterator[str]:
             yield f'goes from {quote(source)} to {quote(target)}, {why}'
 
 
-def _limits(mission: Mission, robot: Robot, nodes: Sequence[str]) -> Iterator[str]:
+def _ends_and_arcs(mission: Mission, robot: Robot, nodes: Sequence[str]) -> Iterator[str]:
     start, end = mission.start_of(robot), mission.end_of(robot)
     if nodes[0] != start:
         yield f'starts at {quote(nodes[0])}, but must start at {quote(start)}'
@@ -67,8 +80,35 @@ def _limits(mission: Mission, robot: Robot, nodes: Sequence[str]) -> Iterator[st
         if not robot.meets(arc.needs):
             yield (f'cannot pass {quote(arc.source)} -> {quote(arc.target)}, '
                    f'which needs {", ".join(sorted(arc.needs))}')
-    if robot.range is not None and not robot.within_range(length := trail_length(mission, nodes)):
-        yield f'travels {length:g} m, beyond its range of {robot.range:g} m'
-    if robot.min_survival and not robot.above_floor(
-            survival := trail_survival(mission, robot, nodes)):
-        yield f'survives with {survival:.6g}, below its min_survival of {robot.min_survival:g}'
+
+
+def _work_rules(mission: Mission, robot: Robot, nodes: Sequence[str]) -> Iterator[str]:
+    for name, times in Counter(nodes[index] for index in work_of(nodes) or ()).items():
+        needs = mission.node[name].needs
+        if times + (name in robot.carries) > 1:
+            yield f'works at {quote(name)} more than once'
+        if not robot.meets(needs):
+            yield f'cannot work at {quote(name)}, which needs {", ".join(sorted(needs))}'
+
+
+def broken_limits(mission: Mission, walked: Walk) -> Iterator[str]:
+    """Yield each limit of range, survival, time and dose that a walk breaks, with the numbers."""
+    robot = walked.robot
+    if not robot.within_range(walked.length):
+        yield f'travels {walked.length:g} m, beyond its range of {robot.range:g} m'
+    if not robot.above_floor(walked.survival):
+        yield (f'survives with {walked.survival:.6g}, below its min_survival of '
+               f'{robot.min_survival:g}')
+    if not within_limit(walked.seconds, mission.deadline):
+        yield f'finishes at {walked.seconds:g} s, after the deadline of {mission.deadline:g} s'
+    if robot.endurance is not None and not within_limit(
+            walked.seconds, robot.start_time + robot.endurance):
+        yield (f'is out for {walked.seconds - robot.start_time:g} s, beyond its endurance of '
+               f'{robot.endurance:g} s')
+    if not within_limit(walked.dose, robot.max_dose):
+        yield f'takes a dose of {walked.dose:g}, above its max_dose of {robot.max_dose:g}'
+    for index in walked.work:
+        node = mission.node[walked.nodes[index]]
+        if not within_limit(walked.arrivals[index], node.closes):
+            yield (f'gets to its work at {quote(node.id)} at {walked.arrivals[index]:g} s, after '
+                   f'it closes at {node.closes:g} s')

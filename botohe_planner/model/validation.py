@@ -1,15 +1,14 @@
 """What makes a mission valid. Every fault is reported, each with its value and its fix."""
-from collections.abc import Collection, Iterator, Sequence
-from numbers import Real
+from collections.abc import Iterator, Sequence
 import re
 
-from .elements import Arc, Node, Robot
+from .elements import Arc, Node, Robot, Terms
 from .errors import Problem, quote, some, suggest
+from .fields import fields_of, given_values, is_text, is_triple, is_within
 from .limits import MAX_ARCS, MAX_MAGNITUDE, MAX_NODES, MAX_ROBOTS
 
 ROBOT_NAME = re.compile(r'[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*')
 MAX_ROBOT_NAME = 100
-_UNSENDABLE = re.compile('[\x00\ud800-\udfff]')
 
 # A suggestion compares a name with every node, which is too slow for thousands of faults.
 _COMPARISONS_FOR_SUGGESTIONS = 60_000
@@ -25,7 +24,7 @@ def size_problems(nodes: int, arcs: int, robots: int) -> list[Problem]:
 
 
 def find_problems(
-    nodes: Sequence[Node], arcs: Sequence[Arc], base: str, robots: Sequence[Robot],
+    nodes: Sequence[Node], arcs: Sequence[Arc], base: str, robots: Sequence[Robot], terms: Terms,
 ) -> list[Problem]:
     """Return every fault of a would-be mission."""
     problems = size_problems(len(nodes), len(arcs), len(robots))
@@ -42,6 +41,8 @@ def find_problems(
         problems += [Problem(text, 'base') for text in known.check('base', base)]
     return [
         *problems,
+        *(Problem(fault, field.name) for field in fields_of(Terms)
+          if (fault := field.fault(getattr(terms, field.name)))),
         *_node_problems(nodes),
         *_arc_problems(arcs, known),
         *_robot_problems(robots, known),
@@ -65,52 +66,34 @@ class _KnownNodes:
         yield f'{role} {quote(node)} is not a node; {self._advice.get(name, advice)}'
 
 
-def _within(value: object, low: float, high: float = MAX_MAGNITUDE) -> bool:
-    if type(value) is float:
-        return low <= value <= high
-    return isinstance(value, Real) and low <= value <= high  # type: ignore[operator]
-
-
-def _amount(field: str, value: object) -> Iterator[str]:
-    if not _within(value, 0):
-        yield f'{field} is {quote(value)}; give a number from 0 to {MAX_MAGNITUDE:g}'
-
-
-def _triple(field: str, value: object) -> Iterator[str]:
-    if not (isinstance(value, tuple) and len(value) == 3
-            and all(_within(part, -MAX_MAGNITUDE) for part in value)):
-        yield f'{field} is {quote(value)}; give three finite numbers below {MAX_MAGNITUDE:g}'
-
-
-def is_text(value: object) -> bool:
-    """Tell whether a value is a string that a ROS message can carry."""
-    return isinstance(value, str) and not _UNSENDABLE.search(value)
-
-
-def _words(field: str, value: Collection[str]) -> Iterator[str]:
-    if (isinstance(value, str) or not isinstance(value, Collection)
-            or not all(is_text(word) and word for word in value)):
-        yield f'{field} is {quote(value)}; give a list of words, such as [legs]'
+def _field_faults(element: type, elements: Sequence[object]) -> dict[int, list[str]]:
+    """Check every described field, and return the faults by the index of their element."""
+    faults: dict[int, list[str]] = {}
+    for field in fields_of(element):
+        for index, value in given_values(field, elements):
+            if fault := field.fault(value):
+                faults.setdefault(index, []).append(fault)
+    return faults
 
 
 def _node_problems(nodes: Sequence[Node]) -> Iterator[Problem]:
     seen: set[str] = set()
+    of_fields = _field_faults(Node, nodes)
     for index, node in enumerate(nodes):
-        faults = [*_amount('reward', node.reward), *_amount('dwell', node.dwell)]
+        faults = of_fields.get(index, [])
         if not is_text(node.id) or not node.id:
             faults.append('the id must be text that is not empty and has no NUL character')
         elif node.id in seen:
             faults.append('the id is used twice; give each node its own')
         else:
             seen.add(node.id)
-        if node.position is not None:
-            faults += _triple('position', node.position)
-        if node.yaw is not None and not _within(node.yaw, -MAX_MAGNITUDE):
-            faults.append(f'yaw is {quote(node.yaw)}; give an angle in radians')
-        if not is_text(node.floor):
-            faults.append(f'floor is {quote(node.floor)}; give the name of a floor as text')
-        if node.needs != ():
-            faults += _words('needs', node.needs)
+        if node.position is not None and not is_triple(node.position):
+            faults.append(f'position is {quote(node.position)}; give three finite numbers below '
+                          f'{MAX_MAGNITUDE:g}')
+        if (node.closes is not None and is_within(node.closes, 0) and is_within(node.opens, 0)
+                and node.opens > node.closes):
+            faults.append(f'it opens at {node.opens:g} s, after it closes at {node.closes:g} s; '
+                          'make opens the earlier')
         for fault in faults:
             yield Problem(f'node {quote(node.id)}: {fault}', 'nodes', index)
     unplaced = [index for index, node in enumerate(nodes) if node.position is None]
@@ -122,6 +105,7 @@ def _node_problems(nodes: Sequence[Node]) -> Iterator[Problem]:
 
 def _arc_problems(arcs: Sequence[Arc], known: _KnownNodes) -> Iterator[Problem]:
     seen: set[tuple[str, str]] = set()
+    of_fields = _field_faults(Arc, arcs)
     for index, arc in enumerate(arcs):
         faults: list[str] = []
         if arc.source not in known.ids or arc.target not in known.ids:
@@ -132,23 +116,18 @@ def _arc_problems(arcs: Sequence[Arc], known: _KnownNodes) -> Iterator[Problem]:
             faults.append('it is given twice (an edge is two-way unless one_way is set); '
                           'remove one, or put a node on one of the two ways')
         seen.add((arc.source, arc.target))
-        if not _within(arc.survival, 0, 1) or arc.survival == 0:
-            faults.append(f'survival is {quote(arc.survival)}; give a probability in (0, 1], '
-                          'such as 0.95, or leave out a passage that nobody survives')
-        if arc.length is not None:
-            faults += _amount('length', arc.length)
-        if arc.needs != ():
-            faults += _words('needs', arc.needs)
-        for fault in faults:
+        for fault in faults + of_fields.get(index, []):
             yield Problem(
                 f'arc {quote(arc.source)} -> {quote(arc.target)}: {fault}', 'arcs', index)
 
 
 def _robot_problems(robots: Sequence[Robot], known: _KnownNodes) -> Iterator[Problem]:
     seen: set[str] = set()
+    of_fields = _field_faults(Robot, robots)
     for index, robot in enumerate(robots):
-        faults = [*_amount('risk_factor', robot.risk_factor),
-                  *_words('capabilities', robot.capabilities)]
+        faults = of_fields.get(index, [])
+        for carried in () if faults else robot.carries:
+            faults += known.check('carries', carried)
         name = robot.name
         if not (isinstance(name, str) and len(name) <= MAX_ROBOT_NAME
                 and ROBOT_NAME.fullmatch(name)):
@@ -159,17 +138,10 @@ def _robot_problems(robots: Sequence[Robot], known: _KnownNodes) -> Iterator[Pro
         else:
             seen.add(name)
         for role, node in (('start', robot.start), ('end', robot.end)):
-            if node is not None:
+            if isinstance(node, str):
                 faults += known.check(role, node)
         if robot.end_anywhere and robot.end is not None:
             faults.append(f'it has both end {quote(robot.end)} and end_anywhere; keep one')
-        if robot.range is not None:
-            faults += _amount('range', robot.range)
-        if not _within(robot.min_survival, 0, 1):
-            faults.append(f'min_survival is {quote(robot.min_survival)}; '
-                          'give a probability from 0 to 1')
-        if robot.park is not None:
-            faults += _triple('park', robot.park)
         for fault in faults:
             yield Problem(f'robot {quote(name)}: {fault}', 'robots', index)
 

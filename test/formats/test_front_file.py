@@ -29,7 +29,7 @@ def test_a_front_of_format_1_opens():
 @pytest.mark.parametrize(('damage', 'reason'), [
     (lambda text: text[:len(text) // 2], 'not valid JSON'),
     (lambda text: '[]', 'not a front file'),
-    (lambda text: text.replace('"format": 1', '"format": 2', 1), 'upgrade'),
+    (lambda text: text.replace('"format": 1', '"format": 3', 1), 'upgrade'),
     (lambda text: text.replace('"main_hall", ', '', 1), 'no arc'),
     (lambda text: text.replace('"expected_reward": 0.0', '"expected_reward": 9', 1),
      'do not match')])

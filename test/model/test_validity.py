@@ -54,8 +54,8 @@ def test_a_shorter_and_riskier_way_is_found_when_the_safest_is_too_long():
     assert safest_trails(mission) == {'r': ['s', 'mid', 'e']}
 
 
-@pytest.mark.parametrize('shortest', [False, True])
-def test_paths_with_changes_are_those_of_the_changed_mission(shortest):
+@pytest.mark.parametrize('cost', ['risk', 'length'])
+def test_paths_with_changes_are_those_of_the_changed_mission(cost):
     for seed in range(30):
         mission = random_mission(seed, most_nodes=12, most_arcs=40)
         closed, edited = mission.arcs[::5], mission.arcs[1::5]
@@ -66,7 +66,6 @@ def test_paths_with_changes_are_those_of_the_changed_mission(shortest):
         for step, arc in (mission.arc | changes).items():
             if arc is not None:
                 graph.add_edge(*step, risk=-math.log(arc.survival), length=mission.length(arc))
-        cost = 'length' if shortest else 'risk'
-        tree = Paths(mission, changes).tree(mission.robots[0], mission.base, shortest=shortest)
+        tree = Paths(mission, changes).tree(mission.robots[0], mission.base, least=cost)
         assert {node: getattr(reach, cost) for node, reach in tree.reach.items()} == pytest.approx(
             dict(networkx.shortest_path_length(graph, target=mission.base, weight=cost)))

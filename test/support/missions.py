@@ -1,4 +1,5 @@
 """Small missions, fixed and random."""
+import dataclasses
 import itertools
 import random
 
@@ -64,3 +65,39 @@ def random_mission(seed, *, limits=False, most_nodes=6, most_arcs=11):
             risk_factor=maybe(0.3, draw.choice([0.5, 2.0]), 1.0),
             capabilities=(*maybe(0.6, ('legs',), ()), *maybe(0.6, ('camera',), ()))))
     return Mission(nodes, arcs, ids[0], robots, repeat_arcs=maybe(0.2, True, False))
+
+
+def with_field_keys(mission, seed, *, under_way=True):
+    """Add a random mix of time, dose, radio and value to a mission on a map about 20 m wide."""
+    draw = random.Random(f'field {seed}')
+    features = ('work', 'windows', 'fading', 'radio', 'hazard', 'dose', 'time', 'speed', 'value',
+                *['under way'] * under_way)
+    used = {feature for feature in features if draw.random() < 0.5} or {'speed'}
+
+    def some(feature, chance, **values):
+        return values if feature in used and draw.random() < chance else {}
+
+    def exposure():
+        return (some('hazard', 0.5, risk_per_second=draw.uniform(0, 0.01))
+                | some('dose', 0.6, dose_rate=draw.uniform(0, 3600)))
+
+    def window():
+        opens = draw.choice([0, draw.uniform(0, 30)])
+        return {'opens': opens, 'closes': draw.choice([None, opens + draw.uniform(5, 50)])}
+
+    nodes = [dataclasses.replace(
+        node, **some('work', 0.7, dwell=draw.uniform(1, 20)), **some('windows', 0.5, **window()),
+        **some('fading', 0.6, half_life=draw.uniform(20, 200)), **some('radio', 0.3, radio=True),
+        **exposure()) for node in mission.nodes]
+    arcs = [dataclasses.replace(arc, **some('speed', 0.2, speed_limit=0.6), **exposure())
+            for arc in mission.arcs]
+    robots = [dataclasses.replace(
+        robot, **some('speed', 1, speed=draw.choice([0.5, 1.5, 2.0])),
+        **some('time', 0.5, endurance=draw.uniform(25, 100)),
+        **some('dose', 0.7, max_dose=draw.uniform(8, 40)),
+        **some('value', 0.8, value=draw.choice([0.5, 3, 10])),
+        **some('under way', 0.5, start_time=draw.uniform(0, 15), start_dose=draw.uniform(0, 3),
+               carries=(draw.choice(nodes).id,))) for robot in mission.robots]
+    return mission.replace(
+        nodes=nodes, arcs=arcs, robots=robots, **some('time', 0.7, deadline=draw.uniform(35, 110)),
+        **some('radio', 1, delivery='radio'))

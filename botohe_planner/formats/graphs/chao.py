@@ -4,7 +4,8 @@ import re
 from ...model import Arc, Robot
 from ...model.errors import quote
 from ...model.limits import MAX_ROBOTS
-from ..draft import Draft, read_position
+from ..described import read_position
+from ..draft import Draft
 from ..faults import Faults
 from ..record import Record
 from ..tree import Table

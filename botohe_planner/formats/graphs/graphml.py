@@ -5,7 +5,8 @@ import re
 from ...model import Position
 from ...model.errors import count, quote
 from ...model.limits import MAX_ARCS
-from ..draft import Draft, read_position
+from ..described import read_position
+from ..draft import Draft
 from ..faults import Faults
 from ..record import plain_key, Record
 from ..tree import Table

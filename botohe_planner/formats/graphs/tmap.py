@@ -5,7 +5,8 @@ from typing import Any
 
 from ...model import Position
 from ...model.errors import count, quote, some
-from ..draft import Draft, read_position
+from ..described import read_position
+from ..draft import Draft
 from ..faults import Faults
 from ..record import Record
 from .metadata import custom_fields

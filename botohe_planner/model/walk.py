@@ -1,0 +1,146 @@
+"""The one walk along a trail: a robot's distance, time, dose and survival at each node."""
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .elements import Arc, dose_in, Node, RADIO, Robot, within_limit
+from .mission import Mission
+
+
+class Route(tuple[str, ...]):
+    """A trail's nodes, with ``work``: the rising indices of those where the robot works.
+
+    It goes wherever a sequence of nodes does. A plain sequence, and so a slice of this, stands for
+    work at the first arrival at every target that has not closed by then.
+    """
+
+    work: tuple[int, ...]
+
+    def __new__(cls, nodes: Iterable[str], work: Iterable[int]) -> 'Route':
+        route = super().__new__(cls, nodes)
+        route.work = tuple(work)
+        return route
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return tuple(self), self.work
+
+    def __repr__(self) -> str:
+        return f'Route({tuple(self)}, work={self.work})'
+
+
+def work_of(nodes: Sequence[str]) -> tuple[int, ...] | None:
+    """Return where a trail says to work, or None if it leaves that to the default."""
+    return nodes.work if isinstance(nodes, Route) else None
+
+
+@dataclass(slots=True)
+class Finding:
+    """What a robot brings from a node. ``chance`` is p_k(v), and ``time`` is T_k(v)."""
+
+    #: The index of the trail at which it works, or None if it has the finding from the start.
+    made_at: int | None
+    #: The index at which the finding counts, or None if it is never sent.
+    sent_at: int | None = None
+    time: float = 0.0
+    chance: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Walk:
+    """One robot's trail, walked. Each list has an entry for each of ``nodes``."""
+
+    robot: Robot
+    nodes: Sequence[str]
+    #: The indices at which it works, with those where work is free.
+    work: tuple[int, ...]
+    #: By node, in the order made.
+    findings: dict[str, Finding]
+    distances: list[float]
+    #: The mission's time, the dose so far and the chance of being alive, on arriving,
+    arrivals: list[float]
+    arrival_doses: list[float]
+    arrival_chances: list[float]
+    #: and on leaving, which differ where it works.
+    departures: list[float]
+    doses: list[float]
+    chances: list[float]
+
+    @property
+    def length(self) -> float:
+        """The metres that it goes."""
+        return self.distances[-1]
+
+    @property
+    def seconds(self) -> float:
+        """The mission's time at which it has finished."""
+        return self.departures[-1]
+
+    @property
+    def dose(self) -> float:
+        """The dose that it has in the end."""
+        return self.doses[-1]
+
+    @property
+    def survival(self) -> float:
+        """s_k, the chance that it finishes."""
+        return self.chances[-1]
+
+
+def walk(
+    mission: Mission, robot: Robot, nodes: Sequence[str], arcs: Iterable[Arc] | None = None,
+) -> Walk:
+    """Follow a trail from the robot's ``start_time`` and ``start_dose``, with what it ``carries``.
+
+    `Mission.robot_from` gives the robot for a later start. ``arcs`` may stand in for the mission's
+    own along the trail, where some have been edited. No limit is checked; see `broken_rules`.
+    """
+    asked = work_of(nodes)
+    chosen = None if asked is None else frozenset(asked)
+    by_radio, targets = mission.delivery == RADIO, mission.targets
+    findings = {node: Finding(None) for node in robot.carries}
+    unsent = list(findings.values())
+    distance, time, dose, alive = 0.0, float(robot.start_time), float(robot.start_dose), 1.0
+    arriving, leaving, work = [], [], []
+
+    def send(index: int) -> None:
+        for finding in unsent:
+            finding.sent_at, finding.time, finding.chance = index, time, alive
+        unsent.clear()
+
+    ahead = iter(mission.arcs_along(nodes) if arcs is None else arcs)
+    for index, name in enumerate(nodes):
+        if index:
+            arc = next(ahead)
+            length = mission.length(arc)
+            seconds = robot.seconds(arc, length)
+            distance, time = distance + length, time + seconds
+            alive *= robot.survival(arc, seconds)
+            if arc.dose_rate:
+                dose += dose_in(arc, seconds)
+        arriving.append((distance, time, dose, alive))
+        if unsent and (not by_radio or mission.node[name].radio):
+            send(index)
+        is_chosen = None if chosen is None else index in chosen
+        if (is_chosen or name in targets) and name not in findings and _works(
+                mission, robot, node := mission.node[name], time, is_chosen):
+            seconds = node.stay(time)
+            time, dose = time + seconds, dose + dose_in(node, seconds)
+            alive *= robot.outlasts(node, seconds)
+            work.append(index)
+            unsent.append(findings.setdefault(name, Finding(index)))
+            if node.radio or not by_radio:
+                send(index)
+        leaving.append((time, dose, alive))
+    if not robot.end_anywhere and nodes[-1] == mission.end_of(robot):
+        send(len(nodes) - 1)
+    return Walk(robot, nodes, tuple(work), findings,
+                *map(list, zip(*arriving)), *map(list, zip(*leaving)))
+
+
+def _works(mission: Mission, robot: Robot, node: Node, time: float, chosen: bool | None) -> bool:
+    """Tell whether a robot works at a node. ``chosen`` is its trail's word, if that has one."""
+    if not robot.meets(node.needs):
+        return False
+    if chosen is not None and mission.takes_work(node):
+        return chosen
+    return node.is_target and (bool(chosen) or within_limit(time, node.closes))
