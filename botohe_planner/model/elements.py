@@ -93,6 +93,8 @@ class Arc:
     length: float | None = described(None, Kind.NUMBER, 'How far it is', unit='metres')
     _: KW_ONLY
     needs: Collection[str] = described((), Kind.WORDS, 'The capabilities that passing takes')
+    single_lane: bool = described(
+        False, Kind.FLAG, 'It is too narrow for two robots to pass each other', since=2)
     speed_limit: float | None = _speed(None, 'No robot passes faster')
     risk_per_second: float = _risk_per_second()
     dose_rate: float = _dose_rate()

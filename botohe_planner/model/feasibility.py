@@ -174,7 +174,7 @@ def _hindrance(paths: Paths, robot: Robot, node: Node) -> tuple[Reason, str] | N
     trip = ('to get there' if end is None else 'there and back' if end == start
             else f'there and on to {quote(end)}')
     work = {'length': 0.0, 'seconds': 0.0, 'dose': dose_in(node, node.dwell)}
-    if mission.format > 1:
+    if mission.is_timed:
         arrival = robot.start_time + legs('seconds')[0].reach[node.id].seconds
         if not within_limit(arrival, node.closes):
             return (Reason.CLOSES_TOO_SOON,

@@ -7,6 +7,7 @@ import math
 from numbers import Integral
 from typing import Any
 
+from .backdrop import Backdrop
 from .digest import digest_of
 from .elements import Arc, ARRIVAL, Node, RADIO, Robot, Start, Terms
 from .errors import count, InputError, MissionError, Problem, quote, some, suggest
@@ -16,6 +17,9 @@ from .validation import find_problems, is_placed
 
 #: The length in metres of an arc that has none given, on a map without positions.
 UNPLACED_LENGTH = 1.0
+
+#: The keys beyond format 1 that change neither a plan's objectives nor the rules that it keeps.
+UNTIMED_KEYS = frozenset({'single_lane'})
 
 
 def numbered_robots(number: int) -> tuple[Robot, ...]:
@@ -28,8 +32,8 @@ class Mission:
 
     ``robots`` is a number of identical robots or a list. Every robot has finished by ``deadline``,
     in seconds. With ``delivery='radio'`` a finding counts only once its robot can send it.
-    ``notes`` are what a reader assumed or repaired; they are passed on as warnings. Missions with
-    the same `digest` are equal.
+    ``notes`` are what a reader assumed or repaired; they are passed on as warnings. ``backdrop``
+    is for pictures. Missions with the same `digest`, which covers neither, are equal.
     """
 
     def __init__(
@@ -45,6 +49,7 @@ class Mission:
         deadline: float | None = None,
         delivery: str = ARRIVAL,
         notes: Iterable[str] = (),
+        backdrop: Backdrop | None = None,
     ) -> None:
         self.nodes = tuple(nodes)
         self.arcs = tuple(arcs)
@@ -56,6 +61,7 @@ class Mission:
         self.delivery = delivery
         self.terms = Terms(deadline, delivery)
         self.notes = tuple(notes)
+        self.backdrop = backdrop or Backdrop()
         self.lists_robots = isinstance(robots, Iterable)
         problems = [
             Problem(f'{field} is {quote(text)}; give text without a NUL character', field)
@@ -91,6 +97,7 @@ class Mission:
             'robots': self.robots if self.lists_robots else len(self.robots),
             'name': self.name, 'frame_id': self.frame_id, 'repeat_arcs': self.repeat_arcs,
             'deadline': self.deadline, 'delivery': self.delivery, 'notes': self.notes,
+            'backdrop': self.backdrop,
         }
         return Mission(**arguments | changes)
 
@@ -105,14 +112,14 @@ class Mission:
     def robot_from(self, robot: Robot, start: Start) -> Robot:
         """Return a robot as it is at a later start, with the range and endurance that it has left.
 
-        Time, dose and findings change nothing in a mission of format 1, so it stays one.
+        Time, dose and findings change nothing in a mission that is not timed, and it stays so.
         """
         def left(limit: float | None, used: float) -> float | None:
             return None if limit is None else max(0.0, limit - max(0.0, used))
 
         robot = dataclasses.replace(
             robot, start=start.node, range=left(robot.range, start.distance))
-        return robot if self.format == 1 else dataclasses.replace(
+        return robot if not self.is_timed else dataclasses.replace(
             robot, start_time=start.time, start_dose=start.dose, carries=tuple(start.carries),
             endurance=left(robot.endurance, start.time - robot.start_time))
 
@@ -128,11 +135,21 @@ class Mission:
 
     @cached_property
     def later_keys(self) -> tuple[str, ...]:
-        """The keys beyond format 1 that this mission sets: time, dose, radio and value."""
+        """The keys beyond format 1 that this mission sets."""
         return tuple(dict.fromkeys(
             field.name for part in self.parts if part for field in fields_of(part[0].__class__)
             if field.since > 1
             and any(field.is_set(value) for _, value in given_values(field, part))))
+
+    @cached_property
+    def timed_keys(self) -> tuple[str, ...]:
+        """Those of `later_keys` that concern time, dose, radio or value."""
+        return tuple(key for key in self.later_keys if key not in UNTIMED_KEYS)
+
+    @cached_property
+    def is_timed(self) -> bool:
+        """Whether time, dose, radio or value matter, so that trails say where they work."""
+        return bool(self.timed_keys)
 
     @cached_property
     def format(self) -> int:
@@ -151,7 +168,7 @@ class Mission:
 
     def takes_work(self, node: Node) -> bool:
         """Tell whether a trail chooses to work at a node. If not, work there is free."""
-        return bool(node.dwell or node.opens) and self.format > 1
+        return bool(node.dwell or node.opens) and self.is_timed
 
     def time_limit(self, robot: Robot) -> float | None:
         """Return the mission's time by which a robot must have finished, if there is one."""
@@ -253,7 +270,7 @@ class Mission:
 
     def _idle_keys(self) -> list[str]:
         """Name the keys that cannot have the effect that their author expects."""
-        keys, found = set(self.later_keys), []
+        keys, found = set(self.timed_keys), []
         if 'radio' in keys and self.delivery != RADIO:
             found.append('some nodes have radio, but findings count on arrival; set delivery to '
                          'radio if they count only once they are sent')

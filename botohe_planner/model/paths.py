@@ -46,7 +46,7 @@ class Reach(NamedTuple):
 def _weigher(mission: Mission, robot: Robot, measure: Measure) -> Callable[[Arc], float]:
     if measure == 'length':
         return mission.length
-    if measure == 'risk' and mission.format == 1:
+    if measure == 'risk' and not mission.is_timed:
         return lambda arc: -math.log(arc.survival)
     return lambda arc: getattr(Reach().then(mission, robot, arc), measure)
 

@@ -15,7 +15,7 @@ from .walk import Route, Walk, walk
 class Trail:
     """The nodes that one robot visits, in order, and its chance of getting to the last.
 
-    In a mission of format 2 it also has the indices of the nodes where the robot works, the time
+    In a timed mission it also has the indices of the nodes where the robot works, the time
     at which it has finished and its dose. `Plan.walks` has these and more for any mission.
     """
 
@@ -61,7 +61,7 @@ class Plan:
         walks = walks_of(mission, {name: trails[name] for name in mission.robot})
         scored = tuple(
             Trail(each.robot.name, tuple(each.nodes), each.survival,
-                  *((each.work, each.seconds, each.dose) if mission.format > 1 else ()))
+                  *((each.work, each.seconds, each.dose) if mission.is_timed else ()))
             for each in walks)
         return cls(mission, scored, math.fsum(expected_rewards(mission, walks).values()),
                    math.fsum(trail.survival for trail in scored), value_kept(walks))

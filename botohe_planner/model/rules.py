@@ -21,14 +21,14 @@ def broken_rules(mission: Mission, trails: Trails) -> list[str]:
     for name, nodes in walkable.items():
         robot = mission.robot[name]
         rules = [*_ends_and_arcs(mission, robot, nodes), *_work_rules(mission, robot, nodes)]
-        if mission.required or mission.format > 1 or robot.range is not None or robot.min_survival:
+        if mission.required or mission.is_timed or robot.range is not None or robot.min_survival:
             walked = walk(mission, robot, nodes)
             rules += broken_limits(mission, walked)
             worked.update(walked.findings)
         broken += [f'{name} {rule}' for rule in rules]
     for node in mission.required if len(walkable) == len(trails) else ():
         if node not in worked:
-            verb = 'visits' if mission.format == 1 else 'works at'
+            verb = 'works at' if mission.is_timed else 'visits'
             broken.append(f'no capable robot {verb} {quote(node)}, which is a must_visit node')
     return broken
 

@@ -208,3 +208,13 @@ def test_random_missions_come_back_from_their_files(seed, tmp_path):
     mission = with_field_keys(random_mission(seed, limits=True), seed)
     save_mission(mission, tmp_path / 'saved.json')
     assert load_mission(tmp_path / 'saved.json') == mission
+
+
+def test_a_single_lane_is_format_2_but_leaves_a_mission_untimed():
+    nodes = [Node('a'), Node('b', 1, dwell=5)]
+    plain = Mission(nodes, [Arc('a', 'b', 0.9), Arc('b', 'a', 0.9)], 'a')
+    narrow = plain.replace(arcs=[Arc('a', 'b', 0.9, single_lane=True), Arc('b', 'a', 0.9)])
+    assert (narrow.format, narrow.is_timed, narrow == plain) == (2, False, False)
+    assert not narrow.takes_work(narrow.node['b'])
+    assert Plan.from_trails(narrow, {'robot_1': ('a', 'b', 'a')}).trails[0].work is None
+    assert narrow.replace(deadline=60).is_timed

@@ -1,0 +1,97 @@
+"""What pictures show beneath a map: the floor plan, the fields of risk and dose, and the zones.
+
+It is plain data of a bounded size. Nothing is planned on it, and it is no part of the digest.
+"""
+from dataclasses import dataclass
+import math
+
+Point = tuple[float, float]
+
+#: The cells of a floor plan.
+FREE, OCCUPIED, UNKNOWN = 0, 1, 2
+
+#: The cell of a field where it has no value.
+NO_VALUE = 255
+
+#: A picture with more cells is scaled down, and what goes beyond the other limits is left out.
+MAX_PLAN_CELLS = 2_000_000
+MAX_FIELD_CELLS = 65_536
+MAX_FIELDS = 8
+MAX_READINGS = 2_000
+MAX_CORNERS = 10_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A byte for each square cell, row after row from the bottom.
+
+    ``origin`` is the lower left corner, about which the grid is turned by ``yaw``.
+    """
+
+    cells: bytes
+    columns: int
+    resolution: float
+    origin: Point
+    yaw: float = 0.0
+
+    @property
+    def rows(self) -> int:
+        """The number of rows."""
+        return len(self.cells) // self.columns
+
+
+@dataclass(frozen=True)
+class HazardField:
+    """A hazard that varies from place to place, from a raster or from readings.
+
+    ``key`` is risk_per_metre, risk_per_second or dose_rate. A cell stands for ``levels[cell]``,
+    unless it is `NO_VALUE`. Levels rise, though not evenly. ``readings`` are (x, y, value).
+    With a ``floor`` or a ``z`` it concerns only that one.
+    """
+
+    key: str
+    grid: Grid
+    levels: tuple[float, ...]
+    unit: str = ''
+    readings: tuple[tuple[float, float, float], ...] = ()
+    floor: str = ''
+    z: float | None = None
+
+
+@dataclass(frozen=True)
+class Zone:
+    """An area with the (key, value) ``rates`` of its hazards, and a floor as a field has.
+
+    The first of ``rings`` is its outline, and the others are holes. No ring repeats its first
+    corner at its end.
+    """
+
+    name: str
+    rings: tuple[tuple[Point, ...], ...]
+    rates: tuple[tuple[str, float], ...]
+    floor: str = ''
+    z: float | None = None
+
+    @property
+    def corners(self) -> int:
+        """The number of corners in all its rings."""
+        return sum(map(len, self.rings))
+
+
+@dataclass(frozen=True)
+class Backdrop:
+    """All that lies beneath one map. It is false if there is nothing."""
+
+    floor_plan: Grid | None = None
+    fields: tuple[HazardField, ...] = ()
+    zones: tuple[Zone, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.floor_plan or self.fields or self.zones)
+
+
+def ring_round(x: float, y: float, radius: float, corners: int = 48) -> tuple[Point, ...]:
+    """Return the outline of a circle."""
+    angles = (math.tau * corner / corners for corner in range(corners))
+    return tuple((round(x + radius * math.cos(angle), 3), round(y + radius * math.sin(angle), 3))
+                 for angle in angles)
