@@ -1,10 +1,8 @@
 """The plans that the operator can choose from: the current front, and ids published before."""
 from collections import OrderedDict
 from dataclasses import dataclass
-from functools import cached_property
 
 from ..analysis.choice import Choice
-from ..formats.front_file import front_text
 from ..model import Front, InputError, Plan
 from .replanning import Request
 from .site import Site
@@ -29,11 +27,6 @@ class Posting:
     problems: tuple[str, ...] = ()
     #: The problem is the search's own, and not the mission's.
     crashed: bool = False
-
-    @cached_property
-    def document(self) -> str:
-        """The front as the text of a front file."""
-        return ''.join(front_text(self.front)) if self.front else ''
 
 
 @dataclass(frozen=True, eq=False)

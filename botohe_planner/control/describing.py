@@ -1,4 +1,5 @@
 """Makes the snapshot from a view of the controller."""
+from collections.abc import Callable
 import contextlib
 import dataclasses
 import math
@@ -8,7 +9,7 @@ from ..model.errors import MAX_LISTED, some
 from .alerts import alerts_of, is_astray, is_rolling
 from .changes import Changes
 from .dispatching import fit, OutOfDateError
-from .outlook import expected_reward, Prospect, prospects
+from .outlook import expected_reward, Prospect, prospect
 from .snapshot import PlannerSnapshot, RobotSnapshot, Snapshot, View
 from .standing import is_under_way, obstacle, phase
 from .state import Course, State
@@ -59,11 +60,21 @@ def describe_planner(
                                warnings=tuple(dict.fromkeys(warnings)))
 
 
-def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
-    """Describe the planner and the mission. On a large map, this may search a path or two."""
+def describe(
+    view: View, planner: PlannerSnapshot | None = None,
+    give_way: Callable[[], None] = lambda: None,
+) -> Snapshot:
+    """Describe the planner and the mission.
+
+    On a large map this walks long trails and may search a path or two, so it calls ``give_way``
+    before each robot.
+    """
     state, planner = view.state, planner or describe_planner(view)
     shown = dataclasses.replace(state, run=state.run or state.last_run)
-    team = prospects(shown)
+    team = {}
+    for name in shown.trips:
+        give_way()
+        team[name] = prospect(shown, name)
     robots = tuple(_robot(view, shown, name, team.get(name)) for name in state.members)
     snapshot = Snapshot(
         time=view.time, planner=planner, phase=phase(state).value, robots=robots,

@@ -8,6 +8,7 @@ from ..parameters import Parameters
 from ..running import BaseNode, run_node
 from .parameters import search_options, SETTINGS
 from .presence import Presence
+from .right_of_way import RightOfWay
 from .runtime import PlannerRuntime
 from .search_worker import SearchWorker
 
@@ -23,7 +24,9 @@ class Planner(BaseNode):
     def __init__(self, **options: Any) -> None:
         super().__init__('planner', **options)
         self._settings = Parameters(self, SETTINGS, search_options)
-        self._worker = SearchWorker(self._settings['algorithm'], self.complain)
+        self._right_of_way = RightOfWay()
+        self._worker = SearchWorker(
+            self._settings['algorithm'], self.complain, self._right_of_way.give_way)
         self._presence = Presence(self)
         self.runtime: PlannerRuntime | None = None
         self._exit_at = -math.inf
@@ -35,7 +38,8 @@ class Planner(BaseNode):
         elif superior := self._presence.superior():
             self._stand_down(superior)
         elif self.runtime is None:
-            self.runtime = PlannerRuntime(self, self._settings, self._presence, self._worker)
+            self.runtime = PlannerRuntime(
+                self, self._settings, self._presence, self._worker, self._right_of_way)
         else:
             self.runtime.tick()
 

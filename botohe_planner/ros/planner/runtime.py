@@ -20,6 +20,7 @@ from .fleet_link import FleetLink
 from .journal_writer import JournalWriter
 from .parameters import journal_folder, policy_of, search_options
 from .presence import Presence
+from .right_of_way import RightOfWay
 from .search_worker import SearchWorker
 from .services import PlannerServices
 from .state_publisher import StatePublisher
@@ -35,6 +36,7 @@ class PlannerRuntime:
 
     def __init__(
         self, node: BaseNode, settings: Parameters, presence: Presence, worker: SearchWorker,
+        right_of_way: RightOfWay,
     ) -> None:
         self._node, self._settings, self._presence = node, settings, presence
         self._worker, self._options = worker, search_options(settings.values())
@@ -51,13 +53,14 @@ class PlannerRuntime:
             node.inform(f'resuming mission {controller.state.run.mission_id} from the journal')
         self._journal = JournalWriter(
             node, journal, controller, self._written) if journal else None
-        self._publisher = StatePublisher(node, controller)
+        self._publisher = StatePublisher(node, controller, right_of_way.give_way)
         self._fleet = FleetLink(node, self._hear, self._publisher.display_thread)
         self._drivers = DriverWatch(node, controller)
         self._maps = MapListener(
             node, settings['robots'], self._take_map, self._reject_map, _prepare)
         self._services = PlannerServices(
-            node, controller, self._publisher, self._answered, lambda: self._maps.busy)
+            node, controller, self._publisher, right_of_way, self._answered,
+            lambda: self._maps.busy)
         self.tick()
 
     def _take_map(self, mission: Mission) -> None:

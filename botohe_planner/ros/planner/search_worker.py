@@ -40,16 +40,19 @@ class _Job:
     options: SearchOptions
     deliver: Callable[[Posting], None]
     cancel: threading.Event
+    give_way: Callable[[], None]
 
 
 class SearchWorker:
     """Loads the kernels as soon as it is made. ``compiling`` may be read from any thread."""
 
-    def __init__(self, algorithm: str, complain: Callable[[str], None]) -> None:
+    def __init__(
+        self, algorithm: str, complain: Callable[[str], None], give_way: Callable[[], None],
+    ) -> None:
         self.compiling = any(map(needs_compiling, {algorithm, 'aco'}))
-        self._complain = complain
+        self._complain, self._give_way = complain, give_way
         self._cancel = threading.Event()
-        self._thread = JobThread(complain)
+        self._thread = JobThread(complain, give_way)
         self._thread.post('load', functools.partial(self._start_up, algorithm))
 
     def _start_up(self, algorithm: str) -> None:
@@ -78,7 +81,7 @@ class SearchWorker:
         self._cancel = threading.Event()
         if request is not None:
             self._thread.post('search', functools.partial(
-                self._search, _Job(request, options, deliver, self._cancel)))
+                self._search, _Job(request, options, deliver, self._cancel, self._give_way)))
 
     def close(self) -> None:
         """Cancel, and end the thread."""
@@ -107,6 +110,7 @@ def _solve(job: _Job, mission: Mission) -> Front:
     def show(progress: Progress) -> None:
         nonlocal due
         if progress.seconds >= due and progress.iterations and not job.cancel.is_set():
+            job.give_way()
             started = time.perf_counter()
             if (front := progress.front()) is not None:
                 _post(job, front, finished=False)

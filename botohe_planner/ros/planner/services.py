@@ -12,10 +12,13 @@ from ...control.commands import VERBS
 from ...control.controller import MissionController
 from ...control.dispatching import Dispatch
 from ...control.selecting import Selection
+from ...formats.front_file import front_text
+from ...model import Front
 from ...model.errors import InputError, MAX_LISTED, quote
 from ..convert.edits import edit_from, EDIT_SERVICES
 from ..convert.plans import plan_message
 from ..running import BaseNode
+from .right_of_way import RightOfWay
 from .state_publisher import StatePublisher
 
 Handler = Callable[[Any, Any], str | Awaitable[str]]
@@ -26,11 +29,12 @@ class PlannerServices:
 
     def __init__(
         self, node: BaseNode, controller: MissionController, publisher: StatePublisher,
-        changed: Callable[[], None], reading: Callable[[], bool],
+        right_of_way: RightOfWay, changed: Callable[[], None], reading: Callable[[], bool],
     ) -> None:
         self._node, self._controller, self._publisher = node, controller, publisher
-        self._changed, self._reading = changed, reading
+        self._right_of_way, self._changed, self._reading = right_of_way, changed, reading
         self._waiting: list[tuple[Selection, Future]] = []
+        self._last_document: tuple[Front | None, str] = None, ''
         # In the usual group, a request that waits would keep every other callback out.
         self._group = ReentrantCallbackGroup()
         services: list[tuple[type, str, Handler]] = [
@@ -44,6 +48,8 @@ class PlannerServices:
     def _serve(self, kind: type, name: str, handle: Handler) -> Any:
         async def answer(request: Any, response: Any) -> Any:
             log: Callable[[str], None] = self._node.warn
+            if goes_first := kind is not GetFront:
+                self._right_of_way.claim()
             try:
                 message = handle(request, response)
                 response.message = message if isinstance(message, str) else await message
@@ -55,6 +61,8 @@ class PlannerServices:
             except Exception as error:  # Robots may be under way, so the node must live on.
                 response.message = f'internal error: {error!r}'
                 self._node.note_error(error)
+            if goes_first:  # The executor makes this call once it has sent the answer.
+                self._node.call_soon(self._right_of_way.release)
             self._node.guarded(self._changed)()
             log(f'{name}{"" if response.success else " refused"}: {response.message}')
             return response
@@ -108,8 +116,21 @@ class PlannerServices:
         posting = self._controller.searches.catalogue.posting
         if posting is None or posting.front is None:
             raise InputError('there is no front; see planner_status')
-        response.document = await self._node.in_background(lambda: posting.document)
+        response.document = await self._node.in_background(
+            functools.partial(self._document_of, posting.front))
         return str(posting.front)
+
+    def _document_of(self, front: Front) -> str:
+        """Return a front file's text, after any other answer: sending it takes the executor."""
+        written, text = self._last_document
+        if written is not front:
+            pieces = []
+            for piece in front_text(front):
+                self._right_of_way.give_way()
+                pieces.append(piece)
+            self._last_document = front, (text := ''.join(pieces))
+        self._right_of_way.give_way()
+        return text
 
     def _edit(self, request: Any, _: Any) -> str:
         return self._controller.update_map(edit_from(request))

@@ -34,10 +34,12 @@ _MISSION_SHARE = 0.1
 class StatePublisher:
     """Publishes each topic when it changes. What can be large is built off the executor."""
 
-    def __init__(self, node: BaseNode, controller: MissionController) -> None:
-        self._node, self._controller = node, controller
-        self.display_thread = JobThread(node.complain)
-        self._mission_thread = JobThread(node.complain)
+    def __init__(
+        self, node: BaseNode, controller: MissionController, give_way: Callable[[], None],
+    ) -> None:
+        self._node, self._controller, self._give_way = node, controller, give_way
+        self.display_thread = JobThread(node.complain, give_way)
+        self._mission_thread = JobThread(node.complain, give_way)
         self._publishers = {
             topic: node.create_publisher(kind, topic, topics.LATCHED) for topic, kind in (
                 (topics.FRONT, ParetoFront), (topics.PREVIEWED, TeamPlan),
@@ -103,8 +105,9 @@ class StatePublisher:
 
     def _describe(self, view: View, planner: PlannerSnapshot, stamped: Header) -> None:
         started, effort = time.monotonic(), time.thread_time()
-        last, snapshot = self._snapshot, describe(view, planner)
+        last, snapshot = self._snapshot, describe(view, planner, self._give_way)
         self._snapshot = snapshot
+        self._give_way()
         if snapshot != last:
             self._publishers[topics.MISSION].publish(mission_message(snapshot, stamped))
         if snapshot != last or started >= self._quiet_due:
