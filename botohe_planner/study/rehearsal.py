@@ -2,10 +2,11 @@
 from collections.abc import Callable, Iterable
 
 from ..control.catalogue import Posting
-from ..control.controller import Clocks, MissionController
+from ..control.controller import MissionController
 from ..control.describing import describe
 from ..control.dispatching import Dispatch
 from ..control.journal import Journal, JournalError
+from ..control.loop import Clocks
 from ..control.policy import Policy
 from ..control.recovery import recover
 from ..control.replanning import Request

@@ -6,8 +6,8 @@ import dataclasses
 import math
 import resource
 
-from botohe_planner.control.controller import Clocks
 from botohe_planner.control.events import ContactLost
+from botohe_planner.control.loop import Clocks
 from botohe_planner.execution.protocol import FOLLOW, LEFT_OVER
 from botohe_planner.study.rehearsal import Rehearsal
 from support import released_follower

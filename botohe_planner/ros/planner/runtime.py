@@ -4,8 +4,9 @@ import math
 import time
 
 from ...control.catalogue import Posting
-from ...control.controller import Clocks, MissionController
+from ...control.controller import MissionController
 from ...control.journal import Journal
+from ...control.loop import Clocks
 from ...control.recovery import recover
 from ...control.replanning import Request
 from ...control.snapshot import Alert, Level

@@ -1,0 +1,317 @@
+"""The loop of mission control: events in, orders and a view out. No ROS, clock or thread."""
+from collections.abc import Callable, Iterable, Mapping, Sequence
+import dataclasses
+from dataclasses import dataclass
+import itertools
+
+from ..execution.protocol import FOLLOW, Health, Order, Report
+from ..model import InputError, Mission
+from . import answers, events, selecting
+from .catalogue import Posting
+from .causes import cause_of
+from .contacts import Contacts, is_news
+from .dispatching import Dispatch, for_show, OutOfDateError
+from .outbox import Outbox
+from .policy import Policy
+from .proposals import Cause, SearchSchedule
+from .reactions import ending, reaction
+from .reconcile import due_order, written_out
+from .recording import Recorder, Recovery
+from .selecting import Selection
+from .site import Site
+from .snapshot import Alert, View
+from .standing import is_confirmed
+from .state import Footing, State
+from .terms import Hold
+from .transitions import apply
+
+#: A plan that is not on disk after this many seconds is withdrawn.
+DISK_SECONDS = 5.0
+
+# How often auto_replan searches again for one cause, when robots outrun what it found.
+_AUTOMATIC_TRIES = 3
+
+
+@dataclass(frozen=True)
+class Clocks:
+    """The clocks, which the owner reads for the controller. All are in seconds."""
+
+    #: The ROS clock, for the mission's time.
+    mission: Callable[[], float]
+    #: A clock that never steps, for contact and for every other wait.
+    steady: Callable[[], float]
+    #: The time of day, which keeps orders' numbers rising even without a journal.
+    wall: Callable[[], float]
+
+
+class ControlLoop:
+    """Takes events into the state, and reconciles each robot with its directive.
+
+    One thread calls it. After each call, its owner publishes `take_orders`, then writes
+    ``recorder.take()`` to the journal and reports back with `saved` or `not_saved`, and runs the
+    search in ``searches.request``. `view` is all that there is to show.
+    """
+
+    def __init__(self, policy: Policy, clocks: Clocks, recovery: Recovery | None = None) -> None:
+        """Start from what a journal says. Without a ``recovery``, no journal is kept."""
+        self.state = recovery.state if recovery else State()
+        self.recorder = Recorder(recovery)
+        self.searches = SearchSchedule()
+        self.contacts = Contacts()
+        self.selection: Selection | None = None
+        self.dispatched: Dispatch | None = None
+        self.map_problems: tuple[str, ...] = ()
+        #: What happened without the operator asking, until the owner has logged it.
+        self.news: list[str] = []
+        #: What the owner has to tell the operator, by topic.
+        self.notices: dict[str, list[Alert]] = {}
+        self._clocks = clocks
+        self._has_map = False
+        self._outbox = Outbox()
+        self._was_silent = set(self.state.trips)
+        self._causes: list[Cause] = []
+        self._automatic_tries = 0
+        self._started_at = clocks.steady()
+        self._record(events.PlannerStarted(recovery.doubt if recovery else ''))
+        self._start_serial = self.recorder.serial
+        self.set_policy(policy)
+        for name, member in self.state.members.items():
+            if member.order and member.is_told_to_stand and name not in self._outbox.latched:
+                self._outbox.put(written_out(self.state, member.order.sent), clocks.steady())
+
+    # The loop: an event, the reactions to it, and the orders that are then due.
+
+    def _record(self, event: events.Event) -> None:
+        before, self.state = self.state, apply(self.state, event)
+        self.recorder.note(event, before, self._clocks.mission())
+        if cause := cause_of(event, before, self.state, self.searches.missed):
+            self._causes.append(cause)
+            self.news.append(cause.text)
+
+    def _settle(self, names: Iterable[str] | None = None) -> None:
+        """Reconcile some robots, or all. Whatever one's reaction changes is followed up too."""
+        site, members = self.state.site, self.state.members
+        names = list(members if names is None else names)
+        for name in names:
+            while due := reaction(
+                    self.state, name, self.contacts.report(name), name in self._was_silent):
+                for event in due:
+                    self._record(event)
+        if end := ending(self.state, self._clocks.mission()):
+            self._record(end)
+        if self.state.site is not site:
+            self._settle()
+        self._send(self.state.members if end else names)
+        if self.selection and self.selection.event is not self.state.chosen:
+            self._conclude(InputError(
+                'another order or a change of the map came before the plan was on disk, so '
+                'nothing was sent; choose again'))
+        causes, self._causes = self._causes, []
+        self.searches.update(self.state, self.site, causes, self._clocks.steady())
+
+    def _send(self, names: Iterable[str]) -> None:
+        number = max(self.state.dispatch + 1, int(1000 * self._clocks.wall()))
+        for name in list(names):
+            if order := due_order(self.state, name):
+                self._record(order := dataclasses.replace(order, dispatch=number))
+                self._outbox.put(written_out(self.state, order), self._clocks.steady())
+
+    def take_orders(self) -> list[Order]:
+        """Return the orders to publish, the latest for each robot."""
+        return self._outbox.take()
+
+    # What the owner hears.
+
+    def tick(self) -> None:
+        """Let time pass. Call this several times a second."""
+        steady, members = self._clocks.steady(), self.state.members
+        for name in self.contacts.silent(steady, self.state.policy.contact_timeout):
+            if name in members and members[name].in_contact:
+                self._was_silent.add(name)
+                self._record(events.ContactLost(name))
+        if self.selection and steady - self.selection.chosen_at > DISK_SECONDS:
+            self._withdraw(f'the journal has not been written within {DISK_SECONDS:g} s, so '
+                           'nothing was sent; check its disk')
+        self._outbox.repeat_unanswered(self.state, steady)
+        self._settle(())
+
+    def hear(self, report: Report) -> None:
+        """Take in a robot's report."""
+        name, member = report.robot, self.state.member(report.robot)
+        is_fresh = self.contacts.hear(
+            report, self._clocks.steady(), self.state.policy.contact_timeout)
+        if is_fresh and (not member.in_contact or is_news(member.report, report)):
+            before = self.state
+            self._record(events.ReportHeard(report))
+            holds_spread = any(self.state.members[other].holds is not each.holds
+                               for other, each in before.members.items() if other != name)
+            self._settle(None if holds_spread else [name])
+            if (trip := self.state.trips.get(name)) is None or trip.footing is not Footing.ADRIFT:
+                self._was_silent.discard(name)
+
+    def hear_health(self, health: Health, driver: str, simulated: bool = False) -> None:
+        """Take in what a robot's driver says of it."""
+        name, member = health.robot, self.state.members.get(health.robot)
+        if member is None:
+            return
+        self.contacts.health[name] = health
+        if (member.driver, member.simulated) != (driver, simulated):
+            self._record(events.DriverHeard(name, driver, simulated))
+        latest = member.order and member.order.sent
+        if health.fault and latest and (latest.command, latest.dispatch) == (
+                FOLLOW, health.dispatch):
+            self.hold(name, health.fault)
+
+    def hold(self, name: str, fault: str) -> None:
+        """Keep a robot still, for a fault of its own, until the operator sends it on."""
+        if self.state.member(name).holds.get(Hold.FAULT) != fault:
+            self._record(events.Held((name,), Hold.FAULT, fault))
+            self._settle([name])
+
+    def set_policy(self, policy: Policy) -> None:
+        """Take the parameters as they are now."""
+        if policy != self.state.policy:
+            self._record(events.PolicyChanged(policy))
+        self._settle()
+
+    def set_map(self, mission: Mission) -> None:
+        """Take a valid map. The same one again changes nothing."""
+        if self.state.site is None or self.state.site.published != mission:
+            self._record(events.MapReceived(mission))
+            self.contacts.keep_only(self.state.members)
+            self._outbox.keep_only(self.state.members)
+        self._has_map, self.map_problems = True, ()
+        self._settle()
+
+    def reject_map(self, problems: Sequence[str]) -> None:
+        """Note an invalid map. Robots go on, but nothing more is dispatched from older fronts."""
+        self.map_problems = tuple(problems)
+        self._settle(())
+
+    def search_again(self) -> None:
+        """Ask for a fresh search, since its settings have changed. That is no cause to replan."""
+        self.searches.start_over()
+        self._settle(())
+
+    def found(self, posting: Posting) -> None:
+        """Take what the search has found, and let auto_replan act on it if it has a cause."""
+        if not self.searches.take(posting, self._clocks.steady()) or not posting.finished:
+            return
+        is_automatic, self.searches.is_automatic = self.searches.is_automatic, False
+        has_a_plan = self.state.run is not None and self.state.run.plan_id
+        if is_automatic and self.state.policy.auto_replan and has_a_plan:
+            self._auto_replan(posting)
+        self._settle(())
+
+    def _auto_replan(self, posting: Posting) -> None:
+        tries, self._automatic_tries = self._automatic_tries + 1, 0
+        if posting.front is None or self.selection and not self.selection.event.automatic:
+            return
+        try:
+            selection = selecting.by_auto_replan(
+                self.state, self.contacts, posting.request, posting.front)
+        except InputError as refusal:
+            if isinstance(refusal, OutOfDateError) and tries < _AUTOMATIC_TRIES:
+                self._automatic_tries = tries
+                self._causes.append(Cause(str(refusal)))
+            else:
+                self.news.append(f'auto_replan sent nothing: {refusal}')
+            return
+        if selection is None:
+            self.news.append('auto_replan found nothing better than carrying on')
+        else:
+            self._choose(selection)
+
+    def saved(self, serial: int) -> None:
+        """Note that the journal is on disk up to a record, and send a plan that waited for it."""
+        self.recorder.saved(serial)
+        if (selection := self.selection) is None or serial < selection.serial:
+            return
+        self.selection = None
+        self._record(events.PlanDispatched())
+        self._settle()
+        routes = {route.robot: route.nodes for route in selection.event.routes}
+        shown = for_show(selection.entry.request.site, selection.entry.plan, routes)
+        sent = self._outbox.latched
+        orders = tuple(
+            sent[order.robot] if order.robot in sent and sent[order.robot].plan_id == order.plan_id
+            else order for order in shown.orders)
+        notes = (*selection.notes, *answers.still_held(self.state, routes))
+        selection.outcome = self.dispatched = Dispatch(shown.plan, orders, notes)
+        if selection.event.automatic:
+            self.news.append('; '.join([f'auto_replan dispatched {shown.plan}', *notes]))
+
+    def not_saved(self, serial: int, error: str) -> None:
+        """Note that the journal could not be written up to a record."""
+        could_not_start = self.recorder.on_disk < self._start_serial and not self.recorder.error
+        self.recorder.error = error
+        if could_not_start and self.state.run:
+            self._record(events.Held(tuple(self.state.trips), Hold.DOUBT,
+                                     'the journal cannot be written, so it may be behind'))
+        if self.selection and serial >= self.selection.serial:
+            self._withdraw(f'{error}; set journal_dir to a folder that can be written')
+        self._settle()
+
+    # A plan on its way to the disk.
+
+    def _choose(self, selection: Selection) -> None:
+        self._conclude(InputError('another plan was chosen before this one was on disk'))
+        self._record(selection.event)
+        self.selection = selection
+        selection.serial, selection.chosen_at = self.recorder.serial, self._clocks.steady()
+        if self.recorder.keeps_journal:
+            self._settle()
+        else:
+            self.saved(selection.serial)
+
+    def _withdraw(self, reason: str) -> None:
+        self._record(events.PlanWithdrawn(reason))
+        self._conclude(InputError(reason))
+
+    def _conclude(self, refusal: InputError) -> None:
+        selection, self.selection = self.selection, None
+        if selection is not None:
+            selection.outcome = refusal
+            self.news += [f'auto_replan sent nothing: {refusal}'] * selection.event.automatic
+
+    # What there is to show.
+
+    @property
+    def site(self) -> Site | None:
+        """The site to plan on. One from the journal counts once a map or a robot bears it out."""
+        known = self._has_map or is_confirmed(self.state)
+        return self.state.site if known and not self.map_problems else None
+
+    @property
+    def latest_orders(self) -> Mapping[str, int]:
+        """The number of each robot's latest order, for the beacon.
+
+        A robot that may be holding for a lost link is let go by a sign of life. So one that has
+        not been heard since the restart is not listed.
+        """
+        return {name: member.order.sent.dispatch for name, member in self.state.members.items()
+                if member.order and not member.awaited}
+
+    @property
+    def may_send_heartbeat(self) -> bool:
+        """Whether the heartbeat, which speaks to all robots alike, can let none go wrongly.
+
+        After a start, it waits until each robot is heard and has any order to stand, but no
+        longer than ``contact_timeout``, for the sake of the others.
+        """
+        state = self.state
+        if self._clocks.steady() - self._started_at > state.policy.contact_timeout:
+            return True
+        return not (state.doubt and not state.members) and not any(
+            member.awaited or member.is_told_to_stand and not member.stands
+            for name, member in state.members.items() if not state.is_lost(name))
+
+    def view(self) -> View:
+        """Return all that there is to show. It never changes, so any thread may describe it."""
+        steady, catalogue = self._clocks.steady(), self.searches.catalogue
+        return View(
+            self.state, self.site, self.map_problems, catalogue.posting, catalogue.previewed,
+            self.dispatched, dict(self.contacts.latest), dict(self.contacts.health),
+            dict(self._outbox.stopped_at),
+            tuple(itertools.chain(self.recorder.alerts, *self.notices.values())),
+            self._clocks.mission(), steady)
