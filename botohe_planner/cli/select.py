@@ -28,9 +28,10 @@ def run(given: Arguments) -> None:
     plan = choice.pick(load_front(given.front)) if given.front else None
     with planner_of(given) as planner:
         words = given.choice if plan is None else planner.submit(plan)
+        planner.wait_for_search()
+        # In a mission, the answer says what changes, which matters more than every node.
+        is_change = planner.snapshot().is_under_way
         answer = planner.select(words, preview=given.preview, replace=given.replace)
-    # In a mission, the answer says what changes, which matters more than every node on the way.
-    is_change = '; expected reward ' in answer.message
     for index, part in enumerate(answer.message.split('; ') if is_change else [answer.message]):
         show('  ' * bool(index) + part)
     for trail in answer.plan.trails if given.trails or not is_change else ():

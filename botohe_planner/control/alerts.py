@@ -35,9 +35,9 @@ def alerts_of(
         alerts.append(Alert(Level.WARNING, 'this mission is from the journal, and no robot has '
                                            'reported on it since'))
     alerts += view.notices
+    alerts += [Alert(Level.WARNING, text) for text in (view.site.warnings if view.site else ())]
     told = {alert.text for alert in alerts}
-    alerts += [Alert(Level.WARNING if text.startswith('the new map') else Level.NOTE, text)
-               for text in planner.warnings if text not in told]
+    alerts += [Alert(Level.NOTE, text) for text in planner.warnings if text not in told]
     return tuple(sorted(alerts, key=lambda alert: list(Level).index(alert.level)))
 
 

@@ -5,13 +5,13 @@ import dataclasses
 import math
 
 from ..execution.protocol import FINISHED, LOST, MOVING
-from ..model.errors import MAX_LISTED, some
+from ..model.errors import MAX_LISTED
 from .alerts import alerts_of, is_astray, is_rolling
 from .changes import Changes
 from .dispatching import fit, OutOfDateError
 from .outlook import expected_reward, Prospect, prospect
 from .snapshot import PlannerSnapshot, RobotSnapshot, Snapshot, View
-from .standing import is_under_way, obstacle, phase
+from .standing import is_confirmed, is_under_way, obstacle, phase
 from .state import Course, State
 
 UNKNOWN = 'unknown'
@@ -27,9 +27,8 @@ def describe_planner(
     warnings = [notice.text for notice in view.notices]
     if site is not None:
         planner = PlannerSnapshot(map_name=site.published.name, map_id=site.published.digest)
-        warnings += [f'the new map has dropped {some(site.dropped)}'] if site.dropped else []
-        warnings += [*site.published.notes, *(front.mission.warnings if front else ()),
-                     *site.reminders]
+        warnings += [*site.warnings, *site.published.notes,
+                     *(front.mission.warnings if front else ()), *site.reminders]
     if front:
         planner = dataclasses.replace(
             planner, search_seconds=float(front.search_seconds), iterations=front.iterations,
@@ -78,6 +77,7 @@ def describe(
     robots = tuple(_robot(view, shown, name, team.get(name)) for name in state.members)
     snapshot = Snapshot(
         time=view.time, planner=planner, phase=phase(state).value, robots=robots,
+        is_under_way=is_confirmed(state) and is_under_way(state),
         unacknowledged=tuple(
             robot.robot for robot in robots if not robot.acknowledged and robot.state != LOST
             and (state.run or not state.members[robot.robot].directive.moves)),

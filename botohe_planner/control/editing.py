@@ -40,13 +40,23 @@ def _with_additions(site: Site, **additions: tuple[object, ...]) -> Site:
 
 def _changed_arcs(
     site: Site, steps: Iterable[Step], *, close: bool, reopen: bool,
-    survivals: Mapping[Step, float],
+    survivals: Mapping[Step, float], by_area: bool = True,
 ) -> Edits:
-    closed = site.edits.closed
+    old = site.edits
+    closed = old.closed
     closed = closed.union(steps) if close else closed.difference(steps) if reopen else closed
-    return dataclasses.replace(site.edits, closed=closed, survivals={
-        step: survival for step, survival in {**site.edits.survivals, **survivals}.items()
-        if not math.isclose(survival, site.whole.arc[step].survival, rel_tol=1e-12)})
+    edited = {step: survival for step, survival in {**old.survivals, **survivals}.items()
+              if not math.isclose(survival, site.whole.arc[step].survival, rel_tol=1e-12)}
+    if by_area:
+        enclosed = old.closed_by_areas | (closed - old.closed)
+        exposed = old.exposed_by_areas | (edited.keys() - old.survivals.keys())
+    else:
+        enclosed = old.closed_by_areas
+        exposed = old.exposed_by_areas - {
+            step for step in survivals if survivals[step] != old.survivals.get(step)}
+    return dataclasses.replace(
+        old, closed=closed, survivals=edited, closed_by_areas=enclosed & closed,
+        exposed_by_areas=exposed.intersection(edited))
 
 
 def _arc_or_reward(site: Site, edit: Edit) -> Edits:
@@ -54,7 +64,7 @@ def _arc_or_reward(site: Site, edit: Edit) -> Edits:
     steps = [step for step in both[:2 - edit.one_way] if step in site.whole.arc]
     if problems := _faults(site.whole, edit, steps):
         raise InputError(*problems)
-    edits = _changed_arcs(site, steps, close=edit.close, reopen=edit.reopen,
+    edits = _changed_arcs(site, steps, close=edit.close, reopen=edit.reopen, by_area=False,
                           survivals=dict.fromkeys(steps, edit.survival) if edit.survival else {})
     if edit.reward is None:
         return edits
@@ -116,7 +126,8 @@ def _area(site: Site, edit: AreaEdit) -> Edits:
             circle.floor in ('', area.floor)
             and math.dist((area.x, area.y), (circle.x, circle.y)) + area.radius <= circle.radius))
     edits = _changed_arcs(site, inside, close=edit.close, reopen=edit.reopen, survivals=survivals)
-    return dataclasses.replace(edits, closed_areas=areas, area_risks=risks)
+    return dataclasses.replace(edits, closed_areas=areas, area_risks=risks,
+                               exposed_by_areas=edits.exposed_by_areas if risks else frozenset())
 
 
 def _exposed(survival: float, risk: float, mapped: Arc) -> float:
@@ -155,9 +166,10 @@ def with_map(site: Site, mission: Mission, trails: Iterable[Sequence[str]] | Non
     old = site.edits
     kept = Edits() if trails is None else _additions_that_fit(old, mission)
     whole = Site.of(mission, kept).whole
-    kept = dataclasses.replace(
-        kept, closed=frozenset(step for step in old.closed if step in whole.arc),
-        closed_areas=old.closed_areas if mission.has_positions else frozenset())
+    kept = dataclasses.replace(kept, closed=old.closed.intersection(whole.arc))
+    if mission.has_positions:
+        kept = dataclasses.replace(kept, closed_areas=old.closed_areas,
+                                   closed_by_areas=old.closed_by_areas & kept.closed)
     nodes, arcs = dict[str, Node](), dict[Step, Arc]()
     for trail in trails or ():
         nodes |= {node: site.node(node) for node in trail if node not in whole.node}

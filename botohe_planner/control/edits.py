@@ -99,21 +99,26 @@ class Edits:
     nodes: tuple[Node, ...] = ()
     arcs: tuple[Arc, ...] = ()
     robots: tuple[Robot, ...] = ()
+    #: The arcs that are in ``closed``, and in ``survivals``, only because of an area.
+    closed_by_areas: frozenset[Step] = frozenset()
+    exposed_by_areas: frozenset[Step] = frozenset()
 
     def in_words(self) -> list[str]:
-        """List the edits, with both directions of a passage as one."""
+        """List the edits, with an area as one, and both directions of a passage as one."""
         def passages(values: Mapping[Step, object]) -> list[tuple[Step, bool]]:
             one_way = {step: values.get(step[::-1]) != value for step, value in values.items()}
             return [(step, alone) for step, alone in sorted(one_way.items())
                     if alone or step < step[::-1]]
 
+        closed = dict.fromkeys(self.closed - self.closed_by_areas, True)
+        survivals = {step: survival for step, survival in self.survivals.items()
+                     if step not in self.exposed_by_areas}
         return list(map(str, [
             *(AreaEdit(circle, close=True) for circle in sorted(self.closed_areas, key=str)),
             *(AreaEdit(circle, risk_per_metre=risk) for circle, risk in self.area_risks.items()),
             *(f'the target {quote(node.id)}' for node in self.nodes),
             *map(NewRobot, self.robots),
             *(Edit(node=node, reward=reward) for node, reward in self.rewards.items()),
-            *(Edit(*step, one_way=alone, close=True)
-              for step, alone in passages(dict.fromkeys(self.closed, True))),
-            *(Edit(*step, one_way=alone, survival=self.survivals[step])
-              for step, alone in passages(self.survivals))]))
+            *(Edit(*step, one_way=alone, close=True) for step, alone in passages(closed)),
+            *(Edit(*step, one_way=alone, survival=survivals[step])
+              for step, alone in passages(survivals))]))

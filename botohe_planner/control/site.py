@@ -68,6 +68,11 @@ class Site:
                     if reward)
         return frozenset((*rewarded, *required))
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The edits that this map put an end to, in a sentence."""
+        return (f'the new map has dropped {some(self.dropped)}',) if self.dropped else ()
+
     @cached_property
     def reminders(self) -> tuple[str, ...]:
         """The edits in a sentence, since they outlast both a restart and the same map again."""

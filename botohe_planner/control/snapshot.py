@@ -121,6 +121,8 @@ class Snapshot:
     mission_seconds: float = field(default=0.0, compare=False)
     planner: PlannerSnapshot = PlannerSnapshot()
     phase: str = 'idle'
+    #: A plan that is selected now would change this mission, and not begin another.
+    is_under_way: bool = False
     mission_id: str = ''
     plan_id: str = ''
     robot_cost: float = 0.0

@@ -259,7 +259,11 @@ class Histories(RuleBasedStateMachine):
         slowest = int(max(world.delay.values(), default=0) / SECONDS)
         world.delay.clear()
         published = self.model.published
-        self.step(slowest + ROUND_TRIPS)
+        self.step(slowest + ROUND_TRIPS - 1)
+        was_open = world.controller.state.run is not None
+        self.step(1)
+        if was_open and world.controller.state.run is None:
+            self.step(1)  # The end of a mission is a new order for every robot.
         assert self.model.published - published <= 2 * ROUND_TRIPS * len(world.robots)
         snapshot = world.snapshot
         for robot in snapshot.robots:

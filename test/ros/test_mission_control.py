@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 import resource
 import threading
+import time
 
 import pytest
 from rclpy.parameter import Parameter
@@ -14,6 +15,7 @@ from botohe_planner import msg, srv
 from botohe_planner.control.controller import MissionController
 from botohe_planner.formats.mission_file import mission_document
 from botohe_planner.ros.planner import Planner
+from botohe_planner.ros.planner.right_of_way import MOST_SECONDS
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
 from botohe_planner.ros.topics import REPORTS
 from support.flights import RING
@@ -134,6 +136,24 @@ def test_an_abort_overtakes_a_dispatch_that_waits_for_a_stalled_disk(ros, monkey
     until(selecting.done)
     go_on.set()
     assert 'nothing was sent' in selecting.result().message
+
+
+def test_a_front_is_sent_after_a_dispatch_but_does_not_wait_out_a_stalled_disk(ros, monkeypatch):
+    ros.embed(Planner, iterations=2)
+    ros.publish_map(square(1))
+    ros.status('ready')
+    stalled, go_on = threading.Event(), threading.Event()
+    monkeypatch.setattr(os, 'fsync', lambda _: (stalled.set(), go_on.wait()))
+    client = ros.node.create_client(srv.SelectPlan, 'select_plan')
+    until(client.service_is_ready)
+    started = time.monotonic()
+    selecting = client.call_async(srv.SelectPlan.Request(choice='knee'))
+    until(stalled.is_set)
+    assert ros.call(srv.GetFront, 'get_front').success
+    waited, was_dispatched = time.monotonic() - started, selecting.done()
+    go_on.set()
+    assert waited >= MOST_SECONDS
+    assert not was_dispatched
 
 
 @pytest.mark.parametrize('callback', ['hear', 'found', 'tick'])

@@ -42,6 +42,10 @@ def test_the_operators_commands(ros, botohe):
                 and state.robots[1].state == 'finished')
     assert botohe('update-map', '--arc', 'a', 'base', '--close', '--one-way')[0] == 0
     assert 'set replace' in botohe('select', 'knee')[1]
+    changes, with_trails = (botohe('select', 'knee', '--preview', *flag)[1]
+                            for flag in ((), ('--trails',)))
+    assert '\n  expected reward ' in changes
+    assert ('robot_2: stays' in changes, 'robot_2: stays' in with_trails) == (False, True)
     assert botohe('pause', 'robot_9')[0] == 2
     for verb, phase in (('pause', 'paused'), ('resume', 'running'), ('abort', 'aborted')):
         assert botohe(verb, 'robot_1')[0] == 0

@@ -6,10 +6,9 @@ import pytest
 from rclpy.parameter import Parameter
 
 from botohe_planner import InputError, msg, srv
-from botohe_planner.control import catalogue
 from botohe_planner.formats.front_file import front_text, parse_front
 from botohe_planner.ros.convert.maps import map_message
-from botohe_planner.ros.planner import Planner, search_worker
+from botohe_planner.ros.planner import Planner, search_worker, services
 from botohe_planner.ros.topics import LATEST
 from support.missions import square
 from support.nodes import until
@@ -117,7 +116,7 @@ def test_other_services_answer_while_a_front_is_being_written(ros, monkeypatch):
         go_on.wait()
         return front_text(front)
 
-    monkeypatch.setattr(catalogue, 'front_text', slow_text)
+    monkeypatch.setattr(services, 'front_text', slow_text)
     ros.embed(Planner, iterations=2)
     ros.publish_map(mission := square(survival=0.9))
     ros.status('ready')
@@ -136,7 +135,7 @@ def test_an_error_in_writing_a_front_is_answered_and_the_node_lives(ros, monkeyp
     def broken_text(front):
         raise MemoryError('no room')
 
-    monkeypatch.setattr(catalogue, 'front_text', broken_text)
+    monkeypatch.setattr(services, 'front_text', broken_text)
     ros.embed(Planner, iterations=2)
     ros.publish_map(square(survival=0.9))
     ros.status('ready')
