@@ -3,10 +3,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from ..model import Arc, Mission, MissionError, Node, Position, Robot
+from ..model.backdrop import Backdrop
 from ..model.elements import Terms
 from ..model.errors import quote
 from ..model.limits import MAX_ARCS
 from ..model.validation import size_problems
+from .backdrop_text import unpacked
 from .described import keys_of, read_fields
 from .faults import Faults
 from .geodesy import LocalPlane
@@ -32,6 +34,7 @@ class Draft:
     repeat_arcs: bool = False
     terms: Terms = field(default_factory=Terms)
     notes: list[str] = field(default_factory=list)
+    backdrop: Backdrop | None = None
     format: str = ''
     #: Other names that nodes have in the file, and nodes that would make a good base.
     aliases: dict[str, str] = field(default_factory=dict)
@@ -78,6 +81,13 @@ class Draft:
             self.lines['ways back', len(self.arcs)] = fields.line
             self.arcs.append(Arc(target, source, **values))
 
+    def take_backdrop(self, text: str) -> None:
+        """Unpack a stored backdrop, if there is one. No mission is refused for a damaged one."""
+        if text:
+            self.backdrop = unpacked(text)
+            if self.backdrop is None:
+                self.notes.append('left out the backdrop of the pictures, which is damaged')
+
     def project(self) -> None:
         """Turn longitudes and latitudes into metres east and north of the first node."""
         for index, node in enumerate(self.nodes):
@@ -101,7 +111,8 @@ class Draft:
             mission = Mission(
                 self.nodes, self.arcs, self.base, 1 if self.robots is None else self.robots,
                 name=self.name, frame_id=self.frame_id, repeat_arcs=self.repeat_arcs,
-                deadline=self.terms.deadline, delivery=self.terms.delivery, notes=self.notes)
+                deadline=self.terms.deadline, delivery=self.terms.delivery, notes=self.notes,
+                backdrop=self.backdrop)
         except MissionError as error:
             faulty = {(fault.part, fault.index) for fault in error.faults}
             for fault in error.faults:

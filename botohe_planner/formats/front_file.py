@@ -19,7 +19,9 @@ from ..model import (
 )
 from ..model.bulk import without_garbage_collection
 from ..model.limits import MAX_ROBOTS
+from ..model.walk import walk
 from ..version import __version__
+from .backdrop_text import packed
 from .faults import Faults
 from .files import FilePath, read_text, replacing
 from .mission_file import check_format, mission_json, read_mission
@@ -47,6 +49,9 @@ def _plan_lines(front: Front) -> Iterator[str]:
         entry = {'robot': trail.robot, 'nodes': trail.nodes, 'survival': trail.survival}
         if trail.work is not None:
             entry |= {'work': trail.work, 'seconds': trail.seconds, 'dose': trail.dose}
+        elif front.mission.format > 1:
+            walked = walk(front.mission, front.mission.robot[trail.robot], trail.nodes)
+            entry |= {'work': walked.work, 'seconds': walked.seconds, 'dose': walked.dose}
         return json.dumps(entry)
 
     for plan in front:
@@ -66,6 +71,8 @@ def front_text(front: Front) -> Iterator[str]:
     for index, line in enumerate(_plan_lines(front)):
         yield (',\n' if index else '\n') + line
     yield '],\n"mission": ' + mission_json(front.mission)
+    if front.mission.backdrop:
+        yield f',\n"backdrop": "{packed(front.mission.backdrop)}"'
     yield ',\n"history": ' + json.dumps([
         {'iterations': point.iterations, 'seconds': point.seconds, 'area': point.area}
         for point in front.history])
@@ -100,6 +107,7 @@ def parse_front(text: str, source: str) -> Front:
                                'no plans; write one with botohe plan --output')
         draft = read_mission(top.fields['mission'], faults)
         draft.notes += top.words('notes')
+        draft.take_backdrop(top.text('backdrop'))
         mission = draft.build()
         trails: dict[Trail, Trail] = {}
         plans = [_read_plan(mission, entry, trails) for entry in top.records('plans', 'plan')]

@@ -11,6 +11,7 @@ from ..model import Mission, Node, Robot
 from ..model.elements import Terms
 from ..model.errors import quote
 from ..model.limits import MAX_ARCS
+from .backdrop_text import packed
 from .described import keys_of, read_fields, read_position, written_fields
 from .draft import ARC_FIELDS, Draft, MISSION_FILE, NODE_FIELDS
 from .faults import Faults
@@ -21,10 +22,13 @@ from .record import parse_number, Record, shown
 FORMAT = 2
 
 KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', *keys_of(Terms), 'nodes',
-        'edges')
+        'edges', 'notes', 'backdrop')
 _NODE_KEYS = ('id', 'x', 'y', 'z', *NODE_FIELDS)
 _EDGE_KEYS = ('from', 'to', 'one_way', *ARC_FIELDS)
 _ROBOT_KEYS = ('name', *keys_of(Robot))
+
+# A reader of format 1 refuses a key that it does not know, but passes over a comment.
+_BACKDROP_COMMENT = '# backdrop: '
 
 _PLAIN_WORD = re.compile(r'[A-Za-z][A-Za-z0-9_]*')
 _YAML_WORDS = frozenset(('y', 'n', 'yes', 'no', 'on', 'off', 'true', 'false', 'null'))
@@ -59,7 +63,15 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
         if source and target:
             draft.add_edge(source, target, edge, one_way=edge.flag('one_way'))
     draft.robots = _read_team(top, draft)
+    draft.notes += top.words('notes')
+    draft.take_backdrop(top.text('backdrop'))
     return draft
+
+
+def commented_backdrop(text: str) -> str:
+    """Return the backdrop that `save_mission` left in a comment, if there is one."""
+    _, found, rest = text.rpartition(f'\n{_BACKDROP_COMMENT}')
+    return rest.partition('\n')[0].strip() if found else ''
 
 
 def check_written_edges(text: str, faults: Faults) -> None:
@@ -129,6 +141,13 @@ def mission_json(mission: Mission) -> str:
     return _json_by_mission[id(mission)]
 
 
+def whole_mission_json(mission: Mission) -> str:
+    """Return `mission_json` with the notes and the backdrop, which no released reader takes."""
+    extras = _set(notes=mission.notes, backdrop=mission.backdrop and packed(mission.backdrop))
+    text = mission_json(mission)
+    return f'{text[:-1]}, {json.dumps(extras)[1:]}' if extras else text
+
+
 def _json(value: Any) -> str:
     """Write a long list in pieces, because one call of the encoder holds the GIL throughout."""
     if not isinstance(value, list):
@@ -138,8 +157,13 @@ def _json(value: Any) -> str:
 
 
 def save_mission(mission: Mission, path: FilePath) -> None:
-    """Write a mission file atomically: JSON if its name ends in .json, and otherwise YAML."""
+    """Write a mission file atomically: JSON if its name ends in .json, and otherwise YAML.
+
+    JSON of format 1 has no place for the backdrop.
+    """
     document = mission_document(mission)
+    if mission.backdrop and mission.format > 1:
+        document['backdrop'] = packed(mission.backdrop)
     if os.fspath(path).lower().endswith('.json'):
         write_text(path, json.dumps(document, ensure_ascii=False) + '\n')
         return
@@ -149,6 +173,8 @@ def save_mission(mission: Mission, path: FilePath) -> None:
             lines += [f'{key}:', *(f'  - {_flow(entry)}' for entry in value)]
         else:
             lines.append(f'{key}: {_flow(value)}')
+    if mission.backdrop and mission.format == 1:
+        lines.append(_BACKDROP_COMMENT + packed(mission.backdrop))
     write_text(path, '\n'.join(lines) + '\n')
 
 

@@ -10,8 +10,8 @@ from .graphs.nav2_route import read_route_graph
 from .graphs.rmf import read_nav_graph
 from .graphs.rmf_building import read_building
 from .graphs.tmap import read_tmap
-from .mission_file import check_written_edges, read_mission
-from .record import plain_key
+from .mission_file import check_written_edges, commented_backdrop, read_mission
+from .record import plain_key, Record
 from .sheet import Sheet
 from .tidy import tidy
 from .tree import parse_tree
@@ -54,9 +54,13 @@ def _read(text: str, faults: Faults, graph: int | None, needs_survival: bool) ->
         raise faults.fatal('this is an occupancy map, which has no nodes or arcs; give a route '
                            'graph, and use this file with --underlay or --hazards')
     if 'plans' in top and isinstance(top.get('mission'), dict):
-        return MISSION_FILE, read_mission(top['mission'], faults)
+        draft = read_mission(top['mission'], faults)
+        draft.take_backdrop(Record(tree, '', faults).text('backdrop'))
+        return MISSION_FILE, draft
     if top.keys() & {'nodes', 'edges', 'base', 'robots', 'format'}:
-        return MISSION_FILE, read_mission(tree, faults, needs_survival=needs_survival)
+        draft = read_mission(tree, faults, needs_survival=needs_survival)
+        draft.take_backdrop(commented_backdrop(text))
+        return MISSION_FILE, draft
     first = text[:1000].lstrip().partition('\n')[0]
     raise faults.fatal(f'this is not a map that can be read (it starts with {quote(first)}); '
                        f'give {_KNOWN}')

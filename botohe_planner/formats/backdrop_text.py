@@ -1,0 +1,105 @@
+"""A backdrop as one word of text, which a mission file, a front or a message can carry.
+
+The word is Base64 of a zlib stream that holds JSON, a NUL, and then the cells of each grid.
+"""
+import base64
+import dataclasses
+import functools
+import io
+import json
+from typing import Any
+import zlib
+
+from ..model import backdrop as limits
+from ..model.backdrop import Backdrop, Grid, HazardField, NO_VALUE, Point, UNKNOWN, Zone
+from ..model.fields import is_text, is_within
+from ..model.limits import MAX_MAGNITUDE
+
+_MAX_BYTES = 8 * 2**20
+
+
+@functools.lru_cache(maxsize=2)
+def packed(backdrop: Backdrop) -> str:
+    """Write a backdrop."""
+    cells = []
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, bytes):
+            cells.append(value)
+            return len(value)
+        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+
+    head = json.dumps(backdrop, default=plain, separators=(',', ':')).encode()
+    return base64.b64encode(zlib.compress(b''.join((head, b'\0', *cells)))).decode()
+
+
+def unpacked(text: str) -> Backdrop | None:
+    """Read a backdrop, or return None if it is damaged or beyond the limits."""
+    try:
+        stream = zlib.decompressobj()
+        head, _, rest = stream.decompress(base64.b64decode(text), _MAX_BYTES).partition(b'\0')
+        _require(stream.eof)
+        return _backdrop(json.loads(head), io.BytesIO(rest))
+    except (KeyError, OverflowError, RecursionError, TypeError, ValueError, zlib.error):
+        return None
+
+
+def _backdrop(table: Any, cells: io.BytesIO) -> Backdrop:
+    plan = None
+    if table['floor_plan'] is not None:
+        plan = _grid(table['floor_plan'], cells, limits.MAX_PLAN_CELLS)
+        _require(max(set(plan.cells)) <= UNKNOWN)
+    fields = tuple(_field(field, cells) for field in table['fields'])
+    zones = tuple(map(_zone, table['zones']))
+    _require(len(fields) <= limits.MAX_FIELDS)
+    _require(sum(zone.corners for zone in zones) <= limits.MAX_CORNERS)
+    return Backdrop(plan, fields, zones)
+
+
+def _grid(table: Any, stream: io.BytesIO, most: int) -> Grid:
+    cells, columns = stream.read(table['cells']), int(table['columns'])
+    _require(0 < columns <= len(cells) <= most and len(cells) % columns == 0)
+    _require(is_within(table['resolution'], 1e-9))
+    return Grid(cells, columns, table['resolution'], _point(table['origin']),
+                _number(table['yaw']))
+
+
+def _field(table: Any, cells: io.BytesIO) -> HazardField:
+    grid = _grid(table['grid'], cells, limits.MAX_FIELD_CELLS)
+    levels = tuple(map(_number, table['levels']))
+    _require(max(set(grid.cells) - {NO_VALUE}, default=0) < len(levels) <= NO_VALUE)
+    _require(len(table['readings']) <= limits.MAX_READINGS)
+    readings = tuple((_number(x), _number(y), _number(value)) for x, y, value in table['readings'])
+    return HazardField(
+        _text(table['key']), grid, levels, _text(table['unit']), readings, *_storey(table))
+
+
+def _zone(table: Any) -> Zone:
+    rings = tuple(tuple(map(_point, ring)) for ring in table['rings'])
+    _require(min(map(len, rings)) >= 3)
+    rates = tuple((_text(key), _number(rate)) for key, rate in table['rates'])
+    return Zone(_text(table['name']), rings, rates, *_storey(table))
+
+
+def _storey(table: Any) -> tuple[str, float | None]:
+    return _text(table['floor']), None if table['z'] is None else _number(table['z'])
+
+
+def _point(pair: Any) -> Point:
+    x, y = map(_number, pair)
+    return x, y
+
+
+def _number(value: Any) -> float:
+    _require(is_within(value, -4 * MAX_MAGNITUDE, 4 * MAX_MAGNITUDE))
+    return float(value)
+
+
+def _text(value: Any) -> str:
+    _require(is_text(value))
+    return str(value)
+
+
+def _require(condition: bool) -> None:
+    if not condition:
+        raise ValueError('not a backdrop')
