@@ -47,6 +47,7 @@ class Catalogue:
         self._chosen: Entry | None = None
         self._entries: OrderedDict[str, Entry] = OrderedDict()
         self._retired: OrderedDict[str, str] = OrderedDict()
+        self._sizes: dict[str, int] = {}
         self._nodes = 0
 
     @property
@@ -86,7 +87,8 @@ class Catalogue:
     def add(self, entry: Entry) -> None:
         """Make a plan selectable by its id."""
         if entry.plan.id not in self._entries:
-            self._nodes += _size(entry.plan)
+            self._sizes[entry.plan.id] = sum(len(trail.nodes) for trail in entry.plan.trails)
+            self._nodes += self._sizes[entry.plan.id]
         self._retired.pop(entry.plan.id, None)
         self._entries[entry.plan.id] = entry
         self._entries.move_to_end(entry.plan.id)
@@ -96,7 +98,8 @@ class Catalogue:
             self._retire(next(iter(self._entries)), _EXPIRED)
 
     def _retire(self, plan_id: str, reason: str) -> None:
-        self._nodes -= _size(self._entries.pop(plan_id).plan)
+        del self._entries[plan_id]
+        self._nodes -= self._sizes.pop(plan_id)
         self._retired[plan_id] = reason
         if len(self._retired) > MAX_RETIRED_IDS:
             self._retired.popitem(last=False)
@@ -122,7 +125,3 @@ class Catalogue:
                              'have not seen; wait for it to finish, or give a plan id')
         rule = Choice('knee') if choice.kind == 'previewed' else choice
         return Entry(rule.pick(posting.front), posting.request)
-
-
-def _size(plan: Plan) -> int:
-    return sum(len(trail.nodes) for trail in plan.trails)

@@ -89,9 +89,9 @@ def is_done(state: State, name: str) -> bool:
         at_start = never_left and trip.place.node == trip.robot.start
         return trip.footing is not Footing.OFF_MAP and (trip.is_home or at_start)
     # A robot that was told to stay home, and has never been heard, may not exist.
-    others_heard = any(state.members[other].report or state.is_lost(other)
-                       for other in state.trips)
-    return member.report is None and never_left and len(trip.route) == 1 and others_heard
+    stays_unheard = member.report is None and never_left and len(trip.route) == 1
+    return stays_unheard and any(
+        state.members[other].report or state.is_lost(other) for other in state.trips)
 
 
 def phase(state: State) -> Phase:
@@ -111,7 +111,8 @@ def phase(state: State) -> Phase:
 
 def is_under_way(state: State) -> bool:
     """Tell whether there is a mission with robots that are neither done nor aborted."""
-    return phase(state) in (Phase.RUNNING, Phase.PAUSED)
+    return any(state.members[name].directive is not Directive.ABORT and not is_done(state, name)
+               for name in state.trips)
 
 
 def is_confirmed(state: State) -> bool:

@@ -3,7 +3,8 @@
 A plan for a large map has tens of thousands. This way the planner answers the operator first, and
 another thread builds them for the messages.
 """
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+import dataclasses
 from dataclasses import dataclass, field
 import math
 from typing import overload
@@ -12,6 +13,9 @@ from ..execution.protocol import Pose, Waypoint
 from ..model import Robot
 from .areas import on_two_floors
 from .site import Site
+
+# How many waypoints a site keeps for each kind of robot.
+_MOST_SHARED = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,31 @@ class Waypoints(Sequence[Waypoint]):
         if places not in self._known:
             self._known[places] = self._waypoint(places)
         return self._known[places]
+
+    def __iter__(self) -> Iterator[Waypoint]:
+        """Take what can be had from the site's other trails, which mostly use the same arcs.
+
+        Away from a trail's ends and from lifts, a waypoint depends only on the nodes beside it.
+        """
+        nodes, shared = self.nodes, self._shared()
+        yield from self[:2]
+        for index, around in enumerate(zip(nodes[1:], nodes[2:], nodes[3:]), 2):
+            if (waypoint := shared.get(around)) is None:
+                waypoint = self._waypoint(index)
+                here, ahead = (self.site.node(node).position for node in around[1:])
+                if here is None or ahead is None or here[:2] != ahead[:2]:
+                    shared[around] = waypoint
+            yield waypoint
+        yield from self[max(2, len(nodes) - 1):]
+
+    def _shared(self) -> dict[tuple[str, str, str], Waypoint]:
+        kind = dataclasses.replace(
+            self.robot, name='', start=None, end=None, park=None, range=None)
+        shared: dict[tuple[str, str, str], Waypoint] = self.site.remembered.setdefault(
+            ('waypoints', kind, self.dwells), {})
+        if len(shared) > _MOST_SHARED:
+            shared.clear()
+        return shared
 
     def _waypoint(self, index: int) -> Waypoint:
         site, node = self.site, self.site.node(self.nodes[index])

@@ -1,6 +1,7 @@
 """What the planner and a robot say to each other. docs/fleets.md describes the protocol."""
 from collections.abc import Sequence
 from dataclasses import dataclass
+import itertools
 import math
 
 from ..model import Position
@@ -63,7 +64,8 @@ class Order:
     @property
     def survival(self) -> float:
         """The chance of getting to the last waypoint."""
-        return math.prod((waypoint.survival for waypoint in self.waypoints[1:]), start=1.0)
+        ahead = itertools.islice(self.waypoints, 1, None)
+        return math.prod((waypoint.survival for waypoint in ahead), start=1.0)
 
 
 @dataclass(frozen=True, slots=True)

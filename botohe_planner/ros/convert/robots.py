@@ -1,4 +1,5 @@
 """The robot protocol's orders and reports, and their messages."""
+import dataclasses
 import functools
 import math
 
@@ -27,6 +28,7 @@ def _waypoint_message(waypoint: Waypoint) -> msg.Waypoint:
 
 def order_message(order: Order, stamped: Header) -> msg.TrailPlan:
     """Write an order. Its waypoints are shared with other messages, so do not change them."""
+    order = dataclasses.replace(order, waypoints=tuple(order.waypoints))  # Worked out once
     message = msg.TrailPlan(
         header=stamped, mission_id=order.mission_id, dispatch=order.dispatch,
         command=order.command, plan_id=order.plan_id, robot=order.robot, nodes=list(order.nodes),
