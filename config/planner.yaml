@@ -5,6 +5,12 @@
   ros__parameters:
     # The number of robots, for a map message that lists none.
     robots: 1
+    # A file of robots that replace the map's own.
+    team: ''
+    # When every robot has finished, such as 20 min; empty keeps the map's own.
+    deadline: ''
+    # When a finding counts, arrival or radio; empty keeps the map's own.
+    delivery: ''
     # The search. Replanning always uses aco. One of aco, paper-aco, paper-aco-no-heuristic, paper-
     # aco-no-pheromone, paper-aco-per-robot, random, annealing.
     algorithm: aco
@@ -66,6 +72,12 @@
     base: ''
     # The number of robots; 0 keeps the map's own.
     robots: 0
+    # A file of robots that replace the map's own.
+    team: ''
+    # When every robot has finished, such as 20 min; empty keeps the map's own.
+    deadline: ''
+    # When a finding counts, arrival or radio; empty keeps the map's own.
+    delivery: ''
     # A file of hazards to lay over the map.
     hazards: ''
     # A file of rewards to lay over the map.
@@ -79,6 +91,12 @@
   ros__parameters:
     # The number of robots, for a map message that lists none.
     robots: 1
+    # A file of robots that replace the map's own.
+    team: ''
+    # When every robot has finished, such as 20 min; empty keeps the map's own.
+    deadline: ''
+    # When a finding counts, arrival or radio; empty keeps the map's own.
+    delivery: ''
     # Draw floors side by side, and not on top of each other.
     unfold_floors: true
 
@@ -86,6 +104,12 @@
   ros__parameters:
     # The number of robots, for a map message that lists none.
     robots: 1
+    # A file of robots that replace the map's own.
+    team: ''
+    # When every robot has finished, such as 20 min; empty keeps the map's own.
+    deadline: ''
+    # When a finding counts, arrival or radio; empty keeps the map's own.
+    delivery: ''
     # The robots to drive, with commas between; empty means all on the map.
     only: ''
     # How many metres from its trail's first node a robot may set off.
@@ -101,6 +125,12 @@
   ros__parameters:
     # The number of robots, for a map message that lists none.
     robots: 1
+    # A file of robots that replace the map's own.
+    team: ''
+    # When every robot has finished, such as 20 min; empty keeps the map's own.
+    deadline: ''
+    # When a finding counts, arrival or radio; empty keeps the map's own.
+    delivery: ''
     # The robots to drive, with commas between; empty means all on the map.
     only: ''
     # How many metres from its trail's first node a robot may set off.

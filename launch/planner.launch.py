@@ -24,12 +24,20 @@ BOOLEANS = ['true', 'false', 'True', 'False']
 ROLES = {'planner': 'planner', 'map_publisher': 'operator', 'visualizer': 'operator',
          'rviz2': 'operator', 'fleet_simulator': 'fleet', 'nav2_bridge': 'fleet'}
 
+#: These go to map_publisher, or without one to every node that hears the map.
+TEAM_ARGUMENTS = {
+    'team': "A file of robots that replace the map's own.",
+    'deadline': 'When every robot has finished, such as 20min.',
+    'delivery': 'When a finding counts: arrival or radio.',
+}
+
 #: The arguments that map_publisher takes as text.
 MAP_ARGUMENTS = {
     'map': 'A map file or a bundled mission. Without one, the planner waits for topological_map.',
     'base': "The node where robots start, in place of the map's own.",
     'hazards': 'A file of hazards to lay over the map.',
     'rewards': 'A file of rewards to lay over the map.',
+    **TEAM_ARGUMENTS,
 }
 
 #: Each argument's default and description.
@@ -70,9 +78,13 @@ def nodes_to_start(given: Mapping[str, str]) -> list[dict[str, Any]]:
     namespace = ros_path(given, 'namespace')
     files = [part for path in parameter_files(given, config) for part in ('--params-file', path)]
     clock = {'use_sim_time': True} if given['use_sim_time'].lower() == 'true' else {}
-    team = whole_number(given, 'robots', 1, MAX_ROBOTS)
+    team: dict[str, object] = {**whole_number(given, 'robots', 1, MAX_ROBOTS)}
     source = {name: given[name] for name in MAP_ARGUMENTS if given[name]}
     source_graph = whole_number(given, 'graph', 0, 10**6)
+    if not given['map']:
+        team |= {name: given[name] for name in TEAM_ARGUMENTS if given[name]}
+        if given['team']:
+            existing_file(given, 'team')
 
     def node(executable: str, ros_arguments: list[str], **options: Any) -> dict[str, Any]:
         enclave = enclave_of(executable, given)
@@ -115,11 +127,16 @@ def parameter_files(given: Mapping[str, str], config: Path) -> list[str]:
     if given['fleet'] == 'nav2':
         files.append(config / 'real_robots.yaml')
     if given['params_file']:
-        files.append(Path(os.path.expanduser(given['params_file'])).absolute())
-        if not files[-1].is_file():
-            raise ValueError(f'params_file is {given["params_file"]!r}, but there is no file at '
-                             f'{files[-1]}')
+        files.append(existing_file(given, 'params_file'))
     return list(map(str, files))
+
+
+def existing_file(given: Mapping[str, str], name: str) -> Path:
+    """Return the file that an argument names."""
+    path = Path(os.path.expanduser(given[name])).absolute()
+    if not path.is_file():
+        raise ValueError(f'{name} is {given[name]!r}, but there is no file at {path}')
+    return path
 
 
 def enclave_of(executable: str, given: Mapping[str, str]) -> str:

@@ -50,6 +50,12 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
     group = parser.add_argument_group('the mission')
     group.add_argument('--robots', type=int, metavar='K', help='the number of robots')
     group.add_argument('--base', metavar='ID', help='the node where robots start and end')
+    group.add_argument('--team', metavar='FILE',
+                       help="robots that replace the map's own, as YAML or a spreadsheet")
+    group.add_argument('--deadline', metavar='DURATION',
+                       help='when every robot has finished, such as 20min')
+    group.add_argument('--delivery', metavar='arrival|radio',
+                       help='whether a finding counts when it is made, or when it is sent')
     for kind in ('hazards', 'rewards'):
         group.add_argument(f'--{kind}', action='append', metavar='FILE',
                            help=f'{kind} to lay over the map; may be given several times')
@@ -62,7 +68,8 @@ def mission_of(given: Arguments) -> Mission:
     """Load the mission that `add_mission`'s arguments describe, and print its warnings."""
     mission = load_mission(
         given.mission, robots=given.robots, base=given.base, repeat_arcs=given.repeat_arcs,
-        graph=given.graph, hazards=given.hazards, rewards=given.rewards)
+        graph=given.graph, hazards=given.hazards, rewards=given.rewards, team=given.team,
+        deadline=given.deadline, delivery=given.delivery)
     warn(mission.warnings)
     return mission
 
@@ -83,7 +90,7 @@ def check_output(given: Arguments) -> None:
     """Refuse an --output that cannot be written or is an input, before any work is done."""
     if given.output is None:
         return
-    for name in ('mission', 'front', 'fronts', 'hazards', 'rewards', 'underlay'):
+    for name in ('mission', 'front', 'fronts', 'hazards', 'rewards', 'team', 'underlay'):
         value = getattr(given, name, None) or []
         for path in value if isinstance(value, list) else [value]:
             with contextlib.suppress(OSError):

@@ -121,6 +121,7 @@ class Draft:
                     if ('arcs', fault.index - 1) in faulty:
                         continue  # One two-way edge, one message.
                     line = self.lines['ways back', fault.index]
-                self.faults.add(fault.text, line)
+                what, colon, text = fault.text.rpartition("': ")
+                self.faults.add(text, line, what + colon[:1])
         self.faults.check()
         return mission

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 import contextlib
 import os
 from pathlib import Path
+import re
 import secrets
 import stat
 from typing import IO
@@ -21,6 +22,19 @@ _MARKS = (
     (codecs.BOM_UTF8, 'utf-8-sig'),
 )
 
+_OTHER_KINDS = {
+    rb'\x89PNG|II\*\0|MM\0\*|\xff\xd8\xff|P[1-6]\s+(#|\d+\s+\d)|BM....\0\0\0\0|GIF8[79]a': (
+        "an image, which does not say where it lies; give a YAML file in Nav2's format that "
+        'names it, with image, resolution and origin'),
+    rb'\xd0\xcf\x11\xe0': 'an old or a locked Office file; save it as xlsx or CSV',
+    rb'PK\x03\x04': 'a zip archive, or a document that is not read here; unpack it, or save a '
+                   'table as xlsx or CSV',
+    rb'\x1f\x8b': 'a gzip archive; unpack it first',
+    rb"\0\0'\n": 'a shapefile; export it as GeoJSON',
+    rb'SQLite format|\x89MCAP|#ROSBAG': 'a database or a bag; export GeoJSON or a Nav2 map',
+    rb'%PDF': 'a PDF document; give the data itself',
+}
+
 
 def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES) -> bytes:
     """Read a file of at most ``limit`` bytes."""
@@ -37,13 +51,20 @@ def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def read_text(path: FilePath, limit: int = MAX_FILE_BYTES) -> str:
     """Read UTF-8, UTF-16, UTF-32 or Windows-1252 text, with any line ends."""
-    data = read_bytes(path, limit)
+    return decoded(read_bytes(path, limit), path)
+
+
+def decoded(data: bytes, path: FilePath) -> str:
+    """Return the text of the file at ``path``, or say what the file is instead."""
+    for start, kind in _OTHER_KINDS.items():
+        if re.match(start, data[:40]):
+            raise InputError(f'{path}: this is {kind}')
     try:
         text = _decode(data)
     except UnicodeDecodeError as error:
         raise InputError(f'{path}: byte {error.start:,} is not text; save it as UTF-8') from None
     if '\0' in text:
-        raise InputError(f'{path}: this is not a text file; a spreadsheet must be saved as CSV')
+        raise InputError(f'{path}: this is not a text file; save a spreadsheet as xlsx or CSV')
     text = text.lstrip('\ufeff').rstrip('\x1a')
     if not text or text.isspace():
         raise InputError(f'{path}: the file is empty')

@@ -11,6 +11,7 @@ from .draft import Draft, MISSION_FILE
 from .faults import Faults
 from .files import FilePath, read_text
 from .recognise import read_map
+from .team_file import load_team
 from .tidy import assume_base
 
 Overlays = FilePath | Sequence[FilePath] | None
@@ -19,7 +20,8 @@ Overlays = FilePath | Sequence[FilePath] | None
 def load_mission(
     source: FilePath, *, robots: int | None = None, base: str | None = None,
     repeat_arcs: bool = False, graph: int | None = None, hazards: Overlays = None,
-    rewards: Overlays = None,
+    rewards: Overlays = None, team: FilePath | None = None, deadline: float | str | None = None,
+    delivery: str | None = None,
 ) -> Mission:
     """Load a map of any known format, or a bundled mission by name.
 
@@ -27,14 +29,19 @@ def load_mission(
     and ``hazards`` and ``rewards`` are files to lay over it. Raises `InputError` with every fault.
     """
     path, faults = find_mission(source), Faults(os.fspath(source))
+    crew = load_team(team, deadline, delivery)
     with without_garbage_collection():
         draft = read_map(read_text(path), faults, graph=graph, needs_survival=not hazards)
         draft.name = draft.name or _name_of(path)
         draft.repeat_arcs |= repeat_arcs
         _set_base(draft, base)
-        _set_team(draft, robots)
+        if crew.robots is None:
+            _set_team(draft, robots)
+        else:
+            draft.robots = 1
         mission = draft.build()
-        return _overlaid(mission, draft, hazards, rewards) if hazards or rewards else mission
+        return crew.put_on(
+            _overlaid(mission, draft, hazards, rewards) if hazards or rewards else mission)
 
 
 def _name_of(path: Path) -> str:

@@ -25,7 +25,7 @@ KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', *keys_of(
         'edges', 'notes', 'backdrop')
 _NODE_KEYS = ('id', 'x', 'y', 'z', *NODE_FIELDS)
 _EDGE_KEYS = ('from', 'to', 'one_way', *ARC_FIELDS)
-_ROBOT_KEYS = ('name', *keys_of(Robot))
+ROBOT_KEYS = ('name', *keys_of(Robot))
 
 # A reader of format 1 refuses a key that it does not know, but passes over a comment.
 _BACKDROP_COMMENT = '# backdrop: '
@@ -59,10 +59,11 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
     for edge in top.records('edges', 'edge', _EDGE_KEYS):
         source, target = edge.name('from'), edge.name('to')
         if needs_survival:
-            edge.require('survival', 'give the chance of getting across, such as 0.95')
+            edge.require('survival', 'give the chance of getting across, such as 0.95, or lay '
+                         '--hazards over the map')
         if source and target:
             draft.add_edge(source, target, edge, one_way=edge.flag('one_way'))
-    draft.robots = _read_team(top, draft)
+    draft.robots = read_robots(top, draft.lines)
     draft.notes += top.words('notes')
     draft.take_backdrop(top.text('backdrop'))
     return draft
@@ -92,7 +93,8 @@ def check_format(top: Record, newest: int) -> None:
             top.line_of('format'))
 
 
-def _read_team(top: Record, draft: Draft) -> int | list[Robot] | None:
+def read_robots(top: Record, lines: dict[tuple[str, int], int]) -> int | list[Robot] | None:
+    """Read a number or a list of robots, and add the line of each to ``lines``."""
     if not top.has('robots'):
         return None
     team = top.fields['robots']
@@ -100,10 +102,10 @@ def _read_team(top: Record, draft: Draft) -> int | list[Robot] | None:
         robots: list[Robot] = []
         for place, entry in enumerate(team, 1):
             table = {'name': entry} if isinstance(entry, str) else entry
-            fields = Record(table, f'robot #{place}', top.faults, _ROBOT_KEYS)
+            fields = Record(table, f'robot #{place}', top.faults, ROBOT_KEYS)
             if name := fields.name('name'):
                 fields.what = f'robot {quote(name)}'
-                draft.lines['robots', len(robots)] = fields.line or top.line_of('robots')
+                lines['robots', len(robots)] = fields.line or top.line_of('robots')
                 robots.append(Robot(name, **read_fields(Robot, fields)))
         return robots
     try:

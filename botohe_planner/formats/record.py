@@ -22,7 +22,7 @@ _GROUPED = re.compile(r'[-+]?\d{1,3}(?P<group>[,.\' ])\d{3}((?P=group)\d{3})*([.
 _CLOCK = re.compile(r'(\d{1,9}):([0-5]\d):([0-5]\d(?:[.,]\d{1,9})?)')
 _AMOUNT_AND_UNIT = re.compile(
     r'([-+\u2212]?[\d.,]{1,40}(?:e[-+]?\d{1,3})?) ?(?!e[-+]?\d)([^\W\d]{1,20})\.?')
-_SECONDS_IN = {
+SECONDS_IN = {
     'ms': 0.001,
     **dict.fromkeys(('s', 'sec', 'secs', 'second', 'seconds'), 1),
     **dict.fromkeys(('m', 'min', 'mins', 'minute', 'minutes'), 60),
@@ -82,9 +82,9 @@ def parse_duration(value: object, decimal_mark: str = '') -> float:
         raise ValueError('give seconds, or a duration such as 90s, 20 min or 1h')
     total = 0.0
     for amount, unit in parts:
-        if unit not in _SECONDS_IN:
+        if unit not in SECONDS_IN:
             raise ValueError(f'the unit {quote(unit)} is unknown; use s, min, h or d')
-        total += abs(parse_number(amount, decimal_mark)) * _SECONDS_IN[unit]
+        total += abs(parse_number(amount, decimal_mark)) * SECONDS_IN[unit]
     return -total if text.startswith(('-', '\u2212')) else total
 
 
@@ -157,7 +157,7 @@ class Record:
 
     def fault(self, text: str, key: str = '') -> None:
         """Note a fault of this table."""
-        self.faults.add(f'{self.what}: {text}' if self.what else text, self.line_of(key))
+        self.faults.add(text, self.line_of(key), self.what)
 
     def has(self, key: str) -> bool:
         """Tell whether a field has a value."""

@@ -1,101 +1,168 @@
-"""CSV and TSV as spreadsheets save them: any delimiter, title rows and decimal commas."""
-from collections.abc import Iterator, Mapping, Sequence
+"""Tables as spreadsheets save them: CSV with any delimiter and decimal mark, or a workbook."""
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+import contextlib
 import csv
 from dataclasses import dataclass
 import difflib
+import functools
 import io
 import itertools
 import re
+from typing import TypeVar
 
 from ..model.errors import quote, some
 from .faults import Faults
-from .record import plain_key, Record
+from .record import parse_number, plain_key, Record
 from .tree import MAX_LIST, Table
+from .units import factor_of, plain_unit, QUANTITIES
+from .workbook import Row, Workbook
+
+T = TypeVar('T')
 
 _DELIMITERS = ',;\t|'
 _TITLE_ROWS = 50
 _TOTALS = ('total', 'totals', 'sum', 'grand total')
 _MAX_HEADER = 20_000
-_UNIT = re.compile(r'[(\[][^()\[\]]*[)\]]|%')
+_UNIT = re.compile(r'[(\[]([^()\[\]]*)[)\]]|%')
 _POINTED = re.compile(r'(?<![\d.,])(0\.\d|\d+\.(\d{1,2}|\d{4,})(?![\d.,]))')
 _COMMAED = re.compile(r'(?<![\d.,])(0,\d|\d+,(\d{1,2}|\d{4,})(?![\d.,]))')
-_FOREIGN_UNIT = re.compile(r'[(\[]\s*(km|cm|mm|ft|feet|mi|miles|px)\s*[)\]]', re.IGNORECASE)
+
+# Words in their own right, which only look like a misspelt column.
+_NOT_TYPOS = ('closed', 'carrier')
+
+#: Spellings that every table of places shares.
+POSITION_COLUMNS = {
+    'x': ('easting', 'pos_x'), 'y': ('northing', 'pos_y'), 'z': (), 'floor': ('level',),
+    'lon': ('longitude', 'lng', 'long'), 'lat': ('latitude',),
+}
 
 
 @dataclass(frozen=True)
 class Columns:
-    """Each column's name with its other spellings, and the sets of which one makes a header."""
+    """Each column's name with its other spellings, and the sets of which one makes a header.
+
+    Where a header has several spellings of one column, the earliest of them here is read.
+    """
 
     spellings: Mapping[str, Sequence[str]]
     required: Sequence[Sequence[str]]
 
-    def names(self, cells: Sequence[str]) -> list[str]:
-        """Return the column that each cell of a header names, or '' for an unknown one."""
-        keys = [plain_key(_UNIT.sub('', cell[:200]).lstrip('# ')) for cell in cells]
-        known = {other: name for name, others in self.spellings.items() if name not in keys
-                 for other in others}
-        return [key if key in self.spellings else known.get(key, '') for key in keys]
+    @functools.cached_property
+    def _ranked(self) -> dict[str, tuple[str, int]]:
+        return {spelling: (name, rank) for name, others in self.spellings.items()
+                for rank, spelling in enumerate((name, *others))}
+
+    def read(self, cells: Sequence[str]) -> list[tuple[str, str]]:
+        """Return the column that each cell of a header names, or '', and its unit."""
+        found = [self._named(cell[:200]) for cell in cells]
+        best = {name: rank for name, rank, _ in sorted(found, reverse=True)}
+        return [(name, unit) if rank == best[name] else ('', '') for name, rank, unit in found]
+
+    def _named(self, cell: str) -> tuple[str, float, str]:
+        key = plain_key(_UNIT.sub('', cell).lstrip('# ')).replace('meter', 'metre')
+        if key in self._ranked:
+            return *self._ranked[key], plain_unit(' '.join(_UNIT.findall(cell)))
+        for cut in reversed(list(re.finditer(r',?_|_?/', key))):
+            name, rank = self._ranked.get(key[:cut.start()], ('', 0))
+            unit = plain_unit(key[cut.end():])
+            if name in QUANTITIES and unit in QUANTITIES[name].factors:
+                return name, rank + 0.5, unit
+        return '', 0, ''
+
+    def best_header(self, rows: Iterable[tuple[T, Sequence[str]]]) -> T | None:
+        """Return where the first header is. One that names a single column may be a title."""
+        fallback = None
+        for place, cells in rows:
+            names = {name for name, _ in self.read(cells)} - {''}
+            if any(names.issuperset(group) for group in self.required):
+                if len(names) > 1:
+                    return place
+                fallback = fallback or place
+        return fallback
 
 
 class Sheet:
-    """The rows below a header. ``notes`` say what was left unread."""
+    """The rows below a header, in a mission's own units. ``notes`` say what was left unread.
+
+    ``cells`` yields the rows from the header on, of which there are at most ``lines``. They have
+    a ``delimiter`` unless they come from a workbook.
+    """
 
     def __init__(
-        self, text: str, faults: Faults, wanted: Columns, delimiter: str, header_line: int,
+        self, cells: Callable[[], Iterator[Row]], lines: int, faults: Faults, wanted: Columns,
+        delimiter: str = '',
     ) -> None:
-        self.faults = faults
-        self._text, self._delimiter, self._header_line = text, delimiter, header_line
-        self._header = next(self._cells())[1]
-        self.columns = wanted.names(self._header)
-        if not any(itertools.islice(self._cells(), 1, 2)):
+        self.faults, self.lines = faults, lines
+        self._cells, self._delimiter = cells, delimiter
+        header_line, self._header = next(cells())
+        named = wanted.read(self._header)
+        self.columns = [name for name, _ in named]
+        self.units = {name: unit for name, unit in named if name and unit}
+        if not any(itertools.islice(cells(), 1, 2)):
             raise faults.fatal('there are no rows below the header', header_line)
-        unread = [cell for cell, name in zip(self._header, self.columns) if cell and not name]
-        self.notes = [f'did not read the columns {some(map(quote, unread))}'] if unread else []
+        self._factors: dict[str, float] = {}
+        self._other_sheets: list[str] = []
         missing = [name for name in wanted.spellings if name not in self.columns and len(name) > 5]
-        for index, (cell, name) in enumerate(zip(self._header, self.columns)):
+        for index, (cell, (name, unit)) in enumerate(zip(self._header, named)):
             if name and name in self.columns[:index]:
                 faults.add(f'two columns are {quote(name)}; keep one', header_line)
-            elif name and _FOREIGN_UNIT.search(cell):
-                faults.add(f'the column {quote(cell)} is not in metres; convert it', header_line)
-            elif not name and (close := difflib.get_close_matches(
+            elif name:
+                try:
+                    self._factors[name] = factor_of(name, unit)
+                except ValueError as advice:
+                    faults.add(f'the column {quote(cell)} {advice}', header_line)
+            elif plain_key(cell) not in _NOT_TYPOS and (close := difflib.get_close_matches(
                     plain_key(cell[:80]), missing, n=1, cutoff=0.82)):
                 faults.add(f'unknown column {quote(cell)}; did you mean {quote(close[0])}?',
                            header_line)
 
     @classmethod
-    def find(cls, text: str, faults: Faults, wanted: Columns) -> 'Sheet | None':
-        """Look for a header among the first rows."""
-        for number, line in enumerate(text[:_MAX_HEADER].split('\n')[:_TITLE_ROWS], 1):
-            for delimiter in _DELIMITERS:
-                cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-                names = wanted.names(cells)
-                if any(all(name in names for name in group) for group in wanted.required):
-                    return cls(text, faults, wanted, delimiter, number)
-        return None
+    def find(cls, content: str | Workbook, faults: Faults, wanted: Columns) -> 'Sheet | None':
+        """Look for a header among the first rows. A workbook without one is refused."""
+        if isinstance(content, Workbook):
+            return cls._in_workbook(content, faults, wanted)
+        lines = content[:_MAX_HEADER].split('\n')[:_TITLE_ROWS]
+        found = wanted.best_header(
+            ((number, delimiter),
+             next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
+            for number, line in enumerate(lines) for delimiter in _DELIMITERS)
+        if found is None:
+            return None
+        rows = functools.partial(_csv_rows, content, *found, faults)
+        return cls(rows, content.count('\n') + 1, faults, wanted, found[1])
 
-    def _cells(self) -> Iterator[tuple[int, list[str]]]:
-        skipped = self._header_line - 1
-        reader = csv.reader(itertools.islice(io.StringIO(self._text), skipped, None),
-                            delimiter=self._delimiter, skipinitialspace=True)
-        line = skipped + 1
-        try:
-            for cells in filter(any, reader):
-                line = skipped + reader.line_num
-                yield line, [cell.strip() for cell in cells]
-        except csv.Error as error:
-            raise self.faults.fatal(
-                f'this is not valid CSV ({error}); look for an unclosed quote', line + 1) from None
+    @classmethod
+    def _in_workbook(cls, book: Workbook, faults: Faults, wanted: Columns) -> 'Sheet':
+        found = wanted.best_header(
+            ((title, index), cells[:1000]) for title, rows in book.sheets.items()
+            for index, (_, cells) in enumerate(rows[:_TITLE_ROWS]))
+        if found is None:
+            raise faults.fatal(f'no sheet of the workbook has a header with the columns '
+                               f'{", ".join(wanted.required[0])}; add one above the rows')
+        title, index = found
+        rows = book.sheets[title][index:]
+        sheet = cls(rows.__iter__, len(rows), faults, wanted)
+        sheet._other_sheets = [other for other in book.sheets if other != title]
+        return sheet
+
+    @property
+    def notes(self) -> list[str]:
+        """What was left unread."""
+        unread = [cell for cell, name in zip(self._header, self.columns) if cell and not name]
+        return [f'did not read the {kind} {some(map(quote, names), 12)}'
+                for kind, names in (('columns', unread), ('sheets', self._other_sheets)) if names]
+
+    def leave_unread(self, name: str) -> None:
+        """Drop a column that turns out to mean something else."""
+        self.columns[self.columns.index(name)] = ''
 
     def _decimal_mark(self) -> str:
         """Tell what `1,250` means from the numbers that can only be read one way."""
+        if not self._delimiter:
+            return ''
         sample = ' '.join(' '.join(cells) for _, cells in itertools.islice(self._cells(), 1, 2000))
         pointed, commaed = bool(_POINTED.search(sample)), bool(_COMMAED.search(sample))
         return '' if pointed == commaed else '.' if pointed else ','
-
-    @property
-    def lines(self) -> int:
-        """The number of lines in the file, which bounds its rows."""
-        return self._text.count('\n') + 1
 
     def skim(self, *names: str) -> Iterator[list[str]]:
         """Yield some columns of each row, unchecked and quickly. A missing cell is empty."""
@@ -107,6 +174,7 @@ class Sheet:
         """Yield each row that is not empty, a comment or the header again."""
         mark, width = self._decimal_mark(), len(self._header)
         percent = [name for cell, name in zip(self._header, self.columns) if name and '%' in cell]
+        scaled = {name: factor for name, factor in self._factors.items() if factor != 1}
         for number, (line, cells) in enumerate(itertools.islice(self._cells(), 1, None)):
             if number > 2 * MAX_LIST:
                 raise self.faults.fatal(f'there are more than the limit of {2 * MAX_LIST:,} rows')
@@ -118,11 +186,28 @@ class Sheet:
             for name in percent:
                 if table.get(name):
                     table[name] = table[name].removesuffix('%') + '%'
+            for name, factor in scaled.items():
+                # What is no plain number has a unit of its own, or is reported when it is read.
+                with contextlib.suppress(ValueError):
+                    table[name] = float(f'{parse_number(table.get(name), mark) * factor:.15g}')
             if cells[0].casefold().rstrip(':') in _TOTALS and 'to' not in table:
                 self.faults.add(f'{quote(cells[0])} looks like a row of totals; remove it, or '
                                 'rename the place', line)
-            elif any(cells[width:]):
+            elif self._delimiter and any(cells[width:]):
                 self.faults.add(f'the row has {len(cells)} cells, and the header {width}; put '
                                 f'quotes round a value that holds {quote(self._delimiter)}', line)
             else:
                 yield Record(table, '', self.faults, self.columns, mark)
+
+
+def _csv_rows(text: str, skipped: int, delimiter: str, faults: Faults) -> Iterator[Row]:
+    reader = csv.reader(itertools.islice(io.StringIO(text), skipped, None),
+                        delimiter=delimiter, skipinitialspace=True)
+    line = skipped + 1
+    try:
+        for cells in filter(any, reader):
+            line = skipped + reader.line_num
+            yield line, [cell.strip() for cell in cells]
+    except csv.Error as error:
+        raise faults.fatal(
+            f'this is not valid CSV ({error}); look for an unclosed quote', line + 1) from None

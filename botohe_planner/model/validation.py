@@ -33,7 +33,7 @@ def find_problems(
     if not nodes:
         problems.append(Problem('there are no nodes; a mission needs at least its base', 'nodes'))
     if not robots:
-        problems.append(Problem('there are no robots; a mission needs at least one', 'robots'))
+        problems += team_problems(robots)
     known = _KnownNodes(nodes)
     if base == '':
         problems.append(Problem('no base is given; name the node where robots start', 'base'))
@@ -121,13 +121,20 @@ def _arc_problems(arcs: Sequence[Arc], known: _KnownNodes) -> Iterator[Problem]:
                 f'arc {quote(arc.source)} -> {quote(arc.target)}: {fault}', 'arcs', index)
 
 
-def _robot_problems(robots: Sequence[Robot], known: _KnownNodes) -> Iterator[Problem]:
+def team_problems(robots: Sequence[Robot]) -> list[Problem]:
+    """Return the faults that robots have on any map."""
+    if not robots:
+        return [Problem('there are no robots; a mission needs at least one', 'robots')]
+    return size_problems(0, 0, len(robots)) or list(_robot_problems(robots, None))
+
+
+def _robot_problems(robots: Sequence[Robot], known: _KnownNodes | None) -> Iterator[Problem]:
     seen: set[str] = set()
     of_fields = _field_faults(Robot, robots)
     for index, robot in enumerate(robots):
         faults = of_fields.get(index, [])
-        for carried in () if faults else robot.carries:
-            faults += known.check('carries', carried)
+        places = [('start', robot.start), ('end', robot.end),
+                  *(('carries', node) for node in (() if faults else robot.carries))]
         name = robot.name
         if not (isinstance(name, str) and len(name) <= MAX_ROBOT_NAME
                 and ROBOT_NAME.fullmatch(name)):
@@ -137,8 +144,8 @@ def _robot_problems(robots: Sequence[Robot], known: _KnownNodes) -> Iterator[Pro
             faults.append('the name is used twice; give each robot its own')
         else:
             seen.add(name)
-        for role, node in (('start', robot.start), ('end', robot.end)):
-            if isinstance(node, str):
+        for role, node in places:
+            if known and isinstance(node, str):
                 faults += known.check(role, node)
         if robot.end_anywhere and robot.end is not None:
             faults.append(f'it has both end {quote(robot.end)} and end_anywhere; keep one')

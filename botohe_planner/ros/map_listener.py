@@ -2,6 +2,8 @@
 from collections.abc import Callable
 import functools
 import hashlib
+import math
+import time
 
 from rclpy.serialization import deserialize_message
 from std_msgs.msg import String
@@ -10,11 +12,13 @@ from botohe_planner.msg import TopologicalMap
 
 from ..formats.faults import Faults
 from ..formats.mission_file import read_mission
+from ..formats.team_file import load_team
 from ..formats.tree import parse_tree
 from ..model import InputError, Mission
 from ..model.limits import MAX_FILE_BYTES
 from .background import JobThread
-from .convert.maps import mission_from
+from .convert.maps import INCOMPLETE, mission_from
+from .parameters import Parameters, TERMS
 from .running import BaseNode
 from .topics import DOCUMENT, MAP, subscribe_to_any
 
@@ -22,8 +26,9 @@ from .topics import DOCUMENT, MAP, subscribe_to_any
 _AFTER_STAMP = 12
 _SMALL_BYTES = 20_000
 
-# All of a document that begins like this fits into a TopologicalMap, which has the notes too.
-_PLAIN_DOCUMENT = b'{"format": 1,'
+# All of a document that begins like this fits into a TopologicalMap, unless it has a backdrop.
+_PLAIN_DOCUMENT, _BACKDROP = b'{"format": 1,', b'"backdrop": '
+_SECONDS_FOR_DOCUMENT = 3.0
 _PARTICIPANT_BYTES = 12
 
 
@@ -31,31 +36,65 @@ class MapListener:
     """Calls ``take`` or ``reject`` on the executor, for each map that differs from the last.
 
     ``prepare`` is called first, on the thread that read the map, for slow work ahead of need.
-    A node that publishes one map on both topics is heard on the one that says more.
+    The team and the terms of the node's ``settings`` are put on every map.
+
+    A TopologicalMap cannot hold the keys of format 2, so one that is marked as incomplete is never
+    taken, and one from a process that also publishes documents waits to see what they hold.
     """
 
     def __init__(
-        self, node: BaseNode, robots: int, take: Callable[[Mission], None],
+        self, node: BaseNode, settings: Parameters, take: Callable[[Mission], None],
         reject: Callable[[InputError], None] | None = None,
         prepare: Callable[[Mission], object] = lambda mission: None,
     ) -> None:
         #: Whether a map has been heard, and is still being read.
         self.busy = False
-        self._node, self._robots, self._take, self._prepare = node, robots, take, prepare
+        self._node, self._take, self._prepare = node, take, prepare
+        self._robots = settings['robots']
+        self._team = load_team(*(settings[term.name] or None for term in TERMS))
+        #: A map that waits for its document, and until when.
+        self._waiting: tuple[bytes, float] | None = None
+        self._document_says_more = self._map_is_due = False
         self._reject = reject or (lambda error: node.warn(f'invalid map: {error.problems[0]}'))
-        self._latest = b''
+        self._latest = self._latest_document = b''
         self._reader = JobThread(node.complain)
         subscribe_to_any(node, TopologicalMap, MAP, self._hear_map, raw=True)
         subscribe_to_any(node, String, DOCUMENT, self._hear_document, raw=True)
+        node.every(0.5, self._stop_waiting)
 
     def _hear_map(self, data: bytes) -> None:
+        is_copy = self._also_publish(MAP, DOCUMENT) and not self._map_is_due
+        if is_copy or INCOMPLETE.encode() in data:
+            seconds = math.inf if self._document_says_more else _SECONDS_FOR_DOCUMENT
+            self._waiting = data, time.monotonic() + seconds
+        else:
+            self._take_map(data)
+
+    def _stop_waiting(self) -> None:
+        if self._waiting is not None and time.monotonic() > self._waiting[1]:
+            self._take_map(self._waiting[0])
+
+    def _take_map(self, data: bytes) -> None:
+        self._waiting, self._map_is_due = None, False
         self._hear(data, _AFTER_STAMP, lambda: mission_from(
             deserialize_message(data, TopologicalMap), self._robots))
 
     def _hear_document(self, data: bytes) -> None:
-        if not (_PLAIN_DOCUMENT in data[:32] and self._publishers(DOCUMENT)
-                and self._publishers(DOCUMENT) <= self._publishers(MAP)):
+        self._document_says_more = _PLAIN_DOCUMENT not in data[:32] or _BACKDROP in data
+        key = hashlib.sha256(data).digest()
+        is_new, self._latest_document = key != self._latest_document, key
+        if self._document_says_more or not self._also_publish(DOCUMENT, MAP):
+            self._map_is_due = False
             self._hear(data, 0, lambda: self._read_document(data))
+        elif is_new:
+            self._map_is_due = True
+            if self._waiting is not None and INCOMPLETE.encode() not in self._waiting[0]:
+                self._take_map(self._waiting[0])
+
+    def _also_publish(self, topic: str, other: str) -> bool:
+        """Tell whether a topic has publishers, whose processes all publish on another too."""
+        publishers = self._publishers(topic)
+        return bool(publishers) and publishers <= self._publishers(other)
 
     def _publishers(self, topic: str) -> set[bytes]:
         """Return the processes that publish on a topic."""
@@ -72,6 +111,7 @@ class MapListener:
         key = hashlib.sha256(memoryview(data)[skipped:]).digest()
         if key == self._latest:
             return
+        self._waiting = None
         self._latest, self.busy = key, True
         if len(data) <= _SMALL_BYTES:
             self._deliver(key, self._read(len(data), read))
@@ -84,7 +124,7 @@ class MapListener:
             return InputError(f'the map message is larger than the limit of '
                               f'{MAX_FILE_BYTES // 2**20} MB; use a smaller map')
         try:
-            mission = read()
+            mission = self._team.put_on(read())
         except InputError as error:
             return InputError(*error.problems)  # Without the traceback, which holds the message
         except (MemoryError, RuntimeError, ValueError) as error:

@@ -60,6 +60,15 @@ class Setting:
 
 ROBOTS = Setting('robots', 1, 'The number of robots, for a map message that lists none.',
                  (1, MAX_ROBOTS), fixed=True)
+TERMS = (
+    Setting('team', '', "A file of robots that replace the map's own.", fixed=True),
+    Setting('deadline', '', 'When every robot has finished, such as 20 min; empty keeps the '
+            "map's own.", fixed=True),
+    Setting('delivery', '', "When a finding counts, arrival or radio; empty keeps the map's own.",
+            fixed=True),
+)
+#: What every node that hears a map takes.
+TEAM = ROBOTS, *TERMS
 START_TOLERANCE = Setting(
     'start_tolerance', 3.0, "How many metres from its trail's first node a robot may set off.")
 

@@ -8,6 +8,9 @@ from .geometry import fill_point, header, position_from
 #: What an optional number that cannot be negative holds when it is not set.
 UNSET = -1.0
 
+#: A note that begins so marks a message that could not hold all of its mission.
+INCOMPLETE = 'INCOMPLETE: plan on mission_document, since this message cannot hold'
+
 
 def optional(number: float) -> float | None:
     """Read an optional number of a message."""
@@ -21,9 +24,10 @@ def or_unset(number: float | None) -> float:
 
 def map_message(mission: Mission, now: float = 0.0) -> msg.TopologicalMap:
     """Write a mission as a message. Its robots are always listed."""
+    lacks = [f'{INCOMPLETE} {", ".join(mission.later_keys)}'] if mission.later_keys else []
     return msg.TopologicalMap(
         header=header(now, mission.frame_id), base=mission.base, name=mission.name,
-        repeat_arcs=mission.repeat_arcs, notes=list(mission.notes),
+        repeat_arcs=mission.repeat_arcs, notes=[*lacks, *mission.notes],
         nodes=[_node_message(node) for node in mission.nodes],
         arcs=[msg.MapArc(source=arc.source, target=arc.target, survival=float(arc.survival),
                          length=or_unset(arc.length), needs=list(arc.needs))
@@ -54,6 +58,10 @@ def mission_from(message: msg.TopologicalMap, robots: int = 1) -> Mission:
     """Read a message, or raise `InputError`. ``robots`` is used if the message lists none."""
     if too_large := size_problems(len(message.nodes), len(message.arcs), len(message.robots)):
         raise InputError(*(problem.text for problem in too_large))
+    for note in message.notes:
+        if note.startswith(INCOMPLETE):
+            raise InputError(f'the map message lacks{note.removeprefix(INCOMPLETE)}, and no '
+                             'mission_document has come with it; let that topic through too')
     placed = any(any(position_from(node.position)) for node in message.nodes)
     return Mission(
         [Node(node.id, node.reward, position_from(node.position) if placed else None,

@@ -19,7 +19,7 @@ from ...model import Arc, InputError, Mission, Node, Robot
 from .. import topics
 from ..convert.geometry import header, seconds_of
 from ..map_listener import MapListener
-from ..parameters import Parameters, ROBOTS, Setting
+from ..parameters import Parameters, Setting, TEAM
 from ..running import BaseNode, run_node
 from .markers.canvas import Canvas
 from .markers.mission import draw_mission
@@ -28,7 +28,7 @@ from .markers.site import draw_site
 from .markers.stage import Stage
 
 SETTINGS = (
-    ROBOTS,
+    *TEAM,
     Setting('unfold_floors', True, 'Draw floors side by side, and not on top of each other.',
             fixed=True),
 )
@@ -62,7 +62,7 @@ class Visualizer(BaseNode):
         self._still, self._moving = (
             _Sheet(self.create_publisher(MarkerArray, topic, topics.LATCHED))
             for topic in ('markers', 'mission_markers'))
-        self._maps = MapListener(self, self._settings['robots'], self._take_map)
+        self._maps = MapListener(self, self._settings, self._take_map)
         for topic, kind in ((topics.FRONT, ParetoFront), (topics.PREVIEWED, TeamPlan),
                             (topics.DISPATCHED, TeamPlan)):
             self._keep(topic, kind)

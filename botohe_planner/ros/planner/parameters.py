@@ -8,11 +8,11 @@ from typing import Any
 from ...control.policy import Policy
 from ...execution.protocol import LINK_LOSS_POLICIES
 from ...search.settings import ALGORITHMS, OPTIONS, Settings
-from ..parameters import ROBOTS, Setting, START_TOLERANCE
+from ..parameters import Setting, START_TOLERANCE, TEAM
 from .search_worker import SearchOptions
 
 SETTINGS = (
-    ROBOTS,
+    *TEAM,
     Setting('algorithm', 'aco', 'The search. Replanning always uses aco.', choices=ALGORITHMS),
     Setting('time_limit', 0.0, 'Seconds to search. With 0 and no limit on iterations, the search '
             'ends when the front stops improving, after 10 s at most.'),

@@ -58,7 +58,7 @@ class PlannerRuntime:
         self._fleet = FleetLink(node, self._hear, self._publisher.display_thread)
         self._drivers = DriverWatch(node, controller)
         self._maps = MapListener(
-            node, settings['robots'], self._take_map, self._reject_map, _prepare)
+            node, settings, self._take_map, self._reject_map, _prepare)
         self._services = PlannerServices(
             node, controller, self._publisher, right_of_way, self._answered,
             lambda: self._maps.busy)

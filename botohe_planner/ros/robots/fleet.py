@@ -78,7 +78,7 @@ class Fleet(Generic[D]):
         self._said: list[tuple[Health, str]] = []
         self._said_at = -math.inf
         self._status = node.create_publisher(DriverStatus, topics.DRIVERS, topics.LATCHED)
-        self._maps = MapListener(node, settings['robots'], self._take_map)
+        self._maps = MapListener(node, settings, self._take_map)
         for kind, topic, hear, qos in (
                 (DriverStatus, topics.DRIVERS, self._hear_driver, topics.EVERY_LATCHED),
                 (Spares, topics.SPARES, self._take_spares, topics.LATCHED),

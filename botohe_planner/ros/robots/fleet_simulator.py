@@ -4,13 +4,13 @@ from typing import Any
 from ...execution.protocol import Health, Order
 from ...execution.simulation import SimulatedRobot
 from ...model import Mission, Robot
-from ..parameters import Parameters, ROBOTS, Setting, START_TOLERANCE
+from ..parameters import Parameters, Setting, START_TOLERANCE, TEAM
 from ..running import BaseNode, run_node
 from .fleet import Fleet, ONLY
 from .robot_link import RobotLink
 
 SETTINGS = (
-    ROBOTS, ONLY, START_TOLERANCE,
+    *TEAM, ONLY, START_TOLERANCE,
     Setting('speed', 1.0, 'Metres a second.', (1e-6, 1e9), fixed=True),
     Setting('time_scale', 1.0, 'How many times faster than the clock robots drive and wait.',
             (1e-3, 1e4), fixed=True),

@@ -7,12 +7,12 @@ from ...execution.follower import Follower, Leg
 from ...execution.protocol import Health, Order, Pose
 from ...model import Mission, Robot
 from ...model.errors import InputError, quote
-from ..parameters import Parameters, ROBOTS, START_TOLERANCE
+from ..parameters import Parameters, START_TOLERANCE, TEAM
 from ..running import BaseNode
 from .fleet import Fleet, ONLY
 from .robot_link import RobotLink
 
-_SETTINGS = ROBOTS, START_TOLERANCE, dataclasses.replace(
+_SETTINGS = *TEAM, START_TOLERANCE, dataclasses.replace(
     ONLY, default='robot_1', description='The name of this robot on the map.')
 
 _TICK_SECONDS = 0.1

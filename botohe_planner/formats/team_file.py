@@ -1,0 +1,131 @@
+"""A team, with the terms that it works under, to put on any map."""
+from collections.abc import Callable, Iterable
+import dataclasses
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..model import Mission, MissionError, Robot
+from ..model.elements import Terms
+from ..model.errors import quote
+from ..model.fields import fields_of
+from ..model.validation import team_problems
+from .described import keys_of, read_fields
+from .faults import Faults
+from .files import FilePath
+from .mission_file import check_format, FORMAT, read_robots, ROBOT_KEYS
+from .record import plain_key, Record, shown
+from .sheet import Columns, Sheet
+from .source import Source
+from .tree import line_of, Table
+
+_KEYS = ('format', 'name', 'robots', *keys_of(Terms))
+_PARK = {'park_x': 'x', 'park_y': 'y', 'park_yaw': 'yaw'}
+_COLUMNS = Columns(
+    {key: () for key in (*ROBOT_KEYS, *_PARK, *keys_of(Terms)) if key != 'park'}
+    | {'name': ('robot', 'robot_name', 'id'), 'max_dose': ('dose_limit', 'dose_budget'),
+       'speed': ('max_speed',), 'capabilities': ('capability',)},
+    required=(('name',),))
+
+
+@dataclass
+class Team:
+    """What replaces a map's own ``robots`` and ``terms``. It may give either, both or neither."""
+
+    robots: int | list[Robot] | None = None
+    terms: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    source: str = 'team'
+    lines: dict[tuple[str, int], int] = field(default_factory=dict)
+
+    def put_on(self, mission: Mission, node_of: Callable[[str], str] = str) -> Mission:
+        """Return a mission with this team. ``node_of`` turns other names of nodes into ids."""
+        if self.robots is None and not self.terms:
+            return mission
+        changes = dict(self.terms, notes=dict.fromkeys((*mission.notes, *self.notes)))
+        if isinstance(self.robots, list):
+            changes['robots'] = [dataclasses.replace(
+                robot, start=robot.start and node_of(robot.start),
+                end=robot.end and node_of(robot.end)) for robot in self.robots]
+        elif self.robots is not None:
+            changes['robots'] = self.robots
+        try:
+            return mission.replace(**changes)
+        except MissionError as error:
+            faults = Faults(self.source)
+            for fault in error.faults:
+                faults.add(fault.text, self.lines.get((fault.part, fault.index), 0))
+            faults.check()
+            raise
+
+
+def load_team(
+    path: FilePath | None, deadline: float | str | None = None, delivery: str | None = None,
+) -> Team:
+    """Read a team's file, if there is one. ``deadline`` and ``delivery`` win over the file's."""
+    team = Team() if path is None else _read_team(Source(path))
+    faults = Faults('the options')
+    team.terms |= _terms(Record({'deadline': deadline, 'delivery': delivery}, '', faults))
+    faults.check()
+    return team
+
+
+def _read_team(source: Source) -> Team:
+    team = Team(source=source.faults.source)
+    if sheet := source.sheet(_COLUMNS):
+        _read_rows(sheet, team)
+        team.notes += source.named(sheet.notes)
+    else:
+        top = Record(_as_file(source.tree(), source.faults), '', source.faults, _KEYS)
+        check_format(top, FORMAT)
+        team.robots, team.terms = read_robots(top, team.lines), _terms(top)
+    for problem in team_problems(team.robots) if isinstance(team.robots, list) else ():
+        source.faults.add(problem.text, team.lines.get((problem.part, problem.index), 0))
+    source.faults.check()
+    return team
+
+
+def _as_file(tree: Any, faults: Faults) -> Any:
+    """Take a bare list of robots, or a mapping of names to robots, for a file's ``robots``."""
+    if not isinstance(tree, list | dict):
+        raise faults.fatal(f'{shown(tree)} holds no team; give a list of robots, or a table with '
+                           'a header such as name,speed,endurance')
+    if isinstance(tree, list) or not any(plain_key(key) in _KEYS for key in tree):
+        return {'robots': _listed(tree)}
+    for key in tree:
+        if plain_key(key) == 'robots':
+            tree[key] = _listed(tree[key])
+    return tree
+
+
+def _listed(robots: Any) -> Any:
+    if not isinstance(robots, dict):
+        return robots
+    return [Table.at(line_of(robots, name), {**keys, 'name': name}) if isinstance(keys, dict)
+            else [name, keys] for name, keys in robots.items()]
+
+
+def _read_rows(sheet: Sheet, team: Team) -> None:
+    team.robots = []
+    for row in sheet.rows():
+        if name := row.name('name'):
+            row.what = f'robot {quote(name)}'
+            if park := {axis: row.number(key) for key, axis in _PARK.items() if row.has(key)}:
+                row.fields['park'] = park
+            team.lines['robots', len(team.robots)] = row.line
+            team.robots.append(Robot(name, **read_fields(Robot, row)))
+        _agree(team.terms, _terms(row).items(), row)
+
+
+def _agree(terms: dict[str, Any], given: Iterable[tuple[str, Any]], row: Record) -> None:
+    for key, value in given:
+        if terms.setdefault(key, value) != value:
+            row.fault(f'{key} is {quote(value)}, but was {quote(terms[key])} above; it concerns '
+                      'the whole team, so give it once', key)
+
+
+def _terms(table: Record) -> dict[str, Any]:
+    terms = read_fields(Terms, table)
+    for term in fields_of(Terms):
+        if term.name in terms and (fault := term.fault(terms[term.name])):
+            table.fault(fault, term.name)
+    return terms

@@ -1,0 +1,66 @@
+"""What a node takes from topological_map and mission_document."""
+import time
+
+import pytest
+from std_msgs.msg import String
+
+from botohe_planner import msg, Robot, save_mission
+from botohe_planner.formats.mission_file import mission_json
+from botohe_planner.model.backdrop import Backdrop, ring_round, Zone
+from botohe_planner.ros import map_listener
+from botohe_planner.ros.convert.maps import map_message
+from botohe_planner.ros.map_publisher import MapPublisher
+from botohe_planner.ros.parameters import Parameters, TEAM
+from botohe_planner.ros.running import BaseNode
+from botohe_planner.ros.topics import LATCHED
+from support.missions import square
+from support.nodes import until
+
+TIMED = square().replace(deadline=60)
+
+
+class Listener(BaseNode):
+
+    def __init__(self, **options):
+        super().__init__('listener', **options)
+        self.taken, self.refused = [], []
+        map_listener.MapListener(
+            self, Parameters(self, TEAM), self.taken.append, self.refused.append)
+
+
+def test_a_team_is_put_on_a_map_from_somebodys_node(ros, write):
+    listener = ros.embed(Listener, team=str(write('name,speed\nspot,2')), deadline='1 min')
+    ros.publish_map(square())
+    (mission,) = until(lambda: listener.taken)
+    assert mission == TIMED.replace(robots=[Robot('spot', speed=2)])
+
+
+@pytest.mark.parametrize('mission', [TIMED, square()])
+def test_only_the_whole_mission_is_taken_from_the_publisher(ros, tmp_path, mission):
+    backdrop = Backdrop(zones=(Zone('fire', (ring_round(0, 0, 1),), (('dose_rate', 2.0),)),))
+    save_mission(mission.replace(backdrop=backdrop), path := tmp_path / 'site.yaml')
+    listener = ros.embed(Listener)
+    ros.embed(MapPublisher, map=str(path))
+    ros.latest(msg.TopologicalMap, 'topological_map')
+    assert until(lambda: listener.taken) == [mission]
+    assert listener.taken[0].backdrop == backdrop
+
+
+def test_an_incomplete_map_without_its_document_is_refused(ros, monkeypatch):
+    monkeypatch.setattr(map_listener, '_SECONDS_FOR_DOCUMENT', 0)
+    listener = ros.embed(Listener)
+    ros.publish_map(TIMED)
+    assert 'lacks deadline' in str(until(lambda: listener.refused)[0])
+    assert not listener.taken
+
+
+def test_an_unmarked_copy_waits_for_its_document(ros):
+    listener = ros.embed(Listener)
+    documents = ros.node.create_publisher(String, 'mission_document', LATCHED)
+    for count, mission in enumerate((TIMED, square(3), square(1).replace(deadline=5)), 1):
+        copy = map_message(mission.replace(deadline=None), time.time())
+        ros.publish('topological_map', copy)
+        ros.latest(msg.TopologicalMap, 'topological_map', copy.__eq__)
+        documents.publish(String(data=mission_json(mission)))
+        until(lambda count=count: len(listener.taken) >= count)
+        assert listener.taken[count - 1:] == [mission]
