@@ -31,6 +31,7 @@ NODES = {'base': (0, 0), 'a': (9, 0), 'b': (9, 9), 'c': (0, 9), 'd': (18, 9)}
 PASSAGES = [('base', 'a'), ('a', 'b'), ('b', 'c'), ('c', 'base'), ('a', 'c'), ('b', 'd')]
 TRAILS = [['base'], ['base', 'a', 'base'], ['base', 'a', 'b', 'c', 'base'],
           ['base', 'c', 'b', 'd', 'b', 'a', 'base']]
+TARGET = NewTarget('new', 9, 15, 5)
 TEAM = ['robot_1', 'robot_2']
 SECONDS = 3.0
 
@@ -82,6 +83,7 @@ class Histories(RuleBasedStateMachine):
         journal = Journal(Path(self.folder))
         self.world = world = kind(SITES[0], tour, journal=journal, policy=policy)
         self.model = OperatorModel(world, (*TEAM, 'spare'))
+        self.may_lack_target = False
         self.step(1)
         self.submit(dict(zip(TEAM, trails)), first_steps)
 
@@ -138,7 +140,7 @@ class Histories(RuleBasedStateMachine):
     def change_map(self, passage, kind, then):
         edits = [Edit(*passage, close=True), Edit(*passage, close=True, one_way=True),
                  Edit(*passage, reopen=True), Edit(node=passage[1], reward=7),
-                 AreaEdit(Circle(*NODES[passage[1]], 1), close=True), NewTarget('new', 9, 15, 5)]
+                 AreaEdit(Circle(*NODES[passage[1]], 1), close=True), TARGET]
         with self.attempt(then):
             if kind < len(edits):
                 self.world.controller.update_map(edits[kind])
@@ -229,8 +231,10 @@ class Histories(RuleBasedStateMachine):
         elif is_whole:
             self.check_replay()
         world.disk_limit = None if makes_room else world.disk_limit
+        nodes = world.controller.state.site.whole.node
         world.start_planner()
         self.model.planner_restarted(is_whole)
+        self.may_lack_target |= not is_whole and 'new' in nodes
         self.step(then)
 
     @rule(verb=st.sampled_from(['pause', 'abort']), unheard=st.sets(st.sampled_from(TEAM)),
@@ -286,6 +290,8 @@ class Histories(RuleBasedStateMachine):
         self.check_replay()
         self.model.has_cause = True
         world.set_map(SITES[0])
+        if self.may_lack_target and 'new' not in world.controller.state.site.whole.node:
+            world.controller.update_map(TARGET)  # A robot may be there, and so off the map.
         for step in world.snapshot.closed_arcs:
             world.controller.update_map(Edit(*step, reopen=True))
         for _ in range(3):
