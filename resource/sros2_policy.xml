@@ -138,7 +138,7 @@
         </profile>
         <profile ns="&site;" node="visualizer">
           &any_node;
-          <services request="ALLOW"><service>select_plan</service></services>
+          <services request="ALLOW"><service>select_plan</service><service>get_front</service></services>
           <topics subscribe="ALLOW">
             &map; &results;
             <topic>clicked_point</topic>

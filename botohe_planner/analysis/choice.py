@@ -9,16 +9,17 @@ from ..model.errors import quote, suggest
 from ..model.objectives import TOLERANCE
 from .survivors import all_return
 
-RULES = 'knee, survivors>=1.5, reward>=8, robot_cost=2 or all_return>=0.8'
+RULES = 'knee, survivors>=1.5, value_kept>=4, reward>=8, robot_cost=2 or all_return>=0.8'
 
 _PLAN_ID = re.compile(r'p[0-9a-f]{6,}')
 _RULE = re.compile(r'([a-z_]+)\s*([<>=]+)\s*(.*)')
-_OPERATORS = {'survivors': '>=', 'reward': '>=', 'all_return': '>=', 'robot_cost': '='}
 _MEASURES: dict[str, Callable[[Plan], float]] = {
     'survivors': lambda plan: plan.expected_survivors,
+    'value_kept': lambda plan: plan.expected_value_kept,
     'reward': lambda plan: plan.expected_reward,
     'all_return': all_return,
 }
+_OPERATORS = dict.fromkeys(_MEASURES, '>=') | {'robot_cost': '='}
 
 
 @dataclass(frozen=True)
@@ -86,8 +87,9 @@ def choose(front: Front, choice: str) -> Plan:
 
 
 def net_value(plan: Plan, robot_cost: float) -> float:
-    """Return the expected reward, less ``robot_cost`` for each robot expected lost."""
-    return plan.expected_reward - robot_cost * (len(plan.trails) - plan.expected_survivors)
+    """Return the expected reward, less ``robot_cost`` for each unit of value expected lost."""
+    lost = plan.mission.total_value - plan.expected_value_kept
+    return plan.expected_reward - robot_cost * lost
 
 
 def best_at_cost(front: Front, robot_cost: float) -> Plan:
@@ -100,8 +102,8 @@ def implied_robot_cost(front: Front | None, plan: Plan, otherwise: float = 0.0) 
     """Return a ``robot_cost`` at which a plan is the best, or as nearly the best as it can be.
 
     That is the slope of the front's convex hull at the plan: at a corner, the mean of the two.
-    A front of one plan has no slope, yet a robot is never worth nothing: it is then worth
-    ``otherwise``, or without that its equal share of all the reward.
+    A front of one plan has no slope, yet a robot is never worth nothing: a unit of value is
+    then worth ``otherwise``, or without that its equal share of all the reward.
     """
     hull: list[tuple[float, float]] = []
     for point in sorted({other.objectives for other in front or ()}):
@@ -110,12 +112,12 @@ def implied_robot_cost(front: Front | None, plan: Plan, otherwise: float = 0.0) 
         hull.append(point)
     slopes = [_slope(safer, bolder) for safer, bolder in zip(hull, hull[1:])]
     if not slopes:
-        return otherwise or (plan.mission.total_reward or 1.0) / len(plan.trails)
+        return otherwise or (plan.mission.total_reward or 1.0) / plan.mission.total_value
     # Beyond the safest plan any higher cost fits, and beyond the boldest any lower one.
     slopes = [3 * slopes[0], *slopes, 0.0]
-    for index, (_, survivors) in enumerate(hull):
-        if survivors <= plan.expected_survivors + TOLERANCE:
-            at_corner = survivors >= plan.expected_survivors - TOLERANCE
+    for index, (_, kept) in enumerate(hull):
+        if kept <= plan.expected_value_kept + TOLERANCE:
+            at_corner = kept >= plan.expected_value_kept - TOLERANCE
             return (slopes[index] + slopes[index + 1]) / 2 if at_corner else slopes[index]
     return slopes[-2] / 2
 

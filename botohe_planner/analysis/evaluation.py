@@ -1,7 +1,7 @@
 """Trails that a user wrote: completing them, and comparing them with a front."""
 from dataclasses import dataclass
 
-from ..model import Front, Mission, Plan, Trails
+from ..model import Front, Mission, Plan, Route, Trails
 from ..model.feasibility import safest_trail
 from ..model.paths import Paths
 
@@ -10,9 +10,9 @@ _SAME = 1e-9
 
 
 def complete_trails(mission: Mission, trails: Trails) -> Trails:
-    """Give each robot that has no trail its safest one, which most often is to stay home."""
+    """Give each robot that has no trail its safest one, without work. Most stay home."""
     paths = Paths(mission)
-    return {**trails, **{robot.name: safest_trail(paths, robot)
+    return {**trails, **{robot.name: Route(safest_trail(paths, robot), ())
                          for robot in mission.robots if robot.name not in trails}}
 
 
@@ -21,16 +21,16 @@ class Comparison:
     """The front's plans that do better in one objective, and no worse in the other."""
 
     more_reward: Plan | None
-    more_survivors: Plan | None
+    more_kept: Plan | None
     on_front: bool
 
 
 def compare(plan: Plan, front: Front) -> Comparison:
     """Say how a plan stands against a front."""
-    reward, survivors = plan.objectives
+    reward, kept = plan.objectives
     no_worse = [other for other in front if other.expected_reward >= reward - _SAME
-                and other.expected_survivors >= survivors - _SAME]
+                and other.expected_value_kept >= kept - _SAME]
     richer = [other for other in no_worse if other.expected_reward > reward + _SAME]
-    safer = [other for other in no_worse if other.expected_survivors > survivors + _SAME]
+    safer = [other for other in no_worse if other.expected_value_kept > kept + _SAME]
     return Comparison(richer[-1] if richer else None, safer[0] if safer else None,
                       on_front=bool(no_worse) and not (richer or safer))

@@ -1,21 +1,22 @@
 """Flies a plan many times by chance, for what the mean does not tell."""
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..model import Plan
-from ..model.objectives import arrival_chances
 
 DEFAULT_RUNS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
 class Outcomes:
-    """The reward and the survivors of each run."""
+    """The reward, the survivors and their value in each run."""
 
     rewards: NDArray[np.float64]
     survivors: NDArray[np.int64]
+    values_kept: NDArray[np.float64]
 
     def reward_spread(self) -> dict[str, float]:
         """Return the 5th, 50th and 95th percentiles, and the mean of the worst tenth."""
@@ -28,25 +29,33 @@ class Outcomes:
 def simulate(plan: Plan, runs: int = DEFAULT_RUNS, seed: int = 0) -> Outcomes:
     """Run a plan ``runs`` times.
 
-    One uniform number u settles a robot's whole run: it gets as far as its survival stays above u.
+    One uniform number u settles a robot's whole run: it gets as far as its survival stays above u,
+    and the findings that it has sent by then count.
     """
     mission, random = plan.mission, np.random.default_rng(seed)
-    chances = [arrival_chances(mission, mission.robot[trail.robot], trail.nodes)
-               for trail in plan.trails]
-    visitors: dict[str, list[int]] = {}
-    for robot, reached in enumerate(chances):
-        for node in reached:
-            if mission.node[node].reward:
-                visitors.setdefault(node, []).append(robot)
-    luck = random.random((len(plan.trails), runs))
+    finders = Counter(node for walk in plan.walks for node in walk.findings)
+    luck = random.random((len(plan.walks), runs))
     rewards = np.zeros(runs)
-    for robot, reached in enumerate(chances):
-        alone = [node for node in reached if visitors.get(node) == [robot]]
-        collected = np.cumsum([0.0, *(mission.node[node].reward for node in alone)])
-        rewards += collected[np.searchsorted([-reached[node] for node in alone], -luck[robot])]
-    for node, robots in visitors.items():
-        if len(robots) > 1:
-            rewards += mission.node[node].reward * np.logical_or.reduce(
-                [luck[robot] < chances[robot][node] for robot in robots])
-    survivals = np.array([trail.survival for trail in plan.trails])
-    return Outcomes(rewards, (luck < survivals[:, None]).sum(axis=0))
+    shared: dict[str, list[tuple[int, float, float]]] = {}
+    for robot, walk in enumerate(plan.walks):
+        # Findings are sent in the order made, so their chances fall along a trail.
+        chances, worths = [], []
+        for name, finding in walk.findings.items():
+            node = mission.node[name]
+            worth = node.reward * node.freshness(finding.time)
+            if finders[name] == 1:
+                chances.append(finding.chance)
+                worths.append(worth)
+            elif worth:
+                shared.setdefault(name, []).append((robot, finding.chance, worth))
+        rewards += np.cumsum([0.0, *worths])[np.searchsorted(np.negative(chances), -luck[robot])]
+    for findings in shared.values():
+        # Rewards only fade, so the earliest finding that gets through is worth most.
+        best = np.zeros(runs)
+        for robot, chance, worth in findings:
+            np.maximum(best, worth * (luck[robot] < chance), out=best)
+        rewards += best
+    alive = luck < np.array([[walk.survival] for walk in plan.walks])
+    values_kept = sum((walk.robot.value * back for walk, back in zip(plan.walks, alive)),
+                      np.zeros(runs))
+    return Outcomes(rewards, alive.sum(axis=0), values_kept)

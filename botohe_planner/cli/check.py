@@ -1,7 +1,9 @@
 """botohe check"""
 from typing import Any
 
-from ..model import Mission
+from ..analysis.wording import amount, duration, window
+from ..model import Arc, Mission, Node, Robot
+from ..model.elements import RADIO
 from ..model.errors import count, some
 from ..model.feasibility import obstacles, safest_trails
 from ..model.paths import Paths
@@ -20,6 +22,8 @@ def run(given: Arguments) -> None:
     show(str(mission))
     for label, text in _facts(mission).items():
         show(f'  {label + ":":<11}{text}')
+    for robot in mission.robots if mission.format > 1 else ():
+        show(f'  robot {robot.name}: {_limits(mission, robot)}')
     safest_trails(mission)
     paths, cut_off = Paths(mission), set(mission.unreachable)
     hindered = [found[0].detail for node in mission.nodes
@@ -46,4 +50,39 @@ def _facts(mission: Mission) -> dict[str, str]:
         'floors': some(dict.fromkeys(node.floor for node in mission.nodes if node.floor)),
         'required': some(node.id for node in mission.nodes if node.must_visit),
     }
+    if mission.format > 1:
+        facts |= _field_facts(mission)
     return {label: text for label, text in facts.items() if text}
+
+
+def _field_facts(mission: Mission) -> dict[str, str]:
+    """Summarise the time, dose and radio of a mission."""
+    nodes = mission.nodes
+    places: list[Node | Arc] = [*nodes, *mission.arcs]
+    work = [node.dwell for node in nodes if node.dwell and node.is_target]
+    radios = some(node.id for node in nodes if node.radio)
+    hazard = max(place.risk_per_second for place in places)
+    dose_rate = max(place.dose_rate for place in places)
+    return {
+        'deadline': '' if mission.deadline is None else duration(mission.deadline),
+        'work': f'{duration(sum(work))} at {count(len(work), "node")}' * bool(work),
+        'windows': some(f'{node.id} {window(node)}' for node in nodes if window(node)),
+        'fading': some(f'{node.id} halves in {duration(node.half_life)}'
+                       for node in nodes if node.half_life),
+        'radio': (radios or 'none, so findings are carried home') * (mission.delivery == RADIO),
+        'hazard': f'up to {hazard:.3g} a second' * bool(hazard),
+        'dose rate': f'up to {amount("dose", dose_rate)} an hour' * bool(dose_rate),
+    }
+
+
+def _limits(mission: Mission, robot: Robot) -> str:
+    parts = [f'{robot.speed:g} m/s']
+    if robot.range is not None:
+        parts.append(f'range {amount("length", robot.range)}')
+    if robot.endurance is not None:
+        parts.append(f'endurance {duration(robot.endurance)}')
+    if robot.max_dose is not None:
+        parts.append(f'max_dose {robot.max_dose:g}')
+    if mission.has_values:
+        parts.append(f'value {robot.value:g}')
+    return ', '.join(parts)

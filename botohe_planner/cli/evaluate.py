@@ -7,9 +7,8 @@ from ..analysis.survivors import all_return
 from ..formats import load_front
 from ..formats.trails_file import load_trails
 from ..model import broken_rules, Front, InputError, Plan
-from ..model.objectives import trail_length
 from ..model.rules import unwalkable
-from .listing import show_required, show_trail
+from .listing import expectations, show_required, show_trails
 from .options import add_choice, add_command, add_mission, Arguments, mission_of
 from .searching import add_search, run_search, search_of
 from .terminal import percent, show, warn
@@ -20,8 +19,8 @@ def add_commands(commands: Any) -> None:
     parser = add_command(commands, 'evaluate', run)
     add_mission(parser)
     parser.add_argument('plan', metavar='PLAN',
-                        help='a YAML or JSON mapping of robots to lists of nodes, or a front '
-                             'file, from which CHOICE picks a plan')
+                        help='a YAML or JSON mapping of robots to lists of nodes (or to '
+                             '{nodes, work}), or a front file, from which CHOICE picks a plan')
     add_choice(parser)
     parser.add_argument('--front', metavar='FRONT.json',
                         help='compare with this front instead of searching for one')
@@ -45,10 +44,9 @@ def run(given: Arguments) -> None:
     if unwalkable(mission, trails):
         raise InputError(*broken)
     plan = Plan.from_trails(mission, trails)
-    show(f'plan {plan.id}: expected reward {plan.expected_reward:.6f}, expected survivors '
-         f'{plan.expected_survivors:.6f}; all return with {percent(all_return(plan))}')
-    for trail in plan.trails:
-        show_trail(trail.robot, trail.nodes, trail_length(mission, trail.nodes), trail.survival)
+    show(f'plan {plan.id}: expected reward {plan.expected_reward:.6f}, {expectations(plan, 6)}; '
+         f'all return with {percent(all_return(plan))}')
+    show_trails(plan)
     show_required(plan, 'it')
     if broken:
         raise InputError(*broken)
@@ -60,9 +58,11 @@ def _show_comparison(plan: Plan, front: Front) -> None:
     if standing.more_reward:
         show(f'dominated: for no more risk, {standing.more_reward} brings '
              f'{standing.more_reward.expected_reward - plan.expected_reward:.4g} more reward')
-    if standing.more_survivors:
-        gain = standing.more_survivors.expected_survivors - plan.expected_survivors
-        show(f'dominated: for no less reward, {standing.more_survivors} saves {gain:.4g} robots')
-    if not (standing.more_reward or standing.more_survivors):
+    if standing.more_kept:
+        gain = standing.more_kept.expected_value_kept - plan.expected_value_kept
+        saving = f'keeps {gain:.4g} more value' if plan.mission.has_values else (
+            f'saves {gain:.4g} robots')
+        show(f'dominated: for no less reward, {standing.more_kept} {saving}')
+    if not (standing.more_reward or standing.more_kept):
         show('it is on the front' if standing.on_front
              else 'no plan of the front beats it, so it would join the front')

@@ -2,15 +2,23 @@
 import json
 from typing import Any
 
+from ..analysis.budgets import is_timed
 from ..analysis.choice import Choice
+from ..analysis.wording import duration
 from ..formats import load_front
+from ..model import Mission
+from ..model.elements import RADIO
 from ..model.errors import InputError, some
-from .listing import show_trail
+from ..model.feasibility import Reason
+from .listing import expectations, show_trails
 from .options import add_choice, add_command, add_front, Arguments, at_least
 from .terminal import percent, show, show_table, warn
 
 _MOST_ROWS = 30
 _MOST_DRAWS = 200_000_000
+
+# The columns that hold words, and so are set to the left.
+_WORDS = ('arc', 'place', 'node', 'unsent findings', 'backup', 'by', 'why')
 
 
 def add_commands(commands: Any) -> None:
@@ -32,22 +40,25 @@ def run(given: Arguments) -> None:
     choice, front = Choice.parse(given.choice), load_front(given.front)
     if given.runs > (most := _MOST_DRAWS // max(10, len(front.mission.robots))):
         raise InputError(f'--runs is {given.runs}; give at most {most} for this team')
-    facts = explain(front, choice.pick(front), runs=given.runs, seed=given.seed)
+    mission, plan = front.mission, choice.pick(front)
+    facts = explain(front, plan, runs=given.runs, seed=given.seed)
     warn(facts['warnings'])
     if given.json:
         print(json.dumps(facts, indent=1))
         return
-    show(f'Plan {facts["id"]}: expected reward {facts["expected_reward"]:.3f} of '
-         f'{facts["total_reward"]:g}, expected survivors {facts["expected_survivors"]:.3f} of '
-         f'{len(facts["trails"])}')
+    show(f'Plan {plan.id}: expected reward {plan.expected_reward:.3f} of '
+         f'{mission.total_reward:g}, {expectations(plan, 3)} of {len(plan.trails)}')
     _heading('Trails')
-    for trail in facts['trails']:
-        show_trail(**trail, whole=given.all)
-    _show_risks(facts)
-    _show_nodes(facts, None if given.all else _MOST_ROWS)
+    show_trails(plan, whole=given.all)
+    _show_risks(mission, facts)
+    _show_loss_sites(mission, facts)
+    rows = None if given.all else _MOST_ROWS
+    _show_list('Rewards visited', [_visit(mission, visit) for visit in facts['visits']], rows)
+    _show_list('Rewards left out', [_omission(mission, node) for node in facts['left_out']],
+               rows)
     _heading('Neighbours on the front')
     for side in ('safer', 'bolder'):
-        show(f'next {side}: {_change(facts[side])}')
+        show(f'next {side}: {_change(mission, facts[side])}')
     _heading('The model assumes')
     for assumption in facts['assumptions']:
         show(assumption)
@@ -59,7 +70,7 @@ def _heading(text: str) -> None:
     show('-' * len(text))
 
 
-def _show_risks(facts: dict[str, Any]) -> None:
+def _show_risks(mission: Mission, facts: dict[str, Any]) -> None:
     _heading('Robots that come back')
     show_table(('robots', 'chance', ''), [
         (str(number), percent(chance), '#' * round(40 * chance))
@@ -69,38 +80,73 @@ def _show_risks(facts: dict[str, Any]) -> None:
     show(f'5th percentile {reward["p5"]:.3f}, median {reward["p50"]:.3f}, 95th percentile '
          f'{reward["p95"]:.3f}; mean of the worst tenth {reward["worst_tenth_mean"]:.3f}')
     _heading('If every risk is twice what the map says (each survival squared)')
-    show(f'expected reward {doubled["expected_reward"]:.3f}, '
+    kept = f'expected value kept {doubled["expected_value_kept"]:.3f}, ' * mission.has_values
+    show(f'expected reward {doubled["expected_reward"]:.3f}, {kept}'
          f'expected survivors {doubled["expected_survivors"]:.3f}')
-    if facts['costliest_arcs']:
-        _heading('The arcs that cost most')
-        show_table(('arc', 'survival', 'robots lost', 'reward lost'), [
-            (f'{arc["from"]} > {arc["to"]}', f'{arc["survival"]:.4g}',
-             f'{arc["expected_losses"]:.3f}', f'{arc["reward_lost"] + 1e-12:.3f}')
-            for arc in facts['costliest_arcs']], '<>>>')
 
 
-def _show_nodes(facts: dict[str, Any], most: int | None) -> None:
-    visits = [(visit['node'], f'{visit["reward"]:g}', percent(visit['chance']),
-               'yes' if visit['backup'] else 'no',
-               some(visit['robots']) + ' (must_visit)' * visit['must_visit'])
-              for visit in facts['visits']]
-    left = [(node['node'], f'{node["reward"]:g}', node['reason'] + (
-        '' if node['reason'] == 'not worth the risk' else f': {node["detail"]}'))
-        for node in facts['left_out']]
-    for title, head, rows, align in (
-            ('Rewards visited', ('node', 'reward', 'reached', 'backup', 'by'), visits, '<>><<'),
-            ('Rewards left out', ('node', 'reward', 'why'), left, '<><')):
-        _heading(f'{title}: {len(rows):,}')
-        if rows:
-            show_table(head, rows[:most], align)
-        if most is not None and len(rows) > most:
-            show(f'... and {len(rows) - most:,} more, which --all lists')
+def _show_rows(rows: list[dict[str, str]]) -> None:
+    show_table(list(rows[0]), [list(row.values()) for row in rows],
+               ''.join('<' if column in _WORDS else '>' for column in rows[0]))
 
 
-def _change(change: dict[str, Any] | None) -> str:
+def _show_list(title: str, rows: list[dict[str, str]], most: int | None) -> None:
+    _heading(f'{title}: {len(rows):,}')
+    if rows:
+        _show_rows(rows[:most])
+    if most is not None and len(rows) > most:
+        show(f'... and {len(rows) - most:,} more, which --all lists')
+
+
+def _show_loss_sites(mission: Mission, facts: dict[str, Any]) -> None:
+    sites = [*facts['costliest_arcs'], *facts['costliest_work']]
+    if sites:
+        _heading('The arcs that cost most' if mission.format == 1 else 'The places that cost most')
+        sites.sort(key=lambda site: -site['value_lost'])
+        _show_rows([_loss_site(mission, site) for site in sites])
+
+
+def _loss_site(mission: Mission, site: dict[str, Any]) -> dict[str, str]:
+    place = f'work at {site["node"]}' if 'node' in site else f'{site["from"]} > {site["to"]}'
+    if mission.format == 1:
+        row = {'arc': place, 'survival': f'{site["survival"]:.4g}'}
+    else:
+        row = {'place': place, 'survival': f'{1 - site["loss_chance"]:.4g}'}
+    row['robots lost'] = f'{site["expected_losses"]:.3f}'
+    if mission.has_values:
+        row['value lost'] = f'{site["value_lost"]:.3f}'
+    row['reward lost'] = f'{site["reward_lost"] + 1e-12:.3f}'
+    if mission.delivery == RADIO:
+        row['unsent findings'] = some(site['carried'], 3)
+    return row
+
+
+def _visit(mission: Mission, visit: dict[str, Any]) -> dict[str, str]:
+    row = {'node': visit['node'], 'reward': f'{visit["reward"]:g}'}
+    if is_timed(mission):
+        when = 'never' if visit['counts_at'] is None else duration(visit['counts_at'])
+        row |= {'sent at' if mission.delivery == RADIO else 'done at': when,
+                'chance': percent(visit['chance']), 'expected': f'{visit["expected_reward"]:.3f}'}
+    else:
+        row['reached'] = percent(visit['chance'])
+    return row | {'backup': 'yes' if visit['backup'] else 'no',
+                  'by': some(visit['robots']) + ' (must_visit)' * visit['must_visit']}
+
+
+def _omission(mission: Mission, node: dict[str, Any]) -> dict[str, str]:
+    why = node['reason']
+    if mission.format > 1 or why != Reason.NOT_WORTH_THE_RISK.value:
+        why += f': {node["detail"]}'
+    if node['passed_by']:
+        why = f'passed by {some(node["passed_by"], 3)}, but not worked; {why}'
+    return {'node': node['node'], 'reward': f'{node["reward"]:g}', 'why': why}
+
+
+def _change(mission: Mission, change: dict[str, Any] | None) -> str:
     if change is None:
         return 'there is none'
-    parts = [f'{change["id"]}, reward {change["reward_change"]:+.3f}, '
+    kept = f'value kept {change["value_kept_change"]:+.3f}, ' * mission.has_values
+    parts = [f'{change["id"]}, reward {change["reward_change"]:+.3f}, {kept}'
              f'survivors {change["survivors_change"]:+.3f}']
     parts += [f'{verb} {some(change[key])}' for key, verb in (
         ('adds', 'adds'), ('drops', 'drops'), ('robots', 'changes the trail of')) if change[key]]

@@ -18,7 +18,7 @@ def add_commands(commands: Any) -> None:
 
 
 def run(given: Arguments) -> None:
-    """Search for the front of expected reward against expected survivors."""
+    """Search for the front of expected reward against the robots, or the value, kept."""
     search_of(given)
     check_output(given)
     front = run_search(mission_of(given), given)

@@ -1,8 +1,10 @@
 """botohe plot"""
-from typing import Any
+import cmath
+from typing import Any, TYPE_CHECKING
 
 from ..analysis.choice import choose
 from ..formats import load_front
+from ..model import Mission
 from .options import (
     add_choice,
     add_command,
@@ -12,7 +14,10 @@ from .options import (
     check_output,
     mission_of,
 )
-from .terminal import tell
+from .terminal import tell, warn
+
+if TYPE_CHECKING:
+    from ..formats.occupancy import Occupancy
 
 _KINDS = {
     'map': 'the map, by reward and survival', 'front': 'a front, with one plan marked',
@@ -52,14 +57,27 @@ def run(given: Arguments) -> None:
     underlay = load_occupancy(given.underlay) if getattr(given, 'underlay', None) else None
     with figures.style():
         if given.kind == 'map':
-            figure = figures.map_figure(mission_of(given), underlay)
+            figure = figures.map_figure(mission := mission_of(given), underlay)
         elif given.kind == 'progress':
             figure = figures.progress_figure({path: load_front(path) for path in given.fronts})
         elif given.kind == 'pheromone':
             figure = figures.pheromone_figure(load_front(given.front))
         else:
             plan = choose(front := load_front(given.front), given.choice)
+            mission = front.mission
             figure = (figures.plan_figure(plan, underlay) if given.kind == 'plan'
                       else figures.front_figure(front, plan))
         figures.save_figure(figure, given.output)
+    if underlay is not None and not _lies_on(mission, underlay):
+        warn([f'no node lies on the underlay {given.underlay}; check its origin and resolution, '
+              'and that it is in the frame of the map'])
     tell(f'wrote {given.output}')
+
+
+def _lies_on(mission: Mission, underlay: 'Occupancy') -> bool:
+    """Tell whether any node is within the edges of an occupancy map."""
+    rows, columns = underlay.shades.shape
+    cell = cmath.rect(underlay.resolution, underlay.yaw)
+    spots = ((complex(*node.position[:2]) - complex(*underlay.origin)) / cell
+             for node in mission.nodes if node.position and mission.has_positions)
+    return any(0 <= spot.real <= columns and 0 <= spot.imag <= rows for spot in spots)

@@ -104,14 +104,3 @@ def arrival_chances(
         if (among is None or node in among) and robot.meets(mission.node[node].needs):
             chances.setdefault(node, chance)
     return chances
-
-
-def visit_chances(
-    mission: Mission, trails: Trails, among: Container[str] | None = None,
-) -> dict[str, float]:
-    """Return the chance that some robot that meets its needs gets there, for visited nodes."""
-    missed: dict[str, float] = {}
-    for name, nodes in trails.items():
-        for node, chance in arrival_chances(mission, mission.robot[name], nodes, among).items():
-            missed[node] = missed.get(node, 1.0) * (1 - chance)
-    return {node: 1 - miss for node, miss in missed.items()}

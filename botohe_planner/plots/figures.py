@@ -1,5 +1,5 @@
 """The figures of `botohe plot`. None needs a display."""
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 import contextlib
 import math
 import os
@@ -9,13 +9,16 @@ import matplotlib
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from ..analysis.budgets import has_dose, is_timed
 from ..formats.files import FilePath, replacing
 from ..formats.occupancy import Occupancy
 from ..model import Front, InputError, Mission, Plan
-from .layout import Layout
+from .layout import Box, Layout
 from .map_drawing import literal, MapDrawing
 from .palette import robot_colour
-from .panels import draw_front, draw_pheromone, draw_robots
+from .panels import draw_front, draw_pheromone, draw_robots, stop_labels
+from .scenery import Scenery
+from .timeline import draw_doses, draw_timeline
 
 FORMATS = ('png', 'svg', 'pdf')
 
@@ -32,7 +35,7 @@ def new_figure(width: float, height: float, title: str = '') -> Figure:
     figure = Figure(figsize=(width, height), dpi=130, constrained_layout=True)
     FigureCanvasAgg(figure)
     if title:
-        figure.suptitle(literal(title, 110))
+        figure.suptitle(literal(title, 140))
     return figure
 
 
@@ -51,25 +54,35 @@ def save_figure(figure: Figure, path: FilePath) -> None:
         figure.savefig(file, format=image_format(path))
 
 
-def _shape(layout: Layout) -> float:
+def _shape(box: Box) -> float:
     """Return a map's height for a width of 1, within what a page can hold."""
-    return min(1.4, max(0.45, layout.box.size.imag / layout.box.size.real))
+    return min(1.4, max(0.45, box.size.imag / box.size.real))
+
+
+@contextlib.contextmanager
+def _laid_out(figure: Figure) -> Iterator[None]:
+    """Settle where everything is, so that text can be placed where there is room."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings('ignore', 'Glyph')
+        for _ in range(2):  # With a fixed aspect, the layout takes two rounds to settle.
+            figure.canvas.draw()
+        yield
 
 
 def map_figure(mission: Mission, underlay: Occupancy | None = None) -> Figure:
     """Draw a map by reward and survival."""
     layout = Layout(mission)
-    figure = new_figure(9, 8.6 * _shape(layout) + 1.4, str(mission))
-    drawing = MapDrawing(figure.add_subplot(), layout, 8.6 * max(1, _shape(layout)))
+    scenery = Scenery(layout)
+    shape = _shape(scenery.box)
+    figure = new_figure(9, 8.6 * shape + 1.4, str(mission))
+    drawing = MapDrawing(figure.add_subplot(), layout, 8.6 * max(1, shape))
+    drawing.hazards(scenery)
     if underlay is not None:
         drawing.underlay(underlay)
     drawing.risks()
     drawing.nodes()
     drawing.legend()
-    with warnings.catch_warnings():
-        warnings.filterwarnings('ignore', 'Glyph')
-        for _ in range(2):  # With a fixed aspect, the layout takes two rounds to settle.
-            figure.canvas.draw()
+    with _laid_out(figure):
         drawing.label_nodes()
     return figure
 
@@ -88,10 +101,25 @@ def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
     columns = robots if robots <= 3 else math.ceil(math.sqrt(robots))
     rows = math.ceil(robots / columns)
     inches = 7.5 if robots == 1 else max(3.0, min(5.0, 16 / columns))
-    figure = new_figure(columns * inches, rows * (inches * _shape(layout) + 0.4) + 0.4,
-                        f'{plan.mission.name}: {plan}')
-    cells = [figure.add_subplot(rows, columns, index + 1) for index in range(robots)]
-    draw_robots(cells, layout, plan, inches, underlay=underlay)
+    timed, title = is_timed(plan.mission), f'{plan.mission.name}: {plan}'
+    maps_height = rows * (inches * _shape(Scenery(layout).box) + 0.4 + 0.15 * timed)
+    heights = [maps_height, 0.9 + min(0.55 * robots, 2 + 0.2 * robots)][:1 + timed]
+    figure = new_figure(columns * inches, sum(heights) + 0.4, title)
+    grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    maps = grid[0].subgridspec(rows, columns)
+    cells = [figure.add_subplot(maps[index]) for index in range(robots)]
+    drawings = draw_robots(cells, layout, plan, inches, underlay=underlay)
+    if timed:
+        clocks = grid[1].subgridspec(1, 3)
+        timeline = figure.add_subplot(clocks[:2] if has_dose(plan.mission) else clocks[:])
+        if has_dose(plan.mission):
+            draw_doses(figure.add_subplot(clocks[2]), plan)
+        with warnings.catch_warnings():
+            warnings.filterwarnings('ignore', 'Glyph')
+            draw_timeline(timeline, plan)
+        with _laid_out(figure):
+            for drawing, walk in zip(drawings, plan.walks):
+                drawing.label_nodes(stop_labels(plan.mission, walk))
     return figure
 
 
@@ -115,6 +143,6 @@ def progress_figure(fronts: Mapping[str, Front]) -> Figure:
 def pheromone_figure(front: Front) -> Figure:
     """Draw the pheromone that a search ended with."""
     layout = Layout(front.mission)
-    figure = new_figure(12, 7.2 * _shape(layout) + 1.2, front.mission.name)
+    figure = new_figure(12, 7.2 * _shape(layout.box) + 1.2, front.mission.name)
     draw_pheromone(figure, layout, front.pheromone, 5.8)
     return figure

@@ -11,6 +11,9 @@ from .embedding import embed
 _MAX_FLOORS = 16
 _STOREY = 2.0
 
+# Stairs and lifts rise at least this much for each metre ahead. Ramps and declines rise less.
+_STEEP = 0.45
+
 
 @dataclass(frozen=True)
 class Box:
@@ -152,12 +155,40 @@ def _floors(mission: Mission) -> dict[str, list[Node]]:
             name = f'z={_height(node):g}'
         below = _height(node)
         groups.setdefault(node.floor if named else name, []).append(node)
-    level = named or all(_height(nodes[-1]) - _height(nodes[0]) < _STOREY
-                         for nodes in groups.values())
-    roomy = named or len(mission.nodes) >= 4 * len(groups)
-    if 1 < len(groups) <= _MAX_FLOORS and level and roomy:
+    if 1 < len(groups) <= _MAX_FLOORS and (named or _are_levels(mission, list(groups.values()))):
         return groups
     return {'': list(mission.nodes)}
+
+
+def _are_levels(mission: Mission, groups: list[list[Node]]) -> bool:
+    """Tell the storeys of a building from ground that rises and falls, as a mine's does.
+
+    Storeys are flat. Stairs or lifts join them, or else so few ramps that each stays in one piece,
+    or nearly.
+    """
+    if len(mission.nodes) < 4 * len(groups) or any(
+            _height(nodes[-1]) - _height(nodes[0]) >= _STOREY for nodes in groups):
+        return False
+    level = {node.id: index for index, nodes in enumerate(groups) for node in nodes}
+    flat = [step for step in mission.arc if level[step[0]] == level[step[1]]]
+    steep = [_is_steep(mission.node[source], mission.node[target])
+             for source, target in mission.arc if level[source] != level[target]]
+    if 2 * sum(steep) >= len(steep):
+        return True
+    return _pieces(mission, flat) - _pieces(mission, mission.arc) <= 2 * (len(groups) - 1)
+
+
+def _is_steep(one: Node, other: Node) -> bool:
+    ahead = math.dist(*((node.position or (0.0, 0.0))[:2] for node in (one, other)))
+    return abs(_height(one) - _height(other)) >= _STEEP * ahead
+
+
+def _pieces(mission: Mission, steps: Iterable[tuple[str, str]]) -> int:
+    """Count the parts that a map falls into if it has only some of its arcs."""
+    import networkx  # Slow to load, and few maps get this far.
+
+    graph = networkx.Graph(list(steps))
+    return int(networkx.number_connected_components(graph)) + len(mission.nodes) - len(graph)
 
 
 def _shifts(floors: int, cell: complex, aspect: float) -> list[complex]:

@@ -1,4 +1,5 @@
 """Draws a map and trails on matplotlib axes."""
+import cmath
 from collections.abc import Iterable, Mapping, Sequence
 import math
 from typing import Any
@@ -7,17 +8,34 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 import numpy as np
 
+from ..analysis.wording import window
 from ..formats.occupancy import Occupancy
+from ..model.elements import RADIO
 from ..model.errors import printable
 from ..model.paths import Step
-from .layout import arrowhead, Layout
-from .palette import FAINT, INK, MUTED, reward_scale, risk_scale, Scale
+from .layout import arrowhead, Box, Layout
+from .palette import (
+    arc_risks,
+    FAINT,
+    INK,
+    MUTED,
+    RADIO_COLOUR,
+    reward_scale,
+    risk_scale,
+    Scale,
+    slowest_speed,
+)
+from .scenery import Scenery
 
 _MAX_ARROWS = 2000
 _MAX_LABELS = 120
+_MAX_NAMED_ZONES = 12
+_INK_SAMPLES = 9
 _LABEL_SPOTS = (
     (0, 1), (0, -1), (0.8, 0.8), (0.8, -0.8), (-0.8, 0.8), (-0.8, -0.8), (1, 0), (-1, 0))
 
@@ -37,15 +55,71 @@ class MapDrawing:
 
     def __init__(self, axes: Axes, layout: Layout, inches: float) -> None:
         self._axes, self._layout, self._mission = axes, layout, layout.mission
-        box = layout.box
-        self._unit_points = 72 * inches * layout.unit / max(box.size.real, box.size.imag)
+        self._inches, box = inches, layout.box
+        #: The colour bars that `legend` adds to those of reward and survival, by title.
+        self._hazard_scales: dict[str, Scale] = {}
+        #: What the signs on the map mean, beyond the colour bars.
+        self._signs: list[str] = []
+        #: The lines that labels keep off where they can.
+        self._ink: list[list[complex]] = []
         self._rewards = reward_scale(self._mission)
-        axes.set(xlim=(box.low.real, box.high.real), ylim=(box.low.imag, box.high.imag))
+        self._frame(box)
         axes.set_aspect('equal')
         axes.set_axis_off()
         for floor in layout.floors if len(layout.floors) > 1 else ():
             axes.text(floor.box.low.real, floor.box.high.imag + 0.4 * layout.unit,
                       literal(floor.name), color=MUTED, size=8, va='bottom')
+
+    def _frame(self, box: Box) -> None:
+        self._box = box
+        self._unit_points = (72 * self._inches * self._layout.unit
+                             / max(box.size.real, box.size.imag))
+        self._axes.set(xlim=(box.low.real, box.high.real), ylim=(box.low.imag, box.high.imag))
+
+    def hazards(self, scenery: Scenery, *, named: bool = True) -> None:
+        """Draw the floor plan, the fields and the zones, and dose where no field shows it."""
+        axes = self._axes
+        for picture in scenery.pictures:
+            rows, columns, _ = picture.pixels.shape
+            placing = Affine2D().scale(abs(picture.step)).rotate(cmath.phase(picture.step))
+            placing.translate(picture.corner.real, picture.corner.imag)
+            axes.imshow(picture.pixels, origin='lower', extent=(0, columns, 0, rows), zorder=0.1,
+                        transform=placing + axes.transData)
+        self._frame(scenery.box)
+        for outline in scenery.outlines:
+            shape = Path.make_compound_path(*(
+                Path([*ring, ring[0]], closed=True) for ring in _pairs(outline.rings)))
+            axes.add_artist(PathPatch(shape, facecolor=f'{outline.colour}24', linewidth=0.8,
+                                      edgecolor=outline.colour, linestyle='--', zorder=0.2))
+            around = Box.around(outline.rings[0])
+            top = complex(around.low.real + around.size.real / 2, around.high.imag)
+            if named and len(scenery.outlines) <= _MAX_NAMED_ZONES and self._box.holds(top):
+                axes.text(top.real, top.imag, literal(outline.label, 60), color=outline.colour,
+                          size=7, ha='center', va='bottom', zorder=5, in_layout=False)
+        if scenery.readings:
+            axes.plot(*zip(*_pairs([[point for point, _ in scenery.readings]])[0]), '+',
+                      color=INK, markersize=3, markeredgewidth=0.5, zorder=0.3)
+        self._hazard_scales = {scenery.titles[key]: scale for key, scale in scenery.scales.items()}
+        if scenery.glow is not None:
+            self._dose_glow(scenery.glow)
+        self._signs += ['+ reading'] * bool(scenery.readings)
+
+    def _dose_glow(self, scale: Scale) -> None:
+        mission, layout = self._mission, self._layout
+        self._hazard_scales['dose rate'] = scale
+        arcs = sorted((arc for arc in mission.arcs
+                       if arc.dose_rate and not layout.crosses_floors(arc.source, arc.target)),
+                      key=lambda arc: arc.dose_rate)
+        self._axes.add_collection(LineCollection(
+            _pairs(layout.beside(arc.source, arc.target, 0.0) for arc in arcs), zorder=0.5,
+            colors=[scale.ramp[scale.step(arc.dose_rate)] for arc in arcs], capstyle='round',
+            linewidths=0.3 * self._unit_points))
+        if nodes := [node for node in mission.nodes if node.dose_rate]:
+            centres = np.array([layout.points[node.id] for node in nodes])
+            self._axes.scatter(
+                centres.real, centres.imag, zorder=0.6,
+                s=(0.56 * self._unit_points) ** 2, linewidths=0,
+                c=[scale.ramp[scale.step(node.dose_rate)] for node in nodes])
 
     def underlay(self, raster: Occupancy) -> None:
         """Draw an occupancy map beneath, with all of it in view and with axes in metres."""
@@ -73,6 +147,7 @@ class MapDrawing:
             lines = [layout.beside(*step, 0.065 * unit * (step[::-1] in self._mission.arc))
                      for step in steps]
             shades = [colours[step] for step in steps]
+            self._ink += lines if len(colours) <= _MAX_ARROWS else []
             self._axes.add_collection(LineCollection(
                 _pairs(lines), colors=shades, linewidths=width, zorder=1,
                 linestyles='dotted' if crossing else 'solid', alpha=0.6 if dense else 1.0))
@@ -83,9 +158,9 @@ class MapDrawing:
 
     def risks(self) -> None:
         """Draw the arcs by their risk, the riskiest on top."""
-        scale, arcs = risk_scale(self._mission), self._mission.arc
-        self.arcs({step: scale.ramp[scale.step(1 - arcs[step].survival)]
-                   for step in sorted(arcs, key=lambda step: -arcs[step].survival)})
+        scale, risks = risk_scale(self._mission), arc_risks(self._mission)
+        self.arcs({step: scale.ramp[scale.step(risks[step])]
+                   for step in sorted(risks, key=risks.__getitem__)})
 
     def outline(self) -> None:
         """Draw every passage as one faint line, to lie behind trails."""
@@ -99,6 +174,10 @@ class MapDrawing:
     def _radius(self, reward: float) -> float:
         return self._layout.unit * (0.11 + 0.08 * self._rewards.share(reward) if reward else 0.07)
 
+    @property
+    def _radio_size(self) -> float:
+        return float(np.clip(self._unit_points * 0.55, 7, 19))
+
     def nodes(self, lit: Iterable[str] | None = None) -> None:
         """Draw the nodes by their reward, and the base. With ``lit``, the others are hollow."""
         nodes, points, scale = self._mission.nodes, self._layout.points, self._rewards
@@ -111,6 +190,12 @@ class MapDrawing:
             transOffset=self._axes.transData, linewidths=min(0.8, self._unit_points * 0.04),
             facecolors=[shade if node.id in filled else 'white'
                         for node, shade in zip(nodes, shades)]))
+        radios = [points[node.id] for node in nodes if node.radio]
+        if radios and self._mission.delivery == RADIO:
+            self._axes.plot(*zip(*_pairs([radios])[0]), '^', color=RADIO_COLOUR, zorder=3.5,
+                            markerfacecolor='none', markeredgewidth=1.3,
+                            markersize=self._radio_size)
+            self._signs.append('△ radio')
         base = points[self._mission.base]
         self._axes.plot(base.real, base.imag, marker='s', color=INK, markeredgecolor='white',
                         markersize=float(np.clip(self._unit_points * 0.4, 5, 11)), zorder=4)
@@ -119,6 +204,7 @@ class MapDrawing:
         """Draw one robot's trail, with arrows."""
         layout, width = self._layout, float(np.clip(self._unit_points * 0.08, 0.7, 2.2))
         steps = list(zip(nodes, nodes[1:]))
+        self._ink += lane
         self._axes.add_collection(LineCollection(
             _pairs(layout.strokes(nodes, lane)), colors=colour, linewidths=width, zorder=2,
             joinstyle='round'))
@@ -131,48 +217,79 @@ class MapDrawing:
             facecolors=colour, linewidths=0, zorder=2))
 
     def legend(self) -> None:
-        """Add colour bars for the rewards and the survivals."""
-        self._bar(self._rewards, 'reward', [f'{edge:.3g}' for edge in self._rewards.edges()])
-        risks = risk_scale(self._mission)
-        digits = int(np.clip(1.7 - math.log10(risks.edges()[1] or 1), 2, 6))
-        self._bar(risks, 'survival', [f'{1 - edge:.{digits}f}' for edge in risks.edges()])
+        """Add colour bars for the rewards, the survivals and the hazards that were drawn."""
+        def figures(scale: Scale) -> list[str]:
+            return [f'{edge:.3g}' if edge < 1000 else f'{edge:,.0f}' for edge in scale.edges()]
 
-    def _bar(self, scale: Scale, title: str, labels: list[str]) -> None:
+        risks, title = risk_scale(self._mission), 'survival'
+        if any(arc.risk_per_second for arc in self._mission.arcs):
+            title += f' at {slowest_speed(self._mission):g} m/s'
+        digits = int(np.clip(1.7 - math.log10(risks.edges()[1] or 1), 2, 6))
+        bars = [(self._rewards, 'reward', figures(self._rewards)),
+                (risks, title, [f'{1 - edge:.{digits}f}' for edge in risks.edges()]),
+                *((scale, name, figures(scale)) for name, scale in self._hazard_scales.items())]
+        for place, bar in enumerate(bars):
+            self._bar(*bar, place, len(bars))
+        if self._signs:
+            self._axes.set_title('    '.join(self._signs), loc='right', size=8)
+
+    def _bar(self, scale: Scale, title: str, labels: list[str], place: int, places: int) -> None:
         ramp, ticks = list(scale.ramp), np.arange(len(labels), dtype=float)
         if scale.high == scale.low:
             ramp, labels, ticks = [ramp[scale.step(scale.high)]], labels[:1], np.array([0.5])
         shades = ScalarMappable(
             BoundaryNorm(range(len(ramp) + 1), len(ramp)), ListedColormap(ramp))
-        left = 0.04 if title == 'reward' else 0.54
-        room = self._axes.inset_axes((left, -0.16 if self._axes.axison else -0.05, 0.42, 0.025))
-        bar = self._axes.figure.colorbar(shades, cax=room, orientation='horizontal', label=title)
+        below = -0.16 if self._axes.axison else -0.05
+        room = self._axes.inset_axes(((place + 0.08) / places, below, 0.84 / places, 0.025))
+        bar = self._axes.figure.colorbar(
+            shades, cax=room, orientation='horizontal', label=literal(title))
         bar.set_ticks(list(ticks), labels=labels, size=7)
 
-    def label_nodes(self) -> None:
-        """Name as many nodes as fit, the richest first. The figure must have been laid out."""
+    def label_nodes(self, labels: Mapping[str, str] | None = None) -> None:
+        """Write as many labels as fit, by default the nodes' names, the richest first.
+
+        The figure must have been laid out.
+        """
         mission, axes, dots = self._mission, self._axes, self._axes.figure.dpi / 72
-        if len(mission.nodes) > 4 * _MAX_LABELS:
-            return
+        if labels is None:
+            crowded = len(mission.nodes) > 4 * _MAX_LABELS or bool(
+                mission.backdrop and mission.backdrop.floor_plan)
+            named = [node for node in mission.nodes
+                     if node.is_target or node.id == mission.base or not crowded]
+            if crowded and len(named) > _MAX_LABELS:
+                return
+            ranked = sorted(named, key=lambda node: (node.id != mission.base, -node.reward))
+            labels = {node.id: '\n'.join(filter(None, (literal(node.id, 24), window(node))))
+                      for node in ranked[:_MAX_LABELS]}
         spots = {node: axes.transData.transform((point.real, point.imag))
                  for node, point in self._layout.points.items()}
         zoom = abs(np.diff(axes.transData.transform([(0, 0), (1, 0)])[:, 0])[0])
-        radii = {node.id: max(2.0, zoom * self._radius(node.reward)) for node in mission.nodes}
-        taken = [
-            Bbox([spots[node] - radius, spots[node] + radius]) for node, radius in radii.items()]
-        taken += [text.get_window_extent() for text in axes.texts]
-        ranked = sorted(mission.nodes, key=lambda node: (node.id != mission.base, -node.reward))
-        for node in ranked[:_MAX_LABELS]:
-            point, reach = self._layout.points[node.id], radii[node.id] / dots + 1.5
-            for right, up in _LABEL_SPOTS:
-                label = axes.annotate(
-                    literal(node.id, 24), (point.real, point.imag), (reach * right, reach * up),
-                    textcoords='offset points', size=7, color=INK, zorder=5, in_layout=False,
-                    ha=('right', 'center', 'left')[int(np.sign(right)) + 1],
-                    va=('top', 'center', 'bottom')[int(np.sign(up)) + 1],
-                    bbox={'facecolor': 'white', 'alpha': 0.7, 'pad': 0.3, 'linewidth': 0})
-                box = label.get_window_extent()
-                on_page = axes.figure.bbox.count_contains(box.corners()) == 4
-                if on_page and not box.count_overlaps(taken):
-                    taken.append(box.padded(1.5))
-                    break
+        radii = {node.id: max(2.0, zoom * self._radius(node.reward),
+                              dots * self._radio_size / 2 * node.radio) for node in mission.nodes}
+        # Among very many nodes, a label may cover those that are only on the way.
+        kept_clear = (mission.node.keys() if len(mission.nodes) <= _MAX_LABELS
+                      else {mission.base, *labels, *mission.targets})
+        taken = [Bbox([spots[node] - radii[node], spots[node] + radii[node]])
+                 for node in kept_clear]
+        taken += [text.get_window_extent() for text in (*axes.texts, axes.title)]
+        lines = np.array(self._ink, complex).reshape(-1, 2)
+        along = np.linspace(lines[:, 0], lines[:, 1], _INK_SAMPLES).ravel()
+        ink = axes.transData.transform(np.column_stack((along.real, along.imag)))
+        for node, text in labels.items():
+            point, reach = self._layout.points[node], radii[node] + 1.5 * dots
+            label = axes.annotate(
+                text, (point.real, point.imag), (0, 0), textcoords='offset points', size=7,
+                color=INK, zorder=5, in_layout=False, ha='center', va='center',
+                bbox={'facecolor': 'white', 'alpha': 0.7, 'pad': 0.3, 'linewidth': 0})
+            centred = label.get_window_extent()
+            shifts = [reach * np.array(side) + np.sign(side) * centred.size / 2
+                      for side in _LABEL_SPOTS]
+            free = [(box, shift) for shift in shifts
+                    if not (box := centred.translated(*shift)).count_overlaps(taken)
+                    and axes.figure.bbox.count_contains(box.corners()) == 4]
+            if free:
+                box, shift = min(free, key=lambda spot: spot[0].count_contains(ink))
+                label.set_position(tuple(shift / dots))
+                taken.append(box.padded(1.5))
+            else:
                 label.remove()

@@ -2,7 +2,8 @@
 from collections.abc import Iterable, Sequence
 import math
 
-from ..model import Mission
+from ..model import Mission, Robot
+from ..model.paths import Step
 
 Colour = tuple[float, float, float]
 
@@ -16,6 +17,13 @@ REWARD_RAMP = ('#cdc6e8', '#a99cd6', '#8370c0', '#5d45a0', '#35206e')
 DARK_RISK_RAMP = ('#59636f', '#80666c', '#b06a6b', '#e3857e', '#ffc9c0')
 DARK_REWARD_RAMP = ('#7566ad', '#9080c9', '#ab9de0', '#c9bff1', '#ece7ff')
 
+#: These lie behind the map, so they stay pale.
+DOSE_RAMP = ('#fdfad6', '#fbf4ab', '#f7ea7c', '#efdb4a', '#ddc416')
+FIELD_RAMP = ('#fde6ee', '#f9c9dc', '#f2a3c4', '#e679aa', '#cf4d8e')
+DARK_DOSE_RAMP = ('#403d2c', '#514b28', '#655c23', '#7b6e1c', '#948312')
+
+DOSE_INK, FIELD_INK = '#94800a', '#c2417f'
+RADIO_COLOUR = '#0b8f9c'
 INK, MUTED, FAINT = '#1f2933', '#7b8794', '#d9dee3'
 
 
@@ -64,9 +72,28 @@ class Scale:
         return [self.low, *(self.low + (self.high - self.low) * part for part in shares)]
 
 
+def slowest_speed(mission: Mission) -> float:
+    """Return the speed at which a map shows the hazards that strike by the second."""
+    return min(robot.speed for robot in mission.robots)
+
+
+def arc_risks(mission: Mission) -> dict[Step, float]:
+    """Return the chance of losing a robot on each arc, at the team's slowest speed."""
+    robot = Robot('', speed=slowest_speed(mission))
+    return {step: 1 - (robot.survival(arc, robot.seconds(arc, mission.length(arc)))
+                       if arc.risk_per_second else arc.survival)
+            for step, arc in mission.arc.items()}
+
+
 def risk_scale(mission: Mission, ramp: Sequence[str] = RISK_RAMP) -> Scale:
-    """Return the scale of the chance of losing a robot on an arc."""
-    return Scale((1 - arc.survival for arc in mission.arcs), ramp)
+    """Return the scale of `arc_risks`."""
+    return Scale(arc_risks(mission).values(), ramp)
+
+
+def dose_scale(mission: Mission, ramp: Sequence[str] = DOSE_RAMP) -> Scale:
+    """Return the scale of the dose rates that are not zero."""
+    rates = [node.dose_rate for node in mission.nodes] + [arc.dose_rate for arc in mission.arcs]
+    return Scale(filter(None, rates), ramp)
 
 
 def reward_scale(mission: Mission, ramp: Sequence[str] = REWARD_RAMP) -> Scale:

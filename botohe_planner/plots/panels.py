@@ -9,47 +9,77 @@ from matplotlib.figure import FigureBase
 from matplotlib.transforms import ScaledTranslation
 import numpy as np
 
+from ..analysis.budgets import is_idle, is_timed, usages
+from ..analysis.timetable import timetable
+from ..analysis.wording import duration, kept
 from ..formats.occupancy import Occupancy
-from ..model import Front, InputError, Pheromone, Plan
-from ..model.objectives import trail_length
+from ..model import Front, InputError, Mission, Pheromone, Plan, Walk
 from .layout import Layout
-from .map_drawing import MapDrawing
+from .map_drawing import literal, MapDrawing
 from .palette import INK, robot_colour
+from .scenery import Scenery
+
+_MAX_TIMES = 30
+
+# On a larger map, a time stands without the name of its node.
+_SMALL_MAP = 60
 
 
 def draw_front(axes: Axes, front: Front, marked: Mapping[str, Plan]) -> None:
     """Draw a front with the area that it dominates, and label some of its plans."""
-    rewards, survivors = np.transpose([plan.objectives for plan in front])
-    colour, team = robot_colour(0), len(front.mission.robots)
-    axes.fill_between([0, *rewards], [survivors[0], *survivors], step='pre', color=colour,
+    rewards, values = np.transpose([plan.objectives for plan in front])
+    colour, team = robot_colour(0), front.mission.total_value
+    axes.fill_between([0, *rewards], [values[0], *values], step='pre', color=colour,
                       alpha=0.13, linewidth=0, label=f'area {front.area:.4f}')
-    axes.plot(rewards, survivors, 'o', color=colour, markersize=3.5, clip_on=False)
+    axes.plot(rewards, values, 'o', color=colour, markersize=3.5, clip_on=False)
     # matplotlib 3.5 cannot offset an annotation by points inside a subfigure.
     beside = axes.transData + ScaledTranslation(6 / 72, 6 / 72, axes.figure.dpi_scale_trans)
     for label, plan in marked.items():
         axes.plot(*plan.objectives, 'D', color=robot_colour(1), markeredgecolor=INK, clip_on=False)
         axes.text(*plan.objectives, label, transform=beside, weight='bold')
     axes.set(xlim=(0, 1.08 * rewards[-1] or 1), ylim=(0, 1.1 * team), xlabel='expected reward',
-             ylabel='expected survivors')
+             ylabel=f'expected {kept(front.mission)}')
     axes.legend(loc='lower left', frameon=False)
 
 
 def draw_robots(
     cells: Sequence[Axes], layout: Layout, plan: Plan, inches: float, *, brief: bool = False,
     underlay: Occupancy | None = None,
-) -> None:
-    """Draw each robot's trail on axes of its own."""
-    for index, (axes, trail) in enumerate(zip(cells, plan.trails)):
-        drawing = MapDrawing(axes, layout, inches)
+) -> list[MapDrawing]:
+    """Draw each robot's trail on axes of its own. A target that it only passes stays hollow."""
+    mission, scenery, drawings = plan.mission, Scenery(layout), []
+    for index, (axes, walk) in enumerate(zip(cells, plan.walks)):
+        drawings.append(drawing := MapDrawing(axes, layout, inches))
+        drawing.hazards(scenery, named=index == 0)
         if underlay is not None:
             drawing.underlay(underlay)
         drawing.outline()
-        lane = layout.lanes({trail.robot: trail.nodes}, 0.09 * layout.unit)[trail.robot]
-        drawing.trail(trail.nodes, lane, robot_colour(index))
-        drawing.nodes(lit=trail.nodes)
-        length = '' if brief else f', {trail_length(plan.mission, trail.nodes):,.0f} m'
-        fate = 'stays' if len(trail.nodes) == 1 else f'survival {trail.survival:.3f}{length}'
-        axes.set_title(f'{trail.robot[:24]}: {fate}', size=7.5 if brief else 9, pad=2)
+        lane = layout.lanes({'': walk.nodes}, 0.09 * layout.unit)['']
+        drawing.trail(walk.nodes, lane, robot_colour(index))
+        drawing.nodes(lit=[node for node in walk.nodes
+                           if node in walk.findings or node not in mission.targets])
+        axes.set_title(_robot_title(mission, walk, brief), size=7.5 if brief else 9, pad=2)
+    return drawings
+
+
+def _robot_title(mission: Mission, walk: Walk, brief: bool) -> str:
+    name = literal(walk.robot.name, 24) + f' (value {walk.robot.value:g})' * mission.has_values
+    if is_idle(walk):
+        return f'{name}: stays'
+    length, *budgets = (usage.labelled for usage in usages(mission, walk).values())
+    title = f'{name}: survival {walk.survival:.3f}'
+    return title if brief else f'{title}, {length}' + '\n' * is_timed(mission) + ', '.join(budgets)
+
+
+def stop_labels(mission: Mission, walk: Walk) -> dict[str, str]:
+    """Return a name and a time for some of the nodes where a robot works or sends findings."""
+    labels = {}
+    stops = timetable(mission, walk)
+    for stop in stops[:-1] if len(stops) <= _MAX_TIMES else ():
+        if stop.works or (stop.sends and stop.node not in labels):
+            name = f'{literal(stop.node, 20)}\n' * (len(mission.nodes) <= _SMALL_MAP)
+            labels[stop.node] = name + 'sends at ' * (not stop.works) + duration(stop.arrival)
+    return labels
 
 
 def draw_pheromone(

@@ -4,6 +4,7 @@ from botohe_planner import choose, Front, Plan
 from botohe_planner.analysis.choice import best_at_cost, implied_robot_cost
 from botohe_planner.analysis.survivors import all_return
 from support.checks import refusal
+from support.survey import survey_front
 
 
 def test_rules_pick_what_they_say(museum_front):
@@ -34,6 +35,17 @@ def test_a_bad_choice_is_refused_with_the_reason(museum_front, words, reason):
 def test_the_implied_cost_leads_back_to_the_plan(museum_front, cost):
     plan = best_at_cost(museum_front, cost)
     assert best_at_cost(museum_front, implied_robot_cost(museum_front, plan)) is plan
+
+
+def test_costs_price_value_and_the_other_rules_count_robots():
+    front = survey_front()
+    home, cheap, precious = front
+    assert precious.expected_survivors > 1.6 > cheap.expected_survivors
+    expected = {'knee': cheap, 'survivors>=1.6': precious, 'all_return>=0.6': precious,
+                'value_kept>=5': cheap, 'robot_cost=0.5': precious, 'robot_cost=3': cheap,
+                'robot_cost=20': home}
+    assert {words: choose(front, words) for words in expected} == expected
+    assert [best_at_cost(front, implied_robot_cost(front, plan)) for plan in front] == list(front)
 
 
 def test_a_front_of_one_plan_implies_that_a_robot_is_worth_its_share(museum):

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from botohe_planner import Arc, Front, Mission, Node, Plan, Robot
-from botohe_planner.analysis.explanation import explain, left_out
+from botohe_planner.analysis.explanation import explain
+from botohe_planner.analysis.left_out import left_out
 from botohe_planner.analysis.monte_carlo import simulate
 from botohe_planner.analysis.survivors import survivor_distribution
 from support.missions import square, two_way

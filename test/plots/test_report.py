@@ -11,8 +11,10 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 from botohe_planner import choose, IterationLimit, load_mission, solve
 from botohe_planner.analysis.survivors import all_return
+from botohe_planner.model.backdrop import Backdrop, FREE, Grid, OCCUPIED, Zone
 from botohe_planner.plots.report import report_html
-from support.missions import nasty
+from support.missions import nasty, square
+from support.survey import survey_front
 
 
 @pytest.fixture(scope='module')
@@ -73,8 +75,9 @@ def visit(browser, tmp_path):
     yield open_report
     assert browser.get_log('browser') == []
     events = [json.loads(entry['message'])['message'] for entry in browser.get_log('performance')]
-    assert {event['params']['request']['url'] for event in events
-            if event['method'] == 'Network.requestWillBeSent'} - {'data:,'} == {path.as_uri()}
+    asked = {event['params']['request']['url'] for event in events
+             if event['method'] == 'Network.requestWillBeSent'}
+    assert {url for url in asked if not url.startswith('data:')} == {path.as_uri()}
 
 
 def test_pointing_and_the_arrow_keys_change_the_trails_and_the_numbers(visit, museum_front):
@@ -140,3 +143,28 @@ def test_names_stay_text(visit):
     assert page['h1'].text == '</title><b>x'
     assert '</script><b>x' in page['#risks'].text
     assert page.all('b') == []
+
+
+def test_times_dose_and_value_are_shown(visit):
+    page = visit(front := survey_front())
+    assert 'expected value kept' in page['#chart'].text
+    assert page['#best'].get_attribute('data-id') == front.knee.id
+    assert '7 min 30 s of 12 min 30 s 1.5 of 6' in page['#robots'].text
+    assert '4 min 30 s 1.5 mast sends valve' in page['#timetable'].text
+    assert 'work at valve' in page['#risks'].text
+    assert ['visited' in dot.get_attribute('class') for dot in page.all('.node')] == [
+        True, False, True, True]
+    assert len(page.all('.radio')) == 2
+
+
+def test_the_floor_plan_and_the_zones_lie_under_the_map(visit):
+    # Both reach from the base at (0, 0) to b at (10, 10).
+    zone = Zone('<b>fire', (((0, 0), (10, 0), (10, 10)),), (('risk_per_metre', 0.1),))
+    backdrop = Backdrop(Grid(bytes([FREE, OCCUPIED] * 2), 2, 5.0, (0, 0)), zones=(zone,))
+    page = visit(solve(square().replace(backdrop=backdrop), IterationLimit(1)))
+    base, _, b, _ = ((box['x'] + box['width'] / 2, box['y'] + box['height'] / 2)
+                     for box in (dot.rect for dot in page.all('.node')))
+    for box in (page['#map image'].rect, page['.zone'].rect):
+        assert (box['x'], box['y'] + box['height'], box['x'] + box['width'], box['y']) == (
+            pytest.approx((*base, *b), abs=3))
+    assert page['.zone'].get_attribute('textContent') == '<b>fire: risk per metre 0.1'

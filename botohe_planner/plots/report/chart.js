@@ -1,4 +1,5 @@
-// The front: expected survivors against expected reward.
+// The front: the expected value kept against expected reward. Where all values are 1, that
+// is the survivors.
 
 function ticks(low, high, most) {
   const rough = (high - low) / most;
@@ -19,12 +20,12 @@ class Chart {
     const { width, height } = this.element.getBoundingClientRect();
     const [left, right, top, bottom] = [54, width - 14, 16, height - 40];
     const boldest = data.plans.at(-1);
-    const team = data.robots.length;
+    const team = data.totalValue;
     const most = 1.05 * boldest.reward || 1;
-    const least = Math.max(0, boldest.survivors - 0.15 * (team - boldest.survivors || team));
+    const least = Math.max(0, boldest.kept - 0.15 * (team - boldest.kept || team));
     const x = this.x = (reward) => left + (right - left) * reward / most;
-    const y = this.y = (survivors) => bottom - (bottom - top) * (survivors - least) / (team - least);
-    const steps = data.plans.map((plan) => `V${y(plan.survivors)}H${x(plan.reward)}`).join('');
+    const y = this.y = (kept) => bottom - (bottom - top) * (kept - least) / (team - least);
+    const steps = data.plans.map((plan) => `V${y(plan.kept)}H${x(plan.reward)}`).join('');
     const middle = { 'text-anchor': 'middle' };
     this.marks = svg('g');
     this.element.replaceChildren(
@@ -36,15 +37,15 @@ class Chart {
         svg('text', { 'text-anchor': 'end', x: left - 9, y: y(tick) + 4 }, tick)]),
       svg('text', { ...middle, x: (left + right) / 2, y: height - 5 }, 'expected reward'),
       svg('text', { ...middle, transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)` },
-        'expected survivors'),
+        `expected ${data.kept}`),
       svg('path', { class: 'area', d: `M${left} ${bottom}${steps}V${bottom}Z` }),
       svg('g', {}, ...data.plans.map((plan) => svg('circle', {
-        class: 'plan', 'data-id': plan.id, cx: x(plan.reward), cy: y(plan.survivors), r: 3 }))),
+        class: 'plan', 'data-id': plan.id, cx: x(plan.reward), cy: y(plan.kept), r: 3 }))),
       this.marks);
   }
 
   at(index) {
-    return [this.x(data.plans[index].reward), this.y(data.plans[index].survivors)];
+    return [this.x(data.plans[index].reward), this.y(data.plans[index].kept)];
   }
 
   // The index of the plan near a pointer event, or null.

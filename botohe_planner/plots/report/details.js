@@ -9,6 +9,7 @@ const rewarded = data.nodes.filter((node) => node.reward).length;
 
 const MEASURES = [
   ['Expected reward', (plan) => plan.reward, amount],
+  ...data.hasValues ? [[`Expected value kept, of ${data.totalValue}`, (plan) => plan.kept, amount]] : [],
   ['Expected survivors', (plan) => plan.survivors, amount],
   ['All come back', (plan) => plan.distribution.at(-1), percent],
   ['None comes back', (plan) => plan.distribution[0], percent],
@@ -41,28 +42,69 @@ function showDistribution(plan, pinned) {
       ...plans.map((each) => percent(each.distribution[count]))]));
 }
 
-function showDetails(plan, pinned) {
+function robotName(robot) {
+  return html('span', {}, svg('svg', { class: 'sample' },
+    svg('line', { ...robotStyle(robot), x2: 30, y1: 5, y2: 5, 'stroke-width': 3 })),
+  data.robots[robot].name);
+}
+
+// What is used of a budget, over a gauge of its share.
+const gauge = ([text, share]) => (share === null ? text :
+  html('span', { class: 'gauge', style: `--share: ${100 * Math.min(1, share)}%` }, text));
+
+function showRobots(plan) {
+  const head = ['robot', ...when(data.hasValues, 'value'), 'length', ...when(data.timed, 'duration'),
+    ...when(data.dosed, 'dose'), 'survival'];
+  setTable('robots', head, data.robots.map(({ value }, robot) => {
+    const { idle, usages } = data.trails[plan.trails[robot]];
+    return [robotName(robot), ...when(data.hasValues, value),
+      ...idle ? usages.map((usage, column) => (column ? '' : 'stays')) : usages.map(gauge),
+      percent(plan.survivals[robot])];
+  }));
+}
+
+function showRisks(plan) {
+  const place = (from, to) => (from === to ? `work at ${data.nodes[from].id}` :
+    `${data.nodes[from].id} → ${data.nodes[to].id}`);
+  const kind = data.timed ? 'place' : 'arc';
+  setTable('risks', [plan.risks.length ? kind : 'nowhere', 'robots lost', ...when(data.hasValues, 'value lost')],
+    plan.risks.map(([from, to, lost, value], rank) => [
+      `${rank + 1}. ${place(from, to)}`, lost.toFixed(3), ...when(data.hasValues, value.toFixed(3))]));
+}
+
+function showTimetable(plan, only) {
+  const robots = only < 0 ? [...data.robots.keys()] : [only];
+  setTable('timetable', ['robot', 'arrives', ...when(data.dosed, 'dose'), 'at', ''], robots.flatMap((robot) => {
+    const { stops, moreStops } = data.trails[plan.trails[robot]];
+    return [
+      ...stops.map(([node, time, dose, doing], row) => [
+        row ? '' : robotName(robot), time, ...when(data.dosed, dose), data.nodes[node].id, doing]),
+      ...when(moreStops, ['', '', ...when(data.dosed, ''), `and ${moreStops} more`,
+        'botohe explain --all lists them'])];
+  }));
+}
+
+// `only` is the one robot whose timetable is shown, or -1.
+function showDetails(plan, pinned, only) {
   showNumbers(plan, pinned);
   showDistribution(plan, pinned);
-  setTable('robots', ['robot', 'length', 'survival'], data.robots.map(({ name }, robot) => {
-    const trail = data.trails[plan.trails[robot]];
-    const sample = svg('svg', { class: 'sample' },
-      svg('line', { ...robotStyle(robot), x2: 30, y1: 5, y2: 5, 'stroke-width': 3 }));
-    return [html('span', {}, sample, name),
-      trail.nodes.length > 1 ? `${trail.length.toFixed(0)} m` : 'stays', percent(plan.survivals[robot])];
-  }));
-  setTable('risks', [plan.risks.length ? 'arc' : 'nowhere', 'robots lost'],
-    plan.risks.map(([from, to, lost], rank) => [
-      `${rank + 1}. ${data.nodes[from].id} → ${data.nodes[to].id}`, lost.toFixed(3)]));
+  showRobots(plan);
+  showRisks(plan);
+  showTimetable(plan, only);
 }
 
 function showLegend() {
-  const ramp = (title, kind, [low, high], format) => html('span', {}, `${title} ${format(low)} `,
-    ...[0, 1, 2, 3, 4].map((step) =>
-      html('span', { class: 'chip', style: `background: var(--${kind}-${step})` })),
+  const ramp = (title, colours, [low, high], format) => html('span', {}, `${title} ${format(low)} `,
+    ...colours.map((colour) => html('span', { class: 'chip', style: `background: ${colour}` })),
     ` ${format(high)}`);
+  const themed = (kind) => [0, 1, 2, 3, 4].map((step) => `var(--${kind}-${step})`);
+  const signs = [data.timed ? '● worked ○ passed or left out' : '● visited ○ left out', '■ base',
+    ...when(data.nodes.some((node) => node.radio), '△ radio'),
+    ...when(data.scenery.readings.length, '+ reading'), '❶ most losses'];
   byId('legend').append(
-    ramp('Arc risk', 'risk', data.riskRange, percent), ramp('Reward', 'reward', data.rewardRange, amount),
-    html('span', {}, '● visited ○ left out ■ base ❶ most losses'),
-    html('span', { id: 'halo' }));
+    ramp('Arc risk', themed('risk'), data.riskRange, percent),
+    ramp('Reward', themed('reward'), data.rewardRange, amount),
+    ...[...data.scenery.scales, ...when(data.glow, data.glow)].map((scale) => ramp(
+      scale.title[0].toUpperCase() + scale.title.slice(1), scale.ramp, scale.range, amount)),
+    html('span', {}, signs.join(' ')), html('span', { id: 'halo' }));
 }

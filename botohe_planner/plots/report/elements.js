@@ -15,6 +15,9 @@ const html = (tag, attributes = {}, ...children) =>
 const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS(byId('map').namespaceURI, tag), attributes, children);
 
+// One item to spread into a list, or none.
+const when = (condition, item) => (condition ? [item] : []);
+
 const amount = (value) =>
   (Math.abs(value) >= 0.1 || value === 0 ? value.toFixed(2) : value.toPrecision(2));
 

@@ -5,12 +5,12 @@ const state = { chosen: data.knee, pointed: null, pinned: null, robot: -1, cost:
 
 const bestAt = (cost) => data.plans.reduce((best, plan, index) => {
   const other = data.plans[best];
-  return plan.reward - other.reward > cost * (other.survivors - plan.survivors) + 1e-12 ? index : best;
+  return plan.reward - other.reward > cost * (other.kept - plan.kept) + 1e-12 ? index : best;
 }, 0);
 
 // The slider runs from 0 to a little beyond the worth at which the safest plan is best.
 const mostCost = 1.1 * data.plans.slice(1).reduce((most, plan) => Math.max(most,
-  (plan.reward - data.plans[0].reward) / (data.plans[0].survivors - plan.survivors || 1)), 0) || 1;
+  (plan.reward - data.plans[0].reward) / (data.plans[0].kept - plan.kept || 1)), 0) || 1;
 const costAt = (position) => +(mostCost * (position / 1000) ** 3).toPrecision(3);
 
 function render() {
@@ -18,7 +18,7 @@ function render() {
   const [plan, pinned] = [data.plans[shown], data.plans[state.pinned]];
   chart.mark({ shown, pinned: state.pinned, best: bestAt(state.cost), cost: state.cost });
   siteMap.showPlan(plan, pinned, state.robot);
-  showDetails(plan, pinned);
+  showDetails(plan, pinned, state.robot);
   byId('cost-value').textContent = state.cost;
   byId('command').textContent = `botohe select ${plan.id}${data.source}`;
   byId('copy').textContent = 'Copy';
@@ -77,7 +77,8 @@ function listen() {
   on('fit', 'click', () => siteMap.fit());
   on('map', 'pointermove', (event) => {
     const node = siteMap.nodeNear(event);
-    byId('pointed').textContent = node ? `${node.id}: reward ${amount(node.reward)}` : '';
+    byId('pointed').textContent = node ?
+      [`${node.id}: reward ${amount(node.reward)}`, ...node.notes ?? []].join(', ') : '';
   });
   on('theme', 'click', () => document.documentElement.classList.toggle('dark'));
   document.addEventListener('keydown', stepByKey);
@@ -92,6 +93,9 @@ function describe() {
   const dark = matchMedia('(prefers-color-scheme: dark)');
   (dark.onchange = () => document.documentElement.classList.toggle('dark', dark.matches))();
   byId('summary').textContent = data.summary;
+  byId('chart').setAttribute('aria-label', `Expected ${data.kept} against expected reward`);
+  byId('priced').textContent = data.hasValues ? 'A unit of value' : 'A robot';
+  byId('details').classList.toggle('timed', data.timed);
   byId('warnings').append(...data.warnings.map(
     (text) => html('li', { class: text.startsWith('NO ') ? 'loud' : '' }, text)));
   byId('assumptions').textContent = `${data.assumptions.join(' ')} The reward's percentiles are ` +

@@ -1,7 +1,10 @@
-// The map, with a plan's trails and its riskiest arcs.
+// The map, with a plan's trails and its riskiest places.
 
 // The width of a typical letter, in pixels.
 const LETTER = 5.8;
+
+const FEW_TARGETS = data.nodes.filter((node) => node.reward).length <= 20;
+const RADIOS = [...data.nodes.keys()].filter((node) => data.nodes[node].radio);
 
 const stepsOf = (nodes) => nodes.slice(1).map((node, index) => [nodes[index], node]);
 const trailOf = (plan, robot) => data.trails[plan.trails[robot]].nodes;
@@ -34,7 +37,7 @@ class SiteMap {
     this.floor = -1;
     this.risks = [];
     this.layers = {};
-    for (const name of ['pinned', 'arcs', 'trails', 'nodes', 'labels']) {
+    for (const name of ['scenery', 'pinned', 'arcs', 'trails', 'nodes', 'labels']) {
       element.append(this.layers[name] = svg('g', { id: `map-${name}` }));
     }
     this.viewport = new Viewport(element, () => this.drawLabels());
@@ -51,6 +54,7 @@ class SiteMap {
 
   showFloor(floor) {
     this.floor = floor;
+    this.layers.scenery.replaceChildren(...sceneryOf((each) => floor < 0 || each === floor));
     this.drawArcs();
     this.dots = data.nodes.map((node) => svg('circle', {
       class: 'node', cx: node.x, cy: node.y, r: radiusOf(node),
@@ -108,7 +112,10 @@ class SiteMap {
     this.layers.pinned.replaceChildren(svg('path', { class: 'pinned', d: earlier
       .filter((step) => visible(step) && !crossesFloors(step))
       .map((step) => stroke(beside(step, 0))).join('') }));
-    const visited = new Set(robots.flatMap((robot) => trailOf(plan, robot)));
+    const visited = new Set(robots.flatMap((robot) => {
+      const passed = new Set(data.trails[plan.trails[robot]].passed);
+      return trailOf(plan, robot).filter((node) => !passed.has(node));
+    }));
     this.dots.forEach((dot, index) => dot.classList.toggle('visited', visited.has(index)));
     this.risks = plan.risks;
     this.drawLabels();
@@ -133,10 +140,17 @@ class SiteMap {
       const [x, y] = pixel(data.nodes[data.base]);
       items.push(svg('rect', { class: 'base', x: x - 6, y: y - 6, width: 12, height: 12 }));
     }
+    const rim = clamp(0.26 * spacing, 6, 16);
+    for (const radio of RADIOS.filter((node) => this.shows(node))) {
+      const [x, y] = pixel(data.nodes[radio]);
+      items.push(svg('path', { class: 'radio',
+        d: `M${x} ${y - rim}l${0.87 * rim} ${1.5 * rim}h${-1.74 * rim}Z` }));
+    }
     this.risks.forEach(([from, to], rank) => {
       if (!this.shows(from) || !this.shows(to)) return;
       const [[x1, y1], [x2, y2]] = [pixel(data.nodes[from]), pixel(data.nodes[to])];
       let [x, y] = [0.6 * x1 + 0.4 * x2, 0.6 * y1 + 0.4 * y2];
+      if (from === to) y += radiusOf(data.nodes[from]) * scale + 9;
       while (!isFree(x - 8, y + 4, 16)) y -= 4;
       boxes.push({ x: x - 8, y: y + 4, width: 16 });
       items.push(svg('circle', { class: 'badge', cx: x, cy: y, r: 8 }),
@@ -157,9 +171,10 @@ class SiteMap {
     }
     data.nodes.forEach((node, index) => {
       const [x, y] = pixel(node);
-      const reach = radiusOf(node) * scale + 3;
-      const text = node.id.slice(0, 30);
-      if (spacing > 55 && this.shows(index)) name(text, x - LETTER * text.length / 2, y - reach);
+      const reach = (node.radio ? rim : radiusOf(node) * scale) + 3;
+      const text = node.id.slice(0, 30) + (node.window ? ` (${node.window})` : '');
+      const roomy = spacing > 55 || (FEW_TARGETS && node.reward);
+      if (roomy && this.shows(index)) name(text, x - LETTER * text.length / 2, y - reach);
     });
     this.layers.labels.replaceChildren(...items);
   }

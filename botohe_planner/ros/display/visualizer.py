@@ -21,6 +21,7 @@ from ..convert.geometry import header, seconds_of
 from ..map_listener import MapListener
 from ..parameters import Parameters, Setting, TEAM
 from ..running import BaseNode, run_node
+from .full_plans import FullPlans
 from .markers.canvas import Canvas
 from .markers.mission import draw_mission
 from .markers.plans import Chart, draw_plan, fits
@@ -69,6 +70,7 @@ class Visualizer(BaseNode):
         self.create_subscription(String, topics.SNAPSHOT, self._take_state, topics.LATCHED)
         self.create_subscription(PointStamped, 'clicked_point', self._click, topics.LATEST)
         self._select = self.create_client(SelectPlan, 'select_plan')
+        self._full = FullPlans(self, self._ids_on_show, self._redraw)
         self.every(_TICK_SECONDS, self._tick)
 
     def _keep(self, topic: str, kind: type) -> None:
@@ -76,6 +78,13 @@ class Visualizer(BaseNode):
             self._latest[topic], self._still.stale = message, True
 
         self.create_subscription(kind, topic, keep, topics.LATCHED)
+
+    def _ids_on_show(self) -> list[str]:
+        return [self._latest[topic].id for topic in (topics.PREVIEWED, topics.DISPATCHED)
+                if topic in self._latest]
+
+    def _redraw(self) -> None:
+        self._still.stale = True
 
     def _take_map(self, mission: Mission) -> None:
         self._published, (nodes, arcs, robots) = mission, _additions(self._snapshot)
@@ -96,7 +105,9 @@ class Visualizer(BaseNode):
 
     def _chart(self) -> Chart | None:
         front = self._latest.get(topics.FRONT)
-        return Chart(self._stage, front) if self._stage and front and front.plans else None
+        if self._stage and front and front.plans:
+            return Chart(self._stage, front, self._full.by_id)
+        return None
 
     def _click(self, click: PointStamped) -> None:
         chart = self._chart()
@@ -109,6 +120,8 @@ class Visualizer(BaseNode):
         return stage.canvas(header(0.0, stage.mission.frame_id))
 
     def _tick(self) -> None:
+        if self._stage and self._stage.mission.format > 1:
+            self._full.want(self._latest.get(topics.FRONT))
         for sheet, draw in ((self._still, self._draw_still), (self._moving, self._draw_moving)):
             if self._stage and sheet.stale and (started := time.monotonic()) >= sheet.due:
                 # With a namespace, rviz2 would clear that namespace and no other.
@@ -131,7 +144,7 @@ class Visualizer(BaseNode):
     def _draw_still(self, stage: Stage) -> list[Marker]:
         canvas, (plan, standing) = self._canvas(stage), self._shown_plan(stage)
         if plan is not None:
-            draw_plan(canvas, stage, plan, standing)
+            draw_plan(canvas, stage, plan, standing, self._full.by_id.get(plan.id))
         if chart := self._chart():
             chart.draw(canvas, plan)
         return [*self._site, *canvas.markers]

@@ -5,6 +5,7 @@ import itertools
 import math
 import statistics
 
+from ....analysis.budgets import is_timed
 from ....model import Mission
 from ....plots.layout import Box, direction
 from .canvas import Canvas, Layer, line_width, shortened
@@ -65,6 +66,10 @@ def draw_names(canvas: Canvas, stage: Stage) -> None:
     taken = Occupancy(max(stage.unit, 2 * height))
     for point in layout.points.values():
         taken.take(Box(point, point).grown(0.22 * stage.unit))
+
+    # A plan's times stand under its targets.
+    for node in mission.targets if is_timed(mission) and len(mission.nodes) <= _SMALL_MAP else ():
+        taken.take(Box(stage.below(node, 1), stage.below(node, 0)).grown(stage.note / 2))
 
     def write(namespace: str, colour: str, node: str, box: Box) -> None:
         taken.take(box)

@@ -1,25 +1,66 @@
 """The map: nodes by reward, arcs by risk, the base and the legend."""
 from collections import defaultdict
 
+from ....analysis.wording import window
+from ....model.elements import RADIO
 from ....plots.layout import arrowhead, Box
-from ....plots.palette import Scale
+from ....plots.palette import arc_risks, DARK_DOSE_RAMP, dose_scale, Scale
 from .canvas import Canvas, Layer
-from .colours import COLLECTED, LOSS, MUTED, TEXT
+from .colours import COLLECTED, LOSS, MUTED, RADIO_SIGN, TEXT
 from .names import draw_names
 from .stage import Stage
+
+_MAX_WINDOWS = 40
 
 
 def draw_site(canvas: Canvas, stage: Stage) -> None:
     """Draw all that only changes with the map."""
+    _draw_dose(canvas, stage)
     _draw_arcs(canvas, stage)
     _draw_nodes(canvas, stage)
+    _draw_radios_and_windows(canvas, stage)
     draw_names(canvas, stage)
     _draw_legend(canvas, stage)
 
 
+def _draw_dose(canvas: Canvas, stage: Stage) -> None:
+    """Draw a glow behind the arcs and the nodes that have a dose rate."""
+    mission, layout = stage.mission, stage.layout
+    scale = dose_scale(mission, DARK_DOSE_RAMP)
+    lines, spots = defaultdict(list), defaultdict(list)
+    for step, arc in mission.arc.items():
+        if arc.dose_rate and not layout.crosses_floors(*step):
+            lines[scale.step(arc.dose_rate)].append(layout.beside(*step, 0.0))
+    for node in mission.nodes:
+        if node.dose_rate:
+            spots[scale.step(node.dose_rate)].append(layout.points[node.id])
+    for level, colour in enumerate(scale.ramp):
+        canvas.lines('dose', lines[level], colour, 0.3 * stage.unit, Layer.PAPER)
+        canvas.dots('dose', spots[level], colour, 0.6 * stage.unit, Layer.PAPER)
+
+
+def _radios(stage: Stage) -> list[str]:
+    mission = stage.mission
+    return [node.id for node in mission.nodes if node.radio and mission.delivery == RADIO]
+
+
+def _draw_radio_signs(canvas: Canvas, name: str, centres: list[complex], size: float) -> None:
+    corners = (1j, -0.87 - 0.5j, 0.87 - 0.5j, 1j)
+    canvas.lines(name, ([centre + size * corner for corner in corners] for centre in centres),
+                 RADIO_SIGN, size / 7, Layer.MARKS)
+
+
+def _draw_radios_and_windows(canvas: Canvas, stage: Stage) -> None:
+    radios = [stage.layout.points[node] for node in _radios(stage)]
+    _draw_radio_signs(canvas, 'radios', radios, 0.3 * stage.mark)
+    timed = [node for node in stage.mission.nodes if window(node)]
+    for node in timed if len(timed) <= _MAX_WINDOWS else ():
+        canvas.text('windows', window(node), stage.below(node.id, 0), MUTED, stage.note, 0.5)
+
+
 def _draw_arcs(canvas: Canvas, stage: Stage) -> None:
     mission, layout, scale = stage.mission, stage.layout, stage.risks
-    steps = {step: scale.step(1 - arc.survival) for step, arc in mission.arc.items()}
+    steps = {step: scale.step(risk) for step, risk in arc_risks(mission).items()}
     width = stage.unit * (0.012 if len(steps) > 10 * len(mission.nodes) else 0.05)
     lines, arrows = defaultdict(list), defaultdict(list)
     for step, level in steps.items():
@@ -77,10 +118,19 @@ def _draw_legend(canvas: Canvas, stage: Stage) -> None:
     for step, (centre, colour) in enumerate(
             ramp(1, 'node reward', rewards, f'{rewards.low:.3g}', f'{rewards.high:.3g}')):
         canvas.dots('legend', [centre], colour, (0.6 + 0.13 * step) * em, Layer.NODES)
-    base, collected, lost = (
-        stage.legend + complex(across, -2.8) * em for across in (0.4, 5, 11.5))
+    base, collected, lost, radio = (
+        stage.legend + complex(across, -2.8) * em for across in (0.4, 4.4, 10.2, 16.4))
     canvas.box('legend', Box(base, base).grown(0.35 * em), TEXT, Layer.MARKS)
     canvas.rings('legend', [collected], COLLECTED, 0.9 * em, Layer.MARKS)
     draw_cross(canvas, 'legend', [lost], 0.7 * em)
-    for at, text in ((base, 'base'), (collected, 'collected'), (lost, 'robot lost')):
+    signs = [(base, 'base'), (collected, 'collected'), (lost, 'robot lost')]
+    if _radios(stage):
+        _draw_radio_signs(canvas, 'legend', [radio], 0.5 * em)
+        signs.append((radio, 'radio'))
+    for at, text in signs:
         canvas.text('legend', text, at + em, TEXT, 0.9 * em)
+    if 'dose_rate' in stage.mission.later_keys:
+        doses = dose_scale(stage.mission, DARK_DOSE_RAMP)
+        for centre, colour in ramp(3, 'dose rate', doses, f'{doses.low:.3g}', f'{doses.high:.3g}'):
+            canvas.lines(
+                'legend', [[centre - 0.7 * em, centre + 0.7 * em]], colour, 0.8 * em, Layer.ARCS)

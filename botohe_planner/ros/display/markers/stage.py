@@ -36,6 +36,14 @@ class Stage:
         self.title = complex(box.high.real + em, (box.low.imag + box.high.imag) / 2 + 12.5 * em)
         self.chart = Box(self.title + (2.4 - 16j) * em, self.title + (19 - 4.6j) * em)
         self.legend = self.title - 20.6j * em
+        #: Where the key to the robots begins, below the legend.
+        self.key = self.legend - (5.8j if 'dose_rate' in mission.later_keys else 4.4j) * em
+        #: The height of the notes under a node.
+        self.note = min(0.5 * em, 0.3 * self.unit)
+
+    def below(self, node: str, line: int) -> complex:
+        """Return the middle of a line of notes under a node, counting from 0."""
+        return self.layout.points[node] - 1j * (0.26 * self.unit + (line + 0.5) * self.note)
 
     def canvas(self, header: Header) -> Canvas:
         """Return an empty canvas."""

@@ -1,0 +1,50 @@
+"""Why a plan does without some rewards."""
+from typing import Any
+
+from ..model import Mission, Node, Plan, Robot
+from ..model.feasibility import obstacles, Reason
+from ..model.paths import Paths
+from .side_trips import Shortage, SideTrips
+from .wording import duration
+
+
+def left_out(plan: Plan) -> list[dict[str, Any]]:
+    """Say why each rewarded node where no robot works is left out, the richest first."""
+    mission, paths = plan.mission, Paths(plan.mission)
+    worked = {node for walk in plan.walks for node in walk.findings}
+    team = [SideTrips(mission, walk) for walk in plan.walks]
+    found = []
+    for node in sorted(mission.nodes, key=lambda node: -node.reward):
+        if node.reward and node.id not in worked:
+            if hindrances := obstacles(paths, node):
+                nearest = max(hindrances, key=lambda each: list(Reason).index(each.reason))
+                reason, detail = nearest.reason.value, nearest.detail
+            else:
+                reason, detail = _why_not_in_this_plan(mission, team, node)
+            found.append({
+                'node': node.id, 'reward': node.reward, 'reason': reason, 'detail': detail,
+                'passed_by': [each.walk.robot.name for each in team if node.id in each.indices]})
+    return found
+
+
+def _why_not_in_this_plan(mission: Mission, team: list[SideTrips], node: Node) -> tuple[str, str]:
+    """Look for a robot with room for a node. If some pass it, only they are asked."""
+    capable = [each for each in team if each.walk.robot.meets(node.needs)]
+    passing = [each for each in capable if node.id in each.indices]
+    shortages: list[Shortage] = []
+    for trips in passing or capable:
+        if (shortage := trips.shortage(node)) is None:
+            return _not_worth_it(mission, node, trips.walk.robot, bool(passing))
+        shortages.append(shortage)
+    nearest = min(shortages, key=lambda each: each.excess)
+    return nearest.reason, nearest.detail
+
+
+def _not_worth_it(mission: Mission, node: Node, robot: Robot, passes: bool) -> tuple[str, str]:
+    fades = 'half_life' in mission.later_keys
+    reason = Reason.NOT_WORTH_THE_RISK.value + ' or the delay' * fades
+    if not passes:
+        return reason, f'it is within reach of {robot.name}'
+    opening = f' once it opens at {duration(node.opens)}' if node.opens else ''
+    return reason, (f'the work takes {duration(node.dwell)}{opening}, and {robot.name} would '
+                    f'survive it with {robot.outlasts(node, node.dwell):.4g}')

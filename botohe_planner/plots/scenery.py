@@ -1,0 +1,137 @@
+"""A mission's backdrop, coloured and placed on a layout, for figures and the report alike."""
+import cmath
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.backdrop import Backdrop, FREE, Grid, HazardField, OCCUPIED, UNKNOWN, Zone
+from .layout import Box, Layout
+from .palette import DOSE_INK, DOSE_RAMP, dose_scale, FIELD_INK, FIELD_RAMP, rgb, Scale
+
+# Red, green, blue and opacity. A grey that is seen through suits a light page and a dark one.
+_FLOOR_PLAN = {FREE: (0, 0, 0, 0), OCCUPIED: (96, 106, 118, 255), UNKNOWN: (123, 135, 148, 50)}
+_FIELD_OPACITY = (50, 110, 140, 160, 180)
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """``pixels[row, column]`` is RGBA. Row 0 is the bottom, and starts at ``corner``."""
+
+    pixels: NDArray[np.uint8]
+    corner: complex
+    #: From one column to the next, which gives both the size of a pixel and the yaw.
+    step: complex
+    floor: int
+
+    def at(self, column: float, row: float) -> complex:
+        """Return where a corner of a pixel lies."""
+        return self.corner + complex(column, row) * self.step
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A zone. The first ring runs anticlockwise, and its holes clockwise."""
+
+    label: str
+    rings: list[list[complex]]
+    colour: str
+    floor: int
+
+
+def hazard_name(key: str) -> str:
+    """Turn a key such as dose_rate into words."""
+    return key.replace('_', ' ')
+
+
+class Scenery:
+    """``pictures`` are in the order drawn. ``box`` holds the map and the explored floor plan."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout, mission = layout, layout.mission
+        backdrop = (mission.has_positions and mission.backdrop) or Backdrop()
+        self.box = layout.box
+        #: The scale of each kind of field, and its title.
+        self.scales = {key: _scale([each for each in backdrop.fields if each.key == key])
+                       for key in dict.fromkeys(field.key for field in backdrop.fields)}
+        self.titles = {field.key: hazard_name(field.key) + f' ({field.unit})' * bool(field.unit)
+                       for field in backdrop.fields}
+        self.pictures: list[Picture] = []
+        #: Where readings were taken, with the index of the floor.
+        self.readings: list[tuple[complex, int]] = []
+        for field in backdrop.fields:
+            colours = _field_colours(field, self.scales[field.key])
+            for floor in self._floors_of(field):
+                self.pictures.append(self._picture(field.grid, colours, floor))
+                self.readings += [(complex(x, y) + layout.floors[floor].shift, floor)
+                                  for x, y, _ in field.readings]
+        if backdrop.floor_plan is not None:
+            self._add_floor_plan(backdrop.floor_plan)
+        #: The scale on which arcs and nodes show their dose rates, if no field shows them.
+        self.glow = (dose_scale(mission) if 'dose_rate' in mission.later_keys
+                     and 'dose_rate' not in self.scales else None)
+        self.outlines = [self._outline(zone, floor)
+                         for zone in backdrop.zones for floor in self._floors_of(zone)]
+
+    def _floors_of(self, hazard: HazardField | Zone) -> Sequence[int]:
+        floors = self._layout.floors
+        if len(floors) > 1 and hazard.floor:
+            return [index for index, floor in enumerate(floors) if floor.name == hazard.floor]
+        if (z := hazard.z) is not None:
+            return [min(range(len(floors)), key=lambda index: abs(floors[index].height - z))]
+        return range(len(floors))
+
+    def _picture(self, grid: Grid, colours: NDArray[np.uint8], floor: int) -> Picture:
+        return Picture(colours[_cells(grid)],
+                       complex(*grid.origin) + self._layout.floors[floor].shift,
+                       cmath.rect(grid.resolution, grid.yaw), floor)
+
+    def _add_floor_plan(self, grid: Grid) -> None:
+        colours = np.zeros((256, 4), np.uint8)
+        colours[list(_FLOOR_PLAN)] = list(_FLOOR_PLAN.values())
+        floor = self._layout.floor_of[self._layout.mission.base]
+        self.pictures.append(picture := self._picture(grid, colours, floor))
+        explored = _cells(grid) == FREE
+        rows, columns = (np.flatnonzero(explored.any(axis=axis)) for axis in (1, 0))
+        if len(rows):
+            seen = Box.around(picture.at(column, row) for column in (columns[0], columns[-1] + 1)
+                              for row in (rows[0], rows[-1] + 1)).grown(4 * grid.resolution)
+            self.box = Box.around((self.box.low, self.box.high, seen.low, seen.high))
+
+    def _outline(self, zone: Zone, floor: int) -> Outline:
+        rings = [[complex(*corner) + self._layout.floors[floor].shift for corner in ring]
+                 for ring in zone.rings]
+        rates = ', '.join(f'{hazard_name(key)} {value:.3g}' for key, value in zone.rates)
+        is_dose = [key for key, _ in zone.rates] == ['dose_rate']
+        return Outline(
+            ': '.join(filter(None, (zone.name, rates))),
+            [ring if _is_anticlockwise(ring) == (index == 0) else ring[::-1]
+             for index, ring in enumerate(rings)],
+            DOSE_INK if is_dose else FIELD_INK, floor)
+
+
+def _is_anticlockwise(ring: list[complex]) -> bool:
+    spokes = [corner - ring[0] for corner in ring]
+    return sum((one.conjugate() * other).imag for one, other in zip(spokes, spokes[1:])) > 0
+
+
+def _cells(grid: Grid) -> NDArray[np.uint8]:
+    return np.frombuffer(grid.cells, np.uint8).reshape(grid.rows, grid.columns)
+
+
+def _scale(fields: list[HazardField]) -> Scale:
+    values = [field.levels[cell] for field in fields for cell in field.grid.cells
+              if cell < len(field.levels)]
+    return Scale(values, DOSE_RAMP if fields[0].key == 'dose_rate' else FIELD_RAMP)
+
+
+def _field_colours(field: HazardField, scale: Scale) -> NDArray[np.uint8]:
+    """Return a colour for each byte. Where there is no hazard, or no value, nothing is drawn."""
+    colours = np.zeros((256, 4), np.uint8)
+    for cell, level in enumerate(field.levels):
+        if level > 0:
+            step = scale.step(level)
+            colours[cell] = (*(round(255 * part) for part in rgb(scale.ramp[step])),
+                             _FIELD_OPACITY[step])
+    return colours
