@@ -3,7 +3,7 @@
 Its best_known.csv holds the area that one long run of the default search finds.
 """
 import argparse
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 import functools
 import itertools
 import math
@@ -118,8 +118,12 @@ KINDS: dict[str, Callable[[random.Random], Mission]] = {
 }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def write_folder(
+    description: str | None, kinds: Mapping[str, Callable[[random.Random], Mission]],
+    fixed: Mapping[str, Mission],
+) -> None:
+    """Write the ``fixed`` missions and one of each kind, as the command line says."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument('folder', type=Path, help='a new folder for the missions')
     parser.add_argument('--seed', type=int, default=0)
     parser.add_argument('--seconds', type=float, default=60.0,
@@ -128,18 +132,18 @@ def main() -> None:
     if given.folder.exists():
         parser.error(f'{given.folder} exists already; name a new folder')
     given.folder.mkdir(parents=True)
-    missions = {name: load_mission(name) for name in AREAS} | {
+    missions = {**fixed} | {
         name: kind(random.Random(f'{name} {given.seed}')).replace(name=name)
-        for name, kind in KINDS.items()}
+        for name, kind in kinds.items()}
     rows = ['mission,area']
     for name, mission in missions.items():
         save_mission(mission, given.folder / f'{name}.yaml')
         # The other benchmarks use low seeds, and must not repeat this run's start.
-        stop = None if name in AREAS else TimeLimit(given.seconds)
+        stop = None if name in fixed else TimeLimit(given.seconds)
         rows.append(f'{name},{solve(mission, stop, seed=1000, max_plans=0).area:.6f}')
         print(f'{mission}; {rows[-1]}', file=sys.stderr)
     (given.folder / 'best_known.csv').write_text('\n'.join(rows) + '\n')
 
 
 if __name__ == '__main__':
-    main()
+    write_folder(__doc__, KINDS, {name: load_mission(name) for name in AREAS})

@@ -12,10 +12,11 @@ import numba
 from ..model import Front, InfeasibleError, Milestone, Mission, Pheromone
 from ..model.bulk import without_garbage_collection
 from ..model.errors import quote, some
+from ..model.paths import Forbidden
 from .core.archive import Archive, covered_area
 from .core.crew import Crew
 from .core.decode import decode_plans
-from .core.graph import Encoding
+from .core.encoding import Encoding
 from .core.jit import cache_folder
 from .history import next_milestone
 from .settings import Settings
@@ -61,13 +62,13 @@ def _start(
 def run(
     mission: Mission, settings: Settings, stop: StopRule | None,
     report: Callable[[Progress], object] | None, cancel: CancelSignal | None,
-    warm_start: Front | None,
+    warm_start: Front | None, forbidden: Forbidden | None = None,
 ) -> Front:
     """Search until ``stop`` or ``cancel`` says so."""
     started = time.perf_counter()
     if stop is None:
         stop = stop_rule(algorithm=settings.algorithm)
-    encoding = Encoding(mission)
+    encoding = Encoding(mission, forbidden)
     search = _start(encoding, settings, stop, warm_start)
     scale = len(mission.robots) * mission.total_reward or math.inf
     recorded = settings.in_force() | limits_of(stop)

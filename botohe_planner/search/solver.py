@@ -1,12 +1,13 @@
 """`solve`, the one way into every algorithm."""
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 import contextlib
 import dataclasses
 import importlib
 from typing import Any, Protocol
 
-from ..model import Arc, Front, Mission, Node
-from ..model.errors import MissingDependencyError
+from ..model import Arc, Front, InputError, Mission, Node, Start
+from ..model.errors import MissingDependencyError, quote
+from ..model.paths import Forbidden
 from .settings import DEFAULT_MAX_PLANS, Settings, usable_cores
 from .stop import IterationLimit, Progress, StopRule
 
@@ -31,22 +32,37 @@ def solve(
     threads: int = 0,
     max_plans: int = DEFAULT_MAX_PLANS,
     warm_start: Front | None = None,
+    starts: Mapping[str, Start] | None = None,
+    forbidden: Forbidden | None = None,
     **options: Any,
 ) -> Front:
-    """Search for the Pareto front of expected reward against expected survivors.
+    """Search for the Pareto front of expected reward against expected value kept.
 
     Without ``stop``, the search ends when the front stops improving, after 10 s at most.
     ``progress`` is called on this thread every few milliseconds. A search that ``cancel`` ends
     returns the best front so far. ``warm_start`` may be the front of a slightly different mission.
+    ``starts`` lets robots go on from where they are; the front's mission is then what is left.
+    ``forbidden`` has the arcs, as (source, target), that each robot it names may not take.
     ``options`` are the other fields of `Settings`.
 
     Raises `InputError` for bad settings, and `InfeasibleError` if no plan meets the limits.
     """
     settings = Settings(algorithm, seed, threads, max_plans, **options)
     settings = dataclasses.replace(settings, threads=threads or usable_cores())
+    if starts:
+        mission = mission.started_from(starts)
+    _check_forbidden(mission, forbidden or {})
     load_kernels(algorithm)
-    front: Front = _driver().run(mission, settings, stop, progress, cancel, warm_start)
+    front: Front = _driver().run(mission, settings, stop, progress, cancel, warm_start, forbidden)
     return front
+
+
+def _check_forbidden(mission: Mission, forbidden: Forbidden) -> None:
+    problems = [mission.no_such_robot(name) for name in forbidden if name not in mission.robot]
+    problems += [f'forbidden has {quote(step)}, which is not an arc; give (source, target)'
+                 for steps in forbidden.values() for step in steps if step not in mission.arc]
+    if problems:
+        raise InputError(*problems)
 
 
 def _driver() -> Any:

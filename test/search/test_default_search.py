@@ -18,21 +18,29 @@ from botohe_planner import (
 )
 from support.checks import assert_sound, refusal
 from support.exhaustive import true_front
-from support.missions import random_mission, square, two_way
+from support.missions import random_mission, square, two_way, with_field_keys
 
 
 def ids(front):
     return [plan.id for plan in front]
 
 
-@pytest.mark.parametrize('limits', [False, True])
-def test_it_finds_the_true_front_of_at_least_99_in_100_small_missions(limits):
+SMALL_MISSIONS = {
+    'plain': random_mission,
+    'limits': lambda seed: random_mission(seed, limits=True),
+    'timed': lambda seed: with_field_keys(
+        random_mission(seed, limits=seed % 2, most_nodes=5, most_arcs=9), seed),
+}
+
+
+@pytest.mark.parametrize('kind', SMALL_MISSIONS)
+def test_it_finds_the_true_front_of_at_least_99_in_100_small_missions(kind):
     missed = []
     for seed in range(200):
-        mission = random_mission(seed, limits=limits)
+        mission = SMALL_MISSIONS[kind](seed)
         expected = true_front(mission)
         try:
-            front = solve(mission, IterationLimit(12), max_plans=0)
+            front = solve(mission, IterationLimit(12), max_plans=0, threads=1)
         except InfeasibleError as error:
             assert not (error.proved and expected)  # noqa: PT017
             found = []

@@ -1,5 +1,6 @@
 """Assertions that several tests make."""
 import itertools
+import math
 
 import pytest
 
@@ -12,10 +13,14 @@ def assert_sound(front):
         assert broken_rules(front.mission, plan.nodes_by_robot) == []
         judged = Plan.from_trails(front.mission, plan.nodes_by_robot)
         assert plan.objectives == pytest.approx(judged.objectives, abs=1e-9)
+        assert plan.expected_survivors == pytest.approx(judged.expected_survivors, abs=1e-9)
         assert plan.id == judged.id
+        for trail, exact in zip(plan.trails, judged.trails) if front.mission.is_timed else ():
+            assert math.isclose(trail.seconds, exact.seconds)
+            assert math.isclose(trail.dose, exact.dose)
     for safer, bolder in itertools.pairwise(front):
         assert safer.expected_reward < bolder.expected_reward
-        assert safer.expected_survivors > bolder.expected_survivors
+        assert safer.expected_value_kept > bolder.expected_value_kept
 
 
 def refusal(function, *args, **options):

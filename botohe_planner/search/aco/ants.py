@@ -3,16 +3,21 @@
 ``pheromone[layer, place, rank]`` holds τ_R and τ_S for the hop from a place to the target of
 that rank in its outward list.
 """
+import math
+
 import numpy as np
 
-from ..core.graph import Graph, NONE
+from ..core.graph import Graph, is_timed, NONE, working
 from ..core.jit import inlined, kernel
 from ..core.random import below, happens, uniform
 from ..core.structs import Array
 from .bench import Bench, worth_to
 from .links import FAR, Links, NEIGHBOURS
-from .team import put_stored
-from .tour import between, fits, has_room, holds, splice, survives, Tour
+from .scoring import best_leg, fits, leaving, leg_into, rejoining, then, then_to, work_at
+from .stretch import stored
+from .survey import put_stored
+from .team import fresh_share
+from .tour import between, has_room, holds, set_leg, splice, Tour
 
 REWARD, SURVIVAL = 0, 1
 
@@ -35,18 +40,38 @@ def new_pheromone(graph: Graph, links: Links) -> Array:
 
 
 @inlined
-def _appeal(bench: Bench, tour: Tour, target: int, risk: float, length: float) -> float:
-    """Return (worth / cost)³ for a hop, or 0 if there is nothing to collect."""
+def _appeal(
+    bench: Bench, tour: Tour, node: int, clock: float, target: int, risk: float, burden: float,
+) -> float:
+    """Return (worth / cost)³ for a hop from a node, or 0 if there is nothing to collect."""
     if risk > FAR / 2 or holds(tour, target) or not bench.graph.collects[tour.access, target]:
         return 0.0
     worth = worth_to(bench, tour, target) / bench.recipe.unit
-    if bench.graph.required[target] and bench.team.cover[target].visitors == 0:
+    cost = risk + bench.links.layers[tour.layer].blend * burden + 1e-30
+    share = 1.0
+    if is_timed(bench.graph):
+        share, work_cost = _timeliness(tour, node, clock, target)
+        worth, cost = worth * share, cost + work_cost
+    if bench.graph.required[target] and bench.team.cover[target].visitors == 0 and share > 0:
         worth += 1.0
-    return (worth / (risk + bench.links.layers[tour.layer].blend * length + 1e-30)) ** 3
+    return (worth / cost) ** 3
 
 
 @kernel
-def _hop(bench: Bench, tour: Tour, node: int, caution: float) -> int:
+def _timeliness(tour: Tour, node: int, clock: float, target: int) -> tuple[float, float]:
+    """Return the share of a target's worth that is left on getting there, and the work's cost."""
+    site, way = tour.graph.sites[target], tour.links.layers[tour.layer]
+    if site.opens or site.fading or site.closes < math.inf:
+        clock += best_leg(tour, node, target).seconds
+    work, share = working(tour.graph, target, clock), 1.0 if clock <= site.closes else 0.0
+    if site.fading:
+        share *= fresh_share(tour.team, target, math.exp(-site.fading * (clock + work.seconds)))[0]
+    burden = (way.per_second * work.seconds + way.per_dose * work.dose) / tour.slowness
+    return share, work.risk + way.blend * burden
+
+
+@kernel
+def _hop(bench: Bench, tour: Tour, node: int, clock: float, caution: float) -> int:
     """Draw a near target with weight ((1 - λ) · τ_R + λ · τ_S)² · appeal, or else NONE."""
     if node >= bench.graph.places:
         return NONE
@@ -54,7 +79,7 @@ def _hop(bench: Bench, tour: Tour, node: int, caution: float) -> int:
     total, choices, ranks = 0.0, 0.0, 0
     while ranks < NEIGHBOURS and choices < _HOP_CHOICES:
         path = paths[ranks]
-        appeal = _appeal(bench, tour, path.via, path.risk, path.length)
+        appeal = _appeal(bench, tour, node, clock, path.via, path.risk, path.burden)
         if appeal > 0:
             strength = (1 - caution) * scent[ranks, REWARD] + caution * scent[ranks, SURVIVAL]
             total += strength**2 * appeal
@@ -70,13 +95,13 @@ def _hop(bench: Bench, tour: Tour, node: int, caution: float) -> int:
 
 
 @kernel
-def _jump(bench: Bench, tour: Tour, node: int) -> int:
+def _jump(bench: Bench, tour: Tour, node: int, clock: float) -> int:
     """Return the most appealing of a few targets from anywhere on the map, or else NONE."""
     best, most = NONE, 0.0
     for _ in range(_JUMP_CHOICES):
         target = below(bench.random, bench.graph.targets)
-        risk, length = between(tour, node, target)
-        appeal = _appeal(bench, tour, target, risk, length)
+        risk, burden = between(tour, node, target)
+        appeal = _appeal(bench, tour, node, clock, target, risk, burden)
         if appeal > most:
             best, most = target, appeal
     return best
@@ -90,25 +115,28 @@ def send_ant(bench: Bench, tour: Tour, gap: int, hops: int) -> int:
     """
     node, after = int(tour.stops[gap - 1].node), tour.stops[gap]
     caution = bench.before[0].survivors / len(bench.graph.robots)
-    alive, value, risk, length = 1.0, 0.0, -after.risk, -after.length
+    detour = leaving(tour, gap - 1)
+    latest = stored(tour.tails, gap).latest if is_timed(bench.graph) else math.inf
     best, most, count = 0, -FAR, 0
     while count < hops and count - best < _PATIENCE and has_room(tour, count + 1):
         far = count == 0 and tour.size == 2 and happens(bench.random, 0.5)
-        target = NONE if far else _hop(bench, tour, node, caution)
-        target = _jump(bench, tour, node) if target == NONE else target
+        target = NONE if far else _hop(bench, tour, node, detour.seconds, caution)
+        target = _jump(bench, tour, node, detour.seconds) if target == NONE else target
         if target == NONE:
             break
         stop = bench.clipboard[count]
-        stop.node, stop.first, stop.near = target, NONE, True
-        stop.risk, stop.length = between(tour, node, target)
+        stop.node, stop.passes, stop.near = target, False, True
+        set_leg(tour, stop, node)
         tour.marks[target].stamp = tour.stamp
-        alive *= survives(tour, stop.risk)
-        value += alive * worth_to(bench, tour, target)
-        node, count, risk, length = target, count + 1, risk + stop.risk, length + stop.length
-        risk_on, length_on = between(tour, node, after.node)
-        total = value + alive * survives(tour, risk_on) * after.onward
-        if total > most and risk_on < FAR / 2 and fits(tour, risk + risk_on, length + length_on):
-            best, most = count, total
+        detour = then(tour, detour, leg_into(tour, stop))
+        detour = then(
+            tour, detour, work_at(tour, target, worth_to(bench, tour, target), detour.seconds))
+        node, count = target, count + 1
+        change = rejoining(tour, then_to(tour, detour, node, after.node), gap - 1, gap)
+        if change.gain > most and change.risk < FAR / 2 and fits(tour, change):
+            best, most = count, change.gain
+        if detour.earliest > latest:
+            break
     bench.work += 60 * count
     splice(tour, gap, bench.clipboard, 0, best)
     return best

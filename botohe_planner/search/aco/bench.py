@@ -10,8 +10,9 @@ from ..core.structs import Array, record, sparse_zeros, Struct
 from .links import Links
 from .pathfinding import new_pathfinder, Pathfinder
 from .recipe import Recipe
+from .scoring import refresh
 from .team import MAX_OPEN, max_stops, new_team, STOP, Team, unclaimed, withdraw
-from .tour import assign, holds, new_tour, refresh, relink, remark, Tour
+from .tour import assign, holds, new_tour, relink, remark, Tour
 
 MAX_QUEUE = 400
 
@@ -19,7 +20,7 @@ _CANDIDATE = record(target=np.int64, rank=np.float64)
 _VISIT = record(move=np.int64, position=np.int64)
 # Where a tour has a lender's stop, and the first and last of its gaps with arcs of that leg.
 _MATCH = record(position=np.int32, earliest=np.int32, latest=np.int32)
-_BEFORE = record(reward=np.float64, survivors=np.float64, length=np.float64, missing=np.int64)
+_BEFORE = record(reward=np.float64, survivors=np.float64, effort=np.float64, missing=np.int64)
 
 
 class Bench(Struct):
@@ -52,7 +53,7 @@ class Bench(Struct):
     move: int
     move_inward: int  # Whether this move takes neighbours from the inward lists
     price: float      # μ: the reward that one surviving robot is worth
-    metre: float      # What a metre costs when a move is judged
+    effort_price: float  # What a unit of effort costs when a move is judged
     work: int
 
 
@@ -60,10 +61,12 @@ def new_bench(
     graph: Graph, links: Links, recipe: Recipe, archive: Archive, home: Archive, pheromone: Array,
 ) -> Bench:
     """Make the bench of one thread."""
+    team = new_team(graph)
     return Bench(
         graph=graph, links=links, recipe=recipe, archive=archive, home=home, pheromone=pheromone,
-        team=new_team(graph), finder=new_pathfinder(graph, links), random=Stream(),
-        tours=tuple(new_tour(graph, links) for _ in range(MAX_OPEN)), before=np.zeros(1, _BEFORE),
+        team=team, finder=new_pathfinder(graph, links), random=Stream(),
+        tours=tuple(new_tour(graph, links, team) for _ in range(MAX_OPEN)),
+        before=np.zeros(1, _BEFORE),
         clipboard=sparse_zeros(max_stops(graph), STOP),
         leg_ends=np.zeros(max_stops(graph), np.int64), queue=np.zeros(MAX_QUEUE, _CANDIDATE),
         queued=np.zeros(graph.targets, np.int64), weights=np.zeros(links.outward.shape[2]),
@@ -78,7 +81,7 @@ def begin_move(bench: Bench) -> None:
     """Start a move, with no tour open."""
     before, team = bench.before[0], bench.team
     before.reward, before.survivors = team.reward, team.survivors
-    before.length, before.missing = team.length, team.missing
+    before.effort, before.missing = team.effort, team.missing
     bench.open = bench.queue_size = 0
     bench.move += 1
     bench.move_inward = below(bench.random, 2)
@@ -99,7 +102,7 @@ def open_tour(bench: Bench, robot: int) -> Tour:
     """Take a robot out of the team's totals, and return its trail as a tour to edit."""
     tour, choices = bench.tours[bench.open], bench.links.layers_of[robot]
     bench.open += 1
-    assign(tour, bench.graph, robot, choices[below(bench.random, len(choices))])
+    assign(tour, robot, choices[below(bench.random, len(choices))])
     withdraw(bench.team, bench.team.row_of[robot])
     take_row(bench, tour, bench.team.row_of[robot])
     return tour
@@ -139,12 +142,12 @@ def visitors(bench: Bench, target: int) -> int:
 def appraise(bench: Bench) -> None:
     """Work out the worth of every stop of every open tour, after edits of any kind."""
     for index in range(bench.open):
-        remark(bench.tours[index], bench.graph)
+        remark(bench.tours[index])
     for index in range(bench.open):
         tour = bench.tours[index]
         for stop in tour.stops[:tour.size - 1]:
             stop.worth = worth_to(bench, tour, stop.node) if stop.collects else 0.0
-        tour.stops[tour.size - 1].worth = bench.price
+        tour.stops[tour.size - 1].worth = bench.price * bench.graph.robots[tour.robot].value
         refresh(tour)
         bench.work += 8 * tour.size
 

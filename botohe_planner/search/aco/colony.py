@@ -5,9 +5,11 @@ import numpy as np
 
 from ...model import Front, Pheromone, Plan
 from ...model.feasibility import safest_trails
+from ...model.walk import work_of
 from ..core.archive import new_archive
 from ..core.crew import Crew
-from ..core.graph import Encoding, NONE
+from ..core.encoding import Encoding
+from ..core.graph import NONE
 from ..core.structs import Array
 from ..settings import Settings
 from .ants import new_pheromone, REWARD, SURVIVAL, TRACE
@@ -48,7 +50,7 @@ class Colony:
         self._listed = self._rows = 0
         self._row_batch = max(
             2, _PATH_WORK // (len(self._links.layers) * (len(graph.arcs) + 1)))
-        safest = safest_trails(encoding.mission).values()
+        safest = safest_trails(encoding.mission, encoding.forbidden).values()
         set_home(
             self._benches[0], self._tasks.each[0].finds,
             *_packed(map(encoding.arcs_along, safest)))
@@ -90,13 +92,19 @@ class Colony:
         open_rows(self._links, self._rows, last)
         self._rows = last
 
-    def _numbered(self, plan: Plan) -> tuple[Array, Array]:
+    def _numbered(self, plan: Plan) -> tuple[Array, Array, Array]:
         """Return what is on this map of a plan's trails, robots being matched by name."""
         number, trails = self._encoding.number, plan.nodes_by_robot
-        return _packed(
-            np.array([number[node] for node in trails.get(robot.name, ()) if node in number],
-                     np.int32)
-            for robot in self._encoding.mission.robots)
+
+        def steps(nodes: Sequence[str]) -> Array:
+            work = work_of(nodes)
+            return np.array([(number[node], work is None or index in work)
+                             for index, node in enumerate(nodes) if node in number],
+                            np.int32).reshape(-1, 2)
+
+        packed, bounds = _packed(
+            steps(trails.get(robot.name, ())) for robot in self._encoding.mission.robots)
+        return packed[:, 0].copy(), packed[:, 1].astype(np.bool_), bounds
 
     def pheromone(self) -> Pheromone:
         """Return the pheromone on the hops, from stop to stop, that carry more than a trace."""

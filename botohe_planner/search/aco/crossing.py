@@ -9,11 +9,12 @@ from ..core.jit import kernel
 from ..core.random import below, happens, log_uniform
 from .bench import appraise, Bench, open_tour, take_row
 from .focus import busy_robot, open_another, open_first
-from .team import survey, Team
+from .survey import survey
+from .team import Team
 from .tour import Tour
 
 #: A stretch of a row's trail: the row, and the numbers of arcs before its start and its end.
-Stretch = tuple[int, int, int]
+Span = tuple[int, int, int]
 
 
 @kernel
@@ -75,7 +76,7 @@ def _visit_from(bench: Bench, node: int, least: int) -> int:
 
 
 @kernel
-def _matching(bench: Bench, tour: Tour, other: int) -> tuple[Stretch, Stretch]:
+def _matching(bench: Bench, tour: Tour, other: int) -> tuple[Span, Span]:
     """Draw stretches of a tour's own trail and of another row's that part and meet again.
 
     Either may be empty, the other then being a loop. If there are none, both are empty.
@@ -104,7 +105,7 @@ def _matching(bench: Bench, tour: Tour, other: int) -> tuple[Stretch, Stretch]:
 
 
 @kernel
-def _append(team: Team, row: int, size: int, stretch: Stretch) -> int:
+def _append(team: Team, row: int, size: int, stretch: Span) -> int:
     """Add a stretch to the ``size`` arcs in a row. Returns the new size, or NONE without room."""
     source, start, end = stretch
     width = team.graph.max_trail
@@ -115,7 +116,7 @@ def _append(team: Team, row: int, size: int, stretch: Stretch) -> int:
 
 
 @kernel
-def _replace(bench: Bench, tour: Tour, scratch: int, old: Stretch, new: Stretch) -> None:
+def _replace(bench: Bench, tour: Tour, scratch: int, old: Span, new: Span) -> None:
     team, (row, start, end) = bench.team, old
     if start < end or new[1] < new[2]:
         size = _append(team, scratch, _append(team, scratch, 0, (row, 0, start)), new)

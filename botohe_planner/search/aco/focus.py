@@ -6,10 +6,7 @@ from ..core.jit import kernel
 from ..core.random import below, happens, uniform
 from .bench import Bench, is_open, open_tour
 from .links import FAR, NEIGHBOURS
-from .tour import between, Tour
-
-# In a tour this short, looking at every gap costs less than choosing among them.
-_ALL_NEAR = 10
+from .tour import between, burden_of, Tour
 
 
 @kernel
@@ -83,12 +80,13 @@ def focus(bench: Bench, tour: Tour, centre: int) -> int:
     """Mark the gaps that pass near a target. Returns the stop nearest to it, or 0 if none."""
     blend, radius = bench.links.layers[tour.layer].blend, 0.0
     for path in bench.links.inward[tour.layer, centre, :bench.recipe.candidates]:
-        radius = bench.recipe.reach * (path.risk + blend * path.length)
+        radius = bench.recipe.reach * (path.risk + blend * path.burden)
     nearest, least = 0, np.inf
     for index in range(tour.size - 1):
-        risk, length = between(tour, tour.stops[index].node, centre)
-        cost, leg = risk + blend * length, tour.stops[index + 1]
-        leg.near |= tour.size <= _ALL_NEAR or cost - leg.risk - blend * leg.length <= radius
+        risk, burden = between(tour, tour.stops[index].node, centre)
+        cost, leg = risk + blend * burden, tour.stops[index + 1]
+        leg.near |= (tour.size <= bench.recipe.all_near
+                     or cost - leg.risk - blend * burden_of(tour, leg) <= radius)
         if index > 0 and cost < least:
             nearest, least = index, cost
     tour.stops[1].near |= tour.size == 2 or least >= FAR / 2

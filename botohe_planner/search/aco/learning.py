@@ -3,7 +3,7 @@
 This is how a gain made at one place of the front spreads along it. A blind draw of one stretch
 costs nearly as much, and rarely fits.
 """
-from ..core.graph import NONE
+from ..core.graph import is_timed, NONE
 from ..core.intrinsics import copy
 from ..core.jit import kernel
 from ..core.random import below, log_uniform
@@ -11,8 +11,9 @@ from ..core.structs import Array, Element
 from .bench import appraise, Bench, open_tour, worth_to
 from .focus import busy_robot
 from .links import FAR
-from .refill import trim
-from .team import put_stored
+from .refill import strain, trim
+from .scoring import leaving, leg_into, rejoining, then, work_at
+from .survey import put_stored
 from .tour import has_room, holds, locate, relink, survives, Tour
 
 # A lender is the best of so many trails, each judged by a sample of its arcs.
@@ -33,7 +34,12 @@ def learn(bench: Bench) -> None:
     row = team.row_of[-1]
     for left in range(bench.recipe.lenders if bench.archive.count else 0, 0, -1):
         plan, lender = _draw_lender(bench)
-        put_stored(team, row, lender, bench.archive, plan, lender)
+        own, other = bench.graph.robots[tour.robot], bench.graph.robots[lender]
+        if is_timed(bench.graph) and (own.start != other.start or own.end != other.end):
+            continue
+        # A timed trail is walked as this robot would, at its own pace.
+        walker = tour.robot if is_timed(bench.graph) else lender
+        put_stored(team, row, walker, bench.archive, plan, lender)
         bench.work += 100 + 6 * team.rows[row].size
         stops = team.stops[row, :team.rows[row].stops]
         _match(bench, tour, stops)
@@ -128,27 +134,29 @@ def _best_end(
 ) -> tuple[float, int]:
     """Follow the lender from a shared stop, and find the best stop at which to rejoin the tour.
 
-    gain = alive · (a + q · onward there - the tour's value after the first stop). The stretch that
-    is replaced must hold every arc of the new one that the tour uses, so that none is used twice.
+    The stretch that is replaced must hold every arc of the new one that the tour uses, so that
+    none is used twice.
     """
-    start = bench.matches[first].position
-    kept = tour.stops[start + 1].crossing * tour.stops[start + 1].onward
-    through, value, passed = 1.0, 0.0, start
+    start = passed = bench.matches[first].position
+    detour = leaving(tour, start)
     most, best, last = -FAR, NONE, first + 1
     while last < len(stops) and meetings and bench.matches[last].earliest > start:
-        match = bench.matches[last]
-        through *= stops[last].crossing
+        stop, match = stops[last], bench.matches[last]
+        detour = then(tour, detour, leg_into(tour, stop))
         passed = max(passed, match.latest - 1)
         if match.position > passed:
-            gain = value + through * tour.stops[match.position].onward - kept
-            if gain > most and abs(gain) > 1e-9 * kept:
+            change = rejoining(tour, detour, start, match.position)
+            gain = change.gain
+            if is_timed(bench.graph):
+                gain -= strain(bench, tour, change)
+            if gain > most and abs(gain) > 1e-9 * tour.value:
                 most, best = gain, last
             passed, meetings = match.position, meetings - 1
-        if match.position == NONE or match.position > start:
-            value += through * stops[last].worth
+        if stop.collects and (match.position == NONE or match.position > start):
+            detour = then(tour, detour, work_at(tour, stop.node, stop.worth, detour.seconds))
         last += 1
     bench.work += 4 * (last - first)
-    return (-FAR if best == NONE else tour.stops[start].alive * most), best
+    return most, best
 
 
 @kernel

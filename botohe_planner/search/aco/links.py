@@ -1,33 +1,47 @@
 """The best paths between stops.
 
 A *layer* is one way of choosing paths: the arcs that some robots can pass, at a cost of
-risk + blend · length. In each layer, every place has lists of its nearest targets. As many places
+risk + blend · burden. In each layer, every place has lists of its nearest targets. As many places
 as memory allows have a *row* for the best paths to them. At first it only has those from the
 nodes near by. While the search runs, one row after another is filled in, and its place becomes a
 *hub*. Where no path is known, one heads for the hub that is nearest to the goal.
 """
+from typing import NamedTuple
+
 import numpy as np
 
 from ..core.graph import Graph, NONE
 from ..core.jit import inlined, kernel
-from ..core.structs import Array, record, Struct
+from ..core.structs import Array, Element, record, Struct
+from .layers import choose_layers
 
-#: The risk and the length of a path that does not exist.
+#: The risk and the burden of a path that does not exist.
 FAR = 1e30
 
 NEIGHBOURS = 24
 
-LAYER = record(access=np.int64, blend=np.float64)
+#: The ``radio_seconds`` of a path that passes no radio.
+NO_RADIO = -1.0
+
 #: In a list, ``via`` is the node at the other end. In a row it is the path's first arc plus 1, so
 #: that the zeros that a row starts with mean a path that is not known.
-PATH = record(risk=np.float32, length=np.float32, via=np.int32)
+PATH = record(risk=np.float32, burden=np.float32, via=np.int32)
+#: What a timed mission needs to know of a path too. The last two are up to its first radio.
+TIMING = record(length=np.float32, seconds=np.float32, dose=np.float32, radio_risk=np.float32,
+                radio_seconds=np.float32)
 HUB = record(row=np.int32, exact=np.bool_, cost=np.float32)
 
 _ROW_BYTES = 256 * 2**20
-_MAX_LAYERS = 12
 
-# Multiples of the map's mean risk per metre: the safest path, a compromise and the shortest.
-_BLENDS = (1e-9, 1.0, 1e5)
+
+class Timing(NamedTuple):
+    """A `TIMING`, by value."""
+
+    length: float
+    seconds: float
+    dose: float
+    radio_risk: float
+    radio_seconds: float
 
 
 class Links(Struct):
@@ -41,17 +55,21 @@ class Links(Struct):
     row_of: Array       # By node, or NONE
     rows: Array         # [layer, hub, node] PATH
     nearest_hub: Array  # [layer, node] HUB
+    inward_timings: Array  # TIMING beside `inward` and `rows`, in a timed mission
+    row_timings: Array
 
 
 def new_links(graph: Graph) -> Links:
     """Choose the layers and the hubs. No path is known yet."""
-    layers, layers_of = _layers(graph)
+    layers, layers_of = choose_layers(graph)
+    timed_layers = len(layers) if len(graph.sites) else 0
     ends = np.unique(graph.robots['end'])
     ends = ends[ends != NONE]
     others = np.setdiff1d(np.arange(graph.places), ends)
     # Any start of this order is spread over the map.
     others = others[np.argsort(others * 0.6180339887498949 % 1)]
-    affordable = _ROW_BYTES // (len(layers) * graph.nodes * PATH.itemsize)
+    affordable = _ROW_BYTES // (
+        graph.nodes * (len(layers) * PATH.itemsize + timed_layers * TIMING.itemsize))
     hubs = np.concatenate((ends, others)).astype(np.int32)[:max(affordable, len(ends), 1)]
     nearest_hub = np.zeros((len(layers), graph.nodes), HUB)
     nearest_hub['cost'] = np.inf
@@ -61,51 +79,85 @@ def new_links(graph: Graph) -> Links:
     return Links(
         layers=layers, layers_of=layers_of, inward=np.zeros(lists, PATH),
         outward=np.zeros(lists, PATH), hubs=hubs, row_of=row_of, nearest_hub=nearest_hub,
-        rows=np.zeros((len(layers), len(hubs), graph.nodes), PATH))
-
-
-def _layers(graph: Graph) -> tuple[Array, Array]:
-    """Share layers among robots. Past a limit, they use layers that ignore what arcs need."""
-    risk, length = graph.arcs['risk'].sum(), graph.arcs['length'].sum()
-    scale = risk / length if risk > 0 and length > 0 else 1.0
-    masks = [mask.tobytes() for mask in graph.passable]
-    numbers: dict[tuple[int, float], int] = {}
-    layers_of = np.zeros((len(graph.robots), len(_BLENDS)), np.int32)
-    for index, robot in enumerate(graph.robots):
-        ranged = robot['max_length'] < np.inf and risk > 0
-        for choice, blend in enumerate(_BLENDS):
-            layer = masks.index(masks[robot['access']]), scale * (blend if ranged else _BLENDS[0])
-            if layer not in numbers and len(numbers) >= _MAX_LAYERS:
-                layer = masks.index(masks[-1]), layer[1]
-            layers_of[index, choice] = numbers.setdefault(layer, len(numbers))
-    return np.array(list(numbers), LAYER), layers_of
+        rows=np.zeros((len(layers), len(hubs), graph.nodes), PATH),
+        inward_timings=np.zeros((timed_layers, *lists[1:]), TIMING),
+        row_timings=np.zeros((timed_layers, len(hubs), graph.nodes), TIMING))
 
 
 @inlined
 def link(links: Links, layer: int, source: int, goal: int) -> tuple[float, float]:
-    """Return the risk and the length of the best path. The goal NONE is wherever one is."""
+    """Return the risk and the burden of the best path. The goal NONE is wherever one is."""
     if goal == NONE:
         return 0.0, 0.0
     hub = links.nearest_hub[layer, goal]
     if hub.exact:
         path = links.rows[layer, hub.row, source]
-        return np.float64(path.risk), np.float64(path.length)
+        return np.float64(path.risk), np.float64(path.burden)
     return _estimate(links, layer, source, goal)
+
+
+@inlined
+def _in_own_row(links: Links, layer: int, source: int, goal: int) -> bool:
+    return links.row_of[goal] != NONE and links.rows[layer, links.row_of[goal], source].via != 0
+
+
+@inlined
+def _rank_in_list(links: Links, layer: int, source: int, goal: int) -> int:
+    if links.row_of[goal] == NONE and goal < links.inward.shape[1]:
+        for rank in range(NEIGHBOURS):
+            if links.inward[layer, goal, rank].via == source:
+                return rank
+    return NONE
 
 
 @kernel
 def _estimate(links: Links, layer: int, source: int, goal: int) -> tuple[float, float]:
     if source == goal:
         return 0.0, 0.0
-    if links.row_of[goal] != NONE:
+    if _in_own_row(links, layer, source, goal):
         path = links.rows[layer, links.row_of[goal], source]
-        if path.via:
-            return np.float64(path.risk), np.float64(path.length)
-    elif goal < links.inward.shape[1]:
-        for path in links.inward[layer, goal]:
-            if path.via == source:
-                return np.float64(path.risk), np.float64(path.length)
+        return np.float64(path.risk), np.float64(path.burden)
+    rank = _rank_in_list(links, layer, source, goal)
+    if rank != NONE:
+        path = links.inward[layer, goal, rank]
+        return np.float64(path.risk), np.float64(path.burden)
     row = links.rows[layer, links.nearest_hub[layer, goal].row]
     # By way of the hub, as if the way from it to the goal were the way back reversed.
     return (np.float64(row[source].risk + row[goal].risk),
-            np.float64(row[source].length + row[goal].length))
+            np.float64(row[source].burden + row[goal].burden))
+
+
+@inlined
+def _slowed(path: Element, slowness: float) -> Timing:
+    sends = path.radio_seconds != NO_RADIO
+    return Timing(np.float64(path.length), path.seconds * slowness, path.dose * slowness,
+                  np.float64(path.radio_risk),
+                  path.radio_seconds * slowness if sends else NO_RADIO)
+
+
+@inlined
+def timing(
+    links: Links, layer: int, source: int, goal: int, slowness: float,
+) -> tuple[float, Timing]:
+    """Return the risk and the timing of the `link`, for a robot so much slower than its layer."""
+    if goal in (NONE, source):
+        return 0.0, Timing(0.0, 0.0, 0.0, 0.0, NO_RADIO)
+    hub = links.nearest_hub[layer, goal]
+    if hub.exact:
+        return (np.float64(links.rows[layer, hub.row, source].risk),
+                _slowed(links.row_timings[layer, hub.row, source], slowness))
+    return _estimate(links, layer, source, goal)[0], _estimate_timing(
+        links, layer, source, goal, slowness)
+
+
+@kernel
+def _estimate_timing(links: Links, layer: int, source: int, goal: int, slowness: float) -> Timing:
+    if _in_own_row(links, layer, source, goal):
+        return _slowed(links.row_timings[layer, links.row_of[goal], source], slowness)
+    rank = _rank_in_list(links, layer, source, goal)
+    if rank != NONE:
+        return _slowed(links.inward_timings[layer, goal, rank], slowness)
+    row = links.row_timings[layer, links.nearest_hub[layer, goal].row]
+    there, back = _slowed(row[source], slowness), _slowed(row[goal], slowness)
+    return Timing(there.length + back.length, there.seconds + back.seconds, there.dose + back.dose,
+                  there.radio_risk, there.radio_seconds)

@@ -1,5 +1,5 @@
 """The moves. Each opens some tours and edits them; `settle` then judges the result."""
-from ..core.graph import NONE
+from ..core.graph import is_timed, NONE
 from ..core.intrinsics import copy
 from ..core.jit import kernel
 from ..core.random import below, happens, log_uniform
@@ -7,9 +7,11 @@ from .ants import send_ant
 from .bench import appraise, Bench, open_tour, take_row
 from .focus import busy_robot, focus, near_gap, open_another, open_first, string_around
 from .links import FAR
-from .refill import enqueue, enqueue_around, place, refill, take_out, trim
-from .team import put_stored
-from .tour import between, has_room, relink, remove, reverse, splice, survives, Tour
+from .refill import enqueue, enqueue_around, place, refill, strain, take_out, trim
+from .scoring import leaving, leg_into, rejoining, then, then_to, work_at
+from .stretch import untimed
+from .survey import put_stored
+from .tour import has_room, insert, relink, remove, reverse, splice, take_over, Tour
 
 _ANT_HOPS = 200
 
@@ -102,30 +104,36 @@ def relocate(bench: Bench) -> None:
         copy(bench.clipboard, 0, source.stops, first, count)
         remove(source, first, count)
         appraise(bench)
+        take_over(target, source, bench.clipboard[:count])
         gap = _best_gap_for_string(
-            bench, target, count, first if target.robot == source.robot else 0)
+            bench, target, count, leaving(source, first - 1).seconds,
+            first if target.robot == source.robot else 0)
         if gap != NONE and has_room(target, count):
             splice(target, gap, bench.clipboard, 0, count)
     _mend(bench)
 
 
 @kernel
-def _best_gap_for_string(bench: Bench, tour: Tour, count: int, banned: int) -> int:
-    """Score the clipboard as one stretch (q, a); stretches join as (q₁q₂, a₁ + q₁a₂)."""
-    stops = bench.clipboard
-    through, value = 1.0, stops[0].worth
-    for stop in stops[1:count]:
-        through *= stop.crossing
-        value += through * stop.worth
+def _best_gap_for_string(bench: Bench, tour: Tour, count: int, clock: float, banned: int) -> int:
+    """Score the clipboard as one stretch, which began at about ``clock``, in every gap."""
+    stops, string = bench.clipboard, untimed(1.0, 0.0, 0.0, 0.0)
+    for index in range(count):
+        stop = stops[index]
+        if index:
+            string = then(tour, string, leg_into(tour, stop))
+        if stop.collects:
+            string = then(
+                tour, string, work_at(tour, stop.node, stop.worth, clock + string.seconds))
     best, most = NONE, -FAR
     for gap in range(1, tour.size):
-        before, after = tour.stops[gap - 1], tour.stops[gap]
-        risk_in, length_in = between(tour, before.node, stops[0].node)
-        risk_out, length_out = between(tour, stops[count - 1].node, after.node)
-        onward = value + through * survives(tour, risk_out) * after.onward
-        gain = (before.alive * (survives(tour, risk_in) * onward - after.crossing * after.onward)
-                - bench.recipe.metre * (length_in + length_out - after.length))
-        if gain > most and gap != banned and risk_in + risk_out < FAR / 2:
+        detour = then_to(tour, leaving(tour, gap - 1), tour.stops[gap - 1].node, stops[0].node)
+        detour = then_to(
+            tour, then(tour, detour, string), stops[count - 1].node, tour.stops[gap].node)
+        change = rejoining(tour, detour, gap - 1, gap)
+        gain = change.gain - bench.recipe.metre * change.length
+        if is_timed(bench.graph):
+            gain -= strain(bench, tour, change)
+        if gain > most and gap != banned and change.risk < FAR / 2:
             best, most = gap, gain
     bench.work += 12 * tour.size
     return best
@@ -147,8 +155,10 @@ def swap_tails(bench: Bench) -> None:
         tail, other_tail = one.size - 1 - cut, other.size - 1 - other_cut
         if has_room(one, other_tail) and has_room(other, tail):
             copy(bench.clipboard, 0, one.stops, cut, tail)
+            take_over(other, one, bench.clipboard[:tail])
             remove(one, cut, tail)
             splice(one, cut, other.stops, other_cut, other_tail)
+            take_over(one, other, one.stops[cut:cut + other_tail])
             remove(other, other_cut, other_tail)
             splice(other, other_cut, bench.clipboard, 0, tail)
     _mend(bench)
@@ -194,12 +204,27 @@ def wander(bench: Bench) -> None:
             node, count = graph.arcs[team.arcs[first + count]].head, count + 1
     if happens(random, 0.5):
         remove(tour, gap, below(random, min(4, tour.size - gap)))
-    bench.clipboard[0].node, bench.clipboard[0].risk = node, 0.0
+    waypoint = bench.clipboard[0]
+    waypoint.node, waypoint.risk, waypoint.collects, waypoint.passes = node, 0.0, False, True
     splice(tour, gap, bench.clipboard, 0, 1)
     tour.stops[gap].first, tour.stops[gap].count = first, count
     if happens(random, 0.3):
         for later in range(gap + 2, min(gap + 6, tour.size)):
             relink(tour, later)
+    if is_timed(graph) and happens(random, 0.3) and has_room(tour, 1):
+        # Driving about may beat waiting where it is hot.
+        insert(tour, gap + 1, below(random, graph.targets), 0.0, False)
+
+
+@kernel
+def reroute(bench: Bench) -> None:
+    """Drive some legs the way that the tour's layer chooses: a safer, quicker or cooler one."""
+    tour = open_tour(bench, busy_robot(bench))
+    count = min(int(log_uniform(bench.random, 1, 2 * tour.size)), tour.size - 1)
+    first = 1 + below(bench.random, tour.size - count)
+    for gap in range(first, first + count):
+        relink(tour, gap)
+    _mend(bench)
 
 
 @kernel

@@ -1,14 +1,14 @@
 """Dijkstra's algorithm to fill the `Links`, and A* to go round arcs that a trail has used."""
 import numpy as np
 
-from ..core.graph import Graph, NONE
+from ..core.graph import Graph, is_timed, NONE, passing
 from ..core.heap import Heap, new_heap, pop, push
 from ..core.intrinsics import fetch_add
 from ..core.jit import entry, inlined, kernel
 from ..core.structs import Array, Element, record, Struct
-from .links import FAR, Links, NEIGHBOURS
+from .links import FAR, Links, NEIGHBOURS, NO_RADIO, TIMING
 
-_LABEL = record(cost=np.float64, risk=np.float64, length=np.float64, arc=np.int32, stamp=np.int32)
+_LABEL = record(cost=np.float64, risk=np.float64, burden=np.float64, arc=np.int32, stamp=np.int32)
 
 # A row starts with the paths from as far as this many targets.
 _NEAR_BY = 2 * NEIGHBOURS
@@ -21,6 +21,7 @@ class Pathfinder(Struct):
     links: Links
     heap: Heap
     labels: Array
+    timings: Array  # TIMING by node, of the settled labels of an inward search in a timed mission
     taken: Array    # By arc: equal to trail_stamp where the trail being built has used it
     stamp: int
     trail_stamp: int
@@ -31,7 +32,8 @@ def new_pathfinder(graph: Graph, links: Links) -> Pathfinder:
     """Make the scratch for one thread."""
     return Pathfinder(
         graph=graph, links=links, heap=new_heap(len(graph.arcs) + 1),
-        labels=np.zeros(graph.nodes, _LABEL), taken=np.zeros(len(graph.arcs), np.int64))
+        labels=np.zeros(graph.nodes, _LABEL), timings=np.zeros(len(graph.sites), TIMING),
+        taken=np.zeros(len(graph.arcs), np.int64))
 
 
 @entry
@@ -49,28 +51,53 @@ def fill_lists(finder: Pathfinder, counter: Array, first: int, last: int) -> Non
 
 @kernel
 def _list_nearest(finder: Pathfinder, layer: int, place: int, inward: bool, paths: Array) -> None:
-    found, row = 0, finder.links.row_of[place] if inward else NONE
+    links, timed = finder.links, inward and is_timed(finder.graph)
+    found, row = 0, links.row_of[place] if inward else NONE
     _begin(finder, place)
     node = _settle(finder)
     while found < (NEIGHBOURS if row == NONE else _NEAR_BY) and node != NONE:
         label = finder.labels[node]
+        if timed:
+            _time(finder, layer, node)
         if row != NONE:
-            _note(finder.links.rows[layer, row, node], label)
+            _note(links.rows[layer, row, node], label)
+            if timed:
+                links.row_timings[layer, row, node] = finder.timings[node]
         if node < finder.graph.targets and node != place:
             if found < NEIGHBOURS:
-                paths[found].risk, paths[found].length = label.risk, label.length
+                paths[found].risk, paths[found].burden = label.risk, label.burden
                 paths[found].via = node
+                if timed:
+                    links.inward_timings[layer, place, found] = finder.timings[node]
             found += 1
         _spread(finder, layer, node, inward)
         node = _settle(finder)
     for path in paths[found:]:
-        path.risk, path.length, path.via = FAR, FAR, NONE
+        path.risk, path.burden, path.via = FAR, FAR, NONE
 
 
 @inlined
 def _note(path: Element, label: Element) -> None:
-    path.risk, path.length = label.risk, label.length
+    path.risk, path.burden = label.risk, label.burden
     path.via = NONE if label.arc == NONE else label.arc + 1
+
+
+@inlined
+def _time(finder: Pathfinder, layer: int, node: int) -> None:
+    """Time the path from a settled node to the root: its first arc, and then the rest."""
+    graph, arc, own = finder.graph, finder.labels[node].arc, finder.timings[node]
+    if arc == NONE:
+        own.length, own.seconds, own.dose, own.radio_risk = 0.0, 0.0, 0.0, 0.0
+        own.radio_seconds = NO_RADIO
+        return
+    head, step = graph.arcs[arc].head, passing(graph, arc, finder.links.layers[layer].pace)
+    rest = finder.timings[head]
+    own.length, own.seconds = step.length + rest.length, step.seconds + rest.seconds
+    own.dose, own.radio_risk, own.radio_seconds = step.dose + rest.dose, step.risk, step.seconds
+    if not graph.sites[head].sends:
+        own.radio_risk += rest.radio_risk
+        own.radio_seconds = (NO_RADIO if rest.radio_seconds == NO_RADIO
+                             else step.seconds + rest.radio_seconds)
 
 
 @entry
@@ -86,6 +113,9 @@ def fill_rows(finder: Pathfinder, counter: Array, first: int, last: int) -> None
         _begin(finder, links.hubs[hub])
         node = _settle(finder)
         while node != NONE:
+            if is_timed(finder.graph):
+                _time(finder, layer, node)
+                links.row_timings[layer, hub, node] = finder.timings[node]
             _spread(finder, layer, node, True)
             node = _settle(finder)
         for node in range(finder.graph.nodes):
@@ -93,7 +123,7 @@ def fill_rows(finder: Pathfinder, counter: Array, first: int, last: int) -> None
             if label.stamp > finder.stamp:
                 _note(path, label)
             else:
-                path.risk, path.length, path.via = FAR, FAR, NONE
+                path.risk, path.burden, path.via = FAR, FAR, NONE
 
 
 @entry
@@ -104,8 +134,8 @@ def open_rows(links: Links, first: int, last: int) -> None:
         for row in range(first, last):
             for node in range(links.rows.shape[2]):
                 path, hub = links.rows[layer, row, node], links.nearest_hub[layer, node]
-                if path.risk + blend * path.length < hub.cost:
-                    hub.row, hub.cost = row, path.risk + blend * path.length
+                if path.risk + blend * path.burden < hub.cost:
+                    hub.row, hub.cost = row, path.risk + blend * path.burden
             own = links.nearest_hub[layer, links.hubs[row]]
             own.row, own.exact, own.cost = row, True, -1.0
 
@@ -118,7 +148,7 @@ def _begin(finder: Pathfinder, root: int) -> None:
             label.stamp = 0
         finder.stamp = 2
     label = finder.labels[root]
-    label.cost = label.risk = label.length = 0.0
+    label.cost = label.risk = label.burden = 0.0
     label.arc, label.stamp = NONE, finder.stamp
     finder.heap.size = 0
     push(finder.heap, 0.0, root)
@@ -136,14 +166,18 @@ def _settle(finder: Pathfinder) -> int:
 
 
 @inlined
-def _improve(finder: Pathfinder, node: int, arc: int, other: int, blend: float) -> bool:
-    """Relabel ``other`` if the way over ``arc`` from the settled ``node`` is better."""
-    label, known, step = finder.labels[node], finder.labels[other], finder.graph.arcs[arc]
-    cost = label.cost + step.risk + blend * step.length
+def _improve(finder: Pathfinder, node: int, arc: int, other: int, way: Element) -> bool:
+    """Relabel ``other`` if the way over ``arc`` from the settled ``node`` is better in a layer."""
+    label, known, graph = finder.labels[node], finder.labels[other], finder.graph
+    risk, burden = graph.arcs[arc].risk, graph.arcs[arc].length
+    if is_timed(graph):
+        risk, length, seconds, dose = passing(graph, arc, way.pace)
+        burden = way.per_metre * length + way.per_second * seconds + way.per_dose * dose
+    cost = label.cost + risk + way.blend * burden
     if known.stamp >= finder.stamp and (cost >= known.cost or known.stamp > finder.stamp):
         return False
     known.cost, known.arc, known.stamp = cost, arc, finder.stamp
-    known.risk, known.length = label.risk + step.risk, label.length + step.length
+    known.risk, known.burden = label.risk + risk, label.burden + burden
     return True
 
 
@@ -154,7 +188,7 @@ def _spread(finder: Pathfinder, layer: int, node: int, inward: bool) -> None:
     for index in range(first[node], first[node + 1]):
         arc = graph.arcs_in[index] if inward else index
         other = graph.arcs[arc].tail if inward else graph.arcs[arc].head
-        if passable[arc] and _improve(finder, node, arc, other, way.blend):
+        if passable[arc] and _improve(finder, node, arc, other, way):
             push(finder.heap, finder.labels[other].cost, other)
 
 
@@ -167,11 +201,11 @@ def is_free(finder: Pathfinder, access: int, arc: int) -> bool:
 
 @kernel
 def find_path(
-    finder: Pathfinder, layer: int, access: int, source: int, goal: int, out: Array, effort: int,
+    finder: Pathfinder, layer: int, access: int, source: int, goal: int, out: Array, patience: int,
 ) -> int:
     """Write the best path over free arcs to ``out``, and return its number of arcs.
 
-    Returns NONE if there is none, or none is found by settling ``effort`` nodes.
+    Returns NONE if there is none, or none is found by settling ``patience`` nodes.
     """
     links, hub = finder.links, finder.links.nearest_hub[layer, goal]
     own = links.rows[layer, max(0, links.row_of[goal])]
@@ -186,25 +220,26 @@ def find_path(
         node, size = finder.graph.arcs[arc].head, size + 1
     if node == goal:
         return size
-    found = _a_star(finder, layer, access, source, goal, effort)
+    found = _a_star(finder, layer, access, source, goal, patience)
     return _trace(finder, goal, out) if found else NONE
 
 
 @kernel
 def _a_star(
-    finder: Pathfinder, layer: int, access: int, source: int, goal: int, effort: int,
+    finder: Pathfinder, layer: int, access: int, source: int, goal: int, patience: int,
 ) -> bool:
     """Search with the known or estimated cost to the goal as the heuristic."""
-    graph, links, blend = finder.graph, finder.links, finder.links.layers[layer].blend
+    graph, links, way = finder.graph, finder.links, finder.links.layers[layer]
+    blend = way.blend
     ways_in = 0
     for index in range(graph.first_in[goal], graph.first_in[goal + 1]):
         ways_in += is_free(finder, access, graph.arcs_in[index])
     hubs = links.rows[layer, links.nearest_hub[layer, goal].row]
     own = links.rows[layer, links.row_of[goal]] if links.row_of[goal] != NONE else hubs
     guided = hubs[goal].risk < FAR / 2
-    floor = hubs[goal].risk + blend * hubs[goal].length if links.row_of[goal] == NONE else 0.0
+    floor = hubs[goal].risk + blend * hubs[goal].burden if links.row_of[goal] == NONE else 0.0
     _begin(finder, source)
-    for _ in range(effort if ways_in else 0):
+    for _ in range(patience if ways_in else 0):
         node = _settle(finder)
         if node in (goal, NONE):
             return node == goal
@@ -213,8 +248,8 @@ def _a_star(
             head = graph.arcs[arc].head
             path = own[head] if own[head].via else hubs[head]
             if (is_free(finder, access, arc) and (path.risk < FAR / 2 or not guided)
-                    and _improve(finder, node, arc, head, blend)):
-                ahead = max(path.risk + blend * path.length, floor) if guided else 0.0
+                    and _improve(finder, node, arc, head, way)):
+                ahead = max(path.risk + blend * path.burden, floor) if guided else 0.0
                 push(finder.heap, finder.labels[head].cost + ahead, head)
     return False
 

@@ -5,8 +5,8 @@ from ..core.random import happens
 from ..core.structs import Array
 from .bench import Bench
 from .pathfinding import find_path, is_free, Pathfinder
-from .team import survey
-from .tour import Tour
+from .survey import survey
+from .tour import Tour, with_work
 from .unwind import unwind
 
 # A tour is given up when more than this many stops, and a share of all, cannot be reached.
@@ -31,8 +31,7 @@ def realize(bench: Bench, tour: Tour, row: int) -> bool:
     if size == NONE:
         return False
     survey(bench.team, row, tour.robot, size)
-    who, totals = graph.robots[tour.robot], bench.team.rows[row]
-    return totals.length <= who.max_length and totals.risk <= who.max_risk
+    return bench.team.rows[row].valid
 
 
 @kernel
@@ -56,11 +55,11 @@ def _go_round(bench: Bench, tour: Tour, out: Array, keep_old_legs: bool) -> int:
             count = _reuse(bench, tour, stop.first, stop.count, out[size:])
         if count == NONE and stop.node != NONE:
             count = find_path(finder, tour.layer, tour.access, node, stop.node, out[size:],
-                              graph.nodes if last else bench.recipe.effort)
+                              graph.nodes if last else bench.recipe.patience)
             _mark(finder, out, size, count, finder.trail_stamp)
         if count != NONE:
             ends[legs] = size
-            node, size, legs = stop.node, size + count, legs + 1
+            node, size, legs = stop.node, with_work(tour, stop, out, size + count), legs + 1
         elif last and stop.node != NONE:
             size = _retreat(bench, tour, out, size, legs)
         elif not last:

@@ -23,6 +23,7 @@ class Move(enum.IntEnum):
     EXCHANGE = 10
     LEARN = 11
     REORDER = 12
+    REROUTE = 13
 
 
 class Recipe(Struct):
@@ -34,7 +35,7 @@ class Recipe(Struct):
     use_pheromone: int
     unit: float
     metre: float        # What a metre of trail costs: only enough to break ties
-    team_range: float
+    team_effort: float  # The effort that the team's budgets allow
     task_work: int      # In units of a nanosecond or two
 
     long_walks: int     # How many tasks anneal across iterations
@@ -58,18 +59,20 @@ class Recipe(Struct):
     third_tour: float
     forcing: float      # and that it puts its centre in at any cost
     greed: float        # By how much worth may be overrated at first
+    all_near: int       # In a tour this short, all gaps are near
     few_gaps: int       # With more near gaps, a target is only tried beside its neighbours:
     beside: int         # so many of them
     lenders: int        # How many trails of the front `learn` may look through
+    strictness: float   # The share of its value that a tour loses by overrunning a whole budget
     slack: float        # How much better than its estimate a real trail is hoped to be
     unwinding: float    # The chance of trying `unwind` before going round used arcs
-    effort: int         # How many nodes A* may settle for a stop that can be skipped
+    patience: int       # How many nodes A* may settle for a stop that can be skipped
 
 
 ODDS = {
     Move.REWORK: 22, Move.TOGGLE: 9, Move.REVERSE: 4.5, Move.RELOCATE: 4, Move.SWAP_TAILS: 3.5,
     Move.BORROW: 10, Move.WANDER: 3, Move.ANT_STRETCH: 38, Move.ANT_TRAIL: 0.6, Move.CUT: 1.3,
-    Move.EXCHANGE: 9, Move.LEARN: 60, Move.REORDER: 8,
+    Move.EXCHANGE: 9, Move.LEARN: 60, Move.REORDER: 8, Move.REROUTE: 0,
 }
 
 SETTINGS = {
@@ -77,7 +80,8 @@ SETTINGS = {
     'cold': 0.0044, 'fresh_start': 0.045, 'short_heat': 0.003, 'short_steps': 25, 'kick': 0.035,
     'price_noise': 1.7, 'price_drift': 4.0, 'thrift': 0.08, 'string': 13, 'candidates': 11,
     'reach': 0.85, 'second_tour': 0.32, 'third_tour': 0.2, 'forcing': 0.5, 'greed': 0.7,
-    'few_gaps': 16, 'beside': 14, 'lenders': 4, 'slack': 0.3, 'unwinding': 0.98, 'effort': 200,
+    'few_gaps': 16, 'beside': 14, 'lenders': 4, 'slack': 0.3, 'unwinding': 0.98, 'patience': 200,
+    'all_near': 10, 'strictness': 1.0,
 }
 
 # Without risk the front is one plan, so there are no other plans to learn from. Many hot walks
@@ -92,23 +96,37 @@ RISKLESS_SETTINGS = {
     'slack': 0.0, 'thrift': 0.2,
 }
 
+# Where time, dose or radio matter, the best path depends on what a robot has to spare.
+TIMED_ODDS = {Move.REROUTE: 10}
+TIMED_SETTINGS = {'unwinding': 0.5}
+
 # By the number of targets. Longer tasks lose less time between iterations, and shorter ones share
 # their finds sooner and keep a time limit better.
 _TASK_WORK = (15, 150, 400, 1000), (60_000, 600_000, 600_000, 900_000)
+
+# A unit of work takes about this much longer in a timed mission.
+_TIMED_SLOWNESS = 10
 
 
 def new_recipe(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bool) -> Recipe:
     """Return the settings for a mission."""
     odds, settings = dict(ODDS), dict(SETTINGS)
-    if not (graph.arcs['risk'].any() and graph.robots['factor'].any()):
+    timed = len(graph.sites) > 0
+    if timed:
+        odds, settings = odds | TIMED_ODDS, settings | TIMED_SETTINGS
+    hazards = graph.arcs['risk'], graph.exposures['risk_rate'], graph.sites['risk_rate']
+    if not (any(map(np.any, hazards)) and graph.robots['factor'].any()):
         odds, settings = odds | RISKLESS_ODDS, settings | RISKLESS_SETTINGS
     if graph.repeat_arcs:
         settings['unwinding'] = 0.0
     cumulative = np.cumsum([float(odds[move]) for move in Move])
     unit = graph.total_reward / max(1, int(np.count_nonzero(graph.reward))) or 1.0
     mean_length = graph.arcs['length'].sum() / max(1, len(graph.arcs)) or 1.0
+    task_work = np.interp(graph.targets, *_TASK_WORK)
+    if timed:
+        task_work = max(task_work / _TIMED_SLOWNESS, _TASK_WORK[1][0] / 2)
     return Recipe(
         move_odds=cumulative / cumulative[-1], seed=seed, local_search=local_search,
         use_pheromone=use_pheromone, unit=unit, metre=1e-9 * unit / mean_length,
-        team_range=graph.robots['max_length'].sum() or np.inf,
-        task_work=int(np.interp(graph.targets, *_TASK_WORK)), **settings)
+        team_effort=len(graph.robots) if timed else graph.robots['max_length'].sum() or np.inf,
+        task_work=int(task_work), **settings)

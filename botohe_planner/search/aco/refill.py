@@ -1,19 +1,24 @@
 """Greedy insertion and removal of stops, which ends nearly every move."""
 import numpy as np
 
-from ..core.graph import NONE
+from ..core.graph import is_timed, NONE
 from ..core.jit import inlined, kernel
 from ..core.random import below, happens, uniform
 from .bench import Bench, MAX_QUEUE, reappraise, visitors, worth_to
 from .links import FAR
+from .scoring import Change, fits, insertion, no_change, overrun, relief, removal, scarcity
 from .team import unclaimed
-from .tour import between, fits, gaps_beside, has_room, holds, insert, remove, survives, Tour
+from .tour import gaps_beside, has_room, holds, insert, remove, Tour
 
 # The chance of overlooking the best gap, which varies what the same candidates lead to.
 _BLINK = 0.03
 
 # How many neighbours of a target become candidates when it is inserted.
 _FOLLOWERS = 3
+
+# The chances of trying a relay from anywhere, and of only sending from one that is a target too.
+_FAR_RELAY = 0.2
+_ONLY_SENDING = 0.3
 
 
 @kernel
@@ -28,11 +33,16 @@ def enqueue(bench: Bench, node: int) -> None:
 
 @kernel
 def enqueue_around(bench: Bench, place: int, count: int) -> None:
-    """Make the targets nearest to a place candidates."""
+    """Make the targets nearest to a place candidates, and the nearest relay too."""
     if 0 <= place < bench.graph.places:
         lists = bench.links.inward if bench.move_inward else bench.links.outward
         for path in lists[bench.tours[0].layer, place, :count]:
             enqueue(bench, path.via)
+        if len(bench.graph.relays):
+            for path in lists[bench.tours[0].layer, place]:
+                if path.via != NONE and bench.graph.sites[path.via].relay:
+                    enqueue(bench, path.via)
+                    break
 
 
 @kernel
@@ -66,20 +76,21 @@ def _shuffle_queue(bench: Bench) -> None:
 
 
 @inlined
-def _scarcity(tour: Tour, risk: float, length: float) -> float:
-    """Return the share of the robot's range and floor that this much more would use."""
-    return length / (tour.max_length + 1e-300) + risk / (tour.max_risk + 1e-300)
+def strain(bench: Bench, tour: Tour, change: Change) -> float:
+    """Put a price on the budgets that a change uses, and on those that it overruns."""
+    return (bench.effort_price * scarcity(tour, change)
+            + bench.recipe.strictness * tour.value * overrun(tour, change))
 
 
 @kernel
 def best_gap(
-    bench: Bench, tour: Tour, target: int, worth: float, least: float, thrift: float,
-    overrun: bool,
+    bench: Bench, tour: Tour, target: int, worth: float, passes: bool, least: float,
+    thrift: float, unbound: bool,
 ) -> tuple[int, float]:
     """Find the near gap where a target gains most, if that is more than ``least``.
 
-    gain = alive · (q_in · (w + q_out · onward) - q_old · onward), less ``thrift`` for each share
-    of a limit that it uses. With ``overrun`` the tour's limits may be passed.
+    It is charged ``thrift`` for each share of a budget that it uses. With ``unbound`` the tour's
+    limits may be passed.
     """
     best, metre = NONE, bench.recipe.metre
     gaps = tour.gaps[:tour.gap_count]
@@ -87,20 +98,14 @@ def best_gap(
         gaps = tour.beside[:gaps_beside(tour, target, bench.recipe.beside)]
         bench.work += 40
     for gap in gaps:
-        before, after = tour.stops[gap - 1], tour.stops[gap]
-        risk_in, length_in = between(tour, before.node, target)
-        q_in = survives(tour, risk_in)
-        kept = after.crossing * after.onward
-        if before.alive * (q_in * (worth + after.onward) - kept) < least and thrift == 0:
-            continue
-        risk_out, length_out = between(tour, target, after.node)
-        risk, length = risk_in + risk_out - after.risk, length_in + length_out - after.length
-        if risk > FAR / 2 or not (overrun or fits(tour, risk, length)):
-            continue
-        gain = before.alive * (q_in * (worth + survives(tour, risk_out) * after.onward) - kept)
-        gain -= metre * length + (thrift * _scarcity(tour, risk, length) if thrift else 0.0)
-        if gain > least and not (best != NONE and happens(bench.random, _BLINK)):
-            best, least = gap, gain
+        hopeless = -np.inf if unbound else least if thrift == 0 else -FAR
+        change = insertion(tour, gap, target, worth, passes, hopeless)
+        if change.gain > -FAR and change.risk < FAR / 2 and (unbound or fits(tour, change)):
+            gain = change.gain - metre * change.length
+            if thrift:
+                gain -= thrift * scarcity(tour, change)
+            if gain > least and not (best != NONE and happens(bench.random, _BLINK)):
+                best, least = gap, gain
     bench.work += 20 + 9 * len(gaps)
     return best, least
 
@@ -109,35 +114,32 @@ def best_gap(
 def place(bench: Bench, target: int, greed: float, thrift: float, forced: bool) -> bool:
     """Insert a target where it gains most, at ``greed`` times its worth, if it gains at all.
 
-    A ``forced`` target goes in at a loss too, and past a limit if need be.
+    A ``forced`` target goes in at a loss too, and past a limit if need be. A relay may go in only
+    to send from.
     """
-    forced = forced or _is_lacking(bench, target)
-    for overrun in range(1 + forced):
-        chosen, best, least = bench.tours[0], NONE, -FAR if forced else 0.0
+    graph, lacking = bench.graph, _is_lacking(bench, target)
+    forced = forced or lacking
+    relays = is_timed(graph) and graph.sites[target].relay and not lacking
+    only_sends = relays and happens(bench.random, _ONLY_SENDING)
+    for unbound in range(1 + forced):
+        chosen, best, least, chosen_passes = bench.tours[0], NONE, -FAR if forced else 0.0, False
         for index in range(bench.open):
             tour = bench.tours[index]
-            if (bench.graph.collects[tour.access, target] and not holds(tour, target)
-                    and has_room(tour, 1)):
-                worth = worth_to(bench, tour, target)
-                if worth > 0 or forced:
-                    gap, least = best_gap(
-                        bench, tour, target, worth * greed, least, thrift, overrun == 1)
+            passes = only_sends or not graph.collects[tour.access, target] or holds(tour, target)
+            if (relays or not passes) and has_room(tour, 1):
+                worth = 0.0 if passes else worth_to(bench, tour, target)
+                if worth > 0 or forced or passes:
+                    noise = 1e-6 * tour.value if passes and not forced else -FAR
+                    gap, gain = best_gap(bench, tour, target, worth * greed, passes,
+                                         max(least, noise), thrift, unbound == 1)
                     if gap != NONE:
-                        chosen, best = tour, gap
+                        chosen, best, least, chosen_passes = tour, gap, gain, passes
         if best != NONE:
-            insert(chosen, best, target, worth_to(bench, chosen, target))
+            worth = 0.0 if chosen_passes else worth_to(bench, chosen, target)
+            insert(chosen, best, target, worth, chosen_passes)
             reappraise(bench, chosen, target)
             return True
     return False
-
-
-@inlined
-def _removal(tour: Tour, index: int) -> tuple[float, float, float]:
-    """Return the value gained, and the risk and the length saved, by removing one stop."""
-    before, stop, after = tour.stops[index - 1], tour.stops[index], tour.stops[index + 1]
-    risk, length = between(tour, before.node, after.node)
-    return (before.alive * (survives(tour, risk) * after.onward - stop.crossing * stop.onward),
-            stop.risk + after.risk - risk, stop.length + after.length - length)
 
 
 @kernel
@@ -158,9 +160,9 @@ def prune(bench: Bench, tour: Tour) -> None:
     """Remove the stops beside near gaps that cost more than they bring."""
     for index in range(tour.size - 2, 0, -1):
         if tour.stops[index].near or tour.stops[index + 1].near:
-            gain, risk, length = _removal(tour, index)
-            if (gain + bench.recipe.metre * length > 1e-7 * tour.stops[index].onward
-                    and fits(tour, -risk, -length) and not _is_pinned(bench, tour, index)):
+            change = removal(tour, index)
+            if (change.gain - bench.recipe.metre * change.length > 1e-7 * tour.value
+                    and fits(tour, change) and not _is_pinned(bench, tour, index)):
                 _drop(bench, tour, index)
     bench.work += tour.size + 12 * tour.gap_count
 
@@ -168,13 +170,12 @@ def prune(bench: Bench, tour: Tour) -> None:
 @kernel
 def trim(bench: Bench, tour: Tour, spared: int) -> None:
     """Remove the stops that bring least for what they use, until the tour keeps its limits."""
-    while tour.size > 2 and not fits(tour, 0.0, 0.0):
+    while tour.size > 2 and not fits(tour, no_change(tour)):
         worst, least = 1 + below(bench.random, tour.size - 2), np.inf
         for index in range(1, tour.size - 1):
-            gain, risk, length = _removal(tour, index)
-            saved = _scarcity(tour, risk * (tour.risk > tour.max_risk),
-                              length * (tour.length > tour.max_length))
-            loss = -gain / max(saved, 1e-9) * (1 + 0.3 * uniform(bench.random))
+            change = removal(tour, index)
+            loss = (-change.gain / max(relief(tour, change), 1e-9)
+                    * (1 + 0.3 * uniform(bench.random)))
             if (loss < least and tour.stops[index].node != spared
                     and not _is_pinned(bench, tour, index)):
                 worst, least = index, loss
@@ -184,10 +185,10 @@ def trim(bench: Bench, tour: Tour, spared: int) -> None:
 
 @kernel
 def _thrift(bench: Bench) -> float:
-    """Draw a price for a robot's whole range or floor, around the reward that it buys now."""
+    """Draw a price for the whole of a robot's budget, around the reward that it buys now."""
     for index in range(bench.open):
         tour = bench.tours[index]
-        if min(tour.max_length, tour.max_risk) < np.inf:
+        if tour.per_metre + tour.per_risk + tour.per_second + tour.per_dose > 0:
             return uniform(bench.random) * bench.before[0].reward / len(bench.graph.robots)
     return 0.0
 
@@ -205,6 +206,9 @@ def refill(bench: Bench, forced: int) -> None:
         place(bench, forced, 1.0, thrift, True)
     for index in range(bench.open):
         trim(bench, bench.tours[index], forced)
+    relays = bench.graph.relays
+    if len(relays) and happens(bench.random, _FAR_RELAY):
+        enqueue(bench, relays[below(bench.random, len(relays))])
     _shuffle_queue(bench)
     for _ in range(2 if thrift else 1):
         at, given = 0, bench.queue_size

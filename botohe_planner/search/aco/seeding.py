@@ -8,7 +8,8 @@ from .bench import appraise, begin_move, Bench, open_tour
 from .links import FAR
 from .refill import trim
 from .settle import offer, settle
-from .team import load, put_trail, recount, save
+from .survey import load, put_trail
+from .team import recount, save
 from .tour import has_room, holds, insert, remove, Tour
 
 
@@ -26,18 +27,22 @@ def set_home(bench: Bench, finds: Archive, arcs: Array, bounds: Array) -> None:
 
 
 @entry
-def adopt(bench: Bench, finds: Archive, nodes: Array, bounds: Array) -> None:
-    """Offer a plan whose robots pass ``nodes[bounds[k]:bounds[k + 1]]``, as far as they can."""
+def adopt(bench: Bench, finds: Archive, nodes: Array, works: Array, bounds: Array) -> None:
+    """Offer a plan whose robots pass ``nodes[bounds[k]:bounds[k + 1]]``, as far as they can.
+
+    ``works`` says at which of those nodes they work, if there is anything to collect.
+    """
     reseed(bench.random, bench.recipe.seed, -1, len(nodes))
     clear(finds)
     load(bench.team, bench.home, 0)
-    bench.price = bench.metre = 0.0
+    bench.price = bench.effort_price = 0.0
     for robot in range(len(bench.graph.robots)):
         begin_move(bench)
         tour = open_tour(bench, robot)
         remove(tour, 1, tour.size - 2)
         appraise(bench)
-        _follow(bench, tour, nodes[bounds[robot]:bounds[robot + 1]])
+        first, last = bounds[robot], bounds[robot + 1]
+        _follow(bench, tour, nodes[first:last], works[first:last])
         appraise(bench)
         trim(bench, tour, NONE)
         settle(bench, finds, -FAR, False)
@@ -45,13 +50,14 @@ def adopt(bench: Bench, finds: Archive, nodes: Array, bounds: Array) -> None:
 
 
 @kernel
-def _follow(bench: Bench, tour: Tour, nodes: Array) -> None:
+def _follow(bench: Bench, tour: Tour, nodes: Array, works: Array) -> None:
     """Make stops of the targets among some nodes, with the old legs where those still exist."""
     graph, arcs = bench.graph, bench.team.arcs
     at = first = bench.team.row_of[-1] * graph.max_trail
     room = first + graph.max_trail
     previous, whole = int(tour.stops[0].node), True
-    for node in nodes:
+    for index in range(len(nodes)):
+        node = nodes[index]
         if node != previous:
             arc = find_arc(graph, previous, node)
             whole = whole and arc != NONE and at < room
@@ -59,8 +65,9 @@ def _follow(bench: Bench, tour: Tour, nodes: Array) -> None:
                 arcs[at] = arc
                 at += 1
         previous = node
-        if graph.collects[tour.access, node] and not holds(tour, node) and has_room(tour, 1):
-            insert(tour, tour.size - 1, node, 0.0)
+        if (works[index] and graph.collects[tour.access, node] and not holds(tour, node)
+                and has_room(tour, 1)):
+            insert(tour, tour.size - 1, node, 0.0, False)
             if whole:
                 stop = tour.stops[tour.size - 2]
                 stop.first, stop.count = first, at - first

@@ -8,47 +8,49 @@ from .tour import holds
 
 
 @kernel
-def _estimate(bench: Bench) -> tuple[float, float, float, int]:
-    """Estimate the reward, survivors, length and missing nodes of the team with its tours."""
+def estimate(bench: Bench) -> tuple[float, float, float, int]:
+    """Estimate the reward, survivors, effort and missing nodes of the team with its tours."""
     team = bench.team
-    reward, survivors, length, missing = team.reward, team.survivors, team.length, team.missing
+    reward, survivors, effort, missing = team.reward, team.survivors, team.effort, team.missing
     for index in range(bench.open):
         tour = bench.tours[index]
-        survivors += tour.stops[tour.size - 1].alive
-        length += tour.length
-        for stop in tour.stops[:tour.size - 1]:
+        survivors += tour.stops[tour.size - 1].alive * bench.graph.robots[tour.robot].value
+        reward += tour.brought
+        effort += tour.effort
+        for at in range(tour.size - 1):
+            stop = tour.stops[at]
             if stop.collects:
                 worth, first = unclaimed(team, stop.node), team.cover[stop.node].visitors == 0
                 for earlier in range(index):
                     if holds(bench.tours[earlier], stop.node):
                         worth *= 1 - bench.tours[earlier].marks[stop.node].alive
                         first = False
-                reward += worth * stop.alive
+                reward += worth * stop.alive * tour.shares[at]
                 missing -= first and bench.graph.required[stop.node]
                 tour.marks[stop.node].alive = stop.alive
         bench.work += 4 * tour.size
-    return reward, survivors, length, missing
+    return reward, survivors, effort, missing
 
 
 @kernel
-def _gain(bench: Bench, reward: float, survivors: float, length: float) -> float:
+def _gain(bench: Bench, reward: float, survivors: float, effort: float) -> float:
     before = bench.before[0]
     return (reward - before.reward + bench.price * (survivors - before.survivors)
-            - bench.metre * (length - before.length))
+            - bench.effort_price * (effort - before.effort))
 
 
 @kernel
 def _looks_good(bench: Bench, least_gain: float) -> bool:
-    reward, survivors, length, missing = _estimate(bench)
+    reward, survivors, effort, missing = estimate(bench)
     before = bench.before[0]
     if missing != before.missing:
         return missing < before.missing
     if (abs(reward - before.reward) <= 1e-7 * reward and abs(survivors - before.survivors) <= 1e-7
-            and abs(length - before.length) <= 1e-7 * length):
+            and abs(effort - before.effort) <= 1e-7 * effort):
         return False
     hoped = reward + bench.recipe.slack * bench.recipe.unit
-    return (_gain(bench, hoped, survivors, length) > least_gain
-            or missing == 0 and welcomes(bench.archive, reward, survivors, length))
+    return (_gain(bench, hoped, survivors, effort) > least_gain
+            or missing == 0 and welcomes(bench.archive, reward, survivors, effort))
 
 
 @kernel
@@ -56,8 +58,8 @@ def offer(bench: Bench, finds: Archive) -> None:
     """Add the team's plan to a task's finds, if it would improve the front."""
     team = bench.team
     for exact in range(2):
-        if (team.missing or not welcomes(bench.archive, team.reward, team.survivors, team.length)
-                or not welcomes(finds, team.reward, team.survivors, team.length)):
+        if (team.missing or not welcomes(bench.archive, team.reward, team.survivors, team.effort)
+                or not welcomes(finds, team.reward, team.survivors, team.effort)):
             return
         if not exact:
             recount(team)
@@ -99,11 +101,11 @@ def settle(bench: Bench, finds: Archive, least_gain: float, trust_estimate: bool
         offer(bench, finds)
         if team.missing < before.missing or (
                 team.missing == before.missing
-                and _gain(bench, team.reward, team.survivors, team.length) > least_gain):
+                and _gain(bench, team.reward, team.survivors, team.effort) > least_gain):
             return True
         for index in range(bench.open):
             withdraw(team, team.row_of[bench.tours[index].robot])
         _trade_rows(bench)
     _deposit_open(bench)
-    team.reward, team.survivors, team.length = before.reward, before.survivors, before.length
+    team.reward, team.survivors, team.effort = before.reward, before.survivors, before.effort
     return False

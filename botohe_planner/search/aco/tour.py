@@ -1,61 +1,89 @@
 """One robot's trail while a move edits it: a sequence of stops, joined by estimated legs.
 
-With the other robots fixed, the robot maximises Σ w(v) · p(v) + μ · s. Each stop holds the
-survival up to it and the value from it on, so an insertion or a removal is scored in O(1).
+`scoring` says what it is worth, and what an edit would gain.
 """
 import math
 
 import numpy as np
 
-from ..core.graph import Graph, NONE
+from ..core.graph import Graph, is_timed, NONE
 from ..core.intrinsics import copy
 from ..core.jit import inlined, kernel
-from ..core.structs import Array, record, sparse_zeros, Struct
-from .links import link, Links, NEIGHBOURS
-from .team import max_stops, STOP
+from ..core.structs import Array, Element, record, sparse_zeros, Struct
+from .links import link, Links, NEIGHBOURS, timing
+from .stretch import new_stretches
+from .team import max_stops, STOP, Team
 
 _MARK = record(stamp=np.int64, alive=np.float64, position=np.int64)
 
-# Links are single precision, so an estimate may pass a limit that the real trail keeps.
-_ESTIMATE_SLACK = 1 + 1e-6
+#: Links are single precision, so an estimate may pass a limit that the real trail keeps.
+ESTIMATE_SLACK = 1 + 1e-6
 
 
 class Tour(Struct):
     """``stops[0]`` is the start and ``stops[size - 1]`` the end. Gap i is the leg into stop i."""
 
+    graph: Graph
     links: Links
-    stops: Array  # STOP
-    gaps: Array   # The gaps that are `near`
-    beside: Array  # Scratch for `gaps_beside`
-    marks: Array  # By target: it is a stop if it has the current stamp
+    team: Team
+    stops: Array     # STOP
+    gaps: Array      # The gaps that are `near`
+    beside: Array    # Scratch for `gaps_beside`
+    marks: Array     # By target: it is a stop if it has the current stamp
+    heads: Array     # Timed, by stop: the stretch from the start to leaving it,
+    tails: Array     # the stretch from getting there to the end,
+    arrivals: Array  # the time of getting there,
+    shares: Array    # and the `fresh_share` of its finding
     size: int
     gap_count: int
-    placed: int   # Whether the marks' positions are up to date
+    placed: int      # Whether the marks' positions are up to date
     stamp: int
+
     robot: int
     access: int
     layer: int
     factor: float
+    slowness: float  # The robot's pace over its layer's
     max_length: float
     max_risk: float
+    max_dose: float
+    per_metre: float  # The share of its budgets that a unit uses
+    per_risk: float
+    per_second: float
+    per_dose: float
+
+    value: float     # The totals, as of the last `refresh`
+    brought: float   # The value of the findings that the robot starts with
     risk: float
     length: float
+    seconds: float
+    dose: float
+    late: float
+    effort: float
 
 
-def new_tour(graph: Graph, links: Links) -> Tour:
+def new_tour(graph: Graph, links: Links, team: Team) -> Tour:
     """Make an empty tour."""
-    return Tour(links=links, stops=sparse_zeros(max_stops(graph), STOP),
-                gaps=np.zeros(max_stops(graph), np.int32), marks=np.zeros(graph.targets, _MARK),
-                beside=np.zeros(2 * NEIGHBOURS + 2, np.int32))
+    timed_stops = max_stops(graph) if len(graph.sites) else 0
+    return Tour(
+        graph=graph, links=links, team=team, stops=sparse_zeros(max_stops(graph), STOP),
+        gaps=np.zeros(max_stops(graph), np.int32), marks=np.zeros(graph.targets, _MARK),
+        beside=np.zeros(2 * NEIGHBOURS + 2, np.int32), heads=new_stretches(timed_stops),
+        tails=new_stretches(timed_stops), arrivals=np.zeros(timed_stops),
+        shares=np.ones(max_stops(graph)))
 
 
 @kernel
-def assign(tour: Tour, graph: Graph, robot: int, layer: int) -> None:
+def assign(tour: Tour, robot: int, layer: int) -> None:
     """Say whose tour this is, and in which layer its new legs are found."""
-    who = graph.robots[robot]
+    who = tour.graph.robots[robot]
     tour.robot, tour.layer, tour.access, tour.factor = robot, layer, who.access, who.factor
-    tour.max_length = who.max_length * _ESTIMATE_SLACK
-    tour.max_risk = who.max_risk * _ESTIMATE_SLACK
+    tour.slowness = who.pace / tour.links.layers[layer].pace
+    tour.max_length = who.max_length * ESTIMATE_SLACK
+    tour.max_risk = who.max_risk * ESTIMATE_SLACK
+    tour.max_dose = who.max_dose * ESTIMATE_SLACK
+    tour.per_metre, tour.per_risk = 1 / (who.max_length + 1e-100), 1 / (who.max_risk + 1e-100)
+    tour.per_second, tour.per_dose = 1 / who.horizon, 1 / (who.max_dose - who.start_dose + 1e-100)
 
 
 @inlined
@@ -69,7 +97,7 @@ def survives(tour: Tour, risk: float) -> float:
 
 @inlined
 def between(tour: Tour, source: int, goal: int) -> tuple[float, float]:
-    """Return the risk and the length of this robot's best path from one node to another."""
+    """Return the risk and the burden of this robot's best path from one node to another."""
     return link(tour.links, tour.layer, source, goal)
 
 
@@ -80,49 +108,56 @@ def holds(tour: Tour, target: int) -> bool:
 
 
 @inlined
-def fits(tour: Tour, risk: float, length: float) -> bool:
-    """Tell whether the tour would keep its limits with this much more risk and length."""
-    return tour.length + length <= tour.max_length and tour.risk + risk <= tour.max_risk
+def burden_of(tour: Tour, stop: Element) -> float:
+    """Return the burden of a stop's leg in the tour's layer."""
+    if not is_timed(tour.graph):
+        return stop.length
+    way = tour.links.layers[tour.layer]
+    return way.per_metre * stop.length + (
+        way.per_second * stop.seconds + way.per_dose * stop.dose) / tour.slowness
+
+
+@inlined
+def set_leg(tour: Tour, stop: Element, source: int) -> None:
+    """Give a stop the best path from a node as its leg."""
+    if is_timed(tour.graph):
+        _set_timed_leg(tour, stop, source)
+    else:
+        stop.risk, stop.length = between(tour, source, stop.node)
+    stop.crossing, stop.first = survives(tour, stop.risk), NONE
+
+
+@kernel
+def _set_timed_leg(tour: Tour, stop: Element, source: int) -> None:
+    stop.risk, path = timing(tour.links, tour.layer, source, stop.node, tour.slowness)
+    stop.length, stop.seconds, stop.dose, stop.radio_risk, stop.radio_seconds = path
 
 
 @kernel
 def relink(tour: Tour, gap: int) -> None:
     """Replace a leg by the best path."""
-    stop = tour.stops[gap]
-    stop.risk, stop.length = between(tour, tour.stops[gap - 1].node, stop.node)
-    stop.crossing, stop.first, stop.near = survives(tour, stop.risk), NONE, True
+    set_leg(tour, tour.stops[gap], tour.stops[gap - 1].node)
+    tour.stops[gap].near = True
 
 
 @kernel
-def refresh(tour: Tour) -> None:
-    """Bring the totals, and each stop's survival and value, up to date after edits.
-
-    onward(i) = worth(i) + crossing(i + 1) · onward(i + 1), and the worth of the end is μ.
-    """
-    stops, last = tour.stops, tour.size - 1
-    alive, risk, length, gaps = 1.0, 0.0, 0.0, 0
-    onward = stops[last].onward = stops[last].worth
-    for index in range(1, last + 1):
-        stop, back = stops[index], stops[last - index]
-        alive *= stop.crossing
-        stop.alive = alive
-        risk += stop.risk
-        length += stop.length
-        tour.gaps[gaps] = index
-        gaps += stop.near
-        onward = back.worth + stops[last - index + 1].crossing * onward
-        back.onward = onward
-    tour.risk, tour.length, tour.gap_count, tour.placed = risk, length, gaps, False
+def take_over(tour: Tour, other: Tour, stops: Array) -> None:
+    """Find the legs within a string of another tour's stops anew, if their times do not hold."""
+    robots = tour.graph.robots
+    if robots[tour.robot].pace != robots[other.robot].pace:
+        for index in range(1, len(stops)):
+            set_leg(tour, stops[index], stops[index - 1].node)
 
 
 @kernel
-def remark(tour: Tour, graph: Graph) -> None:
+def remark(tour: Tour) -> None:
     """Work out which stops collect, and mark them, after edits that moved many."""
     stamp = tour.stamp = tour.stamp + 1
-    collects, alive = graph.collects[tour.access], 1.0
+    collects, alive = tour.graph.collects[tour.access], 1.0
     for stop in tour.stops[:tour.size - 1]:
         alive *= stop.crossing
-        stop.collects = collects[stop.node] and tour.marks[stop.node].stamp != stamp
+        stop.collects = (collects[stop.node] and not stop.passes
+                         and tour.marks[stop.node].stamp != stamp)
         if stop.collects:
             tour.marks[stop.node].stamp, tour.marks[stop.node].alive = stamp, alive
 
@@ -161,16 +196,17 @@ def has_room(tour: Tour, stops: int) -> bool:
 
 
 @kernel
-def insert(tour: Tour, gap: int, target: int, worth: float) -> None:
-    """Put a target into a gap, as a stop that collects."""
+def insert(tour: Tour, gap: int, target: int, worth: float, passes: bool) -> None:
+    """Put a target into a gap, as a stop that collects or as one that ``passes``."""
     copy(tour.stops, gap + 1, tour.stops, gap, tour.size - gap)
     tour.size += 1
     stop = tour.stops[gap]
-    stop.node, stop.worth, stop.collects = target, worth, True
+    stop.node, stop.worth, stop.collects, stop.passes = target, worth, not passes, passes
     relink(tour, gap)
     relink(tour, gap + 1)
-    stop.alive = tour.stops[gap - 1].alive * stop.crossing
-    tour.marks[target].stamp, tour.marks[target].alive = tour.stamp, stop.alive
+    if not passes:
+        stop.alive = tour.stops[gap - 1].alive * stop.crossing
+        tour.marks[target].stamp, tour.marks[target].alive = tour.stamp, stop.alive
 
 
 @kernel
@@ -203,6 +239,16 @@ def reverse(tour: Tour, first: int, count: int) -> None:
     for offset in range(count // 2):
         early, late = stops[first + offset], stops[first + count - 1 - offset]
         early.node, late.node = late.node, early.node
+        early.passes, late.passes = late.passes, early.passes
     for gap in range(first, first + count + 1):
         relink(tour, gap)
         stops[gap].near = gap in (first, first + count)
+
+
+@inlined
+def with_work(tour: Tour, stop: Element, out: Array, size: int) -> int:
+    """Add the arc of a stop's work to ``size`` arcs of a timed trail, and return the new size."""
+    if is_timed(tour.graph) and stop.collects and size < len(out):
+        out[size] = tour.graph.first_work + stop.node
+        return size + 1
+    return size

@@ -9,7 +9,7 @@ from ..core.jit import kernel
 from ..core.structs import Array
 from .bench import Bench
 from .pathfinding import find_path
-from .tour import Tour
+from .tour import Tour, with_work
 
 
 @kernel
@@ -27,10 +27,10 @@ def unwind(bench: Bench, tour: Tour, out: Array) -> int:
             count = 0
         elif stop.first == NONE:
             count = find_path(finder, tour.layer, tour.access, tour.stops[index - 1].node,
-                              stop.node, out[size:], bench.recipe.effort)
+                              stop.node, out[size:], bench.recipe.patience)
         if count == NONE:
             return NONE
-        size += count
+        size = with_work(tour, stop, out, size + count)
     for at in range(size):
         pending[at] = out[size - 1 - at]
     return _drive(bench, tour, size, out)

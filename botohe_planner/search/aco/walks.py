@@ -18,7 +18,8 @@ from .bench import begin_move, Bench
 from .learning import learn
 from .recipe import Move
 from .settle import settle
-from .team import load, save
+from .survey import load
+from .team import save
 
 TASKS = 16
 
@@ -177,7 +178,8 @@ def _step(bench: Bench, task: Task) -> None:
     """Make one move, and keep it by the Metropolis rule."""
     done = 1 - task.work_left / task.work
     bench.price = task.price * task.drift ** done
-    bench.metre = bench.recipe.metre + task.thrift * bench.team.reward / bench.recipe.team_range
+    bench.effort_price = (
+        bench.recipe.metre + task.thrift * bench.team.reward / bench.recipe.team_effort)
     least_gain = task.heat * task.cooling ** done * math.log(1 - uniform(bench.random))
     begin_move(bench)
     trust_estimate = False
@@ -198,6 +200,13 @@ def _move(bench: Bench) -> bool:
     drawn, move = uniform(bench.random), 0
     while drawn >= bench.recipe.move_odds[move]:
         move += 1
+    make_move(bench, move)
+    return move != Move.WANDER and not happens(bench.random, 0.03)
+
+
+@kernel
+def make_move(bench: Bench, move: int) -> None:
+    """Open some tours, and edit them by one of the `Move`s."""
     if move == Move.REWORK:
         moves.rework(bench)
     elif move == Move.TOGGLE:
@@ -222,6 +231,7 @@ def _move(bench: Bench) -> bool:
         learn(bench)
     elif move == Move.REORDER:
         crossing.reorder(bench)
+    elif move == Move.REROUTE:
+        moves.reroute(bench)
     else:
         moves.wander(bench)
-    return move != Move.WANDER and not happens(bench.random, 0.03)

@@ -9,7 +9,7 @@ from .jit import entry, kernel
 from .store import intern, new_store, sweep, TrailStore
 from .structs import Array, record, Struct
 
-POINT = record(reward=np.float64, survivors=np.float64, length=np.float64, slot=np.int64)
+POINT = record(reward=np.float64, survivors=np.float64, effort=np.float64, slot=np.int64)
 _LINK = record(before=np.int32, after=np.int32, area=np.float64)
 
 # A store is swept once it is this much larger than twice what the last sweep left.
@@ -56,8 +56,8 @@ def first_with(archive: Archive, reward: float) -> int:
 
 
 @kernel
-def welcomes(archive: Archive, reward: float, survivors: float, length: float) -> bool:
-    """Tell whether a plan would improve the archive. Among equals, the shorter wins."""
+def welcomes(archive: Archive, reward: float, survivors: float, effort: float) -> bool:
+    """Tell whether a plan would improve the archive. Among equals, less effort wins."""
     at = first_with(archive, reward)
     if at == archive.count:
         return True
@@ -65,7 +65,7 @@ def welcomes(archive: Archive, reward: float, survivors: float, length: float) -
     level = bolder.reward <= reward + archive.tolerance
     if bolder.survivors >= survivors - TOLERANCE:
         return (level and bolder.survivors <= survivors + TOLERANCE
-                and length < bolder.length * (1 - 1e-12))
+                and effort < bolder.effort * (1 - 1e-12))
     if at == 0 or level:
         return True
     safer = archive.points[at - 1]
@@ -93,7 +93,7 @@ def _is_fuller(store: TrailStore, share: float) -> bool:
 
 
 @kernel
-def admit(archive: Archive, reward: float, survivors: float, length: float) -> None:
+def admit(archive: Archive, reward: float, survivors: float, effort: float) -> None:
     """Add a welcome plan, and drop those that it dominates."""
     points, slot = archive.points, archive.free[archive.count]
     for trail in archive.members[slot]:
@@ -110,20 +110,20 @@ def admit(archive: Archive, reward: float, survivors: float, length: float) -> N
         copy(points, first + 1, points, last, archive.count - last)
     archive.count += 1 - (last - first)
     point = points[first]
-    point.reward, point.survivors, point.length, point.slot = reward, survivors, length, slot
+    point.reward, point.survivors, point.effort, point.slot = reward, survivors, effort, slot
 
 
 @kernel
 def absorb(archive: Archive, other: Archive) -> None:
     """Move the plans of another archive into this one."""
     for point in other.points[:other.count]:
-        if welcomes(archive, point.reward, point.survivors, point.length):
+        if welcomes(archive, point.reward, point.survivors, point.effort):
             members = archive.members[next_slot(archive)]
             for robot in range(len(members)):
                 trail = other.store.trails[other.members[point.slot, robot]]
                 members[robot] = intern(
                     archive.store, trail.key, other.store.arcs, trail.first, trail.size)
-            admit(archive, point.reward, point.survivors, point.length)
+            admit(archive, point.reward, point.survivors, point.effort)
 
 
 @kernel

@@ -1,9 +1,12 @@
 """Turns the plans of an archive back into the model's."""
+import math
+
 import numpy as np
 
 from ...model import Plan, Trail
 from .archive import Archive, rank_out
-from .graph import crossing, Encoding, Graph
+from .encoding import Encoding
+from .graph import Cost, crossing, Graph, is_timed, passing, plus, working
 from .jit import entry
 from .store import TrailStore
 from .structs import Array
@@ -21,23 +24,32 @@ def decode_plans(encoding: Encoding, archive: Archive, max_plans: int) -> tuple[
     pairs, places = np.unique(members.astype(np.int64) * robots + np.arange(robots),
                               return_inverse=True)
     numbers, owners = np.divmod(pairs, robots)
-    survivals = np.empty(len(pairs))
-    _trail_survivals(graph, store, numbers, owners, survivals)
+    totals = np.empty((len(pairs), 3))
+    _trail_totals(graph, store, numbers, owners, totals)
 
     heads = encoding.ids[graph.arcs['head']]
     starts = [mission.start_of(robot) for robot in mission.robots]
     trails = np.empty(len(pairs), object)
     last = None
-    for index, ((_, first, size), owner, survival) in enumerate(
-            zip(store.trails[numbers].tolist(), owners.tolist(), survivals.tolist())):
+    for index, ((_, first, size), owner, (survival, seconds, dose)) in enumerate(
+            zip(store.trails[numbers].tolist(), owners.tolist(), totals.tolist())):
         if last != (first, size, starts[owner]):
             last = first, size, starts[owner]
-            nodes = (starts[owner], *heads.take(store.arcs[first:first + size]).tolist())
-        trails[index] = Trail(mission.robots[owner].name, nodes, survival)
+            arcs = store.arcs[first:first + size]
+            if mission.is_timed:
+                is_work = arcs >= graph.first_work
+                worked = is_work.nonzero()[0].tolist()
+                work = tuple(at - before for before, at in enumerate(worked))
+                arcs = arcs[~is_work]
+            nodes = (starts[owner], *heads.take(arcs).tolist())
+        trails[index] = Trail(mission.robots[owner].name, nodes, survival,
+                              *((work, seconds, dose) if mission.is_timed else ()))
+    places = places.reshape(members.shape)
+    kept = points['survivors'] * (mission.total_value / robots)
+    survivors = totals[places, 0].sum(axis=1) if mission.has_values else kept
     return tuple(
-        Plan(mission, tuple(team), reward, survivors) for team, reward, survivors in zip(
-            trails[places.reshape(members.shape)].tolist(), points['reward'].tolist(),
-            points['survivors'].tolist()))
+        Plan(mission, tuple(team), *figures) for team, *figures in zip(
+            trails[places].tolist(), points['reward'].tolist(), survivors.tolist(), kept.tolist()))
 
 
 def _in_canonical_order(graph: Graph, store: TrailStore, members: Array) -> Array:
@@ -51,11 +63,19 @@ def _in_canonical_order(graph: Graph, store: TrailStore, members: Array) -> Arra
 
 
 @entry
-def _trail_survivals(
-    graph: Graph, store: TrailStore, numbers: Array, owners: Array, survivals: Array,
+def _trail_totals(
+    graph: Graph, store: TrailStore, numbers: Array, owners: Array, totals: Array,
 ) -> None:
+    """Write each trail's survival, and for a timed mission its time and its dose."""
     for index in range(len(numbers)):
-        trail, alive = store.trails[numbers[index]], 1.0
+        trail, who = store.trails[numbers[index]], graph.robots[owners[index]]
+        alive, whole = 1.0, Cost(0.0, 0.0, who.start_time, who.start_dose)
         for arc in store.arcs[trail.first:trail.first + trail.size]:
-            alive *= crossing(graph, arc, graph.robots[owners[index]].factor)
-        survivals[index] = alive
+            if not is_timed(graph):
+                alive *= crossing(graph, arc, who.factor)
+            elif arc < graph.first_work:
+                whole = plus(whole, passing(graph, arc, who.pace))
+            else:
+                whole = plus(whole, working(graph, arc - graph.first_work, whole.seconds))
+        totals[index, 0] = alive * math.exp(-who.factor * whole.risk)
+        totals[index, 1], totals[index, 2] = whole.seconds, whole.dose

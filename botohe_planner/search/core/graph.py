@@ -1,29 +1,50 @@
-"""A mission as the arrays that kernels read."""
-from collections.abc import Collection, Sequence
+"""A mission as the arrays that kernels read. `encoding` builds them."""
 import math
-from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Mission, Robot
-from ...model.elements import LIMIT_SLACK
-from ...model.mission import UNPLACED_LENGTH
-from .jit import kernel
+from .jit import inlined, kernel
 from .structs import Array, record, Struct
 
 #: No node, arc or robot. As a robot's end, it means anywhere.
 NONE = -1
 
 ARC = record(head=np.int32, tail=np.int32, risk=np.float64, survival=np.float64, length=np.float64)
-ROBOT = record(start=np.int32, end=np.int32, kind=np.int32, access=np.int32, factor=np.float64,
-               max_length=np.float64, max_risk=np.float64)
+
+#: What time does on an arc. Paces are seconds a metre, and rates are by the second.
+EXPOSURE = record(least_pace=np.float64, risk_rate=np.float64, dose_rate=np.float64)
+
+#: What time does at a node. A finding that counts at time t is worth exp(-fading · t) of itself.
+SITE = record(
+    dwell=np.float64, opens=np.float64, closes=np.float64, fading=np.float64,
+    risk_rate=np.float64, dose_rate=np.float64,
+    sends=np.bool_,       # Findings count here. With delivery on arrival, they do everywhere
+    relay=np.bool_,       # A trail may come here only to send
+    takes_work=np.bool_)  # If not, work is free, and is done at the first arrival
+
+ROBOT = record(
+    start=np.int32, end=np.int32, kind=np.int32, access=np.int32, factor=np.float64,
+    max_length=np.float64, max_risk=np.float64, max_time=np.float64, max_dose=np.float64,
+    value=np.float64,     # Scaled so that the team's mean is 1
+    pace=np.float64, start_time=np.float64, start_dose=np.float64,
+    horizon=np.float64,   # The seconds that it has to spend
+    first_carried=np.int32, last_carried=np.int32,
+    # A trail's *effort* settles ties. It is its length, or in a timed mission mostly the shares
+    # of its budgets that it uses.
+    per_metre=np.float64, per_second=np.float64, per_dose=np.float64)
 
 
 class Graph(Struct):
     """Risk is -log ω. A robot survives risk x with exp(-factor · x).
 
-    Nodes are numbered so that the *targets*, which have a reward or must be visited, come first.
-    The robots' other starts and ends follow; with the targets, they are the *places*.
+    Nodes are numbered so that the *targets* come first: those that have a reward or must be
+    visited, and the relays. The robots' other starts and ends follow; with the targets, they are
+    the *places*.
+
+    In a *timed* mission, one with time, dose, radio or values, working at target v is the arc
+    ``first_work + v`` from v to itself. So a trail is a sequence of arcs in any mission, and
+    *survivors* count by their value.
     """
 
     arcs: Array       # ARC, in order of tail: those that leave u are first_out[u]:first_out[u + 1]
@@ -34,110 +55,58 @@ class Graph(Struct):
     reward: Array
     required: Array
     robots: Array     # ROBOT. Those of one kind can swap trails
-    passable: Array   # [access, arc]. An access is a set of capabilities; the last has them all
-    collects: Array   # [access, node], true for targets only
+    passable: Array   # [access, arc]. Robots share an access if they may pass and collect alike
+    collects: Array   # [access, node], true for targets only. The last access has no bounds
+    exposures: Array  # EXPOSURE by arc, and
+    sites: Array      # SITE by node: both empty unless the mission is timed
+    relays: Array
+    carried: Array    # The targets whose findings robots start with
     nodes: int
     targets: int
     places: int
+    first_work: int
     repeat_arcs: int
     max_trail: int    # The most arcs that a trail may have
     total_reward: float
 
 
-class Encoding:
-    """A mission's `Graph`, with the way between ids and numbers."""
+class Cost(NamedTuple):
+    """What an arc or a piece of work takes."""
 
-    def __init__(self, mission: Mission) -> None:
-        self.mission = mission
-        ends = {node for robot in mission.robots
-                for node in (mission.start_of(robot), mission.end_of(robot))}
-        ranks = [0 if node.reward or node.must_visit else 1 if node.id in ends else 2
-                 for node in mission.nodes]
-        self._nodes = nodes = [mission.nodes[i] for i in np.argsort(ranks, kind='stable').tolist()]
-        self.ids = np.array([node.id for node in nodes], object)
-        self.number = {node.id: number for number, node in enumerate(nodes)}
-        arcs, order = self._arcs()
-        arcs_in = np.argsort(arcs['head'].astype(np.uint16), kind='stable').astype(np.int32)
-        bounds = np.arange(len(nodes) + 1)
-        accesses = list(dict.fromkeys(frozenset(robot.capabilities) for robot in mission.robots))
-        collects = _meeting([node.needs for node in nodes], accesses)
-        collects[:, ranks.count(0):] = False
-        # With repeats a trail has no natural bound, and without them it is far beyond any use.
-        max_trail = max(1024, 6 * len(nodes))
-        self.graph = Graph(
-            arcs=arcs, first_out=np.searchsorted(arcs['tail'], bounds).astype(np.int32),
-            arcs_in=arcs_in,
-            first_in=np.searchsorted(arcs['head'][arcs_in], bounds).astype(np.int32),
-            way_back=_ways_back(arcs, len(nodes)),
-            reward=np.array([node.reward for node in nodes], np.float64),
-            required=np.array([bool(node.must_visit) for node in nodes]),
-            robots=self._robots(accesses), collects=collects,
-            passable=_meeting([arc.needs for arc in mission.arcs], accesses).take(order, axis=1),
-            nodes=len(nodes), targets=ranks.count(0), places=len(nodes) - ranks.count(2),
-            repeat_arcs=mission.repeat_arcs, total_reward=mission.total_reward,
-            max_trail=max_trail if mission.repeat_arcs else min(max_trail, len(arcs) + 1))
-
-    def _arcs(self) -> tuple[Array, Array]:
-        """Return the arcs in order of (tail, head), and where each is in the mission."""
-        given = self.mission.arcs
-        tails, heads = (
-            np.fromiter(map(self.number.__getitem__, map(attrgetter(end), given)), np.int64)
-            for end in ('source', 'target'))
-        lengths = np.fromiter((-1.0 if arc.length is None else arc.length for arc in given), float)
-        if self.mission.has_positions:
-            axes = np.array([node.position for node in self._nodes], np.float64).T
-            straight = np.sqrt(sum((axis[tails] - axis[heads]) ** 2 for axis in axes))
-        else:
-            straight = np.full(len(given), UNPLACED_LENGTH)
-        order = np.argsort(tails * len(self._nodes) + heads)
-        arcs = np.empty(len(given), ARC)
-        arcs['tail'], arcs['head'] = tails[order], heads[order]
-        arcs['length'] = np.where(lengths < 0, straight, lengths)[order]
-        arcs['survival'] = survival = np.fromiter(map(attrgetter('survival'), given), float)[order]
-        arcs['risk'] = 0.0 - np.log(survival)
-        return arcs, order
-
-    def _robots(self, accesses: list[frozenset[str]]) -> Array:
-        kinds = [self.mission.kind_of(robot) for robot in self.mission.robots]
-        return np.array([
-            (self.number[self.mission.start_of(kind)],
-             NONE if kind.end is None else self.number[kind.end], kinds.index(kind),
-             accesses.index(frozenset(kind.capabilities)), kind.risk_factor, *_limits(kind))
-            for kind in kinds], ROBOT)
-
-    def arcs_along(self, nodes: Sequence[str]) -> Array:
-        """Return the numbers of the arcs of a trail."""
-        graph, numbers = self.graph, [self.number[node] for node in nodes]
-        first, heads = graph.first_out, graph.arcs['head']
-        return np.array([first[tail] + np.searchsorted(heads[first[tail]:first[tail + 1]], head)
-                         for tail, head in zip(numbers, numbers[1:])], np.int32)
+    risk: float
+    length: float
+    seconds: float
+    dose: float
 
 
-def _ways_back(arcs: Array, nodes: int) -> Array:
-    tails, heads = arcs['tail'].astype(np.int64), arcs['head'].astype(np.int64)
-    keys, wanted = np.append(tails * nodes + heads, -1), heads * nodes + tails
-    found = np.searchsorted(keys[:-1], wanted)
-    return np.where(keys[found] == wanted, found, NONE).astype(np.int32)
+@inlined
+def is_timed(graph: Graph) -> bool:
+    """Tell whether the mission has time, dose, radio or values."""
+    return len(graph.sites) > 0
 
 
-def _limits(robot: Robot) -> tuple[float, float]:
-    """Allow half the model's slack, so that rounding here can never break a rule there."""
-    slack = LIMIT_SLACK / 2
-    floored = robot.min_survival > 0 and robot.risk_factor > 0
-    return (math.inf if robot.range is None else robot.range * (1 + slack),
-            (slack - math.log(robot.min_survival)) / robot.risk_factor if floored else math.inf)
+@inlined
+def passing(graph: Graph, arc: int, pace: float) -> Cost:
+    """Return what an arc of a timed mission takes a robot."""
+    way, exposure = graph.arcs[arc], graph.exposures[arc]
+    seconds = way.length * max(pace, exposure.least_pace)
+    return Cost(way.risk + exposure.risk_rate * seconds, way.length, seconds,
+                exposure.dose_rate * seconds)
 
 
-def _meeting(needs: Sequence[Collection[str]], accesses: list[frozenset[str]]) -> Array:
-    """Tabulate which sets of capabilities meet which needs, with a last row that meets all."""
-    table = np.ones((len(accesses) + 1, len(needs)), np.bool_)
-    alike: dict[frozenset[str], list[int]] = {}
-    if any(needs):
-        for index, wanted in enumerate(needs):
-            alike.setdefault(frozenset(wanted), []).append(index)
-    for wanted, indices in alike.items():
-        table[:-1, indices] = [[wanted <= access] for access in accesses]
-    return table
+@inlined
+def working(graph: Graph, node: int, arrival: float) -> Cost:
+    """Return what the wait and the work at a node take a robot that arrives at a given time."""
+    site = graph.sites[node]
+    seconds = max(0.0, site.opens - arrival) + site.dwell
+    return Cost(site.risk_rate * seconds, 0.0, seconds, site.dose_rate * seconds)
+
+
+@inlined
+def plus(one: Cost, other: Cost) -> Cost:
+    """Add two costs."""
+    return Cost(one.risk + other.risk, one.length + other.length, one.seconds + other.seconds,
+                one.dose + other.dose)
 
 
 @kernel

@@ -44,6 +44,12 @@ def inlined(function: Function) -> Function:
     return _compiled(function, no_cpython_wrapper=True, forceinline=True)
 
 
+def folded(function: Function) -> Function:
+    """Like `inlined`, for arithmetic on finite numbers alone, so that x · 0 and x + 0 vanish."""
+    return _compiled(
+        function, no_cpython_wrapper=True, forceinline=True, fastmath={'nnan', 'ninf', 'nsz'})
+
+
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and cache it with all the kernels below it."""
     folder = cache_folder(Path(function.__code__.co_filename).parent)
@@ -56,7 +62,7 @@ def entry(function: Function) -> Function:
         numba.config.CACHE_DIR = users_own
 
 
-def _compiled(function: Function, **options: bool) -> Function:
+def _compiled(function: Function, **options: object) -> Function:
     dispatcher = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS, **options)(function)
     resolve = dispatcher.get_call_template
     # Left alone, numba compiles a kernel again for each width and each literal of an argument.

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from ...model import InputError, Mission
 from ...model.errors import quote, some
-from ..core.graph import Encoding
+from ..core.encoding import Encoding
 from ..settings import Settings
 
 if TYPE_CHECKING:
@@ -15,7 +15,10 @@ def start_paper_search(
     encoding: Encoding, settings: Settings, limits: Mapping[str, float],
 ) -> 'Search':
     """Start an algorithm, or raise `InputError` naming each feature that it cannot honour."""
-    if features := _unsupported(encoding.mission):
+    features = _unsupported(encoding.mission)
+    if any(encoding.forbidden.values()):
+        features.append('forbidden arcs')
+    if features:
         raise InputError(*(f'{settings.algorithm} cannot honour {feature}; use the algorithm aco'
                            for feature in features))
     encoding.graph.max_trail = len(encoding.mission.arcs) + 1  # Aimless walks get that long.

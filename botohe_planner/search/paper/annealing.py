@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.archive import Archive
 from ..core.crew import Crew
-from ..core.graph import Encoding
+from ..core.encoding import Encoding
 from ..core.intrinsics import copy
 from ..core.jit import entry, kernel
 from ..core.random import happens, reseed, Stream, uniform

@@ -6,7 +6,7 @@ import numpy as np
 from ...model import Pheromone
 from ..core.archive import Archive
 from ..core.crew import Crew
-from ..core.graph import Encoding
+from ..core.encoding import Encoding
 from ..core.intrinsics import fetch, fetch_add, give_way
 from ..core.jit import entry
 from ..core.random import reseed

@@ -1,0 +1,330 @@
+"""What a tour is worth, and what a change to it would gain and use, in O(1).
+
+With the other robots fixed, a robot maximises Σ w(v) · p(v) + μ · value · s. A timed tour keeps
+the `Stretch` up to each stop and the one from it on, and a change is scored by merging. Without
+time, merging comes down to two numbers for each stop, ``alive`` and ``onward``; the functions
+here take that short cut, on which the speed of the plain problem depends.
+"""
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.graph import is_timed, NONE, working
+from ..core.jit import inlined, kernel
+from ..core.structs import Element
+from .links import NO_RADIO, timing
+from .stretch import merge, NEVER, store, stored, Stretch, untimed
+from .team import fresh_share, unclaimed
+from .tour import between, ESTIMATE_SLACK, survives, Tour
+
+
+class Change(NamedTuple):
+    """The differences that an edit makes, and by how much the tour is then late."""
+
+    gain: float
+    risk: float
+    length: float
+    dose: float
+    seconds: float
+    late: float
+
+
+@inlined
+def no_change(tour: Tour) -> Change:
+    """Describe the tour as it is."""
+    return Change(0.0, 0.0, 0.0, 0.0, 0.0, tour.late)
+
+
+@inlined
+def fits(tour: Tour, change: Change) -> bool:
+    """Tell whether the tour would keep its limits."""
+    return (tour.length + change.length <= tour.max_length
+            and tour.risk + change.risk <= tour.max_risk
+            and tour.dose + change.dose <= tour.max_dose and change.late <= 0)
+
+
+@inlined
+def scarcity(tour: Tour, change: Change) -> float:
+    """Return the shares of the robot's budgets that a change uses, added up."""
+    return (change.length * tour.per_metre + change.risk * tour.per_risk
+            + change.dose * tour.per_dose + change.seconds * tour.per_second)
+
+
+@inlined
+def relief(tour: Tour, change: Change) -> float:
+    """Return the shares that a change saves of the budgets that the tour overruns."""
+    sooner = min(tour.late - change.late, tour.late - change.seconds) if tour.late > 0 else 0.0
+    return (sooner * tour.per_second
+            - change.length * tour.per_metre * (tour.length > tour.max_length)
+            - change.risk * tour.per_risk * (tour.risk > tour.max_risk)
+            - change.dose * tour.per_dose * (tour.dose > tour.max_dose))
+
+
+@inlined
+def overrun(tour: Tour, change: Change) -> float:
+    """Return the shares of its budgets by which the tour would overrun them."""
+    return (max(0.0, tour.length + change.length - tour.max_length) * tour.per_metre
+            + max(0.0, tour.risk + change.risk - tour.max_risk) * tour.per_risk
+            + max(0.0, tour.dose + change.dose - tour.max_dose) * tour.per_dose
+            + max(0.0, change.late) * tour.per_second)
+
+
+@inlined
+def _leg(tour: Tour, crossing: float, risk: float, length: float, timed: Element) -> Stretch:
+    """Make the stretch of a leg. ``timed`` is a stop, or the `TIMING` of a path."""
+    seconds, sends = np.float64(timed.seconds), timed.radio_seconds != NO_RADIO
+    return Stretch(
+        crossing, 0.0, risk, length, np.float64(timed.dose), seconds, 0.0, 0.0, 0.0,
+        survives(tour, timed.radio_risk) if sends else 0.0, np.float64(timed.radio_seconds),
+        seconds, seconds, NEVER, -NEVER)
+
+
+@inlined
+def leg_into(tour: Tour, stop: Element) -> Stretch:
+    """Return the leg that a stop has."""
+    return _leg(tour, stop.crossing, stop.risk, stop.length, stop)
+
+
+@kernel
+def best_leg(tour: Tour, source: int, goal: int) -> Stretch:
+    """Return this robot's best path from one node to another, in a timed mission."""
+    return _best_leg(tour, source, goal)
+
+
+@inlined
+def _best_leg(tour: Tour, source: int, goal: int) -> Stretch:
+    risk, path = timing(tour.links, tour.layer, source, goal, tour.slowness)
+    return _leg(tour, survives(tour, risk), risk, path.length, path)
+
+
+@inlined
+def _finding(tour: Tour, target: int, worth: float, sent: float) -> tuple[float, float, float]:
+    """Return a finding's `fresh_share` if it counts at ``sent``, and a and b of a - b · time."""
+    fading = tour.graph.sites[target].fading
+    if fading == 0:
+        return 1.0, worth, 0.0
+    share, own = fresh_share(tour.team, target, math.exp(-fading * sent))
+    slope = worth * own * fading
+    return share, worth * share + slope * sent, slope
+
+
+@inlined
+def _work(
+    tour: Tour, target: int, worth: float, arrival: float, delay: float,
+) -> tuple[Stretch, float]:
+    """Return the stretch of the work at a target, and the `fresh_share` of its finding.
+
+    ``delay`` is the time from the end of the work to the next radio.
+    """
+    site, cost = tour.graph.sites[target], working(tour.graph, target, arrival)
+    done, crossing = arrival + cost.seconds, survives(tour, cost.risk)
+    share, value, fading = _finding(tour, target, worth, done if site.sends else done + delay)
+    sent, unsent = (crossing, 0.0) if site.sends else (0.0, 1.0)
+    return Stretch(
+        crossing, sent * (value - fading * cost.seconds), cost.risk, 0.0, cost.dose, cost.seconds,
+        sent * fading, unsent * value, unsent * fading, sent, cost.seconds, site.dwell,
+        site.opens + site.dwell, min(site.closes * ESTIMATE_SLACK, NEVER), -NEVER), share
+
+
+@kernel
+def _start(tour: Tour, onward: Stretch) -> Stretch:
+    """Return what lies behind the robot at its start, and note what its findings should bring."""
+    graph, who = tour.graph, tour.graph.robots[tour.robot]
+    sends = graph.sites[who.start].sends
+    sent = who.start_time + (0.0 if sends else onward.radio_seconds)
+    value, fading = 0.0, 0.0
+    for target in graph.carried[who.first_carried:who.last_carried]:
+        _, more, faster = _finding(tour, target, unclaimed(tour.team, target), sent)
+        value, fading = value + more, fading + faster
+    tour.brought = (value - fading * sent) * (1.0 if sends else onward.to_radio)
+    return Stretch(
+        1.0, tour.brought if sends else 0.0, 0.0, 0.0, who.start_dose, who.start_time, 0.0,
+        0.0 if sends else value, 0.0 if sends else fading, 0.0, 0.0, 0.0, who.start_time, NEVER,
+        -NEVER)
+
+
+@kernel
+def refresh(tour: Tour) -> None:
+    """Bring the totals, and what is kept for each stop, up to date after edits."""
+    tour.placed = False
+    if is_timed(tour.graph):
+        _refresh_timed(tour)
+        return
+    stops, last = tour.stops, tour.size - 1
+    alive, risk, length, gaps = 1.0, 0.0, 0.0, 0
+    onward = stops[last].onward = stops[last].worth
+    for index in range(1, last + 1):
+        stop, back = stops[index], stops[last - index]
+        alive *= stop.crossing
+        stop.alive = alive
+        risk += stop.risk
+        length += stop.length
+        tour.gaps[gaps] = index
+        gaps += stop.near
+        onward = back.worth + stops[last - index + 1].crossing * onward
+        back.onward = onward
+    tour.risk, tour.length, tour.effort, tour.value = risk, length, length, onward
+    tour.gap_count = gaps
+
+
+@kernel
+def _refresh_timed(tour: Tour) -> None:
+    """Go forwards for the schedule, backwards for the tails, and forwards for the heads."""
+    graph, stops, last = tour.graph, tour.stops, tour.size - 1
+    who = graph.robots[tour.robot]
+    clock, gaps = who.start_time, 0
+    for index in range(1, last + 1):
+        stop = stops[index]
+        clock = tour.arrivals[index] = clock + stop.seconds
+        if stop.collects:
+            clock += working(graph, stop.node, clock).seconds
+        tour.gaps[gaps] = index
+        gaps += stop.near
+    tail = Stretch(1.0, stops[last].worth, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
+                   0.0 if who.end == NONE else 1.0, 0.0, 0.0, 0.0,
+                   min(who.max_time * ESTIMATE_SLACK, NEVER), -NEVER)
+    for index in range(last, 0, -1):
+        stop = stops[index]
+        if stop.collects:
+            work, tour.shares[index] = _work(
+                tour, stop.node, stop.worth, tour.arrivals[index], tail.radio_seconds)
+            stop.alive = 1.0 if graph.sites[stop.node].sends else tail.to_radio
+            store(tour.heads, index, work)
+            tail = merge(work, tail)
+        store(tour.tails, index, tail)
+        tail = merge(leg_into(tour, stop), tail)
+    head = _start(tour, tail)
+    whole = merge(head, tail)
+    store(tour.heads, 0, head)
+    for index in range(1, last):
+        stop = stops[index]
+        head = merge(head, leg_into(tour, stop))
+        if stop.collects:
+            head = merge(head, stored(tour.heads, index))
+            stop.alive = tour.marks[stop.node].alive = stop.alive * head.crossing
+        store(tour.heads, index, head)
+    stops[last].alive, tour.value, tour.late = whole.crossing, whole.value, whole.late
+    tour.risk, tour.length, tour.dose = whole.risk, whole.length, whole.dose
+    tour.seconds, tour.gap_count = whole.seconds, gaps
+    tour.effort = (who.per_metre * whole.length + who.per_second * whole.busy
+                   + who.per_dose * (whole.dose - who.start_dose))
+
+
+@inlined
+def _timed_change(tour: Tour, whole: Stretch) -> Change:
+    return Change(whole.value - tour.value, whole.risk - tour.risk, whole.length - tour.length,
+                  whole.dose - tour.dose, whole.seconds - tour.seconds, whole.late)
+
+
+@inlined
+def insertion(
+    tour: Tour, gap: int, target: int, worth: float, passes: bool, least: float,
+) -> Change:
+    """Score a new stop in a gap. One that is late, or cannot gain ``least``, may come out at -∞.
+
+    With ``least`` at -∞ it is always scored. Untimed, the gain is
+    alive · (q_in · (w + q_out · onward) - q_old · onward).
+    """
+    if is_timed(tour.graph):
+        return _timed_insertion(tour, gap, target, worth, passes, least > -math.inf)
+    before, after = tour.stops[gap - 1], tour.stops[gap]
+    risk_in, length_in = between(tour, before.node, target)
+    q_in, kept = survives(tour, risk_in), after.crossing * after.onward
+    if before.alive * (q_in * (worth + after.onward) - kept) < least:
+        return Change(-math.inf, 0.0, 0.0, 0.0, 0.0, 0.0)
+    risk_out, length_out = between(tour, target, after.node)
+    return Change(
+        before.alive * (q_in * (worth + survives(tour, risk_out) * after.onward) - kept),
+        risk_in + risk_out - after.risk, length_in + length_out - after.length, 0.0, 0.0, 0.0)
+
+
+@kernel
+def _timed_insertion(
+    tour: Tour, gap: int, target: int, worth: float, passes: bool, in_time: bool,
+) -> Change:
+    head, tail = stored(tour.heads, gap - 1), stored(tour.tails, gap)
+    site = tour.graph.sites[target]
+    if in_time and not passes and (
+            head.earliest > site.closes * ESTIMATE_SLACK
+            or max(head.earliest, site.opens) + site.dwell > tail.latest):
+        return Change(-math.inf, 0.0, 0.0, 0.0, 0.0, NEVER)
+    head = merge(head, _best_leg(tour, tour.stops[gap - 1].node, target))
+    tail = merge(_best_leg(tour, target, tour.stops[gap].node), tail)
+    if not passes:
+        head = merge(head, _work(tour, target, worth, head.seconds, tail.radio_seconds)[0])
+    return _timed_change(tour, merge(head, tail))
+
+
+@inlined
+def removal(tour: Tour, index: int) -> Change:
+    """Score taking one stop out."""
+    if is_timed(tour.graph):
+        return _timed_removal(tour, index)
+    before, stop, after = tour.stops[index - 1], tour.stops[index], tour.stops[index + 1]
+    risk, length = between(tour, before.node, after.node)
+    return Change(
+        before.alive * (survives(tour, risk) * after.onward - stop.crossing * stop.onward),
+        risk - stop.risk - after.risk, length - stop.length - after.length, 0.0, 0.0, 0.0)
+
+
+@kernel
+def _timed_removal(tour: Tour, index: int) -> Change:
+    shortcut = _best_leg(tour, tour.stops[index - 1].node, tour.stops[index + 1].node)
+    return _timed_change(tour, merge(
+        merge(stored(tour.heads, index - 1), shortcut), stored(tour.tails, index + 1)))
+
+
+# A longer change is a *detour*: it leaves one stop, is extended, and rejoins at a later one.
+
+@inlined
+def leaving(tour: Tour, index: int) -> Stretch:
+    """Begin a detour after a stop."""
+    if is_timed(tour.graph):
+        return stored(tour.heads, index)
+    return untimed(tour.stops[index].alive, 0.0, 0.0, 0.0)
+
+
+@inlined
+def then(tour: Tour, detour: Stretch, more: Stretch) -> Stretch:
+    """Extend a detour by a stretch."""
+    if is_timed(tour.graph):
+        return merge(detour, more)
+    return untimed(detour.crossing * more.crossing, detour.value + detour.crossing * more.value,
+                   detour.risk + more.risk, detour.length + more.length)
+
+
+@inlined
+def then_to(tour: Tour, detour: Stretch, source: int, goal: int) -> Stretch:
+    """Extend a detour by the best path between two nodes."""
+    if is_timed(tour.graph):
+        return merge(detour, best_leg(tour, source, goal))
+    risk, length = between(tour, source, goal)
+    return untimed(detour.crossing * survives(tour, risk), detour.value, detour.risk + risk,
+                   detour.length + length)
+
+
+@kernel
+def _timed_work(tour: Tour, target: int, worth: float, arrival: float) -> Stretch:
+    return _work(tour, target, worth, arrival, 0.0)[0]
+
+
+@inlined
+def work_at(tour: Tour, target: int, worth: float, arrival: float) -> Stretch:
+    """Return the stretch of collecting a target on a detour."""
+    if is_timed(tour.graph):
+        return _timed_work(tour, target, worth, arrival)
+    return untimed(1.0, worth, 0.0, 0.0)
+
+
+@inlined
+def rejoining(tour: Tour, detour: Stretch, first: int, last: int) -> Change:
+    """Score a detour that has left stop ``first`` and got to the node of stop ``last``."""
+    if is_timed(tour.graph):
+        return _timed_change(tour, merge(detour, stored(tour.tails, last)))
+    risk, length, old = detour.risk, detour.length, tour.stops[first + 1]
+    for index in range(first + 1, last + 1):
+        risk, length = risk - tour.stops[index].risk, length - tour.stops[index].length
+    kept = tour.stops[first].alive * old.crossing * old.onward
+    return Change(detour.value + detour.crossing * tour.stops[last].onward - kept, risk, length,
+                  0.0, 0.0, 0.0)
