@@ -29,6 +29,11 @@ class Usage:
         return amount(self.measure, self.used) + budget
 
     @property
+    def share(self) -> float | None:
+        """How much of the limit is used, if there is one above 0."""
+        return self.used / self.limit if self.limit else None
+
+    @property
     def labelled(self) -> str:
         """The text, with the measure's name where no unit gives it away."""
         return f'dose {self}' if self.measure == 'dose' else str(self)

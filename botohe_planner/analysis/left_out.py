@@ -1,9 +1,10 @@
 """Why a plan does without some rewards."""
 from typing import Any
 
-from ..model import Mission, Node, Plan, Robot
+from ..model import Mission, Node, Plan, Robot, Walk
 from ..model.feasibility import obstacles, Reason
 from ..model.paths import Paths
+from .budgets import usages
 from .side_trips import Shortage, SideTrips
 from .wording import duration
 
@@ -13,6 +14,8 @@ def left_out(plan: Plan) -> list[dict[str, Any]]:
     mission, paths = plan.mission, Paths(plan.mission)
     worked = {node for walk in plan.walks for node in walk.findings}
     team = [SideTrips(mission, walk) for walk in plan.walks]
+    # Asking a robot takes a search of the map, so those that are likeliest to have room go first.
+    freest_first = sorted(team, key=lambda each: _share_used(mission, each.walk))
     found = []
     for node in sorted(mission.nodes, key=lambda node: -node.reward):
         if node.reward and node.id not in worked:
@@ -20,11 +23,15 @@ def left_out(plan: Plan) -> list[dict[str, Any]]:
                 nearest = max(hindrances, key=lambda each: list(Reason).index(each.reason))
                 reason, detail = nearest.reason.value, nearest.detail
             else:
-                reason, detail = _why_not_in_this_plan(mission, team, node)
+                reason, detail = _why_not_in_this_plan(mission, freest_first, node)
             found.append({
                 'node': node.id, 'reward': node.reward, 'reason': reason, 'detail': detail,
                 'passed_by': [each.walk.robot.name for each in team if node.id in each.indices]})
     return found
+
+
+def _share_used(mission: Mission, walk: Walk) -> float:
+    return max(usage.share or 0.0 for usage in usages(mission, walk).values())
 
 
 def _why_not_in_this_plan(mission: Mission, team: list[SideTrips], node: Node) -> tuple[str, str]:

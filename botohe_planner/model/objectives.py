@@ -1,5 +1,5 @@
 """The two objectives and the area indicator, written to be read: the judge of every kernel."""
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 import math
 from operator import attrgetter
 
@@ -93,14 +93,3 @@ def trail_length(mission: Mission, nodes: Sequence[str]) -> float:
 def trail_survival(mission: Mission, robot: Robot, nodes: Sequence[str]) -> float:
     """Return s_k, the chance that a robot gets to the end of its trail."""
     return walk(mission, robot, nodes).survival
-
-
-def arrival_chances(
-    mission: Mission, robot: Robot, nodes: Sequence[str], among: Container[str] | None = None,
-) -> dict[str, float]:
-    """Return the survival up to the first arrival, for nodes whose needs this robot meets."""
-    chances: dict[str, float] = {}
-    for node, chance in zip(nodes, walk(mission, robot, nodes).arrival_chances):
-        if (among is None or node in among) and robot.meets(mission.node[node].needs):
-            chances.setdefault(node, chance)
-    return chances

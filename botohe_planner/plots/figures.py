@@ -102,13 +102,16 @@ def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
     rows = math.ceil(robots / columns)
     inches = 7.5 if robots == 1 else max(3.0, min(5.0, 16 / columns))
     timed, title = is_timed(plan.mission), f'{plan.mission.name}: {plan}'
-    maps_height = rows * (inches * _shape(Scenery(layout).box) + 0.4 + 0.15 * timed)
+    scenery = Scenery(layout)
+    maps_height = (rows * (inches * _shape(scenery.box) + 0.4 + 0.15 * timed)
+                   + 0.5 * bool(scenery.scales or scenery.glow))
     heights = [maps_height, 0.9 + min(0.55 * robots, 2 + 0.2 * robots)][:1 + timed]
     figure = new_figure(columns * inches, sum(heights) + 0.4, title)
     grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
     maps = grid[0].subgridspec(rows, columns)
     cells = [figure.add_subplot(maps[index]) for index in range(robots)]
     drawings = draw_robots(cells, layout, plan, inches, underlay=underlay)
+    drawings[(rows - 1) * columns].hazard_legend()
     if timed:
         clocks = grid[1].subgridspec(1, 3)
         timeline = figure.add_subplot(clocks[:2] if has_dose(plan.mission) else clocks[:])

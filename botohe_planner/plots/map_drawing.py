@@ -50,6 +50,10 @@ def _pairs(shapes: Iterable[Sequence[complex]]) -> list[list[tuple[float, float]
     return [[(point.real, point.imag) for point in shape] for shape in shapes]
 
 
+def _edges(scale: Scale) -> list[str]:
+    return [f'{edge:.3g}' if edge < 1000 else f'{edge:,.0f}' for edge in scale.edges()]
+
+
 class MapDrawing:
     """One map on one set of axes, which are about ``inches`` across."""
 
@@ -218,20 +222,22 @@ class MapDrawing:
 
     def legend(self) -> None:
         """Add colour bars for the rewards, the survivals and the hazards that were drawn."""
-        def figures(scale: Scale) -> list[str]:
-            return [f'{edge:.3g}' if edge < 1000 else f'{edge:,.0f}' for edge in scale.edges()]
-
         risks, title = risk_scale(self._mission), 'survival'
         if any(arc.risk_per_second for arc in self._mission.arcs):
             title += f' at {slowest_speed(self._mission):g} m/s'
         digits = int(np.clip(1.7 - math.log10(risks.edges()[1] or 1), 2, 6))
-        bars = [(self._rewards, 'reward', figures(self._rewards)),
-                (risks, title, [f'{1 - edge:.{digits}f}' for edge in risks.edges()]),
-                *((scale, name, figures(scale)) for name, scale in self._hazard_scales.items())]
-        for place, bar in enumerate(bars):
-            self._bar(*bar, place, len(bars))
+        self.hazard_legend(
+            (self._rewards, 'reward', _edges(self._rewards)),
+            (risks, title, [f'{1 - edge:.{digits}f}' for edge in risks.edges()]))
         if self._signs:
             self._axes.set_title('    '.join(self._signs), loc='right', size=8)
+
+    def hazard_legend(self, *others: tuple[Scale, str, list[str]]) -> None:
+        """Add a colour bar for each hazard that was drawn, after some others."""
+        bars = [*others,
+                *((scale, name, _edges(scale)) for name, scale in self._hazard_scales.items())]
+        for place, bar in enumerate(bars):
+            self._bar(*bar, place, len(bars))
 
     def _bar(self, scale: Scale, title: str, labels: list[str], place: int, places: int) -> None:
         ramp, ticks = list(scale.ramp), np.arange(len(labels), dtype=float)
@@ -251,9 +257,11 @@ class MapDrawing:
         The figure must have been laid out.
         """
         mission, axes, dots = self._mission, self._axes, self._axes.figure.dpi / 72
+        # Given labels are for one of several maps, and keep off the others.
+        room = axes.figure.bbox if labels is None else axes.bbox.padded(4 * dots)
         if labels is None:
-            crowded = len(mission.nodes) > 4 * _MAX_LABELS or bool(
-                mission.backdrop and mission.backdrop.floor_plan)
+            limit = _MAX_LABELS / 2 if mission.backdrop.floor_plan else 4 * _MAX_LABELS
+            crowded = len(mission.nodes) > limit
             named = [node for node in mission.nodes
                      if node.is_target or node.id == mission.base or not crowded]
             if crowded and len(named) > _MAX_LABELS:
@@ -286,7 +294,7 @@ class MapDrawing:
                       for side in _LABEL_SPOTS]
             free = [(box, shift) for shift in shifts
                     if not (box := centred.translated(*shift)).count_overlaps(taken)
-                    and axes.figure.bbox.count_contains(box.corners()) == 4]
+                    and room.count_contains(box.corners()) == 4]
             if free:
                 box, shift = min(free, key=lambda spot: spot[0].count_contains(ink))
                 label.set_position(tuple(shift / dots))

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from botohe_planner import save_front, save_mission
+from botohe_planner import IterationLimit, load_mission, save_front, save_mission, solve
 from botohe_planner.cli import main
 from botohe_planner.cli.listing import show_front
 from support.survey import survey_front
@@ -64,6 +64,15 @@ def test_check_summarises_the_example_which_uses_every_key(botohe):
     assert lines[-1] == 'it can be planned, with 0 warnings'
     assert {line.partition(':')[0] for line in lines} > {
         'deadline', 'work', 'windows', 'fading', 'radio', 'hazard', 'dose rate', 'robot cart'}
+
+
+def test_the_front_of_the_example_has_real_choices():
+    front = solve(load_mission('pump_house'), IterationLimit(5))
+    walks = [walk for plan in front for walk in plan.walks]
+    assert {'flow_meter' in walk.findings for walk in walks if 'flow_meter' in walk.nodes} == {
+        True, False}
+    assert {node for walk in walks for node in walk.nodes} > {'north_relay', 'tunnel_mid'}
+    assert [trail.robot for trail in front.plans[1].trails if trail.work] == ['cart']
 
 
 def test_exports_have_times_work_and_dose(botohe, tmp_path):

@@ -1,10 +1,11 @@
 import itertools
 
 from geometry_msgs.msg import PointStamped
-from std_msgs.msg import Header
+from std_msgs.msg import Header, String
 from visualization_msgs.msg import Marker, MarkerArray
 
 from botohe_planner import Mission, msg, Node, Robot, srv
+from botohe_planner.formats.mission_file import mission_json
 from botohe_planner.ros.display.markers.canvas import line_width
 from botohe_planner.ros.display.markers.site import draw_site
 from botohe_planner.ros.display.markers.stage import Stage
@@ -15,6 +16,7 @@ from botohe_planner.ros.topics import LATEST
 from support.flights import RING
 from support.missions import square, two_way
 from support.nodes import until
+from support.survey import survey
 
 
 def showing(ros, topic, name):
@@ -166,3 +168,16 @@ def test_a_target_and_a_spare_that_the_operator_adds_are_drawn(ros):
     ros.latest(MarkerArray, 'markers', lambda array: all(
         any(marker.text.startswith(word) for marker in array.markers)
         for word in ('valve', 'spare')))
+
+
+def test_a_timed_plan_shows_its_work_its_budgets_and_the_value_kept(ros):
+    ros.embed(Planner, iterations=2)
+    ros.embed(Visualizer)
+    ros.publish('mission_document', String(data=mission_json(survey(deadline=1200))))
+    front = ros.latest(msg.ParetoFront, 'pareto_front', lambda front: front.finished)
+    assert ros.select(front.plans[-1].id, preview=True).success
+    markers = ros.latest(MarkerArray, 'markers', lambda array: {front.plans[-1].id, 'kept'} <= set(
+        words(array.markers))).markers
+    assert {marker.ns.partition('/')[0] for marker in markers} > {
+        'work', 'times', 'radios', 'windows', 'dose'}
+    assert 'of 20 min, dose' in ' '.join(words(marker for marker in markers if marker.ns == 'key'))

@@ -147,8 +147,7 @@ def _trail_data(mission: Mission, walk: Walk, number: dict[str, int]) -> dict[st
     return {
         'nodes': [number[node] for node in walk.nodes], 'idle': is_idle(walk),
         'passed': [number[stop.node] for stop in stops if stop.passes],
-        'usages': [[str(usage), usage.used / usage.limit if usage.limit else None]
-                   for usage in usages(mission, walk).values()],
+        'usages': [[str(usage), usage.share] for usage in usages(mission, walk).values()],
         'stops': [[number[stop.node], duration(stop.arrival), amount('dose', stop.dose),
                    doings(mission, walk, stop)] for stop in listed[:_MAX_STOPS]],
         'moreStops': len(listed[_MAX_STOPS:]),

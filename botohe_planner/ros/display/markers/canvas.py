@@ -9,6 +9,7 @@ from visualization_msgs.msg import Marker
 
 from ....plots.layout import Box
 from ....plots.palette import rgb
+from .colours import SHEET
 
 # Letter widths as a share of the text's height. RViz draws spaces very wide, so each word of a
 # text is a marker of its own.
@@ -108,6 +109,20 @@ class Canvas:
                for step in range(13)]
         self.lines(name, ([centre + point for point in rim] for centre in centres), colour,
                    size / 7, layer)
+
+    def polygons(
+        self, name: str, centres: Iterable[complex], corners: Sequence[complex], colour: str,
+        width: float,
+    ) -> None:
+        """Draw the outline of one shape round each of some points."""
+        self.lines(name, ([centre + corner for corner in (*corners, corners[0])]
+                          for centre in centres), colour, width, Layer.MARKS)
+
+    def note(self, name: str, text: str, centre: complex, colour: str, height: float) -> None:
+        """Write one line on a sheet of its own, so that it can be read over trails."""
+        half = complex(line_width(text, height) + 0.4 * height, height) / 2
+        self.box(name, Box(centre - half, centre + half), SHEET, Layer.MARKS)
+        self.text(name, text, centre, colour, height, 0.5)
 
     def text(
         self, name: str, text: str, at: complex, colour: str, height: float, align: float = 0.0,

@@ -67,9 +67,10 @@ def draw_names(canvas: Canvas, stage: Stage) -> None:
     for point in layout.points.values():
         taken.take(Box(point, point).grown(0.22 * stage.unit))
 
-    # A plan's times stand under its targets.
-    for node in mission.targets if is_timed(mission) and len(mission.nodes) <= _SMALL_MAP else ():
-        taken.take(Box(stage.below(node, 1), stage.below(node, 0)).grown(stage.note / 2))
+    if is_timed(mission) and len(mission.nodes) <= _SMALL_MAP:
+        # A plan's times stand under its targets and radios.
+        for stop in (node for node in mission.nodes if node.is_target or node.radio):
+            taken.take(Box(stage.below(stop.id, 1), stage.below(stop.id, 0)).grown(stage.note / 2))
 
     def write(namespace: str, colour: str, node: str, box: Box) -> None:
         taken.take(box)

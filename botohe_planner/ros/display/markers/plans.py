@@ -128,10 +128,20 @@ def _draw_key(canvas: Canvas, stage: Stage, plan: TeamPlan, full: Plan | None) -
         fate = [f'{trail.survival:.1%} back' if is_out else 'stays', *budgets.get(trail.robot, ())]
         canvas.text('key', f'{trail.robot[:12]}: {", ".join(fate)}', at + 2 * em, TEXT,
                     (0.7 if budgets else 0.85) * em)
+    if budgets:
+        at = stage.key - 1.2j * em * len(plan.trails[:_LEGEND_ROBOTS])
+        _draw_work_signs(canvas, 'key', TEXT, 0.5 * em, [at + 0.7 * em])
+        canvas.text('key', 'works here, arriving at the time below', at + 2 * em, TEXT, 0.7 * em)
+
+
+def _draw_work_signs(
+    canvas: Canvas, name: str, colour: str, size: float, centres: list[complex],
+) -> None:
+    canvas.polygons(name, centres, [size * 1j ** turn for turn in range(4)], colour, size / 5)
 
 
 def _draw_stops(canvas: Canvas, stage: Stage, plan: Plan) -> None:
-    """Ring the nodes where each robot works, and write when it gets there or sends findings."""
+    """Mark the nodes where each robot works, and write when it gets there or sends findings."""
     mission, points = plan.mission, stage.layout.points
     stops = {walk.robot.name: [stop for stop in timetable(mission, walk)
                                if (stop.works or stop.sends) and stop.node in points]
@@ -140,10 +150,10 @@ def _draw_stops(canvas: Canvas, stage: Stage, plan: Plan) -> None:
     lines: Counter[str] = Counter()
     for robot, each in stops.items():
         colour = stage.colours[robot]
-        canvas.rings(f'work/{robot}', (points[stop.node] for stop in each if stop.works), colour,
-                     0.42 * stage.unit, Layer.NODES)
+        _draw_work_signs(canvas, f'work/{robot}', colour, 0.27 * stage.unit,
+                         [points[stop.node] for stop in each if stop.works])
         for stop in each if has_room else ():
             line = lines[stop.node] + bool(window(mission.node[stop.node]))
-            canvas.text(f'times/{robot}', 'sends ' * (not stop.works) + duration(stop.arrival),
-                        stage.below(stop.node, line), colour, stage.note, 0.5)
+            canvas.note(f'times/{robot}', 'sends ' * (not stop.works) + duration(stop.arrival),
+                        stage.below(stop.node, line), colour, stage.note)
             lines[stop.node] += 1

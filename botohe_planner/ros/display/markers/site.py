@@ -45,9 +45,8 @@ def _radios(stage: Stage) -> list[str]:
 
 
 def _draw_radio_signs(canvas: Canvas, name: str, centres: list[complex], size: float) -> None:
-    corners = (1j, -0.87 - 0.5j, 0.87 - 0.5j, 1j)
-    canvas.lines(name, ([centre + size * corner for corner in corners] for centre in centres),
-                 RADIO_SIGN, size / 7, Layer.MARKS)
+    corners = [size * corner for corner in (1j, -0.87 - 0.5j, 0.87 - 0.5j)]
+    canvas.polygons(name, centres, corners, RADIO_SIGN, size / 7)
 
 
 def _draw_radios_and_windows(canvas: Canvas, stage: Stage) -> None:
@@ -55,7 +54,7 @@ def _draw_radios_and_windows(canvas: Canvas, stage: Stage) -> None:
     _draw_radio_signs(canvas, 'radios', radios, 0.3 * stage.mark)
     timed = [node for node in stage.mission.nodes if window(node)]
     for node in timed if len(timed) <= _MAX_WINDOWS else ():
-        canvas.text('windows', window(node), stage.below(node.id, 0), MUTED, stage.note, 0.5)
+        canvas.note('windows', window(node), stage.below(node.id, 0), MUTED, stage.note)
 
 
 def _draw_arcs(canvas: Canvas, stage: Stage) -> None:
