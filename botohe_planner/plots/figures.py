@@ -14,7 +14,7 @@ from ..formats.files import FilePath, replacing
 from ..formats.occupancy import Occupancy
 from ..model import Front, InputError, Mission, Plan
 from .layout import Box, Layout
-from .map_drawing import literal, MapDrawing
+from .map_drawing import literal, MapDrawing, TALLEST
 from .palette import robot_colour
 from .panels import draw_front, draw_pheromone, draw_robots, stop_labels
 from .scenery import Scenery
@@ -56,7 +56,7 @@ def save_figure(figure: Figure, path: FilePath) -> None:
 
 def _shape(box: Box) -> float:
     """Return a map's height for a width of 1, within what a page can hold."""
-    return min(1.4, max(0.45, box.size.imag / box.size.real))
+    return min(TALLEST, max(0.45, box.size.imag / box.size.real))
 
 
 @contextlib.contextmanager

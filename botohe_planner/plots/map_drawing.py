@@ -32,10 +32,17 @@ from .palette import (
 )
 from .scenery import Scenery
 
+#: The most height that a map is given, for a width of 1.
+TALLEST = 1.4
+
+# How many letters fit under one step of a colour bar that is as wide as the page.
+_LETTERS_A_STEP = 18
+
 _MAX_ARROWS = 2000
 _MAX_LABELS = 120
 _MAX_NAMED_ZONES = 12
 _INK_SAMPLES = 9
+_BEHIND_TEXT = {'facecolor': 'white', 'alpha': 0.7, 'pad': 0.3, 'linewidth': 0}
 _LABEL_SPOTS = (
     (0, 1), (0, -1), (0.8, 0.8), (0.8, -0.8), (-0.8, 0.8), (-0.8, -0.8), (1, 0), (-1, 0))
 
@@ -99,7 +106,8 @@ class MapDrawing:
             top = complex(around.low.real + around.size.real / 2, around.high.imag)
             if named and len(scenery.outlines) <= _MAX_NAMED_ZONES and self._box.holds(top):
                 axes.text(top.real, top.imag, literal(outline.label, 60), color=outline.colour,
-                          size=7, ha='center', va='bottom', zorder=5, in_layout=False)
+                          size=7, ha='center', va='bottom', zorder=5, in_layout=False,
+                          bbox=_BEHIND_TEXT)
         if scenery.readings:
             axes.plot(*zip(*_pairs([[point for point, _ in scenery.readings]])[0]), '+',
                       color=INK, markersize=3, markeredgewidth=0.5, zorder=0.3)
@@ -184,7 +192,8 @@ class MapDrawing:
 
     def nodes(self, lit: Iterable[str] | None = None) -> None:
         """Draw the nodes by their reward, and the base. With ``lit``, the others are hollow."""
-        nodes, points, scale = self._mission.nodes, self._layout.points, self._rewards
+        nodes = sorted(self._mission.nodes, key=lambda node: node.reward)  # The richest on top
+        points, scale = self._layout.points, self._rewards
         filled = set(self._mission.node if lit is None else lit)
         sizes = [2 * self._radius(node.reward) for node in nodes]
         shades = [scale.ramp[scale.step(node.reward)] if node.reward else MUTED for node in nodes]
@@ -246,10 +255,14 @@ class MapDrawing:
         shades = ScalarMappable(
             BoundaryNorm(range(len(ramp) + 1), len(ramp)), ListedColormap(ramp))
         below = -0.16 if self._axes.axison else -0.05
-        room = self._axes.inset_axes(((place + 0.08) / places, below, 0.84 / places, 0.025))
+        # A tall map leaves room on both sides, which the bars need.
+        width = max(1.0, self._box.size.imag / self._box.size.real / TALLEST)
+        left = (1 - width) / 2 + width * (place + 0.08) / places
+        room = self._axes.inset_axes((left, below, 0.84 * width / places, 0.025))
         bar = self._axes.figure.colorbar(
             shades, cax=room, orientation='horizontal', label=literal(title))
-        bar.set_ticks(list(ticks), labels=labels, size=7)
+        is_tight = places * max(map(len, labels)) > _LETTERS_A_STEP
+        bar.set_ticks(list(ticks), labels=labels, size=7, rotation=40 if is_tight else 0)
 
     def label_nodes(self, labels: Mapping[str, str] | None = None) -> None:
         """Write as many labels as fit, by default the nodes' names, the richest first.
@@ -266,7 +279,8 @@ class MapDrawing:
                      if node.is_target or node.id == mission.base or not crowded]
             if crowded and len(named) > _MAX_LABELS:
                 return
-            ranked = sorted(named, key=lambda node: (node.id != mission.base, -node.reward))
+            ranked = sorted(named, key=lambda node: (
+                node.id != mission.base, -node.reward, not node.radio))
             labels = {node.id: '\n'.join(filter(None, (literal(node.id, 24), window(node))))
                       for node in ranked[:_MAX_LABELS]}
         spots = {node: axes.transData.transform((point.real, point.imag))
@@ -288,7 +302,7 @@ class MapDrawing:
             label = axes.annotate(
                 text, (point.real, point.imag), (0, 0), textcoords='offset points', size=7,
                 color=INK, zorder=5, in_layout=False, ha='center', va='center',
-                bbox={'facecolor': 'white', 'alpha': 0.7, 'pad': 0.3, 'linewidth': 0})
+                bbox=_BEHIND_TEXT)
             centred = label.get_window_extent()
             shifts = [reach * np.array(side) + np.sign(side) * centred.size / 2
                       for side in _LABEL_SPOTS]

@@ -94,4 +94,5 @@ def draw_doses(axes: Axes, plan: Plan) -> None:
             axes.axhline(walk.robot.max_dose, color=robot_colour(index), linewidth=1,
                          linestyle=(3 * index, (4, 4)))
     axes.set_ylim(bottom=0)
-    axes.set_title('dose, and max_dose (dashed)', size=8, loc='left')
+    has_budget = 'max_dose' in plan.mission.later_keys
+    axes.set_title('dose' + ', and max_dose (dashed)' * has_budget, size=8, loc='left')
