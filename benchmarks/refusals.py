@@ -1,6 +1,7 @@
 """The time and the memory that it takes to refuse a file that is past a limit."""
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+import io
 import json
 import os
 from pathlib import Path
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 
 from common import hardware, markdown
 
@@ -41,7 +43,18 @@ def entities() -> str:
     return graphml(f'<!DOCTYPE graphml [<!ENTITY e0 "x">{chain}]>', '<node id="&e12;"/>')
 
 
-FILES: dict[str, Callable[[], str]] = {
+def workbook(megabytes: int) -> bytes:
+    """Return a workbook whose one sheet unpacks to so much."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, 'w', zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr('xl/workbook.xml', '<workbook/>')
+        with archive.open('xl/worksheets/sheet1.xml', 'w', force_zip64=True) as sheet:
+            for _ in range(megabytes):
+                sheet.write(b' ' * 2**20)
+    return data.getvalue()
+
+
+FILES: dict[str, Callable[[], str | bytes]] = {
     'A file of 33 MB': lambda: '#' * (MAX_FILE_BYTES + 2**20),
     'YAML with a node too many': lambda: mission(range(MAX_NODES + 1), []),
     'YAML with an arc too many': lambda: mission(range(1000), steps()),
@@ -55,23 +68,31 @@ FILES: dict[str, Callable[[], str]] = {
     'YAML aliases that expand to 10^12': lambda: 'a0: &a0 x\n' + ''.join(
         f'a{level + 1}: &a{level + 1} [{f"*a{level}, " * 10}]\n' for level in range(12)),
     'XML entities that expand to 10^12': entities,
+    'A workbook that unpacks to 3 GB': lambda: workbook(3072),
 }
 
 
 def write(name: str, path: Path) -> None:
-    path.write_text(FILES[name]())
+    content = FILES[name]()
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def timed_check(path: Path) -> tuple[int, str, str, str]:
+    """Run `botohe check`, and return its status, its output, and its seconds and megabytes."""
+    started = time.perf_counter()
+    with subprocess.Popen([sys.executable, '-m', 'botohe_planner.cli', 'check', path],
+                          stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as check:
+        errors, output = (pipe.read() if pipe else '' for pipe in (check.stderr, check.stdout))
+        _, status, usage = os.wait4(check.pid, 0)
+    return (os.waitstatus_to_exitcode(status), output or errors,
+            f'{time.perf_counter() - started:.1f}', f'{usage.ru_maxrss / 1024:.0f}')
 
 
 def refuse(path: Path) -> list[str]:
-    """Run `botohe check`, and return its seconds and megabytes."""
-    started = time.perf_counter()
-    with subprocess.Popen([sys.executable, '-m', 'botohe_planner.cli', 'check', path],
-                          stderr=subprocess.PIPE, text=True) as check:
-        message = check.stderr.read() if check.stderr else ''
-        _, status, usage = os.wait4(check.pid, 0)
-    if os.waitstatus_to_exitcode(status) != 2 or 'limit' not in message:
+    status, message, *cost = timed_check(path)
+    if status != 2 or 'limit' not in message:
         raise SystemExit(f'FAILED: {message[:500]}')
-    return [f'{time.perf_counter() - started:.1f}', f'{usage.ru_maxrss / 1024:.0f}']
+    return cost
 
 
 def main() -> None:

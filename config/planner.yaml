@@ -68,8 +68,16 @@
   ros__parameters:
     # A map file of any known format, or a bundled mission.
     map: ''
+    # An OccupancyGrid topic to take the map from instead.
+    map_topic: ''
+    # Make a new graph whenever that grid changes.
+    follow_map: false
+    # How many metres the graph of an occupancy map keeps from walls; 0 assumes 0.3.
+    robot_radius: 0.0
     # The node where robots start; empty keeps the map's own.
     base: ''
+    # The position of a new base, as "X Y".
+    base_at: ''
     # The number of robots; 0 keeps the map's own.
     robots: 0
     # A file of robots that replace the map's own.
@@ -78,8 +86,12 @@
     deadline: ''
     # When a finding counts, arrival or radio; empty keeps the map's own.
     delivery: ''
+    # A file of places that each get a node of their own.
+    targets: ''
     # A file of hazards to lay over the map.
     hazards: ''
+    # A file of point measurements of dose rate or risk.
+    readings: ''
     # A file of rewards to lay over the map.
     rewards: ''
     # Which graph of an Open-RMF building to read; -1 takes the first.

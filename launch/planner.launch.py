@@ -34,6 +34,10 @@ TEAM_ARGUMENTS = {
 #: The arguments that map_publisher takes as text.
 MAP_ARGUMENTS = {
     'map': 'A map file or a bundled mission. Without one, the planner waits for topological_map.',
+    'map_topic': 'An OccupancyGrid topic to take the map from instead.',
+    'base_at': 'The position of a new base, as "X Y" or X,Y.',
+    'targets': 'A file of places that each get a node of their own.',
+    'readings': 'A file of point measurements of dose rate or risk.',
     'base': "The node where robots start, in place of the map's own.",
     'hazards': 'A file of hazards to lay over the map.',
     'rewards': 'A file of rewards to lay over the map.',
@@ -42,6 +46,8 @@ MAP_ARGUMENTS = {
 
 #: Each argument's default and description.
 ARGUMENTS = {name: ('', description) for name, description in MAP_ARGUMENTS.items()} | {
+    'robot_radius': ('', 'How many metres the graph of an occupancy map keeps from walls.'),
+    'follow_map': ('false', 'Make a new graph whenever the grid on map_topic changes.'),
     'graph': ('', 'Which graph of an Open-RMF building to read.'),
     'robots': ('', 'The number of robots, unless the mission lists them.'),
     'namespace': ('', 'The namespace of every node and topic.'),
@@ -51,7 +57,8 @@ ARGUMENTS = {name: ('', description) for name, description in MAP_ARGUMENTS.item
     'use_sim_time': ('false', 'Follow /clock.'),
     'enclaves': ('/botohe', "The path above the nodes' SROS2 enclaves, or none to set none."),
 }
-CHOICES = {'fleet': list(FLEETS), 'rviz': BOOLEANS, 'use_sim_time': BOOLEANS}
+CHOICES = {'fleet': list(FLEETS), 'rviz': BOOLEANS, 'use_sim_time': BOOLEANS,
+           'follow_map': BOOLEANS}
 
 _ROS_PATH = re.compile(r'/?([A-Za-z_][A-Za-z0-9_]*(/|$))*')
 
@@ -79,9 +86,8 @@ def nodes_to_start(given: Mapping[str, str]) -> list[dict[str, Any]]:
     files = [part for path in parameter_files(given, config) for part in ('--params-file', path)]
     clock = {'use_sim_time': True} if given['use_sim_time'].lower() == 'true' else {}
     team: dict[str, object] = {**whole_number(given, 'robots', 1, MAX_ROBOTS)}
-    source = {name: given[name] for name in MAP_ARGUMENTS if given[name]}
-    source_graph = whole_number(given, 'graph', 0, 10**6)
-    if not given['map']:
+    source = map_parameters(given)
+    if not source:
         team |= {name: given[name] for name in TEAM_ARGUMENTS if given[name]}
         if given['team']:
             existing_file(given, 'team')
@@ -99,8 +105,8 @@ def nodes_to_start(given: Mapping[str, str]) -> list[dict[str, Any]]:
                     package=PACKAGE, name=executable, output='screen')
 
     nodes = [own('planner'), own('visualizer')]
-    if given['map']:
-        nodes.append(own('map_publisher', **source, **source_graph))
+    if source:
+        nodes.append(own('map_publisher', **source))
     if given['fleet'] == 'nav2':
         require('nav2_msgs', 'fleet:=nav2')
     if fleet := FLEETS[given['fleet']]:
@@ -110,6 +116,25 @@ def nodes_to_start(given: Mapping[str, str]) -> list[dict[str, Any]]:
         nodes.append(node('rviz2', overrides(clock), package='rviz2',
                           arguments=['-d', str(config / 'planner.rviz')]))
     return nodes
+
+
+def map_parameters(given: Mapping[str, str]) -> dict[str, object]:
+    """Return the parameters of map_publisher, or nothing if another node publishes the map."""
+    parameters: dict[str, object] = {name: given[name] for name in MAP_ARGUMENTS if given[name]}
+    parameters |= whole_number(given, 'graph', 0, 10**6)
+    if radius := given['robot_radius']:
+        if not (re.fullmatch(r'\d*\.?\d+', radius) and 0.001 <= float(radius) <= 100):
+            raise ValueError(f'robot_radius is {radius!r}; give metres, such as 0.3')
+        parameters['robot_radius'] = float(radius)
+    if given['follow_map'].lower() == 'true':
+        parameters['follow_map'] = True
+    if given['map'] or given['map_topic']:
+        return parameters
+    for name in ('targets', 'readings', 'base_at', 'robot_radius'):
+        if given[name]:
+            raise ValueError(f'{name} is {given[name]!r}, but there is no map for it; give map or '
+                             'map_topic')
+    return {}
 
 
 def overrides(parameters: Mapping[str, object]) -> list[str]:

@@ -135,6 +135,8 @@
         <profile ns="&site;" node="map_publisher">
           &any_node;
           <topics publish="ALLOW">&map;</topics>
+          <!-- For map_topic:=map. -->
+          <topics subscribe="ALLOW"><topic>map</topic></topics>
         </profile>
         <profile ns="&site;" node="visualizer">
           &any_node;

@@ -2,12 +2,14 @@
 import argparse
 from collections.abc import Callable, Iterator
 import contextlib
+import dataclasses
 import math
 import os
 from typing import Any, TYPE_CHECKING
 
 from ..analysis.choice import RULES
 from ..formats import load_mission
+from ..formats.assembly import MapOptions
 from ..formats.files import check_writable
 from ..model.errors import InputError, MissingDependencyError
 from ..model.mission import Mission
@@ -18,6 +20,13 @@ if TYPE_CHECKING:
 
 Arguments = argparse.Namespace
 Parser = argparse.ArgumentParser
+
+_OVERLAYS = {
+    'targets': 'places that each get a node of their own',
+    'hazards': 'hazards to lay over the map',
+    'readings': 'point measurements of dose rate or risk',
+    'rewards': "rewards and other keys for the map's own nodes",
+}
 
 
 def add_command(
@@ -50,15 +59,19 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
     group = parser.add_argument_group('the mission')
     group.add_argument('--robots', type=int, metavar='K', help='the number of robots')
     group.add_argument('--base', metavar='ID', help='the node where robots start and end')
+    group.add_argument('--base-at', nargs=2, type=float, metavar=('X', 'Y'),
+                       help='the position of the base, which gets a node of its own')
+    group.add_argument('--robot-radius', type=float, metavar='METRES',
+                       help='how far arcs on an occupancy map keep from walls (default: 0.3)')
     group.add_argument('--team', metavar='FILE',
                        help="robots that replace the map's own, as YAML or a spreadsheet")
     group.add_argument('--deadline', metavar='DURATION',
                        help='when every robot has finished, such as 20min')
     group.add_argument('--delivery', metavar='arrival|radio',
                        help='whether a finding counts when it is made, or when it is sent')
-    for kind in ('hazards', 'rewards'):
+    for kind, text in _OVERLAYS.items():
         group.add_argument(f'--{kind}', action='append', metavar='FILE',
-                           help=f'{kind} to lay over the map; may be given several times')
+                           help=f'{text}; may be given several times')
     group.add_argument(
         '--graph', type=int, metavar='N', help='which graph of an Open-RMF building')
     group.add_argument('--repeat-arcs', action='store_true', help='let a robot use an arc again')
@@ -66,10 +79,8 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
 
 def mission_of(given: Arguments) -> Mission:
     """Load the mission that `add_mission`'s arguments describe, and print its warnings."""
-    mission = load_mission(
-        given.mission, robots=given.robots, base=given.base, repeat_arcs=given.repeat_arcs,
-        graph=given.graph, hazards=given.hazards, rewards=given.rewards, team=given.team,
-        deadline=given.deadline, delivery=given.delivery)
+    mission = load_mission(given.mission, graph=given.graph, **{
+        option.name: getattr(given, option.name) for option in dataclasses.fields(MapOptions)})
     warn(mission.warnings)
     return mission
 
@@ -90,7 +101,7 @@ def check_output(given: Arguments) -> None:
     """Refuse an --output that cannot be written or is an input, before any work is done."""
     if given.output is None:
         return
-    for name in ('mission', 'front', 'fronts', 'hazards', 'rewards', 'team', 'underlay'):
+    for name in ('mission', 'front', 'fronts', *_OVERLAYS, 'team', 'underlay'):
         value = getattr(given, name, None) or []
         for path in value if isinstance(value, list) else [value]:
             with contextlib.suppress(OSError):

@@ -29,6 +29,17 @@ def read_fields(element: type, table: Record, but: Container[str] = ()) -> dict[
     return values
 
 
+def read_valid_fields(element: type, table: Record, but: Container[str] = ()) -> dict[str, Any]:
+    """Return what `read_fields` does, with a fault in place of each value that is not valid."""
+    valid = {}
+    for key, value in read_fields(element, table, but).items():
+        if fault := _by_key(element)[key].fault(value):
+            table.fault(fault, key)
+        else:
+            valid[key] = value
+    return valid
+
+
 def _read(field: Field, table: Record) -> Any:
     key, kind = field.name, field.kind
     if kind is Kind.NUMBER:

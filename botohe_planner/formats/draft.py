@@ -1,18 +1,23 @@
 """A mission being read, with the line that each part came from."""
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from ..model import Arc, Mission, MissionError, Node, Position, Robot
 from ..model.backdrop import Backdrop
 from ..model.elements import Terms
-from ..model.errors import quote
+from ..model.errors import count, quote, some
 from ..model.limits import MAX_ARCS
 from ..model.validation import size_problems
 from .backdrop_text import unpacked
 from .described import keys_of, read_fields
 from .faults import Faults
 from .geodesy import LocalPlane
+from .graphs.metadata import unread_note
 from .record import Record
+
+if TYPE_CHECKING:
+    from ..mapping.raster import Occupancy
 
 MISSION_FILE = 'mission file'
 
@@ -39,6 +44,18 @@ class Draft:
     #: Other names that nodes have in the file, and nodes that would make a good base.
     aliases: dict[str, str] = field(default_factory=dict)
     likely_bases: list[str] = field(default_factory=list)
+    #: The names that a reader made up and that are not to be relied on, and those that were used.
+    made_up: set[str] = field(default_factory=set)
+    made_up_in_use: dict[str, None] = field(default_factory=dict)
+    #: The keys of the file that were passed over.
+    unread: dict[str, None] = field(default_factory=dict)
+    #: The arcs that were given no survival, as (source, target).
+    unrated: list[tuple[str, str]] = field(default_factory=list)
+    #: The lines that arcs follow, by their index, and the nodes that have been put on arcs.
+    shapes: dict[int, Sequence[complex]] = field(default_factory=dict)
+    cuts: set[str] = field(default_factory=set)
+    #: The image of a map that is yet to become a graph.
+    occupancy: 'Occupancy | None' = None
     #: How degrees became metres, if they did.
     plane: LocalPlane | None = None
     #: Lines by `Problem.part` and `Problem.index`.
@@ -70,16 +87,57 @@ class Draft:
             values['floor'] = floor
         self.nodes.append(Node(node_id, position=position, **values))
 
-    def add_edge(self, source: str, target: str, fields: Record, *, one_way: bool) -> None:
+    def add_edge(
+        self, source: str, target: str, fields: Record, *, one_way: bool,
+        line: Sequence[complex] = (),
+    ) -> None:
         """Add one arc or two, with whichever of `ARC_FIELDS` are in ``fields``."""
         # Other formats have a speed_limit of their own, in per cent or km/h.
         foreign = () if self.format == MISSION_FILE else ('speed_limit',)
+        if foreign and fields.has('speed_limit') and fields.fields['speed_limit'] != '0':
+            self.unread['speed_limit'] = None
         values = {'survival': 1.0, **read_fields(Arc, fields, but=foreign)}
-        self.lines['arcs', len(self.arcs)] = fields.line
-        self.arcs.append(Arc(source, target, **values))
-        if not one_way and source != target:
-            self.lines['ways back', len(self.arcs)] = fields.line
-            self.arcs.append(Arc(target, source, **values))
+        both = ('arcs', (source, target)), ('ways back', (target, source))
+        for part, step in both[:1 if one_way or source == target else 2]:
+            self.lines[part, len(self.arcs)] = fields.line
+            if len(line) > 2:
+                self.shapes[len(self.arcs)] = line
+            if not fields.has('survival'):
+                self.unrated.append(step)
+            self.arcs.append(Arc(*step, **values))
+
+    def drop_partial_positions(self) -> None:
+        """Leave out all positions if some nodes have none."""
+        if len({node.position is None for node in self.nodes}) > 1:
+            self.nodes = [replace(node, position=None) for node in self.nodes]
+            self.notes.append('left out all positions, since some nodes have none')
+
+    def forget_unread(self, *keys: str) -> None:
+        """Pass over keys without a note, since they are their format's own or were read."""
+        for key in keys:
+            self.unread.pop(key, None)
+
+    def omissions(self) -> list[str]:
+        """Say what the file left out, and what was left out of it."""
+        notes = []
+        if 0 < len(self.unrated) < len(self.arcs):
+            names = some((f'{quote(one)} -> {quote(other)}' for one, other in self.unrated), 3)
+            notes.append(f'{len(self.unrated):,} of {count(len(self.arcs), "arc")} '
+                         f'{"has" if len(self.unrated) == 1 else "have"} no survival, which '
+                         f'counts as 1: {names}')
+        return notes + unread_note(self.unread)
+
+    def note_use(self, name: str) -> None:
+        """Remember that the user has named a node."""
+        if name in self.made_up:
+            self.made_up_in_use[name] = None
+
+    def notes_on_use(self) -> list[str]:
+        """Warn of the made-up names that the user relies on."""
+        return [
+            f'the made-up ids {some(map(quote, self.made_up_in_use), 3)} are vertex numbers, '
+            'which differ between an Open-RMF building and its nav graphs, and change with edits; '
+            'name those vertices, or give positions'] if self.made_up_in_use else []
 
     def take_backdrop(self, text: str) -> None:
         """Unpack a stored backdrop, if there is one. No mission is refused for a damaged one."""
@@ -93,7 +151,7 @@ class Draft:
         for index, node in enumerate(self.nodes):
             if node.position is None:
                 continue
-            lon, lat, z = node.position
+            lon, lat, _ = node.position
             if not (abs(lon) <= 360 and abs(lat) <= 90):
                 raise self.faults.fatal(
                     f'the file says that positions are degrees, but node {quote(node.id)} is at '
@@ -103,7 +161,16 @@ class Draft:
                 self.plane = LocalPlane(lon, lat)
                 self.notes.append(
                     f'positions are metres east and north of lon {lon:.7f}, lat {lat:.7f}')
-            self.nodes[index] = replace(node, position=(*self.plane.metres(lon, lat), z))
+        if self.plane is not None:
+            self.place(self.plane.metres)
+
+    def place(self, convert: Callable[[float, float], tuple[float, float]]) -> None:
+        """Convert the x and y of every position and line."""
+        self.nodes = [
+            replace(node, position=(*convert(*node.position[:2]), node.position[2]))
+            if node.position else node for node in self.nodes]
+        self.shapes = {index: [complex(*convert(point.real, point.imag)) for point in line]
+                       for index, line in self.shapes.items()}
 
     def build(self) -> Mission:
         """Return the mission, or raise with every fault of the file and of the mission."""

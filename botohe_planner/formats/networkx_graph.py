@@ -3,10 +3,13 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from ..model import Mission, Position, Robot
+from ..model.elements import Terms
 from ..model.errors import quote
-from .described import read_position
+from .described import read_fields, read_position
 from .draft import Draft
 from .faults import Faults
+from .graphs.bends import follow_bends
+from .graphs.coordinates import line_in, position_in, settle_units
 from .record import Record, shown
 
 
@@ -26,19 +29,28 @@ def from_networkx(
         faults, name=top.text('name'), frame_id=top.text('frame_id', 'map'),
         base=str(graph.graph.get('base', '') if base is None else base),
         robots=list(robots) if isinstance(robots, Iterable) else robots,
-        repeat_arcs=repeat_arcs or top.flag('repeat_arcs'))
+        repeat_arcs=repeat_arcs or top.flag('repeat_arcs'),
+        terms=Terms(**read_fields(Terms, top)))
     draft.check_size(len(graph), graph.number_of_edges())
+    in_degrees = False
     for node, attributes in graph.nodes(data=True):
         fields = Record(attributes, f'node {quote(str(node))}', faults)
-        draft.add_node(str(node), _position(fields), fields)
+        position, is_in_degrees = (_pos(fields), False) if 'pos' in fields.fields else (
+            position_in(fields))
+        in_degrees |= is_in_degrees
+        draft.add_node(str(node), position, fields)
     for source, target, attributes in graph.edges(data=True):
         fields = Record(attributes, f'edge {quote(str(source))} -> {quote(str(target))}', faults)
         fields.require('survival', 'give the chance of getting across, such as 0.95')
-        draft.add_edge(str(source), str(target), fields, one_way=graph.is_directed())
+        draft.add_edge(str(source), str(target), fields, one_way=graph.is_directed(),
+                       line=line_in(fields))
+    settle_units(draft, str(graph.graph.get('crs') or ''), in_degrees=in_degrees)
+    follow_bends(draft)
+    draft.notes += draft.omissions()
     return draft.build()
 
 
-def _position(fields: Record) -> Position | None:
+def _pos(fields: Record) -> Position | None:
     pos = fields.fields.get('pos')
     if pos is None:
         return read_position(fields)

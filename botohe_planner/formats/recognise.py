@@ -3,8 +3,8 @@ from typing import Any
 
 from ..model.errors import quote
 from .draft import Draft, MISSION_FILE
-from .faults import Faults
-from .graphs import chao, edge_list
+from .graphs import chao, edge_list, tmap_text
+from .graphs.bends import follow_bends
 from .graphs.graphml import read_graphml
 from .graphs.nav2_route import read_route_graph
 from .graphs.rmf import read_nav_graph
@@ -12,38 +12,48 @@ from .graphs.rmf_building import read_building
 from .graphs.tmap import read_tmap
 from .mission_file import check_written_edges, commented_backdrop, read_mission
 from .record import plain_key, Record
-from .sheet import Sheet
+from .source import Source
 from .tidy import tidy
-from .tree import parse_tree
 
 _BUILDING = 'Open-RMF building'
-_KNOWN = ('a mission file, a Nav2 route graph, an Open-RMF nav graph or building, a tmap2, '
-          'GraphML, a Chao benchmark, or an edge list with a header such as from,to,survival')
+_KNOWN = ('a mission file, a Nav2 occupancy map or route graph, an Open-RMF nav graph or '
+          'building, a tmap2, GraphML, a Chao benchmark, or an edge list with a header such as '
+          'from,to,survival')
 
 
-def read_map(text: str, faults: Faults, *, graph: int | None, needs_survival: bool) -> Draft:
+def read_map(source: Source, *, graph: int | None, needs_survival: bool) -> Draft:
     """Read a map of any format. Only our own is held to being tidy."""
-    name, draft = _read(text, faults, graph, needs_survival)
+    name, draft = _read(source, graph, needs_survival)
     draft.format = name
     if graph is not None and name != _BUILDING:
-        faults.add(f'graph is {graph}, but only an Open-RMF building holds several; leave it out')
+        source.faults.add(
+            f'graph is {graph}, but only an Open-RMF building holds several; leave it out')
+    omissions = draft.omissions()
     if name != MISSION_FILE:
+        follow_bends(draft)
         tidy(draft)
+    draft.notes += omissions
     return draft
 
 
-def _read(text: str, faults: Faults, graph: int | None, needs_survival: bool) -> tuple[str, Draft]:
+def _read(source: Source, graph: int | None, needs_survival: bool) -> tuple[str, Draft]:
+    text, faults = source.text, source.faults
     if text[:1000].lstrip().startswith('<'):
         return 'GraphML', read_graphml(text, faults)
     if head := chao.HEAD.match(text):
         return 'Chao benchmark', chao.read_chao(head, faults)
-    if sheet := Sheet.find(text, faults, edge_list.COLUMNS):
-        return 'edge list', edge_list.read_edge_list(sheet, needs_survival=needs_survival)
+    if tmap_text.HEAD.match(text[:5000]):
+        return 'tmap, text form', tmap_text.read_tmap_text(text, faults)
+    if sheet := source.sheet(edge_list.COLUMNS):
+        return 'edge list', edge_list.read_edge_list(sheet)
     check_written_edges(text, faults)
-    tree = parse_tree(text, faults)
+    tree = source.tree()
     top = _folded(tree)
     if 'features' in top:
         return 'Nav2 route graph', read_route_graph(tree, faults)
+    if 'levels' in top and top.keys() & {'format_version', 'navigation'}:
+        raise faults.fatal("this is a file of Open-RMF's site editor, which is not read; export "
+                           'its nav graph, and give that')
     if 'levels' in top and _is_building(top):
         return _BUILDING, read_building(tree, faults, graph)
     if 'levels' in top:
@@ -51,8 +61,13 @@ def _read(text: str, faults: Faults, graph: int | None, needs_survival: bool) ->
     if isinstance(_folded(_first(top.get('nodes', tree))).get('node'), dict):
         return 'tmap2' if top else 'tmap, list form', read_tmap(tree, faults)
     if 'image' in top and 'resolution' in top:
-        raise faults.fatal('this is an occupancy map, which has no nodes or arcs; give a route '
-                           'graph, and use this file with --underlay or --hazards')
+        from .occupancy import MAX_MAP_PIXELS, read_occupancy  # It needs numpy and Pillow.
+
+        raster = read_occupancy(Record(tree, '', faults), source.path, MAX_MAP_PIXELS)
+        return 'occupancy map', Draft(faults, occupancy=raster)
+    if 'nodes' in top and ('links' in top or {'directed', 'multigraph'} <= top.keys()):
+        raise faults.fatal("this is networkx's node-link JSON, which is not read; write GraphML "
+                           'with networkx.write_graphml, and give that')
     if 'plans' in top and isinstance(top.get('mission'), dict):
         draft = read_mission(top['mission'], faults)
         draft.take_backdrop(Record(tree, '', faults).text('backdrop'))

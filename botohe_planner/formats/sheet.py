@@ -152,6 +152,10 @@ class Sheet:
         return [f'did not read the {kind} {some(map(quote, names), 12)}'
                 for kind, names in (('columns', unread), ('sheets', self._other_sheets)) if names]
 
+    def heading(self, name: str) -> str:
+        """Return a column's heading as a plain key, or '' if there is no such column."""
+        return plain_key(self._header[self.columns.index(name)]) if name in self.columns else ''
+
     def leave_unread(self, name: str) -> None:
         """Drop a column that turns out to mean something else."""
         self.columns[self.columns.index(name)] = ''

@@ -7,9 +7,8 @@ from typing import Any
 from ..model import Mission, MissionError, Robot
 from ..model.elements import Terms
 from ..model.errors import quote
-from ..model.fields import fields_of
 from ..model.validation import team_problems
-from .described import keys_of, read_fields
+from .described import keys_of, read_fields, read_valid_fields
 from .faults import Faults
 from .files import FilePath
 from .mission_file import check_format, FORMAT, read_robots, ROBOT_KEYS
@@ -64,7 +63,8 @@ def load_team(
     """Read a team's file, if there is one. ``deadline`` and ``delivery`` win over the file's."""
     team = Team() if path is None else _read_team(Source(path))
     faults = Faults('the options')
-    team.terms |= _terms(Record({'deadline': deadline, 'delivery': delivery}, '', faults))
+    options = Record({'deadline': deadline, 'delivery': delivery}, '', faults)
+    team.terms |= read_valid_fields(Terms, options)
     faults.check()
     return team
 
@@ -77,7 +77,7 @@ def _read_team(source: Source) -> Team:
     else:
         top = Record(_as_file(source.tree(), source.faults), '', source.faults, _KEYS)
         check_format(top, FORMAT)
-        team.robots, team.terms = read_robots(top, team.lines), _terms(top)
+        team.robots, team.terms = read_robots(top, team.lines), read_valid_fields(Terms, top)
     for problem in team_problems(team.robots) if isinstance(team.robots, list) else ():
         source.faults.add(problem.text, team.lines.get((problem.part, problem.index), 0))
     source.faults.check()
@@ -113,7 +113,7 @@ def _read_rows(sheet: Sheet, team: Team) -> None:
                 row.fields['park'] = park
             team.lines['robots', len(team.robots)] = row.line
             team.robots.append(Robot(name, **read_fields(Robot, row)))
-        _agree(team.terms, _terms(row).items(), row)
+        _agree(team.terms, read_valid_fields(Terms, row).items(), row)
 
 
 def _agree(terms: dict[str, Any], given: Iterable[tuple[str, Any]], row: Record) -> None:
@@ -121,11 +121,3 @@ def _agree(terms: dict[str, Any], given: Iterable[tuple[str, Any]], row: Record)
         if terms.setdefault(key, value) != value:
             row.fault(f'{key} is {quote(value)}, but was {quote(terms[key])} above; it concerns '
                       'the whole team, so give it once', key)
-
-
-def _terms(table: Record) -> dict[str, Any]:
-    terms = read_fields(Terms, table)
-    for term in fields_of(Terms):
-        if term.name in terms and (fault := term.fault(terms[term.name])):
-            table.fault(fault, term.name)
-    return terms

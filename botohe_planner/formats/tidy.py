@@ -7,7 +7,10 @@ from .draft import Draft
 
 
 def tidy(draft: Draft) -> None:
-    """Drop self-loops, and of repeated arcs keep the one with the lower survival."""
+    """Drop self-loops, and of repeated arcs keep the one with the lower survival.
+
+    Where survivals are equal they are parallel ways, and the shorter is kept.
+    """
     kept: dict[tuple[str, str], int] = {}
     loops, repeats, faulty = [], [], []
     for index, arc in enumerate(draft.arcs):
@@ -20,7 +23,7 @@ def tidy(draft: Draft) -> None:
             faulty.append(index)  # Kept, so that a bad value is reported and not hidden.
         else:
             repeats.append(f'{quote(arc.source)} -> {quote(arc.target)}')
-            if arc.survival < draft.arcs[kept[step]].survival:
+            if _rank(arc) < _rank(draft.arcs[kept[step]]):
                 kept[step] = index
     if not (loops or repeats):
         return
@@ -32,9 +35,14 @@ def tidy(draft: Draft) -> None:
     draft.arcs = [draft.arcs[index] for index in order]
     done = [f'left out {count(len(loops), "self-loop")} (at {some(loops, 3)})'] if loops else []
     if repeats:
-        done.append(f'kept the lower survival of {count(len(repeats), "repeated arc")} '
-                    f'({some(repeats, 3)})')
+        done.append(f'kept the lower survival, or else the shorter, of '
+                    f'{count(len(repeats), "repeated arc")} ({some(repeats, 3)})')
     draft.notes.append(', and '.join(done))
+
+
+def _rank(arc: Arc) -> tuple[float, ...]:
+    # An arc without a length is the straight line, than which none is shorter.
+    return arc.survival, arc.length or 0.0, -arc.risk_per_second, -arc.dose_rate
 
 
 def assume_base(draft: Draft) -> None:

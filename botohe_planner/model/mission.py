@@ -263,7 +263,7 @@ class Mission:
         if (all(arc.survival == 1 for arc in self.arcs)
                 and 'risk_per_second' not in self.later_keys):
             found.append('NO RISK: every passage has survival 1, so there is no trade-off and '
-                         'the plans say nothing about safety')
+                         'the plans say nothing about safety; --hazards adds risks')
         if self.total_reward == 0:
             found.append('NO REWARD: no node has a reward, so there is nothing to collect')
         return (*found, *self._idle_keys())

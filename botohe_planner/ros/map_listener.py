@@ -80,10 +80,11 @@ class MapListener:
             deserialize_message(data, TopologicalMap), self._robots))
 
     def _hear_document(self, data: bytes) -> None:
+        said_more = self._document_says_more
         self._document_says_more = _PLAIN_DOCUMENT not in data[:32] or _BACKDROP in data
         key = hashlib.sha256(data).digest()
         is_new, self._latest_document = key != self._latest_document, key
-        if self._document_says_more or not self._also_publish(DOCUMENT, MAP):
+        if said_more or self._document_says_more or not self._also_publish(DOCUMENT, MAP):
             self._map_is_due = False
             self._hear(data, 0, lambda: self._read_document(data))
         elif is_new:

@@ -1,26 +1,42 @@
-"""The map_publisher node: publishes a map file as topological_map and as mission_document."""
+"""The map_publisher node: publishes a map as topological_map and as mission_document."""
+import dataclasses
+import functools
+import hashlib
 from typing import Any
 
+from nav_msgs.msg import OccupancyGrid
 from std_msgs.msg import String
 
 from botohe_planner.msg import TopologicalMap
 
 from ..formats import load_mission
+from ..formats.assembly import assemble, MapOptions
+from ..formats.draft import Draft
+from ..formats.faults import Faults
 from ..formats.mission_file import whole_mission_json
-from ..model import InputError
+from ..model import InputError, Mission
+from ..model.errors import quote
 from ..model.limits import MAX_ROBOTS
+from .background import JobThread
 from .convert.maps import map_message
 from .parameters import Parameters, Setting, TERMS
 from .running import BaseNode, run_node
-from .topics import DOCUMENT, LATCHED, MAP
+from .topics import DOCUMENT, LATCHED, MAP, subscribe_to_any
 
 SETTINGS = (
     Setting('map', '', 'A map file of any known format, or a bundled mission.', fixed=True),
+    Setting('map_topic', '', 'An OccupancyGrid topic to take the map from instead.', fixed=True),
+    Setting('follow_map', False, 'Make a new graph whenever that grid changes.', fixed=True),
+    Setting('robot_radius', 0.0, 'How many metres the graph of an occupancy map keeps from '
+            'walls; 0 assumes 0.3.', (0, 100), fixed=True),
     Setting('base', '', "The node where robots start; empty keeps the map's own.", fixed=True),
+    Setting('base_at', '', 'The position of a new base, as "X Y".', fixed=True),
     Setting('robots', 0, "The number of robots; 0 keeps the map's own.", (0, MAX_ROBOTS),
             fixed=True),
     *TERMS,
+    Setting('targets', '', 'A file of places that each get a node of their own.', fixed=True),
     Setting('hazards', '', 'A file of hazards to lay over the map.', fixed=True),
+    Setting('readings', '', 'A file of point measurements of dose rate or risk.', fixed=True),
     Setting('rewards', '', 'A file of rewards to lay over the map.', fixed=True),
     Setting('graph', -1, 'Which graph of an Open-RMF building to read; -1 takes the first.',
             (-1, 10**6), fixed=True),
@@ -29,23 +45,77 @@ SETTINGS = (
 
 
 class MapPublisher(BaseNode):
-    """Reads the map once, and stays so that late subscribers get it."""
+    """Reads a file, or waits for a grid that makes a mission, and stays for late subscribers."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__('map_publisher', **options)
         given = Parameters(self, SETTINGS)
-        if not given['map']:
-            raise InputError('the parameter map is not set; give a file or a bundled mission')
-        mission = load_mission(
-            given['map'], graph=None if given['graph'] < 0 else given['graph'],
-            repeat_arcs=given['repeat_arcs'],
-            **{name: given[name] or None for name in (
-                'base', 'robots', 'hazards', 'rewards', 'team', 'deadline', 'delivery')})
+        if given['map'] and given['map_topic']:
+            raise InputError('the parameters map and map_topic are both set; keep one')
+        if not (given['map'] or given['map_topic']):
+            raise InputError('the parameter map is not set; give a file or a bundled mission, or '
+                             'set map_topic')
+        self._options: dict[str, Any] = {
+            option.name: given[option.name] or None for option in dataclasses.fields(MapOptions)}
+        self._options |= {'repeat_arcs': given['repeat_arcs'], 'base_at': _point(given['base_at'])}
+        self._topic, self._follows = given['map_topic'], given['follow_map']
+        self._latest_grid, self._published = b'', ''
+        mission = None if self._topic else load_mission(
+            given['map'], graph=None if given['graph'] < 0 else given['graph'], **self._options)
         self._publisher = self.create_publisher(TopologicalMap, MAP, LATCHED)
         self._documents = self.create_publisher(String, DOCUMENT, LATCHED)
+        if mission is not None:
+            self._publish(mission)
+        else:
+            self._builder = JobThread(self.complain)
+            subscribe_to_any(self, OccupancyGrid, self._topic, self._hear_grid)
+            self.inform(f'waiting for an OccupancyGrid on {self.resolve_topic_name(self._topic)}')
+
+    def _hear_grid(self, grid: OccupancyGrid) -> None:
+        if self._follows or not self._published:
+            self._builder.post(self._topic, functools.partial(self._build, grid))
+
+    def _build(self, grid: OccupancyGrid) -> None:
+        """Make a mission of a grid that differs from the last, off the executor's thread."""
+        from .convert.grids import occupancy_from  # It needs numpy and Pillow.
+
+        key = hashlib.sha256(grid.data)
+        key.update(repr((grid.info.width, grid.info.resolution, grid.info.origin)).encode())
+        if key.digest() == self._latest_grid:
+            return
+        self._latest_grid = key.digest()
+        try:
+            mission = assemble(Draft(
+                Faults(self._topic), frame_id=grid.header.frame_id, occupancy=occupancy_from(grid),
+            ), MapOptions(**self._options))
+        except InputError as error:
+            self.complain(f'{error}\nwaiting for the grid on {self._topic} to change')
+        else:
+            self.call_soon(functools.partial(self._publish, mission))
+
+    def _publish(self, mission: Mission) -> None:
+        if self._published == mission.digest or (self._published and not self._follows):
+            return
+        self._published = mission.digest
         self._documents.publish(String(data=whole_mission_json(mission)))
         self._publisher.publish(map_message(mission, self.now()))
         self.inform(f'published {mission}')
+
+    def destroy_node(self) -> None:
+        if hasattr(self, '_builder'):
+            self._builder.close()
+        super().destroy_node()
+
+
+def _point(text: str) -> tuple[float, float] | None:
+    if not text:
+        return None
+    try:
+        x, y = map(float, text.strip('[]() ').replace(',', ' ').split())
+    except ValueError:
+        raise InputError(f'the parameter base_at is {quote(text)}; give X and Y in metres, such '
+                         'as "2.5 8"') from None
+    return x, y
 
 
 def main() -> int:

@@ -5,7 +5,7 @@ from PIL import Image
 import pytest
 
 from botohe_planner import load_mission, save_mission
-from botohe_planner.formats.overlays.exposure import Segments
+from botohe_planner.mapping.exposure import Segments
 from support.checks import refusal
 from support.missions import square
 

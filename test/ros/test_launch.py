@@ -76,7 +76,8 @@ def test_what_is_not_installed_is_refused_before_anything_starts(install):
 @pytest.mark.parametrize(('name', 'text'), [
     ('robots', '0'), ('robots', 'two'), ('robots', str(MAX_ROBOTS + 1)), ('graph', '-1'),
     ('namespace', 'site-1'), ('namespace', 'a//b'), ('namespace', '1st'), ('enclaves', '../keys'),
-    ('params_file', 'missing.yaml'), ('params_file', '.'),
+    ('params_file', 'missing.yaml'), ('params_file', '.'), ('team', 'missing.csv'),
+    ('robot_radius', '30cm'), ('targets', 'valves.csv'),
 ])
 def test_a_bad_argument_is_named_with_its_value(name, text):
     with pytest.raises(ValueError, match=f"^{name} is '{text}'"):
@@ -97,6 +98,16 @@ def test_the_map_is_published_as_the_arguments_say(ros, tmp_path):
         cli_args=['--ros-args', *launched['ros_arguments']], **options))
     published = ros.latest(msg.TopologicalMap, 'topological_map')
     assert (published.base, len(published.robots)) == ('008', MAX_ROBOTS)
+
+
+def test_a_team_goes_to_the_map_publisher_or_else_to_every_node(parameters_of, write):
+    def with_team(**arguments):
+        nodes = nodes_for(team=str(write('[spot]')), deadline='90', fleet='sim', **arguments)
+        return {name for name, node in nodes.items()
+                if (found := parameters_of(node))['team'] and found['deadline'] == '90'}
+
+    assert with_team() == {'planner', 'visualizer', 'fleet_simulator'}
+    assert with_team(map_topic='map', robot_radius='1') == {'map_publisher'}
 
 
 def test_arguments_beat_the_users_file_and_that_beats_the_defaults(install, parameters_of, write):

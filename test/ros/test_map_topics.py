@@ -1,6 +1,7 @@
 """What a node takes from topological_map and mission_document."""
 import time
 
+from nav_msgs.msg import OccupancyGrid
 import pytest
 from std_msgs.msg import String
 
@@ -64,3 +65,26 @@ def test_an_unmarked_copy_waits_for_its_document(ros):
         documents.publish(String(data=mission_json(mission)))
         until(lambda count=count: len(listener.taken) >= count)
         assert listener.taken[count - 1:] == [mission]
+
+
+def grid(columns):
+    """Return free floor of 4 m by so many cells, of which the last 20 are unexplored."""
+    message = OccupancyGrid(data=([0] * (columns - 20) + [-1] * 20) * 80)
+    message.header.frame_id = 'site'
+    message.info.resolution, message.info.width, message.info.height = 0.05, columns, 80
+    return message
+
+
+def test_a_grid_becomes_a_map_once_it_holds_the_targets(ros, write):
+    listener = ros.embed(Listener)
+    publisher = ros.embed(MapPublisher, map_topic='map', base_at='1, 1', robot_radius=0.2,
+                          targets=str(write('name,x,y\nV-1,5.5,2')), follow_map=True)
+    publisher.complain = (complaints := []).append
+    ros.publish('map', grid(120))
+    assert "'V-1': (5.5, 2) is in unexplored space" in until(lambda: complaints)[0]
+    ros.publish('map', grid(160))
+    (mission,) = until(lambda: listener.taken)
+    assert (mission.frame_id, mission.rewards, mission.base) == ('site', {'V-1': 1}, 'base')
+    assert mission.backdrop.floor_plan.columns == 140
+    ros.publish('map', grid(260))
+    assert len(until(lambda: listener.taken[1:])[0].nodes) > len(mission.nodes)

@@ -1,50 +1,79 @@
 """An edge list from a spreadsheet."""
+from collections.abc import Iterator
+
 from ...model import Position
 from ...model.errors import quote
 from ...model.limits import MAX_ARCS
-from ..draft import Draft
+from ..draft import ARC_FIELDS, Draft
 from ..record import FLAGS, Record
 from ..sheet import Columns, Sheet
+from .coordinates import line_in, settle_units
 
-COLUMNS = Columns({
-    'from': ('source', 'start', 'origin', 'from_node', 'src', 'u'),
-    'to': ('target', 'end', 'destination', 'to_node', 'dst', 'v'),
+
+def _position_columns(role: str, other: str, number: int) -> dict[str, tuple[str, ...]]:
+    spellings = {'x': ('x',), 'y': ('y',), 'z': ('z',), 'lon': ('lon', 'lng', 'longitude'),
+                 'lat': ('lat', 'latitude')}
+    return {f'{role}_{axis}': tuple(spelling for word in words for spelling in (
+        f'{role}_{word}', f'{other}_{word}', f'{word}{number}') if spelling != f'{role}_{axis}')
+        for axis, words in spellings.items()}
+
+
+COLUMNS = Columns({key: () for key in ARC_FIELDS if key != 'speed_limit'} | {
+    'from': ('source', 'start', 'origin', 'from_node', 'src', 'u', 'from_node_id', 'from_id',
+             'source_id', 'start_node', 'start_id', 'startid'),
+    'to': ('target', 'end', 'destination', 'to_node', 'dst', 'v', 'to_node_id', 'to_id',
+           'target_id', 'end_node', 'end_id', 'endid'),
     'survival': ('survival_probability', 'probability_of_survival', 'omega'),
-    'length': ('distance', 'length_m'), 'one_way': ('oneway', 'directed'), 'needs': (),
-    'from_x': ('source_x', 'x1'), 'from_y': ('source_y', 'y1'), 'from_z': ('source_z', 'z1'),
-    'to_x': ('target_x', 'x2'), 'to_y': ('target_y', 'y2'), 'to_z': ('target_z', 'z2'),
+    'length': ('distance',), 'one_way': ('oneway', 'directed', 'type'), 'geometry': ('wkt',),
+    **_position_columns('from', 'source', 1), **_position_columns('to', 'target', 2),
 }, required=(('from', 'to'),))
 
+_ONE_WAY = FLAGS | {'directed': True, 'undirected': False, 'mutual': False}
 
-def read_edge_list(sheet: Sheet, *, needs_survival: bool) -> Draft:
+
+def read_edge_list(sheet: Sheet) -> Draft:
     """Read one edge from each row. Nodes are whatever the edges name."""
     draft = Draft(sheet.faults)
     if sheet.lines > MAX_ARCS // 2:
-        draft.check_edges((source, target, FLAGS.get(one_way.lower(), False))
+        draft.check_edges((source, target, _ONE_WAY.get(one_way.lower(), False))
                           for source, target, one_way in sheet.skim('from', 'to', 'one_way')
                           if source and target)
+    in_degrees = 'from_lon' in sheet.columns and 'from_x' not in sheet.columns
+    axes = ('lon', 'lat', 'z') if in_degrees else ('x', 'y', 'z')
     known: dict[str, Position | None] = {}
-    for row in sheet.rows():
-        ends = [row.name('from'), row.name('to')]
-        for role, node in zip(('from', 'to'), ends):
-            position = _position(row, role) if f'{role}_x' in sheet.columns else None
+    for row in edge_rows(sheet):
+        ends, line = [row.name('from'), row.name('to')], line_in(row)
+        for role, node, tip in zip(('from', 'to'), ends, (line[:1], line[-1:])):
+            position = _position(row, role, axes) if f'{role}_{axes[0]}' in sheet.columns else None
             if node and node not in known:
-                known[node] = position
-                draft.add_node(node, position, Record({}, '', sheet.faults))
+                known[node] = position or next(((at.real, at.imag, 0.0) for at in tip), None)
+                draft.add_node(node, known[node], Record({}, '', sheet.faults))
                 draft.lines['nodes', len(draft.nodes) - 1] = row.line
             elif node and position not in (None, known[node]):
                 row.fault(f'{quote(node)} is at {position}, but was at {known[node]}; keep one')
-        if needs_survival and 'survival' in sheet.columns:
-            row.require('survival', 'give the chance of getting across, such as 0.95')
         if all(ends):
-            draft.add_edge(ends[0], ends[1], row, one_way=row.flag('one_way'))
+            draft.add_edge(ends[0], ends[1], row, one_way=row.flag('one_way'), line=line)
         draft.check_size(len(draft.nodes), 0)
+    if 'geometry' in sheet.columns:
+        draft.drop_partial_positions()
+    settle_units(draft, '', in_degrees=in_degrees)
     draft.notes += sheet.notes
     if 'one_way' not in sheet.columns:
         draft.notes.append('assumed that every edge is two-way; a one_way column says otherwise')
     return draft
 
 
-def _position(row: Record, role: str) -> Position | None:
-    x, y, z = (row.number(f'{role}_{axis}') for axis in 'xyz')
+def edge_rows(sheet: Sheet) -> Iterator[Record]:
+    """Yield a table's edges. A column Type gives directions, as Gephi's does, or is not read."""
+    if sheet.heading('one_way') == 'type' and not all(
+            word.lower() in ('', *_ONE_WAY.keys() - FLAGS) for word, in sheet.skim('one_way')):
+        sheet.leave_unread('one_way')
+    for row in sheet.rows():
+        if (word := row.text('one_way').lower()) in _ONE_WAY:
+            row.fields['one_way'] = _ONE_WAY[word]
+        yield row
+
+
+def _position(row: Record, role: str, axes: tuple[str, ...]) -> Position | None:
+    x, y, z = (row.number(f'{role}_{axis}') for axis in axes)
     return None if x is None or y is None else (x, y, z or 0.0)

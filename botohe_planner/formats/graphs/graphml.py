@@ -1,51 +1,54 @@
 """GraphML, as networkx, OSMnx and yEd write it."""
-import dataclasses
-import re
-
 from ...model import Position
+from ...model.elements import Terms
 from ...model.errors import count, quote
 from ...model.limits import MAX_ARCS
-from ..described import read_position
-from ..draft import Draft
+from ..described import keys_of, read_fields
+from ..draft import ARC_FIELDS, Draft, NODE_FIELDS
 from ..faults import Faults
 from ..record import plain_key, Record
 from ..tree import Table
+from .coordinates import line_in, position_in, POSITION_KEYS, settle_units
+from .metadata import gathered
 from .xml_tree import Element, parse_xml
 
-_DEGREES = re.compile(r'4326|longlat|latlong|crs84', re.IGNORECASE)
-
 # What is read. Defaults of other keys are not copied into every element.
-_FIELDS = frozenset((
-    'x', 'y', 'z', 'lon', 'lat', 'reward', 'must_visit', 'needs', 'yaw', 'dwell', 'floor',
-    'survival', 'length', 'oneway', 'one_way', 'crs', 'base', 'robots', 'frame_id'))
+_FIELDS = {
+    'graph': frozenset(('crs', 'base', 'robots', 'frame_id', *keys_of(Terms))),
+    'node': frozenset((*POSITION_KEYS, *NODE_FIELDS, 'metadata')),
+    'edge': frozenset((*ARC_FIELDS, 'oneway', 'one_way', 'geometry', 'metadata')),
+}
 
 
 class _Keys:
     """The declared attributes, by which an element's data are read."""
 
-    def __init__(self, root: Element, faults: Faults) -> None:
-        self._faults = faults
+    def __init__(self, root: Element, draft: Draft) -> None:
+        self._draft = draft
         self._names: dict[str, str] = {}
-        self._defaults: dict[str, dict[str, str]] = {'graph': {}, 'node': {}, 'edge': {}}
+        self._defaults: dict[str, dict[str, str]] = {tag: {} for tag in _FIELDS}
         for key in root.named('key'):
             number = key.attributes.get('id', '')
-            if (name := plain_key(key.attributes.get('attr.name', number))) not in _FIELDS:
-                continue
-            self._names[number] = name
+            name = self._names[number] = plain_key(key.attributes.get('attr.name', number))
             for default in key.named('default'):
                 for tag, defaults in self._defaults.items():
-                    if key.attributes.get('for', 'all') in (tag, 'all'):
+                    if key.attributes.get('for', 'all') in (tag, 'all') and name in _FIELDS[tag]:
                         defaults[name] = default.text.strip()
 
     def has(self, name: str) -> bool:
         return name in self._names.values()
 
     def read(self, element: Element, what: str) -> Record:
-        table = Table.at(element.line, self._defaults[element.tag])
-        for data in element.children:
-            if data.tag == 'data' and (name := self._names.get(data.attributes.get('key', ''))):
+        table, wanted = Table.at(element.line, self._defaults[element.tag]), _FIELDS[element.tag]
+        for data in element.named('data'):
+            name = self._names.get(key := data.attributes.get('key', ''), key)
+            if name in wanted:
                 table[name] = data.text.strip()
-        return Record(table, what, self._faults, _FIELDS)
+            elif element.tag != 'graph' and data.text.strip():
+                self._draft.unread[name] = None
+        fields = Record(table, what, self._draft.faults, wanted)
+        return gathered(fields, [table.pop('metadata'), table], wanted,
+                        self._draft.unread) if 'metadata' in table else fields
 
 
 def read_graphml(text: str, faults: Faults) -> Draft:
@@ -54,10 +57,13 @@ def read_graphml(text: str, faults: Faults) -> Draft:
     if root.tag != 'graphml' or not root.named('graph'):
         raise faults.fatal(
             f'this is XML, but not GraphML with a graph: it starts with <{root.tag}>')
-    keys, graph = _Keys(root, faults), root.named('graph')[0]
+    draft = Draft(faults)
+    keys, graph = _Keys(root, draft), root.named('graph')[0]
     top = keys.read(graph, 'graph')
-    draft = Draft(faults, base=top.text('base'), frame_id=top.text('frame_id', 'map'))
-    draft.robots = top.whole_number('robots')
+    draft.base, draft.frame_id = top.text('base'), top.text('frame_id', 'map')
+    draft.robots, draft.terms = top.whole_number('robots'), Terms(**read_fields(Terms, top))
+    if (others := len(root.named('graph')) - 1) > 0:
+        draft.notes.append(f'read the first graph, and left out {others:,} more')
     graphs = [graph, *graph.descendants('graph')]
     edges = [(edge, part) for part in graphs for edge in part.named('edge')]
     ends = {edge.attributes.get(end) for edge, _ in edges for end in ('source', 'target')}
@@ -68,8 +74,6 @@ def read_graphml(text: str, faults: Faults) -> Draft:
          keys.has('one_way') or _is_directed(edge, part))
         for edge, part in (edges if len(edges) > MAX_ARCS // 2 else ()))
     in_degrees = _add_nodes(draft, nodes, keys)
-    if in_degrees or _DEGREES.search(top.text('crs')) and 'utm' not in top.text('crs').lower():
-        draft.project()
     overruled = 0
     for edge, part in edges:
         source, target = (draft.aliases.get(end, end) for end in (
@@ -77,7 +81,10 @@ def read_graphml(text: str, faults: Faults) -> Draft:
         fields = keys.read(edge, f'edge {quote(source)} -> {quote(target)}')
         one_way = _is_directed(edge, part) or fields.flag('one_way')
         overruled += not one_way and fields.text('oneway').lower() == 'true'
-        draft.add_edge(source, target, fields, one_way=one_way)
+        if _points_back(edge):
+            source, target = target, source
+        draft.add_edge(source, target, fields, one_way=one_way, line=line_in(fields))
+    settle_units(draft, top.text('crs'), in_degrees=in_degrees)
     if overruled:
         draft.notes.append(f'the graph is undirected, so {count(overruled, "one-way street")} '
                            'count as two-way; save a directed graph to keep them one-way')
@@ -92,10 +99,8 @@ def _add_nodes(draft: Draft, nodes: list[Element], keys: _Keys) -> bool:
     for node, label in zip(nodes, labels):
         number = node.attributes.get('id', '')
         fields = keys.read(node, f'node {quote(number)}')
-        position = read_position(fields)
-        if position is None and fields.has('lon'):
-            position = fields.number('lon', 0.0), fields.number('lat', 0.0), 0.0
-            in_degrees = True
+        position, is_in_degrees = position_in(fields)
+        in_degrees |= is_in_degrees
         if position is None and (position := _drawn_position(node, fields)):
             drawn = True
         if labelled:
@@ -106,10 +111,7 @@ def _add_nodes(draft: Draft, nodes: list[Element], keys: _Keys) -> bool:
     if any(labels) and not labelled:
         draft.notes.append(
             'nodes go by their GraphML ids, since some labels are empty or repeated')
-    if any(node.position is None for node in draft.nodes) and any(
-            node.position for node in draft.nodes):
-        draft.nodes = [dataclasses.replace(node, position=None) for node in draft.nodes]
-        draft.notes.append('left out all positions, since some nodes have none')
+    draft.drop_partial_positions()
     return in_degrees
 
 
@@ -129,6 +131,12 @@ def _drawn_position(node: Element, fields: Record) -> Position | None:
         x, y, width, height = (box.number(key, 0.0) for key in ('x', 'y', 'width', 'height'))
         return x + width / 2, -(y + height / 2), 0.0
     return None
+
+
+def _points_back(edge: Element) -> bool:
+    """Tell an edge of yEd's whose only arrow is at its source."""
+    return any(arrows.attributes.get('source', 'none') != 'none' == arrows.attributes.get('target')
+               for arrows in _graphics(edge, 'Arrows')[:1])
 
 
 def _is_directed(edge: Element, graph: Element) -> bool:

@@ -1,23 +1,49 @@
 """Finds our fields among the custom data of another format."""
+from collections.abc import Container, Iterable
 from typing import Any
 
-from ..draft import ARC_FIELDS, NODE_FIELDS
-from ..record import plain_key, Record
-from ..tree import line_of, Table
+from ...model import InputError
+from ...model.errors import quote, some
+from ..faults import Faults
+from ..record import is_blank, plain_key, Record
+from ..tree import line_of, parse_tree, Table
 
 # Other keys, such as length, could mean anything inside someone else's table.
-_AT_ANY_DEPTH = ('reward', 'survival')
+_AT_ANY_DEPTH = ('reward', 'survival', 'risk_per_second', 'dose_rate', 'risk_per_metre')
 
 
-def custom_fields(owner: Record, *tables: Any) -> Record:
-    """Gather the fields of a node or an arc from some tables, of which the first wins."""
-    found = Table.at(next(filter(None, map(line_of, tables)), owner.line))
-    pending: list[tuple[Any, tuple[str, ...]]] = [
-        (table, (*NODE_FIELDS, *ARC_FIELDS)) for table in tables]
-    for table, wanted in pending:
-        for key, value in table.items() if isinstance(table, dict) else ():
+def gathered(
+    owner: Record, tables: Iterable[Any], wanted: Container[str], unread: dict[str, None],
+) -> Record:
+    """Gather the wanted keys from some tables, of which the first wins.
+
+    A table may have been saved as text, as a GIS does. The other keys are added to ``unread``.
+    """
+    pending = [(_as_table(table), True) for table in tables]
+    found = Table.at(next(filter(None, (line_of(table) for table, _ in pending)), owner.line))
+    for table, is_top in pending:
+        for typed, value in table.items() if isinstance(table, dict) else ():
+            key, value = plain_key(str(typed)).replace('meter', 'metre'), _as_table(value)
             if isinstance(value, dict):
-                pending.append((value, _AT_ANY_DEPTH))
-            elif plain_key(key) in wanted:
-                found.setdefault(plain_key(key), value)
+                pending.append((value, False))
+            elif is_blank(value):
+                continue
+            elif key in wanted and (is_top or key in _AT_ANY_DEPTH):
+                found.setdefault(key, value)
+            else:
+                unread[key] = None
     return Record(found, owner.what, owner.faults)
+
+
+def unread_note(unread: dict[str, None]) -> list[str]:
+    """Name the keys that were passed over, if there are any."""
+    return [f'did not read the attributes {some(map(quote, unread), 12)}'] if unread else []
+
+
+def _as_table(value: Any) -> Any:
+    if isinstance(value, str) and value.lstrip().startswith('{'):
+        try:
+            return parse_tree(value, Faults(''))
+        except InputError:
+            pass
+    return value

@@ -1,50 +1,121 @@
-"""Nav2 Route Server graphs: GeoJSON whose coordinates are plain metres, whatever its crs says."""
+"""GeoJSON graphs: the Nav2 Route Server's, and those of a GIS, whose lines name their ends."""
 from typing import Any
 
 from ...model.errors import count, quote, some
 from ..described import read_position
-from ..draft import Draft
+from ..draft import ARC_FIELDS, Draft, NODE_FIELDS
 from ..faults import Faults
 from ..record import Record
-from .metadata import custom_fields
+from .coordinates import settle_units
+from .metadata import gathered
+
+_NAV2_ENDS = 'startid', 'endid'
+_ENDS = (_NAV2_ENDS, ('from', 'to'), ('source', 'target'), ('u', 'v'), ('from_id', 'to_id'),
+         ('from_node', 'to_node'), ('from_node_id', 'to_node_id'), ('start_id', 'end_id'),
+         ('start', 'end'))
+_FEATURE_ID = 'feature id'
+_IDS = ('id', _FEATURE_ID, 'node_id', 'osmid', 'name')
+_DIRECTIONS = ('one_way', 'oneway', 'directed')
+_OWN_KEYS = ('id', 'frame', 'overridable', *_NAV2_ENDS)
+
+#: Its properties and its geometry.
+_Feature = tuple[Record, Record]
 
 
 def read_route_graph(tree: Any, faults: Faults) -> Draft:
-    """Read a feature collection in which a point is a node and a line is one directed arc."""
+    """Read a feature collection in which a point is a node and a line is an edge."""
     top, draft = Record(tree, '', faults), Draft(faults)
     draft.check_size(0, sum(map(_is_plainly_an_arc, top.items('features'))))
-    frames = set()
-    operations: list[str] = []
+    points, lines, others = [], [], 0
     for feature in top.records('features', 'feature'):
         geometry, properties = feature.child('geometry'), feature.child('properties')
-        metadata = properties.fields.get('metadata')
-        if geometry.text('type').lower() == 'point':
-            if node := _whole(properties.name('id')):
-                properties.what = f'node {quote(node)}'
-                geometry.require('coordinates', 'a point needs [x, y]')
-                position = read_position(geometry.sequence('coordinates', 'xyz'))
-                draft.add_node(
-                    node, position, custom_fields(properties, metadata, properties.fields))
-                frames.add(properties.text('frame', 'map'))
-                operations += _operations(properties, f'at {quote(node)}')
-        elif 'line' in geometry.text('type').lower() or properties.has('startid'):
-            # The line's own coordinates often disagree with its ends, and Nav2 never reads them.
-            source, target = _whole(properties.name('startid')), _whole(properties.name('endid'))
-            if source and target:
-                draft.add_edge(source, target,
-                               custom_fields(properties, metadata, properties.fields),
-                               one_way=True)
-                operations += _operations(properties, f'on {quote(source)} -> {quote(target)}')
-        draft.check_size(len(draft.nodes), len(draft.arcs))
-    if len(frames) > 1:
-        faults.add(f'the nodes are in several frames ({", ".join(map(quote, sorted(frames)))}); '
-                   'transform them into one')
-    draft.frame_id = min(frames, default='map')
+        properties.fields[_FEATURE_ID] = feature.fields.get('id')
+        kind = geometry.text('type').lower()
+        if kind == 'point':
+            points.append((properties, geometry))
+        elif 'line' in kind or properties.has('startid'):
+            lines.append((properties, geometry))
+        else:
+            others += 1
+        draft.check_size(len(points), len(lines))
+    if not points:
+        raise faults.fatal('this GeoJSON has no points, so it is no graph; give a point for each '
+                           'node, or give zones with --hazards')
+    ends = max(_ENDS, key=lambda keys: any(line.has(keys[0]) for line, _ in lines))
+    named = {_whole(line.text(key)) for line, _ in lines for key in ends}
+    id_key = max(_IDS, key=lambda key: (
+        len(named & {_whole(point.text(key)) for point, _ in points if point.has(key)}),
+        any(point.has(key) for point, _ in points)))
+    operations = [*_add_nodes(draft, points, id_key), *_add_edges(draft, lines, ends)]
+    draft.forget_unread(*_OWN_KEYS, *ends, id_key)
+    settle_units(draft, top.child('crs').child('properties').text('name')
+                 if isinstance(top.fields.get('crs'), dict) else '', stamped=True)
+    if others:
+        draft.notes.append(f'left out {count(others, "feature")} other than points and lines')
     if operations:
         draft.notes.append(
             f'left out {count(len(operations), "operation")} of the route server, which no robot '
             f'will perform: {some(operations)}')
     return draft
+
+
+def _custom(draft: Draft, properties: Record, wanted: tuple[str, ...]) -> Record:
+    others = {key: value for key, value in properties.fields.items()
+              if key not in ('operations', _FEATURE_ID)}
+    return gathered(properties, [properties.fields.get('metadata'), others], wanted, draft.unread)
+
+
+def _add_nodes(draft: Draft, points: list[_Feature], id_key: str) -> list[str]:
+    """Add the nodes, and describe their operations."""
+    frames, operations = set(), []
+    for properties, geometry in points:
+        if node := _whole(properties.name(id_key)):
+            properties.what = f'node {quote(node)}'
+            geometry.require('coordinates', 'a point needs [x, y]')
+            position = read_position(geometry.sequence('coordinates', 'xyz'))
+            draft.add_node(node, position, _custom(draft, properties, NODE_FIELDS))
+            frames.add(properties.text('frame', 'map'))
+            operations += _operations(properties, f'at {quote(node)}')
+    if len(frames) > 1:
+        draft.faults.add(
+            f'the nodes are in several frames ({", ".join(map(quote, sorted(frames)))}); '
+            'transform them into one')
+    draft.frame_id = min(frames, default='map')
+    return operations
+
+
+def _add_edges(draft: Draft, lines: list[_Feature], ends: tuple[str, str]) -> list[str]:
+    """Add the edges, and describe their operations.
+
+    For Nav2 each is one straight arc: it never reads a line, which often disagrees with its ends.
+    """
+    is_nav2, operations = ends == _NAV2_ENDS, []
+    steps = [(_whole(line.name(ends[0])), _whole(line.name(ends[1]))) for line, _ in lines]
+    direction = '' if is_nav2 else next(
+        (key for key in _DIRECTIONS if any(line.has(key) for line, _ in lines)), '')
+    listed = {step for step in steps if step[0] != step[1]}
+    are_arcs = is_nav2 or any(step[::-1] in listed for step in listed)
+    for (source, target), (properties, geometry) in zip(steps, lines):
+        if source and target:
+            is_arc = (target, source) in listed or (
+                properties.flag(direction) if direction else are_arcs)
+            draft.add_edge(source, target, _custom(draft, properties, ARC_FIELDS), one_way=is_arc,
+                           line=[] if is_nav2 else _line(geometry))
+            operations += _operations(properties, f'on {quote(source)} -> {quote(target)}')
+    draft.forget_unread(direction)
+    if not (are_arcs or direction):
+        draft.notes.append('assumed that every edge is two-way; a one_way property says otherwise')
+    return operations
+
+
+def _line(geometry: Record) -> list[complex]:
+    points = geometry.items('coordinates')
+    if points and all(isinstance(part, list) and part and isinstance(part[0], list)
+                      for part in points):
+        points = [point for part in points for point in part]
+    line = Record({'line': points}, geometry.what, geometry.faults)
+    return [complex(point.number('x', 0.0), point.number('y', 0.0))
+            for point in line.sequences('line', 'point', 'xy')]
 
 
 def _operations(properties: Record, place: str) -> list[str]:

@@ -2,17 +2,23 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+import re
 from typing import Any
 
 from ...model import Position
-from ...model.errors import quote
-from ..draft import Draft
+from ...model.errors import quote, some
+from ..draft import ARC_FIELDS, Draft, NODE_FIELDS
 from ..faults import Faults
 from ..record import Record, shown
-from .metadata import custom_fields
+from .metadata import gathered
 
 #: Metres between levels, which a nav graph does not give.
 _STOREY = 4.0
+
+_BASEMENT = re.compile(r'(?:b|basement|ug|l?-)[ _]?(\d{0,6})', re.IGNORECASE)
+_GROUND = re.compile(r'(g|gf|eg|ground)([ _]?floor)?', re.IGNORECASE)
+_OWN_KEYS = ('name', 'lift', 'lift_cabin', 'is_charger', 'is_bidirectional', 'bidirectional',
+             'graph_idx')
 
 
 @dataclass(frozen=True)
@@ -47,6 +53,20 @@ def levels_of(top: Record) -> Iterator[tuple[str, Record]]:
         yield str(name), Record(level, f'level {quote(name)}', top.faults)
 
 
+def in_rising_order(names: Sequence[str]) -> list[str]:
+    """Order levels by their names, as B2, B1, G, L1, L2, L10, if a tool has sorted them as text.
+
+    Any other order is somebody's choice, and stays.
+    """
+    def height(name: str) -> tuple[int, list[str]]:
+        if below := _BASEMENT.fullmatch(name):
+            return -int(below[1] or 1), []
+        return (0 if _GROUND.fullmatch(name) else 1,
+                [part.zfill(20) if part.isdigit() else part for part in re.split(r'(\d+)', name)])
+
+    return sorted(names, key=height) if list(names) == sorted(names) else list(names)
+
+
 def lane_ends(lane: Record, vertices: int) -> tuple[int, int] | None:
     """Read the two vertex numbers of a lane or a measurement."""
     source, target = lane.whole_number('from'), lane.whole_number('to')
@@ -62,7 +82,8 @@ def read_nav_graph(tree: Any, faults: Faults) -> Draft:
     """Read a nav graph, whose coordinates are metres and whose lanes are directed."""
     top, draft = Record(tree, '', faults), Draft(faults)
     vertices, lanes = [], []
-    levels = list(levels_of(top))
+    by_name = dict(levels_of(top))
+    levels = [(name, by_name[name]) for name in in_rising_order(list(by_name))]
     draft.check_size(sum(len(level.items('vertices')) for _, level in levels),
                      sum(len(level.items('lanes')) for _, level in levels))
     for storey, (name, level) in enumerate(levels):
@@ -78,7 +99,8 @@ def read_nav_graph(tree: Any, faults: Faults) -> Draft:
                 params = lane.child('params')
                 lanes.append(Lane(name, ends, params.flag('is_bidirectional'), params))
     if len(levels) > 1:
-        draft.notes.append(f'assumed {_STOREY:g} m between levels, in the order of the file')
+        draft.notes.append(f'assumed {_STOREY:g} m between levels, in the order '
+                           + some((quote(name) for name, _ in levels), 12))
     return assemble(draft, vertices, lanes)
 
 
@@ -96,8 +118,9 @@ def assemble(draft: Draft, vertices: Sequence[Vertex], lanes: Sequence[Lane]) ->
         while node != vertex.name and node in uses:
             node += '_'
         ids[vertex.level, vertex.index] = node
-        draft.add_node(node, vertex.position, custom_fields(vertex.params, vertex.params.fields),
-                       floor=vertex.level)
+        draft.made_up |= {numbered, node} - uses.keys()
+        fields = gathered(vertex.params, [vertex.params.fields], NODE_FIELDS, draft.unread)
+        draft.add_node(node, vertex.position, fields, floor=vertex.level)
         if vertex.params.flag('is_charger'):
             draft.likely_bases.append(node)
         if vertex.lift in cabins:
@@ -106,6 +129,7 @@ def assemble(draft: Draft, vertices: Sequence[Vertex], lanes: Sequence[Lane]) ->
             cabins[vertex.lift] = node
     for lane in lanes:
         source, target = (ids.get((lane.level, end), '') for end in lane.ends)
-        draft.add_edge(source, target, custom_fields(lane.params, lane.params.fields),
-                       one_way=not lane.two_way)
+        fields = gathered(lane.params, [lane.params.fields], ARC_FIELDS, draft.unread)
+        draft.add_edge(source, target, fields, one_way=not lane.two_way)
+    draft.forget_unread(*_OWN_KEYS)
     return draft

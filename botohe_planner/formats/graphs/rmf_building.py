@@ -13,7 +13,7 @@ from ..faults import Faults
 from ..geodesy import from_web_mercator
 from ..record import Record
 from ..tree import Table
-from .rmf import assemble, Lane, lane_ends, levels_of, Vertex
+from .rmf import assemble, in_rising_order, Lane, lane_ends, levels_of, Vertex
 
 _SYSTEMS = ('reference_image', 'cartesian_meters', 'wgs84', 'web_mercator')
 
@@ -27,6 +27,7 @@ class _Lift:
     centre: complex
     turn: complex
     size: complex
+    levels: frozenset[str]
 
     def holds(self, point: complex) -> bool:
         local = (point - self.centre) / self.turn
@@ -72,19 +73,27 @@ def read_building(tree: Any, faults: Faults, graph: int | None) -> Draft:
     if system == 'reference_image':
         placings = _pixel_placings(draft, levels, top.text('reference_level_name'))
     in_metres = system in _SYSTEMS[:2]
-    lifts = _lifts(top, placings) if in_metres else []
+    rising = sorted(in_rising_order(list(levels)),
+                    key=lambda name: _number(levels[name], 'elevation'))
+    lifts = _lifts(top, placings, rising)
     used = {(lane.level, end) for lane in lanes for end in lane.ends}
     draft.check_size(len(used), len(lanes))
-    vertices = []
-    for name, level in sorted(levels.items(), key=lambda item: _number(item[1], 'elevation')):
+    vertices, passed = [], []
+    for name in rising:
+        level = levels[name]
         for index, vertex in enumerate(_vertices(level)):
             if (name, index) in used:
                 point, params = placings[name](_point(vertex)), _params(vertex)
                 lift = params.text('lift_cabin') or next(
-                    (lift.name for lift in lifts if lift.holds(point)), '')
+                    (lift.name for lift in lifts if in_metres and lift.holds(point)), '')
+                if any(each.name == lift and name not in each.levels for each in lifts):
+                    passed.append(f'{quote(lift)} at {quote(name)}')
+                    lift = ''
                 position = point.real, point.imag, _number(level, 'elevation')
                 vertices.append(Vertex(name, index, vertex.text('name'), position, lift, params))
     assemble(draft, vertices, lanes)
+    if passed:
+        draft.notes.append(f'left out stops that lifts do not serve: {some(passed)}')
     if not in_metres:
         draft.project()
         draft.notes.append("this is not RMF's own projection; its nav graph has that")
@@ -153,12 +162,22 @@ def _pixel_placings(draft: Draft, levels: dict[str, Record], reference: str) -> 
     return placings
 
 
-def _lifts(top: Record, placings: dict[str, Placing]) -> list[_Lift]:
+def _lifts(top: Record, placings: dict[str, Placing], rising: list[str]) -> list[_Lift]:
     lifts, tables = [], top.fields.get('lifts')
     for name, table in tables.items() if isinstance(tables, dict) else ():
         lift = Record(table, f'lift {quote(name)}', top.faults)
         place = placings.get(lift.text('reference_floor_name'), next(iter(placings.values())))
         yaw = math.remainder(_number(lift, 'yaw'), math.tau)
         lifts.append(_Lift(str(name), place(_point(lift)), cmath.exp(1j * yaw),
-                           complex(_number(lift, 'width'), _number(lift, 'depth'))))
+                           complex(_number(lift, 'width'), _number(lift, 'depth')),
+                           _served(lift, rising)))
     return lifts
+
+
+def _served(lift: Record, rising: list[str]) -> frozenset[str]:
+    """Return the levels from a lift's lowest to its highest at which it has a door."""
+    lowest, highest = (rising.index(name) if (name := lift.text(key)) in rising else default
+                       for key, default in (('lowest_floor', 0), ('highest_floor', len(rising))))
+    doors = lift.fields.get('level_doors')
+    return frozenset(name for name in rising[min(lowest, highest):max(lowest, highest) + 1]
+                     if not (isinstance(doors, dict) and doors) or doors.get(name))

@@ -6,10 +6,17 @@ from typing import Any
 from ...model import Position
 from ...model.errors import count, quote, some
 from ..described import read_position
-from ..draft import Draft
+from ..draft import ARC_FIELDS, Draft, NODE_FIELDS
 from ..faults import Faults
 from ..record import Record
-from .metadata import custom_fields
+from .metadata import gathered
+
+# What these maps say for their own navigation.
+_OWN_KEYS = (
+    'name', 'map', 'pointset', 'parent_frame', 'nav_frame', 'verts', 'edges', 'localise_by_topic',
+    'xy_goal_tolerance', 'yaw_goal_tolerance', 'node', 'edge_id', 'action', 'action_type',
+    'fail_policy', 'fluid_navigation', 'restrictions_planning', 'restrictions_runtime', 'map_2d',
+    'recovery_behaviours_config', 'inflation_radius', 'config')
 
 
 def read_tmap(tree: Any, faults: Faults) -> Draft:
@@ -28,17 +35,16 @@ def read_tmap(tree: Any, faults: Faults) -> Draft:
         position = read_position(node.child('pose').child('position'))
         if position and node.text('parent_frame') == transformation.text('child') != '':
             position = _transformed(position, transformation)
-        draft.add_node(name, position,
-                       custom_fields(node, node.fields.get('properties'), _plain(node)))
+        draft.add_node(name, position, _custom(draft, node, NODE_FIELDS))
         draft.check_size(0, len(draft.arcs) + len(node.items('edges')))
         for edge in node.records('edges', f'{node.what} edge'):
             restricted += edge.text('restrictions_planning').lower() not in ('', 'true')
             if (target := edge.name('node')) in names:
-                draft.add_edge(name, target, custom_fields(
-                    edge, edge.fields.get('properties'), _plain(edge)), one_way=True)
+                draft.add_edge(name, target, _custom(draft, edge, ARC_FIELDS), one_way=True)
             elif target:
                 dangling.append(f'{quote(name)} -> {quote(target)}')
         restricted += node.text('restrictions_planning').lower() not in ('', 'true')
+    draft.forget_unread(*_OWN_KEYS)
     if dangling:
         draft.notes.append(f'left out {count(len(dangling), "edge")} to nodes that do not exist: '
                            f'{some(dangling)}')
@@ -48,8 +54,9 @@ def read_tmap(tree: Any, faults: Faults) -> Draft:
     return draft
 
 
-def _plain(entry: Record) -> dict[str, Any]:
-    return {key: value for key, value in entry.fields.items() if not isinstance(value, dict)}
+def _custom(draft: Draft, entry: Record, wanted: tuple[str, ...]) -> Record:
+    plain = {key: value for key, value in entry.fields.items() if not isinstance(value, dict)}
+    return gathered(entry, [entry.fields.get('properties'), plain], wanted, draft.unread)
 
 
 def _transformed(position: Position, transformation: Record) -> Position:

@@ -1,1 +1,1 @@
-"""Hazards and rewards, from files of their own, laid over any map."""
+"""Targets, hazards, readings and rewards, from files of their own, laid over any map."""

@@ -1,37 +1,40 @@
-"""Rewards by node name or by nearest position, from YAML, JSON or CSV."""
+"""Rewards and the other keys of nodes, by name or by nearest position."""
+from collections.abc import Sequence
 import dataclasses
-import os
 from typing import Any
 
 import numpy as np
 
-from ...model import Mission
+from ...model import Mission, Node
 from ...model.errors import count, quote
-from ...model.limits import MAX_MAGNITUDE
+from ..described import keys_of
 from ..faults import Faults
-from ..files import FilePath, read_text
 from ..mission_file import check_format
 from ..record import plain_key, Record, shown
-from ..sheet import Columns, Sheet
-from ..tree import line_of, parse_tree, Table
-from .places import amount, Places
+from ..sheet import Columns, POSITION_COLUMNS
+from ..source import Source
+from ..tree import line_of, Table
+from .places import node_values, Places, yaw_notes
 
-FORMAT = 1
+FORMAT = 2
 
-_COLUMNS = Columns({
-    'node': ('id', 'node_id', 'waypoint'), 'name': ('place', 'label', 'location'),
-    'reward': ('value', 'score', 'rewards'), 'x': (), 'y': (), 'z': (), 'floor': ('level',),
-    'lon': ('longitude', 'lng'), 'lat': ('latitude',), 'must_visit': ('required',), 'needs': (),
-    'dwell': (), 'yaw': (),
-}, required=(('reward', 'node'), ('reward', 'name'), ('reward', 'x'), ('reward', 'lon')))
+_VALUES = tuple(key for key in keys_of(Node) if key != 'floor')
+_COLUMNS = Columns(
+    {'node': ('id', 'node_id', 'waypoint'), 'name': ('place', 'label', 'location')}
+    | dict.fromkeys(_VALUES, ()) | POSITION_COLUMNS
+    | {'reward': ('value', 'score', 'rewards'), 'must_visit': ('required',)},
+    required=[(key, place) for key in _VALUES for place in ('node', 'name', 'x', 'lon')])
+
+# A position that is further from its node, in metres, is more likely a place of its own.
+_NEAR = 5.0
 
 
-def with_reward_file(places: Places, path: FilePath) -> Mission:
+def with_reward_file(places: Places, source: Source) -> Mission:
     """Lay a reward file over a mission."""
-    text, faults = read_text(path), Faults(os.fspath(path))
-    if sheet := Sheet.find(text, faults, _COLUMNS):
-        return with_rewards(places, list(sheet.rows()), faults)
-    tree = parse_tree(text, faults)
+    faults = source.faults
+    if sheet := source.sheet(_COLUMNS):
+        return with_rewards(places, list(sheet.rows()), faults, source.named(sheet.notes))
+    tree = source.tree()
     inner = [value for key, value in tree.items()
              if plain_key(key) == 'rewards'] if isinstance(tree, dict) else []
     if inner and isinstance(inner[0], list | dict):
@@ -53,8 +56,10 @@ def reward_entries(tree: Any, faults: Faults) -> list[Record]:
         'rewards', 'reward', _COLUMNS.spellings))
 
 
-def with_rewards(places: Places, entries: list[Record], faults: Faults) -> Mission:
-    """Replace the rewards of the nodes that entries name. Positions at one node add up."""
+def with_rewards(
+    places: Places, entries: list[Record], faults: Faults, notes: Sequence[str] = (),
+) -> Mission:
+    """Replace the keys of the nodes that entries name. Rewards of positions at one node add up."""
     mission, finder = places.mission, _Finder(places)
     nodes, totals, named = dict(mission.node), dict[str, float](), set()
     for entry in entries:
@@ -65,22 +70,18 @@ def with_rewards(places: Places, entries: list[Record], faults: Faults) -> Missi
             entry.fault(f'{quote(node)} is given twice; keep one')
         elif node:
             named.add(node)
-        if not any(map(entry.has, ('must_visit', 'needs', 'dwell', 'yaw'))):
+        if not any(map(entry.has, _VALUES)):
             entry.require('reward', 'give a number, such as 5')
-        reward, yaw = amount(entry, 'reward'), entry.number('yaw')
-        if yaw is not None and not abs(yaw) <= MAX_MAGNITUDE:
-            entry.fault(f'yaw is {yaw:g}; give an angle in radians', 'yaw')
-        if entry.has('reward'):
-            totals[node] = totals.get(node, 0.0) + reward
-        if old := nodes.get(node):
-            nodes[node] = dataclasses.replace(
-                old, reward=totals.get(node, old.reward), needs=entry.words('needs') or old.needs,
-                must_visit=entry.flag('must_visit', old.must_visit),
-                dwell=amount(entry, 'dwell', old.dwell), yaw=old.yaw if yaw is None else yaw)
+        values = node_values(entry, nodes.get(node))
+        if 'reward' in values:
+            values['reward'] = totals[node] = totals.get(node, 0.0) + values['reward']
+        if node:
+            nodes[node] = dataclasses.replace(nodes[node], **values)
     faults.check()
     if not entries:
         return mission
-    return mission.replace(nodes=nodes.values(), notes=(*mission.notes, *finder.notes()))
+    return mission.replace(nodes=nodes.values(), notes=(
+        *mission.notes, *finder.notes(), *notes, *yaw_notes(entries)))
 
 
 class _Finder:
@@ -94,7 +95,7 @@ class _Finder:
         self._found: list[tuple[float, int, str]] = []
 
     def nearest(self, entry: Record) -> str:
-        point, floor, z = self._places.point(entry), self._places.floor(entry), entry.number('z')
+        point, (floor, z) = self._places.point(entry), self._places.storey(entry)
         if point is None:
             return ''
         distances = np.abs(self._points - point)
@@ -116,7 +117,9 @@ class _Finder:
             return []
         distance, line, node = max(self._found)
         shared = len(self._found) - len({node for *_, node in self._found})
+        is_rough = shared > 0 or distance > _NEAR
         return [f'put {count(len(self._found), "reward")} on the nearest node'
                 + (f', {shared} of them added to another' if shared else '')
                 + f'; the furthest{f" (line {line})" if line else ""} is {distance:.1f} m from '
-                + quote(node)]
+                + quote(node)
+                + '; --targets gives each place a node of its own' * is_rough]

@@ -2,15 +2,13 @@
 
 Points are complex numbers, x + iy. Every result is exact, and the same in both directions.
 """
-import cmath
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..occupancy import Occupancy
+from .raster import Occupancy, Points
 
-Points = NDArray[np.complex128]
 Shares = NDArray[np.float64]
 
 # Arcs times polygon edges that are worked on at once.
@@ -57,7 +55,7 @@ class Segments:
 
     def on_raster(self, raster: Occupancy) -> tuple[Shares, Shares, Shares]:
         """Return each arc's mean level, its share on unknown cells, and its share on any."""
-        turn = cmath.exp(1j * raster.yaw) * raster.resolution
+        turn = raster.step
         rows, columns = raster.shades.shape
         found = np.zeros((len(self._starts), 3))
         lines, places = np.unique(

@@ -1,0 +1,153 @@
+"""Targets, readings, rates and GeoJSON zones on a graph, and the backdrop that they leave."""
+import json
+import math
+
+import pytest
+
+from botohe_planner import (
+    Front,
+    load_front,
+    load_mission,
+    Plan,
+    save_front,
+    save_mission,
+)
+from botohe_planner.formats.bundled import config_folder
+from support.checks import refusal
+from support.missions import square
+from support.spreadsheets import write_workbook
+
+SITE = config_folder() / 'pump_house'
+
+
+@pytest.fixture
+def laid(write, tmp_path):
+    """Lay texts over a square of 10 m, whose corners are base, a, b and c."""
+    save_mission(square(survival=0.9), path := tmp_path / 'square.yaml')
+
+    def lay(base=None, base_at=None, **texts):
+        return load_mission(path, base=base, base_at=base_at, **{
+            kind: write(text, f'{kind}.txt') for kind, text in texts.items()})
+    return lay
+
+
+@pytest.mark.parametrize('text', [
+    'Tag;X (m);Y (m);Yaw (deg);Dwell (min);Level\nV-1;4;-2;90;1,5;G\nV-2;4,1;-2;;;G',
+    '- {name: V-1, x: 4, y: -2, yaw: 1.5707963267949, dwell: 90s}\n- {id: V-2, x: 4.1, y: -2}',
+    json.dumps({'features': [
+        {'geometry': {'coordinates': [4, -2]},
+         'properties': {'name': 'V-1', 'yaw': math.pi / 2, 'dwell': 90}},
+        {'id': 'V-2', 'geometry': {'coordinates': [4.1, -2]}}]})])
+def test_each_target_has_its_own_node_and_no_risk_is_lost(laid, text):
+    mission = laid(targets=text)
+    one, other = mission.node['V-1'], mission.node['V-2']
+    assert (one.position, one.reward, one.dwell, other.yaw) == ((4, -2, 0), 1, 90, None)
+    assert one.yaw == pytest.approx(math.pi / 2)
+    way = mission.arcs_along(['base', 'V-1_junction', 'a'])
+    assert math.prod(arc.survival for arc in way) == pytest.approx(0.9)
+    assert mission.arc['V-1_junction', 'V-1'].survival == pytest.approx(0.9 ** 0.2)
+    assert not mission.unreachable
+
+
+def test_bad_targets_are_each_named(laid):
+    message = refusal(
+        laid, targets='name,x,y,dwell\nfar,260,5\nok,1,1\nok,2,2\na,5,5\nslow,1,1,-1')
+    for part in ("line 2: target 'far': (260, 5) is 250.0 m from the graph", 'used twice',
+                 "'a': a node of the map at (10, 0) has that name", "'slow': dwell is -1"):
+        assert part in message
+
+
+def test_a_base_by_position_or_at_a_target(laid):
+    mission = laid(base_at=(5, 1))
+    assert mission.node[mission.base].position == (5, 1, 0)
+    assert laid(targets='name,x,y\ndock,5,1', base='dock').base == 'dock'
+    assert '--base-at: the base: (50, 1) is 40.0 m' in refusal(laid, base_at=(50, 1))
+
+
+def test_targets_keep_to_their_floor(write, request):
+    tower = request.path.with_name('fixtures') / 'nav_graph.yaml'
+    assert 'add z or floor' in refusal(load_mission, tower, targets=write('name,x,y\nV,6,1'))
+    node = load_mission(tower, targets=write('name,x,y,floor\nV,6,1,L2')).node['V']
+    assert (node.floor, node.position) == ('L2', (6, 1, 4))
+
+
+def test_rewards_set_any_key_of_a_node(laid, tmp_path):
+    node = laid(rewards='node,closes,radio,half life (min)\na,1h,yes,2').node['a']
+    assert (node.reward, node.closes, node.radio, node.half_life) == (1, 3600, True, 120)
+    assert 'line 1: reward #1: it opens at 60 s' in refusal(
+        laid, rewards='a: {opens: 1 min, closes: 5}')
+    book = write_workbook(tmp_path / 'rewards.xlsx', ['node', 'reward'], ['a', 7])
+    assert load_mission(tmp_path / 'square.yaml', rewards=book).node['a'].reward == 7
+
+
+def test_zones_give_rates_to_arcs_and_nodes_and_add_up(laid):
+    mission = laid(hazards="""
+background: {dose_rate: 1}
+zones: [{circle: {x: 10, y: 0, radius: 2}, dose_rate: 50, risk_per_second: 0.01}]
+arcs: [{from: b, to: c, speed_limit: 0.2, single_lane: true}]""")
+    arc, node = mission.arc['base', 'a'], mission.node['a']
+    assert (arc.survival, arc.dose_rate, arc.risk_per_second) == (0.9, 11, 0.002)
+    assert (node.dose_rate, node.risk_per_second, mission.node['b'].dose_rate) == (51, 0.01, 1)
+    assert (mission.arc['c', 'b'].speed_limit, mission.arc['c', 'b'].dose_rate) == (0.2, 1)
+
+
+def test_geojson_zones_with_holes_and_radii(laid):
+    def box(left, right):
+        return [[left, -1], [right, -1], [right, 1], [left, 1], [left, -1]]
+
+    mission = laid(hazards=json.dumps({'features': [
+        {'properties': {'dose_rate': 10, 'colour': 'red'}, 'geometry': {
+            'type': 'MultiPolygon', 'coordinates': [[box(1, 5), box(2, 3)], [box(6, 7)]]}},
+        {'properties': {'dose_rate': 5, 'radius': 1},
+         'geometry': {'type': 'Point', 'coordinates': [10, 5]}}]}))
+    assert [mission.arc[step].dose_rate for step in (('base', 'a'), ('a', 'b'))] == [4, 1]
+    assert [len(zone.rings) for zone in mission.backdrop.zones] == [2, 1, 1]
+    assert "'colour'" in mission.notes[0]
+
+
+def test_readings_keep_a_hot_spot_and_say_how_good_they_are(laid):
+    rows = [f'{x},{y},{9000 if (x, y) == (10, 0) else 100}'
+            for x in range(0, 11, 2) for y in (0, 2)]
+    mission = laid(readings='\n'.join(['x,y,dose_rate_uSv_h', *rows, '10,0,100', '1,1,']))
+    assert (mission.node['a'].dose_rate, mission.node['base'].dose_rate) == (9, 0.1)
+    assert mission.arc['base', 'a'].dose_rate == mission.arc['a', 'base'].dose_rate > 0.8
+    notes = '\n'.join(mission.notes)
+    for part in ('line 12 reads 9, predicted 0.1', 'a guess on 6 of 8 arcs', '1 gave way',
+                 'without a reading (line 15)', 'max_dose is in mSv'):
+        assert part in notes
+
+
+def test_readings_of_risk(laid):
+    mission = laid(readings='x,y,risk per meter\n0,0,0.01')
+    assert mission.arc['b', 'c'].survival == pytest.approx(0.9 * math.exp(-0.1))
+    assert not mission.is_timed
+
+
+@pytest.mark.parametrize(('text', 'reason'), [
+    ('x,y,dose rate (cps)\n0,0,1', 'known unit'), ('x,y,dose_mSv\n0,0,1', 'each unit of time'),
+    ('x,y,risk\n0,0,1', 'risk_per_metre or'), ('x,y,dose_rate\n0,0,-1', 'line 2: dose_rate is')])
+def test_bad_readings(laid, text, reason):
+    assert reason in refusal(laid, readings=text)
+
+
+def test_a_backdrop_goes_with_a_mission_of_format_1_as_a_comment(laid, tmp_path):
+    mission = laid(hazards='zones: [{circle: {x: 0, y: 0, radius: 1}, risk_per_metre: 0.1}]')
+    save_mission(mission, path := tmp_path / 'saved.yaml')
+    assert load_mission(path).backdrop == mission.backdrop
+    assert 'backdrop' not in path.read_text().partition('#')[0]
+    path.write_text(path.read_text()[:-20])
+    assert (load_mission(path), 'damaged' in load_mission(path).notes[0]) == (mission, True)
+
+
+def test_the_tutorials_site_with_its_backdrop_through_files(tmp_path, write):
+    mission = load_mission(
+        SITE / 'floor.yaml', robot_radius=0.3, base_at=(2, 2), targets=SITE / 'valves.csv',
+        readings=SITE / 'dose.csv', hazards=SITE / 'hazards.yaml', team=SITE / 'team.yaml')
+    assert (mission.total_reward, mission.unreachable) == (23, ())
+    assert (len(mission.backdrop.fields), len(mission.backdrop.zones)) == (1, 2)
+    home = Plan.from_trails(mission, dict.fromkeys(mission.robot, ('base',)))
+    save_front(Front(mission, (home,)), tmp_path / 'front.json')
+    save_mission(mission, saved := tmp_path / 'site.json')
+    for again in (load_front(tmp_path / 'front.json').mission, load_mission(saved)):
+        assert (again, again.backdrop) == (mission, mission.backdrop)
+    assert 'is in a wall' in refusal(load_mission, saved, targets=write('name,x,y\nV,5.97,3.5'))
