@@ -9,13 +9,16 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.errors import InputError
+from ..model.limits import MAX_NODES
 from .free_space import FreeSpace, Mask
 from .raster import Points
 
 _NOBODY = -1
+_MAX_SITES = 3 * MAX_NODES // 2
 _CHUNK = 2048
-_GATES = 8
-_SAMPLES = 40
+_GATES = 6
+_SAMPLES = 20
 
 
 class _Sight:
@@ -67,6 +70,9 @@ class Cover:
                 self._add(int(pending[0]), *sight.seen_from(int(pending[0]), inside))
 
     def _add(self, cell: int, seen: NDArray[np.intp], squares: NDArray[np.uint16]) -> None:
+        if len(self.sites) >= _MAX_SITES:
+            raise InputError(f'the floor is so large and cluttered that its graph would pass the '
+                             f'limit of {MAX_NODES:,} nodes; crop the map, or clean it')
         new = seen[self._owners[seen] == _NOBODY]
         self.gains.append(len(new))
         self.samples.append(self._points(new[::math.ceil(len(new) / _SAMPLES)]))

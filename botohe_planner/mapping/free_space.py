@@ -3,15 +3,15 @@
 Lengths are in cells. A point is column + i row, and whole numbers are the centres of cells.
 """
 import math
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy import ndimage
 
 from ..model.backdrop import FREE
 from ..model.errors import count, InputError
 from .raster import Numbers, Occupancy, Points
-from .sampling import along
 
 Mask = NDArray[np.bool_]
 
@@ -20,6 +20,8 @@ MAX_REACH = 250
 
 _MAX_SIDE = 20_000
 _EIGHT_WAYS = np.ones((3, 3), bool)
+# Steps to the left and to the right, up to a robot's width.
+_SIDEWAYS = np.outer((1, -1), np.arange(1, 13) / 12)
 
 # An arc keeps this share of the room that its passage has, up to so many metres beside a robot.
 _CENTRED = 0.8
@@ -45,7 +47,7 @@ class FreeSpace:
         #: With this much, it would touch the edge of a cell.
         self.barely = max(self.radius + 0.5, 1.2)
         #: More clearance than this is of no use.
-        self.ample = self.needed + _AMPLE / raster.resolution
+        self.ample = self.needed + min(_AMPLE / raster.resolution, MAX_REACH / 2)
         free = raster.states() == FREE
         if not free.any():
             raise InputError('no cell of the map is free; check negate and free_thresh')
@@ -64,13 +66,15 @@ class FreeSpace:
     def _measure(self, free: Mask) -> None:
         clearance, parts, self.areas = self._rooms(free)
         specks, number = _specks(free, max(1, round(_SPECK_AREA / self.raster.resolution ** 2)))
-        if number >= _MANY_SPECKS:
+        blocked = number * math.pi * self.needed ** 2
+        if number >= _MANY_SPECKS and blocked > 0.01 * np.count_nonzero(free):
             cleaned = self._rooms(free | specks)
             if cleaned[2].max() > _NOISY * self.areas.max():
                 clearance, parts, self.areas = cleaned
                 self.notes.append(f'took {count(number, "lone speck")} on the map for noise, '
                                   'since they block much of the floor; arcs may cross them')
         self.clearance = np.pad(clearance, MAX_REACH - 1)
+        self._cells: Any = self.clearance.data  # Far quicker than numpy for one cell
         #: The number of the connected part with room that each cell is in, or 0.
         self.parts = np.pad(parts, MAX_REACH - 1)
 
@@ -100,27 +104,58 @@ class FreeSpace:
         return np.asarray(self.clearance.take(rows * self.clearance.shape[1] + columns,
                                               mode='clip'), float)
 
-    def least(self, starts: ArrayLike, ends: ArrayLike) -> Numbers:
-        """Return the least clearance on each straight line."""
-        return along(_rows(starts), _rows(ends), 0.5,
-                     lambda points: self.at(points.view(complex)[:, 0]), np.minimum)[0]
+    def at_point(self, point: complex) -> float:
+        """Return the clearance at one point."""
+        clearance: float = self._cells[int(point.imag + 0.5), int(point.real + 0.5)]
+        return clearance
 
-    def wanted(self, room: float | Numbers) -> Numbers:
+    def least(self, start: complex, end: complex, enough: float = math.inf) -> float:
+        """Return the least clearance on a straight line, up to ``enough`` and to ``ample``."""
+        return self._trace(start, end, min(enough, self.ample), 0.0)
+
+    def least_by(self, start: complex, middle: complex, end: complex) -> float:
+        """Return the least clearance on two lines that meet."""
+        return self.least(middle, end, self.least(middle, start))
+
+    def keeps(self, start: complex, end: complex, clearance: float) -> bool:
+        """Tell whether a straight line has a clearance all along."""
+        return (self.at_point((start + end) / 2) >= clearance
+                and self._trace(start, end, clearance, clearance) >= clearance)
+
+    def _trace(self, start: complex, end: complex, least: float, give_up: float) -> float:
+        """Walk a line in strides as long as the clearance there is beyond the least so far."""
+        cells, length = self._cells, abs(end - start)
+        x, y, way, gone = start.real + 0.5, start.imag + 0.5, (end - start) / (length or 1), 0.0
+        across, up = way.real, way.imag
+        while True:
+            here = cells[int(y + gone * up), int(x + gone * across)]
+            if here < least:
+                least = here
+            if gone == length or least < give_up or not least:
+                return least
+            gone += here - least - 1 if here > least + 1.8 else 0.8
+            if gone > length:
+                gone = length
+
+    def wanted(self, room: float) -> float:
         """Return the clearance that an arc should keep, where the best way would have ``room``."""
-        return np.asarray(np.maximum(self.barely, _CENTRED * np.minimum(room, self.ample)))
+        return max(self.barely, _CENTRED * min(room, self.ample))
 
-    def is_single_lane(self, starts: Points, ends: Points) -> Mask:
-        """Tell the lines that lead through a place where two robots do not fit side by side."""
-        narrow = self.least(starts, ends) < 2 * self.radius + 1
-        offsets = np.linspace(-2, 2, 25) * self.radius
-        for index in np.flatnonzero(narrow):
-            way = ends[index] - starts[index]
-            points = starts[index] + way * np.linspace(0, 1, 2 + int(3 * abs(way) / self.needed))
-            fits = self.at(points[:, None] + 1j * way / (abs(way) or 1) * offsets) >= self.radius
-            sideways = sum(np.logical_and.accumulate(side, axis=1).sum(axis=1)
-                           for side in (fits[:, 13:], fits[:, 11::-1]))
-            narrow[index] = np.min(sideways) < 12
-        return narrow
+    def is_clear(self, start: complex, end: complex) -> bool:
+        """Tell whether a straight line is about as open as its ends."""
+        room = min(self.at_point(start), self.at_point(end))
+        return self.keeps(start, end, self.wanted(room))
+
+    def is_single_lane(self, start: complex, end: complex) -> bool:
+        """Tell whether a line leads through a place where two robots do not fit side by side."""
+        if self.keeps(start, end, 2 * self.radius + 1):
+            return False
+        way, pieces = end - start, 1 + int(3 * abs(end - start) / self.needed)
+        points = start + way / pieces * np.arange(pieces + 1)
+        aside = 2j * self.radius * way / (abs(way) or 1) * _SIDEWAYS
+        fits = self.at(points[:, None, None] + aside) >= self.radius
+        steps = np.logical_and.accumulate(fits, axis=2).sum(axis=(1, 2))
+        return bool(steps.min() < _SIDEWAYS.shape[1])
 
     def nearest_room(self, point: complex, reach: float, part: int = 0) -> complex | None:
         """Return the nearest cell with room that a point sees, in one part if that is given."""
@@ -131,16 +166,9 @@ class FreeSpace:
         cells = columns + column + 1j * (rows + row)
         cells = cells[np.argsort(np.abs(cells - point), kind='stable')]
         # A line may slip between two cells of a slanting wall, but not without coming nearer.
-        own = min(float(self.at(np.array([point]))[0]), 1.2)
-        for some in (cells[:1], cells[1::max(1, len(cells) // 300)]):
-            seen = some[self.least(np.full(len(some), point), some) >= max(own, 1)]
-            if len(seen):
-                return complex(seen[0])
-        return None
-
-
-def _rows(points: ArrayLike) -> Numbers:
-    return np.array(points, complex).view(float).reshape(-1, 2)
+        own = min(max(self.at_point(point), 1.0), 1.2)
+        return next((cell for cell in cells[::1 + len(cells) // 2000].tolist()
+                     if self.keeps(point, cell, own)), None)
 
 
 def _specks(free: Mask, most_cells: int) -> tuple[Mask, int]:

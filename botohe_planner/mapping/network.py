@@ -2,6 +2,8 @@
 from collections.abc import Iterator
 import heapq
 
+from scipy.spatial import cKDTree
+
 
 class Network:
     """Nodes are numbered as they are added. ``links`` has the lengths to each one's neighbours."""
@@ -39,6 +41,19 @@ class Network:
         """Yield each link once."""
         return ((one, other) for one, others in self.links.items() for other in others
                 if one < other)
+
+    def unlinked_pairs(self, reach: float) -> list[tuple[float, int, int]]:
+        """Return (gap, one, other) for the nodes that are near but not linked, nearest first."""
+        nodes = list(self.links)
+        tree = cKDTree([(self.points[node].real, self.points[node].imag) for node in nodes])
+        near = ((nodes[one], nodes[other]) for one, other in tree.query_pairs(reach))
+        return sorted((self.gap(one, other), one, other) for one, other in near
+                      if other not in self.links[one])
+
+    def has_two_links(self, start: int, end: int, limit: float) -> bool:
+        """Tell whether a way by one other node is within a limit."""
+        mine, theirs = self.links[start], self.links[end]
+        return any(mine[node] + theirs[node] <= limit for node in mine.keys() & theirs.keys())
 
     def has_way(self, start: int, end: int, limit: float, avoid: int = -1) -> bool:
         """Tell whether links lead from one node to another within a limit, avoiding a third."""

@@ -5,11 +5,9 @@ led round it, nodes that the others make needless are removed, and short cuts ar
 """
 from collections import Counter
 from collections.abc import Sequence
-import itertools
 import math
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ..model import Arc, InputError, Node
 from ..model.errors import quote
@@ -17,7 +15,7 @@ from ..model.limits import MAX_NODES
 from .cover import Cover
 from .free_space import FreeSpace, MAX_REACH
 from .network import Network
-from .raster import Occupancy, Points
+from .raster import Occupancy
 from .thinning import Thinning
 
 #: No place is further from a node, in metres, unless the map would then have too many.
@@ -27,8 +25,12 @@ SPACING = 2.0
 _NODES_A_SQUARE = 1.6
 # A way that is this much longer than the straight line is worth an arc.
 _DETOUR = 1.18
+# With more sites, less time is spent on polish.
+_MANY_SITES = 4000
 # How many metres beyond its radius a robot may stand from a place where it does not fit.
 _ARMS_LENGTH = 0.5
+# Where the middle of a gap is looked for, nearest first, as shares of ample room.
+_ASIDE = np.outer(np.arange(1, 9) / 8, (1, -1)).ravel()
 
 
 class Roadmap:
@@ -78,24 +80,32 @@ class Roadmap:
     def _join_neighbours(self) -> None:
         """Join sites directly, or through the gate that leaves most room where that is more."""
         space, network = self._space, self._network
-        pairs, gates, far_sides = self._cover.borders()
-        starts, ends = np.array(self._cover.sites)[pairs].T
-        direct = space.least(starts, ends)
-        is_clear = direct >= space.wanted(np.minimum(space.at(starts), space.at(ends)))
-        for one, other in pairs[is_clear].tolist():
-            network.join(one, other)
-        for index in np.flatnonzero(~is_clear):
-            (one, other), gate = pairs[index].tolist(), gates[index]
-            legs = space.least([*gate, *gate], np.repeat([starts[index], ends[index]], len(gate)))
-            room = np.minimum(legs.reshape(2, -1).min(axis=0), space.ample)
-            best = int(room.argmax())
-            if direct[index] >= space.wanted(room[best]):
+        borders = (part.tolist() for part in self._cover.borders())
+        for (one, other), gates, far_sides in zip(*borders):
+            start, end = network.points[one], network.points[other]
+            if space.is_clear(start, end):
                 network.join(one, other)
-            elif room[best] >= space.barely:
-                network.join(one, self._node_at(gate[best]), other)
+                continue
+            room, gate = self._most_open(start, gates, end)
+            if space.keeps(start, end, space.wanted(room)):
+                network.join(one, other)
+            elif room >= space.barely:
+                network.join(one, self._node_at(gate), other)
             else:
-                network.join(
-                    one, self._node_at(gate[0]), self._node_at(far_sides[index, 0]), other)
+                network.join(one, self._node_at(gates[0]), self._node_at(far_sides[0]), other)
+
+    def _most_open(
+        self, start: complex, middles: list[complex], end: complex,
+    ) -> tuple[float, complex]:
+        """Return the room of the best way by one of some cells, and the first such cell."""
+        space, best = self._space, (0.0, start)
+        for middle in middles:
+            better = max(space.barely, 1.05 * best[0])
+            if space.keeps(middle, start, better) and space.keeps(middle, end, better):
+                best = space.least_by(start, middle, end), middle
+                if 1.05 * best[0] > space.ample:
+                    break
+        return best
 
     def add_place(self, name: str, point: complex) -> complex:
         """Give a place a node and return its position, or raise an `InputError` with the cause.
@@ -109,10 +119,10 @@ class Roadmap:
             raise InputError(f'cannot be reached by a robot of radius {self._radius:g} m: the way '
                              'there is closed, too narrow or unexplored')
         cell, owner = space.to_cells(point), self._cover.owner(room)
-        fits = space.least([cell], [room])[0] >= space.radius
+        fits = space.keeps(cell, room, max(1.0, space.radius))
         node = network.add(cell if fits else room)
         self._places[node] = name
-        if space.least([network.points[node]], [network.points[owner]])[0] >= space.barely:
+        if space.keeps(network.points[node], network.points[owner], space.barely):
             network.join(node, owner)
         else:
             network.join(node, self._node_at(room), owner)
@@ -122,10 +132,15 @@ class Roadmap:
         """Return the nodes other than places, named by their pixels, and all arcs."""
         space, network = self._space, self._network
         thinning = Thinning(space, self._cover, network)
+        is_large = len(self._cover.sites) > _MANY_SITES
+        if not is_large:
+            thinning.thin(self._places)
+            self._centre_arcs()
+        self._add_short_cuts(self._reach / 5)  # Twins must be linked for one of them to go.
         thinning.thin(self._places)
-        self._centre_arcs()
-        thinning.thin(self._places)
-        self._add_short_cuts()
+        if is_large:
+            self._centre_arcs()
+        self._add_short_cuts((1.75 if is_large else 2.5) * self._reach)
         ids, taken, nodes = dict(self._places), set(self._places.values()), []
         for node in sorted(network.links.keys() - ids.keys()):
             pixel, at = space.pixel(network.points[node]), space.to_frame(network.points[node])
@@ -135,57 +150,40 @@ class Roadmap:
                                  'target another name')
             at = _rounded(at)
             nodes.append(Node(ids[node], position=(at.real, at.imag, 0.0)))
-        pairs = list(network.pairs())
-        narrow = space.is_single_lane(*self._ends(pairs))
-        return nodes, [Arc(ids[source], ids[target], 1.0, single_lane=single)
-                       for pair, single in zip(pairs, narrow.tolist())
-                       for source, target in (pair, pair[::-1])]
+        arcs: list[Arc] = []
+        for one, other in network.pairs():
+            narrow = space.is_single_lane(network.points[one], network.points[other])
+            arcs += (Arc(ids[source], ids[target], 1.0, single_lane=narrow)
+                     for source, target in ((one, other), (other, one)))
+        return nodes, arcs
 
-    def _ends(self, pairs: list[tuple[int, int]]) -> Points:
-        points = self._network.points
-        return np.array([(points[one], points[other]) for one, other in pairs],
-                        complex).reshape(-1, 2).T
-
-    def _are_clear(self, pairs: list[tuple[int, int]]) -> list[bool]:
-        """Tell the pairs whose straight line is about as open as its ends."""
-        space, (starts, ends) = self._space, self._ends(pairs)
-        wanted = space.wanted(np.minimum(space.at(starts), space.at(ends)))
-        return list(space.least(starts, ends) >= wanted)
-
-    def _add_short_cuts(self) -> None:
+    def _add_short_cuts(self, reach: float) -> None:
         network = self._network
-        nodes = list(network.links)
-        tree = cKDTree([(network.points[node].real, network.points[node].imag) for node in nodes])
-        near = ((nodes[one], nodes[other]) for one, other in tree.query_pairs(2.5 * self._reach))
-        pairs = sorted(((one, other) for one, other in near if other not in network.links[one]),
-                       key=lambda pair: (network.gap(*pair), pair))
-        for pair in itertools.compress(pairs, self._are_clear(pairs)):
-            if not network.has_way(*pair, _DETOUR * network.gap(*pair)):
-                network.join(*pair)
+        for gap, one, other in network.unlinked_pairs(reach):
+            if (not network.has_two_links(one, other, _DETOUR * gap)
+                    and self._space.is_clear(network.points[one], network.points[other])
+                    and not network.has_way(one, other, _DETOUR * gap)):
+                network.join(one, other)
 
     def _centre_arcs(self) -> None:
         """Lead an arc that brushes an obstacle through the middle of the gap beside it."""
         space, network = self._space, self._network
-        pairs = list(network.pairs())
-        middles: list[int] = []
-        for (one, other), is_clear in zip(pairs, self._are_clear(pairs)):
+        for one, other in list(network.pairs()):
             start, end = network.points[one], network.points[other]
-            if is_clear or abs(end - start) < 2:
+            if abs(end - start) < 2 or space.is_clear(start, end):
                 continue
             line = np.linspace(start, end, 2 + int(abs(end - start)), dtype=np.complex128)
-            tightest, room = line[space.at(line).argmin()], space.at(line).min()
-            near = [node for node in (*middles[-40:], *network.links[one], *network.links[other])
-                    if abs(network.points[node] - tightest) < space.ample]
-            aside = np.linspace(-1, 1, 21) * space.ample * 1j * (end - start) / abs(end - start)
-            cells = np.array([*(network.points[node] for node in near),
-                              *np.round(tightest + aside[np.argsort(np.abs(aside))])])
-            legs = space.least([*cells, *cells], np.repeat([start, end], len(cells)))
-            rooms = np.minimum(legs.reshape(2, -1).min(axis=0), space.ample)
-            if rooms.max() >= space.needed and space.wanted(rooms.max()) > room + 1:
-                best = int(np.argmax(rooms >= 0.9 * rooms.max()))
-                middles.append(near[best] if best < len(near) else self._node_at(cells[best]))
+            tightest = line[space.at(line).argmin()]
+            left = 1j * (end - start) / abs(end - start)
+            aside = np.round(tightest + space.ample * left * _ASIDE)
+            near = [network.points[node] for node in (*network.links[one], *network.links[other])
+                    if abs(network.points[node] - tightest) < space.ample
+                    and node not in self._places]
+            room, middle = self._most_open(
+                start, near + aside[space.at(aside) >= space.needed].tolist(), end)
+            if room >= space.needed and space.wanted(room) > space.least(start, end) + 1:
                 network.part(one, other)
-                network.join(one, middles[-1], other)
+                network.join(one, self._node_at(middle), other)
 
 
 def _rounded(point: complex) -> complex:

@@ -1,13 +1,13 @@
 """Takes out of a roadmap the nodes and links that the rest makes needless."""
+from collections import defaultdict
 from collections.abc import Container
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from .cover import Cover
 from .free_space import FreeSpace
 from .network import Network
-from .raster import Numbers, Points
 
 # A node may go if that makes no way longer than by this factor and so many metres, and a link
 # if the next best way is this nearly as short.
@@ -17,23 +17,12 @@ _LINK_DETOUR = 1.05
 _NOOKS = 0.005
 
 
-@dataclass(frozen=True)
-class _Duty:
-    """Samples of the floor that rely on a node: ``cells`` of it lie ``beyond`` each point."""
+class _Patch(NamedTuple):
+    """A sample of the floor that relies on a node: so many cells, so far beyond a point."""
 
-    points: Points
-    beyond: Numbers
-    cells: Numbers
-
-    def __add__(self, other: '_Duty') -> '_Duty':
-        return _Duty(np.append(self.points, other.points), np.append(self.beyond, other.beyond),
-                     np.append(self.cells, other.cells))
-
-    def __getitem__(self, chosen: np.ndarray) -> '_Duty':
-        return _Duty(self.points[chosen], self.beyond[chosen], self.cells[chosen])
-
-
-_NO_DUTY = _Duty(np.empty(0, complex), np.empty(0), np.empty(0))
+    point: complex
+    beyond: float
+    cells: float
 
 
 class Thinning:
@@ -41,55 +30,61 @@ class Thinning:
 
     def __init__(self, space: FreeSpace, cover: Cover, network: Network) -> None:
         self._space, self._network, self._reach = space, network, cover.reach
-        self._duties = {
-            site: _Duty(points, np.zeros(len(points)), np.full(len(points), gain / len(points)))
-            for site, (gain, points) in enumerate(zip(cover.gains, cover.samples))}
+        self._patches = defaultdict(list, {
+            site: [_Patch(point, 0.0, gain / len(points)) for point in points.tolist()]
+            for site, (gain, points) in enumerate(zip(cover.gains, cover.samples))})
         self._spare_cells = _NOOKS * sum(cover.gains)
+        #: The neighbours that a node had when it was last found to be needed.
+        self._needed: dict[int, set[int]] = {}
 
     def thin(self, kept: Container[int]) -> None:
         """Remove needless links, and then nodes but the ``kept``, the least useful first."""
-        network = self._network
+        links = self._network.links
         self._thin_links()
-        for node in sorted(network.links, key=lambda node: (self._duty(node).cells.sum(), -node)):
-            if node not in kept and network.links[node]:
+        for node in sorted(links, key=lambda node: (
+                sum(patch.cells for patch in self._patches[node]), -node)):
+            if links[node] and node not in kept and links[node].keys() != self._needed.get(node):
+                self._needed[node] = set(links[node])
                 self._try_without(node)
         self._thin_links()
-
-    def _duty(self, node: int) -> _Duty:
-        return self._duties.get(node, _NO_DUTY)
 
     def _thin_links(self) -> None:
         network = self._network
         for one, other in sorted(network.pairs(), key=lambda pair: -network.gap(*pair)):
-            mine, theirs = network.links[one], network.links[other]
-            if any(mine[node] + theirs[node] <= _LINK_DETOUR * mine[other]
-                   for node in mine.keys() & theirs.keys()):
+            if network.has_two_links(one, other, _LINK_DETOUR * network.links[one][other]):
                 network.part(one, other)
 
     def _try_without(self, node: int) -> None:
-        network, duty = self._network, self._duty(node)
-        neighbours, here = sorted(network.links[node]), network.points[node]
-        heirs = np.array([network.points[other] for other in neighbours])
-        may_lose = min(self._spare_cells, 0.02 * self._reach ** 2)
-        direct = np.abs(duty.points[:, None] - heirs) + duty.beyond[:, None]
-        if duty.cells[direct.min(axis=1) > self._reach].sum() > may_lose:
+        may_lose, lost, heirs = min(self._spare_cells, 0.02 * self._reach ** 2), 0.0, []
+        near = [self._network.points[other] for other in self._network.links[node]]
+        patches = np.array(self._patches[node], complex).reshape(-1, 3)
+        distances = np.abs(patches[:, :1] - near).min(axis=1) + patches[:, 1].real
+        if patches[distances > self._reach, 2].real.sum() > may_lose:
             return
-        # A neighbour takes over a sample that it sees, or that is near enough by way of this node.
-        samples, near = np.nonzero(direct <= self._reach)
-        in_sight = np.zeros(direct.shape, bool)
-        in_sight[samples, near] = (
-            self._space.least(duty.points[samples], heirs[near]) >= self._space.needed - 1)
-        further = duty.beyond + np.abs(duty.points - here)
-        ways = np.where(in_sight, direct, further[:, None] + np.abs(heirs - here))
-        is_covered, nearest = ways.min(axis=1) <= self._reach, ways.argmin(axis=1)
-        if (lost := duty.cells[~is_covered].sum()) > may_lose or not self._bypass(node):
-            return
-        self._spare_cells -= lost
-        seen = in_sight[np.arange(len(nearest)), nearest]
-        duty = _Duty(np.where(seen, duty.points, here), np.where(seen, duty.beyond, further),
-                     duty.cells)
-        for index, heir in enumerate(neighbours):
-            self._duties[heir] = self._duty(heir) + duty[is_covered & (nearest == index)]
+        # The furthest are the likeliest to find no heir.
+        for patch in map(self._patches[node].__getitem__, np.argsort(-distances, kind='stable')):
+            if heir := self._heir(node, patch):
+                heirs.append(heir)
+            elif (lost := lost + patch.cells) > may_lose:
+                return
+        if self._bypass(node):
+            self._spare_cells -= lost
+            for other, patch in heirs:
+                self._patches[other].append(patch)
+
+    def _heir(self, node: int, patch: _Patch) -> tuple[int, _Patch] | None:
+        """Find a neighbour that sees a patch, or is near enough to it by way of this node."""
+        points, links = self._network.points, self._network.links[node]
+        distances = [(abs(points[other] - patch.point), other) for other in links]
+        for distance, other in sorted(distances):
+            if distance + patch.beyond > self._reach:
+                break
+            if self._space.keeps(patch.point, points[other], self._space.barely):
+                return other, patch
+        beyond = patch.beyond + abs(patch.point - points[node])
+        length, other = min((length, other) for other, length in links.items())
+        is_near = beyond + length <= self._reach
+        return (other, _Patch(points[node], beyond, patch.cells)) if is_near else None
 
     def _bypass(self, node: int) -> bool:
         """Remove a node, if its neighbours have or can be given nearly as short ways."""
@@ -114,5 +109,7 @@ class Thinning:
     def _can_cut(self, *corner: int) -> bool:
         """Tell whether the straight line across a corner is about as open as the way round."""
         start, middle, end = (self._network.points[node] for node in corner)
-        *legs, cut = self._space.least([start, middle, start], [middle, end, end])
-        return bool(cut >= self._space.wanted(min(legs)) and abs(end - start) <= 2 * self._reach)
+        space = self._space
+        if abs(end - start) > 2 * self._reach or not space.keeps(start, end, space.barely):
+            return False
+        return space.keeps(start, end, space.wanted(space.least_by(start, middle, end)))
