@@ -17,7 +17,7 @@ from support.checks import refusal
 from support.missions import square
 from support.spreadsheets import write_workbook
 
-SITE = config_folder() / 'pump_house'
+SITE = config_folder() / 'valve_hall'
 
 
 @pytest.fixture
