@@ -31,6 +31,10 @@ SECONDS_IN = {
 }
 
 
+class Exact(str):
+    """A number that a program wrote, whose point is always a decimal point."""
+
+
 def parse_number(value: object, decimal_mark: str = '') -> float:
     """Read `0.95`, `95%`, `0,95` or `1e-3`, or raise a `ValueError` that says what to give.
 
@@ -38,7 +42,8 @@ def parse_number(value: object, decimal_mark: str = '') -> float:
     """
     if isinstance(value, bool) or not isinstance(value, str | Real):
         raise ValueError('give a number')
-    if decimal_mark == ',' and _POINTED_THOUSANDS.fullmatch(str(value)):
+    if (decimal_mark == ',' and not isinstance(value, Exact | Real)
+            and _POINTED_THOUSANDS.fullmatch(value)):
         return float(str(value).replace('.', ''))
     try:
         return float(value)

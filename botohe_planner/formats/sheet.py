@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from ..model.errors import quote, some
 from .faults import Faults
-from .record import parse_number, plain_key, Record
+from .record import Exact, parse_number, plain_key, Record
 from .tree import MAX_LIST, Table
 from .units import factor_of, plain_unit, QUANTITIES
 from .workbook import Row, Workbook
@@ -77,7 +77,8 @@ class Columns:
             if any(names.issuperset(group) for group in self.required):
                 if len(names) > 1:
                     return place
-                fallback = fallback or place
+                if not any(': ' in cell for cell in cells):  # Such a line is YAML.
+                    fallback = fallback or place
         return fallback
 
 
@@ -162,9 +163,8 @@ class Sheet:
 
     def _decimal_mark(self) -> str:
         """Tell what `1,250` means from the numbers that can only be read one way."""
-        if not self._delimiter:
-            return ''
-        sample = ' '.join(' '.join(cells) for _, cells in itertools.islice(self._cells(), 1, 2000))
+        sample = ' '.join(cell for _, cells in itertools.islice(self._cells(), 1, 2000)
+                          for cell in cells if not isinstance(cell, Exact))
         pointed, commaed = bool(_POINTED.search(sample)), bool(_COMMAED.search(sample))
         return '' if pointed == commaed else '.' if pointed else ','
 

@@ -78,8 +78,9 @@ def _read_team(source: Source) -> Team:
         top = Record(_as_file(source.tree(), source.faults), '', source.faults, _KEYS)
         check_format(top, FORMAT)
         team.robots, team.terms = read_robots(top, team.lines), read_valid_fields(Terms, top)
-    for problem in team_problems(team.robots) if isinstance(team.robots, list) else ():
-        source.faults.add(problem.text, team.lines.get((problem.part, problem.index), 0))
+    if isinstance(team.robots, list) and (team.robots or not source.faults):
+        for problem in team_problems(team.robots):
+            source.faults.add(problem.text, team.lines.get((problem.part, problem.index), 0))
     source.faults.check()
     return team
 

@@ -54,7 +54,8 @@ QUANTITIES = {
 def plain_unit(unit: str) -> str:
     """Fold `mSv/h`, `mSv per h` and `MSV_H` into `msv_h`."""
     words = re.split(r'[\s_/]+', unicodedata.normalize('NFKC', unit).casefold())
-    return '_'.join(word for word in words if word not in ('', 'per', 'in'))
+    joined = '_'.join(word for word in words if word not in ('', 'per', 'in'))
+    return re.sub('^([muμn])_(?=sv|gy|rem)', r'\1', joined)
 
 
 def factor_of(column: str, unit: str) -> float:

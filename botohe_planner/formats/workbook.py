@@ -12,6 +12,7 @@ import zipfile
 from ..model.errors import InputError, quote
 from ..model.limits import MAX_FILE_BYTES
 from .faults import Faults
+from .record import Exact
 
 #: The number of a row that is not empty, and its cells.
 Row = tuple[int, list[str]]
@@ -105,11 +106,11 @@ def _text(cell: Any) -> str:
     if value is None or isinstance(value, str | bool):
         return '' if value is None else str(value).strip()
     if isinstance(value, datetime.timedelta):
-        return f'{value.total_seconds()!r} s'
+        return Exact(f'{value.total_seconds():.6f} s')
     if not isinstance(value, int | float):
         return str(value)
     shape = re.sub(r'"[^"]*"|\\.', '', cell.number_format or '')
     if '%' in shape:
-        return f'{Decimal(repr(value)).scaleb(2):f}%'
+        return Exact(f'{Decimal(repr(value)).scaleb(2):f}%')
     text = repr(value).removesuffix('.0')
-    return text.zfill(len(shape)) if re.fullmatch('0+', shape) else text  # 007 stays 007.
+    return Exact(text.zfill(len(shape)) if re.fullmatch('0+', shape) else text)  # 007 stays 007.

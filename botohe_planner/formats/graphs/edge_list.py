@@ -28,7 +28,8 @@ COLUMNS = Columns({key: () for key in ARC_FIELDS if key != 'speed_limit'} | {
     **_position_columns('from', 'source', 1), **_position_columns('to', 'target', 2),
 }, required=(('from', 'to'),))
 
-_ONE_WAY = FLAGS | {'directed': True, 'undirected': False, 'mutual': False}
+_DIRECTIONS = {'directed': True, 'undirected': False, 'mutual': False}
+_ONE_WAY = FLAGS | _DIRECTIONS
 
 
 def read_edge_list(sheet: Sheet) -> Draft:
@@ -65,8 +66,8 @@ def read_edge_list(sheet: Sheet) -> Draft:
 
 def edge_rows(sheet: Sheet) -> Iterator[Record]:
     """Yield a table's edges. A column Type gives directions, as Gephi's does, or is not read."""
-    if sheet.heading('one_way') == 'type' and not all(
-            word.lower() in ('', *_ONE_WAY.keys() - FLAGS) for word, in sheet.skim('one_way')):
+    if sheet.heading('one_way') == 'type' and not any(
+            word.lower() in _DIRECTIONS for word, in sheet.skim('one_way')):
         sheet.leave_unread('one_way')
     for row in sheet.rows():
         if (word := row.text('one_way').lower()) in _ONE_WAY:
