@@ -55,7 +55,7 @@ def metres_inside(mission: Mission, circle: Circle, arcs: Sequence[Arc]) -> dict
     """
     import numpy as np
 
-    from ..formats.overlays.exposure import Segments
+    from ..mapping.exposure import Segments
 
     points = {node.id: complex(*node.position[:2]) for node in mission.nodes if node.position}
     shares = Segments(np.array([points[arc.source] for arc in arcs], complex),
