@@ -139,7 +139,7 @@ class Robot:
 
     def seconds(self, arc: Arc, length: float) -> float:
         """Return how long this robot takes for an arc of a given length."""
-        return length / min(self.speed, arc.speed_limit or math.inf)
+        return length / (min(self.speed, arc.speed_limit) if arc.speed_limit else self.speed)
 
     def survival(self, arc: Arc, seconds: float = 0.0) -> float:
         """Return the chance that this robot gets across an arc on which it spends ``seconds``."""

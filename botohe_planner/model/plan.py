@@ -1,4 +1,5 @@
 """One trail for each robot."""
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 import hashlib
@@ -58,7 +59,12 @@ class Plan:
         """Score trails. They must follow the map; `broken_rules` checks the other rules."""
         if faults := unwalkable(mission, trails):
             raise InputError(*faults)
-        walks = walks_of(mission, {name: trails[name] for name in mission.robot})
+        return cls.from_walks(
+            mission, walks_of(mission, {name: trails[name] for name in mission.robot}))
+
+    @classmethod
+    def from_walks(cls, mission: Mission, walks: Sequence[Walk]) -> 'Plan':
+        """Score trails that have been walked, one for each robot in the mission's order."""
         scored = tuple(
             Trail(each.robot.name, tuple(each.nodes), each.survival,
                   *((each.work, each.seconds, each.dose) if mission.is_timed else ()))

@@ -1,6 +1,6 @@
 """The rules that a plan must keep."""
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 import itertools
 from numbers import Integral
 
@@ -11,9 +11,14 @@ from .objectives import Trails
 from .walk import Walk, walk, work_of
 
 
-def broken_rules(mission: Mission, trails: Trails) -> list[str]:
-    """Name every rule that these trails break. A valid plan gives an empty list."""
-    broken = unwalkable(mission, trails)
+def broken_rules(
+    mission: Mission, trails: Trails, walks: Mapping[str, Walk] | None = None,
+) -> list[str]:
+    """Name every rule that these trails break. A valid plan gives an empty list.
+
+    A caller that has all their ``walks``, by robot, saves walking them again.
+    """
+    broken = [] if walks else unwalkable(mission, trails)
     walkable = trails if not broken else {
         name: nodes for name, nodes in trails.items()
         if name in mission.robot and not any(_gaps(mission, nodes))}
@@ -22,7 +27,7 @@ def broken_rules(mission: Mission, trails: Trails) -> list[str]:
         robot = mission.robot[name]
         rules = [*_ends_and_arcs(mission, robot, nodes), *_work_rules(mission, robot, nodes)]
         if mission.required or mission.is_timed or robot.range is not None or robot.min_survival:
-            walked = walk(mission, robot, nodes)
+            walked = walks[name] if walks else walk(mission, robot, nodes)
             rules += broken_limits(mission, walked)
             worked.update(walked.findings)
         broken += [f'{name} {rule}' for rule in rules]
@@ -72,7 +77,10 @@ def _ends_and_arcs(mission: Mission, robot: Robot, nodes: Sequence[str]) -> Iter
         yield f'starts at {quote(nodes[0])}, but must start at {quote(start)}'
     if end is not None and nodes[-1] != end:
         yield f'ends at {quote(nodes[-1])}, but must end at {quote(end)}'
-    for step, uses in Counter(itertools.pairwise(nodes)).items():
+    steps = Counter(itertools.pairwise(nodes))
+    if (mission.repeat_arcs or len(steps) == len(nodes) - 1) and not mission.restricted:
+        return
+    for step, uses in steps.items():
         arc = mission.arc[step]
         if uses > 1 and not mission.repeat_arcs:
             yield (f'uses the arc {quote(arc.source)} -> {quote(arc.target)} {uses} times, '

@@ -95,12 +95,14 @@ def walk(
     own along the trail, where some have been edited. No limit is checked; see `broken_rules`.
     """
     asked = work_of(nodes)
-    chosen = None if asked is None else frozenset(asked)
+    chosen = frozenset(asked or ())
     by_radio, targets = mission.delivery == RADIO, mission.targets
     findings = {node: Finding(None) for node in robot.carries}
     unsent = list(findings.values())
     distance, time, dose, alive = 0.0, float(robot.start_time), float(robot.start_dose), 1.0
-    arriving, leaving, work = [], [], []
+    distances, arrivals, arrival_doses, arrival_chances = [], [], [], []
+    left: dict[int, tuple[float, float, float]] = {}  # Where work has taken time
+    work = []
 
     def send(index: int) -> None:
         for finding in unsent:
@@ -117,30 +119,37 @@ def walk(
             alive *= robot.survival(arc, seconds)
             if arc.dose_rate:
                 dose += dose_in(arc, seconds)
-        arriving.append((distance, time, dose, alive))
+        distances.append(distance)
+        arrivals.append(time)
+        arrival_doses.append(dose)
+        arrival_chances.append(alive)
         if unsent and (not by_radio or mission.node[name].radio):
             send(index)
-        is_chosen = None if chosen is None else index in chosen
-        if (is_chosen or name in targets) and name not in findings and _works(
-                mission, robot, node := mission.node[name], time, is_chosen):
-            seconds = node.stay(time)
-            time, dose = time + seconds, dose + dose_in(node, seconds)
-            alive *= robot.outlasts(node, seconds)
+        if (name in targets or index in chosen) and name not in findings and _works(
+                mission, robot, node := mission.node[name], time,
+                None if asked is None else index in chosen):
+            if node.dwell or node.opens:
+                seconds = node.stay(time)
+                time, dose = time + seconds, dose + dose_in(node, seconds)
+                alive *= robot.outlasts(node, seconds)
+                left[index] = time, dose, alive
             work.append(index)
             unsent.append(findings.setdefault(name, Finding(index)))
             if node.radio or not by_radio:
                 send(index)
-        leaving.append((time, dose, alive))
     if not robot.end_anywhere and nodes[-1] == mission.end_of(robot):
         send(len(nodes) - 1)
-    return Walk(robot, nodes, tuple(work), findings,
-                *map(list, zip(*arriving)), *map(list, zip(*leaving)))
+    departures, doses, chances = arrivals.copy(), arrival_doses.copy(), arrival_chances.copy()
+    for index, leaving in left.items():
+        departures[index], doses[index], chances[index] = leaving
+    return Walk(robot, nodes, tuple(work), findings, distances, arrivals, arrival_doses,
+                arrival_chances, departures, doses, chances)
 
 
 def _works(mission: Mission, robot: Robot, node: Node, time: float, chosen: bool | None) -> bool:
     """Tell whether a robot works at a node. ``chosen`` is its trail's word, if that has one."""
-    if not robot.meets(node.needs):
+    if node.needs and not robot.meets(node.needs):
         return False
     if chosen is not None and mission.takes_work(node):
         return chosen
-    return node.is_target and (bool(chosen) or within_limit(time, node.closes))
+    return node.id in mission.targets and (bool(chosen) or within_limit(time, node.closes))
