@@ -22,8 +22,9 @@ _STEP_SECONDS = 5.0
 
 def replan(request: Request) -> Front:
     """Search briefly, and the same on every machine."""
-    return request.answer(lambda mission: solve(
-        mission, IterationLimit(3), threads=1, warm_start=request.warm_start(mission)))
+    return request.answer(lambda problem: solve(
+        problem.mission, IterationLimit(3), threads=1, warm_start=problem.warm_start,
+        forbidden=problem.forbidden))
 
 
 def dispatched(front: Front, cost: float, seed: int, auto_replan: bool) -> Rehearsal:
@@ -72,14 +73,14 @@ def warm_against_cold(requests: list[Request]) -> str:
     shares: dict[tuple[float, bool], list[float]] = {}
     slowest = dict.fromkeys(limits, 0.0)
     for request in requests:
-        rest = request.mission()
-        best = solve(rest, TimeLimit(2.0), warm_start=request.warm_start(rest)).area
+        rest = request.problem()
+        best = solve(rest.mission, TimeLimit(2.0), warm_start=rest.warm_start).area
         for limit in limits:
             for warm in (False, True):
                 started = time.perf_counter()
-                rest = request.mission()
-                front = solve(rest, TimeLimit(limit),
-                              warm_start=request.warm_start(rest) if warm else None)
+                rest = request.problem()
+                front = solve(rest.mission, TimeLimit(limit),
+                              warm_start=rest.warm_start if warm else None)
                 slowest[limit] = max(slowest[limit], time.perf_counter() - started)
                 shares.setdefault((limit, warm), []).append(100 * front.area / best)
     return markdown(['Search (ms)', 'Slowest from the loss (ms)', 'Cold (%)', 'Warm (%)'], (

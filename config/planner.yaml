@@ -126,12 +126,14 @@
     only: ''
     # How many metres from its trail's first node a robot may set off.
     start_tolerance: 3.0
-    # Metres a second.
+    # Metres a second, or a factor on a robot's own speed where it has one.
     speed: 1.0
     # How many times faster than the clock robots drive and wait.
     time_scale: 1.0
     # The seed of the losses.
     seed: 0
+    # With delivery by radio, how many metres from a radio node or its home a robot is in contact; 0 means everywhere.
+    radio_range: 0.0
 
 /**/nav2_bridge:
   ros__parameters:

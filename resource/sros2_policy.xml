@@ -48,6 +48,7 @@
   <topic>&site;planner_heartbeat</topic>
   <topic>&site;planner_beacon</topic>
   <topic>&site;spare_robots</topic>
+  <topic>&site;mission_clock</topic>
 '>
 
 <!ENTITY commands '
@@ -116,6 +117,7 @@
             &map;
             <topic>*/robot_state</topic>
             <topic>driver_status</topic>
+            <topic>simulated_time_scale</topic>
             <!-- These two tell it of a second planner. -->
             <topic>planner_beacon</topic>
             <topic>planner_heartbeat</topic>
@@ -185,7 +187,11 @@
     <enclave path="/botohe/fleet">
       <!-- One process that drives every robot, as the launch file starts it. -->
       <profiles>
-        <profile ns="&site;" node="fleet_simulator">&driver;</profile>
+        <profile ns="&site;" node="fleet_simulator">
+          &driver;
+          <topics publish="ALLOW"><topic>simulated_time_scale</topic></topics>
+          <topics subscribe="ALLOW"><topic>mission_snapshot</topic></topics>
+        </profile>
         <profile ns="&site;" node="nav2_bridge">&driver;</profile>
         <profile ns="&site;*" node="nav2_bridge">&robot;</profile>
         <profile ns="/*" node="nav2_bridge">&nav2;</profile>

@@ -12,7 +12,7 @@ def add_commands(commands: Any) -> None:
     parser.add_argument('--start', default='', metavar='NODE',
                         help='where it stands (default: the base, or the start of --like)')
     parser.add_argument('--like', default='', metavar='ROBOT',
-                        help='a robot whose limits and capabilities it has')
+                        help='a robot whose speed, limits, value and capabilities it has')
     add_planner(parser)
 
 

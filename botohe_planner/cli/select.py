@@ -30,9 +30,11 @@ def run(given: Arguments) -> None:
         words = given.choice if plan is None else planner.submit(plan)
         planner.wait_for_search()
         # In a mission, the answer says what changes, which matters more than every node.
-        is_change = planner.snapshot().is_under_way
+        snapshot = planner.snapshot()
         answer = planner.select(words, preview=given.preview, replace=given.replace)
-    for index, part in enumerate(answer.message.split('; ') if is_change else [answer.message]):
+    is_change = snapshot.is_under_way
+    parts = answer.message.split('; ') if is_change or snapshot.is_timed else [answer.message]
+    for index, part in enumerate(parts):
         show('  ' * bool(index) + part)
     for trail in answer.plan.trails if given.trails or not is_change else ():
         length = sum(waypoint.length for waypoint in trail.waypoints) or None

@@ -3,7 +3,9 @@ import sys
 import time
 from typing import Any, TYPE_CHECKING
 
+from ..analysis.wording import amount, duration
 from ..model.errors import count, printable, some
+from ..model.paths import Measure
 from .options import add_command, add_planner, Arguments, planner_of
 from .terminal import percent, show, table_lines, tell, warn
 
@@ -106,7 +108,9 @@ def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
         lines.append(f'proposal {snapshot.proposal.plan_id}: '
                      + '; '.join(snapshot.proposal.in_words()))
     lost_at = [f'{loss.robot} ' + (f'on {loss.node} > {loss.heading}' if loss.heading
-                                   else f'at {loss.node}') for loss in snapshot.losses]
+                                   else f'at {loss.node}')
+               + f' with {count(len(loss.findings), "finding")}' * bool(loss.findings)
+               for loss in snapshot.losses]
     closed = [f'{source} > {target}' for source, target in snapshot.closed_arcs]
     return lines + [f'{title}: {some(entries)}'
                     for title, entries in (('closed', closed), ('losses', lost_at)) if entries]
@@ -122,18 +126,55 @@ def _mission_lines(snapshot: 'Snapshot') -> list[str]:
                f'{snapshot.planned_reward:.2f}'),
               ('robots home', str(sum(robot.at_home for robot in team)),
                f'{snapshot.expected_survivors:.2f}', f'{snapshot.planned_survivors:.2f}')]
+    if any(robot.value != 1 for robot in team):
+        totals.append(('value home', f'{sum(robot.value for robot in team if robot.at_home):g}',
+                       f'{snapshot.expected_value_kept:.2f}', ''))
     plan = f'plan {snapshot.plan_id}' if snapshot.plan_id else 'direct orders only'
     return [
         f'mission {snapshot.mission_id}, {plan}: {phase}; time {_clock(snapshot)}; '
         f'{count(len(snapshot.visited), "node")} visited, '
         f'{lost} of {count(len(team), "robot")} lost',
         *table_lines(_HEAD, [_row(robot, snapshot) for robot in team], '<<<<<>><'),
+        *(_timed_lines(snapshot, team) if snapshot.is_timed else ()),
         *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>')]
 
 
+def _timed_lines(snapshot: 'Snapshot', team: list['RobotSnapshot']) -> list[str]:
+    """Return each robot's time and dose against its budgets, and how the targets stand."""
+    def shown(measure: Measure, value: float | None) -> str:
+        return '' if value is None else amount(measure, max(0.0, value))
+
+    rows = [{
+        'robot': robot.robot, 'home at': shown('seconds', budget.seconds),
+        'time limit': shown('seconds', budget.time_limit),
+        'may stand for': shown('seconds', robot.seconds_to_spare),
+        'dose': shown('dose', None if budget.dose is None else robot.dose),
+        'dose at home': shown('dose', budget.dose), 'max_dose': shown('dose', budget.max_dose),
+        'carries': some(robot.carries),
+    } for robot in team if (budget := robot.budget)]
+    head = [title for title in (rows[0] if rows else ()) if any(row[title] for row in rows)]
+    aligned = ''.join('<' if title in ('robot', 'carries') else '>' for title in head)
+    targets = (f'{len(nodes)} {word}' for word, nodes in (
+        ('open', snapshot.targets_open), ('carried', snapshot.targets_carried),
+        ('delivered', snapshot.targets_delivered)))
+    return [*(table_lines(head, [[row[title] for title in head] for row in rows], aligned)
+              if rows else ()), f'targets: {", ".join(targets)}']
+
+
+def _contact(robot: 'RobotSnapshot') -> str:
+    if robot.in_contact or robot.state == 'lost':
+        return ''
+    if 'overdue' in robot.concerns:
+        return 'OVERDUE'
+    is_planned = robot.silence is not None and robot.silence.is_planned
+    due = f', due at {duration(robot.silence.until)}' if robot.silence else ''
+    return ('out of radio range' if is_planned else 'OUT OF CONTACT') + due
+
+
 def _row(robot: 'RobotSnapshot', snapshot: 'Snapshot') -> tuple[str, ...]:
-    silent = not robot.in_contact and robot.state != 'lost'
-    notes = ['OUT OF CONTACT' * silent, robot.detail,
+    at_work = robot.works_until is not None and robot.directive == 'fly' and not robot.holds
+    notes = [_contact(robot),
+             f'at work until {duration(robot.works_until or 0)}' if at_work else robot.detail,
              f'has not acknowledged {robot.command}' * (robot.robot in snapshot.unacknowledged)]
     position = '{:.1f}, {:.1f}'.format(*robot.pose.position) if robot.pose else ''
     told = f'goto {robot.destination}' if robot.directive == 'goto' else robot.directive

@@ -2,21 +2,26 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
+from ..analysis.wording import duration
 from ..execution.protocol import MOVING
 from ..model.errors import quote, some
+from .budgets import budget, seconds_to_spare, silence
 from .locating import metres_astray, objection_to_start
 from .outlook import Prospect
 from .replanning import is_silent
 from .snapshot import Alert, Level, PlannerSnapshot, View
 from .standing import committed, is_confirmed, is_done, obstacle
 from .state import Course, Footing, State
-from .terms import Directive, Hold, Obstacle
+from .terms import Concern, Directive, Hold, Obstacle
 
 # How long a robot has to confirm a stop before that is urgent.
 _STOP_SECONDS = 2.0
 
 # A robot whose chance of getting home is below this, or below its own limit, is pointed out.
 _LOW_SURVIVAL = 0.1
+
+# A robot that is kept standing is pointed out when it has this much time left to set off home.
+_SPARE_SECONDS = 120.0
 
 Finding = tuple[Level, str]
 
@@ -69,6 +74,10 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
     elif state.is_lost(name):
         yield Level.WARNING, ': lost'
     if state.is_lost(name):
+        gone = [node for loss in (state.run.losses if state.run else ()) if loss.robot == name
+                for node in loss.findings if node not in state.open_run.collected]
+        if gone:
+            yield Level.WARNING, f': its findings of {some(map(quote, gone))} were lost with it'
         return
     yield from _about_stopping(view, name)
     health, contact = view.health.get(name), view.contacts.get(name)
@@ -80,7 +89,9 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
         yield Level.WARNING, f': not ready: {health.not_ready}'
     if trip is not None and ahead is not None:
         if is_silent(state, name) and not member.awaited:
-            yield Level.WARNING, ': out of contact'
+            yield _about_silence(state, name)
+        if state.is_timed:
+            yield from _about_budgets(state, name, ahead)
         if is_astray(view, name):
             yield Level.WARNING, (f': has been moved away from {quote(trip.place.node)}; '
                                   'recall or goto finds it by its pose')
@@ -101,6 +112,38 @@ _HOLDS = {
     Hold.FAULT: ': cannot drive: {text}; resume when that is dealt with',
     Hold.REFUSAL: ': {text}; put that right, then resume or recall',
 }
+
+
+def _about_silence(state: State, name: str) -> Finding:
+    quiet = silence(state, name)
+    if quiet is None:
+        return Level.WARNING, ': out of contact'
+    due = f'{quote(quiet.node)} at {duration(round(quiet.until))}'
+    if Concern.OVERDUE in state.trips[name].concerns:
+        return Level.URGENT, f': OVERDUE: it was to be heard from {due}; wait, or declare it lost'
+    if quiet.overdue_at is None and state.seconds > quiet.until:
+        return Level.WARNING, f': should have stopped at {due}, out of radio range'
+    if quiet.is_planned:
+        return Level.NOTE, f': out of radio range as planned, on its way to {due}'
+    return Level.WARNING, ': out of contact'
+
+
+def _about_budgets(state: State, name: str, ahead: Prospect) -> Iterator[Finding]:
+    """The words have no figures that change by the second, so that each alert is logged once."""
+    concerns, spare = state.trips[name].concerns, seconds_to_spare(state, name)
+    is_recalled = state.members[name].instruction.aim is Directive.RECALL
+    advice = '' if is_recalled else '; select a new plan, or recall'
+    planned = budget(state, name, ahead)
+    if Concern.LATE in concerns and planned.time_limit is not None:
+        limit = duration(planned.time_limit)
+        yield Level.URGENT, f': RUNS LATE, and will not be home by {limit}{advice}'
+    if Concern.HOT in concerns and planned.max_dose is not None:
+        yield Level.URGENT, f': RUNS HOT, and will exceed its dose of {planned.max_dose:g}{advice}'
+    if ahead.missed:
+        yield Level.WARNING, f': will get to {some(map(quote, ahead.missed))} after it closes'
+    if spare is not None and 0 <= spare < _SPARE_SECONDS:
+        yield Level.URGENT, (f': must set off within {duration(_SPARE_SECONDS)} to get home '
+                             'within its time and dose; resume or recall')
 
 
 def _about_stopping(view: View, name: str) -> Iterator[Finding]:

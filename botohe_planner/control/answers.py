@@ -2,7 +2,10 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ..analysis.wording import duration
+from ..model.elements import RADIO
 from ..model.errors import count, quote
+from .budgets import budget
 from .commands import Command
 from .edits import AreaEdit, MapEdit, NewTarget
 from .outlook import prospect, Routes
@@ -36,6 +39,13 @@ def to_goto(state: State, name: str, route: tuple[str, ...], survival: float) ->
              f'{survival:.3f}',
              f'there and home {ahead.survival:.3f}' if ahead.has_way_home
              else 'it has NO WAY HOME from there']
+    if state.is_timed and ahead.has_way_home:
+        planned = budget(state, name, ahead)
+        words.append(f'there and straight home, {planned}')
+        if (spare := planned.allows_at(site.node(route[-1]))) is not None and spare >= 0:
+            words.append(f'it can stay for {duration(spare)}')
+    if site.whole.delivery == RADIO and not (site.node(route[-1]).radio or route[-1] == trip.home):
+        words.append('there is NO RADIO there, so it may not hear a release or a recall')
     if trip.course is Course.TURNING_BACK or trip.place.backing_from:
         words.append(f'first it backs out of its arc to {quote(route[0])}')
     if not trip.robot.above_floor(ahead.survival):

@@ -1,6 +1,7 @@
 """Positions on the map: which arcs a circle covers, and where a new target joins the graph."""
 from collections.abc import Sequence
 import math
+from typing import Any
 
 from ..model import Arc, InputError, Mission, Node
 from ..model.errors import quote, some, suggest
@@ -73,7 +74,7 @@ def metres_inside(mission: Mission, circle: Circle, arcs: Sequence[Arc]) -> dict
 def spur_to(mission: Mission, target: NewTarget) -> tuple[Node, tuple[Arc, Arc]]:
     """Return a target's node, and the arcs that join it to the nearest node.
 
-    Nobody has assessed that ground, so a metre of it is as risky as the worst at that node.
+    Nobody has assessed that ground, so it is as risky and as hot as the worst at that node.
     """
     check_place(mission, target.x, target.y, target.floor)
     metres = {node.id: math.dist(node.position[:2], (target.x, target.y))
@@ -94,5 +95,9 @@ def spur_to(mission: Mission, target: NewTarget) -> tuple[Node, tuple[Arc, Arc]]
                default=0.0)
     survival = max(1e-12, math.exp(-rate * distance))
     height = anchor.position[2] if anchor.position else 0.0
-    node = Node(target.name, target.reward, (target.x, target.y, height), floor=anchor.floor)
-    return node, (Arc(anchor.id, node.id, survival), Arc(node.id, anchor.id, survival))
+    exposure: dict[str, Any] = {key: max(getattr(where, key) for where in (anchor, *around))
+                                for key in ('risk_per_second', 'dose_rate')}
+    node = Node(target.name, target.reward, (target.x, target.y, height), floor=anchor.floor,
+                **exposure)
+    return node, (Arc(anchor.id, node.id, survival, **exposure),
+                  Arc(node.id, anchor.id, survival, **exposure))

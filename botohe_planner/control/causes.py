@@ -4,7 +4,11 @@ from .edits import NewRobot
 from .proposals import Cause
 from .standing import is_confirmed
 from .state import State
-from .terms import Directive, Hold
+from .terms import Concern, Directive, Hold
+
+_CONCERNS = {
+    Concern.LATE: 'runs late', Concern.HOT: 'runs hot', Concern.OVERDUE: 'is overdue',
+    Concern.MISSES_WINDOW: 'is too late for some of its work'}
 
 
 def cause_of(event: events.Event, before: State, after: State, missed: set[str]) -> Cause | None:
@@ -25,6 +29,10 @@ def cause_of(event: events.Event, before: State, after: State, missed: set[str])
             return Cause(f'{", ".join(robots)} cannot drive', automatic=False)
         case events.Instructed():
             return _of_directives(event, before)
+        case events.ConcernsChanged(robot, concerns):
+            raised = concerns - before.trips[robot].concerns
+            words = ' and '.join(text for concern, text in _CONCERNS.items() if concern in raised)
+            return Cause(f'{robot} {words}', raised != {Concern.OVERDUE}) if raised else None
         case events.ReportHeard(report):
             return _of_report(report.robot, before, after, missed)
     return None

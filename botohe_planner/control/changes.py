@@ -3,7 +3,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..model.errors import quote, some
+from .budgets import Budget, budget
 from .outlook import expected_reward, open_targets, prospects, Routes
+from .routes import worked_at
 from .state import State
 
 
@@ -17,6 +19,10 @@ class RobotChange:
     route: tuple[str, ...]
     #: Its new route passes where a robot was lost.
     crosses_loss: bool
+    value: float = 1.0
+    #: In a timed mission: where it would work, and its time and dose in the end.
+    work: tuple[str, ...] = ()
+    budget: Budget | None = None
 
 
 @dataclass(frozen=True)
@@ -31,9 +37,9 @@ class Changes:
     robots: tuple[RobotChange, ...]
 
     @property
-    def survivors_gained(self) -> float:
-        """How many more robots are expected to get home."""
-        return sum(robot.survival - robot.survival_now for robot in self.robots)
+    def value_gained(self) -> float:
+        """How much more value is expected to get home. Where all values are 1, that is robots."""
+        return sum(robot.value * (robot.survival - robot.survival_now) for robot in self.robots)
 
     def in_words(self) -> list[str]:
         """Say what changes, a phrase for each kind of thing."""
@@ -45,6 +51,8 @@ class Changes:
         words.append('survival ' + some((
             f'{robot.robot} {robot.survival_now:.3f} -> {robot.survival:.3f}'
             for robot in self.robots), most=12))
+        words += [f'{robot.robot}: {robot.budget}' for robot in self.robots
+                  if robot.budget and len(robot.route) > 1]
         if crossing := [robot.robot for robot in self.robots if robot.crosses_loss]:
             words.append(f'crossing where a robot was lost: {", ".join(crossing)}')
         return words
@@ -62,6 +70,8 @@ def changes_of(state: State, plan_id: str, routes: Routes) -> Changes:
     return Changes(
         plan_id, expected_reward(state, before), expected_reward(state, after),
         richest_first(has.keys() - had.keys()), richest_first(had.keys() - has.keys()),
-        tuple(RobotChange(name, before[name].survival, after[name].survival, route,
-                          not flagged.isdisjoint(pairwise(route)))
+        tuple(RobotChange(name, before[name].survival, after[name].survival, tuple(route),
+                          not flagged.isdisjoint(pairwise(route)), state.trips[name].robot.value,
+                          worked_at(route),
+                          budget(state, name, after[name]) if state.is_timed else None)
               for name, route in routes.items()))

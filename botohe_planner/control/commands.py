@@ -7,13 +7,15 @@ from ..execution.protocol import HOLDING
 from ..model import InputError, Robot
 from ..model.errors import quote, suggest
 from ..model.validation import ROBOT_NAME
+from .budgets import budget
 from .contacts import Contacts
 from .dispatching import departure_delays, new_mission_id
 from .edits import NewRobot
 from .events import Event, Instructed, Located, MapEdited, Reinstated, Routed, RunBegan, SentOn
 from .locating import locate, metres_astray, turned_towards
+from .outlook import prospect
 from .reactions import route_to
-from .standing import committed, is_done, obstacle, with_range_left
+from .standing import as_committed, committed, is_done, obstacle
 from .state import Footing, State
 from .terms import Directive, Hold, Instruction, Obstacle
 from .transitions import apply
@@ -87,7 +89,9 @@ class Command:
             self.add(RunBegan(new_mission_id(), self.time))
         report = self.contacts.report(name)
         if trip is None or trip.footing in (Footing.PLACED, Footing.OFF_MAP):
-            self.add(Located(name, locate(self.state, name, report)))
+            place = locate(self.state, name, report)
+            if trip is None or (place, Footing.PLACED) != (trip.place, trip.footing):
+                self.add(Located(name, place))
         elif trip.footing is Footing.TRACKED and metres_astray(state, name, report):
             # With a count that it has not reached, it takes its next trail by its pose.
             place = locate(state, name, report)
@@ -102,13 +106,20 @@ class Command:
         return trip.footing is not Footing.OFF_MAP
 
     def send(self, name: str, route: tuple[str, ...], delay: float = 0.0) -> None:
-        """Give a robot a route, which answers every hold on it, and note a lack of range."""
-        range_left = with_range_left(self.state, name).range
+        """Give a robot a route, which answers every hold on it, and note any limit broken."""
+        range_left = as_committed(self.state, name).range
         metres = self.state.known_site.length(route[len(committed(self.state, name)) - 1:])
         if range_left is not None and metres > range_left:
             self.notes.append(f'{name} needs {metres:g} m to get there, and has {range_left:g} m')
         self.add(Routed(name, self.state.trips[name].place, route, delay))
         self.add(SentOn(name, still_blocked=not route, delay=delay))
+        self.note_breaches(name)
+
+    def note_breaches(self, name: str) -> None:
+        """Note if a robot's route and the way home overrun its time or dose."""
+        if self.state.is_timed and len(self.state.trips[name].route) > 1:
+            planned = budget(self.state, name, prospect(self.state, name))
+            self.notes += [f'{name} will be {breach}' for breach in planned.breaches]
 
 
 def pause(command: Command, names: Sequence[str]) -> None:
@@ -152,11 +163,12 @@ def resume(command: Command, names: Sequence[str]) -> None:
         command.notes.append('no mission is under way, so nobody moves; recall brings robots home')
     driving = [name for name in going if name in command.state.trips and command.find(name)]
     delays = departure_delays(
-        command.state, {name: command.state.trips[name].route for name in driving})
+        command.state, {name: command.state.trips[name].trail for name in driving})
     for name in going:
         may_pass = name not in held if names else not held
         if name in driving:
             _send_on(command, name, may_pass, delays[name])
+            command.note_breaches(name)
         else:
             command.add(SentOn(name))
 
@@ -284,6 +296,8 @@ def add_robot(command: Command, name: str, start: str = '', like: str = '') -> N
                          + suggest(like, team, f'the robots are {", ".join(team)}'))
     if like or start or name not in team:
         robot = team.get(like or name) or Robot(name)
+        if robot.name != name:  # It has the other's limits, and not its past.
+            robot = dataclasses.replace(robot, start_time=0.0, start_dose=0.0, carries=())
         # Two robots cannot park on one spot.
         command.add(MapEdited(NewRobot(dataclasses.replace(
             robot, name=name, start=start or robot.start,

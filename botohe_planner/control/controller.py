@@ -9,6 +9,7 @@ from .commands import Command
 from .dispatching import Dispatch, for_show, OutOfDateError
 from .edits import MapEdit
 from .loop import ControlLoop
+from .outlook import walk_ahead
 from .proposals import Cause
 from .selecting import Selection
 from .site import Site
@@ -24,10 +25,10 @@ class MissionController(ControlLoop):
     """
 
     def _carry_out(self, work: Callable[[Command], T]) -> tuple[Command, T]:
-        command = Command(self.state, self.contacts, self._clocks.mission())
+        self._read_clock()
+        command = Command(self.state, self.contacts, self.state.time)
         result = work(command)
-        for event in command.events:
-            self._record(event)
+        self._record(*command.events)
         self._settle()
         return command, result
 
@@ -43,7 +44,7 @@ class MissionController(ControlLoop):
     def goto(self, name: str, node: str) -> tuple[str, tuple[str, ...], float]:
         """Send a robot to a node. Returns the answer, the route and the chance of arriving."""
         command, route = self._carry_out(lambda command: commands.goto(command, name, node))
-        survival = command.state.known_site.survival(command.state.trips[name].robot, route)
+        survival = walk_ahead(command.state, name, route).survival
         done = answers.to_goto(command.state, name, route, survival)
         return self._answer(done, command), route, survival
 
@@ -83,7 +84,7 @@ class MissionController(ControlLoop):
         choice, _ = Choice.parse(text), self._valid_site()
         try:
             selection = selecting.by_operator(
-                self.state, self.contacts, self.searches.catalogue, choice, self._clocks.mission(),
+                self.state, self.contacts, self.searches.catalogue, choice, self.state.time,
                 replace=replace)
         except OutOfDateError as error:
             self._causes.append(Cause(str(error), automatic=False))
@@ -97,6 +98,7 @@ class MissionController(ControlLoop):
         return selection
 
     def _valid_site(self) -> Site:
+        self._read_clock()
         if self.map_problems:
             raise InputError(f'the latest map is invalid: {self.map_problems[0]}')
         if self.site is None:

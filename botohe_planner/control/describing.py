@@ -7,9 +7,13 @@ import math
 from ..execution.protocol import FINISHED, LOST, MOVING
 from ..model.errors import MAX_LISTED
 from .alerts import alerts_of, is_astray, is_rolling
+from .budgets import budget, seconds_to_spare, silence
 from .changes import Changes
 from .dispatching import fit, OutOfDateError
+from .findings import carried
 from .outlook import expected_reward, Prospect, prospect
+from .reckoning import latest_log, work_ends
+from .routes import worked_at
 from .snapshot import PlannerSnapshot, RobotSnapshot, Snapshot, View
 from .standing import is_confirmed, is_under_way, obstacle, phase
 from .state import Course, State
@@ -69,7 +73,8 @@ def describe(
     before each robot.
     """
     state, planner = view.state, planner or describe_planner(view)
-    shown = dataclasses.replace(state, run=state.run or state.last_run)
+    shown = state if state.last_run is None or state.run else dataclasses.replace(
+        state, run=state.last_run, time=state.last_run.ended)
     team = {}
     for name in shown.trips:
         give_way()
@@ -86,13 +91,19 @@ def describe(
         edits = state.site.edits
         snapshot = dataclasses.replace(
             snapshot, closed_arcs=tuple(sorted(edits.closed)), added_nodes=edits.nodes,
-            added_arcs=edits.arcs, added_robots=edits.robots)
+            added_arcs=edits.arcs, added_robots=edits.robots, is_timed=state.is_timed)
     if (run := shown.run) is None:
         return snapshot
     until = view.time if state.run else run.ended
+    targets, in_hand = shown.known_site.targets, carried(shown)
     return dataclasses.replace(
         snapshot, mission_id=run.mission_id, plan_id=run.plan_id, robot_cost=run.robot_cost,
-        mission_seconds=max(0.0, until - run.began),
+        mission_seconds=run.clock.seconds_at(until), deliveries=tuple(run.deliveries.values()),
+        targets_open=tuple(sorted(targets.difference(run.collected, in_hand))),
+        targets_carried=tuple(sorted(in_hand)),
+        targets_delivered=tuple(sorted(targets.intersection(run.collected).union(run.deliveries))),
+        expected_value_kept=math.fsum(
+            run.trips[name].robot.value * each.survival for name, each in team.items()),
         reward_collected=math.fsum(run.collected.values()), visited=tuple(run.collected),
         expected_reward=expected_reward(shown, team),
         expected_survivors=math.fsum(each.survival for each in team.values()),
@@ -106,6 +117,18 @@ def _proposal(view: View) -> Changes | None:
         with contextlib.suppress(OutOfDateError):
             return fit(view.state, entry).changes
     return None
+
+
+def _with_log(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnapshot:
+    name, trip = robot.robot, shown.trips[robot.robot]
+    if shown.is_lost(name):
+        return dataclasses.replace(robot, dose=trip.log.dose)
+    return dataclasses.replace(
+        robot, dose=latest_log(shown, name).dose, budget=budget(shown, name, ahead),
+        seconds_to_spare=seconds_to_spare(shown, name), works_until=work_ends(shown, name),
+        work=tuple(node for node in worked_at(trip.trail) if node not in trip.log.worked),
+        carries=trip.log.carries, silence=silence(shown, name),
+        concerns=tuple(sorted(concern.value for concern in trip.concerns)))
 
 
 def _robot(view: View, shown: State, name: str, ahead: Prospect | None) -> RobotSnapshot:
@@ -130,6 +153,8 @@ def _robot(view: View, shown: State, name: str, ahead: Prospect | None) -> Robot
         simulated=member.simulated)
     if trip is None or ahead is None:
         return robot
+    if shown.is_timed:
+        robot = _with_log(robot, shown, ahead)
     on_route = trip.course in (Course.ON_ROUTE, Course.TURNING_BACK)
     remaining = trip.route if on_route else trip.arc or (trip.place.node,)
     found = None if state == LOST else obstacle(shown, name)
@@ -137,7 +162,8 @@ def _robot(view: View, shown: State, name: str, ahead: Prospect | None) -> Robot
     wrecks = [loss.pose for loss in shown.open_run.losses if loss.robot == name and trip.destroyed]
     return dataclasses.replace(
         robot, pose=wrecks[-1] if wrecks else robot.pose,
-        in_mission=True, node=trip.place.node, next_node=trip.place.heading,
+        value=trip.robot.value, in_mission=True, node=trip.place.node,
+        next_node=trip.place.heading,
         backing_from=trip.place.backing_from, remaining=remaining, arcs_done=len(trip.path) - 1,
         arcs_total=len(trip.path) + len(remaining) - 2, distance=trip.distance,
         survival=ahead.survival, has_way_home=ahead.has_way_home,

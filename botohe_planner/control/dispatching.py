@@ -1,24 +1,28 @@
 """Turns a chosen plan into the event that dispatches it. A refusal is an `InputError`."""
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 import functools
 import math
 import secrets
 
-from ..execution.protocol import HOLD, LOST, Order, Pose
-from ..model import InputError, Plan
+from ..execution.protocol import CONTINUE, HOLD, LOST, Order, Pose
+from ..model import InputError, Plan, Walk
+from ..model.elements import RADIO
 from ..model.errors import quote, some
+from .budgets import Budget, budget
 from .catalogue import Entry
 from .changes import Changes, changes_of
 from .contacts import Contacts
 from .events import PlanChosen, Routed, RunBegan
 from .joining import JOIN_ALLOWANCE, joined, unavoidable_share
 from .locating import objection_to_start
-from .outlook import Routes
+from .outlook import prospect, Routes, walk_ahead
 from .replanning import is_free
+from .routes import cut, worked_at
 from .site import Site
-from .standing import committed, is_on_closed_arc
+from .standing import as_committed, committed, is_on_closed_arc
 from .state import Footing, State
+from .stays import stays_of
 from .terms import Directive, Hold, Place
 from .waypoints import Waypoints
 
@@ -38,10 +42,30 @@ class Dispatch:
 
 def for_show(site: Site, plan: Plan, routes: Routes | None = None) -> Dispatch:
     """Return a plan with orders that belong to no mission: of its own trails, or of ``routes``."""
+    def waypoints(name: str, nodes: tuple[str, ...]) -> Waypoints:
+        robot = plan.mission.robot[name]
+        if not site.whole.is_timed:
+            return Waypoints(site, robot, nodes)
+        return Waypoints(
+            site, robot, nodes, dwells=False, stays=stays_of(site, site.walk(robot, nodes)))
+
     return Dispatch(plan, tuple(
-        Order(name, HOLD, plan_id=plan.id, has_positions=site.whole.has_positions, nodes=nodes,
-              waypoints=Waypoints(site, plan.mission.robot[name], nodes))
+        Order(name, HOLD, plan_id=plan.id, has_positions=site.whole.has_positions,
+              nodes=tuple(nodes), waypoints=waypoints(name, nodes))
         for name, nodes in (plan.nodes_by_robot if routes is None else routes).items()))
+
+
+def briefing(state: State, plan: Plan) -> list[str]:
+    """Say what each robot of a timed plan works at, and what that takes of its time and dose."""
+    mission, notes = plan.mission, []
+    for walked in plan.walks if mission.is_timed else ():
+        if walked.work or len(walked.nodes) > 1:
+            work = some(quote(walked.nodes[index]) for index in walked.work) or 'no target'
+            notes.append(f'{walked.robot.name}: {Budget.of(mission, walked)}, for {work}')
+    if mission.delivery == RADIO and state.policy.on_link_loss != CONTINUE:
+        notes.append(f'on_link_loss is {state.policy.on_link_loss}, so NO ROBOT CROSSES A RADIO '
+                     'GAP unless you set it to continue')
+    return notes
 
 
 def unready(state: State, contacts: Contacts, names: list[str]) -> list[str]:
@@ -81,11 +105,24 @@ def launch(
                 report.pose.position[:2], start.position[:2]) <= state.policy.start_tolerance:
             poses[robot.name] = report.pose
     leaving = [trail.robot for trail in plan.trails if len(trail.nodes) > 1]
-    routes = tuple(
-        Routed(name, Place(nodes[0]), nodes, _delay(state, leaving, name))
-        for name, nodes in plan.nodes_by_robot.items())
-    return PlanChosen(
-        plan.id, *plan.objectives, robot_cost, routes, RunBegan(new_mission_id(), time, poses))
+    site, routes = state.known_site, []
+    for name, nodes in plan.nodes_by_robot.items():
+        robot, delay = mission.robot[name], _delay(state, leaving, name)
+        route = site.with_work(robot, nodes)
+        if delay and state.is_timed:
+            delay = min(delay, _may_wait(site, site.walk(robot, route)))
+        routes.append(Routed.along(name, Place(nodes[0]), route, delay))
+    return PlanChosen(plan.id, plan.expected_reward, plan.expected_survivors, robot_cost,
+                      tuple(routes), RunBegan(new_mission_id(), time, poses))
+
+
+def _may_wait(site: Site, walked: Walk) -> float:
+    """Return how much later a walk can surely begin: half of what its limits of time leave."""
+    limits = [(site.whole.time_limit(walked.robot), walked.seconds),
+              *((site.node(walked.nodes[index]).closes, walked.arrivals[index])
+                for index in walked.work)]
+    return max(0.0, min((limit - time for limit, time in limits if limit is not None),
+                        default=math.inf) / 2)
 
 
 def _absence(state: State, contacts: Contacts, name: str) -> str:
@@ -109,7 +146,11 @@ def departure_delays(state: State, routes: Routes) -> dict[str, float]:
     leaving = [name for name, route in routes.items() if len(route) > 1
                and committed(state, name) == (state.trips[name].robot.start,)
                and state.trips[name].arc is None]
-    return {name: _delay(state, leaving, name) for name in routes}
+    delays = {name: _delay(state, leaving, name) for name in routes}
+    for name in leaving if state.is_timed else ():
+        walked = walk_ahead(state, name, routes[name])
+        delays[name] = min(delays[name], _may_wait(state.known_site, walked))
+    return delays
 
 
 @dataclass(frozen=True)
@@ -119,11 +160,15 @@ class Fitting:
     routes: Routes
     left_out: Mapping[str, str]
     changes: Changes
+    #: The work of each robot's trail for which it no longer has the time or the dose.
+    given_up: Mapping[str, list[str]] = field(default_factory=dict)
 
     @property
     def notes(self) -> list[str]:
         """What the operator should know."""
         return [*self.changes.in_words(),
+                *(f'{name} no longer has the time or the dose for {some(map(quote, nodes))}'
+                  for name, nodes in self.given_up.items() if nodes),
                 *(f'{name} is left out, since {why}' for name, why in self.left_out.items())]
 
 
@@ -137,17 +182,28 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
             left_out[name] = why
             continue
         join = functools.partial(
-            joined, state, name, trail.nodes, since=situation.driven[name] if situation else 1,
-            planned=plan.mission.robot[name])
+            joined, state, name, trail.route, since=situation.driven[name] if situation else 1,
+            planned=plan.mission.robot[name], may_give_up=not entry.submitted)
         least = trail.survival * (1 - JOIN_ALLOWANCE)
         routes[name] = join(least_survival=least) or join(
             least_survival=least * unavoidable_share(state, name, trail.nodes[0]))
         if not routes[name]:
-            faults.append(f'{name} has gone on to {quote(committed(state, name)[-1])}')
+            here = committed(state, name)[-1]
+            faults.append(f'{name} no longer has the time or the dose for its trail'
+                          if state.is_timed and here == trail.nodes[0]
+                          else f'{name} has gone on to {quote(here)}')
     if faults or not routes:
         faults = faults or [f'for {name}, {why}' for name, why in left_out.items()]
         raise OutOfDateError(f'plan {plan.id} is out of date: {"; ".join(faults)}')
-    return Fitting(routes, left_out, changes_of(state, plan.id, routes))
+    return Fitting(routes, left_out, changes_of(state, plan.id, routes), {
+        trail.robot: _given_up(state, trail.robot, trail.route, routes[trail.robot])
+        for trail in plan.trails if trail.robot in routes and trail.work})
+
+
+def _given_up(state: State, name: str, trail: Sequence[str], route: Sequence[str]) -> list[str]:
+    kept = state.trips[name].log.worked.union(
+        state.open_run.collected, walk_ahead(state, name, route).findings)
+    return [node for node in worked_at(trail) if node not in kept]
 
 
 def _keeps_its_orders(state: State, name: str, entry: Entry, automatic: bool) -> str:
@@ -174,7 +230,7 @@ def replacement(
 ) -> PlanChosen:
     """Give robots that are under way new routes."""
     delays = departure_delays(state, fitting.routes)
-    routes = tuple(Routed(name, state.trips[name].place, nodes, delays[name])
+    routes = tuple(Routed.along(name, state.trips[name].place, nodes, delays[name])
                    for name, nodes in fitting.routes.items())
     others = sum(not state.is_lost(name) for name in state.trips if name not in fitting.routes)
     survivors = others + sum(robot.survival for robot in fitting.changes.robots)
@@ -186,19 +242,26 @@ def beats_carrying_on(state: State, fitting: Fitting) -> bool:
     """Tell whether a plan is worth more than the routes that the robots have, or mends one."""
     changes = fitting.changes
     gain = (changes.reward - changes.reward_now
-            + state.open_run.robot_cost * changes.survivors_gained)
+            + state.open_run.robot_cost * changes.value_gained)
     return gain > 1e-9 or any(
-        route != state.trips[name].route and _needs_a_route(state, name)
+        _differs(state, name, route) and _needs_a_route(state, name)
         for name, route in fitting.routes.items())
+
+
+def _differs(state: State, name: str, route: tuple[str, ...]) -> bool:
+    trip = state.trips[name]
+    return route != trip.route or not trip.log.worked.issuperset(
+        set(worked_at(route)) ^ set(worked_at(trip.trail)))
 
 
 def _needs_a_route(state: State, name: str) -> bool:
     """Tell whether a robot's route will not get it to its end within its limits."""
     site, trip = state.known_site, state.trips[name]
-    robot, ahead = trip.robot, trip.route[len(committed(state, name)) - 1:]
+    robot, ahead = trip.robot, cut(trip.trail, len(committed(state, name)) - 1)
     if not trip.route:
         return not (trip.is_home or robot.end_anywhere)
     ends_well = robot.end_anywhere or trip.route[-1] == trip.home
     return not (ends_well and site.first_closed(ahead, robot) is None
-                and robot.above_floor(site.survival(robot, ahead))
-                and robot.within_range(trip.distance + site.length(trip.route)))
+                and robot.above_floor(site.walk(as_committed(state, name), ahead).survival)
+                and robot.within_range(trip.distance + site.length(trip.route))
+                and not (state.is_timed and budget(state, name, prospect(state, name)).breaches))

@@ -3,14 +3,15 @@
 The journal stores these by the names of their classes and fields, so once one is released it may
 only gain fields that have a default.
 """
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..execution.protocol import Pose, Report
-from ..model import Mission
+from ..model import Mission, Route
+from ..model.walk import work_of
 from .edits import Edits, MapEdit
 from .policy import Policy
-from .terms import Hold, Instruction, Obstacle, Place
+from .terms import Clock, Concern, Hold, Instruction, Obstacle, Place
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,18 @@ class Routed:
     place: Place
     nodes: tuple[str, ...]
     delay: float = 0.0
+    #: In a timed mission, the indices of the nodes where it is to work.
+    work: tuple[int, ...] = ()
+
+    @classmethod
+    def along(cls, robot: str, place: Place, route: Sequence[str], delay: float = 0.0) -> 'Routed':
+        """Return the event for a route, with the work that it has if it is a `Route`."""
+        return cls(robot, place, tuple(route), delay, work_of(route) or ())
+
+    @property
+    def route(self) -> Route:
+        """The nodes, with the work."""
+        return Route(self.nodes, self.work)
 
 
 @dataclass(frozen=True)
@@ -135,6 +148,23 @@ class ReportHeard:
     """A robot says something new, or is back in contact."""
 
     report: Report
+    #: In a timed mission, the mission's time until which it went on saying what it said before.
+    since: float = 0.0
+
+
+@dataclass(frozen=True)
+class ClockSet:
+    """The ROS clock has stepped or the simulator's pace has changed, in a timed mission."""
+
+    clock: Clock
+
+
+@dataclass(frozen=True)
+class ConcernsChanged:
+    """This is what is amiss with a robot from now on."""
+
+    robot: str
+    concerns: frozenset[Concern]
 
 
 @dataclass(frozen=True)
@@ -186,9 +216,13 @@ class OrderSent:
     #: The first arc is the robot's own, reversed, so nodes[0] is not a node that it has reached.
     backs_out: bool = False
     delay: float = 0.0
+    #: In a timed mission: the mission's time, and the index and seconds of each stay for work.
+    time: float = 0.0
+    stays: tuple[tuple[int, float], ...] = ()
 
 
 Event = (
     PlannerStarted | Carried | PolicyChanged | MapReceived | MapEdited | Instructed | SentOn
     | Reinstated | Routed | RunBegan | PlanChosen | PlanDispatched | PlanWithdrawn | RunEnded
-    | ReportHeard | DriverHeard | ContactLost | Located | Held | OrderSent)
+    | ReportHeard | DriverHeard | ContactLost | Located | Held | OrderSent | ClockSet
+    | ConcernsChanged)

@@ -4,43 +4,94 @@ import dataclasses
 from itertools import pairwise
 import math
 
-from ..model import Robot
-from .standing import committed, with_range_left
+from ..model import Robot, Route
+from ..model.elements import RADIO
+from ..model.paths import Measure
+from .budgets import budget
+from .outlook import prospect, walk_ahead
+from .routes import cut, led_by, without_work_at, worked_at
+from .standing import as_committed, committed
 from .state import State
+from .ways import safest_way
 
 #: The share of its survival that a robot may lose by the way that joins it to its new trail.
 JOIN_ALLOWANCE = 0.03
 
+# How many targets a trail may give up, to make up for the time or dose that joining it takes.
+_MOST_GIVEN_UP = 3
+
 
 def joined(
-    state: State, name: str, trail: tuple[str, ...], *, since: int | None = None,
-    planned: Robot | None = None, least_survival: float = 0.0,
+    state: State, name: str, trail: Sequence[str], *, since: int | None = None,
+    planned: Robot | None = None, least_survival: float = 0.0, may_give_up: bool = False,
 ) -> tuple[str, ...]:
     """Return a route from the robot's last node that does what a trail does, or an empty one.
 
     The trail was made for the robot when its path had ``since`` nodes. If it has followed the
     trail since, the route is the trail's rest. Otherwise it goes to the targets that are still
-    open by the safest way that keeps its limits, or the looser ones of ``planned``.
+    open by the safest way that keeps its limits, or the looser ones of ``planned``. Where time or
+    dose have run short, ``may_give_up`` lets it leave out the poorest targets.
     """
-    trip, start = state.trips[name], committed(state, name)
+    site, trip, start = state.known_site, state.trips[name], committed(state, name)
+    trail = site.with_work(trip.robot, trail)
+    done = state.open_run.collected.keys() | trip.log.worked
     gone = (*trip.path[:-1], *start)[since - 1:] if since else start[-1:]
-    if gone and trail[:len(gone)] == gone:
-        return (*start[:-1], *trail[len(gone) - 1:])
-    site, robot = state.known_site, with_range_left(state, name)
+    has_followed = gone and trail[:len(gone)] == gone and done.issuperset(
+        worked_at(cut(trail, 0, len(gone) - 1)))
+    if has_followed and _has_time_and_dose(
+            state, name, rest := led_by(start, cut(trail, len(gone) - 1))):
+        return rest
+    robot = as_committed(state, name)
     if planned is not None:
         robot = _with_looser_limits(robot, planned, site.length(trail))
-    best, most = tuple[str, ...](), 0.0
-    for nodes in _ways_onto(state, robot, start[-1], trail):
-        survival = site.survival(robot, nodes)
-        if (survival > most and survival >= least_survival and robot.above_floor(survival)
-                and robot.within_range(site.length(nodes))):
-            best, most = (*start[:-1], *nodes), survival
+    optional = sorted((node for node in worked_at(trail) if may_give_up and node not in done
+                       and not site.node(node).must_visit),
+                      key=lambda node: site.node(node).reward)
+    for given_up in range(min(len(optional), _MOST_GIVEN_UP) + 1):
+        ways = _ways_onto(state, robot, trail, done.union(optional[:given_up]))
+        if best := _safest(state, name, robot, ways, least_survival):
+            return best
+    return ()
+
+
+def _safest(
+    state: State, name: str, robot: Robot, ways: Iterator[Route], least_survival: float,
+) -> tuple[str, ...]:
+    """Return the route along the safest of some ways that keeps the robot's limits, or none."""
+    best, most = tuple[str, ...](), (-math.inf, 0.0)
+    for way in ways:
+        walked = state.known_site.timely_walk(robot, way)
+        route = led_by(committed(state, name), way)
+        # A way that is too late for some of its work is safer only because it does less.
+        merit = len(walked.findings) * state.is_timed, walked.survival
+        if (merit > most and walked.survival > 0 and walked.survival >= least_survival
+                and robot.above_floor(walked.survival) and robot.within_range(walked.length)
+                and _has_time_and_dose(state, name, route)):
+            best, most = route, merit
     return best
+
+
+def _has_time_and_dose(state: State, name: str, route: Route) -> bool:
+    """Tell whether a route keeps those limits, or else is as good as going straight home."""
+    if not state.is_timed:
+        return True
+    planned = budget(state, name, prospect(state, name, route))
+    if not planned.breaches:
+        return True
+    walked, robot = walk_ahead(state, name, route), as_committed(state, name)
+    here = committed(state, name)[-1]
+    way = safest_way(state.known_site.paths, robot, here, robot.end or here)
+    if way is None or walked.arrivals != walked.departures:
+        return False
+    straight = budget(state, name, prospect(state, name, led_by(committed(state, name), way)))
+    return bool(straight.breaches) and (
+        planned.time_over <= max(0.0, straight.time_over) + state.slack
+        and planned.dose_over <= max(0.0, straight.dose_over) + 1e-6)
 
 
 def rejoined(state: State, name: str) -> tuple[str, ...]:
     """Return the route that takes a robot back to the one that it has left, or an empty one."""
-    return joined(state, name, state.trips[name].route)
+    return joined(state, name, state.trips[name].trail, may_give_up=True)
 
 
 def unavoidable_share(state: State, name: str, earlier: str) -> float:
@@ -67,38 +118,51 @@ def _with_looser_limits(robot: Robot, planned: Robot, length: float) -> Robot:
         range=planned.range if out_of_range else robot.range)
 
 
-def _ways_onto(
-    state: State, robot: Robot, here: str, trail: tuple[str, ...],
-) -> Iterator[tuple[str, ...]]:
-    """Yield trails from ``here`` through the open targets of a trail to its end."""
-    site, collected = state.known_site, state.open_run.collected
-    firsts = {node: index for index, node in reversed(list(enumerate(trail)))
-              if node in site.targets and robot.meets(site.node(node).needs)}
-    stops = sorted(index for node, index in firsts.items() if node not in collected)
-    done = sorted(index for node, index in firsts.items() if node in collected)
-    stops += [] if robot.end_anywhere and stops else [len(trail) - 1]
+def _stops(
+    state: State, robot: Robot, trail: Route, done: set[str],
+) -> tuple[list[int], list[int]]:
+    """Return the indices that a trail is still for, with its radios, and those of done work."""
+    site = state.known_site
+    walked = site.walk(dataclasses.replace(robot, start_time=0.0, carries=()), trail)
+    stops = {index for index in walked.work if trail[index] not in done}
+    if site.whole.delivery == RADIO:
+        radios = [index for index, node in enumerate(trail) if site.node(node).radio]
+        for made in [*stops, *[0] * bool(robot.carries)]:
+            stops.update(next(([index] for index in radios if index >= made), []))
+    if not (robot.end_anywhere and stops):
+        stops.add(len(trail) - 1)
+    return sorted(stops), [index for index in walked.work if trail[index] in done]
+
+
+def _ways_onto(state: State, robot: Robot, trail: Route, done: set[str]) -> Iterator[Route]:
+    """Yield trails from the robot's start through the open targets of a trail to its end."""
+    site, here = state.known_site, robot.start or ''
+    stops, needless = _stops(state, robot, trail, done)
+    trail = without_work_at(trail, done)
     for index in range(stops[0], -1, -1):
         if trail[index] == here:
-            yield trail[index:]
+            yield cut(trail, index)
             break
-    for shortest in (False, True)[:1 + (robot.range is not None)]:
-        nodes = _way(state, robot, here, trail[stops[0]], shortest)
+    measures: list[Measure] = ['risk', *site.paths.budgets(robot)]
+    for least in dict.fromkeys([*measures, 'seconds'] if state.is_timed else measures):
+        nodes = _way(state, robot, here, trail[stops[0]], least)
+        reached = {stops[0]: len(nodes) - 1}
         for first, last in pairwise(stops) if nodes else ():
             leg: Sequence[str] = trail[first:last + 1]
-            if any(first < index < last for index in done):  # Its detour has no purpose any more.
-                leg = _way(state, robot, leg[0], leg[-1], shortest) or leg
+            if any(first < index < last for index in needless):  # Its detour has lost its purpose.
+                leg = _way(state, robot, leg[0], leg[-1], least) or leg
             nodes += leg[1:]
+            reached[last] = len(nodes) - 1
         if nodes:
-            yield tuple(nodes)
+            yield Route(nodes, (reached[index] for index in trail.work if index in reached))
 
 
-def _way(state: State, robot: Robot, start: str, end: str, shortest: bool) -> list[str]:
+def _way(state: State, robot: Robot, start: str, end: str, least: Measure) -> list[str]:
     """Keep off the arcs where robots were lost, unless there is no other way."""
     site, flagged = state.known_site, state.open_run.flagged
     if start not in site.whole.node:
         return []
     for without in dict.fromkeys((flagged, frozenset())):
-        if nodes := site.paths.between(
-                robot, start, end, least='length' if shortest else 'risk', without=without):
+        if nodes := site.paths.between(robot, start, end, least=least, without=without):
             return nodes
     return []

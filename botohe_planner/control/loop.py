@@ -1,12 +1,14 @@
 """The loop of mission control: events in, orders and a view out. No ROS, clock or thread."""
 from collections.abc import Callable, Iterable, Mapping, Sequence
-import dataclasses
 from dataclasses import dataclass
 import itertools
+import math
 
 from ..execution.protocol import FOLLOW, Health, Order, Report
 from ..model import InputError, Mission
+from ..model.elements import within_limit
 from . import answers, events, selecting
+from .budgets import concerns
 from .catalogue import Posting
 from .causes import cause_of
 from .contacts import Contacts, is_news
@@ -15,14 +17,15 @@ from .outbox import Outbox
 from .policy import Policy
 from .proposals import Cause, SearchSchedule
 from .reactions import ending, reaction
+from .reckoning import work_ends
 from .reconcile import due_order, written_out
 from .recording import Recorder, Recovery
 from .selecting import Selection
 from .site import Site
 from .snapshot import Alert, View
 from .standing import is_confirmed
-from .state import Footing, State
-from .terms import Hold
+from .state import changed, Footing, State
+from .terms import Clock, Hold
 from .transitions import apply
 
 #: A plan that is not on disk after this many seconds is withdrawn.
@@ -30,6 +33,13 @@ DISK_SECONDS = 5.0
 
 # How often auto_replan searches again for one cause, when robots outrun what it found.
 _AUTOMATIC_TRIES = 3
+
+# How often every robot of a timed mission is held against its limits.
+_WATCH_SECONDS = 0.5
+
+# The ROS clock has stepped if it gains a minute on the steady one, even at a simulation's pace.
+_STEP_SECONDS = 60.0
+_FASTEST_CLOCK = 100.0
 
 
 @dataclass(frozen=True)
@@ -65,7 +75,12 @@ class ControlLoop:
         self.news: list[str] = []
         #: What the owner has to tell the operator, by topic.
         self.notices: dict[str, list[Alert]] = {}
+        #: How many times faster than the clock the robots are, if all are simulated.
+        self.time_scale = self.state.run.clock.rate if self.state.run else 1.0
         self._clocks = clocks
+        self._clock_read_at: float | None = None
+        self._heard_at: dict[str, float] = {}
+        self._watch_due = -math.inf
         self._has_map = False
         self._outbox = Outbox()
         self._was_silent = set(self.state.trips)
@@ -81,9 +96,33 @@ class ControlLoop:
 
     # The loop: an event, the reactions to it, and the orders that are then due.
 
-    def _record(self, event: events.Event) -> None:
+    def _read_clock(self) -> None:
+        """Bring the state's time up to date. A timed mission's clock goes on through any step."""
+        before, time = self.state, self._clocks.mission()
+        last, self._clock_read_at = self._clock_read_at, self._clocks.steady()
+        if before.run is None or not before.is_timed:
+            self.state = before if time == before.time else changed(before, time=time)
+            return
+        passed, waited = time - before.time, 0.0 if last is None else self._clock_read_at - last
+        has_stepped = passed < 0 or last is not None and (
+            passed > _STEP_SECONDS + _FASTEST_CLOCK * waited)
+        clock, driven = before.run.clock, [it for it in before.members.values() if it.driver]
+        rate = self.time_scale if all(member.simulated for member in driven) else 1.0
+        if has_stepped or rate != clock.rate:
+            self._heard_at.clear()
+        self.state = changed(before, time=time, heard_at=dict(self._heard_at))
+        if has_stepped or rate != clock.rate:
+            seconds = before.seconds + (waited if has_stepped else passed) * clock.rate
+            self._apply(events.ClockSet(Clock(time, seconds, rate)))
+
+    def _record(self, *news: events.Event) -> None:
+        self._read_clock()
+        for event in news:
+            self._apply(event)
+
+    def _apply(self, event: events.Event) -> None:
         before, self.state = self.state, apply(self.state, event)
-        self.recorder.note(event, before, self._clocks.mission())
+        self.recorder.note(event, before, before.time)
         if cause := cause_of(event, before, self.state, self.searches.missed):
             self._causes.append(cause)
             self.news.append(cause.text)
@@ -110,10 +149,11 @@ class ControlLoop:
         self.searches.update(self.state, self.site, causes, self._clocks.steady())
 
     def _send(self, names: Iterable[str]) -> None:
+        self._read_clock()
         number = max(self.state.dispatch + 1, int(1000 * self._clocks.wall()))
         for name in list(names):
             if order := due_order(self.state, name):
-                self._record(order := dataclasses.replace(order, dispatch=number))
+                self._apply(order := changed(order, dispatch=number))
                 self._outbox.put(written_out(self.state, order), self._clocks.steady())
 
     def take_orders(self) -> list[Order]:
@@ -124,6 +164,7 @@ class ControlLoop:
 
     def tick(self) -> None:
         """Let time pass. Call this several times a second."""
+        self._read_clock()
         steady, members = self._clocks.steady(), self.state.members
         for name in self.contacts.silent(steady, self.state.policy.contact_timeout):
             if name in members and members[name].in_contact:
@@ -132,6 +173,11 @@ class ControlLoop:
         if self.selection and steady - self.selection.chosen_at > DISK_SECONDS:
             self._withdraw(f'the journal has not been written within {DISK_SECONDS:g} s, so '
                            'nothing was sent; check its disk')
+        if self.state.is_timed and steady >= self._watch_due:
+            self._watch_due = steady + _WATCH_SECONDS
+            for name, trip in self.state.trips.items():
+                if (found := concerns(self.state, name)) != trip.concerns:
+                    self._record(events.ConcernsChanged(name, found))
         self._outbox.repeat_unanswered(self.state, steady)
         self._settle(())
 
@@ -140,14 +186,24 @@ class ControlLoop:
         name, member = report.robot, self.state.member(report.robot)
         is_fresh = self.contacts.hear(
             report, self._clocks.steady(), self.state.policy.contact_timeout)
-        if is_fresh and (not member.in_contact or is_news(member.report, report)):
+        since, ends_work = self._note_time_of(name) if is_fresh else (0.0, False)
+        if is_fresh and (not member.in_contact or is_news(member.report, report) or ends_work):
             before = self.state
-            self._record(events.ReportHeard(report))
+            self._record(events.ReportHeard(report, since))
             holds_spread = any(self.state.members[other].holds is not each.holds
                                for other, each in before.members.items() if other != name)
             self._settle(None if holds_spread else [name])
             if (trip := self.state.trips.get(name)) is None or trip.footing is not Footing.ADRIFT:
                 self._was_silent.discard(name)
+
+    def _note_time_of(self, name: str) -> tuple[float, bool]:
+        """Return when a robot was heard before now, and whether its work has ended since."""
+        if self.state.run is None or not self.state.is_timed:
+            return 0.0, False
+        self._read_clock()
+        since = self.state.run.clock.seconds_at(self._heard_at.get(name, -math.inf))
+        self._heard_at[name], ends = self.state.time, work_ends(self.state, name)
+        return since, ends is not None and since <= ends and within_limit(ends, self.state.seconds)
 
     def hear_health(self, health: Health, driver: str, simulated: bool = False) -> None:
         """Take in what a robot's driver says of it."""
@@ -207,6 +263,7 @@ class ControlLoop:
         tries, self._automatic_tries = self._automatic_tries + 1, 0
         if posting.front is None or self.selection and not self.selection.event.automatic:
             return
+        self._read_clock()
         try:
             selection = selecting.by_auto_replan(
                 self.state, self.contacts, posting.request, posting.front)
@@ -230,7 +287,7 @@ class ControlLoop:
         self.selection = None
         self._record(events.PlanDispatched())
         self._settle()
-        routes = {route.robot: route.nodes for route in selection.event.routes}
+        routes = {route.robot: route.route for route in selection.event.routes}
         shown = for_show(selection.entry.request.site, selection.entry.plan, routes)
         sent = self._outbox.latched
         orders = tuple(

@@ -1,89 +1,101 @@
-"""What a run should still bring, and each robot's chance of getting home."""
-from collections.abc import Mapping
+"""What a run should still bring, and each robot's chance, time and dose until it is home."""
+from collections.abc import Mapping, Sequence
+import dataclasses
 from dataclasses import dataclass
-from itertools import pairwise
 import math
 
-from ..model import Robot
-from .site import Site
+from ..model import Route, Walk
+from ..model.objectives import expected_rewards, finding_chances
+from .reckoning import at_last_node
+from .routes import cut, without_work_at, worked_at
 from .standing import committed
 from .state import Course, State
 from .terms import Directive
 
 Routes = Mapping[str, tuple[str, ...]]
-_Walk = tuple[dict[str, float], float]
-
-_REMEMBERED_TRAILS = 4
 
 
 @dataclass(frozen=True)
 class Prospect:
     """What one robot can expect from where it is."""
 
-    #: Its chance of collecting each target on the way.
-    chances: Mapping[str, float]
+    #: As much of its route as it will drive, with the findings that it carries or has yet to make.
+    walk: Walk | None
     #: Its chance of getting home: along its route, and from wherever that stops by the safest way.
     survival: float
     #: If not, ``survival`` is what it would be if the closed arcs were open again.
     has_way_home: bool = True
+    #: In a timed mission, the least time and dose with which it can be home after its route,
+    seconds: float = 0.0
+    dose: float = 0.0
+    #: and the work of its route that closes before it gets there.
+    missed: tuple[str, ...] = ()
 
 
-def _drivable(state: State, name: str, route: tuple[str, ...] | None) -> tuple[str, ...]:
+def _drivable(state: State, name: str, route: Sequence[str]) -> Route:
     """Return as much of a route as the robot will drive: up to the first closed arc."""
-    trip, start = state.trips[name], committed(state, name)
-    if route is None:
-        going = trip.course in (Course.ON_ROUTE, Course.TURNING_BACK) and (
-            state.members[name].directive is not Directive.ABORT)
-        route = trip.route if going else start
-    skipped = len(start) - 1
-    stop = state.known_site.first_closed(route[skipped:], trip.robot)
-    return route if stop is None else route[:skipped + stop + 1]
+    skipped = len(committed(state, name)) - 1
+    stop = state.known_site.first_closed(route[skipped:], state.trips[name].robot)
+    return cut(route, 0, None if stop is None else skipped + stop + 1)
 
 
-def _along(site: Site, robot: Robot, nodes: tuple[str, ...]) -> _Walk:
-    """Walk a trail, unless it is one of the last few: every snapshot asks for all of them."""
-    known: dict[object, _Walk] = site.remembered.setdefault(('walks', robot.name), {})
-    key = robot.risk_factor, tuple(robot.capabilities), nodes
-    if (found := known.get(key)) is None:
-        if len(known) >= _REMEMBERED_TRAILS:
-            known.clear()
-        found = known[key] = _walked(site, robot, nodes)
-    return found
+def _own_route(state: State, name: str) -> Sequence[str]:
+    trip = state.trips[name]
+    going = trip.course in (Course.ON_ROUTE, Course.TURNING_BACK) and (
+        state.members[name].directive is not Directive.ABORT)
+    return trip.trail if going else committed(state, name)
 
 
-def _walked(site: Site, robot: Robot, nodes: tuple[str, ...]) -> _Walk:
-    alive, chances = 1.0, dict[str, float]()
-    arcs, edited, targets = site.whole.arc, site.edits.survivals, site.targets
-    for step in pairwise(nodes):
-        survival = edited.get(step) or (arcs.get(step) or site.arc(step)).survival
-        alive *= survival ** robot.risk_factor
-        if step[1] in targets and robot.meets(site.whole.node[step[1]].needs):
-            chances.setdefault(step[1], alive)
-    return chances, alive
+def still_to_do(state: State, name: str, route: Sequence[str]) -> Route:
+    """Return a route from a robot's last node, without the work that it has done or left."""
+    trip, route = state.trips[name], cut(route, 0)
+    has_left = trip.arc == route[:2] and 0 in route.work
+    return without_work_at(route, trip.log.worked.union(route[:has_left]))
 
 
-def chances_ahead(state: State, name: str) -> Mapping[str, float]:
-    """Return a robot's chance of collecting each target on its route."""
-    if state.is_lost(name):
-        return {}
-    return _along(state.known_site, state.trips[name].robot, _drivable(state, name, None))[0]
+def walk_ahead(state: State, name: str, route: Sequence[str]) -> Walk:
+    """Walk a route from a robot's last node, as the robot is now, whether or not it is open."""
+    trip, route = state.trips[name], still_to_do(state, name, route)
+    robot = at_last_node(
+        state, name, drives_on=trip.arc == route[:2], works_on=0 in route.work,
+        wait=trip.delay if 0 not in route.work and trip.arc is None else 0.0)
+    return state.known_site.timely_walk(robot, route)
 
 
-def prospect(state: State, name: str, route: tuple[str, ...] | None = None) -> Prospect:
+def prospect(state: State, name: str, route: Sequence[str] | None = None) -> Prospect:
     """Return what a robot can expect of its route, or of another."""
     if state.is_lost(name):
-        return Prospect({}, 0.0)
+        return Prospect(None, 0.0)
     site, trip = state.known_site, state.trips[name]
-    nodes = _drivable(state, name, route)
-    chances, alive = _along(site, trip.robot, nodes)
-    whole_route = bool(nodes == (route or trip.route))
-    if nodes[-1] == trip.home or trip.robot.end_anywhere and whole_route:
-        return Prospect(chances, alive)
-    for paths in (site.paths, site.paths_if_reopened) if trip.home in site.whole.node else ():
-        if way := paths.tree(trip.robot, trip.home).reach.get(nodes[-1]):
-            onward = math.exp(-trip.robot.risk_factor * way.risk)
-            return Prospect(chances, alive * onward, paths is site.paths)
-    return Prospect(chances, alive, has_way_home=False)
+    nodes = _drivable(state, name, _own_route(state, name) if route is None else route)
+    walked = walk_ahead(state, name, nodes)
+    missed = tuple(node for node in worked_at(still_to_do(state, name, nodes))
+                   if node not in walked.findings and node not in state.open_run.collected
+                   and site.node(node).closes is not None)
+    first = walked.findings.get(nodes[0])
+    if first and first.made_at == 0 and not site.whole.takes_work(site.node(nodes[0])):
+        # What is free where it has already been, it has or will not get.
+        walked = dataclasses.replace(walked, findings={
+            node: finding for node, finding in walked.findings.items() if finding is not first})
+    ahead = Prospect(walked, walked.survival, True, walked.seconds, walked.dose, missed)
+    if nodes[-1] == trip.home or trip.robot.end_anywhere and nodes == (route or trip.route):
+        return ahead
+    return _with_way_home(state, name, ahead, walked)
+
+
+def _with_way_home(state: State, name: str, ahead: Prospect, walked: Walk) -> Prospect:
+    site, home = state.known_site, state.trips[name].home
+    robot, last = walked.robot, walked.nodes[-1]
+    for paths in (site.paths, site.paths_if_reopened) if home in site.whole.node else ():
+        if way := paths.tree(robot, home).reach.get(last):
+            least = {measure: paths.tree(robot, home, least=measure).reach[last]
+                     for measure in paths.budgets(robot) if measure != 'length'}
+            return dataclasses.replace(
+                ahead, survival=ahead.survival * math.exp(-robot.risk_factor * way.risk),
+                has_way_home=paths is site.paths,
+                seconds=ahead.seconds + least.get('seconds', way).seconds,
+                dose=ahead.dose + least.get('dose', way).dose)
+    return dataclasses.replace(ahead, has_way_home=False)
 
 
 def prospects(state: State, routes: Routes | None = None) -> dict[str, Prospect]:
@@ -91,18 +103,20 @@ def prospects(state: State, routes: Routes | None = None) -> dict[str, Prospect]
     return {name: prospect(state, name, (routes or {}).get(name)) for name in state.trips}
 
 
+def _walks(team: Mapping[str, Prospect]) -> list[Walk]:
+    return [each.walk for each in team.values() if each.walk is not None]
+
+
 def open_targets(state: State, team: Mapping[str, Prospect]) -> dict[str, float]:
-    """Return the chance that some robot collects each target that is ahead of one."""
-    missed: dict[str, float] = {}
-    for each in team.values():
-        for node, chance in each.chances.items():
-            missed[node] = missed.get(node, 1.0) * (1 - chance)
+    """Return the chance that some robot delivers each target that one carries or has ahead."""
     collected = state.open_run.collected
-    return {node: 1 - miss for node, miss in missed.items() if node not in collected}
+    return {node: chance for node, chance in finding_chances(_walks(team)).items()
+            if node not in collected}
 
 
 def expected_reward(state: State, team: Mapping[str, Prospect]) -> float:
     """Return what has been collected, plus what should still be."""
-    site = state.known_site
-    ahead = (site.node(node).reward * chance for node, chance in open_targets(state, team).items())
-    return math.fsum((*state.open_run.collected.values(), *ahead))
+    collected = state.open_run.collected
+    ahead = expected_rewards(state.known_site.terrain, _walks(team))
+    return math.fsum((*collected.values(),
+                      *(reward for node, reward in ahead.items() if node not in collected)))

@@ -7,7 +7,7 @@ from .edits import Edit
 from .events import Event, Held, Located, MapEdited, Routed, RunEnded
 from .joining import rejoined
 from .locating import locate, may_have_gone_on, objection_to_start
-from .standing import committed, is_done, is_on_closed_arc, with_range_left
+from .standing import as_committed, committed, is_done, is_on_closed_arc
 from .state import Course, Footing, State
 from .terms import Directive, Hold
 from .ways import safest_way
@@ -68,7 +68,7 @@ def _rerouted(state: State, name: str) -> list[Event]:
         else:
             nodes = route_to(state, name, trip.home if aim is Directive.RECALL else trip.route[-1])
         if nodes or aim is Directive.RECALL:
-            return [Routed(name, trip.place, nodes, trip.delay)]
+            return [Routed.along(name, trip.place, nodes, trip.delay)]
         return [Held((name,), Hold.NO_JOIN, 'it had moved on before its order came, and no way '
                      'from here back to its trail keeps its limits')]
     if aim is not Directive.RECALL or trip.course is Course.TURNING_BACK:
@@ -82,9 +82,9 @@ def _rerouted(state: State, name: str) -> list[Event]:
 
 
 def route_to(state: State, name: str, goal: str) -> tuple[str, ...]:
-    """Return a robot's safest route to a node, or an empty one if there is none."""
+    """Return a robot's safest route to a node within its limits, or an empty one without a way."""
     start = committed(state, name)
-    way = safest_way(state.known_site.paths, with_range_left(state, name), start[-1], goal)
+    way = safest_way(state.known_site.paths, as_committed(state, name), start[-1], goal)
     return (*start[:-1], *way) if way else ()
 
 

@@ -6,10 +6,14 @@ import dataclasses
 from itertools import pairwise
 
 from ..execution.protocol import BLOCKED, FOLLOW, HOLD, MOVING, Order, Pose, RETURN, STOP
+from ..model import Route
 from .events import OrderSent
+from .outlook import walk_ahead
+from .routes import cut
 from .site import Site
 from .standing import may_move
-from .state import Course, Footing, LatestOrder, Member, State, Trip
+from .state import changed, Course, Footing, LatestOrder, Member, State, Trip
+from .stays import stays_hold, with_stays
 from .terms import Directive, Obstacle
 from .tracking import MAX_REFUSALS
 from .waypoints import Waypoints
@@ -19,9 +23,9 @@ from .ways import ways_home
 def due_order(state: State, name: str) -> OrderSent | None:
     """Return the order that a robot needs, without its number, unless it has been sent it."""
     member, wanted = state.members[name], _wanted(state, name)
-    if wanted is None or member.order is None:
-        return wanted
-    return None if _serves(state, member, member.order, wanted) else wanted
+    if wanted is None or member.order is not None and _serves(state, member, member.order, wanted):
+        return None
+    return with_stays(state, wanted) if wanted.nodes and state.is_timed else wanted
 
 
 def _wanted(state: State, name: str) -> OrderSent | None:
@@ -68,7 +72,7 @@ def _with_trail(member: Member, trip: Trip, command: str) -> OrderSent:
         return dataclasses.replace(
             order, nodes=(place.backing_from or place.heading, *nodes), on_arc=True,
             backs_out=True, offset=place.count + (-1 if place.backing_from else 1))
-    return dataclasses.replace(order, on_arc=trip.arc is not None and not turns_back)
+    return changed(order, on_arc=True) if trip.arc and not turns_back else order
 
 
 def _serves(state: State, member: Member, latest: LatestOrder, wanted: OrderSent) -> bool:
@@ -82,7 +86,10 @@ def _serves(state: State, member: Member, latest: LatestOrder, wanted: OrderSent
     if sent.dispatch + is_answered <= newest <= state.dispatch:
         return False  # It would not listen to so low a number.
     if sent.command == FOLLOW:
-        return not member.has_refused and _is_current(state, latest, state.trips[member.name])
+        is_timely = not (state.is_timed and member.has_taken and member.in_contact) or (
+            stays_hold(state, sent))
+        return not member.has_refused and is_timely and _is_current(
+            state, latest, state.trips[member.name])
     if not member.has_refused:
         return True
     # A hold that was overtaken has stopped the robot, and is sent again from where that is.
@@ -112,19 +119,21 @@ def written_out(state: State, sent: OrderSent) -> Order:
         return Order(sent.robot, STOP, dispatch=sent.dispatch)
     site, run, policy = state.known_site, state.open_run, state.policy
     trip = state.trips[sent.robot]
+    # A first waypoint without a dwell ends any wait there, which the start delay then sets anew.
+    stays = {index: stay if index or not sent.offset else 0.0 for index, stay in sent.stays}
     waypoints = Waypoints(
-        site, trip.robot, sent.nodes,
-        dwells=state.members[sent.robot].instruction.aim is Directive.FLY,
+        site, trip.robot, sent.nodes, stays=stays,
+        dwells=state.members[sent.robot].instruction.aim is Directive.FLY and not state.is_timed,
         floor_changed=Obstacle.FLOOR in trip.waived,
         clears_arc=sent.backs_out or sent.on_arc and Obstacle.CLOSED_ARC in trip.waived)
+    route = cut(Route(sent.nodes, stays), sent.backs_out)
     returns = policy.on_link_loss == RETURN and sent.command == FOLLOW
     return Order(
         sent.robot, sent.command, run.mission_id, sent.dispatch, run.plan_id, sent.nodes,
         waypoints, site.whole.has_positions, sent.offset, sent.on_arc, sent.delay,
         parking_pose(site, trip) if sent.nodes[-1] == trip.home else None,
         policy.on_link_loss, policy.contact_timeout,
-        ways_home(site, trip.robot, sent.nodes[sent.backs_out:], trip.home, trip.distance)
-        if returns else ())
+        ways_home(site, walk_ahead(state, sent.robot, route), trip.home) if returns else ())
 
 
 def parking_pose(site: Site, trip: Trip) -> Pose | None:

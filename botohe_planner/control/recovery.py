@@ -9,7 +9,7 @@ from . import events
 from .journal import FORMAT, Journal, JournalError, parse_record, Record
 from .journal_format_1 import upgraded
 from .recording import Recovery
-from .state import State
+from .state import changed, State
 from .transitions import apply
 
 _UNREADABLE = AttributeError, LookupError, RecursionError, TypeError, ValueError
@@ -56,7 +56,7 @@ class Replay:
                           'upgrade botohe_planner to resume it')
 
     def _take(self, time: float, event: events.Event) -> None:
-        self.state = apply(self.state, event)
+        self.state = apply(changed(self.state, time=time), event)
         self.records.append(Record(len(self.records) + 1, time, event))
 
     def _read(self, lines: list[bytes]) -> None:

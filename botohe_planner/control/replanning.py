@@ -3,19 +3,26 @@ from collections.abc import Callable, Collection, Mapping
 import dataclasses
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from ..execution.protocol import CONTINUE
-from ..model import Front, InfeasibleError, Mission, Node, Plan, Robot, Trail
+from ..model import Front, InfeasibleError, Mission, Node, Plan, Robot, Route
 from ..model.errors import quote
 from ..model.feasibility import obstacles, safest_trail
-from ..model.objectives import trail_length, trail_survival
-from ..model.paths import Paths, Step
-from .outlook import chances_ahead
+from ..model.paths import Forbidden, Paths, Step
+from ..model.rules import broken_limits
+from ..model.walk import walk
+from .outlook import open_targets, prospect, still_to_do
+from .routes import cut
 from .site import Site
-from .standing import committed, with_range_left
+from .standing import as_committed, committed, may_move
 from .state import Footing, State
-from .terms import Directive, Hold
+from .terms import Concern, Directive, Hold
 from .ways import safest_way
+
+#: In a timed mission, a robot that stands is planned for as if it left this many seconds later,
+#: since the search and the operator take their time.
+LEAD_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -23,11 +30,11 @@ class Situation:
     """A run at one moment. It never changes, so the search's thread may read it."""
 
     mission_id: str
-    #: The robots that can take a new trail, each starting where it is committed to.
+    #: The robots that can take a new trail, each with the `Start` that it is committed to.
     robots: tuple[Robot, ...]
     #: How long each one's path will be there, and the trail that it has from there.
     driven: Mapping[str, int]
-    trails: Mapping[str, tuple[str, ...]]
+    trails: Mapping[str, Route]
     #: The chance that a node is still uncollected once the other robots have done their part.
     left: Mapping[str, float]
     avoid: frozenset[Step] = frozenset()
@@ -51,29 +58,45 @@ def free_robots(state: State) -> list[str]:
     return [name for name in state.trips if is_free(state, name) and not is_silent(state, name)]
 
 
-def situation_of(state: State, names: Collection[str]) -> Situation:
+def situation_of(state: State, names: Collection[str], lead: float = LEAD_SECONDS) -> Situation:
     """Take stock for a replan of some robots. The others keep the orders that they have."""
     run = state.open_run
-    robots, driven, trails = [], {}, {}
-    left = dict.fromkeys(run.collected, 0.0)
+    robots, driven, trails, others = [], {}, {}, {}
     for name, trip in run.trips.items():
         if name in names:
-            start = committed(state, name)
-            robots.append(dataclasses.replace(with_range_left(state, name), start=start[-1]))
+            start, trail = committed(state, name), still_to_do(state, name, trip.trail)
+            robots.append(as_committed(state, name, works_on=0 in trail.work and not trip.concerns,
+                                       wait=0.0 if may_move(state, name) else lead))
             driven[name] = len(trip.path) + len(start) - 1
-            trails[name] = trip.route[len(start) - 1:] or start[-1:]
-        elif state.members[name].directive.moves and (
-                state.policy.on_link_loss == CONTINUE or not is_silent(state, name)):
-            for node, chance in chances_ahead(state, name).items():
-                left[node] = left.get(node, 1.0) * (1 - chance)
+            trails[name] = cut(trail, len(start) - 1) or Route(start[-1:], ())
+        elif _is_counted_on(state, name):
+            others[name] = prospect(state, name)
+    left = {node: 1 - chance for node, chance in open_targets(state, others).items()}
     avoid = run.flagged if state.policy.auto_replan else frozenset()
-    return Situation(run.mission_id, tuple(robots), driven, trails, left, avoid)
+    return Situation(run.mission_id, tuple(robots), driven, trails,
+                     left | dict.fromkeys(run.collected, 0.0), avoid)
+
+
+def _is_counted_on(state: State, name: str) -> bool:
+    """Tell whether a robot that keeps its orders can be expected to carry them out."""
+    goes_on = state.policy.on_link_loss == CONTINUE or not is_silent(state, name)
+    return (state.members[name].directive.moves and goes_on
+            and Concern.OVERDUE not in state.trips[name].concerns)
 
 
 def absent_robots(state: State) -> frozenset[str]:
     """Return the robots of the map that are kept out of every plan."""
     return frozenset(name for name in state.known_site.whole.robot
                      if state.member(name).instruction.aim in (Directive.LOST, Directive.GOTO))
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What to give `solve`. The mission's notes say whatever had to be relaxed."""
+
+    mission: Mission
+    forbidden: Forbidden = field(default_factory=dict)
+    warm_start: Front | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,55 +119,74 @@ class Request:
         raise InfeasibleError('every robot is lost or has been sent somewhere; bring one back '
                               'with add-robot or release', proved=True)
 
-    def mission(self, *, required_stops: bool = True) -> Mission:
-        """Build the mission to search, with whatever had to be relaxed among its notes."""
+    def problem(self, *, required_stops: bool = True) -> Problem:
+        """Build what is to be searched. In a flight, carrying on is the first plan to try."""
         if self.situation is None:
-            return self.whole_mission
-        return _rest_of_mission(self.site.mission, self.situation, required_stops)
+            return Problem(self.whole_mission, warm_start=self.earlier)
+        mission, forbidden = _rest_of_mission(self.site.mission, self.situation, required_stops)
+        plan = _carrying_on(Paths(mission, forbidden=forbidden), self.situation)
+        earlier = self.earlier
+        return Problem(mission, forbidden, Front(mission, (plan,)) if earlier is None
+                       else dataclasses.replace(earlier, plans=(plan, *earlier.plans)))
 
-    def answer(self, search: Callable[[Mission], Front]) -> Front:
+    def answer(self, search: Callable[[Problem], Front]) -> Front:
         """Run a search. In a flight, required stops give way if no plan makes them all."""
-        mission = self.mission()
+        problem = self.problem()
         try:
-            return search(mission)
+            return search(problem)
         except InfeasibleError:
             if self.situation is None:
                 raise
-        return search(self.mission(required_stops=False))
-
-    def warm_start(self, mission: Mission) -> Front | None:
-        """Return the plans to start from: carrying on, and then the earlier front's."""
-        if self.situation is None:
-            return self.earlier
-        trails = tuple(Trail(name, nodes, 1.0) for name, nodes in self.situation.trails.items())
-        earlier = self.earlier or Front(mission, ())
-        return Front(mission, (Plan(mission, trails, 0.0, 0.0), *earlier.plans),
-                     pheromone=earlier.pheromone)
+        return search(self.problem(required_stops=False))
 
 
-def _rest_of_mission(whole: Mission, situation: Situation, required_stops: bool) -> Mission:
+def _carrying_on(paths: Paths, situation: Situation) -> Plan:
+    """Return the plan of the trails that the robots have, led round any arcs that are gone."""
+    mission, trails = paths.mission, {}
+    for robot in mission.robots:
+        trail, nodes, work = situation.trails[robot.name], [mission.start_of(robot)], []
+        for index, node in enumerate(trail):
+            if (nodes[-1], node) in mission.arc:
+                nodes.append(node)
+            elif node != nodes[-1] and node in mission.node:
+                nodes += (paths.between(robot, nodes[-1], node) or [])[1:]
+            if index in trail.work and nodes[-1] == node and len(nodes) - 1 not in work:
+                work.append(len(nodes) - 1)
+        trails[robot.name] = Route(nodes, work)
+    return Plan.from_trails(mission, trails)
+
+
+def _rest_of_mission(
+    whole: Mission, situation: Situation, required_stops: bool,
+) -> tuple[Mission, Forbidden]:
     paths = Paths(whole)
     notes, robots = [], []
     for robot in situation.robots:
-        start, end = whole.start_of(robot), whole.end_of(robot)
-        if safest_way(paths, robot, start, end or start) is None:
-            notes.append(f'{robot.name} has NO WAY HOME from {quote(start)}, so it gets no trail')
+        if _way_home(paths, robot) is None:
+            notes.append(f'{robot.name} has NO WAY HOME from {quote(whole.start_of(robot))}, so '
+                         'it gets no trail')
         else:
-            robots.append(robot)
+            robots.append(dataclasses.replace(
+                robot, carries=tuple(filter(whole.node.__contains__, robot.carries))))
     if not robots:
         raise InfeasibleError(*notes or ['no robot can take a new trail'], proved=True)
     nodes = [what_is_left(node, situation.left) for node in whole.nodes]
-    mission = _avoiding(whole.replace(nodes=nodes, robots=robots), situation.avoid)
-    paths = Paths(mission)
-    robots = [_within_means(paths, robot, notes) for robot in mission.robots]
-    if robots != list(mission.robots):
-        paths = Paths(mission := mission.replace(robots=robots))
+    mission = whole.replace(nodes=nodes, robots=robots)
+    avoid = situation.avoid.intersection(whole.arc)
+    forbidden = {robot.name: _barred_to(paths, robot, avoid) for robot in robots if avoid}
+    paths = Paths(mission, forbidden=forbidden)
+    if (relaxed := _within_means(paths, notes)) is not mission:
+        paths = Paths(mission := relaxed, forbidden=forbidden)
+    carried = {node for robot in robots for node in robot.carries}
     for index, node in enumerate(nodes):
-        if node.must_visit and ((why := obstacles(paths, node)) or not required_stops):
+        if node.must_visit and node.id not in carried and (
+                (why := obstacles(paths, node)) or not required_stops):
             nodes[index] = dataclasses.replace(node, must_visit=False)
             notes.append(f'the must_visit node {quote(node.id)} is no longer required: '
                          + (why[0].detail if why else 'no plan was found that visits them all'))
-    return mission.replace(nodes=nodes, notes=notes) if notes or mission.notes else mission
+    if notes or mission.notes:
+        mission = mission.replace(nodes=nodes, notes=notes)
+    return mission, forbidden
 
 
 def what_is_left(node: Node, left: Mapping[str, float]) -> Node:
@@ -154,49 +196,55 @@ def what_is_left(node: Node, left: Mapping[str, float]) -> Node:
     return dataclasses.replace(node, reward=node.reward * left[node.id], must_visit=False)
 
 
-def _avoiding(mission: Mission, avoid: frozenset[Step]) -> Mission:
-    """Bar arcs, except to a robot that cannot get home without them.
+def _way_home(paths: Paths, robot: Robot) -> list[str] | None:
+    start = paths.mission.start_of(robot)
+    return safest_way(paths, robot, start, paths.mission.end_of(robot) or start)
 
-    Each barred arc needs a capability of its own, which only such a robot is given.
+
+def _barred_to(paths: Paths, robot: Robot, avoid: frozenset[Step]) -> frozenset[Step]:
+    """Return the arcs to avoid, less those without which a robot cannot get home."""
+    mission, unfussy = paths.mission, dataclasses.replace(robot, min_survival=0.0)
+
+    def gets_home(barred: frozenset[Step]) -> bool:
+        way = _way_home(Paths(mission, forbidden={robot.name: barred}), robot)
+        return way is not None and not any(
+            broken_limits(mission, walk(mission, unfussy, Route(way, ()))))
+
+    needed = [step for step in pairwise(_way_home(paths, robot) or ()) if step in avoid]
+    if not needed or gets_home(avoid):
+        return avoid
+    barred = avoid.difference(needed)
+    for step in needed:
+        if gets_home(barred | {step}):
+            barred |= {step}
+    return barred
+
+
+def _within_means(paths: Paths, notes: list[str]) -> Mission:
+    """Where a limit cannot be met, move the robot's limits so that they just allow its way home.
+
+    The deadline is one for all, so it then becomes each robot's endurance.
     """
-    if not avoid:
-        return mission
-    permits = {step: f'permit for flagged arc {index}' for index, step in enumerate(sorted(avoid))}
-    barred = mission.replace(arcs=[
-        dataclasses.replace(arc, needs=(*arc.needs, permits[step])) if step in permits else arc
-        for step, arc in mission.arc.items()])
-    paths, robots = Paths(barred), []
+    mission, relaxed = paths.mission, {}
     for robot in mission.robots:
-        start, end = mission.start_of(robot), mission.end_of(robot) or mission.start_of(robot)
+        try:
+            safest_trail(paths, robot)
+        except InfeasibleError as error:
+            home = walk(mission, robot, Route(_way_home(paths, robot) or (), ()))
+            notes += [f'{error.causes[0]}; it is brought straight home'] * (len(home.nodes) > 1)
+            budgets = paths.budgets(robot)
+            relaxed[robot.name] = dataclasses.replace(
+                robot, min_survival=home.survival,
+                range=home.length if 'length' in budgets else None,
+                endurance=home.seconds - robot.start_time if 'seconds' in budgets else None,
+                max_dose=home.dose if 'dose' in budgets else None)
+    if not relaxed:
+        return mission
 
-        def granted(held: Collection[str], robot: Robot = robot) -> Robot:
-            return dataclasses.replace(robot, capabilities=(*robot.capabilities, *held))
+    def on_its_own_clock(robot: Robot) -> Robot:
+        limit = mission.time_limit(robot)
+        return robot if limit is None else dataclasses.replace(
+            robot, endurance=max(0.0, limit - robot.start_time))
 
-        held: list[str] = []
-        if not _gets_home(paths, robot, start, end):
-            way = safest_way(paths, granted(permits.values()), start, end) or []
-            held = [permits[step] for step in zip(way, way[1:]) if step in permits]
-            for permit in list(held):
-                if _gets_home(paths, granted(set(held) - {permit}), start, end):
-                    held.remove(permit)
-        robots.append(granted(held) if held else robot)
-    return barred if robots == list(barred.robots) else barred.replace(robots=robots)
-
-
-def _gets_home(paths: Paths, robot: Robot, start: str, end: str) -> bool:
-    way = safest_way(paths, robot, start, end)
-    return way is not None and robot.within_range(trail_length(paths.mission, way))
-
-
-def _within_means(paths: Paths, robot: Robot, notes: list[str]) -> Robot:
-    """Where a limit cannot be met, move the limits so that they just allow the way home."""
-    mission = paths.mission
-    try:
-        safest_trail(paths, robot)
-    except InfeasibleError as error:
-        notes.append(f'{error.causes[0]}; it is brought straight home')
-        way = safest_way(paths, robot, mission.start_of(robot), mission.end_of(robot) or '') or []
-        return dataclasses.replace(
-            robot, range=None if robot.range is None else trail_length(mission, way),
-            min_survival=trail_survival(mission, robot, way))
-    return robot
+    return mission.replace(deadline=None, robots=[
+        relaxed.get(robot.name) or on_its_own_clock(robot) for robot in mission.robots])

@@ -8,6 +8,7 @@ from .catalogue import Catalogue, Entry
 from .contacts import Contacts
 from .dispatching import (
     beats_carrying_on,
+    briefing,
     Dispatch,
     fit,
     for_show,
@@ -45,7 +46,7 @@ def previewed(state: State, entry: Entry) -> Dispatch:
     """Return a plan as it would be sent. In a mission, its notes say what it would change."""
     site, plan = entry.request.site, entry.plan
     if not _joins_the_run(state, entry):
-        return for_show(site, plan)
+        return dataclasses.replace(for_show(site, plan), notes=tuple(briefing(state, plan)))
     try:
         fitting = fit(state, entry)
     except OutOfDateError as error:
@@ -72,7 +73,8 @@ def by_operator(
     if is_under_way(state) and any(state.members[name].report for name in state.trips):
         raise InputError('the journal has robots under way, and none has reported since the '
                          'restart; wait for them, or abort that mission')
-    notes = unready(state, contacts, list(entry.plan.mission.robot))
+    notes = [*briefing(state, entry.plan),
+             *unready(state, contacts, list(entry.plan.mission.robot))]
     return Selection(entry, launch(state, contacts, entry.plan, cost, time), notes)
 
 

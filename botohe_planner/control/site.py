@@ -1,16 +1,37 @@
 """The map as it stands: the one that was published, with the edits made since."""
 from collections.abc import Mapping, Sequence
+import copy
 import dataclasses
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 import math
-from typing import Any
 
-from ..model import Arc, Mission, Node, Robot
+from ..execution.protocol import Waypoint
+from ..model import Arc, Mission, Node, Robot, Route, Walk
+from ..model.elements import within_limit
 from ..model.errors import count, some
 from ..model.paths import Paths, Step
+from ..model.walk import walk, work_of
 from .edits import Edits
+from .routes import without_work_at
+
+_REMEMBERED_WALKS = 6
+
+WalkKey = tuple[Robot, tuple[str, ...], tuple[int, ...] | None]
+
+
+@dataclass
+class Memory:
+    """Answers about one site that are slow to work out, and that every snapshot asks for."""
+
+    #: By robot: its last few walks, by its state, its nodes and its work.
+    walks: dict[str, dict[WalkKey, Walk]] = field(default_factory=dict)
+    #: By robot: the last route asked about, and whether that cuts it off from home.
+    cut_off: dict[str, tuple[Robot, tuple[str, ...], bool]] = field(default_factory=dict)
+    #: By kind of robot and whether it dwells: the waypoint in the middle of three nodes.
+    waypoints: dict[tuple[Robot, bool], dict[tuple[str, str, str], Waypoint]] = field(
+        default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +69,20 @@ class Site:
             nodes=map(self.node, self.whole.node),
             arcs=[self.arc(step) if step in edits.survivals else arc
                   for step, arc in self.whole.arc.items() if step not in edits.closed])
+
+    @cached_property
+    def terrain(self) -> Mission:
+        """``whole`` with its present and former nodes, for walks and rewards only.
+
+        On a large map, this is far quicker to make than `mission`.
+        """
+        if not (self.edits.rewards or self.former_nodes):
+            return self.whole
+        terrain = copy.copy(self.whole)
+        terrain.node = {**self.former_nodes, **self.whole.node,
+                        **{node: self.node(node) for node in self.edits.rewards}}
+        terrain.targets = self.targets
+        return terrain
 
     @cached_property
     def paths(self) -> Paths:
@@ -115,9 +150,9 @@ class Site:
                 if step in suspects and not self.is_open(step, robot)]
 
     @cached_property
-    def remembered(self) -> dict[object, Any]:
-        """Room for answers about this site that are slow to work out. It goes with the site."""
-        return {}
+    def memory(self) -> Memory:
+        """What is remembered about this site, and goes with it."""
+        return Memory()
 
     @cached_property
     def _maybe_closed(self) -> frozenset[Step]:
@@ -129,10 +164,45 @@ class Site:
         edited = now.survivals.items() ^ then.survivals.items()
         return {step for step, _ in edited} | now.closed ^ then.closed
 
+    def arcs_along(self, nodes: Sequence[str]) -> list[Arc]:
+        """Return the arcs of a trail as they are now, whether or not they are open."""
+        if self.edits.survivals or self.former_arcs:
+            return list(map(self.arc, pairwise(nodes)))
+        return self.whole.arcs_along(nodes)
+
     def length(self, nodes: Sequence[str]) -> float:
         """Return the length of a trail in metres."""
-        return math.fsum(self.whole.length(self.arc(step)) for step in pairwise(nodes))
+        return math.fsum(map(self.whole.length, self.arcs_along(nodes)))
 
-    def survival(self, robot: Robot, nodes: Sequence[str]) -> float:
-        """Return a robot's chance of getting along a trail, whether or not its arcs are open."""
-        return math.prod((robot.survival(self.arc(step)) for step in pairwise(nodes)), start=1.0)
+    def walk(self, robot: Robot, nodes: Sequence[str]) -> Walk:
+        """Walk a trail, whether or not its arcs are open, unless it is one of the last few."""
+        walked = self.memory.walks.get(robot.name, {}).get(self._key(robot, nodes))
+        return walked or self.remember(walk(self.terrain, robot, nodes, self.arcs_along(nodes)))
+
+    def remember(self, walked: Walk) -> Walk:
+        """Keep a walk on this site for `walk`, and return it."""
+        known = self.memory.walks.setdefault(walked.robot.name, {})
+        if len(known) >= _REMEMBERED_WALKS:
+            known.clear()
+        known[self._key(walked.robot, walked.nodes)] = walked
+        return walked
+
+    def _key(self, robot: Robot, nodes: Sequence[str]) -> WalkKey:
+        work = work_of(nodes) if self.whole.is_timed else None
+        return self.whole.kind_of(robot), tuple(nodes), work
+
+    def timely_walk(self, robot: Robot, route: Route) -> Walk:
+        """Walk a route, and only pass the work that has closed by the time the robot is there."""
+        while True:
+            walked = self.walk(robot, route)
+            late = next((route[index] for index in route.work if not within_limit(
+                walked.arrivals[index], self.node(route[index]).closes)), None)
+            if late is None:
+                return walked
+            route = without_work_at(route, {late})
+
+    def with_work(self, robot: Robot, trail: Sequence[str]) -> Route:
+        """Return a plan's trail with its work spelled out. Only timed missions have any."""
+        if not self.whole.is_timed:
+            return Route(trail, ())
+        return trail if isinstance(trail, Route) else Route(trail, self.walk(robot, trail).work)

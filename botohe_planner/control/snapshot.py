@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING
 from ..execution.protocol import Health, Pose
 from ..model import Arc, InputError, Node, Robot
 from ..model.paths import Step
+from .budgets import Budget, Silence
 from .changes import Changes
 from .codec import from_data, to_data
-from .state import Loss, State
+from .state import Delivery, Loss, State
 
 if TYPE_CHECKING:
     from .catalogue import Entry, Posting
@@ -109,6 +110,22 @@ class RobotSnapshot:
     holds: tuple[str, ...] = ()
     driver: str = ''
     simulated: bool = False
+    value: float = 1.0
+    #: The rest is for timed missions. Its dose so far, as far as it has been heard,
+    dose: float = 0.0
+    #: the time and dose with which it should be home, against its limits,
+    budget: Budget | None = None
+    #: and, if it is kept standing, for how much longer it can be without breaking one.
+    seconds_to_spare: float | None = None
+    #: The nodes where it is still to work, and when the work at ``node`` ends if it has begun.
+    work: tuple[str, ...] = ()
+    works_until: float | None = None
+    #: The nodes whose findings it has yet to send.
+    carries: tuple[str, ...] = ()
+    #: When it should be heard again, if it is out of contact on its trail.
+    silence: Silence | None = None
+    #: The values of `Concern`.
+    concerns: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -146,6 +163,15 @@ class Snapshot:
     added_nodes: tuple[Node, ...] = ()
     added_arcs: tuple[Arc, ...] = ()
     added_robots: tuple[Robot, ...] = ()
+    #: The map has time, dose, radio or values.
+    is_timed: bool = False
+    expected_value_kept: float = 0.0
+    #: Each target is in one of these three. Only a timed mission has findings that are carried,
+    targets_open: tuple[str, ...] = ()
+    targets_carried: tuple[str, ...] = ()
+    targets_delivered: tuple[str, ...] = ()
+    #: and a record of who delivered each, and when.
+    deliveries: tuple[Delivery, ...] = ()
 
 
 def snapshot_json(snapshot: Snapshot) -> str:

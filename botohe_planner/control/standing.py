@@ -1,8 +1,8 @@
 """Questions about the state that commands, orders, replans and views all ask."""
-import dataclasses
 import enum
 
-from ..model import Robot
+from ..model import Robot, Route, Start
+from .reckoning import at_last_node
 from .state import Course, Footing, State, Trip
 from .terms import Directive, Hold, Obstacle
 from .ways import gets_round
@@ -33,26 +33,28 @@ def committed(state: State, name: str) -> tuple[str, ...]:
     return trip.arc
 
 
-def with_range_left(state: State, name: str) -> Robot:
-    """Return a robot with the range that it has left at the end of `committed`."""
-    trip = state.trips[name]
-    if trip.robot.range is None:
-        return trip.robot
-    used = trip.distance + state.known_site.length(committed(state, name))
-    return dataclasses.replace(trip.robot, range=max(0.0, trip.robot.range - used))
+def as_committed(state: State, name: str, *, works_on: bool = False, wait: float = 0.0) -> Robot:
+    """Return a robot that starts at the end of `committed`, with what it will have left there."""
+    site, start = state.known_site, committed(state, name)
+    robot = at_last_node(state, name, drives_on=len(start) > 1, works_on=works_on, wait=wait)
+    if len(start) == 1:
+        return robot
+    there = site.walk(robot, Route(start, ()))
+    return site.whole.robot_from(robot, Start(
+        start[-1], time=there.seconds, distance=there.length, dose=there.dose,
+        carries=robot.carries))
 
 
 def is_cut_off(state: State, trip: Trip) -> bool:
     """Tell whether a closed arc cuts a robot's route, and no open ones lead home."""
     site = state.known_site
     ahead = trip.route[1:] if trip.arc and trip.course is Course.ON_ROUTE else trip.route
-    key, question = ('cut off', trip.robot.name), (trip.robot, ahead)
-    asked, answer = site.remembered.get(key, (None, False))
-    if asked != question:
+    known = site.memory.cut_off.get(trip.robot.name)
+    if known is None or known[:2] != (trip.robot, ahead):
         answer = not (trip.robot.end_anywhere or site.first_closed(ahead, trip.robot) is None
                       or gets_round(site, trip.robot, ahead, trip.home))
-        site.remembered[key] = question, answer
-    return bool(answer)
+        known = site.memory.cut_off[trip.robot.name] = trip.robot, ahead, answer
+    return known[2]
 
 
 def obstacle(state: State, name: str) -> Obstacle | None:

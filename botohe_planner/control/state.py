@@ -5,22 +5,26 @@ import enum
 from typing import Any, TypeVar
 
 from ..execution.protocol import FOLLOW, IDLE, LOST, MOVING, Pose, Report
-from ..model import Robot
+from ..model import Robot, Route
 from ..model.paths import Step
 from .events import OrderSent, PlanChosen
 from .policy import Policy
 from .site import Site
-from .terms import Directive, Hold, Instruction, Obstacle, Place
+from .terms import Clock, Concern, Directive, Hold, Instruction, Obstacle, Place
 
 T = TypeVar('T')
+
+# Times are not known better than this: in the mission's seconds, and in those of the ROS clock.
+_SLACK_SECONDS = 2.0
+_LATENCY_SECONDS = 0.25
 
 
 def changed(record: T, **changes: Any) -> T:
     """Do what `dataclasses.replace` does, five times as fast: every report takes several."""
-    if unknown := changes.keys() - vars(record).keys():
-        raise TypeError(f'{type(record).__name__} has no field {unknown}')
-    copy = object.__new__(type(record))
-    vars(copy).update(vars(record), **changes)
+    copy, fields = object.__new__(type(record)), record.__dict__ | changes
+    if len(fields) != len(record.__dict__):
+        raise TypeError(f'{type(record).__name__} lacks one of the fields {list(changes)}')
+    object.__setattr__(copy, '__dict__', fields)
     return copy
 
 
@@ -108,6 +112,30 @@ class Course(enum.Enum):
 
 
 @dataclass(frozen=True)
+class Log:
+    """A robot's clock, dose and findings in a timed mission, as of the mission's ``time``."""
+
+    time: float = 0.0
+    dose: float = 0.0
+    #: When it first left or worked. Its endurance runs from then.
+    set_off: float | None = None
+    #: When it reached its node or ended its work there, and when its order's start delay ends.
+    arrived: float = 0.0
+    leaves: float = 0.0
+    #: When the work at its node began or will begin, until that is done or given up.
+    work_begins: float | None = None
+    #: The seconds that it has driven on its arc, and whether it still does.
+    driven: float = 0.0
+    is_driving: bool = False
+    #: The seconds that the arcs behind it took, and should have taken.
+    driving: float = 0.0
+    planned_driving: float = 0.0
+    #: The nodes where it has worked, and those whose findings it has yet to send.
+    worked: frozenset[str] = frozenset()
+    carries: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Trip:
     """One robot's part in a mission."""
 
@@ -129,6 +157,22 @@ class Trip:
     orders: Mapping[int, OrderSent] = field(default_factory=dict)
     refusals: int = 0
     destroyed: bool = False
+    #: Where on ``route`` it is to work, as negative indices, which hold while that gets shorter.
+    work: tuple[int, ...] = ()
+    log: Log = Log()
+    concerns: frozenset[Concern] = frozenset()
+
+    @property
+    def trail(self) -> Route:
+        """Its route, with the work."""
+        length = len(self.route)
+        return Route(self.route, (length + index for index in self.work if -index <= length))
+
+    @property
+    def is_resting(self) -> bool:
+        """Whether it stands at its start or its end with nothing to do, which costs it nothing."""
+        return not (self.has_way_to_go or self.place.heading or self.place.backing_from) and (
+            self.place.node == self.home or self.log.set_off is None)
 
     @property
     def home(self) -> str:
@@ -163,6 +207,17 @@ class Loss:
     heading: str = ''
     #: Where it said that it was destroyed.
     pose: Pose | None = None
+    #: The nodes whose findings it carried.
+    findings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """Whose finding counted, and the mission's time at which it did."""
+
+    node: str
+    robot: str
+    time: float
 
 
 @dataclass(frozen=True)
@@ -177,10 +232,14 @@ class Run:
     robot_cost: float = 0.0
     planned_reward: float = 0.0
     planned_survivors: float = 0.0
-    #: The reward that each visited node had at the time.
+    #: The reward that each visited node had at the time. In a timed mission, a target is here
+    #: once its finding is delivered.
     collected: Mapping[str, float] = field(default_factory=dict)
     losses: tuple[Loss, ...] = ()
     ended: float = 0.0
+    clock: Clock = Clock()
+    #: In a timed mission, how each target came to be collected.
+    deliveries: Mapping[str, Delivery] = field(default_factory=dict)
 
     @property
     def flagged(self) -> frozenset[Step]:
@@ -208,6 +267,25 @@ class State:
     doubt: str = ''
     #: The highest number that any order is known to have had.
     dispatch: int = 0
+    #: The ROS time of the latest event, or of a later look at the clock.
+    time: float = field(default=0.0, compare=False)
+    #: The ROS time of each robot's latest report, news or not. Only forecasts may use it.
+    heard_at: Mapping[str, float] = field(default_factory=dict, compare=False)
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether the mission has time, dose, radio or values."""
+        return self.site is not None and self.site.whole.is_timed
+
+    @property
+    def seconds(self) -> float:
+        """The time of the open run."""
+        return self.open_run.clock.seconds_at(self.time)
+
+    @property
+    def slack(self) -> float:
+        """The seconds by which the time of a robot in the open run may be misjudged."""
+        return max(_SLACK_SECONDS, _LATENCY_SECONDS * self.open_run.clock.rate)
 
     @property
     def trips(self) -> Mapping[str, Trip]:
@@ -253,6 +331,8 @@ class State:
 
     def without_holds(self, name: str, *holds: Hold) -> 'State':
         """Return the state with some holds on a robot lifted."""
+        if name in self.members and not self.members[name].holds:
+            return self
         return self.with_member(name, holds={
             hold: text for hold, text in self.member(name).holds.items() if hold not in holds})
 
@@ -268,3 +348,7 @@ class State:
         """Return the state with one robot's trip changed."""
         return self.with_run(
             trips={**self.trips, name: changed(self.trips[name], **changes)})
+
+    def with_log(self, name: str, **changes: Any) -> 'State':
+        """Return the state with one robot's log changed."""
+        return self.with_trip(name, log=changed(self.trips[name].log, **changes))

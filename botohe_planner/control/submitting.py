@@ -3,12 +3,15 @@ import dataclasses
 from itertools import pairwise
 
 from ..analysis.evaluation import complete_trails
-from ..model import broken_rules, InputError, Mission, Plan, Trails
+from ..model import broken_rules, InputError, Mission, Plan, Route, Trails
 from ..model.errors import quote
 from ..model.rules import unwalkable
+from ..model.walk import walk
 from .catalogue import Entry
 from .joining import joined
 from .replanning import absent_robots, Request, situation_of, what_is_left
+from .routes import cut
+from .site import Site
 from .standing import committed, is_confirmed, is_under_way
 from .state import State
 
@@ -26,7 +29,8 @@ def submitted(state: State, trails: Trails) -> Entry:
     if _is_for_the_rest(state, trails):
         return _for_the_rest(state, request, trails)
     mission = request.whole_mission
-    return Entry(_scored(mission, complete_trails(mission, trails)), request, submitted=True)
+    return Entry(_scored(request.site, mission, complete_trails(mission, trails)), request,
+                 submitted=True)
 
 
 def _is_for_the_rest(state: State, trails: Trails) -> bool:
@@ -39,23 +43,30 @@ def _is_for_the_rest(state: State, trails: Trails) -> bool:
     return not (from_starts and (whole_team or not is_under_way(state)))
 
 
-def _scored(mission: Mission, trails: Trails) -> Plan:
-    if broken := broken_rules(mission, trails):
+def _scored(site: Site, mission: Mission, trails: Trails) -> Plan:
+    """Walk each trail once: for the rules, for the objectives, and for the snapshots to come."""
+    if unwalkable(mission, trails):
+        raise InputError(*broken_rules(mission, trails))
+    walks = {name: walk(mission, robot, trails[name]) for name, robot in mission.robot.items()}
+    if broken := broken_rules(mission, trails, walks):
         raise InputError(*broken)
-    return Plan.from_trails(mission, trails)
+    if mission is site.mission:
+        for walked in walks.values():
+            site.remember(walked)
+    return Plan.from_walks(mission, list(walks.values()))
 
 
 def _for_the_rest(state: State, request: Request, trails: Trails) -> Entry:
     whole = request.site.mission
     routes = _from_the_robots(state, whole, trails)
-    situation = situation_of(state, routes)
+    situation = situation_of(state, routes, lead=0.0)
     repeats = any(len(set(pairwise(route))) < len(route) - 1 and route != tuple(trails[name])
                   for name, route in routes.items())  # The way that joins a trail may repeat arcs.
     mission = whole.replace(
         nodes=[what_is_left(node, situation.left) for node in whole.nodes],
         robots=situation.robots, repeat_arcs=whole.repeat_arcs or repeats)
-    return Entry(_scored(mission, routes), dataclasses.replace(request, situation=situation),
-                 submitted=True)
+    return Entry(_scored(request.site, mission, routes),
+                 dataclasses.replace(request, situation=situation), submitted=True)
 
 
 def _from_the_robots(state: State, whole: Mission, trails: Trails) -> dict[str, tuple[str, ...]]:
@@ -67,12 +78,13 @@ def _from_the_robots(state: State, whole: Mission, trails: Trails) -> dict[str, 
         raise InputError(*faults)
     routes = {}
     for name, given in trails.items():
-        nodes, start, path = tuple(given), committed(state, name), state.trips[name].path
+        nodes = given if isinstance(given, Route) else tuple(given)
+        start, path = committed(state, name), state.trips[name].path
         since = len(path) if nodes[0] == start[0] else 1
         if nodes[0] == start[-1]:
             routes[name] = nodes
         elif route := joined(state, name, nodes, since=since):
-            routes[name] = route[len(start) - 1:]
+            routes[name] = cut(route, len(start) - 1)
         else:
             faults.append(f'{name} has no way from {quote(start[-1])} onto its trail that keeps '
                           'its limits; begin the trail there')

@@ -68,6 +68,29 @@ class Obstacle(str, enum.Enum):
     FLOOR = 'floor'              # The next arc changes floor. The robot stops for this by itself.
 
 
+class Concern(str, enum.Enum):
+    """What is amiss with a robot of a timed mission. None of these stops it."""
+
+    LATE = 'late'                    # It will overrun the deadline, or its endurance.
+    HOT = 'hot'                      # It will take more than its max_dose.
+    MISSES_WINDOW = 'misses_window'  # Some of its work closes before it gets there.
+    OVERDUE = 'overdue'              # It is silent, and should have been heard by now.
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The mission's clock, which showed ``seconds`` at the ROS time ``time``."""
+
+    time: float = 0.0
+    seconds: float = 0.0
+    #: How much faster than the ROS clock it goes, to keep up with simulated robots.
+    rate: float = 1.0
+
+    def seconds_at(self, time: float) -> float:
+        """Return what it shows at a ROS time."""
+        return max(0.0, self.seconds + (time - self.time) * self.rate)
+
+
 @dataclass(frozen=True)
 class Place:
     """Where a robot is on the graph."""

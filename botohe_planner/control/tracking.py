@@ -13,8 +13,12 @@ from ..execution.protocol import (
     MOVING,
     Report,
 )
+from ..model import Route
 from ..model.paths import Step
 from .events import OrderSent
+from .findings import collect, delivered, dropped
+from .reckoning import reckoned
+from .routes import cut
 from .state import Course, Footing, Loss, Member, State, Trip
 from .terms import Directive, Hold, Obstacle, Place
 
@@ -25,8 +29,8 @@ MAX_REFUSALS = 2
 _MAX_DISPATCH = 2**63
 
 
-def heard(state: State, report: Report) -> State:
-    """Return the state after a report."""
+def heard(state: State, report: Report, since: float) -> State:
+    """Return the state after a report. ``since`` is that of `ReportHeard`."""
     name = report.robot
     before = state.member(name)
     state = state.with_member(name, report=report, in_contact=True, awaited=False)
@@ -40,7 +44,7 @@ def heard(state: State, report: Report) -> State:
         return state
     order = _trail_order(state, report)
     if order is not None:
-        state = _followed(state, before, report, order)
+        state = _followed(state, before, report, since, order)
     elif trip.footing is Footing.TRACKED or report.mission_id or (
             last is not None and last.dispatch != report.dispatch):
         state = state.with_trip(name, footing=Footing.ADRIFT)
@@ -74,7 +78,9 @@ def _doubted(state: State, report: Report) -> State:
     return state
 
 
-def _followed(state: State, before: Member, report: Report, order: OrderSent) -> State:
+def _followed(
+    state: State, before: Member, report: Report, since: float, order: OrderSent,
+) -> State:
     """Move a robot along the order that it reports on."""
     name, trip = report.robot, state.trips[report.robot]
     nodes, index = report.retreat or order.nodes, report.index
@@ -86,13 +92,22 @@ def _followed(state: State, before: Member, report: Report, order: OrderSent) ->
         return state.with_trip(name, footing=Footing.ADRIFT)
     first = max(1 + order.backs_out, trip.place.count - order.offset + 1)
     reached, route = nodes[first:index + 1], trip.route
+    if state.is_timed:
+        # Of a retreat, only the arc that it was on is known to have been part of the order.
+        work = (at for at, _ in order.stays if not report.retreat or at <= first)
+        passed = cut(Route(nodes, work), first - 1, max(first, index + 1))
+        state = reckoned(state, report, since, order, passed, place)
+    else:
+        state = collect(state, name, reached)
     if _turned_home(trip, before, report, order):
-        state, route = state.revised(name), nodes[first - 1:]
+        state, route = state.revised(name).with_trip(name, work=()), nodes[first - 1:]
     route, course = _advanced(trip, route, reached, place)
-    if report.state == FINISHED and course is Course.ON_ROUTE and len(route) == 1:
+    is_at_work = state.trips[name].log.work_begins is not None and -1 in state.trips[name].work
+    has_finished = report.state == FINISHED and not is_at_work
+    if has_finished and course is Course.ON_ROUTE and len(route) == 1:
         course = Course.ARRIVED
     following = state.members[name].has_taken and order.command == FOLLOW
-    state = collect(state, name, reached).with_trip(
+    state = state.with_trip(
         name, place=place, footing=Footing.TRACKED, route=route, course=course,
         path=trip.path + reached[reached[:1] == trip.path[-1:]:],
         distance=trip.distance + state.known_site.length(nodes[first - 1:index + 1]),
@@ -101,9 +116,21 @@ def _followed(state: State, before: Member, report: Report, order: OrderSent) ->
         orders={number: kept for number, kept in trip.orders.items() if number >= order.dispatch})
     if report.state == LOST:
         return _destroyed(state, trip, before, nodes[index + 1:index + 2], order)
+    if state.trips[name].log.carries:
+        state = _handed_in(state, name)
     if report.state == BLOCKED and _is_newly_blocked(before.report, report, order):
         return state.with_hold(name, Hold.BLOCKED, report.detail or 'no reason given')
     return state
+
+
+def _handed_in(state: State, name: str) -> State:
+    """Deliver the findings of a robot that has finished at its end, or has been recalled home."""
+    trip = state.trips[name]
+    is_expected = not trip.robot.end_anywhere or (
+        state.members[name].instruction.aim is Directive.RECALL)
+    if not (trip.is_resting and trip.place.node == trip.home and is_expected):
+        return state
+    return delivered(state, name, trip.log.arrived)
 
 
 def _adds_up(state: State, report: Report, order: OrderSent) -> bool:
@@ -162,28 +189,21 @@ def course_along(route: Sequence[str], place: Place, may_leave: Step | None = No
     return Course.TURNING_BACK if (place.node, place.heading) == may_leave else Course.OVERTAKEN
 
 
-def collect(state: State, name: str, nodes: Iterable[str]) -> State:
-    """Return the state once a robot has been at some nodes."""
-    robot, collected = state.trips[name].robot, state.open_run.collected
-    new = {node.id: node.reward for node in map(state.known_site.node, nodes)
-           if robot.meets(node.needs) and node.id not in collected}
-    return state.with_run(collected={**collected, **new}) if new else state
-
-
 def _destroyed(
     state: State, earlier: Trip, before: Member, ahead: Sequence[str], order: OrderSent,
 ) -> State:
     """Note a loss. It is the arc's, unless the robot is known to have been standing at a node."""
     name, place = before.name, state.trips[before.name].place
-    stood = order.command != FOLLOW or (
+    log = state.trips[name].log
+    stood = order.command != FOLLOW or log.work_begins is not None or (
         before.report is not None and before.report.state == HOLDING and place == earlier.place)
     on_arc = earlier.place.heading if place.count == earlier.place.count else ''
     heading = place.heading or place.backing_from or on_arc or ('' if stood else ''.join(ahead))
     report = state.members[name].report
     losses = [loss for loss in state.open_run.losses if loss.robot != name
               or before.directive is not Directive.LOST]
-    return state.with_trip(name, destroyed=True).with_run(
-        losses=(*losses, Loss(name, place.node, heading, report.pose if report else None)))
+    loss = Loss(name, place.node, heading, report.pose if report else None, log.carries)
+    return dropped(state, name).with_trip(name, destroyed=True).with_run(losses=(*losses, loss))
 
 
 def _is_newly_blocked(last: Report | None, report: Report, order: OrderSent) -> bool:

@@ -5,22 +5,30 @@ It decides nothing and searches no path. It only writes down what an event says.
 import dataclasses
 
 from ..model import Mission, Robot
+from ..model.elements import RADIO
 from . import events
 from .editing import edited, with_map
+from .findings import came_by, collect, delivered, dropped
+from .reckoning import log_at
+from .routes import without_work_at
 from .site import Site
-from .state import changed, Course, Footing, LatestOrder, Loss, Run, State, Trip
-from .terms import Directive, Hold, Obstacle, Place
-from .tracking import collect, course_along, heard
+from .state import changed, Course, Footing, LatestOrder, Log, Loss, Run, State, Trip
+from .terms import Clock, Concern, Directive, Hold, Obstacle, Place
+from .tracking import course_along, heard
 
 # A planner skips this many numbers, which the last may have used without journalling them.
 _UNJOURNALLED_ORDERS = 1000
 
 
 def apply(state: State, event: events.Event) -> State:
-    """Return the state after an event."""
+    """Return the state after an event, which happens at ``state.time``."""
     match event:
-        case events.ReportHeard(report):
-            return heard(state, report)
+        case events.ReportHeard(report, since):
+            return heard(state, report, since)
+        case events.ClockSet(clock):
+            return state.with_run(clock=clock)
+        case events.ConcernsChanged(robot, concerns):
+            return state.with_trip(robot, concerns=concerns)
         case events.OrderSent():
             return _order_sent(state, event)
         case events.ContactLost(robot):
@@ -66,7 +74,8 @@ def apply(state: State, event: events.Event) -> State:
 def _order_sent(state: State, order: events.OrderSent) -> State:
     name = order.robot
     latest = LatestOrder(order, state.member(name).revision, state.site, state.policy)
-    state = changed(state, dispatch=max(state.dispatch, order.dispatch))
+    if order.dispatch > state.dispatch:
+        state = changed(state, dispatch=order.dispatch)
     if trip := state.trips.get(name):
         state = state.with_trip(name, orders={**trip.orders, order.dispatch: order})
     return state.with_member(name, order=latest)
@@ -79,14 +88,31 @@ def _spelled_out(mission: Mission, robot: Robot) -> Robot:
 def _enlisted(state: State, name: str, place: Place) -> State:
     mission = state.known_site.whole
     trip = Trip(_spelled_out(mission, mission.robot[name]), place, (place.node,))
-    return collect(state.with_run(trips={**state.trips, name: trip}), name,
-                   () if place.heading else trip.path)
+    state = state.with_run(trips={**state.trips, name: trip})
+    if not state.is_timed:
+        return collect(state, name, () if place.heading else trip.path)
+    robot, now = trip.robot, state.seconds
+    state = state.with_trip(name, log=Log(
+        now, robot.start_dose, None if place == Place(robot.start or '') else now,
+        worked=frozenset(robot.carries), carries=tuple(robot.carries)))
+    if mission.delivery != RADIO:
+        state = delivered(state, name, max(now, robot.start_time))
+    return state if place.heading else came_by(
+        state, name, state.known_site.node(place.node), max(now, robot.start_time))
+
+
+def _stood_until_now(state: State, name: str) -> State:
+    """Bring the log of a robot up to date that is known not to be driving."""
+    if not state.is_timed:
+        return state
+    return state.with_trip(name, log=changed(log_at(state, name, state.seconds), is_driving=False))
 
 
 def _located(state: State, name: str, place: Place | None) -> State:
     if name not in state.trips:
         mission = state.known_site.whole
         state = _enlisted(state, name, place or Place(mission.start_of(mission.robot[name])))
+    state = _stood_until_now(state, name)
     trip = state.trips[name]
     if place is None:
         return state.with_trip(name, footing=Footing.OFF_MAP)
@@ -94,6 +120,7 @@ def _located(state: State, name: str, place: Place | None) -> State:
         return state.with_trip(name, footing=Footing.PLACED)
     on_route = trip.has_way_to_go and trip.route[:1] == (place.node,) == (trip.place.node,)
     course = course_along(trip.route, place) if on_route else Course.OVERTAKEN
+    state = state.with_log(name, work_begins=None, driven=0.0)
     return state.revised(name).without_holds(name, Hold.BLOCKED).with_trip(
         name, place=place, footing=Footing.PLACED, waived=frozenset(),
         course=course if trip.route else Course.NONE,
@@ -104,29 +131,33 @@ def _routed(state: State, event: events.Routed) -> State:
     name, route = event.robot, event.nodes
     trip, member = state.trips[name], state.members[name]
     since = trip.place.count - event.place.count
+    work = tuple(index - len(route) for index in event.work if route[index] not in trip.log.worked)
     if not route:
         course = Course.NONE
     elif trip.course is Course.OVERTAKEN and not member.stands:
         course = Course.OVERTAKEN  # Only a robot that stands cannot overtake its order again.
     elif trip.place == event.place:
-        stays = trip.course is Course.ARRIVED and route == (trip.place.node,)
+        stays = trip.course is Course.ARRIVED and route == (trip.place.node,) and not work
         course = Course.ARRIVED if stays else course_along(route, trip.place, trip.arc)
     elif since >= 0 and route[:since + 1] == trip.path[-since - 1:]:
         course = course_along(route := route[since:], trip.place)
     else:
         course = Course.OVERTAKEN
+    if trip.is_resting:
+        state = _stood_until_now(state, name)
     lifted = [Hold.NO_JOIN, Hold.REFUSAL]
     lifted += [Hold.BLOCKED] if course is Course.TURNING_BACK or not trip.arc else []
     return state.revised(name).without_holds(name, *lifted).with_trip(
-        name, route=route, course=course, delay=event.delay, refusals=0,
-        waived=trip.waived & {Obstacle.CLOSED_ARC})
+        name, route=route, course=course, delay=event.delay, refusals=0, work=work,
+        waived=trip.waived & {Obstacle.CLOSED_ARC}, concerns=trip.concerns & {Concern.OVERDUE})
 
 
 def _instructed(state: State, event: events.Instructed) -> State:
     for name, instruction in event.robots.items():
         trip = state.trips.get(name)
         if trip and instruction.directive is Directive.LOST and not trip.destroyed:
-            loss = Loss(name, trip.place.node, trip.place.heading or trip.place.backing_from)
+            loss = Loss(name, trip.place.node, trip.place.heading or trip.place.backing_from,
+                        findings=trip.log.carries)
             state = state.with_run(losses=(*state.open_run.losses, loss))
         state = state.revised(name).with_member(name, instruction=instruction)
     fleet = event.fleet or state.fleet
@@ -138,7 +169,8 @@ def _instructed(state: State, event: events.Instructed) -> State:
 
 def _sent_on(state: State, event: events.SentOn) -> State:
     name = event.robot
-    answered = [hold for hold in Hold if hold is not Hold.BLOCKED or not event.still_blocked]
+    answered = [hold for hold in state.member(name).holds
+                if hold is not Hold.BLOCKED or not event.still_blocked]
     state = changed(state.revised(name).without_holds(name, *answered), doubt='')
     if (trip := state.trips.get(name)) is None:
         return state
@@ -151,7 +183,7 @@ def _reinstated(state: State, name: str) -> State:
     state = state.revised(name).with_member(name, holds={}, report=None, in_contact=False)
     if (trip := state.trips.get(name)) is None:
         return state
-    return state.with_trip(
+    return dropped(state, name).with_trip(
         name, destroyed=False, route=(), course=Course.NONE, waived=frozenset(), orders={},
         footing=Footing.ADRIFT if heard_before else trip.footing)
 
@@ -172,7 +204,7 @@ def _trails_in_use(state: State) -> list[tuple[str, ...]]:
     trails: list[tuple[str, ...]] = []
     for trip in state.trips.values():
         place = trip.place
-        trails += [trip.route, (trip.home,), trip.arc or (place.node,)]
+        trails += [trip.route, (trip.home,), trip.arc or (place.node,), trip.log.carries]
         trails += [(place.node, place.backing_from)] if place.backing_from else []
         trails += [order.nodes[::-1] for order in trip.orders.values() if order.backs_out]
         trails += [order.nodes for order in trip.orders.values()]
@@ -191,6 +223,8 @@ def _on_site(state: State, site: Site) -> State:
         for name in team.keys() & state.trips.keys():
             state = state.with_trip(name, robot=_spelled_out(site.whole, team[name]))
     for name, trip in state.trips.items():
+        if before and site.whole.is_timed != before.whole.is_timed:
+            state = _with_other_rules(state, name)
         if before and trip.arc and (
                 site.is_open(trip.arc, trip.robot) > before.is_open(trip.arc, trip.robot)):
             state = state.without_holds(name, Hold.BLOCKED).with_trip(
@@ -198,8 +232,23 @@ def _on_site(state: State, site: Site) -> State:
     return state
 
 
+def _with_other_rules(state: State, name: str) -> State:
+    """Carry a trip over to a map that is timed where the last was not, or the other way round."""
+    trip, now = state.trips[name], state.seconds
+    if not state.is_timed:
+        state = state if state.is_lost(name) else delivered(state, name, now)
+        return state.with_trip(name, work=(), log=Log(), concerns=frozenset())
+    is_flying = trip.route and state.members[name].instruction.aim is Directive.FLY
+    work = without_work_at(state.known_site.with_work(trip.robot, trip.route),
+                           state.open_run.collected).work if is_flying else ()
+    has_left = len(trip.path) > 1 or trip.arc is not None
+    return state.with_trip(name, work=tuple(index - len(trip.route) for index in work),
+                           log=Log(now, trip.robot.start_dose, 0.0 if has_left else None, now))
+
+
 def _run_began(state: State, event: events.RunBegan, routes: tuple[events.Routed, ...]) -> State:
-    state = changed(state, run=Run(event.mission_id, event.time), last_run=None)
+    run = Run(event.mission_id, event.time, clock=Clock(event.time))
+    state = changed(state, run=run, last_run=None)
     for route in routes:
         state = _enlisted(state, route.robot, route.place)
         state = state.with_trip(route.robot, origin=event.poses.get(route.robot))

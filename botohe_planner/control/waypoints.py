@@ -3,8 +3,7 @@
 A plan for a large map has tens of thousands. This way the planner answers the operator first, and
 another thread builds them for the messages.
 """
-from collections.abc import Iterator, Sequence
-import dataclasses
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 import math
 from typing import overload
@@ -31,6 +30,8 @@ class Waypoints(Sequence[Waypoint]):
     floor_changed: bool = False
     #: The robot is on the first arc, and is to drive it to its end, whatever the map says of it.
     clears_arc: bool = False
+    #: In a timed mission, which has no ``dwells``: the seconds at each index where it works.
+    stays: Mapping[int, float] = field(default_factory=dict)
     _known: dict[int, Waypoint] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
@@ -57,8 +58,11 @@ class Waypoints(Sequence[Waypoint]):
         """
         nodes, shared = self.nodes, self._shared()
         yield from self[:2]
+        waypoint: Waypoint | None
         for index, around in enumerate(zip(nodes[1:], nodes[2:], nodes[3:]), 2):
-            if (waypoint := shared.get(around)) is None:
+            if index in self.stays:
+                waypoint = self._waypoint(index)
+            elif (waypoint := shared.get(around)) is None:
                 waypoint = self._waypoint(index)
                 here, ahead = (self.site.node(node).position for node in around[1:])
                 if here is None or ahead is None or here[:2] != ahead[:2]:
@@ -67,10 +71,10 @@ class Waypoints(Sequence[Waypoint]):
         yield from self[max(2, len(nodes) - 1):]
 
     def _shared(self) -> dict[tuple[str, str, str], Waypoint]:
-        kind = dataclasses.replace(
-            self.robot, name='', start=None, end=None, park=None, range=None)
-        shared: dict[tuple[str, str, str], Waypoint] = self.site.remembered.setdefault(
-            ('waypoints', kind, self.dwells), {})
+        robot = self.robot
+        kind = Robot('', risk_factor=robot.risk_factor, capabilities=tuple(robot.capabilities),
+                     speed=robot.speed)
+        shared = self.site.memory.waypoints.setdefault((kind, self.dwells), {})
         if len(shared) > _MOST_SHARED:
             shared.clear()
         return shared
@@ -78,20 +82,23 @@ class Waypoints(Sequence[Waypoint]):
     def _waypoint(self, index: int) -> Waypoint:
         site, node = self.site, self.site.node(self.nodes[index])
         yaw = self._heading(index) if node.yaw is None or self._only_passes(index) else node.yaw
-        pose, dwell = Pose(node.position or (0.0, 0.0, 0.0), yaw), node.dwell * self.dwells
+        pose = Pose(node.position or (0.0, 0.0, 0.0), yaw)
+        dwell = self.stays.get(index, node.dwell * self.dwells)
         if index == 0:
             return Waypoint(node.id, pose, dwell)
         step = self.nodes[index - 1], node.id
-        mapped = step if site.knows(step) else step[::-1]  # It backs out of a one-way arc.
+        arc = site.arc(step if site.knows(step) else step[::-1])  # It backs out of a one-way arc.
+        length = site.whole.length(arc)
         cleared = self.clears_arc and index == 1
         dealt_with = cleared or self.floor_changed and index == 1
         return Waypoint(
-            node.id, pose, dwell, step[0], site.survival(self.robot, mapped), site.length(mapped),
+            node.id, pose, dwell, step[0],
+            self.robot.survival(arc, self.robot.seconds(arc, length)), length,
             changes_floor=on_two_floors(site.node(step[0]), node) and not dealt_with,
             closed=not (cleared or site.is_open(step, self.robot)))
 
     def _only_passes(self, index: int) -> bool:
-        return not self.dwells and index < len(self.nodes) - 1
+        return not (self.dwells or index in self.stays) and index < len(self.nodes) - 1
 
     def _heading(self, index: int) -> float:
         """Face along the next arc; or at the end and in a lift, along the last that had a way."""

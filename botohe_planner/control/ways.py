@@ -3,14 +3,15 @@ from collections import deque
 from collections.abc import Sequence
 
 from ..execution.protocol import Waypoint
-from ..model import Robot
-from ..model.paths import GaveUpError, Paths
+from ..model import Robot, Walk
+from ..model.elements import within_limit
+from ..model.paths import GaveUpError, Measure, Paths, PathTree
 from .site import Site
 from .waypoints import Waypoints
 
 
 def safest_way(paths: Paths, robot: Robot, start: str, end: str) -> list[str] | None:
-    """Return the safest way that is within the robot's range, or else the shortest, or None."""
+    """Return the safest way within the robot's limits, or else one that least overruns them."""
     if not {start, end} <= paths.mission.node.keys():
         return None
     try:
@@ -18,8 +19,17 @@ def safest_way(paths: Paths, robot: Robot, start: str, end: str) -> list[str] | 
             return nodes
     except GaveUpError:
         pass
-    shortest = paths.tree(robot, end, least='length')
-    return shortest.path(start) if start in shortest.reach else None
+    budgets = paths.budgets(robot)
+    measures: list[Measure] = list(budgets) or ['length']
+    trees = [paths.tree(robot, end, least=measure) for measure in measures]
+    if start not in trees[0].reach:
+        return None
+
+    def worst_share(tree: PathTree) -> float:
+        return max(((spent + getattr(tree.reach[start], measure)) / max(limit, 1e-9)
+                    for measure, (spent, limit) in budgets.items()), default=0.0)
+
+    return min(trees, key=worst_share).path(start)
 
 
 def gets_round(site: Site, robot: Robot, route: Sequence[str], home: str) -> bool:
@@ -41,20 +51,21 @@ def gets_round(site: Site, robot: Robot, route: Sequence[str], home: str) -> boo
     return False
 
 
-def ways_home(
-    site: Site, robot: Robot, nodes: Sequence[str], home: str, driven: float,
-) -> tuple[Waypoint, ...]:
-    """Return the arcs that lead home from every node of a trail, one for each node on the way.
+def ways_home(site: Site, walked: Walk, home: str) -> tuple[Waypoint, ...]:
+    """Return the arcs that lead home from every node of a walk, one for each node on the way.
 
-    They are the safest ways, unless one of those is out of range; then they are the shortest.
+    They are the safest ways, unless one of those breaks a limit; then they take the least of that.
     """
     if home not in site.whole.node:
         return ()
+    robot, nodes = walked.robot, walked.nodes
     tree = site.paths.tree(robot, home)
-    for before, node in zip((nodes[0], *nodes), nodes):
-        driven += site.length((before, node)) if before != node else 0.0
-        if node in tree.reach and not robot.within_range(driven + tree.reach[node].length):
-            tree = site.paths.tree(robot, home, least='length')
+    spent: dict[Measure, list[float]] = {
+        'length': walked.distances, 'seconds': walked.departures, 'dose': walked.doses}
+    for measure, (_, limit) in site.paths.budgets(robot).items():
+        if not all(within_limit(used + getattr(tree.reach[node], measure), limit)
+                   for node, used in zip(nodes, spent[measure]) if node in tree.reach):
+            tree = site.paths.tree(robot, home, least=measure)
             break
     ways: dict[str, Waypoint] = {}
     for node in nodes:

@@ -1,9 +1,10 @@
 """The robot's side of the protocol, shared by the simulator and the Nav2 bridge."""
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 import math
 
+from ..model import Node
 from .protocol import (
     BLOCKED,
     distance_from_start,
@@ -55,6 +56,9 @@ class Follower:
         self.pose: Pose | None = None
         self.node = ''
         self.order = Order(robot, STOP)
+        #: The map's nodes. With these and `hear_clock`, it waits exactly until a node opens.
+        self.nodes: Mapping[str, Node] = {}
+        self._mission_began = '', 0.0
         self._start_tolerance = start_tolerance
         self._holds_at_floors = holds_at_floors
         self._waypoints: Sequence[Waypoint] = ()
@@ -81,6 +85,10 @@ class Follower:
     def hear_planner(self, now: float) -> None:
         """Note a sign of life from the planner."""
         self._contact_at = now
+
+    def hear_clock(self, mission_id: str, seconds: float, now: float) -> None:
+        """Note what a mission's clock shows."""
+        self._mission_began = mission_id, now - seconds
 
     def take(self, order: Order, now: float, obstacle: str = '') -> None:
         """Act on an order, unless it was heard before or is older. An ``obstacle`` refuses it."""
@@ -145,6 +153,7 @@ class Follower:
         return ''
 
     def _adopt(self, order: Order, index: int, leg: Leg | None, now: float) -> None:
+        was_at_work = any(point.dwell for point in self._waypoints[self._index:self._index + 1])
         self.order, self._waypoints, self._index, self._leg = order, order.waypoints, index, leg
         self._command = order.command if order.command in (FOLLOW, HOLD) else STOP
         self._retreating, self._refused, self._refusal = False, 0, ''
@@ -152,7 +161,8 @@ class Follower:
             self.node = order.waypoints[index].node
         else:
             self._fault = ''
-        if order.waypoints and order.offset + index and not order.waypoints[index].dwell:
+        may_cut_wait = order.offset + index or was_at_work
+        if order.waypoints and may_cut_wait and not order.waypoints[index].dwell:
             self._wait_until = 0.0  # A recall cuts a dwell short.
         if leg is None:
             self._wait_until = max(self._wait_until, now + order.start_delay)
@@ -251,7 +261,14 @@ class Follower:
         if leg is not None and not leg.turning_back:
             self._index += 1
             self.node = self._reached[self.order.offset + self._index] = leg.waypoint.node
-            self._wait_until = now + leg.waypoint.dwell
+            self._wait_until = self._end_of_stay(leg.waypoint, now)
+
+    def _end_of_stay(self, waypoint: Waypoint, now: float) -> float:
+        """A dwell includes the wait that the planner expected, but the clock knows better."""
+        node, (mission_id, began) = self.nodes.get(waypoint.node), self._mission_began
+        if waypoint.dwell and node and node.opens and mission_id == self.order.mission_id:
+            return now + node.stay(now - began)
+        return now + waypoint.dwell
 
     def block(self, detail: str) -> None:
         """The way is blocked. The planner closes the arc for every robot."""

@@ -3,31 +3,50 @@ import dataclasses
 import math
 import random
 
-from ..model import Mission, Robot
+from ..model import Arc, Mission, Node, Robot
+from ..model.elements import dose_in, RADIO
 from .follower import Follower, Leg
-from .protocol import Order, Pose, Report
+from .protocol import BLOCKED, HOLDING, Order, Pose, Report
 
 
 class SimulatedRobot:
-    """One robot. ``time_scale`` speeds up its driving and its waiting, but not its radio."""
+    """One robot. ``time_scale`` speeds up its driving and its waiting, but not its radio.
+
+    It goes at ``speed`` times the speed that the map gives it, within the arcs' limits. With a
+    ``radio_range``, in a mission whose findings go by radio, it is in contact only within so many
+    metres of a radio node, its start or its end.
+    """
 
     def __init__(
         self, name: str, *, seed: int, speed: float, time_scale: float = 1.0,
-        start_tolerance: float = 3.0,
+        start_tolerance: float = 3.0, radio_range: float = 0.0,
     ) -> None:
         self.follower = Follower(name, start_tolerance=start_tolerance)
+        #: The dose that it has taken in this mission.
+        self.dose = 0.0
         self._random = random.Random(f'{seed} {name}')
-        self._speed, self._time_scale = speed, time_scale
+        self._speed, self._time_scale, self._radio_range = speed, time_scale, radio_range
+        self._mission: Mission | None = None
+        self._robot = Robot(name, speed=speed)
+        self._radios: dict[str, Node] = {}
         self._home: tuple[str, Pose | None] = '', None
         self._clock = 0.0  # How far its motion has been worked out, in scaled seconds
         self._arc: tuple[str, str, bool] | None = None
         self._origin = Pose()
         self._share = 0.0
         self._lost_at = math.inf
+        self._last_word: Report | None = None  # What it last said at a radio, if not passed on
 
     def station(self, mission: Mission, robot: Robot) -> None:
         """Put the robot at its start, unless it is out on a mission or this is the same start."""
         node = mission.node[mission.start_of(robot)]
+        self._mission = mission
+        self._robot = dataclasses.replace(
+            robot, speed=robot.speed * self._speed, end=mission.end_of(robot))
+        self._radios = {
+            each.id: each for each in mission.nodes
+            if each.radio or each.id in (node.id, mission.end_of(robot))
+        } if self._radio_range and mission.delivery == RADIO else {}
         pose = None
         if node.position is not None and mission.has_positions:
             x, y, yaw = robot.park or (*node.position[:2], node.yaw or 0.0)
@@ -50,23 +69,51 @@ class SimulatedRobot:
         self.follower.take(order, self._clock, obstacle)
         if self.follower.order.mission_id != flown.mission_id:
             self._arc = None
+            self.dose = self._robot.start_dose if order.mission_id else self.dose
 
     def hear_planner(self, now: float) -> None:
         """Note a sign of life from the planner."""
         self.advance(now)
         self.follower.hear_planner(self._clock)
 
+    def hear_clock(self, mission_id: str, seconds: float, now: float) -> None:
+        """Note what the mission's clock shows."""
+        self.follower.hear_clock(mission_id, seconds, now * self._time_scale)
+
     def advance(self, now: float) -> None:
         """Move on to the time ``now``."""
         until = now * self._time_scale
         self._clock = min(self._clock, until)
         while True:
+            if self._arc is None and self.follower.node in self._radios:
+                self._last_word = self.follower.report(self._clock)
             leg = self.follower.leg(self._clock)
             if leg is not None and self._drive(leg, until):
                 continue
             if leg is not None or not self._clock < self.follower.waits_until <= until:
                 break
-            self._clock = self.follower.waits_until
+            self._stand(self.follower.waits_until)
+        self._stand(until)
+
+    def _whereabouts(self) -> Arc | Node | None:
+        if self._mission is None or not self._mission.is_timed:
+            return None
+        if self._arc is None:
+            return self._mission.node.get(self.follower.node)
+        return self._mission.arc.get(self._arc[:2]) or self._mission.arc.get(self._arc[1::-1])
+
+    def _stand(self, until: float) -> None:
+        """Let time pass where it is, with the hazard and dose there unless it rests at home."""
+        where, seconds, follower = self._whereabouts(), until - self._clock, self.follower
+        if where is not None and seconds > 0 and not follower.is_lost:
+            is_busy = self._clock < follower.waits_until or (
+                follower.report(self._clock).state in (HOLDING, BLOCKED))
+            is_home = self._arc is None and follower.node in (self._home[0], self._robot.end)
+            if is_busy or not is_home:
+                self.dose += dose_in(where, seconds)
+            if is_busy and where.risk_per_second and (
+                    self._random.random() >= self._robot.outlasts(where, seconds)):
+                follower.lose()
         self._clock = until
 
     def _drive(self, leg: Leg, until: float) -> bool:
@@ -77,11 +124,15 @@ class SimulatedRobot:
             self._origin = self.follower.pose or leg.source.pose
             survives = leg.turning_back or self._random.random() < leg.waypoint.survival
             self._lost_at = math.inf if survives else self._random.uniform(0.2, 0.8)
-        seconds, last = leg.waypoint.length / self._speed, min(1.0, self._lost_at)
+        where, length, started = self._whereabouts(), leg.waypoint.length, self._clock
+        seconds = (self._robot.seconds(where, length) if isinstance(where, Arc)
+                   else length / self._robot.speed)
+        last = min(1.0, self._lost_at)
         needed = (last - self._share) * seconds
         ends = self._clock + needed <= until
         self._share = last if ends else self._share + (until - self._clock) / seconds
         self._clock = min(until, self._clock + needed)
+        self.dose += dose_in(where, self._clock - started) if where else 0.0
         if self.follower.order.has_positions:
             self.follower.pose = _between(self._origin, leg.goal, self._share)
         if ends and self._lost_at < 1:
@@ -95,6 +146,24 @@ class SimulatedRobot:
         """Say where the robot is at the time ``now``."""
         self.advance(now)
         return dataclasses.replace(self.follower.report(self._clock), stamp=now)
+
+    @property
+    def in_contact(self) -> bool:
+        """Whether its radio reaches the planner from where it was last moved to."""
+        pose = self.follower.pose
+        if not self._radios or self._arc is None and self.follower.node in self._radios:
+            return True
+        return pose is not None and any(
+            node.position and math.dist(node.position, pose.position) <= self._radio_range
+            for node in self._radios.values())
+
+    def transmission(self, now: float) -> Report | None:
+        """Return the report that gets through: the present one, or that from a radio passed."""
+        report = self.report(now)
+        passed, self._last_word = self._last_word, None
+        if self.in_contact:
+            return report
+        return passed and dataclasses.replace(passed, stamp=now)
 
 
 def _between(origin: Pose, goal: Pose, share: float) -> Pose:

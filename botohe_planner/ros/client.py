@@ -19,6 +19,7 @@ from ..model import Front, InputError, Plan
 from ..model.errors import quote
 from . import topics
 from .convert.edits import edit_request, EDIT_SERVICES
+from .convert.plans import trail_message
 
 Found = TypeVar('Found')
 
@@ -137,8 +138,7 @@ class PlannerClient:
     def submit(self, plan: Plan) -> str:
         """Make a plan for the planner's own mission selectable, and return its id."""
         self.wait_for_search()
-        trails = [
-            msg.TrailPlan(robot=trail.robot, nodes=list(trail.nodes)) for trail in plan.trails]
+        trails = list(map(trail_message, plan.trails))
         request = srv.SubmitPlan.Request(trails=trails, map_id=plan.mission.digest)
         return str(self.call(srv.SubmitPlan, 'submit_plan', request).plan.id)
 

@@ -22,6 +22,8 @@ HEARTBEAT = 'planner_heartbeat'
 BEACON = 'planner_beacon'
 DRIVERS = 'driver_status'
 SPARES = 'spare_robots'
+CLOCK = 'mission_clock'
+TIME_SCALE = 'simulated_time_scale'
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 LATEST = QoSProfile(depth=1)

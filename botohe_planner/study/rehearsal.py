@@ -20,19 +20,21 @@ class Rehearsal:
     """``search`` answers each request at once; without it, there are no fronts.
 
     Robots named in ``cut_off`` neither hear nor are heard. ``relay`` turns each report that is
-    sent into those that arrive.
+    sent into those that arrive. ``radio_range`` is that of `SimulatedRobot`.
     """
 
     def __init__(
         self, mission: Mission, search: Callable[[Request], Front] | None = None, *,
         policy: Policy | None = None, seed: int = 0, journal: Journal | None = None,
+        radio_range: float = 0.0,
     ) -> None:
         self.mission, self.search, self.policy = mission, search, policy or Policy()
-        self.seed, self.journal = seed, journal
+        self.seed, self.journal, self.radio_range = seed, journal, radio_range
         self.now = 0.0
         self.cut_off: set[str] = set()
         self.relay: Callable[[Report], Iterable[Report]] = lambda report: [report]
         self.robots: dict[str, SimulatedRobot] = {}
+        self._stationed_on = mission
         self.start_planner()
 
     def start_planner(self) -> None:
@@ -53,8 +55,8 @@ class Rehearsal:
 
     def new_robot(self, name: str) -> SimulatedRobot:
         """Return a robot as it is switched on, at its start."""
-        robot, mission = SimulatedRobot(name, seed=self.seed, speed=1.0), self._team()
-        robot.station(mission, mission.robot[name])
+        robot = SimulatedRobot(name, seed=self.seed, speed=1.0, radio_range=self.radio_range)
+        robot.station(mission := self._team(), mission.robot[name])
         robot.advance(self.now)
         return robot
 
@@ -89,6 +91,10 @@ class Rehearsal:
 
     def think(self) -> None:
         """Run the search that the controller asks for, if any, and write the journal."""
+        if (team := self._team()) is not self._stationed_on:
+            self._stationed_on = team
+            for name in team.robot.keys() & self.robots.keys() if team.is_timed else ():
+                self.robots[name].station(team, team.robot[name])
         self.robots |= {
             name: self.new_robot(name) for name in self._team().robot if name not in self.robots}
         if self.search is not None and (request := self.controller.searches.request):
@@ -103,8 +109,8 @@ class Rehearsal:
         controller = self.controller
         self.save()
         self.latched |= {order.robot: order for order in controller.take_orders()}
-        in_contact = {
-            name: robot for name, robot in self.robots.items() if name not in self.cut_off}
+        in_contact = {name: robot for name, robot in self.robots.items()
+                      if name not in self.cut_off and robot.in_contact}
         for name, robot in in_contact.items():
             if name in self.latched:
                 robot.take(self.latched[name], self.now)
@@ -112,8 +118,8 @@ class Rehearsal:
                 robot.hear_planner(self.now)
         self.now += seconds
         for name, robot in self.robots.items():
-            report = robot.report(self.now)
-            for arrived in self.relay(report) if name in in_contact else ():
+            report = robot.transmission(self.now)
+            for arrived in self.relay(report) if report and name not in self.cut_off else ():
                 controller.hear(arrived)
         controller.tick()
         self.think()

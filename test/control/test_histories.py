@@ -3,6 +3,7 @@
 HISTORIES sets how many are run, and HISTORY_SEED which.
 """
 import contextlib
+import dataclasses
 import math
 import os
 from pathlib import Path
@@ -52,12 +53,25 @@ def site(variant=0):
                    repeat_arcs=True)
 
 
+def timed(mission):
+    """Work, windows, a radio gap, a hot dead end, and limits that a history can use up."""
+    keys = {'base': {'radio': True}, 'a': {'dwell': 12, 'opens': 18}, 'b': {'radio': True},
+            'c': {'dwell': 12, 'closes': 60, 'half_life': 100},
+            'd': {'dwell': 12, 'dose_rate': 360}}
+    first, second = mission.robots
+    return mission.replace(
+        nodes=[dataclasses.replace(node, **keys[node.id]) for node in mission.nodes],
+        robots=[dataclasses.replace(first, endurance=120, max_dose=2),
+                dataclasses.replace(second, speed=0.9, value=3)], delivery='radio', deadline=200)
+
+
 SITES = [site(variant) for variant in range(3)]
+TIMED_SITES = list(map(timed, SITES))
 
 
 def tour(request):
     """Stand in for the search with one plan that is eager: every robot fetches a reward."""
-    mission = request.mission()
+    mission = request.problem().mission
     paths, trails, left = Paths(mission), {}, sorted(mission.rewards)
     for robot in mission.robots:
         start, end = mission.start_of(robot), mission.end_of(robot)
@@ -74,14 +88,16 @@ class Histories(RuleBasedStateMachine):
 
     @initialize(released=st.sampled_from([(), ('robot_1',), (*TEAM, 'spare')]),
                 auto_replan=st.booleans(), on_link_loss=st.sampled_from(LINK_LOSS_POLICIES),
-                trails=st.tuples(*[st.sampled_from(TRAILS)] * 2), first_steps=st.integers(0, 8))
-    def dispatch(self, released, auto_replan, on_link_loss, trails, first_steps):
+                trails=st.tuples(*[st.sampled_from(TRAILS)] * 2), first_steps=st.integers(0, 8),
+                is_timed=st.booleans())
+    def dispatch(self, released, auto_replan, on_link_loss, trails, first_steps, is_timed):
+        self.sites = TIMED_SITES if is_timed else SITES
         self.folder = tempfile.mkdtemp(dir='/dev/shm' if os.path.isdir('/dev/shm') else None)
         kind = type('Mixed', (Field,), {'released': frozenset(released)})
         policy = Policy(auto_replan=auto_replan, on_link_loss=on_link_loss,
                         contact_timeout=2.5 * SECONDS, departure_interval=SECONDS)
         journal = Journal(Path(self.folder))
-        self.world = world = kind(SITES[0], tour, journal=journal, policy=policy)
+        self.world = world = kind(self.sites[0], tour, journal=journal, policy=policy)
         self.model = OperatorModel(world, (*TEAM, 'spare'))
         self.may_lack_target = False
         self.step(1)
@@ -145,7 +161,7 @@ class Histories(RuleBasedStateMachine):
             if kind < len(edits):
                 self.world.controller.update_map(edits[kind])
             else:
-                self.world.set_map(SITES[kind - len(edits)])
+                self.world.set_map(self.sites[kind - len(edits)])
             self.model.has_cause = True
 
     @rule(name=robots, then=steps)
@@ -265,7 +281,12 @@ class Histories(RuleBasedStateMachine):
         published = self.model.published
         self.step(slowest + ROUND_TRIPS - 1)
         was_open = world.controller.state.run is not None
+        dispatched = world.controller.dispatched
         self.step(1)
+        while world.controller.dispatched is not dispatched:  # Time alone may be a cause.
+            assert self.model.published - published <= 2 * ROUND_TRIPS * len(world.robots)
+            dispatched = world.controller.dispatched
+            self.step(1)
         if was_open and world.controller.state.run is None:
             self.step(1)  # The end of a mission is a new order for every robot.
         assert self.model.published - published <= 2 * ROUND_TRIPS * len(world.robots)
@@ -289,7 +310,7 @@ class Histories(RuleBasedStateMachine):
         self.mend_everything()
         self.check_replay()
         self.model.has_cause = True
-        world.set_map(SITES[0])
+        world.set_map(self.sites[0])
         if self.may_lack_target and 'new' not in world.controller.state.site.whole.node:
             world.controller.update_map(TARGET)  # A robot may be there, and so off the map.
         for step in world.snapshot.closed_arcs:
@@ -300,6 +321,7 @@ class Histories(RuleBasedStateMachine):
                 if world.controller.state.run is not None:
                     world.step(6 * SECONDS)
         assert world.controller.state.run is None, world.snapshot
+        assert world.snapshot.targets_carried == ()
         state = world.controller.state
         for name, robot in world.robots.items():
             if name in state.site.whole.robot and not state.is_lost(name):

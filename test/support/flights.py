@@ -7,16 +7,18 @@ RING = ['base', 'a', 'b', 'c', 'base']
 
 
 def quick_search(request):
-    return request.answer(lambda mission: solve(
-        mission, IterationLimit(2), threads=1, warm_start=request.warm_start(mission)))
+    return request.answer(lambda problem: solve(
+        problem.mission, IterationLimit(2), threads=1, warm_start=problem.warm_start,
+        forbidden=problem.forbidden))
 
 
 def flying(
-    mission, trails, *, search=quick_search, seed=0, journal=None, kind=Rehearsal, **policy,
+    mission, trails, *, search=quick_search, seed=0, journal=None, kind=Rehearsal,
+    radio_range=0.0, **policy,
 ):
     """Dispatch some trails. Robots drive a metre a second, and leave together by default."""
     world = kind(mission, search, policy=Policy(**{'departure_interval': 0} | policy), seed=seed,
-                 journal=journal)
+                 journal=journal, radio_range=radio_range)
     world.step()
     world.select(world.controller.submit(trails).plan.id)
     return world

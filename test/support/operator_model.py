@@ -3,6 +3,7 @@
 It is told each command that was accepted, and watches the radio. It takes from the planner only
 what the status shows too: whom it hears, where it has a robot, and which arcs are open.
 """
+from collections import Counter
 import dataclasses
 import math
 
@@ -49,6 +50,8 @@ class OperatorModel:
         #: The robots that were sent on over a closed arc, each with its arc: now, and ever.
         self.sent_on, self.ever_sent_on = set(), set()
         self.moved, self.excused, self.finishes_heard = set(), set(), set()
+        #: The seconds that each robot has been at each node.
+        self.stood = Counter()
         world.watch_order, world.watch_delivery = self.check_order, self.note_delivery
         world.watch_report = self.note_report
 
@@ -142,7 +145,14 @@ class OperatorModel:
                 report.state, report.dispatch, report.index)
         self.has_cause |= report.robot in self.missed
 
+    def note_concerns(self):
+        """A robot that newly runs late or hot is a cause. A new trail clears that again."""
+        news = self.world.controller.news
+        self.has_cause |= any(' runs ' in text or ' is too late ' in text for text in news)
+        news.clear()
+
     def note_automatic_dispatch(self):
+        self.note_concerns()
         sent = self.world.controller.dispatched
         if sent is not None and sent is not self.dispatched:
             assert self.world.policy.auto_replan
@@ -183,7 +193,10 @@ class OperatorModel:
             self.moved = {name for name, was in before.items()
                           if math.dist(was, world.robots[name].follower.pose.position) > 1e-9}
             for name, robot in world.robots.items():
-                self.check_motion(name, robot.follower.report(world.now))
+                self.check_motion(name, report := robot.follower.report(world.now))
+                self.stood.update({(name, node.id): seconds for node in self.state.site.whole.nodes
+                                   if math.dist(node.position, report.pose.position) < 1e-6})
+            self.check_findings(seconds)
             world.publish()
             self.check_closed_arcs()
         if count:
@@ -219,6 +232,16 @@ class OperatorModel:
         if has_done_errand and word.may_move and word.aim == 'fly' and (
                 at_home and not report.retreat):
             word.has_errand, word.has_heard_stop = False, True
+
+    def check_findings(self, step):
+        """Nothing is carried or credited unless its robot has stayed for the work."""
+        run = self.state.run or self.state.last_run
+        found = [(each.robot, each.node) for each in run.deliveries.values()] if run else []
+        found += [(name, node) for name, trip in self.state.trips.items()
+                  for node in trip.log.carries]
+        for name, node in found:
+            dwell = self.state.site.node(node).dwell if node in self.state.site.whole.node else 0
+            assert self.stood[name, node] >= dwell - 2 * step, f'{name} has not worked at {node}'
 
     def check_status(self):
         for robot in self.world.snapshot.robots:

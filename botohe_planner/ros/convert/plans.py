@@ -8,6 +8,9 @@ from botohe_planner import msg
 from ...analysis.survivors import all_return, survivor_distribution
 from ...control.catalogue import Posting
 from ...control.dispatching import Dispatch
+from ...control.stays import LEAST_DWELL
+from ...model import InputError, Route, Trail
+from ...model.errors import count, quote
 from .robots import order_message
 
 #: Beyond this, a TeamPlan's trails have nodes only. Building more would hold up the answer.
@@ -27,6 +30,27 @@ def front_message(posting: Posting | None, stamped: Header) -> msg.ParetoFront:
                                expected_survivors=float(plan.expected_survivors),
                                all_return=float(all_return(plan)))
                for plan in front])
+
+
+def trail_message(trail: Trail) -> msg.TrailPlan:
+    """Write a trail for submit_plan. Waypoints with a dwell say where it works, if it says so."""
+    work = frozenset(trail.work or ())
+    return msg.TrailPlan(robot=trail.robot, nodes=list(trail.nodes), waypoints=[
+        msg.Waypoint(node=node, dwell=LEAST_DWELL * (index in work))
+        for index, node in enumerate(trail.nodes) if trail.work is not None])
+
+
+def trail_from(message: msg.TrailPlan, *, is_timed: bool) -> tuple[str, ...]:
+    """Read a submitted trail. In a timed mission, any waypoints say where it works."""
+    if not (is_timed and message.waypoints):
+        return tuple(message.nodes)
+    if len(message.waypoints) != len(message.nodes):
+        raise InputError(
+            f'{quote(message.robot)} has {count(len(message.waypoints), "waypoint")} for '
+            f'{count(len(message.nodes), "node")}; give one for each, with a dwell above 0 where '
+            'it works, or none to work at every target')
+    return Route(message.nodes, (index for index, waypoint in enumerate(message.waypoints)
+                                 if waypoint.dwell > 0))
 
 
 def plan_message(dispatch: Dispatch | None, stamped: Header) -> msg.TeamPlan:

@@ -3,6 +3,8 @@ import functools
 import math
 import time
 
+from std_msgs.msg import Float64
+
 from ...control.catalogue import Posting
 from ...control.controller import MissionController
 from ...control.journal import Journal
@@ -13,6 +15,7 @@ from ...control.snapshot import Alert, Level
 from ...execution.protocol import Report
 from ...formats.mission_file import mission_json
 from ...model import InputError, Mission
+from .. import topics
 from ..map_listener import MapListener
 from ..parameters import Parameters
 from ..running import BaseNode
@@ -62,7 +65,12 @@ class PlannerRuntime:
         self._services = PlannerServices(
             node, controller, self._publisher, right_of_way, self._answered,
             lambda: self._maps.busy)
+        node.create_subscription(Float64, topics.TIME_SCALE, self._hear_time_scale, topics.LATCHED)
         self.tick()
+
+    def _hear_time_scale(self, message: Float64) -> None:
+        if 0 < message.data < math.inf:
+            self.controller.time_scale = message.data
 
     def _take_map(self, mission: Mission) -> None:
         self.controller.set_map(mission)
@@ -129,6 +137,7 @@ class PlannerRuntime:
             self._publisher.header(), controller.latest_orders,
             has_mission=controller.state.run is not None, to_all=controller.may_send_heartbeat,
             contact_timeout=policy.contact_timeout)
+        self._publisher.show_clock()
         self._publisher.show_mission()
 
     def _look_around(self) -> None:

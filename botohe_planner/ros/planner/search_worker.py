@@ -9,8 +9,8 @@ import time
 import traceback
 
 from ...control.catalogue import Posting
-from ...control.replanning import Request
-from ...model import Front, InfeasibleError, InputError, Mission
+from ...control.replanning import Problem, Request
+from ...model import Front, InfeasibleError, InputError
 from ...search import load_kernels, needs_compiling, Progress, Settings, solve, stop_rule
 from ..background import JobThread
 
@@ -104,7 +104,7 @@ class SearchWorker:
             job.deliver(failed((f'the search failed: {error!r}',), crashed=True))
 
 
-def _solve(job: _Job, mission: Mission) -> Front:
+def _solve(job: _Job, problem: Problem) -> Front:
     request, options, due = job.request, job.options, _FIRST_FRONT_SECONDS
 
     def show(progress: Progress) -> None:
@@ -123,9 +123,9 @@ def _solve(job: _Job, mission: Mission) -> Front:
         stop = stop_rule(options.replan_time_limit)
     if request.situation is not None and settings.algorithm != 'aco':
         settings = Settings('aco', settings.seed, settings.threads, settings.max_plans)
-    earlier = request.warm_start(mission) if settings.algorithm == 'aco' else None
-    return solve(
-        mission, stop, progress=show, cancel=job.cancel, warm_start=earlier, **settings.in_force())
+    earlier = problem.warm_start if settings.algorithm == 'aco' else None
+    return solve(problem.mission, stop, progress=show, cancel=job.cancel, warm_start=earlier,
+                 forbidden=problem.forbidden, **settings.in_force())
 
 
 def _post(job: _Job, front: Front, *, finished: bool) -> None:

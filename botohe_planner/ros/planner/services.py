@@ -16,7 +16,7 @@ from ...formats.front_file import front_text
 from ...model import Front
 from ...model.errors import InputError, MAX_LISTED, quote
 from ..convert.edits import edit_from, EDIT_SERVICES
-from ..convert.plans import plan_message
+from ..convert.plans import plan_message, trail_from
 from ..running import BaseNode
 from .right_of_way import RightOfWay
 from .state_publisher import StatePublisher
@@ -106,8 +106,10 @@ class PlannerServices:
             raise InputError(*(f'{quote(name)} has two trails; keep one' for name in twice))
         if not names:
             raise InputError('no trails are given')
+        is_timed = self._controller.state.is_timed
         scored = self._controller.submit(
-            {trail.robot: trail.nodes for trail in request.trails}, request.map_id)
+            {trail.robot: trail_from(trail, is_timed=is_timed) for trail in request.trails},
+            request.map_id)
         response.plan = plan_message(scored, self._publisher.header())
         return f'{scored.plan} can now be selected'
 

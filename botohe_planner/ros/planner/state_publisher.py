@@ -47,6 +47,7 @@ class StatePublisher:
                 (topics.STATUS, PlannerStatus), (topics.SNAPSHOT, String),
                 (topics.SPARES, Spares))}
         self._diagnostics = node.create_publisher(DiagnosticArray, '/diagnostics', 10)
+        self._clock = node.create_publisher(Header, topics.CLOCK, topics.LATEST)
         self._shown: dict[str, object] = {}
         self._planner = PlannerSnapshot(state='')
         self._is_hurried = False
@@ -90,6 +91,13 @@ class StatePublisher:
     def show_preview_again(self) -> None:
         """Publish the previewed plan next time, changed or not, since it was asked for."""
         self._shown.pop(topics.PREVIEWED, None)
+
+    def show_clock(self) -> None:
+        """Tell robots the time of a timed mission, as a header whose frame is the mission's id."""
+        state = self._controller.state
+        if state.run is not None and state.is_timed:
+            self._clock.publish(
+                header(state.run.clock.seconds_at(self._node.now()), state.run.mission_id))
 
     def hurry(self) -> None:
         """Have the next `show_mission` publish, so that a command shows at once."""

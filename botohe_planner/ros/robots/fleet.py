@@ -1,5 +1,6 @@
 """Which robots a node drives, and what it hears and says for all of them at once."""
 from collections.abc import Callable
+import contextlib
 import math
 import time
 from typing import Generic, Protocol, TypeVar
@@ -10,10 +11,10 @@ from botohe_planner.msg import DriverStatus, PlannerBeacon, RobotHealth, Spares
 
 from ...execution.follower import Follower
 from ...execution.protocol import Health
-from ...model import Mission, Robot
+from ...model import Arc, Mission, MissionError, Node, Robot
 from ...model.errors import quote
 from .. import topics
-from ..convert.geometry import header
+from ..convert.geometry import header, seconds_of
 from ..convert.maps import robot_from
 from ..convert.robots import health_message
 from ..map_listener import MapListener
@@ -44,6 +45,9 @@ class Driver(Protocol):
     def hear_planner(self) -> None:
         """Note a sign of life from the planner."""
 
+    def hear_clock(self, mission_id: str, seconds: float) -> None:
+        """Note what a timed mission's clock shows."""
+
     def health(self) -> Health:
         """Say what its reports cannot."""
 
@@ -68,7 +72,10 @@ class Fleet(Generic[D]):
         self.drivers: dict[str, D] = {}
         self._node, self._start, self._simulated = node, start, simulated
         self._only = settings['only'].replace(',', ' ').split()
-        self._mission: Mission | None = None
+        #: The map as it was published.
+        self.mission: Mission | None = None
+        self._site: Mission | None = None  # With the targets that were added
+        self._added: tuple[tuple[Node, ...], tuple[Arc, ...], tuple[Robot, ...]] = (), (), ()
         self._spares: list[Robot] = []
         self._wanted: dict[str, Robot] = {}
         self._yielded: set[str] = set()
@@ -83,12 +90,13 @@ class Fleet(Generic[D]):
                 (DriverStatus, topics.DRIVERS, self._hear_driver, topics.EVERY_LATCHED),
                 (Spares, topics.SPARES, self._take_spares, topics.LATCHED),
                 (Header, topics.HEARTBEAT, self._hear_heartbeat, topics.LATEST),
+                (Header, topics.CLOCK, self._hear_clock, topics.LATEST),
                 (PlannerBeacon, topics.BEACON, self._hear_beacon, topics.REPORTS)):
             node.create_subscription(kind, topic, hear, qos)
         node.every(_TICK_SECONDS, self._tick)
 
     def _take_map(self, mission: Mission) -> None:
-        self._mission = mission
+        self.mission = mission
         self._take_team(mission)
         for name in self._only:
             if name not in self._wanted:
@@ -98,18 +106,40 @@ class Fleet(Generic[D]):
 
     def _take_spares(self, message: Spares) -> None:
         self._spares = list(map(robot_from, message.robots))
-        if self._mission is not None:
-            self._take_team(self._mission)
+        if self.mission is not None:
+            self._take_team(self.mission)
+
+    def add(
+        self, nodes: tuple[Node, ...], arcs: tuple[Arc, ...], robots: tuple[Robot, ...],
+    ) -> None:
+        """Take all that the operator has added, with the keys that `Spares` cannot hold."""
+        if self._added != (nodes, arcs, robots):
+            self._added = nodes, arcs, robots
+            if self.mission is not None:
+                self._take_team(self.mission)
 
     def _take_team(self, mission: Mission) -> None:
+        nodes, arcs, robots = self._added
+        if nodes:
+            with contextlib.suppress(MissionError):  # They were added to an earlier map.
+                mission = mission.replace(nodes=mission.nodes + nodes, arcs=mission.arcs + arcs)
+        self._site = mission
         self._wanted = {
-            robot.name: robot for robot in (*mission.robots, *self._spares)
+            robot.name: robot for robot in (*mission.robots, *self._spares, *robots)
             if mission.start_of(robot) in mission.node
             and (robot.name in self._only or not self._only)}
-        for name, driver in self.drivers.items():
+        for name in self.drivers:
             if name in self._wanted:
-                driver.station(mission, self._wanted[name])
+                self._station(name, mission)
         self._tick()
+
+    def _station(self, name: str, mission: Mission) -> None:
+        self.drivers[name].follower.nodes = mission.node
+        self.drivers[name].station(mission, self._wanted[name])
+
+    def _hear_clock(self, clock: Header) -> None:
+        for driver in self.drivers.values():
+            driver.hear_clock(clock.frame_id, seconds_of(clock))
 
     def _hear_heartbeat(self, _: Header) -> None:
         for driver in () if self._hears_beacons else self.drivers.values():
@@ -141,14 +171,14 @@ class Fleet(Generic[D]):
         now = time.monotonic()
         self._rivals = {rival: heard for rival, heard in self._rivals.items()
                         if now - heard[0] < _GONE_SECONDS}
-        if self._leaving or self._mission is None:
+        if self._leaving or self._site is None:
             return
         for name, driver in list(self.drivers.items()):
             if name not in self._wanted and not driver.follower.order.mission_id:
                 self.drivers.pop(name).close()
         for name in (self._wanted.keys() | self.drivers.keys()) - self._yielded:
             if now >= self._listens_until:
-                self._claim(name, self._mission)
+                self._claim(name, self._site)
         self.announce()
 
     def _claim(self, name: str, mission: Mission) -> None:
@@ -161,7 +191,7 @@ class Fleet(Generic[D]):
                 self.drivers.pop(name).close()
         elif name not in self.drivers:
             self.drivers[name] = self._start(name)
-            self.drivers[name].station(mission, self._wanted[name])
+            self._station(name, mission)
 
     def announce(self) -> None:
         """Publish the robots' health, if it has changed or is due."""

@@ -1,9 +1,14 @@
 """The fleet_simulator node: robots that follow their trails, and are sometimes lost."""
+import contextlib
 from typing import Any
 
+from std_msgs.msg import Float64, String
+
+from ...control.snapshot import parse_snapshot
 from ...execution.protocol import Health, Order
 from ...execution.simulation import SimulatedRobot
-from ...model import Mission, Robot
+from ...model import InputError, Mission, Robot
+from .. import topics
 from ..parameters import Parameters, Setting, START_TOLERANCE, TEAM
 from ..running import BaseNode, run_node
 from .fleet import Fleet, ONLY
@@ -11,10 +16,13 @@ from .robot_link import RobotLink
 
 SETTINGS = (
     *TEAM, ONLY, START_TOLERANCE,
-    Setting('speed', 1.0, 'Metres a second.', (1e-6, 1e9), fixed=True),
+    Setting('speed', 1.0, "Metres a second, or a factor on a robot's own speed where it has one.",
+            (1e-6, 1e9), fixed=True),
     Setting('time_scale', 1.0, 'How many times faster than the clock robots drive and wait.',
             (1e-3, 1e4), fixed=True),
     Setting('seed', 0, 'The seed of the losses.', (0, 2**63 - 1), fixed=True),
+    Setting('radio_range', 0.0, 'With delivery by radio, how many metres from a radio node or its '
+            'home a robot is in contact; 0 means everywhere.', fixed=True),
 )
 
 _TICK_SECONDS = 0.05
@@ -28,24 +36,37 @@ class SimulatedDriver:
 
     def __init__(self, node: BaseNode, robot: str, settings: Parameters) -> None:
         self._node = node
-        self._robot = SimulatedRobot(robot, **{
-            name: settings[name] for name in ('seed', 'speed', 'time_scale', 'start_tolerance')})
+        self._robot = SimulatedRobot(robot, **{name: settings[name] for name in (
+            'seed', 'speed', 'time_scale', 'start_tolerance', 'radio_range')})
         self._link = RobotLink(node, robot, self._take)
+        self._unheard: tuple[Order, str] | None = None
         self.follower = self._robot.follower
 
     def _take(self, order: Order, obstacle: str) -> None:
-        self._robot.take(order, self._node.steady_now(), obstacle)
+        self._unheard = order, obstacle
         self.report(0.0)
 
     def report(self, pose_seconds: float) -> None:
-        """Move on to the present, and report if that is due."""
-        self._link.report(self._robot.report(self._node.steady_now()), pose_seconds)
+        """Move on to the present, take an order that has waited for contact, and report if due."""
+        now = self._node.steady_now()
+        self._robot.advance(now)
+        # A wreck takes its orders wherever it lies, since those are what replaces it.
+        if self._unheard and (self._robot.in_contact or self.follower.is_lost):
+            (order, obstacle), self._unheard = self._unheard, None
+            self._robot.take(order, now, obstacle)
+        if report := self._robot.transmission(now):
+            self._link.report(report, pose_seconds)
 
     def station(self, mission: Mission, robot: Robot) -> None:
         self._robot.station(mission, robot)
 
     def hear_planner(self) -> None:
-        self._robot.hear_planner(self._node.steady_now())
+        if self._robot.in_contact:
+            self._robot.hear_planner(self._node.steady_now())
+
+    def hear_clock(self, mission_id: str, seconds: float) -> None:
+        if self._robot.in_contact:
+            self._robot.hear_clock(mission_id, seconds, self._node.steady_now())
 
     def health(self) -> Health:
         return self.follower.health()
@@ -62,9 +83,21 @@ class FleetSimulator(BaseNode):
         settings = Parameters(self, SETTINGS)
         self._fleet = Fleet(
             self, settings, lambda name: SimulatedDriver(self, name, settings), simulated=True)
+        self._hears_snapshots = False
+        self._time_scale = self.create_publisher(Float64, topics.TIME_SCALE, topics.LATCHED)
+        self._time_scale.publish(Float64(data=settings['time_scale']))
         self.every(_TICK_SECONDS, self._tick)
 
+    def _hear_snapshot(self, message: String) -> None:
+        with contextlib.suppress(InputError):  # It may be of another map, for a moment.
+            snapshot = parse_snapshot(message.data)
+            self._fleet.add(snapshot.added_nodes, snapshot.added_arcs, snapshot.added_robots)
+
     def _tick(self) -> None:
+        if not self._hears_snapshots and self._fleet.mission and self._fleet.mission.is_timed:
+            # Only there are the speeds of spares, and the hazards of added targets.
+            self.create_subscription(String, topics.SNAPSHOT, self._hear_snapshot, topics.LATCHED)
+            self._hears_snapshots = True
         drivers = self._fleet.drivers.values()
         for driver in drivers:
             driver.report(max(0.09, len(drivers) / _POSE_RATE))

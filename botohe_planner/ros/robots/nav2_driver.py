@@ -58,6 +58,9 @@ class Nav2Driver:
     def hear_planner(self) -> None:
         self.follower.hear_planner(self._node.steady_now())
 
+    def hear_clock(self, mission_id: str, seconds: float) -> None:
+        self.follower.hear_clock(mission_id, seconds, self._node.steady_now())
+
     def _hear_order(self, order: Order, obstacle: str) -> None:
         self._waiting_order = order, obstacle
         self.step()

@@ -35,6 +35,9 @@ class _Driver:
     def hear_planner(self) -> None:
         self.follower.hear_planner(self._node.steady_now())
 
+    def hear_clock(self, mission_id: str, seconds: float) -> None:
+        self.follower.hear_clock(mission_id, seconds, self._node.steady_now())
+
     def health(self) -> Health:
         not_ready = '' if self.follower.pose else 'it has no pose yet'
         return dataclasses.replace(self.follower.health(), not_ready=not_ready)
