@@ -15,8 +15,9 @@ from .free_space import FreeSpace, Mask
 from .raster import Points
 
 _NOBODY = -1
+_UNSEEN = 2**16 - 1
 _MAX_SITES = 3 * MAX_NODES // 2
-_CHUNK = 2048
+_CHUNK = 8192
 _GATES = 6
 _SAMPLES = 20
 
@@ -38,10 +39,10 @@ class _Sight:
     def seen_from(self, cell: int, region: Mask) -> tuple[NDArray[np.intp], NDArray[np.uint16]]:
         """Return the cells in sight, and the squares of their distances."""
         cells = cell + self._cells
-        seen = region[cells]
+        seen = region.take(cells)
         if seen.all():
             return cells, self._squares
-        rays = np.logical_and.accumulate(region[cell + self._ray_cells], axis=1)
+        rays = np.logical_and.accumulate(region.take(cell + self._ray_cells), axis=1)
         seen &= rays.take(self._on_ray)
         return cells[seen], self._squares[seen]
 
@@ -58,7 +59,7 @@ class Cover:
         self.reach = reach
         self.sites, self.gains, self.samples = list[complex](), list[int](), list[Points]()
         self._owners = np.full(region.size, _NOBODY, np.int32)
-        self._squares = np.full(region.size, np.iinfo(np.uint16).max, np.uint16)
+        self._squares = np.full(region.size, _UNSEEN, np.uint16)
         sight, inside = _Sight(reach, self._stride), region.ravel()
         cells = np.flatnonzero(inside)
         # Open floor counts as equally open, so that it is covered row by row, which packs evenly.
@@ -66,18 +67,20 @@ class Cover:
         cells = cells[np.argsort(-openness.astype(np.int16), kind='stable')]
         for start in range(0, len(cells), _CHUNK):
             pending = cells[start:start + _CHUNK]
-            while len(pending := pending[self._owners[pending] == _NOBODY]):
+            while len(pending := pending[self._owners.take(pending) == _NOBODY]):
                 self._add(int(pending[0]), *sight.seen_from(int(pending[0]), inside))
 
     def _add(self, cell: int, seen: NDArray[np.intp], squares: NDArray[np.uint16]) -> None:
         if len(self.sites) >= _MAX_SITES:
             raise InputError(f'the floor is so large and cluttered that its graph would pass the '
                              f'limit of {MAX_NODES:,} nodes; crop the map, or clean it')
-        new = seen[self._owners[seen] == _NOBODY]
+        before = self._squares.take(seen)
+        new = seen[before == _UNSEEN]
         self.gains.append(len(new))
         self.samples.append(self._points(new[::math.ceil(len(new) / _SAMPLES)]))
-        nearer = squares < self._squares[seen]
-        self._owners[seen[nearer]], self._squares[seen[nearer]] = len(self.sites), squares[nearer]
+        nearer = squares < before
+        won = seen[nearer]
+        self._owners[won], self._squares[won] = len(self.sites), squares[nearer]
         self.sites.append(complex(cell % self._stride, cell // self._stride))
 
     def _points(self, cells: NDArray[np.intp]) -> Points:

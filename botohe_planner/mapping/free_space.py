@@ -27,9 +27,9 @@ _SIDEWAYS = np.outer((1, -1), np.arange(1, 13) / 12)
 _CENTRED = 0.8
 _AMPLE = 0.5
 
-# An obstacle of up to so many square metres is a speck. Specks are noise, and not legs of
-# furniture, where there are many and the floor is this much larger without them.
-_SPECK_AREA = 0.01
+# An obstacle of up to so many cells and square metres is a speck. Specks are noise, and not legs
+# of furniture, where there are many and the floor is this much larger without them.
+_SPECK_CELLS, _SPECK_AREA = 3, 0.011
 _MANY_SPECKS = 10
 _NOISY = 1.25
 
@@ -65,7 +65,8 @@ class FreeSpace:
 
     def _measure(self, free: Mask) -> None:
         clearance, parts, self.areas = self._rooms(free)
-        specks, number = _specks(free, max(1, round(_SPECK_AREA / self.raster.resolution ** 2)))
+        largest = min(_SPECK_CELLS, _SPECK_AREA / self.raster.resolution ** 2)
+        specks, number = _specks(free, largest)
         blocked = number * math.pi * self.needed ** 2
         if number >= _MANY_SPECKS and blocked > 0.01 * np.count_nonzero(free):
             cleaned = self._rooms(free | specks)
@@ -171,7 +172,7 @@ class FreeSpace:
                      if self.keeps(point, cell, own)), None)
 
 
-def _specks(free: Mask, most_cells: int) -> tuple[Mask, int]:
+def _specks(free: Mask, most_cells: float) -> tuple[Mask, int]:
     obstacles, _ = ndimage.label(~free, _EIGHT_WAYS)
     small = np.bincount(obstacles.ravel()) <= most_cells
     small[0] = False

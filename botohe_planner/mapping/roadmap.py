@@ -22,7 +22,7 @@ from .thinning import Thinning
 SPACING = 2.0
 
 # The nodes that a square of that side needs, on a cluttered floor.
-_NODES_A_SQUARE = 1.6
+_NODES_A_SQUARE = 2.0
 # A way that is this much longer than the straight line is worth an arc.
 _DETOUR = 1.18
 # With more sites, less time is spent on polish.
@@ -131,16 +131,7 @@ class Roadmap:
     def finish(self) -> tuple[list[Node], list[Arc]]:
         """Return the nodes other than places, named by their pixels, and all arcs."""
         space, network = self._space, self._network
-        thinning = Thinning(space, self._cover, network)
-        is_large = len(self._cover.sites) > _MANY_SITES
-        if not is_large:
-            thinning.thin(self._places)
-            self._centre_arcs()
-        self._add_short_cuts(self._reach / 5)  # Twins must be linked for one of them to go.
-        thinning.thin(self._places)
-        if is_large:
-            self._centre_arcs()
-        self._add_short_cuts((1.75 if is_large else 2.5) * self._reach)
+        self._polish()
         ids, taken, nodes = dict(self._places), set(self._places.values()), []
         for node in sorted(network.links.keys() - ids.keys()):
             pixel, at = space.pixel(network.points[node]), space.to_frame(network.points[node])
@@ -156,6 +147,20 @@ class Roadmap:
             arcs += (Arc(ids[source], ids[target], 1.0, single_lane=narrow)
                      for source, target in ((one, other), (other, one)))
         return nodes, arcs
+
+    def _polish(self) -> None:
+        thinning, reach = Thinning(self._space, self._cover, self._network), self._reach
+        if len(self._cover.sites) > _MANY_SITES:
+            big = {site for site, gain in enumerate(self._cover.gains) if gain > reach ** 2 / 10}
+            thinning.thin(big | self._places.keys())
+            self._centre_arcs()
+            self._add_short_cuts(1.5 * reach)
+            return
+        thinning.thin(self._places)
+        self._centre_arcs()
+        self._add_short_cuts(reach / 5)  # Twins must be linked for one of them to go.
+        thinning.thin(self._places)
+        self._add_short_cuts(2.5 * reach)
 
     def _add_short_cuts(self, reach: float) -> None:
         network = self._network
