@@ -8,7 +8,7 @@ from common import hardware, markdown, mission_in, parser_for
 from selenium import webdriver
 
 from botohe_planner import solve, TimeLimit
-from botohe_planner.plots.report import report_html
+from botohe_planner.web.report import report_html
 
 # The second frame begins once the first has been painted.
 _PAINTED = ('const done = arguments[0];'

@@ -1,17 +1,27 @@
 """Why a plan does without some rewards."""
+from collections.abc import Callable
+import functools
 from typing import Any
 
 from ..model import Mission, Node, Plan, Robot, Walk
-from ..model.feasibility import obstacles, Reason
+from ..model.feasibility import Obstacle, obstacles, Reason
 from ..model.paths import Paths
 from .budgets import usages
 from .side_trips import Shortage, SideTrips
 from .wording import duration
 
 
-def left_out(plan: Plan) -> list[dict[str, Any]]:
+def obstacles_in(mission: Mission) -> Callable[[str], list[Obstacle]]:
+    """Return what tells why no robot could do a node. Plans of one mission can share it."""
+    paths = Paths(mission)
+    return functools.cache(lambda node: obstacles(paths, mission.node[node]))
+
+
+def left_out(
+    plan: Plan, obstacles_to: Callable[[str], list[Obstacle]] | None = None,
+) -> list[dict[str, Any]]:
     """Say why each rewarded node where no robot works is left out, the richest first."""
-    mission, paths = plan.mission, Paths(plan.mission)
+    mission, obstacles_to = plan.mission, obstacles_to or obstacles_in(plan.mission)
     worked = {node for walk in plan.walks for node in walk.findings}
     team = [SideTrips(mission, walk) for walk in plan.walks]
     # Asking a robot takes a search of the map, so those that are likeliest to have room go first.
@@ -19,7 +29,7 @@ def left_out(plan: Plan) -> list[dict[str, Any]]:
     found = []
     for node in sorted(mission.nodes, key=lambda node: -node.reward):
         if node.reward and node.id not in worked:
-            if hindrances := obstacles(paths, node):
+            if hindrances := obstacles_to(node.id):
                 nearest = max(hindrances, key=lambda each: list(Reason).index(each.reason))
                 reason, detail = nearest.reason.value, nearest.detail
             else:

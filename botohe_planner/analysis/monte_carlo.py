@@ -1,6 +1,7 @@
 """Flies a plan many times by chance, for what the mean does not tell."""
 from collections import Counter
 from dataclasses import dataclass
+import functools
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,10 +52,11 @@ def simulate(plan: Plan, runs: int = DEFAULT_RUNS, seed: int = 0) -> Outcomes:
         rewards += np.cumsum([0.0, *worths])[np.searchsorted(np.negative(chances), -luck[robot])]
     for findings in shared.values():
         # Rewards only fade, so the earliest finding that gets through is worth most.
-        best = np.zeros(runs)
+        arrived: dict[float, NDArray[np.bool_]] = {}
         for robot, chance, worth in findings:
-            np.maximum(best, worth * (luck[robot] < chance), out=best)
-        rewards += best
+            mine = luck[robot] < chance
+            arrived[worth] = arrived[worth] | mine if worth in arrived else mine
+        rewards += functools.reduce(np.maximum, (worth * got for worth, got in arrived.items()))
     alive = luck < np.array([[walk.survival] for walk in plan.walks])
     values_kept = sum((walk.robot.value * back for walk, back in zip(plan.walks, alive)),
                       np.zeros(runs))

@@ -17,7 +17,7 @@ def add_commands(commands: Any) -> None:
 
 def run(given: Arguments) -> None:
     """Write an interactive page for choosing a plan, which works offline."""
-    from ..plots.report import report_html
+    from ..web.report import report_html
 
     check_output(given)
     write_text(given.output, report_html(load_front(given.front), os.path.abspath(given.front)))

@@ -6,7 +6,7 @@ from typing import Any
 
 from PIL import Image
 
-from ..scenery import Picture, Scenery
+from ..plots.scenery import Picture, Scenery
 
 
 def scenery_data(scenery: Scenery, origin: complex) -> dict[str, Any]:

@@ -1,0 +1,89 @@
+"""Plans, as shared/plans.js reads them. Every figure comes from where `explain` has it."""
+from collections.abc import Iterable, Mapping
+import dataclasses
+from typing import Any
+
+from ..analysis.budgets import has_dose, is_idle, is_timed, usages
+from ..analysis.left_out import left_out, obstacles_in
+from ..analysis.losses import loss_sites
+from ..analysis.monte_carlo import DEFAULT_RUNS, simulate
+from ..analysis.survivors import survivor_distribution
+from ..analysis.timetable import doings, timetable
+from ..analysis.wording import amount, duration, kept
+from ..model import Mission, Plan, Walk
+from .site_map import rounded
+
+# Of one trail's timetable, so that the page of a large front stays small.
+_MAX_STOPS = 60
+
+
+def front_terms(mission: Mission) -> dict[str, Any]:
+    """Say what a mission's front trades against reward."""
+    return {'kept': kept(mission), 'hasValues': mission.has_values,
+            'totalValue': mission.total_value}
+
+
+def plans_data(
+    mission: Mission, plans: Iterable[Plan], number: Mapping[str, int],
+) -> dict[str, Any]:
+    """Describe some plans of a mission. ``number`` is that of the page's `SiteMap`."""
+    writer = _PlanWriter(mission, number)
+    return {
+        'plans': list(map(writer.plan, plans)), 'trails': writer.trails,
+        'reasons': list(writer.reasons), 'runs': DEFAULT_RUNS, **front_terms(mission),
+        'timed': is_timed(mission), 'dosed': has_dose(mission),
+        'team': [{'name': robot.name, 'value': robot.value} for robot in mission.robots],
+    }
+
+
+class _PlanWriter:
+    """Neighbours on a front share most trails and reasons, so each is written once."""
+
+    def __init__(self, mission: Mission, number: Mapping[str, int]) -> None:
+        self.trails: list[dict[str, Any]] = []
+        self.reasons: dict[str, int] = {}
+        self._mission, self._number, self._obstacles = mission, number, obstacles_in(mission)
+        self._kinds = {robot.name: mission.kind_of(robot) for robot in mission.robots}
+        self._trail_numbers: dict[object, int] = {}
+
+    def plan(self, plan: Plan) -> dict[str, Any]:
+        # A plan keeps its walks, and those of a whole front may not fit in memory.
+        plan, number = dataclasses.replace(plan), self._number
+        distribution = survivor_distribution(plan)
+        omitted: dict[int, list[int]] = {}
+        for target in left_out(plan, self._obstacles):
+            reason = self.reasons.setdefault(
+                f'{target["reason"]}: {target["detail"]}', len(self.reasons))
+            omitted.setdefault(reason, []).append(number[target['node']])
+        return {
+            'id': plan.id, 'reward': plan.expected_reward, 'survivors': plan.expected_survivors,
+            'kept': plan.expected_value_kept, 'allReturn': distribution[-1],
+            'distribution': distribution, 'spread': simulate(plan).reward_spread(),
+            'trails': list(map(self._trail_number, plan.walks)), 'leftOut': list(omitted.items()),
+            'required': [[number[node], chance]
+                         for node, chance in plan.must_visit_chances.items()],
+            'risks': [[number[site.place[0]], number[site.place[-1]], site.robots_lost,
+                       site.value_lost] for site in loss_sites(plan)],
+        }
+
+    def _trail_number(self, walk: Walk) -> int:
+        key = self._kinds[walk.robot.name], tuple(walk.nodes), walk.work
+        if key not in self._trail_numbers:
+            self._trail_numbers[key] = len(self.trails)
+            self.trails.append(self._trail(walk))
+        return self._trail_numbers[key]
+
+    def _trail(self, walk: Walk) -> dict[str, Any]:
+        mission, number = self._mission, self._number
+        stops = timetable(mission, walk) if is_timed(mission) and not is_idle(walk) else []
+        return {
+            'nodes': [number[node] for node in walk.nodes], 'idle': is_idle(walk),
+            'survival': walk.survival,
+            # The chance of a miss, which rounding cannot turn into a certain success.
+            'findings': [[number[node], rounded(1 - finding.chance)]
+                         for node, finding in walk.findings.items() if node in mission.targets],
+            'usages': [[str(usage), usage.share] for usage in usages(mission, walk).values()],
+            'stops': [[number[stop.node], duration(stop.arrival), amount('dose', stop.dose),
+                       doings(mission, walk, stop)] for stop in stops[:_MAX_STOPS]],
+            'moreStops': len(stops[_MAX_STOPS:]),
+        }

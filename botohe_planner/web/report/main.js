@@ -1,0 +1,93 @@
+// The report's state, and what changes it.
+
+const site = new Site(data.site);
+const plans = readPlans(data.front);
+const planOf = (id) => plans.find((plan) => plan.id === id);
+
+// Plans by their ids. `pointed` is on show while the pointer is on it, but is never copied.
+const state = { chosen: data.knee, pointed: null, compared: null, robot: '' };
+const shownPlan = () => planOf(state.pointed ?? state.chosen);
+
+function render() {
+  const [plan, other] = [shownPlan(), planOf(state.compared)];
+  frontPanel.mark(state);
+  mapPanel.map.show(planDrawing(plan, other, state.robot));
+  mapPanel.showSigns(planSigns(other, state.robot));
+  mapPanel.refresh();
+  details.show(plan, other, state.robot);
+  byId('command').textContent = `botohe select ${state.chosen}${data.source}`;
+  byId('command').classList.toggle('other', plan.id !== state.chosen);
+  byId('copy').textContent = 'Copy';
+  compareButton.textContent = other ? 'Comparing' : 'Compare';
+  compareButton.setAttribute('aria-pressed', Boolean(other));
+  robotMenu.value = state.robot;
+}
+
+function update(changes) {
+  if (Object.entries(changes).every(([key, value]) => state[key] === value)) return;
+  Object.assign(state, changes);
+  render();
+}
+
+// The address holds the choice, so that it outlasts Reload and Back, and can be passed on.
+function remember(changes) {
+  update(changes);
+  const kept = { plan: state.chosen, compare: state.compared, robot: state.robot, worth: frontPanel.cost };
+  history.replaceState(null, '', `#${new URLSearchParams(
+    Object.entries(kept).filter(([, value]) => value || value === 0))}`);
+  showWarnings();
+}
+
+function recall() {
+  const kept = new URLSearchParams(location.hash.slice(1));
+  const [id, worth] = [kept.get('plan'), parseFloat(kept.get('worth'))];
+  Object.assign(state, { chosen: planOf(id)?.id ?? data.knee, pointed: null,
+    compared: planOf(kept.get('compare'))?.id ?? null,
+    robot: site.robots.find(({ name }) => name === kept.get('robot'))?.name ?? '' });
+  if (worth >= 0 && worth < Infinity) frontPanel.setCost(worth);
+  showWarnings(id && !planOf(id) && `NO PLAN ${id} is on this front, so the knee is shown in its place`);
+  render();
+}
+
+function showWarnings(more) {
+  patch(byId('warnings'), [...when(more, more), ...data.warnings].map(
+    (text) => html('li', { class: text.startsWith('NO ') ? 'loud' : '' }, text)));
+}
+
+async function copyCommand() {
+  const copied = `Copied ${state.chosen}`;
+  try {
+    await navigator.clipboard.writeText(byId('command').textContent);
+    byId('copy').textContent = copied;
+  } catch {
+    getSelection().selectAllChildren(byId('command'));
+    byId('copy').textContent = document.execCommand('copy') ? copied : 'Press Ctrl-C';
+  }
+}
+
+const compareButton = button('Compare',
+  () => remember({ compared: state.compared ? null : state.chosen }), { id: 'compare' });
+const robotMenu = html('select', { id: 'robot', 'aria-label': 'Robot', hidden: site.robots.length < 2,
+  autocomplete: 'off', onchange: () => remember({ robot: robotMenu.value }) },
+html('option', { value: '' }, 'All robots'), ...site.robots.map(({ name }) => html('option', { value: name }, name)));
+
+const frontPanel = new FrontPanel(byId('front-panel'), {
+  tools: [compareButton],
+  point: (id) => update({ pointed: id }),
+  choose: (id) => remember({ chosen: id, pointed: null }),
+});
+const mapPanel = new MapPanel(byId('map-panel'), {
+  tools: [robotMenu], describe: (place) => planAt(shownPlan(), place) });
+const details = new PlanDetails(byId('details'), mapPanel);
+
+followTheme(byId('theme'));
+byId('name').textContent = site.name;
+byId('summary').textContent = data.summary;
+byId('assumptions').textContent = `${data.assumptions.join(' ')} The reward's percentiles are ` +
+  `from ${data.front.runs.toLocaleString('en')} simulated runs; the other figures are exact.`;
+byId('copy').onclick = copyCommand;
+document.addEventListener('keydown', (event) => frontPanel.stepByKey(event));
+window.addEventListener('hashchange', recall);
+mapPanel.setSite(site);
+frontPanel.setFront({ ...data.front, plans, knee: data.knee });
+recall();

@@ -1,0 +1,61 @@
+// What keeps its size on the screen: signs, badges and names. All of this is in pixels.
+
+const LINE_HEIGHT = 14;
+const MOST_LETTERS = 22;
+
+const ruler = document.createElement('canvas').getContext('2d');
+ruler.font = '11px system-ui, sans-serif';
+
+// Long names tend to differ at their ends, so it is the middle that goes.
+function shortened(name) {
+  const letters = [...name];
+  return letters.length <= MOST_LETTERS ? name : `${letters.slice(0, 6).join('')}…${letters.slice(-12).join('')}`;
+}
+
+// Collects marks, and leaves out a name that has no room.
+class Labels {
+  constructor({ across, down }) {
+    Object.assign(this, { across, down, items: [], boxes: [] });
+  }
+
+  holds([x, y]) {
+    return x >= 0 && y >= 0 && x <= this.across && y <= this.down;
+  }
+
+  // Takes the room for a text that begins at x and stands on y, if that is free.
+  claim(x, y, width) {
+    const isFree = this.boxes.every(
+      (box) => Math.abs(box.y - y) >= LINE_HEIGHT || x > box.x + box.width + 3 || box.x > x + width + 3);
+    if (isFree) this.boxes.push({ x, y, width });
+    return isFree;
+  }
+
+  // Above a point, or else below it.
+  name(text, [x, y], gap, kind = '') {
+    if (!this.holds([x, y])) return;
+    const width = ruler.measureText(text).width * (kind ? 1.12 : 1);
+    const left = clamp(x - width / 2, 2, this.across - width - 2);
+    const line = [y - gap, y + gap + 8].find((each) => each > 9 && each < this.down && this.claim(left, each, width));
+    if (line !== undefined) this.items.push(svg('text', { class: kind, x: left, y: line }, text));
+  }
+
+  // As far below a point as `drop` says, or further down if that is taken.
+  badge(text, [x, y], drop = 0) {
+    if (!this.holds([x, y])) return;
+    const top = [0, 1, 2, 3, 4].map((tries) => y + drop + 17 * tries)
+      .find((each) => this.claim(x - 8, each + 4, 16)) ?? y;
+    this.items.push(svg('path', { class: 'leader', d: `M${x} ${y}V${top}` }),
+      svg('circle', { class: 'badge', cx: x, cy: top, r: 8 }),
+      svg('text', { class: 'on-badge', x, y: top + 4 }, text));
+  }
+
+  sign(kind, [x, y], outline) {
+    if (this.holds([x, y])) this.items.push(svg('path', { class: kind, d: `M${x} ${y}${outline}` }));
+  }
+}
+
+// Outlines for Labels.sign, about a centre.
+const ring = (r) => `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+const square = (r) => `m${-r} ${-r}h${2 * r}v${2 * r}h${-2 * r}Z`;
+const triangle = (r) => `m0 ${-r}l${0.87 * r} ${1.5 * r}h${-1.74 * r}Z`;
+const cross = (r) => `m${-r} ${-r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`;

@@ -1,0 +1,312 @@
+// The one map of every page. It draws a Site, and on it whatever `show` and `showRobots` are given.
+
+const NO_DRAWING = {
+  trails: [], // Each {name, nodes}, in its robot's colour.
+  beneath: [], // The same, as pale bands: another plan, or carrying on.
+  standings: new Map(), // By node: collected, by-others, planned, carried or delivered.
+  gained: [], // Targets with a ring.
+  dropped: [],
+  badges: [], // Places, which are numbered in order.
+  closed: [], // Steps.
+  losses: [], // Places where a robot was lost.
+  area: null, // A circle {x, y, radius} on the page.
+};
+
+const stroke = ({ x1, y1, x2, y2 }, joined = false) => `${joined ? 'L' : 'M'}${x1} ${y1}L${x2} ${y2}`;
+
+function arrow({ x1, y1, x2, y2, dx, dy }, size) {
+  const [x, y] = [0.4 * x1 + 0.6 * x2, 0.4 * y1 + 0.6 * y2];
+  const corner = (along, across) =>
+    `${x + size * (along * dx - across * dy)} ${y + size * (along * dy + across * dx)}`;
+  return `M${corner(0.6, 0)}L${corner(-0.4, 0.36)}L${corner(-0.4, -0.36)}Z`;
+}
+
+function distanceToLine({ x, y }, a, b) {
+  const [dx, dy] = [b.x - a.x, b.y - a.y];
+  const share = clamp(((x - a.x) * dx + (y - a.y) * dy) / (dx * dx + dy * dy || 1), 0, 1);
+  return Math.hypot(a.x + share * dx - x, a.y + share * dy - y);
+}
+
+// The item with the least distance, if that is within reach.
+function nearest(items, distanceOf, reach = Infinity) {
+  let found = null;
+  for (const item of items) {
+    const distance = distanceOf(item);
+    if (distance < reach) [found, reach] = [item, distance];
+  }
+  return found;
+}
+
+class SiteMap {
+  // `floor` is the index of the one floor on show, or -1. `selected` is a place, or null.
+  constructor(element, { tapped = () => {}, moved = () => {} } = {}) {
+    Object.assign(this, { site: null, floor: -1, drawing: NO_DRAWING, robots: [], selected: null });
+    this.layers = Object.fromEntries(['scenery', 'arcs', 'beneath', 'trails', 'closed', 'nodes'].map(
+      (name) => [name, svg('g', { class: `${name}-layer` })]));
+    // The browser paints each sheet by itself, so a robot that moves does not repaint the map.
+    const { scenery, arcs, beneath, trails, closed, nodes } = this.layers;
+    this.sheets = [svg('svg', {}, scenery, arcs), svg('svg', {}, beneath, trails, closed), svg('svg', {}, nodes)];
+    [this.labelSheet, this.robotSheet] = [svg('svg'), svg('svg')];
+    element.classList.add('map');
+    element.append(...this.sheets, this.labelSheet, this.robotSheet);
+    this.viewport = new Viewport(element, { tapped, changed: () => {
+      if (!this.site) return;
+      this.followView();
+      moved();
+    } });
+  }
+
+  // The same map with a node more keeps its view.
+  setSite(site) {
+    const isSame = this.site?.name === site.name && this.site.floors.length === site.floors.length &&
+      this.site.nodes.every(({ id }, index) => site.nodes[index]?.id === id);
+    Object.assign(this, { site, drawing: NO_DRAWING, robots: [] }, isSame ? {} : { floor: -1, selected: null });
+    this.drawGround();
+    if (isSame) this.viewport.apply();
+    else this.fit();
+  }
+
+  showFloor(floor) {
+    this.floor = floor;
+    this.drawGround();
+    this.fit();
+    this.show(this.drawing);
+  }
+
+  fit() {
+    if (this.site) this.viewport.fit(this.floor < 0 ? this.site.box : this.site.floors[this.floor].box);
+  }
+
+  // Takes some of the keys of NO_DRAWING.
+  show(drawing) {
+    const { beneath, closed, standings } = this.drawing = { ...NO_DRAWING, ...drawing };
+    const lines = (steps) => steps.filter((step) => this.showsLine(step)).map((step) => stroke(this.beside(step, 0))).join('');
+    this.drawTrails();
+    patch(this.layers.beneath, beneath.map(({ name, nodes }) => svg('g', this.site.robotStyle(name),
+      svg('path', { class: 'beneath', d: lines(stepsOf(nodes)) }))));
+    patch(this.layers.closed, [svg('path', { class: 'closed', d: lines(closed) })]);
+    for (const [node, dot] of this.dots) {
+      const standing = standings.get(node) ?? 'open';
+      if (dot.dataset.standing !== standing) dot.dataset.standing = standing;
+    }
+    this.drawLabels();
+  }
+
+  // Each is {name, x, y, floor}, and may have a `kind` (lost, silent), a `yaw` and `isSelected`.
+  showRobots(robots) {
+    this.robots = robots;
+    const labels = new Labels(this.viewport);
+    const crowds = new Map();
+    this.robotPixels = new Map();
+    const marks = robots.filter(({ floor }) => this.floor < 0 || floor === this.floor).map((robot) => {
+      let [x, y] = this.viewport.pixelOf(robot);
+      // A few robots on one spot stand side by side.
+      const spot = `${Math.round(x / 6)} ${Math.round(y / 6)}`;
+      crowds.set(spot, (crowds.get(spot) ?? -1) + 1);
+      y += 15 * Math.min(crowds.get(spot), 4);
+      this.robotPixels.set(robot, [x, y]);
+      const { style } = this.site.robotStyle(robot.name);
+      const text = shortened(robot.name);
+      const width = 1.12 * ruler.measureText(text).width;
+      const isLeft = x + 13 + width > labels.across;
+      const isNamed = labels.claim(isLeft ? x - 13 - width : x + 13, y, width) || robot.isSelected;
+      return svg('g', { class: `robot marker ${robot.kind ?? ''}`, style, 'data-robot': robot.name,
+        transform: `translate(${x.toFixed(1)} ${y.toFixed(1)})` },
+      ...when(robot.isSelected, svg('circle', { class: 'selected', r: 14 })),
+      robot.kind === 'lost' ? svg('path', { class: 'wreck', d: `M0 0${cross(6)}` }) : svg('circle', { class: 'body', r: 8 }),
+      ...when(Number.isFinite(robot.yaw) && !robot.kind, svg('path', { class: 'nose', d: 'M5.5 0L-3 4V-4Z',
+        transform: `rotate(${(-robot.yaw * 180 / Math.PI).toFixed(0)})` })),
+      ...when(isNamed, svg('text', { class: 'strong', x: isLeft ? -13 : 13, y: 4, 'text-anchor': isLeft ? 'end' : 'start' }, text)));
+    });
+    patch(this.robotSheet, marks);
+  }
+
+  select(place) {
+    this.selected = place;
+    this.drawLabels();
+  }
+
+  shows(node) {
+    return this.floor < 0 || this.site.nodes[node].floor === this.floor;
+  }
+
+  showsLine(step) {
+    return this.shows(step[0]) && !this.site.crossesFloors(step);
+  }
+
+  // The point on the page where a place is marked. For stairs that is an end, and not the gap
+  // between two floors.
+  spotOf([from, to]) {
+    const [a, b] = [this.site.nodes[from], this.site.nodes[to]];
+    if (a.floor !== b.floor) return this.shows(from) ? a : b;
+    return { x: 0.6 * a.x + 0.4 * b.x, y: 0.6 * a.y + 0.4 * b.y, floor: a.floor };
+  }
+
+  // The node or else the arc that a pointer is on, or null.
+  placeAt(event) {
+    const point = this.viewport.pointOf(event);
+    const { nodes, arcs, unit } = this.site;
+    const reach = (event.pointerType === 'touch' ? 18 : 10) / this.viewport.scale;
+    const node = this.nodeNear(point, Math.max(0.2 * unit, Math.min(reach, 0.35 * unit)));
+    if (node !== null) return [node, node];
+    const arc = nearest(arcs, (step) => (this.showsLine(step) ?
+      distanceToLine(point, nodes[step[0]], nodes[step[1]]) : Infinity), reach);
+    const further = this.nodeNear(point, reach);
+    // Where arcs are too short to tell from their ends, a node is what was meant.
+    if (further !== null && (!arc || unit < 1.5 * reach)) return [further, further];
+    return arc && arc.slice(0, 2);
+  }
+
+  nodeNear({ x, y }, reach = Infinity) {
+    const { nodes } = this.site;
+    return nearest(nodes.keys(), (node) => (this.shows(node) ? Math.hypot(nodes[node].x - x, nodes[node].y - y) : Infinity), reach);
+  }
+
+  robotAt(event) {
+    const [x, y] = this.viewport.pixelOf(this.viewport.pointOf(event));
+    return nearest(this.robotPixels, ([, pixel]) => Math.hypot(pixel[0] - x, pixel[1] - y),
+      event.pointerType === 'touch' ? 16 : 10)?.[0];
+  }
+
+  // An arc moved to the right of travel, and shortened by as much at both ends.
+  beside([from, to], offset) {
+    const [a, b] = [this.site.nodes[from], this.site.nodes[to]];
+    const length = Math.hypot(b.x - a.x, b.y - a.y) || 1;
+    const [dx, dy] = [(b.x - a.x) / length, (b.y - a.y) / length];
+    const trim = Math.min(offset, length / 3);
+    return { dx, dy,
+      x1: a.x + dx * trim - dy * offset, y1: a.y + dy * trim + dx * offset,
+      x2: b.x - dx * trim - dy * offset, y2: b.y - dy * trim + dx * offset };
+  }
+
+  radiusOf(node) {
+    const { target, step } = this.site.nodes[node];
+    return this.site.unit * (target ? 0.11 + 0.02 * step : 0.06);
+  }
+
+  drawGround() {
+    const { site, floor } = this;
+    this.layers.scenery.replaceChildren(...sceneryOf(site, (each) => floor < 0 || each === floor));
+    this.drawArcs();
+    this.dots = new Map(site.targets.filter((node) => this.shows(node)).map((node) => [node, svg('circle', {
+      class: 'target', 'data-node': node, cx: site.nodes[node].x, cy: site.nodes[node].y, r: this.radiusOf(node),
+      style: `color: var(--reward-${site.nodes[node].step})` })]));
+    const others = site.nodes.map((node, index) => (node.target || !this.shows(index) ? '' :
+      `M${node.x} ${node.y}${ring(this.radiusOf(index))}`));
+    this.layers.nodes.replaceChildren(svg('path', { class: 'junctions', d: others.join('') }), ...this.dots.values());
+  }
+
+  drawArcs() {
+    const { site } = this;
+    const groups = [0, 1, 2, 3, 4].map(() => ({ line: '', stairs: '', solid: '' }));
+    for (const arc of site.arcs.filter(([from, to]) => this.shows(from) && this.shows(to))) {
+      const [from, to, level] = arc;
+      const back = site.arc([to, from])?.[2];
+      if (back === level && from > to) continue;
+      const line = this.beside(arc, back === undefined || back === level ? 0 : 0.025 * site.unit);
+      groups[level][site.crossesFloors(arc) ? 'stairs' : 'line'] += stroke(line);
+      if (back === undefined && !site.crossesFloors(arc)) groups[level].solid += arrow(line, 0.22 * site.unit);
+    }
+    this.layers.arcs.setAttribute('opacity', site.arcs.length > 10 * site.nodes.length ? 0.2 : 1);
+    this.layers.arcs.replaceChildren(...groups.flatMap((group, level) => Object.entries(group).map(
+      ([kind, d]) => svg('path', { class: kind, d, stroke: 'currentColor', style: `color: var(--risk-${level})` }))));
+  }
+
+  drawTrails() {
+    const { site } = this;
+    const taken = new Map();
+    const lane = (step) => {
+      const key = step[0] * site.nodes.length + step[1];
+      const place = (taken.get(key) ?? 0) + 1;
+      taken.set(key, place);
+      return this.beside(step, site.unit * 0.09 * Math.min(place, 2 + place / 4, 5));
+    };
+    patch(this.layers.trails, this.drawing.trails.map(({ name, nodes }) => {
+      const paths = { line: '', stairs: '', solid: '' };
+      let joined = false;
+      for (const step of stepsOf(nodes)) {
+        if (this.showsLine(step)) {
+          const line = lane(step);
+          paths.line += stroke(line, joined);
+          paths.solid += arrow(line, 0.2 * site.unit);
+        } else if (this.floor < 0) {
+          paths.stairs += stroke(lane(step));
+        }
+        joined = this.showsLine(step);
+      }
+      return svg('g', { ...site.robotStyle(name), 'data-trail': nodes.join(' ') },
+        ...Object.entries(paths).map(([kind, d]) => svg('path', { class: kind, d, stroke: kind === 'solid' && 'none' })));
+    }));
+  }
+
+  followView() {
+    const { scale, view } = this.viewport;
+    const spacing = this.site.unit * scale;
+    for (const sheet of this.sheets) sheet.setAttribute('viewBox', Object.values(view).join(' '));
+    const widths = { arcs: clamp(spacing * 0.035, 0.7, 2.5), nodes: clamp(spacing * 0.03, 0.5, 2),
+      trails: clamp(spacing * 0.06, 1.4, 4), beneath: clamp(spacing * 0.4, 5, 26), closed: clamp(spacing * 0.1, 3, 6) };
+    for (const [layer, width] of Object.entries(widths)) this.layers[layer].setAttribute('stroke-width', width);
+    // Arrows of less than two pixels say nothing, and are slow to paint.
+    this.layers.trails.classList.toggle('far', spacing < 10);
+    this.drawLabels();
+    this.showRobots(this.robots);
+  }
+
+  drawLabels() {
+    const { site, viewport, drawing } = this;
+    const labels = new Labels(viewport);
+    const spacing = site.unit * viewport.scale;
+    const pixel = (place) => viewport.pixelOf(this.spotOf(place));
+    const at = (node) => viewport.pixelOf(site.nodes[node]);
+    const isShown = (place) => this.shows(place[0]) || this.shows(place[1]);
+    const radio = clamp(0.26 * spacing, 6, 16);
+    const rim = (node) => Math.max(site.nodes[node].radio ? radio : 3, this.radiusOf(node) * viewport.scale);
+    const shown = [...site.nodes.keys()].filter((node) => this.shows(node) && labels.holds(at(node)));
+
+    if (this.shows(site.base)) labels.sign('base', at(site.base), square(6));
+    for (const node of shown.filter((each) => site.nodes[each].radio)) labels.sign('radio', at(node), triangle(radio));
+    for (const kind of ['gained', 'dropped']) {
+      for (const node of drawing[kind].filter((each) => this.shows(each))) labels.sign(kind, at(node), ring(rim(node) + 4));
+    }
+    for (const step of drawing.closed.filter(isShown)) {
+      if (spacing > 25 || site.crossesFloors(step)) labels.sign('barrier', pixel([Math.min(...step), Math.max(...step)]), cross(5));
+    }
+    for (const place of drawing.losses.filter(isShown)) labels.sign('loss', pixel(place), triangle(9));
+    if (drawing.area) labels.sign('area', viewport.pixelOf(drawing.area), ring(Math.max(5, drawing.area.radius * viewport.scale)));
+    drawing.badges.forEach((place, rank) => {
+      const isAtNode = place[0] === place[1] || site.crossesFloors(place);
+      if (isShown(place)) labels.badge(rank + 1, pixel(place), isAtNode ? rim(place[0]) + 11 : 0);
+    });
+    if (this.selected && isShown(this.selected)) {
+      const [from, to] = this.selected;
+      if (from === to || site.crossesFloors(this.selected)) labels.sign('selected', pixel(this.selected), ring(rim(from) + 7));
+      else labels.items.push(svg('path', { class: 'selected band', d: `M${at(from)}L${at(to)}` }));
+    }
+    this.nameThings(labels, shown, rim);
+    patch(this.labelSheet, labels.items);
+  }
+
+  // What matters most comes first, and gets the room.
+  nameThings(labels, shown, rim) {
+    const { site, viewport } = this;
+    const at = (node) => viewport.pixelOf(site.nodes[node]);
+    for (const { name, box } of this.floor < 0 && site.floors.length > 1 ? site.floors : []) {
+      const [x, y] = viewport.pixelOf({ x: box[0] + box[2] / 2, y: box[1] });
+      labels.name(name, [x, y > -20 ? Math.max(y, 12) : y], 0, 'strong');
+    }
+    for (const node of shown.filter((each) => site.stairs.has(each))) {
+      const floors = [...site.stairs.get(node)].sort((one, other) => one - other);
+      const ways = floors.map((floor) => `${floor > site.nodes[node].floor ? '↑' : '↓'}${shortened(site.floors[floor].name)}`);
+      labels.sign('way-out', at(node), square(4));
+      if (this.floor >= 0) labels.name(ways.join(' '), at(node), rim(node) + 5, 'strong');
+    }
+    const targets = shown.filter((node) => site.nodes[node].target)
+      .sort((one, other) => site.nodes[other].reward - site.nodes[one].reward);
+    const isRoomy = site.unit * viewport.scale > 55;
+    for (const node of [...isRoomy || targets.length <= 25 ? targets : [],
+      ...isRoomy ? shown.filter((each) => !site.nodes[each].target) : []]) {
+      const { id, window } = site.nodes[node];
+      labels.name(shortened(id) + (window ? ` (${window})` : ''), at(node), rim(node) + 4);
+    }
+  }
+}

@@ -1,0 +1,100 @@
+"""A mission's map, as shared/site.js reads it."""
+from typing import Any
+
+from ..analysis.budgets import is_timed
+from ..analysis.wording import amount, duration, window
+from ..control.areas import floor_of
+from ..model import Arc, Mission, Node
+from ..model.elements import RADIO
+from ..model.errors import printable
+from ..plots.layout import Box, Layout
+from ..plots.palette import arc_risks, reward_scale, risk_scale, robot_colour, Scale
+from ..plots.scenery import Scenery
+from .scenery import scenery_data
+
+
+def rounded(value: float, digits: int = 6) -> float:
+    """Keep only the digits that a page can show, since they make up most of its size."""
+    return float(f'{value:.{digits}g}')
+
+
+class SiteMap:
+    """A mission laid out on a page, whose y points down. Pages name a node by its ``number``."""
+
+    def __init__(self, mission: Mission) -> None:
+        self.mission, self.layout = mission, Layout(mission)
+        self.number = {node: index for index, node in enumerate(mission.node)}
+        self._origin = self.layout.box.low
+
+    def on_page(self, point: complex) -> tuple[float, float]:
+        """Return where a point of the layout is drawn."""
+        return rounded(point.real - self._origin.real), rounded(self._origin.imag - point.imag)
+
+    def data(self) -> dict[str, Any]:
+        """Describe all that does not depend on a plan."""
+        mission, layout = self.mission, self.layout
+        risks, rewards, scenery = risk_scale(mission), reward_scale(mission), Scenery(layout)
+        return {
+            'name': printable(mission.name or 'mission'), 'base': self.number[mission.base],
+            'unit': layout.unit, 'hasPositions': mission.has_positions,
+            'box': self._corners(scenery.box), 'scenery': scenery_data(scenery, self._origin),
+            'glow': scenery.glow and self._glow(scenery.glow),
+            'floors': [
+                {'name': floor.name, 'box': self._corners(floor.box.grown(layout.unit)),
+                 'zero': [(floor.shift - self._origin).real, (self._origin - floor.shift).imag]}
+                for floor in layout.floors],
+            'nodes': [self._node(node, rewards) for node in mission.nodes],
+            'arcs': [[self.number[step[0]], self.number[step[1]], risks.step(risk),
+                      rounded(risk, 4), *self._arc_notes(mission.arc[step])]
+                     for step, risk in arc_risks(mission).items()],
+            'riskRange': [risks.low, risks.high], 'rewardRange': [rewards.low, rewards.high],
+            'robots': [{'name': robot.name, 'onLight': robot_colour(index),
+                        'onDark': robot_colour(index, on_dark=True)}
+                       for index, robot in enumerate(mission.robots)],
+        }
+
+    def _corners(self, box: Box) -> list[float]:
+        """Return x, y, width and height as SVG has them."""
+        return [*self.on_page(complex(box.low.real, box.high.imag)), box.size.real, box.size.imag]
+
+    def _node(self, node: Node, rewards: Scale) -> dict[str, Any]:
+        x, y = self.on_page(self.layout.points[node.id])
+        is_radio = node.radio and self.mission.delivery == RADIO
+        notes = [node.must_visit and 'must be visited', _needs(node), is_radio and 'radio']
+        if timed := is_timed(self.mission):
+            notes += [node.dwell and f'work {duration(node.dwell)}',
+                      window(node) and f'open {window(node)}',
+                      node.half_life and f'halves in {duration(node.half_life)}', *_hazards(node)]
+        # Most nodes have none of these. The level is what the planner's services call its floor.
+        rare = {'target': node.is_target, 'radio': is_radio, 'window': timed and window(node),
+                'notes': list(filter(None, notes)),
+                'level': floor_of(node) != '0' and floor_of(node)}
+        return {'id': node.id, 'x': x, 'y': y, 'reward': node.reward,
+                'floor': self.layout.floor_of[node.id], 'step': rewards.step(node.reward),
+                **{key: value for key, value in rare.items() if value}}
+
+    def _arc_notes(self, arc: Arc) -> list[str]:
+        return list(filter(None, [
+            _needs(arc), 'single lane' * arc.single_lane,
+            f'at most {arc.speed_limit:g} m/s' if arc.speed_limit else '', *_hazards(arc)]))
+
+    def _glow(self, scale: Scale) -> dict[str, Any]:
+        """List the arcs and the nodes at each step of the scale of dose rates."""
+        rates = {step: arc.dose_rate for step, arc in self.mission.arc.items()
+                 if not self.layout.crosses_floors(*step)}
+        rates |= {(node.id, node.id): node.dose_rate for node in self.mission.nodes}
+        places: list[list[list[int]]] = [[] for _ in scale.ramp]
+        for ends, rate in rates.items():
+            if rate:
+                places[scale.step(rate)].append([self.number[end] for end in ends])
+        return {'title': 'dose rate', 'range': [scale.low, scale.high], 'ramp': scale.ramp,
+                'places': places}
+
+
+def _needs(place: Node | Arc) -> str:
+    return f'needs {", ".join(sorted(place.needs))}' if place.needs else ''
+
+
+def _hazards(place: Node | Arc) -> list[str]:
+    return [f'dose rate {amount("dose", place.dose_rate)}' if place.dose_rate else '',
+            f'risk {place.risk_per_second:.3g} a second' if place.risk_per_second else '']
