@@ -16,6 +16,9 @@ from .tour import assign, holds, new_tour, relink, remark, Tour
 
 MAX_QUEUE = 400
 
+# An effort that is most of a budget.
+_MOSTLY_USED = 0.8
+
 _CANDIDATE = record(target=np.int64, rank=np.float64)
 _VISIT = record(move=np.int64, position=np.int64)
 # Where a tour has a lender's stop, and the first and last of its gaps with arcs of that leg.
@@ -97,12 +100,23 @@ def is_open(bench: Bench, robot: int) -> bool:
     return False
 
 
+@inlined
+def _draw_layer(bench: Bench, robot: int) -> int:
+    """Draw a layer. A robot that has used most of its budget tends to one that compromises."""
+    choices, row = bench.links.layers_of[robot], bench.team.rows[bench.team.row_of[robot]]
+    layer = choices[below(bench.random, len(choices))]
+    for _ in range(bench.recipe.redraws if row.effort > _MOSTLY_USED else 0):
+        if not bench.links.layers[layer].compromises:
+            layer = choices[below(bench.random, len(choices))]
+    return layer
+
+
 @kernel
 def open_tour(bench: Bench, robot: int) -> Tour:
     """Take a robot out of the team's totals, and return its trail as a tour to edit."""
-    tour, choices = bench.tours[bench.open], bench.links.layers_of[robot]
+    tour = bench.tours[bench.open]
     bench.open += 1
-    assign(tour, robot, choices[below(bench.random, len(choices))])
+    assign(tour, robot, _draw_layer(bench, robot))
     withdraw(bench.team, bench.team.row_of[robot])
     take_row(bench, tour, bench.team.row_of[robot])
     return tour

@@ -9,13 +9,14 @@ from ..core.structs import Array, Element, record
 #: Paths over the arcs of one access, at a cost of risk + blend · burden. An arc's *burden* is its
 #: length, or in a timed mission a mix of its length and of its time and dose at some pace.
 LAYER = record(access=np.int64, blend=np.float64, pace=np.float64, per_metre=np.float64,
-               per_second=np.float64, per_dose=np.float64)
+               per_second=np.float64, per_dose=np.float64, compromises=np.bool_)
 
 # More layers are allowed on a map so small that all their paths take under this many arcs to find.
 _FEW_LAYERS, _MOST_LAYERS, _CHEAP_WORK = 12, 40, 4_000_000
 
 # Multiples of the map's mean risk per unit of burden: the safest path, a compromise, the lightest.
 _SAFEST, _FAIR, _LIGHTEST = 1e-9, 1.0, 1e5
+_FAIR_IF_TIMED = (2.0,)
 
 
 class _Mix(NamedTuple):
@@ -78,8 +79,8 @@ def _wanted(graph: Graph, robot: Element) -> list[tuple[float, _Mix]]:
         spared.append(_Mix(*np.mean(spared, axis=0).tolist()))
     if not spared or risk == 0:
         return [(_SAFEST, mix) for mix in spared or [_Mix(length=1.0)]]
-    return [(_SAFEST, spared[0]),
-            *((blend, mix) for mix in spared for blend in (_FAIR, _LIGHTEST))]
+    blends = *(_FAIR_IF_TIMED if len(graph.sites) else (_FAIR,)), _LIGHTEST
+    return [(_SAFEST, spared[0]), *((blend, mix) for mix in spared for blend in blends)]
 
 
 def _layer(graph: Graph, access: int, pace: float, blend: float, mix: _Mix) -> tuple[float, ...]:
@@ -90,4 +91,4 @@ def _layer(graph: Graph, access: int, pace: float, blend: float, mix: _Mix) -> t
     if mix.dose == 1:  # Among ways without dose, the shorter.
         weights[0] = 1e-6
     scale = risk / totals.length if risk > 0 and totals.length > 0 else 1.0
-    return access, scale * blend, pace, *weights
+    return access, scale * blend, pace, *weights, blend not in (_SAFEST, _LIGHTEST)

@@ -4,8 +4,8 @@ This is how a gain made at one place of the front spreads along it. A blind draw
 costs nearly as much, and rarely fits.
 """
 from ..core.graph import is_timed, NONE
-from ..core.intrinsics import copy
-from ..core.jit import kernel
+from ..core.intrinsics import assume, copy
+from ..core.jit import inlined, kernel
 from ..core.random import below, log_uniform
 from ..core.structs import Array, Element
 from .bench import appraise, Bench, open_tour, worth_to
@@ -43,7 +43,8 @@ def learn(bench: Bench) -> None:
         bench.work += 100 + 6 * team.rows[row].size
         stops = team.stops[row, :team.rows[row].stops]
         _match(bench, tour, stops)
-        gain, first, last = _best_stretch(bench, tour, stops)
+        gain, first, last = (_best_timed_stretch(bench, tour, stops) if is_timed(tour.graph)
+                             else _best_untimed_stretch(bench, tour, stops))
         if gain > (0.0 if left > 1 else -FAR):
             _take_stretch(bench, tour, stops, first, last)
             return
@@ -114,7 +115,21 @@ def _match(bench: Bench, tour: Tour, stops: Array) -> None:
     bench.work += 20 * len(stops)
 
 
+# The search for a stretch is the hottest loop, so it is compiled once for each kind of mission.
+
 @kernel
+def _best_timed_stretch(bench: Bench, tour: Tour, stops: Array) -> tuple[float, int, int]:
+    assume(is_timed(tour.graph))
+    return _best_stretch(bench, tour, stops)
+
+
+@kernel
+def _best_untimed_stretch(bench: Bench, tour: Tour, stops: Array) -> tuple[float, int, int]:
+    assume(not is_timed(tour.graph))
+    return _best_stretch(bench, tour, stops)
+
+
+@inlined
 def _best_stretch(bench: Bench, tour: Tour, stops: Array) -> tuple[float, int, int]:
     """Find the two shared stops between which the lender's way gains most, and that gain."""
     best, meetings = (-FAR, 0, 0), int(log_uniform(bench.random, 2, _MEETINGS))
@@ -128,7 +143,7 @@ def _best_stretch(bench: Bench, tour: Tour, stops: Array) -> tuple[float, int, i
     return best
 
 
-@kernel
+@inlined
 def _best_end(
     bench: Bench, tour: Tour, stops: Array, first: int, meetings: int,
 ) -> tuple[float, int]:
@@ -147,7 +162,7 @@ def _best_end(
         if match.position > passed:
             change = rejoining(tour, detour, start, match.position)
             gain = change.gain
-            if is_timed(bench.graph):
+            if is_timed(tour.graph):
                 gain -= strain(bench, tour, change)
             if gain > most and abs(gain) > 1e-9 * tour.value:
                 most, best = gain, last

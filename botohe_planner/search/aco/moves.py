@@ -48,6 +48,7 @@ def toggle(bench: Bench) -> None:
         first, count = string_around(bench, tour, nearest, 3)
         remove(tour, first, count)
         appraise(bench)
+        trim(bench, tour, NONE)
     else:
         appraise(bench)
         place(bench, centre, 1.0, 0.0, True)
@@ -279,6 +280,7 @@ def cut(bench: Bench) -> None:
             refill(bench, centre)
             return
     appraise(bench)
+    trim(bench, tour, NONE)
 
 
 @kernel

@@ -54,6 +54,9 @@ class Recipe(Struct):
 
     string: int         # The most stops that a rework takes from one tour
     candidates: int     # How many neighbours it tries to put in
+    overlooking: float  # The chance of passing over one that another robot collects
+    strays: int         # How many targets from anywhere are tried too
+    redraws: int        # How often a robot that is short of budget draws again for its layer
     reach: float        # How far from its centre a gap counts as near, in their radius
     second_tour: float  # The chances that it opens more tours,
     third_tour: float
@@ -81,7 +84,7 @@ SETTINGS = {
     'price_noise': 1.7, 'price_drift': 4.0, 'thrift': 0.08, 'string': 13, 'candidates': 11,
     'reach': 0.85, 'second_tour': 0.32, 'third_tour': 0.2, 'forcing': 0.5, 'greed': 0.7,
     'few_gaps': 16, 'beside': 14, 'lenders': 4, 'slack': 0.3, 'unwinding': 0.98, 'patience': 200,
-    'all_near': 10, 'strictness': 1.0,
+    'all_near': 10, 'strictness': 1.0, 'overlooking': 0.0, 'strays': 0, 'redraws': 0,
 }
 
 # Without risk the front is one plan, so there are no other plans to learn from. Many hot walks
@@ -98,7 +101,10 @@ RISKLESS_SETTINGS = {
 
 # Where time, dose or radio matter, the best path depends on what a robot has to spare.
 TIMED_ODDS = {Move.REROUTE: 10}
-TIMED_SETTINGS = {'unwinding': 0.5}
+TIMED_SETTINGS = {
+    'unwinding': 0.5, 'candidates': 7, 'thrift': 0.04, 'reach': 0.6, 'overlooking': 0.4,
+    'strays': 2, 'redraws': 1,
+}
 
 # By the number of targets. Longer tasks lose less time between iterations, and shorter ones share
 # their finds sooner and keep a time limit better.
@@ -122,7 +128,7 @@ def new_recipe(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bo
     cumulative = np.cumsum([float(odds[move]) for move in Move])
     unit = graph.total_reward / max(1, int(np.count_nonzero(graph.reward))) or 1.0
     mean_length = graph.arcs['length'].sum() / max(1, len(graph.arcs)) or 1.0
-    task_work = np.interp(graph.targets, *_TASK_WORK)
+    task_work = float(np.interp(graph.targets, *_TASK_WORK))
     if timed:
         task_work = max(task_work / _TIMED_SLOWNESS, _TASK_WORK[1][0] / 2)
     return Recipe(

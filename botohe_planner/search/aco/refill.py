@@ -1,7 +1,10 @@
 """Greedy insertion and removal of stops, which ends nearly every move."""
+from typing import NamedTuple
+
 import numpy as np
 
 from ..core.graph import is_timed, NONE
+from ..core.intrinsics import assume
 from ..core.jit import inlined, kernel
 from ..core.random import below, happens, uniform
 from .bench import Bench, MAX_QUEUE, reappraise, visitors, worth_to
@@ -21,6 +24,16 @@ _FAR_RELAY = 0.2
 _ONLY_SENDING = 0.3
 
 
+class _Bid(NamedTuple):
+    """A stop that asks for a place in a tour."""
+
+    target: int
+    worth: float
+    passes: bool
+    thrift: float  # It is charged this for each share of a budget that it uses
+    unbound: bool  # It may overrun the tour's limits
+
+
 @kernel
 def enqueue(bench: Bench, node: int) -> None:
     """Make a node a candidate for insertion, once in a move, if it is a target."""
@@ -31,15 +44,25 @@ def enqueue(bench: Bench, node: int) -> None:
         bench.queue_size += 1
 
 
+@inlined
+def _is_overlooked(bench: Bench, target: int) -> bool:
+    """Draw whether to pass over a target because another robot has it, and a backup is dear."""
+    return (bench.recipe.overlooking > 0 and target != NONE
+            and bench.team.cover[target].visitors > 0
+            and happens(bench.random, bench.recipe.overlooking))
+
+
 @kernel
 def enqueue_around(bench: Bench, place: int, count: int) -> None:
     """Make the targets nearest to a place candidates, and the nearest relay too."""
     if 0 <= place < bench.graph.places:
         lists = bench.links.inward if bench.move_inward else bench.links.outward
-        for path in lists[bench.tours[0].layer, place, :count]:
-            enqueue(bench, path.via)
+        paths = lists[bench.tours[0].layer, place]
+        for path in paths[:count]:
+            if not _is_overlooked(bench, path.via):
+                enqueue(bench, path.via)
         if len(bench.graph.relays):
-            for path in lists[bench.tours[0].layer, place]:
+            for path in paths:
                 if path.via != NONE and bench.graph.sites[path.via].relay:
                     enqueue(bench, path.via)
                     break
@@ -82,23 +105,31 @@ def strain(bench: Bench, tour: Tour, change: Change) -> float:
             + bench.recipe.strictness * tour.value * overrun(tour, change))
 
 
-@kernel
-def best_gap(
-    bench: Bench, tour: Tour, target: int, worth: float, passes: bool, least: float,
-    thrift: float, unbound: bool,
-) -> tuple[int, float]:
-    """Find the near gap where a target gains most, if that is more than ``least``.
+# Like the search for a stretch to learn, this one is compiled once for each kind of mission.
 
-    It is charged ``thrift`` for each share of a budget that it uses. With ``unbound`` the tour's
-    limits may be passed.
-    """
-    best, metre = NONE, bench.recipe.metre
+@kernel
+def _best_timed_gap(bench: Bench, tour: Tour, bid: _Bid, least: float) -> tuple[int, float]:
+    assume(is_timed(tour.graph))
+    return _best_gap(bench, tour, bid, least)
+
+
+@kernel
+def _best_untimed_gap(bench: Bench, tour: Tour, bid: _Bid, least: float) -> tuple[int, float]:
+    assume(not is_timed(tour.graph))
+    return _best_gap(bench, tour, bid, least)
+
+
+@inlined
+def _best_gap(bench: Bench, tour: Tour, bid: _Bid, least: float) -> tuple[int, float]:
+    """Find the near gap where a target gains most, if that is more than ``least``."""
+    target, worth, passes, thrift, unbound = bid
+    best, metre, timed = NONE, bench.recipe.metre, is_timed(tour.graph)
     gaps = tour.gaps[:tour.gap_count]
     if len(gaps) > bench.recipe.few_gaps and least > -FAR:
         gaps = tour.beside[:gaps_beside(tour, target, bench.recipe.beside)]
         bench.work += 40
     for gap in gaps:
-        hopeless = -np.inf if unbound else least if thrift == 0 else -FAR
+        hopeless = -np.inf if unbound else least if thrift == 0 or timed else -FAR
         change = insertion(tour, gap, target, worth, passes, hopeless)
         if change.gain > -FAR and change.risk < FAR / 2 and (unbound or fits(tour, change)):
             gain = change.gain - metre * change.length
@@ -130,8 +161,10 @@ def place(bench: Bench, target: int, greed: float, thrift: float, forced: bool) 
                 worth = 0.0 if passes else worth_to(bench, tour, target)
                 if worth > 0 or forced or passes:
                     noise = 1e-6 * tour.value if passes and not forced else -FAR
-                    gap, gain = best_gap(bench, tour, target, worth * greed, passes,
-                                         max(least, noise), thrift, unbound == 1)
+                    bid = _Bid(target, worth * greed, passes, thrift, unbound == 1)
+                    gap, gain = (
+                        _best_timed_gap(bench, tour, bid, max(least, noise)) if is_timed(graph)
+                        else _best_untimed_gap(bench, tour, bid, least))
                     if gap != NONE:
                         chosen, best, least, chosen_passes = tour, gap, gain, passes
         if best != NONE:
@@ -209,6 +242,10 @@ def refill(bench: Bench, forced: int) -> None:
     relays = bench.graph.relays
     if len(relays) and happens(bench.random, _FAR_RELAY):
         enqueue(bench, relays[below(bench.random, len(relays))])
+    for _ in range(bench.recipe.strays):
+        stray = below(bench.random, bench.graph.targets)
+        if bench.team.cover[stray].visitors == 0:
+            enqueue(bench, stray)
     _shuffle_queue(bench)
     for _ in range(2 if thrift else 1):
         at, given = 0, bench.queue_size

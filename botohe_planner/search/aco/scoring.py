@@ -89,11 +89,6 @@ def leg_into(tour: Tour, stop: Element) -> Stretch:
 @kernel
 def best_leg(tour: Tour, source: int, goal: int) -> Stretch:
     """Return this robot's best path from one node to another, in a timed mission."""
-    return _best_leg(tour, source, goal)
-
-
-@inlined
-def _best_leg(tour: Tour, source: int, goal: int) -> Stretch:
     risk, path = timing(tour.links, tour.layer, source, goal, tour.slowness)
     return _leg(tour, survives(tour, risk), risk, path.length, path)
 
@@ -221,13 +216,13 @@ def _timed_change(tour: Tour, whole: Stretch) -> Change:
 def insertion(
     tour: Tour, gap: int, target: int, worth: float, passes: bool, least: float,
 ) -> Change:
-    """Score a new stop in a gap. One that is late, or cannot gain ``least``, may come out at -∞.
+    """Score a new stop in a gap. One that cannot fit, or cannot gain ``least``, may score -∞.
 
     With ``least`` at -∞ it is always scored. Untimed, the gain is
     alive · (q_in · (w + q_out · onward) - q_old · onward).
     """
     if is_timed(tour.graph):
-        return _timed_insertion(tour, gap, target, worth, passes, least > -math.inf)
+        return _timed_insertion(tour, gap, target, worth, passes, least)
     before, after = tour.stops[gap - 1], tour.stops[gap]
     risk_in, length_in = between(tour, before.node, target)
     q_in, kept = survives(tour, risk_in), after.crossing * after.onward
@@ -239,18 +234,35 @@ def insertion(
         risk_in + risk_out - after.risk, length_in + length_out - after.length, 0.0, 0.0, 0.0)
 
 
-@kernel
+@inlined
 def _timed_insertion(
-    tour: Tour, gap: int, target: int, worth: float, passes: bool, in_time: bool,
+    tour: Tour, gap: int, target: int, worth: float, passes: bool, least: float,
 ) -> Change:
-    head, tail = stored(tour.heads, gap - 1), stored(tour.tails, gap)
-    site = tour.graph.sites[target]
-    if in_time and not passes and (
-            head.earliest > site.closes * ESTIMATE_SLACK
-            or max(head.earliest, site.opens) + site.dwell > tail.latest):
-        return Change(-math.inf, 0.0, 0.0, 0.0, 0.0, NEVER)
-    head = merge(head, _best_leg(tour, tour.stops[gap - 1].node, target))
-    tail = merge(_best_leg(tour, target, tour.stops[gap].node), tail)
+    """Most stops that are tried fail, so bounds come first, the cheapest at the top."""
+    hopeless = Change(-math.inf, 0.0, 0.0, 0.0, 0.0, NEVER)
+    head, tail, old = stored(tour.heads, gap - 1), stored(tour.tails, gap), tour.stops[gap]
+    site, bounded = tour.graph.sites[target], least > -math.inf and not passes
+    closes = site.closes * ESTIMATE_SLACK
+    if bounded and (head.earliest > closes
+                    or max(head.earliest, site.opens) + site.dwell > tail.latest):
+        return hopeless
+    risk_in, way_in = timing(tour.links, tour.layer, tour.stops[gap - 1].node, target,
+                             tour.slowness)
+    risk_out, way_out = timing(tour.links, tour.layer, target, old.node, tour.slowness)
+    arrival = head.earliest + way_in.seconds
+    dose = way_in.dose + site.dose_rate * site.dwell + way_out.dose - old.dose
+    if bounded and (arrival > closes or tour.dose + dose > tour.max_dose
+                    or max(arrival, site.opens) + site.dwell + way_out.seconds > tail.latest):
+        return hopeless
+    hazard = tour.factor * (risk_in + site.risk_rate * site.dwell + risk_out - old.risk)
+    sends_sooner = head.carried > 0 and max(way_in.radio_seconds, way_out.radio_seconds) >= 0
+    if (bounded and hazard > 0 and not sends_sooner
+            and way_in.seconds + site.dwell + way_out.seconds >= old.seconds):
+        at_stake = old.crossing * (tail.value - tail.fading * tour.arrivals[gap])
+        if head.crossing * (worth - at_stake * hazard / (1 + hazard)) < least:
+            return hopeless
+    head = merge(head, _leg(tour, survives(tour, risk_in), risk_in, way_in.length, way_in))
+    tail = merge(_leg(tour, survives(tour, risk_out), risk_out, way_out.length, way_out), tail)
     if not passes:
         head = merge(head, _work(tour, target, worth, head.seconds, tail.radio_seconds)[0])
     return _timed_change(tour, merge(head, tail))
@@ -270,7 +282,7 @@ def removal(tour: Tour, index: int) -> Change:
 
 @kernel
 def _timed_removal(tour: Tour, index: int) -> Change:
-    shortcut = _best_leg(tour, tour.stops[index - 1].node, tour.stops[index + 1].node)
+    shortcut = best_leg(tour, tour.stops[index - 1].node, tour.stops[index + 1].node)
     return _timed_change(tour, merge(
         merge(stored(tour.heads, index - 1), shortcut), stored(tour.tails, index + 1)))
 

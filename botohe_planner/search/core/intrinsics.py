@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     def copy(target: Array, to: int, source: Array, start: int, count: int) -> None:
         """Copy ``count`` elements from ``source[start]`` to ``target[to]``. They may overlap."""
 
+    def assume(fact: bool) -> None:
+        """Tell the compiler something that is true, so that it drops the code for other cases."""
+
     def give_way() -> int:
         """Let another thread have this core, if any is waiting for it."""
 
@@ -25,6 +28,12 @@ else:
 
     def _element(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
         return builder.gep(context.make_array(kind)(context, builder, array).data, [index])
+
+    @intrinsic
+    def assume(_, fact):
+        def generate(context, builder, signature, args):
+            builder.assume(args[0])
+        return types.void(types.boolean), generate
 
     @intrinsic
     def fetch_add(_, counters, index, amount):
