@@ -1,4 +1,5 @@
 """Whether a mission can be met, and what keeps a robot from a node."""
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 import enum
 import math
@@ -33,15 +34,17 @@ class Obstacle:
     detail: str
 
 
-def safest_trails(mission: Mission, forbidden: Forbidden | None = None) -> dict[str, list[str]]:
-    """Return each robot's safest trail within its limits, leaving must_visit nodes aside.
+def safest_trails(
+    mission: Mission, forbidden: Forbidden | None = None, names: Iterable[str] | None = None,
+) -> dict[str, list[str]]:
+    """Return the safest trail of each robot, or of those named, leaving must_visit nodes aside.
 
     Raises `InfeasibleError` if a robot has none, or if no robot can make a must_visit node.
     """
     paths = Paths(mission, forbidden=forbidden)
     trails: dict[str, list[str]] = {}
     refusals: list[InfeasibleError] = []
-    for robot in mission.robots:
+    for robot in mission.robots if names is None else map(mission.robot.__getitem__, names):
         try:
             trails[robot.name] = safest_trail(paths, robot)
         except InfeasibleError as refusal:

@@ -1,45 +1,32 @@
 """Drives any algorithm: keeps the time, asks the stop rule, and builds the front."""
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 import contextlib
 import dataclasses
 import math
 from pathlib import Path
 import time
-from typing import Protocol
 
 import numba
 
-from ..model import Front, InfeasibleError, Milestone, Mission, Pheromone
+from ..model import Front, InfeasibleError, Milestone, Mission
 from ..model.bulk import without_garbage_collection
 from ..model.errors import quote, some
 from ..model.paths import Forbidden
-from .core.archive import Archive, covered_area
-from .core.crew import Crew
+from .core.archive import covered_area
 from .core.decode import decode_plans
 from .core.encoding import Encoding
 from .core.jit import cache_folder
+from .core.protocol import Search
+from .core.workers import Workers
 from .history import next_milestone
 from .settings import Settings
-from .solver import CancelSignal
-from .stop import limits_of, Progress, stop_rule, StopRule
+from .stop import CancelSignal, limits_of, Progress, stop_rule, StopRule
 
 _IMPROVEMENT = 1 + 1e-4
 
 # About how long one trail of a plan takes to build, and how much of that may go unaccounted for.
 _TRAIL_SECONDS = 6e-6
 _GRACE_SECONDS = 0.04
-
-
-class Search(Protocol):
-    """One run of an algorithm."""
-
-    archive: Archive
-
-    def run(self, crew: Crew) -> Iterator[int]:
-        """Work in pieces of a few milliseconds, and yield the iterations done after each."""
-
-    def pheromone(self) -> Pheromone | None:
-        """Return the pheromone as it stands."""
 
 
 def compiled_marker(family: str) -> Path | None:
@@ -84,8 +71,8 @@ def run(
         return Front(mission, plans, recorded, time.perf_counter() - started, iterations,
                      cancelled, tuple(history), pheromone)
 
-    with contextlib.closing(Crew(settings.threads)) as crew:
-        for iterations in search.run(crew):
+    with contextlib.closing(Workers(settings.threads)) as workers:
+        for iterations in search.run(workers):
             area = covered_area(search.archive) / scale
             if search.archive.count and area > improved_to * _IMPROVEMENT:
                 improved_at, improved_to = iterations, area
@@ -94,19 +81,27 @@ def run(
             if report is not None:
                 report(progress)
             cancelled = cancel is not None and cancel.is_set()
-            ending = cancelled or stop(_after_decoding(progress, mission, settings))
+            is_due = stop(_after_decoding(progress, mission, settings))
+            ending = cancelled or is_due and search.has_begun
             last = history[-1].iterations if history else 0
             if iterations >= (last + 1 if ending else next_milestone(last)):
                 history.append(Milestone(iterations, progress.seconds, area))
             if ending:
                 break
     if (found := front(final=True)) is None:
-        required = some(quote(node.id) for node in mission.nodes if node.must_visit)
-        raise InfeasibleError(
-            f'each must_visit node ({required}) may be within reach, but {iterations:,} '
-            'iterations found no plan that visits them all; search for longer, or relax a limit',
-            proved=False)
+        raise InfeasibleError(_why_none(encoding, search, iterations), proved=False)
     return found
+
+
+def _why_none(encoding: Encoding, search: Search, iterations: int) -> str:
+    if not search.has_begun:
+        return 'the search was cancelled before every robot had a way to its end'
+    required = some(map(quote, encoding.mission.required))
+    cap = (f'. On a mission of this size a trail has at most {encoding.graph.max_trail:,} arcs'
+           if encoding.is_capped else '')
+    return (f'each must_visit node ({required}) may be within reach, but {iterations:,} '
+            f'iterations found no plan that visits them all; search for longer, or relax a limit'
+            f'{cap}')
 
 
 def _after_decoding(progress: Progress, mission: Mission, settings: Settings) -> Progress:

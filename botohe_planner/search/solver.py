@@ -3,27 +3,20 @@ from collections.abc import Callable, Mapping
 import contextlib
 import dataclasses
 import importlib
-from typing import Any, Protocol
+from typing import Any
 
 from ..model import Arc, Front, InputError, Mission, Node, Start
 from ..model.errors import MissingDependencyError, quote
 from ..model.paths import Forbidden
 from .settings import DEFAULT_MAX_PLANS, Settings, usable_cores
-from .stop import IterationLimit, Progress, StopRule
+from .stop import CancelSignal, IterationLimit, Progress, StopRule, TimeLimit
 
 _ready: set[str] = set()
 
 
-class CancelSignal(Protocol):
-    """Anything like `threading.Event`."""
-
-    def is_set(self) -> bool:
-        """Tell whether the search should end now."""
-
-
 def solve(
     mission: Mission,
-    stop: StopRule | None = None,
+    stop: StopRule | float | None = None,
     *,
     seed: int = 0,
     progress: Callable[[Progress], object] | None = None,
@@ -34,21 +27,37 @@ def solve(
     warm_start: Front | None = None,
     starts: Mapping[str, Start] | None = None,
     forbidden: Forbidden | None = None,
-    **options: Any,
+    local_search: bool = Settings.local_search,
+    use_pheromone: bool = Settings.use_pheromone,
+    ants: int = Settings.ants,
+    evaporation: float = Settings.evaporation,
+    reward_epsilon: float = Settings.reward_epsilon,
+    survival_epsilon: float = Settings.survival_epsilon,
+    temperature: float = Settings.temperature,
+    cooling: float = Settings.cooling,
+    restart_chance: float = Settings.restart_chance,
 ) -> Front:
     """Search for the Pareto front of expected reward against expected value kept.
 
-    Without ``stop``, the search ends when the front stops improving, after 10 s at most.
-    ``progress`` is called on this thread every few milliseconds. A search that ``cancel`` ends
-    returns the best front so far. ``warm_start`` may be the front of a slightly different mission.
-    ``starts`` lets robots go on from where they are; the front's mission is then what is left.
-    ``forbidden`` has the arcs, as (source, target), that each robot it names may not take.
-    ``options`` are the other fields of `Settings`.
+    ``stop`` is a number of seconds or a rule. Without it, the search ends when the front stops
+    improving, after 10 s at most. ``progress`` is called on this thread every few milliseconds.
+    A search that ``cancel`` ends returns the best front so far.
+
+    ``warm_start`` may be the front of a slightly different mission. ``starts`` lets robots go on
+    from where they are; the front's mission is then what is left. ``forbidden`` has the arcs, as
+    (source, target), that each robot it names may not take.
+
+    The other arguments are explained in `Settings`: ``local_search`` and ``use_pheromone`` are
+    for the default search, and the rest for the paper's algorithms.
 
     Raises `InputError` for bad settings, and `InfeasibleError` if no plan meets the limits.
     """
-    settings = Settings(algorithm, seed, threads, max_plans, **options)
+    settings = Settings(
+        algorithm, seed, threads, max_plans, local_search, use_pheromone, ants, evaporation,
+        reward_epsilon, survival_epsilon, temperature, cooling, restart_chance)
     settings = dataclasses.replace(settings, threads=threads or usable_cores())
+    if not (stop is None or callable(stop)):
+        stop = TimeLimit(stop)
     if starts:
         mission = mission.started_from(starts)
     _check_forbidden(mission, forbidden or {})

@@ -3,6 +3,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 import math
 from numbers import Integral, Real
+from typing import Protocol
 
 from ..model import Front, InputError
 from ..model.errors import quote
@@ -26,6 +27,13 @@ class Progress:
 
 
 StopRule = Callable[[Progress], bool]
+
+
+class CancelSignal(Protocol):
+    """Anything like `threading.Event`."""
+
+    def is_set(self) -> bool:
+        """Tell whether the search should end now."""
 
 
 @dataclass(frozen=True)

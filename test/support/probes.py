@@ -4,7 +4,6 @@ import math
 import numba
 import numpy as np
 
-from botohe_planner.search.aco.bench import appraise, begin_move, open_tour, worth_to
 from botohe_planner.search.aco.colony import Colony
 from botohe_planner.search.aco.scoring import insertion, removal
 from botohe_planner.search.aco.settle import estimate, settle
@@ -12,10 +11,11 @@ from botohe_planner.search.aco.stretch import merge, stored
 from botohe_planner.search.aco.survey import load
 from botohe_planner.search.aco.tour import holds, insert, remove
 from botohe_planner.search.aco.walks import make_move
+from botohe_planner.search.aco.workspace import appraise, begin_move, open_tour, worth_to
 from botohe_planner.search.core.compiler import KernelCompiler
-from botohe_planner.search.core.crew import Crew
 from botohe_planner.search.core.encoding import Encoding
 from botohe_planner.search.core.random import below, reseed
+from botohe_planner.search.core.workers import Workers
 from botohe_planner.search.settings import Settings
 
 probe = numba.njit(pipeline_class=KernelCompiler, _nrt=False, error_model='numpy')
@@ -26,57 +26,57 @@ class Workshop:
 
     def __init__(self, mission):
         self._colony = Colony(Encoding(mission), Settings(threads=1), None)
-        next(done for done in self._colony.run(Crew(1)) if done == 3)
-        self.bench = self._colony._benches[0]
+        next(done for done in self._colony.run(Workers(1)) if done == 3)
+        self.space = self._colony._spaces[0]
         self._finds = self._colony._tasks.each[0].finds
 
     def move(self, move, seed):
         """Return a move's estimate of (reward, survivors), the exact ones, and its open tours."""
         figures = np.zeros(4)
-        built = _move(self.bench, self._finds, int(move), seed, figures)
-        return (figures[:2], figures[2:], self.bench.open) if built else None
+        built = _move(self.space, self._finds, int(move), seed, figures)
+        return (figures[:2], figures[2:], self.space.open) if built else None
 
     def edit(self, seed):
         """Return the O(1) score of one insertion or removal, and the same from the whole tour."""
         figures = np.zeros((2, 6))
-        return figures if _edit(self.bench, seed, figures) else None
+        return figures if _edit(self.space, seed, figures) else None
 
 
 @probe
-def _begin(bench, seed):
-    reseed(bench.random, seed, 0, 0)
-    load(bench.team, bench.archive, below(bench.random, bench.archive.count))
-    bench.price, bench.effort_price = 1.0, 0.0
-    begin_move(bench)
+def _begin(space, seed):
+    reseed(space.random, seed, 0, 0)
+    load(space.team, space.archive, below(space.random, space.archive.count))
+    space.price, space.effort_price = 1.0, 0.0
+    begin_move(space)
 
 
 @probe
-def _move(bench, finds, move, seed, figures):
-    _begin(bench, seed)
-    make_move(bench, move)
-    figures[0], figures[1], _, _ = estimate(bench)
-    built = settle(bench, finds, -math.inf, False)
-    figures[2], figures[3] = bench.team.reward, bench.team.survivors
+def _move(space, finds, move, seed, figures):
+    _begin(space, seed)
+    make_move(space, move)
+    figures[0], figures[1], _, _ = estimate(space)
+    built = settle(space, finds, -math.inf, False)
+    figures[2], figures[3] = space.team.reward, space.team.survivors
     return built
 
 
 @probe
-def _edit(bench, seed, figures):
-    _begin(bench, seed)
-    tour = open_tour(bench, below(bench.random, len(bench.graph.robots)))
-    appraise(bench)
+def _edit(space, seed, figures):
+    _begin(space, seed)
+    tour = open_tour(space, below(space.random, len(space.graph.robots)))
+    appraise(space)
     before = (tour.value, tour.risk, tour.length, tour.dose, tour.seconds, 0.0)
-    target, gap = below(bench.random, bench.graph.targets), 1 + below(bench.random, tour.size - 1)
+    target, gap = below(space.random, space.graph.targets), 1 + below(space.random, tour.size - 1)
     if seed % 2 and gap < tour.size - 1:
         change = removal(tour, gap)
         remove(tour, gap, 1)
     else:
-        passes = holds(tour, target) or not bench.graph.collects[tour.access, target]
-        if passes and len(bench.graph.sites) == 0:
+        passes = holds(tour, target) or not space.graph.collects[tour.access, target]
+        if passes and len(space.graph.sites) == 0:
             return False
-        change = insertion(tour, gap, target, worth_to(bench, tour, target), passes, -math.inf)
+        change = insertion(tour, gap, target, worth_to(space, tour, target), passes, -math.inf)
         insert(tour, gap, target, 0.0, passes)
-    appraise(bench)
+    appraise(space)
     after = (tour.value, tour.risk, tour.length, tour.dose, tour.seconds, tour.late)
     for field in range(6):
         figures[0, field], figures[1, field] = change[field], after[field] - before[field]

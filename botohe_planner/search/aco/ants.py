@@ -11,13 +11,13 @@ from ..core.graph import Graph, is_timed, NONE, working
 from ..core.jit import inlined, kernel
 from ..core.random import below, happens, uniform
 from ..core.structs import Array
-from .bench import Bench, worth_to
 from .links import FAR, Links, NEIGHBOURS
 from .scoring import best_leg, fits, leaving, leg_into, rejoining, then, then_to, work_at
 from .stretch import stored
 from .survey import put_stored
-from .team import fresh_share
+from .team import fresh_share, scratch_row
 from .tour import between, has_room, holds, set_leg, splice, Tour
+from .workspace import Workspace, worth_to
 
 REWARD, SURVIVAL = 0, 1
 
@@ -41,18 +41,18 @@ def new_pheromone(graph: Graph, links: Links) -> Array:
 
 @inlined
 def _appeal(
-    bench: Bench, tour: Tour, node: int, clock: float, target: int, risk: float, burden: float,
+    space: Workspace, tour: Tour, node: int, clock: float, target: int, risk: float, burden: float,
 ) -> float:
     """Return (worth / cost)³ for a hop from a node, or 0 if there is nothing to collect."""
-    if risk > FAR / 2 or holds(tour, target) or not bench.graph.collects[tour.access, target]:
+    if risk > FAR / 2 or holds(tour, target) or not space.graph.collects[tour.access, target]:
         return 0.0
-    worth = worth_to(bench, tour, target) / bench.recipe.unit
-    cost = risk + bench.links.layers[tour.layer].blend * burden + 1e-30
+    worth = worth_to(space, tour, target) / space.tuning.unit
+    cost = risk + space.links.layers[tour.layer].blend * burden + 1e-30
     share = 1.0
-    if is_timed(bench.graph):
+    if is_timed(space.graph):
         share, work_cost = _timeliness(tour, node, clock, target)
         worth, cost = worth * share, cost + work_cost
-    if bench.graph.required[target] and bench.team.cover[target].visitors == 0 and share > 0:
+    if space.graph.required[target] and space.team.cover[target].visitors == 0 and share > 0:
         worth += 1.0
     return (worth / cost) ** 3
 
@@ -71,101 +71,101 @@ def _timeliness(tour: Tour, node: int, clock: float, target: int) -> tuple[float
 
 
 @kernel
-def _hop(bench: Bench, tour: Tour, node: int, clock: float, caution: float) -> int:
+def _hop(space: Workspace, tour: Tour, node: int, clock: float, caution: float) -> int:
     """Draw a near target with weight ((1 - λ) · τ_R + λ · τ_S)² · appeal, or else NONE."""
-    if node >= bench.graph.places:
+    if node >= space.graph.places:
         return NONE
-    paths, scent = bench.links.outward[tour.layer, node], bench.pheromone[tour.layer, node]
+    paths, scent = space.links.outward[tour.layer, node], space.pheromone[tour.layer, node]
     total, choices, ranks = 0.0, 0.0, 0
     while ranks < NEIGHBOURS and choices < _HOP_CHOICES:
         path = paths[ranks]
-        appeal = _appeal(bench, tour, node, clock, path.via, path.risk, path.burden)
+        appeal = _appeal(space, tour, node, clock, path.via, path.risk, path.burden)
         if appeal > 0:
             strength = (1 - caution) * scent[ranks, REWARD] + caution * scent[ranks, SURVIVAL]
             total += strength**2 * appeal
-            choices += bench.team.cover[path.via].miss
-        bench.weights[ranks] = total
+            choices += space.team.cover[path.via].miss
+        space.weights[ranks] = total
         ranks += 1
-    bench.work += 6 * ranks
-    drawn = uniform(bench.random) * total
+    space.work += 6 * ranks
+    drawn = uniform(space.random) * total
     for rank in range(ranks):
-        if drawn < bench.weights[rank]:
+        if drawn < space.weights[rank]:
             return paths[rank].via
     return NONE
 
 
 @kernel
-def _jump(bench: Bench, tour: Tour, node: int, clock: float) -> int:
+def _jump(space: Workspace, tour: Tour, node: int, clock: float) -> int:
     """Return the most appealing of a few targets from anywhere on the map, or else NONE."""
     best, most = NONE, 0.0
     for _ in range(_JUMP_CHOICES):
-        target = below(bench.random, bench.graph.targets)
+        target = below(space.random, space.graph.targets)
         risk, burden = between(tour, node, target)
-        appeal = _appeal(bench, tour, node, clock, target, risk, burden)
+        appeal = _appeal(space, tour, node, clock, target, risk, burden)
         if appeal > most:
             best, most = target, appeal
     return best
 
 
 @kernel
-def send_ant(bench: Bench, tour: Tour, gap: int, hops: int) -> int:
+def send_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> int:
     """Let an ant fill a gap of an appraised tour, and cut its way where going on stops paying.
 
     Returns the number of stops put in. The tour must be appraised again.
     """
     node, after = int(tour.stops[gap - 1].node), tour.stops[gap]
-    caution = bench.before[0].survivors / len(bench.graph.robots)
+    caution = space.before[0].survivors / len(space.graph.robots)
     detour = leaving(tour, gap - 1)
-    latest = stored(tour.tails, gap).latest if is_timed(bench.graph) else math.inf
+    latest = stored(tour.tails, gap).latest if is_timed(space.graph) else math.inf
     best, most, count = 0, -FAR, 0
     while count < hops and count - best < _PATIENCE and has_room(tour, count + 1):
-        far = count == 0 and tour.size == 2 and happens(bench.random, 0.5)
-        target = NONE if far else _hop(bench, tour, node, detour.seconds, caution)
-        target = _jump(bench, tour, node, detour.seconds) if target == NONE else target
+        far = count == 0 and tour.size == 2 and happens(space.random, 0.5)
+        target = NONE if far else _hop(space, tour, node, detour.seconds, caution)
+        target = _jump(space, tour, node, detour.seconds) if target == NONE else target
         if target == NONE:
             break
-        stop = bench.clipboard[count]
+        stop = space.clipboard[count]
         stop.node, stop.passes, stop.near = target, False, True
         set_leg(tour, stop, node)
         tour.marks[target].stamp = tour.stamp
         detour = then(tour, detour, leg_into(tour, stop))
         detour = then(
-            tour, detour, work_at(tour, target, worth_to(bench, tour, target), detour.seconds))
+            tour, detour, work_at(tour, target, worth_to(space, tour, target), detour.seconds))
         node, count = target, count + 1
         change = rejoining(tour, then_to(tour, detour, node, after.node), gap - 1, gap)
         if change.gain > most and change.risk < FAR / 2 and fits(tour, change):
             best, most = count, change.gain
         if detour.earliest > latest:
             break
-    bench.work += 60 * count
-    splice(tour, gap, bench.clipboard, 0, best)
+    space.work += 60 * count
+    splice(tour, gap, space.clipboard, 0, best)
     return best
 
 
 @kernel
-def lay_pheromone(bench: Bench) -> None:
+def lay_pheromone(space: Workspace) -> None:
     """Evaporate, and let a few plans from across the front mark their hops.
 
     Bold plans lay mostly reward pheromone, and safe ones mostly survival pheromone.
     """
-    archive, team, pheromone = bench.archive, bench.team, bench.pheromone
+    archive, team, pheromone = space.archive, space.team, space.pheromone
     rate, plans = _EVAPORATION, _LAYING_PLANS
     for scent in pheromone:
         for place in range(scent.shape[0]):
             for rank in range(NEIGHBOURS):
                 for kind in range(2):
                     scent[place, rank, kind] += rate * (TRACE - scent[place, rank, kind])
-    scratch = team.row_of[-1]
+    scratch = scratch_row(team, 0)
     for _ in range(plans if archive.count else 0):
-        plan = below(bench.random, archive.count)
+        plan = below(space.random, archive.count)
         boldness = (plan + 0.5) / archive.count
-        for robot in range(len(bench.graph.robots)):
+        for robot in range(len(space.graph.robots)):
             put_stored(team, scratch, robot, archive, plan, robot)
-            layer, stops = bench.links.layers_of[robot, 0], team.stops[scratch]
+            layer, stops = space.links.layers_of[robot, 0], team.stops[scratch]
             for index in range(1, team.rows[scratch].stops - 1):
                 place = stops[index - 1].node
                 for rank in range(NEIGHBOURS):
-                    if bench.links.outward[layer, place, rank].via == stops[index].node:
+                    if space.links.outward[layer, place, rank].via == stops[index].node:
                         pheromone[layer, place, rank, REWARD] += rate * boldness / plans
                         pheromone[layer, place, rank, SURVIVAL] += rate * (1 - boldness) / plans
                         break

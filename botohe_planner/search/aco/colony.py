@@ -4,21 +4,21 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from ...model import Front, Pheromone, Plan
-from ...model.feasibility import safest_trails
 from ...model.walk import work_of
 from ..core.archive import new_archive
-from ..core.crew import Crew
 from ..core.encoding import Encoding
 from ..core.graph import NONE
 from ..core.structs import Array
+from ..core.workers import Workers
 from ..settings import Settings
 from .ants import new_pheromone, REWARD, SURVIVAL, TRACE
-from .bench import new_bench
+from .homing import first_trails
 from .links import new_links
 from .pathfinding import fill_lists, fill_rows, open_rows
-from .recipe import new_recipe
 from .seeding import adopt, set_home
+from .tuning import new_tuning
 from .walks import gather, new_tasks, run_tasks, TASKS
+from .workspace import new_workspace
 
 ARCHIVE_PLANS = 3000
 _ARCHIVE_ARCS = 24_000_000
@@ -38,26 +38,26 @@ class Colony:
         self._links = new_links(graph)
         self._pheromone = new_pheromone(graph, self._links)
         self.archive = new_archive(graph, ARCHIVE_PLANS, _ARCHIVE_ARCS)
-        self._recipe = new_recipe(
+        self._tuning = new_tuning(
             graph, settings.seed, local_search=settings.local_search,
             use_pheromone=settings.use_pheromone)
         home = new_archive(graph, 1, 0)
-        self._benches = [
-            new_bench(graph, self._links, self._recipe, self.archive, home, self._pheromone)
+        self._spaces = [
+            new_workspace(graph, self._links, self._tuning, self.archive, home, self._pheromone)
             for _ in range(min(settings.threads, TASKS))]
-        self._finders = [bench.finder for bench in self._benches]
-        self._tasks = new_tasks(graph)
+        self._finders = [space.finder for space in self._spaces]
+        self._tasks = new_tasks(graph, self._links, self._tuning)
         self._listed = self._rows = 0
         self._row_batch = max(
             2, _PATH_WORK // (len(self._links.layers) * (len(graph.arcs) + 1)))
-        safest = safest_trails(encoding.mission, encoding.forbidden).values()
-        set_home(
-            self._benches[0], self._tasks.each[0].finds,
-            *_packed(map(encoding.arcs_along, safest)))
+        self.has_begun = False
 
-    def run(self, crew: Crew) -> Iterator[int]:
+    def run(self, workers: Workers) -> Iterator[int]:
         """Search for ever, yielding the number of iterations done after each piece of work."""
-        graph, bench = self._encoding.graph, self._benches[0]
+        graph, space = self._encoding.graph, self._spaces[0]
+        trails = yield from first_trails(self._encoding, self._spaces, workers)
+        set_home(space, self._tasks.each[0].finds, *_packed(trails))
+        self.has_begun = True
         if graph.targets == 0:
             return
         # A list takes about as long as a row would on a map with only 72 targets.
@@ -66,29 +66,29 @@ class Colony:
             yield 0
             # The first lists are slow, since they wait for the system to hand over the memory.
             last = min(self._listed + min(batch, max(8, self._listed // 2)), graph.places)
-            crew.run(fill_lists, self._finders, self._listed, last)
+            workers.run(fill_lists, self._finders, self._listed, last)
             self._listed = last
         while self._rows < min(len(self._links.hubs), len(set(graph.robots['end'].tolist()))):
-            self._add_rows(crew)
+            self._add_rows(workers)
             yield 0
         if self._warm_start is not None:
             self._take_pheromone(self._warm_start.pheromone)
             for plan in _spread(self._warm_start.plans):
-                adopt(bench, self._tasks.each[0].finds, *self._numbered(plan))
+                adopt(space, self._tasks.each[0].finds, *self._numbered(plan))
                 yield 0
         iteration = 0
         while True:
-            crew.run(run_tasks, self._benches, self._tasks, iteration)
-            gather(bench, self._tasks, iteration)
+            workers.run(run_tasks, self._spaces, self._tasks, iteration)
+            gather(space, self._tasks, iteration)
             iteration += 1
             yield iteration
             if self._rows < len(self._links.hubs):
-                self._add_rows(crew)
+                self._add_rows(workers)
                 yield iteration
 
-    def _add_rows(self, crew: Crew) -> None:
+    def _add_rows(self, workers: Workers) -> None:
         last = min(self._rows + self._row_batch, len(self._links.hubs))
-        crew.run(fill_rows, self._finders, self._rows, last)
+        workers.run(fill_rows, self._finders, self._rows, last)
         open_rows(self._links, self._rows, last)
         self._rows = last
 
@@ -118,7 +118,7 @@ class Colony:
                          dict(zip(hops, amounts[:, SURVIVAL].tolist())))
 
     def _take_pheromone(self, earlier: Pheromone | None) -> None:
-        if earlier is None or not earlier.reward or not self._recipe.use_pheromone:
+        if earlier is None or not earlier.reward or not self._tuning.use_pheromone:
             return
         number, places = self._encoding.number, self._encoding.graph.places
         known = np.array([

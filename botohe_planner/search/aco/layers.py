@@ -1,9 +1,10 @@
 """The ways of choosing paths that a mission's robots need."""
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.graph import Graph
+from ..core.graph import Graph, NONE
 from ..core.structs import Array, Element, record
 
 #: Paths over the arcs of one access, at a cost of risk + blend · burden. An arc's *burden* is its
@@ -18,6 +19,9 @@ _FEW_LAYERS, _MOST_LAYERS, _CHEAP_WORK = 12, 40, 4_000_000
 _SAFEST, _FAIR, _LIGHTEST = 1e-9, 1.0, 1e5
 _FAIR_IF_TIMED = (2.0,)
 
+# A node with more arcs one way than this is crowded, and half as many are on its shortlist.
+_CROWDED = 256
+
 
 class _Mix(NamedTuple):
     """The shares that length, time and dose have in a burden."""
@@ -25,6 +29,9 @@ class _Mix(NamedTuple):
     length: float = 0.0
     seconds: float = 0.0
     dose: float = 0.0
+
+
+_Totals = tuple[float, _Mix]
 
 
 def choose_layers(graph: Graph) -> tuple[Array, Array]:
@@ -39,35 +46,43 @@ def choose_layers(graph: Graph) -> tuple[Array, Array]:
     pace_matters = exposures['least_pace'].any() or exposures['risk_rate'].any()
     masks = [mask.tobytes() for mask in graph.passable]
     numbers: dict[tuple[int, float, float, _Mix], int] = {}
-    choices = []
+    choices, totals = [], _totals(graph)
     for robot in graph.robots:
         pace = float((robot if pace_matters else graph.robots[0])['pace'])
         own = []
-        for blend, mix in _wanted(graph, robot):
+        for blend, mix in _wanted(graph, robot, totals[robot['pace']]):
             layer = masks.index(masks[robot['access']]), pace, blend, mix
             if layer not in numbers and len(numbers) >= most:
                 layer = masks.index(masks[-1]), float(graph.robots[0]['pace']), blend, mix
             own.append(numbers.setdefault(layer, len(numbers)))
         choices.append(own)
     width = np.lcm.reduce([len(own) for own in choices])
-    return (np.array([_layer(graph, *layer) for layer in numbers], LAYER),
+    return (np.array([_layer(totals[layer[1]], *layer) for layer in numbers], LAYER),
             np.array([np.resize(own, width) for own in choices], np.int32))
 
 
-def _totals(graph: Graph, pace: float) -> tuple[float, _Mix]:
-    """Add up the risk, and the length, time and dose, of all arcs."""
+def _measures(graph: Graph, pace: float) -> tuple[Array, Array]:
+    """Return the risk of each arc, and its length, time and dose."""
     arcs, exposures = graph.arcs[:graph.first_work], graph.exposures
-    risk, length = arcs['risk'].sum(), arcs['length'].sum()
     if len(graph.sites) == 0:
-        return risk, _Mix(length)
+        return arcs['risk'], np.outer((1, 0, 0), arcs['length'])
     seconds = arcs['length'] * np.maximum(pace, exposures['least_pace'])
-    return (risk + (seconds * exposures['risk_rate']).sum(),
-            _Mix(length, seconds.sum(), (seconds * exposures['dose_rate']).sum()))
+    return (arcs['risk'] + seconds * exposures['risk_rate'],
+            np.array((arcs['length'], seconds, seconds * exposures['dose_rate'])))
 
 
-def _wanted(graph: Graph, robot: Element) -> list[tuple[float, _Mix]]:
+def _totals(graph: Graph) -> dict[float, _Totals]:
+    """Add up the risk, and the length, time and dose, of all arcs at each robot's pace."""
+    totals = {}
+    for pace in set(graph.robots['pace'].tolist()):
+        risk, burdens = _measures(graph, pace)
+        totals[pace] = risk.sum(), _Mix(*burdens.sum(axis=1))
+    return totals
+
+
+def _wanted(graph: Graph, robot: Element, sums: _Totals) -> list[tuple[float, _Mix]]:
     """List a robot's layers: the safest, and for each thing that it must spare, two that do."""
-    risk, totals = _totals(graph, robot['pace'])
+    risk, totals = sums
     sites = graph.sites[:graph.targets]
     hurried = robot['horizon'] < np.inf or sites['fading'].any()
     speed_varies = graph.exposures['least_pace'].any()
@@ -83,12 +98,49 @@ def _wanted(graph: Graph, robot: Element) -> list[tuple[float, _Mix]]:
     return [(_SAFEST, spared[0]), *((blend, mix) for mix in spared for blend in blends)]
 
 
-def _layer(graph: Graph, access: int, pace: float, blend: float, mix: _Mix) -> tuple[float, ...]:
+def _layer(sums: _Totals, access: int, pace: float, blend: float, mix: _Mix) -> tuple[float, ...]:
     """Scale a mix so that all arcs' burdens add up to their length."""
-    risk, totals = _totals(graph, pace)
+    risk, totals = sums
     weights = [share * totals.length / total if total else share
                for share, total in zip(mix, totals)]
     if mix.dose == 1:  # Among ways without dose, the shorter.
         weights[0] = 1e-6
     scale = risk / totals.length if risk > 0 and totals.length > 0 else 1.0
     return access, scale * blend, pace, *weights, blend not in (_SAFEST, _LIGHTEST)
+
+
+def layers_home(graph: Graph) -> Array:
+    """Return [robot, choice]: each robot's own layers, from the safest to the lightest."""
+    def ladder(robot: Element) -> list[tuple[float, ...]]:
+        sums = totals[robot['pace']]
+        wanted = sorted(_wanted(graph, robot, sums), key=itemgetter(0))
+        rungs = dict.fromkeys([(_SAFEST, _Mix(length=1.0)), *wanted])
+        return [_layer(sums, robot['access'], robot['pace'], *rung) for rung in rungs]
+
+    totals = _totals(graph)
+    ladders = list(map(ladder, graph.robots))
+    width = max(map(len, ladders))
+    return np.array([each + each[-1:] * (width - len(each)) for each in ladders], LAYER)
+
+
+def shortlists(graph: Graph, layers: Array) -> tuple[Array, Array]:
+    """Return `Links.crowd_of` and `Links.shortlists`. Without them a star's lists take O(n²)."""
+    degrees = np.diff((graph.first_out, graph.first_in))
+    crowds = np.argwhere(degrees > _CROWDED)
+    crowd_of = np.full(degrees.shape, NONE, np.int32)
+    crowd_of[tuple(crowds.T)] = np.arange(len(crowds))
+    cheapest = np.zeros((len(layers), len(crowds), _CROWDED // 2), np.int32)
+    for number, layer in enumerate(layers if len(crowds) else ()):
+        costs = np.where(graph.passable[layer['access'], :graph.first_work],
+                         _costs(graph, layer), np.inf)
+        for crowd, (inward, node) in enumerate(crowds):
+            arcs = (graph.arcs_in[graph.first_in[node]:graph.first_in[node + 1]] if inward
+                    else np.arange(graph.first_out[node], graph.first_out[node + 1]))
+            cheapest[number, crowd] = arcs[np.argsort(costs[arcs], kind='stable')[:_CROWDED // 2]]
+    return crowd_of, cheapest
+
+
+def _costs(graph: Graph, layer: Element) -> Array:
+    risk, (length, seconds, dose) = _measures(graph, layer['pace'])
+    burden = layer['per_metre'] * length + layer['per_second'] * seconds + layer['per_dose'] * dose
+    return np.asarray(risk + layer['blend'] * burden)

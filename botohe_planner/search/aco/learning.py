@@ -8,13 +8,14 @@ from ..core.intrinsics import assume, copy
 from ..core.jit import inlined, kernel
 from ..core.random import below, log_uniform
 from ..core.structs import Array, Element
-from .bench import appraise, Bench, open_tour, worth_to
 from .focus import busy_robot
 from .links import FAR
 from .refill import strain, trim
 from .scoring import leaving, leg_into, rejoining, then, work_at
 from .survey import put_stored
+from .team import scratch_row
 from .tour import has_room, holds, locate, relink, survives, Tour
+from .workspace import appraise, open_tour, Workspace, worth_to
 
 # A lender is the best of so many trails, each judged by a sample of its arcs.
 _CANDIDATES = 3
@@ -25,55 +26,55 @@ _MEETINGS = 16
 
 
 @kernel
-def learn(bench: Bench) -> None:
+def learn(space: Workspace) -> None:
     """Look through a few trails of the front until one has a stretch that gains, and take it."""
-    tour, team = open_tour(bench, busy_robot(bench)), bench.team
-    appraise(bench)
+    tour, team = open_tour(space, busy_robot(space)), space.team
+    appraise(space)
     locate(tour)
-    _locate_arcs(bench, tour)
-    row = team.row_of[-1]
-    for left in range(bench.recipe.lenders if bench.archive.count else 0, 0, -1):
-        plan, lender = _draw_lender(bench)
-        own, other = bench.graph.robots[tour.robot], bench.graph.robots[lender]
-        if is_timed(bench.graph) and (own.start != other.start or own.end != other.end):
+    _locate_arcs(space, tour)
+    row = scratch_row(team, 0)
+    for left in range(space.tuning.lenders if space.archive.count else 0, 0, -1):
+        plan, lender = _draw_lender(space)
+        own, other = space.graph.robots[tour.robot], space.graph.robots[lender]
+        if is_timed(space.graph) and (own.start != other.start or own.end != other.end):
             continue
         # A timed trail is walked as this robot would, at its own pace.
-        walker = tour.robot if is_timed(bench.graph) else lender
-        put_stored(team, row, walker, bench.archive, plan, lender)
-        bench.work += 100 + 6 * team.rows[row].size
+        walker = tour.robot if is_timed(space.graph) else lender
+        put_stored(team, row, walker, space.archive, plan, lender)
+        space.work += 100 + 6 * team.rows[row].size
         stops = team.stops[row, :team.rows[row].stops]
-        _match(bench, tour, stops)
-        gain, first, last = (_best_timed_stretch(bench, tour, stops) if is_timed(tour.graph)
-                             else _best_untimed_stretch(bench, tour, stops))
+        _match(space, tour, stops)
+        gain, first, last = (_best_timed_stretch(space, tour, stops) if is_timed(tour.graph)
+                             else _best_untimed_stretch(space, tour, stops))
         if gain > (0.0 if left > 1 else -FAR):
-            _take_stretch(bench, tour, stops, first, last)
+            _take_stretch(space, tour, stops, first, last)
             return
 
 
 @kernel
-def _locate_arcs(bench: Bench, tour: Tour) -> None:
+def _locate_arcs(space: Workspace, tour: Tour) -> None:
     """Note the gap that each of a tour's arcs lies in."""
     for gap in range(1, tour.size):
         leg = tour.stops[gap]
         if leg.first != NONE:
-            for arc in bench.team.arcs[leg.first:leg.first + leg.count]:
-                bench.arc_uses[arc].move, bench.arc_uses[arc].position = bench.move, gap
-    bench.work += 8 * tour.size
+            for arc in space.team.arcs[leg.first:leg.first + leg.count]:
+                space.arc_uses[arc].move, space.arc_uses[arc].position = space.move, gap
+    space.work += 8 * tour.size
 
 
 @kernel
-def _draw_lender(bench: Bench) -> tuple[int, int]:
+def _draw_lender(space: Workspace) -> tuple[int, int]:
     """Draw a plan, most often near the walk's own, and a robot of it that goes out."""
-    archive, random = bench.archive, bench.random
+    archive, random = space.archive, space.random
     most, chosen, judged = -1, (0, 0), 0
     for _ in range(6 * _CANDIDATES):
         reach = int(log_uniform(random, 1, 1 + archive.count)) * (2 * below(random, 2) - 1)
-        plan = abs(bench.origin + reach) % archive.count
-        lender = below(random, len(bench.graph.robots))
+        plan = abs(space.origin + reach) % archive.count
+        lender = below(random, len(space.graph.robots))
         trail = archive.store.trails[archive.members[archive.points[plan].slot, lender]]
-        bench.work += 20
+        space.work += 20
         if trail.size:
-            promise, judged = _promise(bench, trail), judged + 1
+            promise, judged = _promise(space, trail), judged + 1
             if promise > most:
                 most, chosen = promise, (plan, lender)
             if judged == _CANDIDATES:
@@ -82,62 +83,62 @@ def _draw_lender(bench: Bench) -> tuple[int, int]:
 
 
 @kernel
-def _promise(bench: Bench, trail: Element) -> int:
+def _promise(space: Workspace, trail: Element) -> int:
     """Rate a stored trail. There is most to learn from one that shares three arcs in four."""
     shared = 0
     for _ in range(_SAMPLE):
-        arc = bench.archive.store.arcs[trail.first + below(bench.random, trail.size)]
-        shared += bench.arc_uses[arc].move == bench.move
-    bench.work += 40
+        arc = space.archive.store.arcs[trail.first + below(space.random, trail.size)]
+        shared += space.arc_uses[arc].move == space.move
+    space.work += 40
     return min(shared, 3 * _SAMPLE // 2 - shared)
 
 
 @kernel
-def _match(bench: Bench, tour: Tour, stops: Array) -> None:
+def _match(space: Workspace, tour: Tour, stops: Array) -> None:
     """Find where a tour has each of the lender's stops, and in which gaps it uses their arcs."""
     for index in range(len(stops)):
-        stop, match = stops[index], bench.matches[index]
-        collects = stop.collects and bench.graph.collects[tour.access, stop.node]
+        stop, match = stops[index], space.matches[index]
+        collects = stop.collects and space.graph.collects[tour.access, stop.node]
         shared = collects and holds(tour, stop.node)
         match.position = tour.marks[stop.node].position if shared else NONE
-        stop.worth = worth_to(bench, tour, stop.node) if collects else 0.0
+        stop.worth = worth_to(space, tour, stop.node) if collects else 0.0
         stop.crossing = survives(tour, stop.risk)
         earliest, latest = tour.size, 0
-        for arc in bench.team.arcs[stop.first:stop.first + stop.count]:
-            use = bench.arc_uses[arc]
-            if use.move == bench.move and not bench.graph.repeat_arcs:
+        for arc in space.team.arcs[stop.first:stop.first + stop.count]:
+            use = space.arc_uses[arc]
+            if use.move == space.move and not space.graph.repeat_arcs:
                 earliest, latest = min(earliest, use.position), max(latest, use.position)
         match.earliest, match.latest = earliest, latest
     if stops[0].node == tour.stops[0].node:
-        bench.matches[0].position = 0
+        space.matches[0].position = 0
     if stops[-1].node == tour.stops[tour.size - 1].node:
-        bench.matches[len(stops) - 1].position = tour.size - 1
-    bench.work += 20 * len(stops)
+        space.matches[len(stops) - 1].position = tour.size - 1
+    space.work += 20 * len(stops)
 
 
 # The search for a stretch is the hottest loop, so it is compiled once for each kind of mission.
 
 @kernel
-def _best_timed_stretch(bench: Bench, tour: Tour, stops: Array) -> tuple[float, int, int]:
+def _best_timed_stretch(space: Workspace, tour: Tour, stops: Array) -> tuple[float, int, int]:
     assume(is_timed(tour.graph))
-    return _best_stretch(bench, tour, stops)
+    return _best_stretch(space, tour, stops)
 
 
 @kernel
-def _best_untimed_stretch(bench: Bench, tour: Tour, stops: Array) -> tuple[float, int, int]:
+def _best_untimed_stretch(space: Workspace, tour: Tour, stops: Array) -> tuple[float, int, int]:
     assume(not is_timed(tour.graph))
-    return _best_stretch(bench, tour, stops)
+    return _best_stretch(space, tour, stops)
 
 
 @inlined
-def _best_stretch(bench: Bench, tour: Tour, stops: Array) -> tuple[float, int, int]:
+def _best_stretch(space: Workspace, tour: Tour, stops: Array) -> tuple[float, int, int]:
     """Find the two shared stops between which the lender's way gains most, and that gain."""
-    best, meetings = (-FAR, 0, 0), int(log_uniform(bench.random, 2, _MEETINGS))
+    best, meetings = (-FAR, 0, 0), int(log_uniform(space.random, 2, _MEETINGS))
     for first in range(len(stops) - 1):
-        start = bench.matches[first].position
-        if start != NONE and (bench.matches[first + 1].position != start + 1
+        start = space.matches[first].position
+        if start != NONE and (space.matches[first + 1].position != start + 1
                               or stops[first + 1].risk != tour.stops[start + 1].risk):
-            gain, last = _best_end(bench, tour, stops, first, meetings if first else len(stops))
+            gain, last = _best_end(space, tour, stops, first, meetings if first else len(stops))
             if gain > best[0]:
                 best = gain, first, last
     return best
@@ -145,38 +146,38 @@ def _best_stretch(bench: Bench, tour: Tour, stops: Array) -> tuple[float, int, i
 
 @inlined
 def _best_end(
-    bench: Bench, tour: Tour, stops: Array, first: int, meetings: int,
+    space: Workspace, tour: Tour, stops: Array, first: int, meetings: int,
 ) -> tuple[float, int]:
     """Follow the lender from a shared stop, and find the best stop at which to rejoin the tour.
 
     The stretch that is replaced must hold every arc of the new one that the tour uses, so that
     none is used twice.
     """
-    start = passed = bench.matches[first].position
+    start = passed = space.matches[first].position
     detour = leaving(tour, start)
     most, best, last = -FAR, NONE, first + 1
-    while last < len(stops) and meetings and bench.matches[last].earliest > start:
-        stop, match = stops[last], bench.matches[last]
+    while last < len(stops) and meetings and space.matches[last].earliest > start:
+        stop, match = stops[last], space.matches[last]
         detour = then(tour, detour, leg_into(tour, stop))
         passed = max(passed, match.latest - 1)
         if match.position > passed:
             change = rejoining(tour, detour, start, match.position)
             gain = change.gain
             if is_timed(tour.graph):
-                gain -= strain(bench, tour, change)
+                gain -= strain(space, tour, change)
             if gain > most and abs(gain) > 1e-9 * tour.value:
                 most, best = gain, last
             passed, meetings = match.position, meetings - 1
         if stop.collects and (match.position == NONE or match.position > start):
             detour = then(tour, detour, work_at(tour, stop.node, stop.worth, detour.seconds))
         last += 1
-    bench.work += 4 * (last - first)
+    space.work += 4 * (last - first)
     return most, best
 
 
 @kernel
-def _take_stretch(bench: Bench, tour: Tour, stops: Array, first: int, last: int) -> None:
-    start, end = bench.matches[first].position, bench.matches[last].position
+def _take_stretch(space: Workspace, tour: Tour, stops: Array, first: int, last: int) -> None:
+    start, end = space.matches[first].position, space.matches[last].position
     more = (last - first) - (end - start)
     if has_room(tour, more):
         copy(tour.stops, end + 1 + more, tour.stops, end + 1, tour.size - end - 1)
@@ -184,5 +185,5 @@ def _take_stretch(bench: Bench, tour: Tour, stops: Array, first: int, last: int)
         tour.size += more
         if tour.stops[tour.size - 1].node == NONE:
             relink(tour, tour.size - 1)
-        appraise(bench)
-        trim(bench, tour, NONE)
+        appraise(space)
+        trim(space, tour, NONE)

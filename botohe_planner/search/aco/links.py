@@ -13,7 +13,7 @@ import numpy as np
 from ..core.graph import Graph, NONE
 from ..core.jit import inlined, kernel
 from ..core.structs import Array, Element, record, Struct
-from .layers import choose_layers
+from .layers import choose_layers, shortlists
 
 #: The risk and the burden of a path that does not exist.
 FAR = 1e30
@@ -57,6 +57,8 @@ class Links(Struct):
     nearest_hub: Array  # [layer, node] HUB
     inward_timings: Array  # TIMING beside `inward` and `rows`, in a timed mission
     row_timings: Array
+    crowd_of: Array     # [inward, node]: its number if it has very many arcs that way, or NONE
+    shortlists: Array   # [layer, crowd]: its cheapest arcs, which are all that the lists look at
 
 
 def new_links(graph: Graph) -> Links:
@@ -76,7 +78,9 @@ def new_links(graph: Graph) -> Links:
     row_of = np.full(graph.nodes, NONE, np.int32)
     row_of[hubs] = np.arange(len(hubs))
     lists = len(layers), graph.places, NEIGHBOURS
+    crowd_of, cheapest = shortlists(graph, layers)
     return Links(
+        crowd_of=crowd_of, shortlists=cheapest,
         layers=layers, layers_of=layers_of, inward=np.zeros(lists, PATH),
         outward=np.zeros(lists, PATH), hubs=hubs, row_of=row_of, nearest_hub=nearest_hub,
         rows=np.zeros((len(layers), len(hubs), graph.nodes), PATH),
@@ -108,6 +112,13 @@ def _rank_in_list(links: Links, layer: int, source: int, goal: int) -> int:
             if links.inward[layer, goal, rank].via == source:
                 return rank
     return NONE
+
+
+@inlined
+def is_known(links: Links, layer: int, source: int, goal: int) -> bool:
+    """Tell whether the `link` between two nodes is a path, and not an estimate."""
+    return (_in_own_row(links, layer, source, goal)
+            or _rank_in_list(links, layer, source, goal) != NONE)
 
 
 @kernel

@@ -4,120 +4,123 @@ from ..core.intrinsics import copy
 from ..core.jit import kernel
 from ..core.random import below, happens, log_uniform
 from .ants import send_ant
-from .bench import appraise, Bench, open_tour, take_row
 from .focus import busy_robot, focus, near_gap, open_another, open_first, string_around
 from .links import FAR
 from .refill import enqueue, enqueue_around, place, refill, strain, take_out, trim
 from .scoring import leaving, leg_into, rejoining, then, then_to, work_at
 from .stretch import untimed
 from .survey import put_stored
+from .team import scratch_row
 from .tour import has_room, insert, relink, remove, reverse, splice, take_over, Tour
+from .workspace import appraise, open_tour, take_row, Workspace
 
 _ANT_HOPS = 200
 
 
 @kernel
-def rework(bench: Bench) -> None:
+def rework(space: Workspace) -> None:
     """Remove a string of stops near one target from a few tours, and refill that area."""
-    recipe, random = bench.recipe, bench.random
-    centre = open_first(bench)
-    if (happens(random, recipe.second_tour) and open_another(bench, centre)
-            and happens(random, recipe.third_tour)):
-        open_another(bench, centre)
-    for index in range(bench.open):
-        tour = bench.tours[index]
-        nearest = focus(bench, tour, centre)
+    tuning, random = space.tuning, space.random
+    centre = open_first(space)
+    if (happens(random, tuning.second_tour) and open_another(space, centre)
+            and happens(random, tuning.third_tour)):
+        open_another(space, centre)
+    for index in range(space.open):
+        tour = space.tours[index]
+        nearest = focus(space, tour, centre)
         for _ in range(1 + happens(random, 0.25)):
             if nearest and tour.size > 2 and happens(random, 0.9):
-                first, count = string_around(bench, tour, nearest, recipe.string)
-                take_out(bench, tour, first, count)
-            nearest = near_gap(bench, tour)
-    enqueue(bench, centre)
-    enqueue_around(bench, centre, recipe.candidates)
-    appraise(bench)
-    refill(bench, centre if happens(random, recipe.forcing) else NONE)
+                first, count = string_around(space, tour, nearest, tuning.string)
+                take_out(space, tour, first, count)
+            nearest = near_gap(space, tour)
+    enqueue(space, centre)
+    enqueue_around(space, centre, tuning.candidates)
+    appraise(space)
+    refill(space, centre if happens(random, tuning.forcing) else NONE)
 
 
 @kernel
-def toggle(bench: Bench) -> None:
+def toggle(space: Workspace) -> None:
     """Force one target in, or a few stops out. This fills the gaps of the front."""
-    centre = open_first(bench)
-    tour = bench.tours[0]
-    nearest = focus(bench, tour, centre)
+    centre = open_first(space)
+    tour = space.tours[0]
+    nearest = focus(space, tour, centre)
     if nearest and tour.stops[nearest].node == centre:
-        first, count = string_around(bench, tour, nearest, 3)
+        first, count = string_around(space, tour, nearest, 3)
         remove(tour, first, count)
-        appraise(bench)
-        trim(bench, tour, NONE)
+        appraise(space)
+        trim(space, tour, NONE)
     else:
-        appraise(bench)
-        place(bench, centre, 1.0, 0.0, True)
-        trim(bench, tour, centre)
+        appraise(space)
+        place(space, centre, 1.0, 0.0, True)
+        trim(space, tour, centre)
 
 
 @kernel
-def _mend(bench: Bench) -> None:
+def _mend(space: Workspace) -> None:
     """Finish a move that made new legs: sometimes refill round them, always keep the limits."""
-    appraise(bench)
-    if happens(bench.random, 0.5):
-        for index in range(bench.open):
-            tour = bench.tours[index]
+    appraise(space)
+    if happens(space.random, 0.5):
+        for index in range(space.open):
+            tour = space.tours[index]
             for gap in tour.gaps[:tour.gap_count]:
                 if tour.stops[gap].first == NONE:
-                    enqueue_around(bench, tour.stops[gap - 1].node, 4)
-                    enqueue_around(bench, tour.stops[gap].node, 4)
-        refill(bench, NONE)
+                    enqueue_around(space, tour.stops[gap - 1].node, 4)
+                    enqueue_around(space, tour.stops[gap].node, 4)
+        refill(space, NONE)
     else:
-        for index in range(bench.open):
-            trim(bench, bench.tours[index], NONE)
+        for index in range(space.open):
+            trim(space, space.tours[index], NONE)
 
 
 @kernel
-def turn_round(bench: Bench) -> None:
+def turn_round(space: Workspace) -> None:
     """Reverse the stops between two gaps that are near each other, or all of them."""
-    centre = open_first(bench)
-    tour = bench.tours[0]
-    focus(bench, tour, centre)
-    one, other = near_gap(bench, tour), near_gap(bench, tour)
-    if happens(bench.random, 0.1):
+    centre = open_first(space)
+    tour = space.tours[0]
+    focus(space, tour, centre)
+    one, other = near_gap(space, tour), near_gap(space, tour)
+    if happens(space.random, 0.1):
         one, other = 1, tour.size - 1
-    elif happens(bench.random, 0.1):
-        other = 1 if happens(bench.random, 0.5) else tour.size - 1
+    elif happens(space.random, 0.1):
+        other = 1 if happens(space.random, 0.5) else tour.size - 1
     reverse(tour, min(one, other), abs(one - other))
-    bench.work += 10 * abs(one - other)
-    _mend(bench)
+    space.work += 10 * abs(one - other)
+    _mend(space)
 
 
 @kernel
-def relocate(bench: Bench) -> None:
+def relocate(space: Workspace) -> None:
     """Move a string of stops, perhaps reversed, to the best gap of this tour or another."""
-    centre = open_first(bench)
-    source = target = bench.tours[0]
-    nearest = focus(bench, source, centre)
+    centre = open_first(space)
+    source = target = space.tours[0]
+    nearest = focus(space, source, centre)
     if nearest:
-        if happens(bench.random, 0.5) and open_another(bench, centre):
-            target = bench.tours[1]
-        longest = int(log_uniform(bench.random, 2, source.size))
-        first, count = string_around(bench, source, nearest, longest)
-        if happens(bench.random, 0.4):
+        if happens(space.random, 0.5) and open_another(space, centre):
+            target = space.tours[1]
+        longest = int(log_uniform(space.random, 2, source.size))
+        first, count = string_around(space, source, nearest, longest)
+        if happens(space.random, 0.4):
             reverse(source, first, count)
-        appraise(bench)
-        copy(bench.clipboard, 0, source.stops, first, count)
+        appraise(space)
+        copy(space.clipboard, 0, source.stops, first, count)
         remove(source, first, count)
-        appraise(bench)
-        take_over(target, source, bench.clipboard[:count])
+        appraise(space)
+        take_over(target, source, space.clipboard[:count])
         gap = _best_gap_for_string(
-            bench, target, count, leaving(source, first - 1).seconds,
+            space, target, count, leaving(source, first - 1).seconds,
             first if target.robot == source.robot else 0)
         if gap != NONE and has_room(target, count):
-            splice(target, gap, bench.clipboard, 0, count)
-    _mend(bench)
+            splice(target, gap, space.clipboard, 0, count)
+    _mend(space)
 
 
 @kernel
-def _best_gap_for_string(bench: Bench, tour: Tour, count: int, clock: float, banned: int) -> int:
+def _best_gap_for_string(
+    space: Workspace, tour: Tour, count: int, clock: float, banned: int,
+) -> int:
     """Score the clipboard as one stretch, which began at about ``clock``, in every gap."""
-    stops, string = bench.clipboard, untimed(1.0, 0.0, 0.0, 0.0)
+    stops, string = space.clipboard, untimed(1.0, 0.0, 0.0, 0.0)
     for index in range(count):
         stop = stops[index]
         if index:
@@ -131,69 +134,69 @@ def _best_gap_for_string(bench: Bench, tour: Tour, count: int, clock: float, ban
         detour = then_to(
             tour, then(tour, detour, string), stops[count - 1].node, tour.stops[gap].node)
         change = rejoining(tour, detour, gap - 1, gap)
-        gain = change.gain - bench.recipe.metre * change.length
-        if is_timed(bench.graph):
-            gain -= strain(bench, tour, change)
+        gain = change.gain - space.tuning.metre * change.length
+        if is_timed(space.graph):
+            gain -= strain(space, tour, change)
         if gain > most and gap != banned and change.risk < FAR / 2:
             best, most = gap, gain
-    bench.work += 12 * tour.size
+    space.work += 12 * tour.size
     return best
 
 
 @kernel
-def swap_tails(bench: Bench) -> None:
+def swap_tails(space: Workspace) -> None:
     """Let two robots that pass near each other trade the rest of their stops."""
-    centre = open_first(bench)
-    if open_another(bench, centre):
-        one, other = bench.tours[0], bench.tours[1]
-        if happens(bench.random, 0.2):
+    centre = open_first(space)
+    if open_another(space, centre):
+        one, other = space.tours[0], space.tours[1]
+        if happens(space.random, 0.2):
             reverse(other, 1, other.size - 2)
-        focus(bench, one, centre)
-        focus(bench, other, centre)
-        cut, other_cut = near_gap(bench, one), near_gap(bench, other)
-        if happens(bench.random, 0.05):
+        focus(space, one, centre)
+        focus(space, other, centre)
+        cut, other_cut = near_gap(space, one), near_gap(space, other)
+        if happens(space.random, 0.05):
             cut = other_cut = 1
         tail, other_tail = one.size - 1 - cut, other.size - 1 - other_cut
         if has_room(one, other_tail) and has_room(other, tail):
-            copy(bench.clipboard, 0, one.stops, cut, tail)
-            take_over(other, one, bench.clipboard[:tail])
+            copy(space.clipboard, 0, one.stops, cut, tail)
+            take_over(other, one, space.clipboard[:tail])
             remove(one, cut, tail)
             splice(one, cut, other.stops, other_cut, other_tail)
             take_over(one, other, one.stops[cut:cut + other_tail])
             remove(other, other_cut, other_tail)
-            splice(other, other_cut, bench.clipboard, 0, tail)
-    _mend(bench)
+            splice(other, other_cut, space.clipboard, 0, tail)
+    _mend(space)
 
 
 @kernel
-def borrow(bench: Bench) -> None:
+def borrow(space: Workspace) -> None:
     """Give a robot a whole trail from a plan on the front, most often in place of its like."""
-    archive, team, robots, random = bench.archive, bench.team, bench.graph.robots, bench.random
-    lender, scratch = below(random, len(robots)), team.row_of[-1]
+    archive, team, robots, random = space.archive, space.team, space.graph.robots, space.random
+    lender, scratch = below(random, len(robots)), scratch_row(team, 0)
     if archive.count:
         put_stored(team, scratch, lender, archive, below(random, archive.count), lender)
         stop = team.stops[scratch, below(random, team.rows[scratch].stops)]
         robot = below(random, len(robots))
         if stop.collects and team.cover[stop.node].visitors and happens(random, 0.7):
             robot = team.cover[stop.node].visitor
-        tour = open_tour(bench, robot if robots[robot].kind == robots[lender].kind else lender)
-        take_row(bench, tour, scratch)
-        bench.work += 6 * team.rows[scratch].size
-        appraise(bench)
+        tour = open_tour(space, robot if robots[robot].kind == robots[lender].kind else lender)
+        take_row(space, tour, scratch)
+        space.work += 6 * team.rows[scratch].size
+        appraise(space)
 
 
 @kernel
-def wander(bench: Bench) -> None:
+def wander(space: Workspace) -> None:
     """Leave a trail by a few random arcs, and rejoin it at a later stop.
 
     Best paths alone miss the trails that take a worse way early to leave an arc free for later.
     """
-    graph, team, random = bench.graph, bench.team, bench.random
-    tour = open_tour(bench, busy_robot(bench) if happens(random, 0.8)
+    graph, team, random = space.graph, space.team, space.random
+    tour = open_tour(space, busy_robot(space) if happens(random, 0.8)
                      else below(random, len(graph.robots)))
     gap = 1 + below(random, tour.size - 1)
     leg, node = tour.stops[gap], int(tour.stops[gap - 1].node)
-    first = team.row_of[-1] * graph.max_trail
+    first = scratch_row(team, 0) * graph.max_trail
     count = below(random, leg.count + 1) if leg.first != NONE else 0
     if count:
         copy(team.arcs, first, team.arcs, leg.first, count)
@@ -205,9 +208,9 @@ def wander(bench: Bench) -> None:
             node, count = graph.arcs[team.arcs[first + count]].head, count + 1
     if happens(random, 0.5):
         remove(tour, gap, below(random, min(4, tour.size - gap)))
-    waypoint = bench.clipboard[0]
+    waypoint = space.clipboard[0]
     waypoint.node, waypoint.risk, waypoint.collects, waypoint.passes = node, 0.0, False, True
-    splice(tour, gap, bench.clipboard, 0, 1)
+    splice(tour, gap, space.clipboard, 0, 1)
     tour.stops[gap].first, tour.stops[gap].count = first, count
     if happens(random, 0.3):
         for later in range(gap + 2, min(gap + 6, tour.size)):
@@ -218,75 +221,75 @@ def wander(bench: Bench) -> None:
 
 
 @kernel
-def reroute(bench: Bench) -> None:
+def reroute(space: Workspace) -> None:
     """Drive some legs the way that the tour's layer chooses: a safer, quicker or cooler one."""
-    tour = open_tour(bench, busy_robot(bench))
-    count = min(int(log_uniform(bench.random, 1, 2 * tour.size)), tour.size - 1)
-    first = 1 + below(bench.random, tour.size - count)
+    tour = open_tour(space, busy_robot(space))
+    count = min(int(log_uniform(space.random, 1, 2 * tour.size)), tour.size - 1)
+    first = 1 + below(space.random, tour.size - count)
     for gap in range(first, first + count):
         relink(tour, gap)
-    _mend(bench)
+    _mend(space)
 
 
 @kernel
-def ant_stretch(bench: Bench) -> None:
+def ant_stretch(space: Workspace) -> None:
     """Remove a string of stops, and let an ant find another way across the gap."""
-    centre = open_first(bench)
-    tour, first, count = bench.tours[0], 1, 0
-    nearest = focus(bench, tour, centre)
+    centre = open_first(space)
+    tour, first, count = space.tours[0], 1, 0
+    nearest = focus(space, tour, centre)
     if nearest:
-        first, count = string_around(bench, tour, nearest, 2 * bench.recipe.string)
-        take_out(bench, tour, first, count)
-    appraise(bench)
-    _run_ant(bench, tour, first, count + bench.recipe.string)
+        first, count = string_around(space, tour, nearest, 2 * space.tuning.string)
+        take_out(space, tour, first, count)
+    appraise(space)
+    _run_ant(space, tour, first, count + space.tuning.string)
 
 
 @kernel
-def ant_trail(bench: Bench, robot: int) -> None:
+def ant_trail(space: Workspace, robot: int) -> None:
     """Let an ant build one robot's trail from nothing."""
-    tour = open_tour(bench, robot)
+    tour = open_tour(space, robot)
     for stop in tour.stops[1:tour.size - 1]:
-        if stop.collects and bench.graph.required[stop.node]:
-            enqueue(bench, stop.node)
+        if stop.collects and space.graph.required[stop.node]:
+            enqueue(space, stop.node)
     remove(tour, 1, tour.size - 2)
-    appraise(bench)
-    _run_ant(bench, tour, 1, _ANT_HOPS)
+    appraise(space)
+    _run_ant(space, tour, 1, _ANT_HOPS)
 
 
 @kernel
-def _run_ant(bench: Bench, tour: Tour, gap: int, hops: int) -> None:
-    count = send_ant(bench, tour, gap, hops)
-    appraise(bench)
-    if bench.recipe.local_search:
+def _run_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> None:
+    count = send_ant(space, tour, gap, hops)
+    appraise(space)
+    if space.tuning.local_search:
         for stop in tour.stops[gap:gap + count]:
-            enqueue_around(bench, stop.node, 3)
-        refill(bench, NONE)
+            enqueue_around(space, stop.node, 3)
+        refill(space, NONE)
 
 
 @kernel
-def cut(bench: Bench) -> None:
+def cut(space: Workspace) -> None:
     """Remove a long string of stops or all of them, which another robot may pick up."""
-    tour = open_tour(bench, busy_robot(bench))
+    tour = open_tour(space, busy_robot(space))
     if tour.size > 2:
-        index = 1 + below(bench.random, tour.size - 2)
+        index = 1 + below(space.random, tour.size - 2)
         centre = tour.stops[index].node
-        first, count = string_around(bench, tour, index, 2 * tour.size)
-        if happens(bench.random, 0.3):
+        first, count = string_around(space, tour, index, 2 * tour.size)
+        if happens(space.random, 0.3):
             first, count = 1, tour.size - 2
-        take_out(bench, tour, first, count)
-        if happens(bench.random, 0.5) and open_another(bench, centre):
-            focus(bench, bench.tours[1], centre)
-            appraise(bench)
-            refill(bench, centre)
+        take_out(space, tour, first, count)
+        if happens(space.random, 0.5) and open_another(space, centre):
+            focus(space, space.tours[1], centre)
+            appraise(space)
+            refill(space, centre)
             return
-    appraise(bench)
-    trim(bench, tour, NONE)
+    appraise(space)
+    trim(space, tour, NONE)
 
 
 @kernel
-def kick(bench: Bench) -> None:
+def kick(space: Workspace) -> None:
     """Make a large change, which the walk is to keep and then repair."""
-    if happens(bench.random, 0.6):
-        ant_trail(bench, below(bench.random, len(bench.graph.robots)))
+    if happens(space.random, 0.6):
+        ant_trail(space, below(space.random, len(space.graph.robots)))
     else:
-        cut(bench)
+        cut(space)

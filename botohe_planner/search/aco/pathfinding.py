@@ -1,7 +1,7 @@
 """Dijkstra's algorithm to fill the `Links`, and A* to go round arcs that a trail has used."""
 import numpy as np
 
-from ..core.graph import Graph, is_timed, NONE, passing
+from ..core.graph import find_arc, Graph, is_timed, NONE, passing
 from ..core.heap import Heap, new_heap, pop, push
 from ..core.intrinsics import fetch_add
 from ..core.jit import entry, inlined, kernel
@@ -70,7 +70,7 @@ def _list_nearest(finder: Pathfinder, layer: int, place: int, inward: bool, path
                 if timed:
                     links.inward_timings[layer, place, found] = finder.timings[node]
             found += 1
-        _spread(finder, layer, node, inward)
+        _spread_near(finder, layer, node, inward)
         node = _settle(finder)
     for path in paths[found:]:
         path.risk, path.burden, path.via = FAR, FAR, NONE
@@ -116,7 +116,7 @@ def fill_rows(finder: Pathfinder, counter: Array, first: int, last: int) -> None
             if is_timed(finder.graph):
                 _time(finder, layer, node)
                 links.row_timings[layer, hub, node] = finder.timings[node]
-            _spread(finder, layer, node, True)
+            _spread(finder, links.layers[layer], node, True)
             node = _settle(finder)
         for node in range(finder.graph.nodes):
             label, path = finder.labels[node], links.rows[layer, hub, node]
@@ -182,14 +182,39 @@ def _improve(finder: Pathfinder, node: int, arc: int, other: int, way: Element) 
 
 
 @inlined
-def _spread(finder: Pathfinder, layer: int, node: int, inward: bool) -> None:
-    graph, way = finder.graph, finder.links.layers[layer]
-    first, passable = graph.first_in if inward else graph.first_out, graph.passable[way.access]
+def _relax(finder: Pathfinder, way: Element, node: int, arc: int, inward: bool) -> None:
+    other = finder.graph.arcs[arc].tail if inward else finder.graph.arcs[arc].head
+    if finder.graph.passable[way.access, arc] and _improve(finder, node, arc, other, way):
+        push(finder.heap, finder.labels[other].cost, other)
+
+
+@inlined
+def _spread(finder: Pathfinder, way: Element, node: int, inward: bool) -> None:
+    graph = finder.graph
+    first = graph.first_in if inward else graph.first_out
     for index in range(first[node], first[node + 1]):
-        arc = graph.arcs_in[index] if inward else index
-        other = graph.arcs[arc].tail if inward else graph.arcs[arc].head
-        if passable[arc] and _improve(finder, node, arc, other, way):
-            push(finder.heap, finder.labels[other].cost, other)
+        _relax(finder, way, node, graph.arcs_in[index] if inward else index, inward)
+
+
+@inlined
+def _spread_near(finder: Pathfinder, layer: int, node: int, inward: bool) -> None:
+    way, crowd = finder.links.layers[layer], finder.links.crowd_of[1 if inward else 0, node]
+    if crowd == NONE:
+        _spread(finder, way, node, inward)
+    else:
+        for arc in finder.links.shortlists[layer, crowd]:
+            _relax(finder, way, node, arc, inward)
+
+
+@kernel
+def direct_path(finder: Pathfinder, way: Element, source: int, goal: int, out: Array) -> int:
+    """Write the best path in a `LAYER` that needs no links, and return its size, or NONE."""
+    _begin(finder, source)
+    node = _settle(finder)
+    while node not in (goal, NONE):
+        _spread(finder, way, node, False)
+        node = _settle(finder)
+    return NONE if node == NONE else _trace(finder, goal, out)
 
 
 @inlined
@@ -231,20 +256,27 @@ def _a_star(
     """Search with the known or estimated cost to the goal as the heuristic."""
     graph, links, way = finder.graph, finder.links, finder.links.layers[layer]
     blend = way.blend
-    ways_in = 0
+    has_way_in = False
     for index in range(graph.first_in[goal], graph.first_in[goal + 1]):
-        ways_in += is_free(finder, access, graph.arcs_in[index])
+        if is_free(finder, access, graph.arcs_in[index]):
+            has_way_in = True
+            break
     hubs = links.rows[layer, links.nearest_hub[layer, goal].row]
     own = links.rows[layer, links.row_of[goal]] if links.row_of[goal] != NONE else hubs
     guided = hubs[goal].risk < FAR / 2
     floor = hubs[goal].risk + blend * hubs[goal].burden if links.row_of[goal] == NONE else 0.0
     _begin(finder, source)
-    for _ in range(patience if ways_in else 0):
+    for _ in range(patience if has_way_in else 0):
         node = _settle(finder)
         if node in (goal, NONE):
             return node == goal
-        finder.settled += 1
-        for arc in range(graph.first_out[node], graph.first_out[node + 1]):
+        first, last = int(graph.first_out[node]), int(graph.first_out[node + 1])
+        if links.crowd_of[0, node] != NONE:
+            straight = find_arc(graph, node, goal)
+            if straight != NONE and is_free(finder, access, straight):
+                first, last = straight, straight + 1
+        finder.settled += 1 + (last - first) // 16
+        for arc in range(first, last):
             head = graph.arcs[arc].head
             path = own[head] if own[head].via else hubs[head]
             if (is_free(finder, access, arc) and (path.risk < FAR / 2 or not guided)

@@ -4,56 +4,56 @@ from ..core.graph import find_arc, NONE
 from ..core.jit import entry, kernel
 from ..core.random import reseed
 from ..core.structs import Array
-from .bench import appraise, begin_move, Bench, open_tour
 from .links import FAR
 from .refill import trim
 from .settle import offer, settle
 from .survey import load, put_trail
-from .team import recount, save
+from .team import recount, save, scratch_row
 from .tour import has_room, holds, insert, remove, Tour
+from .workspace import appraise, begin_move, open_tour, Workspace
 
 
 @entry
-def set_home(bench: Bench, finds: Archive, arcs: Array, bounds: Array) -> None:
+def set_home(space: Workspace, finds: Archive, arcs: Array, bounds: Array) -> None:
     """Take each robot's safest trail, ``arcs[bounds[k]:bounds[k + 1]]``, as the plan at home."""
-    team = bench.team
-    for robot in range(len(bench.graph.robots)):
+    team = space.team
+    for robot in range(len(space.graph.robots)):
         put_trail(team, team.row_of[robot], robot, arcs, bounds[robot],
                   bounds[robot + 1] - bounds[robot])
     recount(team)
-    save(team, bench.home)
-    offer(bench, finds)
-    absorb(bench.archive, finds)
+    save(team, space.home)
+    offer(space, finds)
+    absorb(space.archive, finds)
 
 
 @entry
-def adopt(bench: Bench, finds: Archive, nodes: Array, works: Array, bounds: Array) -> None:
+def adopt(space: Workspace, finds: Archive, nodes: Array, works: Array, bounds: Array) -> None:
     """Offer a plan whose robots pass ``nodes[bounds[k]:bounds[k + 1]]``, as far as they can.
 
     ``works`` says at which of those nodes they work, if there is anything to collect.
     """
-    reseed(bench.random, bench.recipe.seed, -1, len(nodes))
+    reseed(space.random, space.tuning.seed, -1, len(nodes))
     clear(finds)
-    load(bench.team, bench.home, 0)
-    bench.price = bench.effort_price = 0.0
-    for robot in range(len(bench.graph.robots)):
-        begin_move(bench)
-        tour = open_tour(bench, robot)
+    load(space.team, space.home, 0)
+    space.price = space.effort_price = 0.0
+    for robot in range(len(space.graph.robots)):
+        begin_move(space)
+        tour = open_tour(space, robot)
         remove(tour, 1, tour.size - 2)
-        appraise(bench)
+        appraise(space)
         first, last = bounds[robot], bounds[robot + 1]
-        _follow(bench, tour, nodes[first:last], works[first:last])
-        appraise(bench)
-        trim(bench, tour, NONE)
-        settle(bench, finds, -FAR, False)
-    absorb(bench.archive, finds)
+        _follow(space, tour, nodes[first:last], works[first:last])
+        appraise(space)
+        trim(space, tour, NONE)
+        settle(space, finds, -FAR, False)
+    absorb(space.archive, finds)
 
 
 @kernel
-def _follow(bench: Bench, tour: Tour, nodes: Array, works: Array) -> None:
+def _follow(space: Workspace, tour: Tour, nodes: Array, works: Array) -> None:
     """Make stops of the targets among some nodes, with the old legs where those still exist."""
-    graph, arcs = bench.graph, bench.team.arcs
-    at = first = bench.team.row_of[-1] * graph.max_trail
+    graph, arcs = space.graph, space.team.arcs
+    at = first = scratch_row(space.team, 0) * graph.max_trail
     room = first + graph.max_trail
     previous, whole = int(tour.stops[0].node), True
     for index in range(len(nodes)):

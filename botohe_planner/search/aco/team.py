@@ -9,6 +9,7 @@ from ..core.structs import Array, Element, record, sparse_zeros, Struct
 
 #: How many robots one move can change.
 MAX_OPEN = 3
+_SCRATCH_ROWS = 2
 
 #: A node where a trail starts, ends, works or sends, with the leg that leads there.
 STOP = record(
@@ -46,11 +47,11 @@ class Team(Struct):
     """Trails live in rows. A new trail is built in a spare row, which then trades places."""
 
     graph: Graph
-    arcs: Array      # Row r starts at r · graph.max_trail. The last two rows are scratch
+    arcs: Array      # Row r starts at r · graph.max_trail
     stops: Array     # [row, index] STOP
     findings: Array  # [row, index]
     rows: Array
-    row_of: Array    # By robot; the spare rows follow
+    row_of: Array    # By robot; the spare rows and the scratch rows follow
     cover: Array     # By target
     rivals: Array    # [target, visitor]: the findings of a reward that fades, the freshest first
     seen: Array      # By node, scratch for `survey`,
@@ -69,7 +70,7 @@ def max_stops(graph: Graph) -> int:
 
 def new_team(graph: Graph) -> Team:
     """Make a team without trails."""
-    rows, timed = len(graph.robots) + MAX_OPEN + 2, len(graph.sites) > 0
+    rows, timed = len(graph.robots) + MAX_OPEN + _SCRATCH_ROWS, len(graph.sites) > 0
     return Team(
         graph=graph, arcs=sparse_zeros(rows * graph.max_trail, np.int32),
         stops=sparse_zeros((rows, max_stops(graph)), STOP),
@@ -78,6 +79,18 @@ def new_team(graph: Graph) -> Team:
         rivals=sparse_zeros((timed * graph.targets, len(graph.robots)), _FINDING),
         seen=np.zeros(graph.nodes, np.int64),
         tidied=sparse_zeros(timed * graph.max_trail, np.int32))
+
+
+@inlined
+def spare_row(team: Team, tour: int) -> int:
+    """Return the row in which the trail of an open tour is built."""
+    return team.row_of[len(team.graph.robots) + tour]
+
+
+@inlined
+def scratch_row(team: Team, number: int) -> int:
+    """Return one of two rows for arcs that a move borrows. They last until the move is settled."""
+    return team.row_of[len(team.graph.robots) + MAX_OPEN + number]
 
 
 @inlined

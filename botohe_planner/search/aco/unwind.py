@@ -7,39 +7,39 @@ from ..core.graph import NONE
 from ..core.intrinsics import copy
 from ..core.jit import kernel
 from ..core.structs import Array
-from .bench import Bench
 from .pathfinding import find_path
 from .tour import Tour, with_work
+from .workspace import Workspace
 
 
 @kernel
-def unwind(bench: Bench, tour: Tour, out: Array) -> int:
+def unwind(space: Workspace, tour: Tour, out: Array) -> int:
     """Write a trail through all of a tour's stops, and return its size, or NONE if this fails."""
-    finder, pending = bench.finder, bench.pending
+    finder, pending = space.finder, space.pending
     finder.trail_stamp += 1
     size = 0
     for index in range(1, tour.size):
         stop, count = tour.stops[index], NONE
         if stop.first != NONE and size + stop.count <= len(out):
             count = stop.count
-            copy(out, size, bench.team.arcs, stop.first, count)
+            copy(out, size, space.team.arcs, stop.first, count)
         elif stop.node == NONE:
             count = 0
         elif stop.first == NONE:
             count = find_path(finder, tour.layer, tour.access, tour.stops[index - 1].node,
-                              stop.node, out[size:], bench.recipe.patience)
+                              stop.node, out[size:], space.tuning.patience)
         if count == NONE:
             return NONE
         size = with_work(tour, stop, out, size + count)
     for at in range(size):
         pending[at] = out[size - 1 - at]
-    return _drive(bench, tour, size, out)
+    return _drive(space, tour, size, out)
 
 
 @kernel
-def _drive(bench: Bench, tour: Tour, waiting: int, out: Array) -> int:
+def _drive(space: Workspace, tour: Tour, waiting: int, out: Array) -> int:
     """Take arcs off the stack ``pending``. One that is used puts the way since back, reversed."""
-    graph, finder, pending, size = bench.graph, bench.finder, bench.pending, 0
+    graph, finder, pending, size = space.graph, space.finder, space.pending, 0
     taken, stamp, passable = finder.taken, finder.trail_stamp, graph.passable[tour.access]
     while waiting:
         waiting -= 1
@@ -59,6 +59,6 @@ def _drive(bench: Bench, tour: Tour, waiting: int, out: Array) -> int:
                 return NONE
             pending[waiting], taken[out[at]] = graph.way_back[out[at]], 0
             waiting += 1
-        bench.work += 4 * (size - first)
+        space.work += 4 * (size - first)
         size = first
     return size

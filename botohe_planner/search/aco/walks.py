@@ -14,14 +14,17 @@ from ..core.random import below, happens, log_uniform, reseed, uniform
 from ..core.structs import Array, Struct
 from . import crossing, moves
 from .ants import lay_pheromone
-from .bench import begin_move, Bench
 from .learning import learn
-from .recipe import Move
+from .links import Links
+from .rounds import new_round, Round, run_round
 from .settle import settle
 from .survey import load
 from .team import save
+from .tuning import Move, Tuning
+from .workspace import begin_move, Workspace
 
 TASKS = 16
+_ROUNDS = 2
 
 
 class Task(Struct):
@@ -44,107 +47,118 @@ class Tasks(Struct):
     """All tasks, as one argument: numba would check the type of each at every call."""
 
     each: tuple[Task, ...]
+    rounds: tuple[Round, ...]
 
 
-def new_tasks(graph: Graph) -> Tasks:
+def new_tasks(graph: Graph, links: Links, tuning: Tuning) -> Tasks:
     """Make tasks that have no walks yet."""
-    return Tasks(each=tuple(
-        Task(finds=new_archive(graph, 200, 400_000), paused=new_archive(graph, 1, 0))
-        for _ in range(TASKS)))
+    return Tasks(
+        each=tuple(
+            Task(finds=new_archive(graph, 200, 400_000), paused=new_archive(graph, 1, 0))
+            for _ in range(TASKS)),
+        rounds=tuple(
+            new_round(graph, links, is_used=tuning.round_work > 0,
+                      head_start=2 ** (number / _ROUNDS)) for number in range(_ROUNDS)))
 
 
 @entry
-def run_tasks(bench: Bench, counter: Array, tasks: Tasks, iteration: int) -> None:
-    """Run tasks until none is left."""
+def run_tasks(space: Workspace, counter: Array, tasks: Tasks, iteration: int) -> None:
+    """Run tasks until none is left. The rounds, if there are any, are the longest."""
+    rounds = _ROUNDS if space.tuning.round_work else 0
     while True:
-        number = fetch_add(counter, 0, 1)
+        number = fetch_add(counter, 0, 1) - rounds
         if number >= TASKS:
             return
-        reseed(bench.random, bench.recipe.seed, iteration, number)
-        _run_task(bench, tasks.each[number], number, iteration)
+        reseed(space.random, space.tuning.seed, iteration, number)
+        if number < 0:
+            run_round(space, tasks.rounds[rounds + number], space.tuning.round_work)
+        else:
+            _run_task(space, tasks.each[number], number, iteration)
 
 
 @entry
-def gather(bench: Bench, tasks: Tasks, iteration: int) -> None:
+def gather(space: Workspace, tasks: Tasks, iteration: int) -> None:
     """End an iteration: merge the tasks' finds into the archive, which then lays pheromone."""
     for task in tasks.each:
-        absorb(bench.archive, task.finds)
-    if bench.recipe.use_pheromone:
-        reseed(bench.random, bench.recipe.seed, iteration, TASKS)
-        lay_pheromone(bench)
+        absorb(space.archive, task.finds)
+    for state in tasks.rounds:
+        absorb(space.archive, state.finds)
+    if space.tuning.use_pheromone:
+        reseed(space.random, space.tuning.seed, iteration, TASKS)
+        lay_pheromone(space)
 
 
 @kernel
-def _run_task(bench: Bench, task: Task, number: int, iteration: int) -> None:
-    recipe = bench.recipe
-    long = number < recipe.long_walks
+def _run_task(space: Workspace, task: Task, number: int, iteration: int) -> None:
+    tuning = space.tuning
+    long = number < tuning.long_walks
     # The last tasks are the shortest, so that the threads end together.
-    share = recipe.long_share if long else 2 * (TASKS - number) / (TASKS - recipe.long_walks + 1)
-    budget = int(recipe.task_work * min(share, recipe.long_share))
-    bench.work = 0
+    share = tuning.long_share if long else 2 * (TASKS - number) / (TASKS - tuning.long_walks + 1)
+    budget = int(tuning.task_work * min(share, tuning.long_share))
+    space.work = 0
     clear(task.finds)
     if task.work_left > 0:
-        _load(bench, task.paused, 0)
-        bench.origin = first_with(bench.archive, bench.team.reward)
-    while bench.work < budget:
+        _load(space, task.paused, 0)
+        space.origin = first_with(space.archive, space.team.reward)
+    while space.work < budget:
         if task.work_left <= 0:
-            _begin_walk(bench, task, long, iteration, budget)
-        before = bench.work
-        _step(bench, task)
+            _begin_walk(space, task, long, iteration, budget)
+        before = space.work
+        _step(space, task)
         if task.ants == 0:
-            task.work_left -= bench.work - before if recipe.local_search else task.work
+            task.work_left -= space.work - before if tuning.local_search else task.work
     if task.work_left > 0:
         clear(task.paused)
-        save(bench.team, task.paused)
+        save(space.team, task.paused)
 
 
 @kernel
-def _load(bench: Bench, archive: Archive, plan: int) -> None:
-    load(bench.team, archive, plan)
-    bench.work += 300 + 4 * bench.graph.targets
-    for robot in range(len(bench.graph.robots)):
-        bench.work += 6 * bench.team.rows[bench.team.row_of[robot]].size
+def _load(space: Workspace, archive: Archive, plan: int) -> None:
+    load(space.team, archive, plan)
+    space.work += 300 + 4 * space.graph.targets
+    for robot in range(len(space.graph.robots)):
+        space.work += 6 * space.team.rows[space.team.row_of[robot]].size
 
 
 @kernel
-def _begin_walk(bench: Bench, task: Task, long: bool, iteration: int, budget: int) -> None:
+def _begin_walk(space: Workspace, task: Task, long: bool, iteration: int, budget: int) -> None:
     """Start from a plan of the front at the front's slope there, or from home with ants."""
-    archive, recipe, random = bench.archive, bench.recipe, bench.random
-    robots = len(bench.graph.robots)
-    plan = bench.origin = _pick_plan(bench)
-    task.price = _pick_price(bench, plan)
+    archive, tuning, random = space.archive, space.tuning, space.random
+    robots = len(space.graph.robots)
+    plan = space.origin = _pick_plan(space)
+    task.price = _pick_price(space, plan)
     fresh = (archive.count == 0 or iteration == 0 and archive.count == 1
-             or not recipe.local_search or long and happens(random, recipe.fresh_start))
+             or not tuning.local_search or long and happens(random, tuning.fresh_start))
     if fresh:
-        _load(bench, bench.home, 0)
+        _load(space, space.home, 0)
     else:
-        _load(bench, archive, plan)
+        _load(space, archive, plan)
     task.ants = robots if fresh else 0
-    task.kicks = not fresh and happens(random, recipe.kick)
+    task.kicks = not fresh and happens(random, tuning.kick)
     if long:
-        task.work = int(budget * (1 + iteration * recipe.long_span * uniform(random)))
-        ripeness = task.work / (task.work + recipe.ripe * bench.graph.targets)
-        task.heat = recipe.unit * recipe.hot * ripeness * log_uniform(random, 0.3, 3.0)
-        task.cooling = min(1.0, recipe.unit * recipe.cold / task.heat)
-        task.drift = log_uniform(random, 1 / recipe.price_drift, recipe.price_drift)
+        task.work = int(budget * (1 + iteration * tuning.long_span * uniform(random)))
+        ripeness = task.work / (task.work + tuning.ripe * space.graph.targets)
+        task.heat = tuning.unit * tuning.hot * ripeness * log_uniform(random, 0.3, 3.0)
+        task.cooling = min(1.0, tuning.unit * tuning.cold / task.heat)
+        task.drift = log_uniform(random, 1 / tuning.price_drift, tuning.price_drift)
     else:
         stops = 0
         for robot in range(robots):
-            stops += bench.team.rows[bench.team.row_of[robot]].stops
-        task.work = int(recipe.short_steps * (1000 + 50 * stops / robots)
+            stops += space.team.rows[space.team.row_of[robot]].stops
+        task.work = int(tuning.short_steps * (1000 + 50 * stops / robots)
                         * log_uniform(random, 0.3, 3.0))
-        task.heat = recipe.unit * recipe.short_heat * log_uniform(random, 0.1, 10.0)
+        task.heat = tuning.unit * tuning.short_heat * log_uniform(random, 0.1, 10.0)
         task.cooling = task.drift = 1.0
-    task.work_left, task.thrift = task.work, recipe.thrift * log_uniform(random, 0.3, 2.0)
+    task.work_left, task.thrift = task.work, tuning.thrift * log_uniform(random, 0.3, 2.0)
 
 
 @kernel
-def _pick_plan(bench: Bench) -> int:
+def _pick_plan(space: Workspace) -> int:
     """Draw a plan, mostly in proportion to the area that more reward would add there."""
-    archive = bench.archive
-    if happens(bench.random, 0.15):
-        return below(bench.random, archive.count)
-    survivors = uniform(bench.random) * archive.points[0].survivors
+    archive = space.archive
+    if happens(space.random, 0.15):
+        return below(space.random, archive.count)
+    survivors = uniform(space.random) * archive.points[0].survivors
     low, high = 0, archive.count - 1
     while low < high:
         middle = (low + high + 1) >> 1
@@ -156,11 +170,11 @@ def _pick_plan(bench: Bench) -> int:
 
 
 @kernel
-def _pick_price(bench: Bench, plan: int) -> float:
+def _pick_price(space: Workspace, plan: int) -> float:
     """Draw μ around the slope of the front near a plan."""
-    archive, random = bench.archive, bench.random
+    archive, random = space.archive, space.random
     if archive.count < 2 or happens(random, 0.03):
-        share = max(bench.graph.total_reward, bench.recipe.unit) / len(bench.graph.robots)
+        share = max(space.graph.total_reward, space.tuning.unit) / len(space.graph.robots)
         return share * (log_uniform(random, 0.01, 30.0) if archive.count > 1
                         else log_uniform(random, 0.1, 3.0))
     span = int(log_uniform(random, 1, 2 + archive.count / 10))
@@ -169,69 +183,69 @@ def _pick_price(bench: Bench, plan: int) -> float:
     slope = (bolder.reward - safer.reward) / (safer.survivors - bolder.survivors)
     if plan == archive.count - 1:
         slope *= uniform(random) ** 2
-    noise = bench.recipe.price_noise
+    noise = space.tuning.price_noise
     return slope * log_uniform(random, 1 / noise, noise)
 
 
 @kernel
-def _step(bench: Bench, task: Task) -> None:
+def _step(space: Workspace, task: Task) -> None:
     """Make one move, and keep it by the Metropolis rule."""
     done = 1 - task.work_left / task.work
-    bench.price = task.price * task.drift ** done
-    bench.effort_price = (
-        bench.recipe.metre + task.thrift * bench.team.reward / bench.recipe.team_effort)
-    least_gain = task.heat * task.cooling ** done * math.log(1 - uniform(bench.random))
-    begin_move(bench)
+    space.price = task.price * task.drift ** done
+    space.effort_price = (
+        space.tuning.metre + task.thrift * space.team.reward / space.tuning.team_effort)
+    least_gain = task.heat * task.cooling ** done * math.log(1 - uniform(space.random))
+    begin_move(space)
     trust_estimate = False
     if task.ants:
         task.ants -= 1
-        moves.ant_trail(bench, (task.ants + task.work) % len(bench.graph.robots))
+        moves.ant_trail(space, (task.ants + task.work) % len(space.graph.robots))
     elif task.kicks:
         task.kicks, least_gain = 0, -math.inf
-        moves.kick(bench)
+        moves.kick(space)
     else:
-        trust_estimate = _move(bench)
-    settle(bench, task.finds, least_gain, trust_estimate)
+        trust_estimate = _move(space)
+    settle(space, task.finds, least_gain, trust_estimate)
 
 
 @kernel
-def _move(bench: Bench) -> bool:
+def _move(space: Workspace) -> bool:
     """Draw a move and make it. Tells whether its estimate can be trusted."""
-    drawn, move = uniform(bench.random), 0
-    while drawn >= bench.recipe.move_odds[move]:
+    drawn, move = uniform(space.random), 0
+    while drawn >= space.tuning.move_odds[move]:
         move += 1
-    make_move(bench, move)
-    return move != Move.WANDER and not happens(bench.random, 0.03)
+    make_move(space, move)
+    return move != Move.WANDER and not happens(space.random, 0.03)
 
 
 @kernel
-def make_move(bench: Bench, move: int) -> None:
+def make_move(space: Workspace, move: int) -> None:
     """Open some tours, and edit them by one of the `Move`s."""
     if move == Move.REWORK:
-        moves.rework(bench)
+        moves.rework(space)
     elif move == Move.TOGGLE:
-        moves.toggle(bench)
+        moves.toggle(space)
     elif move == Move.REVERSE:
-        moves.turn_round(bench)
+        moves.turn_round(space)
     elif move == Move.RELOCATE:
-        moves.relocate(bench)
+        moves.relocate(space)
     elif move == Move.SWAP_TAILS:
-        moves.swap_tails(bench)
+        moves.swap_tails(space)
     elif move == Move.BORROW:
-        moves.borrow(bench)
+        moves.borrow(space)
     elif move == Move.ANT_STRETCH:
-        moves.ant_stretch(bench)
+        moves.ant_stretch(space)
     elif move == Move.ANT_TRAIL:
-        moves.ant_trail(bench, below(bench.random, len(bench.graph.robots)))
+        moves.ant_trail(space, below(space.random, len(space.graph.robots)))
     elif move == Move.CUT:
-        moves.cut(bench)
+        moves.cut(space)
     elif move == Move.EXCHANGE:
-        crossing.exchange(bench)
+        crossing.exchange(space)
     elif move == Move.LEARN:
-        learn(bench)
+        learn(space)
     elif move == Move.REORDER:
-        crossing.reorder(bench)
+        crossing.reorder(space)
     elif move == Move.REROUTE:
-        moves.reroute(bench)
+        moves.reroute(space)
     else:
-        moves.wander(bench)
+        moves.wander(space)

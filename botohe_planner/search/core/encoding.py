@@ -19,6 +19,9 @@ _SLACK = LIMIT_SLACK / 2
 # Relays count among the targets, so there are at most as many as of those, or this many.
 _FEW_RELAYS = 32
 
+# The arcs that all trails of a plan may have together.
+_TEAM_ARCS = 1_000_000
+
 # The effort of an arc of mean length where no budget is at stake.
 _TIE_EFFORT = 1e-6
 
@@ -52,8 +55,12 @@ class Encoding:
         arcs = np.concatenate((ways, work)) if len(work) else ways
         accesses = list(dict.fromkeys(map(self._access, mission.robots)))
         carried = {node for robot in mission.robots for node in robot.carries}
-        # With repeats a trail has no natural bound, and without them it is far beyond any use.
-        max_trail = max(1024, 6 * len(nodes))
+        # A trail gains nothing by passing a node twice between two of its stops.
+        useful = (2 * self._targets + 1) * (len(nodes) + 1)
+        longest = max(useful, 1024) if mission.repeat_arcs else len(arcs) + 2
+        affordable = max(6 * len(nodes), _TEAM_ARCS // len(mission.robots))
+        #: Whether memory keeps trails shorter than they might have to be.
+        self.is_capped = affordable < longest
         self.graph = Graph(
             arcs=arcs, first_out=self._first_out, arcs_in=arcs_in,
             first_in=np.searchsorted(ways['head'][arcs_in], bounds).astype(np.int32),
@@ -71,7 +78,7 @@ class Encoding:
             nodes=len(nodes), targets=self._targets, places=len(nodes) - ranks.count(2),
             first_work=len(ways), repeat_arcs=mission.repeat_arcs,
             total_reward=mission.total_reward,
-            max_trail=max_trail if mission.repeat_arcs else min(max_trail, len(arcs) + 2))
+            max_trail=min(longest, affordable))
 
     def _arcs(self) -> tuple[Array, Array]:
         """Return the arcs in order of (tail, head), and where each is in the mission."""

@@ -16,9 +16,9 @@ class Stream(Struct):
 
 
 @kernel
-def scramble(bits: int) -> int:
+def scramble(word: int) -> int:
     """Mix 64 bits so that each bit of the result depends on all of them."""
-    mixed = np.uint64(bits)
+    mixed = np.uint64(word)
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return int(np.int64(mixed ^ (mixed >> np.uint64(31))))
@@ -31,10 +31,16 @@ def reseed(stream: Stream, seed: int, iteration: int, task: int) -> None:
 
 
 @kernel
+def bits(stream: Stream) -> int:
+    """Draw 53 random bits."""
+    stream.state = int(np.int64(np.uint64(stream.state) + _GOLDEN))
+    return scramble(stream.state) & (2**53 - 1)
+
+
+@kernel
 def uniform(stream: Stream) -> float:
     """Draw from [0, 1)."""
-    stream.state = int(np.int64(np.uint64(stream.state) + _GOLDEN))
-    return (scramble(stream.state) & (2**53 - 1)) * 2.0**-53
+    return bits(stream) * 2.0**-53
 
 
 @kernel

@@ -1,19 +1,16 @@
 """The algorithms of the paper, as its authors ran them. docs/method.md describes them."""
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from ...model import InputError, Mission
 from ...model.errors import quote, some
 from ..core.encoding import Encoding
+from ..core.protocol import Search
 from ..settings import Settings
-
-if TYPE_CHECKING:
-    from ..driver import Search
 
 
 def start_paper_search(
     encoding: Encoding, settings: Settings, limits: Mapping[str, float],
-) -> 'Search':
+) -> Search:
     """Start an algorithm, or raise `InputError` naming each feature that it cannot honour."""
     features = _unsupported(encoding.mission)
     if any(encoding.forbidden.values()):

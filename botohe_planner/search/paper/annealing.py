@@ -6,12 +6,12 @@ import math
 import numpy as np
 
 from ..core.archive import Archive
-from ..core.crew import Crew
 from ..core.encoding import Encoding
 from ..core.intrinsics import copy
 from ..core.jit import entry, kernel
 from ..core.random import happens, reseed, Stream, uniform
 from ..core.structs import Struct
+from ..core.workers import Workers
 from ..settings import Settings
 from .moves import Mover, perturb
 from .pacing import pieces
@@ -40,6 +40,8 @@ class Furnace(Struct):
 class Annealing:
     """One run of ``iterations``; or without those, runs from scratch, each twice as long."""
 
+    has_begun = True
+
     def __init__(self, encoding: Encoding, settings: Settings, iterations: int | None) -> None:
         graph, self._iterations = encoding.graph, iterations
         plans = new_plans(graph, 4)
@@ -51,7 +53,7 @@ class Annealing:
             first_temperature=settings.temperature, cooling=settings.cooling,
             restart_chance=settings.restart_chance)
 
-    def run(self, crew: Crew) -> Iterator[int]:
+    def run(self, workers: Workers) -> Iterator[int]:
         """Search, yielding the number of iterations done after each piece of work."""
         done, doubling = 0, (2**n for n in itertools.count())
         for budget in [self._iterations] if self._iterations else doubling:

@@ -5,12 +5,12 @@ import numpy as np
 
 from ...model import Pheromone
 from ..core.archive import Archive
-from ..core.crew import Crew
 from ..core.encoding import Encoding
 from ..core.intrinsics import fetch, fetch_add, give_way
 from ..core.jit import entry
 from ..core.random import reseed
 from ..core.structs import Array, Struct
+from ..core.workers import Workers
 from ..settings import Settings, usable_cores
 from .ants import Ant, build_plan, new_ant, new_senses, Senses
 from .pacing import pieces
@@ -40,6 +40,8 @@ class Nest(Struct):
 class PaperColony:
     """One run. It ends by itself after ``iterations``, if those are given."""
 
+    has_begun = True
+
     def __init__(self, encoding: Encoding, settings: Settings, iterations: int | None) -> None:
         self._encoding, graph = encoding, encoding.graph
         self._pairs = len(graph.robots) if settings.algorithm == 'paper-aco-per-robot' else 1
@@ -56,10 +58,10 @@ class PaperColony:
         self._total = iterations and iterations * self._nest.jobs
         set_lures(self._nest.trace, self._nest.senses)
 
-    def run(self, crew: Crew) -> Iterator[int]:
+    def run(self, workers: Workers) -> Iterator[int]:
         """Search, yielding the number of iterations done after each piece of work."""
         for first, last in pieces(self._total, self._nest.jobs, len(self._ants)):
-            crew.run(_do_jobs, self._ants, self._nest, first, last)
+            workers.run(_do_jobs, self._ants, self._nest, first, last)
             yield last // self._nest.jobs
 
     def pheromone(self) -> Pheromone | None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 
-class Crew:
+class Workers:
     """Runs one kernel on several threads at once, of which the caller's is one."""
 
     def __init__(self, threads: int) -> None:

@@ -3,7 +3,7 @@ import enum
 
 import numpy as np
 
-from ..core.graph import Graph
+from ..core.graph import Graph, NONE
 from ..core.structs import Array, Struct
 
 
@@ -26,7 +26,7 @@ class Move(enum.IntEnum):
     REROUTE = 13
 
 
-class Recipe(Struct):
+class Tuning(Struct):
     """Rewards and temperatures are in units of ``unit``, the mean reward of a target."""
 
     move_odds: Array    # Cumulative, by Move
@@ -71,6 +71,16 @@ class Recipe(Struct):
     unwinding: float    # The chance of trying `unwind` before going round used arcs
     patience: int       # How many nodes A* may settle for a stop that can be skipped
 
+    round_work: int     # What each of the `rounds` does in an iteration; 0 if they are not used
+    longest_round: float  # The most edits of one run, for each target
+    round_hot: float    # Its first temperature in mean edges,
+    round_spread: float  # the factor by which that may differ,
+    round_cold: float   # and its last
+    round_give: float   # The mean edges, over √stops, beyond the range at which a metre doubles
+    round_excess: float  # The most by which it may overrun the range at first, as a share
+    round_loop: int     # The most stops of a loop that it cuts off
+    round_ranks: int    # How many of a target's neighbours it tries
+
 
 ODDS = {
     Move.REWORK: 22, Move.TOGGLE: 9, Move.REVERSE: 4.5, Move.RELOCATE: 4, Move.SWAP_TAILS: 3.5,
@@ -85,6 +95,8 @@ SETTINGS = {
     'reach': 0.85, 'second_tour': 0.32, 'third_tour': 0.2, 'forcing': 0.5, 'greed': 0.7,
     'few_gaps': 16, 'beside': 14, 'lenders': 4, 'slack': 0.3, 'unwinding': 0.98, 'patience': 200,
     'all_near': 10, 'strictness': 1.0, 'overlooking': 0.0, 'strays': 0, 'redraws': 0,
+    'longest_round': 1e4, 'round_hot': 0.25, 'round_spread': 1.3, 'round_cold': 0.03,
+    'round_give': 1.0, 'round_ranks': 16, 'round_excess': 0.6, 'round_loop': 60,
 }
 
 # Without risk the front is one plan, so there are no other plans to learn from. Many hot walks
@@ -100,10 +112,11 @@ RISKLESS_SETTINGS = {
 }
 
 # Where time, dose or radio matter, the best path depends on what a robot has to spare.
-TIMED_ODDS = {Move.REROUTE: 10}
+TIMED_ODDS = {Move.REROUTE: 10, Move.REWORK: 35, Move.REVERSE: 3}
 TIMED_SETTINGS = {
-    'unwinding': 0.5, 'candidates': 7, 'thrift': 0.04, 'reach': 0.6, 'overlooking': 0.4,
-    'strays': 2, 'redraws': 1,
+    'unwinding': 0.5, 'candidates': 7, 'thrift': 0.04, 'reach': 0.6, 'overlooking': 0.3,
+    'strays': 4, 'redraws': 1, 'few_gaps': 8, 'lenders': 7, 'string': 9, 'slack': 0.5,
+    'second_tour': 0.4, 'ripe': 5e4,
 }
 
 # By the number of targets. Longer tasks lose less time between iterations, and shorter ones share
@@ -113,8 +126,26 @@ _TASK_WORK = (15, 150, 400, 1000), (60_000, 600_000, 600_000, 900_000)
 # A unit of work takes about this much longer in a timed mission.
 _TIMED_SLOWNESS = 10
 
+# Rounds are used from so many targets for each robot, if a robot's whole range holds less than so
+# much risk. By the number of targets, the work of a round in an iteration, and the share of their
+# usual work that the other tasks keep.
+_ROUND_TARGETS, _ROUND_RISK = 120, 0.5
+_ROUND_WORK = (200, 2000), (3e6, 1e7), (0.3, 0.1)
 
-def new_recipe(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bool) -> Recipe:
+
+def _suits_rounds(graph: Graph) -> bool:
+    """Tell whether a mission has long trails that length alone decides, alike both ways."""
+    arcs, robots = graph.arcs, graph.robots
+    ranged = robots[robots['max_length'] < np.inf]
+    if len(graph.sites) or len(ranged) == 0 or graph.targets < _ROUND_TARGETS * len(robots):
+        return False
+    two_way = (graph.way_back != NONE) & np.isclose(
+        arcs['length'], arcs['length'][graph.way_back], rtol=0.05)
+    risk = (ranged['factor'] * ranged['max_length']).min() * arcs['risk'].sum()
+    return bool(two_way.all() and risk < _ROUND_RISK * arcs['length'].sum())
+
+
+def new_tuning(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bool) -> Tuning:
     """Return the settings for a mission."""
     odds, settings = dict(ODDS), dict(SETTINGS)
     timed = len(graph.sites) > 0
@@ -131,8 +162,12 @@ def new_recipe(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bo
     task_work = float(np.interp(graph.targets, *_TASK_WORK))
     if timed:
         task_work = max(task_work / _TIMED_SLOWNESS, _TASK_WORK[1][0] / 2)
-    return Recipe(
+    round_work, (sizes, works, shares) = 0, _ROUND_WORK
+    if local_search and _suits_rounds(graph):
+        round_work = int(np.interp(graph.targets, sizes, works))
+        task_work *= float(np.interp(graph.targets, sizes, shares))
+    return Tuning(
         move_odds=cumulative / cumulative[-1], seed=seed, local_search=local_search,
         use_pheromone=use_pheromone, unit=unit, metre=1e-9 * unit / mean_length,
         team_effort=len(graph.robots) if timed else graph.robots['max_length'].sum() or np.inf,
-        task_work=int(task_work), **settings)
+        task_work=int(task_work), round_work=round_work, **settings)

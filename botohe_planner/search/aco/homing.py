@@ -1,0 +1,71 @@
+"""Each robot's first trail: a safe way from its start to its end, within its limits."""
+from collections.abc import Generator, Sequence
+
+import numpy as np
+
+from ...model.feasibility import safest_trails
+from ..core.encoding import Encoding
+from ..core.graph import NONE
+from ..core.intrinsics import fetch_add
+from ..core.jit import entry
+from ..core.structs import Array, sparse_zeros
+from ..core.workers import Workers
+from .layers import layers_home
+from .pathfinding import direct_path
+from .survey import put_trail
+from .team import scratch_row
+from .workspace import Workspace
+
+# How many arcs the searches of one piece of work may cover, in the kernels and in plain Python.
+_BATCH_WORK, _EXACT_WORK = 600_000, 20_000
+
+
+def first_trails(
+    encoding: Encoding, spaces: Sequence[Workspace], workers: Workers,
+) -> Generator[int, None, list[Array]]:
+    """Return each robot's arcs, yielding 0 between pieces of work; or raise `InfeasibleError`.
+
+    The safest path is found here. Where that breaks a limit, the model finds the safest that
+    does not; on a large map it is asked only if no lighter path will do.
+    """
+    graph, mission = encoding.graph, encoding.mission
+    robots, ends, layers = len(graph.robots), graph.robots['end'], layers_home(graph)
+    ways = sparse_zeros((robots, graph.nodes), np.int32)
+    sizes, choices = np.zeros((2, robots), np.int64)
+    travellers = np.cumsum((ends != NONE) & (ends != graph.robots['start']))
+    batch, first = max(len(spaces), _BATCH_WORK // (len(graph.arcs) + 1)), 0
+    while first < robots:
+        if first:
+            yield 0
+        last = int(np.searchsorted(travellers, travellers[first] + batch - 1, 'right'))
+        workers.run(_find_ways, spaces, first, last, layers, ways, sizes, choices)
+        first = last
+    is_small = np.count_nonzero(choices) * len(graph.arcs) <= _EXACT_WORK
+    doubtful = [robot.name for robot, size, choice in zip(mission.robots, sizes, choices)
+                if size == NONE or choice and is_small]
+    exact = safest_trails(mission, encoding.forbidden, doubtful)
+    return [encoding.arcs_along(exact[robot.name]) if robot.name in exact else way[:size]
+            for robot, way, size in zip(mission.robots, ways, sizes)]
+
+
+@entry
+def _find_ways(
+    space: Workspace, counter: Array, first: int, last: int, layers: Array, ways: Array,
+    sizes: Array, choices: Array,
+) -> None:
+    """Try each robot's ``layers`` in turn, and note the first whose path keeps its limits."""
+    team = space.team
+    while True:
+        robot = first + fetch_add(counter, 0, 1)
+        if robot >= last:
+            return
+        who, sizes[robot] = space.graph.robots[robot], NONE
+        for choice in range(layers.shape[1]):
+            size = 0 if who.end == NONE else direct_path(
+                space.finder, layers[robot, choice], who.start, who.end, ways[robot])
+            if size == NONE:
+                break
+            put_trail(team, scratch_row(team, 0), robot, ways[robot], 0, size)
+            if team.rows[scratch_row(team, 0)].valid:
+                sizes[robot], choices[robot] = size, choice
+                break
