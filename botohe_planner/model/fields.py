@@ -7,8 +7,9 @@ from collections.abc import Collection, Iterator, Sequence
 import dataclasses
 import enum
 import functools
+import itertools
 from numbers import Real
-from operator import attrgetter
+from operator import attrgetter, is_not
 import re
 from typing import Any
 
@@ -90,10 +91,10 @@ def fields_of(element: type) -> tuple[Field, ...]:
 
 def given_values(field: Field, elements: Sequence[object]) -> Iterator[tuple[int, Any]]:
     """Yield (index, value) for the elements that may have set a field. Most set few."""
-    default = field.default
-    for index, value in enumerate(map(attrgetter(field.name), elements)):
-        if value is not default:
-            yield index, value
+    value_of = attrgetter(field.name)
+    is_given = map(is_not, map(value_of, elements), itertools.repeat(field.default))
+    return ((index, value_of(elements[index]))
+            for index in itertools.compress(itertools.count(), is_given))
 
 
 def is_within(value: object, low: float, high: float = MAX_MAGNITUDE) -> bool:

@@ -8,8 +8,8 @@ import pytest
 
 from botohe_planner import IterationLimit, Mission, Node, Robot, solve
 from botohe_planner.search.aco import layers, links
-from botohe_planner.search.aco.tuning import Move
 from botohe_planner.search.aco.stretch import Stretch
+from botohe_planner.search.aco.tuning import Move
 from support.checks import assert_sound
 from support.missions import random_mission, two_way, with_field_keys
 from support.probes import merged_both_ways, Workshop

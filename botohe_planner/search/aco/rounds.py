@@ -15,14 +15,22 @@ from ..core.random import below, bits, log_uniform, uniform
 from ..core.structs import Array, Struct
 from .links import Links
 from .refill import trim
-from .ring import distance, is_in, join, new_ring, reset, Ring, turn, uncross
+from .ring import distance, is_in, new_ring, reset, Ring
+from .ring_edits import (
+    FEWEST_STOPS,
+    put_in,
+    try_insert,
+    try_move,
+    try_remove,
+    try_replace,
+    try_shortcut,
+    try_uncross,
+)
 from .settle import settle
 from .survey import load
 from .team import unclaimed
 from .tour import relink, remove, Tour
 from .workspace import appraise, begin_move, open_tour, Workspace
-
-_FEWEST_STOPS = 8
 
 # The units of work of one edit that is tried.
 _EDIT_WORK = 10
@@ -84,7 +92,7 @@ def _begin(space: Workspace, state: Round) -> bool:
     if space.archive.count == 0 or who.max_length == math.inf:
         return False
     tour = _open(space, robot)
-    if tour.size < _FEWEST_STOPS:
+    if tour.size < FEWEST_STOPS:
         return False
     reset(ring, space.links.layers_of[robot, -1], who.start, who.end)
     for target in range(graph.targets):
@@ -93,8 +101,8 @@ def _begin(space: Workspace, state: Round) -> bool:
         ring.worth[target] = (worth + is_due * graph.total_reward) * (target != who.start)
     last = graph.targets
     for stop in tour.stops[1:tour.size - 1]:
-        _insert(ring, stop.node, last, 0, distance(ring, last, stop.node),
-                distance(ring, stop.node, graph.targets + 1))
+        put_in(ring, stop.node, last, 0, distance(ring, last, stop.node),
+               distance(ring, stop.node, graph.targets + 1))
         last = stop.node
     most = int(tuning.longest_round * graph.targets)
     state.edits = state.edits_left = min(2 * state.edits, most)
@@ -157,7 +165,7 @@ def _draw_pair(space: Workspace, ring: Ring, one: int) -> tuple[int, int, float]
     if drawn >> 40 & 7:
         rank = choice * choice * space.tuning.round_ranks >> 32
         path = space.links.outward[ring.layer, one, rank]
-        other, near = int(path.via), np.float64(path.burden)
+        other, near = int(path.via), path.burden
     else:  # The map's own arcs also lead to other clusters.
         ways = graph.first_out[one + 1] - graph.first_out[one]
         other = graph.arcs[graph.first_out[one] + (choice * ways >> 16)].head if ways else NONE
@@ -177,125 +185,19 @@ def _edit(
     side, kind, allowed = drawn & 1, drawn >> 1 & 15, heat * _EXPONENTIAL[drawn >> 8 & 1023]
     if not is_in(ring, other):
         if ring.worth[other] > 0 and kind < 10:
-            _try_insert(ring, one, other, side, near, allowed + ring.worth[other] * metres)
+            try_insert(ring, one, other, side, near, allowed + ring.worth[other] * metres)
         elif ring.worth[other] > 0:
-            _try_replace(ring, one, other, side, near, allowed, metres)
+            try_replace(ring, one, other, side, near, allowed, metres)
     elif kind < 1:
-        space.work += _try_shortcut(ring, one, other, side, near, allowed, metres,
-                                    space.tuning.round_loop)
+        space.work += try_shortcut(ring, one, other, side, near, allowed, metres,
+                                   space.tuning.round_loop)
     elif kind < 3:
-        _try_remove(ring, one, allowed - ring.worth[one] * metres)
+        try_remove(ring, one, allowed - ring.worth[one] * metres)
     elif kind < 8:
-        space.work += _try_uncross(ring, one, other, side, near, allowed)
+        space.work += try_uncross(ring, one, other, side, near, allowed)
     else:
-        _try_move(ring, one, other, side, drawn >> 5 & 1, (kind & 3) * (kind >> 2 & 1), near,
-                  allowed)
-
-
-@inlined
-def _insert(ring: Ring, new: int, one: int, side: int, near: float, far: float) -> None:
-    ring.length += near + far - ring.edges[one, side]
-    ring.size, ring.score = ring.size + 1, ring.score + ring.worth[new]
-    join(ring, new, side, ring.beside[one, side], far)
-    join(ring, one, side, new, near)
-
-
-@inlined
-def _remove(ring: Ring, one: int, across: float) -> None:
-    ring.length += across - ring.edges[one, 0] - ring.edges[one, 1]
-    ring.size, ring.score = ring.size - 1, ring.score - ring.worth[one]
-    join(ring, ring.beside[one, 1], 0, ring.beside[one, 0], across)
-    ring.beside[one, 0] = ring.beside[one, 1] = NONE
-
-
-@inlined
-def _try_insert(ring: Ring, one: int, new: int, side: int, near: float, allowed: float) -> None:
-    far = distance(ring, new, ring.beside[one, side])
-    if near + far - ring.edges[one, side] < allowed:
-        _insert(ring, new, one, side, near, far)
-
-
-@inlined
-def _try_remove(ring: Ring, one: int, allowed: float) -> None:
-    across = distance(ring, ring.beside[one, 0], ring.beside[one, 1])
-    if across - ring.edges[one, 0] - ring.edges[one, 1] < allowed and ring.size > _FEWEST_STOPS:
-        _remove(ring, one, across)
-
-
-@inlined
-def _try_shortcut(
-    ring: Ring, one: int, other: int, side: int, near: float, allowed: float, metres: float,
-    longest: int,
-) -> int:
-    """Cut off the loop between two stops, if it is short. Returns the steps taken."""
-    member, saved, lost = ring.beside[one, side], ring.edges[one, side] - near, 0.0
-    for stops in range(min(longest, ring.size - _FEWEST_STOPS)):
-        if member == other:
-            if stops and lost * metres - saved < allowed:
-                while ring.beside[one, side] != other:
-                    _remove(ring, ring.beside[one, side], 0.0)
-                ring.length += near
-                join(ring, one, side, other, near)
-            return stops
-        if member >= len(ring.node) - 2:
-            return stops
-        saved, lost = saved + ring.edges[member, side], lost + ring.worth[member]
-        member = ring.beside[member, side]
-    return longest
-
-
-@inlined
-def _try_replace(
-    ring: Ring, one: int, new: int, side: int, near: float, allowed: float, metres: float,
-) -> None:
-    """Put a target in place of the stop beside ``one``."""
-    old = ring.beside[one, side]
-    if old < len(ring.node) - 2:
-        far = distance(ring, new, ring.beside[old, side])
-        longer = near + far - ring.edges[old, 0] - ring.edges[old, 1]
-        if longer < allowed + (ring.worth[new] - ring.worth[old]) * metres:
-            _remove(ring, old, 0.0)
-            _insert(ring, new, one, side, near, far)
-
-
-@inlined
-def _try_uncross(ring: Ring, one: int, other: int, side: int, near: float, allowed: float) -> int:
-    after_one, after_other = ring.beside[one, side], ring.beside[other, side]
-    longer = near - ring.edges[one, side] - ring.edges[other, side]
-    if longer >= allowed or other == after_one or one == after_other:
-        return 0
-    far = distance(ring, after_one, after_other)
-    if longer + far >= allowed:
-        return 0
-    ring.length += longer + far
-    return 2 * uncross(ring, one, other, side, near, far)
-
-
-@inlined
-def _try_move(
-    ring: Ring, first: int, other: int, side: int, other_side: int, more: int, near: float,
-    allowed: float,
-) -> None:
-    """Move the string from ``first`` over ``more`` stops to a side of ``other`` (Or-opt)."""
-    last, beyond = first, ring.beside[other, other_side]
-    for _ in range(more):
-        last = ring.beside[last, side]
-        if last == other or last == beyond or last >= len(ring.node) - 2:
-            return
-    before, after = ring.beside[first, 1 - side], ring.beside[last, side]
-    across = distance(ring, before, after)
-    longer = (near + across - ring.edges[first, 1 - side] - ring.edges[last, side]
-              - ring.edges[other, other_side])
-    if longer >= allowed or beyond == first:
-        return
-    far = distance(ring, last, beyond)
-    if longer + far < allowed:
-        ring.length += longer + far
-        join(ring, before, side, after, across)
-        if side != other_side:
-            turn(ring, first, last, side)
-        join(ring, other, other_side, first, near)
-        join(ring, last, other_side, beyond, far)
+        try_move(ring, one, other, side, drawn >> 5 & 1, (kind & 3) * (kind >> 2 & 1), near,
+                 allowed)
 
 
 @kernel

@@ -95,8 +95,8 @@ SETTINGS = {
     'reach': 0.85, 'second_tour': 0.32, 'third_tour': 0.2, 'forcing': 0.5, 'greed': 0.7,
     'few_gaps': 16, 'beside': 14, 'lenders': 4, 'slack': 0.3, 'unwinding': 0.98, 'patience': 200,
     'all_near': 10, 'strictness': 1.0, 'overlooking': 0.0, 'strays': 0, 'redraws': 0,
-    'longest_round': 1e4, 'round_hot': 0.25, 'round_spread': 1.3, 'round_cold': 0.03,
-    'round_give': 1.0, 'round_ranks': 16, 'round_excess': 0.6, 'round_loop': 60,
+    'longest_round': 1e4, 'round_hot': 0.33, 'round_spread': 1.3, 'round_cold': 0.03,
+    'round_give': 1.0, 'round_ranks': 20, 'round_excess': 1.2, 'round_loop': 60,
 }
 
 # Without risk the front is one plan, so there are no other plans to learn from. Many hot walks

@@ -89,7 +89,7 @@ def cache_folder(sources: Path) -> Path | None:
         digest.update(path.read_bytes())
         digest.update(_imported_constants(path).encode())
     family = (f'{sources.name}-{sys.implementation.cache_tag}-{numba.__version__}-'
-              f'{numba.config.BOUNDSCHECK or 0}')
+              f'{numba.config.BOUNDSCHECK or 0}-O{int(numba.config.OPT)}')
     beside = sources / '__pycache__'
     user = Path(os.environ.get('XDG_CACHE_HOME') or os.path.expanduser('~/.cache'))
     chosen = numba.config.CACHE_DIR
