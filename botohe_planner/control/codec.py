@@ -12,6 +12,7 @@ T = TypeVar('T')
 Reader = Callable[[Any], Any]
 
 
+@functools.cache
 def tag_of(kind: type) -> str:
     """Return the name under which a class is stored, such as `order_sent`."""
     return re.sub(r'(?<=.)(?=[A-Z])', '_', kind.__name__).lower()
@@ -52,6 +53,7 @@ def to_data(value: Any) -> Any:
 @functools.cache
 def _writers(kind: Any) -> list[tuple[str, Callable[[Any], Any]]]:
     return [(name, hint if hint in (str, int, float, bool) else
+             list if hint == tuple[str, ...] else
              _tagged if len(_choices(hint)) > 1 else to_data)
             for name, hint in _hints(kind).items()]
 

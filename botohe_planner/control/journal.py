@@ -42,16 +42,19 @@ class Record:
     event: Event
 
 
-def record_line(record: Record) -> bytes:
-    """Write a record."""
+def record_pieces(record: Record) -> list[bytes]:
+    """Write a record's line, in pieces so that a large map is not copied to join them."""
     event = record.event
     head = {'number': record.number, 'time': record.time, 'event': tag_of(type(event))}
     if isinstance(event, MapReceived):  # A large map has been written out ahead of need.
         head |= {'edits': to_data(event.edits), 'notes': event.mission.notes}
-        text = f'{json.dumps(head)[:-1]}, "map": {mission_json(event.mission)}'
+        texts = [f'{json.dumps(head)[:-1]}, "map": ', mission_json(event.mission)]
     else:
-        text = json.dumps(head | {'with': to_data(event)})[:-1]
-    return (body := text.encode()) + _CHECKSUM % zlib.crc32(body) + b'\n'
+        texts = [json.dumps(head | {'with': to_data(event)})[:-1]]
+    pieces, checksum = [text.encode() for text in texts], 0
+    for piece in pieces:
+        checksum = zlib.crc32(piece, checksum)
+    return [*pieces, _CHECKSUM % checksum + b'\n']
 
 
 def parse_record(line: bytes) -> Record | None:
@@ -119,7 +122,7 @@ class Journal:
                 self._mark(behind=False)
 
     def _write_file(self, records: list[Record]) -> None:
-        data = b''.join(map(record_line, records))
+        data = [piece for record in records for piece in record_pieces(record)]
         if records[0].number > 1 and self.path is not None:
             sync = not all(isinstance(record.event, ReportHeard) for record in records)
             _write(self.path, os.O_APPEND, data, sync)
@@ -130,7 +133,7 @@ class Journal:
         # The file appears whole or not at all, so it never hides the one before for nothing.
         draft = path.with_suffix('.new')
         try:
-            _write(draft, os.O_CREAT | os.O_TRUNC, b'{"format": %d}\n' % FORMAT + data, True)
+            _write(draft, os.O_CREAT | os.O_TRUNC, [b'{"format": %d}\n' % FORMAT, *data], True)
             draft.rename(path)
         finally:
             draft.unlink(missing_ok=True)
@@ -182,11 +185,11 @@ def _by_file(records: list[Record]) -> Iterator[list[Record]]:
         yield records[first:last]
 
 
-def _write(path: Path, flags: int, data: bytes, sync: bool) -> None:
+def _write(path: Path, flags: int, data: list[bytes], sync: bool) -> None:
     with open(os.open(path, os.O_RDWR | flags, 0o666), 'r+b') as file:
         size = os.fstat(file.fileno()).st_size
         is_torn = size and os.pread(file.fileno(), 1, size - 1) != b'\n'
-        file.write(b'\n' + data if is_torn else data)
+        file.writelines([b'\n', *data] if is_torn else data)
         file.flush()
         if sync:
             os.fsync(file.fileno())
