@@ -3,7 +3,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from ..analysis.wording import duration
-from ..execution.protocol import MOVING
+from ..execution.protocol import HOLD, MOVING
 from ..model.errors import quote, some
 from .budgets import budget, seconds_to_spare, silence
 from .locating import metres_astray, objection_to_start
@@ -88,7 +88,7 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
     if health is not None and health.not_ready:
         yield Level.WARNING, f': not ready: {health.not_ready}'
     if trip is not None and ahead is not None:
-        if is_silent(state, name) and not member.awaited:
+        if is_silent(state, name) and (not member.awaited or Concern.OVERDUE in trip.concerns):
             yield _about_silence(state, name)
         if state.is_timed:
             yield from _about_budgets(state, name, ahead)
@@ -157,8 +157,16 @@ def _about_stopping(view: View, name: str) -> Iterator[Finding]:
     if member.is_told_to_stand and not member.stands and may_be_out:
         if not member.in_contact:
             yield Level.URGENT, ': NOT CONFIRMED STOPPED, and out of contact'
-        elif view.steady - view.stopped_at.get(name, view.steady) > _STOP_SECONDS:
+        elif view.steady - view.stopped_at.get(name, view.steady) > _STOP_SECONDS and (
+                not _has_only_a_new_hold(state, name)):
             yield Level.URGENT, ': NOT CONFIRMED STOPPED'
+
+
+def _has_only_a_new_hold(state: State, name: str) -> bool:
+    """Tell whether a robot stands under a hold, and has been sent nothing since but others."""
+    trip, report = state.trips.get(name), state.members[name].report
+    return bool(trip and report and report.state != MOVING and report.dispatch in trip.orders
+                and all(order.command == HOLD for order in trip.orders.values()))
 
 
 def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Finding]:

@@ -87,7 +87,8 @@ def seconds_to_spare(state: State, name: str) -> float | None:
     """Return how long a robot that is kept standing can be, and still get home in its limits."""
     site, trip = state.known_site, state.trips[name]
     is_going = may_move(state, name) and site.first_closed(trip.route[:2], trip.robot) is None
-    if is_going or trip.is_resting or trip.robot.end_anywhere or is_done(state, name):
+    is_unknown = not (state.members[name].in_contact or state.members[name].stands)
+    if is_going or is_unknown or trip.is_resting or is_done(state, name):
         return None
     where = site.arc(trip.arc) if trip.arc and site.knows(trip.arc) else site.node(trip.place.node)
     return budget(state, name, prospect(state, name, committed(state, name))).allows_at(where)

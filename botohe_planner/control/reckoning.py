@@ -30,7 +30,8 @@ def log_at(state: State, name: str, time: float) -> Log:
     """Return a robot's log at a later time, if nothing has changed by then."""
     trip = state.trips[name]
     log, seconds = trip.log, max(0.0, time - trip.log.time)
-    dose = 0.0 if trip.is_resting else dose_in(_whereabouts(state, trip.place), seconds)
+    exposed = 0.0 if trip.is_resting else max(0.0, time - max(log.time, trip.robot.start_time))
+    dose = dose_in(_whereabouts(state, trip.place), exposed)
     return changed(log, time=log.time + seconds, dose=log.dose + dose,
                    driven=log.driven + seconds * log.is_driving)
 
@@ -79,10 +80,10 @@ def at_last_node(
     elif works_on and log.work_begins is not None:
         shift = min(0.0, log.work_begins - log.time)
     else:
-        shift = max(driven + wait, robot.start_time - log.time)
+        shift = driven + wait
     # Rounded, so that a robot which keeps its time asks for the same walk again.
-    time = max(0.0, round(log.time + shift, 9))
-    dose = max(0.0, round(log.dose + dose_in(where, shift), 12))
+    time = max(robot.start_time, round(log.time + shift, 9))
+    dose = max(0.0, round(log.dose + dose_in(where, time - max(log.time, robot.start_time)), 8))
     return mission.robot_from(
         dataclasses.replace(robot, start_time=time if log.set_off is None else log.set_off),
         Start(trip.place.node, time=time, distance=trip.distance, dose=dose, carries=log.carries))
@@ -137,7 +138,8 @@ def _taken_up(state: State, trip: Trip, log: Log, order: OrderSent, passed: Rout
     if order.command != FOLLOW or order.offset != trip.place.count:
         return log
     log = changed(log, leaves=order.time + order.delay)
-    node, time = state.known_site.node(passed[0]), max(log.time, order.time)
+    node = state.known_site.node(passed[0])
+    time = max(log.time, order.time, trip.robot.start_time)
     is_new = 0 in passed.work and log.work_begins is None and not order.on_arc
     if is_new and not trip.place.heading and within_limit(time, node.closes):
         return changed(log, work_begins=max(time, node.opens),
@@ -156,9 +158,9 @@ def _timetable(state: State, name: str, passed: Route) -> Walk:
         leaves = max(leaves, work_ends(state, name) or 0.0)
     else:
         leaves += driven
+    dose = dose_in(where, leaves - max(log.time, robot.start_time))
     return state.known_site.walk(
-        dataclasses.replace(robot, start_time=leaves, carries=(),
-                            start_dose=dose_in(where, leaves - log.time)),
+        dataclasses.replace(robot, start_time=leaves, start_dose=dose, carries=()),
         without_work_at(passed, {passed[0]} if 0 in passed.work else ()))
 
 

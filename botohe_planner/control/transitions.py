@@ -92,13 +92,14 @@ def _enlisted(state: State, name: str, place: Place) -> State:
     if not state.is_timed:
         return collect(state, name, () if place.heading else trip.path)
     robot, now = trip.robot, state.seconds
+    begins = max(now, robot.start_time)
     state = state.with_trip(name, log=Log(
-        now, robot.start_dose, None if place == Place(robot.start or '') else now,
+        now, robot.start_dose, None if place == Place(robot.start or '') else now, begins,
         worked=frozenset(robot.carries), carries=tuple(robot.carries)))
     if mission.delivery != RADIO:
-        state = delivered(state, name, max(now, robot.start_time))
+        state = delivered(state, name, begins)
     return state if place.heading else came_by(
-        state, name, state.known_site.node(place.node), max(now, robot.start_time))
+        state, name, state.known_site.node(place.node), begins)
 
 
 def _stood_until_now(state: State, name: str) -> State:

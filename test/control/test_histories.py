@@ -89,7 +89,7 @@ class Histories(RuleBasedStateMachine):
     @initialize(released=st.sampled_from([(), ('robot_1',), (*TEAM, 'spare')]),
                 auto_replan=st.booleans(), on_link_loss=st.sampled_from(LINK_LOSS_POLICIES),
                 trails=st.tuples(*[st.sampled_from(TRAILS)] * 2), first_steps=st.integers(0, 8),
-                is_timed=st.booleans())
+                is_timed=st.sampled_from([False, False, True]))
     def dispatch(self, released, auto_replan, on_link_loss, trails, first_steps, is_timed):
         self.sites = TIMED_SITES if is_timed else SITES
         self.folder = tempfile.mkdtemp(dir='/dev/shm' if os.path.isdir('/dev/shm') else None)
