@@ -12,7 +12,6 @@ T = TypeVar('T')
 Reader = Callable[[Any], Any]
 
 
-@functools.cache
 def tag_of(kind: type) -> str:
     """Return the name under which a class is stored, such as `order_sent`."""
     return re.sub(r'(?<=.)(?=[A-Z])', '_', kind.__name__).lower()

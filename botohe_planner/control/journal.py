@@ -27,6 +27,7 @@ FORMAT = 2
 _NAME = re.compile(r'(\d{6,})\.jsonl')
 _CHECKSUM = b', "crc": "%08x"}'
 _EVENTS = {tag_of(kind): kind for kind in typing.get_args(Event)}
+_TAGS = {kind: tag for tag, kind in _EVENTS.items()}
 
 
 class JournalError(Exception):
@@ -45,7 +46,7 @@ class Record:
 def record_pieces(record: Record) -> list[bytes]:
     """Write a record's line, in pieces so that a large map is not copied to join them."""
     event = record.event
-    head = {'number': record.number, 'time': record.time, 'event': tag_of(type(event))}
+    head = {'number': record.number, 'time': record.time, 'event': _TAGS[type(event)]}
     if isinstance(event, MapReceived):  # A large map has been written out ahead of need.
         head |= {'edits': to_data(event.edits), 'notes': event.mission.notes}
         texts = [f'{json.dumps(head)[:-1]}, "map": ', mission_json(event.mission)]

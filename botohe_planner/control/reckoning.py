@@ -134,7 +134,10 @@ def _unmoved(state: State, report: Report, order: OrderSent) -> State:
 
 
 def _taken_up(state: State, trip: Trip, log: Log, order: OrderSent, passed: Route) -> Log:
-    """Note what an order asks of a robot where it stands: to wait, and to begin work."""
+    """Note what an order asks of a robot where it stands: to wait, and to begin or end work."""
+    ends = work_ends(state, order.robot)
+    if ends is not None and 0 not in passed.work and ends > max(log.time, order.time):
+        log = changed(log, work_begins=None)
     if order.command != FOLLOW or order.offset != trip.place.count:
         return log
     log = changed(log, leaves=order.time + order.delay)

@@ -6,6 +6,7 @@ its start delay.
 """
 import dataclasses
 
+from ..execution.protocol import STOP
 from ..model import Walk
 from .events import OrderSent
 from .outlook import walk_ahead
@@ -29,7 +30,7 @@ def with_stays(state: State, order: OrderSent) -> OrderSent:
     """Return an order with its time, and with the work of the robot's route if it has that."""
     trip, now = state.trips[order.robot], state.seconds
     order = dataclasses.replace(order, time=now)
-    if not trip.route or order.nodes[order.backs_out:] != trip.route:
+    if order.command == STOP or order.nodes[order.backs_out:] != trip.route:
         return order
     walked = walk_ahead(state, order.robot, trip.trail)
     stays = stays_of(state.known_site, walked)

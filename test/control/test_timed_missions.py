@@ -190,6 +190,29 @@ def test_a_recall_ends_the_work_and_brings_home_what_is_carried(when, reward):
     assert world.robots['cart'].dose == pytest.approx(cart(world).dose)
 
 
+@pytest.mark.parametrize('verb', ['abort', 'goto'])
+def test_a_robot_that_is_stopped_at_its_work_earns_nothing_by_standing_there(verb):
+    world = until(flying(safe(), TRAILS), 180)
+    if verb == 'goto':
+        world.controller.goto('cart', 'valve')
+    else:
+        world.controller.command(verb, ['cart'])
+    assert targets(until(world, 300)) == (('gauge', 'valve'), (), ())
+    assert cart(world).dose == pytest.approx(3)
+
+
+def test_dose_runs_while_a_robot_is_blocked_on_an_arc():
+    mission = square([Robot('robot_1', max_dose=100)])
+    mission = mission.replace(
+        arcs=[dataclasses.replace(arc, dose_rate=3600) for arc in mission.arcs])
+    world = until(flying(mission, {'robot_1': RING}), 4)
+    world.robots['robot_1'].follower.block('rubble')
+    assert progress(until(world, 50)).dose == pytest.approx(50)
+    world.controller.command('recall', [])
+    world.finish()
+    assert progress(world).dose == pytest.approx(54, abs=1)
+
+
 def test_work_at_the_first_and_the_last_node_takes_its_time():
     mission = safe({'start': 'gauge', 'end_anywhere': True}, delivery='arrival')
     world = flying(mission, {'cart': Route(('gauge', 'valve'), (0, 1))})
