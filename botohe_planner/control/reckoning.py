@@ -112,7 +112,7 @@ def reckoned(
     if len(passed) > 1 or place.heading and not trip.place.heading:
         state = _moved(state, report, order, passed, place)
     else:
-        state = _unmoved(state, report, order)
+        state = _unmoved(state, report, order, place)
     node, begins = state.known_site.node(place.node), state.trips[name].log.work_begins
     if report.state != LOST and begins is not None and within_limit(begins + node.dwell, now):
         state = worked(state, name, node, begins + node.dwell).with_log(
@@ -125,11 +125,16 @@ def reckoned(
                           driven=after.driven if place.heading or place.backing_from else 0.0)
 
 
-def _unmoved(state: State, report: Report, order: OrderSent) -> State:
+def _unmoved(state: State, report: Report, order: OrderSent, place: Place) -> State:
     """A robot is at the same node or on the same arc. An order may have started or stopped it."""
-    log, now = state.trips[report.robot].log, log_at(state, report.robot, state.seconds)
+    trip = state.trips[report.robot]
+    log, now = trip.log, log_at(state, report.robot, state.seconds)
     ordered = min(max(order.time, log.time), now.time)
     drove = (ordered - log.time) * log.is_driving + (now.time - ordered) * (report.state == MOVING)
+    if trip.arc and not (place.heading or place.backing_from):
+        # A blocked robot says that it is at its node as soon as it turns back.
+        way_back = max(0.0, log.driven - (now.time - ordered))
+        now = changed(now, dose=now.dose + dose_in(_whereabouts(state, trip.place), way_back))
     return state.with_trip(report.robot, log=changed(now, driven=log.driven + drove))
 
 
