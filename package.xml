@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>botohe_planner</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>
     Plans trails for a team of robots in a hazardous place, trading expected reward against
     expected survivors, and dispatches the plan that an operator selects.

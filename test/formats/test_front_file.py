@@ -26,6 +26,14 @@ def test_a_front_of_format_1_opens():
     assert_sound(front)
 
 
+def test_a_mission_and_a_front_of_format_2_open():
+    fixtures = Path(__file__).with_name('fixtures')
+    front = load_front(fixtures / 'front_format_2.json')
+    assert front.mission == load_mission(fixtures / 'mission_format_2.yaml')
+    assert any(trail.work and trail.dose for plan in front for trail in plan.trails)
+    assert_sound(front)
+
+
 @pytest.mark.parametrize(('damage', 'reason'), [
     (lambda text: text[:len(text) // 2], 'not valid JSON'),
     (lambda text: '[]', 'not a front file'),
