@@ -16,6 +16,7 @@ file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" msg/*.ms
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES geometry_msgs std_msgs)
 
 include(cmake/wheel_includes.cmake)
+include(cmake/unity.cmake)
 
 # rosidl has already called ament_python_install_package, and a second call fails. So lay the
 # hand-written modules over the generated package, afterwards, so that our __init__.py wins.

@@ -40,7 +40,7 @@ def build_with_cmake() -> None:
             shutil.copy(HERE / name, source)
         subprocess.run(
             ['cmake', '-S', source, '-B', build, '-DBUILD_TESTING=OFF',
-             '-DPYTHON_INSTALL_DIR=python',
+             '-DPYTHON_INSTALL_DIR=python', '-DBOTOHE_UNITY_BUILD=ON',
              f'-DCMAKE_INSTALL_PREFIX={STAGE}', f'-DPython3_EXECUTABLE={sys.executable}'],
             env=env, check=True)
         subprocess.run(
