@@ -18,6 +18,7 @@ from .record import Record
 
 if TYPE_CHECKING:
     from ..mapping.raster import Occupancy
+    from ..mapping.spur import Spur
 
 MISSION_FILE = 'mission file'
 
@@ -54,6 +55,8 @@ class Draft:
     #: The lines that arcs follow, by their index, and the nodes that have been put on arcs.
     shapes: dict[int, Sequence[complex]] = field(default_factory=dict)
     cuts: set[str] = field(default_factory=set)
+    #: The ways that have been added to reach targets.
+    spurs: list['Spur'] = field(default_factory=list)
     #: The image of a map that is yet to become a graph.
     occupancy: 'Occupancy | None' = None
     #: How degrees became metres, if they did.

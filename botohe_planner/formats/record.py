@@ -10,6 +10,7 @@ import unicodedata
 from ..model.errors import quote, suggest
 from .faults import Faults
 from .tree import line_of, Null, Table
+from .units import QUANTITIES, SECONDS_IN, split_unit
 
 FLAGS = {
     **dict.fromkeys(('true', 'yes', 'y', 'on', '1', '1.0'), True),
@@ -22,13 +23,6 @@ _GROUPED = re.compile(r'[-+]?\d{1,3}(?P<group>[,.\' ])\d{3}((?P=group)\d{3})*([.
 _CLOCK = re.compile(r'(\d{1,9}):([0-5]\d):([0-5]\d(?:[.,]\d{1,9})?)')
 _AMOUNT_AND_UNIT = re.compile(
     r'([-+\u2212]?[\d.,]{1,40}(?:e[-+]?\d{1,3})?) ?(?!e[-+]?\d)([^\W\d]{1,20})\.?')
-SECONDS_IN = {
-    'ms': 0.001,
-    **dict.fromkeys(('s', 'sec', 'secs', 'second', 'seconds'), 1),
-    **dict.fromkeys(('m', 'min', 'mins', 'minute', 'minutes'), 60),
-    **dict.fromkeys(('h', 'hr', 'hrs', 'hour', 'hours'), 3600),
-    **dict.fromkeys(('d', 'day', 'days'), 86400),
-}
 
 
 class Exact(str):
@@ -212,7 +206,9 @@ class Record:
             return None
         try:
             return parse(value, self._decimal_mark)
-        except ValueError as advice:
+        except ValueError as error:
+            advice = (f'give a bare number, in {QUANTITIES[key].ours}' if split_unit(key, value)
+                      else error)
             self.fault(f'{key} is {shown(value)}; {advice}', key)
             return None
 

@@ -14,7 +14,7 @@ from ..model.errors import quote, some
 from .faults import Faults
 from .record import Exact, parse_number, plain_key, Record
 from .tree import MAX_LIST, Table
-from .units import factor_of, plain_unit, QUANTITIES
+from .units import conversion_notes, factor_of, plain_unit, QUANTITIES, split_unit
 from .workbook import Row, Workbook
 
 T = TypeVar('T')
@@ -42,10 +42,12 @@ class Columns:
     """Each column's name with its other spellings, and the sets of which one makes a header.
 
     Where a header has several spellings of one column, the earliest of them here is read.
+    ``unit_is_of`` is the column whose unit, row by row, may stand in a column `unit`.
     """
 
     spellings: Mapping[str, Sequence[str]]
     required: Sequence[Sequence[str]]
+    unit_is_of: str = ''
 
     @functools.cached_property
     def _ranked(self) -> dict[str, tuple[str, int]]:
@@ -98,7 +100,9 @@ class Sheet:
         header_line, self._header = next(cells())
         named = wanted.read(self._header)
         self.columns = [name for name, _ in named]
-        self.units = {name: unit for name, unit in named if name and unit}
+        #: Each (column, unit) that the header names, or a row that has been read.
+        self.units = {(name, unit) for name, unit in named if name and unit}
+        self._unit_is_of = wanted.unit_is_of
         if not any(itertools.islice(cells(), 1, 2)):
             raise faults.fatal('there are no rows below the header', header_line)
         self._factors: dict[str, float] = {}
@@ -148,10 +152,11 @@ class Sheet:
 
     @property
     def notes(self) -> list[str]:
-        """What was left unread."""
+        """What was left unread, and what became of doses, in the rows that have been read."""
         unread = [cell for cell, name in zip(self._header, self.columns) if cell and not name]
         return [f'did not read the {kind} {some(map(quote, names), 12)}'
-                for kind, names in (('columns', unread), ('sheets', self._other_sheets)) if names]
+                for kind, names in (('columns', unread), ('sheets', self._other_sheets))
+                if names] + conversion_notes(self.units)
 
     def heading(self, name: str) -> str:
         """Return a column's heading as a plain key, or '' if there is no such column."""
@@ -178,7 +183,7 @@ class Sheet:
         """Yield each row that is not empty, a comment or the header again."""
         mark, width = self._decimal_mark(), len(self._header)
         percent = [name for cell, name in zip(self._header, self.columns) if name and '%' in cell]
-        scaled = {name: factor for name, factor in self._factors.items() if factor != 1}
+        measured = [name for name in self.columns if name in QUANTITIES]
         for number, (line, cells) in enumerate(itertools.islice(self._cells(), 1, None)):
             if number > 2 * MAX_LIST:
                 raise self.faults.fatal(f'there are more than the limit of {2 * MAX_LIST:,} rows')
@@ -190,10 +195,8 @@ class Sheet:
             for name in percent:
                 if table.get(name):
                     table[name] = table[name].removesuffix('%') + '%'
-            for name, factor in scaled.items():
-                # What is no plain number has a unit of its own, or is reported when it is read.
-                with contextlib.suppress(ValueError):
-                    table[name] = float(f'{parse_number(table.get(name), mark) * factor:.15g}')
+            for name in filter(table.get, measured):
+                self._convert(table, name, mark, line)
             if cells[0].casefold().rstrip(':') in _TOTALS and 'to' not in table:
                 self.faults.add(f'{quote(cells[0])} looks like a row of totals; remove it, or '
                                 'rename the place', line)
@@ -202,6 +205,23 @@ class Sheet:
                                 f'quotes round a value that holds {quote(self._delimiter)}', line)
             else:
                 yield Record(table, '', self.faults, self.columns, mark)
+
+    def _convert(self, table: Table, name: str, mark: str, line: int) -> None:
+        """Put a cell into our unit from its own, or else from its row's or its column's."""
+        beside = table.get('unit', '') if name == self._unit_is_of else ''
+        amount, unit = split_unit(name, table[name]) or (table[name], plain_unit(beside))
+        try:
+            factor = factor_of(name, unit) if unit else self._factors.get(name, 1.0)
+        except ValueError as advice:
+            self.faults.add(f'{name} {quote(f"{table[name]} {beside}".strip())} {advice}', line)
+            factor = 1.0
+        if unit:
+            self.units.add((name, unit))
+            table[name] = amount
+        if factor != 1:
+            # What is no plain number is a duration, or is reported when it is read.
+            with contextlib.suppress(ValueError):
+                table[name] = float(f'{parse_number(amount, mark) * factor:.15g}')
 
 
 def _csv_rows(text: str, skipped: int, delimiter: str, faults: Faults) -> Iterator[Row]:

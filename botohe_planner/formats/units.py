@@ -1,10 +1,17 @@
-"""The units that a spreadsheet's header may name, and what they are in a mission's own."""
+"""The units that a spreadsheet or a GIS may name, and what they are in a mission's own."""
+from collections.abc import Iterable
 from dataclasses import dataclass
 import math
 import re
 import unicodedata
 
-from .record import SECONDS_IN
+SECONDS_IN = {
+    'ms': 0.001,
+    **dict.fromkeys(('s', 'sec', 'secs', 'second', 'seconds'), 1),
+    **dict.fromkeys(('m', 'min', 'mins', 'minute', 'minutes'), 60),
+    **dict.fromkeys(('h', 'hr', 'hrs', 'hour', 'hours'), 3600),
+    **dict.fromkeys(('d', 'day', 'days'), 86400),
+}
 
 #: The unit of every dose that comes with one.
 DOSE_UNIT = 'mSv'
@@ -18,25 +25,27 @@ _DOSES = {prefix + unit: scale * factor for prefix, scale in _PREFIXES.items()
 class Quantity:
     """``factors`` turn each unit into ours. A factor of None marks a unit that is refused."""
 
+    ours: str
     factors: dict[str, float | None]
     advice: str
 
 
-_LENGTH = Quantity({
+_LENGTH = Quantity('metres', {
     **dict.fromkeys(('m', 'metre', 'metres', 'meter', 'meters'), 1.0),
     **dict.fromkeys(('km', 'cm', 'mm', 'ft', 'feet', 'mi', 'miles', 'px')),
 }, 'is not in metres; convert it')
-_DURATION = Quantity(dict(SECONDS_IN), 'has an unknown unit; use s, min, h or d')
-_ANGLE = Quantity({
+_DURATION = Quantity('seconds', dict(SECONDS_IN), 'has an unknown unit; use s, min, h or d')
+_ANGLE = Quantity('radians', {
     **dict.fromkeys(('rad', 'radians'), 1.0),
     **dict.fromkeys(('deg', 'degree', 'degrees', '°'), math.pi / 180),
 }, 'has an unknown unit; use rad or deg')
-_SPEED = Quantity({
+_SPEED = Quantity('metres a second', {
     **dict.fromkeys(('m_s', 'mps', 'ms', 'm_sec'), 1.0), 'm_min': 1 / 60, 'cm_s': 0.01,
     **dict.fromkeys(('km_h', 'kmh', 'kph'), 1 / 3.6), 'mph': 0.44704,
 }, 'has an unknown unit; use m/s or km/h')
-_DOSE = Quantity(dict(_DOSES), 'has an unknown unit; use Sv, Gy or rem with a prefix, such as mSv')
-_DOSE_RATE = Quantity({
+_DOSE = Quantity('the unit that all doses share', dict(_DOSES),
+                 'has an unknown unit; use Sv, Gy or rem with a prefix, such as mSv')
+_DOSE_RATE = Quantity('the unit of max_dose an hour', {
     f'{dose}{between}{time}': factor * (3600 / seconds) for dose, factor in _DOSES.items()
     for between in ('_', '') for time, seconds in SECONDS_IN.items()
 } | dict.fromkeys((*_DOSES, 'cps', 'cpm', 'r_h', 'mr_h', 'ur_h')),
@@ -49,6 +58,8 @@ QUANTITIES = {
                      'deadline'), _DURATION),
     'max_dose': _DOSE, 'start_dose': _DOSE, 'dose_rate': _DOSE_RATE,
 }
+
+_AMOUNT_AND_UNIT = re.compile(r"([-+\u2212\d.,' ]{1,40}(?:[eE][-+]?\d{1,3})?)\s*(\D{1,30})")
 
 
 def plain_unit(unit: str) -> str:
@@ -68,3 +79,22 @@ def factor_of(column: str, unit: str) -> float:
     if factor is None:
         raise ValueError(quantity.advice)
     return factor
+
+
+def split_unit(column: str, value: object) -> tuple[str, str] | None:
+    """Return the number and the unit of a value such as `3 km/h`. Durations have a parser."""
+    quantity = QUANTITIES.get(column, _DURATION)
+    found = quantity is not _DURATION and isinstance(value, str) and (
+        _AMOUNT_AND_UNIT.fullmatch(value))
+    if found and (unit := plain_unit(found[2])) in quantity.factors:
+        return found[1].strip(), unit
+    return None
+
+
+def conversion_notes(units: Iterable[tuple[str, str]]) -> list[str]:
+    """Warn if a dose was converted from one of these (column, unit), since bare ones are not."""
+    is_converted = any(
+        (quantity := QUANTITIES.get(column)) in (_DOSE, _DOSE_RATE) and quantity
+        and quantity.factors.get(unit) != 1 for column, unit in units)
+    return [f'converted the doses to {DOSE_UNIT}, so a bare max_dose is in {DOSE_UNIT}, and a '
+            f'bare dose_rate in {DOSE_UNIT}/h'] if is_converted else []

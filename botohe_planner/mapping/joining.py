@@ -6,9 +6,12 @@ import numpy as np
 
 from ..model import Arc, InputError, Mission, Node
 from ..model.errors import quote
+from .exposed_map import ExposedMap
 from .exposure import Segments
-from .pieces import cut, part_of, Step
+from .pieces import cut, Step
 from .raster import Numbers, Occupancy
+from .spur import at_least, rates_of, Spur, TIMED_RATES
+from .stored_hazards import add_stored_hazards
 
 # A place may be as far from the graph as its arcs are long, but within these metres.
 _REACH = 5.0, 50.0
@@ -24,7 +27,7 @@ class Joining:
     def __init__(self, mission: Mission, names: set[str]) -> None:
         if not mission.arcs:
             raise InputError('the map has no arcs to join places to')
-        self.junctions: list[Node] = []
+        self.junctions, self.spurs = list[Node](), list[Spur]()
         self._mission, self._taken = mission, names | mission.node.keys()
         self._ends = [[mission.node[getattr(arc, end)] for arc in mission.arcs]
                       for end in ('source', 'target')]
@@ -40,25 +43,28 @@ class Joining:
         plan = mission.backdrop.floor_plan
         self._plan = Occupancy.of_floor_plan(plan) if plan else None
         self._stops: dict[Step, list[tuple[str, float]]] = {}
-        self._places, self._spurs = list[Node](), list[Arc]()
+        self._places, self._arcs = dict[str, Node](), dict[Step, Arc]()
 
     def add_place(self, place: Node, point: complex, z: float | None) -> float:
-        """Join a place, and return how far off it is, or raise an `InputError` that says why not.
-
-        Nothing is known of the ground on a spur, so it is as risky a metre as the arc beside it.
-        """
+        """Join a place and return how far off it is, or raise an `InputError` with the cause."""
         index, share, foot = self._nearest(point, place.floor, z)
-        arc, spur = self._mission.arcs[index], abs(point - complex(*foot[:2]))
+        arc, distance = self._mission.arcs[index], abs(point - complex(*foot[:2]))
         length = self._mission.length(arc)
-        junction = self._junction(place.id, index, share, foot)
-        self._places.append(dataclasses.replace(
-            place, position=(point.real, point.imag, float(foot[2])), floor=self._floors[index]))
-        beside = dataclasses.replace(
-            arc, length=None, needs=(), single_lane=False,
-            survival=part_of(arc.survival, min(1.0, spur / length) if length else 1.0))
-        self._spurs += [dataclasses.replace(beside, source=source, target=target)
-                        for source, target in ((junction, place.id), (place.id, junction))]
-        return spur
+        spur = Spur(self._junction(place.id, index, share, foot), place.id,
+                    (arc.source, arc.target), min(1.0, distance / length) if length else 1.0,
+                    tuple(key for key in TIMED_RATES if not getattr(place, key)))
+        self.spurs.append(spur)
+        # A map may give its rates only at its nodes.
+        one, other = (rates_of(nodes[index]) for nodes in self._ends)
+        between = {key: float(f'{one[key] + share * (other[key] - one[key]):.10g}')
+                   for key in spur.guessed}
+        self._places[place.id] = at_least(dataclasses.replace(
+            place, position=(point.real, point.imag, float(foot[2])), floor=self._floors[index]),
+            **between)
+        self._arcs |= {step: Arc(*step, 1.0, speed_limit=arc.speed_limit) for step in spur.steps}
+        for way in (arc, self._mission.arc.get((arc.target, arc.source), arc)):
+            spur.worsen(self._places, self._arcs, way.survival, **rates_of(way))
+        return distance
 
     def _nearest(self, point: complex, floor: str, z: float | None) -> tuple[int, float, Numbers]:
         """Return an arc, and the share and the position of its point that is nearest."""
@@ -102,7 +108,8 @@ class Joining:
             node += '_'
         self._taken.add(node)
         x, y, z = (round(float(part), 6) + 0.0 for part in foot)
-        self.junctions.append(Node(node, position=(x, y, z), floor=self._floors[index]))
+        self.junctions.append(at_least(Node(node, position=(x, y, z), floor=self._floors[index]),
+                                       **rates_of(self._mission.arcs[index])))
         stops.append((node, round(share, 9)))
         self._stops.setdefault((target, source), []).append((node, round(1 - share, 9)))
         return node
@@ -113,5 +120,24 @@ class Joining:
         for step, arc in self._mission.arc.items():
             stops = sorted(self._stops.get(step, ()), key=lambda stop: stop[1])
             arcs += cut(arc, stops) if stops else [arc]
+        if self._mission.backdrop.fields or self._mission.backdrop.zones:
+            self._take_stored_hazards()
         return self._mission.replace(
-            nodes=[*self._mission.nodes, *self.junctions, *self._places], arcs=arcs + self._spurs)
+            nodes=[*self._mission.nodes, *self.junctions, *self._places.values()],
+            arcs=[*arcs, *self._arcs.values()])
+
+    def _take_stored_hazards(self) -> None:
+        """Raise the spurs and their places to the zones and fields that a saved mission has."""
+        known = {**self._mission.node, **{each.id: each for each in self.junctions}} | self._places
+        ends = dict.fromkeys(known[source] for source, _ in self._arcs)
+        exposed = ExposedMap(Mission(
+            [Node(end.id, position=end.position, floor=end.floor) for end in ends],
+            [Arc(*step, 1.0) for step in self._arcs], self.spurs[0].place, 1))
+        add_stored_hazards(exposed, self._mission.backdrop)
+        nodes, arcs = exposed.elements()
+        for step, arc in zip(self._arcs, arcs):
+            self._arcs[step] = at_least(self._arcs[step], arc.survival, **rates_of(arc))
+        stored = {node.id: node for node in nodes}
+        for spur in self.spurs:
+            self._places[spur.place] = at_least(
+                self._places[spur.place], **rates_of(stored[spur.place], spur.guessed))

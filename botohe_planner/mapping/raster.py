@@ -31,8 +31,13 @@ class Occupancy:
         """Return the raster that a backdrop's floor plan shows."""
         levels = np.zeros(3)
         levels[[OCCUPIED, UNKNOWN]] = 1.0, math.nan
-        shades = np.frombuffer(plan.cells, np.uint8).reshape(-1, plan.columns).astype(np.uint16)
-        return cls(shades, levels, plan.resolution, plan.origin, plan.yaw)
+        return cls.of_grid(plan, levels)
+
+    @classmethod
+    def of_grid(cls, grid: Grid, levels: Numbers) -> 'Occupancy':
+        """Return the raster of a grid whose cells stand for ``levels``."""
+        shades = np.frombuffer(grid.cells, np.uint8).reshape(-1, grid.columns).astype(np.uint16)
+        return cls(shades, levels, grid.resolution, grid.origin, grid.yaw)
 
     @property
     def step(self) -> complex:

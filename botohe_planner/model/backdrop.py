@@ -1,6 +1,6 @@
 """What pictures show beneath a map: the floor plan, the fields of risk and dose, and the zones.
 
-It is plain data of a bounded size. Nothing is planned on it, and it is no part of the digest.
+It is plain data of a bounded size. No search reads it, and it is no part of the digest.
 """
 from dataclasses import dataclass
 import math

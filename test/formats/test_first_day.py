@@ -49,6 +49,72 @@ def test_each_target_has_its_own_node_and_no_risk_is_lost(laid, text):
     assert not mission.unreachable
 
 
+def test_targets_on_a_saved_mission_get_its_zones_and_readings(laid, write, tmp_path):
+    hazards = {
+        'hazards': 'zones: [{circle: {x: 4, y: -3, radius: 1}, risk_per_metre: 0.5, '
+                   'risk_per_second: 0.01}]',
+        'readings': 'x,y,dose_rate_mSv_h\n0,0,1\n4,0,1\n10,0,1\n4,-3,900'}
+    targets = 'name,x,y,dwell\nV,4,-3,60'
+    save_mission(laid(**hazards), saved := tmp_path / 'saved.yaml')
+    later, at_once = load_mission(saved, targets=write(targets)), laid(targets=targets, **hazards)
+    assert (later.node['V'].dose_rate, later.node['V'].risk_per_second) == (900, 0.01)
+    spur, exact = (mission.arc['V', 'V_junction'] for mission in (later, at_once))
+    assert spur.survival == pytest.approx(math.exp(-0.5), rel=1e-3)
+    assert spur.dose_rate == pytest.approx(exact.dose_rate, rel=0.01)
+    assert "dose_rate 900 at 'V'" in later.notes[-1]
+    again = load_mission(saved, readings=tmp_path / 'readings.txt')
+    assert 'already has readings of dose_rate' in again.notes[-1]
+
+
+def test_a_target_and_its_spur_are_as_bad_as_the_map_beside_them(write):
+    mission = load_mission(write("""
+base: a
+nodes: [{id: a, x: 0, y: 0}, {id: b, x: 10, y: 0, risk_per_second: 0.5, reward: 7}]
+edges: [{from: a, to: b, survival: 0.9, one_way: true},
+        {from: b, to: a, survival: 0.5, dose_rate: 40, one_way: true}]""", 'sloped.yaml'),
+        targets=write('name,x,y,dose_rate,risk_per_second\nV,2,3\nown,8,1,5\nb,,,,0.1'))
+    assert (mission.node['V'].dose_rate, mission.node['V'].risk_per_second) == (40, 0.1)
+    assert mission.arc['V_junction', 'V'].survival == pytest.approx(0.5 ** 0.3)
+    assert (mission.node['own'].dose_rate, mission.node['b'].reward) == (5, 7)
+    assert "lowered the risk_per_second of 'b' from 0.5 to 0.1" in mission.notes
+
+
+def test_a_spur_follows_the_values_that_its_arc_is_given(laid):
+    mission = laid(targets='name,x,y\nV,4,-2\nW,12,5',
+                   hazards='from,to,survival,dose_rate\na,base,0.5,30')
+    spur = mission.arc['V', 'V_junction']
+    assert (spur.survival, spur.dose_rate) == (pytest.approx(0.5 ** 0.2), 30)
+    assert (mission.node['V'].dose_rate, mission.node['W'].dose_rate) == (30, 0)
+
+
+@pytest.mark.parametrize('text', [
+    'x,y,dose rate,Unit\n0,0,2,Sv/h\n10,0,500,µSv/h',
+    'x;y;dose_rate_uSv_h\n0 m;0;2,0 Sv/h\n10;0;500'])
+def test_a_reading_may_have_its_own_unit(laid, text):
+    mission = laid(readings=text)
+    assert (mission.node['base'].dose_rate, mission.node['a'].dose_rate) == (2000, 0.5)
+
+
+def test_units_in_a_team(laid):
+    mission = laid(team='name,speed,max_dose\nspot,3.6 km/h,2 Gy')
+    assert (mission.robots[0].speed, mission.robots[0].max_dose) == (1, 2000)
+    assert 'a bare dose_rate in mSv/h' in mission.notes[0]
+    assert "range '2 km' is not in metres" in refusal(laid, team='name,range\nspot,2 km')
+    assert 'a bare number, in metres a second' in refusal(laid, team='- {name: a, speed: 3 km/h}')
+
+
+def test_geojson_properties_may_name_their_unit(laid):
+    def point(**properties):
+        return json.dumps({'features': [{
+            'properties': properties, 'geometry': {'type': 'Point', 'coordinates': [4, -2]}}]})
+
+    mission = laid(targets=point(name='V', dwell_min=5),
+                   hazards=point(radius=1, dose_rate_uSv_h=5000))
+    assert (mission.node['V'].dwell, mission.node['V'].dose_rate) == (300, 5)
+    assert 'converted the doses' in mission.notes[-1]
+    assert 'known unit' in refusal(laid, hazards=point(radius=1, dose_rate_cps=5))
+
+
 def test_bad_targets_are_each_named(laid):
     message = refusal(
         laid, targets='name,x,y,dwell\nfar,260,5\nok,1,1\nok,2,2\na,5,5\nslow,1,1,-1')
@@ -125,6 +191,7 @@ def test_readings_of_risk(laid):
 
 @pytest.mark.parametrize(('text', 'reason'), [
     ('x,y,dose rate (cps)\n0,0,1', 'known unit'), ('x,y,dose_mSv\n0,0,1', 'each unit of time'),
+    ('x,y,dose_rate,unit\n0,0,1,cps', "line 2: dose_rate '1 cps' is not in a known unit"),
     ('x,y,risk\n0,0,1', 'risk_per_metre or'), ('x,y,dose_rate\n0,0,-1', 'line 2: dose_rate is')])
 def test_bad_readings(laid, text, reason):
     assert reason in refusal(laid, readings=text)

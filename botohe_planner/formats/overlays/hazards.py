@@ -1,6 +1,7 @@
 """Hazard files: a background, zones, a raster, and values for named arcs."""
 from collections.abc import Iterable
 import dataclasses
+import math
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +11,13 @@ from ...mapping.exposed_map import ExposedMap, RATES, RISK_PER_METRE
 from ...mapping.pictures import extended, raster_field
 from ...mapping.pieces import part_of, pieces_of, Step
 from ...mapping.raster import Occupancy
-from ...model import Arc, Mission
+from ...mapping.spur import TIMED_RATES
+from ...model import Arc, Mission, Node
 from ...model.backdrop import HazardField, Zone
 from ...model.errors import count, quote, some
 from ..described import keys_of, read_valid_fields
 from ..files import companion
 from ..graphs.edge_list import COLUMNS, edge_rows
-from ..graphs.metadata import unread_note
 from ..mission_file import check_format
 from ..occupancy import load_occupancy, read_occupancy
 from ..record import Record
@@ -33,6 +34,9 @@ ASSUMED_RASTER_RISK = 0.05
 _KEYS = ('format', 'background', 'zones', 'raster', 'arcs', 'rewards')
 _ARC_VALUES = tuple(key for key in keys_of(Arc) if key != 'length')
 _OR_OTHERS = 'or give risk_per_second or dose_rate'
+
+# Values by arc and key.
+_Given = dict[tuple[Step, str], Any]
 
 
 def with_hazards(places: Places, source: Source) -> Mission:
@@ -51,22 +55,23 @@ def with_hazards(places: Places, source: Source) -> Mission:
                 f'cells; {RISK_PER_METRE} in {source.path.name} sets it')
         layer.add_raster(read_occupancy(top, source.path), top, rates)
     elif top.has('features') or top.has('geometry'):
-        unread: dict[str, None] = {}
-        layer.add_zones(geojson_zones(places, top, unread))
-        layer.notes += source.named(unread_note(unread))
+        said: list[str] = []
+        layer.add_zones(geojson_zones(places, top, said))
+        layer.notes += source.named(said)
     else:
         check_format(top, FORMAT)
         top = Record(tree, '', faults, _KEYS)
         layer.add_file(top, source.path)
         named = list(top.records('arcs', 'arc', ('from', 'to', 'one_way', *_ARC_VALUES)))
         rewards = reward_entries(top.fields.get('rewards') or [], faults)
-    nodes, exposed = layer.map.elements()
-    arcs = dict(zip(places.mission.arc, exposed))
-    _set_named(places, arcs, named)
+    exposed_nodes, exposed_arcs = layer.map.elements()
+    nodes = dict(zip(places.mission.node, exposed_nodes))
+    arcs = dict(zip(places.mission.arc, exposed_arcs))
+    _pass_on_to_spurs(places, nodes, arcs, _set_named(places, arcs, named))
     if faults:
         with_rewards(places, rewards, faults)  # It adds its own faults, and raises.
     mission = places.mission.replace(
-        nodes=nodes, arcs=arcs.values(), notes=(*places.mission.notes, *layer.notes),
+        nodes=nodes.values(), arcs=arcs.values(), notes=(*places.mission.notes, *layer.notes),
         backdrop=extended(places.mission.backdrop, layer.fields, layer.zones))
     return with_rewards(places.on(mission), rewards, faults)
 
@@ -137,9 +142,9 @@ class _Layer:
                               f'{count(unsure, "arc")}; unknown: 0 makes them free')
 
 
-def _set_named(places: Places, arcs: dict[Step, Arc], entries: list[Record]) -> None:
-    """Replace values of arcs, in both directions unless one_way is set."""
-    given: dict[tuple[Step, str], Any] = {}
+def _set_named(places: Places, arcs: dict[Step, Arc], entries: list[Record]) -> _Given:
+    """Replace values of arcs, in both directions unless one_way is set, and return those."""
+    given: _Given = {}
     for entry in entries:
         source, target = places.node(entry, 'from'), places.node(entry, 'to')
         steps = [piece for step in [(source, target), (target, source)][:2 - entry.flag('one_way')]
@@ -160,3 +165,18 @@ def _set_named(places: Places, arcs: dict[Step, Arc], entries: list[Record]) -> 
             if 'survival' in values:
                 arcs[step] = dataclasses.replace(
                     arcs[step], survival=part_of(values['survival'], share))
+    return given
+
+
+def _pass_on_to_spurs(
+    places: Places, nodes: dict[str, Node], arcs: dict[Step, Arc], given: _Given,
+) -> None:
+    """Keep each spur as bad as the arc beside it, now that some arcs have been given values."""
+    for spur in places.spurs if given else ():
+        for way in (spur.beside, spur.beside[::-1]):
+            steps = [step for step, _ in pieces_of(places.mission, way, places.cuts)]
+            survival = math.prod(
+                arcs[step].survival for step in steps if (step, 'survival') in given)
+            spur.worsen(nodes, arcs, survival, **{
+                key: max((given.get((step, key), 0.0) for step in steps), default=0.0)
+                for key in TIMED_RATES})

@@ -4,6 +4,7 @@ import copy
 import math
 from typing import Any
 
+from ...mapping.spur import TIMED_RATES
 from ...model import Mission, Node
 from ...model.errors import quote, some, suggest
 from ...model.limits import MAX_MAGNITUDE
@@ -20,8 +21,8 @@ class Places:
 
     def __init__(self, draft: Draft, mission: Mission | None = None) -> None:
         self._draft, self._mission = draft, mission
-        #: The nodes that were put on the map's own arcs.
-        self.cuts = draft.cuts
+        #: The nodes that were put on the map's own arcs, and the ways from there to targets.
+        self.cuts, self.spurs = draft.cuts, draft.spurs
         self._nodes = mission.node if mission else {}
         self._floors = {node.floor for node in self._nodes.values()} - {''}
         self._suggestions = max(3, _COMPARISONS_FOR_SUGGESTIONS // (len(self._nodes) or 1))
@@ -135,6 +136,14 @@ def node_values(entry: Record, old: Node | None = None) -> dict[str, Any]:
                     'earlier', 'opens')
         return {}
     return values
+
+
+def lowered_notes(before: Mission, nodes: Iterable[Node]) -> list[str]:
+    """Say where entries have put a lower hazard in place of a node's own."""
+    lowered = [f'{key} of {quote(node.id)} from {old:.3g} to {getattr(node, key):.3g}'
+               for node in nodes for key in TIMED_RATES
+               if (old := getattr(before.node[node.id], key)) > getattr(node, key)]
+    return [f'lowered the {some(lowered, 3)}'] if lowered else []
 
 
 def yaw_notes(entries: Sequence[Record]) -> list[str]:

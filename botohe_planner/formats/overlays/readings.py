@@ -20,8 +20,9 @@ from .places import amount, Places
 _COLUMNS = Columns(
     POSITION_COLUMNS | dict.fromkeys(RATES, ()) | {
         'dose_rate': ('doserate', 'dose', 'radiation', 'gamma'),
-        'risk_per_metre': ('risk_per_m',), 'risk_per_second': ('risk_per_s',)},
-    required=(('x', 'y'), ('lon', 'lat')))
+        'risk_per_metre': ('risk_per_m',), 'risk_per_second': ('risk_per_s',),
+        'unit': ('units',)},
+    required=(('x', 'y'), ('lon', 'lat')), unit_is_of='dose_rate')
 
 # An arc is far from the readings at twice their spacing, but within these metres.
 _FAR = 2.0, 10.0
@@ -49,6 +50,10 @@ def with_readings(places: Places, *sources: Source) -> Mission:
         survey = _Survey(exposed, key, floor, readings, unit if key == 'dose_rate' else '')
         notes += survey.notes()
         fields.append(survey.picture())
+        if any(old.readings and (old.key, old.floor) == (key, floor)
+               for old in mission.backdrop.fields):
+            notes.append(f'the mission already has readings of {key}, and these add to them; for '
+                         'one survey, give all its files together with the map')
         if not floor and len(floors) > 1 and not survey.has_heights:
             notes.append(f'took the readings of {key} to hold on every floor; add floor or z')
     for key in dict.fromkeys(key for key, _ in surveys):
@@ -63,13 +68,15 @@ def with_readings(places: Places, *sources: Source) -> Mission:
 def _read(
     places: Places, source: Source, surveys: dict[tuple[str, str], list[_Reading]],
     notes: list[str], name_file: bool,
-) -> str:
-    """Add a file's readings by key and floor, and return the unit of its dose rate, if any."""
+) -> bool:
+    """Add a file's readings by key and floor, and tell whether its dose rates have a unit."""
     sheet = source.sheet(_COLUMNS)
     if sheet is None or not (keys := [key for key in RATES if key in sheet.columns]):
         raise source.faults.fatal(
             'these are not readings; give a table with the columns x, y and one of '
             'dose_rate_mSv_h, risk_per_metre or risk_per_second')
+    if 'unit' in sheet.columns and 'dose_rate' not in keys:
+        sheet.leave_unread('unit')
     rows, empty = list(sheet.rows()), []
     has_floors = places.floors_matter(rows)
     for row in rows:
@@ -88,13 +95,11 @@ def _read(
     source.faults.check()
     notes += source.named(sheet.notes + [f'left out {count(len(empty), "row")} without a reading '
                                          f'(line {some(empty)})'] * bool(empty))
-    unit = sheet.units.get('dose_rate', '')
-    if 'dose_rate' in keys and unit != 'msv_h':
-        notes += source.named([
-            f'converted the dose rates to {DOSE_UNIT}/h, so max_dose is in {DOSE_UNIT}' if unit
-            else 'took the dose rates to be by the hour, in the unit of max_dose; a header such '
-                 'as dose_rate_mSv_h names the unit'])
-    return unit
+    has_unit = any(column == 'dose_rate' for column, _ in sheet.units)
+    if 'dose_rate' in keys and not has_unit:
+        notes += source.named(['took the dose rates to be by the hour, in the unit of max_dose; '
+                               'a header such as dose_rate_mSv_h names the unit'])
+    return has_unit
 
 
 class _Survey:
@@ -133,9 +138,11 @@ class _Survey:
         shares = misses / np.maximum(field.values, 1e-3 * field.values.max() or 1.0)
         worst = '; '.join(
             f'{self._readings[field.kept[index]].where} reads {field.values[index]:.3g}, '
-            f'predicted {guesses[index]:.3g}' for index in np.argsort(-misses, kind='stable')[:3])
+            f'predicted {guesses[index]:.3g}' for index in np.argsort(-misses, kind='stable')[:3]
+            if shares[index] >= 0.005)
         return (f'each predicted from the others, half are within {np.median(shares):.0%} and '
-                f'nine in ten within {np.percentile(shares, 90):.0%} (worst: {worst})')
+                f'nine in ten within {np.percentile(shares, 90):.0%}'
+                + f' (worst: {worst})' * bool(worst))
 
     def _far_arcs(self) -> list[str]:
         limit, arcs = float(np.clip(2 * self._field.spacing, *_FAR)), self._map.mission.arcs

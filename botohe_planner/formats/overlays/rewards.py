@@ -14,7 +14,7 @@ from ..record import plain_key, Record, shown
 from ..sheet import Columns, POSITION_COLUMNS
 from ..source import Source
 from ..tree import line_of, Table
-from .places import node_values, Places, yaw_notes
+from .places import lowered_notes, node_values, Places, yaw_notes
 
 FORMAT = 2
 
@@ -81,7 +81,8 @@ def with_rewards(
     if not entries:
         return mission
     return mission.replace(nodes=nodes.values(), notes=(
-        *mission.notes, *finder.notes(), *notes, *yaw_notes(entries)))
+        *mission.notes, *finder.notes(), *notes, *yaw_notes(entries),
+        *lowered_notes(mission, nodes.values())))
 
 
 class _Finder:

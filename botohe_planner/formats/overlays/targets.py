@@ -5,18 +5,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...mapping.joining import Joining
+from ...mapping.spur import rates_of, Spur
 from ...model import InputError, Mission, Node
-from ...model.errors import count, quote
+from ...model.errors import count, quote, some
 from ...model.limits import MAX_NODES
 from ..described import keys_of
 from ..faults import Faults
-from ..graphs.metadata import gathered, unread_note
 from ..mission_file import check_format, FORMAT
 from ..record import plain_key, Record, shown
 from ..sheet import Columns, POSITION_COLUMNS
 from ..source import Source
 from ..tree import line_of, Table
-from .places import node_values, Places, yaw_notes
+from .places import lowered_notes, node_values, Places, yaw_notes
+from .properties import Properties
 
 _NAMES = ('id', 'tag', 'target', 'label', 'place', 'node', 'valve', 'asset', 'location')
 _COLUMNS = Columns(
@@ -103,15 +104,14 @@ def _entries(places: Places, source: Source, notes: list[str]) -> Iterator[Recor
 
 
 def _points(places: Places, top: Record, notes: list[str]) -> Iterator[Record]:
-    unread: dict[str, None] = {}
+    properties = Properties(_KEYS)
     for feature in top.records('features', 'target'):
-        tables = [feature.fields.get('properties'), {'id': feature.fields.get('id')}]
-        entry = gathered(feature, tables, _KEYS, unread)
+        entry = properties.of(feature, {'id': feature.fields.get('id')})
         point = places.coordinates(entry, feature.child('geometry').fields.get('coordinates'))
         if point is not None:
             entry.fields |= {'x': point.real, 'y': point.imag}
             yield entry
-    notes += unread_note(unread)
+    notes += properties.notes
 
 
 def base_target(places: Places, at: Sequence[float], taken: Iterable[str]) -> Target:
@@ -149,6 +149,8 @@ def with_targets(places: Places, targets: Sequence[Target]) -> Mission:
                 target.entry.fault(f'a node of the map at ({x:g}, {y:g}) has that name; give the '
                                    'target another, or leave out its position')
             named[node.id] = dataclasses.replace(node, **target.values)
+            if node.reward and not target.entry.has('reward'):
+                named[node.id] = dataclasses.replace(named[node.id], reward=node.reward)
         elif target.point is not None:
             joining = joining or Joining(mission, {each.name for each in targets})
             try:
@@ -156,11 +158,20 @@ def with_targets(places: Places, targets: Sequence[Target]) -> Mission:
                     Node(target.name, **target.values), target.point, target.z), target.name))
             except InputError as error:
                 target.refuse(error)
+    notes = lowered_notes(mission, named.values())
     if joining is not None and distances:
         mission = joining.finish()
         places.cuts.update(node.id for node in joining.junctions)
+        places.spurs += joining.spurs
         distance, name = max(distances)
-        mission = mission.replace(notes=(
-            *mission.notes, f'joined {count(len(distances), "place")} to the nearest arc by a '
-            f'straight spur; the longest is {distance:.1f} m, to {quote(name)}'))
-    return mission.replace(nodes=(named.get(node.id, node) for node in mission.nodes))
+        notes.append(f'joined {count(len(distances), "place")} to the nearest arc by a straight '
+                     f'spur; the longest is {distance:.1f} m, to {quote(name)}')
+        notes += _guessed_notes(mission, joining.spurs)
+    return mission.replace(nodes=(named.get(node.id, node) for node in mission.nodes),
+                           notes=(*mission.notes, *notes))
+
+
+def _guessed_notes(mission: Mission, spurs: Sequence[Spur]) -> list[str]:
+    guessed = [f'{key} {rate:.3g} at {quote(spur.place)}' for spur in spurs
+               for key, rate in rates_of(mission.node[spur.place], spur.guessed).items() if rate]
+    return [f'took from what the map has nearby: {some(guessed, 3)}'] if guessed else []

@@ -10,9 +10,9 @@ from ...mapping.exposure import Segments, Shares
 from ...mapping.raster import Points
 from ...model.backdrop import Point, ring_round
 from ...model.errors import count, quote
-from ..graphs.metadata import gathered
 from ..record import Record
 from .places import amount, Places
+from .properties import Properties
 
 ZONE_KEYS = ('name', 'circle', 'polygon', *RATES, 'floor', 'z')
 _PROPERTIES = ('name', 'radius', *RATES, 'floor', 'z')
@@ -72,10 +72,11 @@ def listed_zones(places: Places, top: Record) -> Iterator[ZoneEntry]:
         yield zone, [shape] if shape else []
 
 
-def geojson_zones(places: Places, top: Record, unread: dict[str, None]) -> Iterator[ZoneEntry]:
-    """Read polygons, and points with a radius. Other properties are added to ``unread``."""
+def geojson_zones(places: Places, top: Record, notes: list[str]) -> Iterator[ZoneEntry]:
+    """Read polygons, and points with a radius. What was not read is added to ``notes``."""
+    properties = Properties(_PROPERTIES)
     for feature in top.records('features', 'zone') if top.has('features') else [top]:
-        zone = gathered(feature, [feature.fields.get('properties')], _PROPERTIES, unread)
+        zone = properties.of(feature)
         _name(zone)
         geometry = feature.child('geometry')
         kind, parts = geometry.text('type').lower(), geometry.items('coordinates')
@@ -90,6 +91,7 @@ def geojson_zones(places: Places, top: Record, unread: dict[str, None]) -> Itera
             zone.fault(f'its geometry is {quote(geometry.text("type", "missing"))}; give a '
                        'polygon, or a point with a radius')
         yield zone, list(filter(None, shapes))
+    notes += properties.notes
 
 
 def _name(zone: Record) -> None:
