@@ -150,23 +150,29 @@ class MapDrawing:
         self._axes.set_axis_on()
 
     def arcs(self, colours: Mapping[Step, Any], weight: float = 1.0) -> None:
-        """Draw arcs side by side, each with an arrow and on the right of its direction."""
+        """Draw arcs side by side, each with an arrow and on the right of its direction.
+
+        On a floor plan, whose graph is a close mesh, two that look alike are one plain line.
+        """
         layout, unit = self._layout, self._layout.unit
+        alike = {step for step, colour in colours.items() if colours.get(step[::-1]) == colour
+                 } if self._mission.backdrop.floor_plan else set()
         dense = len(colours) > 10 * len(self._mission.nodes)
         width = weight * float(np.clip(self._unit_points * (0.012 if dense else 0.05), 0.15, 2.0))
         for crossing in (True, False):
             steps = [step for step in colours if layout.crosses_floors(*step) == crossing]
-            lines = [layout.beside(*step, 0.065 * unit * (step[::-1] in self._mission.arc))
-                     for step in steps]
+            lines = [layout.beside(*step, 0.065 * unit * (
+                step[::-1] in self._mission.arc and step not in alike)) for step in steps]
             shades = [colours[step] for step in steps]
             self._ink += lines if len(colours) <= _MAX_ARROWS else []
             self._axes.add_collection(LineCollection(
                 _pairs(lines), colors=shades, linewidths=width, zorder=1,
                 linestyles='dotted' if crossing else 'solid', alpha=0.6 if dense else 1.0))
             if len(colours) <= _MAX_ARROWS and not dense:
+                pointed = [index for index, step in enumerate(steps) if step not in alike]
                 self._axes.add_collection(PolyCollection(
-                    _pairs(arrowhead(line, 0.2 * unit) for line in lines), facecolors=shades,
-                    linewidths=0, zorder=1))
+                    _pairs(arrowhead(lines[index], 0.2 * unit) for index in pointed),
+                    facecolors=[shades[index] for index in pointed], linewidths=0, zorder=1))
 
     def risks(self) -> None:
         """Draw the arcs by their risk, the riskiest on top."""
@@ -288,8 +294,9 @@ class MapDrawing:
         zoom = abs(np.diff(axes.transData.transform([(0, 0), (1, 0)])[:, 0])[0])
         radii = {node.id: max(2.0, zoom * self._radius(node.reward),
                               dots * self._radio_size / 2 * node.radio) for node in mission.nodes}
-        # Among very many nodes, a label may cover those that are only on the way.
-        kept_clear = (mission.node.keys() if len(mission.nodes) <= _MAX_LABELS
+        # Among very many nodes, or on a floor's mesh, a label may cover those only on the way.
+        kept_clear = (mission.node.keys()
+                      if len(mission.nodes) <= _MAX_LABELS and not mission.backdrop.floor_plan
                       else {mission.base, *labels, *mission.targets})
         taken = [Bbox([spots[node] - radii[node], spots[node] + radii[node]])
                  for node in kept_clear]
@@ -298,7 +305,10 @@ class MapDrawing:
         along = np.linspace(lines[:, 0], lines[:, 1], _INK_SAMPLES).ravel()
         ink = axes.transData.transform(np.column_stack((along.real, along.imag)))
         for node, text in labels.items():
-            point, reach = self._layout.points[node], radii[node] + 1.5 * dots
+            point = self._layout.points[node]
+            reach = 1.5 * dots + max(  # A richer node at the same place hides this one.
+                radii[other] for other in labels
+                if math.dist(spots[node], spots[other]) < radii[other])
             label = axes.annotate(
                 text, (point.real, point.imag), (0, 0), textcoords='offset points', size=7,
                 color=INK, zorder=5, in_layout=False, ha='center', va='center',

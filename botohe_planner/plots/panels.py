@@ -21,8 +21,9 @@ from .scenery import Scenery
 
 _MAX_TIMES = 30
 
-# On a larger map, a time stands without the name of its node.
+# On a larger map, and with more stops, a time stands without the name of its node.
 _SMALL_MAP = 60
+_FEW_STOPS = 10
 
 
 def draw_front(axes: Axes, front: Front, marked: Mapping[str, Plan]) -> None:
@@ -75,9 +76,10 @@ def stop_labels(mission: Mission, walk: Walk) -> dict[str, str]:
     """Return a name and a time for some of the nodes where a robot works or sends findings."""
     labels = {}
     stops = timetable(mission, walk)
+    named = len(mission.nodes) <= _SMALL_MAP or len(stops) <= _FEW_STOPS
     for stop in stops[:-1] if len(stops) <= _MAX_TIMES else ():
         if stop.works or (stop.sends and stop.node not in labels):
-            name = f'{literal(stop.node, 20)}\n' * (len(mission.nodes) <= _SMALL_MAP)
+            name = f'{literal(stop.node, 20)}\n' * named
             labels[stop.node] = name + 'sends at ' * (not stop.works) + duration(stop.arrival)
     return labels
 

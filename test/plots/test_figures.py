@@ -1,6 +1,7 @@
 import itertools
 import math
 
+from matplotlib.collections import PolyCollection
 import numpy as np
 import pytest
 
@@ -87,3 +88,21 @@ def test_a_zone_lies_on_its_own_floor():
     layout = Layout(tunnel([0] * 8 + [5] * 8, 20).replace(backdrop=Backdrop(zones=(zone,))))
     (outline,) = Scenery(layout).outlines
     assert outline.rings[0][0] == layout.floors[1].shift != 0
+
+
+def test_two_targets_at_one_place_are_both_named():
+    site = square()
+    twin = Node('twin', reward=9, position=site.node['a'].position)
+    mission = site.replace(nodes=[*site.nodes, twin],
+                           arcs=[*site.arcs, *two_way(('a', 'twin', 1))])
+    texts = {text.get_text() for text in figures.map_figure(mission).axes[0].texts}
+    assert {'a', 'twin'} <= texts
+
+
+def test_on_a_floor_plan_only_arcs_that_differ_from_their_way_back_have_arrows():
+    site = square(survival=0.9)
+    mission = site.replace(
+        arcs=[arc for step, arc in site.arc.items() if step != ('a', 'b')],
+        backdrop=Backdrop(Grid(bytes([FREE] * 4), 2, 6.0, (-1, -1))))
+    drawn = figures.map_figure(mission).axes[0].collections
+    assert sum(len(each.get_paths()) for each in drawn if isinstance(each, PolyCollection)) == 1
