@@ -1,20 +1,46 @@
 """Why a plan does without some rewards."""
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 import functools
 from typing import Any
 
 from ..model import Mission, Node, Plan, Robot, Walk
+from ..model.errors import some
 from ..model.feasibility import Obstacle, obstacles, Reason
 from ..model.paths import Paths
 from .budgets import usages
 from .side_trips import Shortage, SideTrips
 from .wording import duration
 
+_MOST_DETAILS = 2
+
 
 def obstacles_in(mission: Mission) -> Callable[[str], list[Obstacle]]:
     """Return what tells why no robot could do a node. Plans of one mission can share it."""
     paths = Paths(mission)
     return functools.cache(lambda node: obstacles(paths, mission.node[node]))
+
+
+def summary(hindrances: Sequence[Obstacle]) -> tuple[str, str]:
+    """Return the reason of the robot that comes nearest to a node, and what stops the team."""
+    nearest_first = sorted(hindrances, key=lambda each: -list(Reason).index(each.reason))
+    robots: dict[str, list[str]] = {}
+    for each in nearest_first:
+        robot, _, why = each.detail.partition(' ')
+        robots.setdefault(why, []).append(robot)
+    details = [f'{some(names, 3)} {why}' for why, names in robots.items()]
+    if len(details) > _MOST_DETAILS:
+        details[_MOST_DETAILS:] = ['nor can any other robot']
+    return nearest_first[0].reason.value, '; '.join(details)
+
+
+def beyond_reach(mission: Mission, nodes: Iterable[Node]) -> list[str]:
+    """Say why no robot could collect some of these nodes, the richest first.
+
+    Those that the map itself cuts off are among the mission's own warnings.
+    """
+    obstacles_to, cut_off = obstacles_in(mission), set(mission.unreachable)
+    return [summary(found)[1] for node in sorted(nodes, key=lambda node: -node.reward)
+            if node.reward and node.id not in cut_off and (found := obstacles_to(node.id))]
 
 
 def left_out(
@@ -30,8 +56,7 @@ def left_out(
     for node in sorted(mission.nodes, key=lambda node: -node.reward):
         if node.reward and node.id not in worked:
             if hindrances := obstacles_to(node.id):
-                nearest = max(hindrances, key=lambda each: list(Reason).index(each.reason))
-                reason, detail = nearest.reason.value, nearest.detail
+                reason, detail = summary(hindrances)
             else:
                 reason, detail = _why_not_in_this_plan(mission, freest_first, node)
             found.append({

@@ -1,12 +1,12 @@
 """botohe check"""
 from typing import Any
 
+from ..analysis.left_out import beyond_reach
 from ..analysis.wording import amount, duration, window
 from ..model import Arc, Mission, Node, Robot
 from ..model.elements import RADIO
 from ..model.errors import count, some
-from ..model.feasibility import obstacles, safest_trails
-from ..model.paths import Paths
+from ..model.feasibility import safest_trails
 from .options import add_command, add_mission, Arguments, mission_of
 from .terminal import show, warn
 
@@ -25,9 +25,7 @@ def run(given: Arguments) -> None:
     for robot in mission.robots if mission.format > 1 else ():
         show(f'  robot {robot.name}: {_limits(mission, robot)}')
     safest_trails(mission)
-    paths, cut_off = Paths(mission), set(mission.unreachable)
-    hindered = [found[0].detail for node in mission.nodes
-                if node.reward and node.id not in cut_off and (found := obstacles(paths, node))]
+    hindered = beyond_reach(mission, mission.nodes)
     warn(hindered)
     show(f'it can be planned, with {count(len(mission.warnings) + len(hindered), "warning")}')
 

@@ -142,12 +142,16 @@ def _omission(mission: Mission, node: dict[str, Any]) -> dict[str, str]:
     return {'node': node['node'], 'reward': f'{node["reward"]:g}', 'why': why}
 
 
+def _signed(change: float) -> str:
+    return f'{change:+.1g}' if 0 < abs(change) < 0.0005 else f'{change:+.3f}'
+
+
 def _change(mission: Mission, change: dict[str, Any] | None) -> str:
     if change is None:
         return 'there is none'
-    kept = f'value kept {change["value_kept_change"]:+.3f}, ' * mission.has_values
-    parts = [f'{change["id"]}, reward {change["reward_change"]:+.3f}, {kept}'
-             f'survivors {change["survivors_change"]:+.3f}']
+    kept = f'value kept {_signed(change["value_kept_change"])}, ' * mission.has_values
+    parts = [f'{change["id"]}, reward {_signed(change["reward_change"])}, {kept}'
+             f'survivors {_signed(change["survivors_change"])}']
     parts += [f'{verb} {some(change[key])}' for key, verb in (
         ('adds', 'adds'), ('drops', 'drops'), ('robots', 'changes the trail of')) if change[key]]
     return '; '.join(parts)

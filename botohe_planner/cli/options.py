@@ -10,6 +10,7 @@ from typing import Any, TYPE_CHECKING
 from ..analysis.choice import RULES
 from ..formats import load_mission
 from ..formats.assembly import MapOptions
+from ..formats.bundled import bundled_missions
 from ..formats.files import check_writable
 from ..model.errors import InputError, MissingDependencyError
 from ..model.mission import Mission
@@ -55,7 +56,7 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
     """Add a map and all that can be laid over it."""
     parser.add_argument(
         'mission', metavar=metavar, help='a map file of any known format, or a bundled mission: '
-        'art_museum, power_plant or two_communities')
+        + ', '.join(bundled_missions()))
     group = parser.add_argument_group('the mission')
     group.add_argument('--robots', type=int, metavar='K', help='the number of robots')
     group.add_argument('--base', metavar='ID', help='the node where robots start and end')

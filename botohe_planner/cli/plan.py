@@ -1,11 +1,17 @@
 """botohe plan"""
+import heapq
 from typing import Any
 
+from ..analysis.left_out import beyond_reach
 from ..formats import save_front
+from ..model import Front
 from .listing import show_front
 from .options import add_command, add_mission, Arguments, check_output, mission_of
 from .searching import add_search, run_search, search_of
-from .terminal import tell
+from .terminal import tell, warn
+
+_MOST_ASKED = 20
+_MOST_WARNINGS = 3
 
 
 def add_commands(commands: Any) -> None:
@@ -28,3 +34,17 @@ def run(given: Arguments) -> None:
             tell(f'wrote {given.output}')
     finally:
         show_front(front, whole=given.all)
+    _warn_of_targets_beyond_reach(front)
+
+
+def _warn_of_targets_beyond_reach(front: Front) -> None:
+    """Say why the richest of the targets that even the boldest plan leaves out cannot be had."""
+    mission = front.mission
+    worked = {node for walk in front.plans[-1].walks for node in walk.findings}
+    missed = heapq.nlargest(_MOST_ASKED, (node for node in mission.nodes if node.id not in worked),
+                            key=lambda node: node.reward)
+    # On a large map, asking takes a second, which pays only where targets often are hindered.
+    warnings = beyond_reach(mission, (node for node in missed if mission.format > 1 or node.needs))
+    if len(warnings) > _MOST_WARNINGS:
+        warnings[_MOST_WARNINGS:] = ['more targets are beyond every robot; check lists them']
+    warn(warnings)

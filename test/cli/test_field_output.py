@@ -93,3 +93,15 @@ def test_an_underlay_that_lies_elsewhere_is_warned_of(botohe, write):
     write('{image: floor.pgm, resolution: 1, origin: [500, 500, 0]}', 'far.yaml')
     lines = botohe('plot', 'map', 'm.yaml', '--underlay', 'far.yaml', '--output', 'm.svg')
     assert 'no node lies on the underlay far.yaml' in lines[0]
+
+
+@pytest.mark.parametrize('command', [('check',), ('plan', '--iterations', 1, '--threads', 1)])
+def test_a_target_beyond_every_robot_is_named_with_what_stops_each(botohe, write, command):
+    path = write("""
+base: door
+robots: [{name: a, max_dose: 1}, {name: b, max_dose: 1}, {name: c, endurance: 30}]
+nodes: [{id: door}, {id: valve, reward: 1, dwell: 1 min, dose_rate: 120}]
+edges: [{from: door, to: valve, survival: 0.9}]""")
+    assert ("warning: a, b cannot reach 'valve': a dose of 2 there and back with the work, "
+            "max_dose 1; c cannot reach 'valve': 62 s there and back with the work, endurance 30 s"
+            ) in botohe(*command, path)
