@@ -32,7 +32,8 @@ function(install_executable name MODULE destination PREFIX_FROM_HERE INTERRUPTED
   install(PROGRAMS "${script}" DESTINATION ${destination})
 endfunction()
 
-foreach(module planner map_publisher display.visualizer robots.fleet_simulator robots.nav2_bridge)
+foreach(module planner map_publisher display.visualizer console
+    robots.fleet_simulator robots.nav2_bridge)
   string(REGEX REPLACE ".*\\." "" node ${module})
   install_executable(${node} ros.${module} lib/${PROJECT_NAME} ../.. 0)
 endforeach()

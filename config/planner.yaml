@@ -112,6 +112,24 @@
     # Draw floors side by side, and not on top of each other.
     unfold_floors: true
 
+/**/console:
+  ros__parameters:
+    # The number of robots, for a map message that lists none.
+    robots: 1
+    # A file of robots that replace the map's own.
+    team: ''
+    # When every robot has finished, such as 20 min; empty keeps the map's own.
+    deadline: ''
+    # When a finding counts, arrival or radio; empty keeps the map's own.
+    delivery: ''
+    # The address to listen on. Read docs/security.md before you change it.
+    host: 127.0.0.1
+    # The port to listen on; 0 takes any that is free.
+    port: 8642
+    # A file that keeps the token, so that the address outlasts a restart; empty makes a new token
+    # each time.
+    token_file: ''
+
 /**/fleet_simulator:
   ros__parameters:
     # The number of robots, for a map message that lists none.

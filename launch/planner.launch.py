@@ -1,4 +1,4 @@
-"""Starts the planner, and with it a map, a fleet and RViz if they are asked for.
+"""Starts the planner, and with it a map, a fleet, the console and RViz if they are asked for.
 
 `nodes_to_start` makes every decision, and checks all that it can before any process exists.
 """
@@ -22,7 +22,8 @@ BOOLEANS = ['true', 'false', 'True', 'False']
 
 #: The enclave of each executable in resource/sros2_policy.xml.
 ROLES = {'planner': 'planner', 'map_publisher': 'operator', 'visualizer': 'operator',
-         'rviz2': 'operator', 'fleet_simulator': 'fleet', 'nav2_bridge': 'fleet'}
+         'console': 'operator', 'rviz2': 'operator',
+         'fleet_simulator': 'fleet', 'nav2_bridge': 'fleet'}
 
 #: These go to map_publisher, or without one to every node that hears the map.
 TEAM_ARGUMENTS = {
@@ -53,11 +54,12 @@ ARGUMENTS = {name: ('', description) for name, description in MAP_ARGUMENTS.item
     'namespace': ('', 'The namespace of every node and topic.'),
     'params_file': ('', 'Parameters that replace those of config/planner.yaml.'),
     'fleet': ('none', 'What drives the robots.'),
+    'console': ('false', 'Serve the console, and print its address.'),
     'rviz': ('false', 'Open rviz2.'),
     'use_sim_time': ('false', 'Follow /clock.'),
     'enclaves': ('/botohe', "The path above the nodes' SROS2 enclaves, or none to set none."),
 }
-CHOICES = {'fleet': list(FLEETS), 'rviz': BOOLEANS, 'use_sim_time': BOOLEANS,
+CHOICES = {'fleet': list(FLEETS), 'console': BOOLEANS, 'rviz': BOOLEANS, 'use_sim_time': BOOLEANS,
            'follow_map': BOOLEANS}
 
 _ROS_PATH = re.compile(r'/?([A-Za-z_][A-Za-z0-9_]*(/|$))*')
@@ -111,6 +113,8 @@ def nodes_to_start(given: Mapping[str, str]) -> list[dict[str, Any]]:
         require('nav2_msgs', 'fleet:=nav2')
     if fleet := FLEETS[given['fleet']]:
         nodes.append(own(fleet))
+    if given['console'].lower() == 'true':
+        nodes.append(own('console'))
     if given['rviz'].lower() == 'true':
         require('rviz2', 'rviz:=true', executable='rviz2')
         nodes.append(node('rviz2', overrides(clock), package='rviz2',

@@ -152,6 +152,11 @@
             <topic>mission_markers</topic>
           </topics>
         </profile>
+        <profile ns="&site;" node="console">
+          &any_node;
+          <services request="ALLOW">&commands;</services>
+          <topics subscribe="ALLOW">&map; &results;</topics>
+        </profile>
         <profile ns="&site;" node="rviz*">
           &any_node;
           <topics publish="ALLOW"><topic>clicked_point</topic></topics>

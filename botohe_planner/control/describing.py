@@ -91,7 +91,9 @@ def describe(
         edits = state.site.edits
         snapshot = dataclasses.replace(
             snapshot, closed_arcs=tuple(sorted(edits.closed)), added_nodes=edits.nodes,
-            added_arcs=edits.arcs, added_robots=edits.robots, is_timed=state.is_timed)
+            added_arcs=edits.arcs, added_robots=edits.robots, is_timed=state.is_timed,
+            edited_rewards=tuple(edits.rewards.items()),
+            edited_survivals=tuple(edits.survivals.items()))
     if (run := shown.run) is None:
         return snapshot
     until = view.time if state.run else run.ended

@@ -163,6 +163,9 @@ class Snapshot:
     added_nodes: tuple[Node, ...] = ()
     added_arcs: tuple[Arc, ...] = ()
     added_robots: tuple[Robot, ...] = ()
+    #: The rewards of nodes, and the survivals of arcs, that the operator has changed.
+    edited_rewards: tuple[tuple[str, float], ...] = ()
+    edited_survivals: tuple[tuple[Step, float], ...] = ()
     #: The map has time, dose, radio or values.
     is_timed: bool = False
     expected_value_kept: float = 0.0

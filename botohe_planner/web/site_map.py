@@ -60,7 +60,8 @@ class SiteMap:
     def _node(self, node: Node, rewards: Scale) -> dict[str, Any]:
         x, y = self.on_page(self.layout.points[node.id])
         is_radio = node.radio and self.mission.delivery == RADIO
-        notes = [node.must_visit and 'must be visited', _needs(node), is_radio and 'radio']
+        notes: list[object] = [
+            node.must_visit and 'must be visited', _needs(node), is_radio and 'radio']
         if timed := is_timed(self.mission):
             notes += [node.dwell and f'work {duration(node.dwell)}',
                       window(node) and f'open {window(node)}',
@@ -87,8 +88,7 @@ class SiteMap:
         for ends, rate in rates.items():
             if rate:
                 places[scale.step(rate)].append([self.number[end] for end in ends])
-        return {'title': 'dose rate', 'range': [scale.low, scale.high], 'ramp': scale.ramp,
-                'places': places}
+        return {'range': [scale.low, scale.high], 'places': places}
 
 
 def _needs(place: Node | Arc) -> str:

@@ -51,6 +51,7 @@ def parameters_of():
 @pytest.mark.parametrize(('arguments', 'more'), [
     ({}, []),
     ({'map': 'art_museum', 'fleet': 'sim'}, ['map_publisher', 'fleet_simulator']),
+    ({'console': 'true'}, ['console']),
     ({'fleet': 'nav2', 'rviz': 'True'}, ['nav2_bridge', 'rviz2']),
 ])
 def test_each_argument_adds_its_node_in_the_namespace(install, arguments, more):

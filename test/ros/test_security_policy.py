@@ -6,6 +6,7 @@ import pytest
 
 from botohe_planner.ros import NODES
 from botohe_planner.ros.client import PlannerClient
+from botohe_planner.ros.console import Console
 from botohe_planner.ros.display.visualizer import Visualizer
 from botohe_planner.ros.map_publisher import MapPublisher
 from botohe_planner.ros.planner import Planner
@@ -33,12 +34,14 @@ def needs_of(ros, node, verb, last):
 def test_every_node_may_open_what_it_does_open(ros):
     ros.embed(Planner, iterations=1)
     ros.embed(Visualizer)
+    ros.embed(Console, port=0)
     ros.embed(FleetSimulator)
     ros.embed(MapPublisher, map='art_museum')
     policy = Policy(ros.namespace)
     needs = {node: needs_of(ros, node, *last) for node, last in {
         'planner': ('subscribe', 'robot_3/robot_state'),
         'visualizer': ('request', 'select_plan'),
+        'console': ('subscribe', 'mission_snapshot'),
         'map_publisher': ('publish', 'topological_map'),
         'fleet_simulator': ('subscribe', 'robot_3/trail_plan')}.items()}
     assert {node: policy.refused(enclave_of(node), needs[node]) for node in needs} == {

@@ -1,7 +1,7 @@
 // The one map of every page. It draws a Site, and on it whatever `show` and `showRobots` are given.
 
 const NO_DRAWING = {
-  trails: [], // Each {name, nodes}, in its robot's colour.
+  trails: [], // Each {name, nodes}, in its robot's colour, and paler if it `isFaded`.
   beneath: [], // The same, as pale bands: another plan, or carrying on.
   standings: new Map(), // By node: collected, by-others, planned, carried or delivered.
   gained: [], // Targets with a ring.
@@ -103,20 +103,20 @@ class SiteMap {
       // A few robots on one spot stand side by side.
       const spot = `${Math.round(x / 6)} ${Math.round(y / 6)}`;
       crowds.set(spot, (crowds.get(spot) ?? -1) + 1);
-      y += 15 * Math.min(crowds.get(spot), 4);
+      y += 19 * Math.min(crowds.get(spot), 4);
       this.robotPixels.set(robot, [x, y]);
       const { style } = this.site.robotStyle(robot.name);
       const text = shortened(robot.name);
       const width = 1.12 * ruler.measureText(text).width;
-      const isLeft = x + 13 + width > labels.across;
-      const isNamed = labels.claim(isLeft ? x - 13 - width : x + 13, y, width) || robot.isSelected;
+      const isLeft = x + 15 + width > labels.across;
+      const isNamed = labels.claim(isLeft ? x - 15 - width : x + 15, y, width) || robot.isSelected;
       return svg('g', { class: `robot marker ${robot.kind ?? ''}`, style, 'data-robot': robot.name,
         transform: `translate(${x.toFixed(1)} ${y.toFixed(1)})` },
-      ...when(robot.isSelected, svg('circle', { class: 'selected', r: 14 })),
-      robot.kind === 'lost' ? svg('path', { class: 'wreck', d: `M0 0${cross(6)}` }) : svg('circle', { class: 'body', r: 8 }),
-      ...when(Number.isFinite(robot.yaw) && !robot.kind, svg('path', { class: 'nose', d: 'M5.5 0L-3 4V-4Z',
-        transform: `rotate(${(-robot.yaw * 180 / Math.PI).toFixed(0)})` })),
-      ...when(isNamed, svg('text', { class: 'strong', x: isLeft ? -13 : 13, y: 4, 'text-anchor': isLeft ? 'end' : 'start' }, text)));
+      ...when(robot.isSelected, svg('circle', { class: 'selected', r: 16 })),
+      robot.kind === 'lost' ? svg('path', { class: 'wreck', d: `M0 0${cross(6)}` }) : svg('rect', { class: 'body', x: -9, y: -9, width: 18, height: 18, rx: 4 }),
+      ...Number.isFinite(robot.yaw) && !robot.kind ? [svg('path', { class: 'nose', d: 'M6.5 0L-4 4.5L-2 0L-4 -4.5Z',
+        transform: `rotate(${(-robot.yaw * 180 / Math.PI).toFixed(0)})` })] : [],
+      ...when(isNamed, svg('text', { class: 'strong', x: isLeft ? -15 : 15, y: 4, 'text-anchor': isLeft ? 'end' : 'start' }, text)));
     });
     patch(this.robotSheet, marks);
   }
@@ -165,7 +165,7 @@ class SiteMap {
   robotAt(event) {
     const [x, y] = this.viewport.pixelOf(this.viewport.pointOf(event));
     return nearest(this.robotPixels, ([, pixel]) => Math.hypot(pixel[0] - x, pixel[1] - y),
-      event.pointerType === 'touch' ? 16 : 10)?.[0];
+      event.pointerType === 'touch' ? 18 : 12)?.[0];
   }
 
   // An arc moved to the right of travel, and shortened by as much at both ends.
@@ -221,7 +221,7 @@ class SiteMap {
       taken.set(key, place);
       return this.beside(step, site.unit * 0.09 * Math.min(place, 2 + place / 4, 5));
     };
-    patch(this.layers.trails, this.drawing.trails.map(({ name, nodes }) => {
+    patch(this.layers.trails, this.drawing.trails.map(({ name, nodes, isFaded }) => {
       const paths = { line: '', stairs: '', solid: '' };
       let joined = false;
       for (const step of stepsOf(nodes)) {
@@ -234,7 +234,7 @@ class SiteMap {
         }
         joined = this.showsLine(step);
       }
-      return svg('g', { ...site.robotStyle(name), 'data-trail': nodes.join(' ') },
+      return svg('g', { ...site.robotStyle(name), 'data-trail': nodes.join(' '), opacity: isFaded ? 0.3 : false },
         ...Object.entries(paths).map(([kind, d]) => svg('path', { class: kind, d, stroke: kind === 'solid' && 'none' })));
     }));
   }

@@ -21,7 +21,7 @@ function glowOf(site, shown) {
       .filter(([from, to]) => (from === to) === isNode && shown(site.nodes[from].floor))
       .map((ends) => `M${ends.map((end) => `${site.nodes[end].x} ${site.nodes[end].y}`).join('L')}`)
       .join('');
-    return svg('g', { class: 'glow', stroke: site.glow.ramp[step] },
+    return svg('g', { class: 'glow', style: `stroke: var(--dose-${step})` },
       svg('path', { d: paths(false), 'stroke-width': 0.3 * site.unit }),
       svg('path', { d: paths(true), 'stroke-width': 0.56 * site.unit }));
   });

@@ -1,0 +1,156 @@
+"""The console with 50 robots on campus: opening, a report's way to the screen, and memory."""
+import argparse
+from collections.abc import Iterator
+import contextlib
+import math
+from pathlib import Path
+import re
+import socket
+import statistics
+import tempfile
+import threading
+import time
+
+from browser import chromium
+from common import hardware, markdown, parser_for
+from nodes import dispatch, running
+import rclpy
+from selenium import webdriver
+
+from botohe_planner.msg import RobotState
+from botohe_planner.ros import topics
+from botohe_planner.ros.client import PlannerClient
+from botohe_planner.web.console.access import kept_token
+
+ROBOTS = 50
+
+# The second frame begins once the first has been painted.
+_OPENED = """
+    const [robots, done] = arguments;
+    const look = () => requestAnimationFrame(
+      document.querySelectorAll('[data-robot]').length < robots ? look
+        : () => done(performance.now()));
+    look();"""
+
+# Notes when each new position of one robot has been painted.
+_WATCH = """
+    const [name, draw] = [arguments[0], drawRobots];
+    window.painted = [];
+    drawRobots = () => {
+      draw();
+      const { position } = live.robots.find(({ robot }) => robot === name).pose;
+      requestAnimationFrame(() => setTimeout(() => painted.push([position, Date.now() / 1000])));
+    };"""
+
+
+@contextlib.contextmanager
+def reports_of(robot: str) -> Iterator[list[RobotState]]:
+    """Collect a robot's reports."""
+    rclpy.init(args=[])
+    node, heard, done = rclpy.create_node('benchmark'), list[RobotState](), threading.Event()
+    node.create_subscription(RobotState, topics.state_topic(robot), heard.append, topics.REPORTS)
+
+    def spin() -> None:
+        while not done.is_set():
+            rclpy.spin_once(node, timeout_sec=0.2)
+
+    (thread := threading.Thread(target=spin)).start()
+    try:
+        yield heard
+    finally:
+        done.set()
+        thread.join()
+        rclpy.shutdown()
+
+
+def delays(web: webdriver.Chrome, robot: str, seconds: float) -> list[float]:
+    """Time each report from its stamp until it, or a later one, is on the screen."""
+    web.execute_script(_WATCH, robot)
+    with reports_of(robot) as reports:
+        time.sleep(seconds)
+    time.sleep(2)
+    sent: dict[tuple[float, float], float] = {}
+    for report in reports:
+        stamp, position = report.header.stamp, report.pose.position
+        sent.setdefault((position.x, position.y), stamp.sec + stamp.nanosec / 1e9)
+    shown = [(sent.get((x, y), math.inf if at > max(sent.values()) else 0.0), at)
+             for (x, y, _), at in web.execute_script('return painted')]
+    return [min(at for stamped, at in shown if stamped >= stamp) - stamp
+            for stamp in list(sent.values())[1:-1]]
+
+
+def memory(web: webdriver.Chrome, server: int) -> tuple[float, int, float]:
+    """Return the page's live heap in MB, its DOM nodes, and the server's resident MB."""
+    web.execute_cdp_cmd('HeapProfiler.collectGarbage', {})
+    status = Path(f'/proc/{server}/status').read_text()
+    return (web.execute_cdp_cmd('Runtime.getHeapUsage', {})['usedSize'] / 1e6,
+            web.execute_cdp_cmd('Memory.getDOMCounters', {})['nodes'],
+            int(re.findall(r'VmRSS:\s*(\d+)', status)[0]) / 1e3)
+
+
+@contextlib.contextmanager
+def mission(given: argparse.Namespace, time_scale: float) -> Iterator[
+        tuple[PlannerClient, str, int]]:
+    """Start the nodes and dispatch. Gives the planner, the page's address and its server."""
+    with socket.create_server(('127.0.0.1', 0)) as free:
+        port = free.getsockname()[1]
+    with (tempfile.TemporaryDirectory() as scratch,
+          running('planner', iterations=3, journal=False, require_robots=True,
+                  departure_interval=0.0),
+          running('map_publisher', map=given.folder / 'campus.yaml', robots=ROBOTS),
+          running('fleet_simulator', time_scale=time_scale),
+          contextlib.closing(PlannerClient(timeout=300)) as planner):
+        token = kept_token(token_file := f'{scratch}/token')
+        with running('console', port=port, token_file=token_file) as server:
+            plan = planner.front().plans[-1]
+            dispatch(planner, plan.id)
+            yield planner, f'http://127.0.0.1:{port}/?token={token}', server
+
+
+def speed(given: argparse.Namespace, web: webdriver.Chrome) -> str:
+    with mission(given, 1.0) as (planner, address, _):
+        time.sleep(10)
+        opened = []
+        for _ in range(5):
+            web.get('about:blank')
+            web.get(address)
+            opened.append(web.execute_async_script(_OPENED, ROBOTS) / 1000)
+        robots = (planner.next_snapshot(5) or planner.snapshot()).robots
+        moving = [robot for robot in robots if robot.state == 'moving']
+        waits = delays(web, max(moving, key=lambda robot: robot.survival).robot, 20)
+    return f'{len(moving)} robots moving\n\n' + markdown(
+        ['Seconds', 'Count', 'Median', '95th percentile', 'Most'],
+        [[name, len(times), *(f'{value:.2f}' for value in (
+            statistics.median(times), sorted(times)[math.ceil(0.95 * len(times)) - 1],
+            max(times)))] for name, times in (('To open', opened), ('Report to screen', waits))])
+
+
+def growth(given: argparse.Namespace, web: webdriver.Chrome) -> str:
+    rows = []
+    with mission(given, given.time_scale) as (planner, address, server):
+        web.get(address)
+        web.execute_async_script(_OPENED, ROBOTS)
+        for minutes in range(10, 70, 10):
+            time.sleep(600 / given.time_scale)
+            heap, nodes, resident = memory(web, server)
+            robots = (planner.next_snapshot(5) or planner.snapshot()).robots
+            rows.append([minutes, sum(robot.state == 'moving' for robot in robots),
+                         f'{heap:.1f}', nodes, f'{resident:.0f}'])
+    return markdown(['Minutes', 'Robots moving', 'Page heap, MB', 'DOM nodes', 'Server, MB'], rows)
+
+
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument('--only', choices=('speed', 'growth'))
+    parser.add_argument('--time-scale', type=float, default=20.0,
+                        help='how much faster than real time the hour passes')
+    given = parser.parse_args()
+    print(hardware(), flush=True)
+    with chromium() as web:
+        for measure in (speed, growth):
+            if given.only in (None, measure.__name__):
+                print(f'\n{measure(given, web)}', flush=True)
+
+
+if __name__ == '__main__':
+    main()

@@ -1,0 +1,120 @@
+"""The console node."""
+import contextlib
+import functools
+import sys
+from typing import Any
+
+from rclpy.parameter import Parameter
+from std_msgs.msg import String
+
+from ...control.edits import Edits
+from ...control.site import Site
+from ...control.snapshot import parse_snapshot, Snapshot
+from ...model import InputError, Mission
+from ...model.errors import MissingDependencyError
+from ...web.console.access import kept_token, Role
+from ...web.console.board import Board
+from ...web.console.feed import Feed
+from ...web.site_map import SiteMap
+from .. import topics
+from ..background import JobThread
+from ..map_listener import MapListener
+from ..parameters import Parameters, Setting, TEAM
+from ..running import BaseNode, run_node
+from .front_watch import FrontWatch
+from .order_relay import OrderRelay
+
+SETTINGS = (
+    *TEAM,
+    Setting('host', '127.0.0.1', 'The address to listen on. Read docs/security.md before you '
+            'change it.', fixed=True),
+    Setting('port', 8642, 'The port to listen on; 0 takes any that is free.', (0, 65535),
+            fixed=True),
+    Setting('token_file', '', 'A file that keeps the token, so that the address outlasts a '
+            'restart; empty makes a new token each time.', fixed=True),
+)
+
+
+class Console(BaseNode):
+    """Serves the page. ``addresses`` has one for each role."""
+
+    def __init__(self, **options: Any) -> None:
+        try:
+            from ...web.console.server import ConsoleServer
+        except ImportError as error:
+            raise MissingDependencyError(
+                f'the console needs aiohttp ({error}); install python3-aiohttp') from None
+        super().__init__('console', **options)
+        settings, feed = Parameters(self, SETTINGS), Feed()
+        self._board = board = Board(feed)
+        self._published: Mission | None = None
+        self._relay = OrderRelay(self, board)
+        self._maps = MapListener(self, settings, self._take_map)
+        self._server = ConsoleServer(
+            feed, self._relay.submit,
+            lambda ids: self.call_soon(functools.partial(board.acknowledge, ids)),
+            host=settings['host'], port=settings['port'],
+            token=settings['token_file'] and kept_token(settings['token_file']))
+        self.addresses = {role: self._server.address(role) for role in Role}
+        self._worker = JobThread(self.complain)
+        FrontWatch(self, board, feed, self._worker)
+        self.create_subscription(String, topics.SNAPSHOT, self._take_snapshot, topics.LATCHED)
+        self.every(0.2, lambda: board.watch_planner(
+            is_present=self.count_publishers(self.resolve_topic_name(topics.SNAPSHOT)) > 0))
+        if not self._server.is_local:
+            self.warn('the console can be reached from other machines, and its traffic is not '
+                      'encrypted; see docs/security.md')
+
+    def _take_snapshot(self, message: String) -> None:
+        last, snapshot = self._board.snapshot, parse_snapshot(message.data)
+        self._board.take_snapshot(snapshot)
+        if self._published is not None and _edits(snapshot) != _edits(last):
+            self._take_map(self._published)
+
+    def _take_map(self, mission: Mission) -> None:
+        self._published = mission
+        self._worker.post(
+            'site', functools.partial(self._lay_out, mission, _edits(self._board.snapshot)))
+
+    def _lay_out(self, mission: Mission, edits: Edits) -> None:
+        """On the worker's thread."""
+        # Until the planner has heard a new map too, its edits may not fit.
+        with contextlib.suppress(InputError):
+            mission = Site.of(mission, edits).mission
+        site = SiteMap(mission)
+        self.call_soon(functools.partial(self._board.take_site, site, site.data()))
+
+    def destroy_node(self) -> None:
+        self._relay.close()
+        self._server.close()
+        self._maps.close()
+        self._worker.close()
+        super().destroy_node()
+
+
+def _edits(snapshot: Snapshot) -> Edits:
+    """Return the operator's edits but for closed arcs, which the page draws over the map."""
+    return Edits(
+        survivals=dict(snapshot.edited_survivals), rewards=dict(snapshot.edited_rewards),
+        nodes=snapshot.added_nodes, arcs=snapshot.added_arcs, robots=snapshot.added_robots)
+
+
+def announced(**options: Any) -> Console:
+    """Start a console and print its addresses. They are not logged, since /rosout is public."""
+    console = Console(**options)
+    print('The console is at', file=sys.stderr, flush=True)
+    print(console.addresses[Role.OPERATOR], flush=True)
+    print(f'To watch without controls: {console.addresses[Role.VIEWER]}', file=sys.stderr,
+          flush=True)
+    return console
+
+
+def main() -> int:
+    """Run the node."""
+    return run_node(announced)
+
+
+def serve(namespace: str, **values: object) -> int:
+    """Run the node for the command line, with some parameters set."""
+    overrides = [Parameter(name, value=value) for name, value in values.items()]
+    return run_node(lambda: announced(namespace=namespace, parameter_overrides=overrides), [])

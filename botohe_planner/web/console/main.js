@@ -1,0 +1,162 @@
+// The console's state, and when each part of the page is drawn again.
+
+// The latest of each part of the feed: see board.py and front_watch.py.
+const live = { mission: null, clock: [0, 0], robots: [], routes: [], alerts: [], events: [], pending: [], spans: [],
+  front: null, previewed: null, proposal: null };
+
+// What is this page's own. `tool` takes the next tap on the map.
+const view = { tab: 'plan', robot: '', showsNotes: false, missionId: null, ...tabMemory.get('view'),
+  tool: null, area: null, sheetDrawing: null, pointed: null, plan: null };
+
+function changeView(changes) {
+  const { tab, robot, showsNotes, missionId } = Object.assign(view, changes);
+  tabMemory.set('view', { tab, robot, showsNotes, missionId });
+  render();
+}
+
+// Work that may be slow on a large site, and then waits, so that the robots' marks never do.
+function paced(draw, leastGap = () => 0) {
+  let [due, timer] = [0, null];
+  const run = () => {
+    const began = performance.now();
+    draw();
+    timer = null;
+    due = began + Math.max(leastGap(), 10 * (performance.now() - began));
+  };
+  return ({ now = false } = {}) => {
+    if (now) clearTimeout(timer);
+    if (now || (timer === null && performance.now() >= due)) run();
+    else timer ??= setTimeout(run, due - performance.now());
+  };
+}
+
+function showLink() {
+  const { trouble } = link;
+  const urgent = live.alerts.some(({ level, isAcknowledged }) => level === 'urgent' && !isAcknowledged);
+  const name = mapPanel.site?.name ?? 'Console';
+  document.body.classList.toggle('stale', Boolean(trouble));
+  byId('stale').hidden = !trouble;
+  patch(byId('stale'), [trouble && `NOT LIVE: ${trouble}${live.mission ? ' What you see is old, and robots may be moving.' : ''}`]);
+  patch(fill(byId('link'), { class: `tag ${trouble ? 'bad' : 'good'}` }), [trouble ? 'NOT LIVE' : mayCommand ? 'live' : 'live, view only']);
+  patch(byId('name'), [name]);
+  const title = `${trouble ? 'NOT LIVE: ' : urgent ? 'URGENT: ' : ''}${name}`;
+  if (document.title !== title) document.title = title;
+}
+
+function showTotals() {
+  const { mission, robots } = live;
+  const team = robots.filter((robot) => robot.in_mission);
+  const unsure = mission.phase === 'paused' && team.some((robot) => robot.state !== 'lost' && robot.directive === 'pause' && !robot.stopped);
+  const [phase, tone] = unsure ? ['pause not confirmed', 'bad'] :
+    [mission.mission_id ? mission.phase : 'no mission', { running: 'good', paused: 'warn', aborted: 'bad' }[mission.phase] ?? ''];
+  patch(fill(byId('phase'), { class: `tag ${tone}` }), [phase]);
+  const [open, carried, done] = ['open', 'carried', 'delivered'].map((kind) => mission[`targets_${kind}`].length);
+  const lost = team.filter(({ state }) => state === 'lost').length;
+  patch(byId('totals'), (mission.mission_id ? [
+    ['time', clock(live.clock[1])], ['reward / expected', `${amount(mission.reward_collected)} / ${amount(mission.expected_reward)}`],
+    mission.is_timed ? ['open / carried / delivered', `${open} / ${carried} / ${done}`] :
+      ['open / delivered', `${open} / ${done}`],
+    ['out / home / lost', [team.filter((robot) => !robot.at_home).length - lost, team.filter((robot) => robot.at_home).length, lost].join(' / ')],
+  ] : []).map(([title, text]) => html('div', {}, html('dt', {}, title), html('dd', {}, text))));
+}
+
+function showTabs() {
+  const changes = proposal();
+  const gain = changes && changes.reward - changes.reward_now;
+  const tab = (key, text) => button(text, () => changeView({ tab: key }), { id: `tab-${key}`, 'aria-pressed': String(view.tab === key) });
+  patch(byId('tabs'), [tab('robots', 'Robots'),
+    tab('plan', !isUnderWay() ? 'Plans' : gain > 0.005 ? `Proposals: reward ${signed(gain)}` : 'Proposals')]);
+  byId('robots-tab').hidden = view.tab !== 'robots';
+  byId('plan-tab').hidden = view.tab !== 'plan';
+}
+
+const updatePanels = paced(() => {
+  showFleetOrders();
+  showTabs();
+  if (!live.mission) return;
+  showTotals();
+  if (view.tab === 'robots') showRobots();
+  else showPlan();
+});
+// The browser paints long trails after the script has ended, so that time is allowed for by their length.
+const updateMap = paced(() => mapPanel.site && live.mission && drawMission(),
+  () => mapPanel.map.drawing.trails.reduce((sum, { nodes }) => sum + nodes.length, 0) / 2);
+const updateLanes = paced(() => live.mission && showLanes(), () => 1000);
+const updateEvents = paced(showEvents);
+
+function render() {
+  showAlerts();
+  updatePanels({ now: true });
+  updateMap({ now: true });
+  if (mapPanel.site) drawRobots();
+  byId('map').classList.toggle('aiming', Boolean(view.tool));
+}
+
+function takeSite(described) {
+  const before = mapPanel.site;
+  mapPanel.setSite(new Site(described));
+  // Its points may now mean other places.
+  if (view.tool && `${before?.box}` !== `${described.box}`) closeSheet();
+  const kept = before ? null : tabMemory.get('map');
+  if (`${kept?.box}` === `${described.box}`) {
+    mapPanel.showFloor(kept.floor);
+    mapPanel.map.viewport.closeness = kept.closeness;
+    mapPanel.map.viewport.moveTo(kept.centre);
+  }
+}
+
+function take(parts) {
+  const has = (...names) => names.some((name) => name in parts);
+  Object.assign(live, parts);
+  if (has('site')) takeSite(parts.site);
+  if (has('details')) view.plan = parts.details && readPlans(parts.details)[0];
+  if (has('front')) showFront();
+  const wasStale = document.body.classList.contains('stale');
+  showLink();
+  if (has('mission') && live.mission.mission_id !== view.missionId) {
+    changeView({ missionId: live.mission.mission_id, tab: live.mission.mission_id ? 'robots' : 'plan' });
+  } else if (has('site') || wasStale !== Boolean(link.trouble)) {
+    render();
+  } else {
+    if (mapPanel.site && has('robots')) drawRobots();
+    if (has('alerts', 'pending')) showAlerts();
+    if (has('mission', 'routes') || (view.tab === 'plan' && has('proposal', 'previewed', 'details'))) updateMap();
+    if (has('mission', 'robots', 'clock', 'pending', 'proposal', 'previewed', 'details', 'front')) updatePanels();
+  }
+  if (has('spans', 'clock')) updateLanes();
+  if (has('events')) updateEvents();
+}
+
+function tapMap(event) {
+  const robot = view.tool ? null : mapPanel.map.robotAt(event);
+  // A second tap on a robot means the place under it.
+  const isNewRobot = robot && robot.name !== view.robot;
+  if (isNewRobot) selectRobot(robot.name);
+  const { tool } = view;
+  tool?.(mapPanel.map.viewport.pointOf(event));
+  return Boolean(tool || isNewRobot);
+}
+
+const mapTools = html('span', { class: 'bar' });
+const caption = html('p', { id: 'caption' });
+const mapPanel = new MapPanel(byId('map-panel'), { tools: [mapTools], describe: missionAt, tapped: tapMap });
+const details = new PlanDetails(byId('details'), mapPanel);
+const frontPanel = new FrontPanel(byId('front-panel'), { choose: choosePlan,
+  point: (id) => frontPanel.mark({ ...frontPanel.ids, pointed: view.pointed = id }) });
+const link = new Link(take);
+
+byId('map').after(caption, html('div', { id: 'answer', role: 'status', hidden: true }));
+document.body.classList.toggle('viewer', !mayCommand);
+if (mayCommand) byId('pause-all').onclick = () => order('pause', { robots: [] });
+else byId('pause-all').remove();
+followTheme(byId('theme'));
+document.addEventListener('keydown', (event) => {
+  if (event.key === 'Escape') closeSheet();
+  else if (view.tab === 'plan' && byId('sheet').hidden) frontPanel.stepByKey(event);
+});
+window.addEventListener('pagehide', () => {
+  const { site, floor, viewport: { centre, closeness } } = mapPanel.map;
+  if (site) tabMemory.set('map', { box: site.box, floor, centre, closeness });
+});
+showLink();
+render();

@@ -1,0 +1,275 @@
+"""The console in a real browser, against the real planner and simulator."""
+import contextlib
+import re
+import shlex
+import signal
+
+import pytest
+from selenium.common.exceptions import (
+    ElementClickInterceptedException,
+    ElementNotInteractableException,
+    StaleElementReferenceException,
+)
+from selenium.webdriver import Keys
+
+from botohe_planner.cli import main
+from support.browser import Page
+from support.nodes import Bench, until
+
+VAULT = '<b>vault'
+
+YARD = f"""
+name: <i>yard
+base: gate
+robots: [{{name: ada}}, {{name: bob}}]
+nodes:
+  - {{id: gate, x: 0, y: 0}}
+  - {{id: hall, x: 40, y: 0}}
+  - {{id: shed, x: 0, y: 40, reward: 1}}
+  - {{id: tank, x: 40, y: 40}}
+  - {{id: pit, x: 80, y: 40}}
+  - {{id: "{VAULT}", x: 280, y: 40, reward: 9}}
+edges:
+  - {{from: gate, to: hall, survival: 0.99999}}
+  - {{from: gate, to: shed, survival: 0.99999}}
+  - {{from: hall, to: tank, survival: 0.99999}}
+  - {{from: shed, to: tank, survival: 0.99999}}
+  - {{from: tank, to: pit, survival: 0.99999}}
+  - {{from: pit, to: "{VAULT}", survival: 0.99999}}
+"""
+
+
+class Site(Bench):
+    """The nodes of one mission, each in its process."""
+
+    def __init__(self, folder):
+        super().__init__(folder)
+        (folder / 'yard.yaml').write_text(YARD)
+        self.start_planner()
+        self.start('map_publisher', map=str(folder / 'yard.yaml'))
+        self.simulator = self.start('fleet_simulator', time_scale=20.0)
+        self.start_console(port=0)
+
+    def start_planner(self):
+        self.planner = self.start(
+            'planner', iterations=3, threads=1, replan_time_limit=1.0, departure_interval=0.0,
+            require_robots=True, contact_timeout=60.0)
+
+    def start_console(self, port):
+        self.console = self.start('console', port=port, token_file=str(self._folder / 'token'))
+        self.address, self.viewer = until(
+            lambda: len(found := re.findall(r'http://\S+\n', self.console.output)) == 2 and found)
+
+    def robot(self, name, **wanted):
+        self.snapshot(lambda it: any(robot.robot == name and wanted.items() <= vars(robot).items()
+                                     for robot in it.robots))
+
+
+class Console(Page):
+
+    def shows(self, selector, words):
+        until(lambda: words in self.text(selector), f'{words!r} in {selector}')
+
+    def lacks(self, selector, words):
+        until(lambda: words not in self.text(selector), f'{words!r} to leave {selector}')
+
+    def is_live(self):
+        until(lambda: self.text('#link').startswith('live'), 'a live page')
+
+    def click(self, scope, words):
+        """Press the button that begins with some words, as soon as it can be."""
+        def press():
+            found = self.browser.execute_script(
+                'return [...document.querySelectorAll(`${arguments[0]} button:enabled`)]'
+                '.find((it) => it.textContent.startsWith(arguments[1]))', scope, words)
+            with contextlib.suppress(
+                    ElementClickInterceptedException, ElementNotInteractableException,
+                    StaleElementReferenceException):
+                return found and found.click() is None
+
+        until(press, f'the button {words!r}')
+
+    def confirm(self, words):
+        self.click('#sheet', words)
+        until(lambda: self.browser.execute_script(
+            'return byId("sheet").hidden || !byId("answer").hidden'), 'an answer')
+        assert self['#sheet'].get_property('hidden'), self.text('#answer')
+
+    def order(self, robot, words):
+        if robot not in self.text('#robot-orders h2'):
+            self.click('#robot-list', robot)
+        self.click('#robot-orders', words)
+
+
+@contextlib.contextmanager
+def frozen(process):
+    process.popen.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        process.popen.send_signal(signal.SIGCONT)
+
+
+@pytest.fixture(scope='module')
+def site(tmp_path_factory):
+    with contextlib.closing(Site(tmp_path_factory.mktemp('console'))) as site:
+        site.status('ready')
+        for name in ('ada', 'bob'):
+            site.robot(name, in_contact=True)
+        yield site
+
+
+@pytest.fixture
+def page(browser, site):
+    browser.get_log('browser')
+    browser.get(site.address)
+    (page := Console(browser)).is_live()
+    yield page
+    browser.get('about:blank')
+    assert [entry for entry in browser.get_log('browser') if entry['source'] != 'network'] == []
+
+
+def test_the_reports_copied_command_dispatches_the_chosen_plan(page, site, tmp_path):
+    front, report = tmp_path / "ada's front.json", tmp_path / 'report.html'
+    assert main(['front', '--output', str(front), '--namespace', site.namespace]) == 0
+    assert main(['report', str(front), '--output', str(report)]) == 0
+    page.browser.get(report.as_uri())
+    page.press(Keys.HOME, Keys.ARROW_RIGHT)
+    chosen = page.text('#numbers th:last-child')
+    page['#copy'].click()
+    page.shows('#copy', 'Copied')
+    page['#find'].send_keys(Keys.CONTROL, 'v')
+    program, *words = shlex.split(page['#find'].get_property('value'))
+    assert (program, main([*words, '--namespace', site.namespace])) == ('botohe', 0)
+    assert site.snapshot(lambda it: it.phase == 'finished').plan_id == chosen
+
+
+def test_a_mission_from_choosing_to_its_end(page, site):
+    for stage in (choose_and_dispatch, pause_until_acknowledged, close_and_reopen,
+                  add_and_take_a_proposal, lose_the_planner_and_the_connection, bring_all_home):
+        stage(page, site)
+    assert page.text('h1') == '<i>yard'
+    assert page.all('b:not(:empty), i:not(:empty)') == []
+
+
+def choose_and_dispatch(page, site):
+    before = site.snapshot(lambda it: not it.is_under_way).mission_id
+    page.click('#tabs', 'Plans')
+    until(lambda: page.all('#chart .plan'))
+    page['#limit'].send_keys('9.5')
+    page['#measure'].send_keys('reward')
+    page.shows('#visits', 'shed')
+    page.shows('#routes', VAULT)
+    chosen = page.text('#numbers th:last-child')
+    page.click('#plan-orders', f'Review and dispatch {chosen}')
+    page.shows('#sheet', f'pit → {VAULT} → pit')
+    assert site.snapshot(lambda it: True).mission_id == before
+    standing = [mark.get_attribute('transform') for mark in page.all('[data-robot]')]
+    page.confirm('Dispatch')
+    assert site.snapshot(lambda it: it.mission_id != before).plan_id == chosen
+    until(lambda: [mark.get_attribute('transform') for mark in page.all('[data-robot]')]
+          != standing, 'a robot to move')
+
+
+def pause_until_acknowledged(page, site):
+    with frozen(site.simulator):
+        page['#pause-all'].click()
+        page.shows('#alerts .pending', 'Pause all')
+        page.shows('#alerts .urgent', 'NOT CONFIRMED STOPPED')
+        assert 'Pause all pending' in page.text('#events')
+        assert 'order pending' in page.text('#robot-list')
+    page.shows('#events', 'Pause all acknowledged')
+    page.shows('#alerts .urgent', 'over')
+    page.browser.refresh()
+    page.shows('#events', 'Pause all acknowledged')
+    page.click('#alerts .urgent', '✓')
+    page.lacks('#alerts', 'NOT CONFIRMED STOPPED')
+
+
+def close_and_reopen(page, site):
+    page.tap('pit', VAULT)
+    page.click('#place', 'Close this arc')
+    site.snapshot(lambda it: set(it.closed_arcs) == {('pit', VAULT), (VAULT, 'pit')})
+    page.shows('#place', 'CLOSED')
+    page.click('#place', 'Reopen')
+    site.snapshot(lambda it: not it.closed_arcs)
+    page.click('#place', '×')
+    for verb, closed in (('Close', 2), ('Reopen', 0)):
+        page.click('#map-panel', 'Close an area')
+        page.tap('pit', VAULT)
+        page.confirm(verb)
+        site.snapshot(lambda it, closed=closed: len(it.closed_arcs) == closed)
+
+
+def add_and_take_a_proposal(page, site):
+    page.click('#map-panel', 'Add a target')
+    page.tap('hall', 'pit')
+    page['#sheet [name=name]'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '<b>well')
+    page.confirm('Add')
+    added, = site.snapshot(lambda it: it.added_nodes).added_nodes
+    assert (added.id, added.position) == ('<b>well', pytest.approx((60, 20, 0), abs=1))
+    page.shows('#map', '<b>well')
+    page.click('#tabs', 'Proposals')
+    page.shows('#search', 'from where the robots are')
+    page.lacks('#search', 'searching')
+    page['#worth'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '0.1', Keys.ENTER)
+    page.shows('#changes', 'Gains <b>well')
+    until(lambda: page.all('#map .gained') and page.all('#map .beneath'), 'the proposal')
+    page.click('#plan-orders', 'Review')
+    page.confirm('Dispatch')
+    site.snapshot(lambda it: any('<b>well' in robot.remaining for robot in it.robots))
+    page['#find'].send_keys('shed', Keys.ENTER)
+    page.click('#place', 'Add a robot')
+    page.confirm('Add')
+    assert site.snapshot(lambda it: it.added_robots).added_robots[0].start == 'shed'
+    page.click('#place', '×')
+    page.order('spare_1', 'Declare lost')
+    page.confirm('Declare spare_1 lost')
+    site.robot('spare_1', directive='lost')
+
+
+def lose_the_planner_and_the_connection(page, site):
+    site.planner.kill()
+    site.start_planner()
+    page.shows('#stale', 'planner')
+    page.shows('#events', 'The planner is back')
+    page.is_live()
+    with frozen(site.console):
+        page.shows('#stale', 'no connection')
+        assert page.texts('header button:disabled') == ['Resume all', 'Recall all']
+    page.is_live()
+    site.console.kill()
+    page.shows('#stale', 'no connection')
+    site.start_console(port=int(re.search(r':(\d+)/', site.address)[1]))
+    page.is_live()
+    page.shows('#phase', 'paused')
+
+
+def bring_all_home(page, site):
+    page.click('header', 'Resume all')
+    page.confirm('Resume all')
+    site.robot('ada', directive='fly')
+    page.order('ada', 'Send to')
+    page.tap('hall')
+    page.confirm('Send')
+    site.robot('ada', directive='goto', destination='hall')
+    page.order('bob', 'Abort')
+    page.confirm('Abort bob')
+    site.robot('bob', directive='abort')
+    page.order('ada', 'Release')
+    site.robot('ada', directive='fly')
+    page.click('header', 'Recall all')
+    page.confirm('Recall all')
+    page.shows('#phase', 'finished')
+    page.shows('#totals', '0 / 2 / ')
+
+
+def test_a_viewer_sees_the_same_and_has_no_controls(page, site):
+    until(lambda: page.all('[data-robot=bob]'))
+    events = page.text('#events')
+    page.browser.get(site.viewer)
+    page.shows('#link', 'view only')
+    page.shows('#events', events)
+    page['#find'].send_keys('hall', Keys.ENTER)
+    page.shows('#place', 'hall')
+    assert not re.search('Pause|Recall|Abort|Send|Add|Close|Review', page.text('button'))
