@@ -37,6 +37,7 @@ class SiteMap:
         return {
             'name': printable(mission.name or 'mission'), 'base': self.number[mission.base],
             'unit': layout.unit, 'hasPositions': mission.has_positions,
+            'hasFloorPlan': mission.backdrop.floor_plan is not None,
             'box': self._corners(scenery.box), 'scenery': scenery_data(scenery, self._origin),
             'glow': scenery.glow and self._glow(scenery.glow),
             'floors': [

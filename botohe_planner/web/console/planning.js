@@ -78,6 +78,7 @@ async function review(id) {
   const paused = live.robots.filter((robot) => robot.directive === 'pause');
   const warn = (robots, text) => when(robots.length, html('p', { class: 'short' }, `${text}: ${some(robots.map(({ robot }) => robot))}`));
   openSheet(replace ? `Replace the robots' trails with ${id}?` : `Dispatch ${id}?`, [
+    ...live.mission.planner.warnings.filter((text) => text.startsWith('NO ')).map((text) => html('p', { class: 'short' }, text)),
     ...warn(silent, 'Not in contact'), ...warn(paused, 'Paused until they are resumed'),
     ...(replace ? notes : [figures.replace(/^[^(]*\(|\)$/g, ''), ...notes]).map(
       (note) => html('p', {}, note.replaceAll(' -> ', ' → '))),

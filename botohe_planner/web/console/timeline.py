@@ -56,6 +56,9 @@ class Timeline:
         """Add an event that happens now."""
         last = self._last
         seconds = last.mission_seconds if last and last.is_under_way else None
+        findings = [event for event in self._events if event.kind == 'target']
+        if len(findings) >= MAX_EVENTS // 2:  # They must not push out the orders and alerts.
+            self._events.remove(findings[0])
         self._events.append(
             event := Event(next(self._ids), time.time(), seconds, kind, text[:_MAX_LETTERS]))
         return event

@@ -181,7 +181,10 @@ class SiteMap {
 
   radiusOf(node) {
     const { target, step } = this.site.nodes[node];
-    return this.site.unit * (target ? 0.11 + 0.02 * step : 0.06);
+    if (!target) return 0.06 * this.site.unit;
+    // Where targets are few, they stay in sight however fine the graph is.
+    const leastPixels = Math.min(5, 50 / Math.sqrt(this.site.targets.length));
+    return Math.max(this.site.unit * (0.11 + 0.02 * step), leastPixels / (this.viewport.scale ?? 1));
   }
 
   drawGround() {
@@ -189,7 +192,7 @@ class SiteMap {
     this.layers.scenery.replaceChildren(...sceneryOf(site, (each) => floor < 0 || each === floor));
     this.drawArcs();
     this.dots = new Map(site.targets.filter((node) => this.shows(node)).map((node) => [node, svg('circle', {
-      class: 'target', 'data-node': node, cx: site.nodes[node].x, cy: site.nodes[node].y, r: this.radiusOf(node),
+      class: 'target', 'data-node': node, cx: site.nodes[node].x, cy: site.nodes[node].y,
       style: `color: var(--reward-${site.nodes[node].step})` })]));
     const others = site.nodes.map((node, index) => (node.target || !this.shows(index) ? '' :
       `M${node.x} ${node.y}${ring(this.radiusOf(index))}`));
@@ -243,9 +246,13 @@ class SiteMap {
     const { scale, view } = this.viewport;
     const spacing = this.site.unit * scale;
     for (const sheet of this.sheets) sheet.setAttribute('viewBox', Object.values(view).join(' '));
-    const widths = { arcs: clamp(spacing * 0.035, 0.7, 2.5), nodes: clamp(spacing * 0.03, 0.5, 2),
-      trails: clamp(spacing * 0.06, 1.4, 4), beneath: clamp(spacing * 0.4, 5, 26), closed: clamp(spacing * 0.1, 3, 6) };
+    const widths = { arcs: clamp(spacing * 0.035, 0.7, 2.5), nodes: clamp(spacing * 0.03, 0.8, 2),
+      trails: clamp(spacing * 0.06, spacing < 10 ? 1.4 : 2, 4), beneath: clamp(spacing * 0.4, 5, 26), closed: clamp(spacing * 0.1, 3, 6) };
     for (const [layer, width] of Object.entries(widths)) this.layers[layer].setAttribute('stroke-width', width);
+    for (const [node, dot] of this.dots) {
+      const radius = this.radiusOf(node).toPrecision(3);
+      if (dot.getAttribute('r') !== radius) dot.setAttribute('r', radius);
+    }
     // Arrows of less than two pixels say nothing, and are slow to paint.
     this.layers.trails.classList.toggle('far', spacing < 10);
     this.drawLabels();

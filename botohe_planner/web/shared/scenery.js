@@ -6,7 +6,8 @@ function sceneryOf(site, shown) {
   const arm = 0.06 * site.unit;
   return [
     ...pictures.filter(({ floor }) => shown(floor)).map(({ png, size: [width, height], matrix }) =>
-      svg('image', { href: png, width, height, transform: `matrix(${matrix})` })),
+      svg('image', { href: png, width, height, transform: `matrix(${matrix})`,
+        class: site.hasFloorPlan && png === pictures.at(-1).png && 'floor-plan' })),
     ...zones.filter(({ floor }) => shown(floor)).map(({ path, colour, label }) => svg(
       'path', { class: 'zone', d: path, style: `color: ${colour}` }, svg('title', {}, label))),
     ...glowOf(site, shown),
