@@ -10,7 +10,7 @@ from std_msgs.msg import String
 from ...control.edits import Edits
 from ...control.site import Site
 from ...control.snapshot import parse_snapshot, Snapshot
-from ...model import InputError, Mission
+from ...model import InputError, Mission, Robot
 from ...model.errors import MissingDependencyError
 from ...web.console.access import kept_token, Role
 from ...web.console.board import Board
@@ -68,13 +68,13 @@ class Console(BaseNode):
     def _take_snapshot(self, message: String) -> None:
         last, snapshot = self._board.snapshot, parse_snapshot(message.data)
         self._board.take_snapshot(snapshot)
-        if self._published is not None and _edits(snapshot) != _edits(last):
-            self._take_map(self._published)
+        mission = self._published
+        if mission is not None and _edits(mission, snapshot) != _edits(mission, last):
+            self._take_map(mission)
 
     def _take_map(self, mission: Mission) -> None:
-        self._published = mission
-        self._worker.post(
-            'site', functools.partial(self._lay_out, mission, _edits(self._board.snapshot)))
+        self._published, edits = mission, _edits(mission, self._board.snapshot)
+        self._worker.post('site', functools.partial(self._lay_out, mission, edits))
 
     def _lay_out(self, mission: Mission, edits: Edits) -> None:
         """On the worker's thread."""
@@ -92,11 +92,14 @@ class Console(BaseNode):
         super().destroy_node()
 
 
-def _edits(snapshot: Snapshot) -> Edits:
-    """Return the operator's edits but for closed arcs, which the page draws over the map."""
+def _edits(mission: Mission, snapshot: Snapshot) -> Edits:
+    """Return how the planner's map differs, but for closed arcs, which the page draws over it."""
+    # The planner may have been given another team than the map's.
+    others = [Robot(robot.robot) for robot in snapshot.robots if robot.robot not in mission.robot]
     return Edits(
         survivals=dict(snapshot.edited_survivals), rewards=dict(snapshot.edited_rewards),
-        nodes=snapshot.added_nodes, arcs=snapshot.added_arcs, robots=snapshot.added_robots)
+        nodes=snapshot.added_nodes, arcs=snapshot.added_arcs,
+        robots=(*others, *snapshot.added_robots))
 
 
 def announced(**options: Any) -> Console:
