@@ -13,6 +13,7 @@ from selenium.common.exceptions import (
 from selenium.webdriver import Keys
 
 from botohe_planner.cli import main
+from botohe_planner.msg import ParetoFront
 from support.browser import Page
 from support.nodes import Bench, until
 
@@ -125,6 +126,7 @@ def page(browser, site):
     browser.get(site.address)
     (page := Console(browser)).is_live()
     yield page
+    print(page.text('body'))  # For a test that has failed
     browser.get('about:blank')
     assert [entry for entry in browser.get_log('browser') if entry['source'] != 'network'] == []
 
@@ -211,13 +213,19 @@ def add_and_take_a_proposal(page, site):
     page.shows('#map', '<b>well')
     page.click('#tabs', 'Proposals')
     page.shows('#search', 'from where the robots are')
+    site.status('ready')
     page.lacks('#search', 'searching')
-    page['#worth'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '0.1', Keys.ENTER)
-    page.shows('#changes', 'Gains <b>well')
-    until(lambda: page.all('#map .gained') and page.all('#map .beneath'), 'the proposal')
-    page.click('#plan-orders', 'Review')
+    page.press(Keys.END)
+    # What a search finds in its time depends on the machine, so the page is held to the planner.
+    boldest = site.latest(ParetoFront, 'pareto_front', lambda it: it.finished).plans[-1].id
+    changes = site.snapshot(lambda it: it.proposal and it.proposal.plan_id == boldest).proposal
+    page.shows('#caption', f'Proposal {boldest}')
+    page.shows('#changes', f'Gains {", ".join(changes.targets_added) or "no target"}')
+    assert len(page.all('#map .gained')) == len(changes.targets_added)
+    assert any(band.get_attribute('d') for band in page.all('#map .beneath'))
+    page.click('#plan-orders', f'Review and dispatch {boldest}')
     page.confirm('Dispatch')
-    site.snapshot(lambda it: any('<b>well' in robot.remaining for robot in it.robots))
+    site.snapshot(lambda it: it.plan_id == boldest)
     page['#find'].send_keys('shed', Keys.ENTER)
     page.click('#place', 'Add a robot')
     page.confirm('Add')
