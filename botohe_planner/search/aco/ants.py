@@ -95,10 +95,10 @@ def _hop(space: Workspace, tour: Tour, node: int, clock: float, caution: float) 
 
 
 @kernel
-def _jump(space: Workspace, tour: Tour, node: int, clock: float) -> int:
-    """Return the most appealing of a few targets from anywhere on the map, or else NONE."""
+def _jump(space: Workspace, tour: Tour, node: int, clock: float, choices: int) -> int:
+    """Return the most appealing of so many targets from anywhere on the map, or else NONE."""
     best, most = NONE, 0.0
-    for _ in range(_JUMP_CHOICES):
+    for _ in range(choices):
         target = below(space.random, space.graph.targets)
         risk, burden = between(tour, node, target)
         appeal = _appeal(space, tour, node, clock, target, risk, burden)
@@ -121,7 +121,9 @@ def send_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> int:
     while count < hops and count - best < _PATIENCE and has_room(tour, count + 1):
         far = count == 0 and tour.size == 2 and happens(space.random, 0.5)
         target = NONE if far else _hop(space, tour, node, detour.seconds, caution)
-        target = _jump(space, tour, node, detour.seconds) if target == NONE else target
+        if target == NONE:
+            choices = space.tuning.first_choices if far else _JUMP_CHOICES
+            target = _jump(space, tour, node, detour.seconds, choices)
         if target == NONE:
             break
         stop = space.clipboard[count]

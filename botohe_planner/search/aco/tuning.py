@@ -48,6 +48,7 @@ class Tuning(Struct):
     short_heat: float
     short_steps: int
     kick: float         # The chance that a walk begins by replacing or cutting a trail
+    first_choices: int  # Among how many targets an ant chooses where to begin
     price_noise: float  # The factor by which μ may differ from the front's slope,
     price_drift: float  # and by which it may change over a long walk
     thrift: float       # Range left over is worth this share of what the range used has brought
@@ -94,7 +95,8 @@ SETTINGS = {
     'price_noise': 1.7, 'price_drift': 4.0, 'thrift': 0.08, 'string': 13, 'candidates': 11,
     'reach': 0.85, 'second_tour': 0.32, 'third_tour': 0.2, 'forcing': 0.5, 'greed': 0.7,
     'few_gaps': 16, 'beside': 14, 'lenders': 4, 'slack': 0.3, 'unwinding': 0.98, 'patience': 200,
-    'all_near': 10, 'strictness': 1.0, 'overlooking': 0.0, 'strays': 0, 'redraws': 0,
+    'first_choices': 10, 'all_near': 10, 'strictness': 1.0, 'overlooking': 0.0, 'strays': 0,
+    'redraws': 0,
     'longest_round': 1e4, 'round_hot': 0.33, 'round_spread': 1.3, 'round_cold': 0.03,
     'round_give': 1.0, 'round_ranks': 20, 'round_excess': 1.2, 'round_loop': 60,
 }
@@ -117,6 +119,17 @@ TIMED_SETTINGS = {
     'unwinding': 0.5, 'candidates': 7, 'thrift': 0.04, 'reach': 0.6, 'overlooking': 0.3,
     'strays': 4, 'redraws': 1, 'few_gaps': 8, 'lenders': 7, 'string': 9, 'slack': 0.5,
     'second_tour': 0.4, 'ripe': 5e4,
+}
+
+# With time and no risk, windows decide the order, and nearness says little. A walk that could
+# borrow from the front's one plan would only ever find that plan again.
+TIMED_RISKLESS_ODDS = {
+    Move.BORROW: 0, Move.LEARN: 0.5, Move.ANT_TRAIL: 6, Move.CUT: 6, Move.EXCHANGE: 5,
+    Move.REORDER: 2, Move.REROUTE: 2,
+}
+TIMED_RISKLESS_SETTINGS = {
+    'first_choices': 3, 'all_near': 40, 'strays': 8, 'candidates': 11, 'reach': 0.9, 'thrift': 0.3,
+    'hot': 0.7,
 }
 
 # By the number of targets. Longer tasks lose less time between iterations, and shorter ones share
@@ -154,6 +167,8 @@ def new_tuning(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bo
     hazards = graph.arcs['risk'], graph.exposures['risk_rate'], graph.sites['risk_rate']
     if not (any(map(np.any, hazards)) and graph.robots['factor'].any()):
         odds, settings = odds | RISKLESS_ODDS, settings | RISKLESS_SETTINGS
+        if timed:
+            odds, settings = odds | TIMED_RISKLESS_ODDS, settings | TIMED_RISKLESS_SETTINGS
     if graph.repeat_arcs:
         settings['unwinding'] = 0.0
     cumulative = np.cumsum([float(odds[move]) for move in Move])
