@@ -1,5 +1,8 @@
 // What the map shows: the mission as it stands, or the plan that is being weighed.
 
+// The routes of a large fleet would cover the map, so each is drawn only as far as its share of this.
+const MOST_ROUTE_STEPS = 1500;
+
 const numberedTrails = (trails) => trails.map(({ name, nodes }) => ({ name, nodes: mapPanel.site.numbered(nodes) }));
 const numberedSteps = (steps) => steps.map((ends) => mapPanel.site.numbered(ends)).filter((ends) => ends.length === 2);
 
@@ -38,7 +41,10 @@ function currentDrawing() {
     [...signs, ['beneath', 'carrying on'], ['gained', 'gained'], ['dropped', 'dropped']],
     `Proposal ${view.sheetDrawing?.id ?? changes.plan_id}, not sent`];
   }
-  return [{ ...mission, trails: routes.map((route) => ({ ...route, isFaded: Boolean(view.robot) && route.name !== view.robot })) }, signs, ''];
+  const isCrowded = routes.reduce((sum, { nodes }) => sum + nodes.length, 0) > MOST_ROUTE_STEPS;
+  const ahead = isCrowded ? Math.ceil(MOST_ROUTE_STEPS / routes.length) : Infinity;
+  return [{ ...mission, trails: routes.map(({ name, nodes }) => (name === view.robot ? { name, nodes } :
+    { name, nodes: nodes.slice(0, ahead), isFaded: Boolean(view.robot) })) }, signs, ''];
 }
 
 function drawMission() {
