@@ -11,7 +11,15 @@ import traceback
 from ...control.catalogue import Posting
 from ...control.replanning import Problem, Request
 from ...model import Front, InfeasibleError, InputError
-from ...search import load_kernels, needs_compiling, Progress, Settings, solve, stop_rule
+from ...search import (
+    load_kernels,
+    needs_compiling,
+    Progress,
+    Settings,
+    solve,
+    stop_rule,
+    TimeLimit,
+)
 from ..background import JobThread
 
 _FIRST_FRONT_SECONDS = 0.05
@@ -32,6 +40,13 @@ class SearchOptions:
     time_limit: float
     iterations: int
     replan_time_limit: float
+
+
+class _ReplanLimit(TimeLimit):
+    """Waits for the first iteration. Before it, the only plan may be to give up and go home."""
+
+    def __call__(self, progress: Progress) -> bool:
+        return progress.iterations > 0 and super().__call__(progress)
 
 
 @dataclass(frozen=True)
@@ -120,7 +135,7 @@ def _solve(job: _Job, problem: Problem) -> Front:
     settings = options.settings
     stop = stop_rule(options.time_limit or None, options.iterations or None, settings.algorithm)
     if request.situation is not None:
-        stop = stop_rule(options.replan_time_limit)
+        stop = _ReplanLimit(options.replan_time_limit)
     if request.situation is not None and settings.algorithm != 'aco':
         settings = Settings('aco', settings.seed, settings.threads, settings.max_plans)
     earlier = problem.warm_start if settings.algorithm == 'aco' else None
