@@ -21,6 +21,8 @@ def run(given: Arguments) -> None:
     with planner_of(given) as planner:
         front = planner.front()
         warn(planner.status().warnings)
+        if planner.snapshot().proposal is not None:
+            tell('note: this is a proposal, and counts only the reward that is still to come')
     if given.output:
         save_front(front, given.output)
         tell(f'wrote {given.output}')

@@ -7,7 +7,7 @@ from ..analysis.wording import amount, duration
 from ..model.errors import count, printable, some
 from ..model.paths import Measure
 from .options import add_command, add_planner, Arguments, planner_of
-from .terminal import percent, show, table_lines, tell, warn
+from .terminal import percent, show, table_lines, tell
 
 if TYPE_CHECKING:
     from ..control.snapshot import RobotSnapshot, Snapshot
@@ -39,7 +39,14 @@ def run(given: Arguments) -> None:
     for line in _lines(snapshot, with_planner=not given.watch):
         show(line)
     sys.stdout.flush()
-    warn(alert.text for alert in snapshot.alerts if alert.level == 'note')
+    for line in _notes(snapshot):
+        tell(line)
+
+
+def _notes(snapshot: 'Snapshot') -> list[str]:
+    """Return the standing notes. One about robots, such as a planned silence, is no warning."""
+    return [f'{"note" if alert.robots else "warning"}: {alert.text}' for alert in snapshot.alerts
+            if alert.level == 'note']
 
 
 def _print_json(snapshot: 'Snapshot') -> None:
@@ -130,10 +137,11 @@ def _mission_lines(snapshot: 'Snapshot') -> list[str]:
         totals.append(('value home', f'{sum(robot.value for robot in team if robot.at_home):g}',
                        f'{snapshot.expected_value_kept:.2f}', ''))
     plan = f'plan {snapshot.plan_id}' if snapshot.plan_id else 'direct orders only'
+    # In a timed mission, ``visited`` has only what is credited, and the targets' line says more.
+    visited = '' if snapshot.is_timed else f'{count(len(snapshot.visited), "node")} visited, '
     return [
         f'mission {snapshot.mission_id}, {plan}: {phase}; time {_clock(snapshot)}; '
-        f'{count(len(snapshot.visited), "node")} visited, '
-        f'{lost} of {count(len(team), "robot")} lost',
+        f'{visited}{lost} of {count(len(team), "robot")} lost',
         *table_lines(_HEAD, [_row(robot, snapshot) for robot in team], '<<<<<>><'),
         *(_timed_lines(snapshot, team) if snapshot.is_timed else ()),
         *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>')]

@@ -120,7 +120,9 @@ def _about_silence(state: State, name: str) -> Finding:
         return Level.WARNING, ': out of contact'
     due = f'{quote(quiet.node)} at {duration(round(quiet.until))}'
     if Concern.OVERDUE in state.trips[name].concerns:
-        return Level.URGENT, f': OVERDUE: it was to be heard from {due}; wait, or declare it lost'
+        advice = ('the planner has restarted, so give it time to report before you declare it lost'
+                  if state.members[name].awaited else 'wait, or declare it lost')
+        return Level.URGENT, f': OVERDUE: it was to be heard from {due}; {advice}'
     if quiet.overdue_at is None and state.seconds > quiet.until:
         return Level.WARNING, f': should have stopped at {due}, out of radio range'
     if quiet.is_planned:
@@ -131,8 +133,9 @@ def _about_silence(state: State, name: str) -> Finding:
 def _about_budgets(state: State, name: str, ahead: Prospect) -> Iterator[Finding]:
     """The words have no figures that change by the second, so that each alert is logged once."""
     concerns, spare = state.trips[name].concerns, seconds_to_spare(state, name)
-    is_recalled = state.members[name].instruction.aim is Directive.RECALL
-    advice = '' if is_recalled else '; select a new plan, or recall'
+    aim = state.members[name].instruction.aim
+    advice = {Directive.FLY: '; select a new plan, or recall', Directive.RECALL: ''}.get(
+        aim, '; recall')
     planned = budget(state, name, ahead)
     if Concern.LATE in concerns and planned.time_limit is not None:
         limit = duration(planned.time_limit)
@@ -142,8 +145,9 @@ def _about_budgets(state: State, name: str, ahead: Prospect) -> Iterator[Finding
     if ahead.missed:
         yield Level.WARNING, f': will get to {some(map(quote, ahead.missed))} after it closes'
     if spare is not None and 0 <= spare < _SPARE_SECONDS:
+        resumes = aim in (Directive.FLY, Directive.RECALL) and state.trips[name].has_way_to_go
         yield Level.URGENT, (f': must set off within {duration(_SPARE_SECONDS)} to get home '
-                             'within its time and dose; resume or recall')
+                             f'within its time and dose; {"resume or " * resumes}recall')
 
 
 def _about_stopping(view: View, name: str) -> Iterator[Finding]:

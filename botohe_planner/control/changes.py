@@ -43,7 +43,7 @@ class Changes:
 
     def in_words(self) -> list[str]:
         """Say what changes, a phrase for each kind of thing."""
-        words = [f'expected reward {self.reward_now:.4g} -> {self.reward:.4g}']
+        words = [f'expected reward in all {self.reward_now:.4g} -> {self.reward:.4g}']
         for verb, targets in (('adds', self.targets_added), ('drops', self.targets_dropped)):
             words += [f'{verb} {some(map(quote, targets))}'] if targets else []
         if not (self.targets_added or self.targets_dropped):

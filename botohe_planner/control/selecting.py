@@ -65,8 +65,8 @@ def by_operator(
         otherwise=state.run.robot_cost if state.run else 0.0)
     if _joins_the_run(state, entry):
         if not replace and any(_has_a_trail(state, name) for name in state.trips):
-            raise InputError('robots are under way; set replace to give them new trails, or '
-                             'abort or recall them first')
+            raise InputError('robots are under way; set replace (--replace) to give them new '
+                             'trails, or abort or recall them first')
         fitting = fit(state, entry)
         return Selection(entry, replacement(state, entry.plan, fitting, cost),
                          [*fitting.notes, *unready(state, contacts, list(fitting.routes))])
@@ -75,6 +75,8 @@ def by_operator(
                          'restart; wait for them, or abort that mission')
     notes = [*briefing(state, entry.plan),
              *unready(state, contacts, list(entry.plan.mission.robot))]
+    if replace and (state.run or state.last_run):
+        notes.insert(0, 'the last mission is over, so this BEGINS A NEW MISSION')
     return Selection(entry, launch(state, contacts, entry.plan, cost, time), notes)
 
 

@@ -42,6 +42,17 @@ def test_a_proposal_leaves_collected_rewards_out_and_is_joined_to_where_the_robo
     assert 'robot_2' not in world.controller.dispatched.plan.nodes_by_robot
 
 
+def test_a_replacement_that_comes_after_the_end_is_refused_by_id_and_announced_by_rule():
+    wait(world := flying(square(), SPLIT), 4)
+    world.controller.command('declare_lost', ['robot_2'])
+    world.think()
+    seen = proposal(world).knee.id
+    world.finish()
+    world.think()
+    assert seen in refusal(world.select, seen, replace=True)
+    assert 'BEGINS A NEW MISSION' in world.select('knee', replace=True).notes[0]
+
+
 def test_a_proposal_that_the_robots_have_outrun_is_refused_and_searched_again():
     wait(world := flying(square([Robot('robot_1', range=41), Robot('robot_2')]), SPLIT), 4)
     lose(world, 'robot_2')
@@ -236,7 +247,7 @@ def test_a_preview_says_what_changes_and_that_it_crosses_where_a_robot_was_lost(
     lose(world, 'robot_2')
     plan = world.controller.submit({'robot_1': RING}).plan
     assert world.controller.preview(plan.id).notes == (
-        'expected reward 3 -> 6', "adds 'c'", 'survival robot_1 1.000 -> 1.000',
+        'expected reward in all 3 -> 6', "adds 'c'", 'survival robot_1 1.000 -> 1.000',
         'crossing where a robot was lost: robot_1')
 
 

@@ -11,7 +11,7 @@ from statistics import fmean, stdev
 import pytest
 
 from botohe_planner import IterationLimit, Node, Robot, Route, solve
-from botohe_planner.cli.status import _lines
+from botohe_planner.cli.status import _lines, _notes
 from botohe_planner.control.edits import Edit, NewTarget
 from botohe_planner.control.journal import Journal
 from botohe_planner.control.snapshot import parse_snapshot, snapshot_json
@@ -246,6 +246,8 @@ def test_silence_in_a_radio_gap_is_no_alarm_and_what_was_done_there_counts():
     assert (cart(world).in_contact, cart(world).silence.until) == (False, 270)
     assert (alerts(world, 'urgent'), alerts(world, 'warning')) == ('', '')
     assert any('out of radio range, due at 4 min 30 s' in line for line in _lines(world.snapshot))
+    assert _notes(world.snapshot)[0].startswith('note: cart: out of radio range as planned')
+    assert not any('visited' in line for line in _lines(world.snapshot))
     end = world.finish(5)
     assert (end.reward_collected, delivery(end, 'valve').time) == (8, pytest.approx(270))
     assert cart(world).dose == pytest.approx(1.5)
@@ -260,6 +262,7 @@ def test_a_robot_that_is_lost_in_a_radio_gap_becomes_overdue(restarts, tmp_path)
     assert not alerts(until(world, 300), 'urgent')
     assert "cart: OVERDUE: it was to be heard from 'mast' at 4 min 30 s" in alerts(
         until(world, 340), 'urgent')
+    assert ('the planner has restarted' in alerts(world, 'urgent')) == restarts
     assert proposal(world).mission.rewards['valve'] == 8
 
 
@@ -279,6 +282,17 @@ def test_a_slow_robot_is_noticed_and_replanned_while_it_can_still_get_home():
     end = world.snapshot
     assert 'cart runs late' in world.controller.news
     assert (end.mission_seconds <= 520, end.reward_collected > 0) == (True, True)
+
+
+@pytest.mark.parametrize('order', ['abort', 'goto'])
+def test_a_robot_that_neither_resume_nor_a_plan_would_move_is_to_be_recalled(order):
+    world = until(flying(safe(), BOTH_TARGETS), 50 if order == 'goto' else 100)
+    if order == 'goto':
+        world.controller.goto('cart', 'gauge')
+    else:
+        world.controller.command('abort', ['cart'])
+    assert 'within its time and dose; recall' in alerts(until(world, 150), 'urgent')
+    assert 'will exceed its dose of 6; recall' in alerts(until(world, 300), 'urgent')
 
 
 def test_dose_runs_while_a_robot_is_paused_and_the_replan_keeps_its_budget():
