@@ -35,6 +35,10 @@ def test_plan_prints_a_short_table_and_writes_the_front(botohe):
         'wrote f.json\n', 2, 3)
 
 
+def test_a_time_limit_that_leaves_no_search_is_named(botohe):
+    assert 'before the search had begun' in botohe('plan', 'art_museum', '--time-limit', 1e-9).err
+
+
 def test_on_a_terminal_there_is_progress_and_ctrl_c_keeps_the_front(tmp_path):
     ours, theirs = pty.openpty()
     with subprocess.Popen(
