@@ -3,7 +3,6 @@ from collections.abc import Iterable, Mapping, Sequence
 import math
 from operator import attrgetter
 
-from .elements import Robot
 from .mission import Mission
 from .walk import Finding, Walk, walk
 
@@ -83,13 +82,3 @@ def area_indicator(mission: Mission, points: Iterable[tuple[float, float]]) -> f
             area += reward * (kept - covered)
             covered = kept
     return area / (mission.total_value * mission.total_reward)
-
-
-def trail_length(mission: Mission, nodes: Sequence[str]) -> float:
-    """Return a trail's length in metres, which is the same for every robot."""
-    return math.fsum(mission.length(arc) for arc in mission.arcs_along(nodes))
-
-
-def trail_survival(mission: Mission, robot: Robot, nodes: Sequence[str]) -> float:
-    """Return s_k, the chance that a robot gets to the end of its trail."""
-    return walk(mission, robot, nodes).survival
