@@ -14,7 +14,7 @@ from distutils.command.install_data import install_data  # isort: skip
 NAME = 'botohe_planner'
 HERE = Path(__file__).resolve().parent
 STAGE = HERE / 'build' / 'stage'
-FOLDERS = (NAME, 'cmake', 'config', 'launch', 'msg', 'resource', 'srv')
+FOLDERS = (NAME, 'action', 'cmake', 'config', 'launch', 'msg', 'resource', 'srv')
 
 
 def build_with_cmake() -> None:

@@ -152,6 +152,8 @@
     seed: 0
     # With delivery by radio, how many metres from a radio node or its home a robot is in contact; 0 means everywhere.
     radio_range: 0.0
+    # The chance that a task fails.
+    task_failure: 0.0
 
 /**/nav2_bridge:
   ros__parameters:
@@ -167,6 +169,8 @@
     only: ''
     # How many metres from its trail's first node a robot may set off.
     start_tolerance: 3.0
+    # How many seconds longer than its node's dwell a task may take.
+    task_timeout: 60.0
     # How many metres a robot may stray from its arc.
     max_deviation: 2.0
     # How often a failed goal is sent again.

@@ -77,10 +77,11 @@
   </topics>
 '>
 
-<!-- For a profile whose ns is a robot's own: its orders and reports. -->
+<!-- For a profile whose ns is a robot's own: its orders, reports and tasks. -->
 <!ENTITY robot '
   <topics subscribe="ALLOW"><topic>trail_plan</topic></topics>
-  <topics publish="ALLOW"><topic>robot_state</topic></topics>
+  <topics publish="ALLOW"><topic>robot_state</topic><topic>task_results</topic></topics>
+  <actions call="ALLOW"><action>perform_task</action></actions>
 '>
 
 <!-- For a profile whose ns is that of a Nav2 stack. -->
@@ -116,6 +117,7 @@
           <topics subscribe="ALLOW">
             &map;
             <topic>*/robot_state</topic>
+            <topic>*/task_results</topic>
             <topic>driver_status</topic>
             <topic>simulated_time_scale</topic>
             <!-- These two tell it of a second planner. -->
@@ -183,6 +185,7 @@
             <topic>&site;driver_status</topic>
             <topic>&site;*/trail_plan</topic>
             <topic>&site;*/robot_state</topic>
+            <topic>&site;*/task_results</topic>
             <topic>/rosout</topic>
           </topics>
         </profile>
@@ -209,6 +212,10 @@
       <profiles>
         <profile ns="&site;" node="nav2_bridge">&driver;</profile>
         <profile ns="&site;robot_1" node="nav2_bridge">&robot; &nav2;</profile>
+        <profile ns="&site;robot_1" node="task_server">
+          &any_node;
+          <actions execute="ALLOW"><action>perform_task</action></actions>
+        </profile>
       </profiles>
     </enclave>
 

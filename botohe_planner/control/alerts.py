@@ -11,7 +11,8 @@ from .outlook import Prospect
 from .replanning import is_silent
 from .snapshot import Alert, Level, PlannerSnapshot, View
 from .standing import committed, is_confirmed, is_done, obstacle
-from .state import Course, Footing, State
+from .state import changed, Course, Footing, State
+from .tasks import failures, given_up
 from .terms import Concern, Directive, Hold, Obstacle
 
 # How long a robot has to confirm a stop before that is urgent.
@@ -23,6 +24,9 @@ _LOW_SURVIVAL = 0.1
 # A robot that is kept standing is pointed out when it has this much time left to set off home.
 _SPARE_SECONDS = 120.0
 
+# The snapshot has all of a robot's results, and the alerts so many of the latest.
+_RESULTS_SHOWN = 3
+
 Finding = tuple[Level, str]
 
 
@@ -32,7 +36,7 @@ def alerts_of(
     """Return every alert. Robots of which the same is to be said share one."""
     state, robots = view.state, defaultdict[Finding, list[str]](list)
     for name in state.members:
-        for finding in _about(view, name, team.get(name)):
+        for finding in (*_about(view, name, team.get(name)), *_about_tasks(state, name)):
             robots[finding].append(name)
     alerts = [Alert(level, f'{some(names, 12)}{text}', tuple(names))
               for (level, text), names in robots.items()]
@@ -112,6 +116,20 @@ _HOLDS = {
     Hold.FAULT: ': cannot drive: {text}; resume when that is dealt with',
     Hold.REFUSAL: ': {text}; put that right, then resume or recall',
 }
+
+
+def _about_tasks(state: State, name: str) -> Iterator[Finding]:
+    """Results stay on show when the mission is over."""
+    state = state if state.run else changed(state, run=state.last_run)
+    if name not in state.trips or not state.trips[name].results:
+        return
+    for node, tries in failures(state, name).items():
+        last = '; no replan sends it there again' * (node in given_up(state, name))
+        yield Level.WARNING, f': its task at {quote(node)} failed: {tries[-1].note}{last}'
+    told = [it for it in state.trips[name].results if it.succeeded and (it.note or it.file)]
+    for result in told[-_RESULTS_SHOWN:]:
+        words = ', '.join(filter(None, (result.note, result.file)))
+        yield Level.NOTE, f': did its task at {quote(result.node)}: {words}'
 
 
 def _about_silence(state: State, name: str) -> Finding:

@@ -1,4 +1,5 @@
 """The events that call for a new plan in a mission. This is the list that the manual gives."""
+from ..model.errors import quote
 from . import events
 from .edits import NewRobot
 from .proposals import Cause
@@ -33,6 +34,9 @@ def cause_of(event: events.Event, before: State, after: State, missed: set[str])
             raised = concerns - before.trips[robot].concerns
             words = ' and '.join(text for concern, text in _CONCERNS.items() if concern in raised)
             return Cause(f'{robot} {words}', raised != {Concern.OVERDUE}) if raised else None
+        case events.TaskEnded(robot, result) if not result.succeeded and (
+                result.node not in after.run.collected):
+            return Cause(f'{robot} has failed at {quote(result.node)}: {result.note}')
         case events.ReportHeard(report):
             return _of_report(report.robot, before, after, missed)
     return None

@@ -123,11 +123,14 @@ def _proposal(view: View) -> Changes | None:
 
 def _with_log(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnapshot:
     name, trip = robot.robot, shown.trips[robot.robot]
+    robot = dataclasses.replace(robot, task_results=trip.results)
     if shown.is_lost(name):
         return dataclasses.replace(robot, dose=trip.log.dose)
+    has_task = shown.known_site.node(trip.place.node).task  # Which ends when it ends
     return dataclasses.replace(
         robot, dose=latest_log(shown, name).dose, budget=budget(shown, name, ahead),
-        seconds_to_spare=seconds_to_spare(shown, name), works_until=work_ends(shown, name),
+        seconds_to_spare=seconds_to_spare(shown, name),
+        works_until=None if has_task else work_ends(shown, name),
         work=tuple(node for node in worked_at(trip.trail) if node not in trip.log.worked),
         carries=trip.log.carries, silence=silence(shown, name),
         concerns=tuple(sorted(concern.value for concern in trip.concerns)))

@@ -6,7 +6,7 @@ only gain fields that have a default.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ..execution.protocol import Pose, Report
+from ..execution.protocol import Pose, Report, TaskResult
 from ..model import Mission, Route
 from ..model.walk import work_of
 from .edits import Edits, MapEdit
@@ -153,6 +153,14 @@ class ReportHeard:
 
 
 @dataclass(frozen=True)
+class TaskEnded:
+    """A robot has given a result, or has left a task and given none."""
+
+    robot: str
+    result: TaskResult
+
+
+@dataclass(frozen=True)
 class ClockSet:
     """The ROS clock has stepped or the simulator's pace has changed, in a timed mission."""
 
@@ -225,4 +233,4 @@ Event = (
     PlannerStarted | Carried | PolicyChanged | MapReceived | MapEdited | Instructed | SentOn
     | Reinstated | Routed | RunBegan | PlanChosen | PlanDispatched | PlanWithdrawn | RunEnded
     | ReportHeard | DriverHeard | ContactLost | Located | Held | OrderSent | ClockSet
-    | ConcernsChanged)
+    | ConcernsChanged | TaskEnded)

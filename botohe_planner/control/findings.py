@@ -1,9 +1,10 @@
 """What becomes of a target: it is open, then carried by a robot, then delivered and credited."""
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from ..model import Node
 from ..model.elements import RADIO, within_limit
 from .state import Delivery, State
+from .terms import Directive
 
 
 def collect(state: State, name: str, nodes: Iterable[str]) -> State:
@@ -28,8 +29,14 @@ def came_by(state: State, name: str, node: Node, time: float) -> State:
 
 
 def worked(state: State, name: str, node: Node, time: float) -> State:
-    """Return the state once a robot has ended its work at a node."""
+    """Return the state once a robot has ended its work at a node. A task needs a success too."""
     log = state.trips[name].log
+    tries = [result.succeeded for result in state.trips[name].results if result.node == node.id]
+    if node.task and not any(tries):
+        is_awaited = not tries and node.id not in state.open_run.collected
+        return without_work(state, name, {node.id}).with_log(
+            name, work_begins=None,
+            awaits={**log.awaits, node.id: time} if is_awaited else log.awaits)
     state = state.with_log(
         name, work_begins=None, worked=log.worked | {node.id}, carries=(*log.carries, node.id))
     must_carry = state.known_site.whole.delivery == RADIO and not node.radio
@@ -43,11 +50,35 @@ def delivered(state: State, name: str, time: float) -> State:
         return state
     first = [state.known_site.node(node) for node in carried if node not in run.collected
              or node in run.deliveries and time < run.deliveries[node].time]
+    if tasks := {node.id for node in first if node.task}:
+        for other in state.trips.keys() - {name}:  # A backup need not do them again.
+            if (spared := without_work(state, other, tasks)) is not state:
+                state = spared.revised(other)
     return state.with_log(name, carries=()).with_run(
         collected={**run.collected, **{node.id: node.reward * node.freshness(time)
                                        for node in first}},
         deliveries={**run.deliveries, **{node.id: Delivery(node.id, name, time)
                                          for node in first}})
+
+
+def handed_in(state: State, name: str) -> State:
+    """Deliver the findings of a robot that has finished at its end, or has been recalled home."""
+    trip = state.trips[name]
+    is_expected = not trip.robot.end_anywhere or (
+        state.members[name].instruction.aim is Directive.RECALL)
+    if not (trip.is_resting and trip.place.node == trip.home and is_expected):
+        return state
+    return delivered(state, name, trip.log.arrived)
+
+
+def without_work(state: State, name: str, nodes: Container[str]) -> State:
+    """Return the state in which a robot's route only passes some nodes."""
+    trip = state.trips[name]
+    done = [index for index in trip.work
+            if -index <= len(trip.route) and trip.route[index] in nodes]
+    if not done:
+        return state
+    return state.with_trip(name, work=tuple(index for index in trip.work if index not in done))
 
 
 def dropped(state: State, name: str) -> State:

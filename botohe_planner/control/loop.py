@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import itertools
 import math
 
-from ..execution.protocol import FOLLOW, Health, Order, Report
+from ..execution.protocol import FOLLOW, Health, Order, Report, TaskResult
 from ..model import InputError, Mission
 from ..model.elements import within_limit
 from . import answers, events, selecting
@@ -25,6 +25,7 @@ from .site import Site
 from .snapshot import Alert, View
 from .standing import is_confirmed
 from .state import changed, Footing, State
+from .tasks import news_among, ResultWatch
 from .terms import Clock, Hold
 from .transitions import apply
 
@@ -83,6 +84,7 @@ class ControlLoop:
         self._watch_due = -math.inf
         self._has_map = False
         self._outbox = Outbox()
+        self._results = ResultWatch()
         self._was_silent = set(self.state.trips)
         self._causes: list[Cause] = []
         self._automatic_tries = 0
@@ -178,6 +180,9 @@ class ControlLoop:
             for name, trip in self.state.trips.items():
                 if (found := concerns(self.state, name)) != trip.concerns:
                     self._record(events.ConcernsChanged(name, found))
+        if missing := self._results.overdue(self.state, steady):
+            self._record(*missing)
+            self._settle()
         self._outbox.repeat_unanswered(self.state, steady)
         self._settle(())
 
@@ -190,11 +195,17 @@ class ControlLoop:
         if is_fresh and (not member.in_contact or is_news(member.report, report) or ends_work):
             before = self.state
             self._record(events.ReportHeard(report, since))
-            holds_spread = any(self.state.members[other].holds is not each.holds
-                               for other, each in before.members.items() if other != name)
-            self._settle(None if holds_spread else [name])
+            touches_others = any(self.state.members[other] is not each
+                                 for other, each in before.members.items() if other != name)
+            self._settle(None if touches_others else [name])
             if (trip := self.state.trips.get(name)) is None or trip.footing is not Footing.ADRIFT:
                 self._was_silent.discard(name)
+
+    def hear_results(self, name: str, results: Iterable[TaskResult]) -> None:
+        """Take in the results of a robot's tasks. Those that are known change nothing."""
+        if news := list(news_among(self.state, name, results)):
+            self._record(*news)
+            self._settle()
 
     def _note_time_of(self, name: str) -> tuple[float, bool]:
         """Return when a robot was heard before now, and whether its work has ended since."""

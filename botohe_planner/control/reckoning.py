@@ -79,6 +79,8 @@ def at_last_node(
         shift = wait - driven
     elif works_on and log.work_begins is not None:
         shift = min(0.0, log.work_begins - log.time)
+        if isinstance(where, Node) and where.task:  # One that overruns makes the robot late.
+            shift = max(shift, -where.dwell)
     else:
         shift = driven + wait
     # Rounded, so that a robot which keeps its time asks for the same walk again.
@@ -106,7 +108,8 @@ def reckoned(
     with the work that ``order`` asks for there.
     """
     name, trip, now = report.robot, state.trips[report.robot], state.seconds
-    passed = without_work_at(passed, trip.log.worked)
+    tried = (result.node for result in trip.results if result.dispatch >= order.dispatch)
+    passed = without_work_at(passed, trip.log.worked.union(tried, trip.log.awaits))
     log = _taken_up(state, trip, log_at(state, name, min(since, now)), order, passed)
     state = state.with_trip(name, log=log)
     if len(passed) > 1 or place.heading and not trip.place.heading:
@@ -114,7 +117,9 @@ def reckoned(
     else:
         state = _unmoved(state, report, order, place)
     node, begins = state.known_site.node(place.node), state.trips[name].log.work_begins
-    if report.state != LOST and begins is not None and within_limit(begins + node.dwell, now):
+    if begins is not None and node.task:
+        state = worked(state, name, node, now) if report.state == FINISHED else state
+    elif report.state != LOST and begins is not None and within_limit(begins + node.dwell, now):
         state = worked(state, name, node, begins + node.dwell).with_log(
             name, arrived=begins + node.dwell)
     after = state.trips[name].log
@@ -141,7 +146,12 @@ def _unmoved(state: State, report: Report, order: OrderSent, place: Place) -> St
 def _taken_up(state: State, trip: Trip, log: Log, order: OrderSent, passed: Route) -> Log:
     """Note what an order asks of a robot where it stands: to wait, and to begin or end work."""
     ends = work_ends(state, order.robot)
-    if ends is not None and 0 not in passed.work and ends > max(log.time, order.time):
+    if ends is not None and state.known_site.node(trip.place.node).task:
+        is_cut_short = 0 not in passed.work or order.command != FOLLOW
+    else:
+        is_cut_short = ends is not None and 0 not in passed.work and (
+            ends > max(log.time, order.time))
+    if is_cut_short:
         log = changed(log, work_begins=None)
     if order.command != FOLLOW or order.offset != trip.place.count:
         return log
@@ -216,7 +226,7 @@ def _credited(
     site, last = state.known_site, len(walked.nodes) - 1
 
     def is_over(node: Node) -> bool:
-        return node.opens + node.dwell <= state.seconds + state.slack
+        return bool(node.task) or node.opens + node.dwell <= state.seconds + state.slack
 
     node, ends = site.node(walked.nodes[0]), work_ends(state, name)
     left = really(walked.arrivals[0])

@@ -120,7 +120,9 @@ def written_out(state: State, sent: OrderSent) -> Order:
     site, run, policy = state.known_site, state.open_run, state.policy
     trip = state.trips[sent.robot]
     # A first waypoint without a dwell ends any wait there, which the start delay then sets anew.
-    stays = {index: stay if index or not sent.offset else 0.0 for index, stay in sent.stays}
+    # At a task it keeps its dwell, which is what asks for the task.
+    stays = {index: stay if index or not sent.offset or site.node(sent.nodes[0]).task else 0.0
+             for index, stay in sent.stays}
     waypoints = Waypoints(
         site, trip.robot, sent.nodes, stays=stays,
         dwells=state.members[sent.robot].instruction.aim is Directive.FLY and not state.is_timed,

@@ -17,6 +17,7 @@ from .routes import cut
 from .site import Site
 from .standing import as_committed, committed, may_move
 from .state import Footing, State
+from .tasks import barred, given_up
 from .terms import Concern, Directive, Hold
 from .ways import safest_way
 
@@ -38,6 +39,8 @@ class Situation:
     #: The chance that a node is still uncollected once the other robots have done their part.
     left: Mapping[str, float]
     avoid: frozenset[Step] = frozenset()
+    #: The tasks at which each robot has failed too often.
+    given_up: dict[str, frozenset[str]] = field(default_factory=dict)
 
 
 def is_free(state: State, name: str) -> bool:
@@ -74,7 +77,8 @@ def situation_of(state: State, names: Collection[str], lead: float = LEAD_SECOND
     left = {node: 1 - chance for node, chance in open_targets(state, others).items()}
     avoid = run.flagged if state.policy.auto_replan else frozenset()
     return Situation(run.mission_id, tuple(robots), driven, trails,
-                     left | dict.fromkeys(run.collected, 0.0), avoid)
+                     left | dict.fromkeys(run.collected, 0.0), avoid,
+                     {name: given_up(state, name) for name in trails})
 
 
 def _is_counted_on(state: State, name: str) -> bool:
@@ -171,7 +175,8 @@ def _rest_of_mission(
     if not robots:
         raise InfeasibleError(*notes or ['no robot can take a new trail'], proved=True)
     nodes = [what_is_left(node, situation.left) for node in whole.nodes]
-    mission = whole.replace(nodes=nodes, robots=robots)
+    mission = barred(whole.replace(nodes=nodes, robots=robots), situation.given_up)
+    nodes = list(mission.nodes)
     avoid = situation.avoid.intersection(whole.arc)
     forbidden = {robot.name: _barred_to(paths, robot, avoid) for robot in robots if avoid}
     paths = Paths(mission, forbidden=forbidden)

@@ -8,7 +8,7 @@ import enum
 import json
 from typing import TYPE_CHECKING
 
-from ..execution.protocol import Health, Pose
+from ..execution.protocol import Health, Pose, TaskResult
 from ..model import Arc, InputError, Node, Robot
 from ..model.paths import Step
 from .budgets import Budget, Silence
@@ -126,6 +126,8 @@ class RobotSnapshot:
     silence: Silence | None = None
     #: The values of `Concern`.
     concerns: tuple[str, ...] = ()
+    #: How each of its tries at a task has ended, with the notes and file names.
+    task_results: tuple[TaskResult, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -83,6 +83,8 @@ def is_done(state: State, name: str) -> bool:
     member, trip = state.members[name], state.trips[name]
     if state.is_lost(name):
         return True
+    if trip.log.awaits:
+        return False
     if trip.course is Course.ARRIVED:
         posted = member.instruction.aim is Directive.GOTO
         return trip.is_home or not posted and member.instruction.aim is Directive.FLY

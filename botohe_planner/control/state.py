@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 import enum
 from typing import Any, TypeVar
 
-from ..execution.protocol import FOLLOW, IDLE, LOST, MOVING, Pose, Report
+from ..execution.protocol import FOLLOW, IDLE, LOST, MOVING, Pose, Report, TaskResult
 from ..model import Robot, Route
 from ..model.paths import Step
 from .events import OrderSent, PlanChosen
@@ -133,6 +133,8 @@ class Log:
     #: The nodes where it has worked, and those whose findings it has yet to send.
     worked: frozenset[str] = frozenset()
     carries: tuple[str, ...] = ()
+    #: The tasks that it has left and whose results have yet to come, each with when it left.
+    awaits: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -159,8 +161,9 @@ class Trip:
     destroyed: bool = False
     #: Where on ``route`` it is to work, as negative indices, which hold while that gets shorter.
     work: tuple[int, ...] = ()
-    log: Log = Log()
+    log: Log = field(default_factory=Log)
     concerns: frozenset[Concern] = frozenset()
+    results: tuple[TaskResult, ...] = ()
 
     @property
     def trail(self) -> Route:

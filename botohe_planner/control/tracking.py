@@ -16,7 +16,7 @@ from ..execution.protocol import (
 from ..model import Route
 from ..model.paths import Step
 from .events import OrderSent
-from .findings import collect, delivered, dropped
+from .findings import collect, dropped, handed_in
 from .reckoning import reckoned
 from .routes import cut
 from .state import Course, Footing, Loss, Member, State, Trip
@@ -117,20 +117,10 @@ def _followed(
     if report.state == LOST:
         return _destroyed(state, trip, before, nodes[index + 1:index + 2], order)
     if state.trips[name].log.carries:
-        state = _handed_in(state, name)
+        state = handed_in(state, name)
     if report.state == BLOCKED and _is_newly_blocked(before.report, report, order):
         return state.with_hold(name, Hold.BLOCKED, report.detail or 'no reason given')
     return state
-
-
-def _handed_in(state: State, name: str) -> State:
-    """Deliver the findings of a robot that has finished at its end, or has been recalled home."""
-    trip = state.trips[name]
-    is_expected = not trip.robot.end_anywhere or (
-        state.members[name].instruction.aim is Directive.RECALL)
-    if not (trip.is_resting and trip.place.node == trip.home and is_expected):
-        return state
-    return delivered(state, name, trip.log.arrived)
 
 
 def _adds_up(state: State, report: Report, order: OrderSent) -> bool:

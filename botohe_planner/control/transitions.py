@@ -10,9 +10,10 @@ from . import events
 from .editing import edited, with_map
 from .findings import came_by, collect, delivered, dropped
 from .reckoning import log_at
-from .routes import without_work_at
+from .routes import without_work_at, worked_at
 from .site import Site
 from .state import changed, Course, Footing, LatestOrder, Log, Loss, Run, State, Trip
+from .tasks import ended
 from .terms import Clock, Concern, Directive, Hold, Obstacle, Place
 from .tracking import course_along, heard
 
@@ -25,6 +26,8 @@ def apply(state: State, event: events.Event) -> State:
     match event:
         case events.ReportHeard(report, since):
             return heard(state, report, since)
+        case events.TaskEnded(robot, result):
+            return ended(state, robot, result)
         case events.ClockSet(clock):
             return state.with_run(clock=clock)
         case events.ConcernsChanged(robot, concerns):
@@ -132,7 +135,10 @@ def _routed(state: State, event: events.Routed) -> State:
     name, route = event.robot, event.nodes
     trip, member = state.trips[name], state.members[name]
     since = trip.place.count - event.place.count
-    work = tuple(index - len(route) for index in event.work if route[index] not in trip.log.worked)
+    done = trip.log.worked.union(
+        node for node in worked_at(event.route)
+        if node in state.open_run.collected and state.known_site.node(node).task)
+    work = tuple(index - len(route) for index in event.work if route[index] not in done)
     if not route:
         course = Course.NONE
     elif trip.course is Course.OVERTAKEN and not member.stands:

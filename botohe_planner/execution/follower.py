@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import math
 
 from ..model import Node
+from ..model.elements import within_limit
 from .protocol import (
     BLOCKED,
     distance_from_start,
@@ -21,8 +22,10 @@ from .protocol import (
     Report,
     RETURN,
     STOP,
+    TaskResult,
     Waypoint,
 )
+from .tasks import Task, TaskBook
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +50,7 @@ class Follower:
 
     The owner keeps ``pose`` current, asks `leg` what to drive, and calls `arrive`, `block`,
     `fail` or `lose`. With ``holds_at_floors``, an arc that changes floor waits for the operator.
+    Likewise it asks `task` what to do where the robot stands, and calls `end_task`.
     """
 
     def __init__(
@@ -56,8 +60,9 @@ class Follower:
         self.pose: Pose | None = None
         self.node = ''
         self.order = Order(robot, STOP)
-        #: The map's nodes. With these and `hear_clock`, it waits exactly until a node opens.
+        #: The map's nodes. They name the tasks, and with `hear_clock` time the wait for `opens`.
         self.nodes: Mapping[str, Node] = {}
+        self.tasks = TaskBook()
         self._mission_began = '', 0.0
         self._start_tolerance = start_tolerance
         self._holds_at_floors = holds_at_floors
@@ -165,7 +170,8 @@ class Follower:
         if order.waypoints and may_cut_wait and not order.waypoints[index].dwell:
             self._wait_until = 0.0  # A recall cuts a dwell short.
         if leg is None:
-            self._wait_until = max(self._wait_until, now + order.start_delay)
+            delay = order.start_delay - sum(map(self._seconds_for_task, order.waypoints[:1]))
+            self._wait_until = max(self._wait_until, now + max(0.0, delay))
 
     @staticmethod
     def _leg_after(order: Order, waypoints: Sequence[Waypoint], index: int) -> Leg:
@@ -182,6 +188,45 @@ class Follower:
         if self._leg is None and self._index + 1 < len(self._waypoints):
             self._leg = self._leg_after(self.order, self._waypoints, self._index)
         return self._leg
+
+    def task(self, now: float) -> Task | None:
+        """Return the task to do now, and take it as begun. One that is not returned is cancelled.
+
+        The robot stands until `end_task`, or until ``tasks.running`` is set to None.
+        """
+        task, book = self._task_here(), self.tasks
+        if task is None or self._command != FOLLOW or self._fault or self._failure:
+            return None
+        if book.running is None and now >= self._wait_until:
+            book.running, book.pose = task, self._waypoints[self._index].pose
+            closes, (mission_id, began) = self.nodes[task.node].closes, self._mission_began
+            if mission_id == task.mission_id and not within_limit(now - began, closes):
+                self.end_task(False, 'it got there after the node had closed')
+        return task if task == book.running else None
+
+    def end_task(self, succeeded: bool, note: str = '', file: str = '') -> None:
+        """The task that was begun has ended."""
+        if (task := self.tasks.running) is not None:
+            self.tasks.running = None
+            self.tasks.add(
+                TaskResult(task.mission_id, task.node, self.order.dispatch, succeeded, note, file))
+
+    def _task_at(self, waypoint: Waypoint) -> str:
+        """Name the task of a waypoint. A dwell tells work from passing by."""
+        node = self.nodes.get(waypoint.node) if waypoint.dwell else None
+        return node.task if node else ''
+
+    def _seconds_for_task(self, waypoint: Waypoint) -> float:
+        """Return the part of a stay that is not waited out, since a task takes its place."""
+        return self.nodes[waypoint.node].dwell if self._task_at(waypoint) else 0.0
+
+    def _task_here(self) -> Task | None:
+        if self._leg is not None or not self._waypoints:
+            return None
+        name = self._task_at(self._waypoints[self._index])
+        if not name or self.tasks.is_settled(self.order, self.node):
+            return None
+        return Task(name, self.node, self.order.mission_id)
 
     def legs_ahead(self) -> Iterator[Leg]:
         """Yield the legs after the current one, up to the first place where the robot must stop.
@@ -232,13 +277,15 @@ class Follower:
         """Say why a robot that is to follow its trail stands still, if it does."""
         if self._failure:
             return self._failure
+        if task := self.tasks.running:
+            return f'doing {task.name!r} at {task.node!r}'
         ahead = self._waypoints[self._index + 1:self._index + 2]
         if (ahead or self._leg) and self._link_is_lost(now) and self.order.on_link_loss == HOLD:
             return 'holding until the link is back'
         if self._leg is not None:
             closed = self._leg.waypoint.closed and not self._leg.turning_back
             return f'the arc to {self._leg.waypoint.node!r} is closed' if closed else ''
-        if now < self._wait_until and (ahead or self._index):
+        if now < self._wait_until and (ahead or self._index) or self._task_here():
             return f'waiting at {self.node!r}'
         return self._barrier_before(ahead[0]) if ahead else ''
 
@@ -261,7 +308,8 @@ class Follower:
         if leg is not None and not leg.turning_back:
             self._index += 1
             self.node = self._reached[self.order.offset + self._index] = leg.waypoint.node
-            self._wait_until = self._end_of_stay(leg.waypoint, now)
+            self._wait_until = (
+                self._end_of_stay(leg.waypoint, now) - self._seconds_for_task(leg.waypoint))
 
     def _end_of_stay(self, waypoint: Waypoint, now: float) -> float:
         """A dwell includes the wait that the planner expected, but the clock knows better."""
@@ -291,6 +339,7 @@ class Follower:
         self.node, self.pose = node, pose
         self._waypoints, self._index, self._leg = (), 0, None
         self._command, self._fault, self._failure = STOP, '', ''
+        self.tasks = TaskBook()
 
     def report(self, now: float) -> Report:
         """Say where the robot is."""

@@ -97,6 +97,19 @@ class Health:
     unconfirmed_stop: str = ''
 
 
+@dataclass(frozen=True, slots=True)
+class TaskResult:
+    """How one try at a task has ended. The fields are those of the TaskResult message."""
+
+    mission_id: str
+    node: str
+    #: The order that the robot followed then. The planner puts 0 where a robot gave no result.
+    dispatch: int = 0
+    succeeded: bool = False
+    note: str = ''
+    file: str = ''
+
+
 def distance_to_segment(point: Position, start: Position, end: Position) -> float:
     """Return how far a point is from a straight line between two others, seen from above."""
     dx, dy = end[0] - start[0], end[1] - start[1]

@@ -14,18 +14,21 @@ class SimulatedRobot:
 
     It goes at ``speed`` times the speed that the map gives it, within the arcs' limits. With a
     ``radio_range``, in a mission whose findings go by radio, it is in contact only within so many
-    metres of a radio node, its start or its end.
+    metres of a radio node, its start or its end. A task takes its node's dwell, and fails with
+    the chance ``task_failure``.
     """
 
     def __init__(
         self, name: str, *, seed: int, speed: float, time_scale: float = 1.0,
-        start_tolerance: float = 3.0, radio_range: float = 0.0,
+        start_tolerance: float = 3.0, radio_range: float = 0.0, task_failure: float = 0.0,
     ) -> None:
         self.follower = Follower(name, start_tolerance=start_tolerance)
         #: The dose that it has taken in this mission.
         self.dose = 0.0
         self._random = random.Random(f'{seed} {name}')
         self._speed, self._time_scale, self._radio_range = speed, time_scale, radio_range
+        self._task_failure, self._task_random = task_failure, random.Random(f'{seed} {name} tasks')
+        self._task_ends = math.inf
         self._mission: Mission | None = None
         self._robot = Robot(name, speed=speed)
         self._radios: dict[str, Node] = {}
@@ -40,7 +43,7 @@ class SimulatedRobot:
     def station(self, mission: Mission, robot: Robot) -> None:
         """Put the robot at its start, unless it is out on a mission or this is the same start."""
         node = mission.node[mission.start_of(robot)]
-        self._mission = mission
+        self._mission, self.follower.nodes = mission, mission.node
         self._robot = dataclasses.replace(
             robot, speed=robot.speed * self._speed, end=mission.end_of(robot))
         self._radios = {
@@ -87,13 +90,31 @@ class SimulatedRobot:
         while True:
             if self._arc is None and self.follower.node in self._radios:
                 self._last_word = self.follower.report(self._clock)
+            self._work()
             leg = self.follower.leg(self._clock)
             if leg is not None and self._drive(leg, until):
                 continue
-            if leg is not None or not self._clock < self.follower.waits_until <= until:
+            due = self.follower.waits_until if self._task_ends == math.inf else self._task_ends
+            if leg is not None or not self._clock < due <= until:
                 break
-            self._stand(self.follower.waits_until)
+            self._stand(due)
         self._stand(until)
+
+    def _work(self) -> None:
+        """Begin, end or give up a task."""
+        follower, mission = self.follower, self._mission
+        if self._task_ends == math.inf and not (mission and 'task' in mission.later_keys):
+            return
+        if (task := follower.task(self._clock)) is None and follower.tasks.running:
+            follower.tasks.running, self._task_ends = None, math.inf
+            task = follower.task(self._clock)
+        if task is not None and self._task_ends == math.inf:
+            self._task_ends = self._clock + follower.nodes[task.node].dwell
+        if task is not None and self._clock >= self._task_ends:
+            fails = self._task_random.random() < self._task_failure
+            follower.end_task(not fails, 'the simulator let it fail' if fails else '')
+        if follower.tasks.running is None:
+            self._task_ends = math.inf
 
     def _whereabouts(self) -> Arc | Node | None:
         if self._mission is None or not self._mission.is_timed:

@@ -59,6 +59,9 @@ class Node:
     dwell: float = _duration(0.0, 'How long the work takes', since=1)
     floor: str = described(
         '', Kind.TEXT, 'The storey that it is on', advice='give the name of a floor as text')
+    task: str = described(
+        '', Kind.TEXT, 'What a robot has to do here to collect the reward', since=2,
+        advice='give the name of a task as text, such as photograph')
     opens: float = _duration(0.0, 'Work begins no sooner; a robot that is early waits')
     closes: float | None = _duration(None, 'Work begins no later')
     half_life: float | None = _duration(None, 'The reward halves this often', low=_LEAST)

@@ -143,7 +143,7 @@ class Mission:
 
     @cached_property
     def timed_keys(self) -> tuple[str, ...]:
-        """Those of `later_keys` that concern time, dose, radio or value."""
+        """Those of `later_keys` that concern work, time, dose, radio or value."""
         return tuple(key for key in self.later_keys if key not in UNTIMED_KEYS)
 
     @cached_property
@@ -168,7 +168,7 @@ class Mission:
 
     def takes_work(self, node: Node) -> bool:
         """Tell whether a trail chooses to work at a node. If not, work there is free."""
-        return bool(node.dwell or node.opens) and self.is_timed
+        return bool(node.dwell or node.opens or node.task) and self.is_timed
 
     def time_limit(self, robot: Robot) -> float | None:
         """Return the mission's time by which a robot must have finished, if there is one."""
@@ -274,11 +274,14 @@ class Mission:
         if 'radio' in keys and self.delivery != RADIO:
             found.append('some nodes have radio, but findings count on arrival; set delivery to '
                          'radio if they count only once they are sent')
+        if 'task' in keys and (idle := [
+                quote(node.id) for node in self.nodes if node.task and not node.is_target]):
+            found.append(f'no plan does the task at {some(idle)}; give a reward, or must_visit')
         if 'max_dose' in keys and 'dose_rate' not in keys:
             found.append('NO DOSE: a robot has a max_dose, but no node or edge has a dose_rate')
         if 'dose_rate' in keys and 'max_dose' not in keys:
             found.append('no robot has a max_dose, so plans show their dose but do not avoid it')
-        if keys - {'value', 'radio', 'delivery'} and not self.has_positions and any(
+        if keys - {'value', 'radio', 'delivery', 'task'} and not self.has_positions and any(
                 arc.length is None for arc in self.arcs):
             found.append(f'times take an edge without a length to be {UNPLACED_LENGTH:g} m long; '
                          'give every edge a length, or every node x and y')

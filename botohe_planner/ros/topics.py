@@ -42,6 +42,16 @@ def state_topic(robot: str) -> str:
     return f'{robot}/robot_state'
 
 
+def results_topic(robot: str) -> str:
+    """Return where a robot latches the results of its tasks."""
+    return f'{robot}/task_results'
+
+
+def task_action(robot: str) -> str:
+    """Return the action that does a robot's tasks."""
+    return f'{robot}/perform_task'
+
+
 def subscribe_to_any(
     node: Node, kind: type, topic: str, callback: Callable[[Any], None], *, raw: bool = False,
 ) -> list[Any]:

@@ -20,16 +20,17 @@ class Rehearsal:
     """``search`` answers each request at once; without it, there are no fronts.
 
     Robots named in ``cut_off`` neither hear nor are heard. ``relay`` turns each report that is
-    sent into those that arrive. ``radio_range`` is that of `SimulatedRobot`.
+    sent into those that arrive. ``radio_range`` and ``task_failure`` are `SimulatedRobot`'s.
     """
 
     def __init__(
         self, mission: Mission, search: Callable[[Request], Front] | None = None, *,
         policy: Policy | None = None, seed: int = 0, journal: Journal | None = None,
-        radio_range: float = 0.0,
+        radio_range: float = 0.0, task_failure: float = 0.0,
     ) -> None:
         self.mission, self.search, self.policy = mission, search, policy or Policy()
         self.seed, self.journal, self.radio_range = seed, journal, radio_range
+        self.task_failure = task_failure
         self.now = 0.0
         self.cut_off: set[str] = set()
         self.relay: Callable[[Report], Iterable[Report]] = lambda report: [report]
@@ -55,7 +56,8 @@ class Rehearsal:
 
     def new_robot(self, name: str) -> SimulatedRobot:
         """Return a robot as it is switched on, at its start."""
-        robot = SimulatedRobot(name, seed=self.seed, speed=1.0, radio_range=self.radio_range)
+        robot = SimulatedRobot(name, seed=self.seed, speed=1.0, radio_range=self.radio_range,
+                               task_failure=self.task_failure)
         robot.station(mission := self._team(), mission.robot[name])
         robot.advance(self.now)
         return robot
@@ -121,6 +123,7 @@ class Rehearsal:
             report = robot.transmission(self.now)
             for arrived in self.relay(report) if report and name not in self.cut_off else ():
                 controller.hear(arrived)
+                controller.hear_results(name, robot.follower.tasks.results)
         controller.tick()
         self.think()
 

@@ -65,8 +65,16 @@ def timed(mission):
                 dataclasses.replace(second, speed=0.9, value=3)], delivery='radio', deadline=200)
 
 
-SITES = [site(variant) for variant in range(3)]
-TIMED_SITES = list(map(timed, SITES))
+def with_tasks(mission):
+    return mission.replace(nodes=[
+        dataclasses.replace(node, task='look' * (node.id in ('a', 'b', 'd')))
+        for node in mission.nodes])
+
+
+PLAIN = [site(variant) for variant in range(3)]
+TIMED = list(map(timed, PLAIN))
+SITES = {'plain': PLAIN, 'timed': TIMED, 'tasks': list(map(with_tasks, PLAIN)),
+         'timed tasks': list(map(with_tasks, TIMED))}
 
 
 def tour(request):
@@ -89,15 +97,16 @@ class Histories(RuleBasedStateMachine):
     @initialize(released=st.sampled_from([(), ('robot_1',), (*TEAM, 'spare')]),
                 auto_replan=st.booleans(), on_link_loss=st.sampled_from(LINK_LOSS_POLICIES),
                 trails=st.tuples(*[st.sampled_from(TRAILS)] * 2), first_steps=st.integers(0, 8),
-                is_timed=st.sampled_from([False, False, True]))
-    def dispatch(self, released, auto_replan, on_link_loss, trails, first_steps, is_timed):
-        self.sites = TIMED_SITES if is_timed else SITES
+                sites=st.sampled_from(['plain', *SITES]))
+    def dispatch(self, released, auto_replan, on_link_loss, trails, first_steps, sites):
+        self.sites = SITES[sites]
         self.folder = tempfile.mkdtemp(dir='/dev/shm' if os.path.isdir('/dev/shm') else None)
         kind = type('Mixed', (Field,), {'released': frozenset(released)})
         policy = Policy(auto_replan=auto_replan, on_link_loss=on_link_loss,
                         contact_timeout=2.5 * SECONDS, departure_interval=SECONDS)
         journal = Journal(Path(self.folder))
-        self.world = world = kind(self.sites[0], tour, journal=journal, policy=policy)
+        self.world = world = kind(
+            self.sites[0], tour, journal=journal, policy=policy, task_failure=0.4)
         self.model = OperatorModel(world, (*TEAM, 'spare'))
         self.may_lack_target = False
         self.step(1)

@@ -9,6 +9,7 @@ import resource
 from botohe_planner.control.events import ContactLost
 from botohe_planner.control.loop import Clocks
 from botohe_planner.execution.protocol import FOLLOW, LEFT_OVER
+from botohe_planner.execution.tasks import TaskBook
 from botohe_planner.study.rehearsal import Rehearsal
 from support import released_follower
 
@@ -24,6 +25,15 @@ def files_limited_to(size):
         yield
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
+class _ReleasedFollower(released_follower.Follower):
+    """It gives the simulator no task to do."""
+
+    tasks = TaskBook()
+
+    def task(self, now):
+        return None
 
 
 class Field(Rehearsal):
@@ -51,7 +61,7 @@ class Field(Rehearsal):
         robot = super().new_robot(name)
         if name in self.released:
             new = robot.follower
-            robot.follower = released_follower.Follower(name, start_tolerance=3)
+            robot.follower = _ReleasedFollower(name, start_tolerance=3)
             robot.follower.put_at(new.node, new.pose)
         self._fresh[name] = self.latched.get(name)
         self._due_latched.add(name)
@@ -59,9 +69,10 @@ class Field(Rehearsal):
         return robot
 
     def restart_robot(self, name):
-        """The robot stays where it is, and knows nothing but its pose."""
-        pose, self.robots[name] = self.robots[name].follower.pose, self.new_robot(name)
-        self.robots[name].follower.put_at('', pose)
+        """The robot stays where it is, and knows nothing but its pose and its results."""
+        old, self.robots[name] = self.robots[name].follower, self.new_robot(name)
+        self.robots[name].follower.put_at('', old.pose)
+        self.robots[name].follower.tasks.results = old.tasks.results
 
     def set_policy(self, **changes):
         self.policy = dataclasses.replace(self.policy, **changes)
@@ -102,11 +113,13 @@ class Field(Rehearsal):
             report = robot.report(self.now)
             stamped = dataclasses.replace(report, stamp=self.now + self.clock_steps[name])
             health = None if name in self.released else robot.follower.health()
-            self._up[name].append((self.now + self.delay[name], (stamped, health)))
-            for report, health in self._arrived(self._up[name], name):
+            said = stamped, health, robot.follower.tasks.results
+            self._up[name].append((self.now + self.delay[name], said))
+            for report, health, results in self._arrived(self._up[name], name):
                 for arrived in self.relay(report):
                     self.watch_report(arrived)
                     self.controller.hear(arrived)
+                self.controller.hear_results(name, results)
                 if health:
                     self.controller.hear_health(health, 'field', simulated=True)
         self.controller.tick()

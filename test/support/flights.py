@@ -14,11 +14,11 @@ def quick_search(request):
 
 def flying(
     mission, trails, *, search=quick_search, seed=0, journal=None, kind=Rehearsal,
-    radio_range=0.0, **policy,
+    radio_range=0.0, task_failure=0.0, **policy,
 ):
     """Dispatch some trails. Robots drive a metre a second, and leave together by default."""
     world = kind(mission, search, policy=Policy(**{'departure_interval': 0} | policy), seed=seed,
-                 journal=journal, radio_range=radio_range)
+                 journal=journal, radio_range=radio_range, task_failure=task_failure)
     world.step()
     world.select(world.controller.submit(trails).plan.id)
     return world

@@ -52,6 +52,8 @@ class OperatorModel:
         self.moved, self.excused, self.finishes_heard = set(), set(), set()
         #: The seconds that each robot has been at each node.
         self.stood = Counter()
+        #: The tasks that have succeeded, as (mission, robot, node).
+        self.succeeded = set()
         world.watch_order, world.watch_delivery = self.check_order, self.note_delivery
         world.watch_report = self.note_report
 
@@ -146,9 +148,10 @@ class OperatorModel:
         self.has_cause |= report.robot in self.missed
 
     def note_concerns(self):
-        """A robot that newly runs late or hot is a cause. A new trail clears that again."""
+        """A robot that newly runs late or hot, or fails a task, is a cause."""
         news = self.world.controller.news
-        self.has_cause |= any(' runs ' in text or ' is too late ' in text for text in news)
+        self.has_cause |= any(words in text for text in news
+                              for words in (' runs ', ' is too late ', ' has failed at '))
         news.clear()
 
     def note_automatic_dispatch(self):
@@ -194,6 +197,7 @@ class OperatorModel:
                           if math.dist(was, world.robots[name].follower.pose.position) > 1e-9}
             for name, robot in world.robots.items():
                 self.check_motion(name, report := robot.follower.report(world.now))
+                self.check_tasks(name, robot.follower.tasks)
                 self.stood.update({(name, node.id): seconds for node in self.state.site.whole.nodes
                                    if math.dist(node.position, report.pose.position) < 1e-6})
             self.check_findings(seconds)
@@ -242,6 +246,17 @@ class OperatorModel:
         for name, node in found:
             dwell = self.state.site.node(node).dwell if node in self.state.site.whole.node else 0
             assert self.stood[name, node] >= dwell - 2 * step, f'{name} has not worked at {node}'
+            if node in self.state.site.whole.node and self.state.site.node(node).task:
+                assert (run.mission_id, name, node) in self.succeeded, f'{node} is not done'
+
+    def check_tasks(self, name, book):
+        """No task succeeds twice, and none goes on once its robot has heard a stop."""
+        done = [(it.mission_id, name, it.node) for it in book.results if it.succeeded]
+        assert len(set(done)) == len(done), f'{name} has done a task again'
+        self.succeeded.update(done)
+        word = self.words[name]
+        if book.running and name not in self.excused:
+            assert not (word.must_stand and word.has_heard_stop), f'{name} works against {word}'
 
     def check_status(self):
         for robot in self.world.snapshot.robots:

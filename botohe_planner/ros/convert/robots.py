@@ -1,4 +1,5 @@
 """The robot protocol's orders and reports, and their messages."""
+from collections.abc import Iterable
 import dataclasses
 import functools
 import math
@@ -9,7 +10,7 @@ from std_msgs.msg import Header
 
 from botohe_planner import msg
 
-from ...execution.protocol import CONTINUE, Health, Order, Pose, Report, Waypoint
+from ...execution.protocol import CONTINUE, Health, Order, Pose, Report, TaskResult, Waypoint
 from .geometry import fill_pose, header, pose_from, seconds_of, stamped_pose
 
 # A plan for a large map has thousands of waypoints, and each pause or edit sends them again.
@@ -103,6 +104,18 @@ def report_from(message: msg.RobotState, robot: str) -> Report:
         message.robot or robot, message.state, message.mission_id, message.dispatch, message.index,
         seconds_of(message.header), pose if message.has_pose or pose != Pose() else None,
         message.on_arc, message.node, tuple(message.retreat), message.refused, message.detail)
+
+
+def results_message(results: Iterable[TaskResult], stamped: Header) -> msg.TaskResults:
+    """Write the results of a robot's tasks."""
+    return msg.TaskResults(header=stamped, results=[
+        msg.TaskResult(**dataclasses.asdict(result)) for result in results])
+
+
+def results_from(message: msg.TaskResults) -> list[TaskResult]:
+    """Read the results of a robot's tasks."""
+    return [TaskResult(it.mission_id, it.node, it.dispatch, it.succeeded, it.note, it.file)
+            for it in message.results]
 
 
 def health_message(health: Health, claim: str) -> msg.RobotHealth:

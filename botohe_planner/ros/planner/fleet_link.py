@@ -9,15 +9,15 @@ from nav_msgs.msg import Path
 from rclpy.exceptions import InvalidHandle
 from std_msgs.msg import Header
 
-from botohe_planner.msg import RobotState, TrailPlan
+from botohe_planner.msg import RobotState, TaskResults, TrailPlan
 
-from ...execution.protocol import Order, Report
+from ...execution.protocol import Order, Report, TaskResult
 from ...model.limits import MAX_ROBOTS
 from ...model.validation import ROBOT_NAME
 from ..background import JobThread
-from ..convert.robots import order_message, path_message, report_from
+from ..convert.robots import order_message, path_message, report_from, results_from
 from ..running import BaseNode
-from ..topics import LATCHED, REPORTS, state_topic, trail_topic
+from ..topics import LATCHED, REPORTS, results_topic, state_topic, trail_topic
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class FleetLink:
         self._node, self._hear, self._display = node, hear, display
         self._orders = JobThread(node.complain)
         self._channels: dict[str, _Channel] = {}
+        self._results: dict[str, Any] = {}
         self._discovered: list[str] = []
 
     def discover(self) -> None:
@@ -59,6 +60,20 @@ class FleetLink:
                 node.create_publisher(Path, f'{name}/planned_path', LATCHED),
                 node.create_subscription(
                     RobotState, state_topic(name), self._listener(name), REPORTS))
+
+    def hear_results(
+        self, robots: Iterable[str], hear: Callable[[str, list[TaskResult]], None],
+    ) -> None:
+        """Hear the results of these robots' tasks, and of no others."""
+        def listen(name: str, message: TaskResults) -> None:
+            hear(name, results_from(message))
+
+        wanted = set(robots)
+        for name in self._results.keys() - wanted:
+            self._node.destroy_subscription(self._results.pop(name))
+        for name in wanted - self._results.keys():
+            self._results[name] = self._node.create_subscription(
+                TaskResults, results_topic(name), functools.partial(listen, name), LATCHED)
 
     def _listener(self, name: str) -> Callable[[RobotState], None]:
         def listen(message: RobotState) -> None:

@@ -12,7 +12,7 @@ from ...control.loop import Clocks
 from ...control.recovery import recover
 from ...control.replanning import Request
 from ...control.snapshot import Alert, Level
-from ...execution.protocol import Report
+from ...execution.protocol import Report, TaskResult
 from ...formats.mission_file import mission_json
 from ...model import InputError, Mission
 from .. import topics
@@ -86,6 +86,10 @@ class PlannerRuntime:
         if self.controller.state is not before:
             self.act()
 
+    def _hear_results(self, robot: str, results: list[TaskResult]) -> None:
+        self.controller.hear_results(robot, results)
+        self.act()
+
     def _found(self, posting: Posting) -> None:
         self.controller.found(posting)
         self.act()
@@ -107,6 +111,8 @@ class PlannerRuntime:
         self._fleet.connect(controller.state.members)
         if orders := controller.take_orders():
             self._fleet.send(orders, self._publisher.header())
+        has_tasks = (site := controller.state.site) and 'task' in site.whole.later_keys
+        self._fleet.hear_results(controller.state.members if has_tasks else (), self._hear_results)
         if self._journal is not None:
             self._journal.write()
         self._services.answer_selections()

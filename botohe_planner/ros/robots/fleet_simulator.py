@@ -23,6 +23,7 @@ SETTINGS = (
     Setting('seed', 0, 'The seed of the losses.', (0, 2**63 - 1), fixed=True),
     Setting('radio_range', 0.0, 'With delivery by radio, how many metres from a radio node or its '
             'home a robot is in contact; 0 means everywhere.', fixed=True),
+    Setting('task_failure', 0.0, 'The chance that a task fails.', (0, 1), fixed=True),
 )
 
 _TICK_SECONDS = 0.05
@@ -37,7 +38,7 @@ class SimulatedDriver:
     def __init__(self, node: BaseNode, robot: str, settings: Parameters) -> None:
         self._node = node
         self._robot = SimulatedRobot(robot, **{name: settings[name] for name in (
-            'seed', 'speed', 'time_scale', 'start_tolerance', 'radio_range')})
+            'seed', 'speed', 'time_scale', 'start_tolerance', 'radio_range', 'task_failure')})
         self._link = RobotLink(node, robot, self._take)
         self._unheard: tuple[Order, str] | None = None
         self.follower = self._robot.follower
@@ -56,6 +57,7 @@ class SimulatedDriver:
             self._robot.take(order, now, obstacle)
         if report := self._robot.transmission(now):
             self._link.report(report, pose_seconds)
+            self._link.report_results(self.follower.tasks.results)
 
     def station(self, mission: Mission, robot: Robot) -> None:
         self._robot.station(mission, robot)

@@ -20,6 +20,7 @@ from .nav2_pilot import Pilot
 from .nav2_settings import Nav2Names
 from .nav2_stack import Nav2Stack
 from .robot_link import RobotLink
+from .task_caller import TaskCaller
 
 _UNHEARD = 'the bridge has not heard from its Nav2 yet'
 _BY_HAND = 'it is driving to a goal that was sent by hand'
@@ -42,6 +43,7 @@ class Nav2Driver:
         self._given_names = names
         self._use(replace(names, namespace=names.namespace or robot))
         self._link = RobotLink(node, robot, self._hear_order)
+        self._tasks = TaskCaller(node, self.follower, settings)
         self._started_at = node.steady_now()
         self._mission: Mission | None = None
         self._waiting_order: tuple[Order, str] | None = None
@@ -54,6 +56,7 @@ class Nav2Driver:
 
     def station(self, mission: Mission, robot: Robot) -> None:
         self._mission = mission
+        self._tasks.prepare()
 
     def hear_planner(self) -> None:
         self.follower.hear_planner(self._node.steady_now())
@@ -73,6 +76,7 @@ class Nav2Driver:
         self._hear_stack(now)
         if self._is_leaving:
             self._pilot.halt(now)
+            self._tasks.step(now, self._link.frame_id, is_leaving=True)
             return
         if self._stack.navigator.was_taken_over:
             self._yield()
@@ -82,6 +86,7 @@ class Nav2Driver:
         if self._was_moved_by_hand:
             self._check_return(now)
         self._pilot.drive(now)
+        self._tasks.step(now, self._link.frame_id)
 
     def _choose_namespace(self, now: float) -> None:
         """Take a Nav2 without a namespace for a map's only robot, while it has none of its own."""
@@ -191,6 +196,7 @@ class Nav2Driver:
         follower = self.follower
         if not self._is_leaving and (self._has_been_ready or follower.heard or follower.pose):
             self._link.report(self._amended(follower.report(self._node.steady_now())))
+        self._link.report_results(follower.tasks.results)
 
     def _amended(self, report: Report) -> Report:
         """Add what the follower cannot know: that the robot still moves, and who moves it."""
@@ -212,10 +218,11 @@ class Nav2Driver:
 
     @property
     def has_goal(self) -> bool:
-        """Whether Nav2 may still be driving to a goal of this bridge."""
-        return self._stack.navigator.has_own_goal
+        """Whether Nav2 or the task server may still be at a goal of this bridge."""
+        return self._stack.navigator.has_own_goal or self._tasks.is_busy
 
     def close(self) -> None:
         self.leave()
+        self._tasks.close()
         self._link.close()
         self._stack.close()

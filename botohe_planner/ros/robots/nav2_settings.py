@@ -10,6 +10,7 @@ from rclpy.validate_full_topic_name import validate_full_topic_name
 from ...model.errors import InputError, quote
 from ..parameters import Parameters, Setting, START_TOLERANCE, TEAM
 from .fleet import ONLY
+from .task_caller import TASK_TIMEOUT
 
 # A robot's own value for one of these is the parameter ROBOT.NAME.
 _OF_EACH_ROBOT = (
@@ -28,7 +29,7 @@ _NAMESPACE = Setting(
     fixed=True)
 
 SETTINGS = (
-    *TEAM, ONLY, START_TOLERANCE,
+    *TEAM, ONLY, START_TOLERANCE, TASK_TIMEOUT,
     Setting('max_deviation', 2.0, 'How many metres a robot may stray from its arc.', (0.01, 1e9)),
     Setting('retries', 2, 'How often a failed goal is sent again.', (0, 1000)),
     Setting('retry_delay', 1.0, 'Seconds to wait before sending a failed goal again.'),

@@ -1,16 +1,16 @@
-"""A robot's side of its two topics."""
+"""A robot's side of its topics."""
 from collections.abc import Callable
 import dataclasses
 import math
 import time
 
-from botohe_planner.msg import RobotState, TrailPlan
+from botohe_planner.msg import RobotState, TaskResults, TrailPlan
 
-from ...execution.protocol import FOLLOW, LEFT_OVER, Order, Report
-from ..convert.geometry import seconds_of
-from ..convert.robots import order_from, report_message
+from ...execution.protocol import FOLLOW, LEFT_OVER, Order, Report, TaskResult
+from ..convert.geometry import header, seconds_of
+from ..convert.robots import order_from, report_message, results_message
 from ..running import BaseNode
-from ..topics import LATCHED, REPORTS, state_topic, trail_topic
+from ..topics import LATCHED, REPORTS, results_topic, state_topic, trail_topic
 
 _QUIET_SECONDS = 0.5
 
@@ -32,6 +32,8 @@ class RobotLink:
         self._last, self._sent_at = Report(robot), -math.inf
         self._opened_at: float | None = node.now()  # None once it has heard an order
         self._publisher = node.create_publisher(RobotState, state_topic(robot), REPORTS)
+        self._results: tuple[TaskResult, ...] = ()
+        self._results_publisher = node.create_publisher(TaskResults, results_topic(robot), LATCHED)
         self._subscription = node.create_subscription(
             TrailPlan, trail_topic(robot), self._hear, LATCHED)
 
@@ -63,7 +65,14 @@ class RobotLink:
         if report.refused > last.refused and report.detail != LEFT_OVER:
             self._node.warn(f'{report.robot} does not take its order: {report.detail}')
 
+    def report_results(self, results: tuple[TaskResult, ...]) -> None:
+        """Latch the results of its tasks, if they have changed."""
+        if results != self._results:
+            self._results = results
+            self._results_publisher.publish(results_message(results, header(self._node.now())))
+
     def close(self) -> None:
         """Give the topics up."""
         self._node.destroy_publisher(self._publisher)
+        self._node.destroy_publisher(self._results_publisher)
         self._node.destroy_subscription(self._subscription)

@@ -1,6 +1,8 @@
 """A node for one robot of any kind. It speaks the protocol, and a subclass does the driving."""
 import abc
 import dataclasses
+import math
+import time
 from typing import Any
 
 from ...execution.follower import Follower, Leg
@@ -11,26 +13,33 @@ from ..parameters import Parameters, START_TOLERANCE, TEAM
 from ..running import BaseNode
 from .fleet import Fleet, ONLY
 from .robot_link import RobotLink
+from .task_caller import TASK_TIMEOUT, TaskCaller
 
-_SETTINGS = *TEAM, START_TOLERANCE, dataclasses.replace(
+_SETTINGS = *TEAM, START_TOLERANCE, TASK_TIMEOUT, dataclasses.replace(
     ONLY, default='robot_1', description='The name of this robot on the map.')
 
 _TICK_SECONDS = 0.1
+
+# How long it waits, when it exits, for a task to be cancelled.
+_SHUTDOWN_SECONDS = 3.0
 
 
 class _Driver:
     """The robot's side of the protocol, for as long as this node has the robot."""
 
-    def __init__(self, node: BaseNode, robot: str, start_tolerance: float) -> None:
+    def __init__(self, node: BaseNode, robot: str, settings: Parameters) -> None:
         self._node = node
-        self.follower = Follower(robot, start_tolerance=start_tolerance, holds_at_floors=True)
+        self.follower = Follower(
+            robot, start_tolerance=settings['start_tolerance'], holds_at_floors=True)
         self.link = RobotLink(node, robot, self._take)
+        self.tasks = TaskCaller(node, self.follower, settings)
 
     def _take(self, order: Order, obstacle: str) -> None:
         self.follower.take(order, self._node.steady_now(), obstacle)
 
     def station(self, mission: Mission, robot: Robot) -> None:
         """A real robot is where its pose says, whatever the map expects."""
+        self.tasks.prepare()
 
     def hear_planner(self) -> None:
         self.follower.hear_planner(self._node.steady_now())
@@ -43,6 +52,7 @@ class _Driver:
         return dataclasses.replace(self.follower.health(), not_ready=not_ready)
 
     def close(self) -> None:
+        self.tasks.close()
         self.link.close()
 
 
@@ -59,10 +69,9 @@ class RobotNode(BaseNode, abc.ABC):
         settings = Parameters(self, _SETTINGS)
         if len(settings['only'].replace(',', ' ').split()) != 1:
             raise InputError(f'the parameter only is {quote(settings["only"])}; name one robot')
-        self._fleet = Fleet(
-            self, settings, lambda robot: _Driver(self, robot, settings['start_tolerance']))
+        self._fleet = Fleet(self, settings, lambda robot: _Driver(self, robot, settings))
         self._driver: _Driver | None = None
-        self._is_leaving = False
+        self._is_leaving, self._exit_at = False, math.inf
         self.every(_TICK_SECONDS, self._tick)
 
     @abc.abstractmethod
@@ -98,8 +107,10 @@ class RobotNode(BaseNode, abc.ABC):
             follower.fail(f'its driver raised {error!r}')
         if follower.leg(now) is None:
             self.stand()
+        driver.tasks.step(now, driver.link.frame_id)
         self._fleet.announce()
         driver.link.report(follower.report(now))
+        driver.link.report_results(follower.tasks.results)
 
     def _let_go(self) -> None:
         if self._driver is not None:
@@ -110,7 +121,11 @@ class RobotNode(BaseNode, abc.ABC):
         self._is_leaving = True
         self._let_go()
         self._fleet.leave()
-        return True
+        callers = [driver.tasks for driver in self._fleet.drivers.values()]
+        for caller in callers:
+            caller.step(self.steady_now(), '', is_leaving=True)
+        self._exit_at = min(self._exit_at, time.monotonic() + _SHUTDOWN_SECONDS)
+        return time.monotonic() > self._exit_at or not any(it.is_busy for it in callers)
 
     def destroy_node(self) -> None:
         self._fleet.close()

@@ -1,0 +1,45 @@
+"""Keeps a robot's results on its own disk, for a restart before the planner has heard them."""
+from collections.abc import Sequence
+import dataclasses
+import json
+import os
+from pathlib import Path
+
+from ...execution.protocol import TaskResult
+from ..running import BaseNode
+
+
+class ResultFile:
+    """A file that cannot be read or written is a warning, and never stops the robot."""
+
+    def __init__(self, node: BaseNode, robot: str) -> None:
+        self._node = node
+        home = Path(os.environ.get('ROS_HOME') or '~/.ros').expanduser()
+        self._path = home.joinpath(
+            'botohe_planner', 'task_results', f'domain_{node.context.get_domain_id()}',
+            node.get_namespace().strip('/'), f'{robot}.json')
+
+    def read(self) -> tuple[TaskResult, ...]:
+        """Return the results that were last written."""
+        try:
+            return tuple(
+                TaskResult(str(row['mission_id']), str(row['node']), int(row['dispatch']),
+                           row['succeeded'] is True, str(row['note']), str(row['file']))
+                for row in json.loads(self._path.read_bytes()))
+        except FileNotFoundError:
+            return ()
+        except (LookupError, OSError, OverflowError, TypeError, ValueError) as error:
+            self._node.warn(f'{self._path} cannot be read, so a task whose result the planner '
+                            f'has not heard may be done again: {error!r}')
+            return ()
+
+    def write(self, results: Sequence[TaskResult]) -> None:
+        """Replace the file."""
+        draft = self._path.with_suffix('.part')
+        try:
+            draft.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_text(json.dumps(list(map(dataclasses.asdict, results))))
+            draft.replace(self._path)
+        except OSError as error:
+            self._node.warn(f'{self._path} cannot be written, so a restart would forget the '
+                            f'results that the planner has not heard: {error}')
