@@ -6,14 +6,16 @@ from ..analysis.wording import duration
 from ..execution.protocol import HOLD, MOVING
 from ..model.errors import quote, some
 from .budgets import budget, seconds_to_spare, silence
+from .claims import occupied
 from .locating import metres_astray, objection_to_start
 from .outlook import Prospect
 from .replanning import is_silent
 from .snapshot import Alert, Level, PlannerSnapshot, View
-from .standing import committed, is_confirmed, is_done, obstacle
+from .standing import committed, is_confirmed, is_done, may_move, obstacle
 from .state import changed, Course, Footing, State
 from .tasks import failures, given_up
 from .terms import Concern, Directive, Hold, Obstacle
+from .waiting import Wait
 
 # How long a robot has to confirm a stop before that is urgent.
 _STOP_SECONDS = 2.0
@@ -32,12 +34,15 @@ Finding = tuple[Level, str]
 
 def alerts_of(
     view: View, planner: PlannerSnapshot, team: Mapping[str, Prospect],
+    waiting: Mapping[str, Wait],
 ) -> tuple[Alert, ...]:
     """Return every alert. Robots of which the same is to be said share one."""
     state, robots = view.state, defaultdict[Finding, list[str]](list)
     for name in state.members:
         for finding in (*_about(view, name, team.get(name)), *_about_tasks(state, name)):
             robots[finding].append(name)
+    for name, finding in _about_lanes(state, waiting):
+        robots[finding].append(name)
     alerts = [Alert(level, f'{some(names, 12)}{text}', tuple(names))
               for (level, text), names in robots.items()]
     if state.run is not None and not is_confirmed(state):
@@ -116,6 +121,33 @@ _HOLDS = {
     Hold.FAULT: ': cannot drive: {text}; resume when that is dealt with',
     Hold.REFUSAL: ': {text}; put that right, then resume or recall',
 }
+
+
+def _about_lanes(state: State, waiting: Mapping[str, Wait]) -> Iterator[tuple[str, Finding]]:
+    for name, wait in waiting.items():
+        advice = next(filter(None, (_to_free_a_lane(state, it) for it in wait.behind)), None)
+        level, words = advice or (Level.NOTE, '')
+        yield name, (level, f': {wait}{words}')
+    inside = defaultdict[tuple[str, str], list[str]](list)
+    for name in state.trips if state.trips and state.known_site.lanes else ():
+        for section in () if state.is_lost(name) else occupied(state, name):
+            inside[section].append(name)
+    for (source, target), names in inside.items():
+        for name in names if len(names) > 1 else ():
+            yield name, (Level.URGENT, f': IN ONE SINGLE LANE, that of {quote(source)} and '
+                                       f'{quote(target)}; pause them, and send one out at a time')
+
+
+def _to_free_a_lane(state: State, holder: str) -> Finding | None:
+    """Say what the operator has to decide, if a robot will not leave its section by itself."""
+    if state.is_lost(holder):
+        return Level.URGENT, (f'; {holder} was lost there: close the arc if it blocks the way, '
+                              'and declare it lost to let others in')
+    if not may_move(state, holder) and state.members[holder].stands:
+        return Level.URGENT, f'; {holder} stands there until you send it on or recall it'
+    if is_silent(state, holder) and _about_silence(state, holder)[0] is not Level.NOTE:
+        return Level.WARNING, f'; {holder} keeps it until it is heard, or declared lost'
+    return None
 
 
 def _about_tasks(state: State, name: str) -> Iterator[Finding]:

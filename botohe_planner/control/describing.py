@@ -17,6 +17,7 @@ from .routes import worked_at
 from .snapshot import PlannerSnapshot, RobotSnapshot, Snapshot, View
 from .standing import is_confirmed, is_under_way, obstacle, phase
 from .state import Course, State
+from .waiting import Wait, waits
 
 UNKNOWN = 'unknown'
 
@@ -79,14 +80,16 @@ def describe(
     for name in shown.trips:
         give_way()
         team[name] = prospect(shown, name)
-    robots = tuple(_robot(view, shown, name, team.get(name)) for name in state.members)
+    waiting = waits(state)
+    robots = tuple(_with_wait(_robot(view, shown, name, team.get(name)), waiting.get(name))
+                   for name in state.members)
     snapshot = Snapshot(
         time=view.time, planner=planner, phase=phase(state).value, robots=robots,
         is_under_way=is_confirmed(state) and is_under_way(state),
         unacknowledged=tuple(
             robot.robot for robot in robots if not robot.acknowledged and robot.state != LOST
             and (state.run or not state.members[robot.robot].directive.moves)),
-        alerts=alerts_of(view, planner, team), proposal=_proposal(view))
+        alerts=alerts_of(view, planner, team, waiting), proposal=_proposal(view))
     if state.site is not None:
         edits = state.site.edits
         snapshot = dataclasses.replace(
@@ -119,6 +122,11 @@ def _proposal(view: View) -> Changes | None:
         with contextlib.suppress(OutOfDateError):
             return fit(view.state, entry).changes
     return None
+
+
+def _with_wait(robot: RobotSnapshot, wait: Wait | None) -> RobotSnapshot:
+    """The robot itself knows only that its next arc is closed."""
+    return dataclasses.replace(robot, detail=str(wait), waits_for=wait.behind) if wait else robot
 
 
 def _with_log(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnapshot:

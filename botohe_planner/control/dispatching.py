@@ -16,7 +16,7 @@ from .contacts import Contacts
 from .events import PlanChosen, Routed, RunBegan
 from .joining import JOIN_ALLOWANCE, joined, unavoidable_share
 from .locating import objection_to_start
-from .outlook import prospect, Routes, walk_ahead
+from .outlook import prospect, prospects, Routes, walk_ahead
 from .replanning import is_free
 from .routes import cut, worked_at
 from .site import Site
@@ -24,6 +24,7 @@ from .standing import as_committed, committed, is_on_closed_arc
 from .state import Footing, State
 from .stays import stays_of
 from .terms import Directive, Hold, Place
+from .waiting import forecast
 from .waypoints import Waypoints
 
 
@@ -65,6 +66,11 @@ def briefing(state: State, plan: Plan) -> list[str]:
     if mission.delivery == RADIO and state.policy.on_link_loss != CONTINUE:
         notes.append(f'on_link_loss is {state.policy.on_link_loss}, so NO ROBOT CROSSES A RADIO '
                      'GAP unless you set it to continue')
+    if state.site is not None and state.site.lanes:
+        leaving = [trail.robot for trail in plan.trails if len(trail.nodes) > 1]
+        notes += forecast(state.site, plan.walks, {walked.robot.name: min(
+            _delay(state, leaving, walked.robot.name), _may_wait(state.site, walked))
+            for walked in plan.walks})
     return notes
 
 
@@ -162,11 +168,13 @@ class Fitting:
     changes: Changes
     #: The work of each robot's trail for which it no longer has the time or the dose.
     given_up: Mapping[str, list[str]] = field(default_factory=dict)
+    #: The waiting that is expected at single lanes, in words.
+    waiting: Sequence[str] = ()
 
     @property
     def notes(self) -> list[str]:
         """What the operator should know."""
-        return [*self.changes.in_words(),
+        return [*self.changes.in_words(), *self.waiting,
                 *(f'{name} no longer has the time or the dose for {some(map(quote, nodes))}'
                   for name, nodes in self.given_up.items() if nodes),
                 *(f'{name} is left out, since {why}' for name, why in self.left_out.items())]
@@ -197,7 +205,13 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
         raise OutOfDateError(f'plan {plan.id} is out of date: {"; ".join(faults)}')
     return Fitting(routes, left_out, changes_of(state, plan.id, routes), {
         trail.robot: _given_up(state, trail.robot, trail.route, routes[trail.robot])
-        for trail in plan.trails if trail.robot in routes and trail.work})
+        for trail in plan.trails if trail.robot in routes and trail.work},
+        _waiting(state, routes) if state.known_site.lanes else ())
+
+
+def _waiting(state: State, routes: Routes) -> list[str]:
+    walks = [ahead.walk for ahead in prospects(state, routes).values() if ahead.walk]
+    return forecast(state.known_site, walks, departure_delays(state, routes))
 
 
 def _given_up(state: State, name: str, trail: Sequence[str], route: Sequence[str]) -> list[str]:

@@ -227,6 +227,8 @@ class OrderSent:
     #: In a timed mission: the mission's time, and the index and seconds of each stay for work.
     time: float = 0.0
     stays: tuple[tuple[int, float], ...] = ()
+    #: The negative index of the node from which it is not cleared, or 0 if it is to the end.
+    gate: int = 0
 
 
 Event = (

@@ -11,6 +11,7 @@ from . import answers, events, selecting
 from .budgets import concerns
 from .catalogue import Posting
 from .causes import cause_of
+from .clearing import Clearing
 from .contacts import Contacts, is_news
 from .dispatching import Dispatch, for_show, OutOfDateError
 from .outbox import Outbox
@@ -85,6 +86,7 @@ class ControlLoop:
         self._has_map = False
         self._outbox = Outbox()
         self._results = ResultWatch()
+        self._clearing = Clearing()
         self._was_silent = set(self.state.trips)
         self._causes: list[Cause] = []
         self._automatic_tries = 0
@@ -153,8 +155,11 @@ class ControlLoop:
     def _send(self, names: Iterable[str]) -> None:
         self._read_clock()
         number = max(self.state.dispatch + 1, int(1000 * self._clocks.wall()))
+        gates = self._clearing.gates(self.state)
+        if self.state.run and self.state.known_site.lanes:  # One robot's move may clear another.
+            names = dict.fromkeys((*names, *self.state.trips))
         for name in list(names):
-            if order := due_order(self.state, name):
+            if order := due_order(self.state, name, gates.get(name, 0)):
                 self._apply(order := changed(order, dispatch=number))
                 self._outbox.put(written_out(self.state, order), self._clocks.steady())
 

@@ -5,7 +5,7 @@ No other code makes orders. So an order to move exists only where `standing.may_
 import dataclasses
 from itertools import pairwise
 
-from ..execution.protocol import BLOCKED, FOLLOW, HOLD, MOVING, Order, Pose, RETURN, STOP
+from ..execution.protocol import BLOCKED, FOLLOW, HOLD, MOVING, Order, Pose, RETURN, STOP, Waypoint
 from ..model import Route
 from .events import OrderSent
 from .outlook import walk_ahead
@@ -20,9 +20,14 @@ from .waypoints import Waypoints
 from .ways import ways_home
 
 
-def due_order(state: State, name: str) -> OrderSent | None:
-    """Return the order that a robot needs, without its number, unless it has been sent it."""
+def due_order(state: State, name: str, gate: int) -> OrderSent | None:
+    """Return the order that a robot needs, without its number, unless it has been sent it.
+
+    ``gate`` is how far `Clearing` lets it go.
+    """
     member, wanted = state.members[name], _wanted(state, name)
+    if gate and wanted is not None and wanted.command == FOLLOW:
+        wanted = changed(wanted, gate=gate)
     if wanted is None or member.order is not None and _serves(state, member, member.order, wanted):
         return None
     return with_stays(state, wanted) if wanted.nodes and state.is_timed else wanted
@@ -78,8 +83,8 @@ def _with_trail(member: Member, trip: Trip, command: str) -> OrderSent:
 def _serves(state: State, member: Member, latest: LatestOrder, wanted: OrderSent) -> bool:
     """Tell whether the latest order still says what is wanted, and can be taken."""
     sent, report = latest.sent, member.report
-    if (sent.command, bool(sent.nodes), latest.revision) != (
-            wanted.command, bool(wanted.nodes), member.revision):
+    if (sent.command, bool(sent.nodes), sent.gate, latest.revision) != (
+            wanted.command, bool(wanted.nodes), wanted.gate, member.revision):
         return False
     is_answered = member.has_taken or member.has_refused
     newest = max(report.dispatch, report.refused) if report else 0
@@ -126,16 +131,32 @@ def written_out(state: State, sent: OrderSent) -> Order:
     waypoints = Waypoints(
         site, trip.robot, sent.nodes, stays=stays,
         dwells=state.members[sent.robot].instruction.aim is Directive.FLY and not state.is_timed,
-        floor_changed=Obstacle.FLOOR in trip.waived,
+        floor_changed=Obstacle.FLOOR in trip.waived, uncleared=_uncleared(site, sent),
         clears_arc=sent.backs_out or sent.on_arc and Obstacle.CLOSED_ARC in trip.waived)
     route = cut(Route(sent.nodes, stays), sent.backs_out)
     returns = policy.on_link_loss == RETURN and sent.command == FOLLOW
+    ways = ways_home(site, walk_ahead(state, sent.robot, route), trip.home) if returns else ()
     return Order(
         sent.robot, sent.command, run.mission_id, sent.dispatch, run.plan_id, sent.nodes,
         waypoints, site.whole.has_positions, sent.offset, sent.on_arc, sent.delay,
         parking_pose(site, trip) if sent.nodes[-1] == trip.home else None,
         policy.on_link_loss, policy.contact_timeout,
-        ways_home(site, walk_ahead(state, sent.robot, route), trip.home) if returns else ())
+        tuple(_kept_out_of_lanes(site, way) for way in ways))
+
+
+def _uncleared(site: Site, sent: OrderSent) -> frozenset[int]:
+    """Close each later entry too, for a robot that has passed the gate when it hears of it."""
+    if not sent.gate:
+        return frozenset()
+    gate = len(sent.nodes) + sent.gate
+    entries = site.lanes.entries(tuple(sent.nodes))
+    return frozenset(index + 1 for index in (gate, *entries) if index >= gate)
+
+
+def _kept_out_of_lanes(site: Site, way: Waypoint) -> Waypoint:
+    """A robot that goes home by itself may leave a section, but nobody can clear it for one."""
+    enters = (way.source, way.node) in site.lanes.of_arc and way.source not in site.lanes.of_node
+    return dataclasses.replace(way, closed=True) if enters else way
 
 
 def parking_pose(site: Site, trip: Trip) -> Pose | None:

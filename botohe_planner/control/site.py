@@ -14,6 +14,7 @@ from ..model.errors import count, some
 from ..model.paths import Paths, Step
 from ..model.walk import walk, work_of
 from .edits import Edits
+from .lanes import Lanes, lanes_of
 from .routes import without_work_at
 
 _REMEMBERED_WALKS = 6
@@ -94,6 +95,11 @@ class Site:
     def paths_if_reopened(self) -> Paths:
         """The best paths if no arc were closed."""
         return Paths(self.whole, {step: self.arc(step) for step in self.edits.survivals})
+
+    @cached_property
+    def lanes(self) -> Lanes:
+        """The sections, which edits neither open nor close."""
+        return lanes_of(self.published, self.edits.arcs)
 
     @cached_property
     def targets(self) -> frozenset[str]:

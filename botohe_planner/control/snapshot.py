@@ -111,6 +111,8 @@ class RobotSnapshot:
     driver: str = ''
     simulated: bool = False
     value: float = 1.0
+    #: The robots that have the single lane before which it stands.
+    waits_for: tuple[str, ...] = ()
     #: The rest is for timed missions. Its dose so far, as far as it has been heard,
     dose: float = 0.0
     #: the time and dose with which it should be home, against its limits,

@@ -164,6 +164,8 @@ class Trip:
     log: Log = field(default_factory=Log)
     concerns: frozenset[Concern] = frozenset()
     results: tuple[TaskResult, ...] = ()
+    #: It says that it is at its node, but is still backing out of the arc to this one.
+    reversing_from: str = ''
 
     @property
     def trail(self) -> Route:

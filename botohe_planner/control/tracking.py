@@ -15,6 +15,7 @@ from ..execution.protocol import (
 )
 from ..model import Route
 from ..model.paths import Step
+from .claims import reversing_from
 from .events import OrderSent
 from .findings import collect, dropped, handed_in
 from .reckoning import reckoned
@@ -109,6 +110,7 @@ def _followed(
     following = state.members[name].has_taken and order.command == FOLLOW
     state = state.with_trip(
         name, place=place, footing=Footing.TRACKED, route=route, course=course,
+        reversing_from=reversing_from(state, trip, report, place),
         path=trip.path + reached[reached[:1] == trip.path[-1:]:],
         distance=trip.distance + state.known_site.length(nodes[first - 1:index + 1]),
         waived=trip.waived & {Obstacle.NO_WAY_HOME} if reached else trip.waived,

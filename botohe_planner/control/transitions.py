@@ -126,7 +126,7 @@ def _located(state: State, name: str, place: Place | None) -> State:
     course = course_along(trip.route, place) if on_route else Course.OVERTAKEN
     state = state.with_log(name, work_begins=None, driven=0.0)
     return state.revised(name).without_holds(name, Hold.BLOCKED).with_trip(
-        name, place=place, footing=Footing.PLACED, waived=frozenset(),
+        name, place=place, footing=Footing.PLACED, waived=frozenset(), reversing_from='',
         course=course if trip.route else Course.NONE,
         path=trip.path + (place.node,) * (place.node != trip.path[-1] and not place.heading))
 

@@ -32,6 +32,8 @@ class Waypoints(Sequence[Waypoint]):
     clears_arc: bool = False
     #: In a timed mission, which has no ``dwells``: the seconds at each index where it works.
     stays: Mapping[int, float] = field(default_factory=dict)
+    #: The indices whose arcs are closed until the robot is cleared for a single lane.
+    uncleared: frozenset[int] = frozenset()
     _known: dict[int, Waypoint] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
@@ -60,7 +62,7 @@ class Waypoints(Sequence[Waypoint]):
         yield from self[:2]
         waypoint: Waypoint | None
         for index, around in enumerate(zip(nodes[1:], nodes[2:], nodes[3:]), 2):
-            if index in self.stays:
+            if index in self.stays or index in self.uncleared:
                 waypoint = self._waypoint(index)
             elif (waypoint := shared.get(around)) is None:
                 waypoint = self._waypoint(index)
@@ -95,7 +97,7 @@ class Waypoints(Sequence[Waypoint]):
             node.id, pose, dwell, step[0],
             self.robot.survival(arc, self.robot.seconds(arc, length)), length,
             changes_floor=on_two_floors(site.node(step[0]), node) and not dealt_with,
-            closed=not (cleared or site.is_open(step, self.robot)))
+            closed=index in self.uncleared or not (cleared or site.is_open(step, self.robot)))
 
     def _only_passes(self, index: int) -> bool:
         return not (self.dwells or index in self.stays) and index < len(self.nodes) - 1

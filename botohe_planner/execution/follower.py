@@ -11,6 +11,7 @@ from .protocol import (
     distance_from_start,
     FINISHED,
     FOLLOW,
+    GOING_BACK,
     Health,
     HOLD,
     HOLDING,
@@ -366,5 +367,5 @@ class Follower:
             return HOLDING, 'paused' if self._command == HOLD else hindrance
         if self._leg is None or self._leg.turning_back:
             # MOVING would say that it is committed to the next arc.
-            return HOLDING, f'going back to {self.node!r}' if self._leg else 'setting off'
+            return HOLDING, f'{GOING_BACK} {self.node!r}' if self._leg else 'setting off'
         return MOVING, 'the link was lost, so it is going home' if self._retreating else ''

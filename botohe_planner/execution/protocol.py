@@ -18,6 +18,9 @@ LINK_LOSS_POLICIES = (CONTINUE, HOLD, RETURN)
 #: Why a robot refuses an order that was latched before it started.
 LEFT_OVER = 'it has started since this order was sent'
 
+#: How the detail begins of a blocked robot that has turned, and is not yet back at its node.
+GOING_BACK = 'going back to'
+
 
 @dataclass(frozen=True, slots=True)
 class Pose:

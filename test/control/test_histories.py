@@ -23,6 +23,7 @@ from botohe_planner.control.recovery import recover
 from botohe_planner.execution.protocol import LINK_LOSS_POLICIES
 from botohe_planner.model.paths import Paths
 from support.field import Field
+from support.lanes import is_between, narrowed
 from support.missions import two_way
 from support.operator_model import OperatorModel
 
@@ -76,6 +77,9 @@ TIMED = list(map(timed, PLAIN))
 SITES = {'plain': PLAIN, 'timed': TIMED, 'tasks': list(map(with_tasks, PLAIN)),
          'timed tasks': list(map(with_tasks, TIMED))}
 
+# The dead end, and two passages that robots cross in both directions.
+NARROW = [('b', 'd'), ('a', 'b'), ('c', 'base')]
+
 
 def tour(request):
     """Stand in for the search with one plan that is eager: every robot fetches a reward."""
@@ -97,9 +101,10 @@ class Histories(RuleBasedStateMachine):
     @initialize(released=st.sampled_from([(), ('robot_1',), (*TEAM, 'spare')]),
                 auto_replan=st.booleans(), on_link_loss=st.sampled_from(LINK_LOSS_POLICIES),
                 trails=st.tuples(*[st.sampled_from(TRAILS)] * 2), first_steps=st.integers(0, 8),
-                sites=st.sampled_from(['plain', *SITES]))
-    def dispatch(self, released, auto_replan, on_link_loss, trails, first_steps, sites):
-        self.sites = SITES[sites]
+                sites=st.sampled_from(['plain', *SITES]), has_lanes=st.booleans())
+    def dispatch(self, released, auto_replan, on_link_loss, trails, first_steps, sites, has_lanes):
+        self.sites = [narrowed(it, *NARROW) if has_lanes else it for it in SITES[sites]]
+        self.narrow, self.unaccounted = NARROW * has_lanes, set()
         self.folder = tempfile.mkdtemp(dir='/dev/shm' if os.path.isdir('/dev/shm') else None)
         kind = type('Mixed', (Field,), {'released': frozenset(released)})
         policy = Policy(auto_replan=auto_replan, on_link_loss=on_link_loss,
@@ -113,7 +118,19 @@ class Histories(RuleBasedStateMachine):
         self.submit(dict(zip(TEAM, trails)), first_steps)
 
     def step(self, count):
-        self.model.step(count, SECONDS)
+        self.model.step(count, SECONDS, self.check_sections)
+
+    def check_sections(self):
+        """No two robots are in one section, unless the planner was told to disregard one."""
+        world = self.world
+        self.unaccounted |= self.model.excused | {
+            name for name, word in self.model.words.items() if word.aim == 'lost'}
+        for passage in self.narrow:
+            ends = [(*NODES[node], 0) for node in passage]
+            mouths = [end for end, node in zip(ends, passage) if node != 'd']
+            inside = [name for name, robot in world.robots.items() if name not in self.unaccounted
+                      and is_between(robot.follower.pose.position, ends, mouths)]
+            assert len(inside) <= 1, f'{inside} are both in {passage}'
 
     # What the operator does.
 
@@ -324,11 +341,15 @@ class Histories(RuleBasedStateMachine):
             world.controller.update_map(TARGET)  # A robot may be there, and so off the map.
         for step in world.snapshot.closed_arcs:
             world.controller.update_map(Edit(*step, reopen=True))
+        for name in list(world.controller.state.trips) if self.narrow else ():
+            if world.controller.state.is_lost(name):
+                self.change_team('declare_lost', name, 0)  # A wreck keeps its section until then.
         for _ in range(3):
             self.command('recall', [], 0)
             for _ in range(20):
                 if world.controller.state.run is not None:
                     world.step(6 * SECONDS)
+                    self.check_sections()
         assert world.controller.state.run is None, world.snapshot
         assert world.snapshot.targets_carried == ()
         state = world.controller.state

@@ -35,6 +35,15 @@ def test_an_rmf_nav_graph_gains_its_lifts_and_starts_at_a_charger():
     assert mission.arc['L1_0', 'dock'].survival == 0.9
 
 
+def test_an_rmf_lane_in_a_mutex_group_is_single_lane(tmp_path):
+    text = (FIXTURES / 'nav_graph.yaml').read_text()
+    (path := tmp_path / 'nav_graph.yaml').write_text(text.replace(
+        '[1, 0, {}]', '[1, 0, {mutex: door}]').replace('[1, 2, {}]', "[1, 2, {mutex: ''}]"))
+    mission = load_mission(path)
+    assert [arc.source for arc in mission.arcs if arc.single_lane] == ['dock']
+    assert not any('mutex' in note for note in mission.notes)
+
+
 def test_an_rmf_building_is_scaled_and_its_levels_are_lined_up():
     mission = load('tower.building.yaml')
     assert {node.id: node.position for node in mission.nodes} == {

@@ -180,7 +180,7 @@ class OperatorModel:
 
     # What must hold.
 
-    def step(self, count, seconds):
+    def step(self, count, seconds, check_more=lambda: None):
         """Let time pass, and check all that happens."""
         world = self.world
         world.publish()
@@ -201,6 +201,7 @@ class OperatorModel:
                 self.stood.update({(name, node.id): seconds for node in self.state.site.whole.nodes
                                    if math.dist(node.position, report.pose.position) < 1e-6})
             self.check_findings(seconds)
+            check_more()
             world.publish()
             self.check_closed_arcs()
         if count:

@@ -130,6 +130,10 @@ def assemble(draft: Draft, vertices: Sequence[Vertex], lanes: Sequence[Lane]) ->
     for lane in lanes:
         source, target = (ids.get((lane.level, end), '') for end in lane.ends)
         fields = gathered(lane.params, [lane.params.fields], ARC_FIELDS, draft.unread)
+        if lane.params.text('mutex'):
+            fields.fields.setdefault('single_lane', 'true')
         draft.add_edge(source, target, fields, one_way=not lane.two_way)
     draft.forget_unread(*_OWN_KEYS)
+    if not any(vertex.params.has('mutex') for vertex in vertices):
+        draft.forget_unread('mutex')
     return draft

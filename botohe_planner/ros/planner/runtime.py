@@ -8,6 +8,7 @@ from std_msgs.msg import Float64
 from ...control.catalogue import Posting
 from ...control.controller import MissionController
 from ...control.journal import Journal
+from ...control.lanes import lanes_of
 from ...control.loop import Clocks
 from ...control.recovery import recover
 from ...control.replanning import Request
@@ -166,3 +167,4 @@ class PlannerRuntime:
 def _prepare(mission: Mission) -> None:
     """Work out, off the executor, what takes long on a large map and is kept once it is known."""
     _ = mission_json(mission), mission.digest, mission.restricted, mission.arcs_from
+    lanes_of(mission, ())

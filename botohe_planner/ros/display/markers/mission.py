@@ -41,6 +41,7 @@ def draw_mission(canvas: Canvas, stage: Stage, snapshot: Snapshot) -> None:
                 (at, at + cmath.exp(1j * robot.pose.yaw)), 0.55 * size, 0.0)], TEXT, Layer.TEXT)
         taken.take(Box(at, at).grown(size / 2))
         state = robot.state if robot.in_contact or robot.state == LOST else 'out of contact'
+        state = f'waits for {robot.waits_for[0]}' if robot.waits_for else state
         where = (f'{shortened(robot.node)} > {shortened(robot.next_node)}' if robot.next_node
                  else f'at {shortened(robot.node)}')
         groups[state, where].append((robot.robot, at))

@@ -1,0 +1,73 @@
+"""The sections that a robot is in or may enter. Its orders are the record of its clearances."""
+from collections import defaultdict
+import math
+
+from ..execution.protocol import FINISHED, FOLLOW, GOING_BACK, MOVING, Report
+from ..model.paths import Step
+from .events import OrderSent
+from .state import State, Trip
+from .terms import Directive, Place
+
+# A robot that has turned back is out of its arc when it is this near the node.
+_AT_NODE_METRES = 1.0
+
+
+def occupied(state: State, name: str) -> set[Step]:
+    """Return the sections that a robot was last known to be in."""
+    lanes, trip = state.known_site.lanes, state.trips[name]
+    place = trip.place
+    wrecks = [loss.heading for loss in state.open_run.losses if loss.robot == name][-1:]
+    others = place.heading, place.backing_from, trip.reversing_from, *wrecks * trip.destroyed
+    found = lanes.of_node.get(place.node), *(lanes.of_arc.get((place.node, it)) for it in others)
+    return set(filter(None, found))
+
+
+def claims(state: State, name: str) -> set[Step]:
+    """Return where a robot may be, under any order that it may still be following."""
+    member, trip = state.members[name], state.trips[name]
+    report = member.report
+    if member.directive is Directive.LOST and not (
+            member.in_contact and report and report.state == MOVING):
+        return set()
+    sections = occupied(state, name)
+    if trip.destroyed:
+        return sections
+    if member.awaited:  # The last planner may have cleared it, and died before writing that.
+        sections.update(it.section for it in state.known_site.lanes.crossings(tuple(trip.route)))
+    for order in trip.orders.values():
+        if order.command == FOLLOW and not (report and order.dispatch < report.dispatch):
+            sections |= _cleared_by(state, order, trip.place)
+    return sections
+
+
+def _cleared_by(state: State, order: OrderSent, place: Place) -> set[Step]:
+    done = place.count - order.offset
+    if done < 0 or order.nodes[done:done + 1] != (place.node,):
+        done = 0
+    stop = len(order.nodes) + order.gate
+    return {it.section for it in state.known_site.lanes.crossings(tuple(order.nodes))
+            if it.last > done and it.first < stop}
+
+
+def holders(state: State) -> dict[Step, set[str]]:
+    """Return the robots that claim each section."""
+    found = defaultdict[Step, set[str]](set)
+    for name in state.trips:
+        for section in claims(state, name):
+            found[section].add(name)
+    return found
+
+
+def reversing_from(state: State, trip: Trip, report: Report, place: Place) -> str:
+    """Name the far end of the arc that a blocked robot is backing out of, if it still is.
+
+    Such a robot says that it is at its node as soon as it has turned.
+    """
+    has_turned = not (place.heading or place.backing_from) and place.count == trip.place.count
+    end = trip.place.heading or trip.reversing_from
+    if not (has_turned and end) or report.state == FINISHED:
+        return ''
+    node = state.known_site.node(place.node).position
+    is_away = report.pose and node and math.dist(
+        report.pose.position[:2], node[:2]) > _AT_NODE_METRES
+    return end if is_away or report.detail.startswith(GOING_BACK) else ''

@@ -1,0 +1,147 @@
+"""Single lanes in rehearsals. Each step checks by the poses that no two robots share one."""
+import pytest
+
+from botohe_planner import Mission, Node, Robot
+from botohe_planner.control.edits import Edit, NewTarget
+from botohe_planner.control.journal import Journal
+from botohe_planner.control.lanes import Lanes
+from support.field import Field, ReleasedField
+from support.flights import alerts, flying, position, progress
+from support.lanes import dead_end, narrowed, TO_THE_END
+from support.missions import two_way
+
+
+def all_to_the_end(mission, **options):
+    return flying(mission, dict.fromkeys(mission.robot, TO_THE_END), **options)
+
+
+def inside(world):
+    return [name for name in world.robots if position(world, name)[0] > 10]
+
+
+def watch(world, seconds):
+    """Let time pass until the mission ends, and return the robots in the order that they enter."""
+    entered = {}
+    for _ in range(seconds):
+        if world.controller.state.run is not None:
+            world.step()
+        assert len(inside(world)) <= 1
+        entered |= dict.fromkeys(inside(world))
+    return list(entered)
+
+
+def test_a_section_ends_where_robots_can_pass():
+    passages = ['ab', 'bc', 'cd', 'ce', 'ef', 'fg']
+    mission = Mission(map(Node, 'abcdefg'), two_way(*((*ends, 1.0) for ends in passages)), 'a')
+    lanes = Lanes(narrowed(mission, 'bc', 'cd', 'ce', 'fg'))
+    assert {''.join(step) for step, name in lanes.of_arc.items() if name == ('b', 'c')} == {
+        'bc', 'cb', 'cd', 'dc', 'ce', 'ec'}
+    assert set(lanes.of_node) == set('cdg')
+
+
+@pytest.mark.parametrize('kind', [Field, ReleasedField])
+def test_four_robots_take_turns_in_a_dead_end(kind):
+    world = all_to_the_end(dead_end(4), kind=kind, departure_interval=2)
+    assert watch(world, 25) == ['robot_1']
+    assert progress(world, 'robot_2').waits_for == ('robot_1',)
+    assert progress(world, 'robot_2').detail == (
+        "waits for robot_1 before the single lane from 'mouth' to 'inner'")
+    assert watch(world, 170) == ['robot_1', 'robot_2', 'robot_3', 'robot_4']
+    assert world.snapshot.phase == 'finished'
+
+
+def test_a_free_section_costs_no_stop():
+    assert all_to_the_end(dead_end(1)).finish().mission_seconds == 60
+
+
+def test_a_silent_robot_keeps_its_section_through_a_restart(tmp_path):
+    world = all_to_the_end(dead_end(2), kind=Field, journal=Journal(tmp_path))
+    watch(world, 5)
+    world.cut_off.add('robot_1')
+    watch(world, 10)
+    world.start_planner()
+    assert watch(world, 60) == ['robot_1']
+    assert 'robot_1 keeps it until it is heard' in alerts(world, 'warning')
+    world.cut_off.clear()
+    assert watch(world, 60) == ['robot_2']
+    world.journal.close()
+
+
+def test_a_wreck_keeps_others_out_until_it_is_declared_lost():
+    world = all_to_the_end(dead_end(2))
+    watch(world, 15)
+    world.robots['robot_1'].follower.lose()
+    assert watch(world, 30) == ['robot_1']
+    assert 'robot_1 was lost there' in alerts(world, 'urgent')
+    world.controller.command('declare_lost', ['robot_1'])
+    assert world.finish(most_steps=60).targets_open == ()
+
+
+def test_a_robot_that_is_kept_inside_keeps_others_out_until_it_is_recalled():
+    world = all_to_the_end(dead_end(2))
+    watch(world, 15)
+    world.controller.goto('robot_1', 'end')
+    assert watch(world, 40) == ['robot_1']
+    assert 'robot_1 stands there until you' in alerts(world, 'urgent')
+    world.controller.command('recall', ['robot_1'])
+    assert watch(world, 80) == ['robot_1', 'robot_2']
+
+
+def test_a_pause_before_the_mouth_gives_the_clearance_up():
+    world = all_to_the_end(dead_end(2))
+    watch(world, 5)
+    world.controller.command('pause', ['robot_1'])
+    assert watch(world, 10) == ['robot_2']
+    world.controller.command('resume')
+    assert watch(world, 100) == ['robot_2', 'robot_1']
+
+
+@pytest.mark.parametrize('kind', [Field, ReleasedField])
+def test_a_blocked_robot_keeps_its_section_until_it_has_backed_out(kind):
+    world = all_to_the_end(dead_end(2), kind=kind)
+    watch(world, 18)
+    world.robots['robot_1'].follower.block('a crate')
+    watch(world, 2)
+    world.controller.command('recall', ['robot_1'])
+    watch(world, 2)
+    world.controller.update_map(Edit('mouth', 'inner', reopen=True))
+    assert watch(world, 80) == ['robot_1', 'robot_2']
+
+
+def test_a_robot_gets_its_section_before_a_radio_gap():
+    world = all_to_the_end(dead_end(2, delivery='radio'), radio_range=1)
+    watch(world, 30)
+    assert position(world, 'robot_2') == (0, 0)
+    assert progress(world, 'robot_2').waits_for == ('robot_1',)
+    assert watch(world, 100) == ['robot_1', 'robot_2']
+    assert world.snapshot.phase == 'finished'
+
+
+def test_a_robot_that_returns_by_itself_enters_no_section():
+    mission = narrowed(dead_end(1), ('mouth', 'inner'))
+    world = all_to_the_end(mission, on_link_loss='return')
+    for step in range(60):
+        world.cut_off = {'robot_1'} if step > 22 else set()
+        world.step()
+    assert position(world) == (20, 0)
+
+
+def test_a_target_that_is_added_in_a_section_is_part_of_it():
+    world = all_to_the_end(dead_end(1))
+    world.controller.update_map(NewTarget('new', 20, 5, 1))
+    assert set(world.controller.state.site.lanes.of_node) == {'inner', 'end', 'new'}
+
+
+def test_a_preview_shows_the_waiting_and_the_limit_that_it_breaks():
+    world = Field(dead_end(2, deadline=90))
+    plan = world.controller.submit(dict.fromkeys(world.robots, TO_THE_END)).plan
+    assert world.controller.preview(plan.id).notes[-1] == (
+        'robot_2 should wait 38 s at single lanes, which WOULD MAKE IT LATE for its time limit '
+        'of 1 min 30 s')
+
+
+def test_a_preview_warns_of_a_trail_that_ends_in_a_section():
+    first = Robot('robot_1', end_anywhere=True)
+    world = Field(dead_end([first, Robot('robot_2')]))
+    plan = world.controller.submit({'robot_1': TO_THE_END[:4], 'robot_2': TO_THE_END}).plan
+    assert "robot_2 WOULD WAIT at 'mouth'" in world.controller.preview(plan.id).notes[-1]
