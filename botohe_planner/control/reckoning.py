@@ -109,9 +109,10 @@ def reckoned(
     """
     name, trip, now = report.robot, state.trips[report.robot], state.seconds
     tried = (result.node for result in trip.results if result.dispatch >= order.dispatch)
-    passed = without_work_at(passed, trip.log.worked.union(tried, trip.log.awaits))
+    unsure = passed if trip.log.has_gap else ()
+    passed = without_work_at(passed, trip.log.worked.union(tried, trip.log.awaits, unsure))
     log = _taken_up(state, trip, log_at(state, name, min(since, now)), order, passed)
-    state = state.with_trip(name, log=log)
+    state = state.with_trip(name, log=changed(log, has_gap=False))
     if len(passed) > 1 or place.heading and not trip.place.heading:
         state = _moved(state, report, order, passed, place)
     else:

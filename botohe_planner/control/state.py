@@ -135,6 +135,8 @@ class Log:
     carries: tuple[str, ...] = ()
     #: The tasks that it has left and whose results have yet to come, each with when it left.
     awaits: Mapping[str, float] = field(default_factory=dict)
+    #: It may have had orders since that the journal lacks, so work before its next report is void.
+    has_gap: bool = False
 
 
 @dataclass(frozen=True)

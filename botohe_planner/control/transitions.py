@@ -299,5 +299,7 @@ def _planner_started(state: State, doubt: str) -> State:
         state = state.with_member(name, in_contact=False, awaited=name in state.trips)
         if doubt:
             state = state.with_hold(name, Hold.DOUBT, doubt)
+    for name in state.trips if doubt and state.is_timed else ():
+        state = state.with_log(name, work_begins=None, has_gap=True)
     return changed(state, doubt=doubt or state.doubt, last_run=None,
                    dispatch=state.dispatch + _UNJOURNALLED_ORDERS)

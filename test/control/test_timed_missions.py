@@ -253,6 +253,18 @@ def test_silence_in_a_radio_gap_is_no_alarm_and_what_was_done_there_counts():
     assert cart(world).dose == pytest.approx(1.5)
 
 
+def test_work_is_not_credited_on_the_word_of_a_journal_that_is_behind(tmp_path):
+    world = until(flying(safe(), TRAILS, journal=Journal(tmp_path)), 100)
+    known = world.journal.path.read_bytes()
+    world.select(world.controller.submit({'cart': Route(TRAILS['cart'], ())}).plan.id,
+                 replace=True)
+    until(world, 230).journal.path.write_bytes(known + b'torn\ntorn\n')
+    world.start_planner()
+    flights.wait(world, 3)
+    assert 'valve' in world.snapshot.targets_open
+    assert world.snapshot.targets_carried == world.snapshot.targets_delivered == ()
+
+
 @pytest.mark.parametrize('restarts', [False, True])
 def test_a_robot_that_is_lost_in_a_radio_gap_becomes_overdue(restarts, tmp_path):
     world = until(flying(safe(), TRAILS, radio_range=5, journal=Journal(tmp_path)), 200)
