@@ -18,8 +18,7 @@ def occupied(state: State, name: str) -> set[Step]:
     place = trip.place
     wrecks = [loss.heading for loss in state.open_run.losses if loss.robot == name][-1:]
     others = place.heading, place.backing_from, trip.reversing_from, *wrecks * trip.destroyed
-    found = lanes.of_node.get(place.node), *(lanes.of_arc.get((place.node, it)) for it in others)
-    return set(filter(None, found))
+    return set(filter(None, (lanes.section_at(place.node, other) for other in others)))
 
 
 def claims(state: State, name: str) -> set[Step]:

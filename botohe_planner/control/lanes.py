@@ -64,6 +64,10 @@ class Lanes:
     def __bool__(self) -> bool:
         return bool(self.of_arc)
 
+    def section_at(self, node: str, towards: str = '') -> Step | None:
+        """Return the section of a node, or of the arc from it to another."""
+        return self.of_node.get(node) or self.of_arc.get((node, towards))
+
     def _crossings(self, nodes: tuple[str, ...]) -> Sequence[Crossing]:
         found: list[Crossing] = []
         for index, step in enumerate(pairwise(nodes)):

@@ -6,6 +6,7 @@ import math
 from ..execution.protocol import distance_to_segment, MOVING, Pose, Report
 from ..model import Position, Robot
 from ..model.errors import quote
+from ..model.paths import Step
 from .areas import FLOOR_HEIGHT
 from .reconcile import parking_pose
 from .site import Site
@@ -35,11 +36,23 @@ def locate(state: State, name: str, report: Report | None) -> Place | None:
         return Place(report.node, count=trip.place.count) if (
             report.node in site.whole.node) else None
     tolerance = state.policy.start_tolerance
-    for place in _expected_places(trip):
-        if _metres_from(site, trip, place, report.pose) <= tolerance:
-            return place
+    metres = {place: _metres_from(site, trip, place, report.pose)
+              for place in _expected_places(trip)}
+    expected = next((place for place in metres if metres[place] <= tolerance), None)
+    may_be_in_a_lane = site.lanes and name in state.trips
+    if expected and not (may_be_in_a_lane and metres[expected] > _AT_NODE_METRES):
+        return expected
     found = _nearest(site, trip.robot, report, report.pose, tolerance)
-    return found and dataclasses.replace(found, count=trip.place.count)
+    if found and (expected is None or _is_in_another_section(site, found, expected)):
+        return dataclasses.replace(found, count=trip.place.count)
+    return expected
+
+
+def _is_in_another_section(site: Site, found: Place, expected: Place) -> bool:
+    """However near its place a robot is, it keeps others out of a single lane that it is in."""
+    def section(place: Place) -> Step | None:
+        return site.lanes.section_at(place.node, place.heading or place.backing_from)
+    return section(found) not in (None, section(expected))
 
 
 def _expected_places(trip: Trip) -> list[Place]:

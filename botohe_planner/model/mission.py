@@ -117,10 +117,12 @@ class Mission:
         def left(limit: float | None, used: float) -> float | None:
             return None if limit is None else max(0.0, limit - max(0.0, used))
 
-        robot = dataclasses.replace(
-            robot, start=start.node, range=left(robot.range, start.distance))
-        return robot if not self.is_timed else dataclasses.replace(
-            robot, start_time=start.time, start_dose=start.dose, carries=tuple(start.carries),
+        reach = left(robot.range, start.distance)
+        if not self.is_timed:
+            return dataclasses.replace(robot, start=start.node, range=reach)
+        return dataclasses.replace(
+            robot, start=start.node, range=reach, start_time=start.time, start_dose=start.dose,
+            carries=tuple(start.carries),
             endurance=left(robot.endurance, start.time - robot.start_time))
 
     def no_such_robot(self, name: str) -> str:

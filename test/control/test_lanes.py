@@ -87,6 +87,19 @@ def test_a_robot_that_is_kept_inside_keeps_others_out_until_it_is_recalled():
     assert watch(world, 80) == ['robot_1', 'robot_2']
 
 
+def test_a_robot_that_is_found_just_inside_keeps_others_out():
+    world = all_to_the_end(dead_end(2), kind=Field)
+    watch(world, 8)
+    world.cut_off.add('robot_1')
+    watch(world, 4)
+    assert position(world) == (12, 0)
+    world.restart_robot('robot_1')
+    world.controller.command('pause', ['robot_1'])
+    world.cut_off.clear()
+    assert watch(world, 20) == ['robot_1']
+    assert progress(world, 'robot_2').waits_for == ('robot_1',)
+
+
 def test_a_pause_before_the_mouth_gives_the_clearance_up():
     world = all_to_the_end(dead_end(2))
     watch(world, 5)
