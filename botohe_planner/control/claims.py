@@ -1,8 +1,9 @@
 """The sections that a robot is in or may enter. Its orders are the record of its clearances."""
 from collections import defaultdict
+from collections.abc import Iterator
 import math
 
-from ..execution.protocol import FINISHED, FOLLOW, GOING_BACK, MOVING, Report
+from ..execution.protocol import distance_to_segment, FINISHED, FOLLOW, GOING_BACK, MOVING, Report
 from ..model.paths import Step
 from .events import OrderSent
 from .state import State, Trip
@@ -18,7 +19,29 @@ def occupied(state: State, name: str) -> set[Step]:
     place = trip.place
     wrecks = [loss.heading for loss in state.open_run.losses if loss.robot == name][-1:]
     others = place.heading, place.backing_from, trip.reversing_from, *wrecks * trip.destroyed
-    return set(filter(None, (lanes.section_at(place.node, other) for other in others)))
+    found = *(lanes.section_at(place.node, other) for other in others), *_strayed_into(state, name)
+    return set(filter(None, found))
+
+
+def _strayed_into(state: State, name: str) -> Iterator[Step]:
+    """Yield the sections beside a robot's place that its pose is clearly in.
+
+    One that has restarted is taken to be at its place from as far off as ``start_tolerance``.
+    """
+    site, trip, report = state.known_site, state.trips[name], state.members[name].report
+    if not (report and report.pose and site.whole.has_positions) or trip.is_resting:
+        return
+    pose, place = report.pose, trip.place
+
+    def metres_from(step: Step) -> float:
+        return distance_to_segment(pose.position, *map(site.position, step))
+
+    own = place.node, place.heading or place.backing_from or place.node
+    nearer = metres_from(own) - _AT_NODE_METRES
+    for node in own if nearer > 0 else ():
+        for other, section in site.lanes.leaving(node):
+            if metres_from((node, other)) < nearer:
+                yield section
 
 
 def claims(state: State, name: str) -> set[Step]:

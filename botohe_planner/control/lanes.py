@@ -1,9 +1,8 @@
 """The sections of a map, in which robots cannot pass each other, and where a trail meets them."""
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 import functools
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ..model import Arc, Mission
 from ..model.elements import RADIO
@@ -52,8 +51,11 @@ class Lanes:
             if not inner.isdisjoint(step := (arc.source, arc.target)):
                 narrow |= {step, step[::-1]}
                 inner.update(node for node in step if node not in mission.node)
+        self._leaving: dict[str, list[Step]] = {}
+        for step in sorted(narrow):
+            self._leaving.setdefault(step[0], []).append(step)
         #: The section of each arc that has one, in both directions,
-        self.of_arc = _sections(narrow, inner)
+        self.of_arc = _sections(self._leaving, inner)
         #: and of each node where robots cannot pass.
         self.of_node = {step[0]: name for step, name in self.of_arc.items() if step[0] in inner}
         self._radios = homes.union(node.id for node in mission.nodes if node.radio)
@@ -67,6 +69,10 @@ class Lanes:
     def section_at(self, node: str, towards: str = '') -> Step | None:
         """Return the section of a node, or of the arc from it to another."""
         return self.of_node.get(node) or self.of_arc.get((node, towards))
+
+    def leaving(self, node: str) -> list[tuple[str, Step]]:
+        """Return the far end and the section of each single-lane arc at a node."""
+        return [(step[1], self.of_arc[step]) for step in self._leaving.get(node, ())]
 
     def _crossings(self, nodes: tuple[str, ...]) -> Sequence[Crossing]:
         found: list[Crossing] = []
@@ -104,12 +110,9 @@ def lanes_of(mission: Mission, added: tuple[Arc, ...]) -> Lanes:
     return Lanes(mission, added)
 
 
-def _sections(narrow: set[Step], inner: set[str]) -> dict[Step, Step]:
-    leaving = defaultdict[str, list[Step]](list)
-    for step in narrow:
-        leaving[step[0]].append(step)
+def _sections(leaving: Mapping[str, Sequence[Step]], inner: set[str]) -> dict[Step, Step]:
     sections: dict[Step, Step] = {}
-    for first in sorted(narrow):
+    for first in chain.from_iterable(leaving.values()):
         pending = [first]
         while pending:
             if (step := pending.pop()) not in sections:

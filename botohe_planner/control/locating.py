@@ -4,9 +4,8 @@ from itertools import pairwise
 import math
 
 from ..execution.protocol import distance_to_segment, MOVING, Pose, Report
-from ..model import Position, Robot
+from ..model import Robot
 from ..model.errors import quote
-from ..model.paths import Step
 from .areas import FLOOR_HEIGHT
 from .reconcile import parking_pose
 from .site import Site
@@ -36,23 +35,11 @@ def locate(state: State, name: str, report: Report | None) -> Place | None:
         return Place(report.node, count=trip.place.count) if (
             report.node in site.whole.node) else None
     tolerance = state.policy.start_tolerance
-    metres = {place: _metres_from(site, trip, place, report.pose)
-              for place in _expected_places(trip)}
-    expected = next((place for place in metres if metres[place] <= tolerance), None)
-    may_be_in_a_lane = site.lanes and name in state.trips
-    if expected and not (may_be_in_a_lane and metres[expected] > _AT_NODE_METRES):
-        return expected
+    for place in _expected_places(trip):
+        if _metres_from(site, trip, place, report.pose) <= tolerance:
+            return place
     found = _nearest(site, trip.robot, report, report.pose, tolerance)
-    if found and (expected is None or _is_in_another_section(site, found, expected)):
-        return dataclasses.replace(found, count=trip.place.count)
-    return expected
-
-
-def _is_in_another_section(site: Site, found: Place, expected: Place) -> bool:
-    """However near its place a robot is, it keeps others out of a single lane that it is in."""
-    def section(place: Place) -> Step | None:
-        return site.lanes.section_at(place.node, place.heading or place.backing_from)
-    return section(found) not in (None, section(expected))
+    return found and dataclasses.replace(found, count=trip.place.count)
 
 
 def _expected_places(trip: Trip) -> list[Place]:
@@ -63,14 +50,10 @@ def _expected_places(trip: Trip) -> list[Place]:
     return [place, *(dataclasses.replace(place, heading=node) for node in trip.route[1:2])]
 
 
-def _position(site: Site, node: str) -> Position:
-    return site.node(node).position or (0.0, 0.0, 0.0)
-
-
 def _metres_from(site: Site, trip: Trip, place: Place, pose: Pose) -> float:
     other = place.heading or place.backing_from or place.node
     metres = distance_to_segment(
-        pose.position, _position(site, place.node), _position(site, other))
+        pose.position, site.position(place.node), site.position(other))
     park = parking_pose(site, trip) if other == place.node == trip.home else None
     return min(metres, math.dist(pose.position[:2], park.position[:2])) if park else metres
 
@@ -80,7 +63,7 @@ def _nearest(
 ) -> Place | None:
     """Look on the floor of the node that the robot names, or else at the height of its pose."""
     mission, named = site.whole, site.whole.node.get(report.node)
-    height = _position(site, named.id)[2] if named else pose.position[2]
+    height = site.position(named.id)[2] if named else pose.position[2]
     nodes = {node.id: math.dist(node.position[:2], pose.position[:2]) for node in mission.nodes
              if node.position and abs(node.position[2] - height) <= FLOOR_HEIGHT
              and (named is None or node.floor == named.floor)}
@@ -92,7 +75,7 @@ def _nearest(
     if node and nodes[node] <= min(_AT_NODE_METRES, tolerance):
         return Place(node)
     arcs = {(source, arc.target): distance_to_segment(
-        pose.position, _position(site, source), _position(site, arc.target))
+        pose.position, site.position(source), site.position(arc.target))
         for source in nodes for arc in mission.arcs_from[source]}
     # Of an arc's two directions, it drives the one from the node that it names, or the nearer.
     step = min(arcs, default=None, key=lambda step: (
@@ -150,7 +133,7 @@ def objection_to_start(state: State, name: str, report: Report | None) -> str:
     if report is None:
         return ''
     if report.pose is not None and mission.has_positions:
-        spots = [_position(state.known_site, start)[:2]]
+        spots = [state.known_site.position(start)[:2]]
         spots += [robot.park[:2]] if robot.park and mission.end_of(robot) == start else []
         metres = min(math.dist(spot, report.pose.position[:2]) for spot in spots)
         if metres <= state.policy.start_tolerance:

@@ -8,7 +8,7 @@ from itertools import pairwise
 import math
 
 from ..execution.protocol import Waypoint
-from ..model import Arc, Mission, Node, Robot, Route, Walk
+from ..model import Arc, Mission, Node, Position, Robot, Route, Walk
 from ..model.elements import within_limit
 from ..model.errors import count, some
 from ..model.paths import Paths, Step
@@ -169,6 +169,10 @@ class Site:
         now, then = self.edits, earlier.edits
         edited = now.survivals.items() ^ then.survivals.items()
         return {step for step, _ in edited} | now.closed ^ then.closed
+
+    def position(self, name: str) -> Position:
+        """Return where a node is, or the origin if the map does not say."""
+        return self.node(name).position or (0.0, 0.0, 0.0)
 
     def arcs_along(self, nodes: Sequence[str]) -> list[Arc]:
         """Return the arcs of a trail as they are now, whether or not they are open."""
