@@ -32,17 +32,28 @@ def star(nodes: int) -> Mission:
     return Mission([Node('base'), *leaves], out + back, 'base', 4)
 
 
+class NeverSet:
+    """A cancel that notes when it is asked."""
+
+    def __init__(self) -> None:
+        self.asked = [time.perf_counter()]
+
+    def is_set(self) -> bool:
+        self.asked.append(time.perf_counter())
+        return False
+
+
 def timeline(mission: Mission, stop: float | IterationLimit) -> tuple[float, float, float]:
     """Return the seconds to the first plan, to the end, and the most between two checks."""
-    started, checks, with_plans = time.perf_counter(), [0.0], []
+    with_plans, cancel = [], NeverSet()
 
     def note(progress: Progress) -> None:
-        checks.append(time.perf_counter() - started)
-        with_plans.extend(checks[-1:] * bool(progress.plans))
+        if progress.plans:
+            with_plans.append(time.perf_counter())
 
-    solve(mission, stop, progress=note)
-    return (with_plans[0], time.perf_counter() - started,
-            max(later - earlier for earlier, later in itertools.pairwise(checks)))
+    solve(mission, stop, progress=note, cancel=cancel)
+    return (with_plans[0] - cancel.asked[0], time.perf_counter() - cancel.asked[0],
+            max(later - earlier for earlier, later in itertools.pairwise(cancel.asked)))
 
 
 def main() -> None:
@@ -56,7 +67,7 @@ def main() -> None:
         ['Map', 'Nodes', 'Stop', 'First plan (s)', 'End (s)', 'Longest deafness to a cancel (s)'],
         ([name, f'{len(mission.nodes):,}',
           f'{stop} s' if isinstance(stop, float) else '1 iteration',
-          *(f'{seconds:.2f}' for seconds in timeline(mission, stop))]
+          *(f'{seconds:.2f}' for seconds in timeline(mission.replace(), stop))]
          for name, mission, stop in cases)), sep='\n\n')
 
 

@@ -82,7 +82,6 @@ def run_search(mission: Mission, given: Arguments) -> Front:
         signal.signal(signal.SIGINT, usual)
     if front.cancelled:
         tell('interrupted; this is the best front so far')
-    elif front.iterations == 0 and mission.targets:
-        tell('warning: the time ran out before the search had begun, so there is only the '
-             'safest plan; give a longer --time-limit')
+    for warning in front.warnings:
+        tell(f'warning: {warning}')
     return front

@@ -38,6 +38,7 @@ def describe_planner(
         planner = dataclasses.replace(
             planner, search_seconds=float(front.search_seconds), iterations=front.iterations,
             plans=len(front), area=float(front.area))
+        warnings += front.warnings if posting and posting.finished else ()
     problems = (view.map_problems or (posting.problems if posting else ()))[:MAX_LISTED]
     replanning = posting is not None and posting.request.situation is not None
     if reading:

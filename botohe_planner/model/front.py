@@ -50,6 +50,14 @@ class Front:
         """The plan furthest above the straight line between the two ends."""
         return self.plans[knee_index([plan.objectives for plan in self.plans])]
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What makes the front poorer than it looks."""
+        if self.iterations or self.cancelled or 'time_limit' not in self.settings:
+            return ()
+        return ('the time ran out before the search had begun, so there is only the safest plan; '
+                'give it a longer time limit',) * bool(self.mission.targets)
+
     def __len__(self) -> int:
         return len(self.plans)
 

@@ -8,9 +8,10 @@ import time
 
 import numba
 
-from ..model import Front, InfeasibleError, Milestone, Mission
+from ..model import Front, InfeasibleError, Milestone, Mission, Plan
 from ..model.bulk import without_garbage_collection
 from ..model.errors import quote, some
+from ..model.feasibility import safest_trails
 from ..model.paths import Forbidden
 from .core.archive import covered_area
 from .core.decode import decode_plans
@@ -27,6 +28,10 @@ _IMPROVEMENT = 1 + 1e-4
 # About how long one trail of a plan takes to build, and how much of that may go unaccounted for.
 _TRAIL_SECONDS = 6e-6
 _GRACE_SECONDS = 0.04
+
+# A cancel ends the preparation once it has taken this long. Before, the first plan is near.
+_PROMPT_SECONDS = 0.03
+_CANCELLED_EARLY = 'the search was cancelled before every robot had a trail'
 
 
 def compiled_marker(family: str) -> Path | None:
@@ -55,10 +60,19 @@ def run(
     started = time.perf_counter()
     if stop is None:
         stop = stop_rule(algorithm=settings.algorithm)
-    encoding = Encoding(mission, forbidden)
+    recorded = settings.in_force() | limits_of(stop)
+
+    def gives_up() -> bool:
+        is_slow = time.perf_counter() - started > _PROMPT_SECONDS
+        return cancel is not None and cancel.is_set() and is_slow
+
+    _ = mission.is_timed  # On a large map, this and each of the next two steps take a while.
+    encoding = None if gives_up() else Encoding(mission, forbidden)
+    if encoding is None or gives_up():
+        return Front(mission, (_staying_put(mission),), recorded, time.perf_counter() - started,
+                     cancelled=True)
     search = _start(encoding, settings, stop, warm_start)
     scale = len(mission.robots) * mission.total_reward or math.inf
-    recorded = settings.in_force() | limits_of(stop)
     history: list[Milestone] = []
     iterations, improved_at, improved_to, cancelled = 0, 0, -1.0, False
 
@@ -93,9 +107,18 @@ def run(
     return found
 
 
+def _staying_put(mission: Mission) -> Plan:
+    """Return the plan that needs no search, if there is one."""
+    if mission.required or any(
+            mission.end_of(robot) not in (None, mission.start_of(robot))
+            for robot in mission.robots):
+        raise InfeasibleError(_CANCELLED_EARLY, proved=False)
+    return Plan.from_trails(mission, safest_trails(mission))
+
+
 def _why_none(encoding: Encoding, search: Search, iterations: int) -> str:
     if not search.has_begun:
-        return 'the search was cancelled before every robot had a way to its end'
+        return _CANCELLED_EARLY
     required = some(map(quote, encoding.mission.required))
     cap = (f'. On a mission of this size a trail has at most {encoding.graph.max_trail:,} arcs'
            if encoding.is_capped else '')

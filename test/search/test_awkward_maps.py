@@ -7,6 +7,7 @@ import threading
 import pytest
 
 from botohe_planner import Arc, IterationLimit, Mission, Node, Robot, solve
+from botohe_planner.search import driver
 from botohe_planner.search.aco import homing
 from support.checks import assert_sound, refusal
 from support.missions import square, two_way
@@ -68,6 +69,14 @@ def scattered(monkeypatch):
 def test_a_limit_that_is_too_short_still_gives_a_first_plan(scattered):
     (plan,) = solve(scattered, lambda now: True, threads=2)
     assert plan.expected_survivors == pytest.approx(8 * 0.99**7)
+
+
+def test_a_cancel_in_a_slow_preparation_gives_the_plan_that_needs_no_search(museum, monkeypatch):
+    monkeypatch.setattr(driver, '_PROMPT_SECONDS', 0.0)
+    (cancel := threading.Event()).set()
+    front = solve(museum, cancel=cancel)
+    assert front.cancelled
+    assert [plan.expected_survivors for plan in front] == [3]
 
 
 def test_a_cancel_is_heard_before_the_first_plan(scattered):

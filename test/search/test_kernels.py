@@ -77,6 +77,16 @@ def test_waits_and_fading_leave_an_edits_lateness_exact(seed):
         assert scored[-1] == pytest.approx(whole[-1], **CLOSE)
 
 
+@pytest.mark.parametrize('least', [0.0, 1.0])
+def test_the_bounds_refuse_no_stop_that_fits_and_gains_enough(workshops, least):
+    bounded, full = np.array([workshop.bounded_insertion(seed, least)
+                              for _, workshop in workshops for seed in range(1500)]).T
+    is_good = full > least + CLOSE['abs']
+    assert is_good.sum() > 200
+    assert (bounded == -np.inf).sum() > 200
+    assert bounded[is_good] == pytest.approx(full[is_good])
+
+
 @pytest.mark.parametrize('seed', range(20))
 def test_merging_is_associative(seed):
     draw = np.random.default_rng(seed)

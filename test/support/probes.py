@@ -5,7 +5,7 @@ import numba
 import numpy as np
 
 from botohe_planner.search.aco.colony import Colony
-from botohe_planner.search.aco.scoring import insertion, removal
+from botohe_planner.search.aco.scoring import fits, insertion, removal
 from botohe_planner.search.aco.settle import estimate, settle
 from botohe_planner.search.aco.stretch import merge, stored
 from botohe_planner.search.aco.survey import load
@@ -40,6 +40,10 @@ class Workshop:
         """Return the O(1) score of one insertion or removal, and the same from the whole tour."""
         figures = np.zeros((2, 6))
         return figures if _edit(self.space, seed, figures) else None
+
+    def bounded_insertion(self, seed, least):
+        """Return an insertion's gain with the bounds, and without them if it fits."""
+        return _bounded_insertion(self.space, seed, least)
 
 
 @probe
@@ -81,6 +85,20 @@ def _edit(space, seed, figures):
     for field in range(6):
         figures[0, field], figures[1, field] = change[field], after[field] - before[field]
     return True
+
+
+@probe
+def _bounded_insertion(space, seed, least):
+    _begin(space, seed)
+    tour = open_tour(space, below(space.random, len(space.graph.robots)))
+    appraise(space)
+    target, gap = below(space.random, space.graph.targets), 1 + below(space.random, tour.size - 1)
+    if holds(tour, target) or not space.graph.collects[tour.access, target]:
+        return math.nan, math.nan
+    worth = worth_to(space, tour, target)
+    full = insertion(tour, gap, target, worth, False, -math.inf)
+    bounded = insertion(tour, gap, target, worth, False, least)
+    return bounded.gain, full.gain if fits(tour, full) else -math.inf
 
 
 @probe

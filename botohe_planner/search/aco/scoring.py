@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.graph import is_timed, NONE, working
+from ..core.graph import is_timed, NONE, timed_effort, working
 from ..core.jit import inlined, kernel
 from ..core.structs import Element
 from .links import NO_RADIO, timing
@@ -75,9 +75,11 @@ def _leg(tour: Tour, crossing: float, risk: float, length: float, timed: Element
     """Make the stretch of a leg. ``timed`` is a stop, or the `TIMING` of a path."""
     seconds, sends = np.float64(timed.seconds), timed.radio_seconds != NO_RADIO
     return Stretch(
-        crossing, 0.0, risk, length, np.float64(timed.dose), seconds, 0.0, 0.0, 0.0,
-        survives(tour, timed.radio_risk) if sends else 0.0, np.float64(timed.radio_seconds),
-        seconds, seconds, NEVER, -NEVER)
+        crossing=crossing, risk=risk, length=length, dose=np.float64(timed.dose), seconds=seconds,
+        value=0.0, fading=0.0, carried=0.0, carried_fading=0.0,
+        to_radio=survives(tour, timed.radio_risk) if sends else 0.0,
+        radio_seconds=np.float64(timed.radio_seconds),
+        busy=seconds, earliest=seconds, latest=NEVER, late=-NEVER)
 
 
 @inlined
@@ -117,9 +119,12 @@ def _work(
     share, value, fading = _finding(tour, target, worth, done if site.sends else done + delay)
     sent, unsent = (crossing, 0.0) if site.sends else (0.0, 1.0)
     return Stretch(
-        crossing, sent * (value - fading * cost.seconds), cost.risk, 0.0, cost.dose, cost.seconds,
-        sent * fading, unsent * value, unsent * fading, sent, cost.seconds, site.dwell,
-        site.opens + site.dwell, min(site.closes * ESTIMATE_SLACK, NEVER), -NEVER), share
+        crossing=crossing, risk=cost.risk, length=0.0, dose=cost.dose, seconds=cost.seconds,
+        value=sent * (value - fading * cost.seconds), fading=sent * fading,
+        carried=unsent * value, carried_fading=unsent * fading,
+        to_radio=sent, radio_seconds=cost.seconds,
+        busy=site.dwell, earliest=site.opens + site.dwell,
+        latest=min(site.closes * ESTIMATE_SLACK, NEVER), late=-NEVER), share
 
 
 @kernel
@@ -134,9 +139,22 @@ def _start(tour: Tour, onward: Stretch) -> Stretch:
         value, fading = value + more, fading + faster
     tour.brought = (value - fading * sent) * (1.0 if sends else onward.to_radio)
     return Stretch(
-        1.0, tour.brought if sends else 0.0, 0.0, 0.0, who.start_dose, who.start_time, 0.0,
-        0.0 if sends else value, 0.0 if sends else fading, 0.0, 0.0, 0.0, who.start_time, NEVER,
-        -NEVER)
+        crossing=1.0, risk=0.0, length=0.0, dose=who.start_dose, seconds=who.start_time,
+        value=tour.brought if sends else 0.0, fading=0.0,
+        carried=0.0 if sends else value, carried_fading=0.0 if sends else fading,
+        to_radio=0.0, radio_seconds=0.0,
+        busy=0.0, earliest=who.start_time, latest=NEVER, late=-NEVER)
+
+
+@inlined
+def _end(tour: Tour) -> Stretch:
+    """Return what lies ahead of the robot at its end, where it sends unless that is anywhere."""
+    who = tour.graph.robots[tour.robot]
+    return Stretch(
+        crossing=1.0, risk=0.0, length=0.0, dose=0.0, seconds=0.0,
+        value=tour.stops[tour.size - 1].worth, fading=0.0, carried=0.0, carried_fading=0.0,
+        to_radio=0.0 if who.end == NONE else 1.0, radio_seconds=0.0,
+        busy=0.0, earliest=0.0, latest=min(who.max_time * ESTIMATE_SLACK, NEVER), late=-NEVER)
 
 
 @kernel
@@ -176,9 +194,7 @@ def _refresh_timed(tour: Tour) -> None:
             clock += working(graph, stop.node, clock).seconds
         tour.gaps[gaps] = index
         gaps += stop.near
-    tail = Stretch(1.0, stops[last].worth, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
-                   0.0 if who.end == NONE else 1.0, 0.0, 0.0, 0.0,
-                   min(who.max_time * ESTIMATE_SLACK, NEVER), -NEVER)
+    tail = _end(tour)
     for index in range(last, 0, -1):
         stop = stops[index]
         if stop.collects:
@@ -202,8 +218,7 @@ def _refresh_timed(tour: Tour) -> None:
     stops[last].alive, tour.value, tour.late = whole.crossing, whole.value, whole.late
     tour.risk, tour.length, tour.dose = whole.risk, whole.length, whole.dose
     tour.seconds, tour.gap_count = whole.seconds, gaps
-    tour.effort = (who.per_metre * whole.length + who.per_second * whole.busy
-                   + who.per_dose * (whole.dose - who.start_dose))
+    tour.effort = timed_effort(who, whole.length, whole.busy, whole.dose)
 
 
 @inlined
@@ -242,30 +257,41 @@ def _timed_insertion(
     hopeless = Change(-math.inf, 0.0, 0.0, 0.0, 0.0, NEVER)
     head, tail, old = stored(tour.heads, gap - 1), stored(tour.tails, gap), tour.stops[gap]
     site, bounded = tour.graph.sites[target], least > -math.inf and not passes
-    closes = site.closes * ESTIMATE_SLACK
-    if bounded and (head.earliest > closes
-                    or max(head.earliest, site.opens) + site.dwell > tail.latest):
+    if bounded and _is_too_late(site, head.earliest, tail.latest):
         return hopeless
     risk_in, way_in = timing(tour.links, tour.layer, tour.stops[gap - 1].node, target,
                              tour.slowness)
     risk_out, way_out = timing(tour.links, tour.layer, target, old.node, tour.slowness)
-    arrival = head.earliest + way_in.seconds
     dose = way_in.dose + site.dose_rate * site.dwell + way_out.dose - old.dose
-    if bounded and (arrival > closes or tour.dose + dose > tour.max_dose
-                    or max(arrival, site.opens) + site.dwell + way_out.seconds > tail.latest):
+    if bounded and (
+            _is_too_late(site, head.earliest + way_in.seconds, tail.latest - way_out.seconds)
+            or tour.dose + dose > tour.max_dose):
         return hopeless
-    hazard = tour.factor * (risk_in + site.risk_rate * site.dwell + risk_out - old.risk)
     sends_sooner = head.carried > 0 and max(way_in.radio_seconds, way_out.radio_seconds) >= 0
-    if (bounded and hazard > 0 and not sends_sooner
-            and way_in.seconds + site.dwell + way_out.seconds >= old.seconds):
-        at_stake = old.crossing * (tail.value - tail.fading * tour.arrivals[gap])
-        if head.crossing * (worth - at_stake * hazard / (1 + hazard)) < least:
-            return hopeless
+    ends_sooner = way_in.seconds + site.dwell + way_out.seconds < old.seconds
+    risk = risk_in + site.risk_rate * site.dwell + risk_out - old.risk
+    only_costs = risk > 0 and not (sends_sooner or ends_sooner)
+    if bounded and only_costs and _most_gain(tour, gap, worth, risk) < least:
+        return hopeless
     head = merge(head, _leg(tour, survives(tour, risk_in), risk_in, way_in.length, way_in))
     tail = merge(_leg(tour, survives(tour, risk_out), risk_out, way_out.length, way_out), tail)
     if not passes:
         head = merge(head, _work(tour, target, worth, head.seconds, tail.radio_seconds)[0])
     return _timed_change(tour, merge(head, tail))
+
+
+@inlined
+def _is_too_late(site: Element, arrival: float, latest_departure: float) -> bool:
+    return bool(arrival > site.closes * ESTIMATE_SLACK
+                or max(arrival, site.opens) + site.dwell > latest_departure)
+
+
+@inlined
+def _most_gain(tour: Tour, gap: int, worth: float, risk: float) -> float:
+    """Bound the gain of a stop that adds ``risk``, by 1 - exp(-x) ≥ x / (1 + x)."""
+    tail, hazard = stored(tour.tails, gap), tour.factor * risk
+    at_stake = tour.stops[gap].crossing * (tail.value - tail.fading * tour.arrivals[gap])
+    return float(stored(tour.heads, gap - 1).crossing * (worth - at_stake * hazard / (1 + hazard)))
 
 
 @inlined

@@ -67,8 +67,10 @@ def store(stretches: Array, index: int, stretch: Stretch) -> None:
 @inlined
 def untimed(crossing: float, value: float, risk: float, length: float) -> Stretch:
     """Return a stretch that takes no time and sends nothing."""
-    return Stretch(crossing, value, risk, length, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
-                   NEVER, -NEVER)
+    return Stretch(
+        crossing=crossing, risk=risk, length=length, dose=0.0, seconds=0.0,
+        value=value, fading=0.0, carried=0.0, carried_fading=0.0, to_radio=0.0, radio_seconds=0.0,
+        busy=0.0, earliest=0.0, latest=NEVER, late=-NEVER)
 
 
 @folded

@@ -4,7 +4,7 @@ import math
 import numpy as np
 
 from ..core.archive import Archive
-from ..core.graph import Cost, crossing, is_timed, NONE, passing, plus, working
+from ..core.graph import Cost, crossing, is_timed, NONE, passing, plus, timed_effort, working
 from ..core.intrinsics import copy
 from ..core.jit import inlined, kernel
 from ..core.structs import Array, Element
@@ -112,8 +112,7 @@ def _survey_timed(team: Team, row: int, robot: int) -> None:
         _send(team, row, who, sent, whole)
     copy(team.arcs, base, team.tidied, 0, size)
     totals.size, totals.survival = size, who.value * math.exp(-who.factor * whole.risk)
-    totals.effort = (who.per_metre * whole.length + who.per_second * (whole.seconds - waited)
-                     + who.per_dose * (whole.dose - who.start_dose))
+    totals.effort = timed_effort(who, whole.length, whole.seconds - waited, whole.dose)
     totals.valid = (is_whole and whole.length <= who.max_length and whole.risk <= who.max_risk
                     and whole.seconds <= who.max_time and whole.dose <= who.max_dose)
 

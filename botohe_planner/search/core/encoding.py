@@ -151,7 +151,7 @@ class Encoding:
         carried = np.cumsum([0, *(len(self._carried(robot)) for robot in mission.robots)])
         last_closing = max((node.closes or 0.0 for node in self._nodes[:self._targets]),
                            default=0.0)
-        rows = []
+        rows, first_of_kind = [], dict[tuple[Robot, _Access], int]()
         for index, (robot, access) in enumerate(kinds):
             time_limit = mission.time_limit(robot)
             floored = robot.min_survival > 0 and robot.risk_factor > 0
@@ -159,8 +159,8 @@ class Encoding:
             rows.append((
                 self.number[mission.start_of(robot)],
                 NONE if robot.end is None else self.number[robot.end],
-                kinds.index((robot, access)), accesses.index(access), robot.risk_factor,
-                _limit(robot.range),
+                first_of_kind.setdefault((robot, access), index), accesses.index(access),
+                robot.risk_factor, _limit(robot.range),
                 (_SLACK - math.log(robot.min_survival)) / robot.risk_factor if floored
                 else math.inf,
                 _limit(time_limit), _limit(robot.max_dose),

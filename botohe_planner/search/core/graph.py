@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import inlined, kernel
-from .structs import Array, record, Struct
+from .structs import Array, Element, record, Struct
 
 #: No node, arc or robot. As a robot's end, it means anywhere.
 NONE = -1
@@ -100,6 +100,13 @@ def working(graph: Graph, node: int, arrival: float) -> Cost:
     site = graph.sites[node]
     seconds = max(0.0, site.opens - arrival) + site.dwell
     return Cost(site.risk_rate * seconds, 0.0, seconds, site.dose_rate * seconds)
+
+
+@inlined
+def timed_effort(who: Element, length: float, busy_seconds: float, dose: float) -> float:
+    """Return the effort of a trail that a `ROBOT` ends with this dose. Waiting is none."""
+    return float(who.per_metre * length + who.per_second * busy_seconds
+                 + who.per_dose * (dose - who.start_dose))
 
 
 @inlined
