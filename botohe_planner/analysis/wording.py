@@ -1,15 +1,9 @@
 """Times, lengths and doses as people read them."""
 from ..model import Mission, Node
+from ..model.durations import duration
 from ..model.paths import Measure
 
-
-def duration(seconds: float) -> str:
-    """Write a time such as 4.5 s, 12 min 30 s or 1 h 5 min."""
-    if seconds < 10:
-        return f'{round(seconds, 1):g} s'
-    minutes, rest = divmod(round(seconds), 60)
-    parts = zip((*divmod(minutes, 60), rest), ('h', 'min', 's'))
-    return ' '.join(f'{number} {unit}' for number, unit in parts if number)
+__all__ = ['amount', 'duration', 'kept', 'window']
 
 
 def amount(measure: Measure, value: float) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 import enum
 import math
 
+from .durations import duration, told_apart
 from .elements import dose_in, Node, RADIO, Robot, within_limit
 from .errors import InfeasibleError, quote
 from .mission import Mission
@@ -76,12 +77,10 @@ def safest_trail(paths: Paths, robot: Robot) -> list[str]:
         raise InfeasibleError(f'{refusal}: {_why_no_way(paths, robot, start, end)}', proved=proved)
     survival = walk(mission, robot, Route(nodes, ())).survival
     if not robot.above_floor(survival):
-        limits = ' and '.join(_limit(mission, robot, measure, 'of ')
-                              for measure in paths.budgets(robot))
+        within = f' within its {limits}' if (limits := _limits(paths, robot)) else ''
         raise InfeasibleError(
-            f'{refusal}: survival {survival:.4g} by the safest way'
-            f'{" within its " if limits else ""}{limits}, min_survival {robot.min_survival:g}',
-            proved=proved)
+            f'{refusal}: survival {survival:.4g} by the safest way{within}, min_survival '
+            f'{robot.min_survival:g}', proved=proved)
     return nodes
 
 
@@ -97,39 +96,44 @@ def _any_way_within_limits(paths: Paths, robot: Robot, start: str, end: str) -> 
 def _why_no_way(paths: Paths, robot: Robot, start: str, end: str) -> str:
     if start not in paths.tree(robot, end).reach:
         return 'there is no way that it can pass'
-    budgets = paths.budgets(robot)
-    for measure, (spent, limit) in budgets.items():
+    for measure, (spent, limit) in paths.budgets(robot).items():
         least = getattr(paths.tree(robot, end, least=measure).reach[start], measure)
         if not within_limit(spent + least, limit):
             return _excess(paths.mission, robot, measure, spent + least, 'at least')
-    limits = ' and '.join(_limit(paths.mission, robot, measure, 'of ') for measure in budgets)
-    return f'no one way keeps its {limits}'
+    return f'no one way keeps its {_limits(paths, robot)}'
 
 
-def _is_bound_by_deadline(mission: Mission, robot: Robot) -> bool:
-    return mission.time_limit(robot) == mission.deadline
+def _time_key(mission: Mission, robot: Robot) -> tuple[str, float]:
+    """Return the key that ends a robot's time first, and its seconds."""
+    if mission.deadline is not None and mission.time_limit(robot) == mission.deadline:
+        return 'deadline', mission.deadline
+    return 'endurance', robot.endurance or 0.0
 
 
-def _limit(mission: Mission, robot: Robot, measure: Measure, of: str = '') -> str:
-    """Name a limit by its key, with its number."""
-    if measure == 'length':
-        return f'range {of}{robot.range:g} m'
-    if measure == 'dose':
-        return f'max_dose {of}{robot.max_dose:g}'
-    if _is_bound_by_deadline(mission, robot):
-        return f'deadline {of}{mission.deadline:g} s'
-    return f'endurance {of}{robot.endurance:g} s'
+def _limits(paths: Paths, robot: Robot) -> str:
+    """Name each of a robot's limits by its key, with its number."""
+    def named(measure: Measure) -> str:
+        if measure == 'length':
+            return f'range of {robot.range:g} m'
+        if measure == 'dose':
+            return f'max_dose of {robot.max_dose:g}'
+        key, seconds = _time_key(paths.mission, robot)
+        return f'{key} of {duration(seconds)}'
+
+    return ' and '.join(map(named, paths.budgets(robot)))
 
 
 def _excess(mission: Mission, robot: Robot, measure: Measure, total: float, trip: str) -> str:
     """Set what a trip comes to, with what the robot starts with, against its limit."""
-    if measure == 'seconds' and robot.start_time:
-        amount = (f'{total:g} s on the clock' if _is_bound_by_deadline(mission, robot)
-                  else f'{total - robot.start_time:g} s')
-    else:
-        amount = {'length': '{:g} m', 'seconds': '{:g} s', 'dose': 'a dose of {:g}'}[
-            measure].format(total)
-    return f'{amount} {trip}, {_limit(mission, robot, measure)}'
+    if measure == 'length':
+        return f'{total:g} m {trip}, range {robot.range:g} m'
+    if measure == 'dose':
+        return f'a dose of {total:g} {trip}, max_dose {robot.max_dose:g}'
+    key, seconds = _time_key(mission, robot)
+    needed, limit = told_apart(total if key == 'deadline' else total - robot.start_time, seconds)
+    if key == 'deadline' and robot.start_time:
+        needed += ' on the clock'
+    return f'{needed} {trip}, {key} {limit}'
 
 
 def obstacles(paths: Paths, node: Node) -> list[Obstacle]:
@@ -179,9 +183,10 @@ def _hindrance(paths: Paths, robot: Robot, node: Node) -> tuple[Reason, str] | N
     work = {'length': 0.0, 'seconds': 0.0, 'dose': dose_in(node, node.dwell)}
     if mission.is_timed:
         arrival = robot.start_time + legs('seconds')[0].reach[node.id].seconds
-        if not within_limit(arrival, node.closes):
+        if node.closes is not None and not within_limit(arrival, node.closes):
+            at, closes = told_apart(arrival, node.closes)
             return (Reason.CLOSES_TOO_SOON,
-                    f'it gets there at {arrival:g} s at the earliest, closes {node.closes:g} s')
+                    f'it gets there at {at} at the earliest, closes {closes}')
         work['seconds'] = node.stay(arrival)
     for measure, (spent, limit) in paths.budgets(robot).items():
         if not within_limit(total := spent + least(measure) + work[measure], limit):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import itertools
 from numbers import Integral
 
+from .durations import told_apart
 from .elements import Robot, within_limit
 from .errors import quote, suggest
 from .mission import Mission
@@ -107,16 +108,17 @@ def broken_limits(mission: Mission, walked: Walk) -> Iterator[str]:
     if not robot.above_floor(walked.survival):
         yield (f'survives with {walked.survival:.6g}, below its min_survival of '
                f'{robot.min_survival:g}')
-    if not within_limit(walked.seconds, mission.deadline):
-        yield f'finishes at {walked.seconds:g} s, after the deadline of {mission.deadline:g} s'
+    if mission.deadline is not None and not within_limit(walked.seconds, mission.deadline):
+        at, deadline = told_apart(walked.seconds, mission.deadline)
+        yield f'finishes at {at}, after the deadline of {deadline}'
     if robot.endurance is not None and not within_limit(
             walked.seconds, robot.start_time + robot.endurance):
-        yield (f'is out for {walked.seconds - robot.start_time:g} s, beyond its endurance of '
-               f'{robot.endurance:g} s')
+        out, endurance = told_apart(walked.seconds - robot.start_time, robot.endurance)
+        yield f'is out for {out}, beyond its endurance of {endurance}'
     if not within_limit(walked.dose, robot.max_dose):
         yield f'takes a dose of {walked.dose:g}, above its max_dose of {robot.max_dose:g}'
     for index in walked.work:
         node = mission.node[walked.nodes[index]]
-        if not within_limit(walked.arrivals[index], node.closes):
-            yield (f'gets to its work at {quote(node.id)} at {walked.arrivals[index]:g} s, after '
-                   f'it closes at {node.closes:g} s')
+        if node.closes is not None and not within_limit(walked.arrivals[index], node.closes):
+            at, closes = told_apart(walked.arrivals[index], node.closes)
+            yield f'gets to its work at {quote(node.id)} at {at}, after it closes at {closes}'

@@ -2,6 +2,7 @@
 from collections.abc import Iterator, Sequence
 import re
 
+from .durations import told_apart
 from .elements import Arc, Node, Robot, Terms
 from .errors import Problem, quote, some, suggest
 from .fields import fields_of, given_values, is_text, is_triple, is_within
@@ -76,6 +77,14 @@ def _field_faults(element: type, elements: Sequence[object]) -> dict[int, list[s
     return faults
 
 
+def window_fault(opens: float, closes: float | None) -> str:
+    """Say that a node closes before it opens, or return '' if it does not."""
+    if closes is None or not (is_within(opens, 0) and is_within(closes, 0)) or opens <= closes:
+        return ''
+    later, earlier = told_apart(opens, closes)
+    return f'it opens at {later}, after it closes at {earlier}; make opens the earlier'
+
+
 def _node_problems(nodes: Sequence[Node]) -> Iterator[Problem]:
     seen: set[str] = set()
     of_fields = _field_faults(Node, nodes)
@@ -90,10 +99,8 @@ def _node_problems(nodes: Sequence[Node]) -> Iterator[Problem]:
         if node.position is not None and not is_triple(node.position):
             faults.append(f'position is {quote(node.position)}; give three finite numbers below '
                           f'{MAX_MAGNITUDE:g}')
-        if (node.closes is not None and is_within(node.closes, 0) and is_within(node.opens, 0)
-                and node.opens > node.closes):
-            faults.append(f'it opens at {node.opens:g} s, after it closes at {node.closes:g} s; '
-                          'make opens the earlier')
+        if node.closes is not None and (fault := window_fault(node.opens, node.closes)):
+            faults.append(fault)
         for fault in faults:
             yield Problem(f'node {quote(node.id)}: {fault}', 'nodes', index)
     unplaced = [index for index, node in enumerate(nodes) if node.position is None]

@@ -103,5 +103,5 @@ robots: [{name: a, max_dose: 1}, {name: b, max_dose: 1}, {name: c, endurance: 30
 nodes: [{id: door}, {id: valve, reward: 1, dwell: 1 min, dose_rate: 120}]
 edges: [{from: door, to: valve, survival: 0.9}]""")
     assert ("warning: a, b cannot reach 'valve': a dose of 2 there and back with the work, "
-            "max_dose 1; c cannot reach 'valve': 62 s there and back with the work, endurance 30 s"
-            ) in botohe(*command, path)
+            "max_dose 1; c cannot reach 'valve': 1 min 2 s there and back with the work, "
+            'endurance 30 s') in botohe(*command, path)

@@ -140,7 +140,7 @@ def test_targets_keep_to_their_floor(write, request):
 def test_rewards_set_any_key_of_a_node(laid, tmp_path):
     node = laid(rewards='node,closes,radio,half life (min)\na,1h,yes,2').node['a']
     assert (node.reward, node.closes, node.radio, node.half_life) == (1, 3600, True, 120)
-    assert 'line 1: reward #1: it opens at 60 s' in refusal(
+    assert 'line 1: reward #1: it opens at 1 min,' in refusal(
         laid, rewards='a: {opens: 1 min, closes: 5}')
     book = write_workbook(tmp_path / 'rewards.xlsx', ['node', 'reward'], ['a', 7])
     assert load_mission(tmp_path / 'square.yaml', rewards=book).node['a'].reward == 7

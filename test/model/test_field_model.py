@@ -136,6 +136,8 @@ def test_a_later_start_gives_the_rest_of_the_same_walk():
 
 
 @pytest.mark.parametrize(('options', 'reason', 'rule', 'why'), [
+    ({'deadline': 44.96}, Reason.OUT_OF_TIME, 'at 45 s, after the deadline of 44.96 s',
+     '45 s there and back with the work, deadline 44.96 s'),
     ({'deadline': 44}, Reason.OUT_OF_TIME, 'finishes at 45 s, after the deadline of 44 s',
      '45 s there and back with the work, deadline 44 s'),
     ({'robot': {'endurance': 20, 'speed': 2}}, Reason.OUT_OF_TIME,

@@ -57,7 +57,7 @@ def test_a_later_start_brings_its_clock_and_its_findings():
     (plan,) = front_of(mission, starts=late)
     assert (plan.trails[0].nodes, plan.trails[0].seconds) == (('a', 'base'), 95)
     assert plan.expected_reward == pytest.approx(0.9 * 3)
-    assert '105 s on the clock at least, deadline 100 s' in refusal(
+    assert '1 min 45 s on the clock at least, deadline 1 min 40 s' in refusal(
         solve, mission, starts={'robot_1': Start('a', time=95)})
 
 

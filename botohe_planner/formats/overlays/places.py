@@ -8,6 +8,7 @@ from ...mapping.spur import TIMED_RATES
 from ...model import Mission, Node
 from ...model.errors import quote, some, suggest
 from ...model.limits import MAX_MAGNITUDE
+from ...model.validation import window_fault
 from ..described import read_valid_fields
 from ..draft import Draft
 from ..record import Record, shown
@@ -131,9 +132,8 @@ def node_values(entry: Record, old: Node | None = None) -> dict[str, Any]:
     values = read_valid_fields(Node, entry, but=('floor',))
     opens = values.get('opens', old.opens if old else 0.0)
     closes = values.get('closes', old.closes if old else None)
-    if closes is not None and opens > closes:
-        entry.fault(f'it opens at {opens:g} s, after it closes at {closes:g} s; make opens the '
-                    'earlier', 'opens')
+    if fault := window_fault(opens, closes):
+        entry.fault(fault, 'opens')
         return {}
     return values
 
