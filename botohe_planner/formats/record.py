@@ -69,7 +69,7 @@ def parse_duration(value: object, decimal_mark: str = '') -> float:
         hours, minutes, seconds = (float(part.replace(',', '.')) for part in clock.groups())
         return 3600 * hours + 60 * minutes + seconds
     if ':' in text:
-        raise ValueError('that can be read two ways, so write it like 1:30:00, 90 min or 90 s')
+        raise ValueError('that can be read two ways, so give a unit, as in 90 min or 90 s')
     parts = _AMOUNT_AND_UNIT.findall(text) if isinstance(value, str) else []
     if not parts or _AMOUNT_AND_UNIT.sub('', text).strip():
         try:

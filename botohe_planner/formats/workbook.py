@@ -103,14 +103,32 @@ def _rows(sheets: list[Any], faults: Faults) -> Iterator[tuple[str, Row]]:
 
 def _text(cell: Any) -> str:
     value = cell.value
-    if value is None or isinstance(value, str | bool):
-        return '' if value is None else str(value).strip()
-    if isinstance(value, datetime.timedelta):
-        return Exact(f'{value.total_seconds():.6f} s')
+    if value is None:
+        return ''
+    if isinstance(value, str | bool):
+        return str(value).strip()
+    shape = re.sub(r'"[^"]*"|\\.', '', cell.number_format or '')
+    if isinstance(value, datetime.time | datetime.timedelta):
+        return _time_text(value, shape)
     if not isinstance(value, int | float):
         return str(value)
-    shape = re.sub(r'"[^"]*"|\\.', '', cell.number_format or '')
     if '%' in shape:
         return Exact(f'{Decimal(repr(value)).scaleb(2):f}%')
     text = repr(value).removesuffix('.0')
     return Exact(text.zfill(len(shape)) if re.fullmatch('0+', shape) else text)  # 007 stays 007.
+
+
+def _time_text(value: datetime.time | datetime.timedelta, shape: str) -> str:
+    """Write a time. One that was typed as 1:30 stays so, since 90 seconds may have been meant.
+
+    A spreadsheet takes that for hours and minutes, even in a cell that shows minutes and seconds.
+    """
+    span = value if isinstance(value, datetime.timedelta) else (
+        datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min)
+    minutes, seconds = divmod(span.total_seconds(), 60)
+    hours, minutes = divmod(int(minutes), 60)
+    shown = re.sub(r'\[\$[^]]*]', '', shape).lower()  # Without its locale
+    hides_hours = hours > 0 and 'h' not in shown and '[' not in shown
+    if span and not seconds and ('s' not in shown or hides_hours):
+        return f'{hours}:{minutes:02}'
+    return Exact(f'{span.total_seconds():.6f} s') if span is value else str(value)

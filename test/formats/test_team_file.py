@@ -86,3 +86,21 @@ def test_a_workbook_that_would_be_misread_or_is_too_large_is_refused(with_team, 
     with zipfile.ZipFile(path, 'a', zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr('xl/worksheets/sheet2.xml', bytes(33 * 2**20))
     assert 'unpacks to 33 MB' in refusal(with_team, path)
+
+
+@pytest.mark.parametrize(('value', 'shape', 'seconds'), [
+    (datetime.time(1, 30), 'h:mm', None), (datetime.timedelta(minutes=90), '[h]:mm', None),
+    (datetime.time(1, 30), 'mm:ss', None), (datetime.time(1, 30), 'h:mm:ss', 5400),
+    (datetime.time(0, 1, 30), 'mm:ss', 90), (datetime.timedelta(minutes=90), '[mm]:ss', 5400)])
+def test_a_cell_typed_as_1_30_is_refused_as_it_is_in_csv(
+        with_team, write, tmp_path, value, shape, seconds):
+    book = openpyxl.Workbook()
+    book.active.append(['name', 'endurance'])
+    book.active.append(['spot', value])
+    book.active['B2'].number_format = shape
+    book.save(path := tmp_path / 'team.xlsx')
+    if seconds:
+        assert with_team(path).robots[0].endurance == seconds
+    else:
+        for team in (path, write('name,endurance\nspot,1:30')):
+            assert "endurance is '1:30'; that can be read two ways" in refusal(with_team, team)
