@@ -101,6 +101,9 @@ def read_robots(top: Record, lines: dict[tuple[str, int], int]) -> int | list[Ro
     if isinstance(team, list):
         robots: list[Robot] = []
         for place, entry in enumerate(team, 1):
+            if isinstance(entry, Robot):  # From a program, and not from a file
+                robots.append(entry)
+                continue
             table = {'name': entry} if isinstance(entry, str) else entry
             fields = Record(table, f'robot #{place}', top.faults, ROBOT_KEYS)
             if name := fields.name('name'):

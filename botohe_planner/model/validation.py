@@ -28,7 +28,9 @@ def find_problems(
     nodes: Sequence[Node], arcs: Sequence[Arc], base: str, robots: Sequence[Robot], terms: Terms,
 ) -> list[Problem]:
     """Return every fault of a would-be mission."""
-    problems = size_problems(len(nodes), len(arcs), len(robots))
+    problems = [*size_problems(len(nodes), len(arcs), len(robots)),
+                *_type_problems('nodes', nodes, Node), *_type_problems('arcs', arcs, Arc),
+                *_type_problems('robots', robots, Robot)]
     if problems:
         return problems
     if not nodes:
@@ -49,6 +51,13 @@ def find_problems(
         *_robot_problems(robots, known),
         *_unmeasured_range_problems(nodes, arcs, robots),
     ]
+
+
+def _type_problems(part: str, elements: Sequence[object], wanted: type) -> list[Problem]:
+    if all(issubclass(kind, wanted) for kind in set(map(type, elements))):
+        return []
+    stranger = next(each for each in elements if not isinstance(each, wanted))
+    return [Problem(f'{part} holds {quote(stranger)}; give {wanted.__name__} objects', part)]
 
 
 class _KnownNodes:

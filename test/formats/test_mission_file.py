@@ -6,7 +6,7 @@ import networkx
 import pytest
 import yaml
 
-from botohe_planner import from_networkx, InputError, load_mission, save_mission
+from botohe_planner import from_networkx, InputError, load_mission, Robot, save_mission
 from botohe_planner.formats.faults import Faults
 from botohe_planner.formats.files import replacing
 from botohe_planner.formats.mission_file import check_written_edges
@@ -131,6 +131,17 @@ def test_a_networkx_graph_is_a_mission():
     assert (mission.total_reward, set(mission.arc)) == (2, {('0', '1'), ('1', '0')})
     graph.add_edge(1, 2)
     assert "'1' -> '2': survival is missing" in refusal(from_networkx, graph, base=0)
+
+
+def test_the_robots_of_a_networkx_graph_may_be_given_as_in_a_file():
+    graph = networkx.Graph([(0, 1, {'survival': 0.9})], base=0)
+    mission = from_networkx(graph, robots=({'name': 'a', 'endurance': '2 min'}, 'b', Robot('c')))
+    assert mission.robots == (Robot('a', endurance=120), Robot('b'), Robot('c'))
+    assert "did you mean 'speed'?" in refusal(
+        from_networkx, graph, robots=[{'name': 'a', 'sped': 1}])
+    assert 'or a list of robots' in refusal(from_networkx, graph, robots={'a': {}})
+    assert "holds {'name': 'a'}; give Robot objects" in refusal(
+        mission.replace, robots=[{'name': 'a'}])
 
 
 def test_a_write_that_fails_leaves_the_old_file(write):
