@@ -8,7 +8,7 @@ from .wording import amount
 
 def is_timed(mission: Mission) -> bool:
     """Tell whether a mission gives its times a meaning, so that they are worth showing."""
-    return any(key != 'value' for key in mission.later_keys)
+    return any(key != 'value' for key in mission.timed_keys)
 
 
 def has_dose(mission: Mission) -> bool:

@@ -22,8 +22,9 @@ def run(given: Arguments) -> None:
     show(str(mission))
     for label, text in _facts(mission).items():
         show(f'  {label + ":":<11}{text}')
-    for robot in mission.robots if mission.format > 1 else ():
-        show(f'  robot {robot.name}: {_limits(mission, robot)}')
+    if mission.is_timed:
+        for robot in mission.robots:
+            show(f'  robot {robot.name}: {_limits(mission, robot)}')
     safest_trails(mission)
     hindered = beyond_reach(mission, mission.nodes)
     warn(hindered)
@@ -48,12 +49,12 @@ def _facts(mission: Mission) -> dict[str, str]:
         'floors': some(dict.fromkeys(node.floor for node in mission.nodes if node.floor)),
         'required': some(node.id for node in mission.nodes if node.must_visit),
     }
-    if mission.format > 1:
-        facts |= _field_facts(mission)
+    if mission.is_timed:
+        facts |= _timed_facts(mission)
     return {label: text for label, text in facts.items() if text}
 
 
-def _field_facts(mission: Mission) -> dict[str, str]:
+def _timed_facts(mission: Mission) -> dict[str, str]:
     """Summarise the time, dose and radio of a mission."""
     nodes = mission.nodes
     places: list[Node | Arc] = [*nodes, *mission.arcs]

@@ -101,17 +101,17 @@ def _show_list(title: str, rows: list[dict[str, str]], most: int | None) -> None
 def _show_loss_sites(mission: Mission, facts: dict[str, Any]) -> None:
     sites = [*facts['costliest_arcs'], *facts['costliest_work']]
     if sites:
-        _heading('The arcs that cost most' if mission.format == 1 else 'The places that cost most')
+        _heading('The places that cost most' if mission.is_timed else 'The arcs that cost most')
         sites.sort(key=lambda site: -site['value_lost'])
         _show_rows([_loss_site(mission, site) for site in sites])
 
 
 def _loss_site(mission: Mission, site: dict[str, Any]) -> dict[str, str]:
     place = f'work at {site["node"]}' if 'node' in site else f'{site["from"]} > {site["to"]}'
-    if mission.format == 1:
-        row = {'arc': place, 'survival': f'{site["survival"]:.4g}'}
-    else:
+    if mission.is_timed:
         row = {'place': place, 'survival': f'{1 - site["loss_chance"]:.4g}'}
+    else:
+        row = {'arc': place, 'survival': f'{site["survival"]:.4g}'}
     row['robots lost'] = f'{site["expected_losses"]:.3f}'
     if mission.has_values:
         row['value lost'] = f'{site["value_lost"]:.3f}'
@@ -135,7 +135,7 @@ def _visit(mission: Mission, visit: dict[str, Any]) -> dict[str, str]:
 
 def _omission(mission: Mission, node: dict[str, Any]) -> dict[str, str]:
     why = node['reason']
-    if mission.format > 1 or why != Reason.NOT_WORTH_THE_RISK.value:
+    if mission.is_timed or why != Reason.NOT_WORTH_THE_RISK.value:
         why += f': {node["detail"]}'
     if node['passed_by']:
         why = f'passed by {some(node["passed_by"], 3)}, but not worked; {why}'

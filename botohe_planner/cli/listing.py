@@ -28,7 +28,7 @@ def show_front(front: Front, *, whole: bool = False) -> None:
     show_table(('plan', *columns, ''), [
         (plan.id, *(cell(plan) for cell in columns.values()), '<- knee' * (plan is front.knee))
         for plan in plans], f'<{">" * len(columns)}<')
-    if front.mission.format > 1:
+    if front.mission.is_timed:
         show()
         _show_team(front.knee, 'at the knee')
     show_required(front.knee, 'the knee')

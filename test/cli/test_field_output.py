@@ -1,12 +1,15 @@
 """What the commands show of time, dose, radio and value."""
 import csv
+import dataclasses
 import json
+import re
 
 import pytest
 
 from botohe_planner import IterationLimit, load_mission, save_front, save_mission, solve
 from botohe_planner.cli import main
 from botohe_planner.cli.listing import show_front
+from support.missions import square
 from support.survey import survey_front
 
 FRONT = survey_front()
@@ -33,6 +36,19 @@ def test_a_front_has_columns_for_value_time_and_dose_only_where_they_matter(caps
     show_front(museum_front)
     assert capsys.readouterr().out.splitlines()[1].split() == [
         'plan', 'reward', 'survivors', 'all', 'return']
+
+
+def test_a_single_lane_alone_brings_no_times_into_the_output(botohe):
+    def shown(mission):
+        save_mission(mission, 'm.yaml')
+        lines = [*botohe('check', 'm.yaml'),
+                 *botohe('plan', 'm.yaml', '--iterations', 2, '--output', 'f.json'),
+                 *botohe('explain', 'f.json', '--runs', 10)]
+        return [re.sub(r'p[0-9a-f]{10}|found in .*', '', line) for line in lines]
+
+    plain = square(survival=0.9)
+    assert shown(plain) == shown(plain.replace(
+        arcs=[dataclasses.replace(arc, single_lane=True) for arc in plain.arcs]))
 
 
 def test_explain_has_a_timetable(botohe):
