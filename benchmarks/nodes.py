@@ -2,6 +2,7 @@
 from collections.abc import Iterator, Sequence
 import contextlib
 import os
+from pathlib import Path
 import signal
 import subprocess
 import sys
@@ -11,23 +12,26 @@ os.environ.setdefault('ROS_AUTOMATIC_DISCOVERY_RANGE', 'LOCALHOST')
 os.environ['ROS_DOMAIN_ID'] = str(60 + os.getpid() % 40)
 
 from botohe_planner.model import InputError
-from botohe_planner.ros import NODES
 from botohe_planner.ros.client import PlannerClient
 
 
 @contextlib.contextmanager
 def running(
-    name: str, inside: Sequence[str] = (), prelude: str = '', **parameters: object,
+    name: str, inside: Sequence[str] = (), prelude: str = '', checkout: Path | None = None,
+    **parameters: object,
 ) -> Iterator[int]:
     """Run a node, with ``inside`` before its command, and see that it ends cleanly.
 
-    ``prelude`` is Python that runs before it. Gives the id of its process.
+    ``prelude`` is Python that runs before it, and ``checkout`` has another version of the package.
+    Gives the id of its process.
     """
     node = subprocess.Popen([
         *inside, sys.executable, '-c',
-        f'{prelude}\nimport sys; from {NODES[name]} import main; sys.exit(main())',
+        f'{prelude}\nimport importlib, sys; from botohe_planner.ros import NODES\n'
+        f'sys.exit(importlib.import_module(NODES[{name!r}]).main())',
         '--ros-args', '--log-level', 'error',
-        *(part for key, value in parameters.items() for part in ('-p', f'{key}:={value}'))])
+        *(part for key, value in parameters.items() for part in ('-p', f'{key}:={value}'))],
+        cwd=checkout)
     try:
         yield node.pid
     finally:

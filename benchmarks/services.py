@@ -75,12 +75,13 @@ def calls(watch: Stopwatch) -> Iterator[tuple[str, float]]:
         yield verb, watch.call(verb)
 
 
-def measure(path: Path) -> dict[str, float]:
+def measure(path: Path, checkout: Path | None) -> dict[str, float]:
     """Time the services of a planner that has just been started on a map."""
     watch = Stopwatch()
     with (tempfile.TemporaryDirectory() as journal,
-          running('planner', time_limit=600, replan_time_limit=600, journal_dir=journal),
-          running('map_publisher', map=path)):
+          running('planner', checkout=checkout, time_limit=600, replan_time_limit=600,
+                  journal_dir=journal),
+          running('map_publisher', checkout=checkout, map=path.resolve())):
         times = dict(calls(watch))
     watch.node.destroy_node()
     return times
@@ -89,15 +90,22 @@ def measure(path: Path) -> dict[str, float]:
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument('--runs', type=int, default=7)
+    parser.add_argument('--against', type=Path, metavar='CHECKOUT',
+                        help='another version, which is run in turn with this one')
+    parser.add_argument('--missions', nargs='+', default=MISSIONS)
     given = parser.parse_args()
     rclpy.init()
     rows: dict[str, list[str]] = {}
-    for name in MISSIONS:
-        runs = [measure(given.folder / f'{name}.yaml') for _ in range(given.runs)]
-        for call in runs[0]:
-            times = [run[call] for run in runs]
-            rows.setdefault(call, [call]).append(f'{median(times):.0f} ({max(times):.0f})')
-    print(hardware(), markdown(['Median ms (slowest)', *MISSIONS], rows.values()), sep='\n\n')
+    checkouts = [None, given.against] if given.against else [None]
+    for name in given.missions:
+        runs = [[measure(given.folder / f'{name}.yaml', checkout) for checkout in checkouts]
+                for _ in range(given.runs)]
+        for call in runs[0][0]:
+            ours, *other = (median(run[call] for run in side) for side in zip(*runs))
+            rows.setdefault(call, [call]).append(
+                f'{ours:.0f} ({other[0]:.0f})' if other else f'{ours:.0f}')
+    head = 'Median ms (the other version)' if given.against else 'Median ms'
+    print(hardware(), markdown([head, *given.missions], rows.values()), sep='\n\n')
 
 
 if __name__ == '__main__':
