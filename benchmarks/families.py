@@ -11,11 +11,11 @@ from pathlib import Path
 import random
 import sys
 
-from botohe_planner import Arc, load_mission, Mission, Node, save_mission, solve, TimeLimit
+from botohe_planner import Arc, Mission, Node, save_mission, solve
 from botohe_planner.model import Position
-from botohe_planner.study.published import AREAS
 
 Cell = tuple[int, ...]
+Kinds = Mapping[str, Callable[[random.Random], Mission]]
 
 
 class Sketch:
@@ -108,7 +108,7 @@ def open_ground(draw: random.Random, size: int, rewarded: float, robots: int) ->
     return sketch.mission((size // 2, 0), robots)
 
 
-KINDS: dict[str, Callable[[random.Random], Mission]] = {
+KINDS: Kinds = {
     'airspace': airspace,
     'office': functools.partial(building, floors=3, doors=12, corridors=4, calm=3e-4, robots=4),
     'one_way_lanes': one_way_lanes,
@@ -118,11 +118,13 @@ KINDS: dict[str, Callable[[random.Random], Mission]] = {
 }
 
 
-def write_folder(
-    description: str | None, kinds: Mapping[str, Callable[[random.Random], Mission]],
-    fixed: Mapping[str, Mission],
-) -> None:
-    """Write the ``fixed`` missions and one of each kind, as the command line says."""
+def drawn(kinds: Kinds, name: str, seed: int) -> Mission:
+    """Draw one mission of a kind."""
+    return kinds[name](random.Random(f'{name} {seed}')).replace(name=name)
+
+
+def write_folder(description: str | None, kinds: Kinds) -> None:
+    """Write one mission of each kind, as the command line says."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument('folder', type=Path, help='a new folder for the missions')
     parser.add_argument('--seed', type=int, default=0)
@@ -132,18 +134,14 @@ def write_folder(
     if given.folder.exists():
         parser.error(f'{given.folder} exists already; name a new folder')
     given.folder.mkdir(parents=True)
-    missions = {**fixed} | {
-        name: kind(random.Random(f'{name} {given.seed}')).replace(name=name)
-        for name, kind in kinds.items()}
     rows = ['mission,area']
-    for name, mission in missions.items():
-        save_mission(mission, given.folder / f'{name}.yaml')
+    for name in kinds:
+        save_mission(mission := drawn(kinds, name, given.seed), given.folder / f'{name}.yaml')
         # The other benchmarks use low seeds, and must not repeat this run's start.
-        stop = None if name in fixed else TimeLimit(given.seconds)
-        rows.append(f'{name},{solve(mission, stop, seed=1000, max_plans=0).area:.6f}')
+        rows.append(f'{name},{solve(mission, given.seconds, seed=1000, max_plans=0).area:.6f}')
         print(f'{mission}; {rows[-1]}', file=sys.stderr)
     (given.folder / 'best_known.csv').write_text('\n'.join(rows) + '\n')
 
 
 if __name__ == '__main__':
-    write_folder(__doc__, KINDS, {name: load_mission(name) for name in AREAS})
+    write_folder(__doc__, KINDS)

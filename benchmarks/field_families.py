@@ -2,12 +2,11 @@
 
 Its best_known.csv holds the area that one long run of the default search finds.
 """
-from collections.abc import Callable
 from dataclasses import replace
 import math
 import random
 
-from families import building, open_ground, Sketch, write_folder
+from families import building, Kinds, open_ground, Sketch, write_folder
 
 from botohe_planner import Mission, Robot
 
@@ -79,8 +78,8 @@ def flooded_town(draw: random.Random) -> Mission:
         repeat_arcs=True, deadline=1200, delivery='radio')
 
 
-KINDS: dict[str, Callable[[random.Random], Mission]] = {
+KINDS: Kinds = {
     'tunnels': tunnels, 'hot_plant': hot_plant, 'flooded_town': flooded_town}
 
 if __name__ == '__main__':
-    write_folder(__doc__, KINDS, {})
+    write_folder(__doc__, KINDS)

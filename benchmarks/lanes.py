@@ -76,14 +76,15 @@ def row(name: str, mission: Mission) -> list[object]:
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument('occupancy_map', type=Path, help="an occupancy map's YAML file")
+    parser.add_argument('--occupancy-map', type=Path, help="an occupancy map's YAML file")
     given = parser.parse_args()
+    rows = [row('office', with_narrow_dead_ends(mission_in(given.folder, 'office')))]
+    if path := given.occupancy_map:
+        rows.append(row(path.stem, with_targets_and_risk(load_mission(path))))
     print(hardware())
     print(markdown(
         ['Map', 'Sections', 'Seconds with two in a section', 'Mission',
-         'Waiting (share of driving)', 'Preview'],
-        [row('office', with_narrow_dead_ends(mission_in(given.folder, 'office'))),
-         row(given.occupancy_map.stem, with_targets_and_risk(load_mission(given.occupancy_map)))]))
+         'Waiting (share of driving)', 'Preview'], rows))
 
 
 if __name__ == '__main__':

@@ -4,7 +4,7 @@ import importlib.util
 from pathlib import Path
 from statistics import fmean
 
-from common import hardware, markdown, parser_for, read_column
+from common import hardware, markdown, parser_for, published_for
 import numpy as np
 from numpy.typing import NDArray
 
@@ -68,11 +68,11 @@ def pyvrp_score(path: Path, seconds: float, seed: int) -> float:
 
 
 def main() -> None:
-    parser = parser_for(__doc__, "OPLib's files and published.csv")
+    parser = parser_for(__doc__, "OPLib's files")
     parser.add_argument('--seconds', type=float, default=10.0)
     parser.add_argument('--seed', type=int, default=0)
     given = parser.parse_args()
-    published, cores = read_column(given.folder / 'published.csv'), usable_cores()
+    published, cores = published_for(given.folder, 'oplib', '.oplib'), usable_cores()
     load_kernels()
     shares: dict[str, list[float]] = {}
     with ProcessPoolExecutor(cores) as pool:

@@ -12,6 +12,7 @@ os.environ.setdefault('ROS_AUTOMATIC_DISCOVERY_RANGE', 'LOCALHOST')
 os.environ['ROS_DOMAIN_ID'] = str(60 + os.getpid() % 40)
 
 from botohe_planner.model import InputError
+from botohe_planner.ros import NODES
 from botohe_planner.ros.client import PlannerClient
 
 
@@ -22,13 +23,13 @@ def running(
 ) -> Iterator[int]:
     """Run a node, with ``inside`` before its command, and see that it ends cleanly.
 
-    ``prelude`` is Python that runs before it, and ``checkout`` has another version of the package.
-    Gives the id of its process.
+    ``prelude`` is Python that runs before it, and ``checkout`` has another version of the planner
+    and the map publisher. Gives the id of its process.
     """
+    module = f'botohe_planner.ros.{name}' if checkout else NODES[name]
     node = subprocess.Popen([
         *inside, sys.executable, '-c',
-        f'{prelude}\nimport importlib, sys; from botohe_planner.ros import NODES\n'
-        f'sys.exit(importlib.import_module(NODES[{name!r}]).main())',
+        f'{prelude}\nimport sys; from {module} import main; sys.exit(main())',
         '--ros-args', '--log-level', 'error',
         *(part for key, value in parameters.items() for part in ('-p', f'{key}:={value}'))],
         cwd=checkout)

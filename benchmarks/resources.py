@@ -14,7 +14,7 @@ import threading
 import time
 from typing import Any
 
-from common import hardware, markdown, mission_in, parser_for
+from common import hardware, markdown, mission_in, parser_for, path_in
 
 from botohe_planner import (
     Arc,
@@ -97,22 +97,22 @@ def memory(folder: Path) -> Rows:
         with ProcessPoolExecutor(1, multiprocessing.get_context('spawn')) as pool:
             return pool.submit(_search_alone, *arguments).result()
 
-    region = mission_in(folder, 'region')
+    region = load_mission(path := path_in(folder, 'region'))
     with tempfile.TemporaryDirectory() as scratch:
         rich, largest = Path(scratch, 'rich.yaml'), Path(scratch, 'largest.yaml')
         nodes = [dataclasses.replace(node, reward=node.reward or 1) for node in region.nodes]
         save_mission(region.replace(nodes=nodes), rich)
         save_mission(largest_mission(), largest)
         for limit in (10, 40):
-            yield f'Peak memory, region for {limit} s', alone(folder / 'region.yaml', limit, 1)
-        yield 'Peak memory, region after 1, 4 and 7 searches', alone(folder / 'region.yaml', 1, 7)
+            yield f'Peak memory, region for {limit} s', alone(path, limit, 1)
+        yield 'Peak memory, region after 1, 4 and 7 searches', alone(path, 1, 7)
         yield 'Peak memory, region with 10,000 rewards', alone(rich, 10, 1)
         yield 'A map at every size limit, from its file', alone(largest, None, 1)
 
 
 def loading(folder: Path) -> Rows:
     for name in ('terrain', 'campus', 'region'):
-        path = folder / f'{name}.yaml'
+        path = path_in(folder, name)
         took = seconds(lambda path=path: load_mission(path))
         yield f'Loading {name}, {path.stat().st_size / 1e6:.1f} MB', f'{took:.2f} s'
 

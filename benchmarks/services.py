@@ -6,7 +6,7 @@ import tempfile
 import time
 from typing import Any
 
-from common import hardware, markdown, parser_for
+from common import hardware, markdown, parser_for, path_in
 from nodes import running
 import rclpy
 
@@ -81,7 +81,7 @@ def measure(path: Path, checkout: Path | None) -> dict[str, float]:
     with (tempfile.TemporaryDirectory() as journal,
           running('planner', checkout=checkout, time_limit=600, replan_time_limit=600,
                   journal_dir=journal),
-          running('map_publisher', checkout=checkout, map=path.resolve())):
+          running('map_publisher', checkout=checkout, map=path)):
         times = dict(calls(watch))
     watch.node.destroy_node()
     return times
@@ -98,7 +98,7 @@ def main() -> None:
     rows: dict[str, list[str]] = {}
     checkouts = [None, given.against] if given.against else [None]
     for name in given.missions:
-        runs = [[measure(given.folder / f'{name}.yaml', checkout) for checkout in checkouts]
+        runs = [[measure(path_in(given.folder, name), checkout) for checkout in checkouts]
                 for _ in range(given.runs)]
         for call in runs[0][0]:
             ours, *other = (median(run[call] for run in side) for side in zip(*runs))

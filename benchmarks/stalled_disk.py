@@ -4,7 +4,7 @@ from statistics import median
 import tempfile
 import time
 
-from common import hardware, markdown, parser_for
+from common import hardware, markdown, parser_for, path_in
 from nodes import running
 import rclpy
 from services import Stopwatch
@@ -56,7 +56,7 @@ def main() -> None:
     folder = parser_for(__doc__).parse_args().folder
     rclpy.init()
     rows = [[name, f'{median(times):.0f}', f'{max(times):.0f}']
-            for name in MISSIONS if (times := measure(folder / f'{name}.yaml'))]
+            for name in MISSIONS if (times := measure(path_in(folder, name)))]
     print(hardware(), markdown(['Mission', 'Median ms', 'Slowest ms'], rows), sep='\n\n')
 
 

@@ -4,7 +4,7 @@ import importlib.util
 import math
 from statistics import fmean
 
-from common import hardware, markdown, parser_for, read_column
+from common import hardware, markdown, parser_for, published_for
 
 from botohe_planner import broken_rules, expected_reward, load_mission, Mission, solve, TimeLimit
 from botohe_planner.search.settings import usable_cores
@@ -38,10 +38,10 @@ def pyvrp_reward(mission: Mission, seconds: float, seed: int) -> float:
 
 
 def main() -> None:
-    parser = parser_for(__doc__, "Chao's files and published.csv")
+    parser = parser_for(__doc__, "Chao's files")
     parser.add_argument('--seconds', type=float, default=3.0)
     given = parser.parse_args()
-    published, cores = read_column(given.folder / 'published.csv'), usable_cores()
+    published, cores = published_for(given.folder, 'chao', '.txt'), usable_cores()
     rewards: dict[str, list[float]] = {}
     with ProcessPoolExecutor(cores) as pool:
         for name in published:

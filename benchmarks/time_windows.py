@@ -5,7 +5,7 @@ import math
 from pathlib import Path
 from statistics import fmean
 
-from common import hardware, markdown, parser_for, read_column
+from common import hardware, markdown, parser_for, published_for
 
 from botohe_planner import (
     Arc,
@@ -66,11 +66,11 @@ def pyvrp_reward(mission: Mission, seconds: float, seed: int, prize: int = PRIZE
 
 
 def main() -> None:
-    parser = parser_for(__doc__, "Solomon's files with rewards, and published.csv")
+    parser = parser_for(__doc__, "Solomon's files with rewards")
     parser.add_argument('--seconds', type=float, default=3.0)
     parser.add_argument('--robots', type=int, nargs='+', default=[1, 2, 3, 4])
     given = parser.parse_args()
-    published, cores = read_column(given.folder / 'published.csv'), usable_cores()
+    published, cores = published_for(given.folder, 'toptw', '.txt'), usable_cores()
     load_kernels()
     rows = []
     with ProcessPoolExecutor(cores) as pool:

@@ -4,7 +4,7 @@ import math
 import tempfile
 import time
 
-from common import mission_in, parser_for
+from common import mission_in, parser_for, path_in
 from nodes import dispatch, PlannerClient, running
 
 from botohe_planner.execution.protocol import LOST
@@ -17,7 +17,7 @@ def main() -> None:
     with (tempfile.TemporaryDirectory() as journal,
           running('planner', time_limit=3, require_robots=True, auto_replan=True,
                   journal_dir=journal),
-          running('map_publisher', map=folder / 'office.yaml', robots=ROBOTS),
+          running('map_publisher', map=path_in(folder, 'office'), robots=ROBOTS),
           running('fleet_simulator', time_scale=40),
           contextlib.closing(PlannerClient()) as planner):
         dispatch(planner, 'robot_cost=0')
