@@ -160,6 +160,8 @@ class ControlLoop:
             names = dict.fromkeys((*names, *self.state.trips))
         for name in list(names):
             if order := due_order(self.state, name, gates.get(name, 0)):
+                if self.state.members[name].stands:  # It has the usual time to confirm this one.
+                    self._outbox.stopped_at.pop(name, None)
                 self._apply(order := changed(order, dispatch=number))
                 self._outbox.put(written_out(self.state, order), self._clocks.steady())
 

@@ -7,6 +7,7 @@ from botohe_planner import InputError
 from botohe_planner.control.edits import Edit, NewTarget
 from botohe_planner.control.snapshot import parse_snapshot, snapshot_json
 from botohe_planner.execution.protocol import Health, Pose
+from botohe_planner.study.rehearsal import Rehearsal
 from support.field import Field
 from support.flights import alerts, flying, progress, RING, wait
 from support.missions import square
@@ -78,6 +79,18 @@ def test_a_robot_counts_as_stopped_only_if_its_driver_and_its_pose_agree():
     assert 'its pose keeps changing' in alerts(world, 'urgent')
     wait(world, 4)
     assert progress(world).stopped
+
+
+def test_a_robot_that_has_long_been_paused_has_the_usual_time_to_confirm_a_dispatch():
+    (world := Rehearsal(square())).step()
+    world.controller.command('pause')
+    wait(world, 30)
+    world.select(world.controller.submit({'robot_1': RING}).plan.id)
+    assert not progress(world).acknowledged
+    assert 'NOT CONFIRMED' not in alerts(world)
+    world.cut_off.add('robot_1')
+    wait(world, 3)
+    assert 'robot_1: NOT CONFIRMED STOPPED' in alerts(world, 'urgent')
 
 
 def test_the_urgent_comes_first_and_standing_notes_last():
