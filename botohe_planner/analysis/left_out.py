@@ -1,5 +1,5 @@
 """Why a plan does without some rewards."""
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 import functools
 from typing import Any
 
@@ -8,16 +8,23 @@ from ..model.errors import some
 from ..model.feasibility import Obstacle, obstacles, Reason
 from ..model.paths import Paths
 from .budgets import usages
+from .distances import Distances
 from .side_trips import Shortage, SideTrips
 from .wording import duration
 
 _MOST_DETAILS = 2
 
 
-def obstacles_in(mission: Mission) -> Callable[[str], list[Obstacle]]:
-    """Return what tells why no robot could do a node. Plans of one mission can share it."""
-    paths = Paths(mission)
-    return functools.cache(lambda node: obstacles(paths, mission.node[node]))
+class Access:
+    """What the map allows, whatever the plan. Plans of one mission can share it."""
+
+    def __init__(self, mission: Mission) -> None:
+        paths = Paths(mission)
+        self.distances = Distances(mission)
+        #: Tells why no robot could do a node.
+        self.obstacles_to = functools.cache(lambda node: obstacles(paths, mission.node[node]))
+        self.richest_first = sorted(
+            (node for node in mission.nodes if node.reward), key=lambda node: -node.reward)
 
 
 def summary(hindrances: Sequence[Obstacle]) -> tuple[str, str]:
@@ -38,30 +45,28 @@ def beyond_reach(mission: Mission, nodes: Iterable[Node]) -> list[str]:
 
     Those that the map itself cuts off are among the mission's own warnings.
     """
-    obstacles_to, cut_off = obstacles_in(mission), set(mission.unreachable)
+    obstacles_to, cut_off = Access(mission).obstacles_to, set(mission.unreachable)
     return [summary(found)[1] for node in sorted(nodes, key=lambda node: -node.reward)
             if node.reward and node.id not in cut_off and (found := obstacles_to(node.id))]
 
 
-def left_out(
-    plan: Plan, obstacles_to: Callable[[str], list[Obstacle]] | None = None,
-) -> list[dict[str, Any]]:
+def left_out(plan: Plan, access: Access | None = None) -> list[dict[str, Any]]:
     """Say why each rewarded node where no robot works is left out, the richest first."""
-    mission, obstacles_to = plan.mission, obstacles_to or obstacles_in(plan.mission)
+    mission, access = plan.mission, access or Access(plan.mission)
     worked = {node for walk in plan.walks for node in walk.findings}
-    team = [SideTrips(mission, walk) for walk in plan.walks]
+    team = [SideTrips(access.distances, walk) for walk in plan.walks]
     # Asking a robot takes a search of the map, so those that are likeliest to have room go first.
     freest_first = sorted(team, key=lambda each: _share_used(mission, each.walk))
     found = []
-    for node in sorted(mission.nodes, key=lambda node: -node.reward):
-        if node.reward and node.id not in worked:
-            if hindrances := obstacles_to(node.id):
-                reason, detail = summary(hindrances)
-            else:
-                reason, detail = _why_not_in_this_plan(mission, freest_first, node)
-            found.append({
-                'node': node.id, 'reward': node.reward, 'reason': reason, 'detail': detail,
-                'passed_by': [each.walk.robot.name for each in team if node.id in each.indices]})
+    for node in access.richest_first:
+        if node.id in worked:
+            continue
+        if hindrances := access.obstacles_to(node.id):
+            reason, detail = summary(hindrances)
+        else:
+            reason, detail = _why_not_in_this_plan(mission, freest_first, node)
+        found.append({'node': node.id, 'reward': node.reward, 'reason': reason, 'detail': detail,
+                      'passed_by': [it.walk.robot.name for it in team if node.id in it.passes]})
     return found
 
 
@@ -71,8 +76,8 @@ def _share_used(mission: Mission, walk: Walk) -> float:
 
 def _why_not_in_this_plan(mission: Mission, team: list[SideTrips], node: Node) -> tuple[str, str]:
     """Look for a robot with room for a node. If some pass it, only they are asked."""
-    capable = [each for each in team if each.walk.robot.meets(node.needs)]
-    passing = [each for each in capable if node.id in each.indices]
+    capable = [each for each in team if each.walk.robot.meets(node.needs)] if node.needs else team
+    passing = [each for each in capable if node.id in each.passes]
     shortages: list[Shortage] = []
     for trips in passing or capable:
         if (shortage := trips.shortage(node)) is None:

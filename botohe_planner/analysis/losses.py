@@ -1,10 +1,12 @@
 """Where a plan loses robots: on arcs, and at work."""
+from collections.abc import Iterator
 import dataclasses
 from dataclasses import dataclass, field
 import heapq
+import itertools
 import math
 
-from ..model import expected_reward, Plan
+from ..model import expected_reward, Plan, Walk
 from ..model.objectives import expected_rewards
 from ..model.walk import walk
 
@@ -30,20 +32,29 @@ class LossSite:
 
 def loss_sites(plan: Plan) -> list[LossSite]:
     """Return the few places where most value is expected to be lost, the worst first."""
-    sites: dict[tuple[str, ...], LossSite] = {}
-    for robot, each in enumerate(plan.walks):
-        on_arcs = zip(zip(each.nodes, each.nodes[1:]), range(1, len(each.nodes)),
-                      each.chances, each.arrival_chances[1:])
-        at_work = (((each.nodes[index],), index, each.arrival_chances[index], each.chances[index])
-                   for index in each.work)
-        for place, index, before, after in (*on_arcs, *at_work):
+    lost: dict[tuple[str, ...], float] = {}
+    for each in plan.walks:
+        for place, _, before, after in _exposures(each):
             if after < before:
-                site = sites.get(place) or sites.setdefault(place, LossSite(place))
-                site.attempts += before
-                site.robots_lost += before - after
-                site.value_lost += each.robot.value * (before - after)
-                site.visits.append((robot, index))
-    return heapq.nlargest(COSTLIEST, sites.values(), key=lambda site: site.value_lost)
+                lost[place] = lost.get(place, 0.0) + each.robot.value * (before - after)
+    sites = {place: LossSite(place, value_lost=lost[place])
+             for place in heapq.nlargest(COSTLIEST, lost, key=lost.__getitem__)}
+    for robot, each in enumerate(plan.walks):
+        for place, index, before, after in _exposures(each):
+            if place in sites and after < before:
+                sites[place].attempts += before
+                sites[place].robots_lost += before - after
+                sites[place].visits.append((robot, index))
+    return list(sites.values())
+
+
+def _exposures(each: Walk) -> Iterator[tuple[tuple[str, ...], int, float, float]]:
+    """Give a walk's arcs and work: the place, the index after it, and the chances around it."""
+    return itertools.chain(
+        zip(itertools.pairwise(each.nodes), itertools.count(1), each.chances,
+            each.arrival_chances[1:]),
+        (((each.nodes[index],), index, each.arrival_chances[index], each.chances[index])
+         for index in each.work))
 
 
 def carried_through(plan: Plan, site: LossSite) -> list[str]:

@@ -1,7 +1,6 @@
 """Flies a plan many times by chance, for what the mean does not tell."""
-from collections import Counter
 from dataclasses import dataclass
-import functools
+import math
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +8,13 @@ from numpy.typing import NDArray
 from ..model import Plan
 
 DEFAULT_RUNS = 100_000
+
+_BINS = 4096
+# The eight bits of each byte, the lowest first.
+_BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, np.newaxis], axis=1, bitorder='little')
+
+# A worth, and each robot that wins it, with how many of its findings must count for that.
+_SharedPrize = tuple[float, list[tuple[int, int]]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,31 +39,76 @@ def simulate(plan: Plan, runs: int = DEFAULT_RUNS, seed: int = 0) -> Outcomes:
     One uniform number u settles a robot's whole run: it gets as far as its survival stays above u,
     and the findings that it has sent by then count.
     """
-    mission, random = plan.mission, np.random.default_rng(seed)
-    finders = Counter(node for walk in plan.walks for node in walk.findings)
-    luck = random.random((len(plan.walks), runs))
-    rewards = np.zeros(runs)
-    shared: dict[str, list[tuple[int, float, float]]] = {}
-    for robot, walk in enumerate(plan.walks):
-        # Findings are sent in the order made, so their chances fall along a trail.
-        chances, worths = [], []
-        for name, finding in walk.findings.items():
-            node = mission.node[name]
-            worth = node.reward * node.freshness(finding.time)
-            if finders[name] == 1:
-                chances.append(finding.chance)
-                worths.append(worth)
-            elif worth:
-                shared.setdefault(name, []).append((robot, finding.chance, worth))
-        rewards += np.cumsum([0.0, *worths])[np.searchsorted(np.negative(chances), -luck[robot])]
-    for findings in shared.values():
-        # Rewards only fade, so the earliest finding that gets through is worth most.
-        arrived: dict[float, NDArray[np.bool_]] = {}
-        for robot, chance, worth in findings:
-            mine = luck[robot] < chance
-            arrived[worth] = arrived[worth] | mine if worth in arrived else mine
-        rewards += functools.reduce(np.maximum, (worth * got for worth, got in arrived.items()))
+    luck = np.random.default_rng(seed).random((len(plan.walks), runs))
     alive = luck < np.array([[walk.survival] for walk in plan.walks])
     values_kept = sum((walk.robot.value * back for walk, back in zip(plan.walks, alive)),
                       np.zeros(runs))
-    return Outcomes(rewards, alive.sum(axis=0), values_kept)
+    return Outcomes(_rewards(plan, luck), alive.sum(axis=0), values_kept)
+
+
+def _rewards(plan: Plan, luck: NDArray[np.float64]) -> NDArray[np.float64]:
+    """What a robot brings depends only on how many of its findings count, and so is looked up."""
+    own, shared = _prizes(plan)
+    rewards, counts = np.zeros(luck.shape[1]), {}
+    for robot, walk in enumerate(plan.walks):
+        if walk.findings:
+            chances = [finding.chance for finding in walk.findings.values()]
+            counts[robot] = _counts_above(chances, luck[robot])
+            rewards += np.cumsum(own[robot]).take(counts[robot])
+    # Each shared prize is a bit of a word. With this order, a word concerns few robots.
+    shared.sort(key=lambda prize: sorted(robot for robot, _ in prize[1]))
+    for first in range(0, len(shared), 64):
+        prizes, won = shared[first:first + 64], np.zeros(len(rewards), '<u8')
+        claims: dict[int, NDArray[np.uint64]] = {}
+        for bit, (_, winners) in enumerate(prizes):
+            for robot, count in winners:
+                if robot not in claims:
+                    claims[robot] = np.zeros(len(own[robot]), np.uint64)
+                claims[robot][count] |= np.uint64(1 << bit)
+        for robot, bits in claims.items():
+            won |= np.bitwise_or.accumulate(bits).take(counts[robot])
+        worths = [worth for worth, _ in prizes]
+        for byte in range(math.ceil(len(prizes) / 8)):
+            eight = worths[8 * byte:8 * byte + 8]
+            rewards += (_BITS[:, :len(eight)] @ eight).take(won.view(np.uint8)[byte::8])
+    return rewards
+
+
+def _prizes(plan: Plan) -> tuple[list[list[float]], list[_SharedPrize]]:
+    """Return what each robot's nth finding is worth if it has no rival, and the shared prizes.
+
+    Of several findings of a node, the one that is worth most counts. So each adds a prize of its
+    lead over the next, which it wins, and so does any that is worth more.
+    """
+    own = [[0.0] * (1 + len(walk.findings)) for walk in plan.walks]
+    rivals: dict[str, list[tuple[float, int, int]]] = {}
+    for robot, walk in enumerate(plan.walks):
+        for count, (name, finding) in enumerate(walk.findings.items(), 1):
+            node = plan.mission.node[name]
+            rivals.setdefault(name, []).append(
+                (node.reward * node.freshness(finding.time), robot, count))
+    shared: list[_SharedPrize] = []
+    for findings in rivals.values():
+        findings.sort(reverse=True)
+        for rank, (worth, robot, count) in enumerate(findings, 1):
+            lead = worth - (findings[rank][0] if rank < len(findings) else 0.0)
+            if rank == 1:
+                own[robot][count] = lead
+            elif lead:
+                shared.append((lead, [finding[1:] for finding in findings[:rank]]))
+    return own, shared
+
+
+def _counts_above(chances: list[float], draws: NDArray[np.float64]) -> NDArray[np.intp]:
+    """Count the chances above each draw. Findings are sent in order, so their chances fall.
+
+    A table answers for each bin of draws that has no chance in it, which is far quicker than a
+    search for every draw.
+    """
+    rising = np.negative(chances)
+    at_edges = np.searchsorted(rising, np.arange(_BINS + 1) / -_BINS)
+    table = np.where(at_edges[:-1] == at_edges[1:], at_edges[1:], -1)
+    counts = table.take((draws * _BINS).astype(np.intp))
+    unsure = np.flatnonzero(counts < 0)
+    counts[unsure] = np.searchsorted(rising, -draws[unsure])
+    return counts

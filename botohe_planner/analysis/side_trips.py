@@ -1,12 +1,13 @@
 """Whether a trail has room for one more target, and if not, which limit is in the way."""
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 import math
 
-from ..model import Arc, Mission, Node, Walk
+from ..model import Node, Walk
 from ..model.elements import dose_in, within_limit
 from ..model.errors import quote
-from ..model.paths import Measure, Paths, PathTree
+from ..model.paths import Measure
+from .distances import Distances, Nearest
 from .wording import amount, duration
 
 
@@ -29,31 +30,35 @@ class SideTrips:
     that no plan has.
     """
 
-    def __init__(self, mission: Mission, walk: Walk) -> None:
+    def __init__(self, distances: Distances, walk: Walk) -> None:
         self.walk = walk
-        self._mission, self._robot = mission, walk.robot
-        #: The indices at which the trail is at each of its nodes.
-        self.indices: dict[str, list[int]] = {}
-        for index, node in enumerate(walk.nodes):
-            self.indices.setdefault(node, []).append(index)
-        # With the trail's own arcs free, a path from its start is one from its nearest node.
-        self._paths = Paths(mission, {
-            step: Arc(*step, 1.0, 0.0) for step in zip(walk.nodes, walk.nodes[1:])})
+        #: The nodes of the trail.
+        self.passes = frozenset(walk.nodes)
+        self._distances, self._mission, self._robot = distances, distances.mission, walk.robot
+        self._known_legs: dict[Measure, list[Nearest]] = {}
 
-    def _legs(self, measure: Measure) -> tuple[PathTree, PathTree]:
-        nodes = self.walk.nodes
-        return (self._paths.tree(self._robot, nodes[0], outward=True, least=measure),
-                self._paths.tree(self._robot, nodes[-1], least=measure))
+    @cached_property
+    def _indices(self) -> dict[str, list[int]]:
+        """The indices at which the trail is at each of its nodes."""
+        indices: dict[str, list[int]] = {}
+        for index, node in enumerate(self.walk.nodes):
+            indices.setdefault(node, []).append(index)
+        return indices
+
+    def _legs(self, measure: Measure) -> list[Nearest]:
+        """Return the ways from the trail, back to it, and on from its end if that is free."""
+        if measure not in self._known_legs:
+            nearest = partial(self._distances.nearest, self._robot, measure)
+            legs = [nearest(self._indices, outward=True), nearest(self._indices, outward=False)]
+            if self._robot.end_anywhere:
+                legs.append(nearest(self.walk.nodes[-1:], outward=True))
+            self._known_legs[measure] = legs
+        return self._known_legs[measure]
 
     def _travel(self, node: Node, measure: Measure) -> float:
-        there, back = (getattr(leg.reach[node.id], measure) if node.id in leg.reach else math.inf
-                       for leg in self._legs(measure))
-        if self._robot.end_anywhere:  # It may as well go on from its last node, and stay.
-            onward = self._paths.tree(
-                self._robot, self.walk.nodes[-1], outward=True, least=measure)
-            if node.id in onward.reach:
-                return float(min(there + back, getattr(onward.reach[node.id], measure)))
-        return float(there + back)
+        number = self._distances.number[node.id]
+        there, back, *onward = (leg.costs[number] for leg in self._legs(measure))
+        return min([there + back, *onward])
 
     def shortage(self, node: Node) -> Shortage | None:
         """Return what keeps the robot from adding the work at a node, if anything does."""
@@ -68,7 +73,7 @@ class SideTrips:
         return max(filter(None, found), key=lambda each: each.excess, default=None)
 
     def _errand(self, node: Node) -> str:
-        return 'the work' if node.id in self.indices else 'a side trip'
+        return 'the work' if node.id in self.passes else 'a side trip'
 
     def _of_budget(
         self, node: Node, measure: Measure, key: str, used: float, limit: float | None,
@@ -109,9 +114,10 @@ class SideTrips:
         name, there = self._robot.name, self._legs('seconds')[0]
         if (travel := self._travel(node, 'seconds')) == math.inf:
             return _NO_WAY
-        turn_off = next(each for each in reversed(there.path(node.id)) if each in self.indices)
-        arrivals = {index: self.walk.departures[index] + there.reach[node.id].seconds
-                    for index in self.indices[turn_off]}
+        number = self._distances.number[node.id]
+        turn_off = self._mission.nodes[there.ends[number]].id
+        arrivals = {index: self.walk.departures[index] + there.costs[number]
+                    for index in self._indices[turn_off]}
         trips = [(travel + node.stay(arrival), *self._spare_time[index])
                  for index, arrival in arrivals.items() if within_limit(arrival, node.closes)]
         if not trips and node.closes is not None:

@@ -13,7 +13,7 @@ class Outbox:
 
     def __init__(self) -> None:
         self.latched: dict[str, Order] = {}
-        #: When each robot was first told to stand, since it was last told to move or seen to stand.
+        #: When each robot was first told to stand, since it last stood or was told to move.
         self.stopped_at: dict[str, float] = {}
         self._unsent: dict[str, Order] = {}
         self._sent_at: dict[str, float] = {}

@@ -1,20 +1,23 @@
 """Plans, as shared/plans.js reads them. Every figure comes from where `explain` has it."""
 from collections.abc import Iterable, Mapping
 import dataclasses
+import functools
 from typing import Any
 
 from ..analysis.budgets import has_dose, is_idle, is_timed, usages
-from ..analysis.left_out import left_out, obstacles_in
+from ..analysis.left_out import Access, left_out
 from ..analysis.losses import loss_sites
 from ..analysis.monte_carlo import DEFAULT_RUNS, simulate
 from ..analysis.survivors import survivor_distribution
 from ..analysis.timetable import doings, timetable
 from ..analysis.wording import amount, duration, kept
-from ..model import Mission, Plan, Walk
+from ..model import Mission, Plan, Robot, Route, Walk
+from ..model.walk import walk
 from .site_map import rounded
 
 # Of one trail's timetable, so that the page of a large front stays small.
 _MAX_STOPS = 60
+_PLANS_KEPT = 8
 
 
 def front_terms(mission: Mission) -> dict[str, Any]:
@@ -42,16 +45,28 @@ class _PlanWriter:
     def __init__(self, mission: Mission, number: Mapping[str, int]) -> None:
         self.trails: list[dict[str, Any]] = []
         self.reasons: dict[str, int] = {}
-        self._mission, self._number, self._obstacles = mission, number, obstacles_in(mission)
+        self._mission, self._number, self._access = mission, number, Access(mission)
         self._kinds = {robot.name: mission.kind_of(robot) for robot in mission.robots}
         self._trail_numbers: dict[object, int] = {}
+        # The walks of a whole front may not fit in memory, so only those of late are kept.
+        self._walk = functools.lru_cache(_PLANS_KEPT * len(mission.robots))(self._walk_of)
+
+    def _walk_of(self, kind: Robot, nodes: tuple[str, ...], work: tuple[int, ...] | None) -> Walk:
+        return walk(self._mission, kind, nodes if work is None else Route(nodes, work))
+
+    def _walked(self, plan: Plan) -> Plan:
+        """Return a copy of a plan whose `walks` are known already."""
+        copy, robots = dataclasses.replace(plan), self._mission.robot
+        vars(copy)['walks'] = tuple(dataclasses.replace(
+            self._walk(self._kinds[trail.robot], trail.nodes, trail.work),
+            robot=robots[trail.robot]) for trail in plan.trails)
+        return copy
 
     def plan(self, plan: Plan) -> dict[str, Any]:
-        # A plan keeps its walks, and those of a whole front may not fit in memory.
-        plan, number = dataclasses.replace(plan), self._number
+        plan, number = self._walked(plan), self._number
         distribution = survivor_distribution(plan)
         omitted: dict[int, list[int]] = {}
-        for target in left_out(plan, self._obstacles):
+        for target in left_out(plan, self._access):
             reason = self.reasons.setdefault(
                 f'{target["reason"]}: {target["detail"]}', len(self.reasons))
             omitted.setdefault(reason, []).append(number[target['node']])
@@ -66,24 +81,24 @@ class _PlanWriter:
                        site.value_lost] for site in loss_sites(plan)],
         }
 
-    def _trail_number(self, walk: Walk) -> int:
-        key = self._kinds[walk.robot.name], tuple(walk.nodes), walk.work
+    def _trail_number(self, walked: Walk) -> int:
+        key = self._kinds[walked.robot.name], tuple(walked.nodes), walked.work
         if key not in self._trail_numbers:
             self._trail_numbers[key] = len(self.trails)
-            self.trails.append(self._trail(walk))
+            self.trails.append(self._trail(walked))
         return self._trail_numbers[key]
 
-    def _trail(self, walk: Walk) -> dict[str, Any]:
+    def _trail(self, walked: Walk) -> dict[str, Any]:
         mission, number = self._mission, self._number
-        stops = timetable(mission, walk) if is_timed(mission) and not is_idle(walk) else []
+        stops = timetable(mission, walked) if is_timed(mission) and not is_idle(walked) else []
         return {
-            'nodes': [number[node] for node in walk.nodes], 'idle': is_idle(walk),
-            'survival': walk.survival,
+            'nodes': [number[node] for node in walked.nodes], 'idle': is_idle(walked),
+            'survival': walked.survival,
             # The chance of a miss, which rounding cannot turn into a certain success.
             'findings': [[number[node], rounded(1 - finding.chance)]
-                         for node, finding in walk.findings.items() if node in mission.targets],
-            'usages': [[str(usage), usage.share] for usage in usages(mission, walk).values()],
+                         for node, finding in walked.findings.items() if node in mission.targets],
+            'usages': [[str(usage), usage.share] for usage in usages(mission, walked).values()],
             'stops': [[number[stop.node], duration(stop.arrival), amount('dose', stop.dose),
-                       doings(mission, walk, stop)] for stop in stops[:_MAX_STOPS]],
+                       doings(mission, walked, stop)] for stop in stops[:_MAX_STOPS]],
             'moreStops': len(stops[_MAX_STOPS:]),
         }

@@ -1,9 +1,11 @@
 """Drawn fates against the exact objectives, with time, dose, radio and value."""
+import dataclasses
 import json
 import math
 from pathlib import Path
 import random
 
+import numpy as np
 import pytest
 
 from botohe_planner import load_mission, Plan, Route
@@ -43,3 +45,21 @@ def test_it_agrees_on_random_missions():
         draw = random.Random(seed)
         assert_agrees(Plan.from_trails(
             mission, {robot.name: wandering(mission, robot, draw) for robot in mission.robots}))
+
+
+def test_each_run_gets_the_best_finding_of_every_node_that_arrives():
+    mission, draw = load_mission(MODEL / 'reactor.yaml'), random.Random(0)
+    mission = mission.replace(nodes=[
+        dataclasses.replace(node, reward=1 + draw.random(), half_life=draw.choice([None, 900.0]))
+        for node in mission.nodes])
+    trails = {robot.name: [mission.start_of(robot)] for robot in mission.robots}
+    for nodes in trails.values():
+        nodes += (draw.choice(mission.arcs_from[nodes[-1]]).target for _ in range(800))
+    plan = Plan.from_trails(mission, trails)
+    luck, best = np.random.default_rng(1).random((len(trails), 5000)), {}
+    for walk, draws in zip(plan.walks, luck):
+        for name, finding in walk.findings.items():
+            worth = mission.node[name].reward * mission.node[name].freshness(finding.time)
+            best[name] = np.maximum(best.get(name, 0), worth * (draws < finding.chance))
+    assert sum(len(walk.findings) for walk in plan.walks) > len(best) + 128
+    assert simulate(plan, 5000, seed=1).rewards == pytest.approx(sum(best.values()))
