@@ -2,7 +2,9 @@
 import argparse
 from collections.abc import Iterator
 import contextlib
+import itertools
 import math
+import os
 from pathlib import Path
 import re
 import socket
@@ -15,14 +17,18 @@ from browser import chromium
 from common import hardware, markdown, parser_for
 from nodes import dispatch, running
 import rclpy
+from rclpy.executors import SingleThreadedExecutor
 from selenium import webdriver
 
+from botohe_planner import Plan
 from botohe_planner.msg import RobotState
 from botohe_planner.ros import topics
 from botohe_planner.ros.client import PlannerClient
+from botohe_planner.ros.convert.geometry import seconds_of
 from botohe_planner.web.console.access import kept_token
 
 ROBOTS = 50
+_SAME_METRES = 0.005
 
 # The second frame begins once the first has been painted.
 _OPENED = """
@@ -38,9 +44,24 @@ _WATCH = """
     window.painted = [];
     drawRobots = () => {
       draw();
-      const { position } = live.robots.find(({ robot }) => robot === name).pose;
+      const { x, y, floor } = live.spots.find((spot) => spot.name === name);
+      const { zero } = mapPanel.site.floors[floor];
+      const position = [x - zero[0], zero[1] - y];
       requestAnimationFrame(() => setTimeout(() => painted.push([position, Date.now() / 1000])));
     };"""
+
+# Notes when one robot's card, which is scrolled into view, has first been painted with some words.
+_AWAIT = """
+    const [name, words] = arguments;
+    const card = () => document.querySelector(`.robot-card[data-key="${name}"]`);
+    card().scrollIntoView();
+    window.worded = null;
+    const observer = new MutationObserver(() => {
+      if (![...card().querySelectorAll('.tag')].some((tag) => tag.textContent === words)) return;
+      observer.disconnect();
+      requestAnimationFrame(() => setTimeout(() => { worded = Date.now() / 1000; }));
+    });
+    observer.observe(card(), { subtree: true, childList: true, characterData: true });"""
 
 
 @contextlib.contextmanager
@@ -48,11 +69,12 @@ def reports_of(robot: str) -> Iterator[list[RobotState]]:
     """Collect a robot's reports."""
     rclpy.init(args=[])
     node, heard, done = rclpy.create_node('benchmark'), list[RobotState](), threading.Event()
+    (executor := SingleThreadedExecutor()).add_node(node)
     node.create_subscription(RobotState, topics.state_topic(robot), heard.append, topics.REPORTS)
 
     def spin() -> None:
         while not done.is_set():
-            rclpy.spin_once(node, timeout_sec=0.2)
+            executor.spin_once(timeout_sec=0.2)
 
     (thread := threading.Thread(target=spin)).start()
     try:
@@ -60,6 +82,7 @@ def reports_of(robot: str) -> Iterator[list[RobotState]]:
     finally:
         done.set()
         thread.join()
+        node.destroy_node()
         rclpy.shutdown()
 
 
@@ -68,15 +91,37 @@ def delays(web: webdriver.Chrome, robot: str, seconds: float) -> list[float]:
     web.execute_script(_WATCH, robot)
     with reports_of(robot) as reports:
         time.sleep(seconds)
-    time.sleep(2)
-    sent: dict[tuple[float, float], float] = {}
-    for report in reports:
-        stamp, position = report.header.stamp, report.pose.position
-        sent.setdefault((position.x, position.y), stamp.sec + stamp.nanosec / 1e9)
-    shown = [(sent.get((x, y), math.inf if at > max(sent.values()) else 0.0), at)
-             for (x, y, _), at in web.execute_script('return painted')]
-    return [min(at for stamped, at in shown if stamped >= stamp) - stamp
-            for stamp in list(sent.values())[1:-1]]
+        until = time.time()
+        time.sleep(2)
+    sent = [(seconds_of(report.header), (report.pose.position.x, report.pose.position.y))
+            for report in reports]
+    # What is painted is the last report from that position, of those that had been sent by then.
+    shown = []
+    for painted, at in web.execute_script('return painted'):
+        stamps = [stamp for stamp, position in sent
+                  if stamp < at and math.dist(position, painted) < _SAME_METRES]
+        shown.append((max(stamps, default=0.0), at))
+    return [min((at for stamped, at in shown if stamped >= stamp), default=math.inf) - stamp
+            for stamp, _ in sent if stamp <= until]
+
+
+def stop_delays(
+    web: webdriver.Chrome, planner: PlannerClient, robot: str, times: int,
+) -> list[float]:
+    """Pause a robot, and time its report that it has stopped until its card says so."""
+    waits = []
+    with reports_of(robot) as reports:
+        for _ in range(times):
+            time.sleep(1.5)
+            web.execute_script(_AWAIT, robot, 'paused')
+            reports.clear()
+            planner.command('pause', [robot])
+            time.sleep(1.5)
+            stopped = next(report for report in reports if report.state == 'holding')
+            waits.append(
+                (web.execute_script('return worded') or math.inf) - seconds_of(stopped.header))
+            planner.command('resume', [robot])
+    return waits
 
 
 def memory(web: webdriver.Chrome, server: int) -> tuple[float, int, float]:
@@ -86,6 +131,12 @@ def memory(web: webdriver.Chrome, server: int) -> tuple[float, int, float]:
     return (web.execute_cdp_cmd('Runtime.getHeapUsage', {})['usedSize'] / 1e6,
             web.execute_cdp_cmd('Memory.getDOMCounters', {})['nodes'],
             int(re.findall(r'VmRSS:\s*(\d+)', status)[0]) / 1e3)
+
+
+def all_out(plan: Plan) -> Plan:
+    """Give the robots that a plan leaves at home the trails of those that it sends."""
+    trails = itertools.cycle(trail.nodes for trail in plan.trails if len(trail.nodes) > 1)
+    return Plan.from_trails(plan.mission, dict(zip(plan.mission.robot, trails)))
 
 
 @contextlib.contextmanager
@@ -102,8 +153,7 @@ def mission(given: argparse.Namespace, time_scale: float) -> Iterator[
           contextlib.closing(PlannerClient(timeout=300)) as planner):
         token = kept_token(token_file := f'{scratch}/token')
         with running('console', port=port, token_file=token_file) as server:
-            plan = planner.front().plans[-1]
-            dispatch(planner, plan.id)
+            dispatch(planner, planner.submit(all_out(planner.front().plans[-1])))
             yield planner, f'http://127.0.0.1:{port}/?token={token}', server
 
 
@@ -117,12 +167,14 @@ def speed(given: argparse.Namespace, web: webdriver.Chrome) -> str:
             opened.append(web.execute_async_script(_OPENED, ROBOTS) / 1000)
         robots = (planner.next_snapshot(5) or planner.snapshot()).robots
         moving = [robot for robot in robots if robot.state == 'moving']
-        waits = delays(web, max(moving, key=lambda robot: robot.survival).robot, 20)
+        safest = max(moving, key=lambda robot: robot.survival).robot
+        rows = {'To open': opened, 'A position to the screen': delays(web, safest, 20),
+                'A stop to the screen': stop_delays(web, planner, safest, 10)}
     return f'{len(moving)} robots moving\n\n' + markdown(
         ['Seconds', 'Count', 'Median', '95th percentile', 'Most'],
         [[name, len(times), *(f'{value:.2f}' for value in (
             statistics.median(times), sorted(times)[math.ceil(0.95 * len(times)) - 1],
-            max(times)))] for name, times in (('To open', opened), ('Report to screen', waits))])
+            max(times)))] for name, times in rows.items()])
 
 
 def growth(given: argparse.Namespace, web: webdriver.Chrome) -> str:
@@ -149,7 +201,7 @@ def main() -> None:
     with chromium() as web:
         for measure in (speed, growth):
             if given.only in (None, measure.__name__):
-                print(f'\n{measure(given, web)}', flush=True)
+                print(f'\n{measure(given, web)}\nLoad {os.getloadavg()[0]:.1f}', flush=True)
 
 
 if __name__ == '__main__':

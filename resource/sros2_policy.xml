@@ -39,6 +39,7 @@
   <topic>planner_status</topic>
   <topic>mission_state</topic>
   <topic>mission_snapshot</topic>
+  <topic>robot_poses</topic>
   <topic>*/planned_path</topic>
   <topic>/diagnostics</topic>
 '>

@@ -21,6 +21,7 @@ from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
 from ..model.errors import InputError, MissingDependencyError, printable
+from .topics import LATCHED, unwatched
 
 _SIGNALS = signal.SIGINT, signal.SIGTERM
 
@@ -81,6 +82,13 @@ class BaseNode(Node):
         guarded = self.guarded(callback)  # rclpy counts a callback's parameters.
         return super().create_subscription(
             kind, topic, lambda message: guarded(message), *args, **kwargs)
+
+    def create_publisher(self, kind: type, topic: str, qos: object, **kwargs: Any) -> Any:
+        # A latched publisher suits every subscriber. Watching for one that it does not would slow
+        # each wait of the executor, which for a large fleet is most of a node's work.
+        if qos is LATCHED:
+            kwargs['event_callbacks'] = unwatched()
+        return super().create_publisher(kind, topic, qos, **kwargs)
 
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
         """Call back at intervals of real time, which go on while simulated time stands still."""

@@ -6,9 +6,9 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 try:
-    from rclpy.event_handler import SubscriptionEventCallbacks
+    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 except ImportError:  # Humble
-    from rclpy.qos_event import SubscriptionEventCallbacks
+    from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
 
 MAP = 'topological_map'
 DOCUMENT = 'mission_document'
@@ -18,6 +18,7 @@ DISPATCHED = 'dispatched_plan'
 STATUS = 'planner_status'
 MISSION = 'mission_state'
 SNAPSHOT = 'mission_snapshot'
+POSES = 'robot_poses'
 HEARTBEAT = 'planner_heartbeat'
 BEACON = 'planner_beacon'
 DRIVERS = 'driver_status'
@@ -50,6 +51,11 @@ def results_topic(robot: str) -> str:
 def task_action(robot: str) -> str:
     """Return the action that does a robot's tasks."""
     return f'{robot}/perform_task'
+
+
+def unwatched() -> Any:
+    """Return the event callbacks for a publisher that is not to warn of unfit subscribers."""
+    return PublisherEventCallbacks(use_default_callbacks=False)
 
 
 def subscribe_to_any(

@@ -12,7 +12,7 @@ from ..model.errors import printable
 #: In the order in which they build on each other. None of them touches the page by itself.
 SHARED_SCRIPTS = (
     'elements.js', 'figures.js', 'site.js', 'plans.js', 'viewport.js', 'scenery.js', 'labels.js',
-    'map.js', 'map_panel.js', 'chart.js', 'front_panel.js', 'details.js')
+    'robot_marks.js', 'map.js', 'map_panel.js', 'chart.js', 'front_panel.js', 'details.js')
 
 _SHARED = f'{__package__}.shared'
 

@@ -48,6 +48,8 @@ class SiteMap:
             'arcs': [[self.number[step[0]], self.number[step[1]], risks.step(risk),
                       rounded(risk, 4), *self._arc_notes(mission.arc[step])]
                      for step, risk in arc_risks(mission).items()],
+            'singleLanes': [[self.number[arc.source], self.number[arc.target]]
+                            for arc in mission.arcs if arc.single_lane],
             'riskRange': [risks.low, risks.high], 'rewardRange': [rewards.low, rewards.high],
             'robots': [{'name': robot.name, 'onLight': robot_colour(index),
                         'onDark': robot_colour(index, on_dark=True)}
@@ -62,14 +64,15 @@ class SiteMap:
         x, y = self.on_page(self.layout.points[node.id])
         is_radio = node.radio and self.mission.delivery == RADIO
         notes: list[object] = [
-            node.must_visit and 'must be visited', _needs(node), is_radio and 'radio']
+            node.must_visit and 'must be visited', node.task and f'task {node.task}', _needs(node),
+            is_radio and 'radio']
         if timed := is_timed(self.mission):
             notes += [node.dwell and f'work {duration(node.dwell)}',
                       window(node) and f'open {window(node)}',
                       node.half_life and f'halves in {duration(node.half_life)}', *_hazards(node)]
         # Most nodes have none of these. The level is what the planner's services call its floor.
         rare = {'target': node.is_target, 'radio': is_radio, 'window': timed and window(node),
-                'notes': list(filter(None, notes)),
+                'task': node.task, 'notes': list(filter(None, notes)),
                 'level': floor_of(node) != '0' and floor_of(node)}
         return {'id': node.id, 'x': x, 'y': y, 'reward': node.reward,
                 'floor': self.layout.floor_of[node.id], 'step': rewards.step(node.reward),

@@ -18,6 +18,7 @@ from ...web.console.feed import Feed
 from ...web.site_map import SiteMap
 from .. import topics
 from ..background import JobThread
+from ..convert.snapshots import poses_from
 from ..map_listener import MapListener
 from ..parameters import Parameters, Setting, TEAM
 from ..running import BaseNode, run_node
@@ -59,6 +60,8 @@ class Console(BaseNode):
         self._worker = JobThread(self.complain)
         FrontWatch(self, board, feed, self._worker)
         self.create_subscription(String, topics.SNAPSHOT, self._take_snapshot, topics.LATCHED)
+        self.create_subscription(
+            String, topics.POSES, lambda it: board.take_poses(poses_from(it)), topics.LATCHED)
         self.every(0.2, lambda: board.watch_planner(
             is_present=self.count_publishers(self.resolve_topic_name(topics.SNAPSHOT)) > 0))
         if not self._server.is_local:

@@ -1,10 +1,14 @@
-"""The released messages that are views of a snapshot."""
+"""The messages that are views of a snapshot, or of a part of it."""
+from collections.abc import Mapping
+import json
+
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
-from std_msgs.msg import Header
+from std_msgs.msg import Header, String
 
 from botohe_planner import msg
 
 from ...control.snapshot import Level, PlannerSnapshot, RobotSnapshot, Snapshot
+from ...execution.protocol import Pose
 from .geometry import fill_pose
 
 
@@ -39,6 +43,18 @@ def _progress_message(robot: RobotSnapshot) -> msg.RobotProgress:
         survival=float(robot.survival), has_pose=robot.pose is not None, detail=robot.detail)
     fill_pose(message.pose, robot.pose)
     return message
+
+
+def poses_message(poses: Mapping[str, Pose]) -> String:
+    """Write where the robots are, by their names."""
+    return String(data=json.dumps(
+        {name: {'position': pose.position, 'yaw': pose.yaw} for name, pose in poses.items()}))
+
+
+def poses_from(message: String) -> dict[str, Pose]:
+    """Read where the robots are."""
+    return {name: Pose(tuple(pose['position']), pose['yaw'])
+            for name, pose in json.loads(message.data).items()}
 
 
 def diagnosis(name: str, snapshot: Snapshot) -> DiagnosticStatus:

@@ -145,6 +145,7 @@ class PlannerRuntime:
             has_mission=controller.state.run is not None, to_all=controller.may_send_heartbeat,
             contact_timeout=policy.contact_timeout)
         self._publisher.show_clock()
+        self._publisher.show_poses()
         self._publisher.show_mission()
 
     def _look_around(self) -> None:

@@ -15,20 +15,23 @@ from ...control.controller import MissionController
 from ...control.describing import describe, describe_planner
 from ...control.dispatching import for_show
 from ...control.snapshot import Alert, Level, PlannerSnapshot, Snapshot, snapshot_json, View
+from ...execution.protocol import Pose
 from .. import topics
 from ..background import JobThread
 from ..convert.geometry import header
 from ..convert.maps import robot_message
 from ..convert.plans import front_message, plan_message
-from ..convert.snapshots import diagnosis, mission_message, status_message
+from ..convert.snapshots import diagnosis, mission_message, poses_message, status_message
 from ..running import BaseNode
 
 _MISSION_SECONDS = 0.1
 # The snapshot and the diagnostics go out this often even when nothing has changed.
 _QUIET_SECONDS = 1.0
 
-# The share of the time that may go into describing the mission.
+# The share of the time that may go into describing the mission, and the share when a robot has
+# done more than get on: it has stopped, set off, taken an order or fallen silent.
 _MISSION_SHARE = 0.1
+_NEWS_SHARE = 0.5
 
 
 class StatePublisher:
@@ -45,16 +48,18 @@ class StatePublisher:
                 (topics.FRONT, ParetoFront), (topics.PREVIEWED, TeamPlan),
                 (topics.DISPATCHED, TeamPlan), (topics.MISSION, MissionState),
                 (topics.STATUS, PlannerStatus), (topics.SNAPSHOT, String),
-                (topics.SPARES, Spares))}
+                (topics.POSES, String), (topics.SPARES, Spares))}
         self._diagnostics = node.create_publisher(DiagnosticArray, '/diagnostics', 10)
         self._clock = node.create_publisher(Header, topics.CLOCK, topics.LATEST)
         self._shown: dict[str, object] = {}
         self._planner = PlannerSnapshot(state='')
         self._is_hurried = False
+        self._poses: dict[str, Pose] | None = None
+        self._states: list[object] = []
         # These belong to the mission's thread.
         self._snapshot = Snapshot(phase='')
         self._logged_notes: deque[Alert] = deque(maxlen=20)
-        self._mission_due = self._quiet_due = -math.inf
+        self._mission_due = self._news_due = self._quiet_due = -math.inf
 
     def header(self) -> Header:
         """Return a header for now, in the map's frame."""
@@ -99,15 +104,29 @@ class StatePublisher:
             self._clock.publish(
                 header(state.run.clock.seconds_at(self._node.now()), state.run.mission_id))
 
+    def show_poses(self) -> None:
+        """Publish where the robots are. Unlike the snapshot, that is quick for any fleet."""
+        poses = {name: contact.report.pose
+                 for name, contact in self._controller.contacts.latest.items()
+                 if contact.report.pose is not None}
+        if poses != self._poses:
+            self._poses = poses
+            self._publishers[topics.POSES].publish(poses_message(poses))
+
     def hurry(self) -> None:
         """Have the next `show_mission` publish, so that a command shows at once."""
         self._is_hurried = True
 
     def show_mission(self) -> None:
         """Publish the snapshot and its views, a few times a second at most."""
-        if self._is_hurried or time.monotonic() >= self._mission_due:
-            self._is_hurried = False
-            self._mission_due = time.monotonic() + _QUIET_SECONDS  # Until this one is done
+        states: list[object] = [
+            (member.in_contact, member.has_taken, member.report and member.report.state)
+            for member in self._controller.state.members.values()]
+        due = self._mission_due if states == self._states else self._news_due
+        if self._is_hurried or time.monotonic() >= due:
+            self._is_hurried, self._states = False, states
+            # Until this one is done
+            self._mission_due = self._news_due = time.monotonic() + _QUIET_SECONDS
             self._mission_thread.post(topics.SNAPSHOT, functools.partial(
                 self._describe, self._controller.view(), self._planner, self.header()))
 
@@ -131,8 +150,9 @@ class StatePublisher:
                 log = self._node.complain if alert.level is Level.URGENT else self._node.warn
                 log(alert.text)
         cost = time.thread_time() - effort
-        self._mission_due = started + max(0.9 * _MISSION_SECONDS, min(
-            _QUIET_SECONDS, cost / _MISSION_SHARE))
+        self._mission_due, self._news_due = (
+            started + max(0.9 * _MISSION_SECONDS, min(_QUIET_SECONDS, cost / share))
+            for share in (_MISSION_SHARE, _NEWS_SHARE))
 
     def close(self) -> None:
         """Publish what is left."""

@@ -1,15 +1,17 @@
 """Turns what the planner publishes into the parts of the feed. One thread calls all of it."""
+from collections.abc import Mapping
 import dataclasses
 import time
 from typing import Any
 
 from ...control.codec import to_data
 from ...control.snapshot import Alert, Level, RobotSnapshot, Snapshot
+from ...execution.protocol import LOST, Pose
 from ..site_map import SiteMap
 from .alert_log import AlertLog
 from .feed import Feed
 from .orders import Answer, Order
-from .timeline import Event, Timeline
+from .timeline import activity_of, Event, Timeline
 
 #: The planner publishes a snapshot every second, so after this long it counts as gone.
 SILENCE_SECONDS = 3.0
@@ -22,6 +24,7 @@ class Board:
         self.snapshot = Snapshot()
         self.site: SiteMap | None = None
         self._feed, self._alerts, self._timeline = feed, AlertLog(), Timeline()
+        self._poses: Mapping[str, Pose] = {}
         self._is_silent = False
 
     def take_site(self, site: SiteMap, data: dict[str, Any]) -> None:
@@ -42,6 +45,11 @@ class Board:
                 self._timeline.note(alert.level.value, alert.text)
         self._feed.post(
             **self._mission_parts(), alerts=self._alerts.data(), **self._timeline.data())
+
+    def take_poses(self, poses: Mapping[str, Pose]) -> None:
+        """Move the robots' marks. These poses come sooner than those of the snapshot."""
+        self._poses = poses
+        self._feed.post(spots=self._spots())
 
     def watch_planner(self, *, is_present: bool) -> None:
         """Notice that the planner has left the ROS graph, or has fallen silent on it."""
@@ -84,21 +92,29 @@ class Board:
             'clock': [progress.pop('time'), progress.pop('mission_seconds')],
             'proposal': progress.pop('proposal'), 'mission': progress,
             'routes': [[robot.robot, robot.remaining] for robot in snapshot.robots],
-            'robots': [to_data(dataclasses.replace(robot, remaining=())) | self._spot(robot)
-                       for robot in snapshot.robots]}
+            'robots': [to_data(dataclasses.replace(robot, remaining=(), pose=None))
+                       | {'activity': activity_of(robot)} for robot in snapshot.robots],
+            'spots': self._spots()}
 
-    def _spot(self, robot: RobotSnapshot) -> dict[str, Any]:
-        """Return where a robot is drawn, if that is known."""
+    def _spots(self) -> list[dict[str, Any]]:
+        """Say where each robot is drawn, as far as that is known."""
         if (site := self.site) is None:
-            return {}
-        layout, mission, node = site.layout, site.mission, robot.node
-        if node not in mission.node:
-            if robot.pose is None or robot.robot not in mission.robot:
-                return {}
-            node = mission.start_of(mission.robot[robot.robot])
-        position = robot.pose.position if robot.pose else None
-        point = layout.place(position, node, robot.next_node)
-        nearer = min((each for each in (node, robot.next_node) if each in mission.node),
-                     key=lambda each: abs(layout.points[each] - point))
-        x, y = site.on_page(point)
-        return {'spot': {'x': x, 'y': y, 'floor': layout.floor_of[nearer]}}
+            return []
+        # Only the snapshot knows where a wreck lies.
+        spots = (_spot(site, robot, robot.pose if robot.state == LOST else
+                       self._poses.get(robot.robot, robot.pose)) for robot in self.snapshot.robots)
+        return list(filter(None, spots))
+
+
+def _spot(site: SiteMap, robot: RobotSnapshot, pose: Pose | None) -> dict[str, Any] | None:
+    layout, mission, node = site.layout, site.mission, robot.node
+    if node not in mission.node:
+        if pose is None or robot.robot not in mission.robot:
+            return None
+        node = mission.start_of(mission.robot[robot.robot])
+    point = layout.place(pose.position if pose else None, node, robot.next_node)
+    nearer = min((each for each in (node, robot.next_node) if each in mission.node),
+                 key=lambda each: abs(layout.points[each] - point))
+    x, y = site.on_page(point)
+    return {'name': robot.robot, 'x': x, 'y': y, 'floor': layout.floor_of[nearer],
+            'yaw': round(pose.yaw, 2) if pose and mission.has_positions else None}

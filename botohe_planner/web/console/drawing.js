@@ -6,60 +6,103 @@ const MOST_ROUTE_STEPS = 1500;
 const numberedTrails = (trails) => trails.map(({ name, nodes }) => ({ name, nodes: mapPanel.site.numbered(nodes) }));
 const numberedSteps = (steps) => steps.map((ends) => mapPanel.site.numbered(ends)).filter((ends) => ends.length === 2);
 
-function targetStandings() {
-  const { targets_delivered: delivered, targets_carried: carried } = live.mission;
-  const standing = (kind, ids) => mapPanel.site.numbered(ids).map((node) => [node, kind]);
+// The routes that robots are still to drive, as [name, ids].
+function liveRoutes() {
   const lost = new Set(live.robots.filter(({ state }) => state === 'lost').map(({ robot }) => robot));
-  const planned = live.mission.is_timed ? live.robots.flatMap(({ work }) => work) :
-    live.routes.flatMap(([name, nodes]) => (lost.has(name) ? [] : nodes));
-  return new Map([...standing('planned', planned), ...standing('carried', carried), ...standing('delivered', delivered)]);
+  return live.routes.filter(([name]) => !lost.has(name));
 }
 
-// Gives the drawing, the signs for its legend, and a caption if it is not what the robots do.
-function currentDrawing() {
+// Each robot with the ids of the nodes that it is still to collect, among others that it passes.
+const workAhead = () => (live.mission.is_timed ? live.robots.map(({ robot, work }) => [robot, work]) : liveRoutes());
+
+function targetStandings() {
+  const { numbers } = mapPanel.site;
+  const standings = new Map();
+  const mark = (kind, ids) => ids.forEach((id) => standings.set(numbers.get(id), kind));
+  for (const [, ids] of workAhead()) mark('planned', ids);
+  mark('carried', live.mission.targets_carried);
+  mark('delivered', live.mission.targets_delivered);
+  return standings;
+}
+
+// A scene is a `drawing`, the `signs` for its legend, and a `caption` if it is not what the robots do.
+function groundScene() {
+  const closed = numberedSteps(live.mission.closed_arcs);
+  return { drawing: { closed, area: view.area }, signs: when(closed.length, ['closed', 'closed']), caption: '' };
+}
+
+const layered = (scene, drawing, signs, caption = '') =>
+  ({ drawing: { ...scene.drawing, ...drawing }, signs: [...signs, ...scene.signs], caption });
+
+function planScene({ id, trails }) {
+  const drawing = detailedPlan()?.id === id ? planDrawing(detailedPlan()) : { trails: numberedTrails(trails) };
+  return layered(groundScene(), drawing, planSigns(), `Plan ${id}, not sent`);
+}
+
+function targetScene() {
+  const { losses, mission_id: missionId, is_timed: isTimed } = live.mission;
+  const failed = mapPanel.site.numbered(failedTasks());
+  const progress = [['planned', 'on a route'], ...when(isTimed, ['carried', 'carried']), ['delivered', 'delivered']];
+  return layered(groundScene(),
+    { standings: targetStandings(), failed, losses: numberedSteps(losses.map(({ node, heading }) => [node, heading || node])) },
+    [['open', 'open'], ...missionId ? progress : [], ...when(failed.length, ['failed', 'task failed']),
+      ...when(losses.length, ['loss', 'robot lost'])]);
+}
+
+function proposalScene(id, trails, changes) {
   const { site } = mapPanel;
-  const { closed_arcs: closed, losses, mission_id: missionId } = live.mission;
-  const ground = { closed: numberedSteps(closed), area: view.area };
-  const groundSigns = when(closed.length, ['closed', 'closed']);
-  const weighed = view.sheetDrawing ?? (view.tab === 'plan' && live.previewed ? { ...live.previewed, changes: proposal() } : null);
-  if (weighed && !isUnderWay()) {
-    const plan = detailedPlan()?.id === weighed.id ? detailedPlan() : null;
-    return [{ ...ground, ...plan ? planDrawing(plan) : { trails: numberedTrails(weighed.trails) } },
-      [...planSigns(), ...groundSigns], `Plan ${weighed.id}, not sent`];
-  }
-  const isLost = (name) => live.robots.some(({ robot, state }) => robot === name && state === 'lost');
-  const routes = numberedTrails(live.routes.filter(([name]) => !isLost(name)).map(([name, nodes]) => ({ name, nodes })));
-  const mission = { ...ground, standings: targetStandings(),
-    losses: numberedSteps(losses.map(({ node, heading }) => [node, heading || node])) };
-  const signs = [['open', 'open'], ...missionId ? [['planned', 'on a route'], ...when(live.mission.is_timed, ['carried', 'carried']),
-    ['delivered', 'delivered']] : [], ...groundSigns, ...when(losses.length, ['loss', 'robot lost'])];
-  const changes = weighed?.changes;
-  const proposed = view.sheetDrawing?.trails ?? changes?.robots.map(({ robot, route }) => ({ name: robot, nodes: route }));
-  if (proposed) {
-    return [{ ...mission, trails: numberedTrails(proposed), beneath: routes,
+  return layered(targetScene(),
+    { trails: numberedTrails(trails), beneath: liveRoutes().map(([name, ids]) => ({ name, nodes: site.numbered(ids) })),
       gained: site.numbered(changes?.targets_added ?? []), dropped: site.numbered(changes?.targets_dropped ?? []) },
-    [...signs, ['beneath', 'carrying on'], ['gained', 'gained'], ['dropped', 'dropped']],
-    `Proposal ${view.sheetDrawing?.id ?? changes.plan_id}, not sent`];
-  }
-  const isCrowded = routes.reduce((sum, { nodes }) => sum + nodes.length, 0) > MOST_ROUTE_STEPS;
+    [['beneath', 'carrying on'], ['gained', 'gained'], ['dropped', 'dropped']], `Proposal ${id}, not sent`);
+}
+
+function missionScene() {
+  const routes = liveRoutes();
+  const isCrowded = routes.reduce((sum, [, ids]) => sum + ids.length, 0) > MOST_ROUTE_STEPS;
   const ahead = isCrowded ? Math.ceil(MOST_ROUTE_STEPS / routes.length) : Infinity;
-  return [{ ...mission, trails: routes.map(({ name, nodes }) => (name === view.robot ? { name, nodes } :
-    { name, nodes: nodes.slice(0, ahead), isFaded: Boolean(view.robot) })) }, signs, ''];
+  const trails = routes.map(([name, ids]) => ({ name, isFaded: Boolean(view.robot) && name !== view.robot,
+    nodes: mapPanel.site.numbered(name === view.robot ? ids : ids.slice(0, ahead)) }));
+  return layered(targetScene(), { trails }, []);
+}
+
+function currentScene() {
+  const [reviewed, isChoosing] = [view.reviewed, view.tab === 'plan' && live.previewed];
+  if (!isUnderWay()) return reviewed || isChoosing ? planScene(reviewed ?? live.previewed) : missionScene();
+  if (reviewed) return proposalScene(reviewed.id, reviewed.trails, reviewed.changes);
+  const changes = isChoosing && proposal();
+  if (!changes) return missionScene();
+  return proposalScene(changes.plan_id, changes.robots.map(({ robot, route }) => ({ name: robot, nodes: route })), changes);
 }
 
 function drawMission() {
-  const [drawing, signs, text] = currentDrawing();
-  mapPanel.map.show(drawing);
-  mapPanel.showSigns(signs);
-  caption.textContent = text;
+  const scene = currentScene();
+  mapPanel.map.show(scene.drawing);
+  mapPanel.showSigns(scene.signs);
+  caption.textContent = scene.caption;
   mapPanel.refresh();
 }
 
 function drawRobots() {
-  mapPanel.map.showRobots(live.robots.filter(({ spot }) => spot).map((robot) => ({
-    name: robot.robot, ...robot.spot, isSelected: robot.robot === view.robot,
-    yaw: mapPanel.site.hasPositions ? robot.pose?.yaw : undefined,
-    kind: robot.state === 'lost' ? 'lost' : robot.in_contact ? undefined : 'silent' })));
+  const robots = new Map(live.robots.map((robot) => [robot.robot, robot]));
+  mapPanel.map.showRobots(live.spots.map((spot) => {
+    const { state, in_contact: isHeard, activity, waits_for: waitsFor } = robots.get(spot.name);
+    return { ...spot, waitsFor, isSelected: spot.name === view.robot,
+      kind: state === 'lost' ? 'lost' : isHeard ? undefined : 'silent',
+      note: { working: 'at work', waiting: `waits for ${some(waitsFor.map(shortened), 2)}` }[activity] };
+  }));
+}
+
+function standingInWords(node) {
+  const { id } = mapPanel.site.nodes[node];
+  const delivery = live.mission.deliveries.find((each) => each.node === id);
+  const carriers = live.robots.filter(({ carries }) => carries.includes(id)).map(({ robot }) => robot);
+  const coming = workAhead().filter(([, ids]) => ids.includes(id)).map(([name]) => name);
+  return {
+    delivered: `Delivered${delivery ? ` by ${delivery.robot} at ${clock(delivery.time)}` : ''}`,
+    carried: `Carried by ${some(carriers)}, and not sent yet`,
+    planned: `Open, and on the route of ${some(coming)}`,
+  }[targetStandings().get(node)] ?? 'Open, and on no route';
 }
 
 // The lines on the card of a place.
@@ -67,18 +110,10 @@ function missionAt(place) {
   const [from, to] = place;
   const { id, target } = mapPanel.site.nodes[from];
   const plan = view.tab === 'plan' && detailedPlan();
-  const names = (robots) => some(robots.map(({ robot }) => robot));
-  const lines = when(from !== to && isClosed(place), 'CLOSED');
+  const lines = plan ? planAt(plan, place) : [];
+  if (from !== to && isClosed(place)) lines.push(html('p', {}, 'CLOSED'));
   if (!plan && from === to && target && live.mission?.mission_id) {
-    const delivery = live.mission.deliveries.find(({ node }) => node === id);
-    const coming = live.robots.filter((robot, index) => robot.state !== 'lost' &&
-      (live.mission.is_timed ? robot.work : live.routes[index][1]).includes(id));
-    lines.push({
-      delivered: `Delivered${delivery ? ` by ${delivery.robot} at ${clock(delivery.time)}` : ''}`,
-      carried: `Carried by ${names(live.robots.filter(({ carries }) => carries.includes(id)))}, and not sent yet`,
-      planned: `Open, and on the route of ${names(coming)}`,
-    }[targetStandings().get(from)] ?? 'Open, and on no route');
+    lines.push(html('p', {}, standingInWords(from)), ...(triesByNode().get(id) ?? []).map(tryLine));
   }
-  return [...plan ? planAt(plan, place) : [], ...lines.map((text) => html('p', {}, text)),
-    html('div', { class: 'bar' }, ...ordersAt(place))];
+  return [...lines, html('div', { class: 'bar' }, ...ordersAt(place))];
 }

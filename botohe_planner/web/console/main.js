@@ -1,12 +1,12 @@
 // The console's state, and when each part of the page is drawn again.
 
 // The latest of each part of the feed: see board.py and front_watch.py.
-const live = { mission: null, clock: [0, 0], robots: [], routes: [], alerts: [], events: [], pending: [], spans: [],
-  front: null, previewed: null, proposal: null };
+const live = { mission: null, clock: [0, 0], robots: [], spots: [], routes: [], alerts: [], events: [],
+  pending: [], spans: [], front: null, previewed: null, proposal: null };
 
-// What is this page's own. `tool` takes the next tap on the map.
+// What is this page's own. `tool` takes the next tap on the map, and `reviewed` is the plan on the sheet.
 const view = { tab: 'plan', robot: '', showsNotes: false, missionId: null, ...tabMemory.get('view'),
-  tool: null, area: null, sheetDrawing: null, pointed: null, plan: null };
+  tool: null, area: null, reviewed: null, pointed: null, plan: null };
 
 function changeView(changes) {
   const { tab, robot, showsNotes, missionId } = Object.assign(view, changes);
@@ -64,10 +64,11 @@ function showTabs() {
   const changes = proposal();
   const gain = changes && changes.reward - changes.reward_now;
   const tab = (key, text) => button(text, () => changeView({ tab: key }), { id: `tab-${key}`, 'aria-pressed': String(view.tab === key) });
+  const failures = failedTasks().length;
   patch(byId('tabs'), [tab('robots', 'Robots'),
+    ...when(hasTasks(), tab('tasks', failures ? `Tasks: ${failures} failed` : 'Tasks')),
     tab('plan', !isUnderWay() ? 'Plans' : gain > 0.005 ? `Proposals: reward ${signed(gain)}` : 'Proposals')]);
-  byId('robots-tab').hidden = view.tab !== 'robots';
-  byId('plan-tab').hidden = view.tab !== 'plan';
+  for (const key of ['robots', 'tasks', 'plan']) byId(`${key}-tab`).hidden = view.tab !== key;
 }
 
 const updatePanels = paced(() => {
@@ -76,7 +77,8 @@ const updatePanels = paced(() => {
   if (!live.mission) return;
   showTotals();
   if (view.tab === 'robots') showRobots();
-  else showPlan();
+  else if (view.tab === 'plan') showPlan();
+  else if (mapPanel.site) showTasks();
 });
 // The browser paints long trails after the script has ended, so that time is allowed for by their length.
 const updateMap = paced(() => mapPanel.site && live.mission && drawMission(),
@@ -99,7 +101,7 @@ function takeSite(described) {
   if (view.tool && `${before?.box}` !== `${described.box}`) closeSheet();
   const kept = before ? null : tabMemory.get('map');
   if (`${kept?.box}` === `${described.box}`) {
-    mapPanel.showFloor(kept.floor);
+    if (kept.floor >= 0) mapPanel.showFloor(kept.floor);
     mapPanel.map.viewport.closeness = kept.closeness;
     mapPanel.map.viewport.moveTo(kept.centre);
   }
@@ -118,9 +120,9 @@ function take(parts) {
   } else if (has('site') || wasStale !== Boolean(link.trouble)) {
     render();
   } else {
-    if (mapPanel.site && has('robots')) drawRobots();
+    if (mapPanel.site && has('robots', 'spots')) drawRobots();
     if (has('alerts', 'pending')) showAlerts();
-    if (has('mission', 'routes') || (view.tab === 'plan' && has('proposal', 'previewed', 'details'))) updateMap();
+    if (has('mission', 'routes', 'robots') || (view.tab === 'plan' && has('proposal', 'previewed', 'details'))) updateMap();
     if (has('mission', 'robots', 'clock', 'pending', 'proposal', 'previewed', 'details', 'front')) updatePanels();
   }
   if (has('spans', 'clock')) updateLanes();

@@ -26,9 +26,9 @@ async function order(service, fields) {
 }
 
 // `choices` are [text, what it does with the form's values]. It closes once one has succeeded.
-function openSheet(title, content, choices = [], { tool = null, drawing = null, onInput = () => {} } = {}) {
+function openSheet(title, content, choices = [], { tool = null, reviewed = null, onInput = () => {} } = {}) {
   const sheet = byId('sheet');
-  Object.assign(view, { tool, sheetDrawing: drawing, area: null });
+  Object.assign(view, { tool, reviewed, area: null });
   const run = (action) => async ({ currentTarget: pressed }) => {
     if (!sheet.reportValidity()) return;
     pressed.disabled = true;
@@ -47,7 +47,7 @@ function openSheet(title, content, choices = [], { tool = null, drawing = null, 
 }
 
 function closeSheet() {
-  Object.assign(view, { tool: null, sheetDrawing: null, area: null });
+  Object.assign(view, { tool: null, reviewed: null, area: null });
   fill(byId('sheet'), { hidden: true }).replaceChildren();
   render();
 }

@@ -90,5 +90,5 @@ async function review(id) {
     const answer = await order('select_plan', { choice: id, replace });
     if (answer.success) changeView({ tab: 'robots' });
     return answer;
-  }]], { drawing: { id, trails, changes: proposal()?.plan_id === id ? proposal() : null } });
+  }]], { reviewed: { id, trails, changes: proposal()?.plan_id === id ? proposal() : null } });
 }

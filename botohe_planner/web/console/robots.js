@@ -9,9 +9,10 @@ function stateOf(robot) {
   const told = { pause: 'paused', abort: 'aborted' }[directive];
   if (told) return robot.stopped ? [told, 'warn'] : ['not yet stopped', 'bad'];
   if (robot.holds.length) return ['held', 'bad'];
+  if (robot.waits_for.length) return [`waits for ${some(robot.waits_for, 2)}`, 'warn'];
   if (directive === 'goto') return [state === 'moving' ? 'sent' : 'kept', 'good'];
+  if (robot.activity === 'working') return ['at work', 'good'];
   if (robot.at_home && state !== 'moving') return [robot.arcs_done < robot.arcs_total ? 'about to leave' : 'home', ''];
-  if (robot.works_until && directive === 'fly') return ['at work', 'good'];
   if (state === 'moving') return [directive === 'recall' ? 'returning' : 'moving', 'good'];
   return [state, ''];
 }
@@ -27,7 +28,7 @@ function whereabouts(robot) {
   const { node, next_node: next, backing_from: backing, destination, works_until: until, carries } = robot;
   const place = backing ? `backing to ${node}` : next ? `${node} → ${next}` : node && `at ${node}`;
   const [state] = stateOf(robot);
-  const detail = state === 'at work' ? `until ${clock(until)}` : robot.detail !== state && robot.detail;
+  const detail = state === 'at work' && until !== null ? `until ${clock(until)}` : robot.detail !== state && robot.detail;
   return [place, detail, destination && `sent to ${destination}`,
     carries.length && `carries ${some(carries, 3)}`].filter(Boolean).join(' · ');
 }
@@ -65,6 +66,8 @@ function robotCard(robot) {
   html('span', { class: 'bar' }, html('strong', {}, mapPanel.site?.robotName(name) ?? name), html('span', { class: 'gap' }),
     ...[...when(isPending(name), ['order pending', 'warn']), ...contactOf(robot), stateOf(robot)].map(tag)),
   html('span', { class: 'where' }, whereabouts(robot)),
+  ...robot.task_results.slice(-1).map((last) => html('span', { class: `where last-task${last.succeeded ? '' : ' failed'}` },
+    `task at ${last.node} ${tryInWords(last)}`)),
   html('span', { class: 'reserves' }, ...reserves(robot).map(([title, text, share, isShort]) =>
     html('span', { class: isShort ? 'short' : '' }, html('small', {}, title), gauge(text, share)))));
 }
@@ -86,7 +89,7 @@ function ordersFor(robot) {
 
 function showRobots() {
   const selected = live.robots.find(({ robot }) => robot === view.robot);
-  patch(byId('robot-list'), live.robots.map(robotCard));
+  patch(fill(byId('robot-list'), { class: live.mission.is_timed ? '' : 'brief' }), live.robots.map(robotCard));
   patch(byId('robot-orders'), when(mayCommand, selected ?
     html('div', { 'data-key': view.robot }, html('h2', {}, `Orders for ${view.robot}`), html('div', { class: 'orders' }, ...ordersFor(selected))) :
     html('p', { class: 'hint' }, 'Tap a robot, a place or an arc to give an order.')));
@@ -94,7 +97,7 @@ function showRobots() {
 
 function selectRobot(name) {
   changeView({ robot: name, ...name ? { tab: 'robots' } : {} });
-  const spot = live.robots.find(({ robot }) => robot === name)?.spot;
+  const spot = live.spots.find((each) => each.name === name);
   if (spot) mapPanel.bringIntoView(spot);
   document.querySelector('.robot-card[aria-current=true]')?.scrollIntoView({ block: 'nearest' });
 }

@@ -11,6 +11,12 @@ function showEvents() {
     [html('li', { class: 'hint' }, 'Events and orders appear here.')]);
 }
 
+// Round times from 0 to so many seconds.
+function timeTicks(extent) {
+  const step = [15, 30, 60, 120, 300, 600, 900, 1800].find((each) => extent <= 5 * each) ?? 3600 * Math.ceil(extent / 3600 / 5);
+  return Array.from({ length: Math.floor(extent / step) + 1 }, (_, index) => index * step);
+}
+
 function showLanes() {
   const now = live.clock[1];
   const ends = live.robots.map(({ budget }) => budget?.seconds ?? 0);
@@ -23,10 +29,11 @@ function showLanes() {
     ...live.mission.deliveries.filter(({ robot }) => robot === name).map(({ node, time }) =>
       html('b', { style: `left: ${at(time)}`, title: `${node} delivered at ${clock(time)}` }))));
   byId('lanes').hidden = !live.spans.length;
+  const key = [['moving', 'moving'], ...when(live.mission.is_timed, ['working', 'at work']),
+    ...when(mapPanel.site?.singleLanes.length, ['waiting', 'waiting']), ['holding', 'standing'], ['silent', 'no contact'], ['lost', 'lost']];
   patch(byId('lanes'), [
-    html('p', { class: 'hint key' }, ...[['moving', 'moving'], ...when(live.mission.is_timed, ['working', 'at work']), ['holding', 'standing'], ['silent', 'no contact'], ['lost', 'lost']].map(
-      ([kind, text]) => html('span', {}, html('i', { class: kind }), text))),
+    html('p', { class: 'hint key' }, ...key.map(([kind, text]) => html('span', {}, html('i', { class: kind }), text))),
     html('div', { class: isNamed ? 'lanes' : 'lanes crowded' }, ...live.spans.map(lane)),
-    html('div', { class: 'lane axis' }, html('span'), html('div', {}, ...ticks(0, extent / 60, 5).map(
-      (minutes) => html('small', { style: `left: ${at(60 * minutes)}` }, clock(Math.round(60 * minutes))))))]);
+    html('div', { class: 'lane axis' }, html('span'), html('div', {}, ...timeTicks(extent).map(
+      (seconds) => html('small', { style: `left: ${at(seconds)}` }, clock(seconds)))))]);
 }

@@ -7,7 +7,7 @@ import time
 from typing import Any
 
 from ...control.snapshot import RobotSnapshot, Snapshot
-from ...execution.protocol import LOST
+from ...execution.protocol import HOLDING, LOST
 from ...model.errors import some
 from .orders import Answer, Order
 
@@ -105,8 +105,8 @@ class Timeline:
         for robot in snapshot.robots:
             if robot.in_mission:
                 spans = self._spans.setdefault(robot.robot, deque(maxlen=MAX_SPANS))
-                if not spans or spans[-1][1] != _activity(robot):
-                    spans.append((round(snapshot.mission_seconds, 1), _activity(robot)))
+                if not spans or spans[-1][1] != activity_of(robot):
+                    spans.append((round(snapshot.mission_seconds, 1), activity_of(robot)))
         self._settle_orders(snapshot)
 
     def _settle_orders(self, snapshot: Snapshot) -> None:
@@ -128,11 +128,16 @@ class Timeline:
             'spans': [[robot, list(spans)] for robot, spans in self._spans.items()]}
 
 
-def _activity(robot: RobotSnapshot) -> str:
+def activity_of(robot: RobotSnapshot) -> str:
+    """Return silent, waiting (at a single lane), working, or else the robot's own state."""
     if not robot.in_contact and robot.state != LOST:
         return 'silent'
-    is_at_work = robot.works_until is not None and robot.directive == 'fly' and not robot.holds
-    return 'working' if is_at_work else robot.state
+    if robot.waits_for:
+        return 'waiting'
+    # A task ends when it ends, so it has no works_until.
+    stands_at_work = robot.state == HOLDING and not robot.next_node and robot.node in robot.work
+    has_work = robot.works_until is not None or stands_at_work
+    return 'working' if has_work and robot.directive == 'fly' and not robot.holds else robot.state
 
 
 def _news(last: Snapshot, now: Snapshot) -> Iterator[tuple[str, str]]:
@@ -154,6 +159,12 @@ def _news(last: Snapshot, now: Snapshot) -> Iterator[tuple[str, str]]:
             continue
         if robot.in_contact and not was.in_contact:
             yield 'robot', f'{robot.robot} is in contact'
+        # A failure is an alert, and is noted as that.
+        for result in robot.task_results:
+            if result.succeeded and result not in was.task_results:
+                words = ', '.join(filter(None, (result.note, result.file)))
+                told = f': {words}' if words else ''
+                yield 'target', f'{robot.robot} did its task at {result.node}{told}'
         if robot.at_home and not was.at_home:
             yield 'robot', f'{robot.robot} is home'
     if now.phase != last.phase:

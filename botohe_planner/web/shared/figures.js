@@ -1,7 +1,8 @@
 // Numbers as people read them. None is rounded to a whole robot, or to certainty.
 
-const withDecimals = (value, decimals) => value.toLocaleString(
-  'en', { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+// The browser's own number formats are too slow for a live page.
+const grouped = (digits) => digits.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
+const withDecimals = (value, decimals) => grouped(value.toFixed(decimals));
 
 // Two decimals, and more where two would round it up to a whole number.
 function amount(value) {
@@ -15,7 +16,7 @@ function amount(value) {
 }
 
 // A number that somebody has written down, such as a reward.
-const plain = (value) => value.toLocaleString('en', { maximumSignificantDigits: 7 });
+const plain = (value) => grouped(String(+value.toPrecision(7)));
 
 function percent(chance) {
   if (chance > 0 && chance < 0.0005) return '<0.1%';

@@ -6,6 +6,9 @@ const SLIDER_STEPS = 1000;
 // By the key of a plan: its words, and what a typed number is divided by.
 const LIMITS = { survivors: ['survivors', 1], kept: ['value kept', 1], allReturn: ['% all come back', 100], reward: ['reward', 1] };
 
+// The worth at which two plans are as good as each other.
+const breakEven = (safer, bolder) => (bolder.reward - safer.reward) / (safer.kept - bolder.kept || 1);
+
 class FrontPanel {
   // `choose` is given a plan's id, and `point` an id or null.
   constructor(element, { tools = [], choose, point = () => {} }) {
@@ -39,12 +42,8 @@ class FrontPanel {
     this.priced.textContent = `${front.hasValues ? 'A unit of value' : 'A robot'} is worth`;
     this.limitMenu.querySelector('[value=kept]').hidden = !front.hasValues;
     // The slider runs from 0 to a little beyond the worth at which the safest plan is best.
-    this.mostCost = 1.1 * others.reduce((most, plan) =>
-      Math.max(most, (plan.reward - safest.reward) / (safest.kept - plan.kept || 1)), 0) || 1;
-    if (!this.isCostGiven && safest) {
-      const fitting = [...Array(SLIDER_STEPS + 1).keys()].filter((place) => this.bestAt(this.costAt(place)).id === front.knee);
-      this.cost = this.costAt(fitting[fitting.length >> 1] ?? SLIDER_STEPS / 2);
-    }
+    this.mostCost = 1.1 * Math.max(0, ...others.map((plan) => breakEven(safest, plan))) || 1;
+    if (!this.isCostGiven && safest) this.cost = this.costFavouring(this.plans.find(({ id }) => id === front.knee) ?? safest);
     this.showCost();
     this.chart.marked = {};
     this.chart.setFront(front);
@@ -68,6 +67,15 @@ class FrontPanel {
 
   costAt(position) {
     return +(this.mostCost * (position / SLIDER_STEPS) ** 3).toPrecision(3);
+  }
+
+  // A round worth at which a plan is the best, if there is any.
+  costFavouring(plan) {
+    const rank = this.plans.indexOf(plan);
+    const low = Math.max(0, ...this.plans.slice(rank + 1).map((bolder) => breakEven(plan, bolder)));
+    const high = Math.min(this.mostCost, ...this.plans.slice(0, rank).map((safer) => breakEven(safer, plan)));
+    const rounded = [2, 3, 4, 5, 6].map((digits) => +((low + high) / 2).toPrecision(digits));
+    return rounded.find((cost) => low < cost && cost < high) ?? rounded[0];
   }
 
   setCost(cost, { isSlid = false } = {}) {

@@ -6,6 +6,8 @@ const MOST_LETTERS = 22;
 const ruler = document.createElement('canvas').getContext('2d');
 ruler.font = '11px system-ui, sans-serif';
 
+const widthOf = (text, { isStrong }) => ruler.measureText(text).width * (isStrong ? 1.12 : 1);
+
 // Long names tend to differ at their ends, so it is the middle that goes.
 function shortened(name) {
   const letters = [...name];
@@ -33,19 +35,19 @@ class Labels {
   // Above a point, or else below it.
   name(text, [x, y], gap, kind = '') {
     if (!this.holds([x, y])) return;
-    const width = ruler.measureText(text).width * (kind ? 1.12 : 1);
+    const width = widthOf(text, { isStrong: Boolean(kind) });
     const left = clamp(x - width / 2, 2, this.across - width - 2);
     const line = [y - gap, y + gap + 8].find((each) => each > 9 && each < this.down && this.claim(left, each, width));
     if (line !== undefined) this.items.push(svg('text', { class: kind, x: left, y: line }, text));
   }
 
   // As far below a point as `drop` says, or further down if that is taken.
-  badge(text, [x, y], drop = 0) {
+  badge(text, [x, y], drop = 0, kind = '') {
     if (!this.holds([x, y])) return;
     const top = [0, 1, 2, 3, 4].map((tries) => y + drop + 17 * tries)
       .find((each) => this.claim(x - 8, each + 4, 16)) ?? y;
     this.items.push(svg('path', { class: 'leader', d: `M${x} ${y}V${top}` }),
-      svg('circle', { class: 'badge', cx: x, cy: top, r: 8 }),
+      svg('circle', { class: `badge ${kind}`, cx: x, cy: top, r: 8 }),
       svg('text', { class: 'on-badge', x, y: top + 4 }, text));
   }
 

@@ -9,6 +9,7 @@ const NO_DRAWING = {
   badges: [], // Places, which are numbered in order.
   closed: [], // Steps.
   losses: [], // Places where a robot was lost.
+  failed: [], // Targets whose task has failed, and is still open.
   area: null, // A circle {x, y, radius} on the page.
 };
 
@@ -41,12 +42,13 @@ class SiteMap {
   // `floor` is the index of the one floor on show, or -1. `selected` is a place, or null.
   constructor(element, { tapped = () => {}, moved = () => {} } = {}) {
     Object.assign(this, { site: null, floor: -1, drawing: NO_DRAWING, robots: [], selected: null });
-    this.layers = Object.fromEntries(['scenery', 'arcs', 'beneath', 'trails', 'closed', 'nodes'].map(
+    this.layers = Object.fromEntries(['scenery', 'lanes', 'arcs', 'beneath', 'trails', 'closed', 'nodes'].map(
       (name) => [name, svg('g', { class: `${name}-layer` })]));
     // The browser paints each sheet by itself, so a robot that moves does not repaint the map.
-    const { scenery, arcs, beneath, trails, closed, nodes } = this.layers;
-    this.sheets = [svg('svg', {}, scenery, arcs), svg('svg', {}, beneath, trails, closed), svg('svg', {}, nodes)];
+    const { scenery, lanes, arcs, beneath, trails, closed, nodes } = this.layers;
+    this.sheets = [svg('svg', {}, scenery, lanes, arcs), svg('svg', {}, beneath, trails, closed), svg('svg', {}, nodes)];
     [this.labelSheet, this.robotSheet] = [svg('svg'), svg('svg')];
+    this.robotMarks = new RobotMarks(this.robotSheet);
     element.classList.add('map');
     element.append(...this.sheets, this.labelSheet, this.robotSheet);
     this.viewport = new Viewport(element, { tapped, changed: () => {
@@ -61,9 +63,11 @@ class SiteMap {
     const isSame = this.site?.name === site.name && this.site.floors.length === site.floors.length &&
       this.site.nodes.every(({ id }, index) => site.nodes[index]?.id === id);
     Object.assign(this, { site, drawing: NO_DRAWING, robots: [] }, isSame ? {} : { floor: -1, selected: null });
-    this.drawGround();
+    // The view comes first, since measuring it would lay out all that has been drawn.
+    this.dots = new Map();
     if (isSame) this.viewport.apply();
     else this.fit();
+    this.drawGround();
   }
 
   showFloor(floor) {
@@ -80,11 +84,10 @@ class SiteMap {
   // Takes some of the keys of NO_DRAWING.
   show(drawing) {
     const { beneath, closed, standings } = this.drawing = { ...NO_DRAWING, ...drawing };
-    const lines = (steps) => steps.filter((step) => this.showsLine(step)).map((step) => stroke(this.beside(step, 0))).join('');
     this.drawTrails();
     patch(this.layers.beneath, beneath.map(({ name, nodes }) => svg('g', this.site.robotStyle(name),
-      svg('path', { class: 'beneath', d: lines(stepsOf(nodes)) }))));
-    patch(this.layers.closed, [svg('path', { class: 'closed', d: lines(closed) })]);
+      svg('path', { class: 'beneath', d: this.lines(stepsOf(nodes)) }))));
+    patch(this.layers.closed, [svg('path', { class: 'closed', d: this.lines(closed) })]);
     for (const [node, dot] of this.dots) {
       const standing = standings.get(node) ?? 'open';
       if (dot.dataset.standing !== standing) dot.dataset.standing = standing;
@@ -92,33 +95,10 @@ class SiteMap {
     this.drawLabels();
   }
 
-  // Each is {name, x, y, floor}, and may have a `kind` (lost, silent), a `yaw` and `isSelected`.
+  // Takes what RobotMarks.show does, each with its `floor`.
   showRobots(robots) {
     this.robots = robots;
-    const labels = new Labels(this.viewport);
-    const crowds = new Map();
-    this.robotPixels = new Map();
-    const marks = robots.filter(({ floor }) => this.floor < 0 || floor === this.floor).map((robot) => {
-      let [x, y] = this.viewport.pixelOf(robot);
-      // A few robots on one spot stand side by side.
-      const spot = `${Math.round(x / 6)} ${Math.round(y / 6)}`;
-      crowds.set(spot, (crowds.get(spot) ?? -1) + 1);
-      y += 19 * Math.min(crowds.get(spot), 4);
-      this.robotPixels.set(robot, [x, y]);
-      const { style } = this.site.robotStyle(robot.name);
-      const text = shortened(robot.name);
-      const width = 1.12 * ruler.measureText(text).width;
-      const isLeft = x + 15 + width > labels.across;
-      const isNamed = labels.claim(isLeft ? x - 15 - width : x + 15, y, width) || robot.isSelected;
-      return svg('g', { class: `robot marker ${robot.kind ?? ''}`, style, 'data-robot': robot.name,
-        transform: `translate(${x.toFixed(1)} ${y.toFixed(1)})` },
-      ...when(robot.isSelected, svg('circle', { class: 'selected', r: 16 })),
-      robot.kind === 'lost' ? svg('path', { class: 'wreck', d: `M0 0${cross(6)}` }) : svg('rect', { class: 'body', x: -9, y: -9, width: 18, height: 18, rx: 4 }),
-      ...Number.isFinite(robot.yaw) && !robot.kind ? [svg('path', { class: 'nose', d: 'M6.5 0L-4 4.5L-2 0L-4 -4.5Z',
-        transform: `rotate(${(-robot.yaw * 180 / Math.PI).toFixed(0)})` })] : [],
-      ...when(isNamed, svg('text', { class: 'strong', x: isLeft ? -15 : 15, y: 4, 'text-anchor': isLeft ? 'end' : 'start' }, text)));
-    });
-    patch(this.robotSheet, marks);
+    this.robotMarks.show(robots.filter(({ floor }) => this.floor < 0 || floor === this.floor), this.site, this.viewport);
   }
 
   select(place) {
@@ -132,6 +112,11 @@ class SiteMap {
 
   showsLine(step) {
     return this.shows(step[0]) && !this.site.crossesFloors(step);
+  }
+
+  // A path along those of some steps that are on show.
+  lines(steps) {
+    return steps.filter((step) => this.showsLine(step)).map((step) => stroke(this.beside(step, 0))).join('');
   }
 
   // The point on the page where a place is marked. For stairs that is an end, and not the gap
@@ -164,7 +149,7 @@ class SiteMap {
 
   robotAt(event) {
     const [x, y] = this.viewport.pixelOf(this.viewport.pointOf(event));
-    return nearest(this.robotPixels, ([, pixel]) => Math.hypot(pixel[0] - x, pixel[1] - y),
+    return nearest(this.robotMarks.pixels, ([, pixel]) => Math.hypot(pixel[0] - x, pixel[1] - y),
       event.pointerType === 'touch' ? 18 : 12)?.[0];
   }
 
@@ -191,8 +176,11 @@ class SiteMap {
     const { site, floor } = this;
     this.layers.scenery.replaceChildren(...sceneryOf(site, (each) => floor < 0 || each === floor));
     this.drawArcs();
+    // A single lane runs between two walls: a wide line, of which a narrower one covers the middle.
+    const lanes = this.lines(site.singleLanes);
+    this.layers.lanes.replaceChildren(...['walls', 'between-walls'].map((kind) => svg('path', { class: kind, d: lanes })));
     this.dots = new Map(site.targets.filter((node) => this.shows(node)).map((node) => [node, svg('circle', {
-      class: 'target', 'data-node': node, cx: site.nodes[node].x, cy: site.nodes[node].y,
+      class: 'target', 'data-node': node, cx: site.nodes[node].x, cy: site.nodes[node].y, r: this.radiusOf(node).toPrecision(3),
       style: `color: var(--reward-${site.nodes[node].step})` })]));
     const others = site.nodes.map((node, index) => (node.target || !this.shows(index) ? '' :
       `M${node.x} ${node.y}${ring(this.radiusOf(index))}`));
@@ -249,6 +237,7 @@ class SiteMap {
     const widths = { arcs: clamp(spacing * 0.035, 0.7, 2.5), nodes: clamp(spacing * 0.03, 0.8, 2),
       trails: clamp(spacing * 0.06, spacing < 10 ? 1.4 : 2, 4), beneath: clamp(spacing * 0.4, 5, 26), closed: clamp(spacing * 0.1, 3, 6) };
     for (const [layer, width] of Object.entries(widths)) this.layers[layer].setAttribute('stroke-width', width);
+    this.layers.lanes.style.setProperty('--width', `${clamp(spacing * 0.14, 3, 12)}px`);
     for (const [node, dot] of this.dots) {
       const radius = this.radiusOf(node).toPrecision(3);
       if (dot.getAttribute('r') !== radius) dot.setAttribute('r', radius);
@@ -279,6 +268,7 @@ class SiteMap {
       if (spacing > 25 || site.crossesFloors(step)) labels.sign('barrier', pixel([Math.min(...step), Math.max(...step)]), cross(5));
     }
     for (const place of drawing.losses.filter(isShown)) labels.sign('loss', pixel(place), triangle(9));
+    for (const node of drawing.failed.filter((each) => this.shows(each))) labels.badge('!', at(node), rim(node) + 11, 'failed');
     if (drawing.area) labels.sign('area', viewport.pixelOf(drawing.area), ring(Math.max(5, drawing.area.radius * viewport.scale)));
     drawing.badges.forEach((place, rank) => {
       const isAtNode = place[0] === place[1] || site.crossesFloors(place);

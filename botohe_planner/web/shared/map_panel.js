@@ -55,8 +55,9 @@ class MapPanel {
 
   // Each sign is [the class of its swatch, its meaning].
   showSigns(signs) {
-    const { nodes, scenery, stairs } = this.site;
+    const { nodes, scenery, stairs, singleLanes } = this.site;
     patch(this.signs, [...signs, ['base', 'base'], ...when(nodes.some((node) => node.radio), ['radio', 'radio']),
+      ...when(singleLanes.length, ['single-lane', 'single lane']),
       ...when(stairs.size, ['way-out', 'to another floor']), ...when(scenery.readings.length, ['reading', 'reading'])].map(
       ([kind, text]) => html('span', {}, html('i', { class: `swatch ${kind}` }), text)));
   }

@@ -2,6 +2,8 @@
 
 // A pointer that moves further than this, in pixels, drags and does not tap.
 const TAP_REACH = 7;
+// Pixels round a map that fits, for the marks and names at its edge.
+const MARGIN = 14;
 
 class Viewport {
   constructor(element, { changed, tapped }) {
@@ -85,7 +87,8 @@ class Viewport {
     const frame = this.element.getBoundingClientRect();
     const [across, down] = [Math.max(1, frame.width), Math.max(1, frame.height)];
     if (onlyIfResized && across === this.across && down === this.down) return;
-    const scale = this.closeness * Math.min(across / this.box[2], down / this.box[3]);
+    const room = (pixels) => Math.max(pixels / 2, pixels - 2 * MARGIN);
+    const scale = this.closeness * Math.min(room(across) / this.box[2], room(down) / this.box[3]);
     const [width, height] = [across / scale, down / scale];
     Object.assign(this, { across, down, scale,
       view: { x: this.centre.x - width / 2, y: this.centre.y - height / 2, width, height } });
