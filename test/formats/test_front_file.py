@@ -30,6 +30,8 @@ def test_a_mission_and_a_front_of_format_2_open():
     fixtures = Path(__file__).with_name('fixtures')
     front = load_front(fixtures / 'front_format_2.json')
     assert front.mission == load_mission(fixtures / 'mission_format_2.yaml')
+    assert front.mission.node['leak'].task == 'photograph'
+    assert front.mission.arc['airlock', 'lobby'].single_lane
     assert any(trail.work and trail.dose for plan in front for trail in plan.trails)
     assert_sound(front)
 
