@@ -1,6 +1,7 @@
 """The words that choose a plan: an id, or a rule such as `knee` or `survivors>=1.5`."""
 from collections.abc import Callable
 from dataclasses import dataclass
+import itertools
 import math
 import re
 
@@ -45,7 +46,8 @@ class Choice:
         name = rule[1] if rule else words
         if name not in _OPERATORS:
             advice = suggest(name, ('knee', 'previewed', *_OPERATORS))
-            raise InputError(f'{quote(text)} is not a choice; {advice and advice + " Or "}{usage}')
+            advice = f'{advice} Or {usage}' if advice else usage
+            raise InputError(f'{quote(text)} is not a choice; {advice}')
         if not rule or rule[2] != _OPERATORS[name]:
             raise InputError(f"{quote(text)} is not a choice; write '{name}{_OPERATORS[name]}"
                              "NUMBER', with the quotes in a shell")
@@ -110,7 +112,7 @@ def implied_robot_cost(front: Front | None, plan: Plan, otherwise: float = 0.0) 
         while len(hull) > 1 and _slope(hull[-2], hull[-1]) <= _slope(hull[-1], point):
             hull.pop()
         hull.append(point)
-    slopes = [_slope(safer, bolder) for safer, bolder in zip(hull, hull[1:])]
+    slopes = [_slope(safer, bolder) for safer, bolder in itertools.pairwise(hull)]
     if not slopes:
         return otherwise or (plan.mission.total_reward or 1.0) / plan.mission.total_value
     # Beyond the safest plan any higher cost fits, and beyond the boldest any lower one.

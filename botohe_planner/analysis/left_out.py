@@ -32,8 +32,7 @@ def summary(hindrances: Sequence[Obstacle]) -> tuple[str, str]:
     nearest_first = sorted(hindrances, key=lambda each: -list(Reason).index(each.reason))
     robots: dict[str, list[str]] = {}
     for each in nearest_first:
-        robot, _, why = each.detail.partition(' ')
-        robots.setdefault(why, []).append(robot)
+        robots.setdefault(each.what, []).append(each.who)
     details = [f'{some(names, 3)} {why}' for why, names in robots.items()]
     if len(details) > _MOST_DETAILS:
         details[_MOST_DETAILS:] = ['nor can any other robot']
@@ -88,8 +87,9 @@ def _why_not_in_this_plan(mission: Mission, team: list[SideTrips], node: Node) -
 
 
 def _not_worth_it(mission: Mission, node: Node, robot: Robot, passes: bool) -> tuple[str, str]:
-    fades = 'half_life' in mission.later_keys
-    reason = Reason.NOT_WORTH_THE_RISK.value + ' or the delay' * fades
+    reason: str = Reason.NOT_WORTH_THE_RISK.value
+    if 'half_life' in mission.later_keys:
+        reason += ' or the delay'
     if not passes:
         return reason, f'it is within reach of {robot.name}'
     opening = f' once it opens at {duration(node.opens)}' if node.opens else ''

@@ -62,7 +62,7 @@ def carried_through(plan: Plan, site: LossSite) -> list[str]:
     carried: dict[str, None] = {}
     for robot, index in site.visits:
         # What a robot brings to a radio is sent before it works there.
-        unsent_until = index + site.is_work
+        unsent_until = index + 1 if site.is_work else index
         for node, finding in plan.walks[robot].findings.items():
             is_made = finding.made_at is None or finding.made_at < index
             if is_made and (finding.sent_at is None or finding.sent_at >= unsent_until):
@@ -74,9 +74,9 @@ def reward_lost(plan: Plan, site: LossSite) -> float:
     """Return how much more reward the same trails would bring if one site were safe."""
     mission = plan.mission
     if site.is_work:
-        # With no hazard at all the mission might fall to format 1, whose trails cannot pass work.
+        # With no hazard at all the mission might be untimed, and then trails cannot pass work.
         node = dataclasses.replace(mission.node[site.place[0]], risk_per_second=math.ulp(0.0))
-        used = {step for trail in plan.trails for step in zip(trail.nodes, trail.nodes[1:])}
+        used = {step for trail in plan.trails for step in itertools.pairwise(trail.nodes)}
         safer = mission.replace(nodes={**mission.node, node.id: node}.values(),
                                 arcs=map(mission.arc.__getitem__, used))
         return expected_reward(safer, plan.nodes_by_robot) - plan.expected_reward

@@ -86,13 +86,14 @@ class SideTrips:
             return None
         if extra == math.inf:
             return _NO_WAY
-        name = key.removeprefix('max_')
+        name, cost = key.removeprefix('max_'), amount(measure, extra)
+        if measure == 'dose':
+            cost = f'a dose of {cost}'
         return Shortage(
             f'no {name} left',
-            f'{self._errand(node)} costs {self._robot.name} '
-            f'{"a dose of " * (measure == "dose")}{amount(measure, extra)}, and it has '
+            f'{self._errand(node)} costs {self._robot.name} {cost}, and it has '
             f'{amount(measure, max(0.0, limit - used))} left of its {key} of '
-            f'{amount(measure, limit)}', _times(extra, limit - used))
+            f'{amount(measure, limit)}', _times_over(extra, limit - used))
 
     def _of_survival(self, node: Node) -> Shortage | None:
         robot, now = self._robot, self.walk.survival
@@ -106,7 +107,7 @@ class SideTrips:
             'no survival to spare',
             f'{self._errand(node)} takes the survival of {robot.name} from {now:.4g} to '
             f'{then:.4g}, below its min_survival of {robot.min_survival:g}',
-            _times(now - then, now - robot.min_survival))
+            _times_over(now - then, now - robot.min_survival))
 
     def _of_time(self, node: Node) -> Shortage | None:
         if node.closes is None and self._spare_time[0][0] == math.inf:
@@ -124,13 +125,13 @@ class SideTrips:
             earliest = min(arrivals.values())
             return Shortage(
                 'closed by then', f'{name} could begin at {duration(earliest)}, and it closes at '
-                f'{duration(node.closes)}', _times(earliest, node.closes))
+                f'{duration(node.closes)}', _times_over(earliest, node.closes))
         extra, spare, limit = min(trips, key=lambda trip: trip[0] - trip[1])
         if within_limit(extra, spare):
             return None
         return Shortage(
             'no time left', f'{self._errand(node)} costs {name} {duration(extra)}, and it has '
-            f'{duration(spare)} to spare before {limit}', _times(extra, spare))
+            f'{duration(spare)} to spare before {limit}', _times_over(extra, spare))
 
     @cached_property
     def _spare_time(self) -> list[tuple[float, str]]:
@@ -153,6 +154,6 @@ class SideTrips:
         return backwards[::-1]
 
 
-def _times(needed: float, left: float) -> float:
+def _times_over(needed: float, left: float) -> float:
     """Return how many times over something is needed."""
     return needed / max(left, 1e-9)

@@ -55,8 +55,8 @@ def doings(mission: Mission, walk: Walk, stop: Stop) -> str:
     if stop.wait:
         parts.append(f'waits {duration(stop.wait)}')
     if stop.works:
-        parts.append('works' + f' {duration(node.dwell)}' * bool(node.dwell)
-                     + f' (open {window(node)})' * bool(window(node)))
+        work = f'works {duration(node.dwell)}' if node.dwell else 'works'
+        parts.append(f'{work} (open {window(node)})' if window(node) else work)
     if stop.passes:
         parts.append('only passes')
     if stop.sends:

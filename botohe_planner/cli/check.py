@@ -47,7 +47,7 @@ def _facts(mission: Mission) -> dict[str, str]:
         'positions': ', '.join([*(f'{axis} {span(list(values))}' for axis, values in axes),
                                 f'frame {mission.frame_id}']) if mission.has_positions else 'none',
         'floors': some(dict.fromkeys(node.floor for node in mission.nodes if node.floor)),
-        'required': some(node.id for node in mission.nodes if node.must_visit),
+        'required': some(mission.required),
     }
     if mission.is_timed:
         facts |= _timed_facts(mission)
@@ -59,18 +59,18 @@ def _timed_facts(mission: Mission) -> dict[str, str]:
     nodes = mission.nodes
     places: list[Node | Arc] = [*nodes, *mission.arcs]
     work = [node.dwell for node in nodes if node.dwell and node.is_target]
-    radios = some(node.id for node in nodes if node.radio)
+    radios = some(node.id for node in nodes if node.radio) or 'none, so findings are carried home'
     hazard = max(place.risk_per_second for place in places)
     dose_rate = max(place.dose_rate for place in places)
     return {
         'deadline': '' if mission.deadline is None else duration(mission.deadline),
-        'work': f'{duration(sum(work))} at {count(len(work), "node")}' * bool(work),
+        'work': f'{duration(sum(work))} at {count(len(work), "node")}' if work else '',
         'windows': some(f'{node.id} {window(node)}' for node in nodes if window(node)),
         'fading': some(f'{node.id} halves in {duration(node.half_life)}'
                        for node in nodes if node.half_life),
-        'radio': (radios or 'none, so findings are carried home') * (mission.delivery == RADIO),
-        'hazard': f'up to {hazard:.3g} a second' * bool(hazard),
-        'dose rate': f'up to {amount("dose", dose_rate)} an hour' * bool(dose_rate),
+        'radio': radios if mission.delivery == RADIO else '',
+        'hazard': f'up to {hazard:.3g} a second' if hazard else '',
+        'dose rate': f'up to {amount("dose", dose_rate)} an hour' if dose_rate else '',
     }
 
 

@@ -43,8 +43,9 @@ def _confirmation(planner: 'PlannerClient', names: list[str]) -> str:
     """Wait a moment for the robots' own word that they stand."""
     deadline, unsure = time.monotonic() + _CONFIRMATION_SECONDS, names or ['any robot']
     while unsure and (snapshot := planner.next_snapshot(deadline - time.monotonic())):
-        unsure = [robot.robot for robot in snapshot.robots if (robot.robot in names or not names)
-                  and robot.state != 'lost' and not robot.stopped] if snapshot.robots else unsure
+        if snapshot.robots:
+            asked = [robot for robot in snapshot.robots if not names or robot.robot in names]
+            unsure = [each.robot for each in asked if each.state != 'lost' and not each.stopped]
     if unsure:
         return f'warning: NOT CONFIRMED so far by {", ".join(unsure)}; see botohe status'
     return 'confirmed: they stand still'

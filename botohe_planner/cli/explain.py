@@ -12,7 +12,7 @@ from ..model.errors import InputError, some
 from ..model.feasibility import Reason
 from .listing import expectations, show_trails
 from .options import add_choice, add_command, add_front, Arguments, at_least
-from .terminal import percent, show, show_table, warn
+from .terminal import percent, show, show_records, show_table, warn
 
 _MOST_ROWS = 30
 _MOST_DRAWS = 200_000_000
@@ -80,20 +80,20 @@ def _show_risks(mission: Mission, facts: dict[str, Any]) -> None:
     show(f'5th percentile {reward["p5"]:.3f}, median {reward["p50"]:.3f}, 95th percentile '
          f'{reward["p95"]:.3f}; mean of the worst tenth {reward["worst_tenth_mean"]:.3f}')
     _heading('If every risk is twice what the map says (each survival squared)')
-    kept = f'expected value kept {doubled["expected_value_kept"]:.3f}, ' * mission.has_values
-    show(f'expected reward {doubled["expected_reward"]:.3f}, {kept}'
-         f'expected survivors {doubled["expected_survivors"]:.3f}')
+    show(', '.join(f'expected {name} {doubled[f"expected_{key}"]:.3f}'
+                   for key, name in _objectives(mission).items()))
 
 
-def _show_rows(rows: list[dict[str, str]]) -> None:
-    show_table(list(rows[0]), [list(row.values()) for row in rows],
-               ''.join('<' if column in _WORDS else '>' for column in rows[0]))
+def _objectives(mission: Mission) -> dict[str, str]:
+    """Return the objectives that are worth showing, as their keys and in words."""
+    keys = ['reward', 'value_kept', 'survivors'] if mission.has_values else ['reward', 'survivors']
+    return {key: key.replace('_', ' ') for key in keys}
 
 
 def _show_list(title: str, rows: list[dict[str, str]], most: int | None) -> None:
     _heading(f'{title}: {len(rows):,}')
     if rows:
-        _show_rows(rows[:most])
+        show_records(rows[:most], _WORDS)
     if most is not None and len(rows) > most:
         show(f'... and {len(rows) - most:,} more, which --all lists')
 
@@ -103,7 +103,7 @@ def _show_loss_sites(mission: Mission, facts: dict[str, Any]) -> None:
     if sites:
         _heading('The places that cost most' if mission.is_timed else 'The arcs that cost most')
         sites.sort(key=lambda site: -site['value_lost'])
-        _show_rows([_loss_site(mission, site) for site in sites])
+        show_records([_loss_site(mission, site) for site in sites], _WORDS)
 
 
 def _loss_site(mission: Mission, site: dict[str, Any]) -> dict[str, str]:
@@ -129,8 +129,9 @@ def _visit(mission: Mission, visit: dict[str, Any]) -> dict[str, str]:
                 'chance': percent(visit['chance']), 'expected': f'{visit["expected_reward"]:.3f}'}
     else:
         row['reached'] = percent(visit['chance'])
+    robots = some(visit['robots'])
     return row | {'backup': 'yes' if visit['backup'] else 'no',
-                  'by': some(visit['robots']) + ' (must_visit)' * visit['must_visit']}
+                  'by': f'{robots} (must_visit)' if visit['must_visit'] else robots}
 
 
 def _omission(mission: Mission, node: dict[str, Any]) -> dict[str, str]:
@@ -149,9 +150,9 @@ def _signed(change: float) -> str:
 def _change(mission: Mission, change: dict[str, Any] | None) -> str:
     if change is None:
         return 'there is none'
-    kept = f'value kept {_signed(change["value_kept_change"])}, ' * mission.has_values
-    parts = [f'{change["id"]}, reward {_signed(change["reward_change"])}, {kept}'
-             f'survivors {_signed(change["survivors_change"])}']
+    changes = (f'{name} {_signed(change[f"{key}_change"])}'
+               for key, name in _objectives(mission).items())
+    parts = [', '.join([change['id'], *changes])]
     parts += [f'{verb} {some(change[key])}' for key, verb in (
         ('adds', 'adds'), ('drops', 'drops'), ('robots', 'changes the trail of')) if change[key]]
     return '; '.join(parts)

@@ -29,6 +29,7 @@ def run(given: Arguments) -> None:
     check_output(given)
     plan = choose(load_front(given.front), given.choice)
     text = _WRITERS[suffix](plan)
-    # Without the mark, Excel reads UTF-8 as the system's old code page.
-    write_text(given.output, '\ufeff' * (suffix == '.csv' and not text.isascii()) + text)
+    if suffix == '.csv' and not text.isascii():
+        text = '\ufeff' + text  # Without the mark, Excel reads UTF-8 as an old code page.
+    write_text(given.output, text)
     tell(f'wrote {plan} to {given.output}')

@@ -7,7 +7,7 @@ from ..analysis.timetable import doings, timetable
 from ..analysis.wording import amount, duration
 from ..model import Front, Mission, Plan, Walk
 from ..model.errors import count
-from .terminal import percent, show, show_table, table_lines
+from .terminal import percent, record_lines, show, show_records, show_table
 
 _ROWS = 11
 _MOST_NODES = 120
@@ -26,7 +26,8 @@ def show_front(front: Front, *, whole: bool = False) -> None:
     show(f'{front.mission}; {front}')
     columns = _columns(front.mission)
     show_table(('plan', *columns, ''), [
-        (plan.id, *(cell(plan) for cell in columns.values()), '<- knee' * (plan is front.knee))
+        (plan.id, *(cell(plan) for cell in columns.values()),
+         '<- knee' if plan is front.knee else '')
         for plan in plans], f'<{">" * len(columns)}<')
     if front.mission.is_timed:
         show()
@@ -61,7 +62,7 @@ def _show_team(plan: Plan, title: str) -> None:
         **{'duration' if measure == 'seconds' else measure: str(usage)
            for measure, usage in usages(mission, walk).items()},
     } for walk in plan.walks]
-    show_table(list(rows[0]), [list(row.values()) for row in rows], '<'.ljust(len(rows[0]), '>'))
+    show_records(rows, left=[title])
 
 
 def show_required(plan: Plan, name: str) -> None:
@@ -93,9 +94,9 @@ def show_trails(plan: Plan, *, whole: bool = False) -> None:
         if is_idle(walk) or (len(walk.nodes) == 1 and not is_timed(mission)):
             show_trail(name, walk.nodes, None, walk.survival)
             continue
-        figures = [*[f'value {walk.robot.value:g}'] * mission.has_values,
-                   f'survival {walk.survival:.3f}',
-                   *(usage.labelled for usage in usages(mission, walk).values())]
+        figures = [f'value {walk.robot.value:g}'] if mission.has_values else []
+        figures += [f'survival {walk.survival:.3f}',
+                    *(usage.labelled for usage in usages(mission, walk).values())]
         _show_nodes(name, figures, walk.nodes, whole)
         if is_timed(mission):
             lines = _timetable_lines(mission, walk)
@@ -113,11 +114,12 @@ def _without_middle(items: Sequence[str], most: int, noun: str) -> Sequence[str]
 
 
 def _timetable_lines(mission: Mission, walk: Walk) -> Sequence[str]:
-    dosed = has_dose(mission)
-    return table_lines(('arrives', 'at', *['dose'] * dosed, 'alive', ''), [
-        (duration(stop.arrival), stop.node, *[amount('dose', stop.dose)] * dosed,
-         percent(stop.alive), doings(mission, walk, stop))
-        for stop in timetable(mission, walk)], f'><{">" * dosed}><')
+    rows = [{
+        'arrives': duration(stop.arrival), 'at': stop.node,
+        **({'dose': amount('dose', stop.dose)} if has_dose(mission) else {}),
+        'alive': percent(stop.alive), '': doings(mission, walk, stop),
+    } for stop in timetable(mission, walk)]
+    return record_lines(rows, left=('at', ''))
 
 
 def expectations(plan: Plan, digits: int) -> str:

@@ -93,9 +93,9 @@ def add_front(parser: Parser) -> None:
 
 def add_choice(parser: Parser, *, optional: bool = True) -> None:
     """Add the words that choose a plan."""
-    parser.add_argument(
-        'choice', metavar='CHOICE', nargs='?' if optional else None, default='knee',
-        help=f'a plan id, or {RULES}; put quotes round a rule{" (default: knee)" * optional}')
+    text = f'a plan id, or {RULES}; put quotes round a rule'
+    parser.add_argument('choice', metavar='CHOICE', nargs='?' if optional else None,
+                        default='knee', help=f'{text} (default: knee)' if optional else text)
 
 
 def check_output(given: Arguments) -> None:

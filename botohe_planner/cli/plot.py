@@ -1,5 +1,4 @@
 """botohe plot"""
-import cmath
 from typing import Any, TYPE_CHECKING
 
 from ..analysis.choice import choose
@@ -17,7 +16,7 @@ from .options import (
 from .terminal import tell, warn
 
 if TYPE_CHECKING:
-    from ..formats.occupancy import Occupancy
+    from ..mapping.raster import Occupancy
 
 _KINDS = {
     'map': 'the map, by reward and survival', 'front': 'a front, with one plan marked',
@@ -76,8 +75,7 @@ def run(given: Arguments) -> None:
 
 def _lies_on(mission: Mission, underlay: 'Occupancy') -> bool:
     """Tell whether any node is within the edges of an occupancy map."""
-    rows, columns = underlay.shades.shape
-    cell = cmath.rect(underlay.resolution, underlay.yaw)
-    spots = ((complex(*node.position[:2]) - complex(*underlay.origin)) / cell
-             for node in mission.nodes if node.position and mission.has_positions)
-    return any(0 <= spot.real <= columns and 0 <= spot.imag <= rows for spot in spots)
+    import numpy as np
+
+    points = np.array([complex(*node.position[:2]) for node in mission.nodes if node.position])
+    return mission.has_positions and bool(underlay.covers(points).any())

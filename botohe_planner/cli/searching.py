@@ -17,7 +17,7 @@ from ..search import (
 from ..search.settings import OPTIONS, type_of
 from ..search.stop import StopRule
 from .options import Arguments, Parser
-from .terminal import progress_bar, tell
+from .terminal import progress_bar, tell, warn
 
 
 def add_search(parser: Parser) -> None:
@@ -82,6 +82,5 @@ def run_search(mission: Mission, given: Arguments) -> Front:
         signal.signal(signal.SIGINT, usual)
     if front.cancelled:
         tell('interrupted; this is the best front so far')
-    for warning in front.warnings:
-        tell(f'warning: {warning}')
+    warn(front.warnings)
     return front

@@ -34,10 +34,12 @@ def run(given: Arguments) -> None:
         answer = planner.select(words, preview=given.preview, replace=given.replace)
     is_change = snapshot.is_under_way
     parts = answer.message.split('; ') if is_change or snapshot.is_timed else [answer.message]
-    for index, part in enumerate(parts):
-        show('  ' * bool(index) + part)
-    for trail in answer.plan.trails if given.trails or not is_change else ():
-        length = sum(waypoint.length for waypoint in trail.waypoints) or None
-        show_trail(trail.robot, trail.nodes, length, trail.survival)
+    show(parts[0])
+    for part in parts[1:]:
+        show(f'  {part}')
+    if given.trails or not is_change:
+        for trail in answer.plan.trails:
+            length = sum(waypoint.length for waypoint in trail.waypoints) or None
+            show_trail(trail.robot, trail.nodes, length, trail.survival)
     for node, chance in zip(answer.plan.must_visit, answer.plan.must_visit_chances):
         show(f'it reaches the must_visit node {node} with {percent(chance)}')

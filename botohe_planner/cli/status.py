@@ -7,15 +7,17 @@ from ..analysis.wording import amount, duration
 from ..model.errors import count, printable, some
 from ..model.paths import Measure
 from .options import add_command, add_planner, Arguments, planner_of
-from .terminal import percent, show, table_lines, tell
+from .terminal import percent, record_lines, show, table_lines, tell
 
 if TYPE_CHECKING:
     from ..control.snapshot import RobotSnapshot, Snapshot
+    from ..control.state import Loss
     from ..ros.client import PlannerClient
 
 # A snapshot comes every second, so after this long the screen no longer shows the present.
 _SILENCE_SECONDS = 3.0
 
+_NOT_LIVE = 'THE PLANNER IS SILENT: this is not live'
 _NO_MISSION = 'no mission has been dispatched'
 _HEAD = 'robot', 'directive', 'state', 'at', 'x, y', 'arcs', 'survival', ''
 
@@ -65,7 +67,7 @@ def _watch(planner: 'PlannerClient', given: Arguments) -> 'Snapshot':
               redirect_stderr=False) as live:
         while snapshot.phase in ('running', 'paused'):
             silence = time.monotonic() - heard_at
-            stale = ['THE PLANNER IS SILENT: this is not live'] * (silence > _SILENCE_SECONDS)
+            stale = [_NOT_LIVE] if silence > _SILENCE_SECONDS else []
             if silence > max(given.timeout, _SILENCE_SECONDS):
                 raise TimeoutError(f'the planner has been silent for {silence:.0f} s')
             if given.json:
@@ -73,7 +75,8 @@ def _watch(planner: 'PlannerClient', given: Arguments) -> 'Snapshot':
                     _print_json(snapshot)
             elif sys.stderr.isatty():
                 live.update(Text(printable('\n'.join([*stale, *_lines(snapshot)]))))
-            elif told != (told := '; '.join([*stale, _progress(snapshot)])):
+            elif (news := '; '.join([*stale, _progress(snapshot)])) != told:
+                told = news
                 tell(f'{_clock(snapshot)} {told}')
             if fresh := planner.next_snapshot(1.5):
                 snapshot, heard_at = fresh, time.monotonic()
@@ -105,7 +108,8 @@ def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
     lines = [f'{labels[alert.level.value]}: {alert.text}' for alert in snapshot.alerts
              if alert.level.value in labels]
     planner = snapshot.planner
-    lines += [f'planner: {planner.state}; {planner.message}'] if with_planner else []
+    if with_planner:
+        lines.append(f'planner: {planner.state}; {planner.message}')
     lines += [f'  {problem}' for problem in planner.problems[1:]]
     lines += _mission_lines(snapshot) if snapshot.mission_id else [_NO_MISSION]
     if not snapshot.mission_id and any(robot.state != 'unknown' for robot in snapshot.robots):
@@ -114,13 +118,16 @@ def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
     if snapshot.proposal is not None:
         lines.append(f'proposal {snapshot.proposal.plan_id}: '
                      + '; '.join(snapshot.proposal.in_words()))
-    lost_at = [f'{loss.robot} ' + (f'on {loss.node} > {loss.heading}' if loss.heading
-                                   else f'at {loss.node}')
-               + f' with {count(len(loss.findings), "finding")}' * bool(loss.findings)
-               for loss in snapshot.losses]
+    lost_at = list(map(_loss, snapshot.losses))
     closed = [f'{source} > {target}' for source, target in snapshot.closed_arcs]
     return lines + [f'{title}: {some(entries)}'
                     for title, entries in (('closed', closed), ('losses', lost_at)) if entries]
+
+
+def _loss(loss: 'Loss') -> str:
+    place = f'on {loss.node} > {loss.heading}' if loss.heading else f'at {loss.node}'
+    carried = f' with {count(len(loss.findings), "finding")}' if loss.findings else ''
+    return f'{loss.robot} {place}{carried}'
 
 
 def _mission_lines(snapshot: 'Snapshot') -> list[str]:
@@ -128,7 +135,7 @@ def _mission_lines(snapshot: 'Snapshot') -> list[str]:
     lost = sum(robot.state == 'lost' for robot in team)
     unsure = [robot.robot for robot in team if robot.directive in ('pause', 'abort')
               and not robot.stopped and robot.state != 'lost' and snapshot.phase != 'finished']
-    phase = snapshot.phase + f' (NOT CONFIRMED by {some(unsure)})' * bool(unsure)
+    phase = snapshot.phase + (f' (NOT CONFIRMED by {some(unsure)})' if unsure else '')
     totals = [('reward', f'{snapshot.reward_collected:.2f}', f'{snapshot.expected_reward:.2f}',
                f'{snapshot.planned_reward:.2f}'),
               ('robots home', str(sum(robot.at_home for robot in team)),
@@ -160,13 +167,13 @@ def _timed_lines(snapshot: 'Snapshot', team: list['RobotSnapshot']) -> list[str]
         'dose at home': shown('dose', budget.dose), 'max_dose': shown('dose', budget.max_dose),
         'carries': some(robot.carries),
     } for robot in team if (budget := robot.budget)]
-    head = [title for title in (rows[0] if rows else ()) if any(row[title] for row in rows)]
-    aligned = ''.join('<' if title in ('robot', 'carries') else '>' for title in head)
+    filled = {title for row in rows for title, cell in row.items() if cell}
+    rows = [{title: cell for title, cell in row.items() if title in filled} for row in rows]
+    table = record_lines(rows, left=('robot', 'carries')) if rows else []
     targets = (f'{len(nodes)} {word}' for word, nodes in (
         ('open', snapshot.targets_open), ('carried', snapshot.targets_carried),
         ('delivered', snapshot.targets_delivered)))
-    return [*(table_lines(head, [[row[title] for title in head] for row in rows], aligned)
-              if rows else ()), f'targets: {", ".join(targets)}']
+    return [*table, f'targets: {", ".join(targets)}']
 
 
 def _contact(robot: 'RobotSnapshot') -> str:
@@ -182,8 +189,9 @@ def _contact(robot: 'RobotSnapshot') -> str:
 def _row(robot: 'RobotSnapshot', snapshot: 'Snapshot') -> tuple[str, ...]:
     at_work = robot.works_until is not None and robot.directive == 'fly' and not robot.holds
     notes = [_contact(robot),
-             f'at work until {duration(robot.works_until or 0)}' if at_work else robot.detail,
-             f'has not acknowledged {robot.command}' * (robot.robot in snapshot.unacknowledged)]
+             f'at work until {duration(robot.works_until or 0)}' if at_work else robot.detail]
+    if robot.robot in snapshot.unacknowledged:
+        notes.append(f'has not acknowledged {robot.command}')
     position = '{:.1f}, {:.1f}'.format(*robot.pose.position) if robot.pose else ''
     told = f'goto {robot.destination}' if robot.directive == 'goto' else robot.directive
     return (robot.robot, told, robot.state,

@@ -1,5 +1,5 @@
 """Output. Results go to standard output and the rest to standard error, and text stays text."""
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 import sys
 from typing import TYPE_CHECKING
 
@@ -41,6 +41,17 @@ def table_lines(head: Sequence[str], rows: Iterable[Sequence[str]], align: str) 
         return cell + room if side == '<' else room + cell
 
     return ['  '.join(map(padded, row, widths, align)).rstrip() for row in cells]
+
+
+def record_lines(rows: Sequence[Mapping[str, str]], left: Container[str]) -> list[str]:
+    """Lay out rows that all have the same keys. The columns in ``left`` are set to the left."""
+    align = ''.join('<' if title in left else '>' for title in rows[0])
+    return table_lines(list(rows[0]), [list(row.values()) for row in rows], align)
+
+
+def show_records(rows: Sequence[Mapping[str, str]], left: Container[str]) -> None:
+    """Print `record_lines`."""
+    print('\n'.join(record_lines(rows, left)))
 
 
 def show_table(head: Sequence[str], rows: Iterable[Sequence[str]], align: str) -> None:

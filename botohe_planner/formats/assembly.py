@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import os
 
 from ..model import InputError, Mission
+from .assumed_base import assume_base, assume_base_near_origin
 from .draft import Draft, MISSION_FILE
 from .files import FilePath
 from .overlays.places import Places
 from .source import Source
 from .team_file import load_team, Team
-from .tidy import assume_base
 
 Overlays = FilePath | Sequence[FilePath] | None
 
@@ -108,7 +108,7 @@ def _with_places(draft: Draft, options: MapOptions) -> Mission:
         check_targets(targets, sources)
         return mission.replace(base=base or mission.base, notes=(*mission.notes, *notes))
 
-    from .graphs.occupancy_graph import assume_base_near_origin, fill_from_occupancy
+    from .graphs.occupancy_graph import fill_from_occupancy
 
     fill_from_occupancy(draft, draft.occupancy, options.robot_radius, targets, base)
     check_targets(targets, sources)

@@ -66,8 +66,8 @@ class Draft:
 
     def check_size(self, nodes: int, arcs: int) -> None:
         """Refuse counts beyond the limits, before the work of reading that much."""
-        for problem in size_problems(nodes, arcs, 0):
-            raise self.faults.fatal(problem.text)
+        if problems := size_problems(nodes, arcs, 0):
+            raise self.faults.fatal(problems[0].text)
 
     def check_edges(self, edges: Iterable[tuple[str, str, bool]]) -> None:
         """Likewise for (source, target, one_way), of which loops and repeats do not count."""
@@ -75,7 +75,8 @@ class Draft:
         for source, target, one_way in edges:
             if source != target:
                 arcs.add((source, target))
-                arcs.add((source, target) if one_way else (target, source))
+                if not one_way:
+                    arcs.add((target, source))
             if len(arcs) > MAX_ARCS:
                 raise self.faults.fatal(
                     f'there are more than the limit of {MAX_ARCS:,} arcs; use a smaller map')
@@ -100,8 +101,10 @@ class Draft:
         if foreign and fields.has('speed_limit') and fields.fields['speed_limit'] != '0':
             self.unread['speed_limit'] = None
         values = {'survival': 1.0, **read_fields(Arc, fields, but=foreign)}
-        both = ('arcs', (source, target)), ('ways back', (target, source))
-        for part, step in both[:1 if one_way or source == target else 2]:
+        ways = [('arcs', (source, target))]
+        if not one_way and source != target:
+            ways.append(('ways back', (target, source)))
+        for part, step in ways:
             self.lines[part, len(self.arcs)] = fields.line
             if len(line) > 2:
                 self.shapes[len(self.arcs)] = line

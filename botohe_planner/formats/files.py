@@ -94,7 +94,7 @@ def companion(path: Path, name: str, faults: Faults, line: int) -> Path:
     typed = Path(name.replace('\\', '/').replace('\0', ''))
     # A colcon workspace links each installed file to its source, so the linked folder counts too.
     folders = [Path(os.path.realpath(folder)), Path(os.path.realpath(path)).parent]
-    for candidate in (folder / typed, folder / typed.name)[:1 + typed.is_absolute()]:
+    for candidate in [typed, folder / typed.name] if typed.is_absolute() else [folder / typed]:
         found = Path(os.path.realpath(candidate))
         if any(map(found.is_relative_to, folders)) and os.path.isfile(found):
             return found

@@ -16,7 +16,8 @@ from .described import keys_of, read_fields, read_position, written_fields
 from .draft import ARC_FIELDS, Draft, MISSION_FILE, NODE_FIELDS
 from .faults import Faults
 from .files import FilePath, write_text
-from .record import parse_number, Record, shown
+from .numerals import parse_number
+from .record import Record, shown
 
 #: The newest format. A mission is written in the oldest that can hold it.
 FORMAT = 2

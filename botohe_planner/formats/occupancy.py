@@ -17,8 +17,6 @@ from .files import companion, FilePath, read_bytes, read_text
 from .record import Record
 from .tree import parse_tree
 
-__all__ = ['load_occupancy', 'MAX_MAP_PIXELS', 'Occupancy', 'read_occupancy']
-
 MAX_PIXELS = 64_000_000
 #: Of a map that is to become a graph.
 MAX_MAP_PIXELS = 25_000_000

@@ -11,7 +11,7 @@ from ..model import InputError, Mission, Plan, Walk
 _COLUMNS = ('robot', 'step', 'node', 'x', 'y', 'z', 'floor', 'reward', 'distance', 'alive')
 
 # A mission of format 2 has these too.
-_FIELD_COLUMNS = ('arrival', 'departure', 'time_limit', 'work', 'sent', 'dose', 'max_dose',
+_TIMED_COLUMNS = ('arrival', 'departure', 'time_limit', 'work', 'sent', 'dose', 'max_dose',
                   'radio', 'opens', 'closes')
 
 # What a spreadsheet would take for a formula, a number or a truth value.
@@ -29,7 +29,7 @@ def _steps(mission: Mission, walk: Walk) -> Iterator[dict[str, Any]]:
     for step, node in enumerate(map(mission.node.__getitem__, walk.nodes)):
         position = node.position if mission.has_positions and node.position else (None,) * 3
         is_sent = step in work and walk.findings[node.id].sent_at is not None
-        yield dict(zip((*_COLUMNS, *_FIELD_COLUMNS), (
+        yield dict(zip((*_COLUMNS, *_TIMED_COLUMNS), (
             robot.name, step, node.id, *position, node.floor, node.reward, walk.distances[step],
             walk.chances[step], walk.arrivals[step], walk.departures[step],
             mission.time_limit(robot), int(step in work),
@@ -39,7 +39,7 @@ def _steps(mission: Mission, walk: Walk) -> Iterator[dict[str, Any]]:
 
 def plan_csv(plan: Plan) -> str:
     """Write a row for each node of each trail, with the metres and the survival up to it."""
-    columns = _COLUMNS + (_FIELD_COLUMNS if plan.mission.format > 1 else ())
+    columns = _COLUMNS + (_TIMED_COLUMNS if plan.mission.format > 1 else ())
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(columns)

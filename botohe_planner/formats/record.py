@@ -1,90 +1,20 @@
 """Typed fields of one table in a file, read as people write them."""
 from collections.abc import Callable, Collection, Iterator, Sequence
 import functools
-from numbers import Real
 import re
 import reprlib
 from typing import Any, overload
-import unicodedata
 
 from ..model.errors import quote, suggest
 from .faults import Faults
+from .numerals import parse_duration, parse_number
 from .tree import line_of, Null, Table
-from .units import QUANTITIES, SECONDS_IN, split_unit
+from .units import QUANTITIES, split_unit
 
 FLAGS = {
     **dict.fromkeys(('true', 'yes', 'y', 'on', '1', '1.0'), True),
     **dict.fromkeys(('false', 'no', 'n', 'off', '0', '0.0'), False),
 }
-_YAML_NUMBERS = {'.nan': 'nan', '.inf': 'inf', '+.inf': 'inf', '-.inf': '-inf'}
-_THOUSANDS_OR_DECIMAL = re.compile(r'[-+]?[1-9]\d{0,2},\d{3}')
-_POINTED_THOUSANDS = re.compile(r'[-+]?[1-9]\d{0,2}\.\d{3}')
-_GROUPED = re.compile(r'[-+]?\d{1,3}(?P<group>[,.\' ])\d{3}((?P=group)\d{3})*([.,]\d+)?')
-_CLOCK = re.compile(r'(\d{1,9}):([0-5]\d):([0-5]\d(?:[.,]\d{1,9})?)')
-_AMOUNT_AND_UNIT = re.compile(
-    r'([-+\u2212]?[\d.,]{1,40}(?:e[-+]?\d{1,3})?) ?(?!e[-+]?\d)([^\W\d]{1,20})\.?')
-
-
-class Exact(str):
-    """A number that a program wrote, whose point is always a decimal point."""
-
-
-def parse_number(value: object, decimal_mark: str = '') -> float:
-    """Read `0.95`, `95%`, `0,95` or `1e-3`, or raise a `ValueError` that says what to give.
-
-    ``decimal_mark`` settles what `1,250` and `1.250` mean, where the rest of the file shows it.
-    """
-    if isinstance(value, bool) or not isinstance(value, str | Real):
-        raise ValueError('give a number')
-    if (decimal_mark == ',' and not isinstance(value, Exact | Real)
-            and _POINTED_THOUSANDS.fullmatch(value)):
-        return float(str(value).replace('.', ''))
-    try:
-        return float(value)
-    except OverflowError:
-        raise ValueError('give a smaller number') from None
-    except ValueError:
-        text = unicodedata.normalize('NFKC', str(value)).replace('\u2212', '-')
-        text = ' '.join(text.lower().split())
-    text = _YAML_NUMBERS.get(text, text)
-    percent, text = text.endswith('%'), text.removesuffix('%').strip()
-    if _THOUSANDS_OR_DECIMAL.fullmatch(text):
-        if not decimal_mark and not percent:
-            raise ValueError(f'that can be read two ways, so write {text.replace(",", ".")} '
-                             f'or {text.replace(",", "")}')
-        text = text.replace(',', '' if decimal_mark == '.' else '.')
-    elif (grouped := _GROUPED.fullmatch(text)) and not re.fullmatch(r'[-+]?\d+[.,]\d+', text):
-        text = text.replace(grouped['group'], '')
-    try:
-        # Shifting the exponent, unlike dividing, gives exactly the float that 0.95 gives.
-        return float(text.replace(',', '.') + ('e-2' if percent else ''))
-    except ValueError:
-        raise ValueError('give a number, such as 0.95') from None
-
-
-def parse_duration(value: object, decimal_mark: str = '') -> float:
-    """Read seconds, or `90s`, `20 min`, `1h 30min` or `1:30:00`; or raise a `ValueError`."""
-    text = ' '.join(unicodedata.normalize('NFKC', str(value)).lower().split())
-    if clock := _CLOCK.fullmatch(text):
-        hours, minutes, seconds = (float(part.replace(',', '.')) for part in clock.groups())
-        return 3600 * hours + 60 * minutes + seconds
-    if ':' in text:
-        raise ValueError('that can be read two ways, so give a unit, as in 90 min or 90 s')
-    parts = _AMOUNT_AND_UNIT.findall(text) if isinstance(value, str) else []
-    if not parts or _AMOUNT_AND_UNIT.sub('', text).strip():
-        try:
-            if not text.endswith('%'):
-                return parse_number(value, decimal_mark)
-        except ValueError:
-            if _THOUSANDS_OR_DECIMAL.fullmatch(text):
-                raise
-        raise ValueError('give seconds, or a duration such as 90s, 20 min or 1h')
-    total = 0.0
-    for amount, unit in parts:
-        if unit not in SECONDS_IN:
-            raise ValueError(f'the unit {quote(unit)} is unknown; use s, min, h or d')
-        total += abs(parse_number(amount, decimal_mark)) * SECONDS_IN[unit]
-    return -total if text.startswith(('-', '\u2212')) else total
 
 
 @functools.lru_cache(maxsize=1024)
@@ -202,7 +132,7 @@ class Record:
 
     def _parsed(self, key: str, parse: Callable[[object, str], float]) -> float | None:
         value = self.fields.get(key)
-        if value is None or is_blank(value):
+        if is_blank(value):
             return None
         try:
             return parse(value, self._decimal_mark)
@@ -232,7 +162,7 @@ class Record:
     def words(self, key: str) -> tuple[str, ...]:
         """Read a list of words, or words in one string with commas or semicolons between."""
         value = self.fields.get(key)
-        if value is None or is_blank(value):
+        if is_blank(value):
             return ()
         if isinstance(value, str):
             return tuple(word.strip() for word in re.split('[,;|]', value) if word.strip())

@@ -12,7 +12,8 @@ from typing import TypeVar
 
 from ..model.errors import quote, some
 from .faults import Faults
-from .record import Exact, parse_number, plain_key, Record
+from .numerals import Exact, parse_number
+from .record import plain_key, Record
 from .tree import MAX_LIST, Table
 from .units import conversion_notes, factor_of, plain_unit, QUANTITIES, split_unit
 from .workbook import Row, Workbook
@@ -171,7 +172,9 @@ class Sheet:
         sample = ' '.join(cell for _, cells in itertools.islice(self._cells(), 1, 2000)
                           for cell in cells if not isinstance(cell, Exact))
         pointed, commaed = bool(_POINTED.search(sample)), bool(_COMMAED.search(sample))
-        return '' if pointed == commaed else '.' if pointed else ','
+        if pointed == commaed:
+            return ''
+        return '.' if pointed else ','
 
     def skim(self, *names: str) -> Iterator[list[str]]:
         """Yield some columns of each row, unchecked and quickly. A missing cell is empty."""

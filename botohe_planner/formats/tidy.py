@@ -1,6 +1,4 @@
 """Repairs that other tools' graphs need before they are missions."""
-from collections.abc import Sequence
-
 from ..model import Arc
 from ..model.errors import count, quote, some
 from .draft import Draft
@@ -43,23 +41,3 @@ def tidy(draft: Draft) -> None:
 def _rank(arc: Arc) -> tuple[float, ...]:
     # An arc without a length is the straight line, than which none is shorter.
     return arc.survival, arc.length or 0.0, -arc.risk_per_second, -arc.dose_rate
-
-
-def assume_base(draft: Draft) -> None:
-    """Take a charger, or else the first node, of the largest part that robots can drive round."""
-    part = _largest_part([node.id for node in draft.nodes], draft.arcs)
-    chargers = [node for node in draft.likely_bases if node in part]
-    draft.base = next(iter(chargers or (node.id for node in draft.nodes if node.id in part)), '')
-    draft.notes.append(f'assumed that the base is {quote(draft.base)}'
-                       f'{", a charger" if chargers else ""}; --base names another')
-
-
-def _largest_part(nodes: Sequence[str], arcs: Sequence[Arc]) -> set[str]:
-    import networkx  # Slow to import, and most missions name their base.
-
-    graph = networkx.DiGraph()
-    graph.add_nodes_from(nodes)
-    graph.add_edges_from((arc.source, arc.target) for arc in arcs)
-    place = {node: index for index, node in enumerate(graph)}
-    return set(max(networkx.strongly_connected_components(graph), default=(),
-                   key=lambda part: (len(part), -min(map(place.__getitem__, part)))))

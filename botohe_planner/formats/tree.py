@@ -84,9 +84,12 @@ def _syntax_error(error: yaml.YAMLError, text: str, faults: Faults) -> Exception
     if 'nesting' in str(getattr(error, 'problem', '')):  # libyaml's own limit may be met first.
         return faults.fatal(_TOO_DEEP, mark.line + 1)
     line = ''.join(text.split('\n', mark.line + 1)[mark.line:mark.line + 1])
-    advice = ('indent with spaces, not tabs' if line.lstrip(' ').startswith('\t')
-              else 'replace the non-breaking spaces in the file by plain ones' if '\xa0' in text
-              else 'check the indentation, brackets and quotes here and just before')
+    if line.lstrip(' ').startswith('\t'):
+        advice = 'indent with spaces, not tabs'
+    elif '\xa0' in text:
+        advice = 'replace the non-breaking spaces in the file by plain ones'
+    else:
+        advice = 'check the indentation, brackets and quotes here and just before'
     return faults.fatal(
         f'this is not valid YAML: {getattr(error, "problem", "")} at {quote(line.strip())}; '
         f'{advice}', mark.line + 1)
@@ -131,8 +134,8 @@ class _YamlBuilder:
         try:
             while type(event := self._next()) is not yaml.StreamEndEvent:
                 if isinstance(event, yaml.NodeEvent):
-                    value = self._value(event, 0)
-                    documents += [] if isinstance(value, Null) else [value]
+                    if not isinstance(value := self._value(event, 0), Null):
+                        documents.append(value)
                     if len(documents) > 1:
                         raise self._fatal('a second YAML document starts; keep one', event)
         finally:
@@ -198,7 +201,7 @@ class _YamlBuilder:
             inner = next_event()
             plain = type(inner) is scalar and not inner.anchor and inner.value not in _NULLS
             value = inner.value if plain else self._value(inner, depth)
-            self._values += 1 + plain
+            self._values += 2 if plain else 1
             if self._values > MAX_VALUES:
                 raise self._fatal(_TOO_MANY, event)
             if key == '<<' and not getattr(event, 'style', ''):

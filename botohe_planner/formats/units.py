@@ -84,8 +84,9 @@ def factor_of(column: str, unit: str) -> float:
 def split_unit(column: str, value: object) -> tuple[str, str] | None:
     """Return the number and the unit of a value such as `3 km/h`. Durations have a parser."""
     quantity = QUANTITIES.get(column, _DURATION)
-    found = quantity is not _DURATION and isinstance(value, str) and (
-        _AMOUNT_AND_UNIT.fullmatch(value))
+    if quantity is _DURATION or not isinstance(value, str):
+        return None
+    found = _AMOUNT_AND_UNIT.fullmatch(value)
     if found and (unit := plain_unit(found[2])) in quantity.factors:
         return found[1].strip(), unit
     return None
@@ -93,8 +94,7 @@ def split_unit(column: str, value: object) -> tuple[str, str] | None:
 
 def conversion_notes(units: Iterable[tuple[str, str]]) -> list[str]:
     """Warn if a dose was converted from one of these (column, unit), since bare ones are not."""
-    is_converted = any(
-        (quantity := QUANTITIES.get(column)) in (_DOSE, _DOSE_RATE) and quantity
-        and quantity.factors.get(unit) != 1 for column, unit in units)
+    is_converted = any(QUANTITIES[column].factors.get(unit) != 1 for column, unit in units
+                       if QUANTITIES.get(column) in (_DOSE, _DOSE_RATE))
     return [f'converted the doses to {DOSE_UNIT}, so a bare max_dose is in {DOSE_UNIT}, and a '
             f'bare dose_rate in {DOSE_UNIT}/h'] if is_converted else []

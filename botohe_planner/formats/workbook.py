@@ -12,7 +12,7 @@ import zipfile
 from ..model.errors import InputError, quote
 from ..model.limits import MAX_FILE_BYTES
 from .faults import Faults
-from .record import Exact
+from .numerals import Exact
 
 #: The number of a row that is not empty, and its cells.
 Row = tuple[int, list[str]]

@@ -59,13 +59,17 @@ class ExposedMap:
         """Return the nodes and the arcs with their hazards."""
         mission = self.mission
         rates = list(zip(*(self._rates[key].tolist() for key in RATES)))
-        arcs = [
-            _with_rates(dataclasses.replace(arc, survival=max(
-                _LEAST_SURVIVAL, arc.survival * math.exp(-risk * mission.length(arc))))
-                if risk else arc, *others)
-            for arc, (risk, *others) in zip(mission.arcs, rates)]
-        return [_with_rates(node, *others)
-                for node, (_, *others) in zip(mission.nodes, rates[len(arcs):])], arcs
+        arcs = [_with_rates(self._with_risk(arc, risk), *others)
+                for arc, (risk, *others) in zip(mission.arcs, rates)]
+        nodes = [_with_rates(node, *others)
+                 for node, (_, *others) in zip(mission.nodes, rates[len(arcs):])]
+        return nodes, arcs
+
+    def _with_risk(self, arc: Arc, per_metre: float) -> Arc:
+        if not per_metre:
+            return arc
+        survival = arc.survival * math.exp(-per_metre * self.mission.length(arc))
+        return dataclasses.replace(arc, survival=max(_LEAST_SURVIVAL, survival))
 
 
 def _with_rates(element: _Element, risk: float, dose: float) -> _Element:

@@ -2,6 +2,7 @@
 
 Points are complex numbers, x + iy. Every result is exact, and the same in both directions.
 """
+from collections.abc import Iterable
 import math
 
 import numpy as np
@@ -52,6 +53,11 @@ class Segments:
             where = np.sort(np.clip(where, 0, 1), axis=1)[:, :len(corners) // 2 * 2]
             shares[part] = (where[:, 1::2] - where[:, ::2]).sum(axis=1)
         return shares
+
+    def in_rings(self, rings: Iterable[Points]) -> Shares:
+        """Return the share of each arc that is inside the first ring, and in none of its holes."""
+        outer, *holes = map(self.in_polygon, rings)
+        return np.asarray(np.maximum(0, outer - sum(holes)))
 
     def on_raster(self, raster: Occupancy) -> tuple[Shares, Shares, Shares]:
         """Return each arc's mean level, its share on unknown cells, and its share on any."""

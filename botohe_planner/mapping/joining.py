@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from ..model import Arc, InputError, Mission, Node
+from ..model.elements import STOREY
 from ..model.errors import quote
+from ..model.paths import Step
 from .exposed_map import ExposedMap
 from .exposure import Segments
-from .pieces import cut, Step
+from .pieces import cut
 from .raster import Numbers, Occupancy
 from .spur import at_least, rates_of, Spur, TIMED_RATES
 from .stored_hazards import add_stored_hazards
@@ -17,7 +19,6 @@ from .stored_hazards import add_stored_hazards
 _REACH = 5.0, 50.0
 # A junction this near to a node, in metres, is that node.
 _SAME_PLACE = 0.5
-_STOREY = 2.0
 _ARCS_TRIED = 40
 
 
@@ -37,7 +38,7 @@ class Joining:
         self._floors = np.array([one.floor if one.floor == other.floor else None
                                  for one, other in zip(*self._ends)], object)
         flat = np.linalg.norm(self._steps[:, :2], axis=1)
-        self._is_lift = (np.abs(self._steps[:, 2]) > np.maximum(_STOREY, 2 * flat)) | np.array(
+        self._is_lift = (np.abs(self._steps[:, 2]) > np.maximum(STOREY, 2 * flat)) | np.array(
             [floor is None for floor in self._floors])
         self._reach = float(np.clip(np.median(flat), *_REACH))
         plan = mission.backdrop.floor_plan
@@ -76,7 +77,9 @@ class Joining:
         shares = ((offsets * steps).sum(axis=1) / (steps ** 2).sum(axis=1).clip(1e-12)).clip(0, 1)
         feet = self._starts + shares[:, None] * self._steps
         distances = np.linalg.norm(offsets - shares[:, None] * steps, axis=1)
-        distances[self._is_lift | ((self._floors != floor) if floor else False)] = math.inf
+        distances[self._is_lift] = math.inf
+        if floor:
+            distances[self._floors != floor] = math.inf
         near = np.flatnonzero(distances <= self._reach)
         if not len(near):
             arc = self._mission.arcs[int(distances.argmin())]
@@ -86,7 +89,7 @@ class Joining:
         near = near[np.argsort(distances[near], kind='stable')]
         rivals = near[distances[near] <= distances[near[0]] + 1.0]
         if not floor and z is None and (
-                len(set(self._floors[near])) > 1 or np.ptp(feet[rivals, 2]) > _STOREY):
+                len(set(self._floors[near])) > 1 or np.ptp(feet[rivals, 2]) > STOREY):
             raise InputError('is near to arcs on several floors; add z or floor')
         if self._plan is not None:
             ends = feet[near[:_ARCS_TRIED]] @ np.array([1, 1j, 0])

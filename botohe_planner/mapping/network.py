@@ -1,6 +1,7 @@
 """An undirected graph of points in a plane, while it is being built."""
 from collections.abc import Iterator
 import heapq
+import itertools
 
 from scipy.spatial import cKDTree
 
@@ -25,7 +26,7 @@ class Network:
 
     def join(self, *nodes: int) -> None:
         """Link each node to the next."""
-        for one, other in zip(nodes, nodes[1:]):
+        for one, other in itertools.pairwise(nodes):
             if one != other:
                 self.links[one][other] = self.links[other][one] = self.gap(one, other)
 

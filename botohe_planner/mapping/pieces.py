@@ -4,8 +4,7 @@ import dataclasses
 import itertools
 
 from ..model import Arc, Mission
-
-Step = tuple[str, str]
+from ..model.paths import Step
 
 
 def cut(arc: Arc, stops: Sequence[tuple[str, float]]) -> list[Arc]:

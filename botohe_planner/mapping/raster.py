@@ -61,4 +61,6 @@ class Occupancy:
             return 'outside the map'
         seen = (point - complex(*self.origin)) / self.step
         level = self.levels[self.shades[int(seen.imag), int(seen.real)]]
-        return 'in unexplored space' if math.isnan(level) else 'in a wall' if level else ''
+        if math.isnan(level):
+            return 'in unexplored space'
+        return 'in a wall' if level else ''

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ..model import Arc, Node
-from .pieces import part_of, Step
+from ..model.paths import Step
+from .pieces import part_of
 
 #: The hazards that both arcs and nodes have.
 TIMED_RATES = ('risk_per_second', 'dose_rate')

@@ -14,9 +14,8 @@ def add_stored_hazards(exposed: ExposedMap, backdrop: Backdrop) -> None:
                     shares * exposed.on_floor(hazard.floor, hazard.z))
 
     for zone in backdrop.zones:
-        outer, *holes = (exposed.segments.in_polygon(np.array(ring) @ np.array([1, 1j]))
-                         for ring in zone.rings)
-        add(zone, dict(zone.rates), np.maximum(0, outer - sum(holes)))
+        rings = (np.array(ring) @ np.array([1, 1j]) for ring in zone.rings)
+        add(zone, dict(zone.rates), exposed.segments.in_rings(rings))
     for field in backdrop.fields:
         levels = np.zeros(NO_VALUE + 1)
         levels[:len(field.levels)] = field.levels

@@ -39,7 +39,9 @@ def digest_of(mission: 'Mission') -> str:
 
 
 def _add_later_fields(rows: list[str], elements: Sequence[Any]) -> None:
-    for field in fields_of(elements[0].__class__) if elements else ():
+    if not elements:
+        return
+    for field in fields_of(elements[0].__class__):
         if field.since > 1:
             for index, value in given_values(field, elements):
                 if field.is_set(value):

@@ -17,6 +17,9 @@ ARRIVAL, RADIO = 'arrival', 'radio'
 
 SECONDS_AN_HOUR = 3600.0
 
+#: Places whose heights differ by more than so many metres are on different floors.
+STOREY = 2.0
+
 # What is divided by stays this far from 0, so that every quotient is finite.
 _LEAST = 1e-6
 

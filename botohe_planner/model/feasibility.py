@@ -2,6 +2,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 import enum
+import itertools
 import math
 
 from .durations import duration, told_apart
@@ -29,10 +30,16 @@ class Reason(str, enum.Enum):
 
 @dataclass(frozen=True, slots=True)
 class Obstacle:
-    """A reason, and a sentence with the robot, the node and the numbers."""
+    """A reason, and a sentence in two parts: who is hindered, and the node and the numbers."""
 
     reason: Reason
-    detail: str
+    who: str
+    what: str
+
+    @property
+    def detail(self) -> str:
+        """The whole sentence."""
+        return f'{self.who} {self.what}'
 
 
 def safest_trails(
@@ -141,8 +148,8 @@ def obstacles(paths: Paths, node: Node) -> list[Obstacle]:
     capable = [robot for robot in paths.mission.robots if robot.meets(node.needs)]
     if not capable:
         needs = ', '.join(sorted(node.needs))
-        return [Obstacle(Reason.NO_CAPABLE_ROBOT,
-                         f'no robot can collect {quote(node.id)}, which needs {needs}')]
+        return [Obstacle(Reason.NO_CAPABLE_ROBOT, 'no robot',
+                         f'can collect {quote(node.id)}, which needs {needs}')]
     found = []
     by_kind: dict[object, tuple[Reason, str] | None] = {}
     for robot in capable:
@@ -152,7 +159,7 @@ def obstacles(paths: Paths, node: Node) -> list[Obstacle]:
         if (hindrance := by_kind[kind]) is None:
             return []
         reason, why = hindrance
-        found.append(Obstacle(reason, f'{robot.name} cannot reach {quote(node.id)}: {why}'))
+        found.append(Obstacle(reason, robot.name, f'cannot reach {quote(node.id)}: {why}'))
     return found
 
 
@@ -178,8 +185,10 @@ def _hindrance(paths: Paths, robot: Robot, node: Node) -> tuple[Reason, str] | N
         return Reason.UNREACHABLE, f'no way that it can pass leads from there to {quote(end)}'
     if not node.must_visit and _cannot_send(paths, robot, node):
         return Reason.NO_RADIO, 'it ends anywhere, and no way leads from there to a radio node'
-    trip = ('to get there' if end is None else 'there and back' if end == start
-            else f'there and on to {quote(end)}')
+    if end is None:
+        trip = 'to get there'
+    else:
+        trip = 'there and back' if end == start else f'there and on to {quote(end)}'
     work = {'length': 0.0, 'seconds': 0.0, 'dose': dose_in(node, node.dwell)}
     if mission.is_timed:
         arrival = robot.start_time + legs('seconds')[0].reach[node.id].seconds
@@ -221,7 +230,7 @@ def _arc_needed_twice(
     """Look for an arc that both the way there and the way back cannot do without."""
     there = paths.tree(robot, start, outward=True).path(node)
     back = paths.tree(robot, end).path(node)
-    for step in sorted(set(zip(there, there[1:])) & set(zip(back, back[1:]))):
+    for step in sorted(set(itertools.pairwise(there)) & set(itertools.pairwise(back))):
         if (node not in paths.tree(robot, start, outward=True, without=step).reach
                 and node not in paths.tree(robot, end, without=step).reach):
             return (Reason.UNREACHABLE,

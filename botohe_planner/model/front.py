@@ -53,10 +53,11 @@ class Front:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What makes the front poorer than it looks."""
-        if self.iterations or self.cancelled or 'time_limit' not in self.settings:
+        has_searched = self.iterations or self.cancelled or 'time_limit' not in self.settings
+        if has_searched or not self.mission.targets:
             return ()
         return ('the time ran out before the search had begun, so there is only the safest plan; '
-                'give it a longer time limit',) * bool(self.mission.targets)
+                'give it a longer time limit',)
 
     def __len__(self) -> int:
         return len(self.plans)

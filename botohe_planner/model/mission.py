@@ -216,6 +216,11 @@ class Mission:
             return UNPLACED_LENGTH
         return math.dist(source, target)
 
+    @property
+    def lacks_lengths(self) -> bool:
+        """Whether some arc is taken to be `UNPLACED_LENGTH` long."""
+        return not self.has_positions and any(arc.length is None for arc in self.arcs)
+
     def start_of(self, robot: Robot) -> str:
         """Return the node where a robot starts."""
         return self.base if robot.start is None else robot.start
@@ -283,8 +288,7 @@ class Mission:
             found.append('NO DOSE: a robot has a max_dose, but no node or edge has a dose_rate')
         if 'dose_rate' in keys and 'max_dose' not in keys:
             found.append('no robot has a max_dose, so plans show their dose but do not avoid it')
-        if keys - {'value', 'radio', 'delivery', 'task'} and not self.has_positions and any(
-                arc.length is None for arc in self.arcs):
+        if keys - {'value', 'radio', 'delivery', 'task'} and self.lacks_lengths:
             found.append(f'times take an edge without a length to be {UNPLACED_LENGTH:g} m long; '
                          'give every edge a length, or every node x and y')
         return found

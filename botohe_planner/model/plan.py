@@ -65,12 +65,15 @@ class Plan:
     @classmethod
     def from_walks(cls, mission: Mission, walks: Sequence[Walk]) -> 'Plan':
         """Score trails that have been walked, one for each robot in the mission's order."""
-        scored = tuple(
-            Trail(each.robot.name, tuple(each.nodes), each.survival,
-                  *((each.work, each.seconds, each.dose) if mission.is_timed else ()))
-            for each in walks)
+        def trail(each: Walk) -> Trail:
+            name, nodes = each.robot.name, tuple(each.nodes)
+            if mission.is_timed:
+                return Trail(name, nodes, each.survival, each.work, each.seconds, each.dose)
+            return Trail(name, nodes, each.survival)
+
+        scored = tuple(map(trail, walks))
         return cls(mission, scored, math.fsum(expected_rewards(mission, walks).values()),
-                   math.fsum(trail.survival for trail in scored), value_kept(walks))
+                   math.fsum(each.survival for each in walks), value_kept(walks))
 
     @cached_property
     def walks(self) -> tuple[Walk, ...]:

@@ -32,10 +32,10 @@ def broken_rules(
             rules += broken_limits(mission, walked)
             worked.update(walked.findings)
         broken += [f'{name} {rule}' for rule in rules]
-    for node in mission.required if len(walkable) == len(trails) else ():
-        if node not in worked:
-            verb = 'works at' if mission.is_timed else 'visits'
-            broken.append(f'no capable robot {verb} {quote(node)}, which is a must_visit node')
+    if len(walkable) == len(trails):
+        verb = 'works at' if mission.is_timed else 'visits'
+        broken += [f'no capable robot {verb} {quote(node)}, which is a must_visit node'
+                   for node in mission.required if node not in worked]
     return broken
 
 
@@ -65,7 +65,7 @@ def _gaps(mission: Mission, nodes: Sequence[str]) -> Iterator[str]:
     for index, node in enumerate(unknown):
         advice = suggest(node, mission.node if index < 3 else (), 'check the spelling')
         yield f'goes to {quote(node)}, which is not a node; {advice}'
-    for source, target in dict.fromkeys(zip(nodes, nodes[1:])):
+    for source, target in dict.fromkeys(itertools.pairwise(nodes)):
         if (source, target) not in mission.arc and {source, target} <= mission.node.keys():
             why = ('against a one-way arc' if (target, source) in mission.arc
                    else 'where there is no arc')

@@ -125,9 +125,10 @@ def walk(
         arrival_chances.append(alive)
         if unsent and (not by_radio or mission.node[name].radio):
             send(index)
-        if (name in targets or index in chosen) and name not in findings and _works(
-                mission, robot, node := mission.node[name], time,
-                None if asked is None else index in chosen):
+        if (name not in targets and index not in chosen) or name in findings:
+            continue
+        node = mission.node[name]
+        if _works(mission, robot, node, time, None if asked is None else index in chosen):
             if node.dwell or node.opens:
                 seconds = node.stay(time)
                 time, dose = time + seconds, dose + dose_in(node, seconds)

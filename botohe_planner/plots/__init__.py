@@ -1,1 +1,1 @@
-"""Figures and the HTML report. `layout` and `palette` need no matplotlib, and serve RViz too."""
+"""Figures. `layout`, `palette` and `scenery` need no matplotlib, so others use them too."""

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ..analysis.budgets import has_dose, is_timed
 from ..formats.files import FilePath, replacing
-from ..formats.occupancy import Occupancy
+from ..mapping.raster import Occupancy
 from ..model import Front, InputError, Mission, Plan
 from .layout import Box, Layout
 from .map_drawing import literal, MapDrawing, TALLEST
@@ -47,10 +47,17 @@ def image_format(path: FilePath) -> str:
     return suffix
 
 
+@contextlib.contextmanager
+def _tolerating_missing_glyphs() -> Iterator[None]:
+    """Keep quiet about the letters of a user's names that the font lacks."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings('ignore', 'Glyph')
+        yield
+
+
 def save_figure(figure: Figure, path: FilePath) -> None:
     """Write a figure atomically."""
-    with replacing(path) as file, warnings.catch_warnings():
-        warnings.filterwarnings('ignore', 'Glyph')
+    with replacing(path) as file, _tolerating_missing_glyphs():
         figure.savefig(file, format=image_format(path))
 
 
@@ -62,8 +69,7 @@ def _shape(box: Box) -> float:
 @contextlib.contextmanager
 def _laid_out(figure: Figure) -> Iterator[None]:
     """Settle where everything is, so that text can be placed where there is room."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings('ignore', 'Glyph')
+    with _tolerating_missing_glyphs():
         for _ in range(2):  # With a fixed aspect, the layout takes two rounds to settle.
             figure.canvas.draw()
         yield
@@ -103,9 +109,10 @@ def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
     inches = 7.5 if robots == 1 else max(3.0, min(5.0, 16 / columns))
     timed, title = is_timed(plan.mission), f'{plan.mission.name}: {plan}'
     scenery = Scenery(layout)
-    maps_height = (rows * (inches * _shape(scenery.box) + 0.4 + 0.15 * timed)
-                   + 0.5 * bool(scenery.scales or scenery.glow))
-    heights = [maps_height, 0.9 + min(0.55 * robots, 2 + 0.2 * robots)][:1 + timed]
+    row_height = inches * _shape(scenery.box) + 0.4 + (0.15 if timed else 0.0)
+    heights = [rows * row_height + (0.5 if scenery.scales or scenery.glow else 0.0)]
+    if timed:
+        heights.append(0.9 + min(0.55 * robots, 2 + 0.2 * robots))
     figure = new_figure(columns * inches, sum(heights) + 0.4, title)
     grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
     maps = grid[0].subgridspec(rows, columns)
@@ -117,8 +124,7 @@ def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
         timeline = figure.add_subplot(clocks[:2] if has_dose(plan.mission) else clocks[:])
         if has_dose(plan.mission):
             draw_doses(figure.add_subplot(clocks[2]), plan)
-        with warnings.catch_warnings():
-            warnings.filterwarnings('ignore', 'Glyph')
+        with _tolerating_missing_glyphs():
             draw_timeline(timeline, plan)
         with _laid_out(figure):
             for drawing, walk in zip(drawings, plan.walks):

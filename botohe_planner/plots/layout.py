@@ -2,14 +2,15 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+import itertools
 import math
 import statistics
 
 from ..model import Mission, Node, Position, Trails
+from ..model.elements import STOREY
 from .embedding import embed
 
 _MAX_FLOORS = 16
-_STOREY = 2.0
 
 # Stairs and lifts rise at least this much for each metre ahead. Ramps and declines rise less.
 _STEEP = 0.45
@@ -108,7 +109,7 @@ class Layout:
 
     def lanes(self, trails: Trails, gap: float) -> dict[str, list[list[complex]]]:
         """Return each trail's arcs, those that robots share lying ``gap`` apart."""
-        steps = {robot: list(zip(nodes, nodes[1:])) for robot, nodes in trails.items()}
+        steps = {robot: list(itertools.pairwise(nodes)) for robot, nodes in trails.items()}
         users = Counter(step for each in steps.values() for step in each)
         taken: Counter[tuple[str, str]] = Counter()
         lanes: dict[str, list[list[complex]]] = {robot: [] for robot in trails}
@@ -122,7 +123,7 @@ class Layout:
     def strokes(self, nodes: Sequence[str], lane: Sequence[list[complex]]) -> list[list[complex]]:
         """Join the arcs of a trail into lines, breaking where it changes floor."""
         lines: list[list[complex]] = [[]]
-        for step, ends in zip(zip(nodes, nodes[1:]), lane):
+        for step, ends in zip(itertools.pairwise(nodes), lane):
             if self.crosses_floors(*step):
                 lines.append([])
             else:
@@ -151,7 +152,7 @@ def _floors(mission: Mission) -> dict[str, list[Node]]:
     groups: dict[str, list[Node]] = {}
     named, name, below = any(node.floor for node in mission.nodes), '', -math.inf
     for node in sorted(mission.nodes, key=_height):
-        if _height(node) - below > _STOREY:
+        if _height(node) - below > STOREY:
             name = f'z={_height(node):g}'
         below = _height(node)
         groups.setdefault(node.floor if named else name, []).append(node)
@@ -167,7 +168,7 @@ def _are_levels(mission: Mission, groups: list[list[Node]]) -> bool:
     or nearly.
     """
     if len(mission.nodes) < 4 * len(groups) or any(
-            _height(nodes[-1]) - _height(nodes[0]) >= _STOREY for nodes in groups):
+            _height(nodes[-1]) - _height(nodes[0]) >= STOREY for nodes in groups):
         return False
     level = {node.id: index for index, nodes in enumerate(groups) for node in nodes}
     flat = [step for step in mission.arc if level[step[0]] == level[step[1]]]

@@ -1,6 +1,7 @@
 """Draws a map and trails on matplotlib axes."""
 import cmath
 from collections.abc import Iterable, Mapping, Sequence
+import itertools
 import math
 from typing import Any
 
@@ -14,7 +15,7 @@ from matplotlib.transforms import Affine2D, Bbox
 import numpy as np
 
 from ..analysis.wording import window
-from ..formats.occupancy import Occupancy
+from ..mapping.raster import Occupancy
 from ..model.elements import RADIO
 from ..model.errors import printable
 from ..model.paths import Step
@@ -77,9 +78,10 @@ class MapDrawing:
         self._frame(box)
         axes.set_aspect('equal')
         axes.set_axis_off()
-        for floor in layout.floors if len(layout.floors) > 1 else ():
-            axes.text(floor.box.low.real, floor.box.high.imag + 0.4 * layout.unit,
-                      literal(floor.name), color=MUTED, size=8, va='bottom')
+        if len(layout.floors) > 1:
+            for floor in layout.floors:
+                axes.text(floor.box.low.real, floor.box.high.imag + 0.4 * layout.unit,
+                          literal(floor.name), color=MUTED, size=8, va='bottom')
 
     def _frame(self, box: Box) -> None:
         self._box = box
@@ -111,10 +113,10 @@ class MapDrawing:
         if scenery.readings:
             axes.plot(*zip(*_pairs([[point for point, _ in scenery.readings]])[0]), '+',
                       color=INK, markersize=3, markeredgewidth=0.5, zorder=0.3)
+            self._signs.append('+ reading')
         self._hazard_scales = {scenery.titles[key]: scale for key, scale in scenery.scales.items()}
         if scenery.glow is not None:
             self._dose_glow(scenery.glow)
-        self._signs += ['+ reading'] * bool(scenery.readings)
 
     def _dose_glow(self, scale: Scale) -> None:
         mission, layout = self._mission, self._layout
@@ -155,16 +157,19 @@ class MapDrawing:
         On a floor plan, whose graph is a close mesh, two that look alike are one plain line.
         """
         layout, unit = self._layout, self._layout.unit
-        alike = {step for step, colour in colours.items() if colours.get(step[::-1]) == colour
-                 } if self._mission.backdrop.floor_plan else set()
+        alike = set()
+        if self._mission.backdrop.floor_plan:
+            alike = {step for step, colour in colours.items() if colours.get(step[::-1]) == colour}
+        shifted = {step for step in colours if step[::-1] in self._mission.arc} - alike
         dense = len(colours) > 10 * len(self._mission.nodes)
         width = weight * float(np.clip(self._unit_points * (0.012 if dense else 0.05), 0.15, 2.0))
         for crossing in (True, False):
             steps = [step for step in colours if layout.crosses_floors(*step) == crossing]
-            lines = [layout.beside(*step, 0.065 * unit * (
-                step[::-1] in self._mission.arc and step not in alike)) for step in steps]
+            lines = [layout.beside(*step, 0.065 * unit if step in shifted else 0.0)
+                     for step in steps]
             shades = [colours[step] for step in steps]
-            self._ink += lines if len(colours) <= _MAX_ARROWS else []
+            if len(colours) <= _MAX_ARROWS:
+                self._ink += lines
             self._axes.add_collection(LineCollection(
                 _pairs(lines), colors=shades, linewidths=width, zorder=1,
                 linestyles='dotted' if crossing else 'solid', alpha=0.6 if dense else 1.0))
@@ -222,7 +227,7 @@ class MapDrawing:
     def trail(self, nodes: Sequence[str], lane: Sequence[list[complex]], colour: str) -> None:
         """Draw one robot's trail, with arrows."""
         layout, width = self._layout, float(np.clip(self._unit_points * 0.08, 0.7, 2.2))
-        steps = list(zip(nodes, nodes[1:]))
+        steps = list(itertools.pairwise(nodes))
         self._ink += lane
         self._axes.add_collection(LineCollection(
             _pairs(layout.strokes(nodes, lane)), colors=colour, linewidths=width, zorder=2,
@@ -270,6 +275,19 @@ class MapDrawing:
         is_tight = places * max(map(len, labels)) > _LETTERS_A_STEP
         bar.set_ticks(list(ticks), labels=labels, size=7, rotation=40 if is_tight else 0)
 
+    def _node_names(self) -> dict[str, str]:
+        """Return labels for the nodes, the richest first. A crowded map names only targets."""
+        mission = self._mission
+        limit = _MAX_LABELS / 2 if mission.backdrop.floor_plan else 4 * _MAX_LABELS
+        named = list(mission.nodes)
+        if len(named) > limit:
+            named = [node for node in named if node.is_target or node.id == mission.base]
+            if len(named) > _MAX_LABELS:
+                return {}
+        named.sort(key=lambda node: (node.id != mission.base, -node.reward, not node.radio))
+        return {node.id: '\n'.join(filter(None, (literal(node.id, 24), window(node))))
+                for node in named[:_MAX_LABELS]}
+
     def label_nodes(self, labels: Mapping[str, str] | None = None) -> None:
         """Write as many labels as fit, by default the nodes' names, the richest first.
 
@@ -278,22 +296,15 @@ class MapDrawing:
         mission, axes, dots = self._mission, self._axes, self._axes.figure.dpi / 72
         # Given labels are for one of several maps, and keep off the others.
         room = axes.figure.bbox if labels is None else axes.bbox.padded(4 * dots)
-        if labels is None:
-            limit = _MAX_LABELS / 2 if mission.backdrop.floor_plan else 4 * _MAX_LABELS
-            crowded = len(mission.nodes) > limit
-            named = [node for node in mission.nodes
-                     if node.is_target or node.id == mission.base or not crowded]
-            if crowded and len(named) > _MAX_LABELS:
-                return
-            ranked = sorted(named, key=lambda node: (
-                node.id != mission.base, -node.reward, not node.radio))
-            labels = {node.id: '\n'.join(filter(None, (literal(node.id, 24), window(node))))
-                      for node in ranked[:_MAX_LABELS]}
+        labels = self._node_names() if labels is None else labels
+        if not labels:
+            return
         spots = {node: axes.transData.transform((point.real, point.imag))
                  for node, point in self._layout.points.items()}
         zoom = abs(np.diff(axes.transData.transform([(0, 0), (1, 0)])[:, 0])[0])
         radii = {node.id: max(2.0, zoom * self._radius(node.reward),
-                              dots * self._radio_size / 2 * node.radio) for node in mission.nodes}
+                              dots * self._radio_size / 2 if node.radio else 0.0)
+                 for node in mission.nodes}
         # Among very many nodes, or on a floor's mesh, a label may cover those only on the way.
         kept_clear = (mission.node.keys()
                       if len(mission.nodes) <= _MAX_LABELS and not mission.backdrop.floor_plan

@@ -9,10 +9,10 @@ from matplotlib.figure import FigureBase
 from matplotlib.transforms import ScaledTranslation
 import numpy as np
 
-from ..analysis.budgets import is_idle, is_timed, usages
+from ..analysis.budgets import is_idle, usages
 from ..analysis.timetable import timetable
 from ..analysis.wording import duration, kept
-from ..formats.occupancy import Occupancy
+from ..mapping.raster import Occupancy
 from ..model import Front, InputError, Mission, Pheromone, Plan, Walk
 from .layout import Layout
 from .map_drawing import literal, MapDrawing
@@ -64,23 +64,29 @@ def draw_robots(
 
 
 def _robot_title(mission: Mission, walk: Walk, brief: bool) -> str:
-    name = literal(walk.robot.name, 24) + f' (value {walk.robot.value:g})' * mission.has_values
+    name = literal(walk.robot.name, 24)
+    if mission.has_values:
+        name += f' (value {walk.robot.value:g})'
     if is_idle(walk):
         return f'{name}: stays'
     length, *budgets = (usage.labelled for usage in usages(mission, walk).values())
     title = f'{name}: survival {walk.survival:.3f}'
-    return title if brief else f'{title}, {length}' + '\n' * is_timed(mission) + ', '.join(budgets)
+    if brief:
+        return title
+    return f'{title}, {length}\n{", ".join(budgets)}' if budgets else f'{title}, {length}'
 
 
 def stop_labels(mission: Mission, walk: Walk) -> dict[str, str]:
     """Return a name and a time for some of the nodes where a robot works or sends findings."""
-    labels = {}
     stops = timetable(mission, walk)
+    if len(stops) > _MAX_TIMES:
+        return {}
     named = len(mission.nodes) <= _SMALL_MAP or len(stops) <= _FEW_STOPS
-    for stop in stops[:-1] if len(stops) <= _MAX_TIMES else ():
+    labels = {}
+    for stop in stops[:-1]:
         if stop.works or (stop.sends and stop.node not in labels):
-            name = f'{literal(stop.node, 20)}\n' * named
-            labels[stop.node] = name + 'sends at ' * (not stop.works) + duration(stop.arrival)
+            when = duration(stop.arrival) if stop.works else f'sends at {duration(stop.arrival)}'
+            labels[stop.node] = f'{literal(stop.node, 20)}\n{when}' if named else when
     return labels
 
 

@@ -2,6 +2,7 @@
 import cmath
 from collections.abc import Sequence
 from dataclasses import dataclass
+import itertools
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,18 +46,21 @@ def hazard_name(key: str) -> str:
     return key.replace('_', ' ')
 
 
+def _title(field: HazardField) -> str:
+    return f'{hazard_name(field.key)} ({field.unit})' if field.unit else hazard_name(field.key)
+
+
 class Scenery:
     """``pictures`` are in the order drawn. ``box`` holds the map and the explored floor plan."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout, mission = layout, layout.mission
-        backdrop = (mission.has_positions and mission.backdrop) or Backdrop()
+        backdrop = mission.backdrop if mission.has_positions else Backdrop()
         self.box = layout.box
         #: The scale of each kind of field, and its title.
         self.scales = {key: _scale([each for each in backdrop.fields if each.key == key])
                        for key in dict.fromkeys(field.key for field in backdrop.fields)}
-        self.titles = {field.key: hazard_name(field.key) + f' ({field.unit})' * bool(field.unit)
-                       for field in backdrop.fields}
+        self.titles = {field.key: _title(field) for field in backdrop.fields}
         self.pictures: list[Picture] = []
         #: Where readings were taken, with the index of the floor.
         self.readings: list[tuple[complex, int]] = []
@@ -113,7 +117,7 @@ class Scenery:
 
 def _is_anticlockwise(ring: list[complex]) -> bool:
     spokes = [corner - ring[0] for corner in ring]
-    return sum((one.conjugate() * other).imag for one, other in zip(spokes, spokes[1:])) > 0
+    return sum((one.conjugate() * other).imag for one, other in itertools.pairwise(spokes)) > 0
 
 
 def _cells(grid: Grid) -> NDArray[np.uint8]:

@@ -26,8 +26,12 @@ def _clock(axes: Axes, plan: Plan) -> float:
     limits = [limit for walk in plan.walks if (limit := plan.mission.time_limit(walk.robot))]
     # A limit that is far off would squeeze all the rest into a corner.
     end = max([longest, *(limit for limit in limits if limit <= 4 * longest or not longest)]) or 1
-    unit, name = (1, 'seconds') if end < 180 else (60, 'minutes') if end < 4 * 3600 else (
-        3600, 'hours')
+    if end < 180:
+        unit, name = 1, 'seconds'
+    elif end < 4 * 3600:
+        unit, name = 60, 'minutes'
+    else:
+        unit, name = 3600, 'hours'
     axes.set(xlim=(0, 1.02 * end / unit), xlabel=name)
     return unit
 
@@ -71,8 +75,10 @@ def _draw_row(axes: Axes, plan: Plan, walk: Walk, row: int, unit: float) -> set[
     mark('sends', sorted({walk.findings[node].time for stop in stops for node in stop.sends}),
          row + 0.27)
     mark('time limit', list(filter(None, [mission.time_limit(walk.robot)])), row)
+    if len(work) > _MAX_NAMED_STOPS:
+        return shown
     free_from = 0.0
-    for stop in work if len(work) <= _MAX_NAMED_STOPS else ():
+    for stop in work:
         node = mission.node[stop.node]
         if node.closes is not None:
             mark('window', [node.opens, node.closes], row + 0.42)
@@ -95,4 +101,4 @@ def draw_doses(axes: Axes, plan: Plan) -> None:
                          linestyle=(3 * index, (4, 4)))
     axes.set_ylim(bottom=0)
     has_budget = 'max_dose' in plan.mission.later_keys
-    axes.set_title('dose' + ', and max_dose (dashed)' * has_budget, size=8, loc='left')
+    axes.set_title('dose, and max_dose (dashed)' if has_budget else 'dose', size=8, loc='left')

@@ -3,12 +3,20 @@ from collections.abc import Callable
 import dataclasses
 import itertools
 import random
+from typing import NamedTuple
 
 from ..model import Arc, Mission, Node
 from ..plots.embedding import embed
 
-# Size, the chance of an edge inside it, and the mean and deviation of its rewards.
-_COMMUNITIES = ((8, 0.3, 5.0, 2.0), (12, 0.4, 1.0, 0.5))
+
+class _Community(NamedTuple):
+    size: int
+    edge_chance: float
+    #: The mean and the deviation.
+    reward: tuple[float, float]
+
+
+_COMMUNITIES = _Community(8, 0.3, (5.0, 2.0)), _Community(12, 0.4, (1.0, 0.5))
 _CHANCE_BETWEEN = 0.025
 _SURVIVAL = 0.9, 0.3
 _BASE = 'base'
@@ -33,19 +41,19 @@ def _truncated(
 
 
 def _draw_mission(draw: random.Random, robots: int) -> Mission | None:
-    kinds = [kind for kind in _COMMUNITIES for _ in range(kind[0])]
+    kinds = [kind for kind in _COMMUNITIES for _ in range(kind.size)]
     community = {f'site_{number}': kind for number, kind in enumerate(kinds, 1)}
     edges = {}
     for one, other in itertools.combinations(community, 2):
-        if draw.random() < (community[one][1] if community[one] is community[other]
-                            else _CHANCE_BETWEEN):
+        is_inside = community[one] is community[other]
+        if draw.random() < (community[one].edge_chance if is_inside else _CHANCE_BETWEEN):
             edges[one, other] = _truncated(draw, *_SURVIVAL, lambda value: 0 < value <= 1)
     sites = [site for site in community if any(site in edge for edge in edges)]
     for kind in _COMMUNITIES:
         if not (members := [site for site in sites if community[site] is kind]):
             return None
         edges[_BASE, draw.choice(members)] = 1.0
-    nodes = [Node(site, _truncated(draw, *community[site][2:], lambda value: value >= 0))
+    nodes = [Node(site, _truncated(draw, *community[site].reward, lambda value: value >= 0))
              for site in sites]
     arcs = [
         Arc(*ends, survival) for edge, survival in edges.items() for ends in (edge, edge[::-1])]

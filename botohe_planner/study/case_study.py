@@ -62,6 +62,7 @@ def run_case_study(
             for point in history:
                 areas.setdefault(point.iterations, []).append(point.area)
             study.seconds[algorithm].append(front.search_seconds)
-            study.colonies += [front] if algorithm == 'paper-aco' else []
+            if algorithm == 'paper-aco':
+                study.colonies.append(front)
             done(iterations)
     return study

@@ -20,7 +20,7 @@ from botohe_planner import (
     save_mission,
     Start,
 )
-from botohe_planner.formats.record import parse_duration
+from botohe_planner.formats.numerals import parse_duration
 from botohe_planner.model.elements import Terms
 from botohe_planner.model.feasibility import obstacles, Reason, safest_trails
 from botohe_planner.model.fields import fields_of, Kind

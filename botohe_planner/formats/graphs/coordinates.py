@@ -39,14 +39,15 @@ def position_in(fields: Record) -> tuple[Position | None, bool]:
     return None, False
 
 
-def line_in(fields: Record, key: str = 'geometry') -> list[complex]:
+def line_in(fields: Record) -> list[complex]:
     """Return the points of an edge's line, which is written as well-known text."""
-    text = str(fields.fields.get(key) or '')
+    text = str(fields.fields.get('geometry') or '')
     if 'linestring' not in text[:40].lower() or '(' not in text:
         return []
     points = [_NUMBER.findall(part) for part in text[text.index('('):].split(',')]
     if min(map(len, points)) < 2:
-        fields.fault(f'{key} is {shown(text)}; give a line such as LINESTRING (0 0, 3 4)', key)
+        fields.fault(f'geometry is {shown(text)}; give a line such as LINESTRING (0 0, 3 4)',
+                     'geometry')
         return []
     return [complex(float(x), float(y)) for x, y, *_ in points]
 
@@ -85,9 +86,10 @@ def settle_units(
         draft.place(lambda x, y: (0.3048 * x, 0.3048 * y))
         draft.notes.append('turned the positions from feet into metres, which overlays must use')
     elif _MERCATOR.search(system):
-        draft.notes += [] if stamped and extent < 1e5 else [
-            'took Web Mercator coordinates for metres, which overstates distances away from the '
-            'equator; export the map in degrees or in UTM']
+        if not stamped or extent >= 1e5:
+            draft.notes.append(
+                'took Web Mercator coordinates for metres, which overstates distances away from '
+                'the equator; export the map in degrees or in UTM')
     elif system and not _METRES.search(system):
         draft.notes.append(f'the unit of the crs {quote(crs)} is not known here, and was taken to '
                            'be the metre; if it is not, export the map in degrees or in UTM')

@@ -69,15 +69,14 @@ def read_graphml(text: str, faults: Faults) -> Draft:
     ends = {edge.attributes.get(end) for edge, _ in edges for end in ('source', 'target')}
     nodes = [node for part in graphs for node in part.named('node')
              if not node.named('graph') or node.attributes.get('id') in ends]
-    draft.check_edges(
-        (edge.attributes.get('source', ''), edge.attributes.get('target', ''),
-         keys.has('one_way') or _is_directed(edge, part))
-        for edge, part in (edges if len(edges) > MAX_ARCS // 2 else ()))
+    if len(edges) > MAX_ARCS // 2:
+        draft.check_edges(
+            (*_ends(edge), keys.has('one_way') or _is_directed(edge, part))
+            for edge, part in edges)
     in_degrees = _add_nodes(draft, nodes, keys)
     overruled = 0
     for edge, part in edges:
-        source, target = (draft.aliases.get(end, end) for end in (
-            edge.attributes.get('source', ''), edge.attributes.get('target', '')))
+        source, target = (draft.aliases.get(end, end) for end in _ends(edge))
         fields = keys.read(edge, f'edge {quote(source)} -> {quote(target)}')
         one_way = _is_directed(edge, part) or fields.flag('one_way')
         overruled += not one_way and fields.text('oneway').lower() == 'true'
@@ -115,6 +114,11 @@ def _add_nodes(draft: Draft, nodes: list[Element], keys: _Keys) -> bool:
     return in_degrees
 
 
+def _ends(element: Element) -> tuple[str, str]:
+    """Return what an edge, or its arrows, give for its source and its target."""
+    return element.attributes.get('source', ''), element.attributes.get('target', '')
+
+
 def _graphics(element: Element, tag: str) -> list[Element]:
     return [found for data in element.named('data') for found in data.descendants(tag)]
 
@@ -126,24 +130,25 @@ def _label(node: Element) -> str:
 
 def _drawn_position(node: Element, fields: Record) -> Position | None:
     """Return the centre of yEd's shape, whose corner is given with y pointing down."""
-    for geometry in _graphics(node, 'Geometry')[:1]:
-        box = Record(Table.at(geometry.line, geometry.attributes), fields.what, fields.faults)
-        x, y, width, height = (box.number(key, 0.0) for key in ('x', 'y', 'width', 'height'))
-        return x + width / 2, -(y + height / 2), 0.0
-    return None
+    if not (shapes := _graphics(node, 'Geometry')):
+        return None
+    box = Record(Table.at(shapes[0].line, shapes[0].attributes), fields.what, fields.faults)
+    x, y, width, height = (box.number(key, 0.0) for key in ('x', 'y', 'width', 'height'))
+    return x + width / 2, -(y + height / 2), 0.0
 
 
 def _points_back(edge: Element) -> bool:
     """Tell an edge of yEd's whose only arrow is at its source."""
-    return any(arrows.attributes.get('source', 'none') != 'none' == arrows.attributes.get('target')
-               for arrows in _graphics(edge, 'Arrows')[:1])
+    if not (arrows := _graphics(edge, 'Arrows')):
+        return False
+    at_source, at_target = _ends(arrows[0])
+    return at_source not in ('', 'none') and at_target == 'none'
 
 
 def _is_directed(edge: Element, graph: Element) -> bool:
     """Read an edge's direction. yEd calls every edge directed, and shows the truth in arrows."""
-    for arrows in _graphics(edge, 'Arrows')[:1]:
-        if [arrows.attributes.get(end) for end in ('source', 'target')].count('none') != 1:
-            return False
+    if (arrows := _graphics(edge, 'Arrows')) and _ends(arrows[0]).count('none') != 1:
+        return False
     if 'directed' in edge.attributes:
         return edge.attributes['directed'].lower() in ('true', '1')
     return graph.attributes.get('edgedefault', 'directed').lower() == 'directed'

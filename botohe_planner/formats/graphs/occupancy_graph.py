@@ -1,6 +1,5 @@
 """An occupancy map as a graph, with a node for each target."""
 from collections.abc import Sequence
-import math
 
 from ...mapping.pictures import floor_plan
 from ...mapping.raster import Occupancy
@@ -51,12 +50,3 @@ def fill_from_occupancy(
     if moved:
         draft.notes.append(f'moved {count(len(moved), "place")} away from an obstacle, to where '
                            f'the robot fits: {some(moved)}')
-
-
-def assume_base_near_origin(draft: Draft) -> None:
-    """Take the node nearest to (0, 0), where mapping usually begins."""
-    base = min(draft.nodes, key=lambda node: (node.is_target, math.hypot(*node.position or ())))
-    x, y, _ = base.position or (0, 0, 0)
-    draft.base = base.id
-    draft.notes.append(f'assumed that the base is {quote(base.id)}, at ({x:.1f}, {y:.1f}); '
-                       '--base-at X Y puts it elsewhere')

@@ -13,7 +13,7 @@ from ..record import Record, shown
 from .metadata import gathered
 
 #: Metres between levels, which a nav graph does not give.
-_STOREY = 4.0
+_LEVEL_GAP = 4.0
 
 _BASEMENT = re.compile(r'(?:b|basement|ug|l?-)[ _]?(\d{0,6})', re.IGNORECASE)
 _GROUND = re.compile(r'(g|gf|eg|ground)([ _]?floor)?', re.IGNORECASE)
@@ -90,7 +90,7 @@ def read_nav_graph(tree: Any, faults: Faults) -> Draft:
         listed = level.sequences('vertices', 'vertex', ('x', 'y', 'params'))
         for index, vertex in enumerate(listed):
             params = vertex.child('params')
-            position = vertex.number('x', 0.0), vertex.number('y', 0.0), storey * _STOREY
+            position = vertex.number('x', 0.0), vertex.number('y', 0.0), storey * _LEVEL_GAP
             vertex.require('y', 'a vertex is [x, y, {params}]')
             vertices.append(
                 Vertex(name, index, params.text('name'), position, params.text('lift'), params))
@@ -99,7 +99,7 @@ def read_nav_graph(tree: Any, faults: Faults) -> Draft:
                 params = lane.child('params')
                 lanes.append(Lane(name, ends, params.flag('is_bidirectional'), params))
     if len(levels) > 1:
-        draft.notes.append(f'assumed {_STOREY:g} m between levels, in the order '
+        draft.notes.append(f'assumed {_LEVEL_GAP:g} m between levels, in the order '
                            + some((quote(name) for name, _ in levels), 12))
     return assemble(draft, vertices, lanes)
 

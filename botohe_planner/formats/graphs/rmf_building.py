@@ -63,7 +63,7 @@ def read_building(tree: Any, faults: Faults, graph: int | None) -> Draft:
     """Read one graph: the vertices that its lanes use, in metres, joined by lifts."""
     top, draft = Record(tree, '', faults), Draft(faults)
     levels = dict(levels_of(top))
-    system = top.text('coordinate_system', _SYSTEMS[0]).lower()
+    system = top.text('coordinate_system', 'reference_image').lower()
     if system not in _SYSTEMS:
         advice = suggest(system, _SYSTEMS, f'give one of {", ".join(_SYSTEMS)}')
         raise faults.fatal(f'coordinate_system is {quote(system)}; {advice}')
@@ -72,7 +72,7 @@ def read_building(tree: Any, faults: Faults, graph: int | None) -> Draft:
         levels, from_web_mercator if system == 'web_mercator' else complex)
     if system == 'reference_image':
         placings = _pixel_placings(draft, levels, top.text('reference_level_name'))
-    in_metres = system in _SYSTEMS[:2]
+    in_metres = system in ('reference_image', 'cartesian_meters')
     rising = sorted(in_rising_order(list(levels)),
                     key=lambda name: _number(levels[name], 'elevation'))
     lifts = _lifts(top, placings, rising)

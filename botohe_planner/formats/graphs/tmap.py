@@ -27,23 +27,23 @@ def read_tmap(tree: Any, faults: Faults) -> Draft:
     draft.check_size(len(top.items('nodes')), 0)
     nodes = [entry.child('node') for entry in top.records('nodes', 'entry')]
     names = {node.text('name') for node in nodes}
-    dangling, restricted = [], 0
+    own_frame, dangling, restricted = transformation.text('child'), [], 0
     for node in nodes:
         if not (name := node.name('name')):
             continue
         node.what = f'node {quote(name)}'
         position = read_position(node.child('pose').child('position'))
-        if position and node.text('parent_frame') == transformation.text('child') != '':
+        if position and (frame := node.text('parent_frame')) and frame == own_frame:
             position = _transformed(position, transformation)
         draft.add_node(name, position, _custom(draft, node, NODE_FIELDS))
         draft.check_size(0, len(draft.arcs) + len(node.items('edges')))
         for edge in node.records('edges', f'{node.what} edge'):
-            restricted += edge.text('restrictions_planning').lower() not in ('', 'true')
+            restricted += _is_restricted(edge)
             if (target := edge.name('node')) in names:
                 draft.add_edge(name, target, _custom(draft, edge, ARC_FIELDS), one_way=True)
             elif target:
                 dangling.append(f'{quote(name)} -> {quote(target)}')
-        restricted += node.text('restrictions_planning').lower() not in ('', 'true')
+        restricted += _is_restricted(node)
     draft.forget_unread(*_OWN_KEYS)
     if dangling:
         draft.notes.append(f'left out {count(len(dangling), "edge")} to nodes that do not exist: '
@@ -52,6 +52,10 @@ def read_tmap(tree: Any, faults: Faults) -> Draft:
         draft.notes.append(f'ignored {count(restricted, "planning restriction")}; use needs to '
                            'say which robots may pass')
     return draft
+
+
+def _is_restricted(entry: Record) -> bool:
+    return entry.text('restrictions_planning').lower() not in ('', 'true')
 
 
 def _custom(draft: Draft, entry: Record, wanted: tuple[str, ...]) -> Record:

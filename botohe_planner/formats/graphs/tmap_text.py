@@ -21,7 +21,8 @@ def read_tmap_text(text: str, faults: Faults) -> Draft:
             continue
         if row.lower() in _PARTS:
             part = row.lower()
-            nodes += [Table.at(line, {'edges': []})] if part == 'node:' else []
+            if part == 'node:':
+                nodes.append(Table.at(line, {'edges': []}))
         elif part == 'node:' and 'name' not in nodes[-1]:
             nodes[-1]['name'] = row
         elif part == 'waypoint:' and 'pose' not in nodes[-1]:

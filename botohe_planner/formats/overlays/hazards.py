@@ -9,12 +9,13 @@ import numpy as np
 
 from ...mapping.exposed_map import ExposedMap, RATES, RISK_PER_METRE
 from ...mapping.pictures import extended, raster_field
-from ...mapping.pieces import part_of, pieces_of, Step
+from ...mapping.pieces import part_of, pieces_of
 from ...mapping.raster import Occupancy
 from ...mapping.spur import TIMED_RATES
 from ...model import Arc, Mission, Node
 from ...model.backdrop import HazardField, Zone
 from ...model.errors import count, quote, some
+from ...model.paths import Step
 from ..described import keys_of, read_valid_fields
 from ..files import companion
 from ..graphs.edge_list import COLUMNS, edge_rows
@@ -88,12 +89,10 @@ class _Layer:
         self.notes, self.fields, self.zones = list[str](), list[HazardField](), list[Zone]()
 
     def add_file(self, top: Record, path: Path) -> None:
-        mission = self._places.mission
         background = (_rates(top.child('background', RATES))
                       if isinstance(top.fields.get('background'), dict)
                       else {RISK_PER_METRE: amount(top, 'background')})
-        if background.get(RISK_PER_METRE) and not mission.has_positions and any(
-                arc.length is None for arc in mission.arcs):
+        if background.get(RISK_PER_METRE) and self._places.mission.lacks_lengths:
             self.notes.append('assumed 1 m for each arc without a length, since the map has no '
                               'positions')
         self.map.add(background, 1.0)
@@ -115,8 +114,10 @@ class _Layer:
             storey = self._places.storey(zone)
             inside = sum(shape.shares(self.map.segments) for shape in shapes)
             shares = np.minimum(inside, 1.0) if len(shapes) > 1 else inside
-            self.map.add(rates, shares := shares * self.map.on_floor(*storey))
-            missed += [] if shares.any() else [zone.what]
+            shares = shares * self.map.on_floor(*storey)
+            self.map.add(rates, shares)
+            if not shares.any():
+                missed.append(zone.what)
             self.zones += [Zone(zone.text('name'), shape.outline(), tuple(rates.items()), *storey)
                            for shape in shapes]
         if missed:
@@ -147,8 +148,10 @@ def _set_named(places: Places, arcs: dict[Step, Arc], entries: list[Record]) -> 
     given: _Given = {}
     for entry in entries:
         source, target = places.node(entry, 'from'), places.node(entry, 'to')
-        steps = [piece for step in [(source, target), (target, source)][:2 - entry.flag('one_way')]
-                 for piece in pieces_of(places.mission, step, places.cuts)]
+        ways = [(source, target)]
+        if not entry.flag('one_way'):
+            ways.append((target, source))
+        steps = [piece for way in ways for piece in pieces_of(places.mission, way, places.cuts)]
         if source and target and not steps:
             leads = some(quote(arc.target) for arc in places.mission.arcs_from[source])
             entry.fault(f'there is no arc from {quote(source)} to {quote(target)}; from there, '
@@ -172,7 +175,9 @@ def _pass_on_to_spurs(
     places: Places, nodes: dict[str, Node], arcs: dict[Step, Arc], given: _Given,
 ) -> None:
     """Keep each spur as bad as the arc beside it, now that some arcs have been given values."""
-    for spur in places.spurs if given else ():
+    if not given:
+        return
+    for spur in places.spurs:
         for way in (spur.beside, spur.beside[::-1]):
             steps = [step for step, _ in pieces_of(places.mission, way, places.cuts)]
             survival = math.prod(

@@ -115,7 +115,7 @@ class Places:
     def floors_matter(self, entries: Iterable[Record]) -> bool:
         """Tell whether entries name floors. One floor for all says nothing on a map with none."""
         named = {entry.text('floor') for entry in entries} - {''}
-        return len(named) > (0 if self._floors else 1)
+        return bool(named) if self._floors else len(named) > 1
 
 
 def amount(entry: Record, key: str, default: float = 0.0, most: float = MAX_MAGNITUDE) -> float:

@@ -3,7 +3,8 @@ from collections.abc import Collection
 from typing import Any
 
 from ..graphs.metadata import gathered, unread_note
-from ..record import is_blank, parse_number, Record, shown
+from ..numerals import parse_number
+from ..record import is_blank, Record, shown
 from ..sheet import Columns
 from ..tree import line_of, Table
 from ..units import conversion_notes, factor_of, QUANTITIES

@@ -11,6 +11,7 @@ from ...mapping.pictures import extended, sampled_field
 from ...mapping.raster import Numbers, Points
 from ...model import Mission
 from ...model.backdrop import HazardField, MAX_READINGS
+from ...model.elements import STOREY
 from ...model.errors import count, quote, some
 from ..sheet import Columns, POSITION_COLUMNS
 from ..source import Source
@@ -26,8 +27,6 @@ _COLUMNS = Columns(
 
 # An arc is far from the readings at twice their spacing, but within these metres.
 _FAR = 2.0, 10.0
-# Heights count where a map's differ by more than so many metres.
-_STOREY = 2.0
 
 
 @dataclass(frozen=True)
@@ -93,12 +92,14 @@ def _read(
     if len(empty) == len(rows):
         source.faults.add(f'no row has a {" or ".join(keys)}')
     source.faults.check()
-    notes += source.named(sheet.notes + [f'left out {count(len(empty), "row")} without a reading '
-                                         f'(line {some(empty)})'] * bool(empty))
+    said = sheet.notes
+    if empty:
+        said.append(f'left out {count(len(empty), "row")} without a reading (line {some(empty)})')
     has_unit = any(column == 'dose_rate' for column, _ in sheet.units)
     if 'dose_rate' in keys and not has_unit:
-        notes += source.named(['took the dose rates to be by the hour, in the unit of max_dose; '
-                               'a header such as dose_rate_mSv_h names the unit'])
+        said.append('took the dose rates to be by the hour, in the unit of max_dose; a header '
+                    'such as dose_rate_mSv_h names the unit')
+    notes += source.named(said)
     return has_unit
 
 
@@ -110,11 +111,12 @@ class _Survey:
     ) -> None:
         self._map, self._key, self._floor, self._unit = exposed, key, floor, unit
         self._readings = readings
-        self.has_heights = not floor and bool(np.ptp(exposed.starts[:, 2]) > _STOREY) and all(
+        self.has_heights = not floor and bool(np.ptp(exposed.starts[:, 2]) > STOREY) and all(
             reading.z is not None for reading in readings)
         self._points = np.array([(each.point.real, each.point.imag, each.z or 0.0)
                                  for each in readings])
-        self._values, axes = np.array([each.value for each in readings]), 2 + self.has_heights
+        self._values = np.array([each.value for each in readings])
+        axes = 3 if self.has_heights else 2
         self._field = Interpolation(self._points[:, :axes], self._values)
         means, furthest = self._field.along(exposed.starts[:, :axes], exposed.ends[:, :axes])
         there = exposed.on_floor(floor, None)
@@ -122,9 +124,11 @@ class _Survey:
         self._furthest = exposed.on_arcs(furthest * (there > 0))
 
     def notes(self) -> list[str]:
-        subject = (f'{count(len(self._readings), "reading")} of {self._key}'
-                   + f' in {self._unit}' * bool(self._unit)
-                   + f' on {quote(self._floor)}' * bool(self._floor))
+        subject = f'{count(len(self._readings), "reading")} of {self._key}'
+        if self._unit:
+            subject += f' in {self._unit}'
+        if self._floor:
+            subject += f' on {quote(self._floor)}'
         if merged := len(self._readings) - len(self._field.kept):
             subject += f', of which {merged:,} gave way to a higher one at the same place'
         return [f'{subject}: {self._agreement()}', *self._far_arcs()]
@@ -140,9 +144,9 @@ class _Survey:
             f'{self._readings[field.kept[index]].where} reads {field.values[index]:.3g}, '
             f'predicted {guesses[index]:.3g}' for index in np.argsort(-misses, kind='stable')[:3]
             if shares[index] >= 0.005)
-        return (f'each predicted from the others, half are within {np.median(shares):.0%} and '
-                f'nine in ten within {np.percentile(shares, 90):.0%}'
-                + f' (worst: {worst})' * bool(worst))
+        text = (f'each predicted from the others, half are within {np.median(shares):.0%} and '
+                f'nine in ten within {np.percentile(shares, 90):.0%}')
+        return f'{text} (worst: {worst})' if worst else text
 
     def _far_arcs(self) -> list[str]:
         limit, arcs = float(np.clip(2 * self._field.spacing, *_FAR)), self._map.mission.arcs

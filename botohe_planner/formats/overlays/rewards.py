@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...model import Mission, Node
+from ...model.elements import STOREY
 from ...model.errors import count, quote
 from ..described import keys_of
 from ..faults import Faults
@@ -107,7 +108,7 @@ class _Finder:
         best = int(distances.argmin())
         rivals = distances <= distances[best] + 1.0
         if not floor and z is None and (
-                np.ptp(self._heights[rivals]) > 2.0 or len(set(self._floors[rivals])) > 1):
+                np.ptp(self._heights[rivals]) > STOREY or len(set(self._floors[rivals])) > 1):
             entry.fault(f'({point.real:g}, {point.imag:g}) is as near to nodes on several floors; '
                         'add z or floor')
         self._found.append((float(distances[best]), entry.line, self._nodes[best].id))
@@ -118,9 +119,11 @@ class _Finder:
             return []
         distance, line, node = max(self._found)
         shared = len(self._found) - len({node for *_, node in self._found})
-        is_rough = shared > 0 or distance > _NEAR
-        return [f'put {count(len(self._found), "reward")} on the nearest node'
-                + (f', {shared} of them added to another' if shared else '')
-                + f'; the furthest{f" (line {line})" if line else ""} is {distance:.1f} m from '
-                + quote(node)
-                + '; --targets gives each place a node of its own' * is_rough]
+        note = f'put {count(len(self._found), "reward")} on the nearest node'
+        if shared:
+            note += f', {shared} of them added to another'
+        furthest = f'the furthest (line {line})' if line else 'the furthest'
+        note += f'; {furthest} is {distance:.1f} m from {quote(node)}'
+        if shared or distance > _NEAR:
+            note += '; --targets gives each place a node of its own'
+        return [note]

@@ -42,8 +42,7 @@ class Polygon:
 
     def shares(self, segments: Segments) -> Shares:
         """Return the share of each segment that is inside."""
-        outer, *holes = map(segments.in_polygon, self.rings)
-        return np.asarray(np.maximum(0, outer - sum(holes)))
+        return segments.in_rings(self.rings)
 
     def outline(self) -> tuple[tuple[Point, ...], ...]:
         """Return the rings of its picture."""

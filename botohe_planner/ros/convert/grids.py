@@ -4,7 +4,8 @@ import math
 from nav_msgs.msg import OccupancyGrid
 import numpy as np
 
-from ...formats.occupancy import MAX_MAP_PIXELS, Occupancy
+from ...formats.occupancy import MAX_MAP_PIXELS
+from ...mapping.raster import Occupancy
 from ...model import InputError
 from ...model.limits import MAX_MAGNITUDE
 
