@@ -7,7 +7,10 @@ from .wording import amount
 
 
 def is_timed(mission: Mission) -> bool:
-    """Tell whether a mission gives its times a meaning, so that they are worth showing."""
+    """Tell whether a mission gives its times a meaning, so that they are worth showing.
+
+    This is `Mission.is_timed`, but for a mission whose only such key is its robots' value.
+    """
     return any(key != 'value' for key in mission.timed_keys)
 
 
