@@ -18,7 +18,8 @@ def run(given: Arguments) -> None:
     """Write any map, with all that is laid over it, as a mission file."""
     check_output(given)
     save_mission(mission := mission_of(given), given.output)
-    if mission.backdrop and mission.format == 1 and given.output.lower().endswith('.json'):
+    is_plain = mission.format == 1 and not mission.evidence
+    if mission.backdrop and is_plain and given.output.lower().endswith('.json'):
         warn(['JSON of format 1 has no place for the floor plan, fields and zones of the '
               'pictures; YAML keeps them'])
     show(f'wrote {given.output} ({mission})')

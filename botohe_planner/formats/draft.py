@@ -7,6 +7,7 @@ from ..model import Arc, Mission, MissionError, Node, Position, Robot
 from ..model.backdrop import Backdrop
 from ..model.elements import Terms
 from ..model.errors import count, quote, some
+from ..model.evidence import Evidence
 from ..model.limits import MAX_ARCS
 from ..model.validation import size_problems
 from .backdrop_text import unpacked
@@ -41,6 +42,7 @@ class Draft:
     terms: Terms = field(default_factory=Terms)
     notes: list[str] = field(default_factory=list)
     backdrop: Backdrop | None = None
+    evidence: Evidence | None = None
     format: str = ''
     #: Other names that nodes have in the file, and nodes that would make a good base.
     aliases: dict[str, str] = field(default_factory=dict)
@@ -185,7 +187,7 @@ class Draft:
                 self.nodes, self.arcs, self.base, 1 if self.robots is None else self.robots,
                 name=self.name, frame_id=self.frame_id, repeat_arcs=self.repeat_arcs,
                 deadline=self.terms.deadline, delivery=self.terms.delivery, notes=self.notes,
-                backdrop=self.backdrop)
+                backdrop=self.backdrop, evidence=self.evidence)
         except MissionError as error:
             faulty = {(fault.part, fault.index) for fault in error.faults}
             for fault in error.faults:

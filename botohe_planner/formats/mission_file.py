@@ -14,6 +14,8 @@ from ..model.limits import MAX_ARCS
 from .backdrop_text import packed
 from .described import keys_of, read_fields, read_position, written_fields
 from .draft import ARC_FIELDS, Draft, MISSION_FILE, NODE_FIELDS
+from .evidence_keys import evidence_document, read_evidence
+from .evidence_keys import KEYS as EVIDENCE_KEYS
 from .faults import Faults
 from .files import FilePath, write_text
 from .numerals import parse_number
@@ -23,7 +25,7 @@ from .record import Record, shown
 FORMAT = 2
 
 KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', *keys_of(Terms), 'nodes',
-        'edges', 'notes', 'backdrop')
+        'edges', 'notes', 'backdrop', *EVIDENCE_KEYS)
 _NODE_KEYS = ('id', 'x', 'y', 'z', *NODE_FIELDS)
 _EDGE_KEYS = ('from', 'to', 'one_way', *ARC_FIELDS)
 ROBOT_KEYS = ('name', *keys_of(Robot))
@@ -67,6 +69,7 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
     draft.robots = read_robots(top, draft.lines)
     draft.notes += top.words('notes')
     draft.take_backdrop(top.text('backdrop'))
+    draft.evidence = read_evidence(top)
     return draft
 
 
@@ -168,7 +171,9 @@ def save_mission(mission: Mission, path: FilePath) -> None:
     JSON of format 1 has no place for the backdrop.
     """
     document = mission_document(mission)
-    if mission.backdrop and mission.format > 1:
+    if mission.evidence:
+        document |= {'format': FORMAT, **evidence_document(mission.evidence)}
+    if mission.backdrop and document['format'] > 1:
         document['backdrop'] = packed(mission.backdrop)
     if os.fspath(path).lower().endswith('.json'):
         write_text(path, json.dumps(document, ensure_ascii=False) + '\n')
@@ -179,7 +184,7 @@ def save_mission(mission: Mission, path: FilePath) -> None:
             lines += [f'{key}:', *(f'  - {_flow(entry)}' for entry in value)]
         else:
             lines.append(f'{key}: {_flow(value)}')
-    if mission.backdrop and mission.format == 1:
+    if mission.backdrop and document['format'] == 1:
         lines.append(_BACKDROP_COMMENT + packed(mission.backdrop))
     write_text(path, '\n'.join(lines) + '\n')
 

@@ -11,6 +11,7 @@ from .backdrop import Backdrop
 from .digest import digest_of
 from .elements import Arc, ARRIVAL, Node, RADIO, Robot, Start, Terms
 from .errors import count, InputError, MissionError, Problem, quote, some, suggest
+from .evidence import Evidence
 from .fields import fields_of, given_values, is_text
 from .limits import MAX_ROBOTS
 from .validation import find_problems, is_placed
@@ -33,7 +34,8 @@ class Mission:
     ``robots`` is a number of identical robots or a list. Every robot has finished by ``deadline``,
     in seconds. With ``delivery='radio'`` a finding counts only once its robot can send it.
     ``notes`` are what a reader assumed or repaired; they are passed on as warnings. ``backdrop``
-    is for pictures. Missions with the same `digest`, which covers neither, are equal.
+    is for pictures, and ``evidence`` is what the survivals were learned from. Missions with the
+    same `digest`, which covers none of the three, are equal.
     """
 
     def __init__(
@@ -50,6 +52,7 @@ class Mission:
         delivery: str = ARRIVAL,
         notes: Iterable[str] = (),
         backdrop: Backdrop | None = None,
+        evidence: Evidence | None = None,
     ) -> None:
         self.nodes = tuple(nodes)
         self.arcs = tuple(arcs)
@@ -62,6 +65,7 @@ class Mission:
         self.terms = Terms(deadline, delivery)
         self.notes = tuple(notes)
         self.backdrop = backdrop or Backdrop()
+        self.evidence = evidence or Evidence()
         self.lists_robots = isinstance(robots, Iterable)
         problems = [
             Problem(f'{field} is {quote(text)}; give text without a NUL character', field)
@@ -97,7 +101,7 @@ class Mission:
             'robots': self.robots if self.lists_robots else len(self.robots),
             'name': self.name, 'frame_id': self.frame_id, 'repeat_arcs': self.repeat_arcs,
             'deadline': self.deadline, 'delivery': self.delivery, 'notes': self.notes,
-            'backdrop': self.backdrop,
+            'backdrop': self.backdrop, 'evidence': self.evidence,
         }
         return Mission(**arguments | changes)
 
