@@ -1,5 +1,6 @@
 """The mission controller: the control loop, with the operator's ways into it."""
 from collections.abc import Callable, Sequence
+import dataclasses
 from typing import TypeVar
 
 from ..analysis.choice import Choice
@@ -77,7 +78,9 @@ class MissionController(ControlLoop):
         choice, _ = Choice.parse(text), self._valid_site()
         entry = self.searches.catalogue.find(choice, to_dispatch=False)
         self.searches.catalogue.preview(entry)
-        return selecting.previewed(self.state, entry)
+        shown = selecting.previewed(self.state, entry)
+        earlier = self._earlier.notes(self.state, entry.plan.nodes_by_robot)
+        return dataclasses.replace(shown, notes=(*shown.notes, *earlier))
 
     def select(self, text: str, *, replace: bool = False) -> Selection:
         """Dispatch exactly the plan that is chosen, as soon as it is on disk."""
@@ -93,6 +96,7 @@ class MissionController(ControlLoop):
                 f'{error}. A search from where the robots are has begun; choose again') from None
         if selection.event.begins and self.state.run is not None:  # That one was aborted.
             self._record(events.RunEnded(self._clocks.mission()))
+        selection.notes += self._earlier.notes(self.state, selection.entry.plan.nodes_by_robot)
         self.searches.is_automatic = False
         self._choose(selection)
         return selection

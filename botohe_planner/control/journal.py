@@ -15,6 +15,7 @@ import typing
 from typing import Any
 import zlib
 
+from ..formats.backdrop_text import packed, unpacked
 from ..formats.faults import Faults
 from ..formats.mission_file import mission_json, read_mission
 from ..model import Mission
@@ -24,7 +25,7 @@ from .events import Event, MapReceived, ReportHeard
 
 FORMAT = 2
 
-_NAME = re.compile(r'(\d{6,})\.jsonl')
+_NAME = re.compile(r'\d{6,}\.jsonl')
 _CHECKSUM = b', "crc": "%08x"}'
 _EVENTS = {tag_of(kind): kind for kind in typing.get_args(Event)}
 _TAGS = {kind: tag for tag, kind in _EVENTS.items()}
@@ -49,6 +50,7 @@ def record_pieces(record: Record) -> list[bytes]:
     head = {'number': record.number, 'time': record.time, 'event': _TAGS[type(event)]}
     if isinstance(event, MapReceived):  # A large map has been written out ahead of need.
         head |= {'edits': to_data(event.edits), 'notes': event.mission.notes}
+        head |= {'backdrop': packed(event.mission.backdrop)} if event.mission.backdrop else {}
         texts = [f'{json.dumps(head)[:-1]}, "map": ', mission_json(event.mission)]
     else:
         texts = [json.dumps(head | {'with': to_data(event)})[:-1]]
@@ -67,8 +69,10 @@ def parse_record(line: bytes) -> Record | None:
     event: Event
     if (kind := _EVENTS[data['event']]) is MapReceived:
         mission = mission_in(data)
-        event = MapReceived(mission.replace(notes=data['notes']) if data['notes'] else mission,
-                            data['edits'] and from_data(Edits, data['edits']))
+        if data['notes'] or 'backdrop' in data:
+            mission = mission.replace(
+                notes=data['notes'], backdrop=unpacked(data.get('backdrop', '')))
+        event = MapReceived(mission, data['edits'] and from_data(Edits, data['edits']))
     else:
         event = from_data(kind, data['with'])
     return Record(data['number'], data['time'], event)
@@ -79,8 +83,19 @@ def mission_in(data: dict[str, Any]) -> Mission:
     return read_mission(data['map'], Faults('map')).build()
 
 
+def journals_home() -> Path:
+    """Return the folder in which each planner has its own, unless it is given another."""
+    return Path(os.path.expanduser(os.environ.get('ROS_HOME') or '~/.ros'), 'botohe_planner')
+
+
+def files_in(folder: Path) -> list[Path]:
+    """Return the journal files of a folder, the oldest first."""
+    return sorted((folder / name for name in os.listdir(folder) if _NAME.fullmatch(name)),
+                  key=lambda path: int(path.stem))
+
+
 class Journal:
-    """One planner's folder of journal files. Only the newest is ever read or written.
+    """One planner's folder of journal files. Only the newest is ever resumed or written.
 
     Records that could not be written are kept, and go first the next time. Meanwhile an empty file
     beside the journal, which even a full disk takes, tells a later planner that it is behind.
@@ -174,7 +189,7 @@ class Journal:
         return self._lock
 
     def _numbers(self) -> list[int]:
-        return [int(match[1]) for match in map(_NAME.fullmatch, os.listdir(self.folder)) if match]
+        return [int(path.stem) for path in files_in(self.folder)]
 
     def _path_of(self, number: int) -> Path:
         return self.folder / f'{number:06}.jsonl'

@@ -14,6 +14,7 @@ from .causes import cause_of
 from .clearing import Clearing
 from .contacts import Contacts, is_news
 from .dispatching import Dispatch, for_show, OutOfDateError
+from .earlier_losses import EarlierLosses
 from .outbox import Outbox
 from .policy import Policy
 from .proposals import Cause, SearchSchedule
@@ -79,6 +80,7 @@ class ControlLoop:
         self.notices: dict[str, list[Alert]] = {}
         #: How many times faster than the clock the robots are, if all are simulated.
         self.time_scale = self.state.run.clock.rate if self.state.run else 1.0
+        self._earlier = EarlierLosses()
         self._clocks = clocks
         self._clock_read_at: float | None = None
         self._heard_at: dict[str, float] = {}
@@ -250,7 +252,11 @@ class ControlLoop:
 
     def set_map(self, mission: Mission) -> None:
         """Take a valid map. The same one again changes nothing."""
-        if self.state.site is None or self.state.site.published != mission:
+        site, is_idle = self.state.site, not (self.state.run or self.state.chosen)
+        if site and site.published == mission:
+            if mission.backdrop and not site.published.backdrop and is_idle:
+                self._record(events.MapReceived(mission, site.edits))  # An old journal had none.
+        else:
             self._record(events.MapReceived(mission))
             self.contacts.keep_only(self.state.members)
             self._outbox.keep_only(self.state.members)
@@ -261,6 +267,10 @@ class ControlLoop:
         """Note an invalid map. Robots go on, but nothing more is dispatched from older fronts."""
         self.map_problems = tuple(problems)
         self._settle(())
+
+    def remember(self, losses: EarlierLosses) -> None:
+        """Take what the journals say of the robots that earlier missions have lost."""
+        self._earlier = losses
 
     def search_again(self) -> None:
         """Ask for a fresh search, since its settings have changed. That is no cause to replan."""
@@ -388,5 +398,6 @@ class ControlLoop:
             self.state, self.site, self.map_problems, catalogue.posting, catalogue.previewed,
             self.dispatched, dict(self.contacts.latest), dict(self.contacts.health),
             dict(self._outbox.stopped_at),
-            tuple(itertools.chain(self.recorder.alerts, *self.notices.values())),
+            tuple(itertools.chain(
+                self.recorder.alerts, *self.notices.values(), self._earlier.alerts(self.state))),
             self._clocks.mission(), steady)

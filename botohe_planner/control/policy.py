@@ -14,3 +14,5 @@ class Policy:
     contact_timeout: float = 5.0
     on_link_loss: str = CONTINUE
     auto_replan: bool = False
+    #: This decides nothing. It tells a reader of the journal that the world was a simulator's.
+    use_sim_time: bool = False

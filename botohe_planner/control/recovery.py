@@ -44,6 +44,9 @@ class Replay:
 
     def __init__(self, lines: list[bytes]) -> None:
         self.state, self.records, self.fault = State(), list[Record](), ''
+        #: The number of records before any damage, and the state at the last that was in a run.
+        self.sound = 0
+        self.last_of_run: State | None = None
         self.format = _format_of(lines[0])
         if self.format == FORMAT:
             self._read(lines)
@@ -53,11 +56,14 @@ class Replay:
             self.fault = 'is damaged at line 1'
         else:
             self.fault = (f'has format {self.format!r}, and this version reads up to {FORMAT}; '
-                          'upgrade botohe_planner to resume it')
+                          'upgrade botohe_planner to read it')
 
     def _take(self, time: float, event: events.Event) -> None:
-        self.state = apply(changed(self.state, time=time), event)
+        before, self.state = self.state, apply(changed(self.state, time=time), event)
         self.records.append(Record(len(self.records) + 1, time, event))
+        if not self.fault:
+            self.sound += 1
+            self.last_of_run = self.state if before.run or self.state.run else self.last_of_run
 
     def _read(self, lines: list[bytes]) -> None:
         """A torn line is one that the next record's number shows to hold nothing, or the last."""

@@ -6,8 +6,11 @@ import pytest
 from rosgraph_msgs.msg import Clock
 
 from botohe_planner import msg, srv
+from botohe_planner.ros.planner import Planner
+from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
 from botohe_planner.ros.topics import LATEST, REPORTS
 from support.flights import RING
+from support.journals import journalled
 from support.missions import square
 from support.nodes import until
 
@@ -108,3 +111,18 @@ def test_a_bad_map_file_ends_the_publisher_with_status_2(ros, write):
     node = ros.start('map_publisher', map=str(write('base: a\nnodes: [{id: a, reward: -1}]')))
     assert node.popen.wait(60) == 2
     assert 'line 2' in node.output
+
+
+def test_a_planner_tells_of_earlier_losses_in_its_status_and_in_previews(ros, botohe, tmp_path):
+    mission = square(1, survival=1e-9)
+    (world := journalled(tmp_path / 'journal', mission, {'robot_1': RING})).finish()
+    world.step()
+    world.journal.close()
+    ros.embed(Planner, iterations=1, journal_dir=str(tmp_path / 'journal'))
+    ros.embed(FleetSimulator, time_scale=100.0)
+    ros.publish_map(mission)
+    ros.snapshot(lambda it: any(each.simulated and each.state == 'idle' for each in it.robots))
+    until(lambda: "lost 1 robot on this site: robot_1 on 'base' -> 'a'" in botohe('status')[1])
+    assert 'earlier mission' in botohe('select', 'knee', '--preview')[1]
+    ros.fly(robot_1=RING)
+    ros.snapshot(lambda it: 'simulated), robot_1 on' in ' '.join(it.planner.warnings))

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from ...control.journal import journals_home
 from ...control.policy import Policy
 from ...execution.protocol import LINK_LOSS_POLICIES
 from ...search.settings import ALGORITHMS, OPTIONS, Settings
@@ -47,14 +48,13 @@ def search_options(values: Mapping[str, Any]) -> SearchOptions:
         settings, values['time_limit'], values['iterations'], values['replan_time_limit'])
 
 
-def policy_of(values: Mapping[str, Any]) -> Policy:
+def policy_of(values: Mapping[str, Any], use_sim_time: bool) -> Policy:
     """Return how missions are flown."""
+    values = {**values, 'use_sim_time': use_sim_time}
     return Policy(**{field.name: values[field.name] for field in dataclasses.fields(Policy)})
 
 
 def journal_folder(given: str, domain: int, namespace: str) -> Path:
     """Return where a planner keeps its journal."""
-    home = os.environ.get('ROS_HOME') or '~/.ros'
-    default = Path(
-        home, 'botohe_planner', f'domain_{domain}{namespace.rstrip("/")}'.replace('/', '.'))
+    default = journals_home() / f'domain_{domain}{namespace.rstrip("/")}'.replace('/', '.')
     return Path(os.path.expanduser(given or default))

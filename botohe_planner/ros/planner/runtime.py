@@ -10,10 +10,12 @@ from ...control.controller import MissionController
 from ...control.journal import Journal
 from ...control.lanes import lanes_of
 from ...control.loop import Clocks
+from ...control.policy import Policy
 from ...control.recovery import recover
 from ...control.replanning import Request
 from ...control.snapshot import Alert, Level
 from ...execution.protocol import Report, TaskResult
+from ...formats.backdrop_text import packed
 from ...formats.mission_file import mission_json
 from ...model import InputError, Mission
 from .. import topics
@@ -23,6 +25,7 @@ from ..running import BaseNode
 from .driver_watch import DriverWatch
 from .fleet_link import FleetLink
 from .journal_writer import JournalWriter
+from .loss_watch import LossWatch
 from .parameters import journal_folder, policy_of, search_options
 from .presence import Presence
 from .right_of_way import RightOfWay
@@ -52,12 +55,14 @@ class PlannerRuntime:
             settings['journal_dir'], node.context.get_domain_id(), node.get_namespace(),
         )) if settings['journal'] else None
         self.controller = controller = MissionController(
-            policy_of(settings.values()), Clocks(node.now, time.monotonic, time.time),
+            self._policy(), Clocks(node.now, time.monotonic, time.time),
             recover(journal) if journal else None)
         if controller.state.run is not None:
             node.inform(f'resuming mission {controller.state.run.mission_id} from the journal')
         self._journal = JournalWriter(
             node, journal, controller, self._written) if journal else None
+        self._losses = LossWatch(
+            node, journal.folder, controller, right_of_way.give_way) if journal else None
         self._publisher = StatePublisher(node, controller, right_of_way.give_way)
         self._fleet = FleetLink(node, self._hear, self._publisher.display_thread)
         self._drivers = DriverWatch(node, controller)
@@ -68,6 +73,9 @@ class PlannerRuntime:
             lambda: self._maps.busy)
         node.create_subscription(Float64, topics.TIME_SCALE, self._hear_time_scale, topics.LATCHED)
         self.tick()
+
+    def _policy(self) -> Policy:
+        return policy_of(self._settings.values(), self._node.get_clock().ros_time_is_active)
 
     def _hear_time_scale(self, message: Float64) -> None:
         if 0 < message.data < math.inf:
@@ -130,7 +138,7 @@ class PlannerRuntime:
     def tick(self) -> None:
         """Let time pass, and take up changes of the parameters and of the ROS graph."""
         controller, values = self.controller, self._settings.values()
-        if (policy := policy_of(values)) != controller.state.policy:
+        if (policy := self._policy()) != controller.state.policy:
             controller.set_policy(policy)
         if (options := search_options(values)) != self._options:
             self._options = options
@@ -151,6 +159,8 @@ class PlannerRuntime:
     def _look_around(self) -> None:
         self._fleet.discover()
         self._drivers.check()
+        if self._losses is not None:
+            self._losses.check()
         notices, error = self.controller.notices, self._node.last_error
         notices['planners'] = list(filter(None, [self._presence.notice()]))
         notices['errors'] = [Alert(Level.WARNING, f'internal error: {error}')] if error else []
@@ -160,7 +170,7 @@ class PlannerRuntime:
         if not self._is_closed:
             self._is_closed = True
             self._services.close()
-            for part in (self._maps, self._fleet, self._journal, self._publisher):
+            for part in (self._maps, self._fleet, self._journal, self._losses, self._publisher):
                 if part is not None:
                     part.close()
 
@@ -169,3 +179,4 @@ def _prepare(mission: Mission) -> None:
     """Work out, off the executor, what takes long on a large map and is kept once it is known."""
     _ = mission_json(mission), mission.digest, mission.restricted, mission.arcs_from
     lanes_of(mission, ())
+    packed(mission.backdrop)
