@@ -1,6 +1,6 @@
 """Arguments that several commands share, and what they stand for."""
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 import contextlib
 import dataclasses
 import math
@@ -11,7 +11,7 @@ from ..analysis.choice import RULES
 from ..formats import load_mission
 from ..formats.assembly import MapOptions
 from ..formats.bundled import bundled_missions
-from ..formats.files import check_writable
+from ..formats.files import check_writable, FilePath
 from ..model.errors import InputError, MissingDependencyError
 from ..model.mission import Mission
 from .terminal import warn
@@ -98,17 +98,18 @@ def add_choice(parser: Parser, *, optional: bool = True) -> None:
                         default='knee', help=f'{text} (default: knee)' if optional else text)
 
 
-def check_output(given: Arguments) -> None:
+def check_output(given: Arguments, inputs: Iterable[FilePath] = ()) -> None:
     """Refuse an --output that cannot be written or is an input, before any work is done."""
     if given.output is None:
         return
+    paths = list(inputs)
     for name in ('mission', 'front', 'fronts', *_OVERLAYS, 'team', 'underlay'):
         value = getattr(given, name, None) or []
-        for path in value if isinstance(value, list) else [value]:
-            with contextlib.suppress(OSError):
-                if os.path.isfile(path) and os.path.samefile(path, given.output):
-                    raise InputError(
-                        f'{given.output}: this is an input too; write to another file')
+        paths += value if isinstance(value, list) else [value]
+    for path in paths:
+        with contextlib.suppress(OSError):
+            if os.path.isfile(path) and os.path.samefile(path, given.output):
+                raise InputError(f'{given.output}: this is an input too; write to another file')
     check_writable(given.output)
 
 

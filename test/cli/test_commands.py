@@ -9,21 +9,10 @@ import sys
 import pytest
 
 from botohe_planner import load_front, load_mission, save_mission
-from botohe_planner.cli import main
 from botohe_planner.formats.bundled import config_folder
 from support.missions import nasty
 
 EXAMPLE = config_folder() / 'warehouse'
-
-
-@pytest.fixture
-def botohe(capsys, tmp_path, monkeypatch):
-    """Run a command, check its exit status, and return what it printed."""
-    def run(*words, status=0):
-        assert main(list(map(str, words))) == status
-        return capsys.readouterr()
-    monkeypatch.chdir(tmp_path)
-    return run
 
 
 def test_plan_prints_a_short_table_and_writes_the_front(botohe):

@@ -98,7 +98,7 @@ class Timeline:
         """Note how a snapshot differs from the one before."""
         last, self._last = self._last, snapshot
         if last is not None:
-            for kind, text in _news(last, snapshot):
+            for kind, text in news_between(last, snapshot):
                 self.note(kind, text)
             if snapshot.mission_id != last.mission_id:
                 self._spans.clear()
@@ -140,7 +140,7 @@ def activity_of(robot: RobotSnapshot) -> str:
     return 'working' if has_work and robot.directive == 'fly' and not robot.holds else robot.state
 
 
-def _news(last: Snapshot, now: Snapshot) -> Iterator[tuple[str, str]]:
+def news_between(last: Snapshot, now: Snapshot) -> Iterator[tuple[str, str]]:
     """Yield the kind and the text of each thing that has happened between two snapshots."""
     if now.mission_id != last.mission_id:
         if now.mission_id:

@@ -1,0 +1,184 @@
+"""The debrief itself. `botohe debrief --json` prints it, by these names.
+
+Within a format, fields are only added. Times are the mission's seconds.
+"""
+from collections.abc import Iterator
+import dataclasses
+from dataclasses import dataclass
+import json
+import math
+
+from ...analysis.budgets import has_dose
+from ...control.codec import to_data
+from ...control.crossings import Casualty, Excuse
+from ...control.earlier_losses import date_of
+from ...control.history import StoredRun
+from ...control.snapshot import RobotSnapshot
+from ...control.standing import Phase
+from ...execution.protocol import LOST, TaskResult
+from ...model.errors import quote, some
+from .entries import Entry, phase_in_words
+from .outcome import Outcome, outcome_of
+from .playback import Playback, Span
+from .targets import Target
+from .tracks import Fix
+
+FORMAT = 1
+
+_ABORTED = phase_in_words(Phase.ABORTED.value)
+
+
+@dataclass(frozen=True)
+class RobotAccount:
+    """One robot. Its ``fate`` is home, lost, aborted, out, or `stayed` if it never left."""
+
+    robot: str
+    fate: str
+    simulated: bool
+    #: The metres of the arcs that it has finished, and the time from setting off to its end.
+    distance: float
+    seconds: float
+    dose: float
+    #: The same and its chance of surviving by the first plan, if that had it.
+    planned_distance: float | None
+    planned_seconds: float | None
+    planned_dose: float | None
+    planned_survival: float | None
+    #: The seconds that it has waited at single lanes.
+    waited: float
+    path: tuple[str, ...]
+    task_results: tuple[TaskResult, ...]
+    spans: tuple[Span, ...]
+    track: tuple[Fix, ...]
+
+
+@dataclass(frozen=True)
+class Debrief:
+    """One run of a mission. Its ``ending`` is finished, aborted or unfinished."""
+
+    format: int
+    journal: str
+    mission_id: str
+    map_name: str
+    #: The ROS time of its start, and that as a local date, unless it is a simulator's.
+    began: float
+    date: str
+    seconds: float
+    ending: str
+    has_dose: bool
+    #: What a reader should know before trusting the rest.
+    notes: tuple[str, ...]
+    outcome: Outcome
+    timeline: tuple[Entry, ...]
+    losses: tuple[Casualty, ...]
+    targets: tuple[Target, ...]
+    robots: tuple[RobotAccount, ...]
+
+
+def debrief_json(debrief: Debrief) -> str:
+    """Write a debrief."""
+    return json.dumps(to_data(debrief), indent=1, allow_nan=False)
+
+
+def debrief_of(stored: StoredRun, played: Playback | None = None) -> Debrief:
+    """Return the debrief of a run, which may have been ``played`` already."""
+    played = played or Playback(stored)
+    state, snapshot, casualties = played.state, played.snapshot, played.crossings.casualties
+    run, ending = state.open_run, _ending(stored, played)
+    lost_at = {each.robot: each.seconds for each in casualties
+               if each.excuse is not Excuse.HEARD_AGAIN or state.is_lost(each.robot)}
+    lost = lost_at.keys() | filter(state.is_lost, run.trips)
+    targets = played.targets.targets(state, snapshot, played.tracks, played.first, lost_at)
+    seconds = _length(played, ending)
+    return Debrief(
+        FORMAT, str(stored.path), run.mission_id, state.known_site.published.name, run.began,
+        date_of(run.began), seconds, ending, has_dose(state.known_site.whole),
+        tuple(_notes(stored, played, ending)),
+        outcome_of(snapshot, run, played.first, lost, ending != 'unfinished'),
+        _timeline(stored, played, targets), tuple(casualties), targets,
+        tuple(_robot(played, robot, seconds) for robot in snapshot.robots if robot.in_mission))
+
+
+def _ending(stored: StoredRun, played: Playback) -> str:
+    if played.snapshot.phase in (Phase.FINISHED, Phase.ABORTED):
+        return played.snapshot.phase
+    is_closed = stored.last.run is None and stored.last.last_run is not None
+    return 'finished' if is_closed else 'unfinished'
+
+
+def _length(played: Playback, ending: str) -> float:
+    """An aborted mission stays open until the next begins, which may be days later."""
+    if ending != Phase.ABORTED:
+        return played.seconds
+    return max((entry.seconds for entry in played.entries if entry.text == _ABORTED),
+               default=played.seconds)
+
+
+def _notes(stored: StoredRun, played: Playback, ending: str) -> Iterator[str]:
+    yield from (gap[0].upper() + gap[1:] + '.' for gap in stored.gaps)
+    if ending == 'unfinished':
+        yield 'The mission is unfinished: this is how it stood at the last record of its journal.'
+    if simulated := played.crossings.simulated:
+        yield f'Simulated: {some(sorted(simulated), 8)}.'
+    if stored.format == 1:
+        yield ('This journal is of format 1. It has no floor plan, and does not say who was '
+               'simulated or in contact, nor who chose a plan. Each order has the time of the '
+               'report before it.')
+    if played.first is None:
+        yield 'No plan was dispatched, so there is none to compare with.'
+
+
+def _timeline(
+    stored: StoredRun, played: Playback, targets: tuple[Target, ...],
+) -> tuple[Entry, ...]:
+    casualties, first = played.crossings.casualties, played.first
+    begins = 'The mission began' + (f' with {first.id}' if first and not any(
+        entry.kind == 'replan' and first.id in entry.text for entry in played.entries) else '')
+    # Format 1 has a stop before each loss that was declared.
+    implied = {(each.seconds, (each.robot,)) for each in casualties if stored.format == 1}
+    done = {entry.nodes: entry.seconds for entry in played.entries if entry.kind == 'task'}
+    entries = [
+        Entry(0.0, 'mission', begins),
+        # A task that counts at once has its line already.
+        *(Entry(target.delivered, 'target', f'{target.robot} delivered {quote(target.node)}',
+                (target.robot,), (target.node,)) for target in targets
+          if target.delivered is not None and target.delivered > done.get((target.node,), -1.0)),
+        *(Entry(each.seconds, 'loss', _loss_in_words(each), (each.robot,), each.nodes)
+          for each in casualties),
+        *(dataclasses.replace(entry, text=f'Order to {some(entry.robots, 8)}: {entry.text}')
+          if entry.kind == 'order' else entry for entry in played.entries
+          if entry.text != 'abort' or (entry.seconds, entry.robots) not in implied)]
+    return tuple(sorted(entries, key=lambda entry: entry.seconds))
+
+
+def _loss_in_words(lost: Casualty) -> str:
+    words = f'{lost.robot} was {"declared " * lost.is_declared}lost {lost.place}'
+    is_telling = lost.excuse not in (None, Excuse.AT_A_NODE)
+    return words + (f'; {lost.excuse.value}' if lost.excuse and is_telling else '')
+
+
+def _robot(played: Playback, robot: RobotSnapshot, seconds: float) -> RobotAccount:
+    name = robot.robot
+    track, spans = played.tracks[name], played.spans[name]
+    fate = _fate(robot, track.set_off is not None)
+    arrived = track.last_at.get(robot.node, track.fixes[-1]).seconds
+    ended = {LOST: spans[-1].seconds, 'home': arrived}.get(fate, seconds)
+    untils = (*(span.seconds for span in spans[1:]), seconds)
+    waits = (until - span.seconds for span, until in zip(spans, untils)
+             if span.activity == 'waiting')
+    plan = next((each for each in (played.first.plan.walks if played.first else ())
+                 if each.robot.name == name), None)
+    return RobotAccount(
+        name, fate, name in played.crossings.simulated, robot.distance,
+        0.0 if track.set_off is None else max(0.0, ended - track.set_off), robot.dose,
+        plan.length if plan else None, plan.seconds - plan.arrivals[0] if plan else None,
+        plan.dose if plan else None, plan.survival if plan else None, max(0.0, math.fsum(waits)),
+        played.state.trips[name].path, robot.task_results, tuple(spans), tuple(track.fixes))
+
+
+def _fate(robot: RobotSnapshot, has_left: bool) -> str:
+    if robot.state == LOST:
+        return LOST
+    if robot.at_home:
+        return 'home' if has_left else 'stayed'
+    return 'aborted' if robot.directive == 'abort' else 'out' if has_left else 'stayed'

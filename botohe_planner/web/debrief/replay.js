@@ -1,0 +1,75 @@
+// The mission on the map, as it stood at one moment.
+
+// Where a robot went: its fixes on the page, and the nodes that it reached by each.
+class Track {
+  constructor({ robot, track, spans }) {
+    Object.assign(this, { name: robot, spans, fixes: [], nodes: [] });
+    for (const [seconds, id, heading, share] of track) {
+      const [node, next = node] = site.numbers.has(id) ? site.numbered([id, heading]) : [];
+      if (node === undefined) continue;
+      if (this.nodes.at(-1) !== node) this.nodes.push(node);
+      this.fixes.push({ seconds, reached: this.nodes.length, ...between(site.nodes[node], site.nodes[next], share) });
+    }
+  }
+
+  // It is not on the map before it has joined the mission.
+  at(seconds) {
+    const index = indexAt(this.fixes, seconds, (fix) => fix.seconds);
+    if (index < 0) return null;
+    const [last, next = last] = this.fixes.slice(index, index + 2);
+    const { activity } = this.spans[indexAt(this.spans, seconds, (span) => span.seconds)] ?? {};
+    return { name: this.name, reached: last.reached, kind: ['lost', 'silent'].includes(activity) ? activity : undefined,
+      ...between(last, next, (seconds - last.seconds) / (next.seconds - last.seconds || Infinity)) };
+  }
+
+  // What a robot, as `at` gave it, has left of a route that it got at some time.
+  leftOf([since, ids] = [0, []], { reached }) {
+    return site.numbered(ids.slice(reached - (this.at(since)?.reached ?? 1)));
+  }
+}
+
+// A robot on stairs is at their nearer end, and not in the gap between two floors.
+function between(from, to, share) {
+  const part = from.floor === to.floor ? share : Math.round(share);
+  return { x: from.x + part * (to.x - from.x), y: from.y + part * (to.y - from.y), floor: (part < 0.5 ? from : to).floor };
+}
+
+class Replay {
+  constructor({ debrief, routes, closures, carryings }) {
+    Object.assign(this, { debrief, routes, closures, carryings, drawn: '', tracks: debrief.robots.map((robot) => new Track(robot)) });
+  }
+
+  // `only` is a robot's name, or empty for all.
+  show(seconds, only) {
+    const robots = this.tracks.map((track) => track.at(seconds));
+    const delivered = this.debrief.targets.filter((target) => target.delivered !== null && target.delivered <= seconds);
+    const carried = this.carryings.filter(({ since, until }) => since <= seconds && seconds < (until ?? Infinity));
+    const losses = this.debrief.losses.filter((loss) => loss.seconds <= seconds);
+    const routes = this.tracks.map(({ name }) => indexAt(this.routes[name], seconds));
+    const closure = indexAt(this.closures, seconds);
+    // Between two events only the robots move, which is far quicker to draw.
+    const key = JSON.stringify([only, robots.map((robot) => [robot?.reached, robot?.kind]), delivered.length, carried, losses.length, routes, closure]);
+    if (key !== this.drawn) {
+      this.drawn = key;
+      const shown = [...this.tracks.entries()].filter(([index, { name }]) => robots[index] && (!only || name === only));
+      const standing = (kind, items) => site.numbered(items.map(({ node }) => node)).map((node) => [node, kind]);
+      mapPanel.map.show({
+        trails: shown.map(([index, { name, nodes }]) => ({ name, nodes: nodes.slice(0, robots[index].reached) })),
+        beneath: shown.filter(([index]) => only || robots[index].kind !== 'lost').map(
+          ([index, track]) => ({ name: track.name, nodes: track.leftOf(this.routes[track.name][routes[index]], robots[index]) })),
+        standings: new Map([...standing('carried', carried), ...standing('delivered', delivered)]),
+        closed: (this.closures[closure]?.[1] ?? []).map((ends) => site.numbered(ends)).filter((ends) => ends.length === 2),
+        losses: losses.flatMap(({ nodes }) => placesAlong(site.numbered(nodes))) });
+    }
+    mapPanel.map.showRobots(robots.filter(Boolean).map((robot) => ({ ...robot, isSelected: robot.name === only })));
+  }
+
+  get signs() {
+    const { losses } = this.debrief;
+    return [['open', 'open'], ...when(this.carryings.length, ['carried', 'carried']), ['delivered', 'delivered'],
+      ['beneath', 'trail ahead'], ...when(this.closures.some(([, steps]) => steps.length), ['closed', 'closed']),
+      ...when(losses.length, ['loss', losses.some(({ nodes }) => nodes.length > 2) ? 'robot lost, or perhaps lost' : 'robot lost'])];
+  }
+}
+
+const placesAlong = (nodes) => (nodes.length === 1 ? [[nodes[0], nodes[0]]] : stepsOf(nodes));

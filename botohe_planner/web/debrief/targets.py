@@ -1,0 +1,187 @@
+"""What became of each target: who reached it and when, or why nobody did."""
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from ...analysis.left_out import left_out
+from ...analysis.wording import duration
+from ...control import events
+from ...control.history import Moment
+from ...control.routes import worked_at
+from ...control.snapshot import Snapshot
+from ...control.state import State
+from ...control.terms import Directive
+from ...model import Node
+from ...model.elements import within_limit
+from ...model.errors import quote, some
+from .entries import task_in_words
+from .outcome import FirstPlan
+from .tracks import Track
+
+
+@dataclass(frozen=True)
+class Target:
+    """One target. Its ``standing`` is delivered, carried or open."""
+
+    node: str
+    reward: float
+    must_visit: bool
+    standing: str
+    #: What it has brought, which is less than its reward if that fades.
+    collected: float = 0.0
+    #: Whose finding counted, when that robot got there, and when it counted.
+    robot: str = ''
+    reached: float | None = None
+    delivered: float | None = None
+    #: The robot was out of contact, so the times are reckoned from its timetable.
+    is_estimated: bool = False
+    why_not: tuple[str, ...] = ()
+
+
+@dataclass
+class Carrying:
+    """A robot had a finding that it had yet to send."""
+
+    node: str
+    since: float
+    until: float | None = None
+
+
+class TargetLog:
+    """Follows a run, and notes what the last state no longer shows."""
+
+    def __init__(self) -> None:
+        self.carryings: list[Carrying] = []
+        self._carried: dict[tuple[str, str], Carrying] = {}
+        self._worked_from: dict[tuple[str, str], tuple[float, bool]] = {}
+        self._collected: dict[str, Node] = {}  # As they were then, whatever edits and maps follow
+        self._dropped = defaultdict[str, dict[str, str]](dict)
+
+    def take(self, moment: Moment, tracks: Mapping[str, Track]) -> None:
+        """Follow one more record, which the tracks have had."""
+        before, after = moment.before, moment.after
+        if len(collected := after.open_run.collected) > len(self._collected):
+            self._collected |= {name: after.known_site.node(name) for name in collected
+                                if name not in self._collected}
+        for name, trip in after.trips.items():
+            if (earlier := before.trips.get(name)) is trip:
+                continue
+            for node in trip.log.worked.difference(earlier.log.worked if earlier else ()):
+                if fix := tracks[name].came_to_work.get(node) or tracks[name].last_at.get(node):
+                    self._worked_from[name, node] = fix.seconds, fix.is_estimated
+            carries = () if trip.destroyed else trip.log.carries
+            for node in set(carries).difference(earlier.log.carries if earlier else ()):
+                self._carried[name, node] = Carrying(node, moment.seconds)
+                self.carryings.append(self._carried[name, node])
+            for node in set(earlier.log.carries if earlier else ()).difference(carries):
+                if carrying := self._carried.pop((name, node), None):
+                    carrying.until = moment.seconds
+            if earlier and is_rerouted(moment, name):
+                for node in _ahead(before, name) - _ahead(after, name):
+                    self._dropped[node][name] = _why_dropped(moment, name)
+
+    def targets(
+        self, state: State, snapshot: Snapshot, tracks: Mapping[str, Track],
+        first: FirstPlan | None, lost_at: Mapping[str, float],
+    ) -> tuple[Target, ...]:
+        """Return the targets: those delivered in that order, and then the rest by reward."""
+        site, run = state.known_site, state.open_run
+        ahead = {name: _ahead(state, name) for name in run.trips}
+        omitted = {each['node']: f'the first plan left it out, {each["reason"]}: {each["detail"]}'
+                   for each in (left_out(first.plan) if first and snapshot.targets_open else ())}
+        delivered = [self._delivered(state, node, tracks) for node in self._collected.values()
+                     if node.is_target or node.id in site.targets]
+        rest = []
+        for name in filter(site.terrain.node.__contains__,
+                           (*snapshot.targets_carried, *snapshot.targets_open)):
+            node = site.node(name)
+            reasons = [reason for robot in run.trips for reason in self._reasons(
+                state, node, robot, name in ahead[robot], tracks[robot], lost_at.get(robot))]
+            rest.append(Target(
+                name, node.reward, node.must_visit,
+                'carried' if name in snapshot.targets_carried else 'open',
+                why_not=tuple(reasons) or (omitted.get(name, 'no robot was sent there'),)))
+        return (*sorted(delivered, key=lambda target: target.delivered or 0.0),
+                *sorted(rest, key=lambda target: -target.reward))
+
+    def _delivered(self, state: State, node: Node, tracks: Mapping[str, Track]) -> Target:
+        run = state.open_run
+        if delivery := run.deliveries.get(node.id):
+            robot, time = delivery.robot, delivery.time
+            came, is_estimated = self._worked_from.get((robot, node.id), (time, False))
+            came = min(came, time)
+        else:  # The first to get there may not have been the first to say so.
+            visits = [(fix.seconds, name, fix.is_estimated) for name, track in tracks.items()
+                      if (fix := track.first_at.get(node.id))
+                      and run.trips[name].robot.meets(node.needs)]
+            time, robot, is_estimated = min(visits, default=(0.0, '', True))
+            came = time
+        return Target(node.id, node.reward, node.must_visit, 'delivered', run.collected[node.id],
+                      robot, came, time, is_estimated)
+
+    def _reasons(
+        self, state: State, node: Node, name: str, is_ahead: bool, track: Track,
+        lost_at: float | None,
+    ) -> Iterator[str]:
+        """Yield what one robot has to do with a target's not being delivered."""
+        trip, when = state.trips[name], '' if lost_at is None else f' at {duration(lost_at)}'
+        yield from (f'{name} {task_in_words(result)}' for result in trip.results
+                    if result.node == node.id and not result.succeeded)
+        if any(loss.robot == name and node.id in loss.findings for loss in state.open_run.losses):
+            yield f'{name} was lost with the finding{when}, before it could send it'
+        elif node.id in trip.log.carries:
+            yield f'{name} has the finding, and has not sent it'
+        elif is_ahead:
+            yield _why_not_there_yet(state, name, node.id, when)
+        elif name in self._dropped.get(node.id, ()):
+            yield self._dropped[node.id][name]
+        elif (fix := track.last_at.get(node.id)) and not within_limit(fix.seconds, node.closes):
+            yield f'{name} got there at {duration(fix.seconds)}, after it had closed'
+        elif fix and not trip.robot.meets(node.needs):
+            yield f'{name} passed it, but it needs {some(sorted(node.needs))}'
+
+
+def is_rerouted(moment: Moment, name: str) -> bool:
+    """Tell whether a record has changed a robot's route, other than by its driving on."""
+    event, earlier, trip = moment.record.event, moment.before.trips[name], moment.after.trips[name]
+    if isinstance(event, events.ReportHeard) and not event.report.retreat:
+        return False
+    if isinstance(event, events.ReportHeard | events.TaskEnded):
+        return trip.route != earlier.route[len(earlier.route) - len(trip.route):]
+    return (trip.route, trip.work) != (earlier.route, earlier.work)
+
+
+def _ahead(state: State, name: str) -> set[str]:
+    """Return the targets that a robot's route is still to take."""
+    site, trip = state.known_site, state.trips[name]
+    passed = map(site.node, site.targets.intersection(trip.route[1:]))
+    free = (node.id for node in passed
+            if trip.robot.meets(node.needs) and not site.whole.takes_work(node))
+    return {*free, *worked_at(trip.trail)}
+
+
+def _why_dropped(moment: Moment, name: str) -> str:
+    event, when = moment.record.event, duration(moment.seconds)
+    instruction = moment.after.members[name].instruction
+    if isinstance(event, events.Reinstated):
+        return f'{name} was lost on its way there'
+    if isinstance(event, events.ReportHeard):
+        return f'{name} turned home when it lost its link'
+    if instruction.aim is Directive.RECALL:
+        return f'{name} was recalled at {when}'
+    if instruction.aim is Directive.GOTO:
+        return f'{name} was sent to {quote(instruction.destination)} at {when}'
+    return f'the new trail that {name} got at {when} left it out'
+
+
+def _why_not_there_yet(state: State, name: str, node: str, when_lost: str) -> str:
+    trip = state.trips[name]
+    if state.is_lost(name):
+        return f'{name} was lost{when_lost}, before it had ' + (
+            'done the work' if node == trip.place.node else 'got there')
+    if state.members[name].directive is Directive.ABORT:
+        return f'{name} was aborted before it got there'
+    way = trip.route[:trip.route.index(node) + 1]
+    if (stop := state.known_site.first_closed(way, trip.robot)) is not None:
+        return f'the way of {name} is closed from {quote(way[stop])} to {quote(way[stop + 1])}'
+    return f'it is still on the trail of {name}'

@@ -1,0 +1,243 @@
+"""The debrief against the simulator's own record, and its page in a real headless browser."""
+import dataclasses
+import math
+from pathlib import Path
+
+import pytest
+from selenium.webdriver import Keys
+from selenium.webdriver.support.wait import WebDriverWait
+
+from botohe_planner import choose, load_mission, Route
+from botohe_planner.control.edits import Edit
+from botohe_planner.control.history import read_run
+from botohe_planner.control.journal import Journal
+from botohe_planner.web.debrief import debrief_html
+from botohe_planner.web.debrief.account import debrief_of
+from support.browser import Page
+from support.flights import quick_search, RING, wait
+from support.journals import corridor, journalled, OUT_AND_BACK, stored, Witnessed
+from support.lanes import dead_end, TO_THE_END
+from support.missions import NASTY_NAMES, square
+
+RELEASED = Path(__file__).parents[1] / 'release' / 'journals'
+
+# The mission begins one step after the simulator's clock, and a report comes within a step.
+BEGAN = STEP = 1.0
+
+
+def debrief(world):
+    return debrief_of(stored(world))
+
+
+def lines(account, *kinds):
+    return [entry.text for entry in account.timeline if entry.kind in kinds]
+
+
+def why_not(account):
+    return {target.node: '; '.join(target.why_not) for target in account.targets if target.why_not}
+
+
+def assert_as_witnessed(account, world):
+    mission = world.mission
+    for robot in account.robots:
+        arrivals = world.arrivals[robot.robot]
+        path = (robot.path[0], *(node for _, node in arrivals))
+        assert robot.path == path
+        assert robot.distance == pytest.approx(sum(map(mission.length, mission.arcs_along(path))))
+        assert (robot.fate == 'lost') == (robot.robot in world.lost_at)
+        for time, node in arrivals:
+            assert any(fix.node == node and abs(fix.seconds + BEGAN - time) <= STEP
+                       for fix in robot.track)
+    assert {loss.robot: loss.nodes for loss in account.losses} == {
+        name: nodes for name, (_, nodes) in world.lost_at.items()}
+    for loss in account.losses:
+        assert loss.seconds + BEGAN == pytest.approx(world.lost_at[loss.robot][0], abs=STEP)
+
+
+@pytest.mark.parametrize('seed', range(3))
+def test_a_mission_with_losses_and_replans_is_told_as_it_happened(
+        seed, tmp_path, museum, museum_front):
+    plan = choose(museum_front, 'reward>=9')
+    world = journalled(tmp_path, museum, plan.nodes_by_robot, search=quick_search, seed=seed,
+                       auto_replan=True)
+    world.finish()
+    assert_as_witnessed(account := debrief(world), world)
+    first = {}
+    for time, name, node in sorted((time, name, node) for name, arrivals in world.arrivals.items()
+                                   for time, node in arrivals):
+        first.setdefault(node, {}).setdefault(name, time - BEGAN)
+    assert {target.node for target in account.targets} == museum.targets
+    for target in account.targets:
+        assert (target.node in first) == (not target.why_not)
+        if visits := first.get(target.node):
+            assert visits[target.robot] == pytest.approx(min(visits.values()), abs=1e-6)
+            assert target.reached == pytest.approx(visits[target.robot], abs=1e-6)
+    outcome = account.outcome
+    assert outcome.reward == pytest.approx(sum(museum.node[node].reward for node in first))
+    assert (outcome.survivors, outcome.plan_id, outcome.planned_reward, account.ending) == (
+        3 - len(world.lost_at), plan.id, plan.expected_reward, 'finished')
+    assert len(lines(account, 'loss')) == len(world.lost_at) > 0
+
+
+def test_times_and_doses_are_the_simulators_also_through_radio_gaps(tmp_path):
+    mission = load_mission('pump_house')
+    mission = mission.replace(
+        nodes=[dataclasses.replace(node, risk_per_second=0) for node in mission.nodes],
+        arcs=[dataclasses.replace(arc, survival=1, risk_per_second=0) for arc in mission.arcs])
+    world = Witnessed(mission, quick_search, journal=Journal(tmp_path), radio_range=3)
+    world.step()
+    world.select('robot_cost=0')
+    world.finish()
+    account = debrief(world)
+    for robot in account.robots:
+        assert robot.path[1:] == tuple(node for _, node in world.arrivals[robot.robot])
+        assert robot.dose == pytest.approx(world.robots[robot.robot].dose, rel=0.02, abs=1e-9)
+        assert robot.seconds == pytest.approx(robot.planned_seconds, abs=3 * STEP)
+    delivered = [target for target in account.targets if target.robot]
+    assert any(target.is_estimated for target in delivered)
+    for target in delivered:
+        times = [time for time, node in world.arrivals[target.robot] if node == target.node]
+        assert min(abs(time - BEGAN - target.reached) for time in times) < 3 * STEP
+    assert account.outcome.odds.so_poor == 1  # Without risk, though some reward fades by a delay
+
+
+def test_the_chance_of_so_poor_an_outcome_is_the_plans(tmp_path):
+    world = journalled(tmp_path, square(1, 0.9), {'robot_1': RING}, seed=1)
+    wait(world, 25)
+    world.robots['robot_1'].follower.lose()
+    unfinished = debrief(world)
+    assert (unfinished.ending, unfinished.outcome.odds.so_poor) == ('unfinished', None)
+    assert why_not(unfinished) == {'c': 'it is still on the trail of robot_1'}
+    world.finish()
+    odds = (account := debrief(world)).outcome.odds
+    assert (account.outcome.reward, odds.so_few_survivors) == (3, pytest.approx(1 - 0.9**4))
+    assert odds.so_poor == odds.so_little_reward == pytest.approx(1 - 0.9**3, abs=0.005)
+    assert why_not(account) == {'c': 'robot_1 was lost at 26 s, before it had got there'}
+
+
+def test_orders_closures_and_replans_are_in_the_timeline_and_explain_the_targets(tmp_path):
+    world = journalled(tmp_path, square(), {'robot_1': RING}, search=quick_search)
+    for act in (lambda it: it.command('pause', []), lambda it: it.command('resume', ['robot_1']),
+                lambda it: it.update_map(Edit('b', 'c', close=True)),
+                lambda it: it.select(it.submit({'robot_1': ['a', 'b', 'a', 'base']}).plan.id,
+                                     replace=True),
+                lambda it: it.command('recall', ['robot_1'])):
+        wait(world, 2)
+        act(world.controller)
+    world.step()
+    world.start_planner()
+    world.finish()
+    account = debrief(world)
+    told = [(entry.seconds, entry.kind, entry.text) for entry in account.timeline
+            if entry.kind in ('order', 'closure', 'replan')]
+    assert [line[:2] for line in told] == [
+        (2, 'order'), (4, 'order'), (6, 'closure'), (8, 'replan'), (10, 'order')]
+    assert told[0][2] == 'Order to robot_1, robot_2: pause'
+    assert told[3][2].startswith('The operator dispatched p')
+    assert 'The planner has restarted' in lines(account, 'mission')
+    assert why_not(account) == {'b': 'robot_1 was recalled at 10 s',
+                                'c': 'the new trail that robot_1 got at 8 s left it out'}
+
+
+def test_an_aborted_mission_ends_with_the_abort_however_late_the_journal_does(tmp_path):
+    world = journalled(tmp_path, corridor(), {'robot_1': ['base', 'a', 'b', 'a', 'base']})
+    wait(world, 15)
+    world.controller.command('abort', [])
+    wait(world, 2)
+    world.now += 86_400
+    world.start_planner()
+    account = debrief(world)
+    assert (account.ending, account.seconds, account.robots[0].fate) == ('aborted', 15, 'aborted')
+    assert why_not(account)['b'] == 'robot_1 was aborted before it got there'
+    assert why_not(account)['e'].startswith('the first plan left it out, not worth the risk')
+
+
+def test_a_target_stays_delivered_when_its_reward_is_taken_away(tmp_path):
+    wait(world := journalled(tmp_path, corridor()), 15)
+    world.controller.update_map(Edit(node='a', reward=0))
+    first = debrief(world).targets[0]
+    assert (first.node, first.collected, first.reached) == ('a', 1, 10)
+
+
+def test_a_finding_that_is_lost_with_its_robot(tmp_path):
+    wait(world := journalled(tmp_path, corridor(delivery='radio')), 15)
+    assert why_not(debrief(world))['a'] == 'robot_1 has the finding, and has not sent it'
+    world.robots['robot_1'].follower.lose()
+    world.finish()
+    assert 'was lost with the finding at 16 s' in why_not(debrief(world))['a']
+
+
+def test_direct_orders_without_a_plan(tmp_path):
+    world = Witnessed(corridor(), journal=Journal(tmp_path))
+    world.step()
+    world.controller.goto('robot_1', 'b')
+    wait(world, 25)
+    assert_as_witnessed(account := debrief(world), world)
+    assert (account.outcome.odds, account.outcome.reward) == (None, 3)
+    assert lines(account, 'order') == ["Order to robot_1: goto 'b'"]
+
+
+def test_waiting_at_a_single_lane(tmp_path):
+    world = journalled(tmp_path, dead_end(2), dict.fromkeys(('robot_1', 'robot_2'), TO_THE_END))
+    world.finish()
+    account = debrief(world)
+    stood = world.arrivals['robot_2'][1][0] - world.arrivals['robot_2'][0][0] - 10
+    assert [robot.waited for robot in account.robots] == [0, pytest.approx(stood, abs=2 * STEP)]
+    (line,) = lines(account, 'lane')
+    assert line.startswith("robot_2 waits for robot_1 before the single lane from 'mouth'")
+    assert stood > 30
+    assert line.endswith(' s')
+
+
+@pytest.mark.parametrize(('name', 'ending', 'reward', 'told'), [
+    ('finished', 'finished', 6, 'robot_1 is home'),
+    ('loss', 'unfinished', 1, "robot_2 was declared lost on 'a' -> 'b'"),
+    ('replanned', 'unfinished', 4, 'The plan is now p72c238ba1e'),
+    ('commands', 'unfinished', 4, 'Order to robot_3: recall')])
+def test_a_released_journal(name, ending, reward, told):
+    account = debrief_of(read_run(RELEASED / f'{name}.jsonl'))
+    assert (account.ending, account.outcome.reward) == (ending, reward)
+    assert told in [entry.text for entry in account.timeline]
+    assert (name == 'commands') == any('abort' in text for text in lines(account, 'order'))
+    assert 'format 1' in account.notes[-1]
+    assert account.outcome.odds is not None
+
+
+def test_the_page_replays_the_mission_and_keeps_text_as_text(browser, tmp_path):
+    mission = corridor(nodes={'b': {'task': 'photograph', 'dwell': 10}})
+    trail = Route(OUT_AND_BACK['robot_1'], (2,))
+    world = journalled(tmp_path, mission.replace(name=NASTY_NAMES[0]), {'robot_1': trail})
+    wait(world, 25)
+    world.robots['robot_1'].follower.end_task(False, NASTY_NAMES[0], '<img src=x>.png')
+    wait(world, 15)
+    world.controller.update_map(Edit('d', 'e', close=True))
+    world.robots['robot_1'].follower.lose()
+    world.finish()
+    (path := tmp_path / 'debrief.html').write_text(debrief_html(stored(world)))
+    browser.get(path.as_uri())
+    page = Page(browser)
+
+    def marks():
+        return [len(page.all(f'#map {kind}')) for kind in (
+            '[data-standing=delivered]', '.loss', '.barrier', '.wreck')]
+
+    assert page.text('#name') == f'Debrief of {NASTY_NAMES[0]}'
+    assert page.texts('#tasks td') == ['b', 'robot_1', 'failed', NASTY_NAMES[0], '<img src=x>.png']
+    assert f"failed at its task at 'b': {NASTY_NAMES[0]}" in page.text('#targets')
+    assert 'The chance of so poor an outcome' in page.text('#verdict')
+    assert marks() == [2, 1, 2, 1]
+    page['#time'].send_keys(Keys.HOME)
+    assert marks() == [0, 0, 0, 0]
+    browser.execute_script("byId('time').value = 15; byId('time').oninput()")
+    x, y = browser.execute_script("""
+        const box = document.querySelector('#map .body').getBoundingClientRect();
+        return [box.x + box.width / 2, box.y + box.height / 2];""")
+    assert math.dist((x, y), page.pixel('a', 'b')) < 2
+    assert marks() == [1, 0, 0, 0]
+    page['#play'].click()
+    WebDriverWait(browser, 10, 0.05).until(
+        lambda _: float(page['#time'].get_property('value')) > 15)
+    page['#entries [data-kind=loss] button'].click()
+    assert (page.text('#now'), page.text('#play')) == ('0:41 / 0:41', 'Play')
+    assert "robot_1 was lost on 'c' -> 'd'" in page.text('#place')
+    assert not browser.get_log('browser')
