@@ -23,6 +23,7 @@ from .history import next_milestone
 from .settings import Settings
 from .stop import CancelSignal, limits_of, Progress, stop_rule, StopRule
 
+# The area has improved once it has grown by this factor.
 _IMPROVEMENT = 1 + 1e-4
 
 # About how long one trail of a plan takes to build, and how much of that may go unaccounted for.
@@ -53,8 +54,8 @@ def _start(
 
 def run(
     mission: Mission, settings: Settings, stop: StopRule | None,
-    report: Callable[[Progress], object] | None, cancel: CancelSignal | None,
-    warm_start: Front | None, forbidden: Forbidden | None = None,
+    report: Callable[[Progress], object] | None = None, cancel: CancelSignal | None = None,
+    warm_start: Front | None = None, forbidden: Forbidden | None = None,
 ) -> Front:
     """Search until ``stop`` or ``cancel`` says so."""
     started = time.perf_counter()
@@ -96,7 +97,7 @@ def run(
                 report(progress)
             cancelled = cancel is not None and cancel.is_set()
             is_due = stop(_after_decoding(progress, mission, settings))
-            ending = cancelled or is_due and search.has_begun
+            ending = cancelled or (is_due and search.has_begun)
             last = history[-1].iterations if history else 0
             if iterations >= (last + 1 if ending else next_milestone(last)):
                 history.append(Milestone(iterations, progress.seconds, area))

@@ -86,6 +86,7 @@ def _driver() -> Any:
 
 
 def _family(algorithm: str) -> str:
+    """Return the algorithm that stands for all those with the same kernels."""
     return algorithm if algorithm in ('aco', 'annealing') else 'paper-aco'
 
 
@@ -98,9 +99,9 @@ def load_kernels(algorithm: str = 'aco') -> None:
     nodes = [Node('base'), Node('near', 1.0), Node('far', 1.0)]
     arcs = [Arc(one.id, other.id, 0.9) for one in nodes for other in nodes if one != other]
     mission, settings = Mission(nodes, arcs, 'base', 2), Settings(family, threads=1, max_plans=2)
-    front = driver.run(mission, settings, IterationLimit(1), None, None, None)
+    front = driver.run(mission, settings, IterationLimit(1))
     if family == 'aco':
-        driver.run(mission, settings, IterationLimit(1), None, None, front)
+        driver.run(mission, settings, IterationLimit(1), warm_start=front)
     _ready.add(family)
     with contextlib.suppress(OSError):
         if marker := driver.compiled_marker(family):

@@ -95,6 +95,9 @@ class AnyOf:
 #: The longest that a search without a limit goes on.
 DEFAULT_SECONDS = 10.0
 
+# An iteration of the paper's algorithms is far less work than one of the default search.
+_PAPER_PATIENCE = 5000
+
 
 def stop_rule(
     time_limit: float | None = None, iterations: int | None = None, algorithm: str = 'aco',
@@ -105,8 +108,7 @@ def stop_rule(
         rules.append(TimeLimit(time_limit))
     if iterations is not None:
         rules.append(IterationLimit(iterations))
-    # An iteration of the paper's algorithms is far less work than one of the default search.
-    patience = NoImprovement.iterations if algorithm == 'aco' else 5000
+    patience = NoImprovement.iterations if algorithm == 'aco' else _PAPER_PATIENCE
     return AnyOf(*rules or (NoImprovement(patience), TimeLimit(DEFAULT_SECONDS)))
 
 

@@ -11,11 +11,11 @@ from ..core.graph import Graph, is_timed, NONE, working
 from ..core.jit import inlined, kernel
 from ..core.random import below, happens, uniform
 from ..core.structs import Array
-from .links import FAR, Links, NEIGHBOURS
+from .links import exists, FAR, Links, NEIGHBOURS
 from .scoring import best_leg, fits, leaving, leg_into, rejoining, then, then_to, work_at
 from .stretch import stored
 from .survey import put_stored
-from .team import fresh_share, scratch_row
+from .team import fresh_share, is_missing, scratch_row
 from .tour import between, has_room, holds, set_leg, splice, Tour
 from .workspace import Workspace, worth_to
 
@@ -28,6 +28,8 @@ _LAYING_PLANS = 3
 
 # An ant gives up after so many hops that have not improved on its best place to turn home.
 _PATIENCE = 12
+
+# With no near target left, it jumps to the best of so many from anywhere.
 _JUMP_CHOICES = 10
 
 # It looks ever further for its next hop, until it has seen this many uncollected targets.
@@ -44,7 +46,7 @@ def _appeal(
     space: Workspace, tour: Tour, node: int, clock: float, target: int, risk: float, burden: float,
 ) -> float:
     """Return (worth / cost)³ for a hop from a node, or 0 if there is nothing to collect."""
-    if risk > FAR / 2 or holds(tour, target) or not space.graph.collects[tour.access, target]:
+    if not (exists(risk) and space.graph.collects[tour.access, target]) or holds(tour, target):
         return 0.0
     worth = worth_to(space, tour, target) / space.tuning.unit
     cost = risk + space.links.layers[tour.layer].blend * burden + 1e-30
@@ -52,7 +54,7 @@ def _appeal(
     if is_timed(space.graph):
         share, work_cost = _timeliness(tour, node, clock, target)
         worth, cost = worth * share, cost + work_cost
-    if space.graph.required[target] and space.team.cover[target].visitors == 0 and share > 0:
+    if is_missing(space.team, target) and share > 0:
         worth += 1.0
     return (worth / cost) ** 3
 
@@ -114,7 +116,7 @@ def send_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> int:
     Returns the number of stops put in. The tour must be appraised again.
     """
     node, after = int(tour.stops[gap - 1].node), tour.stops[gap]
-    caution = space.before[0].survivors / len(space.graph.robots)
+    caution = space.before.survivors / len(space.graph.robots)
     detour = leaving(tour, gap - 1)
     latest = stored(tour.tails, gap).latest if is_timed(space.graph) else math.inf
     best, most, count = 0, -FAR, 0
@@ -135,7 +137,7 @@ def send_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> int:
             tour, detour, work_at(tour, target, worth_to(space, tour, target), detour.seconds))
         node, count = target, count + 1
         change = rejoining(tour, then_to(tour, detour, node, after.node), gap - 1, gap)
-        if change.gain > most and change.risk < FAR / 2 and fits(tour, change):
+        if change.gain > most and exists(change.risk) and fits(tour, change):
             best, most = count, change.gain
         if detour.earliest > latest:
             break
@@ -151,23 +153,30 @@ def lay_pheromone(space: Workspace) -> None:
     Bold plans lay mostly reward pheromone, and safe ones mostly survival pheromone.
     """
     archive, team, pheromone = space.archive, space.team, space.pheromone
-    rate, plans = _EVAPORATION, _LAYING_PLANS
     for scent in pheromone:
         for place in range(scent.shape[0]):
             for rank in range(NEIGHBOURS):
                 for kind in range(2):
-                    scent[place, rank, kind] += rate * (TRACE - scent[place, rank, kind])
-    scratch = scratch_row(team, 0)
-    for _ in range(plans if archive.count else 0):
+                    scent[place, rank, kind] += _EVAPORATION * (TRACE - scent[place, rank, kind])
+    if archive.count == 0:
+        return
+    scratch = scratch_row(team)
+    for _ in range(_LAYING_PLANS):
         plan = below(space.random, archive.count)
         boldness = (plan + 0.5) / archive.count
         for robot in range(len(space.graph.robots)):
             put_stored(team, scratch, robot, archive, plan, robot)
             layer, stops = space.links.layers_of[robot, 0], team.stops[scratch]
             for index in range(1, team.rows[scratch].stops - 1):
-                place = stops[index - 1].node
-                for rank in range(NEIGHBOURS):
-                    if space.links.outward[layer, place, rank].via == stops[index].node:
-                        pheromone[layer, place, rank, REWARD] += rate * boldness / plans
-                        pheromone[layer, place, rank, SURVIVAL] += rate * (1 - boldness) / plans
-                        break
+                _mark_hop(space, layer, stops[index - 1].node, stops[index].node, boldness)
+
+
+@inlined
+def _mark_hop(space: Workspace, layer: int, place: int, target: int, boldness: float) -> None:
+    """Lay one plan's pheromone on a hop, if its target is in the place's list."""
+    for rank in range(NEIGHBOURS):
+        if space.links.outward[layer, place, rank].via == target:
+            scent = space.pheromone[layer, place, rank]
+            scent[REWARD] += _EVAPORATION * boldness / _LAYING_PLANS
+            scent[SURVIVAL] += _EVAPORATION * (1 - boldness) / _LAYING_PLANS
+            return

@@ -5,31 +5,37 @@ import numpy as np
 
 from ...model import Front, Pheromone, Plan
 from ...model.walk import work_of
-from ..core.archive import new_archive
+from ..core.archive import new_archive, new_front_archive
 from ..core.encoding import Encoding
-from ..core.graph import NONE
 from ..core.structs import Array
 from ..core.workers import Workers
 from ..settings import Settings
 from .ants import new_pheromone, REWARD, SURVIVAL, TRACE
 from .homing import first_trails
-from .links import new_links
+from .links import NEIGHBOURS, new_links
 from .pathfinding import fill_lists, fill_rows, open_rows
 from .seeding import adopt, set_home
 from .tuning import new_tuning
 from .walks import gather, new_tasks, run_tasks, TASKS
 from .workspace import new_workspace
 
-ARCHIVE_PLANS = 3000
-_ARCHIVE_ARCS = 24_000_000
-_WARM_PLANS = 16
+# A warm start takes so many plans, and no more pheromone than this: the paper's colonies lay far
+# larger amounts.
+_WARM_PLANS, _WARM_PHEROMONE = 16, 4.0
 
 # How many arcs Dijkstra's algorithm may relax between two iterations.
 _PATH_WORK = 400_000
 
+# A place's lists take about as long as its row would on a map with only so many targets.
+_LISTED_TARGETS = 3 * NEIGHBOURS
+
 
 class Colony:
-    """One run of the default search."""
+    """One run of the default search, as a `Search`.
+
+    It owns all that the kernels share, and one `Workspace` for each thread. Only the thread that
+    drives `run` may use it, and the archive may be read only while `run` is suspended.
+    """
 
     def __init__(self, encoding: Encoding, settings: Settings, warm_start: Front | None) -> None:
         self._encoding = encoding
@@ -37,7 +43,7 @@ class Colony:
         graph = encoding.graph
         self._links = new_links(graph)
         self._pheromone = new_pheromone(graph, self._links)
-        self.archive = new_archive(graph, ARCHIVE_PLANS, _ARCHIVE_ARCS)
+        self.archive = new_front_archive(graph)
         self._tuning = new_tuning(
             graph, settings.seed, local_search=settings.local_search,
             use_pheromone=settings.use_pheromone)
@@ -60,17 +66,7 @@ class Colony:
         self.has_begun = True
         if graph.targets == 0:
             return
-        # A list takes about as long as a row would on a map with only 72 targets.
-        batch = self._row_batch * max(1, graph.targets // 72)
-        while self._listed < graph.places:
-            yield 0
-            # The first lists are slow, since they wait for the system to hand over the memory.
-            last = min(self._listed + min(batch, max(8, self._listed // 2)), graph.places)
-            workers.run(fill_lists, self._finders, self._listed, last)
-            self._listed = last
-        while self._rows < min(len(self._links.hubs), len(set(graph.robots['end'].tolist()))):
-            self._add_rows(workers)
-            yield 0
+        yield from self._find_first_paths(workers)
         if self._warm_start is not None:
             self._take_pheromone(self._warm_start.pheromone)
             for plan in _spread(self._warm_start.plans):
@@ -85,6 +81,20 @@ class Colony:
             if self._rows < len(self._links.hubs):
                 self._add_rows(workers)
                 yield iteration
+
+    def _find_first_paths(self, workers: Workers) -> Iterator[int]:
+        """Fill in every place's lists, and the rows of the robots' ends."""
+        graph = self._encoding.graph
+        batch = self._row_batch * max(1, graph.targets // _LISTED_TARGETS)
+        while self._listed < graph.places:
+            yield 0
+            # The first lists are slow, since they wait for the system to hand over the memory.
+            last = min(self._listed + min(batch, max(8, self._listed // 2)), graph.places)
+            workers.run(fill_lists, self._finders, self._listed, last)
+            self._listed = last
+        while self._rows < min(len(self._links.hubs), len(set(graph.robots['end'].tolist()))):
+            self._add_rows(workers)
+            yield 0
 
     def _add_rows(self, workers: Workers) -> None:
         last = min(self._rows + self._row_batch, len(self._links.hubs))
@@ -124,12 +134,12 @@ class Colony:
         known = np.array([
             (number[source], number[target], amount, earlier.survival[source, target])
             for (source, target), amount in earlier.reward.items()
-            if 0 <= number.get(source, NONE) < places and target in number]).reshape(-1, 4)
+            if number.get(source, places) < places and target in number]).reshape(-1, 4)
         sources, targets = known[:, :2].T.astype(np.int64)
         layers, hops, ranks = np.nonzero(
             self._links.outward['via'][:, sources] == targets[:, None])
-        # The paper's colonies lay far larger amounts.
-        self._pheromone[layers, sources[hops], ranks] = np.clip(known[hops, 2:], TRACE, 4.0)
+        self._pheromone[layers, sources[hops], ranks] = np.clip(
+            known[hops, 2:], TRACE, _WARM_PHEROMONE)
 
 
 def _packed(trails: Iterable[Array]) -> tuple[Array, Array]:

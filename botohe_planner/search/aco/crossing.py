@@ -9,12 +9,18 @@ from ..core.jit import kernel
 from ..core.random import below, happens, log_uniform
 from .focus import busy_robot, open_another, open_first
 from .survey import survey
-from .team import scratch_row, Team
+from .team import partners_row, scratch_row, Team
 from .tour import Tour
 from .workspace import appraise, open_tour, take_row, Workspace
 
 #: A stretch of a row's trail: the row, and the numbers of arcs before its start and its end.
 Span = tuple[int, int, int]
+
+# The chance of swapping two ways that could be swapped, and not dropping the loop between them.
+_SWAPPING = 0.9
+
+# A stretch ends at one of the first so many meetings, the earlier the likelier.
+_MEETINGS = 30
 
 
 @kernel
@@ -23,8 +29,8 @@ def exchange(space: Workspace) -> None:
     if open_another(space, open_first(space)):
         team, one, other = space.team, space.tours[0], space.tours[1]
         mine, theirs = _matching(space, one, team.row_of[other.robot])
-        _replace(space, one, scratch_row(team, 0), mine, theirs)
-        _replace(space, other, scratch_row(team, 1), theirs, mine)
+        _replace(space, one, scratch_row(team), mine, theirs)
+        _replace(space, other, partners_row(team), theirs, mine)
     appraise(space)
 
 
@@ -32,11 +38,11 @@ def exchange(space: Workspace) -> None:
 def reorder(space: Workspace) -> None:
     """Where a trail goes from one node to another twice, swap the two ways; or drop a loop."""
     tour, team = open_tour(space, busy_robot(space)), space.team
-    row, scratch = team.row_of[tour.robot], scratch_row(team, 0)
+    row, scratch = team.row_of[tour.robot], scratch_row(team)
     (_, start, end), (_, later, last) = _matching(space, tour, row)
     if start < later:
         size = _append(team, scratch, 0, (row, 0, start))
-        if end <= later and happens(space.random, 0.9):
+        if end <= later and happens(space.random, _SWAPPING):
             size = _append(team, scratch, size, (row, later, last))
             size = _append(team, scratch, size, (row, end, later))
             size = _append(team, scratch, size, (row, start, end))
@@ -89,10 +95,12 @@ def _matching(space: Workspace, tour: Tour, other: int) -> tuple[Span, Span]:
     for step in range(size + 1):
         start = (offset + step) % (size + 1)
         parting = _visit_from(space, _node_at(team, row, start), start + 1 if other == row else 0)
-        if parting == NONE or start < size and parting < other_size and (
-                team.arcs[row * width + start] == team.arcs[other * width + parting]):
+        if parting == NONE:
             continue
-        skips = int(log_uniform(random, 1, 30))
+        both_go_on = start < size and parting < other_size
+        if both_go_on and team.arcs[row * width + start] == team.arcs[other * width + parting]:
+            continue
+        skips = int(log_uniform(random, 1, _MEETINGS))
         found = (row, start, start), (other, parting, parting)
         for end in range(start, parting + 1 if other == row else size + 1):
             meeting = _visit_from(space, _node_at(team, row, end), parting + (end == start))
@@ -105,9 +113,9 @@ def _matching(space: Workspace, tour: Tour, other: int) -> tuple[Span, Span]:
 
 
 @kernel
-def _append(team: Team, row: int, size: int, stretch: Span) -> int:
-    """Add a stretch to the ``size`` arcs in a row. Returns the new size, or NONE without room."""
-    source, start, end = stretch
+def _append(team: Team, row: int, size: int, span: Span) -> int:
+    """Add a span to the ``size`` arcs in a row. Returns the new size, or NONE without room."""
+    source, start, end = span
     width = team.graph.max_trail
     if size == NONE or size + end - start > width:
         return NONE
@@ -117,9 +125,11 @@ def _append(team: Team, row: int, size: int, stretch: Span) -> int:
 
 @kernel
 def _replace(space: Workspace, tour: Tour, scratch: int, old: Span, new: Span) -> None:
-    team, (row, start, end) = space.team, old
-    if start < end or new[1] < new[2]:
-        size = _append(team, scratch, _append(team, scratch, 0, (row, 0, start)), new)
+    """Give a tour its trail with one span in place of another, unless both are empty."""
+    team, (row, start, end), (_, new_start, new_end) = space.team, old, new
+    if start < end or new_start < new_end:
+        size = _append(team, scratch, 0, (row, 0, start))
+        size = _append(team, scratch, size, new)
         _take(space, tour, scratch, _append(team, scratch, size, (row, end, team.rows[row].size)))
 
 

@@ -4,9 +4,17 @@ import numpy as np
 from ..core.graph import NONE
 from ..core.jit import kernel
 from ..core.random import below, happens, uniform
-from .links import FAR, NEIGHBOURS
+from .links import exists, NEIGHBOURS
+from .team import is_missing
 from .tour import between, burden_of, Tour
 from .workspace import is_open, open_tour, Workspace
+
+# How often a robot is drawn before one without stops will do, and a neighbour before giving up.
+_ROBOT_DRAWS, _NEIGHBOUR_DRAWS = 6, 8
+
+# The chances that a move centres on a required node that nobody visits, if there is one; or else
+# on any target, and not on a stop.
+_AT_MISSING, _ANYWHERE = 0.7, 0.25
 
 
 @kernel
@@ -23,7 +31,7 @@ def neighbour(space: Workspace, layer: int, place: int) -> int:
 def busy_robot(space: Workspace) -> int:
     """Draw a robot, rarely one that has no stops."""
     team, robot = space.team, 0
-    for _ in range(6):
+    for _ in range(_ROBOT_DRAWS):
         robot = below(space.random, len(space.graph.robots))
         if team.rows[team.row_of[robot]].stops > 2:
             break
@@ -33,7 +41,7 @@ def busy_robot(space: Workspace) -> int:
 @kernel
 def _visitor_near(space: Workspace, target: int) -> int:
     """Draw a robot that is not open and passes near a target, or else NONE."""
-    for _ in range(8):
+    for _ in range(_NEIGHBOUR_DRAWS):
         other = neighbour(space, space.links.layers_of[0, 0], target)
         if other != NONE and space.team.cover[other].visitors:
             robot = space.team.cover[other].visitor
@@ -47,11 +55,11 @@ def open_first(space: Workspace) -> int:
     """Open one tour, and return the target that the move centres on."""
     graph, random = space.graph, space.random
     centre = below(random, graph.targets)
-    if space.team.missing and happens(random, 0.7):
-        while not (graph.required[centre] and space.team.cover[centre].visitors == 0):
+    if space.team.missing and happens(random, _AT_MISSING):
+        while not is_missing(space.team, centre):
             centre = (centre + 1) % graph.targets
         open_tour(space, below(random, len(graph.robots)))
-    elif happens(random, 0.25):
+    elif happens(random, _ANYWHERE):
         robot = _visitor_near(space, centre) if happens(random, 0.7) else NONE
         open_tour(space, below(random, len(graph.robots)) if robot == NONE else robot)
     else:
@@ -89,7 +97,7 @@ def focus(space: Workspace, tour: Tour, centre: int) -> int:
                      or cost - leg.risk - blend * burden_of(tour, leg) <= radius)
         if index > 0 and cost < least:
             nearest, least = index, cost
-    tour.stops[1].near |= tour.size == 2 or least >= FAR / 2
+    tour.stops[1].near |= tour.size == 2 or not exists(least)
     tour.stops[nearest + 1].near = tour.stops[max(nearest, 1)].near = True
     space.work += 5 * tour.size
     return nearest

@@ -40,9 +40,10 @@ def first_trails(
         last = int(np.searchsorted(travellers, travellers[first] + batch - 1, 'right'))
         workers.run(_find_ways, spaces, first, last, layers, ways, sizes, choices)
         first = last
+    # A choice above 0 keeps the limits, but may not be the safest that does.
     is_small = np.count_nonzero(choices) * len(graph.arcs) <= _EXACT_WORK
     doubtful = [robot.name for robot, size, choice in zip(mission.robots, sizes, choices)
-                if size == NONE or choice and is_small]
+                if size == NONE or (choice > 0 and is_small)]
     exact = safest_trails(mission, encoding.forbidden, doubtful)
     return [encoding.arcs_along(exact[robot.name]) if robot.name in exact else way[:size]
             for robot, way, size in zip(mission.robots, ways, sizes)]
@@ -65,7 +66,7 @@ def _find_ways(
                 space.finder, layers[robot, choice], who.start, who.end, ways[robot])
             if size == NONE:
                 break
-            put_trail(team, scratch_row(team, 0), robot, ways[robot], 0, size)
-            if team.rows[scratch_row(team, 0)].valid:
+            put_trail(team, scratch_row(team), robot, ways[robot], 0, size)
+            if team.rows[scratch_row(team)].valid:
                 sizes[robot], choices[robot] = size, choice
                 break

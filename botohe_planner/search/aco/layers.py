@@ -17,7 +17,7 @@ _FEW_LAYERS, _MOST_LAYERS, _CHEAP_WORK = 12, 40, 4_000_000
 
 # Multiples of the map's mean risk per unit of burden: the safest path, a compromise, the lightest.
 _SAFEST, _FAIR, _LIGHTEST = 1e-9, 1.0, 1e5
-_FAIR_IF_TIMED = (2.0,)
+_FAIR_IF_TIMED = 2.0
 
 # A node with more arcs one way than this is crowded, and half as many are on its shortlist.
 _CROWDED = 256
@@ -31,6 +31,7 @@ class _Mix(NamedTuple):
     dose: float = 0.0
 
 
+#: The risk of all arcs together, and their length, time and dose.
 _Totals = tuple[float, _Mix]
 
 
@@ -40,9 +41,8 @@ def choose_layers(graph: Graph) -> tuple[Array, Array]:
     Robots share layers where they can. Past a limit they use layers that ignore what arcs need,
     and that are for the first robot's pace.
     """
-    timed, exposures = len(graph.sites) > 0, graph.exposures
-    most = _FEW_LAYERS if not timed else np.clip(
-        _CHEAP_WORK // (len(graph.arcs) * graph.places + 1), _FEW_LAYERS, _MOST_LAYERS)
+    exposures, affordable = graph.exposures, _CHEAP_WORK // (len(graph.arcs) * graph.places + 1)
+    most = np.clip(affordable, _FEW_LAYERS, _MOST_LAYERS) if graph.timed else _FEW_LAYERS
     pace_matters = exposures['least_pace'].any() or exposures['risk_rate'].any()
     masks = [mask.tobytes() for mask in graph.passable]
     numbers: dict[tuple[int, float, float, _Mix], int] = {}
@@ -57,14 +57,15 @@ def choose_layers(graph: Graph) -> tuple[Array, Array]:
             own.append(numbers.setdefault(layer, len(numbers)))
         choices.append(own)
     width = np.lcm.reduce([len(own) for own in choices])
-    return (np.array([_layer(totals[layer[1]], *layer) for layer in numbers], LAYER),
-            np.array([np.resize(own, width) for own in choices], np.int32))
+    layers = [_layer(totals[pace], access, pace, blend, mix)
+              for access, pace, blend, mix in numbers]
+    return np.array(layers, LAYER), np.array([np.resize(own, width) for own in choices], np.int32)
 
 
 def _measures(graph: Graph, pace: float) -> tuple[Array, Array]:
     """Return the risk of each arc, and its length, time and dose."""
     arcs, exposures = graph.arcs[:graph.first_work], graph.exposures
-    if len(graph.sites) == 0:
+    if not graph.timed:
         return arcs['risk'], np.outer((1, 0, 0), arcs['length'])
     seconds = arcs['length'] * np.maximum(pace, exposures['least_pace'])
     return (arcs['risk'] + seconds * exposures['risk_rate'],
@@ -94,7 +95,7 @@ def _wanted(graph: Graph, robot: Element, sums: _Totals) -> list[tuple[float, _M
         spared.append(_Mix(*np.mean(spared, axis=0).tolist()))
     if not spared or risk == 0:
         return [(_SAFEST, mix) for mix in spared or [_Mix(length=1.0)]]
-    blends = *(_FAIR_IF_TIMED if len(graph.sites) else (_FAIR,)), _LIGHTEST
+    blends = _FAIR_IF_TIMED if graph.timed else _FAIR, _LIGHTEST
     return [(_SAFEST, spared[0]), *((blend, mix) for mix in spared for blend in blends)]
 
 

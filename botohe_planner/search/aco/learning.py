@@ -32,8 +32,10 @@ def learn(space: Workspace) -> None:
     appraise(space)
     locate(tour)
     _locate_arcs(space, tour)
-    row = scratch_row(team, 0)
-    for left in range(space.tuning.lenders if space.archive.count else 0, 0, -1):
+    if space.archive.count == 0:
+        return
+    row = scratch_row(team)
+    for left in range(space.tuning.lenders, 0, -1):
         plan, lender = _draw_lender(space)
         own, other = space.graph.robots[tour.robot], space.graph.robots[lender]
         if is_timed(space.graph) and (own.start != other.start or own.end != other.end):
@@ -46,7 +48,7 @@ def learn(space: Workspace) -> None:
         _match(space, tour, stops)
         gain, first, last = (_best_timed_stretch(space, tour, stops) if is_timed(tour.graph)
                              else _best_untimed_stretch(space, tour, stops))
-        if gain > (0.0 if left > 1 else -FAR):
+        if gain > (0.0 if left > 1 else -FAR):  # The last lender's best is taken even at a loss.
             _take_stretch(space, tour, stops, first, last)
             return
 
@@ -136,8 +138,11 @@ def _best_stretch(space: Workspace, tour: Tour, stops: Array) -> tuple[float, in
     best, meetings = (-FAR, 0, 0), int(log_uniform(space.random, 2, _MEETINGS))
     for first in range(len(stops) - 1):
         start = space.matches[first].position
-        if start != NONE and (space.matches[first + 1].position != start + 1
-                              or stops[first + 1].risk != tour.stops[start + 1].risk):
+        if start == NONE:
+            continue
+        goes_the_same_way = (space.matches[first + 1].position == start + 1
+                             and stops[first + 1].risk == tour.stops[start + 1].risk)
+        if not goes_the_same_way:
             gain, last = _best_end(space, tour, stops, first, meetings if first else len(stops))
             if gain > best[0]:
                 best = gain, first, last

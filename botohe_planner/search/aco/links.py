@@ -18,6 +18,7 @@ from .layers import choose_layers, shortlists
 #: The risk and the burden of a path that does not exist.
 FAR = 1e30
 
+#: The length of a place's lists.
 NEIGHBOURS = 24
 
 #: The ``radio_seconds`` of a path that passes no radio.
@@ -32,6 +33,7 @@ TIMING = record(length=np.float32, seconds=np.float32, dose=np.float32, radio_ri
 HUB = record(row=np.int32, exact=np.bool_, cost=np.float32)
 
 _ROW_BYTES = 256 * 2**20
+_GOLDEN_SECTION = (5**0.5 - 1) / 2
 
 
 class Timing(NamedTuple):
@@ -64,12 +66,12 @@ class Links(Struct):
 def new_links(graph: Graph) -> Links:
     """Choose the layers and the hubs. No path is known yet."""
     layers, layers_of = choose_layers(graph)
-    timed_layers = len(layers) if len(graph.sites) else 0
+    timed_layers = len(layers) if graph.timed else 0
     ends = np.unique(graph.robots['end'])
     ends = ends[ends != NONE]
     others = np.setdiff1d(np.arange(graph.places), ends)
     # Any start of this order is spread over the map.
-    others = others[np.argsort(others * 0.6180339887498949 % 1)]
+    others = others[np.argsort(others * _GOLDEN_SECTION % 1)]
     affordable = _ROW_BYTES // (
         graph.nodes * (len(layers) * PATH.itemsize + timed_layers * TIMING.itemsize))
     hubs = np.concatenate((ends, others)).astype(np.int32)[:max(affordable, len(ends), 1)]
@@ -86,6 +88,12 @@ def new_links(graph: Graph) -> Links:
         rows=np.zeros((len(layers), len(hubs), graph.nodes), PATH),
         inward_timings=np.zeros((timed_layers, *lists[1:]), TIMING),
         row_timings=np.zeros((timed_layers, len(hubs), graph.nodes), TIMING))
+
+
+@inlined
+def exists(risk: float) -> bool:
+    """Tell whether a risk is that of real paths, with no `FAR` in it."""
+    return risk < FAR / 2
 
 
 @inlined

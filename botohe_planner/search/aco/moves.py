@@ -1,11 +1,14 @@
-"""The moves. Each opens some tours and edits them; `settle` then judges the result."""
+"""The moves. Each opens some tours and edits them; `settle` then judges the result.
+
+`tuning` has the odds of each move. The chances written out here only choose among its variants.
+"""
 from ..core.graph import is_timed, NONE
 from ..core.intrinsics import copy
 from ..core.jit import kernel
 from ..core.random import below, happens, log_uniform
 from .ants import send_ant
 from .focus import busy_robot, focus, near_gap, open_another, open_first, string_around
-from .links import FAR
+from .links import exists, FAR
 from .refill import enqueue, enqueue_around, place, refill, strain, take_out, trim
 from .scoring import leaving, leg_into, rejoining, then, then_to, work_at
 from .stretch import untimed
@@ -14,7 +17,11 @@ from .team import scratch_row
 from .tour import has_room, insert, relink, remove, reverse, splice, take_over, Tour
 from .workspace import appraise, open_tour, take_row, Workspace
 
+# The most stops of a trail that an ant builds from nothing.
 _ANT_HOPS = 200
+
+# How many neighbours become candidates, of each end of a new leg and of each stop of an ant.
+_AROUND_LEG, _AROUND_HOP = 4, 3
 
 
 @kernel
@@ -52,7 +59,7 @@ def toggle(space: Workspace) -> None:
         trim(space, tour, NONE)
     else:
         appraise(space)
-        place(space, centre, 1.0, 0.0, True)
+        place(space, centre, greed=1.0, thrift=0.0, forced=True)
         trim(space, tour, centre)
 
 
@@ -65,8 +72,8 @@ def _mend(space: Workspace) -> None:
             tour = space.tours[index]
             for gap in tour.gaps[:tour.gap_count]:
                 if tour.stops[gap].first == NONE:
-                    enqueue_around(space, tour.stops[gap - 1].node, 4)
-                    enqueue_around(space, tour.stops[gap].node, 4)
+                    enqueue_around(space, tour.stops[gap - 1].node, _AROUND_LEG)
+                    enqueue_around(space, tour.stops[gap].node, _AROUND_LEG)
         refill(space, NONE)
     else:
         for index in range(space.open):
@@ -137,7 +144,7 @@ def _best_gap_for_string(
         gain = change.gain - space.tuning.metre * change.length
         if is_timed(space.graph):
             gain -= strain(space, tour, change)
-        if gain > most and gap != banned and change.risk < FAR / 2:
+        if gain > most and gap != banned and exists(change.risk):
             best, most = gap, gain
     space.work += 12 * tour.size
     return best
@@ -172,7 +179,7 @@ def swap_tails(space: Workspace) -> None:
 def borrow(space: Workspace) -> None:
     """Give a robot a whole trail from a plan on the front, most often in place of its like."""
     archive, team, robots, random = space.archive, space.team, space.graph.robots, space.random
-    lender, scratch = below(random, len(robots)), scratch_row(team, 0)
+    lender, scratch = below(random, len(robots)), scratch_row(team)
     if archive.count:
         put_stored(team, scratch, lender, archive, below(random, archive.count), lender)
         stop = team.stops[scratch, below(random, team.rows[scratch].stops)]
@@ -196,7 +203,7 @@ def wander(space: Workspace) -> None:
                      else below(random, len(graph.robots)))
     gap = 1 + below(random, tour.size - 1)
     leg, node = tour.stops[gap], int(tour.stops[gap - 1].node)
-    first = scratch_row(team, 0) * graph.max_trail
+    first = scratch_row(team) * graph.max_trail
     count = below(random, leg.count + 1) if leg.first != NONE else 0
     if count:
         copy(team.arcs, first, team.arcs, leg.first, count)
@@ -262,7 +269,7 @@ def _run_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> None:
     appraise(space)
     if space.tuning.local_search:
         for stop in tour.stops[gap:gap + count]:
-            enqueue_around(space, stop.node, 3)
+            enqueue_around(space, stop.node, _AROUND_HOP)
         refill(space, NONE)
 
 

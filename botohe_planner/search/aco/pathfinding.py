@@ -6,7 +6,7 @@ from ..core.heap import Heap, new_heap, pop, push
 from ..core.intrinsics import fetch_add
 from ..core.jit import entry, inlined, kernel
 from ..core.structs import Array, Element, record, Struct
-from .links import FAR, Links, NEIGHBOURS, NO_RADIO, TIMING
+from .links import exists, FAR, Links, NEIGHBOURS, NO_RADIO, TIMING
 
 _LABEL = record(cost=np.float64, risk=np.float64, burden=np.float64, arc=np.int32, stamp=np.int32)
 
@@ -249,24 +249,30 @@ def find_path(
     return _trace(finder, goal, out) if found else NONE
 
 
+@inlined
+def _has_way_in(finder: Pathfinder, access: int, node: int) -> bool:
+    graph = finder.graph
+    for index in range(graph.first_in[node], graph.first_in[node + 1]):
+        if is_free(finder, access, graph.arcs_in[index]):
+            return True
+    return False
+
+
 @kernel
 def _a_star(
     finder: Pathfinder, layer: int, access: int, source: int, goal: int, patience: int,
 ) -> bool:
     """Search with the known or estimated cost to the goal as the heuristic."""
     graph, links, way = finder.graph, finder.links, finder.links.layers[layer]
+    if not _has_way_in(finder, access, goal):
+        return False
     blend = way.blend
-    has_way_in = False
-    for index in range(graph.first_in[goal], graph.first_in[goal + 1]):
-        if is_free(finder, access, graph.arcs_in[index]):
-            has_way_in = True
-            break
     hubs = links.rows[layer, links.nearest_hub[layer, goal].row]
     own = links.rows[layer, links.row_of[goal]] if links.row_of[goal] != NONE else hubs
-    guided = hubs[goal].risk < FAR / 2
+    guided = exists(hubs[goal].risk)
     floor = hubs[goal].risk + blend * hubs[goal].burden if links.row_of[goal] == NONE else 0.0
     _begin(finder, source)
-    for _ in range(patience if has_way_in else 0):
+    for _ in range(patience):
         node = _settle(finder)
         if node in (goal, NONE):
             return node == goal
@@ -279,7 +285,7 @@ def _a_star(
         for arc in range(first, last):
             head = graph.arcs[arc].head
             path = own[head] if own[head].via else hubs[head]
-            if (is_free(finder, access, arc) and (path.risk < FAR / 2 or not guided)
+            if (is_free(finder, access, arc) and (exists(path.risk) or not guided)
                     and _improve(finder, node, arc, head, way)):
                 ahead = max(path.risk + blend * path.burden, floor) if guided else 0.0
                 push(finder.heap, finder.labels[head].cost + ahead, head)

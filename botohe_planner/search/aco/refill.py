@@ -7,7 +7,7 @@ from ..core.graph import is_timed, NONE
 from ..core.intrinsics import assume
 from ..core.jit import inlined, kernel
 from ..core.random import below, happens, uniform
-from .links import FAR
+from .links import exists, FAR
 from .scoring import Change, fits, insertion, no_change, overrun, relief, removal, scarcity
 from .team import unclaimed
 from .tour import gaps_beside, has_room, holds, insert, remove, Tour
@@ -123,15 +123,17 @@ def _best_untimed_gap(space: Workspace, tour: Tour, bid: _Bid, least: float) -> 
 def _best_gap(space: Workspace, tour: Tour, bid: _Bid, least: float) -> tuple[int, float]:
     """Find the near gap where a target gains most, if that is more than ``least``."""
     target, worth, passes, thrift, unbound = bid
-    best, metre, timed = NONE, space.tuning.metre, is_timed(tour.graph)
+    best, metre = NONE, space.tuning.metre
     gaps = tour.gaps[:tour.gap_count]
     if len(gaps) > space.tuning.few_gaps and least > -FAR:
         gaps = tour.beside[:gaps_beside(tour, target, space.tuning.beside)]
         space.work += 40
+    # Untimed, a bound on the gain would miss a stop that only pays by the budget that it saves.
+    is_bounded = thrift == 0 or is_timed(tour.graph)
     for gap in gaps:
-        hopeless = -np.inf if unbound else least if thrift == 0 or timed else -FAR
-        change = insertion(tour, gap, target, worth, passes, hopeless)
-        if change.gain > -FAR and change.risk < FAR / 2 and (unbound or fits(tour, change)):
+        hopeless = least if is_bounded else -FAR
+        change = insertion(tour, gap, target, worth, passes, -np.inf if unbound else hopeless)
+        if change.gain > -FAR and exists(change.risk) and (unbound or fits(tour, change)):
             gain = change.gain - metre * change.length
             if thrift:
                 gain -= thrift * scarcity(tour, change)
@@ -152,21 +154,24 @@ def place(space: Workspace, target: int, greed: float, thrift: float, forced: bo
     forced = forced or lacking
     relays = is_timed(graph) and graph.sites[target].relay and not lacking
     only_sends = relays and happens(space.random, _ONLY_SENDING)
-    for unbound in range(1 + forced):
+    for unbound in range(1 + forced):  # Within the limits first
         chosen, best, least, chosen_passes = space.tours[0], NONE, -FAR if forced else 0.0, False
         for index in range(space.open):
             tour = space.tours[index]
             passes = only_sends or not graph.collects[tour.access, target] or holds(tour, target)
-            if (relays or not passes) and has_room(tour, 1):
-                worth = 0.0 if passes else worth_to(space, tour, target)
-                if worth > 0 or forced or passes:
-                    noise = 1e-6 * tour.value if passes and not forced else -FAR
-                    bid = _Bid(target, worth * greed, passes, thrift, unbound == 1)
-                    gap, gain = (
-                        _best_timed_gap(space, tour, bid, max(least, noise)) if is_timed(graph)
-                        else _best_untimed_gap(space, tour, bid, least))
-                    if gap != NONE:
-                        chosen, best, least, chosen_passes = tour, gap, gain, passes
+            if (passes and not relays) or not has_room(tour, 1):
+                continue
+            worth = 0.0 if passes else worth_to(space, tour, target)
+            if not (worth > 0 or forced or passes):
+                continue
+            bid = _Bid(target, worth * greed, passes, thrift, unbound == 1)
+            if is_timed(graph):
+                noise = 1e-6 * tour.value if passes and not forced else -FAR
+                gap, gain = _best_timed_gap(space, tour, bid, max(least, noise))
+            else:
+                gap, gain = _best_untimed_gap(space, tour, bid, least)
+            if gap != NONE:
+                chosen, best, least, chosen_passes = tour, gap, gain, passes
         if best != NONE:
             worth = 0.0 if chosen_passes else worth_to(space, chosen, target)
             insert(chosen, best, target, worth, chosen_passes)
@@ -222,7 +227,7 @@ def _thrift(space: Workspace) -> float:
     for index in range(space.open):
         tour = space.tours[index]
         if tour.per_metre + tour.per_risk + tour.per_second + tour.per_dose > 0:
-            return uniform(space.random) * space.before[0].reward / len(space.graph.robots)
+            return uniform(space.random) * space.before.reward / len(space.graph.robots)
     return 0.0
 
 
@@ -236,7 +241,7 @@ def refill(space: Workspace, forced: int) -> None:
     thrift = _thrift(space)
     greed = 1.0 if happens(space.random, 0.5) else 1 + space.tuning.greed * uniform(space.random)
     if forced != NONE:
-        place(space, forced, 1.0, thrift, True)
+        place(space, forced, greed=1.0, thrift=thrift, forced=True)
     for index in range(space.open):
         trim(space, space.tours[index], forced)
     relays = space.graph.relays
@@ -247,12 +252,12 @@ def refill(space: Workspace, forced: int) -> None:
         if space.team.cover[stray].visitors == 0:
             enqueue(space, stray)
     _shuffle_queue(space)
-    for _ in range(2 if thrift else 1):
+    for _ in range(2 if thrift else 1):  # The bargains, and then whatever still fits
         at, given = 0, space.queue_size
         while at < space.queue_size:
             target = space.queue[at].target
             fresh = at >= given or space.team.cover[target].visitors == 0
-            if place(space, target, greed, thrift, False) and fresh:
+            if place(space, target, greed, thrift, forced=False) and fresh:
                 enqueue_around(space, target, _FOLLOWERS)
             at += 1
         thrift *= 1e-3

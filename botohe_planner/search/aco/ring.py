@@ -41,10 +41,16 @@ def new_ring(links: Links, targets: int) -> Ring:
         memo=np.zeros((members, _MEMO_SLOTS), _MEMO))
 
 
+@inlined
+def start_of(ring: Ring) -> int:
+    """Return the member that is the start. The targets come before it, and the end after it."""
+    return len(ring.node) - 2
+
+
 @kernel
 def reset(ring: Ring, layer: int, start: int, end: int) -> None:
     """Leave every target out."""
-    first = len(ring.node) - 2
+    first = start_of(ring)
     for member in range(len(ring.node)):
         ring.beside[member, 0] = ring.beside[member, 1] = NONE
         for memo in ring.memo[member]:

@@ -5,7 +5,7 @@ unit of worth pays for.
 """
 from ..core.graph import NONE
 from ..core.jit import inlined
-from .ring import distance, join, Ring, turn, uncross
+from .ring import distance, join, Ring, start_of, turn, uncross
 
 FEWEST_STOPS = 8
 
@@ -58,7 +58,7 @@ def try_shortcut(
                 ring.length += near
                 join(ring, one, side, other, near)
             return stops
-        if member >= len(ring.node) - 2:
+        if member >= start_of(ring):
             return stops
         saved, lost = saved + ring.edges[member, side], lost + ring.worth[member]
         member = ring.beside[member, side]
@@ -71,7 +71,7 @@ def try_replace(
 ) -> None:
     """Put a target in place of the stop beside ``one``."""
     old = ring.beside[one, side]
-    if old < len(ring.node) - 2:
+    if old < start_of(ring):
         far = distance(ring, new, ring.beside[old, side])
         longer = near + far - ring.edges[old, 0] - ring.edges[old, 1]
         if longer < allowed + (ring.worth[new] - ring.worth[old]) * metres:
@@ -103,7 +103,7 @@ def try_move(
     for _ in range(more):
         last = ring.beside[last, side]
         meets_the_gap = (last == other) | (last == beyond)
-        if meets_the_gap or last >= len(ring.node) - 2:
+        if meets_the_gap or last >= start_of(ring):
             return
     before, after = ring.beside[first, 1 - side], ring.beside[last, side]
     across = distance(ring, before, after)

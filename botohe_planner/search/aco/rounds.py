@@ -15,7 +15,7 @@ from ..core.random import below, bits, log_uniform, uniform
 from ..core.structs import Array, Struct
 from .links import Links
 from .refill import trim
-from .ring import distance, is_in, new_ring, reset, Ring
+from .ring import distance, is_in, new_ring, reset, Ring, start_of
 from .ring_edits import (
     FEWEST_STOPS,
     put_in,
@@ -28,7 +28,7 @@ from .ring_edits import (
 )
 from .settle import settle
 from .survey import load
-from .team import unclaimed
+from .team import is_missing, unclaimed
 from .tour import relink, remove, Tour
 from .workspace import appraise, begin_move, open_tour, Workspace
 
@@ -43,6 +43,15 @@ _SETTLED = 0.6
 
 # A mean edge never costs more than so many mean rewards, lest worth stop mattering in the heat.
 _DEAREST = 5.0
+
+# The shortest run tries twice so many edits for each target.
+_FIRST_EDITS = 30
+
+# An edit's kind is drawn from 0 to 15. For a target that is left out, those below the first
+# insert it and the rest replace a stop. For two stops, the others bound shortcuts, removals and
+# uncrossings, and the rest move a string.
+_INSERTS = 10
+_SHORTCUTS, _REMOVALS, _UNCROSSINGS = 1, 3, 8
 
 # Quantiles of the exponential distribution. A logarithm would take as long as the edit.
 _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
@@ -69,7 +78,7 @@ def new_round(graph: Graph, links: Links, *, is_used: bool, head_start: float) -
     """Make a round, whose first run is ``head_start`` times as long as the shortest."""
     targets = graph.targets if is_used else 0
     return Round(ring=new_ring(links, targets), finds=new_archive(graph, 1, 0),
-                 best=np.zeros(targets, np.int32), edits=int(head_start * 30 * targets))
+                 best=np.zeros(targets, np.int32), edits=int(head_start * _FIRST_EDITS * targets))
 
 
 @kernel
@@ -97,7 +106,7 @@ def _begin(space: Workspace, state: Round) -> bool:
     reset(ring, space.links.layers_of[robot, -1], who.start, who.end)
     for target in range(graph.targets):
         worth = unclaimed(space.team, target) * graph.collects[who.access, target]
-        is_due = graph.required[target] and space.team.cover[target].visitors == 0
+        is_due = is_missing(space.team, target)
         ring.worth[target] = (worth + is_due * graph.total_reward) * (target != who.start)
     last = graph.targets
     for stop in tour.stops[1:tour.size - 1]:
@@ -161,8 +170,8 @@ def _sweep(space: Workspace, state: Round) -> None:
 def _draw_pair(space: Workspace, ring: Ring, one: int) -> tuple[int, int, float]:
     """Draw a target near another. Return the two, one on the round first, and their distance."""
     graph, drawn = space.graph, bits(space.random)
-    choice = drawn & 0xFFFF
-    if drawn >> 40 & 7:
+    choice = drawn & 0xFFFF  # A fraction of 16 bits
+    if drawn >> 40 & 7:  # Seven times in eight from the list, the nearer the likelier
         rank = choice * choice * space.tuning.round_ranks >> 32
         path = space.links.outward[ring.layer, one, rank]
         other, near = int(path.via), path.burden
@@ -181,29 +190,29 @@ def _edit(
     space: Workspace, ring: Ring, one: int, other: int, near: float, heat: float, metres: float,
 ) -> None:
     """Make a random edit, by the Metropolis rule. A unit of worth pays for so many ``metres``."""
-    drawn = bits(space.random)
+    drawn = bits(space.random)  # One draw serves for all, by its bits.
     side, kind, allowed = drawn & 1, drawn >> 1 & 15, heat * _EXPONENTIAL[drawn >> 8 & 1023]
     if not is_in(ring, other):
-        if ring.worth[other] > 0 and kind < 10:
+        if ring.worth[other] > 0 and kind < _INSERTS:
             try_insert(ring, one, other, side, near, allowed + ring.worth[other] * metres)
         elif ring.worth[other] > 0:
             try_replace(ring, one, other, side, near, allowed, metres)
-    elif kind < 1:
+    elif kind < _SHORTCUTS:
         space.work += try_shortcut(ring, one, other, side, near, allowed, metres,
                                    space.tuning.round_loop)
-    elif kind < 3:
+    elif kind < _REMOVALS:
         try_remove(ring, one, allowed - ring.worth[one] * metres)
-    elif kind < 8:
+    elif kind < _UNCROSSINGS:
         space.work += try_uncross(ring, one, other, side, near, allowed)
     else:
-        try_move(ring, one, other, side, drawn >> 5 & 1, (kind & 3) * (kind >> 2 & 1), near,
-                 allowed)
+        other_side, more = drawn >> 5 & 1, (kind & 3) * (kind >> 2 & 1)  # 5 in 8 move one stop.
+        try_move(ring, one, other, side, other_side, more, near, allowed)
 
 
 @kernel
 def _note_best(state: Round) -> None:
-    ring, start = state.ring, len(state.ring.node) - 2
-    side = 1 if ring.edges[start, 0] < 0 else 0
+    ring, start = state.ring, start_of(state.ring)
+    side = 1 if ring.edges[start, 0] < 0 else 0  # Away from the locked edge
     member = start
     for index in range(ring.size):
         member = state.best[index] = ring.beside[member, side]
@@ -224,4 +233,4 @@ def _hand_in(space: Workspace, state: Round) -> None:
         relink(tour, index)
     appraise(space)
     trim(space, tour, NONE)
-    settle(space, state.finds, -math.inf, False)
+    settle(space, state.finds, -math.inf, trust_estimate=False)

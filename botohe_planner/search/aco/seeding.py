@@ -45,7 +45,7 @@ def adopt(space: Workspace, finds: Archive, nodes: Array, works: Array, bounds: 
         _follow(space, tour, nodes[first:last], works[first:last])
         appraise(space)
         trim(space, tour, NONE)
-        settle(space, finds, -FAR, False)
+        settle(space, finds, -FAR, trust_estimate=False)
     absorb(space.archive, finds)
 
 
@@ -53,7 +53,7 @@ def adopt(space: Workspace, finds: Archive, nodes: Array, works: Array, bounds: 
 def _follow(space: Workspace, tour: Tour, nodes: Array, works: Array) -> None:
     """Make stops of the targets among some nodes, with the old legs where those still exist."""
     graph, arcs = space.graph, space.team.arcs
-    at = first = scratch_row(space.team, 0) * graph.max_trail
+    at = first = scratch_row(space.team) * graph.max_trail
     room = first + graph.max_trail
     previous, whole = int(tour.stops[0].node), True
     for index in range(len(nodes)):

@@ -1,10 +1,13 @@
 """Ends a move: if it looks good, builds the real trails, and keeps or undoes it."""
 from ..core.archive import Archive, welcomes
-from ..core.jit import kernel
+from ..core.jit import inlined, kernel
 from .realize import realize
 from .team import deposit, recount, save, spare_row, unclaimed, withdraw
 from .tour import holds
 from .workspace import Workspace
+
+# Estimates that differ by no more than this are of the same plan.
+_ROUNDING = 1e-7
 
 
 @kernel
@@ -34,7 +37,7 @@ def estimate(space: Workspace) -> tuple[float, float, float, int]:
 
 @kernel
 def _gain(space: Workspace, reward: float, survivors: float, effort: float) -> float:
-    before = space.before[0]
+    before = space.before
     return (reward - before.reward + space.price * (survivors - before.survivors)
             - space.effort_price * (effort - before.effort))
 
@@ -42,30 +45,35 @@ def _gain(space: Workspace, reward: float, survivors: float, effort: float) -> f
 @kernel
 def _looks_good(space: Workspace, least_gain: float) -> bool:
     reward, survivors, effort, missing = estimate(space)
-    before = space.before[0]
+    before = space.before
     if missing != before.missing:
         return missing < before.missing
-    if (abs(reward - before.reward) <= 1e-7 * reward and abs(survivors - before.survivors) <= 1e-7
-            and abs(effort - before.effort) <= 1e-7 * effort):
+    if (abs(reward - before.reward) <= _ROUNDING * reward
+            and abs(survivors - before.survivors) <= _ROUNDING
+            and abs(effort - before.effort) <= _ROUNDING * effort):
         return False
     hoped = reward + space.tuning.slack * space.tuning.unit
     return (_gain(space, hoped, survivors, effort) > least_gain
             or missing == 0 and welcomes(space.archive, reward, survivors, effort))
 
 
+@inlined
+def _is_news(space: Workspace, finds: Archive) -> bool:
+    team = space.team
+    return (team.missing == 0 and welcomes(space.archive, team.reward, team.survivors, team.effort)
+            and welcomes(finds, team.reward, team.survivors, team.effort))
+
+
 @kernel
 def offer(space: Workspace, finds: Archive) -> None:
     """Add the team's plan to a task's finds, if it would improve the front."""
-    team = space.team
-    for exact in range(2):
-        if (team.missing or not welcomes(space.archive, team.reward, team.survivors, team.effort)
-                or not welcomes(finds, team.reward, team.survivors, team.effort)):
-            return
-        if not exact:
-            recount(team)
-            space.work += 6 * space.graph.targets
-    save(team, finds)
-    space.work += 200 + 50 * len(space.graph.robots)
+    if not _is_news(space, finds):
+        return
+    recount(space.team)  # It may be news only by the rounding that moves have piled up.
+    space.work += 6 * space.graph.targets
+    if _is_news(space, finds):
+        save(space.team, finds)
+        space.work += 200 + 50 * len(space.graph.robots)
 
 
 @kernel
@@ -90,7 +98,7 @@ def settle(space: Workspace, finds: Archive, least_gain: float, trust_estimate: 
 
     Visiting more of the required nodes comes before any gain.
     """
-    team, before = space.team, space.before[0]
+    team, before = space.team, space.before
     built = space.open > 0 and (not trust_estimate or _looks_good(space, least_gain))
     for index in range(space.open):
         built = built and realize(space, space.tours[index], spare_row(team, index))

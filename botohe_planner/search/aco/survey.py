@@ -71,10 +71,12 @@ def _survey_timed(team: Team, row: int, robot: int) -> None:
     base = row * graph.max_trail
     at, end, size, node = base, base + totals.size, 0, int(who.start)
     whole, leg = Cost(0.0, 0.0, who.start_time, who.start_dose), Cost(0.0, 0.0, 0.0, 0.0)
-    to_radio, leg_start, waited, sent = Cost(0.0, 0.0, NO_RADIO, 0.0), 0, who.start_time, 0
+    to_radio, leg_start = Cost(0.0, 0.0, NO_RADIO, 0.0), 0
+    waited, sent = who.start_time, 0  # The seconds that are no effort, and the findings that count
     _add_timed_stop(team, row, who, node, False, base, 0, leg, to_radio)
     for target in graph.carried[who.first_carried:who.last_carried]:
         _add_finding(team, row, robot, target)
+    is_whole = False  # If the row has no room for all its work, the way to the end stays open.
     while size < graph.max_trail - 1:
         site, asked = graph.sites[node], False
         while at < end and team.arcs[at] >= graph.first_work:
@@ -86,7 +88,7 @@ def _survey_timed(team: Team, row: int, robot: int) -> None:
                 to_radio = leg
         works = ((asked or not site.takes_work) and graph.collects[who.access, node]
                  and team.seen[node] != team.stamp and whole.seconds <= site.closes)
-        if works or relays and (at < end or who.end == NONE):
+        if works or (relays and (at < end or who.end == NONE)):
             _add_timed_stop(
                 team, row, who, node, works, base + leg_start, size - leg_start, leg, to_radio)
             if works:
@@ -99,13 +101,12 @@ def _survey_timed(team: Team, row: int, robot: int) -> None:
             leg, to_radio = Cost(0.0, 0.0, 0.0, 0.0), Cost(0.0, 0.0, NO_RADIO, 0.0)
             leg_start = size
         if at == end:
-            at += 1
+            is_whole = True
             break
         arc = team.tidied[size] = team.arcs[at]
         step = passing(graph, arc, who.pace)
         whole, leg, node = plus(whole, step), plus(leg, step), graph.arcs[arc].head
         at, size = at + 1, size + 1
-    is_whole = at > end  # If the row has no room for all its work, the way to the end is open.
     _add_timed_stop(team, row, who, who.end, False, base + leg_start if is_whole else NONE,
                     (size - leg_start) * is_whole, leg, to_radio)
     if who.end != NONE:

@@ -70,7 +70,7 @@ def max_stops(graph: Graph) -> int:
 
 def new_team(graph: Graph) -> Team:
     """Make a team without trails."""
-    rows, timed = len(graph.robots) + MAX_OPEN + _SCRATCH_ROWS, len(graph.sites) > 0
+    rows, timed = len(graph.robots) + MAX_OPEN + _SCRATCH_ROWS, graph.timed
     return Team(
         graph=graph, arcs=sparse_zeros(rows * graph.max_trail, np.int32),
         stops=sparse_zeros((rows, max_stops(graph)), STOP),
@@ -88,9 +88,15 @@ def spare_row(team: Team, tour: int) -> int:
 
 
 @inlined
-def scratch_row(team: Team, number: int) -> int:
-    """Return one of two rows for arcs that a move borrows. They last until the move is settled."""
-    return team.row_of[len(team.graph.robots) + MAX_OPEN + number]
+def scratch_row(team: Team) -> int:
+    """Return the row for arcs that a move borrows or makes up. They last until it is settled."""
+    return team.row_of[len(team.graph.robots) + MAX_OPEN]
+
+
+@inlined
+def partners_row(team: Team) -> int:
+    """Return a second scratch row, for the other robot of an exchange."""
+    return team.row_of[len(team.graph.robots) + MAX_OPEN + 1]
 
 
 @inlined
@@ -98,6 +104,12 @@ def unclaimed(team: Team, target: int) -> float:
     """Return r(v) · Π_k (1 - p_k(v)) over the robots that are deposited, or r(v) if it fades."""
     cover = team.cover[target]
     return 0.0 if cover.certain else team.graph.reward[target] * cover.miss
+
+
+@inlined
+def is_missing(team: Team, target: int) -> bool:
+    """Tell whether a target is required, and no robot that is deposited collects it."""
+    return team.graph.required[target] and team.cover[target].visitors == 0
 
 
 @inlined

@@ -64,7 +64,7 @@ class Tour(Struct):
 
 def new_tour(graph: Graph, links: Links, team: Team) -> Tour:
     """Make an empty tour."""
-    timed_stops = max_stops(graph) if len(graph.sites) else 0
+    timed_stops = max_stops(graph) if graph.timed else 0
     return Tour(
         graph=graph, links=links, team=team, stops=sparse_zeros(max_stops(graph), STOP),
         gaps=np.zeros(max_stops(graph), np.int32), marks=np.zeros(graph.targets, _MARK),
@@ -150,7 +150,7 @@ def take_over(tour: Tour, other: Tour, stops: Array) -> None:
 
 
 @kernel
-def remark(tour: Tour) -> None:
+def mark_stops(tour: Tour) -> None:
     """Work out which stops collect, and mark them, after edits that moved many."""
     stamp = tour.stamp = tour.stamp + 1
     collects, alive = tour.graph.collects[tour.access], 1.0

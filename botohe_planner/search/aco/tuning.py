@@ -12,7 +12,7 @@ class Move(enum.IntEnum):
 
     REWORK = 0
     TOGGLE = 1
-    REVERSE = 2
+    TURN_ROUND = 2
     RELOCATE = 3
     SWAP_TAILS = 4
     BORROW = 5
@@ -84,7 +84,7 @@ class Tuning(Struct):
 
 
 ODDS = {
-    Move.REWORK: 22, Move.TOGGLE: 9, Move.REVERSE: 4.5, Move.RELOCATE: 4, Move.SWAP_TAILS: 3.5,
+    Move.REWORK: 22, Move.TOGGLE: 9, Move.TURN_ROUND: 4.5, Move.RELOCATE: 4, Move.SWAP_TAILS: 3.5,
     Move.BORROW: 10, Move.WANDER: 3, Move.ANT_STRETCH: 38, Move.ANT_TRAIL: 0.6, Move.CUT: 1.3,
     Move.EXCHANGE: 9, Move.LEARN: 60, Move.REORDER: 8, Move.REROUTE: 0,
 }
@@ -105,7 +105,7 @@ SETTINGS = {
 # from fresh starts stand in for them.
 RISKLESS_ODDS = {
     Move.REWORK: 80, Move.ANT_STRETCH: 12, Move.ANT_TRAIL: 2, Move.CUT: 3, Move.SWAP_TAILS: 10,
-    Move.RELOCATE: 12, Move.REVERSE: 8, Move.LEARN: 8,
+    Move.RELOCATE: 12, Move.TURN_ROUND: 8, Move.LEARN: 8,
 }
 RISKLESS_SETTINGS = {
     'long_walks': 14, 'long_span': 0.5, 'hot': 1.0, 'ripe': 1e3, 'cold': 0.03, 'fresh_start': 0.7,
@@ -114,7 +114,7 @@ RISKLESS_SETTINGS = {
 }
 
 # Where time, dose or radio matter, the best path depends on what a robot has to spare.
-TIMED_ODDS = {Move.REROUTE: 10, Move.REWORK: 35, Move.REVERSE: 3}
+TIMED_ODDS = {Move.REROUTE: 10, Move.REWORK: 35, Move.TURN_ROUND: 3}
 TIMED_SETTINGS = {
     'unwinding': 0.5, 'candidates': 7, 'thrift': 0.04, 'reach': 0.6, 'overlooking': 0.3,
     'strays': 4, 'redraws': 1, 'few_gaps': 8, 'lenders': 7, 'string': 9, 'slack': 0.5,
@@ -134,23 +134,25 @@ TIMED_RISKLESS_SETTINGS = {
 
 # By the number of targets. Longer tasks lose less time between iterations, and shorter ones share
 # their finds sooner and keep a time limit better.
-_TASK_WORK = (15, 150, 400, 1000), (60_000, 600_000, 600_000, 900_000)
+_TASK_TARGETS, _TASK_WORK = (15, 150, 400, 1000), (60_000, 600_000, 600_000, 900_000)
 
 # A unit of work takes about this much longer in a timed mission.
 _TIMED_SLOWNESS = 10
 
 # Rounds are used from so many targets for each robot, if a robot's whole range holds less than so
-# much risk. By the number of targets, the work of a round in an iteration, and the share of their
-# usual work that the other tasks keep.
+# much risk.
 _ROUND_TARGETS, _ROUND_RISK = 120, 0.5
-_ROUND_WORK = (200, 2000), (3e6, 1e7), (0.3, 0.1)
+
+# By the number of targets, the work of a round in an iteration, and the share of their usual work
+# that the other tasks keep.
+_ROUND_SIZES, _ROUND_WORK, _SHARE_BESIDE_ROUNDS = (200, 2000), (3e6, 1e7), (0.3, 0.1)
 
 
 def _suits_rounds(graph: Graph) -> bool:
     """Tell whether a mission has long trails that length alone decides, alike both ways."""
     arcs, robots = graph.arcs, graph.robots
     ranged = robots[robots['max_length'] < np.inf]
-    if len(graph.sites) or len(ranged) == 0 or graph.targets < _ROUND_TARGETS * len(robots):
+    if graph.timed or len(ranged) == 0 or graph.targets < _ROUND_TARGETS * len(robots):
         return False
     two_way = (graph.way_back != NONE) & np.isclose(
         arcs['length'], arcs['length'][graph.way_back], rtol=0.05)
@@ -161,7 +163,7 @@ def _suits_rounds(graph: Graph) -> bool:
 def new_tuning(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bool) -> Tuning:
     """Return the settings for a mission."""
     odds, settings = dict(ODDS), dict(SETTINGS)
-    timed = len(graph.sites) > 0
+    timed = graph.timed
     if timed:
         odds, settings = odds | TIMED_ODDS, settings | TIMED_SETTINGS
     hazards = graph.arcs['risk'], graph.exposures['risk_rate'], graph.sites['risk_rate']
@@ -174,13 +176,13 @@ def new_tuning(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bo
     cumulative = np.cumsum([float(odds[move]) for move in Move])
     unit = graph.total_reward / max(1, int(np.count_nonzero(graph.reward))) or 1.0
     mean_length = graph.arcs['length'].sum() / max(1, len(graph.arcs)) or 1.0
-    task_work = float(np.interp(graph.targets, *_TASK_WORK))
+    task_work = float(np.interp(graph.targets, _TASK_TARGETS, _TASK_WORK))
     if timed:
-        task_work = max(task_work / _TIMED_SLOWNESS, _TASK_WORK[1][0] / 2)
-    round_work, (sizes, works, shares) = 0, _ROUND_WORK
+        task_work = max(task_work / _TIMED_SLOWNESS, _TASK_WORK[0] / 2)
+    round_work = 0
     if local_search and _suits_rounds(graph):
-        round_work = int(np.interp(graph.targets, sizes, works))
-        task_work *= float(np.interp(graph.targets, sizes, shares))
+        round_work = int(np.interp(graph.targets, _ROUND_SIZES, _ROUND_WORK))
+        task_work *= float(np.interp(graph.targets, _ROUND_SIZES, _SHARE_BESIDE_ROUNDS))
     return Tuning(
         move_odds=cumulative / cumulative[-1], seed=seed, local_search=local_search,
         use_pheromone=use_pheromone, unit=unit, metre=1e-9 * unit / mean_length,

@@ -26,6 +26,13 @@ from .workspace import begin_move, Workspace
 TASKS = 16
 _ROUNDS = 2
 
+# About how many plans a task keeps of what it finds in an iteration, and how many arcs.
+_FOUND_PLANS, _FOUND_ARCS = 200, 400_000
+
+# The chances that a walk starts from any plan, that its price ignores the front's slope, and that
+# a move is built although its estimate may speak against it.
+_ANY_PLAN, _ANY_PRICE, _DISTRUST = 0.15, 0.03, 0.03
+
 
 class Task(Struct):
     """A walk, which may go on in the next iteration, and what it has found in this one."""
@@ -33,7 +40,7 @@ class Task(Struct):
     finds: Archive
     paused: Archive   # The walk's plan between iterations
     ants: int         # How many robots still get their first trail from an ant
-    kicks: int        # Whether a kick is still to come
+    kick_is_due: int
     work_left: int
     work: int         # The whole walk's
     price: float
@@ -54,7 +61,8 @@ def new_tasks(graph: Graph, links: Links, tuning: Tuning) -> Tasks:
     """Make tasks that have no walks yet."""
     return Tasks(
         each=tuple(
-            Task(finds=new_archive(graph, 200, 400_000), paused=new_archive(graph, 1, 0))
+            Task(finds=new_archive(graph, _FOUND_PLANS, _FOUND_ARCS),
+                 paused=new_archive(graph, 1, 0))
             for _ in range(TASKS)),
         rounds=tuple(
             new_round(graph, links, is_used=tuning.round_work > 0,
@@ -127,14 +135,15 @@ def _begin_walk(space: Workspace, task: Task, long: bool, iteration: int, budget
     robots = len(space.graph.robots)
     plan = space.origin = _pick_plan(space)
     task.price = _pick_price(space, plan)
-    fresh = (archive.count == 0 or iteration == 0 and archive.count == 1
-             or not tuning.local_search or long and happens(random, tuning.fresh_start))
+    has_only_home = archive.count == 0 or (iteration == 0 and archive.count == 1)
+    fresh = (has_only_home or not tuning.local_search
+             or (long and happens(random, tuning.fresh_start)))
     if fresh:
         _load(space, space.home, 0)
     else:
         _load(space, archive, plan)
     task.ants = robots if fresh else 0
-    task.kicks = not fresh and happens(random, tuning.kick)
+    task.kick_is_due = not fresh and happens(random, tuning.kick)
     if long:
         task.work = int(budget * (1 + iteration * tuning.long_span * uniform(random)))
         ripeness = task.work / (task.work + tuning.ripe * space.graph.targets)
@@ -156,7 +165,7 @@ def _begin_walk(space: Workspace, task: Task, long: bool, iteration: int, budget
 def _pick_plan(space: Workspace) -> int:
     """Draw a plan, mostly in proportion to the area that more reward would add there."""
     archive = space.archive
-    if happens(space.random, 0.15):
+    if happens(space.random, _ANY_PLAN):
         return below(space.random, archive.count)
     survivors = uniform(space.random) * archive.points[0].survivors
     low, high = 0, archive.count - 1
@@ -173,7 +182,7 @@ def _pick_plan(space: Workspace) -> int:
 def _pick_price(space: Workspace, plan: int) -> float:
     """Draw μ around the slope of the front near a plan."""
     archive, random = space.archive, space.random
-    if archive.count < 2 or happens(random, 0.03):
+    if archive.count < 2 or happens(random, _ANY_PRICE):
         share = max(space.graph.total_reward, space.tuning.unit) / len(space.graph.robots)
         return share * (log_uniform(random, 0.01, 30.0) if archive.count > 1
                         else log_uniform(random, 0.1, 3.0))
@@ -200,8 +209,8 @@ def _step(space: Workspace, task: Task) -> None:
     if task.ants:
         task.ants -= 1
         moves.ant_trail(space, (task.ants + task.work) % len(space.graph.robots))
-    elif task.kicks:
-        task.kicks, least_gain = 0, -math.inf
+    elif task.kick_is_due:
+        task.kick_is_due, least_gain = 0, -math.inf
         moves.kick(space)
     else:
         trust_estimate = _move(space)
@@ -215,7 +224,7 @@ def _move(space: Workspace) -> bool:
     while drawn >= space.tuning.move_odds[move]:
         move += 1
     make_move(space, move)
-    return move != Move.WANDER and not happens(space.random, 0.03)
+    return move != Move.WANDER and not happens(space.random, _DISTRUST)
 
 
 @kernel
@@ -225,7 +234,7 @@ def make_move(space: Workspace, move: int) -> None:
         moves.rework(space)
     elif move == Move.TOGGLE:
         moves.toggle(space)
-    elif move == Move.REVERSE:
+    elif move == Move.TURN_ROUND:
         moves.turn_round(space)
     elif move == Move.RELOCATE:
         moves.relocate(space)

@@ -7,11 +7,11 @@ from ..core.intrinsics import copy
 from ..core.jit import inlined, kernel
 from ..core.random import below, Stream
 from ..core.structs import Array, record, sparse_zeros, Struct
-from .links import Links
+from .links import Links, NEIGHBOURS
 from .pathfinding import new_pathfinder, Pathfinder
 from .scoring import refresh
 from .team import MAX_OPEN, max_stops, new_team, STOP, Team, unclaimed, withdraw
-from .tour import assign, holds, new_tour, relink, remark, Tour
+from .tour import assign, holds, mark_stops, new_tour, relink, Tour
 from .tuning import Tuning
 
 MAX_QUEUE = 400
@@ -23,7 +23,15 @@ _CANDIDATE = record(target=np.int64, rank=np.float64)
 _VISIT = record(move=np.int64, position=np.int64)
 # Where a tour has a lender's stop, and the first and last of its gaps with arcs of that leg.
 _MATCH = record(position=np.int32, earliest=np.int32, latest=np.int32)
-_BEFORE = record(reward=np.float64, survivors=np.float64, effort=np.float64, missing=np.int64)
+
+
+class Totals(Struct):
+    """The figures of a `Team` by which a move is judged."""
+
+    reward: float
+    survivors: float
+    effort: float
+    missing: int
 
 
 class Workspace(Struct):
@@ -39,7 +47,7 @@ class Workspace(Struct):
     finder: Pathfinder
     random: Stream
     tours: tuple[Tour, ...]
-    before: Array     # One element: the team's totals when the move began
+    before: Totals    # When the move began
     clipboard: Array  # STOP
     leg_ends: Array   # Scratch for `realize`
     queue: Array      # Targets that the move may insert
@@ -51,13 +59,13 @@ class Workspace(Struct):
     matches: Array    # and by stop
     pending: Array    # Scratch for `unwind`
     origin: int       # The plan of the archive that the walk is nearest to
-    open: int
+    open: int         # How many of the tours the move has opened
     queue_size: int
-    move: int
+    move: int         # The move's number, which stamps what it writes to the scratch arrays
     move_inward: int  # Whether this move takes neighbours from the inward lists
     price: float      # μ: the reward that one surviving robot is worth
     effort_price: float  # What a unit of effort costs when a move is judged
-    work: int
+    work: int         # Stands in for time: each kernel adds about the nanoseconds that it takes
 
 
 def new_workspace(
@@ -69,10 +77,9 @@ def new_workspace(
         graph=graph, links=links, tuning=tuning, archive=archive, home=home, pheromone=pheromone,
         team=team, finder=new_pathfinder(graph, links), random=Stream(),
         tours=tuple(new_tour(graph, links, team) for _ in range(MAX_OPEN)),
-        before=np.zeros(1, _BEFORE),
-        clipboard=sparse_zeros(max_stops(graph), STOP),
+        before=Totals(), clipboard=sparse_zeros(max_stops(graph), STOP),
         leg_ends=np.zeros(max_stops(graph), np.int64), queue=np.zeros(MAX_QUEUE, _CANDIDATE),
-        queued=np.zeros(graph.targets, np.int64), weights=np.zeros(links.outward.shape[2]),
+        queued=np.zeros(graph.targets, np.int64), weights=np.zeros(NEIGHBOURS),
         pending=sparse_zeros(graph.max_trail, np.int32),
         visits=np.zeros(graph.nodes, _VISIT), arc_uses=sparse_zeros(len(graph.arcs), _VISIT),
         matches=sparse_zeros(max_stops(graph), _MATCH),
@@ -82,7 +89,7 @@ def new_workspace(
 @kernel
 def begin_move(space: Workspace) -> None:
     """Start a move, with no tour open."""
-    before, team = space.before[0], space.team
+    before, team = space.before, space.team
     before.reward, before.survivors = team.reward, team.survivors
     before.effort, before.missing = team.effort, team.missing
     space.open = space.queue_size = 0
@@ -156,7 +163,7 @@ def visitors(space: Workspace, target: int) -> int:
 def appraise(space: Workspace) -> None:
     """Work out the worth of every stop of every open tour, after edits of any kind."""
     for index in range(space.open):
-        remark(space.tours[index])
+        mark_stops(space.tours[index])
     for index in range(space.open):
         tour = space.tours[index]
         for stop in tour.stops[:tour.size - 1]:
@@ -171,7 +178,9 @@ def reappraise(space: Workspace, changed: Tour, target: int) -> None:
     """Update the tours after a target has joined or left one of them."""
     refresh(changed)
     space.work += 40 + 3 * changed.size
-    for index in range(space.open if 0 <= target < space.graph.targets else 0):
+    if not 0 <= target < space.graph.targets:
+        return
+    for index in range(space.open):
         tour = space.tours[index]
         if tour.robot != changed.robot and holds(tour, target):
             for stop in tour.stops[:tour.size - 1]:

@@ -15,6 +15,9 @@ _LINK = record(before=np.int32, after=np.int32, area=np.float64)
 # A store is swept once it is this much larger than twice what the last sweep left.
 _SWEEP_MARGIN = 500_000
 
+# About how many plans a search keeps, and how many arcs their trails may have in all.
+_FRONT_PLANS, _FRONT_ARCS = 3000, 24_000_000
+
 
 class Archive(Struct):
     """``points[:count]`` rise in reward and fall in survivors."""
@@ -41,6 +44,11 @@ def new_archive(graph: Graph, capacity: int, arcs: int) -> Archive:
         store=new_store(slots * min(2 * robots, 16) + 4 * robots,
                         arcs + 4 * robots * graph.max_trail),
         capacity=capacity, tolerance=max(TOLERANCE, 4e-15 * graph.total_reward))
+
+
+def new_front_archive(graph: Graph) -> Archive:
+    """Make the archive that holds a search's result."""
+    return new_archive(graph, _FRONT_PLANS, _FRONT_ARCS)
 
 
 @kernel
@@ -94,7 +102,7 @@ def _is_fuller(store: TrailStore, share: float) -> bool:
 
 @kernel
 def admit(archive: Archive, reward: float, survivors: float, effort: float) -> None:
-    """Add a welcome plan, and drop those that it dominates."""
+    """Add a welcome plan and drop those that it dominates, unless a trail found no room."""
     points, slot = archive.points, archive.free[archive.count]
     for trail in archive.members[slot]:
         if trail == NONE:

@@ -33,14 +33,11 @@ def decode_plans(encoding: Encoding, archive: Archive, max_plans: int) -> tuple[
     last = None
     for index, ((_, first, size), owner, (survival, seconds, dose)) in enumerate(
             zip(store.trails[numbers].tolist(), owners.tolist(), totals.tolist())):
-        if last != (first, size, starts[owner]):
+        if last != (first, size, starts[owner]):  # Robots with one trail share its tuple of nodes.
             last = first, size, starts[owner]
             arcs = store.arcs[first:first + size]
             if mission.is_timed:
-                is_work = arcs >= graph.first_work
-                worked = is_work.nonzero()[0].tolist()
-                work = tuple(at - before for before, at in enumerate(worked))
-                arcs = arcs[~is_work]
+                arcs, work = _without_work(graph, arcs)
             nodes = (starts[owner], *heads.take(arcs).tolist())
         trails[index] = Trail(mission.robots[owner].name, nodes, survival,
                               *((work, seconds, dose) if mission.is_timed else ()))
@@ -50,6 +47,13 @@ def decode_plans(encoding: Encoding, archive: Archive, max_plans: int) -> tuple[
     return tuple(
         Plan(mission, tuple(team), *figures) for team, *figures in zip(
             trails[places].tolist(), points['reward'].tolist(), survivors.tolist(), kept.tolist()))
+
+
+def _without_work(graph: Graph, arcs: Array) -> tuple[Array, tuple[int, ...]]:
+    """Split a timed trail into the arcs that it drives, and the indices of the nodes worked."""
+    is_work = arcs >= graph.first_work
+    worked = is_work.nonzero()[0].tolist()
+    return arcs[~is_work], tuple(at - before for before, at in enumerate(worked))
 
 
 def _in_canonical_order(graph: Graph, store: TrailStore, members: Array) -> Array:

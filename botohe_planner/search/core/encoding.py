@@ -25,8 +25,13 @@ _TEAM_ARCS = 1_000_000
 # The effort of an arc of mean length where no budget is at stake.
 _TIE_EFFORT = 1e-6
 
+# Nodes are numbered in this order.
+_TARGET, _START_OR_END, _OTHER = range(3)
+
 
 class _Access(NamedTuple):
+    """What decides where a robot may pass and collect."""
+
     capabilities: frozenset[str]
     forbidden: frozenset[Step]
     carries: frozenset[str]
@@ -41,13 +46,15 @@ class Encoding:
         relays = _relays(mission)
         ends = {node for robot in mission.robots
                 for node in (mission.start_of(robot), mission.end_of(robot))}
-        ranks = [0 if node.id in mission.targets or node.id in relays else 1 if node.id in ends
-                 else 2 for node in mission.nodes]
+        ranks = [_TARGET if node.id in mission.targets or node.id in relays
+                 else _START_OR_END if node.id in ends else _OTHER for node in mission.nodes]
         self._nodes = nodes = [mission.nodes[i] for i in np.argsort(ranks, kind='stable').tolist()]
         self.ids = np.array([node.id for node in nodes], object)
         self.number = {node.id: number for number, node in enumerate(nodes)}
-        self._targets = ranks.count(0)
-        self._ways, self._order = ways, _ = self._arcs()
+        self._targets = ranks.count(_TARGET)
+        ways, self._order = self._arcs()
+        self._ways = ways
+        # MAX_NODES fits into 16 bits, which numpy sorts in linear time.
         arcs_in = np.argsort(ways['head'].astype(np.uint16), kind='stable').astype(np.int32)
         bounds = np.arange(len(nodes) + 1)
         self._first_out = np.searchsorted(ways['tail'], bounds).astype(np.int32)
@@ -75,7 +82,7 @@ class Encoding:
             relays=np.array(sorted(self.number[node] for node in relays), np.int32),
             carried=np.array([target for robot in mission.robots
                               for target in self._carried(robot)], np.int32),
-            nodes=len(nodes), targets=self._targets, places=len(nodes) - ranks.count(2),
+            nodes=len(nodes), targets=self._targets, places=len(nodes) - ranks.count(_OTHER),
             first_work=len(ways), repeat_arcs=mission.repeat_arcs,
             total_reward=mission.total_reward,
             max_trail=min(longest, affordable))
@@ -151,18 +158,16 @@ class Encoding:
         carried = np.cumsum([0, *(len(self._carried(robot)) for robot in mission.robots)])
         last_closing = max((node.closes or 0.0 for node in self._nodes[:self._targets]),
                            default=0.0)
-        rows, first_of_kind = [], dict[tuple[Robot, _Access], int]()
+        first_of_kind: dict[tuple[Robot, _Access], int] = {}
+        rows = []
         for index, (robot, access) in enumerate(kinds):
             time_limit = mission.time_limit(robot)
-            floored = robot.min_survival > 0 and robot.risk_factor > 0
             horizon = (time_limit or last_closing or math.inf) - robot.start_time
             rows.append((
                 self.number[mission.start_of(robot)],
                 NONE if robot.end is None else self.number[robot.end],
                 first_of_kind.setdefault((robot, access), index), accesses.index(access),
-                robot.risk_factor, _limit(robot.range),
-                (_SLACK - math.log(robot.min_survival)) / robot.risk_factor if floored
-                else math.inf,
+                robot.risk_factor, _limit(robot.range), _max_risk(robot),
                 _limit(time_limit), _limit(robot.max_dose),
                 robot.value * len(kinds) / mission.total_value, 1 / robot.speed,
                 robot.start_time, robot.start_dose, horizon if horizon > 0 else math.inf,
@@ -170,6 +175,7 @@ class Encoding:
         return np.array(rows, ROBOT)
 
     def _effort(self, robot: Robot, time_limit: float | None) -> tuple[float, float, float]:
+        """Return what a metre, a second and a unit of dose add to a robot's effort."""
         if not self.mission.is_timed:
             return 1.0, 0.0, 0.0
 
@@ -209,6 +215,12 @@ def _ways_back(arcs: Array, nodes: int) -> Array:
 
 def _limit(limit: float | None) -> float:
     return math.inf if limit is None else limit * (1 + _SLACK)
+
+
+def _max_risk(robot: Robot) -> float:
+    if robot.min_survival > 0 and robot.risk_factor > 0:
+        return (_SLACK - math.log(robot.min_survival)) / robot.risk_factor
+    return math.inf
 
 
 def _meeting(needs: Sequence[Collection[str]], accesses: list[_Access]) -> Array:

@@ -69,6 +69,11 @@ class Graph(Struct):
     max_trail: int    # The most arcs that a trail may have
     total_reward: float
 
+    @property
+    def timed(self) -> bool:
+        """What `is_timed` tells a kernel, for plain Python."""
+        return len(self.sites) > 0
+
 
 class Cost(NamedTuple):
     """What an arc or a piece of work takes."""

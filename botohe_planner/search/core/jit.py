@@ -66,7 +66,8 @@ def _compiled(function: Function, **options: object) -> Function:
     dispatcher = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS, **options)(function)
     resolve = dispatcher.get_call_template
     # Left alone, numba compiles a kernel again for each width and each literal of an argument.
-    dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(_widened, args)), kws)
+    dispatcher.get_call_template = lambda args, named: resolve(
+        tuple(map(_widened, args)), {name: _widened(kind) for name, kind in named.items()})
     return dispatcher
 
 

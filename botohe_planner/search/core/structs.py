@@ -25,6 +25,9 @@ Array = NDArray[Any]
 #: One element of an array of records. In a kernel, its fields are attributes.
 Element = Any
 
+#: Spare elements at the end of what one thread writes, which keep other threads' cache lines away.
+PADDING = 16
+
 _WORD = ir.IntType(64)
 _NUMBERS = {int: types.int64, float: types.float64}
 
@@ -59,8 +62,7 @@ class Struct:
                         else typeof(value))
                 layout.append((name, kind, len(words)))
                 words += _words_of(value)
-        # The padding keeps two threads' structs off one cache line.
-        block = np.array(words + [0] * 16, np.int64)
+        block = np.array(words + [0] * PADDING, np.int64)
         vars(self).update(
             _cells={name: block[at:at + 1].view(dtype) for name, (at, dtype) in numbers.items()},
             _block=block, _address=block.ctypes.data,

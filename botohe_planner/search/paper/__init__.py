@@ -42,4 +42,6 @@ def _unsupported(mission: Mission) -> list[str]:
                     for arc in mission.arcs if arc.needs)],
     }
     features = [f'{feature} ({some(names, 3)})' for feature, names in users.items() if names]
-    return [*features, *['repeat_arcs'] * mission.repeat_arcs, *mission.timed_keys]
+    if mission.repeat_arcs:
+        features.append('repeat_arcs')
+    return [*features, *mission.timed_keys]

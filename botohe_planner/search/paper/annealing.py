@@ -17,12 +17,13 @@ from .moves import Mover, perturb
 from .pacing import pieces
 from .plans import new_plans, new_results, new_tally, Plans, record_plan, score
 
-PLANS_PER_ITERATION = 100
+_PLANS_PER_ITERATION = 100
 
-_CURRENT, _TRIAL, _BEST, _HOME = range(4)
+_PLANS = 4
+_CURRENT, _TRIAL, _BEST, _HOME = range(_PLANS)
 
 
-class Furnace(Struct):
+class AnnealingState(Struct):
     """The state of the annealing between two steps."""
 
     plans: Plans
@@ -44,11 +45,11 @@ class Annealing:
 
     def __init__(self, encoding: Encoding, settings: Settings, iterations: int | None) -> None:
         graph, self._iterations = encoding.graph, iterations
-        plans = new_plans(graph, 4)
+        plans = new_plans(graph, _PLANS)
         self.archive = new_results(plans)
         mover = Mover(graph=graph, tally=new_tally(graph), random=Stream(),
                       arcs=np.zeros(plans.arcs.shape[2], np.int32))
-        self._furnace = Furnace(
+        self._state = AnnealingState(
             plans=plans, mover=mover, archive=self.archive, seed=settings.seed,
             first_temperature=settings.temperature, cooling=settings.cooling,
             restart_chance=settings.restart_chance)
@@ -57,9 +58,9 @@ class Annealing:
         """Search, yielding the number of iterations done after each piece of work."""
         done, doubling = 0, (2**n for n in itertools.count())
         for budget in [self._iterations] if self._iterations else doubling:
-            side = round(math.sqrt(PLANS_PER_ITERATION * budget))
-            for first, last in pieces(side * side, PLANS_PER_ITERATION):
-                _anneal(self._furnace, side, first, last)
+            side = round(math.sqrt(_PLANS_PER_ITERATION * budget))
+            for first, last in pieces(side * side, _PLANS_PER_ITERATION):
+                _anneal(self._state, side, first, last)
                 yield done + budget * last // side**2
             done += budget
 
@@ -68,25 +69,25 @@ class Annealing:
 
 
 @entry
-def _anneal(furnace: Furnace, side: int, first: int, last: int) -> None:
+def _anneal(state: AnnealingState, side: int, first: int, last: int) -> None:
     """Make a range of a run's side² steps. Each weight starts from the best plan of the last."""
     for number in range(first, last):
         weight, step = divmod(number, side)
         if step == 0:
-            reseed(furnace.mover.random, furnace.seed, side, weight)
-            _copy_plan(furnace.plans, _BEST if weight else _HOME, _CURRENT)
+            reseed(state.mover.random, state.seed, side, weight)
+            _copy_plan(state.plans, _BEST if weight else _HOME, _CURRENT)
             # The first plan is not scored, so the first move is always accepted.
-            furnace.value = furnace.best_value = -np.inf
-            furnace.temperature = furnace.first_temperature
-        _step(furnace, weight / (side - 1))
+            state.value = state.best_value = -np.inf
+            state.temperature = state.first_temperature
+        _step(state, weight / (side - 1))
         if step == side - 1:
-            record_plan(furnace.plans, _BEST, furnace.archive)
+            record_plan(state.plans, _BEST, state.archive)
 
 
 @kernel
-def _step(furnace: Furnace, weight: float) -> None:
+def _step(state: AnnealingState, weight: float) -> None:
     """Perturb every trail, and judge by w · E[R] / Σ r + (1 - w) · E[S] / K."""
-    plans, mover, graph = furnace.plans, furnace.mover, furnace.plans.graph
+    plans, mover, graph = state.plans, state.mover, state.plans.graph
     for robot in range(len(graph.robots)):
         mover.size = plans.sizes[_CURRENT, robot]
         copy(mover.arcs, 0, plans.arcs[_CURRENT, robot], 0, mover.size)
@@ -96,16 +97,16 @@ def _step(furnace: Furnace, weight: float) -> None:
     score(plans, mover.tally, _TRIAL)
     value = (weight * plans.totals[_TRIAL].reward / max(graph.total_reward, 1e-300)
              + (1 - weight) * plans.totals[_TRIAL].survivors / len(graph.robots))
-    if value - furnace.value >= furnace.temperature * math.log(1 - uniform(mover.random)):
-        furnace.value = value
+    if value - state.value >= state.temperature * math.log(1 - uniform(mover.random)):
+        state.value = value
         _copy_plan(plans, _TRIAL, _CURRENT)
-        if value > furnace.best_value:
-            furnace.best_value = value
+        if value > state.best_value:
+            state.best_value = value
             _copy_plan(plans, _TRIAL, _BEST)
-    elif happens(mover.random, furnace.restart_chance):
-        furnace.value = furnace.best_value
+    elif happens(mover.random, state.restart_chance):
+        state.value = state.best_value
         _copy_plan(plans, _BEST, _CURRENT)
-    furnace.temperature *= furnace.cooling
+    state.temperature *= state.cooling
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.graph import Graph
 from ..core.jit import inlined, kernel
 from ..core.random import Stream, uniform
-from ..core.structs import Array, record, Struct
+from ..core.structs import Array, PADDING, record, Struct
 from ..settings import Settings
 from .plans import begin_plan, count_trail, new_tally, Plans, Tally
 
@@ -54,9 +54,9 @@ def new_senses(graph: Graph, settings: Settings, pairs: int) -> Senses:
 
 def new_ant(graph: Graph) -> Ant:
     """Make the scratch for one thread."""
-    room = int(np.diff(graph.first_out).max()) + 16
+    room = int(np.diff(graph.first_out).max()) + PADDING
     return Ant(tally=new_tally(graph), random=Stream(),
-               arrivals=np.zeros(graph.nodes + 8, np.int64),
+               arrivals=np.zeros(graph.nodes + PADDING, np.int64),
                choices=np.zeros(room, np.int64), weights=np.zeros(room))
 
 

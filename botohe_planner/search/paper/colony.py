@@ -1,5 +1,6 @@
 """The paper's ant colony, its ablations and random search."""
 from collections.abc import Iterator
+import math
 
 import numpy as np
 
@@ -9,26 +10,26 @@ from ..core.encoding import Encoding
 from ..core.intrinsics import fetch, fetch_add, give_way
 from ..core.jit import entry
 from ..core.random import reseed
-from ..core.structs import Array, Struct
+from ..core.structs import Array, PADDING, Struct
 from ..core.workers import Workers
 from ..settings import Settings, usable_cores
 from .ants import Ant, build_plan, new_ant, new_senses, Senses
 from .pacing import pieces
-from .pheromone import end_iteration, new_trace, set_lures, Trace
+from .pheromone import end_iteration, new_pheromone, PheromoneState, set_lures
 from .plans import new_plans, new_results, Plans
 
-# Places in Nest.progress, a cache line apart.
-_JOBS_DONE, _ITERATIONS_DONE = 0, 16
+# Places in ColonyState.progress, a cache line apart.
+_JOBS_DONE, _ITERATIONS_DONE = 0, PADDING
 
 # Ants in one job: as many as might walk this many arcs, so that small maps need few jobs.
 _JOB_ARCS = 2500
 
 
-class Nest(Struct):
+class ColonyState(Struct):
     """What the threads share. An iteration is ``jobs`` jobs of ``squad`` ants each."""
 
     senses: Senses
-    trace: Trace
+    pheromone: PheromoneState
     plans: Plans
     archive: Archive
     progress: Array
@@ -50,48 +51,49 @@ class PaperColony:
         threads = min(settings.threads, usable_cores())
         squad = max(1, min(_JOB_ARCS // (len(graph.robots) * graph.max_trail),
                            settings.ants // (4 * threads)))
-        self._nest = Nest(
+        self._state = ColonyState(
             senses=new_senses(graph, settings, self._pairs), plans=plans, archive=self.archive,
-            trace=new_trace(graph, settings, self._pairs), progress=np.zeros(32, np.int64),
-            seed=settings.seed, squad=squad, jobs=-(-settings.ants // squad))
-        self._ants = [new_ant(graph) for _ in range(min(threads, self._nest.jobs))]
-        self._total = iterations and iterations * self._nest.jobs
-        set_lures(self._nest.trace, self._nest.senses)
+            pheromone=new_pheromone(graph, settings, self._pairs),
+            progress=np.zeros(2 * PADDING, np.int64), seed=settings.seed, squad=squad,
+            jobs=math.ceil(settings.ants / squad))
+        self._ants = [new_ant(graph) for _ in range(min(threads, self._state.jobs))]
+        self._total = iterations and iterations * self._state.jobs
+        set_lures(self._state.pheromone, self._state.senses)
 
     def run(self, workers: Workers) -> Iterator[int]:
         """Search, yielding the number of iterations done after each piece of work."""
-        for first, last in pieces(self._total, self._nest.jobs, len(self._ants)):
-            workers.run(_do_jobs, self._ants, self._nest, first, last)
-            yield last // self._nest.jobs
+        for first, last in pieces(self._total, self._state.jobs, len(self._ants)):
+            workers.run(_do_jobs, self._ants, self._state, first, last)
+            yield last // self._state.jobs
 
     def pheromone(self) -> Pheromone | None:
         """Return the pheromone on every arc: with a pair of maps for each robot, their mean."""
-        if not self._nest.trace.use_pheromone:
+        if not self._state.pheromone.use_pheromone:
             return None
         ids, arcs = self._encoding.ids, self._encoding.graph.arcs
         steps = list(zip(ids[arcs['tail']].tolist(), ids[arcs['head']].tolist()))
-        amounts = self._nest.trace.amounts.reshape(self._pairs, -1)
+        amounts = self._state.pheromone.amounts.reshape(self._pairs, -1)
         return Pheromone(*(dict(zip(steps, amounts[kind].mean(axis=0).tolist()))
                            for kind in ('reward', 'survival')))
 
 
 @entry
-def _do_jobs(ant: Ant, counter: Array, nest: Nest, first: int, last: int) -> None:
+def _do_jobs(ant: Ant, counter: Array, state: ColonyState, first: int, last: int) -> None:
     """Take jobs in turn. Whoever ends an iteration's last job lays the pheromone for the next.
 
     An iteration can be shorter than waking a thread takes, so the others wait for it in here.
     """
-    ants = len(nest.plans.totals)
+    ants = len(state.plans.totals)
     while True:
         job = first + fetch_add(counter, 0, 1)
         if job >= last:
             return
-        iteration, squad = divmod(job, nest.jobs)
-        while fetch(nest.progress, _ITERATIONS_DONE) < iteration:
+        iteration, squad = divmod(job, state.jobs)
+        while fetch(state.progress, _ITERATIONS_DONE) < iteration:
             give_way()
-        for number in range(squad * nest.squad, min(ants, (squad + 1) * nest.squad)):
-            reseed(ant.random, nest.seed, iteration, number)
-            build_plan(ant, nest.senses, nest.plans, number, number / max(1, ants - 1))
-        if fetch_add(nest.progress, _JOBS_DONE, 1) + 1 == (iteration + 1) * nest.jobs:
-            end_iteration(nest.trace, nest.senses, nest.plans, nest.archive)
-            fetch_add(nest.progress, _ITERATIONS_DONE, 1)
+        for number in range(squad * state.squad, min(ants, (squad + 1) * state.squad)):
+            reseed(ant.random, state.seed, iteration, number)
+            build_plan(ant, state.senses, state.plans, number, number / max(1, ants - 1))
+        if fetch_add(state.progress, _JOBS_DONE, 1) + 1 == (iteration + 1) * state.jobs:
+            end_iteration(state.pheromone, state.senses, state.plans, state.archive)
+            fetch_add(state.progress, _ITERATIONS_DONE, 1)

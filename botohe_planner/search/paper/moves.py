@@ -11,6 +11,9 @@ from .plans import Tally
 
 # The authors' code draws until a move applies, which on some maps is never.
 _MAX_DRAWS = 200
+
+# All moves have a weight of 1, except the last.
+_INSERT, _OUT_AND_BACK, _SUBSTITUTE, _DELETE, _DELETE_STRING, _SWAP, _REVERSE = range(7)
 _REVERSAL_WEIGHT = 0.1
 
 
@@ -31,27 +34,27 @@ def perturb(mover: Mover) -> None:
     for arc in mover.arcs[:mover.size]:
         mover.tally.used[arc] = mover.tally.stamp
     for _ in range(_MAX_DRAWS):
-        if _try_move(mover, int(uniform(mover.random) * (6 + _REVERSAL_WEIGHT))):
+        if _try_move(mover, int(uniform(mover.random) * (_REVERSE + _REVERSAL_WEIGHT))):
             return
 
 
 @kernel
 def _try_move(mover: Mover, kind: int) -> bool:
     anywhere, inner = below(mover.random, mover.size + 1), 1 + below(mover.random, mover.size - 1)
-    if kind == 0:  # Insert. At the end, that is going out from the base and back.
+    if kind == _INSERT:  # At the end, that is going out from the base and back.
         return _by_way_of_new_node(mover, anywhere, min(anywhere + 1, mover.size))
-    if kind == 1:  # Go out to a neighbour and straight back.
+    if kind == _OUT_AND_BACK:
         return _by_way_of_new_node(mover, anywhere, anywhere)
-    if kind == 6:
+    if kind == _REVERSE:
         return _reverse(mover)
     if mover.size < 2:
         return False
-    if kind == 2:  # Substitute.
+    if kind == _SUBSTITUTE:
         return _by_way_of_new_node(mover, inner - 1, inner + 1)
-    if kind == 3:
+    if kind == _DELETE:
         return _delete(mover, inner, inner)
     other = 1 + below(mover.random, mover.size - 1)
-    if kind == 4:
+    if kind == _DELETE_STRING:
         return other != inner and _delete(mover, min(inner, other), max(inner, other))
     return abs(other - inner) > 1 and _swap(mover, inner, other)
 
@@ -127,11 +130,9 @@ def _reverse(mover: Mover) -> bool:
     """Drive the whole trail the other way round, if no arc of it is one-way."""
     graph, arcs = mover.graph, mover.arcs
     for arc in arcs[:mover.size]:
-        if find_arc(graph, graph.arcs[arc].head, graph.arcs[arc].tail) == NONE:
+        if graph.way_back[arc] == NONE:
             return False
     for early in range((mover.size + 1) // 2):
         late = mover.size - 1 - early
-        one, other = graph.arcs[arcs[early]], graph.arcs[arcs[late]]
-        arcs[early] = find_arc(graph, other.head, other.tail)
-        arcs[late] = find_arc(graph, one.head, one.tail)
+        arcs[early], arcs[late] = graph.way_back[arcs[late]], graph.way_back[arcs[early]]
     return True

@@ -14,8 +14,8 @@ from ..settings import Settings
 from .ants import LURE, Senses
 from .plans import Plans, record_plan
 
-#: Plans of the global front that lay pheromone. The paper's missions stay far below this.
-MAX_LAYING = 10_000
+# Plans of the global front that lay pheromone. The paper's missions stay far below this.
+_MAX_LAYING = 10_000
 _MAX_MARKS = 16_000_000
 
 # Below this, pheromone would go denormal and slow the arithmetic.
@@ -25,7 +25,7 @@ _MEMBER = record(reward=np.float64, survivors=np.float64, key=np.int64, first=np
                  size=np.int64)
 
 
-class Trace(Struct):
+class PheromoneState(Struct):
     """The pheromone, and the global front as the paper keeps it: with plans that tie.
 
     A plan's *marks* are the cells of ``amounts`` that it lays on, once for each use.
@@ -43,53 +43,53 @@ class Trace(Struct):
     use_pheromone: int
 
 
-def new_trace(graph: Graph, settings: Settings, pairs: int) -> Trace:
+def new_pheromone(graph: Graph, settings: Settings, pairs: int) -> PheromoneState:
     """Start with τ_R = Σ r and τ_S = K everywhere."""
     amounts = np.ones(pairs * (len(graph.arcs) + 1), LURE)
     used = settings.algorithm not in ('paper-aco-no-pheromone', 'random')
     if used:
         amounts['reward'], amounts['survival'] = max(graph.total_reward, _TRACE), len(graph.robots)
-    return Trace(
-        amounts=amounts, laid=np.zeros_like(amounts), members=np.zeros(MAX_LAYING, _MEMBER),
+    return PheromoneState(
+        amounts=amounts, laid=np.zeros_like(amounts), members=np.zeros(_MAX_LAYING, _MEMBER),
         marks=sparse_zeros(_MAX_MARKS + len(graph.robots) * (graph.max_trail + 1), np.int32),
         leaders=np.zeros(settings.ants, np.int64), keys=np.zeros(settings.ants, np.int64),
         evaporation=settings.evaporation, use_pheromone=used)
 
 
 @entry
-def set_lures(trace: Trace, senses: Senses) -> None:
+def set_lures(state: PheromoneState, senses: Senses) -> None:
     """Let the ants sense the pheromone as it stands."""
     arcs = len(senses.heuristic)
     for pair in range(len(senses.lures)):
         for arc in range(arcs):
-            lure, amount = senses.lures[pair, arc], trace.amounts[pair * arcs + arc]
+            lure, amount = senses.lures[pair, arc], state.amounts[pair * arcs + arc]
             lure.reward = math.log(amount.reward)
             lure.survival = math.log(amount.survival) + senses.heuristic[arc].survival
 
 
 @kernel
-def end_iteration(trace: Trace, senses: Senses, plans: Plans, archive: Archive) -> None:
+def end_iteration(state: PheromoneState, senses: Senses, plans: Plans, archive: Archive) -> None:
     """Merge the iteration's front into the global one, evaporate, and let both lay."""
-    leaders, changed = _find_leaders(trace, plans), False
-    for cell in trace.amounts:
-        cell.reward = max(_TRACE, cell.reward * (1 - trace.evaporation))
-        cell.survival = max(_TRACE, cell.survival * (1 - trace.evaporation))
+    leaders, changed = _find_leaders(state, plans), False
+    for cell in state.amounts:
+        cell.reward = max(_TRACE, cell.reward * (1 - state.evaporation))
+        cell.survival = max(_TRACE, cell.survival * (1 - state.evaporation))
     for index in range(leaders):
-        ant = trace.leaders[index]
-        totals, size = plans.totals[ant], _write_marks(trace, plans, ant)
-        _lay(trace, trace.amounts, trace.used, size, totals.reward / leaders,
+        ant = state.leaders[index]
+        totals, size = plans.totals[ant], _write_marks(state, plans, ant)
+        _lay(state, state.amounts, state.used, size, totals.reward / leaders,
              totals.survivors / leaders)
-        if _is_news(trace, totals.reward, totals.survivors, trace.keys[index]):
-            _join(trace, totals.reward, totals.survivors, trace.keys[index], size)
+        if _is_news(state, totals.reward, totals.survivors, state.keys[index]):
+            _join(state, totals.reward, totals.survivors, state.keys[index], size)
             record_plan(plans, ant, archive)
             changed = True
     if changed:
-        _sum_global(trace)
-    for index in range(len(trace.amounts)):
-        trace.amounts[index].reward += trace.laid[index].reward
-        trace.amounts[index].survival += trace.laid[index].survival
-    if trace.use_pheromone:
-        set_lures(trace, senses)
+        _sum_global(state)
+    for index in range(len(state.amounts)):
+        state.amounts[index].reward += state.laid[index].reward
+        state.amounts[index].survival += state.laid[index].survival
+    if state.use_pheromone:
+        set_lures(state, senses)
 
 
 @kernel
@@ -99,7 +99,7 @@ def _beats(reward: float, survivors: float, other_reward: float, other_survivors
 
 
 @kernel
-def _find_leaders(trace: Trace, plans: Plans) -> int:
+def _find_leaders(state: PheromoneState, plans: Plans) -> int:
     """List the undominated ants, those with the same set of trails once, and count them."""
     found, totals = 0, plans.totals
     for ant in range(len(totals)):
@@ -111,74 +111,74 @@ def _find_leaders(trace: Trace, plans: Plans) -> int:
         key = 0
         for robot in range(len(plans.graph.robots)):
             key += scramble(trail_key(plans.arcs[ant, robot], 0, plans.sizes[ant, robot]))
-        for earlier in trace.keys[:found]:
+        for earlier in state.keys[:found]:
             beaten |= earlier == key
-        trace.leaders[found], trace.keys[found] = ant, key
+        state.leaders[found], state.keys[found] = ant, key
         found += not beaten
     return found
 
 
 @kernel
-def _write_marks(trace: Trace, plans: Plans, plan: int) -> int:
+def _write_marks(state: PheromoneState, plans: Plans, plan: int) -> int:
     """Write a plan's marks after those in use, and count them.
 
     With a pair of maps for each robot, the trails take the pairs in order of rising size.
     """
-    at, sizes, loop = trace.used, plans.sizes[plan], len(plans.graph.arcs)
-    pairs = len(trace.amounts) // (loop + 1)
+    at, sizes, loop = state.used, plans.sizes[plan], len(plans.graph.arcs)
+    pairs = len(state.amounts) // (loop + 1)
     for robot in range(len(sizes)):
         rank = 0
         for other in range(len(sizes) if pairs > 1 else 0):
             rank += sizes[other] < sizes[robot] or sizes[other] == sizes[robot] and other < robot
         for step in range(sizes[robot]):
-            trace.marks[at + step] = rank * (loop + 1) + plans.arcs[plan, robot, step]
-        trace.marks[at + sizes[robot]] = rank * (loop + 1) + loop
+            state.marks[at + step] = rank * (loop + 1) + plans.arcs[plan, robot, step]
+        state.marks[at + sizes[robot]] = rank * (loop + 1) + loop
         at += sizes[robot] + 1
-    return at - trace.used
+    return at - state.used
 
 
 @kernel
 def _lay(
-    trace: Trace, cells: Array, first: int, size: int, reward: float, survival: float,
+    state: PheromoneState, cells: Array, first: int, size: int, reward: float, survival: float,
 ) -> None:
-    for mark in trace.marks[first:first + size]:
+    for mark in state.marks[first:first + size]:
         cells[mark].reward += reward
         cells[mark].survival += survival
 
 
 @kernel
-def _is_news(trace: Trace, reward: float, survivors: float, key: int) -> bool:
-    for member in trace.members[:trace.count]:
+def _is_news(state: PheromoneState, reward: float, survivors: float, key: int) -> bool:
+    for member in state.members[:state.count]:
         if (member.key == key) | _beats(member.reward, member.survivors, reward, survivors):
             return False
     return True
 
 
 @kernel
-def _join(trace: Trace, reward: float, survivors: float, key: int, size: int) -> None:
+def _join(state: PheromoneState, reward: float, survivors: float, key: int, size: int) -> None:
     """Drop the members that a plan beats, and keep the marks just written for it."""
-    written, kept, used = trace.used, 0, 0
-    for index in range(trace.count):
-        member = trace.members[index]
+    written, kept, used = state.used, 0, 0
+    for index in range(state.count):
+        member = state.members[index]
         if not _beats(reward, survivors, member.reward, member.survivors):
             if member.first != used:
-                copy(trace.marks, used, trace.marks, member.first, member.size)
+                copy(state.marks, used, state.marks, member.first, member.size)
             member.first, used = used, used + member.size
-            copy(trace.members, kept, trace.members, index, 1)
+            copy(state.members, kept, state.members, index, 1)
             kept += 1
-    if kept < MAX_LAYING and used + size <= _MAX_MARKS:
-        copy(trace.marks, used, trace.marks, written, size)
-        new = trace.members[kept]
+    if kept < _MAX_LAYING and used + size <= _MAX_MARKS:
+        copy(state.marks, used, state.marks, written, size)
+        new = state.members[kept]
         new.reward, new.survivors, new.key = reward, survivors, key
         new.first, new.size = used, size
         kept, used = kept + 1, used + size
-    trace.count, trace.used = kept, used
+    state.count, state.used = kept, used
 
 
 @kernel
-def _sum_global(trace: Trace) -> None:
-    for cell in trace.laid:
+def _sum_global(state: PheromoneState) -> None:
+    for cell in state.laid:
         cell.reward = cell.survival = 0.0
-    for member in trace.members[:trace.count]:
-        _lay(trace, trace.laid, member.first, member.size, member.reward / trace.count,
-             member.survivors / trace.count)
+    for member in state.members[:state.count]:
+        _lay(state, state.laid, member.first, member.size, member.reward / state.count,
+             member.survivors / state.count)

@@ -2,11 +2,11 @@
 import numpy as np
 
 from ...model import InputError
-from ..core.archive import admit, Archive, new_archive, next_slot, welcomes
+from ..core.archive import admit, Archive, new_front_archive, next_slot, welcomes
 from ..core.graph import Graph
 from ..core.jit import entry, inlined, kernel
 from ..core.store import intern, trail_key
-from ..core.structs import Array, record, sparse_zeros, Struct
+from ..core.structs import Array, PADDING, record, sparse_zeros, Struct
 
 _TOTALS = record(reward=np.float64, survivors=np.float64)
 _MAX_CELLS = 500_000_000
@@ -43,13 +43,14 @@ def new_plans(graph: Graph, number: int) -> Plans:
 
 def new_tally(graph: Graph) -> Tally:
     """Make the scratch for one thread."""
-    return Tally(missed=np.ones(graph.nodes + 8), seen=np.zeros(graph.nodes + 8, np.int64),
-                 used=np.zeros(len(graph.arcs) + 8, np.int64))
+    nodes, arcs = graph.nodes + PADDING, len(graph.arcs) + PADDING
+    return Tally(
+        missed=np.ones(nodes), seen=np.zeros(nodes, np.int64), used=np.zeros(arcs, np.int64))
 
 
 def new_results(plans: Plans) -> Archive:
     """Make the archive that a search returns. It starts with the plan of staying home."""
-    archive = new_archive(plans.graph, 3000, 24_000_000)
+    archive = new_front_archive(plans.graph)
     _record_first(plans, new_tally(plans.graph), archive)
     return archive
 
