@@ -1,3 +1,4 @@
+import dataclasses
 import itertools
 
 from geometry_msgs.msg import PointStamped
@@ -5,18 +6,24 @@ from std_msgs.msg import Header, String
 from visualization_msgs.msg import Marker, MarkerArray
 
 from botohe_planner import Mission, msg, Node, Robot, srv
+from botohe_planner.control.snapshot import snapshot_json
 from botohe_planner.formats.mission_file import mission_json
+from botohe_planner.plots.palette import rgb
 from botohe_planner.ros.display.markers.canvas import line_width
+from botohe_planner.ros.display.markers.colours import LOSS
+from botohe_planner.ros.display.markers.mission import draw_mission
+from botohe_planner.ros.display.markers.plans import draw_plan
+from botohe_planner.ros.display.markers.scene import Scene
 from botohe_planner.ros.display.markers.site import draw_site
-from botohe_planner.ros.display.markers.stage import Stage
 from botohe_planner.ros.display.visualizer import Visualizer
 from botohe_planner.ros.planner import Planner
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
 from botohe_planner.ros.topics import LATEST
-from support.flights import RING
+from support.flights import flying, RING, wait
+from support.lanes import dead_end, TO_THE_END
 from support.missions import square, two_way
 from support.nodes import until
-from support.survey import survey
+from support.survey import survey, TRAILS
 
 
 def showing(ros, topic, name):
@@ -46,9 +53,19 @@ def words(markers):
 
 
 def names_on(mission):
-    stage = Stage(mission)
-    draw_site(canvas := stage.canvas(Header()), stage)
-    return stage, [marker for marker in canvas.markers if marker.ns.endswith('names')]
+    scene = Scene(mission)
+    draw_site(canvas := scene.canvas(Header()), scene)
+    return scene, [marker for marker in canvas.markers if marker.ns.endswith('names')]
+
+
+def drawn(namespace, draw, mission, *what):
+    scene = Scene(mission)
+    draw(canvas := scene.canvas(Header()), scene, *what)
+    return [marker for marker in canvas.markers if marker.ns == namespace]
+
+
+def labels(mission, snapshot):
+    return ' '.join(words(drawn('labels', draw_mission, mission, snapshot)))
 
 
 def grid(side, reward, **options):
@@ -125,9 +142,9 @@ def test_losses_are_shown_where_they_happened(ros):
 def test_a_large_map_without_positions_takes_a_few_markers():
     nodes = [Node(str(number), number % 7) for number in range(10_000)]
     arcs = two_way(*((str(number), str((number - 1) // 3), 0.9) for number in range(1, 10_000)))
-    stage = Stage(Mission(nodes, arcs, '0'))
-    draw_site(canvas := stage.canvas(Header()), stage)
-    assert len(set(stage.layout.points.values())) == 10_000
+    scene = Scene(Mission(nodes, arcs, '0'))
+    draw_site(canvas := scene.canvas(Header()), scene)
+    assert len(set(scene.layout.points.values())) == 10_000
     assert len([marker for marker in canvas.markers if marker.ns not in ('legend', 'names')]) < 20
     named = set(words(marker for marker in canvas.markers if marker.ns == 'names'))
     assert len(named) == 1500
@@ -147,12 +164,12 @@ def test_a_small_map_names_every_node(museum):
 
 
 def test_crowded_targets_are_all_named_beside_their_nodes_and_none_over_another():
-    stage, names = names_on(grid(9, lambda x, y: 1.0))
-    assert sorted(words(names)) == sorted(stage.mission.node)
+    scene, names = names_on(grid(9, lambda x, y: 1.0))
+    assert sorted(words(names)) == sorted(scene.mission.node)
     boxes = [(complex(name.pose.position.x, name.pose.position.y),
               complex(line_width(name.text, name.scale.z), name.scale.z) / 2) for name in names]
     for name, (centre, _) in zip(names, boxes):
-        assert abs(centre - stage.layout.points[name.text]) < 2.5
+        assert abs(centre - scene.layout.points[name.text]) < 2.5
     for (centre, half), (other, its_half) in itertools.combinations(boxes, 2):
         apart, reach = centre - other, 0.999 * (half + its_half)
         assert abs(apart.real) > reach.real or abs(apart.imag) > reach.imag
@@ -181,3 +198,53 @@ def test_a_timed_plan_shows_its_work_its_budgets_and_the_value_kept(ros):
     assert {marker.ns.partition('/')[0] for marker in markers} > {
         'work', 'times', 'radios', 'windows', 'dose'}
     assert 'of 20 min, dose' in ' '.join(words(marker for marker in markers if marker.ns == 'key'))
+
+
+def test_a_label_has_the_time_and_dose_left_and_warns_of_a_limit_that_will_break():
+    def in_red():
+        return [marker.text for marker in drawn('labels', draw_mission, survey(), world.snapshot)
+                if (marker.color.r, marker.color.g, marker.color.b) == rgb(LOSS)]
+
+    world = flying(survey(), TRAILS)
+    wait(world, 180)
+    # The cart has 750 s and a dose of 6, and has stood at the valve for a minute, at 60 an hour.
+    assert 'at valve 9 min 30 s left dose 5 left' in labels(survey(), world.snapshot)
+    assert labels(survey(), world.snapshot).endswith('at base')
+    assert not in_red()
+    world.controller.command('pause', ())
+    wait(world, 600)
+    assert ' '.join(in_red()) == '30 s over dose 5 over'
+
+
+def test_the_time_left_runs_down_while_nothing_else_changes(ros):
+    ros.embed(Visualizer)
+    ros.publish('mission_document', String(data=mission_json(survey())))
+    snapshot = flying(survey(), TRAILS).snapshot
+    for seconds, left in ((150, '10 min left'), (210, '9 min left')):
+        later = dataclasses.replace(snapshot, mission_seconds=seconds)
+        ros.publish('mission_snapshot', String(data=snapshot_json(later)))
+        ros.latest(MarkerArray, 'mission_markers',
+                   lambda array, left=left: left in ' '.join(words(array.markers)))
+
+
+def test_robots_that_wait_at_a_single_lane_say_for_whom():
+    mission = dead_end(3)
+    world = flying(mission, dict.fromkeys(mission.robot, TO_THE_END))
+    wait(world, 20)
+    assert 'robot_2, robot_3 waiting for robot_1 at mouth' in labels(mission, world.snapshot)
+
+
+def test_single_lanes_alone_have_walls_and_a_place_in_the_legend():
+    (walls,) = drawn('single_lanes', draw_site, dead_end(1))
+    assert sorted(round(point.x / 10) for point in walls.points) == [1, 1, 2, 2, 2, 2, 3, 3]
+    assert sum(point.y > 0 for point in walls.points) == 4
+    assert 'lane' in words(drawn('legend', draw_site, dead_end(1)))
+    assert not drawn('single_lanes', draw_site, square())
+    assert 'lane' not in words(drawn('legend', draw_site, square()))
+
+
+def test_the_key_tells_long_names_apart():
+    names = 'inspection_rover_1', 'inspection_rover_2'
+    plan = msg.TeamPlan(id='a', trails=[msg.TrailPlan(robot=it, nodes=['base']) for it in names])
+    key = drawn('key', draw_plan, square(list(map(Robot, names))), plan, 'PREVIEW')
+    assert words(key) == ['inspe..ver_1:', 'stays', 'inspe..ver_2:', 'stays']

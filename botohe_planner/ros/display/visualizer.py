@@ -23,10 +23,11 @@ from ..parameters import Parameters, Setting, TEAM
 from ..running import BaseNode, run_node
 from .full_plans import FullPlans
 from .markers.canvas import Canvas
+from .markers.chart import Chart
 from .markers.mission import draw_mission
-from .markers.plans import Chart, draw_plan, fits
+from .markers.plans import can_draw, draw_plan
+from .markers.scene import Scene
 from .markers.site import draw_site
-from .markers.stage import Stage
 
 SETTINGS = (
     *TEAM,
@@ -41,7 +42,7 @@ _DRAWING_SHARE = 0.2
 
 
 @dataclasses.dataclass
-class _Sheet:
+class _MarkerTopic:
     """One marker topic. Each message replaces all of the last."""
 
     publisher: Any
@@ -50,24 +51,28 @@ class _Sheet:
 
 
 class Visualizer(BaseNode):
-    """`markers` has the map, the plan and the front, and `mission_markers` what moves."""
+    """`markers` has the map, the plan and the front, and `mission_markers` what moves.
+
+    Callbacks only note what has come. A timer draws each topic that is stale, as often as its
+    share of the time allows, so a large map makes the picture slower and never the node.
+    """
 
     def __init__(self, **options: Any) -> None:
         super().__init__('visualizer', **options)
         self._settings = Parameters(self, SETTINGS)
         self._published: Mission | None = None
-        self._stage: Stage | None = None
+        self._scene: Scene | None = None
         self._site: list[Marker] = []
         self._latest: dict[str, Any] = {}
         self._snapshot = Snapshot()
         self._still, self._moving = (
-            _Sheet(self.create_publisher(MarkerArray, topic, topics.LATCHED))
+            _MarkerTopic(self.create_publisher(MarkerArray, topic, topics.LATCHED))
             for topic in ('markers', 'mission_markers'))
         self._maps = MapListener(self, self._settings, self._take_map)
         for topic, kind in ((topics.FRONT, ParetoFront), (topics.PREVIEWED, TeamPlan),
                             (topics.DISPATCHED, TeamPlan)):
             self._keep(topic, kind)
-        self.create_subscription(String, topics.SNAPSHOT, self._take_state, topics.LATCHED)
+        self.create_subscription(String, topics.SNAPSHOT, self._take_snapshot, topics.LATCHED)
         self.create_subscription(PointStamped, 'clicked_point', self._click, topics.LATEST)
         self._select = self.create_client(SelectPlan, 'select_plan')
         self._full = FullPlans(self, self._ids_on_show, self._redraw)
@@ -87,26 +92,30 @@ class Visualizer(BaseNode):
         self._still.stale = True
 
     def _take_map(self, mission: Mission) -> None:
-        self._published, (nodes, arcs, robots) = mission, _additions(self._snapshot)
+        self._published = mission
+        nodes, arcs, robots = _additions(self._snapshot)
         # Until the planner has heard a new map too, its additions may not fit.
         with contextlib.suppress(InputError):
             mission = Site.of(mission, Edits(nodes=nodes, arcs=arcs, robots=robots)).whole
-        self._stage = stage = Stage(mission, unfold_floors=self._settings['unfold_floors'])
-        draw_site(canvas := self._canvas(stage), stage)
+        self._scene = scene = Scene(mission, unfold_floors=self._settings['unfold_floors'])
+        draw_site(canvas := self._canvas(scene), scene)
         self._site = canvas.markers
         self._still.stale = self._moving.stale = True
 
-    def _take_state(self, message: String) -> None:
-        last, self._snapshot = self._snapshot, parse_snapshot(message.data)
-        self._still.stale |= self._snapshot.phase != last.phase
-        self._moving.stale |= self._snapshot != last
-        if self._published is not None and _additions(self._snapshot) != _additions(last):
+    def _take_snapshot(self, message: String) -> None:
+        last, snapshot = self._snapshot, parse_snapshot(message.data)
+        self._snapshot = snapshot
+        # Snapshots are equal whatever their clocks show, but the time left runs down.
+        has_ticked = snapshot.is_timed and snapshot.mission_seconds != last.mission_seconds
+        self._still.stale |= snapshot.phase != last.phase
+        self._moving.stale |= snapshot != last or has_ticked
+        if self._published is not None and _additions(snapshot) != _additions(last):
             self._take_map(self._published)
 
     def _chart(self) -> Chart | None:
         front = self._latest.get(topics.FRONT)
-        if self._stage and front and front.plans:
-            return Chart(self._stage, front, self._full.by_id)
+        if self._scene and front and front.plans:
+            return Chart(self._scene, front, self._full.by_id)
         return None
 
     def _click(self, click: PointStamped) -> None:
@@ -115,42 +124,42 @@ class Visualizer(BaseNode):
             self._select.call_async(SelectPlan.Request(choice=plan_id, preview=True))
 
     @staticmethod
-    def _canvas(stage: Stage) -> Canvas:
+    def _canvas(scene: Scene) -> Canvas:
         # A stamp of zero has RViz use the latest transform, so a marker never grows too old.
-        return stage.canvas(header(0.0, stage.mission.frame_id))
+        return scene.canvas(header(0.0, scene.mission.frame_id))
 
     def _tick(self) -> None:
-        if self._stage and self._stage.mission.format > 1:
+        if (scene := self._scene) is None:
+            return
+        if scene.mission.format > 1:
             self._full.want(self._latest.get(topics.FRONT))
-        for sheet, draw in ((self._still, self._draw_still), (self._moving, self._draw_moving)):
-            if self._stage and sheet.stale and (started := time.monotonic()) >= sheet.due:
+        for topic, draw in ((self._still, self._draw_still), (self._moving, self._draw_moving)):
+            if topic.stale and (started := time.monotonic()) >= topic.due:
                 # With a namespace, rviz2 would clear that namespace and no other.
-                wipe = Marker(header=header(0.0, self._stage.mission.frame_id),
-                              action=Marker.DELETEALL)
-                sheet.publisher.publish(MarkerArray(markers=[wipe, *draw(self._stage)]))
-                sheet.stale = False
-                sheet.due = started + (time.monotonic() - started) / _DRAWING_SHARE
+                wipe = Marker(header=header(0.0, scene.mission.frame_id), action=Marker.DELETEALL)
+                topic.publisher.publish(MarkerArray(markers=[wipe, *draw(scene)]))
+                topic.stale = False
+                topic.due = started + (time.monotonic() - started) / _DRAWING_SHARE
 
-    def _shown_plan(self, stage: Stage) -> tuple[TeamPlan | None, str]:
+    def _shown_plan(self, scene: Scene) -> tuple[TeamPlan | None, str]:
         """Return the later of the previewed and the dispatched plan, and which it is."""
         under_way = self._snapshot.phase in ('running', 'paused')
-        plans = [(plan, standing) for plan, standing in (
-            (self._latest.get(topics.DISPATCHED) if self._snapshot.mission_id else None,
-             'DISPATCHED'),
-            (self._latest.get(topics.PREVIEWED), 'PROPOSED, NOT SENT' if under_way else 'PREVIEW'),
-        ) if plan is not None and fits(stage, plan)]
+        standings = {topics.DISPATCHED: 'DISPATCHED'} if self._snapshot.mission_id else {}
+        standings[topics.PREVIEWED] = 'PROPOSED, NOT SENT' if under_way else 'PREVIEW'
+        plans = [(self._latest[topic], standing) for topic, standing in standings.items()
+                 if topic in self._latest and can_draw(scene, self._latest[topic])]
         return max(plans, key=lambda pair: seconds_of(pair[0].header), default=(None, ''))
 
-    def _draw_still(self, stage: Stage) -> list[Marker]:
-        canvas, (plan, standing) = self._canvas(stage), self._shown_plan(stage)
+    def _draw_still(self, scene: Scene) -> list[Marker]:
+        canvas, (plan, standing) = self._canvas(scene), self._shown_plan(scene)
         if plan is not None:
-            draw_plan(canvas, stage, plan, standing, self._full.by_id.get(plan.id))
+            draw_plan(canvas, scene, plan, standing, self._full.by_id.get(plan.id))
         if chart := self._chart():
             chart.draw(canvas, plan)
         return [*self._site, *canvas.markers]
 
-    def _draw_moving(self, stage: Stage) -> list[Marker]:
-        draw_mission(canvas := self._canvas(stage), stage, self._snapshot)
+    def _draw_moving(self, scene: Scene) -> list[Marker]:
+        draw_mission(canvas := self._canvas(scene), scene, self._snapshot)
         return canvas.markers
 
     def destroy_node(self) -> None:

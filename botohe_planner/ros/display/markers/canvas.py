@@ -1,4 +1,5 @@
 """Collects shapes into markers. Points are complex numbers, and layers give their height."""
+import cmath
 from collections.abc import Iterable, Sequence
 import enum
 import math
@@ -17,6 +18,7 @@ _NARROW, _WIDE = "ijl.,:;!|'ftrI()-/", 'mwMW%'
 _SPACE = 0.3
 
 _MAX_LETTERS = 20
+_RING_SIDES = 12
 
 
 class Layer(enum.IntEnum):
@@ -29,6 +31,8 @@ class Layer(enum.IntEnum):
     MARKS = 4
     ROBOTS = 5
     TEXT = 6
+    LABELS = 7
+    LABEL_TEXT = 8
 
 
 def _word_width(word: str, height: float) -> float:
@@ -43,13 +47,17 @@ def line_width(text: str, height: float) -> float:
     return sum(_word_width(word, height) for word in words) + _SPACE * height * len(words[1:])
 
 
-def shortened(name: str) -> str:
+def shortened(name: str, letters: int = _MAX_LETTERS) -> str:
     """Return a name that is short enough to draw. Both ends stay, since either may tell it."""
-    return name if len(name) <= _MAX_LETTERS else f'{name[:9]}..{name[11 - _MAX_LETTERS:]}'
+    end = (letters - 2) // 2
+    return name if len(name) <= letters else f'{name[:end]}..{name[-end:]}'
 
 
 class Canvas:
-    """``unit`` is the map's, and keeps layers apart. ``origin`` is drawn at the frame's."""
+    """Adds to ``markers`` what it is told to draw. The ``name`` of a shape is its namespace.
+
+    ``unit`` is the map's, and keeps layers apart. ``origin`` is drawn at the frame's origin.
+    """
 
     def __init__(self, header: Header, unit: float, origin: complex = 0j) -> None:
         self.markers: list[Marker] = []
@@ -105,8 +113,8 @@ class Canvas:
         self, name: str, centres: Iterable[complex], colour: str, size: float, layer: Layer,
     ) -> None:
         """Draw circles that are ``size`` across."""
-        rim = [complex(math.cos(step * math.pi / 6), math.sin(step * math.pi / 6)) * size / 2
-               for step in range(13)]
+        rim = [cmath.rect(size / 2, math.tau * step / _RING_SIDES)
+               for step in range(_RING_SIDES + 1)]
         self.lines(name, ([centre + point for point in rim] for centre in centres), colour,
                    size / 7, layer)
 

@@ -2,10 +2,13 @@
 from std_msgs.msg import Header
 
 from ....model import Mission
+from ....model.elements import RADIO
 from ....plots.layout import Box, Layout
 from ....plots.palette import (
+    DARK_DOSE_RAMP,
     DARK_REWARD_RAMP,
     DARK_RISK_RAMP,
+    dose_scale,
     reward_scale,
     risk_scale,
     robot_colour,
@@ -16,8 +19,12 @@ from .canvas import Canvas
 _FAR = 100_000.0
 
 
-class Stage:
-    """``em`` is the height of text. The chart and the legend are to the right of the map."""
+class Scene:
+    """What all drawing of one map agrees on. It never changes; a new map gets a new one.
+
+    ``em`` is the height of text, and ``unit`` the usual distance between neighbours. The chart and
+    the legend are to the right of the map.
+    """
 
     def __init__(self, mission: Mission, *, unfold_floors: bool = True) -> None:
         self.mission = mission
@@ -27,17 +34,30 @@ class Stage:
         self.unit = layout.unit
         self.risks = risk_scale(mission, DARK_RISK_RAMP)
         self.rewards = reward_scale(mission, DARK_REWARD_RAMP)
+        self.doses = dose_scale(mission, DARK_DOSE_RAMP)
+        self.radios = [
+            node.id for node in mission.nodes if node.radio and mission.delivery == RADIO]
+        #: Each once, whichever ways it is driven.
+        self.single_lanes = sorted(
+            {min(step, step[::-1]) for step, arc in mission.arc.items() if arc.single_lane})
         self.colours = {name: robot_colour(index, on_dark=True)
                         for index, name in enumerate(mission.robot)}
         #: Robots must stay visible when all of a large map is in view.
         self.mark = min(max(self.unit, 1.3 * em), 2 * em)
         self.origin = box.low if abs(box.low) > _FAR else 0j
-        #: The upper left corners of the title and the legend.
+        #: The upper left corner of the title.
         self.title = complex(box.high.real + em, (box.low.imag + box.high.imag) / 2 + 12.5 * em)
         self.chart = Box(self.title + (2.4 - 16j) * em, self.title + (19 - 4.6j) * em)
-        self.legend = self.title - 20.6j * em
+        rows = ['risks', 'rewards', 'signs']
+        if 'dose_rate' in mission.later_keys:
+            rows.append('doses')
+        if self.single_lanes:
+            rows.append('lanes')
+        #: Where each row of the legend begins.
+        self.legend = {row: self.title - (20.6j + 1.4j * place) * em
+                       for place, row in enumerate(rows)}
         #: Where the key to the robots begins, below the legend.
-        self.key = self.legend - (5.8j if 'dose_rate' in mission.later_keys else 4.4j) * em
+        self.key = self.legend[rows[-1]] - 1.6j * em
         #: The height of the notes under a node.
         self.note = min(0.5 * em, 0.3 * self.unit)
 

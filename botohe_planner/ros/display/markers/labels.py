@@ -1,0 +1,102 @@
+"""A label for each robot: what it does, where it is, and what time and dose it has left."""
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+import itertools
+from typing import NamedTuple
+
+from ....analysis.wording import amount, duration
+from ....control.snapshot import RobotSnapshot
+from ....control.terms import Concern
+from ....execution.protocol import LOST, MOVING
+from ....plots.layout import Box
+from .canvas import Canvas, Layer, line_width, shortened
+from .colours import LOSS, MUTED, SHEET, TEXT
+from .scene import Scene
+from .spacing import TakenSpace
+
+# In ems: the heights of the first line and of the others, the space round each, and the steps in
+# which a label moves away from what it would cover.
+_HEADING, _DETAIL, _LEADING, _STEP = 0.7, 0.55, 0.125, 0.2
+
+
+class _Line(NamedTuple):
+    text: str
+    colour: str
+    height: float = _DETAIL
+
+
+def draw_labels(
+    canvas: Canvas, scene: Scene, placed: Sequence[tuple[RobotSnapshot, complex]], size: float,
+    seconds: float,
+) -> None:
+    """Label robots that are drawn ``size`` across, when the mission's clock shows ``seconds``.
+
+    Robots of which the same is to be said, as at the base, share a label.
+    """
+    taken = TakenSpace(4 * scene.em)
+    groups: dict[tuple[str, tuple[_Line, ...]], list[tuple[str, complex]]] = defaultdict(list)
+    for robot, at in placed:
+        taken.take(Box(at, at).grown(size / 2))
+        details = _Line(_whereabouts(robot), MUTED), *_reserves(robot, seconds)
+        groups[_doing(robot), details].append((robot.robot, at))
+    for (doing, details), members in groups.items():
+        names, places = zip(*members)
+        heading = _Line(f'{_listed(names)} {doing}', LOSS if doing == LOST else TEXT, _HEADING)
+        _draw_label(canvas, scene, taken, places[0], [heading, *details])
+
+
+def _listed(robots: Sequence[str]) -> str:
+    names = list(map(shortened, robots))
+    return ', '.join(names) if len(names) <= 2 else f'{names[0]} and {len(names) - 1} more'
+
+
+def _doing(robot: RobotSnapshot) -> str:
+    """Say what a robot does, unless it simply drives."""
+    if robot.state == LOST:
+        return LOST
+    words = [] if robot.in_contact else ['out of contact']
+    if robot.waits_for:
+        words.append(f'waiting for {_listed(robot.waits_for)}')
+    return ', '.join(words) or ('' if robot.state == MOVING else robot.state)
+
+
+def _whereabouts(robot: RobotSnapshot) -> str:
+    if robot.next_node:
+        return f'{shortened(robot.node)} > {shortened(robot.next_node)}'
+    return f'at {shortened(robot.node)}'
+
+
+def _reserves(robot: RobotSnapshot, seconds: float) -> Iterator[_Line]:
+    """Say what is left of each limit until the robot is back, in red if that will not do."""
+    budget, is_back = robot.budget, robot.at_home and robot.arcs_done == robot.arcs_total
+    if budget is None or is_back:
+        return
+    if budget.time_limit is not None:
+        left = round(budget.time_limit - seconds)
+        yield _Line(f'{duration(abs(left))} {"over" if left < 0 else "left"}',
+                    LOSS if Concern.LATE.value in robot.concerns else TEXT)
+    if budget.max_dose is not None:
+        dose = budget.max_dose - robot.dose
+        yield _Line(f'dose {amount("dose", abs(dose))} {"over" if dose < 0 else "left"}',
+                    LOSS if Concern.HOT.value in robot.concerns else TEXT)
+
+
+def _draw_label(
+    canvas: Canvas, scene: Scene, taken: TakenSpace, at: complex, lines: Sequence[_Line],
+) -> None:
+    """Write a label in the nearest free spot below or above a point, to the left of the chart."""
+    em = scene.em
+    size = em * complex(max(line_width(line.text, line.height) for line in lines) + 0.5,
+                        sum(line.height + _LEADING for line in lines))
+    corner = complex(min(at.real - size.real / 2, scene.title.real - size.real),
+                     at.imag - size.imag / 2)
+    lows = (corner + side * _STEP * em * step for step in itertools.count() for side in (-1j, 1j))
+    box = next(filter(taken.is_free, (Box(low, low + size) for low in lows)))
+    taken.take(box)
+    canvas.lines('labels', [[at, box.low + size / 2]], MUTED, 0.05 * em, Layer.NODES)
+    canvas.box('labels', box, SHEET, Layer.LABELS)
+    top = box.high - size.real / 2
+    for text, colour, height in lines:
+        row = 1j * (height + _LEADING) * em
+        canvas.text('labels', text, top - row / 2, colour, height * em, 0.5, Layer.LABEL_TEXT)
+        top -= row
