@@ -23,9 +23,14 @@ from .convert.plans import trail_message
 
 Found = TypeVar('Found')
 
+_SPIN_SECONDS = 0.02
+
 
 class PlannerClient:
-    """A wait beyond ``timeout`` seconds raises `TimeoutError`, and a refusal `InputError`."""
+    """A node in a ROS context of its own, for one thread. Every method blocks; `close` it after.
+
+    A wait beyond ``timeout`` seconds raises `TimeoutError`, and a refusal `InputError`.
+    """
 
     def __init__(self, namespace: str = '', timeout: float = 30.0) -> None:
         self._timeout = timeout
@@ -63,7 +68,7 @@ class PlannerClient:
         while not (found := find()):
             if time.monotonic() > deadline:
                 raise TimeoutError(f'after {self._timeout:g} s, {missing()}')
-            self._executor.spin_once(timeout_sec=0.02)
+            self._executor.spin_once(timeout_sec=_SPIN_SECONDS)
         return found
 
     def _no_planner(self, name: str) -> str:
@@ -79,7 +84,7 @@ class PlannerClient:
     def snapshot(self) -> Snapshot:
         """Return the planner's latest snapshot."""
         return parse_snapshot(self._wait(
-            lambda: self._latest.get(topics.SNAPSHOT), lambda: self._no_planner(topics.MISSION),
+            lambda: self._latest.get(topics.SNAPSHOT), lambda: self._no_planner(topics.SNAPSHOT),
         ).data)
 
     def next_snapshot(self, seconds: float) -> Snapshot | None:
@@ -87,7 +92,7 @@ class PlannerClient:
         self._latest.pop(topics.SNAPSHOT, None)
         deadline = time.monotonic() + seconds
         while topics.SNAPSHOT not in self._latest and time.monotonic() < deadline:
-            self._executor.spin_once(timeout_sec=0.02)
+            self._executor.spin_once(timeout_sec=_SPIN_SECONDS)
         return self.snapshot() if topics.SNAPSHOT in self._latest else None
 
     def wait_for_search(self) -> msg.PlannerStatus:

@@ -24,11 +24,17 @@ from .topics import DOCUMENT, MAP, subscribe_to_any
 
 # A serialized map starts with four bytes of encoding, and then the eight of its stamp.
 _AFTER_STAMP = 12
+
+# A message up to this size is read at once, on the executor.
 _SMALL_BYTES = 20_000
 
 # All of a document that begins like this fits into a TopologicalMap, unless it has a backdrop.
 _PLAIN_DOCUMENT, _BACKDROP = b'{"format": 1,', b'"backdrop": '
+
 _SECONDS_FOR_DOCUMENT = 3.0
+_CHECKING_SECONDS = 0.5
+
+# The first bytes of a publisher's id, which all publishers of one process share.
 _PARTICIPANT_BYTES = 12
 
 
@@ -54,13 +60,17 @@ class MapListener:
         self._team = load_team(*(settings[term.name] or None for term in TERMS))
         #: A map that waits for its document, and until when.
         self._waiting: tuple[bytes, float] | None = None
-        self._document_says_more = self._map_is_due = False
+        #: Whether the latest document holds what a TopologicalMap cannot.
+        self._document_says_more = False
+        #: Whether a plain document has come, which is not read since its copy is quicker to read.
+        self._map_is_due = False
         self._reject = reject or (lambda error: node.warn(f'invalid map: {error.problems[0]}'))
+        #: The hashes of the last message that was read, and of the last document heard.
         self._latest = self._latest_document = b''
         self._reader = JobThread(node.complain)
         subscribe_to_any(node, TopologicalMap, MAP, self._hear_map, raw=True)
         subscribe_to_any(node, String, DOCUMENT, self._hear_document, raw=True)
-        node.every(0.5, self._stop_waiting)
+        node.every(_CHECKING_SECONDS, self._stop_waiting)
 
     def _hear_map(self, data: bytes) -> None:
         is_copy = self._also_publish(MAP, DOCUMENT) and not self._map_is_due

@@ -5,6 +5,7 @@ import hashlib
 from typing import Any
 
 from nav_msgs.msg import OccupancyGrid
+from rclpy.exceptions import InvalidTopicNameException
 from std_msgs.msg import String
 
 from botohe_planner.msg import TopologicalMap
@@ -59,17 +60,24 @@ class MapPublisher(BaseNode):
             option.name: given[option.name] or None for option in dataclasses.fields(MapOptions)}
         self._options |= {'repeat_arcs': given['repeat_arcs'], 'base_at': _point(given['base_at'])}
         self._topic, self._follows = given['map_topic'], given['follow_map']
-        self._latest_grid, self._published = b'', ''
+        self._latest_grid, self._published = b'', ''  # Their digests
         mission = None if self._topic else load_mission(
             given['map'], graph=None if given['graph'] < 0 else given['graph'], **self._options)
         self._publisher = self.create_publisher(TopologicalMap, MAP, LATCHED)
         self._documents = self.create_publisher(String, DOCUMENT, LATCHED)
+        self._builder = JobThread(self.complain)
         if mission is not None:
             self._publish(mission)
         else:
-            self._builder = JobThread(self.complain)
+            self._await_grid()
+
+    def _await_grid(self) -> None:
+        try:
             subscribe_to_any(self, OccupancyGrid, self._topic, self._hear_grid)
-            self.inform(f'waiting for an OccupancyGrid on {self.resolve_topic_name(self._topic)}')
+        except InvalidTopicNameException:
+            raise InputError(f'the parameter map_topic is {quote(self._topic)}; give a ROS name, '
+                             'made of letters, digits, underscores and single slashes') from None
+        self.inform(f'waiting for an OccupancyGrid on {self.resolve_topic_name(self._topic)}')
 
     def _hear_grid(self, grid: OccupancyGrid) -> None:
         if self._follows or not self._published:
@@ -102,8 +110,7 @@ class MapPublisher(BaseNode):
         self.inform(f'published {mission}')
 
     def destroy_node(self) -> None:
-        if hasattr(self, '_builder'):
-            self._builder.close()
+        self._builder.close()
         super().destroy_node()
 
 

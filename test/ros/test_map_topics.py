@@ -5,7 +5,7 @@ from nav_msgs.msg import OccupancyGrid
 import pytest
 from std_msgs.msg import String
 
-from botohe_planner import msg, Robot, save_mission
+from botohe_planner import InputError, msg, Robot, save_mission
 from botohe_planner.formats.mission_file import mission_json
 from botohe_planner.model.backdrop import Backdrop, ring_round, Zone
 from botohe_planner.ros import map_listener
@@ -73,6 +73,12 @@ def grid(columns):
     message.header.frame_id = 'site'
     message.info.resolution, message.info.width, message.info.height = 0.05, columns, 80
     return message
+
+
+@pytest.mark.parametrize('topic', ['floor-1/map', 'a//map', '1st'])
+def test_a_malformed_map_topic_is_named(ros, topic):
+    with pytest.raises(InputError, match=f"map_topic is '{topic}'; give a ROS name"):
+        ros.embed(MapPublisher, map_topic=topic)
 
 
 def test_a_grid_becomes_a_map_once_it_holds_the_targets(ros, write):

@@ -63,8 +63,9 @@ def plan_message(dispatch: Dispatch | None, stamped: Header) -> msg.TeamPlan:
     trails = [order_message(dataclasses.replace(order, waypoints=(), ways_home=()) if brief
                             else order, stamped) for order in dispatch.orders]
     survivals = {trail.robot: trail.survival for trail in plan.trails}
-    for message in trails if brief else ():
-        message.survival = float(survivals[message.robot])
+    if brief:  # An order's survival is worked out from its waypoints.
+        for message in trails:
+            message.survival = float(survivals[message.robot])
     return msg.TeamPlan(
         header=stamped, id=plan.id, expected_reward=float(plan.expected_reward),
         expected_survivors=float(plan.expected_survivors), map_id=plan.mission.digest,

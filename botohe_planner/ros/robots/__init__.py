@@ -1,1 +1,1 @@
-"""The robots' side: the simulator and the Nav2 bridge."""
+"""The robots' side: the simulator, the Nav2 bridge, and a node for any other robot."""

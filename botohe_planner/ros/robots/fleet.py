@@ -20,6 +20,7 @@ from ..convert.robots import health_message
 from ..map_listener import MapListener
 from ..parameters import Parameters, Setting
 from ..running import BaseNode
+from .rivals import Rivals
 
 ONLY = Setting('only', '', 'The robots to drive, with commas between; empty means all on the map.',
                fixed=True)
@@ -28,8 +29,14 @@ _TICK_SECONDS = 0.1
 _STATUS_SECONDS = 1.0
 # How long a node listens for another driver of a robot before it takes that robot.
 _LISTENING_SECONDS = 1.0
-# A driver that has not been heard for this long is gone.
-_GONE_SECONDS = 3.0
+
+#: How long an exiting node waits for its robots to stop. ros2 launch allows it five seconds.
+SHUTDOWN_SECONDS = 3.0
+
+
+def named_robots(settings: Parameters) -> list[str]:
+    """Return the robots that the parameter only names."""
+    return str(settings['only']).replace(',', ' ').split()
 
 
 class Driver(Protocol):
@@ -61,8 +68,8 @@ D = TypeVar('D', bound=Driver)
 class Fleet(Generic[D]):
     """Keeps a driver in ``drivers`` for each robot of the map and each spare, made by ``start``.
 
-    Of two nodes that want one robot, it goes to the one that already drives it, or else to the
-    older. The other never takes it over, because a silent rival may only be out of range.
+    A robot that it has yielded to one of its `Rivals` it never takes over, because a silent rival
+    may only be out of range.
     """
 
     def __init__(
@@ -71,7 +78,7 @@ class Fleet(Generic[D]):
     ) -> None:
         self.drivers: dict[str, D] = {}
         self._node, self._start, self._simulated = node, start, simulated
-        self._only = settings['only'].replace(',', ' ').split()
+        self._only = named_robots(settings)
         #: The map as it was published.
         self.mission: Mission | None = None
         self._site: Mission | None = None  # With the targets that were added
@@ -79,7 +86,7 @@ class Fleet(Generic[D]):
         self._spares: list[Robot] = []
         self._wanted: dict[str, Robot] = {}
         self._yielded: set[str] = set()
-        self._rivals: dict[tuple[float, str], tuple[float, dict[str, str]]] = {}
+        self._rivals = Rivals(node)
         self._listens_until = time.monotonic() + _LISTENING_SECONDS
         self._hears_beacons = self._leaving = False
         self._said: list[tuple[Health, str]] = []
@@ -87,7 +94,7 @@ class Fleet(Generic[D]):
         self._status = node.create_publisher(DriverStatus, topics.DRIVERS, topics.LATCHED)
         self._maps = MapListener(node, settings, self._take_map)
         for kind, topic, hear, qos in (
-                (DriverStatus, topics.DRIVERS, self._hear_driver, topics.EVERY_LATCHED),
+                (DriverStatus, topics.DRIVERS, self._rivals.hear, topics.EVERY_LATCHED),
                 (Spares, topics.SPARES, self._take_spares, topics.LATCHED),
                 (Header, topics.HEARTBEAT, self._hear_heartbeat, topics.LATEST),
                 (Header, topics.CLOCK, self._hear_clock, topics.LATEST),
@@ -109,7 +116,7 @@ class Fleet(Generic[D]):
         if self.mission is not None:
             self._take_team(self.mission)
 
-    def add(
+    def take_additions(
         self, nodes: tuple[Node, ...], arcs: tuple[Arc, ...], robots: tuple[Robot, ...],
     ) -> None:
         """Take all that the operator has added, with the keys that `Spares` cannot hold."""
@@ -142,8 +149,9 @@ class Fleet(Generic[D]):
             driver.hear_clock(clock.frame_id, seconds_of(clock))
 
     def _hear_heartbeat(self, _: Header) -> None:
-        for driver in () if self._hears_beacons else self.drivers.values():
-            driver.hear_planner()
+        if not self._hears_beacons:
+            for driver in self.drivers.values():
+                driver.hear_planner()
 
     def _hear_beacon(self, beacon: PlannerBeacon) -> None:
         """A robot that holds for a lost link must not go on before it has its latest order."""
@@ -152,37 +160,20 @@ class Fleet(Generic[D]):
             if name in self.drivers and self.drivers[name].follower.heard == dispatch:
                 self.drivers[name].hear_planner()
 
-    def _hear_driver(self, status: DriverStatus) -> None:
-        if (rival := (status.started, status.driver)) != (self._node.started, self._node.identity):
-            self._rivals[rival] = time.monotonic(), {
-                robot.robot: robot.claim for robot in status.robots}
-
-    def _owner_of(self, name: str) -> str:
-        """Name the other node that has a better claim to a robot, if there is one."""
-        own = name not in self.drivers, self._node.started, self._node.identity
-        for (started, driver), (_, claims) in self._rivals.items():
-            claim = claims.get(name, RobotHealth.YIELDED)
-            if claim != RobotHealth.YIELDED and (
-                    claim != RobotHealth.DRIVING, started, driver) < own:
-                return driver
-        return ''
-
     def _tick(self) -> None:
-        now = time.monotonic()
-        self._rivals = {rival: heard for rival, heard in self._rivals.items()
-                        if now - heard[0] < _GONE_SECONDS}
+        self._rivals.forget_silent()
         if self._leaving or self._site is None:
             return
         for name, driver in list(self.drivers.items()):
             if name not in self._wanted and not driver.follower.order.mission_id:
                 self.drivers.pop(name).close()
-        for name in (self._wanted.keys() | self.drivers.keys()) - self._yielded:
-            if now >= self._listens_until:
+        if time.monotonic() >= self._listens_until:
+            for name in (self._wanted.keys() | self.drivers.keys()) - self._yielded:
                 self._claim(name, self._site)
         self.announce()
 
     def _claim(self, name: str, mission: Mission) -> None:
-        if owner := self._owner_of(name):
+        if owner := self._rivals.owner_of(name, is_driven_here=name in self.drivers):
             self._node.complain(
                 f'{name} is already driven by {owner}, so this node leaves it alone. To drive it '
                 'from here, stop that node and start this one again')

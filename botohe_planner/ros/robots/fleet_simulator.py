@@ -28,8 +28,8 @@ SETTINGS = (
 
 _TICK_SECONDS = 0.05
 
-# Poses that the whole fleet reports in a second, at most.
-_POSE_RATE = 150
+# A robot reports its pose at every second tick, and the whole fleet at most so many a second.
+_POSE_SECONDS, _POSE_RATE = 0.09, 150
 
 
 class SimulatedDriver:
@@ -93,7 +93,8 @@ class FleetSimulator(BaseNode):
     def _hear_snapshot(self, message: String) -> None:
         with contextlib.suppress(InputError):  # It may be of another map, for a moment.
             snapshot = parse_snapshot(message.data)
-            self._fleet.add(snapshot.added_nodes, snapshot.added_arcs, snapshot.added_robots)
+            self._fleet.take_additions(
+                snapshot.added_nodes, snapshot.added_arcs, snapshot.added_robots)
 
     def _tick(self) -> None:
         if not self._hears_snapshots and self._fleet.mission and self._fleet.mission.is_timed:
@@ -102,7 +103,7 @@ class FleetSimulator(BaseNode):
             self._hears_snapshots = True
         drivers = self._fleet.drivers.values()
         for driver in drivers:
-            driver.report(max(0.09, len(drivers) / _POSE_RATE))
+            driver.report(max(_POSE_SECONDS, len(drivers) / _POSE_RATE))
 
     def wind_down(self) -> bool:
         self._fleet.leave()

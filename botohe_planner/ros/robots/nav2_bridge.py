@@ -4,7 +4,7 @@ from typing import Any
 
 from ..parameters import Parameters
 from ..running import BaseNode, run_node
-from .fleet import Fleet
+from .fleet import Fleet, SHUTDOWN_SECONDS
 from .nav2_driver import Nav2Driver
 from .nav2_settings import FleetNames, Nav2Names, SETTINGS
 from .nav2_stack import Interfaces, Nav2Stack
@@ -12,9 +12,6 @@ from .nav2_stack import Interfaces, Nav2Stack
 __all__ = ['main', 'Nav2Bridge', 'SETTINGS']
 
 _TICK_SECONDS = 0.1
-
-# ros2 launch follows SIGINT with SIGTERM after five seconds.
-_SHUTDOWN_SECONDS = 3.0
 
 
 class Nav2Bridge(BaseNode):
@@ -48,7 +45,7 @@ class Nav2Bridge(BaseNode):
     def wind_down(self) -> bool:
         """Cancel every goal, and wait a little for Nav2 to confirm."""
         if self._exit_at is None:
-            self._exit_at = time.monotonic() + _SHUTDOWN_SECONDS
+            self._exit_at = time.monotonic() + SHUTDOWN_SECONDS
             self._fleet.leave()
             for driver in self._drivers.values():
                 driver.leave()

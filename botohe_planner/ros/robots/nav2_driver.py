@@ -23,6 +23,7 @@ from .robot_link import RobotLink
 from .task_caller import TaskCaller
 
 _UNHEARD = 'the bridge has not heard from its Nav2 yet'
+_NO_POSITIONS = 'the map has no positions, which Nav2 needs; give every node x and y'
 _BY_HAND = 'it is driving to a goal that was sent by hand'
 _YIELDED = 'the bridge has yielded to a goal that was sent by hand'
 
@@ -31,7 +32,11 @@ _DISCOVERY_SECONDS = 2.0
 
 
 class Nav2Driver:
-    """Call `step` and then `report`, several times a second. ``connect`` makes the stack."""
+    """A `Driver` that joins a follower to a `Pilot`. ``connect`` makes the stack.
+
+    Call `step` and then `report`, several times a second, on the executor. An order with a trail
+    waits while its Nav2 is being discovered; one without, such as a halt, never does.
+    """
 
     def __init__(
         self, node: BaseNode, robot: str, names: Nav2Names,
@@ -80,9 +85,10 @@ class Nav2Driver:
             return
         if self._stack.navigator.was_taken_over:
             self._yield()
-        if self._waiting_order is not None and not (
-                self._waiting_order[0].waypoints and self._is_starting(now)):
-            self._take(*self._waiting_order, now)
+        if self._waiting_order is not None:
+            order, obstacle = self._waiting_order
+            if not (order.waypoints and self._is_starting(now)):
+                self._take(order, obstacle, now)
         if self._was_moved_by_hand:
             self._check_return(now)
         self._pilot.drive(now)
@@ -125,8 +131,8 @@ class Nav2Driver:
 
     def _check_readiness(self, now: float) -> None:
         stack, mission = self._stack, self._mission
-        trouble = stack.not_ready(now) if mission is None or mission.has_positions else (
-            'the map has no positions, which Nav2 needs; give every node x and y')
+        lacks_positions = mission is not None and not mission.has_positions
+        trouble = _NO_POSITIONS if lacks_positions else stack.not_ready(now)
         is_known = stack.is_known or self._has_been_ready
         self._not_ready = trouble or ('' if is_known else _UNHEARD)
         self._has_been_ready |= not self._not_ready

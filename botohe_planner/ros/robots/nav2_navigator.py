@@ -28,6 +28,9 @@ _SIGNATURE = b'bthe'
 _LIVE = GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING, GoalStatus.STATUS_CANCELING
 _OVER = CancelGoal.Response.ERROR_UNKNOWN_GOAL_ID, CancelGoal.Response.ERROR_GOAL_TERMINATED
 _NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+_ID_BYTES = 16
+
+# How often a cancellation is sent again, and how long a goal may take to get to Nav2.
 _REPEAT_SECONDS = 1.0
 
 # A goal that another bridge sent is left alone for this long, in case that bridge still runs.
@@ -123,7 +126,7 @@ class Navigator:
 
     def send(self, pose: Pose, frame_id: str, now: float) -> Goal:
         """Send a goal. Nav2 aborts the one that it was driving to, without stopping."""
-        goal = Goal(_SIGNATURE + os.urandom(16 - len(_SIGNATURE)), now, now)
+        goal = Goal(_SIGNATURE + os.urandom(_ID_BYTES - len(_SIGNATURE)), now, now)
         request = self._send.new_request()
         request.goal_id.uuid = list(goal.id)
         request.goal.pose = stamped_pose(pose, header(self._node.now(), frame_id))
@@ -160,10 +163,10 @@ class Navigator:
 
     def _cancel_own(self, goal: Goal, now: float) -> None:
         goal.cancelled_at = now
-        has_arrived = goal.is_accepted or now - goal.sent_at >= _REPEAT_SECONDS
+        has_reached_nav2 = goal.is_accepted or now - goal.sent_at >= _REPEAT_SECONDS
 
         def hear(answer: Any) -> None:
-            if has_arrived and answer.return_code in _OVER:
+            if has_reached_nav2 and answer.return_code in _OVER:
                 self._end(goal, Failure('Nav2 no longer has the goal'))
 
         self._cancel.call(_cancellation(goal.id), hear)

@@ -105,7 +105,8 @@ class Pilot:
     def _hopeless(self, attempt: _Attempt, now: float) -> Failure | None:
         """Say why the leg must be given up, whatever becomes of the goal."""
         progress, limit = attempt.progress, self._settings['max_deviation']
-        if trouble := self._stack.breakdown(now) if self._aim else self._stack.not_ready(now):
+        trouble = self._stack.breakdown(now) if self._aim else self._stack.not_ready(now)
+        if trouble:
             return Failure(trouble)
         if progress.deviation > limit and progress.last_step > limit:
             return Failure(f'its pose has jumped to {progress.deviation:.1f} m from the arc')

@@ -11,6 +11,7 @@ from ..parameters import Parameters
 from ..running import BaseNode
 from ..topics import LATCHED, LATEST
 from .inbox import Inbox
+from .leg_progress import distance
 from .nav2_settings import Nav2Names
 from .tf_chain import Fix, TfChain
 
@@ -25,7 +26,7 @@ _TURN_RADIUS = 0.5
 def displacement(one: Pose, other: Pose) -> float:
     """Return by how many metres two poses differ, in position or in heading."""
     turn = abs(math.remainder(one.yaw - other.yaw, math.tau))
-    return max(math.dist(one.position[:2], other.position[:2]), turn * _TURN_RADIUS)
+    return max(distance(one, other), turn * _TURN_RADIUS)
 
 
 class PoseTracker:

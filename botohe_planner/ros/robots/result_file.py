@@ -34,7 +34,7 @@ class ResultFile:
             return ()
 
     def write(self, results: Sequence[TaskResult]) -> None:
-        """Replace the file."""
+        """Replace the file, without waiting for the disk, since this thread drives the robots."""
         draft = self._path.with_suffix('.part')
         try:
             draft.parent.mkdir(parents=True, exist_ok=True)

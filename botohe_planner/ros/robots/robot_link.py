@@ -12,6 +12,7 @@ from ..convert.robots import order_from, report_message, results_message
 from ..running import BaseNode
 from ..topics import LATCHED, REPORTS, results_topic, state_topic, trail_topic
 
+# How often a robot reports while nothing changes.
 _QUIET_SECONDS = 0.5
 
 # How far the planner's clock may be ahead before an order's age cannot be told.
@@ -40,7 +41,8 @@ class RobotLink:
     def _hear(self, message: TrailPlan) -> None:
         if message.robot in ('', self._last.robot):
             self.frame_id = message.header.frame_id or self.frame_id
-            obstacle, self._opened_at = LEFT_OVER if self._is_left_over(message) else '', None
+            obstacle = LEFT_OVER if self._is_left_over(message) else ''
+            self._opened_at = None
             self._take(order_from(message), obstacle)
 
     def _is_left_over(self, message: TrailPlan) -> bool:

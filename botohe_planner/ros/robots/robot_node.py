@@ -11,7 +11,7 @@ from ...model import Mission, Robot
 from ...model.errors import InputError, quote
 from ..parameters import Parameters, START_TOLERANCE, TEAM
 from ..running import BaseNode
-from .fleet import Fleet, ONLY
+from .fleet import Fleet, named_robots, ONLY, SHUTDOWN_SECONDS
 from .robot_link import RobotLink
 from .task_caller import TASK_TIMEOUT, TaskCaller
 
@@ -19,9 +19,6 @@ _SETTINGS = *TEAM, START_TOLERANCE, TASK_TIMEOUT, dataclasses.replace(
     ONLY, default='robot_1', description='The name of this robot on the map.')
 
 _TICK_SECONDS = 0.1
-
-# How long it waits, when it exits, for a task to be cancelled.
-_SHUTDOWN_SECONDS = 3.0
 
 
 class _Driver:
@@ -38,7 +35,6 @@ class _Driver:
         self.follower.take(order, self._node.steady_now(), obstacle)
 
     def station(self, mission: Mission, robot: Robot) -> None:
-        """A real robot is where its pose says, whatever the map expects."""
         self.tasks.prepare()
 
     def hear_planner(self) -> None:
@@ -67,7 +63,7 @@ class RobotNode(BaseNode, abc.ABC):
         super().__init__(name, **options)
         self.pose: Pose | None = None
         settings = Parameters(self, _SETTINGS)
-        if len(settings['only'].replace(',', ' ').split()) != 1:
+        if len(named_robots(settings)) != 1:
             raise InputError(f'the parameter only is {quote(settings["only"])}; name one robot')
         self._fleet = Fleet(self, settings, lambda robot: _Driver(self, robot, settings))
         self._driver: _Driver | None = None
@@ -124,7 +120,7 @@ class RobotNode(BaseNode, abc.ABC):
         callers = [driver.tasks for driver in self._fleet.drivers.values()]
         for caller in callers:
             caller.step(self.steady_now(), '', is_leaving=True)
-        self._exit_at = min(self._exit_at, time.monotonic() + _SHUTDOWN_SECONDS)
+        self._exit_at = min(self._exit_at, time.monotonic() + SHUTDOWN_SECONDS)
         return time.monotonic() > self._exit_at or not any(it.is_busy for it in callers)
 
     def destroy_node(self) -> None:
