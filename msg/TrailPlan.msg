@@ -1,4 +1,4 @@
-# What one robot is to do. docs/fleets.md has the protocol.
+# What one robot is to do. docs/protocol.md has the protocol.
 
 string FOLLOW="follow"  # Drive the trail.
 string HOLD="hold"      # Stand still, and keep the trail.
