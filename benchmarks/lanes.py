@@ -58,7 +58,7 @@ def fly(mission: Mission, plan: Plan) -> tuple[float, int, float, float]:
             waited += report.detail.endswith('is closed')
         shared += sum(count > 1 for section, count in inside.items() if section)
     return (world.snapshot.mission_seconds, shared, waited,
-            sum(sum(each.values()) for each in expected.values()))
+            sum(sum(each.expected.values()) for each in expected.values()))
 
 
 def row(name: str, mission: Mission) -> list[object]:

@@ -14,7 +14,7 @@ _TEXTS = {
     'resume': 'Let robots go on that are paused, or that the planner holds.',
     'abort': 'Stop robots where they are, and end their trails. This is not an emergency stop.',
     'recall': 'Bring robots home by the safest way.',
-    'release': 'Give robots that goto has taken back to the plan.',
+    'release': 'Let plans use robots again after a goto, a recall or an abort.',
     'declare_lost': 'Give robots up until add-robot brings them back, and plan without them.',
 }
 

@@ -143,6 +143,7 @@ def _mission_lines(snapshot: 'Snapshot') -> list[str]:
     if any(robot.value != 1 for robot in team):
         totals.append(('value home', f'{sum(robot.value for robot in team if robot.at_home):g}',
                        f'{snapshot.expected_value_kept:.2f}', ''))
+    cut_off = [robot.robot for robot in team if not robot.has_way_home]
     plan = f'plan {snapshot.plan_id}' if snapshot.plan_id else 'direct orders only'
     # In a timed mission, ``visited`` has only what is credited, and the targets' line says more.
     visited = '' if snapshot.is_timed else f'{count(len(snapshot.visited), "node")} visited, '
@@ -151,7 +152,8 @@ def _mission_lines(snapshot: 'Snapshot') -> list[str]:
         f'{visited}{lost} of {count(len(team), "robot")} lost',
         *table_lines(_HEAD, [_row(robot, snapshot) for robot in team], '<<<<<>><'),
         *(_timed_lines(snapshot, team) if snapshot.is_timed else ()),
-        *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>')]
+        *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>'),
+        *([f'expected now ONLY IF you open a way home for {some(cut_off)}'] if cut_off else ())]
 
 
 def _timed_lines(snapshot: 'Snapshot', team: list['RobotSnapshot']) -> list[str]:

@@ -13,7 +13,7 @@ from .replanning import is_silent
 from .snapshot import Alert, Level, PlannerSnapshot, View
 from .standing import committed, is_confirmed, is_done, may_move, obstacle
 from .state import changed, Course, Footing, State
-from .tasks import failures, given_up
+from .tasks import failures, given_up, one_line
 from .terms import Concern, Directive, Hold, Obstacle
 from .waiting import Wait
 
@@ -78,7 +78,8 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
     member, trip = state.members[name], state.trips.get(name)
     if member.directive is Directive.LOST:
         yield Level.NOTE, ': declared lost, and out of every plan until add-robot'
-        if member.in_contact and member.report and member.report.state == MOVING:
+        is_moving = member.in_contact and member.report and member.report.state == MOVING
+        if is_moving and _has_had_time_to_stop(view, name):
             yield Level.URGENT, ': declared lost, but STILL MOVING'
     elif state.is_lost(name):
         yield Level.WARNING, ': lost'
@@ -111,7 +112,8 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
             state, name, contact.report if contact else None):
         yield Level.NOTE, ': not at its start, so no new mission can take it'
     if member.instruction.aim is Directive.GOTO:
-        yield Level.NOTE, f': kept at {quote(member.instruction.destination)} until release'
+        yield Level.NOTE, (f': sent to {quote(member.instruction.destination)}, and kept there '
+                           'until release')
 
 
 _HELD = ': held, since {text}; resume or recall'
@@ -157,10 +159,11 @@ def _about_tasks(state: State, name: str) -> Iterator[Finding]:
         return
     for node, tries in failures(state, name).items():
         last = '; no replan sends it there again' * (node in given_up(state, name))
-        yield Level.WARNING, f': its task at {quote(node)} failed: {tries[-1].note}{last}'
+        why = one_line(tries[-1].note)
+        yield Level.WARNING, f': its task at {quote(node)} failed: {why}{last}'
     told = [it for it in state.trips[name].results if it.succeeded and (it.note or it.file)]
     for result in told[-_RESULTS_SHOWN:]:
-        words = ', '.join(filter(None, (result.note, result.file)))
+        words = one_line(', '.join(filter(None, (result.note, result.file))))
         yield Level.NOTE, f': did its task at {quote(result.node)}: {words}'
 
 
@@ -211,9 +214,12 @@ def _about_stopping(view: View, name: str) -> Iterator[Finding]:
     if member.is_told_to_stand and not member.stands and may_be_out:
         if not member.in_contact:
             yield Level.URGENT, ': NOT CONFIRMED STOPPED, and out of contact'
-        elif view.steady - view.stopped_at.get(name, view.steady) > _STOP_SECONDS and (
-                not _has_only_a_new_hold(state, name)):
+        elif _has_had_time_to_stop(view, name) and not _has_only_a_new_hold(state, name):
             yield Level.URGENT, ': NOT CONFIRMED STOPPED'
+
+
+def _has_had_time_to_stop(view: View, name: str) -> bool:
+    return view.steady - view.stopped_at.get(name, view.steady) > _STOP_SECONDS
 
 
 def _has_only_a_new_hold(state: State, name: str) -> bool:
@@ -232,7 +238,8 @@ def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Finding
         yield Level.URGENT, (
             f': on the closed arc from {quote(trip.place.node)} to {quote(trip.place.heading)}; '
             + ('recall or goto sends it back' if aim is Directive.ABORT
-               else 'resume sends it on, and recall or goto back'))
+               else 'resume sends it on, and recall or goto back')
+            + ('' if ahead.has_way_home else ', where it has NO WAY HOME'))
     elif not ahead.has_way_home:
         yield Level.URGENT, f': NO WAY HOME to {quote(trip.home)}; reopen an arc'
     elif aim is Directive.ABORT:

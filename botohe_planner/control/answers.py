@@ -54,6 +54,8 @@ def to_goto(state: State, name: str, route: tuple[str, ...], survival: float) ->
         trip.robot.range is not None and ahead.has_way_home) else None
     if back and not trip.robot.within_range(trip.distance + site.length(route) + back.length):
         words.append('its range will NOT get it home from there')
+    if route[-1] in site.lanes.of_node:
+        words.append('that is in a single lane, so it KEEPS ALL OTHERS OUT of that')
     if not state.open_run.flagged.isdisjoint(pairwise(route)):
         words.append('the way crosses where a robot was lost')
     return '; '.join([*words, 'it stays there until it is released'])

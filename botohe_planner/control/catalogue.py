@@ -28,6 +28,15 @@ class Posting:
     #: The problem is the search's own, and not the mission's.
     crashed: bool = False
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What to know of the front. That a replan lacks what is collected is no news."""
+        if self.front is None:
+            return ()
+        if self.request.situation is not None:
+            return (*self.front.mission.notes, *self.request.site.mission.warnings)
+        return (*self.front.mission.warnings, *(self.front.warnings if self.finished else ()))
+
 
 @dataclass(frozen=True, eq=False)
 class Entry:

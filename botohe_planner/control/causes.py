@@ -5,6 +5,7 @@ from .edits import NewRobot
 from .proposals import Cause
 from .standing import is_confirmed
 from .state import State
+from .tasks import one_line
 from .terms import Concern, Directive, Hold
 
 _CONCERNS = {
@@ -36,7 +37,7 @@ def cause_of(event: events.Event, before: State, after: State, missed: set[str])
             return Cause(f'{robot} {words}', raised != {Concern.OVERDUE}) if raised else None
         case events.TaskEnded(robot, result) if not result.succeeded and (
                 result.node not in after.run.collected):
-            return Cause(f'{robot} has failed at {quote(result.node)}: {result.note}')
+            return Cause(f'{robot} has failed at {quote(result.node)}: {one_line(result.note)}')
         case events.ReportHeard(report):
             return _of_report(report.robot, before, after, missed)
     return None
@@ -49,7 +50,7 @@ def _of_directives(event: events.Instructed, before: State) -> Cause | None:
             return Cause(f'{name} is declared lost')
         if new is Directive.GOTO and old is not Directive.GOTO:
             return Cause(f'{name} is taken out of the plan')
-        if new is Directive.FLY and old is Directive.GOTO:
+        if new is Directive.FLY and old not in (Directive.FLY, Directive.LOST):
             return Cause(f'{name} is released')
     return None
 

@@ -250,25 +250,34 @@ def goto(command: Command, name: str, node: str) -> tuple[str, ...]:
 
 
 def release(command: Command, names: Sequence[str]) -> None:
-    """End a goto. The robot stands where it is until it is given a trail."""
+    """End a goto, a recall or an abort. The robot stands where it is until it is given a trail.
+
+    After a goto, it first falls back on what all robots were told, so that auto_replan does not
+    send it out again in a mission that was called off.
+    """
     if not names:
         raise InputError('name the robots to release')
     state, robots = command.state, command.named(names)
-    if faults := [f'{name} is not under a goto; its directive is '
+    if faults := [f'{name} is not under a goto, a recall or an abort; its directive is '
                   f'{state.member(name).directive.value}' for name in robots
-                  if state.member(name).instruction.aim is not Directive.GOTO]:
+                  if state.member(name).instruction.aim in (Directive.FLY, Directive.LOST)]:
         raise InputError(*faults)
-    called_off = state.fleet.aim is not Directive.FLY
-    command.instruct(robots, lambda old: (
-        Instruction(Directive.ABORT) if called_off else
-        state.fleet if state.fleet.directive is Directive.PAUSE else old.flying()))
+    is_called_off = state.fleet.aim is not Directive.FLY and state.run and state.run.plan_id
+
+    def released(old: Instruction) -> Instruction:
+        if is_called_off and old.aim is Directive.GOTO:
+            return Instruction(Directive.ABORT)
+        return old.flying().paused() if state.fleet.directive is Directive.PAUSE else old.flying()
+
+    command.instruct(robots, released)
     for name in robots:
         if trip := state.trips.get(name):
             command.add(Routed(name, trip.place, ()))
-    if state.run is not None:
-        command.notes.append(
-            'the others were called off, so it stands until it is recalled' if called_off
-            else 'it stands until it has a new plan, or is recalled')
+    if any(command.state.members[name].directive is Directive.ABORT for name in robots):
+        command.notes.append('the mission was called off, so it counts as aborted; recall it, or '
+                             'release it again to let plans use it')
+    elif state.run is not None:
+        command.notes.append('it stands until it has a new plan, or is recalled')
 
 
 def declare_lost(command: Command, names: Sequence[str]) -> None:

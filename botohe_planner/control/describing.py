@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import math
 
-from ..execution.protocol import FINISHED, LOST, MOVING
+from ..execution.protocol import FINISHED, LOST, MOVING, PAUSED
 from ..model.errors import MAX_LISTED
 from .alerts import alerts_of, is_astray, is_rolling
 from .budgets import budget, seconds_to_spare, silence
@@ -17,6 +17,7 @@ from .routes import worked_at
 from .snapshot import PlannerSnapshot, RobotSnapshot, Snapshot, View
 from .standing import is_confirmed, is_under_way, obstacle, phase
 from .state import Course, State
+from .terms import Directive
 from .waiting import Wait, waits
 
 UNKNOWN = 'unknown'
@@ -33,12 +34,11 @@ def describe_planner(
     if site is not None:
         planner = PlannerSnapshot(map_name=site.published.name, map_id=site.published.digest)
         warnings += [*site.warnings, *site.published.notes,
-                     *(front.mission.warnings if front else ()), *site.reminders]
+                     *(posting.warnings if posting else ()), *site.reminders]
     if front:
         planner = dataclasses.replace(
             planner, search_seconds=float(front.search_seconds), iterations=front.iterations,
             plans=len(front), area=float(front.area))
-        warnings += front.warnings if posting and posting.finished else ()
     problems = (view.map_problems or (posting.problems if posting else ()))[:MAX_LISTED]
     replanning = posting is not None and posting.request.situation is not None
     if reading:
@@ -155,7 +155,9 @@ def _robot(view: View, shown: State, name: str, ahead: Prospect | None) -> Robot
         state = MOVING
     elif trip and trip.course is Course.ARRIVED and trip.is_home and state != MOVING:
         state = FINISHED
-    details = [*member.holds.values(), report.detail if report else '']
+    said = report.detail if report else ''
+    is_only_held = said == PAUSED and member.directive is not Directive.PAUSE
+    details = [*member.holds.values(), 'held' if is_only_held else said]
     robot = RobotSnapshot(
         name, state, member.in_contact, member.order is None or member.has_taken,
         member.order.sent.command if member.order else '',

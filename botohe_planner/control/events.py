@@ -176,6 +176,13 @@ class ConcernsChanged:
 
 
 @dataclass(frozen=True)
+class ReplanAwaited:
+    """Whether a run in which every robot is done stays open, for auto_replan to send one out."""
+
+    is_awaited: bool
+
+
+@dataclass(frozen=True)
 class DriverHeard:
     """A node says that it drives a robot."""
 
@@ -235,4 +242,4 @@ Event = (
     PlannerStarted | Carried | PolicyChanged | MapReceived | MapEdited | Instructed | SentOn
     | Reinstated | Routed | RunBegan | PlanChosen | PlanDispatched | PlanWithdrawn | RunEnded
     | ReportHeard | DriverHeard | ContactLost | Located | Held | OrderSent | ClockSet
-    | ConcernsChanged | TaskEnded)
+    | ConcernsChanged | TaskEnded | ReplanAwaited)

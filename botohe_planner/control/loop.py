@@ -13,12 +13,13 @@ from .catalogue import Posting
 from .causes import cause_of
 from .clearing import Clearing
 from .contacts import Contacts, is_news
+from .decisions import Decisions
 from .dispatching import Dispatch, for_show, OutOfDateError
 from .earlier_losses import EarlierLosses
 from .outbox import Outbox
 from .policy import Policy
 from .proposals import Cause, SearchSchedule
-from .reactions import ending, reaction
+from .reactions import ending, has_a_reserve, reaction
 from .reckoning import work_ends
 from .reconcile import due_order, written_out
 from .recording import Recorder, Recovery
@@ -92,6 +93,7 @@ class ControlLoop:
         self._was_silent = set(self.state.trips)
         self._causes: list[Cause] = []
         self._automatic_tries = 0
+        self._decisions = Decisions(self.news)
         self._started_at = clocks.steady()
         self._record(events.PlannerStarted(recovery.doubt if recovery else ''))
         self._start_serial = self.recorder.serial
@@ -142,8 +144,10 @@ class ControlLoop:
                     self.state, name, self.contacts.report(name), name in self._was_silent):
                 for event in due:
                     self._record(event)
+        self._await_replan()
         if end := ending(self.state, self._clocks.mission()):
             self._record(end)
+            self._decisions.clear()
         if self.state.site is not site:
             self._settle()
         self._send(self.state.members if end else names)
@@ -153,6 +157,16 @@ class ControlLoop:
                 'nothing was sent; choose again'))
         causes, self._causes = self._causes, []
         self.searches.update(self.state, self.site, causes, self._clocks.steady())
+
+    def _await_replan(self) -> None:
+        """Keep a run open for as long as auto_replan is at work on a cause."""
+        if self.state.run is None:
+            return
+        is_at_work = (self.searches.is_automatic or any(cause.automatic for cause in self._causes)
+                      or self.selection is not None and self.selection.event.automatic)
+        is_awaited = is_at_work and self.site is not None and has_a_reserve(self.state)
+        if is_awaited != self.state.run.awaits_replan:
+            self._record(events.ReplanAwaited(is_awaited))
 
     def _send(self, names: Iterable[str]) -> None:
         self._read_clock()
@@ -300,10 +314,10 @@ class ControlLoop:
                 self._automatic_tries = tries
                 self._causes.append(Cause(str(refusal)))
             else:
-                self.news.append(f'auto_replan sent nothing: {refusal}')
+                self._decisions.failed(refusal)
             return
         if selection is None:
-            self.news.append('auto_replan found nothing better than carrying on')
+            self._decisions.carried_on(self.state.open_run.robot_cost)
         else:
             self._choose(selection)
 
@@ -324,7 +338,9 @@ class ControlLoop:
         notes = (*selection.notes, *answers.still_held(self.state, routes))
         selection.outcome = self.dispatched = Dispatch(shown.plan, orders, notes)
         if selection.event.automatic:
-            self.news.append('; '.join([f'auto_replan dispatched {shown.plan}', *notes]))
+            self._decisions.dispatched('; '.join([str(shown.plan), *notes]))
+        else:
+            self._decisions.clear()
 
     def not_saved(self, serial: int, error: str) -> None:
         """Note that the journal could not be written up to a record."""
@@ -357,7 +373,8 @@ class ControlLoop:
         selection, self.selection = self.selection, None
         if selection is not None:
             selection.outcome = refusal
-            self.news += [f'auto_replan sent nothing: {refusal}'] * selection.event.automatic
+            if selection.event.automatic:
+                self._decisions.failed(refusal)
 
     # What there is to show.
 
@@ -399,5 +416,6 @@ class ControlLoop:
             self.dispatched, dict(self.contacts.latest), dict(self.contacts.health),
             dict(self._outbox.stopped_at),
             tuple(itertools.chain(
-                self.recorder.alerts, *self.notices.values(), self._earlier.alerts(self.state))),
+                self.recorder.alerts, self._decisions.alerts, *self.notices.values(),
+                self._earlier.alerts(self.state))),
             self._clocks.mission(), steady)

@@ -7,6 +7,7 @@ from .edits import Edit
 from .events import Event, Held, Located, MapEdited, Routed, RunEnded
 from .joining import rejoined
 from .locating import locate, may_have_gone_on, objection_to_start
+from .replanning import free_robots
 from .standing import as_committed, committed, is_done, is_on_closed_arc
 from .state import Course, Footing, State
 from .terms import Directive, Hold
@@ -88,9 +89,17 @@ def route_to(state: State, name: str, goal: str) -> tuple[str, ...]:
     return (*start[:-1], *way) if way else ()
 
 
+def has_a_reserve(state: State) -> bool:
+    """Tell whether every robot is done, although auto_replan could send one to an open target."""
+    run = state.open_run
+    return bool(
+        state.policy.auto_replan and run.plan_id and all(is_done(state, it) for it in run.trips)
+        and free_robots(state) and state.known_site.targets.difference(run.collected))
+
+
 def ending(state: State, time: float) -> RunEnded | None:
     """Return the end of the open mission, if that has come."""
-    if state.run is None:
+    if state.run is None or state.run.awaits_replan:
         return None
     if all(is_done(state, name) for name in state.trips):
         return RunEnded(time)

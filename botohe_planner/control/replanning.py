@@ -173,7 +173,9 @@ def _rest_of_mission(
             robots.append(dataclasses.replace(
                 robot, carries=tuple(filter(whole.node.__contains__, robot.carries))))
     if not robots:
-        raise InfeasibleError(*notes or ['no robot can take a new trail'], proved=True)
+        raise InfeasibleError(*notes or [
+            'no robot can take a new trail; release one that is recalled, aborted or under a goto'
+        ], proved=True)
     nodes = [what_is_left(node, situation.left) for node in whole.nodes]
     mission = barred(whole.replace(nodes=nodes, robots=robots), situation.given_up)
     nodes = list(mission.nodes)

@@ -105,7 +105,7 @@ def phase(state: State) -> Phase:
     busy = [state.members[name] for name in state.trips if not is_done(state, name)]
     directives = {member.directive for member in busy}
     if not busy:
-        return Phase.FINISHED
+        return Phase.RUNNING if state.run.awaits_replan else Phase.FINISHED
     if directives == {Directive.ABORT}:
         return Phase.ABORTED
     going = any(member.directive.moves and member.holds.keys().isdisjoint(
@@ -115,8 +115,9 @@ def phase(state: State) -> Phase:
 
 def is_under_way(state: State) -> bool:
     """Tell whether there is a mission with robots that are neither done nor aborted."""
-    return any(state.members[name].directive is not Directive.ABORT and not is_done(state, name)
-               for name in state.trips)
+    return state.run is not None and (state.run.awaits_replan or any(
+        state.members[name].directive is not Directive.ABORT and not is_done(state, name)
+        for name in state.trips))
 
 
 def is_confirmed(state: State) -> bool:

@@ -247,6 +247,8 @@ class Run:
     clock: Clock = Clock()
     #: In a timed mission, how each target came to be collected.
     deliveries: Mapping[str, Delivery] = field(default_factory=dict)
+    #: Every robot is done, but auto_replan has yet to answer a cause.
+    awaits_replan: bool = False
 
     @property
     def flagged(self) -> frozenset[Step]:

@@ -20,14 +20,19 @@ def news_among(state: State, name: str, results: Iterable[TaskResult]) -> Iterat
     """Yield the events for those of a robot's results that the open run does not have yet."""
     if name not in state.trips:
         return
-    known = {(result.node, result.dispatch) for result in state.trips[name].results}
+    known = {(it.node, it.dispatch, it.succeeded) for it in state.trips[name].results}
     for result in results:
         node = state.known_site.whole.node.get(result.node)
         is_ours = result.mission_id == state.open_run.mission_id and node and node.task
-        if is_ours and (result.node, result.dispatch) not in known:
-            known.add((result.node, result.dispatch))
+        if is_ours and (key := (result.node, result.dispatch, result.succeeded)) not in known:
+            known.add(key)
             yield TaskEnded(name, dataclasses.replace(
                 result, note=result.note[:_MOST_CHARACTERS], file=result.file[:_MOST_CHARACTERS]))
+
+
+def one_line(note: str) -> str:
+    """Return a robot's words so that they cannot pass for another line of a log."""
+    return ' '.join(note.split())
 
 
 def ended(state: State, name: str, result: TaskResult) -> State:

@@ -32,6 +32,8 @@ def apply(state: State, event: events.Event) -> State:
             return state.with_run(clock=clock)
         case events.ConcernsChanged(robot, concerns):
             return state.with_trip(robot, concerns=concerns)
+        case events.ReplanAwaited(is_awaited):
+            return state.with_run(awaits_replan=is_awaited)
         case events.OrderSent():
             return _order_sent(state, event)
         case events.ContactLost(robot):

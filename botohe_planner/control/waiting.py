@@ -1,8 +1,9 @@
 """Who waits for whom at single lanes: now, and as a plan is expected to go."""
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 import heapq
 import math
+from typing import NamedTuple
 
 from ..analysis.wording import duration
 from ..execution.protocol import FOLLOW, HOLDING
@@ -12,10 +13,13 @@ from ..model.errors import quote, some
 from ..model.paths import Step
 from .claims import holders
 from .clearing import is_due, LEAD_SECONDS, stages_ahead
-from .lanes import Stage
+from .lanes import Crossing, Stage
 from .site import Site
 from .standing import may_move
 from .state import State
+
+# Of two robots that ask for a section within this time, either may be heard first.
+_TIE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -49,56 +53,92 @@ def waits(state: State) -> dict[str, Wait]:
     return found
 
 
-def expected_delays(
-    site: Site, walks: Sequence[Walk], late: Mapping[str, float],
-) -> dict[str, dict[int, float]]:
-    """Return the seconds that each robot should wait at each gate, if it sets off so ``late``.
+@dataclass
+class Delays:
+    """The seconds that one robot should wait at the index of each gate.
 
     A wait is infinite behind a robot whose trail ends in the section.
     """
+
+    expected: dict[int, float] = field(default_factory=dict)
+    #: With the robots that ask at about the same time going first, as they may.
+    longest: dict[int, float] = field(default_factory=dict)
+
+
+class _Request(NamedTuple):
+    time: float
+    number: int
+    stage: Stage
+    #: How far the robot is behind its timetable by then.
+    behind: float
+
+
+def expected_delays(
+    site: Site, walks: Sequence[Walk], late: Mapping[str, float],
+) -> dict[str, Delays]:
+    """Return each robot's waiting, if it sets off so many seconds ``late``."""
     lanes, free = site.lanes, dict[Step, float]()
-    delays: dict[str, dict[int, float]] = {walked.robot.name: {} for walked in walks}
+    delays = {walked.robot.name: Delays() for walked in walks}
     stages = [lanes.stages(tuple(walked.nodes)) for walked in walks]
-    asking: list[tuple[float, int, Stage, float]] = []
+    asking: list[_Request] = []
 
     def ask(number: int, behind: float) -> None:
         if stage := next(stages[number], None):
             times = walks[number].departures
             heard = (time for time in times[stage.gate::-1]
                      if time < times[stage.gate] - LEAD_SECONDS)
-            heapq.heappush(asking, (next(heard, times[0]) + behind, number, stage, behind))
+            heapq.heappush(asking, _Request(next(heard, times[0]) + behind, number, stage, behind))
+
+    def leaves(walked: Walk, crossing: Crossing) -> float:
+        stays = walked.nodes[crossing.last] in lanes.of_node
+        return math.inf if stays else walked.arrivals[crossing.last]
+
+    def takes(request: _Request) -> float:
+        walked, stage = walks[request.number], request.stage
+        return leaves(walked, stage.crossings[-1]) - walked.departures[stage.gate]
 
     for number, walked in enumerate(walks):
         ask(number, late.get(walked.robot.name, 0.0))
     while asking:
-        _, number, stage, behind = heapq.heappop(asking)
-        walked = walks[number]
+        time, number, stage, behind = heapq.heappop(asking)
+        walked, own = walks[number], delays[walks[number].robot.name]
         ready = walked.departures[stage.gate] + behind
-        if (wait := max(free.get(section, 0.0) for section in stage.sections) - ready) > 1e-6:
-            delays[walked.robot.name][stage.gate] = wait
-            behind += wait
-        if behind < math.inf:
-            for it in stage.crossings:
-                stays = walked.nodes[it.last] in lanes.of_node
-                free[it.section] = math.inf if stays else walked.arrivals[it.last] + behind
+        wait = max(0.0, max(free.get(section, 0.0) for section in stage.sections) - ready)
+        own.expected[stage.gate] = wait
+        own.longest[stage.gate] = wait + sum(
+            takes(rival) for rival in asking
+            if rival.time - time < _TIE_SECONDS and rival.stage.sections & stage.sections)
+        if (behind := behind + wait) < math.inf:
+            free |= {it.section: leaves(walked, it) + behind for it in stage.crossings}
             ask(number, behind)
     return delays
 
 
 def forecast(site: Site, walks: Sequence[Walk], late: Mapping[str, float]) -> list[str]:
     """Say how long each robot should wait, and which limits of time that would break."""
-    notes, delays = [], expected_delays(site, walks, late)
-    for walked in walks:
-        name = walked.robot.name
-        total = sum(delays[name].values())
-        if total == math.inf:
-            notes.append(f'{name} WOULD WAIT at {quote(walked.nodes[max(delays[name])])} until '
-                         'you move a robot whose trail ends in the single lane')
-        elif total >= 0.5:
-            broken = _broken_by(site, walked, delays[name], late.get(name, 0.0))
-            notes.append(f'{name} should wait {duration(round(total))} at single lanes'
-                         + f', which WOULD MAKE IT LATE for {some(broken)}' * bool(broken))
-    return notes
+    delays = expected_delays(site, walks, late)
+    return [note for walked in walks if (note := _in_words(
+        site, walked, delays[walked.robot.name], late.get(walked.robot.name, 0.0)))]
+
+
+def _in_words(site: Site, walked: Walk, delays: Delays, late: float) -> str:
+    name, total = walked.robot.name, sum(delays.expected.values())
+    longest = sum(delays.longest.values())
+    if longest == math.inf:
+        gate = next(gate for gate, wait in delays.longest.items() if wait == math.inf)
+        return (f'{name} {"WOULD" if total == longest else "MAY"} WAIT at '
+                f'{quote(walked.nodes[gate])} until you move a robot whose trail ends in the '
+                'single lane')
+    if longest < 0.5:
+        return ''
+    note = f'{name} should wait {duration(round(total))} at single lanes'
+    if broken := _broken_by(site, walked, delays.expected, late):
+        return f'{note}, which WOULD MAKE IT LATE for {some(broken)}'
+    if longest - total >= 0.5:
+        note += f', or {duration(round(longest))} if those that get there with it go first'
+    if broken := _broken_by(site, walked, delays.longest, late):
+        note += f', which WOULD MAKE IT LATE for {some(broken)}'
+    return note
 
 
 def _broken_by(site: Site, walked: Walk, delays: Mapping[int, float], behind: float) -> list[str]:

@@ -19,6 +19,7 @@ from .protocol import (
     LOST,
     MOVING,
     Order,
+    PAUSED,
     Pose,
     Report,
     RETURN,
@@ -353,7 +354,10 @@ class Follower:
 
     def health(self) -> Health:
         """Say what a report cannot, as far as the follower knows it."""
-        return Health(self.robot, self.order.dispatch, fault=self._failure)
+        task = None if self._command == FOLLOW else self.tasks.unconfirmed
+        return Health(
+            self.robot, self.order.dispatch, fault=self._failure,
+            unconfirmed_stop=f'its task at {task.node!r} has not ended' if task else '')
 
     def _state(self, now: float) -> tuple[str, str]:
         if self._fault:
@@ -364,7 +368,7 @@ class Follower:
         if self._leg is None and self._index + 1 == len(self._waypoints) and not hindrance:
             return FINISHED, ''
         if self._command == HOLD or hindrance:
-            return HOLDING, 'paused' if self._command == HOLD else hindrance
+            return HOLDING, PAUSED if self._command == HOLD else hindrance
         if self._leg is None or self._leg.turning_back:
             # MOVING would say that it is committed to the next arc.
             return HOLDING, f'{GOING_BACK} {self.node!r}' if self._leg else 'setting off'

@@ -21,6 +21,9 @@ LEFT_OVER = 'it has started since this order was sent'
 #: How the detail begins of a blocked robot that has turned, and is not yet back at its node.
 GOING_BACK = 'going back to'
 
+#: The detail of a robot that stands under a hold.
+PAUSED = 'paused'
+
 
 @dataclass(frozen=True, slots=True)
 class Pose:

@@ -22,6 +22,8 @@ class TaskBook:
         self.running: Task | None = None
         #: Where that is done.
         self.pose = Pose()
+        #: A task that was called off, and whose server has not said that it has ended.
+        self.unconfirmed: Task | None = None
 
     def is_settled(self, order: Order, node: str) -> bool:
         """Tell whether a task is over. After a failure, only a newer order asks for it again."""

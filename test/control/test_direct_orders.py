@@ -60,6 +60,22 @@ def test_a_robot_that_is_released_after_an_abort_of_all_is_not_sent_out_again():
     world.controller.command('release', ['robot_1'])
     wait(world, 10)
     assert (position(world), world.snapshot.phase) == ((10, 0), 'aborted')
+    world.controller.command('release', ['robot_1'])
+    assert world.finish().reward_collected == 6
+
+
+def test_a_recalled_robot_can_be_released_into_a_mission_that_a_goto_has_opened():
+    (world := Rehearsal(square(), quick_search)).step()
+    world.controller.command('recall')
+    world.controller.goto('robot_1', 'a')
+    wait(world, 12)
+    assert 'release one that is recalled' in world.snapshot.planner.message
+    world.controller.command('release', ['robot_2'])
+    wait(world, 2)
+    assert position(world, 'robot_2') == (0, 0)
+    world.select('reward>=5')
+    wait(world, 60)
+    assert (position(world), world.snapshot.reward_collected) == ((10, 0), 6)
 
 
 def test_a_refused_order_changes_nothing():
@@ -72,7 +88,7 @@ def test_a_refused_order_changes_nothing():
             (controller.goto, 'robot_1', 'bsae', "did you mean 'base'"),
             (controller.goto, 'robot_1', 'c', 'no open way'),
             (controller.goto, 'robot1', 'a', "did you mean 'robot_1'"),
-            (controller.command, 'release', ['robot_1'], 'not under a goto; its directive is fly'),
+            (controller.command, 'release', ['robot_1'], 'or an abort; its directive is fly'),
             (controller.add_robot, 'robot_1', 'already in the team'),
             (controller.add_robot, '9 lives', 'not valid in a ROS topic'),
             (controller.add_robot, 'spare', 'nowhere', "'nowhere' is not a node"),

@@ -5,6 +5,7 @@ from botohe_planner import Mission, Node, Robot
 from botohe_planner.control.edits import Edit, NewTarget
 from botohe_planner.control.journal import Journal
 from botohe_planner.control.lanes import Lanes
+from botohe_planner.control.policy import Policy
 from support.field import Field, ReleasedField
 from support.flights import alerts, flying, position, progress
 from support.lanes import dead_end, narrowed, TO_THE_END
@@ -80,7 +81,7 @@ def test_a_wreck_keeps_others_out_until_it_is_declared_lost():
 def test_a_robot_that_is_kept_inside_keeps_others_out_until_it_is_recalled():
     world = all_to_the_end(dead_end(2))
     watch(world, 15)
-    world.controller.goto('robot_1', 'end')
+    assert 'KEEPS ALL OTHERS OUT' in world.controller.goto('robot_1', 'end')[0]
     assert watch(world, 40) == ['robot_1']
     assert 'robot_1 stands there until you' in alerts(world, 'urgent')
     world.controller.command('recall', ['robot_1'])
@@ -151,6 +152,14 @@ def test_a_preview_shows_the_waiting_and_the_limit_that_it_breaks():
     assert world.controller.preview(plan.id).notes[-1] == (
         'robot_2 should wait 38 s at single lanes, which WOULD MAKE IT LATE for its time limit '
         'of 1 min 30 s')
+
+
+def test_a_preview_allows_for_either_order_of_robots_that_arrive_together():
+    world = Field(dead_end(2, deadline=90), policy=Policy(departure_interval=0))
+    plan = world.controller.submit(dict.fromkeys(world.robots, TO_THE_END)).plan
+    assert world.controller.preview(plan.id).notes[-2].startswith(
+        'robot_1 should wait 0 s at single lanes, or 40 s if those that get there with it go '
+        'first, which WOULD MAKE IT LATE')
 
 
 def test_a_preview_warns_of_a_trail_that_ends_in_a_section():

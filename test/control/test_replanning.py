@@ -271,3 +271,29 @@ def test_the_way_home_is_not_refused_because_the_robot_has_driven_deeper_in():
     wait(world, 10)
     assert (home.trails[0].nodes, progress(world).next_node) == (('a', 'base'), 'b')
     assert 'survival robot_1 0.729 -> 0.729' in world.select(home.id, replace=True).notes
+
+
+@pytest.mark.parametrize('auto_replan', [False, True])
+def test_auto_replan_sends_a_reserve_when_the_only_moving_robot_is_lost(auto_replan):
+    wait(world := flying(square(), {'robot_1': RING}, auto_replan=auto_replan), 4)
+    world.controller.command('declare_lost', ['robot_1'])
+    assert world.snapshot.phase == ('running' if auto_replan else 'finished')
+    wait(world, 2)
+    assert ('auto_replan dispatched' in alerts(world, 'warning')) == auto_replan
+    assert world.finish().reward_collected == 6 * auto_replan
+
+
+def test_a_mission_ends_when_auto_replan_keeps_the_reserve_at_home():
+    wait(world := flying(square(), {'robot_1': RING}, auto_replan=True), 4)
+    for node in 'ac':
+        world.controller.update_map(Edit('base', node, survival=0.001))
+    world.controller.command('declare_lost', ['robot_1'])
+    assert world.finish(most_steps=3).reward_collected == 0
+
+
+def test_resume_says_that_auto_replan_has_changed_the_trails_meanwhile():
+    wait(world := flying(square(), {'robot_1': ['base', 'a', 'base']}, auto_replan=True), 4)
+    world.controller.command('pause')
+    world.controller.update_map(Edit(node='c', reward=9))
+    wait(world, 2)
+    assert 'auto_replan has replaced your plan' in world.controller.command('resume')

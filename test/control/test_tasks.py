@@ -4,6 +4,7 @@ import dataclasses
 import pytest
 
 from botohe_planner import Mission, Node, Robot, Route
+from botohe_planner.control.edits import Edit
 from botohe_planner.control.journal import Journal
 from botohe_planner.control.snapshot import parse_snapshot, snapshot_json
 from botohe_planner.execution.protocol import TaskResult
@@ -31,6 +32,14 @@ def test_a_success_collects_the_reward(dwell):
     assert (end.reward_collected, end.targets_delivered) == (5, ('b',))
     assert end.mission_seconds == pytest.approx(40 + dwell, abs=1)
     assert parse_snapshot(snapshot_json(end)).robots[0].task_results[0].succeeded
+
+
+def test_a_replan_does_not_warn_of_the_task_that_is_done():
+    wait(world := flying(line(), THERE_AND_BACK), 30)
+    world.controller.update_map(Edit(node='c', reward=1))
+    world.step()
+    assert world.snapshot.planner.message.startswith('proposal')
+    assert 'no plan does' not in alerts(world)
 
 
 def test_being_there_collects_nothing():

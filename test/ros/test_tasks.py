@@ -39,9 +39,10 @@ class Hopper(RobotNode):
 
 
 class EndlessServer:
-    """Its goals end only when they are cancelled."""
+    """Its goals end only when they are cancelled, or if it is stubborn, when it is told to."""
 
-    def __init__(self, ros):
+    def __init__(self, ros, *, is_stubborn=False):
+        self.is_stubborn, self._succeeds = is_stubborn, is_stubborn
         self.begun, self.cancelled, self._waiting = [], [], []
         self._executor = ros.node.executor
         self._server = ActionServer(
@@ -52,14 +53,14 @@ class EndlessServer:
 
     def _wake(self):
         for goal, future in self._waiting:
-            if goal.is_cancel_requested and not future.done():
+            if goal.is_cancel_requested and not (self.is_stubborn or future.done()):
                 future.set_result(None)
 
     async def _perform(self, goal):
         self._waiting.append((goal, future := Future(executor=self._executor)))
         self.begun.append(goal.request)
         await future
-        goal.canceled()
+        goal.succeed() if self._succeeds else goal.canceled()
         self.cancelled.append(goal.request)
         return PerformTask.Result()
 
@@ -104,6 +105,21 @@ def test_a_pause_and_a_timeout_cancel_the_goal(ros):
     assert [(goal.task, goal.node) for goal in server.cancelled] == [('photograph', 'n1')] * 2
     assert [it.note for it in end.robots[0].task_results] == [
         'no result within 0.3 s; see task_timeout']
+
+
+def test_a_goal_that_outlasts_its_cancellation_is_shown_and_counts_once(ros, monkeypatch):
+    monkeypatch.setattr('botohe_planner.ros.robots.task_caller._ANSWER_SECONDS', 1.0)
+    server = EndlessServer(ros, is_stubborn=True)
+    ros.embed(Hopper)
+    fly(ros, ['photograph'])
+    until(lambda: server.begun, 'the goal')
+    ros.call(srv.CommandRobots, 'pause')
+    ros.snapshot(lambda it: any("task at 'n1' has not ended" in each.text for each in it.alerts))
+    ros.call(srv.CommandRobots, 'resume')
+    ros.snapshot(lambda it: 'doing' in it.robots[0].detail)
+    server.is_stubborn = False
+    assert ros.snapshot(lambda it: it.phase == 'finished').targets_delivered == ('n1',)
+    assert len(server.begun) == 1
 
 
 def test_the_nav2_bridge_calls_the_server_and_a_recall_cancels_the_goal(ros):

@@ -145,5 +145,6 @@ def _solve(job: _Job, problem: Problem) -> Front:
 
 def _post(job: _Job, front: Front, *, finished: bool) -> None:
     # These are slow on a large map and are kept once known, so they are worked out here.
-    _ = [plan.id for plan in front], front.mission.warnings
-    job.deliver(Posting(job.request, front, finished))
+    posting = Posting(job.request, front, finished)
+    _ = [plan.id for plan in front], posting.warnings
+    job.deliver(posting)

@@ -184,8 +184,9 @@ class Nav2Driver:
 
     def health(self) -> Health:
         by_hand = _BY_HAND if self._stack.navigator.has_goal_by_hand else ''
-        return replace(self.follower.health(), not_ready=self._not_ready or by_hand,
-                       unconfirmed_stop=self._unconfirmed_stop(by_hand))
+        health = self.follower.health()
+        return replace(health, not_ready=self._not_ready or by_hand,
+                       unconfirmed_stop=self._unconfirmed_stop(by_hand) or health.unconfirmed_stop)
 
     def _unconfirmed_stop(self, by_hand: str) -> str:
         brake = self._pilot.brake

@@ -8,6 +8,7 @@ from rclpy.action import ActionClient
 from botohe_planner.action import PerformTask
 
 from ...execution.follower import Follower
+from ...execution.protocol import TaskResult
 from ...execution.tasks import Task
 from ..convert.geometry import header, stamped_pose
 from ..parameters import Parameters, Setting
@@ -41,6 +42,7 @@ class TaskCaller:
         self._name = task_action(follower.robot)
         self._client: Any = None  # Without tasks, a fleet is spared its five endpoints a robot.
         self._call: _Call | None = None
+        self._unconfirmed: _Call | None = None
         self._file = ResultFile(node, follower.robot)
         follower.tasks.results = self._file.read()
 
@@ -60,6 +62,7 @@ class TaskCaller:
         if self._call is None and wanted is not None:
             self.prepare()
             self._call = _Call(wanted, now)
+        self._forget_unconfirmed(now)
         if (call := self._call) is None:
             return
         node = self._follower.nodes.get(call.task.node)
@@ -68,12 +71,29 @@ class TaskCaller:
             if now - call.cancelled_at > _ANSWER_SECONDS:
                 self._node.warn(f'{self._name} has not confirmed that it has cancelled')
                 self._end(call, False, call.failure)
+                self._set_unconfirmed(call if call.goal is not None else None)
         elif wanted != call.task:
             self._cancel(call, now)
+        elif self._unconfirmed is not None:  # One goal at a time.
+            call.began = now
         elif not call.is_sent:
             self._send(call, now, frame_id)
+        elif not self._client.server_is_ready():
+            self._cancel(call, now, f'the server of {self._name} has ended; start it again')
+        elif now - call.began > allowed and call.goal is None:
+            self._cancel(call, now, f'{self._name} has not answered; see whether its server runs')
         elif now - call.began > allowed:
             self._cancel(call, now, f'no result within {allowed:g} s; see task_timeout')
+
+    def _set_unconfirmed(self, call: _Call | None) -> None:
+        self._unconfirmed, self._follower.tasks.unconfirmed = call, call.task if call else None
+
+    def _forget_unconfirmed(self, now: float) -> None:
+        """Stop waiting for a goal whose server has gone, or has had all the time it may take."""
+        if (call := self._unconfirmed) is not None and (
+                now - (call.cancelled_at or now) > _ANSWER_SECONDS + self._settings['task_timeout']
+                or not self._client.server_is_ready()):
+            self._set_unconfirmed(None)
 
     def _send(self, call: _Call, now: float, frame_id: str) -> None:
         if self._client.server_is_ready():
@@ -110,6 +130,13 @@ class TaskCaller:
 
     def _hear_end(self, call: _Call, succeeded: bool, note: str, file: str = '') -> None:
         """A task that was finished although it was called off still counts."""
+        if call is self._unconfirmed:
+            self._set_unconfirmed(None)
+            if succeeded and call.task.mission_id == self._follower.order.mission_id:
+                self._follower.tasks.add(TaskResult(
+                    call.task.mission_id, call.task.node, self._follower.order.dispatch, True,
+                    note, file))
+                self._file.write(self._follower.tasks.results)
         is_called_off = call.cancelled_at is not None and not succeeded
         self._end(call, succeeded, call.failure if is_called_off else note, file)
 

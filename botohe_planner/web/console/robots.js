@@ -81,7 +81,7 @@ function ordersFor(robot) {
     ...orderButton('Pause', now('pause'), { enabled, stops: true }), ...orderButton('Resume', now('resume'), { enabled }),
     ...orderButton('Recall', now('recall'), { enabled }),
     ...orderButton('Send to…', () => askWhere(`Send ${name}`, (point) => askToSend(nodeAt(point), name)), { enabled }),
-    ...orderButton('Release', now('release'), { enabled: Boolean(robot.destination) }),
+    ...orderButton('Release', now('release'), { enabled: Boolean(robot.destination) || ['recall', 'abort'].includes(robot.directive) }),
     ...orderButton('Abort', () => askFirst('abort', name), { enabled, stops: true }),
     ...orderButton('Declare lost', () => askFirst('declare_lost', name), { enabled: robot.directive !== 'lost' }),
     ...orderButton('Bring back', () => order('add_robot', { name }), { enabled: !enabled })];
