@@ -24,12 +24,12 @@ def occupied(state: State, name: str) -> set[Step]:
 
 
 def _strayed_into(state: State, name: str) -> Iterator[Step]:
-    """Yield the sections beside a robot's place that its pose is clearly in.
+    """Yield the sections that a robot's pose is on, if that is clearly not at its place.
 
     One that has restarted is taken to be at its place from as far off as ``start_tolerance``.
     """
     site, trip, report = state.known_site, state.trips[name], state.members[name].report
-    if not (report and report.pose and site.whole.has_positions) or trip.is_resting:
+    if not (report and report.pose and site.whole.has_positions):
         return
     pose, place = report.pose, trip.place
 
@@ -37,11 +37,12 @@ def _strayed_into(state: State, name: str) -> Iterator[Step]:
         return distance_to_segment(pose.position, *map(site.position, step))
 
     own = place.node, place.heading or place.backing_from or place.node
-    nearer = metres_from(own) - _AT_NODE_METRES
-    for node in own if nearer > 0 else ():
-        for other, section in site.lanes.leaving(node):
-            if metres_from((node, other)) < nearer:
-                yield section
+    if (astray := metres_from(own)) <= _AT_NODE_METRES or trip.is_resting:
+        return
+    beside = (step for node in own for step in site.lanes.leaving.get(node, ()))
+    for step in beside if astray <= state.policy.start_tolerance else site.lanes.of_arc:
+        if metres_from(step) < min(astray - _AT_NODE_METRES, _AT_NODE_METRES):
+            yield site.lanes.of_arc[step]
 
 
 def claims(state: State, name: str) -> set[Step]:

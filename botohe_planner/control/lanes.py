@@ -51,11 +51,12 @@ class Lanes:
             if not inner.isdisjoint(step := (arc.source, arc.target)):
                 narrow |= {step, step[::-1]}
                 inner.update(node for node in step if node not in mission.node)
-        self._leaving: dict[str, list[Step]] = {}
+        #: The single-lane arcs that leave each node.
+        self.leaving: dict[str, list[Step]] = {}
         for step in sorted(narrow):
-            self._leaving.setdefault(step[0], []).append(step)
+            self.leaving.setdefault(step[0], []).append(step)
         #: The section of each arc that has one, in both directions,
-        self.of_arc = _sections(self._leaving, inner)
+        self.of_arc = _sections(self.leaving, inner)
         #: and of each node where robots cannot pass.
         self.of_node = {step[0]: name for step, name in self.of_arc.items() if step[0] in inner}
         self._radios = homes.union(node.id for node in mission.nodes if node.radio)
@@ -69,10 +70,6 @@ class Lanes:
     def section_at(self, node: str, towards: str = '') -> Step | None:
         """Return the section of a node, or of the arc from it to another."""
         return self.of_node.get(node) or self.of_arc.get((node, towards))
-
-    def leaving(self, node: str) -> list[tuple[str, Step]]:
-        """Return the far end and the section of each single-lane arc at a node."""
-        return [(step[1], self.of_arc[step]) for step in self._leaving.get(node, ())]
 
     def _crossings(self, nodes: tuple[str, ...]) -> Sequence[Crossing]:
         found: list[Crossing] = []

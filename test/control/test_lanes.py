@@ -6,6 +6,7 @@ from botohe_planner.control.edits import Edit, NewTarget
 from botohe_planner.control.journal import Journal
 from botohe_planner.control.lanes import Lanes
 from botohe_planner.control.policy import Policy
+from botohe_planner.execution.protocol import Pose
 from support.field import Field, ReleasedField
 from support.flights import alerts, flying, position, progress
 from support.lanes import dead_end, narrowed, TO_THE_END
@@ -99,6 +100,14 @@ def test_a_robot_that_is_found_just_inside_keeps_others_out():
     world.cut_off.clear()
     assert watch(world, 20) == ['robot_1']
     assert progress(world, 'robot_2').waits_for == ('robot_1',)
+
+
+def test_a_robot_that_is_in_a_lane_far_from_where_it_should_be_keeps_others_out():
+    world = Field(dead_end(2), policy=Policy(departure_interval=0))
+    world.robots['robot_2'].follower.put_at('', Pose((25, 0, 0)))
+    world.select(world.controller.submit(dict.fromkeys(world.robots, TO_THE_END)).plan.id)
+    assert watch(world, 20) == ['robot_2']
+    assert progress(world).waits_for == ('robot_2',)
 
 
 def test_a_pause_before_the_mouth_gives_the_clearance_up():
