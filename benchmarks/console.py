@@ -20,7 +20,7 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from selenium import webdriver
 
-from botohe_planner import Plan
+from botohe_planner import load_mission, Plan
 from botohe_planner.msg import RobotState
 from botohe_planner.ros import topics
 from botohe_planner.ros.client import PlannerClient
@@ -29,6 +29,7 @@ from botohe_planner.web.console.access import kept_token
 
 ROBOTS = 50
 _SAME_METRES = 0.005
+_SETTLING_SECONDS = 12
 
 # The second frame begins once the first has been painted.
 _OPENED = """
@@ -133,33 +134,36 @@ def memory(web: webdriver.Chrome, server: int) -> tuple[float, int, float]:
             int(re.findall(r'VmRSS:\s*(\d+)', status)[0]) / 1e3)
 
 
-def all_out(plan: Plan) -> Plan:
-    """Give the robots that a plan leaves at home the trails of those that it sends."""
-    trails = itertools.cycle(trail.nodes for trail in plan.trails if len(trail.nodes) > 1)
-    return Plan.from_trails(plan.mission, dict(zip(plan.mission.robot, trails)))
+def all_out(planner: PlannerClient, path: Path) -> Plan:
+    """Return the boldest plan, with its trails given also to the robots that it leaves at home."""
+    site = load_mission(path, robots=ROBOTS)
+    boldest = planner.select('robot_cost=0', preview=True).plan
+    trails = itertools.cycle(trail.nodes for trail in boldest.trails if len(trail.nodes) > 1)
+    return Plan.from_trails(site, dict(zip(site.robot, trails)))
 
 
 @contextlib.contextmanager
 def mission(given: argparse.Namespace, time_scale: float) -> Iterator[
         tuple[PlannerClient, str, int]]:
     """Start the nodes and dispatch. Gives the planner, the page's address and its server."""
+    campus = given.folder / 'campus.yaml'
     with socket.create_server(('127.0.0.1', 0)) as free:
         port = free.getsockname()[1]
     with (tempfile.TemporaryDirectory() as scratch,
-          running('planner', iterations=3, journal=False, require_robots=True,
+          running('planner', iterations=1, journal=False, require_robots=True,
                   departure_interval=0.0),
-          running('map_publisher', map=given.folder / 'campus.yaml', robots=ROBOTS),
+          running('map_publisher', map=campus, robots=ROBOTS),
           running('fleet_simulator', time_scale=time_scale),
           contextlib.closing(PlannerClient(timeout=300)) as planner):
         token = kept_token(token_file := f'{scratch}/token')
+        dispatch(planner, planner.submit(all_out(planner, campus)))
         with running('console', port=port, token_file=token_file) as server:
-            dispatch(planner, planner.submit(all_out(planner.front().plans[-1])))
+            time.sleep(_SETTLING_SECONDS)
             yield planner, f'http://127.0.0.1:{port}/?token={token}', server
 
 
 def speed(given: argparse.Namespace, web: webdriver.Chrome) -> str:
     with mission(given, 1.0) as (planner, address, _):
-        time.sleep(10)
         opened = []
         for _ in range(5):
             web.get('about:blank')

@@ -48,8 +48,8 @@ class SiteMap:
             'arcs': [[self.number[step[0]], self.number[step[1]], risks.step(risk),
                       rounded(risk, 4), *self._arc_notes(mission.arc[step])]
                      for step, risk in arc_risks(mission).items()],
-            'singleLanes': [[self.number[arc.source], self.number[arc.target]]
-                            for arc in mission.arcs if arc.single_lane],
+            'singleLanes': sorted({tuple(sorted(self.number[end] for end in step))
+                                   for step, arc in mission.arc.items() if arc.single_lane}),
             'riskRange': [risks.low, risks.high], 'rewardRange': [rewards.low, rewards.high],
             'robots': [{'name': robot.name, 'onLight': robot_colour(index),
                         'onDark': robot_colour(index, on_dark=True)}

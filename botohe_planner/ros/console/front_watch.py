@@ -28,7 +28,7 @@ class FrontWatch:
     """Posts the parts `front`, `previewed` and `details`.
 
     The topics have no times, risks or values, so the whole front is fetched too. That is slow on
-    a large map, and so is left out for proposals, unless their chart needs the robots' values.
+    a large map, and so is left out during a mission, unless the chart needs the robots' values.
     """
 
     def __init__(self, node: BaseNode, board: Board, feed: Feed, worker: JobThread) -> None:
@@ -77,7 +77,8 @@ class FrontWatch:
         if self._call is not None and now - self._asked_at > _FETCH_SECONDS:
             self._client.remove_pending_request(self._call)
             self._call, self._asked_for = None, ParetoFront()
-        is_wanted = summary.plans and (self._has_values or not summary.proposal)
+        is_choosing = self._board.hears_planner and not self._board.snapshot.is_under_way
+        is_wanted = summary.plans and (self._has_values or is_choosing and not summary.proposal)
         if (is_wanted and summary is not self._asked_for and self._call is None
                 and (summary.finished or now >= self._due) and self._client.service_is_ready()):
             self._asked_for, self._asked_at = summary, now

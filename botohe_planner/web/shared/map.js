@@ -114,9 +114,9 @@ class SiteMap {
     return this.shows(step[0]) && !this.site.crossesFloors(step);
   }
 
-  // A path along those of some steps that are on show.
-  lines(steps) {
-    return steps.filter((step) => this.showsLine(step)).map((step) => stroke(this.beside(step, 0))).join('');
+  // A path along those of some steps that are on show, or to their right.
+  lines(steps, offset = 0) {
+    return steps.filter((step) => this.showsLine(step)).map((step) => stroke(this.beside(step, offset))).join('');
   }
 
   // The point on the page where a place is marked. For stairs that is an end, and not the gap
@@ -176,9 +176,9 @@ class SiteMap {
     const { site, floor } = this;
     this.layers.scenery.replaceChildren(...sceneryOf(site, (each) => floor < 0 || each === floor));
     this.drawArcs();
-    // A single lane runs between two walls: a wide line, of which a narrower one covers the middle.
-    const lanes = this.lines(site.singleLanes);
-    this.layers.lanes.replaceChildren(...['walls', 'between-walls'].map((kind) => svg('path', { class: kind, d: lanes })));
+    // A single lane runs between two walls, which leave room for the trails unless real walls are near.
+    const sides = site.singleLanes.flatMap(([from, to]) => [[from, to], [to, from]]);
+    this.layers.lanes.replaceChildren(svg('path', { class: 'walls', d: this.lines(sides, site.unit * (site.hasFloorPlan ? 0.12 : 0.3)) }));
     this.dots = new Map(site.targets.filter((node) => this.shows(node)).map((node) => [node, svg('circle', {
       class: 'target', 'data-node': node, cx: site.nodes[node].x, cy: site.nodes[node].y, r: this.radiusOf(node).toPrecision(3),
       style: `color: var(--reward-${site.nodes[node].step})` })]));
@@ -234,10 +234,10 @@ class SiteMap {
     const { scale, view } = this.viewport;
     const spacing = this.site.unit * scale;
     for (const sheet of this.sheets) sheet.setAttribute('viewBox', Object.values(view).join(' '));
-    const widths = { arcs: clamp(spacing * 0.035, 0.7, 2.5), nodes: clamp(spacing * 0.03, 0.8, 2),
+    const widths = { lanes: clamp(spacing * 0.05, 1, 2.5), arcs: clamp(spacing * 0.035, 0.9, 2.5),
+      nodes: clamp(spacing * 0.04, 1, 2),
       trails: clamp(spacing * 0.06, spacing < 10 ? 1.4 : 2, 4), beneath: clamp(spacing * 0.4, 5, 26), closed: clamp(spacing * 0.1, 3, 6) };
     for (const [layer, width] of Object.entries(widths)) this.layers[layer].setAttribute('stroke-width', width);
-    this.layers.lanes.style.setProperty('--width', `${clamp(spacing * 0.14, 3, 12)}px`);
     for (const [node, dot] of this.dots) {
       const radius = this.radiusOf(node).toPrecision(3);
       if (dot.getAttribute('r') !== radius) dot.setAttribute('r', radius);

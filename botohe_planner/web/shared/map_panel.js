@@ -47,7 +47,8 @@ class MapPanel {
       ...colours.map((colour) => html('span', { class: 'chip', style: `background: ${colour}` })), ` ${format(high)}`);
     const themed = (kind) => [0, 1, 2, 3, 4].map((step) => `var(--${kind}-${step})`);
     this.legend.replaceChildren(this.signs,
-      ramp('arc risk', themed('risk'), site.riskRange, risk), ramp('reward', themed('reward'), site.rewardRange, plain),
+      ...when(site.riskRange[1], ramp('arc risk', themed('risk'), site.riskRange, risk)),
+      ramp('reward', themed('reward'), site.rewardRange, plain),
       ...[...site.scenery.scales, ...when(site.glow, { ...site.glow, title: 'dose rate', ramp: themed('dose') })].map(
         (scale) => ramp(scale.title, scale.ramp, scale.range, (value) => plain(+value.toPrecision(3)))));
     this.refresh();

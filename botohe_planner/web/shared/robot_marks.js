@@ -5,6 +5,9 @@ const MOST_SIDE_BY_SIDE = 5;
 // More robots than this get smaller marks.
 const MOST_LARGE_MARKS = 12;
 
+// A curve between two pixels, which cannot be taken for an arc of the map.
+const bow = ([x1, y1], [x2, y2]) => `M${x1} ${y1}Q${(x1 + x2) / 2 - (y2 - y1) / 4} ${(y1 + y2) / 2 + (x2 - x1) / 4} ${x2} ${y2}`;
+
 function markParts({ kind, degrees, isSelected, text, side }) {
   const parts = [kind === 'lost' ? svg('path', { class: 'wreck', d: `M0 0${cross(6)}` }) :
     svg('rect', { class: 'body', x: -9, y: -9, width: 18, height: 18, rx: 4 })];
@@ -45,7 +48,7 @@ class RobotMarks {
     for (const [x, y] of byName.values()) labels.boxes.push({ x: x - 7, y, width: 14 });
     for (const [robot, pixel] of this.pixels) this.place(robot, pixel, site.robotStyle(robot.name).style, labels);
     const waits = robots.flatMap(({ name, waitsFor = [] }) =>
-      waitsFor.filter((other) => byName.has(other)).map((other) => `M${byName.get(name)}L${byName.get(other)}`));
+      waitsFor.filter((other) => byName.has(other)).map((other) => bow(byName.get(name), byName.get(other))));
     if (this.waits.getAttribute('d') !== waits.join('')) this.waits.setAttribute('d', waits.join(''));
   }
 
