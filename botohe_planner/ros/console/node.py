@@ -2,7 +2,7 @@
 import contextlib
 import functools
 import sys
-from typing import Any
+from typing import Any, TextIO
 
 from rclpy.parameter import Parameter
 from std_msgs.msg import String
@@ -105,22 +105,26 @@ def _edits(mission: Mission, snapshot: Snapshot) -> Edits:
         robots=(*others, *snapshot.added_robots))
 
 
-def announced(**options: Any) -> Console:
-    """Start a console and print its addresses. They are not logged, since /rosout is public."""
+def announced(remarks: TextIO, **options: Any) -> Console:
+    """Start a console and print its addresses. They are not logged, since /rosout is public.
+
+    The operator's goes to the standard output, and all else to ``remarks``.
+    """
     console = Console(**options)
-    print('The console is at', file=sys.stderr, flush=True)
+    print('The console is at', file=remarks, flush=True)
     print(console.addresses[Role.OPERATOR], flush=True)
-    print(f'To watch without controls: {console.addresses[Role.VIEWER]}', file=sys.stderr,
-          flush=True)
+    print(f'To watch without controls: {console.addresses[Role.VIEWER]}', file=remarks, flush=True)
     return console
 
 
 def main() -> int:
     """Run the node."""
-    return run_node(announced)
+    # ros2 launch would mix two streams up, and so might give an address the other's label.
+    return run_node(lambda: announced(sys.stdout))
 
 
 def serve(namespace: str, **values: object) -> int:
     """Run the node for the command line, with some parameters set."""
     overrides = [Parameter(name, value=value) for name, value in values.items()]
-    return run_node(lambda: announced(namespace=namespace, parameter_overrides=overrides), [])
+    return run_node(
+        lambda: announced(sys.stderr, namespace=namespace, parameter_overrides=overrides), [])

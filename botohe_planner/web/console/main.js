@@ -30,36 +30,6 @@ function paced(draw, leastGap = () => 0) {
   };
 }
 
-function showLink() {
-  const { trouble } = link;
-  const urgent = live.alerts.some(({ level, isAcknowledged }) => level === 'urgent' && !isAcknowledged);
-  const name = mapPanel.site?.name ?? 'Console';
-  document.body.classList.toggle('stale', Boolean(trouble));
-  byId('stale').hidden = !trouble;
-  patch(byId('stale'), [trouble && `NOT LIVE: ${trouble}${live.mission ? ' What you see is old, and robots may be moving.' : ''}`]);
-  patch(fill(byId('link'), { class: `tag ${trouble ? 'bad' : 'good'}` }), [trouble ? 'NOT LIVE' : mayCommand ? 'live' : 'live, view only']);
-  patch(byId('name'), [name]);
-  const title = `${trouble ? 'NOT LIVE: ' : urgent ? 'URGENT: ' : ''}${name}`;
-  if (document.title !== title) document.title = title;
-}
-
-function showTotals() {
-  const { mission, robots } = live;
-  const team = robots.filter((robot) => robot.in_mission);
-  const unsure = mission.phase === 'paused' && team.some((robot) => robot.state !== 'lost' && robot.directive === 'pause' && !robot.stopped);
-  const [phase, tone] = unsure ? ['pause not confirmed', 'bad'] :
-    [mission.mission_id ? mission.phase : 'no mission', { running: 'good', paused: 'warn', aborted: 'bad' }[mission.phase] ?? ''];
-  patch(fill(byId('phase'), { class: `tag ${tone}` }), [phase]);
-  const [open, carried, done] = ['open', 'carried', 'delivered'].map((kind) => mission[`targets_${kind}`].length);
-  const lost = team.filter(({ state }) => state === 'lost').length;
-  patch(byId('totals'), (mission.mission_id ? [
-    ['time', clock(live.clock[1])], ['reward / expected', `${amount(mission.reward_collected)} / ${amount(mission.expected_reward)}`],
-    mission.is_timed ? ['open / carried / delivered', `${open} / ${carried} / ${done}`] :
-      ['open / delivered', `${open} / ${done}`],
-    ['out / home / lost', [team.filter((robot) => !robot.at_home).length - lost, team.filter((robot) => robot.at_home).length, lost].join(' / ')],
-  ] : []).map(([title, text]) => html('div', {}, html('dt', {}, title), html('dd', {}, text))));
-}
-
 function showTabs() {
   const changes = proposal();
   const gain = changes && changes.reward - changes.reward_now;

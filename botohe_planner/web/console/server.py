@@ -37,8 +37,8 @@ _BEAT_SECONDS = 0.4
 _LEAST_FRAME_SECONDS = 0.02
 _STALLED_SECONDS = 20.0
 
-_SCRIPTS = ('link.js', 'orders.js', 'robots.js', 'tasks.js', 'alerts.js', 'timeline.js',
-            'planning.js', 'drawing.js', 'main.js')
+_SCRIPTS = ('link.js', 'header.js', 'orders.js', 'robots.js', 'tasks.js', 'alerts.js',
+            'timeline.js', 'planning.js', 'drawing.js', 'main.js')
 _HEADERS = {
     'Cache-Control': 'no-store', 'Referrer-Policy': 'no-referrer',
     'X-Content-Type-Options': 'nosniff', 'Content-Security-Policy': "frame-ancestors 'none'",
