@@ -29,7 +29,7 @@ from botohe_planner.web.console.access import kept_token
 
 ROBOTS = 50
 _SAME_METRES = 0.005
-_SETTLING_SECONDS = 12
+_SETTLING_SECONDS = 10
 
 # The second frame begins once the first has been painted.
 _OPENED = """
@@ -142,6 +142,15 @@ def all_out(planner: PlannerClient, path: Path) -> Plan:
     return Plan.from_trails(site, dict(zip(site.robot, trails)))
 
 
+def wait_for(port: int, seconds: int = 120) -> None:
+    """Return once the console listens."""
+    for _ in range(seconds):
+        with contextlib.suppress(ConnectionError), socket.create_connection(('127.0.0.1', port)):
+            return
+        time.sleep(1)
+    raise TimeoutError(f'the console has not started within {seconds} s')
+
+
 @contextlib.contextmanager
 def mission(given: argparse.Namespace, time_scale: float) -> Iterator[
         tuple[PlannerClient, str, int]]:
@@ -158,12 +167,13 @@ def mission(given: argparse.Namespace, time_scale: float) -> Iterator[
         token = kept_token(token_file := f'{scratch}/token')
         dispatch(planner, planner.submit(all_out(planner, campus)))
         with running('console', port=port, token_file=token_file) as server:
-            time.sleep(_SETTLING_SECONDS)
+            wait_for(port)
             yield planner, f'http://127.0.0.1:{port}/?token={token}', server
 
 
 def speed(given: argparse.Namespace, web: webdriver.Chrome) -> str:
     with mission(given, 1.0) as (planner, address, _):
+        time.sleep(_SETTLING_SECONDS)
         opened = []
         for _ in range(5):
             web.get('about:blank')
@@ -203,6 +213,7 @@ def main() -> None:
     given = parser.parse_args()
     print(hardware(), flush=True)
     with chromium() as web:
+        web.set_script_timeout(120)
         for measure in (speed, growth):
             if given.only in (None, measure.__name__):
                 print(f'\n{measure(given, web)}\nLoad {os.getloadavg()[0]:.1f}', flush=True)

@@ -178,7 +178,7 @@ class SiteMap {
     this.drawArcs();
     // A single lane runs between two walls, which leave room for the trails unless real walls are near.
     const sides = site.singleLanes.flatMap(([from, to]) => [[from, to], [to, from]]);
-    this.layers.lanes.replaceChildren(svg('path', { class: 'walls', d: this.lines(sides, site.unit * (site.hasFloorPlan ? 0.12 : 0.3)) }));
+    this.layers.lanes.replaceChildren(svg('path', { class: 'walls', d: this.lines(sides, site.unit * (site.hasFloorPlan ? 0.12 : 0.23)) }));
     this.dots = new Map(site.targets.filter((node) => this.shows(node)).map((node) => [node, svg('circle', {
       class: 'target', 'data-node': node, cx: site.nodes[node].x, cy: site.nodes[node].y, r: this.radiusOf(node).toPrecision(3),
       style: `color: var(--reward-${site.nodes[node].step})` })]));
