@@ -85,6 +85,7 @@ def describe(
     robots = tuple(_with_wait(_robot(view, shown, name, team.get(name)), waiting.get(name))
                    for name in state.members)
     snapshot = Snapshot(
+        journal_dir=view.journal_dir,
         time=view.time, planner=planner, phase=phase(state).value, robots=robots,
         is_under_way=is_confirmed(state) and is_under_way(state),
         unacknowledged=tuple(

@@ -81,6 +81,8 @@ class ControlLoop:
         self.notices: dict[str, list[Alert]] = {}
         #: How many times faster than the clock the robots are, if all are simulated.
         self.time_scale = self.state.run.clock.rate if self.state.run else 1.0
+        #: Where the owner keeps the journal, for show.
+        self.journal_dir = ''
         self._earlier = EarlierLosses()
         self._clocks = clocks
         self._clock_read_at: float | None = None
@@ -418,4 +420,4 @@ class ControlLoop:
             tuple(itertools.chain(
                 self.recorder.alerts, self._decisions.alerts, *self.notices.values(),
                 self._earlier.alerts(self.state))),
-            self._clocks.mission(), steady)
+            self._clocks.mission(), steady, self.journal_dir)

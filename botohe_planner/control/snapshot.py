@@ -60,6 +60,7 @@ class View:
     notices: tuple[Alert, ...]
     time: float
     steady: float
+    journal_dir: str = ''
 
 
 @dataclass(frozen=True)
@@ -179,6 +180,8 @@ class Snapshot:
     targets_delivered: tuple[str, ...] = ()
     #: and a record of who delivered each, and when.
     deliveries: tuple[Delivery, ...] = ()
+    #: The folder of the journal on the planner's machine, if it keeps one.
+    journal_dir: str = ''
 
 
 def snapshot_json(snapshot: Snapshot) -> str:

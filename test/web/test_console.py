@@ -152,6 +152,9 @@ def test_a_mission_from_choosing_to_its_end(page, site):
         stage(page, site)
     assert page.text('h1') == '<i>yard'
     assert page.all('b:not(:empty), i:not(:empty)') == []
+    page.browser.get(page['#debrief'].get_property('href'))
+    assert site.snapshot(lambda it: True).mission_id in page.text('#summary')
+    assert 'Order to ada, bob: pause' in page.text('#entries')
 
 
 def choose_and_dispatch(page, site):

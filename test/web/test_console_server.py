@@ -10,22 +10,24 @@ from urllib.parse import urlsplit
 import aiohttp
 import pytest
 
-from botohe_planner.control.snapshot import Alert, Level
+from botohe_planner.control.snapshot import Alert, Level, Snapshot
 from botohe_planner.model import InputError
 from botohe_planner.web.console.access import kept_token, Role
 from botohe_planner.web.console.alert_log import AlertLog, MAX_ALERTS
 from botohe_planner.web.console.feed import Feed
 from botohe_planner.web.console.orders import Answer
 from botohe_planner.web.console.server import ConsoleServer, MAX_BODY_BYTES, MAX_PAGES
+from support.journals import corridor, journalled, stored
 
 
 class Served:
     """A server on a free port of the loopback, and all that has got through it."""
 
     def __init__(self):
-        self.feed, self.passed = Feed(), []
+        self.feed, self.passed, self.snapshot = Feed(), [], Snapshot()
         self.server = ConsoleServer(
-            self.feed, self._submit, self.passed.append, host='127.0.0.1', port=0)
+            self.feed, self._submit, self.passed.append, host='127.0.0.1', port=0,
+            snapshot=lambda: self.snapshot)
         self.addresses = {role: urlsplit(self.server.address(role)) for role in Role}
 
     def _submit(self, order):
@@ -68,6 +70,7 @@ def served():
 def test_a_stranger_sees_nothing_and_changes_nothing(served, request_of_a_stranger):
     assert {status for status, _ in (
         served.ask('/', **request_of_a_stranger), served.ask('/live', **request_of_a_stranger),
+        served.ask('/debrief', **request_of_a_stranger),
         served.ask('/acknowledge', {'alerts': [1]}, **request_of_a_stranger),
         served.order('pause', **request_of_a_stranger))} == {403}
     assert served.passed == []
@@ -159,3 +162,18 @@ def test_an_alert_stays_until_it_is_acknowledged_for_each_robot():
     for number in range(MAX_ALERTS + 10):
         log.take([Alert(Level.WARNING, str(number))], 3)
     assert (len(shown()), shown()[0]) == (MAX_ALERTS, ('fire', False, True))
+
+
+def test_a_viewer_gets_the_debrief_of_the_planners_mission_and_of_no_other(served, tmp_path):
+    def ask(folder, mission_id):
+        served.snapshot = Snapshot(journal_dir=str(folder), mission_id=mission_id)
+        return served.ask('/debrief', query=served.addresses[Role.VIEWER].query)
+
+    run = stored(journalled(tmp_path, corridor()))
+    status, page = ask(tmp_path, run.mission_id)
+    assert (status, run.mission_id in page) == (200, True)
+    assert served.addresses[Role.VIEWER].query.removeprefix('token=') not in page
+    for folder, words in (('', 'No planner'), (run.path, 'another machine'),
+                          (tmp_path, 'is not that of mission m0')):
+        status, text = ask(folder, 'm0')
+        assert (status, words in text) == (404, True)

@@ -55,7 +55,8 @@ class Console(BaseNode):
             feed, self._relay.submit,
             lambda ids: self.call_soon(functools.partial(board.acknowledge, ids)),
             host=settings['host'], port=settings['port'],
-            token=settings['token_file'] and kept_token(settings['token_file']))
+            token=settings['token_file'] and kept_token(settings['token_file']),
+            snapshot=lambda: board.snapshot)
         self.addresses = {role: self._server.address(role) for role in Role}
         self._worker = JobThread(self.complain)
         FrontWatch(self, board, feed, self._worker)

@@ -57,6 +57,7 @@ class PlannerRuntime:
         self.controller = controller = MissionController(
             self._policy(), Clocks(node.now, time.monotonic, time.time),
             recover(journal) if journal else None)
+        controller.journal_dir = str(journal.folder.absolute()) if journal else ''
         if controller.state.run is not None:
             node.inform(f'resuming mission {controller.state.run.mission_id} from the journal')
         self._journal = JournalWriter(

@@ -22,6 +22,7 @@ function phaseOf({ mission_id: id, phase }, team) {
 
 function showTotals() {
   const { mission, robots } = live;
+  byId('debrief').hidden = !mission.journal_dir;
   const team = robots.filter((robot) => robot.in_mission);
   const [phase, tone] = phaseOf(mission, team);
   patch(fill(byId('phase'), { class: `tag ${tone}` }), [phase]);

@@ -121,6 +121,7 @@ byId('map').after(caption, html('div', { id: 'answer', role: 'status', hidden: t
 document.body.classList.toggle('viewer', !mayCommand);
 if (mayCommand) byId('pause-all').onclick = () => order('pause', { robots: [] });
 else byId('pause-all').remove();
+byId('debrief').href = `debrief${location.search}`;
 followTheme(byId('theme'));
 document.addEventListener('keydown', (event) => {
   if (event.key === 'Escape') closeSheet();

@@ -2,6 +2,7 @@
 
     GET  /?token=         the page
     GET  /live?token=     a WebSocket of the feed's frames; the page answers each to get the next
+    GET  /debrief?token=  the debrief of the planner's latest mission
     POST /order?token=    {"service", "fields", "seen"}, where seen is the "at" of the last frame
     POST /acknowledge?token=    {"alerts": [id, ...]}
 """
@@ -19,10 +20,12 @@ from typing import Any
 
 from aiohttp import web, WSMsgType
 
+from ...control.snapshot import Snapshot
 from ...model import InputError
 from ...model.errors import quote
 from ..page import page_html
 from .access import Access, EVERYWHERE, RateLimit, Role
+from .debriefing import Debriefer
 from .feed import Feed
 from .orders import Answer, Order
 
@@ -50,14 +53,17 @@ _Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 class ConsoleServer:
     """Listens from the moment that it is made, or raises `InputError`.
 
-    ``submit`` and ``acknowledge`` are called on the server's thread, and must not block.
+    ``submit``, ``acknowledge`` and ``snapshot`` are called on the server's thread, and must not
+    block.
     """
 
     def __init__(
         self, feed: Feed, submit: Callable[[Order], Future[Answer]],
         acknowledge: Callable[[list[int]], None], *, host: str, port: int, token: str = '',
+        snapshot: Callable[[], Snapshot] = Snapshot,
     ) -> None:
         self._feed, self._submit, self._acknowledge = feed, submit, acknowledge
+        self._snapshot, self._debriefer = snapshot, Debriefer()
         self._host, self._access = host, Access(host, token)
         self._socket = _listening_socket(host, port)
         self._pages = {role: page_html(__package__, _SCRIPTS, 'Console', {'role': role.value},
@@ -106,12 +112,14 @@ class ConsoleServer:
         app.on_response_prepare.append(add_headers)
         app.add_routes([
             web.get('/', self._page), web.get('/live', self._stream),
+            web.get('/debrief', self._debrief, allow_head=False),
             web.post('/order', self._order), web.post('/acknowledge', self._take_note)])
         # A log of requests would hold the tokens.
         runner = web.AppRunner(app, access_log=None)
         await runner.setup()
         await web.SockSite(runner, self._socket).start()
         await self._closing.wait()
+        self._debriefer.stop()
         for connection in runner.server.connections if runner.server else ():
             if connection.transport is not None:
                 connection.transport.abort()
@@ -139,6 +147,15 @@ class ConsoleServer:
 
     async def _page(self, request: web.Request) -> web.Response:
         return web.Response(text=self._pages[self._role(request)], content_type='text/html')
+
+    async def _debrief(self, _: web.Request) -> web.Response:
+        if self._debriefer.is_busy:
+            raise web.HTTPServiceUnavailable(text='A debrief is being made; reload in a moment.')
+        try:
+            page = await self._debriefer.page(self._snapshot())
+        except InputError as error:
+            raise web.HTTPNotFound(text=str(error)) from None
+        return web.Response(body=page, content_type='text/html', charset='utf-8')
 
     def _wake_streams(self) -> None:
         for streams in self._streams.values():
