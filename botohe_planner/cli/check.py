@@ -1,4 +1,5 @@
 """botohe check"""
+from collections import Counter
 from typing import Any
 
 from ..analysis.left_out import beyond_reach
@@ -37,6 +38,8 @@ def _facts(mission: Mission) -> dict[str, str]:
 
     rewards = list(mission.rewards.values())
     axes = zip('xyz', zip(*(node.position for node in mission.nodes if node.position)))
+    narrow = sum(arc.single_lane for arc in mission.arcs)
+    tasks = Counter(node.task for node in mission.nodes if node.task)
     facts = {
         'base': mission.base,
         'robots': some(mission.robot, 8),
@@ -44,6 +47,8 @@ def _facts(mission: Mission) -> dict[str, str]:
         'survival': span([arc.survival for arc in mission.arcs]),
         'lengths': span([mission.length(arc) for arc in mission.arcs], ' m'),
         'one-way': count(sum(step[::-1] not in mission.arc for step in mission.arc), 'arc'),
+        'lanes': f'{count(narrow, "arc")} single-lane' if narrow else '',
+        'tasks': some(f'{task} at {count(nodes, "node")}' for task, nodes in tasks.items()),
         'positions': ', '.join([*(f'{axis} {span(list(values))}' for axis, values in axes),
                                 f'frame {mission.frame_id}']) if mission.has_positions else 'none',
         'floors': some(dict.fromkeys(node.floor for node in mission.nodes if node.floor)),

@@ -2,6 +2,7 @@
 import csv
 import dataclasses
 import json
+from pathlib import Path
 import re
 
 import pytest
@@ -80,6 +81,12 @@ def test_check_summarises_the_example_which_uses_every_key(botohe):
     assert lines[-1] == 'it can be planned, with 0 warnings'
     assert {line.partition(':')[0] for line in lines} > {
         'deadline', 'work', 'windows', 'fading', 'radio', 'hazard', 'dose rate', 'robot cart'}
+
+
+def test_check_lists_tasks_and_single_lanes(botohe):
+    lines = botohe('check', Path(__file__).parents[1] / 'formats/fixtures/mission_format_2.yaml')
+    assert {'lanes: 1 arc single-lane', 'tasks: photograph at 1 node'} < {
+        ' '.join(line.split()) for line in lines}
 
 
 def test_the_front_of_the_example_has_real_choices():
