@@ -57,9 +57,12 @@ class EarlierLoss:
         return node in mission.node and position in (None, mission.node[node].position)
 
     def has_old_odds(self, mission: Mission) -> bool:
-        """Tell whether a map rates its arcs no worse than the one on which it happened."""
+        """Tell whether a map rates its arcs as the one did on which it happened.
+
+        Learning need not raise a risk, if enough robots have got across.
+        """
         return bool(self.survivals) and all(
-            mission.arc[step].survival >= self.survivals[step] for step in self.arcs_on(mission))
+            mission.arc[step].survival == self.survivals[step] for step in self.arcs_on(mission))
 
     def __str__(self) -> str:
         remarks = ', '.join([self.when or self.mission_id, *['simulated'] * self.is_simulated])
@@ -135,8 +138,8 @@ class EarlierLosses:
         unlearned = [loss for loss in self._here if loss.has_old_odds(mission)]
         text = f'{self._summary()}: {some(map(str, self._here), _LISTED)}'
         if not unlearned:
-            is_raised = any(loss.survivals for loss in self._here)
-            return Alert(Level.NOTE, text + '; the map has raised the risks since' * is_raised)
+            is_on_arcs = any(loss.survivals for loss in self._here)
+            return Alert(Level.NOTE, text + '; the map has other odds there now' * is_on_arcs)
         is_real = not all(loss.is_simulated for loss in unlearned)
         return Alert(Level.WARNING if is_real else Level.NOTE, (
             f'{text}; the map still has the old odds for {len(unlearned)}, which this changes: '

@@ -189,6 +189,6 @@ def test_a_later_planner_tells_of_the_loss_until_the_map_is_another(world, tmp_p
     assert 'this plan keeps away' in preview(later, 'base', 'a', 'base')
 
     later = next_day(tmp_path, learn(corridor(), [trip]).mission)
-    assert 'has raised the risks since' in alerts(later, 'note')
+    assert 'has other odds there now' in alerts(later, 'note')
     assert 'OLD ODDS' not in preview(later, *CORRIDOR[:3], 'a', 'base')
     assert 'earlier' not in alerts(next_day(tmp_path, square()))

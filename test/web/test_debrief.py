@@ -167,6 +167,16 @@ def test_a_finding_that_is_lost_with_its_robot(tmp_path):
     assert 'was lost with the finding at 16 s' in why_not(debrief(world))['a']
 
 
+def test_nothing_is_claimed_of_a_robot_that_was_given_up_in_silence(tmp_path):
+    wait(world := journalled(tmp_path, corridor()), 15)
+    world.cut_off.add('robot_1')
+    wait(world, 12)
+    world.controller.command('declare_lost', ['robot_1'])
+    account = debrief(world)
+    assert why_not(account)['b'].endswith('declared lost at 27 s, with no word of its finding')
+    assert lines(account, 'loss') == ["robot_1 was declared lost on one of 3 arcs from 'a' to 'd'"]
+
+
 def test_direct_orders_without_a_plan(tmp_path):
     world = Witnessed(corridor(), journal=Journal(tmp_path))
     world.step()

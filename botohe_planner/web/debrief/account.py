@@ -25,6 +25,9 @@ from .tracks import Fix
 
 FORMAT = 1
 
+# Of entries with the same time, these come before what they lead to.
+_RANKS = {'target': 0, 'trouble': 1, 'loss': 2}
+
 _ABORTED = phase_in_words(Phase.ABORTED.value)
 
 
@@ -138,7 +141,6 @@ def _timeline(
     implied = {(each.seconds, (each.robot,)) for each in casualties if stored.format == 1}
     done = {entry.nodes: entry.seconds for entry in played.entries if entry.kind == 'task'}
     entries = [
-        Entry(0.0, 'mission', begins),
         # A task that counts at once has its line already.
         *(Entry(target.delivered, 'target', f'{target.robot} delivered {quote(target.node)}',
                 (target.robot,), (target.node,)) for target in targets
@@ -148,7 +150,8 @@ def _timeline(
         *(dataclasses.replace(entry, text=f'Order to {some(entry.robots, 8)}: {entry.text}')
           if entry.kind == 'order' else entry for entry in played.entries
           if entry.text != 'abort' or (entry.seconds, entry.robots) not in implied)]
-    return tuple(sorted(entries, key=lambda entry: entry.seconds))
+    entries.sort(key=lambda entry: (entry.seconds, _RANKS.get(entry.kind, len(_RANKS))))
+    return Entry(0.0, 'mission', begins), *entries
 
 
 def _loss_in_words(lost: Casualty) -> str:

@@ -12,7 +12,7 @@ from ...control.snapshot import Snapshot
 from ...control.state import State
 from ...control.terms import Directive
 from ...model import Node
-from ...model.elements import within_limit
+from ...model.elements import RADIO, within_limit
 from ...model.errors import quote, some
 from .entries import task_in_words
 from .outcome import FirstPlan
@@ -67,18 +67,25 @@ class TargetLog:
             if (earlier := before.trips.get(name)) is trip:
                 continue
             for node in trip.log.worked.difference(earlier.log.worked if earlier else ()):
-                if fix := tracks[name].came_to_work.get(node) or tracks[name].last_at.get(node):
-                    self._worked_from[name, node] = fix.seconds, fix.is_estimated
-            carries = () if trip.destroyed else trip.log.carries
-            for node in set(carries).difference(earlier.log.carries if earlier else ()):
-                self._carried[name, node] = Carrying(node, moment.seconds)
-                self.carryings.append(self._carried[name, node])
-            for node in set(earlier.log.carries if earlier else ()).difference(carries):
-                if carrying := self._carried.pop((name, node), None):
-                    carrying.until = moment.seconds
+                self._note_work(moment, tracks[name], after.known_site.node(node))
+            for node in earlier.log.carries if earlier else ():
+                if node not in trip.log.carries and (name, node) in self._carried:
+                    self._carried.pop((name, node)).until = moment.seconds
             if earlier and is_rerouted(moment, name):
                 for node in _ahead(before, name) - _ahead(after, name):
                     self._dropped[node][name] = _why_dropped(moment, name)
+
+    def _note_work(self, moment: Moment, track: Track, node: Node) -> None:
+        """Work out of contact is heard of late, and perhaps only with its delivery."""
+        name, state, ended = track.name, moment.after, moment.seconds
+        if fix := track.came_to_work.get(node.id) or track.last_at.get(node.id):
+            self._worked_from[name, node.id] = fix.seconds, fix.is_estimated
+            ended = min(ended, fix.seconds + node.stay(fix.seconds))
+        if node.id in state.trips[name].log.carries:
+            self._carried[name, node.id] = Carrying(node.id, ended)
+            self.carryings.append(self._carried[name, node.id])
+        elif state.known_site.whole.delivery == RADIO and not node.radio:
+            self.carryings.append(Carrying(node.id, ended, moment.seconds))
 
     def targets(
         self, state: State, snapshot: Snapshot, tracks: Mapping[str, Track],
@@ -176,6 +183,8 @@ def _why_dropped(moment: Moment, name: str) -> str:
 
 def _why_not_there_yet(state: State, name: str, node: str, when_lost: str) -> str:
     trip = state.trips[name]
+    if state.is_lost(name) and not trip.destroyed:
+        return f'{name} was declared lost{when_lost}, with no word of its finding'
     if state.is_lost(name):
         return f'{name} was lost{when_lost}, before it had ' + (
             'done the work' if node == trip.place.node else 'got there')
