@@ -51,18 +51,18 @@ _WATCH = """
       requestAnimationFrame(() => setTimeout(() => painted.push([position, Date.now() / 1000])));
     };"""
 
-# Notes when one robot's card, which is scrolled into view, has first been painted with some words.
+# Notes when one robot's mark has been painted as standing, and its card as paused.
 _AWAIT = """
-    const [name, words] = arguments;
-    const card = () => document.querySelector(`.robot-card[data-key="${name}"]`);
-    card().scrollIntoView();
-    window.worded = null;
-    const observer = new MutationObserver(() => {
-      if (![...card().querySelectorAll('.tag')].some((tag) => tag.textContent === words)) return;
-      observer.disconnect();
-      requestAnimationFrame(() => setTimeout(() => { worded = Date.now() / 1000; }));
-    });
-    observer.observe(card(), { subtree: true, childList: true, characterData: true });"""
+    const mark = document.querySelector(`[data-robot="${arguments[0]}"]`);
+    const card = document.querySelector(`.robot-card[data-key="${arguments[0]}"]`);
+    card.scrollIntoView();
+    const times = window.stopShown = [null, null];
+    [[mark, () => mark.matches('.standing')], [card, () => card.textContent.includes('paused')]]
+      .forEach(([element, isShown], index) => new MutationObserver((_, observer) => {
+        if (!isShown()) return;
+        observer.disconnect();
+        requestAnimationFrame(() => setTimeout(() => { times[index] = Date.now() / 1000; }));
+      }).observe(element, { subtree: true, childList: true, characterData: true }));"""
 
 
 @contextlib.contextmanager
@@ -108,19 +108,19 @@ def delays(web: webdriver.Chrome, robot: str, seconds: float) -> list[float]:
 
 def stop_delays(
     web: webdriver.Chrome, planner: PlannerClient, robot: str, times: int,
-) -> list[float]:
-    """Pause a robot, and time its report that it has stopped until its card says so."""
-    waits = []
+) -> tuple[list[float], list[float]]:
+    """Pause a robot, and time its report of that until its mark, and its card, show it."""
+    waits: tuple[list[float], list[float]] = [], []
     with reports_of(robot) as reports:
         for _ in range(times):
-            time.sleep(1.5)
-            web.execute_script(_AWAIT, robot, 'paused')
+            time.sleep(2)
+            web.execute_script(_AWAIT, robot)
             reports.clear()
             planner.command('pause', [robot])
             time.sleep(1.5)
             stopped = next(report for report in reports if report.state == 'holding')
-            waits.append(
-                (web.execute_script('return worded') or math.inf) - seconds_of(stopped.header))
+            for each, shown in zip(waits, web.execute_script('return stopShown')):
+                each.append((shown or math.inf) - seconds_of(stopped.header))
             planner.command('resume', [robot])
     return waits
 
@@ -182,8 +182,9 @@ def speed(given: argparse.Namespace, web: webdriver.Chrome) -> str:
         robots = (planner.next_snapshot(5) or planner.snapshot()).robots
         moving = [robot for robot in robots if robot.state == 'moving']
         safest = max(moving, key=lambda robot: robot.survival).robot
-        rows = {'To open': opened, 'A position to the screen': delays(web, safest, 20),
-                'A stop to the screen': stop_delays(web, planner, safest, 10)}
+        rows = {'To open': opened, 'A position to the screen': delays(web, safest, 20)}
+        rows['A stop to its mark'], rows['A stop to its card'] = stop_delays(
+            web, planner, safest, 10)
     return f'{len(moving)} robots moving\n\n' + markdown(
         ['Seconds', 'Count', 'Median', '95th percentile', 'Most'],
         [[name, len(times), *(f'{value:.2f}' for value in (

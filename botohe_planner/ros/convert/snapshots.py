@@ -11,6 +11,9 @@ from ...control.snapshot import Level, PlannerSnapshot, RobotSnapshot, Snapshot
 from ...execution.protocol import Pose
 from .geometry import fill_pose
 
+#: A robot's pose and its state.
+Sighting = tuple[Pose, str]
+
 
 def status_message(planner: PlannerSnapshot, stamped: Header) -> msg.PlannerStatus:
     """Write the state of the search."""
@@ -45,16 +48,17 @@ def _progress_message(robot: RobotSnapshot) -> msg.RobotProgress:
     return message
 
 
-def poses_message(poses: Mapping[str, Pose]) -> String:
-    """Write where the robots are, by their names."""
-    return String(data=json.dumps(
-        {name: {'position': pose.position, 'yaw': pose.yaw} for name, pose in poses.items()}))
+def poses_message(sightings: Mapping[str, Sighting]) -> String:
+    """Write the robots' poses and states, by their names."""
+    return String(data=json.dumps({
+        name: {'position': pose.position, 'yaw': pose.yaw, 'state': state}
+        for name, (pose, state) in sightings.items()}))
 
 
-def poses_from(message: String) -> dict[str, Pose]:
-    """Read where the robots are."""
-    return {name: Pose(tuple(pose['position']), pose['yaw'])
-            for name, pose in json.loads(message.data).items()}
+def poses_from(message: String) -> dict[str, Sighting]:
+    """Read the robots' poses and states."""
+    return {name: (Pose(tuple(each['position']), each['yaw']), each['state'])
+            for name, each in json.loads(message.data).items()}
 
 
 def diagnosis(name: str, snapshot: Snapshot) -> DiagnosticStatus:

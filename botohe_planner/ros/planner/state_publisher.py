@@ -11,17 +11,18 @@ from std_msgs.msg import Header, String
 
 from botohe_planner.msg import MissionState, ParetoFront, PlannerStatus, Spares, TeamPlan
 
+from ...control.alerts import is_rolling
 from ...control.controller import MissionController
 from ...control.describing import describe, describe_planner
 from ...control.dispatching import for_show
 from ...control.snapshot import Alert, Level, PlannerSnapshot, Snapshot, snapshot_json, View
-from ...execution.protocol import Pose
+from ...execution.protocol import MOVING
 from .. import topics
 from ..background import JobThread
 from ..convert.geometry import header
 from ..convert.maps import robot_message
 from ..convert.plans import front_message, plan_message
-from ..convert.snapshots import diagnosis, mission_message, poses_message, status_message
+from ..convert.snapshots import diagnosis, mission_message, poses_message, Sighting, status_message
 from ..running import BaseNode
 
 _MISSION_SECONDS = 0.1
@@ -31,7 +32,7 @@ _QUIET_SECONDS = 1.0
 # The share of the time that may go into describing the mission, and the share when a robot has
 # done more than get on: it has stopped, set off, taken an order or fallen silent.
 _MISSION_SHARE = 0.1
-_NEWS_SHARE = 0.5
+_NEWS_SHARE = 0.3
 
 
 class StatePublisher:
@@ -54,12 +55,14 @@ class StatePublisher:
         self._shown: dict[str, object] = {}
         self._planner = PlannerSnapshot(state='')
         self._is_hurried = False
-        self._poses: dict[str, Pose] | None = None
+        self._poses: dict[str, Sighting] | None = None
         self._states: list[object] = []
+        self._news_due = -math.inf
         # These belong to the mission's thread.
         self._snapshot = Snapshot(phase='')
         self._logged_notes: deque[Alert] = deque(maxlen=20)
-        self._mission_due = self._news_due = self._quiet_due = -math.inf
+        self._mission_due = self._quiet_due = -math.inf
+        self._cost = 0.0
 
     def header(self) -> Header:
         """Return a header for now, in the map's frame."""
@@ -105,10 +108,11 @@ class StatePublisher:
                 header(state.run.clock.seconds_at(self._node.now()), state.run.mission_id))
 
     def show_poses(self) -> None:
-        """Publish where the robots are. Unlike the snapshot, that is quick for any fleet."""
-        poses = {name: contact.report.pose
-                 for name, contact in self._controller.contacts.latest.items()
-                 if contact.report.pose is not None}
+        """Publish the robots' poses and states. Unlike the snapshot, that is always quick."""
+        view = self._controller.view()
+        poses = {name: (pose, MOVING if is_rolling(view, name) else contact.report.state)
+                 for name, contact in view.contacts.items()
+                 if name in view.state.members and (pose := contact.report.pose) is not None}
         if poses != self._poses:
             self._poses = poses
             self._publishers[topics.POSES].publish(poses_message(poses))
@@ -122,11 +126,13 @@ class StatePublisher:
         states: list[object] = [
             (member.in_contact, member.has_taken, member.report and member.report.state)
             for member in self._controller.state.members.values()]
-        due = self._mission_due if states == self._states else self._news_due
-        if self._is_hurried or time.monotonic() >= due:
+        now = time.monotonic()
+        has_news = states != self._states and now >= self._news_due and not self._is_hurried
+        if has_news:
+            self._news_due = now + self._gap(_NEWS_SHARE)
+        if has_news or self._is_hurried or now >= self._mission_due:
             self._is_hurried, self._states = False, states
-            # Until this one is done
-            self._mission_due = self._news_due = time.monotonic() + _QUIET_SECONDS
+            self._mission_due = now + _QUIET_SECONDS  # Until this one is done
             self._mission_thread.post(topics.SNAPSHOT, functools.partial(
                 self._describe, self._controller.view(), self._planner, self.header()))
 
@@ -149,10 +155,12 @@ class StatePublisher:
                 self._logged_notes += [alert] * (alert.level is Level.NOTE)
                 log = self._node.complain if alert.level is Level.URGENT else self._node.warn
                 log(alert.text)
-        cost = time.thread_time() - effort
-        self._mission_due, self._news_due = (
-            started + max(0.9 * _MISSION_SECONDS, min(_QUIET_SECONDS, cost / share))
-            for share in (_MISSION_SHARE, _NEWS_SHARE))
+        self._cost = time.thread_time() - effort
+        self._mission_due = started + self._gap(_MISSION_SHARE)
+
+    def _gap(self, share: float) -> float:
+        """Return the seconds between two snapshots at which they take a share of the time."""
+        return max(0.9 * _MISSION_SECONDS, min(_QUIET_SECONDS, self._cost / share))
 
     def close(self) -> None:
         """Publish what is left."""

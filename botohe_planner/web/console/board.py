@@ -24,7 +24,7 @@ class Board:
         self.snapshot = Snapshot()
         self.site: SiteMap | None = None
         self._feed, self._alerts, self._timeline = feed, AlertLog(), Timeline()
-        self._poses: Mapping[str, Pose] = {}
+        self._poses: Mapping[str, tuple[Pose, str]] = {}
         self._is_silent = False
 
     def take_site(self, site: SiteMap, data: dict[str, Any]) -> None:
@@ -46,8 +46,8 @@ class Board:
         self._feed.post(
             **self._mission_parts(), alerts=self._alerts.data(), **self._timeline.data())
 
-    def take_poses(self, poses: Mapping[str, Pose]) -> None:
-        """Move the robots' marks. These poses come sooner than those of the snapshot."""
+    def take_poses(self, poses: Mapping[str, tuple[Pose, str]]) -> None:
+        """Move the robots' marks. These poses and states come sooner than the snapshot's."""
         self._poses = poses
         self._feed.post(spots=self._spots())
 
@@ -100,10 +100,14 @@ class Board:
         """Say where each robot is drawn, as far as that is known."""
         if (site := self.site) is None:
             return []
-        # Only the snapshot knows where a wreck lies.
-        spots = (_spot(site, robot, robot.pose if robot.state == LOST else
-                       self._poses.get(robot.robot, robot.pose)) for robot in self.snapshot.robots)
-        return list(filter(None, spots))
+        spots = []
+        for robot in self.snapshot.robots:
+            # Only the snapshot knows who is declared lost, and where a wreck lies.
+            is_sighted = robot.robot in self._poses and robot.state != LOST
+            pose, state = self._poses[robot.robot] if is_sighted else (robot.pose, robot.state)
+            if spot := _spot(site, robot, pose):
+                spots.append(spot | {'state': state})
+        return spots
 
 
 def _spot(site: SiteMap, robot: RobotSnapshot, pose: Pose | None) -> dict[str, Any] | None:

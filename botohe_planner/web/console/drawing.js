@@ -3,6 +3,9 @@
 // The routes of a large fleet would cover the map, so each is drawn only as far as its share of this.
 const MOST_ROUTE_STEPS = 1500;
 
+// The kind of mark for each state of a robot that has one of its own.
+const MARKS = { lost: 'lost', holding: 'standing', blocked: 'blocked' };
+
 const numberedTrails = (trails) => trails.map(({ name, nodes }) => ({ name, nodes: mapPanel.site.numbered(nodes) }));
 const numberedSteps = (steps) => steps.map((ends) => mapPanel.site.numbered(ends)).filter((ends) => ends.length === 2);
 
@@ -86,9 +89,9 @@ function drawMission() {
 function drawRobots() {
   const robots = new Map(live.robots.map((robot) => [robot.robot, robot]));
   mapPanel.map.showRobots(live.spots.map((spot) => {
-    const { state, in_contact: isHeard, activity, waits_for: waitsFor } = robots.get(spot.name);
+    const { in_contact: isHeard, activity, waits_for: waitsFor } = robots.get(spot.name);
     return { ...spot, waitsFor, isSelected: spot.name === view.robot,
-      kind: state === 'lost' ? 'lost' : isHeard ? undefined : 'silent',
+      kind: isHeard || spot.state === 'lost' ? MARKS[spot.state] : 'silent',
       note: { working: 'at work', waiting: `waits for ${some(waitsFor.map(shortened), 2)}` }[activity] };
   }));
 }

@@ -52,7 +52,7 @@ const updatePanels = paced(() => {
 });
 // The browser paints long trails after the script has ended, so that time is allowed for by their length.
 const updateMap = paced(() => mapPanel.site && live.mission && drawMission(),
-  () => mapPanel.map.drawing.trails.reduce((sum, { nodes }) => sum + nodes.length, 0) / 2);
+  () => mapPanel.map.drawing.trails.reduce((sum, { nodes }) => sum + nodes.length, 0));
 const updateLanes = paced(() => live.mission && showLanes(), () => 1000);
 const updateEvents = paced(showEvents);
 
@@ -79,6 +79,7 @@ function takeSite(described) {
 
 function take(parts) {
   const has = (...names) => names.some((name) => name in parts);
+  const hasNews = has('robots') && `${parts.robots.map(stateOf)}` !== `${live.robots.map(stateOf)}`;
   Object.assign(live, parts);
   if (has('site')) takeSite(parts.site);
   if (has('details')) view.plan = parts.details && readPlans(parts.details)[0];
@@ -93,7 +94,7 @@ function take(parts) {
     if (mapPanel.site && has('robots', 'spots')) drawRobots();
     if (has('alerts', 'pending')) showAlerts();
     if (has('mission', 'routes', 'robots') || (view.tab === 'plan' && has('proposal', 'previewed', 'details'))) updateMap();
-    if (has('mission', 'robots', 'clock', 'pending', 'proposal', 'previewed', 'details', 'front')) updatePanels();
+    if (has('mission', 'robots', 'clock', 'pending', 'proposal', 'previewed', 'details', 'front')) updatePanels({ now: hasNews });
   }
   if (has('spans', 'clock')) updateLanes();
   if (has('events')) updateEvents();

@@ -5,6 +5,9 @@ const MOST_SIDE_BY_SIDE = 5;
 // More robots than this get smaller marks.
 const MOST_LARGE_MARKS = 12;
 
+// In place of the arrow of its heading: two bars, and an exclamation mark.
+const GLYPHS = { standing: 'M-4.5 -5h3v10h-3ZM1.5 -5h3v10h-3Z', blocked: 'M-1.5 -6h3v7h-3ZM-1.5 3h3v3h-3Z' };
+
 // A curve between two pixels, which cannot be taken for an arc of the map.
 const bow = ([x1, y1], [x2, y2]) => `M${x1} ${y1}Q${(x1 + x2) / 2 - (y2 - y1) / 4} ${(y1 + y2) / 2 + (x2 - x1) / 4} ${x2} ${y2}`;
 
@@ -12,6 +15,7 @@ function markParts({ kind, degrees, isSelected, text, side }) {
   const parts = [kind === 'lost' ? svg('path', { class: 'wreck', d: `M0 0${cross(6)}` }) :
     svg('rect', { class: 'body', x: -9, y: -9, width: 18, height: 18, rx: 4 })];
   if (degrees !== null) parts.push(svg('path', { class: 'nose', d: 'M6.5 0L-4 4.5L-2 0L-4 -4.5Z', transform: `rotate(${degrees})` }));
+  if (kind in GLYPHS) parts.push(svg('path', { class: 'nose', d: GLYPHS[kind] }));
   if (isSelected) parts.push(svg('circle', { class: 'selected', r: 16 }));
   if (side) parts.push(svg('text', { class: 'strong', x: 15 * side, y: 4, 'text-anchor': side < 0 ? 'end' : 'start' }, text));
   return parts;
@@ -23,8 +27,8 @@ class RobotMarks {
     sheet.append(this.waits);
   }
 
-  // Each robot is {name, x, y}. It may have a `kind` (lost, silent), a `yaw`, `isSelected`, a `note`
-  // to follow its name, and the names of the robots that it `waitsFor`.
+  // Each robot is {name, x, y}. It may have a `kind` (lost, silent, standing, blocked), a `yaw`,
+  // `isSelected`, a `note` to follow its name, and the names of the robots that it `waitsFor`.
   show(robots, site, viewport) {
     const isCrowded = robots.length > MOST_LARGE_MARKS;
     this.sheet.classList.toggle('crowded', isCrowded);
