@@ -19,6 +19,7 @@ from nodes import dispatch, running
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from selenium import webdriver
+from selenium.webdriver.support.wait import WebDriverWait
 
 from botohe_planner import load_mission, Plan
 from botohe_planner.msg import RobotState
@@ -152,7 +153,7 @@ def wait_for(port: int, seconds: int = 120) -> None:
 
 
 @contextlib.contextmanager
-def mission(given: argparse.Namespace, time_scale: float) -> Iterator[
+def mission(given: argparse.Namespace, web: webdriver.Chrome, time_scale: float) -> Iterator[
         tuple[PlannerClient, str, int]]:
     """Start the nodes and dispatch. Gives the planner, the page's address and its server."""
     campus = given.folder / 'campus.yaml'
@@ -165,14 +166,18 @@ def mission(given: argparse.Namespace, time_scale: float) -> Iterator[
           running('fleet_simulator', time_scale=time_scale),
           contextlib.closing(PlannerClient(timeout=300)) as planner):
         token = kept_token(token_file := f'{scratch}/token')
-        dispatch(planner, planner.submit(all_out(planner, campus)))
+        planner.wait_for_search()
         with running('console', port=port, token_file=token_file) as server:
             wait_for(port)
-            yield planner, f'http://127.0.0.1:{port}/?token={token}', server
+            web.get(address := f'http://127.0.0.1:{port}/?token={token}')
+            # As an operator would, who looks at a plan first.
+            WebDriverWait(web, 300).until(lambda _: web.find_elements('id', 'numbers'))
+            dispatch(planner, planner.submit(all_out(planner, campus)))
+            yield planner, address, server
 
 
 def speed(given: argparse.Namespace, web: webdriver.Chrome) -> str:
-    with mission(given, 1.0) as (planner, address, _):
+    with mission(given, web, 1.0) as (planner, address, _):
         time.sleep(_SETTLING_SECONDS)
         opened = []
         for _ in range(5):
@@ -194,9 +199,7 @@ def speed(given: argparse.Namespace, web: webdriver.Chrome) -> str:
 
 def growth(given: argparse.Namespace, web: webdriver.Chrome) -> str:
     rows = []
-    with mission(given, given.time_scale) as (planner, address, server):
-        web.get(address)
-        web.execute_async_script(_OPENED, ROBOTS)
+    with mission(given, web, given.time_scale) as (planner, _, server):
         for minutes in range(10, 70, 10):
             time.sleep(600 / given.time_scale)
             heap, nodes, resident = memory(web, server)
