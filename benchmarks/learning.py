@@ -140,7 +140,7 @@ def rows_for(
 
 def main() -> None:
     """Print a table for each mission."""
-    parser = parser_for(__doc__, 'art_museum.yaml and office.yaml')
+    parser = parser_for(__doc__)
     parser.add_argument('--missions', nargs='+', choices=ROBOT_COSTS, default=list(ROBOT_COSTS))
     parser.add_argument('--cases', nargs='+', choices=CASES, default=CASES)
     parser.add_argument('--learners', nargs='+', choices=LEARNERS, default=LEARNERS)
