@@ -6,11 +6,8 @@ from ..model.paths import Measure
 from .wording import amount
 
 
-def is_timed(mission: Mission) -> bool:
-    """Tell whether a mission gives its times a meaning, so that they are worth showing.
-
-    This is `Mission.is_timed`, but for a mission whose only such key is its robots' value.
-    """
+def has_timetables(mission: Mission) -> bool:
+    """Tell whether a mission gives its times a meaning, so that they are worth showing."""
     return any(key != 'value' for key in mission.timed_keys)
 
 
@@ -45,7 +42,7 @@ class Usage:
 def usages(mission: Mission, walk: Walk) -> dict[Measure, Usage]:
     """Return a trail's length, and its time and dose where the mission has them."""
     found = [Usage('length', walk.length, walk.robot.range)]
-    if is_timed(mission):
+    if has_timetables(mission):
         found.append(Usage('seconds', walk.seconds, mission.time_limit(walk.robot)))
     if has_dose(mission):
         found.append(Usage('dose', walk.dose, walk.robot.max_dose))

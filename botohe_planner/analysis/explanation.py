@@ -5,7 +5,7 @@ from typing import Any
 from ..model import Front, Mission, Plan, Walk
 from ..model.elements import RADIO
 from ..model.objectives import expected_rewards, finding_chances
-from .budgets import is_timed
+from .budgets import has_timetables
 from .left_out import left_out
 from .losses import carried_through, loss_sites, LossSite, reward_lost
 from .monte_carlo import DEFAULT_RUNS, simulate
@@ -20,10 +20,10 @@ def assumptions(mission: Mission) -> list[str]:
         found.append('A finding counts once its robot is at a radio node or has finished at its '
                      'end. A robot that is lost takes its unsent findings with it.')
     else:
-        moment = 'has done the work there' if is_timed(mission) else 'reaches it'
+        moment = 'has done the work there' if has_timetables(mission) else 'reaches it'
         found.append(
             f'A reward counts once a robot {moment}, even if that robot is lost afterwards.')
-    if is_timed(mission):
+    if has_timetables(mission):
         found.append('Robots keep their speed, and lose no time to turns or to each other.')
     return found
 

@@ -2,7 +2,7 @@
 import json
 from typing import Any
 
-from ..analysis.budgets import is_timed
+from ..analysis.budgets import has_timetables
 from ..analysis.choice import Choice
 from ..analysis.wording import duration
 from ..formats import load_front
@@ -123,7 +123,7 @@ def _loss_site(mission: Mission, site: dict[str, Any]) -> dict[str, str]:
 
 def _visit(mission: Mission, visit: dict[str, Any]) -> dict[str, str]:
     row = {'node': visit['node'], 'reward': f'{visit["reward"]:g}'}
-    if is_timed(mission):
+    if has_timetables(mission):
         when = 'never' if visit['counts_at'] is None else duration(visit['counts_at'])
         row |= {'sent at' if mission.delivery == RADIO else 'done at': when,
                 'chance': percent(visit['chance']), 'expected': f'{visit["expected_reward"]:.3f}'}

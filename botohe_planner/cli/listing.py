@@ -1,7 +1,7 @@
 """Fronts and trails as text."""
 from collections.abc import Callable, Sequence
 
-from ..analysis.budgets import has_dose, is_idle, is_timed, usages
+from ..analysis.budgets import has_dose, has_timetables, is_idle, usages
 from ..analysis.survivors import all_return
 from ..analysis.timetable import doings, timetable
 from ..analysis.wording import amount, duration
@@ -43,7 +43,7 @@ def _columns(mission: Mission) -> dict[str, Callable[[Plan], str]]:
             lambda plan: f'{plan.expected_value_kept:.3f}')
     columns['survivors'] = lambda plan: f'{plan.expected_survivors:.3f}'
     columns['all return'] = lambda plan: percent(all_return(plan))
-    if is_timed(mission):
+    if has_timetables(mission):
         columns['duration'] = lambda plan: duration(
             max(trail.seconds or 0.0 for trail in plan.trails))
     if has_dose(mission):
@@ -67,7 +67,7 @@ def _show_team(plan: Plan, title: str) -> None:
 
 def show_required(plan: Plan, name: str) -> None:
     """Print how likely a plan is to reach each must_visit node."""
-    verb = 'does the work at' if is_timed(plan.mission) else 'reaches'
+    verb = 'does the work at' if has_timetables(plan.mission) else 'reaches'
     for node, chance in plan.must_visit_chances.items():
         show(f'{name} {verb} the must_visit node {node} with {percent(chance)}')
 
@@ -91,14 +91,14 @@ def show_trails(plan: Plan, *, whole: bool = False) -> None:
     mission = plan.mission
     for walk in plan.walks:
         name = walk.robot.name
-        if is_idle(walk) or (len(walk.nodes) == 1 and not is_timed(mission)):
+        if is_idle(walk) or (len(walk.nodes) == 1 and not has_timetables(mission)):
             show_trail(name, walk.nodes, None, walk.survival)
             continue
         figures = [f'value {walk.robot.value:g}'] if mission.has_values else []
         figures += [f'survival {walk.survival:.3f}',
                     *(usage.labelled for usage in usages(mission, walk).values())]
         _show_nodes(name, figures, walk.nodes, whole)
-        if is_timed(mission):
+        if has_timetables(mission):
             lines = _timetable_lines(mission, walk)
             if not whole:
                 lines = _without_middle(lines, _MOST_STOPS, 'more stop')

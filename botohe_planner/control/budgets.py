@@ -12,7 +12,7 @@ from .standing import committed, is_done, may_move
 from .state import State
 from .terms import Concern
 
-# A dose this far above its budget is a concern, since the reckoning is no better than that.
+# The share of its budget by which the reckoning of a dose may be off, at the least.
 _DOSE_SLACK = 0.005
 
 # A silence may last this much longer than planned, and the contact_timeout, before it is overdue.
@@ -135,10 +135,18 @@ def concerns(state: State, name: str) -> frozenset[Concern]:
         return frozenset()
     ahead, raised = prospect(state, name), state.trips[name].concerns
     planned, quiet = budget(state, name, ahead), silence(state, name)
-    dose_slack = _DOSE_SLACK * (planned.max_dose or 0.0)
     found = {
         Concern.LATE: planned.time_over > state.slack * (Concern.LATE not in raised),
-        Concern.HOT: planned.dose_over > dose_slack * (Concern.HOT not in raised),
+        Concern.HOT: planned.dose_over > 0 and (
+            Concern.HOT in raised or planned.dose_over > _dose_slack(state, name)),
         Concern.MISSES_WINDOW: bool(ahead.missed),
         Concern.OVERDUE: bool(quiet and quiet.overdue_at and state.seconds > quiet.overdue_at)}
     return frozenset(concern for concern, holds in found.items() if holds)
+
+
+def _dose_slack(state: State, name: str) -> float:
+    """Return how far a dose may be misjudged: by the time's slack, at the hottest of its nodes."""
+    trip, nodes = state.trips[name], state.known_site.whole.node
+    rate = max((nodes[node].dose_rate for node in (*trip.path, *trip.route) if node in nodes),
+               default=0.0)
+    return max(_DOSE_SLACK * (trip.robot.max_dose or 0.0), state.slack * rate / SECONDS_AN_HOUR)

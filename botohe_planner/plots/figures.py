@@ -9,7 +9,7 @@ import matplotlib
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from ..analysis.budgets import has_dose, is_timed
+from ..analysis.budgets import has_dose, has_timetables
 from ..formats.files import FilePath, replacing
 from ..mapping.raster import Occupancy
 from ..model import Front, InputError, Mission, Plan
@@ -107,7 +107,7 @@ def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
     columns = robots if robots <= 3 else math.ceil(math.sqrt(robots))
     rows = math.ceil(robots / columns)
     inches = 7.5 if robots == 1 else max(3.0, min(5.0, 16 / columns))
-    timed, title = is_timed(plan.mission), f'{plan.mission.name}: {plan}'
+    timed, title = has_timetables(plan.mission), f'{plan.mission.name}: {plan}'
     scenery = Scenery(layout)
     row_height = inches * _shape(scenery.box) + 0.4 + (0.15 if timed else 0.0)
     heights = [rows * row_height + (0.5 if scenery.scales or scenery.glow else 0.0)]

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 from typing import Any
 
-from ..analysis.budgets import has_dose, is_idle, is_timed, usages
+from ..analysis.budgets import has_dose, has_timetables, is_idle, usages
 from ..analysis.left_out import Access, left_out
 from ..analysis.losses import loss_sites
 from ..analysis.monte_carlo import DEFAULT_RUNS, simulate
@@ -34,7 +34,7 @@ def plans_data(
     return {
         'plans': list(map(writer.plan, plans)), 'trails': writer.trails,
         'reasons': list(writer.reasons), 'runs': DEFAULT_RUNS, **front_terms(mission),
-        'timed': is_timed(mission), 'dosed': has_dose(mission),
+        'timed': has_timetables(mission), 'dosed': has_dose(mission),
         'team': [{'name': robot.name, 'value': robot.value} for robot in mission.robots],
     }
 
@@ -90,7 +90,8 @@ class _PlanWriter:
 
     def _trail(self, walked: Walk) -> dict[str, Any]:
         mission, number = self._mission, self._number
-        stops = timetable(mission, walked) if is_timed(mission) and not is_idle(walked) else []
+        has_stops = has_timetables(mission) and not is_idle(walked)
+        stops = timetable(mission, walked) if has_stops else []
         return {
             'nodes': [number[node] for node in walked.nodes], 'idle': is_idle(walked),
             'survival': walked.survival,

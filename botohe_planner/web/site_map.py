@@ -1,7 +1,7 @@
 """A mission's map, as shared/site.js reads it."""
 from typing import Any
 
-from ..analysis.budgets import is_timed
+from ..analysis.budgets import has_timetables
 from ..analysis.wording import amount, duration, window
 from ..control.areas import floor_of
 from ..model import Arc, Mission, Node
@@ -66,7 +66,7 @@ class SiteMap:
         notes: list[object] = [
             node.must_visit and 'must be visited', node.task and f'task {node.task}', _needs(node),
             is_radio and 'radio']
-        if timed := is_timed(self.mission):
+        if timed := has_timetables(self.mission):
             notes += [node.dwell and f'work {duration(node.dwell)}',
                       window(node) and f'open {window(node)}',
                       node.half_life and f'halves in {duration(node.half_life)}', *_hazards(node)]

@@ -201,6 +201,14 @@ def test_a_robot_that_is_stopped_at_its_work_earns_nothing_by_standing_there(ver
     assert cart(world).dose == pytest.approx(3)
 
 
+@pytest.mark.parametrize(('seconds', 'is_hot'), [(1.5, False), (4, True)])
+def test_a_dose_is_no_concern_within_what_the_clock_can_tell(seconds, is_hot):
+    world = flying(safe({'max_dose': 3}), {'cart': Route(['base', 'gauge', 'base'], (1,))})
+    until(world, 149).controller.command('pause', [])
+    until(world, 150 + seconds, step=0.5).controller.command('resume', [])
+    assert ('RUNS HOT' in alerts(until(world, 170, step=0.5))) == is_hot
+
+
 def test_dose_runs_while_a_robot_is_blocked_on_an_arc():
     mission = square([Robot('robot_1', max_dose=100)])
     mission = mission.replace(

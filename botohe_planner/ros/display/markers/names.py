@@ -1,7 +1,7 @@
 """The names of floors and nodes, each where it covers nothing else."""
 import statistics
 
-from ....analysis.budgets import is_timed
+from ....analysis.budgets import has_timetables
 from ....model import Mission
 from ....plots.layout import Box, direction
 from .canvas import Canvas, Layer, line_width, shortened
@@ -39,7 +39,7 @@ def draw_names(canvas: Canvas, scene: Scene) -> None:
     for point in layout.points.values():
         taken.take(Box(point, point).grown(0.22 * scene.unit))
 
-    if is_timed(mission) and len(mission.nodes) <= _SMALL_MAP:
+    if has_timetables(mission) and len(mission.nodes) <= _SMALL_MAP:
         # A plan's times stand under its targets and radios.
         for stop in (node for node in mission.nodes if node.is_target or node.radio):
             taken.take(Box(scene.below(stop.id, 1), scene.below(stop.id, 0)).grown(scene.note / 2))

@@ -4,7 +4,7 @@ import math
 
 from botohe_planner.msg import TeamPlan
 
-from ....analysis.budgets import is_idle, is_timed, usages
+from ....analysis.budgets import has_timetables, is_idle, usages
 from ....analysis.timetable import timetable
 from ....analysis.wording import duration, window
 from ....model import Plan
@@ -49,7 +49,7 @@ def draw_plan(
                                 for ends in lane[::math.ceil(10 * width / scene.unit)]),
                          colour, Layer.TRAILS)
     _draw_key(canvas, scene, plan, full)
-    if full is not None and is_timed(full.mission):
+    if full is not None and has_timetables(full.mission):
         _draw_stops(canvas, scene, full)
     figures = (f'reward {plan.expected_reward:.2f}, survivors {plan.expected_survivors:.2f} of '
                f'{len(plan.trails)}')
@@ -60,7 +60,7 @@ def draw_plan(
 
 
 def _draw_key(canvas: Canvas, scene: Scene, plan: TeamPlan, full: Plan | None) -> None:
-    budgets = {} if full is None or not is_timed(full.mission) else {
+    budgets = {} if full is None or not has_timetables(full.mission) else {
         walk.robot.name: [usage.labelled for usage in usages(full.mission, walk).values()
                           if usage.measure != 'length']
         for walk in full.walks if not is_idle(walk)}
