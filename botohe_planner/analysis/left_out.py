@@ -4,13 +4,13 @@ import functools
 from typing import Any
 
 from ..model import Mission, Node, Plan, Robot, Walk
+from ..model.durations import duration
 from ..model.errors import some
 from ..model.feasibility import Obstacle, obstacles, Reason
 from ..model.paths import Paths
 from .budgets import usages
 from .distances import Distances
 from .side_trips import Shortage, SideTrips
-from .wording import duration
 
 _MOST_DETAILS = 2
 

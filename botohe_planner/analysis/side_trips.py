@@ -4,11 +4,12 @@ from functools import cached_property, partial
 import math
 
 from ..model import Node, Walk
+from ..model.durations import duration
 from ..model.elements import dose_in, within_limit
 from ..model.errors import quote
 from ..model.paths import Measure
 from .distances import Distances, Nearest
-from .wording import amount, duration
+from .wording import amount
 
 
 @dataclass(frozen=True, slots=True)

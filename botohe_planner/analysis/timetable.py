@@ -2,9 +2,10 @@
 from dataclasses import dataclass
 
 from ..model import Mission, Walk
+from ..model.durations import duration
 from ..model.elements import RADIO
 from ..model.errors import some
-from .wording import duration, window
+from .wording import window
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,9 +1,7 @@
-"""Times, lengths and doses as people read them."""
+"""Windows, lengths and doses as people read them."""
 from ..model import Mission, Node
 from ..model.durations import duration
 from ..model.paths import Measure
-
-__all__ = ['amount', 'duration', 'kept', 'window']
 
 
 def amount(measure: Measure, value: float) -> str:

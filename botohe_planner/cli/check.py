@@ -3,8 +3,9 @@ from collections import Counter
 from typing import Any
 
 from ..analysis.left_out import beyond_reach
-from ..analysis.wording import amount, duration, window
+from ..analysis.wording import amount, window
 from ..model import Arc, Mission, Node, Robot
+from ..model.durations import duration
 from ..model.elements import RADIO
 from ..model.errors import count, some
 from ..model.feasibility import safest_trails

@@ -4,9 +4,9 @@ from typing import Any
 
 from ..analysis.budgets import has_timetables
 from ..analysis.choice import Choice
-from ..analysis.wording import duration
 from ..formats import load_front
 from ..model import Mission
+from ..model.durations import duration
 from ..model.elements import RADIO
 from ..model.errors import InputError, some
 from ..model.feasibility import Reason

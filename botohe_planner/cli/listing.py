@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from ..analysis.budgets import has_dose, has_timetables, is_idle, usages
 from ..analysis.survivors import all_return
 from ..analysis.timetable import doings, timetable
-from ..analysis.wording import amount, duration
+from ..analysis.wording import amount
 from ..model import Front, Mission, Plan, Walk
+from ..model.durations import duration
 from ..model.errors import count
 from .terminal import percent, record_lines, show, show_records, show_table
 

@@ -3,7 +3,8 @@ import sys
 import time
 from typing import Any, TYPE_CHECKING
 
-from ..analysis.wording import amount, duration
+from ..analysis.wording import amount
+from ..model.durations import duration
 from ..model.errors import count, printable, some
 from ..model.paths import Measure
 from .options import add_command, add_planner, Arguments, planner_of

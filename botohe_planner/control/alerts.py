@@ -2,8 +2,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from ..analysis.wording import duration
 from ..execution.protocol import HOLD, MOVING
+from ..model.durations import duration
 from ..model.errors import quote, some
 from .budgets import budget, seconds_to_spare, silence
 from .claims import occupied

@@ -2,7 +2,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..analysis.wording import duration
+from ..model.durations import duration
 from ..model.elements import RADIO
 from ..model.errors import count, quote
 from .budgets import budget

@@ -5,9 +5,9 @@ import heapq
 import math
 from typing import NamedTuple
 
-from ..analysis.wording import duration
 from ..execution.protocol import FOLLOW, HOLDING
 from ..model import Walk
+from ..model.durations import duration
 from ..model.elements import within_limit
 from ..model.errors import quote, some
 from ..model.paths import Step

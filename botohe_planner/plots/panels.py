@@ -11,9 +11,10 @@ import numpy as np
 
 from ..analysis.budgets import is_idle, usages
 from ..analysis.timetable import timetable
-from ..analysis.wording import duration, kept
+from ..analysis.wording import kept
 from ..mapping.raster import Occupancy
 from ..model import Front, InputError, Mission, Pheromone, Plan, Walk
+from ..model.durations import duration
 from .layout import Layout
 from .map_drawing import literal, MapDrawing
 from .palette import INK, robot_colour

@@ -10,8 +10,9 @@ from ..analysis.losses import loss_sites
 from ..analysis.monte_carlo import DEFAULT_RUNS, simulate
 from ..analysis.survivors import survivor_distribution
 from ..analysis.timetable import doings, timetable
-from ..analysis.wording import amount, duration, kept
+from ..analysis.wording import amount, kept
 from ..model import Mission, Plan, Robot, Route, Walk
+from ..model.durations import duration
 from ..model.walk import walk
 from .site_map import rounded
 

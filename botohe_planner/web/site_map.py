@@ -2,9 +2,10 @@
 from typing import Any
 
 from ..analysis.budgets import has_timetables
-from ..analysis.wording import amount, duration, window
+from ..analysis.wording import amount, window
 from ..control.areas import floor_of
 from ..model import Arc, Mission, Node
+from ..model.durations import duration
 from ..model.elements import RADIO
 from ..model.errors import printable
 from ..plots.layout import Box, Layout

@@ -7,7 +7,7 @@ from botohe_planner import Arc, Front, Node, Plan, Robot, Route
 from botohe_planner.analysis.evaluation import complete_trails
 from botohe_planner.analysis.explanation import explain
 from botohe_planner.analysis.left_out import left_out
-from botohe_planner.analysis.wording import duration
+from botohe_planner.model.durations import duration
 from support.missions import square
 from support.survey import survey, TRAILS
 

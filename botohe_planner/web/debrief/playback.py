@@ -3,7 +3,6 @@ from collections import defaultdict
 import dataclasses
 from dataclasses import dataclass
 
-from ...analysis.wording import duration
 from ...control import events
 from ...control.crossings import Crossings
 from ...control.describing import describe
@@ -12,6 +11,7 @@ from ...control.snapshot import Snapshot, View
 from ...control.state import State
 from ...control.waiting import Wait, waits
 from ...execution.protocol import MOVING
+from ...model.durations import duration
 from ...model.paths import Step
 from ..console.timeline import activity_of, news_between
 from .entries import entries_of, Entry, phase_in_words

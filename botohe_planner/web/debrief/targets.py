@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from ...analysis.left_out import left_out
-from ...analysis.wording import duration
 from ...control import events
 from ...control.history import Moment
 from ...control.routes import worked_at
@@ -12,6 +11,7 @@ from ...control.snapshot import Snapshot
 from ...control.state import State
 from ...control.terms import Directive
 from ...model import Node
+from ...model.durations import duration
 from ...model.elements import RADIO, within_limit
 from ...model.errors import quote, some
 from .entries import task_in_words

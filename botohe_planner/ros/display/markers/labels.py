@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 import itertools
 from typing import NamedTuple
 
-from ....analysis.wording import amount, duration
+from ....analysis.wording import amount
 from ....control.snapshot import RobotSnapshot
 from ....control.terms import Concern
 from ....execution.protocol import LOST, MOVING
+from ....model.durations import duration
 from ....plots.layout import Box
 from .canvas import Canvas, Layer, line_width, shortened
 from .colours import LOSS, MUTED, SHEET, TEXT

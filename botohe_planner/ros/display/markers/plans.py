@@ -6,8 +6,9 @@ from botohe_planner.msg import TeamPlan
 
 from ....analysis.budgets import has_timetables, is_idle, usages
 from ....analysis.timetable import timetable
-from ....analysis.wording import duration, window
+from ....analysis.wording import window
 from ....model import Plan
+from ....model.durations import duration
 from ....plots.layout import arrowhead
 from .canvas import Canvas, Layer, shortened
 from .colours import SHOWN, TEXT
