@@ -9,15 +9,15 @@ import time
 
 import pytest
 from rclpy.parameter import Parameter
-from std_msgs.msg import String
+from std_msgs.msg import Header, String
 
 from botohe_planner import msg, srv
 from botohe_planner.control.controller import MissionController
 from botohe_planner.formats.mission_file import mission_document
-from botohe_planner.ros.planner import Planner
+from botohe_planner.ros.planner import Planner, presence
 from botohe_planner.ros.planner.right_of_way import MOST_SECONDS
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
-from botohe_planner.ros.topics import REPORTS
+from botohe_planner.ros.topics import LATEST, REPORTS
 from support.flights import RING
 from support.missions import square
 from support.nodes import until
@@ -107,6 +107,23 @@ def test_a_second_planner_is_named_and_ends_without_commanding(ros):
     assert second.popen.wait(60) == 2
     assert first.identity in second.output
     alert(ros, f'(process {second.popen.pid})')
+    assert {order.command for order in orders} == {'follow'}
+
+
+def test_a_planner_that_finds_its_rival_late_halts_none_of_its_robots(ros, monkeypatch):
+    monkeypatch.setattr(presence, '_LONGEST_LISTENING_SECONDS', 600)
+    late = ros.embed(Planner, journal=False)
+    ros.status('waiting_for_map')
+    ros.node.create_publisher(Header, 'planner_heartbeat', LATEST)
+    released_robot(ros)
+    orders = ros.listen(msg.TrailPlan, 'robot_1/trail_plan')
+    ros.publish('robot_1/trail_plan', msg.TrailPlan(
+        mission_id='theirs', dispatch=7, command='follow', nodes=['base', 'far'],
+        waypoints=[msg.Waypoint(), msg.Waypoint(length=1e6)]))
+    alert(ros, 'a mission that this planner does not know')
+    ros.publish('planner_beacon', msg.PlannerBeacon(
+        planner='the first', in_charge=True, has_mission=True), REPORTS)
+    until(lambda: late.exit_reason and late.wind_down())
     assert {order.command for order in orders} == {'follow'}
 
 

@@ -63,9 +63,17 @@ class Presence:
     @property
     def has_listened(self) -> bool:
         """Whether any other planner would have been heard by now."""
-        unheard = not self._rivals and self._node.count_publishers(topics.HEARTBEAT) > 1
-        return time.monotonic() - self._began >= (
-            _LONGEST_LISTENING_SECONDS if unheard else _LISTENING_SECONDS)
+        return time.monotonic() - self._began >= _LISTENING_SECONDS and not self._awaits_rival
+
+    @property
+    def may_command(self) -> bool:
+        """Whether orders may go out. Slow discovery shows a rival only after the listening."""
+        return not (self._awaits_rival or self.superior())
+
+    @property
+    def _awaits_rival(self) -> bool:
+        return (time.monotonic() - self._began < _LONGEST_LISTENING_SECONDS and not self._rivals
+                and self._node.count_publishers(topics.HEARTBEAT) > 1)
 
     def superior(self) -> str:
         """Name the planner that this one must give way to, if there is one."""

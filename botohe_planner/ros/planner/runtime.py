@@ -119,7 +119,7 @@ class PlannerRuntime:
             return
         controller = self.controller
         self._fleet.connect(controller.state.members)
-        if orders := controller.take_orders():
+        if self._presence.may_command and (orders := controller.take_orders()):
             self._fleet.send(orders, self._publisher.header())
         has_tasks = (site := controller.state.site) and 'task' in site.whole.later_keys
         self._fleet.hear_results(controller.state.members if has_tasks else (), self._hear_results)
