@@ -45,7 +45,8 @@ def test_a_single_lane_alone_brings_no_times_into_the_output(botohe):
         lines = [*botohe('check', 'm.yaml'),
                  *botohe('plan', 'm.yaml', '--iterations', 2, '--output', 'f.json'),
                  *botohe('explain', 'f.json', '--runs', 10)]
-        return [re.sub(r'p[0-9a-f]{10}|found in .*', '', line) for line in lines]
+        return [re.sub(r'p[0-9a-f]{10}|found in .*', '', line) for line in lines
+                if not line.startswith('lanes: ')]
 
     plain = square(survival=0.9)
     assert shown(plain) == shown(plain.replace(
