@@ -6,8 +6,8 @@ import math
 import re
 
 from ..model import Front, InputError, Plan
-from ..model.errors import quote, suggest
 from ..model.objectives import TOLERANCE
+from ..model.phrases import quote, suggest
 from .survivors import all_return
 
 RULES = 'knee, survivors>=1.5, value_kept>=4, reward>=8, robot_cost=2 or all_return>=0.8'

@@ -5,9 +5,9 @@ from typing import Any
 
 from ..model import Mission, Node, Plan, Robot, Walk
 from ..model.durations import duration
-from ..model.errors import some
 from ..model.feasibility import Obstacle, obstacles, Reason
 from ..model.paths import Paths
+from ..model.phrases import some
 from .budgets import usages
 from .distances import Distances
 from .side_trips import Shortage, SideTrips

@@ -6,8 +6,8 @@ import math
 from ..model import Node, Walk
 from ..model.durations import duration
 from ..model.elements import dose_in, within_limit
-from ..model.errors import quote
 from ..model.paths import Measure
+from ..model.phrases import quote
 from .distances import Distances, Nearest
 from .wording import amount
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from ..model import Mission, Walk
 from ..model.durations import duration
 from ..model.elements import RADIO
-from ..model.errors import some
+from ..model.phrases import some
 from .wording import window
 
 

@@ -7,8 +7,8 @@ from ..analysis.wording import amount, window
 from ..model import Arc, Mission, Node, Robot
 from ..model.durations import duration
 from ..model.elements import RADIO
-from ..model.errors import count, some
 from ..model.feasibility import safest_trails
+from ..model.phrases import count, some
 from .options import add_command, add_mission, Arguments, mission_of
 from .terminal import show, warn
 

@@ -8,8 +8,9 @@ from ..formats import load_front
 from ..model import Mission
 from ..model.durations import duration
 from ..model.elements import RADIO
-from ..model.errors import InputError, some
+from ..model.errors import InputError
 from ..model.feasibility import Reason
+from ..model.phrases import some
 from .listing import expectations, show_trails
 from .options import add_choice, add_command, add_front, Arguments, at_least
 from .terminal import percent, show, show_records, show_table, warn

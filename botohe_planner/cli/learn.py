@@ -5,8 +5,8 @@ from typing import Any, TYPE_CHECKING
 
 from ..formats import save_mission
 from ..model import InputError, Mission
-from ..model.errors import count, quote, some
 from ..model.evidence import TripEvidence
+from ..model.phrases import count, quote, some
 from .options import add_command, add_mission, Arguments, at_least, check_output, mission_of
 from .terminal import show, show_table, warn
 

@@ -7,7 +7,7 @@ from ..analysis.timetable import doings, timetable
 from ..analysis.wording import amount
 from ..model import Front, Mission, Plan, Walk
 from ..model.durations import duration
-from ..model.errors import count
+from ..model.phrases import count
 from .terminal import percent, record_lines, show, show_records, show_table
 
 _ROWS = 11

@@ -5,8 +5,8 @@ from typing import Any, TYPE_CHECKING
 
 from ..analysis.wording import amount
 from ..model.durations import duration
-from ..model.errors import count, printable, some
 from ..model.paths import Measure
+from ..model.phrases import count, printable, some
 from .options import add_command, add_planner, Arguments, planner_of
 from .terminal import percent, record_lines, show, table_lines, tell
 

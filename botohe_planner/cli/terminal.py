@@ -3,7 +3,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 import sys
 from typing import TYPE_CHECKING
 
-from ..model.errors import printable
+from ..model.phrases import printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress

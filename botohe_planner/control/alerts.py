@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from ..execution.protocol import HOLD, MOVING
 from ..model.durations import duration
-from ..model.errors import quote, some
+from ..model.phrases import quote, some
 from .budgets import budget, seconds_to_spare, silence
 from .claims import occupied
 from .locating import metres_astray, objection_to_start

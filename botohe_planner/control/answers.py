@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from ..model.durations import duration
 from ..model.elements import RADIO
-from ..model.errors import count, quote
+from ..model.phrases import count, quote
 from .budgets import budget
 from .commands import Command
 from .edits import AreaEdit, MapEdit, NewTarget

@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from ..model import Arc, InputError, Mission, Node
-from ..model.errors import quote, some, suggest
 from ..model.limits import MAX_MAGNITUDE
 from ..model.paths import Step
+from ..model.phrases import quote, some, suggest
 from .edits import Circle, NewTarget
 
 #: A new target may be this far from its node, or as far as that node's longest arc is long.

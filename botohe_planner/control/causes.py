@@ -1,5 +1,5 @@
 """The events that call for a new plan in a mission. This is the list that the manual gives."""
-from ..model.errors import quote
+from ..model.phrases import quote
 from . import events
 from .edits import NewRobot
 from .proposals import Cause

@@ -2,7 +2,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..model.errors import quote, some
+from ..model.phrases import quote, some
 from .budgets import Budget, budget
 from .outlook import expected_reward, open_targets, prospects, Routes
 from .routes import worked_at

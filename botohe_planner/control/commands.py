@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ..execution.protocol import HOLDING
 from ..model import InputError, Robot
-from ..model.errors import quote, suggest
+from ..model.phrases import quote, suggest
 from ..model.validation import ROBOT_NAME
 from .budgets import budget
 from .contacts import Contacts

@@ -8,8 +8,8 @@ import math
 
 from ..execution.protocol import BLOCKED, LOST, MOVING, Report
 from ..model import Route, Walk
-from ..model.errors import quote
 from ..model.evidence import LossEvidence, TripEvidence
+from ..model.phrases import quote
 from . import events
 from .history import Moment, StoredRun
 from .state import State

@@ -8,7 +8,7 @@ import secrets
 from ..execution.protocol import CONTINUE, HOLD, LOST, Order, Pose
 from ..model import InputError, Plan, Walk
 from ..model.elements import RADIO
-from ..model.errors import quote, some
+from ..model.phrases import quote, some
 from .budgets import Budget, budget
 from .catalogue import Entry
 from .changes import Changes, changes_of

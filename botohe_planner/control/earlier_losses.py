@@ -9,8 +9,8 @@ import shlex
 
 from ..analysis.learning import is_same_arc
 from ..model import InputError, Mission, Position
-from ..model.errors import count, some
 from ..model.paths import Step
+from ..model.phrases import count, some
 from .crossings import Casualty, Crossings, Excuse
 from .history import read_run, StoredRun
 from .journal import files_in

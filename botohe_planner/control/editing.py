@@ -5,9 +5,9 @@ from itertools import pairwise
 import math
 
 from ..model import Arc, InputError, Mission, MissionError, Node
-from ..model.errors import quote, suggest
 from ..model.limits import MAX_MAGNITUDE
 from ..model.paths import Step
+from ..model.phrases import quote, suggest
 from .areas import check_place, metres_inside, spur_to
 from .edits import AreaEdit, Edit, Edits, MapEdit, NewRobot, NewTarget
 from .site import Site

@@ -3,8 +3,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..model import Arc, Node, Robot
-from ..model.errors import quote
 from ..model.paths import Step
+from ..model.phrases import quote
 
 
 @dataclass(frozen=True)

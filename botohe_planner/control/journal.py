@@ -17,7 +17,8 @@ import zlib
 
 from ..formats.backdrop_text import packed, unpacked
 from ..formats.faults import Faults
-from ..formats.mission_file import mission_json, read_mission
+from ..formats.mission_file import read_mission
+from ..formats.mission_writing import mission_json
 from ..model import Mission
 from .codec import from_data, tag_of, to_data
 from .edits import Edits

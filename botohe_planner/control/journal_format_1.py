@@ -10,7 +10,7 @@ from typing import Any
 
 from ..execution.protocol import FOLLOW, HOLD, Pose, Report, STOP
 from ..model import InputError
-from ..model.errors import quote
+from ..model.phrases import quote
 from . import events
 from .codec import from_data
 from .edits import Edit

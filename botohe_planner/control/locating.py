@@ -5,7 +5,7 @@ import math
 
 from ..execution.protocol import distance_to_segment, MOVING, Pose, Report
 from ..model import Robot
-from ..model.errors import quote
+from ..model.phrases import quote
 from .areas import FLOOR_HEIGHT
 from .reconcile import parking_pose
 from .site import Site

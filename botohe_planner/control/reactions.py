@@ -2,7 +2,7 @@
 import dataclasses
 
 from ..execution.protocol import Report
-from ..model.errors import quote
+from ..model.phrases import quote
 from .edits import Edit
 from .events import Event, Held, Located, MapEdited, Routed, RunEnded
 from .joining import rejoined

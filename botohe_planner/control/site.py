@@ -10,8 +10,8 @@ import math
 from ..execution.protocol import Waypoint
 from ..model import Arc, Mission, Node, Position, Robot, Route, Walk
 from ..model.elements import within_limit
-from ..model.errors import count, some
 from ..model.paths import Paths, Step
+from ..model.phrases import count, some
 from ..model.walk import walk, work_of
 from .edits import Edits
 from .lanes import Lanes, lanes_of

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from ..analysis.evaluation import complete_trails
 from ..model import broken_rules, InputError, Mission, Plan, Route, Trails
-from ..model.errors import quote
+from ..model.phrases import quote
 from ..model.rules import unwalkable
 from ..model.walk import walk
 from .catalogue import Entry

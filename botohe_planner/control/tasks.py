@@ -4,7 +4,7 @@ import dataclasses
 
 from ..execution.protocol import TaskResult
 from ..model import Mission
-from ..model.errors import quote
+from ..model.phrases import quote
 from .events import TaskEnded
 from .findings import delivered, dropped, handed_in, without_work, worked
 from .state import State

@@ -9,8 +9,8 @@ from ..execution.protocol import FOLLOW, HOLDING
 from ..model import Walk
 from ..model.durations import duration
 from ..model.elements import within_limit
-from ..model.errors import quote, some
 from ..model.paths import Step
+from ..model.phrases import quote, some
 from .claims import holders
 from .clearing import is_due, LEAD_SECONDS, stages_ahead
 from .lanes import Crossing, Stage

@@ -2,7 +2,7 @@
 from .bundled import bundled_missions
 from .front_file import load_front, save_front
 from .loader import load_mission
-from .mission_file import save_mission
+from .mission_writing import save_mission
 from .networkx_graph import from_networkx
 
 __all__ = [

@@ -3,7 +3,7 @@ from collections.abc import Sequence
 import math
 
 from ..model import Arc
-from ..model.errors import quote
+from ..model.phrases import quote
 from .draft import Draft
 
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from ..model import Arc, Mission, MissionError, Node, Position, Robot
 from ..model.backdrop import Backdrop
 from ..model.elements import Terms
-from ..model.errors import count, quote, some
 from ..model.evidence import Evidence
 from ..model.limits import MAX_ARCS
+from ..model.phrases import count, quote, some
 from ..model.validation import size_problems
 from .backdrop_text import unpacked
 from .described import keys_of, read_fields

@@ -9,8 +9,9 @@ import secrets
 import stat
 from typing import IO
 
-from ..model.errors import InputError, quote
+from ..model.errors import InputError
 from ..model.limits import MAX_FILE_BYTES
+from ..model.phrases import quote
 from .faults import Faults
 
 FilePath = str | os.PathLike[str]

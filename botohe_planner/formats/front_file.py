@@ -24,7 +24,8 @@ from ..version import __version__
 from .backdrop_text import packed
 from .faults import Faults
 from .files import FilePath, read_text, replacing
-from .mission_file import check_format, mission_json, read_mission
+from .mission_file import check_format, read_mission
+from .mission_writing import mission_json
 from .record import Record, shown
 
 #: The newest format. A front has the format of its mission.

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..model import InputError, Mission
 from ..model.bulk import without_garbage_collection
-from ..model.errors import suggest
+from ..model.phrases import suggest
 from .assembly import assemble, MapOptions, Overlays
 from .bundled import bundled_missions
 from .files import FilePath

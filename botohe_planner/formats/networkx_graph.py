@@ -4,7 +4,7 @@ from typing import Any
 
 from ..model import Mission, Position, Robot
 from ..model.elements import Terms
-from ..model.errors import quote
+from ..model.phrases import quote
 from .described import read_fields, read_position
 from .draft import Draft
 from .faults import Faults

@@ -3,7 +3,7 @@ from numbers import Real
 import re
 import unicodedata
 
-from ..model.errors import quote
+from ..model.phrases import quote
 from .units import SECONDS_IN
 
 _YAML_NUMBERS = {'.nan': 'nan', '.inf': 'inf', '+.inf': 'inf', '-.inf': '-inf'}

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from ..mapping.raster import Occupancy
-from ..model.errors import InputError, quote
+from ..model.errors import InputError
 from ..model.limits import MAX_MAGNITUDE
+from ..model.phrases import quote
 from .faults import Faults
 from .files import companion, FilePath, read_bytes, read_text
 from .record import Record

@@ -1,7 +1,7 @@
 """Tells a map's format from its content, and reads it."""
 from typing import Any
 
-from ..model.errors import quote
+from ..model.phrases import quote
 from .draft import Draft, MISSION_FILE
 from .graphs import chao, edge_list, tmap_text
 from .graphs.bends import follow_bends

@@ -5,7 +5,7 @@ import re
 import reprlib
 from typing import Any, overload
 
-from ..model.errors import quote, suggest
+from ..model.phrases import quote, suggest
 from .faults import Faults
 from .numerals import parse_duration, parse_number
 from .tree import line_of, Null, Table

@@ -10,7 +10,7 @@ import itertools
 import re
 from typing import TypeVar
 
-from ..model.errors import quote, some
+from ..model.phrases import quote, some
 from .faults import Faults
 from .numerals import Exact, parse_number
 from .record import plain_key, Record

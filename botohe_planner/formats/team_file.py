@@ -6,7 +6,7 @@ from typing import Any
 
 from ..model import Mission, MissionError, Robot
 from ..model.elements import Terms
-from ..model.errors import quote
+from ..model.phrases import quote
 from ..model.validation import team_problems
 from .described import keys_of, read_fields, read_valid_fields
 from .faults import Faults

@@ -1,6 +1,6 @@
 """Repairs that other tools' graphs need before they are missions."""
 from ..model import Arc
-from ..model.errors import count, quote, some
+from ..model.phrases import count, quote, some
 from .draft import Draft
 
 

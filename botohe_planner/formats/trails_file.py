@@ -3,7 +3,7 @@ import os
 import re
 
 from ..model import Front, Trails
-from ..model.errors import quote
+from ..model.phrases import quote
 from .faults import Faults
 from .files import FilePath, read_text
 from .front_file import MAX_FRONT_BYTES, parse_front, with_work

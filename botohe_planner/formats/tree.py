@@ -10,8 +10,8 @@ from typing import Any
 
 import yaml
 
-from ..model.errors import quote
 from ..model.limits import MAX_ARCS, MAX_DEPTH, MAX_NODES
+from ..model.phrases import quote
 from .faults import Faults
 
 #: Keys, values and containers in one file, counting what aliases stand for.

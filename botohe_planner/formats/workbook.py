@@ -9,8 +9,9 @@ from typing import Any
 import warnings
 import zipfile
 
-from ..model.errors import InputError, quote
+from ..model.errors import InputError
 from ..model.limits import MAX_FILE_BYTES
+from ..model.phrases import quote
 from .faults import Faults
 from .numerals import Exact
 

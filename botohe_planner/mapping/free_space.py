@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from ..model.backdrop import FREE
-from ..model.errors import count, InputError
+from ..model.errors import InputError
+from ..model.phrases import count
 from .raster import Numbers, Occupancy, Points
 
 Mask = NDArray[np.bool_]

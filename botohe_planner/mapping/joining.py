@@ -6,8 +6,8 @@ import numpy as np
 
 from ..model import Arc, InputError, Mission, Node
 from ..model.elements import STOREY
-from ..model.errors import quote
 from ..model.paths import Step
+from ..model.phrases import quote
 from .exposed_map import ExposedMap
 from .exposure import Segments
 from .pieces import cut

@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from ..model import Arc, InputError, Node
-from ..model.errors import quote
 from ..model.limits import MAX_NODES
+from ..model.phrases import quote
 from .cover import Cover
 from .free_space import FreeSpace, MAX_REACH
 from .network import Network

@@ -7,9 +7,10 @@ import math
 
 from .durations import duration, told_apart
 from .elements import dose_in, Node, RADIO, Robot, within_limit
-from .errors import InfeasibleError, quote
+from .errors import InfeasibleError
 from .mission import Mission
 from .paths import Forbidden, GaveUpError, Measure, Paths, PathTree
+from .phrases import quote
 from .rules import broken_limits
 from .walk import Route, walk
 

@@ -13,8 +13,8 @@ from operator import attrgetter, is_not
 import re
 from typing import Any
 
-from .errors import quote, suggest
 from .limits import MAX_MAGNITUDE
+from .phrases import quote, suggest
 
 _UNSENDABLE = re.compile('[\x00\ud800-\udfff]')
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from .errors import count
 from .mission import Mission
 from .objectives import area_indicator, TOLERANCE
+from .phrases import count
 from .plan import Plan
 
 

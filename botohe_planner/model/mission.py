@@ -10,10 +10,11 @@ from typing import Any
 from .backdrop import Backdrop
 from .digest import digest_of
 from .elements import Arc, ARRIVAL, Node, RADIO, Robot, Start, Terms
-from .errors import count, InputError, MissionError, Problem, quote, some, suggest
+from .errors import InputError, MissionError, Problem
 from .evidence import Evidence
 from .fields import fields_of, given_values, is_text
 from .limits import MAX_ROBOTS
+from .phrases import count, quote, some, suggest
 from .validation import find_problems, is_placed
 
 #: The length in metres of an arc that has none given, on a map without positions.

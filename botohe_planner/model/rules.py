@@ -6,9 +6,9 @@ from numbers import Integral
 
 from .durations import told_apart
 from .elements import Robot, within_limit
-from .errors import quote, suggest
 from .mission import Mission
 from .objectives import Trails
+from .phrases import quote, suggest
 from .walk import Walk, walk, work_of
 
 

@@ -4,9 +4,10 @@ import re
 
 from .durations import told_apart
 from .elements import Arc, Node, Robot, Terms
-from .errors import Problem, quote, some, suggest
+from .errors import Problem
 from .fields import fields_of, given_values, is_text, is_triple, is_within
 from .limits import MAX_ARCS, MAX_MAGNITUDE, MAX_NODES, MAX_ROBOTS
+from .phrases import quote, some, suggest
 
 ROBOT_NAME = re.compile(r'[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*')
 MAX_ROBOT_NAME = 100

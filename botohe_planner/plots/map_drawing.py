@@ -17,8 +17,8 @@ import numpy as np
 from ..analysis.wording import window
 from ..mapping.raster import Occupancy
 from ..model.elements import RADIO
-from ..model.errors import printable
 from ..model.paths import Step
+from ..model.phrases import printable
 from .layout import arrowhead, Box, Layout
 from .palette import (
     arc_risks,

@@ -16,7 +16,7 @@ from ..control.edits import AreaEdit, Edit, NewTarget
 from ..control.snapshot import parse_snapshot, Snapshot
 from ..formats.front_file import parse_front
 from ..model import Front, InputError, Plan
-from ..model.errors import quote
+from ..model.phrases import quote
 from . import topics
 from .convert.edits import edit_request, EDIT_SERVICES
 from .convert.plans import trail_message

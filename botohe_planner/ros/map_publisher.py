@@ -14,10 +14,10 @@ from ..formats import load_mission
 from ..formats.assembly import assemble, MapOptions
 from ..formats.draft import Draft
 from ..formats.faults import Faults
-from ..formats.mission_file import whole_mission_json
+from ..formats.mission_writing import whole_mission_json
 from ..model import InputError, Mission
-from ..model.errors import quote
 from ..model.limits import MAX_ROBOTS
+from ..model.phrases import quote
 from .background import JobThread
 from .convert.maps import map_message
 from .parameters import Parameters, Setting, TERMS

@@ -11,8 +11,9 @@ from rcl_interfaces.msg import (
 )
 from rclpy.node import Node
 
-from ..model.errors import InputError, quote, suggest
+from ..model.errors import InputError
 from ..model.limits import MAX_ROBOTS
+from ..model.phrases import quote, suggest
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,8 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
-from ..model.errors import InputError, MissingDependencyError, printable
+from ..model.errors import InputError, MissingDependencyError
+from ..model.phrases import printable
 from .topics import LATCHED, unwatched
 
 _SIGNALS = signal.SIGINT, signal.SIGTERM

@@ -10,9 +10,9 @@ import numba
 
 from ..model import Front, InfeasibleError, Milestone, Mission, Plan
 from ..model.bulk import without_garbage_collection
-from ..model.errors import quote, some
 from ..model.feasibility import safest_trails
 from ..model.paths import Forbidden
+from ..model.phrases import quote, some
 from .core.archive import covered_area
 from .core.decode import decode_plans
 from .core.encoding import Encoding

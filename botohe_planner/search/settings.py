@@ -7,7 +7,7 @@ import os
 from typing import Any
 
 from ..model import InputError
-from ..model.errors import quote, suggest
+from ..model.phrases import quote, suggest
 
 PAPER_COLONIES = (
     'paper-aco', 'paper-aco-no-heuristic', 'paper-aco-no-pheromone', 'paper-aco-per-robot',

@@ -6,8 +6,9 @@ import importlib
 from typing import Any
 
 from ..model import Arc, Front, InputError, Mission, Node, Start
-from ..model.errors import MissingDependencyError, quote
+from ..model.errors import MissingDependencyError
 from ..model.paths import Forbidden
+from ..model.phrases import quote
 from .settings import DEFAULT_MAX_PLANS, Settings, usable_cores
 from .stop import CancelSignal, IterationLimit, Progress, StopRule, TimeLimit
 

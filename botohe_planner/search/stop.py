@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from typing import Protocol
 
 from ..model import Front, InputError
-from ..model.errors import quote
+from ..model.phrases import quote
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from importlib import resources
 import json
 import string
 
-from ..model.errors import printable
+from ..model.phrases import printable
 
 #: In the order in which they build on each other. None of them touches the page by itself.
 SHARED_SCRIPTS = (

@@ -7,7 +7,7 @@ from ..control.areas import floor_of
 from ..model import Arc, Mission, Node
 from ..model.durations import duration
 from ..model.elements import RADIO
-from ..model.errors import printable
+from ..model.phrases import printable
 from ..plots.layout import Box, Layout
 from ..plots.palette import arc_risks, reward_scale, risk_scale, robot_colour, Scale
 from ..plots.scenery import Scenery

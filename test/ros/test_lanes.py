@@ -4,7 +4,7 @@ from itertools import pairwise
 from std_msgs.msg import String
 
 from botohe_planner import msg
-from botohe_planner.formats.mission_file import mission_json
+from botohe_planner.formats.mission_writing import mission_json
 from botohe_planner.ros.convert.geometry import seconds_of
 from botohe_planner.ros.planner import Planner
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator

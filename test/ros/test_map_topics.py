@@ -6,7 +6,7 @@ import pytest
 from std_msgs.msg import String
 
 from botohe_planner import InputError, msg, Robot, save_mission
-from botohe_planner.formats.mission_file import mission_json
+from botohe_planner.formats.mission_writing import mission_json
 from botohe_planner.model.backdrop import Backdrop, ring_round, Zone
 from botohe_planner.ros import map_listener
 from botohe_planner.ros.convert.maps import map_message

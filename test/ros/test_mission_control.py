@@ -13,7 +13,7 @@ from std_msgs.msg import Header, String
 
 from botohe_planner import msg, srv
 from botohe_planner.control.controller import MissionController
-from botohe_planner.formats.mission_file import mission_document
+from botohe_planner.formats.mission_writing import mission_document
 from botohe_planner.ros.planner import Planner, presence
 from botohe_planner.ros.planner.right_of_way import MOST_SECONDS
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator

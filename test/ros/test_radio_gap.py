@@ -6,7 +6,7 @@ from std_msgs.msg import String
 
 from botohe_planner import Front, msg, Plan, save_front, srv
 from botohe_planner.control.snapshot import parse_snapshot
-from botohe_planner.formats.mission_file import mission_json
+from botohe_planner.formats.mission_writing import mission_json
 from botohe_planner.ros.planner import Planner
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
 from support.survey import survey, TRAILS

@@ -12,7 +12,7 @@ from std_msgs.msg import String
 from botohe_planner import Mission, Node, srv
 from botohe_planner.action import PerformTask
 from botohe_planner.execution.protocol import Pose, TaskResult
-from botohe_planner.formats.mission_file import mission_json
+from botohe_planner.formats.mission_writing import mission_json
 from botohe_planner.ros.planner import Planner
 from botohe_planner.ros.robots.result_file import ResultFile
 from botohe_planner.ros.robots.robot_node import RobotNode

@@ -5,8 +5,8 @@ import itertools
 
 from ...mapping.pieces import cut
 from ...model import Node
-from ...model.errors import count
 from ...model.limits import MAX_ARCS, MAX_NODES
+from ...model.phrases import count
 from ..draft import Draft
 
 # A line may stray from its arcs by this share of its length, but within these metres.

@@ -2,8 +2,8 @@
 import re
 
 from ...model import Arc, Robot
-from ...model.errors import quote
 from ...model.limits import MAX_ROBOTS
+from ...model.phrases import quote
 from ..described import read_position
 from ..draft import Draft
 from ..faults import Faults

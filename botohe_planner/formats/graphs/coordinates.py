@@ -4,7 +4,7 @@ import re
 import statistics
 
 from ...model import Position
-from ...model.errors import quote
+from ...model.phrases import quote
 from ..described import read_position
 from ..draft import Draft
 from ..record import Record, shown

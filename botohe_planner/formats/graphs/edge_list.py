@@ -2,8 +2,8 @@
 from collections.abc import Iterator
 
 from ...model import Position
-from ...model.errors import quote
 from ...model.limits import MAX_ARCS
+from ...model.phrases import quote
 from ..draft import ARC_FIELDS, Draft
 from ..record import FLAGS, Record
 from ..sheet import Columns, Sheet

@@ -1,8 +1,8 @@
 """GraphML, as networkx, OSMnx and yEd write it."""
 from ...model import Position
 from ...model.elements import Terms
-from ...model.errors import count, quote
 from ...model.limits import MAX_ARCS
+from ...model.phrases import count, quote
 from ..described import keys_of, read_fields
 from ..draft import ARC_FIELDS, Draft, NODE_FIELDS
 from ..faults import Faults

@@ -3,7 +3,7 @@ from collections.abc import Container, Iterable
 from typing import Any
 
 from ...model import InputError
-from ...model.errors import quote, some
+from ...model.phrases import quote, some
 from ..faults import Faults
 from ..record import is_blank, plain_key, Record
 from ..tree import line_of, parse_tree, Table

@@ -1,7 +1,7 @@
 """GeoJSON graphs: the Nav2 Route Server's, and those of a GIS, whose lines name their ends."""
 from typing import Any
 
-from ...model.errors import count, quote, some
+from ...model.phrases import count, quote, some
 from ..described import read_position
 from ..draft import ARC_FIELDS, Draft, NODE_FIELDS
 from ..faults import Faults

@@ -6,8 +6,8 @@ from ...mapping.raster import Occupancy
 from ...mapping.roadmap import Roadmap
 from ...model import InputError, Node
 from ...model.backdrop import Backdrop
-from ...model.errors import count, quote, some
 from ...model.fields import is_within
+from ...model.phrases import count, quote, some
 from ..draft import Draft
 from ..overlays.targets import Target
 

@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from ...model import Position
-from ...model.errors import quote, some
+from ...model.phrases import quote, some
 from ..draft import ARC_FIELDS, Draft, NODE_FIELDS
 from ..faults import Faults
 from ..record import Record, shown

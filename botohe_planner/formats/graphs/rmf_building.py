@@ -6,8 +6,8 @@ import math
 import statistics
 from typing import Any
 
-from ...model.errors import quote, some, suggest
 from ...model.limits import MAX_MAGNITUDE
+from ...model.phrases import quote, some, suggest
 from ..draft import Draft
 from ..faults import Faults
 from ..geodesy import from_web_mercator

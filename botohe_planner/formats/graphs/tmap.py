@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from ...model import Position
-from ...model.errors import count, quote, some
+from ...model.phrases import count, quote, some
 from ..described import read_position
 from ..draft import ARC_FIELDS, Draft, NODE_FIELDS
 from ..faults import Faults

@@ -1,7 +1,7 @@
 """The oldest STRANDS maps: text in which tabs set a node's parts apart."""
 import re
 
-from ...model.errors import quote
+from ...model.phrases import quote
 from ..draft import Draft
 from ..faults import Faults
 from ..tree import Table

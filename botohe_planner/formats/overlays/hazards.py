@@ -14,8 +14,8 @@ from ...mapping.raster import Occupancy
 from ...mapping.spur import TIMED_RATES
 from ...model import Arc, Mission, Node
 from ...model.backdrop import HazardField, Zone
-from ...model.errors import count, quote, some
 from ...model.paths import Step
+from ...model.phrases import count, quote, some
 from ..described import keys_of, read_valid_fields
 from ..files import companion
 from ..graphs.edge_list import COLUMNS, edge_rows

@@ -6,8 +6,8 @@ from typing import Any
 
 from ...mapping.spur import TIMED_RATES
 from ...model import Mission, Node
-from ...model.errors import quote, some, suggest
 from ...model.limits import MAX_MAGNITUDE
+from ...model.phrases import quote, some, suggest
 from ...model.validation import window_fault
 from ..described import read_valid_fields
 from ..draft import Draft

@@ -12,7 +12,7 @@ from ...mapping.raster import Numbers, Points
 from ...model import Mission
 from ...model.backdrop import HazardField, MAX_READINGS
 from ...model.elements import STOREY
-from ...model.errors import count, quote, some
+from ...model.phrases import count, quote, some
 from ..sheet import Columns, POSITION_COLUMNS
 from ..source import Source
 from ..units import DOSE_UNIT

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model import Mission, Node
 from ...model.elements import STOREY
-from ...model.errors import count, quote
+from ...model.phrases import count, quote
 from ..described import keys_of
 from ..faults import Faults
 from ..mission_file import check_format

@@ -7,8 +7,8 @@ from typing import Any
 from ...mapping.joining import Joining
 from ...mapping.spur import rates_of, Spur
 from ...model import InputError, Mission, Node
-from ...model.errors import count, quote, some
 from ...model.limits import MAX_NODES
+from ...model.phrases import count, quote, some
 from ..described import keys_of
 from ..faults import Faults
 from ..mission_file import check_format, FORMAT

@@ -9,7 +9,7 @@ from ...mapping.exposed_map import RATES
 from ...mapping.exposure import Segments, Shares
 from ...mapping.raster import Points
 from ...model.backdrop import Point, ring_round
-from ...model.errors import count, quote
+from ...model.phrases import count, quote
 from ..record import Record
 from .places import amount, Places
 from .properties import Properties

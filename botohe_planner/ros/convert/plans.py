@@ -10,7 +10,7 @@ from ...control.catalogue import Posting
 from ...control.dispatching import Dispatch
 from ...control.stays import LEAST_DWELL
 from ...model import InputError, Route, Trail
-from ...model.errors import count, quote
+from ...model.phrases import count, quote
 from .robots import order_message
 
 #: Beyond this, a TeamPlan's trails have nodes only. Building more would hold up the answer.

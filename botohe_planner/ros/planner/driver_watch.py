@@ -6,7 +6,7 @@ from botohe_planner.msg import DriverStatus, RobotHealth
 
 from ...control.controller import MissionController
 from ...control.snapshot import Alert, Level
-from ...model.errors import some
+from ...model.phrases import some
 from .. import topics
 from ..convert.robots import health_from
 from ..running import BaseNode

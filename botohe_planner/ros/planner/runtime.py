@@ -16,7 +16,7 @@ from ...control.replanning import Request
 from ...control.snapshot import Alert, Level
 from ...execution.protocol import Report, TaskResult
 from ...formats.backdrop_text import packed
-from ...formats.mission_file import mission_json
+from ...formats.mission_writing import mission_json
 from ...model import InputError, Mission
 from .. import topics
 from ..map_listener import MapListener

@@ -14,7 +14,8 @@ from ...control.dispatching import Dispatch
 from ...control.selecting import Selection
 from ...formats.front_file import front_text
 from ...model import Front
-from ...model.errors import InputError, MAX_LISTED, quote
+from ...model.errors import InputError, MAX_LISTED
+from ...model.phrases import quote
 from ..convert.edits import edit_from, EDIT_SERVICES
 from ..convert.plans import plan_message, trail_from
 from ..running import BaseNode

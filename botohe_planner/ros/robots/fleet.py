@@ -12,7 +12,7 @@ from botohe_planner.msg import DriverStatus, PlannerBeacon, RobotHealth, Spares
 from ...execution.follower import Follower
 from ...execution.protocol import Health
 from ...model import Arc, Mission, MissionError, Node, Robot
-from ...model.errors import quote
+from ...model.phrases import quote
 from .. import topics
 from ..convert.geometry import header, seconds_of
 from ..convert.maps import robot_from

@@ -5,7 +5,7 @@ from typing import Any
 from geometry_msgs.msg import PoseWithCovarianceStamped
 
 from ...execution.protocol import Pose
-from ...model.errors import quote
+from ...model.phrases import quote
 from ..convert.geometry import pose_from
 from ..parameters import Parameters
 from ..running import BaseNode

@@ -7,7 +7,8 @@ from rclpy.expand_topic_name import expand_topic_name
 from rclpy.node import Node
 from rclpy.validate_full_topic_name import validate_full_topic_name
 
-from ...model.errors import InputError, quote
+from ...model.errors import InputError
+from ...model.phrases import quote
 from ..parameters import Parameters, Setting, START_TOLERANCE, TEAM
 from .fleet import ONLY
 from .task_caller import TASK_TIMEOUT

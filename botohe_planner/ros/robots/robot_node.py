@@ -8,7 +8,8 @@ from typing import Any
 from ...execution.follower import Follower, Leg
 from ...execution.protocol import Health, Order, Pose
 from ...model import Mission, Robot
-from ...model.errors import InputError, quote
+from ...model.errors import InputError
+from ...model.phrases import quote
 from ..parameters import Parameters, START_TOLERANCE, TEAM
 from ..running import BaseNode
 from .fleet import Fleet, named_robots, ONLY, SHUTDOWN_SECONDS

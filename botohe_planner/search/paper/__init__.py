@@ -2,7 +2,7 @@
 from collections.abc import Mapping
 
 from ...model import InputError, Mission
-from ...model.errors import quote, some
+from ...model.phrases import quote, some
 from ..core.encoding import Encoding
 from ..core.protocol import Search
 from ..settings import Settings

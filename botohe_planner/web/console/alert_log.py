@@ -5,7 +5,7 @@ import itertools
 from typing import Any
 
 from ...control.snapshot import Alert, Level
-from ...model.errors import some
+from ...model.phrases import some
 
 MAX_ALERTS = 1000
 _MOST_NAMES = 12

@@ -5,9 +5,9 @@ from typing import Any
 
 from ...control.commands import VERBS
 from ...model import InputError
-from ...model.errors import quote, some, suggest
 from ...model.fields import is_text
 from ...model.limits import MAX_MAGNITUDE
+from ...model.phrases import quote, some, suggest
 
 #: The fields of each service that a page may set.
 FIELDS: Mapping[str, Mapping[str, type]] = {

@@ -22,7 +22,7 @@ from aiohttp import web, WSMsgType
 
 from ...control.snapshot import Snapshot
 from ...model import InputError
-from ...model.errors import quote
+from ...model.phrases import quote
 from ..page import page_html
 from .access import Access, EVERYWHERE, RateLimit, Role
 from .debriefing import Debriefer

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...control.snapshot import RobotSnapshot, Snapshot
 from ...execution.protocol import HOLDING, LOST
-from ...model.errors import some
+from ...model.phrases import some
 from .orders import Answer, Order
 
 MAX_EVENTS = 200

@@ -16,7 +16,7 @@ from ...control.history import StoredRun
 from ...control.snapshot import RobotSnapshot
 from ...control.standing import Phase
 from ...execution.protocol import LOST, TaskResult
-from ...model.errors import quote, some
+from ...model.phrases import quote, some
 from .entries import Entry, phase_in_words
 from .outcome import Outcome, outcome_of
 from .playback import Playback, Span

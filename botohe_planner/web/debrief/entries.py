@@ -7,7 +7,7 @@ from ...control.edits import Edit, MapEdit, NewRobot, NewTarget
 from ...control.history import Moment
 from ...control.terms import Concern, Directive, Hold, Instruction
 from ...execution.protocol import TaskResult
-from ...model.errors import quote
+from ...model.phrases import quote
 
 _ORDERS = {Directive.PAUSE: 'pause', Directive.RECALL: 'recall', Directive.ABORT: 'abort',
            Directive.FLY: 'release'}

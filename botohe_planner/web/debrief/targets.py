@@ -13,7 +13,7 @@ from ...control.terms import Directive
 from ...model import Node
 from ...model.durations import duration
 from ...model.elements import RADIO, within_limit
-from ...model.errors import quote, some
+from ...model.phrases import quote, some
 from .entries import task_in_words
 from .outcome import FirstPlan
 from .tracks import Track
