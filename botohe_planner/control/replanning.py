@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from ..execution.protocol import CONTINUE
 from ..model import Front, InfeasibleError, Mission, Node, Plan, Robot, Route
-from ..model.errors import quote
 from ..model.feasibility import obstacles, safest_trail
 from ..model.paths import Forbidden, Paths, Step
+from ..model.phrases import quote
 from ..model.rules import broken_limits
 from ..model.walk import walk
 from .outlook import open_targets, prospect, still_to_do
@@ -181,14 +181,15 @@ def _rest_of_mission(
     nodes = list(mission.nodes)
     avoid = situation.avoid.intersection(whole.arc)
     forbidden = {robot.name: _barred_to(paths, robot, avoid) for robot in robots if avoid}
-    paths = Paths(mission, forbidden=forbidden)
+    paths = as_set = Paths(mission, forbidden=forbidden)
     if (relaxed := _within_means(paths, notes)) is not mission:
         paths = Paths(mission := relaxed, forbidden=forbidden)
     carried = {node for robot in robots for node in robot.carries}
     for index, node in enumerate(nodes):
         if node.must_visit and node.id not in carried and (
-                (why := obstacles(paths, node)) or not required_stops):
+                obstacles(paths, node) or not required_stops):
             nodes[index] = dataclasses.replace(node, must_visit=False)
+            why = obstacles(as_set, node)  # In the operator's limits, not the relaxed ones.
             notes.append(f'the must_visit node {quote(node.id)} is no longer required: '
                          + (why[0].detail if why else 'no plan was found that visits them all'))
     if notes or mission.notes:

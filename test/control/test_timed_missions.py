@@ -341,6 +341,14 @@ def test_a_robot_past_the_deadline_is_brought_home_and_the_operator_is_told():
     assert driven(world, 'cart') == ['base', 'gauge', 'valve', 'gauge', 'base']
 
 
+def test_a_required_stop_that_gives_way_is_held_against_the_deadline_that_was_set():
+    world = until(flying(safe(nodes={'valve': {'must_visit': True}}, deadline=460), TRAILS), 100)
+    world.controller.command('pause', [])
+    until(world, 420).controller.search_again()
+    [note] = [text for text in proposal(world).mission.warnings if 'no longer required' in text]
+    assert ('deadline' in note, 'endurance' in note) == (True, False), note
+
+
 def test_a_new_trail_for_a_robot_that_is_paused_raises_no_doubt_that_it_stands():
     world = until(flying(safe(), TRAILS), 30)
     world.controller.command('pause', [])
