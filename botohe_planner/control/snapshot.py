@@ -14,6 +14,7 @@ from ..model.paths import Step
 from .budgets import Budget, Silence
 from .changes import Changes
 from .codec import from_data, to_data
+from .edits import Edits
 from .state import Delivery, Loss, State
 
 if TYPE_CHECKING:
@@ -182,6 +183,12 @@ class Snapshot:
     deliveries: tuple[Delivery, ...] = ()
     #: The folder of the journal on the planner's machine, if it keeps one.
     journal_dir: str = ''
+
+    @property
+    def open_edits(self) -> Edits:
+        """How the planner's map differs from the published one, but for its closed arcs."""
+        return Edits(survivals=dict(self.edited_survivals), rewards=dict(self.edited_rewards),
+                     nodes=self.added_nodes, arcs=self.added_arcs, robots=self.added_robots)
 
 
 def snapshot_json(snapshot: Snapshot) -> str:

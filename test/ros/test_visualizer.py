@@ -187,6 +187,26 @@ def test_a_target_and_a_spare_that_the_operator_adds_are_drawn(ros):
         for word in ('valve', 'spare')))
 
 
+def test_the_map_is_drawn_with_the_rewards_and_survivals_that_the_operator_has_set(ros):
+    def drawn(mission):
+        draw_site(canvas := (scene := Scene(mission)).canvas(Header(frame_id='map')), scene)
+        return words(canvas.markers)
+
+    ros.embed(Planner, iterations=2)
+    ros.embed(Visualizer)
+    ros.publish_map(mission := square(1))
+    ros.status('ready')
+    assert ros.call(srv.UpdateMap, 'update_map', node='a', reward=70.0,
+                    source='a', target='b', survival=0.3).success
+    edited = drawn(mission.replace(
+        nodes=[dataclasses.replace(node, reward=70) if node.id == 'a' else node
+               for node in mission.nodes],
+        arcs=[dataclasses.replace(arc, survival=0.3) if {arc.source, arc.target} == {'a', 'b'}
+              else arc for arc in mission.arcs]))
+    assert edited != drawn(mission)
+    ros.latest(MarkerArray, 'markers', lambda array: words(array.markers)[:len(edited)] == edited)
+
+
 def test_a_timed_plan_shows_its_work_its_budgets_and_the_value_kept(ros):
     ros.embed(Planner, iterations=2)
     ros.embed(Visualizer)

@@ -1,5 +1,6 @@
 """The console node."""
 import contextlib
+import dataclasses
 import functools
 import sys
 from typing import Any, TextIO
@@ -100,10 +101,7 @@ def _edits(mission: Mission, snapshot: Snapshot) -> Edits:
     """Return how the planner's map differs, but for closed arcs, which the page draws over it."""
     # The planner may have been given another team than the map's.
     others = [Robot(robot.robot) for robot in snapshot.robots if robot.robot not in mission.robot]
-    return Edits(
-        survivals=dict(snapshot.edited_survivals), rewards=dict(snapshot.edited_rewards),
-        nodes=snapshot.added_nodes, arcs=snapshot.added_arcs,
-        robots=(*others, *snapshot.added_robots))
+    return dataclasses.replace(snapshot.open_edits, robots=(*others, *snapshot.added_robots))
 
 
 def announced(remarks: TextIO, **options: Any) -> Console:

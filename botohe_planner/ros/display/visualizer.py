@@ -12,10 +12,9 @@ from visualization_msgs.msg import Marker, MarkerArray
 from botohe_planner.msg import ParetoFront, TeamPlan
 from botohe_planner.srv import SelectPlan
 
-from ...control.edits import Edits
 from ...control.site import Site
 from ...control.snapshot import parse_snapshot, Snapshot
-from ...model import Arc, InputError, Mission, Node, Robot
+from ...model import InputError, Mission
 from .. import topics
 from ..convert.geometry import header, seconds_of
 from ..map_listener import MapListener
@@ -93,10 +92,9 @@ class Visualizer(BaseNode):
 
     def _take_map(self, mission: Mission) -> None:
         self._published = mission
-        nodes, arcs, robots = _additions(self._snapshot)
         # Until the planner has heard a new map too, its additions may not fit.
         with contextlib.suppress(InputError):
-            mission = Site.of(mission, Edits(nodes=nodes, arcs=arcs, robots=robots)).whole
+            mission = Site.of(mission, self._snapshot.open_edits).mission
         self._scene = scene = Scene(mission, unfold_floors=self._settings['unfold_floors'])
         draw_site(canvas := self._canvas(scene), scene)
         self._site = canvas.markers
@@ -109,7 +107,7 @@ class Visualizer(BaseNode):
         has_ticked = snapshot.is_timed and snapshot.mission_seconds != last.mission_seconds
         self._still.stale |= snapshot.phase != last.phase
         self._moving.stale |= snapshot != last or has_ticked
-        if self._published is not None and _additions(snapshot) != _additions(last):
+        if self._published is not None and snapshot.open_edits != last.open_edits:
             self._take_map(self._published)
 
     def _chart(self) -> Chart | None:
@@ -165,10 +163,6 @@ class Visualizer(BaseNode):
     def destroy_node(self) -> None:
         self._maps.close()
         super().destroy_node()
-
-
-def _additions(snapshot: Snapshot) -> tuple[tuple[Node, ...], tuple[Arc, ...], tuple[Robot, ...]]:
-    return snapshot.added_nodes, snapshot.added_arcs, snapshot.added_robots
 
 
 def main() -> int:
