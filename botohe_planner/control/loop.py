@@ -247,12 +247,17 @@ class ControlLoop:
         if member is None:
             return
         self.contacts.health[name] = health
-        if (member.driver, member.simulated) != (driver, simulated):
-            self._record(events.DriverHeard(name, driver, simulated))
+        self.hear_of_driver(name, driver, simulated)
         latest = member.order and member.order.sent
         if health.fault and latest and (latest.command, latest.dispatch) == (
                 FOLLOW, health.dispatch):
             self.hold(name, health.fault)
+
+    def hear_of_driver(self, name: str, driver: str, simulated: bool = False) -> None:
+        """Note which node drives a robot."""
+        member = self.state.member(name)
+        if (member.driver, member.simulated) != (driver, simulated):
+            self._record(events.DriverHeard(name, driver, simulated))
 
     def hold(self, name: str, fault: str) -> None:
         """Keep a robot still, for a fault of its own, until the operator sends it on."""

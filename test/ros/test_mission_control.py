@@ -127,6 +127,16 @@ def test_a_planner_that_finds_its_rival_late_halts_none_of_its_robots(ros, monke
     assert {order.command for order in orders} == {'follow'}
 
 
+def test_a_robot_that_takes_over_from_the_simulator_is_not_taken_for_simulated(ros):
+    ros.embed(Planner, iterations=2, require_robots=True)
+    simulator = ros.start('fleet_simulator')
+    ros.publish_map(square(1))
+    robot(ros, lambda it: it.simulated)
+    simulator.interrupt()
+    released_robot(ros)
+    robot(ros, lambda it: it.in_contact and not it.simulated)
+
+
 def test_a_second_driver_of_a_robot_is_named_and_kept_from_it(ros):
     ros.embed(Planner, iterations=2, require_robots=True)
     ros.embed(FleetSimulator, only='robot_1')

@@ -11,6 +11,8 @@ from .. import topics
 from ..convert.robots import health_from
 from ..running import BaseNode
 
+UNNAMED_DRIVER = 'a node without a driver_status'
+
 _GONE_SECONDS = 3.0
 # DDS goes on listing a publisher for 20 s after its process was killed.
 _GHOST_SECONDS = 25.0
@@ -26,6 +28,7 @@ class DriverWatch:
         self._node, self._controller = node, controller
         self._drivers: dict[tuple[float, str], tuple[DriverStatus, float]] = {}
         self._shared_since: dict[str, float] = {}
+        self._unclaimed_since: dict[str, float] = {}
         node.create_subscription(DriverStatus, topics.DRIVERS, self._hear, topics.EVERY_LATCHED)
 
     def _hear(self, status: DriverStatus) -> None:
@@ -52,7 +55,19 @@ class DriverWatch:
                                  f'{driver}; stop it, or if the first is gone, restart it',
                   tuple(names))
             for (claim, driver), names in claims.items() if claim == RobotHealth.YIELDED]
+        self._check_successors(now, driven)
         self._check_publishers(now)
+
+    def _check_successors(self, now: float, driven: set[str]) -> None:
+        """A robot that goes on reporting once its driver is gone has another, and no simulator."""
+        controller = self._controller
+        self._unclaimed_since = {
+            name: self._unclaimed_since.get(name, now)
+            for name, member in controller.state.members.items()
+            if member.driver and name not in driven and name in controller.contacts.latest}
+        for name, since in self._unclaimed_since.items():
+            if controller.contacts.latest[name].heard_at > since + _GONE_SECONDS:
+                controller.hear_of_driver(name, UNNAMED_DRIVER)
 
     def _check_publishers(self, now: float) -> None:
         node, controller = self._node, self._controller
