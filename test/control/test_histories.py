@@ -306,16 +306,12 @@ class Histories(RuleBasedStateMachine):
         world.delay.clear()
         published = self.model.published
         self.step(slowest + ROUND_TRIPS - 1)
-        was_open = world.controller.state.run is not None
-        dispatched = world.controller.dispatched
-        self.step(1)
-        while world.controller.dispatched is not dispatched:  # Time alone may be a cause.
-            assert self.model.published - published <= 2 * ROUND_TRIPS * len(world.robots)
-            dispatched = world.controller.dispatched
+        so_far = None
+        # Time, a team mate's finding or the end of the mission may bring an order at any step.
+        while so_far != self.model.published:
+            so_far = self.model.published
             self.step(1)
-        if was_open and world.controller.state.run is None:
-            self.step(1)  # The end of a mission is a new order for every robot.
-        assert self.model.published - published <= 2 * ROUND_TRIPS * len(world.robots)
+            assert self.model.published - published <= 2 * ROUND_TRIPS * len(world.robots)
         snapshot = world.snapshot
         for robot in snapshot.robots:
             if robot.robot in world.robots and robot.state != 'lost':
