@@ -183,9 +183,26 @@ def _timetable(state: State, name: str, passed: Route) -> Walk:
         without_work_at(passed, {passed[0]} if 0 in passed.work else ()))
 
 
+def _likeliest_timetable(
+    state: State, name: str, order: OrderSent, passed: Route, place: Place,
+) -> Walk:
+    """A robot that got an order late has stayed where earlier ones said, if it had the time."""
+    trip, left = state.trips[name], len(passed) - (not place.heading)
+    stays = {index for number, other in trip.orders.items() if number < order.dispatch
+             for at, _ in other.stays
+             if 0 < (index := at + other.offset - trip.place.count) < left
+             and other.nodes[at] == passed[index]}
+    if stays.difference(passed.work):
+        walked = _timetable(state, name, Route(passed, sorted(stays.union(passed.work))))
+        if walked.departures[left - 1] <= state.seconds + state.slack:
+            return walked
+    return _timetable(state, name, passed)
+
+
 def _moved(state: State, report: Report, order: OrderSent, passed: Route, place: Place) -> State:
     name, trip, now = report.robot, state.trips[report.robot], state.seconds
-    log, walked, where = trip.log, _timetable(state, name, passed), _whereabouts(state, place)
+    log, where = trip.log, _whereabouts(state, place)
+    walked = _likeliest_timetable(state, name, order, passed, place)
     # The last thing that it is known to have done, and the first that it is known not to have.
     done, dose = ((walked.seconds, walked.dose) if place.heading
                   else (walked.arrivals[-1], walked.arrival_doses[-1]))

@@ -24,6 +24,7 @@ from support import flights
 from support.checks import refusal
 from support.field import Field
 from support.flights import alerts, driven, on_show, position, progress, quick_search, RING
+from support.journals import corridor, OUT_AND_BACK
 from support.missions import random_mission, square, with_field_keys
 from support.survey import survey, TRAILS
 
@@ -327,6 +328,18 @@ def test_dose_runs_while_a_robot_is_paused_and_the_replan_keeps_its_budget():
     world.select('robot_cost=0', replace=True)
     world.finish(5)
     assert cart(world).dose <= 6
+
+
+def test_work_that_was_dropped_too_late_for_the_robot_to_hear_still_costs_its_dose():
+    mission = corridor(nodes={'b': {'dwell': 20, 'dose_rate': 3600}})
+    trails = {'robot_1': Route(OUT_AND_BACK['robot_1'], (2,))}
+    world = until(flying(mission, trails, kind=Field), 12)
+    world.cut_off.add('robot_1')
+    rest = Route(OUT_AND_BACK['robot_1'][1:], ())
+    world.select(world.controller.submit({'robot_1': rest}).plan.id, replace=True)
+    until(world, 45).cut_off.clear()
+    assert until(world, 48).robots['robot_1'].dose == pytest.approx(20)
+    assert world.snapshot.robots[0].dose == pytest.approx(20, abs=1)
 
 
 def test_a_robot_past_the_deadline_is_brought_home_and_the_operator_is_told():
