@@ -41,7 +41,7 @@ def run(given: Arguments) -> None:
     check_output(given, files)
     mission, trips = mission_of(given), list[TripEvidence]()
     counted = {trip.key: trip for trip in mission.evidence.trips}
-    for stored in _runs(files):
+    for stored in _runs(files, named={*map(Path, given.journals)}):
         found, words = _evidence(mission, stored, given.simulated)
         new = [trip for trip in found if is_news(trip, counted)]
         is_known = not new and any(trip.key in counted for trip in found)
@@ -50,21 +50,26 @@ def run(given: Arguments) -> None:
         show(f'{stored.path}: ' + ('counted already' if is_known else '; '.join(words)))
     lesson = learn(mission, trips, explore=given.explore)
     if lesson.edited:
-        warn(['edited since they were learned, so they begin afresh from their new survivals: '
-              f'{some(map(_arc, lesson.edited), 3)}'])
+        warn(['edited since they were learned, so THEIR EVIDENCE IS DROPPED and they begin afresh '
+              f'from their new survivals: {some(map(_arc, lesson.edited), 3)}; to keep it, learn '
+              'from the first map and all journals'])
     save_mission(lesson.mission, given.output)
     others = 'from its neighbours' if given.explore is None else 'drawn'
     _show_changes(lesson, others, whole=given.all)
     if given.explore is not None:
         warn(['these risks are a draw, so the figures of plans on them are not the best estimate; '
               'learn from this file without --explore for that'])
-    runs = {trip.mission_id for trip in lesson.mission.evidence.trips}
+    runs = {trip.mission_id for trip in lesson.mission.evidence.trips
+            if trip.crossed or trip.losses}
     show(f'wrote {given.output} ({lesson.mission}), on the evidence of '
          f'{count(len(runs), "mission")}')
 
 
-def _runs(files: Sequence[Path]) -> Iterator['StoredRun']:
-    """Read one file at a time, since each holds a map, and raise every fault at the end."""
+def _runs(files: Sequence[Path], named: set[Path]) -> Iterator['StoredRun']:
+    """Read one file at a time, since each holds a map, and raise every fault at the end.
+
+    A folder's bad file is only warned of, or it would bar that folder for good.
+    """
     from ..control.history import NoMissionError, read_run
 
     problems: list[str] = []
@@ -74,7 +79,10 @@ def _runs(files: Sequence[Path]) -> Iterator['StoredRun']:
         except NoMissionError:
             show(f'{file}: no mission')
         except InputError as error:
-            problems += error.problems
+            if file in named or file.parent not in named:
+                problems += error.problems
+            else:
+                warn(f'passed over: {problem}' for problem in error.problems)
     if problems:
         raise InputError(*problems)
 
@@ -85,6 +93,7 @@ def _evidence(
     """Return what a run shows of a mission's arcs, and say what that is and what is left out."""
     from ..analysis.learning import on_map
     from ..control.crossings import Crossings
+    from ..control.standing import Phase, phase
 
     crossings, flown = Crossings.of(stored), stored.last.known_site
     left_out = set() if counts_simulated else crossings.simulated
@@ -105,7 +114,9 @@ def _evidence(
             words.append(f'{lost.robot} was lost out of contact, {lost.place}')
     if stored.format == 1 and not counts_simulated:
         words.append('format 1 does not say whether robots were simulated, so they count as real')
-    return trips, [*words, *['unfinished'] * (stored.last.run is not None), *stored.gaps]
+    if stored.last.run is not None:
+        words.append('aborted' if phase(stored.last) is Phase.ABORTED else 'unfinished')
+    return trips, [*words, *stored.gaps]
 
 
 def _is_same_site(mission: Mission, flown: Mission) -> bool:
@@ -129,7 +140,7 @@ def _show_changes(lesson: 'Lesson', others: str, *, whole: bool) -> None:
     """Print the largest changes, and all with a loss. ``others`` is for arcs without evidence."""
     changes = lesson.changes
     if not changes:
-        show('no risk has changed')
+        show('no risk has changed' + ' but by those edits' * bool(lesson.edited))
         return
     shown = [change for rank, change in enumerate(changes)
              if whole or rank < _ROWS or change.losses >= 0.5]

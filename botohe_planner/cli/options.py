@@ -99,7 +99,7 @@ def add_choice(parser: Parser, *, optional: bool = True) -> None:
 
 
 def check_output(given: Arguments, inputs: Iterable[FilePath] = ()) -> None:
-    """Refuse an --output that cannot be written or is an input, before any work is done."""
+    """Refuse an --output that cannot be written, or is an input or a journal, before any work."""
     if given.output is None:
         return
     paths = list(inputs)
@@ -110,6 +110,8 @@ def check_output(given: Arguments, inputs: Iterable[FilePath] = ()) -> None:
         with contextlib.suppress(OSError):
             if os.path.isfile(path) and os.path.samefile(path, given.output):
                 raise InputError(f'{given.output}: this is an input too; write to another file')
+    if os.path.isfile(given.output) and os.path.realpath(given.output).endswith('.jsonl'):
+        raise InputError(f'{given.output}: a journal is never written over; write to another file')
     check_writable(given.output)
 
 

@@ -1,6 +1,6 @@
 """Finds and reads the journals of missions that have been flown, without touching any."""
 from collections.abc import Iterator
-import contextlib
+import dataclasses
 from dataclasses import dataclass
 import os
 from pathlib import Path
@@ -107,11 +107,19 @@ def latest_run(path: FilePath | None = None) -> StoredRun:
     """Return the run of a file, the latest of a folder, or the latest in any default folder."""
     if path is not None and not os.path.isdir(path):
         return read_run(path)
+    unread: list[str] = []
     for file in reversed(_default_files() if path is None else journal_files(path)):
-        with contextlib.suppress(NoMissionError):
-            return read_run(file)
-    raise InputError(f'{path or journals_home()}: there is no journal of a mission here; give a '
-                     "journal file, or the planner's journal_dir")
+        try:
+            run = read_run(file)
+        except NoMissionError:
+            continue
+        except InputError as error:
+            unread += error.problems
+        else:
+            return dataclasses.replace(run, gaps=(*run.gaps, *(
+                f'a later journal cannot be read: {problem}' for problem in unread)))
+    raise InputError(*unread or [f'{path or journals_home()}: there is no journal of a mission '
+                                 "here; give a journal file, or the planner's journal_dir"])
 
 
 def _default_files() -> list[Path]:

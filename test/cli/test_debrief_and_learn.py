@@ -48,6 +48,15 @@ def test_what_is_no_journal_is_refused(botohe, write, content, words):
 def test_a_journal_is_never_written_over(botohe, journal):
     for words in ('debrief', journal), ('learn', 'map.yaml', 'journals'):
         assert 'an input too' in botohe(*words, '--output', journal, status=2).err
+        assert 'never written over' in botohe(
+            *words, '--output', shutil.copy(journal, 'other.jsonl'), status=2).err
+
+
+def test_a_bad_file_in_a_folder_is_named_and_passed_over(botohe, journal):
+    journal.with_name('000002.jsonl').touch()
+    for words in ('debrief', 'journals'), ('learn', 'map.yaml', 'journals'):
+        assert '000002.jsonl: the file is empty' in botohe(*words, '--output', 'out.yaml').err
+    assert load_mission('out.yaml').arc['a', 'b'].survival < 0.95
 
 
 @pytest.mark.parametrize('encoding', ['utf-8', 'utf-8-sig', 'utf-16'])
