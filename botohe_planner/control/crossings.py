@@ -12,6 +12,7 @@ from ..model.evidence import LossEvidence, TripEvidence
 from ..model.phrases import quote
 from . import events
 from .history import Moment, StoredRun
+from .locating import objection_to_start
 from .state import State
 from .terms import Directive, Hold
 from .whereabouts import Quiet, unheard_walk
@@ -68,7 +69,8 @@ class Crossings:
         self._crossed = defaultdict[tuple[str, float], list[list[str]]](list)
         self._reported: dict[str, float] = {}
         self._quiet: dict[str, Quiet] = {}
-        self._declared: dict[str, Casualty] = {}  # Until the robot is replaced
+        self._declared: dict[str, Casualty] = {}  # Until the robot is heard again, or replaced
+        self._brought_back: set[str] = set()
         self._planned = self._taken = 0.0
 
     @classmethod
@@ -98,11 +100,12 @@ class Crossings:
                     name in self._reported and not before.member(name).driver):
                 self.simulated.add(name)  # A fast simulator may be heard of only after the end.
             case events.Reinstated(name):
-                self._declared.pop(name, None)
+                self._brought_back.add(name)
             case events.Instructed(robots):
                 for name in robots:
                     if name in before.trips and after.is_lost(name) and not before.is_lost(name):
                         self._declared[name] = self._note(moment, self._given_up(moment, name))
+                        self._brought_back.discard(name)
 
     def _quiet_from(self, moment: Moment, name: str) -> Quiet:
         return Quiet(moment.before, self._reported.get(name, 0.0), moment.seconds)
@@ -119,16 +122,30 @@ class Crossings:
             has_moved = self._cross(moment, name)
             if report.state == LOST and not before.trips[name].destroyed and (
                     after.trips[name].destroyed or not before.is_lost(name)):
-                if declared := self._declared.pop(name, None):
+                declared = self._declared.pop(name, None)
+                if name in self._brought_back:  # This is another loss.
+                    declared = None
+                elif declared:
                     self.casualties.remove(declared)
                 self._note(moment, self._destroyed(moment, name, declared))
         declared = self._declared.get(name)
-        is_alive = report.state != LOST and report.mission_id == self._run.mission_id
-        if declared and is_alive and (declared.out_of_contact or has_moved):
-            self.casualties.remove(self._declared.pop(name))
-            self._note(moment, dataclasses.replace(declared, excuse=Excuse.HEARD_AGAIN))
+        if declared and report.state != LOST and (
+                declared.out_of_contact or has_moved or name in self._brought_back):
+            del self._declared[name]
+            if self._is_the_same(after, report, declared):
+                self.casualties.remove(declared)
+                self._note(moment, dataclasses.replace(declared, excuse=Excuse.HEARD_AGAIN))
         self._reported[name] = moment.seconds
         self._quiet.pop(name, None)
+
+    def _is_the_same(self, state: State, report: Report, declared: Casualty) -> bool:
+        """A halted robot names no mission. A replacement shows by turning up at the start."""
+        mission = state.known_site.whole
+        if report.mission_id == self._run.mission_id:
+            return True
+        return report.robot in mission.robot and (
+            declared.nodes == (mission.start_of(mission.robot[report.robot]),)
+            or bool(objection_to_start(state, report.robot, report)))
 
     def _cross(self, moment: Moment, name: str) -> bool:
         """Note the arcs that a report has put behind a robot, and tell whether there are any."""

@@ -128,6 +128,26 @@ def test_a_robot_that_is_heard_again_was_not_lost(world):
         corridor(0.9), [late]).mission
 
 
+def test_a_robot_that_takes_the_halt_before_it_is_heard_again_was_not_lost(world):
+    given_up_after(world, 8).cut_off.clear()
+    wait(world, 3)
+    assert world.controller.state.member('robot_1').report.mission_id == ''
+    assert casualty(world).excuse is Excuse.HEARD_AGAIN
+
+
+@pytest.mark.parametrize('silence', [0, 8])
+@pytest.mark.parametrize('is_replaced', [False, True])
+def test_a_robot_that_is_brought_back_was_lost_only_if_another_turns_up_at_its_start(
+        world, silence, is_replaced):
+    given_up_after(world, silence)
+    if is_replaced:
+        world.robots['robot_1'] = world.new_robot('robot_1')
+    world.controller.add_robot('robot_1')
+    world.cut_off.clear()
+    wait(world, 3)
+    assert casualty(world).excuse is (None if is_replaced else Excuse.HEARD_AGAIN)
+
+
 @pytest.mark.parametrize(('options', 'simulated'), [
     ({}, set()), ({'kind': Field}, {'robot_1'}), ({'use_sim_time': True}, {'robot_1'})])
 def test_the_journal_says_who_was_simulated(tmp_path, options, simulated):

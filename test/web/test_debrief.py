@@ -112,7 +112,7 @@ def test_the_chance_of_so_poor_an_outcome_is_the_plans(tmp_path):
     odds = (account := debrief(world)).outcome.odds
     assert (account.outcome.reward, odds.so_few_survivors) == (3, pytest.approx(1 - 0.9**4))
     assert odds.so_poor == odds.so_little_reward == pytest.approx(1 - 0.9**3, abs=0.005)
-    assert why_not(account) == {'c': 'robot_1 was lost at 26 s, before it had got there'}
+    assert why_not(account) == {'c': 'robot_1 was lost at 26 s, before it got there'}
 
 
 def test_orders_closures_and_replans_are_in_the_timeline_and_explain_the_targets(tmp_path):
@@ -175,6 +175,53 @@ def test_nothing_is_claimed_of_a_robot_that_was_given_up_in_silence(tmp_path):
     account = debrief(world)
     assert why_not(account)['b'].endswith('declared lost at 27 s, with no word of its finding')
     assert lines(account, 'loss') == ["robot_1 was declared lost on one of 3 arcs from 'a' to 'd'"]
+
+
+def test_a_robot_that_is_heard_after_the_end_is_a_survivor(tmp_path):
+    wait(world := journalled(tmp_path, corridor()), 15)
+    world.cut_off.add('robot_1')
+    wait(world, 12)
+    world.controller.command('declare_lost', ['robot_1'])
+    world.cut_off.clear()
+    wait(world, 3)
+    account = debrief(world)
+    assert (account.outcome.survivors, account.robots[0].fate) == (1, 'found')
+
+
+def test_a_robot_that_was_aborted_and_then_given_up_missed_its_targets_by_the_abort(tmp_path):
+    wait(world := journalled(tmp_path, corridor()), 15)
+    for verb in 'abort', 'declare_lost':
+        world.controller.command(verb, ['robot_1'])
+        wait(world, 2)
+    assert why_not(debrief(world))['b'] == 'robot_1 was aborted before it got there'
+
+
+def test_a_target_that_was_left_for_the_way_back_is_not_called_unreached(tmp_path):
+    world = journalled(tmp_path, corridor(nodes={'a': {'dwell': 10}}, deadline=600),
+                       {'robot_1': Route(OUT_AND_BACK['robot_1'], (9,))})
+    wait(world, 25)
+    world.robots['robot_1'].follower.lose()
+    world.finish()
+    assert why_not(debrief(world))['a'].endswith('it had been there at 10 s, without finishing')
+
+
+def test_a_pause_from_before_the_mission_is_in_its_timeline(tmp_path):
+    world = Witnessed(corridor(), journal=Journal(tmp_path))
+    world.step()
+    world.controller.command('pause', [])
+    world.select(world.controller.submit(OUT_AND_BACK).plan.id)
+    assert lines(debrief(world), 'order') == ['Order to robot_1: pause, from before the mission']
+
+
+def test_a_run_that_auto_replan_keeps_open_finishes_once(tmp_path):
+    world = journalled(
+        tmp_path, square(), {'robot_1': RING}, search=quick_search, auto_replan=True)
+    wait(world, 15)
+    world.robots['robot_1'].follower.lose()
+    world.finish()
+    account = debrief(world)
+    assert lines(account, 'replan')
+    assert lines(account, 'mission')[1:] == ['The mission is finished']
 
 
 def test_direct_orders_without_a_plan(tmp_path):

@@ -10,7 +10,7 @@ from ..running import BaseNode
 
 
 class LossWatch:
-    """Tells the controller of the losses in the journals: at the start, and after each mission."""
+    """Tells the controller of the losses in the journals: at the start, and between missions."""
 
     def __init__(
         self, node: BaseNode, folder: Path, controller: MissionController,
@@ -19,11 +19,12 @@ class LossWatch:
         self._node, self._folder, self._controller = node, folder, controller
         self._give_way = give_way
         self._reader, self._thread = LossReader(folder), JobThread(node.complain)
-        self._read_after: str | None = None
+        self._read_after: tuple[str, int] | None = None
 
     def check(self) -> None:
-        """Read the journals again if another mission has ended, and is on disk."""
-        recorder, last = self._controller.recorder, self._controller.state.last_mission_id
+        """Read again once a mission has ended, or later news is on disk that may undo a loss."""
+        recorder, state = self._controller.recorder, self._controller.state
+        last = state.last_mission_id, 0 if state.run else recorder.serial
         is_written = recorder.on_disk == recorder.serial
         if self._read_after is None or last != self._read_after and is_written:
             self._read_after = last

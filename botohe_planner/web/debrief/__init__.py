@@ -2,6 +2,7 @@
 from typing import Any
 
 from ...control.codec import to_data
+from ...control.crossings import Excuse
 from ...control.history import StoredRun
 from ..page import page_html
 from ..site_map import rounded, SiteMap
@@ -20,9 +21,11 @@ def debrief_html(stored: StoredRun) -> str:
     for described, robot in zip(data['robots'], debrief.robots):  # Most of the page's size
         described['track'] = [[round(fix.seconds, 2), fix.node, fix.heading, rounded(fix.share, 3)]
                               for fix in robot.track]
+    losses = [loss for loss in debrief.losses if loss.excuse is not Excuse.HEARD_AGAIN]
     return page_html(
         __name__, ['outcome.js', 'tables.js', 'timeline.js', 'replay.js', 'main.js'],
         f'{debrief.map_name or "mission"}: debrief', {
             'site': SiteMap(drawn).data(), 'debrief': data, 'routes': played.routes,
             'closures': to_data(played.closures), 'expectations': played.expectations,
-            'carryings': to_data(played.targets.carryings)})
+            'carryings': to_data(played.targets.carryings),
+            'losses': to_data(losses)})

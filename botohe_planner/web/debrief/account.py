@@ -26,14 +26,17 @@ from .tracks import Fix
 FORMAT = 1
 
 # Of entries with the same time, these come before what they lead to.
-_RANKS = {'target': 0, 'trouble': 1, 'loss': 2}
+_RANKS = {'target': 0, 'robot': 1, 'trouble': 2, 'loss': 3}
 
 _ABORTED = phase_in_words(Phase.ABORTED.value)
 
 
 @dataclass(frozen=True)
 class RobotAccount:
-    """One robot. Its ``fate`` is home, lost, aborted, out, or `stayed` if it never left."""
+    """One robot. Its ``fate`` is home, lost, aborted or out.
+
+    It is `stayed` if it never left, and `found` if it was declared lost and then heard again.
+    """
 
     robot: str
     fate: str
@@ -88,18 +91,20 @@ def debrief_of(stored: StoredRun, played: Playback | None = None) -> Debrief:
     played = played or Playback(stored)
     state, snapshot, casualties = played.state, played.snapshot, played.crossings.casualties
     run, ending = state.open_run, _ending(stored, played)
-    lost_at = {each.robot: each.seconds for each in casualties
-               if each.excuse is not Excuse.HEARD_AGAIN or state.is_lost(each.robot)}
-    lost = lost_at.keys() | filter(state.is_lost, run.trips)
-    targets = played.targets.targets(state, snapshot, played.tracks, played.first, lost_at)
+    latest = {each.robot: each for each in casualties}
+    found = {name for name, each in latest.items() if each.excuse is Excuse.HEARD_AGAIN}
+    lost = {each.robot for each in casualties if each.excuse is not Excuse.HEARD_AGAIN}.union(
+        filter(state.is_lost, run.trips.keys() - found))
+    targets = played.targets.targets(state, snapshot, played.tracks, played.first, latest)
     seconds = _length(played, ending)
     return Debrief(
         FORMAT, str(stored.path), run.mission_id, state.known_site.published.name, run.began,
         date_of(run.began), seconds, ending, has_dose(state.known_site.whole),
-        tuple(_notes(stored, played, ending)),
+        tuple(_notes(stored, played, ending, lost)),
         outcome_of(snapshot, run, played.first, lost, ending != 'unfinished'),
         _timeline(stored, played, targets), tuple(casualties), targets,
-        tuple(_robot(played, robot, seconds) for robot in snapshot.robots if robot.in_mission))
+        tuple(_robot(played, robot, seconds, robot.robot in found)
+              for robot in snapshot.robots if robot.in_mission))
 
 
 def _ending(stored: StoredRun, played: Playback) -> str:
@@ -117,12 +122,16 @@ def _length(played: Playback, ending: str) -> float:
                default=played.seconds)
 
 
-def _notes(stored: StoredRun, played: Playback, ending: str) -> Iterator[str]:
+def _notes(stored: StoredRun, played: Playback, ending: str, lost: set[str]) -> Iterator[str]:
     yield from (gap[0].upper() + gap[1:] + '.' for gap in stored.gaps)
     if ending == 'unfinished':
         yield 'The mission is unfinished: this is how it stood at the last record of its journal.'
     if simulated := played.crossings.simulated:
-        yield f'Simulated: {some(sorted(simulated), 8)}.'
+        yield f'Simulated: {some(sorted(simulated), 8)}.' + (
+            '' if played.state.is_timed else ' Times are real ones, however fast the robots ran.')
+    if replaced := sorted(name for name in lost if not played.state.is_lost(name)):
+        yield (f'Lost and replaced: {some(replaced, 8)}. The loss counts in the outcome, and the '
+               'row is of both robots with that name.')
     if stored.format == 1:
         yield ('This journal is of format 1. It has no floor plan, and does not say who was '
                'simulated or in contact, nor who chose a plan. Each order has the time of the '
@@ -139,19 +148,31 @@ def _timeline(
         entry.kind == 'replan' and first.id in entry.text for entry in played.entries) else '')
     # Format 1 has a stop before each loss that was declared.
     implied = {(each.seconds, (each.robot,)) for each in casualties if stored.format == 1}
-    done = {entry.nodes: entry.seconds for entry in played.entries if entry.kind == 'task'}
+    done = {(*entry.robots, *entry.nodes): entry.seconds
+            for entry in played.entries if entry.kind == 'task'}
     entries = [
         # A task that counts at once has its line already.
         *(Entry(target.delivered, 'target', f'{target.robot} delivered {quote(target.node)}',
                 (target.robot,), (target.node,)) for target in targets
-          if target.delivered is not None and target.delivered > done.get((target.node,), -1.0)),
+          if target.delivered is not None
+          and target.delivered > done.get((target.robot, target.node), -1.0)),
         *(Entry(each.seconds, 'loss', _loss_in_words(each), (each.robot,), each.nodes)
           for each in casualties),
-        *(dataclasses.replace(entry, text=f'Order to {some(entry.robots, 8)}: {entry.text}')
-          if entry.kind == 'order' else entry for entry in played.entries
+        *(dataclasses.replace(entry, text=_lead_in(entry, played) + entry.text)
+          for entry in played.entries
           if entry.text != 'abort' or (entry.seconds, entry.robots) not in implied)]
     entries.sort(key=lambda entry: (entry.seconds, _RANKS.get(entry.kind, len(_RANKS))))
     return Entry(0.0, 'mission', begins), *entries
+
+
+def _lead_in(entry: Entry, played: Playback) -> str:
+    if entry.kind == 'order':
+        return f'Order to {some(entry.robots, 8)}: '
+    if entry.kind != 'task' or entry.robots[0] not in played.tracks:
+        return ''
+    visits = [fix for fix in played.tracks[entry.robots[0]].fixes
+              if (fix.node,) == entry.nodes and not fix.heading and fix.seconds <= entry.seconds]
+    return 'Heard late: ' if visits and visits[-1].is_estimated else ''
 
 
 def _loss_in_words(lost: Casualty) -> str:
@@ -160,21 +181,28 @@ def _loss_in_words(lost: Casualty) -> str:
     return words + (f'; {lost.excuse.value}' if lost.excuse and is_telling else '')
 
 
-def _robot(played: Playback, robot: RobotSnapshot, seconds: float) -> RobotAccount:
+def _robot(
+    played: Playback, robot: RobotSnapshot, seconds: float, is_found: bool,
+) -> RobotAccount:
     name = robot.robot
     track, spans = played.tracks[name], played.spans[name]
-    fate = _fate(robot, track.set_off is not None)
+    fate = 'found' if is_found and robot.state == LOST else _fate(robot, track.set_off is not None)
+    is_simulated = name in played.crossings.simulated
     arrived = track.last_at.get(robot.node, track.fixes[-1]).seconds
-    ended = {LOST: spans[-1].seconds, 'home': arrived}.get(fate, seconds)
+    ended = {LOST: spans[-1].seconds, 'home': arrived, 'found': track.fixes[-1].seconds}.get(
+        fate, seconds)
     untils = (*(span.seconds for span in spans[1:]), seconds)
     waits = (until - span.seconds for span, until in zip(spans, untils)
              if span.activity == 'waiting')
     plan = next((each for each in (played.first.plan.walks if played.first else ())
                  if each.robot.name == name), None)
+    # Only a timed mission's clock keeps pace with a simulator.
+    is_comparable = played.state.is_timed or not is_simulated
     return RobotAccount(
-        name, fate, name in played.crossings.simulated, robot.distance,
+        name, fate, is_simulated, robot.distance,
         0.0 if track.set_off is None else max(0.0, ended - track.set_off), robot.dose,
-        plan.length if plan else None, plan.seconds - plan.arrivals[0] if plan else None,
+        plan.length if plan else None,
+        plan.seconds - plan.arrivals[0] if plan and is_comparable else None,
         plan.dose if plan else None, plan.survival if plan else None, max(0.0, math.fsum(waits)),
         played.state.trips[name].path, robot.task_results, tuple(spans), tuple(track.fixes))
 

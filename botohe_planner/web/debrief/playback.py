@@ -8,6 +8,7 @@ from ...control.crossings import Crossings
 from ...control.describing import describe
 from ...control.history import Moment, StoredRun
 from ...control.snapshot import Snapshot, View
+from ...control.standing import Phase
 from ...control.state import State
 from ...control.waiting import Wait, waits
 from ...execution.protocol import MOVING
@@ -111,8 +112,11 @@ class Playback:
         if last.mission_id and now:  # Of plans and targets, the records say more.
             self.entries += [Entry(now, kind, text) for kind, text in news_between(last, snapshot)
                              if kind == 'robot']
+        if not last.mission_id and (paused := tuple(
+                it.robot for it in snapshot.robots if it.in_mission and it.directive == 'pause')):
+            self.entries.append(Entry(now, 'order', 'pause, from before the mission', paused))
         if last.mission_id and last.phase != snapshot.phase:
-            self.entries.append(Entry(now, 'mission', phase_in_words(snapshot.phase)))
+            self._note_phase(last.phase, snapshot.phase)
         self._note_waits(waits(self.state))
         for robot in snapshot.robots:
             if robot.in_mission:
@@ -125,6 +129,14 @@ class Playback:
         if len(self.expectations) > 1 and now - self.expectations[-1][0] < self._gap / 10:
             now = self.expectations.pop()[0]
         self.expectations.append((now, snapshot.expected_reward))
+
+    def _note_phase(self, old: str, new: str) -> None:
+        """A run looks finished for an instant before it is kept open for auto_replan."""
+        if old == Phase.FINISHED and self.state.open_run.awaits_replan and (
+                self.entries[-1].text == phase_in_words(old)):
+            self.entries.pop()
+        else:
+            self.entries.append(Entry(self.seconds, 'mission', phase_in_words(new)))
 
     def _note_waits(self, waiting: dict[str, Wait]) -> None:
         """A wait has one line, which gets its length when it is over."""

@@ -35,8 +35,8 @@ function between(from, to, share) {
 }
 
 class Replay {
-  constructor({ debrief, routes, closures, carryings }) {
-    Object.assign(this, { debrief, routes, closures, carryings, drawn: '', tracks: debrief.robots.map((robot) => new Track(robot)) });
+  constructor({ debrief, routes, closures, carryings, losses }) {
+    Object.assign(this, { debrief, routes, closures, carryings, losses, drawn: '', tracks: debrief.robots.map((robot) => new Track(robot)) });
   }
 
   // `only` is a robot's name, or empty for all.
@@ -44,7 +44,7 @@ class Replay {
     const robots = this.tracks.map((track) => track.at(seconds));
     const delivered = this.debrief.targets.filter((target) => target.delivered !== null && target.delivered <= seconds);
     const carried = this.carryings.filter(({ since, until }) => since <= seconds && seconds < (until ?? Infinity));
-    const losses = this.debrief.losses.filter((loss) => loss.seconds <= seconds);
+    const losses = this.losses.filter((loss) => loss.seconds <= seconds);
     const routes = this.tracks.map(({ name }) => indexAt(this.routes[name], seconds));
     const closure = indexAt(this.closures, seconds);
     // Between two events only the robots move, which is far quicker to draw.
@@ -65,7 +65,7 @@ class Replay {
   }
 
   get signs() {
-    const { losses } = this.debrief;
+    const { losses } = this;
     return [['open', 'open'], ...when(this.carryings.length, ['carried', 'carried']), ['delivered', 'delivered'],
       ['beneath', 'trail ahead'], ...when(this.closures.some(([, steps]) => steps.length), ['closed', 'closed']),
       ...when(losses.length, ['loss', losses.some(({ nodes }) => nodes.length > 2) ? 'robot lost, or perhaps lost' : 'robot lost'])];

@@ -1,6 +1,7 @@
 // The tables of robots, tasks and targets.
 
-const FATES = { home: 'home', lost: 'lost', aborted: 'aborted', out: 'not home', stayed: 'did not leave' };
+const FATES = { home: 'home', lost: 'lost', aborted: 'aborted', out: 'not home', stayed: 'did not leave',
+  found: 'given up, but heard again' };
 
 const metres = (length) => `${withDecimals(length, 0)} m`;
 const doseText = (dose) => plain(+dose.toPrecision(3));

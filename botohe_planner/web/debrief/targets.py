@@ -2,21 +2,23 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+import math
 
 from ...analysis.left_out import left_out
 from ...control import events
+from ...control.crossings import Casualty, Excuse
 from ...control.history import Moment
 from ...control.routes import worked_at
 from ...control.snapshot import Snapshot
 from ...control.state import State
-from ...control.terms import Directive
+from ...control.terms import Directive, Place
 from ...model import Node
 from ...model.durations import duration
 from ...model.elements import RADIO, within_limit
 from ...model.phrases import quote, some
 from .entries import task_in_words
 from .outcome import FirstPlan
-from .tracks import Track
+from .tracks import Fix, Track
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ class TargetLog:
 
     def targets(
         self, state: State, snapshot: Snapshot, tracks: Mapping[str, Track],
-        first: FirstPlan | None, lost_at: Mapping[str, float],
+        first: FirstPlan | None, casualties: Mapping[str, Casualty],
     ) -> tuple[Target, ...]:
         """Return the targets: those delivered in that order, and then the rest by reward."""
         site, run = state.known_site, state.open_run
@@ -103,7 +105,7 @@ class TargetLog:
                            (*snapshot.targets_carried, *snapshot.targets_open)):
             node = site.node(name)
             reasons = [reason for robot in run.trips for reason in self._reasons(
-                state, node, robot, name in ahead[robot], tracks[robot], lost_at.get(robot))]
+                state, node, robot, name in ahead[robot], tracks[robot], casualties.get(robot))]
             rest.append(Target(
                 name, node.reward, node.must_visit,
                 'carried' if name in snapshot.targets_carried else 'open',
@@ -128,10 +130,10 @@ class TargetLog:
 
     def _reasons(
         self, state: State, node: Node, name: str, is_ahead: bool, track: Track,
-        lost_at: float | None,
+        lost: Casualty | None,
     ) -> Iterator[str]:
         """Yield what one robot has to do with a target's not being delivered."""
-        trip, when = state.trips[name], '' if lost_at is None else f' at {duration(lost_at)}'
+        trip, when = state.trips[name], '' if lost is None else _at(lost.seconds)
         yield from (f'{name} {task_in_words(result)}' for result in trip.results
                     if result.node == node.id and not result.succeeded)
         if any(loss.robot == name and node.id in loss.findings for loss in state.open_run.losses):
@@ -139,11 +141,11 @@ class TargetLog:
         elif node.id in trip.log.carries:
             yield f'{name} has the finding, and has not sent it'
         elif is_ahead:
-            yield _why_not_there_yet(state, name, node.id, when)
+            yield _why_not_done_yet(state, name, node.id, lost, track.first_at.get(node.id))
         elif name in self._dropped.get(node.id, ()):
             yield self._dropped[node.id][name]
         elif (fix := track.last_at.get(node.id)) and not within_limit(fix.seconds, node.closes):
-            yield f'{name} got there at {duration(fix.seconds)}, after it had closed'
+            yield f'{name} got there{_at(fix.seconds)}, after it had closed'
         elif fix and not trip.robot.meets(node.needs):
             yield f'{name} passed it, but it needs {some(sorted(node.needs))}'
 
@@ -168,28 +170,41 @@ def _ahead(state: State, name: str) -> set[str]:
 
 
 def _why_dropped(moment: Moment, name: str) -> str:
-    event, when = moment.record.event, duration(moment.seconds)
+    event, when = moment.record.event, _at(moment.seconds)
     instruction = moment.after.members[name].instruction
     if isinstance(event, events.Reinstated):
-        return f'{name} was lost on its way there'
+        how = 'lost' if moment.before.trips[name].destroyed else 'declared lost'
+        return f'{name} was {how} on its way there'
     if isinstance(event, events.ReportHeard):
         return f'{name} turned home when it lost its link'
     if instruction.aim is Directive.RECALL:
-        return f'{name} was recalled at {when}'
+        return f'{name} was recalled{when}'
     if instruction.aim is Directive.GOTO:
-        return f'{name} was sent to {quote(instruction.destination)} at {when}'
-    return f'the new trail that {name} got at {when} left it out'
+        return f'{name} was sent to {quote(instruction.destination)}{when}'
+    return f'the new trail that {name} got{when} left it out'
 
 
-def _why_not_there_yet(state: State, name: str, node: str, when_lost: str) -> str:
-    trip = state.trips[name]
+def _at(seconds: float) -> str:
+    """The page's clock shows the seconds that have passed, so this does not round up."""
+    return f' at {duration(math.floor(seconds))}'
+
+
+def _why_not_done_yet(
+    state: State, name: str, node: str, lost: Casualty | None, visit: Fix | None,
+) -> str:
+    trip, when = state.trips[name], '' if lost is None else _at(lost.seconds)
+    undone = 'got there' if visit is None else 'had done the work'
+    if visit and trip.place != Place(node, count=trip.place.count):
+        undone = f'was back there; it had been there{_at(visit.seconds)}, without finishing'
+    if state.members[name].directive is Directive.ABORT or (
+            state.is_lost(name) and lost and lost.excuse is Excuse.ABORTED):
+        return f'{name} was aborted before it {undone}'
     if state.is_lost(name) and not trip.destroyed:
-        return f'{name} was declared lost{when_lost}, with no word of its finding'
+        return f'{name} was declared lost{when}, ' + (
+            f'before it {undone}' if lost and not lost.out_of_contact
+            else 'with no word of its finding')
     if state.is_lost(name):
-        return f'{name} was lost{when_lost}, before it had ' + (
-            'done the work' if node == trip.place.node else 'got there')
-    if state.members[name].directive is Directive.ABORT:
-        return f'{name} was aborted before it got there'
+        return f'{name} was lost{when}, before it {undone}'
     way = trip.route[:trip.route.index(node) + 1]
     if (stop := state.known_site.first_closed(way, trip.robot)) is not None:
         return f'the way of {name} is closed from {quote(way[stop])} to {quote(way[stop + 1])}'
