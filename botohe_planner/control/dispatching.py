@@ -274,6 +274,8 @@ def _needs_a_route(state: State, name: str) -> bool:
     robot, ahead = trip.robot, cut(trip.trail, len(committed(state, name)) - 1)
     if not trip.route:
         return not (trip.is_home or robot.end_anywhere)
+    if not ahead:  # It is out on an arc, beyond where its route ends.
+        return True
     ends_well = robot.end_anywhere or trip.route[-1] == trip.home
     return not (ends_well and site.first_closed(ahead, robot) is None
                 and robot.above_floor(site.walk(as_committed(state, name), ahead).survival)

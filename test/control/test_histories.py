@@ -276,6 +276,8 @@ class Histories(RuleBasedStateMachine):
         nodes = world.controller.state.site.whole.node
         world.start_planner()
         self.model.planner_restarted(is_whole)
+        if not is_whole:  # Neither the journal nor the robot can then say where it is.
+            self.unaccounted |= world.cut_off - world.controller.state.trips.keys()
         self.may_lack_target |= not is_whole and 'new' in nodes
         self.step(then)
 
@@ -352,6 +354,17 @@ class Histories(RuleBasedStateMachine):
         for name, robot in world.robots.items():
             if name in state.site.whole.robot and not state.is_lost(name):
                 assert math.dist(robot.follower.pose.position, (0, 0, 0)) <= 3, name
+
+
+def test_auto_replan_copes_with_a_robot_that_is_on_an_arc_beyond_its_route():
+    history = Histories()
+    history.dispatch(released=TEAM, auto_replan=True, on_link_loss='return', has_lanes=True,
+                     trails=[TRAILS[1]] * 2, first_steps=5, sites='timed tasks')
+    history.change_link(name='robot_2', link='cut', chance=4170480, then=6)
+    history.change_link(name='robot_1', link='slow', chance=22686, then=3)
+    history.change_link(name='robot_1', link='lossy', chance=256, then=3)
+    history.teardown()
+    assert history.world.snapshot.phase == 'finished'
 
 
 def test_the_operators_word_holds_through_any_history():
