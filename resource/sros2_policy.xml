@@ -62,6 +62,7 @@
   <service>recall</service>
   <service>declare_lost</service>
   <service>goto</service>
+  <service>preview_goto</service>
   <service>release</service>
   <service>add_robot</service>
   <service>update_map</service>

@@ -25,12 +25,15 @@ class MissionController(ControlLoop):
     A command that is refused raises `InputError`, and changes nothing.
     """
 
-    def _carry_out(self, work: Callable[[Command], T]) -> tuple[Command, T]:
+    def _carry_out(
+        self, work: Callable[[Command], T], *, only_tries: bool = False,
+    ) -> tuple[Command, T]:
         self._read_clock()
         command = Command(self.state, self.contacts, self.state.time)
         result = work(command)
-        self._record(*command.events)
-        self._settle()
+        if not only_tries:
+            self._record(*command.events)
+            self._settle()
         return command, result
 
     def _answer(self, done: str, command: Command) -> str:
@@ -44,12 +47,19 @@ class MissionController(ControlLoop):
             command.notes.append('auto_replan has replaced your plan, as the status describes')
         return self._answer(f'{done} {answers.who(command)}', command)
 
-    def goto(self, name: str, node: str) -> tuple[str, tuple[str, ...], float]:
-        """Send a robot to a node. Returns the answer, the route and the chance of arriving."""
-        command, route = self._carry_out(lambda command: commands.goto(command, name, node))
+    def goto(
+        self, name: str, node: str, *, preview: bool = False,
+    ) -> tuple[str, tuple[str, ...], float]:
+        """Send a robot to a node. Returns the answer, the route and the chance of arriving.
+
+        A ``preview`` says the same, and changes nothing.
+        """
+        command, route = self._carry_out(
+            lambda command: commands.goto(command, name, node), only_tries=preview)
         survival = walk_ahead(command.state, name, route).survival
-        done = answers.to_goto(command.state, name, route, survival)
-        return self._answer(done, command), route, survival
+        done = 'if sent, ' * preview + answers.to_goto(command.state, name, route, survival)
+        state = command.state if preview else self.state
+        return answers.with_notes(state, done, command, self.recorder.trouble), route, survival
 
     def add_robot(self, name: str, start: str = '', like: str = '') -> str:
         """Add a spare, or bring back a robot that was lost, and return the answer."""

@@ -152,9 +152,10 @@ class PlannerClient:
         request = srv.CommandRobots.Request(robots=list(robots))
         return str(self.call(srv.CommandRobots, verb, request).message)
 
-    def goto(self, robot: str, node: str) -> srv.GoTo.Response:
-        """Send a robot to a node."""
-        return self.call(srv.GoTo, 'goto', srv.GoTo.Request(robot=robot, node=node))
+    def goto(self, robot: str, node: str, *, preview: bool = False) -> srv.GoTo.Response:
+        """Send a robot to a node, or only ask what that would take."""
+        service = 'preview_goto' if preview else 'goto'
+        return self.call(srv.GoTo, service, srv.GoTo.Request(robot=robot, node=node))
 
     def add_robot(self, name: str, start: str = '', like: str = '') -> str:
         """Add a spare or bring a lost robot back, and return the answer."""

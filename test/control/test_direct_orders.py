@@ -40,6 +40,16 @@ def test_goto_says_the_risk_keeps_the_robot_there_and_replans_the_others():
     assert driven(world) == ['base', 'a', 'base']
 
 
+def test_a_preview_of_a_goto_says_the_same_and_changes_nothing():
+    wait(world := flying(square(survival=1 - 1e-6), {'robot_1': RING}), 5)
+    world.controller.command('pause', [])
+    before, _ = world.controller.state, world.controller.take_orders()
+    answer, *way = world.controller.goto('robot_1', 'b', preview=True)
+    assert (world.controller.state, world.controller.take_orders()) == (before, [])
+    assert 'its pause is lifted' in answer
+    assert world.controller.goto('robot_1', 'b') == (answer.removeprefix('if sent, '), *way)
+
+
 def test_goto_needs_no_plan_and_a_released_robot_waits_for_one():
     (world := Rehearsal(square(), quick_search)).step()
     world.controller.goto('robot_1', 'b')

@@ -221,6 +221,7 @@ def test_direct_orders_from_the_command_line(ros, botohe):
     ros.publish_map(with_long_dwell(square(1)))
     ros.fly(robot_1=RING)
     robot(ros, lambda it: it.detail == "waiting at 'b'")
+    assert "if sent, robot_1 goes to 'b'" in botohe('goto', 'robot_1', 'b', '--preview')[1]
     assert "goes to 'a'" in botohe('goto', 'robot_1', 'a')[1]
     robot(ros, lambda it: it.node == 'a' and it.stopped)
     assert botohe('add-robot', 'spare', '--start', 'c', '--like', 'robot_1')[0] == 0

@@ -147,8 +147,9 @@ def test_the_reports_copied_command_dispatches_the_chosen_plan(page, site, tmp_p
 
 
 def test_a_mission_from_choosing_to_its_end(page, site):
-    for stage in (choose_and_dispatch, pause_until_acknowledged, close_and_reopen,
-                  add_and_take_a_proposal, lose_the_planner_and_the_connection, bring_all_home):
+    for stage in (choose_and_dispatch, pause_until_acknowledged, withdraw_a_question,
+                  close_and_reopen, add_and_take_a_proposal, lose_the_planner_and_the_connection,
+                  bring_all_home):
         stage(page, site)
     assert page.text('h1') == '<i>yard'
     assert page.all('b:not(:empty), i:not(:empty)') == []
@@ -161,8 +162,20 @@ def choose_and_dispatch(page, site):
     before = site.snapshot(lambda it: not it.is_under_way).mission_id
     page.click('#tabs', 'Plans')
     until(lambda: page.all('#chart .plan'))
-    page['#limit'].send_keys('9.5')
     page['#measure'].send_keys('reward')
+    page['#limit'].send_keys('99', Keys.ENTER)
+    page.browser.execute_script('render()')
+    assert 'No plan reaches that' in page.text('#choice-hint')
+    page['#limit'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '0', Keys.ENTER)
+    page.shows('#routes', 'gate')
+    page['#limit'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '9.5')
+    # Like a tap, this leaves the focus in the field. A second one must find Dispatch unarmed.
+    assert page.browser.execute_async_script("""
+        new MutationObserver(() => arguments[0](byId('sheet').querySelector('.primary')?.disabled))
+          .observe(byId('sheet'), { childList: true });
+        byId('review').click();""")
+    page.shows('#sheet', f'pit → {VAULT} → pit')
+    page.click('#sheet', 'Cancel')
     page.shows('#visits', 'shed')
     page.shows('#routes', VAULT)
     chosen = page.text('#numbers th:last-child')
@@ -189,6 +202,13 @@ def pause_until_acknowledged(page, site):
     page.shows('#events', 'Pause all acknowledged')
     page.click('#alerts .urgent', '✓')
     page.lacks('#alerts', 'NOT CONFIRMED STOPPED')
+
+
+def withdraw_a_question(page, site):
+    page.click('header', 'Resume all')
+    page.shows('#sheet', 'Resume all?')
+    page['#pause-all'].click()
+    until(lambda: page['#sheet'].get_property('hidden'), 'the question to be withdrawn')
 
 
 def close_and_reopen(page, site):
@@ -227,6 +247,10 @@ def add_and_take_a_proposal(page, site):
     assert len(page.all('#map .gained')) == len(changes.targets_added)
     assert any(band.get_attribute('d') for band in page.all('#map .beneath'))
     page.click('#plan-orders', f'Review and dispatch {boldest}')
+    page.shows('#sheet', 'Replace')
+    page.browser.execute_script('view.reviewed.changes = { ...view.reviewed.changes, reward: 99 }')
+    page.click('#sheet', 'Dispatch')
+    page.shows('#sheet', 'NOT SENT')
     page.confirm('Dispatch')
     site.snapshot(lambda it: it.plan_id == boldest)
     page['#find'].send_keys('shed', Keys.ENTER)
@@ -237,10 +261,15 @@ def add_and_take_a_proposal(page, site):
     page.order('spare_1', 'Declare lost')
     page.confirm('Declare spare_1 lost')
     site.robot('spare_1', directive='lost')
+    page['#find'].send_keys(Keys.CONTROL, 'a', Keys.NULL, 'hall', Keys.ENTER)
+    page.shows('#place button:disabled', 'Send spare_1 here')
+    page.click('#place', '×')
 
 
 def lose_the_planner_and_the_connection(page, site):
     site.planner.kill()
+    page['#pause-all'].click()
+    page.shows('#answer', 'ROBOTS MAY STILL BE MOVING')
     site.start_planner()
     page.shows('#stale', 'planner')
     page.shows('#events', 'The planner is back')
@@ -262,7 +291,8 @@ def bring_all_home(page, site):
     site.robot('ada', directive='fly')
     page.order('ada', 'Send to')
     page.tap('hall')
-    page.confirm('Send')
+    page.shows('#sheet', "if sent, ada goes to 'hall'")
+    page.confirm('Send ada')
     site.robot('ada', directive='goto', destination='hall')
     page.order('bob', 'Abort')
     page.confirm('Abort bob')

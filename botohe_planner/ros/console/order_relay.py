@@ -14,8 +14,10 @@ from ..convert.edits import EDIT_SERVICES
 from ..running import BaseNode
 
 _SERVICES = {
-    **dict.fromkeys(VERBS, srv.CommandRobots), 'select_plan': srv.SelectPlan, 'goto': srv.GoTo,
-    'add_robot': srv.AddRobot, **{name: kind for kind, name in EDIT_SERVICES.items()}}
+    **dict.fromkeys(VERBS, srv.CommandRobots),
+    **dict.fromkeys(('goto', 'preview_goto'), srv.GoTo),
+    'select_plan': srv.SelectPlan, 'add_robot': srv.AddRobot,
+    **{name: kind for kind, name in EDIT_SERVICES.items()}}
 
 _ANSWER_SECONDS = 10.0
 
@@ -55,10 +57,13 @@ class OrderRelay:
 
     def _take_response(self, call: Any) -> None:
         if call in self._calls:
-            response = call.result()
+            response, (order, event, answered, _) = call.result(), self._calls.pop(call)
             trails = trails_of(response.plan) if hasattr(response, 'plan') else []
+            if isinstance(response, srv.GoTo.Response) and response.success:
+                trails = [{'name': order.fields['robot'], 'nodes': list(response.nodes),
+                           'survival': response.survival}]
             self._finish(
-                *self._calls.pop(call)[:3], Answer(response.success, response.message, trails))
+                order, event, answered, Answer(response.success, response.message, trails))
 
     def _give_up_late_calls(self) -> None:
         for call, (order, event, answered, deadline) in list(self._calls.items()):

@@ -42,8 +42,9 @@ class PlannerServices:
             *((CommandRobots, verb, functools.partial(self._command, verb)) for verb in VERBS),
             *((kind, name, self._edit) for kind, name in EDIT_SERVICES.items()),
             (SelectPlan, 'select_plan', self._select), (SubmitPlan, 'submit_plan', self._submit),
-            (GetFront, 'get_front', self._get_front), (GoTo, 'goto', self._goto),
-            (AddRobot, 'add_robot', self._add_robot)]
+            (GetFront, 'get_front', self._get_front), (AddRobot, 'add_robot', self._add_robot),
+            (GoTo, 'goto', self._goto),
+            (GoTo, 'preview_goto', functools.partial(self._goto, preview=True))]
         self._services = [self._serve(*service) for service in services]
 
     def _serve(self, kind: type, name: str, handle: Handler) -> Any:
@@ -141,8 +142,9 @@ class PlannerServices:
     def _command(self, verb: str, request: CommandRobots.Request, _: Any) -> str:
         return self._controller.command(verb, request.robots)
 
-    def _goto(self, request: GoTo.Request, response: GoTo.Response) -> str:
-        answer, route, survival = self._controller.goto(request.robot, request.node)
+    def _goto(self, request: GoTo.Request, response: GoTo.Response, preview: bool = False) -> str:
+        answer, route, survival = self._controller.goto(
+            request.robot, request.node, preview=preview)
         response.nodes, response.survival = list(route), float(survival)
         return answer
 

@@ -71,6 +71,7 @@ function missionScene() {
 
 function currentScene() {
   const [reviewed, isChoosing] = [view.reviewed, view.tab === 'plan' && live.previewed];
+  if (reviewed && !reviewed.id) return layered(targetScene(), { trails: numberedTrails(reviewed.trails) }, [], 'Not sent');
   if (!isUnderWay()) return reviewed || isChoosing ? planScene(reviewed ?? live.previewed) : missionScene();
   if (reviewed) return proposalScene(reviewed.id, reviewed.trails, reviewed.changes);
   const changes = isChoosing && proposal();
@@ -89,9 +90,10 @@ function drawMission() {
 function drawRobots() {
   const robots = new Map(live.robots.map((robot) => [robot.robot, robot]));
   mapPanel.map.showRobots(live.spots.map((spot) => {
-    const { in_contact: isHeard, activity, waits_for: waitsFor } = robots.get(spot.name);
+    const { in_contact: isHeard, activity, directive, waits_for: waitsFor } = robots.get(spot.name);
+    const mark = MARKS[spot.state] ?? (spot.state !== 'moving' && directive !== 'fly' ? 'standing' : undefined);
     return { ...spot, waitsFor, isSelected: spot.name === view.robot,
-      kind: isHeard || spot.state === 'lost' ? MARKS[spot.state] : 'silent',
+      kind: isHeard || spot.state === 'lost' ? mark : 'silent',
       note: { working: 'at work', waiting: `waits for ${some(waitsFor.map(shortened), 2)}` }[activity] };
   }));
 }

@@ -4,9 +4,10 @@
 const live = { mission: null, clock: [0, 0], robots: [], spots: [], routes: [], alerts: [], events: [],
   pending: [], spans: [], front: null, previewed: null, proposal: null };
 
-// What is this page's own. `tool` takes the next tap on the map, and `reviewed` is the plan on the sheet.
+// What is this page's own. `tool` takes the next tap on the map, and `reviewed` is the plan or the
+// way on the sheet. `chosen` is a plan that was chosen here, and that the feed has yet to show.
 const view = { tab: 'plan', robot: '', showsNotes: false, missionId: null, ...tabMemory.get('view'),
-  tool: null, area: null, reviewed: null, pointed: null, plan: null };
+  tool: null, area: null, reviewed: null, stopsSeen: null, pointed: null, chosen: null, plan: null };
 
 function changeView(changes) {
   const { tab, robot, showsNotes, missionId } = Object.assign(view, changes);
@@ -84,6 +85,8 @@ function take(parts) {
   if (has('site')) takeSite(parts.site);
   if (has('details')) view.plan = parts.details && readPlans(parts.details)[0];
   if (has('front')) showFront();
+  if (view.chosen === live.previewed?.id) view.chosen = null;
+  if (has('robots', 'events')) withdrawOvertakenSheet();
   const wasStale = document.body.classList.contains('stale');
   showLink();
   if (has('mission') && live.mission.mission_id !== view.missionId) {
@@ -96,7 +99,7 @@ function take(parts) {
     if (has('mission', 'routes', 'robots') || (view.tab === 'plan' && has('proposal', 'previewed', 'details'))) updateMap();
     if (has('mission', 'robots', 'clock', 'pending', 'proposal', 'previewed', 'details', 'front')) updatePanels({ now: hasNews });
   }
-  if (has('spans', 'clock')) updateLanes();
+  if (has('spans', 'clock', 'mission')) updateLanes();
   if (has('events')) updateEvents();
 }
 

@@ -2,6 +2,10 @@
 
 const mayCommand = data.role === 'operator';
 const ANSWER_SHOWN_SECONDS = 6;
+// A stop that has no answer by then is reported.
+const STOP_ANSWER_SECONDS = 1;
+// A sheet's buttons may appear under the finger, and must not take the second half of a double tap.
+const ARMING_SECONDS = 0.7;
 
 // A button that only an operator has, and that works only while the screen is live.
 const orderButton = (text, onclick, { enabled = true, stops = false, ...attributes } = {}) =>
@@ -20,15 +24,33 @@ function showAnswer({ success, message }) {
 }
 
 async function order(service, fields) {
+  const danger = ['pause', 'abort'].includes(service) ? ' ROBOTS MAY STILL BE MOVING.' : '';
+  const late = danger && setTimeout(
+    () => showAnswer({ success: null, message: `the ${service} is not confirmed.${danger}` }), 1000 * STOP_ANSWER_SECONDS);
   const answer = await link.post('order', { service, fields });
-  if (!(answer.success && fields.preview)) showAnswer(answer);
+  clearTimeout(late);
+  if (!answer.success) showAnswer({ ...answer, message: answer.message.replace(/\.?$/, danger && `.${danger}`) });
+  else if (!fields.preview) showAnswer(answer);
   return answer;
 }
 
+// Every stop that is known: the orders given on this console, and the directives of any origin.
+const knownStops = () => [...live.events.filter(({ stops }) => stops).map(({ id }) => id),
+  ...live.robots.filter(({ directive }) => ['pause', 'abort'].includes(directive)).map(({ robot, directive }) => `${robot} ${directive}`)];
+
+// A question that would set robots off must not undo a stop that its reader has not seen.
+function withdrawOvertakenSheet() {
+  if (!view.stopsSeen || knownStops().every((stop) => view.stopsSeen.includes(stop))) return;
+  const question = byId('sheet').firstChild.textContent;
+  closeSheet();
+  showAnswer({ success: false, message: `"${question}" is withdrawn, since a pause or an abort has come. Nothing was sent.` });
+}
+
 // `choices` are [text, what it does with the form's values]. It closes once one has succeeded.
-function openSheet(title, content, choices = [], { tool = null, reviewed = null, onInput = () => {} } = {}) {
+// `setsOff` says that they lift a pause or an abort.
+function openSheet(title, content, choices = [], { tool = null, reviewed = null, setsOff = false, onInput = () => {} } = {}) {
   const sheet = byId('sheet');
-  Object.assign(view, { tool, reviewed, area: null });
+  Object.assign(view, { tool, reviewed, area: null, stopsSeen: setsOff ? knownStops() : null });
   const run = (action) => async ({ currentTarget: pressed }) => {
     if (!sheet.reportValidity()) return;
     pressed.disabled = true;
@@ -36,10 +58,11 @@ function openSheet(title, content, choices = [], { tool = null, reviewed = null,
     pressed.disabled = false;
     if (success && pressed.isConnected) closeSheet();
   };
+  const buttons = choices.map(([text, action], index) => button(text, run(action), { class: index ? '' : 'primary', disabled: true }));
+  setTimeout(() => buttons.forEach((each) => { each.disabled = false; }), 1000 * ARMING_SECONDS);
   fill(sheet, { hidden: false, oninput: onInput, onsubmit: (event) => event.preventDefault() }).replaceChildren(
     html('h2', { tabindex: -1 }, title), html('div', { class: 'content' }, ...content),
-    html('div', { class: 'bar' }, ...choices.map(([text, action], index) => button(text, run(action), { class: index ? '' : 'primary' })),
-      button('Cancel', closeSheet)));
+    html('div', { class: 'bar' }, ...buttons, button('Cancel', closeSheet)));
   byId('answer').hidden = true;
   sheet.firstChild.focus();
   onInput();
@@ -47,7 +70,7 @@ function openSheet(title, content, choices = [], { tool = null, reviewed = null,
 }
 
 function closeSheet() {
-  Object.assign(view, { tool: null, reviewed: null, area: null });
+  Object.assign(view, { tool: null, reviewed: null, area: null, stopsSeen: null });
   fill(byId('sheet'), { hidden: true }).replaceChildren();
   render();
 }
@@ -74,7 +97,8 @@ const CONSEQUENCES = {
 // For one robot, or without a name for all.
 function askFirst(verb, name = '') {
   const title = verb === 'declare_lost' ? `Declare ${name} lost` : `${verb[0].toUpperCase()}${verb.slice(1)} ${name || 'all'}`;
-  openSheet(`${title}?`, [html('p', {}, CONSEQUENCES[verb])], [[title, () => order(verb, { robots: when(name, name) })]]);
+  openSheet(`${title}?`, [html('p', {}, CONSEQUENCES[verb])], [[title, () => order(verb, { robots: when(name, name) })]],
+    { setsOff: ['resume', 'recall'].includes(verb) });
 }
 
 // The next tap on the map is given to `use`.
@@ -82,13 +106,20 @@ const askWhere = (title, use) => openSheet(title, [html('p', {}, 'Tap the place 
 
 const nodeAt = (point) => mapPanel.map.nodeNear(point);
 
-function askToSend(node, name = view.robot) {
+const sendable = () => live.robots.filter(({ state }) => state !== 'lost').map(({ robot }) => robot);
+
+// It shows the way and its risk first, and never puts one robot in the place of another.
+async function askToSend(node, name = view.robot) {
   const { id } = mapPanel.site.nodes[node];
   mapPanel.select([node, node]);
-  openSheet(`Send a robot to ${id}?`, [
-    menuField('Robot', 'robot', live.robots.filter(({ state }) => state !== 'lost').map(({ robot }) => [robot]), name),
-    html('p', {}, 'It leaves the plan, takes the safest way, and stays there until it is released.')],
-  [['Send', ({ robot }) => order('goto', { robot, node: id })]], { tool: (point) => askToSend(nodeAt(point), byId('sheet').robot.value) });
+  const { success, message, trails } = name ? await link.post('order', { service: 'preview_goto', fields: { robot: name, node: id } }) :
+    { message: 'Choose a robot, to see its way and its risk.' };
+  const menu = menuField('Robot', 'robot', [['', 'choose one'], ...sendable().map((robot) => [robot])], name);
+  menu.onchange = ({ target }) => askToSend(node, target.value);
+  openSheet(`Send ${name || 'a robot'} to ${id}?`,
+    [menu, ...message.split('; ').map((line) => html('p', { class: name && !success ? 'short' : '' }, line))],
+    when(success, [`Send ${name}`, () => order('goto', { robot: name, node: id })]),
+    { setsOff: true, reviewed: success ? { trails } : null, tool: (point) => askToSend(nodeAt(point), name) });
 }
 
 function askToAddRobot(node) {
@@ -124,10 +155,10 @@ function askToCloseArea(point) {
   // Where floors are not drawn apart, the circle means all that is seen in it.
   const ground = { ...groundAt(point), ...site.floors.length > 1 ? {} : { floor: '' } };
   const edit = (key) => ({ radius }) => order('update_area', { ...ground, radius: Number(radius), [key]: true });
-  openSheet(`The area round (${ground.x}, ${ground.y})`, [
+  openSheet(`The area round (${ground.x}, ${ground.y})${ground.floor && ` on floor ${ground.floor}`}`, [
     numberField('Radius in m', 'radius', byId('sheet').radius?.value ?? +site.unit.toPrecision(1)),
     html('p', {}, 'This covers every arc that passes through the circle. Tap again to move it.')],
-  [['Close', edit('close')], ['Reopen', edit('reopen')]],
+  [['Close the area', edit('close')], ['Reopen it', edit('reopen')]],
   { tool: askToCloseArea, onInput: () => {
     view.area = { ...point, radius: Math.max(0, byId('sheet').radius.valueAsNumber) || 0 };
     render();
@@ -142,7 +173,7 @@ function ordersAt([from, to]) {
   const { nodes, hasPositions } = mapPanel.site;
   const ends = { source: nodes[from].id, target: nodes[to].id };
   return from === to ? [
-    ...orderButton(`Send ${view.robot || 'a robot'} here`, () => askToSend(from)),
+    ...orderButton(`Send ${view.robot || 'a robot'} here`, () => askToSend(from), { enabled: !view.robot || sendable().includes(view.robot) }),
     ...orderButton('Add a robot', () => askToAddRobot(from)),
     ...hasPositions ? orderButton('Close around', () => askToCloseArea(nodes[from])) : [],
   ] : [

@@ -13,7 +13,7 @@ from ...model.phrases import quote, some, suggest
 FIELDS: Mapping[str, Mapping[str, type]] = {
     **{verb: {'robots': list} for verb in VERBS},
     'select_plan': {'choice': str, 'preview': bool, 'replace': bool},
-    'goto': {'robot': str, 'node': str},
+    **{name: {'robot': str, 'node': str} for name in ('goto', 'preview_goto')},
     'add_robot': {'name': str, 'start': str, 'like': str},
     'add_target': {'name': str, 'x': float, 'y': float, 'floor': str, 'reward': float},
     'update_map': {'source': str, 'target': str, 'close': bool, 'reopen': bool},
@@ -55,7 +55,7 @@ class Order:
     @property
     def only_shows(self) -> bool:
         """Whether it is a preview."""
-        return bool(self.fields.get('preview'))
+        return self.service == 'preview_goto' or bool(self.fields.get('preview'))
 
     @property
     def robots(self) -> list[str]:
@@ -89,5 +89,5 @@ class Answer:
 
     success: bool | None
     message: str
-    #: Of a plan: each robot's {name, nodes, survival}, as they are or would be sent.
+    #: Of a plan or a goto: each robot's {name, nodes, survival}, as they are or would be sent.
     trails: list[dict[str, Any]] = field(default_factory=list)

@@ -8,7 +8,22 @@ const detailedPlan = () => (!isUnderWay() && view.plan?.id === live.previewed?.i
 // What the previewed plan would change, if it still fits where the robots are.
 const proposal = () => (isUnderWay() ? live.proposal : null);
 
-const choosePlan = (id) => mayCommand && order('select_plan', { choice: id, preview: true });
+// A proposal that has lost this share of its reward while it was reviewed is another matter.
+const MOST_REWARD_LOST = 0.03;
+
+async function choosePlan(id) {
+  if (!mayCommand) return;
+  view.chosen = id === live.previewed?.id ? null : id;
+  const { success } = await order('select_plan', { choice: id, preview: true });
+  // Another operator's choice may hide this one from the feed.
+  setTimeout(() => { if (view.chosen === id) view.chosen = null; }, success ? 2000 : 0);
+}
+
+// A tap does not always take the focus from a field, whose number counts only then.
+function reviewTheChoice(shown) {
+  document.activeElement.blur();
+  review(view.chosen ?? shown);
+}
 
 function showFront() {
   const front = live.front ?? { plans: [], kept: 'survivors' };
@@ -56,7 +71,8 @@ function showPlan() {
   const { previewed, front } = live;
   const [plan, changes] = [detailedPlan(), proposal()];
   const { state, message } = live.mission?.planner ?? {};
-  byId('search').textContent = front ? frontInWords(front) : message ?? '';
+  byId('search').textContent = mapPanel.site?.targets.length === 0 ? 'This map has no target, so no plan sends a robot. Add one.' :
+    front ? frontInWords(front) : message ?? '';
   byId('search').classList.toggle('loud', state !== 'ready');
   frontPanel.mark({ chosen: previewed?.id, pointed: view.pointed });
   patch(byId('plan-summary'), when(changes, changes && changesInBrief(changes)));
@@ -64,12 +80,22 @@ function showPlan() {
   byId('details').hidden = !plan;
   if (plan && plan !== view.tabledPlan) details.show(view.tabledPlan = plan);
   const id = changes?.plan_id ?? (isUnderWay() && previewed?.id === live.mission.plan_id ? null : previewed?.id);
-  patch(byId('plan-orders'), orderButton(id ? `Review and dispatch ${id}…` : 'No plan to dispatch', () => review(id),
+  patch(byId('plan-orders'), orderButton(id ? `Review and dispatch ${id}…` : 'No plan to dispatch', () => reviewTheChoice(id),
     { enabled: Boolean(id), id: 'review', class: 'primary' }));
 }
 
+const changesOf = (id) => (proposal()?.plan_id === id ? proposal() : null);
+
+// Robots drive on, and time and dose run, so the planner may have had to trim a proposal since.
+function isAsReviewed({ id, changes, replace }) {
+  const now = changesOf(id);
+  if (replace !== isUnderWay() || !now !== !changes) return false;
+  return !now || (now.reward >= (1 - MOST_REWARD_LOST) * changes.reward &&
+    now.targets_dropped.every((target) => changes.targets_dropped.includes(target)));
+}
+
 // The sheet holds one plan by its id, whatever is previewed or found afterwards.
-async function review(id) {
+async function review(id, { isAgain = false } = {}) {
   const replace = isUnderWay();
   const { success, message, trails } = await order('select_plan', { choice: id, preview: true });
   if (!success) return;
@@ -77,7 +103,9 @@ async function review(id) {
   const silent = live.robots.filter((robot) => !robot.in_contact && trails.some(({ name }) => name === robot.robot));
   const paused = live.robots.filter((robot) => robot.directive === 'pause');
   const warn = (robots, text) => when(robots.length, html('p', { class: 'short' }, `${text}: ${some(robots.map(({ robot }) => robot))}`));
+  const reviewed = { id, trails, replace, changes: changesOf(id) };
   openSheet(replace ? `Replace the robots' trails with ${id}?` : `Dispatch ${id}?`, [
+    ...when(isAgain, html('p', { class: 'short' }, 'NOT SENT: things have changed since you began to review it. This is how it stands now.')),
     ...live.mission.planner.warnings.filter((text) => text.startsWith('NO ')).map((text) => html('p', { class: 'short' }, text)),
     ...warn(silent, 'Not in contact'), ...warn(paused, 'Paused until they are resumed'),
     ...(replace ? notes : [figures.replace(/^[^(]*\(|\)$/g, ''), ...notes]).map(
@@ -87,8 +115,9 @@ async function review(id) {
       nodes.length < 2 ? ` stays at ${nodes[0]}` : `, survival ${percent(survival)}`,
       html('small', {}, nodes.length < 2 ? '' : nodes.join(' → '))))],
   [['Dispatch', async () => {
+    if (!isAsReviewed(reviewed)) return review(id, { isAgain: true }).then(() => ({ success: false }));
     const answer = await order('select_plan', { choice: id, replace });
     if (answer.success) changeView({ tab: 'robots' });
     return answer;
-  }]], { reviewed: { id, trails, changes: proposal()?.plan_id === id ? proposal() : null } });
+  }]], { reviewed });
 }

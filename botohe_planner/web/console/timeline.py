@@ -33,6 +33,8 @@ class Event:
     answer: str = ''
     #: The robots that have yet to acknowledge it.
     waiting: list[str] = field(default_factory=list)
+    #: It is a pause or an abort.
+    stops: bool = False
 
 
 @dataclass
@@ -66,7 +68,7 @@ class Timeline:
     def note_order(self, order: Order) -> Event:
         """Add an order that is on its way to the planner."""
         event = self.note('order', str(order))
-        event.status = 'sent'
+        event.status, event.stops = 'sent', order.stops
         return event
 
     def note_answer(self, event: Event, order: Order, answer: Answer) -> None:
@@ -99,7 +101,9 @@ class Timeline:
         last, self._last = self._last, snapshot
         if last is not None:
             for kind, text in news_between(last, snapshot):
-                self.note(kind, text)
+                event = self.note(kind, text)
+                if last.is_under_way and last.mission_id == snapshot.mission_id:
+                    event.seconds = snapshot.mission_seconds  # Also if it has just ended
             if snapshot.mission_id != last.mission_id:
                 self._spans.clear()
         for robot in snapshot.robots:

@@ -12,7 +12,7 @@ const breakEven = (safer, bolder) => (bolder.reward - safer.reward) / (safer.kep
 class FrontPanel {
   // `choose` is given a plan's id, and `point` an id or null.
   constructor(element, { tools = [], choose, point = () => {} }) {
-    Object.assign(this, { choose, plans: [], cost: null, ids: {} });
+    Object.assign(this, { choose, plans: [], cost: null, ids: {}, complaint: '' });
     const number = (id, label, onchange) => html('input', {
       id, type: 'number', min: 0, step: 'any', autocomplete: 'off', 'aria-label': label, onchange });
     this.costField = number('worth', 'Worth', () => this.chooseByCost(this.costField.valueAsNumber));
@@ -39,6 +39,9 @@ class FrontPanel {
   // Beside what Chart takes, a front has `knee` and `hasValues`, and its plans the keys of LIMITS.
   setFront(front) {
     const [safest, ...others] = this.plans = front.plans;
+    // A limit that was typed for the whole mission says nothing of what is left of it.
+    if (front.isProposal !== this.isProposal) this.limitField.value = this.complaint = '';
+    this.isProposal = front.isProposal;
     this.priced.textContent = `${front.hasValues ? 'A unit of value' : 'A robot'} is worth`;
     this.limitMenu.querySelector('[value=kept]').hidden = !front.hasValues;
     // The slider runs from 0 to a little beyond the worth at which the safest plan is best.
@@ -57,12 +60,17 @@ class FrontPanel {
       (id) => this.plans.find((plan) => plan.id === id));
     this.chart.mark({ chosen, pointed, compared, best: this.bestAt(this.cost), cost: this.cost });
     this.say(pointed && pointed !== chosen ?
-      `Reward ${amount(pointed.reward)}, survivors ${amount(pointed.survivors)}. Not chosen until you click.` : '');
+      `Reward ${amount(pointed.reward)}, survivors ${amount(pointed.survivors)}. Not chosen until you click.` : this.complaint);
   }
 
   say(text) {
     this.hint.textContent = text || 'Click a plan to choose it, or use the arrow keys.';
     this.hint.classList.toggle('loud', Boolean(text));
+  }
+
+  // It stays until the next choice, however often the panel is drawn.
+  complain(text) {
+    this.say(this.complaint = `${text} The choice is unchanged.`);
   }
 
   costAt(position) {
@@ -98,6 +106,7 @@ class FrontPanel {
   pick(plan, { isByLimit = false } = {}) {
     if (!plan) return;
     if (!isByLimit) this.limitField.value = '';
+    this.say(this.complaint = '');
     this.choose(plan.id);
   }
 
@@ -114,18 +123,18 @@ class FrontPanel {
   }
 
   chooseByCost(cost, how) {
-    if (!(cost >= 0)) return this.say('Give a worth of 0 or more. The choice is unchanged.');
+    if (!(cost >= 0)) return this.complain('Give a worth of 0 or more.');
     this.setCost(cost, how);
     return this.pick(this.bestAt(cost));
   }
 
   chooseByLimit() {
     const [key, typed] = [this.limitMenu.value, this.limitField.valueAsNumber];
-    if (!this.limitField.value && !this.limitField.validity.badInput) return undefined;
-    if (!(typed >= 0)) return this.say('Give a limit of 0 or more. The choice is unchanged.');
+    if (!this.limitField.value && !this.limitField.validity.badInput) return this.say(this.complaint = '');
+    if (!(typed >= 0)) return this.complain('Give a limit of 0 or more.');
     const meeting = this.plans.filter((plan) => plan[key] >= typed / LIMITS[key][1] - TOLERANCE);
     if (meeting.length) return this.pick(meeting.at(key === 'reward' ? 0 : -1), { isByLimit: true });
     const most = Math.max(...this.plans.map((plan) => plan[key]));
-    return this.say(`No plan reaches that; the most is ${(key === 'allReturn' ? percent : amount)(most)}. The choice is unchanged.`);
+    return this.complain(`No plan reaches that; the most is ${(key === 'allReturn' ? percent : amount)(most)}.`);
   }
 }
