@@ -7,7 +7,7 @@ from collections.abc import Callable
 import dataclasses
 import math
 
-from ..execution.protocol import FINISHED, FOLLOW, LOST, MOVING, Report
+from ..execution.protocol import FINISHED, FOLLOW, HOLD, HOLDING, LOST, MOVING, Report
 from ..model import Arc, Node, Robot, Route, Start, Walk
 from ..model.elements import dose_in, within_limit
 from .events import OrderSent
@@ -199,6 +199,19 @@ def _likeliest_timetable(
     return _timetable(state, name, passed)
 
 
+def _may_have_just_come(
+    state: State, report: Report, order: OrderSent, walked: Walk, place: Place,
+) -> bool:
+    """Tell whether a robot that stands at its work cannot be trusted to have begun it on time.
+
+    It cannot if that would be over by now, or if it holds whenever it loses its link.
+    """
+    is_at_work = (report.state == HOLDING and order.command == FOLLOW and not place.heading
+                  and len(walked.nodes) - 1 in walked.work)
+    return is_at_work and walked.arrivals[-1] + state.slack < state.seconds and (
+        walked.seconds <= state.seconds or state.policy.on_link_loss == HOLD)
+
+
 def _moved(state: State, report: Report, order: OrderSent, passed: Route, place: Place) -> State:
     name, trip, now = report.robot, state.trips[report.robot], state.seconds
     log, where = trip.log, _whereabouts(state, place)
@@ -207,6 +220,8 @@ def _moved(state: State, report: Report, order: OrderSent, passed: Route, place:
     done, dose = ((walked.seconds, walked.dose) if place.heading
                   else (walked.arrivals[-1], walked.arrival_doses[-1]))
     undone = done + _seconds_on(state, walked.robot, where) if report.state == MOVING else math.inf
+    if _may_have_just_come(state, report, order, walked, place):
+        undone = done
     due = min(max(now, done), undone)
     stretch = max(0.0, now - log.time) / (due - log.time) if due > log.time else 1.0
 

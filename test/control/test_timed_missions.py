@@ -262,6 +262,17 @@ def test_silence_in_a_radio_gap_is_no_alarm_and_what_was_done_there_counts():
     assert cart(world).dose == pytest.approx(1.5)
 
 
+def test_work_is_not_credited_by_the_timetable_to_a_robot_that_held_for_its_link():
+    trails = {'robot_1': Route(OUT_AND_BACK['robot_1'], (2,))}
+    mission = corridor(nodes={'b': {'dwell': 20}}, deadline=600)
+    world = until(flying(mission, trails, on_link_loss='hold', contact_timeout=5), 12)
+    world.cut_off.add('robot_1')
+    until(world, 100).cut_off.clear()
+    world.step(5)
+    assert (world.snapshot.robots[0].node, 'b' in world.snapshot.targets_delivered) == ('b', False)
+    assert 'b' in until(world, 130).snapshot.targets_delivered
+
+
 def test_work_is_not_credited_on_the_word_of_a_journal_that_is_behind(tmp_path):
     world = until(flying(safe(), TRAILS, journal=Journal(tmp_path)), 100)
     known = world.journal.path.read_bytes()
