@@ -314,7 +314,8 @@ def test_a_silent_robot_has_a_fault_and_never_counts_as_stopped(site, robot):
 
 
 @pytest.mark.parametrize(('conditions', 'fault', 'not_ready'), [
-    ({}, 'error 102', 'no transform'),
+    # With AMCL, the robot could be ready before the bridge has a transform to lose.
+    ({'amcl_frame': None}, 'error 102', 'no transform'),
     ({'is_humble': True, 'has_tf': False}, "'base_link'", "'base_link'")])
 def test_a_lost_pose_is_a_fault_and_one_in_another_frame_is_ignored(
     site, robot, conditions, fault, not_ready,
