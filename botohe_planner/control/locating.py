@@ -10,7 +10,7 @@ from .areas import FLOOR_HEIGHT
 from .reconcile import parking_pose
 from .site import Site
 from .state import Course, State, Trip
-from .terms import Place
+from .terms import Hold, Place
 
 # A robot this near a node is at it, even if an arc is nearer.
 _AT_NODE_METRES = 1.0
@@ -35,6 +35,11 @@ def locate(state: State, name: str, report: Report | None) -> Place | None:
         return Place(report.node, count=trip.place.count) if (
             report.node in site.whole.node) else None
     tolerance = state.policy.start_tolerance
+    if trip.is_resting and Hold.DOUBT in state.member(name).holds:
+        # The journal may have lost that it set off, and just inside a lane it blocks the way.
+        near = _nearest(site, trip.robot, report, report.pose, min(tolerance, _AT_NODE_METRES))
+        if near and site.lanes.section_at(near.node, near.heading):
+            return dataclasses.replace(near, count=trip.place.count)
     for place in _expected_places(trip):
         if _metres_from(site, trip, place, report.pose) <= tolerance:
             return place

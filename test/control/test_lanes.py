@@ -102,6 +102,28 @@ def test_a_robot_that_is_found_just_inside_keeps_others_out():
     assert progress(world, 'robot_2').waits_for == ('robot_1',)
 
 
+def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_just_inside(tmp_path):
+    mission = narrowed(dead_end(2), ('base', 'mouth'))
+    world = all_to_the_end(mission, kind=Field, journal=Journal(tmp_path), departure_interval=9)
+    while position(world)[0] < 2:
+        world.step()
+    world.save()
+    path = world.journal.path
+    path.write_bytes(path.read_bytes().replace(b'plan_chosen', b'plan_chozen'))
+    world.start_planner()
+    world.step()
+    world.controller.goto('robot_2', 'mouth')
+    for _ in range(10):
+        world.step()
+    assert 1 < position(world)[0] <= 3 and position(world, 'robot_2') == (0, 0)
+    assert progress(world, 'robot_2').waits_for == ('robot_1',)
+    world.controller.command('recall', ['robot_1'])
+    for _ in range(30):
+        world.step()
+    assert (position(world), position(world, 'robot_2')) == ((0, 0), (10, 0))
+    world.journal.close()
+
+
 def test_a_robot_that_is_in_a_lane_far_from_where_it_should_be_keeps_others_out():
     world = Field(dead_end(2), policy=Policy(departure_interval=0))
     world.robots['robot_2'].follower.put_at('', Pose((25, 0, 0)))
