@@ -1,5 +1,8 @@
 """A plan against the clock: what each robot does when, and the dose that it has by then."""
+from typing import cast
+
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -77,7 +80,8 @@ def _draw_row(axes: Axes, plan: Plan, walk: Walk, row: int, unit: float) -> set[
     mark('time limit', list(filter(None, [mission.time_limit(walk.robot)])), row)
     if len(work) > _MAX_NAMED_STOPS:
         return shown
-    free_from = 0.0
+    # Before a figure is drawn, matplotlib 3.5 cannot find the renderer by itself.
+    free_from, renderer = 0.0, cast(FigureCanvasAgg, axes.figure.canvas).get_renderer()
     for stop in work:
         node = mission.node[stop.node]
         if node.closes is not None:
@@ -85,7 +89,8 @@ def _draw_row(axes: Axes, plan: Plan, walk: Walk, row: int, unit: float) -> set[
         if (start := (stop.arrival + stop.wait) / unit) >= free_from:
             name = axes.text(start, row - 0.18, literal(node.id, 16), size=7, va='bottom',
                              clip_on=True)
-            free_from = axes.transData.inverted().transform(name.get_window_extent().p1)[0]
+            extent = name.get_window_extent(renderer)
+            free_from = axes.transData.inverted().transform(extent.p1)[0]
     return shown
 
 
