@@ -115,7 +115,8 @@ def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_just
     world.controller.goto('robot_2', 'mouth')
     for _ in range(10):
         world.step()
-    assert 1 < position(world)[0] <= 3 and position(world, 'robot_2') == (0, 0)
+    assert 1 < position(world)[0] <= 3
+    assert position(world, 'robot_2') == (0, 0)
     assert progress(world, 'robot_2').waits_for == ('robot_1',)
     world.controller.command('recall', ['robot_1'])
     for _ in range(30):

@@ -1,4 +1,5 @@
 """Long trails, crowded nodes and scattered teams."""
+import dataclasses
 import itertools
 import math
 import random
@@ -8,7 +9,7 @@ import pytest
 
 from botohe_planner import Arc, IterationLimit, Mission, Node, Robot, solve
 from botohe_planner.search import driver
-from botohe_planner.search.aco import homing
+from botohe_planner.search.aco import homing, tuning
 from support.checks import assert_sound, refusal
 from support.missions import square, two_way
 
@@ -40,14 +41,34 @@ def test_long_rounds_do_not_depend_on_the_threads():
     assert [plan.id for plan in one] == [plan.id for plan in three]
 
 
-def test_a_trail_may_be_as_long_as_its_required_stops_make_it():
+def round_an_aisle(bays):
+    """A one-way aisle of 50 nodes, from whose end each bay leads back to its start."""
     aisle = [f'aisle{index}' for index in range(50)]
-    bays = [Node(f'bay{index}', must_visit=True) for index in range(21)]
     arcs = [Arc(*step, 1.0) for step in itertools.pairwise(aisle)]
     arcs += [Arc(*step, 1.0) for bay in bays for step in ((aisle[-1], bay.id), (bay.id, aisle[0]))]
-    mission = Mission([*map(Node, aisle), *bays], arcs, aisle[0], repeat_arcs=True)
-    (plan,) = solve(mission, IterationLimit(30))
+    return Mission([*map(Node, aisle), *bays], arcs, aisle[0], repeat_arcs=True)
+
+
+def test_a_trail_may_be_as_long_as_its_required_stops_make_it():
+    bays = [Node(f'bay{index}', must_visit=True) for index in range(21)]
+    (plan,) = solve(round_an_aisle(bays), IterationLimit(30))
     assert len(plan.trails[0].nodes) == 21 * 51 + 1
+
+
+def test_walks_go_on_when_loading_a_trail_takes_all_the_work_of_an_iteration(monkeypatch):
+    monkeypatch.setattr(tuning, '_TASK_WORK', (20_000,) * 4)
+    bays = [Node(f'bay{index}', 1) for index in range(210)]
+    (plan,) = solve(round_an_aisle(bays), IterationLimit(300))
+    assert (plan.expected_reward, len(plan.trails[0].nodes)) == (210, 210 * 51 + 1)
+
+
+@pytest.mark.parametrize(('robots', 'terms'), [
+    (1, {}), ([Robot('r', range=1750)], {}), (4, {'deadline': 640})])
+def test_an_inspection_of_very_many_required_nodes_has_a_plan_soon(robots, terms):
+    mission = lattice(40, robots, survival=0.9999)
+    mission = mission.replace(
+        nodes=[dataclasses.replace(node, must_visit=True) for node in mission.nodes], **terms)
+    assert_sound(solve(mission, IterationLimit(10), max_plans=3))
 
 
 def test_every_leaf_of_a_crowded_node_can_be_had():

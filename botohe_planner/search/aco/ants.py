@@ -13,7 +13,7 @@ from ..core.random import below, happens, uniform
 from ..core.structs import Array
 from .links import exists, FAR, Links, NEIGHBOURS
 from .scoring import best_leg, fits, leaving, leg_into, rejoining, then, then_to, work_at
-from .stretch import stored
+from .stretch import stored, Stretch
 from .survey import put_stored
 from .team import fresh_share, is_missing, scratch_row
 from .tour import between, has_room, holds, set_leg, splice, Tour
@@ -34,6 +34,9 @@ _JUMP_CHOICES = 10
 
 # It looks ever further for its next hop, until it has seen this many uncollected targets.
 _HOP_CHOICES = 5
+
+# On errands, with no missing node near, it jumps to the best of so many.
+_ERRAND_CHOICES = 64
 
 
 def new_pheromone(graph: Graph, links: Links) -> Array:
@@ -109,6 +112,19 @@ def _jump(space: Workspace, tour: Tour, node: int, clock: float, choices: int) -
     return best
 
 
+@inlined
+def _go_on(
+    space: Workspace, tour: Tour, way: Stretch, count: int, node: int, target: int,
+) -> Stretch:
+    """Put a hop on the clipboard after ``count`` others, and return the ant's way with it."""
+    stop = space.clipboard[count]
+    stop.node, stop.passes, stop.near = target, False, True
+    set_leg(tour, stop, node)
+    tour.marks[target].stamp = tour.stamp
+    way = then(tour, way, leg_into(tour, stop))
+    return then(tour, way, work_at(tour, target, worth_to(space, tour, target), way.seconds))
+
+
 @kernel
 def send_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> int:
     """Let an ant fill a gap of an appraised tour, and cut its way where going on stops paying.
@@ -128,13 +144,7 @@ def send_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> int:
             target = _jump(space, tour, node, detour.seconds, choices)
         if target == NONE:
             break
-        stop = space.clipboard[count]
-        stop.node, stop.passes, stop.near = target, False, True
-        set_leg(tour, stop, node)
-        tour.marks[target].stamp = tour.stamp
-        detour = then(tour, detour, leg_into(tour, stop))
-        detour = then(
-            tour, detour, work_at(tour, target, worth_to(space, tour, target), detour.seconds))
+        detour = _go_on(space, tour, detour, count, node, target)
         node, count = target, count + 1
         change = rejoining(tour, then_to(tour, detour, node, after.node), gap - 1, gap)
         if change.gain > most and exists(change.risk) and fits(tour, change):
@@ -144,6 +154,45 @@ def send_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> int:
     space.work += 60 * count
     splice(tour, gap, space.clipboard, 0, best)
     return best
+
+
+@kernel
+def _next_errand(space: Workspace, tour: Tour, node: int, clock: float) -> int:
+    """Return the nearest missing node, or the most appealing of some far ones, or else NONE."""
+    for path in space.links.outward[tour.layer, node]:
+        if (path.via != NONE and is_missing(space.team, path.via)
+                and _appeal(space, tour, node, clock, path.via, path.risk, path.burden) > 0):
+            return int(path.via)
+    targets = space.graph.targets
+    best, most, choices, first = NONE, 0.0, 0, below(space.random, targets)
+    for index in range(first, first + targets):
+        target = index if index < targets else index - targets
+        if is_missing(space.team, target) and not holds(tour, target):
+            risk, burden = between(tour, node, target)
+            appeal = _appeal(space, tour, node, clock, target, risk, burden)
+            if appeal > most:
+                best, most = target, appeal
+            choices += 1
+            if choices == _ERRAND_CHOICES:
+                break
+    space.work += 20 * choices
+    return best
+
+
+@kernel
+def send_on_errands(space: Workspace, tour: Tour) -> None:
+    """Fill an empty, appraised tour with all the missing nodes that fit, the nearest first."""
+    node, end = int(tour.stops[0].node), tour.stops[1].node
+    way, count = leaving(tour, 0), 0
+    target = _next_errand(space, tour, node, way.seconds)
+    while target != NONE:
+        longer = _go_on(space, tour, way, count, node, target)
+        change = rejoining(tour, then_to(tour, longer, target, end), 0, 1)
+        if exists(change.risk) and fits(tour, change):
+            way, node, count = longer, target, count + 1
+        space.work += 60
+        target = _next_errand(space, tour, node, way.seconds)
+    splice(tour, 1, space.clipboard, 0, count)
 
 
 @kernel

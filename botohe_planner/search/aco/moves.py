@@ -6,7 +6,7 @@ from ..core.graph import is_timed, NONE
 from ..core.intrinsics import copy
 from ..core.jit import kernel
 from ..core.random import below, happens, log_uniform
-from .ants import send_ant
+from .ants import send_ant, send_on_errands
 from .focus import busy_robot, focus, near_gap, open_another, open_first, string_around
 from .links import exists, FAR
 from .refill import enqueue, enqueue_around, place, refill, strain, take_out, trim
@@ -261,6 +261,16 @@ def ant_trail(space: Workspace, robot: int) -> None:
     remove(tour, 1, tour.size - 2)
     appraise(space)
     _run_ant(space, tour, 1, _ANT_HOPS)
+
+
+@kernel
+def errands(space: Workspace, robot: int) -> None:
+    """Give a robot a trail through the required nodes that nobody visits, whatever it costs."""
+    tour = open_tour(space, robot)
+    remove(tour, 1, tour.size - 2)
+    appraise(space)
+    send_on_errands(space, tour)
+    appraise(space)
 
 
 @kernel

@@ -33,6 +33,9 @@ _FOUND_PLANS, _FOUND_ARCS = 200, 400_000
 # a move is built although its estimate may speak against it.
 _ANY_PLAN, _ANY_PRICE, _DISTRUST = 0.15, 0.03, 0.03
 
+# While there is no plan and more required nodes than this are missing, half the ants run errands.
+_MANY_MISSING = 32
+
 
 class Task(Struct):
     """A walk, which may go on in the next iteration, and what it has found in this one."""
@@ -108,6 +111,7 @@ def _run_task(space: Workspace, task: Task, number: int, iteration: int) -> None
     if task.work_left > 0:
         _load(space, task.paused, 0)
         space.origin = first_with(space.archive, space.team.reward)
+        space.work = min(space.work, budget // 2)  # However long its trails, a walk goes on.
     while space.work < budget:
         if task.work_left <= 0:
             _begin_walk(space, task, long, iteration, budget)
@@ -115,9 +119,17 @@ def _run_task(space: Workspace, task: Task, number: int, iteration: int) -> None
         _step(space, task)
         if task.ants == 0:
             task.work_left -= space.work - before if tuning.local_search else task.work
+        if tuning.local_search and _nears_a_first_plan(space):
+            task.work_left = task.work
     if task.work_left > 0:
         clear(task.paused)
         save(space.team, task.paused)
+
+
+@kernel
+def _nears_a_first_plan(space: Workspace) -> bool:
+    """Tell whether the last move took in a required node. Only whole plans outlast their walk."""
+    return space.archive.count == 0 and space.team.missing < space.before.missing
 
 
 @kernel
@@ -208,7 +220,12 @@ def _step(space: Workspace, task: Task) -> None:
     trust_estimate = False
     if task.ants:
         task.ants -= 1
-        moves.ant_trail(space, (task.ants + task.work) % len(space.graph.robots))
+        robot = (task.ants + task.work) % len(space.graph.robots)
+        if (space.archive.count == 0 and space.team.missing > _MANY_MISSING
+                and happens(space.random, 0.5)):
+            moves.errands(space, robot)
+        else:
+            moves.ant_trail(space, robot)
     elif task.kick_is_due:
         task.kick_is_due, least_gain = 0, -math.inf
         moves.kick(space)
