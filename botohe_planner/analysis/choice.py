@@ -85,6 +85,8 @@ class Choice:
 
 def choose(front: Front, choice: str) -> Plan:
     """Return the plan of a front that an id or a rule names, or raise `InputError`."""
+    if not isinstance(choice, str):
+        raise InputError(f'the choice is {quote(choice)}; give text: a plan id or one of {RULES}')
     return Choice.parse(choice).pick(front)
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import os
 
 from ..model import InputError, Mission
+from ..model.phrases import quote
 from .assumed_base import assume_base, assume_base_near_origin
 from .draft import Draft, MISSION_FILE
 from .files import FilePath
@@ -43,6 +44,8 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
     if options.robot_radius is not None and draft.occupancy is None:
         draft.notes.append('the robot radius was not used, since the map already is a graph')
     team = load_team(options.team, options.deadline, options.delivery)
+    if options.repeat_arcs not in (True, False):
+        raise InputError(f'repeat_arcs is {quote(options.repeat_arcs)}; give True or False')
     draft.repeat_arcs |= options.repeat_arcs
     _set_robots(draft, options.robots, team)
     if draft.occupancy is not None or options.targets or options.base_at is not None:

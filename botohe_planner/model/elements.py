@@ -4,8 +4,9 @@ from dataclasses import dataclass, KW_ONLY, MISSING
 import math
 from typing import Any
 
-from .fields import described, Kind
+from .fields import described, is_within, Kind
 from .limits import MAX_MAGNITUDE
+from .phrases import quote
 
 Position = tuple[float, float, float]
 
@@ -189,6 +190,15 @@ class Start:
     dose: float = 0.0
     #: The nodes whose findings it has yet to send.
     carries: Collection[str] = ()
+
+    def faults(self) -> list[str]:
+        """Name what is of the wrong kind. The mission that it is put into checks the rest."""
+        amounts = {'time': self.time, 'distance': self.distance, 'dose': self.dose}
+        faults = [f'{name} is {quote(amount)}; give a number' for name, amount in amounts.items()
+                  if not is_within(amount, -math.inf, math.inf)]
+        if isinstance(self.carries, str):
+            faults.append(f'carries is {quote(self.carries)}; give a list of nodes')
+        return faults
 
 
 def dose_in(where: Arc | Node, seconds: float) -> float:

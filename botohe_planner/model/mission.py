@@ -72,7 +72,7 @@ class Mission:
             Problem(f'{field} is {quote(text)}; give text without a NUL character', field)
             for field, text in (('name', name), ('frame_id', frame_id)) if not is_text(text)
         ]
-        if isinstance(robots, Iterable):
+        if isinstance(robots, Iterable) and not isinstance(robots, str):
             self.robots = tuple(robots)
         elif isinstance(robots, Integral) and 1 <= robots <= MAX_ROBOTS:
             self.robots = numbered_robots(robots)
@@ -108,8 +108,14 @@ class Mission:
 
     def started_from(self, starts: Mapping[str, Start]) -> 'Mission':
         """Return the mission that is left when the named robots go on from other starts."""
-        if unknown := [name for name in starts if name not in self.robot]:
-            raise InputError(*(self.no_such_robot(name) for name in unknown))
+        if not (isinstance(starts, Mapping)
+                and all(isinstance(start, Start) for start in starts.values())):
+            raise InputError(f"starts is {quote(starts)}; give a Start by each robot's name")
+        problems = [self.no_such_robot(name) for name in starts if name not in self.robot]
+        problems += [f'the start of {name}: {fault}'
+                     for name, start in starts.items() for fault in start.faults()]
+        if problems:
+            raise InputError(*problems)
         return self.replace(robots=[
             self.robot_from(robot, starts[robot.name]) if robot.name in starts else robot
             for robot in self.robots])

@@ -3,7 +3,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import math
 from operator import attrgetter
 
+from .errors import InputError
 from .mission import Mission
+from .phrases import quote
 from .walk import Finding, Walk, walk
 
 #: Node ids in the order visited, by robot name. A `Route` also says where the robot works.
@@ -15,7 +17,11 @@ TOLERANCE = 1e-12
 
 def walks_of(mission: Mission, trails: Trails) -> list[Walk]:
     """Walk every trail."""
-    return [walk(mission, mission.robot[name], nodes) for name, nodes in trails.items()]
+    try:
+        return [walk(mission, mission.robot[name], nodes) for name, nodes in trails.items()]
+    except KeyError as error:
+        raise InputError(f'the trails have {quote(error.args[0])}, which the mission has not; '
+                         'broken_rules names every fault') from None
 
 
 def findings_by_node(walks: Iterable[Walk]) -> dict[str, list[Finding]]:

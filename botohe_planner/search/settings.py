@@ -61,8 +61,9 @@ class Settings:
             kind = Real if option.type is float else Integral
             noun = 'a number' if kind is Real else 'a whole number'
             if not isinstance(value, kind) or math.isnan(value) or not low <= value <= high:
-                problems.append(
-                    f'{option.name} is {quote(value)}; give {noun} from {low:g} to {high:g}')
+                wanted = 'True or False' if option.type is bool else (
+                    f'{noun} from {low:g} to {high:g}')
+                problems.append(f'{option.name} is {quote(value)}; give {wanted}')
             elif (value != option.default and self.algorithm in ALGORITHMS
                   and self.algorithm not in option.metadata['algorithms']):
                 problems.append(f'{option.name} is a setting of {option.metadata["algorithms"][0]}'

@@ -10,7 +10,7 @@ from ..model.errors import MissingDependencyError
 from ..model.paths import Forbidden
 from ..model.phrases import quote
 from .settings import DEFAULT_MAX_PLANS, Settings, usable_cores
-from .stop import CancelSignal, IterationLimit, Progress, StopRule, TimeLimit
+from .stop import as_rule, CancelSignal, IterationLimit, Progress, StopRule
 
 _ready: set[str] = set()
 
@@ -57,22 +57,42 @@ def solve(
         algorithm, seed, threads, max_plans, local_search, use_pheromone, ants, evaporation,
         reward_epsilon, survival_epsilon, temperature, cooling, restart_chance)
     settings = dataclasses.replace(settings, threads=threads or usable_cores())
-    if not (stop is None or callable(stop)):
-        stop = TimeLimit(stop)
+    stop = None if stop is None else as_rule(stop)
+    _check_kinds(mission, progress, cancel, warm_start, forbidden)
     if starts:
         mission = mission.started_from(starts)
-    _check_forbidden(mission, forbidden or {})
+    forbidden = _forbidden_arcs(mission, forbidden or {})
     load_kernels(algorithm)
     front: Front = _driver().run(mission, settings, stop, progress, cancel, warm_start, forbidden)
     return front
 
 
-def _check_forbidden(mission: Mission, forbidden: Forbidden) -> None:
-    problems = [mission.no_such_robot(name) for name in forbidden if name not in mission.robot]
+def _check_kinds(
+    mission: object, progress: object, cancel: object, warm_start: object, forbidden: object,
+) -> None:
+    checks = (
+        ('mission', mission, isinstance(mission, Mission), 'a Mission, as load_mission returns'),
+        ('progress', progress, progress is None or callable(progress), 'a function'),
+        ('cancel', cancel, cancel is None or hasattr(cancel, 'is_set'), 'a threading.Event'),
+        ('warm_start', warm_start, warm_start is None or isinstance(warm_start, Front),
+         'a Front, as solve and load_front return'),
+        ('forbidden', forbidden, not forbidden or isinstance(forbidden, Mapping),
+         "a mapping from robots' names to arcs"))
+    if problems := [f'{name} is {quote(value)}; give {wanted}'
+                    for name, value, is_right, wanted in checks if not is_right]:
+        raise InputError(*problems)
+
+
+def _forbidden_arcs(mission: Mission, forbidden: Forbidden) -> Forbidden:
+    """Check the arcs, which may be lists, as JSON has them."""
+    arcs = {name: [tuple(step) if isinstance(step, list) else step for step in steps]
+            for name, steps in forbidden.items()}
+    problems = [mission.no_such_robot(name) for name in arcs if name not in mission.robot]
     problems += [f'forbidden has {quote(step)}, which is not an arc; give (source, target)'
-                 for steps in forbidden.values() for step in steps if step not in mission.arc]
+                 for steps in arcs.values() for step in steps if step not in mission.arc]
     if problems:
         raise InputError(*problems)
+    return {name: frozenset(steps) for name, steps in arcs.items()}
 
 
 def _driver() -> Any:

@@ -79,11 +79,18 @@ class NoImprovement:
         return stood >= max(patience, progress.improved_at / 2)
 
 
-class AnyOf:
-    """Stops as soon as one of several rules does."""
+def as_rule(stop: StopRule | float) -> StopRule:
+    """Return a rule as it is, and take anything else as seconds."""
+    if isinstance(stop, type):
+        raise InputError(f'the stop rule is the class {stop.__name__}; give {stop.__name__}(...)')
+    return stop if callable(stop) else TimeLimit(stop)
 
-    def __init__(self, *rules: StopRule) -> None:
-        self.rules = rules
+
+class AnyOf:
+    """Stops as soon as one of several rules does. A number is seconds."""
+
+    def __init__(self, *rules: StopRule | float) -> None:
+        self.rules = tuple(map(as_rule, rules))
 
     def __call__(self, progress: Progress) -> bool:
         return any(rule(progress) for rule in self.rules)
