@@ -1,8 +1,7 @@
 """A plan against the clock: what each robot does when, and the dose that it has by then."""
-from typing import cast
+from typing import Any, cast
 
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -81,7 +80,7 @@ def _draw_row(axes: Axes, plan: Plan, walk: Walk, row: int, unit: float) -> set[
     if len(work) > _MAX_NAMED_STOPS:
         return shown
     # Before a figure is drawn, matplotlib 3.5 cannot find the renderer by itself.
-    free_from, renderer = 0.0, cast(FigureCanvasAgg, axes.figure.canvas).get_renderer()
+    free_from, renderer = 0.0, cast(Any, axes.figure.canvas).get_renderer()
     for stop in work:
         node = mission.node[stop.node]
         if node.closes is not None:
