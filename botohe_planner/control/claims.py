@@ -3,9 +3,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 import math
 
-from ..execution.protocol import distance_to_segment, FINISHED, FOLLOW, GOING_BACK, MOVING, Report
+from ..execution.protocol import (
+    distance_to_segment,
+    FINISHED,
+    FOLLOW,
+    GOING_BACK,
+    MOVING,
+    Pose,
+    Report,
+)
 from ..model.paths import Step
 from .events import OrderSent
+from .site import Site
 from .state import State, Trip
 from .terms import Directive, Place
 
@@ -32,17 +41,27 @@ def _strayed_into(state: State, name: str) -> Iterator[Step]:
     if not (report and report.pose and site.whole.has_positions):
         return
     pose, place = report.pose, trip.place
-
-    def metres_from(step: Step) -> float:
-        return distance_to_segment(pose.position, *map(site.position, step))
-
     own = place.node, place.heading or place.backing_from or place.node
-    if (astray := metres_from(own)) <= _AT_NODE_METRES or trip.is_resting:
+    if (astray := _metres_from(site, own, pose)) <= _AT_NODE_METRES or trip.is_resting:
         return
     beside = (step for node in own for step in site.lanes.leaving.get(node, ()))
     for step in beside if astray <= state.policy.start_tolerance else site.lanes.of_arc:
-        if metres_from(step) < min(astray - _AT_NODE_METRES, _AT_NODE_METRES):
+        if _is_clearly_on(site, step, pose, astray):
             yield site.lanes.of_arc[step]
+
+
+def is_in_lane_beside(site: Site, node: str, pose: Pose) -> bool:
+    """Tell whether a pose near a node is clearly in one of the single lanes that leave it."""
+    return any(_is_clearly_on(site, step, pose, _metres_from(site, (node, node), pose))
+               for step in site.lanes.leaving.get(node, ()))
+
+
+def _metres_from(site: Site, step: Step, pose: Pose) -> float:
+    return distance_to_segment(pose.position, *map(site.position, step))
+
+
+def _is_clearly_on(site: Site, step: Step, pose: Pose, astray: float) -> bool:
+    return _metres_from(site, step, pose) < min(astray - _AT_NODE_METRES, _AT_NODE_METRES)
 
 
 def claims(state: State, name: str) -> set[Step]:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from ..execution.protocol import BLOCKED, FOLLOW, HOLD, MOVING, Order, Pose, RETURN, STOP, Waypoint
 from ..model import Route
+from .claims import is_in_lane_beside
 from .events import OrderSent
 from .outlook import walk_ahead
 from .routes import cut
@@ -164,4 +165,5 @@ def parking_pose(site: Site, trip: Trip) -> Pose | None:
     park, position = trip.robot.park, site.node(trip.home).position
     if park is not None and position is not None and site.whole.has_positions:
         return Pose((*park[:2], position[2]), park[2])
-    return trip.origin if trip.robot.end == trip.path[0] else None
+    origin = trip.origin if trip.robot.end == trip.path[0] else None
+    return None if origin is None or is_in_lane_beside(site, trip.home, origin) else origin

@@ -125,6 +125,16 @@ def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_just
     world.journal.close()
 
 
+@pytest.mark.parametrize(('begins', 'ends'), [((2.5, 0), (0, 0)), ((0, 2.5), (0, 2.5))])
+def test_a_robot_goes_back_to_where_it_stood_unless_that_is_in_a_lane(begins, ends):
+    world = Field(narrowed(dead_end(1), ('base', 'mouth')))
+    world.robots['robot_1'].follower.put_at('base', Pose((*begins, 0)))
+    world.step()
+    world.select(world.controller.submit({'robot_1': TO_THE_END}).plan.id)
+    world.finish()
+    assert position(world) == ends
+
+
 def test_a_robot_that_is_in_a_lane_far_from_where_it_should_be_keeps_others_out():
     world = Field(dead_end(2), policy=Policy(departure_interval=0))
     world.robots['robot_2'].follower.put_at('', Pose((25, 0, 0)))
