@@ -94,8 +94,8 @@ def _followed(
     first = max(1 + order.backs_out, trip.place.count - order.offset + 1)
     reached, route = nodes[first:index + 1], trip.route
     if state.is_timed:
-        # Of a retreat, only the arc that it was on is known to have been part of the order.
-        work = (at for at, _ in order.stays if not report.retreat or at <= first)
+        kept = first + _ahead_on_order(trip, before, report) if report.retreat else len(nodes)
+        work = (at for at, _ in order.stays if at < kept)
         passed = cut(Route(nodes, work), first - 1, max(first, index + 1))
         state = reckoned(state, report, since, order, passed, place)
     else:
@@ -143,10 +143,24 @@ def _place_on(order: OrderSent, nodes: Sequence[str], report: Report) -> Place:
     return Place(nodes[index], nodes[index + 1] if on_arc else '', order.offset + index)
 
 
+def _is_new_retreat(before: Member, report: Report) -> bool:
+    return bool(report.retreat) and (not before.report or before.report.retreat != report.retreat)
+
+
+def _ahead_on_order(trip: Trip, before: Member, report: Report) -> int:
+    """Count the nodes beyond its last where a retreating robot surely kept to its order.
+
+    Its way home has no work, even along its trail. It is -1 if that holds for its last node too.
+    """
+    if _is_new_retreat(before, report):
+        return 1 if trip.place.heading else 0
+    return -1 if trip.log.work_begins is None else 0
+
+
 def _turned_home(trip: Trip, before: Member, report: Report, order: OrderSent) -> bool:
     """Tell whether a robot has just given its present route up, as on_link_loss lets it."""
-    is_news = report.retreat and (before.report is None or before.report.retreat != report.retreat)
-    return bool(is_news and trip.route and order.nodes[-len(trip.route):] == trip.route)
+    return _is_new_retreat(before, report) and bool(trip.route) and (
+        order.nodes[-len(trip.route):] == trip.route)
 
 
 def _advanced(

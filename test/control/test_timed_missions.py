@@ -273,6 +273,17 @@ def test_work_is_not_credited_by_the_timetable_to_a_robot_that_held_for_its_link
     assert 'b' in until(world, 130).snapshot.targets_delivered
 
 
+@pytest.mark.parametrize('heard_again', [30, 36], ids=['at its work', 'on its way home'])
+def test_a_robot_that_goes_home_for_its_link_is_credited_no_work_on_the_way(heard_again):
+    trails = {'robot_1': Route(['base', 'a', 'b', 'a', 'base'], (2, 3))}
+    mission = corridor(nodes={'a': {'dwell': 5}, 'b': {'dwell': 12}}, deadline=600)
+    world = flying(mission, trails, kind=Field, on_link_loss='return', contact_timeout=5)
+    until(world, 18).cut_off.add('robot_1')
+    until(world, heard_again).drops_order = lambda order: True
+    world.cut_off.clear()
+    assert until(world, 60).snapshot.targets_delivered == ('b',)
+
+
 def test_work_is_not_credited_on_the_word_of_a_journal_that_is_behind(tmp_path):
     world = until(flying(safe(), TRAILS, journal=Journal(tmp_path)), 100)
     known = world.journal.path.read_bytes()
