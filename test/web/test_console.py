@@ -166,8 +166,9 @@ def choose_and_dispatch(page, site):
     page['#limit'].send_keys('99', Keys.ENTER)
     page.browser.execute_script('render()')
     assert 'No plan reaches that' in page.text('#choice-hint')
-    page['#limit'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '0', Keys.ENTER)
     page.shows('#routes', 'gate')
+    page['#limit'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '0', Keys.ENTER)
+    page.lacks('#routes', 'gate')
     page['#limit'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '9.5')
     # Like a tap, this leaves the focus in the field. A second one must find Dispatch unarmed.
     assert page.browser.execute_async_script("""
