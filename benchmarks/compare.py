@@ -55,6 +55,9 @@ def main() -> None:
     best, results = read_column(given.folder / 'best_known.csv'), {}
     for name in given.missions or best:
         mission = mission_in(given.folder, name)
+        if mission.is_timed:
+            print(f"{name} is left out: the paper's algorithms know no time", file=sys.stderr)
+            continue
         fronts = results[name] = {label: list[Front]() for label in CONTENDERS}
         for seed in range(given.seeds):  # Interleaved, so that a slow spell hits all alike.
             for label, options in CONTENDERS.items():

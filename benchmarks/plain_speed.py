@@ -1,4 +1,4 @@
-"""The CPU time of the same iterations on missions of format 1, beside another checkout's."""
+"""The speed and the quality on missions of format 1, in turn with another checkout."""
 import multiprocessing
 from multiprocessing.pool import Pool
 import os
@@ -9,18 +9,20 @@ import time
 
 from common import hardware, markdown, mission_in, parser_for
 
-from botohe_planner import IterationLimit, solve
+from botohe_planner import IterationLimit, solve, TimeLimit
 from botohe_planner.search import load_kernels
 
-ITERATIONS = {'art_museum': 100, 'airspace': 20, 'office': 12, 'one_way_lanes': 12, 'terrain': 8}
+ITERATIONS = {'art_museum': 100, 'airspace': 20, 'office': 12, 'one_way_lanes': 12, 'terrain': 8,
+              'campus': 4, 'region': 4}
 
 
 def timed_search(folder: Path, name: str, seed: int) -> tuple[float, float]:
-    """Return the CPU seconds of one search on one thread, and its area."""
+    """Return the CPU seconds of some iterations on one thread, and the area of 1 s on all."""
     mission = mission_in(folder, name)
     started = time.process_time()
-    front = solve(mission, IterationLimit(ITERATIONS[name]), seed=seed, threads=1, max_plans=2)
-    return time.process_time() - started, front.history[-1].area
+    solve(mission, IterationLimit(ITERATIONS[name]), seed=seed, threads=1, max_plans=2)
+    seconds = time.process_time() - started
+    return seconds, solve(mission, TimeLimit(1), seed=seed, max_plans=2).history[-1].area
 
 
 def process_in(checkout: Path) -> Pool:
@@ -45,8 +47,8 @@ def main() -> None:
                       for pool in (own, other)] for seed in range(given.seeds)]
             rows.append([name, f'{median(new[0] / old[0] for new, old in pairs):.2f}',
                          *(f'{fmean(area for _, area in runs):.4f}' for runs in zip(*pairs))])
-    print(hardware(), markdown(['Mission', 'CPU time over the other', 'Area', 'Its area'], rows),
-          sep='\n\n')
+    print(hardware(), markdown(
+        ['Mission', 'CPU time over the other', 'Area in 1 s', 'Its area'], rows), sep='\n\n')
 
 
 if __name__ == '__main__':
