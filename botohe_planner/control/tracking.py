@@ -40,7 +40,7 @@ def heard(state: State, report: Report, since: float) -> State:
     trip, last = state.trips.get(name), before.report
     if last is None or (last.mission_id, last.dispatch, last.refused) != (
             report.mission_id, report.dispatch, report.refused):
-        state = _doubted(state, report)
+        state = _doubted(state, report, last)
     if trip is None or trip.destroyed:
         return state
     order = _trail_order(state, report)
@@ -61,12 +61,15 @@ def _trail_order(state: State, report: Report) -> OrderSent | None:
     return order if order and order.nodes and ours else None
 
 
-def _doubted(state: State, report: Report) -> State:
+def _doubted(state: State, report: Report, last: Report | None) -> State:
     """Hold robots if this one knows of orders that the planner does not."""
     name, trip = report.robot, state.trips.get(report.robot)
     known = trip.orders if trip else {}
-    if known and any(number > min(known) and number not in known
-                     for number in (report.dispatch, report.refused)):
+    # A halt is obeyed whatever its number, which may be low if the sender's clock is behind.
+    is_halted_by_another = last and last.dispatch in known and not report.mission_id and (
+        report.dispatch not in (0, *known))
+    if is_halted_by_another or known and any(number > min(known) and number not in known
+                                             for number in (report.dispatch, report.refused)):
         text = (f'{name} has had an order that this planner does not know of, so the journal is '
                 'behind or somebody else gives orders')
         for other in state.trips:

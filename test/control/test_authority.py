@@ -7,7 +7,7 @@ import pytest
 from botohe_planner import Mission, Node
 from botohe_planner.control.edits import Edit
 from botohe_planner.control.journal import Journal
-from botohe_planner.execution.protocol import Report
+from botohe_planner.execution.protocol import Order, Report
 from support.checks import refusal
 from support.field import Field, ReleasedField
 from support.flights import alerts, driven, flying, on_show, position, progress, RING, wait
@@ -75,6 +75,13 @@ def test_an_abort_on_a_full_disk_outlasts_a_restart(fly, heard):
     world.cut_off.clear()
     assert stays(world)
     assert 'the journal is behind' in alerts(world) or 'does not know of' in alerts(world)
+
+
+def test_a_robot_that_another_has_halted_with_a_low_number_is_not_sent_on():
+    wait(world := flying(square(), {'robot_1': RING}, kind=Field), 3)
+    world.robots['robot_1'].follower.take(Order('robot_1', 'stop', dispatch=1), world.now)
+    assert stays(world)
+    assert 'an order that this planner does not know of' in alerts(world, 'urgent')
 
 
 def test_a_robot_that_knows_a_newer_order_than_the_journal_has_all_held(fly):

@@ -198,8 +198,10 @@ class OperatorModel:
             for name, robot in world.robots.items():
                 self.check_motion(name, report := robot.follower.report(world.now))
                 self.check_tasks(name, robot.follower.tasks)
+                # One that has restarted within start_tolerance of a node works where it stands.
                 self.stood.update({(name, node.id): seconds for node in self.state.site.whole.nodes
-                                   if math.dist(node.position, report.pose.position) < 1e-6})
+                                   if math.dist(node.position, report.pose.position) < 1e-6
+                                   or report.detail == f'waiting at {node.id!r}'})
             self.check_findings(seconds)
             check_more()
             world.publish()
