@@ -164,6 +164,8 @@ class Histories(RuleBasedStateMachine):
             else:
                 controller.command(verb, [name])
             self.model.team_changed(verb, name)
+            if verb == 'declare_lost':  # That frees its section, even if it is back at once.
+                self.unaccounted.add(name)
 
     def select(self, choice):
         self.model.selected(self.world.select(choice, replace=True))
