@@ -3,23 +3,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 import math
 
-from ..execution.protocol import (
-    distance_to_segment,
-    FINISHED,
-    FOLLOW,
-    GOING_BACK,
-    MOVING,
-    Pose,
-    Report,
-)
+from ..execution.protocol import FINISHED, FOLLOW, GOING_BACK, MOVING, Pose, Report
 from ..model.paths import Step
 from .events import OrderSent
-from .site import Site
+from .site import AT_NODE_METRES, Site
 from .state import State, Trip
 from .terms import Directive, Place
-
-# A robot that has turned back is out of its arc when it is this near the node.
-_AT_NODE_METRES = 1.0
 
 
 def occupied(state: State, name: str) -> set[Step]:
@@ -42,7 +31,7 @@ def _strayed_into(state: State, name: str) -> Iterator[Step]:
         return
     pose, place = report.pose, trip.place
     own = place.node, place.heading or place.backing_from or place.node
-    if (astray := _metres_from(site, own, pose)) <= _AT_NODE_METRES or trip.is_resting:
+    if (astray := site.metres_from(own, pose)) <= AT_NODE_METRES or trip.is_resting:
         return
     beside = (step for node in own for step in site.lanes.leaving.get(node, ()))
     for step in beside if astray <= state.policy.start_tolerance else site.lanes.of_arc:
@@ -52,16 +41,12 @@ def _strayed_into(state: State, name: str) -> Iterator[Step]:
 
 def is_in_lane_beside(site: Site, node: str, pose: Pose) -> bool:
     """Tell whether a pose near a node is clearly in one of the single lanes that leave it."""
-    return any(_is_clearly_on(site, step, pose, _metres_from(site, (node, node), pose))
+    return any(_is_clearly_on(site, step, pose, site.metres_from((node, node), pose))
                for step in site.lanes.leaving.get(node, ()))
 
 
-def _metres_from(site: Site, step: Step, pose: Pose) -> float:
-    return distance_to_segment(pose.position, *map(site.position, step))
-
-
 def _is_clearly_on(site: Site, step: Step, pose: Pose, astray: float) -> bool:
-    return _metres_from(site, step, pose) < min(astray - _AT_NODE_METRES, _AT_NODE_METRES)
+    return site.metres_from(step, pose) < min(astray - AT_NODE_METRES, AT_NODE_METRES)
 
 
 def claims(state: State, name: str) -> set[Step]:
@@ -111,5 +96,5 @@ def reversing_from(state: State, trip: Trip, report: Report, place: Place) -> st
         return ''
     node = state.known_site.node(place.node).position
     is_away = report.pose and node and math.dist(
-        report.pose.position[:2], node[:2]) > _AT_NODE_METRES
+        report.pose.position[:2], node[:2]) > AT_NODE_METRES
     return end if is_away or report.detail.startswith(GOING_BACK) else ''

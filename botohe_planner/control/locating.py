@@ -3,17 +3,14 @@ import dataclasses
 from itertools import pairwise
 import math
 
-from ..execution.protocol import distance_to_segment, MOVING, Pose, Report
+from ..execution.protocol import MOVING, Pose, Report
 from ..model import Robot
 from ..model.phrases import quote
 from .areas import FLOOR_HEIGHT
 from .reconcile import parking_pose
-from .site import Site
+from .site import AT_NODE_METRES, Site
 from .state import Course, State, Trip
 from .terms import Hold, Place
-
-# A robot this near a node is at it, even if an arc is nearer.
-_AT_NODE_METRES = 1.0
 
 
 def locate(state: State, name: str, report: Report | None) -> Place | None:
@@ -37,7 +34,7 @@ def locate(state: State, name: str, report: Report | None) -> Place | None:
     tolerance = state.policy.start_tolerance
     if trip.is_resting and Hold.DOUBT in state.member(name).holds:
         # The journal may have lost that it set off, and just inside a lane it blocks the way.
-        near = _nearest(site, trip.robot, report, report.pose, min(tolerance, _AT_NODE_METRES))
+        near = _nearest(site, trip.robot, report, report.pose, min(tolerance, AT_NODE_METRES))
         if near and site.lanes.section_at(near.node, near.heading):
             return dataclasses.replace(near, count=trip.place.count)
     for place in _expected_places(trip):
@@ -57,8 +54,7 @@ def _expected_places(trip: Trip) -> list[Place]:
 
 def _metres_from(site: Site, trip: Trip, place: Place, pose: Pose) -> float:
     other = place.heading or place.backing_from or place.node
-    metres = distance_to_segment(
-        pose.position, site.position(place.node), site.position(other))
+    metres = site.metres_from((place.node, other), pose)
     park = parking_pose(site, trip) if other == place.node == trip.home else None
     return min(metres, math.dist(pose.position[:2], park.position[:2])) if park else metres
 
@@ -74,14 +70,13 @@ def _nearest(
              and (named is None or node.floor == named.floor)}
     node = min(nodes, key=nodes.__getitem__, default='')
     parked = robot.park is not None and robot.end in nodes and (
-        math.dist(robot.park[:2], pose.position[:2]) <= _AT_NODE_METRES)
+        math.dist(robot.park[:2], pose.position[:2]) <= AT_NODE_METRES)
     if parked and robot.end:
         return Place(robot.end)
-    if node and nodes[node] <= min(_AT_NODE_METRES, tolerance):
+    if node and nodes[node] <= min(AT_NODE_METRES, tolerance):
         return Place(node)
-    arcs = {(source, arc.target): distance_to_segment(
-        pose.position, site.position(source), site.position(arc.target))
-        for source in nodes for arc in mission.arcs_from[source]}
+    arcs = {(source, arc.target): site.metres_from((source, arc.target), pose)
+            for source in nodes for arc in mission.arcs_from[source]}
     # Of an arc's two directions, it drives the one from the node that it names, or the nearer.
     step = min(arcs, default=None, key=lambda step: (
         round(arcs[step], 2), step[0] != report.node, nodes[step[0]]))
@@ -123,7 +118,7 @@ def may_have_gone_on(state: State, name: str, report: Report, after_silence: boo
         return False
     if report.pose is None or not site.whole.has_positions:
         return after_silence or trip.place.node in later
-    tolerance = min(state.policy.start_tolerance, _AT_NODE_METRES) if after_silence else 0.0
+    tolerance = min(state.policy.start_tolerance, AT_NODE_METRES) if after_silence else 0.0
     at_end = len(trip.route) > 2 and _metres_from(
         site, trip, Place(later[-1]), report.pose) <= state.policy.start_tolerance
     return at_end or any(_metres_from(site, trip, Place(*step), report.pose) <= tolerance

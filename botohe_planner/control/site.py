@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 import math
 
-from ..execution.protocol import Waypoint
+from ..execution.protocol import distance_to_segment, Pose, Waypoint
 from ..model import Arc, Mission, Node, Position, Robot, Route, Walk
 from ..model.elements import within_limit
 from ..model.paths import Paths, Step
@@ -16,6 +16,9 @@ from ..model.walk import walk, work_of
 from .edits import Edits
 from .lanes import Lanes, lanes_of
 from .routes import without_work_at
+
+#: A robot this near a node is at it, and out of every arc, even if an arc is nearer.
+AT_NODE_METRES = 1.0
 
 _REMEMBERED_WALKS = 6
 
@@ -173,6 +176,10 @@ class Site:
     def position(self, name: str) -> Position:
         """Return where a node is, or the origin if the map does not say."""
         return self.node(name).position or (0.0, 0.0, 0.0)
+
+    def metres_from(self, step: Step, pose: Pose) -> float:
+        """Return how far a pose is from the straight line between two nodes."""
+        return distance_to_segment(pose.position, *map(self.position, step))
 
     def arcs_along(self, nodes: Sequence[str]) -> list[Arc]:
         """Return the arcs of a trail as they are now, whether or not they are open."""
