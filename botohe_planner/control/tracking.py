@@ -243,6 +243,9 @@ def _refused(state: State, report: Report) -> State:
 def _after_restart(state: State, report: Report, order: OrderSent | None) -> State:
     """A planner that has restarted lets a robot go on, but never sets one off."""
     name, member = report.robot, state.members[report.robot]
+    if member.is_told_to_stand:
+        # It may have ignored that order, for having the number of one that the journal lacks.
+        state = state.revised(name)
     if report.mission_id != state.open_run.mission_id:
         return state.with_hold(
             name, Hold.AMNESIA, 'it and the planner have both started anew since its last order')

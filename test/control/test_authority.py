@@ -84,6 +84,25 @@ def test_a_robot_that_another_has_halted_with_a_low_number_is_not_sent_on():
     assert 'an order that this planner does not know of' in alerts(world, 'urgent')
 
 
+def test_a_robot_is_held_although_its_hold_has_the_number_of_an_order_that_the_journal_lost(fly):
+    world = fly({'robot_1': RING}, seconds=3)
+    written = world.journal.path.read_bytes()
+    world.controller.command('pause')
+    wait(world, 2)
+    resumed_at = world.now
+    world.controller.command('resume')
+    wait(world, 2)
+    lost = world.latched['robot_1']
+    world.journal.path.write_bytes(written + b'junk\njunk\n')
+    world.clock_steps[''] = resumed_at - world.now
+    world.start_planner()
+    world.publish()
+    assert (world.latched['robot_1'].dispatch, lost.command) == (lost.dispatch, 'follow')
+    world.step()
+    assert stays(world)
+    assert progress(world).stopped
+
+
 def test_a_robot_that_knows_a_newer_order_than_the_journal_has_all_held(fly):
     world = fly({'robot_1': RING, 'robot_2': RING[::-1]})
     written = world.journal.path.read_bytes()

@@ -276,8 +276,6 @@ class Histories(RuleBasedStateMachine):
             self.check_replay()
         world.disk_limit = None if makes_room else world.disk_limit
         nodes = world.controller.state.site.whole.node
-        # Orders are numbered by the millisecond, and no restart is over within the same one.
-        world.clock_steps[''] += 0.037
         world.start_planner()
         self.model.planner_restarted(is_whole)
         if not is_whole:  # Neither the journal nor the robot can then say where it is.
