@@ -13,7 +13,7 @@ from ..model.phrases import quote
 from . import events
 from .history import Moment, StoredRun
 from .locating import objection_to_start
-from .state import State
+from .state import Loss, State
 from .terms import Directive, Hold
 from .whereabouts import Quiet, unheard_walk
 
@@ -167,8 +167,8 @@ class Crossings:
     def _destroyed(self, moment: Moment, name: str, declared: Casualty | None) -> Casualty:
         state = moment.after
         trip = state.trips[name]
-        loss = state.open_run.losses[-1] if trip.destroyed else None
-        nodes = (loss.node, loss.heading) if loss and loss.heading else (trip.place.node,)
+        loss = state.open_run.losses[-1] if trip.destroyed else Loss(name, trip.place.node)
+        nodes = (loss.node, loss.heading) if loss.heading else (loss.node,)
         excuse = _excuse(moment.before, name, has_heard=False) if declared is None else (
             declared.excuse if declared.excuse in (Excuse.BLOCKED, Excuse.ABORTED) else None)
         return _casualty(moment, state, _walk(state, name, nodes), excuse)

@@ -49,6 +49,11 @@ def heard(state: State, report: Report, since: float) -> State:
     elif trip.footing is Footing.TRACKED or report.mission_id or (
             last is not None and last.dispatch != report.dispatch):
         state = state.with_trip(name, footing=Footing.ADRIFT)
+    if not state.trips[name].destroyed and _is_new_loss(trip, last, report):
+        # Its report fits no order, so only the report itself can blame an arc. It needs no halt.
+        node = report.node if report.node in state.known_site.whole.node else trip.place.node
+        heading = trip.place.heading if report.on_arc and node == trip.place.node else ''
+        return _wrecked(state, report, node, heading).with_trip(name, footing=trip.footing)
     if report.refused != (last.refused if last else 0) and state.members[name].has_refused:
         state = _refused(state, report)
     return _after_restart(state, report, order) if before.awaited else state
@@ -59,6 +64,15 @@ def _trail_order(state: State, report: Report) -> OrderSent | None:
     order = state.trips[report.robot].orders.get(report.dispatch)
     ours = report.mission_id == state.open_run.mission_id
     return order if order and order.nodes and ours else None
+
+
+def _is_new_loss(trip: Trip, last: Report | None, report: Report) -> bool:
+    """Tell whether a robot says that it is destroyed, and was not so before its trip's orders."""
+    if report.state != LOST:
+        return False
+    if report.dispatch:
+        return any(number <= report.dispatch for number in trip.orders)
+    return last is not None and last.state != LOST
 
 
 def _doubted(state: State, report: Report, last: Report | None) -> State:
@@ -120,7 +134,8 @@ def _followed(
         delay=0.0 if following else trip.delay, refusals=0 if following else trip.refusals,
         orders={number: kept for number, kept in trip.orders.items() if number >= order.dispatch})
     if report.state == LOST:
-        return _destroyed(state, trip, before, nodes[index + 1:index + 2], order)
+        heading = _arc_of_loss(state, trip, before, nodes[index + 1:index + 2], order)
+        return _wrecked(state, report, place.node, heading)
     if state.trips[name].log.carries:
         state = handed_in(state, name)
     if report.state == BLOCKED and _is_newly_blocked(before.report, report, order):
@@ -198,20 +213,23 @@ def course_along(route: Sequence[str], place: Place, may_leave: Step | None = No
     return Course.TURNING_BACK if (place.node, place.heading) == may_leave else Course.OVERTAKEN
 
 
-def _destroyed(
+def _arc_of_loss(
     state: State, earlier: Trip, before: Member, ahead: Sequence[str], order: OrderSent,
-) -> State:
-    """Note a loss. It is the arc's, unless the robot is known to have been standing at a node."""
-    name, place = before.name, state.trips[before.name].place
-    log = state.trips[name].log
+) -> str:
+    """Name the far end of the arc that took a robot, unless it is known to have been standing."""
+    place, log = state.trips[before.name].place, state.trips[before.name].log
     stood = order.command != FOLLOW or log.work_begins is not None or (
         before.report is not None and before.report.state == HOLDING and place == earlier.place)
     on_arc = earlier.place.heading if place.count == earlier.place.count else ''
-    heading = place.heading or place.backing_from or on_arc or ('' if stood else ''.join(ahead))
-    report = state.members[name].report
-    losses = [loss for loss in state.open_run.losses if loss.robot != name
-              or before.directive is not Directive.LOST]
-    loss = Loss(name, place.node, heading, report.pose if report else None, log.carries)
+    return place.heading or place.backing_from or on_arc or ('' if stood else ''.join(ahead))
+
+
+def _wrecked(state: State, report: Report, node: str, heading: str) -> State:
+    """Note a loss, in place of the one that the operator may have declared."""
+    name = report.robot
+    is_declared = state.members[name].directive is Directive.LOST
+    losses = [loss for loss in state.open_run.losses if loss.robot != name or not is_declared]
+    loss = Loss(name, node, heading, report.pose, state.trips[name].log.carries)
     return dropped(state, name).with_trip(name, destroyed=True).with_run(losses=(*losses, loss))
 
 

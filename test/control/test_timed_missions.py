@@ -250,6 +250,27 @@ def test_a_loss_takes_what_is_carried_and_the_target_is_open_again(declared):
     assert delivery(world.finish(5), 'valve').robot == 'legged'
 
 
+@pytest.mark.parametrize('mishap', ['the journal lacks its order', 'it has restarted'])
+def test_a_loss_counts_although_the_report_fits_no_order(mishap, tmp_path):
+    world = until(flying(safe(), TRAILS, kind=Field, journal=Journal(tmp_path)), 230)
+    world.controller.goto('legged', 'gauge')
+    world.step()
+    if mishap == 'it has restarted':
+        world.restart_robot('cart')
+        world.step()
+    else:
+        written = world.journal.path.read_bytes()
+        world.controller.command('pause', ['cart'])
+        world.step()
+        world.journal.path.write_bytes(written)
+        world.start_planner()
+    world.robots['cart'].follower.lose()
+    flights.wait(world, 3)
+    assert [(loss.robot, loss.node, loss.findings) for loss in world.snapshot.losses] == [
+        ('cart', 'valve', ('valve',))]
+    assert (cart(world).state, cart(world).carries) == ('lost', ())
+
+
 def test_silence_in_a_radio_gap_is_no_alarm_and_what_was_done_there_counts():
     world = until(flying(safe(), TRAILS, radio_range=5), 200)
     assert (cart(world).in_contact, cart(world).silence.until) == (False, 270)
