@@ -24,7 +24,7 @@ def dead_end(robots, **keys):
         Mission(nodes, arcs, 'base', robots, **keys), ('mouth', 'inner'), ('inner', 'end'))
 
 
-def is_between(position, ends, mouths, margin=1e-6):
+def is_between(position, ends, mouths, margin=1e-3):
     """Tell whether a position is on a straight passage, and not at a mouth of it."""
     return distance_to_segment(position, *ends) < 1e-6 and all(
         math.dist(position, mouth) > margin for mouth in mouths)
