@@ -36,8 +36,9 @@ class MissionController(ControlLoop):
             self._settle()
         return command, result
 
-    def _answer(self, done: str, command: Command) -> str:
-        return answers.with_notes(self.state, done, command, self.recorder.trouble)
+    def _answer(self, done: str, command: Command, *, only_tried: bool = False) -> str:
+        state = command.state if only_tried else self.state
+        return answers.with_notes(state, done, command, self.recorder.trouble)
 
     def command(self, verb: str, names: Sequence[str] = ()) -> str:
         """Carry out one of `commands.VERBS`, for some robots or all, and return the answer."""
@@ -58,8 +59,7 @@ class MissionController(ControlLoop):
             lambda command: commands.goto(command, name, node), only_tries=preview)
         survival = walk_ahead(command.state, name, route).survival
         done = 'if sent, ' * preview + answers.to_goto(command.state, name, route, survival)
-        state = command.state if preview else self.state
-        return answers.with_notes(state, done, command, self.recorder.trouble), route, survival
+        return self._answer(done, command, only_tried=preview), route, survival
 
     def add_robot(self, name: str, start: str = '', like: str = '') -> str:
         """Add a spare, or bring back a robot that was lost, and return the answer."""

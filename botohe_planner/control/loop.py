@@ -1,26 +1,23 @@
 """The loop of mission control: events in, orders and a view out. No ROS, clock or thread."""
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
 import itertools
 import math
 
 from ..execution.protocol import FOLLOW, Health, Order, Report, TaskResult
 from ..model import InputError, Mission
-from ..model.elements import within_limit
-from . import answers, events, selecting
+from . import events, selecting
 from .budgets import concerns
 from .catalogue import Posting
 from .causes import cause_of
 from .clearing import Clearing
 from .contacts import Contacts, is_news
 from .decisions import Decisions
-from .dispatching import Dispatch, for_show, OutOfDateError
+from .dispatching import Dispatch, OutOfDateError
 from .earlier_losses import EarlierLosses
 from .outbox import Outbox
 from .policy import Policy
 from .proposals import Cause, SearchSchedule
 from .reactions import ending, has_a_reserve, reaction
-from .reckoning import work_ends
 from .reconcile import due_order, written_out
 from .recording import Recorder, Recovery
 from .selecting import Selection
@@ -29,7 +26,8 @@ from .snapshot import Alert, View
 from .standing import is_confirmed
 from .state import changed, Footing, State
 from .tasks import news_among, ResultWatch
-from .terms import Clock, Hold
+from .terms import Hold
+from .timekeeping import Clocks, Timekeeper
 from .transitions import apply
 
 #: A plan that is not on disk after this many seconds is withdrawn.
@@ -40,22 +38,6 @@ _AUTOMATIC_TRIES = 3
 
 # How often every robot of a timed mission is held against its limits.
 _WATCH_SECONDS = 0.5
-
-# The ROS clock has stepped if it gains a minute on the steady one, even at a simulation's pace.
-_STEP_SECONDS = 60.0
-_FASTEST_CLOCK = 100.0
-
-
-@dataclass(frozen=True)
-class Clocks:
-    """The clocks, which the owner reads for the controller. All are in seconds."""
-
-    #: The ROS clock, for the mission's time.
-    mission: Callable[[], float]
-    #: A clock that never steps, for contact and for every other wait.
-    steady: Callable[[], float]
-    #: The time of day, which keeps orders' numbers rising even without a journal.
-    wall: Callable[[], float]
 
 
 class ControlLoop:
@@ -85,8 +67,7 @@ class ControlLoop:
         self.journal_dir = ''
         self._earlier = EarlierLosses()
         self._clocks = clocks
-        self._clock_read_at: float | None = None
-        self._heard_at: dict[str, float] = {}
+        self._timekeeper = Timekeeper(clocks)
         self._watch_due = -math.inf
         self._has_map = False
         self._outbox = Outbox()
@@ -107,23 +88,9 @@ class ControlLoop:
     # The loop: an event, the reactions to it, and the orders that are then due.
 
     def _read_clock(self) -> None:
-        """Bring the state's time up to date. A timed mission's clock goes on through any step."""
-        before, time = self.state, self._clocks.mission()
-        last, self._clock_read_at = self._clock_read_at, self._clocks.steady()
-        if before.run is None or not before.is_timed:
-            self.state = before if time == before.time else changed(before, time=time)
-            return
-        passed, waited = time - before.time, 0.0 if last is None else self._clock_read_at - last
-        has_stepped = passed < 0 or last is not None and (
-            passed > _STEP_SECONDS + _FASTEST_CLOCK * waited)
-        clock, driven = before.run.clock, [it for it in before.members.values() if it.driver]
-        rate = self.time_scale if all(member.simulated for member in driven) else 1.0
-        if has_stepped or rate != clock.rate:
-            self._heard_at.clear()
-        self.state = changed(before, time=time, heard_at=dict(self._heard_at))
-        if has_stepped or rate != clock.rate:
-            seconds = before.seconds + (waited if has_stepped else passed) * clock.rate
-            self._apply(events.ClockSet(Clock(time, seconds, rate)))
+        self.state, clock_set = self._timekeeper.read(self.state, self.time_scale)
+        if clock_set:
+            self._apply(clock_set)
 
     def _record(self, *news: events.Event) -> None:
         self._read_clock()
@@ -237,9 +204,7 @@ class ControlLoop:
         if self.state.run is None or not self.state.is_timed:
             return 0.0, False
         self._read_clock()
-        since = self.state.run.clock.seconds_at(self._heard_at.get(name, -math.inf))
-        self._heard_at[name], ends = self.state.time, work_ends(self.state, name)
-        return since, ends is not None and since <= ends and within_limit(ends, self.state.seconds)
+        return self._timekeeper.hear(self.state, name)
 
     def hear_health(self, health: Health, driver: str, simulated: bool = False) -> None:
         """Take in what a robot's driver says of it."""
@@ -336,16 +301,10 @@ class ControlLoop:
         self.selection = None
         self._record(events.PlanDispatched())
         self._settle()
-        routes = {route.robot: route.route for route in selection.event.routes}
-        shown = for_show(selection.entry.request.site, selection.entry.plan, routes)
-        sent = self._outbox.latched
-        orders = tuple(
-            sent[order.robot] if order.robot in sent and sent[order.robot].plan_id == order.plan_id
-            else order for order in shown.orders)
-        notes = (*selection.notes, *answers.still_held(self.state, routes))
-        selection.outcome = self.dispatched = Dispatch(shown.plan, orders, notes)
+        sent = selecting.as_sent(self.state, selection, self._outbox.latched)
+        selection.outcome = self.dispatched = sent
         if selection.event.automatic:
-            self._decisions.dispatched('; '.join([str(shown.plan), *notes]))
+            self._decisions.dispatched('; '.join([str(sent.plan), *sent.notes]))
         else:
             self._decisions.clear()
 

@@ -1,9 +1,12 @@
 """From a choice, the operator's or auto_replan's, to a plan that waits for the disk."""
+from collections.abc import Mapping
 import dataclasses
 from dataclasses import dataclass
 
 from ..analysis.choice import best_at_cost, Choice, implied_robot_cost
+from ..execution.protocol import Order
 from ..model import Front, InputError
+from .answers import still_held
 from .catalogue import Catalogue, Entry
 from .contacts import Contacts
 from .dispatching import (
@@ -96,3 +99,12 @@ def by_auto_replan(
         return None
     return Selection(entry, replacement(state, entry.plan, fitting, cost, automatic=True),
                      [*fitting.notes, *unready(state, contacts, list(fitting.routes))])
+
+
+def as_sent(state: State, selection: Selection, latched: Mapping[str, Order]) -> Dispatch:
+    """Return a plan that has just been dispatched, with the orders that have gone out for it."""
+    routes = {route.robot: route.route for route in selection.event.routes}
+    shown = for_show(selection.entry.request.site, selection.entry.plan, routes)
+    sent = {name: order for name, order in latched.items() if order.plan_id == shown.plan.id}
+    return Dispatch(shown.plan, tuple(sent.get(order.robot, order) for order in shown.orders),
+                    (*selection.notes, *still_held(state, routes)))

@@ -2,6 +2,7 @@
 from collections.abc import Iterable, Sequence
 import dataclasses
 from itertools import pairwise
+import math
 
 from ..execution.protocol import (
     BLOCKED,
@@ -75,15 +76,19 @@ def _is_new_loss(trip: Trip, last: Report | None, report: Report) -> bool:
     return last is not None and last.state != LOST
 
 
+def _names_a_foreign_order(trip: Trip, report: Report, last: Report | None) -> bool:
+    """Tell whether a robot has heard an order that we did not send, since one that we did."""
+    known = trip.orders
+    unknown = {report.dispatch, report.refused} - {0, *known}
+    if last and last.dispatch in known and not report.mission_id and report.dispatch in unknown:
+        return True  # A halt is obeyed whatever its number, which is low if a clock is behind.
+    return max(unknown, default=0) > min(known, default=math.inf)
+
+
 def _doubted(state: State, report: Report, last: Report | None) -> State:
     """Hold robots if this one knows of orders that the planner does not."""
-    name, trip = report.robot, state.trips.get(report.robot)
-    known = trip.orders if trip else {}
-    # A halt is obeyed whatever its number, which may be low if the sender's clock is behind.
-    is_halted_by_another = last and last.dispatch in known and not report.mission_id and (
-        report.dispatch not in (0, *known))
-    if is_halted_by_another or known and any(number > min(known) and number not in known
-                                             for number in (report.dispatch, report.refused)):
+    name = report.robot
+    if name in state.trips and _names_a_foreign_order(state.trips[name], report, last):
         text = (f'{name} has had an order that this planner does not know of, so the journal is '
                 'behind or somebody else gives orders')
         for other in state.trips:

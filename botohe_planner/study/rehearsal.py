@@ -6,11 +6,11 @@ from ..control.controller import MissionController
 from ..control.describing import describe
 from ..control.dispatching import Dispatch
 from ..control.journal import Journal, JournalError
-from ..control.loop import Clocks
 from ..control.policy import Policy
 from ..control.recovery import recover
 from ..control.replanning import Request
 from ..control.snapshot import Snapshot
+from ..control.timekeeping import Clocks
 from ..execution.protocol import Order, Report
 from ..execution.simulation import SimulatedRobot
 from ..model import Front, InfeasibleError, InputError, Mission

@@ -7,7 +7,7 @@ import math
 import resource
 
 from botohe_planner.control.events import ContactLost
-from botohe_planner.control.loop import Clocks
+from botohe_planner.control.timekeeping import Clocks
 from botohe_planner.execution.protocol import FOLLOW, LEFT_OVER
 from botohe_planner.execution.tasks import TaskBook
 from botohe_planner.study.rehearsal import Rehearsal

@@ -9,11 +9,11 @@ from ...control.catalogue import Posting
 from ...control.controller import MissionController
 from ...control.journal import Journal
 from ...control.lanes import lanes_of
-from ...control.loop import Clocks
 from ...control.policy import Policy
 from ...control.recovery import recover
 from ...control.replanning import Request
 from ...control.snapshot import Alert, Level
+from ...control.timekeeping import Clocks
 from ...execution.protocol import Report, TaskResult
 from ...formats.backdrop_text import packed
 from ...formats.mission_writing import mission_json
