@@ -210,6 +210,18 @@ def test_a_robot_declared_lost_stays_out_until_it_is_added_again(fly):
     assert world.finish().reward_collected == 6
 
 
+def test_a_wrecks_late_report_does_not_destroy_the_robot_that_was_added_in_its_place(fly):
+    world = fly({'robot_1': RING, 'robot_2': RING[::-1]}, seconds=2)
+    world.robots['robot_2'].follower.lose()
+    world.step()
+    late = world.robots['robot_2'].follower.report(world.now)
+    world.controller.add_robot('robot_2')
+    world.controller.hear(late)
+    wait(world, 5)
+    assert len(world.snapshot.losses) == 1
+    assert progress(world, 'robot_2').state != 'lost'
+
+
 def test_on_link_loss_reaches_robots_in_mid_mission(fly):
     world = fly({'robot_1': RING}, seconds=2, contact_timeout=2)
     world.set_policy(on_link_loss='hold')
