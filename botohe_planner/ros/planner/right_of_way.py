@@ -1,4 +1,4 @@
-"""Lets an operator's request go before work that is only for show."""
+"""Lets an operator's request go before the search, and before work that is only for show."""
 import threading
 import time
 

@@ -124,8 +124,8 @@ def _solve(job: _Job, problem: Problem) -> Front:
 
     def show(progress: Progress) -> None:
         nonlocal due
+        job.give_way()  # That frees the cores, for which an answer would wait at each thread.
         if progress.seconds >= due and progress.iterations and not job.cancel.is_set():
-            job.give_way()
             started = time.perf_counter()
             if (front := progress.front()) is not None:
                 _post(job, front, finished=False)
