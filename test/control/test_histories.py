@@ -104,7 +104,7 @@ class Histories(RuleBasedStateMachine):
                 sites=st.sampled_from(['plain', *SITES]), has_lanes=st.booleans())
     def dispatch(self, released, auto_replan, on_link_loss, trails, first_steps, sites, has_lanes):
         self.sites = [narrowed(it, *NARROW) if has_lanes else it for it in SITES[sites]]
-        self.narrow, self.unaccounted = NARROW * has_lanes, set()
+        self.narrow, self.unaccounted, self.unplaced = NARROW * has_lanes, set(), set()
         self.folder = tempfile.mkdtemp(dir='/dev/shm' if os.path.isdir('/dev/shm') else None)
         kind = type('Mixed', (Field,), {'released': frozenset(released)})
         policy = Policy(auto_replan=auto_replan, on_link_loss=on_link_loss,
@@ -123,7 +123,8 @@ class Histories(RuleBasedStateMachine):
     def check_sections(self):
         """No two robots are in one section, unless the planner was told to disregard one."""
         world = self.world
-        self.unaccounted |= self.model.excused | {
+        self.unplaced -= {name for name, it in self.model.state.members.items() if it.in_contact}
+        self.unaccounted |= self.model.excused | self.unplaced & world.cut_off | {
             name for name, word in self.model.words.items() if word.aim == 'lost'}
         for passage in self.narrow:
             ends = [(*NODES[node], 0) for node in passage]
@@ -278,8 +279,9 @@ class Histories(RuleBasedStateMachine):
         nodes = world.controller.state.site.whole.node
         world.start_planner()
         self.model.planner_restarted(is_whole)
-        if not is_whole:  # Neither the journal nor the robot can then say where it is.
-            self.unaccounted |= world.cut_off - world.controller.state.trips.keys()
+        if not is_whole:  # Until such a robot is heard, nothing says where it is.
+            self.unplaced |= world.robots.keys() - world.controller.state.trips.keys()
+            self.unaccounted |= self.unplaced & world.cut_off
         self.may_lack_target |= not is_whole and 'new' in nodes
         self.step(then)
 
