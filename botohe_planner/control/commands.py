@@ -149,9 +149,10 @@ def resume(command: Command, names: Sequence[str]) -> None:
     going = []
     for name in robots:
         trip = command.state.trips.get(name)
-        if members[name].directive is Directive.ABORT:
+        if members[name].instruction.aim is Directive.ABORT:
             command.notes += [f'{name} was aborted, so it has no trail; recall it'] * bool(
                 names or trip and not is_done(command.state, name))
+            going += [name] * (members[name].directive is Directive.PAUSE)
         elif name in held or trip is not None and trip.has_way_to_go:
             going.append(name)
         elif names:
@@ -266,14 +267,15 @@ def release(command: Command, names: Sequence[str]) -> None:
 
     def released(old: Instruction) -> Instruction:
         if is_called_off and old.aim is Directive.GOTO:
-            return Instruction(Directive.ABORT)
+            aborted = Instruction(Directive.ABORT)
+            return aborted.under_pause() if old.directive is Directive.PAUSE else aborted
         return old.flying().paused() if state.fleet.directive is Directive.PAUSE else old.flying()
 
     command.instruct(robots, released)
     for name in robots:
         if trip := state.trips.get(name):
             command.add(Routed(name, trip.place, ()))
-    if any(command.state.members[name].directive is Directive.ABORT for name in robots):
+    if any(command.state.members[name].instruction.aim is Directive.ABORT for name in robots):
         command.notes.append('the mission was called off, so it counts as aborted; recall it, or '
                              'release it again to let plans use it')
     elif state.run is not None:

@@ -14,6 +14,7 @@ from .outlook import walk_ahead
 from .proposals import Cause
 from .selecting import Selection
 from .site import Site
+from .standing import is_under_way
 from .submitting import submitted
 
 T = TypeVar('T')
@@ -104,8 +105,10 @@ class MissionController(ControlLoop):
         except OutOfDateError as error:
             self._causes.append(Cause(str(error), automatic=False))
             self._settle(())
-            raise OutOfDateError(
-                f'{error}. A search from where the robots are has begun; choose again') from None
+            advice = ('A search from where the robots are has begun; choose again'
+                      if is_under_way(self.state) else
+                      'The mission is called off; recall the robots, or release them to plan anew')
+            raise OutOfDateError(f'{error}. {advice}') from None
         if selection.event.begins and self.state.run is not None:  # That one was aborted.
             self._record(events.RunEnded(self._clocks.mission()))
         selection.notes += self._earlier.notes(self.state, selection.entry.plan.nodes_by_robot)

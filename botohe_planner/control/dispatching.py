@@ -20,7 +20,7 @@ from .outlook import prospect, prospects, Routes, walk_ahead
 from .replanning import is_free
 from .routes import cut, worked_at
 from .site import Site
-from .standing import as_committed, committed, is_on_closed_arc
+from .standing import as_committed, committed, waits_on_closed_arc
 from .state import Footing, State
 from .stays import stays_of
 from .terms import Directive, Hold, Place
@@ -118,8 +118,11 @@ def launch(
         if delay and state.is_timed:
             delay = min(delay, _may_wait(site, site.walk(robot, route)))
         routes.append(Routed.along(name, Place(nodes[0]), route, delay))
+    # A plan does not lift a pause, so neither does it answer that one may have been forgotten.
+    doubts = {name: doubt for name in names
+              if (doubt := state.member(name).holds.get(Hold.DOUBT, state.doubt))}
     return PlanChosen(plan.id, plan.expected_reward, plan.expected_survivors, robot_cost,
-                      tuple(routes), RunBegan(new_mission_id(), time, poses))
+                      tuple(routes), RunBegan(new_mission_id(), time, poses), doubts=doubts)
 
 
 def _may_wait(site: Site, walked: Walk) -> float:
@@ -170,11 +173,14 @@ class Fitting:
     given_up: Mapping[str, list[str]] = field(default_factory=dict)
     #: The waiting that is expected at single lanes, in words.
     waiting: Sequence[str] = ()
+    #: The recalls and aborts that it ends, by robot.
+    overruled: Mapping[str, Directive] = field(default_factory=dict)
 
     @property
     def notes(self) -> list[str]:
         """What the operator should know."""
         return [*self.changes.in_words(), *self.waiting,
+                *(f'it ENDS THE {aim.name} of {name}' for name, aim in self.overruled.items()),
                 *(f'{name} no longer has the time or the dose for {some(map(quote, nodes))}'
                   for name, nodes in self.given_up.items() if nodes),
                 *(f'{name} is left out, since {why}' for name, why in self.left_out.items())]
@@ -206,7 +212,9 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
     return Fitting(routes, left_out, changes_of(state, plan.id, routes), {
         trail.robot: _given_up(state, trail.robot, trail.route, routes[trail.robot])
         for trail in plan.trails if trail.robot in routes and trail.work},
-        _waiting(state, routes) if state.known_site.lanes else ())
+        _waiting(state, routes) if state.known_site.lanes else (),
+        {name: aim for name in routes
+         if (aim := state.members[name].instruction.aim) is not Directive.FLY})
 
 
 def _waiting(state: State, routes: Routes) -> list[str]:
@@ -234,7 +242,7 @@ def _keeps_its_orders(state: State, name: str, entry: Entry, automatic: bool) ->
     if entry.request.situation is not None and not entry.submitted and not is_free(state, name):
         return {Directive.RECALL: 'it has been recalled',
                 Directive.ABORT: 'it has been aborted'}.get(aim, 'it cannot drive')
-    if automatic and is_on_closed_arc(state, trip) and Hold.BLOCKED not in member.holds:
+    if automatic and waits_on_closed_arc(state, name):
         return 'it waits on a closed arc for the operator'
     return ''
 

@@ -121,6 +121,8 @@ class PlanChosen:
     routes: tuple[Routed, ...]
     begins: RunBegan | None = None
     automatic: bool = False
+    #: A new mission ends every hold but these: why each of some robots is still in doubt.
+    doubts: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

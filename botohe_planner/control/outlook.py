@@ -42,7 +42,7 @@ def _drivable(state: State, name: str, route: Sequence[str]) -> Route:
 def _own_route(state: State, name: str) -> Sequence[str]:
     trip = state.trips[name]
     going = trip.course in (Course.ON_ROUTE, Course.TURNING_BACK) and (
-        state.members[name].directive is not Directive.ABORT)
+        state.members[name].instruction.aim is not Directive.ABORT)
     return trip.trail if going else committed(state, name)
 
 

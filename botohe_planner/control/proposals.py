@@ -5,7 +5,7 @@ from ..model import Front
 from .catalogue import Catalogue, Posting
 from .replanning import absent_robots, free_robots, is_free, is_silent, Request, situation_of
 from .site import Site
-from .standing import is_confirmed, is_under_way
+from .standing import is_confirmed, is_under_way, waits_on_closed_arc
 from .state import State
 
 #: A proposal is searched for again this long after the last search, if robots have moved on.
@@ -83,7 +83,11 @@ class SearchSchedule:
         if self.is_automatic:
             self.missed |= {name for name in state.trips
                             if is_free(state, name) and is_silent(state, name)}
-        situation = situation_of(state, free_robots(state))
+        robots = free_robots(state)
+        if self.is_automatic and state.policy.auto_replan:
+            # Work that it gives to these is not done. The refresh that follows plans for them.
+            robots = [name for name in robots if not waits_on_closed_arc(state, name)] or robots
+        situation = situation_of(state, robots)
         return Request(site, absent_robots(state), situation, self._earlier)
 
     def _refresh(self, state: State, site: Site, shown: Request, steady: float) -> None:

@@ -10,6 +10,9 @@ from .state import State
 # Between missions, a file is begun only for what the operator has said.
 _WORTH_A_FILE = events.Instructed, events.MapEdited, events.SentOn, events.Reinstated
 
+_FORGOTTEN = ("the journal's mission is closed, since every robot stands at its start and knows "
+              'nothing of it')
+
 
 @dataclass(frozen=True)
 class Recovery:
@@ -59,6 +62,8 @@ class Recorder:
                 self._add(earlier, time)
         if begins:
             self._recovery_trouble = ''
+        elif isinstance(event, events.RunEnded) and event.forgotten:
+            self._recovery_trouble = '; '.join(filter(None, (self._recovery_trouble, _FORGOTTEN)))
         if self._number:
             self._add(event, time)
 

@@ -1,11 +1,12 @@
 """Reads a journal back into the state that it leads to, as far as it can be trusted."""
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 import contextlib
 import json
 import re
 
 from ..model import InputError
 from . import events
+from .edits import MapEdit
 from .journal import FORMAT, Journal, JournalError, parse_record, Record
 from .journal_format_1 import upgraded
 from .recording import Recovery
@@ -27,9 +28,12 @@ def recover(journal: Journal) -> Recovery:
     lines, is_behind = newest
     replay = Replay(lines)
     if replay.fault:
-        return Recovery(replay.state, replay.records, doubt='the journal is damaged', trouble=(
-            f'the journal {journal.path} {replay.fault}; it is left as it is, and what came after '
-            'may be missing, such as orders and closed arcs'))
+        trouble = (f'the journal {journal.path} {replay.fault}; it is left as it is, and what '
+                   'came after may be missing, such as orders and closed arcs')
+        if replay.edits_left:
+            trouble += f'; MAKE THESE EDITS AGAIN: {"; ".join(map(str, replay.edits_left))}'
+        return Recovery(
+            replay.state, replay.records, doubt='the journal is damaged', trouble=trouble)
     if is_behind:
         return Recovery(replay.state, replay.records, doubt='the journal is behind', trouble=(
             f'the journal {journal.path} lacks what could not be written before the restart'))
@@ -39,7 +43,7 @@ def recover(journal: Journal) -> Recovery:
 class Replay:
     """The records of one file, and the state after them. ``fault`` says where it is damaged.
 
-    Past the damage, only what stops robots or edits the map is taken.
+    Past the damage, only what stops robots or edits the map is taken, and a first map.
     """
 
     def __init__(self, lines: list[bytes]) -> None:
@@ -47,6 +51,8 @@ class Replay:
         #: The number of records before any damage, and the state at the last that was in a run.
         self.sound = 0
         self.last_of_run: State | None = None
+        #: The edits after the damage that could not be made, as when the map's line is hit.
+        self.edits_left: list[MapEdit] = []
         self.format = _format_of(lines[0])
         if self.format == FORMAT:
             self._read(lines)
@@ -54,6 +60,7 @@ class Replay:
             self._read_format_1(lines)
         elif self.format is None:
             self.fault = 'is damaged at line 1'
+            self._salvage(lines[1:])
         else:
             self.fault = (f'has format {self.format!r}, and this version reads up to {FORMAT}; '
                           'upgrade botohe_planner to read it')
@@ -90,8 +97,19 @@ class Replay:
         for line in lines:
             with contextlib.suppress(*_UNREADABLE):
                 if record := parse_record(line):
-                    for event in _safe_part(record.event):
-                        self._take(record.time, event)
+                    self._take_safe_part(record)
+
+    def _take_safe_part(self, record: Record) -> None:
+        match record.event:
+            case events.MapReceived() if self.state.site is None:
+                self._take(record.time, record.event)
+            case events.MapEdited(edit):
+                try:
+                    self._take(record.time, record.event)
+                except _UNREADABLE:
+                    self.edits_left.append(edit)
+            case events.Instructed():
+                self._take(record.time, _stops_in(record.event, self.state))
 
     def _read_format_1(self, lines: list[bytes]) -> None:
         lines = lines if lines[-1] else lines[:-1]
@@ -123,9 +141,8 @@ def _format_of(line: bytes) -> object:
         return None
 
 
-def _safe_part(event: events.Event) -> Iterator[events.Event]:
-    if isinstance(event, events.MapEdited):
-        yield event
-    elif isinstance(event, events.Instructed):
-        yield events.Instructed({name: instruction for name, instruction in event.robots.items()
-                                 if not instruction.aim.moves})
+def _stops_in(event: events.Instructed, state: State) -> events.Instructed:
+    """A pause goes on top of what is known: a recall or goto beneath it would lack its route."""
+    return events.Instructed({
+        name: state.member(name).instruction.under_pause() if stop.aim.moves else stop
+        for name, stop in event.robots.items() if not stop.directive.moves})

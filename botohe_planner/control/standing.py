@@ -24,6 +24,12 @@ def is_on_closed_arc(state: State, trip: Trip) -> bool:
             and not state.known_site.is_open(trip.arc, trip.robot))
 
 
+def waits_on_closed_arc(state: State, name: str) -> bool:
+    """Tell whether a robot's arc was closed under it. Only the operator says which way it goes."""
+    return is_on_closed_arc(state, state.trips[name]) and (
+        Hold.BLOCKED not in state.members[name].holds)
+
+
 def committed(state: State, name: str) -> tuple[str, ...]:
     """Return how a new route must begin: the last node, and the next unless it is to turn back."""
     trip = state.trips[name]

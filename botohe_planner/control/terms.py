@@ -35,9 +35,13 @@ class Instruction:
 
     def paused(self) -> 'Instruction':
         """Return this with a pause on top, unless the robot is to stand anyway."""
-        if not self.directive.moves:
+        return self.under_pause() if self.directive.moves else self
+
+    def under_pause(self) -> 'Instruction':
+        """Return this with a pause on top, even of an abort, which a plan would end."""
+        if self.directive is Directive.LOST:
             return self
-        return Instruction(Directive.PAUSE, self.directive, self.destination)
+        return Instruction(Directive.PAUSE, self.aim, self.destination)
 
     def resumed(self) -> 'Instruction':
         """Return this without its pause."""

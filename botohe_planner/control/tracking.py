@@ -95,9 +95,10 @@ def _doubted(state: State, report: Report, last: Report | None) -> State:
             state = state.with_hold(other, Hold.DOUBT, text)
         return state
     missions = '', state.last_mission_id, state.run and state.run.mission_id
-    if report.mission_id not in missions and report.state in (MOVING, HOLDING, BLOCKED):
+    if report.mission_id not in missions and report.state in (MOVING, HOLDING, BLOCKED, LOST):
+        fate = 'was LOST' if report.state == LOST else 'was'
         return state.with_hold(
-            name, Hold.DOUBT, 'it was on a mission that this planner does not know')
+            name, Hold.DOUBT, f'it {fate} on a mission that this planner does not know')
     return state
 
 

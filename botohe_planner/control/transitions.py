@@ -276,7 +276,8 @@ def _dispatched(state: State) -> State:
     for route in plan.routes:
         name = route.robot
         if plan.begins:
-            state = state.with_member(name, holds={})
+            doubt = plan.doubts.get(name)
+            state = state.with_member(name, holds={Hold.DOUBT: doubt} if doubt else {})
         if not plan.automatic:
             state = state.with_member(
                 name, instruction=state.members[name].instruction.flying(), awaited=False)
@@ -290,7 +291,7 @@ def _run_ended(state: State, time: float, forgotten: bool) -> State:
     for name in run.trips:
         state = state.revised(name).with_member(name, holds={}, awaited=False)
     return changed(state, run=None, last_run=None if forgotten else run,
-                 last_mission_id=run.mission_id, chosen=None)
+                   last_mission_id=run.mission_id, chosen=None)
 
 
 def _planner_started(state: State, doubt: str) -> State:

@@ -74,6 +74,28 @@ def test_a_robot_that_is_released_after_an_abort_of_all_is_not_sent_out_again():
     assert world.finish().reward_collected == 6
 
 
+def test_a_pause_outlasts_the_release_of_a_robot_whose_mission_was_called_off():
+    wait(world := flying(square(), {'robot_1': RING}), 1)
+    world.controller.command('abort')
+    world.controller.goto('robot_1', 'a')
+    world.controller.command('pause')
+    wait(world, 2)
+    assert 'counts as aborted' in world.controller.command('release', ['robot_1'])
+    sent = world.select(world.controller.submit({'robot_1': RING}).plan.id, replace=True)
+    wait(world, 5)
+    assert ('still paused: robot_1' in sent.notes, position(world)) == (True, (1, 0))
+    world.controller.command('resume')
+    assert world.finish().reward_collected == 6
+
+
+def test_trails_that_end_a_recall_say_so_before_and_after():
+    wait(world := flying(square(), {'robot_1': RING}), 4)
+    plan_id = world.controller.submit({'robot_1': RING}).plan.id
+    world.controller.command('recall', ['robot_1'])
+    assert 'it ENDS THE RECALL of robot_1' in world.controller.preview(plan_id).notes
+    assert 'it ENDS THE RECALL of robot_1' in world.select(plan_id, replace=True).notes
+
+
 def test_a_recalled_robot_can_be_released_into_a_mission_that_a_goto_has_opened():
     (world := Rehearsal(square(), quick_search)).step()
     world.controller.command('recall')

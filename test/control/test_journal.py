@@ -69,6 +69,7 @@ def test_a_fleet_that_has_forgotten_the_mission_is_not_started_by_the_journal(wo
     world.journal.close()
     wait(fresh := Rehearsal(square(), quick_search, journal=world.journal), 5)
     assert (fresh.snapshot.phase, position(fresh)) == ('idle', (0, 0))
+    assert "the journal's mission is closed" in alerts(fresh)
     fresh.select('knee')
     assert fresh.finish().reward_collected == 6
 
@@ -120,6 +121,57 @@ def test_what_stops_robots_is_salvaged_from_beyond_the_damage(world):
     path.write_text(path.read_text().replace(lines[-1], 'junk'))
     state = recover(world.journal).state
     assert (state.members['robot_2'].directive, len(state.site.edits.closed)) == ('lost', 2)
+
+
+def damage(world, line):
+    lines = world.journal.path.read_text().split('\n')
+    lines[line - 1] = 'junk'
+    world.journal.path.write_text('\n'.join(lines))
+
+
+@pytest.mark.parametrize('line', [1, 2, 3, 9], ids=['format', 'policy', 'map', 'later'])
+def test_a_pause_is_salvaged_wherever_the_damage_is(world, line):
+    world.controller.command('pause', ['robot_1'])
+    world.save()
+    damage(world, line)
+    assert recover(world.journal).state.members['robot_1'].directive == 'pause'
+
+
+@pytest.mark.parametrize('line', [1, 2, 3], ids=['format', 'policy', 'map'])
+def test_an_edit_after_early_damage_is_kept_or_else_named(world, line):
+    world.controller.update_map(Edit('c', 'base', close=True))
+    world.save()
+    damage(world, line)
+    world.start_planner()
+    is_named = "MAKE THESE EDITS AGAIN: 'c' <-> 'base': closed" in alerts(world)
+    assert (len(world.snapshot.closed_arcs), is_named) == ((0, True) if line == 3 else (2, False))
+
+
+@pytest.mark.parametrize('is_deleted', [False, True], ids=['damaged', 'deleted'])
+def test_a_new_mission_sets_off_no_robot_whose_pause_may_be_forgotten(journal, is_deleted):
+    world = flying(square(), {'robot_1': RING}, journal=journal, kind=Field)
+    world.step(0.5)
+    written = (path := world.journal.path).read_text()
+    world.controller.command('pause')
+    wait(world, 2)
+    path.unlink() if is_deleted else path.write_text(f'junk{written}')
+    world.start_planner()
+    wait(world, 3)
+    sent = world.select(world.controller.submit({'robot_1': RING}).plan.id)
+    assert 'held until resume, as status explains: robot_1' in sent.notes
+    wait(world, 3)
+    assert position(world) == (0.5, 0)
+    assert recover(world.journal).state == world.controller.state
+    world.controller.command('resume')
+    assert world.finish().reward_collected == 6
+
+
+def test_a_loss_on_a_mission_whose_journal_is_gone_is_told(world):
+    world.journal.path.unlink()
+    world.robots['robot_1'].follower.lose()
+    world.start_planner()
+    wait(world, 5)
+    assert 'robot_1: held, since it was LOST on a mission' in alerts(world)
 
 
 def test_directives_and_edits_outlast_missions_and_restarts(world):

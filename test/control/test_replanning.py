@@ -297,3 +297,25 @@ def test_resume_says_that_auto_replan_has_changed_the_trails_meanwhile():
     world.controller.update_map(Edit(node='c', reward=9))
     wait(world, 2)
     assert 'auto_replan has replaced your plan' in world.controller.command('resume')
+
+
+def test_auto_replan_gives_no_work_to_a_robot_that_waits_on_a_closed_arc():
+    team = [Robot('robot_1'), Robot('robot_2', risk_factor=2)]
+    trails = {'robot_1': ['base', 'a', 'b', 'a', 'base']}
+    wait(world := flying(square(team, survival=0.9999), trails, auto_replan=True), 15)
+    world.controller.update_map(Edit('a', 'b', close=True, node='c', reward=1000))
+    wait(world, 15)
+    assert (position(world), world.snapshot.reward_collected) == ((10, 5), 1001)
+    assert 'robot_1' in proposal(world).mission.robot
+
+
+def test_a_proposal_for_a_mission_that_is_called_off_is_refused_with_a_way_on():
+    wait(world := flying(square(), SPLIT), 4)
+    lose(world, 'robot_2')
+    plan_id = proposal(world).knee.id
+    world.controller.command('abort')
+    assert 'called off; recall the robots, or release them' in refusal(world.select, plan_id)
+    world.controller.command('release', ['robot_1'])
+    wait(world, 2)
+    world.select('knee')
+    assert world.finish().reward_collected == 6
