@@ -126,7 +126,7 @@ def pause(command: Command, names: Sequence[str]) -> None:
     """Hold robots where they are, wherever that is."""
     robots = command.reachable('pause', names)
     aborted = [name for name in robots
-               if command.state.member(name).directive is Directive.ABORT]
+               if command.state.member(name).instruction.aim is Directive.ABORT]
     command.notes += [f'{name} was aborted' for name in aborted if names]
     command.instruct(robots, Instruction.paused, fleet=not names)
 
@@ -146,13 +146,14 @@ def resume(command: Command, names: Sequence[str]) -> None:
     robots = [name for name in robots if name in members]
     held = {name for name in robots if members[name].directive is Directive.PAUSE
             or members[name].holds.keys() - {Hold.BLOCKED}}
+    aborted = {name for name in robots if members[name].instruction.aim is Directive.ABORT}
     going = []
     for name in robots:
         trip = command.state.trips.get(name)
-        if members[name].instruction.aim is Directive.ABORT:
+        if name in aborted:
             command.notes += [f'{name} was aborted, so it has no trail; recall it'] * bool(
                 names or trip and not is_done(command.state, name))
-            going += [name] * (members[name].directive is Directive.PAUSE)
+            going += [name] * (name in held)
         elif name in held or trip is not None and trip.has_way_to_go:
             going.append(name)
         elif names:
@@ -162,7 +163,8 @@ def resume(command: Command, names: Sequence[str]) -> None:
     command.instruct(going, Instruction.resumed, fleet=not names)
     if command.state.run is None:
         command.notes.append('no mission is under way, so nobody moves; recall brings robots home')
-    driving = [name for name in going if name in command.state.trips and command.find(name)]
+    driving = [name for name in going
+               if name in command.state.trips and name not in aborted and command.find(name)]
     delays = departure_delays(
         command.state, {name: command.state.trips[name].trail for name in driving})
     for name in going:
@@ -171,7 +173,7 @@ def resume(command: Command, names: Sequence[str]) -> None:
             _send_on(command, name, may_pass, delays[name])
             command.note_breaches(name)
         else:
-            command.add(SentOn(name))
+            command.add(SentOn(name, still_blocked=name in aborted))
 
 
 def _send_on(command: Command, name: str, may_pass: bool, delay: float) -> None:
@@ -267,8 +269,7 @@ def release(command: Command, names: Sequence[str]) -> None:
 
     def released(old: Instruction) -> Instruction:
         if is_called_off and old.aim is Directive.GOTO:
-            aborted = Instruction(Directive.ABORT)
-            return aborted.under_pause() if old.directive is Directive.PAUSE else aborted
+            return old.aborted()
         return old.flying().paused() if state.fleet.directive is Directive.PAUSE else old.flying()
 
     command.instruct(robots, released)

@@ -215,7 +215,7 @@ def _excuse(state: State, name: str, *, has_heard: bool) -> Excuse | None:
         return Excuse.NEVER_HEARD
     if Hold.BLOCKED in member.holds or member.report.state == BLOCKED:
         return Excuse.BLOCKED
-    if member.directive is Directive.ABORT and (has_heard or member.stands):
+    if member.instruction.aim is Directive.ABORT and (has_heard or member.stands):
         return Excuse.ABORTED
     return None
 

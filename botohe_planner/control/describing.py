@@ -75,15 +75,19 @@ def describe(
     before each robot.
     """
     state, planner = view.state, planner or describe_planner(view)
-    shown = state if state.last_run is None or state.run else dataclasses.replace(
-        state, run=state.last_run, time=state.last_run.ended)
-    team = {}
+    shown, back, team = state, list[str](), {}
+    if state.run is None and (last := state.last_run):
+        shown = dataclasses.replace(state, run=last, time=last.ended)
+        back = [name for name in last.given_up if not state.is_lost(name)]
+    for name in back:  # To the mission that is over, it is still lost.
+        shown = shown.with_trip(name, destroyed=True)
     for name in shown.trips:
         give_way()
         team[name] = prospect(shown, name)
     waiting = waits(state)
-    robots = tuple(_with_wait(_robot(view, shown, name, team.get(name)), waiting.get(name))
-                   for name in state.members)
+    robots = tuple(
+        _with_wait(_robot(view, state if name in back else shown, name, team.get(name)),
+                   waiting.get(name)) for name in state.members)
     snapshot = Snapshot(
         journal_dir=view.journal_dir,
         time=view.time, planner=planner, phase=phase(state).value, robots=robots,

@@ -119,8 +119,7 @@ def launch(
             delay = min(delay, _may_wait(site, site.walk(robot, route)))
         routes.append(Routed.along(name, Place(nodes[0]), route, delay))
     # A plan does not lift a pause, so neither does it answer that one may have been forgotten.
-    doubts = {name: doubt for name in names
-              if (doubt := state.member(name).holds.get(Hold.DOUBT, state.doubt))}
+    doubts = {name: doubt for name in names if (doubt := state.member(name).holds.get(Hold.DOUBT))}
     return PlanChosen(plan.id, plan.expected_reward, plan.expected_survivors, robot_cost,
                       tuple(routes), RunBegan(new_mission_id(), time, poses), doubts=doubts)
 

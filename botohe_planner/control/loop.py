@@ -1,5 +1,6 @@
 """The loop of mission control: events in, orders and a view out. No ROS, clock or thread."""
 from collections.abc import Iterable, Mapping, Sequence
+import contextlib
 import itertools
 import math
 
@@ -70,6 +71,7 @@ class ControlLoop:
         self._timekeeper = Timekeeper(clocks)
         self._watch_due = -math.inf
         self._has_map = False
+        self._edits_due = list(recovery.edits if recovery else ())
         self._outbox = Outbox()
         self._results = ResultWatch()
         self._clearing = Clearing()
@@ -246,6 +248,9 @@ class ControlLoop:
             self._record(events.MapReceived(mission))
             self.contacts.keep_only(self.state.members)
             self._outbox.keep_only(self.state.members)
+        while self._edits_due:
+            with contextlib.suppress(InputError):  # It does not fit this map.
+                self._record(events.MapEdited(self._edits_due.pop(0)))
         self._has_map, self.map_problems = True, ()
         self._settle()
 
@@ -304,7 +309,7 @@ class ControlLoop:
         sent = selecting.as_sent(self.state, selection, self._outbox.latched)
         selection.outcome = self.dispatched = sent
         if selection.event.automatic:
-            self._decisions.dispatched('; '.join([str(sent.plan), *sent.notes]))
+            self._decisions.dispatched('; '.join([str(sent.plan), *selection.notes]))
         else:
             self._decisions.clear()
 

@@ -49,7 +49,7 @@ def _wanted(state: State, name: str) -> OrderSent | None:
     if member.is_halted and trip.footing is Footing.PLACED or (
             member.order is None and not trip.route and member.directive.moves):
         return halt if member.order else None
-    given_up = member.directive is Directive.ABORT or state.is_lost(name)
+    given_up = member.instruction.aim is Directive.ABORT or state.is_lost(name)
     return _with_trail(member, trip, STOP if given_up else HOLD)
 
 

@@ -3,6 +3,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from . import events
+from .edits import MapEdit
 from .journal import Record
 from .snapshot import Alert, Level
 from .state import State
@@ -25,6 +26,8 @@ class Recovery:
     #: What is wrong with the journal, and why that makes the planner hold every robot.
     trouble: str = ''
     doubt: str = ''
+    #: The edits to make to the first map, since the journal's own is unreadable.
+    edits: Sequence[MapEdit] = ()
 
 
 class Recorder:

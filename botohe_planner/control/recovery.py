@@ -14,6 +14,7 @@ from .state import changed, State
 from .transitions import apply
 
 _UNREADABLE = AttributeError, LookupError, RecursionError, TypeError, ValueError
+_MAY_LACK = 'and may lack your latest orders and closed arcs'
 
 
 def recover(journal: Journal) -> Recovery:
@@ -28,15 +29,16 @@ def recover(journal: Journal) -> Recovery:
     lines, is_behind = newest
     replay = Replay(lines)
     if replay.fault:
-        trouble = (f'the journal {journal.path} {replay.fault}; it is left as it is, and what '
-                   'came after may be missing, such as orders and closed arcs')
-        if replay.edits_left:
-            trouble += f'; MAKE THESE EDITS AGAIN: {"; ".join(map(str, replay.edits_left))}'
         return Recovery(
-            replay.state, replay.records, doubt='the journal is damaged', trouble=trouble)
+            replay.state, replay.records, edits=replay.edits_without_map,
+            doubt=f'the journal is damaged, {_MAY_LACK}',
+            trouble=f'the journal {journal.path} {replay.fault}; it is left as it is, and what '
+                    'came after may be missing, such as orders and closed arcs')
     if is_behind:
-        return Recovery(replay.state, replay.records, doubt='the journal is behind', trouble=(
-            f'the journal {journal.path} lacks what could not be written before the restart'))
+        return Recovery(
+            replay.state, replay.records, doubt=f'the journal is behind, {_MAY_LACK}',
+            trouble=f'the journal {journal.path} lacks what could not be written before the '
+                    'restart')
     return Recovery(replay.state, replay.records, goes_on=replay.format == FORMAT)
 
 
@@ -51,8 +53,8 @@ class Replay:
         #: The number of records before any damage, and the state at the last that was in a run.
         self.sound = 0
         self.last_of_run: State | None = None
-        #: The edits after the damage that could not be made, as when the map's line is hit.
-        self.edits_left: list[MapEdit] = []
+        #: The edits that wait for a map, because the damage has taken theirs.
+        self.edits_without_map: list[MapEdit] = []
         self.format = _format_of(lines[0])
         if self.format == FORMAT:
             self._read(lines)
@@ -103,11 +105,13 @@ class Replay:
         match record.event:
             case events.MapReceived() if self.state.site is None:
                 self._take(record.time, record.event)
-            case events.MapEdited(edit):
-                try:
-                    self._take(record.time, record.event)
-                except _UNREADABLE:
-                    self.edits_left.append(edit)
+                while self.edits_without_map:
+                    with contextlib.suppress(InputError):
+                        self._take(record.time, events.MapEdited(self.edits_without_map.pop(0)))
+            case events.MapEdited(edit) if self.state.site is None:
+                self.edits_without_map.append(edit)
+            case events.MapEdited():
+                self._take(record.time, record.event)
             case events.Instructed():
                 self._take(record.time, _stops_in(record.event, self.state))
 
@@ -144,5 +148,5 @@ def _format_of(line: bytes) -> object:
 def _stops_in(event: events.Instructed, state: State) -> events.Instructed:
     """A pause goes on top of what is known: a recall or goto beneath it would lack its route."""
     return events.Instructed({
-        name: state.member(name).instruction.under_pause() if stop.aim.moves else stop
+        name: state.member(name).instruction.paused() if stop.aim.moves else stop
         for name, stop in event.robots.items() if not stop.directive.moves})

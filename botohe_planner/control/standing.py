@@ -109,10 +109,9 @@ def phase(state: State) -> Phase:
     if state.run is None:
         return Phase.FINISHED if state.last_run else Phase.IDLE
     busy = [state.members[name] for name in state.trips if not is_done(state, name)]
-    directives = {member.directive for member in busy}
     if not busy:
         return Phase.RUNNING if state.run.awaits_replan else Phase.FINISHED
-    if directives == {Directive.ABORT}:
+    if all(member.instruction.aim is Directive.ABORT for member in busy):
         return Phase.ABORTED
     going = any(member.directive.moves and member.holds.keys().isdisjoint(
         (Hold.DOUBT, Hold.RESTART, Hold.AMNESIA)) for member in busy)
@@ -122,7 +121,7 @@ def phase(state: State) -> Phase:
 def is_under_way(state: State) -> bool:
     """Tell whether there is a mission with robots that are neither done nor aborted."""
     return state.run is not None and (state.run.awaits_replan or any(
-        state.members[name].directive is not Directive.ABORT and not is_done(state, name)
+        state.members[name].instruction.aim is not Directive.ABORT and not is_done(state, name)
         for name in state.trips))
 
 

@@ -244,6 +244,8 @@ class Run:
     collected: Mapping[str, float] = field(default_factory=dict)
     losses: tuple[Loss, ...] = ()
     ended: float = 0.0
+    #: The robots that stood declared lost when it ended.
+    given_up: frozenset[str] = frozenset()
     clock: Clock = Clock()
     #: In a timed mission, how each target came to be collected.
     deliveries: Mapping[str, Delivery] = field(default_factory=dict)
@@ -320,7 +322,7 @@ class State:
         if name in self.members:
             return self.members[name]
         called_off = self.fleet.aim is not Directive.FLY
-        return Member(name, Instruction(Directive.ABORT) if called_off else self.fleet,
+        return Member(name, self.fleet.aborted() if called_off else self.fleet,
                       {Hold.DOUBT: self.doubt} if self.doubt else {})
 
     def is_lost(self, name: str) -> bool:

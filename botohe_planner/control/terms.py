@@ -34,11 +34,7 @@ class Instruction:
         return self.resumes_to or self.directive
 
     def paused(self) -> 'Instruction':
-        """Return this with a pause on top, unless the robot is to stand anyway."""
-        return self.under_pause() if self.directive.moves else self
-
-    def under_pause(self) -> 'Instruction':
-        """Return this with a pause on top, even of an abort, which a plan would end."""
+        """Return this with a pause on top, even of an abort, since a plan would end that."""
         if self.directive is Directive.LOST:
             return self
         return Instruction(Directive.PAUSE, self.aim, self.destination)
@@ -49,7 +45,14 @@ class Instruction:
 
     def flying(self) -> 'Instruction':
         """Return the directive to fly the plan. A pause stays."""
-        return Instruction().paused() if self.directive is Directive.PAUSE else Instruction()
+        return self._replaced_by(Instruction())
+
+    def aborted(self) -> 'Instruction':
+        """Return the directive of a robot that counts as aborted. A pause stays."""
+        return self._replaced_by(Instruction(Directive.ABORT))
+
+    def _replaced_by(self, other: 'Instruction') -> 'Instruction':
+        return other.paused() if self.directive is Directive.PAUSE else other
 
 
 class Hold(str, enum.Enum):

@@ -287,9 +287,11 @@ def _dispatched(state: State) -> State:
 
 
 def _run_ended(state: State, time: float, forgotten: bool) -> State:
-    run = dataclasses.replace(state.open_run, ended=time)
+    run = dataclasses.replace(state.open_run, ended=time, given_up=frozenset(
+        name for name, trip in state.trips.items() if state.is_lost(name) and not trip.destroyed))
     for name in run.trips:
-        state = state.revised(name).with_member(name, holds={}, awaited=False)
+        state = state.revised(name).with_member(name, awaited=False).without_holds(
+            name, *(hold for hold in Hold if hold is not Hold.DOUBT))
     return changed(state, run=None, last_run=None if forgotten else run,
                    last_mission_id=run.mission_id, chosen=None)
 

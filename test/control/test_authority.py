@@ -284,6 +284,22 @@ def test_a_pause_outlasts_the_mission(fly):
     assert world.finish().reward_collected == 6
 
 
+@pytest.mark.parametrize('how', ['select', 'release'])
+def test_a_pause_after_an_abort_outlasts_the_abort(fly, how):
+    world = fly({'robot_1': RING}, seconds=1, auto_replan=True)
+    world.controller.command('abort')
+    world.controller.command('pause')
+    wait(world, 2)
+    assert (world.snapshot.phase, world.latched['robot_1'].command) == ('aborted', 'stop')
+    if how == 'select':
+        world.select(world.controller.submit({'robot_1': RING}).plan.id)
+    else:
+        world.controller.command('release', ['robot_1'])
+    assert stays(world)
+    world.controller.command('resume')
+    assert world.finish().reward_collected == 6
+
+
 def test_a_fault_of_the_robot_closes_no_arc_and_waits_for_resume():
     wait(world := flying(square(), {'robot_1': RING}, kind=Field), 5)
     world.robots['robot_1'].follower.fail('Nav2 is inactive')

@@ -10,7 +10,17 @@ from botohe_planner.control.recovery import recover
 from botohe_planner.study.rehearsal import Rehearsal
 from support.checks import refusal
 from support.field import Field
-from support.flights import alerts, driven, flying, on_show, position, quick_search, RING, wait
+from support.flights import (
+    alerts,
+    driven,
+    flying,
+    on_show,
+    position,
+    progress,
+    quick_search,
+    RING,
+    wait,
+)
 from support.missions import square
 
 
@@ -138,13 +148,14 @@ def test_a_pause_is_salvaged_wherever_the_damage_is(world, line):
 
 
 @pytest.mark.parametrize('line', [1, 2, 3], ids=['format', 'policy', 'map'])
-def test_an_edit_after_early_damage_is_kept_or_else_named(world, line):
+def test_an_edit_after_early_damage_is_kept(world, line):
     world.controller.update_map(Edit('c', 'base', close=True))
     world.save()
     damage(world, line)
-    world.start_planner()
-    is_named = "MAKE THESE EDITS AGAIN: 'c' <-> 'base': closed" in alerts(world)
-    assert (len(world.snapshot.closed_arcs), is_named) == ((0, True) if line == 3 else (2, False))
+    for _ in range(2):
+        world.start_planner()
+        wait(world, 2)
+        assert world.snapshot.closed_arcs == (('base', 'c'), ('c', 'base'))
 
 
 @pytest.mark.parametrize('is_deleted', [False, True], ids=['damaged', 'deleted'])
@@ -157,13 +168,29 @@ def test_a_new_mission_sets_off_no_robot_whose_pause_may_be_forgotten(journal, i
     path.unlink() if is_deleted else path.write_text(f'junk{written}')
     world.start_planner()
     wait(world, 3)
-    sent = world.select(world.controller.submit({'robot_1': RING}).plan.id)
-    assert 'held until resume, as status explains: robot_1' in sent.notes
-    wait(world, 3)
+    for restarts in True, False:  # The restart closes the first of these missions.
+        sent = world.select(world.controller.submit({'robot_1': RING}).plan.id)
+        assert 'held until resume, as status explains: robot_1' in sent.notes
+        wait(world, 3)
+        assert recover(world.journal).state == world.controller.state
+        if restarts:
+            world.start_planner()
+            wait(world, 3)
     assert position(world) == (0.5, 0)
-    assert recover(world.journal).state == world.controller.state
     world.controller.command('resume')
     assert world.finish().reward_collected == 6
+
+
+def test_resume_answers_the_doubt_about_an_aborted_robot_and_does_not_move_it(world):
+    world.controller.command('abort')
+    wait(world, 2)
+    damage(world, 2)
+    world.start_planner()
+    wait(world, 2)
+    assert 'may lack your latest orders and closed arcs' in alerts(world)
+    assert 'robot_1 was aborted' in world.controller.command('resume', ['robot_1'])
+    wait(world, 2)
+    assert (progress(world).holds, position(world)) == ((), (10, 5))
 
 
 def test_a_loss_on_a_mission_whose_journal_is_gone_is_told(world):

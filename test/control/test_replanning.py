@@ -297,6 +297,7 @@ def test_resume_says_that_auto_replan_has_changed_the_trails_meanwhile():
     world.controller.update_map(Edit(node='c', reward=9))
     wait(world, 2)
     assert 'auto_replan has replaced your plan' in world.controller.command('resume')
+    assert 'paused' not in alerts(world)
 
 
 def test_auto_replan_gives_no_work_to_a_robot_that_waits_on_a_closed_arc():

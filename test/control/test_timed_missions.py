@@ -449,6 +449,17 @@ def test_a_spare_has_the_limits_of_its_like_and_an_endurance_that_has_not_begun(
     assert delivery(world.finish(5), 'gauge').time == pytest.approx(510)
 
 
+def test_bringing_a_robot_back_does_not_change_the_mission_that_is_over():
+    world = until(flying(safe(), TRAILS), 230)
+    assert world.snapshot.targets_carried == ('valve',)
+    world.controller.command('declare_lost', ['cart'])
+    before = world.finish()
+    world.controller.add_robot('cart')
+    after = world.snapshot
+    assert (after.targets_carried, after.expected_survivors) == ((), before.expected_survivors)
+    assert progress(world, 'cart').state != 'lost'
+
+
 def test_a_preview_shows_each_robots_time_and_dose_against_its_budgets():
     controller = Rehearsal(safe()).controller
     preview = controller.preview(controller.submit(TRAILS).plan.id)

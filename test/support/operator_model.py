@@ -81,7 +81,7 @@ class OperatorModel:
                 self.tell(name, aim=verb, paused=False, has_errand=verb == 'recall')
             elif aim == 'unknown':
                 self.tell(name, aim='doubt')
-            elif aim not in ('abort', 'doubt'):
+            elif aim != 'doubt':
                 self.tell(name, paused=True)
 
     def resumed(self, name):
@@ -110,7 +110,7 @@ class OperatorModel:
         for order in sent.orders:
             aim = self.words[order.robot].aim
             assert aim not in ('lost', 'goto'), f'{order.robot} is in a plan, although {aim}'
-            self.tell(order.robot, aim='unknown' if aim in ('doubt', 'unknown') else 'fly',
+            self.tell(order.robot, aim=aim if aim in ('doubt', 'unknown') else 'fly',
                       has_errand=True)
 
     # What has happened.
