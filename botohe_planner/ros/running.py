@@ -1,6 +1,7 @@
 """The life of a node's process: start, spin, and a clean exit on a signal."""
 from collections import deque
 from collections.abc import Callable, Sequence
+import faulthandler
 import functools
 import gc
 import os
@@ -25,6 +26,9 @@ from ..model.phrases import printable
 from .topics import LATCHED, unwatched
 
 _SIGNALS = signal.SIGINT, signal.SIGTERM
+
+#: A process that has not closed its node after so long prints where it hangs, and exits with 1.
+CLOSING_SECONDS = 15.0
 
 T = TypeVar('T')
 
@@ -169,8 +173,11 @@ def run_node(make_node: Callable[[], BaseNode], args: Sequence[str] | None = Non
     gc.freeze()
     while not ((interrupted.is_set() or node.exit_reason) and node.wind_down()):
         executor.spin_once(timeout_sec=0.05)
+    # Signals are ignored by now, and DDS may never return once a peer has been killed.
+    faulthandler.dump_traceback_later(CLOSING_SECONDS, exit=True, file=2)
     node.destroy_node()
     rclpy.shutdown()
+    faulthandler.cancel_dump_traceback_later()
     status = 2 if node.exit_reason else 0
     if threading.active_count() > 1:
         # A thread that is compiling cannot be stopped, and would crash an ending interpreter.
