@@ -251,6 +251,8 @@ def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Finding
         if (stop := site.first_closed(route, trip.robot)) is not None and not found:
             yield Level.WARNING, (f': has a closed arc on its trail, and will hold before it at '
                                   f'{quote(route[stop])}; select a new plan, or recall')
+    if trip.has_turned_home and aim in (Directive.FLY, Directive.GOTO):
+        yield Level.WARNING, ': gave up its trail and turned home, when it lost the link'
     if ahead.survival < _LOW_SURVIVAL:
         yield Level.WARNING, f': less than a {_LOW_SURVIVAL:.0%} chance of getting home'
     elif not trip.robot.above_floor(ahead.survival):

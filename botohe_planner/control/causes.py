@@ -65,6 +65,8 @@ def _of_report(name: str, before: State, after: State, missed: set[str]) -> Caus
     if name in missed:
         missed.remove(name)
         return Cause(f'{name} is back in contact')
+    if after.trips[name].has_turned_home and not before.trips[name].has_turned_home:
+        return Cause(f'{name} turned home when it lost the link', automatic=False)
     if not is_confirmed(before):
         return Cause(f'mission {after.open_run.mission_id} is resumed', automatic=False)
     return None

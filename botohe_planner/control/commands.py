@@ -15,7 +15,7 @@ from .events import Event, Instructed, Located, MapEdited, Reinstated, Routed, R
 from .locating import locate, metres_astray, turned_towards
 from .outlook import prospect
 from .reactions import route_to
-from .standing import as_committed, committed, is_done, obstacle
+from .standing import as_committed, committed, is_called_off, is_done, obstacle
 from .state import Footing, State
 from .terms import Directive, Hold, Instruction, Obstacle
 from .transitions import apply
@@ -265,10 +265,9 @@ def release(command: Command, names: Sequence[str]) -> None:
                   f'{state.member(name).directive.value}' for name in robots
                   if state.member(name).instruction.aim in (Directive.FLY, Directive.LOST)]:
         raise InputError(*faults)
-    is_called_off = state.fleet.aim is not Directive.FLY and state.run and state.run.plan_id
 
     def released(old: Instruction) -> Instruction:
-        if is_called_off and old.aim is Directive.GOTO:
+        if is_called_off(state) and old.aim is Directive.GOTO:
             return old.aborted()
         return old.flying().paused() if state.fleet.directive is Directive.PAUSE else old.flying()
 
@@ -296,7 +295,7 @@ def declare_lost(command: Command, names: Sequence[str]) -> None:
 
 
 def add_robot(command: Command, name: str, start: str = '', like: str = '') -> None:
-    """Add a spare to the team, or bring back a robot that was lost."""
+    """Add a spare to the team, or bring back a robot that was lost, under what all were told."""
     state = command.state
     if state.site is None:
         raise InputError('there is no map yet; publish one on topological_map')
@@ -316,7 +315,8 @@ def add_robot(command: Command, name: str, start: str = '', like: str = '') -> N
             park=robot.park if robot.name == name else None))))
     if was_lost:
         command.add(Reinstated(name))
-    command.instruct([name], lambda _: state.fleet.flying())
+    standing = state.fleet.aborted() if is_called_off(state) else state.fleet.flying()
+    command.instruct([name], lambda _: standing)
 
 
 #: The commands that take nothing but robots, with the word for having been carried out.

@@ -110,7 +110,7 @@ class MissionController(ControlLoop):
                       'The mission is called off; recall the robots, or release them to plan anew')
             raise OutOfDateError(f'{error}. {advice}') from None
         if selection.event.begins and self.state.run is not None:  # That one was aborted.
-            self._record(events.RunEnded(self._clocks.mission()))
+            self._end_run(events.RunEnded(self._clocks.mission()))
         selection.notes += self._earlier.notes(self.state, selection.entry.plan.nodes_by_robot)
         self.searches.is_automatic = False
         self._choose(selection)

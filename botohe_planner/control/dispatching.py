@@ -201,10 +201,11 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
         routes[name] = join(least_survival=least) or join(
             least_survival=least * unavoidable_share(state, name, trail.nodes[0]))
         if not routes[name]:
-            here = committed(state, name)[-1]
+            *behind, here = committed(state, name)
             faults.append(f'{name} no longer has the time or the dose for its trail'
                           if state.is_timed and here == trail.nodes[0]
-                          else f'{name} has gone on to {quote(here)}')
+                          else f'{name} has {"set off for" if behind else "gone on to"} '
+                               f'{quote(here)}')
     if faults or not routes:
         faults = faults or [f'for {name}, {why}' for name, why in left_out.items()]
         raise OutOfDateError(f'plan {plan.id} is out of date: {"; ".join(faults)}')

@@ -23,7 +23,7 @@ from .reconcile import due_order, written_out
 from .recording import Recorder, Recovery
 from .selecting import Selection
 from .site import Site
-from .snapshot import Alert, View
+from .snapshot import Alert, Level, View
 from .standing import is_confirmed
 from .state import changed, Footing, State
 from .tasks import news_among, ResultWatch
@@ -82,6 +82,7 @@ class ControlLoop:
         self._started_at = clocks.steady()
         self._record(events.PlannerStarted(recovery.doubt if recovery else ''))
         self._start_serial = self.recorder.serial
+        self._resumed_policy = recovery.policy_of_run if recovery else None
         self.set_policy(policy)
         for name, member in self.state.members.items():
             if member.order and member.is_told_to_stand and name not in self._outbox.latched:
@@ -117,8 +118,7 @@ class ControlLoop:
                     self._record(event)
         self._await_replan()
         if end := ending(self.state, self._clocks.mission()):
-            self._record(end)
-            self._decisions.clear()
+            self._end_run(end)
         if self.state.site is not site:
             self._settle()
         self._send(self.state.members if end else names)
@@ -128,6 +128,11 @@ class ControlLoop:
                 'nothing was sent; choose again'))
         causes, self._causes = self._causes, []
         self.searches.update(self.state, self.site, causes, self._clocks.steady())
+
+    def _end_run(self, end: events.RunEnded) -> None:
+        self._record(end)
+        self._decisions.clear()
+        self._resumed_policy = None
 
     def _await_replan(self) -> None:
         """Keep a run open for as long as auto_replan is at work on a cause."""
@@ -382,11 +387,12 @@ class ControlLoop:
     def view(self) -> View:
         """Return all that there is to show. It never changes, so any thread may describe it."""
         steady, catalogue = self._clocks.steady(), self.searches.catalogue
+        reset = self.state.policy.changes_since(self._resumed_policy or self.state.policy)
         return View(
             self.state, self.site, self.map_problems, catalogue.posting, catalogue.previewed,
             self.dispatched, dict(self.contacts.latest), dict(self.contacts.health),
             dict(self._outbox.stopped_at),
             tuple(itertools.chain(
                 self.recorder.alerts, self._decisions.alerts, *self.notices.values(),
-                self._earlier.alerts(self.state))),
+                self._earlier.alerts(self.state), (Alert(Level.WARNING, text) for text in reset))),
             self._clocks.mission(), steady, self.journal_dir)

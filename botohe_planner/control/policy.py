@@ -16,3 +16,9 @@ class Policy:
     auto_replan: bool = False
     #: This decides nothing. It tells a reader of the journal that the world was a simulator's.
     use_sim_time: bool = False
+
+    def changes_since(self, before: 'Policy') -> list[str]:
+        """Say which choices that can move a robot are not what the last planner had."""
+        return [f'{name} was {str(old).lower()} before the restart, and is now {str(new).lower()}'
+                for name in ('on_link_loss', 'auto_replan')
+                if (old := getattr(before, name)) != (new := getattr(self, name))]

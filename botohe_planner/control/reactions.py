@@ -50,8 +50,7 @@ def _found(state: State, name: str, report: Report, was_silent: bool) -> list[Ev
         is_where_wanted = state.members[name].instruction.aim is Directive.RECALL and (
             dataclasses.replace(trip, place=place).is_home)
         return [located] if is_where_wanted else [Held((name,), Hold.RESTART, text), located]
-    has_set_off = any(order.nodes for order in trip.orders.values())
-    if has_set_off and may_have_gone_on(state, name, report, was_silent):
+    if trip.has_had_a_trail and may_have_gone_on(state, name, report, was_silent):
         text = 'it lost its order, and may have driven more of its trail than it reported'
         return [Held((name,), Hold.RESTART, text), located]
     return [located]

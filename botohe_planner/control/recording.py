@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from . import events
 from .edits import MapEdit
 from .journal import Record
+from .policy import Policy
 from .snapshot import Alert, Level
 from .state import State
 
@@ -28,6 +29,12 @@ class Recovery:
     doubt: str = ''
     #: The edits to make to the first map, since the journal's own is unreadable.
     edits: Sequence[MapEdit] = ()
+
+    @property
+    def policy_of_run(self) -> Policy | None:
+        """The policy that an open mission was left with. Format 1 does not say."""
+        is_known = any(isinstance(it.event, events.PolicyChanged) for it in self.records)
+        return self.state.policy if is_known and self.state.run else None
 
 
 class Recorder:

@@ -125,6 +125,11 @@ def is_under_way(state: State) -> bool:
         for name in state.trips))
 
 
+def is_called_off(state: State) -> bool:
+    """Tell whether all robots have been recalled or aborted from the open mission's plan."""
+    return state.fleet.aim is not Directive.FLY and bool(state.run and state.run.plan_id)
+
+
 def is_confirmed(state: State) -> bool:
     """Tell whether the open mission is more than the journal's word: a robot or order is on it."""
     return any(not state.members[name].awaited for name in state.trips)

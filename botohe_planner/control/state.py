@@ -168,6 +168,8 @@ class Trip:
     results: tuple[TaskResult, ...] = ()
     #: It says that it is at its node, but is still backing out of the arc to this one.
     reversing_from: str = ''
+    #: Its route is the way home that it took by itself, when it lost the link.
+    has_turned_home: bool = False
 
     @property
     def trail(self) -> Route:
@@ -195,6 +197,11 @@ class Trip:
     def has_way_to_go(self) -> bool:
         """Whether it has a route that it has not finished."""
         return self.course not in (Course.NONE, Course.ARRIVED)
+
+    @property
+    def has_had_a_trail(self) -> bool:
+        """Whether any order that it may be following is more than a halt."""
+        return any(order.nodes for order in self.orders.values())
 
     @property
     def is_home(self) -> bool:

@@ -124,7 +124,8 @@ def _followed(
     else:
         state = collect(state, name, reached)
     if _turned_home(trip, before, report, order):
-        state, route = state.revised(name).with_trip(name, work=()), nodes[first - 1:]
+        state = state.revised(name).with_trip(name, work=(), has_turned_home=True)
+        route = nodes[first - 1:]
     route, course = _advanced(trip, route, reached, place)
     is_at_work = state.trips[name].log.work_begins is not None and -1 in state.trips[name].work
     has_finished = report.state == FINISHED and not is_at_work
@@ -267,14 +268,16 @@ def _refused(state: State, report: Report) -> State:
 def _after_restart(state: State, report: Report, order: OrderSent | None) -> State:
     """A planner that has restarted lets a robot go on, but never sets one off."""
     name, member = report.robot, state.members[report.robot]
-    if member.is_told_to_stand:
-        # It may have ignored that order, for having the number of one that the journal lacks.
+    trip = state.trips[name]
+    if member.is_told_to_stand or not member.has_taken:
+        # A stop may have been ignored, for having the number of an order that the journal lacks.
+        # An order to move is not latched again, so one that it has missed has to be sent anew.
         state = state.revised(name)
-    if report.mission_id != state.open_run.mission_id:
+    if report.mission_id != state.open_run.mission_id and (trip.route or trip.has_had_a_trail):
         return state.with_hold(
             name, Hold.AMNESIA, 'it and the planner have both started anew since its last order')
     under_way = order is not None and order.command == FOLLOW and not report.refused
-    would_set_off = member.directive.moves and len(state.trips[name].route) > 1
+    would_set_off = member.directive.moves and len(trip.route) > 1
     if would_set_off and not under_way and Hold.DOUBT not in member.holds:
         return state.with_hold(name, Hold.RESTART, 'it was standing when the planner restarted')
     return state

@@ -158,7 +158,8 @@ def _routed(state: State, event: events.Routed) -> State:
     lifted += [Hold.BLOCKED] if course is Course.TURNING_BACK or not trip.arc else []
     return state.revised(name).without_holds(name, *lifted).with_trip(
         name, route=route, course=course, delay=event.delay, refusals=0, work=work,
-        waived=trip.waived & {Obstacle.CLOSED_ARC}, concerns=trip.concerns & {Concern.OVERDUE})
+        waived=trip.waived & {Obstacle.CLOSED_ARC}, concerns=trip.concerns & {Concern.OVERDUE},
+        has_turned_home=False)
 
 
 def _instructed(state: State, event: events.Instructed) -> State:
@@ -194,7 +195,7 @@ def _reinstated(state: State, name: str) -> State:
         return state
     return dropped(state, name).with_trip(
         name, destroyed=False, route=(), course=Course.NONE, waived=frozenset(), orders={},
-        footing=Footing.ADRIFT if heard_before else trip.footing)
+        footing=Footing.ADRIFT if heard_before else trip.footing, has_turned_home=False)
 
 
 def _map_received(state: State, event: events.MapReceived) -> State:

@@ -36,6 +36,7 @@ class SimulatedRobot:
         self._clock = 0.0  # How far its motion has been worked out, in scaled seconds
         self._arc: tuple[str, str, bool] | None = None
         self._origin = Pose()
+        self._part = 1.0  # How much of that arc lay ahead when it set off
         self._share = 0.0
         self._lost_at = math.inf
         self._last_word: Report | None = None  # What it last said at a radio, if not passed on
@@ -141,13 +142,15 @@ class SimulatedRobot:
         """Drive until the leg or the time ends, and tell whether it was the leg."""
         arc = leg.source.node, leg.waypoint.node, leg.turning_back
         if arc != self._arc:
+            self._origin, order = self.follower.pose or leg.source.pose, self.follower.order
+            was_found_on_it = self._arc is None and order.on_arc and order.has_positions
+            self._part = _part_ahead(leg, self._origin) if was_found_on_it else 1.0
             self._arc, self._share = arc, 0.0
-            self._origin = self.follower.pose or leg.source.pose
             survives = leg.turning_back or self._random.random() < leg.waypoint.survival
             self._lost_at = math.inf if survives else self._random.uniform(0.2, 0.8)
         where, length, started = self._whereabouts(), leg.waypoint.length, self._clock
-        seconds = (self._robot.seconds(where, length) if isinstance(where, Arc)
-                   else length / self._robot.speed)
+        seconds = self._part * (self._robot.seconds(where, length) if isinstance(where, Arc)
+                                else length / self._robot.speed)
         last = min(1.0, self._lost_at)
         needed = (last - self._share) * seconds
         ends = self._clock + needed <= until
@@ -185,6 +188,11 @@ class SimulatedRobot:
         if self.in_contact:
             return report
         return passed and dataclasses.replace(passed, stamp=now)
+
+
+def _part_ahead(leg: Leg, pose: Pose) -> float:
+    whole, ahead = (math.dist(it.position, leg.goal.position) for it in (leg.source.pose, pose))
+    return ahead / whole if ahead < whole else 1.0
 
 
 def _between(origin: Pose, goal: Pose, share: float) -> Pose:

@@ -176,6 +176,18 @@ def test_auto_replan_sends_nobody_out_after_a_recall(fly):
     assert stays(world, 'robot_2')
 
 
+@pytest.mark.parametrize('verb', ['recall', 'abort'])
+def test_a_spare_stays_out_of_a_mission_that_was_called_off_until_it_is_released(fly, verb):
+    world = fly({'robot_1': RING}, auto_replan=True)
+    world.controller.command(verb)
+    assert 'counts as aborted' in world.controller.add_robot('spare')
+    world.controller.update_map(Edit(node='c', reward=50))
+    world.step()
+    assert stays(world, 'spare')
+    world.controller.command('release', ['spare'])
+    assert progress(world, 'spare').directive == 'fly'
+
+
 def test_a_change_of_the_search_or_the_passing_of_time_is_no_cause_for_auto_replan(fly):
     world = fly({'robot_1': ['base', 'a', 'b', 'a', 'base']}, seconds=2, auto_replan=True)
     first = world.snapshot.plan_id

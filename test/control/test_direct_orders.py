@@ -159,6 +159,17 @@ def test_a_destroyed_robot_is_replaced_when_it_is_added_again():
     assert (end.reward_collected, end.expected_survivors, len(end.losses)) == (6, 2, 1)
 
 
+def test_a_robot_that_is_brought_back_on_an_arc_drives_only_the_rest_of_it():
+    wait(world := flying(square(), {'robot_1': RING, 'robot_2': RING[::-1]}), 6)
+    world.controller.command('declare_lost', ['robot_1'])
+    wait(world, 2)
+    assert 'taken from where it reports to be' in world.controller.add_robot('robot_1')
+    wait(world, 3)
+    world.controller.goto('robot_1', 'a')
+    wait(world, 4)
+    assert position(world) == (10, 0)
+
+
 def test_a_new_target_is_joined_at_the_risk_around_it_and_collected():
     wait(world := flying(square(1, 0.99), {'robot_1': RING}, auto_replan=True), 4)
     assert "joined to 'b' by a straight 5.0 m" in world.controller.update_map(

@@ -270,7 +270,7 @@ class Histories(RuleBasedStateMachine):
         is_whole = not world.controller.recorder.error
         if damage is not None and (path := world.journal.path):
             data = bytearray(path.read_bytes())
-            data[int(damage * (len(data) - 2))] ^= 1
+            data[int(damage * (len(data) - 2))] += 1  # The same damage again does not mend it.
             path.write_bytes(data)
             is_whole = False
         elif is_whole:

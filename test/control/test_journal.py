@@ -95,6 +95,40 @@ def test_a_restarted_planner_sets_off_no_robot_that_was_standing(world):
     assert 'standing when the planner restarted' in alerts(world, 'urgent')
 
 
+def test_an_order_that_a_robot_has_missed_is_sent_again_after_a_restart(world):
+    world.cut_off.add('robot_1')
+    world.controller.update_map(Edit('c', 'base', close=True))
+    world.step()
+    world.start_planner()
+    world.cut_off.clear()
+    wait(world, 3)
+    assert progress(world).acknowledged
+    wait(world, 30)
+    assert position(world) == (0, 10)
+
+
+def test_a_spare_that_has_had_no_trail_is_not_held_by_a_restart(world):
+    world.controller.add_robot('spare')
+    wait(world, 2)
+    world.start_planner()
+    wait(world, 2)
+    assert (progress(world, 'spare').holds, alerts(world, 'urgent')) == ((), '')
+
+
+def test_a_restart_that_changes_what_moves_robots_says_so_until_that_is_set_again(world):
+    at_launch = world.policy
+    world.set_policy(on_link_loss='hold', auto_replan=True)
+    world.step()
+    world.policy = at_launch
+    world.start_planner()
+    assert 'on_link_loss was hold before the restart, and is now continue' in alerts(world)
+    world.set_policy(on_link_loss='hold')
+    assert 'on_link_loss' not in alerts(world)
+    assert 'auto_replan was true before the restart, and is now false' in alerts(world, 'warning')
+    world.finish()
+    assert 'restart' not in alerts(world)
+
+
 def test_every_record_has_its_time_and_any_changed_byte_is_noticed(world):
     whole = world.journal.path.read_bytes()
     times = [json.loads(line)['time'] for line in whole.splitlines()[1:]]

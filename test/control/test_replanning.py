@@ -158,6 +158,19 @@ def test_silence_is_not_loss_and_the_robot_does_what_on_link_loss_says(policy, w
     assert driven(world) == path
 
 
+def test_a_robot_that_has_turned_home_is_pointed_out_and_only_the_operator_sends_it_out_again():
+    wait(world := flying(square(1), {'robot_1': RING}, on_link_loss='return', contact_timeout=2,
+                         auto_replan=True), 2)
+    world.cut_off.add('robot_1')
+    wait(world, 10)
+    world.cut_off.clear()
+    wait(world, 2)
+    assert 'robot_1: gave up its trail and turned home' in alerts(world, 'warning')
+    assert progress(world).remaining == ('a', 'base')
+    world.select('reward>=5', replace=True)
+    assert 'turned home' not in alerts(world)
+
+
 def test_a_robot_that_is_to_return_but_has_no_way_does_not_count_as_finished():
     wait(
         world := flying(square(1), {'robot_1': RING}, on_link_loss='return', contact_timeout=2), 2)

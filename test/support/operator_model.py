@@ -43,6 +43,8 @@ class OperatorModel:
         self.numbers, self.followed = dict.fromkeys(names, 0), dict.fromkeys(names, 0)
         self.said = {name: set() for name in names}
         self.published, self.dispatched = 0, None
+        #: All robots have been recalled or aborted since the last plan.
+        self.is_called_off = False
         #: Something that auto_replan may act on has happened, and no search has answered it yet.
         self.has_cause = False
         #: The robots that were silent at such a time, whose return is a cause too.
@@ -73,6 +75,7 @@ class OperatorModel:
             self.excused.discard(name)
 
     def commanded(self, verb, names):
+        self.is_called_off |= verb in ('abort', 'recall') and not names
         for name in [name for name in names or self.words if self.words[name].aim != 'lost']:
             aim = self.words[name].aim
             if verb == 'resume':
@@ -101,12 +104,14 @@ class OperatorModel:
         self.has_cause = True
 
     def team_changed(self, verb, name):
-        self.tell(name, aim='lost' if verb == 'declare_lost' else 'fly', has_errand=False,
+        stays_out = self.is_called_off and self.state.run and self.state.run.plan_id
+        aim = {'declare_lost': 'lost', 'add_robot': 'abort' if stays_out else 'fly'}.get(verb)
+        self.tell(name, aim=aim or 'fly', has_errand=False,
                   paused=self.words[name].paused and verb == 'release')
         self.has_cause = True
 
     def selected(self, sent):
-        self.dispatched, self.has_cause = sent, False
+        self.dispatched, self.has_cause, self.is_called_off = sent, False, False
         for order in sent.orders:
             aim = self.words[order.robot].aim
             assert aim not in ('lost', 'goto'), f'{order.robot} is in a plan, although {aim}'
@@ -126,6 +131,7 @@ class OperatorModel:
     def planner_restarted(self, has_whole_journal):
         self.dispatched, self.has_cause, self.missed = None, not has_whole_journal, set()
         if not has_whole_journal:
+            self.is_called_off = False
             self.sent_on |= self.ever_sent_on
             for name in self.words:
                 self.tell(name, aim='doubt', paused=False)
@@ -273,7 +279,8 @@ class OperatorModel:
         """Check a robot whose link has worked for a while."""
         name, world = robot.robot, self.world
         word, follower = self.words[name], world.robots[name].follower
-        report = follower.report(world.now)
+        report, member = follower.report(world.now), self.state.members[name]
+        assert robot.acknowledged or member.has_refused, f'{name} never hears {member.order.sent}'
         if word.must_stand:
             assert name not in self.moved, f'{name} does not obey {word}'
             assert robot.stopped or not robot.command, f'{robot} is not known to obey {word}'
