@@ -117,6 +117,8 @@ def reckoned(
         state = _moved(state, report, order, passed, place)
     else:
         state = _unmoved(state, report, order, place)
+        if order.backs_out and 0 in passed.work and not place.backing_from:
+            state = _backed_to_work(state, name, place, max(since, now - state.slack))
     node, begins = state.known_site.node(place.node), state.trips[name].log.work_begins
     if begins is not None and node.task:
         state = worked(state, name, node, now) if report.state == FINISHED else state
@@ -142,6 +144,14 @@ def _unmoved(state: State, report: Report, order: OrderSent, place: Place) -> St
         way_back = max(0.0, log.driven - (now.time - ordered))
         now = changed(now, dose=now.dose + dose_in(_whereabouts(state, trip.place), way_back))
     return state.with_trip(report.robot, log=changed(now, driven=log.driven + drove))
+
+
+def _backed_to_work(state: State, name: str, place: Place, arrival: float) -> State:
+    """Begin the work at the node to which a robot has backed out of an arc, if that is news."""
+    trip, node = state.trips[name], state.known_site.node(place.node)
+    if place == trip.place or place.heading or not within_limit(arrival, node.closes):
+        return state
+    return state.with_log(name, arrived=arrival, work_begins=max(arrival, node.opens))
 
 
 def _taken_up(state: State, trip: Trip, log: Log, order: OrderSent, passed: Route) -> Log:

@@ -73,11 +73,14 @@ def _with_trail(member: Member, trip: Trip, command: str) -> OrderSent:
     order = OrderSent(member.name, command, nodes=nodes, offset=place.count,
                       delay=trip.delay if command == FOLLOW else 0.0)
     says_blocked = member.report is not None and member.report.state == BLOCKED
-    if place.backing_from or turns_back and not says_blocked:
-        # Only a blocked robot turns back by itself. Any other gets its own arc, reversed.
-        return dataclasses.replace(
-            order, nodes=(place.backing_from or place.heading, *nodes), on_arc=True,
-            backs_out=True, offset=place.count + (-1 if place.backing_from else 1))
+    works_there = command == FOLLOW and -len(trip.route) in trip.work
+    if place.backing_from or turns_back and not says_blocked or works_there and (
+            turns_back or trip.reversing_from):
+        # Only a blocked robot turns back by itself, and it then waits for nothing at its node.
+        # Any other, and one that is to work there, gets its own arc, reversed.
+        far_end = place.backing_from or place.heading or trip.reversing_from
+        return dataclasses.replace(order, nodes=(far_end, *nodes), on_arc=True, backs_out=True,
+                                   offset=place.count + (-1 if place.backing_from else 1))
     return changed(order, on_arc=True) if trip.arc and not turns_back else order
 
 

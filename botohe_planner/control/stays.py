@@ -34,9 +34,9 @@ def with_stays(state: State, order: OrderSent) -> OrderSent:
         return order
     walked = walk_ahead(state, order.robot, trip.trail)
     stays = stays_of(state.known_site, walked)
-    if order.on_arc or 0 not in trip.trail.work:
+    if order.on_arc and not order.backs_out or 0 not in trip.trail.work:
         stays.pop(0, None)
-    leaves = walked.departures[0] if 0 in stays else trip.robot.start_time
+    leaves = walked.departures[0] if 0 in stays and not order.on_arc else trip.robot.start_time
     return dataclasses.replace(
         order, stays=tuple((index + order.backs_out, stay) for index, stay in stays.items()),
         delay=max(order.delay, leaves - now))

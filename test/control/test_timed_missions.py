@@ -22,7 +22,7 @@ from botohe_planner.formats.front_file import front_text
 from botohe_planner.study.rehearsal import Rehearsal
 from support import flights
 from support.checks import refusal
-from support.field import Field
+from support.field import Field, ReleasedField
 from support.flights import alerts, driven, on_show, position, progress, quick_search, RING
 from support.journals import corridor, OUT_AND_BACK
 from support.missions import random_mission, square, with_field_keys
@@ -220,6 +220,31 @@ def test_dose_runs_while_a_robot_is_blocked_on_an_arc():
     world.controller.command('recall', [])
     world.finish()
     assert progress(world).dose == pytest.approx(54, abs=1)
+
+
+@pytest.mark.parametrize('kind', [Field, ReleasedField])
+@pytest.mark.parametrize('why', ['blocked', 'closed', 'already reversing'])
+def test_a_robot_that_backs_out_of_an_arc_does_the_work_at_the_node_that_it_returns_to(kind, why):
+    mission = square(1, repeat_arcs=True, deadline=500)
+    mission = mission.replace(nodes=[
+        dataclasses.replace(node, dwell=20 * (node.id == 'a')) for node in mission.nodes])
+    world = until(flying(mission, {'robot_1': Route(RING, ())}, kind=kind), 14, 1)
+    if why == 'closed':
+        world.controller.update_map(Edit('a', 'b', close=True))
+    else:
+        world.robots['robot_1'].follower.block('rubble')
+    until(world, 17, 1)
+    if why == 'already reversing':
+        world.controller.command('recall', ['robot_1'])
+        until(world, 19, 1)
+    plan = world.controller.submit({'robot_1': Route(('a', 'base'), (0,))}).plan
+    world.select(plan.id, replace=True)
+    stood = 0
+    while world.controller.state.run:
+        world.step()
+        stood += position(world) == (10, 0)
+        assert stood >= 19 or not progress(world).carries
+    assert (stood, world.snapshot.targets_delivered) == (pytest.approx(20, abs=1), ('a',))
 
 
 def test_work_at_the_first_and_the_last_node_takes_its_time():
