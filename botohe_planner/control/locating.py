@@ -7,6 +7,7 @@ from ..execution.protocol import MOVING, Pose, Report
 from ..model import Robot
 from ..model.phrases import quote
 from .areas import FLOOR_HEIGHT
+from .claims import is_in_lane_beside
 from .reconcile import parking_pose
 from .site import AT_NODE_METRES, Site
 from .state import Course, State, Trip
@@ -128,7 +129,7 @@ def may_have_gone_on(state: State, name: str, report: Report, after_silence: boo
 def objection_to_start(state: State, name: str, report: Report | None) -> str:
     """Say why a robot cannot begin a mission at its start, as far as is known."""
     mission = state.known_site.whole
-    robot = mission.robot[name]
+    robot, trip = mission.robot[name], state.trips.get(name)
     start = mission.start_of(robot)
     if report is None:
         return ''
@@ -136,10 +137,13 @@ def objection_to_start(state: State, name: str, report: Report | None) -> str:
         spots = [state.known_site.position(start)[:2]]
         spots += [robot.park[:2]] if robot.park and mission.end_of(robot) == start else []
         metres = min(math.dist(spot, report.pose.position[:2]) for spot in spots)
-        if metres <= state.policy.start_tolerance:
-            return ''
-        return f'{name} is {metres:.1f} m from {quote(start)}, where its trail starts'
-    trip = state.trips.get(name)
+        words = f'{name} is {metres:.1f} m from {quote(start)}, where its trail starts'
+        if metres > state.policy.start_tolerance:
+            return words
+        # A new mission would forget that it has stopped there, and let others in.
+        is_in_lane = trip is not None and trip.arc and state.known_site.lanes.section_at(
+            *trip.arc) and is_in_lane_beside(state.known_site, start, report.pose)
+        return f'{words}, and in a single lane' if is_in_lane else ''
     on_arc = report.on_arc or report.state == MOVING or trip is not None and trip.arc
     if report.node not in ('', start) or on_arc:
         return f'{name} is not at {quote(start)}, where its trail starts'

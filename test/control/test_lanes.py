@@ -7,6 +7,7 @@ from botohe_planner.control.journal import Journal
 from botohe_planner.control.lanes import Lanes
 from botohe_planner.control.policy import Policy
 from botohe_planner.execution.protocol import Pose
+from support.checks import refusal
 from support.field import Field, ReleasedField
 from support.flights import alerts, flying, position, progress
 from support.lanes import dead_end, narrowed, TO_THE_END
@@ -100,6 +101,20 @@ def test_a_robot_that_is_found_just_inside_keeps_others_out():
     world.cut_off.clear()
     assert watch(world, 20) == ['robot_1']
     assert progress(world, 'robot_2').waits_for == ('robot_1',)
+
+
+def test_no_new_mission_begins_while_an_aborted_robot_stands_just_inside_a_lane():
+    world = all_to_the_end(narrowed(dead_end(2), ('base', 'mouth')))
+    while position(world)[0] < 2:
+        world.step()
+    world.controller.command('abort')
+    world.step()
+    plan = world.controller.submit({'robot_1': ['base'], 'robot_2': TO_THE_END}).plan
+    assert 'in a single lane; bring them there' in refusal(world.select, plan.id, replace=True)
+    world.controller.command('recall')
+    world.finish()
+    world.select(plan.id)
+    assert world.finish().targets_open == ()
 
 
 def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_just_inside(tmp_path):
