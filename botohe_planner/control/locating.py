@@ -33,7 +33,8 @@ def locate(state: State, name: str, report: Report | None) -> Place | None:
         return Place(report.node, count=trip.place.count) if (
             report.node in site.whole.node) else None
     tolerance = state.policy.start_tolerance
-    if trip.is_resting and Hold.DOUBT in state.member(name).holds:
+    is_at_a_node = not (trip.place.heading or trip.place.backing_from)
+    if is_at_a_node and Hold.DOUBT in state.member(name).holds:
         # The journal may have lost that it set off, and just inside a lane it blocks the way.
         near = _nearest(site, trip.robot, report, report.pose, min(tolerance, AT_NODE_METRES))
         if near and site.lanes.section_at(near.node, near.heading):

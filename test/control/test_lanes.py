@@ -11,7 +11,7 @@ from support.checks import refusal
 from support.field import Field, ReleasedField
 from support.flights import alerts, flying, position, progress
 from support.lanes import dead_end, narrowed, TO_THE_END
-from support.missions import two_way
+from support.missions import square, two_way
 
 
 def all_to_the_end(mission, **options):
@@ -115,6 +115,26 @@ def test_no_new_mission_begins_while_an_aborted_robot_stands_just_inside_a_lane(
     world.finish()
     world.select(plan.id)
     assert world.finish().targets_open == ()
+
+
+def test_a_robot_whose_trail_the_journal_has_lost_is_found_in_the_lane_and_leaves_it(tmp_path):
+    trails = {'robot_1': ['base'], 'robot_2': ['base', 'c', 'base']}
+    world = flying(narrowed(square(), ('base', 'a')), trails, kind=Field,
+                   journal=Journal(tmp_path))
+    world.controller.goto('robot_1', 'a')
+    while position(world)[0] < 2:
+        world.step()
+    world.save()
+    path = world.journal.path
+    path.write_bytes(path.read_bytes().replace(b'order_sent', b'order_lost'))
+    world.start_planner()
+    for _ in range(3):
+        world.step()
+    assert 1 < position(world)[0] <= 3
+    world.controller.command('recall')
+    world.finish()
+    assert position(world) == (0, 0)
+    world.journal.close()
 
 
 def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_just_inside(tmp_path):
