@@ -117,17 +117,22 @@ def test_no_new_mission_begins_while_an_aborted_robot_stands_just_inside_a_lane(
     assert world.finish().targets_open == ()
 
 
+def restart_two_metres_in(world, word, damaged):
+    """Once robot_1 is that far, damage a word of the journal and restart the planner."""
+    while position(world)[0] < 2:
+        world.step()
+    world.save()
+    path = world.journal.path
+    path.write_bytes(path.read_bytes().replace(word, damaged))
+    world.start_planner()
+
+
 def test_a_robot_whose_trail_the_journal_has_lost_is_found_in_the_lane_and_leaves_it(tmp_path):
     trails = {'robot_1': ['base'], 'robot_2': ['base', 'c', 'base']}
     world = flying(narrowed(square(), ('base', 'a')), trails, kind=Field,
                    journal=Journal(tmp_path))
     world.controller.goto('robot_1', 'a')
-    while position(world)[0] < 2:
-        world.step()
-    world.save()
-    path = world.journal.path
-    path.write_bytes(path.read_bytes().replace(b'order_sent', b'order_lost'))
-    world.start_planner()
+    restart_two_metres_in(world, b'order_sent', b'order_lost')
     for _ in range(3):
         world.step()
     assert 1 < position(world)[0] <= 3
@@ -140,12 +145,7 @@ def test_a_robot_whose_trail_the_journal_has_lost_is_found_in_the_lane_and_leave
 def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_just_inside(tmp_path):
     mission = narrowed(dead_end(2), ('base', 'mouth'))
     world = all_to_the_end(mission, kind=Field, journal=Journal(tmp_path), departure_interval=9)
-    while position(world)[0] < 2:
-        world.step()
-    world.save()
-    path = world.journal.path
-    path.write_bytes(path.read_bytes().replace(b'plan_chosen', b'plan_chozen'))
-    world.start_planner()
+    restart_two_metres_in(world, b'plan_chosen', b'plan_chozen')
     world.step()
     world.controller.goto('robot_2', 'mouth')
     for _ in range(10):
