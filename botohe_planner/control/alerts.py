@@ -237,12 +237,12 @@ def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Finding
     elif found is Obstacle.CLOSED_ARC and Hold.BLOCKED not in member.holds:
         yield Level.URGENT, (
             f': on the closed arc from {quote(trip.place.node)} to {quote(trip.place.heading)}; '
-            + ('recall or goto sends it back' if aim is Directive.ABORT
+            + ('recall or goto sends it back' if member.is_aborted
                else 'resume sends it on, and recall or goto back')
             + ('' if ahead.has_way_home else ', where it has NO WAY HOME'))
     elif not ahead.has_way_home:
         yield Level.URGENT, f': NO WAY HOME to {quote(trip.home)}; reopen an arc'
-    elif aim is Directive.ABORT:
+    elif member.is_aborted:
         yield from [] if trip.is_home else [(Level.WARNING, ': aborted, and not home; recall')]
     elif trip.course is Course.NONE and not is_done(state, name):
         yield Level.WARNING, ': no trail; select a plan, or recall'

@@ -67,7 +67,7 @@ def to_add_robot(state: State, name: str) -> str:
     where = f'added {name}, which starts at {quote(mission.start_of(mission.robot[name]))}'
     if trip is not None and (len(trip.path) > 1 or trip.arc):
         where = f'{name} is back in the team, and is taken from where it reports to be'
-    if state.member(name).instruction.aim is Directive.ABORT:
+    if state.member(name).is_aborted:
         return (f'{where}; the mission was called off, so it counts as aborted; release it to let '
                 'plans use it')
     if state.member(name).directive is Directive.PAUSE:

@@ -125,8 +125,7 @@ class Command:
 def pause(command: Command, names: Sequence[str]) -> None:
     """Hold robots where they are, wherever that is."""
     robots = command.reachable('pause', names)
-    aborted = [name for name in robots
-               if command.state.member(name).instruction.aim is Directive.ABORT]
+    aborted = [name for name in robots if command.state.member(name).is_aborted]
     command.notes += [f'{name} was aborted' for name in aborted if names]
     command.instruct(robots, Instruction.paused, fleet=not names)
 
@@ -146,7 +145,7 @@ def resume(command: Command, names: Sequence[str]) -> None:
     robots = [name for name in robots if name in members]
     held = {name for name in robots if members[name].directive is Directive.PAUSE
             or members[name].holds.keys() - {Hold.BLOCKED}}
-    aborted = {name for name in robots if members[name].instruction.aim is Directive.ABORT}
+    aborted = {name for name in robots if members[name].is_aborted}
     going = []
     for name in robots:
         trip = command.state.trips.get(name)
@@ -275,7 +274,7 @@ def release(command: Command, names: Sequence[str]) -> None:
     for name in robots:
         if trip := state.trips.get(name):
             command.add(Routed(name, trip.place, ()))
-    if any(command.state.members[name].instruction.aim is Directive.ABORT for name in robots):
+    if any(command.state.members[name].is_aborted for name in robots):
         command.notes.append('the mission was called off, so it counts as aborted; recall it, or '
                              'release it again to let plans use it')
     elif state.run is not None:

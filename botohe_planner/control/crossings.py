@@ -14,7 +14,7 @@ from . import events
 from .history import Moment, StoredRun
 from .locating import objection_to_start
 from .state import Loss, State
-from .terms import Directive, Hold
+from .terms import Hold
 from .whereabouts import Quiet, unheard_walk
 
 
@@ -215,7 +215,7 @@ def _excuse(state: State, name: str, *, has_heard: bool) -> Excuse | None:
         return Excuse.NEVER_HEARD
     if Hold.BLOCKED in member.holds or member.report.state == BLOCKED:
         return Excuse.BLOCKED
-    if member.instruction.aim is Directive.ABORT and (has_heard or member.stands):
+    if member.is_aborted and (has_heard or member.stands):
         return Excuse.ABORTED
     return None
 

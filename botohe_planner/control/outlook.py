@@ -10,7 +10,6 @@ from .reckoning import at_last_node
 from .routes import cut, without_work_at, worked_at
 from .standing import committed
 from .state import Course, State
-from .terms import Directive
 
 Routes = Mapping[str, tuple[str, ...]]
 
@@ -42,7 +41,7 @@ def _drivable(state: State, name: str, route: Sequence[str]) -> Route:
 def _own_route(state: State, name: str) -> Sequence[str]:
     trip = state.trips[name]
     going = trip.course in (Course.ON_ROUTE, Course.TURNING_BACK) and (
-        state.members[name].instruction.aim is not Directive.ABORT)
+        not state.members[name].is_aborted)
     return trip.trail if going else committed(state, name)
 
 

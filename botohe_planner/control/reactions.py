@@ -61,7 +61,7 @@ def _rerouted(state: State, name: str) -> list[Event]:
     member, trip = state.members[name], state.trips[name]
     aim = member.instruction.aim
     if trip.course is Course.OVERTAKEN:
-        if not member.stands or aim is Directive.ABORT:
+        if not member.stands or member.is_aborted:
             return []
         if aim is Directive.FLY:
             nodes = rejoined(state, name)

@@ -49,8 +49,7 @@ def _wanted(state: State, name: str) -> OrderSent | None:
     if member.is_halted and trip.footing is Footing.PLACED or (
             member.order is None and not trip.route and member.directive.moves):
         return halt if member.order else None
-    given_up = member.instruction.aim is Directive.ABORT or state.is_lost(name)
-    return _with_trail(member, trip, STOP if given_up else HOLD)
+    return _with_trail(member, trip, STOP if member.is_aborted or state.is_lost(name) else HOLD)
 
 
 def _must_halt(member: Member, trip: Trip) -> bool:
@@ -72,16 +71,19 @@ def _with_trail(member: Member, trip: Trip, command: str) -> OrderSent:
         trip.arc or (place.node,))
     order = OrderSent(member.name, command, nodes=nodes, offset=place.count,
                       delay=trip.delay if command == FOLLOW else 0.0)
-    says_blocked = member.report is not None and member.report.state == BLOCKED
-    works_there = command == FOLLOW and -len(trip.route) in trip.work
-    if place.backing_from or turns_back and not says_blocked or works_there and (
-            turns_back or trip.reversing_from):
-        # Only a blocked robot turns back by itself, and it then waits for nothing at its node.
-        # Any other, and one that is to work there, gets its own arc, reversed.
+    if place.backing_from or command == FOLLOW and _needs_its_arc_reversed(member, trip):
         far_end = place.backing_from or place.heading or trip.reversing_from
         return dataclasses.replace(order, nodes=(far_end, *nodes), on_arc=True, backs_out=True,
                                    offset=place.count + (-1 if place.backing_from else 1))
     return changed(order, on_arc=True) if trip.arc and not turns_back else order
+
+
+def _needs_its_arc_reversed(member: Member, trip: Trip) -> bool:
+    """Only a blocked robot turns back by itself, and it then does no work at its node."""
+    works_there = -len(trip.route) in trip.work
+    if trip.course is Course.TURNING_BACK:
+        return works_there or member.report is None or member.report.state != BLOCKED
+    return works_there and bool(trip.reversing_from)
 
 
 def _serves(state: State, member: Member, latest: LatestOrder, wanted: OrderSent) -> bool:

@@ -111,7 +111,7 @@ def phase(state: State) -> Phase:
     busy = [state.members[name] for name in state.trips if not is_done(state, name)]
     if not busy:
         return Phase.RUNNING if state.run.awaits_replan else Phase.FINISHED
-    if all(member.instruction.aim is Directive.ABORT for member in busy):
+    if all(member.is_aborted for member in busy):
         return Phase.ABORTED
     going = any(member.directive.moves and member.holds.keys().isdisjoint(
         (Hold.DOUBT, Hold.RESTART, Hold.AMNESIA)) for member in busy)
@@ -121,7 +121,7 @@ def phase(state: State) -> Phase:
 def is_under_way(state: State) -> bool:
     """Tell whether there is a mission with robots that are neither done nor aborted."""
     return state.run is not None and (state.run.awaits_replan or any(
-        state.members[name].instruction.aim is not Directive.ABORT and not is_done(state, name)
+        not state.members[name].is_aborted and not is_done(state, name)
         for name in state.trips))
 
 

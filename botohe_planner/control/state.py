@@ -61,6 +61,11 @@ class Member:
         return self.instruction.directive
 
     @property
+    def is_aborted(self) -> bool:
+        """Whether it is aborted, even if it has been paused since."""
+        return self.instruction.aim is Directive.ABORT
+
+    @property
     def has_taken(self) -> bool:
         """Whether it follows its latest order."""
         order, report = self.order, self.report

@@ -196,7 +196,7 @@ def _why_not_done_yet(
     undone = 'got there' if visit is None else 'had done the work'
     if visit and trip.place != Place(node, count=trip.place.count):
         undone = f'was back there; it had been there{_at(visit.seconds)}, without finishing'
-    if state.members[name].instruction.aim is Directive.ABORT or (
+    if state.members[name].is_aborted or (
             state.is_lost(name) and lost and lost.excuse is Excuse.ABORTED):
         return f'{name} was aborted before it {undone}'
     if state.is_lost(name) and not trip.destroyed:
