@@ -4,14 +4,16 @@ import os
 import pytest
 
 from botohe_planner import IterationLimit, load_mission, save_front, solve
+from botohe_planner.ros.transport import avoid_shared_memory, TRANSPORT_VARIABLES
 
 os.environ.update(
     ROS_AUTOMATIC_DISCOVERY_RANGE='LOCALHOST', ROS_DOMAIN_ID=str(20 + os.getpid() % 40),
     ROS_PYTHON_CHECK_FIELDS='1')
-for variable in ('ROS_STATIC_PEERS', 'ROS_DISCOVERY_SERVER'):
+for variable in ('ROS_STATIC_PEERS', 'ROS_DISCOVERY_SERVER', *TRANSPORT_VARIABLES):
     os.environ.pop(variable, None)
 if os.environ.get('ROS_DISTRO') == 'humble':
     os.environ['ROS_LOCALHOST_ONLY'] = '1'
+avoid_shared_memory()  # Tests kill nodes, and this process is their peer.
 
 pytest.register_assert_rewrite('support')
 

@@ -127,9 +127,11 @@ def planner_of(given: Arguments) -> Iterator['PlannerClient']:
     """Connect to the planner that `add_planner`'s arguments describe."""
     try:
         from ..ros.client import PlannerClient
+        from ..ros.transport import avoid_shared_memory
     except ImportError as error:
         raise MissingDependencyError(
             f'this command needs ROS 2 and the built messages ({error}); source the workspace, '
             'or run scripts/setup') from None
+    avoid_shared_memory()
     with contextlib.closing(PlannerClient(given.namespace, given.timeout)) as client:
         yield client

@@ -24,6 +24,7 @@ from rclpy.task import Future
 from ..model.errors import InputError, MissingDependencyError
 from ..model.phrases import printable
 from .topics import LATCHED, unwatched
+from .transport import avoid_shared_memory
 
 _SIGNALS = signal.SIGINT, signal.SIGTERM
 
@@ -160,6 +161,7 @@ def run_node(make_node: Callable[[], BaseNode], args: Sequence[str] | None = Non
         signal.signal(number, interrupt)
     # Callbacks give up the GIL often, and by default would wait 5 ms each time to get it back.
     sys.setswitchinterval(0.0005)
+    avoid_shared_memory()
     rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
     try:
         node = make_node()
@@ -173,7 +175,7 @@ def run_node(make_node: Callable[[], BaseNode], args: Sequence[str] | None = Non
     gc.freeze()
     while not ((interrupted.is_set() or node.exit_reason) and node.wind_down()):
         executor.spin_once(timeout_sec=0.05)
-    # Signals are ignored by now, and DDS may never return once a peer has been killed.
+    # Signals are ignored by now, and DDS on shared memory may hang once a peer has been killed.
     faulthandler.dump_traceback_later(CLOSING_SECONDS, exit=True, file=2)
     node.destroy_node()
     rclpy.shutdown()

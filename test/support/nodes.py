@@ -3,6 +3,8 @@ from collections import defaultdict
 import itertools
 import json
 import os
+from pathlib import Path
+import re
 import signal
 import subprocess
 import sys
@@ -54,9 +56,20 @@ class Process:
             self.popen.send_signal(signal.SIGINT)
         return self.popen.wait(PATIENCE)
 
+    @property
+    def shared_memory(self):
+        """The files of Fast DDS that it has mapped."""
+        maps = Path(f'/proc/{self.popen.pid}/maps').read_text()
+        return set(re.findall(r'/dev/shm/fast(?:rtps|dds)_\w+', maps))
+
     def kill(self):
+        """Kill it, and remove the buffer that Fast DDS would leave behind."""
+        left = self.shared_memory if self.popen.poll() is None else ()
         self.popen.kill()
         self.popen.wait()
+        for name in left:
+            Path(name).unlink(missing_ok=True)
+            Path(f'{name}_el').unlink(missing_ok=True)
 
 
 class Bench:
