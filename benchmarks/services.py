@@ -87,6 +87,14 @@ def measure(path: Path, checkout: Path | None) -> dict[str, float]:
     return times
 
 
+def cell(ours: list[float], other: list[float] | None = None) -> str:
+    """Medians move from run to run, so also count the pairs in which this version was slower."""
+    if other is None:
+        return f'{median(ours):.0f}'
+    slower = sum(one > two for one, two in zip(ours, other))
+    return f'{median(ours):.0f} ({median(other):.0f}), {slower}'
+
+
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument('--runs', type=int, default=7)
@@ -101,10 +109,9 @@ def main() -> None:
         runs = [[measure(path_in(given.folder, name), checkout) for checkout in checkouts]
                 for _ in range(given.runs)]
         for call in runs[0][0]:
-            ours, *other = (median(run[call] for run in side) for side in zip(*runs))
             rows.setdefault(call, [call]).append(
-                f'{ours:.0f} ({other[0]:.0f})' if other else f'{ours:.0f}')
-    head = 'Median ms (the other version)' if given.against else 'Median ms'
+                cell(*([run[call] for run in side] for side in zip(*runs))))
+    head = 'Median ms' + ' (the other version), and runs that were slower' * bool(given.against)
     print(hardware(), markdown([head, *given.missions], rows.values()), sep='\n\n')
 
 

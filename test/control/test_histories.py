@@ -42,6 +42,7 @@ ROUND_TRIPS = 6
 
 robots = st.sampled_from([*TEAM, 'spare'])
 some_robots = st.sampled_from([[], [], ['robot_1'], ['robot_2'], ['spare']])
+stops = st.sampled_from(['pause', 'abort'])
 steps = st.integers(0, 3)
 
 
@@ -285,14 +286,6 @@ class Histories(RuleBasedStateMachine):
         self.may_lack_target |= not is_whole and 'new' in nodes
         self.step(then)
 
-    @rule(verb=st.sampled_from(['pause', 'abort']), unheard=st.sets(st.sampled_from(TEAM)),
-          then=steps)
-    def stop_on_a_full_disk_and_restart(self, verb, unheard, then):
-        self.fill_disk(0, 0)
-        self.world.cut_off |= unheard
-        self.command(verb, [], 1)
-        self.restart_planner(None, True, then)
-
     def check_replay(self):
         controller = self.world.controller
         if self.world.is_journalling and not controller.recorder.error:
@@ -300,6 +293,33 @@ class Histories(RuleBasedStateMachine):
             assert replayed == live
             assert (replayed.site.published, replayed.site.edits) == (
                 live.site.published, live.site.edits)
+
+    # Sequences that chance would seldom put together.
+
+    @rule(verb=stops, unheard=st.sets(st.sampled_from(TEAM)), then=steps)
+    def stop_on_a_full_disk_and_restart(self, verb, unheard, then):
+        self.fill_disk(0, 0)
+        self.world.cut_off |= unheard
+        self.command(verb, [], 1)
+        self.restart_planner(None, True, then)
+
+    @rule(verb=stops, unheard=st.sets(st.sampled_from(TEAM)), then=steps)
+    def stop_in_a_line_that_gets_damaged_and_restart(self, verb, unheard, then):
+        self.world.cut_off |= unheard
+        self.command(verb, [], 1)
+        data = self.world.journal.path.read_bytes() if self.world.journal.path else b''
+        if (at := data.rfind(b'"instructed"')) > 0:
+            self.restart_planner(at / len(data), True, then)
+
+    @rule(verb=st.sampled_from(['recall', 'recall', 'abort']), given_up=some_robots, then=steps)
+    def begin_the_next_mission(self, verb, given_up, then):
+        for name in given_up:
+            self.change_team('declare_lost', name, 0)
+        self.command(verb, [], 1)
+        for _ in range(12 if verb == 'recall' else 0):
+            if self.model.state.run is not None:
+                self.step(1)
+        self.select_the_knee(then)
 
     # Once everything works again.
 
