@@ -10,16 +10,18 @@ _PROFILE_UP_TO_JAZZY = 'FASTRTPS_DEFAULT_PROFILES_FILE'
 _PROFILE_FROM_KILTED = 'FASTDDS_DEFAULT_PROFILES_FILE'
 _PROFILE_FILES = 'DEFAULT_FASTRTPS_PROFILES.xml', 'DEFAULT_FASTDDS_PROFILES.xml'
 
-#: Whoever sets one of these has chosen the transports.
-TRANSPORT_VARIABLES = (
-    'FASTDDS_BUILTIN_TRANSPORTS', 'ROS2_EASY_MODE', _PROFILE_UP_TO_JAZZY, _PROFILE_FROM_KILTED)
+_BUILT_IN, _UDP = 'FASTDDS_BUILTIN_TRANSPORTS', 'UDPv4'
+
+#: The variables by which a user chooses the transports.
+TRANSPORT_VARIABLES = _BUILT_IN, 'ROS2_EASY_MODE', _PROFILE_UP_TO_JAZZY, _PROFILE_FROM_KILTED
 
 
 def avoid_shared_memory() -> None:
     """Set this process's environment, before its first node, unless the user has set up DDS."""
-    if any(map(os.environ.get, TRANSPORT_VARIABLES)) or any(map(os.path.exists, _PROFILE_FILES)):
+    has_chosen = any(os.environ.get(name, '') not in ('', _UDP) for name in TRANSPORT_VARIABLES)
+    if has_chosen or any(map(os.path.exists, _PROFILE_FILES)):
         return
-    os.environ['FASTDDS_BUILTIN_TRANSPORTS'] = 'UDPv4'
+    os.environ[_BUILT_IN] = _UDP
     if os.environ.get('ROS_AUTOMATIC_DISCOVERY_RANGE') == 'LOCALHOST' or (
             os.environ.get('ROS_LOCALHOST_ONLY') == '1'):
         # ROS then adds shared memory itself, and a node can only decline to listen on it.

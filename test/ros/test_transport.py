@@ -18,14 +18,15 @@ def unset(monkeypatch):
 # The range OFF has the transports of a network, and sends nothing to one.
 @pytest.mark.skipif('fastrtps' not in get_rmw_implementation_identifier(), reason='another DDS')
 @pytest.mark.parametrize('discovery', ['LOCALHOST', 'OFF'])
-@pytest.mark.parametrize('chosen', [{}, {'FASTDDS_BUILTIN_TRANSPORTS': 'DEFAULT'}])
+@pytest.mark.parametrize('chosen', ['', 'UDPv4', 'DEFAULT'])
 def test_a_node_listens_on_shared_memory_only_when_asked_to(ros, unset, discovery, chosen):
-    node = ros.start(
-        'map_publisher', {'ROS_AUTOMATIC_DISCOVERY_RANGE': discovery} | chosen, map='art_museum')
+    environment = {'ROS_AUTOMATIC_DISCOVERY_RANGE': discovery}
+    environment |= {'FASTDDS_BUILTIN_TRANSPORTS': chosen} if chosen else {}
+    node = ros.start('map_publisher', environment, map='art_museum')
     until(lambda: 'published' in node.output)
     ports = [name for name in node.shared_memory if '_port' in name]
     assert node.interrupt() == 0
-    assert bool(ports) == bool(chosen)
+    assert bool(ports) == (chosen == 'DEFAULT')
 
 
 def test_a_profile_in_the_working_folder_is_not_overruled(unset, tmp_path, monkeypatch):
