@@ -94,7 +94,8 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
     for hold, text in member.holds.items():
         is_over = hold is Hold.FAULT and health is not None and not health.not_ready
         words = _FAULT_OVER if is_over else _HOLDS.get(hold, _HELD)
-        yield Level.URGENT if trip else Level.WARNING, words.format(text=text)
+        advice = 'recall' if trip and member.is_aborted else 'resume or recall'
+        yield Level.URGENT if trip else Level.WARNING, words.format(text=text, advice=advice)
     if health is not None and health.not_ready:
         yield Level.WARNING, f': not ready: {health.not_ready}'
     if trip is not None and ahead is not None:
@@ -116,12 +117,12 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
                            'until release')
 
 
-_HELD = ': held, since {text}; resume or recall'
-_FAULT_OVER = ': stopped driving: {text}; its driver now finds it ready, so resume or recall'
+_HELD = ': held, since {text}; {advice}'
+_FAULT_OVER = ': stopped driving: {text}; its driver now finds it ready, so {advice}'
 _HOLDS = {
     Hold.BLOCKED: ': blocked: {text}; recall, goto or a new plan turns it back',
     Hold.FAULT: ': cannot drive: {text}; resume when that is dealt with',
-    Hold.REFUSAL: ': {text}; put that right, then resume or recall',
+    Hold.REFUSAL: ': {text}; put that right, then {advice}',
 }
 
 

@@ -96,8 +96,9 @@ def to_edit(edit: MapEdit, before: State, state: State, sent: Sequence[str]) -> 
     for name, trip in state.trips.items():
         found = None if state.is_lost(name) else obstacle(state, name)
         if found is Obstacle.CLOSED_ARC and site.changed_since(old) & {trip.arc}:
-            words.append(f'{name} is ON that arc, and is told to hold: resume sends it on, and '
-                         'recall or goto back')
+            words.append(f'{name} is ON that arc, and ' + (
+                'stays aborted: recall or goto sends it back' if state.members[name].is_aborted
+                else 'is told to hold: resume sends it on, and recall or goto back'))
         elif found is Obstacle.NO_WAY_HOME and obstacle(before, name) is not found:
             words.append(f'{name} now has NO WAY HOME, and is told to hold')
     if site.edits.survivals != old.edits.survivals:
@@ -112,7 +113,7 @@ def still_held(state: State, routes: Routes) -> list[str]:
     """Name the robots that have been given a route, and do not set off on it yet."""
     members = [state.member(name) for name, route in routes.items() if len(route) > 1]
     paused = [member.name for member in members if member.directive is Directive.PAUSE]
-    held = [member.name for member in members if member.holds and member.name not in paused]
+    held = [member.name for member in members if member.holds]
     unsure = [member.name for member in members
               if member.is_halted and is_silent(state, member.name)]
     return [f'{what}: {", ".join(names)}' for what, names in (

@@ -40,9 +40,24 @@ def _strayed_into(state: State, name: str) -> Iterator[Step]:
 
 
 def is_in_lane_beside(site: Site, node: str, pose: Pose) -> bool:
-    """Tell whether a pose near a node is clearly in one of the single lanes that leave it."""
-    return any(_is_clearly_on(site, step, pose, site.metres_from((node, node), pose))
-               for step in site.lanes.leaving.get(node, ()))
+    """Tell whether a pose is clearly in a single lane that begins at a node, or close by."""
+    if not site.lanes:
+        return False
+    near = _nodes_around(site, node, site.metres_from((node, node), pose))
+    astray = min(site.metres_from((it, it), pose) for it in near
+                 if it == node or it not in site.lanes.of_node)
+    return any(_is_clearly_on(site, step, pose, astray)
+               for it in near for step in site.lanes.leaving.get(it, ()))
+
+
+def _nodes_around(site: Site, node: str, metres: float) -> list[str]:
+    """Return the nodes that arcs lead to without leaving a radius, which keeps to one floor."""
+    centre, found = site.position(node), [node]
+    for source in found:
+        found += [arc.target for arc in site.whole.arcs_from.get(source, ())
+                  if arc.target not in found
+                  and math.dist(site.position(arc.target), centre) <= metres]
+    return found
 
 
 def _is_clearly_on(site: Site, step: Step, pose: Pose, astray: float) -> bool:

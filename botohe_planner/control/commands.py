@@ -171,6 +171,8 @@ def resume(command: Command, names: Sequence[str]) -> None:
         if name in driving:
             _send_on(command, name, may_pass, delays[name])
             command.note_breaches(name)
+            if not (command.state.trips[name].route or is_done(command.state, name)):
+                command.notes.append(f'{name} has no trail; select a plan, or recall it')
         else:
             command.add(SentOn(name, still_blocked=name in aborted))
 

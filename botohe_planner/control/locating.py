@@ -141,11 +141,32 @@ def objection_to_start(state: State, name: str, report: Report | None) -> str:
         words = f'{name} is {metres:.1f} m from {quote(start)}, where its trail starts'
         if metres > state.policy.start_tolerance:
             return words
-        # A new mission would forget that it has stopped there, and let others in.
-        is_in_lane = trip is not None and trip.arc and state.known_site.lanes.section_at(
-            *trip.arc) and is_in_lane_beside(state.known_site, start, report.pose)
-        return f'{words}, and in a single lane' if is_in_lane else ''
+        where = _where_it_must_not_be_forgotten(state.known_site, trip, start, report.pose)
+        return f'{words}, and {where}' if where else ''
     on_arc = report.on_arc or report.state == MOVING or trip is not None and trip.arc
     if report.node not in ('', start) or on_arc:
         return f'{name} is not at {quote(start)}, where its trail starts'
     return ''
+
+
+def _where_it_must_not_be_forgotten(site: Site, trip: Trip | None, start: str, pose: Pose) -> str:
+    """A new mission takes a robot to be at its start, although it has stopped a little way off."""
+    if trip is None or not (other := trip.place.heading or trip.place.backing_from):
+        return ''
+    step = trip.place.node, other
+    if site.lanes.section_at(*step) and is_in_lane_beside(site, start, pose):
+        return 'in a single lane'
+    is_on_it = site.metres_from(step, pose) <= AT_NODE_METRES < site.metres_from(
+        (start, start), pose)
+    return 'on a closed arc' if is_on_it and not site.is_open(step, trip.robot) else ''
+
+
+def is_found_in_the_field(state: State, name: str, report: Report | None) -> bool:
+    """Tell whether a robot has been halted away from home, on a mission that has no record."""
+    member, site = state.members[name], state.site
+    if not (state.run is None and Hold.DOUBT in member.holds and member.stands and report
+            and site and name in site.whole.robot and not state.is_lost(name)):
+        return False
+    robot, place = site.whole.robot[name], locate(state, name, report)
+    return place is not None and place not in (
+        Place(site.whole.start_of(robot)), Place(site.whole.end_of(robot) or ''))

@@ -13,8 +13,9 @@ from .causes import cause_of
 from .clearing import Clearing
 from .contacts import Contacts, is_news
 from .decisions import Decisions
-from .dispatching import Dispatch, OutOfDateError
+from .dispatching import Dispatch, new_mission_id, OutOfDateError
 from .earlier_losses import EarlierLosses
+from .locating import is_found_in_the_field
 from .outbox import Outbox
 from .policy import Policy
 from .proposals import Cause, SearchSchedule
@@ -111,6 +112,11 @@ class ControlLoop:
         """Reconcile some robots, or all. Whatever one's reaction changes is followed up too."""
         site, members = self.state.site, self.state.members
         names = list(members if names is None else names)
+        if self.state.chosen is None and any(is_found_in_the_field(
+                self.state, name, self.contacts.report(name)) for name in names):
+            # A run without a plan gives each robot its place, its lane and its alerts.
+            self._record(events.RunBegan(new_mission_id(), self._clocks.mission()))
+            names = list(members)
         for name in names:
             while due := reaction(
                     self.state, name, self.contacts.report(name), name in self._was_silent):

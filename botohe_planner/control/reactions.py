@@ -30,6 +30,9 @@ def reaction(state: State, name: str, report: Report | None, was_silent: bool) -
     if trip.footing is Footing.ADRIFT:
         is_ready = member.is_halted and member.stands and report is not None
         return _found(state, name, report, was_silent) if is_ready and report else []
+    is_presumed = trip.footing is Footing.PLACED and not trip.route and Hold.DOUBT in member.holds
+    if is_presumed and member.stands and (place := locate(state, name, report)) != trip.place:
+        return [Located(name, place)]  # It was put at its start before it was heard.
     if Hold.BLOCKED in member.holds and trip.arc and state.known_site.is_open(
             trip.arc, trip.robot):
         return [MapEdited(Edit(*trip.arc, close=True))]

@@ -70,7 +70,7 @@ class Recorder:
         if not self._number and (begins or isinstance(event, _WORTH_A_FILE)):
             for earlier in _standing(before):
                 self._add(earlier, time)
-        if begins:
+        if begins and not (isinstance(event, events.RunBegan) and before.doubt):
             self._recovery_trouble = ''
         elif isinstance(event, events.RunEnded) and event.forgotten:
             self._recovery_trouble = '; '.join(filter(None, (self._recovery_trouble, _FORGOTTEN)))

@@ -273,6 +273,20 @@ def test_a_resume_that_is_meant_for_a_pause_sends_nobody_over_a_closed_arc(fly):
     assert stays(world)
 
 
+def test_no_new_mission_forgets_a_robot_on_a_closed_arc_beside_its_start():
+    wait(world := flying(square(), {'robot_1': RING}), 2)
+    world.controller.command('abort')
+    world.step()
+    answer = world.controller.update_map(Edit('base', 'a', close=True))
+    assert 'robot_1 is ON that arc, and stays aborted' in answer
+    plan = world.controller.submit({'robot_1': ['base'], 'robot_2': ['base', 'c', 'base']}).plan
+    assert 'on a closed arc; bring them there' in refusal(world.select, plan.id)
+    world.controller.command('recall')
+    world.finish()
+    assert position(world) == (0, 0)
+    world.select(plan.id)
+
+
 def test_a_robot_with_no_way_home_holds_until_there_is_one(fly):
     world = fly({'robot_1': RING})
     world.controller.update_map(Edit('a', 'base', close=True))

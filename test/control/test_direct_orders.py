@@ -252,7 +252,7 @@ def test_a_robot_that_is_found_on_an_arc_is_recalled_by_its_nearer_way():
     wait(world := flying(square(1), {'robot_1': RING}), 5)
     world.start_planner()  # Without a journal
     wait(world, 3)
-    assert 'robot_1: not at its start' in alerts(world)
+    assert 'robot_1: no trail; select a plan, or recall' in alerts(world)
     world.controller.command('recall')
     for _ in range(12):
         world.step()

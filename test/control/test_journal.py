@@ -227,6 +227,37 @@ def test_resume_answers_the_doubt_about_an_aborted_robot_and_does_not_move_it(wo
     assert (progress(world).holds, position(world)) == ((), (10, 5))
 
 
+def test_robots_whose_mission_has_no_record_are_shown_where_they_are(journal):
+    trails = {'robot_1': RING, 'robot_2': RING[::-1]}
+    wait(world := flying(square(), trails, journal=journal, kind=Field), 15)
+    world.controller.command('abort')
+    world.controller.update_map(Edit('a', 'b', close=True))
+    wait(world, 2)
+    path = world.journal.path
+    path.write_bytes(path.read_bytes().replace(b'plan_chosen', b'plan_chozen'))
+    world.cut_off.add('robot_2')
+    world.start_planner()
+    wait(world, 3)
+    world.cut_off.clear()
+    wait(world, 3)
+    assert [{it.node, it.next_node} for it in world.snapshot.robots] == [{'a', 'b'}, {'b', 'c'}]
+    assert 'robot_1: on the closed arc' in alerts(world, 'urgent')
+    assert 'closed arcs; recall' in alerts(world, 'urgent')
+    assert 'robot_2: aborted, and not home' in alerts(world)
+    assert 'is damaged at line' in alerts(world)
+    assert (position(world), position(world, 'robot_2')) == ((10, 5), (5, 10))
+    world.controller.command('recall')
+    assert world.finish().expected_survivors == 2
+    world.journal.close()
+
+
+def test_resume_says_that_a_robot_whose_mission_has_no_record_has_no_trail(world):
+    damage(world, 2)
+    world.start_planner()
+    wait(world, 3)
+    assert 'robot_1 has no trail; select a plan' in world.controller.command('resume')
+
+
 def test_a_loss_on_a_mission_whose_journal_is_gone_is_told(world):
     world.journal.path.unlink()
     world.robots['robot_1'].follower.lose()

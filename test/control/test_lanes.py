@@ -1,4 +1,6 @@
 """Single lanes in rehearsals. Each step checks by the poses that no two robots share one."""
+import dataclasses
+
 import pytest
 
 from botohe_planner import Mission, Node, Robot
@@ -103,8 +105,16 @@ def test_a_robot_that_is_found_just_inside_keeps_others_out():
     assert progress(world, 'robot_2').waits_for == ('robot_1',)
 
 
-def test_no_new_mission_begins_while_an_aborted_robot_stands_just_inside_a_lane():
-    world = all_to_the_end(narrowed(dead_end(2), ('base', 'mouth')))
+def with_mouth_at(x, mission):
+    return mission.replace(nodes=[
+        dataclasses.replace(node, position=(x, 0, 0)) if node.id == 'mouth' else node
+        for node in mission.nodes])
+
+
+@pytest.mark.parametrize('mission', [
+    narrowed(dead_end(2), ('base', 'mouth')), with_mouth_at(0.5, dead_end(2))])
+def test_no_new_mission_begins_while_an_aborted_robot_stands_just_inside_a_lane(mission):
+    world = all_to_the_end(mission)
     while position(world)[0] < 2:
         world.step()
     world.controller.command('abort')
@@ -142,11 +152,14 @@ def test_a_robot_whose_trail_the_journal_has_lost_is_found_in_the_lane_and_leave
     world.journal.close()
 
 
-def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_just_inside(tmp_path):
+@pytest.mark.parametrize('verb', ['pause', 'resume'])
+def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_in(verb, tmp_path):
     mission = narrowed(dead_end(2), ('base', 'mouth'))
     world = all_to_the_end(mission, kind=Field, journal=Journal(tmp_path), departure_interval=9)
     restart_two_metres_in(world, b'plan_chosen', b'plan_chozen')
-    world.step()
+    for _ in range(3):
+        world.step()
+    world.controller.command(verb)
     world.controller.goto('robot_2', 'mouth')
     for _ in range(10):
         world.step()
