@@ -114,3 +114,11 @@ def test_a_snapshot_comes_back_whole_from_its_json_even_with_fields_from_a_later
     assert parse_snapshot(text.replace('{', '{"later": 1, ')) == snapshot
     with pytest.raises(InputError, match='upgrade'):
         parse_snapshot(snapshot_json(dataclasses.replace(snapshot, format=2)))
+
+
+def test_a_robot_that_is_far_from_its_start_is_pointed_out_before_any_mission():
+    world = Rehearsal(square())
+    world.robots['robot_1'].follower.put_at('a', Pose((10, 0, 0)))
+    world.step()
+    assert 'robot_1: not at its start' in alerts(world, 'note')
+    assert world.snapshot.phase == 'idle'
