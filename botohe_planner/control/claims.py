@@ -3,12 +3,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 import math
 
-from ..execution.protocol import FINISHED, FOLLOW, GOING_BACK, MOVING, Pose, Report
+from ..execution.protocol import FINISHED, FOLLOW, GOING_BACK, IDLE, LOST, MOVING, Pose, Report
 from ..model.paths import Step
 from .events import OrderSent
 from .site import AT_NODE_METRES, Site
 from .state import State, Trip
-from .terms import Directive, Place
+from .terms import Directive, Hold, Place
 
 
 def occupied(state: State, name: str) -> set[Step]:
@@ -74,12 +74,26 @@ def claims(state: State, name: str) -> set[Step]:
     sections = occupied(state, name)
     if trip.destroyed:
         return sections
+    if _may_follow_an_unknown_order(state, name):
+        return set(state.known_site.lanes.of_arc.values())
     if member.awaited:  # The last planner may have cleared it, and died before writing that.
         sections.update(it.section for it in state.known_site.lanes.crossings(tuple(trip.route)))
     for order in trip.orders.values():
         if order.command == FOLLOW and not (report and order.dispatch < report.dispatch):
             sections |= _cleared_by(state, order, trip.place)
     return sections
+
+
+def _may_follow_an_unknown_order(state: State, name: str) -> bool:
+    """An order that the journal has lost may take a robot anywhere, until it confirms its stop."""
+    member = state.members[name]
+    report = member.report
+    if report is None or report.state == LOST or member.awaited or member.stands:
+        return False
+    is_ours = report.mission_id == state.open_run.mission_id and (
+        report.dispatch in state.trips[name].orders)
+    is_under_way = bool(report.mission_id) and report.state not in (IDLE, FINISHED)
+    return Hold.DOUBT in member.holds or is_under_way and not is_ours
 
 
 def _cleared_by(state: State, order: OrderSent, place: Place) -> set[Step]:
