@@ -7,7 +7,7 @@ from ..model.durations import duration
 from ..model.phrases import quote, some
 from .budgets import budget, seconds_to_spare, silence
 from .claims import occupied
-from .locating import metres_astray, objection_to_start
+from .locating import metres_astray, objection_to_start, rests_in_a_lane
 from .outlook import Prospect
 from .replanning import is_silent
 from .snapshot import Alert, Level, PlannerSnapshot, View
@@ -109,8 +109,12 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Finding]:
         yield from _about_the_way(state, name, ahead)
     elif member.directive is Directive.PAUSE:
         yield Level.NOTE, ': paused, also for the next mission, until resume'
+    report = contact.report if contact else None
+    if rests_in_a_lane(state, name, report):
+        yield Level.WARNING, (': counts as home, but stands in a single lane, where others will '
+                              'not wait for it; move it out')
     if trip is None and state.site and name in state.site.whole.robot and objection_to_start(
-            state, name, contact.report if contact else None):
+            state, name, report):
         yield Level.NOTE, ': not at its start, so no new mission can take it'
     if member.instruction.aim is Directive.GOTO:
         yield Level.NOTE, (f': sent to {quote(member.instruction.destination)}, and kept there '
@@ -264,5 +268,6 @@ def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Finding
         yield Level.WARNING, f': its trail ends at {quote(trip.route[-1])}, not at {quote(goal)}'
     if name not in site.whole.robot:
         yield Level.WARNING, ': not on the latest map, so it keeps its trail and gets no other'
-    elif trip.course is Course.NONE and is_done(state, name) and aim is Directive.FLY:
+    elif trip.course is Course.NONE and is_done(state, name) and (
+            member.directive is Directive.FLY and not member.holds):
         yield Level.NOTE, ': free, and waiting for a plan'

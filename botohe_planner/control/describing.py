@@ -4,13 +4,14 @@ import contextlib
 import dataclasses
 import math
 
-from ..execution.protocol import FINISHED, LOST, MOVING, PAUSED
+from ..execution.protocol import FINISHED, LOST, MOVING, PAUSED, Report
 from ..model.errors import MAX_LISTED
 from .alerts import alerts_of, is_astray, is_rolling
 from .budgets import budget, seconds_to_spare, silence
 from .changes import Changes
 from .dispatching import fit, OutOfDateError
 from .findings import carried
+from .locating import locate
 from .outlook import expected_reward, Prospect, prospect
 from .reckoning import latest_log, work_ends
 from .routes import worked_at
@@ -135,6 +136,13 @@ def _with_wait(robot: RobotSnapshot, wait: Wait | None) -> RobotSnapshot:
     return dataclasses.replace(robot, detail=str(wait), waits_for=wait.behind) if wait else robot
 
 
+def _placed_by_its_pose(robot: RobotSnapshot, state: State, report: Report) -> RobotSnapshot:
+    """Outside a mission, the node that a robot names is only the last one that it reached."""
+    is_known = report.pose and state.site and robot.robot in state.site.whole.robot
+    place = locate(state, robot.robot, report) if is_known else None
+    return dataclasses.replace(robot, node=place.node, next_node=place.heading) if place else robot
+
+
 def _with_log(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnapshot:
     name, trip = robot.robot, shown.trips[robot.robot]
     robot = dataclasses.replace(robot, task_results=trip.results)
@@ -173,7 +181,7 @@ def _robot(view: View, shown: State, name: str, ahead: Prospect | None) -> Robot
         holds=tuple(hold.value for hold in member.holds), driver=member.driver,
         simulated=member.simulated)
     if trip is None or ahead is None:
-        return robot
+        return _placed_by_its_pose(robot, shown, contact.report) if contact else robot
     if shown.is_timed:
         robot = _with_log(robot, shown, ahead)
     on_route = trip.course in (Course.ON_ROUTE, Course.TURNING_BACK)

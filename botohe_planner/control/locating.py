@@ -161,6 +161,19 @@ def _where_it_must_not_be_forgotten(site: Site, trip: Trip | None, start: str, p
     return 'on a closed arc' if is_on_it and not site.is_open(step, trip.robot) else ''
 
 
+def rests_in_a_lane(state: State, name: str, report: Report | None) -> bool:
+    """Tell whether a robot that is taken to be at its start or end stands in a lane beside it."""
+    site, trip = state.site, state.trips.get(name)
+    if not (site and site.lanes and site.whole.has_positions and report and report.pose):
+        return False
+    if report.state == MOVING or not (trip.is_resting if trip else name in site.whole.robot):
+        return False
+    node = trip.place.node if trip else site.whole.start_of(site.whole.robot[name])
+    return (node in site.whole.node and node not in site.lanes.of_node
+            and site.metres_from((node, node), report.pose) <= state.policy.start_tolerance
+            and is_in_lane_beside(site, node, report.pose))
+
+
 def is_found_in_the_field(state: State, name: str, report: Report | None) -> bool:
     """Tell whether a robot has been halted away from home, on a mission that has no record."""
     member, site = state.members[name], state.site

@@ -152,6 +152,39 @@ def test_a_robot_whose_trail_the_journal_has_lost_is_found_in_the_lane_and_leave
     world.journal.close()
 
 
+def test_nobody_enters_a_lane_before_a_robot_on_a_lost_order_has_confirmed_its_stop(tmp_path):
+    trails = {'robot_1': TO_THE_END, 'robot_2': ['base']}
+    world = flying(dead_end(2), trails, kind=Field, journal=Journal(tmp_path))
+    for _ in range(8):  # By then, robot_1 is cleared for the lane.
+        world.step()
+    world.drops_order = lambda order: order.robot == 'robot_1'
+    restart_two_metres_in(world, b'plan_chosen', b'plan_chozen')
+    world.step()
+    world.controller.goto('robot_2', 'end')
+    world.cut_off.add('robot_1')
+    assert watch(world, 20) == ['robot_1']
+    assert progress(world, 'robot_2').waits_for == ('robot_1',)
+    world.journal.close()
+
+
+@pytest.mark.parametrize(('metres', 'place', 'alert'), [
+    (2, ('base', ''), 'robot_1: counts as home, but stands in a single lane'),
+    (7, ('base', 'mouth'), 'robot_1: not at its start')])
+def test_a_planner_without_a_journal_tells_of_a_robot_that_was_aborted_in_a_lane(
+        metres, place, alert):
+    world = all_to_the_end(narrowed(dead_end(2), ('base', 'mouth')), kind=Field)
+    while position(world)[0] < metres:
+        world.step()
+    world.controller.command('abort')
+    world.step()
+    world.start_planner()
+    for _ in range(3):
+        world.step()
+    assert (progress(world).node, progress(world).next_node) == place
+    assert alert in alerts(world)
+    assert 'robot_2' not in alerts(world)
+
+
 @pytest.mark.parametrize('verb', ['pause', 'resume'])
 def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_in(verb, tmp_path):
     mission = narrowed(dead_end(2), ('base', 'mouth'))
