@@ -20,6 +20,7 @@ from botohe_planner.control.edits import AreaEdit, Circle, Edit, NewTarget
 from botohe_planner.control.journal import Journal
 from botohe_planner.control.policy import Policy
 from botohe_planner.control.recovery import recover
+from botohe_planner.control.state import Footing
 from botohe_planner.execution.protocol import LINK_LOSS_POLICIES
 from botohe_planner.model.paths import Paths
 from support.field import Field
@@ -106,6 +107,7 @@ class Histories(RuleBasedStateMachine):
     def dispatch(self, released, auto_replan, on_link_loss, trails, first_steps, sites, has_lanes):
         self.sites = [narrowed(it, *NARROW) if has_lanes else it for it in SITES[sites]]
         self.narrow, self.unaccounted, self.unplaced = NARROW * has_lanes, set(), set()
+        self.found = set()
         self.folder = tempfile.mkdtemp(dir='/dev/shm' if os.path.isdir('/dev/shm') else None)
         kind = type('Mixed', (Field,), {'released': frozenset(released)})
         policy = Policy(auto_replan=auto_replan, on_link_loss=on_link_loss,
@@ -127,11 +129,15 @@ class Histories(RuleBasedStateMachine):
         self.unplaced -= {name for name, it in self.model.state.members.items() if it.in_contact}
         self.unaccounted |= self.model.excused | self.unplaced & world.cut_off | {
             name for name, word in self.model.words.items() if word.aim == 'lost'}
+        positions = {name: robot.follower.pose.position for name, robot in world.robots.items()}
+        # docs/lanes.md: one that is found by its pose within 1 m of a mouth counts as at it.
+        self.found |= {(name, positions.get(name)) for name, it in self.model.state.trips.items()
+                       if it.footing is Footing.PLACED and not it.arc}
         for passage in self.narrow:
             ends = [(*NODES[node], 0) for node in passage]
             mouths = [end for end, node in zip(ends, passage) if node != 'd']
-            inside = [name for name, robot in world.robots.items() if name not in self.unaccounted
-                      and is_between(robot.follower.pose.position, ends, mouths)]
+            inside = [name for name, at in positions.items() if name not in self.unaccounted
+                      and is_between(at, ends, mouths, 1 if (name, at) in self.found else 1e-3)]
             assert len(inside) <= 1, f'{inside} are both in {passage}'
 
     # What the operator does.
