@@ -56,6 +56,22 @@ def test_a_robot_that_finished_unheard_and_restarted_does_not_drive_its_trail_ag
     assert 'robot_2: held, since it lost its order' in alerts(world, 'urgent')
 
 
+def test_a_released_robot_that_begins_its_latched_trail_anew_is_turned_back_once_it_is_heard():
+    wait(world := flying(square(), SHORT, kind=ReleasedField), 15)
+    world.cut_off.add('robot_2')
+    wait(world, 8)
+    assert position(world, 'robot_2') == (0, 0)
+    latched = world.latched['robot_2']
+    world.restart_robot('robot_2')
+    world.robots['robot_2'].follower.take(latched, world.now)
+    wait(world, 2)
+    world.cut_off.clear()
+    assert position(world, 'robot_2') == (0, 2)
+    wait(world, 6)
+    assert position(world, 'robot_2') == (0, 0)
+    assert stays(world, 'robot_2')
+
+
 def test_a_robot_that_restarts_on_its_way_goes_on_from_there(fly):
     world = fly({'robot_1': RING})
     world.restart_robot('robot_1')
