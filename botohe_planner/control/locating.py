@@ -77,8 +77,9 @@ def _nearest(
         return Place(robot.end)
     if node and nodes[node] <= min(AT_NODE_METRES, tolerance):
         return Place(node)
+    reach = tolerance + site.longest_span + 0.01  # Arcs within a centimetre tie, below.
     arcs = {(source, arc.target): site.metres_from((source, arc.target), pose)
-            for source in nodes for arc in mission.arcs_from[source]}
+            for source in nodes if nodes[source] <= reach for arc in mission.arcs_from[source]}
     # Of an arc's two directions, it drives the one from the node that it names, or the nearer.
     step = min(arcs, default=None, key=lambda step: (
         round(arcs[step], 2), step[0] != report.node, nodes[step[0]]))

@@ -177,6 +177,12 @@ class Site:
         """Return where a node is, or the origin if the map does not say."""
         return self.node(name).position or (0.0, 0.0, 0.0)
 
+    @cached_property
+    def longest_span(self) -> float:
+        """The greatest distance between the two ends of an arc."""
+        return max((math.dist(self.position(arc.source), self.position(arc.target))
+                    for arc in self.whole.arcs), default=0.0)
+
     def metres_from(self, step: Step, pose: Pose) -> float:
         """Return how far a pose is from the straight line between two nodes."""
         return distance_to_segment(pose.position, *map(self.position, step))
