@@ -90,10 +90,8 @@ def _may_follow_an_unknown_order(state: State, name: str) -> bool:
     report = member.report
     if report is None or report.state == LOST or member.awaited or member.stands:
         return False
-    is_ours = report.mission_id == state.open_run.mission_id and (
-        report.dispatch in state.trips[name].orders)
     is_under_way = bool(report.mission_id) and report.state not in (IDLE, FINISHED)
-    return Hold.DOUBT in member.holds or is_under_way and not is_ours
+    return Hold.DOUBT in member.holds or is_under_way and state.order_in(report) is None
 
 
 def _cleared_by(state: State, order: OrderSent, place: Place) -> set[Step]:

@@ -337,6 +337,11 @@ class State:
         return Member(name, self.fleet.aborted() if called_off else self.fleet,
                       {Hold.DOUBT: self.doubt} if self.doubt else {})
 
+    def order_in(self, report: Report) -> OrderSent | None:
+        """Return the order that a robot of the open mission reports on, if it is one of ours."""
+        is_this_run = report.mission_id == self.open_run.mission_id
+        return self.trips[report.robot].orders.get(report.dispatch) if is_this_run else None
+
     def is_lost(self, name: str) -> bool:
         """Tell whether a robot has been given up, or has said that it is destroyed."""
         member, trip = self.member(name), self.trips.get(name)

@@ -62,9 +62,8 @@ def heard(state: State, report: Report, since: float) -> State:
 
 def _trail_order(state: State, report: Report) -> OrderSent | None:
     """Return the order that a report is about, if it is one of ours and has a trail."""
-    order = state.trips[report.robot].orders.get(report.dispatch)
-    ours = report.mission_id == state.open_run.mission_id
-    return order if order and order.nodes and ours else None
+    order = state.order_in(report)
+    return order if order and order.nodes else None
 
 
 def _is_new_loss(trip: Trip, last: Report | None, report: Report) -> bool:

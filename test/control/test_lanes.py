@@ -11,7 +11,7 @@ from botohe_planner.control.policy import Policy
 from botohe_planner.execution.protocol import Pose
 from support.checks import refusal
 from support.field import Field, ReleasedField
-from support.flights import alerts, flying, position, progress
+from support.flights import alerts, flying, position, progress, wait
 from support.lanes import dead_end, narrowed, TO_THE_END
 from support.missions import square, two_way
 
@@ -143,8 +143,7 @@ def test_a_robot_whose_trail_the_journal_has_lost_is_found_in_the_lane_and_leave
                    journal=Journal(tmp_path))
     world.controller.goto('robot_1', 'a')
     restart_two_metres_in(world, b'order_sent', b'order_lost')
-    for _ in range(3):
-        world.step()
+    wait(world, 3)
     assert 1 < position(world)[0] <= 3
     world.controller.command('recall')
     world.finish()
@@ -155,8 +154,7 @@ def test_a_robot_whose_trail_the_journal_has_lost_is_found_in_the_lane_and_leave
 def test_nobody_enters_a_lane_before_a_robot_on_a_lost_order_has_confirmed_its_stop(tmp_path):
     trails = {'robot_1': TO_THE_END, 'robot_2': ['base']}
     world = flying(dead_end(2), trails, kind=Field, journal=Journal(tmp_path))
-    for _ in range(8):  # By then, robot_1 is cleared for the lane.
-        world.step()
+    wait(world, 8)  # By then, robot_1 is cleared for the lane.
     world.drops_order = lambda order: order.robot == 'robot_1'
     restart_two_metres_in(world, b'plan_chosen', b'plan_chozen')
     world.step()
@@ -178,8 +176,7 @@ def test_a_planner_without_a_journal_tells_of_a_robot_that_was_aborted_in_a_lane
     world.controller.command('abort')
     world.step()
     world.start_planner()
-    for _ in range(3):
-        world.step()
+    wait(world, 3)
     assert (progress(world).node, progress(world).next_node) == place
     assert alert in alerts(world)
     assert 'robot_2' not in alerts(world)
@@ -190,18 +187,15 @@ def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_in(v
     mission = narrowed(dead_end(2), ('base', 'mouth'))
     world = all_to_the_end(mission, kind=Field, journal=Journal(tmp_path), departure_interval=9)
     restart_two_metres_in(world, b'plan_chosen', b'plan_chozen')
-    for _ in range(3):
-        world.step()
+    wait(world, 3)
     world.controller.command(verb)
     world.controller.goto('robot_2', 'mouth')
-    for _ in range(10):
-        world.step()
+    wait(world, 10)
     assert 1 < position(world)[0] <= 3
     assert position(world, 'robot_2') == (0, 0)
     assert progress(world, 'robot_2').waits_for == ('robot_1',)
     world.controller.command('recall', ['robot_1'])
-    for _ in range(30):
-        world.step()
+    wait(world, 30)
     assert (position(world), position(world, 'robot_2')) == ((0, 0), (10, 0))
     world.journal.close()
 
