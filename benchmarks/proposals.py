@@ -35,10 +35,10 @@ def trial(front: Front, seed: int) -> tuple[str, float]:
         world.controller.update_map(Edit(node=draw.choice(front.mission.nodes).id, reward=20))
     world.search = replan
     world.think()
-    world.search, posting = None, world.controller.searches.catalogue.posting
-    if posting is None or posting.front is None:
+    world.search, result = None, world.controller.searches.catalogue.result
+    if result is None or result.front is None:
         return 'no proposal', 0.0
-    plan = choose(posting.front, draw.choice(['knee', f'robot_cost={cost}']))
+    plan = choose(result.front, draw.choice(['knee', f'robot_cost={cost}']))
     for _ in range(THINKING_SECONDS):
         world.step()
     try:

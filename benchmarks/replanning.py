@@ -8,7 +8,7 @@ import time
 from common import hardware, markdown, mission_in, parser_for
 
 from botohe_planner import choose, Front, IterationLimit, solve, TimeLimit
-from botohe_planner.control.catalogue import Posting
+from botohe_planner.control.catalogue import SearchResult
 from botohe_planner.control.policy import Policy
 from botohe_planner.control.replanning import Request
 from botohe_planner.execution.protocol import LOST
@@ -31,7 +31,7 @@ def dispatched(front: Front, cost: float, seed: int, auto_replan: bool) -> Rehea
     """Begin a mission."""
     world = Rehearsal(front.mission, policy=Policy(auto_replan=auto_replan), seed=seed)
     if request := world.controller.searches.request:
-        world.controller.found(Posting(request, front, finished=True))
+        world.controller.found(SearchResult(request, front, finished=True))
     world.select(f'robot_cost={cost}')
     return world
 

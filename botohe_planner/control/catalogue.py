@@ -18,7 +18,7 @@ _OUTDATED = 'is out of date, since the mission that it was for is over'
 
 
 @dataclass(frozen=True, eq=False)
-class Posting:
+class SearchResult:
     """What a search has found for a request: a front so far, or the ``problems`` that ended it."""
 
     request: Request
@@ -52,7 +52,7 @@ class Catalogue:
     """Keeps ids meaningful: one that was published gives that very plan, or a reason."""
 
     def __init__(self) -> None:
-        self.posting: Posting | None = None
+        self.result: SearchResult | None = None
         self._chosen: Entry | None = None
         self._entries: OrderedDict[str, Entry] = OrderedDict()
         self._retired: OrderedDict[str, str] = OrderedDict()
@@ -62,8 +62,8 @@ class Catalogue:
     @property
     def previewed(self) -> Entry | None:
         """The plan that the operator previewed, or else the knee."""
-        if self._chosen is None and self.posting and self.posting.front:
-            return Entry(self.posting.front.knee, self.posting.request)
+        if self._chosen is None and self.result and self.result.front:
+            return Entry(self.result.front.knee, self.result.request)
         return self._chosen
 
     def preview(self, entry: Entry) -> None:
@@ -72,7 +72,7 @@ class Catalogue:
 
     def expect(self, request: Request | None) -> None:
         """Take the front down for a new search, or with None because there is no valid map."""
-        self.posting, self._chosen = Posting(request) if request else None, None
+        self.result, self._chosen = SearchResult(request) if request else None, None
 
     def keep_only(self, site: Site | None, mission_id: str) -> None:
         """Retire the plans for another site, and the proposals for another run."""
@@ -87,11 +87,11 @@ class Catalogue:
         """Tell whether some plan that can be selected is for the mission with this digest."""
         return any(entry.plan.mission.digest == map_id for entry in self._entries.values())
 
-    def post(self, posting: Posting) -> None:
+    def show(self, result: SearchResult) -> None:
         """Show a front."""
-        self.posting = posting
-        for plan in posting.front or ():
-            self.add(Entry(plan, posting.request))
+        self.result = result
+        for plan in result.front or ():
+            self.add(Entry(plan, result.request))
 
     def add(self, entry: Entry) -> None:
         """Make a plan selectable by its id."""
@@ -101,7 +101,7 @@ class Catalogue:
         self._retired.pop(entry.plan.id, None)
         self._entries[entry.plan.id] = entry
         self._entries.move_to_end(entry.plan.id)
-        on_show = len(self.posting.front) if self.posting and self.posting.front else 0
+        on_show = len(self.result.front) if self.result and self.result.front else 0
         while len(self._entries) > on_show + 1 and (
                 len(self._entries) > MAX_PLANS or self._nodes > MAX_TRAIL_NODES):
             self._retire(next(iter(self._entries)), _EXPIRED)
@@ -119,18 +119,18 @@ class Catalogue:
             return self._chosen
         if choice.plan_id in self._entries:
             return self._entries[choice.plan_id]
-        posting = self.posting
+        result = self.result
         if choice.kind == 'id':
-            for plan in posting.front if posting and posting.front else ():
-                if posting and plan.id == choice.plan_id:
-                    return Entry(plan, posting.request)
+            for plan in result.front if result and result.front else ():
+                if result and plan.id == choice.plan_id:
+                    return Entry(plan, result.request)
             reason = self._retired.get(choice.plan_id, 'is unknown, or has expired')
             raise InputError(f'plan {choice.plan_id} {reason}; choose from the current front')
-        if posting is None or posting.front is None:
+        if result is None or result.front is None:
             raise InputError('there is no front' + (
-                '; see planner_status' if posting is None or posting.finished else ' yet'))
-        if to_dispatch and not posting.finished:
+                '; see planner_status' if result is None or result.finished else ' yet'))
+        if to_dispatch and not result.finished:
             raise InputError('the search is still running, so a rule could pick a plan that you '
                              'have not seen; wait for it to finish, or give a plan id')
         rule = Choice('knee') if choice.kind == 'previewed' else choice
-        return Entry(rule.pick(posting.front), posting.request)
+        return Entry(rule.pick(result.front), result.request)

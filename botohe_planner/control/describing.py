@@ -28,25 +28,25 @@ def describe_planner(
     view: View, *, compiling: bool = False, reading: bool = False,
 ) -> PlannerSnapshot:
     """Describe the search. This is quick, whatever the size of the map."""
-    posting, site = view.posting, view.site
-    front = posting and posting.front
+    result, site = view.search_result, view.site
+    front = result and result.front
     planner = PlannerSnapshot()
     warnings = [notice.text for notice in view.notices]
     if site is not None:
         planner = PlannerSnapshot(map_name=site.published.name, map_id=site.published.digest)
         warnings += [*site.warnings, *site.published.notes,
-                     *(posting.warnings if posting else ()), *site.reminders]
+                     *(result.warnings if result else ()), *site.reminders]
     if front:
         planner = dataclasses.replace(
             planner, search_seconds=float(front.search_seconds), iterations=front.iterations,
             plans=len(front), area=float(front.area))
-    problems = (view.map_problems or (posting.problems if posting else ()))[:MAX_LISTED]
-    replanning = posting is not None and posting.request.situation is not None
+    problems = (view.map_problems or (result.problems if result else ()))[:MAX_LISTED]
+    replanning = result is not None and result.request.situation is not None
     if reading:
         state, message = 'searching', 'reading a new map'
     elif view.map_problems:
         state, message = 'invalid_map', f'the map is invalid: {problems[0]}'
-    elif posting and posting.crashed:
+    elif result and result.crashed:
         state, message = 'error', problems[0]
     elif problems and replanning:
         causes = [problem.removeprefix('proved impossible: ') for problem in problems]
@@ -56,9 +56,9 @@ def describe_planner(
         state, message = 'invalid_map', f'the mission cannot be met: {problems[0]}'
     elif compiling:
         state, message = 'compiling', 'compiling the search, once, for about a minute'
-    elif posting is None:
+    elif result is None:
         state, message = 'waiting_for_map', 'waiting for a map on topological_map'
-    elif not posting.finished:
+    elif not result.finished:
         state, message = 'searching', 'replanning' if replanning else 'searching'
     else:
         state, message = 'ready', f'{"proposal: " * replanning}{front}'

@@ -8,7 +8,7 @@ from ..execution.protocol import FOLLOW, Health, Order, Report, TaskResult
 from ..model import InputError, Mission
 from . import events, selecting
 from .budgets import concerns
-from .catalogue import Posting
+from .catalogue import SearchResult
 from .causes import cause_of
 from .clearing import Clearing
 from .contacts import Contacts, is_news
@@ -279,24 +279,24 @@ class ControlLoop:
         self.searches.start_over()
         self._settle(())
 
-    def found(self, posting: Posting) -> None:
+    def found(self, result: SearchResult) -> None:
         """Take what the search has found, and let auto_replan act on it if it has a cause."""
-        if not self.searches.take(posting, self._clocks.steady()) or not posting.finished:
+        if not self.searches.take(result, self._clocks.steady()) or not result.finished:
             return
         is_automatic, self.searches.is_automatic = self.searches.is_automatic, False
         has_a_plan = self.state.run is not None and self.state.run.plan_id
         if is_automatic and self.state.policy.auto_replan and has_a_plan:
-            self._auto_replan(posting)
+            self._auto_replan(result)
         self._settle(())
 
-    def _auto_replan(self, posting: Posting) -> None:
+    def _auto_replan(self, result: SearchResult) -> None:
         tries, self._automatic_tries = self._automatic_tries + 1, 0
-        if posting.front is None or self.selection and not self.selection.event.automatic:
+        if result.front is None or self.selection and not self.selection.event.automatic:
             return
         self._read_clock()
         try:
             selection = selecting.by_auto_replan(
-                self.state, self.contacts, posting.request, posting.front)
+                self.state, self.contacts, result.request, result.front)
         except InputError as refusal:
             if isinstance(refusal, OutOfDateError) and tries < _AUTOMATIC_TRIES:
                 self._automatic_tries = tries
@@ -395,7 +395,7 @@ class ControlLoop:
         steady, catalogue = self._clocks.steady(), self.searches.catalogue
         reset = self.state.policy.changes_since(self._resumed_policy or self.state.policy)
         return View(
-            self.state, self.site, self.map_problems, catalogue.posting, catalogue.previewed,
+            self.state, self.site, self.map_problems, catalogue.result, catalogue.previewed,
             self.dispatched, dict(self.contacts.latest), dict(self.contacts.health),
             dict(self._outbox.stopped_at),
             tuple(itertools.chain(

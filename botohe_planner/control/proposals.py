@@ -2,7 +2,7 @@
 from dataclasses import dataclass
 
 from ..model import Front
-from .catalogue import Catalogue, Posting
+from .catalogue import Catalogue, SearchResult
 from .replanning import absent_robots, free_robots, is_free, is_silent, Request, situation_of
 from .site import Site
 from .standing import is_confirmed, is_under_way, waits_on_closed_arc
@@ -35,7 +35,7 @@ class SearchSchedule:
         #: The robots that such a search left out only because they were silent.
         self.missed: set[str] = set()
         self._kept_for: tuple[Site | None, str] = None, ''
-        self._whole_mission: Posting | None = None
+        self._whole_mission: SearchResult | None = None
         self._earlier: Front | None = None
         self._finished_at = 0.0
 
@@ -44,7 +44,7 @@ class SearchSchedule:
         if self._kept_for != (kept_for := (site, state.run.mission_id if state.run else '')):
             self._kept_for = kept_for
             self.catalogue.keep_only(*kept_for)
-        shown = self.catalogue.posting.request if self.catalogue.posting else None
+        shown = self.catalogue.result.request if self.catalogue.result else None
         if site is None:
             self._expect(None)
         elif not (is_confirmed(state) and is_under_way(state)):
@@ -73,7 +73,7 @@ class SearchSchedule:
             return
         if self._whole_mission is not None and fits(self._whole_mission.request):
             self._expect(None)
-            self.catalogue.post(self._whole_mission)
+            self.catalogue.show(self._whole_mission)
             return
         self._whole_mission = None
         same_map = shown is not None and shown.site.published is site.published
@@ -100,16 +100,16 @@ class SearchSchedule:
         self._whole_mission = self._earlier = None
         self._expect(None)
 
-    def take(self, posting: Posting, steady: float) -> bool:
+    def take(self, result: SearchResult, steady: float) -> bool:
         """Take what the search has found, and tell whether it answers the present request."""
-        shown = self.catalogue.posting
-        if posting.request is not self.request or shown is None:
+        shown = self.catalogue.result
+        if result.request is not self.request or shown is None:
             return False
-        if posting.finished or shown.request is posting.request:
-            self.catalogue.post(posting)
-        if posting.finished:
+        if result.finished or shown.request is result.request:
+            self.catalogue.show(result)
+        if result.finished:
             self.request, self._finished_at = None, steady
-            self._earlier = posting.front or self._earlier
-            if posting.front and posting.request.situation is None:
-                self._whole_mission = posting
+            self._earlier = result.front or self._earlier
+            if result.front and result.request.situation is None:
+                self._whole_mission = result
         return True

@@ -64,7 +64,7 @@ def by_operator(
     """Return exactly the plan that is chosen, or raise `InputError`."""
     entry = catalogue.find(choice, to_dispatch=True)
     cost = choice.value if choice.kind == 'robot_cost' else implied_robot_cost(
-        catalogue.posting.front if catalogue.posting else None, entry.plan,
+        catalogue.result.front if catalogue.result else None, entry.plan,
         otherwise=state.run.robot_cost if state.run else 0.0)
     if _joins_the_run(state, entry):
         if not replace and any(_has_a_trail(state, name) for name in state.trips):

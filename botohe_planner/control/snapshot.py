@@ -18,7 +18,7 @@ from .edits import Edits
 from .state import Delivery, Loss, State
 
 if TYPE_CHECKING:
-    from .catalogue import Entry, Posting
+    from .catalogue import Entry, SearchResult
     from .contacts import Contact
     from .dispatching import Dispatch
     from .site import Site
@@ -51,7 +51,7 @@ class View:
     #: The site, if there is a valid one to plan on.
     site: 'Site | None'
     map_problems: tuple[str, ...]
-    posting: 'Posting | None'
+    search_result: 'SearchResult | None'
     previewed: 'Entry | None'
     dispatched: 'Dispatch | None'
     contacts: Mapping[str, 'Contact']

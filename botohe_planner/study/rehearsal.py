@@ -1,7 +1,7 @@
 """A controller and simulated robots in one loop, without ROS, for trials by the thousand."""
 from collections.abc import Callable, Iterable
 
-from ..control.catalogue import Posting
+from ..control.catalogue import SearchResult
 from ..control.controller import MissionController
 from ..control.describing import describe
 from ..control.dispatching import Dispatch
@@ -101,9 +101,10 @@ class Rehearsal:
             name: self.new_robot(name) for name in self._team().robot if name not in self.robots}
         if self.search is not None and (request := self.controller.searches.request):
             try:
-                self.controller.found(Posting(request, self.search(request), finished=True))
+                self.controller.found(SearchResult(request, self.search(request), finished=True))
             except InfeasibleError as error:
-                self.controller.found(Posting(request, finished=True, problems=error.problems))
+                self.controller.found(
+                    SearchResult(request, finished=True, problems=error.problems))
         self.save()
 
     def step(self, seconds: float = 1.0) -> None:

@@ -6,7 +6,7 @@ from statistics import fmean, stdev
 import pytest
 
 from botohe_planner import Node, Robot
-from botohe_planner.control.catalogue import Posting
+from botohe_planner.control.catalogue import SearchResult
 from botohe_planner.control.policy import Policy
 from botohe_planner.execution.protocol import Health, Pose, Report
 from botohe_planner.study.rehearsal import Rehearsal
@@ -162,19 +162,20 @@ def test_a_report_that_cannot_be_squared_with_the_orders_holds_the_robot(changes
 def test_an_id_stays_good_while_the_front_improves_and_a_rule_waits():
     world = Rehearsal(square(survival=0.9))
     front = quick_search(request := on_show(world).request)
-    world.controller.found(Posting(request, front))
-    world.controller.found(Posting(request, dataclasses.replace(front, plans=front.plans[:1])))
+    world.controller.found(SearchResult(request, front))
+    world.controller.found(
+        SearchResult(request, dataclasses.replace(front, plans=front.plans[:1])))
     assert 'still running' in refusal(world.select, 'knee')
     assert world.select(front.plans[-1].id).plan is front.plans[-1]
 
 
 def test_nothing_is_dispatched_from_an_older_or_an_invalid_map():
     world = Rehearsal(square(survival=0.9), quick_search)
-    controller, posting = world.controller, on_show(world)
+    controller, result = world.controller, on_show(world)
     controller.set_map(square(survival=0.9))
-    assert on_show(world) is posting
+    assert on_show(world) is result
     controller.set_map(square(survival=0.8))
-    assert 'older map' in refusal(world.select, posting.front.knee.id)
+    assert 'older map' in refusal(world.select, result.front.knee.id)
     world.think()
     controller.reject_map(['no base'])
     assert 'invalid: no base' in refusal(world.select, 'knee')

@@ -18,9 +18,9 @@ def lose(world, name):
 
 
 def proposal(world):
-    posting = on_show(world)
-    assert posting.request.situation is not None
-    return posting.front
+    result = on_show(world)
+    assert result.request.situation is not None
+    return result.front
 
 
 def test_a_loss_brings_a_proposal_and_nothing_is_sent_unasked():

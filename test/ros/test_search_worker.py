@@ -8,14 +8,14 @@ from support.missions import square
 
 
 def searched(request, options, give_way=lambda: None):
-    postings, worker = queue.Queue(), SearchWorker('aco', print, give_way)
+    results, worker = queue.Queue(), SearchWorker('aco', print, give_way)
     try:
-        worker.search(request, options, postings.put)
-        while not (posting := postings.get(timeout=120)).finished:
+        worker.search(request, options, results.put)
+        while not (result := results.get(timeout=120)).finished:
             pass
     finally:
         worker.close()
-    return posting.front
+    return result.front
 
 
 def test_a_replan_whose_time_is_up_at_once_still_offers_more_than_going_home():

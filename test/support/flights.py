@@ -47,4 +47,4 @@ def alerts(world, level=None):
 
 
 def on_show(world):
-    return world.controller.searches.catalogue.posting
+    return world.controller.searches.catalogue.result

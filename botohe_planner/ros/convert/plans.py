@@ -6,7 +6,7 @@ from std_msgs.msg import Header
 from botohe_planner import msg
 
 from ...analysis.survivors import all_return, survivor_distribution
-from ...control.catalogue import Posting
+from ...control.catalogue import SearchResult
 from ...control.dispatching import Dispatch
 from ...control.stays import LEAST_DWELL
 from ...model import InputError, Route, Trail
@@ -17,14 +17,14 @@ from .robots import order_message
 MAX_TEAM_WAYPOINTS = 300
 
 
-def front_message(posting: Posting | None, stamped: Header) -> msg.ParetoFront:
+def front_message(result: SearchResult | None, stamped: Header) -> msg.ParetoFront:
     """Write the front that is on show, which may be none."""
-    if posting is None or posting.front is None:
+    if result is None or result.front is None:
         return msg.ParetoFront(header=stamped)
-    front = posting.front
+    front = result.front
     return msg.ParetoFront(
-        header=stamped, area=float(front.area), finished=posting.finished, knee=front.knee.id,
-        map_id=front.mission.digest, proposal=posting.request.situation is not None,
+        header=stamped, area=float(front.area), finished=result.finished, knee=front.knee.id,
+        map_id=front.mission.digest, proposal=result.request.situation is not None,
         search_seconds=float(front.search_seconds),
         plans=[msg.PlanSummary(id=plan.id, expected_reward=float(plan.expected_reward),
                                expected_survivors=float(plan.expected_survivors),

@@ -5,7 +5,7 @@ import time
 
 from std_msgs.msg import Float64
 
-from ...control.catalogue import Posting
+from ...control.catalogue import SearchResult
 from ...control.controller import MissionController
 from ...control.journal import Journal
 from ...control.lanes import lanes_of
@@ -100,8 +100,8 @@ class PlannerRuntime:
         self.controller.hear_results(robot, results)
         self.act()
 
-    def _found(self, posting: Posting) -> None:
-        self.controller.found(posting)
+    def _found(self, result: SearchResult) -> None:
+        self.controller.found(result)
         self.act()
 
     def _written(self) -> None:
@@ -133,8 +133,8 @@ class PlannerRuntime:
             self._node.warn(controller.news.pop(0))
         self._publisher.show_search(compiling=self._worker.compiling, reading=self._maps.busy)
 
-    def _deliver(self, posting: Posting) -> None:
-        self._node.call_soon(functools.partial(self._found, posting))
+    def _deliver(self, result: SearchResult) -> None:
+        self._node.call_soon(functools.partial(self._found, result))
 
     def tick(self) -> None:
         """Let time pass, and take up changes of the parameters and of the ROS graph."""

@@ -8,7 +8,7 @@ import threading
 import time
 import traceback
 
-from ...control.catalogue import Posting
+from ...control.catalogue import SearchResult
 from ...control.replanning import Problem, Request
 from ...model import Front, InfeasibleError, InputError
 from ...search import (
@@ -53,7 +53,7 @@ class _ReplanLimit(TimeLimit):
 class _Job:
     request: Request
     options: SearchOptions
-    deliver: Callable[[Posting], None]
+    deliver: Callable[[SearchResult], None]
     cancel: threading.Event
     give_way: Callable[[], None]
 
@@ -86,7 +86,8 @@ class SearchWorker:
             self.compiling = False
 
     def search(
-        self, request: Request | None, options: SearchOptions, deliver: Callable[[Posting], None],
+        self, request: Request | None, options: SearchOptions,
+        deliver: Callable[[SearchResult], None],
     ) -> None:
         """Cancel the search that is running, and start another if there is a request.
 
@@ -106,7 +107,7 @@ class SearchWorker:
     def _search(self, job: _Job) -> None:
         if job.cancel.is_set():
             return
-        failed = functools.partial(Posting, job.request, None, True)
+        failed = functools.partial(SearchResult, job.request, None, True)
         try:
             self._load(job.options.settings.algorithm)
             front = job.request.answer(functools.partial(_solve, job))
@@ -145,6 +146,6 @@ def _solve(job: _Job, problem: Problem) -> Front:
 
 def _post(job: _Job, front: Front, *, finished: bool) -> None:
     # These are slow on a large map and are kept once known, so they are worked out here.
-    posting = Posting(job.request, front, finished)
-    _ = [plan.id for plan in front], posting.warnings
-    job.deliver(posting)
+    result = SearchResult(job.request, front, finished)
+    _ = [plan.id for plan in front], result.warnings
+    job.deliver(result)

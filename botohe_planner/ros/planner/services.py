@@ -117,12 +117,12 @@ class PlannerServices:
 
     async def _get_front(self, request: GetFront.Request, response: GetFront.Response) -> str:
         """Write the front off the executor, since an abort must not wait for a large one."""
-        posting = self._controller.searches.catalogue.posting
-        if posting is None or posting.front is None:
+        result = self._controller.searches.catalogue.result
+        if result is None or result.front is None:
             raise InputError('there is no front; see planner_status')
         response.document = await self._node.in_background(
-            functools.partial(self._document_of, posting.front))
-        return str(posting.front)
+            functools.partial(self._document_of, result.front))
+        return str(result.front)
 
     def _document_of(self, front: Front) -> str:
         """Return a front file's text, after any other answer: sending it takes the executor."""

@@ -78,12 +78,12 @@ class StatePublisher:
     def show_search(self, *, compiling: bool, reading: bool) -> None:
         """Publish the status, the front, the previewed and dispatched plans, and the spares."""
         view = self._controller.view()
-        posting, entry, sent = view.posting, view.previewed, view.dispatched
+        result, entry, sent = view.search_result, view.previewed, view.dispatched
         spares = view.site.edits.robots if view.site else ()
         self._show(topics.SPARES, spares, lambda stamped: Spares(
             header=stamped, robots=list(map(robot_message, spares))))
-        self._show(topics.FRONT, posting if posting and posting.front else None,
-                   lambda stamped: front_message(posting, stamped))
+        self._show(topics.FRONT, result if result and result.front else None,
+                   lambda stamped: front_message(result, stamped))
         self._show(topics.PREVIEWED, entry and entry.plan, lambda stamped: plan_message(
             for_show(entry.request.site, entry.plan) if entry else None, stamped))
         self._show(topics.DISPATCHED, sent, lambda stamped: plan_message(sent, stamped))
