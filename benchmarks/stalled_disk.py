@@ -25,7 +25,7 @@ os.fsync = fsync
 """
 
 
-def measure(path: Path) -> list[float]:
+def measure(path: Path, *, behind_a_dispatch: bool) -> list[float]:
     """Return the milliseconds from each call to the last robot's order."""
     watch, orders, times = Stopwatch(), dict[str, msg.TrailPlan](), []
     with tempfile.TemporaryDirectory() as journal:
@@ -40,9 +40,15 @@ def measure(path: Path) -> list[float]:
                 watch.node.create_subscription(
                     msg.TrailPlan, trail_topic(name),
                     lambda order: orders.__setitem__(order.robot, order), LATCHED)
+            stay = [msg.TrailPlan(robot=trail.robot, nodes=trail.nodes[:1])
+                    for trail in watch.answer.plan.trails]
             flag.touch()
             for verb, command in [('recall', 'follow'), ('abort', 'stop')] * ABORTS:
                 time.sleep(0.3)
+                if behind_a_dispatch and verb == 'abort':
+                    watch.call('submit_plan', trails=stay)
+                    watch.send('select_plan', choice=watch.answer.plan.id, replace=True)
+                    time.sleep(0.001)  # Or the abort might be served first.
                 started, answer = time.perf_counter(), watch.send(verb)
                 while [order.command for order in orders.values()] != [command] * len(team):
                     rclpy.spin_once(watch.node, timeout_sec=1)
@@ -52,12 +58,17 @@ def measure(path: Path) -> list[float]:
     return times
 
 
+def cell(times: list[float]) -> str:
+    return f'{median(times):.0f} ({max(times):.0f})'
+
+
 def main() -> None:
     folder = parser_for(__doc__).parse_args().folder
     rclpy.init()
-    rows = [[name, f'{median(times):.0f}', f'{max(times):.0f}']
-            for name in MISSIONS if (times := measure(path_in(folder, name)))]
-    print(hardware(), markdown(['Mission', 'Median ms', 'Slowest ms'], rows), sep='\n\n')
+    rows = [[name, *(cell(measure(path_in(folder, name), behind_a_dispatch=behind))
+                     for behind in (False, True))] for name in MISSIONS]
+    head = ['Median ms (slowest)', 'Alone', 'Just behind a dispatch']
+    print(hardware(), markdown(head, rows), sep='\n\n')
 
 
 if __name__ == '__main__':

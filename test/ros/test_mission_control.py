@@ -1,5 +1,6 @@
 """The operator's word holds across processes, restarts, rivals and disks, over DDS."""
 import dataclasses
+import errno
 import json
 import os
 from pathlib import Path
@@ -14,7 +15,7 @@ from std_msgs.msg import Header, String
 from botohe_planner import msg, srv
 from botohe_planner.control.controller import MissionController
 from botohe_planner.formats.mission_writing import mission_document
-from botohe_planner.ros.planner import Planner, presence
+from botohe_planner.ros.planner import journal_writer, Planner, presence
 from botohe_planner.ros.planner.right_of_way import MOST_SECONDS
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
 from botohe_planner.ros.topics import LATEST, REPORTS
@@ -163,6 +164,28 @@ def test_an_abort_overtakes_a_dispatch_that_waits_for_a_stalled_disk(ros, monkey
     until(selecting.done)
     go_on.set()
     assert 'nothing was sent' in selecting.result().message
+
+
+@pytest.mark.parametrize('patience', [0, 60], ids=['told later', 'waited for'])
+def test_a_plan_is_sent_once_it_is_on_disk_and_not_if_that_fails(ros, monkeypatch, patience):
+    def fail(_):
+        raise OSError(errno.ENOSPC, 'No space left on device')
+
+    monkeypatch.setattr(journal_writer, '_PROMPT_SECONDS', patience)
+    ros.embed(Planner, iterations=2)
+    ros.publish_map(square(1))
+    ros.status('ready')
+    first = ros.select('robot_cost=0')
+    assert first.success
+    sent = ros.latest(msg.TrailPlan, 'robot_1/trail_plan')
+    assert (sent.command, sent.plan_id) == ('follow', first.plan.id)
+    other = ros.call(srv.SubmitPlan, 'submit_plan', trails=[
+        msg.TrailPlan(robot='robot_1', nodes=['base', 'a', 'base'])]).plan
+    monkeypatch.setattr(os, 'fsync', fail)
+    assert 'No space left' in ros.select(other.id, replace=True).message
+    assert ros.call(srv.CommandRobots, 'abort').success
+    ros.latest(msg.TrailPlan, 'robot_1/trail_plan', lambda order: order.command == 'stop')
+    assert other.id not in {order.plan_id for order in ros.heard['robot_1/trail_plan']}
 
 
 def test_a_front_is_sent_after_a_dispatch_but_does_not_wait_out_a_stalled_disk(ros, monkeypatch):

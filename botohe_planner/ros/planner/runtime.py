@@ -71,7 +71,7 @@ class PlannerRuntime:
             node, settings, self._take_map, self._reject_map, _prepare)
         self._services = PlannerServices(
             node, controller, self._publisher, right_of_way, self._answered,
-            lambda: self._maps.busy)
+            lambda: self._maps.busy, self._journal)
         node.create_subscription(Float64, topics.TIME_SCALE, self._hear_time_scale, topics.LATCHED)
         self.tick()
 

@@ -19,6 +19,7 @@ from ...model.phrases import quote
 from ..convert.edits import edit_from, EDIT_SERVICES
 from ..convert.plans import plan_message, trail_from
 from ..running import BaseNode
+from .journal_writer import JournalWriter
 from .right_of_way import RightOfWay
 from .state_publisher import StatePublisher
 
@@ -31,9 +32,11 @@ class PlannerServices:
     def __init__(
         self, node: BaseNode, controller: MissionController, publisher: StatePublisher,
         right_of_way: RightOfWay, changed: Callable[[], None], reading: Callable[[], bool],
+        journal: JournalWriter | None,
     ) -> None:
         self._node, self._controller, self._publisher = node, controller, publisher
         self._right_of_way, self._changed, self._reading = right_of_way, changed, reading
+        self._journal = journal
         self._waiting: list[tuple[Selection, Future]] = []
         self._last_document: tuple[Front | None, str] = None, ''
         # In the usual group, a request that waits would keep every other callback out.
@@ -86,6 +89,8 @@ class PlannerServices:
 
     async def _outcome(self, selection: Selection) -> Dispatch:
         """Wait for the disk, while other requests are served."""
+        if selection.outcome is None and self._journal:
+            self._journal.wait_briefly_for(selection.serial)
         if selection.outcome is None:
             self._waiting.append((selection, settled := Future(executor=self._node.executor)))
             self._changed()
