@@ -7,6 +7,7 @@ import time
 from common import hardware, markdown, parser_for, path_in
 from nodes import running
 import rclpy
+from rclpy.task import Future
 from services import Stopwatch
 
 from botohe_planner import msg
@@ -45,17 +46,28 @@ def measure(path: Path, *, behind_a_dispatch: bool) -> list[float]:
             flag.touch()
             for verb, command in [('recall', 'follow'), ('abort', 'stop')] * ABORTS:
                 time.sleep(0.3)
+                selecting = None
                 if behind_a_dispatch and verb == 'abort':
                     watch.call('submit_plan', trails=stay)
-                    watch.send('select_plan', choice=watch.answer.plan.id, replace=True)
+                    selecting = watch.send(
+                        'select_plan', choice=watch.answer.plan.id, replace=True)
                     time.sleep(0.001)  # Or the abort might be served first.
                 started, answer = time.perf_counter(), watch.send(verb)
                 while [order.command for order in orders.values()] != [command] * len(team):
                     rclpy.spin_once(watch.node, timeout_sec=1)
                 times += [1000 * (time.perf_counter() - started)] * (verb == 'abort')
                 watch.wait(answer)
+                if selecting is not None:
+                    check_overtaken(watch, selecting)
     watch.node.destroy_node()
     return times
+
+
+def check_overtaken(watch: Stopwatch, selecting: Future) -> None:
+    """See that a dispatch was waiting for the disk when the abort came."""
+    rclpy.spin_until_future_complete(watch.node, selecting, timeout_sec=60)
+    if 'before the plan was on disk' not in (answer := selecting.result().message):
+        raise RuntimeError(answer)
 
 
 def cell(times: list[float]) -> str:

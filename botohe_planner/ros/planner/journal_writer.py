@@ -1,4 +1,4 @@
-"""Writes the journal on a thread of its own, so that no order ever waits for a disk."""
+"""Writes the journal on a thread of its own, so that a stalled disk cannot stop the planner."""
 from collections import deque
 from collections.abc import Callable
 import contextlib

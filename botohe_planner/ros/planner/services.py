@@ -88,7 +88,7 @@ class PlannerServices:
         return '; '.join([f'{verb} {chosen.plan}', *chosen.notes])
 
     async def _outcome(self, selection: Selection) -> Dispatch:
-        """Wait for the disk, while other requests are served."""
+        """Wait for the disk. If it is slow, other requests are served meanwhile."""
         if selection.outcome is None and self._journal:
             self._journal.wait_briefly_for(selection.serial)
         if selection.outcome is None:
