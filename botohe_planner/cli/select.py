@@ -1,11 +1,15 @@
 """botohe select"""
-from typing import Any
+from typing import Any, TYPE_CHECKING
 
 from ..analysis.choice import Choice
 from ..formats import load_front
+from ..model import InputError
 from .listing import show_trail
 from .options import add_choice, add_command, add_planner, Arguments, planner_of
 from .terminal import percent, show
+
+if TYPE_CHECKING:
+    from ..ros.client import PlannerClient
 
 
 def add_commands(commands: Any) -> None:
@@ -27,6 +31,8 @@ def run(given: Arguments) -> None:
     choice = Choice.parse(given.choice)
     plan = choice.pick(load_front(given.front)) if given.front else None
     with planner_of(given) as planner:
+        if not given.preview:
+            _wait_unless_called_off(planner)
         words = given.choice if plan is None else planner.submit(plan)
         planner.wait_for_search()
         # In a mission, the answer says what changes, which matters more than every node.
@@ -43,3 +49,14 @@ def run(given: Arguments) -> None:
             show_trail(trail.robot, trail.nodes, length, trail.survival)
     for node, chance in zip(answer.plan.must_visit, answer.plan.must_visit_chances):
         show(f'it reaches the must_visit node {node} with {percent(chance)}')
+
+
+def _wait_unless_called_off(planner: 'PlannerClient') -> None:
+    """Wait for the search to end. An abort or a recall meanwhile is the operator's later word."""
+    if planner.status().state == 'ready':
+        return
+    before = planner.snapshot().call_offs
+    planner.wait_for_search()
+    if planner.snapshot().call_offs > before:
+        raise InputError('robots were aborted or recalled while this waited for the search, so '
+                         'nothing was sent; select again if you still want the plan')

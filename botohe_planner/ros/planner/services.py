@@ -1,6 +1,7 @@
 """The operator's services."""
 from collections.abc import Awaitable, Callable
 import functools
+import math
 from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
@@ -20,6 +21,8 @@ from ..convert.edits import edit_from, EDIT_SERVICES
 from ..convert.plans import plan_message, trail_from
 from ..running import BaseNode
 from .journal_writer import JournalWriter
+from .overtaking import Overtaking
+from .request_queue import Answer, RequestQueue
 from .right_of_way import RightOfWay
 from .state_publisher import StatePublisher
 
@@ -39,24 +42,35 @@ class PlannerServices:
         self._journal = journal
         self._waiting: list[tuple[Selection, Future]] = []
         self._last_document: tuple[Front | None, str] = None, ''
-        # In the usual group, a request that waits would keep every other callback out.
-        self._group = ReentrantCallbackGroup()
-        services: list[tuple[type, str, Handler]] = [
+        self._orders, self._overtaking = RequestQueue(node), Overtaking()
+        orders: list[tuple[type, str, Handler]] = [
             *((CommandRobots, verb, functools.partial(self._command, verb)) for verb in VERBS),
             *((kind, name, self._edit) for kind, name in EDIT_SERVICES.items()),
-            (SelectPlan, 'select_plan', self._select), (SubmitPlan, 'submit_plan', self._submit),
-            (GetFront, 'get_front', self._get_front), (AddRobot, 'add_robot', self._add_robot),
-            (GoTo, 'goto', self._goto),
+            (SelectPlan, 'select_plan', self._select), (AddRobot, 'add_robot', self._add_robot),
+            (GoTo, 'goto', self._goto)]
+        for kind, name, handle in orders:
+            self._orders.serve(kind, name, self._answering(kind, name, handle))
+        # These command nobody, so they are not in the queue, where an abort would wait for them.
+        questions: list[tuple[type, str, Handler]] = [
+            (SubmitPlan, 'submit_plan', self._submit), (GetFront, 'get_front', self._get_front),
             (GoTo, 'preview_goto', functools.partial(self._goto, preview=True))]
-        self._services = [self._serve(*service) for service in services]
+        # In the usual group, a request that waits would keep every other callback out.
+        group = ReentrantCallbackGroup()
+        self._questions = [
+            node.create_service(
+                kind, name, self._answering(kind, name, handle), callback_group=group)
+            for kind, name, handle in questions]
 
-    def _serve(self, kind: type, name: str, handle: Handler) -> Any:
-        async def answer(request: Any, response: Any) -> Any:
+    def _answering(self, kind: type, name: str, handle: Handler) -> Answer:
+        async def answer(request: Any, response: Any, sent: float = math.inf) -> Any:
             log: Callable[[str], None] = self._node.warn
             if goes_first := kind is not GetFront:
                 self._right_of_way.claim()
             try:
+                if not (kind is SelectPlan and request.preview):
+                    self._overtaking.check(name, sent)
                 message = handle(request, response)
+                self._overtaking.note(name, sent)
                 response.message = message if isinstance(message, str) else await message
                 response.success, log = True, self._node.inform
             except InputError as refusal:
@@ -72,7 +86,7 @@ class PlannerServices:
             log(f'{name}{"" if response.success else " refused"}: {response.message}')
             return response
 
-        return self._node.create_service(kind, name, answer, callback_group=self._group)
+        return answer
 
     async def _select(self, request: SelectPlan.Request, response: SelectPlan.Response) -> str:
         if request.preview:
@@ -158,5 +172,6 @@ class PlannerServices:
 
     def close(self) -> None:
         """Withdraw the services."""
-        for service in self._services:
+        self._orders.close()
+        for service in self._questions:
             self._node.destroy_service(service)

@@ -1,0 +1,96 @@
+"""Serves the requests of several services in the order in which they were sent."""
+from collections import deque
+from collections.abc import Awaitable, Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.node import Node
+from rclpy.service import Service
+from rclpy.waitable import NumberOfEntities, Waitable
+
+#: Takes a request, a blank response, and when the request was sent by its sender's clock.
+Answer = Callable[[Any, Any, float], Awaitable[Any]]
+
+
+@dataclass(frozen=True)
+class _Call:
+    service: Service
+    request: Any
+    header: Any
+
+
+class _NotForTheExecutor(ReentrantCallbackGroup):
+    def can_execute(self, entity: object) -> bool:
+        return False
+
+
+class RequestQueue(Waitable):
+    """Takes the executor's place for the services that it is given.
+
+    Each round, an executor takes one request from each service, in the order of their creation. So
+    a busy planner would carry out a pause, and then the resume that was sent before it. The order
+    here is by the senders' clocks, since neither Fast DDS nor Cyclone DDS says when one arrived.
+    """
+
+    def __init__(self, node: Node) -> None:
+        super().__init__(ReentrantCallbackGroup())  # An answer may wait, while others are given.
+        self._node, self._group = node, _NotForTheExecutor()
+        self._answers: dict[Service, Answer] = {}
+        self._indices: list[int] = []
+        self._batch: deque[_Call] = deque()
+        node.add_waitable(self)
+
+    def serve(self, kind: type, name: str, answer: Answer) -> None:
+        """Offer a service."""
+        service = self._node.create_service(kind, name, answer, callback_group=self._group)
+        self._answers[service] = answer
+
+    def close(self) -> None:
+        """Withdraw the services, and drop the requests that have not been served."""
+        self._node.remove_waitable(self)
+        self._batch.clear()
+        while self._answers:
+            self._node.destroy_service(self._answers.popitem()[0])
+
+    # What the executor calls. Its thread also closes the queue, so no handle needs to be held.
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def get_num_entities(self) -> NumberOfEntities:
+        return NumberOfEntities(num_services=len(self._answers))
+
+    def add_to_wait_set(self, wait_set: Any) -> None:
+        self._indices = [wait_set.add_service(service.handle) for service in self._answers]
+
+    def is_ready(self, wait_set: Any) -> bool:
+        return bool(self._batch) or any(wait_set.is_ready('service', at) for at in self._indices)
+
+    def take_data(self) -> _Call | None:
+        # A batch is finished first, or a sender whose clock is slow could keep an abort waiting.
+        if not self._batch:
+            calls = [call for service in self._answers for call in _waiting_at(service)]
+            self._batch.extend(sorted(calls, key=lambda call: call.header.source_timestamp))
+        if len(self._batch) > 1:
+            self._node.executor.wake()
+        return self._batch.popleft() if self._batch else None
+
+    async def execute(self, call: _Call | None) -> None:
+        if call is not None:
+            response = await self._answers[call.service](
+                call.request, call.service.srv_type.Response(),
+                1e-9 * call.header.source_timestamp)
+            call.service.send_response(response, call.header)
+
+
+def _waiting_at(service: Service) -> Iterator[_Call]:
+    while True:
+        with service.handle:
+            request, header = service.handle.service_take_request(service.srv_type.Request)
+        if header is None:
+            return
+        yield _Call(service, request, header)
