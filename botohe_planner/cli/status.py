@@ -114,7 +114,9 @@ def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
     lines += [f'  {problem}' for problem in planner.problems[1:]]
     lines += _mission_lines(snapshot) if snapshot.mission_id else [_NO_MISSION]
     if not snapshot.mission_id and any(robot.state != 'unknown' for robot in snapshot.robots):
-        lines += table_lines(_HEAD[:5], [_row(robot, snapshot)[:5] for robot in snapshot.robots],
+        # Without a map, a pose cannot be put on an arc.
+        head = (*_HEAD[:3], 'at' if planner.map_id else 'last node', 'x, y')
+        lines += table_lines(head, [_row(robot, snapshot)[:5] for robot in snapshot.robots],
                              '<<<<<')
     if snapshot.proposal is not None:
         lines.append(f'proposal {snapshot.proposal.plan_id}: '

@@ -221,6 +221,8 @@ def _about_stopping(view: View, name: str) -> Iterator[Finding]:
             yield Level.URGENT, ': NOT CONFIRMED STOPPED, and out of contact'
         elif _has_had_time_to_stop(view, name) and not _has_only_a_new_hold(state, name):
             yield Level.URGENT, ': NOT CONFIRMED STOPPED'
+    elif not (trip or member.directive.moves or member.stands or member.in_contact):
+        yield Level.WARNING, ': NOT CONFIRMED STOPPED, and out of contact'
 
 
 def _has_had_time_to_stop(view: View, name: str) -> bool:

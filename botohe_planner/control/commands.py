@@ -63,6 +63,8 @@ class Command:
         state = self.state
         if not self.alive(names) and names:
             raise InputError(f'there is no robot to {verb}', *self.notes)
+        if not names and state.site is None and state.members:
+            self.notes.append('without a map the team is not known, so there may be others')
         return [name for name in dict.fromkeys(names or state.members)
                 if state.member(name).directive is not Directive.LOST]
 

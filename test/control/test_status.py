@@ -122,3 +122,14 @@ def test_a_robot_that_is_far_from_its_start_is_pointed_out_before_any_mission():
     world.step()
     assert 'robot_1: not at its start' in alerts(world, 'note')
     assert world.snapshot.phase == 'idle'
+
+
+@pytest.mark.parametrize('verb', ['pause', 'abort'])
+def test_a_stop_that_an_unheard_robot_has_not_confirmed_is_pointed_out_outside_a_mission(verb):
+    wait(world := flying(square(1), {'robot_1': RING}), 3)
+    world.start_planner()  # It has no journal, and the robot has yet to report to it.
+    assert 'NOT CONFIRMED' not in alerts(world)
+    world.controller.command(verb)
+    assert 'robot_1: NOT CONFIRMED STOPPED, and out of contact' in alerts(world, 'warning')
+    wait(world, 3)
+    assert 'NOT CONFIRMED' not in alerts(world)

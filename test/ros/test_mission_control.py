@@ -86,7 +86,7 @@ def test_an_abort_on_a_full_disk_and_then_a_damaged_journal_release_nobody(ros, 
     robot(ros, lambda it: it.state == 'finished' and it.at_home)
 
 
-def test_a_planner_without_map_or_journal_halts_a_robot_that_is_on_its_way(ros):
+def test_a_planner_without_map_or_journal_halts_a_robot_that_is_on_its_way(ros, botohe):
     released_robot(ros)
     ros.publish('robot_1/trail_plan', msg.TrailPlan(
         mission_id='theirs', dispatch=7, command='follow', nodes=['base', 'far'],
@@ -95,7 +95,9 @@ def test_a_planner_without_map_or_journal_halts_a_robot_that_is_on_its_way(ros):
     ros.embed(Planner, journal=False)
     robot(ros, lambda it: it.stopped)
     alert(ros, 'a mission that this planner does not know')
-    assert ros.call(srv.CommandRobots, 'pause').message == 'paused robot_1'
+    assert ros.call(srv.CommandRobots, 'pause').message == (
+        'paused robot_1; without a map the team is not known, so there may be others')
+    assert 'last node' in botohe('status')[1]
 
 
 def test_a_second_planner_is_named_and_ends_without_commanding(ros):
