@@ -52,11 +52,11 @@ def run(given: Arguments) -> None:
 
 
 def _wait_unless_called_off(planner: 'PlannerClient') -> None:
-    """Wait for the search to end. An abort or a recall meanwhile is the operator's later word."""
+    """Wait for the search to end. A stop meanwhile is the operator's later word."""
     if planner.status().state == 'ready':
         return
-    before = planner.snapshot().call_offs
+    before = planner.snapshot().stops
     planner.wait_for_search()
-    if planner.snapshot().call_offs > before:
-        raise InputError('robots were aborted or recalled while this waited for the search, so '
+    if planner.snapshot().stops > before:
+        raise InputError('a pause, an abort or a recall came while this waited for the search, so '
                          'nothing was sent; select again if you still want the plan')

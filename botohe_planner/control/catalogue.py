@@ -128,7 +128,8 @@ class Catalogue:
             raise InputError(f'plan {choice.plan_id} {reason}; choose from the current front')
         if result is None or result.front is None:
             raise InputError('there is no front' + (
-                '; see planner_status' if result is None or result.finished else ' yet'))
+                '; see planner_status' if result is None or result.finished
+                else ' yet; the search is running'))
         if to_dispatch and not result.finished:
             raise InputError('the search is still running, so a rule could pick a plan that you '
                              'have not seen; wait for it to finish, or give a plan id')

@@ -322,6 +322,9 @@ def add_robot(command: Command, name: str, start: str = '', like: str = '') -> N
     command.instruct([name], lambda _: standing)
 
 
+#: The commands that overrule whatever was asked before them, even if they change nothing.
+STOPS = 'pause', 'abort', 'recall'
+
 #: The commands that take nothing but robots, with the word for having been carried out.
 VERBS: dict[str, tuple[Callable[[Command, Sequence[str]], None], str]] = {
     'pause': (pause, 'paused'), 'resume': (resume, 'resumed'), 'abort': (abort, 'aborted'),

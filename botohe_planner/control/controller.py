@@ -45,7 +45,7 @@ class MissionController(ControlLoop):
         """Carry out one of `commands.VERBS`, for some robots or all, and return the answer."""
         work, done = commands.VERBS[verb]
         command, _ = self._carry_out(lambda command: work(command, names))
-        self._call_offs += verb in ('abort', 'recall')
+        self._stops += verb in commands.STOPS
         if verb == 'resume' and self._decisions.has_dispatched:
             command.notes.append('auto_replan has replaced your plan, as the status describes')
         return self._answer(f'{done} {answers.who(command)}', command)

@@ -90,7 +90,7 @@ def describe(
         _with_wait(_robot(view, state if name in back else shown, name, team.get(name)),
                    waiting.get(name)) for name in state.members)
     snapshot = Snapshot(
-        journal_dir=view.journal_dir, call_offs=view.call_offs,
+        journal_dir=view.journal_dir, stops=view.stops,
         time=view.time, planner=planner, phase=phase(state).value, robots=robots,
         is_under_way=is_confirmed(state) and is_under_way(state),
         unacknowledged=tuple(

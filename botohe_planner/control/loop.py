@@ -79,7 +79,7 @@ class ControlLoop:
         self._was_silent = set(self.state.trips)
         self._causes: list[Cause] = []
         self._automatic_tries = 0
-        self._call_offs = 0
+        self._stops = 0
         self._decisions = Decisions(self.news)
         self._started_at = clocks.steady()
         self._record(events.PlannerStarted(recovery.doubt if recovery else ''))
@@ -402,4 +402,4 @@ class ControlLoop:
             tuple(itertools.chain(
                 self.recorder.alerts, self._decisions.alerts, *self.notices.values(),
                 self._earlier.alerts(self.state), (Alert(Level.WARNING, text) for text in reset))),
-            self._clocks.mission(), steady, self.journal_dir, self._call_offs)
+            self._clocks.mission(), steady, self.journal_dir, self._stops)

@@ -62,7 +62,7 @@ class View:
     time: float
     steady: float
     journal_dir: str = ''
-    call_offs: int = 0
+    stops: int = 0
 
 
 @dataclass(frozen=True)
@@ -184,8 +184,8 @@ class Snapshot:
     deliveries: tuple[Delivery, ...] = ()
     #: The folder of the journal on the planner's machine, if it keeps one.
     journal_dir: str = ''
-    #: How many aborts and recalls this planner has carried out since it started.
-    call_offs: int = 0
+    #: How many pauses, aborts and recalls this planner has carried out since it started.
+    stops: int = 0
 
     @property
     def open_edits(self) -> Edits:

@@ -14,6 +14,7 @@ from selenium.webdriver import Keys
 
 from botohe_planner.cli import main
 from botohe_planner.msg import ParetoFront
+from botohe_planner.srv import CommandRobots
 from support.browser import Page
 from support.nodes import Bench, until
 
@@ -206,10 +207,11 @@ def pause_until_acknowledged(page, site):
 
 
 def withdraw_a_question(page, site):
-    page.click('header', 'Resume all')
-    page.shows('#sheet', 'Resume all?')
-    page['#pause-all'].click()
-    until(lambda: page['#sheet'].get_property('hidden'), 'the question to be withdrawn')
+    for pause_again in (lambda: site.call(CommandRobots, 'pause'), page['#pause-all'].click):
+        page.click('header', 'Resume all')
+        page.shows('#sheet', 'Resume all?')
+        pause_again()
+        until(lambda: page['#sheet'].get_property('hidden'), 'the question to be withdrawn')
 
 
 def close_and_reopen(page, site):

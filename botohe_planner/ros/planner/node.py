@@ -53,7 +53,8 @@ class Planner(BaseNode):
             self.runtime.close()
 
     def wind_down(self) -> bool:
-        return time.monotonic() >= self._exit_at
+        is_served = self.runtime is None or self.runtime.wind_down()
+        return is_served and time.monotonic() >= self._exit_at
 
     def destroy_node(self) -> None:
         self._worker.close()

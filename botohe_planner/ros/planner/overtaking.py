@@ -3,9 +3,9 @@ from collections.abc import Callable
 import time
 from typing import NamedTuple
 
+from ...control.commands import STOPS
 from ...model.errors import InputError
 
-_STOPPING = 'pause', 'abort', 'recall'
 _MOVING = 'select_plan', 'resume', 'recall', 'release', 'goto'
 
 #: How long a stop is remembered. DDS repeats a lost request within a few seconds, and a sender
@@ -39,5 +39,5 @@ class Overtaking:
 
     def note(self, service: str, sent: float) -> None:
         """Note a request that has been carried out."""
-        if service in _STOPPING:
+        if service in STOPS:
             self._stops.append(_Stop(service, sent, self._steady()))

@@ -2,15 +2,21 @@
 from collections import deque
 from collections.abc import Awaitable, Callable, Iterator
 from dataclasses import dataclass
+import math
+import time
 from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
+from rclpy.qos import QoSProfile
 from rclpy.service import Service
 from rclpy.waitable import NumberOfEntities, Waitable
 
 #: Takes a request, a blank response, and when the request was sent by its sender's clock.
 Answer = Callable[[Any, Any, float], Awaitable[Any]]
+
+_QUIET_SECONDS = 0.1
+_LONGEST_EXIT_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -39,12 +45,21 @@ class RequestQueue(Waitable):
         self._answers: dict[Service, Answer] = {}
         self._indices: list[int] = []
         self._batch: deque[_Call] = deque()
+        self._answered_at, self._exit_asked_at = -math.inf, math.inf
         node.add_waitable(self)
 
-    def serve(self, kind: type, name: str, answer: Answer) -> None:
-        """Offer a service."""
-        service = self._node.create_service(kind, name, answer, callback_group=self._group)
+    def serve(self, kind: type, name: str, answer: Answer, depth: int) -> None:
+        """Offer a service, at which ``depth`` requests can wait before the oldest is dropped."""
+        service = self._node.create_service(
+            kind, name, answer, qos_profile=QoSProfile(depth=depth), callback_group=self._group)
         self._answers[service] = answer
+
+    def wind_down(self) -> bool:
+        """Tell whether the node may exit, since requests have ceased or have had their time."""
+        now = time.monotonic()
+        self._exit_asked_at = asked_at = min(self._exit_asked_at, now)
+        is_quiet = now - max(asked_at, self._answered_at) > _QUIET_SECONDS
+        return not self._batch and (is_quiet or now - asked_at > _LONGEST_EXIT_SECONDS)
 
     def close(self) -> None:
         """Withdraw the services, and drop the requests that have not been served."""
@@ -85,6 +100,7 @@ class RequestQueue(Waitable):
                 call.request, call.service.srv_type.Response(),
                 1e-9 * call.header.source_timestamp)
             call.service.send_response(response, call.header)
+            self._answered_at = time.monotonic()
 
 
 def _waiting_at(service: Service) -> Iterator[_Call]:

@@ -166,6 +166,10 @@ class PlannerRuntime:
         notices['planners'] = list(filter(None, [self._presence.notice()]))
         notices['errors'] = [Alert(Level.WARNING, f'internal error: {error}')] if error else []
 
+    def wind_down(self) -> bool:
+        """Tell whether the orders that were waiting have been served."""
+        return self._services.wind_down()
+
     def close(self) -> None:
         """Stop commanding, and finish what is being sent and written."""
         if not self._is_closed:

@@ -28,6 +28,11 @@ from .state_publisher import StatePublisher
 
 Handler = Callable[[Any, Any], str | Awaitable[str]]
 
+# A script may send each robot of a large fleet its own order at once. Selections are mostly
+# previews, which are slow, and of which only the last matters.
+_WAITING_ORDERS = 256
+_WAITING_SELECTIONS = 10
+
 
 class PlannerServices:
     """``changed`` is called after every request. ``reading`` tells whether a new map is coming."""
@@ -49,7 +54,8 @@ class PlannerServices:
             (SelectPlan, 'select_plan', self._select), (AddRobot, 'add_robot', self._add_robot),
             (GoTo, 'goto', self._goto)]
         for kind, name, handle in orders:
-            self._orders.serve(kind, name, self._answering(kind, name, handle))
+            self._orders.serve(kind, name, self._answering(kind, name, handle),
+                               _WAITING_SELECTIONS if kind is SelectPlan else _WAITING_ORDERS)
         # These command nobody, so they are not in the queue, where an abort would wait for them.
         questions: list[tuple[type, str, Handler]] = [
             (SubmitPlan, 'submit_plan', self._submit), (GetFront, 'get_front', self._get_front),
@@ -169,6 +175,10 @@ class PlannerServices:
 
     def _add_robot(self, request: AddRobot.Request, _: Any) -> str:
         return self._controller.add_robot(request.name, request.start, request.like)
+
+    def wind_down(self) -> bool:
+        """Tell whether the planner may exit: it must not obey a goto and drop the abort behind."""
+        return self._orders.wind_down()
 
     def close(self) -> None:
         """Withdraw the services."""

@@ -86,7 +86,7 @@ function take(parts) {
   if (has('details')) view.plan = parts.details && readPlans(parts.details)[0];
   if (has('front')) showFront();
   if (view.chosen === live.previewed?.id) view.chosen = null;
-  if (has('robots', 'events')) withdrawOvertakenSheet();
+  if (has('mission', 'robots', 'events')) withdrawOvertakenSheet();
   const wasStale = document.body.classList.contains('stale');
   showLink();
   if (has('mission') && live.mission.mission_id !== view.missionId) {

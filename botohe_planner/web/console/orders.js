@@ -34,8 +34,8 @@ async function order(service, fields) {
   return answer;
 }
 
-// Every stop that is known: the orders given on this console, and the directives of any origin.
-const knownStops = () => [...live.events.filter(({ stops }) => stops).map(({ id }) => id),
+// Every stop that is known: the planner's count, the orders given on this console, and the directives.
+const knownStops = () => [`count ${live.mission?.stops}`, ...live.events.filter(({ stops }) => stops).map(({ id }) => id),
   ...live.robots.filter(({ directive }) => ['pause', 'abort'].includes(directive)).map(({ robot, directive }) => `${robot} ${directive}`)];
 
 // A question that would set robots off must not undo a stop that its reader has not seen.
@@ -43,7 +43,7 @@ function withdrawOvertakenSheet() {
   if (!view.stopsSeen || knownStops().every((stop) => view.stopsSeen.includes(stop))) return;
   const question = byId('sheet').firstChild.textContent;
   closeSheet();
-  showAnswer({ success: false, message: `"${question}" is withdrawn, since a pause or an abort has come. Nothing was sent.` });
+  showAnswer({ success: false, message: `"${question}" is withdrawn, since a pause, an abort or a recall has come. Nothing was sent.` });
 }
 
 // `choices` are [text, what it does with the form's values]. It closes once one has succeeded.
