@@ -51,7 +51,6 @@ def measure(path: Path, *, behind_a_dispatch: bool) -> list[float]:
                     watch.call('submit_plan', trails=stay)
                     selecting = watch.send(
                         'select_plan', choice=watch.answer.plan.id, replace=True)
-                    time.sleep(0.001)  # Or the abort might be served first.
                 started, answer = time.perf_counter(), watch.send(verb)
                 while [order.command for order in orders.values()] != [command] * len(team):
                     rclpy.spin_once(watch.node, timeout_sec=1)
