@@ -216,12 +216,13 @@ def _about_stopping(view: View, name: str) -> Iterator[Finding]:
     trip, report = state.trips.get(name), member.report
     may_be_out = not is_done(state, name) if trip else (
         report is not None and report.mission_id and report.state == MOVING)
+    must_stand_outside_a_mission = not trip and not member.directive.moves
     if member.is_told_to_stand and not member.stands and may_be_out:
         if not member.in_contact:
             yield Level.URGENT, ': NOT CONFIRMED STOPPED, and out of contact'
         elif _has_had_time_to_stop(view, name) and not _has_only_a_new_hold(state, name):
             yield Level.URGENT, ': NOT CONFIRMED STOPPED'
-    elif not (trip or member.directive.moves or member.stands or member.in_contact):
+    elif must_stand_outside_a_mission and not member.stands and not member.in_contact:
         yield Level.WARNING, ': NOT CONFIRMED STOPPED, and out of contact'
 
 

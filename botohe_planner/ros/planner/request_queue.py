@@ -15,6 +15,8 @@ from rclpy.waitable import NumberOfEntities, Waitable
 #: Takes a request, a blank response, and when the request was sent by its sender's clock.
 Answer = Callable[[Any, Any, float], Awaitable[Any]]
 
+# At an exit, DDS may still be handing over requests. They are served until none has come for the
+# first of these times, or the second has passed.
 _QUIET_SECONDS = 0.1
 _LONGEST_EXIT_SECONDS = 2.0
 
