@@ -8,8 +8,8 @@ from common import hardware, markdown, mission_in, parser_for
 import networkx as nx
 
 from botohe_planner import IterationLimit, load_mission, Mission, Plan, solve
-from botohe_planner.control.lanes import Lanes
-from botohe_planner.control.waiting import expected_delays
+from botohe_planner.control.site.lanes import Lanes
+from botohe_planner.control.traffic.waiting import expected_delays
 from botohe_planner.study.rehearsal import Rehearsal
 
 ROBOTS = 16

@@ -8,7 +8,7 @@ from common import hardware, markdown, mission_in, parser_for
 from replanning import COSTS, dispatched, replan
 
 from botohe_planner import choose, Front, InputError, IterationLimit, solve
-from botohe_planner.control.edits import Edit
+from botohe_planner.control.site.edits import Edit
 
 THINKING_SECONDS = 60
 

@@ -14,7 +14,7 @@ import time
 from nodes import dispatch, PlannerClient, running
 
 from botohe_planner import load_mission, save_mission
-from botohe_planner.control.snapshot import Snapshot
+from botohe_planner.control.status.snapshot import Snapshot
 
 ISOLATED = ['unshare', '--net', '--mount', 'sh', '-c',
             'ip link set lo up && mount -t tmpfs tmpfs /dev/shm && exec "$@"', 'sh']

@@ -20,7 +20,7 @@ def add_commands(commands: Any) -> None:
 
 def run(given: Arguments) -> None:
     """Tell what happened in a mission, from its journal."""
-    from ..control.history import latest_run
+    from ..control.journal.history import latest_run
     from ..web.debrief import debrief_html
     from ..web.debrief.account import debrief_json, debrief_of
 

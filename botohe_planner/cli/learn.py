@@ -12,7 +12,7 @@ from .terminal import show, show_table, warn
 
 if TYPE_CHECKING:
     from ..analysis.learning import Change, Lesson
-    from ..control.history import StoredRun
+    from ..control.journal.history import StoredRun
 
 _ROWS = 20
 
@@ -35,7 +35,7 @@ def add_commands(commands: Any) -> None:
 def run(given: Arguments) -> None:
     """Write a mission with the risks that earlier missions have shown."""
     from ..analysis.learning import is_news, learn
-    from ..control.history import journal_files
+    from ..control.journal.history import journal_files
 
     files = [file for journal in given.journals for file in journal_files(journal)]
     check_output(given, files)
@@ -70,7 +70,7 @@ def _runs(files: Sequence[Path], named: set[Path]) -> Iterator['StoredRun']:
 
     A folder's bad file is only warned of, or it would bar that folder for good.
     """
-    from ..control.history import NoMissionError, read_run
+    from ..control.journal.history import NoMissionError, read_run
 
     problems: list[str] = []
     for file in files:
@@ -92,8 +92,8 @@ def _evidence(
 ) -> tuple[list[TripEvidence], list[str]]:
     """Return what a run shows of a mission's arcs, and say what that is and what is left out."""
     from ..analysis.learning import on_map
-    from ..control.crossings import Crossings
-    from ..control.standing import Phase, phase
+    from ..control.evidence.crossings import Crossings
+    from ..control.forecast.standing import Phase, phase
 
     crossings, flown = Crossings.of(stored), stored.last.known_site
     left_out = set() if counts_simulated else crossings.simulated

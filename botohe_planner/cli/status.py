@@ -11,8 +11,8 @@ from .options import add_command, add_planner, Arguments, planner_of
 from .terminal import percent, record_lines, show, table_lines, tell
 
 if TYPE_CHECKING:
-    from ..control.snapshot import RobotSnapshot, Snapshot
-    from ..control.state import Loss
+    from ..control.status.snapshot import RobotSnapshot, Snapshot
+    from ..control.state.state import Loss
     from ..ros.client import PlannerClient
 
 # A snapshot comes every second, so after this long the screen no longer shows the present.
@@ -53,7 +53,7 @@ def _notes(snapshot: 'Snapshot') -> list[str]:
 
 
 def _print_json(snapshot: 'Snapshot') -> None:
-    from ..control.snapshot import snapshot_json
+    from ..control.status.snapshot import snapshot_json
 
     print(snapshot_json(snapshot), flush=True)
 

@@ -1,7 +1,7 @@
 """botohe update-map"""
 from typing import Any
 
-from ..control.edits import AreaEdit, Circle, Edit, NewTarget
+from ..control.site.edits import AreaEdit, Circle, Edit, NewTarget
 from ..model import InputError
 from .options import add_command, add_planner, Arguments, at_least, planner_of
 from .terminal import show

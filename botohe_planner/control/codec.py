@@ -44,7 +44,7 @@ def to_data(value: Any) -> Any:
         if all(isinstance(key, str) for key in value):
             return {key: to_data(part) for key, part in value.items()}
         return [[to_data(key), to_data(part)] for key, part in value.items()]
-    if isinstance(value, frozenset):
+    if isinstance(value, (frozenset, set)):
         return sorted(map(to_data, value), key=repr)
     return [part if type(part) is str else to_data(part) for part in value]
 
@@ -74,6 +74,8 @@ def _readers(kind: Any) -> list[tuple[str, Reader]]:
 
 def _reader(hint: Any) -> Reader:
     """Return the function that reads data as a type."""
+    if hint is Any:
+        return lambda data: data
     choices, origin, parts = _choices(hint), typing.get_origin(hint), typing.get_args(hint)
     if len(choices) > 1:
         by_tag = {tag_of(choice): _reader(choice) for choice in choices}

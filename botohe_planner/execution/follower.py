@@ -1,375 +1,443 @@
-"""The robot's side of the protocol, shared by the simulator and the Nav2 bridge."""
-from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+"""The robot's side of the protocol, shared by the simulator, the Nav2 bridge and `RobotNode`."""
+from collections.abc import Iterator
+import dataclasses
 from dataclasses import dataclass
 import math
 
-from ..model import Node
 from ..model.elements import within_limit
+from .limits import Account, Effort
 from .protocol import (
+    Action,
+    ActionKind,
     BLOCKED,
-    distance_from_start,
+    Fact,
+    FactKind,
     FINISHED,
     FOLLOW,
-    GOING_BACK,
-    Health,
     HOLD,
     HOLDING,
     IDLE,
     LOST,
     MOVING,
+    new_start_id,
     Order,
-    PAUSED,
+    Outcome,
     Pose,
+    Reason,
+    Receipt,
     Report,
     RETURN,
     STOP,
-    TaskResult,
     Waypoint,
 )
-from .tasks import Task, TaskBook
+from .trail import Leg, metres_from_start, Trail
+
+__all__ = ['Follower', 'Job', 'Leg']
+
+#: How far ahead a robot that has to stand looks, to see whether its way home will still fit.
+LOOKAHEAD_SECONDS = 1.0
+
+# A plan may use all of a limit, so the rest of a trail may overrun one by this share.
+_TOLERANCE = 0.01
+
+# The follower times these itself. Its owner does the others.
+_TIMED = ActionKind.WAIT, ActionKind.WORK
 
 
 @dataclass(frozen=True, slots=True)
-class Leg:
-    """What to drive now: to ``goal``, along the arc between ``source`` and ``waypoint``."""
+class Job:
+    """An action that has begun."""
 
-    source: Waypoint
-    waypoint: Waypoint
-    goal: Pose
-    turning_back: bool = False
-
-
-def _faces_aside(waypoint: Waypoint, following: Waypoint) -> bool:
-    """Tell whether a waypoint has a yaw of its own, and does not just face the next."""
-    (x, y, _), (next_x, next_y, _) = waypoint.pose.position, following.pose.position
-    turn = math.remainder(math.atan2(next_y - y, next_x - x) - waypoint.pose.yaw, math.tau)
-    return (x, y) != (next_x, next_y) and abs(turn) > 0.01
+    action: Action
+    #: The fact that says so, and where the waypoint wants the robot to stand.
+    began: Fact
+    pose: Pose
+    mission_id: str
 
 
 class Follower:
-    """Decides where one robot drives. Its owner moves the robot and says what happened.
+    """Decides what one robot does, and keeps the facts. Its owner moves it and says what happened.
 
-    The owner keeps ``pose`` current, asks `leg` what to drive, and calls `arrive`, `block`,
-    `fail` or `lose`. With ``holds_at_floors``, an arc that changes floor waits for the operator.
-    Likewise it asks `task` what to do where the robot stands, and calls `end_task`.
+    The owner keeps ``pose`` current, and ``battery`` and ``dose`` if it measures them. It asks
+    `leg` what to drive, and calls `arrive`, `block`, `fail` or `lose`. Likewise it asks `job` what
+    to do where the robot stands, and calls `end_job`. Every ``now`` is of one steady clock. With
+    ``holds_at_floors``, an arc that changes floor waits for the operator.
     """
 
     def __init__(
-        self, robot: str, *, start_tolerance: float, holds_at_floors: bool = False,
+        self, robot: str, *, start_tolerance: float, holds_at_floors: bool = False, node: str = '',
     ) -> None:
-        self.robot = robot
+        self.robot, self.start_id = robot, new_start_id()
         self.pose: Pose | None = None
-        self.node = ''
+        self.battery: float | None = None
+        self.dose: float | None = None
+        #: The latest order that it has heard, whether or not it took it.
         self.order = Order(robot, STOP)
-        #: The map's nodes. They name the tasks, and with `hear_clock` time the wait for `opens`.
-        self.nodes: Mapping[str, Node] = {}
-        self.tasks = TaskBook()
-        self._mission_began = '', 0.0
-        self._start_tolerance = start_tolerance
-        self._holds_at_floors = holds_at_floors
-        self._waypoints: Sequence[Waypoint] = ()
-        self._index = 0
-        self._reached: dict[int, str] = {}  # By the number of arcs driven in this mission
-        self._leg: Leg | None = None
-        self._command = STOP
-        self._fault = self._detail = self._refusal = self._failure = ''
-        self._retreating = False
-        self._heard = self._refused = 0
-        self._missions: deque[str] = deque(maxlen=100)
-        self._wait_until = self._contact_at = 0.0
+        self.trail = Trail(node)
+        #: The action that has begun. The robot stands until it has ended.
+        self.running: Job | None = None
+        #: The facts that the planner has not acknowledged.
+        self.facts: list[Fact] = []
+        self._start_tolerance, self._holds_at_floors = start_tolerance, holds_at_floors
+        self._account = Account()
+        self._ended: set[str] = set()
+        self._in_time = ''  # The action for whose window it has been waiting
+        self._remembered: list[tuple[str, Fact]] = []
+        self._refusal, self._refusal_detail = Reason.NONE, ''
+        self._trouble: Fact | None = None
+        self._last_surprise = 0  # The latest fact that an order to move must know of
+        self._facts_made = self._reports_made = 0
+        self._is_driving = self._has_turned_home = False
+        self._driven = 0.0
+        self._now = self._mission_began = self._contact_at = 0.0
 
-    @property
-    def is_lost(self) -> bool:
-        """Whether the robot has been destroyed."""
-        return self._fault == LOST
-
-    @property
-    def heard(self) -> int:
-        """The number of the latest order that it has heard, whether or not it took it."""
-        return self._heard
-
-    def hear_planner(self, now: float) -> None:
-        """Note a sign of life from the planner."""
-        self._contact_at = now
-
-    def hear_clock(self, mission_id: str, seconds: float, now: float) -> None:
-        """Note what a mission's clock shows."""
-        self._mission_began = mission_id, now - seconds
+    # What it hears.
 
     def take(self, order: Order, now: float, obstacle: str = '') -> None:
-        """Act on an order, unless it was heard before or is older. An ``obstacle`` refuses it."""
-        if order.dispatch <= self._heard and order.mission_id in self._missions:
+        """Act on an order that is new. An ``obstacle`` says why it cannot drive."""
+        last = self.order
+        is_same_sender = order.planner_id == last.planner_id and (
+            order.planner_id or order.mission_id == last.mission_id)
+        if is_same_sender and order.dispatch <= last.dispatch:
             return
-        self._heard = order.dispatch
-        if order.mission_id not in self._missions:
-            self._missions.append(order.mission_id)
-        self.hear_planner(now)
-        if self.is_lost:
-            return
-        if order.command != FOLLOW:
-            self._failure = ''  # The planner holds it from here on.
-        if order.command not in (FOLLOW, HOLD):
-            self._command = STOP
-            if not order.waypoints:
-                self._adopt(order, 0, None, now)
-                return
-        elif self._command == FOLLOW and (
-                order.command == HOLD or order.mission_id != self.order.mission_id):
-            self._command = HOLD  # Whether or not the new trail fits, the old one is called off.
-        continuing = (order.mission_id == self.order.mission_id and order.offset in self._reached
-                      and bool(self._waypoints))
-        self._refusal = obstacle or (self._continue if continuing else self._begin)(order, now)
-        self._refused = order.dispatch if self._refusal else 0
+        self._advance(now)
+        self.order, self._contact_at = order, now
+        if order.mission_id != last.mission_id:
+            self._begin_mission(now)
+        self._set_clock(order.seconds, now)
+        self._refusal, self._refusal_detail = Reason.NONE, ''
+        if order.command == FOLLOW and not self.is_lost:
+            self._take_trail(order, obstacle)
 
-    def _begin(self, order: Order, now: float) -> str:
-        """Take an order on the evidence of where the robot stands, or return why not."""
-        if not order.waypoints:
-            return 'the order has no waypoints'
-        first = order.waypoints[0].node
-        if order.has_positions and self.pose is not None:
-            distance = distance_from_start(order, self.pose)
-            if not distance <= self._start_tolerance:
-                return f'it is {distance:.1f} m from {first!r}, where the trail starts'
-        elif self.node not in (point.node for point in order.waypoints[:1 + order.on_arc]):
-            return f'it is not known to be at {first!r}, where the trail starts'
-        self._reached = {order.offset: first}
-        self._fault, self._wait_until = '', 0.0
-        resumed = order.on_arc and len(order.waypoints) > 1
-        self._adopt(order, 0, self._leg_after(order, order.waypoints, 0) if resumed else None, now)
-        return ''
+    def _begin_mission(self, now: float) -> None:
+        self.trail, self._account = Trail(self.trail.place.node), Account()
+        self.facts, self._ended, self._mission_began = [], set(), now
+        self._is_driving, self._last_surprise = False, 0
+        if self.running and self.running.action.kind in _TIMED:
+            self.running = None
+        if not self.is_lost:
+            self._trouble = None
+        for mission_id, fact in self._remembered:
+            if mission_id == self.order.mission_id and fact.action:
+                self._ended.add(fact.action.id)
+                self._note(fact)
 
-    def _continue(self, order: Order, now: float) -> str:
-        """Take an order that agrees with the way driven so far, or return why not."""
-        index, nodes = self.order.offset + self._index - order.offset, order.nodes
-        driven = tuple(self._reached[order.offset + step] for step in range(index + 1))
-        if nodes[:index + 1] != driven:
-            return f'it has already gone on to {self.node!r}'
-        leg = self._leg
-        if leg is not None and not leg.turning_back:
-            if nodes[index + 1:index + 2] == (leg.waypoint.node,):
-                leg = self._leg_after(order, order.waypoints, index)
-            elif self._fault == BLOCKED:
-                leg = Leg(leg.source, leg.waypoint, leg.source.pose, turning_back=True)
-            else:
-                return f'it is already on its way to {leg.waypoint.node!r}'
-        still_blocked = leg is not None and not leg.turning_back and leg.waypoint.closed
-        if order.command == FOLLOW and not still_blocked:
-            self._fault = ''
-        self._adopt(order, index, leg, now)
-        return ''
-
-    def _adopt(self, order: Order, index: int, leg: Leg | None, now: float) -> None:
-        was_at_work = any(point.dwell for point in self._waypoints[self._index:self._index + 1])
-        self.order, self._waypoints, self._index, self._leg = order, order.waypoints, index, leg
-        self._command = order.command if order.command in (FOLLOW, HOLD) else STOP
-        self._retreating, self._refused, self._refusal = False, 0, ''
-        if order.waypoints:
-            self.node = order.waypoints[index].node
+    def _take_trail(self, order: Order, obstacle: str) -> None:
+        was_backing = self.trail.place.backing
+        if order.planner_id and order.start_id != self.start_id:
+            self._refusal = Reason.NOT_MINE
+        elif order.planner_id and order.facts_known < self._last_surprise:
+            self._refusal = Reason.OUTDATED
+        elif obstacle:
+            self._refusal, self._refusal_detail = Reason.NOT_READY, obstacle
         else:
-            self._fault = ''
-        may_cut_wait = order.offset + index or was_at_work
-        if order.waypoints and may_cut_wait and not order.waypoints[index].dwell:
-            self._wait_until = 0.0  # A recall cuts a dwell short.
-        if leg is None:
-            delay = order.start_delay - sum(map(self._seconds_for_task, order.waypoints[:1]))
-            self._wait_until = max(self._wait_until, now + max(0.0, delay))
+            self._refusal = self.trail.take(order, self.pose, self._start_tolerance)
+        if self._refusal is Reason.TOO_FAR and order.waypoints:
+            away = 'not known to be at'
+            if self.pose and order.has_positions:
+                away = f'{metres_from_start(order, self.pose):.1f} m from'
+            self._refusal_detail = f'it is {away} {order.nodes[0]!r}, where the trail starts'
+        if self._refusal is Reason.NONE:
+            self._account.take_limits(order.limits)
+            self._trouble, self._has_turned_home = None, False
+            self._is_driving &= self.trail.place.backing == was_backing
 
-    @staticmethod
-    def _leg_after(order: Order, waypoints: Sequence[Waypoint], index: int) -> Leg:
-        waypoint, last = waypoints[index + 1], index + 2 == len(waypoints)
-        return Leg(
-            waypoints[index], waypoint, order.park if last and order.park else waypoint.pose)
+    def hear(self, receipt: Receipt, now: float) -> None:
+        """Take the planner's beacon. It is contact only if this robot has the latest order."""
+        if receipt.start_id == self.start_id:
+            self.facts = [fact for fact in self.facts if fact.number > receipt.facts_stored]
+        if receipt.mission_id == self.order.mission_id:
+            self._set_clock(receipt.seconds, now)
+        if (receipt.planner_id, receipt.dispatch) == (self.order.planner_id, self.order.dispatch):
+            self._contact_at = now
+
+    def remember(self, mission_id: str, result: Fact) -> None:
+        """Take the end of a task from before a restart, to tell of it and not to do it again."""
+        self._remembered.append((mission_id, result))
+
+    def _set_clock(self, seconds: float, now: float) -> None:
+        """Every message is late, so the highest reading of the mission's clock is the best."""
+        self._mission_began = min(self._mission_began, now - seconds)
+
+    # What it is to do.
 
     def leg(self, now: float) -> Leg | None:
         """Return what to drive now, or None to stand still. This commits the robot to the arc."""
-        if self._link_is_lost(now) and self.order.on_link_loss == RETURN:
-            self._turn_home()
-        if self._command != FOLLOW or self._fault or self._hindrance(now):
-            return None
-        if self._leg is None and self._index + 1 < len(self._waypoints):
-            self._leg = self._leg_after(self.order, self._waypoints, self._index)
-        return self._leg
-
-    def task(self, now: float) -> Task | None:
-        """Return the task to do now, and take it as begun. One that is not returned is cancelled.
-
-        The robot stands until `end_task`, or until ``tasks.running`` is set to None.
-        """
-        task, book = self._task_here(), self.tasks
-        if task is None or self._command != FOLLOW or self._fault or self._failure:
-            return None
-        if book.running is None and now >= self._wait_until:
-            book.running, book.pose = task, self._waypoints[self._index].pose
-            closes, (mission_id, began) = self.nodes[task.node].closes, self._mission_began
-            if mission_id == task.mission_id and not within_limit(now - began, closes):
-                self.end_task(False, 'it got there after the node had closed')
-        return task if task == book.running else None
-
-    def end_task(self, succeeded: bool, note: str = '', file: str = '') -> None:
-        """The task that was begun has ended."""
-        if (task := self.tasks.running) is not None:
-            self.tasks.running = None
-            self.tasks.add(
-                TaskResult(task.mission_id, task.node, self.order.dispatch, succeeded, note, file))
-
-    def _task_at(self, waypoint: Waypoint) -> str:
-        """Name the task of a waypoint. A dwell tells work from passing by."""
-        node = self.nodes.get(waypoint.node) if waypoint.dwell else None
-        return node.task if node else ''
-
-    def _seconds_for_task(self, waypoint: Waypoint) -> float:
-        """Return the part of a stay that is not waited out, since a task takes its place."""
-        return self.nodes[waypoint.node].dwell if self._task_at(waypoint) else 0.0
-
-    def _task_here(self) -> Task | None:
-        if self._leg is not None or not self._waypoints:
-            return None
-        name = self._task_at(self._waypoints[self._index])
-        if not name or self.tasks.is_settled(self.order, self.node):
-            return None
-        return Task(name, self.node, self.order.mission_id)
+        self._update(now)
+        leg = self.trail.next_leg if self._why_it_stands() is None else None
+        if leg is not None and not self._is_driving:
+            self.trail.enter(leg)
+            self._is_driving = True
+            self._account.note_setting_off()
+            self._note(self._fact(FactKind.DEPARTED))
+        return leg
 
     def legs_ahead(self) -> Iterator[Leg]:
         """Yield the legs after the current one, up to the first place where the robot must stop.
 
         This commits it to none of them: its owner still calls `arrive` and `leg` at each waypoint.
         """
-        if self._leg is None or self._leg.turning_back:
-            return
-        for index in range(self._index + 1, len(self._waypoints) - 1):
-            if self._must_stop_at(self._waypoints[index], self._waypoints[index + 1]):
+        for leg in self.trail.later_legs():
+            if leg.source.actions or _faces_aside(leg) or self._stops_for_floor(leg):
                 return
-            yield self._leg_after(self.order, self._waypoints, index)
+            yield leg
 
-    def _must_stop_at(self, waypoint: Waypoint, following: Waypoint) -> bool:
-        """Tell whether there is something to do or to wait for at a waypoint."""
-        return (waypoint.dwell > 0 or _faces_aside(waypoint, following)
-                or bool(self._barrier_before(following)))
+    def job(self, now: float) -> Job | None:
+        """Return the action for the owner to do now. It cancels one that is no longer returned."""
+        self._update(now)
+        job = self.running
+        return job if job and job.action.kind not in _TIMED and self._is_wanted(job) else None
 
-    def _barrier_before(self, waypoint: Waypoint) -> str:
-        """Say why the robot may not enter the arc to a waypoint, if it may not."""
-        if waypoint.closed:
-            return f'the arc to {waypoint.node!r} is closed'
-        if waypoint.changes_floor and self._holds_at_floors:
-            return (f'the arc to {waypoint.node!r} changes floor; take the robot there, '
-                    'then resume it')
-        return ''
+    @property
+    def due(self) -> float:
+        """When, by the owner's clock, a wait or some work ends or a window opens."""
+        if self.running and self.running.action.kind in _TIMED:
+            return self._mission_began + self.running.began.seconds + self.running.action.duration
+        action = self._next_action()
+        return self._mission_began + action.opens if action and not self.running else math.inf
 
     @property
     def is_under_way(self) -> bool:
         """Whether it has a trail that has not ended, even if it stands still for now."""
-        has_legs_left = self._leg is not None or self._index + 1 < len(self._waypoints)
-        return self._command != STOP and has_legs_left
+        return self.order.command != STOP and self.trail.next_leg is not None
 
     @property
-    def is_held(self) -> bool:
-        """Whether it waits for the operator to send it on."""
-        return self._command == HOLD
+    def has_set_off(self) -> bool:
+        """Whether it has driven or worked in this mission."""
+        return self._account.set_off is not None
 
     @property
-    def waits_until(self) -> float:
-        """When the start delay or the dwell ends."""
-        return self._wait_until
+    def is_lost(self) -> bool:
+        """Whether the robot has been destroyed."""
+        return self._trouble is not None and self._trouble.kind is FactKind.LOST
 
-    def _link_is_lost(self, now: float) -> bool:
-        return 0 < self.order.link_timeout < now - self._contact_at
-
-    def _hindrance(self, now: float) -> str:
-        """Say why a robot that is to follow its trail stands still, if it does."""
-        if self._failure:
-            return self._failure
-        if task := self.tasks.running:
-            return f'doing {task.name!r} at {task.node!r}'
-        ahead = self._waypoints[self._index + 1:self._index + 2]
-        if (ahead or self._leg) and self._link_is_lost(now) and self.order.on_link_loss == HOLD:
-            return 'holding until the link is back'
-        if self._leg is not None:
-            closed = self._leg.waypoint.closed and not self._leg.turning_back
-            return f'the arc to {self._leg.waypoint.node!r} is closed' if closed else ''
-        if now < self._wait_until and (ahead or self._index) or self._task_here():
-            return f'waiting at {self.node!r}'
-        return self._barrier_before(ahead[0]) if ahead else ''
-
-    def _turn_home(self) -> None:
-        if self._retreating or self._command != FOLLOW or self._fault or self._failure:
-            return
-        ways = {waypoint.source: waypoint for waypoint in self.order.ways_home}
-        committed = self._leg is not None and not self._leg.turning_back
-        waypoints = list(self._waypoints[:self._index + 1 + committed])
-        homes = {self._waypoints[-1].node, *(way.node for way in ways.values())}
-        if waypoints[-1].node not in ways.keys() | homes:
-            return  # There is no way from here, so it keeps its trail.
-        while waypoints[-1].node in ways:
-            waypoints.append(ways.pop(waypoints[-1].node))
-        self._waypoints, self._retreating = tuple(waypoints), True
+    # What has happened.
 
     def arrive(self, now: float) -> None:
         """The robot has reached the goal of its leg."""
-        leg, self._leg = self._leg, None
-        if leg is not None and not leg.turning_back:
-            self._index += 1
-            self.node = self._reached[self.order.offset + self._index] = leg.waypoint.node
-            self._wait_until = (
-                self._end_of_stay(leg.waypoint, now) - self._seconds_for_task(leg.waypoint))
+        self._advance(now)
+        if (leg := self.trail.next_leg) is None or not self.trail.place.heading:
+            return
+        if not self.trail.place.backing:
+            self._account.note_arc(self._driven, leg.waypoint.seconds)
+        self.trail.arrive(leg)
+        self._is_driving, self._driven = False, 0.0
+        self._note(self._fact(FactKind.ARRIVED))
 
-    def _end_of_stay(self, waypoint: Waypoint, now: float) -> float:
-        """A dwell includes the wait that the planner expected, but the clock knows better."""
-        node, (mission_id, began) = self.nodes.get(waypoint.node), self._mission_began
-        if waypoint.dwell and node and node.opens and mission_id == self.order.mission_id:
-            return now + node.stay(now - began)
-        return now + waypoint.dwell
+    def end_job(self, job: Job, outcome: Outcome, note: str = '', file: str = '') -> Fact:
+        """An action has ended. One that succeeds after it was given up as cancelled counts too."""
+        fact = dataclasses.replace(
+            self._fact(FactKind.ENDED, note), place=job.began.place, pose=job.began.pose,
+            dispatch=job.began.dispatch, action=job.action, began=job.began.seconds,
+            outcome=outcome, file=file)
+        if job is self.running:
+            self.running = None
+        if job.mission_id != self.order.mission_id:
+            return fact
+        if outcome is not Outcome.CANCELLED:
+            self._ended.add(job.action.id)
+        return self._note(fact)
 
     def block(self, detail: str) -> None:
         """The way is blocked. The planner closes the arc for every robot."""
-        self._fault, self._detail = BLOCKED, detail
+        self._note_trouble(FactKind.BLOCKED, detail)
 
     def fail(self, detail: str) -> None:
-        """The robot cannot drive, for a reason of its own. No arc is closed.
-
-        It stands until it has been held and then sent on, so that no order which was already on
-        its way can start it.
-        """
-        self._failure = detail
+        """The robot cannot drive, for a reason of its own. It stands until it is sent on."""
+        self._note_trouble(FactKind.FAILED, detail)
 
     def lose(self) -> None:
         """The robot has been destroyed."""
-        self._fault, self._detail = LOST, ''
+        self._note_trouble(FactKind.LOST, '')
 
-    def put_at(self, node: str, pose: Pose | None) -> None:
-        """Stand an intact robot at a node, with no trail."""
-        self.node, self.pose = node, pose
-        self._waypoints, self._index, self._leg = (), 0, None
-        self._command, self._fault, self._failure = STOP, '', ''
-        self.tasks = TaskBook()
+    def _note_trouble(self, kind: FactKind, detail: str) -> None:
+        if self._trouble is None or kind is FactKind.LOST and not self.is_lost:
+            self._is_driving = False
+            self._trouble = self._note(self._fact(kind, detail))
+            self._last_surprise = self._trouble.number
+
+    def _fact(self, kind: FactKind, detail: str = '') -> Fact:
+        return Fact(0, kind, self._seconds, self.order.dispatch, self.trail.place, self.pose,
+                    self.battery, self.dose, detail=detail)
+
+    def _note(self, fact: Fact) -> Fact:
+        self._facts_made += 1
+        self.facts.append(dataclasses.replace(fact, number=self._facts_made))
+        return self.facts[-1]
 
     def report(self, now: float) -> Report:
-        """Say where the robot is."""
-        state, detail = self._state(now)
+        """Say how the robot stands, and what has happened."""
+        self._update(now)
+        self._reports_made += 1
+        order, reason = self.order, self._why_it_stands() or Reason.NONE
+        detail = self._refusal_detail or (self._trouble.detail if self._trouble else '')
         return Report(
-            self.robot, state, self.order.mission_id, self.order.dispatch, self._index, now,
-            self.pose, on_arc=self._leg is not None and not self._leg.turning_back, node=self.node,
-            retreat=tuple(point.node for point in self._waypoints) if self._retreating else (),
-            refused=self._refused, detail=self._refusal or detail)
+            self.robot, self._state(reason), reason, detail, self.start_id, order.mission_id,
+            order.planner_id, order.dispatch, self.trail.place, number=self._reports_made,
+            seconds=self._seconds, pose=self.pose, battery=self.battery, dose=self.dose,
+            facts=tuple(self.facts))
 
-    def health(self) -> Health:
-        """Say what a report cannot, as far as the follower knows it."""
-        task = None if self._command == FOLLOW else self.tasks.unconfirmed
-        return Health(
-            self.robot, self.order.dispatch, fault=self._failure,
-            unconfirmed_stop=f'its task at {task.node!r} has not ended' if task else '')
+    def _state(self, reason: Reason) -> str:
+        if self._trouble and self._trouble.kind is not FactKind.FAILED:
+            return LOST if self.is_lost else BLOCKED
+        if self.order.command == STOP:
+            return IDLE
+        if self._is_driving:
+            return MOVING
+        has_finished = self.trail.here is not None and self.trail.next_leg is None and not (
+            self.running or self._next_action())
+        return FINISHED if has_finished and reason in (Reason.NONE, Reason.HELD) else HOLDING
 
-    def _state(self, now: float) -> tuple[str, str]:
-        if self._fault:
-            return self._fault, self._detail
-        if self._command == STOP:
-            return IDLE, ''
-        hindrance = self._hindrance(now)
-        if self._leg is None and self._index + 1 == len(self._waypoints) and not hindrance:
-            return FINISHED, ''
-        if self._command == HOLD or hindrance:
-            return HOLDING, PAUSED if self._command == HOLD else hindrance
-        if self._leg is None or self._leg.turning_back:
-            # MOVING would say that it is committed to the next arc.
-            return HOLDING, f'{GOING_BACK} {self.node!r}' if self._leg else 'setting off'
-        return MOVING, 'the link was lost, so it is going home' if self._retreating else ''
+    # The passing of time.
+
+    @property
+    def _seconds(self) -> float:
+        return max(0.0, self._now - self._mission_began)
+
+    @property
+    def _follows(self) -> bool:
+        return self.order.command == FOLLOW and self._refusal is Reason.NONE and not self._trouble
+
+    @property
+    def _has_link(self) -> bool:
+        return not 0 < self.trail.order.link_timeout < self._now - self._contact_at
+
+    def _advance(self, now: float) -> None:
+        self._driven += max(0.0, now - self._now) if self._is_driving else 0.0
+        self._now = now
+        here, leg = self.trail.here, self.trail.next_leg
+        rate = here.dose_rate if here else leg.waypoint.arc_dose_rate if leg else 0.0
+        self._account.advance(self._seconds, rate, self.dose, self.battery)
+
+    def _update(self, now: float) -> None:
+        self._advance(now)
+        while not self.is_lost and (
+                self._end_timed_job() or self._turn_home() or self._begin_action()):
+            pass
+        if self._is_driving and self._why_it_stands() is not None:
+            self._is_driving = False
+            self._note(self._fact(FactKind.STOPPED))
+
+    def _why_it_stands(self) -> Reason | None:
+        """Return None if it may drive, and `Reason.NONE` if it has nothing more to do."""
+        if self._refusal is not Reason.NONE:
+            return self._refusal
+        if self._trouble:
+            return Reason.BLOCKED if self._trouble.kind is FactKind.BLOCKED else Reason.FAULT
+        if self.order.command != FOLLOW:
+            return Reason.HELD
+        if self.running:
+            is_a_wait = self.running.action.kind is ActionKind.WAIT
+            return Reason.WAITING if is_a_wait else Reason.WORKING
+        if self._next_action():
+            return Reason.WAITING
+        if (leg := self.trail.next_leg) is None:
+            return Reason.NONE
+        if not self._has_link and self.order.on_link_loss == HOLD:
+            return Reason.NO_LINK
+        if not self.trail.is_released:
+            return Reason.UNRELEASED
+        return Reason.FLOOR if self.trail.here and self._stops_for_floor(leg) else None
+
+    def _stops_for_floor(self, leg: Leg) -> bool:
+        return self._holds_at_floors and leg.waypoint.changes_floor
+
+    def _actions_at(self, waypoint: Waypoint | None) -> list[Action]:
+        return [it for it in (waypoint.actions if waypoint else ()) if it.id not in self._ended]
+
+    def _next_action(self) -> Action | None:
+        return next(iter(self._actions_at(self.trail.here)), None)
+
+    def _is_wanted(self, job: Job) -> bool:
+        """Work goes on through a hold, since nothing moves. Any other action is cancelled."""
+        is_kept = self._follows or (
+            job.action.kind is ActionKind.WORK and self.order.command != STOP)
+        return is_kept and job.mission_id == self.order.mission_id and any(
+            action.id == job.action.id for action in self._actions_at(self.trail.here))
+
+    def _end_timed_job(self) -> bool:
+        job = self.running
+        if job is None or job.action.kind not in _TIMED:
+            return False
+        if self._now >= self.due:
+            self.end_job(job, Outcome.DONE)
+        elif not self._is_wanted(job):
+            self.end_job(job, Outcome.CANCELLED)
+        return self.running is None
+
+    def _begin_action(self) -> bool:
+        action, here = self._next_action(), self.trail.here
+        if action is None or here is None or self.running or not self._follows:
+            self._in_time = ''
+            return False
+        if self._now < self.due:
+            self._in_time = action.id
+            return False
+        began = dataclasses.replace(self._fact(FactKind.BEGAN), action=action)
+        job = Job(action, began, here.pose, self.order.mission_id)
+        if self._in_time != action.id and not within_limit(self._seconds, action.closes):
+            self.end_job(job, Outcome.MISSED, 'it got there after the node had closed')
+            return True
+        if action.kind is not ActionKind.WAIT:
+            self._account.note_setting_off()
+        self.running = job
+        self._note(began)
+        return True
+
+    # Turning home by itself.
+
+    def _turn_home(self) -> bool:
+        here = self.trail.here
+        if here is None or not self._follows or self._has_turned_home or not (
+                self.trail.next_leg or self._next_action()):
+            return False
+        reason = self._limit_at_stake(here)
+        if not (self._has_link or self.running) and self.order.on_link_loss == RETURN:
+            reason = Reason.NO_LINK
+        if reason is Reason.NONE or (found := self.trail.way_home()) is None:
+            return False
+        way, released = found
+        if reason is not Reason.NO_LINK and released < len(way) and not self._has_link:
+            return False  # It would wait for a single lane that nobody can give it.
+        self.trail.turn_onto(here, way, released)
+        self._has_turned_home = True
+        self._last_surprise = self._note(dataclasses.replace(
+            self._fact(FactKind.TURNED_HOME), reason=reason,
+            way=(here.node, *(waypoint.node for waypoint in way)))).number
+        return True
+
+    def _limit_at_stake(self, here: Waypoint) -> Reason:
+        """Name the limit that one more step would break, if going home now is the better way."""
+        account, ways = self._account, self.order.ways_home
+        if here.node not in ways and here.node != self.order.home:
+            return Reason.NONE
+        now, actions, leg = Effort(self._seconds), self._actions_left(here), self.trail.next_leg
+        if actions or leg is None or self._why_it_stands() is not None:
+            step = actions[:1] or [Action('', ActionKind.WAIT, LOOKAHEAD_SECONDS)]
+            effort, node = account.after_actions(now, here, step), here.node
+        else:
+            effort, node = account.after_arc(now, leg.waypoint), leg.waypoint.node
+        if account.overrun(account.after_way(effort, ways.get(node))).share <= 0:
+            return Reason.NONE
+        effort = account.after_actions(now, here, actions)
+        for waypoint in self.trail.ahead():
+            effort = account.after_actions(
+                account.after_arc(effort, waypoint), waypoint, self._actions_at(waypoint))
+        going_on = account.overrun(effort)
+        going_home = account.overrun(account.after_way(now, ways.get(here.node)))
+        is_better = going_on.share > max(_TOLERANCE, going_home.share + 1e-6)
+        return going_on.reason if is_better else Reason.NONE
+
+    def _actions_left(self, here: Waypoint) -> list[Action]:
+        actions = self._actions_at(here)
+        if actions and self.running and self.running.action.id == actions[0].id:
+            left = self.running.began.seconds + actions[0].duration - self._seconds
+            actions[0] = Action('', actions[0].kind, max(left, LOOKAHEAD_SECONDS))
+        return actions
+
+
+def _faces_aside(leg: Leg) -> bool:
+    """Tell whether a leg's first waypoint has a yaw of its own, and does not just face on."""
+    (x, y, _), (next_x, next_y, _) = leg.source.pose.position, leg.waypoint.pose.position
+    turn = math.remainder(math.atan2(next_y - y, next_x - x) - leg.source.pose.yaw, math.tau)
+    return (x, y) != (next_x, next_y) and abs(turn) > 0.01

@@ -1,8 +1,12 @@
-"""What the planner and a robot say to each other. docs/fleets.md describes the protocol."""
-from collections.abc import Sequence
-from dataclasses import dataclass
-import itertools
+"""What the planner and a robot say to each other. docs/protocol.md has the rules.
+
+The fields are those of the messages in msg/, which describe each.
+"""
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+import enum
 import math
+import secrets
 
 from ..model import Position
 
@@ -15,14 +19,69 @@ STATES = (IDLE, MOVING, HOLDING, FINISHED, BLOCKED, LOST)
 CONTINUE, RETURN = 'continue', 'return'
 LINK_LOSS_POLICIES = (CONTINUE, HOLD, RETURN)
 
-#: Why a robot refuses an order that was latched before it started.
-LEFT_OVER = 'it has started since this order was sent'
 
-#: How the detail begins of a blocked robot that has turned, and is not yet back at its node.
-GOING_BACK = 'going back to'
+class ActionKind(str, enum.Enum):
+    """What a robot does at a waypoint."""
 
-#: The detail of a robot that stands under a hold.
-PAUSED = 'paused'
+    WAIT = 'wait'
+    WORK = 'work'
+    TASK = 'task'
+    RELOAD = 'reload'
+    RECHARGE = 'recharge'
+
+
+class Outcome(str, enum.Enum):
+    """How an action has ended. Only one that was cancelled may be begun again."""
+
+    DONE = 'done'
+    FAILED = 'failed'
+    MISSED = 'missed'
+    CANCELLED = 'cancelled'
+
+
+class FactKind(str, enum.Enum):
+    """What has happened to a robot."""
+
+    DEPARTED = 'departed'
+    STOPPED = 'stopped'
+    ARRIVED = 'arrived'
+    BEGAN = 'began'
+    ENDED = 'ended'
+    TURNED_HOME = 'turned_home'
+    BLOCKED = 'blocked'
+    FAILED = 'failed'
+    LOST = 'lost'
+
+
+class Reason(str, enum.Enum):
+    """Why a robot stands, refuses its order, or has turned home."""
+
+    NONE = ''
+    HELD = 'held'
+    WAITING = 'waiting'
+    WORKING = 'working'
+    UNRELEASED = 'unreleased'
+    FLOOR = 'floor'
+    NO_LINK = 'no_link'
+    BLOCKED = 'blocked'
+    FAULT = 'fault'
+
+    NOT_MINE = 'not_mine'
+    OUTDATED = 'outdated'
+    TOO_FAR = 'too_far'
+    NOT_READY = 'not_ready'
+
+    TIME = 'time'
+    DOSE = 'dose'
+    BATTERY = 'battery'
+
+
+REFUSALS = Reason.NOT_MINE, Reason.OUTDATED, Reason.TOO_FAR, Reason.NOT_READY
+
+
+def new_start_id() -> str:
+    """Return the id for one start of a process."""
+    return secrets.token_hex(6)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,86 +93,183 @@ class Pose:
 
 
 @dataclass(frozen=True, slots=True)
+class Place:
+    """Where a robot is on the graph."""
+
+    #: The last node that it reached, and the far end of the arc that it is on, if any.
+    node: str = ''
+    heading: str = ''
+    #: The number of ``node`` among its waypoints in this mission, from 1.
+    sequence: int = 0
+    #: It has turned round on the arc, and is going back to ``node``.
+    backing: bool = False
+
+    @property
+    def ends(self) -> tuple[str, ...]:
+        """Its node, or both ends of its arc."""
+        return (self.node, self.heading) if self.heading else (self.node,)
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """Something to do at a waypoint. A robot does each ``id`` once in a mission."""
+
+    id: str
+    kind: ActionKind
+    duration: float = 0.0
+    opens: float = 0.0
+    closes: float | None = None
+    task: str = ''
+
+
+@dataclass(frozen=True, slots=True)
 class Waypoint:
-    """A node of a trail, and the arc from ``source`` that leads to it."""
+    """A node of a trail with its actions, and the arc from ``source`` that leads to it."""
 
     node: str
     pose: Pose = Pose()
-    dwell: float = 0.0
+    actions: tuple[Action, ...] = ()
+    dose_rate: float = 0.0
     source: str = ''
     survival: float = 1.0
     length: float = 0.0
+    seconds: float = 0.0
+    arc_dose_rate: float = 0.0
     changes_floor: bool = False
-    closed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class WayHome:
+    """The next waypoint on the way home from a node, and what all of that way takes."""
+
+    waypoint: Waypoint
+    seconds: float = 0.0
+    length: float = 0.0
+    dose: float = 0.0
+    released: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    """What a robot must be home within. It turns home by itself to keep these."""
+
+    deadline: float | None = None
+    #: The seconds from when it sets off. Once it has, they are part of ``deadline``.
+    endurance: float | None = None
+    max_dose: float | None = None
+    min_battery: float | None = None
+    #: The dose that it has by the planner's account, and its planned drain of battery a second.
+    dose: float = 0.0
+    drain: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
 class Order:
-    """What one robot is to do. The fields are those of the TrailPlan message."""
+    """What one robot is to do. Only an order to follow has more than the first seven fields."""
 
     robot: str
     command: str = FOLLOW
     mission_id: str = ''
+    planner_id: str = ''
     dispatch: int = 0
+    seconds: float = 0.0
     plan_id: str = ''
+
+    start_id: str = ''
+    facts_known: int = 0
     nodes: tuple[str, ...] = ()
     waypoints: Sequence[Waypoint] = ()
     has_positions: bool = False
-    offset: int = 0
+    survival: float = 1.0
+    #: The sequence numbers of the first waypoint, and of the last that it may drive to.
+    sequence: int = 1
+    released: int | None = None
     on_arc: bool = False
-    start_delay: float = 0.0
+    turn_back: bool = False
     park: Pose | None = None
+
+    home: str = ''
+    ways_home: Mapping[str, WayHome] = field(default_factory=dict)
+    limits: Limits = Limits()
     on_link_loss: str = CONTINUE
     link_timeout: float = 0.0
-    ways_home: tuple[Waypoint, ...] = ()
 
-    @property
-    def survival(self) -> float:
-        """The chance of getting to the last waypoint."""
-        ahead = itertools.islice(self.waypoints, 1, None)
-        return math.prod((waypoint.survival for waypoint in ahead), start=1.0)
+
+@dataclass(frozen=True, slots=True)
+class Fact:
+    """Something that has happened, at a time of the mission's clock, with where that left it."""
+
+    number: int
+    kind: FactKind
+    seconds: float
+    dispatch: int
+    place: Place
+    pose: Pose | None = None
+    battery: float | None = None
+    dose: float | None = None
+    #: Of an action that has begun or ended.
+    action: Action | None = None
+    began: float = 0.0
+    outcome: Outcome | None = None
+    detail: str = ''
+    file: str = ''
+    #: Of a turn for home.
+    reason: Reason = Reason.NONE
+    way: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Report:
-    """Where one robot is. The fields are those of the RobotState message."""
+    """How a robot stands, and all that has happened which the planner has not acknowledged."""
 
     robot: str
     state: str = IDLE
-    mission_id: str = ''
-    dispatch: int = 0
-    index: int = 0
-    stamp: float = 0.0
-    pose: Pose | None = None
-    on_arc: bool = False
-    node: str = ''
-    retreat: tuple[str, ...] = ()
-    refused: int = 0
+    reason: Reason = Reason.NONE
     detail: str = ''
+    start_id: str = ''
+    #: The latest order that it has heard.
+    mission_id: str = ''
+    planner_id: str = ''
+    dispatch: int = 0
+    place: Place = Place()
+    not_ready: str = ''
+    unconfirmed_stop: str = ''
+    driver: str = ''
+    #: How much faster than the clock a simulated robot is. It is 0 for a real one.
+    time_scale: float = 0.0
+
+    number: int = 0
+    seconds: float = 0.0
+    pose: Pose | None = None
+    battery: float | None = None
+    dose: float | None = None
+    facts: tuple[Fact, ...] = ()
+
+    @property
+    def refuses(self) -> bool:
+        """Whether it would not take the latest order that it has heard."""
+        return self.reason in REFUSALS
+
+    @property
+    def status(self) -> tuple[object, ...]:
+        """All that is news when it changes, which its pose, clock and readings are not."""
+        return (self.state, self.reason, self.detail, self.start_id, self.mission_id,
+                self.planner_id, self.dispatch, self.place, self.not_ready,
+                self.unconfirmed_stop, self.driver, self.time_scale)
 
 
 @dataclass(frozen=True, slots=True)
-class Health:
-    """What a `Report` cannot say. The fields are those of the RobotHealth message."""
+class Receipt:
+    """What the planner's beacon says to one robot."""
 
     robot: str
+    planner_id: str
+    mission_id: str = ''
+    seconds: float = 0.0
+    #: The robot's latest order, and the last fact of ``start_id`` that the planner has stored.
     dispatch: int = 0
-    not_ready: str = ''
-    fault: str = ''
-    unconfirmed_stop: str = ''
-
-
-@dataclass(frozen=True, slots=True)
-class TaskResult:
-    """How one try at a task has ended. The fields are those of the TaskResult message."""
-
-    mission_id: str
-    node: str
-    #: The order that the robot followed then. The planner puts 0 where a robot gave no result.
-    dispatch: int = 0
-    succeeded: bool = False
-    note: str = ''
-    file: str = ''
+    start_id: str = ''
+    facts_stored: int = 0
 
 
 def distance_to_segment(point: Position, start: Position, end: Position) -> float:
@@ -122,13 +278,3 @@ def distance_to_segment(point: Position, start: Position, end: Position) -> floa
     along = ((point[0] - start[0]) * dx + (point[1] - start[1]) * dy) / (dx * dx + dy * dy or 1.0)
     along = min(1.0, max(0.0, along))
     return math.hypot(point[0] - start[0] - along * dx, point[1] - start[1] - along * dy)
-
-
-def distance_from_start(order: Order, pose: Pose) -> float:
-    """Return how far a robot is from where an order lets it set off."""
-    first = order.waypoints[0].pose.position
-    last = order.waypoints[:2][-1].pose.position if order.on_arc else first
-    distance = distance_to_segment(pose.position, first, last)
-    if order.park is not None and order.waypoints[0].node == order.waypoints[-1].node:
-        return min(distance, math.dist(pose.position[:2], order.park.position[:2]))
-    return distance

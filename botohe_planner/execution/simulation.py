@@ -1,185 +1,254 @@
 """Simulated robots, which move along arcs and are lost with the map's probabilities."""
 import dataclasses
+from dataclasses import dataclass
 import math
 import random
 
 from ..model import Arc, Mission, Node, Robot
 from ..model.elements import dose_in, RADIO
-from .follower import Follower, Leg
-from .protocol import BLOCKED, HOLDING, Order, Pose, Report
+from .follower import Follower, Job, Leg, LOOKAHEAD_SECONDS
+from .protocol import BLOCKED, HOLDING, Order, Outcome, Pose, Receipt, Report
+from .readings import MIN_BATTERY, planned_drain
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """How the simulated world differs from the map. The simulator's parameters describe these."""
+
+    seed: int = 0
+    speed: float = 1.0
+    time_scale: float = 1.0
+    start_tolerance: float = 3.0
+    radio_range: float = 0.0
+    task_failure: float = 0.0
+    dose_factor: float = 1.0
+    drain_factor: float = 1.0
+    readings: bool = True
+
+
+@dataclass
+class _Drive:
+    """A robot's progress along one arc, in one direction."""
+
+    ends: tuple[str, str]
+    origin: Pose
+    #: How much of the arc lay ahead when it set off, and the share of that which is behind it.
+    part: float
+    share: float = 0.0
+    lost_at: float = math.inf
 
 
 class SimulatedRobot:
     """One robot. ``time_scale`` speeds up its driving and its waiting, but not its radio.
 
-    It goes at ``speed`` times the speed that the map gives it, within the arcs' limits. With a
-    ``radio_range``, in a mission whose findings go by radio, it is in contact only within so many
-    metres of a radio node, its start or its end. A task takes its node's dwell, and fails with
-    the chance ``task_failure``.
+    If it has an endurance, it has a battery, which a new mission finds full.
     """
 
-    def __init__(
-        self, name: str, *, seed: int, speed: float, time_scale: float = 1.0,
-        start_tolerance: float = 3.0, radio_range: float = 0.0, task_failure: float = 0.0,
-    ) -> None:
-        self.follower = Follower(name, start_tolerance=start_tolerance)
-        #: The dose that it has taken in this mission.
-        self.dose = 0.0
-        self._random = random.Random(f'{seed} {name}')
-        self._speed, self._time_scale, self._radio_range = speed, time_scale, radio_range
-        self._task_failure, self._task_random = task_failure, random.Random(f'{seed} {name} tasks')
-        self._task_ends = math.inf
+    def __init__(self, name: str, conditions: Conditions) -> None:
+        self.conditions = conditions
+        self.follower = Follower(name, start_tolerance=conditions.start_tolerance)
+        #: The dose that it has really taken, and its charge.
+        self.dose, self.battery = 0.0, 1.0
+        #: How far its motion has been worked out, in scaled seconds.
+        self.clock = 0.0
+        self._random = random.Random(f'{conditions.seed} {name}')
+        self._task_random = random.Random(f'{conditions.seed} {name} tasks')
+        self._job: Job | None = None
+        self._job_ends = math.inf
         self._mission: Mission | None = None
-        self._robot = Robot(name, speed=speed)
+        self._robot = Robot(name)
         self._radios: dict[str, Node] = {}
         self._home: tuple[str, Pose | None] = '', None
-        self._clock = 0.0  # How far its motion has been worked out, in scaled seconds
-        self._arc: tuple[str, str, bool] | None = None
-        self._origin = Pose()
-        self._part = 1.0  # How much of that arc lay ahead when it set off
-        self._share = 0.0
-        self._lost_at = math.inf
+        self._drive: _Drive | None = None
+        self._flown, self._has_set_off = '', False
         self._last_word: Report | None = None  # What it last said at a radio, if not passed on
 
     def station(self, mission: Mission, robot: Robot) -> None:
         """Put the robot at its start, unless it is out on a mission or this is the same start."""
-        node = mission.node[mission.start_of(robot)]
-        self._mission, self.follower.nodes = mission, mission.node
+        node, end = mission.node[mission.start_of(robot)], mission.end_of(robot)
+        self._mission = mission
         self._robot = dataclasses.replace(
-            robot, speed=robot.speed * self._speed, end=mission.end_of(robot))
-        self._radios = {
-            each.id: each for each in mission.nodes
-            if each.radio or each.id in (node.id, mission.end_of(robot))
-        } if self._radio_range and mission.delivery == RADIO else {}
+            robot, speed=robot.speed * self.conditions.speed, end=end)
+        self._radios = {}
+        if self.conditions.radio_range and mission.delivery == RADIO:
+            self._radios = {
+                each.id: each for each in mission.nodes if each.radio or each.id in (node.id, end)}
         pose = None
         if node.position is not None and mission.has_positions:
             x, y, yaw = robot.park or (*node.position[:2], node.yaw or 0.0)
-            parked = robot.park is not None and mission.end_of(robot) == node.id
+            parked = robot.park is not None and end == node.id
             pose = Pose((x, y, node.position[2]), yaw) if parked else Pose(node.position, yaw)
         moved, self._home = self._home != (node.id, pose), (node.id, pose)
-        if moved and not (self.follower.order.mission_id and self.follower.node):
-            self.follower.put_at(*self._home)
+        if moved and not self.follower.trail.place.sequence:
+            self.restart(*self._home)
+        self._read_gauges()
 
-    def take(self, order: Order, now: float, obstacle: str = '') -> None:
+    def restart(self, node: str, pose: Pose | None) -> None:
+        """Start the robot's process anew, so that it knows only where it stands."""
+        self.follower = Follower(
+            self.follower.robot, start_tolerance=self.conditions.start_tolerance, node=node)
+        self.follower.pose = pose
+        self._drive = self._job = self._last_word = None
+        self._read_gauges()
+
+    def take(self, order: Order, now: float) -> None:
         """Hear an order. Once its mission is over, a lost robot is replaced at its start."""
         self.advance(now)
-        flown = self.follower.order
-        if (self.follower.is_lost and order.mission_id != flown.mission_id
-                and order.dispatch > flown.dispatch):
-            self.follower.put_at(*self._home)
-            self._arc = None
-        if order.link_timeout:
-            order = dataclasses.replace(order, link_timeout=order.link_timeout * self._time_scale)
-        self.follower.take(order, self._clock, obstacle)
-        if self.follower.order.mission_id != flown.mission_id:
-            self._arc = None
-            self.dose = self._robot.start_dose if order.mission_id else self.dose
+        if order.mission_id != self.follower.order.mission_id:
+            if self.follower.is_lost:
+                self.restart(*self._home)
+            if order.mission_id and order.mission_id != self._flown:
+                self._flown, self._has_set_off, self.battery = order.mission_id, False, 1.0
+                self._read_gauges()
+            self._drive = None
+        scaled = order.link_timeout * self.conditions.time_scale
+        self.follower.take(dataclasses.replace(order, link_timeout=scaled), self.clock)
 
-    def hear_planner(self, now: float) -> None:
-        """Note a sign of life from the planner."""
+    def hear(self, receipt: Receipt, now: float) -> None:
+        """Hear the planner's beacon."""
         self.advance(now)
-        self.follower.hear_planner(self._clock)
-
-    def hear_clock(self, mission_id: str, seconds: float, now: float) -> None:
-        """Note what the mission's clock shows."""
-        self.follower.hear_clock(mission_id, seconds, now * self._time_scale)
+        self.follower.hear(receipt, self.clock)
 
     def advance(self, now: float) -> None:
         """Move on to the time ``now``."""
-        until = now * self._time_scale
-        self._clock = min(self._clock, until)
+        until = now * self.conditions.time_scale
+        self.clock = min(self.clock, until)
         while True:
-            if self._arc is None and self.follower.node in self._radios:
-                self._last_word = self.follower.report(self._clock)
             self._work()
-            leg = self.follower.leg(self._clock)
-            if leg is not None and self._drive(leg, until):
-                continue
-            due = self.follower.waits_until if self._task_ends == math.inf else self._task_ends
-            if leg is not None or not self._clock < due <= until:
-                break
-            self._stand(due)
-        self._stand(until)
+            leg = self.follower.leg(self.clock)
+            if self.follower.trail.place.node in self._radios and self._drive is None:
+                self._last_word = self.follower.report(self.clock)
+            if leg is not None:
+                if not self._drive_on(leg, until):
+                    return
+            elif self.clock < until:
+                self._stand(min(time for time in self._changes(until) if time > self.clock))
+            elif self._job is self.follower.job(self.clock):
+                return
+
+    def _changes(self, until: float) -> list[float]:
+        """Return the times at which a robot that stands may do something else."""
+        times = [until, self.follower.due, self._job_ends if self._job else math.inf]
+        if self.follower.is_under_way and self.follower.order.home:
+            times.append(self.clock + LOOKAHEAD_SECONDS)
+        return times
 
     def _work(self) -> None:
-        """Begin, end or give up a task."""
-        follower, mission = self.follower, self._mission
-        if self._task_ends == math.inf and not (mission and 'task' in mission.later_keys):
-            return
-        if (task := follower.task(self._clock)) is None and follower.tasks.running:
-            follower.tasks.running, self._task_ends = None, math.inf
-            task = follower.task(self._clock)
-        if task is not None and self._task_ends == math.inf:
-            self._task_ends = self._clock + follower.nodes[task.node].dwell
-        if task is not None and self._clock >= self._task_ends:
-            fails = self._task_random.random() < self._task_failure
-            follower.end_task(not fails, 'the simulator let it fail' if fails else '')
-        if follower.tasks.running is None:
-            self._task_ends = math.inf
+        """Begin, end or give up what the follower does not time itself."""
+        follower = self.follower
+        while True:
+            job = follower.job(self.clock)
+            if self._job is not None and job is not self._job:
+                follower.end_job(self._job, Outcome.CANCELLED)
+            elif job is None:
+                return
+            elif self._job is None:
+                self._job, self._job_ends = job, self.clock + job.action.duration
+                continue
+            elif self.clock < self._job_ends:
+                return
+            elif self._task_random.random() < self.conditions.task_failure:
+                follower.end_job(job, Outcome.FAILED, 'the simulator let it fail')
+            else:
+                follower.end_job(job, Outcome.DONE)
+            self._job = None
 
     def _whereabouts(self) -> Arc | Node | None:
-        if self._mission is None or not self._mission.is_timed:
+        if self._mission is None:
             return None
-        if self._arc is None:
-            return self._mission.node.get(self.follower.node)
-        return self._mission.arc.get(self._arc[:2]) or self._mission.arc.get(self._arc[1::-1])
+        if self._drive is None:
+            return self._mission.node.get(self.follower.trail.place.node)
+        ends = self._drive.ends
+        return self._mission.arc.get(ends) or self._mission.arc.get(ends[::-1])
 
     def _stand(self, until: float) -> None:
         """Let time pass where it is, with the hazard and dose there unless it rests at home."""
-        where, seconds, follower = self._whereabouts(), until - self._clock, self.follower
-        if where is not None and seconds > 0 and not follower.is_lost:
-            is_busy = self._clock < follower.waits_until or (
-                follower.report(self._clock).state in (HOLDING, BLOCKED))
-            is_home = self._arc is None and follower.node in (self._home[0], self._robot.end)
-            if is_busy or not is_home:
-                self.dose += dose_in(where, seconds)
-            if is_busy and where.risk_per_second and (
-                    self._random.random() >= self._robot.outlasts(where, seconds)):
-                follower.lose()
-        self._clock = until
+        follower, where, seconds = self.follower, self._whereabouts(), until - self.clock
+        is_busy = follower.report(self.clock).state in (HOLDING, BLOCKED)
+        self._has_set_off |= follower.has_set_off
+        is_home = self._drive is None and follower.trail.place.node == self._robot.end
+        is_out = self._has_set_off and (is_busy or not is_home) and not follower.is_lost
+        self.clock = until
+        if not is_out:
+            return
+        self._spend(where, seconds)
+        if is_busy and where and where.risk_per_second and (
+                self._random.random() >= self._robot.outlasts(where, seconds)):
+            self._lose()
 
-    def _drive(self, leg: Leg, until: float) -> bool:
-        """Drive until the leg or the time ends, and tell whether it was the leg."""
-        arc = leg.source.node, leg.waypoint.node, leg.turning_back
-        if arc != self._arc:
-            self._origin, order = self.follower.pose or leg.source.pose, self.follower.order
-            was_found_on_it = self._arc is None and order.on_arc and order.has_positions
-            self._part = _part_ahead(leg, self._origin) if was_found_on_it else 1.0
-            self._arc, self._share = arc, 0.0
-            survives = leg.turning_back or self._random.random() < leg.waypoint.survival
-            self._lost_at = math.inf if survives else self._random.uniform(0.2, 0.8)
-        where, length, started = self._whereabouts(), leg.waypoint.length, self._clock
-        seconds = self._part * (self._robot.seconds(where, length) if isinstance(where, Arc)
+    def _drive_on(self, leg: Leg, until: float) -> bool:
+        """Drive until the leg, the battery or the time ends, and tell whether time is left."""
+        drive, self._has_set_off = self._drive_along(leg), True
+        where, length = self._whereabouts(), leg.waypoint.length
+        seconds = drive.part * (self._robot.seconds(where, length) if isinstance(where, Arc)
                                 else length / self._robot.speed)
-        last = min(1.0, self._lost_at)
-        needed = (last - self._share) * seconds
-        ends = self._clock + needed <= until
-        self._share = last if ends else self._share + (until - self._clock) / seconds
-        self._clock = min(until, self._clock + needed)
-        self.dose += dose_in(where, self._clock - started) if where else 0.0
+        last, drain = min(1.0, drive.lost_at), self._drain
+        needed = (last - drive.share) * seconds
+        lasts = self.battery / drain if drain else math.inf
+        ends = self.clock + needed <= until and needed <= lasts
+        driven = needed if ends else min(until - self.clock, lasts)
+        drive.share = last if ends else drive.share + driven / seconds
+        self.clock = min(until, self.clock + driven)
+        self._spend(where, driven)
         if self.follower.order.has_positions:
-            self.follower.pose = _between(self._origin, leg.goal, self._share)
-        if ends and self._lost_at < 1:
-            self.follower.lose()
+            self.follower.pose = _between(drive.origin, leg.goal, drive.share)
+        if ends and drive.lost_at < 1:
+            self._lose()
         elif ends:
-            self._arc = None
-            self.follower.arrive(self._clock)
-        return ends
+            self._drive = None
+            self.follower.arrive(self.clock)
+        elif driven == lasts:
+            self.follower.leg(self.clock)
+            self.follower.fail('its battery is flat')
+        return ends or driven == lasts
+
+    def _drive_along(self, leg: Leg) -> _Drive:
+        ends, last = (leg.source.node, leg.waypoint.node), self._drive
+        if last is not None and last.ends == ends:
+            return last
+        origin, part = self.follower.pose or leg.source.pose, 1.0
+        if last is not None and last.ends == ends[::-1]:
+            part = 1 - last.part * (1 - last.share)
+        elif self.follower.order.on_arc and ends == self.follower.order.nodes[:2]:
+            part = _part_ahead(leg, origin)
+        self._drive = _Drive(ends, origin, part)
+        if self._random.random() >= leg.waypoint.survival:
+            self._drive.lost_at = self._random.uniform(0.2, 0.8)
+        return self._drive
+
+    def _lose(self) -> None:
+        self.follower.report(self.clock)  # So that it knows the time
+        self.follower.lose()
+
+    @property
+    def _drain(self) -> float:
+        return self.conditions.drain_factor * planned_drain(self._robot.endurance, MIN_BATTERY)
+
+    def _spend(self, where: Arc | Node | None, seconds: float) -> None:
+        self.dose += self.conditions.dose_factor * dose_in(where, seconds) if where else 0.0
+        self.battery = max(0.0, self.battery - self._drain * seconds)
+        self._read_gauges()
+
+    def _read_gauges(self) -> None:
+        if self.conditions.readings and self._mission is not None:
+            self.follower.dose = self.dose if 'dose_rate' in self._mission.later_keys else None
+            self.follower.battery = self.battery if self._robot.endurance else None
 
     def report(self, now: float) -> Report:
-        """Say where the robot is at the time ``now``."""
+        """Say how the robot stands at the time ``now``."""
         self.advance(now)
-        return dataclasses.replace(self.follower.report(self._clock), stamp=now)
+        return dataclasses.replace(
+            self.follower.report(self.clock), time_scale=self.conditions.time_scale)
 
     @property
     def in_contact(self) -> bool:
         """Whether its radio reaches the planner from where it was last moved to."""
-        pose = self.follower.pose
-        if not self._radios or self._arc is None and self.follower.node in self._radios:
+        follower = self.follower
+        if not self._radios or self._drive is None and follower.trail.place.node in self._radios:
             return True
-        return pose is not None and any(
-            node.position and math.dist(node.position, pose.position) <= self._radio_range
-            for node in self._radios.values())
+        return follower.pose is not None and any(
+            math.dist(node.position, follower.pose.position) <= self.conditions.radio_range
+            for node in self._radios.values() if node.position)
 
     def transmission(self, now: float) -> Report | None:
         """Return the report that gets through: the present one, or that from a radio passed."""
@@ -187,7 +256,7 @@ class SimulatedRobot:
         passed, self._last_word = self._last_word, None
         if self.in_contact:
             return report
-        return passed and dataclasses.replace(passed, stamp=now)
+        return passed and dataclasses.replace(passed, time_scale=self.conditions.time_scale)
 
 
 def _part_ahead(leg: Leg, pose: Pose) -> float:

@@ -11,21 +11,26 @@ class Route(tuple[str, ...]):
     """A trail's nodes, with ``work``: the rising indices of those where the robot works.
 
     It goes wherever a sequence of nodes does. A plain sequence, and so a slice of this, stands for
-    work at the first arrival at every target that has not closed by then.
+    work at the first arrival at every target that has not closed by then. ``waits`` are pairs of
+    an index and the seconds that the robot waits there, before any work.
     """
 
     work: tuple[int, ...]
+    waits: tuple[tuple[int, float], ...]
 
-    def __new__(cls, nodes: Iterable[str], work: Iterable[int]) -> 'Route':
+    def __new__(
+        cls, nodes: Iterable[str], work: Iterable[int], waits: Iterable[tuple[int, float]] = (),
+    ) -> 'Route':
         route = super().__new__(cls, nodes)
-        route.work = tuple(work)
+        route.work, route.waits = tuple(work), tuple(waits)
         return route
 
     def __getnewargs__(self) -> tuple[Any, ...]:
-        return tuple(self), self.work
+        return tuple(self), self.work, self.waits
 
     def __repr__(self) -> str:
-        return f'Route({tuple(self)}, work={self.work})'
+        waits = f', waits={self.waits}' if self.waits else ''
+        return f'Route({tuple(self)}, work={self.work}{waits})'
 
 
 def work_of(nodes: Sequence[str]) -> tuple[int, ...] | None:
@@ -60,7 +65,7 @@ class Walk:
     arrivals: list[float]
     arrival_doses: list[float]
     arrival_chances: list[float]
-    #: and on leaving, which differ where it works.
+    #: and on leaving, which differ where it waits or works.
     departures: list[float]
     doses: list[float]
     chances: list[float]
@@ -96,12 +101,13 @@ def walk(
     """
     asked = work_of(nodes)
     chosen = frozenset(asked or ())
+    waits = dict(nodes.waits) if isinstance(nodes, Route) else {}
     by_radio, targets = mission.delivery == RADIO, mission.targets
     findings = {node: Finding(None) for node in robot.carries}
     unsent = list(findings.values())
     distance, time, dose, alive = 0.0, float(robot.start_time), float(robot.start_dose), 1.0
     distances, arrivals, arrival_doses, arrival_chances = [], [], [], []
-    left: dict[int, tuple[float, float, float]] = {}  # Where work has taken time
+    left: dict[int, tuple[float, float, float]] = {}  # Where it has waited or worked
     work = []
 
     def send(index: int) -> None:
@@ -125,6 +131,12 @@ def walk(
         arrival_chances.append(alive)
         if unsent and (not by_radio or mission.node[name].radio):
             send(index)
+        if index in waits:
+            time += waits[index]
+            if index:  # Before it has set off, a robot is out of harm's way.
+                dose += dose_in(mission.node[name], waits[index])
+                alive *= robot.outlasts(mission.node[name], waits[index])
+            left[index] = time, dose, alive
         if (name not in targets and index not in chosen) or name in findings:
             continue
         node = mission.node[name]

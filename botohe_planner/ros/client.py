@@ -12,8 +12,8 @@ from std_msgs.msg import String
 
 from botohe_planner import msg, srv
 
-from ..control.edits import AreaEdit, Edit, NewTarget
-from ..control.snapshot import parse_snapshot, Snapshot
+from ..control.site.edits import AreaEdit, Edit, NewTarget
+from ..control.status.snapshot import parse_snapshot, Snapshot
 from ..formats.front_file import parse_front
 from ..model import Front, InputError, Plan
 from ..model.phrases import quote

@@ -1,18 +1,19 @@
 """A controller and simulated robots in one loop, without ROS, for trials by the thousand."""
 from collections.abc import Callable, Iterable
+from typing import Any
 
-from ..control.catalogue import SearchResult
 from ..control.controller import MissionController
-from ..control.describing import describe
-from ..control.dispatching import Dispatch
-from ..control.journal import Journal, JournalError
-from ..control.policy import Policy
-from ..control.recovery import recover
-from ..control.replanning import Request
-from ..control.snapshot import Snapshot
-from ..control.timekeeping import Clocks
+from ..control.journal.files import Journal, JournalError
+from ..control.journal.recovery import recover
+from ..control.planning.catalogue import SearchResult
+from ..control.planning.replanning import Request
+from ..control.planning.selecting import Dispatch
+from ..control.robots.timekeeping import Clocks
+from ..control.state.policy import Policy
+from ..control.status.describing import describe
+from ..control.status.snapshot import Snapshot
 from ..execution.protocol import Order, Report
-from ..execution.simulation import SimulatedRobot
+from ..execution.simulation import Conditions, SimulatedRobot
 from ..model import Front, InfeasibleError, InputError, Mission
 
 
@@ -20,17 +21,15 @@ class Rehearsal:
     """``search`` answers each request at once; without it, there are no fronts.
 
     Robots named in ``cut_off`` neither hear nor are heard. ``relay`` turns each report that is
-    sent into those that arrive. ``radio_range`` and ``task_failure`` are `SimulatedRobot`'s.
+    sent into those that arrive. Further keywords are the simulator's `Conditions`.
     """
 
     def __init__(
         self, mission: Mission, search: Callable[[Request], Front] | None = None, *,
-        policy: Policy | None = None, seed: int = 0, journal: Journal | None = None,
-        radio_range: float = 0.0, task_failure: float = 0.0,
+        policy: Policy | None = None, journal: Journal | None = None, **conditions: Any,
     ) -> None:
         self.mission, self.search, self.policy = mission, search, policy or Policy()
-        self.seed, self.journal, self.radio_range = seed, journal, radio_range
-        self.task_failure = task_failure
+        self.journal, self.conditions = journal, Conditions(**conditions)
         self.now = 0.0
         self.cut_off: set[str] = set()
         self.relay: Callable[[Report], Iterable[Report]] = lambda report: [report]
@@ -51,13 +50,12 @@ class Rehearsal:
         self.think()
 
     def clocks(self) -> Clocks:
-        """Return the planner's clocks, which all show ``now``."""
-        return Clocks(*[lambda: self.now] * 3)
+        """Return the planner's clocks, which both show ``now``."""
+        return Clocks(lambda: self.now, lambda: self.now)
 
     def new_robot(self, name: str) -> SimulatedRobot:
         """Return a robot as it is switched on, at its start."""
-        robot = SimulatedRobot(name, seed=self.seed, speed=1.0, radio_range=self.radio_range,
-                               task_failure=self.task_failure)
+        robot = SimulatedRobot(name, self.conditions)
         robot.station(mission := self._team(), mission.robot[name])
         robot.advance(self.now)
         return robot
@@ -95,7 +93,7 @@ class Rehearsal:
         """Run the search that the controller asks for, if any, and write the journal."""
         if (team := self._team()) is not self._stationed_on:
             self._stationed_on = team
-            for name in team.robot.keys() & self.robots.keys() if team.is_timed else ():
+            for name in team.robot.keys() & self.robots.keys():
                 self.robots[name].station(team, team.robot[name])
         self.robots |= {
             name: self.new_robot(name) for name in self._team().robot if name not in self.robots}
@@ -111,20 +109,20 @@ class Rehearsal:
         """Deliver the orders, let time pass, deliver the reports, and search."""
         controller = self.controller
         self.save()
-        self.latched |= {order.robot: order for order in controller.take_orders()}
+        self.latched |= {parcel.sent.robot: parcel.order for parcel in controller.take_orders()}
+        receipts = {receipt.robot: receipt for receipt in controller.receipts()}
         in_contact = {name: robot for name, robot in self.robots.items()
                       if name not in self.cut_off and robot.in_contact}
         for name, robot in in_contact.items():
             if name in self.latched:
                 robot.take(self.latched[name], self.now)
-            if controller.latest_orders.get(name) == robot.follower.heard:
-                robot.hear_planner(self.now)
+            if name in receipts:
+                robot.hear(receipts[name], self.now)
         self.now += seconds
         for name, robot in self.robots.items():
             report = robot.transmission(self.now)
             for arrived in self.relay(report) if report and name not in self.cut_off else ():
                 controller.hear(arrived)
-                controller.hear_results(name, robot.follower.tasks.results)
         controller.tick()
         self.think()
 

@@ -3,7 +3,7 @@ from typing import Any
 
 from ..analysis.budgets import has_timetables
 from ..analysis.wording import amount, window
-from ..control.areas import floor_of
+from ..control.site.areas import floor_of
 from ..model import Arc, Mission, Node
 from ..model.durations import duration
 from ..model.elements import RADIO

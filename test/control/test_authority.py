@@ -5,8 +5,8 @@ import math
 import pytest
 
 from botohe_planner import Mission, Node
-from botohe_planner.control.edits import Edit
-from botohe_planner.control.journal import Journal
+from botohe_planner.control.site.edits import Edit
+from botohe_planner.control.journal.files import Journal
 from botohe_planner.execution.protocol import Order, Report
 from support.checks import refusal
 from support.field import Field, ReleasedField

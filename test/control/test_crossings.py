@@ -7,11 +7,11 @@ import pytest
 
 from botohe_planner import Robot
 from botohe_planner.analysis.learning import learn
-from botohe_planner.control.crossings import Crossings, Excuse
-from botohe_planner.control.earlier_losses import EarlierLosses, LossReader
-from botohe_planner.control.edits import Edit
-from botohe_planner.control.history import read_run
-from botohe_planner.control.journal import Journal
+from botohe_planner.control.evidence.crossings import Crossings, Excuse
+from botohe_planner.control.evidence.earlier_losses import EarlierLosses, LossReader
+from botohe_planner.control.site.edits import Edit
+from botohe_planner.control.journal.history import read_run
+from botohe_planner.control.journal.files import Journal
 from botohe_planner.model.backdrop import Backdrop, FREE, Grid
 from botohe_planner.model.evidence import LossEvidence
 from botohe_planner.study.rehearsal import Rehearsal

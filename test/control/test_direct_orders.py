@@ -5,7 +5,7 @@ import math
 import pytest
 
 from botohe_planner import Node, Robot
-from botohe_planner.control.edits import AreaEdit, Circle, Edit, NewTarget
+from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
 from botohe_planner.execution.protocol import Health, Pose
 from botohe_planner.study.rehearsal import Rehearsal
 from support.checks import refusal

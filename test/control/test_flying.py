@@ -6,8 +6,8 @@ from statistics import fmean, stdev
 import pytest
 
 from botohe_planner import Node, Robot
-from botohe_planner.control.catalogue import SearchResult
-from botohe_planner.control.policy import Policy
+from botohe_planner.control.planning.catalogue import SearchResult
+from botohe_planner.control.state.policy import Policy
 from botohe_planner.execution.protocol import Health, Pose, Report
 from botohe_planner.study.rehearsal import Rehearsal
 from support.checks import refusal

@@ -16,11 +16,11 @@ from hypothesis import strategies as st
 from hypothesis.stateful import initialize, rule, RuleBasedStateMachine, run_state_machine_as_test
 
 from botohe_planner import Front, InfeasibleError, InputError, Mission, Node, Plan, Robot
-from botohe_planner.control.edits import AreaEdit, Circle, Edit, NewTarget
-from botohe_planner.control.journal import Journal
-from botohe_planner.control.policy import Policy
-from botohe_planner.control.recovery import recover
-from botohe_planner.control.state import Footing
+from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
+from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.state.policy import Policy
+from botohe_planner.control.journal.recovery import recover
+from botohe_planner.control.state.state import Footing
 from botohe_planner.execution.protocol import LINK_LOSS_POLICIES
 from botohe_planner.model.paths import Paths
 from support.field import Field

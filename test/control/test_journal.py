@@ -4,9 +4,9 @@ import shutil
 import pytest
 
 from botohe_planner import InputError
-from botohe_planner.control.edits import AreaEdit, Circle, Edit, NewTarget
-from botohe_planner.control.journal import Journal, JournalError
-from botohe_planner.control.recovery import recover
+from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
+from botohe_planner.control.journal.files import Journal, JournalError
+from botohe_planner.control.journal.recovery import recover
 from botohe_planner.study.rehearsal import Rehearsal
 from support.checks import refusal
 from support.field import Field

@@ -4,10 +4,10 @@ import dataclasses
 import pytest
 
 from botohe_planner import Mission, Node, Robot
-from botohe_planner.control.edits import Edit, NewTarget
-from botohe_planner.control.journal import Journal
-from botohe_planner.control.lanes import Lanes
-from botohe_planner.control.policy import Policy
+from botohe_planner.control.site.edits import Edit, NewTarget
+from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.site.lanes import Lanes
+from botohe_planner.control.state.policy import Policy
 from botohe_planner.execution.protocol import Pose
 from support.checks import refusal
 from support.field import Field, ReleasedField

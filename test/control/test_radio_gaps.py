@@ -4,7 +4,7 @@ import pytest
 
 from botohe_planner import Route
 from botohe_planner.cli.status import _lines, _notes
-from botohe_planner.control.journal import Journal
+from botohe_planner.control.journal.files import Journal
 from support.field import Field
 from support.flights import alerts
 from support.journals import corridor, OUT_AND_BACK

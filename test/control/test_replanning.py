@@ -4,7 +4,7 @@ import dataclasses
 import pytest
 
 from botohe_planner import Robot
-from botohe_planner.control.edits import Edit
+from botohe_planner.control.site.edits import Edit
 from support.checks import refusal
 from support.flights import alerts, driven, flying, on_show, position, progress, RING, wait
 from support.missions import square

@@ -2,8 +2,8 @@
 from pathlib import Path
 
 from botohe_planner import load_mission
-from botohe_planner.control.history import read_run
-from botohe_planner.control.terms import Directive
+from botohe_planner.control.journal.history import read_run
+from botohe_planner.control.state.terms import Directive
 
 SAMPLES = Path(__file__).parent / 'samples'
 

@@ -4,8 +4,8 @@ import dataclasses
 import pytest
 
 from botohe_planner import InputError
-from botohe_planner.control.edits import Edit, NewTarget
-from botohe_planner.control.snapshot import parse_snapshot, snapshot_json
+from botohe_planner.control.site.edits import Edit, NewTarget
+from botohe_planner.control.status.snapshot import parse_snapshot, snapshot_json
 from botohe_planner.execution.protocol import Health, Pose
 from botohe_planner.study.rehearsal import Rehearsal
 from support.field import Field

@@ -4,9 +4,9 @@ import dataclasses
 import pytest
 
 from botohe_planner import Mission, Node, Robot, Route
-from botohe_planner.control.edits import Edit
-from botohe_planner.control.journal import Journal
-from botohe_planner.control.snapshot import parse_snapshot, snapshot_json
+from botohe_planner.control.site.edits import Edit
+from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.status.snapshot import parse_snapshot, snapshot_json
 from botohe_planner.execution.protocol import TaskResult
 from support.field import Field, ReleasedField
 from support.flights import alerts, driven, flying, position, progress, wait

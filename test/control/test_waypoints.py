@@ -3,8 +3,8 @@ import itertools
 import random
 
 from botohe_planner import Mission, Node, Robot
-from botohe_planner.control.site import Site
-from botohe_planner.control.waypoints import Waypoints
+from botohe_planner.control.site.site import Site
+from botohe_planner.control.site.waypoints import Waypoints
 from support.missions import two_way
 
 

@@ -4,9 +4,9 @@ import dataclasses
 import pytest
 
 from botohe_planner import Route
-from botohe_planner.control.edits import Edit, NewTarget
-from botohe_planner.control.journal import Journal
-from botohe_planner.control.snapshot import parse_snapshot, snapshot_json
+from botohe_planner.control.site.edits import Edit, NewTarget
+from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.status.snapshot import parse_snapshot, snapshot_json
 from botohe_planner.execution.follower import Follower
 from botohe_planner.execution.protocol import Order, Waypoint
 from botohe_planner.study.rehearsal import Rehearsal

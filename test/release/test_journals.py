@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from botohe_planner.control.journal import Journal
-from botohe_planner.control.recovery import recover
+from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.journal.recovery import recover
 from botohe_planner.execution.protocol import Report
 from botohe_planner.study.rehearsal import Rehearsal
 from support.flights import alerts

@@ -5,7 +5,7 @@ import pytest
 from std_msgs.msg import String
 
 from botohe_planner import Front, msg, Plan, save_front, srv
-from botohe_planner.control.snapshot import parse_snapshot
+from botohe_planner.control.status.snapshot import parse_snapshot
 from botohe_planner.formats.mission_writing import mission_json
 from botohe_planner.ros.planner import Planner
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator

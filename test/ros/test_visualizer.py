@@ -6,7 +6,7 @@ from std_msgs.msg import Header, String
 from visualization_msgs.msg import Marker, MarkerArray
 
 from botohe_planner import Mission, msg, Node, Robot, srv
-from botohe_planner.control.snapshot import snapshot_json
+from botohe_planner.control.status.snapshot import snapshot_json
 from botohe_planner.formats.mission_writing import mission_json
 from botohe_planner.plots.palette import rgb
 from botohe_planner.ros.display.markers.canvas import line_width

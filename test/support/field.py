@@ -6,8 +6,8 @@ import dataclasses
 import math
 import resource
 
-from botohe_planner.control.events import ContactLost
-from botohe_planner.control.timekeeping import Clocks
+from botohe_planner.control.state.events import ContactLost
+from botohe_planner.control.robots.timekeeping import Clocks
 from botohe_planner.execution.protocol import FOLLOW, LEFT_OVER
 from botohe_planner.execution.tasks import TaskBook
 from botohe_planner.study.rehearsal import Rehearsal

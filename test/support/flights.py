@@ -1,6 +1,6 @@
 """Rehearsals that are already under way."""
 from botohe_planner import IterationLimit, solve
-from botohe_planner.control.policy import Policy
+from botohe_planner.control.state.policy import Policy
 from botohe_planner.study.rehearsal import Rehearsal
 
 RING = ['base', 'a', 'b', 'c', 'base']

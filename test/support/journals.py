@@ -2,8 +2,8 @@
 from collections import defaultdict
 
 from botohe_planner import Mission, Node
-from botohe_planner.control.history import latest_run
-from botohe_planner.control.journal import Journal
+from botohe_planner.control.journal.history import latest_run
+from botohe_planner.control.journal.files import Journal
 from botohe_planner.study.rehearsal import Rehearsal
 from support.flights import flying
 from support.missions import two_way

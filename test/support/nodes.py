@@ -18,7 +18,7 @@ from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import String
 
 from botohe_planner import msg, srv
-from botohe_planner.control.snapshot import parse_snapshot
+from botohe_planner.control.status.snapshot import parse_snapshot
 from botohe_planner.ros import NODES
 from botohe_planner.ros.convert.maps import map_message
 from botohe_planner.ros.topics import LATCHED

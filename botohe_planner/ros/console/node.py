@@ -8,9 +8,9 @@ from typing import Any, TextIO
 from rclpy.parameter import Parameter
 from std_msgs.msg import String
 
-from ...control.edits import Edits
-from ...control.site import Site
-from ...control.snapshot import parse_snapshot, Snapshot
+from ...control.site.edits import Edits
+from ...control.site.site import Site
+from ...control.status.snapshot import parse_snapshot, Snapshot
 from ...model import InputError, Mission, Robot
 from ...model.errors import MissingDependencyError
 from ...web.console.access import kept_token, Role

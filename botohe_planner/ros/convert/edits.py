@@ -3,7 +3,7 @@ from typing import Any
 
 from botohe_planner import srv
 
-from ...control.edits import AreaEdit, Circle, Edit, NewTarget
+from ...control.site.edits import AreaEdit, Circle, Edit, NewTarget
 from .maps import optional, or_unset
 
 #: The service for each kind of request.

@@ -6,8 +6,8 @@ from std_msgs.msg import Header
 from botohe_planner import msg
 
 from ...analysis.survivors import all_return, survivor_distribution
-from ...control.catalogue import SearchResult
-from ...control.dispatching import Dispatch
+from ...control.planning.catalogue import SearchResult
+from ...control.planning.selecting import Dispatch
 from ...control.stays import LEAST_DWELL
 from ...model import InputError, Route, Trail
 from ...model.phrases import count, quote

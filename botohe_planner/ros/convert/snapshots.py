@@ -7,7 +7,7 @@ from std_msgs.msg import Header, String
 
 from botohe_planner import msg
 
-from ...control.snapshot import Level, PlannerSnapshot, RobotSnapshot, Snapshot
+from ...control.status.snapshot import Level, PlannerSnapshot, RobotSnapshot, Snapshot
 from ...execution.protocol import Pose
 from .geometry import fill_pose
 

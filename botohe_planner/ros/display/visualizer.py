@@ -12,8 +12,8 @@ from visualization_msgs.msg import Marker, MarkerArray
 from botohe_planner.msg import ParetoFront, TeamPlan
 from botohe_planner.srv import SelectPlan
 
-from ...control.site import Site
-from ...control.snapshot import parse_snapshot, Snapshot
+from ...control.site.site import Site
+from ...control.status.snapshot import parse_snapshot, Snapshot
 from ...model import InputError, Mission
 from .. import topics
 from ..convert.geometry import header, seconds_of

@@ -5,7 +5,7 @@ import time
 from botohe_planner.msg import DriverStatus, RobotHealth
 
 from ...control.controller import MissionController
-from ...control.snapshot import Alert, Level
+from ...control.status.snapshot import Alert, Level
 from ...model.phrases import some
 from .. import topics
 from ..convert.robots import health_from

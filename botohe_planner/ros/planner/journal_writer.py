@@ -6,7 +6,7 @@ import queue
 import time
 
 from ...control.controller import MissionController
-from ...control.journal import Journal, JournalError, Record
+from ...control.journal.files import Journal, JournalError, Record
 from ..background import JobThread
 from ..running import BaseNode
 

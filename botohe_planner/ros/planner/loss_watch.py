@@ -4,7 +4,7 @@ import functools
 from pathlib import Path
 
 from ...control.controller import MissionController
-from ...control.earlier_losses import EarlierLosses, LossReader
+from ...control.evidence.earlier_losses import EarlierLosses, LossReader
 from ..background import JobThread
 from ..running import BaseNode
 

@@ -3,7 +3,7 @@ from collections.abc import Callable
 import time
 from typing import NamedTuple
 
-from ...control.commands import STOPS
+from ...control.commands.commands import STOPS
 from ...model.errors import InputError
 
 _MOVING = 'select_plan', 'resume', 'recall', 'release', 'goto'

@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ...control.journal import journals_home
-from ...control.policy import Policy
+from ...control.journal.files import journals_home
+from ...control.state.policy import Policy
 from ...execution.protocol import LINK_LOSS_POLICIES
 from ...search.settings import ALGORITHMS, OPTIONS, Settings
 from ..parameters import Setting, START_TOLERANCE, TEAM

@@ -8,7 +8,7 @@ from std_msgs.msg import Header
 
 from botohe_planner.msg import PlannerBeacon
 
-from ...control.snapshot import Alert, Level
+from ...control.status.snapshot import Alert, Level
 from .. import topics
 from ..running import BaseNode
 

@@ -5,15 +5,15 @@ import time
 
 from std_msgs.msg import Float64
 
-from ...control.catalogue import SearchResult
+from ...control.planning.catalogue import SearchResult
 from ...control.controller import MissionController
-from ...control.journal import Journal
-from ...control.lanes import lanes_of
-from ...control.policy import Policy
-from ...control.recovery import recover
-from ...control.replanning import Request
-from ...control.snapshot import Alert, Level
-from ...control.timekeeping import Clocks
+from ...control.journal.files import Journal
+from ...control.site.lanes import lanes_of
+from ...control.state.policy import Policy
+from ...control.journal.recovery import recover
+from ...control.planning.replanning import Request
+from ...control.status.snapshot import Alert, Level
+from ...control.robots.timekeeping import Clocks
 from ...execution.protocol import Report, TaskResult
 from ...formats.backdrop_text import packed
 from ...formats.mission_writing import mission_json

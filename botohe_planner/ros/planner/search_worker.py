@@ -8,8 +8,8 @@ import threading
 import time
 import traceback
 
-from ...control.catalogue import SearchResult
-from ...control.replanning import Problem, Request
+from ...control.planning.catalogue import SearchResult
+from ...control.planning.replanning import Problem, Request
 from ...model import Front, InfeasibleError, InputError
 from ...search import (
     load_kernels,

@@ -9,10 +9,10 @@ from rclpy.task import Future
 
 from botohe_planner.srv import AddRobot, CommandRobots, GetFront, GoTo, SelectPlan, SubmitPlan
 
-from ...control.commands import VERBS
+from ...control.commands.commands import VERBS
 from ...control.controller import MissionController
-from ...control.dispatching import Dispatch
-from ...control.selecting import Selection
+from ...control.planning.selecting import Dispatch
+from ...control.planning.selecting import Selection
 from ...formats.front_file import front_text
 from ...model import Front
 from ...model.errors import InputError, MAX_LISTED

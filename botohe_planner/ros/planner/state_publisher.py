@@ -11,11 +11,11 @@ from std_msgs.msg import Header, String
 
 from botohe_planner.msg import MissionState, ParetoFront, PlannerStatus, Spares, TeamPlan
 
-from ...control.alerts import is_rolling
+from ...control.status.alerts import is_rolling
 from ...control.controller import MissionController
-from ...control.describing import describe, describe_planner
-from ...control.dispatching import for_show
-from ...control.snapshot import Alert, Level, PlannerSnapshot, Snapshot, snapshot_json, View
+from ...control.status.describing import describe, describe_planner
+from ...control.planning.selecting import for_show
+from ...control.status.snapshot import Alert, Level, PlannerSnapshot, Snapshot, snapshot_json, View
 from ...execution.protocol import MOVING
 from .. import topics
 from ..background import JobThread

@@ -4,7 +4,7 @@ from typing import Any
 
 from std_msgs.msg import Float64, String
 
-from ...control.snapshot import parse_snapshot
+from ...control.status.snapshot import parse_snapshot
 from ...execution.protocol import Health, Order
 from ...execution.simulation import SimulatedRobot
 from ...model import InputError, Mission, Robot

@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from ...control.codec import to_data
-from ...control.snapshot import Alert, Level, RobotSnapshot, Snapshot
+from ...control.status.snapshot import Alert, Level, RobotSnapshot, Snapshot
 from ...execution.protocol import LOST, Pose
 from ..site_map import SiteMap
 from .alert_log import AlertLog

@@ -4,8 +4,8 @@ import contextlib
 import os
 import sys
 
-from ...control.history import latest_run
-from ...control.snapshot import Snapshot
+from ...control.journal.history import latest_run
+from ...control.status.snapshot import Snapshot
 from ...model import InputError
 
 _ELSEWHERE = 'If the planner runs on another machine, use "botohe debrief" there'

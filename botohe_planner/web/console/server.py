@@ -20,7 +20,7 @@ from typing import Any
 
 from aiohttp import web, WSMsgType
 
-from ...control.snapshot import Snapshot
+from ...control.status.snapshot import Snapshot
 from ...model import InputError
 from ...model.phrases import quote
 from ..page import page_html

@@ -6,7 +6,7 @@ import itertools
 import time
 from typing import Any
 
-from ...control.snapshot import RobotSnapshot, Snapshot
+from ...control.status.snapshot import RobotSnapshot, Snapshot
 from ...execution.protocol import HOLDING, LOST
 from ...model.phrases import some
 from .orders import Answer, Order

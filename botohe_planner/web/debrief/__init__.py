@@ -2,8 +2,8 @@
 from typing import Any
 
 from ...control.codec import to_data
-from ...control.crossings import Excuse
-from ...control.history import StoredRun
+from ...control.evidence.crossings import Excuse
+from ...control.journal.history import StoredRun
 from ..page import page_html
 from ..site_map import rounded, SiteMap
 from .account import debrief_of

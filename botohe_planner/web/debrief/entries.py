@@ -2,10 +2,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ...control import events
-from ...control.edits import Edit, MapEdit, NewRobot, NewTarget
-from ...control.history import Moment
-from ...control.terms import Concern, Directive, Hold, Instruction
+from ...control.state import events
+from ...control.site.edits import Edit, MapEdit, NewRobot, NewTarget
+from ...control.journal.history import Moment
+from ...control.state.terms import Concern, Directive, Hold, Instruction
 from ...execution.protocol import TaskResult
 from ...model.phrases import quote
 

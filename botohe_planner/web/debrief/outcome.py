@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ...analysis.monte_carlo import DEFAULT_RUNS, simulate
 from ...analysis.survivors import survivor_distribution
-from ...control.outlook import prospects
-from ...control.snapshot import Snapshot
-from ...control.state import Run, State
+from ...control.forecast.outlook import prospects
+from ...control.status.snapshot import Snapshot
+from ...control.state.state import Run, State
 from ...model import Plan
 
 _BINS = 30

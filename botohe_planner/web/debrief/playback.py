@@ -3,14 +3,14 @@ from collections import defaultdict
 import dataclasses
 from dataclasses import dataclass
 
-from ...control import events
-from ...control.crossings import Crossings
-from ...control.describing import describe
-from ...control.history import Moment, StoredRun
-from ...control.snapshot import Snapshot, View
-from ...control.standing import Phase
-from ...control.state import State
-from ...control.waiting import Wait, waits
+from ...control.state import events
+from ...control.evidence.crossings import Crossings
+from ...control.status.describing import describe
+from ...control.journal.history import Moment, StoredRun
+from ...control.status.snapshot import Snapshot, View
+from ...control.forecast.standing import Phase
+from ...control.state.state import State
+from ...control.traffic.waiting import Wait, waits
 from ...execution.protocol import MOVING
 from ...model.durations import duration
 from ...model.paths import Step

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 import math
 
-from ...control.crossings import reached
-from ...control.history import Moment
-from ...control.site import Site
-from ...control.state import Trip
+from ...control.evidence.crossings import reached
+from ...control.journal.history import Moment
+from ...control.site.site import Site
+from ...control.state.state import Trip
 from ...execution.protocol import MOVING, Pose, Report
 from ...model import Route
 

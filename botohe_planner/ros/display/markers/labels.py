@@ -5,8 +5,8 @@ import itertools
 from typing import NamedTuple
 
 from ....analysis.wording import amount
-from ....control.snapshot import RobotSnapshot
-from ....control.terms import Concern
+from ....control.status.snapshot import RobotSnapshot
+from ....control.state.terms import Concern
 from ....execution.protocol import LOST, MOVING
 from ....model.durations import duration
 from ....plots.layout import Box

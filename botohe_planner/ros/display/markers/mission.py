@@ -1,7 +1,7 @@
 """A mission under way: the robots, their losses, and the nodes that they have collected."""
 import cmath
 
-from ....control.snapshot import RobotSnapshot, Snapshot
+from ....control.status.snapshot import RobotSnapshot, Snapshot
 from ....execution.protocol import LOST
 from ....plots.layout import arrowhead, direction
 from .canvas import Canvas, Layer

@@ -1,0 +1,1 @@
+"""The operator's orders, and what the planner does by itself."""

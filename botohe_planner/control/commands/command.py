@@ -1,0 +1,140 @@
+"""`Command`, on which each of the operator's orders is worked out."""
+from collections.abc import Callable, Sequence
+
+from ...model import Route
+from ...model.phrases import suggest
+from ...model.validation import ROBOT_NAME
+from ..forecast.budgets import budget, has_limits
+from ..forecast.gauges import stamp
+from ..forecast.outlook import prospect
+from ..forecast.standing import as_committed, committed
+from ..messages import Answer, Message, RefusalError
+from ..planning.launching import new_mission_id
+from ..robots.locating import locate, turned_towards
+from ..site.site import Site
+from ..state.events import Event, Instructed, Located, Routed, RunBegan, SentOn
+from ..state.state import State
+from ..state.terms import Directive, Instruction
+from ..state.transitions import Ledger
+from ..state.trip import Footing
+from ..wording import Say
+
+
+class Command(Ledger):
+    """One command. Its events go into a copy of the state, so a refusal changes nothing.
+
+    A function that carries out a command calls `add`, or the methods that do, and returns the
+    `Message` that says what it has done. It refuses by raising `RefusalError`.
+    """
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.events: list[Event] = []
+        #: The robots that have to acknowledge it, and what the operator should know.
+        self.robots: list[str] = []
+        self.notes: list[Message] = []
+
+    def add(self, event: Event) -> None:
+        """Make an event part of the command."""
+        super().add(event)
+        self.events.append(event)
+
+    @property
+    def site(self) -> Site:
+        """The site, for a command that is refused without one."""
+        if self.state.site is None:
+            raise RefusalError(Say.NO_MAP())
+        return self.state.site
+
+    def named(self, names: Sequence[str]) -> list[str]:
+        """Return some robots, or without names all that are not lost."""
+        known = self.state.members
+        if not names:
+            return [name for name in known if not self.state.is_lost(name)]
+        advice = f'the robots are {", ".join(known)}'
+        # Without a map the team is not known, and stopping must not depend on one.
+        if unknown := [Say.NOT_A_ROBOT(robot=name, advice=suggest(name, known, advice))
+                       for name in names if name not in known
+                       and (self.state.site is not None or not ROBOT_NAME.fullmatch(name))]:
+            raise RefusalError(*unknown)
+        return list(dict.fromkeys(names))
+
+    def alive(self, names: Sequence[str]) -> list[str]:
+        """Return the named robots, with a note for each that is lost."""
+        named = self.named(names)
+        self.notes += [Say.IS_LOST(robot=name) for name in named if self.state.is_lost(name)]
+        return [name for name in named if not self.state.is_lost(name)]
+
+    def reachable(self, verb: str, names: Sequence[str]) -> list[str]:
+        """Return all but those declared lost. One that only says it is lost may yet come back."""
+        state = self.state
+        if not self.alive(names) and names:
+            raise RefusalError(Say.NO_ROBOT_TO_COMMAND(verb=verb), *self.notes)
+        if not names and state.site is None and state.members:
+            self.notes.append(Say.TEAM_UNKNOWN())
+        return [name for name in dict.fromkeys(names or state.members)
+                if state.member(name).directive is not Directive.LOST]
+
+    def instruct(
+        self, names: Sequence[str], change: Callable[[Instruction], Instruction], *,
+        fleet: bool = False,
+    ) -> None:
+        """Change the directives of some robots, and with ``fleet`` of those that turn up later."""
+        self.robots += [name for name in names if not self.state.is_lost(name)]
+        self.add(Instructed({name: change(self.state.member(name).instruction) for name in names},
+                            change(self.state.fleet) if fleet else None))
+
+    def find(self, name: str, goal: str | None = None) -> bool:
+        """Place a robot in the mission, opening one if need be. Tell whether it is on the map.
+
+        One that is found on an arc is not committed to either end. It is turned towards ``goal``,
+        or with an empty one towards its home.
+        """
+        if name not in self.state.trips and name not in self.site.whole.robot:
+            self.notes.append(Say.NOT_IN_TEAM(robot=name))
+            return False
+        if self.state.run is None:
+            self.add(RunBegan(new_mission_id(), self.state.time))
+        trip = self.state.trips.get(name)
+        if trip is None:
+            self.add(Located(name, locate(self.state, name)))
+        elif not trip.orders and trip.footing in (Footing.KNOWN, Footing.OFF_MAP):
+            place = locate(self.state, name)
+            if place is None or place.ends != trip.place.ends or trip.footing is Footing.OFF_MAP:
+                self.add(Located(name, place, stamp(self.state, trip, self.state.seconds)))
+        trip, report = self.state.trips[name], self.state.member(name).report
+        if trip.footing is Footing.OFF_MAP:
+            self.notes.append(Say.IS_OFF_THE_MAP(robot=name))
+            return False
+        has_driven_there = trip.orders or report is not None and report.place == trip.place
+        if goal is not None and not has_driven_there and (
+                turned := turned_towards(self.state, name, goal or trip.home)):
+            self.add(Located(name, turned))
+        return True
+
+    def send(self, name: str, route: Route) -> None:
+        """Give a robot a route, which answers every hold on it, and note any limit broken."""
+        range_left = as_committed(self.state, name).range
+        metres = self.site.length(route[len(committed(self.state, name)) - 1:])
+        if range_left is not None and metres > range_left:
+            self.notes.append(Say.BEYOND_RANGE(robot=name, metres=metres, range=range_left))
+        self.add(Routed.along(name, self.state.trips[name].place, route))
+        self.add(SentOn(name, still_blocked=not route))
+        self.note_breaches(name)
+
+    def note_breaches(self, name: str) -> None:
+        """Note if a robot's route and the way home overrun its time, dose or battery."""
+        if has_limits(self.state, name) and len(self.state.trips[name].route) > 1:
+            self.notes += budget(self.state, name, prospect(self.state, name)).breaches(name)
+
+    def answer(self, done: Message) -> Answer:
+        """Return the answer, which also names the robots that cannot hear the command or drive."""
+        members, notes = [self.state.member(name) for name in self.robots], list(self.notes)
+        going = [member for member in members if member.directive.moves]
+        if deaf := [member.name for member in members if not member.in_contact]:
+            notes.append(Say.NOT_ACKNOWLEDGED(robots=deaf))
+        if any(member.name in deaf for member in going):
+            notes.append(Say.ACTS_WHEN_HEARD())
+        notes += [Say.CANNOT_SET_OFF(robot=member.name, why=member.report.not_ready)
+                  for member in going if member.report and member.report.not_ready]
+        return Answer(done, tuple(notes))

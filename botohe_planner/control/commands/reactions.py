@@ -1,0 +1,155 @@
+"""What the planner does by itself. None of it changes a directive or gives authority to move."""
+from dataclasses import replace
+
+from ...execution.protocol import FINISHED, Reason
+from ..forecast.gauges import stamp
+from ..forecast.standing import (
+    committed,
+    is_done,
+    is_on_closed_arc,
+    may_replan_itself,
+    route_to,
+)
+from ..planning.joining import rejoined
+from ..planning.replanning import free_robots
+from ..robots.facts import in_its_words
+from ..robots.findings import deliver, note_arrival
+from ..robots.locating import locate, may_have_gone_on, objection_to_start
+from ..site.edits import Edit
+from ..site.routes import worked_at
+from ..state.events import Held, Located, MapEdited, Routed, RunEnded, WorkDropped
+from ..state.state import State
+from ..state.terms import Directive, Hold
+from ..state.transitions import Ledger
+from ..state.trip import Course, Footing
+from ..wording import Say
+
+
+def react(ledger: Ledger, name: str) -> None:
+    """Add the events that a robot's situation calls for."""
+    state = ledger.state
+    if state.run is None or state.is_lost(name):
+        return
+    if name not in state.trips:
+        if name not in state.known_site.whole.robot or state.members[name].aim is Directive.GOTO:
+            return
+        ledger.add(Located(name, locate(state, name)))
+    for step in (_find_again, _close_blocked_arc, _hold_if_it_refuses, _drop_needless_work,
+                 _reroute, _credit_where_it_stands):
+        step(ledger, name)
+
+
+def _find_again(ledger: Ledger, name: str) -> None:
+    """Place a robot that has lost its order. It goes on only if it is where it was left."""
+    state = ledger.state
+    member, trip = state.members[name], state.trips[name]
+    is_adrift = trip.footing in (Footing.ADRIFT, Footing.REINSTATED)
+    # It was put at its start before it was heard.
+    is_presumed = trip.footing is Footing.KNOWN and not trip.route and Hold.DOUBT in member.holds
+    report = state.newest_report(name)
+    if not ((is_adrift or is_presumed) and member.stands and report) or (
+            report.not_ready and report.pose is None):
+        return
+    place = locate(state, name)
+    if is_presumed and place and place.ends == trip.place.ends:
+        return
+    if place and trip.route and Hold.STRAY not in member.holds:
+        is_where_left = place.node == trip.place.node and trip.place.heading in ('', place.heading)
+        is_where_wanted = member.aim is Directive.RECALL and replace(trip, place=place).is_home
+        if not (is_where_left or is_where_wanted):
+            cause = Say.RESTARTED_ELSEWHERE(node=place.node, expected=trip.place.node)
+            ledger.add(Held((name,), Hold.RESTART, cause))
+        elif is_where_left and may_have_gone_on(state, name):
+            ledger.add(Held((name,), Hold.RESTART, Say.MAY_HAVE_GONE_ON()))
+    ledger.add(Located(name, place, stamp(state, trip, state.seconds)))
+
+
+def _close_blocked_arc(ledger: Ledger, name: str) -> None:
+    state, trip = ledger.state, ledger.state.trips[name]
+    if Hold.BLOCKED in state.members[name].holds and trip.arc and (
+            state.known_site.is_open(trip.arc, trip.robot)):
+        ledger.add(MapEdited(Edit(*trip.arc, close=True)))
+
+
+def _hold_if_it_refuses(ledger: Ledger, name: str) -> None:
+    """An order that the robot has only overtaken, or that was for another start, is made anew."""
+    member, trip = ledger.state.members[name], ledger.state.trips[name]
+    order, report = member.order, member.report
+    if not (order and report and member.has_refused and trip.has_way_to_go) or (
+            order.revision != member.revision or member.holds):
+        return
+    is_stale = order.sent.start_id != report.start_id or (
+        report.reason is Reason.OUTDATED and order.sent.facts_known < member.facts_taken)
+    if not is_stale:
+        ledger.add(Held((name,), Hold.REFUSAL, in_its_words(report.detail)))
+
+
+def _drop_needless_work(ledger: Ledger, name: str) -> None:
+    """A backup skips a task that is delivered. A robot that has finished does no more work."""
+    state = ledger.state
+    member, trip = state.members[name], state.trips[name]
+    work, order, report = worked_at(trip.route), member.order, member.report
+    needless = {node for node in work
+                if node in state.open_run.deliveries and state.known_site.node(node).task}
+    if (len(trip.route) == 1 and order and report and report.state == FINISHED
+            and order.sent.dispatch == report.dispatch in trip.orders
+            and order.revision == member.revision):
+        needless.update(work)
+    if needless:
+        ledger.add(WorkDropped(name, frozenset(needless)))
+
+
+def _reroute(ledger: Ledger, name: str) -> None:
+    """Route a robot that has overtaken its order, or a recalled one whose way has changed."""
+    state = ledger.state
+    member, trip = state.members[name], state.trips[name]
+    if trip.footing is not Footing.KNOWN or is_on_closed_arc(state, trip) or member.holds:
+        return  # Where it goes from here is for the operator to say.
+    if member.aim is Directive.RECALL:
+        ahead = trip.route[len(committed(state, name)) - 1:]
+        if trip.course is Course.OFF_ROUTE or trip.route[-1:] != (trip.home,) or (
+                state.known_site.first_closed(ahead, trip.robot) is not None):
+            route = route_to(state, name, trip.home)
+            if route != trip.route or trip.course is Course.OFF_ROUTE:
+                ledger.add(Routed.along(name, trip.place, route))
+    elif trip.course is Course.OFF_ROUTE and not member.is_aborted:
+        is_flying = member.aim is Directive.FLY
+        if route := rejoined(state, name) if is_flying else route_to(state, name, trip.route[-1]):
+            ledger.add(Routed.along(name, trip.place, route))
+        else:
+            ledger.add(Held((name,), Hold.NO_JOIN, Say.NO_WAY_BACK_TO_TRAIL()))
+
+
+def _credit_where_it_stands(ledger: Ledger, name: str) -> None:
+    """Its start counts without an arrival, and a new route or map may let it send its findings."""
+    state, trip = ledger.state, ledger.state.trips[name]
+    seconds = max(state.seconds, trip.robot.start_time)
+    if trip.log.set_off is None and trip.footing is Footing.KNOWN:
+        note_arrival(ledger, name, seconds)
+    deliver(ledger, name, seconds)
+
+
+def has_a_reserve(state: State) -> bool:
+    """Tell whether every robot is done, although auto_replan could send one to an open target."""
+    run = state.open_run
+    return bool(may_replan_itself(state) and all(is_done(state, name) for name in run.trips)
+                and free_robots(state) and state.known_site.targets.difference(run.deliveries))
+
+
+def ending(state: State) -> RunEnded | None:
+    """Return the end of the open mission, if that has come."""
+    if state.run is None or state.run.awaits_replan:
+        return None
+    if all(is_done(state, name) for name in state.trips):
+        return RunEnded(state.time)
+    alive = [name for name in state.trips if not state.is_lost(name)]
+    if any(Hold.AMNESIA in state.members[name].holds for name in alive) and all(
+            _stands_at_its_start(state, name) for name in alive):
+        return RunEnded(state.time, forgotten=True)
+    return None
+
+
+def _stands_at_its_start(state: State, name: str) -> bool:
+    member = state.members[name]
+    return (member.stands and not member.awaited and name in state.known_site.whole.robot
+            and not objection_to_start(state, name, member.report))

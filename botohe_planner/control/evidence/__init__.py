@@ -1,0 +1,1 @@
+"""What journals teach of the map."""

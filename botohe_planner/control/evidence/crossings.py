@@ -1,0 +1,207 @@
+"""What a stored run shows of the arcs: which robot crossed which, and where robots were lost."""
+from collections import defaultdict
+import dataclasses
+from dataclasses import dataclass
+import enum
+from itertools import pairwise
+import math
+
+from ...execution.protocol import BLOCKED, LOST, Report
+from ...model import Route, Walk
+from ...model.evidence import LossEvidence, TripEvidence
+from ...model.phrases import quote
+from ..journal.history import Moment, StoredRun
+from ..robots.locating import objection_to_start
+from ..state import events
+from ..state.state import State
+from ..state.terms import Hold
+from .whereabouts import Quiet, unheard_walk
+
+
+class Excuse(str, enum.Enum):
+    """Why a loss is no evidence against an arc."""
+
+    BLOCKED = 'it had been blocked'
+    ABORTED = 'it had been aborted'
+    HEARD_AGAIN = 'it was heard again afterwards'
+    NEVER_HEARD = 'it had never been heard'
+    AT_A_NODE = 'it was not on an arc'
+
+
+@dataclass(frozen=True)
+class Casualty:
+    """A robot that said it was destroyed, or was declared lost."""
+
+    robot: str
+    risk_factor: float
+    seconds: float
+    #: The stretch on which it happened, or the one node.
+    nodes: tuple[str, ...]
+    #: The chance of getting through, had the map's own survivals there been 1.
+    spared: float = 1.0
+    is_declared: bool = False
+    out_of_contact: bool = False
+    excuse: Excuse | None = None
+
+    @property
+    def place(self) -> str:
+        """Where it happened, in words."""
+        first, last = quote(self.nodes[0]), quote(self.nodes[-1])
+        if len(self.nodes) > 2:
+            return f'on one of {len(self.nodes) - 1} arcs from {first} to {last}'
+        return f'on {first} -> {last}' if len(self.nodes) == 2 else f'at {first}'
+
+
+class Crossings:
+    """Follows a run. Give it every moment in turn, or call `of`."""
+
+    def __init__(self, run: StoredRun) -> None:
+        self.casualties: list[Casualty] = []
+        #: The robots that a simulator drove, or that ran on simulated time.
+        self.simulated: set[str] = set()
+        self._run, self._records = run, 0
+        self._team = (run.last.run or run.last.last_run or run.last).trips
+        self._crossed = defaultdict[tuple[str, float], list[list[str]]](list)
+        self._quiet: dict[str, Quiet] = {}
+        self._declared: dict[str, Casualty] = {}  # Until the robot is heard again, or replaced
+        self._brought_back: set[str] = set()
+        self._has_moved: set[str] = set()  # Since it was declared lost
+
+    @classmethod
+    def of(cls, run: StoredRun) -> 'Crossings':
+        """Follow a whole run."""
+        crossings = cls(run)
+        for moment in run.moments():
+            crossings.take(moment)
+        return crossings
+
+    def take(self, moment: Moment) -> None:
+        """Follow one more record."""
+        before, after, event = moment.before, moment.after, moment.record.event
+        if after.trips is not before.trips or after.members is not before.members:
+            self.simulated.update(name for name in after.trips
+                                  if after.members[name].is_simulated or after.policy.use_sim_time)
+        match event:
+            case events.Moved(name) if len(after.trips[name].path) > len(before.trips[name].path):
+                self._cross(moment, name)
+            case events.Destroyed():
+                self._note_destruction(moment, event)
+            case events.Heard(report):
+                self._hear(moment, report)
+            case events.ContactLost(name) if name in before.trips:
+                self._quiet[name] = Quiet(before, moment.seconds)
+            case events.PlannerStarted():
+                self._quiet = {name: dataclasses.replace(
+                    self._quiet.get(name) or Quiet(before, moment.seconds), is_watched=False)
+                    for name in before.trips}
+            case events.Reinstated(name):
+                self._brought_back.add(name)
+            case events.Instructed(robots):
+                for name in robots:
+                    if name in before.trips and after.is_lost(name) and not before.is_lost(name):
+                        self._declared[name] = self._note(moment, self._given_up(moment, name))
+                        self._brought_back.discard(name)
+                        self._has_moved.discard(name)
+
+    def _note(self, moment: Moment, casualty: Casualty) -> Casualty:
+        self.casualties.append(casualty)
+        self._records = moment.record.number
+        return casualty
+
+    def _note_destruction(self, moment: Moment, event: events.Destroyed) -> None:
+        """Its own word replaces a declared loss, unless it has been brought back since."""
+        name, declared = event.robot, self._declared.pop(event.robot, None)
+        excuse = _excuse(moment.before, name, has_heard=False)
+        if declared and name not in self._brought_back:
+            self.casualties.remove(declared)
+            excuse = declared.excuse if declared.excuse in (Excuse.BLOCKED, Excuse.ABORTED) else None
+        nodes = (event.node, event.heading) if event.heading else (event.node,)
+        walked = _walk(moment.after, name, nodes)
+        self._note(moment, _casualty(event.at.seconds, moment.after, walked, excuse))
+
+    def _hear(self, moment: Moment, report: Report) -> None:
+        name, declared = report.robot, self._declared.get(report.robot)
+        if moment.after.member(name).is_simulated and name in self._team:
+            self.simulated.add(name)  # A fast simulator may be heard of only after the end.
+        if declared and report.state != LOST and (
+                declared.out_of_contact or name in self._has_moved | self._brought_back):
+            del self._declared[name]
+            if self._is_the_same(moment.after, report, declared):
+                self.casualties.remove(declared)
+                self._note(moment, dataclasses.replace(declared, excuse=Excuse.HEARD_AGAIN))
+        self._quiet.pop(name, None)
+
+    def _is_the_same(self, state: State, report: Report, declared: Casualty) -> bool:
+        """A replacement knows no place in this mission, and shows by turning up at the start."""
+        mission = state.known_site.whole
+        if report.mission_id == self._run.mission_id and report.place.sequence:
+            return True
+        return report.robot in mission.robot and (
+            declared.nodes == (mission.start_of(mission.robot[report.robot]),)
+            or bool(objection_to_start(state, report.robot, report)))
+
+    def _cross(self, moment: Moment, name: str) -> None:
+        """Note the arc that a robot has put behind it."""
+        source, trip = moment.before.trips[name].place.node, moment.after.trips[name]
+        stretches = self._crossed[name, trip.robot.risk_factor]
+        if not stretches or stretches[-1][-1] != source:
+            stretches.append([source])
+        stretches[-1].append(trip.place.node)
+        self._records = moment.record.number
+        self._has_moved.add(name)
+
+    def _given_up(self, moment: Moment, name: str) -> Casualty:
+        state, trip = moment.before, moment.before.trips[name]
+        # Format 1 does not say who was in contact.
+        is_silent = self._run.format == 1 or not state.members[name].in_contact
+        excuse = _excuse(state, name, has_heard=not is_silent)
+        if is_silent and excuse is None:
+            quiet = self._quiet.get(name) or Quiet(state, moment.seconds)
+            state = quiet.state
+            walked = unheard_walk(quiet, name, moment.seconds)
+        else:
+            walked = _walk(state, name, trip.place.ends)
+        return dataclasses.replace(_casualty(moment.seconds, state, walked, excuse),
+                                   is_declared=True, out_of_contact=is_silent)
+
+    def trips(self) -> list[TripEvidence]:
+        """Return the evidence of each robot that has any, simulated or not."""
+        losses = defaultdict[tuple[str, float], list[LossEvidence]](list)
+        for lost in self.casualties:
+            if lost.excuse is None:
+                losses[lost.robot, lost.risk_factor].append(
+                    LossEvidence(tuple(pairwise(lost.nodes)), lost.spared))
+        # A loss that was taken back leaves an empty trip, which replaces an earlier account.
+        taken_back = {(lost.robot, lost.risk_factor) for lost in self.casualties
+                      if lost.excuse is Excuse.HEARD_AGAIN}
+        return [TripEvidence(self._run.mission_id, *key, self._records,
+                             tuple(map(tuple, self._crossed.get(key, ()))), tuple(losses[key]))
+                for key in sorted({*self._crossed, *losses, *taken_back})]
+
+
+def _excuse(state: State, name: str, *, has_heard: bool) -> Excuse | None:
+    """An abort excuses nothing if the robot was gone before it could hear it."""
+    member = state.members[name]
+    if member.report is None:
+        return Excuse.NEVER_HEARD
+    if Hold.BLOCKED in member.holds or member.report.state == BLOCKED:
+        return Excuse.BLOCKED
+    if member.is_aborted and (has_heard or member.stands):
+        return Excuse.ABORTED
+    return None
+
+
+def _walk(state: State, name: str, nodes: tuple[str, ...]) -> Walk:
+    site = state.known_site
+    is_known = all(map(site.knows, pairwise(nodes)))
+    return site.walk(state.trips[name].robot, Route(nodes if is_known else nodes[:1], ()))
+
+
+def _casualty(seconds: float, state: State, walked: Walk, excuse: Excuse | None) -> Casualty:
+    """Hazards by the second and the operator's edits were known, so the arcs get less blame."""
+    site, robot, nodes = state.known_site, walked.robot, tuple(walked.nodes)
+    mapped = math.prod(robot.survival(site.whole.arc.get(step) or site.arc(step))
+                       for step in pairwise(nodes))
+    spared = min(1.0, round(walked.arrival_chances[-1] / mapped, 9)) if mapped else 1.0
+    return Casualty(robot.name, robot.risk_factor, seconds, nodes, spared,
+                    excuse=excuse or (None if len(nodes) > 1 else Excuse.AT_A_NODE))

@@ -1,0 +1,171 @@
+"""The robots that earlier missions lost on this site, for the status and for previews."""
+from collections.abc import Iterator, Mapping, Sequence
+import contextlib
+from dataclasses import dataclass
+import datetime
+from itertools import pairwise
+from pathlib import Path
+import shlex
+
+from ...analysis.learning import is_same_arc
+from ...model import InputError, Mission, Position
+from ...model.paths import Step
+from ...model.phrases import some
+from ..journal.files import files_in
+from ..journal.history import read_run, StoredRun
+from ..messages import Alert, Level, Message
+from ..state.state import State
+from ..wording import Say
+from .crossings import Casualty, Crossings, Excuse
+
+#: Only so many of the latest journal files are looked at.
+MOST_FILES = 200
+
+_LISTED = 3
+
+# A ROS time before 2001 is a simulator's, and no date.
+_FIRST_DATE, _LAST_DATE = 1e9, 1e11
+
+
+def date_of(time: float) -> str:
+    """Write a ROS time as the local date and time, or return '' if it is none."""
+    if not _FIRST_DATE < time < _LAST_DATE:
+        return ''
+    return datetime.datetime.fromtimestamp(time).strftime('%Y-%m-%d %H:%M')
+
+
+@dataclass(frozen=True)
+class EarlierLoss:
+    """One loss, with as much of its map as it takes to find the place on another."""
+
+    casualty: Casualty
+    mission_id: str
+    when: str
+    is_simulated: bool
+    positions: Mapping[str, Position | None]
+    survivals: Mapping[Step, float]
+
+    def arcs_on(self, mission: Mission) -> list[Step]:
+        """Return those of its arcs that a map has."""
+        return [step for step in self.survivals
+                if is_same_arc(mission, step, [self.positions[node] for node in step])]
+
+    def is_on(self, mission: Mission) -> bool:
+        """Tell whether a map has the place."""
+        if self.survivals:
+            return bool(self.arcs_on(mission))
+        (node, position), = self.positions.items()
+        return node in mission.node and position in (None, mission.node[node].position)
+
+    def has_old_odds(self, mission: Mission) -> bool:
+        """Tell whether a map rates its arcs as the one did on which it happened.
+
+        Learning need not raise a risk, if enough robots have got across.
+        """
+        return bool(self.survivals) and all(
+            mission.arc[step].survival == self.survivals[step] for step in self.arcs_on(mission))
+
+    def __str__(self) -> str:
+        remarks = ', '.join([self.when or self.mission_id, *['simulated'] * self.is_simulated])
+        return f'{self.casualty.robot} {self.casualty.place} ({remarks})'
+
+
+class LossReader:
+    """Reads the losses in a folder of journals, and no file twice unless it has grown."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._known: dict[Path, tuple[int, str, list[EarlierLoss]]] = {}
+
+    def read(self) -> list[EarlierLoss]:
+        """Return the losses, the latest first. What cannot be read is passed over."""
+        by_mission: dict[str, list[EarlierLoss]] = {}
+        with contextlib.suppress(OSError):
+            for path in files_in(self._folder)[-MOST_FILES:]:
+                with contextlib.suppress(InputError, OSError):
+                    mission_id, losses = self._read_file(path)
+                    by_mission[mission_id] = losses  # A run may go on in a later file.
+        return [loss for losses in by_mission.values() for loss in losses][::-1]
+
+    def _read_file(self, path: Path) -> tuple[str, list[EarlierLoss]]:
+        size = path.stat().st_size
+        if path not in self._known or self._known[path][0] != size:
+            self._known[path] = size, '', []
+            data = path.read_bytes()  # Most have no loss, and a large map is slow to read.
+            if b'"lost"' in data or b'"destroyed"' in data:
+                run = read_run(path)
+                self._known[path] = size, run.mission_id, list(_losses_of(run))
+        return self._known[path][1:]
+
+
+def _losses_of(run: StoredRun) -> Iterator[EarlierLoss]:
+    crossings, flown = Crossings.of(run), run.last.known_site.whole
+    began = next(run.moments()).record.time
+    for lost in crossings.casualties:
+        if lost.excuse in (None, Excuse.AT_A_NODE) and all(
+                node in flown.node for node in lost.nodes):
+            yield EarlierLoss(
+                lost, run.mission_id, date_of(began), lost.robot in crossings.simulated,
+                {node: flown.node[node].position if flown.has_positions else None
+                 for node in lost.nodes},
+                {step: flown.arc[step].survival for step in pairwise(lost.nodes)
+                 if step in flown.arc})
+
+
+class EarlierLosses:
+    """Says which of some losses concern the present map, and a plan on it."""
+
+    def __init__(self, losses: Sequence[EarlierLoss] = (), folder: Path | None = None) -> None:
+        self._losses, self._folder = losses, folder
+        self._asked: tuple[Mission, str] | None = None
+        self._here: list[EarlierLoss] = []
+        self._alerts: list[Alert] = []
+
+    def _look_at(self, state: State) -> None:
+        """The open run's losses have alerts of their own."""
+        if not self._losses or state.site is None:
+            return
+        mission, open_id = state.site.whole, state.run.mission_id if state.run else ''
+        if self._asked is None or self._asked[0] is not mission or self._asked[1] != open_id:
+            self._asked = mission, open_id
+            self._here = [loss for loss in self._losses
+                          if loss.mission_id != open_id and loss.is_on(mission)]
+            self._alerts = [self._alert(mission)] if self._here else []
+
+    def _alert(self, mission: Mission) -> Alert:
+        unlearned = [loss for loss in self._here if loss.has_old_odds(mission)]
+        losses = Say.EARLIER_LOSSES(
+            number=len(self._here), losses=some(map(str, self._here), _LISTED))
+        if not unlearned:
+            is_on_arcs = any(loss.survivals for loss in self._here)
+            return Alert.of(Level.NOTE, Say.ODDS_CHANGED(losses=losses) if is_on_arcs else losses)
+        is_real = not all(loss.is_simulated for loss in unlearned)
+        command = shlex.join(['botohe', 'learn', 'MAP', str(self._folder),
+                              *([] if is_real else ['--simulated']), '--output', 'NEW.yaml'])
+        return Alert.of(Level.WARNING if is_real else Level.NOTE,
+                        Say.ODDS_UNLEARNED(losses=losses, number=len(unlearned), command=command))
+
+    def alerts(self, state: State) -> list[Alert]:
+        """Return what the status has to say."""
+        self._look_at(state)
+        return self._alerts
+
+    def notes(self, state: State, trails: Mapping[str, Sequence[str]]) -> list[Message]:
+        """Return what a preview of some trails has to say."""
+        self._look_at(state)
+        if not self._here:
+            return []
+        mission, notes = state.known_site.whole, []
+        steps = {name: {*pairwise(way), *pairwise(way[::-1])} for name, way in trails.items()}
+        for loss in self._here:
+            arcs, node = loss.arcs_on(mission), loss.casualty.nodes[0]
+            passing = [name for name, nodes in trails.items()
+                       if (not steps[name].isdisjoint(arcs) if arcs else node in nodes[1:])]
+            if passing:
+                note = Say.PASSES_LOSS(robots=passing, loss=str(loss))
+                is_unlearned = loss.has_old_odds(mission)
+                notes.append(Say.PASSES_LOSS_AT_OLD_ODDS(passing=note) if is_unlearned else note)
+        if not notes:
+            return [Say.AVOIDS_LOSSES(number=len(self._here))]
+        more = len(notes) - _LISTED
+        return notes if more <= 0 else [*notes[:_LISTED], Say.PASSES_MORE_LOSSES(number=more)]

@@ -1,0 +1,1 @@
+"""What lies ahead of each robot, against its limits."""

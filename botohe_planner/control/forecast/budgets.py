@@ -1,0 +1,187 @@
+"""How each robot stands to its limits of time, dose and battery, and when it should be heard."""
+from dataclasses import dataclass, replace
+
+from ...analysis.budgets import has_dose, Usage
+from ...model import Arc, Mission, Node, Route, Walk
+from ...model.elements import RADIO, SECONDS_AN_HOUR
+from ..messages import Message
+from ..site.routes import cut
+from ..state.state import State
+from ..state.terms import Concern
+from ..wording import Say
+from .gauges import battery_at, dose_factor, drain, latest_log
+from .outlook import Prospect, prospect, standing_still, walk_ahead
+from .standing import is_done, may_move
+
+# The share of its budget by which the reckoning of a dose or a battery may be off, at the least.
+_SLACK_SHARE = 0.005
+
+# A silence may last this much longer than planned, and the contact_timeout, before it is overdue.
+_OVERDUE_SHARE = 0.2
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A forecast of the mission's time, dose and battery with which a robot will have finished."""
+
+    seconds: float
+    time_limit: float | None = None
+    #: None in a mission without doses,
+    dose: float | None = None
+    max_dose: float | None = None
+    #: and for a robot that has never reported its battery.
+    battery: float | None = None
+    min_battery: float | None = None
+
+    @classmethod
+    def of(cls, mission: Mission, walked: Walk) -> 'Budget':
+        """Return the budget of a plan's trail."""
+        return cls(walked.seconds, mission.time_limit(walked.robot),
+                   walked.dose if has_dose(mission) else None, walked.robot.max_dose)
+
+    @property
+    def overruns(self) -> dict[Concern, float]:
+        """By how much it overruns each limit that it has. That is negative where it does not."""
+        found = {}
+        if self.time_limit is not None:
+            found[Concern.LATE] = self.seconds - self.time_limit
+        if self.max_dose is not None:
+            found[Concern.HOT] = (self.dose or 0.0) - self.max_dose
+        if self.battery is not None and self.min_battery is not None:
+            found[Concern.BATTERY] = self.min_battery - self.battery
+        return found
+
+    @property
+    def broken(self) -> list[Concern]:
+        """The limits that it breaks."""
+        return [limit for limit, overrun in self.overruns.items() if overrun > 1e-6]
+
+    def breaches(self, robot: str) -> list[Message]:
+        """Say which limits it breaks."""
+        def breach(limit: Concern) -> Message:
+            if limit is Concern.LATE:
+                return Say.WILL_BE_LATE(robot=robot, seconds=self.seconds, limit=self.time_limit)
+            if limit is Concern.HOT:
+                return Say.WILL_BE_OVER_DOSE(robot=robot, dose=self.dose, limit=self.max_dose)
+            return Say.WILL_BE_FLAT(
+                robot=robot, battery=max(0.0, self.battery or 0.0), limit=self.min_battery)
+
+        return list(map(breach, self.broken))
+
+    def __str__(self) -> str:
+        parts = [f'time {Usage("seconds", self.seconds, self.time_limit)}']
+        if self.dose is not None:
+            parts.append(Usage('dose', self.dose, self.max_dose).labelled)
+        if self.battery is not None:
+            parts.append(f'battery {max(0.0, self.battery):.0%}')
+        return ', '.join(parts)
+
+
+def budget(state: State, name: str, ahead: Prospect) -> Budget:
+    """Return a robot's budget if it does as a prospect says. Its endurance runs once it is off."""
+    mission, trip, log = state.known_site.whole, state.trips[name], latest_log(state, name)
+    walker = ahead.walk.robot if ahead.walk else trip.robot
+    set_off = walker.start_time if log.set_off is None else log.set_off
+    has_finished = trip.is_resting and ahead.walk is not None and ahead.walk.arrivals == [
+        ahead.seconds]
+    dose = walker.start_dose + dose_factor(trip, log.last) * (ahead.dose - walker.start_dose)
+    seconds = log.since if has_finished else ahead.seconds
+    battery = battery_at(state, trip, log, seconds)
+    return Budget(seconds, mission.time_limit(replace(trip.robot, start_time=set_off)),
+                  dose if has_dose(mission) or log.metered else None, trip.robot.max_dose,
+                  battery, None if battery is None else state.policy.min_battery)
+
+
+def _use_a_second(state: State, name: str, where: Arc | Node) -> dict[Concern, float]:
+    trip, log = state.trips[name], latest_log(state, name)
+    return {Concern.LATE: 1.0, Concern.BATTERY: drain(state, trip, log),
+            Concern.HOT: dose_factor(trip, log.last) * where.dose_rate / SECONDS_AN_HOUR}
+
+
+def may_stand_for(state: State, name: str, planned: Budget, where: Arc | Node) -> float | None:
+    """Return how long what a budget leaves lets a robot stand somewhere, if there is a limit."""
+    use = _use_a_second(state, name, where)
+    return min((-overrun / use[limit] for limit, overrun in planned.overruns.items()
+                if use[limit]), default=None)
+
+
+def seconds_to_spare(state: State, name: str) -> float | None:
+    """Return how long a robot that is kept standing can be, and still get home in its limits."""
+    site, trip, member = state.known_site, state.trips[name], state.members[name]
+    is_going = may_move(state, name) and trip.has_way_to_go and (
+        site.first_closed(trip.route[:2], trip.robot) is None)
+    is_unknown = not (member.in_contact or member.stands)
+    if is_going or is_unknown or trip.is_resting or is_done(state, name) or (
+            not has_limits(state, name)):
+        return None
+    planned = budget(state, name, prospect(state, name, standing_still(state, name)))
+    return may_stand_for(state, name, planned, site.ground(trip.place))
+
+
+def has_limits(state: State, name: str) -> bool:
+    """Tell whether a robot can run out of time, dose or battery."""
+    trip = state.trips[name]
+    return (state.known_site.whole.time_limit(trip.robot) is not None
+            or trip.robot.max_dose is not None or trip.log.charge is not None)
+
+
+@dataclass(frozen=True)
+class Silence:
+    """Where and when a robot that is out of contact should be heard, by the order that it has."""
+
+    node: str
+    until: float
+    #: None if its trail ends out of radio range.
+    overdue_at: float | None
+    #: Findings go by radio, and there is none on its way until then.
+    is_planned: bool
+
+
+def silence(state: State, name: str) -> Silence | None:
+    """Return what to expect of a robot that has fallen silent on its trail."""
+    site, trip, member = state.known_site, state.trips[name], state.members[name]
+    order = trip.orders.get(member.report.dispatch) if member.report else None
+    if member.in_contact or order is None or not trip.has_way_to_go:
+        return None
+    driven = max(trip.place.sequence - order.sequence, int(order.turn_back))
+    route = cut(Route(order.nodes, order.work), driven)
+    if route == trip.route or trip.turned_home:
+        route = trip.route
+    if route[:1] != (trip.place.node,):
+        return None
+    walked, by_radio = walk_ahead(state, name, route), site.whole.delivery == RADIO
+    radios = (index for index in range(1, len(route)) if site.node(route[index]).radio)
+    index = next(radios, None) if by_radio else None
+    until = walked.seconds if index is None else walked.arrivals[index]
+    grace = state.policy.contact_timeout * state.open_run.clock.rate + _OVERDUE_SHARE * (
+        until - walked.arrivals[0])
+    ends_unheard = by_radio and index is None and route[-1] != trip.home
+    return Silence(route[-1 if index is None else index], until,
+                   None if ends_unheard else until + grace, by_radio)
+
+
+def concerns(state: State, name: str) -> frozenset[Concern]:
+    """Return what is amiss with a robot. A concern is raised with slack, and kept without."""
+    site, trip, found = state.known_site, state.trips[name], set[Concern]()
+    if is_done(state, name):
+        return frozenset()
+    if (quiet := silence(state, name)) and quiet.overdue_at and state.seconds > quiet.overdue_at:
+        found.add(Concern.OVERDUE)
+    if not (has_limits(state, name) or 'closes' in site.whole.later_keys):
+        return frozenset(found)
+    ahead = prospect(state, name)
+    if ahead.missed:
+        found.add(Concern.MISSES_WINDOW)
+    for limit, overrun in budget(state, name, ahead).overruns.items():
+        if overrun > 0 and (limit in trip.concerns or overrun > _slack(state, name, limit)):
+            found.add(limit)
+    return frozenset(found)
+
+
+def _slack(state: State, name: str, limit: Concern) -> float:
+    """Return how far a forecast may be off: by the time's slack, at the hottest of its nodes."""
+    trip, nodes = state.trips[name], state.known_site.terrain.node
+    hottest = max((nodes[node] for node in (*trip.path, *trip.route, trip.home) if node in nodes),
+                  key=lambda node: node.dose_rate)
+    least = {Concern.HOT: trip.robot.max_dose or 0.0, Concern.BATTERY: 1.0}.get(limit, 0.0)
+    return max(_SLACK_SHARE * least, state.slack * _use_a_second(state, name, hottest)[limit])

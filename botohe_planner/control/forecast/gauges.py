@@ -1,0 +1,112 @@
+"""A robot's clock, dose and battery: as measured, or else by the map and the reported times."""
+from dataclasses import replace
+
+from ...execution import readings
+from ...execution.protocol import ActionKind
+from ...model import Arc, Robot, Start
+from ...model.elements import dose_in
+from ..state.progress import log_until
+from ..state.state import State
+from ..state.terms import Stamp
+from ..state.trip import Log, Trip
+
+# The search shares its tables among robots of one speed, so a pace is rounded up to this step.
+_PACE_STEP = 0.05
+
+
+def dose_factor(trip: Trip, at: Stamp) -> float:
+    """Return how much hotter than its map the site has been to a robot."""
+    return readings.dose_factor(
+        at.dose - trip.robot.start_dose, at.mapped_dose, trip.robot.max_dose)
+
+
+def stamp(
+    state: State, trip: Trip, seconds: float, meter: float | None = None,
+    battery: float | None = None,
+) -> Stamp:
+    """Return the stamp for a time, if the robot has gone on as it was, with its readings then."""
+    last, metered = trip.log.last, trip.log.metered
+    seconds, meter = max(seconds, last.seconds), readings.sane_dose(meter)
+    exposed = 0.0 if trip.is_resting else seconds - last.seconds
+    mapped = dose_in(state.known_site.ground(trip.place), exposed)
+    dose, has_jumped = last.dose + mapped * dose_factor(trip, last), False
+    if meter is not None and metered is not None and metered.meter is not None:
+        has_jumped = not readings.is_sane_rise(meter - metered.meter, seconds - metered.seconds)
+        dose = dose if has_jumped else metered.dose + meter - metered.meter
+    return Stamp(seconds, dose, last.mapped_dose + mapped, meter, readings.sane_battery(battery),
+                 has_jumped)
+
+
+def latest_log(state: State, name: str) -> Log:
+    """Return a robot's log for now, or for when it was last heard if it may have moved since."""
+    trip, report = state.trips[name], state.newest_report(name)
+    if trip.destroyed:
+        return trip.log
+    if report is not None and report.mission_id == state.open_run.mission_id:
+        heard = stamp(state, trip, min(report.seconds, state.seconds), report.dose, report.battery)
+        trip = replace(trip, log=log_until(trip, heard))
+        if report.dispatch in trip.orders and trip.has_way_to_go:
+            return trip.log
+    return log_until(trip, stamp(state, trip, state.seconds))
+
+
+def drain(state: State, trip: Trip, log: Log) -> float:
+    """Return the share of its battery that a robot uses a second, or 0 if that is not known."""
+    planned = readings.planned_drain(trip.robot.endurance, state.policy.min_battery)
+    if log.first_charge is None or log.charge is None:
+        return planned
+    return readings.drain(log.first_charge, log.charge, planned)
+
+
+def battery_at(state: State, trip: Trip, log: Log, seconds: float) -> float | None:
+    """Return the charge that a robot should have at a time, if it has ever given one."""
+    if log.charge is None:
+        return None
+    since = log.charge.seconds if log.set_off is not None else log.last.seconds
+    return log.charge.battery - drain(state, trip, log) * max(0.0, seconds - since)
+
+
+def at_last_node(
+    state: State, name: str, *, drives_on: bool, stays_on: bool = False, wait: float = 0.0,
+) -> Robot:
+    """Return a robot as it takes up a route at its last node, with what it has left.
+
+    If it ``drives_on`` along its arc or ``stays_on`` at what it is doing, its clock and dose are
+    wound back to where that began. Otherwise it first backs out of any arc. Then it stands for
+    ``wait``. Its speed, max_dose and endurance are corrected by what it has measured, so that a
+    walk on the map keeps them only if the robot would.
+    """
+    site, trip, log = state.known_site, state.trips[name], latest_log(state, name)
+    robot, ground, now = _at_its_pace(state, trip), site.ground(trip.place), log.last.seconds
+    if isinstance(ground, Arc):
+        driven = min(log.driven, robot.seconds(ground, site.whole.length(ground)))
+        shift = wait - driven if drives_on else wait + driven
+    elif stays_on and log.action is not None:
+        # A task that overruns makes the robot late.
+        shift = wait - min(now - log.since, wait if log.action is ActionKind.WAIT else ground.dwell)
+    else:
+        shift = wait
+    # Rounded, so that a robot which keeps its time asks for the same walk again.
+    time, factor = max(robot.start_time, round(now + shift, 9)), dose_factor(trip, log.last)
+    exposed = 0.0 if trip.is_resting else time - now
+    dose = max(0.0, round(log.last.dose + factor * dose_in(ground, exposed), 8))
+    robot = site.terrain.robot_from(
+        replace(robot, start_time=time if log.set_off is None else log.set_off),
+        Start(trip.place.node, time=time, distance=trip.distance, dose=dose, carries=trip.carries))
+    if robot.max_dose is not None and factor > 1 + 1e-9 and dose < robot.max_dose:
+        robot = replace(robot, max_dose=dose + (robot.max_dose - dose) / factor)
+    battery, rate = battery_at(state, trip, log, time), drain(state, trip, log)
+    if battery is not None and rate:
+        lasts = max(0.0, (battery - state.policy.min_battery) / rate)
+        if robot.endurance is None or lasts < robot.endurance - state.slack:
+            robot = replace(robot, endurance=lasts)
+    return robot
+
+
+def _at_its_pace(state: State, trip: Trip) -> Robot:
+    """Return a robot with the speed that it has shown, if that is clearly below its own."""
+    log = trip.log
+    if log.driving <= log.planned_driving * (1 + _PACE_STEP) + state.slack:
+        return trip.robot
+    steps = -(-(readings.pace(log.driving, log.planned_driving) - 1e-6) // _PACE_STEP)
+    return replace(trip.robot, speed=trip.robot.speed / (steps * _PACE_STEP))

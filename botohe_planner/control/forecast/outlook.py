@@ -1,0 +1,124 @@
+"""What a run should still bring, and each robot's chance, time and dose until it is home."""
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+import math
+
+from ...execution.protocol import ActionKind
+from ...model import Route, Walk
+from ...model.objectives import expected_rewards, finding_chances
+from ..site.routes import cut, with_delay, without_first_stay, without_work_at, worked_at
+from ..site.site import takes_work
+from ..state.state import State
+from ..state.trip import Course
+from .gauges import at_last_node
+from .standing import committed
+
+Routes = Mapping[str, Route]
+
+
+@dataclass(frozen=True)
+class Prospect:
+    """What one robot can expect from where it is."""
+
+    #: As much of its route as it will drive, with the findings that it carries or has yet to make.
+    walk: Walk | None
+    #: Its chance of getting home: along its route, and from wherever that stops by the safest way.
+    survival: float
+    #: If not, ``survival`` is what it would be if the closed arcs were open again.
+    has_way_home: bool = True
+    #: The least time and dose with which it can be home after its route, by the map,
+    seconds: float = 0.0
+    dose: float = 0.0
+    #: and the work of its route that closes before it gets there.
+    missed: tuple[str, ...] = ()
+
+
+def standing_still(state: State, name: str) -> Route:
+    """Return the route of a robot that does no more than it is committed to."""
+    return Route(committed(state, name), ())
+
+
+def _drivable(state: State, name: str, route: Route) -> Route:
+    """Return as much of a route as the robot will drive: up to the first closed arc."""
+    skipped = len(committed(state, name)) - 1
+    stop = state.known_site.first_closed(route[skipped:], state.trips[name].robot)
+    return route if stop is None else cut(route, 0, skipped + stop + 1)
+
+
+def _drives_on(state: State, name: str, route: Route) -> bool:
+    return len(route) > 1 and committed(state, name) == route[:2]
+
+
+def still_to_do(state: State, name: str, route: Route) -> Route:
+    """Return a route from a robot's last node, without what it has done or left behind."""
+    route = without_first_stay(route) if _drives_on(state, name, route) else route
+    return without_work_at(route, state.trips[name].worked)
+
+
+def walk_ahead(state: State, name: str, route: Route) -> Walk:
+    """Walk a route from a robot's last node, as the robot is now, whether or not it is open."""
+    route, doing = still_to_do(state, name, route), state.trips[name].log.action
+    wait = dict(route.waits).get(0, 0.0)
+    robot = at_last_node(state, name, drives_on=_drives_on(state, name, route), wait=wait,
+                         stays_on=bool(wait) if doing is ActionKind.WAIT else 0 in route.work)
+    return state.known_site.timely_walk(robot, with_delay(route, 0.0))
+
+
+def prospect(state: State, name: str, route: Route | None = None) -> Prospect:
+    """Return what a robot can expect of its route, or of another."""
+    if state.is_lost(name):
+        return Prospect(None, 0.0)
+    site, trip = state.known_site, state.trips[name]
+    is_going = trip.course in (Course.ON_ROUTE, Course.TURNING_BACK) and (
+        not state.members[name].is_aborted)
+    whole = route or (trip.route if is_going else standing_still(state, name))
+    nodes = _drivable(state, name, whole)
+    walked = walk_ahead(state, name, nodes)
+    missed = tuple(node for node in worked_at(still_to_do(state, name, nodes))
+                   if node not in walked.findings and node not in state.open_run.deliveries
+                   and site.node(node).closes is not None)
+    first = walked.findings.get(nodes[0])
+    if first and first.made_at == 0 and not takes_work(site.node(nodes[0])):
+        # A target that needs no work counts on arrival, so the one behind the robot is settled.
+        walked = replace(walked, findings={
+            node: finding for node, finding in walked.findings.items() if finding is not first})
+    ahead = Prospect(walked, walked.survival, True, walked.seconds, walked.dose, missed)
+    if nodes[-1] == trip.home or trip.robot.end_anywhere and nodes == (route or trip.route):
+        return ahead
+    return _with_way_home(state, name, ahead, walked)
+
+
+def _with_way_home(state: State, name: str, ahead: Prospect, walked: Walk) -> Prospect:
+    site, home = state.known_site, state.trips[name].home
+    robot, last = walked.robot, walked.nodes[-1]
+    for paths in (site.paths, site.paths_if_reopened) if home in site.whole.node else ():
+        if way := paths.tree(robot, home).reach.get(last):
+            least = {measure: paths.tree(robot, home, least=measure).reach[last]
+                     for measure in paths.budgets(robot) if measure != 'length'}
+            return replace(
+                ahead, survival=ahead.survival * math.exp(-robot.risk_factor * way.risk),
+                has_way_home=paths is site.paths,
+                seconds=ahead.seconds + least.get('seconds', way).seconds,
+                dose=ahead.dose + least.get('dose', way).dose)
+    return replace(ahead, has_way_home=False)
+
+
+def prospects(state: State, routes: Routes | None = None) -> dict[str, Prospect]:
+    """Return every robot's prospect, with ``routes`` in place of some robots' own."""
+    return {name: prospect(state, name, (routes or {}).get(name)) for name in state.trips}
+
+
+def _walks(team: Mapping[str, Prospect]) -> list[Walk]:
+    return [each.walk for each in team.values() if each.walk is not None]
+
+
+def open_targets(state: State, team: Mapping[str, Prospect]) -> dict[str, float]:
+    """Return the chance that some robot delivers each target that one carries or has ahead."""
+    return {node: chance for node, chance in finding_chances(_walks(team)).items()
+            if node not in state.open_run.deliveries}
+
+
+def expected_reward(state: State, team: Mapping[str, Prospect]) -> float:
+    """Return what has been collected, plus what should still be."""
+    delivered = {node: each.reward for node, each in state.open_run.deliveries.items()}
+    return math.fsum((expected_rewards(state.known_site.terrain, _walks(team)) | delivered).values())

@@ -1,0 +1,140 @@
+"""Questions about the state that commands, orders, replans and views all ask."""
+import enum
+
+from ...model import Robot, Route, Start
+from ..site.ways import gets_round, safest_way
+from ..state.state import State
+from ..state.terms import Directive, Hold, Obstacle
+from ..state.trip import Course, Footing, Trip
+from .gauges import at_last_node
+
+
+class Phase(str, enum.Enum):
+    """How a mission stands. The values are those of the MissionState message."""
+
+    IDLE = 'idle'
+    RUNNING = 'running'
+    PAUSED = 'paused'
+    FINISHED = 'finished'
+    ABORTED = 'aborted'
+
+
+def is_on_closed_arc(state: State, trip: Trip) -> bool:
+    """Tell whether a robot is on an arc that is closed, and has not been sent on or back."""
+    return (trip.arc is not None and Obstacle.CLOSED_ARC not in trip.waived
+            and trip.course is not Course.TURNING_BACK
+            and not state.known_site.is_open(trip.arc, trip.robot))
+
+
+def waits_on_closed_arc(state: State, name: str) -> bool:
+    """Tell whether a robot's arc was closed under it. Only the operator says which way it goes."""
+    return is_on_closed_arc(state, state.trips[name]) and (
+        Hold.BLOCKED not in state.members[name].holds)
+
+
+def committed(state: State, name: str) -> tuple[str, ...]:
+    """Return how a new route must begin: the last node, and the next unless it is to turn back."""
+    trip = state.trips[name]
+    turns_back = (trip.course is Course.TURNING_BACK or is_on_closed_arc(state, trip)
+                  or Hold.BLOCKED in state.members[name].holds)
+    return (trip.place.node,) if trip.arc is None or turns_back else trip.arc
+
+
+def as_committed(state: State, name: str, *, stays_on: bool = False, wait: float = 0.0) -> Robot:
+    """Return a robot that starts at the end of `committed`, with what it will have left there."""
+    site, start = state.known_site, committed(state, name)
+    robot = at_last_node(state, name, drives_on=len(start) > 1, stays_on=stays_on, wait=wait)
+    if len(start) == 1:
+        return robot
+    there = site.walk(robot, Route(start, ()))
+    return site.terrain.robot_from(robot, Start(
+        start[-1], time=there.seconds, distance=there.length, dose=there.dose,
+        carries=robot.carries))
+
+
+def route_to(state: State, name: str, goal: str) -> Route:
+    """Return a robot's safest route to a node within its limits, or an empty one without a way."""
+    start = committed(state, name)
+    way = safest_way(state.known_site.paths, as_committed(state, name), start[-1], goal)
+    return Route((*start[:-1], *way) if way else (), ())
+
+
+def is_cut_off(state: State, trip: Trip) -> bool:
+    """Tell whether a closed arc cuts a robot's route, and no open ones lead home."""
+    site = state.known_site
+    ahead = trip.route[1:] if trip.arc else trip.route[:]
+    known = site.memory.cut_off.get(trip.name)
+    if known is None or known[:2] != (trip.robot, ahead):
+        answer = not (trip.robot.end_anywhere or site.first_closed(ahead, trip.robot) is None
+                      or gets_round(site, trip.robot, ahead, trip.home))
+        known = site.memory.cut_off[trip.name] = trip.robot, ahead, answer
+    return known[2]
+
+
+def obstacle(state: State, name: str) -> Obstacle | None:
+    """Return what on the map keeps a robot from driving its route, if anything."""
+    trip = state.trips[name]
+    if is_on_closed_arc(state, trip):
+        return Obstacle.CLOSED_ARC
+    sent_anyway = Obstacle.NO_WAY_HOME in trip.waived or state.members[name].aim is Directive.GOTO
+    if trip.course is Course.ON_ROUTE and not sent_anyway and is_cut_off(state, trip):
+        return Obstacle.NO_WAY_HOME
+    return None
+
+
+def may_move(state: State, name: str) -> bool:
+    """Tell whether a robot has authority to drive its route now, and nothing against it."""
+    member, trip = state.members[name], state.trips[name]
+    return (member.directive.moves and not member.holds and not state.is_lost(name)
+            and trip.course in (Course.ON_ROUTE, Course.TURNING_BACK)
+            and trip.footing is Footing.KNOWN and obstacle(state, name) is None)
+
+
+def may_have_left(trip: Trip) -> bool:
+    """Tell whether an order that a robot may be following takes it beyond its last node."""
+    return any(order.released > trip.place.sequence for order in trip.orders.values())
+
+
+def is_done(state: State, name: str) -> bool:
+    """Tell whether the mission need not wait for a robot."""
+    member, trip = state.members[name], state.trips[name]
+    if state.is_lost(name):
+        return True
+    if (trip.has_way_to_go or may_have_left(trip) or trip.footing is Footing.OFF_MAP
+            or Hold.STRAY in member.holds):
+        return False
+    if trip.has_arrived:
+        return trip.is_home or member.aim is Directive.FLY
+    return trip.is_resting
+
+
+def phase(state: State) -> Phase:
+    """Return the phase of the open mission, or of the last."""
+    if state.run is None:
+        return Phase.FINISHED if state.last_run else Phase.IDLE
+    busy = [state.members[name] for name in state.trips if not is_done(state, name)]
+    if not busy:
+        return Phase.RUNNING if state.run.awaits_replan else Phase.FINISHED
+    if all(member.is_aborted for member in busy):
+        return Phase.ABORTED
+    going = any(member.directive.moves and member.holds.keys().isdisjoint(
+        (Hold.DOUBT, Hold.RESTART, Hold.AMNESIA)) for member in busy)
+    return Phase.RUNNING if going else Phase.PAUSED
+
+
+def is_under_way(state: State) -> bool:
+    """Tell whether there is a mission with robots that are neither done nor aborted."""
+    return state.run is not None and (state.run.awaits_replan or any(
+        not state.members[name].is_aborted and not is_done(state, name)
+        for name in state.trips))
+
+
+def may_replan_itself(state: State) -> bool:
+    """Tell whether auto_replan may act: on a plan that has not been called off for all robots."""
+    return (state.policy.auto_replan and state.run is not None and bool(state.run.plan_id)
+            and state.fleet.aim is Directive.FLY)
+
+
+def is_confirmed(state: State) -> bool:
+    """Tell whether the open mission is more than the journal's word: a robot or order is on it."""
+    return any(not state.members[name].awaited for name in state.trips)

@@ -1,0 +1,1 @@
+"""Searches, proposals, and the dispatch of a plan."""

@@ -1,0 +1,145 @@
+"""Fits a plan to the mission under way, and turns it into the event that dispatches it."""
+from dataclasses import dataclass
+import functools
+
+from ...model import Plan, Route, Trail
+from ..forecast.budgets import budget, has_limits
+from ..forecast.changes import Changes, changes_of
+from ..forecast.outlook import prospect, prospects, Routes, walk_ahead
+from ..forecast.standing import as_committed, committed, waits_on_closed_arc
+from ..messages import in_a_line, Message, RefusalError
+from ..site.routes import as_route, cut, worked_at
+from ..state.events import PlanChosen, Routed
+from ..state.state import State
+from ..state.terms import Directive
+from ..state.trip import Footing
+from ..traffic.waiting import forecast
+from ..wording import Say
+from .catalogue import Entry
+from .joining import JOIN_ALLOWANCE, joined, unavoidable_share
+from .launching import stagger
+from .replanning import is_free
+
+
+class OutOfDateError(RefusalError):
+    """The robots have moved on too far for a plan."""
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """A plan's trails, joined to where the robots are, and what the operator should know."""
+
+    routes: Routes
+    changes: Changes
+    notes: list[Message]
+
+
+def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
+    """Join a plan to the mission under way, or raise `OutOfDateError`."""
+    plan, routes = entry.plan, dict[str, Route]()
+    left_out, faults, notes = list[Message](), list[Message](), list[Message]()
+    for trail in plan.trails:
+        name, aim = trail.robot, state.member(trail.robot).aim
+        if why := _keeps_its_orders(state, name, entry, automatic):
+            left_out.append(why)
+        elif route := _join(state, entry, trail):
+            routes[name] = route
+            if aim is not Directive.FLY:
+                notes.append(Say.ENDS_DIRECTIVE(robot=name, directive=aim.name))
+            if given_up := _given_up(state, trail, route):
+                notes.append(Say.GIVES_UP_TARGETS(robot=name, nodes=given_up))
+        elif (here := committed(state, name)[-1]) == trail.nodes[0]:
+            faults.append(Say.NO_TIME_FOR_TRAIL(robot=name))
+        else:
+            faults.append(Say.HAS_MOVED_ON(robot=name, node=here))
+    if faults or not routes:
+        raise OutOfDateError(Say.PLAN_OUT_OF_DATE(plan=plan.id, why=in_a_line(faults or left_out)))
+    routes = stagger(state, routes)
+    changes, waiting = changes_of(state, plan.id, routes), []
+    if state.known_site.lanes:
+        walks = [ahead.walk for ahead in prospects(state, routes).values() if ahead.walk]
+        waiting = forecast(state.known_site, walks, {})
+    return Fitting(routes, changes, [*changes.notes, *waiting, *notes, *left_out])
+
+
+def _join(state: State, entry: Entry, trail: Trail) -> Route:
+    name, situation = trail.robot, entry.request.situation
+    join = functools.partial(
+        joined, state, name, trail.route, since=situation.driven[name] if situation else 1,
+        planned=entry.plan.mission.robot[name], may_give_up=not entry.submitted)
+    least = trail.survival * (1 - JOIN_ALLOWANCE)
+    return join(least_survival=least) or join(
+        least_survival=least * unavoidable_share(state, name, trail.nodes[0]))
+
+
+def _given_up(state: State, trail: Trail, route: Route) -> list[str]:
+    """Return the work of a trail for which its robot no longer has the time or the dose."""
+    if not trail.work:
+        return []
+    kept = state.trips[trail.robot].worked.union(
+        state.open_run.deliveries, walk_ahead(state, trail.robot, route).findings)
+    return [node for node in worked_at(as_route(trail.route)) if node not in kept]
+
+
+def _keeps_its_orders(state: State, name: str, entry: Entry, automatic: bool) -> Message | None:
+    """Say why a plan may not give a robot a new trail, if it may not."""
+    member = state.member(name)
+    if state.is_lost(name):
+        return Say.LEFT_OUT_LOST(robot=name)
+    if name not in state.trips:
+        return Say.LEFT_OUT_ABSENT(robot=name)
+    if member.aim is Directive.GOTO:
+        return Say.LEFT_OUT_GOTO(robot=name, node=member.instruction.destination)
+    if state.trips[name].footing is Footing.OFF_MAP:
+        return Say.LEFT_OUT_OFF_MAP(robot=name)
+    # Only trails that the operator chose for it by name undo a recall or an abort.
+    if entry.request.situation is not None and not entry.submitted and not is_free(state, name):
+        reasons = {Directive.RECALL: Say.LEFT_OUT_RECALLED, Directive.ABORT: Say.LEFT_OUT_ABORTED}
+        return reasons.get(member.aim, Say.LEFT_OUT_FAULTY)(robot=name)
+    if automatic and waits_on_closed_arc(state, name):
+        return Say.LEFT_OUT_ON_CLOSED_ARC(robot=name)
+    return None
+
+
+def replacement(
+    state: State, plan: Plan, fitting: Fitting, robot_cost: float, *, automatic: bool = False,
+) -> PlanChosen:
+    """Give robots that are under way new routes."""
+    routes = tuple(Routed.along(name, state.trips[name].place, route)
+                   for name, route in fitting.routes.items())
+    others = sum(not state.is_lost(name) for name in state.trips if name not in fitting.routes)
+    survivors = others + sum(robot.survival for robot in fitting.changes.robots)
+    return PlanChosen(
+        plan.id, fitting.changes.reward, survivors, robot_cost, routes, automatic=automatic)
+
+
+def beats_carrying_on(state: State, fitting: Fitting) -> bool:
+    """Tell whether a plan is worth more than the routes that the robots have, or mends one."""
+    changes = fitting.changes
+    gain = (changes.reward - changes.reward_now
+            + state.open_run.robot_cost * changes.value_gained)
+    return gain > 1e-9 or any(
+        _differs(state, name, route) and _needs_a_route(state, name)
+        for name, route in fitting.routes.items())
+
+
+def _differs(state: State, name: str, route: Route) -> bool:
+    trip = state.trips[name]
+    other_work = set(worked_at(route)) ^ set(worked_at(trip.route))
+    return route != trip.route or not trip.worked.issuperset(other_work)
+
+
+def _needs_a_route(state: State, name: str) -> bool:
+    """Tell whether a robot's route will not get it to its end within its limits."""
+    site, trip = state.known_site, state.trips[name]
+    robot, ahead = trip.robot, cut(trip.route, len(committed(state, name)) - 1)
+    if not trip.route:
+        return not (trip.is_home or robot.end_anywhere)
+    if not ahead:  # It is out on an arc, beyond where its route ends.
+        return True
+    if has_limits(state, name) and budget(state, name, prospect(state, name)).broken:
+        return True
+    ends_well = robot.end_anywhere or trip.route[-1] == trip.home
+    return not (ends_well and site.first_closed(ahead, robot) is None
+                and robot.above_floor(site.walk(as_committed(state, name), ahead).survival)
+                and robot.within_range(trip.distance + site.length(trip.route)))

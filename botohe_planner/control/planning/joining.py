@@ -1,0 +1,169 @@
+"""Fits a trail to where its robot really is, which has changed since the trail was made."""
+from collections.abc import Iterator, Sequence
+import dataclasses
+from itertools import pairwise
+import math
+
+from ...model import Robot, Route
+from ...model.elements import RADIO
+from ...model.paths import Measure
+from ..forecast.budgets import budget, has_limits
+from ..forecast.outlook import prospect, walk_ahead
+from ..forecast.standing import as_committed, committed, route_to
+from ..site.routes import cut, led_by, NO_ROUTE, without_work_at, worked_at
+from ..state.state import State
+from ..state.terms import Concern
+
+#: The share of its survival that a robot may lose by the way that joins it to its new trail.
+JOIN_ALLOWANCE = 0.03
+
+# How many targets a trail may give up, to make up for the time or dose that joining it takes.
+_MOST_GIVEN_UP = 3
+
+
+def joined(
+    state: State, name: str, trail: Sequence[str], *, since: int | None = None,
+    planned: Robot | None = None, least_survival: float = 0.0, may_give_up: bool = False,
+) -> Route:
+    """Return a route from the robot's last node that does what a trail does, or an empty one.
+
+    The trail was made for the robot when its path had ``since`` nodes. If it has followed the
+    trail since, the route is the trail's rest. Otherwise it goes to the targets that are still
+    open by the safest way that keeps its limits, or the looser ones of ``planned``. Where time or
+    dose have run short, ``may_give_up`` lets it leave out the poorest targets.
+    """
+    site, trip, start = state.known_site, state.trips[name], committed(state, name)
+    trail = site.route_of(trip.robot, trail)
+    done = state.open_run.deliveries.keys() | trip.worked
+    gone = (*trip.path[:-1], *start)[since - 1:] if since else start[-1:]
+    has_followed = gone and trail[:len(gone)] == gone and done.issuperset(
+        worked_at(cut(trail, 0, len(gone) - 1)))
+    if has_followed:
+        rest = led_by(start, cut(trail, len(gone) - 1))
+        if _has_time_and_dose(state, name, rest):
+            return rest
+    robot = as_committed(state, name)
+    if planned is not None:
+        robot = _with_looser_limits(robot, planned, site.length(trail))
+    optional = sorted((node for node in worked_at(trail) if may_give_up and node not in done
+                       and not site.node(node).must_visit),
+                      key=lambda node: site.node(node).reward)
+    for given_up in range(min(len(optional), _MOST_GIVEN_UP) + 1):
+        ways = _ways_onto(state, robot, trail, done.union(optional[:given_up]))
+        if best := _safest(state, name, robot, ways, least_survival):
+            return best
+    return NO_ROUTE
+
+
+def _safest(
+    state: State, name: str, robot: Robot, ways: Iterator[Route], least_survival: float,
+) -> Route:
+    """Return the route along the safest of some ways that keeps the robot's limits, or none."""
+    best, most = NO_ROUTE, (-math.inf, 0.0)
+    for way in ways:
+        walked = state.known_site.timely_walk(robot, way)
+        route = state.known_site.with_doors(led_by(committed(state, name), way))
+        # A way that is too late for some of its work is safer only because it does less.
+        merit = len(walked.findings.keys() & worked_at(way)), walked.survival
+        if (merit > most and walked.survival > 0 and walked.survival >= least_survival
+                and robot.above_floor(walked.survival) and robot.within_range(walked.length)
+                and _has_time_and_dose(state, name, route)):
+            best, most = route, merit
+    return best
+
+
+def _has_time_and_dose(state: State, name: str, route: Route) -> bool:
+    """Tell whether a route keeps those limits, or else is as good as going straight home."""
+    if not has_limits(state, name):
+        return True
+    planned = budget(state, name, prospect(state, name, route))
+    if not planned.broken:
+        return True
+    walked, home = walk_ahead(state, name, route), state.trips[name].robot.end
+    way = route_to(state, name, home or committed(state, name)[-1])
+    if not way or walked.arrivals != walked.departures:
+        return False
+    straight = budget(state, name, prospect(state, name, way))
+    return bool(straight.broken) and all(
+        overrun <= max(0.0, straight.overruns[limit]) + (
+            state.slack if limit is Concern.LATE else 1e-6)
+        for limit, overrun in planned.overruns.items())
+
+
+def rejoined(state: State, name: str) -> Route:
+    """Return the route that takes a robot back to the one that it has left, or an empty one."""
+    return joined(state, name, state.trips[name].route, may_give_up=True)
+
+
+def unavoidable_share(state: State, name: str, earlier: str) -> float:
+    """Return the share of its chance of getting home that a robot has kept since an earlier node.
+
+    What it has lost by driving deeper in, no plan can give back, so no plan is refused for it.
+    """
+    site, trip = state.known_site, state.trips[name]
+    if trip.robot.end_anywhere or trip.home not in site.whole.node:
+        return 1.0
+    reach = site.paths.tree(trip.robot, trip.home).reach
+    now, then = reach.get(committed(state, name)[-1]), reach.get(earlier)
+    if now is None or then is None:
+        return 1.0
+    return math.exp(-trip.robot.risk_factor * max(0.0, now.risk - then.risk))
+
+
+def _with_looser_limits(robot: Robot, planned: Robot, length: float) -> Robot:
+    """A replan moves the limits of a robot that cannot keep them, so that it gets home."""
+    out_of_range = robot.range is not None and not robot.within_range(length) and (
+        planned.range is not None and planned.range <= length)
+    return dataclasses.replace(
+        robot, min_survival=min(robot.min_survival, planned.min_survival),
+        range=planned.range if out_of_range else robot.range)
+
+
+def _stops(
+    state: State, robot: Robot, trail: Route, done: set[str],
+) -> tuple[list[int], list[int]]:
+    """Return the indices that a trail is still for, with its radios, and those of done work."""
+    site = state.known_site
+    walked = site.walk(dataclasses.replace(robot, start_time=0.0, carries=()), trail)
+    stops = {index for index in walked.work if trail[index] not in done}
+    if site.whole.delivery == RADIO:
+        radios = [index for index, node in enumerate(trail) if site.node(node).radio]
+        for made in [*stops, 0] if robot.carries else list(stops):
+            stops.update(next(([index] for index in radios if index >= made), []))
+    if not (robot.end_anywhere and stops):
+        stops.add(len(trail) - 1)
+    return sorted(stops), [index for index in walked.work if trail[index] in done]
+
+
+def _ways_onto(state: State, robot: Robot, trail: Route, done: set[str]) -> Iterator[Route]:
+    """Yield trails from the robot's start through the open targets of a trail to its end."""
+    site, here = state.known_site, robot.start or ''
+    stops, needless = _stops(state, robot, trail, done)
+    trail = without_work_at(trail, done)
+    for index in range(stops[0], -1, -1):
+        if trail[index] == here:
+            yield cut(trail, index)
+            break
+    measures: list[Measure] = ['risk', *site.paths.budgets(robot), 'seconds']
+    for least in dict.fromkeys(measures):
+        nodes = _way(state, robot, here, trail[stops[0]], least)
+        reached = {stops[0]: len(nodes) - 1}
+        for first, last in pairwise(stops) if nodes else ():
+            leg: Sequence[str] = trail[first:last + 1]
+            if any(first < index < last for index in needless):  # Its detour has lost its purpose.
+                leg = _way(state, robot, leg[0], leg[-1], least) or leg
+            nodes += leg[1:]
+            reached[last] = len(nodes) - 1
+        if nodes:
+            yield Route(nodes, (reached[index] for index in trail.work if index in reached))
+
+
+def _way(state: State, robot: Robot, start: str, end: str, least: Measure) -> list[str]:
+    """Keep off the arcs where robots were lost, unless there is no other way."""
+    site, flagged = state.known_site, state.open_run.flagged
+    if start not in site.whole.node:
+        return []
+    for without in dict.fromkeys((flagged, frozenset())):
+        if nodes := site.paths.between(robot, start, end, least=least, without=without):
+            return nodes
+    return []

@@ -1,0 +1,128 @@
+"""Turns a plan from the robots' starts into the event that begins a mission."""
+from collections.abc import Sequence
+import math
+import secrets
+
+from ...analysis.budgets import has_timetables
+from ...execution.protocol import CONTINUE, LOST, Place, Pose
+from ...model import Plan, Route, Walk
+from ...model.elements import RADIO
+from ..forecast.budgets import Budget
+from ..forecast.outlook import Routes, walk_ahead
+from ..messages import Message, RefusalError
+from ..robots.locating import objection_to_start
+from ..site.routes import with_delay
+from ..site.site import Site
+from ..state.events import PlanChosen, Routed, RunBegan
+from ..state.state import State
+from ..state.terms import Directive, Hold
+from ..traffic.waiting import forecast
+from ..wording import Say
+
+
+def new_mission_id() -> str:
+    """Return an id that no robot has heard before."""
+    return f'm{secrets.token_hex(6)}'
+
+
+def launch(state: State, plan: Plan, robot_cost: float) -> PlanChosen:
+    """Begin a mission with a plan, or raise `RefusalError`."""
+    site, names = state.known_site, list(plan.mission.robot)
+    if absent := list(filter(None, (_absence(state, name) for name in names))):
+        raise RefusalError(*absent)
+    if away := list(filter(None, (
+            objection_to_start(state, name, state.newest_report(name)) for name in names))):
+        raise RefusalError(*away, Say.BRING_TO_START())
+    poses = dict[str, Pose]()
+    for trail in plan.trails if site.whole.has_positions else ():
+        report = state.newest_report(trail.robot)
+        if report and report.pose and (
+                site.metres_from(trail.nodes[:1], report.pose) <= state.policy.start_tolerance):
+            poses[trail.robot] = report.pose
+    routes = tuple(Routed.along(name, Place(route[0], sequence=1), route)
+                   for name, route in first_routes(state, plan).items())
+    # A plan does not lift a pause, so neither does it answer that one may have been forgotten.
+    doubts = {name: doubt for name in names if (doubt := state.member(name).holds.get(Hold.DOUBT))}
+    return PlanChosen(plan.id, plan.expected_reward, plan.expected_survivors, robot_cost, routes,
+                      RunBegan(new_mission_id(), state.time, poses), doubts=doubts)
+
+
+def _absence(state: State, name: str) -> Message | None:
+    member = state.member(name)
+    if member.aim is Directive.GOTO:
+        return Say.KEPT_AT_GOTO(robot=name, node=member.instruction.destination)
+    if member.aim is Directive.LOST:
+        return Say.LOST_UNTIL_ADDED(robot=name)
+    if member.report is not None and member.report.state == LOST:
+        return Say.NOT_DECLARED_LOST(robot=name)
+    return None
+
+
+def first_routes(state: State, plan: Plan) -> dict[str, Route]:
+    """Return the routes of a plan from the starts, on which robots leave one after another."""
+    site, routes, delay = state.known_site, dict[str, Route](), 0.0
+    for name, trail in plan.nodes_by_robot.items():
+        robot = plan.mission.robot[name]
+        routes[name] = route = site.route_of(robot, trail)
+        if len(route) > 1:
+            has_time = site.whole.time_limit(robot) is None and 'closes' not in site.whole.later_keys
+            most = math.inf if has_time else _may_wait(site, site.walk(robot, route))
+            routes[name] = with_delay(route, min(delay, most))
+            delay += state.policy.departure_interval
+    return routes
+
+
+def stagger(state: State, routes: Routes) -> dict[str, Route]:
+    """Let those robots of a mission that stand at their starts leave one after another."""
+    staggered, delay = dict(routes), 0.0
+    for name, route in routes.items():
+        trip = state.trips[name]
+        if len(route) > 1 and trip.place.ends == (trip.robot.start,):
+            most = _may_wait(state.known_site, walk_ahead(state, name, route)) if delay else 0.0
+            staggered[name] = with_delay(route, min(delay, most))
+            delay += state.policy.departure_interval
+    return staggered
+
+
+def _may_wait(site: Site, walked: Walk) -> float:
+    """Return how much later a walk can surely begin: half of what its limits of time leave."""
+    limits = [(site.whole.time_limit(walked.robot), walked.seconds),
+              *((site.node(walked.nodes[index]).closes, walked.arrivals[index])
+                for index in walked.work)]
+    return max(0.0, min((limit - time for limit, time in limits if limit is not None),
+                        default=math.inf) / 2)
+
+
+def briefing(state: State, site: Site, plan: Plan) -> list[Message]:
+    """Say what each robot works at, what that takes of its time and dose, and where it waits."""
+    mission, notes = plan.mission, []
+    if not (has_timetables(mission) or site.lanes):
+        return []
+    routes = first_routes(state, plan)
+    walks = [site.walk(mission.robot[name], with_delay(route, 0.0))
+             for name, route in routes.items()]
+    for walked in walks if has_timetables(mission) else ():
+        name, budget = walked.robot.name, Budget.of(mission, walked)
+        if work := [walked.nodes[index] for index in walked.work]:
+            notes.append(Say.TRAIL_WORK(robot=name, budget=budget, nodes=work))
+        elif len(walked.nodes) > 1:
+            notes.append(Say.TRAIL_BUDGET(robot=name, budget=budget))
+        notes += budget.breaches(name)
+    if mission.delivery == RADIO and state.policy.on_link_loss != CONTINUE:
+        notes.append(Say.NO_ROBOT_CROSSES_GAP(policy=state.policy.on_link_loss))
+    delays = {name: dict(route.waits).get(0, 0.0) for name, route in routes.items()}
+    return notes + forecast(site, walks, delays) if site.lanes else notes
+
+
+def unready(state: State, names: Sequence[str]) -> list[Message]:
+    """Note the robots that are silent or not ready, or refuse if the policy says so."""
+    members = [state.member(name) for name in names]
+    notes = []
+    if silent := [member.name for member in members if not member.in_contact]:
+        notes.append(Say.NOT_HEARD_FROM(robots=silent))
+    notes += [Say.IS_NOT_READY(robot=member.name, why=member.report.not_ready)
+              for member in members
+              if member.in_contact and member.report and member.report.not_ready]
+    if notes and state.policy.require_robots:
+        raise RefusalError(*notes, Say.ROBOTS_REQUIRED())
+    return notes

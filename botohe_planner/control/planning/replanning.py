@@ -1,0 +1,263 @@
+"""What is left of a mission, as a mission of its own whose robots start elsewhere."""
+from collections.abc import Callable, Collection, Mapping
+import dataclasses
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+from ...execution.protocol import CONTINUE
+from ...model import Front, InfeasibleError, Mission, Node, Plan, Robot, Route
+from ...model.feasibility import obstacles, safest_trail
+from ...model.paths import Forbidden, Paths, Step
+from ...model.phrases import quote
+from ...model.rules import broken_limits
+from ...model.walk import walk
+from ..forecast.outlook import open_targets, prospect, still_to_do
+from ..forecast.standing import as_committed, committed, may_move
+from ..robots.tasks import bar, given_up
+from ..site.routes import cut
+from ..site.site import Site
+from ..site.ways import safest_way
+from ..state.state import State
+from ..state.terms import Concern, Directive, Hold
+from ..state.trip import Footing
+
+#: A robot that stands is planned for as if it left this many seconds later, since the search
+#: and the operator take their time.
+LEAD_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class Situation:
+    """A run at one moment. It never changes, so the search's thread may read it."""
+
+    mission_id: str
+    #: The robots that can take a new trail, each with the `Start` that it is committed to.
+    robots: tuple[Robot, ...]
+    #: How long each one's path will be there, and the trail that it has from there.
+    driven: Mapping[str, int]
+    trails: Mapping[str, Route]
+    #: The chance that a node is still uncollected once the other robots have done their part.
+    left: Mapping[str, float]
+    avoid: frozenset[Step] = frozenset()
+    #: The tasks at which each robot has failed too often.
+    given_up: dict[str, frozenset[str]] = field(default_factory=dict)
+
+
+def is_free(state: State, name: str) -> bool:
+    """Tell whether a replan may give a robot a new trail, if it is in contact."""
+    member, trip = state.members[name], state.trips[name]
+    return (member.aim is Directive.FLY and not state.is_lost(name)
+            and Hold.FAULT not in member.holds and trip.footing is not Footing.OFF_MAP
+            and name in state.known_site.whole.robot)
+
+
+def free_robots(state: State) -> list[str]:
+    """Return the robots that a replan is for."""
+    return [name for name in state.trips
+            if is_free(state, name) and not state.members[name].is_silent]
+
+
+def situation_of(state: State, names: Collection[str], lead: float = LEAD_SECONDS) -> Situation:
+    """Take stock for a replan of some robots. The others keep the orders that they have."""
+    run = state.open_run
+    robots, driven, trails, others = [], {}, {}, {}
+    for name, trip in run.trips.items():
+        if name in names:
+            start, trail = committed(state, name), still_to_do(state, name, trip.route)
+            robots.append(as_committed(state, name, stays_on=0 in trail.work and not trip.concerns,
+                                       wait=0.0 if may_move(state, name) else lead))
+            driven[name] = len(trip.path) + len(start) - 1
+            trails[name] = cut(trail, len(start) - 1) or Route(start[-1:], ())
+        elif _is_counted_on(state, name):
+            others[name] = prospect(state, name)
+    left = {node: 1 - chance for node, chance in open_targets(state, others).items()}
+    avoid = run.flagged if state.policy.auto_replan else frozenset()
+    return Situation(run.mission_id, _for_the_search(state, robots), driven, trails,
+                     left | dict.fromkeys(run.deliveries, 0.0), avoid,
+                     {name: given_up(state, name) for name in trails})
+
+
+def _for_the_search(state: State, robots: list[Robot]) -> tuple[Robot, ...]:
+    """Leave the clock out where nothing depends on it, since the plain problem is far quicker."""
+    if state.known_site.whole.is_timed or any(robot.endurance is not None for robot in robots):
+        return tuple(robots)
+    return tuple(dataclasses.replace(state.trips[robot.name].robot, start=robot.start,
+                                     range=robot.range) for robot in robots)
+
+
+def _is_counted_on(state: State, name: str) -> bool:
+    """Tell whether a robot that keeps its orders can be expected to carry them out."""
+    goes_on = state.policy.on_link_loss == CONTINUE or not state.members[name].is_silent
+    return (state.members[name].directive.moves and goes_on
+            and Concern.OVERDUE not in state.trips[name].concerns)
+
+
+def absent_robots(state: State) -> frozenset[str]:
+    """Return the robots of the map that are kept out of every plan."""
+    return frozenset(name for name in state.known_site.whole.robot
+                     if state.member(name).aim in (Directive.LOST, Directive.GOTO))
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What to give `solve`. The mission's notes say whatever had to be relaxed."""
+
+    mission: Mission
+    forbidden: Forbidden = field(default_factory=dict)
+    warm_start: Front | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """A search that is wanted: of the whole mission, or with a situation of the rest of it."""
+
+    site: Site
+    absent: frozenset[str] = frozenset()
+    situation: Situation | None = None
+    earlier: Front | None = field(default=None, repr=False)
+
+    @cached_property
+    def whole_mission(self) -> Mission:
+        """The site's mission, without the robots that are absent."""
+        mission = self.site.mission
+        if not self.absent:
+            return mission
+        if team := [robot for robot in mission.robots if robot.name not in self.absent]:
+            return mission.replace(robots=team)
+        raise InfeasibleError('every robot is lost or has been sent somewhere; bring one back '
+                              'with add-robot or release', proved=True)
+
+    def problem(self, *, required_stops: bool = True) -> Problem:
+        """Build what is to be searched. In a flight, carrying on is the first plan to try."""
+        if self.situation is None:
+            return Problem(self.whole_mission, warm_start=self.earlier)
+        mission, forbidden = _rest_of_mission(self.site.mission, self.situation, required_stops)
+        plan = _carrying_on(Paths(mission, forbidden=forbidden), self.situation)
+        earlier = self.earlier
+        return Problem(mission, forbidden, Front(mission, (plan,)) if earlier is None
+                       else dataclasses.replace(earlier, plans=(plan, *earlier.plans)))
+
+    def answer(self, search: Callable[[Problem], Front]) -> Front:
+        """Run a search. In a flight, required stops give way if no plan makes them all."""
+        problem = self.problem()
+        try:
+            return search(problem)
+        except InfeasibleError:
+            if self.situation is None:
+                raise
+        return search(self.problem(required_stops=False))
+
+
+def _carrying_on(paths: Paths, situation: Situation) -> Plan:
+    """Return the plan of the trails that the robots have, led round any arcs that are gone."""
+    mission, trails = paths.mission, {}
+    for robot in mission.robots:
+        trail, nodes, work = situation.trails[robot.name], [mission.start_of(robot)], []
+        for index, node in enumerate(trail):
+            if (nodes[-1], node) in mission.arc:
+                nodes.append(node)
+            elif node != nodes[-1] and node in mission.node:
+                nodes += (paths.between(robot, nodes[-1], node) or [])[1:]
+            if index in trail.work and nodes[-1] == node and len(nodes) - 1 not in work:
+                work.append(len(nodes) - 1)
+        trails[robot.name] = Route(nodes, work)
+    return Plan.from_trails(mission, trails)
+
+
+def _rest_of_mission(
+    whole: Mission, situation: Situation, required_stops: bool,
+) -> tuple[Mission, Forbidden]:
+    paths = Paths(whole)
+    notes, robots = [], []
+    for robot in situation.robots:
+        if _way_home(paths, robot) is None:
+            notes.append(f'{robot.name} has NO WAY HOME from {quote(whole.start_of(robot))}, so '
+                         'it gets no trail')
+        else:
+            robots.append(dataclasses.replace(
+                robot, carries=tuple(filter(whole.node.__contains__, robot.carries))))
+    if not robots:
+        raise InfeasibleError(*notes or [
+            'no robot can take a new trail; release one that is recalled, aborted or under a goto'
+        ], proved=True)
+    nodes = [what_is_left(node, situation.left) for node in whole.nodes]
+    mission = bar(whole.replace(nodes=nodes, robots=robots), situation.given_up)
+    nodes = list(mission.nodes)
+    avoid = situation.avoid.intersection(whole.arc)
+    forbidden = {robot.name: _barred_to(paths, robot, avoid) for robot in robots if avoid}
+    paths = as_set = Paths(mission, forbidden=forbidden)
+    if (relaxed := _within_means(paths, notes)) is not mission:
+        paths = Paths(mission := relaxed, forbidden=forbidden)
+    carried = {node for robot in robots for node in robot.carries}
+    for index, node in enumerate(nodes):
+        if node.must_visit and node.id not in carried and (
+                obstacles(paths, node) or not required_stops):
+            nodes[index] = dataclasses.replace(node, must_visit=False)
+            why = obstacles(as_set, node)  # In the operator's limits, not the relaxed ones.
+            notes.append(f'the must_visit node {quote(node.id)} is no longer required: '
+                         + (why[0].detail if why else 'no plan was found that visits them all'))
+    if notes or mission.notes:
+        mission = mission.replace(nodes=nodes, notes=notes)
+    return mission, forbidden
+
+
+def what_is_left(node: Node, left: Mapping[str, float]) -> Node:
+    """Return a node with the reward that is still to be had there."""
+    if node.id not in left:
+        return node
+    return dataclasses.replace(node, reward=node.reward * left[node.id], must_visit=False)
+
+
+def _way_home(paths: Paths, robot: Robot) -> list[str] | None:
+    start = paths.mission.start_of(robot)
+    return safest_way(paths, robot, start, paths.mission.end_of(robot) or start)
+
+
+def _barred_to(paths: Paths, robot: Robot, avoid: frozenset[Step]) -> frozenset[Step]:
+    """Return the arcs to avoid, less those without which a robot cannot get home."""
+    mission, unfussy = paths.mission, dataclasses.replace(robot, min_survival=0.0)
+
+    def gets_home(barred: frozenset[Step]) -> bool:
+        way = _way_home(Paths(mission, forbidden={robot.name: barred}), robot)
+        return way is not None and not any(
+            broken_limits(mission, walk(mission, unfussy, Route(way, ()))))
+
+    needed = [step for step in pairwise(_way_home(paths, robot) or ()) if step in avoid]
+    if not needed or gets_home(avoid):
+        return avoid
+    barred = avoid.difference(needed)
+    for step in needed:
+        if gets_home(barred | {step}):
+            barred |= {step}
+    return barred
+
+
+def _within_means(paths: Paths, notes: list[str]) -> Mission:
+    """Where a limit cannot be met, move the robot's limits so that they just allow its way home.
+
+    The deadline is one for all, so it then becomes each robot's endurance.
+    """
+    mission, relaxed = paths.mission, {}
+    for robot in mission.robots:
+        try:
+            safest_trail(paths, robot)
+        except InfeasibleError as error:
+            home = walk(mission, robot, Route(_way_home(paths, robot) or (), ()))
+            notes += [f'{error.causes[0]}; it is brought straight home'] * (len(home.nodes) > 1)
+            budgets = paths.budgets(robot)
+            relaxed[robot.name] = dataclasses.replace(
+                robot, min_survival=home.survival,
+                range=home.length if 'length' in budgets else None,
+                endurance=home.seconds - robot.start_time if 'seconds' in budgets else None,
+                max_dose=home.dose if 'dose' in budgets else None)
+    if not relaxed:
+        return mission
+
+    def on_its_own_clock(robot: Robot) -> Robot:
+        limit = mission.time_limit(robot)
+        return robot if limit is None else dataclasses.replace(
+            robot, endurance=max(0.0, limit - robot.start_time))
+
+    return mission.replace(deadline=None, robots=[
+        relaxed.get(robot.name) or on_its_own_clock(robot) for robot in mission.robots])

@@ -1,0 +1,150 @@
+"""From a choice, the operator's or auto_replan's, to a plan that waits for the disk."""
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from ...analysis.choice import best_at_cost, Choice, implied_robot_cost
+from ...execution.protocol import FOLLOW, HOLD, Order
+from ...model import Front, Plan
+from ..forecast.outlook import Routes
+from ..forecast.standing import is_confirmed, is_under_way
+from ..messages import Answer, Message, RefusalError
+from ..site.site import Site
+from ..site.waypoints import waypoints_of
+from ..state.events import PlanChosen
+from ..state.state import State
+from ..state.terms import Directive
+from ..wording import Say
+from .catalogue import Catalogue, Entry
+from .fitting import beats_carrying_on, fit, Fitting, OutOfDateError, replacement
+from .launching import briefing, launch, unready
+from .replanning import Request
+
+#: Beyond this, a plan on show has nodes only. Building more would hold up the answer.
+MAX_SHOWN_WAYPOINTS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Dispatch:
+    """A plan, its trails as orders for show, and the answer to the operator."""
+
+    plan: Plan
+    orders: tuple[Order, ...]
+    answer: Answer
+
+
+@dataclass(eq=False)
+class Selection:
+    """A plan on its way to the robots. Once the disk has answered, it has an ``outcome``."""
+
+    entry: Entry
+    event: PlanChosen
+    notes: list[Message]
+    #: Each robot's chance of getting home, where that is not its trail's in the plan.
+    survivals: Mapping[str, float]
+    by: str = ''
+    #: The journal's record that it waits for, and since when on the steady clock.
+    serial: int = 0
+    chosen_at: float = 0.0
+    outcome: Dispatch | RefusalError | None = None
+
+
+def for_show(
+    site: Site, plan: Plan, answer: Answer | None = None, routes: Routes | None = None,
+    survivals: Mapping[str, float] | None = None,
+) -> Dispatch:
+    """Return a plan with orders that belong to no mission: of its own trails, or of ``routes``."""
+    trails = plan.nodes_by_robot if routes is None else routes
+    survivals = survivals or {trail.robot: trail.survival for trail in plan.trails}
+    is_brief = sum(map(len, trails.values())) > MAX_SHOWN_WAYPOINTS
+    orders = []
+    for name, trail in trails.items():
+        robot = plan.mission.robot[name]
+        waypoints = () if is_brief else waypoints_of(site, robot, site.route_of(robot, trail))
+        orders.append(Order(name, HOLD, plan_id=plan.id, nodes=tuple(trail), waypoints=waypoints,
+                            has_positions=site.whole.has_positions, survival=survivals[name]))
+    return Dispatch(plan, tuple(orders), answer or Answer(Say.PREVIEWED(plan=str(plan))))
+
+
+def _joins_the_run(state: State, entry: Entry) -> bool:
+    """Tell whether a plan would go into the open run, and not begin one."""
+    return is_confirmed(state) and (is_under_way(state) or entry.request.situation is not None)
+
+
+def _survivals(fitting: Fitting) -> dict[str, float]:
+    return {robot.robot: robot.survival for robot in fitting.changes.robots}
+
+
+def preview(state: State, entry: Entry, more_notes: list[Message]) -> Dispatch:
+    """Return a plan as it would be sent. In a mission, its notes say what it would change."""
+    site, plan = entry.request.site, entry.plan
+
+    def answer(*notes: Message) -> Answer:
+        return Answer(Say.PREVIEWED(plan=str(plan)), (*notes, *more_notes))
+
+    if not _joins_the_run(state, entry):
+        return for_show(site, plan, answer(*briefing(state, site, plan)))
+    try:
+        fitting = fit(state, entry)
+    except OutOfDateError as error:
+        return for_show(site, plan, answer(*error.causes))
+    return for_show(site, plan, answer(*fitting.notes), fitting.routes, _survivals(fitting))
+
+
+def by_operator(
+    state: State, catalogue: Catalogue, choice: Choice, *, may_replace: bool,
+) -> Selection:
+    """Return exactly the plan that is chosen, or raise `InputError`."""
+    entry = catalogue.find(choice, to_dispatch=True)
+    cost = choice.value if choice.kind == 'robot_cost' else implied_robot_cost(
+        catalogue.result.front if catalogue.result else None, entry.plan,
+        otherwise=state.run.robot_cost if state.run else 0.0)
+    if _joins_the_run(state, entry):
+        if not may_replace and any(_has_a_trail(state, name) for name in state.trips):
+            raise RefusalError(Say.NEEDS_REPLACE())
+        return _of_fitting(state, entry, fit(state, entry), cost, automatic=False)
+    if is_under_way(state) and any(state.members[name].report for name in state.trips):
+        raise RefusalError(Say.MISSION_UNCONFIRMED())
+    notes = [*briefing(state, entry.request.site, entry.plan),
+             *unready(state, list(entry.plan.mission.robot))]
+    if may_replace and (state.run or state.last_run):
+        notes.insert(0, Say.BEGINS_NEW_MISSION())
+    return Selection(entry, launch(state, entry.plan, cost), notes, {})
+
+
+def _has_a_trail(state: State, name: str) -> bool:
+    return (state.members[name].aim in (Directive.FLY, Directive.RECALL)
+            and state.trips[name].has_way_to_go and not state.is_lost(name))
+
+
+def by_auto_replan(state: State, request: Request, front: Front) -> Selection | None:
+    """Return the best proposal at the run's robot_cost, if it beats carrying on."""
+    cost = state.open_run.robot_cost
+    entry = Entry(best_at_cost(front, cost), request)
+    fitting = fit(state, entry, automatic=True)
+    if not beats_carrying_on(state, fitting):
+        return None
+    return _of_fitting(state, entry, fitting, cost, automatic=True)
+
+
+def _of_fitting(
+    state: State, entry: Entry, fitting: Fitting, cost: float, *, automatic: bool,
+) -> Selection:
+    return Selection(entry, replacement(state, entry.plan, fitting, cost, automatic=automatic),
+                     [*fitting.notes, *unready(state, list(fitting.routes))], _survivals(fitting))
+
+
+def as_sent(state: State, selection: Selection) -> Dispatch:
+    """Return a plan that has just been dispatched, with the robots that do not set off yet."""
+    plan, notes = selection.entry.plan, list(selection.notes)
+    routes = {route.robot: route.route for route in selection.event.routes}
+    members = [state.member(name) for name, route in routes.items() if len(route) > 1]
+    if paused := [member.name for member in members if member.directive is Directive.PAUSE]:
+        notes.append(Say.STILL_PAUSED(robots=paused))
+    if held := [member.name for member in members if member.holds]:
+        notes.append(Say.STILL_HELD(robots=held))
+    answer = Answer(Say.DISPATCHED(plan=str(plan)), tuple(notes))
+    shown = for_show(selection.entry.request.site, plan, answer, routes, selection.survivals)
+    mission_id = state.run.mission_id if state.run else state.last_mission_id
+    return replace(shown, orders=tuple(
+        replace(order, command=HOLD if order.robot in (*paused, *held) else FOLLOW,
+                mission_id=mission_id) for order in shown.orders))

@@ -1,0 +1,1 @@
+"""What robots report, and the orders that they are due."""

@@ -1,0 +1,143 @@
+"""Checks each fact that a robot reports, and gives the events for those that hold."""
+from itertools import pairwise
+
+from ...execution.protocol import ActionKind, Fact, FactKind, Outcome, Place, Pose
+from ..forecast.gauges import stamp
+from ..messages import Message
+from ..state import events
+from ..state.state import State
+from ..state.terms import Hold, Stamp
+from ..state.transitions import Ledger
+from ..state.trip import Footing, Trip
+from ..wording import Say
+from .findings import deliver, note_arrival
+from .locating import is_on_map, metres_astray
+
+_MOST_CHARACTERS = 1000
+
+
+def take_fact(ledger: Ledger, name: str, fact: Fact) -> None:
+    """Take a fact of the open mission, whose time is by the planner's clock."""
+    state, trip = ledger.state, ledger.state.trips[name]
+    if trip.destroyed:
+        return
+    at = stamp(state, trip, fact.seconds, fact.dose, fact.battery)
+    match fact.kind:
+        case FactKind.DEPARTED | FactKind.STOPPED | FactKind.ARRIVED:
+            _take_move(ledger, trip, fact, at)
+        case FactKind.BEGAN if fact.action and fact.place == trip.place:
+            ledger.add(events.ActionBegan(name, at, fact.action.kind))
+        case FactKind.ENDED:
+            _take_result(ledger, trip, fact, at)
+        case FactKind.TURNED_HOME if _gives_up_its_route(state, trip, fact):
+            ledger.add(events.Routed(name, trip.place, fact.way, turned_home=fact.reason))
+        case FactKind.BLOCKED | FactKind.FAILED:
+            if trip.log.is_driving:
+                ledger.add(events.Moved(name, at, trip.place, pose=fact.pose))
+            hold = Hold.BLOCKED if fact.kind is FactKind.BLOCKED else Hold.FAULT
+            ledger.add(events.Held((name,), hold, in_its_words(fact.detail)))
+        case FactKind.LOST:
+            take_loss(ledger, trip, at, fact.place, fact.pose)
+    deliver(ledger, name, at.seconds)
+
+
+def in_its_words(detail: str) -> Message:
+    """Return the reason that a robot gives."""
+    return Say.ROBOT_SAYS(words=detail[:_MOST_CHARACTERS]) if detail else Say.NO_REASON()
+
+
+def take_loss(ledger: Ledger, trip: Trip, at: Stamp, place: Place, pose: Pose | None) -> None:
+    """Note that a robot is destroyed: where it says, unless that is nowhere on the map."""
+    if not (place.sequence and is_on_map(ledger.state.known_site, place)):
+        place = trip.place
+    ledger.add(events.Destroyed(trip.name, at, place.node, place.heading, pose))
+
+
+def doubt_report(ledger: Ledger, name: str) -> None:
+    """Hold a robot whose words do not add up, and have it located."""
+    ledger.add(events.Held((name,), Hold.DOUBT, Say.DOUBT_REPORT()))
+    ledger.add(events.WentAdrift(name))
+
+
+def check_pose(ledger: Ledger, trip: Trip, place: Place, pose: Pose | None) -> bool:
+    """Tell whether a pose bears a place out. If not, the robot is held, and located."""
+    if not (metres := metres_astray(ledger.state, trip, place, pose)):
+        return True
+    if trip.route and Hold.STRAY not in ledger.state.members[trip.name].holds:
+        cause = Say.STRAYED(metres=metres, place=place.ends)
+        ledger.add(events.Held((trip.name,), Hold.STRAY, cause))
+    ledger.add(events.WentAdrift(trip.name))
+    return False
+
+
+def _take_move(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
+    has_arrived = fact.kind is FactKind.ARRIVED
+    is_known = fact.place.sequence < trip.place.sequence + has_arrived
+    if is_known or trip.footing is not Footing.KNOWN:
+        return
+    if not _follows_on(ledger.state, trip.place, fact):
+        doubt_report(ledger, trip.name)
+    elif check_pose(ledger, trip, fact.place, fact.pose):
+        is_driving = fact.kind is FactKind.DEPARTED
+        ledger.add(events.Moved(trip.name, at, fact.place, is_driving, fact.pose))
+        if has_arrived:
+            note_arrival(ledger, trip.name, at.seconds)
+
+
+def _follows_on(state: State, was: Place, fact: Fact) -> bool:
+    """Tell whether a robot can have got from one place to a fact's in one step."""
+    site, place = state.known_site, fact.place
+    if fact.kind is not FactKind.ARRIVED:
+        return ((place.node, place.sequence) == (was.node, was.sequence) and bool(place.heading)
+                and was.heading in ('', place.heading) and site.knows((was.node, place.heading)))
+    if place != Place(place.node, sequence=was.sequence + 1):
+        return False
+    if was.backing:
+        return place.node == was.node
+    return was.heading in ('', place.node) and site.knows((was.node, place.node))
+
+
+def _take_result(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
+    state, node = ledger.state, fact.place.node
+    if fact.action is None or fact.outcome is None:
+        return
+    kind, outcome = fact.action.kind, fact.outcome
+    is_work = kind in (ActionKind.WORK, ActionKind.TASK)
+    if not is_work and fact.place != trip.place or is_work and node in trip.worked:
+        return
+    if is_work and not (_was_there_to_work(state, trip, fact)
+                        and check_pose(ledger, trip, Place(node), fact.pose)):
+        return
+    if is_work and outcome is Outcome.DONE and not _has_done_the_work(state, fact):
+        outcome = Outcome.FAILED
+    ledger.add(events.ActionEnded(
+        trip.name, at, kind, node, outcome, fact.dispatch, fact.detail[:_MOST_CHARACTERS],
+        fact.file[:_MOST_CHARACTERS]))
+    if is_work and outcome is Outcome.DONE:
+        ledger.add(events.Found(trip.name, node, at.seconds))
+
+
+def _was_there_to_work(state: State, trip: Trip, fact: Fact) -> bool:
+    """It must have had an order to work there, and have got there, as far as that is known."""
+    node = fact.place.node
+    if node not in trip.asked or not trip.asked[node] <= fact.dispatch <= state.dispatch:
+        return False
+    has_been_there = node in trip.path or trip.footing is not Footing.KNOWN and bool(fact.pose)
+    return has_been_there and node in state.known_site.terrain.node
+
+
+def _has_done_the_work(state: State, fact: Fact) -> bool:
+    """A task ends when it ends. Other work takes its dwell."""
+    node = state.known_site.node(fact.place.node)
+    if node.task:
+        return fact.action is not None and fact.action.kind is ActionKind.TASK
+    return fact.seconds - fact.began >= node.dwell - state.slack
+
+
+def _gives_up_its_route(state: State, trip: Trip, fact: Fact) -> bool:
+    """A route that the operator has given it since, and that it has yet to hear of, stands."""
+    order = trip.orders.get(fact.dispatch)
+    if order is None or not trip.route or order.nodes[-len(trip.route):] != trip.route:
+        return False
+    return (fact.place == trip.place and fact.way[:1] == trip.place.ends
+            and all(map(state.known_site.knows, pairwise(fact.way))))

@@ -1,0 +1,162 @@
+"""Compares what a robot should be doing with what it was told, and gives the order that is due.
+
+No other code makes orders. So an order to move exists only where `standing.may_move` says so.
+"""
+from dataclasses import replace
+from itertools import pairwise
+
+from ...execution.protocol import (
+    Action,
+    ActionKind,
+    FOLLOW,
+    HOLD,
+    Limits,
+    Order,
+    RETURN,
+    STOP,
+    Waypoint,
+)
+from ..forecast.budgets import has_limits
+from ..forecast.gauges import drain
+from ..forecast.outlook import walk_ahead
+from ..forecast.standing import may_move
+from ..site.routes import led_by
+from ..site.waypoints import waypoints_of
+from ..site.ways import ways_home
+from ..state.events import OrderSent
+from ..state.state import LatestOrder, Member, State
+from ..state.terms import Directive, Obstacle
+from ..state.trip import Course, Footing, Trip
+from .locating import parking_pose
+
+
+def due_order(state: State, name: str, gate: int | None) -> OrderSent | None:
+    """Return the order that a robot needs, without its number, unless it has been sent it.
+
+    ``gate`` is the index of its route up to which `Clearing` lets it go.
+    """
+    member, wanted = state.members[name], _wanted(state, name, gate)
+    if wanted is None or member.order is not None and _serves(state, member, member.order, wanted):
+        return None
+    return wanted
+
+
+def _wanted(state: State, name: str, gate: int | None) -> OrderSent | None:
+    member, trip = state.members[name], state.trips.get(name)
+    is_left_alone = member.order is None and member.directive.moves and not member.holds
+    if trip is None or trip.footing is Footing.REINSTATED:
+        # An order that names no mission has a robot forget the one that it was on.
+        is_on_a_mission = member.report is not None and bool(member.report.mission_id)
+        if trip is None and is_left_alone and not is_on_a_mission:
+            return None
+        return OrderSent(name, STOP, '', state.planner_id)
+    if may_move(state, name):
+        return None if member.awaited else _to_follow(state, member, trip, gate)
+    if is_left_alone and not trip.route and trip.footing is Footing.KNOWN:
+        return None
+    command = STOP if member.is_aborted or state.is_lost(name) else HOLD
+    return OrderSent(name, command, state.open_run.mission_id, state.planner_id)
+
+
+def _to_follow(state: State, member: Member, trip: Trip, gate: int | None) -> OrderSent:
+    route, place, turn_back = trip.route, trip.place, trip.course is Course.TURNING_BACK
+    own_arc = 1 if trip.arc and not turn_back else 0  # Which it may drive, closed or not
+    last = len(route) - 1 if gate is None else gate
+    if (closed := state.known_site.first_closed(route[own_arc:], trip.robot)) is not None:
+        last = min(last, own_arc + closed)
+    if turn_back:
+        route, last = led_by((place.heading, place.node), route), last + 1
+    # The first order that sets a robot off is for a start that is being heard, or else for none.
+    is_heard = member.in_contact or bool(trip.orders)
+    keeps_limits = (state.policy.on_limit == RETURN and member.aim is Directive.FLY
+                    and not trip.robot.end_anywhere and has_limits(state, member.name))
+    return OrderSent(
+        member.name, FOLLOW, state.open_run.mission_id, state.planner_id,
+        start_id=member.report.start_id if member.report and is_heard else '',
+        facts_known=member.facts_taken, nodes=tuple(route), work=route.work,
+        sequence=place.sequence, released=place.sequence + last, on_arc=bool(place.heading),
+        turn_back=turn_back, keeps_limits=keeps_limits)
+
+
+def _serves(state: State, member: Member, latest: LatestOrder, wanted: OrderSent) -> bool:
+    """Tell whether the latest order still says what is wanted."""
+    sent = latest.sent
+    if latest.revision != member.revision or _gist(sent) != _gist(wanted):
+        return False
+    if sent.command != FOLLOW:
+        return True
+    if member.has_refused and sent.facts_known < member.facts_taken:
+        return False
+    return _is_current(state, latest, state.trips[member.name])
+
+
+def _gist(order: OrderSent) -> tuple[object, ...]:
+    """Return what stays the same in an order while its robot gets on with it."""
+    return (order.command, order.mission_id, order.planner_id, order.start_id, order.released,
+            order.keeps_limits)
+
+
+def _is_current(state: State, latest: LatestOrder, trip: Trip) -> bool:
+    """Tell whether the map and the policy are as they were, as far as they are in an order."""
+    then, policy, site = latest.policy, state.policy, state.known_site
+    if (then.on_link_loss, then.contact_timeout, then.min_battery) != (
+            policy.on_link_loss, policy.contact_timeout, policy.min_battery):
+        return False
+    if latest.site is site:
+        return True
+    if latest.site is None or latest.site.published is not site.published:
+        return False
+    changed = site.changed_since(latest.site)
+    if _has_ways_home(state, latest.sent):  # Any arc may be on one.
+        return not changed
+    return changed.isdisjoint(pairwise(trip.route))
+
+
+def _has_ways_home(state: State, sent: OrderSent) -> bool:
+    return sent.keeps_limits or state.policy.on_link_loss == RETURN
+
+
+def write_out(state: State, sent: OrderSent) -> Order:
+    """Return an order in the robot's protocol, from the state in which it was sent."""
+    order = Order(sent.robot, sent.command, sent.mission_id, sent.planner_id, sent.dispatch)
+    if sent.mission_id:
+        order = replace(order, seconds=state.seconds, plan_id=state.open_run.plan_id)
+    if sent.command != FOLLOW:
+        return order
+    site, policy, trip = state.known_site, state.policy, state.trips[sent.robot]
+    walked = walk_ahead(state, sent.robot, trip.route)
+    order = replace(
+        order, start_id=sent.start_id, facts_known=sent.facts_known, nodes=sent.nodes,
+        waypoints=_waypoints(state, trip, sent), has_positions=site.whole.has_positions,
+        survival=walked.survival, sequence=sent.sequence, released=sent.released,
+        on_arc=sent.on_arc, turn_back=sent.turn_back,
+        park=parking_pose(site, trip) if sent.nodes[-1] == trip.home else None,
+        on_link_loss=policy.on_link_loss, link_timeout=policy.contact_timeout)
+    if _has_ways_home(state, sent):
+        order = replace(order, home=trip.home, ways_home=ways_home(site, walked, trip.home))
+    return replace(order, limits=_limits(state, trip)) if sent.keeps_limits else order
+
+
+def _waypoints(state: State, trip: Trip, sent: OrderSent) -> list[Waypoint]:
+    route = led_by(sent.nodes[:2], trip.route) if sent.turn_back else trip.route
+    waypoints = waypoints_of(
+        state.known_site, trip.robot, route, sequence=sent.sequence, tries=trip.tries,
+        faces_yaws=state.members[trip.name].aim is Directive.FLY)
+    if trip.log.set_off is None and trip.robot.start_time > state.seconds:
+        start = Action('start', ActionKind.WAIT, opens=trip.robot.start_time)
+        waypoints[0] = replace(waypoints[0], actions=(start, *waypoints[0].actions))
+    if sent.turn_back:  # It has survived that ground once.
+        waypoints[1] = replace(waypoints[1], survival=1.0, changes_floor=False)
+    elif Obstacle.FLOOR in trip.waived and len(waypoints) > 1:
+        waypoints[1] = replace(waypoints[1], changes_floor=False)
+    return waypoints
+
+
+def _limits(state: State, trip: Trip) -> Limits:
+    mission, robot, log = state.known_site.whole, trip.robot, trip.log
+    limits = Limits(mission.deadline, robot.endurance, robot.max_dose, state.policy.min_battery,
+                    log.last.dose, drain(state, trip, log))
+    if log.set_off is None:
+        return limits
+    return replace(
+        limits, deadline=mission.time_limit(replace(robot, start_time=log.set_off)), endurance=None)

@@ -1,0 +1,1 @@
+"""The map with the operator's edits, and the ways across it."""

@@ -1,0 +1,263 @@
+"""The map as it stands: the one that was published, with the edits made since."""
+from collections.abc import Mapping, Sequence
+import copy
+import dataclasses
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+import math
+
+from ...execution.protocol import distance_to_segment, Place, Pose, Waypoint
+from ...model import Arc, Mission, Node, Position, Robot, Route, Walk
+from ...model.elements import within_limit
+from ...model.paths import Paths, Step
+from ...model.phrases import count, some
+from ...model.walk import walk
+from .edits import Edits
+from .lanes import Lanes, lanes_of
+from .routes import without_work_at
+
+#: A robot this near a node is at it, and out of every arc, even if an arc is nearer.
+AT_NODE_METRES = 1.0
+
+_REMEMBERED_WALKS = 6
+
+WalkKey = tuple[Robot, tuple[str, ...], tuple[int, ...], tuple[tuple[int, float], ...]]
+
+
+def takes_work(node: Node) -> bool:
+    """Tell whether a robot has to stop at a target. If not, the target counts on arrival."""
+    return bool(node.dwell or node.opens or node.task)
+
+
+@dataclass
+class Memory:
+    """Answers about one site that are slow to work out, and that every snapshot asks for."""
+
+    #: By robot: its last few walks, by its state, its nodes and its work.
+    walks: dict[str, dict[WalkKey, Walk]] = field(default_factory=dict)
+    #: By robot: the last route asked about, and whether that cuts it off from home.
+    cut_off: dict[str, tuple[Robot, tuple[str, ...], bool]] = field(default_factory=dict)
+    #: By kind of robot and whether it faces yaws: the waypoint in the middle of three nodes.
+    waypoints: dict[tuple[Robot, bool], dict[tuple[str, ...], Waypoint]] = field(
+        default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """A published map and its edits. It never changes, so other threads may read it."""
+
+    published: Mission
+    #: That map with the targets and robots that were added, and no other edit.
+    whole: Mission
+    edits: Edits = field(default_factory=Edits)
+    #: What a newer map has dropped, but a robot's trail still names. Such arcs count as closed.
+    former_nodes: Mapping[str, Node] = field(default_factory=dict)
+    former_arcs: Mapping[Step, Arc] = field(default_factory=dict)
+    #: The edits that this map put an end to, in words.
+    dropped: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, published: Mission, edits: Edits | None = None) -> 'Site':
+        """Return a map's site, or raise `MissionError` if the additions do not fit it."""
+        edits = edits or Edits()
+        if not (edits.nodes or edits.robots):
+            return cls(published, published, edits)
+        team = {robot.name: robot for robot in (*published.robots, *edits.robots)}
+        return cls(published, published.replace(
+            nodes=(*published.nodes, *edits.nodes), arcs=(*published.arcs, *edits.arcs),
+            robots=team.values()), edits)
+
+    @cached_property
+    def mission(self) -> Mission:
+        """The mission with the edits made, and without the closed arcs."""
+        edits = self.edits
+        if not (edits.closed or edits.survivals or edits.rewards):
+            return self.whole
+        return self.whole.replace(
+            nodes=map(self.node, self.whole.node),
+            arcs=[self.arc(step) if step in edits.survivals else arc
+                  for step, arc in self.whole.arc.items() if step not in edits.closed])
+
+    @cached_property
+    def terrain(self) -> Mission:
+        """``whole`` with its present and former nodes, for walks and rewards only.
+
+        On a large map, this is far quicker to make than `mission`. Only the search leaves the
+        clock out of the paper's plain problem, so this counts as timed whatever its keys.
+        """
+        terrain = copy.copy(self.whole)
+        terrain.is_timed = True
+        if self.edits.rewards or self.former_nodes:
+            terrain.node = {**self.former_nodes, **self.whole.node,
+                            **{node: self.node(node) for node in self.edits.rewards}}
+        terrain.targets = self.targets
+        return terrain
+
+    @cached_property
+    def paths(self) -> Paths:
+        """The best paths over open arcs."""
+        edited: dict[Step, Arc | None] = {step: self.arc(step) for step in self.edits.survivals}
+        return Paths(self.whole, edited | dict.fromkeys(self.edits.closed))
+
+    @cached_property
+    def paths_if_reopened(self) -> Paths:
+        """The best paths if no arc were closed."""
+        return Paths(self.whole, {step: self.arc(step) for step in self.edits.survivals})
+
+    @cached_property
+    def lanes(self) -> Lanes:
+        """The sections, which edits neither open nor close."""
+        return lanes_of(self.published, self.edits.arcs)
+
+    @cached_property
+    def targets(self) -> frozenset[str]:
+        """The nodes that have a reward, or must be visited."""
+        required = (node.id for node in self.whole.nodes if node.must_visit)
+        rewarded = (node for node, reward in {**self.whole.rewards, **self.edits.rewards}.items()
+                    if reward)
+        return frozenset((*rewarded, *required))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The edits that this map put an end to, in a sentence."""
+        return (f'the new map has dropped {some(self.dropped)}',) if self.dropped else ()
+
+    @cached_property
+    def reminders(self) -> tuple[str, ...]:
+        """The edits in a sentence, since they outlast both a restart and the same map again."""
+        edits = self.edits.in_words()
+        return (f'{count(len(edits), "edit")} in force: {some(edits)}',) if edits else ()
+
+    def node(self, node_id: str) -> Node:
+        """Return a node with its present reward."""
+        node = self.whole.node.get(node_id) or self.former_nodes[node_id]
+        if node_id in self.edits.rewards:
+            return dataclasses.replace(node, reward=self.edits.rewards[node_id])
+        return node
+
+    def arc(self, step: Step) -> Arc:
+        """Return an arc, open or not, with its present survival."""
+        arc = self.whole.arc.get(step) or self.former_arcs[step]
+        if step in self.edits.survivals:
+            return dataclasses.replace(arc, survival=self.edits.survivals[step])
+        return arc
+
+    def passage(self, source: str, target: str) -> Arc:
+        """Return the arc between two nodes, or the one-way arc that a robot backs out of."""
+        step = source, target
+        return self.arc(step if self.knows(step) else step[::-1])
+
+    def ground(self, place: Place) -> Arc | Node:
+        """Return the arc or the node that a robot is on."""
+        return self.passage(place.node, place.heading) if place.heading else self.node(place.node)
+
+    def knows(self, step: Step) -> bool:
+        """Tell whether an arc is on the map, or was."""
+        return step in self.whole.arc or step in self.former_arcs
+
+    def is_open(self, step: Step, robot: Robot) -> bool:
+        """Tell whether a robot may enter an arc."""
+        arc = self.whole.arc.get(step)
+        return arc is not None and step not in self.edits.closed and robot.meets(arc.needs)
+
+    def first_closed(self, nodes: Sequence[str], robot: Robot) -> int | None:
+        """Return the index of the node before the first arc of a trail that is not open."""
+        return next(iter(self.closed_along(nodes, robot)), None)
+
+    def closed_along(self, nodes: Sequence[str], robot: Robot) -> list[int]:
+        """Return the index of the node before each arc of a trail that is not open."""
+        suspects = self._maybe_closed
+        if not suspects or suspects.isdisjoint(pairwise(nodes)):
+            return []
+        return [index for index, step in enumerate(pairwise(nodes))
+                if step in suspects and not self.is_open(step, robot)]
+
+    @cached_property
+    def memory(self) -> Memory:
+        """What is remembered about this site, and goes with it."""
+        return Memory()
+
+    @cached_property
+    def _maybe_closed(self) -> frozenset[Step]:
+        return self.edits.closed.union(self.former_arcs, self.whole.restricted)
+
+    def changed_since(self, earlier: 'Site') -> set[Step]:
+        """Return the arcs that edits of the same map have closed, opened or changed."""
+        now, then = self.edits, earlier.edits
+        edited = now.survivals.items() ^ then.survivals.items()
+        return {step for step, _ in edited} | now.closed ^ then.closed
+
+    def position(self, name: str) -> Position:
+        """Return where a node is, or the origin if the map does not say."""
+        return self.node(name).position or (0.0, 0.0, 0.0)
+
+    @cached_property
+    def longest_span(self) -> float:
+        """The greatest distance between the two ends of an arc."""
+        return max((math.dist(self.position(arc.source), self.position(arc.target))
+                    for arc in self.whole.arcs), default=0.0)
+
+    def metres_from(self, ends: Sequence[str], pose: Pose) -> float:
+        """Return how far a pose is from one node, or from the straight line between two."""
+        return distance_to_segment(pose.position, self.position(ends[0]), self.position(ends[-1]))
+
+    def arcs_along(self, nodes: Sequence[str]) -> list[Arc]:
+        """Return the arcs of a trail as they are now, whether or not they are open."""
+        if self.edits.survivals or self.former_arcs:
+            return list(map(self.arc, pairwise(nodes)))
+        return self.whole.arcs_along(nodes)
+
+    def length(self, nodes: Sequence[str]) -> float:
+        """Return the length of a trail in metres."""
+        return math.fsum(map(self.whole.length, self.arcs_along(nodes)))
+
+    def walk(self, robot: Robot, route: Route) -> Walk:
+        """Walk a route, whether or not its arcs are open, unless it is one of the last few."""
+        known = self.memory.walks.setdefault(robot.name, {})
+        key = self.whole.kind_of(robot), tuple(route), route.work, route.waits
+        if (walked := known.get(key)) is None:
+            if len(known) >= _REMEMBERED_WALKS:
+                known.clear()
+            walked = known[key] = walk(self.terrain, robot, route, self.arcs_along(route))
+        return walked
+
+    def timely_walk(self, robot: Robot, route: Route) -> Walk:
+        """Walk a route, and only pass the work that has closed by the time the robot is there."""
+        while True:
+            walked = self.walk(robot, route)
+            late = next((route[index] for index in route.work if not within_limit(
+                walked.arrivals[index], self.node(route[index]).closes)), None)
+            if late is None:
+                return walked
+            route = without_work_at(route, {late})
+
+    def route_of(self, robot: Robot, trail: Sequence[str]) -> Route:
+        """Return a plan's trail with its work spelled out, and its waits.
+
+        A trail that does not say works at its first arrival at each target that is not closed.
+        """
+        if isinstance(trail, Route):
+            return self.with_doors(trail)
+        first = dict[str, int]()
+        for index, node in enumerate(trail):
+            if node in self.targets and robot.meets(self.node(node).needs):
+                first.setdefault(node, index)
+        route = self.with_doors(Route(trail, first.values()))
+        if any(self.node(node).closes is not None for node in first):
+            return Route(route, self.timely_walk(robot, route).work, route.waits)
+        return route
+
+    def with_doors(self, route: Route) -> Route:
+        """Return a route that waits whenever it passes a node with a dwell that is no target."""
+        if not self._doors:
+            return route
+        doors = {index: self._doors[node] for index, node in enumerate(route[:-1])
+                 if index and node in self._doors}
+        return Route(route, route.work, sorted((dict(route.waits) | doors).items()))
+
+    @cached_property
+    def _doors(self) -> dict[str, float]:
+        targets = self.targets | self.whole.targets
+        return {node.id: node.dwell for node in self.whole.nodes
+                if node.dwell and node.id not in targets}

@@ -1,0 +1,1 @@
+"""Events, the state, and `apply`, which takes one into the other."""

@@ -1,0 +1,136 @@
+"""What an event about one robot does to its trip. `transitions.apply` calls these."""
+from dataclasses import replace
+
+from ...execution.protocol import ActionKind, Outcome, Place
+from ...execution.readings import Charge, RECHARGED
+from ...model import Route
+from ..site.routes import cut, with_delay, without_first_stay, without_work_at
+from ..site.site import Site
+from . import events
+from .terms import Concern, Obstacle, Stamp
+from .trip import Course, Footing, Log, TaskResult, Trip
+
+
+def log_until(trip: Trip, at: Stamp) -> Log:
+    """Return a robot's log at a later stamp, if it has gone on as it was until then."""
+    log = trip.log
+    driven = max(0.0, at.seconds - log.last.seconds) if log.is_driving else 0.0
+    log = replace(log, last=at, has_jumped=log.has_jumped or at.has_jumped,
+                  metered=log.metered if at.meter is None else at,
+                  driven=max(0.0, log.driven + (-driven if trip.place.backing else driven)))
+    if at.battery is None:
+        return log
+    charge = Charge(at.seconds, at.battery)
+    is_fresh = log.set_off is None or not log.charge or at.battery > log.charge.battery + RECHARGED
+    return replace(log, charge=charge, first_charge=charge if is_fresh else log.first_charge)
+
+
+def _set_off(log: Log) -> Log:
+    return replace(log, set_off=log.last.seconds) if log.set_off is None else log
+
+
+def move(site: Site, trip: Trip, event: events.Moved) -> Trip:
+    """A robot has set off, stopped, turned round or arrived."""
+    place, was = event.place, trip.place
+    log = replace(_set_off(log_until(trip, event.at)), is_driving=event.is_driving, action=None)
+    if place.sequence == was.sequence:
+        return _put_on_route(replace(trip, place=place, log=log), trip.route, trip.course)
+    trip = replace(trip, place=place, waived=trip.waived & {Obstacle.NO_WAY_HOME},
+                   log=replace(log, since=event.at.seconds, driven=0.0))
+    if was.backing:
+        course = Course.ON_ROUTE if trip.course is Course.TURNING_BACK else trip.course
+        return _put_on_route(trip, trip.route, course)
+    arc = site.arc((was.node, place.node))
+    length = site.whole.length(arc)
+    trip = replace(trip, path=(*trip.path, place.node), distance=trip.distance + length)
+    if log.driven:
+        trip = replace(trip, log=replace(
+            trip.log, driving=log.driving + log.driven,
+            planned_driving=log.planned_driving + trip.robot.seconds(arc, length)))
+    if trip.course is Course.ON_ROUTE and trip.route[1:2] == (place.node,):
+        return replace(trip, route=cut(trip.route, 1))
+    return replace(trip, course=Course.OFF_ROUTE if trip.route else Course.NONE)
+
+
+def _put_on_route(trip: Trip, route: Route, course: Course) -> Trip:
+    """Give a trip a route, with the course that its place leaves of the one that is meant."""
+    place = trip.place
+    if not route:
+        course = Course.NONE
+    elif course is Course.OFF_ROUTE or route[0] != place.node:
+        course = Course.OFF_ROUTE
+    elif not place.heading:
+        course = Course.ON_ROUTE
+    elif course is Course.TURNING_BACK or place.backing:
+        course = Course.TURNING_BACK
+    elif route[1:2] == (place.heading,):
+        route = without_first_stay(route)
+    else:
+        course = Course.OFF_ROUTE
+    return replace(trip, route=route, course=course)
+
+
+def reroute(trip: Trip, event: events.Routed) -> Trip:
+    """A robot has a new route. It may have driven on since that was made."""
+    route, course = without_work_at(event.route, trip.worked), Course.ON_ROUTE
+    driven = trip.place.sequence - event.place.sequence
+    if trip.place == event.place:
+        if trip.course is Course.TURNING_BACK or route[1:2] != (trip.place.heading,):
+            course = Course.TURNING_BACK
+    elif driven >= 0 and route[:driven + 1] == trip.path[-driven - 1:]:
+        route = cut(route, driven)
+    else:
+        course = Course.OFF_ROUTE
+    return replace(
+        _put_on_route(trip, route, course), turned_home=event.turned_home,
+        waived=trip.waived & {Obstacle.CLOSED_ARC}, concerns=trip.concerns & {Concern.OVERDUE})
+
+
+def locate(trip: Trip, place: Place | None, at: Stamp | None) -> Trip:
+    """A robot has been found, standing."""
+    log = replace(log_until(trip, at) if at else trip.log, is_driving=False)
+    trip = replace(trip, log=log, has_gap=False)
+    if place is None:
+        return replace(trip, footing=Footing.OFF_MAP)
+    if place.ends != trip.place.ends:
+        is_new_node = place.node != trip.path[-1] and not place.heading
+        trip = replace(trip, path=(*trip.path, place.node) if is_new_node else trip.path,
+                       waived=frozenset(), log=replace(_set_off(log), action=None, driven=0.0))
+    return _put_on_route(
+        replace(trip, place=place, footing=Footing.KNOWN), trip.route, trip.course)
+
+
+def begin_action(trip: Trip, event: events.ActionBegan) -> Trip:
+    """A robot has begun something at its node."""
+    log = replace(log_until(trip, event.at), action=event.kind, since=event.at.seconds)
+    return replace(trip, log=log if event.kind is ActionKind.WAIT else _set_off(log))
+
+
+def end_action(trip: Trip, event: events.ActionEnded, mission_id: str) -> Trip:
+    """An action has ended, perhaps at a node that the robot has left since."""
+    node, log = event.node, log_until(trip, event.at)
+    if trip.place.ends == (node,):
+        log = replace(log, action=None, since=event.at.seconds)
+    trip = replace(trip, log=log)
+    if event.outcome is Outcome.CANCELLED:
+        return trip
+    if event.kind is ActionKind.WAIT:
+        return replace(trip, route=with_delay(trip.route, 0.0))
+    if event.kind is ActionKind.TASK:
+        trip = replace(trip, results=(*trip.results, TaskResult(
+            mission_id, node, event.dispatch, event.outcome is Outcome.DONE, event.note,
+            event.file)))
+    return replace(trip, route=without_work_at(trip.route, {node}),
+                   tries={**trip.tries, node: trip.tries.get(node, 0) + 1})
+
+
+def add_finding(trip: Trip, node: str) -> Trip:
+    """A robot has a target's finding."""
+    return replace(trip, worked=trip.worked | {node}, carries=(*trip.carries, node),
+                   route=without_work_at(trip.route, {node}))
+
+
+def drop_findings(trip: Trip) -> Trip:
+    """A robot is gone, and with it what it carried and whatever it was doing."""
+    return replace(trip, carries=(), worked=trip.worked.difference(trip.carries),
+                   log=replace(trip.log, action=None, is_driving=False))

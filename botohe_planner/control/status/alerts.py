@@ -1,0 +1,203 @@
+"""What the operator has to be told about the robots, the most urgent first."""
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from ...execution.protocol import MOVING
+from ..forecast.outlook import Prospect
+from ..forecast.standing import committed, is_confirmed, is_done, may_move, obstacle
+from ..messages import Alert, Level, Message
+from ..robots.locating import objection_to_start, rests_in_a_lane
+from ..robots.tasks import failures, given_up
+from ..state.state import State
+from ..state.terms import Directive, Hold, Obstacle
+from ..state.trip import Course, Footing
+from ..traffic.claims import occupied
+from ..traffic.waiting import Wait
+from ..wording import Say
+from .limit_alerts import about_limits, about_readings, about_silence, Remark
+from .snapshot import PlannerSnapshot, View
+
+# How long a robot has to confirm a stop before that is urgent.
+_STOP_SECONDS = 2.0
+
+# A robot whose chance of getting home is below this, or below its own limit, is pointed out.
+_LOW_SURVIVAL = 0.1
+
+# The snapshot has all of a robot's results, and the alerts so many of the latest.
+_RESULTS_SHOWN = 3
+
+_HOLDS = {Hold.BLOCKED: Say.BLOCKED, Hold.FAULT: Say.CANNOT_DRIVE, Hold.REFUSAL: Say.REFUSED_ORDER}
+
+
+def alerts_of(
+    view: View, planner: PlannerSnapshot, team: Mapping[str, Prospect],
+    waiting: Mapping[str, Wait],
+) -> tuple[Alert, ...]:
+    """Return every alert. Robots of which the same is to be said share one."""
+    state, robots = view.state, defaultdict[Remark, list[str]](list)
+    for name in state.members:
+        for finding in (*_about(view, name, team.get(name)), *_about_tasks(state, name)):
+            robots[finding].append(name)
+    for name, finding in _about_lanes(state, waiting):
+        robots[finding].append(name)
+    alerts = [Alert.of(level, message, names) for (level, message), names in robots.items()]
+    if state.run is not None and not is_confirmed(state):
+        alerts.append(Alert.of(Level.WARNING, Say.MISSION_FROM_JOURNAL()))
+    alerts += view.notices
+    alerts += [Alert.of(Level.WARNING, Say.MAP_NOTE(note=note))
+               for note in (view.site.warnings if view.site else ())]
+    told = {alert.text for alert in alerts}
+    alerts += [Alert.of(Level.NOTE, Say.MAP_NOTE(note=note))
+               for note in planner.warnings if note not in told]
+    return tuple(sorted(alerts, key=lambda alert: list(Level).index(alert.level)))
+
+
+def why_rolling(view: View, name: str) -> Message | None:
+    """Say why a robot that should stand still may be moving although it says otherwise."""
+    member = view.state.members[name]
+    if member.report and member.report.unconfirmed_stop:
+        return Say.STILL_ROLLING(why=member.report.unconfirmed_stop)
+    return Say.POSE_KEEPS_CHANGING() if member.stands and name in view.drifting else None
+
+
+def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Remark]:
+    state = view.state
+    member, trip, report = state.members[name], state.trips.get(name), state.newest_report(name)
+    if state.is_lost(name):
+        yield from _about_loss(view, name)
+        return
+    yield from _about_stopping(view, name)
+    advice = Say.RECALL() if trip and member.is_aborted else Say.RESUME_OR_RECALL()
+    for hold, why in member.holds.items():
+        is_over = hold is Hold.FAULT and report and not report.not_ready and (
+            why.code != Say.TWO_DRIVERS.code)
+        words = Say.READY_AGAIN if is_over else _HOLDS.get(hold, Say.HELD)
+        yield Level.URGENT if trip else Level.WARNING, words(why=why, advice=advice)
+    if report and report.not_ready and member.in_contact:
+        yield Level.WARNING, Say.NOT_READY(why=report.not_ready)
+    yield from about_readings(state, name)
+    if trip is not None and ahead is not None:
+        if member.is_silent and (warning := about_silence(state, name)):
+            yield warning
+        yield from about_limits(state, name, ahead)
+        yield from _about_the_way(state, name, ahead)
+    elif member.directive is Directive.PAUSE:
+        yield Level.NOTE, Say.PAUSED_FOR_NEXT_MISSION()
+    if rests_in_a_lane(state, name):
+        yield Level.WARNING, Say.RESTS_IN_LANE()
+    if trip is None and state.site and name in state.site.whole.robot and objection_to_start(
+            state, name, report):
+        yield Level.NOTE, Say.AWAY_FROM_START()
+    if member.aim is Directive.GOTO:
+        yield Level.NOTE, Say.KEPT_UNTIL_RELEASE(node=member.instruction.destination)
+
+
+def _about_loss(view: View, name: str) -> Iterator[Remark]:
+    member, run = view.state.members[name], view.state.run
+    if member.directive is not Directive.LOST:
+        yield Level.WARNING, Say.LOST()
+    else:
+        yield Level.NOTE, Say.GIVEN_UP()
+        is_moving = member.in_contact and member.report and member.report.state == MOVING
+        if is_moving and view.stopped_for.get(name, 0.0) > _STOP_SECONDS:
+            yield Level.URGENT, Say.LOST_BUT_MOVING()
+    if run and (gone := [node for loss in run.losses if loss.robot == name
+                         for node in loss.findings if node not in run.deliveries]):
+        yield Level.WARNING, Say.FINDINGS_LOST(nodes=gone)
+
+
+def _about_stopping(view: View, name: str) -> Iterator[Remark]:
+    state, member = view.state, view.state.members[name]
+    trip, report = state.trips.get(name), member.report
+    if rolling := why_rolling(view, name):
+        yield Level.URGENT, rolling
+    if rolling or member.stands:
+        return
+    is_moving = report is not None and report.state == MOVING
+    # Without an order to move, and with none that the planner may have forgotten, it stands.
+    may_be_out = is_moving or trip is not None and not is_done(state, name) and bool(
+        trip.orders or Hold.DOUBT in member.holds or not (report and member.in_contact))
+    if member.is_told_to_stand and may_be_out:
+        if not member.in_contact:
+            yield Level.URGENT, Say.STOP_UNHEARD()
+        elif view.stopped_for.get(name, 0.0) > _STOP_SECONDS:
+            yield Level.URGENT, Say.STOP_UNCONFIRMED()
+    elif trip is None and not member.directive.moves and not member.in_contact:
+        yield Level.WARNING, Say.STOP_UNHEARD()
+
+
+def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Remark]:
+    member, trip, site = state.members[name], state.trips[name], state.known_site
+    found = obstacle(state, name)
+    if trip.footing is Footing.OFF_MAP:
+        yield Level.URGENT, Say.OFF_MAP()
+    elif found is Obstacle.CLOSED_ARC and Hold.BLOCKED not in member.holds:
+        advice = Say.SEND_BACK() if member.is_aborted else Say.SEND_ON_OR_BACK()
+        yield Level.URGENT, Say.ON_CLOSED_ARC(
+            source=trip.place.node, target=trip.place.heading,
+            advice=advice if ahead.has_way_home else Say.BACK_WITHOUT_WAY_HOME(advice=advice))
+    elif not ahead.has_way_home:
+        yield Level.URGENT, Say.NO_WAY_HOME(node=trip.home)
+    elif member.is_aborted:
+        if not trip.is_home:
+            yield Level.WARNING, Say.ABORTED_AWAY()
+    elif trip.course is Course.NONE and not is_done(state, name):
+        yield Level.WARNING, Say.NO_TRAIL()
+    elif trip.has_way_to_go and trip.course is not Course.OFF_ROUTE and not found:
+        route = trip.route[len(committed(state, name)) - 1:]
+        if (stop := site.first_closed(route, trip.robot)) is not None:
+            yield Level.WARNING, Say.CLOSED_ARC_AHEAD(node=route[stop])
+    if ahead.survival < _LOW_SURVIVAL:
+        yield Level.WARNING, Say.LOW_SURVIVAL(limit=_LOW_SURVIVAL)
+    elif not trip.robot.above_floor(ahead.survival):
+        yield Level.WARNING, Say.BELOW_MIN_SURVIVAL()
+    goals = {Directive.GOTO: member.instruction.destination, Directive.FLY: trip.robot.end}
+    if (goal := goals.get(member.aim)) and trip.route and trip.route[-1] != goal:
+        yield Level.WARNING, Say.TRAIL_ENDS_ELSEWHERE(node=trip.route[-1], goal=goal)
+    if name not in site.whole.robot:
+        yield Level.WARNING, Say.NOT_ON_MAP()
+    elif trip.course is Course.NONE and is_done(state, name) and (
+            member.directive is Directive.FLY and not member.holds):
+        yield Level.NOTE, Say.FREE()
+
+
+def _about_lanes(state: State, waiting: Mapping[str, Wait]) -> Iterator[tuple[str, Remark]]:
+    for name, wait in waiting.items():
+        stuck = (_to_free_a_lane(state, holder, wait.message) for holder in wait.behind)
+        yield name, next(filter(None, stuck), (Level.NOTE, wait.message))
+    inside = defaultdict[tuple[str, str], list[str]](list)
+    for name in state.trips if state.trips and state.known_site.lanes else ():
+        for section in () if state.is_lost(name) else occupied(state, name):
+            inside[section].append(name)
+    for (source, target), names in inside.items():
+        for name in names if len(names) > 1 else ():
+            yield name, (Level.URGENT, Say.SHARES_LANE(source=source, target=target))
+
+
+def _to_free_a_lane(state: State, holder: str, wait: Message) -> Remark | None:
+    """Say what the operator has to decide, if a robot will not leave its section by itself."""
+    member = state.members[holder]
+    if state.is_lost(holder):
+        return Level.URGENT, Say.WRECK_IN_LANE(wait=wait, robot=holder)
+    if state.trips[holder].has_arrived or member.stands and not may_move(state, holder):
+        return Level.URGENT, Say.STANDS_IN_LANE(wait=wait, robot=holder)
+    silence = about_silence(state, holder) if member.is_silent else (Level.NOTE,)
+    if silence is None or silence[0] is not Level.NOTE:
+        return Level.WARNING, Say.SILENT_IN_LANE(wait=wait, robot=holder)
+    return None
+
+
+def _about_tasks(state: State, name: str) -> Iterator[Remark]:
+    """Results stay on show when the mission is over."""
+    state = state if state.run else replace(state, run=state.last_run)
+    if name not in state.trips or not state.trips[name].results:
+        return
+    for node, tries in failures(state, name).items():
+        failure = Say.TASK_FAILED(node=node, why=tries[-1].note)
+        is_final = node in given_up(state, name)
+        yield Level.WARNING, Say.TASK_GIVEN_UP(failure=failure) if is_final else failure
+    told = [it for it in state.trips[name].results if it.succeeded and (it.note or it.file)]
+    for result in told[-_RESULTS_SHOWN:]:
+        words = ', '.join(filter(None, (result.note, result.file)))
+        yield Level.NOTE, Say.TASK_DONE(node=result.node, words=words)

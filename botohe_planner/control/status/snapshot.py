@@ -1,0 +1,196 @@
+"""The one picture of the planner and its mission. Every topic, command and page is a view of it.
+
+`mission_snapshot` carries it as JSON, by these names. Within a format, fields are only added.
+"""
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+import json
+
+from ...execution.protocol import Pose
+from ...model import Arc, InputError, Node, Robot
+from ...model.paths import Step
+from ..codec import from_data, to_data
+from ..forecast.budgets import Silence
+from ..forecast.changes import Changes
+from ..messages import Alert
+from ..planning.catalogue import Entry, SearchResult
+from ..planning.selecting import Dispatch
+from ..site.edits import Edits
+from ..site.site import Site
+from ..state.state import Delivery, Loss, State
+from ..state.trip import TaskResult
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class View:
+    """The controller at one moment: cheap to take, and all that a `Snapshot` is made from."""
+
+    state: State
+    #: The site, if there is a valid one to plan on.
+    site: Site | None = None
+    map_problems: tuple[str, ...] = ()
+    search_result: SearchResult | None = None
+    previewed: Entry | None = None
+    dispatched: Dispatch | None = None
+    #: The robots whose poses keep changing, and the seconds since each was told to stand.
+    drifting: frozenset[str] = frozenset()
+    stopped_for: Mapping[str, float] = field(default_factory=dict)
+    notices: tuple[Alert, ...] = ()
+    journal_dir: str = ''
+    stops: int = 0
+
+
+@dataclass(frozen=True)
+class PlannerSnapshot:
+    """The search. The fields are those of the PlannerStatus message."""
+
+    state: str = 'waiting_for_map'
+    message: str = ''
+    problems: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    map_name: str = ''
+    map_id: str = ''
+    search_seconds: float = 0.0
+    iterations: int = 0
+    plans: int = 0
+    area: float = 0.0
+
+
+@dataclass(frozen=True)
+class RobotSnapshot:
+    """One robot. Up to ``detail``, the fields are those of the RobotProgress message."""
+
+    robot: str
+    state: str
+    in_contact: bool
+    acknowledged: bool
+    command: str
+    node: str = ''
+    next_node: str = ''
+    remaining: tuple[str, ...] = ()
+    arcs_done: int = 0
+    arcs_total: int = 0
+    distance: float = 0.0
+    survival: float = 1.0
+    pose: Pose | None = None
+    detail: str = ''
+    directive: str = 'fly'
+    destination: str = ''
+    #: It is backing out of the arc to this node, and is not at ``node`` yet.
+    backing_from: str = ''
+    in_mission: bool = False
+    #: It has heard its order to stand, and says that it does.
+    stopped: bool = False
+    at_home: bool = False
+    #: If not, ``survival`` is what it would be if the closed arcs were open again.
+    has_way_home: bool = True
+    #: What keeps it still beside its directive, as the values of `Hold` and `Obstacle`.
+    holds: tuple[str, ...] = ()
+    driver: str = ''
+    simulated: bool = False
+    value: float = 1.0
+    #: The robots that have the single lane before which it stands.
+    waits_for: tuple[str, ...] = ()
+    #: Why it stands, as a value of `Reason`.
+    reason: str = ''
+    #: The mission's time at which it was last heard, if it is out of contact.
+    last_heard: float | None = None
+    #: Its dose so far, as far as it has been heard, and its battery if it has ever given that.
+    dose: float = 0.0
+    battery: float | None = None
+    #: Whether each is measured now. If not, it is reckoned from the map or the drain so far.
+    dose_is_measured: bool = False
+    battery_is_measured: bool = False
+    #: A forecast of the time, dose and battery with which it will be home, against its limits,
+    budget: Budget | None = None
+    #: and, if it is kept standing, for how much longer it can be without breaking one.
+    seconds_to_spare: float | None = None
+    #: The nodes where it is still to work, and when the work at ``node`` ends if it has begun.
+    work: tuple[str, ...] = ()
+    works_until: float | None = None
+    #: The nodes whose findings it has yet to send.
+    carries: tuple[str, ...] = ()
+    #: When it should be heard again, if it is out of contact on its trail.
+    silence: Silence | None = None
+    #: The values of `Concern`.
+    concerns: tuple[str, ...] = ()
+    #: How each of its tries at a task has ended, with the notes and file names.
+    task_results: tuple[TaskResult, ...] = ()
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The planner, and the mission under way or the last one."""
+
+    format: int = FORMAT
+    #: The ROS time, and the seconds from the mission's start to then or to its end.
+    time: float = field(default=0.0, compare=False)
+    mission_seconds: float = field(default=0.0, compare=False)
+    planner: PlannerSnapshot = PlannerSnapshot()
+    phase: str = 'idle'
+    #: A plan that is selected now would change this mission, and not begin another.
+    is_under_way: bool = False
+    mission_id: str = ''
+    plan_id: str = ''
+    robot_cost: float = 0.0
+    reward_collected: float = 0.0
+    visited: tuple[str, ...] = ()
+    expected_reward: float = 0.0
+    expected_survivors: float = 0.0
+    planned_reward: float = 0.0
+    planned_survivors: float = 0.0
+    #: Every robot that the planner knows of, in the mission or not.
+    robots: tuple[RobotSnapshot, ...] = ()
+    unacknowledged: tuple[str, ...] = ()
+    #: The urgent come first, and the standing notes last.
+    alerts: tuple[Alert, ...] = ()
+    closed_arcs: tuple[Step, ...] = ()
+    flagged_arcs: tuple[Step, ...] = ()
+    losses: tuple[Loss, ...] = ()
+    #: What the previewed plan would change in the mission under way.
+    proposal: Changes | None = None
+    #: What the operator has added to the published map.
+    added_nodes: tuple[Node, ...] = ()
+    added_arcs: tuple[Arc, ...] = ()
+    added_robots: tuple[Robot, ...] = ()
+    #: The rewards of nodes, and the survivals of arcs, that the operator has changed.
+    edited_rewards: tuple[tuple[str, float], ...] = ()
+    edited_survivals: tuple[tuple[Step, float], ...] = ()
+    #: The map has time, dose, radio or values.
+    is_timed: bool = False
+    expected_value_kept: float = 0.0
+    #: Each target is in one of these three,
+    targets_open: tuple[str, ...] = ()
+    targets_carried: tuple[str, ...] = ()
+    targets_delivered: tuple[str, ...] = ()
+    #: and this says who delivered each, and when.
+    deliveries: tuple[Delivery, ...] = ()
+    #: The folder of the journal on the planner's machine, if it keeps one.
+    journal_dir: str = ''
+    #: How many pauses, aborts and recalls this planner has carried out since it started.
+    stops: int = 0
+
+    @property
+    def open_edits(self) -> Edits:
+        """How the planner's map differs from the published one, but for its closed arcs."""
+        return Edits(survivals=dict(self.edited_survivals), rewards=dict(self.edited_rewards),
+                     nodes=self.added_nodes, arcs=self.added_arcs, robots=self.added_robots)
+
+
+def snapshot_json(snapshot: Snapshot) -> str:
+    """Write a snapshot."""
+    return json.dumps(to_data(snapshot), allow_nan=False)
+
+
+def parse_snapshot(text: str) -> Snapshot:
+    """Read a snapshot, or raise `InputError`."""
+    try:
+        data = json.loads(text)
+        if data['format'] == FORMAT:
+            return from_data(Snapshot, data)
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise InputError(f'mission_snapshot cannot be read: {error!r}') from None
+    raise InputError(f'mission_snapshot has format {data["format"]!r}, and this version reads '
+                     f'{FORMAT}; upgrade botohe_planner')

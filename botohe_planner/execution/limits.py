@@ -1,0 +1,110 @@
+"""A robot's own account of its time, dose and battery, by which it keeps its limits unheard."""
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..model.elements import SECONDS_AN_HOUR
+from . import readings
+from .protocol import Action, Limits, Reason, WayHome, Waypoint
+from .readings import Charge
+
+
+class Effort(NamedTuple):
+    """The mission's time and the map's dose from now, after some steps."""
+
+    seconds: float
+    dose: float = 0.0
+
+
+class Overrun(NamedTuple):
+    """The share by which the tightest limit would be broken. It is negative if none is."""
+
+    share: float
+    reason: Reason
+
+
+class Account:
+    """One mission's account. Call `advance` whenever time has passed."""
+
+    def __init__(self) -> None:
+        self.limits = Limits()
+        self.seconds = 0.0
+        self.set_off: float | None = None
+        self._dose = self._taken = self._mapped = 0.0
+        self._meter: float | None = None
+        self._driven = self._planned = 0.0
+        self._first_charge: Charge | None = None
+        self._charge: Charge | None = None
+
+    def take_limits(self, limits: Limits) -> None:
+        """Take an order's limits, and the planner's dose if this account has missed some."""
+        self.limits, self._dose = limits, max(self._dose, limits.dose)
+
+    def note_setting_off(self) -> None:
+        """The robot drives or works. Its endurance runs from the first time."""
+        if self.set_off is None:
+            self.set_off, self._first_charge = self.seconds, self._charge
+
+    def note_arc(self, driven: float, planned: float) -> None:
+        """Note how long an arc took, and should have taken."""
+        self._driven, self._planned = self._driven + driven, self._planned + planned
+
+    def advance(
+        self, seconds: float, dose_rate: float, meter: float | None, battery: float | None,
+    ) -> None:
+        """Go on to a time of the mission, at the map's ``dose_rate``, with the readings then."""
+        passed, self.seconds = max(0.0, seconds - self.seconds), seconds
+        mapped = 0.0 if self.set_off is None else dose_rate * passed / SECONDS_AN_HOUR
+        last, self._meter = self._meter, readings.sane_dose(meter)
+        taken = mapped * self._dose_factor
+        if last is not None and self._meter is not None and readings.is_sane_rise(
+                self._meter - last, passed):
+            taken = self._meter - last
+        self._dose += taken
+        self._taken += taken
+        self._mapped += mapped
+        if (battery := readings.sane_battery(battery)) is not None:
+            if self._charge is None or battery > self._charge.battery + readings.RECHARGED:
+                self._first_charge = Charge(seconds, battery)
+            self._charge = Charge(seconds, battery)
+
+    @property
+    def _dose_factor(self) -> float:
+        return readings.dose_factor(self._taken, self._mapped, self.limits.max_dose)
+
+    def after_actions(self, effort: Effort, at: Waypoint, actions: Iterable[Action]) -> Effort:
+        """Add actions at a waypoint, with any wait for their windows."""
+        seconds = effort.seconds
+        for action in actions:
+            if action.closes is None or seconds <= action.closes:
+                seconds = max(seconds, action.opens) + action.duration
+        return Effort(
+            seconds, effort.dose + at.dose_rate * (seconds - effort.seconds) / SECONDS_AN_HOUR)
+
+    def after_arc(self, effort: Effort, to: Waypoint) -> Effort:
+        """Add an arc, at the pace that the robot has shown."""
+        return self._after_driving(
+            effort, to.seconds, to.arc_dose_rate * to.seconds / SECONDS_AN_HOUR)
+
+    def after_way(self, effort: Effort, way: WayHome | None) -> Effort:
+        """Add a way home. Without one, the robot is there."""
+        return effort if way is None else self._after_driving(effort, way.seconds, way.dose)
+
+    def _after_driving(self, effort: Effort, seconds: float, dose: float) -> Effort:
+        pace = readings.pace(self._driven, self._planned)
+        return Effort(effort.seconds + pace * seconds, effort.dose + pace * dose)
+
+    def overrun(self, effort: Effort) -> Overrun:
+        """Return how an effort stands to the tightest limit."""
+        limits, found = self.limits, [Overrun(-1.0, Reason.NONE)]
+        set_off = self.seconds if self.set_off is None else self.set_off
+        dose = self._dose + effort.dose * self._dose_factor
+        for used, limit, reason in ((effort.seconds, limits.deadline, Reason.TIME),
+                                    (effort.seconds - set_off, limits.endurance, Reason.TIME),
+                                    (dose, limits.max_dose, Reason.DOSE)):
+            if limit is not None:
+                found.append(Overrun((used - limit) / max(limit, 1e-9), reason))
+        if limits.min_battery is not None and self._charge and self._first_charge:
+            rate = readings.drain(self._first_charge, self._charge, limits.drain)
+            left = self._charge.battery - rate * (effort.seconds - self._charge.seconds)
+            found.append(Overrun(limits.min_battery - left, Reason.BATTERY))
+        return max(found)

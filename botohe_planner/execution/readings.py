@@ -1,0 +1,69 @@
+"""What measurements say of the way ahead. The planner and the robot reason alike."""
+from typing import NamedTuple
+
+from ..model.elements import SECONDS_AN_HOUR
+
+#: The charge that is left when a robot's endurance is used up, unless the operator sets another.
+MIN_BATTERY = 0.1
+
+#: A battery that gains this much has been swapped or charged, which noise does not explain.
+RECHARGED = 0.05
+
+# Gauges have steps of 1%, so a smaller drop does not show how fast a battery drains.
+_TELLING_DROP = 0.03
+
+# Until the map has forecast this share of the dose budget, a surplus may be only background.
+_TELLING_DOSE_SHARE = 0.01
+_LEAST_TELLING_DOSE = 1e-3
+
+_TELLING_DRIVING_SECONDS = 5.0
+
+# No robot works for a second at this many mSv an hour.
+_ABSURD_DOSE_RATE = 1e6
+
+
+class Charge(NamedTuple):
+    """A battery's reading at a time of the mission."""
+
+    seconds: float
+    battery: float
+
+
+def sane_battery(battery: float | None) -> float | None:
+    """Return a battery's reading, unless it is absurd."""
+    return battery if battery is not None and 0 <= battery <= 1 else None
+
+
+def sane_dose(dose: float | None) -> float | None:
+    """Return a dosimeter's total, unless it is absurd."""
+    return dose if dose is not None and 0 <= dose < _ABSURD_DOSE_RATE else None
+
+
+def is_sane_rise(rise: float, seconds: float) -> bool:
+    """Tell whether a dosimeter can have risen so much. One that falls has been reset."""
+    return 0 <= rise <= _ABSURD_DOSE_RATE * max(seconds, 1.0) / SECONDS_AN_HOUR
+
+
+def planned_drain(endurance: float | None, min_battery: float) -> float:
+    """Return the share of its battery that a robot should use a second, or 0 if it is unknown."""
+    return (1 - min_battery) / endurance if endurance else 0.0
+
+
+def drain(first: Charge, latest: Charge, planned: float) -> float:
+    """Return the share of its battery that a robot uses a second."""
+    drop, seconds = first.battery - latest.battery, latest.seconds - first.seconds
+    return drop / seconds if drop >= _TELLING_DROP and seconds > 0 else planned
+
+
+def dose_factor(taken: float, mapped: float, max_dose: float | None) -> float:
+    """Return how much hotter than its map the site has been.
+
+    It is never below 1, so a dosimeter that sticks cannot talk a robot into more dose.
+    """
+    telling = max(_LEAST_TELLING_DOSE, _TELLING_DOSE_SHARE * (max_dose or 0.0))
+    return max(1.0, taken / max(mapped, telling))
+
+
+def pace(driven: float, planned: float) -> float:
+    """Return how many times as long as planned a robot's arcs take, which is at least 1."""
+    return max(1.0, driven / max(planned, _TELLING_DRIVING_SECONDS))

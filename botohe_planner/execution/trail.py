@@ -1,0 +1,143 @@
+"""The waypoints that a robot has been given, where it is along them, and the ways off them."""
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+import math
+
+from .protocol import distance_to_segment, Order, Place, Pose, Reason, Waypoint
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """What to drive now: to ``goal``, along the arc from ``source`` to ``waypoint``."""
+
+    source: Waypoint
+    waypoint: Waypoint
+    goal: Pose
+
+
+class Trail:
+    """It keeps its place through holds and stops, until the next mission."""
+
+    def __init__(self, node: str = '') -> None:
+        #: The order that the waypoints are from.
+        self.order = Order('')
+        self.place = Place(node)
+        self._waypoints: Sequence[Waypoint] = ()
+        self._first = self._released = 0  # Sequence numbers
+        self._reached: dict[int, str] = {}
+
+    @property
+    def here(self) -> Waypoint | None:
+        """The waypoint at which the robot stands, unless it is on an arc or has no trail."""
+        if self.place.heading or not self._waypoints:
+            return None
+        return self._waypoints[self.place.sequence - self._first]
+
+    @property
+    def next_leg(self) -> Leg | None:
+        """The leg that the robot is on or comes to next, whether or not it is released."""
+        return self._leg_after(self.place.sequence)
+
+    @property
+    def is_released(self) -> bool:
+        """Whether it may drive that leg."""
+        return self.place.sequence < self._released
+
+    def ahead(self) -> Sequence[Waypoint]:
+        """Return the waypoints that it has yet to reach."""
+        return self._waypoints[self.place.sequence - self._first + 1:]
+
+    def later_legs(self) -> Iterator[Leg]:
+        """Yield the released legs after the next."""
+        for sequence in range(self.place.sequence + 1, self._released):
+            if leg := self._leg_after(sequence):
+                yield leg
+
+    def _leg_after(self, sequence: int) -> Leg | None:
+        index = sequence - self._first
+        if index + 1 >= len(self._waypoints):
+            return None
+        waypoint, park = self._waypoints[index + 1], self.order.park
+        is_last = index + 2 == len(self._waypoints)
+        return Leg(self._waypoints[index], waypoint, park if is_last and park else waypoint.pose)
+
+    def take(self, order: Order, pose: Pose | None, tolerance: float) -> Reason:
+        """Take an order's waypoints, or return why they do not fit where the robot is."""
+        if not order.waypoints or order.turn_back and len(order.waypoints) < 2:
+            return Reason.TOO_FAR
+        if order.sequence > self.place.sequence:
+            if not self._is_at_start_of(order, pose, tolerance):
+                return Reason.TOO_FAR
+            self.place = _start_of(order)
+            self._reached = {order.sequence: self.place.node}
+        elif (place := self._place_on(order)) is not None:
+            self.place = place
+        else:
+            return Reason.OUTDATED
+        self.order, self._waypoints, self._first = order, order.waypoints, order.sequence
+        last = order.sequence + len(order.waypoints) - 1
+        self._released = last if order.released is None else order.released
+        return Reason.NONE
+
+    def _is_at_start_of(self, order: Order, pose: Pose | None, tolerance: float) -> bool:
+        if pose is None or not order.has_positions:
+            return self.place.node in _start_of(order).ends
+        return metres_from_start(order, pose) <= tolerance
+
+    def _place_on(self, order: Order) -> Place | None:
+        """Return the robot's place under an order that agrees with where it has gone since."""
+        place, start = self.place, _start_of(order)
+        driven = place.sequence - order.sequence
+        expected = start.node, *order.nodes[1:driven + 1]
+        if expected != tuple(map(self._reached.get, range(order.sequence, place.sequence + 1))):
+            return None
+        if order.turn_back and not driven:
+            return start if place.heading == start.heading else None
+        if place.heading and order.nodes[driven + 1:driven + 2] != (place.heading,):
+            return None
+        return Place(place.node, place.heading, place.sequence)
+
+    def enter(self, leg: Leg) -> None:
+        """The robot drives a leg."""
+        if not self.place.heading:
+            self.place = Place(self.place.node, leg.waypoint.node, self.place.sequence)
+
+    def arrive(self, leg: Leg) -> None:
+        """The robot has reached the end of a leg."""
+        self.place = Place(leg.waypoint.node, '', self.place.sequence + 1)
+        self._reached[self.place.sequence] = self.place.node
+
+    def way_home(self) -> tuple[list[Waypoint], int] | None:
+        """Return the way home from its node, and how many of those arcs are released."""
+        ways, node = dict(self.order.ways_home), self.place.node
+        waypoints, released = list[Waypoint](), math.inf
+        while node != self.order.home:
+            if (way := ways.pop(node, None)) is None:
+                return None
+            if not way.released:
+                released = min(released, len(waypoints))
+            waypoints.append(way.waypoint)
+            node = way.waypoint.node
+        return waypoints, int(min(released, len(waypoints)))
+
+    def turn_onto(self, here: Waypoint, way: Sequence[Waypoint], released: int) -> None:
+        """Give the trail up for a way, and with it what was to be done here."""
+        self._waypoints = Waypoint(here.node, here.pose, dose_rate=here.dose_rate), *way
+        self._first, self._released = self.place.sequence, self.place.sequence + released
+
+
+def _start_of(order: Order) -> Place:
+    first, second = order.nodes[0], order.nodes[:2][-1]
+    if order.turn_back:
+        return Place(second, first, order.sequence, backing=True)
+    return Place(first, second if order.on_arc and len(order.nodes) > 1 else '', order.sequence)
+
+
+def metres_from_start(order: Order, pose: Pose) -> float:
+    """Return how far a robot is from where an order lets it set off."""
+    first = order.waypoints[0].pose.position
+    last = order.waypoints[:2][-1].pose.position if _start_of(order).heading else first
+    metres = distance_to_segment(pose.position, first, last)
+    if order.park is not None and order.nodes[0] == order.nodes[-1]:
+        return min(metres, math.dist(pose.position[:2], order.park.position[:2]))
+    return metres
