@@ -1,7 +1,9 @@
-# From a node that drives robots, such as a bridge. Send it on every change, and every second.
+# Which robots a node such as a bridge wants to drive. Send it on every change, and every second.
 
 std_msgs/Header header
-string driver    # Its node, host and process.
-float64 started  # When it started, in seconds since 1970.
-bool simulated
-RobotHealth[] robots
+string driver      # Its node, host and process.
+string driver_id   # New for each start.
+float64 uptime     # Seconds since then, by its own clock.
+string[] waiting   # It is still listening for another driver of these.
+string[] driving
+string[] yielded   # Another driver has these, so it never commands them.

@@ -1,11 +1,11 @@
-# A planner's sign of life. Unlike planner_heartbeat, it says who is speaking, and to whom.
+# A planner's sign of life, for the robots and for a second planner.
 
 std_msgs/Header header
 string planner       # Its node, host and process.
-float64 started      # When it started, in seconds since 1970.
+string planner_id    # New for each start.
+float64 uptime       # Seconds since then, by its own clock.
 bool in_charge       # It has heard of no planner before it, and commands the robots.
-bool has_mission
 
-# A robot is in contact only if it is listed here, and has heard this very order.
-string[] robots
-uint64[] dispatches
+string mission_id    # Of the mission that is open, if any,
+float64 seconds      # and that mission's time.
+Receipt[] receipts

@@ -1,29 +1,37 @@
-# What one robot is to do. docs/protocol.md has the protocol.
+# An order: what one robot is to do. docs/protocol.md has the rules.
 
-string FOLLOW="follow"  # Drive the trail.
-string HOLD="hold"      # Stand still, and keep the trail.
-string STOP="stop"      # Stand still, and forget the trail.
+string FOLLOW="follow"  # Drive the waypoints, and do their actions.
+string HOLD="hold"      # Stand still. Work that has begun goes on.
+string STOP="stop"      # Stand still, and end every action.
 
 string CONTINUE="continue"
 string RETURN="return"
 
 std_msgs/Header header
-string mission_id       # New for each flight. Empty in a preview, and once it is over.
-uint64 dispatch         # Rises with every order. Act only on one higher than the last.
-string command          # FOLLOW, HOLD or STOP.
-string plan_id
 string robot
+string command
+string mission_id        # New for each mission. Empty in a preview, and once it is over.
+string planner_id        # New for each start of the planner.
+uint64 dispatch          # Rises with each order of that start.
+float64 seconds          # The mission's time when this was sent.
+string plan_id
+
+# The rest is only for FOLLOW.
+string start_id          # The start of the robot's process that may follow it.
+uint64 facts_known       # The last of that start's facts that the planner had taken.
 string[] nodes
-Waypoint[] waypoints    # One for each node.
-float64 survival        # The chance of getting to the last node.
-
-bool has_positions      # If not, the waypoints' poses mean nothing.
-uint32 offset           # How many arcs the robot has driven in this mission before nodes[0].
-bool on_arc             # The robot may already be on its way from nodes[0] to nodes[1].
-float64 start_delay     # Seconds to wait before setting off.
+Waypoint[] waypoints     # One for each node.
+bool has_positions       # If not, the waypoints' poses mean nothing.
+float64 survival         # The chance of getting through the trail and its work.
+uint32 sequence 1        # The number of waypoints[0] in this mission. Each next one is one higher.
+int64 released -1        # The number of the last waypoint that it may drive to. -1 means all.
+bool on_arc              # The robot is between the first two waypoints.
+bool turn_back           # It came from the second, and is to back out of the arc to there.
 bool has_park
-geometry_msgs/Pose park # Where to stand instead of on the last node, if has_park.
+geometry_msgs/Pose park  # Where to stand instead of on the last node, if has_park.
 
-string on_link_loss     # CONTINUE (also if empty), HOLD or RETURN.
-float64 link_timeout    # Seconds without a heartbeat that mean a lost link. 0 means never.
-Waypoint[] ways_home    # For RETURN: at a node, take the waypoint whose source it is.
+string home              # Where the ways home lead.
+WayHome[] ways_home      # One from each node of the trail, and of those ways, but for home.
+Limits limits
+string on_link_loss      # CONTINUE (also if empty), HOLD or RETURN.
+float64 link_timeout     # Seconds without a receipt that mean a lost link. 0 means never.

@@ -1,8 +1,8 @@
-"""The robot protocol's orders and reports, and their messages."""
-from collections.abc import Iterable
-import dataclasses
+"""The robot protocol's orders, reports and receipts, and their messages."""
+import enum
 import functools
 import math
+from typing import Any, TypeVar
 
 from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
@@ -10,36 +10,116 @@ from std_msgs.msg import Header
 
 from botohe_planner import msg
 
-from ...execution.protocol import CONTINUE, Health, Order, Pose, Report, TaskResult, Waypoint
-from .geometry import fill_pose, header, pose_from, seconds_of, stamped_pose
+from ...execution.protocol import (
+    Action,
+    ActionKind,
+    CONTINUE,
+    Fact,
+    FactKind,
+    Limits,
+    Order,
+    Outcome,
+    Place,
+    Pose,
+    Reason,
+    Receipt,
+    Report,
+    WayHome,
+    Waypoint,
+)
+from .geometry import fill_pose, header, pose_from, stamped_pose
+from .maps import optional, or_unset
 
-# A plan for a large map has thousands of waypoints, and each pause or edit sends them again.
+Code = TypeVar('Code', bound=enum.Enum)
+
+# A plan for a large map has thousands of waypoints, and each resume or edit sends them again.
 _KEPT_WAYPOINTS = 30_000
 
 
+def _code(kind: type[Code], word: str) -> Code | None:
+    """Read a code. One that this version does not know is None."""
+    return next((code for code in kind if code.value == word), None)
+
+
+def _amount(number: float) -> float:
+    return number if 0 <= number < math.inf else 0.0
+
+
+def _action_message(action: Action) -> msg.WaypointAction:
+    return msg.WaypointAction(
+        id=action.id, kind=action.kind.value, duration=float(action.duration),
+        opens=float(action.opens), closes=or_unset(action.closes), task=action.task)
+
+
+def _action_from(message: msg.WaypointAction) -> Action | None:
+    kind = _code(ActionKind, message.kind)
+    return kind and Action(message.id, kind, _amount(message.duration), _amount(message.opens),
+                           optional(message.closes), message.task)
+
+
 @functools.lru_cache(maxsize=_KEPT_WAYPOINTS)
-def _waypoint_message(waypoint: Waypoint) -> msg.Waypoint:
+def waypoint_message(waypoint: Waypoint) -> msg.Waypoint:
+    """Write a waypoint. The message is shared, so do not change it."""
     message = msg.Waypoint(
-        node=waypoint.node, dwell=float(waypoint.dwell), source=waypoint.source,
-        survival=float(waypoint.survival), length=float(waypoint.length),
-        changes_floor=waypoint.changes_floor, closed=waypoint.closed)
+        node=waypoint.node, dwell=math.fsum(action.duration for action in waypoint.actions),
+        actions=list(map(_action_message, waypoint.actions)), dose_rate=float(waypoint.dose_rate),
+        source=waypoint.source, survival=float(waypoint.survival), length=float(waypoint.length),
+        seconds=float(waypoint.seconds), arc_dose_rate=float(waypoint.arc_dose_rate),
+        changes_floor=waypoint.changes_floor)
     fill_pose(message.pose, waypoint.pose)
     return message
 
 
+def _waypoint_from(message: msg.Waypoint) -> Waypoint:
+    return Waypoint(
+        message.node, pose_from(message.pose) or Pose((math.nan,) * 3),
+        tuple(filter(None, map(_action_from, message.actions))), _amount(message.dose_rate),
+        message.source, message.survival, _amount(message.length), _amount(message.seconds),
+        _amount(message.arc_dose_rate), message.changes_floor)
+
+
 def order_message(order: Order, stamped: Header) -> msg.TrailPlan:
-    """Write an order. Its waypoints are shared with other messages, so do not change them."""
-    order = dataclasses.replace(order, waypoints=tuple(order.waypoints))  # Worked out once
+    """Write an order."""
+    limits = order.limits
     message = msg.TrailPlan(
-        header=stamped, mission_id=order.mission_id, dispatch=order.dispatch,
-        command=order.command, plan_id=order.plan_id, robot=order.robot, nodes=list(order.nodes),
-        waypoints=list(map(_waypoint_message, order.waypoints)), survival=order.survival,
-        has_positions=order.has_positions, offset=order.offset, on_arc=order.on_arc,
-        start_delay=float(order.start_delay), has_park=order.park is not None,
-        on_link_loss=order.on_link_loss, link_timeout=float(order.link_timeout),
-        ways_home=list(map(_waypoint_message, order.ways_home)))
+        header=stamped, robot=order.robot, command=order.command, mission_id=order.mission_id,
+        planner_id=order.planner_id, dispatch=order.dispatch, seconds=float(order.seconds),
+        plan_id=order.plan_id, start_id=order.start_id, facts_known=order.facts_known,
+        nodes=list(order.nodes), waypoints=list(map(waypoint_message, order.waypoints)),
+        has_positions=order.has_positions, survival=float(order.survival), sequence=order.sequence,
+        released=-1 if order.released is None else order.released, on_arc=order.on_arc,
+        turn_back=order.turn_back, has_park=order.park is not None, home=order.home,
+        ways_home=[
+            msg.WayHome(waypoint=waypoint_message(way.waypoint), seconds=float(way.seconds),
+                        length=float(way.length), dose=float(way.dose), released=way.released)
+            for way in order.ways_home.values()],
+        limits=msg.Limits(
+            deadline=or_unset(limits.deadline), endurance=or_unset(limits.endurance),
+            max_dose=or_unset(limits.max_dose), min_battery=or_unset(limits.min_battery),
+            dose=float(limits.dose), drain=float(limits.drain)),
+        on_link_loss=order.on_link_loss, link_timeout=float(order.link_timeout))
     fill_pose(message.park, order.park)
     return message
+
+
+def order_from(message: msg.TrailPlan) -> Order:
+    """Read an order. It is released only as far as its waypoints have finite poses."""
+    waypoints, limits = tuple(map(_waypoint_from, message.waypoints)), message.limits
+    ends = [] if message.released < 0 else [message.released]
+    ends += [message.sequence + index - 1 for index, waypoint in enumerate(waypoints)
+             if math.isnan(waypoint.pose.position[0])]
+    ways = (WayHome(_waypoint_from(way.waypoint), _amount(way.seconds), _amount(way.length),
+                    _amount(way.dose), way.released) for way in message.ways_home)
+    return Order(
+        message.robot, message.command, message.mission_id, message.planner_id, message.dispatch,
+        _amount(message.seconds), message.plan_id, message.start_id, message.facts_known,
+        tuple(waypoint.node for waypoint in waypoints), waypoints, message.has_positions,
+        message.survival, message.sequence, min(ends, default=None), message.on_arc,
+        message.turn_back, pose_from(message.park) if message.has_park else None, message.home,
+        {way.waypoint.source: way for way in ways},
+        Limits(optional(limits.deadline), optional(limits.endurance), optional(limits.max_dose),
+               optional(limits.min_battery), _amount(limits.dose), _amount(limits.drain)),
+        message.on_link_loss or CONTINUE, _amount(message.link_timeout))
 
 
 @functools.lru_cache(maxsize=_KEPT_WAYPOINTS)
@@ -54,78 +134,79 @@ def path_message(order: Order, stamped: Header) -> Path:
         if order.has_positions])
 
 
-def _amount(number: float) -> float:
-    return number if 0 <= number < math.inf else 0.0
+def _observations(said: Fact | Report) -> dict[str, Any]:
+    """Return the fields that a fact and a report share, but for the pose itself."""
+    place = said.place
+    return {
+        'number': said.number, 'seconds': float(said.seconds), 'dispatch': said.dispatch,
+        'place': msg.Place(
+            node=place.node, sequence=place.sequence, heading=place.heading, backing=place.backing),
+        'has_pose': said.pose is not None, 'battery': or_unset(said.battery),
+        'dose': or_unset(said.dose), 'reason': said.reason.value, 'detail': said.detail}
 
 
-def _waypoint_from(message: msg.Waypoint, node: str, before: Waypoint | None) -> Waypoint:
-    pose = pose_from(message.pose) or Pose((math.nan,) * 3)
-    length = _amount(message.length)
-    if before is not None and not message.source:
-        length = length or _amount(math.dist(before.pose.position, pose.position))
-    return Waypoint(
-        node, pose, _amount(message.dwell), message.source or (before.node if before else ''),
-        message.survival, length, message.changes_floor,
-        closed=message.closed or math.isnan(pose.position[0]))
+def _observations_from(message: msg.Fact | msg.RobotState) -> dict[str, Any]:
+    """A reading that is no number becomes one that is out of range, which JSON can hold."""
+    def reading(number: float) -> float | None:
+        return optional(number) if math.isfinite(number) else -2.0
+
+    place = message.place
+    return {
+        'number': message.number, 'seconds': _amount(message.seconds),
+        'dispatch': message.dispatch,
+        'place': Place(place.node, place.heading, place.sequence, place.backing),
+        'pose': pose_from(message.pose) if message.has_pose else None,
+        'battery': reading(message.battery), 'dose': reading(message.dose),
+        'reason': _code(Reason, message.reason) or Reason.NONE, 'detail': message.detail}
 
 
-def order_from(message: msg.TrailPlan) -> Order:
-    """Read an order, filling in what a sender that knows only the nodes and poses left out."""
-    waypoints: list[Waypoint] = []
-    given = message.waypoints or [msg.Waypoint() for _ in message.nodes]
-    for index, waypoint in enumerate(given):
-        node = waypoint.node or ''.join(message.nodes[index:index + 1]) or str(index)
-        waypoints.append(_waypoint_from(waypoint, node, waypoints[-1] if waypoints else None))
-    return Order(
-        message.robot, message.command, message.mission_id, message.dispatch, message.plan_id,
-        tuple(waypoint.node for waypoint in waypoints), tuple(waypoints),
-        message.has_positions or any(any(waypoint.pose.position) for waypoint in waypoints),
-        message.offset, message.on_arc, _amount(message.start_delay),
-        pose_from(message.park) if message.has_park else None, message.on_link_loss or CONTINUE,
-        _amount(message.link_timeout),
-        tuple(_waypoint_from(way, way.node, None) for way in message.ways_home))
+def _fact_message(fact: Fact) -> msg.Fact:
+    message = msg.Fact(
+        kind=fact.kind.value, began=float(fact.began), file=fact.file, way=list(fact.way),
+        outcome=fact.outcome.value if fact.outcome else '', **_observations(fact))
+    if fact.action is not None:
+        message.action = _action_message(fact.action)
+    fill_pose(message.pose, fact.pose)
+    return message
 
 
-def report_message(report: Report, frame_id: str) -> msg.RobotState:
+def _fact_from(message: msg.Fact) -> Fact | None:
+    kind = _code(FactKind, message.kind)
+    return kind and Fact(
+        kind=kind, action=_action_from(message.action), began=_amount(message.began),
+        outcome=_code(Outcome, message.outcome), file=message.file, way=tuple(message.way),
+        **_observations_from(message))
+
+
+def report_message(report: Report, stamped: Header) -> msg.RobotState:
     """Write a report."""
     message = msg.RobotState(
-        header=header(report.stamp, frame_id), robot=report.robot, mission_id=report.mission_id,
-        dispatch=report.dispatch, index=report.index, state=report.state,
-        has_pose=report.pose is not None, on_arc=report.on_arc, node=report.node,
-        retreat=list(report.retreat), refused=report.refused, detail=report.detail)
+        header=stamped, robot=report.robot, start_id=report.start_id, state=report.state,
+        mission_id=report.mission_id, planner_id=report.planner_id,
+        facts=list(map(_fact_message, report.facts)), not_ready=report.not_ready,
+        unconfirmed_stop=report.unconfirmed_stop, driver=report.driver,
+        time_scale=float(report.time_scale), **_observations(report))
     fill_pose(message.pose, report.pose)
     return message
 
 
 def report_from(message: msg.RobotState, robot: str) -> Report:
     """Read a report that came on a robot's topic."""
-    pose = pose_from(message.pose)
     return Report(
-        message.robot or robot, message.state, message.mission_id, message.dispatch, message.index,
-        seconds_of(message.header), pose if message.has_pose or pose != Pose() else None,
-        message.on_arc, message.node, tuple(message.retreat), message.refused, message.detail)
+        robot, message.state, start_id=message.start_id, mission_id=message.mission_id,
+        planner_id=message.planner_id, facts=tuple(filter(None, map(_fact_from, message.facts))),
+        not_ready=message.not_ready, unconfirmed_stop=message.unconfirmed_stop,
+        driver=message.driver, time_scale=_amount(message.time_scale),
+        **_observations_from(message))
 
 
-def results_message(results: Iterable[TaskResult], stamped: Header) -> msg.TaskResults:
-    """Write the results of a robot's tasks."""
-    return msg.TaskResults(header=stamped, results=[
-        msg.TaskResult(**dataclasses.asdict(result)) for result in results])
+def receipt_message(receipt: Receipt) -> msg.Receipt:
+    """Write what a beacon says to one robot."""
+    return msg.Receipt(robot=receipt.robot, dispatch=receipt.dispatch, start_id=receipt.start_id,
+                       facts_stored=receipt.facts_stored)
 
 
-def results_from(message: msg.TaskResults) -> list[TaskResult]:
-    """Read the results of a robot's tasks."""
-    return [TaskResult(it.mission_id, it.node, it.dispatch, it.succeeded, it.note, it.file)
-            for it in message.results]
-
-
-def health_message(health: Health, claim: str) -> msg.RobotHealth:
-    """Write a robot's health, with its driver's claim to it."""
-    return msg.RobotHealth(
-        robot=health.robot, claim=claim, dispatch=health.dispatch, not_ready=health.not_ready,
-        fault=health.fault, unconfirmed_stop=health.unconfirmed_stop)
-
-
-def health_from(message: msg.RobotHealth) -> Health:
-    """Read a robot's health."""
-    return Health(message.robot, message.dispatch, message.not_ready, message.fault,
-                  message.unconfirmed_stop)
+def receipts_from(beacon: msg.PlannerBeacon) -> list[Receipt]:
+    """Read what a beacon says to each robot."""
+    return [Receipt(it.robot, beacon.planner_id, beacon.mission_id, _amount(beacon.seconds),
+                    it.dispatch, it.start_id, it.facts_stored) for it in beacon.receipts]

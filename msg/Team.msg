@@ -1,0 +1,10 @@
+# The planner's robots, for the nodes that drive them: the map's or the team file's, and the spares.
+
+std_msgs/Header header  # In the map's frame.
+Robot[] robots          # With their starts and ends spelled out.
+bool has_positions      # The map has them.
+
+# For a simulator: how the planner's map differs from the published one.
+string delivery
+MapNode[] added_nodes
+MapArc[] added_arcs

@@ -1,0 +1,7 @@
+# The way home from the node waypoint.source.
+
+Waypoint waypoint   # The next waypoint on it.
+float64 seconds     # What all of the way takes, by the map.
+float64 length
+float64 dose
+bool released true  # If not, the arc enters a single lane: wait for an order.
