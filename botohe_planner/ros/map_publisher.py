@@ -1,4 +1,4 @@
-"""The map_publisher node: publishes a map as topological_map and as mission_document."""
+"""The map_publisher node: publishes a map as topological_map."""
 import dataclasses
 import functools
 import hashlib
@@ -6,7 +6,6 @@ from typing import Any
 
 from nav_msgs.msg import OccupancyGrid
 from rclpy.exceptions import InvalidTopicNameException
-from std_msgs.msg import String
 
 from botohe_planner.msg import TopologicalMap
 
@@ -14,7 +13,6 @@ from ..formats import load_mission
 from ..formats.assembly import assemble, MapOptions
 from ..formats.draft import Draft
 from ..formats.faults import Faults
-from ..formats.mission_writing import whole_mission_json
 from ..model import InputError, Mission
 from ..model.limits import MAX_ROBOTS
 from ..model.phrases import quote
@@ -22,7 +20,7 @@ from .background import JobThread
 from .convert.maps import map_message
 from .parameters import Parameters, Setting, TERMS
 from .running import BaseNode, run_node
-from .topics import DOCUMENT, LATCHED, MAP, subscribe_to_any
+from .topics import LATCHED, MAP, subscribe_to_any
 
 SETTINGS = (
     Setting('map', '', 'A map file of any known format, or a bundled mission.', fixed=True),
@@ -64,7 +62,6 @@ class MapPublisher(BaseNode):
         mission = None if self._topic else load_mission(
             given['map'], graph=None if given['graph'] < 0 else given['graph'], **self._options)
         self._publisher = self.create_publisher(TopologicalMap, MAP, LATCHED)
-        self._documents = self.create_publisher(String, DOCUMENT, LATCHED)
         self._builder = JobThread(self.complain)
         if mission is not None:
             self._publish(mission)
@@ -105,7 +102,6 @@ class MapPublisher(BaseNode):
         if self._published == mission.digest or (self._published and not self._follows):
             return
         self._published = mission.digest
-        self._documents.publish(String(data=whole_mission_json(mission)))
         self._publisher.publish(map_message(mission, self.now()))
         self.inform(f'published {mission}')
 

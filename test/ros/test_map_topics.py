@@ -1,15 +1,15 @@
-"""What a node takes from topological_map and mission_document."""
-import time
+"""What a node takes from topological_map."""
+from pathlib import Path
+import re
 
 from nav_msgs.msg import OccupancyGrid
 import pytest
-from std_msgs.msg import String
+from rclpy.serialization import serialize_message
 
-from botohe_planner import InputError, msg, Robot, save_mission
-from botohe_planner.formats.mission_writing import mission_json
+from botohe_planner import InputError, load_mission, msg, Robot, save_mission
 from botohe_planner.model.backdrop import Backdrop, ring_round, Zone
-from botohe_planner.ros import map_listener
-from botohe_planner.ros.convert.maps import map_message
+from botohe_planner.ros import map_message
+from botohe_planner.ros.map_listener import MapListener
 from botohe_planner.ros.map_publisher import MapPublisher
 from botohe_planner.ros.parameters import Parameters, TEAM
 from botohe_planner.ros.running import BaseNode
@@ -25,8 +25,16 @@ class Listener(BaseNode):
     def __init__(self, **options):
         super().__init__('listener', **options)
         self.taken, self.refused = [], []
-        map_listener.MapListener(
-            self, Parameters(self, TEAM), self.taken.append, self.refused.append)
+        MapListener(self, self.settings(), self.taken.append, self.refused.append)
+
+    def settings(self):
+        return Parameters(self, TEAM)
+
+
+class ListenerWithoutSettings(Listener):
+
+    def settings(self):
+        return None
 
 
 def test_a_team_is_put_on_a_map_from_somebodys_node(ros, write):
@@ -37,34 +45,40 @@ def test_a_team_is_put_on_a_map_from_somebodys_node(ros, write):
 
 
 @pytest.mark.parametrize('mission', [TIMED, square()])
-def test_only_the_whole_mission_is_taken_from_the_publisher(ros, tmp_path, mission):
+def test_the_publishers_map_is_the_whole_mission(ros, tmp_path, mission):
     backdrop = Backdrop(zones=(Zone('fire', (ring_round(0, 0, 1),), (('dose_rate', 2.0),)),))
     save_mission(mission.replace(backdrop=backdrop), path := tmp_path / 'site.yaml')
     listener = ros.embed(Listener)
     ros.embed(MapPublisher, map=str(path))
-    ros.latest(msg.TopologicalMap, 'topological_map')
     assert until(lambda: listener.taken) == [mission]
     assert listener.taken[0].backdrop == backdrop
 
 
-def test_an_incomplete_map_without_its_document_is_refused(ros, monkeypatch):
-    monkeypatch.setattr(map_listener, '_SECONDS_FOR_DOCUMENT', 0)
-    listener = ros.embed(Listener)
+def test_without_settings_a_map_is_taken_as_it_is_with_one_robot_if_it_lists_none(ros):
+    listener = ros.embed(ListenerWithoutSettings)
     ros.publish_map(TIMED)
-    assert 'lacks deadline' in str(until(lambda: listener.refused)[0])
+    assert until(lambda: listener.taken) == [TIMED]
+    message = map_message(TIMED)
+    message.robots = []
+    ros.publish('topological_map', message)
+    assert until(lambda: listener.taken[1:]) == [TIMED.replace(robots=1)]
+
+
+def test_a_message_that_lacks_fields_is_refused_with_advice(ros):
+    listener = ros.embed(Listener)
+    publisher = ros.node.create_publisher(msg.TopologicalMap, 'topological_map', LATCHED)
+    publisher.publish(serialize_message(map_message(TIMED))[:-40])
+    assert 'is built with this version' in str(until(lambda: listener.refused)[0])
     assert not listener.taken
 
 
-def test_an_unmarked_copy_waits_for_its_document(ros):
+def test_the_manuals_own_node_publishes_its_map(ros, write):
+    page = (Path(__file__).parents[2] / 'docs' / 'launching.md').read_text()
+    (example,) = (code for code in re.findall(r'```python\n(.*?)```', page, re.DOTALL)
+                  if 'map_message' in code)
     listener = ros.embed(Listener)
-    documents = ros.node.create_publisher(String, 'mission_document', LATCHED)
-    for count, mission in enumerate((TIMED, square(3), square(1).replace(deadline=5)), 1):
-        copy = map_message(mission.replace(deadline=None), time.time())
-        ros.publish('topological_map', copy)
-        ros.latest(msg.TopologicalMap, 'topological_map', copy.__eq__)
-        documents.publish(String(data=mission_json(mission)))
-        until(lambda count=count: len(listener.taken) >= count)
-        assert listener.taken[count - 1:] == [mission]
+    ros.start('own_map', script=str(write(example, 'own_map.py')))
+    assert until(lambda: listener.taken) == [load_mission('pump_house')]
 
 
 def grid(columns):
