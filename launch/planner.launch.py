@@ -25,7 +25,7 @@ ROLES = {'planner': 'planner', 'map_publisher': 'operator', 'visualizer': 'opera
          'console': 'operator', 'rviz2': 'operator',
          'fleet_simulator': 'fleet', 'nav2_bridge': 'fleet'}
 
-#: These go to map_publisher, or without one to every node that hears the map.
+#: These go to map_publisher, or without one to the planner, the visualizer and the console.
 TEAM_ARGUMENTS = {
     'team': "A file of robots that replace the map's own.",
     'deadline': 'When every robot has finished, such as 20min.',
@@ -103,18 +103,18 @@ def nodes_to_start(given: Mapping[str, str]) -> list[dict[str, Any]]:
             'additional_env': {'ROS_SECURITY_ENCLAVE_OVERRIDE': enclave} if enclave else {}}
 
     def own(executable: str, **parameters: object) -> dict[str, Any]:
-        return node(executable, files + overrides({**clock, **team, **parameters}),
+        return node(executable, files + overrides({**clock, **parameters}),
                     package=PACKAGE, name=executable, output='screen')
 
-    nodes = [own('planner'), own('visualizer')]
+    nodes = [own('planner', **team), own('visualizer', **team)]
     if source:
-        nodes.append(own('map_publisher', **source))
+        nodes.append(own('map_publisher', **team, **source))
     if given['fleet'] == 'nav2':
         require('nav2_msgs', 'fleet:=nav2')
     if fleet := FLEETS[given['fleet']]:
-        nodes.append(own(fleet))
+        nodes.append(own(fleet))  # It hears of the team from the planner.
     if given['console'].lower() == 'true':
-        nodes.append(own('console'))
+        nodes.append(own('console', **team))
     if given['rviz'].lower() == 'true':
         require('rviz2', 'rviz:=true', executable='rviz2')
         nodes.append(node('rviz2', overrides(clock), package='rviz2',

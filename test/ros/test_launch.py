@@ -101,14 +101,23 @@ def test_the_map_is_published_as_the_arguments_say(ros, tmp_path):
     assert (published.base, len(published.robots)) == ('008', MAX_ROBOTS)
 
 
-def test_a_team_goes_to_the_map_publisher_or_else_to_every_node(parameters_of, write):
+def test_a_team_goes_to_the_map_publisher_or_else_to_the_planners_side(parameters_of, write):
     def with_team(**arguments):
-        nodes = nodes_for(team=str(write('[spot]')), deadline='90', fleet='sim', **arguments)
+        nodes = nodes_for(team=str(write('[spot]')), deadline='90', console='true', **arguments)
         return {name for name, node in nodes.items()
                 if (found := parameters_of(node))['team'] and found['deadline'] == '90'}
 
-    assert with_team() == {'planner', 'visualizer', 'fleet_simulator'}
+    assert with_team() == {'planner', 'visualizer', 'console'}
     assert with_team(map_topic='map', robot_radius='1') == {'map_publisher'}
+
+
+@pytest.mark.parametrize('source', ['', 'art_museum'])
+@pytest.mark.parametrize(('fleet', 'node'), [('sim', 'fleet_simulator'), ('nav2', 'nav2_bridge')])
+def test_the_robots_nodes_are_told_nothing_of_the_team(install, write, source, fleet, node):
+    install('nav2_msgs')
+    with_team = nodes_for(map=source, fleet=fleet, robots='3', team=str(write('[spot]')),
+                          deadline='90', delivery='radio')
+    assert with_team[node] == nodes_for(map=source, fleet=fleet)[node]
 
 
 def test_arguments_beat_the_users_file_and_that_beats_the_defaults(install, parameters_of, write):
@@ -120,7 +129,7 @@ def test_arguments_beat_the_users_file_and_that_beats_the_defaults(install, para
     found = {name: parameters_of(node) for name, node in nodes.items()}
     assert found['planner'].items() >= {
         'robots': 3, 'seed': 5, 'require_robots': True, 'max_plans': 100}.items()
-    assert found['nav2_bridge']['robots'] == 3
+    assert found['visualizer']['robots'] == 3
     assert all(parameters['use_sim_time'] for parameters in found.values())
     plain = parameters_of(nodes_for()['planner'])
     assert (plain['require_robots'], plain['use_sim_time']) == (False, False)
