@@ -28,7 +28,6 @@
 
 <!ENTITY map '
   <topic>&site;topological_map</topic>
-  <topic>&site;mission_document</topic>
 '>
 
 <!-- What the planner tells people. -->

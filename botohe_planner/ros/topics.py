@@ -11,7 +11,6 @@ except ImportError:  # Humble
     from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
 
 MAP = 'topological_map'
-DOCUMENT = 'mission_document'
 FRONT = 'pareto_front'
 PREVIEWED = 'previewed_plan'
 DISPATCHED = 'dispatched_plan'

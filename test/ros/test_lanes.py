@@ -1,10 +1,7 @@
 """Four simulated robots in one dead end, over DDS."""
 from itertools import pairwise
 
-from std_msgs.msg import String
-
 from botohe_planner import msg
-from botohe_planner.formats.mission_writing import mission_json
 from botohe_planner.ros.convert.geometry import seconds_of
 from botohe_planner.ros.planner import Planner
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
@@ -18,7 +15,7 @@ def test_four_robots_take_turns(ros):
                for name in mission.robot]
     ros.embed(Planner, iterations=2, require_robots=True)
     ros.embed(FleetSimulator, time_scale=50)
-    ros.publish('mission_document', String(data=mission_json(mission)))
+    ros.publish_map(mission)
     ros.fly(**dict.fromkeys(mission.robot, TO_THE_END))
     ros.snapshot(lambda it: any(robot.waits_for for robot in it.robots))
     ros.snapshot(lambda it: it.phase == 'finished')

@@ -10,11 +10,10 @@ import time
 
 import pytest
 from rclpy.parameter import Parameter
-from std_msgs.msg import Header, String
+from std_msgs.msg import Header
 
 from botohe_planner import msg, srv
 from botohe_planner.control.controller import MissionController
-from botohe_planner.formats.mission_writing import mission_document
 from botohe_planner.ros.planner import journal_writer, Planner, presence
 from botohe_planner.ros.planner.right_of_way import MOST_SECONDS
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
@@ -229,15 +228,6 @@ def test_on_link_loss_is_sent_as_soon_as_it_is_set(ros):
     planner.set_parameters([Parameter('on_link_loss', value='return')])
     order = ros.latest(msg.TrailPlan, 'robot_1/trail_plan', lambda it: it.on_link_loss == 'return')
     assert (order.command, len(order.ways_home)) == ('follow', 3)
-
-
-def test_a_mission_document_is_a_map_and_a_bad_one_is_explained(ros):
-    ros.embed(Planner, iterations=2)
-    document = mission_document(mission := square(survival=0.9))
-    ros.publish('mission_document', String(data=json.dumps(document)))
-    assert ros.status('ready').map_id == mission.digest
-    ros.publish('mission_document', String(data=json.dumps(document | {'base': 'bsae'})))
-    assert "did you mean 'base'" in ros.status('invalid_map').message
 
 
 def test_direct_orders_from_the_command_line(ros, botohe):

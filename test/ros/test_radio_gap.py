@@ -6,7 +6,6 @@ from std_msgs.msg import String
 
 from botohe_planner import Front, msg, Plan, save_front, srv
 from botohe_planner.control.snapshot import parse_snapshot
-from botohe_planner.formats.mission_writing import mission_json
 from botohe_planner.ros.planner import Planner
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
 from support.survey import survey, TRAILS
@@ -21,7 +20,7 @@ def test_a_timed_mission_is_flown_through_a_radio_gap_to_its_end(ros, botohe, tm
     ros.embed(Planner, iterations=2, contact_timeout=1.0, replan_time_limit=0.05)
     ros.embed(FleetSimulator, time_scale=60, radio_range=5)
     heard = ros.listen(String, 'mission_snapshot')
-    ros.publish('mission_document', String(data=mission_json(mission)))
+    ros.publish_map(mission)
     ros.snapshot(lambda it: it.robots and all(robot.in_contact for robot in it.robots))
     refused = ros.call(srv.SubmitPlan, 'submit_plan', trails=[
         msg.TrailPlan(robot='cart', nodes=TRAILS['cart'], waypoints=[msg.Waypoint()])])

@@ -71,7 +71,6 @@ def test_a_bridge_may_open_what_it_does_open_for_the_fleet_and_on_one_robot(ros)
 
 @pytest.mark.parametrize(('topic', 'publishers'), [
     ('/topological_map', [OPERATOR]),
-    ('/mission_document', [OPERATOR]),
     ('/robot_1/trail_plan', [PLANNER]),
     ('/robot_1/robot_state', [FLEET, ROBOT]),
     ('/robot_2/robot_state', [FLEET]),

@@ -7,12 +7,10 @@ from rclpy.action import ActionServer, CancelResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.parameter import Parameter
 from rclpy.task import Future
-from std_msgs.msg import String
 
 from botohe_planner import Mission, Node, srv
 from botohe_planner.action import PerformTask
 from botohe_planner.execution.protocol import Pose, TaskResult
-from botohe_planner.formats.mission_writing import mission_json
 from botohe_planner.ros.planner import Planner
 from botohe_planner.ros.robots.result_file import ResultFile
 from botohe_planner.ros.robots.robot_node import RobotNode
@@ -72,7 +70,7 @@ def fly(ros, tasks):
     ids = [node.id for node in nodes]
     mission = Mission(nodes, two_way(*((*ends, 1.0) for ends in zip(ids, ids[1:]))), 'base')
     ros.embed(Planner, iterations=2, require_robots=True, replan_time_limit=0.05)
-    ros.publish('mission_document', String(data=mission_json(mission)))
+    ros.publish_map(mission)
     ros.fly(robot_1=ids + ids[-2::-1])
 
 

@@ -7,7 +7,6 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from botohe_planner import Mission, msg, Node, Robot, srv
 from botohe_planner.control.snapshot import snapshot_json
-from botohe_planner.formats.mission_writing import mission_json
 from botohe_planner.plots.palette import rgb
 from botohe_planner.ros.display.markers.canvas import line_width
 from botohe_planner.ros.display.markers.colours import LOSS
@@ -210,7 +209,7 @@ def test_the_map_is_drawn_with_the_rewards_and_survivals_that_the_operator_has_s
 def test_a_timed_plan_shows_its_work_its_budgets_and_the_value_kept(ros):
     ros.embed(Planner, iterations=2)
     ros.embed(Visualizer)
-    ros.publish('mission_document', String(data=mission_json(survey(deadline=1200))))
+    ros.publish_map(survey(deadline=1200))
     front = ros.latest(msg.ParetoFront, 'pareto_front', lambda front: front.finished)
     assert ros.select(front.plans[-1].id, preview=True).success
     markers = ros.latest(MarkerArray, 'markers', lambda array: {front.plans[-1].id, 'kept'} <= set(
@@ -238,7 +237,7 @@ def test_a_label_has_the_time_and_dose_left_and_warns_of_a_limit_that_will_break
 
 def test_the_time_left_runs_down_while_nothing_else_changes(ros):
     ros.embed(Visualizer)
-    ros.publish('mission_document', String(data=mission_json(survey())))
+    ros.publish_map(survey())
     snapshot = flying(survey(), TRAILS).snapshot
     for seconds, left in ((150, '10 min left'), (210, '9 min left')):
         later = dataclasses.replace(snapshot, mission_seconds=seconds)
