@@ -25,7 +25,7 @@ from botohe_planner.ros.topics import REPORTS
 sys.path.insert(0, str(Path(__file__).parents[1] / 'test'))
 
 from support.missions import square
-from support.nav2 import nav2_environment, ROOT, StandIn
+from support.nav2 import nav2_environment, StandIn
 from support.nodes import Bench, until
 
 SPEED, SPACING = 0.5, 3.0
@@ -58,15 +58,6 @@ def quiet_bench(folder: Path) -> Iterator[Bench]:
         raise
 
 
-def start_bridge(ros: Bench, checkout: Path, folder: Path) -> int:
-    """Start a checkout's bridge, wherever its module is, and return the id of its process."""
-    source = next(checkout.glob('botohe_planner/ros/**/nav2_bridge.py')).relative_to(checkout)
-    script = folder / 'bridge.py'
-    script.write_text(f'import sys; sys.path.insert(0, {str(checkout)!r})\n'
-                      f'from {".".join(source.with_suffix("").parts)} import main; main()')
-    return ros.start('nav2_bridge', nav2_environment(), script=script).popen.pid
-
-
 def measure(ros: Bench, bridge: int, robots: int, seconds: float) -> list[str]:
     """Return the share of a core, the rate of feedback, the speed, and who is still driving."""
     nav2, mission = StandIn(ros), square(robots)
@@ -97,20 +88,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument('--robots', type=int, nargs='+', default=[1, 20])
     parser.add_argument('--seconds', type=float, default=30.0)
-    parser.add_argument('--against', type=lambda path: Path(path).resolve(), metavar='CHECKOUT',
-                        help="also measure another checkout's bridge")
     options = parser.parse_args()
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         for robots in options.robots:
-            for checkout in filter(None, [ROOT, options.against]):
-                with quiet_bench(Path(folder)) as ros:
-                    bridge = start_bridge(ros, checkout, Path(folder))
-                    rows.append(['this' if checkout is ROOT else 'the other', robots,
-                                 *measure(ros, bridge, robots, options.seconds)])
+            with quiet_bench(Path(folder)) as ros:
+                bridge = ros.start('nav2_bridge', nav2_environment()).popen.pid
+                rows.append([robots, *measure(ros, bridge, robots, options.seconds)])
     print(f'{hardware()}\n')
-    print(markdown(['Bridge', 'Robots', 'Cores', 'Feedback, Hz', 'Speed, m/s', 'Still driving'],
-                   rows))
+    print(markdown(['Robots', 'Cores', 'Feedback, Hz', 'Speed, m/s', 'Still driving'], rows))
 
 
 if __name__ == '__main__':

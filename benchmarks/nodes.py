@@ -2,7 +2,6 @@
 from collections.abc import Iterator, Sequence
 import contextlib
 import os
-from pathlib import Path
 import signal
 import subprocess
 import sys
@@ -18,21 +17,17 @@ from botohe_planner.ros.client import PlannerClient
 
 @contextlib.contextmanager
 def running(
-    name: str, inside: Sequence[str] = (), prelude: str = '', checkout: Path | None = None,
-    **parameters: object,
+    name: str, inside: Sequence[str] = (), prelude: str = '', **parameters: object,
 ) -> Iterator[int]:
     """Run a node, with ``inside`` before its command, and see that it ends cleanly.
 
-    ``prelude`` is Python that runs before it, and ``checkout`` has another version of the planner
-    and the map publisher. Gives the id of its process.
+    ``prelude`` is Python that runs before it. Gives the id of its process.
     """
-    module = f'botohe_planner.ros.{name}' if checkout else NODES[name]
     node = subprocess.Popen([
         *inside, sys.executable, '-c',
-        f'{prelude}\nimport sys; from {module} import main; sys.exit(main())',
+        f'{prelude}\nimport sys; from {NODES[name]} import main; sys.exit(main())',
         '--ros-args', '--log-level', 'error',
-        *(part for key, value in parameters.items() for part in ('-p', f'{key}:={value}'))],
-        cwd=checkout)
+        *(part for key, value in parameters.items() for part in ('-p', f'{key}:={value}'))])
     try:
         yield node.pid
     finally:

@@ -75,44 +75,29 @@ def calls(watch: Stopwatch) -> Iterator[tuple[str, float]]:
         yield verb, watch.call(verb)
 
 
-def measure(path: Path, checkout: Path | None) -> dict[str, float]:
+def measure(path: Path) -> dict[str, float]:
     """Time the services of a planner that has just been started on a map."""
     watch = Stopwatch()
     with (tempfile.TemporaryDirectory() as journal,
-          running('planner', checkout=checkout, time_limit=600, replan_time_limit=600,
-                  journal_dir=journal),
-          running('map_publisher', checkout=checkout, map=path)):
+          running('planner', time_limit=600, replan_time_limit=600, journal_dir=journal),
+          running('map_publisher', map=path)):
         times = dict(calls(watch))
     watch.node.destroy_node()
     return times
 
 
-def cell(ours: list[float], other: list[float] | None = None) -> str:
-    """Medians move from run to run, so also count the pairs in which this version was slower."""
-    if other is None:
-        return f'{median(ours):.0f}'
-    slower = sum(one > two for one, two in zip(ours, other))
-    return f'{median(ours):.0f} ({median(other):.0f}), {slower}'
-
-
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument('--runs', type=int, default=7)
-    parser.add_argument('--against', type=Path, metavar='CHECKOUT',
-                        help='another version, which is run in turn with this one')
     parser.add_argument('--missions', nargs='+', default=MISSIONS)
     given = parser.parse_args()
     rclpy.init()
     rows: dict[str, list[str]] = {}
-    checkouts = [None, given.against] if given.against else [None]
     for name in given.missions:
-        runs = [[measure(path_in(given.folder, name), checkout) for checkout in checkouts]
-                for _ in range(given.runs)]
-        for call in runs[0][0]:
-            rows.setdefault(call, [call]).append(
-                cell(*([run[call] for run in side] for side in zip(*runs))))
-    head = 'Median ms' + ' (the other version), and runs that were slower' * bool(given.against)
-    print(hardware(), markdown([head, *given.missions], rows.values()), sep='\n\n')
+        runs = [measure(path_in(given.folder, name)) for _ in range(given.runs)]
+        for call in runs[0]:
+            rows.setdefault(call, [call]).append(f'{median(run[call] for run in runs):.0f}')
+    print(hardware(), markdown(['Median ms', *given.missions], rows.values()), sep='\n\n')
 
 
 if __name__ == '__main__':
