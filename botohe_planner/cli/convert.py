@@ -3,7 +3,7 @@ from typing import Any
 
 from ..formats import save_mission
 from .options import add_command, add_mission, Arguments, check_output, mission_of
-from .terminal import show, warn
+from .terminal import show
 
 
 def add_commands(commands: Any) -> None:
@@ -18,8 +18,4 @@ def run(given: Arguments) -> None:
     """Write any map, with all that is laid over it, as a mission file."""
     check_output(given)
     save_mission(mission := mission_of(given), given.output)
-    is_plain = mission.format == 1 and not mission.evidence
-    if mission.backdrop and is_plain and given.output.lower().endswith('.json'):
-        warn(['JSON of format 1 has no place for the floor plan, fields and zones of the '
-              'pictures; YAML keeps them'])
     show(f'wrote {given.output} ({mission})')

@@ -44,7 +44,7 @@ def _warn_of_targets_beyond_reach(front: Front) -> None:
     missed = heapq.nlargest(_MOST_ASKED, (node for node in mission.nodes if node.id not in worked),
                             key=lambda node: node.reward)
     # On a large map, asking takes a second, which pays only where targets often are hindered.
-    warnings = beyond_reach(mission, (node for node in missed if mission.format > 1 or node.needs))
+    warnings = beyond_reach(mission, (node for node in missed if mission.later_keys or node.needs))
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS:] = ['more targets are beyond every robot; check lists them']
     warn(warnings)

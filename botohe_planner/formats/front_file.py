@@ -28,7 +28,7 @@ from .mission_file import check_format, read_mission
 from .mission_writing import mission_json
 from .record import Record, shown
 
-#: The newest format. A front has the format of its mission.
+#: The format that is written. Every earlier one is read too.
 FORMAT = 2
 
 #: A front holds a map and the trails of many plans, so it may be larger than a map file.
@@ -37,10 +37,7 @@ MAX_FRONT_BYTES = 1024 * 2**20
 # How far a stored objective may be from what its trails give.
 _AGREEMENT = 1e-9
 
-
-def _figures(mission: Mission) -> tuple[str, ...]:
-    later = ('expected_value_kept',) if mission.format > 1 else ()
-    return 'expected_reward', 'expected_survivors', *later
+_FIGURES = 'expected_reward', 'expected_survivors', 'expected_value_kept'
 
 
 def _plan_lines(front: Front) -> Iterator[str]:
@@ -50,20 +47,20 @@ def _plan_lines(front: Front) -> Iterator[str]:
         entry = {'robot': trail.robot, 'nodes': trail.nodes, 'survival': trail.survival}
         if trail.work is not None:
             entry |= {'work': trail.work, 'seconds': trail.seconds, 'dose': trail.dose}
-        elif front.mission.format > 1:
+        else:
             walked = walk(front.mission, front.mission.robot[trail.robot], trail.nodes)
             entry |= {'work': walked.work, 'seconds': walked.seconds, 'dose': walked.dose}
         return json.dumps(entry)
 
     for plan in front:
-        head = {'id': plan.id, **{key: getattr(plan, key) for key in _figures(front.mission)}}
+        head = {'id': plan.id, **{key: getattr(plan, key) for key in _FIGURES}}
         yield f'{json.dumps(head)[:-1]}, "trails": [{", ".join(map(trail_text, plan.trails))}]}}'
 
 
 def front_text(front: Front) -> Iterator[str]:
     """Yield a front file in pieces, a plan to a line, so that it is never whole in memory."""
     head = {
-        'format': front.mission.format, 'version': __version__, 'area': front.area,
+        'format': FORMAT, 'version': __version__, 'area': front.area,
         'search_seconds': front.search_seconds, 'iterations': front.iterations,
         'cancelled': front.cancelled, 'knee': front.knee.id, 'settings': dict(front.settings),
         'notes': front.mission.notes,
@@ -169,10 +166,14 @@ def _read_plan(mission: Mission, entry: Record, known: dict[Trail, Trail]) -> Pl
         entry.fault(f'{rule}; the file is damaged')
     if broken:
         return None
-    stored = [entry.number(key, math.nan) for key in _figures(mission)]
+    reward = entry.number('expected_reward', math.nan)
+    survivors = entry.number('expected_survivors', math.nan)
+    # Format 1 lacks this figure, since all its robots have the value 1.
+    value_kept = entry.number('expected_value_kept', survivors)
+    stored = reward, survivors, value_kept
     if entry.text('id') != plan.id or not all(
             math.isclose(number, getattr(plan, key), rel_tol=_AGREEMENT, abs_tol=_AGREEMENT)
-            for number, key in zip(stored, _figures(mission))):
+            for number, key in zip(stored, _FIGURES)):
         entry.fault('its id or objectives do not match its trails and the mission; the file is '
                     'damaged or was edited, so plan again')
     return Plan(mission, tuple(known.setdefault(trail, trail) for trail in plan.trails), *stored)

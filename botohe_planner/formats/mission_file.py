@@ -14,7 +14,7 @@ from .faults import Faults
 from .numerals import parse_number
 from .record import Record, shown
 
-#: The newest format. A mission is written in the oldest that can hold it.
+#: The format that is written. Every earlier one is read too.
 FORMAT = 2
 
 KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', *keys_of(Terms), 'nodes',
@@ -22,9 +22,6 @@ KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', *keys_of(
 _NODE_KEYS = ('id', 'x', 'y', 'z', *NODE_FIELDS)
 _EDGE_KEYS = ('from', 'to', 'one_way', *ARC_FIELDS)
 ROBOT_KEYS = ('name', *keys_of(Robot))
-
-# A reader of format 1 refuses a key that it does not know, but passes over a comment.
-BACKDROP_COMMENT = '# backdrop: '
 
 
 def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> Draft:
@@ -61,8 +58,8 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
 
 
 def commented_backdrop(text: str) -> str:
-    """Return the backdrop that `save_mission` left in a comment, if there is one."""
-    _, found, rest = text.rpartition(f'\n{BACKDROP_COMMENT}')
+    """Return the backdrop that YAML of format 1 has as its last comment, if there is one."""
+    _, found, rest = text.rpartition('\n# backdrop: ')
     return rest.partition('\n')[0].strip() if found else ''
 
 

@@ -13,7 +13,7 @@ from .described import written_fields
 from .draft import ARC_FIELDS
 from .evidence_keys import evidence_document
 from .files import FilePath, write_text
-from .mission_file import BACKDROP_COMMENT, FORMAT
+from .mission_file import FORMAT
 
 _PLAIN_WORD = re.compile(r'[A-Za-z][A-Za-z0-9_]*')
 _YAML_WORDS = frozenset(('y', 'n', 'yes', 'no', 'on', 'off', 'true', 'false', 'null'))
@@ -24,7 +24,7 @@ _json_by_mission: dict[int, str] = {}
 
 def mission_document(mission: Mission) -> dict[str, Any]:
     """Return a mission as the plain data of its file."""
-    document: dict[str, Any] = {'format': mission.format}
+    document: dict[str, Any] = {'format': FORMAT}
     document |= _set(name=mission.name)
     document |= {'frame_id': mission.frame_id, 'base': mission.base}
     document |= _set(repeat_arcs=mission.repeat_arcs) | written_fields(mission.terms)
@@ -49,7 +49,7 @@ def mission_json(mission: Mission) -> str:
 
 
 def whole_mission_json(mission: Mission) -> str:
-    """Return `mission_json` with the notes and the backdrop, which no released reader takes."""
+    """Return `mission_json` with the notes and the backdrop."""
     extras = _set(notes=mission.notes, backdrop=mission.backdrop and packed(mission.backdrop))
     text = mission_json(mission)
     return f'{text[:-1]}, {json.dumps(extras)[1:]}' if extras else text
@@ -64,14 +64,11 @@ def _json(value: Any) -> str:
 
 
 def save_mission(mission: Mission, path: FilePath) -> None:
-    """Write a mission file atomically: JSON if its name ends in .json, and otherwise YAML.
-
-    JSON of format 1 has no place for the backdrop.
-    """
+    """Write a mission file atomically: JSON if its name ends in .json, and otherwise YAML."""
     document = mission_document(mission)
     if mission.evidence:
-        document |= {'format': FORMAT, **evidence_document(mission.evidence)}
-    if mission.backdrop and document['format'] > 1:
+        document |= evidence_document(mission.evidence)
+    if mission.backdrop:
         document['backdrop'] = packed(mission.backdrop)
     if os.fspath(path).lower().endswith('.json'):
         write_text(path, json.dumps(document, ensure_ascii=False) + '\n')
@@ -82,8 +79,6 @@ def save_mission(mission: Mission, path: FilePath) -> None:
             lines += [f'{key}:', *(f'  - {_flow(entry)}' for entry in value)]
         else:
             lines.append(f'{key}: {_flow(value)}')
-    if mission.backdrop and document['format'] == 1:
-        lines.append(BACKDROP_COMMENT + packed(mission.backdrop))
     write_text(path, '\n'.join(lines) + '\n')
 
 

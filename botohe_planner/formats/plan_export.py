@@ -10,7 +10,7 @@ from ..model import InputError, Mission, Plan, Walk
 
 _COLUMNS = ('robot', 'step', 'node', 'x', 'y', 'z', 'floor', 'reward', 'distance', 'alive')
 
-# A mission of format 2 has these too.
+# A mission with time, dose, radio, values or single lanes has these too.
 _TIMED_COLUMNS = ('arrival', 'departure', 'time_limit', 'work', 'sent', 'dose', 'max_dose',
                   'radio', 'opens', 'closes')
 
@@ -39,7 +39,7 @@ def _steps(mission: Mission, walk: Walk) -> Iterator[dict[str, Any]]:
 
 def plan_csv(plan: Plan) -> str:
     """Write a row for each node of each trail, with the metres and the survival up to it."""
-    columns = _COLUMNS + (_TIMED_COLUMNS if plan.mission.format > 1 else ())
+    columns = _COLUMNS + (_TIMED_COLUMNS if plan.mission.later_keys else ())
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(columns)
@@ -57,7 +57,7 @@ def plan_geojson(plan: Plan) -> str:
         raise InputError('GeoJSON needs positions, and this map has none; export CSV instead')
     head = {'type': 'FeatureCollection', 'name': plan.id, 'expected_reward': plan.expected_reward,
             'expected_survivors': plan.expected_survivors}
-    if mission.format > 1:
+    if mission.later_keys:
         head['expected_value_kept'] = plan.expected_value_kept
     return json.dumps(head | {'features': [_feature(mission, walk) for walk in plan.walks]},
                       ensure_ascii=False) + '\n'
@@ -68,7 +68,7 @@ def _feature(mission: Mission, walk: Walk) -> dict[str, Any]:
     points = [[step[axis] for axis in 'xyz'] for step in steps]
     properties = {'robot': robot.name, 'nodes': walk.nodes, 'survival': walk.survival,
                   'length': walk.length, 'frame': mission.frame_id}
-    if mission.format > 1:
+    if mission.later_keys:
         properties |= {
             'value': robot.value, 'seconds': walk.seconds, 'time_limit': mission.time_limit(robot),
             'dose': walk.dose, 'max_dose': robot.max_dose, 'arrivals': walk.arrivals,

@@ -31,7 +31,7 @@ def digest_of(mission: 'Mission') -> str:
              _words(robot.capabilities))
         for robot in mission.robots]
     parts = [[_row(mission.base, mission.frame_id, mission.repeat_arcs)], nodes, arcs, robots]
-    if mission.format > 1:
+    if mission.later_keys:
         for rows, elements in zip(parts, mission.parts):
             _add_later_fields(rows, elements)
     text = ''.join(_row(len(part), *sorted(part)) for part in parts)

@@ -165,11 +165,6 @@ class Mission:
         return bool(self.timed_keys)
 
     @cached_property
-    def format(self) -> int:
-        """The first format of the mission file that can hold this mission."""
-        return 2 if self.later_keys else 1
-
-    @cached_property
     def targets(self) -> frozenset[str]:
         """The nodes that have a reward or must be visited."""
         return frozenset(self.rewards).union(self.required)

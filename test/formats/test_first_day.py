@@ -1,8 +1,10 @@
 """Targets, readings, rates and GeoJSON zones on a graph, and the backdrop that they leave."""
 import json
 import math
+from pathlib import Path
 
 import pytest
+import yaml
 
 from botohe_planner import (
     Front,
@@ -197,13 +199,22 @@ def test_bad_readings(laid, text, reason):
     assert reason in refusal(laid, readings=text)
 
 
-def test_a_backdrop_goes_with_a_mission_of_format_1_as_a_comment(laid, tmp_path):
+@pytest.mark.parametrize('name', ['saved.yaml', 'saved.json'])
+def test_a_backdrop_is_a_key_of_the_mission_file(laid, tmp_path, name):
     mission = laid(hazards='zones: [{circle: {x: 0, y: 0, radius: 1}, risk_per_metre: 0.1}]')
-    save_mission(mission, path := tmp_path / 'saved.yaml')
+    save_mission(mission, path := tmp_path / name)
     assert load_mission(path).backdrop == mission.backdrop
-    assert 'backdrop' not in path.read_text().partition('#')[0]
-    path.write_text(path.read_text()[:-20])
+    document = yaml.safe_load(path.read_text())
+    assert document['format'] == 2
+    path.write_text(json.dumps(document | {'backdrop': document['backdrop'][:-20]}))
     assert (load_mission(path), 'damaged' in load_mission(path).notes[0]) == (mission, True)
+
+
+def test_yaml_of_format_1_opens_with_the_floor_plan_in_its_last_comment():
+    mission = load_mission(Path(__file__).with_name('fixtures') / 'floor_plan_format_1.yaml')
+    assert mission.digest == '9cadef1894cf440166b9b35a80bb157b36d8617ae8358d76e2223d4ee7166f5c'
+    assert mission.backdrop.floor_plan.columns == 60
+    assert [zone.name for zone in mission.backdrop.zones] == ['fire']
 
 
 def test_the_tutorials_site_with_its_backdrop_through_files(tmp_path, write):

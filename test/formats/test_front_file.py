@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from botohe_planner import IterationLimit, load_front, load_mission, Plan, solve
+from botohe_planner import IterationLimit, load_front, load_mission, Plan, save_front, solve
 from botohe_planner.formats.plan_export import plan_csv, plan_geojson
 from support.checks import assert_sound, refusal
 from support.missions import nasty, square
@@ -15,15 +15,21 @@ def test_a_front_comes_back_whole(front_file, museum_front):
     assert load_front(front_file) == museum_front
     assert load_mission(front_file) == museum_front.mission
     document = json.loads(front_file.read_text())
-    assert (document['format'], document['area']) == (1, museum_front.area)
+    assert (document['format'], document['area']) == (2, museum_front.area)
+    assert document['mission']['format'] == 2
+    assert document['plans'][0]['expected_value_kept'] == 3
     assert document['plans'][0]['trails'][0] == {
-        'robot': 'robot_1', 'nodes': ['entrance'], 'survival': 1}
+        'robot': 'robot_1', 'nodes': ['entrance'], 'survival': 1, 'work': [], 'seconds': 0,
+        'dose': 0}
 
 
-def test_a_front_of_format_1_opens():
+def test_a_front_of_format_1_opens_and_keeps_its_ids_when_saved(tmp_path):
     front = load_front(Path(__file__).with_name('fixtures') / 'front_format_1.json')
     assert front.mission == load_mission(Path(__file__).with_name('fixtures') / 'mission.yaml')
     assert_sound(front)
+    save_front(front, tmp_path / 'again.json')
+    again = load_front(tmp_path / 'again.json')
+    assert (again, again.knee.id) == (front, 'pc90b643e1a')
 
 
 def test_a_mission_and_a_front_of_format_2_open():
@@ -39,9 +45,11 @@ def test_a_mission_and_a_front_of_format_2_open():
 @pytest.mark.parametrize(('damage', 'reason'), [
     (lambda text: text[:len(text) // 2], 'not valid JSON'),
     (lambda text: '[]', 'not a front file'),
-    (lambda text: text.replace('"format": 1', '"format": 3', 1), 'upgrade'),
+    (lambda text: text.replace('"format": 2', '"format": 3', 1), 'upgrade'),
     (lambda text: text.replace('"main_hall", ', '', 1), 'no arc'),
     (lambda text: text.replace('"expected_reward": 0.0', '"expected_reward": 9', 1),
+     'do not match'),
+    (lambda text: text.replace('"expected_value_kept": 3.0', '"expected_value_kept": 9', 1),
      'do not match')])
 def test_a_damaged_or_newer_front_is_refused(front_file, write, damage, reason):
     assert reason in refusal(load_front, write(damage(front_file.read_text())))

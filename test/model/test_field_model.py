@@ -78,7 +78,6 @@ def test_every_field_counts_in_the_digest_and_comes_back_from_a_file(element, fi
     changed = mission.replace(**change)
     save_mission(changed, tmp_path / 'saved.yaml')
     assert load_mission(tmp_path / 'saved.yaml') == changed != mission
-    assert (tmp_path / 'saved.yaml').read_text().startswith(f'format: {field.since}\n')
 
 
 def test_only_what_names_or_places_an_element_is_not_described():
@@ -90,7 +89,7 @@ def test_only_what_names_or_places_an_element_is_not_described():
 def test_a_key_at_its_default_leaves_the_mission_as_it_was():
     plain = line()
     spelt = line({'speed': 1, 'value': 1, 'carries': []}, far={'opens': 0}, delivery='arrival')
-    assert (spelt.format, spelt.digest) == (1, plain.digest)
+    assert (spelt.later_keys, spelt.digest) == ((), plain.digest)
 
 
 def test_a_plans_id_covers_its_work():
@@ -212,11 +211,11 @@ def test_random_missions_come_back_from_their_files(seed, tmp_path):
     assert load_mission(tmp_path / 'saved.json') == mission
 
 
-def test_a_single_lane_is_format_2_but_leaves_a_mission_untimed():
+def test_a_single_lane_counts_in_the_digest_but_leaves_a_mission_untimed():
     nodes = [Node('a'), Node('b', 1, dwell=5)]
     plain = Mission(nodes, [Arc('a', 'b', 0.9), Arc('b', 'a', 0.9)], 'a')
     narrow = plain.replace(arcs=[Arc('a', 'b', 0.9, single_lane=True), Arc('b', 'a', 0.9)])
-    assert (narrow.format, narrow.is_timed, narrow == plain) == (2, False, False)
+    assert (narrow.is_timed, narrow == plain) == (False, False)
     assert not narrow.takes_work(narrow.node['b'])
     assert Plan.from_trails(narrow, {'robot_1': ('a', 'b', 'a')}).trails[0].work is None
     assert narrow.replace(deadline=60).is_timed

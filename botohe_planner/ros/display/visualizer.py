@@ -129,7 +129,7 @@ class Visualizer(BaseNode):
     def _tick(self) -> None:
         if (scene := self._scene) is None:
             return
-        if scene.mission.format > 1:
+        if scene.mission.later_keys:
             self._full.want(self._latest.get(topics.FRONT))
         for topic, draw in ((self._still, self._draw_still), (self._moving, self._draw_moving)):
             if topic.stale and (started := time.monotonic()) >= topic.due:
