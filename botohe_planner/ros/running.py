@@ -16,7 +16,7 @@ from typing import Any, cast, TypeVar
 import rclpy
 from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import InvalidNamespaceException, InvalidNodeNameException
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
@@ -37,21 +37,22 @@ T = TypeVar('T')
 class BaseNode(Node):
     """A node whose state only its executor touches. Other threads use `call_soon`.
 
-    An error in a callback of a timer, a subscription or `call_soon` is logged and kept in
-    ``last_error``, and the node lives on, since robots may be under way.
+    Users' robots inherit from it, so rclpy's methods stay as they are, and private names are
+    mangled to keep them apart from a subclass's. All its own callbacks are in the default group.
     """
 
-    def __init__(self, name: str, **options: Any) -> None:
+    def __init__(self, node_name: str, **options: Any) -> None:
+        super().__init__(node_name, **options)
+        #: The last error that `note_error` has logged.
         self.last_error = ''
-        super().__init__(name, **options)
         # From Kilted on, a shutdown destroys the nodes that the context tracks, even one whose
         # constructor refused a parameter and never made what `destroy_node` closes.
         if hasattr(self.context, 'untrack_node'):
             self.context.untrack_node(self)
-        self._calls: deque[Callable[[], None]] = deque()
-        self._wake = self.create_guard_condition(self._run_calls)
-        self._waking = threading.Lock()
-        self._destroyed = False
+        self.__calls: deque[Callable[[], None]] = deque()
+        self.__wake = self.create_guard_condition(self.__run_calls)
+        self.__waking = threading.Lock()
+        self.__destroyed = False
         #: Set this to have the process end, with this reason and status 2.
         self.exit_reason = ''
         #: With ``started``, this tells the node from a second one of its name.
@@ -68,7 +69,7 @@ class BaseNode(Node):
         return self.now() if self.get_clock().ros_time_is_active else time.monotonic()
 
     def guarded(self, callback: Callable[..., object]) -> Callable[..., None]:
-        """Return a callback whose errors do not end the node."""
+        """Return a plain callback whose errors are noted, so that its caller goes on."""
         def call(*arguments: Any) -> None:
             try:
                 callback(*arguments)
@@ -82,19 +83,11 @@ class BaseNode(Node):
             self.last_error = repr(error)
             self.complain(''.join(traceback.format_exception(error)))
 
-    def create_subscription(
-        self, kind: type, topic: str, callback: Callable[[Any], object], *args: Any, **kwargs: Any,
-    ) -> Any:
-        guarded = self.guarded(callback)  # rclpy counts a callback's parameters.
-        return super().create_subscription(
-            kind, topic, lambda message: guarded(message), *args, **kwargs)
-
-    def create_publisher(self, kind: type, topic: str, qos: object, **kwargs: Any) -> Any:
-        # A latched publisher suits every subscriber. Watching for one that it does not would slow
-        # each wait of the executor, which for a large fleet is most of a node's work.
-        if qos is LATCHED:
-            kwargs['event_callbacks'] = unwatched()
-        return super().create_publisher(kind, topic, qos, **kwargs)
+    def latch(self, kind: type, topic: str) -> Any:
+        """Return a publisher whose last message also reaches those who subscribe later."""
+        # It suits every subscriber. Watching for one that it does not would slow each wait of the
+        # executor, which for a large fleet is most of a node's work.
+        return self.create_publisher(kind, topic, LATCHED, event_callbacks=unwatched())
 
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
         """Call back at intervals of real time, which go on while simulated time stands still."""
@@ -103,10 +96,10 @@ class BaseNode(Node):
 
     def call_soon(self, call: Callable[[], None]) -> None:
         """Have the executor make a call. Any thread may ask."""
-        with self._waking:
-            if not self._destroyed:
-                self._calls.append(call)
-                self._wake.trigger()
+        with self.__waking:
+            if not self.__destroyed:
+                self.__calls.append(call)
+                self.__wake.trigger()
 
     async def in_background(self, work: Callable[[], T]) -> T:
         """Return or raise what work does on another thread, while other callbacks go on."""
@@ -121,9 +114,9 @@ class BaseNode(Node):
         threading.Thread(target=run, daemon=True).start()
         return cast(T, await done)
 
-    def _run_calls(self) -> None:
-        while self._calls:
-            self.guarded(self._calls.popleft())()
+    def __run_calls(self) -> None:
+        while self.__calls:
+            self.guarded(self.__calls.popleft())()
 
     def inform(self, text: str) -> None:
         """Log a text that may hold a user's words."""
@@ -142,13 +135,35 @@ class BaseNode(Node):
         return True
 
     def destroy_node(self) -> None:
-        with self._waking:
-            self._destroyed = True
+        with self.__waking:
+            self.__destroyed = True
         super().destroy_node()
 
 
+def _run_next_callback(executor: SingleThreadedExecutor, node: BaseNode) -> None:
+    """Do as ``spin_once`` does, but note a callback's error instead of raising it.
+
+    An error of rclpy's own is raised, since the node would live on without hearing anything.
+    """
+    try:
+        task, entity, _ = executor.wait_for_ready_callbacks(timeout_sec=0.05)
+    except TimeoutException:
+        return
+    task()
+    if (error := task.exception()) is None:
+        return
+    # After an error in taking a message, rclpy never releases the callback's group.
+    if entity is not None and not executor.can_execute(entity):
+        raise error
+    node.note_error(error)
+
+
 def run_node(make_node: Callable[[], BaseNode], args: Sequence[str] | None = None) -> int:
-    """Spin a node until SIGINT or SIGTERM, and return the exit status."""
+    """Spin a node until SIGINT or SIGTERM, and return the exit status.
+
+    An error in any callback is logged and kept in ``last_error``, and the node lives on, since
+    robots may be under way.
+    """
     interrupted = threading.Event()
 
     def interrupt(*_: object) -> None:
@@ -174,7 +189,7 @@ def run_node(make_node: Callable[[], BaseNode], args: Sequence[str] | None = Non
     executor.add_node(node)
     gc.freeze()
     while not ((interrupted.is_set() or node.exit_reason) and node.wind_down()):
-        executor.spin_once(timeout_sec=0.05)
+        _run_next_callback(executor, node)
     # Signals are ignored by now, and DDS on shared memory may hang once a peer has been killed.
     faulthandler.dump_traceback_later(CLOSING_SECONDS, exit=True, file=2)
     node.destroy_node()

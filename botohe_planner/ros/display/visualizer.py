@@ -65,7 +65,7 @@ class Visualizer(BaseNode):
         self._latest: dict[str, Any] = {}
         self._snapshot = Snapshot()
         self._still, self._moving = (
-            _MarkerTopic(self.create_publisher(MarkerArray, topic, topics.LATCHED))
+            _MarkerTopic(self.latch(MarkerArray, topic))
             for topic in ('markers', 'mission_markers'))
         self._maps = MapListener(self, self._settings, self._take_map)
         for topic, kind in ((topics.FRONT, ParetoFront), (topics.PREVIEWED, TeamPlan),
