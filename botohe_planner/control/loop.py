@@ -58,7 +58,10 @@ class ControlLoop(Ledger):
     search in ``searches.request``. `view` is all that there is to show.
     """
 
-    def __init__(self, policy: Policy, clocks: Clocks, recovery: Recovery | None = None) -> None:
+    def __init__(
+        self, policy: Policy, clocks: Clocks, recovery: Recovery | None = None,
+        planner_id: str = '',
+    ) -> None:
         """Start from what a journal says. Without a ``recovery``, no journal is kept."""
         self._contacts = Contacts()
         super().__init__(
@@ -85,16 +88,16 @@ class ControlLoop(Ledger):
         self._has_map = False
         self._edits_due = list(recovery.edits if recovery else ())
         self._resumed_policy = recovery.policy_of_run if recovery else None
-        self._start(recovery.doubt if recovery else None)
+        self._start(planner_id or new_start_id(), recovery.doubt if recovery else None)
         self._start_serial = self.recorder.serial
         self.set_policy(policy)
 
-    def _start(self, doubt: Message | None) -> None:
+    def _start(self, planner_id: str, doubt: Message | None) -> None:
         self._read_clock()
         if self.state.chosen is not None:  # It may have gone out.
             doubt = doubt or Say.DOUBT_DISPATCH(plan=self.state.chosen.plan_id)
             self.add(events.PlanDispatched())
-        self.add(events.PlannerStarted(new_start_id(), doubt))
+        self.add(events.PlannerStarted(planner_id, doubt))
 
     # The loop: an event, the reactions to it, and the orders that are then due.
 

@@ -1,5 +1,5 @@
 """The robot's side of the protocol, shared by the simulator, the Nav2 bridge and `RobotNode`."""
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 import dataclasses
 from dataclasses import dataclass
 import math
@@ -78,6 +78,8 @@ class Follower:
         self.running: Job | None = None
         #: The facts that the planner has not acknowledged.
         self.facts: list[Fact] = []
+        #: This is called with each new fact.
+        self.witness: Callable[[Fact], None] = lambda fact: None
         self._start_tolerance, self._holds_at_floors = start_tolerance, holds_at_floors
         self._account = Account()
         self._ended: set[str] = set()
@@ -120,7 +122,7 @@ class Follower:
         for mission_id, fact in self._remembered:
             if mission_id == self.order.mission_id and fact.action:
                 self._ended.add(fact.action.id)
-                self._note(fact)
+                self._note(dataclasses.replace(fact, battery=None, dose=None))
 
     def _take_trail(self, order: Order, obstacle: str) -> None:
         was_backing = self.trail.place.backing
@@ -263,6 +265,7 @@ class Follower:
     def _note(self, fact: Fact) -> Fact:
         self._facts_made += 1
         self.facts.append(dataclasses.replace(fact, number=self._facts_made))
+        self.witness(self.facts[-1])
         return self.facts[-1]
 
     def report(self, now: float) -> Report:

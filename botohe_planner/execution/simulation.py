@@ -7,7 +7,7 @@ import random
 from ..model import Arc, Mission, Node, Robot
 from ..model.elements import dose_in, RADIO
 from .follower import Follower, Job, Leg, LOOKAHEAD_SECONDS
-from .protocol import BLOCKED, HOLDING, Order, Outcome, Pose, Receipt, Report
+from .protocol import BLOCKED, Fact, HOLDING, Order, Outcome, Pose, Receipt, Report
 from .readings import MIN_BATTERY, planned_drain
 
 
@@ -24,6 +24,16 @@ class Conditions:
     dose_factor: float = 1.0
     drain_factor: float = 1.0
     readings: bool = True
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line of the simulator's own record: a fact, with the true time and dose."""
+
+    mission_id: str
+    fact: Fact
+    clock: float
+    dose: float
 
 
 @dataclass
@@ -46,7 +56,9 @@ class SimulatedRobot:
 
     def __init__(self, name: str, conditions: Conditions) -> None:
         self.conditions = conditions
-        self.follower = Follower(name, start_tolerance=conditions.start_tolerance)
+        #: All that has happened to it in its latest mission, whatever the planner has heard.
+        self.record: list[Entry] = []
+        self.follower = self._new_follower(name, '')
         #: The dose that it has really taken, and its charge.
         self.dose, self.battery = 0.0, 1.0
         #: How far its motion has been worked out, in scaled seconds.
@@ -85,11 +97,16 @@ class SimulatedRobot:
 
     def restart(self, node: str, pose: Pose | None) -> None:
         """Start the robot's process anew, so that it knows only where it stands."""
-        self.follower = Follower(
-            self.follower.robot, start_tolerance=self.conditions.start_tolerance, node=node)
+        self.follower = self._new_follower(self.follower.robot, node)
         self.follower.pose = pose
         self._drive = self._job = self._last_word = None
         self._read_gauges()
+
+    def _new_follower(self, name: str, node: str) -> Follower:
+        follower = Follower(name, start_tolerance=self.conditions.start_tolerance, node=node)
+        follower.witness = lambda fact: self.record.append(
+            Entry(follower.order.mission_id, fact, self.clock, self.dose))
+        return follower
 
     def take(self, order: Order, now: float) -> None:
         """Hear an order. Once its mission is over, a lost robot is replaced at its start."""
@@ -99,6 +116,7 @@ class SimulatedRobot:
                 self.restart(*self._home)
             if order.mission_id and order.mission_id != self._flown:
                 self._flown, self._has_set_off, self.battery = order.mission_id, False, 1.0
+                self.record.clear()
                 self._read_gauges()
             self._drive = None
         scaled = order.link_timeout * self.conditions.time_scale

@@ -7,15 +7,10 @@ _CLOSING_SECONDS = 1.0
 
 
 class JobThread:
-    """Runs jobs in order. A job that still waits is replaced by a newer one with the same key.
+    """Runs jobs in order. A job that still waits is replaced by a newer one with the same key."""
 
-    ``give_way`` is called before each job, and may keep the thread waiting.
-    """
-
-    def __init__(
-        self, complain: Callable[[str], None], give_way: Callable[[], None] = lambda: None,
-    ) -> None:
-        self._complain, self._give_way = complain, give_way
+    def __init__(self, complain: Callable[[str], None]) -> None:
+        self._complain = complain
         self._jobs: dict[str, Callable[[], object]] = {}
         self._changed = threading.Condition()
         self._closed = False
@@ -44,8 +39,6 @@ class JobThread:
             self._changed.wait_for(lambda: self._jobs or self._closed)
             if not self._jobs:
                 return False
-        self._give_way()
-        with self._changed:
             job = self._jobs.pop(next(iter(self._jobs)))
         try:
             job()

@@ -21,6 +21,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
+from ..execution.protocol import new_start_id
 from ..model.errors import InputError, MissingDependencyError
 from ..model.phrases import printable
 from .topics import LATCHED, unwatched
@@ -55,10 +56,16 @@ class BaseNode(Node):
         self.__destroyed = False
         #: Set this to have the process end, with this reason and status 2.
         self.exit_reason = ''
-        #: With ``started``, this tells the node from a second one of its name.
+        #: With ``start_id``, this tells the node from a second one of its name.
         self.identity = (
             f'{self.get_fully_qualified_name()} on {socket.gethostname()} (process {os.getpid()})')
-        self.started = time.time()
+        self.start_id = new_start_id()
+        self.__started = time.monotonic()
+
+    @property
+    def uptime(self) -> float:
+        """The seconds since the node was made."""
+        return time.monotonic() - self.__started
 
     def now(self) -> float:
         """Return the ROS time in seconds."""

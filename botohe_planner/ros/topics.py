@@ -18,12 +18,9 @@ STATUS = 'planner_status'
 MISSION = 'mission_state'
 SNAPSHOT = 'mission_snapshot'
 POSES = 'robot_poses'
-HEARTBEAT = 'planner_heartbeat'
 BEACON = 'planner_beacon'
 DRIVERS = 'driver_status'
-SPARES = 'spare_robots'
-CLOCK = 'mission_clock'
-TIME_SCALE = 'simulated_time_scale'
+TEAM = 'planner_team'
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 LATEST = QoSProfile(depth=1)
@@ -40,11 +37,6 @@ def trail_topic(robot: str) -> str:
 def state_topic(robot: str) -> str:
     """Return where a robot reports."""
     return f'{robot}/robot_state'
-
-
-def results_topic(robot: str) -> str:
-    """Return where a robot latches the results of its tasks."""
-    return f'{robot}/task_results'
 
 
 def task_action(robot: str) -> str:

@@ -1,7 +1,13 @@
 """Rehearsals that are already under way."""
+import pytest
+
 from botohe_planner import IterationLimit, solve
+from botohe_planner.control.messages import RefusalError
 from botohe_planner.control.state.policy import Policy
+from botohe_planner.execution.simulation import Conditions
 from botohe_planner.study.rehearsal import Rehearsal
+
+_CONDITIONS = vars(Conditions()).keys() - {'start_tolerance'}
 
 RING = ['base', 'a', 'b', 'c', 'base']
 
@@ -13,12 +19,15 @@ def quick_search(request):
 
 
 def flying(
-    mission, trails, *, search=quick_search, seed=0, journal=None, kind=Rehearsal,
-    radio_range=0.0, task_failure=0.0, **policy,
+    mission, trails, *, search=quick_search, journal=None, kind=Rehearsal, **options,
 ):
-    """Dispatch some trails. Robots drive a metre a second, and leave together by default."""
-    world = kind(mission, search, policy=Policy(**{'departure_interval': 0} | policy), seed=seed,
-                 journal=journal, radio_range=radio_range, task_failure=task_failure)
+    """Dispatch some trails. Robots drive a metre a second, and leave together by default.
+
+    Options are those of the simulator's `Conditions` and the planner's `Policy`.
+    """
+    conditions = {key: options.pop(key) for key in list(options) if key in _CONDITIONS}
+    world = kind(mission, search, policy=Policy(**{'departure_interval': 0} | options),
+                 journal=journal, **conditions)
     world.step()
     world.select(world.controller.submit(trails).plan.id)
     return world
@@ -44,6 +53,25 @@ def driven(world, name='robot_1'):
 
 def alerts(world, level=None):
     return '\n'.join(alert.text for alert in world.snapshot.alerts if level in (None, alert.level))
+
+
+def codes(world, name=None, level=None):
+    """Return the codes of the alerts, or of those about one robot or of one level."""
+    return {alert.code for alert in world.snapshot.alerts
+            if name in (None, *alert.robots) and level in (None, alert.level)}
+
+
+def said(answer):
+    """Return the notes of an answer or a dispatch by their codes, with what was done."""
+    answer = getattr(answer, 'answer', answer)
+    return {message.code: message.fields for message in (answer.done, *answer.notes)}
+
+
+def refused(call, *arguments, **options):
+    """Return the causes for which a call is refused, by their codes."""
+    with pytest.raises(RefusalError) as refusal:
+        call(*arguments, **options)
+    return {cause.code: cause.fields for cause in refusal.value.causes}
 
 
 def on_show(world):

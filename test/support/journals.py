@@ -1,9 +1,8 @@
 """Rehearsals that keep a journal, and the simulator's own record of them."""
-from collections import defaultdict
-
 from botohe_planner import Mission, Node
-from botohe_planner.control.journal.history import latest_run
 from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.journal.history import latest_run
+from botohe_planner.execution.protocol import FactKind
 from botohe_planner.study.rehearsal import Rehearsal
 from support.flights import flying
 from support.missions import two_way
@@ -21,32 +20,19 @@ def corridor(survival=1 - 1e-9, robots=1, nodes=None, **keys):
         name='corridor', **keys)
 
 
-class Witnessed(Rehearsal):
-    """Keeps what each simulated robot really did: (time, node) for each arrival, and its loss."""
-
-    def __init__(self, *arguments, **options):
-        self.arrivals, self.lost_at = defaultdict(list), {}
-        super().__init__(*arguments, **options)
-
-    def new_robot(self, name):
-        robot = super().new_robot(name)
-        follower, arrive, lose = robot.follower, robot.follower.arrive, robot.follower.lose
-
-        def witnessed_arrival(now):
-            arrive(now)
-            self.arrivals[name].append((now, follower.node))
-
-        def witnessed_loss():
-            leg = follower.leg(robot._clock)
-            nodes = (follower.node, leg.waypoint.node) if leg else (follower.node,)
-            self.lost_at[name] = robot._clock, nodes
-            lose()
-
-        follower.arrive, follower.lose = witnessed_arrival, witnessed_loss
-        return robot
+def arrivals(world, name='robot_1'):
+    """Return the simulator's own (time, node) of each arrival."""
+    return [(entry.clock, entry.fact.place.node) for entry in world.robots[name].record
+            if entry.fact.kind is FactKind.ARRIVED]
 
 
-def journalled(folder, mission, trails=OUT_AND_BACK, kind=Witnessed, search=None, **options):
+def loss(world, name='robot_1'):
+    """Return the simulator's own entry for a robot's loss, if it has been lost."""
+    return next((entry for entry in world.robots[name].record
+                 if entry.fact.kind is FactKind.LOST), None)
+
+
+def journalled(folder, mission, trails=OUT_AND_BACK, kind=Rehearsal, search=None, **options):
     """Dispatch some trails, a second after the clock has begun."""
     return flying(mission, trails, journal=Journal(folder), kind=kind, search=search, **options)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from botohe_planner import srv
 
-from ...control.commands.commands import VERBS
+from ...control.commands.verbs import VERBS
 from ...web.console.board import Board
 from ...web.console.orders import Answer, Order
 from ...web.console.timeline import Event

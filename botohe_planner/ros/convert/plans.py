@@ -1,6 +1,4 @@
 """Fronts and plans, and their messages."""
-import dataclasses
-
 from std_msgs.msg import Header
 
 from botohe_planner import msg
@@ -8,13 +6,12 @@ from botohe_planner import msg
 from ...analysis.survivors import all_return, survivor_distribution
 from ...control.planning.catalogue import SearchResult
 from ...control.planning.selecting import Dispatch
-from ...control.stays import LEAST_DWELL
+from ...execution.protocol import ActionKind
 from ...model import InputError, Route, Trail
 from ...model.phrases import count, quote
 from .robots import order_message
 
-#: Beyond this, a TeamPlan's trails have nodes only. Building more would hold up the answer.
-MAX_TEAM_WAYPOINTS = 300
+_WORK = ActionKind.WORK.value, ActionKind.TASK.value
 
 
 def front_message(result: SearchResult | None, stamped: Header) -> msg.ParetoFront:
@@ -33,10 +30,10 @@ def front_message(result: SearchResult | None, stamped: Header) -> msg.ParetoFro
 
 
 def trail_message(trail: Trail) -> msg.TrailPlan:
-    """Write a trail for submit_plan. Waypoints with a dwell say where it works, if it says so."""
-    work = frozenset(trail.work or ())
+    """Write a trail for submit_plan. Its waypoints say where it works, if the trail does."""
+    work, action = frozenset(trail.work or ()), msg.WaypointAction(kind=ActionKind.WORK.value)
     return msg.TrailPlan(robot=trail.robot, nodes=list(trail.nodes), waypoints=[
-        msg.Waypoint(node=node, dwell=LEAST_DWELL * (index in work))
+        msg.Waypoint(node=node, actions=[action] if index in work else [])
         for index, node in enumerate(trail.nodes) if trail.work is not None])
 
 
@@ -49,8 +46,14 @@ def trail_from(message: msg.TrailPlan, *, is_timed: bool) -> tuple[str, ...]:
             f'{quote(message.robot)} has {count(len(message.waypoints), "waypoint")} for '
             f'{count(len(message.nodes), "node")}; give one for each, with a dwell above 0 where '
             'it works, or none to work at every target')
-    return Route(message.nodes, (index for index, waypoint in enumerate(message.waypoints)
-                                 if waypoint.dwell > 0))
+    return Route(message.nodes, (
+        index for index, waypoint in enumerate(message.waypoints) if _asks_for_work(waypoint)))
+
+
+def _asks_for_work(waypoint: msg.Waypoint) -> bool:
+    if waypoint.actions:
+        return any(action.kind in _WORK for action in waypoint.actions)
+    return bool(waypoint.dwell > 0)
 
 
 def plan_message(dispatch: Dispatch | None, stamped: Header) -> msg.TeamPlan:
@@ -59,16 +62,9 @@ def plan_message(dispatch: Dispatch | None, stamped: Header) -> msg.TeamPlan:
         return msg.TeamPlan(header=stamped)
     plan = dispatch.plan
     required = plan.must_visit_chances
-    brief = sum(len(order.nodes) for order in dispatch.orders) > MAX_TEAM_WAYPOINTS
-    trails = [order_message(dataclasses.replace(order, waypoints=(), ways_home=()) if brief
-                            else order, stamped) for order in dispatch.orders]
-    survivals = {trail.robot: trail.survival for trail in plan.trails}
-    if brief:  # An order's survival is worked out from its waypoints.
-        for message in trails:
-            message.survival = float(survivals[message.robot])
     return msg.TeamPlan(
         header=stamped, id=plan.id, expected_reward=float(plan.expected_reward),
         expected_survivors=float(plan.expected_survivors), map_id=plan.mission.digest,
-        trails=trails,
+        trails=[order_message(order, stamped) for order in dispatch.orders],
         survivor_distribution=survivor_distribution(plan), must_visit=list(required),
         must_visit_chances=list(required.values()))

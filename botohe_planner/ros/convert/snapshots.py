@@ -7,7 +7,9 @@ from std_msgs.msg import Header, String
 
 from botohe_planner import msg
 
-from ...control.status.snapshot import Level, PlannerSnapshot, RobotSnapshot, Snapshot
+from ...control.codec import to_data
+from ...control.messages import Level, Message
+from ...control.status.snapshot import PlannerSnapshot, RobotSnapshot, Snapshot
 from ...execution.protocol import Pose
 from .geometry import fill_pose
 
@@ -19,6 +21,11 @@ def status_message(planner: PlannerSnapshot, stamped: Header) -> msg.PlannerStat
     """Write the state of the search."""
     return msg.PlannerStatus(header=stamped, **vars(planner) | {
         'problems': list(planner.problems), 'warnings': list(planner.warnings)})
+
+
+def note_message(note: Message) -> msg.Note:
+    """Write one part of an answer."""
+    return msg.Note(code=note.code, text=note.text, fields=json.dumps(to_data(note.fields)))
 
 
 def mission_message(snapshot: Snapshot, stamped: Header) -> msg.MissionState:

@@ -9,15 +9,16 @@ from nav_msgs.msg import Path
 from rclpy.exceptions import InvalidHandle
 from std_msgs.msg import Header
 
-from botohe_planner.msg import RobotState, TaskResults, TrailPlan
+from botohe_planner.msg import RobotState, TrailPlan
 
-from ...execution.protocol import Order, Report, TaskResult
+from ...control.robots.outbox import Parcel
+from ...execution.protocol import HOLD, Order, Report
 from ...model.limits import MAX_ROBOTS
 from ...model.validation import ROBOT_NAME
 from ..background import JobThread
-from ..convert.robots import order_message, path_message, report_from, results_from
+from ..convert.robots import order_message, path_message, report_from
 from ..running import BaseNode
-from ..topics import LATCHED, REPORTS, results_topic, state_topic, trail_topic
+from ..topics import REPORTS, state_topic, trail_topic
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,6 @@ class FleetLink:
         self._node, self._hear, self._display = node, hear, display
         self._orders = JobThread(node.complain)
         self._channels: dict[str, _Channel] = {}
-        self._results: dict[str, Any] = {}
         self._discovered: list[str] = []
 
     def discover(self) -> None:
@@ -56,24 +56,10 @@ class FleetLink:
             node.destroy_subscription(channel.reports)
         for name in wanted.keys() - self._channels.keys():
             self._channels[name] = _Channel(
-                node.create_publisher(TrailPlan, trail_topic(name), LATCHED),
-                node.create_publisher(Path, f'{name}/planned_path', LATCHED),
+                node.latch(TrailPlan, trail_topic(name)),
+                node.latch(Path, f'{name}/planned_path'),
                 node.create_subscription(
                     RobotState, state_topic(name), self._listener(name), REPORTS))
-
-    def hear_results(
-        self, robots: Iterable[str], hear: Callable[[str, list[TaskResult]], None],
-    ) -> None:
-        """Hear the results of these robots' tasks, and of no others."""
-        def listen(name: str, message: TaskResults) -> None:
-            hear(name, results_from(message))
-
-        wanted = set(robots)
-        for name in self._results.keys() - wanted:
-            self._node.destroy_subscription(self._results.pop(name))
-        for name in wanted - self._results.keys():
-            self._results[name] = self._node.create_subscription(
-                TaskResults, results_topic(name), functools.partial(listen, name), LATCHED)
 
     def _listener(self, name: str) -> Callable[[RobotState], None]:
         def listen(message: RobotState) -> None:
@@ -81,15 +67,20 @@ class FleetLink:
                 self._hear(report_from(message, name))
         return listen
 
-    def send(self, orders: Sequence[Order], stamped: Header) -> None:
-        """Publish orders, and only then their paths, which would compete with them for the GIL."""
-        for order in orders:
-            self._orders.post(order.robot, functools.partial(
-                _publish, self._channels[order.robot].trail, order_message, order, stamped))
-        for order in orders:
-            key, show = f'{order.robot}/path', functools.partial(
-                _publish, self._channels[order.robot].path, path_message, order, stamped)
-            self._orders.post(key, functools.partial(self._display.post, key, show))
+    def send(self, parcels: Sequence[Parcel], stamped: Header) -> None:
+        """Publish orders, and only then their paths, which would compete with them for the GIL.
+
+        A robot that is held keeps the path that it had.
+        """
+        for parcel in parcels:
+            name = parcel.sent.robot
+            self._orders.post(name, functools.partial(
+                _publish, self._channels[name].trail, order_message, parcel, stamped))
+        for parcel in parcels:
+            key, show = f'{parcel.sent.robot}/path', functools.partial(
+                _publish, self._channels[parcel.sent.robot].path, path_message, parcel, stamped)
+            if parcel.sent.command != HOLD:
+                self._orders.post(key, functools.partial(self._display.post, key, show))
 
     def close(self) -> None:
         """Send what is left."""
@@ -97,7 +88,7 @@ class FleetLink:
 
 
 def _publish(
-    publisher: Any, convert: Callable[[Order, Header], Any], order: Order, stamped: Header,
+    publisher: Any, convert: Callable[[Order, Header], Any], parcel: Parcel, stamped: Header,
 ) -> None:
     with contextlib.suppress(InvalidHandle):  # The robot has left the team meanwhile.
-        publisher.publish(convert(order, stamped))
+        publisher.publish(convert(parcel.order, stamped))

@@ -1,5 +1,4 @@
 """Reads the losses of earlier missions on a thread of its own, so that no start waits for that."""
-from collections.abc import Callable
 import functools
 from pathlib import Path
 
@@ -12,12 +11,8 @@ from ..running import BaseNode
 class LossWatch:
     """Tells the controller of the losses in the journals: at the start, and between missions."""
 
-    def __init__(
-        self, node: BaseNode, folder: Path, controller: MissionController,
-        give_way: Callable[[], None],
-    ) -> None:
+    def __init__(self, node: BaseNode, folder: Path, controller: MissionController) -> None:
         self._node, self._folder, self._controller = node, folder, controller
-        self._give_way = give_way
         self._reader, self._thread = LossReader(folder), JobThread(node.complain)
         self._read_after: tuple[str, int] | None = None
 
@@ -31,8 +26,11 @@ class LossWatch:
             self._thread.post('read', self._read)
 
     def _read(self) -> None:
-        losses = EarlierLosses(self._reader.read(self._give_way), self._folder)
-        self._node.call_soon(functools.partial(self._controller.remember, losses))
+        losses = EarlierLosses(self._reader.read(), self._folder)
+        self._node.call_soon(functools.partial(self._tell, losses))
+
+    def _tell(self, losses: EarlierLosses) -> None:
+        self._controller.earlier_losses = losses
 
     def close(self) -> None:
         """End the thread."""

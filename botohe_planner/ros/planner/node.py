@@ -8,7 +8,6 @@ from ..parameters import Parameters
 from ..running import BaseNode, run_node
 from .parameters import search_options, SETTINGS
 from .presence import Presence
-from .right_of_way import RightOfWay
 from .runtime import PlannerRuntime
 from .search_worker import SearchWorker
 
@@ -24,9 +23,7 @@ class Planner(BaseNode):
     def __init__(self, **options: Any) -> None:
         super().__init__('planner', **options)
         self._settings = Parameters(self, SETTINGS, search_options)
-        self._right_of_way = RightOfWay()
-        self._worker = SearchWorker(
-            self._settings['algorithm'], self.complain, self._right_of_way.give_way)
+        self._worker = SearchWorker(self._settings['algorithm'], self.complain)
         self._presence = Presence(self)
         self.runtime: PlannerRuntime | None = None
         self._exit_at = -math.inf
@@ -38,8 +35,7 @@ class Planner(BaseNode):
         elif superior := self._presence.superior():
             self._stand_down(superior)
         elif self.runtime is None:
-            self.runtime = PlannerRuntime(
-                self, self._settings, self._presence, self._worker, self._right_of_way)
+            self.runtime = PlannerRuntime(self, self._settings, self._presence, self._worker)
         else:
             self.runtime.tick()
 

@@ -3,10 +3,11 @@ from collections.abc import Callable
 import time
 from typing import NamedTuple
 
-from ...control.commands.commands import STOPS
-from ...model.errors import InputError
+from ...control.commands.verbs import VERBS
+from ...control.messages import RefusalError
+from ...control.wording import Say
 
-_MOVING = 'select_plan', 'resume', 'recall', 'release', 'goto'
+_MOVING = 'select_plan', 'goto', *(name for name, verb in VERBS.items() if verb.moves)
 
 #: How long a stop is remembered. DDS repeats a lost request within a few seconds, and a sender
 #: whose clock is slow is refused for no longer than this.
@@ -27,17 +28,14 @@ class Overtaking:
         self._stops: list[_Stop] = []
 
     def check(self, service: str, sent: float) -> None:
-        """Raise `InputError` if a request may move robots, and was sent before a recent stop."""
+        """Raise `RefusalError` if a request may move robots, and was sent before a recent stop."""
         since = self._steady() - MEMORY_SECONDS
         self._stops = [stop for stop in self._stops if stop.served > since]
         for stop in self._stops:
             if service in _MOVING and sent < stop.sent:
-                raise InputError(
-                    f'this was sent before the {stop.service} that has just been carried out, so '
-                    'nothing was done; send it again if you still want it. If it was sent later, '
-                    'set the clocks of the two machines alike')
+                raise RefusalError(Say.OVERTAKEN_BY_STOP(stop=stop.service))
 
     def note(self, service: str, sent: float) -> None:
         """Note a request that has been carried out."""
-        if service in STOPS:
+        if service in VERBS and VERBS[service].stops:
             self._stops.append(_Stop(service, sent, self._steady()))

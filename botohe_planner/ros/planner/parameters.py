@@ -7,7 +7,7 @@ from typing import Any
 
 from ...control.journal.files import journals_home
 from ...control.state.policy import Policy
-from ...execution.protocol import LINK_LOSS_POLICIES
+from ...execution.protocol import CONTINUE, LINK_LOSS_POLICIES, RETURN
 from ...search.settings import ALGORITHMS, OPTIONS, Settings
 from ..parameters import Setting, START_TOLERANCE, TEAM
 from .search_worker import SearchOptions
@@ -29,11 +29,17 @@ SETTINGS = (
     Setting('departure_interval', Policy.departure_interval,
             'Seconds between one robot setting off and the next.'),
     START_TOLERANCE,
+    Setting('stray_tolerance', Policy.stray_tolerance,
+            'How many metres from its node or its arc a robot may be before it is held.'),
     Setting('contact_timeout', Policy.contact_timeout,
             'Seconds of silence after which a robot and the planner are out of contact.',
             (0.2, 1e9)),
     Setting('on_link_loss', Policy.on_link_loss, 'What a robot does while it is out of contact.',
             choices=LINK_LOSS_POLICIES),
+    Setting('on_limit', Policy.on_limit, 'What a robot does when its trail would break its time, '
+            'dose or battery.', choices=(RETURN, CONTINUE)),
+    Setting('min_battery', Policy.min_battery, 'The share of its battery with which a robot that '
+            'reports it is to be home.', (0, 0.99)),
     Setting('journal', True, 'Keep a journal, so that a mission outlasts a restart.', fixed=True),
     Setting('journal_dir', '', "The journal's folder. Empty means one under ROS_HOME, named after "
             'the domain and the namespace.', fixed=True),

@@ -1,5 +1,4 @@
-"""The planner's signs of life, and its watch for a second planner."""
-from collections.abc import Mapping
+"""The planner's beacon, and its watch for a second planner."""
 import math
 import time
 from typing import NamedTuple
@@ -8,9 +7,13 @@ from std_msgs.msg import Header
 
 from botohe_planner.msg import PlannerBeacon
 
-from ...control.status.snapshot import Alert, Level
+from ...control.controller import MissionController
+from ...control.messages import Alert, Level
+from ...control.wording import Say
 from .. import topics
+from ..convert.robots import receipt_message
 from ..running import BaseNode
+from ..seniority import is_senior
 
 # A planner listens this long before it takes charge, and longer if it sees another on the graph.
 _LISTENING_SECONDS = 2.0
@@ -22,43 +25,32 @@ _GONE_SECONDS = 2.5
 # How long the operator is told of a planner that has stood down.
 _NOTICE_SECONDS = 120.0
 
-_EARLIER_VERSION = 'a planner of an earlier version'
+
+class _Rival(NamedTuple):
+    beacon: PlannerBeacon
+    heard_at: float
+    is_senior: bool
 
 
-class _Claim(NamedTuple):
-    """The least claim wins: that of a planner in charge, with a mission, and then the older."""
-
-    is_waiting: bool
-    is_idle: bool
-    started: float
-    name: str
+def _standing(beacon: PlannerBeacon) -> tuple[bool, bool]:
+    return beacon.in_charge, bool(beacon.mission_id)
 
 
 class Presence:
-    """Of two planners, the one with the lesser claim has a `superior`, and must stand down."""
+    """A planner in charge goes before another, then one with a mission, and then the senior."""
 
     def __init__(self, node: BaseNode) -> None:
-        self._node = node
-        self._own = _Claim(True, True, node.started, node.identity)
-        self._rivals: dict[tuple[float, str], tuple[_Claim, float]] = {}
-        self._began = time.monotonic()
-        self._hears_heartbeat = False
-        self._unexplained_since = math.inf
-        self._beat_at = -math.inf, -math.inf  # On the steady clock, and on the ROS clock
-        self._beat_state: object = None
+        self._node, self._began = node, time.monotonic()
+        self._own = PlannerBeacon(planner=node.identity)
+        self._rivals: dict[str, _Rival] = {}
+        self._sent_at = -math.inf, -math.inf  # On the steady clock, and on the ROS clock
         self._beacon = node.create_publisher(PlannerBeacon, topics.BEACON, topics.REPORTS)
-        self._heartbeat = node.create_publisher(Header, topics.HEARTBEAT, topics.LATEST)
         node.create_subscription(PlannerBeacon, topics.BEACON, self._hear, topics.REPORTS)
-        node.create_subscription(Header, topics.HEARTBEAT, self._hear_heartbeat, topics.LATEST)
 
     def _hear(self, beacon: PlannerBeacon) -> None:
-        claim = _Claim(
-            not beacon.in_charge, not beacon.has_mission, beacon.started, beacon.planner)
-        if claim[2:] != self._own[2:]:
-            self._rivals[claim[2:]] = claim, time.monotonic()
-
-    def _hear_heartbeat(self, _: Header) -> None:
-        self._hears_heartbeat = True
+        if beacon.planner_id != self._node.start_id:
+            self._rivals[beacon.planner_id] = _Rival(beacon, time.monotonic(), is_senior(
+                self._node, beacon.planner_id, beacon.uptime))
 
     @property
     def has_listened(self) -> bool:
@@ -73,56 +65,45 @@ class Presence:
     @property
     def _awaits_rival(self) -> bool:
         return (time.monotonic() - self._began < _LONGEST_LISTENING_SECONDS and not self._rivals
-                and self._node.count_publishers(topics.HEARTBEAT) > 1)
+                and self._node.count_publishers(topics.BEACON) > 1)
 
     def superior(self) -> str:
         """Name the planner that this one must give way to, if there is one."""
-        now = time.monotonic()
-        if self._own.is_waiting and self._hears_heartbeat and not self._rivals:
-            return _EARLIER_VERSION
-        return next((claim.name for claim, heard_at in self._rivals.values()
-                     if claim < self._own and now - heard_at < _GONE_SECONDS), '')
+        own = _standing(self._own), False
+        return next((rival.beacon.planner for rival in self._rivals.values()
+                     if (_standing(rival.beacon), rival.is_senior) > own
+                     and time.monotonic() - rival.heard_at < _GONE_SECONDS), '')
 
     def notice(self) -> Alert | None:
-        """Tell the operator of a second planner. Ask about once a second."""
-        now, count = time.monotonic(), self._node.count_publishers
-        if count(topics.HEARTBEAT) <= count(topics.BEACON):
-            self._unexplained_since = now
-        if now - self._unexplained_since > _GONE_SECONDS:
-            return Alert(Level.URGENT, f'{_EARLIER_VERSION} is running here too, and cannot be '
-                                       'kept from commanding; stop it')
+        """Tell the operator of a second planner."""
         self._rivals = {key: rival for key, rival in self._rivals.items()
-                        if now - rival[1] < _NOTICE_SECONDS}
-        names = ', '.join(name for _, name in self._rivals)
-        return Alert(Level.WARNING, f'a second planner was started, and is kept from commanding: '
-                                    f'{names}') if names else None
+                        if time.monotonic() - rival.heard_at < _NOTICE_SECONDS}
+        names = [rival.beacon.planner for rival in self._rivals.values()]
+        return Alert.of(Level.WARNING, Say.SECOND_PLANNER(planners=names)) if names else None
 
     def announce(self, stamped: Header) -> None:
         """Say that this planner is here, and is not in charge."""
-        self._own = self._own._replace(is_waiting=True, is_idle=True)
-        if time.monotonic() - self._beat_at[0] >= _LISTENING_BEACON_SECONDS:
-            self._send(stamped, {})
+        if time.monotonic() - self._sent_at[0] >= _LISTENING_BEACON_SECONDS:
+            self._send(PlannerBeacon(header=stamped))
 
-    def beat(
-        self, stamped: Header, orders: Mapping[str, int], *, has_mission: bool, to_all: bool,
-        contact_timeout: float,
-    ) -> None:
-        """Send the beacon of a planner in charge, and with ``to_all`` the heartbeat, when due.
+    def beat(self, stamped: Header, controller: MissionController) -> None:
+        """Send the beacon of a planner in charge, when it is due.
 
-        Robots time their link on the ROS clock, so both go out faster when that runs fast.
+        Robots time their link on the ROS clock, so it goes out faster when that runs fast.
         """
-        self._own = self._own._replace(is_waiting=False, is_idle=not has_mission)
-        period, (steady, ros) = min(1.0, contact_timeout / _BEATS_PER_TIMEOUT), self._beat_at
-        due = time.monotonic() - steady >= period or self._node.now() - ros >= period
-        if due or self._beat_state != (self._own, to_all):
-            self._beat_state = self._own, to_all
-            self._send(stamped, orders)
-            if to_all:
-                self._heartbeat.publish(stamped)
+        state, (steady, ros) = controller.state, self._sent_at
+        mission_id = state.run.mission_id if state.run else ''
+        period = min(1.0, state.policy.contact_timeout / _BEATS_PER_TIMEOUT)
+        is_due = time.monotonic() - steady >= period or self._node.now() - ros >= period
+        if is_due or (self._own.in_charge, self._own.mission_id) != (True, mission_id):
+            receipts = controller.receipts()
+            self._send(PlannerBeacon(
+                header=stamped, in_charge=True, mission_id=mission_id,
+                seconds=controller.state.seconds if mission_id else 0.0,
+                receipts=list(map(receipt_message, receipts))))
 
-    def _send(self, stamped: Header, orders: Mapping[str, int]) -> None:
-        self._beat_at = time.monotonic(), self._node.now()
-        self._beacon.publish(PlannerBeacon(
-            header=stamped, planner=self._own.name, started=self._own.started,
-            in_charge=not self._own.is_waiting, has_mission=not self._own.is_idle,
-            robots=list(orders), dispatches=list(orders.values())))
+    def _send(self, beacon: PlannerBeacon) -> None:
+        node = self._node
+        beacon.planner, beacon.planner_id, beacon.uptime = node.identity, node.start_id, node.uptime
+        self._own, self._sent_at = beacon, (time.monotonic(), node.now())
+        self._beacon.publish(beacon)

@@ -13,7 +13,7 @@ from rclpy.service import Service
 from rclpy.waitable import NumberOfEntities, Waitable
 
 #: Takes a request, a blank response, and when the request was sent by its sender's clock.
-Answer = Callable[[Any, Any, float], Awaitable[Any]]
+Responder = Callable[[Any, Any, float], Awaitable[Any]]
 
 # At an exit, DDS may still be handing over requests. They are served until none has come for the
 # first of these times, or the second has passed.
@@ -44,13 +44,13 @@ class RequestQueue(Waitable):
     def __init__(self, node: Node) -> None:
         super().__init__(ReentrantCallbackGroup())  # An answer may wait, while others are given.
         self._node, self._group = node, _NotForTheExecutor()
-        self._answers: dict[Service, Answer] = {}
+        self._answers: dict[Service, Responder] = {}
         self._indices: list[int] = []
         self._batch: deque[_Call] = deque()
         self._answered_at, self._exit_asked_at = -math.inf, math.inf
         node.add_waitable(self)
 
-    def serve(self, kind: type, name: str, answer: Answer, depth: int) -> None:
+    def serve(self, kind: type, name: str, answer: Responder, depth: int) -> None:
         """Offer a service, at which ``depth`` requests can wait before the oldest is dropped."""
         service = self._node.create_service(
             kind, name, answer, qos_profile=QoSProfile(depth=depth), callback_group=self._group)

@@ -3,22 +3,20 @@ import functools
 import math
 import time
 
-from std_msgs.msg import Float64
-
-from ...control.planning.catalogue import SearchResult
 from ...control.controller import MissionController
 from ...control.journal.files import Journal
+from ...control.journal.recovery import recover
+from ...control.messages import Alert, Level
+from ...control.planning.catalogue import SearchResult
+from ...control.planning.replanning import Request
+from ...control.robots.timekeeping import Clocks
 from ...control.site.lanes import lanes_of
 from ...control.state.policy import Policy
-from ...control.journal.recovery import recover
-from ...control.planning.replanning import Request
-from ...control.status.snapshot import Alert, Level
-from ...control.robots.timekeeping import Clocks
-from ...execution.protocol import Report, TaskResult
+from ...control.wording import Say
+from ...execution.protocol import Report
 from ...formats.backdrop_text import packed
 from ...formats.mission_writing import mission_json
 from ...model import InputError, Mission
-from .. import topics
 from ..map_listener import MapListener
 from ..parameters import Parameters
 from ..running import BaseNode
@@ -28,7 +26,6 @@ from .journal_writer import JournalWriter
 from .loss_watch import LossWatch
 from .parameters import journal_folder, policy_of, search_options
 from .presence import Presence
-from .right_of_way import RightOfWay
 from .search_worker import SearchWorker
 from .services import PlannerServices
 from .state_publisher import StatePublisher
@@ -44,7 +41,6 @@ class PlannerRuntime:
 
     def __init__(
         self, node: BaseNode, settings: Parameters, presence: Presence, worker: SearchWorker,
-        right_of_way: RightOfWay,
     ) -> None:
         self._node, self._settings, self._presence = node, settings, presence
         self._worker, self._options = worker, search_options(settings.values())
@@ -55,32 +51,24 @@ class PlannerRuntime:
             settings['journal_dir'], node.context.get_domain_id(), node.get_namespace(),
         )) if settings['journal'] else None
         self.controller = controller = MissionController(
-            self._policy(), Clocks(node.now, time.monotonic, time.time),
-            recover(journal) if journal else None)
+            self._policy(), Clocks(node.now, time.monotonic),
+            recover(journal) if journal else None, node.start_id)
         controller.journal_dir = str(journal.folder.absolute()) if journal else ''
         if controller.state.run is not None:
             node.inform(f'resuming mission {controller.state.run.mission_id} from the journal')
-        self._journal = JournalWriter(
-            node, journal, controller, self._written) if journal else None
-        self._losses = LossWatch(
-            node, journal.folder, controller, right_of_way.give_way) if journal else None
-        self._publisher = StatePublisher(node, controller, right_of_way.give_way)
+        self._journal = JournalWriter(node, journal, controller, self.act) if journal else None
+        self._losses = LossWatch(node, journal.folder, controller) if journal else None
+        self._publisher = StatePublisher(node, controller)
         self._fleet = FleetLink(node, self._hear, self._publisher.display_thread)
-        self._drivers = DriverWatch(node, controller)
+        self._drivers = DriverWatch(node)
         self._maps = MapListener(
             node, settings, self._take_map, self._reject_map, _prepare)
         self._services = PlannerServices(
-            node, controller, self._publisher, right_of_way, self._answered,
-            lambda: self._maps.busy, self._journal)
-        node.create_subscription(Float64, topics.TIME_SCALE, self._hear_time_scale, topics.LATCHED)
+            node, controller, self._publisher, self._answered, lambda: self._maps.busy)
         self.tick()
 
     def _policy(self) -> Policy:
         return policy_of(self._settings.values(), self._node.get_clock().ros_time_is_active)
-
-    def _hear_time_scale(self, message: Float64) -> None:
-        if 0 < message.data < math.inf:
-            self.controller.time_scale = message.data
 
     def _take_map(self, mission: Mission) -> None:
         self.controller.set_map(mission)
@@ -91,23 +79,12 @@ class PlannerRuntime:
         self._answered()
 
     def _hear(self, report: Report) -> None:
-        before = self.controller.state
-        self.controller.hear(report)
-        if self.controller.state is not before:
+        if self.controller.hear(report):
             self.act()
-
-    def _hear_results(self, robot: str, results: list[TaskResult]) -> None:
-        self.controller.hear_results(robot, results)
-        self.act()
 
     def _found(self, result: SearchResult) -> None:
         self.controller.found(result)
         self.act()
-
-    def _written(self) -> None:
-        # A request that waited acts itself, once its answer is built: long orders would slow that.
-        if not self._services.answer_selections():
-            self.act()
 
     def _answered(self) -> None:
         self.act()
@@ -121,8 +98,6 @@ class PlannerRuntime:
         self._fleet.connect(controller.state.members)
         if self._presence.may_command and (orders := controller.take_orders()):
             self._fleet.send(orders, self._publisher.header())
-        has_tasks = (site := controller.state.site) and 'task' in site.whole.later_keys
-        self._fleet.hear_results(controller.state.members if has_tasks else (), self._hear_results)
         if self._journal is not None:
             self._journal.write()
         self._services.answer_selections()
@@ -130,7 +105,7 @@ class PlannerRuntime:
             self._request = controller.searches.request
             self._worker.search(self._request, self._options, self._deliver)
         while controller.news:
-            self._node.warn(controller.news.pop(0))
+            self._node.warn(controller.news.pop(0).text)
         self._publisher.show_search(compiling=self._worker.compiling, reading=self._maps.busy)
 
     def _deliver(self, result: SearchResult) -> None:
@@ -149,22 +124,19 @@ class PlannerRuntime:
             self._look_around()
         controller.tick()
         self.act()
-        self._presence.beat(
-            self._publisher.header(), controller.latest_orders,
-            has_mission=controller.state.run is not None, to_all=controller.may_send_heartbeat,
-            contact_timeout=policy.contact_timeout)
-        self._publisher.show_clock()
+        self._presence.beat(self._publisher.header(), controller)
         self._publisher.show_poses()
         self._publisher.show_mission()
 
     def _look_around(self) -> None:
         self._fleet.discover()
-        self._drivers.check()
         if self._losses is not None:
             self._losses.check()
         notices, error = self.controller.notices, self._node.last_error
         notices['planners'] = list(filter(None, [self._presence.notice()]))
-        notices['errors'] = [Alert(Level.WARNING, f'internal error: {error}')] if error else []
+        notices['drivers'] = self._drivers.notices()
+        notices['errors'] = [
+            Alert.of(Level.WARNING, Say.INTERNAL_ERROR(error=error))] if error else []
 
     def wind_down(self) -> bool:
         """Tell whether the orders that were waiting have been served."""

@@ -55,19 +55,16 @@ class _Job:
     options: SearchOptions
     deliver: Callable[[SearchResult], None]
     cancel: threading.Event
-    give_way: Callable[[], None]
 
 
 class SearchWorker:
     """Loads the kernels as soon as it is made. ``compiling`` may be read from any thread."""
 
-    def __init__(
-        self, algorithm: str, complain: Callable[[str], None], give_way: Callable[[], None],
-    ) -> None:
+    def __init__(self, algorithm: str, complain: Callable[[str], None]) -> None:
         self.compiling = any(map(needs_compiling, {algorithm, 'aco'}))
-        self._complain, self._give_way = complain, give_way
+        self._complain = complain
         self._cancel = threading.Event()
-        self._thread = JobThread(complain, give_way)
+        self._thread = JobThread(complain)
         self._thread.post('load', functools.partial(self._start_up, algorithm))
 
     def _start_up(self, algorithm: str) -> None:
@@ -97,7 +94,7 @@ class SearchWorker:
         self._cancel = threading.Event()
         if request is not None:
             self._thread.post('search', functools.partial(
-                self._search, _Job(request, options, deliver, self._cancel, self._give_way)))
+                self._search, _Job(request, options, deliver, self._cancel)))
 
     def close(self) -> None:
         """Cancel, and end the thread."""
@@ -125,7 +122,6 @@ def _solve(job: _Job, problem: Problem) -> Front:
 
     def show(progress: Progress) -> None:
         nonlocal due
-        job.give_way()  # That frees the cores, for which an answer would wait at each thread.
         if progress.seconds >= due and progress.iterations and not job.cancel.is_set():
             started = time.perf_counter()
             if (front := progress.front()) is not None:

@@ -1,5 +1,5 @@
 """The operator's services."""
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 import functools
 import math
 from typing import Any
@@ -9,29 +9,41 @@ from rclpy.task import Future
 
 from botohe_planner.srv import AddRobot, CommandRobots, GetFront, GoTo, SelectPlan, SubmitPlan
 
-from ...control.commands.commands import VERBS
+from ...control.commands.verbs import VERBS
 from ...control.controller import MissionController
-from ...control.planning.selecting import Dispatch
-from ...control.planning.selecting import Selection
+from ...control.messages import Answer, in_a_line, Message, RefusalError
+from ...control.planning.selecting import Dispatch, Selection
+from ...control.wording import Say
 from ...formats.front_file import front_text
 from ...model import Front
 from ...model.errors import InputError, MAX_LISTED
-from ...model.phrases import quote
 from ..convert.edits import edit_from, EDIT_SERVICES
 from ..convert.plans import plan_message, trail_from
+from ..convert.snapshots import note_message
 from ..running import BaseNode
-from .journal_writer import JournalWriter
 from .overtaking import Overtaking
-from .request_queue import Answer, RequestQueue
-from .right_of_way import RightOfWay
+from .request_queue import RequestQueue, Responder
 from .state_publisher import StatePublisher
 
-Handler = Callable[[Any, Any], str | Awaitable[str]]
+Handler = Callable[[Any, Any], Answer | Awaitable[Answer]]
 
 # A script may send each robot of a large fleet its own order at once. Selections are mostly
 # previews, which are slow, and of which only the last matters.
 _WAITING_ORDERS = 256
 _WAITING_SELECTIONS = 10
+
+_LONGEST_SENDER = 100
+
+
+def _sender(request: Any) -> str:
+    return str(request.sender[:_LONGEST_SENDER]) or 'a service call'
+
+
+def _causes_of(refusal: InputError) -> Sequence[Message]:
+    """What the model finds wrong with a trail, a rule or a number has one code."""
+    if isinstance(refusal, RefusalError):
+        return refusal.causes
+    return [Say.INVALID_INPUT(problem=problem) for problem in refusal.problems]
 
 
 class PlannerServices:
@@ -39,12 +51,10 @@ class PlannerServices:
 
     def __init__(
         self, node: BaseNode, controller: MissionController, publisher: StatePublisher,
-        right_of_way: RightOfWay, changed: Callable[[], None], reading: Callable[[], bool],
-        journal: JournalWriter | None,
+        changed: Callable[[], None], reading: Callable[[], bool],
     ) -> None:
         self._node, self._controller, self._publisher = node, controller, publisher
-        self._right_of_way, self._changed, self._reading = right_of_way, changed, reading
-        self._journal = journal
+        self._changed, self._reading = changed, reading
         self._waiting: list[tuple[Selection, Future]] = []
         self._last_document: tuple[Front | None, str] = None, ''
         self._orders, self._overtaking = RequestQueue(node), Overtaking()
@@ -67,114 +77,111 @@ class PlannerServices:
                 kind, name, self._answering(kind, name, handle), callback_group=group)
             for kind, name, handle in questions]
 
-    def _answering(self, kind: type, name: str, handle: Handler) -> Answer:
-        async def answer(request: Any, response: Any, sent: float = math.inf) -> Any:
-            log: Callable[[str], None] = self._node.warn
-            if goes_first := kind is not GetFront:
-                self._right_of_way.claim()
+    def _answering(self, kind: type, name: str, handle: Handler) -> Responder:
+        async def respond(request: Any, response: Any, sent: float = math.inf) -> Any:
+            notes: Sequence[Message]
             try:
                 if not (kind is SelectPlan and request.preview):
                     self._overtaking.check(name, sent)
-                message = handle(request, response)
+                given = handle(request, response)
                 self._overtaking.note(name, sent)
-                response.message = message if isinstance(message, str) else await message
-                response.success, log = True, self._node.inform
+                answer = given if isinstance(given, Answer) else await given
+                response.success, notes = True, (answer.done, *answer.notes)
             except InputError as refusal:
-                response.message = '; '.join(refusal.problems[:MAX_LISTED])
+                notes = _causes_of(refusal)[:MAX_LISTED]
                 if kind is SubmitPlan:
-                    response.problems = list(refusal.problems[:MAX_LISTED])
+                    response.problems = [note.text for note in notes]
             except Exception as error:  # Robots may be under way, so the node must live on.
-                response.message = f'internal error: {error!r}'
+                notes = [Say.INTERNAL_ERROR(error=repr(error))]
                 self._node.note_error(error)
-            if goes_first:  # The executor makes this call once it has sent the answer.
-                self._node.call_soon(self._right_of_way.release)
             self._node.guarded(self._changed)()
-            log(f'{name}{"" if response.success else " refused"}: {response.message}')
+            response.message, response.code = in_a_line(notes), notes[0].code
+            response.notes = list(map(note_message, notes))
+            if response.success:
+                self._node.inform(f'{name}: {response.message}')
+            else:
+                self._node.warn(f'{name} refused: {response.message}')
             return response
 
-        return answer
+        return respond
 
-    async def _select(self, request: SelectPlan.Request, response: SelectPlan.Response) -> str:
+    def _select(
+        self, request: SelectPlan.Request, response: SelectPlan.Response,
+    ) -> Answer | Awaitable[Answer]:
         if request.preview:
-            chosen = self._controller.preview(request.choice)
             self._publisher.show_preview_again()
-        elif self._reading():
-            raise InputError('a new map is being read; choose from its front')
-        else:
-            chosen = await self._outcome(
-                self._controller.select(request.choice, replace=request.replace))
-        response.plan = plan_message(chosen, self._publisher.header())
-        verb = 'previewed' if request.preview else 'dispatched'
-        return '; '.join([f'{verb} {chosen.plan}', *chosen.notes])
+            return self._with_plan(self._controller.preview(request.choice), response)
+        if self._reading():
+            raise RefusalError(Say.MAP_BEING_READ())
+        selection = self._controller.select(
+            request.choice, replace=request.replace, by=_sender(request))
+        return self._once_stored(selection, response)
 
-    async def _outcome(self, selection: Selection) -> Dispatch:
-        """Wait for the disk. If it is slow, other requests are served meanwhile."""
-        if selection.outcome is None and self._journal:
-            self._journal.wait_briefly_for(selection.serial)
+    async def _once_stored(self, selection: Selection, response: SelectPlan.Response) -> Answer:
+        """Wait for the disk. Other requests are served meanwhile."""
         if selection.outcome is None:
             self._waiting.append((selection, settled := Future(executor=self._node.executor)))
             self._changed()
             await settled
         if not isinstance(selection.outcome, Dispatch):
-            raise selection.outcome or InputError('the planner is shutting down')
-        return selection.outcome
+            raise selection.outcome or RefusalError(Say.SHUTTING_DOWN())
+        return self._with_plan(selection.outcome, response)
 
-    def answer_selections(self) -> bool:
-        """Let the requests go on whose plans are dispatched or withdrawn, if there are any."""
-        decided = [entry for entry in self._waiting if entry[0].outcome]
-        for selection, settled in decided:
+    def _with_plan(self, dispatch: Dispatch, response: Any) -> Answer:
+        response.plan = plan_message(dispatch, self._publisher.header())
+        return dispatch.answer
+
+    def answer_selections(self) -> None:
+        """Let the requests go on whose plans are dispatched or withdrawn."""
+        for selection, settled in [entry for entry in self._waiting if entry[0].outcome]:
             self._waiting.remove((selection, settled))
             settled.set_result(None)
-        return bool(decided)
 
-    def _submit(self, request: SubmitPlan.Request, response: SubmitPlan.Response) -> str:
+    def _submit(self, request: SubmitPlan.Request, response: SubmitPlan.Response) -> Answer:
         names = [trail.robot for trail in request.trails]
         if twice := [name for name in dict.fromkeys(names) if names.count(name) > 1]:
-            raise InputError(*(f'{quote(name)} has two trails; keep one' for name in twice))
+            raise RefusalError(*(Say.TWO_TRAILS(robot=name) for name in twice))
         if not names:
-            raise InputError('no trails are given')
-        is_timed = self._controller.state.is_timed
-        scored = self._controller.submit(
+            raise RefusalError(Say.NO_TRAILS())
+        site = self._controller.state.site
+        is_timed = site is not None and site.whole.is_timed
+        return self._with_plan(self._controller.submit(
             {trail.robot: trail_from(trail, is_timed=is_timed) for trail in request.trails},
-            request.map_id)
-        response.plan = plan_message(scored, self._publisher.header())
-        return f'{scored.plan} can now be selected'
+            request.map_id), response)
 
-    async def _get_front(self, request: GetFront.Request, response: GetFront.Response) -> str:
+    async def _get_front(self, request: GetFront.Request, response: GetFront.Response) -> Answer:
         """Write the front off the executor, since an abort must not wait for a large one."""
         result = self._controller.searches.catalogue.result
         if result is None or result.front is None:
-            raise InputError('there is no front; see planner_status')
+            raise RefusalError(Say.NO_FRONT())
         response.document = await self._node.in_background(
             functools.partial(self._document_of, result.front))
-        return str(result.front)
+        return Answer(Say.FRONT(front=str(result.front)))
 
     def _document_of(self, front: Front) -> str:
-        """Return a front file's text, after any other answer: sending it takes the executor."""
         written, text = self._last_document
         if written is not front:
-            pieces = []
-            for piece in front_text(front):
-                self._right_of_way.give_way()
-                pieces.append(piece)
-            self._last_document = front, (text := ''.join(pieces))
-        self._right_of_way.give_way()
+            self._last_document = front, (text := ''.join(front_text(front)))
         return text
 
-    def _edit(self, request: Any, _: Any) -> str:
-        return self._controller.update_map(edit_from(request))
+    def _edit(self, request: Any, _: Any) -> Answer:
+        return self._controller.update_map(edit_from(request), by=_sender(request))
 
-    def _command(self, verb: str, request: CommandRobots.Request, _: Any) -> str:
-        return self._controller.command(verb, request.robots)
+    def _command(self, verb: str, request: CommandRobots.Request, _: Any) -> Answer:
+        return self._controller.command(verb, request.robots, by=_sender(request))
 
-    def _goto(self, request: GoTo.Request, response: GoTo.Response, preview: bool = False) -> str:
-        answer, route, survival = self._controller.goto(
-            request.robot, request.node, preview=preview)
-        response.nodes, response.survival = list(route), float(survival)
+    def _goto(
+        self, request: GoTo.Request, response: GoTo.Response, preview: bool = False,
+    ) -> Answer:
+        answer = self._controller.goto(
+            request.robot, request.node, preview=preview, by=_sender(request))
+        way = answer.done.fields
+        response.nodes, response.survival = list(way['nodes']), float(way['survival'])
         return answer
 
-    def _add_robot(self, request: AddRobot.Request, _: Any) -> str:
-        return self._controller.add_robot(request.name, request.start, request.like)
+    def _add_robot(self, request: AddRobot.Request, _: Any) -> Answer:
+        return self._controller.add_robot(
+            request.name, request.start, request.like, by=_sender(request))
 
     def wind_down(self) -> bool:
         """Tell whether the planner may exit: it must not obey a goto and drop the abort behind."""

@@ -9,20 +9,21 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray
 from std_msgs.msg import Header, String
 
-from botohe_planner.msg import MissionState, ParetoFront, PlannerStatus, Spares, TeamPlan
+from botohe_planner.msg import MissionState, ParetoFront, PlannerStatus, Team, TeamPlan
 
-from ...control.status.alerts import is_rolling
 from ...control.controller import MissionController
-from ...control.status.describing import describe, describe_planner
+from ...control.messages import Alert, Level
 from ...control.planning.selecting import for_show
-from ...control.status.snapshot import Alert, Level, PlannerSnapshot, Snapshot, snapshot_json, View
+from ...control.status.alerts import why_rolling
+from ...control.status.describing import describe, describe_planner
+from ...control.status.snapshot import PlannerSnapshot, Snapshot, snapshot_json, View
 from ...execution.protocol import MOVING
 from .. import topics
 from ..background import JobThread
 from ..convert.geometry import header
-from ..convert.maps import robot_message
 from ..convert.plans import front_message, plan_message
 from ..convert.snapshots import diagnosis, mission_message, poses_message, Sighting, status_message
+from ..convert.team import team_message
 from ..running import BaseNode
 
 _MISSION_SECONDS = 0.1
@@ -38,20 +39,17 @@ _NEWS_SHARE = 0.3
 class StatePublisher:
     """Publishes each topic when it changes. What can be large is built off the executor."""
 
-    def __init__(
-        self, node: BaseNode, controller: MissionController, give_way: Callable[[], None],
-    ) -> None:
-        self._node, self._controller, self._give_way = node, controller, give_way
-        self.display_thread = JobThread(node.complain, give_way)
-        self._mission_thread = JobThread(node.complain, give_way)
+    def __init__(self, node: BaseNode, controller: MissionController) -> None:
+        self._node, self._controller = node, controller
+        self.display_thread = JobThread(node.complain)
+        self._mission_thread = JobThread(node.complain)
         self._publishers = {
-            topic: node.create_publisher(kind, topic, topics.LATCHED) for topic, kind in (
+            topic: node.latch(kind, topic) for topic, kind in (
                 (topics.FRONT, ParetoFront), (topics.PREVIEWED, TeamPlan),
                 (topics.DISPATCHED, TeamPlan), (topics.MISSION, MissionState),
                 (topics.STATUS, PlannerStatus), (topics.SNAPSHOT, String),
-                (topics.POSES, String), (topics.SPARES, Spares))}
+                (topics.POSES, String), (topics.TEAM, Team))}
         self._diagnostics = node.create_publisher(DiagnosticArray, '/diagnostics', 10)
-        self._clock = node.create_publisher(Header, topics.CLOCK, topics.LATEST)
         self._shown: dict[str, object] = {}
         self._planner = PlannerSnapshot(state='')
         self._is_hurried = False
@@ -76,12 +74,12 @@ class StatePublisher:
                 topic, lambda: self._publishers[topic].publish(build(stamped)))
 
     def show_search(self, *, compiling: bool, reading: bool) -> None:
-        """Publish the status, the front, the previewed and dispatched plans, and the spares."""
+        """Publish the status, the front, the previewed and dispatched plans, and the team."""
         view = self._controller.view()
         result, entry, sent = view.search_result, view.previewed, view.dispatched
-        spares = view.site.edits.robots if view.site else ()
-        self._show(topics.SPARES, spares, lambda stamped: Spares(
-            header=stamped, robots=list(map(robot_message, spares))))
+        if site := view.state.site:
+            self._show(topics.TEAM, site.whole,
+                       lambda stamped: team_message(site.whole, site.published, stamped))
         self._show(topics.FRONT, result if result and result.front else None,
                    lambda stamped: front_message(result, stamped))
         self._show(topics.PREVIEWED, entry and entry.plan, lambda stamped: plan_message(
@@ -100,19 +98,12 @@ class StatePublisher:
         """Publish the previewed plan next time, changed or not, since it was asked for."""
         self._shown.pop(topics.PREVIEWED, None)
 
-    def show_clock(self) -> None:
-        """Tell robots the time of a timed mission, as a header whose frame is the mission's id."""
-        state = self._controller.state
-        if state.run is not None and state.is_timed:
-            self._clock.publish(
-                header(state.run.clock.seconds_at(self._node.now()), state.run.mission_id))
-
     def show_poses(self) -> None:
         """Publish the robots' poses and states. Unlike the snapshot, that is always quick."""
         view = self._controller.view()
-        poses = {name: (pose, MOVING if is_rolling(view, name) else contact.report.state)
-                 for name, contact in view.contacts.items()
-                 if name in view.state.members and (pose := contact.report.pose) is not None}
+        poses = {name: (pose, MOVING if why_rolling(view, name) else report.state)
+                 for name, report in view.state.newest.items()
+                 if name in view.state.members and (pose := report.pose) is not None}
         if poses != self._poses:
             self._poses = poses
             self._publishers[topics.POSES].publish(poses_message(poses))
@@ -124,7 +115,7 @@ class StatePublisher:
     def show_mission(self) -> None:
         """Publish the snapshot and its views, a few times a second at most."""
         states: list[object] = [
-            (member.in_contact, member.has_taken, member.report and member.report.state)
+            (member.in_contact, member.has_heard, member.report and member.report.state)
             for member in self._controller.state.members.values()]
         now = time.monotonic()
         has_news = states != self._states and now >= self._news_due and not self._is_hurried
@@ -138,9 +129,8 @@ class StatePublisher:
 
     def _describe(self, view: View, planner: PlannerSnapshot, stamped: Header) -> None:
         started, effort = time.monotonic(), time.thread_time()
-        last, snapshot = self._snapshot, describe(view, planner, self._give_way)
+        last, snapshot = self._snapshot, describe(view, planner)
         self._snapshot = snapshot
-        self._give_way()
         if snapshot != last:
             self._publishers[topics.MISSION].publish(mission_message(snapshot, stamped))
         if snapshot != last or started >= self._quiet_due:

@@ -3,7 +3,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...control.commands.commands import VERBS
+from ...control.commands.verbs import VERBS
 from ...model import InputError
 from ...model.fields import is_text
 from ...model.limits import MAX_MAGNITUDE
