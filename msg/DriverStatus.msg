@@ -3,7 +3,6 @@
 std_msgs/Header header
 string driver      # Its node, host and process.
 string driver_id   # New for each start.
-float64 uptime     # Seconds since then, by its own clock.
 string[] waiting   # It is still listening for another driver of these.
 string[] driving
 string[] yielded   # Another driver has these, so it never commands them.

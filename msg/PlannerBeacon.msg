@@ -3,7 +3,6 @@
 std_msgs/Header header
 string planner       # Its node, host and process.
 string planner_id    # New for each start.
-float64 uptime       # Seconds since then, by its own clock.
 bool in_charge       # It has heard of no planner before it, and commands the robots.
 
 string mission_id    # Of the mission that is open, if any,

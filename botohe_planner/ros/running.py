@@ -60,12 +60,6 @@ class BaseNode(Node):
         self.identity = (
             f'{self.get_fully_qualified_name()} on {socket.gethostname()} (process {os.getpid()})')
         self.start_id = new_start_id()
-        self.__started = time.monotonic()
-
-    @property
-    def uptime(self) -> float:
-        """The seconds since the node was made."""
-        return time.monotonic() - self.__started
 
     def now(self) -> float:
         """Return the ROS time in seconds."""

@@ -10,7 +10,8 @@ from urllib.parse import urlsplit
 import aiohttp
 import pytest
 
-from botohe_planner.control.status.snapshot import Alert, Level, Snapshot
+from botohe_planner.control.messages import Alert, Level
+from botohe_planner.control.status.snapshot import Snapshot
 from botohe_planner.model import InputError
 from botohe_planner.web.console.access import kept_token, Role
 from botohe_planner.web.console.alert_log import AlertLog, MAX_ALERTS

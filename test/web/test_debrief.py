@@ -8,9 +8,9 @@ from selenium.webdriver import Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
 from botohe_planner import choose, load_mission, Route
-from botohe_planner.control.site.edits import Edit
-from botohe_planner.control.journal.history import read_run
 from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.journal.history import read_run
+from botohe_planner.control.site.edits import Edit
 from botohe_planner.web.debrief import debrief_html
 from botohe_planner.web.debrief.account import debrief_of
 from support.browser import Page

@@ -10,7 +10,7 @@ from ...execution.protocol import Pose
 from ...model import Arc, InputError, Node, Robot
 from ...model.paths import Step
 from ..codec import from_data, to_data
-from ..forecast.budgets import Silence
+from ..forecast.budgets import Budget, Silence
 from ..forecast.changes import Changes
 from ..messages import Alert
 from ..planning.catalogue import Entry, SearchResult

@@ -13,7 +13,6 @@ from ...control.wording import Say
 from .. import topics
 from ..convert.robots import receipt_message
 from ..running import BaseNode
-from ..seniority import is_senior
 
 # A planner listens this long before it takes charge, and longer if it sees another on the graph.
 _LISTENING_SECONDS = 2.0
@@ -29,19 +28,18 @@ _NOTICE_SECONDS = 120.0
 class _Rival(NamedTuple):
     beacon: PlannerBeacon
     heard_at: float
-    is_senior: bool
 
 
-def _standing(beacon: PlannerBeacon) -> tuple[bool, bool]:
-    return beacon.in_charge, bool(beacon.mission_id)
+def _claim(beacon: PlannerBeacon) -> tuple[bool, bool, str]:
+    return beacon.in_charge, bool(beacon.mission_id), beacon.planner_id
 
 
 class Presence:
-    """A planner in charge goes before another, then one with a mission, and then the senior."""
+    """A planner in charge goes before another, then one with a mission, and then by id."""
 
     def __init__(self, node: BaseNode) -> None:
         self._node, self._began = node, time.monotonic()
-        self._own = PlannerBeacon(planner=node.identity)
+        self._own = PlannerBeacon(planner_id=node.start_id)
         self._rivals: dict[str, _Rival] = {}
         self._sent_at = -math.inf, -math.inf  # On the steady clock, and on the ROS clock
         self._beacon = node.create_publisher(PlannerBeacon, topics.BEACON, topics.REPORTS)
@@ -49,8 +47,7 @@ class Presence:
 
     def _hear(self, beacon: PlannerBeacon) -> None:
         if beacon.planner_id != self._node.start_id:
-            self._rivals[beacon.planner_id] = _Rival(beacon, time.monotonic(), is_senior(
-                self._node, beacon.planner_id, beacon.uptime))
+            self._rivals[beacon.planner_id] = _Rival(beacon, time.monotonic())
 
     @property
     def has_listened(self) -> bool:
@@ -69,9 +66,8 @@ class Presence:
 
     def superior(self) -> str:
         """Name the planner that this one must give way to, if there is one."""
-        own = _standing(self._own), False
         return next((rival.beacon.planner for rival in self._rivals.values()
-                     if (_standing(rival.beacon), rival.is_senior) > own
+                     if _claim(rival.beacon) > _claim(self._own)
                      and time.monotonic() - rival.heard_at < _GONE_SECONDS), '')
 
     def notice(self) -> Alert | None:
@@ -104,6 +100,6 @@ class Presence:
 
     def _send(self, beacon: PlannerBeacon) -> None:
         node = self._node
-        beacon.planner, beacon.planner_id, beacon.uptime = node.identity, node.start_id, node.uptime
+        beacon.planner, beacon.planner_id = node.identity, node.start_id
         self._own, self._sent_at = beacon, (time.monotonic(), node.now())
         self._beacon.publish(beacon)

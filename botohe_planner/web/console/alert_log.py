@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import itertools
 from typing import Any
 
-from ...control.status.snapshot import Alert, Level
+from ...control.messages import Alert, Level
 from ...model.phrases import some
 
 MAX_ALERTS = 1000

@@ -5,7 +5,8 @@ import time
 from typing import Any
 
 from ...control.codec import to_data
-from ...control.status.snapshot import Alert, Level, RobotSnapshot, Snapshot
+from ...control.messages import Alert, Level
+from ...control.status.snapshot import RobotSnapshot, Snapshot
 from ...execution.protocol import LOST, Pose
 from ..site_map import SiteMap
 from .alert_log import AlertLog

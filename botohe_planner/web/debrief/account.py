@@ -12,9 +12,9 @@ from ...analysis.budgets import has_dose
 from ...control.codec import to_data
 from ...control.evidence.crossings import Casualty, Excuse
 from ...control.evidence.earlier_losses import date_of
+from ...control.forecast.standing import Phase
 from ...control.journal.history import StoredRun
 from ...control.status.snapshot import RobotSnapshot
-from ...control.forecast.standing import Phase
 from ...execution.protocol import LOST, TaskResult
 from ...model.phrases import quote, some
 from .entries import Entry, phase_in_words

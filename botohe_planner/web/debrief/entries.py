@@ -2,9 +2,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ...control.state import events
-from ...control.site.edits import Edit, MapEdit, NewRobot, NewTarget
 from ...control.journal.history import Moment
+from ...control.site.edits import Edit, MapEdit, NewRobot, NewTarget
+from ...control.state import events
 from ...control.state.terms import Concern, Directive, Hold, Instruction
 from ...execution.protocol import TaskResult
 from ...model.phrases import quote

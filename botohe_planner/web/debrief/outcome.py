@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from ...analysis.monte_carlo import DEFAULT_RUNS, simulate
 from ...analysis.survivors import survivor_distribution
 from ...control.forecast.outlook import prospects
-from ...control.status.snapshot import Snapshot
 from ...control.state.state import Run, State
+from ...control.status.snapshot import Snapshot
 from ...model import Plan
 
 _BINS = 30

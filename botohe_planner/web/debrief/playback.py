@@ -3,13 +3,13 @@ from collections import defaultdict
 import dataclasses
 from dataclasses import dataclass
 
-from ...control.state import events
 from ...control.evidence.crossings import Crossings
-from ...control.status.describing import describe
-from ...control.journal.history import Moment, StoredRun
-from ...control.status.snapshot import Snapshot, View
 from ...control.forecast.standing import Phase
+from ...control.journal.history import Moment, StoredRun
+from ...control.state import events
 from ...control.state.state import State
+from ...control.status.describing import describe
+from ...control.status.snapshot import Snapshot, View
 from ...control.traffic.waiting import Wait, waits
 from ...execution.protocol import MOVING
 from ...model.durations import duration

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import math
 
 from ...analysis.left_out import left_out
-from ...control.state import events
 from ...control.evidence.crossings import Casualty, Excuse
 from ...control.journal.history import Moment
 from ...control.site.routes import worked_at
-from ...control.status.snapshot import Snapshot
+from ...control.state import events
 from ...control.state.state import State
 from ...control.state.terms import Directive, Place
+from ...control.status.snapshot import Snapshot
 from ...model import Node
 from ...model.durations import duration
 from ...model.elements import RADIO, within_limit
