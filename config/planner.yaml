@@ -54,10 +54,17 @@
     departure_interval: 2.0
     # How many metres from its trail's first node a robot may set off.
     start_tolerance: 3.0
+    # How many metres from its node or its arc a robot may be before it is held.
+    stray_tolerance: 5.0
     # Seconds of silence after which a robot and the planner are out of contact.
     contact_timeout: 5.0
     # What a robot does while it is out of contact. One of continue, hold, return.
     on_link_loss: continue
+    # What a robot does when its trail would break its time, dose or battery. One of return,
+    # continue.
+    on_limit: return
+    # The share of its battery with which a robot that reports it is to be home.
+    min_battery: 0.1
     # Keep a journal, so that a mission outlasts a restart.
     journal: true
     # The journal's folder. Empty means one under ROS_HOME, named after the domain and the
@@ -132,15 +139,7 @@
 
 /**/fleet_simulator:
   ros__parameters:
-    # The number of robots, for a map message that lists none.
-    robots: 1
-    # A file of robots that replace the map's own.
-    team: ''
-    # When every robot has finished, such as 20 min; empty keeps the map's own.
-    deadline: ''
-    # When a finding counts, arrival or radio; empty keeps the map's own.
-    delivery: ''
-    # The robots to drive, with commas between; empty means all on the map.
+    # The robots to drive, with commas between; empty means the planner's whole team.
     only: ''
     # How many metres from its trail's first node a robot may set off.
     start_tolerance: 3.0
@@ -150,22 +149,21 @@
     time_scale: 1.0
     # The seed of the losses.
     seed: 0
-    # With delivery by radio, how many metres from a radio node or its home a robot is in contact; 0 means everywhere.
+    # With delivery by radio, how many metres from a radio node or its home a robot is in contact; 0
+    # means everywhere.
     radio_range: 0.0
     # The chance that a task fails.
     task_failure: 0.0
+    # The true dose rate over the map's.
+    dose_factor: 1.0
+    # How many times faster a battery drains than its robot's endurance implies.
+    drain_factor: 1.0
+    # Report the dose on a map with dose rates, and the battery of a robot with an endurance.
+    readings: true
 
 /**/nav2_bridge:
   ros__parameters:
-    # The number of robots, for a map message that lists none.
-    robots: 1
-    # A file of robots that replace the map's own.
-    team: ''
-    # When every robot has finished, such as 20 min; empty keeps the map's own.
-    deadline: ''
-    # When a finding counts, arrival or radio; empty keeps the map's own.
-    delivery: ''
-    # The robots to drive, with commas between; empty means all on the map.
+    # The robots to drive, with commas between; empty means the planner's whole team.
     only: ''
     # How many metres from its trail's first node a robot may set off.
     start_tolerance: 3.0

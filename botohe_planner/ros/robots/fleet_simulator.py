@@ -1,21 +1,19 @@
 """The fleet_simulator node: robots that follow their trails, and are sometimes lost."""
-import contextlib
+import dataclasses
 from typing import Any
 
-from std_msgs.msg import Float64, String
-
-from ...control.status.snapshot import parse_snapshot
-from ...execution.protocol import Health, Order
-from ...execution.simulation import SimulatedRobot
-from ...model import InputError, Mission, Robot
-from .. import topics
-from ..parameters import Parameters, Setting, START_TOLERANCE, TEAM
+from ...execution.follower import Follower
+from ...execution.protocol import Order, Receipt
+from ...execution.simulation import Conditions, SimulatedRobot
+from ...model import Mission, MissionError
+from ..map_listener import MapListener
+from ..parameters import Parameters, Setting, START_TOLERANCE
 from ..running import BaseNode, run_node
 from .fleet import Fleet, ONLY
 from .robot_link import RobotLink
 
 SETTINGS = (
-    *TEAM, ONLY, START_TOLERANCE,
+    ONLY, START_TOLERANCE,
     Setting('speed', 1.0, "Metres a second, or a factor on a robot's own speed where it has one.",
             (1e-6, 1e9), fixed=True),
     Setting('time_scale', 1.0, 'How many times faster than the clock robots drive and wait.',
@@ -24,6 +22,11 @@ SETTINGS = (
     Setting('radio_range', 0.0, 'With delivery by radio, how many metres from a radio node or its '
             'home a robot is in contact; 0 means everywhere.', fixed=True),
     Setting('task_failure', 0.0, 'The chance that a task fails.', (0, 1), fixed=True),
+    Setting('dose_factor', 1.0, "The true dose rate over the map's.", (0, 1e6), fixed=True),
+    Setting('drain_factor', 1.0, "How many times faster a battery drains than its robot's "
+            'endurance implies.', (0, 1e6), fixed=True),
+    Setting('readings', True, 'Report the dose on a map with dose rates, and the battery of a '
+            'robot with an endurance.', fixed=True),
 )
 
 _TICK_SECONDS = 0.05
@@ -33,84 +36,95 @@ _POSE_SECONDS, _POSE_RATE = 0.09, 150
 
 
 class SimulatedDriver:
-    """Joins one simulated robot to its topics."""
+    """Joins one simulated robot to its topics. The robot is silent until it has been stationed."""
 
-    def __init__(self, node: BaseNode, robot: str, settings: Parameters) -> None:
-        self._node = node
-        self._robot = SimulatedRobot(robot, **{name: settings[name] for name in (
-            'seed', 'speed', 'time_scale', 'start_tolerance', 'radio_range', 'task_failure')})
+    def __init__(self, node: BaseNode, robot: str, conditions: Conditions) -> None:
+        self._node, self._robot = node, SimulatedRobot(robot, conditions)
         self._link = RobotLink(node, robot, self._take)
-        self._unheard: tuple[Order, str] | None = None
-        self.follower = self._robot.follower
+        self._unheard: Order | None = None
+        self._is_stationed = False
 
-    def _take(self, order: Order, obstacle: str) -> None:
-        self._unheard = order, obstacle
+    @property
+    def follower(self) -> Follower:
+        return self._robot.follower
+
+    def station(self, mission: Mission) -> None:
+        """Put the robot on a map, if it is one of that map's."""
+        if robot := mission.robot.get(self.follower.robot):
+            self._robot.station(mission, robot)
+            self._is_stationed = True
+
+    def _take(self, order: Order) -> None:
+        self._unheard = order
         self.report(0.0)
+
+    def hear(self, receipt: Receipt) -> None:
+        now = self._node.steady_now()
+        self._robot.advance(now)
+        if self._robot.in_contact:
+            self._robot.hear(receipt, now)
 
     def report(self, pose_seconds: float) -> None:
         """Move on to the present, take an order that has waited for contact, and report if due."""
+        if not self._is_stationed:
+            return
         now = self._node.steady_now()
         self._robot.advance(now)
         # A wreck takes its orders wherever it lies, since those are what replaces it.
         if self._unheard and (self._robot.in_contact or self.follower.is_lost):
-            (order, obstacle), self._unheard = self._unheard, None
-            self._robot.take(order, now, obstacle)
+            order, self._unheard = self._unheard, None
+            self._robot.take(order, now)
         if report := self._robot.transmission(now):
             self._link.report(report, pose_seconds)
-            self._link.report_results(self.follower.tasks.results)
-
-    def station(self, mission: Mission, robot: Robot) -> None:
-        self._robot.station(mission, robot)
-
-    def hear_planner(self) -> None:
-        if self._robot.in_contact:
-            self._robot.hear_planner(self._node.steady_now())
-
-    def hear_clock(self, mission_id: str, seconds: float) -> None:
-        if self._robot.in_contact:
-            self._robot.hear_clock(mission_id, seconds, self._node.steady_now())
-
-    def health(self) -> Health:
-        return self.follower.health()
 
     def close(self) -> None:
         self._link.close()
 
 
 class FleetSimulator(BaseNode):
-    """Simulates the robots of the map that it hears, and the spares."""
+    """Simulates the planner's team, on the map that it hears."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__('fleet_simulator', **options)
-        settings = Parameters(self, SETTINGS)
-        self._fleet = Fleet(
-            self, settings, lambda name: SimulatedDriver(self, name, settings), simulated=True)
-        self._hears_snapshots = False
-        self._time_scale = self.create_publisher(Float64, topics.TIME_SCALE, topics.LATCHED)
-        self._time_scale.publish(Float64(data=settings['time_scale']))
+        self._settings = Parameters(self, SETTINGS)
+        self._published: Mission | None = None
+        self._mission: Mission | None = None  # With the planner's team and additions
+        self._fleet = Fleet(self, self._settings, self._start_driver, lambda _: self._station())
+        self._maps = MapListener(self, None, self._take_map)
         self.every(_TICK_SECONDS, self._tick)
 
-    def _hear_snapshot(self, message: String) -> None:
-        with contextlib.suppress(InputError):  # It may be of another map, for a moment.
-            snapshot = parse_snapshot(message.data)
-            self._fleet.take_additions(
-                snapshot.added_nodes, snapshot.added_arcs, snapshot.added_robots)
+    def _start_driver(self, robot: str) -> SimulatedDriver:
+        driver = SimulatedDriver(self, robot, Conditions(**{
+            field.name: self._settings[field.name] for field in dataclasses.fields(Conditions)}))
+        if self._mission is not None:
+            driver.station(self._mission)
+        return driver
+
+    def _take_map(self, published: Mission) -> None:
+        self._published = published
+        self._station()
+
+    def _station(self) -> None:
+        if self._published is None or self._fleet.team is None:
+            return
+        try:
+            self._mission = self._fleet.team.on(self._published)
+        except MissionError:  # They are of different maps, until the other of the two comes.
+            return
+        for driver in self._fleet.drivers.values():
+            driver.station(self._mission)
 
     def _tick(self) -> None:
-        if not self._hears_snapshots and self._fleet.mission and self._fleet.mission.is_timed:
-            # Only there are the speeds of spares, and the hazards of added targets.
-            self.create_subscription(String, topics.SNAPSHOT, self._hear_snapshot, topics.LATCHED)
-            self._hears_snapshots = True
         drivers = self._fleet.drivers.values()
         for driver in drivers:
-            driver.report(max(_POSE_SECONDS, len(drivers) / _POSE_RATE))
+            self.guarded(driver.report)(max(_POSE_SECONDS, len(drivers) / _POSE_RATE))
 
     def wind_down(self) -> bool:
         self._fleet.leave()
         return True
 
     def destroy_node(self) -> None:
-        self._fleet.close()
+        self._maps.close()
         super().destroy_node()
 
 

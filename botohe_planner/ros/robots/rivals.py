@@ -1,43 +1,32 @@
 """What other nodes say that they drive, and who has the better claim to a robot."""
-from collections.abc import Mapping
 import time
 from typing import NamedTuple
 
-from botohe_planner.msg import DriverStatus, RobotHealth
-
-from ..running import BaseNode
+from botohe_planner.msg import DriverStatus
 
 # A node that has not been heard for this long is gone.
 _GONE_SECONDS = 3.0
 
 
-class _Claimant(NamedTuple):
-    """A node. The older is the lesser."""
-
-    started: float
-    identity: str
-
-
 class _Heard(NamedTuple):
     at: float
-    claims: Mapping[str, str]
+    status: DriverStatus
 
 
 class Rivals:
-    """Of two nodes that want one robot, it goes to the one that drives it, or else to the older.
+    """Of two nodes that want one robot, it goes to the one that drives it, or else to the lower id.
 
     Every node applies this rule to what it hears on driver_status, so both come to one result.
     """
 
-    def __init__(self, node: BaseNode) -> None:
-        self._own = _Claimant(node.started, node.identity)
-        self._heard: dict[_Claimant, _Heard] = {}
+    def __init__(self, own_id: str) -> None:
+        self._own_id = own_id
+        self._heard: dict[str, _Heard] = {}
 
     def hear(self, status: DriverStatus) -> None:
         """Note a node's claims, unless they are our own."""
-        if (rival := _Claimant(status.started, status.driver)) != self._own:
-            self._heard[rival] = _Heard(
-                time.monotonic(), {robot.robot: robot.claim for robot in status.robots})
+        if status.driver_id != self._own_id:
+            self._heard[status.driver_id] = _Heard(time.monotonic(), status)
 
     def forget_silent(self) -> None:
         """Drop the claims of nodes that are gone."""
@@ -47,10 +36,11 @@ class Rivals:
 
     def owner_of(self, robot: str, *, is_driven_here: bool) -> str:
         """Name the other node that has a better claim to a robot, if there is one."""
-        for rival, heard in self._heard.items():
-            claim = heard.claims.get(robot, RobotHealth.YIELDED)
-            is_driven_there = claim == RobotHealth.DRIVING
-            wins = rival < self._own if is_driven_there == is_driven_here else is_driven_there
-            if wins and claim != RobotHealth.YIELDED:
-                return rival.identity
+        for rival, (_, status) in self._heard.items():
+            is_driven_there = robot in status.driving
+            if not is_driven_there and robot not in status.waiting:
+                continue
+            wins = rival < self._own_id if is_driven_there == is_driven_here else is_driven_there
+            if wins:
+                return status.driver or rival
         return ''
