@@ -17,7 +17,7 @@ from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import String
 
-from botohe_planner import msg, srv
+from botohe_planner import Arc, Mission, msg, Node, Robot, srv
 from botohe_planner.control.status.snapshot import parse_snapshot
 from botohe_planner.ros import NODES
 from botohe_planner.ros.convert.maps import map_message
@@ -35,6 +35,18 @@ def until(find, what='a condition'):
         assert time.monotonic() < deadline, f'gave up waiting for {what}'
         time.sleep(0.01)
     return found
+
+
+def codes_of(response):
+    """Return the fields of each note of a service's answer, by its code."""
+    return {note.code: json.loads(note.fields) for note in response.notes}
+
+
+def risky_work():
+    """The cart survives the drive with 0.980, and the drive and the work with 0.538."""
+    return Mission(
+        [Node('dock', 0, (0, 0, 0)), Node('valve', 5, (10, 0, 0), dwell=60, risk_per_second=0.01)],
+        [Arc('dock', 'valve', 0.99), Arc('valve', 'dock', 0.99)], 'dock', [Robot('cart')])
 
 
 class Process:
