@@ -16,10 +16,10 @@ from typing import Any, cast, TypeVar
 import rclpy
 from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import InvalidNamespaceException, InvalidNodeNameException
-from rclpy.executors import SingleThreadedExecutor, TimeoutException
+from rclpy.executors import ShutdownException, SingleThreadedExecutor, TimeoutException
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
-from rclpy.task import Future
+from rclpy.task import Future, Task
 
 from ..model.errors import InputError, MissingDependencyError
 from ..model.phrases import printable
@@ -140,22 +140,35 @@ class BaseNode(Node):
         super().destroy_node()
 
 
-def _run_next_callback(executor: SingleThreadedExecutor, node: BaseNode) -> None:
-    """Do as ``spin_once`` does, but note a callback's error instead of raising it.
+class SurvivingExecutor(SingleThreadedExecutor):
+    """Hands a callback's error to ``on_error``, with its node if it has one, and goes on.
 
-    An error of rclpy's own is raised, since the node would live on without hearing anything.
+    An error of rclpy's own is still raised, since the node would live on without hearing anything.
     """
-    try:
-        task, entity, _ = executor.wait_for_ready_callbacks(timeout_sec=0.05)
-    except TimeoutException:
-        return
-    task()
-    if (error := task.exception()) is None:
-        return
-    # After an error in taking a message, rclpy never releases the callback's group.
-    if entity is not None and not executor.can_execute(entity):
-        raise error
-    node.note_error(error)
+
+    def __init__(
+        self, on_error: Callable[[Exception, Node | None], None], **options: Any,
+    ) -> None:
+        super().__init__(**options)
+        self._on_error = on_error
+        self._unfinished: dict[Task, Node | None] = {}
+
+    def spin_once(self, timeout_sec: float | None = None) -> None:
+        try:
+            task, entity, node = self.wait_for_ready_callbacks(timeout_sec=timeout_sec)
+        except (ShutdownException, TimeoutException):
+            return
+        task()
+        # After an error in taking a message, rclpy never releases the callback's group.
+        if task.exception() is not None and entity is not None and not self.can_execute(entity):
+            raise task.exception()
+        # Up to Kilted, a callback that has awaited is resumed inside another task, which does not
+        # pass its error on. So each task is watched until it ends.
+        self._unfinished[task] = node
+        for ended in [each for each in self._unfinished if each.done() or each.cancelled()]:
+            owner = self._unfinished.pop(ended)
+            if (error := ended.exception()) is not None:
+                self._on_error(error, owner)
 
 
 def run_node(make_node: Callable[[], BaseNode], args: Sequence[str] | None = None) -> int:
@@ -185,11 +198,11 @@ def run_node(make_node: Callable[[], BaseNode], args: Sequence[str] | None = Non
         print(printable(f'error: {error}'), file=sys.stderr)
         rclpy.shutdown()
         return 1 if isinstance(error, MissingDependencyError) else 2
-    executor = SingleThreadedExecutor()
+    executor = SurvivingExecutor(lambda error, _: node.note_error(error))
     executor.add_node(node)
     gc.freeze()
     while not ((interrupted.is_set() or node.exit_reason) and node.wind_down()):
-        _run_next_callback(executor, node)
+        executor.spin_once(timeout_sec=0.05)
     # Signals are ignored by now, and DDS on shared memory may hang once a peer has been killed.
     faulthandler.dump_traceback_later(CLOSING_SECONDS, exit=True, file=2)
     node.destroy_node()

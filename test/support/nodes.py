@@ -12,7 +12,6 @@ import threading
 import time
 
 import rclpy
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import String
@@ -21,6 +20,7 @@ from botohe_planner import msg, srv
 from botohe_planner.control.snapshot import parse_snapshot
 from botohe_planner.ros import NODES
 from botohe_planner.ros.convert.maps import map_message
+from botohe_planner.ros.running import BaseNode, SurvivingExecutor
 from botohe_planner.ros.topics import LATCHED
 
 PATIENCE = 60
@@ -35,6 +35,13 @@ def until(find, what='a condition'):
         assert time.monotonic() < deadline, f'gave up waiting for {what}'
         time.sleep(0.01)
     return found
+
+
+def _note_error(error, node):
+    """An embedded node lives on, as it does under run_node. The probe does not."""
+    if not isinstance(node, BaseNode):
+        raise error
+    node.note_error(error)
 
 
 class Process:
@@ -81,7 +88,7 @@ class Bench:
         self._folder, self._processes, self._nodes, self._ends = folder, [], [], {}
         self._context = rclpy.Context()
         rclpy.init(context=self._context, signal_handler_options=SignalHandlerOptions.NO)
-        self._executor = SingleThreadedExecutor(context=self._context)
+        self._executor = SurvivingExecutor(_note_error, context=self._context)
         self.node = self._add(
             rclpy.create_node('probe', namespace=self.namespace, context=self._context))
         self._closing = threading.Event()
