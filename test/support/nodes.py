@@ -1,5 +1,6 @@
 """Real nodes, in processes of their own or on a thread, and a probe that talks to them."""
 from collections import defaultdict
+import dataclasses
 import itertools
 import json
 import os
@@ -12,7 +13,6 @@ import threading
 import time
 
 import rclpy
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 from std_msgs.msg import String
@@ -21,6 +21,7 @@ from botohe_planner import Arc, Mission, msg, Node, Robot, srv
 from botohe_planner.control.status.snapshot import parse_snapshot
 from botohe_planner.ros import NODES
 from botohe_planner.ros.convert.maps import map_message
+from botohe_planner.ros.running import BaseNode, SurvivingExecutor
 from botohe_planner.ros.topics import LATCHED
 
 PATIENCE = 60
@@ -42,11 +43,23 @@ def codes_of(response):
     return {note.code: json.loads(note.fields) for note in response.notes}
 
 
-def risky_work():
+def risky_work(valve='valve'):
     """The cart survives the drive with 0.980, and the drive and the work with 0.538."""
     return Mission(
-        [Node('dock', 0, (0, 0, 0)), Node('valve', 5, (10, 0, 0), dwell=60, risk_per_second=0.01)],
-        [Arc('dock', 'valve', 0.99), Arc('valve', 'dock', 0.99)], 'dock', [Robot('cart')])
+        [Node('dock', 0, (0, 0, 0)), Node(valve, 5, (10, 0, 0), dwell=60, risk_per_second=0.01)],
+        [Arc('dock', valve, 0.99), Arc(valve, 'dock', 0.99)], 'dock', [Robot('cart')])
+
+
+def with_readings(battery, dose=None):
+    """Return a rehearsal's relay that gives every report these readings."""
+    return lambda report: [dataclasses.replace(report, battery=battery, dose=dose)]
+
+
+def _note_error(error, node):
+    """An embedded node lives on, as it does under run_node. The probe does not."""
+    if not isinstance(node, BaseNode):
+        raise error
+    node.note_error(error)
 
 
 class Process:
@@ -93,7 +106,7 @@ class Bench:
         self._folder, self._processes, self._nodes, self._ends = folder, [], [], {}
         self._context = rclpy.Context()
         rclpy.init(context=self._context, signal_handler_options=SignalHandlerOptions.NO)
-        self._executor = SingleThreadedExecutor(context=self._context)
+        self._executor = SurvivingExecutor(_note_error, context=self._context)
         self.node = self._add(
             rclpy.create_node('probe', namespace=self.namespace, context=self._context))
         self._closing = threading.Event()
