@@ -94,6 +94,8 @@ class Alert:
     text: str
     robots: tuple[str, ...] = ()
     code: str = ''
+    #: The text without the robots' names.
+    words: str = ''
     fields: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     @classmethod
@@ -101,4 +103,4 @@ class Alert:
         """Return the alert for a message, which follows the names of any robots."""
         names = tuple(robots)
         text = f'{some(names, 12)}: {message}' if names else message.text
-        return cls(level, text, names, message.code, message.fields)
+        return cls(level, text, names, message.code, message.text, message.fields)

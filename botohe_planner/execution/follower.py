@@ -209,6 +209,11 @@ class Follower:
         return self._account.set_off is not None
 
     @property
+    def expected_dose_rate(self) -> float:
+        """The dose an hour where it is: the map's, corrected by what it has measured."""
+        return self._mapped_dose_rate * self._account.dose_factor
+
+    @property
     def is_lost(self) -> bool:
         """Whether the robot has been destroyed."""
         return self._trouble is not None and self._trouble.kind is FactKind.LOST
@@ -305,12 +310,15 @@ class Follower:
     def _has_link(self) -> bool:
         return not 0 < self.trail.order.link_timeout < self._now - self._contact_at
 
+    @property
+    def _mapped_dose_rate(self) -> float:
+        here, leg = self.trail.here, self.trail.next_leg
+        return here.dose_rate if here else leg.waypoint.arc_dose_rate if leg else 0.0
+
     def _advance(self, now: float) -> None:
         self._driven += max(0.0, now - self._now) if self._is_driving else 0.0
         self._now = now
-        here, leg = self.trail.here, self.trail.next_leg
-        rate = here.dose_rate if here else leg.waypoint.arc_dose_rate if leg else 0.0
-        self._account.advance(self._seconds, rate, self.dose, self.battery)
+        self._account.advance(self._seconds, self._mapped_dose_rate, self.dose, self.battery)
 
     def _update(self, now: float) -> None:
         self._advance(now)

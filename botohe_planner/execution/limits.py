@@ -55,7 +55,7 @@ class Account:
         passed, self.seconds = max(0.0, seconds - self.seconds), seconds
         mapped = 0.0 if self.set_off is None else dose_rate * passed / SECONDS_AN_HOUR
         last, self._meter = self._meter, readings.sane_dose(meter)
-        taken = mapped * self._dose_factor
+        taken = mapped * self.dose_factor
         if last is not None and self._meter is not None and readings.is_sane_rise(
                 self._meter - last, passed):
             taken = self._meter - last
@@ -68,7 +68,8 @@ class Account:
             self._charge = Charge(seconds, battery)
 
     @property
-    def _dose_factor(self) -> float:
+    def dose_factor(self) -> float:
+        """How much hotter than its map the site has been."""
         return readings.dose_factor(self._taken, self._mapped, self.limits.max_dose)
 
     def after_actions(self, effort: Effort, at: Waypoint, actions: Iterable[Action]) -> Effort:
@@ -97,7 +98,7 @@ class Account:
         """Return how an effort stands to the tightest limit."""
         limits, found = self.limits, [Overrun(-1.0, Reason.NONE)]
         set_off = self.seconds if self.set_off is None else self.set_off
-        dose = self._dose + effort.dose * self._dose_factor
+        dose = self._dose + effort.dose * self.dose_factor
         for used, limit, reason in ((effort.seconds, limits.deadline, Reason.TIME),
                                     (effort.seconds - set_off, limits.endurance, Reason.TIME),
                                     (dose, limits.max_dose, Reason.DOSE)):

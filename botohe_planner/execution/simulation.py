@@ -7,8 +7,10 @@ import random
 from ..model import Arc, Mission, Node, Robot
 from ..model.elements import dose_in, RADIO
 from .follower import Follower, Job, Leg, LOOKAHEAD_SECONDS
-from .protocol import BLOCKED, Fact, HOLDING, Order, Outcome, Pose, Receipt, Report
+from .protocol import ActionKind, BLOCKED, Fact, HOLDING, Order, Outcome, Pose, Receipt, Report
 from .readings import MIN_BATTERY, planned_drain
+
+_FLAT = 'its battery is flat'
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class _Drive:
 class SimulatedRobot:
     """One robot. ``time_scale`` speeds up its driving and its waiting, but not its radio.
 
-    If it has an endurance, it has a battery, which a new mission finds full.
+    If it has an endurance, it has a battery, which is changed at its start between missions.
     """
 
     def __init__(self, name: str, conditions: Conditions) -> None:
@@ -115,8 +117,10 @@ class SimulatedRobot:
             if self.follower.is_lost:
                 self.restart(*self._home)
             if order.mission_id and order.mission_id != self._flown:
-                self._flown, self._has_set_off, self.battery = order.mission_id, False, 1.0
+                self._flown, self._has_set_off = order.mission_id, False
                 self.record.clear()
+            if self.follower.trail.place.ends == (self._home[0],):
+                self.battery = 1.0
                 self._read_gauges()
             self._drive = None
         scaled = order.link_timeout * self.conditions.time_scale
@@ -135,7 +139,7 @@ class SimulatedRobot:
             self._work()
             leg = self.follower.leg(self.clock)
             if self.follower.trail.place.node in self._radios and self._drive is None:
-                self._last_word = self.follower.report(self.clock)
+                self._last_word = self._report()
             if leg is not None:
                 if not self._drive_on(leg, until):
                     return
@@ -165,6 +169,8 @@ class SimulatedRobot:
                 continue
             elif self.clock < self._job_ends:
                 return
+            elif job.action.kind is not ActionKind.TASK:
+                follower.end_job(job, Outcome.FAILED, 'the simulator cannot do that')
             elif self._task_random.random() < self.conditions.task_failure:
                 follower.end_job(job, Outcome.FAILED, 'the simulator let it fail')
             else:
@@ -217,7 +223,7 @@ class SimulatedRobot:
             self.follower.arrive(self.clock)
         elif driven == lasts:
             self.follower.leg(self.clock)
-            self.follower.fail('its battery is flat')
+            self.follower.fail(_FLAT)
         return ends or driven == lasts
 
     def _drive_along(self, leg: Leg) -> _Drive:
@@ -255,8 +261,12 @@ class SimulatedRobot:
     def report(self, now: float) -> Report:
         """Say how the robot stands at the time ``now``."""
         self.advance(now)
+        return self._report()
+
+    def _report(self) -> Report:
         return dataclasses.replace(
-            self.follower.report(self.clock), time_scale=self.conditions.time_scale)
+            self.follower.report(self.clock), time_scale=self.conditions.time_scale,
+            not_ready='' if self.battery > 1e-9 else _FLAT)
 
     @property
     def in_contact(self) -> bool:
@@ -272,9 +282,7 @@ class SimulatedRobot:
         """Return the report that gets through: the present one, or that from a radio passed."""
         report = self.report(now)
         passed, self._last_word = self._last_word, None
-        if self.in_contact:
-            return report
-        return passed and dataclasses.replace(passed, time_scale=self.conditions.time_scale)
+        return report if self.in_contact else passed
 
 
 def _part_ahead(leg: Leg, pose: Pose) -> float:

@@ -1,4 +1,4 @@
-"""Random histories of commands and mishaps, judged by `OperatorModel`.
+"""Random histories of commands and mishaps, judged by `OperatorModel` and `AccountCheck`.
 
 HISTORIES sets how many are run, and HISTORY_SEED which.
 """
@@ -16,13 +16,13 @@ from hypothesis import strategies as st
 from hypothesis.stateful import initialize, rule, RuleBasedStateMachine, run_state_machine_as_test
 
 from botohe_planner import Front, InfeasibleError, InputError, Mission, Node, Plan, Robot
-from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
 from botohe_planner.control.journal.files import Journal
-from botohe_planner.control.state.policy import Policy
 from botohe_planner.control.journal.recovery import recover
-from botohe_planner.control.state.state import Footing
+from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
+from botohe_planner.control.state.policy import Policy
 from botohe_planner.execution.protocol import LINK_LOSS_POLICIES
 from botohe_planner.model.paths import Paths
+from support.account import AccountCheck
 from support.field import Field
 from support.lanes import is_between, narrowed
 from support.missions import two_way
@@ -100,28 +100,34 @@ def tour(request):
 
 class Histories(RuleBasedStateMachine):
 
-    @initialize(released=st.sampled_from([(), ('robot_1',), (*TEAM, 'spare')]),
+    @initialize(readings=st.booleans(), dose_factor=st.sampled_from([1, 1, 3]),
                 auto_replan=st.booleans(), on_link_loss=st.sampled_from(LINK_LOSS_POLICIES),
                 trails=st.tuples(*[st.sampled_from(TRAILS)] * 2), first_steps=st.integers(0, 8),
                 sites=st.sampled_from(['plain', *SITES]), has_lanes=st.booleans())
-    def dispatch(self, released, auto_replan, on_link_loss, trails, first_steps, sites, has_lanes):
+    def dispatch(self, readings, dose_factor, auto_replan, on_link_loss, trails, first_steps,
+                 sites, has_lanes):
         self.sites = [narrowed(it, *NARROW) if has_lanes else it for it in SITES[sites]]
         self.narrow, self.unaccounted, self.unplaced = NARROW * has_lanes, set(), set()
         self.found = set()
         self.folder = tempfile.mkdtemp(dir='/dev/shm' if os.path.isdir('/dev/shm') else None)
-        kind = type('Mixed', (Field,), {'released': frozenset(released)})
         policy = Policy(auto_replan=auto_replan, on_link_loss=on_link_loss,
                         contact_timeout=2.5 * SECONDS, departure_interval=SECONDS)
         journal = Journal(Path(self.folder))
-        self.world = world = kind(
-            self.sites[0], tour, journal=journal, policy=policy, task_failure=0.4)
+        self.world = world = Field(
+            self.sites[0], tour, journal=journal, policy=policy, task_failure=0.4,
+            readings=readings, dose_factor=dose_factor if readings else 1)
+        self.account = AccountCheck(world)
         self.model = OperatorModel(world, (*TEAM, 'spare'))
         self.may_lack_target = False
         self.step(1)
         self.submit(dict(zip(TEAM, trails)), first_steps)
 
     def step(self, count):
-        self.model.step(count, SECONDS, self.check_sections)
+        self.model.step(count, SECONDS, self.check)
+
+    def check(self):
+        self.check_sections()
+        self.account.check()
 
     def check_sections(self):
         """No two robots are in one section, unless the planner was told to disregard one."""
@@ -132,7 +138,9 @@ class Histories(RuleBasedStateMachine):
         positions = {name: robot.follower.pose.position for name, robot in world.robots.items()}
         # docs/lanes.md: one that is found by its pose within 1 m of a mouth counts as at it.
         self.found |= {(name, positions.get(name)) for name, it in self.model.state.trips.items()
-                       if it.footing is Footing.PLACED and not it.arc}
+                       if not it.place.heading and name in world.robots
+                       and it.place != world.robots[name].follower.trail.place
+                       and it.place.sequence > world.robots[name].follower.trail.place.sequence}
         for passage in self.narrow:
             ends = [(*NODES[node], 0) for node in passage]
             mouths = [end for end, node in zip(ends, passage) if node != 'd']
@@ -172,6 +180,8 @@ class Histories(RuleBasedStateMachine):
             else:
                 controller.command(verb, [name])
             self.model.team_changed(verb, name)
+            if verb == 'add_robot':
+                self.account.forgive(name)
             if verb == 'declare_lost':  # That frees its section, even if it is back at once.
                 self.unaccounted.add(name)
 
@@ -234,10 +244,11 @@ class Histories(RuleBasedStateMachine):
         if mishap == 'restart':
             world.restart_robot(name)
             self.model.robot_restarted(name)
+            self.account.forgive(name)
         elif mishap == 'lose':
             follower.lose()
         elif follower.report(world.now).state == 'moving':
-            getattr(follower, 'block' if name in world.released else mishap)('trouble')
+            getattr(follower, mishap)('trouble')
         self.step(then)
 
     @rule(name=robots, link=st.sampled_from(['cut', 'cut', 'slow', 'lossy', 'good']),
@@ -257,10 +268,10 @@ class Histories(RuleBasedStateMachine):
             world.relay, world.drops_order = relay, lambda order: draw.random() < 0.3
         self.step(then)
 
-    @rule(whose=st.sampled_from(['', *TEAM]), seconds=st.sampled_from([-3600, -5, 3600]),
-          then=steps)
-    def step_clock(self, whose, seconds, then):
-        self.world.clock_steps[whose] += seconds
+    @rule(seconds=st.sampled_from([-3600, -5, 3600]), then=steps)
+    def step_clock(self, seconds, then):
+        self.world.clock_step += seconds
+        self.world.controller.tick()
         self.step(then)
 
     @rule(room=st.sampled_from([None, 0, 100]), then=steps)
@@ -269,8 +280,9 @@ class Histories(RuleBasedStateMachine):
         self.world.disk_limit = None if room is None else size + room
         self.step(then)
 
-    @rule(damage=st.none() | st.none() | st.floats(0, 1), makes_room=st.booleans(), then=steps)
-    def restart_planner(self, damage, makes_room, then):
+    @rule(damage=st.none() | st.none() | st.floats(0, 1), makes_room=st.booleans(), then=steps,
+          outage=st.sampled_from([0, 0, 30]))
+    def restart_planner(self, damage, makes_room, then, outage=0):
         world = self.world
         world.publish()
         world.save()
@@ -284,13 +296,21 @@ class Histories(RuleBasedStateMachine):
             self.check_replay()
         world.disk_limit = None if makes_room else world.disk_limit
         nodes = world.controller.state.site.whole.node
+        self.pass_without_planner(outage)
         world.start_planner()
         self.model.planner_restarted(is_whole)
+        if not is_whole:
+            self.account.forgive(*world.robots)
         if not is_whole:  # Until such a robot is heard, nothing says where it is.
             self.unplaced |= world.robots.keys() - world.controller.state.trips.keys()
             self.unaccounted |= self.unplaced & world.cut_off
         self.may_lack_target |= not is_whole and 'new' in nodes
         self.step(then)
+
+    def pass_without_planner(self, seconds):
+        self.world.now += seconds
+        for robot in self.world.robots.values():
+            robot.advance(self.world.now)
 
     def check_replay(self):
         controller = self.world.controller
@@ -348,6 +368,7 @@ class Histories(RuleBasedStateMachine):
         for robot in snapshot.robots:
             if robot.robot in world.robots and robot.state != 'lost':
                 self.model.check_obedience(robot, snapshot)
+        self.account.check_nothing_is_missing()
 
     def teardown(self):
         """Whatever has happened, the operator can bring every robot home and end the mission."""
@@ -376,8 +397,10 @@ class Histories(RuleBasedStateMachine):
             self.command('recall', [], 0)
             for _ in range(20):
                 if world.controller.state.run is not None:
+                    for robot in world.robots.values():
+                        robot.battery = 1.0  # Somebody has brought a fresh one.
                     world.step(6 * SECONDS)
-                    self.check_sections()
+                    self.check()
         assert world.controller.state.run is None, world.snapshot
         assert world.snapshot.targets_carried == ()
         state = world.controller.state
@@ -388,8 +411,8 @@ class Histories(RuleBasedStateMachine):
 
 def test_auto_replan_copes_with_a_robot_that_is_on_an_arc_beyond_its_route():
     history = Histories()
-    history.dispatch(released=TEAM, auto_replan=True, on_link_loss='return', has_lanes=True,
-                     trails=[TRAILS[1]] * 2, first_steps=5, sites='timed tasks')
+    history.dispatch(readings=True, dose_factor=1, auto_replan=True, on_link_loss='return',
+                     has_lanes=True, trails=[TRAILS[1]] * 2, first_steps=5, sites='timed tasks')
     history.change_link(name='robot_2', link='cut', chance=4170480, then=6)
     history.change_link(name='robot_1', link='slow', chance=22686, then=3)
     history.change_link(name='robot_1', link='lossy', chance=256, then=3)

@@ -3,11 +3,14 @@
 It is told each command that was accepted, and watches the radio. It takes from the planner only
 what the status shows too: whom it hears, where it has a robot, and which arcs are open.
 """
-from collections import Counter
 import dataclasses
 import math
 
 from botohe_planner import Robot
+from botohe_planner.execution.protocol import ActionKind, FactKind, Outcome
+
+ROBOTS_CAUSES = {'cause_lost', 'cause_blocked', 'cause_late', 'cause_hot', 'cause_battery',
+                 'cause_misses_window', 'cause_task'}
 
 
 @dataclasses.dataclass
@@ -38,24 +41,19 @@ class OperatorModel:
     def __init__(self, world, names):
         self.world = world
         self.words = {name: Word() for name in names}
-        #: For each robot: its latest order, the latest trail that it took to drive, and the
-        #: orders under which it has said that it stands.
+        #: For each robot: the count of its latest order, that of the latest trail that it took
+        #: to drive, and the orders under which it has said that it stands.
         self.numbers, self.followed = dict.fromkeys(names, 0), dict.fromkeys(names, 0)
         self.said = {name: set() for name in names}
-        self.published, self.dispatched = 0, None
-        #: All robots have been recalled or aborted since the last plan.
-        self.is_called_off = False
+        #: Orders are counted here, since their numbers hold only for one start of the planner.
+        self.counts, self.published, self.dispatched = {}, 0, None
         #: Something that auto_replan may act on has happened, and no search has answered it yet.
         self.has_cause = False
         #: The robots that were silent at such a time, whose return is a cause too.
         self.missed = set()
         #: The robots that were sent on over a closed arc, each with its arc: now, and ever.
         self.sent_on, self.ever_sent_on = set(), set()
-        self.moved, self.excused, self.finishes_heard = set(), set(), set()
-        #: The seconds that each robot has been at each node.
-        self.stood = Counter()
-        #: The tasks that have succeeded, as (mission, robot, node).
-        self.succeeded = set()
+        self.moved, self.excused = set(), set()
         world.watch_order, world.watch_delivery = self.check_order, self.note_delivery
         world.watch_report = self.note_report
 
@@ -75,7 +73,6 @@ class OperatorModel:
             self.excused.discard(name)
 
     def commanded(self, verb, names):
-        self.is_called_off |= verb in ('abort', 'recall') and not names
         for name in [name for name in names or self.words if self.words[name].aim != 'lost']:
             aim = self.words[name].aim
             if verb == 'resume':
@@ -104,14 +101,12 @@ class OperatorModel:
         self.has_cause = True
 
     def team_changed(self, verb, name):
-        stays_out = self.is_called_off and self.state.run and self.state.run.plan_id
-        aim = {'declare_lost': 'lost', 'add_robot': 'abort' if stays_out else 'fly'}.get(verb)
-        self.tell(name, aim=aim or 'fly', has_errand=False,
+        self.tell(name, aim='lost' if verb == 'declare_lost' else 'fly', has_errand=False,
                   paused=self.words[name].paused and verb == 'release')
         self.has_cause = True
 
     def selected(self, sent):
-        self.dispatched, self.has_cause, self.is_called_off = sent, False, False
+        self.dispatched, self.has_cause = sent, False
         for order in sent.orders:
             aim = self.words[order.robot].aim
             assert aim not in ('lost', 'goto'), f'{order.robot} is in a plan, although {aim}'
@@ -121,43 +116,35 @@ class OperatorModel:
     # What has happened.
 
     def robot_restarted(self, name):
-        latched, trip = self.world.latched.get(name), self.state.trips.get(name)
-        if name in self.world.released and latched and latched.command == 'follow' and (
-                (name, latched.dispatch) not in self.finishes_heard):
-            self.excused.add(name)  # Nobody can keep it from what is latched.
+        trip = self.state.trips.get(name)
         if trip is not None and trip.has_way_to_go and not self.words[name].has_errand:
             self.excused.add(name)  # Its finish was not heard, so a resume sends it round again.
 
     def planner_restarted(self, has_whole_journal):
         self.dispatched, self.has_cause, self.missed = None, not has_whole_journal, set()
         if not has_whole_journal:
-            self.is_called_off = False
             self.sent_on |= self.ever_sent_on
             for name in self.words:
                 self.tell(name, aim='doubt', paused=False)
 
+    def count_of(self, order):
+        return self.counts.setdefault((order.planner_id, order.dispatch), len(self.counts) + 1)
+
     def note_delivery(self, order):
         word = self.words[order.robot]
-        word.has_heard_stop |= not word.may_move and order.dispatch > word.stop_after
-        if order.command == 'follow' and self.world.robots[order.robot].follower.order is order:
-            self.followed[order.robot] = order.dispatch
+        word.has_heard_stop |= not word.may_move and self.count_of(order) > word.stop_after
+        if self.world.robots[order.robot].follower.trail.order.dispatch == order.dispatch:
+            self.followed[order.robot] = self.count_of(order)
 
     def note_report(self, report):
-        if report.state == 'finished':
-            self.finishes_heard.add((report.robot, report.dispatch))
         if report.state != 'moving':
-            self.said[report.robot] |= {report.dispatch, report.refused}
-        if report.state in ('lost', 'blocked'):
-            last = self.state.member(report.robot).report
-            self.has_cause |= last is None or (last.state, last.dispatch, last.index) != (
-                report.state, report.dispatch, report.index)
+            self.said[report.robot].add((report.planner_id, report.dispatch))
         self.has_cause |= report.robot in self.missed
 
     def note_concerns(self):
-        """A robot that newly runs late or hot, or fails a task, is a cause."""
+        """A robot that is lost or blocked, newly runs late or hot, or fails a task, is a cause."""
         news = self.world.controller.news
-        self.has_cause |= any(words in text for text in news
-                              for words in (' runs ', ' is too late ', ' has failed at '))
+        self.has_cause |= any(message.code in ROBOTS_CAUSES for message in news)
         news.clear()
 
     def note_automatic_dispatch(self):
@@ -202,13 +189,8 @@ class OperatorModel:
             self.moved = {name for name, was in before.items()
                           if math.dist(was, world.robots[name].follower.pose.position) > 1e-9}
             for name, robot in world.robots.items():
-                self.check_motion(name, report := robot.follower.report(world.now))
-                self.check_tasks(name, robot.follower.tasks)
-                # One that has restarted within start_tolerance of a node works where it stands.
-                self.stood.update({(name, node.id): seconds for node in self.state.site.whole.nodes
-                                   if math.dist(node.position, report.pose.position) < 1e-6
-                                   or report.detail == f'waiting at {node.id!r}'})
-            self.check_findings(seconds)
+                self.check_motion(name, robot.follower.report(robot.clock))
+                self.check_tasks(name, robot)
             check_more()
             world.publish()
             self.check_closed_arcs()
@@ -218,7 +200,7 @@ class OperatorModel:
     def check_order(self, order):
         self.note_automatic_dispatch()
         word = self.words[order.robot]
-        self.numbers[order.robot] = max(order.dispatch, self.numbers[order.robot])
+        self.numbers[order.robot] = max(self.count_of(order), self.numbers[order.robot])
         self.published += 1
         if order.command == 'follow' and len(order.nodes) > 1:
             assert not word.must_stand, f'{order.robot} is ordered to move, although {word}'
@@ -232,46 +214,36 @@ class OperatorModel:
                         if self.closed_arc_under(name) == arc}
         for name, order in self.world.latched.items():
             if order.command == 'follow' and (arc := self.closed_arc_under(name)):
-                assert order.nodes[:2] != arc or self.is_sent_on(name), (
+                assert order.nodes[:2] != arc or order.turn_back or self.is_sent_on(name), (
                     f'{name} is left to drive on over the closed arc {arc}')
 
     def check_motion(self, name, report):
         word = self.words[name]
         if name in self.moved and name not in self.excused:
             assert word.may_move or not word.has_heard_stop, f'{name} moves against {word}'
-        at_home = report.node == 'base' or self.world.policy.on_link_loss != 'return'
         # One that ends an earlier trail, before its errand's has reached it, still has that to do.
         has_done_errand = report.state == 'finished' and self.followed[name] > word.errand_after
         if has_done_errand and word.may_move and word.aim == 'fly' and (
-                at_home and not report.retreat):
+                report.place.node == 'base' and not self.has_turned_home(name)):
             word.has_errand, word.has_heard_stop = False, True
 
-    def check_findings(self, step):
-        """Nothing is carried or credited unless its robot has stayed for the work."""
-        run = self.state.run or self.state.last_run
-        found = [(each.robot, each.node) for each in run.deliveries.values()] if run else []
-        found += [(name, node) for name, trip in self.state.trips.items()
-                  for node in trip.log.carries]
-        for name, node in found:
-            dwell = self.state.site.node(node).dwell if node in self.state.site.whole.node else 0
-            assert self.stood[name, node] >= dwell - 2 * step, f'{name} has not worked at {node}'
-            if node in self.state.site.whole.node and self.state.site.node(node).task:
-                assert (run.mission_id, name, node) in self.succeeded, f'{node} is not done'
+    def has_turned_home(self, name):
+        return any(it.fact.kind is FactKind.TURNED_HOME for it in self.world.robots[name].record)
 
-    def check_tasks(self, name, book):
+    def check_tasks(self, name, robot):
         """No task succeeds twice, and none goes on once its robot has heard a stop."""
-        done = [(it.mission_id, name, it.node) for it in book.results if it.succeeded]
-        assert len(set(done)) == len(done), f'{name} has done a task again'
-        self.succeeded.update(done)
-        word = self.words[name]
-        if book.running and name not in self.excused:
+        done = {(it.mission_id, it.fact.place.node, it.fact.began) for it in robot.record
+                if it.fact.outcome is Outcome.DONE and it.fact.action.kind is ActionKind.TASK}
+        assert len({it[:2] for it in done}) == len(done), f'{name} has done a task again'
+        word, job = self.words[name], robot.follower.running
+        if job and job.action.kind is ActionKind.TASK and name not in self.excused:
             assert not (word.must_stand and word.has_heard_stop), f'{name} works against {word}'
 
     def check_status(self):
         for robot in self.world.snapshot.robots:
             if robot.stopped:
                 order = self.state.members[robot.robot].order.sent
-                assert order.dispatch in self.said[robot.robot], f'{robot} has not said so'
+                assert (order.planner_id, order.dispatch) in self.said[robot.robot], f'{robot} has not said so'
             if robot.state in ('holding', 'idle', 'finished'):
                 assert self.said[robot.robot]
 
@@ -279,14 +251,14 @@ class OperatorModel:
         """Check a robot whose link has worked for a while."""
         name, world = robot.robot, self.world
         word, follower = self.words[name], world.robots[name].follower
-        report, member = follower.report(world.now), self.state.members[name]
-        assert robot.acknowledged or member.has_refused, f'{name} never hears {member.order.sent}'
+        member = self.state.members[name]
+        assert member.order is None or member.has_heard, f'{name} never hears {member.order.sent}'
         if word.must_stand:
             assert name not in self.moved, f'{name} does not obey {word}'
             assert robot.stopped or not robot.command, f'{robot} is not known to obey {word}'
         elif robot.command == 'follow' and robot.acknowledged:
             assert follower.order.on_link_loss == world.policy.on_link_loss
-            assert report.node in (robot.node, *follower.order.nodes[:1])
+            assert follower.trail.place.node == robot.node
         elif word.aim in ('recall', 'goto') and robot.in_mission and robot.stopped:
             is_told = any(name in it.robots for it in snapshot.alerts if it.level != 'note')
             goal = robot.destination or self.state.site.whole.robot.get(

@@ -223,7 +223,7 @@ def _with_gauges(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSn
     if not robot.battery_is_measured and log.charge is not None:
         battery = battery_at(shown, trip, log, log.since if trip.is_resting else shown.seconds)
         robot = dataclasses.replace(robot, battery=max(0.0, battery or 0.0))
-    has_meter = report is not None and readings.sane_dose(report.dose) is not None
+    has_meter = robot.in_contact and report is not None and readings.sane_dose(report.dose) is not None
     is_silent = report is not None and not robot.in_contact
     return dataclasses.replace(
         robot, dose=log.last.dose, dose_is_measured=has_meter and log.metered is not None,
