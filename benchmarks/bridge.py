@@ -24,6 +24,7 @@ from botohe_planner.ros.topics import REPORTS
 
 sys.path.insert(0, str(Path(__file__).parents[1] / 'test'))
 
+from support.bridge_rig import publish_team
 from support.missions import square
 from support.nav2 import nav2_environment, StandIn
 from support.nodes import Bench, until
@@ -63,10 +64,10 @@ def measure(ros: Bench, bridge: int, robots: int, seconds: float) -> list[str]:
     nav2, mission = StandIn(ros), square(robots)
     for name in mission.robot:
         nav2.set(name, speed=SPEED)
-    ros.publish_map(mission)
+    publish_team(ros, mission)
     reports = [ros.listen(msg.RobotState, f'{name}/robot_state', REPORTS)
                for name in mission.robot]
-    until(lambda: all(reports), 'a report from each robot')
+    until(lambda: all(heard and not heard[-1].not_ready for heard in reports), 'every robot')
     for name in mission.robot:
         ros.publish(f'{name}/trail_plan', corridor(name, seconds))
     until(lambda: all(heard[-1].pose.position.x > 0.5 for heard in reports), 'the start')

@@ -169,6 +169,8 @@
     start_tolerance: 3.0
     # How many seconds longer than its node's dwell a task may take.
     task_timeout: 60.0
+    # Seconds after which a reading of battery or dose that has not been renewed no longer counts.
+    reading_timeout: 10.0
     # How many metres a robot may stray from its arc.
     max_deviation: 2.0
     # How often a failed goal is sent again.
@@ -205,3 +207,7 @@
     tf_topic: tf
     # The robot's frame in TF.
     base_frame: base_link
+    # A BatteryState topic in each robot's namespace; empty does without.
+    battery_topic: battery_state
+    # A Float64 topic in each robot's namespace, with its dose rate in mSv/h; empty does without.
+    dose_topic: dose_rate

@@ -22,6 +22,7 @@ class OrdinaryRobot(RobotNode):
         super().__init__('ordinary_robot')
         self.pose = Pose((0, 0, 0))
         self._calls = self._wake = self._destroyed = 'the names of a subclass are its own'
+        self._fleet = self._driver = self._tick = self._battery = self._dose = self._calls
         self.said = self.create_publisher(msg_type=String, topic='said', qos_profile=EVERY_LATCHED)
         self.create_subscription(
             msg_type=String, topic='plain', callback=self.hear, qos_profile=LATCHED)

@@ -6,8 +6,10 @@ import math
 import pytest
 
 from botohe_planner import Robot
-from botohe_planner.execution.protocol import FOLLOW, HOLD, Pose, STOP
-from support.bridge_rig import ENDS, PLACES, Rig, Site
+from botohe_planner.execution.protocol import Action, ActionKind, FOLLOW, HOLD, Pose, STOP
+from botohe_planner.msg import RobotState
+from botohe_planner.ros.topics import REPORTS
+from support.bridge_rig import ENDS, PLACES, publish_team, Rig, Site
 from support.missions import square
 from support.nodes import Bench, until
 
@@ -25,8 +27,9 @@ def site(tmp_path_factory):
 def robot(site):
     rigs = []
 
-    def add(name=None, namespace=None, is_ready=True, **conditions):
+    def add(name=None, namespace=None, is_ready=True, others=(), **conditions):
         name = name or f'robot_{next(site.numbers)}'
+        publish_team(site.ros, square().replace(robots=[Robot(name), *others]))
         rigs.append(Rig(site, name, name if namespace is None else namespace, conditions))
         if is_ready:
             rigs[-1].says('not_ready', '')
@@ -43,40 +46,42 @@ def test_it_drives_through_waypoints_and_reports_each_only_when_it_is_there(robo
     robot.follow('base', 'a', 'b', 'c')
     robot.awaits('goal', 2)
     report = robot.report('moving', lambda report: report.pose.position.x > 1.4)
-    assert (robot.goals, report.node, report.on_arc) == (['a', 'b'], 'base', True)
+    assert (robot.goals, report.place.node, report.place.heading) == (['a', 'b'], 'base', 'a')
     robot.set(stalls_after=4.5)
     robot.awaits('goal', 3)
-    assert robot.report('moving', lambda report: report.pose.position.x > 4.4).node == 'a'
+    assert robot.report('moving', lambda it: it.pose.position.x > 4.4).place.node == 'a'
     robot.set(stalls_after=math.inf)
     robot.report('finished')
     assert (robot.goals, robot.ends) == (['a', 'b', 'c'], ['preempted', 'preempted', 'succeeded'])
     for report in robot.reports:
-        assert report.pose.position.x >= PLACES[report.node or 'base'][0] - 0.51
+        assert report.pose.position.x >= PLACES[report.place.node or 'base'][0] - 0.51
+    assert [fact.place.node for fact in robot.facts('arrived')] == ['a', 'b', 'c']
 
 
 @pytest.mark.parametrize(('dwell', 'yaw'), [(0.3, 0), (0, 90)])
-def test_it_stops_to_dwell_or_turn_and_before_a_closed_arc_or_another_floor(robot, dwell, yaw):
+def test_it_stops_to_dwell_or_turn_and_before_a_withheld_arc_or_another_floor(robot, dwell, yaw):
     robot = robot()
-    busy = {'dwell': dwell, 'pose': Pose((3, 0, 0), math.radians(yaw))}
-    robot.follow('base', 'a', 'b', 'c', a=busy, c={'closed': True})
-    assert robot.report('holding', lambda report: 'closed' in report.detail).node == 'b'
+    actions = (Action('work', ActionKind.WORK, dwell),) if dwell else ()
+    busy = {'actions': actions, 'pose': Pose((3, 0, 0), math.radians(yaw))}
+    robot.follow('base', 'a', 'b', 'c', a=busy, released=3)
+    assert robot.stands_for('unreleased').place.node == 'b'
     robot.follow('base', 'a', 'b', 'c', c={'changes_floor': True})
-    robot.report('holding', lambda report: 'changes floor' in report.detail)
+    assert robot.stands_for('floor').state == 'holding'
     assert (robot.goals, robot.ends) == (['a', 'b'], ['succeeded'] * 2)
     assert robot.events('goal')[0]['yaw'] == yaw
 
 
-def test_a_new_order_costs_no_stop_unless_it_closes_the_arc_that_the_goal_spans(robot):
+def test_a_new_order_costs_no_stop_unless_it_withholds_an_arc_that_the_goal_spans(robot):
     robot = robot(stalls_after=1.5)
     robot.follow('base', 'a', 'b')
     robot.awaits('goal', 2)
     robot.follow('base', 'a', 'b', b={'survival': 0.5}, plan_id='another')
     robot.report('moving')
     assert robot.ends == ['preempted']
-    robot.follow('base', 'a', 'b', b={'closed': True})
+    robot.follow('base', 'a', 'b', released=2)
     robot.awaits('goal', 3)
     robot.set(stalls_after=math.inf)
-    assert robot.report('holding').node == 'a'
+    assert robot.report('holding').place.node == 'a'
     assert (robot.goals, robot.ends) == (['a', 'b', 'a'], ['preempted', 'cancelled', 'succeeded'])
 
 
@@ -84,7 +89,7 @@ def test_a_success_that_belongs_to_the_replaced_goal_skips_no_waypoint(robot):
     robot = robot(stalls_after=2.6, script=['drive', 'claim'])
     robot.follow('base', 'a', 'left')
     robot.awaits('goal', 3)
-    assert robot.report('moving').node == 'a'
+    assert robot.report('moving').place.node == 'a'
     robot.set(stalls_after=math.inf)
     assert robot.report('finished').pose.position.y > 2.7
     assert robot.goals == ['a', 'left', 'left']
@@ -96,10 +101,10 @@ def test_a_pallet_on_a_waypoint_is_not_driven_past_and_blocks_its_own_arc(robot)
     robot.awaits('goal', 2)
     robot.set(stalls_after=math.inf)
     report = robot.report('blocked')
-    assert (report.node, report.on_arc, robot.goals) == ('base', True, ['a', 'b', 'a'])
+    assert (report.place.node, report.place.heading, robot.goals) == ('base', 'a', ['a', 'b', 'a'])
     assert 'on a way of 3.0 m' in report.detail
     assert robot.events('cancelled')[-1]['driven'] < 20
-    assert not robot.health.fault
+    assert not robot.facts('failed')
 
 
 def test_an_obstacle_beyond_a_waypoint_is_not_blamed_on_the_arc_before_it(robot):
@@ -108,7 +113,7 @@ def test_an_obstacle_beyond_a_waypoint_is_not_blamed_on_the_arc_before_it(robot)
     robot.awaits('goal', 3)
     robot.set(stalls_after=2.6)
     report = robot.report('blocked')
-    assert (report.node, robot.goals[:3]) == ('a', ['a', 'b', 'a'])
+    assert (report.place.node, robot.goals[:3]) == ('a', ['a', 'b', 'a'])
     assert 'error 208: there is no path (attempt 3)' in report.detail
 
 
@@ -116,10 +121,8 @@ def test_a_stall_blocks_the_way_unless_the_robot_has_never_moved(site, robot):
     site.configure(progress_timeout=1.0)
     robot = robot(stalls_after=0)
     robot.follow('base', 'far')
-    robot.says('fault', 'check its motors')
-    assert 'blocked' not in robot.states
-    robot.tell(HOLD)
-    robot.says('fault', '')
+    robot.stands_for('fault', 'check its motors')
+    assert not robot.facts('blocked')
     robot.set(stalls_after=1)
     robot.tell(FOLLOW)
     assert "no nearer to 'far'" in robot.report('blocked').detail
@@ -131,24 +134,21 @@ def test_a_robot_that_strays_is_blocked_and_can_be_turned_back(site, robot):
     robot.follow('base', 'a')
     assert 'strayed 2.' in robot.report('blocked').detail
     robot.set(detour=None, stalls_after=math.inf)
-    robot.tell(STOP, nodes=(), waypoints=())
-    robot.report('idle')
-    robot.follow('a', 'base', on_arc=True)
-    assert robot.report('finished').node == 'base'
+    robot.follow('a', 'base', on_arc=True, turn_back=True)
+    assert robot.report('finished').place.node == 'base'
+    assert robot.facts('departed')[-1].place.backing
 
 
 def test_trouble_of_nav2s_own_is_a_fault_that_waits_for_the_operator(robot):
     robot, words = robot(script=[208, 0, 'reject']), 'rejected the goal (attempt 3)'
     robot.follow('base', 'a')
-    robot.says('fault', words)
-    robot.tell(FOLLOW)
-    robot.report('holding', lambda report: words in report.detail)
+    robot.stands_for('fault', words)
+    robot.tell(FOLLOW, facts_known=0)  # It was on its way before the planner knew of the fault.
+    robot.stands_for('outdated', words)
     assert len(robot.ends) == 3
-    robot.tell(HOLD)
-    robot.says('fault', '')
     robot.tell(FOLLOW)
     robot.report('finished')
-    assert 'blocked' not in robot.states
+    assert not robot.facts('blocked')
 
 
 def test_an_inactive_nav2_is_not_ready_and_is_a_fault_under_way(robot):
@@ -158,9 +158,9 @@ def test_an_inactive_nav2_is_not_ready_and_is_a_fault_under_way(robot):
     robot.says('not_ready', '')
     robot.drives_far()
     robot.set(state='inactive')
-    robot.says('fault', 'Nav2')
+    robot.stands_for('fault', 'Nav2')
     robot.says('not_ready', 'is inactive')
-    assert 'blocked' not in robot.states
+    assert not robot.facts('blocked')
 
 
 def test_a_paused_robot_is_moving_until_its_pose_rests(robot):
@@ -169,7 +169,7 @@ def test_a_paused_robot_is_moving_until_its_pose_rests(robot):
     robot.tell(HOLD)
     robot.says('unconfirmed_stop', 'its pose keeps changing')
     assert robot.ends == ['cancelled']
-    assert {report.state for report in robot.reports if report.on_arc} == {'moving'}
+    assert {report.state for report in robot.reports if report.place.heading} == {'moving'}
     robot.set(has_no_brakes=False)
     robot.report('holding')
     robot.says('unconfirmed_stop', '')
@@ -192,14 +192,14 @@ def test_a_silent_robot_has_a_fault_and_never_counts_as_stopped(site, robot):
     robot.drives_far()
     site.configure(timeout=1.0, progress_timeout=2.5)
     robot.set(has_link=False)
-    robot.says('fault', ' ')
+    robot.stands_for('fault')
     robot.says('unconfirmed_stop', 'has not confirmed')
-    faulted = len(site.statuses)
-    until(lambda: len(site.statuses) > faulted + 3, 'more than the time that a rest takes')
-    assert (robot.report().state, bool(robot.health.unconfirmed_stop)) == ('moving', True)
+    faulted = robot.report().seconds
+    later = robot.report(fits=lambda report: report.seconds > faulted + 4)  # A rest takes 3 s.
+    assert (later.state, bool(later.unconfirmed_stop)) == ('moving', True)
     robot.set(has_link=True)
     robot.report('holding')
-    assert (robot.ends, 'blocked' in robot.states) == (['cancelled'], False)
+    assert (robot.ends, robot.facts('blocked')) == (['cancelled'], [])
 
 
 @pytest.mark.parametrize(('conditions', 'fault', 'not_ready'), [
@@ -214,23 +214,21 @@ def test_a_lost_pose_is_a_fault_and_one_in_another_frame_is_ignored(
     robot.awaits('goal')
     robot.set(is_localised=False)
     site.configure(timeout=2.0)
-    robot.says('fault', fault)
+    robot.stands_for('fault', fault)
     robot.says('not_ready', not_ready)
-    assert min(report.pose.position.x for report in robot.reports) > 0.9
-    assert 'blocked' not in robot.states
+    assert min(report.pose.position.x for report in robot.reports if report.has_pose) > 0.9
+    assert not robot.facts('blocked')
 
 
 def test_a_jump_of_the_pose_and_a_goal_that_takes_too_long_are_faults(site, robot):
     robot = robot(speed=1)
     robot.drives_far()
     robot.set(at=(1, 8))
-    robot.says('fault', 'jumped')
-    robot.tell(HOLD)
-    robot.says('fault', '')
+    robot.stands_for('fault', 'jumped')
     site.configure(goal_timeout=0.2)
     robot.tell(FOLLOW)
-    robot.says('fault', 'no result')
-    assert 'blocked' not in robot.states
+    robot.stands_for('fault', 'no result')
+    assert not robot.facts('blocked')
 
 
 def test_it_yields_to_a_goal_sent_by_hand_until_it_is_resumed(robot):
@@ -238,9 +236,8 @@ def test_it_yields_to_a_goal_sent_by_hand_until_it_is_resumed(robot):
     robot.follow('base', 'a')
     robot.awaits('stands')
     robot.by_hand(1, 50)
-    robot.says('fault', 'sent by hand')
+    robot.stands_for('fault', 'sent by hand')
     robot.tell(HOLD)
-    robot.says('fault', '')
     robot.says('unconfirmed_stop', 'sent by hand')
     robot.set(stalls_after=3)
     robot.report('moving', lambda report: report.pose.position.y > 1.9)
@@ -261,7 +258,7 @@ def test_a_robot_driven_far_by_hand_stays_there_and_an_abort_stops_any_goal(robo
     robot.set(stalls_after=5)
     robot.report(fits=lambda report: report.pose.position.y > 4.9)
     robot.tell(FOLLOW)
-    robot.says('fault', 'bring it nearer')
+    robot.stands_for('fault', 'bring it nearer')
     assert robot.events('goal', *ENDS)[-1]['event'] == 'goal'
     robot.tell(STOP)
     robot.says('not_ready', '')
@@ -272,13 +269,11 @@ def test_it_yields_when_someone_cancels_its_goal_or_nav2_refuses_theirs(robot):
     robot = robot('treed', speed=0.5)
     robot.drives_far()
     robot.by_hand()
-    robot.says('fault', 'someone else cancelled')
-    robot.tell(HOLD)
-    robot.says('fault', '')
+    robot.stands_for('fault', 'someone else cancelled')
     robot.tell(FOLLOW)
     robot.awaits('goal', 2)
     robot.by_hand(1, 1)
-    robot.says('fault', 'sent by hand')
+    robot.stands_for('fault', 'sent by hand')
     until(lambda: robot.ends == ['cancelled', 'refused', 'cancelled'], 'the cancellation')
 
 
@@ -298,7 +293,7 @@ def test_without_a_pose_in_the_maps_frame_it_sets_off_only_if_told_to_assume(sit
     robot = robot(amcl_frame='odom', has_tf=False, is_ready=False)
     robot.says('not_ready', "in the frame 'odom', not 'map'")
     robot.follow('base', 'a')
-    assert "'odom'" in robot.report('idle', lambda report: report.refused).detail
+    robot.stands_for('not_ready', "'odom'")
     robot.set(amcl_frame=None)
     site.configure(timeout=10.0, assume_at_start=True)
     robot.says('not_ready', '')
@@ -308,11 +303,11 @@ def test_without_a_pose_in_the_maps_frame_it_sets_off_only_if_told_to_assume(sit
 
 def test_a_map_or_a_trail_without_positions_is_not_driven(site, robot):
     robot, mission = robot(), square()
-    site.ros.publish_map(mission.replace(robots=[Robot(robot.name)], nodes=[
+    publish_team(site.ros, mission.replace(robots=[Robot(robot.name)], nodes=[
         dataclasses.replace(node, position=None) for node in mission.nodes]))
     robot.says('not_ready', 'the map has no positions')
-    robot.tell(FOLLOW, mission_id='m', nodes=('base', 'a'))
-    assert 'no positions' in robot.report('idle', lambda report: report.refused).detail
+    robot.follow('base', 'a', has_positions=False)
+    robot.stands_for('not_ready', 'no positions')
     assert robot.goals == []
 
 
@@ -326,11 +321,30 @@ def test_a_robot_names_its_namespace_action_and_behaviour_tree(site, robot):
     assert robot.ends == ['succeeded'] * 2
 
 
-def test_only_a_maps_only_robot_may_have_no_namespace(site, robot):
-    robot = robot(namespace='')
-    site.ros.publish_map(square().replace(robots=[Robot(robot.name), Robot('second')]))
-    robot.says('not_ready', f'{robot.name}/navigate_to_pose')
-    site.ros.publish_map(square().replace(robots=[Robot(robot.name)]))
+def test_only_a_teams_only_robot_gets_a_nav2_without_a_namespace_and_then_keeps_it(site, robot):
+    robot = robot(namespace='', is_ready=False, others=[Robot('second')])
+    began = robot.says('not_ready', f'{robot.name}/navigate_to_pose').header.stamp.sec
+    assert robot.report(fits=lambda report: report.header.stamp.sec > began + 3).not_ready
+    publish_team(site.ros, square().replace(robots=[Robot(robot.name)]))
     robot.says('not_ready', '')
+    spare = site.ros.listen(RobotState, 'spare/robot_state', REPORTS)
+    publish_team(site.ros, square().replace(robots=[Robot(robot.name), Robot('spare')]))
+    until(lambda: spare, 'the spare')
     robot.follow('base', 'a')
     robot.report('finished')
+
+
+@pytest.mark.parametrize('kind', [ActionKind.RELOAD, ActionKind.RECHARGE])
+def test_an_action_that_the_bridge_cannot_do_fails_and_the_robot_goes_on(robot, kind):
+    robot = robot()
+    robot.follow('base', 'a', base={'actions': (Action('first', kind, 600),)})
+    robot.report('finished')
+    assert [(fact.outcome, fact.detail) for fact in robot.facts('ended')] == [
+        ('failed', f'its driver cannot {kind.value} a robot')]
+
+
+def test_an_order_for_an_earlier_start_of_the_bridge_moves_nothing(robot):
+    robot = robot()
+    robot.follow('base', 'a', start_id='earlier')
+    robot.stands_for('not_mine')
+    assert robot.goals == []

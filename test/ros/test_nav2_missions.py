@@ -38,7 +38,7 @@ def test_a_mission_outlasts_a_fault_a_blocked_way_and_a_change_of_floor(ros):
     ros.call(srv.UpdateMap, 'update_map', source='a', target='b', reopen=True)
     ros.call(srv.CommandRobots, 'resume')
     for node in 'bc':
-        robot_that(ros, lambda robot, node=node: robot.node == node and 'floor' in robot.detail)
+        ros.snapshot(lambda it, at=node: (it.robots[0].node, it.robots[0].reason) == (at, 'floor'))
         ros.call(srv.CommandRobots, 'resume')
     robot_that(ros, lambda robot: robot.state == 'finished')
     goals = [list(map(round, goal['to'])) for goal in nav2.events('robot_1', 'goal')]

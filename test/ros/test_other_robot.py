@@ -7,11 +7,13 @@ import sys
 import time
 
 from geometry_msgs.msg import PoseStamped, Twist
+import pytest
 
-from botohe_planner import srv
+from botohe_planner import msg, srv
 from botohe_planner.execution.protocol import Pose
 from botohe_planner.ros.convert.geometry import header, stamped_pose
 from botohe_planner.ros.planner import Planner
+from botohe_planner.ros.topics import EVERY_LATCHED, REPORTS
 from support.missions import square
 from support.nodes import until
 
@@ -64,7 +66,24 @@ def test_the_manual_shows_the_example_as_it_is():
     assert f'```python\n{EXAMPLE.read_text()}```' in manual
 
 
-def test_a_node_for_one_robot_refuses_two():
-    result = subprocess.run([sys.executable, EXAMPLE, '--ros-args', '-p', 'only:=a,b'],
+@pytest.mark.parametrize(('only', 'words'), [('a,b', 'name one robot'), ('r-2', "robot's name")])
+def test_a_node_for_one_robot_refuses_two_and_a_name_that_no_robot_can_have(only, words):
+    result = subprocess.run([sys.executable, EXAMPLE, '--ros-args', '-p', f'only:={only}'],
                             capture_output=True, text=True)
-    assert (result.returncode, 'name one robot' in result.stderr) == (2, True)
+    assert (result.returncode, words in result.stderr) == (2, True)
+
+
+def test_of_two_nodes_for_one_robot_one_drives_it_even_without_a_planner(ros):
+    statuses = ros.listen(msg.DriverStatus, 'driver_status', EVERY_LATCHED)
+    for name in 'one', 'other':
+        ros.start(name, script=EXAMPLE)
+
+    def settled():
+        latest = {status.driver_id: status for status in list(statuses)}.values()
+        claims = sorted((list(status.driving), list(status.yielded)) for status in latest)
+        return claims == [([], ['robot_1']), (['robot_1'], [])] and latest
+
+    winner = next(status.driver for status in until(settled, 'a winner') if status.driving)
+    report = ros.latest(
+        msg.RobotState, 'robot_1/robot_state', lambda it: it.driver == winner, REPORTS)
+    assert report.not_ready == 'it has no pose'

@@ -10,9 +10,9 @@ from rclpy.task import Future
 
 from botohe_planner import Mission, Node, srv
 from botohe_planner.action import PerformTask
-from botohe_planner.execution.protocol import Pose, TaskResult
+from botohe_planner.execution.protocol import Fact, FactKind, Place, Pose
 from botohe_planner.ros.planner import Planner
-from botohe_planner.ros.robots.result_file import ResultFile
+from botohe_planner.ros.robots.result_file import ResultFile, Success
 from botohe_planner.ros.robots.robot_node import RobotNode
 from support.missions import two_way
 from support.nav2 import nav2_environment, StandIn
@@ -41,6 +41,7 @@ class EndlessServer:
 
     def __init__(self, ros, *, is_stubborn=False):
         self.is_stubborn, self._succeeds = is_stubborn, is_stubborn
+        self._is_finishing = False
         self.begun, self.cancelled, self._waiting = [], [], []
         self._executor = ros.node.executor
         self._server = ActionServer(
@@ -49,9 +50,14 @@ class EndlessServer:
             callback_group=ReentrantCallbackGroup())
         ros.node.create_timer(0.02, self._wake)
 
+    def finish(self):
+        """End the goals now, without a cancellation."""
+        self._is_finishing = True
+
     def _wake(self):
         for goal, future in self._waiting:
-            if goal.is_cancel_requested and not (self.is_stubborn or future.done()):
+            ends = self._is_finishing or goal.is_cancel_requested and not self.is_stubborn
+            if ends and not future.done():
                 future.set_result(None)
 
     async def _perform(self, goal):
@@ -63,15 +69,17 @@ class EndlessServer:
         return PerformTask.Result()
 
 
-def fly(ros, tasks):
+def fly(ros, tasks, start=None):
     """Send a robot along a line of nodes that have these tasks, and back."""
     nodes = [Node('base', 0, (0, 0, 0)), *(
         Node(f'n{index}', 1, (5 * index, 0, 0), task=task) for index, task in enumerate(tasks, 1))]
     ids = [node.id for node in nodes]
     mission = Mission(nodes, two_way(*((*ends, 1.0) for ends in zip(ids, ids[1:]))), 'base')
-    ros.embed(Planner, iterations=2, require_robots=True, replan_time_limit=0.05)
+    parameters = {'iterations': 2, 'require_robots': True, 'replan_time_limit': 0.05}
+    planner = start('planner', **parameters) if start else ros.embed(Planner, **parameters)
     ros.publish_map(mission)
     ros.fly(robot_1=ids + ids[-2::-1])
+    return planner
 
 
 def test_the_example_does_one_task_and_fails_another(ros, botohe, tmp_path, request):
@@ -86,7 +94,7 @@ def test_the_example_does_one_task_and_fails_another(ros, botohe, tmp_path, requ
     assert (end.targets_delivered, end.targets_open) == (('n1',), ('n2',))
     results = end.robots[0].task_results
     assert Path(results[0].file).read_text() == 'n1 5.0 0.0\n'
-    assert ResultFile(robot, 'robot_1').read() == results
+    assert [it.fact.file for it in ResultFile(robot, 'robot_1').read()] == [results[0].file]
     assert "its task at 'n2' failed: this robot cannot weld" in botohe('status')[1]
 
 
@@ -112,9 +120,9 @@ def test_a_goal_that_outlasts_its_cancellation_is_shown_and_counts_once(ros, mon
     fly(ros, ['photograph'])
     until(lambda: server.begun, 'the goal')
     ros.call(srv.CommandRobots, 'pause')
-    ros.snapshot(lambda it: any("task at 'n1' has not ended" in each.text for each in it.alerts))
+    ros.snapshot(lambda it: any(alert.code == 'still_rolling' for alert in it.alerts))
     ros.call(srv.CommandRobots, 'resume')
-    ros.snapshot(lambda it: 'doing' in it.robots[0].detail)
+    ros.snapshot(lambda it: it.robots[0].reason == 'working')
     server.is_stubborn = False
     assert ros.snapshot(lambda it: it.phase == 'finished').targets_delivered == ('n1',)
     assert len(server.begun) == 1
@@ -131,18 +139,40 @@ def test_the_nav2_bridge_calls_the_server_and_a_recall_cancels_the_goal(ros):
     assert (len(server.cancelled), end.robots[0].task_results) == (1, ())
 
 
+def test_a_success_that_no_planner_has_heard_outlasts_a_restart_of_the_driver(ros, tmp_path):
+    server, nav2 = EndlessServer(ros, is_stubborn=True), StandIn(ros)
+    bridge = ros.start('nav2_bridge', nav2_environment())
+    nav2.set('robot_1', speed=20)
+    planner = fly(ros, ['photograph'], ros.start)
+    until(lambda: server.begun, 'the goal')
+    ros.snapshot(lambda it: it.robots[0].reason == 'working')
+    planner.interrupt()
+    nav2.set('robot_1', stalls_after=0)
+    server.finish()
+    until(lambda: list(tmp_path.rglob('robot_1.json')), 'the file')
+    bridge.kill()
+    ros.start('nav2_bridge', nav2_environment())
+    ros.embed(Planner, iterations=2)
+    ros.snapshot(lambda it: it.targets_delivered == ('n1',))
+    nav2.set('robot_1', stalls_after=1000)
+    ros.call(srv.CommandRobots, 'resume')
+    assert ros.snapshot(lambda it: it.phase == 'finished').robots[0].at_home
+    assert len(server.begun) == 1
+
+
 def test_a_missing_server_is_named(ros, monkeypatch):
     monkeypatch.setattr('botohe_planner.ros.robots.task_caller._ANSWER_SECONDS', 0.2)
     ros.embed(Hopper)
     fly(ros, ['photograph'])
     end = ros.snapshot(lambda it: it.phase == 'finished')
     assert end.reward_collected == 0
-    assert any('nothing serves robot_1/perform_task' in alert.text for alert in end.alerts)
+    failure = next(alert for alert in end.alerts if alert.code == 'task_failed')
+    assert 'nothing serves robot_1/perform_task' in failure.text
 
 
 @pytest.mark.parametrize('damage', ['', '[{"node": 1}]', '7'])
 def test_a_damaged_file_of_results_is_passed_over(ros, tmp_path, damage):
     file = ResultFile(ros.embed(Hopper), 'robot_1')
-    file.write([TaskResult('m', 'a', 1, True)])
+    file.write([Success('m', Fact(1, FactKind.ENDED, 2.0, 1, Place('a')))])
     next(tmp_path.rglob('robot_1.json')).write_text(damage)
-    assert file.read() == ()
+    assert file.read() == []

@@ -10,12 +10,12 @@ from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from std_msgs.msg import String
 
-from botohe_planner import msg, Robot
+from botohe_planner import msg
 from botohe_planner.execution.protocol import FOLLOW, Order, Pose, STOP, Waypoint
 from botohe_planner.ros.convert.geometry import header
 from botohe_planner.ros.convert.robots import order_message
-from botohe_planner.ros.topics import EVERY_LATCHED, REPORTS
-from support.missions import square
+from botohe_planner.ros.convert.team import team_message
+from botohe_planner.ros.topics import REPORTS, TEAM
 from support.nav2 import FOLDER, nav2_environment, StandIn
 from support.nodes import until
 
@@ -25,6 +25,11 @@ NAMED = {'named.namespace': 'hall/two', 'named.action': 'go', 'named.behavior_tr
          'treed.behavior_tree': 'slow.xml'}
 
 
+def publish_team(ros, mission):
+    """Tell the drivers of a mission's robots, as its planner would."""
+    ros.publish(TEAM, team_message(mission, mission, header(time.time(), mission.frame_id)))
+
+
 class Site:
     """The processes that the tests share."""
 
@@ -32,7 +37,6 @@ class Site:
         self.ros, self.nav2 = ros, StandIn(ros)
         self.bridge = ros.start('nav2_bridge', nav2_environment(), retry_delay=0, **NAMED)
         ros.start('hand', nav2_environment(), script=FOLDER / 'nav2_hand.py')
-        self.statuses = ros.listen(msg.DriverStatus, 'driver_status', EVERY_LATCHED)
         self.numbers = itertools.count(1)
 
     def configure(self, **values):
@@ -47,9 +51,8 @@ class Rig:
     def __init__(self, site, name, namespace, conditions):
         self._site, self.name, self.namespace = site, name, namespace
         self.set(**conditions)
-        site.ros.publish_map(square().replace(robots=[Robot(name)]))
         self.reports = site.ros.listen(msg.RobotState, f'{name}/robot_state', REPORTS)
-        self._order = Order(name)
+        self._order = Order(name, planner_id='test')
 
     def set(self, **conditions):
         return self._site.nav2.set(self.namespace, **conditions)
@@ -66,12 +69,16 @@ class Rig:
             plain = Waypoint(node, Pose((*PLACES[node], 0), yaw), source=source,
                              length=math.dist(PLACES[source or node], PLACES[node]))
             waypoints.append(dataclasses.replace(plain, **changes.pop(node, {})))
-        self.tell(FOLLOW, nodes=nodes, waypoints=waypoints, mission_id='m', has_positions=True,
-                  **changes)
+        usual = {'mission_id': 'm', 'has_positions': True, 'released': None}
+        self.tell(FOLLOW, nodes=nodes, waypoints=waypoints, **usual | changes)
 
     def tell(self, command, **changes):
+        """Send an order that knows all that the robot has reported."""
+        last = until(lambda: self.reports[-1:], 'a report')[0]
+        known = {'start_id': last.start_id,
+                 'facts_known': max((fact.number for fact in last.facts), default=0)}
         self._order = dataclasses.replace(
-            self._order, command=command, dispatch=next(self._site.numbers), **changes)
+            self._order, command=command, dispatch=next(self._site.numbers), **known | changes)
         self._site.ros.publish(
             f'{self.name}/trail_plan', order_message(self._order, header(time.time(), 'map')))
 
@@ -80,19 +87,22 @@ class Rig:
         def find():
             return next((report for report in self.reports[-1:] if fits(report)
                          and state in (None, report.state)
-                         and self._order.dispatch in (report.dispatch, report.refused)), None)
+                         and report.dispatch == self._order.dispatch), None)
         return until(find, f'a report that is {state or "fitting"}')
 
-    @property
-    def health(self):
-        return next((robot for status in self._site.statuses[-1:] for robot in status.robots
-                     if robot.robot == self.name and robot.claim == 'driving'), None)
+    def stands_for(self, reason, words=''):
+        """Wait for a report with a reason's code, and some words in its detail."""
+        return self.report(fits=lambda report: report.reason == reason and words in report.detail)
 
     def says(self, field, words):
-        """Wait until a field of its health has some words, or is empty if they are."""
+        """Wait until a field of its report has some words, or is empty if they are."""
         def fits(text):
             return words in text if words else not text
-        until(lambda: self.health and fits(getattr(self.health, field)), f'{field} {words!r}')
+        return self.report(fits=lambda report: fits(getattr(report, field)))
+
+    def facts(self, kind):
+        """Return its facts of a kind. It forgets none, since it gets no receipts."""
+        return [fact for fact in self.reports[-1].facts if fact.kind == kind]
 
     def events(self, *kinds):
         return self._site.nav2.events(self.namespace, *kinds)
@@ -108,10 +118,6 @@ class Rig:
     @property
     def ends(self):
         return [event['event'] for event in self.events(*ENDS)]
-
-    @property
-    def states(self):
-        return {report.state for report in self.reports}
 
     def drives_far(self):
         self.follow('base', 'far')

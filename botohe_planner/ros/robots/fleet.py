@@ -63,9 +63,9 @@ D = TypeVar('D', bound=Driver)
 class Fleet(Generic[D]):
     """Keeps a driver in ``drivers``, made by ``start``, for each robot that the node is to drive.
 
-    Those are the robots that the parameter only names, or else the planner's team. ``take_team`` is
-    called whenever that team changes. A robot that has been yielded to one of the `Rivals` is never
-    taken over, because a silent rival may only be out of range.
+    Those are the robots that the parameter only names, or else the planner's team. ``take_team``
+    is called whenever that team changes. A robot that has been yielded to one of the `Rivals` is
+    never taken over, because a silent rival may only be out of range.
     """
 
     def __init__(

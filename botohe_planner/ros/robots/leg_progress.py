@@ -66,7 +66,7 @@ class LegProgress:
 
     def futility(self, now: float, timeout: float) -> str:
         """Say why driving on is no use, if it is not."""
-        node = (self.leg.source if self.leg.turning_back else self.leg.waypoint).node
+        node = self.leg.waypoint.node
         if self.driven > _DETOUR_FACTOR * self._length + _DETOUR_METRES:
             return (f'it has driven {self.driven:.0f} m on a way of {self._length:.1f} m, and is '
                     f'still {self.remaining:.1f} m from {node!r}')

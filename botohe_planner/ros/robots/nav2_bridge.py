@@ -15,7 +15,7 @@ _TICK_SECONDS = 0.1
 
 
 class Nav2Bridge(BaseNode):
-    """Has one `Nav2Driver` for each robot of the map that it hears, and for each spare."""
+    """Has one `Nav2Driver` for each robot that it is to drive. It reads no map."""
 
     def __init__(self, **options: Any) -> None:
         self._interfaces = Interfaces.load()
@@ -37,8 +37,8 @@ class Nav2Bridge(BaseNode):
 
     def _tick(self) -> None:
         for driver in self._drivers.values():
+            driver.team = self._fleet.team
             self.guarded(driver.step)()  # One robot's error must not keep the others from a stop.
-        self._fleet.announce()
         for driver in self._drivers.values():
             driver.report()
 
@@ -54,10 +54,6 @@ class Nav2Bridge(BaseNode):
             self.complain(f'Nav2 has not confirmed the cancellation for {", ".join(moving)}')
             return True
         return not moving
-
-    def destroy_node(self) -> None:
-        self._fleet.close()
-        super().destroy_node()
 
 
 def main() -> int:

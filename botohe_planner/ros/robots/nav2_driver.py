@@ -3,19 +3,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ...execution.follower import Follower
-from ...execution.protocol import (
-    BLOCKED,
-    distance_to_segment,
-    FOLLOW,
-    Health,
-    HOLD,
-    MOVING,
-    Order,
-    Report,
-)
-from ...model import Mission, Robot
+from ...execution.protocol import distance_to_segment, FOLLOW, MOVING, Order, Receipt, Report, STOP
+from ..convert.team import Team
 from ..parameters import Parameters
 from ..running import BaseNode
+from .gauges import TopicGauges
 from .nav2_pilot import Pilot
 from .nav2_settings import Nav2Names
 from .nav2_stack import Nav2Stack
@@ -45,33 +37,34 @@ class Nav2Driver:
         self.follower = Follower(
             robot, start_tolerance=settings['start_tolerance'], holds_at_floors=True)
         self._node, self._connect, self._settings = node, connect, settings
+        #: The planner's team, once it has been heard.
+        self.team: Team | None = None
         self._given_names = names
+        self._gauges = TopicGauges(node, self.follower, settings)
         self._use(replace(names, namespace=names.namespace or robot))
         self._link = RobotLink(node, robot, self._hear_order)
         self._tasks = TaskCaller(node, self.follower, settings)
         self._started_at = node.steady_now()
-        self._mission: Mission | None = None
-        self._waiting_order: tuple[Order, str] | None = None
+        self._waiting_order: Order | None = None
         self._not_ready, self._complaint = _UNHEARD, ''
         self._has_been_ready = self._was_moved_by_hand = self._is_leaving = False
 
     def _use(self, names: Nav2Names) -> None:
         self._stack = self._connect(names)
         self._pilot = Pilot(self._node, self.follower, self._stack, self._settings)
+        # A robot's gauges may be under its own name, although its Nav2 is elsewhere.
+        spaces = names, replace(names, namespace=self.follower.robot)
+        self._gauges.listen(*(
+            {self._node.resolve_topic_name(space.within(topic)) for space in spaces if topic}
+            for topic in (names.battery_topic, names.dose_topic)))
 
-    def station(self, mission: Mission, robot: Robot) -> None:
-        self._mission = mission
-        self._tasks.prepare()
+    def hear(self, receipt: Receipt) -> None:
+        self.follower.hear(receipt, self._node.steady_now())
 
-    def hear_planner(self) -> None:
-        self.follower.hear_planner(self._node.steady_now())
-
-    def hear_clock(self, mission_id: str, seconds: float) -> None:
-        self.follower.hear_clock(mission_id, seconds, self._node.steady_now())
-
-    def _hear_order(self, order: Order, obstacle: str) -> None:
-        self._waiting_order = order, obstacle
+    def _hear_order(self, order: Order) -> None:
+        self._waiting_order = order
         self.step()
+        self.report()
 
     def step(self) -> None:
         """Hear Nav2, take the order that is waiting, and drive on."""
@@ -79,33 +72,33 @@ class Nav2Driver:
         self._started_at = self._started_at or now  # Simulated time is 0 until it is first heard.
         self._choose_namespace(now)
         self._hear_stack(now)
+        self._gauges.poll(now)
         if self._is_leaving:
             self._pilot.halt(now)
             self._tasks.step(now, self._link.frame_id, is_leaving=True)
             return
         if self._stack.navigator.was_taken_over:
             self._yield()
-        if self._waiting_order is not None:
-            order, obstacle = self._waiting_order
-            if not (order.waypoints and self._is_starting(now)):
-                self._take(order, obstacle, now)
+        if (order := self._waiting_order) and not (order.waypoints and self._is_starting(now)):
+            self._take(order, now)
         if self._was_moved_by_hand:
             self._check_return(now)
         self._pilot.drive(now)
         self._tasks.step(now, self._link.frame_id)
 
     def _choose_namespace(self, now: float) -> None:
-        """Take a Nav2 without a namespace for a map's only robot, while it has none of its own."""
+        """Take a Nav2 without a namespace for a team's only robot, if it has none of its own."""
         given, robot = self._given_names, self.follower.robot
         if given.namespace or self.follower.is_under_way or not self._stack.navigator.is_free:
             return
         own, in_use = replace(given, namespace=robot), self._stack.names
-        is_alone = self._mission is not None and list(self._mission.robot) == [robot]
+        team = [member.name for member in self.team.robots] if self.team else []
         if in_use == own:
             is_missing = not self._has_been_ready and now - self._started_at > _DISCOVERY_SECONDS
-            changes = is_alone and is_missing and self._serves(given) and not self._serves(own)
-        else:
-            changes = not is_alone or self._serves(own)
+            changes = (team == [robot] and is_missing and self._serves(given)
+                       and not self._serves(own))
+        else:  # A spare that joins the team does not take that Nav2 away.
+            changes = robot not in team or self._serves(own)
         if changes:
             self._stack.close()
             self._use(given if in_use == own else own)
@@ -116,22 +109,19 @@ class Nav2Driver:
         return bool(self._node.count_publishers(f'{names.within(names.action)}/_action/status'))
 
     def _hear_stack(self, now: float) -> None:
-        stack, mission = self._stack, self._mission
+        stack, team = self._stack, self.team
         # A trail keeps the frame of its order, whatever map comes while it is driven.
-        if self.follower.is_under_way or mission is None:
+        if self.follower.is_under_way or team is None:
             stack.frame_id = self._link.frame_id
         else:
-            stack.frame_id = self._link.frame_id = mission.frame_id
+            stack.frame_id = self._link.frame_id = team.frame_id
         stack.poll(now)
-        pose, height = stack.poses.pose, self._pilot.height
-        if pose is not None and height is not None:
-            pose = replace(pose, position=(*pose.position[:2], height))
-        self.follower.pose = pose
+        self.follower.pose = self._pilot.pose
         self._check_readiness(now)
 
     def _check_readiness(self, now: float) -> None:
-        stack, mission = self._stack, self._mission
-        lacks_positions = mission is not None and not mission.has_positions
+        stack, team = self._stack, self.team
+        lacks_positions = team is not None and not team.has_positions
         trouble = _NO_POSITIONS if lacks_positions else stack.not_ready(now)
         is_known = stack.is_known or self._has_been_ready
         self._not_ready = trouble or ('' if is_known else _UNHEARD)
@@ -145,26 +135,31 @@ class Nav2Driver:
         """Tell whether what is missing may only not have been discovered yet."""
         return not self._has_been_ready and now - self._started_at <= self._settings['timeout']
 
-    def _take(self, order: Order, obstacle: str, now: float) -> None:
-        self._waiting_order, follower = None, self.follower
+    def _take(self, order: Order, now: float) -> None:
+        self._waiting_order, follower, obstacle = None, self.follower, ''
         if order.waypoints and not order.has_positions:
             obstacle = 'its trail has no positions, which Nav2 needs'
         elif order.waypoints and follower.pose is None:
-            if self._settings['assume_at_start']:
-                follower.node = follower.node or order.waypoints[0].node
-            else:
+            if not self._settings['assume_at_start']:
                 obstacle = self._not_ready
-        was_under_way, before = follower.is_under_way, follower.order
-        follower.take(order, now, obstacle=obstacle if order.command == FOLLOW else '')
-        if was_under_way and order.command not in (FOLLOW, HOLD) and not follower.is_under_way:
+            elif not follower.trail.place.node:
+                follower.trail.place = replace(follower.trail.place, node=order.nodes[0])
+        was_under_way, before = follower.is_under_way, self._progress
+        self._tasks.prepare(order, now)
+        follower.take(order, now, obstacle)
+        if was_under_way and follower.order.command == STOP:
             self._stack.navigator.cancel_goals_by_hand()  # An abort stops it, whoever drives.
-        if follower.order.mission_id != before.mission_id or not before.waypoints:
+        if self._progress != before:
             self._was_moved_by_hand = False  # The follower has checked where it stands.
+
+    @property
+    def _progress(self) -> tuple[str, int]:
+        return self.follower.order.mission_id, self.follower.trail.place.sequence
 
     def _yield(self) -> None:
         follower = self.follower
         self._was_moved_by_hand = True
-        if follower.is_under_way and not follower.is_held:
+        if follower.is_under_way and follower.order.command == FOLLOW:
             self._node.warn(f'{follower.robot}: {_YIELDED}')
             follower.fail(_YIELDED)
 
@@ -182,40 +177,23 @@ class Nav2Driver:
                 f'it was driven by hand to {away:.1f} m from the arc between {leg.source.node!r} '
                 f'and {leg.waypoint.node!r}, beyond start_tolerance; bring it nearer')
 
-    def health(self) -> Health:
-        by_hand = _BY_HAND if self._stack.navigator.has_goal_by_hand else ''
-        health = self.follower.health()
-        return replace(health, not_ready=self._not_ready or by_hand,
-                       unconfirmed_stop=self._unconfirmed_stop(by_hand) or health.unconfirmed_stop)
-
-    def _unconfirmed_stop(self, by_hand: str) -> str:
-        brake = self._pilot.brake
-        if by_hand and self.follower.is_under_way:
-            return by_hand
-        if brake.is_stopping and not brake.alarm:
-            # Only a robot on an arc can say in its report that it still moves.
-            on_arc = self.follower.report(self._node.steady_now()).on_arc
-            return '' if on_arc else 'it has not come to rest yet'
-        return brake.alarm
-
     def report(self) -> None:
-        """Publish where the robot is, once there is anything to say."""
-        follower = self.follower
-        if not self._is_leaving and (self._has_been_ready or follower.heard or follower.pose):
-            self._link.report(self._amended(follower.report(self._node.steady_now())))
-        self._link.report_results(follower.tasks.results)
+        """Publish how the robot stands."""
+        if not self._is_leaving:
+            self._link.report(self._amend(self.follower.report(self._node.steady_now())))
 
-    def _amended(self, report: Report) -> Report:
+    def _amend(self, report: Report) -> Report:
         """Add what the follower cannot know: that the robot still moves, and who moves it."""
-        brake, by_hand = self._pilot.brake, self._stack.navigator.has_goal_by_hand
-        waits_for_resume = self.follower.is_held and self.follower.is_under_way
-        if self._was_moved_by_hand and waits_for_resume and not report.refused:
-            report = replace(report, detail=_YIELDED)
-        if report.state == BLOCKED and (brake.alarm or by_hand):
-            return report  # The arc must close, even if the robot never stops.
-        if report.on_arc and report.state != MOVING and (brake.is_stopping or by_hand):
-            detail = report.detail if report.refused else _BY_HAND if by_hand else 'stopping'
-            return replace(report, state=MOVING, detail=detail)
+        brake, is_under_way = self._pilot.brake, self.follower.is_under_way
+        by_hand = _BY_HAND if self._stack.navigator.has_goal_by_hand else ''
+        taken_over = by_hand if is_under_way else ''
+        report = replace(
+            report, not_ready=self._not_ready or by_hand,
+            unconfirmed_stop=taken_over or brake.alarm or self._tasks.unconfirmed_stop)
+        if report.state != MOVING and (brake.is_stopping or taken_over):
+            return replace(report, state=MOVING, detail=report.detail or by_hand or 'stopping')
+        if self._was_moved_by_hand and is_under_way:
+            return replace(report, detail=report.detail or _YIELDED)
         return report
 
     def leave(self) -> None:
@@ -232,4 +210,5 @@ class Nav2Driver:
         self.leave()
         self._tasks.close()
         self._link.close()
+        self._gauges.close()
         self._stack.close()

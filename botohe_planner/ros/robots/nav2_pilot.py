@@ -56,15 +56,23 @@ class Pilot:
     ) -> None:
         self._node, self._follower, self._stack, self._settings = node, follower, stack, settings
         self.brake = Brake(stack)
-        #: The height of the last waypoint that it reached. Nav2 knows only one floor.
-        self.height: float | None = None
+        self._height: float | None = None
         self._attempt: _Attempt | None = None
         self._aim: _Aim | None = None
+
+    @property
+    def pose(self) -> Pose | None:
+        """Its pose, at the height of the last waypoint that it reached. Nav2 knows one floor."""
+        pose = self._stack.poses.pose
+        if pose is None or self._height is None:
+            return pose
+        return replace(pose, position=(*pose.position[:2], self._height))
 
     def drive(self, now: float) -> None:
         """Keep Nav2's goal in step with the follower."""
         while (leg := self._follower.leg(now)) is not None and self._drive_leg(leg, now):
-            self.height, self._attempt = leg.goal.position[2], None
+            self._height, self._attempt = leg.goal.position[2], None
+            self._follower.pose = self.pose
             self._follower.arrive(now)
         if leg is None:
             self.halt(now)

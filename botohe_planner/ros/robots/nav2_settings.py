@@ -9,8 +9,9 @@ from rclpy.validate_full_topic_name import validate_full_topic_name
 
 from ...model.errors import InputError
 from ...model.phrases import quote
-from ..parameters import Parameters, Setting, START_TOLERANCE, TEAM
+from ..parameters import Parameters, Setting, START_TOLERANCE
 from .fleet import ONLY
+from .gauges import READING_TIMEOUT
 from .task_caller import TASK_TIMEOUT
 
 # A robot's own value for one of these is the parameter ROBOT.NAME.
@@ -24,13 +25,17 @@ _OF_EACH_ROBOT = (
     Setting('tf_topic', 'tf', "The TF topic in each robot's namespace; empty does without TF.",
             fixed=True),
     Setting('base_frame', 'base_link', "The robot's frame in TF.", fixed=True),
+    Setting('battery_topic', 'battery_state', "A BatteryState topic in each robot's namespace; "
+            'empty does without.', fixed=True),
+    Setting('dose_topic', 'dose_rate', "A Float64 topic in each robot's namespace, with its dose "
+            'rate in mSv/h; empty does without.', fixed=True),
 )
 _NAMESPACE = Setting(
     'namespace', '', "The namespace of the robot's Nav2; empty means the robot's name.",
     fixed=True)
 
 SETTINGS = (
-    *TEAM, ONLY, START_TOLERANCE, TASK_TIMEOUT,
+    ONLY, START_TOLERANCE, TASK_TIMEOUT, READING_TIMEOUT,
     Setting('max_deviation', 2.0, 'How many metres a robot may stray from its arc.', (0.01, 1e9)),
     Setting('retries', 2, 'How often a failed goal is sent again.', (0, 1000)),
     Setting('retry_delay', 1.0, 'Seconds to wait before sending a failed goal again.'),
@@ -60,6 +65,8 @@ class Nav2Names:
     pose_topic: str
     tf_topic: str
     base_frame: str
+    battery_topic: str
+    dose_topic: str
 
     def within(self, name: str) -> str:
         """Put a name into the namespace, unless it is absolute."""
@@ -107,7 +114,8 @@ def _robots_with_parameters(node: Node) -> list[str]:
 def _check(names: Nav2Names, prefix: str) -> None:
     topics = {
         'namespace': names.within('x'), 'action': names.action,
-        'pose_topic': names.pose_topic or 'x', 'tf_topic': names.tf_topic or 'x'}
+        'pose_topic': names.pose_topic or 'x', 'tf_topic': names.tf_topic or 'x',
+        'battery_topic': names.battery_topic or 'x', 'dose_topic': names.dose_topic or 'x'}
     for key, topic in topics.items():
         try:
             validate_full_topic_name(expand_topic_name(topic, 'nav2_bridge', '/'))

@@ -1,12 +1,21 @@
-"""Keeps a robot's results on its own disk, for a restart before the planner has heard them."""
+"""Keeps a robot's successes on its own disk, for a restart before the planner has heard them."""
 from collections.abc import Sequence
-import dataclasses
+from dataclasses import dataclass
 import json
 import os
 from pathlib import Path
 
-from ...execution.protocol import TaskResult
+from ...control.codec import from_data, to_data
+from ...execution.protocol import Fact
 from ..running import BaseNode
+
+
+@dataclass(frozen=True)
+class Success:
+    """The end of a task that has succeeded."""
+
+    mission_id: str
+    fact: Fact
 
 
 class ResultFile:
@@ -19,26 +28,23 @@ class ResultFile:
             'botohe_planner', 'task_results', f'domain_{node.context.get_domain_id()}',
             node.get_namespace().strip('/'), f'{robot}.json')
 
-    def read(self) -> tuple[TaskResult, ...]:
-        """Return the results that were last written."""
+    def read(self) -> list[Success]:
+        """Return what was last written."""
         try:
-            return tuple(
-                TaskResult(str(row['mission_id']), str(row['node']), int(row['dispatch']),
-                           row['succeeded'] is True, str(row['note']), str(row['file']))
-                for row in json.loads(self._path.read_bytes()))
+            return [from_data(Success, row) for row in json.loads(self._path.read_bytes())]
         except FileNotFoundError:
-            return ()
+            return []
         except (LookupError, OSError, OverflowError, TypeError, ValueError) as error:
             self._node.warn(f'{self._path} cannot be read, so a task whose result the planner '
                             f'has not heard may be done again: {error!r}')
-            return ()
+            return []
 
-    def write(self, results: Sequence[TaskResult]) -> None:
+    def write(self, successes: Sequence[Success]) -> None:
         """Replace the file, without waiting for the disk, since this thread drives the robots."""
         draft = self._path.with_suffix('.part')
         try:
             draft.parent.mkdir(parents=True, exist_ok=True)
-            draft.write_text(json.dumps(list(map(dataclasses.asdict, results))))
+            draft.write_text(json.dumps(to_data(successes)))
             draft.replace(self._path)
         except OSError as error:
             self._node.warn(f'{self._path} cannot be written, so a restart would forget the '

@@ -14,7 +14,7 @@ class _Heard(NamedTuple):
 
 
 class Rivals:
-    """Of two nodes that want one robot, it goes to the one that drives it, or else to the lower id.
+    """Of two nodes that want one robot, the one that drives it wins, or else the lower id.
 
     Every node applies this rule to what it hears on driver_status, so both come to one result.
     """

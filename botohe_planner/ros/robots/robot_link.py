@@ -44,7 +44,8 @@ class RobotLink:
         due = min(pose_seconds, _QUIET_SECONDS) if report.pose != last.pose else _QUIET_SECONDS
         if has_new_fact or report.status != last.status or time.monotonic() - self._sent_at >= due:
             self._last, self._sent_at = report, time.monotonic()
-            self._publisher.publish(report_message(report, header(self._node.now(), self.frame_id)))
+            stamped = header(self._node.now(), self.frame_id)
+            self._publisher.publish(report_message(report, stamped))
         if report.reason in _LOGGED_REFUSALS and (
                 (report.reason, report.dispatch) != (last.reason, last.dispatch)):
             self._node.warn(f'{report.robot} does not take its order: {report.detail}')

@@ -3,20 +3,21 @@ import abc
 import dataclasses
 import math
 import time
-from typing import Any
+from typing import Any, cast
 
 from ...execution.follower import Follower, Leg
-from ...execution.protocol import Health, Order, Pose
-from ...model import Mission, Robot
+from ...execution.protocol import Order, Pose, Receipt
+from ...execution.readings import sane_battery, sane_dose
 from ...model.errors import InputError
 from ...model.phrases import quote
-from ..parameters import Parameters, START_TOLERANCE, TEAM
+from ..parameters import Parameters, START_TOLERANCE
 from ..running import BaseNode
 from .fleet import Fleet, named_robots, ONLY, SHUTDOWN_SECONDS
+from .gauges import Reading, READING_TIMEOUT
 from .robot_link import RobotLink
 from .task_caller import TASK_TIMEOUT, TaskCaller
 
-_SETTINGS = *TEAM, START_TOLERANCE, TASK_TIMEOUT, dataclasses.replace(
+_SETTINGS = START_TOLERANCE, TASK_TIMEOUT, READING_TIMEOUT, dataclasses.replace(
     ONLY, default='robot_1', description='The name of this robot on the map.')
 
 _TICK_SECONDS = 0.1
@@ -25,39 +26,42 @@ _TICK_SECONDS = 0.1
 class _Driver:
     """The robot's side of the protocol, for as long as this node has the robot."""
 
-    def __init__(self, node: BaseNode, robot: str, settings: Parameters) -> None:
+    def __init__(self, node: 'RobotNode', robot: str, settings: Parameters) -> None:
         self._node = node
         self.follower = Follower(
             robot, start_tolerance=settings['start_tolerance'], holds_at_floors=True)
-        self.link = RobotLink(node, robot, self._take)
+        self._link = RobotLink(node, robot, self._take)
         self.tasks = TaskCaller(node, self.follower, settings)
 
-    def _take(self, order: Order, obstacle: str) -> None:
-        self.follower.take(order, self._node.steady_now(), obstacle)
+    @property
+    def _not_ready(self) -> str:
+        return '' if self.follower.pose else 'it has no pose'
 
-    def station(self, mission: Mission, robot: Robot) -> None:
-        self.tasks.prepare()
+    def _take(self, order: Order) -> None:
+        now, self.follower.pose = self._node.steady_now(), self._node.pose
+        self.tasks.prepare(order, now)
+        self.follower.take(order, now, self._not_ready)
 
-    def hear_planner(self) -> None:
-        self.follower.hear_planner(self._node.steady_now())
+    def hear(self, receipt: Receipt) -> None:
+        self.follower.hear(receipt, self._node.steady_now())
 
-    def hear_clock(self, mission_id: str, seconds: float) -> None:
-        self.follower.hear_clock(mission_id, seconds, self._node.steady_now())
-
-    def health(self) -> Health:
-        not_ready = '' if self.follower.pose else 'it has no pose yet'
-        return dataclasses.replace(self.follower.health(), not_ready=not_ready)
+    def work_and_report(self, now: float) -> None:
+        self.tasks.step(now, self._link.frame_id)
+        self._link.report(dataclasses.replace(
+            self.follower.report(now), not_ready=self._not_ready,
+            unconfirmed_stop=self.tasks.unconfirmed_stop))
 
     def close(self) -> None:
         self.tasks.close()
-        self.link.close()
+        self._link.close()
 
 
 class RobotNode(BaseNode, abc.ABC):
     """Keep ``pose`` current, in the map's frame, and write `drive` and `stand`.
 
     While the node has the robot, one of the two is called ten times a second, on the executor's
-    thread. `stand` is also called when the node loses the robot or exits.
+    thread. `stand` is also called when the node loses the robot or exits. A robot that measures
+    its `battery` or `dose` assigns each new reading.
     """
 
     def __init__(self, name: str, **options: Any) -> None:
@@ -66,10 +70,29 @@ class RobotNode(BaseNode, abc.ABC):
         settings = Parameters(self, _SETTINGS)
         if len(named_robots(settings)) != 1:
             raise InputError(f'the parameter only is {quote(settings["only"])}; name one robot')
-        self._fleet = Fleet(self, settings, lambda robot: _Driver(self, robot, settings))
-        self._driver: _Driver | None = None
-        self._is_leaving, self._exit_at = False, math.inf
-        self.every(_TICK_SECONDS, self._tick)
+        self.__battery, self.__dose = Reading(settings, sane_battery), Reading(settings, sane_dose)
+        self.__fleet = Fleet(self, settings, lambda robot: _Driver(self, robot, settings))
+        self.__driver: _Driver | None = None
+        self.__is_leaving, self.__exit_at = False, math.inf
+        self.every(_TICK_SECONDS, self.__tick)
+
+    @property
+    def battery(self) -> float | None:
+        """The charge, from 0 to 1. It counts for reading_timeout after each assignment."""
+        return cast(float | None, self.__battery.value)
+
+    @battery.setter
+    def battery(self, charge: float | None) -> None:
+        self.__battery.renew(charge, self.steady_now())
+
+    @property
+    def dose(self) -> float | None:
+        """A dosimeter's running total in mSv, whose rise is the dose. It counts for as long."""
+        return cast(float | None, self.__dose.value)
+
+    @dose.setter
+    def dose(self, total: float | None) -> None:
+        self.__dose.renew(total, self.steady_now())
 
     @abc.abstractmethod
     def drive(self, leg: Leg) -> bool:
@@ -81,49 +104,47 @@ class RobotNode(BaseNode, abc.ABC):
 
     def block(self, reason: str) -> None:
         """Say that the way is blocked. The planner closes the arc for every robot."""
-        if self._driver is not None:
-            self._driver.follower.block(reason)
+        if self.__driver is not None:
+            self.__driver.follower.block(reason)
 
     def fail(self, reason: str) -> None:
         """Say that the robot has a fault. It stands until the operator sends it on."""
-        if self._driver is not None:
-            self._driver.follower.fail(reason)
+        if self.__driver is not None:
+            self.__driver.follower.fail(reason)
 
-    def _tick(self) -> None:
-        driver = None if self._is_leaving else next(iter(self._fleet.drivers.values()), None)
+    def __tick(self) -> None:
+        driver = None if self.__is_leaving else next(iter(self.__fleet.drivers.values()), None)
         if driver is None:
-            self._let_go()
+            self.__let_go()
             return
-        self._driver, follower, now = driver, driver.follower, self.steady_now()
-        follower.pose = self.pose
+        self.__driver, follower, now = driver, driver.follower, self.steady_now()
+        self.__sense(follower, now)
         try:
             while (leg := follower.leg(now)) is not None and self.drive(leg):
+                self.__sense(follower, now)  # The planner holds an arrival against its pose.
                 follower.arrive(now)
         except Exception as error:
             self.note_error(error)
             follower.fail(f'its driver raised {error!r}')
         if follower.leg(now) is None:
             self.stand()
-        driver.tasks.step(now, driver.link.frame_id)
-        self._fleet.announce()
-        driver.link.report(follower.report(now))
-        driver.link.report_results(follower.tasks.results)
+        driver.work_and_report(now)
 
-    def _let_go(self) -> None:
-        if self._driver is not None:
-            self._driver = None
+    def __sense(self, follower: Follower, now: float) -> None:
+        follower.pose = self.pose
+        follower.battery, follower.dose = self.__battery.read(now), self.__dose.read(now)
+
+    def __let_go(self) -> None:
+        if self.__driver is not None:
+            self.__driver = None
             self.stand()
 
     def wind_down(self) -> bool:
-        self._is_leaving = True
-        self._let_go()
-        self._fleet.leave()
-        callers = [driver.tasks for driver in self._fleet.drivers.values()]
+        if not self.__is_leaving:
+            self.__is_leaving, self.__exit_at = True, time.monotonic() + SHUTDOWN_SECONDS
+            self.__let_go()
+            self.__fleet.leave()
+        callers = [driver.tasks for driver in self.__fleet.drivers.values()]
         for caller in callers:
             caller.step(self.steady_now(), '', is_leaving=True)
-        self._exit_at = min(self._exit_at, time.monotonic() + SHUTDOWN_SECONDS)
-        return time.monotonic() > self._exit_at or not any(it.is_busy for it in callers)
-
-    def destroy_node(self) -> None:
-        self._fleet.close()
-        super().destroy_node()
+        return time.monotonic() > self.__exit_at or not any(it.is_busy for it in callers)
