@@ -1,28 +1,39 @@
-"""Robots never move against the operator's word, even those that speak the first protocol."""
+"""Robots never move against the operator's word."""
 import dataclasses
-import math
 
 import pytest
 
 from botohe_planner import Mission, Node
-from botohe_planner.control.site.edits import Edit
 from botohe_planner.control.journal.files import Journal
-from botohe_planner.execution.protocol import Order, Report
-from support.checks import refusal
-from support.field import Field, ReleasedField
-from support.flights import alerts, driven, flying, on_show, position, progress, RING, wait
+from botohe_planner.control.site.edits import Edit
+from botohe_planner.execution.protocol import Order
+from support.field import Field
+from support.flights import (
+    alert,
+    codes,
+    driven,
+    flying,
+    on_show,
+    position,
+    progress,
+    refused,
+    RING,
+    said,
+    wait,
+    why_held,
+)
 from support.missions import square, two_way
 
 SHORT = {'robot_1': RING, 'robot_2': ['base', 'c', 'base']}
 
 
-@pytest.fixture(params=[Field, ReleasedField], ids=['robot of today', 'released robot'])
-def fly(request, tmp_path):
+@pytest.fixture
+def fly(tmp_path):
     worlds = []
 
     def fly(trails, mission=None, seconds=15, **options):
         worlds.append(world := flying(
-            mission or square(), trails, kind=request.param, journal=Journal(tmp_path), **options))
+            mission or square(), trails, kind=Field, journal=Journal(tmp_path), **options))
         wait(world, seconds)
         return world
     yield fly
@@ -43,7 +54,7 @@ def test_a_finished_robot_that_restarts_does_not_drive_its_trail_again(fly):
     world.restart_robot('robot_2')
     assert stays(world, 'robot_2')
     assert progress(world, 'robot_2').state == 'finished'
-    assert 'robot_2' in world.controller.command('abort', ['robot_2'])
+    assert said(world.controller.command('abort', ['robot_2']))['aborted']['robots'] == ['robot_2']
 
 
 def test_a_robot_that_finished_unheard_and_restarted_does_not_drive_its_trail_again():
@@ -53,22 +64,18 @@ def test_a_robot_that_finished_unheard_and_restarted_does_not_drive_its_trail_ag
     world.restart_robot('robot_2')
     world.cut_off.clear()
     assert stays(world, 'robot_2')
-    assert 'robot_2: held, since it lost its order' in alerts(world, 'urgent')
+    assert why_held(world, 'robot_2') == {'may_have_gone_on'}
 
 
-def test_a_released_robot_that_begins_its_latched_trail_anew_is_turned_back_once_it_is_heard():
-    wait(world := flying(square(), SHORT, kind=ReleasedField), 15)
+def test_a_robot_that_restarts_unheard_does_not_begin_its_latched_trail_anew():
+    wait(world := flying(square(), SHORT, kind=Field), 15)
     world.cut_off.add('robot_2')
     wait(world, 8)
-    assert position(world, 'robot_2') == (0, 0)
-    latched = world.latched['robot_2']
+    assert (position(world, 'robot_2'), world.latched['robot_2'].command) == ((0, 0), 'follow')
     world.restart_robot('robot_2')
-    world.robots['robot_2'].follower.take(latched, world.now)
-    wait(world, 2)
+    world.robots['robot_2'].take(world.latched['robot_2'], world.now)
+    assert stays(world, 'robot_2', 2)
     world.cut_off.clear()
-    assert position(world, 'robot_2') == (0, 2)
-    wait(world, 6)
-    assert position(world, 'robot_2') == (0, 0)
     assert stays(world, 'robot_2')
 
 
@@ -90,30 +97,28 @@ def test_an_abort_on_a_full_disk_outlasts_a_restart(fly, heard):
     world.start_planner()
     world.cut_off.clear()
     assert stays(world)
-    assert 'the journal is behind' in alerts(world) or 'does not know of' in alerts(world)
+    assert why_held(world) & {'doubt_behind', 'doubt_foreign_order'}
 
 
 def test_a_robot_that_another_has_halted_with_a_low_number_is_not_sent_on():
     wait(world := flying(square(), {'robot_1': RING}, kind=Field), 3)
     world.robots['robot_1'].follower.take(Order('robot_1', 'stop', dispatch=1), world.now)
     assert stays(world)
-    assert 'an order that this planner does not know of' in alerts(world, 'urgent')
+    assert why_held(world) == {'doubt_foreign_order'}
 
 
-def test_a_robot_is_held_although_its_hold_has_the_number_of_an_order_that_the_journal_lost(fly):
+def test_a_robot_is_held_although_the_journal_has_lost_an_order_with_as_high_a_number(fly):
     world = fly({'robot_1': RING}, seconds=3)
     written = world.journal.path.read_bytes()
     world.controller.command('pause')
     wait(world, 2)
-    resumed_at = world.now
     world.controller.command('resume')
     wait(world, 2)
     lost = world.latched['robot_1']
     world.journal.path.write_bytes(written + b'junk\njunk\n')
-    world.clock_steps[''] = resumed_at - world.now
     world.start_planner()
     world.publish()
-    assert (world.latched['robot_1'].dispatch, lost.command) == (lost.dispatch, 'follow')
+    assert (world.latched['robot_1'].dispatch <= lost.dispatch, lost.command) == (True, 'follow')
     world.step()
     assert stays(world)
     assert progress(world).stopped
@@ -128,20 +133,20 @@ def test_a_robot_that_knows_a_newer_order_than_the_journal_has_all_held(fly):
     world.start_planner()
     assert stays(world)
     assert stays(world, 'robot_2')
-    assert 'an order that this planner does not know of' in alerts(world, 'urgent')
+    assert why_held(world) == {'doubt_foreign_order'}
 
 
 def test_a_robot_that_missed_an_abort_stops_although_the_next_mission_has_begun(fly):
     world = fly({'robot_1': RING}, seconds=1)
     world.cut_off.add('robot_1')
     wait(world, 7)
-    assert 'OUT OF CONTACT' in world.controller.command('abort')
-    assert 'robot_1: NOT CONFIRMED STOPPED' in alerts(world, 'urgent')
+    assert said(world.controller.command('abort'))['not_acknowledged']['robots'] == ['robot_1']
+    assert 'stop_unheard' in codes(world, 'robot_1', 'urgent')
     world.select(world.controller.submit({'robot_1': RING[::-1], 'robot_2': RING}).plan.id)
     wait(world, 3)
     world.cut_off.clear()
     assert stays(world)
-    assert 'robot_1: held' in alerts(world, 'urgent')
+    assert 'held' in codes(world, 'robot_1', 'urgent')
 
 
 @pytest.mark.parametrize('damage', [
@@ -155,8 +160,8 @@ def test_a_damaged_journal_releases_no_robot_and_abort_works(fly, damage):
     world.start_planner()
     world.cut_off.clear()
     assert stays(world)
-    assert 'damaged' in alerts(world)
-    assert 'aborted robot_1' in world.controller.command('abort')
+    assert 'journal_damaged' in codes(world)
+    assert 'robot_1' in said(world.controller.command('abort'))['aborted']['robots']
     assert stays(world)
     assert progress(world).stopped
 
@@ -164,7 +169,7 @@ def test_a_damaged_journal_releases_no_robot_and_abort_works(fly, damage):
 def test_pause_and_abort_need_no_map_and_no_journal():
     wait(world := flying(square(), {'robot_1': RING}, kind=Field), 5)
     world.controller = type(world.controller)(world.policy, world.clocks())
-    assert 'holds for any that turns up' in world.controller.command('pause')
+    assert 'no_robot_so_far' in said(world.controller.command('pause'))
     world.step()
     assert stays(world)
     assert (progress(world).directive, progress(world).stopped) == ('pause', True)
@@ -193,14 +198,13 @@ def test_auto_replan_sends_nobody_out_after_a_recall(fly):
 
 
 @pytest.mark.parametrize('verb', ['recall', 'abort'])
-def test_a_spare_stays_out_of_a_mission_that_was_called_off_until_it_is_released(fly, verb):
+def test_auto_replan_sends_no_spare_into_a_mission_that_was_called_off(fly, verb):
     world = fly({'robot_1': RING}, auto_replan=True)
     world.controller.command(verb)
-    assert 'counts as aborted' in world.controller.add_robot('spare')
+    assert 'auto_replan_may_send' not in said(world.controller.add_robot('spare'))
     world.controller.update_map(Edit(node='c', reward=50))
     world.step()
     assert stays(world, 'spare')
-    world.controller.command('release', ['spare'])
     assert progress(world, 'spare').directive == 'fly'
 
 
@@ -218,7 +222,7 @@ def test_a_blocked_robot_that_restarts_stays_off_the_closed_arc(fly):
     wait(world, 2)
     world.restart_robot('robot_1')
     assert stays(world)
-    assert 'stands before a closed arc' in world.controller.command('resume')
+    assert 'before_closed_arc' in said(world.controller.command('resume'))
     assert stays(world)
     world.controller.command('recall')
     world.finish()
@@ -231,8 +235,8 @@ def test_a_robot_declared_lost_stays_out_until_it_is_added_again(fly):
     old = world.finish().plan_id
     world.start_planner()
     assert list(on_show(world).front.mission.robot) == ['robot_1']
-    assert 'add or release it first' in refusal(world.controller.submit, {'robot_2': RING})
-    assert 'unknown' in refusal(world.select, old)
+    assert 'absent_from_plans' in refused(world.controller.submit, {'robot_2': RING})
+    assert 'plan_unknown' in refused(world.select, old)
     world.controller.add_robot('robot_2')
     world.select(world.controller.submit({'robot_2': RING}).plan.id)
     assert world.finish().reward_collected == 6
@@ -273,9 +277,11 @@ def test_a_robot_that_holds_for_its_link_hears_a_pause_before_it_goes_on():
 @pytest.mark.parametrize(('verb', 'path'), [('resume', RING), ('recall', ['base', 'a', 'base'])])
 def test_a_robot_on_an_arc_that_is_closed_holds_until_it_is_sent_on_or_back(fly, verb, path):
     world = fly({'robot_1': RING}, auto_replan=verb == 'recall')
-    assert 'robot_1 is ON that arc' in world.controller.update_map(Edit('a', 'b', close=True))
+    answer = world.controller.update_map(Edit('a', 'b', close=True))
+    assert said(answer)['closed_under_robot'] == {'robot': 'robot_1'}
     assert stays(world)
-    assert "on the closed arc from 'a' to 'b'" in alerts(world, 'urgent')
+    arc = alert(world, 'on_closed_arc', 'urgent').fields
+    assert (arc['source'], arc['target']) == ('a', 'b')
     world.controller.command(verb, ['robot_1'])
     world.finish()
     assert driven(world) == path
@@ -285,7 +291,7 @@ def test_a_resume_that_is_meant_for_a_pause_sends_nobody_over_a_closed_arc(fly):
     world = fly({'robot_1': RING})
     world.controller.command('pause')
     world.controller.update_map(Edit('a', 'b', close=True))
-    assert 'still holds on a closed arc' in world.controller.command('resume')
+    assert 'still_on_closed_arc' in said(world.controller.command('resume'))
     assert stays(world)
 
 
@@ -294,9 +300,9 @@ def test_no_new_mission_forgets_a_robot_on_a_closed_arc_beside_its_start():
     world.controller.command('abort')
     world.step()
     answer = world.controller.update_map(Edit('base', 'a', close=True))
-    assert 'robot_1 is ON that arc, and stays aborted' in answer
+    assert said(answer)['closed_under_aborted'] == {'robot': 'robot_1'}
     plan = world.controller.submit({'robot_1': ['base'], 'robot_2': ['base', 'c', 'base']}).plan
-    assert 'on a closed arc; bring them there' in refusal(world.select, plan.id)
+    assert list(refused(world.select, plan.id)) == ['on_closed_arc_by_start', 'bring_to_start']
     world.controller.command('recall')
     world.finish()
     assert position(world) == (0, 0)
@@ -306,10 +312,10 @@ def test_no_new_mission_forgets_a_robot_on_a_closed_arc_beside_its_start():
 def test_a_robot_with_no_way_home_holds_until_there_is_one(fly):
     world = fly({'robot_1': RING})
     world.controller.update_map(Edit('a', 'base', close=True))
-    assert 'NO WAY HOME' in world.controller.update_map(Edit('c', 'base', close=True))
+    assert 'now_cut_off' in said(world.controller.update_map(Edit('c', 'base', close=True)))
     assert stays(world)
     assert (progress(world).has_way_home, progress(world).survival) == (False, 1)
-    assert 'has no way' in world.controller.command('recall')
+    assert 'holds_without_way' in said(world.controller.command('recall'))
     assert stays(world)
     world.controller.update_map(Edit('a', 'base', reopen=True))
     assert world.finish().expected_survivors == 2
@@ -320,7 +326,7 @@ def test_a_pause_outlasts_the_mission(fly):
     world.controller.command('pause', ['robot_2'])
     world.finish()
     sent = world.select(world.controller.submit({'robot_2': RING}).plan.id)
-    assert 'still paused: robot_2' in sent.notes
+    assert said(sent)['still_paused']['robots'] == ['robot_2']
     assert stays(world, 'robot_2')
     world.controller.command('resume')
     assert world.finish().reward_collected == 6
@@ -333,10 +339,10 @@ def test_a_pause_after_an_abort_outlasts_the_abort(fly, how):
     world.controller.command('pause')
     wait(world, 2)
     assert (world.snapshot.phase, world.latched['robot_1'].command) == ('aborted', 'stop')
-    if how == 'select':
-        world.select(world.controller.submit({'robot_1': RING}).plan.id)
-    else:
+    if how == 'release':
         world.controller.command('release', ['robot_1'])
+        assert progress(world).directive == 'pause'
+    world.select(world.controller.submit({'robot_1': RING}).plan.id)
     assert stays(world)
     world.controller.command('resume')
     assert world.finish().reward_collected == 6
@@ -347,39 +353,42 @@ def test_a_fault_of_the_robot_closes_no_arc_and_waits_for_resume():
     world.robots['robot_1'].follower.fail('Nav2 is inactive')
     world.controller.update_map(Edit('b', 'c', survival=0.9999999))  # An order crosses the fault.
     assert stays(world)
-    assert 'robot_1: stopped driving: Nav2 is inactive' in alerts(world, 'urgent')
+    why = alert(world, 'ready_again', 'urgent').fields['why']
+    assert why.fields == {'words': 'Nav2 is inactive'}
     assert world.snapshot.closed_arcs == ()
     world.controller.command('resume')
     assert world.finish().reward_collected == 6
 
 
-def test_a_robot_that_ignores_holds_is_told_to_stop_without_a_trail():
-    wait(world := flying(square(), {'robot_1': RING}), 5)
-    report = world.robots['robot_1'].report(world.now)
+def test_a_robot_that_ignores_a_hold_is_told_again_and_never_with_a_trail():
+    wait(world := flying(square(), {'robot_1': RING}, kind=Field), 5)
+    orders = []
+    world.watch_order, world.drops_order = orders.append, lambda order: True
     world.controller.command('pause', ['robot_1'])
-    commands = []
-    for second in (1, 2, 3):
-        (order,) = world.controller.take_orders()
-        commands.append((order.command, bool(order.nodes)))
-        world.controller.hear(
-            dataclasses.replace(report, refused=order.dispatch, stamp=report.stamp + second))
-    assert commands == [('hold', True), ('hold', True), ('stop', False)]
+    wait(world, 3)
+    assert [(order.command, order.nodes) for order in orders] == [('hold', ())] * 3
+    assert 'stop_unconfirmed' in codes(world, 'robot_1', 'urgent')
 
 
-def test_an_order_is_numbered_above_whatever_a_robot_has_heard():
-    world = flying(square(), {'robot_1': RING})
-    world.controller.hear(Report('robot_1', 'moving', 'theirs', 10**15, stamp=math.inf))
-    assert world.controller.take_orders()[0].dispatch > 10**15
+def test_a_robot_is_held_however_high_the_number_that_another_planner_has_given_it():
+    wait(world := flying(square(), {'robot_1': RING}, kind=Field), 3)
+    theirs = dataclasses.replace(world.latched['robot_1'], planner_id='theirs', dispatch=10**15)
+    world.robots['robot_1'].take(theirs, world.now)
+    world.step()
+    assert stays(world)
+    assert progress(world).stopped
 
 
-def test_a_halt_that_has_the_number_of_an_earlier_order_is_given_another():
+def test_an_earlier_planners_order_of_the_same_number_does_not_acknowledge_a_halt():
     wait(world := flying(square(), {'robot_1': RING}, kind=Field), 3)
     world.start_planner()
     world.controller.command('abort')
-    (halt, _) = world.controller.take_orders()
-    world.controller.hear(dataclasses.replace(
-        world.robots['robot_1'].report(world.now), dispatch=halt.dispatch))
-    assert world.controller.take_orders()[0].dispatch > halt.dispatch
+    report = world.robots['robot_1'].report(world.now)
+    assert report.dispatch == world.controller.state.members['robot_1'].order.sent.dispatch
+    world.controller.hear(report)
+    assert not progress(world).acknowledged
+    assert stays(world)
+    assert progress(world).stopped
 
 
 def test_a_robot_that_is_not_where_its_orders_say_is_found_again_by_its_pose(fly):
@@ -387,11 +396,11 @@ def test_a_robot_that_is_not_where_its_orders_say_is_found_again_by_its_pose(fly
     world.controller.command('pause')
     wait(world, 2)
     # As when two planners, each without the other's journal, gave two orders the same number.
-    follower = world.robots['robot_1'].follower
-    follower._reached = dict.fromkeys(follower._reached, 'elsewhere')
+    trail = world.robots['robot_1'].follower.trail
+    trail._reached = dict.fromkeys(trail._reached, 'elsewhere')
     world.controller.command('recall')
     wait(world, 6)
-    assert 'refused its order' in alerts(world, 'urgent')
+    assert 'refused_order' in codes(world, 'robot_1', 'urgent')
     world.controller.command('recall')
     world.finish(most_steps=100)
     assert position(world) == (0, 0)

@@ -4,9 +4,11 @@ import dataclasses
 import pytest
 
 from botohe_planner import Robot, Route
+from botohe_planner.control.forecast.budgets import Budget
+from botohe_planner.control.wording import Say
 from botohe_planner.study.rehearsal import Rehearsal
 from support.checks import refusal
-from support.flights import alerts, driven, progress, RING
+from support.flights import alert, codes, driven, progress, RING, said
 from support.missions import square
 from support.survey import TRAILS
 from support.timed_flights import at_speed, cart, delivery, flying, proposal, safe, until
@@ -19,7 +21,7 @@ def test_a_dose_is_no_concern_within_what_the_clock_can_tell(seconds, is_hot):
     world = flying(safe({'max_dose': 3}), {'cart': Route(['base', 'gauge', 'base'], (1,))})
     until(world, 149).controller.command('pause', [])
     until(world, 150 + seconds, step=0.5).controller.command('resume', [])
-    assert ('RUNS HOT' in alerts(until(world, 170, step=0.5))) == is_hot
+    assert ('runs_hot' in codes(until(world, 170, step=0.5))) == is_hot
 
 
 def test_dose_runs_while_a_robot_is_blocked_on_an_arc():
@@ -31,7 +33,7 @@ def test_dose_runs_while_a_robot_is_blocked_on_an_arc():
     assert progress(until(world, 50)).dose == pytest.approx(50)
     world.controller.command('recall', [])
     world.finish()
-    assert progress(world).dose == pytest.approx(54, abs=1)
+    assert progress(world).dose == pytest.approx(54)
 
 
 def test_a_slow_robot_is_noticed_and_replanned_while_it_can_still_get_home():
@@ -43,7 +45,7 @@ def test_a_slow_robot_is_noticed_and_replanned_while_it_can_still_get_home():
         if world.controller.searches.is_automatic:
             proposal(world)
     end = world.snapshot
-    assert 'cart runs late' in world.controller.news
+    assert Say.CAUSE_LATE(robot='cart') in world.controller.news
     assert (end.mission_seconds <= 520, end.reward_collected > 0) == (True, True)
 
 
@@ -54,17 +56,18 @@ def test_a_robot_that_neither_resume_nor_a_plan_would_move_is_to_be_recalled(ord
         world.controller.goto('cart', 'gauge')
     else:
         world.controller.command('abort', ['cart'])
-    assert 'within its time and dose; recall' in alerts(until(world, 150), 'urgent')
-    assert 'will exceed its dose of 6; recall' in alerts(until(world, 300), 'urgent')
+    assert alert(until(world, 150), 'must_set_off', 'urgent').fields['advice'].code == 'recall'
+    hot = alert(until(world, 300), 'runs_hot', 'urgent').fields
+    assert (hot['limit'], hot['advice'].code) == (6, 'recall')
 
 
 def test_dose_runs_while_a_robot_is_paused_and_the_replan_keeps_its_budget():
     world = until(flying(safe(), BOTH_TARGETS), 100)
     world.controller.command('pause', [])
     assert (cart(until(world, 150)).dose, cart(world).seconds_to_spare) == pytest.approx((3, 90))
-    assert 'cart: must set off within' in alerts(world, 'urgent')
-    assert 'cart: RUNS HOT' in alerts(until(world, 220), 'urgent')
-    assert 'cart will be OVER ITS DOSE' in world.controller.command('resume', [])
+    assert 'must_set_off' in codes(world, 'cart', 'urgent')
+    assert 'runs_hot' in codes(until(world, 220), 'cart', 'urgent')
+    assert said(world.controller.command('resume', []))['will_be_over_dose']['robot'] == 'cart'
     robot = proposal(world).mission.robot['cart']
     assert (robot.start, robot.carries, robot.start_time > 200) == ('gauge', ('gauge',), True)
     world.select('robot_cost=0', replace=True)
@@ -75,11 +78,11 @@ def test_dose_runs_while_a_robot_is_paused_and_the_replan_keeps_its_budget():
 def test_a_robot_past_the_deadline_is_brought_home_and_the_operator_is_told():
     world = until(flying(safe(deadline=460), TRAILS), 100)
     world.controller.command('pause', [])
-    assert 'cart: RUNS LATE' in alerts(until(world, 420), 'urgent')
+    assert 'runs_late' in codes(until(world, 420), 'cart', 'urgent')
     world.controller.search_again()
     assert 'brought straight home' in proposal(world).mission.warnings[0]
     world.select('knee', replace=True)
-    assert 'cart will be OUT OF TIME' in world.controller.command('resume', [])
+    assert said(world.controller.command('resume', []))['will_be_late']['robot'] == 'cart'
     world.finish(5)
     assert driven(world, 'cart') == ['base', 'gauge', 'valve', 'gauge', 'base']
 
@@ -98,7 +101,7 @@ def test_recall_and_the_ways_home_take_the_safest_way_that_keeps_the_dose():
     mission = mission.replace(arcs=[
         dataclasses.replace(arc, **hot.get((arc.source, arc.target), {})) for arc in mission.arcs])
     world = until(flying(mission, {'robot_1': RING}, on_link_loss='return'), 5)
-    assert ('a', 'b') in [(way.source, way.node) for way in world.latched['robot_1'].ways_home]
+    assert world.latched['robot_1'].ways_home['a'].waypoint.node == 'b'
     world.controller.command('recall', [])
     world.finish()
     assert driven(world) == RING
@@ -106,9 +109,10 @@ def test_recall_and_the_ways_home_take_the_safest_way_that_keeps_the_dose():
 
 def test_goto_does_no_work_and_says_what_it_takes():
     world = until(flying(safe(deadline=300), {'cart': ['base', 'gauge', 'base']}), 10)
-    answer, *_ = world.controller.goto('cart', 'mast')
-    assert 'there and straight home, time 6 min of 5 min, dose 0 of 6' in answer
-    assert 'cart will be OUT OF TIME' in answer
+    answer = said(world.controller.goto('cart', 'mast'))
+    budget = answer['goto_budget']['budget']
+    assert (budget.seconds, budget.time_limit, budget.dose, budget.max_dose) == (360, 300, 0, 6)
+    assert answer['will_be_late'] == {'robot': 'cart', 'seconds': 360, 'limit': 300}
     assert (cart(until(world, 185)).node, world.snapshot.reward_collected) == ('mast', 0)
 
 
@@ -119,14 +123,18 @@ def test_a_spare_has_the_limits_of_its_like_and_an_endurance_that_has_not_begun(
     assert (spare.speed, spare.endurance, spare.start_dose) == (0.5, 750, 0)
     plan = world.controller.submit({'spare': ['base', 'gauge', 'base']}).plan
     world.select(plan.id, replace=True)
-    assert delivery(world.finish(5), 'gauge').time == pytest.approx(510)
+    # The spare is first heard after a step, and only then gets an order for its start.
+    assert delivery(world.finish(5), 'gauge').time == pytest.approx(305 + 210)
 
 
 def test_a_preview_shows_each_robots_time_and_dose_against_its_budgets():
     controller = Rehearsal(safe()).controller
     preview = controller.preview(controller.submit(TRAILS).plan.id)
-    assert preview.notes == ("cart: time 7 min 30 s of 12 min 30 s, dose 1.5 of 6, for 'valve'",)
-    assert [point.dwell for point in preview.orders[0].waypoints] == [0, 0, 90, 0, 0, 0, 0]
+    assert [(note.code, note.fields) for note in preview.answer.notes] == [
+        ('trail_work', {'robot': 'cart', 'budget': Budget(450, 750, 1.5, 6), 'nodes': ['valve']})]
+    assert [(index, action.opens, action.duration)
+            for index, waypoint in enumerate(preview.orders[0].waypoints)
+            for action in waypoint.actions] == [(2, 150, 60)]
 
 
 def test_submitted_trails_are_held_against_what_the_robot_has_left():

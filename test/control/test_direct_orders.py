@@ -6,19 +6,23 @@ import pytest
 
 from botohe_planner import Node, Robot
 from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
-from botohe_planner.execution.protocol import Health, Pose
+from botohe_planner.execution.protocol import Pose
 from botohe_planner.study.rehearsal import Rehearsal
 from support.checks import refusal
 from support.flights import (
-    alerts,
+    alert,
+    codes,
     driven,
     flying,
     on_show,
     position,
     progress,
     quick_search,
+    refused,
     RING,
+    said,
     wait,
+    why_held,
 )
 from support.missions import square, two_way
 
@@ -27,9 +31,9 @@ OUT_AND_BACK = ['base', 'a', 'b', 'a', 'base']
 
 def test_goto_says_the_risk_keeps_the_robot_there_and_replans_the_others():
     wait(world := flying(square(survival=0.99), {'robot_1': RING}, auto_replan=True), 4)
-    answer, route, survival = world.controller.goto('robot_1', 'a')
-    assert (route, survival) == (('base', 'a'), 0.99)
-    assert 'survival 0.990; there and home 0.980' in answer
+    answer = said(world.controller.goto('robot_1', 'a'))
+    assert (answer['goes']['nodes'], answer['goes']['survival']) == (('base', 'a'), 0.99)
+    assert answer['there_and_home']['survival'] == pytest.approx(0.99**2)
     wait(world, 60)
     world.controller.update_map(Edit(node='c', reward=9))
     wait(world, 5)
@@ -44,10 +48,12 @@ def test_a_preview_of_a_goto_says_the_same_and_changes_nothing():
     wait(world := flying(square(survival=1 - 1e-6), {'robot_1': RING}), 5)
     world.controller.command('pause', [])
     before, _ = world.controller.state, world.controller.take_orders()
-    answer, *way = world.controller.goto('robot_1', 'b', preview=True)
+    preview = world.controller.goto('robot_1', 'b', preview=True)
     assert (world.controller.state, world.controller.take_orders()) == (before, [])
-    assert 'its pause is lifted' in answer
-    assert world.controller.goto('robot_1', 'b') == (answer.removeprefix('if sent, '), *way)
+    assert 'pause_lifted' in said(preview)
+    answer = world.controller.goto('robot_1', 'b')
+    assert said(preview)['would_go'] == {'way': answer.done, **answer.done.fields}
+    assert preview.notes == answer.notes
 
 
 def test_goto_needs_no_plan_and_a_released_robot_waits_for_one():
@@ -57,7 +63,7 @@ def test_goto_needs_no_plan_and_a_released_robot_waits_for_one():
     world.controller.command('release', ['robot_1'])
     wait(world, 5)
     assert position(world) == (10, 10)
-    assert 'robot_1: no trail' in alerts(world)
+    assert 'no_trail' in codes(world, 'robot_1')
     world.select('knee')
     assert world.finish().reward_collected == 6
 
@@ -69,8 +75,9 @@ def test_a_robot_that_is_released_after_an_abort_of_all_is_not_sent_out_again():
     wait(world, 10)
     world.controller.command('release', ['robot_1'])
     wait(world, 10)
-    assert (position(world), world.snapshot.phase) == ((10, 0), 'aborted')
-    world.controller.command('release', ['robot_1'])
+    assert (position(world), progress(world).directive) == ((10, 0), 'fly')
+    assert 'no_trail' in codes(world, 'robot_1')
+    world.select('knee')
     assert world.finish().reward_collected == 6
 
 
@@ -80,10 +87,11 @@ def test_a_pause_outlasts_the_release_of_a_robot_whose_mission_was_called_off():
     world.controller.goto('robot_1', 'a')
     world.controller.command('pause')
     wait(world, 2)
-    assert 'counts as aborted' in world.controller.command('release', ['robot_1'])
+    world.controller.command('release', ['robot_1'])
+    assert progress(world).directive == 'pause'
     sent = world.select(world.controller.submit({'robot_1': RING}).plan.id, replace=True)
     wait(world, 5)
-    assert ('still paused: robot_1' in sent.notes, position(world)) == (True, (1, 0))
+    assert (said(sent)['still_paused']['robots'], position(world)) == (['robot_1'], (1, 0))
     world.controller.command('resume')
     assert world.finish().reward_collected == 6
 
@@ -92,8 +100,8 @@ def test_trails_that_end_a_recall_say_so_before_and_after():
     wait(world := flying(square(), {'robot_1': RING}), 4)
     plan_id = world.controller.submit({'robot_1': RING}).plan.id
     world.controller.command('recall', ['robot_1'])
-    assert 'it ENDS THE RECALL of robot_1' in world.controller.preview(plan_id).notes
-    assert 'it ENDS THE RECALL of robot_1' in world.select(plan_id, replace=True).notes
+    for answer in world.controller.preview(plan_id), world.select(plan_id, replace=True):
+        assert said(answer)['ends_directive'] == {'robot': 'robot_1', 'directive': 'RECALL'}
 
 
 def test_a_recalled_robot_can_be_released_into_a_mission_that_a_goto_has_opened():
@@ -116,15 +124,18 @@ def test_a_refused_order_changes_nothing():
     for neighbour in ('b', 'base'):
         controller.update_map(Edit(neighbour, 'c', close=True, one_way=True))
     before = controller.state
+    for call, *arguments, code, field, value in (
+            (controller.goto, 'robot_1', 'bsae', 'not_a_node', 'advice', "did you mean 'base'"),
+            (controller.goto, 'robot_1', 'c', 'no_open_way', 'node', 'c'),
+            (controller.goto, 'robot1', 'a', 'not_a_robot', 'advice', "did you mean 'robot_1'"),
+            (controller.command, 'release', ['robot_1'], 'nothing_to_release', 'directive', 'fly'),
+            (controller.add_robot, 'robot_1', 'already_in_team', 'robot', 'robot_1'),
+            (controller.add_robot, 'spare', '', 'robot1', 'like_no_robot', 'advice',
+             "did you mean 'robot_1'")):
+        assert value in refused(call, *arguments)[code][field]
     for call, *arguments, reason in (
-            (controller.goto, 'robot_1', 'bsae', "did you mean 'base'"),
-            (controller.goto, 'robot_1', 'c', 'no open way'),
-            (controller.goto, 'robot1', 'a', "did you mean 'robot_1'"),
-            (controller.command, 'release', ['robot_1'], 'or an abort; its directive is fly'),
-            (controller.add_robot, 'robot_1', 'already in the team'),
             (controller.add_robot, '9 lives', 'not valid in a ROS topic'),
             (controller.add_robot, 'spare', 'nowhere', "'nowhere' is not a node"),
-            (controller.add_robot, 'spare', '', 'robot1', "did you mean 'robot_1'"),
             (controller.update_map, NewTarget('a', 1, 1, 1), 'already a node'),
             (controller.update_map, NewTarget('', 1, 1, 1), 'not empty'),
             (controller.update_map, NewTarget('far', 260, 0, 1), '250.0 m from the nearest'),
@@ -163,7 +174,7 @@ def test_a_robot_that_is_brought_back_on_an_arc_drives_only_the_rest_of_it():
     wait(world := flying(square(), {'robot_1': RING, 'robot_2': RING[::-1]}), 6)
     world.controller.command('declare_lost', ['robot_1'])
     wait(world, 2)
-    assert 'taken from where it reports to be' in world.controller.add_robot('robot_1')
+    assert 'back_in_team' in said(world.controller.add_robot('robot_1'))
     wait(world, 3)
     world.controller.goto('robot_1', 'a')
     wait(world, 4)
@@ -172,16 +183,16 @@ def test_a_robot_that_is_brought_back_on_an_arc_drives_only_the_rest_of_it():
 
 def test_a_new_target_is_joined_at_the_risk_around_it_and_collected():
     wait(world := flying(square(1, 0.99), {'robot_1': RING}, auto_replan=True), 4)
-    assert "joined to 'b' by a straight 5.0 m" in world.controller.update_map(
-        NewTarget('V-102', 13, 14, 20))
+    joined = said(world.controller.update_map(NewTarget('V-102', 13, 14, 20)))['target_joined']
+    assert (joined['node'], joined['metres']) == ('b', 5)
     assert world.controller.state.site.arc(('b', 'V-102')).survival == pytest.approx(0.99 ** 0.5)
     assert world.finish().reward_collected == 26
 
 
 def test_an_area_is_closed_reopened_and_made_riskier_also_for_later_targets():
     controller, circle = Rehearsal(square(survival=0.9)).controller, Circle(10, 10, 4)
-    assert '4 arcs' in controller.update_map(AreaEdit(circle, close=True))
-    assert 'in a closed area' in controller.update_map(NewTarget('inside', 12, 10, 1))
+    assert said(controller.update_map(AreaEdit(circle, close=True)))['arcs_changed']['number'] == 4
+    assert 'target_in_closed_area' in said(controller.update_map(NewTarget('inside', 12, 10, 1)))
     controller.update_map(AreaEdit(circle, reopen=True))
     for risk in (0.5, 0.1):
         controller.update_map(AreaEdit(circle, risk_per_metre=risk))
@@ -202,7 +213,8 @@ def test_an_area_counts_as_one_edit_beside_those_of_single_arcs():
     assert sorted(world.controller.state.site.edits.in_words()) == sorted(closed + risks)
     world.controller.set_map(square(survival=0.8))
     assert world.controller.state.site.edits.in_words() == closed
-    assert alerts(world, 'warning') == f'the new map has dropped {", ".join(risks)}'
+    assert codes(world, level='warning') == {'map_note'}
+    assert alert(world, 'map_note', 'warning').fields['note'].endswith(', '.join(risks))
 
 
 @pytest.mark.parametrize('named', [True, False], ids=['named floors', 'heights'])
@@ -214,7 +226,8 @@ def test_where_floors_overlap_an_edit_names_its_floor(named):
         nodes=[*(dataclasses.replace(node, floor='0' * named) for node in ground.nodes), *upper],
         arcs=[*ground.arcs, *two_way(('base', 'up_base', 1), ('up_a', 'up_b', 1))])).controller
     assert 'several floors' in refusal(controller.update_map, NewTarget('x', 11, 0, 1))
-    assert "joined to 'up_a'" in controller.update_map(NewTarget('x', 11, 0, 1, '4'))
+    answer = controller.update_map(NewTarget('x', 11, 0, 1, '4'))
+    assert said(answer)['target_joined']['node'] == 'up_a'
     controller.update_map(AreaEdit(Circle(10, 5, 1, '4'), close=True))
     assert controller.state.site.edits.closed == {('up_a', 'up_b'), ('up_b', 'up_a')}
 
@@ -225,7 +238,7 @@ def test_where_floors_overlap_an_edit_names_its_floor(named):
 def test_trails_can_be_submitted_in_mid_mission_and_other_robots_carry_on(trail):
     wait(world := flying(square(), {'robot_1': OUT_AND_BACK, 'robot_2': OUT_AND_BACK}), 14)
     plan = world.controller.submit({'robot_1': trail}).plan
-    assert "adds 'c'" in world.select(plan.id, replace=True).notes
+    assert said(world.select(plan.id, replace=True))['adds_targets']['nodes'] == ('c',)
     world.finish()
     assert (driven(world), driven(world, 'robot_2')) == (RING, OUT_AND_BACK)
 
@@ -252,7 +265,7 @@ def test_a_robot_that_is_found_on_an_arc_is_recalled_by_its_nearer_way():
     wait(world := flying(square(1), {'robot_1': RING}), 5)
     world.start_planner()  # Without a journal
     wait(world, 3)
-    assert 'robot_1: no trail; select a plan, or recall' in alerts(world)
+    assert 'no_trail' in codes(world, 'robot_1')
     world.controller.command('recall')
     for _ in range(12):
         world.step()
@@ -263,8 +276,9 @@ def test_a_robot_that_is_found_on_an_arc_is_recalled_by_its_nearer_way():
 def test_an_edit_that_endangers_a_robot_says_so():
     wait(world := flying(square(1), {'robot_1': RING}), 2)
     answer = world.controller.update_map(AreaEdit(Circle(5, 10, 1), risk_per_metre=2))
-    assert 'survival robot_1 1.000 -> 0.018' in answer
-    assert 'less than a 10% chance' in alerts(world, 'warning')
+    assert said(answer)['survival_changes'] == pytest.approx(
+        {'robot': 'robot_1', 'before': 1, 'after': math.exp(-4)})
+    assert alert(world, 'low_survival', 'warning').fields == {'limit': 0.1}
 
 
 @pytest.mark.parametrize('verb', ['recall', 'resume'])
@@ -274,7 +288,8 @@ def test_a_robot_that_was_moved_while_it_stood_is_pointed_out_and_taken_from_the
     world.step()
     world.robots['robot_1'].follower.pose = Pose((0, 10, 0))
     wait(world, 5)
-    assert "has been moved away from 'base'" in alerts(world, 'warning')
+    assert (why_held(world), progress(world).holds, progress(world).node) == (
+        {'strayed'}, ('stray',), 'c')
     world.controller.command(verb)
     world.finish()
     assert (driven(world)[:2], position(world)) == (['base', 'c'], (0, 0))
@@ -283,5 +298,7 @@ def test_a_robot_that_was_moved_while_it_stood_is_pointed_out_and_taken_from_the
 
 def test_an_order_to_a_robot_that_is_not_ready_is_answered_with_the_reason():
     (world := Rehearsal(square(1))).step()
-    world.controller.hear_health(Health('robot_1', not_ready='Nav2 is inactive'), 'bridge')
-    assert 'CANNOT SET OFF: Nav2 is inactive' in world.controller.goto('robot_1', 'a')[0]
+    report = world.robots['robot_1'].report(world.now)
+    world.controller.hear(dataclasses.replace(report, not_ready='Nav2 is inactive'))
+    assert said(world.controller.goto('robot_1', 'a'))['cannot_set_off'] == {
+        'robot': 'robot_1', 'why': 'Nav2 is inactive'}

@@ -3,23 +3,25 @@ import shutil
 
 import pytest
 
-from botohe_planner import InputError
-from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
 from botohe_planner.control.journal.files import Journal, JournalError
 from botohe_planner.control.journal.recovery import recover
+from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
 from botohe_planner.study.rehearsal import Rehearsal
-from support.checks import refusal
 from support.field import Field
 from support.flights import (
-    alerts,
+    alert,
+    codes,
     driven,
     flying,
     on_show,
     position,
     progress,
     quick_search,
+    refused,
     RING,
+    said,
     wait,
+    why_held,
 )
 from support.missions import square
 
@@ -44,7 +46,7 @@ def test_a_restarted_planner_resumes_from_what_the_robots_report(world):
     world.start_planner()
     world.cut_off.clear()
     world.step()
-    assert 'under way' in refusal(world.select, 'knee')
+    assert 'needs_replace' in refused(world.select, 'knee')
     end = world.finish()
     assert (end.mission_id, end.reward_collected, world.now) == (mission_id, 10, 41)
     assert driven(world) == RING
@@ -79,7 +81,7 @@ def test_a_fleet_that_has_forgotten_the_mission_is_not_started_by_the_journal(wo
     world.journal.close()
     wait(fresh := Rehearsal(square(), quick_search, journal=world.journal), 5)
     assert (fresh.snapshot.phase, position(fresh)) == ('idle', (0, 0))
-    assert "the journal's mission is closed" in alerts(fresh)
+    assert 'mission_forgotten' in codes(fresh)
     fresh.select('knee')
     assert fresh.finish().reward_collected == 6
 
@@ -92,7 +94,7 @@ def test_a_restarted_planner_sets_off_no_robot_that_was_standing(world):
     world.start_planner()
     wait(world, 5)
     assert position(world) == (10, 5)
-    assert 'standing when the planner restarted' in alerts(world, 'urgent')
+    assert why_held(world) == {'stood_at_restart'}
 
 
 def test_an_order_that_a_robot_has_missed_is_sent_again_after_a_restart(world):
@@ -112,7 +114,7 @@ def test_a_spare_that_has_had_no_trail_is_not_held_by_a_restart(world):
     wait(world, 2)
     world.start_planner()
     wait(world, 2)
-    assert (progress(world, 'spare').holds, alerts(world, 'urgent')) == ((), '')
+    assert (progress(world, 'spare').holds, codes(world, level='urgent')) == ((), set())
 
 
 def test_a_restart_that_changes_what_moves_robots_says_so_until_that_is_set_again(world):
@@ -121,12 +123,13 @@ def test_a_restart_that_changes_what_moves_robots_says_so_until_that_is_set_agai
     world.step()
     world.policy = at_launch
     world.start_planner()
-    assert 'on_link_loss was hold before the restart, and is now continue' in alerts(world)
+    assert {'name': 'on_link_loss', 'before': 'hold', 'after': 'continue'} in [
+        each.fields for each in world.snapshot.alerts if each.code == 'policy_reset']
     world.set_policy(on_link_loss='hold')
-    assert 'on_link_loss' not in alerts(world)
-    assert 'auto_replan was true before the restart, and is now false' in alerts(world, 'warning')
+    assert alert(world, 'policy_reset', 'warning').fields == {
+        'name': 'auto_replan', 'before': 'true', 'after': 'false'}
     world.finish()
-    assert 'restart' not in alerts(world)
+    assert 'policy_reset' not in codes(world)
 
 
 def test_every_record_has_its_time_and_any_changed_byte_is_noticed(world):
@@ -142,7 +145,7 @@ def test_every_record_has_its_time_and_any_changed_byte_is_noticed(world):
 
 
 @pytest.mark.parametrize(('line', 'text', 'reason'), [
-    (0, '{"format": 3}', 'upgrade botohe_planner'), (0, 'junk', 'damaged at line 1'),
+    (0, '{"format": 4}', 'upgrade botohe_planner'), (0, 'junk', 'damaged at line 1'),
     (2, 'junk', 'damaged at line 3'), (8, None, 'damaged at line 9')])
 def test_an_unreadable_journal_is_reported_and_never_overwritten(world, line, text, reason):
     path, lines = world.journal.path, world.journal.path.read_text().split('\n')
@@ -150,7 +153,7 @@ def test_an_unreadable_journal_is_reported_and_never_overwritten(world, line, te
     path.write_text(damaged := '\n'.join(lines))
     world.start_planner()
     wait(world, 3)
-    assert reason in alerts(world)
+    assert reason in alert(world, 'journal_damaged').fields['fault']
     world.controller.command('recall')
     world.finish()
     assert (position(world), path.read_text()) == ((0, 0), damaged)
@@ -202,12 +205,14 @@ def test_a_new_mission_sets_off_no_robot_whose_pause_may_be_forgotten(journal, i
     path.unlink() if is_deleted else path.write_text(f'junk{written}')
     world.start_planner()
     wait(world, 3)
-    for restarts in True, False:  # The restart closes the first of these missions.
+    for restarts in True, False:  # The restart of all closes the first of these missions.
         sent = world.select(world.controller.submit({'robot_1': RING}).plan.id)
-        assert 'held until resume, as status explains: robot_1' in sent.notes
+        assert said(sent)['still_held']['robots'] == ['robot_1']
         wait(world, 3)
         assert recover(world.journal).state == world.controller.state
         if restarts:
+            for name in world.robots:
+                world.restart_robot(name)
             world.start_planner()
             wait(world, 3)
     assert position(world) == (0.5, 0)
@@ -221,8 +226,8 @@ def test_resume_answers_the_doubt_about_an_aborted_robot_and_does_not_move_it(wo
     damage(world, 2)
     world.start_planner()
     wait(world, 2)
-    assert 'may lack your latest orders and closed arcs' in alerts(world)
-    assert 'robot_1 was aborted' in world.controller.command('resume', ['robot_1'])
+    assert why_held(world, level=None) == {'doubt_damaged'}
+    assert 'aborted_without_trail' in said(world.controller.command('resume', ['robot_1']))
     wait(world, 2)
     assert (progress(world).holds, position(world)) == ((), (10, 5))
 
@@ -241,10 +246,11 @@ def test_robots_whose_mission_has_no_record_are_shown_where_they_are(journal):
     world.cut_off.clear()
     wait(world, 3)
     assert [{it.node, it.next_node} for it in world.snapshot.robots] == [{'a', 'b'}, {'b', 'c'}]
-    assert 'robot_1: on the closed arc' in alerts(world, 'urgent')
-    assert 'closed arcs; recall' in alerts(world, 'urgent')
-    assert 'robot_2: aborted, and not home' in alerts(world)
-    assert 'is damaged at line' in alerts(world)
+    assert 'on_closed_arc' in codes(world, 'robot_1', 'urgent')
+    held = alert(world, 'held', 'urgent').fields
+    assert (held['why'].code, held['advice'].code) == ('doubt_damaged', 'recall')
+    assert 'aborted_away' in codes(world, 'robot_2')
+    assert 'journal_damaged' in codes(world)
     assert (position(world), position(world, 'robot_2')) == ((10, 5), (5, 10))
     world.controller.command('recall')
     assert world.finish().expected_survivors == 2
@@ -255,7 +261,8 @@ def test_resume_says_that_a_robot_whose_mission_has_no_record_has_no_trail(world
     damage(world, 2)
     world.start_planner()
     wait(world, 3)
-    assert 'robot_1 has no trail; select a plan' in world.controller.command('resume')
+    answer = world.controller.command('resume')
+    assert said(answer)['resumed_without_trail'] == {'robot': 'robot_1'}
 
 
 def test_a_loss_on_a_mission_whose_journal_is_gone_is_told(world):
@@ -263,7 +270,7 @@ def test_a_loss_on_a_mission_whose_journal_is_gone_is_told(world):
     world.robots['robot_1'].follower.lose()
     world.start_planner()
     wait(world, 5)
-    assert 'robot_1: held, since it was LOST on a mission' in alerts(world)
+    assert why_held(world, level=None) == {'doubt_foreign_loss'}
 
 
 def test_directives_and_edits_outlast_missions_and_restarts(world):
@@ -284,7 +291,7 @@ def test_directives_and_edits_outlast_missions_and_restarts(world):
 def test_nothing_is_dispatched_without_a_journal_on_disk(tmp_path):
     world = Rehearsal(square(), quick_search, journal=Journal(tmp_path / 'file' / 'journal'))
     (tmp_path / 'file').touch()
-    assert 'cannot write a journal' in refusal(world.select, 'knee')
+    assert 'plan_not_stored' in refused(world.select, 'knee')
     assert world.controller.take_orders() == []
     (tmp_path / 'file').unlink()
     world.select('knee')
@@ -302,7 +309,8 @@ def test_a_plan_that_waits_for_the_disk_gives_way_to_an_abort_and_to_time(journa
         world.now += 6
         world.controller.tick()
     wait(world, 3)
-    assert isinstance(selection.outcome, InputError)
+    assert [cause.code for cause in selection.outcome.causes] == [
+        'plan_overtaken' if meanwhile == 'abort' else 'disk_too_slow']
     assert (world.snapshot.phase, position(world)) == ('idle', (0, 0))
 
 
@@ -311,18 +319,18 @@ def test_robots_can_still_be_stopped_when_the_disk_fails(world):
     world.controller.command('abort', [])
     world.step()
     assert position(world) == (10, 5)
-    assert 'cannot write the journal' in alerts(world)
+    assert 'journal_failing' in codes(world)
 
 
 def test_what_a_full_disk_kept_out_is_written_when_there_is_room(world):
     world.disk_limit = world.journal.path.stat().st_size + 300
     world.controller.command('pause')
     wait(world, 2)
-    assert 'File too large' in alerts(world)
+    assert 'File too large' in alert(world, 'journal_failing').fields['error']
     world.disk_limit = None
     world.step()
     recovery = recover(world.journal)
-    assert (recovery.doubt, recovery.state) == ('', world.controller.state)
+    assert (recovery.doubt, recovery.state) == (None, world.controller.state)
 
 
 def test_two_planners_cannot_share_a_journal(world):

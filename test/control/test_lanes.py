@@ -4,14 +4,14 @@ import dataclasses
 import pytest
 
 from botohe_planner import Mission, Node, Robot
-from botohe_planner.control.site.edits import Edit, NewTarget
 from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.site.edits import Edit, NewTarget
 from botohe_planner.control.site.lanes import Lanes
 from botohe_planner.control.state.policy import Policy
+from botohe_planner.control.wording import Say
 from botohe_planner.execution.protocol import Pose
-from support.checks import refusal
-from support.field import Field, ReleasedField
-from support.flights import alerts, flying, position, progress, wait
+from support.field import Field
+from support.flights import alert, codes, flying, position, progress, refused, said, wait
 from support.lanes import dead_end, narrowed, TO_THE_END
 from support.missions import square, two_way
 
@@ -44,13 +44,13 @@ def test_a_section_ends_where_robots_can_pass():
     assert set(lanes.of_node) == set('cdg')
 
 
-@pytest.mark.parametrize('kind', [Field, ReleasedField])
-def test_four_robots_take_turns_in_a_dead_end(kind):
-    world = all_to_the_end(dead_end(4), kind=kind, departure_interval=2)
+def test_four_robots_take_turns_in_a_dead_end():
+    world = all_to_the_end(dead_end(4), kind=Field, departure_interval=2)
     assert watch(world, 25) == ['robot_1']
     assert progress(world, 'robot_2').waits_for == ('robot_1',)
-    assert progress(world, 'robot_2').detail == (
-        "waits for robot_1 before the single lane from 'mouth' to 'inner'")
+    waiting = alert(world, 'waits_for')
+    assert waiting.fields == {'robots': ('robot_1',), 'source': 'mouth', 'target': 'inner'}
+    assert waiting.text.endswith(f": {progress(world, 'robot_2').detail}")
     assert watch(world, 170) == ['robot_1', 'robot_2', 'robot_3', 'robot_4']
     assert world.snapshot.phase == 'finished'
 
@@ -66,7 +66,7 @@ def test_a_silent_robot_keeps_its_section_through_a_restart(tmp_path):
     watch(world, 10)
     world.start_planner()
     assert watch(world, 60) == ['robot_1']
-    assert 'robot_1 keeps it until it is heard' in alerts(world, 'warning')
+    assert alert(world, 'silent_in_lane', 'warning').fields['robot'] == 'robot_1'
     world.cut_off.clear()
     assert watch(world, 60) == ['robot_2']
     world.journal.close()
@@ -77,7 +77,7 @@ def test_a_wreck_keeps_others_out_until_it_is_declared_lost():
     watch(world, 15)
     world.robots['robot_1'].follower.lose()
     assert watch(world, 30) == ['robot_1']
-    assert 'robot_1 was lost there' in alerts(world, 'urgent')
+    assert alert(world, 'wreck_in_lane', 'urgent').fields['robot'] == 'robot_1'
     world.controller.command('declare_lost', ['robot_1'])
     assert world.finish(most_steps=60).targets_open == ()
 
@@ -85,9 +85,9 @@ def test_a_wreck_keeps_others_out_until_it_is_declared_lost():
 def test_a_robot_that_is_kept_inside_keeps_others_out_until_it_is_recalled():
     world = all_to_the_end(dead_end(2))
     watch(world, 15)
-    assert 'KEEPS ALL OTHERS OUT' in world.controller.goto('robot_1', 'end')[0]
+    assert 'goto_in_lane' in said(world.controller.goto('robot_1', 'end'))
     assert watch(world, 40) == ['robot_1']
-    assert 'robot_1 stands there until you' in alerts(world, 'urgent')
+    assert alert(world, 'stands_in_lane', 'urgent').fields['robot'] == 'robot_1'
     world.controller.command('recall', ['robot_1'])
     assert watch(world, 80) == ['robot_1', 'robot_2']
 
@@ -120,7 +120,8 @@ def test_no_new_mission_begins_while_an_aborted_robot_stands_just_inside_a_lane(
     world.controller.command('abort')
     world.step()
     plan = world.controller.submit({'robot_1': ['base'], 'robot_2': TO_THE_END}).plan
-    assert 'in a single lane; bring them there' in refusal(world.select, plan.id, replace=True)
+    assert list(refused(world.select, plan.id, replace=True)) == [
+        'in_lane_by_start', 'bring_to_start']
     world.controller.command('recall')
     world.finish()
     world.select(plan.id)
@@ -165,11 +166,10 @@ def test_nobody_enters_a_lane_before_a_robot_on_a_lost_order_has_confirmed_its_s
     world.journal.close()
 
 
-@pytest.mark.parametrize(('metres', 'place', 'alert'), [
-    (2, ('base', ''), 'robot_1: counts as home, but stands in a single lane'),
-    (7, ('base', 'mouth'), 'robot_1: not at its start')])
+@pytest.mark.parametrize(('metres', 'place', 'code'), [
+    (2, ('base', ''), 'rests_in_lane'), (7, ('base', 'mouth'), 'away_from_start')])
 def test_a_planner_without_a_journal_tells_of_a_robot_that_was_aborted_in_a_lane(
-        metres, place, alert):
+        metres, place, code):
     world = all_to_the_end(narrowed(dead_end(2), ('base', 'mouth')), kind=Field)
     while position(world)[0] < metres:
         world.step()
@@ -178,8 +178,8 @@ def test_a_planner_without_a_journal_tells_of_a_robot_that_was_aborted_in_a_lane
     world.start_planner()
     wait(world, 3)
     assert (progress(world).node, progress(world).next_node) == place
-    assert alert in alerts(world)
-    assert 'robot_2' not in alerts(world)
+    assert code in codes(world, 'robot_1')
+    assert not codes(world, 'robot_2')
 
 
 @pytest.mark.parametrize('verb', ['pause', 'resume'])
@@ -203,7 +203,7 @@ def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_in(v
 @pytest.mark.parametrize(('begins', 'ends'), [((2.5, 0), (0, 0)), ((0, 2.5), (0, 2.5))])
 def test_a_robot_goes_back_to_where_it_stood_unless_that_is_in_a_lane(begins, ends):
     world = Field(narrowed(dead_end(1), ('base', 'mouth')))
-    world.robots['robot_1'].follower.put_at('base', Pose((*begins, 0)))
+    world.robots['robot_1'].restart('base', Pose((*begins, 0)))
     world.step()
     world.select(world.controller.submit({'robot_1': TO_THE_END}).plan.id)
     world.finish()
@@ -212,7 +212,7 @@ def test_a_robot_goes_back_to_where_it_stood_unless_that_is_in_a_lane(begins, en
 
 def test_a_robot_that_is_in_a_lane_far_from_where_it_should_be_keeps_others_out():
     world = Field(dead_end(2), policy=Policy(departure_interval=0))
-    world.robots['robot_2'].follower.put_at('', Pose((25, 0, 0)))
+    world.robots['robot_2'].restart('', Pose((25, 0, 0)))
     world.select(world.controller.submit(dict.fromkeys(world.robots, TO_THE_END)).plan.id)
     assert watch(world, 20) == ['robot_2']
     assert progress(world).waits_for == ('robot_2',)
@@ -227,9 +227,8 @@ def test_a_pause_before_the_mouth_gives_the_clearance_up():
     assert watch(world, 100) == ['robot_2', 'robot_1']
 
 
-@pytest.mark.parametrize('kind', [Field, ReleasedField])
-def test_a_blocked_robot_keeps_its_section_until_it_has_backed_out(kind):
-    world = all_to_the_end(dead_end(2), kind=kind)
+def test_a_blocked_robot_keeps_its_section_until_it_has_backed_out():
+    world = all_to_the_end(dead_end(2), kind=Field)
     watch(world, 18)
     world.robots['robot_1'].follower.block('a crate')
     watch(world, 2)
@@ -266,21 +265,21 @@ def test_a_target_that_is_added_in_a_section_is_part_of_it():
 def test_a_preview_shows_the_waiting_and_the_limit_that_it_breaks():
     world = Field(dead_end(2, deadline=90))
     plan = world.controller.submit(dict.fromkeys(world.robots, TO_THE_END)).plan
-    assert world.controller.preview(plan.id).notes[-1] == (
-        'robot_2 should wait 38 s at single lanes, which WOULD MAKE IT LATE for its time limit '
-        'of 1 min 30 s')
+    assert world.controller.preview(plan.id).answer.notes[-1] == Say.WAIT_MAKES_LATE(
+        wait=Say.SHOULD_WAIT(robot='robot_2', seconds=38), limits=[Say.ITS_TIME_LIMIT(limit=90)])
 
 
 def test_a_preview_allows_for_either_order_of_robots_that_arrive_together():
     world = Field(dead_end(2, deadline=90), policy=Policy(departure_interval=0))
     plan = world.controller.submit(dict.fromkeys(world.robots, TO_THE_END)).plan
-    assert world.controller.preview(plan.id).notes[-2].startswith(
-        'robot_1 should wait 0 s at single lanes, or 40 s if those that get there with it go '
-        'first, which WOULD MAKE IT LATE')
+    note = world.controller.preview(plan.id).answer.notes[-2]
+    assert (note.code, note.fields['wait']) == ('wait_makes_late', Say.MAY_WAIT_LONGER(
+        wait=Say.SHOULD_WAIT(robot='robot_1', seconds=0), seconds=40))
 
 
 def test_a_preview_warns_of_a_trail_that_ends_in_a_section():
     first = Robot('robot_1', end_anywhere=True)
     world = Field(dead_end([first, Robot('robot_2')]))
     plan = world.controller.submit({'robot_1': TO_THE_END[:4], 'robot_2': TO_THE_END}).plan
-    assert "robot_2 WOULD WAIT at 'mouth'" in world.controller.preview(plan.id).notes[-1]
+    assert said(world.controller.preview(plan.id))['would_wait_for_good'] == {
+        'robot': 'robot_2', 'node': 'mouth'}

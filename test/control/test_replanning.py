@@ -5,8 +5,21 @@ import pytest
 
 from botohe_planner import Robot
 from botohe_planner.control.site.edits import Edit
+from botohe_planner.control.wording import Say
 from support.checks import refusal
-from support.flights import alerts, driven, flying, on_show, position, progress, RING, wait
+from support.flights import (
+    alert,
+    codes,
+    driven,
+    flying,
+    on_show,
+    position,
+    progress,
+    refused,
+    RING,
+    said,
+    wait,
+)
 from support.missions import square
 
 SPLIT = {'robot_1': ['base', 'a', 'b', 'a', 'base'], 'robot_2': ['base', 'c', 'base']}
@@ -49,8 +62,8 @@ def test_a_replacement_that_comes_after_the_end_is_refused_by_id_and_announced_b
     seen = proposal(world).knee.id
     world.finish()
     world.think()
-    assert seen in refusal(world.select, seen, replace=True)
-    assert 'BEGINS A NEW MISSION' in world.select('knee', replace=True).notes[0]
+    assert refused(world.select, seen, replace=True) == {'plan_for_past_mission': {'plan': seen}}
+    assert world.select('knee', replace=True).answer.notes[0].code == 'begins_new_mission'
 
 
 def test_a_proposal_that_the_robots_have_outrun_is_refused_and_searched_again():
@@ -58,7 +71,7 @@ def test_a_proposal_that_the_robots_have_outrun_is_refused_and_searched_again():
     lose(world, 'robot_2')
     first = proposal(world).knee.id
     wait(world, 20)
-    assert 'out of date' in refusal(world.select, first, replace=True)
+    assert 'plan_out_of_date' in refused(world.select, first, replace=True)
     world.think()
     assert proposal(world).mission.total_reward == 3
 
@@ -89,7 +102,8 @@ def test_a_flagged_arc_is_crossed_when_it_is_the_only_way_home():
 
 def test_a_robot_holds_before_a_closed_arc_and_the_same_map_does_not_reopen_it():
     world = flying(square(), {'robot_1': RING})
-    assert 'sent to robot_1' in world.controller.update_map(Edit('b', 'a', close=True))
+    answer = world.controller.update_map(Edit('b', 'a', close=True))
+    assert said(answer)['edit_sent']['robots'] == ['robot_1']
     world.controller.set_map(square())
     wait(world, 20)
     assert (position(world), progress(world).state) == ((10, 0), 'holding')
@@ -151,8 +165,8 @@ def test_silence_is_not_loss_and_the_robot_does_what_on_link_loss_says(policy, w
     wait(world, 23)
     assert (progress(world).state, progress(world).in_contact) == ('moving', False)
     assert position(world) == where if where else position(world)[0] < 6
-    assert 'OUT OF CONTACT' in world.controller.update_map(
-        Edit('c', 'base', survival=0.99999))
+    answer = world.controller.update_map(Edit('c', 'base', survival=0.99999))
+    assert said(answer)['not_acknowledged']['robots'] == ['robot_1']
     world.cut_off.clear()
     assert world.finish().expected_survivors == 1
     assert driven(world) == path
@@ -165,10 +179,10 @@ def test_a_robot_that_has_turned_home_is_pointed_out_and_only_the_operator_sends
     wait(world, 10)
     world.cut_off.clear()
     wait(world, 2)
-    assert 'robot_1: gave up its trail and turned home' in alerts(world, 'warning')
+    assert 'turned_home_no_link' in codes(world, 'robot_1', 'warning')
     assert progress(world).remaining == ('a', 'base')
     world.select('reward>=5', replace=True)
-    assert 'turned home' not in alerts(world)
+    assert 'turned_home_no_link' not in codes(world)
 
 
 def test_a_robot_that_is_to_return_but_has_no_way_does_not_count_as_finished():
@@ -184,9 +198,8 @@ def test_a_robot_that_is_to_return_but_has_no_way_does_not_count_as_finished():
 
 def test_a_robot_declared_lost_stays_lost():
     wait(world := flying(square(), SPLIT), 2)
-    report = world.robots['robot_2'].report(world.now)
     world.controller.command('declare_lost', ['robot_2'])
-    world.controller.hear(dataclasses.replace(report, index=1, stamp=99))
+    world.controller.hear(world.robots['robot_2'].report(world.now + 0.5))
     end = world.finish()
     assert (end.reward_collected, end.expected_survivors) == (3, 1)
 
@@ -252,16 +265,17 @@ def test_a_map_in_mid_mission_brings_its_new_robot_and_says_which_edits_it_drops
     world.controller.set_map(square(2))
     world.think()
     assert list(proposal(world).mission.robot) == ['robot_1', 'robot_2']
-    assert "dropped 'a' <-> 'b': survival 0.5" in alerts(world, 'warning')
+    assert "'a' <-> 'b': survival 0.5" in alert(world, 'map_note', 'warning').fields['note']
 
 
 def test_a_preview_says_what_changes_and_that_it_crosses_where_a_robot_was_lost():
     wait(world := flying(square(), SPLIT), 4)
     lose(world, 'robot_2')
     plan = world.controller.submit({'robot_1': RING}).plan
-    assert world.controller.preview(plan.id).notes == (
-        'expected reward in all 3 -> 6', "adds 'c'", 'survival robot_1 1.000 -> 1.000',
-        'crossing where a robot was lost: robot_1')
+    assert world.controller.preview(plan.id).answer.notes == (
+        Say.REWARD_CHANGES(before=3, after=6), Say.ADDS_TARGETS(nodes=['c']),
+        Say.SURVIVALS(changes=[Say.SURVIVAL_OF(robot='robot_1', before=1, after=1)]),
+        Say.CROSSES_LOSS(robots=['robot_1']))
 
 
 def test_a_proposal_is_kept_fresh_and_its_id_stays_good():
@@ -283,7 +297,8 @@ def test_the_way_home_is_not_refused_because_the_robot_has_driven_deeper_in():
     home = proposal(world).plans[0]
     wait(world, 10)
     assert (home.trails[0].nodes, progress(world).next_node) == (('a', 'base'), 'b')
-    assert 'survival robot_1 0.729 -> 0.729' in world.select(home.id, replace=True).notes
+    (change,) = said(world.select(home.id, replace=True))['survivals']['changes']
+    assert change.fields == pytest.approx({'robot': 'robot_1', 'before': 0.729, 'after': 0.729})
 
 
 @pytest.mark.parametrize('auto_replan', [False, True])
@@ -292,7 +307,7 @@ def test_auto_replan_sends_a_reserve_when_the_only_moving_robot_is_lost(auto_rep
     world.controller.command('declare_lost', ['robot_1'])
     assert world.snapshot.phase == ('running' if auto_replan else 'finished')
     wait(world, 2)
-    assert ('auto_replan dispatched' in alerts(world, 'warning')) == auto_replan
+    assert ('auto_dispatched' in codes(world, level='warning')) == auto_replan
     assert world.finish().reward_collected == 6 * auto_replan
 
 
@@ -309,8 +324,8 @@ def test_resume_says_that_auto_replan_has_changed_the_trails_meanwhile():
     world.controller.command('pause')
     world.controller.update_map(Edit(node='c', reward=9))
     wait(world, 2)
-    assert 'auto_replan has replaced your plan' in world.controller.command('resume')
-    assert 'paused' not in alerts(world)
+    assert 'plan_was_replaced' in said(world.controller.command('resume'))
+    assert 'still_paused' not in said(alert(world, 'auto_dispatched').fields['answer'])
 
 
 def test_auto_replan_gives_no_work_to_a_robot_that_waits_on_a_closed_arc():
@@ -328,7 +343,7 @@ def test_a_proposal_for_a_mission_that_is_called_off_is_refused_with_a_way_on():
     lose(world, 'robot_2')
     plan_id = proposal(world).knee.id
     world.controller.command('abort')
-    assert 'called off; recall the robots, or release them' in refusal(world.select, plan_id)
+    assert 'mission_called_off' in refused(world.select, plan_id)
     world.controller.command('release', ['robot_1'])
     wait(world, 2)
     world.select('knee')

@@ -4,12 +4,13 @@ import dataclasses
 import pytest
 
 from botohe_planner import Mission, Node, Robot, Route
-from botohe_planner.control.site.edits import Edit
 from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.site.edits import Edit
+from botohe_planner.control.state.trip import TaskResult
 from botohe_planner.control.status.snapshot import parse_snapshot, snapshot_json
-from botohe_planner.execution.protocol import TaskResult
-from support.field import Field, ReleasedField
-from support.flights import alerts, driven, flying, position, progress, wait
+from botohe_planner.execution.protocol import ActionKind, Outcome, Place
+from support.field import Field
+from support.flights import alert, codes, flying, on_show, position, progress, wait
 from support.missions import two_way
 
 THERE_AND_BACK = {'robot_1': ['base', 'a', 'b', 'a', 'base']}
@@ -23,14 +24,17 @@ def line(robots=1, dwell=6, **keys):
 
 
 def results(world, name='robot_1'):
-    return [result.succeeded for result in world.robots[name].follower.tasks.results]
+    """Tell for each try that was not cancelled, by the simulator's record, whether it worked."""
+    facts = (entry.fact for entry in world.robots[name].record if entry.fact.outcome)
+    tries = {fact.began: fact.outcome for fact in facts if fact.action.kind is ActionKind.TASK}
+    return [end is Outcome.DONE for end in tries.values() if end is not Outcome.CANCELLED]
 
 
 @pytest.mark.parametrize('dwell', [0, 6])
 def test_a_success_collects_the_reward(dwell):
     end = flying(line(dwell=dwell), THERE_AND_BACK).finish()
     assert (end.reward_collected, end.targets_delivered) == (5, ('b',))
-    assert end.mission_seconds == pytest.approx(40 + dwell, abs=1)
+    assert end.mission_seconds == pytest.approx(40 + dwell)
     assert parse_snapshot(snapshot_json(end)).robots[0].task_results[0].succeeded
 
 
@@ -38,14 +42,15 @@ def test_a_replan_does_not_warn_of_the_task_that_is_done():
     wait(world := flying(line(), THERE_AND_BACK), 30)
     world.controller.update_map(Edit(node='c', reward=1))
     world.step()
-    assert world.snapshot.planner.message.startswith('proposal')
-    assert 'no plan does' not in alerts(world)
+    assert on_show(world).request.situation is not None
+    assert not any('no plan does' in note for note in world.snapshot.planner.warnings)
 
 
 def test_being_there_collects_nothing():
     world = flying(line(), THERE_AND_BACK)
     wait(world, 23)
-    assert progress(world).detail == "doing 'photograph' at 'b'"
+    assert (progress(world).reason, progress(world).node) == ('working', 'b')
+    assert 'photograph' in progress(world).detail
     assert world.snapshot.reward_collected == 0
 
 
@@ -61,15 +66,8 @@ def test_a_failure_leaves_the_target_open_and_a_robot_tries_only_twice():
     world = flying(line(), THERE_AND_BACK, task_failure=1.0, auto_replan=True)
     end = world.finish(most_steps=200)
     assert (results(world), end.reward_collected, end.targets_open) == ([False] * 2, 0, ('b',))
-    assert ("its task at 'b' failed: the simulator let it fail; no replan sends it there again"
-            in alerts(world, 'warning'))
-
-
-def test_a_robot_that_knows_no_tasks_collects_nothing_and_is_not_sent_again():
-    world = flying(line(), THERE_AND_BACK, kind=ReleasedField, auto_replan=True)
-    assert world.finish(most_steps=200).targets_open == ('b',)
-    assert driven(world).count('b') == 1
-    assert 'it gave no result' in alerts(world, 'warning')
+    assert alert(world, 'task_given_up', 'warning').fields['failure'].fields == {
+        'node': 'b', 'why': 'the simulator let it fail'}
 
 
 @pytest.mark.parametrize('verb', ['pause', 'abort', 'recall'])
@@ -79,7 +77,7 @@ def test_the_operator_cancels_a_task(verb):
     world.controller.command(verb)
     wait(world, 30)
     assert (results(world), world.snapshot.reward_collected) == ([], 0)
-    assert 'failed' not in alerts(world)
+    assert not codes(world) & {'task_failed', 'task_given_up'}
     if verb == 'pause':
         world.controller.command('resume')
         assert (world.finish().reward_collected, results(world)) == (5, [True])
@@ -87,7 +85,7 @@ def test_the_operator_cancels_a_task(verb):
 
 def test_a_robot_that_only_passes_does_not_stop():
     world = flying(line(), {'robot_1': Route(THERE_AND_BACK['robot_1'], ())})
-    assert world.finish().mission_seconds == pytest.approx(40, abs=1)
+    assert world.finish().mission_seconds == pytest.approx(40)
     assert results(world) == []
 
 
@@ -130,17 +128,23 @@ def test_a_result_from_a_radio_gap_is_delivered_at_the_radio():
     assert world.snapshot.targets_delivered == ('b',)
 
 
-def test_a_late_result_replaces_the_lack_of_one_and_its_note_is_shown():
-    world = flying(line(), THERE_AND_BACK, kind=ReleasedField)
-    wait(world, 35)
-    assert 'it gave no result' in alerts(world)
-    order = world.latched['robot_1']
-    late = TaskResult(order.mission_id, 'b', order.dispatch, True, 'rusty', 'b.jpg')
-    strays = [dataclasses.replace(late, mission_id='old'), dataclasses.replace(late, node='x')]
-    world.controller.hear_results('robot_1', [*strays, late, late])
+def test_a_late_success_counts_once_for_a_task_that_was_cancelled_and_its_note_is_shown():
+    wait(world := flying(line(), THERE_AND_BACK), 23)
+    follower, order = world.robots['robot_1'].follower, world.latched['robot_1']
+    job = follower.running
+    world.controller.command('recall')
+    wait(world, 12)
+    assert (position(world), world.snapshot.targets_open) == ((8, 0), ('b',))
+    elsewhere = dataclasses.replace(job.began, place=Place('x', sequence=3))
+    for stray in (dataclasses.replace(job, mission_id='old'),
+                  dataclasses.replace(job, began=elsewhere)):
+        follower.end_job(stray, Outcome.DONE, 'stray')
+    for _ in range(2):
+        follower.end_job(job, Outcome.DONE, 'rusty', 'b.jpg')
     end = world.finish()
+    late = TaskResult(order.mission_id, 'b', order.dispatch, True, 'rusty', 'b.jpg')
     assert (end.reward_collected, end.robots[0].task_results) == (5, (late,))
-    assert "robot_1: did its task at 'b': rusty, b.jpg" in alerts(world, 'note')
+    assert alert(world, 'task_done', 'note').fields == {'node': 'b', 'words': 'rusty, b.jpg'}
 
 
 def test_a_task_without_a_reason_to_do_it_is_pointed_out():

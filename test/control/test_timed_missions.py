@@ -1,17 +1,15 @@
 """A timed mission is flown as the model says, whatever the clock and the map do."""
 import dataclasses
-import json
 import math
 from statistics import fmean, stdev
 
 import pytest
 
 from botohe_planner import IterationLimit, Node, Robot, Route, solve
-from botohe_planner.execution.simulation import SimulatedRobot
-from botohe_planner.formats.front_file import front_text
+from botohe_planner.execution.simulation import Conditions, SimulatedRobot
 from botohe_planner.study.rehearsal import Rehearsal
 from support.field import Field
-from support.flights import alerts, progress, RING
+from support.flights import codes, progress, RING
 from support.missions import random_mission, square, with_field_keys
 from support.survey import survey, TRAILS
 from support.timed_flights import cart, delivery, flying, proposal, safe, until
@@ -20,18 +18,21 @@ from support.timed_flights import cart, delivery, flying, proposal, safe, until
 @pytest.mark.parametrize('seed', range(24))
 def test_a_flight_without_losses_has_the_times_doses_and_reward_of_its_plan(seed):
     mission = with_field_keys(random_mission(seed, most_arcs=16), seed)
-    mission = mission.replace(robots=[
-        dataclasses.replace(robot, risk_factor=0.0) for robot in mission.robots])
+    mission = mission.replace(
+        robots=[dataclasses.replace(robot, risk_factor=0.0) for robot in mission.robots],
+        # A robot waits at doors, which a plan's objectives leave out.
+        nodes=[node if node.id in mission.targets else dataclasses.replace(node, dwell=0)
+               for node in mission.nodes])
     plan = solve(mission, IterationLimit(2), threads=1).plans[-1]
     world = flying(mission, plan.nodes_by_robot, search=None)
     while world.controller.state.run:
         world.step([0.7, 6, 1000][seed % 3])
-        assert not alerts(world, 'urgent')
+        assert not codes(world, level='urgent')
     assert world.snapshot.reward_collected == pytest.approx(plan.expected_reward, rel=1e-5)
     for walk in plan.walks:
         name = walk.robot.name
-        if not walk.robot.start_time:  # The simulator counts the wait before that too.
-            assert world.robots[name].dose == pytest.approx(walk.dose, abs=1e-4)
+        taken = world.robots[name].dose
+        assert walk.robot.start_dose + taken == pytest.approx(walk.dose, abs=1e-4)
         assert progress(world, name).dose == pytest.approx(walk.dose, abs=1e-4)
 
 
@@ -54,13 +55,13 @@ def test_a_new_trail_for_a_robot_that_is_paused_raises_no_doubt_that_it_stands()
     world = until(flying(safe(), TRAILS), 30)
     world.controller.command('pause', [])
     until(world, 60).select(world.controller.submit(TRAILS).plan.id, replace=True)
-    assert (cart(world).acknowledged, alerts(world, 'urgent')) == (False, '')
+    assert (cart(world).acknowledged, codes(world, level='urgent')) == (False, set())
 
 
 @pytest.mark.parametrize('seconds', [-3600, 3600])
 def test_the_missions_clock_goes_on_through_a_step_of_the_ros_clock(seconds):
     world = until(flying(safe(), TRAILS, kind=Field), 100)
-    world.clock_steps[''] += seconds
+    world.clock_step += seconds
     assert delivery(world.finish(5), 'valve').time == pytest.approx(270)
 
 
@@ -75,17 +76,16 @@ def test_a_map_in_mid_mission_may_bring_time_in_or_take_it_out(timed_first):
 
 def test_the_speed_parameter_is_a_factor_on_a_robots_own():
     mission = square([Robot('robot_1', speed=2)])
-    robot = SimulatedRobot('robot_1', seed=0, speed=2)
+    robot = SimulatedRobot('robot_1', Conditions(speed=2))
     robot.station(mission, mission.robots[0])
-    robot.take(flying(mission, {'robot_1': RING}).controller.take_orders()[0], 0)
+    order = flying(mission, {'robot_1': RING}).controller.take_orders()[0].order
+    robot.take(dataclasses.replace(order, start_id=robot.follower.start_id), 0)
     assert robot.report(2).pose.position == (8, 0, 0)
 
 
-def test_a_proposal_for_a_mission_of_format_1_is_of_format_1():
+def test_a_proposal_for_a_mission_without_capabilities_has_arcs_that_need_none():
     mission = square().replace(nodes=[*square().nodes[:3], Node('c', 3, (0, 10, 0), dwell=5)])
     world = until(flying(mission, {'robot_1': RING, 'robot_2': RING[::-1]}, auto_replan=True), 4)
     world.robots['robot_2'].follower.lose()
     world.step()
-    front = proposal(world)
-    assert json.loads(''.join(front_text(front)))['format'] == 1
-    assert not any(arc.needs for arc in front.mission.arcs)
+    assert not any(arc.needs for arc in proposal(world).mission.arcs)

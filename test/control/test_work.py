@@ -4,27 +4,19 @@ import dataclasses
 import pytest
 
 from botohe_planner import Route
-from botohe_planner.control.site.edits import Edit, NewTarget
 from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.site.edits import Edit, NewTarget
 from botohe_planner.control.status.snapshot import parse_snapshot, snapshot_json
-from botohe_planner.execution.follower import Follower
-from botohe_planner.execution.protocol import Order, Waypoint
-from botohe_planner.study.rehearsal import Rehearsal
 from support import flights
-from support.field import Field, ReleasedField
-from support.flights import alerts, position, progress, RING
+from support.field import Field
+from support.flights import alert, position, progress, RING
 from support.missions import square
-from support.survey import survey, TRAILS
+from support.survey import TRAILS
 from support.timed_flights import at_speed, cart, delivery, flying, proposal, safe, targets, until
 
 
-class ReleasedCart(Field):
-    released = frozenset({'cart'})
-
-
-@pytest.mark.parametrize('kind', [Rehearsal, ReleasedCart])
-def test_a_robot_works_only_where_its_trail_says_and_its_finding_counts_once_it_is_sent(kind):
-    world = flying(safe(nodes={'valve': {'half_life': 270}}), TRAILS, kind=kind)
+def test_a_robot_works_only_where_its_trail_says_and_its_finding_counts_once_it_is_sent():
+    world = flying(safe(nodes={'valve': {'half_life': 270}}), TRAILS)
     assert position(until(world, 70), 'cart') == (35, 0)
     assert (cart(until(world, 205)).works_until, position(world, 'cart')) == (210, (60, 0))
     assert targets(world) == (('gauge', 'valve'), (), ())
@@ -36,41 +28,35 @@ def test_a_robot_works_only_where_its_trail_says_and_its_finding_counts_once_it_
     assert (cart(world).dose, cart(world).budget.seconds) == pytest.approx((1.5, 450))
 
 
-@pytest.mark.parametrize('kind', [Rehearsal, ReleasedCart])
 @pytest.mark.parametrize(('factor', 'leaves'), [(2, 210), (0.85, 210), (0.5, 300)])
-def test_a_robot_off_its_timetable_waits_until_the_node_opens_and_no_longer(kind, factor, leaves):
-    world = at_speed(flying(safe({'endurance': None}), TRAILS, kind=kind), factor)
+def test_a_robot_off_its_timetable_waits_until_the_node_opens_and_no_longer(factor, leaves):
+    world = at_speed(flying(safe({'endurance': None}), TRAILS), factor)
     assert position(until(world, leaves - 3, 1), 'cart') == (60, 0)
     assert position(until(world, leaves + 4, 1), 'cart') != (60, 0)
     assert world.finish(5).reward_collected == 8
 
 
 def test_with_the_missions_clock_a_robot_waits_exactly_even_out_of_contact():
-    follower = Follower('cart', start_tolerance=3)
-    follower.nodes, follower.node = survey().node, 'gauge'
-    follower.take(Order('cart', mission_id='m', dispatch=1, nodes=('gauge', 'valve'),
-                        waypoints=(Waypoint('gauge'), Waypoint('valve', dwell=90))), 1000)
-    follower.hear_clock('m', 10, 1000)
-    follower.leg(1000)
-    follower.arrive(1020)
-    assert follower.waits_until == 990 + 150 + 60
+    world = until(at_speed(flying(safe(), TRAILS), 2), 10)
+    world.cut_off.add('cart')
+    assert position(until(world, 210), 'cart') == (60, 0)
+    assert position(until(world, 211), 'cart') == (61, 0)
 
 
 def test_work_that_is_reached_after_it_closes_is_passed_and_earns_nothing():
     world = until(flying(safe(nodes={'valve': {'closes': 160}}), TRAILS), 30)
     world.controller.command('pause', [])
-    assert "will get to 'valve' after it closes" in alerts(until(world, 90))
+    assert alert(until(world, 90), 'misses_window').fields == {'nodes': ('valve',)}
     world.controller.command('resume', [])
     assert world.finish(5).reward_collected == 0
-    assert cart(world).budget.seconds == pytest.approx(420, abs=5)
+    assert cart(world).budget.seconds == pytest.approx(420)
 
 
-@pytest.mark.parametrize('kind', [Rehearsal, ReleasedCart])
 @pytest.mark.parametrize('when', [30, 180, 240])
 @pytest.mark.parametrize('upset', ['pause', 'restart', 'edit', 'target', 'submit', 'proposal'])
-def test_work_outlasts(upset, when, kind, tmp_path):
-    world = until(flying(safe(nodes={'gauge': {'reward': 0}}), TRAILS, kind=kind,
-                         journal=Journal(tmp_path)), when)
+def test_work_outlasts(upset, when, tmp_path):
+    mission = safe(nodes={'gauge': {'reward': 0, 'dwell': 0}})
+    world = until(flying(mission, TRAILS, journal=Journal(tmp_path)), when)
     controller = world.controller
     if upset == 'pause':
         controller.command('pause', [])
@@ -89,8 +75,9 @@ def test_work_outlasts(upset, when, kind, tmp_path):
         plan = proposal(world).plans[-1]
         until(world, when + 20).select(plan.id, replace=True)
     assert world.finish(5, 200).reward_collected == 8
-    assert cart(world).dose == pytest.approx(1.5, abs=0.2)
-    assert world.robots['cart'].dose == pytest.approx(cart(world).dose, abs=0.1)
+    at_valve = 80 if (upset, when) == ('pause', 30) else 90  # That pause shortens its wait there.
+    assert cart(world).dose == pytest.approx(at_valve / 60)
+    assert world.robots['cart'].dose == pytest.approx(cart(world).dose)
 
 
 @pytest.mark.parametrize(('when', 'reward'), [(100, 0), (180, 0), (215, 8)])
@@ -112,13 +99,12 @@ def test_a_robot_that_is_stopped_at_its_work_earns_nothing_by_standing_there(ver
     assert cart(world).dose == pytest.approx(3)
 
 
-@pytest.mark.parametrize('kind', [Field, ReleasedField])
 @pytest.mark.parametrize('why', ['blocked', 'closed', 'already reversing'])
-def test_a_robot_that_backs_out_of_an_arc_does_the_work_at_the_node_that_it_returns_to(kind, why):
+def test_a_robot_that_backs_out_of_an_arc_does_the_work_at_the_node_that_it_returns_to(why):
     mission = square(1, repeat_arcs=True, deadline=500)
     mission = mission.replace(nodes=[
         dataclasses.replace(node, dwell=20 * (node.id == 'a')) for node in mission.nodes])
-    world = until(flying(mission, {'robot_1': Route(RING, ())}, kind=kind), 14, 1)
+    world = until(flying(mission, {'robot_1': Route(RING, ())}, kind=Field), 14, 1)
     if why == 'closed':
         world.controller.update_map(Edit('a', 'b', close=True))
     else:
@@ -146,7 +132,7 @@ def test_work_at_the_first_and_the_last_node_takes_its_time():
     world.controller.command('pause', [])
     until(world, 190).controller.command('resume', [])
     end = world.finish(1)
-    assert (end.reward_collected, end.mission_seconds) == (10, pytest.approx(210, abs=1))
+    assert (end.reward_collected, end.mission_seconds) == (10, pytest.approx(210))
 
 
 @pytest.mark.parametrize('declared', [False, True])
@@ -159,7 +145,8 @@ def test_a_loss_takes_what_is_carried_and_the_target_is_open_again(declared):
         world.robots['cart'].follower.lose()
     world.step()
     assert 'valve' in world.snapshot.targets_open
-    assert "cart: its findings of 'valve' were lost with it" in alerts(world)
+    lost = alert(world, 'findings_lost')
+    assert (lost.robots, lost.fields) == (('cart',), {'nodes': ['valve']})
     world.controller.command('release', ['legged'])
     world.select(proposal(world).plans[-1].id, replace=True)
     assert delivery(world.finish(5), 'valve').robot == 'legged'

@@ -61,6 +61,19 @@ def codes(world, name=None, level=None):
             if name in (None, *alert.robots) and level in (None, alert.level)}
 
 
+def alert(world, code, level=None):
+    """Return the only alert that has a code, and if one is given a level."""
+    found = [it for it in world.snapshot.alerts if it.code == code and level in (None, it.level)]
+    assert len(found) == 1, world.snapshot.alerts
+    return found[0]
+
+
+def why_held(world, name='robot_1', level='urgent'):
+    """Return the codes of the reasons for which the alerts say that a robot is held."""
+    return {it.fields['why'].code for it in world.snapshot.alerts
+            if it.code == 'held' and name in it.robots and level in (None, it.level)}
+
+
 def said(answer):
     """Return the notes of an answer or a dispatch by their codes, with what was done."""
     answer = getattr(answer, 'answer', answer)
