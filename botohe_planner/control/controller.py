@@ -42,7 +42,7 @@ class MissionController(ControlLoop):
         answer = self._carry_out(lambda command: VERBS[verb].carry_out(command, names), by)
         if VERBS[verb].stops:
             self._stops += 1
-        if verb == 'resume' and self._decisions.has_dispatched:
+        if verb == 'resume' and self._dispatch_alert:
             return _with_notes(answer, Say.PLAN_WAS_REPLACED())
         return answer
 

@@ -16,7 +16,6 @@ from .messages import Alert, Level, Message, RefusalError
 from .planning import selecting
 from .planning.catalogue import SearchResult
 from .planning.causes import causes_of
-from .planning.decisions import Decisions
 from .planning.fitting import OutOfDateError
 from .planning.launching import new_mission_id
 from .planning.proposals import Cause, SearchSchedule
@@ -81,7 +80,9 @@ class ControlLoop(Ledger):
         self.earlier_losses = EarlierLosses()
         self._clocks, self._timekeeper = clocks, Timekeeper(clocks)
         self._outbox, self._clearing = Outbox(), Clearing()
-        self._decisions = Decisions(self.news)
+        #: What auto_replan has last dispatched, and has decided since.
+        self._dispatch_alert: Alert | None = None
+        self._decision_alert: Alert | None = None
         self._causes: list[Cause] = []
         self._watch_due = -math.inf
         self._automatic_tries = self._stops = 0
@@ -140,8 +141,7 @@ class ControlLoop(Ledger):
 
     def _end_run(self, end: events.RunEnded) -> None:
         self.add(end)
-        self._decisions.clear()
-        self._resumed_policy = None
+        self._dispatch_alert = self._decision_alert = self._resumed_policy = None
 
     def _await_replan(self) -> None:
         """Keep a run open for as long as auto_replan is at work on a cause."""
@@ -261,17 +261,22 @@ class ControlLoop(Ledger):
             return
         try:
             selection = selecting.by_auto_replan(self.state, result.request, result.front)
-        except InputError as refusal:
+        except RefusalError as refusal:
             if isinstance(refusal, OutOfDateError) and tries < _AUTOMATIC_TRIES:
                 self._automatic_tries = tries
                 self._causes.append(Cause(refusal.causes[0]))
             else:
-                self._decisions.note_failure(refusal)
+                self._note_decision(Level.WARNING, Say.AUTO_SENT_NOTHING(why=refusal.causes))
             return
         if selection is None:
-            self._decisions.note_carrying_on(self.state.open_run.robot_cost)
+            cost = self.state.open_run.robot_cost
+            self._note_decision(Level.NOTE, Say.AUTO_CARRIED_ON(robot_cost=cost))
         else:
             self._choose(selection, AUTO_REPLAN)
+
+    def _note_decision(self, level: Level, decision: Message) -> None:
+        self.news.append(decision)
+        self._decision_alert = Alert.of(level, decision)
 
     # A plan on its way to the disk.
 
@@ -295,10 +300,11 @@ class ControlLoop(Ledger):
         self.add(events.PlanDispatched(), selection.by)
         self._settle()
         selection.outcome = self.dispatched = selecting.as_sent(self.state, selection)
+        self._dispatch_alert = self._decision_alert = None
         if selection.event.automatic:
-            self._decisions.note_dispatch(self.dispatched.answer)
-        else:
-            self._decisions.clear()
+            told = Say.AUTO_DISPATCHED(answer=[self.dispatched.answer.done, *selection.notes])
+            self.news.append(told)
+            self._dispatch_alert = Alert.of(Level.WARNING, told)
 
     def not_saved(self, serial: int, error: str) -> None:
         """Note that the journal could not be written up to a record."""
@@ -320,7 +326,7 @@ class ControlLoop(Ledger):
         if selection is not None:
             selection.outcome = RefusalError(reason)
             if selection.event.automatic:
-                self._decisions.note_failure(selection.outcome)
+                self._note_decision(Level.WARNING, Say.AUTO_SENT_NOTHING(why=[reason]))
 
     # What there is to show.
 
@@ -334,7 +340,8 @@ class ControlLoop(Ledger):
         """Return all that there is to show. It never changes, so any thread may describe it."""
         steady, catalogue = self._clocks.steady(), self.searches.catalogue
         notices = itertools.chain(
-            self.recorder.alerts, self._decisions.alerts, *self.notices.values(),
+            self.recorder.alerts, filter(None, (self._dispatch_alert, self._decision_alert)),
+            *self.notices.values(),
             self.earlier_losses.alerts(self.state), self._policy_resets())
         return View(
             replace(self.state, newest=dict(self.state.newest)), self.site, self.map_problems,

@@ -27,6 +27,8 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     'node': quote,
     'nodes': lambda nodes: some(map(quote, nodes)),
     'names': lambda names: some(map(str, names), 12),
+    'loud': str.upper,
+    'causes': lambda messages: in_a_line(messages),
     'time': duration,
     'dose': lambda dose: amount('dose', dose),
     'line': lambda words: ' '.join(words.split()),  # A robot's words cannot pass for a log's line.

@@ -124,7 +124,7 @@ class Say(Template):
                              'over; choose from the current front')
     PLAN_FOR_OTHER_MISSION = ('the plan was made for another mission: the map, its edits or the '
                               'team differ; plan again, or give the trails alone')
-    PLAN_OUT_OF_DATE = 'plan {plan} is out of date: {why}'
+    PLAN_OUT_OF_DATE = 'plan {plan} is out of date: {why:causes}'
     NO_TIME_FOR_TRAIL = '{robot} no longer has the time or the dose for its trail'
     HAS_MOVED_ON = '{robot} has gone on to {node:node}'
     CHOOSE_AGAIN = 'a search from where the robots are has begun; choose again'
@@ -171,7 +171,7 @@ class Say(Template):
     SURVIVALS = 'survival {changes:names}'
     SURVIVAL_OF = '{robot} {before:.3f} -> {after:.3f}'
     CROSSES_LOSS = 'crossing where a robot was lost: {robots:names}'
-    ENDS_DIRECTIVE = 'it ENDS THE {directive} of {robot}'
+    ENDS_DIRECTIVE = 'it ENDS THE {directive:loud} of {robot}'
     GIVES_UP_TARGETS = '{robot} no longer has the time or the dose for {nodes:nodes}'
     LEFT_OUT_LOST = '{robot} is left out, since it is lost'
     LEFT_OUT_ABSENT = '{robot} is left out, since it is not in this mission'
@@ -319,8 +319,8 @@ class Say(Template):
     JOURNAL_FAILING = '{error}; a planner that restarts now will hold every robot'
     POLICY_RESET = '{name} was {before} before the restart, and is now {after}'
     SECOND_PLANNER = 'a second planner was started, and is kept from commanding: {planners:names}'
-    AUTO_DISPATCHED = 'auto_replan {answer}'
-    AUTO_SENT_NOTHING = 'auto_replan sent nothing: {why}'
+    AUTO_DISPATCHED = 'auto_replan {answer:causes}'
+    AUTO_SENT_NOTHING = 'auto_replan sent nothing: {why:causes}'
     AUTO_CARRIED_ON = ('auto_replan found nothing better than carrying on, at a robot_cost of '
                        '{robot_cost:.4g}')
     EARLIER_LOSSES = 'earlier missions lost {number:robots} on this site: {losses}'

@@ -53,6 +53,8 @@ class Job:
     began: Fact
     pose: Pose
     mission_id: str
+    #: When it began, by the owner's clock.
+    since: float = 0.0
 
 
 class Follower:
@@ -105,15 +107,18 @@ class Follower:
         self._advance(now)
         self.order, self._contact_at = order, now
         if order.mission_id != last.mission_id:
-            self._begin_mission(now)
+            self._begin_mission(now - order.seconds)
+        if order.planner_id != last.planner_id and all(
+                fact.number != self._last_surprise for fact in self.facts):
+            self._last_surprise = 0  # An earlier planner has acknowledged it.
         self._set_clock(order.seconds, now)
         self._refusal, self._refusal_detail = Reason.NONE, ''
         if order.command == FOLLOW and not self.is_lost:
             self._take_trail(order, obstacle)
 
-    def _begin_mission(self, now: float) -> None:
-        self.trail, self._account = Trail(self.trail.place.node), Account()
-        self.facts, self._ended, self._mission_began = [], set(), now
+    def _begin_mission(self, began: float) -> None:
+        self.trail, self._account = Trail(self.trail.place.node), Account(self.order.seconds)
+        self.facts, self._ended, self._mission_began = [], set(), began
         self._is_driving, self._last_surprise = False, 0
         if self.running and self.running.action.kind in _TIMED:
             self.running = None
@@ -158,8 +163,15 @@ class Follower:
         self._remembered.append((mission_id, result))
 
     def _set_clock(self, seconds: float, now: float) -> None:
-        """Every message is late, so the highest reading of the mission's clock is the best."""
-        self._mission_began = min(self._mission_began, now - seconds)
+        """Every message is late, so the highest reading of the mission's clock is the best.
+
+        A better reading shows that all its times so far were early by the difference.
+        """
+        if (gain := self._mission_began - (now - seconds)) > 0:
+            self._mission_began -= gain
+            self._account.shift_clock(gain)
+            self.facts = [dataclasses.replace(it, seconds=it.seconds + gain, began=it.began + gain)
+                          for it in self.facts]
 
     # What it is to do.
 
@@ -194,7 +206,7 @@ class Follower:
     def due(self) -> float:
         """When, by the owner's clock, a wait or some work ends or a window opens."""
         if self.running and self.running.action.kind in _TIMED:
-            return self._mission_began + self.running.began.seconds + self.running.action.duration
+            return self.running.since + self.running.action.duration
         action = self._next_action()
         return self._mission_began + action.opens if action and not self.running else math.inf
 
@@ -235,8 +247,8 @@ class Follower:
         """An action has ended. One that succeeds after it was given up as cancelled counts too."""
         fact = dataclasses.replace(
             self._fact(FactKind.ENDED, note), place=job.began.place, pose=job.began.pose,
-            dispatch=job.began.dispatch, action=job.action, began=job.began.seconds,
-            outcome=outcome, file=file)
+            dispatch=job.began.dispatch, action=job.action, outcome=outcome, file=file,
+            began=job.since - self._mission_began)
         if job is self.running:
             self.running = None
         if job.mission_id != self.order.mission_id:
@@ -385,7 +397,7 @@ class Follower:
             self._in_time = action.id
             return False
         began = dataclasses.replace(self._fact(FactKind.BEGAN), action=action)
-        job = Job(action, began, here.pose, self.order.mission_id)
+        job = Job(action, began, here.pose, self.order.mission_id, self._now)
         if self._in_time != action.id and not within_limit(self._seconds, action.closes):
             self.end_job(job, Outcome.MISSED, 'it got there after the node had closed')
             return True
@@ -442,7 +454,7 @@ class Follower:
     def _actions_left(self, here: Waypoint) -> list[Action]:
         actions = self._actions_at(here)
         if actions and self.running and self.running.action.id == actions[0].id:
-            left = self.running.began.seconds + actions[0].duration - self._seconds
+            left = self.running.since + actions[0].duration - self._now
             actions[0] = Action('', actions[0].kind, max(left, LOOKAHEAD_SECONDS))
         return actions
 

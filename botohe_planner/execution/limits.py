@@ -25,9 +25,9 @@ class Overrun(NamedTuple):
 class Account:
     """One mission's account. Call `advance` whenever time has passed."""
 
-    def __init__(self) -> None:
+    def __init__(self, seconds: float = 0.0) -> None:
         self.limits = Limits()
-        self.seconds = 0.0
+        self.seconds = seconds
         self.set_off: float | None = None
         self._dose = self._taken = self._mapped = 0.0
         self._meter: float | None = None
@@ -38,6 +38,15 @@ class Account:
     def take_limits(self, limits: Limits) -> None:
         """Take an order's limits, and the planner's dose if this account has missed some."""
         self.limits, self._dose = limits, max(self._dose, limits.dose)
+
+    def shift_clock(self, seconds: float) -> None:
+        """The mission's clock has been behind by so much."""
+        self.seconds += seconds
+        if self.set_off is not None:
+            self.set_off += seconds
+        if self._first_charge and self._charge:
+            self._first_charge, self._charge = (
+                Charge(it.seconds + seconds, it.battery) for it in (self._first_charge, self._charge))
 
     def note_setting_off(self) -> None:
         """The robot drives or works. Its endurance runs from the first time."""

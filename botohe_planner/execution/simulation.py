@@ -151,7 +151,10 @@ class SimulatedRobot:
     def _changes(self, until: float) -> list[float]:
         """Return the times at which a robot that stands may do something else."""
         times = [until, self.follower.due, self._job_ends if self._job else math.inf]
-        if self.follower.is_under_way and self.follower.order.home:
+        # A robot has allowed for all of an action before it begins, unless the map is wrong.
+        is_foreseen = self.follower.running and (
+            self.conditions.dose_factor == self.conditions.drain_factor == 1)
+        if self.follower.is_under_way and self.follower.order.home and not is_foreseen:
             times.append(self.clock + LOOKAHEAD_SECONDS)
         return times
 

@@ -290,6 +290,10 @@ class Mission:
         if 'task' in keys and (idle := [
                 quote(node.id) for node in self.nodes if node.task and not node.is_target]):
             found.append(f'no plan does the task at {some(idle)}; give a reward, or must_visit')
+        if keys - {'value'} and (doors := [
+                quote(node.id) for node in self.nodes if node.dwell and not node.is_target]):
+            found.append(f"robots wait at {some(doors)} on every pass, which a plan's times leave "
+                         'out; a preview counts it')
         if 'max_dose' in keys and 'dose_rate' not in keys:
             found.append('NO DOSE: a robot has a max_dose, but no node or edge has a dose_rate')
         if 'dose_rate' in keys and 'max_dose' not in keys:

@@ -125,18 +125,11 @@ def test_a_robot_may_be_as_far_from_the_straight_line_as_its_arc_can_bend():
     assert progress(world, 'cart').holds == ('stray',)
 
 
-def outage(world, seconds):
-    world.save()
-    world.now += seconds
-    for robot in world.robots.values():
-        robot.advance(world.now)
-    world.start_planner()
-
-
 def test_after_an_outage_a_robot_was_home_when_it_was(tmp_path):
-    world = flying(spur(half_life=120), OUT, journal=Journal(tmp_path))
+    world = flying(spur(half_life=120), OUT, kind=Field, journal=Journal(tmp_path))
     wait(world, 10)
-    outage(world, 1200)
+    world.go_without_planner(1200)
+    world.start_planner()
     end = world.finish(most_steps=3)
     assert end.robots[0].budget.seconds == pytest.approx(180)
     assert (end.deliveries[0].time, end.reward_collected) == pytest.approx((120, 2.5))
@@ -146,9 +139,10 @@ def test_after_an_outage_a_robot_was_home_when_it_was(tmp_path):
 @pytest.mark.parametrize('readings', [True, False])
 def test_after_an_outage_a_robot_was_lost_when_and_where_it_was(tmp_path, readings):
     mission = spur(100, survival=1e-9, arc={'dose_rate': 360})
-    world = flying(mission, OUT, journal=Journal(tmp_path), readings=readings)
+    world = flying(mission, OUT, kind=Field, journal=Journal(tmp_path), readings=readings)
     wait(world, 10)
-    outage(world, 1200)
+    world.go_without_planner(1200)
+    world.start_planner()
     world.controller.hear(world.robots['cart'].report(world.now))
     true = world.robots['cart'].record[-1]
     log = world.controller.state.last_run.trips['cart'].log
@@ -222,3 +216,12 @@ def test_a_second_process_that_reports_on_a_robot_has_it_held():
         world.controller.hear(twin)
         world.step()
     assert world.controller.state.members['cart'].holds['fault'].code == 'two_drivers'
+
+
+def test_a_first_order_that_is_heard_late_shortens_no_work_and_falsifies_no_time():
+    world = flying(spur(10), OUT)
+    order, robot = world.controller.take_orders()[0].order, world.robots['cart']
+    world.now += 100
+    robot.take(order, world.now)
+    world.now += 30
+    assert world.finish().deliveries[0].time == pytest.approx(170)

@@ -296,7 +296,8 @@ class Histories(RuleBasedStateMachine):
             self.check_replay()
         world.disk_limit = None if makes_room else world.disk_limit
         nodes = world.controller.state.site.whole.node
-        self.pass_without_planner(outage)
+        if outage:
+            world.go_without_planner(outage)
         world.start_planner()
         self.model.planner_restarted(is_whole)
         if not is_whole:
@@ -306,11 +307,6 @@ class Histories(RuleBasedStateMachine):
             self.unaccounted |= self.unplaced & world.cut_off
         self.may_lack_target |= not is_whole and 'new' in nodes
         self.step(then)
-
-    def pass_without_planner(self, seconds):
-        self.world.now += seconds
-        for robot in self.world.robots.values():
-            robot.advance(self.world.now)
 
     def check_replay(self):
         controller = self.world.controller

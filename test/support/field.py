@@ -56,6 +56,14 @@ class Field(Rehearsal):
         self._due_latched.add(name)
         self._down[name].clear()
 
+    def go_without_planner(self, seconds):
+        """Robots hear what was on its way to them, and then nothing."""
+        for name, robot in self.robots.items():
+            self._deliver_to(name, None)
+            self._down[name].clear()
+            robot.advance(self.now + seconds)
+        self.now += seconds
+
     def set_policy(self, **changes):
         self.policy = dataclasses.replace(self.policy, **changes)
         self.controller.set_policy(self.policy)

@@ -214,7 +214,7 @@ class OperatorModel:
                         if self.closed_arc_under(name) == arc}
         for name, order in self.world.latched.items():
             if order.command == 'follow' and (arc := self.closed_arc_under(name)):
-                assert order.nodes[:2] != arc or order.turn_back or self.is_sent_on(name), (
+                assert order.nodes[:2] != arc or self.is_sent_on(name), (
                     f'{name} is left to drive on over the closed arc {arc}')
 
     def check_motion(self, name, report):
@@ -243,7 +243,7 @@ class OperatorModel:
         for robot in self.world.snapshot.robots:
             if robot.stopped:
                 order = self.state.members[robot.robot].order.sent
-                assert (order.planner_id, order.dispatch) in self.said[robot.robot], f'{robot} has not said so'
+                assert (order.planner_id, order.dispatch) in self.said[robot.robot], robot
             if robot.state in ('holding', 'idle', 'finished'):
                 assert self.said[robot.robot]
 

@@ -12,12 +12,11 @@ from ..forecast.standing import (
 )
 from ..planning.joining import rejoined
 from ..planning.replanning import free_robots
-from ..robots.facts import in_its_words
 from ..robots.findings import deliver, note_arrival
 from ..robots.locating import locate, may_have_gone_on, objection_to_start
 from ..site.edits import Edit
 from ..site.routes import worked_at
-from ..state.events import Held, Located, MapEdited, Routed, RunEnded, WorkDropped
+from ..state.events import Held, Located, MapEdited, Routed, RunEnded, WentAdrift, WorkDropped
 from ..state.state import State
 from ..state.terms import Directive, Hold
 from ..state.transitions import Ledger
@@ -53,7 +52,7 @@ def _find_again(ledger: Ledger, name: str) -> None:
     place = locate(state, name)
     if is_presumed and place and place.ends == trip.place.ends:
         return
-    if place and trip.route and Hold.STRAY not in member.holds:
+    if place and trip.route and not member.holds:
         is_where_left = place.node == trip.place.node and trip.place.heading in ('', place.heading)
         is_where_wanted = member.aim is Directive.RECALL and replace(trip, place=place).is_home
         if not (is_where_left or is_where_wanted):
@@ -81,7 +80,9 @@ def _hold_if_it_refuses(ledger: Ledger, name: str) -> None:
     is_stale = order.sent.start_id != report.start_id or (
         report.reason is Reason.OUTDATED and order.sent.facts_known < member.facts_taken)
     if not is_stale:
-        ledger.add(Held((name,), Hold.REFUSAL, in_its_words(report.detail)))
+        cause = Say.ROBOT_SAYS(words=report.detail or report.reason.value)
+        ledger.add(Held((name,), Hold.REFUSAL, cause))
+        ledger.add(WentAdrift(name))
 
 
 def _drop_needless_work(ledger: Ledger, name: str) -> None:

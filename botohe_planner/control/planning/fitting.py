@@ -7,8 +7,8 @@ from ..forecast.budgets import budget, has_limits
 from ..forecast.changes import Changes, changes_of
 from ..forecast.outlook import prospect, prospects, Routes, walk_ahead
 from ..forecast.standing import as_committed, committed, waits_on_closed_arc
-from ..messages import in_a_line, Message, RefusalError
-from ..site.routes import as_route, cut, worked_at
+from ..messages import Message, RefusalError
+from ..site.routes import cut, worked_at
 from ..state.events import PlanChosen, Routed
 from ..state.state import State
 from ..state.terms import Directive
@@ -45,7 +45,7 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
         elif route := _join(state, entry, trail):
             routes[name] = route
             if aim is not Directive.FLY:
-                notes.append(Say.ENDS_DIRECTIVE(robot=name, directive=aim.name))
+                notes.append(Say.ENDS_DIRECTIVE(robot=name, directive=aim.value))
             if given_up := _given_up(state, trail, route):
                 notes.append(Say.GIVES_UP_TARGETS(robot=name, nodes=given_up))
         elif (here := committed(state, name)[-1]) == trail.nodes[0]:
@@ -53,7 +53,7 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
         else:
             faults.append(Say.HAS_MOVED_ON(robot=name, node=here))
     if faults or not routes:
-        raise OutOfDateError(Say.PLAN_OUT_OF_DATE(plan=plan.id, why=in_a_line(faults or left_out)))
+        raise OutOfDateError(Say.PLAN_OUT_OF_DATE(plan=plan.id, why=faults or left_out))
     routes = stagger(state, routes)
     changes, waiting = changes_of(state, plan.id, routes), []
     if state.known_site.lanes:
@@ -74,11 +74,13 @@ def _join(state: State, entry: Entry, trail: Trail) -> Route:
 
 def _given_up(state: State, trail: Trail, route: Route) -> list[str]:
     """Return the work of a trail for which its robot no longer has the time or the dose."""
-    if not trail.work:
+    trip = state.trips[trail.robot]
+    if not has_limits(state, trail.robot):
         return []
-    kept = state.trips[trail.robot].worked.union(
+    kept = trip.worked.union(
         state.open_run.deliveries, walk_ahead(state, trail.robot, route).findings)
-    return [node for node in worked_at(as_route(trail.route)) if node not in kept]
+    planned = worked_at(state.known_site.route_of(trip.robot, trail.route))
+    return [node for node in planned if node not in kept]
 
 
 def _keeps_its_orders(state: State, name: str, entry: Entry, automatic: bool) -> Message | None:

@@ -45,6 +45,7 @@ def joined(
     robot = as_committed(state, name)
     if planned is not None:
         robot = _with_looser_limits(robot, planned, site.length(trail))
+    may_give_up = may_give_up and has_limits(state, name)
     optional = sorted((node for node in worked_at(trail) if may_give_up and node not in done
                        and not site.node(node).must_visit),
                       key=lambda node: site.node(node).reward)

@@ -65,8 +65,8 @@ def first_routes(state: State, plan: Plan) -> dict[str, Route]:
         robot = plan.mission.robot[name]
         routes[name] = route = site.route_of(robot, trail)
         if len(route) > 1:
-            has_time = site.whole.time_limit(robot) is None and 'closes' not in site.whole.later_keys
-            most = math.inf if has_time else _may_wait(site, site.walk(robot, route))
+            is_bound = 'closes' in site.whole.later_keys or site.whole.time_limit(robot) is not None
+            most = _may_wait(site, site.walk(robot, route)) if is_bound else math.inf
             routes[name] = with_delay(route, min(delay, most))
             delay += state.policy.departure_interval
     return routes

@@ -29,11 +29,11 @@ def take_fact(ledger: Ledger, name: str, fact: Fact) -> None:
             ledger.add(events.ActionBegan(name, at, fact.action.kind))
         case FactKind.ENDED:
             _take_result(ledger, trip, fact, at)
-        case FactKind.TURNED_HOME if _gives_up_its_route(state, trip, fact):
-            ledger.add(events.Routed(name, trip.place, fact.way, turned_home=fact.reason))
+        case FactKind.TURNED_HOME:
+            _take_turn(ledger, trip, fact, at)
         case FactKind.BLOCKED | FactKind.FAILED:
-            if trip.log.is_driving:
-                ledger.add(events.Moved(name, at, trip.place, pose=fact.pose))
+            ledger.add(events.Moved(name, at, trip.place, pose=fact.pose) if trip.log.is_driving
+                       else events.Measured(name, at))
             hold = Hold.BLOCKED if fact.kind is FactKind.BLOCKED else Hold.FAULT
             ledger.add(events.Held((name,), hold, in_its_words(fact.detail)))
         case FactKind.LOST:
@@ -134,10 +134,14 @@ def _has_done_the_work(state: State, fact: Fact) -> bool:
     return fact.seconds - fact.began >= node.dwell - state.slack
 
 
-def _gives_up_its_route(state: State, trip: Trip, fact: Fact) -> bool:
+def _take_turn(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
     """A route that the operator has given it since, and that it has yet to hear of, stands."""
     order = trip.orders.get(fact.dispatch)
-    if order is None or not trip.route or order.nodes[-len(trip.route):] != trip.route:
-        return False
-    return (fact.place == trip.place and fact.way[:1] == trip.place.ends
-            and all(map(state.known_site.knows, pairwise(fact.way))))
+    if trip.footing is not Footing.KNOWN or fact.place.sequence < trip.place.sequence:
+        return
+    if fact.way[:1] != trip.place.ends or not all(
+            map(ledger.state.known_site.knows, pairwise(fact.way))):
+        doubt_report(ledger, trip.name)
+    elif order and trip.route and order.nodes[-len(trip.route):] == trip.route:
+        ledger.add(events.Measured(trip.name, at))
+        ledger.add(events.Routed(trip.name, trip.place, fact.way, turned_home=fact.reason))

@@ -1,7 +1,17 @@
 """Takes a robot's report: its facts, its readings, and whether it adds up."""
 from dataclasses import replace
 
-from ...execution.protocol import BLOCKED, Fact, HOLDING, LOST, MOVING, Place, Reason, Report
+from ...execution.protocol import (
+    BLOCKED,
+    Fact,
+    FINISHED,
+    HOLDING,
+    LOST,
+    MOVING,
+    Place,
+    Reason,
+    Report,
+)
 from ...execution.readings import RECHARGED
 from ..forecast.gauges import stamp
 from ..state import events
@@ -43,7 +53,7 @@ def take_report(ledger: Ledger, report: Report) -> None:
     if name in ledger.state.trips and not ledger.state.trips[name].destroyed:
         _check_place(ledger, report, report.place if is_on_the_run else Place())
         if before.awaited:
-            _hold_after_restart(ledger, report, has_restarted or not is_on_the_run)
+            hold_after_restart(ledger, report, has_restarted or not is_on_the_run)
 
 
 def _may_be_the_wreck(state: State, report: Report) -> bool:
@@ -89,7 +99,8 @@ def _is_worth_a_line(state: State, trip: Trip, at: Stamp) -> bool:
 def _check_order(ledger: Ledger, before: Member, report: Report) -> None:
     """Hold robots if this one has heard an order that the planner knows nothing of."""
     state, name, last = ledger.state, report.robot, before.report
-    if last and (last.planner_id, last.dispatch) == (report.planner_id, report.dispatch):
+    if last and (last.mission_id, last.planner_id, last.dispatch) == (
+            report.mission_id, report.planner_id, report.dispatch):
         return
     run_id = state.run.mission_id if name in state.trips and state.run else None
     if run_id in (report.mission_id, last and last.mission_id) and run_id and (
@@ -110,14 +121,22 @@ def _check_place(ledger: Ledger, report: Report, place: Place) -> None:
         take_loss(ledger, trip, stamp(state, trip, state.seconds), place, report.pose)
     elif trip.footing is not Footing.KNOWN or state.is_lost(trip.name):
         return
-    elif place.sequence >= trip.place.sequence and (place.ends, place.sequence) != (
-            trip.place.ends, trip.place.sequence):
+    elif _contradicts(trip, report, place):
         doubt_report(ledger, trip.name)
     elif report.reason is not Reason.FLOOR:  # There, somebody takes it to the next node.
         check_pose(ledger, trip, trip.place, report.pose)
 
 
-def _hold_after_restart(ledger: Ledger, report: Report, has_forgotten: bool) -> None:
+def _contradicts(trip: Trip, report: Report, place: Place) -> bool:
+    if place.sequence < trip.place.sequence:  # It has yet to hear where it has been located.
+        return False
+    order = trip.orders.get(report.dispatch)
+    is_early = bool(order and order.nodes[-1] != place.node and place.node != trip.home)
+    return (place.ends, place.sequence) != (trip.place.ends, trip.place.sequence) or (
+        report.state == FINISHED and (is_early or bool(place.heading)))
+
+
+def hold_after_restart(ledger: Ledger, report: Report, has_forgotten: bool) -> None:
     """A planner that has restarted lets a robot go on, but never sets one off."""
     name = report.robot
     member, trip = ledger.state.members[name], ledger.state.trips[name]

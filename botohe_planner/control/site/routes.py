@@ -6,11 +6,6 @@ from ...model import Route
 NO_ROUTE = Route((), ())
 
 
-def as_route(trail: Sequence[str]) -> Route:
-    """Return a trail as a `Route`. A plain sequence is taken to have no work."""
-    return trail if isinstance(trail, Route) else Route(trail, ())
-
-
 def _shifted(nodes: Sequence[str], route: Route, shift: int) -> Route:
     indices = range(-shift, len(nodes) - shift)
     return Route(nodes, (index + shift for index in route.work if index in indices),

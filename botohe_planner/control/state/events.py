@@ -257,7 +257,7 @@ class ActionEnded:
 
 @dataclass(frozen=True)
 class Measured:
-    """A robot's readings differ from what was reckoned."""
+    """A robot's clock and readings: they differ from the reckoning, or date the next event."""
 
     robot: str
     at: Stamp

@@ -29,6 +29,10 @@ def _set_off(log: Log) -> Log:
     return replace(log, set_off=log.last.seconds) if log.set_off is None else log
 
 
+def _reach(path: tuple[str, ...], node: str) -> tuple[str, ...]:
+    return path if node == path[-1] else (*path, node)
+
+
 def move(site: Site, trip: Trip, event: events.Moved) -> Trip:
     """A robot has set off, stopped, turned round or arrived."""
     place, was = event.place, trip.place
@@ -42,7 +46,7 @@ def move(site: Site, trip: Trip, event: events.Moved) -> Trip:
         return _put_on_route(trip, trip.route, course)
     arc = site.arc((was.node, place.node))
     length = site.whole.length(arc)
-    trip = replace(trip, path=(*trip.path, place.node), distance=trip.distance + length)
+    trip = replace(trip, path=_reach(trip.path, place.node), distance=trip.distance + length)
     if log.driven:
         trip = replace(trip, log=replace(
             trip.log, driving=log.driving + log.driven,
@@ -93,8 +97,7 @@ def locate(trip: Trip, place: Place | None, at: Stamp | None) -> Trip:
     if place is None:
         return replace(trip, footing=Footing.OFF_MAP)
     if place.ends != trip.place.ends:
-        is_new_node = place.node != trip.path[-1] and not place.heading
-        trip = replace(trip, path=(*trip.path, place.node) if is_new_node else trip.path,
+        trip = replace(trip, path=trip.path if place.heading else _reach(trip.path, place.node),
                        waived=frozenset(), log=replace(_set_off(log), action=None, driven=0.0))
     return _put_on_route(
         replace(trip, place=place, footing=Footing.KNOWN), trip.route, trip.course)

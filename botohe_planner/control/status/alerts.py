@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from ...execution.protocol import MOVING
+from ..forecast.budgets import silence
 from ..forecast.outlook import Prospect
 from ..forecast.standing import committed, is_confirmed, is_done, may_move, obstacle
 from ..messages import Alert, Level, Message
 from ..robots.locating import objection_to_start, rests_in_a_lane
 from ..robots.tasks import failures, given_up
 from ..state.state import State
-from ..state.terms import Directive, Hold, Obstacle
+from ..state.terms import Concern, Directive, Hold, Obstacle
 from ..state.trip import Course, Footing
 from ..traffic.claims import occupied
 from ..traffic.waiting import Wait
@@ -114,10 +115,10 @@ def _about_stopping(view: View, name: str) -> Iterator[Remark]:
         yield Level.URGENT, rolling
     if rolling or member.stands:
         return
-    is_moving = report is not None and report.state == MOVING
-    # Without an order to move, and with none that the planner may have forgotten, it stands.
-    may_be_out = is_moving or trip is not None and not is_done(state, name) and bool(
-        trip.orders or Hold.DOUBT in member.holds or not (report and member.in_contact))
+    may_be_out = report is not None and report.state == MOVING
+    if trip is not None and not is_done(state, name):
+        # It stands only if it is heard, has no order to move, and can have none that was lost.
+        may_be_out |= bool(trip.orders) or Hold.DOUBT in member.holds or not member.in_contact
     if member.is_told_to_stand and may_be_out:
         if not member.in_contact:
             yield Level.URGENT, Say.STOP_UNHEARD()
@@ -182,8 +183,9 @@ def _to_free_a_lane(state: State, holder: str, wait: Message) -> Remark | None:
         return Level.URGENT, Say.WRECK_IN_LANE(wait=wait, robot=holder)
     if state.trips[holder].has_arrived or member.stands and not may_move(state, holder):
         return Level.URGENT, Say.STANDS_IN_LANE(wait=wait, robot=holder)
-    silence = about_silence(state, holder) if member.is_silent else (Level.NOTE,)
-    if silence is None or silence[0] is not Level.NOTE:
+    quiet = silence(state, holder)
+    is_expected = quiet and quiet.is_planned and Concern.OVERDUE not in state.trips[holder].concerns
+    if member.is_silent and not is_expected:
         return Level.WARNING, Say.SILENT_IN_LANE(wait=wait, robot=holder)
     return None
 
