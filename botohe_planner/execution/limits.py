@@ -45,8 +45,9 @@ class Account:
         if self.set_off is not None:
             self.set_off += seconds
         if self._first_charge and self._charge:
-            self._first_charge, self._charge = (
-                Charge(it.seconds + seconds, it.battery) for it in (self._first_charge, self._charge))
+            first, last = self._first_charge, self._charge
+            self._first_charge = Charge(first.seconds + seconds, first.battery)
+            self._charge = Charge(last.seconds + seconds, last.battery)
 
     def note_setting_off(self) -> None:
         """The robot drives or works. Its endurance runs from the first time."""

@@ -101,7 +101,7 @@ def test_trails_that_end_a_recall_say_so_before_and_after():
     plan_id = world.controller.submit({'robot_1': RING}).plan.id
     world.controller.command('recall', ['robot_1'])
     for answer in world.controller.preview(plan_id), world.select(plan_id, replace=True):
-        assert said(answer)['ends_directive'] == {'robot': 'robot_1', 'directive': 'RECALL'}
+        assert said(answer)['ends_directive'] == {'robot': 'robot_1', 'directive': 'recall'}
 
 
 def test_a_recalled_robot_can_be_released_into_a_mission_that_a_goto_has_opened():

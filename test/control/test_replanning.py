@@ -325,7 +325,8 @@ def test_resume_says_that_auto_replan_has_changed_the_trails_meanwhile():
     world.controller.update_map(Edit(node='c', reward=9))
     wait(world, 2)
     assert 'plan_was_replaced' in said(world.controller.command('resume'))
-    assert 'still_paused' not in said(alert(world, 'auto_dispatched').fields['answer'])
+    told = alert(world, 'auto_dispatched').fields['answer']
+    assert 'still_paused' not in {message.code for message in told}
 
 
 def test_auto_replan_gives_no_work_to_a_robot_that_waits_on_a_closed_arc():
