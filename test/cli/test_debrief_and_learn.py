@@ -7,13 +7,13 @@ import shutil
 import pytest
 
 from botohe_planner import load_mission, save_mission
-from support.field import Field
+from botohe_planner.study.rehearsal import Rehearsal
 from support.flights import wait
-from support.journals import corridor, journalled, stored, Witnessed
+from support.journals import AsIfReal, corridor, journalled, stored
 from support.missions import square
 
 
-def lose_a_robot(folder, kind=Witnessed):
+def lose_a_robot(folder, kind=AsIfReal):
     wait(world := journalled(Path(folder), corridor(0.99), kind=kind), 15)
     world.robots['robot_1'].follower.lose()
     world.finish()
@@ -82,7 +82,7 @@ def test_learn_tells_what_has_changed_and_counts_a_journal_once(botohe, journal)
 
 
 def test_simulated_robots_count_only_if_asked(botohe, journal):
-    lose_a_robot('simulated', Field)
+    lose_a_robot('simulated', Rehearsal)
     assert 'not counted without --simulated: robot_1' in botohe(
         'learn', 'map.yaml', 'simulated', '--output', 'new.yaml').out
     assert Path('new.yaml').read_text() == Path('map.yaml').read_text()

@@ -9,15 +9,22 @@ from botohe_planner import Robot
 from botohe_planner.analysis.learning import learn
 from botohe_planner.control.evidence.crossings import Crossings, Excuse
 from botohe_planner.control.evidence.earlier_losses import EarlierLosses, LossReader
-from botohe_planner.control.site.edits import Edit
-from botohe_planner.control.journal.history import read_run
 from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.journal.history import read_run
+from botohe_planner.control.site.edits import Edit
 from botohe_planner.model.backdrop import Backdrop, FREE, Grid
 from botohe_planner.model.evidence import LossEvidence
 from botohe_planner.study.rehearsal import Rehearsal
-from support.field import Field
-from support.flights import alerts, wait
-from support.journals import CORRIDOR, corridor, journalled, OUT_AND_BACK, stored
+from support.flights import codes, said, wait
+from support.journals import (
+    arrivals,
+    AsIfReal,
+    CORRIDOR,
+    corridor,
+    journalled,
+    OUT_AND_BACK,
+    stored,
+)
 from support.lanes import narrowed
 from support.missions import square
 
@@ -42,7 +49,7 @@ def given_up_after(world, seconds):
 @pytest.fixture
 def world(tmp_path):
     """robot_1 is half way from a to b."""
-    wait(world := journalled(tmp_path, corridor()), 15)
+    wait(world := journalled(tmp_path, corridor(), kind=AsIfReal), 15)
     return world
 
 
@@ -72,7 +79,7 @@ def test_known_hazards_take_their_part_of_the_blame(tmp_path):
 def test_a_silent_robot_was_lost_as_far_as_it_can_have_got(tmp_path, policy, seconds, nodes):
     wait(world := journalled(tmp_path, corridor(), on_link_loss=policy), 15)
     assert casualty(given_up_after(world, seconds)).nodes == nodes
-    assert {node for _, node in world.arrivals['robot_1']} <= {'a', *nodes}
+    assert {node for _, node in arrivals(world)} <= {'a', *nodes}
 
 
 def test_it_did_not_pass_a_radio_or_a_closed_arc(tmp_path):
@@ -149,7 +156,8 @@ def test_a_robot_that_is_brought_back_was_lost_only_if_another_turns_up_at_its_s
 
 
 @pytest.mark.parametrize(('options', 'simulated'), [
-    ({}, set()), ({'kind': Field}, {'robot_1'}), ({'use_sim_time': True}, {'robot_1'})])
+    ({'kind': AsIfReal}, set()), ({}, {'robot_1'}),
+    ({'kind': AsIfReal, 'use_sim_time': True}, {'robot_1'})])
 def test_the_journal_says_who_was_simulated(tmp_path, options, simulated):
     (world := journalled(tmp_path, corridor(), **options)).finish(5)
     assert Crossings.of(stored(world)).simulated == simulated
@@ -184,14 +192,14 @@ def test_the_floor_plan_is_journalled_even_if_an_earlier_journal_had_none(tmp_pa
 
 def next_day(folder, mission):
     world = Rehearsal(mission, journal=Journal(folder))
-    world.controller.remember(EarlierLosses(LossReader(folder).read(), folder))
+    world.controller.earlier_losses = EarlierLosses(LossReader(folder).read(), folder)
     world.journal.close()
     return world
 
 
 def preview(world, *nodes):
     plan = world.controller.submit({'robot_1': nodes}).plan
-    return '\n'.join(world.controller.preview(plan.id).notes)
+    return said(world.controller.preview(plan.id))
 
 
 def test_a_later_planner_tells_of_the_loss_until_the_map_is_another(world, tmp_path):
@@ -202,13 +210,15 @@ def test_a_later_planner_tells_of_the_loss_until_the_map_is_another(world, tmp_p
     (tmp_path / '000000.jsonl').write_text('"lost", and no journal')
 
     later = next_day(tmp_path, corridor())
-    assert "lost 1 robot on this site: robot_1 on 'a' -> 'b'" in alerts(later, 'warning')
+    (alert,) = (it for it in later.snapshot.alerts if it.code == 'odds_unlearned')
+    assert (alert.level, "robot_1 on 'a' -> 'b'" in alert.text) == ('warning', True)
     assert f'botohe learn MAP {tmp_path} --output' in later.snapshot.planner.warnings[0]
-    assert 'robot_1 would pass where' in preview(later, *CORRIDOR[:3], 'a', 'base')
-    assert 'AT THE OLD ODDS' in preview(later, *CORRIDOR[:3], 'a', 'base')
-    assert 'this plan keeps away' in preview(later, 'base', 'a', 'base')
+    passing = preview(later, *CORRIDOR[:3], 'a', 'base')['passes_loss_at_old_odds']['passing']
+    assert passing.fields['robots'] == ['robot_1']
+    assert 'avoids_losses' in preview(later, 'base', 'a', 'base')
 
     later = next_day(tmp_path, learn(corridor(), [trip]).mission)
-    assert 'has other odds there now' in alerts(later, 'note')
-    assert 'OLD ODDS' not in preview(later, *CORRIDOR[:3], 'a', 'base')
-    assert 'earlier' not in alerts(next_day(tmp_path, square()))
+    assert 'odds_changed' in codes(later, level='note')
+    assert 'passes_loss' in preview(later, *CORRIDOR[:3], 'a', 'base')
+    assert codes(next_day(tmp_path, square())).isdisjoint(
+        {'earlier_losses', 'odds_changed', 'odds_unlearned'})

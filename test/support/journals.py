@@ -1,4 +1,6 @@
 """Rehearsals that keep a journal, and the simulator's own record of them."""
+import dataclasses
+
 from botohe_planner import Mission, Node
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.journal.history import latest_run
@@ -18,6 +20,14 @@ def corridor(survival=1 - 1e-9, robots=1, nodes=None, **keys):
          for index, name in enumerate(CORRIDOR)],
         two_way(*((*pair, survival) for pair in zip(CORRIDOR, CORRIDOR[1:]))), 'base', robots,
         name='corridor', **keys)
+
+
+class AsIfReal(Rehearsal):
+    """Its robots do not say that they are simulated."""
+
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
+        self.relay = lambda report: [dataclasses.replace(report, time_scale=0.0)]
 
 
 def arrivals(world, name='robot_1'):

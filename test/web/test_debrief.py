@@ -7,15 +7,17 @@ import pytest
 from selenium.webdriver import Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
-from botohe_planner import choose, load_mission, Route
+from botohe_planner import choose, load_mission, Robot, Route
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.journal.history import read_run
 from botohe_planner.control.site.edits import Edit
+from botohe_planner.execution.protocol import Outcome
+from botohe_planner.study.rehearsal import Rehearsal
 from botohe_planner.web.debrief import debrief_html
 from botohe_planner.web.debrief.account import debrief_of
 from support.browser import Page
 from support.flights import quick_search, RING, wait
-from support.journals import corridor, journalled, OUT_AND_BACK, stored, Witnessed
+from support.journals import arrivals, corridor, journalled, loss, OUT_AND_BACK, stored
 from support.lanes import dead_end, TO_THE_END
 from support.missions import NASTY_NAMES, square
 
@@ -37,21 +39,28 @@ def why_not(account):
     return {target.node: '; '.join(target.why_not) for target in account.targets if target.why_not}
 
 
+def spans(robot):
+    return [(pytest.approx(span.seconds), span.activity) for span in robot.spans]
+
+
+def losses(world):
+    return {name: entry for name in world.robots if (entry := loss(world, name))}
+
+
 def assert_as_witnessed(account, world):
     mission = world.mission
     for robot in account.robots:
-        arrivals = world.arrivals[robot.robot]
-        path = (robot.path[0], *(node for _, node in arrivals))
+        path = (robot.path[0], *(node for _, node in arrivals(world, robot.robot)))
         assert robot.path == path
         assert robot.distance == pytest.approx(sum(map(mission.length, mission.arcs_along(path))))
-        assert (robot.fate == 'lost') == (robot.robot in world.lost_at)
-        for time, node in arrivals:
-            assert any(fix.node == node and abs(fix.seconds + BEGAN - time) <= STEP
+        assert (robot.fate == 'lost') == (robot.robot in losses(world))
+        for time, node in arrivals(world, robot.robot):
+            assert any(fix.node == node and fix.seconds + BEGAN == pytest.approx(time)
                        for fix in robot.track)
-    assert {loss.robot: loss.nodes for loss in account.losses} == {
-        name: nodes for name, (_, nodes) in world.lost_at.items()}
-    for loss in account.losses:
-        assert loss.seconds + BEGAN == pytest.approx(world.lost_at[loss.robot][0], abs=STEP)
+        assert not any(fix.is_estimated for fix in robot.track)
+    assert {lost.robot: (lost.nodes, lost.seconds + BEGAN) for lost in account.losses} == {
+        name: (entry.fact.place.ends, pytest.approx(entry.clock))
+        for name, entry in losses(world).items()}
 
 
 @pytest.mark.parametrize('seed', range(3))
@@ -63,8 +72,8 @@ def test_a_mission_with_losses_and_replans_is_told_as_it_happened(
     world.finish()
     assert_as_witnessed(account := debrief(world), world)
     first = {}
-    for time, name, node in sorted((time, name, node) for name, arrivals in world.arrivals.items()
-                                   for time, node in arrivals):
+    for time, name, node in sorted((time, robot, node) for robot in world.robots
+                                   for time, node in arrivals(world, robot)):
         first.setdefault(node, {}).setdefault(name, time - BEGAN)
     assert {target.node for target in account.targets} == museum.targets
     for target in account.targets:
@@ -75,30 +84,111 @@ def test_a_mission_with_losses_and_replans_is_told_as_it_happened(
     outcome = account.outcome
     assert outcome.reward == pytest.approx(sum(museum.node[node].reward for node in first))
     assert (outcome.survivors, outcome.plan_id, outcome.planned_reward, account.ending) == (
-        3 - len(world.lost_at), plan.id, plan.expected_reward, 'finished')
-    assert len(lines(account, 'loss')) == len(world.lost_at) > 0
+        3 - len(losses(world)), plan.id, plan.expected_reward, 'finished')
+    assert len(lines(account, 'loss')) == len(losses(world)) > 0
 
 
-def test_times_and_doses_are_the_simulators_also_through_radio_gaps(tmp_path):
+@pytest.mark.parametrize('readings', [False, True])
+def test_times_and_doses_are_the_simulators_also_through_radio_gaps(tmp_path, readings):
     mission = load_mission('pump_house')
     mission = mission.replace(
         nodes=[dataclasses.replace(node, risk_per_second=0) for node in mission.nodes],
         arcs=[dataclasses.replace(arc, survival=1, risk_per_second=0) for arc in mission.arcs])
-    world = Witnessed(mission, quick_search, journal=Journal(tmp_path), radio_range=3)
+    world = Rehearsal(
+        mission, quick_search, journal=Journal(tmp_path), radio_range=3, readings=readings)
     world.step()
     world.select('robot_cost=0')
     world.finish()
     account = debrief(world)
     for robot in account.robots:
-        assert robot.path[1:] == tuple(node for _, node in world.arrivals[robot.robot])
-        assert robot.dose == pytest.approx(world.robots[robot.robot].dose, rel=0.02, abs=1e-9)
+        assert robot.path[1:] == tuple(node for _, node in arrivals(world, robot.robot))
+        assert robot.dose == pytest.approx(world.robots[robot.robot].dose)
+        assert robot.dose_is_measured == readings
         assert robot.seconds == pytest.approx(robot.planned_seconds, abs=3 * STEP)
     delivered = [target for target in account.targets if target.robot]
-    assert any(target.is_estimated for target in delivered)
+    assert any(robot.silences for robot in account.robots)
+    assert not any(target.is_estimated for target in delivered)
     for target in delivered:
-        times = [time for time, node in world.arrivals[target.robot] if node == target.node]
-        assert min(abs(time - BEGAN - target.reached) for time in times) < 3 * STEP
+        times = [time for time, node in arrivals(world, target.robot) if node == target.node]
+        assert min(abs(time - BEGAN - target.reached) for time in times) < 1e-6
     assert account.outcome.odds.so_poor == 1  # Without risk, though some reward fades by a delay
+
+
+def hot_corridor(**keys):
+    """Every second on an arc costs a dose of 0.1."""
+    mission = corridor(**keys)
+    return mission.replace(arcs=[dataclasses.replace(arc, dose_rate=360) for arc in mission.arcs])
+
+
+def sit_out(world, seconds, outage):
+    """Nobody hears the robot for a while: it is out of range, or the planner is down."""
+    if outage:
+        world.save()
+        world.now += seconds
+        world.start_planner()
+    else:
+        world.cut_off.add('robot_1')
+        wait(world, seconds)
+        world.cut_off.clear()
+
+
+@pytest.mark.parametrize('outage', [False, True])
+def test_a_robot_that_came_home_unheard_is_told_as_home_when_it_was(tmp_path, outage):
+    wait(world := journalled(tmp_path, hot_corridor(nodes={'e': {'dwell': 20}})), 15)
+    sit_out(world, 1200, outage)
+    world.finish()
+    assert_as_witnessed(account := debrief(world), world)
+    (robot,) = account.robots
+    assert (account.seconds, robot.seconds, robot.dose) == pytest.approx((120, 120, 10))
+    assert spans(robot) == [(0, 'moving'), (50, 'working'), (70, 'moving'), (120, 'finished')]
+    assert [entry.text for entry in account.timeline if entry.seconds == pytest.approx(120)] == [
+        'robot_1 is home', 'The mission is finished']
+    assert robot.silences[0].until > 1200
+    assert (account.targets[-1].reached, account.targets[-1].delivered) == pytest.approx((50, 70))
+
+
+@pytest.mark.parametrize('outage', [False, True])
+@pytest.mark.parametrize('readings', [False, True])
+def test_a_robot_that_was_lost_unheard_is_told_as_lost_when_it_was(tmp_path, outage, readings):
+    wait(world := journalled(tmp_path, hot_corridor(), readings=readings), 15)
+    world.robots['robot_1'].report(BEGAN + 46)
+    world.robots['robot_1'].follower.lose()
+    world.now = BEGAN + 46
+    sit_out(world, 120, outage)
+    world.finish()
+    assert_as_witnessed(account := debrief(world), world)
+    (robot,), (line,) = account.robots, (it for it in account.timeline if it.kind == 'loss')
+    assert (account.seconds, line.seconds, robot.dose) == pytest.approx((46, 46, 4.6))
+    assert spans(robot) == [(0, 'moving'), (46, 'lost')]
+    assert dataclasses.astuple(robot.track[-1]) == pytest.approx((46, 'd', 'e', 0.6, False))
+    assert robot.dose_is_measured == readings
+
+
+def test_a_robot_that_turns_home_by_itself_is_told_with_its_reason(tmp_path):
+    mission = hot_corridor(robots=[Robot('robot_1', max_dose=11)])
+    wait(world := journalled(tmp_path, mission, dose_factor=2), 2)
+    sit_out(world, 200, outage=False)
+    world.finish()
+    account = debrief(world)
+    (turn,) = (entry for entry in account.timeline if entry.code == 'turned_home_dose')
+    assert (turn.seconds, turn.robots, turn.nodes) == (pytest.approx(20), ('robot_1',), ('b',))
+    assert 'turned home' in why_not(account)['e']
+
+
+def test_each_order_says_who_gave_it(tmp_path):
+    world = Rehearsal(corridor(), journal=Journal(tmp_path))
+    world.step()
+    controller = world.controller
+    controller.select(controller.submit(OUT_AND_BACK).plan.id, by='ann')
+    for act in (lambda: controller.command('pause', by='bob'),
+                lambda: controller.command('resume'),
+                lambda: controller.update_map(Edit(node='e', reward=9), by='cy'),
+                lambda: controller.command('declare_lost', ['robot_1'], by='di')):
+        wait(world, 2)
+        act()
+    timeline = debrief(world).timeline
+    assert [(entry.kind, entry.by) for entry in timeline if entry.by or entry.kind == 'order'] == [
+        ('mission', 'ann'), ('order', 'bob'), ('order', ''), ('map', 'cy'), ('loss', 'di')]
 
 
 def test_the_chance_of_so_poor_an_outcome_is_the_plans(tmp_path):
@@ -112,7 +202,7 @@ def test_the_chance_of_so_poor_an_outcome_is_the_plans(tmp_path):
     odds = (account := debrief(world)).outcome.odds
     assert (account.outcome.reward, odds.so_few_survivors) == (3, pytest.approx(1 - 0.9**4))
     assert odds.so_poor == odds.so_little_reward == pytest.approx(1 - 0.9**3, abs=0.005)
-    assert why_not(account) == {'c': 'robot_1 was lost at 26 s, before it got there'}
+    assert why_not(account) == {'c': 'robot_1 was lost at 25 s, before it got there'}
 
 
 def test_orders_closures_and_replans_are_in_the_timeline_and_explain_the_targets(tmp_path):
@@ -164,7 +254,7 @@ def test_a_finding_that_is_lost_with_its_robot(tmp_path):
     assert why_not(debrief(world))['a'] == 'robot_1 has the finding, and has not sent it'
     world.robots['robot_1'].follower.lose()
     world.finish()
-    assert 'was lost with the finding at 16 s' in why_not(debrief(world))['a']
+    assert 'was lost with the finding at 15 s' in why_not(debrief(world))['a']
 
 
 def test_nothing_is_claimed_of_a_robot_that_was_given_up_in_silence(tmp_path):
@@ -174,6 +264,7 @@ def test_nothing_is_claimed_of_a_robot_that_was_given_up_in_silence(tmp_path):
     world.controller.command('declare_lost', ['robot_1'])
     account = debrief(world)
     assert why_not(account)['b'].endswith('declared lost at 27 s, with no word of its finding')
+    assert spans(account.robots[0]) == [(0, 'moving'), (21, 'silent'), (27, 'lost')]
     assert lines(account, 'loss') == ["robot_1 was declared lost on one of 3 arcs from 'a' to 'd'"]
 
 
@@ -206,7 +297,7 @@ def test_a_target_that_was_left_for_the_way_back_is_not_called_unreached(tmp_pat
 
 
 def test_a_pause_from_before_the_mission_is_in_its_timeline(tmp_path):
-    world = Witnessed(corridor(), journal=Journal(tmp_path))
+    world = Rehearsal(corridor(), journal=Journal(tmp_path))
     world.step()
     world.controller.command('pause', [])
     world.select(world.controller.submit(OUT_AND_BACK).plan.id)
@@ -220,12 +311,12 @@ def test_a_run_that_auto_replan_keeps_open_finishes_once(tmp_path):
     world.robots['robot_1'].follower.lose()
     world.finish()
     account = debrief(world)
-    assert lines(account, 'replan')
+    assert [entry.by for entry in account.timeline if entry.kind == 'replan'] == ['auto_replan']
     assert lines(account, 'mission')[1:] == ['The mission is finished']
 
 
 def test_direct_orders_without_a_plan(tmp_path):
-    world = Witnessed(corridor(), journal=Journal(tmp_path))
+    world = Rehearsal(corridor(), journal=Journal(tmp_path))
     world.step()
     world.controller.goto('robot_1', 'b')
     wait(world, 25)
@@ -238,7 +329,7 @@ def test_waiting_at_a_single_lane(tmp_path):
     world = journalled(tmp_path, dead_end(2), dict.fromkeys(('robot_1', 'robot_2'), TO_THE_END))
     world.finish()
     account = debrief(world)
-    stood = world.arrivals['robot_2'][1][0] - world.arrivals['robot_2'][0][0] - 10
+    stood = arrivals(world, 'robot_2')[1][0] - arrivals(world, 'robot_2')[0][0] - 10
     assert [robot.waited for robot in account.robots] == [0, pytest.approx(stood, abs=2 * STEP)]
     (line,) = lines(account, 'lane')
     assert line.startswith("robot_2 waits for robot_1 before the single lane from 'mouth'")
@@ -265,9 +356,10 @@ def test_the_page_replays_the_mission_and_keeps_text_as_text(browser, tmp_path):
     trail = Route(OUT_AND_BACK['robot_1'], (2,))
     world = journalled(tmp_path, mission.replace(name=NASTY_NAMES[0]), {'robot_1': trail})
     wait(world, 25)
-    world.robots['robot_1'].follower.end_task(False, NASTY_NAMES[0], '<img src=x>.png')
+    follower = world.robots['robot_1'].follower
+    follower.end_job(follower.running, Outcome.FAILED, NASTY_NAMES[0], '<img src=x>.png')
     wait(world, 15)
-    world.controller.update_map(Edit('d', 'e', close=True))
+    world.controller.update_map(Edit('d', 'e', close=True), by=NASTY_NAMES[0])
     world.robots['robot_1'].follower.lose()
     world.finish()
     (path := tmp_path / 'debrief.html').write_text(debrief_html(stored(world)))
@@ -281,6 +373,7 @@ def test_the_page_replays_the_mission_and_keeps_text_as_text(browser, tmp_path):
     assert page.text('#name') == f'Debrief of {NASTY_NAMES[0]}'
     assert page.texts('#tasks td') == ['b', 'robot_1', 'failed', NASTY_NAMES[0], '<img src=x>.png']
     assert f"failed at its task at 'b': {NASTY_NAMES[0]}" in page.text('#targets')
+    assert page.text('#entries [data-kind=closure]').endswith(f'(by {NASTY_NAMES[0]})')
     assert 'The chance of so poor an outcome' in page.text('#verdict')
     assert marks() == [2, 1, 2, 1]
     page['#time'].send_keys(Keys.HOME)
@@ -295,6 +388,6 @@ def test_the_page_replays_the_mission_and_keeps_text_as_text(browser, tmp_path):
     WebDriverWait(browser, 10, 0.05).until(
         lambda _: float(page['#time'].get_property('value')) > 15)
     page['#entries [data-kind=loss] button'].click()
-    assert (page.text('#now'), page.text('#play')) == ('0:41 / 0:41', 'Play')
+    assert (page.text('#now'), page.text('#play')) == ('0:40 / 0:40', 'Play')
     assert "robot_1 was lost on 'c' -> 'd'" in page.text('#place')
     assert not browser.get_log('browser')

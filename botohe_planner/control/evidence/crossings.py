@@ -1,12 +1,11 @@
 """What a stored run shows of the arcs: which robot crossed which, and where robots were lost."""
 from collections import defaultdict
-import dataclasses
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 import enum
 from itertools import pairwise
 import math
 
-from ...execution.protocol import BLOCKED, LOST, Report
+from ...execution.protocol import BLOCKED, LOST, Place, Report
 from ...model import Route, Walk
 from ...model.evidence import LossEvidence, TripEvidence
 from ...model.phrases import quote
@@ -42,6 +41,7 @@ class Casualty:
     is_declared: bool = False
     out_of_contact: bool = False
     excuse: Excuse | None = None
+    is_estimated: bool = False
 
     @property
     def place(self) -> str:
@@ -60,12 +60,10 @@ class Crossings:
         #: The robots that a simulator drove, or that ran on simulated time.
         self.simulated: set[str] = set()
         self._run, self._records = run, 0
-        self._team = (run.last.run or run.last.last_run or run.last).trips
+        self._team: set[str] = set()
         self._crossed = defaultdict[tuple[str, float], list[list[str]]](list)
         self._quiet: dict[str, Quiet] = {}
         self._declared: dict[str, Casualty] = {}  # Until the robot is heard again, or replaced
-        self._brought_back: set[str] = set()
-        self._has_moved: set[str] = set()  # Since it was declared lost
 
     @classmethod
     def of(cls, run: StoredRun) -> 'Crossings':
@@ -78,67 +76,26 @@ class Crossings:
     def take(self, moment: Moment) -> None:
         """Follow one more record."""
         before, after, event = moment.before, moment.after, moment.record.event
-        if after.trips is not before.trips or after.members is not before.members:
-            self.simulated.update(name for name in after.trips
-                                  if after.members[name].is_simulated or after.policy.use_sim_time)
+        self._team.update(after.trips)  # A fast simulator may be heard of only after the end.
+        self.simulated.update(name for name in self._team - self.simulated
+                              if after.member(name).is_simulated or after.policy.use_sim_time)
         match event:
-            case events.Moved(name) if len(after.trips[name].path) > len(before.trips[name].path):
+            case events.Moved(name, _, place) if place.node != before.trips[name].place.node:
                 self._cross(moment, name)
             case events.Destroyed():
-                self._note_destruction(moment, event)
+                self._destroy(moment, event)
             case events.Heard(report):
                 self._hear(moment, report)
             case events.ContactLost(name) if name in before.trips:
                 self._quiet[name] = Quiet(before, moment.seconds)
             case events.PlannerStarted():
-                self._quiet = {name: dataclasses.replace(
+                self._quiet = {name: replace(
                     self._quiet.get(name) or Quiet(before, moment.seconds), is_watched=False)
                     for name in before.trips}
-            case events.Reinstated(name):
-                self._brought_back.add(name)
             case events.Instructed(robots):
                 for name in robots:
                     if name in before.trips and after.is_lost(name) and not before.is_lost(name):
-                        self._declared[name] = self._note(moment, self._given_up(moment, name))
-                        self._brought_back.discard(name)
-                        self._has_moved.discard(name)
-
-    def _note(self, moment: Moment, casualty: Casualty) -> Casualty:
-        self.casualties.append(casualty)
-        self._records = moment.record.number
-        return casualty
-
-    def _note_destruction(self, moment: Moment, event: events.Destroyed) -> None:
-        """Its own word replaces a declared loss, unless it has been brought back since."""
-        name, declared = event.robot, self._declared.pop(event.robot, None)
-        excuse = _excuse(moment.before, name, has_heard=False)
-        if declared and name not in self._brought_back:
-            self.casualties.remove(declared)
-            excuse = declared.excuse if declared.excuse in (Excuse.BLOCKED, Excuse.ABORTED) else None
-        nodes = (event.node, event.heading) if event.heading else (event.node,)
-        walked = _walk(moment.after, name, nodes)
-        self._note(moment, _casualty(event.at.seconds, moment.after, walked, excuse))
-
-    def _hear(self, moment: Moment, report: Report) -> None:
-        name, declared = report.robot, self._declared.get(report.robot)
-        if moment.after.member(name).is_simulated and name in self._team:
-            self.simulated.add(name)  # A fast simulator may be heard of only after the end.
-        if declared and report.state != LOST and (
-                declared.out_of_contact or name in self._has_moved | self._brought_back):
-            del self._declared[name]
-            if self._is_the_same(moment.after, report, declared):
-                self.casualties.remove(declared)
-                self._note(moment, dataclasses.replace(declared, excuse=Excuse.HEARD_AGAIN))
-        self._quiet.pop(name, None)
-
-    def _is_the_same(self, state: State, report: Report, declared: Casualty) -> bool:
-        """A replacement knows no place in this mission, and shows by turning up at the start."""
-        mission = state.known_site.whole
-        if report.mission_id == self._run.mission_id and report.place.sequence:
-            return True
-        return report.robot in mission.robot and (
-            declared.nodes == (mission.start_of(mission.robot[report.robot]),)
-            or bool(objection_to_start(state, report.robot, report)))
+                        self._declare(moment, name)
 
     def _cross(self, moment: Moment, name: str) -> None:
         """Note the arc that a robot has put behind it."""
@@ -148,21 +105,50 @@ class Crossings:
             stretches.append([source])
         stretches[-1].append(trip.place.node)
         self._records = moment.record.number
-        self._has_moved.add(name)
 
-    def _given_up(self, moment: Moment, name: str) -> Casualty:
-        state, trip = moment.before, moment.before.trips[name]
+    def _declare(self, moment: Moment, name: str) -> None:
+        state, nodes = moment.before, moment.before.trips[name].place.ends
         # Format 1 does not say who was in contact.
         is_silent = self._run.format == 1 or not state.members[name].in_contact
         excuse = _excuse(state, name, has_heard=not is_silent)
         if is_silent and excuse is None:
             quiet = self._quiet.get(name) or Quiet(state, moment.seconds)
-            state = quiet.state
-            walked = unheard_walk(quiet, name, moment.seconds)
+            state, walked = quiet.state, unheard_walk(quiet, name, moment.seconds)
         else:
-            walked = _walk(state, name, trip.place.ends)
-        return dataclasses.replace(_casualty(moment.seconds, state, walked, excuse),
-                                   is_declared=True, out_of_contact=is_silent)
+            walked = _walk(state, name, nodes)
+        self._declared[name] = replace(_casualty(moment.seconds, state, walked, excuse),
+                                       is_declared=True, out_of_contact=is_silent)
+        self._note(moment, self._declared[name])
+
+    def _destroy(self, moment: Moment, event: events.Destroyed) -> None:
+        """Its own word replaces a declared loss."""
+        name, state, at = event.robot, moment.after, event.at
+        excuse = _excuse(moment.before, name, has_heard=False)
+        if declared := self._declared.pop(name, None):
+            self.casualties.remove(declared)
+            is_excused = declared.excuse in (Excuse.BLOCKED, Excuse.ABORTED)
+            excuse = declared.excuse if is_excused else None
+        walked = _walk(state, name, Place(event.node, event.heading).ends)
+        self._note(moment, replace(
+            _casualty(at.seconds, state, walked, excuse), is_estimated=at.is_estimated))
+
+    def _hear(self, moment: Moment, report: Report) -> None:
+        """Take a declared loss back if its robot was silent, has driven on or was brought back."""
+        name, state = report.robot, moment.after
+        self._quiet.pop(name, None)
+        if (declared := self._declared.get(name)) is None or report.state == LOST:
+            return
+        is_in_the_run = report.mission_id == self._run.mission_id and report.place.sequence
+        has_driven_on = is_in_the_run and report.place.node != declared.nodes[0]
+        if declared.out_of_contact or has_driven_on or moment.before.member(name).report is None:
+            del self._declared[name]
+            if is_in_the_run or not _is_replacement(state, report, declared):
+                self.casualties.remove(declared)
+                self._note(moment, replace(declared, excuse=Excuse.HEARD_AGAIN))
+
+    def _note(self, moment: Moment, casualty: Casualty) -> None:
+        self.casualties.append(casualty)
+        self._records = moment.record.number
 
     def trips(self) -> list[TripEvidence]:
         """Return the evidence of each robot that has any, simulated or not."""
@@ -177,6 +163,14 @@ class Crossings:
         return [TripEvidence(self._run.mission_id, *key, self._records,
                              tuple(map(tuple, self._crossed.get(key, ()))), tuple(losses[key]))
                 for key in sorted({*self._crossed, *losses, *taken_back})]
+
+
+def _is_replacement(state: State, report: Report, lost: Casualty) -> bool:
+    """Another robot of the same name shows by turning up at the start."""
+    mission = state.known_site.whole
+    return lost.robot not in mission.robot or not (
+        lost.nodes == (mission.start_of(mission.robot[lost.robot]),)
+        or objection_to_start(state, lost.robot, report))
 
 
 def _excuse(state: State, name: str, *, has_heard: bool) -> Excuse | None:

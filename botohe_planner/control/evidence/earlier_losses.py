@@ -40,6 +40,7 @@ class EarlierLoss:
 
     casualty: Casualty
     mission_id: str
+    #: Its date, or else the mission's id.
     when: str
     is_simulated: bool
     positions: Mapping[str, Position | None]
@@ -66,7 +67,7 @@ class EarlierLoss:
             mission.arc[step].survival == self.survivals[step] for step in self.arcs_on(mission))
 
     def __str__(self) -> str:
-        remarks = ', '.join([self.when or self.mission_id, *['simulated'] * self.is_simulated])
+        remarks = f'{self.when}, simulated' if self.is_simulated else self.when
         return f'{self.casualty.robot} {self.casualty.place} ({remarks})'
 
 
@@ -100,12 +101,12 @@ class LossReader:
 
 def _losses_of(run: StoredRun) -> Iterator[EarlierLoss]:
     crossings, flown = Crossings.of(run), run.last.known_site.whole
-    began = next(run.moments()).record.time
+    when = date_of(next(run.moments()).record.time) or run.mission_id
     for lost in crossings.casualties:
         if lost.excuse in (None, Excuse.AT_A_NODE) and all(
                 node in flown.node for node in lost.nodes):
             yield EarlierLoss(
-                lost, run.mission_id, date_of(began), lost.robot in crossings.simulated,
+                lost, run.mission_id, when, lost.robot in crossings.simulated,
                 {node: flown.node[node].position if flown.has_positions else None
                  for node in lost.nodes},
                 {step: flown.arc[step].survival for step in pairwise(lost.nodes)
@@ -117,27 +118,23 @@ class EarlierLosses:
 
     def __init__(self, losses: Sequence[EarlierLoss] = (), folder: Path | None = None) -> None:
         self._losses, self._folder = losses, folder
-        self._asked: tuple[Mission, str] | None = None
-        self._here: list[EarlierLoss] = []
-        self._alerts: list[Alert] = []
 
-    def _look_at(self, state: State) -> None:
+    def _on_the_map(self, state: State) -> list[EarlierLoss]:
         """The open run's losses have alerts of their own."""
-        if not self._losses or state.site is None:
-            return
-        mission, open_id = state.site.whole, state.run.mission_id if state.run else ''
-        if self._asked is None or self._asked[0] is not mission or self._asked[1] != open_id:
-            self._asked = mission, open_id
-            self._here = [loss for loss in self._losses
-                          if loss.mission_id != open_id and loss.is_on(mission)]
-            self._alerts = [self._alert(mission)] if self._here else []
+        open_id = state.run.mission_id if state.run else ''
+        return [loss for loss in self._losses
+                if state.site and loss.mission_id != open_id and loss.is_on(state.site.whole)]
 
-    def _alert(self, mission: Mission) -> Alert:
-        unlearned = [loss for loss in self._here if loss.has_old_odds(mission)]
-        losses = Say.EARLIER_LOSSES(
-            number=len(self._here), losses=some(map(str, self._here), _LISTED))
+    def alerts(self, state: State) -> list[Alert]:
+        """Return what the status has to say."""
+        here = self._on_the_map(state)
+        return [self._alert(here, state.known_site.whole)] if here else []
+
+    def _alert(self, here: Sequence[EarlierLoss], mission: Mission) -> Alert:
+        unlearned = [loss for loss in here if loss.has_old_odds(mission)]
+        losses = Say.EARLIER_LOSSES(number=len(here), losses=some(map(str, here), _LISTED))
         if not unlearned:
-            is_on_arcs = any(loss.survivals for loss in self._here)
+            is_on_arcs = any(loss.survivals for loss in here)
             return Alert.of(Level.NOTE, Say.ODDS_CHANGED(losses=losses) if is_on_arcs else losses)
         is_real = not all(loss.is_simulated for loss in unlearned)
         command = shlex.join(['botohe', 'learn', 'MAP', str(self._folder),
@@ -145,19 +142,13 @@ class EarlierLosses:
         return Alert.of(Level.WARNING if is_real else Level.NOTE,
                         Say.ODDS_UNLEARNED(losses=losses, number=len(unlearned), command=command))
 
-    def alerts(self, state: State) -> list[Alert]:
-        """Return what the status has to say."""
-        self._look_at(state)
-        return self._alerts
-
     def notes(self, state: State, trails: Mapping[str, Sequence[str]]) -> list[Message]:
         """Return what a preview of some trails has to say."""
-        self._look_at(state)
-        if not self._here:
+        if not (here := self._on_the_map(state)):
             return []
         mission, notes = state.known_site.whole, []
         steps = {name: {*pairwise(way), *pairwise(way[::-1])} for name, way in trails.items()}
-        for loss in self._here:
+        for loss in here:
             arcs, node = loss.arcs_on(mission), loss.casualty.nodes[0]
             passing = [name for name, nodes in trails.items()
                        if (not steps[name].isdisjoint(arcs) if arcs else node in nodes[1:])]
@@ -166,6 +157,6 @@ class EarlierLosses:
                 is_unlearned = loss.has_old_odds(mission)
                 notes.append(Say.PASSES_LOSS_AT_OLD_ODDS(passing=note) if is_unlearned else note)
         if not notes:
-            return [Say.AVOIDS_LOSSES(number=len(self._here))]
+            return [Say.AVOIDS_LOSSES(number=len(here))]
         more = len(notes) - _LISTED
         return notes if more <= 0 else [*notes[:_LISTED], Say.PASSES_MORE_LOSSES(number=more)]

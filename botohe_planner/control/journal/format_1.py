@@ -14,7 +14,7 @@ from ..site.edits import Edit
 from ..state import events
 from ..state.terms import Directive, Instruction, Obstacle
 from .files import mission_in
-from .format_2 import OldOrder, OldReport, Upgrade
+from .format_2 import OldReport, Upgrade
 
 
 def upgrade_format_1(upgrade: Upgrade, data: dict[str, Any]) -> None:
@@ -30,7 +30,7 @@ def upgrade_format_1(upgrade: Upgrade, data: dict[str, Any]) -> None:
         case 'orders':
             _take_orders(upgrade, data)
         case 'report':
-            upgrade.take_report(from_data(OldReport, data['report']), since=0.0)
+            upgrade.take_report(from_data(OldReport, data['report']))
         case 'lost':
             ledger.add(events.Instructed({data['robot']: Instruction(Directive.LOST)}))
         case 'end':
@@ -70,7 +70,7 @@ def _take_orders(upgrade: Upgrade, data: dict[str, Any]) -> None:
         aim = Instruction(Directive.RECALL if intent['recalled'] else Directive.FLY)
         ledger.add(events.Instructed({name: {
             FOLLOW: aim, HOLD: aim.paused(), STOP: Instruction(Directive.ABORT)}[command]}))
-        ledger.add(upgrade.routed(name, trip.place, nodes, (), float(intent['delay'])))
+        ledger.add(upgrade.read_route(intent, trip.place))
         if intent['floor_changed']:
             ledger.add(events.SentOn(name, frozenset({Obstacle.FLOOR})))
-        upgrade.take_order(OldOrder(name, command, int(data['dispatch']), nodes, int(offset)))
+        upgrade.take_order(intent | {'dispatch': data['dispatch'], 'offset': int(offset)})

@@ -1,26 +1,14 @@
 """Turns the records of a journal of format 2 into today's events.
 
-Its reports said only where a robot was. So the times of what lay between two of them are guessed
-from the timetable, and their stamps are marked as estimated.
+Its reports said only where a robot was along its order. What lay between two of them is guessed
+from the timetable, and those stamps are marked as estimated.
 """
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 import math
 from typing import Any
 
-from ...execution.protocol import (
-    ActionKind,
-    BLOCKED,
-    FOLLOW,
-    HOLDING,
-    LOST,
-    MOVING,
-    Outcome,
-    Place,
-    Pose,
-    Reason,
-    Report,
-)
+from ...execution import protocol
+from ...execution.protocol import ActionKind, Outcome, Place, Pose, Reason, Report
 from ...model import Route
 from ...model.elements import within_limit
 from ..codec import from_data
@@ -28,39 +16,23 @@ from ..forecast.gauges import stamp
 from ..messages import Message
 from ..robots.facts import in_its_words
 from ..robots.findings import deliver, note_arrival
-from ..site.routes import with_delay
+from ..robots.reports import hold_after_restart
+from ..site.routes import cut, with_delay, without_first_stay
 from ..site.site import takes_work
 from ..state import events
-from ..state.terms import Hold, Instruction, Stamp
+from ..state.terms import Hold, Stamp
 from ..state.transitions import Ledger
-from ..state.trip import Trip
+from ..state.trip import Footing, Trip
 from ..wording import Say
 from .files import event_in
 
-#: The id of every start of a robot, since these formats had none.
+#: The id of every start of a process, since these formats had none.
 _START_ID = 'unknown'
 
 
 @dataclass(frozen=True)
-class OldOrder:
-    """``offset`` counted the arcs before ``nodes[0]``, and ``gate`` was a negative index."""
-
-    robot: str
-    command: str
-    dispatch: int = 0
-    nodes: tuple[str, ...] = ()
-    offset: int = 0
-    on_arc: bool = False
-    backs_out: bool = False
-    delay: float = 0.0
-    time: float = 0.0
-    stays: tuple[tuple[int, float], ...] = ()
-    gate: int = 0
-
-
-@dataclass(frozen=True)
 class OldReport:
-    """``index`` was into the order's nodes, or into ``retreat`` if it had turned home."""
+    """``index`` was into the order's nodes, or into ``retreat`` if the robot had turned home."""
 
     robot: str
     state: str
@@ -75,294 +47,290 @@ class OldReport:
 
 
 class Upgrade:
-    """Remembers the old orders, and each robot's old count of arcs."""
+    """Remembers each order with the time from which it let its robot go, and each driver."""
 
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
-        self._orders: dict[tuple[str, int], OldOrder] = {}
-        self._counts: dict[str, int] = {}
-        self._reports: dict[str, OldReport] = {}
-        self._drivers: dict[str, tuple[str, float]] = {}
+        self._orders: dict[tuple[str, int], tuple[events.OrderSent, float]] = {}
+        self._drivers: dict[str, tuple[str, bool]] = {}
 
     def take(self, record: dict[str, Any]) -> None:
         """Add the events that a record stands for."""
-        add, state, data = self.ledger.add, self.ledger.state, record.get('with', {})
+        add, state, old = self.ledger.add, self.ledger.state, record.get('with', {})
         match record['event']:
             case 'report_heard':
-                self.take_report(from_data(OldReport, data['report']), data['since'])
+                self.take_report(from_data(OldReport, old['report']), old.get('since', 0.0))
             case 'order_sent':
-                self.take_order(from_data(OldOrder, data))
+                self.take_order(old)
             case 'routed':
-                add(self._routed_of(data))
+                add(self.read_route(old, _read_place(old['place'])))
             case 'task_ended':
-                self._take_result(data['robot'], data['result'])
+                _Robot(self.ledger, old['robot']).end_task(old['result'])
             case 'located':
-                self._take_place(data['robot'], data['place'])
+                place = _read_place(old['place']) if old['place'] else None
+                _Robot(self.ledger, old['robot']).locate(place)
             case 'driver_heard':
-                self._drivers[data['robot']] = data['driver'], float(data['simulated'])
-                if state.member(data['robot']).in_contact:
-                    self._note_report(self._reports[data['robot']])
+                self._drivers[old['robot']] = old['driver'], old['simulated']
+                if (member := state.member(old['robot'])).in_contact and member.report:
+                    self._hear(member.report)
             case 'held':
-                add(events.Held(tuple(data['robots']), Hold(data['hold']), _said(data['text'])))
+                add(events.Held(tuple(old['robots']), Hold(old['hold']), _wrap(old['text'])))
             case 'plan_chosen':
-                routes = tuple(self._routed_of(it, bool(data['begins'])) for it in data['routes'])
-                plan = from_data(events.PlanChosen, data | {'routes': [], 'doubts': {}})
-                add(replace(plan, routes=routes, doubts={
-                    name: _said(text) for name, text in data['doubts'].items()}))
+                plan = from_data(events.PlanChosen, old | {'routes': [], 'doubts': {}})
+                routes = [self.read_route(it, _read_place(it['place'])) for it in old['routes']]
+                doubts = {name: _wrap(text) for name, text in old.get('doubts', {}).items()}
+                add(replace(plan, routes=tuple(routes), doubts=doubts))
             case 'plan_dispatched':
                 self.dispatch()
             case 'plan_withdrawn':
-                add(events.PlanWithdrawn(_said(data['reason'])))
+                add(events.PlanWithdrawn(_wrap(old['reason'])))
             case 'planner_started':
-                doubt = _said(data['doubt']) if data['doubt'] else None
+                doubt = _wrap(old['doubt']) if old['doubt'] else None
                 if state.chosen is not None:
                     doubt = doubt or Say.DOUBT_DISPATCH(plan=state.chosen.plan_id)
                     self.dispatch()
                 add(events.PlannerStarted(_START_ID, doubt))
             case 'carried':
-                add(events.Carried(
-                    data['dispatch'], from_data(Instruction, data['fleet']), data['last_mission_id'],
-                    _said(data['doubt']) if data['doubt'] else None, {'': data['dispatch']}))
+                carried = from_data(events.Carried, old | {'doubt': None})
+                add(replace(carried, doubt=_wrap(old['doubt']) if old['doubt'] else None))
             case _:
                 add(event_in(record))
 
     def dispatch(self) -> None:
-        """The chosen plan takes effect. Robots of a new mission have their starts' findings."""
+        """Let the chosen plan take effect. In a new mission, a start counts as reached."""
         plan = self.ledger.state.chosen
         self.ledger.add(events.PlanDispatched())
-        for name in self.ledger.state.trips if plan and plan.begins else ():
-            self._counts[name] = 0
-            self._credit_arrival(name, self._trip(name).robot.start_time)
+        for name, trip in self.ledger.state.trips.items() if plan and plan.begins else ():
+            _Robot(self.ledger, name).credit_arrival(trip.robot.start_time)
 
-    def routed(
-        self, name: str, place: Place, nodes: Sequence[str], work: Sequence[int], delay: float,
-    ) -> events.Routed:
+    def read_route(self, old: dict[str, Any], place: Place) -> events.Routed:
         """Return the event for a route. Only one of a timed mission said where to work."""
-        site = self.ledger.state.known_site
-        route = Route(nodes, work)
+        site, name = self.ledger.state.known_site, old['robot']
+        route = Route(old['nodes'], old.get('work', ()))
         if not site.whole.is_timed and name in site.whole.robot:
-            route = site.route_of(site.whole.robot[name], tuple(nodes))
-        return events.Routed.along(name, place, with_delay(route, delay if nodes else 0.0))
+            route = site.route_of(site.whole.robot[name], tuple(route))
+        return events.Routed.along(name, place, with_delay(route, old['delay'] if route else 0.0))
 
-    def _routed_of(self, data: dict[str, Any], is_first: bool = False) -> events.Routed:
-        name, old = data['robot'], data['place']
-        place = Place(old['node'], sequence=1)
-        if not is_first:
-            place, behind = self._trip(name).place, self._counts.get(name, 0) - old['count']
-            if behind > 0:
-                place = Place(old['node'], old['heading'], place.sequence - behind)
-        return self.routed(name, place, data['nodes'], data['work'], data['delay'])
-
-    def take_order(self, old: OldOrder) -> None:
-        """Add the event for an order."""
-        state, name = self.ledger.state, old.robot
-        self._orders[name, old.dispatch] = old
-        mission_id = state.open_run.mission_id if name in state.trips else ''
-        order = events.OrderSent(name, old.command, mission_id, dispatch=old.dispatch)
-        if old.command == FOLLOW and name in state.trips:
-            first = state.trips[name].place.sequence
+    def take_order(self, old: dict[str, Any]) -> None:
+        """Add an order. ``offset`` counted the arcs before it, and ``gate`` was from its end."""
+        state, order = self.ledger.state, from_data(events.OrderSent, old)
+        if order.robot in state.trips and order.nodes:
+            first = old['offset'] + 1
             order = replace(
-                order, start_id=_START_ID, nodes=old.nodes, work=tuple(dict(old.stays)),
-                sequence=first, released=first + len(old.nodes) + (old.gate or -1),
-                on_arc=old.on_arc, turn_back=old.backs_out)
+                order, mission_id=state.open_run.mission_id, start_id=_START_ID, sequence=first,
+                released=first + len(order.nodes) + (old.get('gate') or -1),
+                work=tuple(dict(old.get('stays', ()))), turn_back=old.get('backs_out', False))
+            delay = 0.0 if 0 in order.work else old['delay']
+            self._orders[order.robot, order.dispatch] = order, state.seconds + delay
         self.ledger.add(order)
 
-    def _take_place(self, name: str, old: dict[str, Any] | None) -> None:
-        trip = self.ledger.state.trips.get(name)
-        place = old and Place(old['node'], old['heading'] or old['backing_from'],
-                              trip.place.sequence + 1 if trip else 1, bool(old['backing_from']))
-        self._counts[name] = old['count'] if old else self._counts.get(name, 0)
-        self.ledger.add(events.Located(name, place or None, self._stamp(name) if trip else None))
-        if trip is None and place and not place.heading:
-            self._credit_arrival(name, self.ledger.state.seconds)
-
-    def _take_result(self, name: str, result: dict[str, Any]) -> None:
-        node, at = result['node'], self._stamp(name)
-        self.ledger.add(events.ActionEnded(
-            name, at, ActionKind.TASK, node, Outcome.DONE if result['succeeded'] else Outcome.FAILED,
-            result['dispatch'], result['note'], result['file']))
-        state, trip = self.ledger.state, self._trip(name)
-        if not result['succeeded'] or node in trip.worked or trip.destroyed:
-            return
-        self.ledger.add(events.Found(name, node, at.seconds))
-        since = trip.path[len(trip.path) - trip.path[::-1].index(node) - 1:] if (
-            node in trip.path) else (node,)
-        # It came on a topic of its own, so it may be later than the report from a radio.
-        deliver(self.ledger, name, at.seconds,
-                is_sent=any(state.known_site.terrain.node[it].radio for it in since
-                            if it in state.known_site.terrain.node))
-
-    def take_report(self, report: OldReport, since: float) -> None:
-        """Add the events for a report. Until ``since``, the robot said what it had said before."""
-        state, name = self.ledger.state, report.robot
-        trip, last = state.trips.get(name), self._reports.get(name)
-        order = self._orders.get((name, report.dispatch))
-        is_ours = trip is not None and report.mission_id == state.open_run.mission_id
-        nodes = report.retreat or (order.nodes if order and is_ours else ())
-        fits = report.index < len(nodes) and report.node in ('', nodes[report.index])
-        if trip and order and is_ours and fits and not trip.destroyed and (
-                order.offset + max(report.index, order.backs_out) >= self._counts.get(name, 0)):
-            self._follow(report, order, nodes, since)
-            was_blocked = last is not None and last.state == BLOCKED and (
-                order.command != FOLLOW or last.dispatch == report.dispatch)
-            if report.state == BLOCKED and not was_blocked:
-                self.ledger.add(events.Held((name,), Hold.BLOCKED, in_its_words(report.detail)))
-        is_new_loss = is_ours or last is not None and last.state != LOST
-        if trip and not trip.destroyed and report.state == LOST and is_new_loss:
-            place = self._trip(name).place
-            stood = not order or order.command != FOLLOW or self._trip(name).log.action or (
-                last is not None and last.state == HOLDING and place == trip.place)
-            ahead = '' if stood else ''.join(nodes[report.index + 1:report.index + 2])
-            self.ledger.add(events.Destroyed(
-                name, self._stamp(name), place.node, place.heading or ahead, report.pose))
-        self._note_report(report)
-
-    def _note_report(self, old: OldReport) -> None:
+    def take_report(self, old: OldReport, since: float = 0.0) -> None:
+        """Add a report and what led to it. Timed missions said ``since`` when it could be so."""
         state, name = self.ledger.state, old.robot
-        self._reports[name] = old
-        is_ours = name in state.trips and old.mission_id == state.open_run.mission_id
-        driver, time_scale = self._drivers.get(name, ('', 0.0))
-        reason = next((reason for words, reason in _REASONS if old.detail.startswith(words)), None)
-        self.ledger.add(events.Heard(Report(
-            name, old.state, reason or Reason.NONE, '' if reason else old.detail, _START_ID,
-            old.mission_id, '', old.dispatch, state.trips[name].place if is_ours else Place(old.node),
-            driver=driver, time_scale=time_scale, seconds=state.seconds if is_ours else 0.0,
-            pose=old.pose)))
+        order, leaves = self._orders.get((name, old.dispatch), (None, 0.0))
+        place, reason = Place(old.node), Reason.NONE
+        if order and order.mission_id == old.mission_id:
+            place = _place_along(order, old)
+            if old.state == protocol.HOLDING and order.released <= place.sequence:
+                reason = Reason.UNRELEASED
+        trip = state.trips.get(name)
+        if trip and not trip.destroyed and trip.footing is not Footing.REINSTATED:
+            robot = _Robot(self.ledger, name, since)
+            if order and place.sequence >= trip.place.sequence:
+                robot.follow(order, leaves, old, place)
+            robot.note_trouble(order, old)
+        report = Report(
+            name, old.state, reason, old.detail, _START_ID, old.mission_id, dispatch=old.dispatch,
+            place=place, seconds=state.seconds if state.run else 0.0, pose=old.pose)
+        self._hear(report)
+        if state.member(name).awaited and not self.ledger.state.is_lost(name):
+            hold_after_restart(self.ledger, report, old.mission_id != state.open_run.mission_id)
 
-    def _follow(
-        self, report: OldReport, order: OldOrder, nodes: tuple[str, ...], since: float,
-    ) -> None:
-        """Move a robot along an order, from where it was to where it says that it is."""
-        name, index, state = report.robot, report.index, self.ledger.state
-        first = max(1 + order.backs_out, self._counts.get(name, 0) - order.offset + 1)
-        self._counts[name] = order.offset + max(index, order.backs_out)
-        is_on_arc = (report.on_arc or report.state == MOVING) and index + 1 < len(nodes)
-        ahead = nodes[first:index + 1 + is_on_arc]
-        trip = self._trip(name)
-        if trip.place.heading and (trip.place.backing or ahead[:1] != (trip.place.heading,)):
-            is_back = index > 0 if order.backs_out else not report.detail.startswith('going back')
-            if report.state == LOST and not ahead or not self._back_out(report, is_back):
-                return
-        trip = self._trip(name)
-        work = [at - first + 1 for at, _ in order.stays if at >= first - 1]
-        if report.retreat and not trip.turned_home and order.nodes[-len(trip.route):] == trip.route:
-            self.ledger.add(events.Routed(
-                name, trip.place, nodes[first - 1:], turned_home=Reason.NO_LINK))
-            work = [at for at in work if at <= bool(trip.place.heading)]
-        elif report.retreat:
-            work = [0] if trip.log.action else []
-        route = Route((trip.place.node, *ahead), (
-            at for at in work if at <= len(ahead) and not (at == 0 and trip.place.heading)))
-        start = max(trip.log.last.seconds, min(since, state.seconds))
-        if first == 1 + order.backs_out and not trip.place.heading:
-            start = max(start, min(order.time + (0.0 if 0 in work else order.delay), state.seconds))
-        self._pass_along(report, order, route, is_on_arc, start)
+    def _hear(self, report: Report) -> None:
+        driver, is_simulated = self._drivers.get(report.robot, ('', False))
+        report = replace(report, driver=driver, time_scale=float(is_simulated))
+        self.ledger.add(events.Heard(report))
 
-    def _back_out(self, report: OldReport, is_back: bool) -> bool:
-        name, place = report.robot, self._trip(report.robot).place
+
+def _wrap(text: str) -> Message:
+    return Message('from_earlier_journal', text)
+
+
+def _read_place(old: dict[str, Any]) -> Place:
+    if old['backing_from']:
+        return Place(old['node'], old['backing_from'], old['count'], backing=True)
+    return Place(old['node'], old['heading'], old['count'] + 1)
+
+
+def _place_along(order: events.OrderSent, old: OldReport) -> Place:
+    """Return a report's place, which has no sequence number if it does not fit the order."""
+    ends = (old.retreat or order.nodes)[old.index:old.index + 2]
+    if not ends or old.node not in ('', ends[0]):
+        return Place(old.node)
+    if order.turn_back and old.index == 0:
+        return Place(ends[1], ends[0], order.sequence, backing=True)
+    is_on_arc = len(ends) == 2 and (old.on_arc or old.state == protocol.MOVING)
+    return Place(ends[0], ends[1] if is_on_arc else '', order.sequence + old.index)
+
+
+class _Robot:
+    """Adds the facts that one robot would have reported today."""
+
+    def __init__(self, ledger: Ledger, name: str, since: float = 0.0) -> None:
+        self._ledger, self._add = ledger, ledger.add
+        self._name, self._member = name, ledger.state.member(name)
+        self._site, self._now = ledger.state.known_site, ledger.state.seconds
+        #: Until then, it went on as it had last said.
+        self._since = since
+        if self._member.in_contact and not self._site.whole.is_timed:
+            self._since = self._now
+
+    @property
+    def trip(self) -> Trip:
+        """Its trip, after the facts so far."""
+        return self._ledger.state.trips[self._name]
+
+    def follow(self, order: events.OrderSent, leaves: float, old: OldReport, place: Place) -> None:
+        """Bring the robot to a place, along an order that let it go from the time ``leaves``."""
+        trip, is_driving = self.trip, old.state == protocol.MOVING
+        here = max(order.turn_back, trip.place.sequence - order.sequence)
+        ahead = cut(Route(old.retreat or order.nodes, order.work), here)
+        ahead = self._keep_real_work(ahead, order.command, is_retreating=bool(old.retreat))
+        if order.turn_back and trip.place.sequence < order.sequence:  # A turn was counted too.
+            turned = Place(order.nodes[1], order.nodes[0], trip.place.sequence, backing=True)
+            self._move(turned, leaves)
+            self._add(events.Located(trip.name, replace(turned, sequence=order.sequence)))
         if not place.backing:
-            self.ledger.add(events.Moved(
-                name, self._stamp(name), replace(place, backing=True), True, report.pose))
-        if is_back:
-            back = Place(place.node, sequence=place.sequence + 1)
-            self.ledger.add(events.Moved(name, self._stamp(name), back))
-        return is_back
+            if (was := self.trip.place).heading and (was.backing or ahead[1:2] != (was.heading,)):
+                back = min(self._now, self.trip.log.last.seconds + self.trip.log.driven)
+                self._move(Place(was.node, sequence=order.sequence + here), back)
+            passed = cut(ahead, 0, old.index - here + len(place.ends))
+            self._pass_along(passed, place, leaves if here <= order.turn_back else 0.0, is_driving)
+        if place.heading and (place, is_driving) != (self.trip.place, self.trip.log.is_driving):
+            at = self._stamp(self._now)
+            self._add(events.Moved(self._name, at, place, is_driving, old.pose))
+        if old.retreat and not trip.turned_home and order.nodes[-len(trip.route):] == trip.route:
+            way = old.retreat[max(here, old.index):]
+            self._add(events.Routed(trip.name, self.trip.place, way, turned_home=Reason.NO_LINK))
+        deliver(self._ledger, self._name, self.trip.log.last.seconds)
 
-    def _pass_along(
-        self, report: OldReport, order: OldOrder, route: Route, is_on_arc: bool, start: float,
-    ) -> None:
-        """Fit the timetable of a route between a time and now."""
-        state, name, trip = self.ledger.state, report.robot, self._trip(report.robot)
-        site, now, log = state.known_site, state.seconds, trip.log
-        begins = log.since if log.action and 0 in route.work else start
-        if trip.place.heading:
-            driven = log.driven + (start - log.last.seconds if log.is_driving else 0.0)
-            begins -= min(driven, site.walk(trip.robot, Route(route[:2], ())).seconds
-                          - trip.robot.start_time)
-        walked = site.walk(replace(trip.robot, start_time=begins, carries=()), route)
-        last = len(route) - 1 - is_on_arc
-        done = walked.departures[last] if is_on_arc else walked.arrivals[last]
-        due = min(max(now, done), walked.arrivals[-1] if report.state == MOVING else math.inf)
+    def _keep_real_work(self, ahead: Route, command: str, *, is_retreating: bool) -> Route:
+        """Return a route without the work that the robot cannot be trusted to have done."""
+        trip = self.trip
+        is_in_doubt = self._member.awaited and Hold.DOUBT in self._member.holds
+        if is_in_doubt or command == protocol.STOP:
+            return Route(ahead, ())
+        if is_retreating and not trip.turned_home:  # It went on only to the end of its arc.
+            return Route(ahead, (at for at in ahead.work if at < len(trip.place.ends)))
+        if is_retreating or command == protocol.HOLD:
+            return Route(ahead, (0,) if trip.log.action and 0 in ahead.work else ())
+        return ahead
+
+    def _pass_along(self, route: Route, place: Place, leaves: float, is_driving: bool) -> None:
+        """Fit a route's timetable between the robot's last fact and now."""
+        trip, log, now = self.trip, self.trip.log, self._now
+        last, has_driven = len(route) - len(place.ends), is_driving or place != trip.place
+        start = log.last.seconds
+        if not log.is_driving:
+            start = min(now, max(start, leaves, self._since))
+        route = without_first_stay(route) if trip.place.heading else route
+        begins = log.since if log.action and 0 in route.work else start - log.driven
+        walked = self._site.walk(replace(trip.robot, start_time=begins, carries=()), route)
+        # By the timetable: the last thing that it has done, and how far it may be beyond that.
+        done = walked.departures[last] if place.heading else walked.arrivals[last]
+        due = min(max(now, done), done + now - self._since,
+                  walked.arrivals[-1] if is_driving else math.inf)
         stretch = (now - start) / (due - start) if due > start else 1.0
-        is_guess = last > 1 or not state.members[name].in_contact
 
-        def at(time: float) -> Stamp:
-            return self._stamp(name, min(now, start + max(0.0, time - start) * stretch), is_guess)
+        def fit(time: float) -> float:
+            return min(now, start + max(0.0, time - start) * stretch)
 
         for index, node in enumerate(route[:last + 1]):
             if index:
-                place = Place(node, sequence=self._trip(name).place.sequence + 1)
-                self.ledger.add(events.Moved(name, at(walked.arrivals[index]), place))
-                self._credit_arrival(name, self._trip(name).log.last.seconds)
-            if index in route.work and (order.command == FOLLOW or self._trip(name).log.action):
-                has_left = index < len(route) - 1
-                self._work(name, at(walked.departures[index]).seconds if has_left else None,
-                           had_time=done <= now + state.slack or len(trip.orders) < 2)
-            place = self._trip(name).place
-            if index < len(route) - 1 and not place.heading:
-                self.ledger.add(events.Moved(name, at(walked.departures[index]),
-                                             replace(place, heading=route[index + 1]), True))
-        trip = self._trip(name)
-        if trip.place.heading and trip.log.is_driving != (report.state == MOVING):
-            self.ledger.add(events.Moved(
-                name, self._stamp(name), trip.place, report.state == MOVING, report.pose))
-        elif trip.log.action and last not in route.work:
-            self._end_work(name, state.seconds, Outcome.CANCELLED)
-        deliver(self.ledger, name, self._trip(name).log.since)
+                arrival = fit(walked.arrivals[index])
+                self._move(Place(node, sequence=trip.place.sequence + index), arrival)
+                self.credit_arrival(arrival)
+            has_left = index + 1 < len(route)
+            until = fit(walked.departures[index]) if has_left else now
+            if index in route.work:
+                self._begin_work(until)
+            self._end_work(until if index in route.work else start, index in route.work, has_left)
+            if has_left and has_driven and not self.trip.log.is_driving:
+                self._move(replace(self.trip.place, heading=route[index + 1]), until)
 
-    def _work(self, name: str, left: float | None, *, had_time: bool) -> None:
-        """Begin the work at a robot's node, and end it if the robot has left or had the time."""
-        state, trip = self.ledger.state, self._trip(name)
-        node = state.known_site.node(trip.place.node)
-        if node.id in trip.worked or not takes_work(node) or node.task:
+    def _move(self, place: Place, seconds: float) -> None:
+        self._add(events.Moved(self._name, self._stamp(seconds), place, bool(place.heading)))
+
+    def _begin_work(self, until: float) -> None:
+        trip, node = self.trip, self._site.node(self.trip.place.node)
+        begins = max(trip.log.last.seconds, node.opens)
+        is_to_do = takes_work(node) and node.id not in trip.tries and not trip.log.action
+        if is_to_do and within_limit(begins, node.closes) and (
+                begins <= until + self._ledger.state.slack):
+            kind = ActionKind.TASK if node.task else ActionKind.WORK
+            self._add(events.ActionBegan(self._name, self._stamp(min(begins, until)), kind))
+
+    def _end_work(self, until: float, is_asked: bool, has_left: bool) -> None:
+        log, node = self.trip.log, self._site.node(self.trip.place.node)
+        ends = log.since + node.dwell
+        is_done = is_asked and has_left or within_limit(ends, until)
+        if log.action is not ActionKind.WORK or is_asked and not is_done:
             return
-        if trip.log.action is None:
-            arrived = max(trip.log.last.seconds, trip.log.since)
-            if not within_limit(arrived, node.closes) or node.opens > state.seconds + state.slack:
-                return
-            begins = min(max(arrived, node.opens), state.seconds if left is None else left)
-            self.ledger.add(
-                events.ActionBegan(name, self._stamp(name, begins, True), ActionKind.WORK))
-        ends = max(self._trip(name).log.since, node.opens) + node.dwell
-        if within_limit(ends, state.seconds if left is None else left):
-            self._end_work(name, ends, Outcome.DONE)
-        elif left is not None and had_time and node.opens + node.dwell <= left + state.slack:
-            self._end_work(name, left, Outcome.DONE)
+        at, outcome = self._stamp(min(ends, until)), Outcome.DONE if is_done else Outcome.CANCELLED
+        self._add(events.ActionEnded(self._name, at, log.action, node.id, outcome))
+        if is_done:
+            self._add(events.Found(self._name, node.id, at.seconds))
+            deliver(self._ledger, self._name, at.seconds)
 
-    def _end_work(self, name: str, seconds: float, outcome: Outcome) -> None:
-        trip, node = self._trip(name), self._trip(name).place.node
-        ends = trip.log.since + self.ledger.state.known_site.node(node).dwell
-        if outcome is Outcome.CANCELLED and within_limit(ends, seconds):
-            seconds, outcome = ends, Outcome.DONE
-        at = self._stamp(name, seconds, True)
-        self.ledger.add(events.ActionEnded(name, at, ActionKind.WORK, node, outcome))
-        if outcome is Outcome.DONE:
-            self.ledger.add(events.Found(name, node, at.seconds))
-            deliver(self.ledger, name, at.seconds)
+    def end_task(self, result: dict[str, Any]) -> None:
+        """Add a task's result. It came on its own topic, perhaps after a report from a radio."""
+        node, at = result['node'], self._stamp(self._now)
+        outcome = Outcome.DONE if result['succeeded'] else Outcome.FAILED
+        self._add(events.ActionEnded(self._name, at, ActionKind.TASK, node, outcome,
+                                     result['dispatch'], result['note'], result['file']))
+        trip, nodes = self.trip, self._site.terrain.node
+        if result['succeeded'] and node not in trip.worked:
+            since = trip.path[::-1][:trip.path[::-1].index(node)] if node in trip.path else ()
+            self._add(events.Found(self._name, node, at.seconds))
+            deliver(self._ledger, self._name, at.seconds,
+                    is_sent=any(nodes[it].radio for it in (node, *since) if it in nodes))
 
-    def _credit_arrival(self, name: str, seconds: float) -> None:
-        """In a mission that was not timed, even a target with a dwell counted on arrival."""
-        site, trip = self.ledger.state.known_site, self._trip(name)
-        node = site.node(trip.place.node)
-        if site.whole.is_timed:
-            note_arrival(self.ledger, name, seconds)
-        elif node.id in site.targets - trip.worked and trip.robot.meets(node.needs):
-            self.ledger.add(events.Found(name, node.id, seconds))
-        deliver(self.ledger, name, seconds)
+    def credit_arrival(self, seconds: float) -> None:
+        """Add its finding. In a mission that was not timed, even one with a dwell took no work."""
+        trip, node = self.trip, self._site.node(self.trip.place.node)
+        if self._site.whole.is_timed:
+            note_arrival(self._ledger, self._name, seconds)
+        elif node.id in self._site.targets - trip.worked and trip.robot.meets(node.needs):
+            self._add(events.Found(self._name, node.id, seconds))
+        deliver(self._ledger, self._name, seconds)
 
-    def _trip(self, name: str) -> Trip:
-        return self.ledger.state.trips[name]
+    def locate(self, place: Place | None) -> None:
+        """Put the robot at a place, which enlists one that has had no part."""
+        is_new = self._name not in self._ledger.state.trips
+        at = None if is_new else self._stamp(self._now)
+        self._add(events.Located(self._name, place, at))
+        if is_new and not self.trip.place.heading:
+            self.credit_arrival(self._now)
 
-    def _stamp(self, name: str, seconds: float | None = None, is_guess: bool = False) -> Stamp:
-        state = self.ledger.state
-        at = stamp(state, self._trip(name), state.seconds if seconds is None else seconds)
-        return replace(at, is_estimated=is_guess or not state.members[name].in_contact)
+    def note_trouble(self, order: events.OrderSent | None, old: OldReport) -> None:
+        """Add a blockage or a loss, unless the robot only goes on telling of an earlier one."""
+        place, last = self.trip.place, self._member.report
+        follows = order is not None and order.command == protocol.FOLLOW
+        if last and last.state == old.state and not (follows and last.dispatch != old.dispatch):
+            return
+        if old.state == protocol.BLOCKED and order:
+            self._add(events.Held((self._name,), Hold.BLOCKED, in_its_words(old.detail)))
+        if old.state == protocol.LOST and (order or last):
+            stood = self.trip.log.action or last and (last.state, last.place) == (
+                protocol.HOLDING, place)
+            heading = place.heading
+            if order and follows and not (heading or stood):  # It was lost as it drove on.
+                heading = ''.join((old.retreat or order.nodes)[old.index + 1:old.index + 2])
+            self._add(events.Destroyed(
+                self._name, self._stamp(self._now), place.node, heading, old.pose))
 
-
-# How the words began by which a robot of these formats said why it stood.
-_REASONS = (('paused', Reason.HELD), ('waiting at', Reason.WAITING), ('doing ', Reason.WORKING),
-            ('the arc to', Reason.UNRELEASED), ('holding until', Reason.NO_LINK))
-
-
-def _said(text: str) -> Message:
-    return Message('from_earlier_journal', text)
+    def _stamp(self, seconds: float) -> Stamp:
+        """A time is as good as reported if the robot was in contact, and has just been heard."""
+        state = self._ledger.state
+        is_heard = self._member.in_contact and seconds >= self._now - state.slack
+        return replace(stamp(state, self.trip, seconds), is_estimated=not is_heard)

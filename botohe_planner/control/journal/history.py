@@ -63,7 +63,7 @@ class StoredRun:
 def read_run(path: FilePath) -> StoredRun:
     """Read one journal file, or raise `InputError`."""
     replay = Replay(_lines(path))
-    if replay.format is None or replay.format in (1, 2, FORMAT) and replay.fault and not replay.sound:
+    if replay.format is None or replay.format <= FORMAT and replay.fault and not replay.sound:
         raise InputError(f'{path}: this is not a journal, or its beginning is damaged; give a '
                          f'file such as 000001.jsonl from a folder in {journals_home()}')
     if replay.last_of_run is None and replay.fault:

@@ -12,23 +12,22 @@ from ...analysis.budgets import has_dose
 from ...control.codec import to_data
 from ...control.evidence.crossings import Casualty, Excuse
 from ...control.evidence.earlier_losses import date_of
-from ...control.forecast.standing import Phase
 from ...control.journal.history import StoredRun
-from ...control.status.snapshot import RobotSnapshot
-from ...execution.protocol import LOST, TaskResult
+from ...control.state.trip import TaskResult
+from ...control.status.describing import describe
+from ...control.status.snapshot import RobotSnapshot, View
+from ...execution.protocol import LOST
 from ...model.phrases import quote, some
-from .entries import Entry, phase_in_words
+from .entries import Entry
 from .outcome import Outcome, outcome_of
-from .playback import Playback, Span
+from .playback import Playback, UNFINISHED
 from .targets import Target
-from .tracks import Fix
+from .tracks import Fix, Silence, Span, WAITING
 
 FORMAT = 1
 
 # Of entries with the same time, these come before what they lead to.
 _RANKS = {'target': 0, 'robot': 1, 'trouble': 2, 'loss': 3}
-
-_ABORTED = phase_in_words(Phase.ABORTED.value)
 
 
 @dataclass(frozen=True)
@@ -56,6 +55,9 @@ class RobotAccount:
     task_results: tuple[TaskResult, ...]
     spans: tuple[Span, ...]
     track: tuple[Fix, ...]
+    #: Its own dosimeter gave ``dose``. If not, that is reckoned from the map.
+    dose_is_measured: bool
+    silences: tuple[Silence, ...]
 
 
 @dataclass(frozen=True)
@@ -89,46 +91,30 @@ def debrief_json(debrief: Debrief) -> str:
 def debrief_of(stored: StoredRun, played: Playback | None = None) -> Debrief:
     """Return the debrief of a run, which may have been ``played`` already."""
     played = played or Playback(stored)
-    state, snapshot, casualties = played.state, played.snapshot, played.crossings.casualties
-    run, ending = state.open_run, _ending(stored, played)
+    state, casualties, ending = played.state, played.crossings.casualties, played.ending
+    run, snapshot = state.open_run, describe(View(state, state.site))
     latest = {each.robot: each for each in casualties}
     found = {name for name, each in latest.items() if each.excuse is Excuse.HEARD_AGAIN}
     lost = {each.robot for each in casualties if each.excuse is not Excuse.HEARD_AGAIN}.union(
         filter(state.is_lost, run.trips.keys() - found))
     targets = played.targets.targets(state, snapshot, played.tracks, played.first, latest)
-    seconds = _length(played, ending)
     return Debrief(
         FORMAT, str(stored.path), run.mission_id, state.known_site.published.name, run.began,
-        date_of(run.began), seconds, ending, has_dose(state.known_site.whole),
-        tuple(_notes(stored, played, ending, lost)),
-        outcome_of(snapshot, run, played.first, lost, ending != 'unfinished'),
+        date_of(run.began), played.length, ending, has_dose(state.known_site.whole),
+        tuple(_notes(stored, played, lost)),
+        outcome_of(snapshot, run, played.first, lost, ending != UNFINISHED),
         _timeline(stored, played, targets), tuple(casualties), targets,
-        tuple(_robot(played, robot, seconds, robot.robot in found)
+        tuple(_robot(played, robot, robot.robot in found)
               for robot in snapshot.robots if robot.in_mission))
 
 
-def _ending(stored: StoredRun, played: Playback) -> str:
-    if played.snapshot.phase in (Phase.FINISHED, Phase.ABORTED):
-        return played.snapshot.phase
-    is_closed = stored.last.run is None and stored.last.last_run is not None
-    return 'finished' if is_closed else 'unfinished'
-
-
-def _length(played: Playback, ending: str) -> float:
-    """An aborted mission stays open until the next begins, which may be days later."""
-    if ending != Phase.ABORTED:
-        return played.seconds
-    return max((entry.seconds for entry in played.entries if entry.text == _ABORTED),
-               default=played.seconds)
-
-
-def _notes(stored: StoredRun, played: Playback, ending: str, lost: set[str]) -> Iterator[str]:
+def _notes(stored: StoredRun, played: Playback, lost: set[str]) -> Iterator[str]:
     yield from (gap[0].upper() + gap[1:] + '.' for gap in stored.gaps)
-    if ending == 'unfinished':
+    if played.ending == UNFINISHED:
         yield 'The mission is unfinished: this is how it stood at the last record of its journal.'
     if simulated := played.crossings.simulated:
         yield f'Simulated: {some(sorted(simulated), 8)}.' + (
-            '' if played.state.is_timed else ' Times are real ones, however fast the robots ran.')
+            '' if _keeps_pace(played) else ' Times are real ones, however fast they ran.')
     if replaced := sorted(name for name in lost if not played.state.is_lost(name)):
         yield (f'Lost and replaced: {some(replaced, 8)}. The loss counts in the outcome, and the '
                'row is of both robots with that name.')
@@ -136,8 +122,16 @@ def _notes(stored: StoredRun, played: Playback, ending: str, lost: set[str]) -> 
         yield ('This journal is of format 1. It has no floor plan, and does not say who was '
                'simulated or in contact, nor who chose a plan. Each order has the time of the '
                'report before it.')
+    if stored.format < 3:
+        yield (f'Robots gave no times in a journal of format {stored.format}. Those between two '
+               'reports are guessed from the timetable, and are marked.')
     if played.first is None:
         yield 'No plan was dispatched, so there is none to compare with.'
+
+
+def _keeps_pace(played: Playback) -> bool:
+    """Before format 3, only a timed mission's clock kept pace with a simulator."""
+    return played.format >= 3 or played.state.known_site.whole.is_timed
 
 
 def _timeline(
@@ -153,26 +147,25 @@ def _timeline(
     entries = [
         # A task that counts at once has its line already.
         *(Entry(target.delivered, 'target', f'{target.robot} delivered {quote(target.node)}',
-                (target.robot,), (target.node,)) for target in targets
+                (target.robot,), (target.node,), is_estimated=target.is_estimated)
+          for target in targets
           if target.delivered is not None
           and target.delivered > done.get((target.robot, target.node), -1.0)),
-        *(Entry(each.seconds, 'loss', _loss_in_words(each), (each.robot,), each.nodes)
+        *(Entry(each.seconds, 'loss', _loss_in_words(each), (each.robot,), each.nodes,
+                played.declared_by.get((each.robot, each.seconds), '') if each.is_declared else '',
+                is_estimated=each.is_estimated)
           for each in casualties),
-        *(dataclasses.replace(entry, text=_lead_in(entry, played) + entry.text)
+        *(_address(entry)
           for entry in played.entries
           if entry.text != 'abort' or (entry.seconds, entry.robots) not in implied)]
     entries.sort(key=lambda entry: (entry.seconds, _RANKS.get(entry.kind, len(_RANKS))))
-    return Entry(0.0, 'mission', begins), *entries
+    return Entry(0.0, 'mission', begins, by=played.begun_by), *entries
 
 
-def _lead_in(entry: Entry, played: Playback) -> str:
-    if entry.kind == 'order':
-        return f'Order to {some(entry.robots, 8)}: '
-    if entry.kind != 'task' or entry.robots[0] not in played.tracks:
-        return ''
-    visits = [fix for fix in played.tracks[entry.robots[0]].fixes
-              if (fix.node,) == entry.nodes and not fix.heading and fix.seconds <= entry.seconds]
-    return 'Heard late: ' if visits and visits[-1].is_estimated else ''
+def _address(entry: Entry) -> Entry:
+    if entry.kind != 'order':
+        return entry
+    return dataclasses.replace(entry, text=f'Order to {some(entry.robots, 8)}: {entry.text}')
 
 
 def _loss_in_words(lost: Casualty) -> str:
@@ -181,30 +174,30 @@ def _loss_in_words(lost: Casualty) -> str:
     return words + (f'; {lost.excuse.value}' if lost.excuse and is_telling else '')
 
 
-def _robot(
-    played: Playback, robot: RobotSnapshot, seconds: float, is_found: bool,
-) -> RobotAccount:
+def _robot(played: Playback, robot: RobotSnapshot, is_found: bool) -> RobotAccount:
     name = robot.robot
-    track, spans = played.tracks[name], played.spans[name]
-    fate = 'found' if is_found and robot.state == LOST else _fate(robot, track.set_off is not None)
+    track, trip = played.tracks[name], played.state.trips[name]
+    spans, set_off = track.spans, trip.log.set_off
+    fate = 'found' if is_found and robot.state == LOST else _fate(robot, set_off is not None)
     is_simulated = name in played.crossings.simulated
-    arrived = track.last_at.get(robot.node, track.fixes[-1]).seconds
-    ended = {LOST: spans[-1].seconds, 'home': arrived, 'found': track.fixes[-1].seconds}.get(
-        fate, seconds)
-    untils = (*(span.seconds for span in spans[1:]), seconds)
+    ended = {LOST: spans[-1].seconds, 'home': track.last_active, 'found': track.last_active}.get(
+        fate, played.length)
+    untils = (*(span.seconds for span in spans[1:]), played.length)
     waits = (until - span.seconds for span, until in zip(spans, untils)
-             if span.activity == 'waiting')
+             if span.activity == WAITING)
     plan = next((each for each in (played.first.plan.walks if played.first else ())
                  if each.robot.name == name), None)
-    # Only a timed mission's clock keeps pace with a simulator.
-    is_comparable = played.state.is_timed or not is_simulated
+    is_comparable = _keeps_pace(played) or not is_simulated
+    # What it last measured stands if it has taken no dose since.
+    is_measured = robot.dose_is_measured or trip.is_resting and trip.log.last.meter is not None
     return RobotAccount(
         name, fate, is_simulated, robot.distance,
-        0.0 if track.set_off is None else max(0.0, ended - track.set_off), robot.dose,
+        0.0 if set_off is None else max(0.0, ended - set_off), robot.dose,
         plan.length if plan else None,
         plan.seconds - plan.arrivals[0] if plan and is_comparable else None,
         plan.dose if plan else None, plan.survival if plan else None, max(0.0, math.fsum(waits)),
-        played.state.trips[name].path, robot.task_results, tuple(spans), tuple(track.fixes))
+        trip.path, robot.task_results, tuple(spans), tuple(track.fixes), is_measured,
+        tuple(track.silences))
 
 
 def _fate(robot: RobotSnapshot, has_left: bool) -> str:

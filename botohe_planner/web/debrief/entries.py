@@ -1,18 +1,24 @@
 """The lines of a debrief's timeline that single records give."""
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...control.journal.history import Moment
 from ...control.site.edits import Edit, MapEdit, NewRobot, NewTarget
 from ...control.state import events
-from ...control.state.terms import Concern, Directive, Hold, Instruction
-from ...execution.protocol import TaskResult
+from ...control.state.terms import Concern, Directive, Hold, Instruction, Stamp
+from ...control.state.trip import Course, TaskResult, Trip
+from ...control.status.limit_alerts import TURNS
+from ...control.wording import Say
 from ...model.phrases import quote
 
 _ORDERS = {Directive.PAUSE: 'pause', Directive.RECALL: 'recall', Directive.ABORT: 'abort',
            Directive.FLY: 'release'}
 _CONCERNS = {Concern.LATE: 'runs late', Concern.HOT: 'runs hot', Concern.OVERDUE: 'is overdue',
-             Concern.MISSES_WINDOW: 'is too late for some of its work'}
+             Concern.MISSES_WINDOW: 'is too late for some of its work',
+             Concern.BATTERY: 'runs low on battery'}
+
+# The causes of a hold that a robot has reported as a fact.
+_REPORTED = Say.ROBOT_SAYS.code, Say.NO_REASON.code
 
 
 @dataclass(frozen=True)
@@ -25,18 +31,49 @@ class Entry:
     robots: tuple[str, ...] = ()
     #: The node, the arc or the stretch that it concerns.
     nodes: tuple[str, ...] = ()
+    #: Who gave the order, if the journal says.
+    by: str = ''
+    #: That of the planner's message, for a hold, a wait, a turn for home or a withdrawn plan.
+    code: str = ''
+    #: No robot gave this time. It is a guess, from a journal of an earlier format.
+    is_estimated: bool = False
+
+
+def _stamp_of(moment: Moment) -> Stamp:
+    """Return when an event happened, which may be long before the planner heard of it."""
+    match moment.record.event:
+        case events.Moved(_, at) | events.ActionEnded(_, at) | events.Destroyed(_, at):
+            return at
+        case events.Routed(name, turned_home=reason) if reason:
+            return moment.after.trips[name].log.last
+        case events.Held((name,), Hold.BLOCKED | Hold.FAULT, cause) if (
+                cause.code in _REPORTED and name in moment.after.trips):
+            return moment.after.trips[name].log.last
+    return Stamp(moment.seconds)
+
+
+def time_of(moment: Moment) -> float:
+    """Return the mission's time at which an event happened."""
+    return _stamp_of(moment).seconds
 
 
 def entries_of(moment: Moment, journal_format: int) -> Iterator[Entry]:
     """Yield what a record says of orders, plans, the map, tasks and robots' troubles."""
+    for entry in _of_orders(moment, journal_format):
+        yield replace(entry, by=moment.record.by)
+    for entry in (*_of_robots(moment), *_of_holds(moment)):
+        yield replace(entry, is_estimated=_stamp_of(moment).is_estimated)
+
+
+def _of_orders(moment: Moment, journal_format: int) -> Iterator[Entry]:
     before, after, now = moment.before, moment.after, moment.seconds
     match moment.record.event:
         case events.Instructed(robots):
             for name, new in robots.items():
                 order = _order(before.member(name).instruction, new)
                 if order and not before.is_lost(name):
-                    yield Entry(now, 'order', order, (name,), (new.destination,) * (
-                        new.directive is Directive.GOTO))
+                    nodes = (new.destination,) if new.directive is Directive.GOTO else ()
+                    yield Entry(now, 'order', order, (name,), nodes)
         case events.SentOn(name, waived) if waived or (
                 before.member(name).holds != after.member(name).holds):
             yield Entry(now, 'order', 'send on', (name,))
@@ -45,28 +82,42 @@ def entries_of(moment: Moment, journal_format: int) -> Iterator[Entry]:
         case events.PlanDispatched() | events.PlannerStarted():
             yield from _of_planner(moment, journal_format)
         case events.PlanWithdrawn(reason):
-            yield Entry(now, 'replan', f'A plan was not sent: {reason}')
+            yield Entry(now, 'replan', f'A plan was not sent: {reason}', code=reason.code)
         case events.MapEdited(edit) if after.site is not before.site:
             yield _of_edit(moment, edit)
         case events.MapReceived(mission):
             yield Entry(now, 'map', f'A new map came: {mission}')
+
+
+def _of_robots(moment: Moment) -> Iterator[Entry]:
+    before, after, now = moment.before, moment.after, time_of(moment)
+    match moment.record.event:
         case events.ContactLost(name) if name in after.trips and not after.is_lost(name):
             yield Entry(now, 'robot', f'{name} is out of contact', (name,))
-        case events.TaskEnded(name, result):
-            yield Entry(now, 'task', f'{name} {task_in_words(result)}', (name,), (result.node,))
+        case events.Heard(report) if now and report.robot in after.trips and (
+                not before.member(report.robot).in_contact):
+            yield Entry(now, 'robot', f'{report.robot} is in contact', (report.robot,))
+        case events.Restarted(name) if name in after.trips:
+            yield Entry(now, 'trouble', f'{name} has restarted', (name,))
+        case events.Moved(name, _, place) if not place.heading and _is_back(after.trips[name]):
+            yield Entry(now, 'robot', f'{name} is home', (name,))
+        case events.ActionEnded(name, node=node) if (
+                results := after.trips[name].results) != before.trips[name].results:
+            yield Entry(now, 'task', f'{name} {task_in_words(results[-1])}', (name,), (node,))
+        case events.Routed(name, place, turned_home=reason) if reason in TURNS:
+            why = TURNS[reason]()
+            yield Entry(now, 'trouble', f'{name} {why}', (name,), (place.node,), code=why.code)
         case events.ConcernsChanged(name, concerns):
             for concern in sorted(concerns - before.trips[name].concerns):
                 yield Entry(now, 'trouble', f'{name} {_CONCERNS[concern]}', (name,))
         case events.Located(name, place) if name in before.trips and (
-                place != before.trips[name].place):
+                place is None or place.ends != before.trips[name].place.ends):
             where = f'at {quote(place.node)}' if place else 'far from every arc'
             yield Entry(now, 'trouble', f'{name} is found {where}', (name,))
-    yield from _of_holds(moment)
 
 
-def phase_in_words(phase: str) -> str:
-    """Say that the mission has entered a phase."""
-    return f'The mission is {phase}'
+def _is_back(trip: Trip) -> bool:
+    return trip.is_home and not (trip.course is Course.ON_ROUTE and len(trip.route) > 1)
 
 
 def task_in_words(result: TaskResult) -> str:
@@ -118,9 +169,9 @@ def _of_edit(moment: Moment, edit: MapEdit) -> Entry:
 def _of_holds(moment: Moment) -> Iterator[Entry]:
     before, after = moment.before, moment.after
     for name in after.trips if after.members is not before.members else ():
-        for hold, text in after.members[name].holds.items():
+        for hold, cause in after.members[name].holds.items():
             if hold not in before.member(name).holds:
                 words = 'is blocked' if hold is Hold.BLOCKED else 'is held'
                 place = after.trips[name].place
-                yield Entry(moment.seconds, 'trouble', f'{name} {words}: {text}', (name,),
-                            after.trips[name].arc or (place.node,))
+                yield Entry(time_of(moment), 'trouble', f'{name} {words}: {cause}', (name,),
+                            after.trips[name].arc or (place.node,), code=cause.code)

@@ -66,8 +66,8 @@ mapPanel.setSite(site);
 byId('name').textContent = `Debrief of ${site.name}`;
 byId('summary').textContent = [debrief.date, `mission ${debrief.mission_id}`,
   debrief.outcome.plan_id && `first plan ${debrief.outcome.plan_id}`].filter(Boolean).join(', ');
-byId('source').textContent = `From ${debrief.journal}. Between a robot's reports, its place is interpolated. ` +
-  'Distances count whole arcs, and doses are reckoned from the map, not measured.';
+byId('source').textContent = `From ${debrief.journal}. Along an arc, a robot's place is interpolated. ` +
+  'Distances count whole arcs, and a dose that was not measured is reckoned from the map.';
 for (const [id, children] of Object.entries({
   notes: debrief.notes.map((text) => html('li', {}, text)), totals: totals(debrief), verdict: verdict(debrief),
   odds: oddsFigures(debrief), course: courseStrips(debrief, data.expectations),

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...analysis.monte_carlo import DEFAULT_RUNS, simulate
 from ...analysis.survivors import survivor_distribution
 from ...control.forecast.outlook import prospects
-from ...control.state.state import Run, State
+from ...control.state.state import Delivery, Run, State
 from ...control.status.snapshot import Snapshot
 from ...model import Plan
 
@@ -60,12 +60,12 @@ class FirstPlan:
 
     def __init__(self, state: State) -> None:
         run, site = state.open_run, state.known_site
-        self.id, self.robot_cost, self._collected = run.plan_id, run.robot_cost, run.collected
+        self.id, self.robot_cost, self._collected = run.plan_id, run.robot_cost, run.deliveries
         walks = [each.walk for each in prospects(state).values() if each.walk]
         used = {(arc.source, arc.target): arc for each in walks
                 for arc in site.arcs_along(each.nodes)}
         rest = site.mission.replace(
-            nodes=[dataclasses.replace(node, reward=0.0) if name in run.collected else node
+            nodes=[dataclasses.replace(node, reward=0.0) if name in run.deliveries else node
                    for name, node in site.terrain.node.items()],
             arcs={**site.mission.arc, **used}.values(), robots=[each.robot for each in walks])
         #: What is left to do at that moment, so without any reward that is already collected.
@@ -73,9 +73,9 @@ class FirstPlan:
 
     def odds(self, run: Run, lost: Collection[str], is_over: bool) -> Odds:
         """Return how likely the plan was to end as the run has, or worse."""
-        plan, at_hand = self.plan, math.fsum(self._collected.values())
+        plan, at_hand = self.plan, math.fsum(each.reward for each in self._collected.values())
         alive = [robot for robot in plan.mission.robots if robot.name not in lost]
-        reward = math.fsum(self._worth(run, node) for node in run.collected)
+        reward = math.fsum(map(self._worth, run.deliveries.values()))
         runs, distribution = simulate(plan), survivor_distribution(plan)
         net = reward + self.robot_cost * math.fsum(robot.value for robot in alive)
         most = at_hand + max(reward, float(runs.rewards.max()))
@@ -90,16 +90,16 @@ class FirstPlan:
             at_hand + reward, len(alive), tuple(distribution),
             tuple(map(float, counts / DEFAULT_RUNS)), most)
 
-    def _worth(self, run: Run, name: str) -> float:
+    def _worth(self, delivery: Delivery) -> float:
         """A plan has no chance of a delay, so a second late must not look like the worst luck."""
+        name = delivery.node
         if (node := self.plan.mission.node.get(name)) is None:
-            return run.collected[name]
-        finder = run.deliveries[name].robot if name in run.deliveries else ''
+            return delivery.reward
         times = {each.robot.name: each.findings[name].time for each in self.plan.walks
                  if name in each.findings}
         if not times:
-            return 0.0 if name in self._collected else run.collected[name]
-        return node.reward * node.freshness(times.get(finder, max(times.values())))
+            return 0.0 if name in self._collected else delivery.reward
+        return node.reward * node.freshness(times.get(delivery.robot, max(times.values())))
 
 
 def outcome_of(

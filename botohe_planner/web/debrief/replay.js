@@ -2,8 +2,8 @@
 
 // Where a robot went: its fixes on the page, and the nodes that it reached by each.
 class Track {
-  constructor({ robot, track, spans }) {
-    Object.assign(this, { name: robot, spans, fixes: [], nodes: [] });
+  constructor({ robot, track, spans, silences }) {
+    Object.assign(this, { name: robot, spans, silences, fixes: [], nodes: [] });
     for (const [seconds, id, heading, share] of track) {
       const [node, next = node] = site.numbers.has(id) ? site.numbered([id, heading]) : [];
       if (node === undefined) continue;
@@ -18,13 +18,14 @@ class Track {
     if (index < 0) return null;
     const [last, next = last] = this.fixes.slice(index, index + 2);
     const { activity } = this.spans[indexAt(this.spans, seconds, (span) => span.seconds)] ?? {};
-    return { name: this.name, reached: last.reached, kind: ['lost', 'silent'].includes(activity) ? activity : undefined,
+    const isSilent = this.silences.some(({ since, until }) => since <= seconds && seconds < (until ?? Infinity));
+    return { name: this.name, reached: last.reached, kind: activity === 'lost' ? activity : isSilent ? 'silent' : undefined,
       ...between(last, next, (seconds - last.seconds) / (next.seconds - last.seconds || Infinity)) };
   }
 
-  // What a robot, as `at` gave it, has left of a route that it got at some time.
-  leftOf([since, ids] = [0, []], { reached }) {
-    return site.numbered(ids.slice(reached - (this.at(since)?.reached ?? 1)));
+  // What a robot, as `at` gave it, has left of a route that began at its `first` node.
+  leftOf([, ids, first] = [0, [], 1], { reached }) {
+    return site.numbered(ids.slice(Math.max(0, reached - first)));
   }
 }
 

@@ -19,13 +19,14 @@ function robotsTable({ robots, targets, has_dose: hasDose }) {
   const waits = robots.some(({ waited }) => waited);
   const against = (robot, key, format) => html('span', {}, format(robot[key]),
     ...when(robot[`planned_${key}`] !== null, html('span', { class: 'hint' }, ` (${format(robot[`planned_${key}`] ?? 0)})`)));
+  const dose = (robot) => html('span', {}, against(robot, 'dose', doseText), robot.dose_is_measured ? ', measured' : ', reckoned');
   return [html('h2', {}, 'Robots ', html('span', { class: 'hint' }, 'with the first plan in brackets')),
     table('robots', ['robot', '', 'planned survival', 'targets', 'distance', 'time', ...when(waits, 'waited at lanes'), 'dose'],
       robots.map((robot) => [site.robotName(robot.robot), html('span', { class: `fate-${robot.fate}` }, FATES[robot.fate]),
         robot.planned_survival === null ? '–' : percent(robot.planned_survival),
         `${targets.filter((target) => target.robot === robot.robot).length}`,
         against(robot, 'distance', metres), against(robot, 'seconds', clock), ...when(waits, clock(robot.waited)),
-        hasDose ? against(robot, 'dose', doseText) : 'not mapped']))];
+        hasDose || robot.dose_is_measured ? dose(robot) : 'not mapped']))];
 }
 
 function tasksTable({ robots }) {

@@ -1,22 +1,24 @@
 """What became of each target: who reached it and when, or why nobody did."""
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 import math
 
 from ...analysis.left_out import left_out
 from ...control.evidence.crossings import Casualty, Excuse
 from ...control.journal.history import Moment
 from ...control.site.routes import worked_at
+from ...control.site.site import takes_work
 from ...control.state import events
 from ...control.state.state import State
-from ...control.state.terms import Directive, Place
+from ...control.state.terms import Directive
+from ...control.status.limit_alerts import TURNS
 from ...control.status.snapshot import Snapshot
 from ...model import Node
 from ...model.durations import duration
-from ...model.elements import RADIO, within_limit
+from ...model.elements import within_limit
 from ...model.phrases import quote, some
-from .entries import task_in_words
+from .entries import task_in_words, time_of
 from .outcome import FirstPlan
 from .tracks import Fix, Track
 
@@ -35,12 +37,12 @@ class Target:
     robot: str = ''
     reached: float | None = None
     delivered: float | None = None
-    #: The robot was out of contact, so the times are reckoned from its timetable.
+    #: No robot gave these times. They are guesses, from a journal of an earlier format.
     is_estimated: bool = False
     why_not: tuple[str, ...] = ()
 
 
-@dataclass
+@dataclass(frozen=True)
 class Carrying:
     """A robot had a finding that it had yet to send."""
 
@@ -53,41 +55,45 @@ class TargetLog:
     """Follows a run, and notes what the last state no longer shows."""
 
     def __init__(self) -> None:
-        self.carryings: list[Carrying] = []
+        self._handed_over: list[Carrying] = []
         self._carried: dict[tuple[str, str], Carrying] = {}
-        self._worked_from: dict[tuple[str, str], tuple[float, bool]] = {}
-        self._collected: dict[str, Node] = {}  # As they were then, whatever edits and maps follow
+        self._came: dict[tuple[str, str], Fix] = {}  # When a robot came to make a finding
+        self._delivered: dict[str, Target] = {}  # As they were then, whatever edits follow
         self._dropped = defaultdict[str, dict[str, str]](dict)
 
     def take(self, moment: Moment, tracks: Mapping[str, Track]) -> None:
         """Follow one more record, which the tracks have had."""
-        before, after = moment.before, moment.after
-        if len(collected := after.open_run.collected) > len(self._collected):
-            self._collected |= {name: after.known_site.node(name) for name in collected
-                                if name not in self._collected}
+        before, after, seconds = moment.before, moment.after, time_of(moment)
+        match moment.record.event:
+            case events.Found(name, node, seconds):
+                self._came[name, node] = tracks[name].last_at.get(node) or Fix(seconds, node)
+                self._carried[name, node] = Carrying(node, seconds)
+            case events.Delivered(_, seconds) as delivery:
+                self._note_delivery(after, delivery)
         for name, trip in after.trips.items():
-            if (earlier := before.trips.get(name)) is trip:
+            if (earlier := before.trips.get(name, trip)) is trip:
                 continue
-            for node in trip.log.worked.difference(earlier.log.worked if earlier else ()):
-                self._note_work(moment, tracks[name], after.known_site.node(node))
-            for node in earlier.log.carries if earlier else ():
-                if node not in trip.log.carries and (name, node) in self._carried:
-                    self._carried.pop((name, node)).until = moment.seconds
-            if earlier and is_rerouted(moment, name):
+            for node in set(earlier.carries).difference(trip.carries):
+                if (carrying := self._carried.get((name, node))) and carrying.since < seconds:
+                    self._handed_over.append(replace(carrying, until=seconds))
+                self._carried.pop((name, node), None)
+            if is_rerouted(moment, name):
                 for node in _ahead(before, name) - _ahead(after, name):
                     self._dropped[node][name] = _why_dropped(moment, name)
 
-    def _note_work(self, moment: Moment, track: Track, node: Node) -> None:
-        """Work out of contact is heard of late, and perhaps only with its delivery."""
-        name, state, ended = track.name, moment.after, moment.seconds
-        if fix := track.came_to_work.get(node.id) or track.last_at.get(node.id):
-            self._worked_from[name, node.id] = fix.seconds, fix.is_estimated
-            ended = min(ended, fix.seconds + node.stay(fix.seconds))
-        if node.id in state.trips[name].log.carries:
-            self._carried[name, node.id] = Carrying(node.id, ended)
-            self.carryings.append(self._carried[name, node.id])
-        elif state.known_site.whole.delivery == RADIO and not node.radio:
-            self.carryings.append(Carrying(node.id, ended, moment.seconds))
+    @property
+    def carryings(self) -> list[Carrying]:
+        """Each time that a robot has carried a finding, or still does."""
+        return [*self._handed_over, *self._carried.values()]
+
+    def _note_delivery(self, state: State, event: events.Delivered) -> None:
+        is_estimated = state.trips[event.robot].log.last.is_estimated
+        for name, reward in event.rewards.items():
+            node = state.known_site.node(name)
+            came = self._came.get((event.robot, name), Fix(event.seconds, name))
+            self._delivered[name] = Target(
+                name, node.reward, node.must_visit, 'delivered', reward, event.robot,
+                min(came.seconds, event.seconds), event.seconds, is_estimated or came.is_estimated)
 
     def targets(
         self, state: State, snapshot: Snapshot, tracks: Mapping[str, Track],
@@ -98,8 +104,6 @@ class TargetLog:
         ahead = {name: _ahead(state, name) for name in run.trips}
         omitted = {each['node']: f'the first plan left it out, {each["reason"]}: {each["detail"]}'
                    for each in (left_out(first.plan) if first and snapshot.targets_open else ())}
-        delivered = [self._delivered(state, node, tracks) for node in self._collected.values()
-                     if node.is_target or node.id in site.targets]
         rest = []
         for name in filter(site.terrain.node.__contains__,
                            (*snapshot.targets_carried, *snapshot.targets_open)):
@@ -110,23 +114,8 @@ class TargetLog:
                 name, node.reward, node.must_visit,
                 'carried' if name in snapshot.targets_carried else 'open',
                 why_not=tuple(reasons) or (omitted.get(name, 'no robot was sent there'),)))
-        return (*sorted(delivered, key=lambda target: target.delivered or 0.0),
+        return (*sorted(self._delivered.values(), key=lambda target: target.delivered or 0.0),
                 *sorted(rest, key=lambda target: -target.reward))
-
-    def _delivered(self, state: State, node: Node, tracks: Mapping[str, Track]) -> Target:
-        run = state.open_run
-        if delivery := run.deliveries.get(node.id):
-            robot, time = delivery.robot, delivery.time
-            came, is_estimated = self._worked_from.get((robot, node.id), (time, False))
-            came = min(came, time)
-        else:  # The first to get there may not have been the first to say so.
-            visits = [(fix.seconds, name, fix.is_estimated) for name, track in tracks.items()
-                      if (fix := track.first_at.get(node.id))
-                      and run.trips[name].robot.meets(node.needs)]
-            time, robot, is_estimated = min(visits, default=(0.0, '', True))
-            came = time
-        return Target(node.id, node.reward, node.must_visit, 'delivered', run.collected[node.id],
-                      robot, came, time, is_estimated)
 
     def _reasons(
         self, state: State, node: Node, name: str, is_ahead: bool, track: Track,
@@ -138,7 +127,7 @@ class TargetLog:
                     if result.node == node.id and not result.succeeded)
         if any(loss.robot == name and node.id in loss.findings for loss in state.open_run.losses):
             yield f'{name} was lost with the finding{when}, before it could send it'
-        elif node.id in trip.log.carries:
+        elif node.id in trip.carries:
             yield f'{name} has the finding, and has not sent it'
         elif is_ahead:
             yield _why_not_done_yet(state, name, node.id, lost, track.first_at.get(node.id))
@@ -152,12 +141,11 @@ class TargetLog:
 
 def is_rerouted(moment: Moment, name: str) -> bool:
     """Tell whether a record has changed a robot's route, other than by its driving on."""
-    event, earlier, trip = moment.record.event, moment.before.trips[name], moment.after.trips[name]
-    if isinstance(event, events.ReportHeard) and not event.report.retreat:
+    event = moment.record.event
+    if not isinstance(event, events.Routed | events.PlanDispatched | events.Reinstated):
         return False
-    if isinstance(event, events.ReportHeard | events.TaskEnded):
-        return trip.route != earlier.route[len(earlier.route) - len(trip.route):]
-    return (trip.route, trip.work) != (earlier.route, earlier.work)
+    old, new = moment.before.trips[name].route, moment.after.trips[name].route
+    return (tuple(old), old.work) != (tuple(new), new.work)
 
 
 def _ahead(state: State, name: str) -> set[str]:
@@ -165,8 +153,8 @@ def _ahead(state: State, name: str) -> set[str]:
     site, trip = state.known_site, state.trips[name]
     passed = map(site.node, site.targets.intersection(trip.route[1:]))
     free = (node.id for node in passed
-            if trip.robot.meets(node.needs) and not site.whole.takes_work(node))
-    return {*free, *worked_at(trip.trail)}
+            if trip.robot.meets(node.needs) and not takes_work(node))
+    return {*free, *worked_at(trip.route)}
 
 
 def _why_dropped(moment: Moment, name: str) -> str:
@@ -175,8 +163,8 @@ def _why_dropped(moment: Moment, name: str) -> str:
     if isinstance(event, events.Reinstated):
         how = 'lost' if moment.before.trips[name].destroyed else 'declared lost'
         return f'{name} was {how} on its way there'
-    if isinstance(event, events.ReportHeard):
-        return f'{name} turned home when it lost its link'
+    if isinstance(event, events.Routed) and event.turned_home in TURNS:
+        return f'{name} {TURNS[event.turned_home]()}'
     if instruction.aim is Directive.RECALL:
         return f'{name} was recalled{when}'
     if instruction.aim is Directive.GOTO:
@@ -194,7 +182,7 @@ def _why_not_done_yet(
 ) -> str:
     trip, when = state.trips[name], '' if lost is None else _at(lost.seconds)
     undone = 'got there' if visit is None else 'had done the work'
-    if visit and trip.place != Place(node, count=trip.place.count):
+    if visit and trip.place.ends != (node,):
         undone = f'was back there; it had been there{_at(visit.seconds)}, without finishing'
     if state.members[name].is_aborted or (
             state.is_lost(name) and lost and lost.excuse is Excuse.ABORTED):

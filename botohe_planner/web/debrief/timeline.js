@@ -1,7 +1,7 @@
 // What happened when: as a list, and as strips of reward and of each robot's activity.
 
 const ACTIVITIES = { moving: 'moving', working: 'at work', waiting: 'waiting at a single lane', holding: 'standing',
-  silent: 'no contact', lost: 'lost' };
+  silent: 'not known', lost: 'lost' };
 
 // The last of some items in the order of time that is no later than `seconds`, as an index or -1.
 function indexAt(items, seconds, timeOf = (item) => item[0]) {
@@ -25,8 +25,9 @@ class EntryList {
 
   draw() {
     this.entries = this.all.filter(({ kind }) => kind !== 'target' || this.withTargets.checked);
-    this.element.replaceChildren(...this.entries.map(({ seconds, kind, text, nodes }) =>
-      html('li', { 'data-kind': kind }, timeLink(seconds, clock(seconds), nodes), html('span', {}, text))));
+    this.element.replaceChildren(...this.entries.map(({ seconds, kind, text, nodes, by, is_estimated: isEstimated }) =>
+      html('li', { 'data-kind': kind }, timeLink(seconds, `${isEstimated ? '≈ ' : ''}${clock(seconds)}`, nodes),
+        html('span', {}, text, ...when(by && !text.startsWith(by), html('small', { class: 'hint' }, ` (by ${by})`))))));
   }
 
   // Only the list scrolls to follow, and never the page.
@@ -58,14 +59,17 @@ function courseStrips({ robots, targets, seconds: length, outcome }, expectation
   const activities = ({ robot, spans }) => spans.map(({ seconds, activity }, index) => html('i', {
     class: activity, title: `${robot}: ${ACTIVITIES[activity] ?? activity} from ${clock(seconds)}`,
     style: `left: ${share(seconds)}%; width: ${share(spans[index + 1]?.seconds ?? length) - share(seconds)}%` }));
+  const gaps = ({ silences }) => silences.map(({ since, until }) => html('i', { class: 'unheard',
+    style: `left: ${share(since)}%; width: ${share(until ?? length) - share(since)}%` }));
   const seen = Object.entries(ACTIVITIES).filter(([kind]) => robots.some(({ spans }) => spans.some(({ activity }) => activity === kind)));
   const unit = length > 120 ? 60 : 1;
   return [
-    html('p', { class: 'hint key' }, ...[['collected', 'reward collected'], ['expected', 'expected in the end'], ...seen].map(
+    html('p', { class: 'hint key' }, ...[['collected', 'reward collected'], ['expected', 'expected in the end'], ...seen,
+      ...when(robots.some(({ silences }) => silences.length), ['unheard', 'no contact'])].map(
       ([kind, text]) => html('span', {}, html('i', { class: kind }), text))),
     html('div', { class: 'row rewards' }, html('div', {}, html('span', {}, amount(top)), html('span', {}, '0')),
       strip(svg('svg', { viewBox: '0 0 100 100', preserveAspectRatio: 'none' }, steps('expected', expectations), steps('collected', collected)))),
-    ...robots.map((robot) => html('div', { class: 'row' }, site.robotName(robot.robot), strip(...activities(robot)))),
+    ...robots.map((robot) => html('div', { class: 'row' }, site.robotName(robot.robot), strip(...activities(robot), ...gaps(robot)))),
     html('div', { class: 'row axis' }, html('span'), strip(...ticks(0, length / unit, Math.min(8, length)).map(
       (tick) => html('small', { style: `left: ${share(unit * tick)}%` }, clock(Math.round(unit * tick))))))];
 }

@@ -1,15 +1,26 @@
-"""Where each robot was at each moment, as far as its reports tell."""
-import dataclasses
+"""Where each robot was and what it was doing, at the times that it has given."""
 from dataclasses import dataclass
-from itertools import pairwise
 import math
 
-from ...control.evidence.crossings import reached
 from ...control.journal.history import Moment
 from ...control.site.site import Site
-from ...control.state.state import Trip
-from ...execution.protocol import MOVING, Pose, Report
-from ...model import Route
+from ...control.state import events
+from ...control.state.state import State
+from ...control.state.terms import Hold, Stamp
+from ...control.state.trip import Trip
+from ...execution.protocol import (
+    ActionKind,
+    BLOCKED,
+    FINISHED,
+    HOLDING,
+    IDLE,
+    LOST,
+    MOVING,
+    Place,
+    Pose,
+)
+
+WORKING, WAITING, SILENT = 'working', 'waiting', 'silent'
 
 
 @dataclass(frozen=True)
@@ -23,106 +34,131 @@ class Fix:
     node: str
     heading: str = ''
     share: float = 0.0
-    #: No report gave this time. It is that of the timetable, fitted between two reports.
+    #: No robot gave this time. It is a guess, from a journal of an earlier format.
     is_estimated: bool = False
 
 
-class Track:
-    """The fixes of one robot."""
+@dataclass(frozen=True)
+class Span:
+    """From ``seconds`` on, a robot is in one of the protocol's states, or working or waiting.
 
-    def __init__(self, name: str, seconds: float, trip: Trip) -> None:
-        self.name = name
+    It is `silent` where it was out of contact and has never told what it did.
+    """
+
+    seconds: float
+    activity: str
+
+
+@dataclass
+class Silence:
+    """The planner did not hear a robot. Without ``until``, it never did again."""
+
+    since: float
+    until: float | None = None
+
+
+class Track:
+    """The fixes, spans and silences of one robot."""
+
+    def __init__(self, seconds: float, trip: Trip) -> None:
         self.fixes = [Fix(seconds, trip.place.node)]
-        #: When it first came to each node, and when it last did.
+        self.spans = [Span(seconds, IDLE)]
+        self.silences: list[Silence] = []
+        #: When it first came to each node and when it last did, and how many it has come to.
         self.first_at = {trip.place.node: self.fixes[0]}
         self.last_at = dict(self.first_at)
-        #: When it came to work at each node, where that was over by the time it was next heard.
-        self.came_to_work: dict[str, Fix] = {}
-        self.set_off: float | None = None
-        self._is_moving = False
+        self.nodes_reached = 1
+        #: When it last moved or ended some work.
+        self.last_active = seconds
+        self._name = trip.name
 
-    def hear(self, moment: Moment, report: Report) -> None:
-        """Follow a report of this robot."""
-        earlier, trip = moment.before.trips[self.name], moment.after.trips[self.name]
-        nodes, now, last = reached(moment, self.name), moment.seconds, self.fixes[-1]
-        if earlier.destroyed:
-            return
-        site, was_moving, self._is_moving = (
-            moment.after.known_site, self._is_moving, report.state == MOVING)
-        here = _fix_of(site, trip, report.pose, now)
-        if trip.place.heading and not report.pose and len(nodes) == 1 and last.heading:
-            here = dataclasses.replace(here, share=max(last.share, 0.5 * was_moving))
-        left = last.seconds
-        if len(nodes) > 1 and all(map(site.knows, pairwise(nodes))):
-            self._pass(moment, nodes, here)
-        elif not (was_moving or earlier.place.backing_from) and here.node == last.node:
-            # It stood until it drove the little that it has.
-            driven = abs(here.share - last.share) * _seconds_on(site, trip, here)
-            self._add(dataclasses.replace(last, seconds=(left := max(left, now - driven))))
-        if self.set_off is None and (len(nodes) > 1 or trip.place.heading):
-            self.set_off = left
-        self._add(here)
-
-    def jump(self, moment: Moment) -> None:
-        """The robot has been found somewhere else."""
-        self._add(dataclasses.replace(self.fixes[-1], seconds=moment.seconds))
-        self._add(_fix_of(moment.after.known_site, moment.after.trips[self.name], None,
-                          moment.seconds))
-
-    def _pass(self, moment: Moment, nodes: tuple[str, ...], here: Fix) -> None:
-        """Fit the timetable of some nodes between the last fix and a new one."""
-        earlier, trip = moment.before.trips[self.name], moment.after.trips[self.name]
-        site, last = moment.after.known_site, self.fixes[-1]
-        done = trip.log.worked - earlier.log.worked
-        # A trail may pass a node before and after the visit at which it works there.
-        asked = {node: index for index in earlier.trail.work if index < len(nodes)
-                 and (node := earlier.route[index]) == nodes[index]}
-        visits = {node: asked.get(node, nodes.index(node)) for node in done.intersection(nodes)}
-        work = sorted(index for index in visits.values() if index < len(nodes) - 1)
-        walked = site.walk(
-            dataclasses.replace(trip.robot, start_time=last.seconds), Route(nodes, work))
-        begins = last.seconds + last.share * (walked.arrivals[1] - walked.departures[0])
-        ends = walked.arrivals[-1] + here.share * _seconds_on(site, trip, here)
-        stretch = (here.seconds - last.seconds) / (ends - begins) if ends > begins else 0.0
-        is_estimated = len(nodes) > 2 or not moment.before.members[self.name].in_contact
-
-        def fitted(time: float, node: str) -> Fix:
-            seconds = min(here.seconds, last.seconds + (time - begins) * stretch)
-            return Fix(seconds, node, is_estimated=is_estimated)
-
-        came = [self.last_at.get(nodes[0], last)]
-        for index, (source, target) in enumerate(pairwise(nodes)):
-            if walked.departures[index] > begins:
-                self._add(fitted(walked.departures[index], source))
-            self._add(fix := fitted(walked.arrivals[index + 1], target))
-            self.first_at.setdefault(target, fix)
-            self.last_at[target] = fix
-            came.append(fix)
-        self.came_to_work |= {node: came[index] for node, index in visits.items()}
+    def take(self, moment: Moment) -> None:
+        """Follow a record that has changed this robot's trip."""
+        site, trip = moment.after.known_site, moment.after.trips[self._name]
+        was = moment.before.trips[self._name].place
+        match moment.record.event:
+            case events.Moved(_, at, place, _, pose):
+                self._add(_fix_of(site, trip, place, at, pose if was.heading else None))
+                if not place.heading and not was.backing:
+                    self.first_at.setdefault(place.node, self.fixes[-1])
+                    self.last_at[place.node] = self.fixes[-1]
+            case events.Destroyed(_, at, node, heading, pose):
+                self._add(_fix_of(site, trip, Place(node, heading), at, pose))
+            case events.ActionBegan(_, at) | events.ActionEnded(_, at):
+                pass
+            case events.Located(_, place, at) if place and at and place.ends != was.ends:
+                last = self.fixes[-1]  # Nobody knows its way there, so it jumps.
+                self._add(Fix(at.seconds, last.node, last.heading, last.share, at.is_estimated))
+                self._add(_fix_of(site, trip, place, at, None))
+            case events.Restarted():
+                self.note_untold_silence()
+                return
+            case _:
+                return
+        self.last_active = max(self.last_active, at.seconds)
+        self.note_activity(at.seconds, activity_of(moment.after, self._name))
 
     def _add(self, fix: Fix) -> None:
         last = self.fixes[-1]
-        fix = dataclasses.replace(fix, seconds=max(fix.seconds, last.seconds))
-        if (fix.seconds, fix.node, fix.share) != (last.seconds, last.node, last.share):
-            self.fixes.append(fix)
-        else:
-            self.fixes[-1] = dataclasses.replace(last, heading=fix.heading)
+        self.nodes_reached += fix.node != last.node
+        if (fix.seconds, fix.node, fix.share) == (last.seconds, last.node, last.share):
+            self.fixes.pop()
+        self.fixes.append(fix)
+
+    def note_activity(self, seconds: float, activity: str) -> None:
+        """Note what the robot did from some time on, in place of all that was believed since."""
+        while self.spans and self.spans[-1].seconds >= seconds:
+            self.spans.pop()
+        if not self.spans or self.spans[-1].activity != activity:
+            self.spans.append(Span(seconds, activity))
+
+    def note_contact(self, seconds: float, in_contact: bool) -> None:
+        """Note whether the planner hears the robot."""
+        is_silent = bool(self.silences) and self.silences[-1].until is None
+        if is_silent and in_contact:
+            self.silences[-1].until = seconds
+        elif not is_silent and not in_contact:
+            self.silences.append(Silence(seconds))
+
+    def note_untold_silence(self) -> None:
+        """If the robot is silent, note that it will never tell what it has done meanwhile."""
+        if not self.silences or self.silences[-1].until is not None:
+            return
+        since = max(self.silences[-1].since, self.last_active)
+        last = self.spans[-1]
+        self.note_activity(since, SILENT)
+        if last.activity == LOST:
+            self.note_activity(last.seconds, LOST)
 
 
-def _seconds_on(site: Site, trip: Trip, fix: Fix) -> float:
-    if not site.knows(step := (fix.node, fix.heading)):
-        return 0.0
-    return trip.robot.seconds(site.arc(step), site.length(step))
+def activity_of(state: State, name: str) -> str:
+    """Return what a robot is doing, by its facts."""
+    trip, member = state.trips[name], state.members[name]
+    if trip.destroyed:
+        return LOST
+    if trip.log.is_driving:
+        return MOVING
+    if Hold.BLOCKED in member.holds:
+        return BLOCKED
+    if trip.has_arrived:
+        return FINISHED
+    if trip.log.action not in (None, ActionKind.WAIT):
+        return WORKING
+    return IDLE if member.is_aborted or not trip.route else HOLDING
 
 
-def _fix_of(site: Site, trip: Trip, pose: Pose | None, seconds: float) -> Fix:
-    node, heading = trip.place.node, trip.place.heading or trip.place.backing_from
-    if not heading:
-        return Fix(seconds, node)
-    start, end = site.node(node).position, site.node(heading).position
-    if pose is None or start is None or end is None or not site.whole.has_positions:
-        return Fix(seconds, node, heading)
+def _fix_of(site: Site, trip: Trip, place: Place, at: Stamp, pose: Pose | None) -> Fix:
+    share = _share_of(site, trip, place, pose) if place.heading else 0.0
+    share = min(1.0, max(0.0, share)) if math.isfinite(share) else 0.0
+    return Fix(at.seconds, place.node, place.heading, share, at.is_estimated)
+
+
+def _share_of(site: Site, trip: Trip, place: Place, pose: Pose | None) -> float:
+    """Return how far along its arc a robot is: by its pose, or else by how long it has driven."""
+    if pose is None or not site.whole.has_positions:
+        arc = site.passage(place.node, place.heading)
+        return trip.log.driven / (trip.robot.seconds(arc, site.whole.length(arc)) or 1.0)
+    start, end = site.position(place.node), site.position(place.heading)
     along = math.fsum((at - one) * (other - one)
                       for at, one, other in zip(pose.position, start, end))
-    share = along / (math.dist(start, end) ** 2 or 1.0)
-    return Fix(seconds, node, heading, min(1.0, max(0.0, share)) if math.isfinite(share) else 0.0)
+    return along / (math.dist(start, end) ** 2 or 1.0)
