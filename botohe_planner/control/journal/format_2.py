@@ -232,7 +232,7 @@ class _Robot:
         last, has_driven = len(route) - len(place.ends), is_driving or place != trip.place
         start = log.last.seconds
         if not log.is_driving:
-            start = min(now, max(start, leaves, self._since))
+            start = min(now, max(start, leaves, 0.0 if last else self._since))
         route = without_first_stay(route) if trip.place.heading else route
         begins = log.since if log.action and 0 in route.work else start - log.driven
         walked = self._site.walk(replace(trip.robot, start_time=begins, carries=()), route)
