@@ -10,6 +10,7 @@ import networkx as nx
 from botohe_planner import IterationLimit, load_mission, Mission, Plan, solve
 from botohe_planner.control.site.lanes import Lanes
 from botohe_planner.control.traffic.waiting import expected_delays
+from botohe_planner.execution.protocol import Reason
 from botohe_planner.study.rehearsal import Rehearsal
 
 ROBOTS = 16
@@ -46,16 +47,16 @@ def fly(mission: Mission, plan: Plan) -> tuple[float, int, float, float]:
     world.select(world.controller.submit(plan.nodes_by_robot).plan.id)
     state, shared, waited = world.controller.state, 0, 0.0
     expected = expected_delays(state.known_site, plan.walks, {
-        name: trip.delay for name, trip in state.trips.items()})
+        name: dict(trip.route.waits).get(0, 0.0) for name, trip in state.trips.items()})
     while world.controller.state.run is not None:
         world.step()
         inside = Counter[object]()
         for robot in world.robots.values():
-            report, nodes = robot.report(world.now), robot.follower.order.nodes
-            step = nodes[report.index:report.index + 2]
-            inside[lanes.of_arc.get((step[0], step[1])) if report.on_arc
-                   else lanes.of_node.get(report.node)] += 1
-            waited += report.detail.endswith('is closed')
+            report = robot.report(world.now)
+            place = report.place
+            inside[lanes.of_arc.get((place.node, place.heading)) if place.heading
+                   else lanes.of_node.get(place.node)] += 1
+            waited += report.reason is Reason.UNRELEASED
         shared += sum(count > 1 for section, count in inside.items() if section)
     return (world.snapshot.mission_seconds, shared, waited,
             sum(sum(each.expected.values()) for each in expected.values()))

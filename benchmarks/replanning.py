@@ -9,8 +9,8 @@ from common import hardware, markdown, mission_in, parser_for
 
 from botohe_planner import choose, Front, IterationLimit, solve, TimeLimit
 from botohe_planner.control.planning.catalogue import SearchResult
-from botohe_planner.control.state.policy import Policy
 from botohe_planner.control.planning.replanning import Request
+from botohe_planner.control.state.policy import Policy
 from botohe_planner.execution.protocol import LOST
 from botohe_planner.search.settings import usable_cores
 from botohe_planner.study.rehearsal import Rehearsal

@@ -45,10 +45,8 @@
 
 <!-- What the planner tells every driver of robots. -->
 <!ENTITY announcements '
-  <topic>&site;planner_heartbeat</topic>
   <topic>&site;planner_beacon</topic>
-  <topic>&site;spare_robots</topic>
-  <topic>&site;mission_clock</topic>
+  <topic>&site;planner_team</topic>
 '>
 
 <!ENTITY commands '
@@ -81,7 +79,7 @@
 <!-- For a profile whose ns is a robot's own: its orders, reports and tasks. -->
 <!ENTITY robot '
   <topics subscribe="ALLOW"><topic>trail_plan</topic></topics>
-  <topics publish="ALLOW"><topic>robot_state</topic><topic>task_results</topic></topics>
+  <topics publish="ALLOW"><topic>robot_state</topic></topics>
   <actions call="ALLOW"><action>perform_task</action></actions>
 '>
 
@@ -96,6 +94,8 @@
   </services>
   <topics subscribe="ALLOW">
     <topic>amcl_pose</topic>
+    <topic>battery_state</topic>
+    <topic>dose_rate</topic>
     <topic>tf</topic>
     <topic>tf_static</topic>
   </topics>
@@ -118,12 +118,9 @@
           <topics subscribe="ALLOW">
             &map;
             <topic>*/robot_state</topic>
-            <topic>*/task_results</topic>
             <topic>driver_status</topic>
-            <topic>simulated_time_scale</topic>
-            <!-- These two tell it of a second planner. -->
+            <!-- This tells it of a second planner. -->
             <topic>planner_beacon</topic>
-            <topic>planner_heartbeat</topic>
           </topics>
         </profile>
       </profiles>
@@ -186,7 +183,6 @@
             <topic>&site;driver_status</topic>
             <topic>&site;*/trail_plan</topic>
             <topic>&site;*/robot_state</topic>
-            <topic>&site;*/task_results</topic>
             <topic>/rosout</topic>
           </topics>
         </profile>
@@ -198,7 +194,6 @@
       <profiles>
         <profile ns="&site;" node="fleet_simulator">
           &driver;
-          <topics publish="ALLOW"><topic>simulated_time_scale</topic></topics>
           <topics subscribe="ALLOW"><topic>mission_snapshot</topic></topics>
         </profile>
         <profile ns="&site;" node="nav2_bridge">&driver;</profile>

@@ -133,5 +133,6 @@ def planner_of(given: Arguments) -> Iterator['PlannerClient']:
             f'this command needs ROS 2 and the built messages ({error}); source the workspace, '
             'or run scripts/setup') from None
     avoid_shared_memory()
-    with contextlib.closing(PlannerClient(given.namespace, given.timeout)) as client:
+    client = PlannerClient(given.namespace, given.timeout, sender='command line')
+    with contextlib.closing(client):
         yield client

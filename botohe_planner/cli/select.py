@@ -38,12 +38,11 @@ def run(given: Arguments) -> None:
         # In a mission, the answer says what changes, which matters more than every node.
         snapshot = planner.snapshot()
         answer = planner.select(words, preview=given.preview, replace=given.replace)
-    is_change = snapshot.is_under_way
-    parts = answer.message.split('; ') if is_change or snapshot.is_timed else [answer.message]
-    show(parts[0])
-    for part in parts[1:]:
-        show(f'  {part}')
-    if given.trails or not is_change:
+    done, *notes = answer.notes
+    show(done.text)
+    for note in notes:
+        show(f'  {note.text}')
+    if given.trails or not snapshot.is_under_way:
         for trail in answer.plan.trails:
             length = sum(waypoint.length for waypoint in trail.waypoints) or None
             show_trail(trail.robot, trail.nodes, length, trail.survival)

@@ -11,8 +11,8 @@ from .options import add_command, add_planner, Arguments, planner_of
 from .terminal import percent, record_lines, show, table_lines, tell
 
 if TYPE_CHECKING:
-    from ..control.status.snapshot import RobotSnapshot, Snapshot
     from ..control.state.state import Loss
+    from ..control.status.snapshot import RobotSnapshot, Snapshot
     from ..ros.client import PlannerClient
 
 # A snapshot comes every second, so after this long the screen no longer shows the present.
@@ -118,9 +118,10 @@ def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
         head = (*_HEAD[:3], 'at' if planner.map_id else 'last node', 'x, y')
         lines += table_lines(head, [_row(robot, snapshot)[:5] for robot in snapshot.robots],
                              '<<<<<')
+        lines += _filled_table(list(map(_readings, snapshot.robots)))
     if snapshot.proposal is not None:
         lines.append(f'proposal {snapshot.proposal.plan_id}: '
-                     + '; '.join(snapshot.proposal.in_words()))
+                     + '; '.join(note.text for note in snapshot.proposal.notes))
     lost_at = list(map(_loss, snapshot.losses))
     closed = [f'{source} > {target}' for source, target in snapshot.closed_arcs]
     return lines + [f'{title}: {some(entries)}'
@@ -154,41 +155,65 @@ def _mission_lines(snapshot: 'Snapshot') -> list[str]:
         f'mission {snapshot.mission_id}, {plan}: {phase}; time {_clock(snapshot)}; '
         f'{visited}{lost} of {count(len(team), "robot")} lost',
         *table_lines(_HEAD, [_row(robot, snapshot) for robot in team], '<<<<<>><'),
-        *(_timed_lines(snapshot, team) if snapshot.is_timed else ()),
+        *_filled_table(list(map(_readings, team))),
+        *_filled_table(list(map(_forecast, team))),
+        *([_targets(snapshot)] if snapshot.is_timed else ()),
         *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>'),
         *([f'expected now ONLY IF you open a way home for {some(cut_off)}'] if cut_off else ())]
 
 
-def _timed_lines(snapshot: 'Snapshot', team: list['RobotSnapshot']) -> list[str]:
-    """Return each robot's time and dose against its budgets, and how the targets stand."""
+def _readings(robot: 'RobotSnapshot') -> dict[str, str]:
+    """Return a robot's battery and dose, and say of each whether it is measured."""
+    sources = {True: 'measured', False: 'reckoned'}
+    row = {'so far': robot.robot, 'battery': '', 'dose': '', 'carries': some(robot.carries)}
+    if robot.battery is not None:
+        row['battery'] = f'{robot.battery:.0%} {sources[robot.battery_is_measured]}'
+    has_dose_ahead = robot.budget is not None and robot.budget.dose is not None
+    if robot.dose or robot.dose_is_measured or has_dose_ahead:
+        row['dose'] = f'{amount("dose", robot.dose)} {sources[robot.dose_is_measured]}'
+    return row
+
+
+def _forecast(robot: 'RobotSnapshot') -> dict[str, str]:
+    """Return the time, dose and battery with which a robot should be home, and its limits."""
     def shown(measure: Measure, value: float | None) -> str:
         return '' if value is None else amount(measure, max(0.0, value))
 
-    rows = [{
-        'robot': robot.robot, 'home at': shown('seconds', budget.seconds),
+    def charge(battery: float | None) -> str:
+        return '' if battery is None else f'{max(0.0, battery):.0%}'
+
+    if (budget := robot.budget) is None:
+        return {'forecast': robot.robot}
+    return {
+        'forecast': robot.robot, 'home at': shown('seconds', budget.seconds),
         'time limit': shown('seconds', budget.time_limit),
         'may stand for': shown('seconds', robot.seconds_to_spare),
-        'dose': shown('dose', None if budget.dose is None else robot.dose),
         'dose at home': shown('dose', budget.dose), 'max_dose': shown('dose', budget.max_dose),
-        'carries': some(robot.carries),
-    } for robot in team if (budget := robot.budget)]
+        'battery at home': charge(budget.battery), 'min_battery': charge(budget.min_battery)}
+
+
+def _filled_table(rows: list[dict[str, str]]) -> list[str]:
+    """Lay out rows that begin with a robot's name, without empty rows and columns."""
+    rows = [row for row in rows if any(list(row.values())[1:])]
     filled = {title for row in rows for title, cell in row.items() if cell}
     rows = [{title: cell for title, cell in row.items() if title in filled} for row in rows]
-    table = record_lines(rows, left=('robot', 'carries')) if rows else []
-    targets = (f'{len(nodes)} {word}' for word, nodes in (
-        ('open', snapshot.targets_open), ('carried', snapshot.targets_carried),
-        ('delivered', snapshot.targets_delivered)))
-    return [*table, f'targets: {", ".join(targets)}']
+    return record_lines(rows, left=('so far', 'forecast', 'carries')) if rows else []
+
+
+def _targets(snapshot: 'Snapshot') -> str:
+    return (f'targets: {len(snapshot.targets_open)} open, {len(snapshot.targets_carried)} '
+            f'carried, {len(snapshot.targets_delivered)} delivered')
 
 
 def _contact(robot: 'RobotSnapshot') -> str:
     if robot.in_contact or robot.state == 'lost':
         return ''
+    heard = '' if robot.last_heard is None else f', last heard at {duration(robot.last_heard)}'
     if 'overdue' in robot.concerns:
-        return 'OVERDUE'
+        return f'OVERDUE{heard}'
     is_planned = robot.silence is not None and robot.silence.is_planned
     due = f', due at {duration(robot.silence.until)}' if robot.silence else ''
-    return ('out of radio range' if is_planned else 'OUT OF CONTACT') + due
+    return ('out of radio range' if is_planned else 'OUT OF CONTACT') + heard + due
 
 
 def _row(robot: 'RobotSnapshot', snapshot: 'Snapshot') -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from std_msgs.msg import String
 
 from botohe_planner import msg, srv
 
+from ..control.messages import RefusalError
 from ..control.site.edits import AreaEdit, Edit, NewTarget
 from ..control.status.snapshot import parse_snapshot, Snapshot
 from ..formats.front_file import parse_front
@@ -20,6 +21,7 @@ from ..model.phrases import quote
 from . import topics
 from .convert.edits import edit_request, EDIT_SERVICES
 from .convert.plans import trail_message
+from .convert.snapshots import note_from
 
 Found = TypeVar('Found')
 
@@ -29,11 +31,14 @@ _SPIN_SECONDS = 0.02
 class PlannerClient:
     """A node in a ROS context of its own, for one thread. Every method blocks; `close` it after.
 
-    A wait beyond ``timeout`` seconds raises `TimeoutError`, and a refusal `InputError`.
+    A wait beyond ``timeout`` seconds raises `TimeoutError`. A refusal raises `RefusalError`, an
+    `InputError` whose ``causes`` have codes. The journal says that ``sender`` gave the orders.
     """
 
-    def __init__(self, namespace: str = '', timeout: float = 30.0) -> None:
-        self._timeout = timeout
+    def __init__(
+        self, namespace: str = '', timeout: float = 30.0, sender: str = 'a script',
+    ) -> None:
+        self._timeout, self._sender = timeout, sender
         self._context = rclpy.Context()
         rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
         try:
@@ -113,6 +118,8 @@ class PlannerClient:
 
     def call(self, kind: Any, name: str, request: Any) -> Any:
         """Call one of the planner's services, and return the response if it is a success."""
+        if hasattr(request, 'sender') and not request.sender:
+            request.sender = self._sender
         client = self._node.create_client(kind, name)
         try:
             self._wait(client.service_is_ready, lambda: self._no_planner(name))
@@ -123,7 +130,7 @@ class PlannerClient:
             self._node.destroy_client(client)
         response = future.result()
         if not response.success:
-            raise InputError(*getattr(response, 'problems', ()) or [response.message])
+            raise RefusalError(*map(note_from, response.notes))
         return response
 
     def front(self) -> Front:

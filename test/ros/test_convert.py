@@ -1,3 +1,4 @@
+import dataclasses
 import importlib
 import subprocess
 import sys
@@ -8,7 +9,7 @@ from std_msgs.msg import Header
 import yaml
 
 from botohe_planner import msg, Robot
-from botohe_planner.execution.protocol import Pose, Report
+from botohe_planner.execution.protocol import Outcome, Reason
 from botohe_planner.formats.bundled import config_folder
 from botohe_planner.ros import NODES
 from botohe_planner.ros.convert.maps import map_message, mission_from
@@ -21,6 +22,7 @@ from botohe_planner.ros.convert.robots import (
 from botohe_planner.ros.convert.snapshots import mission_message
 from support.flights import flying, RING, wait
 from support.missions import nasty, random_mission, square
+from support.survey import survey, TRAILS
 
 
 def sent(message):
@@ -41,17 +43,29 @@ def test_a_map_with_only_the_basic_fields_has_no_limits_and_no_positions():
         (Robot('r'),), False, 'map')
 
 
-def test_orders_reports_and_states_come_back_whole():
-    wait(world := flying(square(), {'robot_1': RING}, on_link_loss='return'), 3)
-    order = world.latched['robot_1']
+def test_an_order_comes_back_whole():
+    wait(world := flying(survey(), TRAILS, on_link_loss='return'), 1)
+    order = world.latched['cart']
+    assert order.ways_home
+    assert order.limits.max_dose == 6
+    assert any(waypoint.actions for waypoint in order.waypoints)
     heard = order_from(sent(order_message(order, Header())))
-    assert (heard.nodes, heard.dispatch, heard.park, len(heard.ways_home)) == (
-        order.nodes, order.dispatch, order.park, 3)
-    assert [way.pose.yaw for way in heard.waypoints] == pytest.approx(
-        [way.pose.yaw for way in order.waypoints])
-    report = Report(
-        'r', 'moving', 'm', 7, 2, 12.5, Pose((1, 2, 3)), True, 'a', ('a', 'b'), 6, 'why')
-    assert report_from(sent(report_message(report, 'map')), 'r') == report
+    assert heard == dataclasses.replace(order, waypoints=tuple(order.waypoints))
+
+
+def test_a_report_comes_back_whole_with_its_facts_and_readings():
+    wait(world := flying(survey(), TRAILS), 1)
+    world.cut_off.add('cart')
+    wait(world, 220)
+    report = dataclasses.replace(
+        world.robots['cart'].report(world.now), reason=Reason.DOSE, detail='why')
+    assert report.battery < 1 < report.dose
+    assert Outcome.DONE in {fact.outcome for fact in report.facts}
+    assert report_from(sent(report_message(report, Header())), 'cart') == report
+
+
+def test_the_mission_state_has_each_robots_progress():
+    wait(world := flying(square(), {'robot_1': RING}), 3)
     (first, _) = sent(mission_message(world.snapshot, Header())).robots
     assert (first.state, first.remaining, first.has_pose) == ('moving', RING, True)
 

@@ -101,7 +101,7 @@ def test_a_message_that_sets_only_what_it_must_has_the_defaults_of_the_model():
         arcs=[msg.MapArc(source='a', target='b', survival=0.9)], robots=[msg.Robot(name='r')])))
     assert mission.parts == (
         (Terms(),), (Node('a'), Node('b')), (Arc('a', 'b', 0.9),), (Robot('r'),))
-    assert (mission.format, mission.notes, mission.backdrop) == (1, (), Backdrop())
+    assert (mission.notes, mission.backdrop) == ((), Backdrop())
 
 
 def test_the_messages_constants_are_the_choices_of_delivery():

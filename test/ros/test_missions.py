@@ -41,7 +41,7 @@ def test_the_operators_commands(ros, botohe):
     ros.status('ready')
     assert botohe('update-map', '--arc', 'b', 'c', '--close')[0] == 0
     ros.fly(robot_1=['base', 'a', 'b', 'a', 'base'], robot_2=['base', 'c', 'base'])
-    ros.mission(lambda state: state.robots and state.robots[0].detail == "waiting at 'b'"
+    ros.mission(lambda state: state.robots and state.robots[0].detail == "at work at 'b'"
                 and state.robots[1].state == 'finished')
     assert botohe('update-map', '--arc', 'a', 'base', '--close', '--one-way')[0] == 0
     assert 'set replace' in botohe('select', 'knee')[1]
@@ -68,7 +68,7 @@ def test_after_kill_9_the_planner_resumes_and_sends_nobody_back(ros):
     assert ros.call(srv.UpdateMap, 'update_map', source='c', target='base', close=True).success
     mission_id = ros.mission(lambda state: 'a' in state.visited and state.closed_arcs).mission_id
     planner.kill()
-    until(lambda: reports[-1].node == 'c')
+    until(lambda: reports[-1].place.node == 'c')
     ros.start('planner', iterations=2)
     resumed = ros.mission(lambda state: 'c' in state.visited)
     assert (resumed.mission_id, len(resumed.closed_arcs)) == (mission_id, 2)

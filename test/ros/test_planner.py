@@ -1,3 +1,4 @@
+import contextlib
 import threading
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
@@ -7,11 +8,12 @@ from rclpy.parameter import Parameter
 
 from botohe_planner import InputError, msg, srv
 from botohe_planner.formats.front_file import front_text, parse_front
+from botohe_planner.ros.client import PlannerClient
 from botohe_planner.ros.convert.maps import map_message
 from botohe_planner.ros.planner import Planner, search_worker, services
 from botohe_planner.ros.topics import LATEST
 from support.missions import square
-from support.nodes import until
+from support.nodes import codes_of, risky_work, until
 
 
 def front(ros, fits=lambda front: front.finished):
@@ -21,14 +23,16 @@ def front(ros, fits=lambda front: front.finished):
 def test_a_map_goes_in_and_the_chosen_plan_comes_out_even_for_a_late_robot(ros, museum):
     ros.embed(Planner, iterations=5)
     ros.status('waiting_for_map')
-    assert 'no map yet' in ros.select('knee').message
+    assert ros.select('knee').code == 'no_map'
     ros.publish_map(museum)
     knee = front(ros).knee
     ros.latest(msg.TeamPlan, 'previewed_plan', lambda plan: plan.id == knee)
     assert not ros.listen(msg.TeamPlan, 'dispatched_plan')
     answer = ros.select('knee')
     assert (answer.success, answer.plan.id) == (True, knee)
-    assert 'not heard from: robot_1' in answer.message
+    assert answer.code == 'dispatched'
+    assert 'robot_1' in codes_of(answer)['not_heard_from']['robots']
+    assert answer.message == '; '.join(note.text for note in answer.notes)
     assert sum(answer.plan.survivor_distribution) == pytest.approx(1)
     trail = ros.latest(msg.TrailPlan, 'robot_1/trail_plan')
     assert (trail.command, trail.plan_id, trail.nodes) == (
@@ -58,7 +62,7 @@ def test_during_a_search_ids_work_rules_wait_and_the_preview_stays(ros, museum):
     ros.embed(Planner, time_limit=600)
     ros.publish_map(museum)
     early = front(ros, lambda front: len(front.plans) > 3)
-    assert 'still running' in ros.select('knee').message
+    assert ros.select('knee').code == 'search_running'
     assert ros.select(early.plans[2].id, preview=True).success
     later = front(ros, lambda front: front.search_seconds > early.search_seconds + 0.5)
     assert not later.finished
@@ -72,7 +76,7 @@ def test_a_new_map_cancels_the_search_and_the_same_one_changes_nothing(ros, muse
     old = front(ros, lambda front: front.plans)
     ros.publish_map(mission := square(survival=0.9))
     new = front(ros, lambda front: front.map_id == mission.digest)
-    assert 'older map' in ros.select(old.knee).message
+    assert ros.select(old.knee).code == 'plan_for_older_map'
     heard = len(ros.heard['pareto_front'])
     ros.publish_map(mission.replace(name='renamed'))
     front(ros, lambda front: front.search_seconds > new.search_seconds + 1)
@@ -140,7 +144,8 @@ def test_an_error_in_writing_a_front_is_answered_and_the_node_lives(ros, monkeyp
     ros.publish_map(square(survival=0.9))
     ros.status('ready')
     answer = ros.call(srv.GetFront, 'get_front')
-    assert (answer.success, answer.message) == (False, "internal error: MemoryError('no room')")
+    assert not answer.success
+    assert codes_of(answer) == {'internal_error': {'error': "MemoryError('no room')"}}
     assert ros.select('knee').success
 
 
@@ -155,6 +160,27 @@ def test_parameters_are_checked_and_a_change_searches_again(ros):
     assert [result.successful for result in planner.set_parameters(changes)] == [False, True, True]
     until(lambda: '"paper-aco"' in ros.call(srv.GetFront, 'get_front').document)
     assert len(front(ros).plans) == 2
+
+
+def test_a_client_gets_every_cause_of_a_refusal_with_its_code(ros):
+    ros.embed(Planner, iterations=2, require_robots=True)
+    ros.publish_map(square())
+    with contextlib.closing(PlannerClient(ros.namespace)) as client, pytest.raises(
+            InputError) as refusal:
+        client.select('knee')
+    assert {cause.code: cause.fields for cause in refusal.value.causes} == {
+        'not_heard_from': {'robots': ['robot_1', 'robot_2']}, 'robots_required': {}}
+
+
+def test_the_survival_that_is_shown_and_sent_includes_the_risk_of_working(ros, botohe):
+    ros.embed(Planner, iterations=2)
+    ros.publish_map(risky_work())
+    for flags in (['--preview'], []):
+        status, said = botohe('select', 'robot_cost=0', *flags)
+        assert (status, 'survival 0.538' in said) == (0, True), said
+    (shown,) = ros.latest(msg.TeamPlan, 'dispatched_plan').trails
+    sent = ros.latest(msg.TrailPlan, 'cart/trail_plan')
+    assert [shown.survival, sent.survival] == pytest.approx([0.538] * 2, abs=0.0005)
 
 
 def test_submitted_trails_are_checked_and_scored(ros):

@@ -5,13 +5,13 @@ import pytest
 from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile
 
-from botohe_planner import InputError, msg, srv
+from botohe_planner import msg, srv
 from botohe_planner.ros.client import PlannerClient
 from botohe_planner.ros.planner import Planner, request_queue
 from botohe_planner.ros.planner.overtaking import MEMORY_SECONDS, Overtaking
-from support.flights import RING
+from support.flights import refused, RING
 from support.missions import square
-from support.nodes import PATIENCE, until
+from support.nodes import codes_of, PATIENCE, until
 
 REQUESTS = {
     'select': (srv.SelectPlan, 'select_plan', {'choice': 'robot_cost=0'}),
@@ -59,7 +59,7 @@ def test_requests_that_wait_together_are_served_as_they_were_sent(ros, planner, 
     futures = send_at_once(ros, planner, words.split())
     until(lambda: all(future.done() for future in futures))
     assert futures[-1].result().success
-    assert not any('sent before' in future.result().message for future in futures)
+    assert 'overtaken_by_stop' not in {future.result().code for future in futures}
     assert directive(ros) == last_word
 
 
@@ -103,7 +103,7 @@ def test_a_selection_that_an_abort_has_overtaken_is_refused(ros, planner, monkey
         select, preview, abort = send_at_once(ros, planner, ['select', 'preview', 'abort'])
         until(abort.done)
     until(lambda: select.done() and preview.done())
-    assert 'sent before the abort' in select.result().message
+    assert codes_of(select.result()) == {'overtaken_by_stop': {'stop': 'abort'}}
     assert preview.result().success
     assert ros.latest(msg.TrailPlan, 'robot_1/trail_plan').command == 'stop'
     assert ros.select('robot_cost=0').success
@@ -115,8 +115,8 @@ def test_a_sender_with_a_slow_clock_can_always_stop_and_is_soon_heard_again():
     overtaking.note('pause', sent=5000.0)
     overtaking.check('abort', sent=1000.0)
     overtaking.note('abort', sent=1000.0)
-    with pytest.raises(InputError, match='before the pause .* clocks'):
-        overtaking.check('resume', sent=1001.0)
+    assert refused(overtaking.check, 'resume', sent=1001.0) == {
+        'overtaken_by_stop': {'stop': 'pause'}}
     now += MEMORY_SECONDS
     overtaking.check('resume', sent=1011.0)
 

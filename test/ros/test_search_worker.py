@@ -7,8 +7,8 @@ from support.flights import flying, on_show, RING, wait
 from support.missions import square
 
 
-def searched(request, options, give_way=lambda: None):
-    results, worker = queue.Queue(), SearchWorker('aco', print, give_way)
+def searched(request, options):
+    results, worker = queue.Queue(), SearchWorker('aco', print)
     try:
         worker.search(request, options, results.put)
         while not (result := results.get(timeout=120)).finished:
@@ -24,10 +24,3 @@ def test_a_replan_whose_time_is_up_at_once_still_offers_more_than_going_home():
     front = searched(on_show(world).request, SearchOptions(Settings(threads=1), 0, 0, 1e-9))
     assert front.plans[-1].expected_reward >= (
         on_show(world).request.problem().warm_start.plans[0].expected_reward)
-
-
-def test_the_search_gives_way_to_requests_after_every_iteration():
-    request, chances = on_show(flying(square(), {'robot_1': RING})).request, []
-    front = searched(
-        request, SearchOptions(Settings(threads=1), 0, 30, 1), lambda: chances.append(None))
-    assert len(chances) >= front.iterations == 30

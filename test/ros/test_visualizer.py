@@ -21,7 +21,7 @@ from botohe_planner.ros.topics import LATEST
 from support.flights import flying, RING, wait
 from support.lanes import dead_end, TO_THE_END
 from support.missions import square, two_way
-from support.nodes import until
+from support.nodes import until, with_readings
 from support.survey import survey, TRAILS
 
 
@@ -227,12 +227,29 @@ def test_a_label_has_the_time_and_dose_left_and_warns_of_a_limit_that_will_break
     world = flying(survey(), TRAILS)
     wait(world, 180)
     # The cart has 750 s and a dose of 6, and has stood at the valve for a minute, at 60 an hour.
-    assert 'at valve 9 min 30 s left dose 5 left' in labels(survey(), world.snapshot)
+    assert 'at valve 9 min 30 s left dose 5 left battery 78%' in labels(survey(), world.snapshot)
     assert labels(survey(), world.snapshot).endswith('at base')
     assert not in_red()
     world.controller.command('pause', ())
     wait(world, 600)
-    assert ' '.join(in_red()) == '30 s over dose 5 over'
+    assert ' '.join(in_red()) == '30 s over dose 5 over battery 6%'
+
+
+def test_a_label_says_what_is_not_measured_and_when_a_robot_was_last_heard():
+    wait(world := flying(survey(), TRAILS), 179)
+    world.relay = with_readings(None)
+    wait(world, 1)
+    assert 'dose 5 left (reckoned) battery 78% (reckoned)' in labels(survey(), world.snapshot)
+    world.cut_off.add('cart')
+    wait(world, 10)
+    assert 'at valve, heard at 3 min ' in labels(survey(), world.snapshot)
+
+
+def test_a_label_has_the_battery_in_a_mission_without_times_or_doses():
+    world = flying(square(1), {'robot_1': RING})
+    world.relay = with_readings(0.62)
+    wait(world, 3)
+    assert labels(square(1), world.snapshot) == 'robot_1 base > a battery 62%'
 
 
 def test_the_time_left_runs_down_while_nothing_else_changes(ros):

@@ -10,7 +10,7 @@ import yaml
 
 from botohe_planner import action, msg, srv
 from botohe_planner.cli import build_parser
-from botohe_planner.control.snapshot import Snapshot
+from botohe_planner.control.status.snapshot import Snapshot
 from botohe_planner.formats.bundled import config_folder
 from botohe_planner.web.debrief.account import Debrief
 

@@ -1,5 +1,6 @@
 """The console in a real browser, against the real planner and simulator."""
 import contextlib
+import json
 import re
 import shlex
 import signal
@@ -16,7 +17,7 @@ from botohe_planner.cli import main
 from botohe_planner.msg import ParetoFront
 from botohe_planner.srv import CommandRobots
 from support.browser import Page
-from support.nodes import Bench, until
+from support.nodes import Bench, risky_work, until
 
 VAULT = '<b>vault'
 
@@ -306,6 +307,28 @@ def bring_all_home(page, site):
     page.confirm('Recall all')
     page.shows('#phase', 'finished')
     page.shows('#totals', '0 / 2 / ')
+
+
+def test_the_dispatch_sheet_counts_the_risk_of_working_and_the_console_signs(browser, tmp_path):
+    with contextlib.closing(Bench(tmp_path)) as bench:
+        planner = bench.start('planner', iterations=2)
+        console = bench.start('console', port=0)
+        bench.publish_map(risky_work('valve; east (old)'))
+        bench.status('ready')
+        assert bench.select('robot_cost=0', preview=True).success
+        browser.get(until(lambda: re.findall(r'http://\S+\n', console.output))[0])
+        (page := Console(browser)).is_live()
+        page.shows('#routes', 'valve')
+        page.click('#plan-orders', 'Review and dispatch')
+        page.shows('#sheet', 'cart, survival 53.8%')
+        assert page.texts('#sheet p:not([class])') == [
+            'expected reward 2.72, expected survivors 0.54 of 1',
+            "cart: time 1 min 20 s, for 'valve; east (old)'"]
+        page.confirm('Dispatch')
+        browser.get('about:blank')
+        assert planner.interrupt() == 0
+    (journal,) = tmp_path.rglob('*.jsonl')
+    assert 'console' in {json.loads(line).get('by') for line in journal.read_text().splitlines()}
 
 
 def test_a_viewer_sees_the_same_and_has_no_controls(page, site):

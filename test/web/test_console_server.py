@@ -12,6 +12,7 @@ import pytest
 
 from botohe_planner.control.messages import Alert, Level
 from botohe_planner.control.status.snapshot import Snapshot
+from botohe_planner.control.wording import Say
 from botohe_planner.model import InputError
 from botohe_planner.web.console.access import kept_token, Role
 from botohe_planner.web.console.alert_log import AlertLog, MAX_ALERTS
@@ -148,7 +149,7 @@ def test_a_token_is_kept_only_in_a_private_file_of_its_own(tmp_path):
 
 def test_an_alert_stays_until_it_is_acknowledged_for_each_robot():
     def silent(*robots):
-        return Alert(Level.WARNING, f'{", ".join(robots)}: out of contact', robots)
+        return Alert.of(Level.WARNING, Say.OUT_OF_CONTACT(), robots)
 
     def shown():
         return [(alert['text'], alert['isAcknowledged'], alert['isOver']) for alert in log.data()]
@@ -156,7 +157,7 @@ def test_an_alert_stays_until_it_is_acknowledged_for_each_robot():
     log = AlertLog()
     log.take([silent('a'), Alert(Level.NOTE, 'a note')], 0)
     log.acknowledge(log.data()[0]['ids'])
-    assert log.take([silent('a', 'b')], 1) == [silent('b')]
+    assert [new.text for new in log.take([silent('a', 'b')], 1)] == ['b: out of contact']
     assert shown() == [('b: out of contact', False, False), ('a: out of contact', True, False)]
     log.take([Alert(Level.URGENT, 'fire')], 2)
     assert shown() == [('fire', False, False), ('b: out of contact', False, True)]

@@ -28,6 +28,19 @@ def trails_of(plan: Any) -> list[dict[str, Any]]:
             for trail in plan.trails]
 
 
+def _answer_of(order: Order, response: Any) -> Answer:
+    trails, expected = list[dict[str, Any]](), dict[str, float]()
+    if isinstance(response, srv.SelectPlan.Response):
+        plan = response.plan
+        trails = trails_of(plan)
+        expected = {'reward': plan.expected_reward, 'survivors': plan.expected_survivors}
+    elif isinstance(response, srv.GoTo.Response) and response.success:
+        trails = [{'name': order.fields['robot'], 'nodes': list(response.nodes),
+                   'survival': response.survival}]
+    notes = [{'code': note.code, 'text': note.text} for note in response.notes]
+    return Answer(response.success, response.message, trails, notes, expected)
+
+
 class OrderRelay:
     """An order is sent at once or refused. None waits for a planner that may come later."""
 
@@ -51,19 +64,14 @@ class OrderRelay:
             self._finish(order, event, answered,
                          Answer(False, 'the planner cannot be reached, so nothing was sent'))
             return
-        call = client.call_async(client.srv_type.Request(**order.fields))
+        call = client.call_async(client.srv_type.Request(**order.fields, sender='console'))
         self._calls[call] = order, event, answered, time.monotonic() + _ANSWER_SECONDS
         call.add_done_callback(self._take_response)
 
     def _take_response(self, call: Any) -> None:
         if call in self._calls:
-            response, (order, event, answered, _) = call.result(), self._calls.pop(call)
-            trails = trails_of(response.plan) if hasattr(response, 'plan') else []
-            if isinstance(response, srv.GoTo.Response) and response.success:
-                trails = [{'name': order.fields['robot'], 'nodes': list(response.nodes),
-                           'survival': response.survival}]
-            self._finish(
-                order, event, answered, Answer(response.success, response.message, trails))
+            order, event, answered, _ = self._calls.pop(call)
+            self._finish(order, event, answered, _answer_of(order, call.result()))
 
     def _give_up_late_calls(self) -> None:
         for call, (order, event, answered, deadline) in list(self._calls.items()):

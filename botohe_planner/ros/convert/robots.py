@@ -140,7 +140,8 @@ def _observations(said: Fact | Report) -> dict[str, Any]:
     return {
         'number': said.number, 'seconds': float(said.seconds), 'dispatch': said.dispatch,
         'place': msg.Place(
-            node=place.node, sequence=place.sequence, heading=place.heading, backing=place.backing),
+            node=place.node, sequence=place.sequence, heading=place.heading,
+            backing=place.backing),
         'has_pose': said.pose is not None, 'battery': or_unset(said.battery),
         'dose': or_unset(said.dose), 'reason': said.reason.value, 'detail': said.detail}
 

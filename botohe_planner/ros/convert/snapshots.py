@@ -28,6 +28,11 @@ def note_message(note: Message) -> msg.Note:
     return msg.Note(code=note.code, text=note.text, fields=json.dumps(to_data(note.fields)))
 
 
+def note_from(message: msg.Note) -> Message:
+    """Read one part of an answer."""
+    return Message(message.code, message.text, json.loads(message.fields))
+
+
 def mission_message(snapshot: Snapshot, stamped: Header) -> msg.MissionState:
     """Write the state of a mission."""
     return msg.MissionState(

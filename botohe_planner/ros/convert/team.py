@@ -41,6 +41,7 @@ def team_message(whole: Mission, published: Mission, stamped: Header) -> msg.Tea
 
 def team_from(message: msg.Team) -> Team:
     """Read a team."""
-    return Team(tuple(map(robot_from, message.robots)), message.header.frame_id or 'map',
-                message.has_positions, message.delivery, tuple(map(node_from, message.added_nodes)),
-                tuple(map(arc_from, message.added_arcs)))
+    return Team(
+        tuple(map(robot_from, message.robots)), message.header.frame_id or 'map',
+        message.has_positions, message.delivery, tuple(map(node_from, message.added_nodes)),
+        tuple(map(arc_from, message.added_arcs)))

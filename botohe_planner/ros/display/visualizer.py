@@ -104,7 +104,8 @@ class Visualizer(BaseNode):
         last, snapshot = self._snapshot, parse_snapshot(message.data)
         self._snapshot = snapshot
         # Snapshots are equal whatever their clocks show, but the time left runs down.
-        has_ticked = snapshot.is_timed and snapshot.mission_seconds != last.mission_seconds
+        has_ticked = snapshot.mission_seconds != last.mission_seconds and any(
+            robot.budget for robot in snapshot.robots)
         self._still.stale |= snapshot.phase != last.phase
         self._moving.stale |= snapshot != last or has_ticked
         if self._published is not None and snapshot.open_edits != last.open_edits:

@@ -44,7 +44,7 @@ class AlertLog:
         groups: dict[tuple[Level, str], list[str]] = {}
         for level, words, robot in new:
             groups.setdefault((level, words), []).append(robot)
-        return [Alert(level, some(robots, _MOST_NAMES) + words, tuple(filter(None, robots)))
+        return [Alert(level, _text(robots, words), tuple(filter(None, robots)))
                 for (level, words), robots in groups.items()]
 
     def acknowledge(self, ids: Collection[int]) -> None:
@@ -70,7 +70,7 @@ class AlertLog:
             key = levels.index(level), entry.is_acknowledged, entry.is_over, words
             groups.setdefault(key, {})[robot] = entry
         return [
-            {'level': levels[rank].value, 'text': some(entries, _MOST_NAMES) + words,
+            {'level': levels[rank].value, 'text': _text(entries, words),
              'robots': list(filter(None, entries)), 'isAcknowledged': seen, 'isOver': is_over,
              'ids': [entry.id for entry in entries.values()],
              'since': min(entry.since for entry in entries.values())}
@@ -79,7 +79,11 @@ class AlertLog:
 
 
 def _keys(alert: Alert) -> list[_Key]:
-    names = some(alert.robots, _MOST_NAMES)
-    if alert.robots and alert.text.startswith(names):
-        return [(alert.level, alert.text.removeprefix(names), robot) for robot in alert.robots]
+    if alert.robots:
+        return [(alert.level, alert.words, robot) for robot in alert.robots]
     return [(alert.level, alert.text, '')]
+
+
+def _text(robots: Iterable[str], words: str) -> str:
+    names = some(robots, _MOST_NAMES)
+    return f'{names}: {words}' if names else words

@@ -112,12 +112,14 @@ const sendable = () => live.robots.filter(({ state }) => state !== 'lost').map((
 async function askToSend(node, name = view.robot) {
   const { id } = mapPanel.site.nodes[node];
   mapPanel.select([node, node]);
-  const { success, message, trails } = name ? await link.post('order', { service: 'preview_goto', fields: { robot: name, node: id } }) :
+  const { success, message, notes, trails } = name ? await link.post('order', { service: 'preview_goto', fields: { robot: name, node: id } }) :
     { message: 'Choose a robot, to see its way and its risk.' };
   const menu = menuField('Robot', 'robot', [['', 'choose one'], ...sendable().map((robot) => [robot])], name);
   menu.onchange = ({ target }) => askToSend(node, target.value);
+  // An answer that is not the planner's has no notes.
+  const lines = notes?.length ? notes.map(({ text }) => text) : [message];
   openSheet(`Send ${name || 'a robot'} to ${id}?`,
-    [menu, ...message.split('; ').map((line) => html('p', { class: name && !success ? 'short' : '' }, line))],
+    [menu, ...lines.map((line) => html('p', { class: name && !success ? 'short' : '' }, line))],
     when(success, [`Send ${name}`, () => order('goto', { robot: name, node: id })]),
     { setsOff: true, reviewed: success ? { trails } : null, tool: (point) => askToSend(nodeAt(point), name) });
 }

@@ -91,3 +91,7 @@ class Answer:
     message: str
     #: Of a plan or a goto: each robot's {name, nodes, survival}, as they are or would be sent.
     trails: list[dict[str, Any]] = field(default_factory=list)
+    #: The parts of the planner's ``message``, each as {code, text}.
+    notes: list[dict[str, str]] = field(default_factory=list)
+    #: Of a plan: its expected {reward, survivors}.
+    expected: dict[str, float] = field(default_factory=dict)

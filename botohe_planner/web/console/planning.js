@@ -51,7 +51,7 @@ function changesByRobot({ robots }) {
       ({ robot, survival_now: now, survival }) => changeRow(mapPanel.site?.robotName(robot) ?? robot, now, survival, percent))),
     ...when(crossing.length, html('p', { class: 'short' }, `Passes where a robot was lost: ${some(crossing)}`)),
     ...robots.filter(({ budget }) => budget).map(({ robot, budget }) => html('p', { class: 'hint' },
-      `${robot} would end at ${clock(budget.seconds)}${budget.dose === null ? '' : `, with a dose of ${amount(budget.dose)}`}`))];
+      `Forecast for ${robot}: ${endOf(budget).map(([text]) => text).join(', ')}`))];
 }
 
 function frontInWords({ plans, isProposal, isFinished }) {
@@ -94,22 +94,27 @@ function isAsReviewed({ id, changes, replace }) {
     now.targets_dropped.every((target) => changes.targets_dropped.includes(target)));
 }
 
+function expectedInWords(id, { reward, survivors }, robots) {
+  const point = live.front?.hasValues && live.front.plans.find((plan) => plan.id === id);
+  const kept = point ? `, expected value kept ${amount(point.kept)} of ${plain(live.front.totalValue)}` : '';
+  return `expected reward ${amount(reward)}, expected survivors ${amount(survivors)} of ${robots}${kept}`;
+}
+
 // The sheet holds one plan by its id, whatever is previewed or found afterwards.
 async function review(id, { isAgain = false } = {}) {
   const replace = isUnderWay();
-  const { success, message, trails } = await order('select_plan', { choice: id, preview: true });
+  const { success, notes: [, ...notes] = [], trails, expected } = await order('select_plan', { choice: id, preview: true });
   if (!success) return;
-  const [figures, ...notes] = message.split('; ');
   const silent = live.robots.filter((robot) => !robot.in_contact && trails.some(({ name }) => name === robot.robot));
   const paused = live.robots.filter((robot) => robot.directive === 'pause');
   const warn = (robots, text) => when(robots.length, html('p', { class: 'short' }, `${text}: ${some(robots.map(({ robot }) => robot))}`));
   const reviewed = { id, trails, replace, changes: changesOf(id) };
   openSheet(replace ? `Replace the robots' trails with ${id}?` : `Dispatch ${id}?`, [
     ...when(isAgain, html('p', { class: 'short' }, 'NOT SENT: things have changed since you began to review it. This is how it stands now.')),
-    ...live.mission.planner.warnings.filter((text) => text.startsWith('NO ')).map((text) => html('p', { class: 'short' }, text)),
     ...warn(silent, 'Not in contact'), ...warn(paused, 'Paused until they are resumed'),
-    ...(replace ? notes : [figures.replace(/^[^(]*\(|\)$/g, ''), ...notes]).map(
-      (note) => html('p', {}, note.replaceAll(' -> ', ' → '))),
+    ...when(!replace, html('p', {}, expectedInWords(id, expected, trails.length))),
+    ...notes.map(({ text }) => html('p', {}, text)),
+    ...live.mission.alerts.filter(({ code }) => code === 'map_note').map(({ text }) => html('p', { class: 'map-note' }, text)),
     ...trails.map(({ name, nodes, survival }) => html('p', { class: 'to-send' },
       html('strong', {}, mapPanel.site?.robotName(name) ?? name),
       nodes.length < 2 ? ` stays at ${nodes[0]}` : `, survival ${percent(survival)}`,

@@ -25,34 +25,59 @@ function contactOf({ in_contact: isHeard, state, silence, concerns }) {
 }
 
 function whereabouts(robot) {
-  const { node, next_node: next, backing_from: backing, destination, works_until: until, carries } = robot;
+  const { node, next_node: next, backing_from: backing, destination, works_until: until, carries, last_heard: heard } = robot;
   const place = backing ? `backing to ${node}` : next ? `${node} → ${next}` : node && `at ${node}`;
   const [state] = stateOf(robot);
   const detail = state === 'at work' && until !== null ? `until ${clock(until)}` : robot.detail !== state && robot.detail;
-  return [place, detail, destination && `sent to ${destination}`,
+  return [place, heard !== null && `last heard ${clock(heard)}`, detail, destination && `sent to ${destination}`,
     carries.length && `carries ${some(carries, 3)}`].filter(Boolean).join(' · ');
 }
 
-// What it has left: each is [title, text, share, whether it will break the limit].
+const dosed = (dose) => plain(+dose.toPrecision(3));
+const charged = (battery) => `${Math.round(100 * Math.max(0, battery))}%`;
+const isBack = (robot) => robot.at_home && robot.arcs_done === robot.arcs_total;
+
+// What a robot has left. One that `isShort` will break its limit, and one that `isReckoned` is not measured.
 function reserves(robot) {
-  const { budget, dose, concerns, seconds_to_spare: spare } = robot;
-  if (!robot.in_mission || robot.state === 'lost') return [];
-  const found = when(!robot.at_home || robot.arcs_done < robot.arcs_total,
-    robot.has_way_home ? ['gets home', percent(robot.survival), robot.survival, false] : ['gets home', 'cut off', 0, true]);
-  if (!budget) return found;
-  const dosed = (value) => plain(+value.toPrecision(3));
-  if (budget.time_limit !== null && isUnderWay()) {
+  const { budget, dose, battery, concerns } = robot;
+  if (robot.state === 'lost') return [];
+  const found = [];
+  if (robot.in_mission && !isBack(robot)) {
+    found.push(robot.has_way_home ? { title: 'gets home', text: percent(robot.survival), share: robot.survival } :
+      { title: 'gets home', text: 'cut off', share: 0, isShort: true });
+  }
+  if (budget && budget.time_limit !== null && isUnderWay()) {
     const left = Math.max(0, budget.time_limit - live.clock[1]);
-    found.push(['time left', clock(left), left / budget.time_limit, concerns.includes('late')]);
+    found.push({ title: 'time left', text: clock(left), share: left / budget.time_limit, isShort: concerns.includes('late') });
   }
-  if (budget.max_dose !== null) {
-    found.push(['dose left', `${dosed(budget.max_dose - dose)} of ${plain(budget.max_dose)}`, 1 - dose / budget.max_dose, concerns.includes('hot')]);
-  } else if (budget.dose !== null) {
-    found.push(['dose', dosed(dose), null, false]);
+  if (budget && budget.max_dose !== null) {
+    found.push({ title: 'dose left', text: `${dosed(budget.max_dose - dose)} of ${plain(budget.max_dose)}`,
+      share: 1 - dose / budget.max_dose, isShort: concerns.includes('hot'), isReckoned: !robot.dose_is_measured });
+  } else if (budget && budget.dose !== null) {
+    found.push({ title: 'dose', text: dosed(dose), share: null, isReckoned: !robot.dose_is_measured });
   }
-  if (spare !== null) found.push(['may stand', clock(Math.max(0, spare)), null, spare < 60]);
-  else if (!robot.at_home) found.push(['ends at', clock(budget.seconds), null, concerns.includes('late')]);
+  if (battery !== null) {
+    found.push({ title: 'battery', text: charged(battery), share: battery, isShort: concerns.includes('battery'),
+      isReckoned: !robot.battery_is_measured });
+  }
   return found;
+}
+
+// How a robot should end: each part is [text, the concern about its limit].
+function endOf({ seconds, dose, battery }) {
+  const parts = [[`ends at ${clock(seconds)}`, 'late']];
+  if (dose !== null) parts.push([`dose ${dosed(dose)}`, 'hot']);
+  if (battery !== null) parts.push([`battery ${charged(battery)}`, 'battery']);
+  return parts;
+}
+
+function forecastLine(robot) {
+  const { budget, concerns, seconds_to_spare: spare } = robot;
+  if (!budget || isBack(robot)) return [];
+  const parts = endOf(budget).map(([text, concern]) => [text, concerns.includes(concern)]);
+  if (spare !== null) parts.push([`may stand ${clock(Math.max(0, spare))}`, spare < 60]);
+  return [html('span', { class: 'where forecast' }, 'forecast: ', ...parts.flatMap(
+    ([text, isShort], index) => [...when(index, ' · '), html('span', { class: isShort ? 'short' : '' }, text)]))];
 }
 
 const tag = ([text, tone]) => html('span', { class: `tag ${tone}` }, text);
@@ -68,8 +93,10 @@ function robotCard(robot) {
   html('span', { class: 'where' }, whereabouts(robot)),
   ...robot.task_results.slice(-1).map((last) => html('span', { class: `where last-task${last.succeeded ? '' : ' failed'}` },
     `task at ${last.node} ${tryInWords(last)}`)),
-  html('span', { class: 'reserves' }, ...reserves(robot).map(([title, text, share, isShort]) =>
-    html('span', { class: isShort ? 'short' : '' }, html('small', {}, title), gauge(text, share)))));
+  html('span', { class: 'reserves' }, ...reserves(robot).map(({ title, text, share, isShort, isReckoned }) =>
+    html('span', { class: isShort ? 'short' : '' }, html('small', {}, title), gauge(text, share),
+      ...when(isReckoned, html('small', { class: 'reckoned' }, 'reckoned'))))),
+  ...forecastLine(robot));
 }
 
 // Each order keeps its place, so that none changes under a finger.
@@ -89,7 +116,8 @@ function ordersFor(robot) {
 
 function showRobots() {
   const selected = live.robots.find(({ robot }) => robot === view.robot);
-  patch(fill(byId('robot-list'), { class: live.mission.is_timed ? '' : 'brief' }), live.robots.map(robotCard));
+  const hasGauges = live.robots.some(({ budget, battery }) => budget || battery !== null);
+  patch(fill(byId('robot-list'), { class: hasGauges ? '' : 'brief' }), live.robots.map(robotCard));
   patch(byId('robot-orders'), when(mayCommand, selected ?
     html('div', { 'data-key': view.robot }, html('h2', {}, `Orders for ${view.robot}`), html('div', { class: 'orders' }, ...ordersFor(selected))) :
     html('p', { class: 'hint' }, 'Tap a robot, a place or an arc to give an order.')));

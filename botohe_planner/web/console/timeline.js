@@ -29,7 +29,8 @@ function showLanes() {
     ...live.mission.deliveries.filter(({ robot }) => robot === name).map(({ node, time }) =>
       html('b', { style: `left: ${at(time)}`, title: `${node} delivered at ${clock(time)}` }))));
   byId('lanes').hidden = !live.spans.length;
-  const key = [['moving', 'moving'], ...when(live.mission.is_timed, ['working', 'at work']),
+  const hasWork = live.spans.some(([, spans]) => spans.some(([, state]) => state === 'working'));
+  const key = [['moving', 'moving'], ...when(hasWork, ['working', 'at work']),
     ...when(mapPanel.site?.singleLanes.length, ['waiting', 'waiting']), ['holding', 'standing'], ['silent', 'no contact'], ['lost', 'lost']];
   patch(byId('lanes'), [
     html('p', { class: 'hint key' }, ...key.map(([kind, text]) => html('span', {}, html('i', { class: kind }), text))),

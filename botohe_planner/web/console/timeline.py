@@ -7,7 +7,7 @@ import time
 from typing import Any
 
 from ...control.status.snapshot import RobotSnapshot, Snapshot
-from ...execution.protocol import HOLDING, LOST
+from ...execution.protocol import LOST, Reason
 from ...model.phrases import some
 from .orders import Answer, Order
 
@@ -138,9 +138,8 @@ def activity_of(robot: RobotSnapshot) -> str:
         return 'silent'
     if robot.waits_for:
         return 'waiting'
-    # A task ends when it ends, so it has no works_until.
-    stands_at_work = robot.state == HOLDING and not robot.next_node and robot.node in robot.work
-    has_work = robot.works_until is not None or stands_at_work
+    # One that is early for its work has a works_until already, and one at a task has none.
+    has_work = robot.reason == Reason.WORKING.value or robot.works_until is not None
     return 'working' if has_work and robot.directive == 'fly' and not robot.holds else robot.state
 
 

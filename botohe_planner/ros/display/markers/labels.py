@@ -1,12 +1,12 @@
-"""A label for each robot: what it does, where it is, and what time and dose it has left."""
+"""A label for each robot: what it does, where it is, and what time, dose and battery it has."""
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 import itertools
 from typing import NamedTuple
 
 from ....analysis.wording import amount
-from ....control.status.snapshot import RobotSnapshot
 from ....control.state.terms import Concern
+from ....control.status.snapshot import RobotSnapshot
 from ....execution.protocol import LOST, MOVING
 from ....model.durations import duration
 from ....plots.layout import Box
@@ -62,24 +62,37 @@ def _doing(robot: RobotSnapshot) -> str:
 
 
 def _whereabouts(robot: RobotSnapshot) -> str:
+    place = f'at {shortened(robot.node)}'
     if robot.next_node:
-        return f'{shortened(robot.node)} > {shortened(robot.next_node)}'
-    return f'at {shortened(robot.node)}'
+        place = f'{shortened(robot.node)} > {shortened(robot.next_node)}'
+    if robot.last_heard is None:
+        return place
+    return f'{place}, heard at {duration(round(robot.last_heard))}'
 
 
 def _reserves(robot: RobotSnapshot, seconds: float) -> Iterator[_Line]:
-    """Say what is left of each limit until the robot is back, in red if that will not do."""
+    """Give the battery, and until the robot is back its time and dose. Red will not do."""
+    def line(text: str, concern: Concern, *, is_measured: bool = True) -> _Line:
+        return _Line(text if is_measured else f'{text} (reckoned)',
+                     LOSS if concern.value in robot.concerns else TEXT)
+
     budget, is_back = robot.budget, robot.at_home and robot.arcs_done == robot.arcs_total
-    if budget is None or is_back:
-        return
-    if budget.time_limit is not None:
-        left = round(budget.time_limit - seconds)
-        yield _Line(f'{duration(abs(left))} {"over" if left < 0 else "left"}',
-                    LOSS if Concern.LATE.value in robot.concerns else TEXT)
-    if budget.max_dose is not None:
-        dose = budget.max_dose - robot.dose
-        yield _Line(f'dose {amount("dose", abs(dose))} {"over" if dose < 0 else "left"}',
-                    LOSS if Concern.HOT.value in robot.concerns else TEXT)
+    if budget is not None and not is_back:
+        if budget.time_limit is not None:
+            left = round(budget.time_limit - seconds)
+            yield line(f'{duration(abs(left))} {"over" if left < 0 else "left"}', Concern.LATE)
+        if budget.dose is not None:
+            yield line(_dose(robot.dose, budget.max_dose), Concern.HOT,
+                       is_measured=robot.dose_is_measured)
+    if robot.battery is not None and robot.state != LOST:
+        yield line(f'battery {robot.battery:.0%}', Concern.BATTERY,
+                   is_measured=robot.battery_is_measured)
+
+
+def _dose(dose: float, max_dose: float | None) -> str:
+    if max_dose is None:
+        return f'dose {amount("dose", dose)}'
+    return f'dose {amount("dose", abs(max_dose - dose))} {"over" if dose > max_dose else "left"}'
 
 
 def _draw_label(

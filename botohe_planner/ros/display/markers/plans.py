@@ -78,7 +78,8 @@ def _draw_key(canvas: Canvas, scene: Scene, plan: TeamPlan, full: Plan | None) -
     if budgets:
         at = scene.key - 1.2j * em * len(plan.trails[:_KEY_ROBOTS])
         _draw_work_signs(canvas, 'key', TEXT, 0.5 * em, [at + 0.7 * em])
-        canvas.text('key', 'works here, arriving at the time below', at + 2 * em, TEXT, 0.7 * em)
+        canvas.text('key', 'works here; times and doses are forecasts', at + 2 * em, TEXT,
+                    0.7 * em)
 
 
 def _draw_work_signs(
