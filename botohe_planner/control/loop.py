@@ -27,11 +27,7 @@ from .robots.outbox import Outbox, Parcel
 from .robots.reports import take_report
 from .robots.timekeeping import Clocks, Timekeeper
 from .site.site import Site
-from .state import events
-from .state.policy import Policy
-from .state.state import State
-from .state.terms import Hold
-from .state.transitions import Ledger
+from .state import events, Hold, Ledger, Policy, State
 from .status.snapshot import View
 from .traffic.clearing import Clearing
 from .wording import Say

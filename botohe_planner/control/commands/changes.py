@@ -7,9 +7,8 @@ from ..forecast.outlook import prospect
 from ..forecast.standing import is_under_way, may_replan_itself, obstacle
 from ..messages import Message, RefusalError
 from ..site.edits import AreaEdit, MapEdit, NewRobot, NewTarget
+from ..state import Directive, Obstacle, State
 from ..state.events import MapEdited, Reinstated
-from ..state.state import State
-from ..state.terms import Directive, Obstacle
 from ..wording import Say
 from .command import Command
 

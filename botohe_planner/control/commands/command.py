@@ -12,11 +12,8 @@ from ..messages import Answer, Message, RefusalError
 from ..planning.launching import new_mission_id
 from ..robots.locating import locate, turned_towards
 from ..site.site import Site
+from ..state import Directive, Footing, Instruction, Ledger, State
 from ..state.events import Event, Instructed, Located, Routed, RunBegan, SentOn
-from ..state.state import State
-from ..state.terms import Directive, Instruction
-from ..state.transitions import Ledger
-from ..state.trip import Footing
 from ..wording import Say
 
 

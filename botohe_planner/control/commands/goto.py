@@ -8,9 +8,7 @@ from ..forecast.changes import budget_matters
 from ..forecast.outlook import prospect, walk_ahead
 from ..forecast.standing import route_to
 from ..messages import Message, RefusalError
-from ..state.state import State
-from ..state.terms import Directive, Instruction
-from ..state.trip import Course
+from ..state import Course, Directive, Instruction, State
 from ..wording import Say
 from .command import Command
 

@@ -16,11 +16,8 @@ from ..robots.findings import deliver, note_arrival
 from ..robots.locating import locate, may_have_gone_on, objection_to_start
 from ..site.edits import Edit
 from ..site.routes import worked_at
+from ..state import Course, Directive, Footing, Hold, Ledger, State
 from ..state.events import Held, Located, MapEdited, Routed, RunEnded, WentAdrift, WorkDropped
-from ..state.state import State
-from ..state.terms import Directive, Hold
-from ..state.transitions import Ledger
-from ..state.trip import Course, Footing
 from ..wording import Say
 
 

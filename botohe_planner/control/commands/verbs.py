@@ -7,8 +7,8 @@ from ..forecast.standing import is_done, obstacle, route_to
 from ..messages import Message, RefusalError
 from ..planning.launching import stagger
 from ..robots.locating import locate
+from ..state import Directive, Hold, Instruction, Obstacle
 from ..state.events import Routed, SentOn
-from ..state.terms import Directive, Hold, Instruction, Obstacle
 from ..wording import Say
 from .command import Command
 

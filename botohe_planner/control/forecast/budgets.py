@@ -6,8 +6,7 @@ from ...model import Arc, Mission, Node, Route, Walk
 from ...model.elements import RADIO, SECONDS_AN_HOUR
 from ..messages import Message
 from ..site.routes import cut
-from ..state.state import State
-from ..state.terms import Concern
+from ..state import Concern, State
 from ..wording import Say
 from .gauges import battery_at, dose_factor, drain, latest_log
 from .outlook import Prospect, prospect, standing_still, walk_ahead

@@ -5,7 +5,7 @@ from itertools import pairwise
 from ...analysis.budgets import has_timetables
 from ..messages import Message
 from ..site.routes import worked_at
-from ..state.state import State
+from ..state import State
 from ..wording import Say
 from .budgets import Budget, budget, has_limits
 from .outlook import expected_reward, open_targets, prospects, Routes

@@ -5,10 +5,8 @@ from ...execution import readings
 from ...execution.protocol import ActionKind
 from ...model import Arc, Robot, Start
 from ...model.elements import dose_in
+from ..state import Log, Stamp, State, Trip
 from ..state.progress import log_until
-from ..state.state import State
-from ..state.terms import Stamp
-from ..state.trip import Log, Trip
 
 # The search shares its tables among robots of one speed, so a pace is rounded up to this step.
 _PACE_STEP = 0.05

@@ -8,8 +8,7 @@ from ...model import Route, Walk
 from ...model.objectives import expected_rewards, finding_chances
 from ..site.routes import cut, with_delay, without_first_stay, without_work_at, worked_at
 from ..site.site import takes_work
-from ..state.state import State
-from ..state.trip import Course
+from ..state import Course, State
 from .gauges import at_last_node
 from .standing import committed
 

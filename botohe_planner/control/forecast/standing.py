@@ -3,9 +3,7 @@ import enum
 
 from ...model import Robot, Route, Start
 from ..site.ways import gets_round, safest_way
-from ..state.state import State
-from ..state.terms import Directive, Hold, Obstacle
-from ..state.trip import Course, Footing, Trip
+from ..state import Course, Directive, Footing, Hold, Obstacle, State, Trip
 from .gauges import at_last_node
 
 

@@ -4,9 +4,7 @@ from dataclasses import dataclass, field
 
 from ..messages import Alert, Level, Message
 from ..site.edits import MapEdit
-from ..state import events
-from ..state.policy import Policy
-from ..state.state import State
+from ..state import events, Policy, State
 from ..wording import Say
 from .files import Record
 

@@ -8,9 +8,7 @@ from typing import Any
 
 from ...model import InputError
 from ..site.edits import MapEdit
-from ..state import events
-from ..state.state import State
-from ..state.transitions import Ledger
+from ..state import events, Ledger, State
 from ..wording import Say
 from .files import event_in, FORMAT, Journal, JournalError, parse_line, Record
 from .format_1 import upgrade_format_1

@@ -2,9 +2,7 @@
 from ...execution.protocol import Outcome
 from ..forecast.standing import is_confirmed
 from ..site.edits import NewRobot
-from ..state import events
-from ..state.state import State
-from ..state.terms import Concern, Directive, Hold
+from ..state import Concern, Directive, events, Hold, State
 from ..wording import Say
 from .proposals import Cause
 

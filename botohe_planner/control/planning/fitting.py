@@ -9,10 +9,8 @@ from ..forecast.outlook import prospect, prospects, Routes, walk_ahead
 from ..forecast.standing import as_committed, committed, waits_on_closed_arc
 from ..messages import Message, RefusalError
 from ..site.routes import cut, worked_at
+from ..state import Directive, Footing, State
 from ..state.events import PlanChosen, Routed
-from ..state.state import State
-from ..state.terms import Directive
-from ..state.trip import Footing
 from ..traffic.waiting import forecast
 from ..wording import Say
 from .catalogue import Entry

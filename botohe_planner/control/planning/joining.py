@@ -11,8 +11,7 @@ from ..forecast.budgets import budget, has_limits
 from ..forecast.outlook import prospect, walk_ahead
 from ..forecast.standing import as_committed, committed, route_to
 from ..site.routes import cut, led_by, NO_ROUTE, without_work_at, worked_at
-from ..state.state import State
-from ..state.terms import Concern
+from ..state import Concern, State
 
 #: The share of its survival that a robot may lose by the way that joins it to its new trail.
 JOIN_ALLOWANCE = 0.03

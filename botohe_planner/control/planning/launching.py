@@ -13,9 +13,8 @@ from ..messages import Message, RefusalError
 from ..robots.locating import objection_to_start
 from ..site.routes import with_delay
 from ..site.site import Site
+from ..state import Directive, Hold, State
 from ..state.events import PlanChosen, Routed, RunBegan
-from ..state.state import State
-from ..state.terms import Directive, Hold
 from ..traffic.waiting import forecast
 from ..wording import Say
 

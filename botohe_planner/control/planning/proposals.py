@@ -5,7 +5,7 @@ from ...model import Front
 from ..forecast.standing import is_confirmed, is_under_way, waits_on_closed_arc
 from ..messages import Message
 from ..site.site import Site
-from ..state.state import State
+from ..state import State
 from .catalogue import Catalogue, SearchResult
 from .replanning import absent_robots, free_robots, is_free, Request, situation_of
 

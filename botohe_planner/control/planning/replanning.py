@@ -18,9 +18,7 @@ from ..robots.tasks import bar, given_up
 from ..site.routes import cut
 from ..site.site import Site
 from ..site.ways import safest_way
-from ..state.state import State
-from ..state.terms import Concern, Directive, Hold
-from ..state.trip import Footing
+from ..state import Concern, Directive, Footing, Hold, State
 
 #: A robot that stands is planned for as if it left this many seconds later, since the search
 #: and the operator take their time.

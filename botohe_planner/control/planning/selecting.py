@@ -10,9 +10,8 @@ from ..forecast.standing import is_confirmed, is_under_way
 from ..messages import Answer, Message, RefusalError
 from ..site.site import Site
 from ..site.waypoints import waypoints_of
+from ..state import Directive, State
 from ..state.events import PlanChosen
-from ..state.state import State
-from ..state.terms import Directive
 from ..wording import Say
 from .catalogue import Catalogue, Entry
 from .fitting import beats_carrying_on, fit, Fitting, OutOfDateError, replacement

@@ -9,7 +9,7 @@ from ...model.walk import walk
 from ..forecast.standing import committed, is_confirmed, is_under_way
 from ..messages import RefusalError
 from ..site.routes import cut
-from ..state.state import State
+from ..state import State
 from ..wording import Say
 from .catalogue import Entry
 from .joining import joined

@@ -4,11 +4,7 @@ from itertools import pairwise
 from ...execution.protocol import ActionKind, Fact, FactKind, Outcome, Place, Pose
 from ..forecast.gauges import stamp
 from ..messages import Message
-from ..state import events
-from ..state.state import State
-from ..state.terms import Hold, Stamp
-from ..state.transitions import Ledger
-from ..state.trip import Footing, Trip
+from ..state import events, Footing, Hold, Ledger, Stamp, State, Trip
 from ..wording import Say
 from .findings import deliver, note_arrival
 from .locating import is_on_map, metres_astray

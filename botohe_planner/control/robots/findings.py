@@ -1,10 +1,8 @@
 """What becomes of a target: it is open, then carried by a robot, then delivered and credited."""
 from ...model.elements import RADIO, within_limit
 from ..site.site import takes_work
+from ..state import Directive, Ledger, State
 from ..state.events import Delivered, Found
-from ..state.state import State
-from ..state.terms import Directive
-from ..state.transitions import Ledger
 
 
 def note_arrival(ledger: Ledger, name: str, seconds: float) -> None:

@@ -8,9 +8,7 @@ from ...model import Robot
 from ..messages import Message
 from ..site.areas import FLOOR_HEIGHT
 from ..site.site import AT_NODE_METRES, Site
-from ..state.state import State
-from ..state.terms import Hold
-from ..state.trip import Course, Trip
+from ..state import Course, Hold, State, Trip
 from ..traffic.claims import is_in_lane_beside
 from ..wording import Say
 

@@ -23,10 +23,8 @@ from ..forecast.standing import may_move
 from ..site.routes import led_by
 from ..site.waypoints import waypoints_of
 from ..site.ways import ways_home
+from ..state import Course, Directive, Footing, LatestOrder, Member, Obstacle, State, Trip
 from ..state.events import OrderSent
-from ..state.state import LatestOrder, Member, State
-from ..state.terms import Directive, Obstacle
-from ..state.trip import Course, Footing, Trip
 from .locating import parking_pose
 
 

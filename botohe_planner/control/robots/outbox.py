@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...execution.protocol import FOLLOW, Order, Receipt
+from ..state import State
 from ..state.events import Heard, OrderSent
-from ..state.state import State
 from .orders import write_out
 
 #: An order that a robot in contact has not answered goes out again after this many seconds.

@@ -14,11 +14,7 @@ from ...execution.protocol import (
 )
 from ...execution.readings import RECHARGED
 from ..forecast.gauges import stamp
-from ..state import events
-from ..state.state import Member, State
-from ..state.terms import Hold, Stamp
-from ..state.transitions import Ledger
-from ..state.trip import Footing, Trip
+from ..state import events, Footing, Hold, Ledger, Member, Stamp, State, Trip
 from ..wording import Say
 from .facts import check_pose, doubt_report, take_fact, take_loss
 from .locating import is_on_map, metres_astray

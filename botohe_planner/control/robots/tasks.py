@@ -3,8 +3,7 @@ import dataclasses
 
 from ...model import Mission
 from ...model.phrases import quote
-from ..state.state import State
-from ..state.trip import TaskResult
+from ..state import State, TaskResult
 
 #: A replan does not send a robot to a task at which it has failed so often.
 MAX_TRIES = 2

@@ -2,9 +2,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from ..state import Clock, State
 from ..state.events import ClockSet
-from ..state.state import State
-from ..state.terms import Clock
 
 # The ROS clock has stepped if it gains a minute on the steady one, even at a simulation's pace.
 _STEP_SECONDS = 60.0

@@ -10,9 +10,7 @@ from ..forecast.standing import committed, is_confirmed, is_done, may_move, obst
 from ..messages import Alert, Level, Message
 from ..robots.locating import objection_to_start, rests_in_a_lane
 from ..robots.tasks import failures, given_up
-from ..state.state import State
-from ..state.terms import Concern, Directive, Hold, Obstacle
-from ..state.trip import Course, Footing
+from ..state import Concern, Course, Directive, Footing, Hold, Obstacle, State
 from ..traffic.claims import occupied
 from ..traffic.waiting import Wait
 from ..wording import Say

@@ -16,9 +16,7 @@ from ..planning.fitting import fit, OutOfDateError
 from ..robots.findings import carried
 from ..robots.locating import locate
 from ..site.routes import worked_at
-from ..state.state import Run, State
-from ..state.terms import Directive, Hold
-from ..state.trip import Course
+from ..state import Course, Directive, Hold, Run, State
 from ..traffic.waiting import Wait, waits
 from ..wording import Say
 from .alerts import alerts_of, why_rolling

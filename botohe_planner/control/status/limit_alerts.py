@@ -9,8 +9,7 @@ from ...execution.readings import sane_battery, sane_dose
 from ..forecast.budgets import budget, seconds_to_spare, silence
 from ..forecast.outlook import Prospect
 from ..messages import Level, Message
-from ..state.state import State
-from ..state.terms import Concern, Directive
+from ..state import Concern, Directive, State
 from ..wording import Say
 
 #: An alert about one robot.

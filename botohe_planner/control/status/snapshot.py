@@ -17,8 +17,7 @@ from ..planning.catalogue import Entry, SearchResult
 from ..planning.selecting import Dispatch
 from ..site.edits import Edits
 from ..site.site import Site
-from ..state.state import Delivery, Loss, State
-from ..state.trip import TaskResult
+from ..state import Delivery, Loss, State, TaskResult
 
 FORMAT = 1
 

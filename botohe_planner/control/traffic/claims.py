@@ -6,9 +6,8 @@ import math
 from ...execution.protocol import FINISHED, IDLE, LOST, MOVING, Place, Pose
 from ...model.paths import Step
 from ..site.site import AT_NODE_METRES, Site
+from ..state import Directive, Hold, State
 from ..state.events import OrderSent
-from ..state.state import State
-from ..state.terms import Directive, Hold
 
 
 def occupied(state: State, name: str) -> set[Step]:

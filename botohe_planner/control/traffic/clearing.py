@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from ...model.paths import Step
 from ..forecast.standing import committed, may_move
 from ..site.lanes import Stage
-from ..state.state import State
+from ..state import State
 from .claims import holders
 
 #: A robot asks for a section this many seconds ahead, so that a free one costs it no stop.

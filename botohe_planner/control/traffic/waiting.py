@@ -14,7 +14,7 @@ from ..forecast.standing import may_move
 from ..messages import Message
 from ..site.lanes import Crossing, Stage
 from ..site.site import Site
-from ..state.state import State
+from ..state import State
 from ..wording import Say
 from .claims import holders
 from .clearing import is_due, LEAD_SECONDS, stages_ahead
