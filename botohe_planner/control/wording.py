@@ -112,6 +112,29 @@ class Say(Template):
                          'later, set the clocks of the two machines alike')
     SHUTTING_DOWN = 'the planner is shutting down'
 
+    # Why an edit of the map is refused. What was ``given`` is text, since JSON has no NaN.
+    EDIT_OF_NO_NODE = '{role} {node:node} is not a node; {advice}'
+    NOT_AN_ARC = 'there is no arc from {source:node} to {target:node}'
+    NOTHING_TO_CHANGE = ('nothing to change; give an arc with close, reopen or a survival, or a '
+                         'node with a reward')
+    NO_REWARD_GIVEN = 'no reward is given for {node:node}'
+    CLOSE_AND_REOPEN = 'close and reopen are both set; keep one'
+    BAD_SURVIVAL = 'survival is {given}; give a probability in (0, 1], or close the arc'
+    BAD_AMOUNT = '{name} is {given}; give a number from 0 to {limit:g}'
+    BAD_RADIUS = 'radius is {given}; give metres above 0'
+    BAD_POSITION = 'the position is {given}; give finite numbers'
+    ONE_CHANGE_TO_AREA = 'give exactly one of close, reopen and risk_per_metre'
+    EMPTY_AREA = 'no arc passes within {area}; check the coordinates'
+    NO_POSITIONS = 'the map has no positions; name nodes and arcs instead'
+    NOT_A_FLOOR = '{floor:node} is not a floor of the map; {advice}'
+    SEVERAL_FLOORS = ('there are several floors at ({x:g}, {y:g}); give one of {floors:nodes} as '
+                      'the floor')
+    ALREADY_A_NODE = ('there is already a node {node:node}; choose another name, or change its '
+                      'reward')
+    TARGET_TOO_FAR = ('{target:node} is {metres:.1f} m from the nearest node, {node:node}, and '
+                      'may be {limit:.0f} m at most; check the position, or publish a map that '
+                      'has it')
+
     # Why a plan is refused.
     NO_FRONT = 'there is no front; see planner_status'
     NO_FRONT_YET = 'there is no front yet; the search is running'

@@ -4,9 +4,8 @@ import dataclasses
 import pytest
 
 from botohe_planner import Robot
-from botohe_planner.control.site.edits import Edit
+from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
 from botohe_planner.control.wording import Say
-from support.checks import refusal
 from support.flights import (
     alert,
     codes,
@@ -150,11 +149,20 @@ def test_a_new_map_that_drops_an_arc_closes_it():
     assert world.finish().reward_collected == 4
 
 
-@pytest.mark.parametrize(('edit', 'reason'), [
-    (Edit('a', 'c', close=True), 'no arc'), (Edit('a', 'bsae', close=True), "did you mean 'base'"),
-    (Edit('a', 'b', survival=0), 'give a probability'), (Edit(), 'nothing to change')])
-def test_a_bad_edit_is_refused(edit, reason):
-    assert reason in refusal(flying(square(), SPLIT).controller.update_map, edit)
+@pytest.mark.parametrize(('edit', 'causes'), [
+    (Edit('a', 'c', close=True), ['not_an_arc']),
+    (Edit('a', 'bsae', close=True), ['edit_of_no_node']),
+    (Edit('a', 'b', survival=0), ['bad_survival']),
+    (Edit('a', 'b', close=True, reopen=True, node='a'), ['no_reward_given', 'close_and_reopen']),
+    (Edit(node='a', reward=-1), ['bad_amount']),
+    (Edit(), ['nothing_to_change']),
+    (AreaEdit(Circle(0, 0, 0)), ['one_change_to_area', 'bad_radius']),
+    (AreaEdit(Circle(99, 99, 1), close=True), ['empty_area']),
+    (AreaEdit(Circle(0, 0, 1, 'attic'), close=True), ['not_a_floor']),
+    (NewTarget('a', 1, 1, 1), ['already_a_node']),
+    (NewTarget('x', 99, 99, 1), ['target_too_far'])])
+def test_a_bad_edit_is_refused_with_a_code_for_each_cause(edit, causes):
+    assert list(refused(flying(square(), SPLIT).controller.update_map, edit)) == causes
 
 
 @pytest.mark.parametrize(('policy', 'where', 'path'), [

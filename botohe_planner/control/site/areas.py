@@ -3,10 +3,12 @@ from collections.abc import Sequence
 import math
 from typing import Any
 
-from ...model import Arc, InputError, Mission, Node
+from ...model import Arc, Mission, Node
 from ...model.limits import MAX_MAGNITUDE
 from ...model.paths import Step
 from ...model.phrases import quote, some, suggest
+from ..messages import RefusalError
+from ..wording import Say
 from .edits import Circle, NewTarget
 
 #: A new target may be this far from its node, or as far as that node's longest arc is long.
@@ -38,15 +40,15 @@ def on_two_floors(one: Node, other: Node) -> bool:
 
 
 def check_place(mission: Mission, x: float, y: float, floor: str) -> None:
-    """Raise `InputError` unless this can be a place on the map."""
+    """Raise `RefusalError` unless this can be a place on the map."""
     if not mission.has_positions:
-        raise InputError('the map has no positions; name nodes and arcs instead')
+        raise RefusalError(Say.NO_POSITIONS())
     if not abs(x) + abs(y) <= MAX_MAGNITUDE:
-        raise InputError(f'the position is ({x:g}, {y:g}); give finite numbers')
+        raise RefusalError(Say.BAD_POSITION(given=f'({x:g}, {y:g})'))
     if not any(_is_on(node, floor) for node in mission.nodes):
         floors = sorted(set(map(floor_of, mission.nodes)))
-        raise InputError(f'{quote(floor)} is not a floor of the map; '
-                         + suggest(floor, floors, f'it has {some(map(quote, floors))}'))
+        advice = suggest(floor, floors, f'it has {some(map(quote, floors))}')
+        raise RefusalError(Say.NOT_A_FLOOR(floor=floor, advice=advice))
 
 
 def metres_inside(mission: Mission, circle: Circle, arcs: Sequence[Arc]) -> dict[Step, float]:
@@ -83,14 +85,12 @@ def spur_to(mission: Mission, target: NewTarget) -> tuple[Node, tuple[Arc, Arc]]
     around = [*mission.arcs_from[anchor.id], *mission.arcs_into[anchor.id]]
     distance, reach = metres[anchor.id], max([MAX_SPUR_METRES, *map(mission.length, around)])
     if distance > reach:
-        raise InputError(
-            f'{quote(target.name)} is {distance:.1f} m from the nearest node, {quote(anchor.id)}, '
-            f'and may be {reach:.0f} m at most; check the position, or publish a map that has it')
+        raise RefusalError(
+            Say.TARGET_TOO_FAR(target=target.name, metres=distance, node=anchor.id, limit=reach))
     near = [mission.node[node] for node, away in metres.items() if away <= distance + reach / 2]
     if not target.floor and any(on_two_floors(anchor, node) for node in near):
-        floors = some(map(quote, sorted(set(map(floor_of, near)))))
-        raise InputError(f'there are several floors at ({target.x:g}, {target.y:g}); give one of '
-                         f'{floors} as the floor')
+        floors = sorted(set(map(floor_of, near)))
+        raise RefusalError(Say.SEVERAL_FLOORS(x=target.x, y=target.y, floors=floors))
     rate = max((-math.log(arc.survival) / max(mission.length(arc), 1.0) for arc in around),
                default=0.0)
     survival = max(1e-12, math.exp(-rate * distance))

@@ -1,6 +1,7 @@
 """What the operator can change about a published map, and the sum of those changes."""
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+import math
 
 from ...model import Arc, Node, Robot
 from ...model.paths import Step
@@ -21,12 +22,16 @@ class Edit:
     reward: float | None = None
 
     def __str__(self) -> str:
-        changes = ['closed'] * self.close + ['open'] * self.reopen
-        changes += [] if self.survival is None else [f'survival {self.survival:g}']
-        arrow = '->' if self.one_way else '<->'
-        parts = [f'{quote(self.source)} {arrow} {quote(self.target)}: {", ".join(changes)}']
-        parts = parts if changes else []
-        parts += [] if self.reward is None else [f'{quote(self.node)}: reward {self.reward:g}']
+        changes, parts = [], []
+        if self.close or self.reopen:
+            changes.append('closed' if self.close else 'open')
+        if self.survival is not None:
+            changes.append(f'survival {self.survival:g}')
+        if changes:
+            arc = f'{quote(self.source)} {"->" if self.one_way else "<->"} {quote(self.target)}'
+            parts.append(f'{arc}: {", ".join(changes)}')
+        if self.reward is not None:
+            parts.append(f'{quote(self.node)}: reward {self.reward:g}')
         return '; '.join(parts)
 
 
@@ -38,6 +43,11 @@ class Circle:
     y: float
     radius: float
     floor: str = ''
+
+    def covers(self, other: 'Circle') -> bool:
+        """Tell whether all of another circle is inside it."""
+        apart = math.dist((self.x, self.y), (other.x, other.y))
+        return self.floor in ('', other.floor) and apart + other.radius <= self.radius
 
     def __str__(self) -> str:
         on_floor = f' on floor {quote(self.floor)}' if self.floor else ''
@@ -54,10 +64,9 @@ class AreaEdit:
     risk_per_metre: float | None = None
 
     def __str__(self) -> str:
-        changes = ['closed'] * self.close + ['open'] * self.reopen
         if self.risk_per_metre is not None:
-            changes.append(f'an added risk of {self.risk_per_metre:g} a metre')
-        return f'{self.circle}: {", ".join(changes)}'
+            return f'{self.circle}: an added risk of {self.risk_per_metre:g} a metre'
+        return f'{self.circle}: {"closed" if self.close else "open"}'
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,8 @@
-"""The map as it stands: the one that was published, with the edits made since."""
+"""The map as it stands: the one that was published, with the edits made since.
+
+A site has it in four forms: `published` as it came, `whole` with what was added, `mission` with
+every edit for the search, and `terrain` to walk on what is closed or gone too.
+"""
 from collections.abc import Mapping, Sequence
 import copy
 import dataclasses
@@ -7,7 +11,7 @@ from functools import cached_property
 from itertools import pairwise
 import math
 
-from ...execution.protocol import distance_to_segment, Place, Pose, Waypoint
+from ...execution.protocol import distance_to_segment, Place, Pose
 from ...model import Arc, Mission, Node, Position, Robot, Route, Walk
 from ...model.elements import within_limit
 from ...model.paths import Paths, Step
@@ -38,9 +42,6 @@ class Memory:
     walks: dict[str, dict[WalkKey, Walk]] = field(default_factory=dict)
     #: By robot: the last route asked about, and whether that cuts it off from home.
     cut_off: dict[str, tuple[Robot, tuple[str, ...], bool]] = field(default_factory=dict)
-    #: By kind of robot and whether it faces yaws: the waypoint in the middle of three nodes.
-    waypoints: dict[tuple[Robot, bool], dict[tuple[str, ...], Waypoint]] = field(
-        default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +57,7 @@ class Site:
     former_arcs: Mapping[Step, Arc] = field(default_factory=dict)
     #: The edits that this map put an end to, in words.
     dropped: tuple[str, ...] = ()
+    memory: Memory = field(default_factory=Memory, init=False)
 
     @classmethod
     def of(cls, published: Mission, edits: Edits | None = None) -> 'Site':
@@ -129,6 +131,15 @@ class Site:
         edits = self.edits.in_words()
         return (f'{count(len(edits), "edit")} in force: {some(edits)}',) if edits else ()
 
+    def robot(self, name: str) -> Robot:
+        """Return a robot of the team, with its start and end spelled out."""
+        robot = self.whole.robot[name]
+        return dataclasses.replace(robot, start=self.start_of(name), end=self.whole.end_of(robot))
+
+    def start_of(self, name: str) -> str:
+        """Return the node where a robot of the team starts."""
+        return self.whole.start_of(self.whole.robot[name])
+
     def node(self, node_id: str) -> Node:
         """Return a node with its present reward."""
         node = self.whole.node.get(node_id) or self.former_nodes[node_id]
@@ -174,11 +185,6 @@ class Site:
                 if step in suspects and not self.is_open(step, robot)]
 
     @cached_property
-    def memory(self) -> Memory:
-        """What is remembered about this site, and goes with it."""
-        return Memory()
-
-    @cached_property
     def _maybe_closed(self) -> frozenset[Step]:
         return self.edits.closed.union(self.former_arcs, self.whole.restricted)
 
@@ -204,9 +210,7 @@ class Site:
 
     def arcs_along(self, nodes: Sequence[str]) -> list[Arc]:
         """Return the arcs of a trail as they are now, whether or not they are open."""
-        if self.edits.survivals or self.former_arcs:
-            return list(map(self.arc, pairwise(nodes)))
-        return self.whole.arcs_along(nodes)
+        return [self.arc(step) for step in pairwise(nodes)]
 
     def length(self, nodes: Sequence[str]) -> float:
         """Return the length of a trail in metres."""
@@ -250,8 +254,6 @@ class Site:
 
     def with_doors(self, route: Route) -> Route:
         """Return a route that waits whenever it passes a node with a dwell that is no target."""
-        if not self._doors:
-            return route
         doors = {index: self._doors[node] for index, node in enumerate(route[:-1])
                  if index and node in self._doors}
         return Route(route, route.work, sorted((dict(route.waits) | doors).items()))

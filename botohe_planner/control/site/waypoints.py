@@ -4,19 +4,9 @@ import dataclasses
 import math
 
 from ...execution.protocol import Action, ActionKind, Pose, Waypoint
-from ...model import Node, Robot, Route
+from ...model import Robot, Route
 from .areas import on_two_floors
 from .site import Site, takes_work
-
-# How many waypoints a site keeps for each kind of robot.
-_MOST_SHARED = 30_000
-
-
-def work_action(node: Node, tries: int) -> Action:
-    """Return the work at a node, for a robot that has tried it so often."""
-    kind = ActionKind.TASK if node.task else ActionKind.WORK
-    return Action(f'{kind.value} {tries + 1} at {node.id}', kind, node.dwell, node.opens,
-                  node.closes, node.task)
 
 
 def waypoints_of(
@@ -26,40 +16,22 @@ def waypoints_of(
     """Return a route's waypoints, of which the first has the number ``sequence``.
 
     A robot faces a node's own yaw at the end and where it works, and with ``faces_yaws`` at every
-    node that is no target.
+    node that is no target. ``tries`` says how often it has tried the work at each node.
     """
-    waypoints = _passing(site, robot, route, faces_yaws)
+    waypoints = [_waypoint(site, robot, route, index, faces_yaws) for index in range(len(route))]
     for index, seconds in route.waits:
         wait = Action(f'wait at {sequence + index}', ActionKind.WAIT, seconds)
         waypoints[index] = dataclasses.replace(waypoints[index], actions=(wait,))
     for index in route.work:
         node, waypoint = site.node(route[index]), waypoints[index]
-        work = [work_action(node, (tries or {}).get(node.id, 0))] if takes_work(node) else []
-        if work or node.yaw is not None:
-            yaw = waypoint.pose.yaw if node.yaw is None else node.yaw
-            waypoints[index] = dataclasses.replace(
-                waypoint, pose=Pose(waypoint.pose.position, yaw),
-                actions=(*waypoint.actions, *work))
-    return waypoints
-
-
-def _passing(site: Site, robot: Robot, nodes: Sequence[str], faces_yaws: bool) -> list[Waypoint]:
-    """Take what can be had from the site's other trails, which mostly use the same arcs.
-
-    Away from a trail's ends and from lifts, a waypoint depends only on the nodes beside it.
-    """
-    kind = Robot('', risk_factor=robot.risk_factor, speed=robot.speed)
-    shared = site.memory.waypoints.setdefault((kind, faces_yaws), {})
-    if len(shared) > _MOST_SHARED:
-        shared.clear()
-    waypoints = []
-    for index in range(len(nodes)):
-        around = tuple(nodes[max(0, index - 1):index + 2])
-        if (waypoint := shared.get(around)) is None:
-            waypoint = _waypoint(site, robot, nodes, index, faces_yaws)
-            if len(around) == 3 and site.position(around[1])[:2] != site.position(around[2])[:2]:
-                shared[around] = waypoint
-        waypoints.append(waypoint)
+        if node.yaw is not None:
+            waypoint = dataclasses.replace(waypoint, pose=Pose(waypoint.pose.position, node.yaw))
+        if takes_work(node):
+            kind = ActionKind.TASK if node.task else ActionKind.WORK
+            name = f'{kind.value} {(tries or {}).get(node.id, 0) + 1} at {node.id}'
+            work = Action(name, kind, node.dwell, node.opens, node.closes, node.task)
+            waypoint = dataclasses.replace(waypoint, actions=(*waypoint.actions, work))
+        waypoints[index] = waypoint
     return waypoints
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ...execution.protocol import FOLLOW, Place, Reason
 from ...model import Mission, Robot
 from ..messages import Message
-from ..site.editing import edited, with_map
+from ..site.editing import apply_edit, with_map
 from ..site.routes import NO_ROUTE, without_work_at
 from ..site.site import Site
 from . import events, progress
@@ -76,7 +76,7 @@ def apply(state: State, event: events.Event) -> State:
         case events.Reinstated(robot):
             return _reinstate(state, robot)
         case events.MapEdited(edit):
-            return _move_to_site(state, edited(state.known_site, edit))
+            return _move_to_site(state, apply_edit(state.known_site, edit))
         case events.MapReceived():
             return _take_map(state, event)
         case events.PolicyChanged(policy):
