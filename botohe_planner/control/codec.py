@@ -51,13 +51,16 @@ def to_data(value: Any) -> Any:
 
 @functools.cache
 def _writers(kind: Any) -> list[tuple[str, Callable[[Any], Any]]]:
-    return [(name, hint if hint in (str, int, float, bool) else
-             list if hint == tuple[str, ...] else
-             _tagged if len(_choices(hint)) > 1 else to_data)
-            for name, hint in _hints(kind).items()]
+    """A plain type writes its own fields, which turns numpy's numbers into Python's."""
+    def writer(hint: Any) -> Any:
+        if hint in (str, int, float, bool):
+            return hint
+        return _with_tag if len(_choices(hint)) > 1 else to_data
+
+    return [(name, writer(hint)) for name, hint in _hints(kind).items()]
 
 
-def _tagged(value: Any) -> Any:
+def _with_tag(value: Any) -> Any:
     return {'kind': tag_of(type(value)), **to_data(value)}
 
 

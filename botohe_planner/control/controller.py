@@ -1,6 +1,5 @@
 """The mission controller: the control loop, with the operator's ways into it."""
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from ..analysis.choice import Choice
 from ..model import Trails
@@ -15,7 +14,7 @@ from .planning import selecting
 from .planning.fitting import OutOfDateError
 from .planning.proposals import Cause
 from .planning.selecting import Dispatch, Selection
-from .planning.submitting import submitted
+from .planning.submitting import enter_trails
 from .site.edits import MapEdit
 from .site.site import Site
 from .state import events
@@ -31,11 +30,12 @@ class MissionController(ControlLoop):
 
     def _carry_out(self, work: Callable[[Command], Message], by: str) -> Answer:
         self._read_clock()
-        done = work(command := Command(self.state))
+        command = Command(self.state)
+        done = work(command)
         for event in command.events:
             self.add(event, by)
         self._settle()
-        return _with_notes(command.answer(done), *self.recorder.trouble)
+        return command.answer(done).with_notes(*self.recorder.trouble)
 
     def command(self, verb: str, names: Sequence[str] = (), *, by: str = '') -> Answer:
         """Carry out one of `VERBS`, for some robots or all."""
@@ -43,7 +43,7 @@ class MissionController(ControlLoop):
         if VERBS[verb].stops:
             self._stops += 1
         if verb == 'resume' and self._dispatch_alert:
-            return _with_notes(answer, Say.PLAN_WAS_REPLACED())
+            return answer.with_notes(Say.PLAN_WAS_REPLACED())
         return answer
 
     def goto(self, name: str, node: str, *, preview: bool = False, by: str = '') -> Answer:
@@ -55,7 +55,8 @@ class MissionController(ControlLoop):
         if not preview:
             return self._carry_out(lambda command: goto(command, name, node), by)
         self._read_clock()
-        way = goto(command := Command(self.state), name, node)
+        command = Command(self.state)
+        way = goto(command, name, node)
         return command.answer(Say.WOULD_GO(way=way, **way.fields))
 
     def add_robot(self, name: str, start: str = '', like: str = '', *, by: str = '') -> Answer:
@@ -64,28 +65,30 @@ class MissionController(ControlLoop):
 
     def update_map(self, edit: MapEdit, *, by: str = '') -> Answer:
         """Edit the map."""
-        self._valid_site()
+        self._check_site()
         before = self.state
         answer = self._carry_out(lambda command: edit_map(command, edit), by)
         told = [member for name, member in self.state.members.items()
                 if member.order != before.member(name).order]
         if told:
-            answer = _with_notes(answer, Say.EDIT_SENT(robots=[member.name for member in told]))
+            answer = answer.with_notes(Say.EDIT_SENT(robots=[member.name for member in told]))
         if deaf := [member.name for member in told if not member.in_contact]:
-            answer = _with_notes(answer, Say.NOT_ACKNOWLEDGED(robots=deaf))
+            answer = answer.with_notes(Say.NOT_ACKNOWLEDGED(robots=deaf))
         return answer
 
     def submit(self, trails: Trails, map_id: str = '') -> Dispatch:
         """Check and score the operator's own trails, and make them selectable."""
-        site, catalogue = self._valid_site(), self.searches.catalogue
+        site, catalogue = self._check_site(), self.searches.catalogue
         if map_id and not catalogue.has_plans_for(map_id) and map_id != site.mission.digest:
             raise RefusalError(Say.PLAN_FOR_OTHER_MISSION())
-        catalogue.add(entry := submitted(self.state, trails))
+        entry = enter_trails(self.state, trails)
+        catalogue.add(entry)
         return selecting.for_show(site, entry.plan, Answer(Say.SUBMITTED(plan=str(entry.plan))))
 
     def preview(self, text: str) -> Dispatch:
         """Show a plan, and send nothing. In a mission, say what it would change."""
-        choice, _ = Choice.parse(text), self._valid_site()
+        choice = Choice.parse(text)
+        self._check_site()
         entry = self.searches.catalogue.find(choice, to_dispatch=False)
         self.searches.catalogue.preview(entry)
         earlier = self.earlier_losses.notes(self.state, entry.plan.nodes_by_robot)
@@ -93,7 +96,8 @@ class MissionController(ControlLoop):
 
     def select(self, text: str, *, replace: bool = False, by: str = '') -> Selection:
         """Dispatch exactly the plan that is chosen, as soon as it is on disk."""
-        choice, _ = Choice.parse(text), self._valid_site()
+        choice = Choice.parse(text)
+        self._check_site()
         try:
             selection = selecting.by_operator(
                 self.state, self.searches.catalogue, choice, may_replace=replace)
@@ -110,14 +114,10 @@ class MissionController(ControlLoop):
         self._choose(selection, by)
         return selection
 
-    def _valid_site(self) -> Site:
+    def _check_site(self) -> Site:
         self._read_clock()
         if self.map_problems:
             raise RefusalError(Say.INVALID_MAP(problem=self.map_problems[0]))
         if self.site is None:
             raise RefusalError(Say.NO_MAP())
         return self.site
-
-
-def _with_notes(answer: Answer, *notes: Message) -> Answer:
-    return replace(answer, notes=(*answer.notes, *notes))

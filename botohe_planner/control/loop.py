@@ -79,6 +79,7 @@ class ControlLoop(Ledger):
         #: What auto_replan has last dispatched, and has decided since.
         self._dispatch_alert: Alert | None = None
         self._decision_alert: Alert | None = None
+        #: The reasons to plan again that the search has yet to be told of.
         self._causes: list[Cause] = []
         self._watch_due = -math.inf
         self._automatic_tries = self._stops = 0
@@ -158,7 +159,8 @@ class ControlLoop(Ledger):
             if order := due_order(self.state, name, gates.get(name)):
                 if self.state.members[name].stands:  # It has the usual time to confirm this one.
                     self._outbox.stopped_at.pop(name, None)
-                self.add(order := replace(order, dispatch=number))
+                order = replace(order, dispatch=number)
+                self.add(order)
                 self._outbox.put(Parcel(order, self.state), self._clocks.steady())
 
     def take_orders(self) -> list[Parcel]:
@@ -201,11 +203,10 @@ class ControlLoop(Ledger):
             self.add(events.Held((name,), Hold.FAULT, Say.TWO_DRIVERS()))
         if self.state is before:
             return False
-        touches_others = any(
-            self.state.members[other] is not member
-            for other, member in before.members.items() if other != name
-        ) or before.run and self.state.run and before.run.deliveries != self.state.run.deliveries
-        self._settle(None if touches_others else [name])
+        others = (member for member in before.members.values() if member.name != name)
+        has_held_others = any(self.state.members[member.name] is not member for member in others)
+        has_delivered = before.run and before.run.deliveries != self.state.open_run.deliveries
+        self._settle(None if has_held_others or has_delivered else [name])
         return True
 
     def set_policy(self, policy: Policy) -> None:
@@ -348,9 +349,9 @@ class ControlLoop(Ledger):
 
     def _policy_resets(self) -> Iterator[Alert]:
         """Tell of the choices that can move a robot, and are not what the last planner had."""
-        for name in ('on_link_loss', 'on_limit', 'auto_replan') if self._resumed_policy else ():
-            before, after = (
-                str(getattr(it, name)).lower() for it in (self._resumed_policy, self.state.policy))
+        policies = self._resumed_policy or self.state.policy, self.state.policy
+        for name in ('on_link_loss', 'on_limit', 'auto_replan'):
+            before, after = (str(getattr(policy, name)).lower() for policy in policies)
             if before != after:
                 yield Alert.of(
                     Level.WARNING, Say.POLICY_RESET(name=name, before=before, after=after))

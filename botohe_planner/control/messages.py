@@ -13,7 +13,7 @@ from ..model.phrases import count, quote, some
 
 @dataclass(frozen=True)
 class Message:
-    """Something to tell the operator. Programs read ``code`` and ``fields``, and people ``text``."""
+    """Something to tell the operator. Programs read ``code`` and ``fields``, people ``text``."""
 
     code: str
     text: str
@@ -73,6 +73,10 @@ class Answer:
 
     def __str__(self) -> str:
         return in_a_line((self.done, *self.notes))
+
+    def with_notes(self, *notes: Message) -> 'Answer':
+        """Return it with more notes."""
+        return Answer(self.done, (*self.notes, *notes))
 
 
 def in_a_line(messages: Iterable[Message]) -> str:

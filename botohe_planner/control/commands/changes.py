@@ -25,7 +25,8 @@ def add_robot(command: Command, name: str, start: str = '', like: str = '') -> M
     if like or start or name not in team:
         robot = team.get(like or name) or Robot(name)
         if robot.name != name:  # It has the other's limits, and not its past or its place.
-            robot = replace(robot, name=name, start_time=0.0, start_dose=0.0, carries=(), park=None)
+            robot = replace(robot, name=name, park=None,
+                            start_time=0.0, start_dose=0.0, carries=())
         command.add(MapEdited(NewRobot(replace(robot, start=start or robot.start))))
     if was_lost:
         command.add(Reinstated(name))
@@ -40,8 +41,7 @@ def add_robot(command: Command, name: str, start: str = '', like: str = '') -> M
             Say.AUTO_REPLAN_MAY_SEND() if may_replan_itself(state) else Say.SELECT_TO_SEND())
     if name in state.trips and state.trips[name].log.set_off is not None:
         return Say.BACK_IN_TEAM(robot=name)
-    mission = command.site.whole
-    return Say.ADDED_ROBOT(robot=name, node=mission.start_of(mission.robot[name]))
+    return Say.ADDED_ROBOT(robot=name, node=command.site.start_of(name))
 
 
 def edit_map(command: Command, edit: MapEdit) -> Message:
@@ -54,9 +54,9 @@ def edit_map(command: Command, edit: MapEdit) -> Message:
     if isinstance(edit, AreaEdit):
         command.notes.append(Say.ARCS_CHANGED(number=len(site.changed_since(old))))
     elif isinstance(edit, NewTarget):
-        step = (spur := site.edits.arcs[-2]).source, spur.target
+        step = site.edits.arcs[-2].source, edit.name
         command.notes.append(Say.TARGET_JOINED(
-            node=spur.source, metres=site.length(step), survival=site.arc(step).survival))
+            node=step[0], metres=site.length(step), survival=site.arc(step).survival))
         if step in site.edits.closed:
             command.notes.append(Say.TARGET_IN_CLOSED_AREA())
     for name in before.trips:
@@ -69,7 +69,8 @@ def _effects_on(name: str, before: State, state: State) -> list[Message]:
     notes, found = [], obstacle(state, name)
     if found is Obstacle.CLOSED_ARC and obstacle(before, name) is not found:
         is_aborted = state.members[name].is_aborted
-        notes.append((Say.CLOSED_UNDER_ABORTED if is_aborted else Say.CLOSED_UNDER_ROBOT)(robot=name))
+        words = Say.CLOSED_UNDER_ABORTED if is_aborted else Say.CLOSED_UNDER_ROBOT
+        notes.append(words(robot=name))
     elif found is Obstacle.NO_WAY_HOME and obstacle(before, name) is not found:
         notes.append(Say.NOW_CUT_OFF(robot=name))
     if state.known_site.edits.survivals != before.known_site.edits.survivals:

@@ -4,13 +4,13 @@ from dataclasses import replace
 from ...execution.protocol import FINISHED, Reason
 from ..forecast.gauges import stamp
 from ..forecast.standing import (
-    committed,
+    closure_ahead,
     is_done,
     is_on_closed_arc,
     may_replan_itself,
     route_to,
 )
-from ..planning.joining import rejoined
+from ..planning.joining import rejoin
 from ..planning.replanning import free_robots
 from ..robots.findings import deliver, note_arrival
 from ..robots.locating import locate, may_have_gone_on, objection_to_start
@@ -27,7 +27,7 @@ def react(ledger: Ledger, name: str) -> None:
     if state.run is None or state.is_lost(name):
         return
     if name not in state.trips:
-        if name not in state.known_site.whole.robot or state.members[name].aim is Directive.GOTO:
+        if not state.is_in_team(name) or state.members[name].aim is Directive.GOTO:
             return
         ledger.add(Located(name, locate(state, name)))
     for step in (_find_again, _close_blocked_arc, _hold_if_it_refuses, _drop_needless_work,
@@ -40,7 +40,7 @@ def _find_again(ledger: Ledger, name: str) -> None:
     state = ledger.state
     member, trip = state.members[name], state.trips[name]
     is_adrift = trip.footing in (Footing.ADRIFT, Footing.REINSTATED)
-    # It was put at its start before it was heard.
+    # Without a route in a damaged journal, it was put at its start before it was heard.
     is_presumed = trip.footing is Footing.KNOWN and not trip.route and Hold.DOUBT in member.holds
     report = state.newest_report(name)
     if not ((is_adrift or is_presumed) and member.stands and report) or (
@@ -86,12 +86,11 @@ def _drop_needless_work(ledger: Ledger, name: str) -> None:
     """A backup skips a task that is delivered. A robot that has finished does no more work."""
     state = ledger.state
     member, trip = state.members[name], state.trips[name]
-    work, order, report = worked_at(trip.route), member.order, member.report
+    work, order = worked_at(trip.route), member.order
     needless = {node for node in work
                 if node in state.open_run.deliveries and state.known_site.node(node).task}
-    if (len(trip.route) == 1 and order and report and report.state == FINISHED
-            and order.sent.dispatch == report.dispatch in trip.orders
-            and order.revision == member.revision):
+    is_current = order and order.revision == member.revision and order.sent.dispatch in trip.orders
+    if len(trip.route) == 1 and is_current and member.has_heard and member.says(FINISHED):
         needless.update(work)
     if needless:
         ledger.add(WorkDropped(name, frozenset(needless)))
@@ -103,16 +102,15 @@ def _reroute(ledger: Ledger, name: str) -> None:
     member, trip = state.members[name], state.trips[name]
     if trip.footing is not Footing.KNOWN or is_on_closed_arc(state, trip) or member.holds:
         return  # Where it goes from here is for the operator to say.
+    is_off = trip.course is Course.OFF_ROUTE
     if member.aim is Directive.RECALL:
-        ahead = trip.route[len(committed(state, name)) - 1:]
-        if trip.course is Course.OFF_ROUTE or trip.route[-1:] != (trip.home,) or (
-                state.known_site.first_closed(ahead, trip.robot) is not None):
+        if is_off or trip.route[-1:] != (trip.home,) or closure_ahead(state, name):
             route = route_to(state, name, trip.home)
-            if route != trip.route or trip.course is Course.OFF_ROUTE:
+            if is_off or route != trip.route:
                 ledger.add(Routed.along(name, trip.place, route))
-    elif trip.course is Course.OFF_ROUTE and not member.is_aborted:
+    elif is_off and not member.is_aborted:
         is_flying = member.aim is Directive.FLY
-        if route := rejoined(state, name) if is_flying else route_to(state, name, trip.route[-1]):
+        if route := rejoin(state, name) if is_flying else route_to(state, name, trip.route[-1]):
             ledger.add(Routed.along(name, trip.place, route))
         else:
             ledger.add(Held((name,), Hold.NO_JOIN, Say.NO_WAY_BACK_TO_TRAIL()))
@@ -149,5 +147,5 @@ def ending(state: State) -> RunEnded | None:
 
 def _stands_at_its_start(state: State, name: str) -> bool:
     member = state.members[name]
-    return (member.stands and not member.awaited and name in state.known_site.whole.robot
+    return (member.stands and not member.awaited and state.is_in_team(name)
             and not objection_to_start(state, name, member.report))

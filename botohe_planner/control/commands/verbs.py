@@ -7,7 +7,7 @@ from ..forecast.standing import is_done, obstacle, route_to
 from ..messages import Message, RefusalError
 from ..planning.launching import stagger
 from ..robots.locating import locate
-from ..state import Directive, Hold, Instruction, Obstacle
+from ..state import Directive, Hold, Instruction, Obstacle, State
 from ..state.events import Routed, SentOn
 from ..wording import Say
 from .command import Command
@@ -97,7 +97,7 @@ def recall(command: Command, names: Sequence[str]) -> Message:
     team = command.site.whole.robot.keys() | command.state.trips.keys()
     if not (robots := [name for name in command.robots if names or name in team]):
         raise RefusalError(Say.NO_ROBOT_TO_COMMAND(verb='recall'), *command.notes)
-    if command.state.run is None and all(_is_home(command, name) for name in robots):
+    if command.state.run is None and all(_is_home(command.state, name) for name in robots):
         for name in robots:
             command.add(SentOn(name))
         command.notes.append(Say.ALL_AT_HOME())
@@ -112,13 +112,12 @@ def recall(command: Command, names: Sequence[str]) -> Message:
     return Say.RECALLED(robots=command.robots)
 
 
-def _is_home(command: Command, name: str) -> bool:
-    mission = command.site.whole
-    if name not in mission.robot:
+def _is_home(state: State, name: str) -> bool:
+    if not state.is_in_team(name):
         return False
-    robot, place = mission.robot[name], locate(command.state, name)
-    home = mission.end_of(robot) or mission.start_of(robot)
-    return command.state.member(name).report is None or place is not None and place.ends == (home,)
+    robot, place = state.known_site.robot(name), locate(state, name)
+    home = robot.end or robot.start
+    return state.member(name).report is None or place is not None and place.ends == (home,)
 
 
 def release(command: Command, names: Sequence[str]) -> Message:

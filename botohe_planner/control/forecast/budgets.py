@@ -81,10 +81,9 @@ def budget(state: State, name: str, ahead: Prospect) -> Budget:
     mission, trip, log = state.known_site.whole, state.trips[name], latest_log(state, name)
     walker = ahead.walk.robot if ahead.walk else trip.robot
     set_off = walker.start_time if log.set_off is None else log.set_off
-    has_finished = trip.is_resting and ahead.walk is not None and ahead.walk.arrivals == [
-        ahead.seconds]
+    goes_nowhere = ahead.walk is not None and ahead.walk.arrivals == [ahead.seconds]
     dose = walker.start_dose + dose_factor(trip, log.last) * (ahead.dose - walker.start_dose)
-    seconds = log.since if has_finished else ahead.seconds
+    seconds = log.since if trip.is_resting and goes_nowhere else ahead.seconds
     battery = battery_at(state, trip, log, seconds)
     return Budget(seconds, mission.time_limit(replace(trip.robot, start_time=set_off)),
                   dose if has_dose(mission) or log.metered else None, trip.robot.max_dose,

@@ -78,11 +78,14 @@ def changes_of(state: State, plan_id: str, routes: Routes) -> Changes:
     def richest_first(nodes: set[str]) -> tuple[str, ...]:
         return tuple(sorted(nodes, key=lambda node: (-site.node(node).reward, node)))
 
+    def change_for(name: str) -> RobotChange:
+        route, value = routes[name], state.trips[name].robot.value
+        planned = budget(state, name, after[name]) if budget_matters(state, name) else None
+        return RobotChange(
+            name, before[name].survival, after[name].survival, tuple(route),
+            not flagged.isdisjoint(pairwise(route)), value, worked_at(route), planned)
+
     return Changes(
         plan_id, expected_reward(state, before), expected_reward(state, after),
         richest_first(has.keys() - had.keys()), richest_first(had.keys() - has.keys()),
-        tuple(RobotChange(name, before[name].survival, after[name].survival, tuple(route),
-                          not flagged.isdisjoint(pairwise(route)), state.trips[name].robot.value,
-                          worked_at(route),
-                          budget(state, name, after[name]) if budget_matters(state, name) else None)
-              for name, route in routes.items()))
+        tuple(map(change_for, routes)))

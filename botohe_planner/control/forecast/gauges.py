@@ -1,5 +1,6 @@
 """A robot's clock, dose and battery: as measured, or else by the map and the reported times."""
 from dataclasses import replace
+import math
 
 from ...execution import readings
 from ...execution.protocol import ActionKind
@@ -80,8 +81,8 @@ def at_last_node(
         driven = min(log.driven, robot.seconds(ground, site.whole.length(ground)))
         shift = wait - driven if drives_on else wait + driven
     elif stays_on and log.action is not None:
-        # A task that overruns makes the robot late.
-        shift = wait - min(now - log.since, wait if log.action is ActionKind.WAIT else ground.dwell)
+        planned = wait if log.action is ActionKind.WAIT else ground.dwell
+        shift = wait - min(now - log.since, planned)  # A task that overruns makes the robot late.
     else:
         shift = wait
     # Rounded, so that a robot which keeps its time asks for the same walk again.
@@ -106,5 +107,5 @@ def _at_its_pace(state: State, trip: Trip) -> Robot:
     log = trip.log
     if log.driving <= log.planned_driving * (1 + _PACE_STEP) + state.slack:
         return trip.robot
-    steps = -(-(readings.pace(log.driving, log.planned_driving) - 1e-6) // _PACE_STEP)
+    steps = math.ceil((readings.pace(log.driving, log.planned_driving) - 1e-6) / _PACE_STEP)
     return replace(trip.robot, speed=trip.robot.speed / (steps * _PACE_STEP))

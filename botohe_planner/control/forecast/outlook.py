@@ -8,7 +8,7 @@ from ...model import Route, Walk
 from ...model.objectives import expected_rewards, finding_chances
 from ..site.routes import cut, with_delay, without_first_stay, without_work_at, worked_at
 from ..site.site import takes_work
-from ..state import Course, State
+from ..state import State
 from .gauges import at_last_node
 from .standing import committed
 
@@ -68,8 +68,7 @@ def prospect(state: State, name: str, route: Route | None = None) -> Prospect:
     if state.is_lost(name):
         return Prospect(None, 0.0)
     site, trip = state.known_site, state.trips[name]
-    is_going = trip.course in (Course.ON_ROUTE, Course.TURNING_BACK) and (
-        not state.members[name].is_aborted)
+    is_going = trip.keeps_to_route and not state.members[name].is_aborted
     whole = route or (trip.route if is_going else standing_still(state, name))
     nodes = _drivable(state, name, whole)
     walked = walk_ahead(state, name, nodes)
@@ -90,8 +89,8 @@ def prospect(state: State, name: str, route: Route | None = None) -> Prospect:
 def _with_way_home(state: State, name: str, ahead: Prospect, walked: Walk) -> Prospect:
     site, home = state.known_site, state.trips[name].home
     robot, last = walked.robot, walked.nodes[-1]
-    for paths in (site.paths, site.paths_if_reopened) if home in site.whole.node else ():
-        if way := paths.tree(robot, home).reach.get(last):
+    for paths in (site.paths, site.paths_if_reopened):
+        if home in site.whole.node and (way := paths.tree(robot, home).reach.get(last)):
             least = {measure: paths.tree(robot, home, least=measure).reach[last]
                      for measure in paths.budgets(robot) if measure != 'length'}
             return replace(
@@ -120,4 +119,5 @@ def open_targets(state: State, team: Mapping[str, Prospect]) -> dict[str, float]
 def expected_reward(state: State, team: Mapping[str, Prospect]) -> float:
     """Return what has been collected, plus what should still be."""
     delivered = {node: each.reward for node, each in state.open_run.deliveries.items()}
-    return math.fsum((expected_rewards(state.known_site.terrain, _walks(team)) | delivered).values())
+    rewards = expected_rewards(state.known_site.terrain, _walks(team)) | delivered
+    return math.fsum(rewards.values())

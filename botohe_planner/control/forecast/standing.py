@@ -38,6 +38,14 @@ def committed(state: State, name: str) -> tuple[str, ...]:
     return (trip.place.node,) if trip.arc is None or turns_back else trip.arc
 
 
+def closure_ahead(state: State, name: str) -> str | None:
+    """Return the node before the first closed arc of a robot's route, beyond `committed`."""
+    trip = state.trips[name]
+    ahead = trip.route[len(committed(state, name)) - 1:]
+    index = state.known_site.first_closed(ahead, trip.robot)
+    return None if index is None else ahead[index]
+
+
 def as_committed(state: State, name: str, *, stays_on: bool = False, wait: float = 0.0) -> Robot:
     """Return a robot that starts at the end of `committed`, with what it will have left there."""
     site, start = state.known_site, committed(state, name)
@@ -84,13 +92,8 @@ def may_move(state: State, name: str) -> bool:
     """Tell whether a robot has authority to drive its route now, and nothing against it."""
     member, trip = state.members[name], state.trips[name]
     return (member.directive.moves and not member.holds and not state.is_lost(name)
-            and trip.course in (Course.ON_ROUTE, Course.TURNING_BACK)
-            and trip.footing is Footing.KNOWN and obstacle(state, name) is None)
-
-
-def may_have_left(trip: Trip) -> bool:
-    """Tell whether an order that a robot may be following takes it beyond its last node."""
-    return any(order.released > trip.place.sequence for order in trip.orders.values())
+            and trip.keeps_to_route and trip.footing is Footing.KNOWN
+            and obstacle(state, name) is None)
 
 
 def is_done(state: State, name: str) -> bool:
@@ -98,7 +101,8 @@ def is_done(state: State, name: str) -> bool:
     member, trip = state.members[name], state.trips[name]
     if state.is_lost(name):
         return True
-    if (trip.has_way_to_go or may_have_left(trip) or trip.footing is Footing.OFF_MAP
+    may_have_left = any(order.released > trip.place.sequence for order in trip.orders.values())
+    if (trip.has_way_to_go or may_have_left or trip.footing is Footing.OFF_MAP
             or Hold.STRAY in member.holds):
         return False
     if trip.has_arrived:

@@ -47,21 +47,20 @@ class Record:
     by: str = ''
 
 
-def record_pieces(record: Record) -> list[bytes]:
-    """Write a record's line, in pieces so that a large map is not copied to join them."""
+def record_line(record: Record) -> bytes:
+    """Write a record's line."""
     event = record.event
     head = {'number': record.number, 'time': record.time, 'event': _TAGS[type(event)]}
-    head |= {'by': record.by} if record.by else {}
+    if record.by:
+        head['by'] = record.by
     if isinstance(event, MapReceived):  # A large map has been written out ahead of need.
         head |= {'edits': to_data(event.edits), 'notes': event.mission.notes}
-        head |= {'backdrop': packed(event.mission.backdrop)} if event.mission.backdrop else {}
-        texts = [f'{json.dumps(head)[:-1]}, "map": ', mission_json(event.mission)]
+        if event.mission.backdrop:
+            head['backdrop'] = packed(event.mission.backdrop)
+        body = f'{json.dumps(head)[:-1]}, "map": {mission_json(event.mission)}'.encode()
     else:
-        texts = [json.dumps(head | {'with': to_data(event)})[:-1]]
-    pieces, checksum = [text.encode() for text in texts], 0
-    for piece in pieces:
-        checksum = zlib.crc32(piece, checksum)
-    return [*pieces, _CHECKSUM % checksum + b'\n']
+        body = json.dumps(head | {'with': to_data(event)})[:-1].encode()
+    return body + _CHECKSUM % zlib.crc32(body) + b'\n'
 
 
 def parse_line(line: bytes) -> dict[str, Any] | None:
@@ -118,10 +117,10 @@ class Journal:
         The last line is empty unless it is torn.
         """
         try:
-            if not self.folder.exists() or not (numbers := self._numbers()):
+            if not self.folder.exists() or not (paths := files_in(self.folder)):
                 return None
             self._claim()
-            self.path = self._path_of(max(numbers))
+            self.path = paths[-1]
             return self.path.read_bytes().split(b'\n'), self.path.with_suffix('.behind').exists()
         except OSError as error:
             raise JournalError(f'cannot read the journal {error.filename or self.folder}: '
@@ -137,18 +136,19 @@ class Journal:
                 self._mark(behind=True)
                 if batch is batches[-1]:  # What an earlier file lacks, the next one begins with.
                     self._backlog = batch
-                    raise self._explained(error, batch) from None
+                    raise self._explain(error, is_new=batch[0].number == 1) from None
             else:
                 self._mark(behind=False)
 
     def _write_file(self, records: list[Record]) -> None:
-        data = [piece for record in records for piece in record_pieces(record)]
+        data = list(map(record_line, records))
         if records[0].number > 1 and self.path is not None:
             _write(self.path, os.O_APPEND, data)
             return
         self.folder.mkdir(parents=True, exist_ok=True)
         folder = self._claim()
-        path = self._path_of(max(self._numbers(), default=0) + 1)
+        last = max((int(path.stem) for path in files_in(self.folder)), default=0)
+        path = self.folder / f'{last + 1:06}.jsonl'
         # The file appears whole or not at all, so it never hides the one before for nothing.
         draft = path.with_suffix('.new')
         try:
@@ -159,10 +159,9 @@ class Journal:
         self.path, self._is_marked = path, False
         os.fsync(folder)
 
-    def _explained(self, error: Exception, batch: list[Record]) -> JournalError:
-        if not isinstance(error, OSError):
-            return JournalError(str(error))
-        is_new = batch[0].number == 1
+    def _explain(self, error: OSError | JournalError, *, is_new: bool) -> JournalError:
+        if isinstance(error, JournalError):
+            return error
         what = f'a journal in {self.folder}' if is_new else f'the journal {self.path}'
         return JournalError(f'cannot write {what}: {error.strerror}')
 
@@ -170,7 +169,10 @@ class Journal:
         if self.path is not None and behind != self._is_marked:
             with contextlib.suppress(OSError):
                 marker = self.path.with_suffix('.behind')
-                marker.touch() if behind else marker.unlink(missing_ok=True)
+                if behind:
+                    marker.touch()
+                else:
+                    marker.unlink(missing_ok=True)
                 self._is_marked = behind
 
     def close(self) -> None:
@@ -190,12 +192,6 @@ class Journal:
                                    'it, or give this one its own journal_dir') from None
             self._lock = lock
         return self._lock
-
-    def _numbers(self) -> list[int]:
-        return [int(path.stem) for path in files_in(self.folder)]
-
-    def _path_of(self, number: int) -> Path:
-        return self.folder / f'{number:06}.jsonl'
 
 
 def _by_file(records: list[Record]) -> Iterator[list[Record]]:

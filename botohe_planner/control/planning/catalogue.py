@@ -45,6 +45,11 @@ class Entry:
     #: The operator has written its trails.
     submitted: bool = False
 
+    @property
+    def size(self) -> int:
+        """How many nodes its trails have."""
+        return sum(len(trail.nodes) for trail in self.plan.trails)
+
 
 class Catalogue:
     """Keeps ids meaningful: one that was published gives that very plan, or a reason."""
@@ -54,8 +59,12 @@ class Catalogue:
         self._chosen: Entry | None = None
         self._entries: OrderedDict[str, Entry] = OrderedDict()
         self._retired: OrderedDict[str, Say] = OrderedDict()
-        self._sizes: dict[str, int] = {}
         self._nodes = 0
+
+    @property
+    def front(self) -> Front | None:
+        """The front that is on show."""
+        return self.result.front if self.result else None
 
     @property
     def previewed(self) -> Entry | None:
@@ -94,19 +103,17 @@ class Catalogue:
     def add(self, entry: Entry) -> None:
         """Make a plan selectable by its id."""
         if entry.plan.id not in self._entries:
-            self._sizes[entry.plan.id] = sum(len(trail.nodes) for trail in entry.plan.trails)
-            self._nodes += self._sizes[entry.plan.id]
+            self._nodes += entry.size
         self._retired.pop(entry.plan.id, None)
         self._entries[entry.plan.id] = entry
         self._entries.move_to_end(entry.plan.id)
-        on_show = len(self.result.front) if self.result and self.result.front else 0
+        on_show = len(self.front or ())
         while len(self._entries) > on_show + 1 and (
                 len(self._entries) > MAX_PLANS or self._nodes > MAX_TRAIL_NODES):
             self._retire(next(iter(self._entries)), Say.PLAN_EXPIRED)
 
     def _retire(self, plan_id: str, reason: Say) -> None:
-        del self._entries[plan_id]
-        self._nodes -= self._sizes.pop(plan_id)
+        self._nodes -= self._entries.pop(plan_id).size
         self._retired[plan_id] = reason
         if len(self._retired) > MAX_RETIRED_IDS:
             self._retired.popitem(last=False)
@@ -119,7 +126,7 @@ class Catalogue:
             return self._entries[choice.plan_id]
         result = self.result
         if choice.kind == 'id':
-            for plan in result.front if result and result.front else ():
+            for plan in self.front or ():  # One that is on show never expires.
                 if result and plan.id == choice.plan_id:
                     return Entry(plan, result.request)
             reason = self._retired.get(choice.plan_id, Say.PLAN_UNKNOWN)

@@ -1,20 +1,19 @@
-"""Fits a plan to the mission under way, and turns it into the event that dispatches it."""
+"""Fits a plan to the mission under way, and weighs it against carrying on."""
 from dataclasses import dataclass
 import functools
 
-from ...model import Plan, Route, Trail
+from ...model import Route, Trail
 from ..forecast.budgets import budget, has_limits
 from ..forecast.changes import Changes, changes_of
 from ..forecast.outlook import prospect, prospects, Routes, walk_ahead
-from ..forecast.standing import as_committed, committed, waits_on_closed_arc
+from ..forecast.standing import as_committed, closure_ahead, committed, waits_on_closed_arc
 from ..messages import Message, RefusalError
 from ..site.routes import cut, worked_at
 from ..state import Directive, Footing, State
-from ..state.events import PlanChosen, Routed
 from ..traffic.waiting import forecast
 from ..wording import Say
 from .catalogue import Entry
-from .joining import JOIN_ALLOWANCE, joined, unavoidable_share
+from .joining import JOIN_ALLOWANCE, join_trail, unavoidable_share
 from .launching import stagger
 from .replanning import is_free
 
@@ -30,6 +29,11 @@ class Fitting:
     routes: Routes
     changes: Changes
     notes: list[Message]
+
+    @property
+    def survivals(self) -> dict[str, float]:
+        """Each robot's chance of getting home on its new route."""
+        return {robot.robot: robot.survival for robot in self.changes.robots}
 
 
 def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
@@ -63,7 +67,7 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
 def _join(state: State, entry: Entry, trail: Trail) -> Route:
     name, situation = trail.robot, entry.request.situation
     join = functools.partial(
-        joined, state, name, trail.route, since=situation.driven[name] if situation else 1,
+        join_trail, state, name, trail.route, since=situation.driven[name] if situation else 1,
         planned=entry.plan.mission.robot[name], may_give_up=not entry.submitted)
     least = trail.survival * (1 - JOIN_ALLOWANCE)
     return join(least_survival=least) or join(
@@ -101,18 +105,6 @@ def _keeps_its_orders(state: State, name: str, entry: Entry, automatic: bool) ->
     return None
 
 
-def replacement(
-    state: State, plan: Plan, fitting: Fitting, robot_cost: float, *, automatic: bool = False,
-) -> PlanChosen:
-    """Give robots that are under way new routes."""
-    routes = tuple(Routed.along(name, state.trips[name].place, route)
-                   for name, route in fitting.routes.items())
-    others = sum(not state.is_lost(name) for name in state.trips if name not in fitting.routes)
-    survivors = others + sum(robot.survival for robot in fitting.changes.robots)
-    return PlanChosen(
-        plan.id, fitting.changes.reward, survivors, robot_cost, routes, automatic=automatic)
-
-
 def beats_carrying_on(state: State, fitting: Fitting) -> bool:
     """Tell whether a plan is worth more than the routes that the robots have, or mends one."""
     changes = fitting.changes
@@ -140,6 +132,6 @@ def _needs_a_route(state: State, name: str) -> bool:
     if has_limits(state, name) and budget(state, name, prospect(state, name)).broken:
         return True
     ends_well = robot.end_anywhere or trip.route[-1] == trip.home
-    return not (ends_well and site.first_closed(ahead, robot) is None
+    return not (ends_well and not closure_ahead(state, name)
                 and robot.above_floor(site.walk(as_committed(state, name), ahead).survival)
                 and robot.within_range(trip.distance + site.length(trip.route)))

@@ -20,7 +20,7 @@ JOIN_ALLOWANCE = 0.03
 _MOST_GIVEN_UP = 3
 
 
-def joined(
+def join_trail(
     state: State, name: str, trail: Sequence[str], *, since: int | None = None,
     planned: Robot | None = None, least_survival: float = 0.0, may_give_up: bool = False,
 ) -> Route:
@@ -90,9 +90,9 @@ def _has_time_and_dose(state: State, name: str, route: Route) -> bool:
         for limit, overrun in planned.overruns.items())
 
 
-def rejoined(state: State, name: str) -> Route:
+def rejoin(state: State, name: str) -> Route:
     """Return the route that takes a robot back to the one that it has left, or an empty one."""
-    return joined(state, name, state.trips[name].route, may_give_up=True)
+    return join_trail(state, name, state.trips[name].route, may_give_up=True)
 
 
 def unavoidable_share(state: State, name: str, earlier: str) -> float:
@@ -128,8 +128,9 @@ def _stops(
     stops = {index for index in walked.work if trail[index] not in done}
     if site.whole.delivery == RADIO:
         radios = [index for index, node in enumerate(trail) if site.node(node).radio]
-        for made in [*stops, 0] if robot.carries else list(stops):
-            stops.update(next(([index] for index in radios if index >= made), []))
+        made_at = [*stops, 0] if robot.carries else list(stops)
+        for made in made_at:  # A finding is sent from the next radio, if there is one.
+            stops.update([index for index in radios if index >= made][:1])
     if not (robot.end_anywhere and stops):
         stops.add(len(trail) - 1)
     return sorted(stops), [index for index in walked.work if trail[index] in done]

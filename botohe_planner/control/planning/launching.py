@@ -1,14 +1,15 @@
 """Turns a plan from the robots' starts into the event that begins a mission."""
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 import math
 import secrets
 
 from ...analysis.budgets import has_timetables
 from ...execution.protocol import CONTINUE, LOST, Place, Pose
-from ...model import Plan, Route, Walk
+from ...model import Plan, Robot, Route, Walk
 from ...model.elements import RADIO
 from ..forecast.budgets import Budget
 from ..forecast.outlook import Routes, walk_ahead
+from ..forecast.standing import as_committed
 from ..messages import Message, RefusalError
 from ..robots.locating import objection_to_start
 from ..site.routes import with_delay
@@ -33,11 +34,10 @@ def launch(state: State, plan: Plan, robot_cost: float) -> PlanChosen:
             objection_to_start(state, name, state.newest_report(name)) for name in names))):
         raise RefusalError(*away, Say.BRING_TO_START())
     poses = dict[str, Pose]()
-    for trail in plan.trails if site.whole.has_positions else ():
-        report = state.newest_report(trail.robot)
-        if report and report.pose and (
-                site.metres_from(trail.nodes[:1], report.pose) <= state.policy.start_tolerance):
-            poses[trail.robot] = report.pose
+    for trail in plan.trails:
+        pose = state.pose_of(trail.robot)
+        if pose and site.metres_from(trail.nodes[:1], pose) <= state.policy.start_tolerance:
+            poses[trail.robot] = pose
     routes = tuple(Routed.along(name, Place(route[0], sequence=1), route)
                    for name, route in first_routes(state, plan).items())
     # A plan does not lift a pause, so neither does it answer that one may have been forgotten.
@@ -52,35 +52,37 @@ def _absence(state: State, name: str) -> Message | None:
         return Say.KEPT_AT_GOTO(robot=name, node=member.instruction.destination)
     if member.aim is Directive.LOST:
         return Say.LOST_UNTIL_ADDED(robot=name)
-    if member.report is not None and member.report.state == LOST:
+    if member.says(LOST):
         return Say.NOT_DECLARED_LOST(robot=name)
     return None
 
 
 def first_routes(state: State, plan: Plan) -> dict[str, Route]:
     """Return the routes of a plan from the starts, on which robots leave one after another."""
-    site, routes, delay = state.known_site, dict[str, Route](), 0.0
-    for name, trail in plan.nodes_by_robot.items():
-        robot = plan.mission.robot[name]
-        routes[name] = route = site.route_of(robot, trail)
-        if len(route) > 1:
-            is_bound = 'closes' in site.whole.later_keys or site.whole.time_limit(robot) is not None
-            most = _may_wait(site, site.walk(robot, route)) if is_bound else math.inf
-            routes[name] = with_delay(route, min(delay, most))
-            delay += state.policy.departure_interval
-    return routes
+    site, team = state.known_site, plan.mission.robot
+    routes = {name: site.route_of(team[name], it) for name, it in plan.nodes_by_robot.items()}
+    return _take_turns(state, routes, team, lambda name: site.walk(team[name], routes[name]))
 
 
 def stagger(state: State, routes: Routes) -> dict[str, Route]:
     """Let those robots of a mission that stand at their starts leave one after another."""
-    staggered, delay = dict(routes), 0.0
-    for name, route in routes.items():
-        trip = state.trips[name]
-        if len(route) > 1 and trip.place.ends == (trip.robot.start,):
-            most = _may_wait(state.known_site, walk_ahead(state, name, route)) if delay else 0.0
-            staggered[name] = with_delay(route, min(delay, most))
-            delay += state.policy.departure_interval
-    return staggered
+    at_start = {name: as_committed(state, name) for name, trip in state.trips.items()
+                if name in routes and trip.place.ends == (trip.robot.start,)}
+    return _take_turns(state, routes, at_start, lambda name: walk_ahead(state, name, routes[name]))
+
+
+def _take_turns(
+    state: State, routes: Routes, robots: Mapping[str, Robot], walk_of: Callable[[str], Walk],
+) -> dict[str, Route]:
+    """Delay the routes of some robots. A walk is slow, so only one against the clock is made."""
+    site, delayed = state.known_site, dict(routes)
+    leaving = [name for name, route in routes.items() if name in robots and len(route) > 1]
+    for turn, name in enumerate(leaving):
+        delay = turn * state.policy.departure_interval
+        if 'closes' in site.whole.later_keys or site.whole.time_limit(robots[name]) is not None:
+            delay = min(delay, _may_wait(site, walk_of(name)))
+        delayed[name] = with_delay(routes[name], delay)
+    return delayed
 
 
 def _may_wait(site: Site, walked: Walk) -> float:
@@ -100,20 +102,21 @@ def briefing(state: State, site: Site, plan: Plan) -> list[Message]:
     routes = first_routes(state, plan)
     walks = [site.walk(mission.robot[name], with_delay(route, 0.0))
              for name, route in routes.items()]
-    for walked in walks if has_timetables(mission) else ():
-        name, budget = walked.robot.name, Budget.of(mission, walked)
-        if work := [walked.nodes[index] for index in walked.work]:
-            notes.append(Say.TRAIL_WORK(robot=name, budget=budget, nodes=work))
-        elif len(walked.nodes) > 1:
-            notes.append(Say.TRAIL_BUDGET(robot=name, budget=budget))
-        notes += budget.breaches(name)
+    if has_timetables(mission):
+        for walked in walks:
+            name, budget = walked.robot.name, Budget.of(mission, walked)
+            if work := [walked.nodes[index] for index in walked.work]:
+                notes.append(Say.TRAIL_WORK(robot=name, budget=budget, nodes=work))
+            elif len(walked.nodes) > 1:
+                notes.append(Say.TRAIL_BUDGET(robot=name, budget=budget))
+            notes += budget.breaches(name)
     if mission.delivery == RADIO and state.policy.on_link_loss != CONTINUE:
         notes.append(Say.NO_ROBOT_CROSSES_GAP(policy=state.policy.on_link_loss))
     delays = {name: dict(route.waits).get(0, 0.0) for name, route in routes.items()}
-    return notes + forecast(site, walks, delays) if site.lanes else notes
+    return notes + forecast(site, walks, delays)
 
 
-def unready(state: State, names: Sequence[str]) -> list[Message]:
+def check_readiness(state: State, names: Sequence[str]) -> list[Message]:
     """Note the robots that are silent or not ready, or refuse if the policy says so."""
     members = [state.member(name) for name in names]
     notes = []

@@ -58,7 +58,8 @@ class SearchSchedule:
         elif shown.situation is not None and self.request is None:
             same_team = list(shown.situation.driven) == free_robots(state)
             if not same_team or steady - self._finished_at >= REFRESH_SECONDS:
-                self._refresh(state, site, shown, steady)
+                request, self._finished_at = self._replan(state, site), steady
+                self.request = request if request.situation != shown.situation else None
 
     def _expect(self, request: Request | None) -> None:
         self.request = request
@@ -90,11 +91,6 @@ class SearchSchedule:
             robots = [name for name in robots if not waits_on_closed_arc(state, name)] or robots
         situation = situation_of(state, robots)
         return Request(site, absent_robots(state), situation, self._earlier)
-
-    def _refresh(self, state: State, site: Site, shown: Request, steady: float) -> None:
-        request, self._finished_at = self._replan(state, site), steady
-        if request.situation != shown.situation:
-            self.request = request
 
     def start_over(self) -> None:
         """Forget every front, since the search's settings have changed."""

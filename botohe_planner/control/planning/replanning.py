@@ -47,7 +47,7 @@ def is_free(state: State, name: str) -> bool:
     member, trip = state.members[name], state.trips[name]
     return (member.aim is Directive.FLY and not state.is_lost(name)
             and Hold.FAULT not in member.holds and trip.footing is not Footing.OFF_MAP
-            and name in state.known_site.whole.robot)
+            and state.is_in_team(name))
 
 
 def free_robots(state: State) -> list[str]:
@@ -242,7 +242,8 @@ def _within_means(paths: Paths, notes: list[str]) -> Mission:
             safest_trail(paths, robot)
         except InfeasibleError as error:
             home = walk(mission, robot, Route(_way_home(paths, robot) or (), ()))
-            notes += [f'{error.causes[0]}; it is brought straight home'] * (len(home.nodes) > 1)
+            if len(home.nodes) > 1:
+                notes.append(f'{error.causes[0]}; it is brought straight home')
             budgets = paths.budgets(robot)
             relaxed[robot.name] = dataclasses.replace(
                 robot, min_survival=home.survival,

@@ -11,11 +11,11 @@ from ..messages import Answer, Message, RefusalError
 from ..site.site import Site
 from ..site.waypoints import waypoints_of
 from ..state import Directive, State
-from ..state.events import PlanChosen
+from ..state.events import PlanChosen, Routed
 from ..wording import Say
 from .catalogue import Catalogue, Entry
-from .fitting import beats_carrying_on, fit, Fitting, OutOfDateError, replacement
-from .launching import briefing, launch, unready
+from .fitting import beats_carrying_on, fit, Fitting, OutOfDateError
+from .launching import briefing, check_readiness, launch
 from .replanning import Request
 
 #: Beyond this, a plan on show has nodes only. Building more would hold up the answer.
@@ -69,10 +69,6 @@ def _joins_the_run(state: State, entry: Entry) -> bool:
     return is_confirmed(state) and (is_under_way(state) or entry.request.situation is not None)
 
 
-def _survivals(fitting: Fitting) -> dict[str, float]:
-    return {robot.robot: robot.survival for robot in fitting.changes.robots}
-
-
 def preview(state: State, entry: Entry, more_notes: list[Message]) -> Dispatch:
     """Return a plan as it would be sent. In a mission, its notes say what it would change."""
     site, plan = entry.request.site, entry.plan
@@ -86,7 +82,7 @@ def preview(state: State, entry: Entry, more_notes: list[Message]) -> Dispatch:
         fitting = fit(state, entry)
     except OutOfDateError as error:
         return for_show(site, plan, answer(*error.causes))
-    return for_show(site, plan, answer(*fitting.notes), fitting.routes, _survivals(fitting))
+    return for_show(site, plan, answer(*fitting.notes), fitting.routes, fitting.survivals)
 
 
 def by_operator(
@@ -95,16 +91,15 @@ def by_operator(
     """Return exactly the plan that is chosen, or raise `InputError`."""
     entry = catalogue.find(choice, to_dispatch=True)
     cost = choice.value if choice.kind == 'robot_cost' else implied_robot_cost(
-        catalogue.result.front if catalogue.result else None, entry.plan,
-        otherwise=state.run.robot_cost if state.run else 0.0)
+        catalogue.front, entry.plan, otherwise=state.run.robot_cost if state.run else 0.0)
     if _joins_the_run(state, entry):
         if not may_replace and any(_has_a_trail(state, name) for name in state.trips):
             raise RefusalError(Say.NEEDS_REPLACE())
-        return _of_fitting(state, entry, fit(state, entry), cost, automatic=False)
+        return _select_fitted(state, entry, fit(state, entry), cost, automatic=False)
     if is_under_way(state) and any(state.members[name].report for name in state.trips):
         raise RefusalError(Say.MISSION_UNCONFIRMED())
     notes = [*briefing(state, entry.request.site, entry.plan),
-             *unready(state, list(entry.plan.mission.robot))]
+             *check_readiness(state, list(entry.plan.mission.robot))]
     if may_replace and (state.run or state.last_run):
         notes.insert(0, Say.BEGINS_NEW_MISSION())
     return Selection(entry, launch(state, entry.plan, cost), notes, {})
@@ -122,14 +117,20 @@ def by_auto_replan(state: State, request: Request, front: Front) -> Selection | 
     fitting = fit(state, entry, automatic=True)
     if not beats_carrying_on(state, fitting):
         return None
-    return _of_fitting(state, entry, fitting, cost, automatic=True)
+    return _select_fitted(state, entry, fitting, cost, automatic=True)
 
 
-def _of_fitting(
+def _select_fitted(
     state: State, entry: Entry, fitting: Fitting, cost: float, *, automatic: bool,
 ) -> Selection:
-    return Selection(entry, replacement(state, entry.plan, fitting, cost, automatic=automatic),
-                     [*fitting.notes, *unready(state, list(fitting.routes))], _survivals(fitting))
+    """Give robots that are under way new routes."""
+    routes = tuple(Routed.along(name, state.trips[name].place, route)
+                   for name, route in fitting.routes.items())
+    others = sum(not state.is_lost(name) for name in state.trips if name not in fitting.routes)
+    event = PlanChosen(entry.plan.id, fitting.changes.reward,
+                       others + sum(fitting.survivals.values()), cost, routes, automatic=automatic)
+    notes = [*fitting.notes, *check_readiness(state, list(fitting.routes))]
+    return Selection(entry, event, notes, fitting.survivals)
 
 
 def as_sent(state: State, selection: Selection) -> Dispatch:

@@ -12,11 +12,11 @@ from ..site.routes import cut
 from ..state import State
 from ..wording import Say
 from .catalogue import Entry
-from .joining import joined
+from .joining import join_trail
 from .replanning import absent_robots, Request, situation_of, what_is_left
 
 
-def submitted(state: State, trails: Trails) -> Entry:
+def enter_trails(state: State, trails: Trails) -> Entry:
     """Return trails as a plan that can be selected, or raise `InputError` with every fault.
 
     In a mission, a trail may begin at the robot or anywhere before, and a robot that is left out
@@ -34,10 +34,10 @@ def submitted(state: State, trails: Trails) -> Entry:
 def _is_for_the_rest(state: State, trails: Trails) -> bool:
     if not is_confirmed(state):
         return False
-    mission = state.known_site.whole
-    from_starts = all(name in mission.robot and list(nodes[:1]) == [mission.start_of(
-        mission.robot[name])] for name, nodes in trails.items())
-    whole_team = trails.keys() >= mission.robot.keys() - absent_robots(state)
+    site = state.known_site
+    from_starts = all(state.is_in_team(name) and list(nodes[:1]) == [site.start_of(name)]
+                      for name, nodes in trails.items())
+    whole_team = trails.keys() >= site.whole.robot.keys() - absent_robots(state)
     return not (from_starts and (whole_team or not is_under_way(state)))
 
 
@@ -78,7 +78,7 @@ def _from_the_robots(state: State, whole: Mission, trails: Trails) -> dict[str, 
         since = len(path) if nodes[0] == start[0] else 1
         if nodes[0] == start[-1]:
             routes[name] = nodes
-        elif route := joined(state, name, nodes, since=since):
+        elif route := join_trail(state, name, nodes, since=since):
             rest = cut(route, len(start) - 1)
             routes[name] = Route(rest, rest.work)
         else:

@@ -68,8 +68,8 @@ def check_pose(ledger: Ledger, trip: Trip, place: Place, pose: Pose | None) -> b
 
 def _take_move(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
     has_arrived = fact.kind is FactKind.ARRIVED
-    is_known = fact.place.sequence < trip.place.sequence + has_arrived
-    if is_known or trip.footing is not Footing.KNOWN:
+    expected = trip.place.sequence + 1 if has_arrived else trip.place.sequence
+    if fact.place.sequence < expected or trip.footing is not Footing.KNOWN:
         return
     if not _follows_on(ledger.state, trip.place, fact):
         doubt_report(ledger, trip.name)
@@ -99,10 +99,12 @@ def _take_result(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
         return
     kind, outcome = fact.action.kind, fact.outcome
     is_work = kind in (ActionKind.WORK, ActionKind.TASK)
-    if not is_work and fact.place != trip.place or is_work and node in trip.worked:
-        return
-    if is_work and not (_was_there_to_work(state, trip, fact)
-                        and check_pose(ledger, trip, Place(node), fact.pose)):
+    if is_work:
+        counts = (node not in trip.worked and _was_there_to_work(state, trip, fact)
+                  and check_pose(ledger, trip, Place(node), fact.pose))
+    else:
+        counts = fact.place == trip.place
+    if not counts:
         return
     if is_work and outcome is Outcome.DONE and not _has_done_the_work(state, fact):
         outcome = Outcome.FAILED

@@ -63,19 +63,17 @@ def locate(state: State, name: str) -> Place | None:
     """
     site, trip, report = state.known_site, state.trips.get(name), state.newest_report(name)
     if trip is None:
-        robot = site.whole.robot[name]
-        start = site.whole.start_of(robot)
-        trip = Trip(replace(robot, start=start, end=site.whole.end_of(robot)), Place(start),
-                    (start,))
+        trip = Trip(site.robot(name), Place(site.start_of(name)), (site.start_of(name),))
     if report is None:
         return replace(trip.place, sequence=trip.place.sequence + 1)
     is_on_the_run = state.run is not None and report.mission_id == state.run.mission_id
     said = report.place if is_on_the_run else replace(report.place, sequence=0)
-    if report.pose is None or not site.whole.has_positions:
-        is_news = said.sequence > trip.place.sequence or said.node not in ('', *trip.place.ends)
-        found = trip.place if not is_news else said if is_on_map(site, said) else None
+    if pose := state.pose_of(name):
+        found = _by_pose(state, trip, said, pose)
+    elif said.sequence > trip.place.sequence or said.node not in ('', *trip.place.ends):
+        found = said if is_on_map(site, said) else None
     else:
-        found = _by_pose(state, trip, said, report.pose)
+        found = trip.place
     return found and replace(found, sequence=max(trip.place.sequence, said.sequence) + 1)
 
 
@@ -105,9 +103,8 @@ def _nearest(
              if node.position and abs(node.position[2] - height) <= FLOOR_HEIGHT
              and (named is None or node.floor == named.floor)}
     node = min(nodes, key=nodes.__getitem__, default='')
-    parked = robot.park is not None and robot.end in nodes and (
-        math.dist(robot.park[:2], pose.position[:2]) <= AT_NODE_METRES)
-    if parked and robot.end:
+    is_parked = robot.park and math.dist(robot.park[:2], pose.position[:2]) <= AT_NODE_METRES
+    if is_parked and robot.end and robot.end in nodes:
         return Place(robot.end)
     if node and nodes[node] <= min(AT_NODE_METRES, tolerance):
         return Place(node)
@@ -137,13 +134,12 @@ def turned_towards(state: State, name: str, goal: str) -> Place | None:
 
 def may_have_gone_on(state: State, name: str) -> bool:
     """Tell whether a robot that restarted unheard stands where its route comes by again."""
-    site, trip, report = state.known_site, state.trips[name], state.newest_report(name)
-    later = trip.route[1:]
+    site, trip, pose = state.known_site, state.trips[name], state.pose_of(name)
+    later, tolerance = trip.route[1:], state.policy.start_tolerance
     if not (trip.has_gap and trip.has_way_to_go and later):
         return False
-    if report is None or report.pose is None or not site.whole.has_positions:
+    if pose is None:
         return True
-    pose, tolerance = report.pose, state.policy.start_tolerance
     at_end = len(later) > 1 and _metres_from(site, trip, Place(later[-1]), pose) <= tolerance
     return at_end or any(site.metres_from(step, pose) <= min(tolerance, AT_NODE_METRES)
                          for step in pairwise(later))
@@ -151,53 +147,46 @@ def may_have_gone_on(state: State, name: str) -> bool:
 
 def objection_to_start(state: State, name: str, report: Report | None) -> Message | None:
     """Say why a robot cannot begin a mission at its start, as far as is known."""
-    site, trip = state.known_site, state.trips.get(name)
-    robot = site.whole.robot[name]
-    start = site.whole.start_of(robot)
     if report is None:
         return None
+    site, trip = state.known_site, state.trips.get(name)
+    robot, start = site.robot(name), site.start_of(name)
+    step = (trip.place.node, trip.place.heading) if trip and trip.place.heading else None
     if report.pose is None or not site.whole.has_positions:
-        is_on_arc = bool(report.place.heading or trip and trip.place.heading)
-        is_away = is_on_arc or report.place.node not in ('', start)
+        is_away = step or report.place.heading or report.place.node not in ('', start)
         return Say.NOT_AT_START(robot=name, node=start) if is_away else None
-    spots = [site.position(start)[:2]]
-    if robot.park and site.whole.end_of(robot) == start:
-        spots.append(robot.park[:2])
-    metres = min(math.dist(spot, report.pose.position[:2]) for spot in spots)
+    metres = site.metres_from([start], report.pose)
+    if robot.park and robot.end == start:
+        metres = min(metres, math.dist(robot.park[:2], report.pose.position[:2]))
     far = Say.FAR_FROM_START(robot=name, metres=metres, node=start)
     if metres > state.policy.start_tolerance:
         return far
-    if trip is None or not trip.place.heading:
-        return None
     # A new mission would take it to be at its start, and so forget the arc that it is on.
-    step = trip.place.node, trip.place.heading
-    if site.lanes.section_at(*step) and is_in_lane_beside(site, start, report.pose):
+    if step and site.lanes.section_at(*step) and is_in_lane_beside(site, start, report.pose):
         return Say.IN_LANE_BY_START(far=far)
-    is_on_it = site.metres_from(step, report.pose) <= AT_NODE_METRES < metres
-    if is_on_it and not site.is_open(step, trip.robot):
+    if step and not site.is_open(step, robot) and (
+            site.metres_from(step, report.pose) <= AT_NODE_METRES < metres):
         return Say.ON_CLOSED_ARC_BY_START(far=far)
     return None
 
 
 def rests_in_a_lane(state: State, name: str) -> bool:
     """Tell whether a robot that is taken to be at its start or end stands in a lane beside it."""
-    site, trip, report = state.site, state.trips.get(name), state.newest_report(name)
-    if not (site and site.lanes and site.whole.has_positions and report and report.pose):
+    site, trip, pose = state.site, state.trips.get(name), state.pose_of(name)
+    is_resting = trip.is_resting if trip else state.is_in_team(name)
+    if not (site and pose and is_resting) or state.members[name].says(MOVING):
         return False
-    if report.state == MOVING or not (trip.is_resting if trip else name in site.whole.robot):
-        return False
-    node = trip.place.node if trip else site.whole.start_of(site.whole.robot[name])
+    node = trip.place.node if trip else site.start_of(name)
     return (node in site.whole.node and node not in site.lanes.of_node
-            and site.metres_from([node], report.pose) <= state.policy.start_tolerance
-            and is_in_lane_beside(site, node, report.pose))
+            and site.metres_from([node], pose) <= state.policy.start_tolerance
+            and is_in_lane_beside(site, node, pose))
 
 
 def is_found_in_the_field(state: State, name: str) -> bool:
     """Tell whether a robot has been stopped away from home, on a mission that has no record."""
-    member, site = state.members[name], state.site
+    member = state.members[name]
     if not (state.run is None and Hold.DOUBT in member.holds and member.stands
-            and site and name in site.whole.robot and not state.is_lost(name)):
+            and state.is_in_team(name) and not state.is_lost(name)):
         return False
-    robot, place = site.whole.robot[name], locate(state, name)
-    return place is not None and place.ends not in (
-        (site.whole.start_of(robot),), (site.whole.end_of(robot),))
+    robot, place = state.known_site.robot(name), locate(state, name)
+    return place is not None and place.ends not in ((robot.start,), (robot.end,))

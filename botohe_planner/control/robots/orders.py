@@ -5,17 +5,8 @@ No other code makes orders. So an order to move exists only where `standing.may_
 from dataclasses import replace
 from itertools import pairwise
 
-from ...execution.protocol import (
-    Action,
-    ActionKind,
-    FOLLOW,
-    HOLD,
-    Limits,
-    Order,
-    RETURN,
-    STOP,
-    Waypoint,
-)
+from ...execution import protocol
+from ...execution.protocol import ActionKind, FOLLOW, HOLD, Limits, Order, RETURN, STOP
 from ..forecast.budgets import has_limits
 from ..forecast.gauges import drain
 from ..forecast.outlook import walk_ahead
@@ -33,10 +24,8 @@ def due_order(state: State, name: str, gate: int | None) -> OrderSent | None:
 
     ``gate`` is the index of its route up to which `Clearing` lets it go.
     """
-    member, wanted = state.members[name], _wanted(state, name, gate)
-    if wanted is None or member.order is not None and _serves(state, member, member.order, wanted):
-        return None
-    return wanted
+    wanted = _wanted(state, name, gate)
+    return None if wanted is None or _has_been_sent(state, wanted) else wanted
 
 
 def _wanted(state: State, name: str, gate: int | None) -> OrderSent | None:
@@ -76,16 +65,16 @@ def _to_follow(state: State, member: Member, trip: Trip, gate: int | None) -> Or
         turn_back=turn_back, keeps_limits=keeps_limits)
 
 
-def _serves(state: State, member: Member, latest: LatestOrder, wanted: OrderSent) -> bool:
-    """Tell whether the latest order still says what is wanted."""
-    sent = latest.sent
-    if latest.revision != member.revision or _gist(sent) != _gist(wanted):
+def _has_been_sent(state: State, wanted: OrderSent) -> bool:
+    """Tell whether a robot's latest order still says what is wanted."""
+    member = state.members[wanted.robot]
+    latest = member.order
+    if latest is None or latest.revision != member.revision or _gist(latest.sent) != _gist(wanted):
         return False
-    if sent.command != FOLLOW:
+    if wanted.command != FOLLOW:
         return True
-    if member.has_refused and sent.facts_known < member.facts_taken:
-        return False
-    return _is_current(state, latest, state.trips[member.name])
+    is_overtaken = member.has_refused and latest.sent.facts_known < member.facts_taken
+    return not is_overtaken and _is_current(state, latest, state.trips[member.name])
 
 
 def _gist(order: OrderSent) -> tuple[object, ...]:
@@ -135,13 +124,13 @@ def write_out(state: State, sent: OrderSent) -> Order:
     return replace(order, limits=_limits(state, trip)) if sent.keeps_limits else order
 
 
-def _waypoints(state: State, trip: Trip, sent: OrderSent) -> list[Waypoint]:
+def _waypoints(state: State, trip: Trip, sent: OrderSent) -> list[protocol.Waypoint]:
     route = led_by(sent.nodes[:2], trip.route) if sent.turn_back else trip.route
     waypoints = waypoints_of(
         state.known_site, trip.robot, route, sequence=sent.sequence, tries=trip.tries,
         faces_yaws=state.members[trip.name].aim is Directive.FLY)
     if trip.log.set_off is None and trip.robot.start_time > state.seconds:
-        start = Action('start', ActionKind.WAIT, opens=trip.robot.start_time)
+        start = protocol.Action('start', ActionKind.WAIT, opens=trip.robot.start_time)
         waypoints[0] = replace(waypoints[0], actions=(start, *waypoints[0].actions))
     if sent.turn_back:  # It has survived that ground once.
         waypoints[1] = replace(waypoints[1], survival=1.0, changes_floor=False)
@@ -156,5 +145,5 @@ def _limits(state: State, trip: Trip) -> Limits:
                     log.last.dose, drain(state, trip, log))
     if log.set_off is None:
         return limits
-    return replace(
-        limits, deadline=mission.time_limit(replace(robot, start_time=log.set_off)), endurance=None)
+    deadline = mission.time_limit(replace(robot, start_time=log.set_off))
+    return replace(limits, deadline=deadline, endurance=None)

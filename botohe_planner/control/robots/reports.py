@@ -1,17 +1,8 @@
 """Takes a robot's report: its facts, its readings, and whether it adds up."""
 from dataclasses import replace
 
-from ...execution.protocol import (
-    BLOCKED,
-    Fact,
-    FINISHED,
-    HOLDING,
-    LOST,
-    MOVING,
-    Place,
-    Reason,
-    Report,
-)
+from ...execution import protocol
+from ...execution.protocol import Fact, Place, Reason, Report
 from ...execution.readings import RECHARGED
 from ..forecast.gauges import stamp
 from ..state import events, Footing, Hold, Ledger, Member, Stamp, State, Trip
@@ -39,7 +30,7 @@ def take_report(ledger: Ledger, report: Report) -> None:
         report.mission_id == ledger.state.open_run.mission_id)
     if is_on_the_run:
         for fact in facts:
-            take_fact(ledger, name, _as_known_here(ledger.state, report, fact))
+            take_fact(ledger, name, _translate(ledger.state, report, fact))
         _take_readings(ledger, report)
     if facts or not before.in_contact or not before.report or (
             before.report.status != report.status):
@@ -59,8 +50,8 @@ def _may_be_the_wreck(state: State, report: Report) -> bool:
         replace(member, report=report).has_heard)
 
 
-def _as_known_here(state: State, report: Report, fact: Fact) -> Fact:
-    """Put a fact's times on the planner's clock, and let a pose that is far off tell against it."""
+def _translate(state: State, report: Report, fact: Fact) -> Fact:
+    """Put a fact's times on the planner's clock. It takes the report's pose if that is far off."""
     ahead = max(0.0, report.seconds - state.seconds)
     trip, pose = state.trips[report.robot], fact.pose
     if pose is None and is_on_map(state.known_site, report.place) and metres_astray(
@@ -98,22 +89,22 @@ def _check_order(ledger: Ledger, before: Member, report: Report) -> None:
     if last and (last.mission_id, last.planner_id, last.dispatch) == (
             report.mission_id, report.planner_id, report.dispatch):
         return
-    run_id = state.run.mission_id if name in state.trips and state.run else None
-    if run_id in (report.mission_id, last and last.mission_id) and run_id and (
-            not state.knows_order_of(report)):
+    run_id = state.run.mission_id if state.run else None
+    named = [it.mission_id for it in (report, last) if it]
+    if name in state.trips and run_id in named and not state.knows_order_of(report):
         cause = Say.DOUBT_FOREIGN_ORDER(robot=name)
         ledger.add(events.Held(tuple(state.trips), Hold.DOUBT, cause))
-    elif report.mission_id not in ('', state.last_mission_id, state.run and state.run.mission_id):
-        if report.state in (MOVING, HOLDING, BLOCKED):
+    elif report.mission_id not in ('', state.last_mission_id, run_id):
+        if report.state in (protocol.MOVING, protocol.HOLDING, protocol.BLOCKED):
             ledger.add(events.Held((name,), Hold.DOUBT, Say.DOUBT_FOREIGN_MISSION()))
-        elif report.state == LOST:
+        elif report.state == protocol.LOST:
             ledger.add(events.Held((name,), Hold.DOUBT, Say.DOUBT_FOREIGN_LOSS()))
 
 
 def _check_place(ledger: Ledger, report: Report, place: Place) -> None:
     """Hold a robot that is not where its facts have led. ``place`` is its word for this run."""
     state, trip = ledger.state, ledger.state.trips[report.robot]
-    if report.state == LOST:
+    if report.state == protocol.LOST:
         take_loss(ledger, trip, stamp(state, trip, state.seconds), place, report.pose)
     elif trip.footing is not Footing.KNOWN or state.is_lost(trip.name):
         return
@@ -129,7 +120,7 @@ def _contradicts(trip: Trip, report: Report, place: Place) -> bool:
     order = trip.orders.get(report.dispatch)
     is_early = bool(order and order.nodes[-1] != place.node and place.node != trip.home)
     return (place.ends, place.sequence) != (trip.place.ends, trip.place.sequence) or (
-        report.state == FINISHED and (is_early or bool(place.heading)))
+        report.state == protocol.FINISHED and (is_early or bool(place.heading)))
 
 
 def hold_after_restart(ledger: Ledger, report: Report, has_forgotten: bool) -> None:
@@ -138,6 +129,6 @@ def hold_after_restart(ledger: Ledger, report: Report, has_forgotten: bool) -> N
     member, trip = ledger.state.members[name], ledger.state.trips[name]
     if has_forgotten and trip.route:
         ledger.add(events.Held((name,), Hold.AMNESIA, Say.BOTH_RESTARTED()))
-    elif member.directive.moves and trip.has_way_to_go and report.dispatch not in trip.orders and (
-            not member.holds):
+    elif (member.directive.moves and not member.holds and trip.has_way_to_go
+          and report.dispatch not in trip.orders):
         ledger.add(events.Held((name,), Hold.RESTART, Say.STOOD_AT_RESTART()))

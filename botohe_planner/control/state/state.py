@@ -88,8 +88,11 @@ class Member:
     @property
     def stands(self) -> bool:
         """Whether it has heard that it must stand, and has said that it does."""
-        return (self.is_told_to_stand and self.has_heard
-                and self.report is not None and self.report.state != MOVING)
+        return self.is_told_to_stand and self.has_heard and not self.says(MOVING)
+
+    def says(self, state: str) -> bool:
+        """Tell whether its last report has a state."""
+        return self.report is not None and self.report.state == state
 
     def revised(self) -> 'Member':
         """Return it as due a new order."""
@@ -224,6 +227,15 @@ class State:
         report = self.member(name).report
         return report and self.newest.get(name, report)
 
+    def pose_of(self, name: str) -> Pose | None:
+        """Return a robot's latest pose, if it gives one and the map has positions to compare."""
+        report = self.newest_report(name)
+        return report.pose if report and self.site and self.site.whole.has_positions else None
+
+    def is_in_team(self, name: str) -> bool:
+        """Tell whether the map has a robot, or the operator has added it."""
+        return self.site is not None and name in self.site.whole.robot
+
     def knows_order_of(self, report: Report) -> bool:
         """Tell whether the order that a robot has heard, if any, is known to be one of ours."""
         return report.dispatch <= self.planners.get(report.planner_id, 0)
@@ -231,17 +243,12 @@ class State:
     def is_lost(self, name: str) -> bool:
         """Tell whether a robot has been given up, or has said that it is destroyed."""
         member, trip = self.member(name), self.trips.get(name)
-        return (member.directive is Directive.LOST or trip is not None and trip.destroyed
-                or member.report is not None and member.report.state == LOST)
+        return member.aim is Directive.LOST or member.says(LOST) or bool(trip and trip.destroyed)
 
     def with_member(self, member: Member) -> 'State':
         """Return the state with one robot changed."""
         return replace(self, members={**self.members, member.name: member})
 
-    def with_run(self, run: Run) -> 'State':
-        """Return the state with the open run changed."""
-        return replace(self, run=run)
-
     def with_trip(self, trip: Trip) -> 'State':
         """Return the state with one robot's trip changed."""
-        return self.with_run(replace(self.open_run, trips={**self.trips, trip.name: trip}))
+        return replace(self, run=replace(self.open_run, trips={**self.trips, trip.name: trip}))

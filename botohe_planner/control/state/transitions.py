@@ -5,7 +5,6 @@ It decides nothing and searches no path. It only writes down what an event says.
 from dataclasses import replace
 
 from ...execution.protocol import FOLLOW, Place, Reason
-from ...model import Mission, Robot
 from ..messages import Message
 from ..site.editing import apply_edit, with_map
 from ..site.routes import NO_ROUTE, without_work_at
@@ -82,7 +81,7 @@ def apply(state: State, event: events.Event) -> State:
         case events.PolicyChanged(policy):
             return replace(state, policy=policy)
         case events.ClockSet(clock):
-            return state.with_run(replace(state.open_run, clock=clock))
+            return replace(state, run=replace(state.open_run, clock=clock))
         case events.RunBegan():
             return _begin_run(state, event)
         case events.PlanChosen():
@@ -92,7 +91,7 @@ def apply(state: State, event: events.Event) -> State:
         case events.PlanDispatched():
             return _dispatch(state)
         case events.ReplanAwaited(is_awaited):
-            return state.with_run(replace(state.open_run, awaits_replan=is_awaited))
+            return replace(state, run=replace(state.open_run, awaits_replan=is_awaited))
         case events.RunEnded():
             return _end_run(state, event)
         case events.PlannerStarted():
@@ -135,8 +134,8 @@ def _hold(state: State, name: str, hold: Hold, cause: Message) -> State:
 def _deliver(state: State, event: events.Delivered) -> State:
     new = {node: Delivery(node, event.robot, event.seconds, reward)
            for node, reward in event.rewards.items()}
-    state = state.with_run(replace(state.open_run, deliveries={**state.open_run.deliveries, **new}))
-    return state.with_trip(replace(state.trips[event.robot], carries=()))
+    run = replace(state.open_run, deliveries={**state.open_run.deliveries, **new})
+    return replace(state, run=run).with_trip(replace(state.trips[event.robot], carries=()))
 
 
 def _destroy(state: State, event: events.Destroyed) -> State:
@@ -146,8 +145,8 @@ def _destroy(state: State, event: events.Destroyed) -> State:
     others = (loss for loss in run.losses if loss.robot != name or not is_declared)
     loss = Loss(name, event.node, event.heading, event.pose, trip.carries)
     trip = replace(trip, destroyed=True, orders={}, log=progress.log_until(trip, event.at))
-    return state.with_run(replace(run, losses=(*others, loss))).with_trip(
-        progress.drop_findings(trip))
+    run = replace(run, losses=(*others, loss))
+    return replace(state, run=run).with_trip(progress.drop_findings(trip))
 
 
 def _restart(state: State, name: str) -> State:
@@ -161,14 +160,9 @@ def _restart(state: State, name: str) -> State:
         log=replace(trip.log, action=None, is_driving=False, metered=None)))
 
 
-def _spell_out(mission: Mission, robot: Robot) -> Robot:
-    return replace(robot, start=mission.start_of(robot), end=mission.end_of(robot))
-
-
 def _enlist(state: State, name: str, place: Place | None) -> State:
-    mission, now = state.known_site.whole, state.seconds
-    robot = _spell_out(mission, mission.robot[name])
-    place = place or Place(mission.start_of(robot), sequence=1)
+    robot, now = state.known_site.robot(name), state.seconds
+    place = place or Place(state.known_site.start_of(name), sequence=1)
     log = Log(Stamp(now, robot.start_dose), since=now,
               set_off=None if place.ends == (robot.start,) else now)
     return state.with_trip(Trip(robot, place, (place.node,), log=log,
@@ -202,7 +196,8 @@ def _instruct(state: State, event: events.Instructed) -> State:
         trip = state.trips.get(name)
         if trip and instruction.directive is Directive.LOST and not trip.destroyed:
             loss = Loss(name, trip.place.node, trip.place.heading, findings=trip.carries)
-            state = state.with_run(replace(state.open_run, losses=(*state.open_run.losses, loss)))
+            run = state.open_run
+            state = replace(state, run=replace(run, losses=(*run.losses, loss)))
         state = state.with_member(replace(state.member(name), instruction=instruction).revised())
     if event.fleet is not None:
         return replace(state, fleet=event.fleet, doubt=None, chosen=None)
@@ -262,8 +257,7 @@ def _move_to_site(state: State, site: Site) -> State:
         state = replace(state, members={
             name: state.member(name) for name in (*team, *state.members)})
         for name in team.keys() & state.trips.keys():
-            robot = _spell_out(site.whole, team[name])
-            state = state.with_trip(replace(state.trips[name], robot=robot))
+            state = state.with_trip(replace(state.trips[name], robot=site.robot(name)))
     for name, trip in state.trips.items():
         if before and trip.arc and site.is_open(trip.arc, trip.robot) and not before.is_open(
                 trip.arc, trip.robot):

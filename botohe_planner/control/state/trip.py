@@ -119,6 +119,11 @@ class Trip:
         return (place.node, place.heading) if place.heading and not place.backing else None
 
     @property
+    def keeps_to_route(self) -> bool:
+        """Whether it has a route that goes on from where it is."""
+        return self.course in (Course.ON_ROUTE, Course.TURNING_BACK)
+
+    @property
     def has_arrived(self) -> bool:
         """Whether it has done all of a route."""
         return self.course is Course.ON_ROUTE and len(self.route) == 1 and not self.route.work

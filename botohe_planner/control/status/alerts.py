@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...execution.protocol import MOVING
 from ..forecast.budgets import silence
 from ..forecast.outlook import Prospect
-from ..forecast.standing import committed, is_confirmed, is_done, may_move, obstacle
+from ..forecast.standing import closure_ahead, is_confirmed, is_done, may_move, obstacle
 from ..messages import Alert, Level, Message
 from ..robots.locating import objection_to_start, rests_in_a_lane
 from ..robots.tasks import failures, given_up
@@ -36,10 +36,10 @@ def alerts_of(
     """Return every alert. Robots of which the same is to be said share one."""
     state, robots = view.state, defaultdict[Remark, list[str]](list)
     for name in state.members:
-        for finding in (*_about(view, name, team.get(name)), *_about_tasks(state, name)):
-            robots[finding].append(name)
-    for name, finding in _about_lanes(state, waiting):
-        robots[finding].append(name)
+        for remark in (*_about(view, name, team.get(name)), *_about_tasks(state, name)):
+            robots[remark].append(name)
+    for name, remark in _about_lanes(state, waiting):
+        robots[remark].append(name)
     alerts = [Alert.of(level, message, names) for (level, message), names in robots.items()]
     if state.run is not None and not is_confirmed(state):
         alerts.append(Alert.of(Level.WARNING, Say.MISSION_FROM_JOURNAL()))
@@ -85,8 +85,7 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Remark]:
         yield Level.NOTE, Say.PAUSED_FOR_NEXT_MISSION()
     if rests_in_a_lane(state, name):
         yield Level.WARNING, Say.RESTS_IN_LANE()
-    if trip is None and state.site and name in state.site.whole.robot and objection_to_start(
-            state, name, report):
+    if trip is None and state.is_in_team(name) and objection_to_start(state, name, report):
         yield Level.NOTE, Say.AWAY_FROM_START()
     if member.aim is Directive.GOTO:
         yield Level.NOTE, Say.KEPT_UNTIL_RELEASE(node=member.instruction.destination)
@@ -98,7 +97,7 @@ def _about_loss(view: View, name: str) -> Iterator[Remark]:
         yield Level.WARNING, Say.LOST()
     else:
         yield Level.NOTE, Say.GIVEN_UP()
-        is_moving = member.in_contact and member.report and member.report.state == MOVING
+        is_moving = member.in_contact and member.says(MOVING)
         if is_moving and view.stopped_for.get(name, 0.0) > _STOP_SECONDS:
             yield Level.URGENT, Say.LOST_BUT_MOVING()
     if run and (gone := [node for loss in run.losses if loss.robot == name
@@ -108,12 +107,11 @@ def _about_loss(view: View, name: str) -> Iterator[Remark]:
 
 def _about_stopping(view: View, name: str) -> Iterator[Remark]:
     state, member = view.state, view.state.members[name]
-    trip, report = state.trips.get(name), member.report
     if rolling := why_rolling(view, name):
         yield Level.URGENT, rolling
     if rolling or member.stands:
         return
-    may_be_out = report is not None and report.state == MOVING
+    trip, may_be_out = state.trips.get(name), member.says(MOVING)
     if trip is not None and not is_done(state, name):
         # It stands only if it is heard, has no order to move, and can have none that was lost.
         may_be_out |= bool(trip.orders) or Hold.DOUBT in member.holds or not member.in_contact
@@ -127,8 +125,7 @@ def _about_stopping(view: View, name: str) -> Iterator[Remark]:
 
 
 def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Remark]:
-    member, trip, site = state.members[name], state.trips[name], state.known_site
-    found = obstacle(state, name)
+    member, trip, found = state.members[name], state.trips[name], obstacle(state, name)
     if trip.footing is Footing.OFF_MAP:
         yield Level.URGENT, Say.OFF_MAP()
     elif found is Obstacle.CLOSED_ARC and Hold.BLOCKED not in member.holds:
@@ -143,10 +140,8 @@ def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Remark]
             yield Level.WARNING, Say.ABORTED_AWAY()
     elif trip.course is Course.NONE and not is_done(state, name):
         yield Level.WARNING, Say.NO_TRAIL()
-    elif trip.has_way_to_go and trip.course is not Course.OFF_ROUTE and not found:
-        route = trip.route[len(committed(state, name)) - 1:]
-        if (stop := site.first_closed(route, trip.robot)) is not None:
-            yield Level.WARNING, Say.CLOSED_ARC_AHEAD(node=route[stop])
+    elif trip.keeps_to_route and not found and (node := closure_ahead(state, name)):
+        yield Level.WARNING, Say.CLOSED_ARC_AHEAD(node=node)
     if ahead.survival < _LOW_SURVIVAL:
         yield Level.WARNING, Say.LOW_SURVIVAL(limit=_LOW_SURVIVAL)
     elif not trip.robot.above_floor(ahead.survival):
@@ -154,7 +149,7 @@ def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Remark]
     goals = {Directive.GOTO: member.instruction.destination, Directive.FLY: trip.robot.end}
     if (goal := goals.get(member.aim)) and trip.route and trip.route[-1] != goal:
         yield Level.WARNING, Say.TRAIL_ENDS_ELSEWHERE(node=trip.route[-1], goal=goal)
-    if name not in site.whole.robot:
+    if not state.is_in_team(name):
         yield Level.WARNING, Say.NOT_ON_MAP()
     elif trip.course is Course.NONE and is_done(state, name) and (
             member.directive is Directive.FLY and not member.holds):
@@ -166,23 +161,25 @@ def _about_lanes(state: State, waiting: Mapping[str, Wait]) -> Iterator[tuple[st
         stuck = (_to_free_a_lane(state, holder, wait.message) for holder in wait.behind)
         yield name, next(filter(None, stuck), (Level.NOTE, wait.message))
     inside = defaultdict[tuple[str, str], list[str]](list)
-    for name in state.trips if state.trips and state.known_site.lanes else ():
-        for section in () if state.is_lost(name) else occupied(state, name):
-            inside[section].append(name)
+    for name in state.trips:
+        if not state.is_lost(name):
+            for section in occupied(state, name):
+                inside[section].append(name)
     for (source, target), names in inside.items():
-        for name in names if len(names) > 1 else ():
-            yield name, (Level.URGENT, Say.SHARES_LANE(source=source, target=target))
+        if len(names) > 1:
+            remark = Level.URGENT, Say.SHARES_LANE(source=source, target=target)
+            yield from ((name, remark) for name in names)
 
 
 def _to_free_a_lane(state: State, holder: str, wait: Message) -> Remark | None:
     """Say what the operator has to decide, if a robot will not leave its section by itself."""
-    member = state.members[holder]
+    member, trip = state.members[holder], state.trips[holder]
     if state.is_lost(holder):
         return Level.URGENT, Say.WRECK_IN_LANE(wait=wait, robot=holder)
-    if state.trips[holder].has_arrived or member.stands and not may_move(state, holder):
+    if trip.has_arrived or member.stands and not may_move(state, holder):
         return Level.URGENT, Say.STANDS_IN_LANE(wait=wait, robot=holder)
     quiet = silence(state, holder)
-    is_expected = quiet and quiet.is_planned and Concern.OVERDUE not in state.trips[holder].concerns
+    is_expected = quiet and quiet.is_planned and Concern.OVERDUE not in trip.concerns
     if member.is_silent and not is_expected:
         return Level.WARNING, Say.SILENT_IN_LANE(wait=wait, robot=holder)
     return None

@@ -16,7 +16,7 @@ from ..planning.fitting import fit, OutOfDateError
 from ..robots.findings import carried
 from ..robots.locating import locate
 from ..site.routes import worked_at
-from ..state import Course, Directive, Hold, Run, State
+from ..state import Directive, Hold, Run, State
 from ..traffic.waiting import Wait, waits
 from ..wording import Say
 from .alerts import alerts_of, why_rolling
@@ -62,7 +62,7 @@ def describe_planner(
     elif not result.finished:
         state, message = 'searching', 'replanning' if replanning else 'searching'
     else:
-        state, message = 'ready', f'{"proposal: " * replanning}{front}'
+        state, message = 'ready', f'proposal: {front}' if replanning else str(front)
     return dataclasses.replace(planner, state=state, message=message, problems=problems,
                                warnings=tuple(dict.fromkeys(warnings)))
 
@@ -155,8 +155,7 @@ def _robot(
     if trip is not None:
         return _with_gauges(_with_trip(robot, shown, team[name]), shown, team[name])
     # Outside a mission, the node that a robot names is only the last one that it reached.
-    if robot.pose and shown.site and name in shown.site.whole.robot and (
-            place := locate(shown, name)):
+    if robot.pose and shown.is_in_team(name) and (place := locate(shown, name)):
         return dataclasses.replace(robot, node=place.node, next_node=place.heading)
     return robot
 
@@ -196,10 +195,10 @@ def _doing(state: State, name: str) -> Message | None:
 def _with_trip(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnapshot:
     name, trip = robot.robot, shown.trips[robot.robot]
     place, is_lost = trip.place, robot.state == LOST
-    on_route = trip.course in (Course.ON_ROUTE, Course.TURNING_BACK)
-    remaining = tuple(trip.route if on_route else standing_still(shown, name))
+    remaining = tuple(trip.route if trip.keeps_to_route else standing_still(shown, name))
     found = None if is_lost else obstacle(shown, name)
     is_staying = len(remaining) == 1 or len(trip.path) == 1
+    is_there = not is_lost and Hold.STRAY.value not in robot.holds
     wrecks = [loss.pose for loss in shown.open_run.losses if loss.robot == name and trip.destroyed]
     return dataclasses.replace(
         robot, pose=wrecks[-1] if wrecks else robot.pose, value=trip.robot.value, in_mission=True,
@@ -207,7 +206,7 @@ def _with_trip(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnap
         backing_from=place.heading if place.backing else '', remaining=remaining,
         arcs_done=len(trip.path) - 1, arcs_total=len(trip.path) + len(remaining) - 2,
         distance=trip.distance, survival=ahead.survival, has_way_home=ahead.has_way_home,
-        at_home=trip.is_home and is_staying and not is_lost and Hold.STRAY.value not in robot.holds,
+        at_home=trip.is_home and is_staying and is_there,
         holds=(*robot.holds, found.value) if found else robot.holds, task_results=trip.results)
 
 
@@ -221,11 +220,10 @@ def _with_gauges(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSn
     if not robot.battery_is_measured and log.charge is not None:
         battery = battery_at(shown, trip, log, log.since if trip.is_resting else shown.seconds)
         robot = dataclasses.replace(robot, battery=max(0.0, battery or 0.0))
-    has_meter = robot.in_contact and report is not None and readings.sane_dose(report.dose) is not None
-    is_silent = report is not None and not robot.in_contact
+    meter = readings.sane_dose(report.dose) if report and robot.in_contact else None
     return dataclasses.replace(
-        robot, dose=log.last.dose, dose_is_measured=has_meter and log.metered is not None,
-        last_heard=min(report.seconds, shown.seconds) if report and is_silent else None,
+        robot, dose=log.last.dose, dose_is_measured=meter is not None and log.metered is not None,
+        last_heard=min(report.seconds, shown.seconds) if report and not robot.in_contact else None,
         budget=budget(shown, name, ahead) if budget_matters(shown, name) else None,
         seconds_to_spare=seconds_to_spare(shown, name), works_until=_works_until(shown, name),
         work=worked_at(trip.route), carries=trip.carries, silence=silence(shown, name),

@@ -61,9 +61,7 @@ def _is_clearly_on(site: Site, step: Step, pose: Pose, astray: float) -> bool:
 def claims(state: State, name: str) -> set[Step]:
     """Return where a robot may be, under any order that it may still be following."""
     member, trip = state.members[name], state.trips[name]
-    report = member.report
-    if member.directive is Directive.LOST and not (
-            member.in_contact and report and report.state == MOVING):
+    if member.directive is Directive.LOST and not (member.in_contact and member.says(MOVING)):
         return set()
     sections = occupied(state, name)
     if trip.destroyed:

@@ -55,7 +55,8 @@ class Clearing:
                 is_next = not new or is_heard and all(map(new.isdisjoint, waiting.values()))
                 if not (due and is_free and is_next):
                     gates[name] = stage.gate
-                    waiting |= {name: sections} if due and is_heard else {}
+                    if due and is_heard:
+                        waiting[name] = sections
                     break
                 for section in new:
                     held[section].add(name)
