@@ -1,5 +1,6 @@
 """The mission controller: the control loop, with the operator's ways into it."""
 from collections.abc import Callable, Sequence
+import functools
 
 from ..analysis.choice import Choice
 from ..model import Trails
@@ -13,7 +14,7 @@ from .messages import Answer, Message, RefusalError
 from .planning import selecting
 from .planning.fitting import OutOfDateError
 from .planning.proposals import Cause
-from .planning.selecting import Dispatch, Selection
+from .planning.selecting import Dispatch, Selection, Weighing
 from .planning.submitting import enter_trails
 from .site.edits import MapEdit
 from .site.site import Site
@@ -87,25 +88,44 @@ class MissionController(ControlLoop):
 
     def preview(self, text: str) -> Dispatch:
         """Show a plan, and send nothing. In a mission, say what it would change."""
+        return self.prepare_preview(text)()
+
+    def prepare_preview(self, text: str) -> Callable[[], Dispatch]:
+        """Do the quick half of `preview`, and return the slow half, which any thread may call."""
         choice = Choice.parse(text)
         self._check_site()
         entry = self.searches.catalogue.find(choice, to_dispatch=False)
         self.searches.catalogue.preview(entry)
         earlier = self.earlier_losses.notes(self.state, entry.plan.nodes_by_robot)
-        return selecting.preview(self.state, entry, earlier)
+        return functools.partial(selecting.preview, self._frozen_state(), entry, earlier)
 
     def select(self, text: str, *, replace: bool = False, by: str = '') -> Selection:
         """Dispatch exactly the plan that is chosen, as soon as it is on disk."""
+        weighing = self.weigh(text, replace=replace)
+        weighing.work()
+        return self.take(weighing, by=by)
+
+    def weigh(self, text: str, *, replace: bool = False) -> Weighing:
+        """Begin a `select` in parts, so that no stop has to wait for the slow `Weighing.work`."""
         choice = Choice.parse(text)
         self._check_site()
-        try:
-            selection = selecting.by_operator(
-                self.state, self.searches.catalogue, choice, may_replace=replace)
-        except OutOfDateError as error:
-            self._causes.append(Cause(error.causes[0], automatic=False))
+        self._weighing = selecting.weigh(
+            self._frozen_state(), self.searches.catalogue, choice, may_replace=replace)
+        return self._weighing
+
+    def take(self, weighing: Weighing, *, by: str = '') -> Selection:
+        """End a `select` whose work is done, unless something has overtaken it."""
+        self._check_site()
+        selection = weighing.outcome
+        if weighing is not self._weighing or selection is None:
+            raise RefusalError(Say.PLAN_OVERTAKEN())
+        if isinstance(selection, OutOfDateError):
+            self._causes.append(Cause(selection.causes[0], automatic=False))
             self._settle(())
             advice = Say.CHOOSE_AGAIN() if is_under_way(self.state) else Say.MISSION_CALLED_OFF()
-            raise OutOfDateError(*error.causes, advice) from None
+            raise OutOfDateError(*selection.causes, advice)
+        if isinstance(selection, RefusalError):
+            raise selection
         if selection.event.begins and self.state.run is not None:  # That one was aborted.
             self._end_run(events.RunEnded(self.state.time))
         selection.notes += self.earlier_losses.notes(

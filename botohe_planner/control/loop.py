@@ -19,7 +19,7 @@ from .planning.causes import causes_of
 from .planning.fitting import OutOfDateError
 from .planning.launching import new_mission_id
 from .planning.proposals import Cause, SearchSchedule
-from .planning.selecting import Dispatch, Selection
+from .planning.selecting import Dispatch, Selection, Weighing
 from .robots.contacts import Contacts
 from .robots.locating import is_found_in_the_field
 from .robots.orders import due_order
@@ -43,6 +43,10 @@ _AUTOMATIC_TRIES = 3
 
 # How often every robot is held against its limits.
 _WATCH_SECONDS = 0.5
+
+# After one of these, a plan that was being weighed may no longer be what the operator wants.
+_OVERTAKING = (events.Instructed, events.MapEdited, events.MapReceived, events.RunBegan,
+               events.RunEnded, events.PlanChosen, events.PlanDispatched)
 
 
 class ControlLoop(Ledger):
@@ -75,6 +79,7 @@ class ControlLoop(Ledger):
         #: What the journals say of the robots that earlier missions have lost.
         self.earlier_losses = EarlierLosses()
         self._clocks, self._timekeeper = clocks, Timekeeper(clocks)
+        self._weighing: Weighing | None = None
         self._outbox, self._clearing = Outbox(), Clearing()
         #: What auto_replan has last dispatched, and has decided since.
         self._dispatch_alert: Alert | None = None
@@ -109,6 +114,8 @@ class ControlLoop(Ledger):
         before = self.state
         super().add(event)
         self.recorder.note(event, before, by)
+        if isinstance(event, _OVERTAKING):
+            self._weighing = None
         if isinstance(event, events.Heard):
             self._outbox.note_facts(event, self.recorder.serial)
         for cause in causes_of(event, before, self.state, self.searches.missed):
@@ -333,6 +340,9 @@ class ControlLoop(Ledger):
         known = self._has_map or is_confirmed(self.state)
         return self.state.site if known and not self.map_problems else None
 
+    def _frozen_state(self) -> State:
+        return replace(self.state, newest=dict(self.state.newest))
+
     def view(self) -> View:
         """Return all that there is to show. It never changes, so any thread may describe it."""
         steady, catalogue = self._clocks.steady(), self.searches.catalogue
@@ -341,7 +351,7 @@ class ControlLoop(Ledger):
             *self.notices.values(),
             self.earlier_losses.alerts(self.state), self._policy_resets())
         return View(
-            replace(self.state, newest=dict(self.state.newest)), self.site, self.map_problems,
+            self._frozen_state(), self.site, self.map_problems,
             catalogue.result, catalogue.previewed, self.dispatched,
             self._contacts.drifting(steady),
             {name: steady - since for name, since in self._outbox.stopped_at.items()},

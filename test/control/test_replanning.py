@@ -357,3 +357,29 @@ def test_a_proposal_for_a_mission_that_is_called_off_is_refused_with_a_way_on():
     wait(world, 2)
     world.select('knee')
     assert world.finish().reward_collected == 6
+
+
+def weighed(world, trails):
+    plan = world.controller.submit(trails).plan
+    return world.controller.weigh(plan.id, replace=True)
+
+
+def test_a_robot_may_drive_on_while_its_new_trail_is_weighed():
+    wait(world := flying(square(1), {'robot_1': RING}), 8)
+    weighing = weighed(world, {'robot_1': ['a', 'b', 'a', 'base']})
+    wait(world, 4)
+    weighing.work()
+    world.controller.take(weighing)
+    world.finish()
+    assert list(driven(world)) == ['base', 'a', 'b', 'a', 'base']
+
+
+@pytest.mark.parametrize('overtake', [
+    lambda controller: controller.command('abort'),
+    lambda controller: controller.update_map(Edit('a', 'b', close=True))])
+def test_a_plan_is_refused_if_a_stop_or_an_edit_comes_while_it_is_weighed(overtake):
+    wait(world := flying(square(1), {'robot_1': RING}), 2)
+    weighing = weighed(world, {'robot_1': ['a', 'b', 'a', 'base']})
+    overtake(world.controller)
+    weighing.work()
+    assert list(refused(world.controller.take, weighing)) == ['plan_overtaken']

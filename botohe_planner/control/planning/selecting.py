@@ -85,13 +85,33 @@ def preview(state: State, entry: Entry, more_notes: list[Message]) -> Dispatch:
     return for_show(site, plan, answer(*fitting.notes), fitting.routes, fitting.survivals)
 
 
-def by_operator(
-    state: State, catalogue: Catalogue, choice: Choice, *, may_replace: bool,
-) -> Selection:
-    """Return exactly the plan that is chosen, or raise `InputError`."""
+@dataclass(eq=False)
+class Weighing:
+    """The operator's choice. Fitting long trails to a mission is slow, so any thread may do it."""
+
+    state: State
+    entry: Entry
+    robot_cost: float
+    may_replace: bool
+    outcome: Selection | RefusalError | None = None
+
+    def work(self) -> None:
+        """Find the outcome: exactly the plan that is chosen, or why not."""
+        try:
+            self.outcome = _by_operator(self.state, self.entry, self.robot_cost, self.may_replace)
+        except RefusalError as refusal:
+            self.outcome = refusal
+
+
+def weigh(state: State, catalogue: Catalogue, choice: Choice, *, may_replace: bool) -> Weighing:
+    """Look up the plan that is chosen, or raise `InputError`."""
     entry = catalogue.find(choice, to_dispatch=True)
     cost = choice.value if choice.kind == 'robot_cost' else implied_robot_cost(
         catalogue.front, entry.plan, otherwise=state.run.robot_cost if state.run else 0.0)
+    return Weighing(state, entry, cost, may_replace)
+
+
+def _by_operator(state: State, entry: Entry, cost: float, may_replace: bool) -> Selection:
     if _joins_the_run(state, entry):
         if not may_replace and any(_has_a_trail(state, name) for name in state.trips):
             raise RefusalError(Say.NEEDS_REPLACE())
