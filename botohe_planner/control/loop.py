@@ -296,7 +296,7 @@ class ControlLoop(Ledger):
 
     def saved(self, serial: int) -> None:
         """Note that the journal is on disk up to a record, and send a plan that waited for it."""
-        self.recorder.saved(serial)
+        self.recorder.on_disk, self.recorder.error = serial, ''
         if (selection := self.selection) is None or serial < selection.serial:
             return
         self.selection = None

@@ -7,7 +7,7 @@ from ...model.validation import ROBOT_NAME
 from ..forecast.budgets import budget, has_limits
 from ..forecast.gauges import stamp
 from ..forecast.outlook import prospect
-from ..forecast.standing import as_committed, committed
+from ..forecast.standing import as_committed, committed, route_to
 from ..messages import Answer, Message, RefusalError
 from ..planning.launching import new_mission_id
 from ..robots.locating import locate, turned_towards
@@ -81,12 +81,8 @@ class Command(Ledger):
         self.add(Instructed({name: change(self.state.member(name).instruction) for name in names},
                             change(self.state.fleet) if fleet else None))
 
-    def find(self, name: str, goal: str | None = None) -> bool:
-        """Place a robot in the mission, opening one if need be. Tell whether it is on the map.
-
-        One that is found on an arc is not committed to either end. It is turned towards ``goal``,
-        or with an empty one towards its home.
-        """
+    def find(self, name: str) -> bool:
+        """Place a robot in the mission, opening one if need be. Tell whether it is on the map."""
         if name not in self.state.trips and name not in self.site.whole.robot:
             self.notes.append(Say.NOT_IN_TEAM(robot=name))
             return False
@@ -99,15 +95,18 @@ class Command(Ledger):
             place = locate(self.state, name)
             if place is None or place.ends != trip.place.ends or trip.footing is Footing.OFF_MAP:
                 self.add(Located(name, place, stamp(self.state, trip, self.state.seconds)))
-        trip, report = self.state.trips[name], self.state.member(name).report
-        if trip.footing is Footing.OFF_MAP:
+        if self.state.trips[name].footing is Footing.OFF_MAP:
             self.notes.append(Say.IS_OFF_THE_MAP(robot=name))
             return False
-        has_driven_there = trip.orders or report is not None and report.place == trip.place
-        if goal is not None and not has_driven_there and (
-                turned := turned_towards(self.state, name, goal or trip.home)):
-            self.add(Located(name, turned))
         return True
+
+    def way_to(self, name: str, goal: str) -> Route:
+        """Return a robot's safest route. One that was only found on its arc may go either way."""
+        trip, report = self.state.trips[name], self.state.member(name).report
+        has_driven_there = trip.orders or report is not None and report.place == trip.place
+        if not has_driven_there and (turned := turned_towards(self.state, name, goal)):
+            self.add(Located(name, turned))
+        return route_to(self.state, name, goal)
 
     def send(self, name: str, route: Route) -> None:
         """Give a robot a route, which answers every hold on it, and note any limit broken."""

@@ -6,7 +6,6 @@ from ...model.phrases import suggest
 from ..forecast.budgets import budget, may_stand_for
 from ..forecast.changes import budget_matters
 from ..forecast.outlook import prospect, walk_ahead
-from ..forecast.standing import route_to
 from ..messages import Message, RefusalError
 from ..state import Course, Directive, Instruction, State
 from ..wording import Say
@@ -21,9 +20,9 @@ def goto(command: Command, name: str, node: str) -> Message:
     if node not in site.whole.node:
         raise RefusalError(
             Say.NOT_A_NODE(node=node, advice=suggest(node, site.whole.node, 'name one')))
-    if not command.find(name, goal=node):
+    if not command.find(name):
         raise RefusalError(*command.notes)
-    if not (route := route_to(command.state, name, node)):
+    if not (route := command.way_to(name, node)):
         raise RefusalError(Say.NO_OPEN_WAY(robot=name, node=node))
     if command.state.member(name).directive is Directive.PAUSE:
         command.notes.append(Say.PAUSE_LIFTED())

@@ -3,7 +3,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ...execution.protocol import Reason
-from ..forecast.standing import is_done, obstacle, route_to
+from ..forecast.standing import is_done, obstacle
 from ..messages import Message, RefusalError
 from ..planning.launching import stagger
 from ..robots.locating import locate
@@ -102,8 +102,8 @@ def recall(command: Command, names: Sequence[str]) -> Message:
             command.add(SentOn(name))
         command.notes.append(Say.ALL_AT_HOME())
         return Say.RECALLED(robots=command.robots)
-    routes = {name: route_to(command.state, name, command.state.trips[name].home)
-              for name in robots if command.find(name, goal='')}
+    routes = {name: command.way_to(name, command.state.trips[name].home)
+              for name in robots if command.find(name)}
     for name, route in stagger(command.state, routes).items():
         command.send(name, route)
         if not route:

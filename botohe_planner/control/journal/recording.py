@@ -83,10 +83,6 @@ class Recorder:
         records, self._waiting = self._waiting, []
         return records
 
-    def saved(self, serial: int) -> None:
-        """Note that all up to a record is on disk."""
-        self.on_disk, self.error = serial, ''
-
     @property
     def trouble(self) -> list[Message]:
         """What the operator should know about a journal that cannot be written."""

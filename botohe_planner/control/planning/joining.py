@@ -35,6 +35,7 @@ def join_trail(
     trail = site.route_of(trip.robot, trail)
     done = state.open_run.deliveries.keys() | trip.worked
     gone = (*trip.path[:-1], *start)[since - 1:] if since else start[-1:]
+    # It has followed the trail if it has gone the same way, and done the work along that.
     has_followed = gone and trail[:len(gone)] == gone and done.issuperset(
         worked_at(cut(trail, 0, len(gone) - 1)))
     if has_followed:
@@ -148,15 +149,16 @@ def _ways_onto(state: State, robot: Robot, trail: Route, done: set[str]) -> Iter
     measures: list[Measure] = ['risk', *site.paths.budgets(robot), 'seconds']
     for least in dict.fromkeys(measures):
         nodes = _way(state, robot, here, trail[stops[0]], least)
+        if not nodes:
+            continue
         reached = {stops[0]: len(nodes) - 1}
-        for first, last in pairwise(stops) if nodes else ():
+        for first, last in pairwise(stops):
             leg: Sequence[str] = trail[first:last + 1]
             if any(first < index < last for index in needless):  # Its detour has lost its purpose.
                 leg = _way(state, robot, leg[0], leg[-1], least) or leg
             nodes += leg[1:]
             reached[last] = len(nodes) - 1
-        if nodes:
-            yield Route(nodes, (reached[index] for index in trail.work if index in reached))
+        yield Route(nodes, (reached[index] for index in trail.work if index in reached))
 
 
 def _way(state: State, robot: Robot, start: str, end: str, least: Measure) -> list[str]:

@@ -185,10 +185,10 @@ def with_map(site: Site, mission: Mission, trails: Iterable[Sequence[str]] | Non
 
 def _additions_that_fit(old: Edits, mission: Mission) -> Edits:
     known, nodes, arcs = set(mission.node), list[Node](), list[Arc]()
-    for node in old.nodes if mission.has_positions else ():
+    for node in old.nodes:
         spur = [arc for arc in old.arcs
                 if {arc.source, arc.target} - known == {node.id} and node.id not in known]
-        if spur:
+        if spur and mission.has_positions:
             known.add(node.id)
             nodes.append(node)
             arcs += spur

@@ -70,6 +70,7 @@ def describe_planner(
 def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
     """Describe the planner and the mission. On a large map, this walks long trails."""
     state, planner = view.state, planner or describe_planner(view)
+    # Between missions, the last one stays on show. Robots may have been brought back since.
     shown, back = state, list[str]()
     if state.run is None and (last := state.last_run):
         shown = dataclasses.replace(state, run=last, time=last.ended)

@@ -87,7 +87,7 @@ def expected_delays(
 
     def ask(number: int, behind: float) -> None:
         if stage := next(stages[number], None):
-            times = walks[number].departures
+            times = walks[number].departures  # It asks as it leaves a node, well before the gate.
             heard = (time for time in times[stage.gate::-1]
                      if time < times[stage.gate] - LEAD_SECONDS)
             heapq.heappush(asking, _Request(next(heard, times[0]) + behind, number, stage, behind))
