@@ -13,13 +13,14 @@ from rclpy.parameter import Parameter
 
 from botohe_planner import msg, save_mission, srv
 from botohe_planner.control.controller import MissionController
+from botohe_planner.control.planning import selecting
 from botohe_planner.ros.client import PlannerClient
 from botohe_planner.ros.planner import Planner, presence
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
 from botohe_planner.ros.topics import REPORTS
 from support.flights import RING
 from support.missions import square
-from support.nodes import codes_of, until
+from support.nodes import codes_of, PATIENCE, until
 
 
 def with_long_dwell(mission, at='b'):
@@ -164,13 +165,40 @@ def test_an_abort_overtakes_a_dispatch_that_waits_for_a_stalled_disk(ros, monkey
     monkeypatch.setattr(os, 'fsync', lambda _: (stalled.set(), go_on.wait()))
     client = ros.node.create_client(srv.SelectPlan, 'select_plan')
     until(client.service_is_ready)
-    selecting = client.call_async(srv.SelectPlan.Request(choice='knee', replace=True))
+    call = client.call_async(srv.SelectPlan.Request(choice='knee', replace=True))
     until(stalled.is_set)
     assert ros.call(srv.CommandRobots, 'abort').success
     ros.latest(msg.TrailPlan, 'robot_1/trail_plan', lambda order: order.command == 'stop')
-    until(selecting.done)
+    until(call.done)
     go_on.set()
-    assert selecting.result().code == 'plan_overtaken'
+    assert call.result().code == 'plan_overtaken'
+
+
+@pytest.mark.parametrize(('preview', 'code'), [(False, 'plan_overtaken'), (True, 'previewed')])
+def test_an_abort_does_not_wait_while_a_plan_is_fitted_to_the_mission(
+    ros, monkeypatch, preview, code,
+):
+    fit, fitting, go_on = selecting.fit, threading.Event(), threading.Event()
+
+    def slow_fit(*arguments):
+        fitting.set()
+        go_on.wait(PATIENCE)
+        return fit(*arguments)
+
+    ros.embed(Planner, iterations=2)
+    ros.publish_map(square(1))
+    ros.fly(robot_1=RING)
+    monkeypatch.setattr(selecting, 'fit', slow_fit)
+    client = ros.node.create_client(srv.SelectPlan, 'select_plan')
+    until(client.service_is_ready)
+    call = client.call_async(srv.SelectPlan.Request(choice='knee', preview=preview, replace=True))
+    until(fitting.is_set)
+    assert ros.call(srv.CommandRobots, 'abort').success
+    ros.latest(msg.TrailPlan, 'robot_1/trail_plan', lambda order: order.command == 'stop')
+    assert not call.done()
+    go_on.set()
+    until(call.done)
+    assert call.result().code == code
 
 
 def test_a_plan_is_sent_once_it_is_on_disk_and_not_if_that_fails(ros, monkeypatch):
@@ -202,10 +230,10 @@ def test_a_front_is_sent_while_a_dispatch_waits_for_a_stalled_disk(ros, monkeypa
     monkeypatch.setattr(os, 'fsync', lambda _: (stalled.set(), go_on.wait()))
     client = ros.node.create_client(srv.SelectPlan, 'select_plan')
     until(client.service_is_ready)
-    selecting = client.call_async(srv.SelectPlan.Request(choice='knee'))
+    call = client.call_async(srv.SelectPlan.Request(choice='knee'))
     until(stalled.is_set)
     assert ros.call(srv.GetFront, 'get_front').success
-    was_dispatched = selecting.done()
+    was_dispatched = call.done()
     go_on.set()
     assert not was_dispatched
 
@@ -283,4 +311,5 @@ def test_direct_orders_from_the_command_line(ros, botohe):
     assert 'still paused' in botohe('select', 'knee')[1]
     assert json.loads(botohe('status', '--json')[1])['phase'] == 'paused'
     botohe('resume')
-    assert ros.mission(lambda state: state.phase == 'finished').reward_collected == 11
+    end = ros.mission(lambda state: state.phase == 'finished')
+    assert end.reward_collected == 9  # All but 'b', where the goto has ended the work

@@ -52,9 +52,10 @@ def _action_message(action: Action) -> msg.WaypointAction:
 
 
 def _action_from(message: msg.WaypointAction) -> Action | None:
-    kind = _code(ActionKind, message.kind)
-    return kind and Action(message.id, kind, _amount(message.duration), _amount(message.opens),
-                           optional(message.closes), message.task)
+    if (kind := _code(ActionKind, message.kind)) is None:
+        return None
+    return Action(message.id, kind, _amount(message.duration), _amount(message.opens),
+                  optional(message.closes), message.task)
 
 
 @functools.lru_cache(maxsize=_KEPT_WAYPOINTS)
@@ -172,8 +173,9 @@ def _fact_message(fact: Fact) -> msg.Fact:
 
 
 def _fact_from(message: msg.Fact) -> Fact | None:
-    kind = _code(FactKind, message.kind)
-    return kind and Fact(
+    if (kind := _code(FactKind, message.kind)) is None:
+        return None
+    return Fact(
         kind=kind, action=_action_from(message.action), began=_amount(message.began),
         outcome=_code(Outcome, message.outcome), file=message.file, way=tuple(message.way),
         **_observations_from(message))

@@ -2,7 +2,8 @@
 from collections.abc import Awaitable, Callable, Sequence
 import functools
 import math
-from typing import Any
+import threading
+from typing import Any, TypeVar
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.task import Future
@@ -12,7 +13,7 @@ from botohe_planner.srv import AddRobot, CommandRobots, GetFront, GoTo, SelectPl
 from ...control.commands.verbs import VERBS
 from ...control.controller import MissionController
 from ...control.messages import Answer, in_a_line, Message, RefusalError
-from ...control.planning.selecting import Dispatch, Selection
+from ...control.planning.selecting import Dispatch, Selection, Weighing
 from ...control.wording import Say
 from ...formats.front_file import front_text
 from ...model import Front
@@ -25,6 +26,7 @@ from .overtaking import Overtaking
 from .request_queue import RequestQueue, Responder
 from .state_publisher import StatePublisher
 
+T = TypeVar('T')
 Handler = Callable[[Any, Any], Answer | Awaitable[Answer]]
 
 # A script may send each robot of a large fleet its own order at once. Selections are mostly
@@ -56,6 +58,7 @@ class PlannerServices:
         self._node, self._controller, self._publisher = node, controller, publisher
         self._changed, self._reading = changed, reading
         self._waiting: list[tuple[Selection, Future]] = []
+        self._previewing, self._weighing = threading.Lock(), threading.Lock()
         self._last_document: tuple[Front | None, str] = None, ''
         self._orders, self._overtaking = RequestQueue(node), Overtaking()
         orders: list[tuple[type, str, Handler]] = [
@@ -107,18 +110,35 @@ class PlannerServices:
 
     def _select(
         self, request: SelectPlan.Request, response: SelectPlan.Response,
-    ) -> Answer | Awaitable[Answer]:
+    ) -> Awaitable[Answer]:
+        """Look the plan up at once, in the order of the requests, and leave the rest for later."""
         if request.preview:
             self._publisher.show_preview_again()
-            return self._with_plan(self._controller.preview(request.choice), response)
+            return self._preview(self._controller.prepare_preview(request.choice), response)
         if self._reading():
             raise RefusalError(Say.MAP_BEING_READ())
-        selection = self._controller.select(
-            request.choice, replace=request.replace, by=_sender(request))
-        return self._once_stored(selection, response)
+        weighing = self._controller.weigh(request.choice, replace=request.replace)
+        return self._dispatch(weighing, _sender(request), response)
 
-    async def _once_stored(self, selection: Selection, response: SelectPlan.Response) -> Answer:
-        """Wait for the disk. Other requests are served meanwhile."""
+    async def _in_turn(self, turn: threading.Lock, work: Callable[[], T]) -> T:
+        """Work off the executor. Many threads at once would leave that too little of the GIL."""
+        def wait_and_work() -> T:
+            with turn:
+                return work()
+
+        return await self._node.in_background(wait_and_work)
+
+    async def _preview(
+        self, work: Callable[[], Dispatch], response: SelectPlan.Response,
+    ) -> Answer:
+        return self._with_plan(await self._in_turn(self._previewing, work), response)
+
+    async def _dispatch(
+        self, weighing: Weighing, by: str, response: SelectPlan.Response,
+    ) -> Answer:
+        """Fit the plan to the mission, and wait for the disk. An abort is served meanwhile."""
+        await self._in_turn(self._weighing, weighing.work)
+        selection = self._controller.take(weighing, by=by)
         if selection.outcome is None:
             self._waiting.append((selection, settled := Future(executor=self._node.executor)))
             self._changed()
