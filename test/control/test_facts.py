@@ -218,6 +218,16 @@ def test_a_second_process_that_reports_on_a_robot_has_it_held():
     assert world.controller.state.members['cart'].holds['fault'].code == 'two_drivers'
 
 
+def test_a_straggler_from_a_dead_start_does_not_oust_the_living_one_for_good():
+    wait(world := flying(spur(), OUT), 2)
+    living = world.controller.state.newest['cart']
+    world.controller.hear(replace(living, start_id='dead'))
+    wait(world, 30)
+    state = world.controller.state
+    assert state.newest['cart'].start_id == living.start_id
+    assert 'two_drivers' not in {it.code for it in state.members['cart'].holds.values()}
+
+
 def test_a_first_order_that_is_heard_late_shortens_no_work_and_falsifies_no_time():
     world = flying(spur(10), OUT)
     order, robot = world.controller.take_orders()[0].order, world.robots['cart']

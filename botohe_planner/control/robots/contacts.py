@@ -10,8 +10,12 @@ from ...execution.protocol import Pose, Report
 _DRIFT_METRES = 0.5
 _DRIFT_SECONDS = 3.0
 
-# A start that another has replaced is still running if so many more of its reports come.
+# A start that another has replaced is still running if the two report in turn this often.
 _LIVING_REPORTS = 20
+
+# Start ids have no order, so a straggler from a dead start can pass for the newest. The start
+# that it ousted takes over again after this many reports, if the other has fallen silent.
+_RETURNING_REPORTS = 3
 
 
 @dataclass
@@ -20,8 +24,10 @@ class _Contact:
     #: Where it has been since it last moved noticeably, and when that was.
     anchor: Pose | None = None
     drifted_at: float = -math.inf
-    #: How many reports each of its earlier starts has sent since the next was heard.
+    #: How often each of its earlier starts has reported in turn with a later one.
     earlier_starts: Counter[str] = field(default_factory=Counter)
+    #: How many reports of earlier starts have come since the newest was heard.
+    outdated: int = 0
 
 
 class Contacts:
@@ -38,9 +44,10 @@ class Contacts:
         contact = self._contacts.setdefault(report.robot, _Contact(steady))
         if last is not None and report.start_id != last.start_id:
             if report.start_id in contact.earlier_starts:
-                contact.earlier_starts[report.start_id] += 1
+                contact.earlier_starts[report.start_id] += not contact.outdated
+                contact.outdated += 1
                 is_alone = steady - contact.heard_at > timeout
-                if not (is_alone and self.has_two_drivers(report.robot)):
+                if not is_alone or contact.outdated < _RETURNING_REPORTS:
                     return False
                 del contact.earlier_starts[report.start_id]
             contact.earlier_starts[last.start_id] = 0
@@ -50,7 +57,7 @@ class Contacts:
             contact.anchor, contact.drifted_at = report.pose, -math.inf
         elif math.dist(contact.anchor.position[:2], report.pose.position[:2]) > _DRIFT_METRES:
             contact.anchor, contact.drifted_at = report.pose, steady
-        self.newest[report.robot], contact.heard_at = report, steady
+        self.newest[report.robot], contact.heard_at, contact.outdated = report, steady, 0
         return True
 
     def has_two_drivers(self, name: str) -> bool:
