@@ -12,7 +12,7 @@ from ...model import Mission, Route
 from ..messages import Message
 from ..site.edits import Edits, MapEdit
 from .policy import Policy
-from .terms import Clock, Concern, Hold, Instruction, Obstacle, Stamp
+from .terms import Clock, Concern, Hold, Instruction, Limit, Obstacle, Stamp
 
 # The planner and the map.
 
@@ -104,6 +104,9 @@ class Routed:
     waits: tuple[tuple[int, float], ...] = ()
     #: Why, if the robot has turned onto this route by itself.
     turned_home: Reason = Reason.NONE
+    #: The limit for which the planner has shortened its route, and the targets that it gave up.
+    trimmed_for: Reason = Reason.NONE
+    given_up: tuple[str, ...] = ()
 
     @classmethod
     def along(cls, robot: str, place: Place, route: Route) -> 'Routed':
@@ -328,9 +331,19 @@ class ConcernsChanged:
     concerns: frozenset[Concern]
 
 
+@dataclass(frozen=True)
+class LimitBroken:
+    """A robot is beyond a limit, whose ``value`` it passed at about this time of the mission."""
+
+    robot: str
+    limit: Limit
+    value: float
+    seconds: float
+
+
 Event = (
     PlannerStarted | Carried | PolicyChanged | MapReceived | MapEdited | ClockSet
     | Instructed | SentOn | Reinstated | Routed | WorkDropped | RunBegan | PlanChosen
     | PlanDispatched | PlanWithdrawn | ReplanAwaited | RunEnded | OrderSent
     | Heard | ContactLost | Restarted | Moved | ActionBegan | ActionEnded | Measured | Destroyed
-    | Found | Delivered | WentAdrift | Located | Held | ConcernsChanged)
+    | Found | Delivered | WentAdrift | Located | Held | ConcernsChanged | LimitBroken)

@@ -85,8 +85,10 @@ def reroute(trip: Trip, event: events.Routed) -> Trip:
         route = cut(route, driven)
     else:
         course = Course.OFF_ROUTE
+    given_up = (*trip.given_up, *event.given_up) if event.trimmed_for or event.turned_home else ()
     return replace(
         _put_on_route(trip, route, course), turned_home=event.turned_home,
+        trimmed_for=event.trimmed_for, given_up=given_up,
         waived=trip.waived & {Obstacle.CLOSED_ARC}, concerns=trip.concerns & {Concern.OVERDUE})
 
 

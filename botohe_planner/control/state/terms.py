@@ -86,6 +86,15 @@ class Concern(str, enum.Enum):
     OVERDUE = 'overdue'              # It is silent, and should have been heard by now.
 
 
+class Limit(str, enum.Enum):
+    """A limit that a robot can break, by its key in the mission or the planner's parameter."""
+
+    DEADLINE = 'deadline'
+    ENDURANCE = 'endurance'
+    MAX_DOSE = 'max_dose'
+    MIN_BATTERY = 'min_battery'
+
+
 @dataclass(frozen=True)
 class Clock:
     """The mission's clock, which showed ``seconds`` at the ROS time ``time``."""

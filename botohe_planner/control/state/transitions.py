@@ -63,6 +63,9 @@ def apply(state: State, event: events.Event) -> State:
             return state
         case events.ConcernsChanged(robot, concerns):
             return state.with_trip(replace(trips[robot], concerns=concerns))
+        case events.LimitBroken(robot, limit):
+            breaches = {**trips[robot].breaches, limit: event}
+            return state.with_trip(replace(trips[robot], breaches=breaches))
         case events.Routed():
             return _route(state, event)
         case events.WorkDropped(robot, nodes):

@@ -8,8 +8,8 @@ from ...execution.readings import Charge
 from ...model import Robot, Route
 from ...model.paths import Step
 from ..site.routes import NO_ROUTE
-from .events import OrderSent
-from .terms import Concern, Obstacle, Stamp
+from .events import LimitBroken, OrderSent
+from .terms import Concern, Limit, Obstacle, Stamp
 
 
 class Footing(enum.Enum):
@@ -89,6 +89,10 @@ class Trip:
     turned_home: Reason = Reason.NONE
     waived: frozenset[Obstacle] = frozenset()
     concerns: frozenset[Concern] = frozenset()
+    #: The limit for which its trail has been shortened, and the targets that it has given up.
+    trimmed_for: Reason = Reason.NONE
+    given_up: tuple[str, ...] = ()
+    breaches: Mapping[Limit, LimitBroken] = field(default_factory=dict)
     #: The orders to move that it may be following, by number.
     orders: Mapping[int, OrderSent] = field(default_factory=dict)
     #: It restarted during a silence, so it may have driven further than it has told.

@@ -208,7 +208,8 @@ def _with_trip(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnap
         arcs_done=len(trip.path) - 1, arcs_total=len(trip.path) + len(remaining) - 2,
         distance=trip.distance, survival=ahead.survival, has_way_home=ahead.has_way_home,
         at_home=trip.is_home and is_staying and is_there,
-        holds=(*robot.holds, found.value) if found else robot.holds, task_results=trip.results)
+        holds=(*robot.holds, found.value) if found else robot.holds, task_results=trip.results,
+        broken_limits=tuple(limit.value for limit in trip.breaches))
 
 
 def _with_gauges(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnapshot:

@@ -115,6 +115,8 @@ class RobotSnapshot:
     silence: Silence | None = None
     #: The values of `Concern`.
     concerns: tuple[str, ...] = ()
+    #: The values of `Limit` that it has broken in this mission.
+    broken_limits: tuple[str, ...] = ()
     #: How each of its tries at a task has ended, with the notes and file names.
     task_results: tuple[TaskResult, ...] = ()
 
