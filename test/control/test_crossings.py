@@ -173,7 +173,7 @@ def test_a_released_journal_has_its_loss_although_a_stop_came_with_it():
 def test_what_follows_damage_is_no_evidence(world):
     wait(world, 20)
     path = stored(given_up_after(world, 1)).path
-    path.write_text(path.read_text().replace('"node": "b"', '"node": "x"'))
+    path.write_text(path.read_text().replace('"node": "b"', '"node": "junk"'))
     run = read_run(path)
     assert 'is damaged at line' in run.gaps[0]
     assert [(trip.crossed, trip.losses) for trip in Crossings.of(run).trips()] == [

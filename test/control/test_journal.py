@@ -239,7 +239,7 @@ def test_robots_whose_mission_has_no_record_are_shown_where_they_are(journal):
     world.controller.update_map(Edit('a', 'b', close=True))
     wait(world, 2)
     path = world.journal.path
-    path.write_bytes(path.read_bytes().replace(b'plan_chosen', b'plan_chozen'))
+    path.write_bytes(path.read_bytes().replace(b'plan_chosen', b'plan_torn'))
     world.cut_off.add('robot_2')
     world.start_planner()
     wait(world, 3)

@@ -60,15 +60,23 @@ def record_line(record: Record) -> bytes:
         body = f'{json.dumps(head)[:-1]}, "map": {mission_json(event.mission)}'.encode()
     else:
         body = json.dumps(head | {'with': to_data(event)})[:-1].encode()
-    return body + _CHECKSUM % zlib.crc32(body) + b'\n'
+    return body + checksum(body) + b'\n'
+
+
+def checksum(body: bytes) -> bytes:
+    """Return how a line ends."""
+    return _CHECKSUM % zlib.crc32(body)
+
+
+def is_intact(line: bytes) -> bool:
+    """Tell whether a record's line is as it was written."""
+    body = line[:-len(_CHECKSUM % 0)]
+    return bool(body) and line.endswith(checksum(body))
 
 
 def parse_line(line: bytes) -> dict[str, Any] | None:
     """Read a record's data, or return None if the line is not as it was written."""
-    body = line[:-len(_CHECKSUM % 0)]
-    if line != body + _CHECKSUM % zlib.crc32(body) or not body:
-        return None
-    return dict(json.loads(line))
+    return dict(json.loads(line)) if is_intact(line) else None
 
 
 def event_in(data: dict[str, Any]) -> Event:

@@ -72,6 +72,8 @@ def read_run(path: FilePath) -> StoredRun:
         raise NoMissionError(
             f'{path}: no mission was flown in this journal; give another file, or its folder')
     gaps = [f'the journal {replay.fault}, and is read only that far'] if replay.fault else []
+    gaps += [f'line {number} of the journal has a damaged byte, which its checksum has restored'
+             for number in replay.mended]
     if Path(path).with_suffix('.behind').exists():
         gaps.append('the planner could not write the end of this journal')
     return StoredRun(Path(path), replay.format, tuple(replay.records[:replay.sound]),

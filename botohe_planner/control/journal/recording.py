@@ -6,6 +6,7 @@ from ..messages import Alert, Level, Message
 from ..site.edits import MapEdit
 from ..state import events, Policy, State
 from ..wording import Say
+from ..words_stops import SayOfStops
 from .files import Record
 
 # Between missions, a file is begun only for what the operator has said.
@@ -23,6 +24,8 @@ class Recovery:
     #: What is wrong with the journal, and why that makes the planner hold every robot.
     trouble: Message | None = None
     doubt: Message | None = None
+    #: Every robot has been aborted, since a stop may be missing.
+    is_called_off: bool = False
     #: The edits to make to the first map, since the journal's own is unreadable.
     edits: Sequence[MapEdit] = ()
 
@@ -45,6 +48,8 @@ class Recorder:
         #: Why the last write failed, until one succeeds.
         self.error = ''
         self._recovery_trouble = [recovery.trouble] if recovery and recovery.trouble else []
+        if recovery and recovery.is_called_off:
+            self._recovery_trouble.append(SayOfStops.ALL_COUNT_AS_ABORTED())
         self._waiting: list[Record] = []
         self._number = 0  # Of the last record in the file that leads to the present state
         if recovery is not None and recovery.goes_on:

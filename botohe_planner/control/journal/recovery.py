@@ -7,18 +7,24 @@ import re
 from typing import Any
 
 from ...model import InputError
+from ..messages import Message
 from ..site.edits import MapEdit
-from ..state import events, Ledger, State
+from ..state import Directive, events, Ledger, State
 from ..wording import Say
+from ..words_stops import SayOfStops
 from .files import event_in, FORMAT, Journal, JournalError, parse_line, Record
 from .format_1 import upgrade_format_1
 from .format_2 import Upgrade
+from .mending import mend
 from .recording import Recovery
 
 _UNREADABLE = ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError
 
 # The events that are salvaged from beyond damage. They are alike in formats 2 and 3.
 _SALVAGED = 'map_received', 'map_edited', 'instructed'
+
+# Who has given the abort that stands in for what a journal lacks.
+_RECOVERY = 'journal recovery'
 
 
 def recover(journal: Journal) -> Recovery:
@@ -32,15 +38,25 @@ def recover(journal: Journal) -> Recovery:
         return Recovery()
     lines, is_behind = newest
     replay = Replay(lines)
+    path = str(journal.path)
     if replay.fault:
-        return Recovery(
-            replay.state, replay.records, edits=replay.edits_without_map,
-            doubt=Say.DOUBT_DAMAGED(),
-            trouble=Say.JOURNAL_DAMAGED(path=str(journal.path), fault=replay.fault))
+        return _with_gap(
+            replay, Say.JOURNAL_DAMAGED(path=path, fault=replay.fault), Say.DOUBT_DAMAGED())
     if is_behind:
-        return Recovery(replay.state, replay.records, doubt=Say.DOUBT_BEHIND(),
-                        trouble=Say.JOURNAL_BEHIND(path=str(journal.path)))
+        return _with_gap(replay, Say.JOURNAL_BEHIND(path=path), Say.DOUBT_BEHIND())
+    if replay.mended:
+        return Recovery(replay.state, replay.records, doubt=SayOfStops.DOUBT_MENDED(),
+                        trouble=SayOfStops.JOURNAL_MENDED(path=path, lines=replay.mended))
     return Recovery(replay.state, replay.records, goes_on=replay.format == FORMAT)
+
+
+def _with_gap(replay: 'Replay', trouble: Message, doubt: Message) -> Recovery:
+    """What a journal lacks may have been any stop, so none of its trails is flown any further."""
+    has_trails = bool(replay.state.run or replay.state.chosen)
+    if has_trails:
+        replay.call_off()
+    return Recovery(replay.state, replay.records, trouble=trouble, doubt=doubt,
+                    is_called_off=has_trails, edits=replay.edits_without_map)
 
 
 class Replay(Ledger):
@@ -58,8 +74,11 @@ class Replay(Ledger):
         self.last_of_run: State | None = None
         #: The edits that wait for a map, because the damage has taken theirs.
         self.edits_without_map: list[MapEdit] = []
+        #: The numbers of the lines in which one damaged byte has been restored.
+        self.mended: list[int] = []
         self.format = _format_of(lines[0])
         if self.format in (2, FORMAT):
+            lines, self.mended = mend(lines)
             self._read(lines)
         elif self.format == 1:
             self._read_format_1(lines)
@@ -79,16 +98,29 @@ class Replay(Ledger):
             self.sound += 1
             self.last_of_run = self.state if before.run or self.state.run else self.last_of_run
 
+    def call_off(self) -> None:
+        """Have every robot count as aborted, also under a plan that may just have gone out."""
+        self._by = _RECOVERY
+        if self.state.chosen is not None:
+            self.add(events.PlanDispatched())
+        robots = {name: member.instruction.aborted() for name, member in self.state.members.items()
+                  if member.directive is not Directive.LOST}
+        self.add(events.Instructed(robots, self.state.fleet.aborted()))
+
     def _begin_line(self, time: float, by: str = '') -> None:
         self.state, self._by = replace(self.state, time=time), by
 
     def _read(self, lines: list[bytes]) -> None:
-        """A torn line is one that the next record's number shows to hold nothing, or the last."""
+        """A torn line does no harm if the next record's number shows that it holds nothing.
+
+        Nor does the last, unless enough of it is there to show that it was an order.
+        """
         torn_at = taken = 0
         for number, line in enumerate(lines[1:], 2):
             try:
                 if (data := parse_line(line)) is None:
-                    torn_at = torn_at or (number if number < len(lines) else 0)
+                    if number < len(lines) or b'"event": "instructed"' in line:
+                        torn_at = torn_at or number
                 elif data['number'] > taken + 1:
                     raise ValueError('a record is missing')
                 else:
