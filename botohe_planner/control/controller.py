@@ -40,6 +40,8 @@ class MissionController(ControlLoop):
 
     def command(self, verb: str, names: Sequence[str] = (), *, by: str = '') -> Answer:
         """Carry out one of `VERBS`, for some robots or all."""
+        if VERBS[verb].needs_names and not names:
+            raise RefusalError(Say.NAME_THE_ROBOTS(verb=verb.replace('_', ' ')))
         answer = self._carry_out(lambda command: VERBS[verb].carry_out(command, names), by)
         if VERBS[verb].stops:
             self._stops += 1

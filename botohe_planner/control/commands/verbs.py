@@ -122,8 +122,6 @@ def _is_home(state: State, name: str) -> bool:
 
 def release(command: Command, names: Sequence[str]) -> Message:
     """End a goto, a recall or an abort. The robot stands where it is until it is given a trail."""
-    if not names:
-        raise RefusalError(Say.NAME_THE_ROBOTS(verb='release'))
     state, robots = command.state, command.named(names)
     if free := [Say.NOTHING_TO_RELEASE(robot=name, directive=state.member(name).directive.value)
                 for name in robots if state.member(name).aim in (Directive.FLY, Directive.LOST)]:
@@ -140,8 +138,6 @@ def release(command: Command, names: Sequence[str]) -> Message:
 
 def declare_lost(command: Command, names: Sequence[str]) -> Message:
     """Give robots up for good, and tell them to stop in case they can still hear."""
-    if not names:
-        raise RefusalError(Say.NAME_THE_ROBOTS(verb='declare lost'))
     robots = command.named(names)
     if lost := [name for name in robots if command.state.member(name).aim is Directive.LOST]:
         raise RefusalError(Say.ALREADY_LOST(robots=lost))
@@ -159,6 +155,8 @@ class Verb:
     moves: bool = False
     #: It overrules whatever was asked before it, even if it changes nothing.
     stops: bool = False
+    #: Without names, it is refused. Otherwise no names means all robots.
+    needs_names: bool = False
 
 
 VERBS = {
@@ -166,6 +164,6 @@ VERBS = {
     'resume': Verb(resume, moves=True),
     'abort': Verb(abort, stops=True),
     'recall': Verb(recall, moves=True, stops=True),
-    'release': Verb(release, moves=True),
-    'declare_lost': Verb(declare_lost),
+    'release': Verb(release, moves=True, needs_names=True),
+    'declare_lost': Verb(declare_lost, needs_names=True),
 }
