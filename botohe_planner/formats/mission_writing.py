@@ -48,13 +48,6 @@ def mission_json(mission: Mission) -> str:
     return _json_by_mission[id(mission)]
 
 
-def whole_mission_json(mission: Mission) -> str:
-    """Return `mission_json` with the notes and the backdrop."""
-    extras = _set(notes=mission.notes, backdrop=mission.backdrop and packed(mission.backdrop))
-    text = mission_json(mission)
-    return f'{text[:-1]}, {json.dumps(extras)[1:]}' if extras else text
-
-
 def _json(value: Any) -> str:
     """Write a long list in pieces, because one call of the encoder holds the GIL throughout."""
     if not isinstance(value, list):

@@ -152,6 +152,10 @@ def test_a_bridged_robots_readings_that_are_absurd_or_stop_are_pointed_out(ros):
     wait_for_alerts(ros, 'battery_absurd', 'dose_absurd')
     given.update(battery=BatteryState(percentage=math.nan), rate=None)
     wait_for_alerts(ros, 'battery_unmeasured', 'dose_unmeasured')
+    given.update(battery=BatteryState(percentage=0.85))
+    wait_for_alerts(ros, 'dose_unmeasured')
+    given.update(battery=BatteryState(voltage=24.0))  # Its driver has left the rest unset.
+    wait_for_alerts(ros, 'battery_unmeasured', 'dose_unmeasured')
     given.update(battery=BatteryState(percentage=0.84), rate=Float64(data=1.0))
     wait_for_alerts(ros)
     assert ros.snapshot(lambda it: it.robots[0].dose_is_measured).robots[0].dose < 1

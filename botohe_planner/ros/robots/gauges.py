@@ -105,7 +105,8 @@ class TopicGauges:
         """Read what has come."""
         for inbox in self._batteries:
             if (state := inbox.take_latest()) is not None:
-                self._battery.renew(state.percentage, now)
+                is_unset = state.percentage == 0 and not state.present  # The message's defaults
+                self._battery.renew(None if is_unset else state.percentage, now)
         rates = [inbox.decode(raw).data for inbox in self._dose_rates for raw in inbox.take_raw()]
         self._follower.battery = self._battery.read(now)
         self._follower.dose = self._dosimeter.count(rates, self._follower.expected_dose_rate, now)

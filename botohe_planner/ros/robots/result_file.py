@@ -25,7 +25,7 @@ class ResultFile:
         self._node = node
         home = Path(os.environ.get('ROS_HOME') or '~/.ros').expanduser()
         self._path = home.joinpath(
-            'botohe_planner', 'task_results', f'domain_{node.context.get_domain_id()}',
+            'botohe_planner', 'done_tasks', f'domain_{node.context.get_domain_id()}',
             node.get_namespace().strip('/'), f'{robot}.json')
 
     def read(self) -> list[Success]:
