@@ -1,4 +1,5 @@
 """Gives places nodes of their own on a graph, each by a spur from the nearest arc."""
+from collections.abc import Container
 import dataclasses
 import math
 
@@ -22,10 +23,46 @@ _SAME_PLACE = 0.5
 _ARCS_TRIED = 40
 
 
-class Joining:
-    """Add each place, and then `finish`. ``junctions`` are the nodes that were put on arcs."""
+class TooFarError(InputError):
+    """A place is so many ``metres`` from the nearest arc, which leaves from ``node``."""
 
-    def __init__(self, mission: Mission, names: set[str]) -> None:
+    def __init__(self, metres: float, node: str, limit: float) -> None:
+        self.metres, self.node, self.limit = metres, node, limit
+        super().__init__(f'is {metres:,.1f} m from the graph (near {quote(node)}), and the most '
+                         f'is {limit:.3g} m; check the coordinates, or add a way there')
+
+
+class SeveralFloorsError(InputError):
+    """A place could be on the floor of any of these ``nodes``."""
+
+    def __init__(self, nodes: list[Node]) -> None:
+        self.nodes = nodes
+        super().__init__('is near to arcs on several floors; add z or floor')
+
+
+class ObstacleError(InputError):
+    """A place is ``where`` the floor plan has no room for a robot."""
+
+    def __init__(self, where: str) -> None:
+        self.where = where
+        super().__init__(f'is {where}; give the place where a robot should stand')
+
+
+class BehindWallError(InputError):
+    """No straight way leads to a place from any arc."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            'is behind a wall from every arc; give --targets together with the occupancy map')
+
+
+class Joining:
+    """Add each place, and then `finish`. ``junctions`` are the nodes that were put on arcs.
+
+    No junction gets one of ``names``, and no place is joined to an arc in ``without``.
+    """
+
+    def __init__(self, mission: Mission, names: set[str], without: Container[Step] = ()) -> None:
         if not mission.arcs:
             raise InputError('the map has no arcs to join places to')
         self.junctions, self.spurs = list[Node](), list[Spur]()
@@ -40,7 +77,8 @@ class Joining:
         flat = np.linalg.norm(self._steps[:, :2], axis=1)
         self._is_lift = (np.abs(self._steps[:, 2]) > np.maximum(STOREY, 2 * flat)) | np.array(
             [floor is None for floor in self._floors])
-        self._reach = float(np.clip(np.median(flat), *_REACH))
+        self._is_usable = np.array([step not in without for step in mission.arc])
+        self._reach = float(np.clip(np.median(flat[self._is_usable]), *_REACH))
         plan = mission.backdrop.floor_plan
         self._plan = Occupancy.of_floor_plan(plan) if plan else None
         self._stops: dict[Step, list[tuple[str, float]]] = {}
@@ -70,33 +108,30 @@ class Joining:
     def _nearest(self, point: complex, floor: str, z: float | None) -> tuple[int, float, Numbers]:
         """Return an arc, and the share and the position of its point that is nearest."""
         if self._plan is not None and (obstacle := self._plan.obstacle_at(point)):
-            raise InputError(f'is {obstacle}; give the place where a robot should stand')
+            raise ObstacleError(obstacle)
         axes = 2 if z is None else 3
         offsets = (np.array([point.real, point.imag, z or 0.0]) - self._starts)[:, :axes]
         steps = self._steps[:, :axes]
         shares = ((offsets * steps).sum(axis=1) / (steps ** 2).sum(axis=1).clip(1e-12)).clip(0, 1)
         feet = self._starts + shares[:, None] * self._steps
         distances = np.linalg.norm(offsets - shares[:, None] * steps, axis=1)
-        distances[self._is_lift] = math.inf
+        distances[self._is_lift | ~self._is_usable] = math.inf
         if floor:
             distances[self._floors != floor] = math.inf
         near = np.flatnonzero(distances <= self._reach)
         if not len(near):
             arc = self._mission.arcs[int(distances.argmin())]
-            raise InputError(
-                f'is {distances.min():,.1f} m from the graph (near {quote(arc.source)}), and the '
-                f'most is {self._reach:.3g} m; check the coordinates, or add a way there')
+            raise TooFarError(float(distances.min()), arc.source, self._reach)
         near = near[np.argsort(distances[near], kind='stable')]
         rivals = near[distances[near] <= distances[near[0]] + 1.0]
         if not floor and z is None and (
                 len(set(self._floors[near])) > 1 or np.ptp(feet[rivals, 2]) > STOREY):
-            raise InputError('is near to arcs on several floors; add z or floor')
+            raise SeveralFloorsError([self._ends[0][index] for index in near])
         if self._plan is not None:
             ends = feet[near[:_ARCS_TRIED]] @ np.array([1, 1j, 0])
             walls, unknown, _ = Segments(np.full(len(ends), point), ends).on_raster(self._plan)
             if not len(near := near[:_ARCS_TRIED][walls + unknown == 0]):
-                raise InputError('is behind a wall from every arc; give --targets together with '
-                                 'the occupancy map')
+                raise BehindWallError
         return int(near[0]), float(shares[near[0]]), feet[near[0]]
 
     def _junction(self, name: str, index: int, share: float, foot: Numbers) -> str:
@@ -119,15 +154,22 @@ class Joining:
 
     def finish(self) -> Mission:
         """Return the mission with the places."""
-        arcs: list[Arc] = []
-        for step, arc in self._mission.arc.items():
-            stops = sorted(self._stops.get(step, ()), key=lambda stop: stop[1])
-            arcs += cut(arc, stops) if stops else [arc]
+        pieces, (places, spurs) = self.pieces(), self.places_and_spurs()
+        arcs = [piece for step, arc in self._mission.arc.items()
+                for piece in pieces.get(step, [arc])]
+        return self._mission.replace(nodes=[*self._mission.nodes, *self.junctions, *places],
+                                     arcs=[*arcs, *spurs])
+
+    def pieces(self) -> dict[Step, list[Arc]]:
+        """Return the pieces of each arc that has junctions on it."""
+        return {step: cut(self._mission.arc[step], sorted(stops, key=lambda stop: stop[1]))
+                for step, stops in self._stops.items() if stops and step in self._mission.arc}
+
+    def places_and_spurs(self) -> tuple[list[Node], list[Arc]]:
+        """Return the places, and the arcs to each and back, with the hazards that lie there."""
         if self._mission.backdrop.fields or self._mission.backdrop.zones:
             self._take_stored_hazards()
-        return self._mission.replace(
-            nodes=[*self._mission.nodes, *self.junctions, *self._places.values()],
-            arcs=[*arcs, *self._arcs.values()])
+        return list(self._places.values()), list(self._arcs.values())
 
     def _take_stored_hazards(self) -> None:
         """Raise the spurs and their places to the zones and fields that a saved mission has."""

@@ -1,5 +1,6 @@
 """A map with a team on it."""
 from collections.abc import Iterable, Mapping, Sequence
+import copy
 import dataclasses
 from functools import cached_property
 import itertools
@@ -15,13 +16,15 @@ from .evidence import Evidence
 from .fields import fields_of, given_values, is_text
 from .limits import MAX_ROBOTS
 from .phrases import count, quote, some, suggest
-from .validation import find_problems, is_placed
+from .validation import find_problems, is_placed, size_problems
 
 #: The length in metres of an arc that has none given, on a map without positions.
 UNPLACED_LENGTH = 1.0
 
 #: The keys beyond format 1 that change neither a plan's objectives nor the rules that it keeps.
 UNTIMED_KEYS = frozenset({'single_lane'})
+
+_ANY_TEAM = (Robot('robot'),)
 
 
 def numbered_robots(number: int) -> tuple[Robot, ...]:
@@ -105,6 +108,44 @@ class Mission:
             'backdrop': self.backdrop, 'evidence': self.evidence,
         }
         return Mission(**arguments | changes)
+
+    def extended(self, nodes: Sequence[Node], arcs: Sequence[Arc]) -> 'Mission':
+        """Return the mission with more nodes, and arcs that each end or begin at one of those.
+
+        Only what is new is checked, so on a large map this is far quicker than `replace`.
+        """
+        named = {self.base, *(node.id for node in nodes),
+                 *(end for arc in arcs for end in (arc.source, arc.target))}
+        around = [self.node[name] for name in named if name in self.node]
+        if problems := [
+                *size_problems(len(self.nodes) + len(nodes), len(self.arcs) + len(arcs), 0),
+                *find_problems([*around, *nodes], arcs, self.base, _ANY_TEAM, self.terms)]:
+            raise MissionError(problems)
+        return self._with_graph(
+            {**self.node, **{node.id: node for node in nodes}},
+            {**self.arc, **{(arc.source, arc.target): arc for arc in arcs}},
+            {**self.rewards, **{node.id: node.reward for node in nodes if node.reward}})
+
+    def without(self, name: str, steps: Iterable[tuple[str, str]]) -> 'Mission':
+        """Undo `extended` for one node, whose arcs are ``steps`` and which no robot names."""
+        nodes, arcs, rewards = dict(self.node), dict(self.arc), dict(self.rewards)
+        del nodes[name]
+        rewards.pop(name, None)
+        for step in steps:
+            del arcs[step]
+        return self._with_graph(nodes, arcs, rewards)
+
+    def _with_graph(
+        self, nodes: dict[str, Node], arcs: dict[tuple[str, str], Arc], rewards: dict[str, float],
+    ) -> 'Mission':
+        mission = copy.copy(self)
+        for name in list(vars(mission)):
+            if isinstance(getattr(Mission, name, None), cached_property):
+                delattr(mission, name)
+        mission.node, mission.nodes = nodes, tuple(nodes.values())
+        mission.arc, mission.arcs = arcs, tuple(arcs.values())
+        mission.rewards, mission.total_reward = rewards, math.fsum(rewards.values())
+        return mission
 
     def started_from(self, starts: Mapping[str, Start]) -> 'Mission':
         """Return the mission that is left when the named robots go on from other starts."""

@@ -2,14 +2,21 @@
 from dataclasses import replace
 
 from ...model import Robot
-from ...model.phrases import suggest
+from ...model.phrases import quote, some, suggest
+from ..forecast.gauges import latest_log
 from ..forecast.outlook import prospect
 from ..forecast.standing import is_under_way, may_replan_itself, obstacle
 from ..messages import Message, RefusalError
-from ..site.edits import AreaEdit, MapEdit, NewRobot, NewTarget
-from ..state import Directive, Obstacle, State
-from ..state.events import MapEdited, Reinstated
+from ..site.added_targets import join
+from ..site.deciding import decide_areas
+from ..site.editing import apply_edit
+from ..site.edits import AreaEdit, closures, Edit, NewRobot, NewTarget, RemoveTarget, Request
+from ..site.overlay import inside
+from ..site.site import Site
+from ..state import Directive, Obstacle, State, Trip
+from ..state.events import MapEdited, Measured, Reinstated
 from ..wording import Say
+from ..words_places import SayOfPlace
 from .command import Command
 
 
@@ -44,25 +51,118 @@ def add_robot(command: Command, name: str, start: str = '', like: str = '') -> M
     return Say.ADDED_ROBOT(robot=name, node=command.site.start_of(name))
 
 
-def edit_map(command: Command, edit: MapEdit) -> Message:
+def edit_map(command: Command, request: Request) -> Message:
     """Edit the map, and say what that has done, above all to the robots that it stops."""
     before = command.state
-    command.add(MapEdited(edit))
-    old, site = before.known_site, command.site
-    if site is old:
-        return Say.EDIT_CHANGES_NOTHING(edit=str(edit))
-    if isinstance(edit, AreaEdit):
-        command.notes.append(Say.ARCS_CHANGED(number=len(site.changed_since(old))))
-    elif isinstance(edit, NewTarget):
-        step = site.edits.arcs[-2].source, edit.name
-        command.notes.append(Say.TARGET_JOINED(
-            node=step[0], metres=site.length(step), survival=site.arc(step).survival))
-        if step in site.edits.closed:
-            command.notes.append(Say.TARGET_IN_CLOSED_AREA())
+    match request:
+        case Edit():
+            done = _edit_arc_or_reward(command, request)
+        case AreaEdit():
+            done = _edit_areas(command, request)
+        case NewTarget():
+            done = _add_target(command, request)
+        case RemoveTarget():
+            done = _remove_target(command, request)
+    if command.site is before.site:
+        return Say.EDIT_CHANGES_NOTHING(**done.fields)
     for name in before.trips:
         if not before.is_lost(name):
             command.notes += _effects_on(name, before, command.state)
-    return (Say.ADDED_TARGET if isinstance(edit, NewTarget) else Say.EDITED)(edit=str(edit))
+    return done
+
+
+def _edit_arc_or_reward(command: Command, edit: Edit) -> Message:
+    old = command.site
+    command.add(MapEdited(edit))
+    site = command.site
+    if edit.survival is not None:
+        step = next(step for step in edit.steps if step in site.whole.arc)
+        if risky := [name for name in site.edits.shares.get(step, ())
+                     if site.edits.areas[name].risk_per_metre]:
+            command.notes.append(
+                SayOfPlace.AREA_ADDS_RISK(areas=risky, survival=site.arc(step).survival))
+    if edit.reopen and (areas := site.edits.areas_closing(edit.steps)):
+        if site.edits.closed_passages == old.edits.closed_passages:
+            raise RefusalError(SayOfPlace.CLOSED_BY_AREA(passage=edit.passage, areas=areas))
+        return SayOfPlace.STILL_CLOSED(passage=edit.passage, areas=areas)
+    return Say.EDITED(edit=str(edit))
+
+
+def _edit_areas(command: Command, request: AreaEdit) -> Message:
+    old = command.site
+    edit = decide_areas(old, request)
+    _note_doses_so_far(command, apply_edit(old, edit))
+    command.add(MapEdited(edit))
+    site = command.site
+    if site is not old:
+        command.notes.append(Say.ARCS_CHANGED(number=len(site.changed_since(old))))
+    lifted = [area for area in old.areas for now in edit.areas
+              if area.name == now.name and area.closed and not now.closed]
+    steps = {*edit.reopened, *(step for area in lifted for step in inside(site, area.circle))}
+    if closed := site.edits.closed & steps:
+        causes = [*(f'the area {quote(name)}' for name in site.edits.areas_closing(closed)),
+                  *(f'the closure of {it.passage}'
+                    for it in closures(closed & site.edits.closed_passages))]
+        command.notes.append(SayOfPlace.PARTLY_CLOSED(
+            number=len(closed), causes=causes or ['a closure further along']))
+    return Say.EDITED(edit=str(edit), areas=[area.name for area in edit.areas])
+
+
+def _note_doses_so_far(command: Command, site: Site) -> None:
+    """A new dose rate holds from now on, so bring the robots that it concerns up to date."""
+    state = command.state
+    for name, trip in state.trips.items():
+        was, now = command.site.ground(trip.place), site.ground(trip.place)
+        if was.dose_rate != now.dose_rate and not state.is_lost(name):
+            command.add(Measured(name, latest_log(state, name).last))
+
+
+def _add_target(command: Command, target: NewTarget) -> Message:
+    trips = command.state.trips.values()
+    used = {node for trip in trips for node in (*trip.path, *_nodes_ahead(trip))}
+    if target.name in used and target.name not in command.site.whole.node:
+        raise RefusalError(SayOfPlace.NAME_IN_USE(node=target.name))
+    command.add(MapEdited(join(command.site, target, used)))
+    site = command.site
+    anchor = site.edits.anchors[target.name]
+    step = anchor, target.name
+    command.notes.append(SayOfPlace.TARGET_JOINED(
+        node=anchor, metres=site.length(step), survival=site.arc(step).survival))
+    if dose_rate := site.node(target.name).dose_rate:
+        command.notes.append(SayOfPlace.TARGET_DOSE(dose_rate=dose_rate))
+    if site.published.backdrop.floor_plan is None:
+        command.notes.append(SayOfPlace.WALLS_UNKNOWN())
+    ways_in = [it for it in site.whole.arc if it[1] == anchor and it[0] not in site.edits.anchors]
+    if step in site.edits.closed:
+        command.notes.append(Say.TARGET_IN_CLOSED_AREA())
+    elif ways_in and site.edits.closed.issuperset(ways_in):
+        command.notes.append(SayOfPlace.TARGET_ON_CLOSED_PASSAGE())
+    return Say.ADDED_TARGET(edit=str(target))
+
+
+def _remove_target(command: Command, edit: RemoveTarget) -> Message:
+    state, added = command.state, command.site.edits.anchors
+    if edit.name not in added:
+        listed = f'those are {some(map(quote, added))}' if added else 'there are none'
+        advice = ('set its reward to 0 instead' if edit.name in command.site.published.node
+                  else suggest(edit.name, added, listed))
+        raise RefusalError(SayOfPlace.NOT_AN_ADDED_TARGET(node=edit.name, advice=advice))
+    command.add(MapEdited(edit))
+    gone = state.known_site.whole.node.keys() - command.site.whole.node.keys()
+    alive = [trip for name, trip in state.trips.items() if not state.is_lost(name)]
+    if robots := [trip.name for trip in alive if not gone.isdisjoint(_nodes_ahead(trip))]:
+        raise RefusalError(SayOfPlace.TARGET_ON_TRAIL(target=edit.name, robots=robots))
+    if robots := [trip.name for trip in alive if edit.name in trip.carries]:
+        raise RefusalError(SayOfPlace.TARGET_CARRIED(target=edit.name, robots=robots))
+    return SayOfPlace.REMOVED_TARGET(target=edit.name)
+
+
+def _nodes_ahead(trip: Trip) -> set[str]:
+    """Return the nodes that a robot is at, is to drive to, or may be driving to by any order."""
+    nodes = {*trip.place.ends, *trip.route}
+    for order in trip.orders.values():
+        nodes.update(order.nodes[max(0, trip.place.sequence - order.sequence):])
+    return nodes
 
 
 def _effects_on(name: str, before: State, state: State) -> list[Message]:

@@ -1,18 +1,20 @@
-"""Positions on the map: which arcs a circle covers, and where a new target joins the graph."""
-from collections.abc import Sequence
+"""Positions on the map: its floors, and what lies in a circle."""
+from collections.abc import Iterable
+import dataclasses
+import functools
 import math
-from typing import Any
+import typing
 
-from ...model import Arc, Mission, Node
+from ...model import Mission, Node
 from ...model.limits import MAX_MAGNITUDE
 from ...model.paths import Step
 from ...model.phrases import quote, some, suggest
 from ..messages import RefusalError
 from ..wording import Say
-from .edits import Circle, NewTarget
+from .edits import Area, Circle
 
-#: A new target may be this far from its node, or as far as that node's longest arc is long.
-MAX_SPUR_METRES = 10.0
+if typing.TYPE_CHECKING:
+    from ...mapping.exposure import Segments
 
 #: Where floors have no names, places that differ in height by more than this are on two floors.
 FLOOR_HEIGHT = 2.0
@@ -23,8 +25,9 @@ def floor_of(node: Node) -> str:
     return node.floor or f'{(node.position or (0, 0, 0))[2] + 0.0:g}'
 
 
-def _is_on(node: Node, floor: str) -> bool:
-    if node.floor or not floor or node.position is None:
+def is_on(node: Node, floor: str) -> bool:
+    """Tell whether a node is on a floor, given by its name or its height. All are on ''."""
+    if not floor or node.floor or node.position is None:
         return floor in ('', node.floor)
     try:
         return abs(node.position[2] - float(floor)) <= FLOOR_HEIGHT / 2
@@ -39,65 +42,91 @@ def on_two_floors(one: Node, other: Node) -> bool:
     return abs(one.position[2] - other.position[2]) > FLOOR_HEIGHT
 
 
+@functools.lru_cache(maxsize=16)
+def has_floor(mission: Mission, floor: str) -> bool:
+    """Tell whether any node is on a floor."""
+    return any(is_on(node, floor) for node in mission.nodes)
+
+
+def as_laid(area: Area, mission: Mission) -> Area:
+    """Return an area as it lies on a map: on every floor, if the map does not have its own."""
+    if area.floor and not has_floor(mission, area.floor):
+        return dataclasses.replace(area, floor='')
+    return area
+
+
 def check_place(mission: Mission, x: float, y: float, floor: str) -> None:
     """Raise `RefusalError` unless this can be a place on the map."""
     if not mission.has_positions:
         raise RefusalError(Say.NO_POSITIONS())
     if not abs(x) + abs(y) <= MAX_MAGNITUDE:
         raise RefusalError(Say.BAD_POSITION(given=f'({x:g}, {y:g})'))
-    if not any(_is_on(node, floor) for node in mission.nodes):
+    if not has_floor(mission, floor):
         floors = sorted(set(map(floor_of, mission.nodes)))
         advice = suggest(floor, floors, f'it has {some(map(quote, floors))}')
         raise RefusalError(Say.NOT_A_FLOOR(floor=floor, advice=advice))
 
 
-def metres_inside(mission: Mission, circle: Circle, arcs: Sequence[Arc]) -> dict[Step, float]:
-    """Return the arcs that pass through a circle, each with its length inside.
+def point_of(node: Node) -> complex:
+    """Return where a node is, seen from above."""
+    x, y, _ = node.position or (0.0, 0.0, 0.0)
+    return complex(x, y)
 
-    Of an arc that leads to the circle's floor from another, half counts.
-    """
+
+@functools.lru_cache(maxsize=1)
+def _segments_of(mission: Mission) -> tuple[list[Step], 'Segments']:
     import numpy as np
 
     from ...mapping.exposure import Segments
 
-    points = {node.id: complex(*node.position[:2]) for node in mission.nodes if node.position}
-    shares = Segments(np.array([points[arc.source] for arc in arcs], complex),
-                      np.array([points[arc.target] for arc in arcs], complex),
-                      ).in_circle(complex(circle.x, circle.y), circle.radius)
-    inside = {}
-    for index in np.flatnonzero(shares).tolist():
-        arc = arcs[index]
-        ends = sum(_is_on(mission.node[end], circle.floor) for end in (arc.source, arc.target))
-        if ends:
-            inside[arc.source, arc.target] = float(shares[index]) * mission.length(arc) * ends / 2
-    return inside
+    steps, points = list(mission.arc), {node.id: point_of(node) for node in mission.nodes}
+    return steps, Segments(np.array([points[source] for source, _ in steps], complex),
+                           np.array([points[target] for _, target in steps], complex))
 
 
-def spur_to(mission: Mission, target: NewTarget) -> tuple[Node, tuple[Arc, Arc]]:
-    """Return a target's node, and the arcs that join it to the nearest node.
+def arcs_near(mission: Mission, centre: complex, radius: float) -> list[Step]:
+    """Return the arcs that pass within so many metres of a point, on any floor."""
+    steps, segments = _segments_of(mission)
+    return [steps[index] for index in segments.in_circle(centre, radius).nonzero()[0].tolist()]
 
-    Nobody has assessed that ground, so it is as risky and as hot as the worst at that node.
-    """
-    check_place(mission, target.x, target.y, target.floor)
-    metres = {node.id: math.dist(node.position[:2], (target.x, target.y))
-              for node in mission.nodes if node.position and _is_on(node, target.floor)}
-    anchor = mission.node[min(metres, key=metres.__getitem__)]
-    around = [*mission.arcs_from[anchor.id], *mission.arcs_into[anchor.id]]
-    distance, reach = metres[anchor.id], max([MAX_SPUR_METRES, *map(mission.length, around)])
-    if distance > reach:
-        raise RefusalError(
-            Say.TARGET_TOO_FAR(target=target.name, metres=distance, node=anchor.id, limit=reach))
-    near = [mission.node[node] for node, away in metres.items() if away <= distance + reach / 2]
-    if not target.floor and any(on_two_floors(anchor, node) for node in near):
-        floors = sorted(set(map(floor_of, near)))
-        raise RefusalError(Say.SEVERAL_FLOORS(x=target.x, y=target.y, floors=floors))
-    rate = max((-math.log(arc.survival) / max(mission.length(arc), 1.0) for arc in around),
-               default=0.0)
-    survival = max(1e-12, math.exp(-rate * distance))
-    height = anchor.position[2] if anchor.position else 0.0
-    exposure: dict[str, Any] = {key: max(getattr(where, key) for where in (anchor, *around))
-                                for key in ('risk_per_second', 'dose_rate')}
-    node = Node(target.name, target.reward, (target.x, target.y, height), floor=anchor.floor,
-                **exposure)
-    return node, (Arc(anchor.id, node.id, survival, **exposure),
-                  Arc(node.id, anchor.id, survival, **exposure))
+
+class Lines:
+    """Some arcs seen from above. Both directions of a passage are one line, and so round alike."""
+
+    def __init__(self, mission: Mission, steps: Iterable[Step]) -> None:
+        by_ends: dict[Step, list[Step]] = {}
+        for step in steps:
+            by_ends.setdefault(min(step, step[::-1]), []).append(step)
+        self._nodes = {name: mission.node[name] for ends in by_ends for name in ends}
+        self.points = {name: point_of(node) for name, node in self._nodes.items()}
+        self._lines = [(ends, self.points[ends[0]], self.points[ends[1]], directions)
+                       for ends, directions in by_ends.items()]
+
+    def shares_inside(self, circle: Circle) -> dict[Step, float]:
+        """Return the arcs that pass through a circle, each with its share inside.
+
+        Of an arc that leads to the circle's floor from another, half counts. The nodes that are
+        inside are given too, as arcs to themselves.
+        """
+        centre, radius, floor = complex(circle.x, circle.y), circle.radius, circle.floor
+        shares = {(name, name): 1.0 for name, point in self.points.items()
+                  if abs(point - centre) < radius and is_on(self._nodes[name], floor)}
+        for ends, start, end, directions in self._lines:
+            share = _share_inside(start - centre, end - centre, radius)
+            if share and floor:
+                share *= sum(is_on(self._nodes[name], floor) for name in ends) / 2
+            if share:
+                for step in directions:
+                    shares[step] = share
+        return shares
+
+
+def _share_inside(start: complex, end: complex, radius: float) -> float:
+    """Return the share of a line that is within a radius of the origin."""
+    if abs(end - start) < 1e-6:  # A lift
+        return float(abs(start) < radius)
+    seen = -start / (end - start)  # In its own frame, the line runs from 0 to 1.
+    if (squared := (radius / abs(end - start)) ** 2 - seen.imag ** 2) <= 0:
+        return 0.0
+    half = math.sqrt(squared)
+    return max(0.0, min(1.0, seen.real + half) - max(0.0, seen.real - half))

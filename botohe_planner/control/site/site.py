@@ -3,7 +3,7 @@
 A site has it in four forms: `published` as it came, `whole` with what was added, `mission` with
 every edit for the search, and `terrain` to walk on what is closed or gone too.
 """
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 import copy
 import dataclasses
 from dataclasses import dataclass, field
@@ -15,11 +15,13 @@ from ...execution.protocol import distance_to_segment, Place, Pose
 from ...model import Arc, Mission, Node, Position, Robot, Route, Walk
 from ...model.elements import within_limit
 from ...model.paths import Paths, Step
-from ...model.phrases import count, some
+from ...model.phrases import count, quote, some
 from ...model.walk import walk
-from .edits import Edits
-from .lanes import Lanes, lanes_of
+from .areas import as_laid
+from .edits import Area, closures, Edits
+from .lanes import Lanes
 from .routes import without_work_at
+from .spur_lanes import lanes_with_spurs
 
 #: A robot this near a node is at it, and out of every arc, even if an arc is nearer.
 AT_NODE_METRES = 1.0
@@ -32,6 +34,10 @@ WalkKey = tuple[Robot, tuple[str, ...], tuple[int, ...], tuple[tuple[int, float]
 def takes_work(node: Node) -> bool:
     """Tell whether a robot has to stop at a target. If not, the target counts on arrival."""
     return bool(node.dwell or node.opens or node.task)
+
+
+def _passages(steps: Iterable[Step]) -> str:
+    return some(edit.passage for edit in closures(steps))
 
 
 @dataclass
@@ -52,11 +58,13 @@ class Site:
     #: That map with the targets and robots that were added, and no other edit.
     whole: Mission
     edits: Edits = field(default_factory=Edits)
-    #: What a newer map has dropped, but a robot's trail still names. Such arcs count as closed.
+    #: What has gone from the map, but a robot's trail may still name. Such arcs count as closed.
     former_nodes: Mapping[str, Node] = field(default_factory=dict)
     former_arcs: Mapping[Step, Arc] = field(default_factory=dict)
     #: The edits that this map put an end to, in words.
     dropped: tuple[str, ...] = ()
+    #: The closed passages that this map has under other names: all as they were, and as they are.
+    renamed: tuple[frozenset[Step], frozenset[Step]] = frozenset(), frozenset()
     memory: Memory = field(default_factory=Memory, init=False)
 
     @classmethod
@@ -74,12 +82,21 @@ class Site:
     def mission(self) -> Mission:
         """The mission with the edits made, and without the closed arcs."""
         edits = self.edits
-        if not (edits.closed or edits.survivals or edits.rewards):
+        if not (edits.closed or edits.rewards or self._changed_arcs):
             return self.whole
         return self.whole.replace(
             nodes=map(self.node, self.whole.node),
-            arcs=[self.arc(step) if step in edits.survivals else arc
+            arcs=[self._changed_arcs.get(step, arc)
                   for step, arc in self.whole.arc.items() if step not in edits.closed])
+
+    @cached_property
+    def _changed_arcs(self) -> Mapping[Step, Arc]:
+        return {step: self.arc(step) for step in (*self.edits.survivals, *self.edits.arc_doses)}
+
+    @cached_property
+    def areas(self) -> tuple[Area, ...]:
+        """The operator's areas, as they lie on this map."""
+        return tuple(as_laid(area, self.published) for area in self.edits.areas.values())
 
     @cached_property
     def terrain(self) -> Mission:
@@ -90,27 +107,27 @@ class Site:
         """
         terrain = copy.copy(self.whole)
         terrain.is_timed = True
-        if self.edits.rewards or self.former_nodes:
+        changed = (*self.edits.rewards, *self.edits.node_doses)
+        if changed or self.former_nodes:
             terrain.node = {**self.former_nodes, **self.whole.node,
-                            **{node: self.node(node) for node in self.edits.rewards}}
+                            **{node: self.node(node) for node in changed}}
         terrain.targets = self.targets
         return terrain
 
     @cached_property
     def paths(self) -> Paths:
         """The best paths over open arcs."""
-        edited: dict[Step, Arc | None] = {step: self.arc(step) for step in self.edits.survivals}
-        return Paths(self.whole, edited | dict.fromkeys(self.edits.closed))
+        return Paths(self.whole, {**self._changed_arcs, **dict.fromkeys(self.edits.closed)})
 
     @cached_property
     def paths_if_reopened(self) -> Paths:
         """The best paths if no arc were closed."""
-        return Paths(self.whole, {step: self.arc(step) for step in self.edits.survivals})
+        return Paths(self.whole, self._changed_arcs)
 
     @cached_property
     def lanes(self) -> Lanes:
         """The sections, which edits neither open nor close."""
-        return lanes_of(self.published, self.edits.arcs)
+        return lanes_with_spurs(self.published, self.edits)
 
     @cached_property
     def targets(self) -> frozenset[str]:
@@ -120,10 +137,26 @@ class Site:
                     if reward)
         return frozenset((*rewarded, *required))
 
-    @property
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """The edits that this map put an end to, in a sentence."""
-        return (f'the new map has dropped {some(self.dropped)}',) if self.dropped else ()
+        """What this map has made of the edits, where the operator may expect otherwise."""
+        edits, found = self.edits, []
+        if self.dropped:
+            found.append(f'the new map has dropped {some(self.dropped)}')
+        was, now = self.renamed
+        if not now.isdisjoint(edits.closed_passages):
+            found.append(f'what was closed as {_passages(was)} is closed as {_passages(now)} on '
+                         'the new map')
+        if absent := [passage.step for passage in edits.absent if passage.closed]:
+            found.append(f'the closed {_passages(absent)} cannot be found on this map; if it is '
+                         'there under other names, close it again')
+        laid = {name for shares in edits.shares.values() for name in shares}
+        if idle := [quote(name) for name in edits.areas if name not in laid]:
+            found.append(f'no arc of this map passes through the area {some(idle)}')
+        if spread := [quote(area.name) for area in self.areas if area != edits.areas[area.name]]:
+            found.append(f'this map lacks the floor of the area {some(spread)}, so that holds on '
+                         'every floor')
+        return tuple(found)
 
     @cached_property
     def reminders(self) -> tuple[str, ...]:
@@ -141,17 +174,21 @@ class Site:
         return self.whole.start_of(self.whole.robot[name])
 
     def node(self, node_id: str) -> Node:
-        """Return a node with its present reward."""
+        """Return a node with its present reward and dose rate."""
         node = self.whole.node.get(node_id) or self.former_nodes[node_id]
         if node_id in self.edits.rewards:
-            return dataclasses.replace(node, reward=self.edits.rewards[node_id])
+            node = dataclasses.replace(node, reward=self.edits.rewards[node_id])
+        if added := self.edits.node_doses.get(node_id):
+            node = dataclasses.replace(node, dose_rate=node.dose_rate + added)
         return node
 
     def arc(self, step: Step) -> Arc:
-        """Return an arc, open or not, with its present survival."""
+        """Return an arc, open or not, with its present survival and dose rate."""
         arc = self.whole.arc.get(step) or self.former_arcs[step]
         if step in self.edits.survivals:
-            return dataclasses.replace(arc, survival=self.edits.survivals[step])
+            arc = dataclasses.replace(arc, survival=self.edits.survivals[step])
+        if added := self.edits.arc_doses.get(step):
+            arc = dataclasses.replace(arc, dose_rate=arc.dose_rate + added)
         return arc
 
     def passage(self, source: str, target: str) -> Arc:
@@ -191,8 +228,10 @@ class Site:
     def changed_since(self, earlier: 'Site') -> set[Step]:
         """Return the arcs that edits of the same map have closed, opened or changed."""
         now, then = self.edits, earlier.edits
-        edited = now.survivals.items() ^ then.survivals.items()
-        return {step for step, _ in edited} | now.closed ^ then.closed
+        edited = (now.survivals.items() ^ then.survivals.items()
+                  | now.arc_doses.items() ^ then.arc_doses.items())
+        removed = self.former_arcs.keys() - earlier.former_arcs.keys()
+        return {step for step, _ in edited} | now.closed ^ then.closed | removed
 
     def position(self, name: str) -> Position:
         """Return where a node is, or the origin if the map does not say."""

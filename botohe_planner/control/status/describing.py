@@ -92,7 +92,10 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
         edits = state.site.edits
         snapshot = dataclasses.replace(
             snapshot, closed_arcs=tuple(sorted(edits.closed)), added_nodes=edits.nodes,
-            added_arcs=edits.arcs, added_robots=edits.robots, is_timed=state.site.whole.is_timed,
+            added_arcs=edits.arcs, added_robots=edits.robots, added_targets=tuple(edits.anchors),
+            is_timed=state.site.whole.is_timed or bool(edits.arc_doses), areas=state.site.areas,
+            added_arc_doses=tuple(edits.arc_doses.items()),
+            added_node_doses=tuple(edits.node_doses.items()),
             edited_rewards=tuple(edits.rewards.items()),
             edited_survivals=tuple(edits.survivals.items()))
     if (run := shown.run) is None:
@@ -209,7 +212,8 @@ def _with_trip(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnap
         distance=trip.distance, survival=ahead.survival, has_way_home=ahead.has_way_home,
         at_home=trip.is_home and is_staying and is_there,
         holds=(*robot.holds, found.value) if found else robot.holds, task_results=trip.results,
-        broken_limits=tuple(limit.value for limit in trip.breaches))
+        broken_limits=tuple(limit.value for limit in trip.breaches), given_up=trip.given_up,
+        trimmed_for=trip.trimmed_for.value)
 
 
 def _with_gauges(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnapshot:

@@ -15,7 +15,7 @@ from ..forecast.changes import Changes
 from ..messages import Alert
 from ..planning.catalogue import Entry, SearchResult
 from ..planning.selecting import Dispatch
-from ..site.edits import Edits
+from ..site.edits import Area, Edits
 from ..site.site import Site
 from ..state import Delivery, Loss, State, TaskResult
 
@@ -117,6 +117,9 @@ class RobotSnapshot:
     concerns: tuple[str, ...] = ()
     #: The values of `Limit` that it has broken in this mission.
     broken_limits: tuple[str, ...] = ()
+    #: The targets that it has given up to keep a limit, and that limit as a value of `Reason`.
+    given_up: tuple[str, ...] = ()
+    trimmed_for: str = ''
     #: How each of its tries at a task has ended, with the notes and file names.
     task_results: tuple[TaskResult, ...] = ()
 
@@ -152,13 +155,20 @@ class Snapshot:
     losses: tuple[Loss, ...] = ()
     #: What the previewed plan would change in the mission under way.
     proposal: Changes | None = None
+    #: The operator's areas. Their arcs are among the closed and the edited ones too.
+    areas: tuple[Area, ...] = ()
     #: What the operator has added to the published map.
     added_nodes: tuple[Node, ...] = ()
     added_arcs: tuple[Arc, ...] = ()
     added_robots: tuple[Robot, ...] = ()
+    #: Those of the added nodes that are targets. The others are their junctions.
+    added_targets: tuple[str, ...] = ()
     #: The rewards of nodes, and the survivals of arcs, that the operator has changed.
     edited_rewards: tuple[tuple[str, float], ...] = ()
     edited_survivals: tuple[tuple[Step, float], ...] = ()
+    #: The dose rates that areas add to arcs and to nodes.
+    added_arc_doses: tuple[tuple[Step, float], ...] = ()
+    added_node_doses: tuple[tuple[str, float], ...] = ()
     #: The map has time, dose, radio or values.
     is_timed: bool = False
     expected_value_kept: float = 0.0
@@ -177,6 +187,7 @@ class Snapshot:
     def open_edits(self) -> Edits:
         """How the planner's map differs from the published one, but for its closed arcs."""
         return Edits(survivals=dict(self.edited_survivals), rewards=dict(self.edited_rewards),
+                     arc_doses=dict(self.added_arc_doses), node_doses=dict(self.added_node_doses),
                      nodes=self.added_nodes, arcs=self.added_arcs, robots=self.added_robots)
 
 
