@@ -21,7 +21,7 @@ from ...formats.mission_file import read_mission
 from ...formats.mission_writing import mission_json
 from ...model import Mission
 from ..codec import from_data, tag_of, to_data
-from ..site.edits import Edits
+from ..site.earlier_edits import edits_in
 from ..state.events import Event, MapReceived
 
 FORMAT = 3
@@ -86,7 +86,7 @@ def event_in(data: dict[str, Any]) -> Event:
     mission = mission_in(data)
     if data['notes'] or 'backdrop' in data:
         mission = mission.replace(notes=data['notes'], backdrop=unpacked(data.get('backdrop', '')))
-    return MapReceived(mission, data['edits'] and from_data(Edits, data['edits']))
+    return MapReceived(mission, data['edits'] and edits_in(data['edits'], mission))
 
 
 def mission_in(data: dict[str, Any]) -> Mission:

@@ -16,9 +16,11 @@ FIELDS: Mapping[str, Mapping[str, type]] = {
     **{name: {'robot': str, 'node': str} for name in ('goto', 'preview_goto')},
     'add_robot': {'name': str, 'start': str, 'like': str},
     'add_target': {'name': str, 'x': float, 'y': float, 'floor': str, 'reward': float},
-    'update_map': {'source': str, 'target': str, 'close': bool, 'reopen': bool},
-    'update_area': {'x': float, 'y': float, 'radius': float, 'floor': str, 'close': bool,
-                    'reopen': bool},
+    'update_map': {'source': str, 'target': str, 'close': bool, 'reopen': bool, 'node': str,
+                   'remove': bool},
+    'update_area': {'name': str, 'x': float, 'y': float, 'radius': float, 'floor': str,
+                    'close': bool, 'reopen': bool, 'remove': bool, 'risk_per_metre': float,
+                    'dose_rate': float},
 }
 
 _ADVICE = {str: 'text', bool: 'true or false', float: 'a finite number', list: 'a list of names'}
@@ -65,12 +67,15 @@ class Order:
 
     def __str__(self) -> str:
         given = {name: kind() for name, kind in FIELDS[self.service].items()} | dict(self.fields)
-        verb = 'Reopen' if given.get('reopen') else 'Close'
+        verb = next((key.capitalize() for key in ('remove', 'reopen', 'close') if given.get(key)),
+                    'Mark')
+        area = 'the area {name}' if given.get('name') else '{radius:g} m round ({x:g}, {y:g})'
+        part = 'the target {node}' if given.get('remove') else '{source} ↔ {target}'
         return {
             'select_plan': 'Dispatch {choice}', 'goto': 'Send {robot} to {node}',
             'add_robot': 'Add the robot {name}', 'add_target': 'Add the target {name}',
-            'update_map': '{verb} {source} ↔ {target}', 'declare_lost': 'Declare {who} lost',
-            'update_area': '{verb} {radius:g} m round ({x:g}, {y:g})',
+            'update_map': '{verb} ' + part, 'update_area': '{verb} ' + area,
+            'declare_lost': 'Declare {who} lost',
         }.get(self.service, self.service.capitalize() + ' {who}').format(
             verb=verb, who=some(self.robots) or 'all', **given)
 
