@@ -9,7 +9,7 @@ import networkx as nx
 
 from botohe_planner import IterationLimit, load_mission, Mission, Plan, solve
 from botohe_planner.control.site.lanes import Lanes
-from botohe_planner.control.traffic.waiting import expected_delays
+from botohe_planner.control.traffic.delays import expected_delays
 from botohe_planner.execution.protocol import Reason
 from botohe_planner.study.rehearsal import Rehearsal
 
@@ -46,8 +46,8 @@ def fly(mission: Mission, plan: Plan) -> tuple[float, int, float, float]:
     world.step()
     world.select(world.controller.submit(plan.nodes_by_robot).plan.id)
     state, shared, waited = world.controller.state, 0, 0.0
-    expected = expected_delays(state.known_site, plan.walks, {
-        name: dict(trip.route.waits).get(0, 0.0) for name, trip in state.trips.items()})
+    expected = expected_delays(state.known_site, [
+        state.known_site.walk(trip.robot, trip.route) for trip in state.trips.values()])
     while world.controller.state.run is not None:
         world.step()
         inside = Counter[object]()

@@ -5,3 +5,4 @@ float64 seconds     # What all of the way takes, by the map.
 float64 length
 float64 dose
 bool released true  # If not, the arc enters a single lane: wait for an order.
+bool may_wait true  # Whether robots can pass each other at the node, and are heard there.

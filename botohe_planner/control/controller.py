@@ -16,7 +16,7 @@ from .planning.fitting import OutOfDateError
 from .planning.proposals import Cause
 from .planning.selecting import Dispatch, Selection, Weighing
 from .planning.submitting import enter_trails
-from .site.edits import MapEdit
+from .site.edits import Request
 from .site.site import Site
 from .state import events
 from .wording import Say
@@ -66,7 +66,7 @@ class MissionController(ControlLoop):
         """Add a spare, or bring back a robot that was lost."""
         return self._carry_out(lambda command: add_robot(command, name, start, like), by)
 
-    def update_map(self, edit: MapEdit, *, by: str = '') -> Answer:
+    def update_map(self, edit: Request, *, by: str = '') -> Answer:
         """Edit the map."""
         self._check_site()
         before = self.state

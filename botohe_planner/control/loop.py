@@ -7,6 +7,7 @@ import math
 
 from ..execution.protocol import new_start_id, Receipt, Report, STATES
 from ..model import InputError, Mission
+from .commands.keeping import keep_limits, note_breaches
 from .commands.reactions import ending, has_a_reserve, react
 from .evidence.earlier_losses import EarlierLosses
 from .forecast.budgets import concerns
@@ -159,11 +160,10 @@ class ControlLoop(Ledger):
 
     def _send(self, names: Iterable[str]) -> None:
         self._read_clock()
-        number, gates = self.state.dispatch + 1, self._clearing.gates(self.state)
-        if self.state.run and self.state.known_site.lanes:  # One robot's move may clear another.
-            names = dict.fromkeys((*names, *self.state.trips))
-        for name in list(names):
-            if order := due_order(self.state, name, gates.get(name)):
+        number, clearing = self.state.dispatch + 1, self._clearing
+        # One robot's move may clear another.
+        for name in dict.fromkeys((*names, *clearing.update(self.state))):
+            if order := due_order(self.state, name, clearing.released.get(name)):
                 if self.state.members[name].stands:  # It has the usual time to confirm this one.
                     self._outbox.stopped_at.pop(name, None)
                 order = replace(order, dispatch=number)
@@ -190,13 +190,21 @@ class ControlLoop(Ledger):
                 self.add(events.ContactLost(name))
         if self.selection and steady - self.selection.chosen_at > DISK_SECONDS:
             self._withdraw(Say.DISK_TOO_SLOW(seconds=DISK_SECONDS))
+        changed = []
         if steady >= self._watch_due:
             self._watch_due = steady + _WATCH_SECONDS
-            for name, trip in self.state.trips.items():
-                if (found := concerns(self.state, name)) != trip.concerns:
-                    self.add(events.ConcernsChanged(name, found))
+            changed = [name for name in self.state.trips if self._watch(name)]
         self._outbox.repeat_unanswered(self.state, steady)
-        self._settle(())
+        self._settle(changed)
+
+    def _watch(self, name: str) -> bool:
+        """Hold a robot against its limits, and tell whether that has changed anything."""
+        before = self.state
+        note_breaches(self, name)
+        keep_limits(self, name)
+        if (found := concerns(self.state, name)) != self.state.trips[name].concerns:
+            self.add(events.ConcernsChanged(name, found))
+        return self.state is not before
 
     def hear(self, report: Report) -> bool:
         """Take in a robot's report, and tell whether it was news."""

@@ -103,6 +103,13 @@ class Alert:
     #: The text without the robots' names.
     words: str = ''
     fields: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    #: Its words have a figure that changes by the second.
+    is_live: bool = False
+
+    @property
+    def gist(self) -> str:
+        """What stays the same for as long as this is the same alert."""
+        return self.code if self.is_live else self.words or self.text
 
     @classmethod
     def of(cls, level: Level, message: Message, robots: Iterable[str] = ()) -> 'Alert':

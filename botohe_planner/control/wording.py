@@ -66,7 +66,7 @@ class Say(Template):
     NO_WAY_HOME_FROM_THERE = 'it has NO WAY HOME from there'
     GOTO_BUDGET = 'there and straight home, {budget}'
     CAN_STAY = 'it can stay for {seconds:time}'
-    NO_RADIO_THERE = 'there is NO RADIO there, so it may not hear a release or a recall'
+    NO_RADIO_THERE = 'there is NO RADIO there; if it has no link, it comes back to {node:node}'
     BACKS_OUT_FIRST = 'first it backs out of its arc to {node:node}'
     GOTO_BELOW_MIN_SURVIVAL = 'that is below its min_survival of {limit:g}'
     GOTO_BEYOND_RANGE = 'its range will NOT get it home from there'
@@ -102,6 +102,8 @@ class Say(Template):
     NAME_THE_ROBOTS = 'name the robots to {verb}'
     LOST_UNTIL_ADDED = '{robot} is lost; bring it back with add-robot'
     NO_OPEN_WAY = '{robot} has no open way to {node:node}'
+    NO_WAY_TO_A_RADIO = ('{node:node} has no radio, and no way to one without a single lane, so a '
+                         'robot might never be heard again; send a trail there and back')
     NOTHING_TO_RELEASE = ('{robot} is not under a goto, a recall or an abort; its directive is '
                           '{directive}')
     ALREADY_LOST = '{robots:nodes}: already lost'
@@ -155,6 +157,10 @@ class Say(Template):
                           'anew')
     NEEDS_REPLACE = ('robots are under way; set replace (--replace) to give them new trails, or '
                      'abort or recall them first')
+    MISSION_IS_OVER = ('the mission is over or aborted, so there is nothing to replace; to begin '
+                       'a new one, select without replace (--replace)')
+    BREAKS_BY_WAITING = '{robot} would break {limits:names} once its waiting is counted'
+    SEND_FEWER = 'choose from the current front, or send fewer robots through the same lanes'
     MISSION_UNCONFIRMED = ('the journal has robots under way, and none has reported since the '
                            'restart; wait for them, or abort that mission')
     KEPT_AT_GOTO = '{robot} is kept at {node:node}; release it, or choose from the current front'
@@ -210,8 +216,10 @@ class Say(Template):
                          'in the single lane')
     SHOULD_WAIT = '{robot} should wait {seconds:time} at single lanes'
     MAY_WAIT_LONGER = '{wait}, or {seconds:time} if those that get there with it go first'
-    WAIT_MAKES_LATE = '{wait}, which WOULD MAKE IT LATE for {limits:names}'
-    ITS_TIME_LIMIT = 'its time limit of {limit:time}'
+    WAIT_BREAKS = '{wait}, which WOULD BREAK {limits:names}'
+    ITS_TIME_LIMIT = 'its time limit'
+    ITS_DOSE_LIMIT = 'its dose limit'
+    THE_WINDOW_OF = 'the window of {node:node}'
 
     # Why a robot is held.
     DOUBT_FOREIGN_ORDER = ('{robot} has had an order that this planner does not know of, so the '
@@ -232,6 +240,7 @@ class Say(Template):
     STRAYED = 'it was {metres:.0f} m from {place:nodes}, where it should be'
     NO_WAY_BACK_TO_TRAIL = ('it had moved on before its order came, and no way from here back to '
                             'its trail keeps its limits')
+    TURNED_UP_LATE = 'it was not heard until long after it was sent'
     TWO_DRIVERS = 'two nodes drive it; stop one'
     ROBOT_SAYS = '{words:line}'
     NO_REASON = 'no reason given'
@@ -267,6 +276,17 @@ class Say(Template):
     ON_ITS_WAY_HOME = 'it is on its way home'
     MISSES_WINDOW = 'will get to {nodes:nodes} after it closes'
     MUST_SET_OFF = 'must set off within {seconds:time} to get home within its limits; {advice}'
+    TOO_LATE_TO_SET_OFF = 'can no longer get home within its limits; {advice}'
+    GOES_HOME_ITSELF = 'it goes home by itself at the last moment'
+    RESUME_SHORTENS = 'resume, which shortens its trail to fit, or recall'
+    SHORTENED_FOR_TIME = 'its trail is shortened, to be back in time'
+    SHORTENED_FOR_DOSE = 'its trail is shortened, to keep within its dose'
+    SHORTENED_FOR_BATTERY = 'its trail is shortened, to be back before its battery runs out'
+    HAS_GIVEN_UP = 'has given up {nodes:nodes}'
+    BROKE_DEADLINE = 'BROKE THE DEADLINE: out for {used:time} of {limit:time}'
+    BROKE_ENDURANCE = 'BROKE ITS ENDURANCE: out for {used:time} of {limit:time}'
+    BROKE_MAX_DOSE = 'BROKE ITS DOSE LIMIT: {used:dose} of {limit:dose}'
+    BROKE_MIN_BATTERY = 'BROKE ITS BATTERY LIMIT: it fell below {limit:.0%}'
     TURNED_HOME_NO_LINK = 'gave up its trail and turned home, when it lost the link'
     TURNED_HOME_TIME = 'gave up its trail and turned home, to be back in time'
     TURNED_HOME_DOSE = 'gave up its trail and turned home, to keep within its dose'
@@ -281,8 +301,8 @@ class Say(Template):
     NO_WAY_HOME = 'NO WAY HOME to {node:node}; reopen an arc'
     ABORTED_AWAY = 'aborted, and not home; recall'
     NO_TRAIL = 'no trail; select a plan, or recall'
-    CLOSED_ARC_AHEAD = ('has a closed arc on its trail, and will hold before it at {node:node}; '
-                        'select a new plan, or recall')
+    CLOSED_ARC_AHEAD = ('has a closed arc on its trail after {node:node}, and will wait before '
+                        'it; select a new plan, or recall')
     LOW_SURVIVAL = 'less than a {limit:.0%} chance of getting home'
     BELOW_MIN_SURVIVAL = 'its chance of getting home is below its min_survival'
     TRAIL_ENDS_ELSEWHERE = 'its trail ends at {node:node}, not at {goal:node}'
@@ -299,6 +319,10 @@ class Say(Template):
                       '{target:node}')
     WRECK_IN_LANE = ('{wait}; {robot} was lost there: close the arc if it blocks the way, and '
                      'declare it lost to let others in')
+    ALIVE_IN_LANE = ('{wait}; {robot} was declared lost, but has been heard there since: bring it '
+                     'back with add-robot, or once it is silent declare it lost again')
+    STOPPED_FOR_THE_LIVING = ('stopped, since {robot} was declared lost but is alive ahead of it '
+                              'in the single lane; close its arc and recall it')
     STANDS_IN_LANE = '{wait}; {robot} stands there until you send it on or recall it'
     SILENT_IN_LANE = '{wait}; {robot} keeps it until it is heard, or declared lost'
     SHARES_LANE = ('IN ONE SINGLE LANE, that of {source:node} and {target:node}; pause them, and '

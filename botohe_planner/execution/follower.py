@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import math
 
 from ..model.elements import within_limit
-from .limits import Account, Effort
+from .limits import Account
 from .protocol import (
     Action,
     ActionKind,
@@ -17,6 +17,7 @@ from .protocol import (
     HOLD,
     HOLDING,
     IDLE,
+    Limits,
     LOST,
     MOVING,
     new_start_id,
@@ -31,17 +32,14 @@ from .protocol import (
     Waypoint,
 )
 from .trail import Leg, metres_from_start, Trail
+from .turning import LOOKAHEAD_SECONDS, Lookout, Turn
 
 __all__ = ['Follower', 'Job', 'Leg']
 
-#: How far ahead a robot that has to stand looks, to see whether its way home will still fit.
-LOOKAHEAD_SECONDS = 1.0
-
-# A plan may use all of a limit, so the rest of a trail may overrun one by this share.
-_TOLERANCE = 0.01
-
 # The follower times these itself. Its owner does the others.
 _TIMED = ActionKind.WAIT, ActionKind.WORK
+
+_NO_LIMITS = Limits()
 
 
 @dataclass(frozen=True, slots=True)
@@ -216,6 +214,11 @@ class Follower:
         return self.order.command != STOP and self.trail.next_leg is not None
 
     @property
+    def keeps_limits(self) -> bool:
+        """Whether its order has it turn home by itself for a limit."""
+        return self.order.limits != _NO_LIMITS
+
+    @property
     def has_set_off(self) -> bool:
         """Whether it has driven or worked in this mission."""
         return self._account.set_off is not None
@@ -223,7 +226,7 @@ class Follower:
     @property
     def expected_dose_rate(self) -> float:
         """The dose an hour where it is: the map's, corrected by what it has measured."""
-        return self._mapped_dose_rate * self._account.dose_factor
+        return self.mapped_dose_rate * self._account.dose_factor
 
     @property
     def is_lost(self) -> bool:
@@ -239,6 +242,7 @@ class Follower:
             return
         if not self.trail.place.backing:
             self._account.note_arc(self._driven, leg.waypoint.seconds)
+        self._account.note_progress(0.0, 0.0)
         self.trail.arrive(leg)
         self._is_driving, self._driven = False, 0.0
         self._note(self._fact(FactKind.ARRIVED))
@@ -323,19 +327,21 @@ class Follower:
         return not 0 < self.trail.order.link_timeout < self._now - self._contact_at
 
     @property
-    def _mapped_dose_rate(self) -> float:
+    def mapped_dose_rate(self) -> float:
+        """The dose an hour where it is, by its order."""
         here, leg = self.trail.here, self.trail.next_leg
         return here.dose_rate if here else leg.waypoint.arc_dose_rate if leg else 0.0
 
     def _advance(self, now: float) -> None:
         self._driven += max(0.0, now - self._now) if self._is_driving else 0.0
         self._now = now
-        self._account.advance(self._seconds, self._mapped_dose_rate, self.dose, self.battery)
+        self._account.advance(self._seconds, self.mapped_dose_rate, self.dose, self.battery)
 
     def _update(self, now: float) -> None:
         self._advance(now)
         while not self.is_lost and (
-                self._end_timed_job() or self._turn_home() or self._begin_action()):
+                self._end_timed_job() or self._turn_home() or self._pass_work()
+                or self._begin_action()):
             pass
         if self._is_driving and self._why_it_stands() is not None:
             self._is_driving = False
@@ -396,63 +402,75 @@ class Follower:
         if self._now < self.due:
             self._in_time = action.id
             return False
-        began = dataclasses.replace(self._fact(FactKind.BEGAN), action=action)
-        job = Job(action, began, here.pose, self.order.mission_id, self._now)
+        job = self._job_for(action, here)
         if self._in_time != action.id and not within_limit(self._seconds, action.closes):
             self.end_job(job, Outcome.MISSED, 'it got there after the node had closed')
             return True
         if action.kind is not ActionKind.WAIT:
             self._account.note_setting_off()
         self.running = job
-        self._note(began)
+        self._note(job.began)
         return True
+
+    def _job_for(self, action: Action, here: Waypoint) -> Job:
+        began = dataclasses.replace(self._fact(FactKind.BEGAN), action=action)
+        return Job(action, began, here.pose, self.order.mission_id, self._now)
 
     # Turning home by itself.
 
     def _turn_home(self) -> bool:
-        here = self.trail.here
-        if here is None or not self._follows or self._has_turned_home or not (
-                self.trail.next_leg or self._next_action()):
+        if not self._follows or self._has_turned_home or (turn := self._turn_due()) is None:
             return False
-        reason = self._limit_at_stake(here)
-        if not (self._has_link or self.running) and self.order.on_link_loss == RETURN:
-            reason = Reason.NO_LINK
-        if reason is Reason.NONE or (found := self.trail.way_home()) is None:
-            return False
-        way, released = found
-        if reason is not Reason.NO_LINK and released < len(way) and not self._has_link:
-            return False  # It would wait for a single lane that nobody can give it.
-        self.trail.turn_onto(here, way, released)
-        self._has_turned_home = True
         self._last_surprise = self._note(dataclasses.replace(
-            self._fact(FactKind.TURNED_HOME), reason=reason,
-            way=(here.node, *(waypoint.node for waypoint in way)))).number
+            self._fact(FactKind.TURNED_HOME), reason=turn.reason, way=turn.way.nodes)).number
+        self.trail.turn_onto(turn.way)
+        self._has_turned_home = True
+        self._is_driving &= not turn.way.turns_back
         return True
 
-    def _limit_at_stake(self, here: Waypoint) -> Reason:
-        """Name the limit that one more step would break, if going home now is the better way."""
-        account, ways = self._account, self.order.ways_home
-        if here.node not in ways and here.node != self.order.home:
-            return Reason.NONE
-        now, actions, leg = Effort(self._seconds), self._actions_left(here), self.trail.next_leg
-        if actions or leg is None or self._why_it_stands() is not None:
-            step = actions[:1] or [Action('', ActionKind.WAIT, LOOKAHEAD_SECONDS)]
-            effort, node = account.after_actions(now, here, step), here.node
-        else:
-            effort, node = account.after_arc(now, leg.waypoint), leg.waypoint.node
-        if account.overrun(account.after_way(effort, ways.get(node))).share <= 0:
-            return Reason.NONE
-        effort = account.after_actions(now, here, actions)
-        for waypoint in self.trail.ahead():
-            effort = account.after_actions(
-                account.after_arc(effort, waypoint), waypoint, self._actions_at(waypoint))
-        going_on = account.overrun(effort)
-        going_home = account.overrun(account.after_way(now, ways.get(here.node)))
-        is_better = going_on.share > max(_TOLERANCE, going_home.share + 1e-6)
-        return going_on.reason if is_better else Reason.NONE
+    @property
+    def _lookout(self) -> Lookout:
+        return Lookout(self._account, self.trail, self._actions_left)
 
-    def _actions_left(self, here: Waypoint) -> list[Action]:
-        actions = self._actions_at(here)
+    def _turn_due(self) -> Turn | None:
+        here, leg = self.trail.here, self.trail.next_leg
+        if here is None:
+            is_on_arc = leg is not None and not self.trail.place.backing
+            return self._turn_on_arc(leg) if leg and is_on_arc and self.keeps_limits else None
+        if not (leg or self._next_action()):
+            return self._turn_to_be_heard(here)
+        must_return = self.order.on_link_loss == RETURN and not (self._has_link or self.running)
+        if must_return and self.order.home and (way := self.trail.way_home()):
+            return Turn(Reason.NO_LINK, way)
+        return self._lookout.turn_at_node(here) if self.keeps_limits else None
+
+    def _turn_to_be_heard(self, here: Waypoint) -> Turn | None:
+        """At the end of its trail, it does not stay where no further order can reach it."""
+        first = self.order.ways_home.get(here.node)
+        if self._has_link or first is None or first.may_wait or self.order.on_link_loss == HOLD:
+            return None
+        way = self.trail.way_home()
+        return way and Turn(Reason.NO_LINK, way)
+
+    def _turn_on_arc(self, leg: Leg) -> Turn | None:
+        planned, share = leg.waypoint.seconds, self.trail.share_driven(self.pose)
+        if share is not None:
+            self._account.note_progress(self._driven, share * planned)
+        whole = self._account.pace * planned
+        behind = min(self._driven, whole) if share is None else share * whole
+        return self._lookout.turn_on_arc(leg, max(behind, self._driven), whole - behind)
+
+    def _pass_work(self) -> bool:
+        here, action = self.trail.here, self._next_action()
+        if not (here and action and self._follows and self.keeps_limits
+                and self._lookout.must_pass(here)):
+            return False
+        self.end_job(self.running or self._job_for(action, here), Outcome.MISSED,
+                     'it left that out, to get home within its limits')
+        return True
+
+    def _actions_left(self, at: Waypoint) -> list[Action]:
+        actions = self._actions_at(at)
         if actions and self.running and self.running.action.id == actions[0].id:
             left = self.running.since + actions[0].duration - self._now
             actions[0] = Action('', actions[0].kind, max(left, LOOKAHEAD_SECONDS))

@@ -32,6 +32,7 @@ class Account:
         self._dose = self._taken = self._mapped = 0.0
         self._meter: float | None = None
         self._driven = self._planned = 0.0
+        self._on_arc = 0.0, 0.0
         self._first_charge: Charge | None = None
         self._charge: Charge | None = None
 
@@ -58,6 +59,10 @@ class Account:
         """Note how long an arc took, and should have taken."""
         self._driven, self._planned = self._driven + driven, self._planned + planned
 
+    def note_progress(self, driven: float, planned: float) -> None:
+        """Note the same of the part of an arc that is behind the robot."""
+        self._on_arc = driven, planned
+
     def advance(
         self, seconds: float, dose_rate: float, meter: float | None, battery: float | None,
     ) -> None:
@@ -82,6 +87,15 @@ class Account:
         """How much hotter than its map the site has been."""
         return readings.dose_factor(self._taken, self._mapped, self.limits.max_dose)
 
+    @property
+    def pace(self) -> float:
+        """How many times as long as planned its driving takes."""
+        return readings.pace(self._driven + self._on_arc[0], self._planned + self._on_arc[1])
+
+    def after_time_on(self, to: Waypoint, seconds: float) -> Effort:
+        """Return the effort of so many seconds from now on the arc to a waypoint."""
+        return Effort(self.seconds + seconds, to.arc_dose_rate * seconds / SECONDS_AN_HOUR)
+
     def after_actions(self, effort: Effort, at: Waypoint, actions: Iterable[Action]) -> Effort:
         """Add actions at a waypoint, with any wait for their windows."""
         seconds = effort.seconds
@@ -101,8 +115,7 @@ class Account:
         return effort if way is None else self._after_driving(effort, way.seconds, way.dose)
 
     def _after_driving(self, effort: Effort, seconds: float, dose: float) -> Effort:
-        pace = readings.pace(self._driven, self._planned)
-        return Effort(effort.seconds + pace * seconds, effort.dose + pace * dose)
+        return Effort(effort.seconds + self.pace * seconds, effort.dose + self.pace * dose)
 
     def overrun(self, effort: Effort) -> Overrun:
         """Return how an effort stands to the tightest limit."""

@@ -147,6 +147,7 @@ class WayHome:
     length: float = 0.0
     dose: float = 0.0
     released: bool = True
+    may_wait: bool = True
 
 
 @dataclass(frozen=True, slots=True)

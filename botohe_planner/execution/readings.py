@@ -1,10 +1,14 @@
 """What measurements say of the way ahead. The planner and the robot reason alike."""
+import math
 from typing import NamedTuple
 
-from ..model.elements import SECONDS_AN_HOUR
+from ..model.elements import Position, SECONDS_AN_HOUR
 
 #: The charge that is left when a robot's endurance is used up, unless the operator sets another.
 MIN_BATTERY = 0.1
+
+#: A plan may use all of a limit, so an overrun by this share of it does not count.
+TOLERANCE = 0.005
 
 #: A battery that gains this much has been swapped or charged, which noise does not explain.
 RECHARGED = 0.05
@@ -17,6 +21,7 @@ _TELLING_DOSE_SHARE = 0.01
 _LEAST_TELLING_DOSE = 1e-3
 
 _TELLING_DRIVING_SECONDS = 5.0
+_TELLING_METRES = 1.0
 
 # No robot works for a second at this many mSv an hour.
 _ABSURD_DOSE_RATE = 1e6
@@ -62,6 +67,12 @@ def dose_factor(taken: float, mapped: float, max_dose: float | None) -> float:
     """
     telling = max(_LEAST_TELLING_DOSE, _TELLING_DOSE_SHARE * (max_dose or 0.0))
     return max(1.0, taken / max(mapped, telling))
+
+
+def share_driven(source: Position, goal: Position, position: Position) -> float | None:
+    """Return how much of an arc is behind a robot, unless its ends are too near to tell."""
+    whole, ahead = (math.dist(it[:2], goal[:2]) for it in (source, position))
+    return max(0.0, 1 - ahead / whole) if whole > _TELLING_METRES else None
 
 
 def pace(driven: float, planned: float) -> float:

@@ -5,10 +5,11 @@ import math
 import random
 
 from ..model import Arc, Mission, Node, Robot
-from ..model.elements import dose_in, RADIO
-from .follower import Follower, Job, Leg, LOOKAHEAD_SECONDS
+from ..model.elements import RADIO, SECONDS_AN_HOUR
+from .follower import Follower, Job, Leg
 from .protocol import ActionKind, BLOCKED, Fact, HOLDING, Order, Outcome, Pose, Receipt, Report
 from .readings import MIN_BATTERY, planned_drain
+from .turning import LOOKAHEAD_SECONDS
 
 _FLAT = 'its battery is flat'
 
@@ -141,20 +142,27 @@ class SimulatedRobot:
             if self.follower.trail.place.node in self._radios and self._drive is None:
                 self._last_word = self._report()
             if leg is not None:
-                if not self._drive_on(leg, until):
+                look = self.clock + LOOKAHEAD_SECONDS if self._may_be_surprised else until
+                if not self._drive_on(leg, min(look, until)) and self.clock >= until:
                     return
             elif self.clock < until:
                 self._stand(min(time for time in self._changes(until) if time > self.clock))
             elif self._job is self.follower.job(self.clock):
                 return
 
+    @property
+    def _may_be_surprised(self) -> bool:
+        """A robot has allowed for all of an arc or an action beforehand, if the map is right."""
+        world = self.conditions
+        return self.follower.keeps_limits and not (
+            world.speed == world.dose_factor == world.drain_factor == 1)
+
     def _changes(self, until: float) -> list[float]:
         """Return the times at which a robot that stands may do something else."""
         times = [until, self.follower.due, self._job_ends if self._job else math.inf]
-        # A robot has allowed for all of an action before it begins, unless the map is wrong.
-        is_foreseen = self.follower.running and (
-            self.conditions.dose_factor == self.conditions.drain_factor == 1)
-        if self.follower.is_under_way and self.follower.order.home and not is_foreseen:
+        is_out = self.follower.order.home not in ('', self.follower.trail.place.node)
+        if (self.follower.is_under_way and self.follower.order.home or is_out) and (
+                self._may_be_surprised or not self.follower.running):
             times.append(self.clock + LOOKAHEAD_SECONDS)
         return times
 
@@ -252,13 +260,16 @@ class SimulatedRobot:
         return self.conditions.drain_factor * planned_drain(self._robot.endurance, MIN_BATTERY)
 
     def _spend(self, where: Arc | Node | None, seconds: float) -> None:
-        self.dose += self.conditions.dose_factor * dose_in(where, seconds) if where else 0.0
+        # Only its order knows of the dose rates that the operator has added to the map.
+        rate = max(where.dose_rate if where else 0.0, self.follower.mapped_dose_rate)
+        self.dose += self.conditions.dose_factor * rate * seconds / SECONDS_AN_HOUR
         self.battery = max(0.0, self.battery - self._drain * seconds)
         self._read_gauges()
 
     def _read_gauges(self) -> None:
         if self.conditions.readings and self._mission is not None:
-            self.follower.dose = self.dose if 'dose_rate' in self._mission.later_keys else None
+            has_dose = self.dose or 'dose_rate' in self._mission.later_keys
+            self.follower.dose = self.dose if has_dose else None
             self.follower.battery = self.battery if self._robot.endurance else None
 
     def report(self, now: float) -> Report:

@@ -1,8 +1,9 @@
 """The waypoints that a robot has been given, where it is along them, and the ways off them."""
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 import math
 
+from . import readings
 from .protocol import distance_to_segment, Order, Place, Pose, Reason, Waypoint
 
 
@@ -13,6 +14,22 @@ class Leg:
     source: Waypoint
     waypoint: Waypoint
     goal: Pose
+
+
+@dataclass(frozen=True, slots=True)
+class Way:
+    """A way home from the robot's place, which it may drive for ``released`` arcs."""
+
+    source: Waypoint
+    waypoints: Sequence[Waypoint]
+    released: int
+    turns_back: bool = False
+
+    @property
+    def nodes(self) -> tuple[str, ...]:
+        """Its nodes, from the last that the robot has reached."""
+        nodes = tuple(waypoint.node for waypoint in self.waypoints)
+        return nodes if self.turns_back else (self.source.node, *nodes)
 
 
 class Trail:
@@ -46,6 +63,10 @@ class Trail:
     def ahead(self) -> Sequence[Waypoint]:
         """Return the waypoints that it has yet to reach."""
         return self._waypoints[self.place.sequence - self._first + 1:]
+
+    def released_ahead(self) -> Sequence[Waypoint]:
+        """Return those of them that it may drive to."""
+        return self.ahead()[:max(0, self._released - self.place.sequence)]
 
     def later_legs(self) -> Iterator[Leg]:
         """Yield the released legs after the next."""
@@ -107,23 +128,58 @@ class Trail:
         self.place = Place(leg.waypoint.node, '', self.place.sequence + 1)
         self._reached[self.place.sequence] = self.place.node
 
-    def way_home(self) -> tuple[list[Waypoint], int] | None:
-        """Return the way home from its node, and how many of those arcs are released."""
-        ways, node = dict(self.order.ways_home), self.place.node
-        waypoints, released = list[Waypoint](), math.inf
-        while node != self.order.home:
+    def way_home(self) -> Way | None:
+        """Return the way home from the node where it stands, if it has one that it may take."""
+        return self.here and self._way(self.here, [])
+
+    def way_on(self) -> Way | None:
+        """Return the same by the far end of its arc."""
+        leg = self.next_leg
+        return leg and self._way(leg.source, [replace(leg.waypoint, actions=())])
+
+    def way_back(self) -> Way | None:
+        """Return the same by backing out of its arc, which it has survived once."""
+        if (leg := self.next_leg) is None:
+            return None
+        back = replace(leg.waypoint, node=leg.source.node, pose=leg.source.pose, actions=(),
+                       dose_rate=leg.source.dose_rate, source=leg.waypoint.node, survival=1.0)
+        way = self._way(leg.waypoint, [back])
+        return way and replace(way, turns_back=True)
+
+    def _way(self, source: Waypoint, waypoints: list[Waypoint]) -> Way | None:
+        """It may enter a single lane that it is still cleared for. Before another, it must wait.
+
+        So a way is of no use if it has no place before such a lane where the robot is heard.
+        """
+        ways, node = dict(self.order.ways_home), (waypoints or [source])[-1].node
+        cleared = {frozenset((it.source, it.node)) for it in self.released_ahead()}
+        last_place, released = None, None
+        while self.order.home and node != self.order.home:
             if (way := ways.pop(node, None)) is None:
                 return None
-            if not way.released:
-                released = min(released, len(waypoints))
+            if way.may_wait:
+                last_place = len(waypoints)
+            if released is None and not (way.released or {node, way.waypoint.node} in cleared):
+                if last_place is None:
+                    return None
+                released = last_place
             waypoints.append(way.waypoint)
             node = way.waypoint.node
-        return waypoints, int(min(released, len(waypoints)))
+        return Way(Waypoint(source.node, source.pose, dose_rate=source.dose_rate), waypoints,
+                   len(waypoints) if released is None else released)
 
-    def turn_onto(self, here: Waypoint, way: Sequence[Waypoint], released: int) -> None:
+    def turn_onto(self, way: Way) -> None:
         """Give the trail up for a way, and with it what was to be done here."""
-        self._waypoints = Waypoint(here.node, here.pose, dose_rate=here.dose_rate), *way
-        self._first, self._released = self.place.sequence, self.place.sequence + released
+        self._waypoints = way.source, *way.waypoints
+        self._first, self._released = self.place.sequence, self.place.sequence + way.released
+        self.place = replace(self.place, backing=way.turns_back)
+
+    def share_driven(self, pose: Pose | None) -> float | None:
+        """Return how much of its arc is behind the robot, if its pose tells."""
+        leg = self.next_leg
+        if leg is None or pose is None or not self.order.has_positions:
+            return None
+        return readings.share_driven(leg.source.pose.position, leg.goal.position, pose.position)
 
 
 def _start_of(order: Order) -> Place:

@@ -99,7 +99,8 @@ class Rehearsal:
             name: self.new_robot(name) for name in self._team().robot if name not in self.robots}
         if self.search is not None and (request := self.controller.searches.request):
             try:
-                self.controller.found(SearchResult(request, self.search(request), finished=True))
+                front = request.offer(self.search(request))
+                self.controller.found(SearchResult(request, front, finished=True))
             except InfeasibleError as error:
                 self.controller.found(
                     SearchResult(request, finished=True, problems=error.problems))

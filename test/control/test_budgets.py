@@ -16,12 +16,13 @@ from support.timed_flights import at_speed, cart, delivery, flying, proposal, sa
 BOTH_TARGETS = {'cart': Route(TRAILS['cart'], (1, 2))}
 
 
-@pytest.mark.parametrize(('seconds', 'is_hot'), [(1.5, False), (4, True)])
-def test_a_dose_is_no_concern_within_what_the_clock_can_tell(seconds, is_hot):
+@pytest.mark.parametrize(('seconds', 'is_hot'), [(0.5, False), (4, True)])
+def test_a_dose_counts_as_broken_only_beyond_half_a_percent(seconds, is_hot):
     world = flying(safe({'max_dose': 3}), {'cart': Route(['base', 'gauge', 'base'], (1,))})
     until(world, 149).controller.command('pause', [])
     until(world, 150 + seconds, step=0.5).controller.command('resume', [])
-    assert ('runs_hot' in codes(until(world, 170, step=0.5))) == is_hot
+    assert ('broke_max_dose' in codes(until(world, 170, step=0.5))) == is_hot
+    assert 'runs_hot' not in codes(world)
 
 
 def test_dose_runs_while_a_robot_is_blocked_on_an_arc():
@@ -57,12 +58,12 @@ def test_a_robot_that_neither_resume_nor_a_plan_would_move_is_to_be_recalled(ord
     else:
         world.controller.command('abort', ['cart'])
     assert alert(until(world, 150), 'must_set_off', 'urgent').fields['advice'].code == 'recall'
-    hot = alert(until(world, 300), 'runs_hot', 'urgent').fields
+    hot = alert(until(world, 260), 'runs_hot', 'urgent').fields
     assert (hot['limit'], hot['advice'].code) == (6, 'recall')
 
 
 def test_dose_runs_while_a_robot_is_paused_and_the_replan_keeps_its_budget():
-    world = until(flying(safe(), BOTH_TARGETS), 100)
+    world = until(flying(safe(), BOTH_TARGETS, on_limit='continue'), 100)
     world.controller.command('pause', [])
     assert (cart(until(world, 150)).dose, cart(world).seconds_to_spare) == pytest.approx((3, 90))
     assert 'must_set_off' in codes(world, 'cart', 'urgent')
@@ -80,11 +81,11 @@ def test_a_robot_past_the_deadline_is_brought_home_and_the_operator_is_told():
     world.controller.command('pause', [])
     assert 'runs_late' in codes(until(world, 420), 'cart', 'urgent')
     world.controller.search_again()
-    assert 'brought straight home' in proposal(world).mission.warnings[0]
+    assert 'takes it straight home' in proposal(world).mission.warnings[0]
     world.select('knee', replace=True)
     assert said(world.controller.command('resume', []))['will_be_late']['robot'] == 'cart'
     world.finish(5)
-    assert driven(world, 'cart') == ['base', 'gauge', 'valve', 'gauge', 'base']
+    assert driven(world, 'cart') == ['base', 'gauge', 'base']
 
 
 def test_a_required_stop_that_gives_way_is_held_against_the_deadline_that_was_set():

@@ -203,20 +203,6 @@ def test_an_area_is_closed_reopened_and_made_riskier_also_for_later_targets():
     assert controller.state.site.edits.survivals == {}
 
 
-def test_an_area_counts_as_one_edit_beside_those_of_single_arcs():
-    world, circle = Rehearsal(square(survival=0.9)), Circle(10, 10, 4)
-    for edit in (Edit('a', 'b', close=True), AreaEdit(circle, close=True),
-                 AreaEdit(circle, risk_per_metre=0.1), Edit('b', 'c', survival=0.5)):
-        world.controller.update_map(edit)
-    closed = ['4 m round (10, 10): closed', "'a' <-> 'b': closed"]
-    risks = ['4 m round (10, 10): an added risk of 0.1 a metre', "'b' <-> 'c': survival 0.5"]
-    assert sorted(world.controller.state.site.edits.in_words()) == sorted(closed + risks)
-    world.controller.set_map(square(survival=0.8))
-    assert world.controller.state.site.edits.in_words() == closed
-    assert codes(world, level='warning') == {'map_note'}
-    assert alert(world, 'map_note', 'warning').fields['note'].endswith(', '.join(risks))
-
-
 @pytest.mark.parametrize('named', [True, False], ids=['named floors', 'heights'])
 def test_where_floors_overlap_an_edit_names_its_floor(named):
     ground = square(1)

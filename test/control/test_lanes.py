@@ -265,15 +265,15 @@ def test_a_target_that_is_added_in_a_section_is_part_of_it():
 def test_a_preview_shows_the_waiting_and_the_limit_that_it_breaks():
     world = Field(dead_end(2, deadline=90))
     plan = world.controller.submit(dict.fromkeys(world.robots, TO_THE_END)).plan
-    assert world.controller.preview(plan.id).answer.notes[-1] == Say.WAIT_MAKES_LATE(
-        wait=Say.SHOULD_WAIT(robot='robot_2', seconds=38), limits=[Say.ITS_TIME_LIMIT(limit=90)])
+    assert world.controller.preview(plan.id).answer.notes[-1] == Say.WAIT_BREAKS(
+        wait=Say.SHOULD_WAIT(robot='robot_2', seconds=38), limits=[Say.ITS_TIME_LIMIT()])
 
 
 def test_a_preview_allows_for_either_order_of_robots_that_arrive_together():
     world = Field(dead_end(2, deadline=90), policy=Policy(departure_interval=0))
     plan = world.controller.submit(dict.fromkeys(world.robots, TO_THE_END)).plan
     note = world.controller.preview(plan.id).answer.notes[-2]
-    assert (note.code, note.fields['wait']) == ('wait_makes_late', Say.MAY_WAIT_LONGER(
+    assert (note.code, note.fields['wait']) == ('wait_breaks', Say.MAY_WAIT_LONGER(
         wait=Say.SHOULD_WAIT(robot='robot_1', seconds=0), seconds=40))
 
 

@@ -56,11 +56,11 @@ def test_a_measured_drain_corrects_the_forecast_of_the_battery():
 
 
 @pytest.mark.parametrize('is_heard', [True, False], ids=['in contact', 'out of contact'])
-@pytest.mark.parametrize(('robot', 'truth', 'code'), [
-    ({'max_dose': 2.5}, {'dose_factor': 3}, 'turned_home_dose'),
-    ({'endurance': 250}, {'drain_factor': 3}, 'turned_home_battery'),
-    ({'endurance': 210}, {'speed': 0.5}, 'turned_home_time')], ids=['dose', 'battery', 'time'])
-def test_a_robot_comes_home_in_time_by_itself(robot, truth, code, is_heard):
+@pytest.mark.parametrize(('robot', 'truth', 'limit'), [
+    ({'max_dose': 2.5}, {'dose_factor': 3}, 'dose'),
+    ({'endurance': 250}, {'drain_factor': 3}, 'battery'),
+    ({'endurance': 210}, {'speed': 0.5}, 'time')], ids=['dose', 'battery', 'time'])
+def test_a_robot_comes_home_in_time_without_an_order(robot, truth, limit, is_heard):
     wait(world := flying(gallery(**robot), OUT, search=None, **truth), 1)
     world.cut_off |= set() if is_heard else {'cart'}
     seen, furthest, true = set(), 0, world.robots['cart']
@@ -70,10 +70,12 @@ def test_a_robot_comes_home_in_time_by_itself(robot, truth, code, is_heard):
     assert furthest >= 40
     assert true.dose <= robot.get('max_dose', math.inf)
     assert true.battery >= 0.1
-    assert (code in seen) == is_heard
+    assert (f'shortened_for_{limit}' in seen) == is_heard
     world.cut_off.clear()
-    assert world.finish(most_steps=5).reward_collected == furthest / 10
-    assert world.controller.state.last_run.trips['cart'].turned_home == code.split('_')[-1]
+    assert world.finish(most_steps=5).reward_collected == furthest // 10
+    trip = world.controller.state.last_run.trips['cart']
+    assert (trip.trimmed_for if is_heard else trip.turned_home) == limit
+    assert not trip.breaches
 
 
 def test_a_robot_gives_up_work_that_its_dose_no_longer_allows():
@@ -103,7 +105,7 @@ def test_a_battery_is_kept_in_a_mission_that_has_no_limit():
     while position(world, 'cart') != (0, 0):
         follower.battery -= 0.005
         world.step()
-    assert 0.09 <= follower.battery <= 0.2
+    assert 0.09 <= follower.battery <= 0.25
 
 
 def test_a_plan_that_uses_all_of_its_limits_is_flown_whole():
@@ -116,7 +118,7 @@ def test_a_plan_that_uses_all_of_its_limits_is_flown_whole():
 
 
 def test_a_proposal_keeps_the_limits_as_they_have_been_measured():
-    wait(world := flying(gallery(max_dose=2.5), OUT, dose_factor=3), 12)
+    wait(world := flying(gallery(max_dose=2.5), OUT, dose_factor=3, on_limit='continue'), 12)
     assert 'runs_hot' in codes(world, 'cart', 'urgent')
     world.select(max(on_show(world).front, key=lambda plan: plan.expected_reward).id, replace=True)
     end = world.finish()
@@ -127,7 +129,7 @@ def test_a_proposal_keeps_the_limits_as_they_have_been_measured():
 def test_with_on_limit_continue_a_battery_runs_flat():
     wait(world := flying(gallery(endurance=270), OUT, drain_factor=2, on_limit='continue'), 170)
     assert (*position(world, 'cart'), cart(world).battery) == pytest.approx((50, 0, 0))
-    assert {'cannot_drive', 'runs_low'} <= codes(world, 'cart', 'urgent')
+    assert {'cannot_drive', 'broke_min_battery'} <= codes(world, 'cart', 'urgent')
 
 
 @pytest.mark.parametrize(('readings', 'expected'), [

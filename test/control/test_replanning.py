@@ -54,7 +54,7 @@ def test_a_proposal_leaves_collected_rewards_out_and_is_joined_to_where_the_robo
     assert 'robot_2' not in world.controller.dispatched.plan.nodes_by_robot
 
 
-def test_a_replacement_that_comes_after_the_end_is_refused_by_id_and_announced_by_rule():
+def test_a_replacement_that_comes_after_the_end_is_refused():
     wait(world := flying(square(), SPLIT), 4)
     world.controller.command('declare_lost', ['robot_2'])
     world.think()
@@ -62,7 +62,8 @@ def test_a_replacement_that_comes_after_the_end_is_refused_by_id_and_announced_b
     world.finish()
     world.think()
     assert refused(world.select, seen, replace=True) == {'plan_for_past_mission': {'plan': seen}}
-    assert world.select('knee', replace=True).answer.notes[0].code == 'begins_new_mission'
+    assert list(refused(world.select, 'knee', replace=True)) == ['mission_is_over']
+    assert world.select('knee').answer.done.code == 'dispatched'
 
 
 def test_a_proposal_that_the_robots_have_outrun_is_refused_and_searched_again():
@@ -133,7 +134,7 @@ def test_a_limit_that_can_no_longer_be_met_brings_the_robot_home():
     wait(world, 24)
     world.controller.update_map(Edit('c', 'base', close=True))
     world.think()
-    assert 'brought straight home' in proposal(world).mission.warnings[0]
+    assert 'takes it straight home' in proposal(world).mission.warnings[0]
     world.finish()
     assert driven(world)[3:] == ['c', 'b', 'a', 'base']
 

@@ -47,7 +47,7 @@ class Command(Ledger):
         """Return some robots, or without names all that are not lost."""
         known = self.state.members
         if not names:
-            return [name for name in known if not self.state.is_lost(name)]
+            return [name for name in self.state.present if not self.state.is_lost(name)]
         advice = f'the robots are {", ".join(known)}'
         # Without a map the team is not known, and stopping must not depend on one.
         if unknown := [Say.NOT_A_ROBOT(robot=name, advice=suggest(name, known, advice))
@@ -77,7 +77,8 @@ class Command(Ledger):
         fleet: bool = False,
     ) -> None:
         """Change the directives of some robots, and with ``fleet`` of those that turn up later."""
-        self.robots += [name for name in names if not self.state.is_lost(name)]
+        gone = self.state.members.keys() - self.state.present if fleet else ()
+        self.robots += [name for name in names if not (self.state.is_lost(name) or name in gone)]
         self.add(Instructed({name: change(self.state.member(name).instruction) for name in names},
                             change(self.state.fleet) if fleet else None))
 

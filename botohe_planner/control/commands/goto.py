@@ -1,12 +1,13 @@
 """The command that sends one robot to a node."""
 from itertools import pairwise
 
-from ...model.elements import RADIO
 from ...model.phrases import suggest
 from ..forecast.budgets import budget, may_stand_for
 from ..forecast.changes import budget_matters
 from ..forecast.outlook import prospect, walk_ahead
 from ..messages import Message, RefusalError
+from ..site.stands import is_heard_at
+from ..site.ways import way_to_be_heard
 from ..state import Course, Directive, Instruction, State
 from ..wording import Say
 from .command import Command
@@ -22,6 +23,11 @@ def goto(command: Command, name: str, node: str) -> Message:
             Say.NOT_A_NODE(node=node, advice=suggest(node, site.whole.node, 'name one')))
     if not command.find(name):
         raise RefusalError(*command.notes)
+    robot = command.state.trips[name].robot
+    if not is_heard_at(site, robot, node):
+        if (back := way_to_be_heard(site, robot, node)) is None:
+            raise RefusalError(Say.NO_WAY_TO_A_RADIO(node=node))
+        command.notes.append(Say.NO_RADIO_THERE(node=back[-1]))
     if not (route := command.way_to(name, node)):
         raise RefusalError(Say.NO_OPEN_WAY(robot=name, node=node))
     if command.state.member(name).directive is Directive.PAUSE:
@@ -40,10 +46,8 @@ def _risks(state: State, name: str) -> list[Message]:
              else Say.NO_WAY_HOME_FROM_THERE()]
     if budget_matters(state, name) and ahead.has_way_home:
         notes.append(Say.GOTO_BUDGET(budget=(planned := budget(state, name, ahead))))
-        if (spare := may_stand_for(state, name, planned, goal)) is not None and spare >= 0:
-            notes.append(Say.CAN_STAY(seconds=spare))
-    if site.whole.delivery == RADIO and not (goal.radio or goal.id == trip.home):
-        notes.append(Say.NO_RADIO_THERE())
+        if (spare := may_stand_for(state, name, planned, goal)) and spare.seconds >= 0:
+            notes.append(Say.CAN_STAY(seconds=spare.seconds))
     if trip.course is Course.TURNING_BACK:
         notes.append(Say.BACKS_OUT_FIRST(node=route[0]))
     if not trip.robot.above_floor(ahead.survival):

@@ -9,8 +9,10 @@ from ..planning.launching import stagger
 from ..robots.locating import locate
 from ..state import Directive, Hold, Instruction, Obstacle, State
 from ..state.events import Routed, SentOn
+from ..traffic.claims import is_alive_after_all
 from ..wording import Say
 from .command import Command
+from .keeping import keep_limits
 
 
 def _done(command: Command, words: Say, verb: str) -> Message:
@@ -83,6 +85,10 @@ def _send_on(command: Command, name: str, *, may_pass: bool) -> None:
     elif found is Obstacle.NO_WAY_HOME:
         words = Say.DRIVES_WITHOUT_WAY_HOME if may_pass else Say.STILL_WITHOUT_WAY_HOME
         command.notes.append(words(robot=name))
+    keep_limits(command, name)
+    if dropped := tuple(it for it in command.state.trips[name].given_up
+                        if it not in trip.given_up):
+        command.notes.append(Say.GIVES_UP_TARGETS(robot=name, nodes=dropped))
     command.note_breaches(name)
     if not (trip.route or is_done(command.state, name)):
         command.notes.append(Say.RESUMED_WITHOUT_TRAIL(robot=name))
@@ -139,7 +145,9 @@ def release(command: Command, names: Sequence[str]) -> Message:
 def declare_lost(command: Command, names: Sequence[str]) -> Message:
     """Give robots up for good, and tell them to stop in case they can still hear."""
     robots = command.named(names)
-    if lost := [name for name in robots if command.state.member(name).aim is Directive.LOST]:
+    state = command.state
+    if lost := [name for name in robots if state.member(name).aim is Directive.LOST
+                and not (name in state.trips and is_alive_after_all(state, name))]:
         raise RefusalError(Say.ALREADY_LOST(robots=lost))
     command.instruct(robots, lambda _: Instruction(Directive.LOST))
     command.robots = robots

@@ -1,7 +1,9 @@
 """How each robot stands to its limits of time, dose and battery, and when it should be heard."""
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ...analysis.budgets import has_dose, Usage
+from ...execution.readings import TOLERANCE
 from ...model import Arc, Mission, Node, Route, Walk
 from ...model.elements import RADIO, SECONDS_AN_HOUR
 from ..messages import Message
@@ -10,10 +12,7 @@ from ..state import Concern, State
 from ..wording import Say
 from .gauges import battery_at, dose_factor, drain, latest_log
 from .outlook import Prospect, prospect, standing_still, walk_ahead
-from .standing import is_done, may_move
-
-# The share of its budget by which the reckoning of a dose or a battery may be off, at the least.
-_SLACK_SHARE = 0.005
+from .standing import closure_ahead, is_done, may_move
 
 # A silence may last this much longer than planned, and the contact_timeout, before it is overdue.
 _OVERDUE_SHARE = 0.2
@@ -96,24 +95,38 @@ def _use_a_second(state: State, name: str, where: Arc | Node) -> dict[Concern, f
             Concern.HOT: dose_factor(trip, log.last) * where.dose_rate / SECONDS_AN_HOUR}
 
 
-def may_stand_for(state: State, name: str, planned: Budget, where: Arc | Node) -> float | None:
+class Spare(NamedTuple):
+    """How long a robot can stand, and the limit that it would break first."""
+
+    seconds: float
+    limit: Concern
+
+
+def may_stand_for(state: State, name: str, planned: Budget, where: Arc | Node) -> Spare | None:
     """Return how long what a budget leaves lets a robot stand somewhere, if there is a limit."""
     use = _use_a_second(state, name, where)
-    return min((-overrun / use[limit] for limit, overrun in planned.overruns.items()
+    return min((Spare(-overrun / use[limit], limit) for limit, overrun in planned.overruns.items()
                 if use[limit]), default=None)
 
 
-def seconds_to_spare(state: State, name: str) -> float | None:
+def time_to_spare(state: State, name: str) -> Spare | None:
     """Return how long a robot that is kept standing can be, and still get home in its limits."""
     site, trip, member = state.known_site, state.trips[name], state.members[name]
-    is_going = may_move(state, name) and trip.has_way_to_go and (
-        site.first_closed(trip.route[:2], trip.robot) is None)
+    is_going = may_move(state, name) and trip.has_way_to_go and not (
+        member.order and member.order.sent.released <= trip.place.sequence
+        and closure_ahead(state, name))
     is_unknown = not (member.in_contact or member.stands)
     if is_going or is_unknown or trip.is_resting or is_done(state, name) or (
             not has_limits(state, name)):
         return None
     planned = budget(state, name, prospect(state, name, standing_still(state, name)))
     return may_stand_for(state, name, planned, site.ground(trip.place))
+
+
+def seconds_to_spare(state: State, name: str) -> float | None:
+    """Return the seconds of `time_to_spare`."""
+    spare = time_to_spare(state, name)
+    return None if spare is None else spare.seconds
 
 
 def has_limits(state: State, name: str) -> bool:
@@ -182,4 +195,4 @@ def _slack(state: State, name: str, limit: Concern) -> float:
     hottest = max((nodes[node] for node in (*trip.path, *trip.route, trip.home) if node in nodes),
                   key=lambda node: node.dose_rate)
     least = {Concern.HOT: trip.robot.max_dose or 0.0, Concern.BATTERY: 1.0}.get(limit, 0.0)
-    return max(_SLACK_SHARE * least, state.slack * _use_a_second(state, name, hottest)[limit])
+    return max(TOLERANCE * least, state.slack * _use_a_second(state, name, hottest)[limit])

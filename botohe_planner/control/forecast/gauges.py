@@ -76,7 +76,7 @@ def at_last_node(
     walk on the map keeps them only if the robot would.
     """
     site, trip, log = state.known_site, state.trips[name], latest_log(state, name)
-    robot, ground, now = _at_its_pace(state, trip), site.ground(trip.place), log.last.seconds
+    robot, ground, now = _at_its_pace(state, trip, log), site.ground(trip.place), log.last.seconds
     if isinstance(ground, Arc):
         driven = min(log.driven, robot.seconds(ground, site.whole.length(ground)))
         shift = wait - driven if drives_on else wait + driven
@@ -102,10 +102,16 @@ def at_last_node(
     return robot
 
 
-def _at_its_pace(state: State, trip: Trip) -> Robot:
+def _at_its_pace(state: State, trip: Trip, log: Log) -> Robot:
     """Return a robot with the speed that it has shown, if that is clearly below its own."""
-    log = trip.log
-    if log.driving <= log.planned_driving * (1 + _PACE_STEP) + state.slack:
+    site, driven, planned = state.known_site, log.driving, log.planned_driving
+    if trip.arc and (pose := state.pose_of(trip.name)) and (
+            share := readings.share_driven(
+                site.position(trip.arc[0]), site.position(trip.arc[1]), pose.position)):
+        arc = site.passage(*trip.arc)
+        driven += log.driven
+        planned += share * trip.robot.seconds(arc, site.whole.length(arc))
+    if driven <= planned * (1 + _PACE_STEP) + state.slack:
         return trip.robot
-    steps = math.ceil((readings.pace(log.driving, log.planned_driving) - 1e-6) / _PACE_STEP)
+    steps = math.ceil((readings.pace(driven, planned) - 1e-6) / _PACE_STEP)
     return replace(trip.robot, speed=trip.robot.speed / (steps * _PACE_STEP))

@@ -1,5 +1,5 @@
 """The events that call for a new plan in a mission. This is the list that the manual gives."""
-from ...execution.protocol import Outcome
+from ...execution.protocol import Outcome, Reason
 from ..forecast.standing import is_confirmed
 from ..site.edits import NewRobot
 from ..state import Concern, Directive, events, Hold, State
@@ -9,6 +9,9 @@ from .proposals import Cause
 CONCERNS = {
     Concern.LATE: Say.CAUSE_LATE, Concern.HOT: Say.CAUSE_HOT, Concern.BATTERY: Say.CAUSE_BATTERY,
     Concern.MISSES_WINDOW: Say.CAUSE_MISSES_WINDOW, Concern.OVERDUE: Say.CAUSE_OVERDUE}
+
+_TRIMS = {
+    Reason.TIME: Say.CAUSE_LATE, Reason.DOSE: Say.CAUSE_HOT, Reason.BATTERY: Say.CAUSE_BATTERY}
 
 
 def causes_of(event: events.Event, before: State, after: State, missed: set[str]) -> list[Cause]:
@@ -35,6 +38,9 @@ def causes_of(event: events.Event, before: State, after: State, missed: set[str]
             return [Cause(Say.CAUSE_FAULT(robot=robot), automatic=False) for robot in robots]
         case events.Routed(robot) if event.turned_home:
             return [Cause(Say.CAUSE_TURNED_HOME(robot=robot), automatic=False)]
+        case events.Routed(robot) if event.trimmed_for and (
+                event.given_up or not event.taken_back):
+            return [Cause(_TRIMS[event.trimmed_for](robot=robot))]
         case events.Instructed():
             return _of_directives(event, before)
         case events.ConcernsChanged(robot, concerns):

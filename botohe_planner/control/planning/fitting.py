@@ -10,11 +10,12 @@ from ..forecast.standing import as_committed, closure_ahead, committed, waits_on
 from ..messages import Message, RefusalError
 from ..site.routes import cut, worked_at
 from ..state import Directive, Footing, State
-from ..traffic.waiting import forecast
+from ..traffic.delays import forecast
 from ..wording import Say
 from .catalogue import Entry
 from .joining import JOIN_ALLOWANCE, join_trail, unavoidable_share
 from .launching import stagger
+from .queueing import Convoy
 from .replanning import is_free
 
 
@@ -48,20 +49,34 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
             routes[name] = route
             if aim is not Directive.FLY:
                 notes.append(Say.ENDS_DIRECTIVE(robot=name, directive=aim.value))
-            if given_up := _given_up(state, trail, route):
-                notes.append(Say.GIVES_UP_TARGETS(robot=name, nodes=given_up))
         elif (here := committed(state, name)[-1]) == trail.nodes[0]:
             faults.append(Say.NO_TIME_FOR_TRAIL(robot=name))
         else:
             faults.append(Say.HAS_MOVED_ON(robot=name, node=here))
     if faults or not routes:
         raise OutOfDateError(Say.PLAN_OUT_OF_DATE(plan=plan.id, why=faults or left_out))
-    routes = stagger(state, routes)
-    changes, waiting = changes_of(state, plan.id, routes), []
+    routes, waiting = stagger(state, routes), []
     if state.known_site.lanes:
-        walks = [ahead.walk for ahead in prospects(state, routes).values() if ahead.walk]
-        waiting = forecast(state.known_site, walks, {})
+        convoy = _with_waiting(state, entry, routes)
+        routes = dict(convoy.routes)
+        waiting = forecast(state.known_site, convoy.walks_of(routes), convoy.resting)
+    notes += [Say.GIVES_UP_TARGETS(robot=trail.robot, nodes=nodes) for trail in plan.trails
+              if trail.robot in routes and (nodes := _given_up(state, trail, routes[trail.robot]))]
+    changes = changes_of(state, plan.id, routes)
     return Fitting(routes, changes, [*changes.notes, *waiting, *notes, *left_out])
+
+
+def _with_waiting(state: State, entry: Entry, routes: Routes) -> Convoy:
+    """Shorten what waiting at lanes would take beyond a limit, unless the operator wrote it."""
+    convoy = Convoy(
+        state.known_site, routes,
+        lambda routes: [ahead.walk for ahead in prospects(state, routes).values() if ahead.walk],
+        [name for name, trip in state.trips.items() if trip.log.set_off is None],
+        {name: len(committed(state, name)) - 1 for name in routes})
+    fitted = convoy.fitted()
+    if entry.submitted and fitted.routes != routes:
+        raise OutOfDateError(*convoy.breaches())
+    return fitted
 
 
 def _join(state: State, entry: Entry, trail: Trail) -> Route:

@@ -1,11 +1,10 @@
 """Turns a plan from the robots' starts into the event that begins a mission."""
-from collections.abc import Callable, Mapping, Sequence
-import math
+from collections.abc import Sequence
 import secrets
 
 from ...analysis.budgets import has_timetables
 from ...execution.protocol import CONTINUE, LOST, Place, Pose
-from ...model import Plan, Robot, Route, Walk
+from ...model import Plan, Route
 from ...model.elements import RADIO
 from ..forecast.budgets import Budget
 from ..forecast.outlook import Routes, walk_ahead
@@ -16,8 +15,9 @@ from ..site.routes import with_delay
 from ..site.site import Site
 from ..state import Directive, Hold, State
 from ..state.events import PlanChosen, Routed, RunBegan
-from ..traffic.waiting import forecast
+from ..traffic.delays import forecast
 from ..wording import Say
+from .queueing import Convoy, has_waiting, take_turns
 
 
 def new_mission_id() -> str:
@@ -33,6 +33,8 @@ def launch(state: State, plan: Plan, robot_cost: float) -> PlanChosen:
     if away := list(filter(None, (
             objection_to_start(state, name, state.newest_report(name)) for name in names))):
         raise RefusalError(*away, Say.BRING_TO_START())
+    if has_waiting(site) and (breaches := _convoy(state, site, plan).breaches()):
+        raise RefusalError(*breaches, Say.SEND_FEWER())
     poses = dict[str, Pose]()
     for trail in plan.trails:
         pose = state.pose_of(trail.robot)
@@ -61,37 +63,20 @@ def first_routes(state: State, plan: Plan) -> dict[str, Route]:
     """Return the routes of a plan from the starts, on which robots leave one after another."""
     site, team = state.known_site, plan.mission.robot
     routes = {name: site.route_of(team[name], it) for name, it in plan.nodes_by_robot.items()}
-    return _take_turns(state, routes, team, lambda name: site.walk(team[name], routes[name]))
+    return take_turns(site, state.policy.departure_interval, routes, team,
+                      lambda name: site.walk(team[name], routes[name]))
+
+
+def _convoy(state: State, site: Site, plan: Plan) -> Convoy:
+    return Convoy.of_plan(site, plan, state.policy.departure_interval, is_fresh=True)
 
 
 def stagger(state: State, routes: Routes) -> dict[str, Route]:
     """Let those robots of a mission that stand at their starts leave one after another."""
     at_start = {name: as_committed(state, name) for name, trip in state.trips.items()
                 if name in routes and trip.place.ends == (trip.robot.start,)}
-    return _take_turns(state, routes, at_start, lambda name: walk_ahead(state, name, routes[name]))
-
-
-def _take_turns(
-    state: State, routes: Routes, robots: Mapping[str, Robot], walk_of: Callable[[str], Walk],
-) -> dict[str, Route]:
-    """Delay the routes of some robots. A walk is slow, so only one against the clock is made."""
-    site, delayed = state.known_site, dict(routes)
-    leaving = [name for name, route in routes.items() if name in robots and len(route) > 1]
-    for turn, name in enumerate(leaving):
-        delay = turn * state.policy.departure_interval
-        if 'closes' in site.whole.later_keys or site.whole.time_limit(robots[name]) is not None:
-            delay = min(delay, _may_wait(site, walk_of(name)))
-        delayed[name] = with_delay(routes[name], delay)
-    return delayed
-
-
-def _may_wait(site: Site, walked: Walk) -> float:
-    """Return how much later a walk can surely begin: half of what its limits of time leave."""
-    limits = [(site.whole.time_limit(walked.robot), walked.seconds),
-              *((site.node(walked.nodes[index]).closes, walked.arrivals[index])
-                for index in walked.work)]
-    return max(0.0, min((limit - time for limit, time in limits if limit is not None),
-                        default=math.inf) / 2)
+    return take_turns(state.known_site, state.policy.departure_interval, routes, at_start,
+                      lambda name: walk_ahead(state, name, routes[name]))
 
 
 def briefing(state: State, site: Site, plan: Plan) -> list[Message]:
@@ -112,8 +97,10 @@ def briefing(state: State, site: Site, plan: Plan) -> list[Message]:
             notes += budget.breaches(name)
     if mission.delivery == RADIO and state.policy.on_link_loss != CONTINUE:
         notes.append(Say.NO_ROBOT_CROSSES_GAP(policy=state.policy.on_link_loss))
-    delays = {name: dict(route.waits).get(0, 0.0) for name, route in routes.items()}
-    return notes + forecast(site, walks, delays)
+    if site.lanes:
+        convoy = _convoy(state, site, plan)
+        notes += forecast(site, convoy.walks_of(convoy.routes), convoy.resting)
+    return notes
 
 
 def check_readiness(state: State, names: Sequence[str]) -> list[Message]:

@@ -1,5 +1,5 @@
 """Decides which search is wanted, and keeps the front that is on show fresh."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...model import Front
 from ..forecast.standing import is_confirmed, is_under_way, waits_on_closed_arc
@@ -51,7 +51,9 @@ class SearchSchedule:
         elif not (is_confirmed(state) and is_under_way(state)):
             self.is_automatic = False
             self.missed.clear()
-            self._show_whole_mission(site, absent_robots(state), shown)
+            wanted = Request(
+                site, absent_robots(state), departure_interval=state.policy.departure_interval)
+            self._show_whole_mission(wanted, shown)
         elif causes or shown is None or shown.site is not site:
             self.is_automatic |= any(cause.automatic for cause in causes)
             self._expect(self._replan(state, site))
@@ -65,11 +67,11 @@ class SearchSchedule:
         self.request = request
         self.catalogue.expect(request)
 
-    def _show_whole_mission(
-        self, site: Site, absent: frozenset[str], shown: Request | None,
-    ) -> None:
+    def _show_whole_mission(self, wanted: Request, shown: Request | None) -> None:
         def fits(request: Request) -> bool:
-            return request.site is site and request.absent == absent and not request.situation
+            return request.site is wanted.site and request.absent == wanted.absent and (
+                request.departure_interval == wanted.departure_interval
+                or not wanted.site.lanes) and not request.situation
 
         if shown is not None and fits(shown):
             return
@@ -78,8 +80,8 @@ class SearchSchedule:
             self.catalogue.show(self._whole_mission)
             return
         self._whole_mission = None
-        same_map = shown is not None and shown.site.published is site.published
-        self._expect(Request(site, absent, earlier=self._earlier if same_map else None))
+        same_map = shown is not None and shown.site.published is wanted.site.published
+        self._expect(replace(wanted, earlier=self._earlier if same_map else None))
 
     def _replan(self, state: State, site: Site) -> Request:
         if self.is_automatic:

@@ -19,6 +19,7 @@ from ..site.routes import cut
 from ..site.site import Site
 from ..site.ways import safest_way
 from ..state import Concern, Directive, Footing, Hold, State
+from .queueing import offer
 
 #: A robot that stands is planned for as if it left this many seconds later, since the search
 #: and the operator take their time.
@@ -114,6 +115,7 @@ class Request:
     absent: frozenset[str] = frozenset()
     situation: Situation | None = None
     earlier: Front | None = field(default=None, repr=False)
+    departure_interval: float = 0.0
 
     @cached_property
     def whole_mission(self) -> Mission:
@@ -145,6 +147,10 @@ class Request:
             if self.situation is None:
                 raise
         return search(self.problem(required_stops=False))
+
+    def offer(self, front: Front) -> Front:
+        """Return what the search has found as it is to be shown: with its waiting counted."""
+        return offer(self.site, front, self.departure_interval, is_fresh=self.situation is None)
 
 
 def _carrying_on(paths: Paths, situation: Situation) -> Plan:
@@ -243,7 +249,7 @@ def _within_means(paths: Paths, notes: list[str]) -> Mission:
         except InfeasibleError as error:
             home = walk(mission, robot, Route(_way_home(paths, robot) or (), ()))
             if len(home.nodes) > 1:
-                notes.append(f'{error.causes[0]}; it is brought straight home')
+                notes.append(f'{error.causes[0]}; the proposal takes it straight home')
             budgets = paths.budgets(robot)
             relaxed[robot.name] = dataclasses.replace(
                 robot, min_survival=home.survival,

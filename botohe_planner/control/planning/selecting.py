@@ -105,6 +105,9 @@ class Weighing:
 
 def weigh(state: State, catalogue: Catalogue, choice: Choice, *, may_replace: bool) -> Weighing:
     """Look up the plan that is chosen, or raise `InputError`."""
+    is_over = not is_under_way(state) and (state.run or state.last_run)
+    if may_replace and is_over and choice.kind != 'id':
+        raise RefusalError(Say.MISSION_IS_OVER())
     entry = catalogue.find(choice, to_dispatch=True)
     cost = choice.value if choice.kind == 'robot_cost' else implied_robot_cost(
         catalogue.front, entry.plan, otherwise=state.run.robot_cost if state.run else 0.0)

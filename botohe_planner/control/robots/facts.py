@@ -4,6 +4,7 @@ from itertools import pairwise
 from ...execution.protocol import ActionKind, Fact, FactKind, Outcome, Place, Pose
 from ..forecast.gauges import stamp
 from ..messages import Message
+from ..site.routes import worked_at
 from ..state import events, Footing, Hold, Ledger, Stamp, State, Trip
 from ..wording import Say
 from .findings import deliver, note_arrival
@@ -137,9 +138,12 @@ def _take_turn(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
     order = trip.orders.get(fact.dispatch)
     if trip.footing is not Footing.KNOWN or fact.place.sequence < trip.place.sequence:
         return
-    if fact.way[:1] != trip.place.ends or not all(
+    if fact.way[:1] != (trip.place.node,) or not all(
             map(ledger.state.known_site.knows, pairwise(fact.way))):
         doubt_report(ledger, trip.name)
     elif order and trip.route and order.nodes[-len(trip.route):] == trip.route:
         ledger.add(events.Measured(trip.name, at))
-        ledger.add(events.Routed(trip.name, trip.place, fact.way, turned_home=fact.reason))
+        delivered = ledger.state.open_run.deliveries
+        dropped = [node for node in worked_at(trip.route) if node not in delivered]
+        ledger.add(events.Routed(
+            trip.name, trip.place, fact.way, turned_home=fact.reason, given_up=tuple(dropped)))

@@ -7,28 +7,30 @@ from itertools import pairwise
 
 from ...execution import protocol
 from ...execution.protocol import ActionKind, FOLLOW, HOLD, Limits, Order, RETURN, STOP
+from ...model.elements import RADIO
 from ..forecast.budgets import has_limits
 from ..forecast.gauges import drain
 from ..forecast.outlook import walk_ahead
 from ..forecast.standing import may_move
 from ..site.routes import led_by
+from ..site.stands import is_heard_at
 from ..site.waypoints import waypoints_of
-from ..site.ways import ways_home
+from ..site.ways import way_to_be_heard, ways_along, ways_home
 from ..state import Course, Directive, Footing, LatestOrder, Member, Obstacle, State, Trip
 from ..state.events import OrderSent
 from .locating import parking_pose
 
 
-def due_order(state: State, name: str, gate: int | None) -> OrderSent | None:
+def due_order(state: State, name: str, released: int | None) -> OrderSent | None:
     """Return the order that a robot needs, without its number, unless it has been sent it.
 
-    ``gate`` is the index of its route up to which `Clearing` lets it go.
+    ``released`` is the number of the waypoint up to which `Clearing` lets it go, if not the last.
     """
-    wanted = _wanted(state, name, gate)
+    wanted = _wanted(state, name, released)
     return None if wanted is None or _has_been_sent(state, wanted) else wanted
 
 
-def _wanted(state: State, name: str, gate: int | None) -> OrderSent | None:
+def _wanted(state: State, name: str, released: int | None) -> OrderSent | None:
     member, trip = state.members[name], state.trips.get(name)
     is_left_alone = member.order is None and member.directive.moves and not member.holds
     if trip is None or trip.footing is Footing.REINSTATED:
@@ -38,31 +40,34 @@ def _wanted(state: State, name: str, gate: int | None) -> OrderSent | None:
             return None
         return OrderSent(name, STOP, '', state.planner_id)
     if may_move(state, name):
-        return None if member.awaited else _to_follow(state, member, trip, gate)
+        return None if member.awaited else _to_follow(state, member, trip, released)
     if is_left_alone and not trip.route and trip.footing is Footing.KNOWN:
         return None
     command = STOP if member.is_aborted or state.is_lost(name) else HOLD
     return OrderSent(name, command, state.open_run.mission_id, state.planner_id)
 
 
-def _to_follow(state: State, member: Member, trip: Trip, gate: int | None) -> OrderSent:
+def _to_follow(state: State, member: Member, trip: Trip, released: int | None) -> OrderSent:
     route, place, turn_back = trip.route, trip.place, trip.course is Course.TURNING_BACK
-    own_arc = 1 if trip.arc and not turn_back else 0  # Which it may drive, closed or not
-    last = len(route) - 1 if gate is None else gate
-    if (closed := state.known_site.first_closed(route[own_arc:], trip.robot)) is not None:
-        last = min(last, own_arc + closed)
     if turn_back:
-        route, last = led_by((place.heading, place.node), route), last + 1
+        route = led_by((place.heading, place.node), route)
+    if released is None:
+        released = place.sequence + len(route) - 1
     # The first order that sets a robot off is for a start that is being heard, or else for none.
     is_heard = member.in_contact or bool(trip.orders)
-    keeps_limits = (state.policy.on_limit == RETURN and member.aim is Directive.FLY
-                    and not trip.robot.end_anywhere and has_limits(state, member.name))
     return OrderSent(
         member.name, FOLLOW, state.open_run.mission_id, state.planner_id,
         start_id=member.report.start_id if member.report and is_heard else '',
         facts_known=member.facts_taken, nodes=tuple(route), work=route.work,
-        sequence=place.sequence, released=place.sequence + last, on_arc=bool(place.heading),
-        turn_back=turn_back, keeps_limits=keeps_limits)
+        sequence=place.sequence, released=released, on_arc=bool(place.heading),
+        turn_back=turn_back, keeps_limits=_keeps_limits_itself(state, member, trip))
+
+
+def _keeps_limits_itself(state: State, member: Member, trip: Trip) -> bool:
+    """One that may end anywhere just stops, so not where it might never be heard again."""
+    may_stop = state.known_site.whole.delivery != RADIO and state.policy.on_link_loss != RETURN
+    return (state.policy.on_limit == RETURN and member.aim is Directive.FLY
+            and has_limits(state, member.name) and (may_stop or not trip.robot.end_anywhere))
 
 
 def _has_been_sent(state: State, wanted: OrderSent) -> bool:
@@ -94,13 +99,21 @@ def _is_current(state: State, latest: LatestOrder, trip: Trip) -> bool:
     if latest.site is None or latest.site.published is not site.published:
         return False
     changed = site.changed_since(latest.site)
-    if _has_ways_home(state, latest.sent):  # Any arc may be on one.
-        return not changed
+    if _has_ways_home(state, latest.sent) or _ends_unheard(state, latest.sent):
+        return not changed  # Any arc may be on a way home.
     return changed.isdisjoint(pairwise(trip.route))
 
 
 def _has_ways_home(state: State, sent: OrderSent) -> bool:
-    return sent.keeps_limits or state.policy.on_link_loss == RETURN
+    return state.policy.on_link_loss == RETURN or (
+        sent.keeps_limits and not state.trips[sent.robot].robot.end_anywhere)
+
+
+def _ends_unheard(state: State, sent: OrderSent) -> bool:
+    """Tell whether a goto leads to where there is no radio."""
+    site, end = state.known_site, sent.nodes[-1]
+    return (state.members[sent.robot].aim is Directive.GOTO and end in site.whole.node
+            and not is_heard_at(site, state.trips[sent.robot].robot, end))
 
 
 def write_out(state: State, sent: OrderSent) -> Order:
@@ -121,6 +134,9 @@ def write_out(state: State, sent: OrderSent) -> Order:
         on_link_loss=policy.on_link_loss, link_timeout=policy.contact_timeout)
     if _has_ways_home(state, sent):
         order = replace(order, home=trip.home, ways_home=ways_home(site, walked, trip.home))
+    elif _ends_unheard(state, sent) and (
+            back := way_to_be_heard(site, trip.robot, sent.nodes[-1])):
+        order = replace(order, home=back[-1], ways_home=ways_along(site, trip.robot, back))
     return replace(order, limits=_limits(state, trip)) if sent.keeps_limits else order
 
 

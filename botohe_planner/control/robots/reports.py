@@ -41,6 +41,8 @@ def take_report(ledger: Ledger, report: Report) -> None:
         _check_place(ledger, report, report.place if is_on_the_run else Place())
         if before.awaited:
             hold_after_restart(ledger, report, has_restarted or not is_on_the_run)
+        elif not before.in_contact:
+            _hold_if_it_is_late(ledger, before, report)
 
 
 def _may_be_the_wreck(state: State, report: Report) -> bool:
@@ -118,9 +120,19 @@ def _contradicts(trip: Trip, report: Report, place: Place) -> bool:
     if place.sequence < trip.place.sequence:  # It has yet to hear where it has been located.
         return False
     order = trip.orders.get(report.dispatch)
-    is_early = bool(order and order.nodes[-1] != place.node and place.node != trip.home)
+    is_early = bool(order and place.node not in (order.nodes[-1], trip.home)
+                    and not (trip.turned_home and trip.has_arrived))
     return (place.ends, place.sequence) != (trip.place.ends, trip.place.sequence) or (
         report.state == protocol.FINISHED and (is_early or bool(place.heading)))
+
+
+def _hold_if_it_is_late(ledger: Ledger, before: Member, report: Report) -> None:
+    """Whoever switches a robot on does not expect it to drive off under an old order."""
+    state, order, trip = ledger.state, before.order, ledger.state.trips[report.robot]
+    is_armed = (order is not None and not before.is_told_to_stand and len(trip.route) > 1
+                and trip.log.set_off is None and report.dispatch not in trip.orders)
+    if order and is_armed and state.time - order.since > 2 * state.policy.contact_timeout:
+        ledger.add(events.Held((trip.name,), Hold.LATE, Say.TURNED_UP_LATE()))
 
 
 def hold_after_restart(ledger: Ledger, report: Report, has_forgotten: bool) -> None:

@@ -1,14 +1,21 @@
 """The sections of a map, in which robots cannot pass each other, and where a trail meets them."""
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 import functools
 from itertools import chain, pairwise
+import math
 
-from ...model import Arc, Mission
-from ...model.elements import RADIO
+from ...model import Mission
 from ...model.paths import Step
 
-_REMEMBERED_TRAILS = 256
+#: In place of the index of a trail's node: wherever the robot is when it hears its order.
+IN_PLACE = -1
+
+#: What it costs to wait at each index of a trail, or `IN_PLACE`. That is 0 where it is cheap, and
+#: infinite where it is out of the question.
+Prices = Callable[[int], float]
+
+_REMEMBERED_TRAILS = 1024
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +33,8 @@ class Stage:
 
     gate: int
     crossings: tuple[Crossing, ...]
+    #: Whether it costs little to wait at the gate.
+    is_cheap: bool = True
 
     @property
     def sections(self) -> frozenset[Step]:
@@ -36,21 +45,17 @@ class Stage:
 class Lanes:
     """Single-lane arcs are of one section if they meet at a node where robots cannot pass.
 
-    They can at the base, at a robot's start or end, and wherever a wider arc ends. What the
-    operator has ``added`` widens nothing. A section is named by the first of its arcs.
+    They can at the base, at a robot's start or end, and wherever a wider arc ends.
+    A section is named by the first of its arcs.
     """
 
-    def __init__(self, mission: Mission, added: Iterable[Arc] = ()) -> None:
+    def __init__(self, mission: Mission) -> None:
         narrow = {step for arc in mission.arcs if arc.single_lane
                   for step in ((arc.source, arc.target), (arc.target, arc.source))}
         homes = {mission.base, *(node for it in mission.robots for node in (it.start, it.end))}
         wide = {node for step in mission.arc if step not in narrow and step[0] != step[1]
                 for node in step} if narrow else set()
         inner = {node for step in narrow for node in step} - wide - homes
-        for arc in added:
-            if not inner.isdisjoint(step := (arc.source, arc.target)):
-                narrow |= {step, step[::-1]}
-                inner.update(node for node in step if node not in mission.node)
         #: The single-lane arcs that leave each node.
         self.leaving: dict[str, list[Step]] = {}
         for step in sorted(narrow):
@@ -59,9 +64,6 @@ class Lanes:
         self.of_arc = _sections(self.leaving, inner)
         #: and of each node where robots cannot pass.
         self.of_node = {step[0]: name for step, name in self.of_arc.items() if step[0] in inner}
-        self._radios = homes.union(node.id for node in mission.nodes if node.radio)
-        #: Whether robots are expected to be out of contact between radios.
-        self.has_gaps = mission.delivery == RADIO
         self.crossings = functools.lru_cache(_REMEMBERED_TRAILS)(self._crossings)
 
     def __bool__(self) -> bool:
@@ -79,28 +81,43 @@ class Lanes:
                 found.append(Crossing(section, found.pop().first if goes_on else index, index + 1))
         return found
 
-    def stages(self, nodes: tuple[str, ...], start: int = 0) -> Iterator[Stage]:
-        """Yield what a robot needs cleared from an index on. It never waits inside a section.
+    def stages(self, nodes: tuple[str, ...], prices: Prices, start: int = 0) -> Iterator[Stage]:
+        """Yield what a robot needs cleared from an index on.
 
-        Without gaps, it waits at each mouth. With them it waits where it can still be heard: at
-        its first passing place or at a radio, for all the sections until the next radio.
+        It waits at the mouth of each section, or further back if that is much cheaper. Where that
+        place lies before other sections, it asks for all of them at once.
         """
-        ahead = [it for it in self.crossings(nodes)
-                 if it.first >= start and nodes[it.first] not in self.of_node]
-        if not self.has_gaps:
-            yield from (Stage(crossing.first, (crossing,)) for crossing in ahead)
-            return
-        places = [index for index in range(start, len(nodes)) if nodes[index] not in self.of_node]
-        gates = places[:1] + [index for index in places[1:] if nodes[index] in self._radios]
-        for gate, following in pairwise([*gates, len(nodes)]):
-            if crossings := tuple(it for it in ahead if gate <= it.first < following):
-                yield Stage(gate, crossings)
+        stage: Stage | None = None
+        for crossing in self.crossings(nodes):
+            if crossing.first < start or nodes[crossing.first] in self.of_node:
+                continue
+            gate = best_place(prices, stage.gate if stage else IN_PLACE, crossing.first)
+            is_cheap = not prices(gate)
+            if stage and (gate < stage.crossings[-1].last
+                          or crossing.section in stage.sections and not is_cheap):
+                stage = Stage(stage.gate, (*stage.crossings, crossing), stage.is_cheap)
+                continue
+            if stage:
+                yield stage
+            stage = Stage(gate, (crossing,), is_cheap)
+        if stage:
+            yield stage
+
+
+def best_place(prices: Prices, first: int, last: int) -> int:
+    """Return the index at which to wait: the last, or an earlier one for half the price."""
+    best, least = first, math.inf
+    for index in range(last, first - 1, -1):
+        if (price := prices(index)) < least / 2:
+            best, least = index, price
+        if not least:
+            break
+    return best
 
 
 @functools.lru_cache(maxsize=1)
-def lanes_of(mission: Mission, added: tuple[Arc, ...]) -> Lanes:
-    """Return a map's lanes, which are slow to find on a large one, and the same after an edit."""
-    return Lanes(mission, added)
+def lanes_of(mission: Mission, added: tuple[()]) -> Lanes:
+    return Lanes(mission)
 
 
 def _sections(leaving: Mapping[str, Sequence[Step]], inner: set[str]) -> dict[Step, Step]:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ...execution.protocol import WayHome
 from ...model import Robot, Route, Walk
-from ...model.elements import within_limit
 from ...model.paths import GaveUpError, Measure, Paths, PathTree
 from .site import Site
+from .stands import may_wait_at
 from .waypoints import waypoints_of
 
 
@@ -54,19 +54,11 @@ def gets_round(site: Site, robot: Robot, route: Sequence[str], home: str) -> boo
 def ways_home(site: Site, walked: Walk, home: str) -> dict[str, WayHome]:
     """Return the way home from every node of a walk, and from every node of those ways.
 
-    They are the safest ways, unless one of those breaks a limit; then they take the least of that.
+    They are the safest ways, unless one of those breaks a limit and quicker or cooler ones do not.
     """
     if home not in site.whole.node:
         return {}
-    robot, nodes = walked.robot, walked.nodes
-    tree = site.paths.tree(robot, home)
-    spent: dict[Measure, list[float]] = {
-        'length': walked.distances, 'seconds': walked.departures, 'dose': walked.doses}
-    for measure, (_, limit) in site.paths.budgets(robot).items():
-        if not all(within_limit(used + getattr(tree.reach[node], measure), limit)
-                   for node, used in zip(nodes, spent[measure]) if node in tree.reach):
-            tree = site.paths.tree(robot, home, least=measure)
-            break
+    robot, nodes, tree = walked.robot, walked.nodes, _tree_home(site.paths, walked, home)
     ways: dict[str, WayHome] = {}
     for node in nodes:
         while node not in ways and (way := tree.reach.get(node)) and (arc := way.arc):
@@ -74,6 +66,39 @@ def ways_home(site: Site, walked: Walk, home: str) -> dict[str, WayHome]:
             # A robot that goes home by itself may leave a single lane, but not enter one.
             enters_lane = (node, arc.target) in site.lanes.of_arc and (
                 node not in site.lanes.of_node)
-            ways[node] = WayHome(waypoint, way.seconds, way.length, way.dose, not enters_lane)
+            ways[node] = WayHome(waypoint, way.seconds, way.length, way.dose, not enters_lane,
+                                 may_wait_at(site, robot, node))
             node = arc.target
     return ways
+
+
+def way_to_be_heard(site: Site, robot: Robot, node: str) -> list[str] | None:
+    """Return the safest way from a node to where a robot may wait, through no other's lane."""
+    own = site.lanes.of_node.get(node)
+    foreign = {step for step, section in site.lanes.of_arc.items() if section != own}
+    tree = PathTree(site.paths, robot, node, outward=True, without=foreign)
+    place = next((it for it in tree.reach if may_wait_at(site, robot, it)), None)
+    return None if place is None else tree.path(place)
+
+
+def ways_along(site: Site, robot: Robot, nodes: Sequence[str]) -> dict[str, WayHome]:
+    """Return such a way in the form of an order."""
+    waypoints = waypoints_of(site, robot, Route(nodes, ()))[1:]
+    return {waypoint.source: WayHome(waypoint, may_wait=False) for waypoint in waypoints}
+
+
+def _tree_home(paths: Paths, walked: Walk, home: str) -> PathTree:
+    budgets = paths.budgets(walked.robot)
+    spent: dict[Measure, list[float]] = {
+        'length': walked.distances, 'seconds': walked.departures, 'dose': walked.doses}
+
+    def worst_share(tree: PathTree) -> float:
+        return max(((used + getattr(tree.reach[node], measure)) / max(limit, 1e-9)
+                    for measure, (_, limit) in budgets.items()
+                    for node, used in zip(walked.nodes, spent[measure]) if node in tree.reach),
+                   default=0.0)
+
+    safest = paths.tree(walked.robot, home)
+    if worst_share(safest) <= 1 + 1e-9:
+        return safest
+    return min((paths.tree(walked.robot, home, least=it) for it in budgets), key=worst_share)

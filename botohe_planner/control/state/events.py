@@ -104,9 +104,11 @@ class Routed:
     waits: tuple[tuple[int, float], ...] = ()
     #: Why, if the robot has turned onto this route by itself.
     turned_home: Reason = Reason.NONE
-    #: The limit for which the planner has shortened its route, and the targets that it gave up.
+    #: The limit to which the planner has fitted this route.
     trimmed_for: Reason = Reason.NONE
+    #: The targets that either gives up, and those given up earlier that fit after all.
     given_up: tuple[str, ...] = ()
+    taken_back: tuple[str, ...] = ()
 
     @classmethod
     def along(cls, robot: str, place: Place, route: Route) -> 'Routed':

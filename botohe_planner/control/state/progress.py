@@ -1,10 +1,10 @@
 """What an event about one robot does to its trip. `transitions.apply` calls these."""
 from dataclasses import replace
 
-from ...execution.protocol import ActionKind, Outcome, Place
+from ...execution.protocol import ActionKind, Outcome, Place, Reason
 from ...execution.readings import Charge, RECHARGED
 from ...model import Route
-from ..site.routes import cut, with_delay, without_first_stay, without_work_at
+from ..site.routes import cut, with_delay, without_first_stay, without_work_at, worked_at
 from ..site.site import Site
 from . import events
 from .terms import Concern, Obstacle, Stamp
@@ -85,10 +85,15 @@ def reroute(trip: Trip, event: events.Routed) -> Trip:
         route = cut(route, driven)
     else:
         course = Course.OFF_ROUTE
-    given_up = (*trip.given_up, *event.given_up) if event.trimmed_for or event.turned_home else ()
+    if event.trimmed_for or event.turned_home:
+        kept = (node for node in trip.given_up if node not in event.taken_back)
+        trip = replace(trip, given_up=(*kept, *event.given_up))
+    else:
+        trip = replace(trip, targets=worked_at(route), given_up=())
+    is_whole_again = bool(event.taken_back) and not trip.given_up
     return replace(
         _put_on_route(trip, route, course), turned_home=event.turned_home,
-        trimmed_for=event.trimmed_for, given_up=given_up,
+        trimmed_for=Reason.NONE if is_whole_again else event.trimmed_for,
         waived=trip.waived & {Obstacle.CLOSED_ARC}, concerns=trip.concerns & {Concern.OVERDUE})
 
 
@@ -132,6 +137,7 @@ def end_action(trip: Trip, event: events.ActionEnded, mission_id: str) -> Trip:
 def add_finding(trip: Trip, node: str) -> Trip:
     """A robot has a target's finding."""
     return replace(trip, worked=trip.worked | {node}, carries=(*trip.carries, node),
+                   given_up=tuple(it for it in trip.given_up if it != node),
                    route=without_work_at(trip.route, {node}))
 
 

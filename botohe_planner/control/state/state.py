@@ -24,6 +24,8 @@ class LatestOrder:
     revision: int = field(compare=False)
     site: Site | None = field(compare=False)
     policy: Policy = field(compare=False)
+    #: The ROS time since which the robot has been told this, whatever has been added since.
+    since: float = field(compare=False)
 
 
 @dataclass(frozen=True)
@@ -221,6 +223,15 @@ class State:
         called_off = self.fleet.aim is not Directive.FLY
         return Member(name, self.fleet.aborted() if called_off else self.fleet,
                       {Hold.DOUBT: self.doubt} if self.doubt else {})
+
+    @property
+    def present(self) -> list[str]:
+        """The robots that are of concern. Of others, such as an earlier team, only orders stay."""
+        def may_matter(member: Member) -> bool:
+            return member.says(MOVING) or member.in_contact and not self.is_lost(member.name)
+
+        return [name for name, member in self.members.items() if self.site is None
+                or self.is_in_team(name) or name in self.trips or may_matter(member)]
 
     def newest_report(self, name: str) -> Report | None:
         """Return the report with a robot's latest pose and readings."""

@@ -65,6 +65,7 @@ class Hold(str, enum.Enum):
     AMNESIA = 'amnesia'    # Both have restarted, and it knows nothing of the journal's mission.
     DOUBT = 'doubt'        # The operator may have said something that the planner does not know.
     STRAY = 'stray'        # Its pose is far from where it should be.
+    LATE = 'late'          # It has turned up long after it was sent.
     NO_JOIN = 'no_join'    # It has left its route, and no way back to it keeps its limits.
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from ...execution.protocol import FOLLOW, Place, Reason
 from ..messages import Message
-from ..site.editing import apply_edit, with_map
+from ..site.editing import apply_edit
+from ..site.new_map import with_map
 from ..site.routes import NO_ROUTE, without_work_at
 from ..site.site import Site
 from . import events, progress
@@ -119,8 +120,11 @@ def _hear(state: State, event: events.Heard) -> State:
 
 def _note_order(state: State, order: events.OrderSent) -> State:
     member, trip = state.member(order.robot), state.trips.get(order.robot)
-    state = state.with_member(
-        replace(member, order=LatestOrder(order, member.revision, state.site, state.policy)))
+    last, since = member.order, state.time
+    if last and (last.revision, last.sent.command) == (member.revision, order.command):
+        since = last.since
+    state = state.with_member(replace(
+        member, order=LatestOrder(order, member.revision, state.site, state.policy, since)))
     if trip and order.command == FOLLOW and order.start_id:
         asked = {order.nodes[index]: order.dispatch for index in order.work} | dict(trip.asked)
         state = state.with_trip(

@@ -89,6 +89,8 @@ class Trip:
     turned_home: Reason = Reason.NONE
     waived: frozenset[Obstacle] = frozenset()
     concerns: frozenset[Concern] = frozenset()
+    #: The targets that it was last sent for, in order.
+    targets: tuple[str, ...] = ()
     #: The limit for which its trail has been shortened, and the targets that it has given up.
     trimmed_for: Reason = Reason.NONE
     given_up: tuple[str, ...] = ()

@@ -11,10 +11,11 @@ from ..messages import Alert, Level, Message
 from ..robots.locating import objection_to_start, rests_in_a_lane
 from ..robots.tasks import failures, given_up
 from ..state import Concern, Course, Directive, Footing, Hold, Obstacle, State
-from ..traffic.claims import occupied
+from ..traffic.claims import is_alive_after_all, occupied
+from ..traffic.gates import drives_at
 from ..traffic.waiting import Wait
 from ..wording import Say
-from .limit_alerts import about_limits, about_readings, about_silence, Remark
+from .limit_alerts import about_breaches, about_limits, about_readings, about_silence, LIVE, Remark
 from .snapshot import PlannerSnapshot, View
 
 # How long a robot has to confirm a stop before that is urgent.
@@ -35,12 +36,18 @@ def alerts_of(
 ) -> tuple[Alert, ...]:
     """Return every alert. Robots of which the same is to be said share one."""
     state, robots = view.state, defaultdict[Remark, list[str]](list)
-    for name in state.members:
-        for remark in (*_about(view, name, team.get(name)), *_about_tasks(state, name)):
+    shown = state  # Breaches and results stay on show when the mission is over.
+    if state.run is None and state.last_run:
+        shown = replace(state, run=state.last_run, time=state.last_run.ended)
+    for name in state.present:
+        outcome = (*about_breaches(shown, name), *_about_tasks(shown, name)) if (
+            name in shown.trips) else ()
+        for remark in (*_about(view, name, team.get(name)), *outcome):
             robots[remark].append(name)
     for name, remark in _about_lanes(state, waiting):
         robots[remark].append(name)
-    alerts = [Alert.of(level, message, names) for (level, message), names in robots.items()]
+    alerts = [replace(Alert.of(level, message, names), is_live=message.code in LIVE)
+              for (level, message), names in robots.items()]
     if state.run is not None and not is_confirmed(state):
         alerts.append(Alert.of(Level.WARNING, Say.MISSION_FROM_JOURNAL()))
     alerts += view.notices
@@ -160,6 +167,11 @@ def _about_lanes(state: State, waiting: Mapping[str, Wait]) -> Iterator[tuple[st
     for name, wait in waiting.items():
         stuck = (_to_free_a_lane(state, holder, wait.message) for holder in wait.behind)
         yield name, next(filter(None, stuck), (Level.NOTE, wait.message))
+    for other in state.trips:
+        if is_alive_after_all(state, other):
+            remark = Level.URGENT, Say.STOPPED_FOR_THE_LIVING(robot=other)
+            yield from ((name, remark) for name in state.trips
+                        if name != other and drives_at(state, name, other))
     inside = defaultdict[tuple[str, str], list[str]](list)
     for name in state.trips:
         if not state.is_lost(name):
@@ -174,6 +186,8 @@ def _about_lanes(state: State, waiting: Mapping[str, Wait]) -> Iterator[tuple[st
 def _to_free_a_lane(state: State, holder: str, wait: Message) -> Remark | None:
     """Say what the operator has to decide, if a robot will not leave its section by itself."""
     member, trip = state.members[holder], state.trips[holder]
+    if is_alive_after_all(state, holder):
+        return Level.URGENT, Say.ALIVE_IN_LANE(wait=wait, robot=holder)
     if state.is_lost(holder):
         return Level.URGENT, Say.WRECK_IN_LANE(wait=wait, robot=holder)
     if trip.has_arrived or member.stands and not may_move(state, holder):
@@ -186,9 +200,7 @@ def _to_free_a_lane(state: State, holder: str, wait: Message) -> Remark | None:
 
 
 def _about_tasks(state: State, name: str) -> Iterator[Remark]:
-    """Results stay on show when the mission is over."""
-    state = state if state.run else replace(state, run=state.last_run)
-    if name not in state.trips or not state.trips[name].results:
+    if not state.trips[name].results:
         return
     for node, tries in failures(state, name).items():
         failure = Say.TASK_FAILED(node=node, why=tries[-1].note)

@@ -1,15 +1,14 @@
-"""The alerts about a robot's limits, its readings and its silence.
-
-Their words have no figures that change by the second, so that each is logged once.
-"""
+"""The alerts about a robot's limits, its readings and its silence."""
 from collections.abc import Iterator
 
-from ...execution.protocol import Reason
+from ...execution.protocol import Reason, RETURN
 from ...execution.readings import sane_battery, sane_dose
+from ..commands.keeping import is_kept_in_limits
 from ..forecast.budgets import budget, seconds_to_spare, silence
+from ..forecast.gauges import latest_log
 from ..forecast.outlook import Prospect
 from ..messages import Level, Message
-from ..state import Concern, Directive, State
+from ..state import Concern, Directive, Hold, Limit, State
 from ..wording import Say
 
 #: An alert about one robot.
@@ -21,25 +20,55 @@ _SPARE_SECONDS = 120.0
 TURNS = {Reason.NO_LINK: Say.TURNED_HOME_NO_LINK, Reason.TIME: Say.TURNED_HOME_TIME,
          Reason.DOSE: Say.TURNED_HOME_DOSE, Reason.BATTERY: Say.TURNED_HOME_BATTERY}
 
+TRIMS = {Reason.TIME: Say.SHORTENED_FOR_TIME, Reason.DOSE: Say.SHORTENED_FOR_DOSE,
+         Reason.BATTERY: Say.SHORTENED_FOR_BATTERY}
+
+BREACHES = {Limit.DEADLINE: Say.BROKE_DEADLINE, Limit.ENDURANCE: Say.BROKE_ENDURANCE,
+            Limit.MAX_DOSE: Say.BROKE_MAX_DOSE, Limit.MIN_BATTERY: Say.BROKE_MIN_BATTERY}
+
+#: The codes of the alerts whose figures change by the second.
+LIVE = frozenset(words.code for words in (Say.MUST_SET_OFF, *BREACHES.values()))
+
+_FORECASTS = ((Concern.LATE, Say.RUNS_LATE, {Limit.DEADLINE, Limit.ENDURANCE}),
+              (Concern.HOT, Say.RUNS_HOT, {Limit.MAX_DOSE}),
+              (Concern.BATTERY, Say.RUNS_LOW, {Limit.MIN_BATTERY}))
+
 
 def about_limits(state: State, name: str, ahead: Prospect) -> Iterator[Remark]:
     """Yield how a robot's route stands to its time, dose and battery."""
     member, trip = state.members[name], state.trips[name]
-    if trip.turned_home in TURNS and member.aim in (Directive.FLY, Directive.GOTO):
-        yield Level.WARNING, TURNS[trip.turned_home]()
+    words = TURNS.get(trip.turned_home) or TRIMS.get(trip.trimmed_for)
+    if words and member.aim in (Directive.FLY, Directive.GOTO):
+        yield Level.WARNING, words()
+        if trip.given_up:
+            yield Level.NOTE, Say.HAS_GIVEN_UP(nodes=trip.given_up)
+    can_go = ahead.has_way_home and Hold.FAULT not in member.holds
+    spare = seconds_to_spare(state, name) if can_go else None
     if trip.concerns:
         planned, advice = budget(state, name, ahead), _advice(state, name)
-        for concern, words, limit in ((Concern.LATE, Say.RUNS_LATE, planned.time_limit),
-                                      (Concern.HOT, Say.RUNS_HOT, planned.max_dose),
-                                      (Concern.BATTERY, Say.RUNS_LOW, planned.min_battery)):
-            if concern in trip.concerns and limit is not None:
+        limits = planned.time_limit, planned.max_dose, planned.min_battery
+        for (concern, words, keys), limit in zip(_FORECASTS, limits):
+            if concern in trip.concerns and limit is not None and keys.isdisjoint(trip.breaches):
                 yield Level.URGENT, words(limit=limit, advice=advice)
     if ahead.missed:
         yield Level.WARNING, Say.MISSES_WINDOW(nodes=ahead.missed)
-    if (spare := seconds_to_spare(state, name)) is not None and 0 <= spare < _SPARE_SECONDS:
-        resumes = member.aim in (Directive.FLY, Directive.RECALL) and trip.has_way_to_go
-        yield Level.URGENT, Say.MUST_SET_OFF(
-            seconds=_SPARE_SECONDS, advice=Say.RESUME_OR_RECALL() if resumes else Say.RECALL())
+    if spare is not None and spare < 0:
+        yield Level.URGENT, Say.TOO_LATE_TO_SET_OFF(advice=Say.RECALL())
+    elif spare is not None and spare < _SPARE_SECONDS:
+        yield Level.URGENT, Say.MUST_SET_OFF(seconds=int(spare), advice=_advice(state, name))
+
+
+def about_breaches(state: State, name: str) -> Iterator[Remark]:
+    """Yield the limits that a robot has broken, and how far it has got beyond each."""
+    trip = state.trips[name]
+    if not trip.breaches:
+        return
+    log = trip.log if state.is_lost(name) else latest_log(state, name)
+    seconds = log.since if trip.is_resting else log.last.seconds
+    used = {Limit.DEADLINE: seconds, Limit.ENDURANCE: seconds - (log.set_off or 0.0),
+            Limit.MAX_DOSE: log.last.dose}
+    for limit, breach in trip.breaches.items():
+        yield Level.URGENT, BREACHES[limit](used=used.get(limit), limit=breach.value)
 
 
 def _advice(state: State, name: str) -> Message:
@@ -49,6 +78,11 @@ def _advice(state: State, name: str) -> Message:
         return Say.ON_ITS_WAY_HOME()
     if is_going and member.order and member.order.sent.keeps_limits:
         return Say.TURNS_HOME_ITSELF()
+    if is_kept_in_limits(state, name) and member.directive.moves:
+        return Say.GOES_HOME_ITSELF()
+    if member.aim is Directive.RECALL or state.policy.on_limit == RETURN and (
+            member.aim is Directive.FLY and trip.has_way_to_go):
+        return Say.RESUME_SHORTENS() if member.aim is Directive.FLY else Say.RESUME_OR_RECALL()
     if member.aim is Directive.FLY:
         return Say.REPLAN_OR_RECALL()
     return Say.RECALL()

@@ -3,10 +3,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 import math
 
-from ...execution.protocol import FINISHED, IDLE, LOST, MOVING, Place, Pose
+from ...execution.protocol import FINISHED, IDLE, LOST, Pose
 from ...model.paths import Step
 from ..site.site import AT_NODE_METRES, Site
-from ..state import Directive, Hold, State
+from ..state import Directive, Hold, State, Trip
 from ..state.events import OrderSent
 
 
@@ -58,21 +58,33 @@ def _is_clearly_on(site: Site, step: Step, pose: Pose, astray: float) -> bool:
     return site.metres_from(step, pose) < min(astray - AT_NODE_METRES, AT_NODE_METRES)
 
 
+def is_alive_after_all(state: State, name: str) -> bool:
+    """Tell whether a robot that is declared lost is heard, or has been since, and is no wreck."""
+    member = state.members[name]
+    return (member.directive is Directive.LOST and not state.trips[name].destroyed
+            and (member.in_contact or member.has_heard))
+
+
 def claims(state: State, name: str) -> set[Step]:
     """Return where a robot may be, under any order that it may still be following."""
     member, trip = state.members[name], state.trips[name]
-    if member.directive is Directive.LOST and not (member.in_contact and member.says(MOVING)):
+    if member.directive is Directive.LOST and not is_alive_after_all(state, name):
         return set()
     sections = occupied(state, name)
     if trip.destroyed:
         return sections
     if _may_follow_an_unknown_order(state, name):
         return set(state.known_site.lanes.of_arc.values())
-    if member.awaited:  # The last planner may have cleared it, and died before writing that.
-        sections.update(it.section for it in state.known_site.lanes.crossings(tuple(trip.route)))
     for order in trip.orders.values():
-        sections |= _cleared_by(state, order, trip.place)
+        sections |= _cleared_by(state, order, trip)
     return sections
+
+
+def presumed_claims(state: State, name: str) -> set[Step]:
+    """Return what the last planner may have given a robot, and died before writing that."""
+    if not state.members[name].awaited or state.is_lost(name):
+        return set()
+    return {it.section for it in state.known_site.lanes.crossings(tuple(state.trips[name].route))}
 
 
 def _may_follow_an_unknown_order(state: State, name: str) -> bool:
@@ -86,9 +98,10 @@ def _may_follow_an_unknown_order(state: State, name: str) -> bool:
         report.mission_id == state.open_run.mission_id and state.knows_order_of(report))
 
 
-def _cleared_by(state: State, order: OrderSent, place: Place) -> set[Step]:
-    done = place.sequence - order.sequence
-    if done < 0 or order.nodes[done:done + 1] != (place.node,):
+def _cleared_by(state: State, order: OrderSent, trip: Trip) -> set[Step]:
+    done = trip.place.sequence - order.sequence
+    if done < 0 or trip.turned_home and order.nodes[done:] != trip.route or (
+            order.nodes[done:done + 1] != (trip.place.node,)):
         done = 0
     stop = order.released - order.sequence
     return {it.section for it in state.known_site.lanes.crossings(tuple(order.nodes))
@@ -99,6 +112,6 @@ def holders(state: State) -> dict[Step, set[str]]:
     """Return the robots that claim each section."""
     found = defaultdict[Step, set[str]](set)
     for name in state.trips:
-        for section in claims(state, name):
+        for section in claims(state, name) | presumed_claims(state, name):
             found[section].add(name)
     return found

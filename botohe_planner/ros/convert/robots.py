@@ -92,7 +92,8 @@ def order_message(order: Order, stamped: Header) -> msg.TrailPlan:
         turn_back=order.turn_back, has_park=order.park is not None, home=order.home,
         ways_home=[
             msg.WayHome(waypoint=waypoint_message(way.waypoint), seconds=float(way.seconds),
-                        length=float(way.length), dose=float(way.dose), released=way.released)
+                        length=float(way.length), dose=float(way.dose), released=way.released,
+                        may_wait=way.may_wait)
             for way in order.ways_home.values()],
         limits=msg.Limits(
             deadline=or_unset(limits.deadline), endurance=or_unset(limits.endurance),
@@ -110,7 +111,7 @@ def order_from(message: msg.TrailPlan) -> Order:
     ends += [message.sequence + index - 1 for index, waypoint in enumerate(waypoints)
              if math.isnan(waypoint.pose.position[0])]
     ways = (WayHome(_waypoint_from(way.waypoint), _amount(way.seconds), _amount(way.length),
-                    _amount(way.dose), way.released) for way in message.ways_home)
+                    _amount(way.dose), way.released, way.may_wait) for way in message.ways_home)
     return Order(
         message.robot, message.command, message.mission_id, message.planner_id, message.dispatch,
         _amount(message.seconds), message.plan_id, message.start_id, message.facts_known,

@@ -1,0 +1,57 @@
+"""Where a robot may be made to wait: where it is heard, in nobody's way, and in little harm."""
+from collections.abc import Sequence
+import math
+
+from ...model import Arc, Node, Robot
+from ...model.elements import dose_in, RADIO
+from .lanes import IN_PLACE, Prices
+from .site import Site
+
+# Waiting is cheap where this long of it takes at most these shares of a robot's max_dose, and of
+# its chance to survive.
+_USUAL_SECONDS = 120.0
+_CHEAP_DOSE_SHARE = 0.05
+_CHEAP_RISK = 0.01
+
+# The price of a place that will do only if there is no other.
+_LAST_RESORT = 1e12
+
+
+def is_heard_at(site: Site, robot: Robot, node: str) -> bool:
+    """Tell whether the map expects a robot of the team to be in contact at a node."""
+    mission, listed = site.whole, site.whole.robot.get(robot.name, robot)
+    return mission.delivery != RADIO or site.node(node).radio or node in (
+        mission.start_of(listed), mission.end_of(listed))
+
+
+def may_wait_at(site: Site, robot: Robot, node: str) -> bool:
+    """Tell whether an order could reach a robot at a node, and others could pass it."""
+    return node not in site.lanes.of_node and is_heard_at(site, robot, node)
+
+
+def _price(robot: Robot, where: Arc | Node) -> float:
+    dose = dose_in(where, _USUAL_SECONDS) / robot.max_dose if robot.max_dose else 0.0
+    risk = robot.risk_factor * where.risk_per_second * _USUAL_SECONDS
+    price = max(dose / _CHEAP_DOSE_SHARE, risk / _CHEAP_RISK)
+    return price if price > 1 else 0.0
+
+
+def prices_along(site: Site, robot: Robot, nodes: Sequence[str], heading: str = '') -> Prices:
+    """Return the prices of a trail, for a robot at its first node or on the arc to ``heading``."""
+    has_left = bool(heading) and nodes[1:2] == (heading,)
+
+    def price_in_place() -> float:
+        step = nodes[0], heading
+        if (not heading or site.whole.delivery == RADIO or site.lanes.section_at(*step)
+                or not site.is_open(step, robot)):
+            return _LAST_RESORT
+        return max(_price(robot, site.arc(step)), _price(robot, site.node(nodes[0])))
+
+    def price(index: int) -> float:
+        if index == IN_PLACE:
+            return price_in_place()
+        if index == 0 and has_left or not may_wait_at(site, robot, nodes[index]):
+            return math.inf
+        return min(_price(robot, site.node(nodes[index])), _LAST_RESORT / 4)
+
+    return price
