@@ -16,7 +16,7 @@ from botohe_planner.model.walk import walk
 from botohe_planner.study.rehearsal import Rehearsal
 
 STEP_SECONDS = 4.0
-RADIO_RANGE = 10.0
+RADIO_RANGE = 0.0
 ITERATIONS = 20
 
 

@@ -31,7 +31,7 @@ bool has_park
 geometry_msgs/Pose park  # Where to stand instead of on the last node, if has_park.
 
 string home              # Where the ways home lead.
-WayHome[] ways_home      # One from each node of the trail, and of those ways, but for home.
+WayHome[] ways_home      # From each node of the trail, and of those ways, but for home.
 Limits limits
 string on_link_loss      # CONTINUE (also if empty), HOLD or RETURN.
 float64 link_timeout     # Seconds without a receipt that mean a lost link. 0 means never.

@@ -7,11 +7,12 @@ import math
 
 from ..execution.protocol import new_start_id, Receipt, Report, STATES
 from ..model import InputError, Mission
-from .commands.keeping import keep_limits, note_breaches
+from .commands.keeping import keep_limits
 from .commands.reactions import ending, has_a_reserve, react
 from .evidence.earlier_losses import EarlierLosses
 from .forecast.budgets import concerns
 from .forecast.standing import is_confirmed, may_replan_itself
+from .journal.launch import Launch
 from .journal.recording import Recorder, Recovery
 from .messages import Alert, Level, Message, RefusalError
 from .planning import selecting
@@ -21,6 +22,7 @@ from .planning.fitting import OutOfDateError
 from .planning.launching import new_mission_id
 from .planning.proposals import Cause, SearchSchedule
 from .planning.selecting import Dispatch, Selection, Weighing
+from .robots.breaches import watch_for_breaches
 from .robots.contacts import Contacts
 from .robots.locating import is_found_in_the_field
 from .robots.orders import due_order
@@ -60,9 +62,12 @@ class ControlLoop(Ledger):
 
     def __init__(
         self, policy: Policy, clocks: Clocks, recovery: Recovery | None = None,
-        planner_id: str = '',
+        planner_id: str = '', named: Iterable[str] = (),
     ) -> None:
-        """Start from what a journal says. Without a ``recovery``, no journal is kept."""
+        """Start from what a journal says. Without a ``recovery``, no journal is kept.
+
+        ``policy`` is that of the launch, which has ``named`` some of its parameters.
+        """
         self._contacts = Contacts()
         super().__init__(
             replace(recovery.state if recovery else State(), newest=self._contacts.newest))
@@ -94,7 +99,9 @@ class ControlLoop(Ledger):
         self._resumed_policy = recovery.policy_of_run if recovery else None
         self._start(planner_id or new_start_id(), recovery.doubt if recovery else None)
         self._start_serial = self.recorder.serial
-        self.set_policy(policy)
+        self._launch = Launch(policy, frozenset(named))
+        self._first_policy = self._launch.policy_after(self.state)
+        self.set_policy(self._first_policy)
 
     def _start(self, planner_id: str, doubt: Message | None) -> None:
         self._read_clock()
@@ -200,7 +207,7 @@ class ControlLoop(Ledger):
     def _watch(self, name: str) -> bool:
         """Hold a robot against its limits, and tell whether that has changed anything."""
         before = self.state
-        note_breaches(self, name)
+        watch_for_breaches(self, name)
         keep_limits(self, name)
         if (found := concerns(self.state, name)) != self.state.trips[name].concerns:
             self.add(events.ConcernsChanged(name, found))
@@ -227,8 +234,9 @@ class ControlLoop(Ledger):
     def set_policy(self, policy: Policy) -> None:
         """Take the parameters as they are now."""
         self._read_clock()
-        if policy != self.state.policy:
-            self.add(events.PolicyChanged(policy))
+        overridden = self._launch.overridden_by(policy)
+        if (policy, overridden) != (self.state.policy, self.state.overridden):
+            self.add(events.PolicyChanged(policy, overridden))
         self._settle()
 
     def set_map(self, mission: Mission) -> None:
@@ -357,7 +365,8 @@ class ControlLoop(Ledger):
         notices = itertools.chain(
             self.recorder.alerts, filter(None, (self._dispatch_alert, self._decision_alert)),
             *self.notices.values(),
-            self.earlier_losses.alerts(self.state), self._policy_resets())
+            self.earlier_losses.alerts(self.state), self._policy_resets(),
+            self._launch.alerts(self._first_policy, self.state.policy))
         return View(
             self._frozen_state(), self.site, self.map_problems,
             catalogue.result, catalogue.previewed, self.dispatched,

@@ -360,8 +360,7 @@ class Say(Template):
     MISSION_FORGOTTEN = ("the journal's mission is closed, since every robot stands at its start "
                          'and knows nothing of it')
     JOURNAL_UNREADABLE = '{error}; nothing is resumed from it'
-    JOURNAL_DAMAGED = ('the journal {path} {fault}; it is left as it is, and what came after may '
-                       'be missing, such as orders and closed arcs')
+    JOURNAL_DAMAGED = 'the journal {path} {fault}; it is left as it is'
     JOURNAL_BEHIND = 'the journal {path} lacks what could not be written before the restart'
     JOURNAL_FAILING = '{error}; a planner that restarts now will hold every robot'
     POLICY_RESET = '{name} was {before} before the restart, and is now {after}'

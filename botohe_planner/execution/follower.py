@@ -440,7 +440,7 @@ class Follower:
         if not (leg or self._next_action()):
             return self._turn_to_be_heard(here)
         must_return = self.order.on_link_loss == RETURN and not (self._has_link or self.running)
-        if must_return and self.order.home and (way := self.trail.way_home()):
+        if must_return and self.order.home and (way := self._lookout.way_home(here)):
             return Turn(Reason.NO_LINK, way)
         return self._lookout.turn_at_node(here) if self.keeps_limits else None
 
@@ -449,7 +449,7 @@ class Follower:
         first = self.order.ways_home.get(here.node)
         if self._has_link or first is None or first.may_wait or self.order.on_link_loss == HOLD:
             return None
-        way = self.trail.way_home()
+        way = self._lookout.way_home(here)
         return way and Turn(Reason.NO_LINK, way)
 
     def _turn_on_arc(self, leg: Leg) -> Turn | None:
@@ -462,10 +462,10 @@ class Follower:
 
     def _pass_work(self) -> bool:
         here, action = self.trail.here, self._next_action()
-        if not (here and action and self._follows and self.keeps_limits
+        if not (here and action and self._follows and self.keeps_limits and not self.running
                 and self._lookout.must_pass(here)):
             return False
-        self.end_job(self.running or self._job_for(action, here), Outcome.MISSED,
+        self.end_job(self._job_for(action, here), Outcome.MISSED,
                      'it left that out, to get home within its limits')
         return True
 

@@ -191,6 +191,8 @@ class Order:
 
     home: str = ''
     ways_home: Mapping[str, WayHome] = field(default_factory=dict)
+    #: The quickest ways and the coolest, for when those no longer fit its limits.
+    other_ways: tuple[Mapping[str, WayHome], ...] = ()
     limits: Limits = Limits()
     on_link_loss: str = CONTINUE
     link_timeout: float = 0.0

@@ -1,10 +1,13 @@
 """The waypoints that a robot has been given, where it is along them, and the ways off them."""
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 import math
 
 from . import readings
-from .protocol import distance_to_segment, Order, Place, Pose, Reason, Waypoint
+from .protocol import distance_to_segment, Order, Place, Pose, Reason, WayHome, Waypoint
+
+#: By node, the next step of one kind of way home.
+Ways = Mapping[str, WayHome]
 
 
 @dataclass(frozen=True, slots=True)
@@ -128,34 +131,34 @@ class Trail:
         self.place = Place(leg.waypoint.node, '', self.place.sequence + 1)
         self._reached[self.place.sequence] = self.place.node
 
-    def way_home(self) -> Way | None:
-        """Return the way home from the node where it stands, if it has one that it may take."""
-        return self.here and self._way(self.here, [])
+    def way_home(self, ways: Ways) -> Way | None:
+        """Return the way home from the node where it stands, if it may take that."""
+        return self.here and self._way(ways, self.here, [])
 
-    def way_on(self) -> Way | None:
+    def way_on(self, ways: Ways) -> Way | None:
         """Return the same by the far end of its arc."""
         leg = self.next_leg
-        return leg and self._way(leg.source, [replace(leg.waypoint, actions=())])
+        return leg and self._way(ways, leg.source, [replace(leg.waypoint, actions=())])
 
-    def way_back(self) -> Way | None:
+    def way_back(self, ways: Ways) -> Way | None:
         """Return the same by backing out of its arc, which it has survived once."""
-        if (leg := self.next_leg) is None:
+        if (leg := self.next_leg) is None or leg.waypoint.changes_floor:
             return None
         back = replace(leg.waypoint, node=leg.source.node, pose=leg.source.pose, actions=(),
                        dose_rate=leg.source.dose_rate, source=leg.waypoint.node, survival=1.0)
-        way = self._way(leg.waypoint, [back])
+        way = self._way(ways, leg.waypoint, [back])
         return way and replace(way, turns_back=True)
 
-    def _way(self, source: Waypoint, waypoints: list[Waypoint]) -> Way | None:
+    def _way(self, ways: Ways, source: Waypoint, waypoints: list[Waypoint]) -> Way | None:
         """It may enter a single lane that it is still cleared for. Before another, it must wait.
 
         So a way is of no use if it has no place before such a lane where the robot is heard.
         """
-        ways, node = dict(self.order.ways_home), (waypoints or [source])[-1].node
+        untried, node = dict(ways), (waypoints or [source])[-1].node
         cleared = {frozenset((it.source, it.node)) for it in self.released_ahead()}
         last_place, released = None, None
         while self.order.home and node != self.order.home:
-            if (way := ways.pop(node, None)) is None:
+            if (way := untried.pop(node, None)) is None:
                 return None
             if way.may_wait:
                 last_place = len(waypoints)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .limits import Account, Effort, Overrun
 from .protocol import Action, ActionKind, Reason, Waypoint
 from .readings import TOLERANCE
-from .trail import Leg, Trail, Way
+from .trail import Leg, Trail, Way, Ways
 
 #: How far ahead a robot looks, to see whether its way home will still fit.
 LOOKAHEAD_SECONDS = 1.0
@@ -19,6 +19,16 @@ class Turn(NamedTuple):
 
     reason: Reason
     way: Way
+
+
+class _Choice(NamedTuple):
+    share: float
+    way: Way
+
+
+def _best(choices: list[_Choice]) -> _Choice | None:
+    """Return the first way that keeps the limits, or else the one that overruns them least."""
+    return min(choices, key=lambda choice: max(0.0, choice.share), default=None)
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,15 @@ class Lookout:
     def _is_gated(self) -> bool:
         return self.trail.next_leg is not None and not self.trail.is_released
 
+    @property
+    def _kinds_of_way(self) -> tuple[Ways, ...]:
+        return self.trail.order.ways_home, *self.trail.order.other_ways
+
+    def way_home(self, here: Waypoint) -> Way | None:
+        """Return the best way that the robot may take from its node."""
+        choice = _best(self._choices(self._now, here, self.trail.way_home))
+        return choice and choice.way
+
     def turn_at_node(self, here: Waypoint) -> Turn | None:
         """Return the turn to make, if one more action, arc or moment would break a limit."""
         account, leg, actions = self.account, self.trail.next_leg, self.actions_at(here)
@@ -45,47 +64,61 @@ class Lookout:
             step, node = account.after_actions(self._now, here, actions[:1] or [_A_MOMENT]), here
         else:
             step, node = account.after_arc(self._now, leg.waypoint), leg.waypoint
-        at_stake = self._going_home(step, node)
-        if at_stake.share <= 0 or (way := self.trail.way_home()) is None:
+        if (at_stake := self._going_home(step, node)).share <= 0:
+            return None
+        if (home := _best(self._choices(self._now, here, self.trail.way_home))) is None:
             return None
         if self._is_gated and not actions:
-            return Turn(at_stake.reason, way) if way.released or not way.waypoints else None
+            is_free = home.way.released or not home.way.waypoints
+            return Turn(at_stake.reason, home.way) if is_free else None
         going_on = self._going_on(account.after_actions(self._now, here, actions), here)
-        is_better = going_on.share > max(TOLERANCE, self._going_home(self._now, here).share + 1e-6)
-        return Turn(going_on.reason, way) if is_better else None
+        is_better = going_on.share > max(TOLERANCE, home.share + 1e-6)
+        return Turn(going_on.reason, home.way) if is_better else None
 
     def turn_on_arc(self, leg: Leg, behind: float, ahead: float) -> Turn | None:
         """Return the turn to make, with so many seconds of the arc to either end."""
-        def at_end(seconds: float, end: Waypoint) -> Overrun:
-            return self._going_home(self.account.after_time_on(leg.waypoint, seconds), end)
+        def after(seconds: float) -> Effort:
+            return self.account.after_time_on(leg.waypoint, seconds)
 
         moment = LOOKAHEAD_SECONDS
-        onward = at_end(ahead + moment if self._is_gated else ahead, leg.waypoint)
-        if onward.share <= 0 or at_end(behind + 2 * moment, leg.source).share <= 0:
+        onward = ahead + moment if self._is_gated else ahead
+        at_stake = self._going_home(after(onward), leg.waypoint)
+        if at_stake.share <= 0 or (
+                self._going_home(after(behind + 2 * moment), leg.source).share <= 0):
             return None
-        back, onward = at_end(behind, leg.source), at_end(ahead, leg.waypoint)
-        goes_back = back.share < onward.share and not leg.waypoint.changes_floor
-        if not self._is_gated:
-            effort = self.account.after_time_on(leg.waypoint, ahead)
-            going_on = self._going_on(effort, leg.source, is_on_arc=True)
-            if not goes_back or going_on.share <= max(TOLERANCE, back.share):
-                return None
-        way = self.trail.way_back() if goes_back else self.trail.way_on()
-        return Turn(onward.reason, way) if way and way.released else None
+        choices = self._choices(after(behind), leg.source, self.trail.way_back)
+        if self._is_gated:
+            choices += self._choices(after(ahead), leg.waypoint, self.trail.way_on)
+        if (home := _best([it for it in choices if it.way.released])) is None:
+            return None
+        going_on = self._going_on(after(ahead), leg.source, is_on_arc=True)
+        is_better = self._is_gated or at_stake.share > home.share and (
+            going_on.share > max(TOLERANCE, home.share))
+        return Turn(at_stake.reason, home.way) if is_better else None
 
     def must_pass(self, here: Waypoint) -> bool:
         """Tell whether it has to leave out its next work, since only its trail leads home."""
         actions = self.actions_at(here)[:1]
-        if not actions or actions[0].kind is ActionKind.WAIT or self.trail.way_home():
+        if not actions or actions[0].kind is ActionKind.WAIT:
             return False
         effort = self.account.after_actions(self._now, here, actions)
+        if any(it.share <= 0 for it in self._choices(effort, here, self.trail.way_home)):
+            return False
         for waypoint in self.trail.ahead():
             effort = self.account.after_arc(effort, waypoint)
         return self.account.overrun(effort).share > TOLERANCE
 
+    def _choices(
+        self, effort: Effort, at: Waypoint, follow: Callable[[Ways], Way | None],
+    ) -> list[_Choice]:
+        return [_Choice(self._by(ways, effort, at).share, way)
+                for ways in self._kinds_of_way if (way := follow(ways))]
+
+    def _by(self, ways: Ways, effort: Effort, at: Waypoint) -> Overrun:
+        return self.account.overrun(self.account.after_way(effort, ways.get(at.node)))
+
     def _going_home(self, effort: Effort, at: Waypoint) -> Overrun:
-        way = self.trail.order.ways_home.get(at.node)
-        return self.account.overrun(self.account.after_way(effort, way))
+        return min(self._by(ways, effort, at) for ways in self._kinds_of_way)
 
     def _going_on(self, effort: Effort, last: Waypoint, *, is_on_arc: bool = False) -> Overrun:
         """Weigh the trail as far as it is released, and the way home from there."""

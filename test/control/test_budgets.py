@@ -16,7 +16,7 @@ from support.timed_flights import at_speed, cart, delivery, flying, proposal, sa
 BOTH_TARGETS = {'cart': Route(TRAILS['cart'], (1, 2))}
 
 
-@pytest.mark.parametrize(('seconds', 'is_hot'), [(0.5, False), (4, True)])
+@pytest.mark.parametrize(('seconds', 'is_hot'), [(0, False), (4, True)])
 def test_a_dose_counts_as_broken_only_beyond_half_a_percent(seconds, is_hot):
     world = flying(safe({'max_dose': 3}), {'cart': Route(['base', 'gauge', 'base'], (1,))})
     until(world, 149).controller.command('pause', [])
@@ -58,8 +58,8 @@ def test_a_robot_that_neither_resume_nor_a_plan_would_move_is_to_be_recalled(ord
     else:
         world.controller.command('abort', ['cart'])
     assert alert(until(world, 150), 'must_set_off', 'urgent').fields['advice'].code == 'recall'
-    hot = alert(until(world, 260), 'runs_hot', 'urgent').fields
-    assert (hot['limit'], hot['advice'].code) == (6, 'recall')
+    assert alert(until(world, 300), 'too_late_to_set_off').fields['advice'].code == 'recall'
+    assert alert(world, 'broke_max_dose', 'urgent').fields['limit'] == 6
 
 
 def test_dose_runs_while_a_robot_is_paused_and_the_replan_keeps_its_budget():

@@ -76,7 +76,7 @@ def test_an_abort_with_a_damaged_byte_stands(world):
     change_last_order(world, replacing(b'abort', b'abolt'))
     damaged = (path := world.journal.path).read_bytes()
     assert not moves_after_restart_and_resume(world)
-    assert 'journal_mended' in codes(world)
+    assert codes(world) & {'journal_damaged', 'all_count_as_aborted'} == {'journal_damaged'}
     assert path.read_bytes() == damaged
     assert 'its checksum has restored' in read_run(path).gaps[0]
 
@@ -110,6 +110,14 @@ def test_no_trail_is_flown_after_an_abort_whose_line_is_not_all_there(world, cha
     world.cut_off.add('robot_1')
     world.controller.command('abort')
     change_last_order(world, change)
+    assert not moves_after_restart_and_resume(world)
+
+
+@pytest.mark.parametrize('stop', STOPS)
+def test_no_trail_is_flown_after_a_stop_that_only_the_robot_has_heard_of(world, stop):
+    STOPS[stop](world.controller)
+    world.step(0.1)
+    change_last_order(world, lambda lines, index: lines[:index])
     assert not moves_after_restart_and_resume(world)
 
 

@@ -6,6 +6,7 @@ import pytest
 from botohe_planner.control.journal.files import Journal, JournalError
 from botohe_planner.control.journal.recovery import recover
 from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
+from botohe_planner.control.state import Policy
 from botohe_planner.study.rehearsal import Rehearsal
 from support.field import Field
 from support.flights import (
@@ -117,18 +118,14 @@ def test_a_spare_that_has_had_no_trail_is_not_held_by_a_restart(world):
     assert (progress(world, 'spare').holds, codes(world, level='urgent')) == ((), set())
 
 
-def test_a_restart_that_changes_what_moves_robots_says_so_until_that_is_set_again(world):
-    at_launch = world.policy
-    world.set_policy(on_link_loss='hold', auto_replan=True)
-    world.step()
-    world.policy = at_launch
-    world.start_planner()
-    assert {'name': 'on_link_loss', 'before': 'hold', 'after': 'continue'} in [
-        each.fields for each in world.snapshot.alerts if each.code == 'policy_reset']
+def test_a_launch_that_changes_what_moves_robots_says_so_until_that_is_set_again(world):
     world.set_policy(on_link_loss='hold')
+    world.step()
+    world.policy = Policy(on_link_loss='return')
+    world.start_planner()
     assert alert(world, 'policy_reset', 'warning').fields == {
-        'name': 'auto_replan', 'before': 'true', 'after': 'false'}
-    world.finish()
+        'name': 'on_link_loss', 'before': 'hold', 'after': 'return'}
+    world.set_policy(on_link_loss='hold')
     assert 'policy_reset' not in codes(world)
 
 

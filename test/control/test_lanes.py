@@ -157,7 +157,7 @@ def test_nobody_enters_a_lane_before_a_robot_on_a_lost_order_has_confirmed_its_s
     world = flying(dead_end(2), trails, kind=Field, journal=Journal(tmp_path))
     wait(world, 8)  # By then, robot_1 is cleared for the lane.
     world.drops_order = lambda order: order.robot == 'robot_1'
-    restart_two_metres_in(world, b'plan_chosen', b'plan_chozen')
+    restart_two_metres_in(world, b'plan_chosen', b'plan_torn')
     world.step()
     world.controller.goto('robot_2', 'end')
     world.cut_off.add('robot_1')
@@ -186,7 +186,7 @@ def test_a_planner_without_a_journal_tells_of_a_robot_that_was_aborted_in_a_lane
 def test_a_robot_whose_start_the_journal_has_lost_keeps_the_lane_that_it_is_in(verb, tmp_path):
     mission = narrowed(dead_end(2), ('base', 'mouth'))
     world = all_to_the_end(mission, kind=Field, journal=Journal(tmp_path), departure_interval=9)
-    restart_two_metres_in(world, b'plan_chosen', b'plan_chozen')
+    restart_two_metres_in(world, b'plan_chosen', b'plan_torn')
     wait(world, 3)
     world.controller.command(verb)
     world.controller.goto('robot_2', 'mouth')

@@ -95,6 +95,19 @@ def test_a_robot_turns_back_in_the_middle_of_an_arc(truth, is_heard):
     assert end.robots[0].dose == pytest.approx(true_dose(world))
 
 
+def test_out_of_contact_a_robot_takes_the_cooler_way_home_if_the_safest_has_become_too_hot():
+    places = {'base': (0, 0), 'cool': (0, 40), 'far': (40, 0), 'hall': (20, 0)}
+    hot = two_way(('far', 'hall', 1.0), ('hall', 'base', 1.0))
+    arcs = [*two_way(('base', 'cool', 0.99999), ('cool', 'far', 1.0)),
+            *(replace(arc, dose_rate=180) for arc in hot)]
+    mission = Mission([Node(name, 1, (*at, 0)) for name, at in places.items()], arcs, 'base',
+                      [Robot('cart', max_dose=3)])
+    wait(world := fly(mission, {'cart': [*places, 'base']}, dose_factor=3), 1)
+    world.cut_off.add('cart')
+    wait(world, 250)
+    assert (position(world, 'cart'), true_dose(world) <= 3) == ((0, 0), True)
+
+
 def corridor(hot_reward=0, **robot):
     """base, cool, hot and far, 10 m apart. A second at `hot` costs a dose of 0.1."""
     nodes = [Node('base', position=(0, 0, 0)), Node('cool', position=(10, 0, 0)),

@@ -58,6 +58,6 @@ def _risks(state: State, name: str) -> list[Message]:
             notes.append(Say.GOTO_BEYOND_RANGE())
     if goal.id in site.lanes.of_node:
         notes.append(Say.GOTO_IN_LANE())
-    if not state.open_run.flagged.isdisjoint(pairwise(route)):
+    if not state.flagged.isdisjoint(pairwise(route)):
         notes.append(Say.GOTO_CROSSES_LOSS())
     return notes

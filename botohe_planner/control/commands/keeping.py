@@ -1,22 +1,20 @@
-"""What the planner does by itself about limits: it shortens trails, and notes what is broken.
+"""What the planner does by itself about limits: it shortens trails, and sends robots home.
 
 A dispatch authorises trails within their robots' limits, so none of this needs an order.
 """
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 import functools
 
 from ...execution.protocol import Reason, RETURN
-from ...execution.readings import TOLERANCE
 from ...model import Route
 from ..forecast.budgets import concerns, has_limits, time_to_spare
-from ..forecast.gauges import latest_log
 from ..forecast.outlook import open_targets, prospect, still_to_do, walk_ahead
 from ..forecast.standing import committed, is_done, may_move, route_to
 from ..planning.shortening import Errand, given_up, lengthen, shorten, Trial
 from ..site.routes import worked_at
-from ..state import Concern, Directive, Footing, Hold, Ledger, Limit, State
-from ..state.events import LimitBroken, Routed
+from ..state import Concern, Directive, Footing, Hold, Ledger, State
+from ..state.events import Routed
 from ..traffic.delays import excess_of
 
 _REASONS = {Concern.HOT: Reason.DOSE, Concern.LATE: Reason.TIME, Concern.BATTERY: Reason.BATTERY}
@@ -75,7 +73,7 @@ def _errand(state: State, name: str, try_out: Callable[[State, str, Route], Tria
     return Errand(
         state.known_site, walk_ahead(state, name, route).robot, route,
         functools.partial(try_out, state, name), start, left | dict.fromkeys(run.deliveries, 0.0),
-        run.robot_cost, run.flagged, targets)
+        run.robot_cost, state.flagged, targets)
 
 
 def _trim(ledger: Ledger, name: str, reason: Reason) -> None:
@@ -119,29 +117,3 @@ def _route(
         Routed.along(name, trip.place, route), trimmed_for=reason,
         given_up=tuple(node for node in dropped if node not in delivered),
         taken_back=tuple(node for node in trip.given_up if node in worked_at(route))))
-
-
-def note_breaches(ledger: Ledger, name: str) -> None:
-    """Record each limit that a robot is beyond, once in a mission."""
-    state, trip = ledger.state, ledger.state.trips[name]
-    if state.members[name].directive is Directive.LOST or trip.log.set_off is None:
-        return
-    for breach in _breaches(state, name) if has_limits(state, name) else ():
-        if breach.limit not in trip.breaches:
-            ledger.add(breach)
-
-
-def _breaches(state: State, name: str) -> Iterator[LimitBroken]:
-    """What a robot has done out of contact counts once it has told of it."""
-    trip, log = state.trips[name], latest_log(state, name)
-    robot, now = trip.robot, log.since if trip.is_resting else log.last.seconds
-    for limit, value, began in ((Limit.DEADLINE, state.known_site.whole.deadline, 0.0),
-                                (Limit.ENDURANCE, robot.endurance, log.set_off or 0.0)):
-        if value is not None and now - began > value + max(state.slack, TOLERANCE * value):
-            yield LimitBroken(name, limit, value, began + value)
-    if robot.max_dose is not None and log.last.dose > robot.max_dose * (1 + TOLERANCE):
-        yield LimitBroken(name, Limit.MAX_DOSE, robot.max_dose, now)
-    least = state.policy.min_battery
-    if log.charge and log.charge.battery < least - TOLERANCE and (
-            not trip.is_resting or log.charge.seconds <= now + state.slack):
-        yield LimitBroken(name, Limit.MIN_BATTERY, least, log.charge.seconds)

@@ -19,14 +19,12 @@ from ..site.routes import worked_at
 from ..state import Course, Directive, Footing, Hold, Ledger, State
 from ..state.events import Held, Located, MapEdited, Routed, RunEnded, WentAdrift, WorkDropped
 from ..wording import Say
-from .keeping import keep_limits, note_breaches, take_targets_back
+from .keeping import keep_limits, take_targets_back
 
 
 def react(ledger: Ledger, name: str) -> None:
     """Add the events that a robot's situation calls for."""
     state = ledger.state
-    if name in state.trips:
-        note_breaches(ledger, name)
     if state.run is None or state.is_lost(name):
         return
     if name not in state.trips:

@@ -73,7 +73,7 @@ def changes_of(state: State, plan_id: str, routes: Routes) -> Changes:
     """Compare new routes for some robots with those that they have."""
     before, after = prospects(state), prospects(state, routes)
     had, has = open_targets(state, before), open_targets(state, after)
-    site, flagged = state.known_site, state.open_run.flagged
+    site, flagged = state.known_site, state.flagged
 
     def richest_first(nodes: set[str]) -> tuple[str, ...]:
         return tuple(sorted(nodes, key=lambda node: (-site.node(node).reward, node)))

@@ -9,8 +9,7 @@ from ..wording import Say
 from ..words_stops import SayOfStops
 from .files import Record
 
-# Between missions, a file is begun only for what the operator has said.
-_WORTH_A_FILE = events.Instructed, events.MapEdited, events.SentOn, events.Reinstated
+_OPERATORS_WORDS = events.Instructed, events.MapEdited, events.SentOn, events.Reinstated
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ class Recorder:
         if begins or isinstance(event, events.MapReceived) and before.run is None and (
                 before.chosen is None):
             self._number = 0
-        if not self._number and (begins or isinstance(event, _WORTH_A_FILE)):
+        if not self._number and (begins or _is_worth_a_file(event, before)):
             for earlier in _standing(before):
                 self._add(earlier, before.time)
         if begins and not (isinstance(event, events.RunBegan) and before.doubt):
@@ -99,9 +98,16 @@ class Recorder:
         return [Alert.of(Level.WARNING, it) for it in (*self._recovery_trouble, *self.trouble)]
 
 
+def _is_worth_a_file(event: events.Event, before: State) -> bool:
+    """Between missions, a file is begun only for what the operator has said."""
+    if isinstance(event, events.PolicyChanged):
+        return bool(event.overridden or before.overridden)
+    return isinstance(event, _OPERATORS_WORDS)
+
+
 def _standing(state: State) -> Iterator[events.Event]:
     """Yield the events that rebuild a state which has no open run."""
-    yield events.PolicyChanged(state.policy)
+    yield events.PolicyChanged(state.policy, state.overridden)
     if state.site is not None:
         yield events.MapReceived(state.site.published, state.site.edits)
     yield events.Instructed({name: member.instruction for name, member in state.members.items()})

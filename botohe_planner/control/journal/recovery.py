@@ -9,7 +9,7 @@ from typing import Any
 from ...model import InputError
 from ..messages import Message
 from ..site.edits import MapEdit
-from ..state import Directive, events, Ledger, State
+from ..state import events, Ledger, State
 from ..wording import Say
 from ..words_stops import SayOfStops
 from .files import event_in, FORMAT, Journal, JournalError, parse_line, Record
@@ -21,7 +21,7 @@ from .recording import Recovery
 _UNREADABLE = ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError
 
 # The events that are salvaged from beyond damage. They are alike in formats 2 and 3.
-_SALVAGED = 'map_received', 'map_edited', 'instructed'
+_SALVAGED = 'map_received', 'map_edited', 'instructed', 'policy_changed'
 
 # Who has given the abort that stands in for what a journal lacks.
 _RECOVERY = 'journal recovery'
@@ -45,8 +45,9 @@ def recover(journal: Journal) -> Recovery:
     if is_behind:
         return _with_gap(replay, Say.JOURNAL_BEHIND(path=path), Say.DOUBT_BEHIND())
     if replay.mended:
+        fault = f'has a damaged byte in line {replay.mended[0]}, which its checksum has restored'
         return Recovery(replay.state, replay.records, doubt=SayOfStops.DOUBT_MENDED(),
-                        trouble=SayOfStops.JOURNAL_MENDED(path=path, lines=replay.mended))
+                        trouble=Say.JOURNAL_DAMAGED(path=path, fault=fault))
     return Recovery(replay.state, replay.records, goes_on=replay.format == FORMAT)
 
 
@@ -62,7 +63,7 @@ def _with_gap(replay: 'Replay', trouble: Message, doubt: Message) -> Recovery:
 class Replay(Ledger):
     """The records of one file, and the state after them. ``fault`` says where it is damaged.
 
-    Past the damage, only what stops robots or edits the map is taken, and a first map.
+    Past the damage, only stops, edits of the map and the policy are taken, and a first map.
     """
 
     def __init__(self, lines: list[bytes]) -> None:
@@ -103,9 +104,7 @@ class Replay(Ledger):
         self._by = _RECOVERY
         if self.state.chosen is not None:
             self.add(events.PlanDispatched())
-        robots = {name: member.instruction.aborted() for name, member in self.state.members.items()
-                  if member.directive is not Directive.LOST}
-        self.add(events.Instructed(robots, self.state.fleet.aborted()))
+        self.abort_all()
 
     def _begin_line(self, time: float, by: str = '') -> None:
         self.state, self._by = replace(self.state, time=time), by
@@ -158,7 +157,7 @@ class Replay(Ledger):
                         self.add(events.MapEdited(self.edits_without_map.pop(0)))
             case events.MapEdited(edit) if self.state.site is None:
                 self.edits_without_map.append(edit)
-            case events.MapEdited():
+            case events.MapEdited() | events.PolicyChanged():
                 self.add(event)
             case events.Instructed():
                 self.add(_stops_in(event, self.state))

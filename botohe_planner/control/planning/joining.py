@@ -163,7 +163,7 @@ def _ways_onto(state: State, robot: Robot, trail: Route, done: set[str]) -> Iter
 
 def _way(state: State, robot: Robot, start: str, end: str, least: Measure) -> list[str]:
     """Keep off the arcs where robots were lost, unless there is no other way."""
-    site, flagged = state.known_site, state.open_run.flagged
+    site, flagged = state.known_site, state.flagged
     if start not in site.whole.node:
         return []
     for without in dict.fromkeys((flagged, frozenset())):

@@ -71,7 +71,7 @@ def situation_of(state: State, names: Collection[str], lead: float = LEAD_SECOND
         elif _is_counted_on(state, name):
             others[name] = prospect(state, name)
     left = {node: 1 - chance for node, chance in open_targets(state, others).items()}
-    avoid = run.flagged if state.policy.auto_replan else frozenset()
+    avoid = state.flagged if state.policy.auto_replan else frozenset()
     return Situation(run.mission_id, _for_the_search(state, robots), driven, trails,
                      left | dict.fromkeys(run.deliveries, 0.0), avoid,
                      {name: given_up(state, name) for name in trails})

@@ -9,6 +9,7 @@ from ..messages import Message
 from ..site.areas import FLOOR_HEIGHT
 from ..site.site import AT_NODE_METRES, Site
 from ..state import Course, Hold, State, Trip
+from ..state.growing import Growing
 from ..traffic.claims import is_in_lane_beside
 from ..wording import Say
 
@@ -63,7 +64,7 @@ def locate(state: State, name: str) -> Place | None:
     """
     site, trip, report = state.known_site, state.trips.get(name), state.newest_report(name)
     if trip is None:
-        trip = Trip(site.robot(name), Place(site.start_of(name)), (site.start_of(name),))
+        trip = Trip(site.robot(name), Place(site.start_of(name)), Growing([site.start_of(name)]))
     if report is None:
         return replace(trip.place, sequence=trip.place.sequence + 1)
     is_on_the_run = state.run is not None and report.mission_id == state.run.mission_id

@@ -15,7 +15,7 @@ from ..forecast.standing import may_move
 from ..site.routes import led_by
 from ..site.stands import is_heard_at
 from ..site.waypoints import waypoints_of
-from ..site.ways import way_to_be_heard, ways_along, ways_home
+from ..site.ways import other_ways_home, way_to_be_heard, ways_along, ways_home
 from ..state import Course, Directive, Footing, LatestOrder, Member, Obstacle, State, Trip
 from ..state.events import OrderSent
 from .locating import parking_pose
@@ -137,7 +137,10 @@ def write_out(state: State, sent: OrderSent) -> Order:
     elif _ends_unheard(state, sent) and (
             back := way_to_be_heard(site, trip.robot, sent.nodes[-1])):
         order = replace(order, home=back[-1], ways_home=ways_along(site, trip.robot, back))
-    return replace(order, limits=_limits(state, trip)) if sent.keeps_limits else order
+    if not sent.keeps_limits:
+        return order
+    return replace(order, limits=_limits(state, trip),
+                   other_ways=other_ways_home(site, walked, trip.home, order.ways_home))
 
 
 def _waypoints(state: State, trip: Trip, sent: OrderSent) -> list[protocol.Waypoint]:

@@ -7,6 +7,7 @@ from ...execution.readings import RECHARGED
 from ..forecast.gauges import stamp
 from ..state import events, Footing, Hold, Ledger, Member, Stamp, State, Trip
 from ..wording import Say
+from .breaches import note_breaches
 from .facts import check_pose, doubt_report, take_fact, take_loss
 from .locating import is_on_map, metres_astray
 
@@ -31,6 +32,7 @@ def take_report(ledger: Ledger, report: Report) -> None:
     if is_on_the_run:
         for fact in facts:
             take_fact(ledger, name, _translate(ledger.state, report, fact))
+            note_breaches(ledger, name)
         _take_readings(ledger, report)
     if facts or not before.in_contact or not before.report or (
             before.report.status != report.status):
@@ -95,6 +97,10 @@ def _check_order(ledger: Ledger, before: Member, report: Report) -> None:
     named = [it.mission_id for it in (report, last) if it]
     if name in state.trips and run_id in named and not state.knows_order_of(report):
         cause = Say.DOUBT_FOREIGN_ORDER(robot=name)
+        earlier_starts = state.planners.keys() - {state.planner_id}
+        if earlier_starts and report.mission_id == run_id and (
+                report.planner_id != state.planner_id):
+            ledger.abort_all()  # The journal has lost that order, which may have been a stop.
         ledger.add(events.Held(tuple(state.trips), Hold.DOUBT, cause))
     elif report.mission_id not in ('', state.last_mission_id, run_id):
         if report.state in (protocol.MOVING, protocol.HOLDING, protocol.BLOCKED):

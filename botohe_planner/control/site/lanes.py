@@ -115,11 +115,6 @@ def best_place(prices: Prices, first: int, last: int) -> int:
     return best
 
 
-@functools.lru_cache(maxsize=1)
-def lanes_of(mission: Mission, added: tuple[()]) -> Lanes:
-    return Lanes(mission)
-
-
 def _sections(leaving: Mapping[str, Sequence[Step]], inner: set[str]) -> dict[Step, Step]:
     sections: dict[Step, Step] = {}
     for first in chain.from_iterable(leaving.values()):

@@ -1,6 +1,6 @@
 """The ways by which a robot gets home, or to a node that the operator names."""
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...execution.protocol import WayHome
 from ...model import Robot, Route, Walk
@@ -58,9 +58,25 @@ def ways_home(site: Site, walked: Walk, home: str) -> dict[str, WayHome]:
     """
     if home not in site.whole.node:
         return {}
-    robot, nodes, tree = walked.robot, walked.nodes, _tree_home(site.paths, walked, home)
-    ways: dict[str, WayHome] = {}
-    for node in nodes:
+    return _ways_by(site, walked, _tree_home(site.paths, walked, home))
+
+
+def other_ways_home(
+    site: Site, walked: Walk, home: str, first: Mapping[str, WayHome],
+) -> tuple[Mapping[str, WayHome], ...]:
+    """Return the quickest ways and the coolest, unless they are the same as those before."""
+    found = [first]
+    for measure in site.paths.budgets(walked.robot) if first else ():
+        if measure != 'length':
+            ways = _ways_by(site, walked, site.paths.tree(walked.robot, home, least=measure))
+            if ways not in found:
+                found.append(ways)
+    return tuple(found[1:])
+
+
+def _ways_by(site: Site, walked: Walk, tree: PathTree) -> dict[str, WayHome]:
+    robot, ways = walked.robot, dict[str, WayHome]()
+    for node in walked.nodes:
         while node not in ways and (way := tree.reach.get(node)) and (arc := way.arc):
             waypoint = waypoints_of(site, robot, Route((node, arc.target), ()))[1]
             # A robot that goes home by itself may leave a single lane, but not enter one.

@@ -6,6 +6,7 @@ that have a default.
 """
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from ...execution.protocol import ActionKind, Outcome, Place, Pose, Reason, Report
 from ...model import Mission, Route
@@ -41,6 +42,8 @@ class PolicyChanged:
     """The planner's parameters have changed."""
 
     policy: Policy
+    #: Those that were set while a planner ran, each with what its launch had given, or None.
+    overridden: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@ from dataclasses import replace
 
 from ...execution.protocol import ActionKind, Outcome, Place, Reason
 from ...execution.readings import Charge, RECHARGED
-from ...model import Route
-from ..site.routes import cut, with_delay, without_first_stay, without_work_at, worked_at
+from ..site.routes import cut, without_work_at, worked_at
 from ..site.site import Site
 from . import events
+from .growing import Growing, Remainder
 from .terms import Concern, Obstacle, Stamp
 from .trip import Course, Footing, Log, TaskResult, Trip
 
@@ -29,8 +29,8 @@ def _set_off(log: Log) -> Log:
     return replace(log, set_off=log.last.seconds) if log.set_off is None else log
 
 
-def _reach(path: tuple[str, ...], node: str) -> tuple[str, ...]:
-    return path if node == path[-1] else (*path, node)
+def _reach(path: Growing[str], node: str) -> Growing[str]:
+    return path if path.last(1) == (node,) else path.plus(node)
 
 
 def move(site: Site, trip: Trip, event: events.Moved) -> Trip:
@@ -38,40 +38,40 @@ def move(site: Site, trip: Trip, event: events.Moved) -> Trip:
     place, was = event.place, trip.place
     log = replace(_set_off(log_until(trip, event.at)), is_driving=event.is_driving, action=None)
     if place.sequence == was.sequence:
-        return _put_on_route(replace(trip, place=place, log=log), trip.route, trip.course)
+        return _put_on_route(replace(trip, place=place, log=log), trip.remainder, trip.course)
     trip = replace(trip, place=place, waived=trip.waived & {Obstacle.NO_WAY_HOME},
                    log=replace(log, since=event.at.seconds, driven=0.0))
     if was.backing:
         course = Course.ON_ROUTE if trip.course is Course.TURNING_BACK else trip.course
-        return _put_on_route(trip, trip.route, course)
+        return _put_on_route(trip, trip.remainder, course)
     arc = site.arc((was.node, place.node))
     length = site.whole.length(arc)
-    trip = replace(trip, path=_reach(trip.path, place.node), distance=trip.distance + length)
+    trip = replace(trip, reached=_reach(trip.reached, place.node), distance=trip.distance + length)
     if log.driven:
         trip = replace(trip, log=replace(
             trip.log, driving=log.driving + log.driven,
             planned_driving=log.planned_driving + trip.robot.seconds(arc, length)))
-    if trip.course is Course.ON_ROUTE and trip.route[1:2] == (place.node,):
-        return replace(trip, route=cut(trip.route, 1))
-    return replace(trip, course=Course.OFF_ROUTE if trip.route else Course.NONE)
+    if trip.course is Course.ON_ROUTE and trip.remainder.node(1) == place.node:
+        return replace(trip, remainder=trip.remainder.after_arc())
+    return replace(trip, course=Course.OFF_ROUTE if trip.remainder.node(0) else Course.NONE)
 
 
-def _put_on_route(trip: Trip, route: Route, course: Course) -> Trip:
+def _put_on_route(trip: Trip, route: Remainder, course: Course) -> Trip:
     """Give a trip a route, with the course that its place leaves of the one that is meant."""
     place = trip.place
-    if not route:
+    if not route.node(0):
         course = Course.NONE
-    elif course is Course.OFF_ROUTE or route[0] != place.node:
+    elif course is Course.OFF_ROUTE or route.node(0) != place.node:
         course = Course.OFF_ROUTE
     elif not place.heading:
         course = Course.ON_ROUTE
     elif course is Course.TURNING_BACK or place.backing:
         course = Course.TURNING_BACK
-    elif route[1:2] == (place.heading,):
-        route = without_first_stay(route)
+    elif route.node(1) == place.heading:
+        route = replace(route, has_left=True)
     else:
         course = Course.OFF_ROUTE
-    return replace(trip, route=route, course=course)
+    return replace(trip, remainder=route, course=course)
 
 
 def reroute(trip: Trip, event: events.Routed) -> Trip:
@@ -81,7 +81,7 @@ def reroute(trip: Trip, event: events.Routed) -> Trip:
     if trip.place == event.place:
         if trip.course is Course.TURNING_BACK or route[1:2] != (trip.place.heading,):
             course = Course.TURNING_BACK
-    elif driven >= 0 and route[:driven + 1] == trip.path[-driven - 1:]:
+    elif driven >= 0 and route[:driven + 1] == trip.reached.last(driven + 1):
         route = cut(route, driven)
     else:
         course = Course.OFF_ROUTE
@@ -92,7 +92,7 @@ def reroute(trip: Trip, event: events.Routed) -> Trip:
         trip = replace(trip, targets=worked_at(route), given_up=())
     is_whole_again = bool(event.taken_back) and not trip.given_up
     return replace(
-        _put_on_route(trip, route, course), turned_home=event.turned_home,
+        _put_on_route(trip, Remainder(route), course), turned_home=event.turned_home,
         trimmed_for=Reason.NONE if is_whole_again else event.trimmed_for,
         waived=trip.waived & {Obstacle.CLOSED_ARC}, concerns=trip.concerns & {Concern.OVERDUE})
 
@@ -104,10 +104,11 @@ def locate(trip: Trip, place: Place | None, at: Stamp | None) -> Trip:
     if place is None:
         return replace(trip, footing=Footing.OFF_MAP)
     if place.ends != trip.place.ends:
-        trip = replace(trip, path=trip.path if place.heading else _reach(trip.path, place.node),
-                       waived=frozenset(), log=replace(_set_off(log), action=None, driven=0.0))
+        reached = trip.reached if place.heading else _reach(trip.reached, place.node)
+        trip = replace(trip, reached=reached, waived=frozenset(),
+                       log=replace(_set_off(log), action=None, driven=0.0))
     return _put_on_route(
-        replace(trip, place=place, footing=Footing.KNOWN), trip.route, trip.course)
+        replace(trip, place=place, footing=Footing.KNOWN), trip.remainder, trip.course)
 
 
 def begin_action(trip: Trip, event: events.ActionBegan) -> Trip:
@@ -125,12 +126,12 @@ def end_action(trip: Trip, event: events.ActionEnded, mission_id: str) -> Trip:
     if event.outcome is Outcome.CANCELLED:
         return trip
     if event.kind is ActionKind.WAIT:
-        return replace(trip, route=with_delay(trip.route, 0.0))
+        return replace(trip, remainder=replace(trip.remainder, has_waited=True))
     if event.kind is ActionKind.TASK:
         trip = replace(trip, results=(*trip.results, TaskResult(
             mission_id, node, event.dispatch, event.outcome is Outcome.DONE, event.note,
             event.file)))
-    return replace(trip, route=without_work_at(trip.route, {node}),
+    return replace(trip, remainder=trip.remainder.without_work_at(node),
                    tries={**trip.tries, node: trip.tries.get(node, 0) + 1})
 
 
@@ -138,7 +139,7 @@ def add_finding(trip: Trip, node: str) -> Trip:
     """A robot has a target's finding."""
     return replace(trip, worked=trip.worked | {node}, carries=(*trip.carries, node),
                    given_up=tuple(it for it in trip.given_up if it != node),
-                   route=without_work_at(trip.route, {node}))
+                   remainder=trip.remainder.without_work_at(node))
 
 
 def drop_findings(trip: Trip) -> Trip:

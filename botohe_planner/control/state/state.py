@@ -1,6 +1,7 @@
 """All that the planner knows and the journal can restore. Nothing here is ever mutated."""
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ...execution.protocol import FOLLOW, LOST, MOVING, Pose, Report
 from ...model.paths import Step
@@ -162,6 +163,8 @@ class State:
     """The site, the robots and the open run."""
 
     policy: Policy = Policy()
+    #: The parameters that were set while a planner ran, each with what its launch had given.
+    overridden: Mapping[str, Any] = field(default_factory=dict)
     site: Site | None = field(default=None, compare=False)
     members: Mapping[str, Member] = field(default_factory=dict)
     run: Run | None = None
@@ -201,6 +204,11 @@ class State:
     def trips(self) -> Mapping[str, Trip]:
         """The trips of the open run, by robot."""
         return self.run.trips if self.run else {}
+
+    @property
+    def flagged(self) -> frozenset[Step]:
+        """The arcs on which the open run has lost robots, with those that share their ground."""
+        return frozenset(self.known_site.edits.overlapping(self.open_run.flagged))
 
     @property
     def known_site(self) -> Site:

@@ -8,9 +8,10 @@ from ...execution.protocol import FOLLOW, Place, Reason
 from ..messages import Message
 from ..site.editing import apply_edit
 from ..site.new_map import with_map
-from ..site.routes import NO_ROUTE, without_work_at
+from ..site.routes import without_work_at
 from ..site.site import Site
 from . import events, progress
+from .growing import Growing, Remainder
 from .state import Delivery, LatestOrder, Loss, Run, State
 from .terms import Clock, Directive, Hold, Obstacle, Stamp
 from .trip import Course, Footing, Log, Trip
@@ -25,6 +26,12 @@ class Ledger:
     def add(self, event: events.Event) -> None:
         """Take an event."""
         self.state = apply(self.state, event)
+
+    def abort_all(self) -> None:
+        """Stand in for an order that is lost, and may have been any stop. A pause stays."""
+        robots = {name: member.instruction.aborted() for name, member in self.state.members.items()
+                  if member.directive is not Directive.LOST}
+        self.add(events.Instructed(robots, self.state.fleet.aborted()))
 
 
 def apply(state: State, event: events.Event) -> State:
@@ -70,7 +77,8 @@ def apply(state: State, event: events.Event) -> State:
         case events.Routed():
             return _route(state, event)
         case events.WorkDropped(robot, nodes):
-            trip = replace(trips[robot], route=without_work_at(trips[robot].route, nodes))
+            left = Remainder(without_work_at(trips[robot].route, nodes))
+            trip = replace(trips[robot], remainder=left)
             return state.with_trip(trip).with_member(state.members[robot].revised())
         case events.Instructed():
             return _instruct(state, event)
@@ -82,8 +90,8 @@ def apply(state: State, event: events.Event) -> State:
             return _move_to_site(state, apply_edit(state.known_site, edit))
         case events.MapReceived():
             return _take_map(state, event)
-        case events.PolicyChanged(policy):
-            return replace(state, policy=policy)
+        case events.PolicyChanged(policy, overridden):
+            return replace(state, policy=policy, overridden=overridden)
         case events.ClockSet(clock):
             return replace(state, run=replace(state.open_run, clock=clock))
         case events.RunBegan():
@@ -114,8 +122,8 @@ def _hear(state: State, event: events.Heard) -> State:
     if trip is None or not state.knows_order_of(report):
         return state
     first = report.dispatch + 1 if report.refuses else report.dispatch
-    return state.with_trip(replace(trip, orders={
-        number: order for number, order in trip.orders.items() if number >= first}))
+    return state.with_trip(replace(
+        trip, sent=Growing(order for order in trip.sent.items if order.dispatch >= first)))
 
 
 def _note_order(state: State, order: events.OrderSent) -> State:
@@ -127,8 +135,7 @@ def _note_order(state: State, order: events.OrderSent) -> State:
         member, order=LatestOrder(order, member.revision, state.site, state.policy, since)))
     if trip and order.command == FOLLOW and order.start_id:
         asked = {order.nodes[index]: order.dispatch for index in order.work} | dict(trip.asked)
-        state = state.with_trip(
-            replace(trip, orders={**trip.orders, order.dispatch: order}, asked=asked))
+        state = state.with_trip(replace(trip, sent=trip.sent.plus(order), asked=asked))
     return replace(state, dispatch=order.dispatch,
                    planners={**state.planners, order.planner_id: order.dispatch})
 
@@ -151,7 +158,7 @@ def _destroy(state: State, event: events.Destroyed) -> State:
     is_declared = state.members[name].directive is Directive.LOST
     others = (loss for loss in run.losses if loss.robot != name or not is_declared)
     loss = Loss(name, event.node, event.heading, event.pose, trip.carries)
-    trip = replace(trip, destroyed=True, orders={}, log=progress.log_until(trip, event.at))
+    trip = replace(trip, destroyed=True, sent=Growing(), log=progress.log_until(trip, event.at))
     run = replace(run, losses=(*others, loss))
     return replace(state, run=run).with_trip(progress.drop_findings(trip))
 
@@ -162,7 +169,7 @@ def _restart(state: State, name: str) -> State:
     if trip is None:
         return state
     return state.with_trip(replace(
-        trip, footing=Footing.ADRIFT, orders={},
+        trip, footing=Footing.ADRIFT, sent=Growing(),
         has_gap=trip.has_gap or bool(trip.orders) and not member.in_contact,
         log=replace(trip.log, action=None, is_driving=False, metered=None)))
 
@@ -172,7 +179,7 @@ def _enlist(state: State, name: str, place: Place | None) -> State:
     place = place or Place(state.known_site.start_of(name), sequence=1)
     log = Log(Stamp(now, robot.start_dose), since=now,
               set_off=None if place.ends == (robot.start,) else now)
-    return state.with_trip(Trip(robot, place, (place.node,), log=log,
+    return state.with_trip(Trip(robot, place, Growing([place.node]), log=log,
                                 worked=frozenset(robot.carries), carries=tuple(robot.carries)))
 
 
@@ -230,8 +237,9 @@ def _reinstate(state: State, name: str) -> State:
         return state
     trip = progress.drop_findings(trip)
     return state.with_trip(replace(
-        trip, destroyed=False, route=NO_ROUTE, course=Course.NONE, waived=frozenset(), orders={},
-        footing=Footing.REINSTATED if member.report else trip.footing, turned_home=Reason.NONE,
+        trip, destroyed=False, remainder=Remainder(), course=Course.NONE, waived=frozenset(),
+        sent=Growing(), turned_home=Reason.NONE,
+        footing=Footing.REINSTATED if member.report else trip.footing,
         log=replace(trip.log, metered=None, charge=None, first_charge=None)))
 
 

@@ -2,13 +2,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 import enum
+from functools import cached_property
 
 from ...execution.protocol import ActionKind, Place, Pose, Reason
 from ...execution.readings import Charge
 from ...model import Robot, Route
 from ...model.paths import Step
-from ..site.routes import NO_ROUTE
 from .events import LimitBroken, OrderSent
+from .growing import Growing, Remainder
 from .terms import Concern, Limit, Obstacle, Stamp
 
 
@@ -74,8 +75,7 @@ class Trip:
     #: As the latest map that had it lists it, with its start and end spelled out.
     robot: Robot
     place: Place
-    #: The nodes that it has reached, with a gap wherever it was found somewhere else.
-    path: tuple[str, ...]
+    reached: Growing[str]
     #: Where it stood when the mission began.
     origin: Pose | None = None
     distance: float = 0.0
@@ -83,8 +83,7 @@ class Trip:
     destroyed: bool = False
     log: Log = Log()
 
-    #: What it is still to do, from ``place.node`` on unless it is off its route.
-    route: Route = NO_ROUTE
+    remainder: Remainder = field(default_factory=Remainder)
     course: Course = Course.NONE
     turned_home: Reason = Reason.NONE
     waived: frozenset[Obstacle] = frozenset()
@@ -95,8 +94,7 @@ class Trip:
     trimmed_for: Reason = Reason.NONE
     given_up: tuple[str, ...] = ()
     breaches: Mapping[Limit, LimitBroken] = field(default_factory=dict)
-    #: The orders to move that it may be following, by number.
-    orders: Mapping[int, OrderSent] = field(default_factory=dict)
+    sent: Growing[OrderSent] = field(default_factory=Growing)
     #: It restarted during a silence, so it may have driven further than it has told.
     has_gap: bool = False
 
@@ -112,6 +110,21 @@ class Trip:
     def name(self) -> str:
         """The robot's name."""
         return self.robot.name
+
+    @property
+    def path(self) -> tuple[str, ...]:
+        """The nodes that it has reached, with a gap wherever it was found somewhere else."""
+        return self.reached.items
+
+    @property
+    def route(self) -> Route:
+        """What it is still to do, from ``place.node`` on unless it is off its route."""
+        return self.remainder.route
+
+    @cached_property
+    def orders(self) -> Mapping[int, OrderSent]:
+        """The orders to move that it may be following, by number."""
+        return {order.dispatch: order for order in self.sent.items}
 
     @property
     def home(self) -> str:

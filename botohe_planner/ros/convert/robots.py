@@ -93,8 +93,9 @@ def order_message(order: Order, stamped: Header) -> msg.TrailPlan:
         ways_home=[
             msg.WayHome(waypoint=waypoint_message(way.waypoint), seconds=float(way.seconds),
                         length=float(way.length), dose=float(way.dose), released=way.released,
-                        may_wait=way.may_wait)
-            for way in order.ways_home.values()],
+                        may_wait=way.may_wait, choice=choice)
+            for choice, ways in enumerate((order.ways_home, *order.other_ways))
+            for way in ways.values()],
         limits=msg.Limits(
             deadline=or_unset(limits.deadline), endurance=or_unset(limits.endurance),
             max_dose=or_unset(limits.max_dose), min_battery=or_unset(limits.min_battery),
@@ -110,15 +111,18 @@ def order_from(message: msg.TrailPlan) -> Order:
     ends = [] if message.released < 0 else [message.released]
     ends += [message.sequence + index - 1 for index, waypoint in enumerate(waypoints)
              if math.isnan(waypoint.pose.position[0])]
-    ways = (WayHome(_waypoint_from(way.waypoint), _amount(way.seconds), _amount(way.length),
-                    _amount(way.dose), way.released, way.may_wait) for way in message.ways_home)
+    ways: dict[int, dict[str, WayHome]] = {0: {}}
+    for way in message.ways_home:
+        ways.setdefault(way.choice, {})[way.waypoint.source] = WayHome(
+            _waypoint_from(way.waypoint), _amount(way.seconds), _amount(way.length),
+            _amount(way.dose), way.released, way.may_wait)
     return Order(
         message.robot, message.command, message.mission_id, message.planner_id, message.dispatch,
         _amount(message.seconds), message.plan_id, message.start_id, message.facts_known,
         tuple(waypoint.node for waypoint in waypoints), waypoints, message.has_positions,
         message.survival, message.sequence, min(ends, default=None), message.on_arc,
         message.turn_back, pose_from(message.park) if message.has_park else None, message.home,
-        {way.waypoint.source: way for way in ways},
+        ways.pop(0), tuple(ways.values()),
         Limits(optional(limits.deadline), optional(limits.endurance), optional(limits.max_dose),
                optional(limits.min_battery), _amount(limits.dose), _amount(limits.drain)),
         message.on_link_loss or CONTINUE, _amount(message.link_timeout))
