@@ -47,11 +47,13 @@
 <!ENTITY announcements '
   <topic>&site;planner_beacon</topic>
   <topic>&site;planner_team</topic>
+  <topic>&site;closed_areas</topic>
 '>
 
 <!ENTITY commands '
   <service>select_plan</service>
   <service>get_front</service>
+  <service>get_ticket</service>
   <service>submit_plan</service>
   <service>pause</service>
   <service>resume</service>
@@ -91,7 +93,12 @@
     <service>controller_server/get_state</service>
     <service>planner_server/get_state</service>
     <service>follow_path/_action/cancel_goal</service>
+    <service>global_costmap/clear_entirely_global_costmap</service>
   </services>
+  <topics publish="ALLOW">
+    <topic>closed_areas/mask</topic>
+    <topic>closed_areas/filter_info</topic>
+  </topics>
   <topics subscribe="ALLOW">
     <topic>amcl_pose</topic>
     <topic>battery_state</topic>

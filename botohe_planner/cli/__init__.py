@@ -1,4 +1,7 @@
-"""The `botohe` command. Exit status 0 is success, 2 bad input, and 1 anything else."""
+"""The `botohe` command.
+
+Exit status 0 is success, 2 bad input, 3 a stop that is not confirmed, and 1 anything else.
+"""
 import argparse
 from collections.abc import Sequence
 import importlib
@@ -6,6 +9,7 @@ import io
 import os
 import signal
 import sys
+import time
 
 from ..model.errors import InputError, MissingDependencyError
 from ..version import __version__
@@ -30,12 +34,13 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
+    began = time.monotonic()
     signal.signal(signal.SIGINT, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors='backslashreplace')
     try:
-        given = build_parser().parse_args(arguments)
-        given.run(given)
+        given = build_parser().parse_args(arguments, argparse.Namespace(began=began))
+        status = given.run(given) or 0
         sys.stdout.flush()
     except InputError as error:
         for line in str(error).split('\n'):
@@ -50,4 +55,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         tell('interrupted')
         return 1
-    return 0
+    return status

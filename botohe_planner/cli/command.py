@@ -1,9 +1,8 @@
 """botohe pause, resume, abort, recall, release and declare-lost"""
 import functools
-import time
 from typing import Any, TYPE_CHECKING
 
-from .options import add_command, add_planner, Arguments, planner_of
+from .options import add_command, add_planner, Arguments, at_least, planner_of
 from .terminal import show, tell
 
 if TYPE_CHECKING:
@@ -18,7 +17,10 @@ _TEXTS = {
     'declare_lost': 'Give robots up until add-robot brings them back, and plan without them.',
 }
 
-_CONFIRMATION_SECONDS = 2.0
+_STOPS = 'pause', 'abort', 'declare_lost'
+
+#: The exit status of a stop that stands, but that some robot has not confirmed.
+UNCONFIRMED = 3
 
 
 def add_commands(commands: Any) -> None:
@@ -28,24 +30,33 @@ def add_commands(commands: Any) -> None:
         named = verb in ('declare_lost', 'release')
         parser.add_argument('robots', metavar='ROBOT', nargs='+' if named else '*',
                             help='the robots' if named else 'the robots (default: all)')
+        if verb in _STOPS:
+            parser.add_argument(
+                '--wait', type=at_least(0, float), default=2.0, metavar='SECONDS',
+                help='how long to wait for the robots to confirm that they stand; if one does '
+                     f'not, the exit status is {UNCONFIRMED} (default: 2)')
         add_planner(parser)
 
 
-def run(verb: str, given: Arguments) -> None:
+def run(verb: str, given: Arguments) -> int:
     """Send one verb."""
-    with planner_of(given) as planner:
+    with planner_of(given, moves=verb not in _STOPS) as planner:
         show(planner.command(verb, given.robots))
-        if verb in ('pause', 'abort'):
-            tell(_confirmation(planner, given.robots))
+        return _confirm(planner, given.robots, given.wait) if verb in _STOPS else 0
 
 
-def _confirmation(planner: 'PlannerClient', names: list[str]) -> str:
+def _confirm(planner: 'PlannerClient', names: list[str], seconds: float) -> int:
     """Wait a moment for the robots' own word that they stand."""
-    deadline, unsure = time.monotonic() + _CONFIRMATION_SECONDS, names or ['any robot']
-    while unsure and (snapshot := planner.next_snapshot(deadline - time.monotonic())):
-        if snapshot.robots:
-            asked = [robot for robot in snapshot.robots if not names or robot.robot in names]
-            unsure = [each.robot for each in asked if each.state != 'lost' and not each.stopped]
-    if unsure:
-        return f'warning: NOT CONFIRMED so far by {", ".join(unsure)}; see botohe status'
-    return 'confirmed: they stand still'
+    from ..ros.client import UnconfirmedStopError
+
+    try:
+        snapshot = planner.confirm_stop(names, seconds)
+    except UnconfirmedStopError as error:
+        tell(f'warning: {error}; see botohe status')
+        return UNCONFIRMED
+    asked = [robot for robot in snapshot.robots if not names or robot.robot in names]
+    if any(robot.stopped for robot in asked):
+        tell('confirmed: they stand still')
+    if lost := [robot.robot for robot in asked if not robot.stopped]:
+        tell(f'lost, and so not waited for: {", ".join(lost)}')
+    return 0

@@ -18,7 +18,7 @@ def add_commands(commands: Any) -> None:
 
 def run(given: Arguments) -> None:
     """Send one robot to a node by the safest way, and keep it there until it is released."""
-    with planner_of(given) as planner:
+    with planner_of(given, moves=not given.preview) as planner:
         answer = planner.goto(given.robot, given.node, preview=given.preview)
     show(answer.message)
     if len(answer.nodes) > 1:

@@ -31,9 +31,12 @@ _OVERLAYS = {
 
 
 def add_command(
-    commands: Any, name: str, run: Callable[[Arguments], None], text: str = '',
+    commands: Any, name: str, run: Callable[[Arguments], int | None], text: str = '',
 ) -> Parser:
-    """Add a command, described by ``text`` or else by the docstring of what runs it."""
+    """Add a command, described by ``text`` or else by the docstring of what runs it.
+
+    That may return an exit status.
+    """
     text = text or run.__doc__ or ''
     parser: Parser = commands.add_parser(
         name, help=text[0].lower() + text[1:].rstrip('.'), description=text, allow_abbrev=False)
@@ -123,8 +126,11 @@ def add_planner(parser: Parser) -> None:
 
 
 @contextlib.contextmanager
-def planner_of(given: Arguments) -> Iterator['PlannerClient']:
-    """Connect to the planner that `add_planner`'s arguments describe."""
+def planner_of(given: Arguments, *, moves: bool = False) -> Iterator['PlannerClient']:
+    """Connect to the planner that `add_planner`'s arguments describe.
+
+    A command that ``moves`` robots gives way to any stop since it was started.
+    """
     try:
         from ..ros.client import PlannerClient
         from ..ros.transport import avoid_shared_memory
@@ -134,5 +140,6 @@ def planner_of(given: Arguments) -> Iterator['PlannerClient']:
             'or run scripts/setup') from None
     avoid_shared_memory()
     client = PlannerClient(given.namespace, given.timeout, sender='command line')
-    with contextlib.closing(client):
+    command = client.one_command(given.began) if moves else contextlib.nullcontext()
+    with contextlib.closing(client), command:
         yield client

@@ -1,15 +1,11 @@
 """botohe select"""
-from typing import Any, TYPE_CHECKING
+from typing import Any
 
 from ..analysis.choice import Choice
 from ..formats import load_front
-from ..model import InputError
 from .listing import show_trail
 from .options import add_choice, add_command, add_planner, Arguments, planner_of
 from .terminal import percent, show
-
-if TYPE_CHECKING:
-    from ..ros.client import PlannerClient
 
 
 def add_commands(commands: Any) -> None:
@@ -20,7 +16,7 @@ def add_commands(commands: Any) -> None:
                         help="choose from this file instead of the planner's front")
     parser.add_argument('--preview', action='store_true', help='show the plan, and send nothing')
     parser.add_argument('--replace', action='store_true',
-                        help='give new trails to robots that are under way')
+                        help='give new trails to robots under way, and never begin a mission')
     parser.add_argument('--trails', action='store_true',
                         help='in a mission, list the new trails too, and not only what changes')
     add_planner(parser)
@@ -30,9 +26,7 @@ def run(given: Arguments) -> None:
     """Have a running planner dispatch a plan."""
     choice = Choice.parse(given.choice)
     plan = choice.pick(load_front(given.front)) if given.front else None
-    with planner_of(given) as planner:
-        if not given.preview:
-            _wait_unless_called_off(planner)
+    with planner_of(given, moves=not given.preview) as planner:
         words = given.choice if plan is None else planner.submit(plan)
         planner.wait_for_search()
         # In a mission, the answer says what changes, which matters more than every node.
@@ -48,14 +42,3 @@ def run(given: Arguments) -> None:
             show_trail(trail.robot, trail.nodes, length, trail.survival)
     for node, chance in zip(answer.plan.must_visit, answer.plan.must_visit_chances):
         show(f'it reaches the must_visit node {node} with {percent(chance)}')
-
-
-def _wait_unless_called_off(planner: 'PlannerClient') -> None:
-    """Wait for the search to end. A stop meanwhile is the operator's later word."""
-    if planner.status().state == 'ready':
-        return
-    before = planner.snapshot().stops
-    planner.wait_for_search()
-    if planner.snapshot().stops > before:
-        raise InputError('a pause, an abort or a recall came while this waited for the search, so '
-                         'nothing was sent; select again if you still want the plan')

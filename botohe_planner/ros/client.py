@@ -1,5 +1,7 @@
 """Talks to a running planner, for the command line and for scripts."""
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+import contextlib
+import copy
 import os
 import time
 from typing import Any, TypeVar
@@ -13,19 +15,32 @@ from std_msgs.msg import String
 from botohe_planner import msg, srv
 
 from ..control.messages import RefusalError
-from ..control.site.edits import AreaEdit, Edit, NewTarget
-from ..control.status.snapshot import parse_snapshot, Snapshot
+from ..control.site.edits import Request
+from ..control.state import Directive
+from ..control.status.snapshot import parse_snapshot, RobotSnapshot, Snapshot
+from ..execution.protocol import LOST
 from ..formats.front_file import parse_front
 from ..model import Front, InputError, Plan
+from ..model.fields import is_text
 from ..model.phrases import quote
 from . import topics
 from .convert.edits import edit_request, EDIT_SERVICES
 from .convert.plans import trail_message
 from .convert.snapshots import note_from
+from .moving import robots_moved_by
 
 Found = TypeVar('Found')
 
 _SPIN_SECONDS = 0.02
+
+
+class UnconfirmedStopError(TimeoutError):
+    """A stop stands, but these ``robots`` may still move. With none, the team is not known."""
+
+    def __init__(self, robots: Sequence[str]) -> None:
+        self.robots = tuple(robots)
+        super().__init__(f'NOT CONFIRMED so far by {", ".join(robots)}' if robots else
+                         'NOT CONFIRMED, since the planner has no map and so knows no team')
 
 
 class PlannerClient:
@@ -33,12 +48,16 @@ class PlannerClient:
 
     A wait beyond ``timeout`` seconds raises `TimeoutError`. A refusal raises `RefusalError`, an
     `InputError` whose ``causes`` have codes. The journal says that ``sender`` gave the orders.
+    A method that may set robots off is refused if a stop for them comes after it was called.
     """
 
     def __init__(
         self, namespace: str = '', timeout: float = 30.0, sender: str = 'a script',
     ) -> None:
         self._timeout, self._sender = timeout, sender
+        #: Of the command in progress: its ticket, and when it began by `time.monotonic`.
+        self._command: tuple[str, float] | None = None
+        self._stops = 0
         self._context = rclpy.Context()
         rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
         try:
@@ -116,13 +135,37 @@ class PlannerClient:
             raise InputError(status.message, *status.problems[1:])
         return status
 
+    @contextlib.contextmanager
+    def one_command(self, began: float | None = None) -> Iterator[None]:
+        """Have every order to move inside give way to a stop that has come since this began.
+
+        ``began`` is an earlier reading of `time.monotonic`, to count from instead.
+        """
+        if self._command is not None:
+            yield
+            return
+        began = time.monotonic() if began is None else began
+        ticket = self.call(srv.GetTicket, 'get_ticket', srv.GetTicket.Request()).ticket
+        self._command = ticket, began
+        try:
+            yield
+        finally:
+            self._command = None
+
     def call(self, kind: Any, name: str, request: Any) -> Any:
         """Call one of the planner's services, and return the response if it is a success."""
         if hasattr(request, 'sender') and not request.sender:
             request.sender = self._sender
+        _check_text(request)
+        moves = robots_moved_by(name, request) is not None and not request.ticket
         client = self._node.create_client(kind, name)
         try:
-            self._wait(client.service_is_ready, lambda: self._no_planner(name))
+            with self.one_command() if moves else contextlib.nullcontext():
+                self._wait(client.service_is_ready, lambda: self._no_planner(name))
+                if moves and self._command is not None:
+                    request = copy.copy(request)  # The caller may send it again.
+                    request.ticket, began = self._command
+                    request.waited = time.monotonic() - began
             future = client.call_async(request)
             self._wait(future.done, lambda: f'{name} has not answered; it may still have acted, '
                                             'so check with "botohe status"')
@@ -143,9 +186,10 @@ class PlannerClient:
         self, choice: str, *, preview: bool = False, replace: bool = False,
     ) -> srv.SelectPlan.Response:
         """Dispatch or preview a plan, once the search has ended."""
-        self.wait_for_search()
-        return self.call(srv.SelectPlan, 'select_plan',
-                         srv.SelectPlan.Request(choice=choice, preview=preview, replace=replace))
+        request = srv.SelectPlan.Request(choice=choice, preview=preview, replace=replace)
+        with contextlib.nullcontext() if preview else self.one_command():
+            self.wait_for_search()
+            return self.call(srv.SelectPlan, 'select_plan', request)
 
     def submit(self, plan: Plan) -> str:
         """Make a plan for the planner's own mission selectable, and return its id."""
@@ -157,7 +201,23 @@ class PlannerClient:
     def command(self, verb: str, robots: Sequence[str] = ()) -> str:
         """Pause, resume, abort, recall, release or declare_lost, and return the answer."""
         request = srv.CommandRobots.Request(robots=list(robots))
-        return str(self.call(srv.CommandRobots, verb, request).message)
+        response = self.call(srv.CommandRobots, verb, request)
+        self._stops = response.stops
+        return str(response.message)
+
+    def confirm_stop(self, robots: Sequence[str] = (), seconds: float = 2.0) -> Snapshot:
+        """Wait for the word of some robots, or of all, that they stand after the last `command`.
+
+        Returns the snapshot that shows it, or raises `UnconfirmedStopError`. A lost robot is
+        waited for only if it has been declared lost, and is still heard.
+        """
+        deadline, unsure = time.monotonic() + seconds, list(robots) or ['any robot']
+        while snapshot := self.next_snapshot(deadline - time.monotonic()):
+            if snapshot.stops >= self._stops:
+                unsure = _unconfirmed(snapshot, robots)
+                if not unsure and (robots or snapshot.robots and snapshot.planner.map_id):
+                    return snapshot
+        raise UnconfirmedStopError(unsure)
 
     def goto(self, robot: str, node: str, *, preview: bool = False) -> srv.GoTo.Response:
         """Send a robot to a node, or only ask what that would take."""
@@ -169,7 +229,27 @@ class PlannerClient:
         request = srv.AddRobot.Request(name=name, start=start, like=like)
         return str(self.call(srv.AddRobot, 'add_robot', request).message)
 
-    def update_map(self, edit: Edit | AreaEdit | NewTarget) -> str:
+    def update_map(self, edit: Request) -> str:
         """Edit the map, and return the answer."""
         kind, request = edit_request(edit)
         return str(self.call(kind, EDIT_SERVICES[kind], request).message)
+
+
+def _unconfirmed(snapshot: Snapshot, names: Sequence[str]) -> list[str]:
+    known = {robot.robot: robot for robot in snapshot.robots}
+    return [name for name in names or known if name not in known or _may_move(known[name])]
+
+
+def _may_move(robot: RobotSnapshot) -> bool:
+    if robot.state == LOST and not (robot.directive == Directive.LOST and robot.in_contact):
+        return False
+    return not robot.stopped or Directive(robot.directive).moves
+
+
+def _check_text(request: Any) -> None:
+    """Raise `InputError` for text that no message can carry, such as an argument's stray byte."""
+    for field in request.get_fields_and_field_types():
+        value = getattr(request, field)
+        for part in value if isinstance(value, list) else [value]:
+            if isinstance(part, str) and not is_text(part):
+                raise InputError(f'{field} is {quote(part)}; give text that is valid Unicode')

@@ -1,14 +1,20 @@
-"""The operator's last word wins, in whatever order requests reach a busy planner."""
+"""A stop wins, in whatever order requests reach a busy planner, and whatever the clocks say."""
+import contextlib
 import signal
+import time
 
 import pytest
 from rclpy.parameter import Parameter
 from rclpy.qos import QoSProfile
 
 from botohe_planner import msg, srv
+from botohe_planner.cli import command
 from botohe_planner.ros.client import PlannerClient
+from botohe_planner.ros.console.node import Console
 from botohe_planner.ros.planner import Planner, request_queue
-from botohe_planner.ros.planner.overtaking import MEMORY_SECONDS, Overtaking
+from botohe_planner.ros.planner.overtaking import Overtaking
+from botohe_planner.web.console.orders import Order
+from botohe_planner.web.console.server import MAX_ORDER_SECONDS
 from support.flights import refused, RING
 from support.missions import square
 from support.nodes import codes_of, PATIENCE, until
@@ -17,7 +23,9 @@ REQUESTS = {
     'select': (srv.SelectPlan, 'select_plan', {'choice': 'robot_cost=0'}),
     'preview': (srv.SelectPlan, 'select_plan', {'choice': 'knee', 'preview': True}),
     'goto': (srv.GoTo, 'goto', {'robot': 'robot_1', 'node': 'b'}),
-    **{verb: (srv.CommandRobots, verb, {}) for verb in ('pause', 'resume', 'abort', 'recall')}}
+    **{verb: (srv.CommandRobots, verb, {}) for verb in ('pause', 'resume', 'abort', 'recall')},
+    **{f'{verb}_{number}': (srv.CommandRobots, verb, {'robots': [f'robot_{number}']})
+       for verb in ('pause', 'resume', 'recall') for number in (1, 2)}}
 
 
 @pytest.fixture
@@ -49,18 +57,37 @@ def directive(ros):
     return ros.snapshot(lambda it: it.edited_rewards).robots[0].directive
 
 
-@pytest.mark.parametrize(('words', 'last_word'), [
-    ('select abort', 'abort'), ('select select abort', 'abort'), ('select recall', 'recall'),
-    ('goto abort', 'abort'), ('abort select', 'fly'), ('pause resume pause', 'pause'),
-    ('recall abort', 'abort'), ('abort recall', 'recall')])
-def test_requests_that_wait_together_are_served_as_they_were_sent(ros, planner, words, last_word):
+@pytest.mark.parametrize(('words', 'stop'), [
+    ('select abort', 'abort'), ('abort select', 'abort'), ('select recall', 'recall'),
+    ('goto abort', 'abort'), ('resume pause resume', 'pause'), ('abort recall', 'abort')])
+def test_where_requests_wait_together_the_stop_wins(ros, planner, words, stop):
     if 'select' not in words:
         ros.fly(robot_1=RING)
     futures = send_at_once(ros, planner, words.split())
     until(lambda: all(future.done() for future in futures))
-    assert futures[-1].result().success
-    assert 'overtaken_by_stop' not in {future.result().code for future in futures}
-    assert directive(ros) == last_word
+    assert [future.result().code == 'overtaken_by_stop' for future in futures] == [
+        word != stop for word in words.split()]
+    assert directive(ros) == stop
+
+
+@pytest.mark.parametrize('words', ['pause_1 resume_2', 'recall_1 recall_2 recall', 'pause abort'])
+def test_a_stop_refuses_no_order_for_another_robot_and_no_other_stop(ros, words):
+    planner = ros.embed(Planner, iterations=2)
+    ros.publish_map(square(2))
+    ros.fly(robot_1=RING, robot_2=RING)
+    futures = send_at_once(ros, planner, words.split())
+    until(lambda: all(future.done() for future in futures))
+    assert all(future.result().success for future in futures)
+
+
+def test_an_order_after_the_answer_to_a_stop_is_carried_out_at_once(ros, planner):
+    ros.fly(robot_1=RING)
+    with contextlib.closing(PlannerClient(ros.namespace)) as client:
+        for _ in range(3):
+            assert ros.call(srv.CommandRobots, 'pause').success
+            assert 'resumed' in client.command('resume')
+            client.command('pause')
+            assert ros.call(srv.CommandRobots, 'resume').success
 
 
 def test_the_first_of_many_waiting_pauses_is_not_dropped(ros, planner):
@@ -95,7 +122,10 @@ def test_a_planner_that_is_interrupted_serves_the_orders_that_wait(ros):
     until(lambda: orders[-1].command == 'stop')
 
 
-def test_a_selection_that_an_abort_has_overtaken_is_refused(ros, planner, monkeypatch):
+def test_a_selection_with_a_ticket_is_refused_if_an_abort_has_overtaken_it(
+        ros, planner, monkeypatch):
+    ticket = ros.call(srv.GetTicket, 'get_ticket').ticket
+    monkeypatch.setitem(REQUESTS['select'][2], 'ticket', ticket)
     waiting_at = request_queue._waiting_at
     with monkeypatch.context() as patch:  # As if the network had lost it for now
         patch.setattr(request_queue, '_waiting_at', lambda service: (
@@ -109,36 +139,61 @@ def test_a_selection_that_an_abort_has_overtaken_is_refused(ros, planner, monkey
     assert ros.select('robot_cost=0').success
 
 
-def test_a_sender_with_a_slow_clock_can_always_stop_and_is_soon_heard_again():
-    now = 0.0
-    overtaking = Overtaking(lambda: now)
-    overtaking.note('pause', sent=5000.0)
-    overtaking.check('abort', sent=1000.0)
-    overtaking.note('abort', sent=1000.0)
-    assert refused(overtaking.check, 'resume', sent=1001.0) == {
-        'overtaken_by_stop': {'stop': 'pause'}}
-    now += MEMORY_SECONDS
-    overtaking.check('resume', sent=1011.0)
+def test_a_stop_is_never_forgotten_and_a_ticket_is_for_one_start_of_the_planner():
+    overtaking = Overtaking('start', lambda: 5.0)
+    ticket = overtaking.ticket()
+    overtaking.note('pause', ['cart'])
+    overtaking.check('resume', ['drone'], 0.0, ticket)
+    overtaking.check('resume', [], 6.0, overtaking.ticket())
+    for began, given in (1e6, ticket), (4.0, overtaking.ticket()):
+        assert 'overtaken_by_stop' in refused(overtaking.check, 'resume', [], began, given)
+    for given in 'earlier:1', 'start:', 'start:-1', 'start:' + '9' * 5000:
+        assert 'ticket_unknown' in refused(overtaking.check, 'resume', [], 6.0, given)
 
 
 @pytest.mark.parametrize('verb', ['pause', 'abort', 'recall'])
-def test_a_select_command_that_waits_for_the_search_gives_way(ros, botohe, monkeypatch, verb):
+def test_a_select_that_waits_for_the_search_gives_way(ros, monkeypatch, verb):
     planner = ros.embed(Planner, time_limit=600)
     ros.publish_map(square(1))
     ros.status('searching')
-    assert ros.call(srv.CommandRobots, verb).success  # An earlier one is no reason.
-    ros.snapshot(lambda it: it.stops == 1)
 
     def call_off_meanwhile(client):
-        patch.undo()
-        client.command(verb)
-        until(lambda: (it := client.next_snapshot(1)) and it.stops == 2)
+        monkeypatch.setattr(PlannerClient, 'wait_for_search', wait_for_search)
+        assert ros.call(srv.CommandRobots, verb).success
         planner.set_parameters([Parameter('iterations', value=2)])
         return client.wait_for_search()
 
-    with monkeypatch.context() as patch:
-        patch.setattr(PlannerClient, 'wait_for_search', call_off_meanwhile)
-        status, output = botohe('select', 'knee')
-    assert status == 2
-    assert 'while this waited for the search, so nothing was sent' in output
-    assert 'dispatched' in botohe('select', 'knee')[1]
+    wait_for_search = PlannerClient.wait_for_search
+    monkeypatch.setattr(PlannerClient, 'wait_for_search', call_off_meanwhile)
+    with contextlib.closing(PlannerClient(ros.namespace)) as client:
+        assert refused(client.select, 'knee') == {'overtaken_by_stop': {'stop': verb}}
+        assert client.select('knee').success
+
+
+def test_a_command_gives_way_to_a_stop_that_comes_before_it_has_found_the_planner(
+        ros, planner, botohe, monkeypatch):
+    ros.fly(robot_1=RING)
+
+    def pause_meanwhile(verb, given):
+        assert ros.call(srv.CommandRobots, 'pause').success
+        return run(verb, given)
+
+    run = command.run
+    monkeypatch.setattr(command, 'run', pause_meanwhile)
+    status, output = botohe('resume')
+    assert (status, 'the pause came while this was on its way' in output) == (2, True)
+    assert directive(ros) == 'pause'
+
+
+def test_the_console_gives_way_to_a_stop_that_its_screen_has_not_shown(ros, planner):
+    console = ros.embed(Console, port=0)
+    ros.fly(robot_1=RING)
+
+    def resume(**options):
+        return console._relay.submit(Order('resume', {}, **options)).result(PATIENCE)
+
+    until(lambda: resume().success)
+    seen = time.monotonic() - MAX_ORDER_SECONDS
+    assert ros.call(srv.CommandRobots, 'pause').success
+    assert [note['code'] for note in resume(began=seen).notes] == ['overtaken_by_stop']
+    assert resume().success

@@ -1,5 +1,6 @@
 """Takes the console's orders to the planner's services, and brings the answers back."""
 from concurrent.futures import Future
+from dataclasses import dataclass
 import functools
 import time
 from typing import Any
@@ -11,15 +12,19 @@ from ...web.console.board import Board
 from ...web.console.orders import Answer, Order
 from ...web.console.timeline import Event
 from ..convert.edits import EDIT_SERVICES
+from ..moving import robots_moved_by
 from ..running import BaseNode
 
 _SERVICES = {
     **dict.fromkeys(VERBS, srv.CommandRobots),
     **dict.fromkeys(('goto', 'preview_goto'), srv.GoTo),
-    'select_plan': srv.SelectPlan, 'add_robot': srv.AddRobot,
+    'select_plan': srv.SelectPlan, 'add_robot': srv.AddRobot, 'get_ticket': srv.GetTicket,
     **{name: kind for kind, name in EDIT_SERVICES.items()}}
 
 _ANSWER_SECONDS = 10.0
+
+_UNREACHABLE = Answer(False, 'the planner cannot be reached, so nothing was sent')
+_UNANSWERED = Answer(None, 'the planner has not answered; it may still have acted')
 
 
 def trails_of(plan: Any) -> list[dict[str, Any]]:
@@ -41,14 +46,29 @@ def _answer_of(order: Order, response: Any) -> Answer:
     return Answer(response.success, response.message, trails, notes, expected)
 
 
+@dataclass
+class _Errand:
+    """An order on its way, with its event in the timeline and who waits for it."""
+
+    order: Order
+    request: Any
+    event: Event | None
+    answered: Future[Answer]
+    #: The service that it is waiting for, and until when.
+    service: str = ''
+    deadline: float = 0.0
+
+
 class OrderRelay:
-    """An order is sent at once or refused. None waits for a planner that may come later."""
+    """An order is sent at once or refused. None waits for a planner that may come later.
+
+    An order to move first gets a ticket, so that the planner refuses it if a stop overtakes it.
+    """
 
     def __init__(self, node: BaseNode, board: Board) -> None:
         self._node, self._board = node, board
         self._clients = {name: node.create_client(kind, name) for name, kind in _SERVICES.items()}
-        #: By the call: its order, its event, who waits for it, and until when.
-        self._calls: dict[Any, tuple[Order, Event | None, Future[Answer], float]] = {}
+        self._calls: dict[Any, _Errand] = {}
         node.every(0.5, self._give_up_late_calls)
 
     def submit(self, order: Order) -> Future[Answer]:
@@ -58,38 +78,49 @@ class OrderRelay:
         return answered
 
     def _send(self, order: Order, answered: Future[Answer]) -> None:
-        client = self._clients[order.service]
+        request = _SERVICES[order.service].Request(**order.fields, sender='console')
         event = None if order.only_shows else self._board.note_order(order)
-        if not (client.service_is_ready() and (order.stops or self._board.hears_planner)):
-            self._finish(order, event, answered,
-                         Answer(False, 'the planner cannot be reached, so nothing was sent'))
+        errand = _Errand(order, request, event, answered)
+        if robots_moved_by(order.service, request) is None:
+            self._call(errand, order.service, request)
+        else:
+            self._call(errand, 'get_ticket', srv.GetTicket.Request())
+
+    def _call(self, errand: _Errand, service: str, request: Any) -> None:
+        client = self._clients[service]
+        if not (client.service_is_ready() and (errand.order.stops or self._board.hears_planner)):
+            self._finish(errand, _UNREACHABLE)
             return
-        call = client.call_async(client.srv_type.Request(**order.fields, sender='console'))
-        self._calls[call] = order, event, answered, time.monotonic() + _ANSWER_SECONDS
+        errand.service, errand.deadline = service, time.monotonic() + _ANSWER_SECONDS
+        call = client.call_async(request)
+        self._calls[call] = errand
         call.add_done_callback(self._take_response)
 
     def _take_response(self, call: Any) -> None:
-        if call in self._calls:
-            order, event, answered, _ = self._calls.pop(call)
-            self._finish(order, event, answered, _answer_of(order, call.result()))
+        if (errand := self._calls.pop(call, None)) is None:
+            return
+        order, request, response = errand.order, errand.request, call.result()
+        if errand.service == order.service or not response.success:
+            self._finish(errand, _answer_of(order, response))
+        else:
+            request.ticket, request.waited = response.ticket, time.monotonic() - order.began
+            self._call(errand, order.service, request)
 
     def _give_up_late_calls(self) -> None:
-        for call, (order, event, answered, deadline) in list(self._calls.items()):
-            if time.monotonic() > deadline:
+        for call, errand in list(self._calls.items()):
+            if time.monotonic() > errand.deadline:
                 del self._calls[call]
-                self._clients[order.service].remove_pending_request(call)
-                self._finish(order, event, answered, Answer(
-                    None, 'the planner has not answered; it may still have acted'))
+                self._clients[errand.service].remove_pending_request(call)
+                was_sent = errand.service == errand.order.service
+                self._finish(errand, _UNANSWERED if was_sent else _UNREACHABLE)
 
-    def _finish(
-        self, order: Order, event: Event | None, answered: Future[Answer], answer: Answer,
-    ) -> None:
-        answered.set_result(answer)
-        if event is not None:
-            self._board.note_answer(event, order, answer)
+    def _finish(self, errand: _Errand, answer: Answer) -> None:
+        errand.answered.set_result(answer)
+        if errand.event is not None:
+            self._board.note_answer(errand.event, errand.order, answer)
 
     def close(self) -> None:
         """Let those go who still wait."""
-        for _, _, answered, _ in self._calls.values():
-            answered.cancel()
+        for errand in self._calls.values():
+            errand.answered.cancel()
         self._calls.clear()

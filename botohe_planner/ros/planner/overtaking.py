@@ -1,41 +1,59 @@
-"""Refuses an order that a later stop has overtaken on the network."""
-from collections.abc import Callable
+"""Refuses an order to move that a stop has overtaken. No two machines' clocks are compared."""
+from collections.abc import Callable, Sequence
 import time
 from typing import NamedTuple
 
 from ...control.commands.verbs import VERBS
 from ...control.messages import RefusalError
-from ...control.wording import Say
+from ...control.words_stops import SayOfStops
 
-_MOVING = 'select_plan', 'goto', *(name for name, verb in VERBS.items() if verb.moves)
-
-#: How long a stop is remembered. DDS repeats a lost request within a few seconds, and a sender
-#: whose clock is slow is refused for no longer than this.
-MEMORY_SECONDS = 10.0
+_EVERY_ROBOT = ''
 
 
 class _Stop(NamedTuple):
-    service: str
-    sent: float
-    served: float
+    number: int
+    #: When it was carried out, by the planner's steady clock.
+    time: float
 
 
 class Overtaking:
-    """Each service has a channel of its own, so a request that is repeated arrives out of turn."""
+    """Each service has a channel of its own, so requests do not arrive in the order of sending.
 
-    def __init__(self, steady: Callable[[], float] = time.monotonic) -> None:
-        self._steady = steady
-        self._stops: list[_Stop] = []
+    A ticket says how many stops this start of the planner had carried out when it was given.
+    """
 
-    def check(self, service: str, sent: float) -> None:
-        """Raise `RefusalError` if a request may move robots, and was sent before a recent stop."""
-        since = self._steady() - MEMORY_SECONDS
-        self._stops = [stop for stop in self._stops if stop.served > since]
-        for stop in self._stops:
-            if service in _MOVING and sent < stop.sent:
-                raise RefusalError(Say.OVERTAKEN_BY_STOP(stop=stop.service))
+    def __init__(self, start_id: str, steady: Callable[[], float] = time.monotonic) -> None:
+        self._start_id, self._steady = start_id, steady
+        self._count = 0
+        #: The latest stop, by its service and its robot.
+        self._stops: dict[tuple[str, str], _Stop] = {}
 
-    def note(self, service: str, sent: float) -> None:
-        """Note a request that has been carried out."""
-        if service in VERBS and VERBS[service].stops:
-            self._stops.append(_Stop(service, sent, self._steady()))
+    def ticket(self) -> str:
+        """Return the ticket for a command that begins now."""
+        return f'{self._start_id}:{self._count}'
+
+    def check(self, service: str, robots: Sequence[str], began: float, ticket: str = '') -> None:
+        """Raise `RefusalError` if a stop for these robots, or without names for any, came later.
+
+        ``began`` is the time, by the planner's steady clock, by which the command had begun.
+        """
+        known = self._stops_known_to(ticket)
+        for (verb, robot), stop in self._stops.items():
+            is_concerned = not robots or robot == _EVERY_ROBOT or robot in robots
+            if verb != service and is_concerned and (stop.number > known or stop.time > began):
+                raise RefusalError(SayOfStops.OVERTAKEN_BY_STOP(stop=verb))
+
+    def _stops_known_to(self, ticket: str) -> int:
+        if not ticket:
+            return self._count
+        start_id, _, count = ticket.rpartition(':')
+        if start_id != self._start_id or not count.isdecimal() or len(count) > 20:
+            raise RefusalError(SayOfStops.TICKET_UNKNOWN())
+        return int(count)
+
+    def note(self, verb: str, robots: Sequence[str]) -> None:
+        """Note a command that has been carried out."""
+        if VERBS[verb].stops:
+            self._count += 1
+            for robot in robots or [_EVERY_ROBOT]:
+                self._stops[verb, robot] = _Stop(self._count, self._steady())

@@ -8,19 +8,29 @@ from typing import Any, TypeVar
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.task import Future
 
-from botohe_planner.srv import AddRobot, CommandRobots, GetFront, GoTo, SelectPlan, SubmitPlan
+from botohe_planner.srv import (
+    AddRobot,
+    CommandRobots,
+    GetFront,
+    GetTicket,
+    GoTo,
+    SelectPlan,
+    SubmitPlan,
+)
 
 from ...control.commands.verbs import VERBS
 from ...control.controller import MissionController
 from ...control.messages import Answer, in_a_line, Message, RefusalError
 from ...control.planning.selecting import Dispatch, Selection, Weighing
 from ...control.wording import Say
+from ...control.words_stops import SayOfStops
 from ...formats.front_file import front_text
 from ...model import Front
 from ...model.errors import InputError, MAX_LISTED
 from ..convert.edits import edit_from, EDIT_SERVICES
 from ..convert.plans import plan_message, trail_from
 from ..convert.snapshots import note_message
+from ..moving import robots_moved_by
 from ..running import BaseNode
 from .overtaking import Overtaking
 from .request_queue import RequestQueue, Responder
@@ -36,9 +46,18 @@ _WAITING_SELECTIONS = 10
 
 _LONGEST_SENDER = 100
 
+# Requests that wait together are served in this order, and then those of any other service. So
+# a stop comes first, is undone by nothing, and robots set off only once the map is up to date.
+_FIRST_SERVED = ('abort', 'pause', *EDIT_SERVICES.values(), 'add_robot', 'declare_lost', 'recall',
+                 'release', 'goto', 'select_plan')
+
 
 def _sender(request: Any) -> str:
     return str(request.sender[:_LONGEST_SENDER]) or 'a service call'
+
+
+def _rank(service: str) -> int:
+    return _FIRST_SERVED.index(service) if service in _FIRST_SERVED else len(_FIRST_SERVED)
 
 
 def _causes_of(refusal: InputError) -> Sequence[Message]:
@@ -60,19 +79,20 @@ class PlannerServices:
         self._waiting: list[tuple[Selection, Future]] = []
         self._previewing, self._weighing = threading.Lock(), threading.Lock()
         self._last_document: tuple[Front | None, str] = None, ''
-        self._orders, self._overtaking = RequestQueue(node), Overtaking()
+        self._orders, self._overtaking = RequestQueue(node), Overtaking(node.start_id)
         orders: list[tuple[type, str, Handler]] = [
             *((CommandRobots, verb, functools.partial(self._command, verb)) for verb in VERBS),
             *((kind, name, self._edit) for kind, name in EDIT_SERVICES.items()),
             (SelectPlan, 'select_plan', self._select), (AddRobot, 'add_robot', self._add_robot),
             (GoTo, 'goto', self._goto)]
-        for kind, name, handle in orders:
+        for kind, name, handle in sorted(orders, key=lambda order: _rank(order[1])):
             self._orders.serve(kind, name, self._answering(kind, name, handle),
                                _WAITING_SELECTIONS if kind is SelectPlan else _WAITING_ORDERS)
         # These command nobody, so they are not in the queue, where an abort would wait for them.
         questions: list[tuple[type, str, Handler]] = [
             (SubmitPlan, 'submit_plan', self._submit), (GetFront, 'get_front', self._get_front),
-            (GoTo, 'preview_goto', functools.partial(self._goto, preview=True))]
+            (GoTo, 'preview_goto', functools.partial(self._goto, preview=True)),
+            (GetTicket, 'get_ticket', self._get_ticket)]
         # In the usual group, a request that waits would keep every other callback out.
         group = ReentrantCallbackGroup()
         self._questions = [
@@ -81,13 +101,13 @@ class PlannerServices:
             for kind, name, handle in questions]
 
     def _answering(self, kind: type, name: str, handle: Handler) -> Responder:
-        async def respond(request: Any, response: Any, sent: float = math.inf) -> Any:
+        async def respond(request: Any, response: Any, found_at: float = math.inf) -> Any:
             notes: Sequence[Message]
             try:
-                if not (kind is SelectPlan and request.preview):
-                    self._overtaking.check(name, sent)
+                if (robots := robots_moved_by(name, request)) is not None:
+                    began = found_at - max(0.0, request.waited)
+                    self._overtaking.check(name, robots, began, request.ticket)
                 given = handle(request, response)
-                self._overtaking.note(name, sent)
                 answer = given if isinstance(given, Answer) else await given
                 response.success, notes = True, (answer.done, *answer.notes)
             except InputError as refusal:
@@ -100,10 +120,10 @@ class PlannerServices:
             self._node.guarded(self._changed)()
             response.message, response.code = in_a_line(notes), notes[0].code
             response.notes = list(map(note_message, notes))
-            if response.success:
-                self._node.inform(f'{name}: {response.message}')
-            else:
+            if not response.success:
                 self._node.warn(f'{name} refused: {response.message}')
+            elif kind is not GetTicket:
+                self._node.inform(f'{name}: {response.message}')
             return response
 
         return respond
@@ -187,8 +207,18 @@ class PlannerServices:
     def _edit(self, request: Any, _: Any) -> Answer:
         return self._controller.update_map(edit_from(request), by=_sender(request))
 
-    def _command(self, verb: str, request: CommandRobots.Request, _: Any) -> Answer:
-        return self._controller.command(verb, request.robots, by=_sender(request))
+    def _get_ticket(self, _: Any, response: GetTicket.Response) -> Answer:
+        response.ticket = self._overtaking.ticket()
+        return Answer(SayOfStops.TICKET_GIVEN())
+
+    def _command(
+        self, verb: str, request: CommandRobots.Request, response: CommandRobots.Response,
+    ) -> Answer:
+        answer = self._controller.command(verb, request.robots, by=_sender(request))
+        self._orders.collect()  # What has come by now was sent in ignorance of this.
+        self._overtaking.note(verb, request.robots)
+        response.stops = self._controller.view().stops
+        return answer
 
     def _goto(
         self, request: GoTo.Request, response: GoTo.Response, preview: bool = False,

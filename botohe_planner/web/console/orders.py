@@ -1,6 +1,7 @@
 """What a page may ask of the planner. Each order is one call of one public service."""
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+import time
 from typing import Any
 
 from ...control.commands.verbs import VERBS
@@ -32,6 +33,8 @@ class Order:
 
     service: str
     fields: Mapping[str, Any]
+    #: Since when, by `time.monotonic`, its giver may have missed a stop.
+    began: float = field(default_factory=time.monotonic, compare=False)
 
     @classmethod
     def parse(cls, service: object, fields: object) -> 'Order':
