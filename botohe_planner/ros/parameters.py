@@ -10,6 +10,7 @@ from rcl_interfaces.msg import (
     SetParametersResult,
 )
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 
 from ..model.errors import InputError
 from ..model.limits import MAX_ROBOTS
@@ -83,12 +84,18 @@ class Parameters:
     ) -> None:
         self._node, self._check = node, check
         self._settings = {setting.name: setting for setting in settings}
+        #: The parameters that the launch has given.
+        self.named: set[str] = set()
         problems: list[str] = []
         for setting in settings:
             # Declared bare at first, so that a bad value gets our message and not rclpy's.
             given = node.declare_parameter(
-                setting.name, setting.default, ParameterDescriptor(dynamic_typing=True)).value
+                setting.name, None, ParameterDescriptor(dynamic_typing=True)).value
             node.undeclare_parameter(setting.name)
+            if given is None:
+                given = setting.default
+            else:
+                self.named.add(setting.name)
             try:
                 node.declare_parameter(
                     setting.name, setting.read(given), setting.descriptor(), ignore_override=True)
@@ -96,7 +103,8 @@ class Parameters:
                 problems += error.problems
         if problems:
             raise InputError(*problems)
-        check(self.values())
+        self.at_launch = self.values()
+        check(self.at_launch)
         node.add_on_set_parameters_callback(self._vet)
 
     def __getitem__(self, name: str) -> Any:
@@ -105,6 +113,12 @@ class Parameters:
     def values(self) -> dict[str, Any]:
         """Return every parameter by name."""
         return {name: self[name] for name in self._settings}
+
+    def restore(self, values: Mapping[str, Any]) -> None:
+        """Give parameters the values of an earlier run, unless they have been set in this one."""
+        self._node.set_parameters([
+            Parameter(name, value=value) for name, value in values.items()
+            if self[name] == self.at_launch[name] != value])
 
     def _vet(self, changes: Sequence[Any]) -> SetParametersResult:
         try:

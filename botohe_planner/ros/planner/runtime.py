@@ -1,16 +1,19 @@
 """A planner in charge: joins the controller to topics, services, the search and the disk."""
+from collections.abc import Mapping
 import functools
 import math
 import time
+from typing import Any
 
 from ...control.controller import MissionController
 from ...control.journal.files import Journal
+from ...control.journal.launch import CHOICES
 from ...control.journal.recovery import recover
 from ...control.messages import Alert, Level
 from ...control.planning.catalogue import SearchResult
 from ...control.planning.replanning import Request
 from ...control.robots.timekeeping import Clocks
-from ...control.site.lanes import lanes_of
+from ...control.site.site import Site
 from ...control.state.policy import Policy
 from ...control.wording import Say
 from ...execution.protocol import Report
@@ -51,8 +54,9 @@ class PlannerRuntime:
             settings['journal_dir'], node.context.get_domain_id(), node.get_namespace(),
         )) if settings['journal'] else None
         self.controller = controller = MissionController(
-            self._policy(), Clocks(node.now, time.monotonic),
-            recover(journal) if journal else None, node.start_id)
+            self._policy(settings.at_launch), Clocks(node.now, time.monotonic),
+            recover(journal) if journal else None, node.start_id, settings.named)
+        settings.restore({name: getattr(controller.state.policy, name) for name in CHOICES})
         controller.journal_dir = str(journal.folder.absolute()) if journal else ''
         if controller.state.run is not None:
             node.inform(f'resuming mission {controller.state.run.mission_id} from the journal')
@@ -67,8 +71,8 @@ class PlannerRuntime:
             node, controller, self._publisher, self._answered, lambda: self._maps.busy)
         self.tick()
 
-    def _policy(self) -> Policy:
-        return policy_of(self._settings.values(), self._node.get_clock().ros_time_is_active)
+    def _policy(self, values: Mapping[str, Any]) -> Policy:
+        return policy_of(values, self._node.get_clock().ros_time_is_active)
 
     def _take_map(self, mission: Mission) -> None:
         self.controller.set_map(mission)
@@ -114,7 +118,7 @@ class PlannerRuntime:
     def tick(self) -> None:
         """Let time pass, and take up changes of the parameters and of the ROS graph."""
         controller, values = self.controller, self._settings.values()
-        if (policy := self._policy()) != controller.state.policy:
+        if (policy := self._policy(values)) != controller.state.policy:
             controller.set_policy(policy)
         if (options := search_options(values)) != self._options:
             self._options = options
@@ -155,5 +159,5 @@ class PlannerRuntime:
 def _prepare(mission: Mission) -> None:
     """Work out, off the executor, what takes long on a large map and is kept once it is known."""
     _ = mission_json(mission), mission.digest, mission.restricted, mission.arcs_from
-    lanes_of(mission, ())
+    _ = Site.of(mission).lanes
     packed(mission.backdrop)
