@@ -187,6 +187,8 @@
     # Within how many metres a robot must pass a waypoint that it drives through; 0 stops at every
     # waypoint.
     pass_radius: 0.5
+    # Within how many metres of a waypoint a robot must be when Nav2 reports success.
+    arrival_radius: 0.5
     # How many metres before such a waypoint the next goal may be sent.
     lookahead: 2.0
     # By how many metres the pose of a standing robot may wander.

@@ -141,6 +141,7 @@ def _solve(job: _Job, problem: Problem) -> Front:
 
 
 def _post(job: _Job, front: Front, *, finished: bool) -> None:
+    front = job.request.offer(front)
     # These are slow on a large map and are kept once known, so they are worked out here.
     result = SearchResult(job.request, front, finished)
     _ = [plan.id for plan in front], result.warnings

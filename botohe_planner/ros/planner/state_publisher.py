@@ -20,6 +20,7 @@ from ...control.status.snapshot import PlannerSnapshot, Snapshot, snapshot_json,
 from ...execution.protocol import MOVING
 from .. import topics
 from ..background import JobThread
+from ..convert.closed_areas import closed_areas_message
 from ..convert.geometry import header
 from ..convert.plans import front_message, plan_message
 from ..convert.snapshots import diagnosis, mission_message, poses_message, Sighting, status_message
@@ -36,6 +37,11 @@ _MISSION_SHARE = 0.1
 _NEWS_SHARE = 0.3
 
 
+def _identity(alert: Alert) -> object:
+    """An alert is logged once, although its figures may change by the second."""
+    return alert.level, alert.gist, alert.robots
+
+
 class StatePublisher:
     """Publishes each topic when it changes. What can be large is built off the executor."""
 
@@ -48,7 +54,7 @@ class StatePublisher:
                 (topics.FRONT, ParetoFront), (topics.PREVIEWED, TeamPlan),
                 (topics.DISPATCHED, TeamPlan), (topics.MISSION, MissionState),
                 (topics.STATUS, PlannerStatus), (topics.SNAPSHOT, String),
-                (topics.POSES, String), (topics.TEAM, Team))}
+                (topics.POSES, String), (topics.TEAM, Team), (topics.CLOSED_AREAS, String))}
         self._diagnostics = node.create_publisher(DiagnosticArray, '/diagnostics', 10)
         self._shown: dict[str, object] = {}
         self._planner = PlannerSnapshot(state='')
@@ -58,7 +64,7 @@ class StatePublisher:
         self._news_due = -math.inf
         # These belong to the mission's thread.
         self._snapshot = Snapshot(phase='')
-        self._logged_notes: deque[Alert] = deque(maxlen=20)
+        self._logged_notes: deque[object] = deque(maxlen=20)
         self._mission_due = self._quiet_due = -math.inf
         self._cost = 0.0
 
@@ -80,6 +86,7 @@ class StatePublisher:
         if site := view.state.site:
             self._show(topics.TEAM, site.whole,
                        lambda stamped: team_message(site.whole, site.published, stamped))
+            self._show(topics.CLOSED_AREAS, site, lambda _: closed_areas_message(site))
         self._show(topics.FRONT, result if result and result.front else None,
                    lambda stamped: front_message(result, stamped))
         self._show(topics.PREVIEWED, entry and entry.plan, lambda stamped: plan_message(
@@ -139,10 +146,12 @@ class StatePublisher:
             self._quiet_due = started + _QUIET_SECONDS
             self._diagnostics.publish(DiagnosticArray(header=stamped, status=[
                 diagnosis(f'{self._node.get_fully_qualified_name()}: planner', snapshot)]))
+        # A note about the map comes and goes with each search.
+        logged = {*map(_identity, last.alerts), *self._logged_notes}
         for alert in snapshot.alerts:
-            # A note about the map comes and goes with each search.
-            if alert not in last.alerts and alert not in self._logged_notes:
-                self._logged_notes += [alert] * (alert.level is Level.NOTE)
+            if _identity(alert) not in logged:
+                if alert.level is Level.NOTE:
+                    self._logged_notes.append(_identity(alert))
                 log = self._node.complain if alert.level is Level.URGENT else self._node.warn
                 log(alert.text)
         self._cost = time.thread_time() - effort
