@@ -113,3 +113,8 @@ def is_triple(value: object) -> bool:
 def is_text(value: object) -> bool:
     """Tell whether a value is a string that a ROS message can carry."""
     return isinstance(value, str) and not _UNSENDABLE.search(value)
+
+
+def sendable(text: str) -> str:
+    """Return a text with what no ROS message can carry written as an escape."""
+    return _UNSENDABLE.sub(lambda found: ascii(found[0])[1:-1], text)

@@ -13,7 +13,7 @@ from .digest import digest_of
 from .elements import Arc, ARRIVAL, Node, RADIO, Robot, Start, Terms
 from .errors import InputError, MissionError, Problem
 from .evidence import Evidence
-from .fields import fields_of, given_values, is_text
+from .fields import fields_of, given_values, is_text, sendable
 from .limits import MAX_ROBOTS
 from .phrases import count, quote, some, suggest
 from .validation import find_problems, is_placed, size_problems
@@ -67,7 +67,7 @@ class Mission:
         self.deadline = deadline
         self.delivery = delivery
         self.terms = Terms(deadline, delivery)
-        self.notes = tuple(notes)
+        self.notes = tuple(sendable(str(note)) for note in notes)
         self.backdrop = backdrop or Backdrop()
         self.evidence = evidence or Evidence()
         self.lists_robots = isinstance(robots, Iterable)
