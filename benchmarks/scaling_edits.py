@@ -13,6 +13,7 @@ from common import hardware, markdown
 from botohe_planner import Arc, Mission, Node
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.journal.recovery import recover
+from botohe_planner.control.site.areas import point_of
 from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget, Request
 from botohe_planner.study.rehearsal import Rehearsal
 
@@ -32,10 +33,9 @@ def grid(side: int) -> Mission:
 
 
 def beside(number: int, source: Node, target: Node) -> tuple[float, float]:
-    assert source.position and target.position
     share = random.Random(number).uniform(0.1, 0.9)
-    x, y, _ = (one + share * (other - one) for one, other in zip(source.position, target.position))
-    return x + 1, y + 1
+    point = point_of(source) + share * (point_of(target) - point_of(source))
+    return point.real + 1, point.imag + 1
 
 
 def passages(number: int, source: Node, target: Node) -> Request:
@@ -76,7 +76,7 @@ def replay_seconds(folder: Path) -> float:
     gc.collect()
     began = time.process_time()
     recovery = recover(journal)
-    assert recovery.state.site and recovery.goes_on, recovery.trouble
+    assert recovery.goes_on, recovery.trouble
     seconds = time.process_time() - began
     journal.close()
     return seconds

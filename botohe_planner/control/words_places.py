@@ -22,6 +22,8 @@ class SayOfPlace(Template):
                           'dose_rate; those two also go with close or reopen')
     BAD_AREA_NAME = ('{area:node} cannot name an area; give up to {limit} printable characters, '
                      'with no space at either end')
+    NO_AREA_MEANT = 'give the name of an area, or a circle'
+    REMOVE_ALONE = 'remove goes with a node and nothing else'
     NOT_AN_AREA = 'there is no area {area:node}; {advice}'
     AREA_ELSEWHERE = ('the area {area:node} is {place}; leave out the circle to mean that one, or '
                       'choose another name')

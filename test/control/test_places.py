@@ -78,8 +78,8 @@ def without_ab(mission):
 
 def split(mission, place):
     """Put the node m between a and b."""
-    return mission.replace(nodes=[*mission.nodes, Node('m', 0, place)],
-                           arcs=[*without_ab(mission).arcs, *two_way(('a', 'm', 1), ('m', 'b', 1))])
+    arcs = [*without_ab(mission).arcs, *two_way(('a', 'm', 1), ('m', 'b', 1))]
+    return mission.replace(nodes=[*mission.nodes, Node('m', 0, place)], arcs=arcs)
 
 
 def unplaced(mission):
@@ -128,6 +128,13 @@ def test_a_circle_reopens_the_area_that_it_points_at_or_those_that_it_covers(poi
     assert names(world) == left
 
 
+def test_an_area_just_beside_an_arc_can_be_closed_for_robots_that_pick_their_own_way():
+    world = edited(AreaEdit(Circle(11.2, 5, 1), close=True))
+    assert (names(world), closed(world)) == (['area_1'], set())
+    for edit in (AreaEdit(Circle(15, 5, 1), close=True), AreaEdit(Circle(8, 5, 1), dose_rate=1)):
+        assert list(refused(world.controller.update_map, edit)) == ['empty_area']
+
+
 def test_a_circle_without_an_area_reopens_the_passages_through_it():
     world = edited(Edit('a', 'b', close=True), Edit('b', 'c', close=True))
     world.controller.update_map(AreaEdit(WEST, reopen=True))
@@ -142,7 +149,7 @@ def test_a_circle_without_an_area_reopens_the_passages_through_it():
     (AreaEdit(Circle(10, 3.5, 0), remove=True), 'several_areas'),
     (AreaEdit(name='fier', reopen=True), 'not_an_area'),
     (AreaEdit(WEST, name='fier', remove=True), 'not_an_area'),
-    (AreaEdit(close=True), 'not_an_area'),
+    (AreaEdit(close=True), 'no_area_meant'),
     (AreaEdit(name='smoke', reopen=True), 'area_not_closed'),
     (AreaEdit(EAST, close=True, name='fire'), 'area_elsewhere'),
     (AreaEdit(EAST, close=True, name='two\nlines'), 'bad_area_name'),
@@ -366,6 +373,8 @@ def test_a_junction_is_no_way_round_what_has_been_said_of_its_arc():
     assert closed(world) == set()
     update(Edit('v_junction', 'b', close=True))
     assert closed(world) == both('ab', ('v_junction', 'b'))
+    assert site_of(world).edits.overlapping(both(('v_junction', 'b'))) == closed(world)
+    assert site_of(world).edits.overlapping(both('ab')) == both('ab') | pieces
     update(RemoveTarget('v'))
     assert (closed(world), site_of(world).arc(('a', 'b')).survival) == (both('ab'), 0.25)
 
@@ -437,7 +446,7 @@ def test_after_any_edits_an_arc_is_as_the_geometry_says_and_a_restart_agrees(see
         edits, covered = site.edits, {area: inside(site, area.circle) for area in site.areas}
         assert site.whole == site.published.replace(
             nodes=(*site.published.nodes, *edits.nodes), arcs=(*site.published.arcs, *edits.arcs))
-        assert edits.closed | edits.survivals.keys() | edits.arc_doses.keys() <= set(site.whole.arc)
+        assert {*edits.closed, *edits.survivals, *edits.arc_doses} <= set(site.whole.arc)
         for step in site.whole.arc:
             here, pieces = [it for it in site.areas if step in covered[it]], edits.uncut(step)
             assert (step in edits.closed) == (

@@ -17,6 +17,9 @@ from .site import Site
 
 MAX_NAME = 60
 
+#: Robots do not keep exactly to their arcs, so an area may be closed this far beside them.
+BESIDE_METRES = 3.0
+
 # Two circles are meant to be the same if no part of one is further from the other than this
 # share of its radius.
 _NEARLY = 0.5
@@ -76,7 +79,8 @@ def decide_areas(site: Site, edit: AreaEdit) -> AreasSet:
         if not area.effects:
             raise RefusalError(
                 SayOfPlace.NO_AREA_THERE(place=str(circle), advice=_listed(site.areas)))
-        if not inside(site, area.circle):
+        reach = area.radius + (BESIDE_METRES if area.closed else 0.0)
+        if not inside(site, replace(area.circle, radius=reach)):
             raise RefusalError(Say.EMPTY_AREA(area=str(circle)))
     return AreasSet((area,))
 
@@ -94,6 +98,8 @@ def _area_faults(edit: AreaEdit) -> Iterator[Message]:
         is_a_point = edit.circle.radius == 0 and (edit.reopen or edit.remove)
         if not (is_a_point or 0 < edit.circle.radius <= MAX_MAGNITUDE):
             yield Say.BAD_RADIUS(given=f'{edit.circle.radius:g}')
+    elif not edit.name:
+        yield SayOfPlace.NO_AREA_MEANT()
     if len(edit.name) > MAX_NAME or not edit.name.isprintable() or edit.name != edit.name.strip():
         yield SayOfPlace.BAD_AREA_NAME(area=edit.name, limit=MAX_NAME)
 

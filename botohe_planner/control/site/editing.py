@@ -14,7 +14,6 @@ from .edits import (
     NewTarget,
     RemoveTarget,
 )
-from .new_map import with_map as with_map
 from .overlay import updated, with_area, with_passages
 from .site import Site
 

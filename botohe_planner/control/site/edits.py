@@ -273,6 +273,15 @@ class Edits:
         """Return an arc, or if it has been cut, the smallest pieces that make it up."""
         return [piece for piece in self.with_pieces(step) if piece not in self.cuts]
 
+    def overlapping(self, steps: Iterable[Step]) -> frozenset[Step]:
+        """Return some arcs, with their pieces and the arcs that they are pieces of."""
+        found = set[Step]()
+        for step in steps:
+            found.update(self.with_pieces(step))
+            while step in self.pieces:
+                found.add(step := self.pieces[step])
+        return frozenset(found)
+
     def areas_closing(self, steps: Iterable[Step]) -> list[str]:
         """Return the names of the closed areas through which some arcs pass."""
         return sorted({name for step in steps for name in self.shares.get(step, ())

@@ -82,11 +82,7 @@ def with_passages(
                     set_survivals=updated(edits.set_survivals, unlike_the_map))
     if edits == site.edits:
         return site
-    touched = {*closed, *survivals}
-    for step in list(touched):
-        while step in edits.pieces:
-            touched.add(step := edits.pieces[step])
-    return laid(site, edits, touched)
+    return laid(site, edits, edits.overlapping({*closed, *survivals}))
 
 
 def with_new_arcs(site: Site, steps: Collection[Step]) -> Site:
