@@ -63,7 +63,7 @@ def _watch(planner: 'PlannerClient', given: Arguments) -> 'Snapshot':
     from rich.live import Live
     from rich.text import Text
 
-    snapshot, told, heard_at = planner.snapshot(), '', time.monotonic()
+    snapshot, told, heard_at = planner.snapshot(), list[str](), time.monotonic()
     with Live(console=Console(stderr=True), transient=True, redirect_stdout=False,
               redirect_stderr=False) as live:
         while snapshot.phase in ('running', 'paused'):
@@ -76,9 +76,9 @@ def _watch(planner: 'PlannerClient', given: Arguments) -> 'Snapshot':
                     _print_json(snapshot)
             elif sys.stderr.isatty():
                 live.update(Text(printable('\n'.join([*stale, *_lines(snapshot)]))))
-            elif (news := '; '.join([*stale, _progress(snapshot)])) != told:
+            elif (news := [*stale, *_progress(snapshot, with_figures=False)]) != told:
                 told = news
-                tell(f'{_clock(snapshot)} {told}')
+                tell(f'{_clock(snapshot)} {"; ".join([*stale, *_progress(snapshot)])}')
             if fresh := planner.next_snapshot(1.5):
                 snapshot, heard_at = fresh, time.monotonic()
     return snapshot
@@ -95,12 +95,13 @@ def _place(robot: 'RobotSnapshot') -> str:
     return ' > '.join(filter(None, (robot.node, robot.next_node)))
 
 
-def _progress(snapshot: 'Snapshot') -> str:
-    """Return the mission in one line, for a log."""
+def _progress(snapshot: 'Snapshot', *, with_figures: bool = True) -> list[str]:
+    """Return the parts of a log's line, with or without the figures that change by the second."""
     robots = (f'{robot.robot} {robot.state} at {_place(robot)}' for robot in snapshot.robots
               if robot.in_mission)
-    urgent = (f'URGENT: {alert.text}' for alert in snapshot.alerts if alert.level == 'urgent')
-    return '; '.join([*urgent, f'reward {snapshot.reward_collected:g}', ', '.join(robots)])
+    urgent = (f'URGENT: {alert.text if with_figures else (alert.robots, alert.gist)}'
+              for alert in snapshot.alerts if alert.level == 'urgent')
+    return [*urgent, f'reward {snapshot.reward_collected:g}', ', '.join(robots)]
 
 
 def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
@@ -122,6 +123,8 @@ def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
     if snapshot.proposal is not None:
         lines.append(f'proposal {snapshot.proposal.plan_id}: '
                      + '; '.join(note.text for note in snapshot.proposal.notes))
+    lines += [f'area {area.name}: {area.circle}, {" and ".join(area.effects)}'
+              for area in snapshot.areas]
     lost_at = list(map(_loss, snapshot.losses))
     closed = [f'{source} > {target}' for source, target in snapshot.closed_arcs]
     return lines + [f'{title}: {some(entries)}'
@@ -187,7 +190,6 @@ def _forecast(robot: 'RobotSnapshot') -> dict[str, str]:
     return {
         'forecast': robot.robot, 'home at': shown('seconds', budget.seconds),
         'time limit': shown('seconds', budget.time_limit),
-        'may stand for': shown('seconds', robot.seconds_to_spare),
         'dose at home': shown('dose', budget.dose), 'max_dose': shown('dose', budget.max_dose),
         'battery at home': charge(budget.battery), 'min_battery': charge(budget.min_battery)}
 
@@ -216,9 +218,23 @@ def _contact(robot: 'RobotSnapshot') -> str:
     return ('out of radio range' if is_planned else 'OUT OF CONTACT') + heard + due
 
 
+def _limits(robot: 'RobotSnapshot') -> list[str]:
+    """Return what a robot has broken or given up for its limits, and how long it may stand."""
+    notes, spare = [], robot.seconds_to_spare
+    if robot.broken_limits:
+        notes.append(f'BROKE {", ".join(robot.broken_limits)}')
+    if spare is not None and spare >= 0:
+        notes.append(f'may stand for {duration(int(spare))}')
+    elif spare is not None and not robot.broken_limits:
+        notes.append('TOO LATE for its limits')
+    if robot.given_up:
+        notes.append(f'gave up {some(robot.given_up, 3)}')
+    return notes
+
+
 def _row(robot: 'RobotSnapshot', snapshot: 'Snapshot') -> tuple[str, ...]:
     at_work = robot.works_until is not None and robot.directive == 'fly' and not robot.holds
-    notes = [_contact(robot),
+    notes = [*_limits(robot), _contact(robot),
              f'at work until {duration(robot.works_until or 0)}' if at_work else robot.detail]
     if robot.robot in snapshot.unacknowledged:
         notes.append(f'has not acknowledged {robot.command}')

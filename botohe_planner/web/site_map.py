@@ -1,9 +1,11 @@
 """A mission's map, as shared/site.js reads it."""
+from collections.abc import Iterable
 from typing import Any
 
 from ..analysis.budgets import has_timetables
 from ..analysis.wording import amount, window
 from ..control.site.areas import floor_of
+from ..control.site.edits import Area
 from ..model import Arc, Mission, Node
 from ..model.durations import duration
 from ..model.elements import RADIO
@@ -11,6 +13,7 @@ from ..model.phrases import printable
 from ..plots.layout import Box, Layout
 from ..plots.palette import arc_risks, reward_scale, risk_scale, robot_colour, Scale
 from ..plots.scenery import Scenery
+from .areas import areas_on
 from .scenery import scenery_data
 
 
@@ -30,6 +33,16 @@ class SiteMap:
     def on_page(self, point: complex) -> tuple[float, float]:
         """Return where a point of the layout is drawn."""
         return rounded(point.real - self._origin.real), rounded(self._origin.imag - point.imag)
+
+    def areas(self, areas: Iterable[Area]) -> list[dict[str, Any]]:
+        """Describe the operator's areas, each on every floor that it is on."""
+        described = []
+        for area, floor, centre in areas_on(self.layout, areas):
+            x, y = self.on_page(centre)
+            described.append({'name': area.name, 'x': x, 'y': y, 'radius': area.radius,
+                              'floor': floor, 'closed': area.closed,
+                              'effects': ' and '.join(area.effects)})
+        return described
 
     def data(self) -> dict[str, Any]:
         """Describe all that does not depend on a plan."""

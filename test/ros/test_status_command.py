@@ -10,6 +10,7 @@ from botohe_planner.study.rehearsal import Rehearsal
 from support.flights import flying, on_show, RING, wait
 from support.missions import square
 from support.nodes import with_readings
+from support.places import in_trouble
 from support.survey import survey, TRAILS
 
 
@@ -59,3 +60,11 @@ def test_a_proposal_is_shown_with_what_it_changes(status):
     wait(world, 1)
     world.controller.preview(plan_id := on_show(world).front.plans[-1].id)
     assert re.search(f"proposal {plan_id}: .*adds 'c'", status(world))
+
+
+def test_areas_broken_limits_and_the_countdown_are_shown(status):
+    text = status(world := in_trouble())
+    spare = int(world.snapshot.robots[1].seconds_to_spare)
+    assert re.search(f'\nada.*BROKE max_dose.*\nbob.*may stand for {spare} s', text)
+    assert ('area spill: 2 m round (10, 0), an added 9000 mSv/h\n'
+            'area <b>fire: 2.5 m round (10, 10), closed\n') in text

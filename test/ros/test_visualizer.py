@@ -22,6 +22,7 @@ from support.flights import flying, RING, wait
 from support.lanes import dead_end, TO_THE_END
 from support.missions import square, two_way
 from support.nodes import until, with_readings
+from support.places import in_trouble
 from support.survey import survey, TRAILS
 
 
@@ -232,7 +233,8 @@ def test_a_label_has_the_time_and_dose_left_and_warns_of_a_limit_that_will_break
     assert not in_red()
     world.controller.command('pause', ())
     wait(world, 600)
-    assert ' '.join(in_red()) == '30 s over dose 5 over battery 6%'
+    assert ' '.join(in_red()) == (
+        'BROKE max_dose, endurance, min_battery 30 s over dose 5 over battery 6%')
 
 
 def test_a_label_says_what_is_not_measured_and_when_a_robot_was_last_heard():
@@ -284,3 +286,14 @@ def test_the_key_tells_long_names_apart():
     plan = msg.TeamPlan(id='a', trails=[msg.TrailPlan(robot=it, nodes=['base']) for it in names])
     key = drawn('key', draw_plan, square(list(map(Robot, names))), plan, 'PREVIEW')
     assert words(key) == ['inspe..ver_1:', 'stays', 'inspe..ver_2:', 'stays']
+
+
+def test_areas_broken_limits_and_the_countdown_are_drawn():
+    world = in_trouble()
+    areas = drawn('areas', draw_mission, world.mission, world.snapshot)
+    assert ' '.join(words(areas)) == 'spill: dose <b>fire: closed'
+    fire = [marker for marker in areas if marker.type == Marker.LINE_LIST][-1]
+    assert {round(abs(complex(it.x - 10, it.y - 10)), 1) for it in fire.points} == {2.5}
+    told = labels(world.mission, world.snapshot)
+    assert 'BROKE max_dose' in told
+    assert f'may stand {int(world.snapshot.robots[1].seconds_to_spare)} s' in told

@@ -150,8 +150,8 @@ def test_the_reports_copied_command_dispatches_the_chosen_plan(page, site, tmp_p
 
 def test_a_mission_from_choosing_to_its_end(page, site):
     for stage in (choose_and_dispatch, pause_until_acknowledged, withdraw_a_question,
-                  close_and_reopen, add_and_take_a_proposal, lose_the_planner_and_the_connection,
-                  bring_all_home):
+                  close_and_reopen, mark_and_remove_an_area, add_and_remove_a_target,
+                  add_and_take_a_proposal, lose_the_planner_and_the_connection, bring_all_home):
         stage(page, site)
     assert page.text('h1') == '<i>yard'
     assert page.all('b:not(:empty), i:not(:empty)') == []
@@ -230,12 +230,39 @@ def close_and_reopen(page, site):
         site.snapshot(lambda it, closed=closed: len(it.closed_arcs) == closed)
 
 
+def mark_and_remove_an_area(page, site):
+    page.click('#map-panel', 'Close an area')
+    page.tap('pit', VAULT)
+    page['#sheet [name=name]'].send_keys('<b>smoke')
+    page['#sheet [name=risk_per_metre]'].send_keys('0.001')
+    page.confirm('Only add')
+    area, = site.snapshot(lambda it: it.areas).areas
+    assert (area.name, area.closed, area.risk_per_metre) == ('<b>smoke', False, 0.001)
+    page.shows('#legend', 'added risk or dose')
+    page.tap('pit', VAULT, VAULT, 'pit', 'pit', VAULT, VAULT, 'hall')  # In it, beside the arc
+    page.shows('#sheet', 'The area <b>smoke')
+    page.confirm('Remove')
+    site.snapshot(lambda it: not it.areas and not it.edited_survivals)
+
+
+def add_and_remove_a_target(page, site):
+    page.click('#map-panel', 'Add a target')
+    page.tap('gate', 'tank')
+    page.confirm('Add')
+    page.shows('#map', 'target_1')
+    page.tap('target_1')
+    page.click('#place', 'Remove')
+    page.confirm('Remove')
+    site.snapshot(lambda it: not it.added_nodes)
+    page.lacks('#map', 'target_1')
+
+
 def add_and_take_a_proposal(page, site):
     page.click('#map-panel', 'Add a target')
     page.tap('hall', 'pit')
     page['#sheet [name=name]'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '<b>well')
     page.confirm('Add')
-    added, = site.snapshot(lambda it: it.added_nodes).added_nodes
+    added = site.snapshot(lambda it: it.added_nodes).added_nodes[-1]
     assert (added.id, added.position) == ('<b>well', pytest.approx((60, 20, 0), abs=1))
     page.shows('#map', '<b>well')
     page.click('#tabs', 'Proposals')

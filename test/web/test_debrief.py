@@ -172,7 +172,7 @@ def test_a_robot_that_turns_home_by_itself_is_told_with_its_reason(tmp_path):
     account = debrief(world)
     (turn,) = (entry for entry in account.timeline if entry.code == 'turned_home_dose')
     assert (turn.seconds, turn.robots, turn.nodes) == (pytest.approx(20), ('robot_1',), ('b',))
-    assert 'turned home' in why_not(account)['e']
+    assert 'to keep within its dose' in why_not(account)['e']
 
 
 def test_each_order_says_who_gave_it(tmp_path):

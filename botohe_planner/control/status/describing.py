@@ -79,7 +79,7 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
         shown = shown.with_trip(dataclasses.replace(shown.trips[name], destroyed=True))
     team, waiting = {name: prospect(shown, name) for name in shown.trips}, waits(state)
     robots = tuple(_robot(view, state if name in back else shown, name, team, waiting.get(name))
-                   for name in state.members)
+                   for name in state.present)
     snapshot = Snapshot(
         journal_dir=view.journal_dir, stops=view.stops,
         time=state.time, planner=planner, phase=phase(state).value, robots=robots,
@@ -101,6 +101,7 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
     if (run := shown.run) is None:
         return snapshot
     targets, in_hand = shown.known_site.targets, carried(shown)
+    flagged = shown.known_site.edits.overlapping(run.flagged)
     return dataclasses.replace(
         snapshot, mission_id=run.mission_id, plan_id=run.plan_id, robot_cost=run.robot_cost,
         mission_seconds=shown.seconds, deliveries=tuple(run.deliveries.values()),
@@ -112,7 +113,7 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
         visited=_visited(run, targets), expected_reward=expected_reward(shown, team),
         expected_survivors=math.fsum(each.survival for each in team.values()),
         planned_reward=run.planned_reward, planned_survivors=run.planned_survivors,
-        flagged_arcs=tuple(sorted(filter(shown.known_site.knows, run.flagged))), losses=run.losses)
+        flagged_arcs=tuple(sorted(filter(shown.known_site.knows, flagged))), losses=run.losses)
 
 
 def _visited(run: Run, targets: frozenset[str]) -> tuple[str, ...]:

@@ -15,11 +15,13 @@ _MOST_NAMES = 12
 class _Entry:
     id: int
     since: float
+    #: Its latest words, after the robots' names. A figure in them may change.
+    words: str
     is_over: bool = False
     is_acknowledged: bool = False
 
 
-# An alert's level, its words after the robots' names, and one of those robots if it has any.
+# An alert's level, its gist, and one of its robots if it has any.
 _Key = tuple[Level, str, str]
 
 
@@ -35,15 +37,16 @@ class AlertLog:
 
     def take(self, alerts: Iterable[Alert], time: float) -> list[Alert]:
         """Take all that is so at a time since 1970, and return what is new of it."""
-        current = dict.fromkeys(key for alert in alerts for key in _keys(alert))
+        current = {(alert.level, alert.gist, robot): alert.words if robot else alert.text
+                   for alert in alerts for robot in alert.robots or ('',)}
         new = [key for key in current if key not in self._entries or self._entries[key].is_over]
         for key, entry in self._entries.items():
-            entry.is_over = key not in current
-        self._entries |= {key: _Entry(next(self._ids), time) for key in new}
+            entry.is_over, entry.words = key not in current, current.get(key, entry.words)
+        self._entries |= {key: _Entry(next(self._ids), time, current[key]) for key in new}
         self._forget()
         groups: dict[tuple[Level, str], list[str]] = {}
-        for level, words, robot in new:
-            groups.setdefault((level, words), []).append(robot)
+        for level, gist, robot in new:
+            groups.setdefault((level, current[level, gist, robot]), []).append(robot)
         return [Alert(level, _text(robots, words), tuple(filter(None, robots)))
                 for (level, words), robots in groups.items()]
 
@@ -66,8 +69,8 @@ class AlertLog:
         """List the alerts, the urgent first. Robots of which the same is to be said share one."""
         groups: dict[tuple[int, bool, bool, str], dict[str, _Entry]] = {}
         levels = list(Level)
-        for (level, words, robot), entry in self._entries.items():
-            key = levels.index(level), entry.is_acknowledged, entry.is_over, words
+        for (level, _, robot), entry in self._entries.items():
+            key = levels.index(level), entry.is_acknowledged, entry.is_over, entry.words
             groups.setdefault(key, {})[robot] = entry
         return [
             {'level': levels[rank].value, 'text': _text(entries, words),
@@ -76,12 +79,6 @@ class AlertLog:
              'since': min(entry.since for entry in entries.values())}
             for (rank, seen, is_over, words), entries
             in sorted(groups.items(), key=lambda group: group[0][:3])]
-
-
-def _keys(alert: Alert) -> list[_Key]:
-    if alert.robots:
-        return [(alert.level, alert.words, robot) for robot in alert.robots]
-    return [(alert.level, alert.text, '')]
 
 
 def _text(robots: Iterable[str], words: str) -> str:

@@ -95,6 +95,7 @@ class Board:
             'routes': [[robot.robot, robot.remaining] for robot in snapshot.robots],
             'robots': [to_data(dataclasses.replace(robot, remaining=(), pose=None))
                        | {'activity': activity_of(robot)} for robot in snapshot.robots],
+            'areas': self.site.areas(snapshot.areas) if self.site else [],
             'spots': self._spots()}
 
     def _spots(self) -> list[dict[str, Any]]:

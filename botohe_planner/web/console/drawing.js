@@ -31,7 +31,8 @@ function targetStandings() {
 // A scene is a `drawing`, the `signs` for its legend, and a `caption` if it is not what the robots do.
 function groundScene() {
   const closed = numberedSteps(live.mission.closed_arcs);
-  return { drawing: { closed, area: view.area }, signs: when(closed.length, ['closed', 'closed']), caption: '' };
+  return { drawing: { closed, areas: live.areas, area: view.area },
+    signs: [...when(closed.length, ['closed', 'closed']), ...areaSigns(live.areas)], caption: '' };
 }
 
 const layered = (scene, drawing, signs, caption = '') =>
@@ -117,8 +118,10 @@ function missionAt(place) {
   const plan = view.tab === 'plan' && detailedPlan();
   const lines = plan ? planAt(plan, place) : [];
   if (from !== to && isClosed(place)) lines.push(html('p', {}, 'CLOSED'));
+  const areas = areasOver(place);
+  lines.push(...areas.map(({ name, effects }) => html('p', {}, `In the area ${name}: ${effects}`)));
   if (!plan && from === to && target && live.mission?.mission_id) {
     lines.push(html('p', {}, standingInWords(from)), ...(triesByNode().get(id) ?? []).map(tryLine));
   }
-  return [...lines, html('div', { class: 'bar' }, ...ordersAt(place))];
+  return [...lines, html('div', { class: 'bar' }, ...ordersAt(place), ...areaButtons(areas))];
 }

@@ -1,7 +1,7 @@
 // The console's state, and when each part of the page is drawn again.
 
 // The latest of each part of the feed: see board.py and front_watch.py.
-const live = { mission: null, clock: [0, 0], robots: [], spots: [], routes: [], alerts: [], events: [],
+const live = { mission: null, clock: [0, 0], robots: [], spots: [], routes: [], areas: [], alerts: [], events: [],
   pending: [], spans: [], front: null, previewed: null, proposal: null };
 
 // What is this page's own. `tool` takes the next tap on the map, and `reviewed` is the plan or the
@@ -96,7 +96,7 @@ function take(parts) {
   } else {
     if (mapPanel.site && has('robots', 'spots')) drawRobots();
     if (has('alerts', 'pending')) showAlerts();
-    if (has('mission', 'routes', 'robots') || (view.tab === 'plan' && has('proposal', 'previewed', 'details'))) updateMap();
+    if (has('mission', 'routes', 'robots', 'areas') || (view.tab === 'plan' && has('proposal', 'previewed', 'details'))) updateMap();
     if (has('mission', 'robots', 'clock', 'pending', 'proposal', 'previewed', 'details', 'front')) updatePanels({ now: hasNews });
   }
   if (has('spans', 'clock', 'mission')) updateLanes();
@@ -109,7 +109,11 @@ function tapMap(event) {
   const isNewRobot = robot && robot.name !== view.robot;
   if (isNewRobot) selectRobot(robot.name);
   const { tool } = view;
-  tool?.(mapPanel.map.viewport.pointOf(event));
+  const point = mapPanel.map.viewport.pointOf(event);
+  tool?.(point);
+  // Beside its nodes and arcs, a tap on an area means the area.
+  const area = mayCommand && !tool && !robot && !mapPanel.map.placeAt(event) && areaAt(point);
+  if (area) askAboutArea(area.name);
   return Boolean(tool || isNewRobot);
 }
 

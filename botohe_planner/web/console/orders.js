@@ -147,24 +147,14 @@ function askToAddTarget(point) {
   openSheet(`Add a target at (${ground.x}, ${ground.y})`, [
     textField('Name', 'name', form.name?.value ?? freeName('target', (name) => site.numbers.has(name))),
     numberField('Reward', 'reward', form.reward?.value ?? (site.rewardRange[1] || 1)),
-    html('p', {}, `It is joined to ${site.nodes[nodeAt(point)].id} by a straight arc. Tap again to move it.`)],
+    html('p', {}, 'It is joined to the nearest arc by a straight way. Tap again to move it.')],
   [['Add', ({ name, reward }) => order('add_target', { ...ground, name, reward: Number(reward) })]],
   { tool: askToAddTarget, onInput: () => { view.area = { ...point, radius: 0 }; } });
 }
 
-function askToCloseArea(point) {
-  const { site } = mapPanel;
-  // Where floors are not drawn apart, the circle means all that is seen in it.
-  const ground = { ...groundAt(point), ...site.floors.length > 1 ? {} : { floor: '' } };
-  const edit = (key) => ({ radius }) => order('update_area', { ...ground, radius: Number(radius), [key]: true });
-  openSheet(`The area round (${ground.x}, ${ground.y})${ground.floor && ` on floor ${ground.floor}`}`, [
-    numberField('Radius in m', 'radius', byId('sheet').radius?.value ?? +site.unit.toPrecision(1)),
-    html('p', {}, 'This covers every arc that passes through the circle. Tap again to move it.')],
-  [['Close the area', edit('close')], ['Reopen it', edit('reopen')]],
-  { tool: askToCloseArea, onInput: () => {
-    view.area = { ...point, radius: Math.max(0, byId('sheet').radius.valueAsNumber) || 0 };
-    render();
-  } });
+function askToRemoveTarget(node) {
+  openSheet(`Remove ${node}?`, [html('p', {}, 'The target and the way to it are taken off the map.')],
+    [['Remove', () => order('update_map', { node, remove: true })]]);
 }
 
 const isClosed = (step) => live.mission?.closed_arcs.some(
@@ -177,7 +167,8 @@ function ordersAt([from, to]) {
   return from === to ? [
     ...orderButton(`Send ${view.robot || 'a robot'} here`, () => askToSend(from), { enabled: !view.robot || sendable().includes(view.robot) }),
     ...orderButton('Add a robot', () => askToAddRobot(from)),
-    ...hasPositions ? orderButton('Close around', () => askToCloseArea(nodes[from])) : [],
+    ...hasPositions ? orderButton('Close around', () => askToMarkArea(nodes[from])) : [],
+    ...live.mission?.added_targets.includes(ends.source) ? orderButton('Remove', () => askToRemoveTarget(ends.source)) : [],
   ] : [
     ...orderButton('Close this arc', () => order('update_map', { ...ends, close: true }), { enabled: !isClosed([from, to]) }),
     ...orderButton('Reopen', () => order('update_map', { ...ends, reopen: true }), { enabled: isClosed([from, to]) })];
@@ -188,6 +179,6 @@ function showFleetOrders() {
     ...orderButton('Resume all', () => askFirst('resume')), ...orderButton('Recall all', () => askFirst('recall')),
     ...orderButton('Abort all', () => askFirst('abort'), { stops: true })]);
   const enabled = Boolean(mapPanel.site?.hasPositions);
-  patch(mapTools, [...orderButton('Close an area', () => askWhere('Close or reopen an area', askToCloseArea), { enabled }),
+  patch(mapTools, [...orderButton('Close an area', askForArea, { enabled }),
     ...orderButton('Add a target', () => askWhere('Add a target', askToAddTarget), { enabled })]);
 }

@@ -24,13 +24,21 @@ function contactOf({ in_contact: isHeard, state, silence, concerns }) {
   return [silence?.is_planned ? [`out of range${due}`, ''] : [`no contact${due}`, 'bad']];
 }
 
+// The limits that a robot has broken, and how long it may stand before it must set off home.
+function limitsOf({ broken_limits: broken, seconds_to_spare: spare }) {
+  const tags = broken.map((limit) => [`broke ${limit}`, 'bad']);
+  if (spare !== null && spare >= 0) tags.push([`may stand ${clock(spare)}`, spare < 120 ? 'bad' : 'warn']);
+  else if (spare !== null && !broken.length) tags.push(['too late for its limits', 'bad']);
+  return tags;
+}
+
 function whereabouts(robot) {
   const { node, next_node: next, backing_from: backing, destination, works_until: until, carries, last_heard: heard } = robot;
   const place = backing ? `backing to ${node}` : next ? `${node} → ${next}` : node && `at ${node}`;
   const [state] = stateOf(robot);
   const detail = state === 'at work' && until !== null ? `until ${clock(until)}` : robot.detail !== state && robot.detail;
   return [place, heard !== null && `last heard ${clock(heard)}`, detail, destination && `sent to ${destination}`,
-    carries.length && `carries ${some(carries, 3)}`].filter(Boolean).join(' · ');
+    carries.length && `carries ${some(carries, 3)}`, robot.given_up.length && `gave up ${some(robot.given_up, 3)}`].filter(Boolean).join(' · ');
 }
 
 const dosed = (dose) => plain(+dose.toPrecision(3));
@@ -42,22 +50,25 @@ function reserves(robot) {
   const { budget, dose, battery, concerns } = robot;
   if (robot.state === 'lost') return [];
   const found = [];
+  const hasBroken = (...limits) => limits.some((limit) => robot.broken_limits.includes(limit));
   if (robot.in_mission && !isBack(robot)) {
     found.push(robot.has_way_home ? { title: 'gets home', text: percent(robot.survival), share: robot.survival } :
       { title: 'gets home', text: 'cut off', share: 0, isShort: true });
   }
   if (budget && budget.time_limit !== null && isUnderWay()) {
     const left = Math.max(0, budget.time_limit - live.clock[1]);
-    found.push({ title: 'time left', text: clock(left), share: left / budget.time_limit, isShort: concerns.includes('late') });
+    found.push({ title: 'time left', text: clock(left), share: left / budget.time_limit,
+      isShort: concerns.includes('late') || hasBroken('deadline', 'endurance') });
   }
   if (budget && budget.max_dose !== null) {
-    found.push({ title: 'dose left', text: `${dosed(budget.max_dose - dose)} of ${plain(budget.max_dose)}`,
-      share: 1 - dose / budget.max_dose, isShort: concerns.includes('hot'), isReckoned: !robot.dose_is_measured });
+    found.push({ title: dose > budget.max_dose ? 'dose over' : 'dose left',
+      text: dose > budget.max_dose ? `by ${dosed(dose - budget.max_dose)}` : `${dosed(budget.max_dose - dose)} of ${plain(budget.max_dose)}`,
+      share: 1 - dose / budget.max_dose, isShort: concerns.includes('hot') || hasBroken('max_dose'), isReckoned: !robot.dose_is_measured });
   } else if (budget && budget.dose !== null) {
     found.push({ title: 'dose', text: dosed(dose), share: null, isReckoned: !robot.dose_is_measured });
   }
   if (battery !== null) {
-    found.push({ title: 'battery', text: charged(battery), share: battery, isShort: concerns.includes('battery'),
+    found.push({ title: 'battery', text: charged(battery), share: battery, isShort: concerns.includes('battery') || hasBroken('min_battery'),
       isReckoned: !robot.battery_is_measured });
   }
   return found;
@@ -72,10 +83,9 @@ function endOf({ seconds, dose, battery }) {
 }
 
 function forecastLine(robot) {
-  const { budget, concerns, seconds_to_spare: spare } = robot;
+  const { budget, concerns } = robot;
   if (!budget || isBack(robot)) return [];
   const parts = endOf(budget).map(([text, concern]) => [text, concerns.includes(concern)]);
-  if (spare !== null) parts.push([`may stand ${clock(Math.max(0, spare))}`, spare < 60]);
   return [html('span', { class: 'where forecast' }, 'forecast: ', ...parts.flatMap(
     ([text, isShort], index) => [...when(index, ' · '), html('span', { class: isShort ? 'short' : '' }, text)]))];
 }
@@ -89,7 +99,7 @@ function robotCard(robot) {
   return html('button', { type: 'button', class: 'robot-card', 'data-key': name, 'aria-current': String(name === view.robot),
     onclick: () => selectRobot(name === view.robot ? '' : name) },
   html('span', { class: 'bar' }, html('strong', {}, mapPanel.site?.robotName(name) ?? name), html('span', { class: 'gap' }),
-    ...[...when(isPending(name), ['order pending', 'warn']), ...contactOf(robot), stateOf(robot)].map(tag)),
+    ...[...when(isPending(name), ['order pending', 'warn']), ...contactOf(robot), ...limitsOf(robot), stateOf(robot)].map(tag)),
   html('span', { class: 'where' }, whereabouts(robot)),
   ...robot.task_results.slice(-1).map((last) => html('span', { class: `where last-task${last.succeeded ? '' : ' failed'}` },
     `task at ${last.node} ${tryInWords(last)}`)),

@@ -40,8 +40,8 @@ _BEAT_SECONDS = 0.4
 _LEAST_FRAME_SECONDS = 0.02
 _STALLED_SECONDS = 20.0
 
-_SCRIPTS = ('link.js', 'header.js', 'orders.js', 'robots.js', 'tasks.js', 'alerts.js',
-            'timeline.js', 'planning.js', 'drawing.js', 'main.js')
+_SCRIPTS = ('link.js', 'header.js', 'orders.js', 'areas.js', 'robots.js', 'tasks.js',
+            'alerts.js', 'timeline.js', 'planning.js', 'drawing.js', 'main.js')
 _HEADERS = {
     'Cache-Control': 'no-store', 'Referrer-Policy': 'no-referrer',
     'X-Content-Type-Options': 'nosniff', 'Content-Security-Policy': "frame-ancestors 'none'",
@@ -200,6 +200,8 @@ class ConsoleServer:
         if not (order.stops or isinstance(seen, float) and now - MAX_ORDER_SECONDS <= seen <= now):
             raise web.HTTPConflict(text='The screen was out of date, or the order was held up on '
                                         'its way. Nothing was sent; give it again.')
+        if not order.stops:  # The planner refuses it if a stop has come since that screen.
+            order = dataclasses.replace(order, began=seen)
         # The order goes on even if the browser has gone.
         answer = await asyncio.shield(asyncio.wrap_future(self._submit(order)))
         return web.json_response(dataclasses.asdict(answer))

@@ -145,6 +145,7 @@ def activity_of(robot: RobotSnapshot) -> str:
 
 def news_between(last: Snapshot, now: Snapshot) -> Iterator[tuple[str, str]]:
     """Yield the kind and the text of each thing that has happened between two snapshots."""
+    yield from _news_of_areas(last, now)
     if now.mission_id != last.mission_id:
         if now.mission_id:
             yield 'mission', 'The mission began' + f' with {now.plan_id}' * bool(now.plan_id)
@@ -162,6 +163,11 @@ def news_between(last: Snapshot, now: Snapshot) -> Iterator[tuple[str, str]]:
             continue
         if robot.in_contact and not was.in_contact:
             yield 'robot', f'{robot.robot} is in contact'
+        # That its trail is shortened, or a limit broken, is an alert, and is noted as that.
+        if given_up := [node for node in robot.given_up if node not in was.given_up]:
+            yield 'robot', f'{robot.robot} gave up {some(given_up)}, to keep its limits'
+        if back := sorted(set(was.given_up).difference(robot.given_up).intersection(robot.work)):
+            yield 'robot', f'{robot.robot} goes to {some(back)} after all'
         # A failure is an alert, and is noted as that.
         for result in robot.task_results:
             if result.succeeded and result not in was.task_results:
@@ -172,3 +178,12 @@ def news_between(last: Snapshot, now: Snapshot) -> Iterator[tuple[str, str]]:
             yield 'robot', f'{robot.robot} is home'
     if now.phase != last.phase:
         yield 'mission', f'The mission is {now.phase}'
+
+
+def _news_of_areas(last: Snapshot, now: Snapshot) -> Iterator[tuple[str, str]]:
+    before = {area.name: area for area in last.areas}
+    for area in now.areas:
+        if before.pop(area.name, None) != area:
+            yield 'map', f'The area {area.name}: {" and ".join(area.effects)}'
+    for name in before:
+        yield 'map', f'The area {name} is gone'

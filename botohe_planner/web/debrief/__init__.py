@@ -22,10 +22,12 @@ def debrief_html(stored: StoredRun) -> str:
         described['track'] = [[round(fix.seconds, 2), fix.node, fix.heading, rounded(fix.share, 3)]
                               for fix in robot.track]
     losses = [loss for loss in debrief.losses if loss.excuse is not Excuse.HEARD_AGAIN]
+    site_map = SiteMap(drawn)
     return page_html(
         __name__, ['outcome.js', 'tables.js', 'timeline.js', 'replay.js', 'main.js'],
         f'{debrief.map_name or "mission"}: debrief', {
-            'site': SiteMap(drawn).data(), 'debrief': data, 'routes': played.routes,
+            'site': site_map.data(), 'debrief': data, 'routes': played.routes,
             'closures': to_data(played.closures), 'expectations': played.expectations,
+            'areas': [[seconds, site_map.areas(areas)] for seconds, areas in played.areas],
             'carryings': to_data(played.targets.carryings),
             'losses': to_data(losses)})

@@ -13,6 +13,7 @@ from ...control.codec import to_data
 from ...control.evidence.crossings import Casualty, Excuse
 from ...control.evidence.earlier_losses import date_of
 from ...control.journal.history import StoredRun
+from ...control.site.edits import Area
 from ...control.state.trip import TaskResult
 from ...control.status.describing import describe
 from ...control.status.snapshot import RobotSnapshot, View
@@ -27,7 +28,7 @@ from .tracks import Fix, Silence, Span, WAITING
 FORMAT = 1
 
 # Of entries with the same time, these come before what they lead to.
-_RANKS = {'target': 0, 'robot': 1, 'trouble': 2, 'loss': 3}
+_RANKS = {'target': 0, 'robot': 1, 'trouble': 2, 'limit': 2, 'loss': 3}
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ class RobotAccount:
     #: Its own dosimeter gave ``dose``. If not, that is reckoned from the map.
     dose_is_measured: bool
     silences: tuple[Silence, ...]
+    #: The keys of the limits that it has broken, such as max_dose.
+    broken_limits: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,8 @@ class Debrief:
     losses: tuple[Casualty, ...]
     targets: tuple[Target, ...]
     robots: tuple[RobotAccount, ...]
+    #: The operator's areas at the end. The timeline has each change.
+    areas: tuple[Area, ...]
 
 
 def debrief_json(debrief: Debrief) -> str:
@@ -98,18 +103,23 @@ def debrief_of(stored: StoredRun, played: Playback | None = None) -> Debrief:
     lost = {each.robot for each in casualties if each.excuse is not Excuse.HEARD_AGAIN}.union(
         filter(state.is_lost, run.trips.keys() - found))
     targets = played.targets.targets(state, snapshot, played.tracks, played.first, latest)
+    had_dose = has_dose(state.known_site.whole) or any(
+        area.dose_rate for _, areas in played.areas for area in areas)
     return Debrief(
         FORMAT, str(stored.path), run.mission_id, state.known_site.published.name, run.began,
-        date_of(run.began), played.length, ending, has_dose(state.known_site.whole),
+        date_of(run.began), played.length, ending, had_dose,
         tuple(_notes(stored, played, lost)),
         outcome_of(snapshot, run, played.first, lost, ending != UNFINISHED),
         _timeline(stored, played, targets), tuple(casualties), targets,
         tuple(_robot(played, robot, robot.robot in found)
-              for robot in snapshot.robots if robot.in_mission))
+              for robot in snapshot.robots if robot.in_mission), snapshot.areas)
 
 
 def _notes(stored: StoredRun, played: Playback, lost: set[str]) -> Iterator[str]:
     yield from (gap[0].upper() + gap[1:] + '.' for gap in stored.gaps)
+    for name, trip in played.state.trips.items():
+        if trip.breaches:
+            yield f'{name} BROKE its {" and ".join(limit.value for limit in trip.breaches)}.'
     if played.ending == UNFINISHED:
         yield 'The mission is unfinished: this is how it stood at the last record of its journal.'
     if simulated := played.crossings.simulated:
@@ -197,7 +207,7 @@ def _robot(played: Playback, robot: RobotSnapshot, is_found: bool) -> RobotAccou
         plan.seconds - plan.arrivals[0] if plan and is_comparable else None,
         plan.dose if plan else None, plan.survival if plan else None, max(0.0, math.fsum(waits)),
         trip.path, robot.task_results, tuple(spans), tuple(track.fixes), is_measured,
-        tuple(track.silences))
+        tuple(track.silences), robot.broken_limits)
 
 
 def _fate(robot: RobotSnapshot, has_left: bool) -> str:

@@ -2,14 +2,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from ...analysis.wording import amount
 from ...control.journal.history import Moment
-from ...control.site.edits import Edit, MapEdit, NewRobot, NewTarget
+from ...control.site.edits import Edit, JoinedTarget, MapEdit, NewRobot, NewTarget
 from ...control.state import events
-from ...control.state.terms import Concern, Directive, Hold, Instruction, Stamp
+from ...control.state.terms import Concern, Directive, Hold, Instruction, Limit, Stamp
 from ...control.state.trip import Course, TaskResult, Trip
-from ...control.status.limit_alerts import TURNS
+from ...control.status.limit_alerts import BREACHES, TRIMS, TURNS
 from ...control.wording import Say
-from ...model.phrases import quote
+from ...control.words_places import SayOfPlace
+from ...model.durations import duration
+from ...model.phrases import quote, some
 
 _ORDERS = {Directive.PAUSE: 'pause', Directive.RECALL: 'recall', Directive.ABORT: 'abort',
            Directive.FLY: 'release'}
@@ -33,7 +36,7 @@ class Entry:
     nodes: tuple[str, ...] = ()
     #: Who gave the order, if the journal says.
     by: str = ''
-    #: That of the planner's message, for a hold, a wait, a turn for home or a withdrawn plan.
+    #: That of the planner's message, for a hold, a wait, a limit or a withdrawn plan.
     code: str = ''
     #: No robot gave this time. It is a guess, from a journal of an earlier format.
     is_estimated: bool = False
@@ -44,6 +47,8 @@ def _stamp_of(moment: Moment) -> Stamp:
     match moment.record.event:
         case events.Moved(_, at) | events.ActionEnded(_, at) | events.Destroyed(_, at):
             return at
+        case events.LimitBroken(seconds=seconds):
+            return Stamp(seconds)
         case events.Routed(name, turned_home=reason) if reason:
             return moment.after.trips[name].log.last
         case events.Held((name,), Hold.BLOCKED | Hold.FAULT, cause) if (
@@ -104,9 +109,15 @@ def _of_robots(moment: Moment) -> Iterator[Entry]:
         case events.ActionEnded(name, node=node) if (
                 results := after.trips[name].results) != before.trips[name].results:
             yield Entry(now, 'task', f'{name} {task_in_words(results[-1])}', (name,), (node,))
-        case events.Routed(name, place, turned_home=reason) if reason in TURNS:
+        case events.Routed(name, place, turned_home=reason, given_up=nodes) if reason in TURNS:
             why = TURNS[reason]()
-            yield Entry(now, 'trouble', f'{name} {why}', (name,), (place.node,), code=why.code)
+            yield Entry(now, 'trouble', f'{name} {why}{_giving_up(nodes)}', (name,),
+                        (place.node,), code=why.code)
+        case events.Routed(trimmed_for=reason) as routed if reason in TRIMS:
+            yield from _of_trim(now, routed)
+        case events.LimitBroken(name, limit, value):
+            yield Entry(now, 'limit', f'{name} broke its {_limit_in_words(limit, value)}', (name,),
+                        code=BREACHES[limit].code)
         case events.ConcernsChanged(name, concerns):
             for concern in sorted(concerns - before.trips[name].concerns):
                 yield Entry(now, 'trouble', f'{name} {_CONCERNS[concern]}', (name,))
@@ -114,6 +125,28 @@ def _of_robots(moment: Moment) -> Iterator[Entry]:
                 place is None or place.ends != before.trips[name].place.ends):
             where = f'at {quote(place.node)}' if place else 'far from every arc'
             yield Entry(now, 'trouble', f'{name} is found {where}', (name,))
+
+
+def _of_trim(now: float, event: events.Routed) -> Iterator[Entry]:
+    name, nodes, why = event.robot, (event.place.node,), TRIMS[event.trimmed_for]()
+    if event.given_up or not event.taken_back:
+        yield Entry(now, 'trouble', f'{name}: {why}{_giving_up(event.given_up)}', (name,), nodes,
+                    code=why.code)
+    if event.taken_back:
+        targets = some(map(quote, event.taken_back))
+        yield Entry(now, 'robot', f'{name} goes to {targets} after all', (name,), nodes)
+
+
+def _giving_up(nodes: tuple[str, ...]) -> str:
+    return f'; it gives up {some(map(quote, nodes))}' if nodes else ''
+
+
+def _limit_in_words(limit: Limit, value: float) -> str:
+    if limit is Limit.MIN_BATTERY:
+        return f'{limit.value} of {value:.0%}'
+    if limit is Limit.MAX_DOSE:
+        return f'{limit.value} of {amount("dose", value)}'
+    return f'{limit.value} of {duration(value)}'
 
 
 def _is_back(trip: Trip) -> bool:
@@ -155,11 +188,14 @@ def _of_planner(moment: Moment, journal_format: int) -> Iterator[Entry]:
 def _of_edit(moment: Moment, edit: MapEdit) -> Entry:
     before, site = moment.before, moment.after.known_site
     kind = 'map' if site.edits.closed == before.known_site.edits.closed else 'closure'
-    if isinstance(edit, NewRobot | NewTarget):
+    if isinstance(edit, NewRobot | NewTarget | JoinedTarget):
         return Entry(moment.seconds, 'map', f'Added {edit}')
     if not isinstance(edit, Edit):
         return Entry(moment.seconds, kind, f'Edited {edit}')
     nodes = (edit.source, edit.target) if edit.source else (edit.node,)
+    if edit.reopen and (areas := site.edits.areas_closing(edit.steps)):
+        still = SayOfPlace.STILL_CLOSED(passage=edit.passage, areas=areas)
+        return Entry(moment.seconds, kind, still.text, nodes=nodes, code=still.code)
     blocked = tuple(name for name, trip in before.trips.items() if edit.close
                     and trip.arc == nodes and Hold.BLOCKED in before.members[name].holds)
     why = f', since {", ".join(blocked)} is blocked there' * bool(blocked)

@@ -6,6 +6,7 @@ from ...control.evidence.crossings import Crossings
 from ...control.forecast.outlook import expected_reward, prospects
 from ...control.forecast.standing import is_done, Phase, phase
 from ...control.journal.history import Moment, StoredRun
+from ...control.site.edits import Area
 from ...control.state import events
 from ...control.state.state import State
 from ...control.state.terms import Directive
@@ -37,6 +38,7 @@ class Playback:
         #: Each robot's routes, with how many nodes it had come to at the first of each.
         self.routes = defaultdict[str, list[tuple[float, tuple[str, ...], int]]](list)
         self.closures: list[tuple[float, frozenset[Step]]] = []
+        self.areas: list[tuple[float, tuple[Area, ...]]] = []
         self.expectations: list[tuple[float, float]] = []
         self.first: FirstPlan | None = None
         #: Who began the mission, and who declared a robot lost at some time.
@@ -71,6 +73,8 @@ class Playback:
             self._add(entry)
         if not self.closures or self.closures[-1][1] != state.known_site.edits.closed:
             self.closures.append((moment.seconds, state.known_site.edits.closed))
+        if not self.areas or self.areas[-1][1] != state.known_site.areas:
+            self.areas.append((moment.seconds, state.known_site.areas))
         if isinstance(event, events.OrderSent):
             self._note_first_plan()
         if isinstance(event, events.Instructed):

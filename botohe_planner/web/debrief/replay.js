@@ -36,8 +36,8 @@ function between(from, to, share) {
 }
 
 class Replay {
-  constructor({ debrief, routes, closures, carryings, losses }) {
-    Object.assign(this, { debrief, routes, closures, carryings, losses, drawn: '', tracks: debrief.robots.map((robot) => new Track(robot)) });
+  constructor({ debrief, routes, closures, areas, carryings, losses }) {
+    Object.assign(this, { debrief, routes, closures, areas, carryings, losses, drawn: '', tracks: debrief.robots.map((robot) => new Track(robot)) });
   }
 
   // `only` is a robot's name, or empty for all.
@@ -47,9 +47,9 @@ class Replay {
     const carried = this.carryings.filter(({ since, until }) => since <= seconds && seconds < (until ?? Infinity));
     const losses = this.losses.filter((loss) => loss.seconds <= seconds);
     const routes = this.tracks.map(({ name }) => indexAt(this.routes[name], seconds));
-    const closure = indexAt(this.closures, seconds);
+    const [closure, areas] = [indexAt(this.closures, seconds), indexAt(this.areas, seconds)];
     // Between two events only the robots move, which is far quicker to draw.
-    const key = JSON.stringify([only, robots.map((robot) => [robot?.reached, robot?.kind]), delivered.length, carried, losses.length, routes, closure]);
+    const key = JSON.stringify([only, robots.map((robot) => [robot?.reached, robot?.kind]), delivered.length, carried, losses.length, routes, closure, areas]);
     if (key !== this.drawn) {
       this.drawn = key;
       const shown = [...this.tracks.entries()].filter(([index, { name }]) => robots[index] && (!only || name === only));
@@ -60,6 +60,7 @@ class Replay {
           ([index, track]) => ({ name: track.name, nodes: track.leftOf(this.routes[track.name][routes[index]], robots[index]) })),
         standings: new Map([...standing('carried', carried), ...standing('delivered', delivered)]),
         closed: (this.closures[closure]?.[1] ?? []).map((ends) => site.numbered(ends)).filter((ends) => ends.length === 2),
+        areas: this.areas[areas]?.[1] ?? [],
         losses: losses.flatMap(({ nodes }) => placesAlong(site.numbered(nodes))) });
     }
     mapPanel.map.showRobots(robots.filter(Boolean).map((robot) => ({ ...robot, isSelected: robot.name === only })));
@@ -69,6 +70,7 @@ class Replay {
     const { losses } = this;
     return [['open', 'open'], ...when(this.carryings.length, ['carried', 'carried']), ['delivered', 'delivered'],
       ['beneath', 'trail ahead'], ...when(this.closures.some(([, steps]) => steps.length), ['closed', 'closed']),
+      ...areaSigns(this.areas.flatMap(([, areas]) => areas)),
       ...when(losses.length, ['loss', losses.some(({ nodes }) => nodes.length > 2) ? 'robot lost, or perhaps lost' : 'robot lost'])];
   }
 }

@@ -17,16 +17,19 @@ const timeLink = (seconds, text = clock(seconds), ids = []) => button(text, () =
 
 function robotsTable({ robots, targets, has_dose: hasDose }) {
   const waits = robots.some(({ waited }) => waited);
+  const breaks = robots.some(({ broken_limits: broken }) => broken.length);
   const against = (robot, key, format) => html('span', {}, format(robot[key]),
     ...when(robot[`planned_${key}`] !== null, html('span', { class: 'hint' }, ` (${format(robot[`planned_${key}`] ?? 0)})`)));
   const dose = (robot) => html('span', {}, against(robot, 'dose', doseText), robot.dose_is_measured ? ', measured' : ', reckoned');
   return [html('h2', {}, 'Robots ', html('span', { class: 'hint' }, 'with the first plan in brackets')),
-    table('robots', ['robot', '', 'planned survival', 'targets', 'distance', 'time', ...when(waits, 'waited at lanes'), 'dose'],
+    table('robots', ['robot', '', 'planned survival', 'targets', 'distance', 'time', ...when(waits, 'waited at lanes'), 'dose',
+      ...when(breaks, 'limits broken')],
       robots.map((robot) => [site.robotName(robot.robot), html('span', { class: `fate-${robot.fate}` }, FATES[robot.fate]),
         robot.planned_survival === null ? '–' : percent(robot.planned_survival),
         `${targets.filter((target) => target.robot === robot.robot).length}`,
         against(robot, 'distance', metres), against(robot, 'seconds', clock), ...when(waits, clock(robot.waited)),
-        hasDose || robot.dose_is_measured ? dose(robot) : 'not mapped']))];
+        hasDose || robot.dose_is_measured ? dose(robot) : 'not mapped',
+        ...when(breaks, html('span', { class: 'breach' }, robot.broken_limits.join(', ')))]))];
 }
 
 function tasksTable({ robots }) {

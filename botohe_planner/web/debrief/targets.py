@@ -12,7 +12,7 @@ from ...control.site.site import takes_work
 from ...control.state import events
 from ...control.state.state import State
 from ...control.state.terms import Directive
-from ...control.status.limit_alerts import TURNS
+from ...control.status.limit_alerts import TRIMS, TURNS
 from ...control.status.snapshot import Snapshot
 from ...model import Node
 from ...model.durations import duration
@@ -165,6 +165,8 @@ def _why_dropped(moment: Moment, name: str) -> str:
         return f'{name} was {how} on its way there'
     if isinstance(event, events.Routed) and event.turned_home in TURNS:
         return f'{name} {TURNS[event.turned_home]()}'
+    if isinstance(event, events.Routed) and event.trimmed_for in TRIMS:
+        return f'{name} gave it up{when}: {TRIMS[event.trimmed_for]()}'
     if instruction.aim is Directive.RECALL:
         return f'{name} was recalled{when}'
     if instruction.aim is Directive.GOTO:

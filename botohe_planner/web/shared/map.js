@@ -10,7 +10,8 @@ const NO_DRAWING = {
   closed: [], // Steps.
   losses: [], // Places where a robot was lost.
   failed: [], // Targets whose task has failed, and is still open.
-  area: null, // A circle {x, y, radius} on the page.
+  areas: [], // The operator's, as SiteMap.areas of site_map.py gives them.
+  area: null, // A circle {x, y, radius} on the page, which is being marked.
 };
 
 const stroke = ({ x1, y1, x2, y2 }, joined = false) => `${joined ? 'L' : 'M'}${x1} ${y1}L${x2} ${y2}`;
@@ -21,6 +22,11 @@ function arrow({ x1, y1, x2, y2, dx, dy }, size) {
     `${x + size * (along * dx - across * dy)} ${y + size * (along * dy + across * dx)}`;
   return `M${corner(0.6, 0)}L${corner(-0.4, 0.36)}L${corner(-0.4, -0.36)}Z`;
 }
+
+const areaSigns = (areas) => [...when(areas.some(({ closed }) => closed), ['closed-area', 'closed area']),
+  ...when(areas.some(({ closed }) => !closed), ['hazard-area', 'added risk or dose'])];
+
+const distanceBetween = (one, other) => Math.hypot(one.x - other.x, one.y - other.y);
 
 function distanceToLine({ x, y }, a, b) {
   const [dx, dy] = [b.x - a.x, b.y - a.y];
@@ -42,11 +48,11 @@ class SiteMap {
   // `floor` is the index of the one floor on show, or -1. `selected` is a place, or null.
   constructor(element, { tapped = () => {}, moved = () => {} } = {}) {
     Object.assign(this, { site: null, floor: -1, drawing: NO_DRAWING, robots: [], selected: null });
-    this.layers = Object.fromEntries(['scenery', 'lanes', 'arcs', 'beneath', 'trails', 'closed', 'nodes'].map(
+    this.layers = Object.fromEntries(['scenery', 'lanes', 'arcs', 'areas', 'beneath', 'trails', 'closed', 'nodes'].map(
       (name) => [name, svg('g', { class: `${name}-layer` })]));
     // The browser paints each sheet by itself, so a robot that moves does not repaint the map.
-    const { scenery, lanes, arcs, beneath, trails, closed, nodes } = this.layers;
-    this.sheets = [svg('svg', {}, scenery, lanes, arcs), svg('svg', {}, beneath, trails, closed), svg('svg', {}, nodes)];
+    const { scenery, lanes, arcs, areas, beneath, trails, closed, nodes } = this.layers;
+    this.sheets = [svg('svg', {}, scenery, lanes, arcs), svg('svg', {}, areas, beneath, trails, closed), svg('svg', {}, nodes)];
     [this.labelSheet, this.robotSheet] = [svg('svg'), svg('svg')];
     this.robotMarks = new RobotMarks(this.robotSheet);
     element.classList.add('map');
@@ -83,10 +89,12 @@ class SiteMap {
 
   // Takes some of the keys of NO_DRAWING.
   show(drawing) {
-    const { beneath, closed, standings } = this.drawing = { ...NO_DRAWING, ...drawing };
+    const { areas, beneath, closed, standings } = this.drawing = { ...NO_DRAWING, ...drawing };
     this.drawTrails();
     patch(this.layers.beneath, beneath.map(({ name, nodes }) => svg('g', this.site.robotStyle(name),
       svg('path', { class: 'beneath', d: this.lines(stepsOf(nodes)) }))));
+    patch(this.layers.areas, areas.filter(({ floor }) => this.showsFloor(floor)).map((area) => svg('circle', {
+      class: area.closed ? 'closed-area' : 'hazard-area', cx: area.x, cy: area.y, r: area.radius })));
     patch(this.layers.closed, [svg('path', { class: 'closed', d: this.lines(closed) })]);
     for (const [node, dot] of this.dots) {
       const standing = standings.get(node) ?? 'open';
@@ -98,7 +106,7 @@ class SiteMap {
   // Takes what RobotMarks.show does, each with its `floor`.
   showRobots(robots) {
     this.robots = robots;
-    this.robotMarks.show(robots.filter(({ floor }) => this.floor < 0 || floor === this.floor), this.site, this.viewport);
+    this.robotMarks.show(robots.filter(({ floor }) => this.showsFloor(floor)), this.site, this.viewport);
   }
 
   select(place) {
@@ -106,8 +114,12 @@ class SiteMap {
     this.drawLabels();
   }
 
+  showsFloor(floor) {
+    return this.floor < 0 || floor === this.floor;
+  }
+
   shows(node) {
-    return this.floor < 0 || this.site.nodes[node].floor === this.floor;
+    return this.showsFloor(this.site.nodes[node].floor);
   }
 
   showsLine(step) {
@@ -290,6 +302,9 @@ class SiteMap {
     for (const { name, box } of this.floor < 0 && site.floors.length > 1 ? site.floors : []) {
       const [x, y] = viewport.pixelOf({ x: box[0] + box[2] / 2, y: box[1] });
       labels.name(name, [x, y > -20 ? Math.max(y, 12) : y], 0, 'strong');
+    }
+    for (const area of this.drawing.areas.filter(({ floor }) => this.showsFloor(floor))) {
+      labels.name(shortened(area.name), viewport.pixelOf(area), area.radius * viewport.scale + 4, 'strong area-name');
     }
     for (const node of shown.filter((each) => site.stairs.has(each))) {
       const floors = [...site.stairs.get(node)].sort((one, other) => one - other);

@@ -11,7 +11,7 @@ from ....execution.protocol import LOST, MOVING
 from ....model.durations import duration
 from ....plots.layout import Box
 from .canvas import Canvas, Layer, line_width, shortened
-from .colours import LOSS, MUTED, SHEET, TEXT
+from .colours import HAZARD, LOSS, MUTED, SHEET, TEXT
 from .scene import Scene
 from .spacing import TakenSpace
 
@@ -38,7 +38,7 @@ def draw_labels(
     groups: dict[tuple[str, tuple[_Line, ...]], list[tuple[str, complex]]] = defaultdict(list)
     for robot, at in placed:
         taken.take(Box(at, at).grown(size / 2))
-        details = _Line(_whereabouts(robot), MUTED), *_reserves(robot, seconds)
+        details = _Line(_whereabouts(robot), MUTED), *_limits(robot), *_reserves(robot, seconds)
         groups[_doing(robot), details].append((robot.robot, at))
     for (doing, details), members in groups.items():
         names, places = zip(*members)
@@ -68,6 +68,14 @@ def _whereabouts(robot: RobotSnapshot) -> str:
     if robot.last_heard is None:
         return place
     return f'{place}, heard at {duration(round(robot.last_heard))}'
+
+
+def _limits(robot: RobotSnapshot) -> Iterator[_Line]:
+    """Give the limits that a robot has broken, and for how long it may yet stand."""
+    if robot.broken_limits:
+        yield _Line(f'BROKE {", ".join(robot.broken_limits)}', LOSS)
+    if robot.seconds_to_spare is not None and robot.seconds_to_spare >= 0:
+        yield _Line(f'may stand {duration(int(robot.seconds_to_spare))}', HAZARD)
 
 
 def _reserves(robot: RobotSnapshot, seconds: float) -> Iterator[_Line]:

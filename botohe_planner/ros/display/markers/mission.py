@@ -1,11 +1,13 @@
-"""A mission under way: the robots, their losses, and the nodes that they have collected."""
+"""A mission under way: the robots, their losses, what they have collected, and what is closed."""
 import cmath
 
 from ....control.status.snapshot import RobotSnapshot, Snapshot
 from ....execution.protocol import LOST
+from ....model.backdrop import ring_round
 from ....plots.layout import arrowhead, direction
-from .canvas import Canvas, Layer
-from .colours import COLLECTED, LOSS, TEXT
+from ....web.areas import areas_on
+from .canvas import Canvas, Layer, shortened
+from .colours import COLLECTED, HAZARD, LOSS, TEXT
 from .labels import draw_labels
 from .scene import Scene
 from .signs import draw_cross
@@ -26,6 +28,7 @@ def draw_mission(canvas: Canvas, scene: Scene, snapshot: Snapshot) -> None:
         middle, bar = (start + end) / 2, 0.3j * scene.mark * direction(start, end)
         canvas.lines(
             'closed', [[middle - bar, middle + bar]], LOSS, 0.14 * scene.mark, Layer.MARKS)
+    _draw_areas(canvas, scene, snapshot)
     placed = [(robot, layout.place(robot.pose.position if robot.pose else None, robot.node,
                                    robot.next_node))
               for robot in snapshot.robots if robot.node in layout.points]
@@ -37,6 +40,20 @@ def draw_mission(canvas: Canvas, scene: Scene, snapshot: Snapshot) -> None:
         canvas.text('progress', f'{snapshot.phase}: collected {snapshot.reward_collected:.2f}, '
                     f'expecting {snapshot.expected_reward:.2f}', scene.title + 1.2j * em,
                     COLLECTED, 0.9 * em)
+
+
+def _draw_areas(canvas: Canvas, scene: Scene, snapshot: Snapshot) -> None:
+    """Draw the outline of each area, with its name and what it does above it."""
+    height = 0.6 * scene.em
+    for area, _, centre in areas_on(scene.layout, snapshot.areas):
+        colour = LOSS if area.closed else HAZARD
+        rim = [centre + area.radius * complex(*corner) for corner in ring_round(0.0, 0.0, 1.0)]
+        canvas.lines('areas', [[*rim, rim[0]]], colour, 0.08 * scene.mark, Layer.MARKS)
+        effects = [word for word, is_so in (
+            ('closed', area.closed), ('risk', area.risk_per_metre), ('dose', area.dose_rate))
+            if is_so]
+        canvas.note('areas', f'{shortened(area.name)}: {", ".join(effects)}',
+                    centre + 1j * (area.radius + 0.7 * height), colour, height)
 
 
 def _draw_robot(
