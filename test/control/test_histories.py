@@ -101,11 +101,12 @@ def tour(request):
 class Histories(RuleBasedStateMachine):
 
     @initialize(readings=st.booleans(), dose_factor=st.sampled_from([1, 1, 3]),
+                speed=st.sampled_from([1, 1, 0.7]),
                 auto_replan=st.booleans(), on_link_loss=st.sampled_from(LINK_LOSS_POLICIES),
                 trails=st.tuples(*[st.sampled_from(TRAILS)] * 2), first_steps=st.integers(0, 8),
                 sites=st.sampled_from(['plain', *SITES]), has_lanes=st.booleans())
     def dispatch(self, readings, dose_factor, auto_replan, on_link_loss, trails, first_steps,
-                 sites, has_lanes):
+                 sites, has_lanes, speed=1):
         self.sites = [narrowed(it, *NARROW) if has_lanes else it for it in SITES[sites]]
         self.narrow, self.unaccounted, self.unplaced = NARROW * has_lanes, set(), set()
         self.found = set()
@@ -115,7 +116,7 @@ class Histories(RuleBasedStateMachine):
         journal = Journal(Path(self.folder))
         self.world = world = Field(
             self.sites[0], tour, journal=journal, policy=policy, task_failure=0.4,
-            readings=readings, dose_factor=dose_factor if readings else 1)
+            speed=speed, readings=readings, dose_factor=dose_factor if readings else 1)
         self.account = AccountCheck(world)
         self.model = OperatorModel(world, (*TEAM, 'spare'))
         self.may_lack_target = False
@@ -281,15 +282,16 @@ class Histories(RuleBasedStateMachine):
         self.step(then)
 
     @rule(damage=st.none() | st.none() | st.floats(0, 1), makes_room=st.booleans(), then=steps,
-          outage=st.sampled_from([0, 0, 30]))
-    def restart_planner(self, damage, makes_room, then, outage=0):
+          outage=st.sampled_from([0, 0, 30]), bytes_hit=st.sampled_from([1, 2]))
+    def restart_planner(self, damage, makes_room, then, outage=0, bytes_hit=2):
         world = self.world
         world.publish()
         world.save()
         is_whole = not world.controller.recorder.error
         if damage is not None and (path := world.journal.path):
             data = bytearray(path.read_bytes())
-            data[int(damage * (len(data) - 2))] += 1  # The same damage again does not mend it.
+            for offset in range(bytes_hit):  # The checksum restores one byte, and not two.
+                data[int(damage * (len(data) - 3)) + offset] += 1
             path.write_bytes(data)
             is_whole = False
         elif is_whole:
@@ -384,6 +386,8 @@ class Histories(RuleBasedStateMachine):
         world.set_map(self.sites[0])
         if self.may_lack_target and 'new' not in world.controller.state.site.whole.node:
             world.controller.update_map(TARGET)  # A robot may be there, and so off the map.
+        for area in world.snapshot.areas:
+            world.controller.update_map(AreaEdit(name=area.name, remove=True))
         for step in world.snapshot.closed_arcs:
             world.controller.update_map(Edit(*step, reopen=True))
         for name in list(world.controller.state.trips) if self.narrow else ():

@@ -101,7 +101,8 @@ class Field(Rehearsal):
             self._deliver_to(name, receipts.get(name))
         self.now += seconds
         for name, robot in self.robots.items():
-            self._up[name].append((self.now + self.delay[name], robot.report(self.now)))
+            if report := robot.transmission(self.now):
+                self._up[name].append((self.now + self.delay[name], report))
             for report in self._arrived(self._up[name], name):
                 for arrived in self.relay(report):
                     self.watch_report(arrived)
@@ -119,8 +120,9 @@ class Field(Rehearsal):
         robot, queue, due = self.robots[name], self._down[name], self.now + self.delay[name]
         if receipt:  # The worst case: a sign of life comes before the order that was waiting.
             queue.append((due, receipt))
-        if name in self.cut_off:
+        if name in self.cut_off or not robot.in_contact:
             self._due_latched.add(name)
+            queue.clear()
         elif name in self._due_latched:
             self._due_latched.remove(name)
             if name in self.latched:

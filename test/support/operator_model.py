@@ -220,12 +220,19 @@ class OperatorModel:
     def check_motion(self, name, report):
         word = self.words[name]
         if name in self.moved and name not in self.excused:
-            assert word.may_move or not word.has_heard_stop, f'{name} moves against {word}'
+            is_kept_in_limits = not word.must_stand and self.was_sent_home_for_a_limit(name)
+            assert word.may_move or not word.has_heard_stop or is_kept_in_limits, (
+                f'{name} moves against {word}')
         # One that ends an earlier trail, before its errand's has reached it, still has that to do.
         has_done_errand = report.state == 'finished' and self.followed[name] > word.errand_after
         if has_done_errand and word.may_move and word.aim == 'fly' and (
                 report.place.node == 'base' and not self.has_turned_home(name)):
             word.has_errand, word.has_heard_stop = False, True
+
+    def was_sent_home_for_a_limit(self, name):
+        run = self.state.run or self.state.last_run
+        return bool(run and name in run.trips and run.trips[name].trimmed_for) or (
+            self.has_turned_home(name))
 
     def has_turned_home(self, name):
         return any(it.fact.kind is FactKind.TURNED_HOME for it in self.world.robots[name].record)

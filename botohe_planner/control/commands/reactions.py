@@ -137,8 +137,11 @@ def ending(state: State) -> RunEnded | None:
     """Return the end of the open mission, if that has come."""
     if state.run is None or state.run.awaits_replan:
         return None
-    if all(is_done(state, name) for name in state.trips):
+    # Robots leave in the team's order, so the last is the least likely to be done.
+    if all(is_done(state, name) for name in reversed(list(state.trips))):
         return RunEnded(state.time)
+    if not any(member.holds for member in state.members.values()):
+        return None
     alive = [name for name in state.trips if not state.is_lost(name)]
     if any(Hold.AMNESIA in state.members[name].holds for name in alive) and all(
             _stands_at_its_start(state, name) for name in alive):

@@ -26,6 +26,8 @@ class Timekeeper:
     def __init__(self, clocks: Clocks) -> None:
         self._clocks = clocks
         self._read_at: float | None = None
+        self._rate: float | None = None
+        self._rate_is_of: object = None
 
     def read(self, state: State) -> tuple[State, ClockSet | None]:
         """Return the state at the present time, and the event for a step or a change of pace."""
@@ -37,15 +39,17 @@ class Timekeeper:
         passed, waited = time - state.time, 0.0 if last is None else self._read_at - last
         has_stepped = passed < 0 or last is not None and (
             passed > _STEP_SECONDS + _FASTEST_CLOCK * waited)
-        rate = _rate(state)
+        if state.members is not self._rate_is_of:  # Most reports change no member.
+            self._rate_is_of, self._rate = state.members, _rate(state)
+        rate = self._rate or state.run.clock.rate
         if not has_stepped and rate == state.run.clock.rate:
             return now, None
         seconds = state.seconds + (waited if has_stepped else passed) * state.run.clock.rate
         return now, ClockSet(Clock(time, seconds, rate))
 
 
-def _rate(state: State) -> float:
+def _rate(state: State) -> float | None:
     """The mission's clock keeps pace with a simulator, as long as no robot is real."""
-    reports = (state.members[name].report for name in state.trips)
-    return min((report.time_scale or 1.0 for report in reports if report),
-               default=state.open_run.clock.rate)
+    members = state.members
+    return min([report.time_scale or 1.0 for name in state.trips
+                if (report := members[name].report)], default=None)
