@@ -30,17 +30,18 @@ def comb(aisles: int, robots: int) -> Mission:
 def trail(aisles: list[int]) -> list[str]:
     nodes = ['hall']
     for it in aisles:
-        nodes += [f'mouth_{it}', f'middle_{it}', f'end_{it}', f'middle_{it}', f'mouth_{it}', 'hall']
+        nodes += [f'{part}_{it}' for part in ('mouth', 'middle', 'end', 'middle', 'mouth')]
+        nodes.append('hall')
     return nodes
 
 
 def planner_seconds(robots: int, per_aisle: int) -> float:
-    """Each robot visits three aisles, and so many want each aisle at once."""
+    """Each robot visits two aisles, and so many want each aisle at once."""
     aisles = max(3, -(-robots // per_aisle))
     world = Rehearsal(comb(aisles, robots), policy=Policy(departure_interval=0))
     world.step()
     world.select(world.controller.submit({
-        f'robot_{number}': trail([(number // per_aisle + turn) % aisles for turn in range(3)])
+        f'robot_{number}': trail([(number // per_aisle + turn) % aisles for turn in range(2)])
         for number in range(robots)}).plan.id)
     spent = 0.0
 

@@ -1,4 +1,5 @@
 """Missions on a site that is worse than its map, with nobody at the console: limits and reward."""
+import argparse
 from dataclasses import dataclass, replace
 import random
 from statistics import fmean
@@ -15,9 +16,11 @@ from botohe_planner.model import Robot
 from botohe_planner.model.walk import walk
 from botohe_planner.study.rehearsal import Rehearsal
 
-STEP_SECONDS = 4.0
-RADIO_RANGE = 0.0
+STEP_SECONDS = 8.0
 ITERATIONS = 20
+
+# The search for one who knew the truth takes longer than a mission, so missions share a truth.
+MISSIONS_A_TRUTH = 5
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,8 @@ class Truth:
             for robot in mission.robots])
 
 
-def boldest(mission: Mission, seed: int = 0) -> Plan:
-    return solve(mission, IterationLimit(ITERATIONS), threads=1, seed=seed).plans[-1]
+def boldest(mission: Mission) -> Plan:
+    return solve(mission, IterationLimit(ITERATIONS), threads=1).plans[-1]
 
 
 def replan(request: Request) -> Front:
@@ -71,11 +74,13 @@ def share_used(mission: Mission, robot: Robot, true: SimulatedRobot) -> float:
     return max(used / limit for used, limit in uses if limit)
 
 
-def fly(plan: Plan, truth: Truth, seed: int, auto_replan: bool) -> tuple[float, float]:
+def fly(
+    plan: Plan, truth: Truth, seed: int, auto_replan: bool, radio_range: float = 0.0,
+) -> tuple[float, float]:
     """Return the reward, and the greatest share of a limit. One who is lost may stay silent."""
     mission = plan.mission
     world = Rehearsal(mission, policy=Policy(auto_replan=auto_replan), seed=seed,
-                      radio_range=RADIO_RANGE, **vars(truth))
+                      radio_range=radio_range, **vars(truth))
     world.step()
     world.select(world.controller.submit(plan.nodes_by_robot).plan.id)
     robots, steps_at_rest = dict(world.robots), 0
@@ -95,30 +100,29 @@ def overruns(shares: list[float]) -> list[object]:
     return [sum(share > 1.02 for share in shares), f'{max(shares):.1%}']
 
 
-def rows(mission: Mission, missions: int, with_auto_replan: bool) -> list[list[object]]:
-    plan, truths = boldest(mission), [Truth.drawn(seed) for seed in range(missions)]
-    best = fmean(boldest(truth.known(mission)).expected_reward for truth in truths)
-    found = [[mission.name, 'driving on', *overruns(
-        [share_if_driving_on(truth.known(mission), plan) for truth in truths]), '']]
-    for auto_replan in (False, True)[:1 + with_auto_replan]:
-        rewards, shares = zip(*(fly(plan, truth, seed, auto_replan)
-                                for seed, truth in enumerate(truths)))
-        found.append([mission.name, 'auto_replan' if auto_replan else 'defaults',
-                      *overruns(list(shares)), f'{fmean(rewards) / best:.0%}'])
-    return found
+def rows(mission: Mission, given: argparse.Namespace) -> list[list[object]]:
+    plan = boldest(mission)
+    truths = [Truth.drawn(seed // MISSIONS_A_TRUTH) for seed in range(given.missions)]
+    best = {truth: boldest(truth.known(mission)).expected_reward for truth in set(truths)}
+    rewards, shares = zip(*(fly(plan, truth, seed, given.auto_replan, given.radio_range)
+                            for seed, truth in enumerate(truths)))
+    driving_on = [share_if_driving_on(truth.known(mission), plan) for truth in truths]
+    return [[mission.name, 'driving on', *overruns(driving_on), ''],
+            [mission.name, 'keeping limits', *overruns(list(shares)),
+             f'{fmean(rewards) / fmean(map(best.__getitem__, truths)):.1%}']]
 
 
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument('--maps', nargs='+', default=['pump_house', 'reactor'])
     parser.add_argument('--missions', type=int, default=250, help='on each map')
-    parser.add_argument('--auto-replan', action='store_true', help='fly each again with it')
+    parser.add_argument('--auto-replan', action='store_true', help='which the defaults leave off')
+    parser.add_argument('--radio-range', type=float, default=0.0, help="the simulator's")
     given = parser.parse_args()
     print(hardware())
     print(markdown(
         ['Map', 'Robots', 'Missions over a limit by 2%', 'Most used of a limit', 'Reward'],
-        [row for name in given.maps
-         for row in rows(mission_in(given.folder, name), given.missions, given.auto_replan)]))
+        [row for name in given.maps for row in rows(mission_in(given.folder, name), given)]))
 
 
 if __name__ == '__main__':

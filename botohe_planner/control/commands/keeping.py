@@ -95,6 +95,8 @@ def take_targets_back(ledger: Ledger, name: str) -> None:
     if not (trip.trimmed_for and trip.given_up and trip.has_way_to_go and may_move(state, name)
             and state.members[name].in_contact and is_kept_in_limits(state, name)):
         return
+    if _try_with_margin(state, name, trip.route).excess:
+        return
     errand = _errand(state, name, _try_with_margin)
     if len(errand.route) > errand.start and (fuller := lengthen(errand)):
         _route(ledger, name, fuller.route, trip.trimmed_for, ())

@@ -1,14 +1,15 @@
 """Shortens a route that overruns its robot's limits, by giving up its poorest targets."""
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 import math
 from typing import NamedTuple
 
 from ...model import Robot, Route, Walk
-from ...model.elements import dose_in, RADIO
+from ...model.elements import dose_in, RADIO, within_limit
 from ...model.paths import Measure, Reach, Step
 from ..site.routes import with_delay, without_work_at, worked_at
+from ..site.shortcuts import Shortcuts
 from ..site.site import Site
 from ..site.ways import safest_way
 from ..traffic.delays import Excess
@@ -44,7 +45,7 @@ class Errand:
     left: Mapping[str, float] = field(default_factory=dict)
     #: What the operator would pay for its safety, as in `robot_cost`.
     robot_cost: float = 0.0
-    avoid: Container[Step] = ()
+    avoid: frozenset[Step] = frozenset()
     #: The route's targets in their order, with those that it has given up and may take back.
     targets: Sequence[str] = ()
 
@@ -93,8 +94,6 @@ def shorten(errand: Errand) -> Trial | None:
 def lengthen(errand: Errand) -> Trial | None:
     """Return the route with those targets taken back that fit after all, if it has any."""
     first = errand.try_out(errand.route)
-    if first.excess:
-        return None
     fuller = _Cutter(errand, 'seconds', keeps_legs=True).fill(errand.stops, first)
     return None if fuller is first else fuller
 
@@ -113,7 +112,8 @@ class _Cutter:
     """Leaves out stops, and joins the rest by the route's own legs or by one kind of way."""
 
     def __init__(self, errand: Errand, least: Measure, *, keeps_legs: bool) -> None:
-        self._errand, self._least = errand, least
+        self._errand = errand
+        self._shortcuts = Shortcuts(errand.site, errand.robot, least, errand.avoid)
         self._legs: dict[tuple[str, str], _Leg | None] = {}
         site, route = errand.site, errand.route
         work = (index for index in route.work if index >= errand.start)
@@ -137,10 +137,20 @@ class _Cutter:
         order = errand.targets or errand.stops
         spare = sorted((it for it in order if it not in stops), key=errand.worth, reverse=True)
         for stop in spare[:_FEW_TARGETS]:
-            fuller = self._try_out(more := [it for it in order if it == stop or it in stops])
+            more = [it for it in order if it == stop or it in stops]
+            if len(spare) > _LONGEST_RUN and not self._may_fit(more, stop, trial.walk):
+                continue
+            fuller = self._try_out(more)
             if fuller and not fuller.excess and errand.merit(fuller) > errand.merit(trial):
                 stops, trial = more, fuller
         return trial
+
+    def _may_fit(self, stops: list[str], added: str, without: Walk) -> bool:
+        """Tell without a walk whether the limits leave room for one more stop."""
+        seconds, dose = self._saving(stops, slice(stops.index(added), stops.index(added) + 1))
+        time_limit = self._errand.site.whole.time_limit(without.robot)
+        return within_limit(without.seconds + seconds, time_limit) and within_limit(
+            without.dose + dose, without.robot.max_dose)
 
     def _reachable(self, wanted: list[str]) -> list[str]:
         stops = [self._errand.route[self._errand.start]]
@@ -185,7 +195,7 @@ class _Cutter:
 
     def _leg(self, source: str, target: str) -> _Leg | None:
         if (source, target) not in self._legs:
-            way = self._way(source, target)
+            way = self._shortcuts.between(source, target)
             self._legs[source, target] = self._measure(way) if way else None
         return self._legs[source, target]
 
@@ -194,16 +204,6 @@ class _Cutter:
         for arc in site.arcs_along(nodes):
             takes = takes.then(site.whole, self._errand.robot, arc)
         return _Leg(nodes, takes)
-
-    def _way(self, source: str, target: str) -> list[str] | None:
-        site, robot = self._errand.site, self._errand.robot
-        if not {source, target} <= site.whole.node.keys():
-            return None
-        for without in (self._errand.avoid, ()):
-            way = site.paths.between(robot, source, target, least=self._least, without=without)
-            if way:
-                return way
-        return None
 
     def _try_out(self, stops: list[str]) -> Trial | None:
         errand = self._errand

@@ -27,6 +27,7 @@ from ...execution.protocol import (
     WayHome,
     Waypoint,
 )
+from ...model.fields import sendable
 from .geometry import fill_pose, header, pose_from, stamped_pose
 from .maps import optional, or_unset
 
@@ -149,7 +150,7 @@ def _observations(said: Fact | Report) -> dict[str, Any]:
             node=place.node, sequence=place.sequence, heading=place.heading,
             backing=place.backing),
         'has_pose': said.pose is not None, 'battery': or_unset(said.battery),
-        'dose': or_unset(said.dose), 'reason': said.reason.value, 'detail': said.detail}
+        'dose': or_unset(said.dose), 'reason': said.reason.value, 'detail': sendable(said.detail)}
 
 
 def _observations_from(message: msg.Fact | msg.RobotState) -> dict[str, Any]:
@@ -169,8 +170,9 @@ def _observations_from(message: msg.Fact | msg.RobotState) -> dict[str, Any]:
 
 def _fact_message(fact: Fact) -> msg.Fact:
     message = msg.Fact(
-        kind=fact.kind.value, began=float(fact.began), file=fact.file, way=list(fact.way),
-        outcome=fact.outcome.value if fact.outcome else '', **_observations(fact))
+        kind=fact.kind.value, began=float(fact.began), file=sendable(fact.file),
+        way=list(fact.way), outcome=fact.outcome.value if fact.outcome else '',
+        **_observations(fact))
     if fact.action is not None:
         message.action = _action_message(fact.action)
     fill_pose(message.pose, fact.pose)
@@ -191,8 +193,8 @@ def report_message(report: Report, stamped: Header) -> msg.RobotState:
     message = msg.RobotState(
         header=stamped, robot=report.robot, start_id=report.start_id, state=report.state,
         mission_id=report.mission_id, planner_id=report.planner_id,
-        facts=list(map(_fact_message, report.facts)), not_ready=report.not_ready,
-        unconfirmed_stop=report.unconfirmed_stop, driver=report.driver,
+        facts=list(map(_fact_message, report.facts)), not_ready=sendable(report.not_ready),
+        unconfirmed_stop=sendable(report.unconfirmed_stop), driver=sendable(report.driver),
         time_scale=float(report.time_scale), **_observations(report))
     fill_pose(message.pose, report.pose)
     return message
