@@ -8,6 +8,7 @@ from typing import Any
 from ..analysis.wording import amount
 from ..model import InputError
 from ..model.durations import duration
+from ..model.fields import sendable
 from ..model.phrases import count, quote, some
 
 
@@ -48,7 +49,7 @@ class Template(enum.Enum):
     """Each member's value is its words, and its name in lower case is its code."""
 
     def __call__(self, **fields: Any) -> Message:
-        return Message(self.code, _Formatter().format(self.value, **fields), fields)
+        return Message(self.code, sendable(_Formatter().format(self.value, **fields)), fields)
 
     @property
     def code(self) -> str:
