@@ -21,6 +21,11 @@ POSES = 'robot_poses'
 BEACON = 'planner_beacon'
 DRIVERS = 'driver_status'
 TEAM = 'planner_team'
+CLOSED_AREAS = 'closed_areas'
+
+#: In the namespace of each robot's Nav2. Nav2's usual names are left to the site's own mask.
+KEEP_OUT_MASK = 'closed_areas/mask'
+KEEP_OUT_INFO = 'closed_areas/filter_info'
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 LATEST = QoSProfile(depth=1)

@@ -7,6 +7,8 @@
 - The server exists while it is inactive, and rejects goals. Deactivating it aborts its goal.
 - A navigator that was killed stays known and answers nothing, while its controller drives on.
 - A robot circles an obstacle that stands on its goal, for ever.
+- Before it gives up for want of a path or a move, it recovers with a spin, unless it is wedged.
+- A path to a goal that is covered ends short of it, and the goal succeeds there.
 
 Each JSON object on the topic `stand_in` sets some `Conditions` of the robots that it names, and
 adds those that are new; null removes one. Each event is printed as a line of JSON.
@@ -20,6 +22,8 @@ from action_msgs.srv import CancelGoal
 from geometry_msgs.msg import Pose, PoseWithCovarianceStamped, TransformStamped
 from lifecycle_msgs.srv import GetState
 from nav2_msgs.action import NavigateToPose
+from nav2_msgs.msg import CostmapFilterInfo
+from nav2_msgs.srv import ClearEntireCostmap
 import rclpy
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
@@ -37,6 +41,8 @@ REPLANNING_METRES = 0.5
 GOAL_TOLERANCE = 0.25
 PALLET_CLEARANCE = 0.9
 TF_ERROR = 102
+RECOVERABLE = 104, 105, 106, 208
+RECOVERY_TICKS = 60
 
 
 @dataclass
@@ -63,6 +69,14 @@ class Conditions:
     stalls_after: float = math.inf
     #: What becomes of the next goals: 'reject', 'drive', 'claim' success, or an error code.
     script: list = field(default_factory=list)
+    #: An error code with which it gives up the goal that it has.
+    aborts_with: int = 0
+    #: With this, a recovery does not move it.
+    is_wedged: bool = False
+    #: Its paths end this many metres before their goals along x.
+    stops_short: float = 0.0
+    #: With this, it listens for a mask as a KeepoutFilter does. It does not heed it.
+    has_filter: bool = False
     pallet: tuple | None = None
     #: A place that it drives by on the way to its next goal.
     detour: tuple | None = None
@@ -151,10 +165,10 @@ class Body:
             self.fill(message.pose.pose)
             self._amcl.publish(message)
         if given.has_tf and self._ticks % 2 == 0:
-            if self._odometry is None or self._odometry[0] != given.at:
+            if self._odometry is None or self._odometry[0] != (given.at, self.yaw):
                 x, y = (along - 0.2 * turn(self.yaw)
                         for along, turn in zip(given.at, (math.cos, math.sin)))
-                self._odometry = given.at, transform(
+                self._odometry = (given.at, self.yaw), transform(
                     'odom', 'base_footprint', y + 3, 5 - x, self.yaw - math.pi / 2)
             self._tf.publish(self._odometry[1])
         if given.has_tf and given.is_localised and self._ticks % 10 == 0:
@@ -171,7 +185,11 @@ class Stack:
         self._goal, self._feedback = None, NavigateToPose.Impl.FeedbackMessage()
         self._results, self._verdicts = {}, []
         self._planned_at = -math.inf
+        self._error, self._recovery_ticks = 0, 0
         self.feedback_sent = 0
+        self._filter = given.has_filter and node.create_subscription(
+            CostmapFilterInfo, prefix + 'closed_areas/filter_info', self._hear_filter_info,
+            LATCHED)
         linked = Gate(lambda: given.has_link)
         alive = Gate(lambda: given.has_link and not given.is_killed)
         self._server = ActionServer(
@@ -184,6 +202,8 @@ class Stack:
                 (GetState, 'bt_navigator/get_state', self._tell_state, alive),
                 (GetState, 'controller_server/get_state', self._tell_state, linked),
                 (GetState, 'planner_server/get_state', self._tell_state, linked),
+                (ClearEntireCostmap, 'global_costmap/clear_entirely_global_costmap', self._clear,
+                 linked),
                 (CancelGoal, 'follow_path/_action/cancel_goal', self._stop_controller, linked))]
 
     def say(self, event, **details):
@@ -192,6 +212,14 @@ class Stack:
 
     def _tell_state(self, _, response):
         response.current_state.label = self.given.state
+        return response
+
+    def _hear_filter_info(self, info):
+        self.say('filter', type=info.type, topic=info.filter_mask_topic, base=info.base,
+                 multiplier=info.multiplier)
+
+    def _clear(self, _, response):
+        self.say('cleared')
         return response
 
     def _stop_controller(self, _, response):
@@ -223,8 +251,11 @@ class Stack:
             self._end(self._goal, 'preempted')
         else:
             self._planned_at = -math.inf
-        self._goal = handle
-        if verdict != 'drive':
+        self._goal, self._error = handle, 0
+        self._feedback.feedback.number_of_recoveries = 0
+        if verdict in RECOVERABLE:
+            self._begin_recovery(verdict)
+        elif verdict != 'drive':
             self._finish(*(['succeeded'] if verdict == 'claim' else ['aborted', verdict]))
 
     async def _execute(self, handle):
@@ -258,14 +289,33 @@ class Stack:
             self._finish('aborted')
         elif not (given.is_localised or given.is_humble):
             self._finish('aborted', TF_ERROR)
+        elif given.aborts_with:
+            self._begin_recovery(given.aborts_with)
+            given.aborts_with = 0
+        elif self._error:
+            self._recover()
         elif has_arrived:
             self._finish('succeeded')
         else:
             if now - self._planned_at >= REPLANNING_METRES / given.speed:
                 position = self._goal.request.pose.pose.position
-                self._planned_at, body.path_end = now, (position.x, position.y)
+                self._planned_at = now
+                body.path_end = position.x - given.stops_short, position.y
             if given.has_link:
                 self._send_feedback()
+
+    def _begin_recovery(self, error):
+        self._error, self._recovery_ticks, self._body.path_end = error, RECOVERY_TICKS, None
+        self._feedback.feedback.number_of_recoveries = 1
+
+    def _recover(self):
+        self._recovery_ticks -= 1
+        if self._recovery_ticks == RECOVERY_TICKS // 2 and not self.given.is_wedged:
+            self._body.yaw += math.pi / 2
+        if self._recovery_ticks:
+            self._send_feedback()
+        else:
+            self._finish('aborted', self._error)
 
     def _send_feedback(self):
         """Reuse one message, since building 100 a second for each robot takes too long."""
@@ -280,6 +330,8 @@ class Stack:
 
     def close(self):
         self._server.destroy()
+        if self._filter:
+            self._node.destroy_subscription(self._filter)
         for service in self._services:
             self._node.destroy_service(service)
         for publisher in self._body.publishers:

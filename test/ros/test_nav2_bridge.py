@@ -6,7 +6,15 @@ import math
 import pytest
 
 from botohe_planner import Robot
-from botohe_planner.execution.protocol import Action, ActionKind, FOLLOW, HOLD, Pose, STOP
+from botohe_planner.execution.protocol import (
+    Action,
+    ActionKind,
+    FOLLOW,
+    HOLD,
+    Limits,
+    Pose,
+    STOP,
+)
 from botohe_planner.msg import RobotState
 from botohe_planner.ros.topics import REPORTS
 from support.bridge_rig import ENDS, PLACES, publish_team, Rig, Site
@@ -117,15 +125,64 @@ def test_an_obstacle_beyond_a_waypoint_is_not_blamed_on_the_arc_before_it(robot)
     assert 'error 208: there is no path (attempt 3)' in report.detail
 
 
-def test_a_stall_blocks_the_way_unless_the_robot_has_never_moved(site, robot):
-    site.configure(progress_timeout=1.0)
-    robot = robot(stalls_after=0)
+@pytest.mark.parametrize('metres', [0, 1])
+def test_a_stall_blocks_the_way_only_if_the_robot_can_still_move(site, robot, metres):
+    site.configure(progress_timeout=3.0)
+    robot = robot(stalls_after=metres)
     robot.follow('base', 'far')
     robot.stands_for('fault', 'check its motors')
     assert not robot.facts('blocked')
-    robot.set(stalls_after=1)
+    robot.set(script=[105])
     robot.tell(FOLLOW)
     assert "no nearer to 'far'" in robot.report('blocked').detail
+
+
+@pytest.mark.parametrize('error', [104, 208])
+def test_a_robot_that_gets_wedged_has_a_fault_and_blocks_no_way(robot, error):
+    robot = robot(stalls_after=1.5, is_wedged=True)
+    robot.follow('base', 'far')
+    robot.awaits('stands')
+    robot.set(script=[error] * 2, aborts_with=error)
+    assert f'error {error}' in robot.stands_for('fault', 'wedged').detail
+    assert not robot.facts('blocked')
+
+
+def test_a_success_short_of_a_covered_target_is_no_arrival_and_no_work_is_done(robot):
+    robot = robot(stops_short=0.65)
+    robot.follow('base', 'a', 'b', a={'actions': (Action('work', ActionKind.WORK, 0.1),)})
+    assert robot.stands_for('fault', "0.9 m from 'a'").place.node == 'base'
+    assert robot.facts('arrived') == robot.facts('began') == robot.facts('blocked') == []
+    robot.set(stops_short=0.0)
+    robot.tell(FOLLOW)
+    robot.report('finished')
+    assert [fact.outcome for fact in robot.facts('ended')] == ['done']
+
+
+def test_a_robot_is_home_when_it_has_stopped_beside_those_that_stand_there(robot):
+    robot = robot(at=(3, 0), stops_short=-0.65)
+    robot.follow('a', 'base')
+    assert robot.report('finished').pose.position.x > 0.8
+
+
+def test_a_robot_that_turns_home_inside_an_arc_gets_a_goal_back_without_an_order(robot):
+    robot = robot(speed=1)
+    robot.follow('base', 'far', far={'seconds': 2}, home='base', limits=Limits(deadline=8))
+    assert robot.report('finished').place.node == 'base'
+    assert (robot.goals, robot.ends) == (['far', 'base'], ['cancelled', 'succeeded'])
+    assert robot.facts('turned_home')[0].place.heading == 'far'
+    assert robot.facts('departed')[-1].place.backing
+
+
+def test_an_order_that_is_released_only_to_its_last_node_stops_it_inside_the_arc(robot):
+    robot = robot(speed=1)
+    robot.drives_far()
+    robot.tell(FOLLOW, on_arc=True, released=1)
+    report = robot.report('holding')
+    assert (report.reason, report.place.heading) == ('unreleased', 'far')
+    assert report.pose.position.x == pytest.approx(robot.awaits('stands')['at'][0])
+    robot.tell(FOLLOW, released=2)
+    robot.report('moving', lambda later: later.pose.position.x > report.pose.position.x + 0.3)
+    assert (robot.goals, robot.ends) == (['far', 'far'], ['cancelled'])
 
 
 def test_a_robot_that_strays_is_blocked_and_can_be_turned_back(site, robot):

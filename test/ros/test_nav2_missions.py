@@ -22,14 +22,14 @@ def robot_that(ros, fits):
 
 def test_a_mission_outlasts_a_fault_a_blocked_way_and_a_change_of_floor(ros):
     nav2, mission = StandIn(ros), square(1)
-    ros.start('nav2_bridge', nav2_environment(), retries=0, pass_radius=0)
+    ros.start('nav2_bridge', nav2_environment(), retries=1, pass_radius=0)
     ros.publish_map(mission.replace(nodes=[
         dataclasses.replace(node, position=(*node.position[:2], 4 * (node.id == 'c')))
         for node in mission.nodes]))
     ros.embed(Planner, iterations=2, require_robots=True)
-    nav2.set('robot_1', speed=20, script=['reject', 'drive', 208])
+    nav2.set('robot_1', speed=20, script=['reject', 'reject', 'drive', 208, 208])
     ros.fly(robot_1=RING)
-    robot_that(ros, lambda robot: robot.state == 'holding' and nav2.events('robot_1', 'rejected'))
+    ros.snapshot(lambda it: it.robots[0].reason == 'fault')
     assert not ros.mission(bool).closed_arcs
     ros.call(srv.CommandRobots, 'resume')
     assert 'no path' in robot_that(ros, lambda robot: robot.state == 'blocked').detail
@@ -42,7 +42,7 @@ def test_a_mission_outlasts_a_fault_a_blocked_way_and_a_change_of_floor(ros):
         ros.call(srv.CommandRobots, 'resume')
     robot_that(ros, lambda robot: robot.state == 'finished')
     goals = [list(map(round, goal['to'])) for goal in nav2.events('robot_1', 'goal')]
-    assert goals == CORNERS[:2] + CORNERS[1:]
+    assert goals == [CORNERS[0], *[CORNERS[1]] * 3, *CORNERS[2:]]
 
 
 def test_a_bridge_cancels_its_goal_when_it_exits_and_that_of_one_that_was_killed(ros):

@@ -50,6 +50,10 @@ class Driver(Protocol):
     def follower(self) -> Follower:
         """Its side of the protocol."""
 
+    @property
+    def is_at_rest(self) -> bool:
+        """Whether nothing that it has begun may still be going on."""
+
     def hear(self, receipt: Receipt) -> None:
         """Take what the planner's beacon says to this robot."""
 
@@ -117,7 +121,8 @@ class Fleet(Generic[D]):
         if self._is_leaving:
             return
         for name, driver in list(self.drivers.items()):
-            if name not in self._wanted and not driver.follower.order.mission_id:
+            if name not in self._wanted and not driver.follower.order.mission_id and (
+                    driver.is_at_rest):
                 self.drivers.pop(name).close()
         if time.monotonic() >= self._listens_until:
             for name in {*self._wanted, *self.drivers} - self._yielded:

@@ -48,6 +48,10 @@ class SimulatedDriver:
     def follower(self) -> Follower:
         return self._robot.follower
 
+    @property
+    def is_at_rest(self) -> bool:
+        return True
+
     def station(self, mission: Mission) -> None:
         """Put the robot on a map, if it is one of that map's."""
         if robot := mission.robot.get(self.follower.robot):

@@ -17,6 +17,11 @@ def distance(one: Pose, other: Pose) -> float:
     return math.dist(one.position[:2], other.position[:2])
 
 
+def leg_key(leg: Leg) -> object:
+    """Return what makes two orders' legs the same, which the heading at the end does not."""
+    return leg.source.node, leg.waypoint.node, leg.goal.position
+
+
 class LegProgress:
     """Call `note` with each pose. ``origin`` is where the robot set off, if that is known."""
 

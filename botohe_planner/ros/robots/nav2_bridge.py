@@ -2,6 +2,10 @@
 import time
 from typing import Any
 
+from std_msgs.msg import String
+
+from .. import topics
+from ..convert.closed_areas import closed_areas_from, ClosedAreas
 from ..parameters import Parameters
 from ..running import BaseNode, run_node
 from .fleet import Fleet, SHUTDOWN_SECONDS
@@ -27,10 +31,17 @@ class Nav2Bridge(BaseNode):
         self._exit_at: float | None = None
         self._fleet = Fleet(self, self._settings, self._start_driver)
         self._drivers = self._fleet.drivers
+        self._closed = ClosedAreas()
+        self.create_subscription(
+            String, topics.CLOSED_AREAS, self.guarded(self._hear_areas), topics.LATCHED)
         self.every(_TICK_SECONDS, self._tick)
 
     def _start_driver(self, robot: str) -> Nav2Driver:
-        return Nav2Driver(self, robot, self._names.given_for(robot), self._connect, self._settings)
+        return Nav2Driver(self, robot, self._names.given_for(robot), self._connect, self._settings,
+                          lambda: self._closed)
+
+    def _hear_areas(self, message: String) -> None:
+        self._closed = closed_areas_from(message)
 
     def _connect(self, names: Nav2Names) -> Nav2Stack:
         return Nav2Stack(self, self._interfaces, names, self._settings)

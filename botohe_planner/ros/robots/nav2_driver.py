@@ -4,9 +4,11 @@ from dataclasses import replace
 
 from ...execution.follower import Follower
 from ...execution.protocol import distance_to_segment, FOLLOW, MOVING, Order, Receipt, Report, STOP
+from ..convert.closed_areas import ClosedAreas
 from ..convert.team import Team
 from ..parameters import Parameters
 from ..running import BaseNode
+from .fence import Fence
 from .gauges import TopicGauges
 from .nav2_pilot import Pilot
 from .nav2_settings import Nav2Names
@@ -24,22 +26,24 @@ _DISCOVERY_SECONDS = 2.0
 
 
 class Nav2Driver:
-    """A `Driver` that joins a follower to a `Pilot`. ``connect`` makes the stack.
+    """A `Driver` that joins a follower to a `Pilot`.
 
     Call `step` and then `report`, several times a second, on the executor. An order with a trail
     waits while its Nav2 is being discovered; one without, such as a halt, never does.
+    ``connect`` makes the stack, and ``closed`` returns the areas that are closed now.
     """
 
     def __init__(
         self, node: BaseNode, robot: str, names: Nav2Names,
         connect: Callable[[Nav2Names], Nav2Stack], settings: Parameters,
+        closed: Callable[[], ClosedAreas],
     ) -> None:
         self.follower = Follower(
             robot, start_tolerance=settings['start_tolerance'], holds_at_floors=True)
         self._node, self._connect, self._settings = node, connect, settings
         #: The planner's team, once it has been heard.
         self.team: Team | None = None
-        self._given_names = names
+        self._given_names, self._closed, self._fence = names, closed, Fence()
         self._gauges = TopicGauges(node, self.follower, settings)
         self._use(replace(names, namespace=names.namespace or robot))
         self._link = RobotLink(node, robot, self._hear_order)
@@ -51,7 +55,7 @@ class Nav2Driver:
 
     def _use(self, names: Nav2Names) -> None:
         self._stack = self._connect(names)
-        self._pilot = Pilot(self._node, self.follower, self._stack, self._settings)
+        self._pilot = Pilot(self._node, self.follower, self._stack, self._fence, self._settings)
         # A robot's gauges may be under its own name, although its Nav2 is elsewhere.
         spaces = names, replace(names, namespace=self.follower.robot)
         self._gauges.listen(*(
@@ -77,14 +81,29 @@ class Nav2Driver:
             self._pilot.halt(now)
             self._tasks.step(now, self._link.frame_id, is_leaving=True)
             return
+        self._note_areas(now)
         if self._stack.navigator.was_taken_over:
             self._yield()
         if (order := self._waiting_order) and not (order.waypoints and self._is_starting(now)):
             self._take(order, now)
         if self._was_moved_by_hand:
             self._check_return(now)
-        self._pilot.drive(now)
+        self._pilot.drive(now, self._homes)
+        self._stack.mask.show(self._fence.barred(self._pilot.leg), self._stack.frame_id)
         self._tasks.step(now, self._link.frame_id)
+
+    @property
+    def _homes(self) -> tuple[str, ...]:
+        """The robot's start and end, if it is of the team."""
+        for robot in self.team.robots if self.team else ():
+            if robot.name == self.follower.robot:
+                return robot.start or '', robot.end or ''
+        return ()
+
+    def _note_areas(self, now: float) -> None:
+        place = self.follower.trail.place
+        nodes = place.ends if place.node else self._homes[:1]
+        self._fence.note(self._closed().on_floors_of(nodes), self.follower.pose, now)
 
     def _choose_namespace(self, now: float) -> None:
         """Take a Nav2 without a namespace for a team's only robot, if it has none of its own."""
@@ -146,7 +165,12 @@ class Nav2Driver:
                 follower.trail.place = replace(follower.trail.place, node=order.nodes[0])
         was_under_way, before = follower.is_under_way, self._progress
         self._tasks.prepare(order, now)
+        earlier = follower.trail.order
         follower.take(order, now, obstacle)
+        if follower.trail.order is not earlier:
+            # An order that the robot has outrun says nothing of the arc that it is on by now.
+            is_at_start = follower.trail.place.sequence == order.sequence
+            self._fence.admit(follower.trail.next_leg if is_at_start else None)
         if was_under_way and follower.order.command == STOP:
             self._stack.navigator.cancel_goals_by_hand()  # An abort stops it, whoever drives.
         if self._progress != before:
@@ -205,6 +229,11 @@ class Nav2Driver:
     def has_goal(self) -> bool:
         """Whether Nav2 or the task server may still be at a goal of this bridge."""
         return self._stack.navigator.has_own_goal or self._tasks.is_busy
+
+    @property
+    def is_at_rest(self) -> bool:
+        """Whether nothing that the bridge has begun may still be going on."""
+        return not (self.has_goal or self._pilot.brake.is_stopping)
 
     def close(self) -> None:
         self.leave()

@@ -4,14 +4,14 @@ from typing import Any
 
 from action_msgs.msg import GoalStatus
 
-_NO_PROGRESS = 105
+_GOAL_OCCUPIED = 206
 
 # The codes of FollowPath, ComputePathToPose and NavigateToPose, from Jazzy and Kilted.
 _OF_THE_WAY = {
     104: 'its controller ran out of patience',
-    _NO_PROGRESS: 'it makes no progress',
+    105: 'it makes no progress',
     106: 'its controller finds no safe move',
-    206: 'the waypoint is occupied',
+    _GOAL_OCCUPIED: 'the waypoint is occupied',
     208: 'there is no path',
 }
 _OF_THE_ROBOT = {
@@ -37,13 +37,13 @@ _OF_THE_ROBOT = {
 class Failure:
     """Why a leg was not driven. Only one that ``blocks_way`` closes the arc.
 
-    One that ``needs_motors`` says nothing about the way unless the robot has moved at all.
+    One that ``may_be_stuck`` says nothing about the way unless the robot can still move.
     """
 
     reason: str
     blocks_way: bool = False
     may_retry: bool = True
-    needs_motors: bool = False
+    may_be_stuck: bool = False
 
 
 def failure_of(status: int, result: Any, recoveries: int) -> Failure | None:
@@ -55,10 +55,11 @@ def failure_of(status: int, result: Any, recoveries: int) -> Failure | None:
     if not hasattr(result, 'error_code'):
         # Humble gives no reason, but it recovers only after it has tried to plan or to drive.
         tried = ' after trying to recover' if recoveries else ''
-        return Failure(f'Nav2 aborted the goal{tried}', blocks_way=recoveries > 0)
+        return Failure(f'Nav2 aborted the goal{tried}', blocks_way=recoveries > 0,
+                       may_be_stuck=True)
     code = result.error_code
     words = [_OF_THE_WAY.get(code) or _OF_THE_ROBOT.get(code), getattr(result, 'error_msg', '')]
     reason = ': '.join(filter(None, words)) or 'see the log of its bt_navigator'
     number = f' with error {code}' if code else ''
     return Failure(f'Nav2 aborted the goal{number}: {reason}', blocks_way=code in _OF_THE_WAY,
-                   needs_motors=code == _NO_PROGRESS)
+                   may_be_stuck=code != _GOAL_OCCUPIED)

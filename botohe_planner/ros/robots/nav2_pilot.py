@@ -1,17 +1,20 @@
 """Turns the legs that a follower gives into Nav2's goals, and tells it what came of them."""
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 import itertools
 import math
 
 from ...execution.follower import Follower, Leg
-from ...execution.protocol import Pose
+from ...execution.protocol import ActionKind, Pose
+from ...model.phrases import quote
 from ..parameters import Parameters
 from ..running import BaseNode
-from .leg_progress import distance, LegProgress
+from .fence import Fence
+from .leg_progress import distance, leg_key, LegProgress
+from .mobility import Mobility
 from .nav2_brake import Brake
 from .nav2_failures import Failure
 from .nav2_navigator import Goal
-from .nav2_pose import displacement
 from .nav2_stack import Nav2Stack
 from .passing import has_missed, has_passed, legs_in_reach
 
@@ -19,6 +22,10 @@ _MOST_LEGS_IN_A_GOAL = 16
 
 # Feedback that is older than this does not show that Nav2 is trying.
 _TRYING_SECONDS = 2.0
+# How long the pose may lag behind Nav2's word that the robot has arrived.
+_LAG_SECONDS = 1.0
+
+_STUCK = 'it cannot move, so see whether it is wedged, and check its motors'
 
 
 @dataclass
@@ -26,10 +33,11 @@ class _Attempt:
     """What has happened on one leg, over all of its goals."""
 
     progress: LegProgress
+    mobility: Mobility
+    has_fallen_short: bool = False
     may_aim_past: bool = True
-    has_moved: bool = False
     failures: int = 0
-    last_failure: Failure | None = None
+    last_reason: str = ''
     next_goal_at: float = -math.inf
     waiting_since: float | None = None
 
@@ -41,6 +49,8 @@ class _Aim:
     goal: Goal
     legs: list[Leg]
     replaced: Pose | None
+    recoveries: int = 0
+    succeeded_at: float = math.inf
 
 
 class Pilot:
@@ -52,10 +62,11 @@ class Pilot:
     """
 
     def __init__(
-        self, node: BaseNode, follower: Follower, stack: Nav2Stack, settings: Parameters,
+        self, node: BaseNode, follower: Follower, stack: Nav2Stack, fence: Fence,
+        settings: Parameters,
     ) -> None:
         self._node, self._follower, self._stack, self._settings = node, follower, stack, settings
-        self.brake = Brake(stack)
+        self.brake, self._fence = Brake(stack), fence
         self._height: float | None = None
         self._attempt: _Attempt | None = None
         self._aim: _Aim | None = None
@@ -68,9 +79,14 @@ class Pilot:
             return pose
         return replace(pose, position=(*pose.position[:2], self._height))
 
-    def drive(self, now: float) -> None:
-        """Keep Nav2's goal in step with the follower."""
-        while (leg := self._follower.leg(now)) is not None and self._drive_leg(leg, now):
+    @property
+    def leg(self) -> Leg | None:
+        """What it is driving."""
+        return self._attempt.progress.leg if self._attempt else None
+
+    def drive(self, now: float, homes: Collection[str]) -> None:
+        """Keep Nav2's goal in step with the follower. ``homes`` are the robot's start and end."""
+        while (leg := self._follower.leg(now)) is not None and self._drive_leg(leg, homes, now):
             self._height, self._attempt = leg.goal.position[2], None
             self._follower.pose = self.pose
             self._follower.arrive(now)
@@ -84,19 +100,24 @@ class Pilot:
         self._attempt = self._aim = None
         self.brake.hold(now)
 
-    def _drive_leg(self, leg: Leg, now: float) -> bool:
+    def _drive_leg(self, leg: Leg, homes: Collection[str], now: float) -> bool:
         """Do what is due on a leg, and tell whether the robot has reached its end."""
         pose = self._stack.poses.pose
-        route = [leg, *itertools.islice(self._follower.legs_ahead(), _MOST_LEGS_IN_A_GOAL - 1)]
-        if self._attempt is None or _key(self._attempt.progress.leg) != _key(leg):
-            self._attempt = _Attempt(LegProgress(leg, pose, now))
+        route = self._route_from(leg)
+        if self._attempt is None or leg_key(self._attempt.progress.leg) != leg_key(leg):
+            self._attempt = _Attempt(
+                LegProgress(leg, pose, now), Mobility(self._settings['pose_noise']))
         attempt = self._attempt
         if pose is not None:
             attempt.progress.note(pose, now)
-            attempt.has_moved |= (
-                displacement(pose, attempt.progress.origin) > self._settings['pose_noise'])
+            attempt.mobility.note(pose)
+        if self._aim is not None and self._aim.goal.recoveries > self._aim.recoveries:
+            self._aim.recoveries = self._aim.goal.recoveries
+            attempt.mobility.note_trouble(pose)
         if self._aim is not None and not _starts_with(route, self._aim.legs):
             self._aim = None  # Nav2 keeps to a replaced goal's path for a while, so it must stop.
+        if self._aim is None:
+            self._fence.forget_motion()
         if failure := self._hopeless(attempt, now):
             self._give_up(failure)
             return False
@@ -108,7 +129,25 @@ class Pilot:
             return False
         if len(self._aim.legs) > 1:
             return self._pass(self._aim, attempt, now)
-        return self._approach(self._aim, attempt, now)
+        return self._approach(self._aim, attempt, self._arrival_radius(leg, homes), now)
+
+    def _route_from(self, leg: Leg) -> list[Leg]:
+        """Return the legs that the robot may drive without a stop."""
+        route = [leg]
+        for later in itertools.islice(self._follower.legs_ahead(), _MOST_LEGS_IN_A_GOAL - 1):
+            if self._fence.crowds(route[-1]):
+                break
+            route.append(later)
+        return route
+
+    def _arrival_radius(self, leg: Leg, homes: Collection[str]) -> float:
+        """At its home a robot may stop beside the others, unless it has work there."""
+        radius: float = self._settings['arrival_radius']
+        has_work = any(
+            action.kind in (ActionKind.WORK, ActionKind.TASK) for action in leg.waypoint.actions)
+        if leg.waypoint.node in homes and not has_work:
+            radius = max(radius, self._settings['max_deviation'])
+        return radius
 
     def _hopeless(self, attempt: _Attempt, now: float) -> Failure | None:
         """Say why the leg must be given up, whatever becomes of the goal."""
@@ -118,6 +157,11 @@ class Pilot:
             return Failure(trouble)
         if progress.deviation > limit and progress.last_step > limit:
             return Failure(f'its pose has jumped to {progress.deviation:.1f} m from the arc')
+        goal = self._aim.legs[-1].goal if self._aim else progress.leg.goal
+        if area := self._fence.threat(progress.leg, goal):
+            return Failure(
+                f'it was about to enter the closed area {quote(area.name)}; send it back, or turn '
+                "on Nav2's keep-out filter")
         if progress.deviation > limit:
             return Failure(f'it strayed {progress.deviation:.1f} m from the arc, beyond '
                            'max_deviation', blocks_way=True)
@@ -172,32 +216,40 @@ class Pilot:
         is_futile = bool(progress.futility(now, self._settings['progress_timeout']))
         return goal.has_ended or goal.recoveries > 0 or has_missed(progress) or is_futile
 
-    def _approach(self, aim: _Aim, attempt: _Attempt, now: float) -> bool:
+    def _approach(self, aim: _Aim, attempt: _Attempt, radius: float, now: float) -> bool:
         """Watch a robot whose goal is its waypoint."""
         if failure := aim.goal.failure or self._timed_out(aim.goal, now):
             self._retry(attempt, failure, now)
         elif aim.goal.has_ended:
-            return self._check_success(aim, attempt, now)
+            return self._check_success(aim, attempt, radius, now)
         elif failure := self._futility(aim.goal, attempt, now):
             self._give_up(failure)
         return False
 
-    def _check_success(self, aim: _Aim, attempt: _Attempt, now: float) -> bool:
+    def _check_success(self, aim: _Aim, attempt: _Attempt, radius: float, now: float) -> bool:
+        """Nav2 succeeds at the end of its path, which stops short of a goal that is covered."""
         poses, target, remaining = self._stack.poses, aim.legs[0].goal, attempt.progress.remaining
         self._aim = None
         self.brake.note_arrival()
-        if poses.pose is None or poses.heard_at <= aim.goal.sent_at:
+        is_unheard = poses.heard_at <= aim.goal.sent_at and not attempt.has_fallen_short
+        if poses.pose is None or is_unheard:
             poses.put(target, now)  # Nav2's word is all that there is.
             return True
         if aim.replaced is not None:
             # Until Nav2 has planned again, the end of the old path counts as the new goal.
             return remaining < min(
                 self._settings['pass_radius'], distance(poses.pose, aim.replaced))
-        if remaining > self._settings['max_deviation']:
+        if remaining <= radius:
+            return True
+        aim.succeeded_at, attempt.has_fallen_short = min(aim.succeeded_at, now), True
+        if now - aim.succeeded_at < _LAG_SECONDS:
+            self._aim = aim
+        else:
+            node = quote(aim.legs[0].waypoint.node)
             self._retry(attempt, Failure(
-                f'Nav2 reported success {remaining:.1f} m from the waypoint'), now)
-            return False
-        return True
+                f'Nav2 reported success {remaining:.1f} m from {node}, beyond arrival_radius; see '
+                'whether that place is covered'), now)
+        return False
 
     def _timed_out(self, goal: Goal, now: float) -> Failure | None:
         name, settings = self._stack.navigator.name, self._settings
@@ -213,19 +265,23 @@ class Pilot:
     def _futility(self, goal: Goal, attempt: _Attempt, now: float) -> Failure | None:
         if now - goal.heard_at > _TRYING_SECONDS or self._stack.poses.is_doubtful(now):
             return None
-        if not (reason := attempt.progress.futility(now, self._settings['progress_timeout'])):
+        timeout = self._settings['progress_timeout']
+        if not (reason := attempt.progress.futility(now, timeout)):
             return None
-        if (last := attempt.last_failure) is not None:
-            reason = f'{reason}; {last.reason}'
-        if not attempt.has_moved and not (last and last.blocks_way):
-            return Failure(f'{reason}; it has not moved at all, so check its motors')
-        return Failure(reason, blocks_way=True)
+        if attempt.last_reason:
+            reason = f'{reason}; {attempt.last_reason}'
+        if attempt.mobility.is_proven or now - self._stack.poses.moved_at < timeout / 2:
+            return Failure(reason, blocks_way=True)
+        return Failure(f'{reason}; {_STUCK}')
 
     def _retry(self, attempt: _Attempt, failure: Failure, now: float) -> None:
         self._aim = None
-        if self._stack.poses.is_doubtful(now) or (failure.needs_motors and not attempt.has_moved):
+        attempt.failures, attempt.last_reason = attempt.failures + 1, failure.reason
+        attempt.mobility.note_trouble(self._stack.poses.pose)
+        if self._stack.poses.is_doubtful(now):
             failure = replace(failure, blocks_way=False)
-        attempt.failures, attempt.last_failure = attempt.failures + 1, failure
+        elif failure.blocks_way and failure.may_be_stuck and not attempt.mobility.is_proven:
+            failure = Failure(f'{failure.reason}; {_STUCK}')
         if not failure.may_retry:
             self._give_up(failure)
         elif attempt.failures > self._settings['retries']:
@@ -238,6 +294,11 @@ class Pilot:
             self._node.warn(f'{self._follower.robot}: {failure.reason}; trying again')
 
     def _give_up(self, failure: Failure) -> None:
+        if failure.blocks_way and self._stack.mask.is_used and self.leg and (
+                area := self._fence.beside(self.leg, self._settings['max_deviation'])):
+            # The arc would stay closed after that area was opened again.
+            failure = Failure(
+                f'{failure.reason}; the closed area {quote(area.name)} may be in its way')
         self._attempt = self._aim = None
         if failure.blocks_way:
             self._node.complain(f'{self._follower.robot} is blocked: {failure.reason}')
@@ -247,10 +308,5 @@ class Pilot:
             self._follower.fail(failure.reason)
 
 
-def _key(leg: Leg) -> object:
-    """What makes two orders' legs the same. The heading at its end depends on what comes next."""
-    return leg.source.node, leg.waypoint.node, leg.goal.position
-
-
 def _starts_with(route: list[Leg], legs: list[Leg]) -> bool:
-    return list(map(_key, route[:len(legs)])) == list(map(_key, legs))
+    return list(map(leg_key, route[:len(legs)])) == list(map(leg_key, legs))

@@ -46,6 +46,8 @@ SETTINGS = (
             'which the way is blocked.', (0.05, 1e9)),
     Setting('pass_radius', 0.5, 'Within how many metres a robot must pass a waypoint that it '
             'drives through; 0 stops at every waypoint.'),
+    Setting('arrival_radius', 0.5, 'Within how many metres of a waypoint a robot must be when '
+            'Nav2 reports success.', (0.01, 1e9)),
     Setting('lookahead', 2.0, 'How many metres before such a waypoint the next goal may be sent.'),
     Setting('pose_noise', 0.1, 'By how many metres the pose of a standing robot may wander.',
             (0.001, 1e9)),

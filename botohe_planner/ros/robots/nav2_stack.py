@@ -9,6 +9,7 @@ from ..parameters import Parameters
 from ..running import BaseNode
 from .caller import Caller
 from .nav2_lifecycle import LifecycleWatch, NODES
+from .nav2_mask import MaskServer
 from .nav2_navigator import Navigator
 from .nav2_pose import PoseTracker
 from .nav2_settings import Nav2Names
@@ -16,9 +17,11 @@ from .nav2_settings import Nav2Names
 
 @dataclass(frozen=True)
 class Interfaces:
-    """The types NavigateToPose and TFMessage. The bridge can do without the second."""
+    """The types from nav2_msgs, and TFMessage, which the bridge can do without."""
 
     action: Any
+    filter_info: Any
+    clear_costmap: Any
     transforms: type | None
 
     @classmethod
@@ -26,6 +29,8 @@ class Interfaces:
         """Import them, or raise `MissingDependencyError`."""
         try:
             from nav2_msgs.action import NavigateToPose
+            from nav2_msgs.msg import CostmapFilterInfo
+            from nav2_msgs.srv import ClearEntireCostmap
         except ImportError as error:
             raise MissingDependencyError(
                 f'nav2_bridge needs nav2_msgs ({error}). Install it with '
@@ -33,12 +38,12 @@ class Interfaces:
         try:
             from tf2_msgs.msg import TFMessage  # type: ignore
         except ImportError:
-            return cls(NavigateToPose, None)
-        return cls(NavigateToPose, TFMessage)
+            return cls(NavigateToPose, CostmapFilterInfo, ClearEntireCostmap, None)
+        return cls(NavigateToPose, CostmapFilterInfo, ClearEntireCostmap, TFMessage)
 
 
 class Nav2Stack:
-    """One robot's navigator, controller and pose. Call `poll` before reading anything else."""
+    """One robot's navigator, controller, pose and mask. Call `poll` before reading any."""
 
     def __init__(
         self, node: BaseNode, interfaces: Interfaces, names: Nav2Names, settings: Parameters,
@@ -48,6 +53,7 @@ class Nav2Stack:
         self.frame_id = 'map'
         self.navigator = Navigator(node, interfaces.action, names)
         self.poses = PoseTracker(node, interfaces.transforms, names, settings)
+        self.mask = MaskServer(node, interfaces.filter_info, interfaces.clear_costmap, names)
         #: Cancels what the controller does, for when the navigator cannot.
         self.controller = Caller(node, CancelGoal, names.within('follow_path/_action/cancel_goal'))
         self._watches = [LifecycleWatch(node, names.within(name)) for name in NODES]
@@ -88,6 +94,7 @@ class Nav2Stack:
         """Give its topics and services up."""
         self.navigator.close()
         self.poses.close()
+        self.mask.close()
         self.controller.close()
         for watch in self._watches:
             watch.close()

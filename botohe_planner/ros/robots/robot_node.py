@@ -37,6 +37,10 @@ class _Driver:
     def _not_ready(self) -> str:
         return '' if self.follower.pose else 'it has no pose'
 
+    @property
+    def is_at_rest(self) -> bool:
+        return not self.tasks.is_busy
+
     def _take(self, order: Order) -> None:
         now, self.follower.pose = self._node.steady_now(), self._node.pose
         self.tasks.prepare(order, now)

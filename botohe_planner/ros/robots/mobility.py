@@ -1,0 +1,34 @@
+"""Tells a robot whose way is blocked from one that is stuck itself.
+
+Nav2 gives both the same errors. But its recoveries spin a robot and back it up, and they fail on
+one that is wedged or has no drive.
+"""
+from ...execution.protocol import Pose
+from .leg_progress import distance
+from .nav2_pose import displacement
+
+# A robot that gets this many metres from where it had trouble has left that trouble behind.
+_ESCAPE_METRES = 0.75
+
+
+class Mobility:
+    """What one leg has shown. A pose wanders by up to ``noise`` metres while the robot stands."""
+
+    def __init__(self, noise: float) -> None:
+        self._noise = noise
+        self._troubled_at: Pose | None = None
+        #: Whether it has moved or turned since its present trouble began.
+        self.is_proven = False
+
+    def note_trouble(self, pose: Pose | None) -> None:
+        """Nav2 has begun a recovery, or has given a goal up."""
+        self._troubled_at = self._troubled_at or pose
+
+    def note(self, pose: Pose) -> None:
+        """Take the robot's latest pose."""
+        if self._troubled_at is None:
+            return
+        if distance(pose, self._troubled_at) > _ESCAPE_METRES:
+            self._troubled_at, self.is_proven = None, False
+        elif displacement(pose, self._troubled_at) > 2 * self._noise:
+            self.is_proven = True
