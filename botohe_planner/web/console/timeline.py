@@ -184,6 +184,6 @@ def _news_of_areas(last: Snapshot, now: Snapshot) -> Iterator[tuple[str, str]]:
     before = {area.name: area for area in last.areas}
     for area in now.areas:
         if before.pop(area.name, None) != area:
-            yield 'map', f'The area {area.name}: {" and ".join(area.effects)}'
+            yield 'edit', f'The area {area.name}: {" and ".join(area.effects)}'
     for name in before:
-        yield 'map', f'The area {name} is gone'
+        yield 'edit', f'The area {name} is gone'
