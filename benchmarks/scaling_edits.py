@@ -99,7 +99,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument('--edits', type=int, default=50, help='of the shorter journal')
     parser.add_argument('--sides', type=int, nargs='+', default=[6, 20], help='of the grids')
-    parser.add_argument('--repeats', type=int, default=5)
+    parser.add_argument('--repeats', type=int, default=15)
     given = parser.parse_args()
     print(hardware())
     print(markdown(

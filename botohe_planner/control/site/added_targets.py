@@ -8,8 +8,8 @@ from ...model.paths import Step
 from ..messages import RefusalError
 from ..wording import Say
 from ..words_places import SayOfPlace
-from .areas import check_place, floor_of
-from .edits import Edits, JoinedTarget, NewTarget
+from .areas import check_place, floor_of, point_of
+from .edits import Circle, Edits, JoinedTarget, NewTarget
 from .overlay import laid, updated, with_new_arcs, with_passages
 from .site import Site
 
@@ -54,9 +54,13 @@ def with_target(site: Site, target: JoinedTarget) -> Site:
               for first, second in zip(target.pieces[::2], target.pieces[1::2])}
     if not all(step in site.whole.arc and step not in old.cuts for step in halves):
         raise RefusalError(SayOfPlace.TARGET_ON_OTHER_MAP(target=target.node.id))
+    start, end = (point_of(whole.node[name]) for name in steps[-1])
+    middle = (start + end) / 2
+    around = Circle(middle.real, middle.imag, abs(end - middle))
     edits = replace(
         old, nodes=old.nodes + nodes, arcs=old.arcs + arcs,
         anchors={**old.anchors, target.node.id: target.spur[0].source},
+        spurs={**old.spurs, target.node.id: around},
         cuts=updated(old.cuts, {step: first.target for step, (first, _) in halves.items()}),
         pieces=updated(old.pieces, {(arc.source, arc.target): step
                                     for step, pair in halves.items() for arc in pair}))
@@ -103,7 +107,8 @@ def without_target(site: Site, name: str) -> Site:
     anchors = updated(old.anchors, {name: None})
     steps = [(old.anchors[name], name), (name, old.anchors[name])]
     site = with_passages(site, dict.fromkeys(steps, False), dict.fromkeys(steps))
-    site = _without(replace(site, edits=replace(site.edits, anchors=anchors)), name, steps)
+    edits = replace(site.edits, anchors=anchors, spurs=updated(old.spurs, {name: None}))
+    site = _without(replace(site, edits=edits), name, steps)
     pending = [old.anchors[name]]
     while pending:
         junction = pending.pop()

@@ -246,6 +246,8 @@ class Edits:
     arcs: tuple[Arc, ...] = ()
     #: The node from which each target's spur leaves.
     anchors: Mapping[str, str] = field(default_factory=dict)
+    #: A circle round each target's spur, by which an area quickly finds those near it.
+    spurs: Mapping[str, Circle] = field(default_factory=dict)
     #: The junction on each arc that has been cut, and the arc that each piece is of.
     cuts: Mapping[Step, str] = field(default_factory=dict)
     pieces: Mapping[Step, Step] = field(default_factory=dict)

@@ -9,7 +9,7 @@ import math
 from typing import TypeVar
 
 from ...model.paths import Step
-from .areas import arcs_near, as_laid, Lines, point_of
+from .areas import arcs_near, as_laid, Lines
 from .edits import Area, Circle, Edits
 from .site import Site
 
@@ -38,20 +38,19 @@ def inside(site: Site, circle: Circle) -> dict[Step, float]:
     """Return the arcs that pass through a circle, as `Lines.shares_inside` does."""
     if not site.published.has_positions:
         return {}
-    centre, edits, node = complex(circle.x, circle.y), site.edits, site.whole.node
+    centre, edits = complex(circle.x, circle.y), site.edits
     steps = [piece for step in arcs_near(site.published, centre, circle.radius)
              for piece in edits.with_pieces(step)]
-    for target, anchor in edits.anchors.items():
-        end = point_of(node[target])
-        if abs(end - centre) <= circle.radius + abs(end - point_of(node[anchor])):
-            steps += [(anchor, target), (target, anchor)]
+    for target, spur in edits.spurs.items():
+        if spur.apart_from(circle) <= spur.radius + circle.radius:
+            steps += [(edits.anchors[target], target), (target, edits.anchors[target])]
     return Lines(site.whole, steps).shares_inside(circle)
 
 
 def with_area(site: Site, area: Area) -> Site:
     """Return a site with an area made or changed, or without it if it has no effect."""
     edits, kept = site.edits, area if area.effects else None
-    if edits.areas.get(area.name) == kept:
+    if (was := edits.areas.get(area.name)) == kept:
         return site
     covered = inside(site, as_laid(area, site.published).circle)
     shares: dict[Step, Mapping[str, float] | None] = {}
@@ -64,6 +63,9 @@ def with_area(site: Site, area: Area) -> Site:
     edits = replace(edits, areas=updated(edits.areas, {area.name: kept}),
                     areas_named=max(edits.areas_named, area.number),
                     shares=updated(edits.shares, shares))
+    if was is None and not (area.risk_per_metre or area.dose_rate):  # It only closes.
+        closed = {step: True for step in covered if step[0] != step[1]}
+        return replace(site, edits=replace(edits, closed=_with_members(edits.closed, closed)))
     return laid(site, edits, covered)
 
 
