@@ -45,6 +45,7 @@ class Trail:
         self._waypoints: Sequence[Waypoint] = ()
         self._first = self._released = 0  # Sequence numbers
         self._reached: dict[int, str] = {}
+        self._meets_lanes = False  # On any of its ways home
 
     @property
     def here(self) -> Waypoint | None:
@@ -99,6 +100,8 @@ class Trail:
         else:
             return Reason.OUTDATED
         self.order, self._waypoints, self._first = order, order.waypoints, order.sequence
+        self._meets_lanes = not all(
+            way.released for ways in (order.ways_home, *order.other_ways) for way in ways.values())
         last = order.sequence + len(order.waypoints) - 1
         self._released = last if order.released is None else order.released
         return Reason.NONE
@@ -149,13 +152,19 @@ class Trail:
         way = self._way(ways, leg.waypoint, [back])
         return way and replace(way, turns_back=True)
 
-    def _way(self, ways: Ways, source: Waypoint, waypoints: list[Waypoint]) -> Way | None:
+    def could_take(self, ways: Ways, at: Waypoint, passed: int) -> bool:
+        """Tell whether it may take a way from a waypoint, once it has passed so many more."""
+        return not self._meets_lanes or self._way(ways, at, [], passed) is not None
+
+    def _way(
+        self, ways: Ways, source: Waypoint, waypoints: list[Waypoint], passed: int = 0,
+    ) -> Way | None:
         """It may enter a single lane that it is still cleared for. Before another, it must wait.
 
         So a way is of no use if it has no place before such a lane where the robot is heard.
         """
         untried, node = dict(ways), (waypoints or [source])[-1].node
-        cleared = {frozenset((it.source, it.node)) for it in self.released_ahead()}
+        cleared = {frozenset((it.source, it.node)) for it in self.released_ahead()[passed:]}
         last_place, released = None, None
         while self.order.home and node != self.order.home:
             if (way := untried.pop(node, None)) is None:

@@ -61,10 +61,12 @@ class Lookout:
         """Return the turn to make, if one more action, arc or moment would break a limit."""
         account, leg, actions = self.account, self.trail.next_leg, self.actions_at(here)
         if actions or leg is None or self._is_gated:
-            step, node = account.after_actions(self._now, here, actions[:1] or [_A_MOMENT]), here
+            step = account.after_actions(self._now, here, actions[:1] or [_A_MOMENT])
+            at_stake = self._going_home(step, here, 0)
         else:
-            step, node = account.after_arc(self._now, leg.waypoint), leg.waypoint
-        if (at_stake := self._going_home(step, node)).share <= 0:
+            step = account.after_arc(self._now, leg.waypoint)
+            at_stake = self._going_home(step, leg.waypoint, 1)
+        if at_stake.share <= 0:
             return None
         if (home := _best(self._choices(self._now, here, self.trail.way_home))) is None:
             return None
@@ -82,9 +84,11 @@ class Lookout:
 
         moment = LOOKAHEAD_SECONDS
         onward = ahead + moment if self._is_gated else ahead
-        at_stake = self._going_home(after(onward), leg.waypoint)
-        if at_stake.share <= 0 or (
-                self._going_home(after(behind + 2 * moment), leg.source).share <= 0):
+        at_stake = self._going_home(after(onward), leg.waypoint, 1)
+        if at_stake.share <= 0:
+            return None
+        later = self._choices(after(behind + 2 * moment), leg.source, self.trail.way_back)
+        if any(choice.share <= 0 for choice in later):
             return None
         choices = self._choices(after(behind), leg.source, self.trail.way_back)
         if self._is_gated:
@@ -104,9 +108,12 @@ class Lookout:
         effort = self.account.after_actions(self._now, here, actions)
         if any(it.share <= 0 for it in self._choices(effort, here, self.trail.way_home)):
             return False
-        for waypoint in self.trail.ahead():
+        return self._only_driving(effort, 0).share > TOLERANCE
+
+    def _only_driving(self, effort: Effort, passed: int) -> Overrun:
+        for waypoint in self.trail.ahead()[passed:]:
             effort = self.account.after_arc(effort, waypoint)
-        return self.account.overrun(effort).share > TOLERANCE
+        return self.account.overrun(effort)
 
     def _choices(
         self, effort: Effort, at: Waypoint, follow: Callable[[Ways], Way | None],
@@ -117,8 +124,11 @@ class Lookout:
     def _by(self, ways: Ways, effort: Effort, at: Waypoint) -> Overrun:
         return self.account.overrun(self.account.after_way(effort, ways.get(at.node)))
 
-    def _going_home(self, effort: Effort, at: Waypoint) -> Overrun:
-        return min(self._by(ways, effort, at) for ways in self._kinds_of_way)
+    def _going_home(self, effort: Effort, at: Waypoint, passed: int) -> Overrun:
+        """Weigh the best way from a waypoint so many ahead. Without one, there is the trail."""
+        overruns = [self._by(ways, effort, at) for ways in self._kinds_of_way
+                    if self.trail.could_take(ways, at, passed)]
+        return min(overruns) if overruns else self._only_driving(effort, passed)
 
     def _going_on(self, effort: Effort, last: Waypoint, *, is_on_arc: bool = False) -> Overrun:
         """Weigh the trail as far as it is released, and the way home from there."""
@@ -127,4 +137,4 @@ class Lookout:
             if index or not is_on_arc:
                 effort = self.account.after_arc(effort, waypoint)
             effort = self.account.after_actions(effort, waypoint, self.actions_at(waypoint))
-        return self._going_home(effort, ahead[-1] if ahead else last)
+        return self._going_home(effort, ahead[-1] if ahead else last, len(ahead))

@@ -31,6 +31,7 @@ OVERRUN = 1.02
 
 _FIRST = 10_000 * int(os.environ.get('HISTORY_SEED', 0))
 SEEDS = range(_FIRST, _FIRST + int(os.environ.get('HISTORIES', 60)))
+ONCE_FAILED = [10284]
 
 
 def random_trail(draw):
@@ -188,7 +189,7 @@ class History:
             assert 1 - moves[-1].fact.battery <= OVERRUN * (1 - MIN_BATTERY), name
 
 
-@pytest.mark.parametrize('seed', SEEDS)
+@pytest.mark.parametrize('seed', [*SEEDS, *ONCE_FAILED])
 def test_limits_and_closed_areas_hold_and_the_mission_ends(seed, tmp_path):
     history = History(seed, tmp_path)
     with contextlib.closing(history.world.journal):
