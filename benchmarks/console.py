@@ -118,8 +118,9 @@ def stop_delays(
             web.execute_script(_AWAIT, robot)
             reports.clear()
             planner.command('pause', [robot])
+            stopped = WebDriverWait(web, 60).until(
+                lambda _: next((report for report in reports if report.state == 'holding'), None))
             time.sleep(1.5)
-            stopped = next(report for report in reports if report.state == 'holding')
             for each, shown in zip(waits, web.execute_script('return stopShown')):
                 each.append((shown or math.inf) - seconds_of(stopped.header))
             planner.command('resume', [robot])

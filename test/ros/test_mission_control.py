@@ -15,7 +15,7 @@ from botohe_planner import msg, save_mission, srv
 from botohe_planner.control.controller import MissionController
 from botohe_planner.control.planning import selecting
 from botohe_planner.ros.client import PlannerClient
-from botohe_planner.ros.planner import Planner, presence
+from botohe_planner.ros.planner import fleet_link, Planner, presence
 from botohe_planner.ros.robots.fleet_simulator import FleetSimulator
 from botohe_planner.ros.topics import REPORTS
 from support.flights import RING
@@ -199,6 +199,28 @@ def test_an_abort_does_not_wait_while_a_plan_is_fitted_to_the_mission(
     go_on.set()
     until(call.done)
     assert call.result().code == code
+
+
+def test_a_stop_overtakes_a_trail_that_is_being_written_and_that_is_never_sent(ros, monkeypatch):
+    write, writing, go_on = fleet_link.order_message, threading.Event(), threading.Event()
+
+    def slow_for_a_trail(order, stamped):
+        if order.waypoints:
+            writing.set()
+            go_on.wait(PATIENCE)
+        return write(order, stamped)
+
+    monkeypatch.setattr(fleet_link, 'order_message', slow_for_a_trail)
+    ros.embed(Planner, iterations=2)
+    ros.publish_map(square(1))
+    orders = ros.listen(msg.TrailPlan, 'robot_1/trail_plan')
+    ros.fly(robot_1=RING)
+    until(writing.is_set)
+    assert ros.call(srv.CommandRobots, 'abort').success
+    until(lambda: orders)
+    go_on.set()
+    ros.latest(Path, 'robot_1/planned_path', lambda path: not path.poses)  # It follows the orders.
+    assert [order.command for order in orders] == ['stop']
 
 
 def test_a_plan_is_sent_once_it_is_on_disk_and_not_if_that_fails(ros, monkeypatch):

@@ -1,8 +1,9 @@
 """The planner's side of the robots' topics."""
 from collections.abc import Callable, Iterable, Sequence
 import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 import functools
+import threading
 from typing import Any
 
 from nav_msgs.msg import Path
@@ -12,7 +13,7 @@ from std_msgs.msg import Header
 from botohe_planner.msg import RobotState, TrailPlan
 
 from ...control.robots.outbox import Parcel
-from ...execution.protocol import HOLD, Order, Report
+from ...execution.protocol import FOLLOW, HOLD, Report
 from ...model.limits import MAX_ROBOTS
 from ...model.validation import ROBOT_NAME
 from ..background import JobThread
@@ -21,15 +22,36 @@ from ..running import BaseNode
 from ..topics import REPORTS, state_topic, trail_topic
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Channel:
+    """One robot's topics. Any thread may publish, and only the ``latest`` order goes out."""
+
     trail: Any
     path: Any
     reports: Any
+    latest: Parcel | None = None
+    _publishing: threading.Lock = field(default_factory=threading.Lock)
+
+    def send(self, parcel: Parcel, stamped: Header) -> None:
+        if parcel is not self.latest:
+            return
+        message = order_message(parcel.order, stamped)
+        # The handle is invalid if the robot has left the team meanwhile.
+        with self._publishing, contextlib.suppress(InvalidHandle):
+            if parcel is self.latest:
+                self.trail.publish(message)
+
+    def show(self, parcel: Parcel, stamped: Header) -> None:
+        with contextlib.suppress(InvalidHandle):
+            self.path.publish(path_message(parcel.order, stamped))
 
 
 class FleetLink:
-    """Orders leave on a thread of their own, and paths for display on ``display``."""
+    """Orders to hold or stop leave at once.
+
+    A long trail is slow to write, so those leave on a thread of their own, and their paths on
+    ``display``.
+    """
 
     def __init__(self, node: BaseNode, hear: Callable[[Report], None], display: JobThread) -> None:
         self._node, self._hear, self._display = node, hear, display
@@ -72,23 +94,20 @@ class FleetLink:
 
         A robot that is held keeps the path that it had.
         """
-        for parcel in parcels:
-            name = parcel.sent.robot
-            self._orders.post(name, functools.partial(
-                _publish, self._channels[name].trail, order_message, parcel, stamped))
-        for parcel in parcels:
-            key, show = f'{parcel.sent.robot}/path', functools.partial(
-                _publish, self._channels[parcel.sent.robot].path, path_message, parcel, stamped)
+        sending = [(parcel.sent.robot, self._channels[parcel.sent.robot], parcel)
+                   for parcel in parcels]
+        for _, channel, parcel in sending:  # First, so that no trail that waits is written out.
+            channel.latest = parcel
+        for name, channel, parcel in sending:
+            if parcel.sent.command == FOLLOW:
+                self._orders.post(name, functools.partial(channel.send, parcel, stamped))
+            else:
+                channel.send(parcel, stamped)
+        for name, channel, parcel in sending:
             if parcel.sent.command != HOLD:
+                key, show = f'{name}/path', functools.partial(channel.show, parcel, stamped)
                 self._orders.post(key, functools.partial(self._display.post, key, show))
 
     def close(self) -> None:
         """Send what is left."""
         self._orders.close()
-
-
-def _publish(
-    publisher: Any, convert: Callable[[Order, Header], Any], parcel: Parcel, stamped: Header,
-) -> None:
-    with contextlib.suppress(InvalidHandle):  # The robot has left the team meanwhile.
-        publisher.publish(convert(parcel.order, stamped))
