@@ -139,13 +139,15 @@ def _robot(
         state = MOVING
     elif trip and trip.has_arrived and trip.is_home and report and state != MOVING:
         state = FINISHED
+    has_finished = bool(trip and trip.has_arrived) and member.has_heard and member.says(FINISHED)
     robot = RobotSnapshot(
         name, state, member.in_contact,
         acknowledged=member.order is None or member.has_heard and not member.has_refused,
         command=member.order.sent.command if member.order else '', survival=float(state != LOST),
         detail=str(wait.message if wait else _doing(shown, name) or ''),
         directive=member.directive.value, destination=member.instruction.destination,
-        stopped=member.stands and not is_rolling, holds=tuple(hold.value for hold in member.holds),
+        stopped=(member.stands or has_finished) and not is_rolling,
+        holds=tuple(hold.value for hold in member.holds),
         simulated=member.is_simulated, waits_for=wait.behind if wait else ())
     if report is not None:
         battery = readings.sane_battery(report.battery)

@@ -80,7 +80,7 @@ class RobotSnapshot:
     #: It is backing out of the arc to this node, and is not at ``node`` yet.
     backing_from: str = ''
     in_mission: bool = False
-    #: It has heard its order to stand, and says that it does.
+    #: It has heard its order to stand or has finished its trail, and says that it stands.
     stopped: bool = False
     at_home: bool = False
     #: If not, ``survival`` is what it would be if the closed arcs were open again.
