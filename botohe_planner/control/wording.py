@@ -185,6 +185,7 @@ class Say(Template):
                             'set it to continue')
     NOT_HEARD_FROM = 'not heard from: {robots:names}'
     IS_NOT_READY = '{robot} is not ready: {why:line}'
+    IS_FLAT = '{robot} has only {battery:.0%} BATTERY, which is not above min_battery'
     STILL_PAUSED = 'still paused: {robots:names}'
     STILL_HELD = 'held until resume, as status explains: {robots:names}'
     REWARD_CHANGES = 'expected reward in all {before:.4g} -> {after:.4g}'

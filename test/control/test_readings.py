@@ -9,7 +9,8 @@ from botohe_planner import Arc, Mission, Node, Robot
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.journal.history import latest_run
 from botohe_planner.control.state.events import Measured
-from support.flights import codes, flying, on_show, position, progress, wait
+from botohe_planner.study.rehearsal import Rehearsal
+from support.flights import codes, flying, on_show, position, progress, said, wait
 
 NODES = [f'n{index}' for index in range(11)]
 OUT = {'cart': [*NODES, *NODES[-2::-1]]}
@@ -159,3 +160,18 @@ def test_a_noisy_battery_that_drains_takes_few_lines_of_the_journal(tmp_path):
     world.finish(0.1)
     world.journal.close()
     assert sum(isinstance(it.event, Measured) for it in latest_run(tmp_path).records) <= 45
+
+
+def test_what_a_dosimeter_counts_after_its_robot_has_finished_is_no_part_of_the_mission():
+    mission = gallery(max_dose=1).replace(robots=[Robot('cart', max_dose=1), Robot('mate')])
+    wait(world := flying(mission, {'cart': ['n0', 'n1', 'n0'], 'mate': OUT['cart']}), 30)
+    world.robots['cart'].follower.dose += 5
+    wait(world, 10)
+    assert (cart(world).dose, codes(world, 'cart')) == (pytest.approx(0.2), set())
+
+
+def test_a_dispatch_says_whose_battery_is_too_low_to_set_off():
+    world = Rehearsal(gallery(endurance=900))
+    world.robots['cart'].follower.battery = 0.05
+    world.step()
+    assert said(world.select(world.controller.submit(OUT).plan.id))['is_flat']['battery'] == 0.05

@@ -10,7 +10,7 @@ from std_msgs.msg import Float64
 from botohe_planner import Arc, Mission, msg, Node, Robot
 from botohe_planner.execution.protocol import Pose
 from botohe_planner.ros.planner import Planner
-from botohe_planner.ros.robots.gauges import ABSURD, Dosimeter
+from botohe_planner.ros.robots.gauges import ABSURD, battery_reading, DoseTotal, Dosimeter
 from botohe_planner.ros.robots.robot_node import RobotNode
 from botohe_planner.ros.topics import REPORTS
 from support.nav2 import nav2_environment, StandIn
@@ -175,3 +175,29 @@ def test_while_no_rate_can_be_believed_the_total_goes_on_at_the_expected_rate(ra
     assert meter.count([3600], 0, 1) == 0
     assert meter.count(rates, 360, 21) == reported
     assert meter.count([3600], 360, 22) == pytest.approx(2 + 1)
+
+
+def test_a_total_that_is_no_longer_renewed_goes_on_at_the_expected_rate_until_its_timeout():
+    meter = DoseTotal({'reading_timeout': 10})
+    meter.reading.renew(100, 1)
+    assert [meter.count(3600, now) for now in (1, 5, 11, 12)] == [100, 104, 110, None]
+
+
+def test_a_total_that_rises_less_than_expected_never_seems_to_be_reset():
+    meter, reported = DoseTotal({'reading_timeout': 10}), []
+    for now in range(9):
+        if now % 3 == 0:
+            meter.reading.renew(now / 3, now)
+        reported.append(meter.count(3600, now))
+    assert reported == [0, 1, 2, 2, 2, 3, 3, 3, 4]
+
+
+@pytest.mark.parametrize(('values', 'reported'), [
+    ([0.9, 0, 0, 0.89], [0.9, ABSURD, ABSURD, 0.89]),
+    ([0.9, 0.1, 0.1, 0.1], [0.9, ABSURD, ABSURD, 0.1])])
+def test_a_sudden_fall_of_a_gauge_counts_only_once_it_has_lasted(values, reported):
+    battery, meter = battery_reading({'reading_timeout': 10}), DoseTotal({'reading_timeout': 10})
+    for now, value, expected in zip((0, 2, 4, 6), values, reported):
+        battery.renew(value, now)
+        meter.reading.renew(value, now)
+        assert (battery.read(now), meter.count(0, now)) == (expected, expected)

@@ -29,7 +29,7 @@ def stamp(
     exposed = 0.0 if trip.is_resting else seconds - last.seconds
     mapped = dose_in(state.known_site.ground(trip.place), exposed)
     dose, has_jumped = last.dose + mapped * dose_factor(trip, last), False
-    if meter is not None and metered is not None and metered.meter is not None:
+    if meter is not None and metered and metered.meter is not None and not trip.is_resting:
         has_jumped = not readings.is_sane_rise(meter - metered.meter, seconds - metered.seconds)
         dose = dose if has_jumped else metered.dose + meter - metered.meter
     return Stamp(seconds, dose, last.mapped_dose + mapped, meter, readings.sane_battery(battery),

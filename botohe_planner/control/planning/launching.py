@@ -5,6 +5,7 @@ import secrets
 
 from ...analysis.budgets import has_timetables
 from ...execution.protocol import CONTINUE, LOST, Place, Pose
+from ...execution.readings import sane_battery
 from ...model import Plan, Robot, Route, Walk
 from ...model.elements import RADIO
 from ..forecast.budgets import Budget
@@ -127,4 +128,9 @@ def check_readiness(state: State, names: Sequence[str]) -> list[Message]:
               if member.in_contact and member.report and member.report.not_ready]
     if notes and state.policy.require_robots:
         raise RefusalError(*notes, Say.ROBOTS_REQUIRED())
+    for member in members:
+        report = state.newest_report(member.name)
+        battery = sane_battery(report.battery) if report and member.in_contact else None
+        if battery is not None and battery <= state.policy.min_battery:
+            notes.append(Say.IS_FLAT(robot=member.name, battery=battery))
     return notes

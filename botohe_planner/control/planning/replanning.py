@@ -177,7 +177,8 @@ def _rest_of_mission(
                 robot, carries=tuple(filter(whole.node.__contains__, robot.carries))))
     if not robots:
         raise InfeasibleError(*notes or [
-            'no robot can take a new trail; release one that is recalled, aborted or under a goto'
+            'no robot can take a new trail; resume one that could not drive, or release one that '
+            'is recalled, aborted or under a goto'
         ], proved=True)
     nodes = [what_is_left(node, situation.left) for node in whole.nodes]
     mission = bar(whole.replace(nodes=nodes, robots=robots), situation.given_up)

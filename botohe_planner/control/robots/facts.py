@@ -129,7 +129,7 @@ def _has_done_the_work(state: State, fact: Fact) -> bool:
     node = state.known_site.node(fact.place.node)
     if node.task:
         return fact.action is not None and fact.action.kind is ActionKind.TASK
-    return fact.seconds - fact.began >= node.dwell - state.slack
+    return fact.seconds - max(0.0, fact.began) >= node.dwell - state.slack
 
 
 def _take_turn(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:

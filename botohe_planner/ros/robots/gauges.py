@@ -10,7 +10,7 @@ from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Float64
 
 from ...execution.follower import Follower
-from ...execution.readings import is_sane_rise, sane_battery
+from ...execution.readings import is_sane_rise, sane_battery, sane_dose
 from ...model.elements import SECONDS_AN_HOUR
 from ..parameters import Parameters, Setting
 from ..running import BaseNode
@@ -23,6 +23,10 @@ READING_TIMEOUT = Setting(
 #: What is reported for a reading that cannot be true, so that the planner says so.
 ABSURD = math.inf
 
+# A gauge that drops out reads 0 for a moment. So a sudden fall counts only once it has lasted.
+_DOUBT_SECONDS = 5.0
+_SUDDEN_DISCHARGE = 0.2
+
 # A best-effort subscription hears reliable publishers too.
 _NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 _RECENT = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
@@ -31,26 +35,66 @@ _RECENT = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
 class Reading:
     """The latest value of one gauge. None and NaN mean that nothing is measured."""
 
-    def __init__(self, settings: Parameters, sane: Callable[[float], float | None]) -> None:
-        self._settings, self._sane = settings, sane
+    def __init__(
+        self, settings: Parameters, sane: Callable[[float], float | None],
+        sudden_fall: float = math.inf,
+    ) -> None:
+        self._settings, self._sane, self._sudden_fall = settings, sane, sudden_fall
+        self._believed = self._believed_at = -math.inf
         #: The value as it was given.
         self.value: Any = None
-        self._given_at = -math.inf
+        self.given_at = -math.inf
 
     def renew(self, value: Any, now: float) -> None:
         """Take a value, whatever it is."""
-        self.value, self._given_at = value, now
+        self.value, self.given_at = value, now
 
     def read(self, now: float) -> float | None:
         """Return what to report: a value that can be true, `ABSURD` or None."""
         value = self.value
-        if value is None or now - self._given_at > self._settings['reading_timeout']:
+        if value is None or now - self.given_at > self._settings['reading_timeout']:
             return None
         if not isinstance(value, numbers.Real):
             return ABSURD
         if math.isnan(value):
             return None
-        return ABSURD if self._sane(float(value)) is None else float(value)
+        has_fallen = self._believed - float(value) > self._sudden_fall
+        if self._sane(float(value)) is None or (
+                has_fallen and now - self._believed_at < _DOUBT_SECONDS):
+            return ABSURD
+        self._believed, self._believed_at = float(value), now
+        return self._believed
+
+
+def battery_reading(settings: Parameters) -> Reading:
+    """Return the reading of a charge."""
+    return Reading(settings, sane_battery, _SUDDEN_DISCHARGE)
+
+
+class DoseTotal:
+    """A dosimeter's own running total. Between its readings, it goes on at the expected rate.
+
+    Otherwise a dosimeter that has stopped would pass for no dose, until its timeout.
+    """
+
+    def __init__(self, settings: Parameters) -> None:
+        self.reading = Reading(settings, sane_dose, sudden_fall=0.0)
+        self._read = self._reported = self._since = 0.0
+        self._given_at = self._counted_until = -math.inf
+
+    def count(self, expected_rate: float, now: float) -> float | None:
+        """Return what to report."""
+        total = self.reading.read(now)
+        if self.reading.given_at != self._given_at:
+            self._given_at = self.reading.given_at
+            self._since, self._counted_until = 0.0, self.reading.given_at
+        if total is None or total == ABSURD:
+            return total
+        self._since += expected_rate * max(0.0, now - self._counted_until) / SECONDS_AN_HOUR
+        least = 0.0 if total < self._read else self._reported  # Only a reset may lower it.
+        self._read, self._counted_until = total, now
+        self._reported = max(least, total + self._since)
+        return self._reported
 
 
 def _sane_rate(rate: float) -> float | None:
@@ -91,7 +135,7 @@ class TopicGauges:
 
     def __init__(self, node: BaseNode, follower: Follower, settings: Parameters) -> None:
         self._node, self._follower = node, follower
-        self._battery, self._dosimeter = Reading(settings, sane_battery), Dosimeter(settings)
+        self._battery, self._dosimeter = battery_reading(settings), Dosimeter(settings)
         self._batteries: list[Inbox] = []
         self._dose_rates: list[Inbox] = []
 

@@ -7,13 +7,12 @@ from typing import Any, cast
 
 from ...execution.follower import Follower, Leg
 from ...execution.protocol import Order, Pose, Receipt
-from ...execution.readings import sane_battery, sane_dose
 from ...model.errors import InputError
 from ...model.phrases import quote
 from ..parameters import Parameters, START_TOLERANCE
 from ..running import BaseNode
 from .fleet import Fleet, named_robots, ONLY, SHUTDOWN_SECONDS
-from .gauges import Reading, READING_TIMEOUT
+from .gauges import battery_reading, DoseTotal, READING_TIMEOUT
 from .robot_link import RobotLink
 from .task_caller import TASK_TIMEOUT, TaskCaller
 
@@ -70,7 +69,7 @@ class RobotNode(BaseNode, abc.ABC):
         settings = Parameters(self, _SETTINGS)
         if len(named_robots(settings)) != 1:
             raise InputError(f'the parameter only is {quote(settings["only"])}; name one robot')
-        self.__battery, self.__dose = Reading(settings, sane_battery), Reading(settings, sane_dose)
+        self.__battery, self.__dose = battery_reading(settings), DoseTotal(settings)
         self.__fleet = Fleet(self, settings, lambda robot: _Driver(self, robot, settings))
         self.__driver: _Driver | None = None
         self.__is_leaving, self.__exit_at = False, math.inf
@@ -88,11 +87,11 @@ class RobotNode(BaseNode, abc.ABC):
     @property
     def dose(self) -> float | None:
         """A dosimeter's running total in mSv, whose rise is the dose. It counts for as long."""
-        return cast(float | None, self.__dose.value)
+        return cast(float | None, self.__dose.reading.value)
 
     @dose.setter
     def dose(self, total: float | None) -> None:
-        self.__dose.renew(total, self.steady_now())
+        self.__dose.reading.renew(total, self.steady_now())
 
     @abc.abstractmethod
     def drive(self, leg: Leg) -> bool:
@@ -132,7 +131,8 @@ class RobotNode(BaseNode, abc.ABC):
 
     def __sense(self, follower: Follower, now: float) -> None:
         follower.pose = self.pose
-        follower.battery, follower.dose = self.__battery.read(now), self.__dose.read(now)
+        follower.battery = self.__battery.read(now)
+        follower.dose = self.__dose.count(follower.expected_dose_rate, now)
 
     def __let_go(self) -> None:
         if self.__driver is not None:
