@@ -7,6 +7,7 @@ import re
 from typing import Any
 
 from ...model import InputError
+from ...model.bulk import without_garbage_collection
 from ..messages import Message
 from ..site.edits import MapEdit
 from ..state import events, Ledger, State
@@ -80,7 +81,8 @@ class Replay(Ledger):
         self.format = _format_of(lines[0])
         if self.format in (2, FORMAT):
             lines, self.mended = mend(lines)
-            self._read(lines)
+            with without_garbage_collection():
+                self._read(lines)
         elif self.format == 1:
             self._read_format_1(lines)
         elif self.format is None:
