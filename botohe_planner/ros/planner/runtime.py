@@ -20,6 +20,7 @@ from ...execution.protocol import Report
 from ...formats.backdrop_text import packed
 from ...formats.mission_writing import mission_json
 from ...model import InputError, Mission
+from ...model.fields import sendable
 from ..map_listener import MapListener
 from ..parameters import Parameters
 from ..running import BaseNode
@@ -79,7 +80,7 @@ class PlannerRuntime:
         self._answered()
 
     def _reject_map(self, error: InputError) -> None:
-        self.controller.reject_map(error.problems)
+        self.controller.reject_map([sendable(problem) for problem in error.problems])
         self._answered()
 
     def _hear(self, report: Report) -> None:
