@@ -88,7 +88,8 @@ class Lookout:
         if at_stake.share <= 0:
             return None
         later = self._choices(after(behind + 2 * moment), leg.source, self.trail.way_back)
-        if any(choice.share <= 0 for choice in later):
+        is_last_chance = ahead <= 2 * moment and not self._is_gated
+        if not is_last_chance and any(choice.share <= 0 for choice in later):
             return None
         choices = self._choices(after(behind), leg.source, self.trail.way_back)
         if self._is_gated:
