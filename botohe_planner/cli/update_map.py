@@ -37,7 +37,7 @@ def add_commands(commands: Any) -> None:
     group.add_argument('--remove-target', metavar='NAME', help='remove an added target')
     group.add_argument('--reward', type=amount, metavar='R', help='set its reward')
     parser.add_argument('--at', nargs=2, type=float, metavar=('X', 'Y'),
-                        help='where the new target is, or a point in an area to reopen or remove')
+                        help='where the new target is, or the area to reopen or remove')
     parser.add_argument('--floor', metavar='F', help='the floor of the circle or the new target: '
                         'its name, or its height where floors have no names')
     add_planner(parser)

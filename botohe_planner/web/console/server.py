@@ -200,7 +200,8 @@ class ConsoleServer:
         if not (order.stops or isinstance(seen, float) and now - MAX_ORDER_SECONDS <= seen <= now):
             raise web.HTTPConflict(text='The screen was out of date, or the order was held up on '
                                         'its way. Nothing was sent; give it again.')
-        if not order.stops:  # The planner refuses it if a stop has come since that screen.
+        if not order.stops and isinstance(seen, float):
+            # The planner refuses it if a stop has come since that screen.
             order = dataclasses.replace(order, began=seen)
         # The order goes on even if the browser has gone.
         answer = await asyncio.shield(asyncio.wrap_future(self._submit(order)))
