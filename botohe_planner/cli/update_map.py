@@ -33,7 +33,7 @@ def add_commands(commands: Any) -> None:
                        help="add so many mSv/h to the map's in the area; 0 takes them away again")
     group = parser.add_argument_group('a target')
     group.add_argument('--node', metavar='ID', help='a node of the map')
-    group.add_argument('--add-target', metavar='NAME', help='a new node, joined to the nearest arc')
+    group.add_argument('--add-target', metavar='NAME', help='a new node, joined to an arc nearby')
     group.add_argument('--remove-target', metavar='NAME', help='remove an added target')
     group.add_argument('--reward', type=amount, metavar='R', help='set its reward')
     parser.add_argument('--at', nargs=2, type=float, metavar=('X', 'Y'),
