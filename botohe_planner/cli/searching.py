@@ -83,4 +83,17 @@ def run_search(mission: Mission, given: Arguments) -> Front:
     if front.cancelled:
         tell('interrupted; this is the best front so far')
     warn(front.warnings)
-    return front
+    return _with_waiting(front)
+
+
+def _with_waiting(front: Front) -> Front:
+    """Fit the plans to their waiting at lanes and doors, as a planner with its defaults would."""
+    mission = front.mission
+    if not (any(arc.single_lane for arc in mission.arcs) or any(
+            node.dwell and node.id not in mission.targets for node in mission.nodes)):
+        return front
+    # Mission control is slow to import, and other maps do without it.
+    from ..control.planning.queueing import offer
+    from ..control.site.site import Site
+    from ..control.state import Policy
+    return offer(Site.of(mission), front, Policy.departure_interval, is_fresh=True)

@@ -31,6 +31,8 @@ class Say(Template):
     PREVIEWED = 'previewed {plan}'
     SUBMITTED = '{plan} can now be selected'
     FRONT = '{front}'
+    TICKET_GIVEN = 'an order with this ticket gives way to any later stop'
+    REMOVED_TARGET = 'removed the target {target:node}'
 
     # Notes on a command.
     NOT_ACKNOWLEDGED = 'OUT OF CONTACT, and so not acknowledged: {robots:names}'
@@ -78,8 +80,6 @@ class Say(Template):
     AUTO_REPLAN_MAY_SEND = 'auto_replan may send it out'
     SELECT_TO_SEND = 'select a new plan to send it out'
     ARCS_CHANGED = 'that changes {number:arcs}'
-    TARGET_JOINED = ('it is joined to {node:node} by a straight {metres:.1f} m with survival '
-                     '{survival:.4g}, which nobody has checked for walls')
     TARGET_IN_CLOSED_AREA = 'that arc is in a closed area'
     CLOSED_UNDER_ROBOT = ('{robot} is ON that arc, and is told to hold: resume sends it on, and '
                           'recall or goto back')
@@ -88,6 +88,15 @@ class Say(Template):
     NOW_CUT_OFF = '{robot} now has NO WAY HOME, and is told to hold'
     SURVIVAL_CHANGES = 'survival {robot} {before:.3f} -> {after:.3f}'
     EDIT_SENT = 'sent to {robots:names}; the status shows who has yet to acknowledge'
+    STILL_CLOSED = ('{passage} is no longer closed by itself, but is STILL CLOSED by the area '
+                    '{areas:nodes}')
+    PARTLY_CLOSED = 'STILL CLOSED there: {number:arcs}, by {causes:names}'
+    AREA_ADDS_RISK = 'the risk of the area {areas:nodes} comes on top, which makes {survival:.4g}'
+    TARGET_JOINED = ('it is joined to {node:node} by a straight {metres:.1f} m with survival '
+                     '{survival:.4g}')
+    TARGET_DOSE = 'the dose rate there is {dose_rate:.3g} mSv/h'
+    WALLS_UNKNOWN = 'the map has no floor plan, so nobody has checked that way for walls'
+    TARGET_ON_CLOSED_PASSAGE = 'the passage that it is joined to is closed'
 
     # Why a request is refused.
     INVALID_INPUT = '{problem}'
@@ -109,10 +118,11 @@ class Say(Template):
     ALREADY_LOST = '{robots:nodes}: already lost'
     ALREADY_IN_TEAM = '{robot} is already in the team'
     LIKE_NO_ROBOT = 'like is {like:node}, which is not a robot; {advice}'
-    OVERTAKEN_BY_STOP = ('this was sent before the {stop} that has just been carried out, so '
-                         'nothing was done; send it again if you still want it. If it was sent '
-                         'later, set the clocks of the two machines alike')
     SHUTTING_DOWN = 'the planner is shutting down'
+    OVERTAKEN_BY_STOP = ('the {stop} came while this was on its way, so nothing was done; give it '
+                         'again if you still want it')
+    TICKET_UNKNOWN = ('this was begun before the planner started, or its ticket is not one of '
+                      "this planner's, so nothing was done; give it again if you still want it")
 
     # Why an edit of the map is refused. What was ``given`` is text, since JSON has no NaN.
     EDIT_OF_NO_NODE = '{role} {node:node} is not a node; {advice}'
@@ -125,7 +135,6 @@ class Say(Template):
     BAD_AMOUNT = '{name} is {given}; give a number from 0 to {limit:g}'
     BAD_RADIUS = 'radius is {given}; give metres above 0'
     BAD_POSITION = 'the position is {given}; give finite numbers'
-    ONE_CHANGE_TO_AREA = 'give exactly one of close, reopen and risk_per_metre'
     EMPTY_AREA = 'no arc passes within {area}; check the coordinates'
     NO_POSITIONS = 'the map has no positions; name nodes and arcs instead'
     NOT_A_FLOOR = '{floor:node} is not a floor of the map; {advice}'
@@ -133,9 +142,34 @@ class Say(Template):
                       'the floor')
     ALREADY_A_NODE = ('there is already a node {node:node}; choose another name, or change its '
                       'reward')
-    TARGET_TOO_FAR = ('{target:node} is {metres:.1f} m from the nearest node, {node:node}, and '
-                      'may be {limit:.0f} m at most; check the position, or publish a map that '
+    ONE_CHANGE_TO_AREA = ('give exactly one of close, reopen and remove, or a risk_per_metre or a '
+                          'dose_rate; those two also go with close or reopen')
+    BAD_AREA_NAME = ('{area:node} cannot name an area; give up to {limit} printable characters, '
+                     'with no space at either end')
+    NO_AREA_MEANT = 'give the name of an area, or a circle'
+    REMOVE_ALONE = 'remove goes with a node and nothing else'
+    NOT_AN_AREA = 'there is no area {area:node}; {advice}'
+    AREA_ELSEWHERE = ('the area {area:node} is {place}; leave out the circle to mean that one, or '
+                      'choose another name')
+    AREA_NOT_CLOSED = 'the area {area:node} is not closed; remove it to end its risk and dose'
+    NO_AREA_THERE = 'there is no area at {place}; {advice}'
+    NOTHING_TO_REOPEN = 'nothing was reopened, since no closed area is at {place}; {advice}'
+    SEVERAL_AREAS = 'the areas {areas:nodes} are all at ({x:g}, {y:g}); name one'
+    CLOSED_BY_AREA = '{passage} stays closed, since it is in the area {areas:nodes}; reopen that'
+    TARGET_TOO_FAR = ('{target:node} is {metres:.1f} m from the nearest arc, by {node:node}, and '
+                      'may be {limit:.3g} m at most; check the position, or publish a map that '
                       'has it')
+    TARGET_IN_OBSTACLE = '{target:node} is {where}; give the place where a robot should stand'
+    TARGET_BEHIND_WALL = ('{target:node} is behind a wall from every arc nearby; check the '
+                          'position, or publish a map that has a way there')
+    TARGET_ON_OTHER_MAP = '{target:node} was joined to an arc that this map does not have'
+    NAME_IN_USE = 'this mission has had a node {node:node}; choose another name'
+    NOT_AN_ADDED_TARGET = '{node:node} is not an added target; {advice}'
+    TARGET_LEADS_ON = '{nodes:nodes} can be reached only by {target:node}; remove that first'
+    TARGET_IS_A_START = '{node:node} is where {robots:names} starts or ends'
+    TARGET_ON_TRAIL = ('{target:node} or the way to it is on the trail of {robots:names}; set its '
+                       'reward to 0 and select a new plan, or recall, and remove it then')
+    TARGET_CARRIED = '{robots:names} has yet to send the finding of {target:node}'
 
     # Why a plan is refused.
     NO_FRONT = 'there is no front; see planner_status'
@@ -245,6 +279,7 @@ class Say(Template):
     TWO_DRIVERS = 'two nodes drive it; stop one'
     ROBOT_SAYS = '{words:line}'
     NO_REASON = 'no reason given'
+    DOUBT_MENDED = 'the journal had a damaged byte, though nothing seems to be lost'
 
     # Alerts, which follow the names of their robots.
     HELD = 'held, since {why}; {advice}'
@@ -379,6 +414,10 @@ class Say(Template):
     PASSES_MORE_LOSSES = 'the plan passes the places of {number} more earlier losses'
     AVOIDS_LOSSES = ('earlier missions lost {number:robots} on this site, and this plan keeps '
                      'away from where it happened')
+    POLICY_KEPT = ('{name} is {value}, as it was set before the restart, and not {launched} as at '
+                   'the launch')
+    ALL_COUNT_AS_ABORTED = ('what the journal lacks may have been a stop, so every robot has been '
+                            'aborted; recall them, or release them to plan anew')
 
     # Why there is a new search.
     CAUSE_MAP = 'there is a new map'

@@ -450,7 +450,7 @@ class Follower:
         if self._has_link or first is None or first.may_wait or self.order.on_link_loss == HOLD:
             return None
         way = self._lookout.way_home(here)
-        return way and Turn(Reason.NO_LINK, way)
+        return Turn(Reason.NO_LINK, way) if way else None
 
     def _turn_on_arc(self, leg: Leg) -> Turn | None:
         planned, share = leg.waypoint.seconds, self.trail.share_driven(self.pose)

@@ -136,12 +136,13 @@ class Trail:
 
     def way_home(self, ways: Ways) -> Way | None:
         """Return the way home from the node where it stands, if it may take that."""
-        return self.here and self._way(ways, self.here, [])
+        return self._way(ways, self.here, []) if self.here else None
 
     def way_on(self, ways: Ways) -> Way | None:
         """Return the same by the far end of its arc."""
-        leg = self.next_leg
-        return leg and self._way(ways, leg.source, [replace(leg.waypoint, actions=())])
+        if (leg := self.next_leg) is None:
+            return None
+        return self._way(ways, leg.source, [replace(leg.waypoint, actions=())])
 
     def way_back(self, ways: Ways) -> Way | None:
         """Return the same by backing out of its arc, which it has survived once."""
@@ -150,7 +151,7 @@ class Trail:
         back = replace(leg.waypoint, node=leg.source.node, pose=leg.source.pose, actions=(),
                        dose_rate=leg.source.dose_rate, source=leg.waypoint.node, survival=1.0)
         way = self._way(ways, leg.waypoint, [back])
-        return way and replace(way, turns_back=True)
+        return replace(way, turns_back=True) if way else None
 
     def could_take(self, ways: Ways, at: Waypoint, passed: int) -> bool:
         """Tell whether it may take a way from a waypoint, once it has passed so many more."""

@@ -55,7 +55,7 @@ class Lookout:
     def way_home(self, here: Waypoint) -> Way | None:
         """Return the best way that the robot may take from its node."""
         choice = _best(self._choices(self._now, here, self.trail.way_home))
-        return choice and choice.way
+        return choice.way if choice else None
 
     def turn_at_node(self, here: Waypoint) -> Turn | None:
         """Return the turn to make, if one more action, arc or moment would break a limit."""

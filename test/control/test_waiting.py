@@ -5,7 +5,8 @@ import random
 
 import pytest
 
-from botohe_planner import InputError, Mission, Node, Robot, Route
+from botohe_planner import InputError, load_front, Mission, Node, Robot, Route, save_mission
+from botohe_planner.cli import main
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.site.edits import Edit
 from botohe_planner.control.state.policy import Policy
@@ -94,6 +95,16 @@ def test_every_plan_on_offer_keeps_its_limits_and_its_targets_when_it_is_flown()
         assert all(trips[trail.robot].path == trail.nodes for trail in plan.trails)
 
 
+def test_the_command_that_plans_without_a_planner_counts_the_waiting_too(tmp_path):
+    mission = dead_end(3, deadline=90)
+    save_mission(mission.replace(arcs=[replace(arc, survival=0.9) for arc in mission.arcs]),
+                 tmp_path / 'map.yaml')
+    main(['plan', str(tmp_path / 'map.yaml'), '--iterations', '2', '--output',
+          str(tmp_path / 'front.json')])
+    boldest = load_front(tmp_path / 'front.json').plans[-1]
+    assert sum('end' in trail.nodes for trail in boldest.trails) == 1
+
+
 GAPS = {'relay': {'radio': True}, 'room': {'reward': 1, 'dwell': 10}}
 
 
@@ -139,7 +150,8 @@ def test_a_robot_that_is_sent_on_as_it_leaves_a_radio_waits_where_it_still_hears
 def test_a_robot_waits_for_a_closed_arc_where_a_recall_reaches_it(seconds, stands_at):
     mission = gallery(GAPS, delivery='radio')
     mission = mission.replace(arcs=[replace(arc, single_lane=False) for arc in mission.arcs])
-    wait(world := flying(mission, {'robot_1': THERE_AND_BACK}, search=None, radio_range=4), seconds)
+    world = flying(mission, {'robot_1': THERE_AND_BACK}, search=None, radio_range=4)
+    wait(world, seconds)
     world.controller.update_map(Edit('inner', 'room', close=True))
     run_out(world, 60)
     assert position(world) == (stands_at, 0)
@@ -234,7 +246,8 @@ def test_every_mission_with_radio_gaps_ends(seed, tmp_path):
     radios = ['n00', *(node.id for node in mission.nodes if node.radio)]
     mishaps = [world.start_planner, lambda: world.controller.update_map(Edit(*closed, close=True)),
                lambda: world.controller.goto(name, draw.choice(radios)),
-               lambda: world.controller.command('recall'), lambda: world.controller.command('pause')]
+               lambda: world.controller.command('recall'),
+               lambda: world.controller.command('pause')]
     for mishap in draw.choices(mishaps, k=3):
         run_out(world, draw.randint(1, 25))
         with contextlib.suppress(InputError):

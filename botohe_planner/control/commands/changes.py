@@ -16,7 +16,6 @@ from ..site.site import Site
 from ..state import Directive, Obstacle, State, Trip
 from ..state.events import MapEdited, Measured, Reinstated
 from ..wording import Say
-from ..words_places import SayOfPlace
 from .command import Command
 
 
@@ -80,11 +79,11 @@ def _edit_arc_or_reward(command: Command, edit: Edit) -> Message:
         if risky := [name for name in site.edits.shares.get(step, ())
                      if site.edits.areas[name].risk_per_metre]:
             command.notes.append(
-                SayOfPlace.AREA_ADDS_RISK(areas=risky, survival=site.arc(step).survival))
+                Say.AREA_ADDS_RISK(areas=risky, survival=site.arc(step).survival))
     if edit.reopen and (areas := site.edits.areas_closing(edit.steps)):
         if site.edits.closed_passages == old.edits.closed_passages:
-            raise RefusalError(SayOfPlace.CLOSED_BY_AREA(passage=edit.passage, areas=areas))
-        return SayOfPlace.STILL_CLOSED(passage=edit.passage, areas=areas)
+            raise RefusalError(Say.CLOSED_BY_AREA(passage=edit.passage, areas=areas))
+        return Say.STILL_CLOSED(passage=edit.passage, areas=areas)
     return Say.EDITED(edit=str(edit))
 
 
@@ -103,7 +102,7 @@ def _edit_areas(command: Command, request: AreaEdit) -> Message:
         causes = [*(f'the area {quote(name)}' for name in site.edits.areas_closing(closed)),
                   *(f'the closure of {it.passage}'
                     for it in closures(closed & site.edits.closed_passages))]
-        command.notes.append(SayOfPlace.PARTLY_CLOSED(
+        command.notes.append(Say.PARTLY_CLOSED(
             number=len(closed), causes=causes or ['a closure further along']))
     return Say.EDITED(edit=str(edit), areas=[area.name for area in edit.areas])
 
@@ -121,22 +120,22 @@ def _add_target(command: Command, target: NewTarget) -> Message:
     trips = command.state.trips.values()
     used = {node for trip in trips for node in (*trip.path, *_nodes_ahead(trip))}
     if target.name in used and target.name not in command.site.whole.node:
-        raise RefusalError(SayOfPlace.NAME_IN_USE(node=target.name))
+        raise RefusalError(Say.NAME_IN_USE(node=target.name))
     command.add(MapEdited(join(command.site, target, used)))
     site = command.site
     anchor = site.edits.anchors[target.name]
     step = anchor, target.name
-    command.notes.append(SayOfPlace.TARGET_JOINED(
+    command.notes.append(Say.TARGET_JOINED(
         node=anchor, metres=site.length(step), survival=site.arc(step).survival))
     if dose_rate := site.node(target.name).dose_rate:
-        command.notes.append(SayOfPlace.TARGET_DOSE(dose_rate=dose_rate))
+        command.notes.append(Say.TARGET_DOSE(dose_rate=dose_rate))
     if site.published.backdrop.floor_plan is None:
-        command.notes.append(SayOfPlace.WALLS_UNKNOWN())
+        command.notes.append(Say.WALLS_UNKNOWN())
     ways_in = [it for it in site.whole.arc if it[1] == anchor and it[0] not in site.edits.anchors]
     if step in site.edits.closed:
         command.notes.append(Say.TARGET_IN_CLOSED_AREA())
     elif ways_in and site.edits.closed.issuperset(ways_in):
-        command.notes.append(SayOfPlace.TARGET_ON_CLOSED_PASSAGE())
+        command.notes.append(Say.TARGET_ON_CLOSED_PASSAGE())
     return Say.ADDED_TARGET(edit=str(target))
 
 
@@ -146,15 +145,15 @@ def _remove_target(command: Command, edit: RemoveTarget) -> Message:
         listed = f'those are {some(map(quote, added))}' if added else 'there are none'
         advice = ('set its reward to 0 instead' if edit.name in command.site.published.node
                   else suggest(edit.name, added, listed))
-        raise RefusalError(SayOfPlace.NOT_AN_ADDED_TARGET(node=edit.name, advice=advice))
+        raise RefusalError(Say.NOT_AN_ADDED_TARGET(node=edit.name, advice=advice))
     command.add(MapEdited(edit))
     gone = state.known_site.whole.node.keys() - command.site.whole.node.keys()
     alive = [trip for name, trip in state.trips.items() if not state.is_lost(name)]
     if robots := [trip.name for trip in alive if not gone.isdisjoint(_nodes_ahead(trip))]:
-        raise RefusalError(SayOfPlace.TARGET_ON_TRAIL(target=edit.name, robots=robots))
+        raise RefusalError(Say.TARGET_ON_TRAIL(target=edit.name, robots=robots))
     if robots := [trip.name for trip in alive if edit.name in trip.carries]:
-        raise RefusalError(SayOfPlace.TARGET_CARRIED(target=edit.name, robots=robots))
-    return SayOfPlace.REMOVED_TARGET(target=edit.name)
+        raise RefusalError(Say.TARGET_CARRIED(target=edit.name, robots=robots))
+    return Say.REMOVED_TARGET(target=edit.name)
 
 
 def _nodes_ahead(trip: Trip) -> set[str]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..messages import Alert, Level
 from ..state import Policy, State
-from ..words_stops import SayOfStops
+from ..wording import Say
 
 #: The parameters that keep, over a restart, a value that was set while the planner ran.
 CHOICES = tuple(field.name for field in fields(Policy) if field.name != 'use_sim_time')
@@ -42,4 +42,4 @@ class Launch:
             if getattr(policy, name) == getattr(started_with, name):
                 value, launched = (str(getattr(it, name)).lower() for it in (policy, self.policy))
                 yield Alert.of(
-                    Level.NOTE, SayOfStops.POLICY_KEPT(name=name, value=value, launched=launched))
+                    Level.NOTE, Say.POLICY_KEPT(name=name, value=value, launched=launched))

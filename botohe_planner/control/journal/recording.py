@@ -6,7 +6,6 @@ from ..messages import Alert, Level, Message
 from ..site.edits import MapEdit
 from ..state import events, Policy, State
 from ..wording import Say
-from ..words_stops import SayOfStops
 from .files import Record
 
 _OPERATORS_WORDS = events.Instructed, events.MapEdited, events.SentOn, events.Reinstated
@@ -48,7 +47,7 @@ class Recorder:
         self.error = ''
         self._recovery_trouble = [recovery.trouble] if recovery and recovery.trouble else []
         if recovery and recovery.is_called_off:
-            self._recovery_trouble.append(SayOfStops.ALL_COUNT_AS_ABORTED())
+            self._recovery_trouble.append(Say.ALL_COUNT_AS_ABORTED())
         self._waiting: list[Record] = []
         self._number = 0  # Of the last record in the file that leads to the present state
         if recovery is not None and recovery.goes_on:

@@ -12,7 +12,6 @@ from ..messages import Message
 from ..site.edits import MapEdit
 from ..state import events, Ledger, State
 from ..wording import Say
-from ..words_stops import SayOfStops
 from .files import event_in, FORMAT, Journal, JournalError, parse_line, Record
 from .format_1 import upgrade_format_1
 from .format_2 import Upgrade
@@ -47,7 +46,7 @@ def recover(journal: Journal) -> Recovery:
         return _with_gap(replay, Say.JOURNAL_BEHIND(path=path), Say.DOUBT_BEHIND())
     if replay.mended:
         fault = f'has a damaged byte in line {replay.mended[0]}, which its checksum has restored'
-        return Recovery(replay.state, replay.records, doubt=SayOfStops.DOUBT_MENDED(),
+        return Recovery(replay.state, replay.records, doubt=Say.DOUBT_MENDED(),
                         trouble=Say.JOURNAL_DAMAGED(path=path, fault=fault))
     return Recovery(replay.state, replay.records, goes_on=replay.format == FORMAT)
 

@@ -7,7 +7,6 @@ from ...model import Arc, Mission, Node
 from ...model.paths import Step
 from ..messages import RefusalError
 from ..wording import Say
-from ..words_places import SayOfPlace
 from .areas import check_place, floor_of, point_of
 from .edits import Circle, Edits, JoinedTarget, NewTarget
 from .overlay import laid, updated, with_new_arcs, with_passages
@@ -30,16 +29,16 @@ def join(site: Site, target: NewTarget, taken: Collection[str] = ()) -> JoinedTa
         joiner.add_place(place, complex(x, y),
                          float(target.floor) if target.floor and not is_named else None)
     except joining.TooFarError as error:
-        raise RefusalError(SayOfPlace.TARGET_TOO_FAR(
+        raise RefusalError(Say.TARGET_TOO_FAR(
             target=target.name, metres=error.metres, node=error.node, limit=error.limit)) from None
     except joining.SeveralFloorsError as error:
         floors = sorted(set(map(floor_of, error.nodes)))
         raise RefusalError(Say.SEVERAL_FLOORS(x=x, y=y, floors=floors)) from None
     except joining.ObstacleError as error:
         raise RefusalError(
-            SayOfPlace.TARGET_IN_OBSTACLE(target=target.name, where=error.where)) from None
+            Say.TARGET_IN_OBSTACLE(target=target.name, where=error.where)) from None
     except joining.BehindWallError:
-        raise RefusalError(SayOfPlace.TARGET_BEHIND_WALL(target=target.name)) from None
+        raise RefusalError(Say.TARGET_BEHIND_WALL(target=target.name)) from None
     (node,), (there, back) = joiner.places_and_spurs()
     pieces = tuple(piece for cut in joiner.pieces().values() for piece in cut)
     return JoinedTarget(node, (there, back), next(iter(joiner.junctions), None), pieces)
@@ -53,7 +52,7 @@ def with_target(site: Site, target: JoinedTarget) -> Site:
     halves = {(first.source, second.target): (first, second)
               for first, second in zip(target.pieces[::2], target.pieces[1::2])}
     if not all(step in site.whole.arc and step not in old.cuts for step in halves):
-        raise RefusalError(SayOfPlace.TARGET_ON_OTHER_MAP(target=target.node.id))
+        raise RefusalError(Say.TARGET_ON_OTHER_MAP(target=target.node.id))
     start, end = (point_of(whole.node[name]) for name in steps[-1])
     middle = (start + end) / 2
     around = Circle(middle.real, middle.imag, abs(end - middle))
@@ -101,9 +100,9 @@ def without_target(site: Site, name: str) -> Site:
     """
     old = site.edits
     if name not in old.anchors:
-        raise RefusalError(SayOfPlace.NOT_AN_ADDED_TARGET(node=name, advice='name one that is'))
+        raise RefusalError(Say.NOT_AN_ADDED_TARGET(node=name, advice='name one that is'))
     if others := [target for target, anchor in old.anchors.items() if anchor == name]:
-        raise RefusalError(SayOfPlace.TARGET_LEADS_ON(target=name, nodes=others))
+        raise RefusalError(Say.TARGET_LEADS_ON(target=name, nodes=others))
     anchors = updated(old.anchors, {name: None})
     steps = [(old.anchors[name], name), (name, old.anchors[name])]
     site = with_passages(site, dict.fromkeys(steps, False), dict.fromkeys(steps))
@@ -138,7 +137,7 @@ def _without_junction(site: Site, junction: str, cut: list[Step]) -> Site:
 def _without(site: Site, name: str, steps: list[Step]) -> Site:
     """Take away an added node with all its arcs."""
     if robots := [robot.name for robot in site.edits.robots if name in (robot.start, robot.end)]:
-        raise RefusalError(SayOfPlace.TARGET_IS_A_START(node=name, robots=robots))
+        raise RefusalError(Say.TARGET_IS_A_START(node=name, robots=robots))
     former: dict[Step, Arc] = {
         step: replace(site.arc(step), length=site.length(step)) for step in steps}
     former_nodes = {**site.former_nodes, name: site.node(name)}

@@ -9,7 +9,6 @@ from ...model.paths import Step
 from ...model.phrases import quote, some, suggest
 from ..messages import Message, RefusalError
 from ..wording import Say
-from ..words_places import SayOfPlace
 from .areas import as_laid, check_place
 from .edits import Area, AreaEdit, AreasSet, AUTOMATIC_NAME, Circle, Edit
 from .overlay import inside
@@ -65,20 +64,20 @@ def decide_areas(site: Site, edit: AreaEdit) -> AreasSet:
     if circle is not None and named is None:
         check_place(site.published, circle.x, circle.y, circle.floor)
     if circle is not None and named is not None and circle != named.circle:
-        raise RefusalError(SayOfPlace.AREA_ELSEWHERE(area=named.name, place=str(named.circle)))
+        raise RefusalError(Say.AREA_ELSEWHERE(area=named.name, place=str(named.circle)))
     is_lifted = edit.reopen or edit.remove
     if named is None and (circle is None or edit.name and is_lifted):
         advice = suggest(edit.name, site.edits.areas, _listed(site.areas))
-        raise RefusalError(SayOfPlace.NOT_AN_AREA(area=edit.name, advice=advice))
+        raise RefusalError(Say.NOT_AN_AREA(area=edit.name, advice=advice))
     if named is None and circle is not None and is_lifted:
         return _lift_by_pointing(site, edit, circle)
     if named is not None and edit.reopen and not named.closed:
-        raise RefusalError(SayOfPlace.AREA_NOT_CLOSED(area=named.name))
+        raise RefusalError(Say.AREA_NOT_CLOSED(area=named.name))
     area = changed_area(site, edit)
     if area.name not in site.edits.areas:
         if not area.effects:
             raise RefusalError(
-                SayOfPlace.NO_AREA_THERE(place=str(circle), advice=_listed(site.areas)))
+                Say.NO_AREA_THERE(place=str(circle), advice=_listed(site.areas)))
         reach = area.radius + (BESIDE_METRES if area.closed else 0.0)
         if not inside(site, replace(area.circle, radius=reach)):
             raise RefusalError(Say.EMPTY_AREA(area=str(circle)))
@@ -93,15 +92,15 @@ def _area_faults(edit: AreaEdit) -> Iterator[Message]:
             yield Say.BAD_AMOUNT(name=name, given=f'{rate:g}', limit=MAX_MAGNITUDE)
     verbs = [edit.close, edit.reopen, edit.remove].count(True)
     if verbs > 1 or not (verbs or rates) or edit.remove and rates:
-        yield SayOfPlace.ONE_CHANGE_TO_AREA()
+        yield Say.ONE_CHANGE_TO_AREA()
     if edit.circle is not None:
         is_a_point = edit.circle.radius == 0 and (edit.reopen or edit.remove)
         if not (is_a_point or 0 < edit.circle.radius <= MAX_MAGNITUDE):
             yield Say.BAD_RADIUS(given=f'{edit.circle.radius:g}')
     elif not edit.name:
-        yield SayOfPlace.NO_AREA_MEANT()
+        yield Say.NO_AREA_MEANT()
     if len(edit.name) > MAX_NAME or not edit.name.isprintable() or edit.name != edit.name.strip():
-        yield SayOfPlace.BAD_AREA_NAME(area=edit.name, limit=MAX_NAME)
+        yield Say.BAD_AREA_NAME(area=edit.name, limit=MAX_NAME)
 
 
 def changed_area(site: Site, edit: AreaEdit) -> Area:
@@ -138,8 +137,8 @@ def _lift_by_pointing(site: Site, edit: AreaEdit, circle: Circle) -> AreasSet:
         return AreasSet(reopened=passages)
     nearest = sorted(areas, key=lambda area: circle.apart_from(area.circle) - area.radius)
     if edit.remove:
-        raise RefusalError(SayOfPlace.NO_AREA_THERE(place=str(circle), advice=_listed(nearest)))
-    raise RefusalError(SayOfPlace.NOTHING_TO_REOPEN(
+        raise RefusalError(Say.NO_AREA_THERE(place=str(circle), advice=_listed(nearest)))
+    raise RefusalError(Say.NOTHING_TO_REOPEN(
         place=str(circle), advice=_listed(nearest, 'closed areas')))
 
 
@@ -160,7 +159,7 @@ def _meant_by(site: Site, circle: Circle, areas: Sequence[Area]) -> list[Area]:
         meant = [area for area in here if circle.apart_from(area.circle) <= area.radius]
     if len(meant) > 1:
         raise RefusalError(
-            SayOfPlace.SEVERAL_AREAS(x=circle.x, y=circle.y, areas=[area.name for area in meant]))
+            Say.SEVERAL_AREAS(x=circle.x, y=circle.y, areas=[area.name for area in meant]))
     return meant
 
 

@@ -5,7 +5,7 @@ from botohe_planner import srv
 
 from ...control.messages import RefusalError
 from ...control.site.edits import AreaEdit, Circle, Edit, NewTarget, RemoveTarget, Request
-from ...control.words_places import SayOfPlace
+from ...control.wording import Say
 from .maps import optional, or_unset
 
 #: The service for each kind of request.
@@ -22,7 +22,7 @@ def edit_request(edit: Request) -> tuple[Any, Any]:
         case AreaEdit():
             circle = edit.circle or Circle(0.0, 0.0, 0.0)
             if edit.circle is None and not edit.name:
-                raise RefusalError(SayOfPlace.NO_AREA_MEANT())
+                raise RefusalError(Say.NO_AREA_MEANT())
             return srv.UpdateArea, srv.UpdateArea.Request(
                 x=float(circle.x), y=float(circle.y), radius=float(circle.radius),
                 floor=circle.floor, close=edit.close, reopen=edit.reopen, remove=edit.remove,
@@ -48,5 +48,5 @@ def edit_from(request: Any) -> Request:
     edit = Edit(request.source, request.target, request.one_way, request.close, request.reopen,
                 optional(request.survival), request.node, optional(request.reward))
     if request.remove and edit != Edit(node=request.node):
-        raise RefusalError(SayOfPlace.REMOVE_ALONE())
+        raise RefusalError(Say.REMOVE_ALONE())
     return RemoveTarget(request.node) if request.remove else edit

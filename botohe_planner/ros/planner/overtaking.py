@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...control.commands.verbs import VERBS
 from ...control.messages import RefusalError
-from ...control.words_stops import SayOfStops
+from ...control.wording import Say
 
 _EVERY_ROBOT = ''
 
@@ -41,14 +41,14 @@ class Overtaking:
         for (verb, robot), stop in self._stops.items():
             is_concerned = not robots or robot == _EVERY_ROBOT or robot in robots
             if verb != service and is_concerned and (stop.number > known or stop.time > began):
-                raise RefusalError(SayOfStops.OVERTAKEN_BY_STOP(stop=verb))
+                raise RefusalError(Say.OVERTAKEN_BY_STOP(stop=verb))
 
     def _stops_known_to(self, ticket: str) -> int:
         if not ticket:
             return self._count
         start_id, _, count = ticket.rpartition(':')
         if start_id != self._start_id or not count.isdecimal() or len(count) > 20:
-            raise RefusalError(SayOfStops.TICKET_UNKNOWN())
+            raise RefusalError(Say.TICKET_UNKNOWN())
         return int(count)
 
     def note(self, verb: str, robots: Sequence[str]) -> None:

@@ -23,7 +23,6 @@ from ...control.controller import MissionController
 from ...control.messages import Answer, in_a_line, Message, RefusalError
 from ...control.planning.selecting import Dispatch, Selection, Weighing
 from ...control.wording import Say
-from ...control.words_stops import SayOfStops
 from ...formats.front_file import front_text
 from ...model import Front
 from ...model.errors import InputError, MAX_LISTED
@@ -209,7 +208,7 @@ class PlannerServices:
 
     def _get_ticket(self, _: Any, response: GetTicket.Response) -> Answer:
         response.ticket = self._overtaking.ticket()
-        return Answer(SayOfStops.TICKET_GIVEN())
+        return Answer(Say.TICKET_GIVEN())
 
     def _command(
         self, verb: str, request: CommandRobots.Request, response: CommandRobots.Response,

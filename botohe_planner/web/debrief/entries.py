@@ -10,7 +10,6 @@ from ...control.state.terms import Concern, Directive, Hold, Instruction, Limit,
 from ...control.state.trip import Course, TaskResult, Trip
 from ...control.status.limit_alerts import BREACHES, TRIMS, TURNS
 from ...control.wording import Say
-from ...control.words_places import SayOfPlace
 from ...model.durations import duration
 from ...model.phrases import quote, some
 
@@ -194,7 +193,7 @@ def _of_edit(moment: Moment, edit: MapEdit) -> Entry:
         return Entry(moment.seconds, kind, f'Edited {edit}')
     nodes = (edit.source, edit.target) if edit.source else (edit.node,)
     if edit.reopen and (areas := site.edits.areas_closing(edit.steps)):
-        still = SayOfPlace.STILL_CLOSED(passage=edit.passage, areas=areas)
+        still = Say.STILL_CLOSED(passage=edit.passage, areas=areas)
         return Entry(moment.seconds, kind, still.text, nodes=nodes, code=still.code)
     blocked = tuple(name for name, trip in before.trips.items() if edit.close
                     and trip.arc == nodes and Hold.BLOCKED in before.members[name].holds)
