@@ -345,7 +345,7 @@ class Say(Template):
     NOT_ON_MAP = 'not on the latest map, so it keeps its trail and gets no other'
     FREE = 'free, and waiting for a plan'
     PAUSED_FOR_NEXT_MISSION = 'paused, also for the next mission, until resume'
-    KEPT_UNTIL_RELEASE = 'sent to {node:node}, and kept there until release'
+    KEPT_UNTIL_RELEASE = 'sent to {node:node}, and out of every plan until release'
     AWAY_FROM_START = 'not at its start, so no new mission can take it'
     RESTS_IN_LANE = ('counts as home, but stands in a single lane, where others will not wait for '
                      'it; move it out')

@@ -86,4 +86,4 @@ def test_a_goto_out_of_radio_range_says_so_and_how_long_the_robot_can_stay():
     answer = said(world.controller.goto('cart', 'gauge'))
     assert answer['can_stay']['seconds'] == pytest.approx(180)
     assert 'no_radio_there' in answer
-    assert 'turned_home_no_link' in codes(until(world, 200), 'cart', 'warning')
+    assert world.finish(most_steps=200).robots[0].at_home

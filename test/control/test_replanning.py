@@ -270,11 +270,11 @@ def test_a_map_in_mid_mission_can_change_where_a_robot_ends(change, end):
 
 def test_a_map_in_mid_mission_brings_its_new_robot_and_says_which_edits_it_drops():
     wait(world := flying(square(1), {'robot_1': ['base', 'a', 'base']}), 4)
-    world.controller.update_map(Edit('a', 'b', survival=0.5))
+    world.controller.update_map(Edit(node='b', reward=7))
     world.controller.set_map(square(2))
     world.think()
     assert list(proposal(world).mission.robot) == ['robot_1', 'robot_2']
-    assert "'a' <-> 'b': survival 0.5" in alert(world, 'map_note', 'warning').fields['note']
+    assert "'b': reward 7" in alert(world, 'map_note', 'warning').fields['note']
 
 
 def test_a_preview_says_what_changes_and_that_it_crosses_where_a_robot_was_lost():
