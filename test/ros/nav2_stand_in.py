@@ -7,7 +7,7 @@
 - The server exists while it is inactive, and rejects goals. Deactivating it aborts its goal.
 - A navigator that was killed stays known and answers nothing, while its controller drives on.
 - A robot circles an obstacle that stands on its goal, for ever.
-- Before it gives up for want of a path or a move, it recovers with a spin, unless it is wedged.
+- Before it gives up for want of a path or a move, it spins, and backs up unless it is wedged.
 - A path to a goal that is covered ends short of it, and the goal succeeds there.
 
 Each JSON object on the topic `stand_in` sets some `Conditions` of the robots that it names, and
@@ -43,6 +43,7 @@ PALLET_CLEARANCE = 0.9
 TF_ERROR = 102
 RECOVERABLE = 104, 105, 106, 208
 RECOVERY_TICKS = 60
+BACK_UP_METRES = 0.3
 
 
 @dataclass
@@ -71,7 +72,7 @@ class Conditions:
     script: list = field(default_factory=list)
     #: An error code with which it gives up the goal that it has.
     aborts_with: int = 0
-    #: With this, a recovery does not move it.
+    #: With this, a recovery only turns it.
     is_wedged: bool = False
     #: Its paths end this many metres before their goals along x.
     stops_short: float = 0.0
@@ -310,8 +311,10 @@ class Stack:
 
     def _recover(self):
         self._recovery_ticks -= 1
-        if self._recovery_ticks == RECOVERY_TICKS // 2 and not self.given.is_wedged:
+        if self._recovery_ticks == RECOVERY_TICKS // 2:
             self._body.yaw += math.pi / 2
+            if not self.given.is_wedged:
+                self.given.at = self.given.at[0] - BACK_UP_METRES, self.given.at[1]
         if self._recovery_ticks:
             self._send_feedback()
         else:

@@ -14,6 +14,8 @@ from botohe_planner.execution.protocol import (
     Limits,
     Pose,
     STOP,
+    WayHome,
+    Waypoint,
 )
 from botohe_planner.msg import RobotState
 from botohe_planner.ros.topics import REPORTS
@@ -165,8 +167,11 @@ def test_a_robot_is_home_when_it_has_stopped_beside_those_that_stand_there(robot
 
 
 def test_a_robot_that_turns_home_inside_an_arc_gets_a_goal_back_without_an_order(robot):
-    robot = robot(speed=1)
-    robot.follow('base', 'far', far={'seconds': 2}, home='base', limits=Limits(deadline=8))
+    robot = robot(stalls_after=2)
+    robot.follow('base', 'far', far={'seconds': 6}, home='base', limits=Limits(deadline=16),
+                 ways_home={'far': WayHome(Waypoint('base', source='far'), seconds=6)})
+    robot.awaits('goal', 2)
+    robot.set(stalls_after=math.inf)
     assert robot.report('finished').place.node == 'base'
     assert (robot.goals, robot.ends) == (['far', 'base'], ['cancelled', 'succeeded'])
     assert robot.facts('turned_home')[0].place.heading == 'far'

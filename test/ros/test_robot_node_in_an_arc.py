@@ -4,7 +4,7 @@ import math
 import time
 
 from botohe_planner import msg
-from botohe_planner.execution.protocol import Limits, Order, Pose, Waypoint
+from botohe_planner.execution.protocol import Limits, Order, Pose, WayHome, Waypoint
 from botohe_planner.ros.convert.geometry import header
 from botohe_planner.ros.convert.robots import order_message
 from botohe_planner.ros.robots.robot_node import RobotNode
@@ -14,7 +14,7 @@ from support.nodes import until
 # The arc takes far longer than its order says.
 OUT = Order('robot_1', mission_id='m', dispatch=1, nodes=('base', 'far'), has_positions=True,
             waypoints=[Waypoint('base'), Waypoint(
-                'far', Pose((900, 0, 0)), source='base', length=900, seconds=2)])
+                'far', Pose((900, 0, 0)), source='base', length=900, seconds=6)])
 
 
 class Cart(RobotNode):
@@ -46,7 +46,8 @@ def tell(ros, **changes):
 
 def test_it_turns_back_inside_an_arc_by_itself(ros):
     cart = ros.embed(Cart)
-    tell(ros, home='base', limits=Limits(deadline=6))
+    tell(ros, home='base', limits=Limits(deadline=16),
+         ways_home={'far': WayHome(Waypoint('base', source='far'), seconds=6)})
     report = report_that(ros, lambda report: report.state == 'finished')
     turn = next(fact for fact in report.facts if fact.kind == 'turned_home')
     assert (turn.place.heading, turn.pose.position.x > 0) == ('far', True)

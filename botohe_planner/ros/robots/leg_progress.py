@@ -32,7 +32,8 @@ class LegProgress:
         self.pose = self.previous = origin
         #: The metres to the goal now, and at the nearest so far.
         self.remaining = self.nearest = distance(self.origin, leg.goal)
-        self.driven = 0.0
+        #: The metres that it has driven, and when it last added to them.
+        self.driven, self.drove_at = 0.0, -math.inf
         self._length = max(leg.waypoint.length, self.remaining)
         # On an arc that bends, a robot must drive this far without getting any nearer.
         self._bend = max(0.0, leg.waypoint.length - distance(leg.source.pose, leg.waypoint.pose))
@@ -46,6 +47,7 @@ class LegProgress:
         self.nearest = min(self.nearest, self.remaining)
         if (stride := distance(pose, self._stride_from)) >= _STRIDE:
             self._stride_from, self.driven = pose, self.driven + stride
+            self.drove_at = now
             gained = distance(self.origin, self.leg.goal) - self.nearest
             if self._bend > _GAIN and self.driven - gained <= 2 * self._bend:
                 self._progressed_at = now

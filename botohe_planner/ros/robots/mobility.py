@@ -1,11 +1,10 @@
 """Tells a robot whose way is blocked from one that is stuck itself.
 
-Nav2 gives both the same errors. But its recoveries spin a robot and back it up, and they fail on
-one that is wedged or has no drive.
+Nav2 gives both the same errors. But one of its recoveries backs a robot up, which fails if it is
+wedged or has no drive. A turn proves nothing: each spin that fails still turns it a little.
 """
 from ...execution.protocol import Pose
 from .leg_progress import distance
-from .nav2_pose import displacement
 
 # A robot that gets this many metres from where it had trouble has left that trouble behind.
 _ESCAPE_METRES = 0.75
@@ -17,12 +16,12 @@ class Mobility:
     def __init__(self, noise: float) -> None:
         self._noise = noise
         self._troubled_at: Pose | None = None
-        #: Whether it has moved or turned since its present trouble began.
+        #: Whether it has changed its place during a recovery from its present trouble.
         self.is_proven = False
 
     def note_trouble(self, pose: Pose | None) -> None:
         """Nav2 has begun a recovery, or has given a goal up."""
-        self._troubled_at = self._troubled_at or pose
+        self._troubled_at = pose
 
     def note(self, pose: Pose) -> None:
         """Take the robot's latest pose."""
@@ -30,5 +29,5 @@ class Mobility:
             return
         if distance(pose, self._troubled_at) > _ESCAPE_METRES:
             self._troubled_at, self.is_proven = None, False
-        elif displacement(pose, self._troubled_at) > 2 * self._noise:
+        elif distance(pose, self._troubled_at) > 2 * self._noise:
             self.is_proven = True

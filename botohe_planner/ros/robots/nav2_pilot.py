@@ -270,7 +270,7 @@ class Pilot:
             return None
         if attempt.last_reason:
             reason = f'{reason}; {attempt.last_reason}'
-        if attempt.mobility.is_proven or now - self._stack.poses.moved_at < timeout / 2:
+        if attempt.mobility.is_proven or now - attempt.progress.drove_at < timeout / 2:
             return Failure(reason, blocks_way=True)
         return Failure(f'{reason}; {_STUCK}')
 
