@@ -225,11 +225,20 @@ class ControlLoop(Ledger):
             self.add(events.Held((name,), Hold.FAULT, Say.TWO_DRIVERS()))
         if self.state is before:
             return False
-        others = (member for member in before.members.values() if member.name != name)
-        has_held_others = any(self.state.members[member.name] is not member for member in others)
-        has_delivered = before.run and before.run.deliveries != self.state.open_run.deliveries
-        self._settle(None if has_held_others or has_delivered else [name])
+        self._settle([name, *self._others_affected(name, before)])
         return True
+
+    def _others_affected(self, name: str, before: State) -> list[str]:
+        """Return the robots that a report has held, or whose tasks it has delivered."""
+        state, members = self.state, self.state.members
+        others = [other for other, member in before.members.items()
+                  if members[other] is not member and other != name]
+        if before.run and state.run and state.run.deliveries is not before.run.deliveries:
+            tasks = {node for node in state.run.deliveries.keys() - before.run.deliveries.keys()
+                     if state.known_site.node(node).task}
+            others += [other for other, trip in state.trips.items()
+                       if tasks and not tasks.isdisjoint(trip.route)]
+        return others
 
     def set_policy(self, policy: Policy) -> None:
         """Take the parameters as they are now."""
