@@ -318,6 +318,8 @@ class Say(Template):
     SHORTENED_FOR_TIME = 'its trail is shortened, to be back in time'
     SHORTENED_FOR_DOSE = 'its trail is shortened, to keep within its dose'
     SHORTENED_FOR_BATTERY = 'its trail is shortened, to be back before its battery runs out'
+    SHORTENING_UNHEARD = ('has NOT CONFIRMED its shorter trail; without that, it keeps its limits '
+                          'by turning home')
     HAS_GIVEN_UP = 'has given up {nodes:nodes}'
     BROKE_DEADLINE = 'BROKE THE DEADLINE: out for {used:time} of {limit:time}'
     BROKE_ENDURANCE = 'BROKE ITS ENDURANCE: out for {used:time} of {limit:time}'
@@ -337,7 +339,7 @@ class Say(Template):
     NO_WAY_HOME = 'NO WAY HOME to {node:node}; reopen an arc'
     ABORTED_AWAY = 'aborted, and not home; recall'
     NO_TRAIL = 'no trail; select a plan, or recall'
-    CLOSED_ARC_AHEAD = ('has a closed arc on its trail after {node:node}, and will wait before '
+    CLOSED_ARC_AHEAD = ('has a closed arc on its trail after {node:node}, and waits before '
                         'it; select a new plan, or recall')
     LOW_SURVIVAL = 'less than a {limit:.0%} chance of getting home'
     BELOW_MIN_SURVIVAL = 'its chance of getting home is below its min_survival'

@@ -11,6 +11,9 @@ from .trail import Leg, Trail, Way, Ways
 #: How far ahead a robot looks, to see whether its way home will still fit.
 LOOKAHEAD_SECONDS = 1.0
 
+# A real robot takes a while to stop and turn round.
+_TURNING_SECONDS = 5.0
+
 _A_MOMENT = Action('', ActionKind.WAIT, LOOKAHEAD_SECONDS)
 
 
@@ -87,7 +90,8 @@ class Lookout:
         at_stake = self._going_home(after(onward), leg.waypoint, 1)
         if at_stake.share <= 0:
             return None
-        later = self._choices(after(behind + 2 * moment), leg.source, self.trail.way_back)
+        back = after(behind + 2 * moment + _TURNING_SECONDS)
+        later = self._choices(back, leg.source, self.trail.way_back)
         is_last_chance = ahead <= 2 * moment and not self._is_gated
         if not is_last_chance and any(choice.share <= 0 for choice in later):
             return None

@@ -5,7 +5,7 @@ import pytest
 
 from botohe_planner import Arc, Mission, Node, Robot, Route
 from botohe_planner.control.journal.files import Journal
-from botohe_planner.control.site.edits import Edit
+from botohe_planner.control.site.edits import AreaEdit, Circle, Edit
 from botohe_planner.execution.protocol import Reason
 from support.flights import alert, codes, driven, flying, position, progress, said, wait
 from support.missions import two_way
@@ -128,17 +128,40 @@ def test_a_robot_waits_for_a_closed_arc_where_that_is_cheap_and_goes_on_when_it_
     assert world.finish().reward_collected == 1
 
 
-@pytest.mark.parametrize('is_heard', [True, False], ids=['in contact', 'out of contact'])
-def test_a_robot_that_waits_at_a_hot_node_for_a_closed_arc_leaves_in_time(is_heard):
+def test_after_its_work_at_a_hot_node_a_robot_steps_back_to_wait_for_a_closed_arc():
     wait(world := fly(corridor(hot_reward=1), THROUGH), 3)
     world.controller.update_map(Edit('hot', 'far', close=True))
-    wait(world, 30)
-    assert position(world, 'cart') == (20, 0)
-    assert 80 < alert(world, 'must_set_off').fields['seconds'] < 90
-    world.cut_off |= set() if is_heard else {'cart'}
-    wait(world, 150)
-    assert position(world, 'cart') == (0, 0)
-    assert 9 < true_dose(world) <= 10
+    wait(world, 200)
+    assert (position(world, 'cart'), true_dose(world) < 0.2) == ((10, 0), True)
+    world.controller.update_map(Edit('hot', 'far', reopen=True))
+    assert world.finish().reward_collected == 2
+
+
+def test_out_of_contact_a_robot_that_waits_at_a_hot_node_leaves_in_time():
+    wait(world := fly(corridor(hot_reward=1), THROUGH), 3)
+    world.controller.update_map(Edit('hot', 'far', close=True))
+    wait(world, 2)
+    world.cut_off.add('cart')
+    wait(world, 180)
+    assert (position(world, 'cart'), 9 < true_dose(world) <= 10) == ((0, 0), True)
+
+
+def test_a_robot_with_a_closed_area_behind_it_is_not_said_to_go_home_by_itself():
+    wait(world := fly(star(360, max_dose=15)), 15)
+    world.controller.update_map(AreaEdit(Circle(0, -6, 2), close=True))
+    wait(world, 60)
+    assert alert(world, 'must_set_off').fields['advice'].code == 'send_on_or_back'
+    wait(world, 100)
+    assert position(world, 'cart') == (0, -15)
+
+
+def test_a_shorter_trail_that_its_robot_has_not_heard_is_not_told_as_a_fact():
+    world = fly(star(deadline=155), speed=0.7)
+    while not cart(world).given_up:
+        world.step()
+    world.cut_off.add('cart')
+    wait(world, 10)
+    assert codes(world) & {'shortening_unheard', 'has_given_up'} == {'shortening_unheard'}
 
 
 @pytest.mark.parametrize('mishap', ['blocked', 'closed under it', 'released'])

@@ -106,12 +106,17 @@ def _send_home_at_the_last_moment(ledger: Ledger, name: str) -> None:
     """The operator has until then to say what else a robot that stands should do."""
     state, trip = ledger.state, ledger.state.trips[name]
     spare = time_to_spare(state, name)
-    if spare is None or spare.seconds > 2 * state.slack or trip.robot.end_anywhere:
-        return
-    if _would_back_into_an_area(state, name):
+    if spare is None or spare.seconds > 2 * state.slack or not goes_home_itself(state, name):
         return
     if route := route_to(state, name, trip.home):
         _route(ledger, name, route, _REASONS[spare.limit], worked_at(trip.route))
+
+
+def goes_home_itself(state: State, name: str) -> bool:
+    """Tell whether a robot that stands will be sent home at the last moment, if it has a way."""
+    return (is_kept_in_limits(state, name) and state.members[name].directive.moves
+            and not state.trips[name].robot.end_anywhere
+            and not _would_back_into_an_area(state, name))
 
 
 def _would_back_into_an_area(state: State, name: str) -> bool:

@@ -1,5 +1,6 @@
 """What the planner does by itself. None of it changes a directive or gives authority to move."""
 from dataclasses import replace
+from itertools import pairwise
 
 from ...execution.protocol import FINISHED, Reason
 from ..forecast.gauges import stamp
@@ -7,6 +8,7 @@ from ..forecast.standing import (
     closure_ahead,
     is_done,
     is_on_closed_arc,
+    may_move,
     may_replan_itself,
     route_to,
 )
@@ -15,9 +17,11 @@ from ..planning.replanning import free_robots
 from ..robots.findings import deliver, note_arrival
 from ..robots.locating import locate, may_have_gone_on, objection_to_start
 from ..site.edits import Edit
-from ..site.routes import worked_at
+from ..site.routes import led_by, without_first_stay, worked_at
+from ..site.stands import prices_along
 from ..state import Course, Directive, Footing, Hold, Ledger, State
 from ..state.events import Held, Located, MapEdited, Routed, RunEnded, WentAdrift, WorkDropped
+from ..traffic.gates import stop_before_closure
 from ..wording import Say
 from .keeping import keep_limits, take_targets_back
 
@@ -32,7 +36,8 @@ def react(ledger: Ledger, name: str) -> None:
             return
         ledger.add(Located(name, locate(state, name)))
     for step in (_find_again, _close_blocked_arc, _hold_if_it_refuses, _drop_needless_work,
-                 _reroute, keep_limits, take_targets_back, _credit_where_it_stands):
+                 _reroute, _step_out_of_harm, keep_limits, take_targets_back,
+                 _credit_where_it_stands):
         step(ledger, name)
 
 
@@ -115,6 +120,24 @@ def _reroute(ledger: Ledger, name: str) -> None:
             ledger.add(Routed.along(name, trip.place, route))
         else:
             ledger.add(Held((name,), Hold.NO_JOIN, Say.NO_WAY_BACK_TO_TRAIL()))
+
+
+def _step_out_of_harm(ledger: Ledger, name: str) -> None:
+    """A robot that would wait for a closed arc in a hot place goes homewards to a cheap one."""
+    state, trip = ledger.state, ledger.state.trips[name]
+    site, member = state.known_site, state.members[name]
+    if trip.place.heading or trip.is_resting or member.directive is not Directive.FLY or not (
+            member.in_contact and may_move(state, name) and stop_before_closure(state, name) == 0):
+        return
+    if 0 in trip.route.work or not (way := route_to(state, name, trip.home)):
+        return
+    prices = prices_along(site, trip.robot, way)
+    if steps := next((index for index in range(len(way)) if not prices(index)), 0):
+        there_and_back = (*way[:steps], *way[steps::-1])
+        if site.first_closed(there_and_back, trip.robot) is None and all(
+                map(site.knows, pairwise(there_and_back))):
+            route = led_by(there_and_back, without_first_stay(trip.route))
+            ledger.add(Routed.along(name, trip.place, route))
 
 
 def _credit_where_it_stands(ledger: Ledger, name: str) -> None:

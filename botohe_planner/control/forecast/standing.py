@@ -34,7 +34,7 @@ def committed(state: State, name: str) -> tuple[str, ...]:
     """Return how a new route must begin: the last node, and the next unless it is to turn back."""
     trip = state.trips[name]
     turns_back = (trip.course is Course.TURNING_BACK or is_on_closed_arc(state, trip)
-                  or Hold.BLOCKED in state.members[name].holds)
+                  or not {Hold.BLOCKED, Hold.FAULT}.isdisjoint(state.members[name].holds))
     return (trip.place.node,) if trip.arc is None or turns_back else trip.arc
 
 

@@ -3,10 +3,11 @@ from collections.abc import Iterator
 
 from ...execution.protocol import Reason, RETURN
 from ...execution.readings import sane_battery, sane_dose
-from ..commands.keeping import is_kept_in_limits
+from ..commands.keeping import goes_home_itself
 from ..forecast.budgets import budget, seconds_to_spare, silence
 from ..forecast.gauges import latest_log
 from ..forecast.outlook import Prospect
+from ..forecast.standing import waits_on_closed_arc
 from ..messages import Level, Message
 from ..state import Concern, Directive, Hold, Limit, State
 from ..wording import Say
@@ -38,22 +39,26 @@ def about_limits(state: State, name: str, ahead: Prospect) -> Iterator[Remark]:
     """Yield how a robot's route stands to its time, dose and battery."""
     member, trip = state.members[name], state.trips[name]
     words = TURNS.get(trip.turned_home) or TRIMS.get(trip.trimmed_for)
-    if words and member.aim in (Directive.FLY, Directive.GOTO):
+    if trip.trimmed_for and member.is_silent and not member.has_heard:
+        yield Level.WARNING, Say.SHORTENING_UNHEARD()
+    elif words and member.aim in (Directive.FLY, Directive.GOTO):
         yield Level.WARNING, words()
         if trip.given_up:
             yield Level.NOTE, Say.HAS_GIVEN_UP(nodes=trip.given_up)
     can_go = ahead.has_way_home and Hold.FAULT not in member.holds
     spare = seconds_to_spare(state, name) if can_go else None
+    is_too_late = spare is not None and spare < 0
     if trip.concerns:
-        planned, advice = budget(state, name, ahead), _advice(state, name)
+        planned = budget(state, name, ahead)
+        advice = _last_advice(state, name) if is_too_late else _advice(state, name)
         limits = planned.time_limit, planned.max_dose, planned.min_battery
         for (concern, words, keys), limit in zip(_FORECASTS, limits):
             if concern in trip.concerns and limit is not None and keys.isdisjoint(trip.breaches):
                 yield Level.URGENT, words(limit=limit, advice=advice)
     if ahead.missed:
         yield Level.WARNING, Say.MISSES_WINDOW(nodes=ahead.missed)
-    if spare is not None and spare < 0:
-        yield Level.URGENT, Say.TOO_LATE_TO_SET_OFF(advice=Say.RECALL())
+    if is_too_late:
+        yield Level.URGENT, Say.TOO_LATE_TO_SET_OFF(advice=_last_advice(state, name))
     elif spare is not None and spare < _SPARE_SECONDS:
         yield Level.URGENT, Say.MUST_SET_OFF(seconds=int(spare), advice=_advice(state, name))
 
@@ -71,6 +76,11 @@ def about_breaches(state: State, name: str) -> Iterator[Remark]:
         yield Level.URGENT, BREACHES[limit](used=used.get(limit), limit=breach.value)
 
 
+def _last_advice(state: State, name: str) -> Message:
+    may_go_on = waits_on_closed_arc(state, name) and not state.members[name].is_aborted
+    return Say.SEND_ON_OR_BACK() if may_go_on else Say.RECALL()
+
+
 def _advice(state: State, name: str) -> Message:
     member, trip = state.members[name], state.trips[name]
     is_going = bool(trip.orders) and not member.is_told_to_stand
@@ -78,8 +88,10 @@ def _advice(state: State, name: str) -> Message:
         return Say.ON_ITS_WAY_HOME()
     if is_going and member.order and member.order.sent.keeps_limits:
         return Say.TURNS_HOME_ITSELF()
-    if is_kept_in_limits(state, name) and member.directive.moves:
+    if goes_home_itself(state, name):
         return Say.GOES_HOME_ITSELF()
+    if waits_on_closed_arc(state, name) and not member.is_aborted:
+        return Say.SEND_ON_OR_BACK()
     if member.aim is Directive.RECALL or state.policy.on_limit == RETURN and (
             member.aim is Directive.FLY and trip.has_way_to_go):
         return Say.RESUME_SHORTENS() if member.aim is Directive.FLY else Say.RESUME_OR_RECALL()
