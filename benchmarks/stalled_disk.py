@@ -87,7 +87,8 @@ def time_abort(
     watch.wait(aborting)
     if earlier is not None:
         rclpy.spin_until_future_complete(watch.node, earlier, timeout_sec=60)
-        if (answer := earlier.result()).code not in ('plan_overtaken', 'resumed'):
+        if (answer := earlier.result()).code not in (
+                'plan_overtaken', 'overtaken_by_stop', 'resumed'):
             raise RuntimeError(f'the abort was not behind the {behind}: {answer.message}')
     flag.unlink()
     return milliseconds

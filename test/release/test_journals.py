@@ -65,7 +65,7 @@ def test_a_finished_journal_of_format_3():
     one, two = debrief_of(run).robots
     assert (run.format, one.fate, two.fate) == (3, 'home', 'lost')
     assert (one.dose, one.dose_is_measured) == (pytest.approx(8), True)
-    assert run.last.last_run.trips['robot_1'].turned_home == 'dose'
+    assert run.last.last_run.trips['robot_1'].trimmed_for == 'dose'
 
 
 def test_a_journal_of_format_3_from_mid_mission_goes_on(stored):

@@ -314,6 +314,7 @@ def test_it_yields_to_a_goal_sent_by_hand_until_it_is_resumed(robot):
 def test_a_robot_driven_far_by_hand_stays_there_and_an_abort_stops_any_goal(robot):
     robot = robot(stalls_after=0)
     robot.follow('base', 'a')
+    robot.report('moving')
     robot.tell(HOLD)
     robot.report('holding')
     robot.by_hand(1, 50)

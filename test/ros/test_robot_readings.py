@@ -61,6 +61,7 @@ def check_that_it_came_home_early(ros, reports, reason):
     end = ros.snapshot(lambda it: it.phase == 'finished')
     turns = {fact.reason for report in reports for fact in report.facts
              if fact.kind == 'turned_home'}
+    turns.update(filter(None, [end.robots[0].trimmed_for]))  # The planner may have been first.
     assert (turns, end.robots[0].at_home, NODES[-1] in end.visited) == ({reason}, True, False)
     return end.robots[0]
 

@@ -16,7 +16,7 @@ from support.missions import square
 
 
 def finished(folder):
-    """A task, measured doses, a silence, a turn for home, a loss and a planner's restart."""
+    """A task, measured doses, a silence, a shortened trail, a loss and a planner's restart."""
     mission = corridor(robots=[Robot('robot_1', max_dose=11, endurance=600), Robot('robot_2')],
                        nodes={'a': {'task': 'photograph', 'dwell': 5}})
     mission = mission.replace(
