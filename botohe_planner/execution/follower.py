@@ -335,7 +335,9 @@ class Follower:
     def _advance(self, now: float) -> None:
         self._driven += max(0.0, now - self._now) if self._is_driving else 0.0
         self._now = now
-        self._account.advance(self._seconds, self.mapped_dose_rate, self.dose, self.battery)
+        works = self.running is not None and self.running.action.kind is not ActionKind.WAIT
+        self._account.advance(self._seconds, self.mapped_dose_rate, self.dose, self.battery,
+                              is_busy=self._is_driving or works)
 
     def _update(self, now: float) -> None:
         self._advance(now)

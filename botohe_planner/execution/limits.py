@@ -33,7 +33,6 @@ class Account:
         self._meter: float | None = None
         self._driven = self._planned = 0.0
         self._on_arc = 0.0, 0.0
-        self._first_charge: Charge | None = None
         self._charge: Charge | None = None
 
     def take_limits(self, limits: Limits) -> None:
@@ -45,15 +44,13 @@ class Account:
         self.seconds += seconds
         if self.set_off is not None:
             self.set_off += seconds
-        if self._first_charge and self._charge:
-            first, last = self._first_charge, self._charge
-            self._first_charge = Charge(first.seconds + seconds, first.battery)
-            self._charge = Charge(last.seconds + seconds, last.battery)
+        if self._charge:
+            self._charge = self._charge._replace(seconds=self._charge.seconds + seconds)
 
     def note_setting_off(self) -> None:
         """The robot drives or works. Its endurance runs from the first time."""
         if self.set_off is None:
-            self.set_off, self._first_charge = self.seconds, self._charge
+            self.set_off = self.seconds
 
     def note_arc(self, driven: float, planned: float) -> None:
         """Note how long an arc took, and should have taken."""
@@ -64,9 +61,13 @@ class Account:
         self._on_arc = driven, planned
 
     def advance(
-        self, seconds: float, dose_rate: float, meter: float | None, battery: float | None,
+        self, seconds: float, dose_rate: float, meter: float | None, battery: float | None, *,
+        is_busy: bool,
     ) -> None:
-        """Go on to a time of the mission, at the map's ``dose_rate``, with the readings then."""
+        """Go on to a time of the mission, at the map's ``dose_rate``, with the readings then.
+
+        The robot ``is_busy`` if it has driven or worked until then.
+        """
         passed, self.seconds = max(0.0, seconds - self.seconds), seconds
         mapped = 0.0 if self.set_off is None else dose_rate * passed / SECONDS_AN_HOUR
         last, self._meter = self._meter, readings.sane_dose(meter)
@@ -77,10 +78,12 @@ class Account:
         self._dose += taken
         self._taken += taken
         self._mapped += mapped
-        if (battery := readings.sane_battery(battery)) is not None:
-            if self._charge is None or battery > self._charge.battery + readings.RECHARGED:
-                self._first_charge = Charge(seconds, battery)
+        if (battery := readings.sane_battery(battery)) is None:
+            return
+        if self._charge is None or self.set_off is None:
             self._charge = Charge(seconds, battery)
+        else:
+            self._charge = self._charge.then(seconds, battery, was_busy=is_busy)
 
     @property
     def dose_factor(self) -> float:
@@ -127,8 +130,8 @@ class Account:
                                     (dose, limits.max_dose, Reason.DOSE)):
             if limit is not None:
                 found.append(Overrun((used - limit) / max(limit, 1e-9), reason))
-        if limits.min_battery is not None and self._charge and self._first_charge:
-            rate = readings.drain(self._first_charge, self._charge, limits.drain)
+        if limits.min_battery is not None and self._charge:
+            rate = self._charge.drain(limits.drain)
             left = self._charge.battery - rate * (effort.seconds - self._charge.seconds)
             found.append(Overrun(limits.min_battery - left, Reason.BATTERY))
         return max(found)

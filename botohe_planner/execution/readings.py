@@ -27,11 +27,41 @@ _TELLING_METRES = 1.0
 _ABSURD_DOSE_RATE = 1e6
 
 
+class Use(NamedTuple):
+    """How far a battery has dropped, in how long."""
+
+    drop: float = 0.0
+    seconds: float = 0.0
+
+    def plus(self, drop: float, seconds: float) -> 'Use':
+        """Return the use with some more."""
+        return Use(self.drop + drop, self.seconds + seconds)
+
+
 class Charge(NamedTuple):
-    """A battery's reading at a time of the mission."""
+    """A battery's reading at a time of the mission, and its use since it set off or was charged."""
 
     seconds: float
     battery: float
+    used: Use = Use()
+    #: The part of that in which its robot drove or worked.
+    used_busy: Use = Use()
+
+    def then(self, seconds: float, battery: float, *, was_busy: bool) -> 'Charge':
+        """Return the next reading."""
+        if battery > self.battery + RECHARGED:
+            return Charge(seconds, battery)
+        step = self.battery - battery, seconds - self.seconds
+        return Charge(seconds, battery, self.used.plus(*step),
+                      self.used_busy.plus(*step) if was_busy else self.used_busy)
+
+    def drain(self, planned: float) -> float:
+        """Return the share of its battery that the robot uses a second.
+
+        A robot that has stood idle for long must not seem to need less on its way.
+        """
+        return max(use.drop / use.seconds if use.drop >= _TELLING_DROP and use.seconds > 0
+                   else planned for use in (self.used, self.used_busy))
 
 
 def sane_battery(battery: float | None) -> float | None:
@@ -52,12 +82,6 @@ def is_sane_rise(rise: float, seconds: float) -> bool:
 def planned_drain(endurance: float | None, min_battery: float) -> float:
     """Return the share of its battery that a robot should use a second, or 0 if it is unknown."""
     return (1 - min_battery) / endurance if endurance else 0.0
-
-
-def drain(first: Charge, latest: Charge, planned: float) -> float:
-    """Return the share of its battery that a robot uses a second."""
-    drop, seconds = first.battery - latest.battery, latest.seconds - first.seconds
-    return drop / seconds if drop >= _TELLING_DROP and seconds > 0 else planned
 
 
 def dose_factor(taken: float, mapped: float, max_dose: float | None) -> float:

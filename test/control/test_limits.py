@@ -58,6 +58,16 @@ def test_a_robot_that_was_slow_only_at_first_gets_its_targets_back():
     assert (world.finish().reward_collected, codes(world)) == (15, set())
 
 
+def test_a_rest_at_home_does_not_make_a_battery_seem_to_last_longer():
+    mission = star(endurance=240)
+    mission = mission.replace(robots=[*mission.robots, Robot('mate', speed=0.02)])
+    slow = {'mate': ['base', 'poor', 'base']}
+    wait(world := fly(mission, {'cart': ['base', 'fair', 'base']} | slow, drain_factor=3), 500)
+    world.controller.goto('cart', 'rich')
+    world.step()
+    assert cart(world).budget.battery == pytest.approx(1 - 90 * 3 * 0.9 / 240, abs=0.02)
+
+
 def test_a_required_stop_is_given_up_last():
     mission = star(deadline=155)
     mission = mission.replace(

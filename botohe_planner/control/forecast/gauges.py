@@ -52,9 +52,7 @@ def latest_log(state: State, name: str) -> Log:
 def drain(state: State, trip: Trip, log: Log) -> float:
     """Return the share of its battery that a robot uses a second, or 0 if that is not known."""
     planned = readings.planned_drain(trip.robot.endurance, state.policy.min_battery)
-    if log.first_charge is None or log.charge is None:
-        return planned
-    return readings.drain(log.first_charge, log.charge, planned)
+    return log.charge.drain(planned) if log.charge else planned
 
 
 def battery_at(state: State, trip: Trip, log: Log, seconds: float) -> float | None:

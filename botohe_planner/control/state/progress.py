@@ -2,7 +2,7 @@
 from dataclasses import replace
 
 from ...execution.protocol import ActionKind, Outcome, Place, Reason
-from ...execution.readings import Charge, RECHARGED
+from ...execution.readings import Charge
 from ..site.routes import cut, without_work_at, worked_at
 from ..site.site import Site
 from . import events
@@ -20,9 +20,10 @@ def log_until(trip: Trip, at: Stamp) -> Log:
                   driven=max(0.0, log.driven + (-driven if trip.place.backing else driven)))
     if at.battery is None:
         return log
-    charge = Charge(at.seconds, at.battery)
-    is_fresh = log.set_off is None or not log.charge or at.battery > log.charge.battery + RECHARGED
-    return replace(log, charge=charge, first_charge=charge if is_fresh else log.first_charge)
+    if log.set_off is None or log.charge is None:
+        return replace(log, charge=Charge(at.seconds, at.battery))
+    was_busy = log.is_driving or log.action not in (None, ActionKind.WAIT)
+    return replace(log, charge=log.charge.then(at.seconds, at.battery, was_busy=was_busy))
 
 
 def _set_off(log: Log) -> Log:

@@ -240,7 +240,7 @@ def _reinstate(state: State, name: str) -> State:
         trip, destroyed=False, remainder=Remainder(), course=Course.NONE, waived=frozenset(),
         sent=Growing(), turned_home=Reason.NONE,
         footing=Footing.REINSTATED if member.report else trip.footing,
-        log=replace(trip.log, metered=None, charge=None, first_charge=None)))
+        log=replace(trip.log, metered=None, charge=None)))
 
 
 def _take_map(state: State, event: events.MapReceived) -> State:

@@ -52,8 +52,7 @@ class Log:
     #: The last stamp with a dosimeter's reading, and whether that has ever jumped.
     metered: Stamp | None = None
     has_jumped: bool = False
-    #: Its battery when it set off or was last charged, and its last reading.
-    first_charge: Charge | None = None
+    #: Its battery's last reading.
     charge: Charge | None = None
     #: When it first drove or worked. Its endurance runs from then.
     set_off: float | None = None
