@@ -5,6 +5,7 @@ string STOPPED="stopped"          # It has stopped on an arc.
 string ARRIVED="arrived"
 string BEGAN="began"              # An action.
 string ENDED="ended"
+string SHORTENED="shortened"      # It leaves out the work at its node, and any loop that way lacks.
 string TURNED_HOME="turned_home"  # By itself.
 string BLOCKED="blocked"          # The way is at fault. This closes the arc for every robot.
 string FAILED="failed"            # The robot is at fault, and cannot drive.
@@ -31,6 +32,6 @@ float64 began
 string outcome
 string file              # The name of a file that a task has made.
 
-# Of a turn for home.
+# Of a shortened trail or a turn for home.
 string reason            # NO_LINK, TIME, DOSE or BATTERY of RobotState.
 string[] way             # The nodes, from place.node on.

@@ -4,6 +4,8 @@ string node
 geometry_msgs/Pose pose  # Faces the node's own yaw, or else the next waypoint.
 float64 dwell            # The seconds that its actions should take. See also SubmitPlan.
 WaypointAction[] actions # To be done in this order, on arriving.
+float64 worth            # The reward of a target that the robot is sent for, or 1e9 more if it is required.
+bool radio               # Findings go by radio, and the robot is expected to be heard here.
 float64 dose_rate        # The map's, an hour.
 
 string source            # Where the arc comes from. Empty for the first node of a trail.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import math
 
 from ..model.elements import within_limit
+from .giving_up import shortcut
 from .limits import Account
 from .protocol import (
     Action,
@@ -40,6 +41,9 @@ __all__ = ['Follower', 'Job', 'Leg']
 _TIMED = ActionKind.WAIT, ActionKind.WORK
 
 _NO_LIMITS = Limits()
+
+# Out of contact, a robot weighs its targets at each node, and this often while it stands there.
+_WEIGHING_SECONDS = 5.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +95,7 @@ class Follower:
         self._facts_made = self._reports_made = 0
         self._is_driving = self._has_turned_home = False
         self._driven = 0.0
+        self._weighed: object = None
         self._now = self._mission_began = self._contact_at = 0.0
 
     # What it hears.
@@ -342,7 +347,7 @@ class Follower:
     def _update(self, now: float) -> None:
         self._advance(now)
         while not self.is_lost and (
-                self._end_timed_job() or self._turn_home() or self._pass_work()
+                self._end_timed_job() or self._shorten() or self._turn_home() or self._pass_work()
                 or self._begin_action()):
             pass
         if self._is_driving and self._why_it_stands() is not None:
@@ -418,7 +423,21 @@ class Follower:
         began = dataclasses.replace(self._fact(FactKind.BEGAN), action=action)
         return Job(action, began, here.pose, self.order.mission_id, self._now)
 
-    # Turning home by itself.
+    # Giving up targets and turning home by itself.
+
+    def _shorten(self) -> bool:
+        here, action = self.trail.here, self._next_action()
+        moment = self.order.dispatch, self.trail.place, self._now // _WEIGHING_SECONDS
+        if here is None or self._has_link or not (self._follows and self.keeps_limits) or (
+                moment == self._weighed or action and action.kind is ActionKind.WAIT):
+            return False
+        self._weighed = moment
+        if (found := shortcut(self._lookout, here)) is None:
+            return False
+        fact = self._fact(FactKind.SHORTENED)
+        self._last_surprise = self._note(dataclasses.replace(
+            fact, reason=found.reason, way=self.trail.skip(found.skipped))).number
+        return True
 
     def _turn_home(self) -> bool:
         if not self._follows or self._has_turned_home or (turn := self._turn_due()) is None:

@@ -1,5 +1,5 @@
 """A robot's own account of its time, dose and battery, by which it keeps its limits unheard."""
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..model.elements import SECONDS_AN_HOUR
@@ -122,16 +122,24 @@ class Account:
 
     def overrun(self, effort: Effort) -> Overrun:
         """Return how an effort stands to the tightest limit."""
-        limits, found = self.limits, [Overrun(-1.0, Reason.NONE)]
+        return max([Overrun(-1.0, Reason.NONE), *self._overruns(effort)])
+
+    def cost(self, effort: Effort, instead_of: Effort) -> float:
+        """Return the greatest share of what is left of a limit that one effort takes more."""
+        left = self._overruns(Effort(self.seconds))
+        return max(((more.share - less.share) / max(-now.share, 1e-9) for more, less, now in zip(
+            self._overruns(effort), self._overruns(instead_of), left)), default=0.0)
+
+    def _overruns(self, effort: Effort) -> Iterator[Overrun]:
+        limits = self.limits
         set_off = self.seconds if self.set_off is None else self.set_off
         dose = self._dose + effort.dose * self.dose_factor
         for used, limit, reason in ((effort.seconds, limits.deadline, Reason.TIME),
                                     (effort.seconds - set_off, limits.endurance, Reason.TIME),
                                     (dose, limits.max_dose, Reason.DOSE)):
             if limit is not None:
-                found.append(Overrun((used - limit) / max(limit, 1e-9), reason))
+                yield Overrun((used - limit) / max(limit, 1e-9), reason)
         if limits.min_battery is not None and self._charge:
             rate = self._charge.drain(limits.drain)
             left = self._charge.battery - rate * (effort.seconds - self._charge.seconds)
-            found.append(Overrun(limits.min_battery - left, Reason.BATTERY))
-        return max(found)
+            yield Overrun(limits.min_battery - left, Reason.BATTERY)

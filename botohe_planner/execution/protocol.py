@@ -47,6 +47,7 @@ class FactKind(str, enum.Enum):
     ARRIVED = 'arrived'
     BEGAN = 'began'
     ENDED = 'ended'
+    SHORTENED = 'shortened'
     TURNED_HOME = 'turned_home'
     BLOCKED = 'blocked'
     FAILED = 'failed'
@@ -54,7 +55,7 @@ class FactKind(str, enum.Enum):
 
 
 class Reason(str, enum.Enum):
-    """Why a robot stands, refuses its order, or has turned home."""
+    """Why a robot stands, refuses its order, or has given up some of its trail."""
 
     NONE = ''
     HELD = 'held'
@@ -76,6 +77,7 @@ class Reason(str, enum.Enum):
     BATTERY = 'battery'
 
 
+LIMITS = Reason.TIME, Reason.DOSE, Reason.BATTERY
 REFUSALS = Reason.NOT_MINE, Reason.OUTDATED, Reason.TOO_FAR, Reason.NOT_READY
 
 
@@ -136,6 +138,8 @@ class Waypoint:
     seconds: float = 0.0
     arc_dose_rate: float = 0.0
     changes_floor: bool = False
+    worth: float = 0.0
+    radio: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -216,7 +220,7 @@ class Fact:
     outcome: Outcome | None = None
     detail: str = ''
     file: str = ''
-    #: Of a turn for home.
+    #: Of a shortcut or a turn for home.
     reason: Reason = Reason.NONE
     way: tuple[str, ...] = ()
 

@@ -187,6 +187,13 @@ class Trail:
         self._first, self._released = self.place.sequence, self.place.sequence + way.released
         self.place = replace(self.place, backing=way.turns_back)
 
+    def skip(self, count: int) -> tuple[str, ...]:
+        """Do no more at its node, and leave out a loop of so many arcs. Return the nodes left."""
+        here, *ahead = self._waypoints[self.place.sequence - self._first + count:]
+        self._waypoints = replace(here, actions=(), worth=0.0), *ahead
+        self._first, self._released = self.place.sequence, self._released - count
+        return tuple(waypoint.node for waypoint in self._waypoints)
+
     def share_driven(self, pose: Pose | None) -> float | None:
         """Return how much of its arc is behind the robot, if its pose tells."""
         leg = self.next_leg

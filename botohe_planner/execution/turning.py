@@ -65,10 +65,10 @@ class Lookout:
         account, leg, actions = self.account, self.trail.next_leg, self.actions_at(here)
         if actions or leg is None or self._is_gated:
             step = account.after_actions(self._now, here, actions[:1] or [_A_MOMENT])
-            at_stake = self._going_home(step, here, 0)
+            at_stake = self.going_home(step, here, 0)
         else:
             step = account.after_arc(self._now, leg.waypoint)
-            at_stake = self._going_home(step, leg.waypoint, 1)
+            at_stake = self.going_home(step, leg.waypoint, 1)
         if at_stake.share <= 0:
             return None
         if (home := _best(self._choices(self._now, here, self.trail.way_home))) is None:
@@ -76,7 +76,7 @@ class Lookout:
         if self._is_gated and not actions:
             is_free = home.way.released or not home.way.waypoints
             return Turn(at_stake.reason, home.way) if is_free else None
-        going_on = self._going_on(account.after_actions(self._now, here, actions), here)
+        going_on = self.going_on(here)
         is_better = going_on.share > max(TOLERANCE, home.share + 1e-6)
         return Turn(going_on.reason, home.way) if is_better else None
 
@@ -87,7 +87,7 @@ class Lookout:
 
         moment = LOOKAHEAD_SECONDS
         onward = ahead + moment if self._is_gated else ahead
-        at_stake = self._going_home(after(onward), leg.waypoint, 1)
+        at_stake = self.going_home(after(onward), leg.waypoint, 1)
         if at_stake.share <= 0:
             return None
         back = after(behind + 2 * moment + _TURNING_SECONDS)
@@ -100,7 +100,7 @@ class Lookout:
             choices += self._choices(after(ahead), leg.waypoint, self.trail.way_on)
         if (home := _best([it for it in choices if it.way.released])) is None:
             return None
-        going_on = self._going_on(after(ahead), leg.source, is_on_arc=True)
+        going_on = self._going_on_from(after(ahead), leg.source, is_on_arc=True)
         is_better = self._is_gated or at_stake.share > home.share and (
             going_on.share > max(TOLERANCE, home.share))
         return Turn(at_stake.reason, home.way) if is_better else None
@@ -129,17 +129,24 @@ class Lookout:
     def _by(self, ways: Ways, effort: Effort, at: Waypoint) -> Overrun:
         return self.account.overrun(self.account.after_way(effort, ways.get(at.node)))
 
-    def _going_home(self, effort: Effort, at: Waypoint, passed: int) -> Overrun:
+    def going_home(self, effort: Effort, at: Waypoint, passed: int) -> Overrun:
         """Weigh the best way from a waypoint so many ahead. Without one, there is the trail."""
         overruns = [self._by(ways, effort, at) for ways in self._kinds_of_way
                     if self.trail.could_take(ways, at, passed)]
         return min(overruns) if overruns else self._only_driving(effort, passed)
 
-    def _going_on(self, effort: Effort, last: Waypoint, *, is_on_arc: bool = False) -> Overrun:
+    def going_on(self, here: Waypoint) -> Overrun:
+        """Weigh all that is released of the trail, for a robot at a node."""
+        effort = self.account.after_actions(self._now, here, self.actions_at(here))
+        return self._going_on_from(effort, here)
+
+    def _going_on_from(
+        self, effort: Effort, last: Waypoint, *, is_on_arc: bool = False,
+    ) -> Overrun:
         """Weigh the trail as far as it is released, and the way home from there."""
         ahead = self.trail.released_ahead()
         for index, waypoint in enumerate(ahead):
             if index or not is_on_arc:
                 effort = self.account.after_arc(effort, waypoint)
             effort = self.account.after_actions(effort, waypoint, self.actions_at(waypoint))
-        return self._going_home(effort, ahead[-1] if ahead else last, len(ahead))
+        return self.going_home(effort, ahead[-1] if ahead else last, len(ahead))

@@ -50,6 +50,39 @@ def test_a_robot_gives_up_its_poorest_target_and_keeps_the_richer_one_behind_it(
     assert (end.reward_collected, end.robots[0].broken_limits) == (14, ())
 
 
+@pytest.mark.parametrize(('mission', 'truth', 'code'), [
+    (star(deadline=155), {'speed': 0.7}, 'shortened_for_time'),
+    (star(360, max_dose=15), {'dose_factor': 1.4}, 'shortened_for_dose'),
+    (star(endurance=300), {'drain_factor': 2.5}, 'shortened_for_battery')])
+def test_out_of_contact_a_robot_gives_up_its_poorest_target_by_itself(mission, truth, code):
+    wait(world := fly(mission, **truth), 1)
+    world.cut_off.add('cart')
+    wait(world, 90)
+    world.cut_off.clear()
+    wait(world, 2)
+    assert (code in codes(world, 'cart', 'warning'), cart(world).given_up) == (True, ('poor',))
+    end = world.finish()
+    assert (end.reward_collected, end.robots[0].broken_limits) == (14, ())
+    assert 'poor' not in driven(world, 'cart')
+
+
+def test_out_of_contact_a_robot_passes_poor_work_on_its_way_and_still_calls_at_a_radio():
+    places = {'base': (0, 0), 'poor': (20, 0), 'relay': (20, 10), 'rich': (40, 0)}
+    rewards = {'poor': 1, 'rich': 9}
+    nodes = [Node(name, rewards.get(name, 0), (*at, 0), dwell=40 * (name in rewards),
+                  radio=name == 'relay') for name, at in places.items()]
+    arcs = two_way(('base', 'poor', 1.0), ('poor', 'relay', 1.0), ('poor', 'rich', 1.0))
+    mission = Mission(nodes, arcs, 'base', [Robot('cart')], deadline=190, delivery='radio')
+    trail = ['base', 'poor', 'relay', 'poor', 'rich', 'poor', 'base']
+    wait(world := fly(mission, {'cart': trail}, speed=0.7), 1)
+    world.cut_off.add('cart')
+    wait(world, 200)
+    world.cut_off.clear()
+    end = world.finish(most_steps=5)
+    assert (end.reward_collected, end.robots[0].broken_limits) == (9, ())
+    assert driven(world, 'cart') == trail
+
+
 def test_a_robot_that_was_slow_only_at_first_gets_its_targets_back():
     wait(world := fly(mission := star(deadline=190), speed=0.5), 12)
     assert cart(world).work != ('fair', 'poor', 'rich')

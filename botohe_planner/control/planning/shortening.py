@@ -10,7 +10,7 @@ from ...model.elements import dose_in, RADIO, within_limit
 from ...model.paths import Measure, Reach, Step
 from ..site.routes import with_delay, without_work_at, worked_at
 from ..site.shortcuts import Shortcuts
-from ..site.site import Site
+from ..site.site import Site, worth_of
 from ..site.ways import safest_way
 from ..traffic.delays import Excess
 
@@ -18,8 +18,6 @@ from ..traffic.delays import Excess
 # a search for each, so it is only for routes with few targets.
 _LONGEST_RUN = 4
 _FEW_TARGETS = 40
-
-_REQUIRED_WORTH = 1e9
 
 
 class Trial(NamedTuple):
@@ -56,8 +54,7 @@ class Errand:
 
     def worth(self, node: str) -> float:
         """Return what it brings to work at a node."""
-        target = self.site.node(node)
-        return self.left.get(node, 1.0) * (target.reward + _REQUIRED_WORTH * target.must_visit)
+        return self.left.get(node, 1.0) * worth_of(self.site.node(node))
 
     def merit(self, trial: Trial) -> tuple[bool, float]:
         """Return what makes one route that fits better than another."""

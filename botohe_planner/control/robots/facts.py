@@ -1,10 +1,12 @@
 """Checks each fact that a robot reports, and gives the events for those that hold."""
+from dataclasses import replace
 from itertools import pairwise
 
-from ...execution.protocol import ActionKind, Fact, FactKind, Outcome, Place, Pose
+from ...execution.protocol import ActionKind, Fact, FactKind, LIMITS, Outcome, Place, Pose, Reason
+from ...model import Route
 from ..forecast.gauges import stamp
 from ..messages import Message
-from ..site.routes import worked_at
+from ..site.routes import cut, without_first_stay, worked_at
 from ..state import events, Footing, Hold, Ledger, Stamp, State, Trip
 from ..wording import Say
 from .findings import deliver, note_arrival
@@ -26,8 +28,8 @@ def take_fact(ledger: Ledger, name: str, fact: Fact) -> None:
             ledger.add(events.ActionBegan(name, at, fact.action.kind))
         case FactKind.ENDED:
             _take_result(ledger, trip, fact, at)
-        case FactKind.TURNED_HOME:
-            _take_turn(ledger, trip, fact, at)
+        case FactKind.SHORTENED | FactKind.TURNED_HOME:
+            _take_own_way(ledger, trip, fact, at)
         case FactKind.BLOCKED | FactKind.FAILED:
             ledger.add(events.Moved(name, at, trip.place, pose=fact.pose) if trip.log.is_driving
                        else events.Measured(name, at))
@@ -133,7 +135,7 @@ def _has_done_the_work(state: State, fact: Fact) -> bool:
     return fact.seconds - max(0.0, fact.began) >= node.dwell - state.slack
 
 
-def _take_turn(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
+def _take_own_way(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
     """A route that the operator has given it since, and that it has yet to hear of, stands."""
     order = trip.orders.get(fact.dispatch)
     if trip.footing is not Footing.KNOWN or fact.place.sequence < trip.place.sequence:
@@ -143,7 +145,17 @@ def _take_turn(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
         doubt_report(ledger, trip.name)
     elif order and trip.route and order.nodes[-len(trip.route):] == trip.route:
         ledger.add(events.Measured(trip.name, at))
-        delivered = ledger.state.open_run.deliveries
-        dropped = [node for node in worked_at(trip.route) if node not in delivered]
-        ledger.add(events.Routed(
-            trip.name, trip.place, fact.way, turned_home=fact.reason, given_up=tuple(dropped)))
+        ledger.add(_own_route(ledger.state, trip, fact))
+
+
+def _own_route(state: State, trip: Trip, fact: Fact) -> events.Routed:
+    """A robot that has shortened its trail keeps the work after its node, if that is its way."""
+    route, has_turned = Route(fact.way, ()), fact.kind is FactKind.TURNED_HOME
+    if not has_turned and trip.route[-len(route):] == fact.way:
+        route = without_first_stay(cut(trip.route, len(trip.route) - len(route)))
+    kept = {*worked_at(route), *state.open_run.deliveries}
+    routed = replace(events.Routed.along(trip.name, trip.place, route),
+                     given_up=tuple(node for node in worked_at(trip.route) if node not in kept))
+    if has_turned:
+        return replace(routed, turned_home=fact.reason)
+    return replace(routed, trimmed_for=fact.reason if fact.reason in LIMITS else Reason.TIME)

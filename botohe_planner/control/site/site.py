@@ -28,12 +28,19 @@ AT_NODE_METRES = 1.0
 
 _REMEMBERED_WALKS = 6
 
+_REQUIRED_WORTH = 1e9
+
 WalkKey = tuple[Robot, tuple[str, ...], tuple[int, ...], tuple[tuple[int, float], ...]]
 
 
 def takes_work(node: Node) -> bool:
     """Tell whether a robot has to stop at a target. If not, the target counts on arrival."""
     return bool(node.dwell or node.opens or node.task)
+
+
+def worth_of(node: Node) -> float:
+    """Return what a robot loses by giving a target up. A required one outweighs all others."""
+    return node.reward + _REQUIRED_WORTH * node.must_visit
 
 
 def _passages(steps: Iterable[Step]) -> str:

@@ -5,8 +5,9 @@ import math
 
 from ...execution.protocol import Action, ActionKind, Pose, Waypoint
 from ...model import Robot, Route
+from ...model.elements import RADIO
 from .areas import on_two_floors
-from .site import Site, takes_work
+from .site import Site, takes_work, worth_of
 
 
 def waypoints_of(
@@ -23,7 +24,8 @@ def waypoints_of(
         wait = Action(f'wait at {sequence + index}', ActionKind.WAIT, seconds)
         waypoints[index] = dataclasses.replace(waypoints[index], actions=(wait,))
     for index in route.work:
-        node, waypoint = site.node(route[index]), waypoints[index]
+        node = site.node(route[index])
+        waypoint = dataclasses.replace(waypoints[index], worth=worth_of(node))
         if node.yaw is not None:
             waypoint = dataclasses.replace(waypoint, pose=Pose(waypoint.pose.position, node.yaw))
         if takes_work(node):
@@ -49,7 +51,8 @@ def _waypoint(
     length = site.whole.length(arc)
     seconds = robot.seconds(arc, length)
     return Waypoint(node.id, pose, (), node.dose_rate, source.id, robot.survival(arc, seconds),
-                    length, seconds, arc.dose_rate, on_two_floors(source, node))
+                    length, seconds, arc.dose_rate, on_two_floors(source, node),
+                    radio=node.radio and site.whole.delivery == RADIO)
 
 
 def _heading(site: Site, nodes: Sequence[str], index: int) -> float:

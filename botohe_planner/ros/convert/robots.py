@@ -67,7 +67,7 @@ def waypoint_message(waypoint: Waypoint) -> msg.Waypoint:
         actions=list(map(_action_message, waypoint.actions)), dose_rate=float(waypoint.dose_rate),
         source=waypoint.source, survival=float(waypoint.survival), length=float(waypoint.length),
         seconds=float(waypoint.seconds), arc_dose_rate=float(waypoint.arc_dose_rate),
-        changes_floor=waypoint.changes_floor)
+        changes_floor=waypoint.changes_floor, worth=float(waypoint.worth), radio=waypoint.radio)
     fill_pose(message.pose, waypoint.pose)
     return message
 
@@ -77,7 +77,8 @@ def _waypoint_from(message: msg.Waypoint) -> Waypoint:
         message.node, pose_from(message.pose) or Pose((math.nan,) * 3),
         tuple(filter(None, map(_action_from, message.actions))), _amount(message.dose_rate),
         message.source, message.survival, _amount(message.length), _amount(message.seconds),
-        _amount(message.arc_dose_rate), message.changes_floor)
+        _amount(message.arc_dose_rate), message.changes_floor, _amount(message.worth),
+        message.radio)
 
 
 def order_message(order: Order, stamped: Header) -> msg.TrailPlan:
