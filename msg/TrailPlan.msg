@@ -27,6 +27,7 @@ uint32 sequence 1        # The number of waypoints[0] in this mission. Each next
 int64 released -1        # The number of the last waypoint that it may drive to. -1 means all.
 bool on_arc              # The robot is between the first two waypoints.
 bool turn_back           # It came from the second, and is to back out of the arc to there.
+bool closed_behind       # A closed area is behind it on that arc, so it must not back out.
 bool has_park
 geometry_msgs/Pose park  # Where to stand instead of on the last node, if has_park.
 

@@ -54,6 +54,7 @@ class Say(Template):
     BEFORE_CLOSED_ARC = ('{robot} stands before a closed arc; reopen it, recall it or select a '
                          'new plan')
     DRIVES_OVER_CLOSED_ARC = '{robot} drives on over the closed arc to {node:node}'
+    STAYS_SHUT_IN = '{robot} DOES NOT SET OFF: {advice}'
     STILL_ON_CLOSED_ARC = ('{robot} still holds on a closed arc; resume it again to send it on, '
                            'or recall it')
     DRIVES_WITHOUT_WAY_HOME = '{robot} has NO WAY HOME, and drives on as far as the closed arc'
@@ -376,6 +377,8 @@ class Say(Template):
     RECALL = 'recall'
     REPLAN_OR_RECALL = 'select a new plan, or recall'
     SEND_ON_OR_BACK = 'resume sends it on, and recall or goto back'
+    SHUT_IN = ('a closed area is behind it; reopen that, or resume to send it through what is '
+               'closed')
     SEND_BACK = 'recall or goto sends it back'
     BACK_WITHOUT_WAY_HOME = '{advice}, where it has NO WAY HOME'
 

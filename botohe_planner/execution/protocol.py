@@ -200,6 +200,8 @@ class Order:
     limits: Limits = Limits()
     on_link_loss: str = CONTINUE
     link_timeout: float = 0.0
+    #: The first arc is closed behind the robot, which must not back out of it.
+    closed_behind: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,7 +39,7 @@ class Use(NamedTuple):
 
 
 class Charge(NamedTuple):
-    """A battery's reading at a time of the mission, and its use since it set off or was charged."""
+    """A battery's reading at a time of the mission, and its use since setting off or a charge."""
 
     seconds: float
     battery: float

@@ -148,6 +148,8 @@ class Trail:
         """Return the same by backing out of its arc, which it has survived once."""
         if (leg := self.next_leg) is None or leg.waypoint.changes_floor:
             return None
+        if self.order.closed_behind and self.place.sequence == self.order.sequence:
+            return None
         back = replace(leg.waypoint, node=leg.source.node, pose=leg.source.pose, actions=(),
                        dose_rate=leg.source.dose_rate, source=leg.waypoint.node, survival=1.0)
         way = self._way(ways, leg.waypoint, [back])

@@ -189,13 +189,65 @@ def test_out_of_contact_a_robot_that_waits_at_a_hot_node_leaves_in_time():
     assert (position(world, 'cart'), 9 < true_dose(world) <= 10) == ((0, 0), True)
 
 
-def test_a_robot_with_a_closed_area_behind_it_is_not_said_to_go_home_by_itself():
-    wait(world := fly(star(360, max_dose=15)), 15)
-    world.controller.update_map(AreaEdit(Circle(0, -6, 2), close=True))
-    wait(world, 60)
-    assert alert(world, 'must_set_off').fields['advice'].code == 'send_on_or_back'
+def ring(**robot):
+    """A triangle, whose first side is 100 m long."""
+    places = {'base': (0, 0), 'far': (100, 0), 'side': (50, 30)}
+    arcs = two_way(('base', 'far', 1.0), ('far', 'side', 1.0), ('side', 'base', 1.0))
+    return Mission([Node(name, 1, (*at, 0)) for name, at in places.items()], arcs, 'base',
+                   [Robot('cart', **robot)])
+
+
+ROUND = {'cart': ['base', 'far', 'side', 'base']}
+BEHIND = AreaEdit(Circle(10, 0, 3), close=True, name='fire')
+
+
+@pytest.mark.parametrize('verb', [None, 'recall'])
+def test_a_robot_that_has_passed_an_area_when_it_is_closed_drives_on(verb):
+    wait(world := fly(ring(endurance=230), ROUND), 20)
+    world.controller.update_map(BEHIND)
+    if verb:
+        world.controller.command(verb)
+    assert world.finish(most_steps=230).robots[0].broken_limits == ()
+    assert driven(world, 'cart') == ROUND['cart']
+
+
+def test_out_of_contact_a_robot_does_not_back_into_a_closed_area_for_a_limit():
+    wait(world := fly(mission := ring(endurance=230), ROUND), 20)
+    world.controller.update_map(BEHIND)
+    wait(world, 2)
+    world.cut_off.add('cart')
+    world.robots['cart'].conditions = replace(world.conditions, speed=0.5)
+    world.robots['cart'].station(mission, mission.robots[0])
+    wait(world, 170)
+    assert position(world, 'cart')[1] > 0
+
+
+@pytest.mark.parametrize('is_backing', [False, True])
+def test_a_robot_that_is_shut_in_enters_no_closed_area_until_it_is_resumed(is_backing):
+    wait(world := fly(ring(endurance=230), ROUND), 20)
+    world.controller.update_map(Edit('base', 'far', close=True))
+    if is_backing:
+        world.controller.command('recall')
+        wait(world, 2)
+    world.controller.update_map(BEHIND)
+    wait(world, 150)
+    assert alert(world, 'must_set_off').fields['advice'].code == 'shut_in'
+    assert 'stays_shut_in' in said(world.controller.command('recall'))
+    wait(world, 20)
+    assert position(world, 'cart')[0] >= 18
+    assert said(world.controller.command('resume'))['drives_over_closed_arc']['node'] == 'base'
+    assert world.finish(most_steps=30).robots[0].at_home
+
+
+def test_a_robot_that_is_sent_over_a_closed_arc_stops_for_an_area_that_is_closed_there_later():
+    wait(world := fly(ring(), ROUND), 20)
+    world.controller.update_map(Edit('base', 'far', close=True))
+    wait(world, 2)
+    world.controller.command('resume')
+    wait(world, 10)
+    world.controller.update_map(AreaEdit(Circle(60, 0, 3), close=True))
     wait(world, 100)
-    assert position(world, 'cart') == (0, -15)
+    assert position(world, 'cart') == (30, 0)
 
 
 def test_a_shorter_trail_that_its_robot_has_not_heard_is_not_told_as_a_fact():

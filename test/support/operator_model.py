@@ -169,7 +169,15 @@ class OperatorModel:
         return trip.arc if is_closed else None
 
     def is_sent_on(self, name):
-        return (name, self.closed_arc_under(name)) in self.sent_on
+        arc = self.closed_arc_under(name)
+        return (name, arc) in self.sent_on or bool(arc) and self.has_left_the_areas(arc)
+
+    def has_left_the_areas(self, arc):
+        """The histories' areas are small and lie on nodes, so one at an arc's start is behind."""
+        site = self.state.site
+        centres = {(area.x, area.y) for area in site.areas if area.closed}
+        start, end = (site.position(node)[:2] for node in arc)
+        return start in centres and end not in centres and arc not in site.edits.closed_passages
 
     # What must hold.
 

@@ -7,7 +7,7 @@ from ...model.validation import ROBOT_NAME
 from ..forecast.budgets import budget, has_limits
 from ..forecast.gauges import stamp
 from ..forecast.outlook import prospect
-from ..forecast.standing import as_committed, committed, route_to
+from ..forecast.standing import as_committed, committed, is_on_closed_arc, route_to
 from ..messages import Answer, Message, RefusalError
 from ..planning.launching import new_mission_id
 from ..robots.locating import locate, turned_towards
@@ -117,6 +117,8 @@ class Command(Ledger):
             self.notes.append(Say.BEYOND_RANGE(robot=name, metres=metres, range=range_left))
         self.add(Routed.along(name, self.state.trips[name].place, route))
         self.add(SentOn(name, still_blocked=not route))
+        if route and is_on_closed_arc(self.state, self.state.trips[name]):
+            self.notes.append(Say.STAYS_SHUT_IN(robot=name, advice=Say.SHUT_IN()))
         self.note_breaches(name)
 
     def note_breaches(self, name: str) -> None:

@@ -5,13 +5,19 @@ A dispatch authorises trails within their robots' limits, so none of this needs 
 from collections.abc import Callable
 from dataclasses import replace
 import functools
-import math
 
-from ...execution.protocol import distance_to_segment, Reason, RETURN
+from ...execution.protocol import Reason, RETURN
 from ...model import Route
 from ..forecast.budgets import concerns, has_limits, time_to_spare
 from ..forecast.outlook import open_targets, prospect, still_to_do, walk_ahead
-from ..forecast.standing import committed, is_done, is_on_closed_arc, may_move, route_to
+from ..forecast.standing import (
+    committed,
+    has_area_behind,
+    is_done,
+    is_on_closed_arc,
+    may_move,
+    route_to,
+)
 from ..planning.shortening import Errand, given_up, lengthen, shorten, Trial
 from ..site.routes import worked_at
 from ..state import Concern, Directive, Footing, Hold, Ledger, State
@@ -114,23 +120,10 @@ def _send_home_at_the_last_moment(ledger: Ledger, name: str) -> None:
 
 def goes_home_itself(state: State, name: str) -> bool:
     """Tell whether a robot that stands will be sent home at the last moment, if it has a way."""
+    trip = state.trips[name]
+    is_shut_in = is_on_closed_arc(state, trip) and has_area_behind(state, trip)
     return (is_kept_in_limits(state, name) and state.members[name].directive.moves
-            and not state.trips[name].robot.end_anywhere
-            and not _would_back_into_an_area(state, name))
-
-
-def _would_back_into_an_area(state: State, name: str) -> bool:
-    """Tell whether a robot on a closed arc has the closed area behind it."""
-    site, trip, pose = state.known_site, state.trips[name], state.pose_of(name)
-    if not is_on_closed_arc(state, trip):
-        return False
-    here = pose.position if pose else site.position(trip.place.heading)
-    for area in site.areas:
-        centre = area.x, area.y, 0.0
-        nearest = distance_to_segment(centre, here, site.position(trip.place.node))
-        if area.closed and nearest < min(area.radius, math.dist(centre[:2], here[:2]) - 1e-6):
-            return True
-    return False
+            and not (trip.robot.end_anywhere or is_shut_in))
 
 
 def _route(

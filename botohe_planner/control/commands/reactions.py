@@ -137,7 +137,8 @@ def _step_out_of_harm(ledger: Ledger, name: str) -> None:
         if site.first_closed(there_and_back, trip.robot) is None and all(
                 map(site.knows, pairwise(there_and_back))):
             route = led_by(there_and_back, without_first_stay(trip.route))
-            ledger.add(Routed.along(name, trip.place, route))
+            routed = Routed.along(name, trip.place, route)
+            ledger.add(replace(routed, trimmed_for=trip.trimmed_for))
 
 
 def _credit_where_it_stands(ledger: Ledger, name: str) -> None:

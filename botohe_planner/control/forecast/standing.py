@@ -1,6 +1,8 @@
 """Questions about the state that commands, orders, replans and views all ask."""
 import enum
+import math
 
+from ...execution.protocol import distance_to_segment
 from ...model import Robot, Route, Start
 from ..site.ways import gets_round, safest_way
 from ..state import Course, Directive, Footing, Hold, Obstacle, State, Trip
@@ -18,10 +20,39 @@ class Phase(str, enum.Enum):
 
 
 def is_on_closed_arc(state: State, trip: Trip) -> bool:
-    """Tell whether a robot is on an arc that is closed, and has not been sent on or back."""
-    return (trip.arc is not None and Obstacle.CLOSED_ARC not in trip.waived
-            and trip.course is not Course.TURNING_BACK
-            and not state.known_site.is_open(trip.arc, trip.robot))
+    """Tell whether what is left of a robot's arc is closed, and it has not been sent over that."""
+    if not trip.place.heading or Obstacle.CLOSED_ARC in trip.waived:
+        return False
+    if trip.arc is None or trip.course is Course.TURNING_BACK:
+        return has_area_behind(state, trip)
+    is_open = state.known_site.is_open(trip.arc, trip.robot)
+    return not (is_open or _has_passed_the_area(state, trip))
+
+
+def has_area_behind(state: State, trip: Trip) -> bool:
+    """Tell whether a robot would enter a closed area, or get deeper in, by backing out."""
+    return _leads_into_an_area(state, trip, trip.place.node)
+
+
+def _has_passed_the_area(state: State, trip: Trip) -> bool:
+    """Tell whether only areas close a robot's arc, and its pose shows that all are behind it."""
+    site, step = state.known_site, (trip.place.node, trip.place.heading)
+    return (state.pose_of(trip.name) is not None and site.is_closed_only_by_areas(step, trip.robot)
+            and has_area_behind(state, trip)
+            and not _leads_into_an_area(state, trip, trip.place.heading))
+
+
+def _leads_into_an_area(state: State, trip: Trip, end: str) -> bool:
+    """Without a pose, a robot may be anywhere on its arc."""
+    site, place, pose = state.known_site, trip.place, state.pose_of(trip.name)
+    here = pose.position if pose else site.position(place.heading)
+    for name in site.edits.areas_closing([(place.node, place.heading)]):
+        area = site.edits.areas[name]
+        centre = area.x, area.y, 0.0
+        nearest = distance_to_segment(centre, here, site.position(end))
+        if nearest < min(area.radius, math.dist(centre[:2], here[:2]) - 1e-6):
+            return True
+    return False
 
 
 def waits_on_closed_arc(state: State, name: str) -> bool:

@@ -11,7 +11,7 @@ from ...model.elements import RADIO
 from ..forecast.budgets import has_limits
 from ..forecast.gauges import drain
 from ..forecast.outlook import walk_ahead
-from ..forecast.standing import may_move
+from ..forecast.standing import has_area_behind, may_move
 from ..site.routes import led_by
 from ..site.stands import is_heard_at
 from ..site.waypoints import waypoints_of
@@ -131,7 +131,8 @@ def write_out(state: State, sent: OrderSent) -> Order:
         survival=walked.survival, sequence=sent.sequence, released=sent.released,
         on_arc=sent.on_arc, turn_back=sent.turn_back,
         park=parking_pose(site, trip) if sent.nodes[-1] == trip.home else None,
-        on_link_loss=policy.on_link_loss, link_timeout=policy.contact_timeout)
+        on_link_loss=policy.on_link_loss, link_timeout=policy.contact_timeout,
+        closed_behind=sent.on_arc and has_area_behind(state, trip))
     if _has_ways_home(state, sent):
         order = replace(order, home=trip.home, ways_home=ways_home(site, walked, trip.home))
     elif _ends_unheard(state, sent) and (

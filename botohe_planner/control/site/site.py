@@ -216,6 +216,12 @@ class Site:
         arc = self.whole.arc.get(step)
         return arc is not None and step not in self.edits.closed and robot.meets(arc.needs)
 
+    def is_closed_only_by_areas(self, step: Step, robot: Robot) -> bool:
+        """Tell whether an arc that is not open would be, without the areas."""
+        arc = self.whole.arc.get(step)
+        return arc is not None and robot.meets(arc.needs) and (
+            self.edits.closed_passages.isdisjoint(self.edits.uncut(step)))
+
     def first_closed(self, nodes: Sequence[str], robot: Robot) -> int | None:
         """Return the index of the node before the first arc of a trail that is not open."""
         return next(iter(self.closed_along(nodes, robot)), None)

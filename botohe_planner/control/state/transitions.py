@@ -278,7 +278,15 @@ def _move_to_site(state: State, site: Site) -> State:
                 trip.arc, trip.robot):
             state = state.with_member(state.members[name].without_holds(Hold.BLOCKED))
             state = state.with_trip(replace(trip, waived=trip.waived - {Obstacle.CLOSED_ARC}))
+        elif before and trip.waived and _has_a_new_area(before, site, trip):
+            state = state.with_trip(replace(trip, waived=trip.waived - {Obstacle.CLOSED_ARC}))
     return state
+
+
+def _has_a_new_area(before: Site, site: Site, trip: Trip) -> bool:
+    """A robot that was sent over a closed arc was not sent into what is closed there later."""
+    arc = [(trip.place.node, trip.place.heading)]
+    return not set(site.edits.areas_closing(arc)) <= set(before.edits.areas_closing(arc))
 
 
 def _begin_run(state: State, event: events.RunBegan) -> State:

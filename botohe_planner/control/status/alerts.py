@@ -15,7 +15,15 @@ from ..traffic.claims import is_alive_after_all, occupied
 from ..traffic.gates import drives_at
 from ..traffic.waiting import Wait
 from ..wording import Say
-from .limit_alerts import about_breaches, about_limits, about_readings, about_silence, LIVE, Remark
+from .limit_alerts import (
+    about_breaches,
+    about_limits,
+    about_readings,
+    about_silence,
+    LIVE,
+    Remark,
+    way_off_closed_arc,
+)
 from .snapshot import PlannerSnapshot, View
 
 # How long a robot has to confirm a stop before that is urgent.
@@ -136,7 +144,7 @@ def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Remark]
     if trip.footing is Footing.OFF_MAP:
         yield Level.URGENT, Say.OFF_MAP()
     elif found is Obstacle.CLOSED_ARC and Hold.BLOCKED not in member.holds:
-        advice = Say.SEND_BACK() if member.is_aborted else Say.SEND_ON_OR_BACK()
+        advice = way_off_closed_arc(state, name)
         yield Level.URGENT, Say.ON_CLOSED_ARC(
             source=trip.place.node, target=trip.place.heading,
             advice=advice if ahead.has_way_home else Say.BACK_WITHOUT_WAY_HOME(advice=advice))

@@ -7,7 +7,7 @@ from ..commands.keeping import goes_home_itself
 from ..forecast.budgets import budget, seconds_to_spare, silence
 from ..forecast.gauges import latest_log
 from ..forecast.outlook import Prospect
-from ..forecast.standing import waits_on_closed_arc
+from ..forecast.standing import has_area_behind, waits_on_closed_arc
 from ..messages import Level, Message
 from ..state import Concern, Directive, Hold, Limit, State
 from ..wording import Say
@@ -76,9 +76,15 @@ def about_breaches(state: State, name: str) -> Iterator[Remark]:
         yield Level.URGENT, BREACHES[limit](used=used.get(limit), limit=breach.value)
 
 
+def way_off_closed_arc(state: State, name: str) -> Message:
+    """Say which orders get a robot off the closed arc on which it stands."""
+    if has_area_behind(state, state.trips[name]):
+        return Say.SHUT_IN()
+    return Say.SEND_BACK() if state.members[name].is_aborted else Say.SEND_ON_OR_BACK()
+
+
 def _last_advice(state: State, name: str) -> Message:
-    may_go_on = waits_on_closed_arc(state, name) and not state.members[name].is_aborted
-    return Say.SEND_ON_OR_BACK() if may_go_on else Say.RECALL()
+    return way_off_closed_arc(state, name) if waits_on_closed_arc(state, name) else Say.RECALL()
 
 
 def _advice(state: State, name: str) -> Message:
@@ -90,8 +96,8 @@ def _advice(state: State, name: str) -> Message:
         return Say.TURNS_HOME_ITSELF()
     if goes_home_itself(state, name):
         return Say.GOES_HOME_ITSELF()
-    if waits_on_closed_arc(state, name) and not member.is_aborted:
-        return Say.SEND_ON_OR_BACK()
+    if waits_on_closed_arc(state, name):
+        return way_off_closed_arc(state, name)
     if member.aim is Directive.RECALL or state.policy.on_limit == RETURN and (
             member.aim is Directive.FLY and trip.has_way_to_go):
         return Say.RESUME_SHORTENS() if member.aim is Directive.FLY else Say.RESUME_OR_RECALL()

@@ -91,6 +91,7 @@ def order_message(order: Order, stamped: Header) -> msg.TrailPlan:
         nodes=list(order.nodes), waypoints=list(map(waypoint_message, order.waypoints)),
         has_positions=order.has_positions, survival=float(order.survival), sequence=order.sequence,
         released=-1 if order.released is None else order.released, on_arc=order.on_arc,
+        closed_behind=order.closed_behind,
         turn_back=order.turn_back, has_park=order.park is not None, home=order.home,
         ways_home=[
             msg.WayHome(waypoint=waypoint_message(way.waypoint), seconds=float(way.seconds),
@@ -127,7 +128,7 @@ def order_from(message: msg.TrailPlan) -> Order:
         ways.pop(0), tuple(ways.values()),
         Limits(optional(limits.deadline), optional(limits.endurance), optional(limits.max_dose),
                optional(limits.min_battery), _amount(limits.dose), _amount(limits.drain)),
-        message.on_link_loss or CONTINUE, _amount(message.link_timeout))
+        message.on_link_loss or CONTINUE, _amount(message.link_timeout), message.closed_behind)
 
 
 @functools.lru_cache(maxsize=_KEPT_WAYPOINTS)
