@@ -20,6 +20,7 @@ from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.journal.recovery import recover
 from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
 from botohe_planner.control.state.policy import Policy
+from botohe_planner.control.traffic.claims import is_alive_after_all, occupied
 from botohe_planner.execution.protocol import LINK_LOSS_POLICIES
 from botohe_planner.model.paths import Paths
 from support.account import AccountCheck
@@ -391,7 +392,10 @@ class Histories(RuleBasedStateMachine):
         for step in world.snapshot.closed_arcs:
             world.controller.update_map(Edit(*step, reopen=True))
         for name in list(world.controller.state.trips) if self.narrow else ():
-            if world.controller.state.is_lost(name):
+            state = world.controller.state
+            if is_alive_after_all(state, name) and occupied(state, name):
+                self.change_team('add_robot', name, ROUND_TRIPS)  # Only so does it leave its lane.
+            elif state.is_lost(name):
                 self.change_team('declare_lost', name, 0)  # A wreck keeps its section until then.
         for _ in range(3):
             self.command('recall', [], 0)
