@@ -52,7 +52,8 @@ def _backdrop(table: Any, cells: io.BytesIO) -> Backdrop:
     fields = tuple(_field(field, cells) for field in table['fields'])
     zones = tuple(map(_zone, table['zones']))
     _require(len(fields) <= limits.MAX_FIELDS)
-    _require(sum(zone.corners for zone in zones) <= limits.MAX_CORNERS)
+    _require(sum(zone.corners for zone in zones if not zone.keep_out) <= limits.MAX_CORNERS)
+    _require(sum(zone.corners for zone in zones if zone.keep_out) <= limits.MAX_KEEP_OUT_CORNERS)
     return Backdrop(plan, fields, zones)
 
 
@@ -78,7 +79,9 @@ def _zone(table: Any) -> Zone:
     rings = tuple(tuple(map(_point, ring)) for ring in table['rings'])
     _require(min(map(len, rings)) >= 3)
     rates = tuple((_text(key), _number(rate)) for key, rate in table['rates'])
-    return Zone(_text(table['name']), rings, rates, *_storey(table))
+    keep_out = table.get('keep_out', False)
+    _require(isinstance(keep_out, bool))
+    return Zone(_text(table['name']), rings, rates, *_storey(table), keep_out)
 
 
 def _storey(table: Any) -> tuple[str, float | None]:

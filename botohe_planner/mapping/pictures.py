@@ -11,6 +11,9 @@ from ..model import backdrop as limits
 from ..model.backdrop import Backdrop, Grid, HazardField, NO_VALUE, OCCUPIED, Zone
 from .raster import Numbers, Occupancy, Points
 
+# No outline keeps more corners than this, however coarse it is made.
+_CORNERS_OF_A_BLOB = 20
+
 
 def floor_plan(raster: Occupancy) -> Grid:
     """Return an occupancy map's picture, without its unexplored margins. No wall is lost."""
@@ -54,13 +57,40 @@ def sampled_field(key: str, field: Callable[[Points], Numbers], extent: Points) 
 def extended(
     backdrop: Backdrop, fields: Iterable[HazardField] = (), zones: Iterable[Zone] = (),
 ) -> Backdrop:
-    """Return a backdrop with as many more fields and zones as its limits allow."""
+    """Return a backdrop with as many more fields and zones as fit, and with every keep-out."""
     every_zone = (*backdrop.zones, *zones)
-    corners = itertools.accumulate(zone.corners for zone in every_zone)
-    return dataclasses.replace(
-        backdrop, fields=(*backdrop.fields, *fields)[:limits.MAX_FIELDS],
-        zones=tuple(zone for zone, total in zip(every_zone, corners)
-                    if total <= limits.MAX_CORNERS))
+    hazards = [zone for zone in every_zone if not zone.keep_out]
+    corners = itertools.accumulate(zone.corners for zone in hazards)
+    hazards = [zone for zone, total in zip(hazards, corners) if total <= limits.MAX_CORNERS]
+    keep_outs = [zone for zone in every_zone if zone.keep_out]
+    if sum(zone.corners for zone in keep_outs) > limits.MAX_KEEP_OUT_CORNERS:
+        keep_outs = _plainer(keep_outs, limits.MAX_KEEP_OUT_CORNERS)
+    return dataclasses.replace(backdrop, fields=(*backdrop.fields, *fields)[:limits.MAX_FIELDS],
+                               zones=(*hazards, *keep_outs))
+
+
+def _plainer(keep_outs: list[Zone], most_corners: int) -> list[Zone]:
+    """Return keep-outs that cover these with few enough corners, and little more ground."""
+    import shapely
+
+    storeys: dict[tuple[str, float | None], list[shapely.Geometry]] = {}
+    for zone in keep_outs:
+        area = shapely.make_valid(shapely.Polygon(zone.rings[0], zone.rings[1:]))
+        storeys.setdefault((zone.floor, zone.z), []).append(area)
+    if len(storeys) > most_corners / _CORNERS_OF_A_BLOB:
+        storeys = {('', None): list(itertools.chain(*storeys.values()))}
+    areas = {storey: shapely.union_all(parts) for storey, parts in storeys.items()}
+    tolerance = 0.01
+    while True:
+        # Simplifying moves an outline by up to the tolerance, so it is first moved out by more.
+        plainer = [
+            Zone('', tuple(tuple((x, y) for x, y in ring.coords[:-1])
+                           for ring in (part.exterior, *part.interiors)), (), *storey, True)
+            for storey, area in areas.items() for part in shapely.get_parts(
+                area.buffer(1.5 * tolerance, quad_segs=2).simplify(tolerance))]
+        if sum(zone.corners for zone in plainer) <= most_corners:
+            return plainer
+        tolerance *= 2
 
 
 def _factor(shape: tuple[int, ...], most: int) -> int:

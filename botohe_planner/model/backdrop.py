@@ -1,6 +1,7 @@
 """What pictures show beneath a map: the floor plan, the fields of risk and dose, and the zones.
 
-It is plain data of a bounded size. No search reads it, and it is no part of the digest.
+It is plain data of a bounded size. No search reads it, and it is no part of the digest. Places
+that are added later take their hazards from it, and stay clear of its keep-outs.
 """
 from dataclasses import dataclass
 import math
@@ -19,6 +20,9 @@ MAX_FIELD_CELLS = 65_536
 MAX_FIELDS = 8
 MAX_READINGS = 2_000
 MAX_CORNERS = 10_000
+
+#: Keep-outs have corners of their own. Beyond this they get plainer outlines, which only grow.
+MAX_KEEP_OUT_CORNERS = 50_000
 
 
 @dataclass(frozen=True)
@@ -63,7 +67,7 @@ class Zone:
     """An area with the (key, value) ``rates`` of its hazards, and a floor as a field has.
 
     The first of ``rings`` is its outline, and the others are holes. No ring repeats its first
-    corner at its end.
+    corner at its end. No robot may enter a ``keep_out``.
     """
 
     name: str
@@ -71,6 +75,7 @@ class Zone:
     rates: tuple[tuple[str, float], ...]
     floor: str = ''
     z: float | None = None
+    keep_out: bool = False
 
     @property
     def corners(self) -> int:
@@ -88,6 +93,11 @@ class Backdrop:
 
     def __bool__(self) -> bool:
         return bool(self.floor_plan or self.fields or self.zones)
+
+    @property
+    def keep_outs(self) -> tuple[Zone, ...]:
+        """The zones that no robot may enter."""
+        return tuple(zone for zone in self.zones if zone.keep_out)
 
 
 def ring_round(x: float, y: float, radius: float, corners: int = 48) -> tuple[Point, ...]:
