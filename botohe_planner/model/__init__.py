@@ -10,13 +10,14 @@ from .objectives import (
     expected_value_kept,
     Trails,
 )
+from .origin import Origin
 from .plan import Plan, Trail
 from .rules import broken_rules
 from .walk import Route, Walk
 
 __all__ = [
     'Arc', 'Front', 'InfeasibleError', 'InputError', 'Milestone', 'Mission', 'MissionError',
-    'Node', 'Pheromone', 'Plan', 'Position', 'Robot', 'Route', 'Start', 'Trail', 'Trails', 'Walk',
-    'area_indicator', 'broken_rules', 'expected_reward', 'expected_survivors',
+    'Node', 'Origin', 'Pheromone', 'Plan', 'Position', 'Robot', 'Route', 'Start', 'Trail',
+    'Trails', 'Walk', 'area_indicator', 'broken_rules', 'expected_reward', 'expected_survivors',
     'expected_value_kept',
 ]

@@ -103,6 +103,7 @@ class Arc:
     single_lane: bool = described(
         False, Kind.FLAG, 'It is too narrow for two robots to pass each other', since=2)
     speed_limit: float | None = _speed(None, 'No robot passes faster')
+    delay: float = _duration(0.0, 'What a door or a lift adds to the time of driving')
     risk_per_second: float = _risk_per_second()
     dose_rate: float = _dose_rate()
 
@@ -145,7 +146,11 @@ class Robot:
         return not needs or all(need in self.capabilities for need in needs)
 
     def seconds(self, arc: Arc, length: float) -> float:
-        """Return how long this robot takes for an arc of a given length."""
+        """Return how long this robot takes for an arc of a given length, with its delay."""
+        return self.driving_seconds(arc, length) + arc.delay
+
+    def driving_seconds(self, arc: Arc, length: float) -> float:
+        """Return the part of `seconds` that depends on how fast the robot is."""
         return length / (min(self.speed, arc.speed_limit) if arc.speed_limit else self.speed)
 
     def survival(self, arc: Arc, seconds: float = 0.0) -> float:

@@ -15,8 +15,9 @@ from .errors import InputError, MissionError, Problem
 from .evidence import Evidence
 from .fields import fields_of, given_values, is_text, sendable
 from .limits import MAX_ROBOTS
+from .origin import Origin
 from .phrases import count, quote, some, suggest
-from .validation import find_problems, is_placed, size_problems
+from .validation import find_problems, is_placed, origin_problems, size_problems
 
 #: The length in metres of an arc that has none given, on a map without positions.
 UNPLACED_LENGTH = 1.0
@@ -38,8 +39,8 @@ class Mission:
     ``robots`` is a number of identical robots or a list. Every robot has finished by ``deadline``,
     in seconds. With ``delivery='radio'`` a finding counts only once its robot can send it.
     ``notes`` are what a reader assumed or repaired; they are passed on as warnings. ``backdrop``
-    is for pictures, and ``evidence`` is what the survivals were learned from. Missions with the
-    same `digest`, which covers none of the three, are equal.
+    is for pictures, ``evidence`` is what the survivals were learned from, and ``origin`` ties the
+    map to the earth. Missions with the same `digest`, which covers none of the four, are equal.
     """
 
     def __init__(
@@ -57,6 +58,7 @@ class Mission:
         notes: Iterable[str] = (),
         backdrop: Backdrop | None = None,
         evidence: Evidence | None = None,
+        origin: Origin | None = None,
     ) -> None:
         self.nodes = tuple(nodes)
         self.arcs = tuple(arcs)
@@ -70,6 +72,7 @@ class Mission:
         self.notes = tuple(sendable(str(note)) for note in notes)
         self.backdrop = backdrop or Backdrop()
         self.evidence = evidence or Evidence()
+        self.origin = origin
         self.lists_robots = isinstance(robots, Iterable)
         problems = [
             Problem(f'{field} is {quote(text)}; give text without a NUL character', field)
@@ -84,6 +87,7 @@ class Mission:
             problems.append(Problem(
                 f'robots is {quote(robots)}; give a whole number from 1 to the limit of '
                 f'{MAX_ROBOTS}, or a list of robots', 'robots'))
+        problems += origin_problems(origin)
         problems += find_problems(self.nodes, self.arcs, base, self.robots, self.terms)
         if problems:
             raise MissionError(problems)
@@ -105,7 +109,7 @@ class Mission:
             'robots': self.robots if self.lists_robots else len(self.robots),
             'name': self.name, 'frame_id': self.frame_id, 'repeat_arcs': self.repeat_arcs,
             'deadline': self.deadline, 'delivery': self.delivery, 'notes': self.notes,
-            'backdrop': self.backdrop, 'evidence': self.evidence,
+            'backdrop': self.backdrop, 'evidence': self.evidence, 'origin': self.origin,
         }
         return Mission(**arguments | changes)
 

@@ -7,6 +7,7 @@ from .elements import Arc, Node, Robot, Terms
 from .errors import Problem
 from .fields import fields_of, given_values, is_text, is_triple, is_within
 from .limits import MAX_ARCS, MAX_MAGNITUDE, MAX_NODES, MAX_ROBOTS
+from .origin import Origin
 from .phrases import quote, some, suggest
 
 ROBOT_NAME = re.compile(r'[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*')
@@ -52,6 +53,16 @@ def find_problems(
         *_robot_problems(robots, known),
         *_unmeasured_range_problems(nodes, arcs, robots),
     ]
+
+
+def origin_problems(origin: Origin | None) -> list[Problem]:
+    """Return the faults of a mission's origin, if it has one."""
+    if origin is None:
+        return []
+    if not isinstance(origin, Origin):
+        return [Problem(f'origin is {quote(origin)}; give an Origin(lon, lat, yaw)', 'origin')]
+    return [Problem(f'origin: {fault}', 'origin')
+            for fault in _field_faults(Origin, [origin]).get(0, [])]
 
 
 def _type_problems(part: str, elements: Sequence[object], wanted: type) -> list[Problem]:
