@@ -12,11 +12,13 @@ from ..model.phrases import quote
 from .assumed_base import assume_base, assume_base_near_origin
 from .draft import Draft, MISSION_FILE
 from .files import FilePath
+from .overlays.measurements import Measurements
 from .overlays.places import Places
 from .source import Source
 from .team_file import load_team, Team
 
 Overlays = FilePath | Sequence[FilePath] | None
+Readings = FilePath | Measurements | Sequence[FilePath | Measurements] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,9 +34,11 @@ class MapOptions:
     deadline: float | str | None = None
     delivery: str | None = None
     targets: Overlays = None
-    readings: Overlays = None
+    readings: Readings = None
     robot_radius: float | None = None
     base_at: Sequence[float] | None = None
+    keep_out: Overlays = None
+    origin: Sequence[float] | None = None
 
 
 def assemble(draft: Draft, options: MapOptions) -> Mission:
@@ -131,10 +135,14 @@ def _overlaid(mission: Mission, draft: Draft, options: MapOptions) -> Mission:
 
     problems: list[str] = []
 
-    def lay(overlay: Callable[..., Mission], *paths: FilePath) -> None:
+    def lay(overlay: Callable[..., Mission], *files: FilePath | Measurements) -> None:
         nonlocal mission
         try:
-            mission = overlay(Places(draft, mission), *map(Source, paths))
+            read = [file if isinstance(file, Measurements) else Source(file) for file in files]
+            mission = overlay(Places(draft, mission), *read)
+            for source in read:
+                if isinstance(source, Source):
+                    source.check_hints()
         except InputError as error:
             problems.extend(error.problems)
 
@@ -143,7 +151,8 @@ def _overlaid(mission: Mission, draft: Draft, options: MapOptions) -> Mission:
     if options.readings:
         from .overlays.readings import with_readings
 
-        lay(with_readings, *_listed(options.readings))
+        is_one = isinstance(options.readings, str | os.PathLike | Measurements)
+        lay(with_readings, *([options.readings] if is_one else options.readings))
     for path in _listed(options.rewards):
         lay(with_reward_file, path)
     if problems:

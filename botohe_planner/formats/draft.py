@@ -3,7 +3,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from ..model import Arc, Mission, MissionError, Node, Position, Robot
+from ..model import Arc, Mission, MissionError, Node, Origin, Position, Robot
 from ..model.backdrop import Backdrop
 from ..model.elements import Terms
 from ..model.evidence import Evidence
@@ -13,7 +13,7 @@ from ..model.validation import size_problems
 from .backdrop_text import unpacked
 from .described import keys_of, read_fields
 from .faults import Faults
-from .geodesy import LocalPlane
+from .geodesy import origin_at, to_metres
 from .graphs.metadata import unread_note
 from .record import Record
 
@@ -61,8 +61,11 @@ class Draft:
     spurs: list['Spur'] = field(default_factory=list)
     #: The image of a map that is yet to become a graph.
     occupancy: 'Occupancy | None' = None
-    #: How degrees became metres, if they did.
-    plane: LocalPlane | None = None
+    #: Where the map lies on the earth, if that is known.
+    origin: Origin | None = None
+    #: By (source, target), how many doors an arc passes, and what share of a lift's ride it is.
+    doors: dict[tuple[str, str], int] = field(default_factory=dict)
+    lifts: dict[tuple[str, str], float] = field(default_factory=dict)
     #: Lines by `Problem.part` and `Problem.index`.
     lines: dict[tuple[str, int], int] = field(default_factory=dict)
 
@@ -95,14 +98,19 @@ class Draft:
 
     def add_edge(
         self, source: str, target: str, fields: Record, *, one_way: bool,
-        line: Sequence[complex] = (),
+        line: Sequence[complex] = (), speed_limit: float | None = None, delay: float = 0.0,
     ) -> None:
-        """Add one arc or two, with whichever of `ARC_FIELDS` are in ``fields``."""
-        # Other formats have a speed_limit of their own, in per cent or km/h.
+        """Add one arc or two, with whichever of `ARC_FIELDS` are in ``fields``.
+
+        Other formats have a speed_limit of their own, in per cent or km/h. A reader that knows
+        its format's gives ``speed_limit`` in metres a second. A ``delay`` in ``fields`` wins.
+        """
         foreign = () if self.format == MISSION_FILE else ('speed_limit',)
-        if foreign and fields.has('speed_limit') and fields.fields['speed_limit'] != '0':
+        if (foreign and speed_limit is None and fields.has('speed_limit')
+                and fields.fields['speed_limit'] != '0'):
             self.unread['speed_limit'] = None
-        values = {'survival': 1.0, **read_fields(Arc, fields, but=foreign)}
+        values = {'survival': 1.0, 'speed_limit': speed_limit, 'delay': delay,
+                  **read_fields(Arc, fields, but=foreign)}
         ways = [('arcs', (source, target))]
         if not one_way and source != target:
             ways.append(('ways back', (target, source)))
@@ -165,12 +173,12 @@ class Draft:
                     f'the file says that positions are degrees, but node {quote(node.id)} is at '
                     f'({lon:g}, {lat:g}); correct its coordinate system',
                     self.lines['nodes', index])
-            if self.plane is None:
-                self.plane = LocalPlane(lon, lat)
+            if self.origin is None:
+                self.origin = origin_at(complex(lon, lat))
                 self.notes.append(
                     f'positions are metres east and north of lon {lon:.7f}, lat {lat:.7f}')
-        if self.plane is not None:
-            self.place(self.plane.metres)
+        if origin := self.origin:
+            self.place(lambda x, y: tuple(to_metres(origin, complex(x, y)).view(float).tolist()))
 
     def place(self, convert: Callable[[float, float], tuple[float, float]]) -> None:
         """Convert the x and y of every position and line."""
@@ -187,7 +195,7 @@ class Draft:
                 self.nodes, self.arcs, self.base, 1 if self.robots is None else self.robots,
                 name=self.name, frame_id=self.frame_id, repeat_arcs=self.repeat_arcs,
                 deadline=self.terms.deadline, delivery=self.terms.delivery, notes=self.notes,
-                backdrop=self.backdrop, evidence=self.evidence)
+                backdrop=self.backdrop, evidence=self.evidence, origin=self.origin)
         except MissionError as error:
             faulty = {(fault.part, fault.index) for fault in error.faults}
             for fault in error.faults:

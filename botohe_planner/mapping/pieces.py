@@ -8,11 +8,12 @@ from ..model.paths import Step
 
 
 def cut(arc: Arc, stops: Sequence[tuple[str, float]]) -> list[Arc]:
-    """Cut an arc at nodes, each with its rising share of the way. No risk or length is lost."""
+    """Cut an arc at nodes, each with its rising share of the way. The pieces add up to it."""
     return [
         dataclasses.replace(
             arc, source=source, target=target, survival=part_of(arc.survival, end - start),
-            length=None if arc.length is None else arc.length * (end - start))
+            length=None if arc.length is None else arc.length * (end - start),
+            delay=arc.delay * (end - start))
         for (source, start), (target, end) in itertools.pairwise(
             [(arc.source, 0.0), *stops, (arc.target, 1.0)])]
 

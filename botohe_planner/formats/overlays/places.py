@@ -11,6 +11,7 @@ from ...model.phrases import quote, some, suggest
 from ...model.validation import window_fault
 from ..described import read_valid_fields
 from ..draft import Draft
+from ..geodesy import to_metres
 from ..record import Record, shown
 from ..tree import Table
 
@@ -76,10 +77,10 @@ class Places:
             return None
         if keys[0] == 'x':
             return complex(x, y)
-        if self._draft.plane is None:
+        if self._draft.origin is None:
             entry.fault('it gives lon and lat, but the map is not in degrees; give x and y')
             return None
-        return complex(*self._draft.plane.metres(x, y))
+        return complex(to_metres(self._draft.origin, complex(x, y))[0])
 
     def coordinates(self, owner: Record, pair: Any) -> complex | None:
         """Read a GeoJSON position: degrees if it is beside a map in degrees, and else metres."""
@@ -87,9 +88,9 @@ class Places:
             owner.fault(f'a position is {shown(pair)}; give [x, y]')
             return None
         point = self.point(Record(Table.at(owner.line, zip('xy', pair)), owner.what, owner.faults))
-        plane = self._draft.plane
+        plane = self._draft.origin
         if point is not None and plane and abs(point - complex(plane.lon, plane.lat)) < 2:
-            return complex(*plane.metres(point.real, point.imag))
+            return complex(to_metres(plane, point)[0])
         return point
 
     def floor(self, entry: Record) -> str:
