@@ -34,20 +34,28 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .analysis.choice import choose
-    from .formats import from_networkx, load_front, load_mission, save_front, save_mission
+    from .formats import (
+        from_networkx,
+        InputFile,
+        load_front,
+        load_mission,
+        save_front,
+        save_mission,
+    )
     from .search import AnyOf, IterationLimit, NoImprovement, Progress, solve, TimeLimit
 
 # Loaded on first use, so that a node on a robot imports no more than it needs.
 _LAZY = {
     'analysis.choice': ('choose',),
-    'formats': ('from_networkx', 'load_front', 'load_mission', 'save_front', 'save_mission'),
+    'formats': ('from_networkx', 'InputFile', 'load_front', 'load_mission', 'save_front',
+                'save_mission'),
     'search': ('AnyOf', 'IterationLimit', 'NoImprovement', 'Progress', 'solve', 'TimeLimit'),
 }
 
 __all__ = [
-    'AnyOf', 'Arc', 'Front', 'InfeasibleError', 'InputError', 'IterationLimit', 'Mission',
-    'MissionError', 'NoImprovement', 'Node', 'Plan', 'Progress', 'Robot', 'Route', 'Start',
-    'TimeLimit', 'Trail', '__version__', 'area_indicator', 'broken_rules', 'choose',
+    'AnyOf', 'Arc', 'Front', 'InfeasibleError', 'InputError', 'InputFile', 'IterationLimit',
+    'Mission', 'MissionError', 'NoImprovement', 'Node', 'Plan', 'Progress', 'Robot', 'Route',
+    'Start', 'TimeLimit', 'Trail', '__version__', 'area_indicator', 'broken_rules', 'choose',
     'expected_reward', 'expected_survivors', 'expected_value_kept', 'from_networkx', 'load_front',
     'load_mission', 'save_front', 'save_mission', 'solve',
 ]

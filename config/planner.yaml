@@ -85,6 +85,8 @@
     base: ''
     # The position of a new base, as "X Y".
     base_at: ''
+    # Where (0, 0) is on the earth, as "LON LAT" or "LON LAT YAW".
+    origin: ''
     # The number of robots; 0 keeps the map's own.
     robots: 0
     # A file of robots that replace the map's own.
@@ -101,6 +103,8 @@
     readings: ''
     # A file of rewards to lay over the map.
     rewards: ''
+    # A Nav2 mask or a file of polygons that no arc may enter.
+    keep_out: ''
     # Which graph of an Open-RMF building to read; -1 takes the first.
     graph: -1
     # Let a robot use an arc more than once.

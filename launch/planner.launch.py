@@ -32,16 +32,18 @@ TEAM_ARGUMENTS = {
     'delivery': 'When a finding counts: arrival or radio.',
 }
 
-#: The arguments that map_publisher takes as text.
+#: The arguments that map_publisher takes as text. Options such as --unit may follow a file's name.
 MAP_ARGUMENTS = {
     'map': 'A map file or a bundled mission. Without one, the planner waits for topological_map.',
     'map_topic': 'An OccupancyGrid topic to take the map from instead.',
     'base_at': 'The position of a new base, as "X Y" or X,Y.',
+    'origin': 'Where (0, 0) is on the earth, as LON,LAT or LON,LAT,YAW.',
     'targets': 'A file of places that each get a node of their own.',
     'readings': 'A file of point measurements of dose rate or risk.',
     'base': "The node where robots start, in place of the map's own.",
     'hazards': 'A file of hazards to lay over the map.',
     'rewards': 'A file of rewards to lay over the map.',
+    'keep_out': 'A Nav2 mask or a file of polygons that no arc may enter.',
     **TEAM_ARGUMENTS,
 }
 
@@ -62,6 +64,7 @@ ARGUMENTS = {name: ('', description) for name, description in MAP_ARGUMENTS.item
 CHOICES = {'fleet': list(FLEETS), 'console': BOOLEANS, 'rviz': BOOLEANS, 'use_sim_time': BOOLEANS,
            'follow_map': BOOLEANS}
 
+_FILE_OPTIONS = re.compile(r'\s+--(column|unit|factor|crs|rate)[\s=].*')
 _ROS_PATH = re.compile(r'/?([A-Za-z_][A-Za-z0-9_]*(/|$))*')
 
 
@@ -92,7 +95,7 @@ def nodes_to_start(given: Mapping[str, str]) -> list[dict[str, Any]]:
     if not source:
         team |= {name: given[name] for name in TEAM_ARGUMENTS if given[name]}
         if given['team']:
-            existing_file(given, 'team')
+            existing_file({'team': _FILE_OPTIONS.sub('', given['team'])}, 'team')
 
     def node(executable: str, ros_arguments: list[str], **options: Any) -> dict[str, Any]:
         enclave = enclave_of(executable, given)
@@ -134,7 +137,7 @@ def map_parameters(given: Mapping[str, str]) -> dict[str, object]:
         parameters['follow_map'] = True
     if given['map'] or given['map_topic']:
         return parameters
-    for name in ('targets', 'readings', 'base_at', 'robot_radius'):
+    for name in ('targets', 'readings', 'base_at', 'robot_radius', 'keep_out', 'origin'):
         if given[name]:
             raise ValueError(f'{name} is {given[name]!r}, but there is no map for it; give map or '
                              'map_topic')

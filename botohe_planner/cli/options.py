@@ -12,6 +12,8 @@ from ..formats import load_mission
 from ..formats.assembly import MapOptions
 from ..formats.bundled import bundled_missions
 from ..formats.files import check_writable, FilePath
+from ..formats.hints import InputFile, OPTIONS
+from ..formats.numerals import parse_origin
 from ..model.errors import InputError, MissingDependencyError
 from ..model.mission import Mission
 from .terminal import warn
@@ -27,7 +29,43 @@ _OVERLAYS = {
     'hazards': 'hazards to lay over the map',
     'readings': 'point measurements of dose rate or risk',
     'rewards': "rewards and other keys for the map's own nodes",
+    'keep_out': 'a Nav2 mask or polygons that no arc may enter',
 }
+
+
+class _TakeFile(argparse.Action):
+    """Keeps a file, or adds it to a list of overlays, for the hints that may follow it."""
+
+    def __call__(self, parser: Parser, given: Arguments, path: Any, option: Any = None) -> None:
+        if self.dest in _OVERLAYS:
+            setattr(given, self.dest, [*(getattr(given, self.dest) or ()), InputFile(path)])
+        else:
+            setattr(given, self.dest, InputFile(path))
+        given.latest_file = self.dest
+
+
+class _TakeHint(argparse.Action):
+    """Adds a hint to the file that was named last."""
+
+    def __call__(self, parser: Parser, given: Arguments, text: Any, option: Any = None) -> None:
+        if not hasattr(given, 'latest_file'):
+            raise argparse.ArgumentError(self, 'put it just after the file that it describes')
+        files = getattr(given, given.latest_file)
+        if isinstance(files, list):
+            files[-1] = files[-1].with_option(option, text)
+        else:
+            setattr(given, given.latest_file, files.with_option(option, text))
+
+
+class _TakeOrigin(argparse.Action):
+    """Reads a longitude, a latitude and perhaps a yaw."""
+
+    def __call__(self, parser: Parser, given: Arguments, words: Any, option: Any = None) -> None:
+        try:
+            given.origin = parse_origin(' '.join(words))
+        except ValueError as advice:
+            raise argparse.ArgumentError(
+                self, f'it is {" ".join(words)!r}; {advice}, and name the map first') from None
 
 
 def add_command(
@@ -58,27 +96,33 @@ def at_least(least: float, kind: type = int) -> Callable[[str], Any]:
 def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
     """Add a map and all that can be laid over it."""
     parser.add_argument(
-        'mission', metavar=metavar, help='a map file of any known format, or a bundled mission: '
-        + ', '.join(bundled_missions()))
+        'mission', metavar=metavar, action=_TakeFile,
+        help='a map file of any known format, or a bundled mission: ' + ', '.join(bundled_missions()))
     group = parser.add_argument_group('the mission')
     group.add_argument('--robots', type=int, metavar='K', help='the number of robots')
     group.add_argument('--base', metavar='ID', help='the node where robots start and end')
     group.add_argument('--base-at', nargs=2, type=float, metavar=('X', 'Y'),
                        help='the position of the base, which gets a node of its own')
+    group.add_argument('--origin', nargs='+', action=_TakeOrigin, metavar=('LON LAT', 'YAW'),
+                       help="where the map's (0, 0) is on the earth, and the angle from east, "
+                       'anticlockwise, to its x axis, in radians or as 30deg')
     group.add_argument('--robot-radius', type=float, metavar='METRES',
                        help='how far arcs on an occupancy map keep from walls (default: 0.3)')
-    group.add_argument('--team', metavar='FILE',
+    group.add_argument('--team', action=_TakeFile, metavar='FILE',
                        help="robots that replace the map's own, as YAML or a spreadsheet")
     group.add_argument('--deadline', metavar='DURATION',
                        help='when every robot has finished, such as 20min')
     group.add_argument('--delivery', metavar='arrival|radio',
                        help='whether a finding counts when it is made, or when it is sent')
     for kind, text in _OVERLAYS.items():
-        group.add_argument(f'--{kind}', action='append', metavar='FILE',
+        group.add_argument(f'--{kind.replace("_", "-")}', action=_TakeFile, metavar='FILE',
                            help=f'{text}; may be given several times')
     group.add_argument(
         '--graph', type=int, metavar='N', help='which graph of an Open-RMF building')
     group.add_argument('--repeat-arcs', action='store_true', help='let a robot use an arc again')
+    group = parser.add_argument_group('how to read the file that is named just before')
+    for option, (form, text) in OPTIONS.items():
+        group.add_argument(option, action=_TakeHint, metavar=form, help=text)
 
 
 def mission_of(given: Arguments) -> Mission:

@@ -149,7 +149,7 @@ def _overlaid(mission: Mission, draft: Draft, options: MapOptions) -> Mission:
     for path in _listed(options.hazards):
         lay(with_hazards, path)
     if options.readings:
-        from .overlays.readings import with_readings
+        from .overlays.surveys import with_readings
 
         is_one = isinstance(options.readings, str | os.PathLike | Measurements)
         lay(with_readings, *([options.readings] if is_one else options.readings))

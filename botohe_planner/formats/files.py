@@ -88,14 +88,14 @@ def _decode(data: bytes) -> str:
 def companion(path: Path, name: str, faults: Faults, line: int) -> Path:
     """Return the file that another names, which must be in that one's folder or below it.
 
-    So a file from elsewhere cannot have anything else on this machine read. An absolute name,
-    which ROS's map saver may leave behind, stands for the file of that name in the folder.
+    So a file from elsewhere cannot have anything else on this machine read. ROS's map savers
+    may leave the path that they were given, which stands for the file of that name in the folder.
     """
     folder = Path(os.path.abspath(path)).parent
     typed = Path(name.replace('\\', '/').replace('\0', ''))
     # A colcon workspace links each installed file to its source, so the linked folder counts too.
     folders = [Path(os.path.realpath(folder)), Path(os.path.realpath(path)).parent]
-    for candidate in [typed, folder / typed.name] if typed.is_absolute() else [folder / typed]:
+    for candidate in (folder / typed, folder / typed.name):
         found = Path(os.path.realpath(candidate))
         if any(map(found.is_relative_to, folders)) and os.path.isfile(found):
             return found

@@ -1,14 +1,16 @@
 """One way in for every file that holds a map."""
 from collections.abc import Sequence
+import dataclasses
 import os
 from pathlib import Path
 
 from ..model import InputError, Mission
 from ..model.bulk import without_garbage_collection
 from ..model.phrases import suggest
-from .assembly import assemble, MapOptions, Overlays
+from .assembly import assemble, MapOptions, Overlays, Readings
 from .bundled import bundled_missions
 from .files import FilePath
+from .hints import InputFile
 from .recognise import read_map
 from .source import Source
 
@@ -17,8 +19,9 @@ def load_mission(
     source: FilePath, *, robots: int | None = None, base: str | None = None,
     repeat_arcs: bool = False, graph: int | None = None, hazards: Overlays = None,
     rewards: Overlays = None, team: FilePath | None = None, deadline: float | str | None = None,
-    delivery: str | None = None, targets: Overlays = None, readings: Overlays = None,
+    delivery: str | None = None, targets: Overlays = None, readings: Readings = None,
     robot_radius: float | None = None, base_at: Sequence[float] | None = None,
+    keep_out: Overlays = None, origin: Sequence[float] | None = None,
 ) -> Mission:
     """Load a map of any known format, or a bundled mission by name.
 
@@ -26,17 +29,22 @@ def load_mission(
     ``base_at`` is the (x, y) of a new base. ``graph`` picks one of an Open-RMF building's, and
     ``robot_radius`` is the metres that the graph of an occupancy map keeps from walls.
     ``targets``, ``hazards``, ``readings`` and ``rewards`` are files to lay over the map, in that
-    order. Raises `InputError` with every fault.
+    order, and no arc enters the masks or polygons of ``keep_out``. ``origin`` ties the map to the
+    earth: the (lon, lat) of its (0, 0), and perhaps the radians from east to its x axis. Any file
+    may be an `InputFile`, which says how to read it. Raises `InputError` with every fault.
     """
     path = find_mission(source)
+    hints = source if isinstance(source, InputFile) else InputFile(source)
     with without_garbage_collection():
-        draft = read_map(Source(path, source), graph=graph,
-                         needs_survival=not (hazards or readings))
+        file = Source(dataclasses.replace(hints, path=path), source)
+        draft = read_map(file, graph=graph, needs_survival=not (hazards or readings))
         draft.name = draft.name or _name_of(path)
-        return assemble(draft, MapOptions(
+        mission = assemble(draft, MapOptions(
             robots=robots, base=base, repeat_arcs=repeat_arcs, hazards=hazards, rewards=rewards,
             team=team, deadline=deadline, delivery=delivery, targets=targets, readings=readings,
-            robot_radius=robot_radius, base_at=base_at))
+            robot_radius=robot_radius, base_at=base_at, keep_out=keep_out, origin=origin))
+    file.check_hints()
+    return mission
 
 
 def _name_of(path: Path) -> str:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from ..model.phrases import quote
-from .units import SECONDS_IN
+from .units import factor_of, SECONDS_IN, split_unit
 
 _YAML_NUMBERS = {'.nan': 'nan', '.inf': 'inf', '+.inf': 'inf', '-.inf': '-inf'}
 _THOUSANDS_OR_DECIMAL = re.compile(r'[-+]?[1-9]\d{0,2},\d{3}')
@@ -75,3 +75,19 @@ def parse_duration(value: object, decimal_mark: str = '') -> float:
             raise ValueError(f'the unit {quote(unit)} is unknown; use s, min, h or d')
         total += abs(parse_number(amount, decimal_mark)) * SECONDS_IN[unit]
     return -total if text.startswith(('-', '\u2212')) else total
+
+
+def parse_origin(text: str) -> tuple[float, ...]:
+    """Read `LON LAT` and perhaps a yaw, as `0.5` or `30deg`; or raise a `ValueError`."""
+    advice = 'give longitude, latitude and perhaps a yaw, such as 8.5 47.3 30deg'
+    words = text.strip('[]() ').replace(',', ' ').split()
+    if len(words) not in (2, 3):
+        raise ValueError(advice)
+    try:
+        origin = [float(word) for word in words[:2]]
+        for word in words[2:]:
+            amount, unit = split_unit('yaw', word) or (word, '')
+            origin.append(float(amount) * factor_of('yaw', unit))
+    except ValueError:
+        raise ValueError(advice) from None
+    return tuple(origin)

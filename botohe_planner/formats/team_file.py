@@ -81,7 +81,7 @@ def _read_team(source: Source) -> Team:
     if isinstance(team.robots, list) and (team.robots or not source.faults):
         for problem in team_problems(team.robots):
             source.faults.add(problem.text, team.lines.get((problem.part, problem.index), 0))
-    source.faults.check()
+    source.check_hints()
     return team
 
 

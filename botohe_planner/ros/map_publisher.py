@@ -13,6 +13,8 @@ from ..formats import load_mission
 from ..formats.assembly import assemble, MapOptions
 from ..formats.draft import Draft
 from ..formats.faults import Faults
+from ..formats.hints import InputFile
+from ..formats.numerals import parse_origin
 from ..model import InputError, Mission
 from ..model.limits import MAX_ROBOTS
 from ..model.phrases import quote
@@ -30,6 +32,8 @@ SETTINGS = (
             'walls; 0 assumes 0.3.', (0, 100), fixed=True),
     Setting('base', '', "The node where robots start; empty keeps the map's own.", fixed=True),
     Setting('base_at', '', 'The position of a new base, as "X Y".', fixed=True),
+    Setting('origin', '', 'Where (0, 0) is on the earth, as "LON LAT" or "LON LAT YAW".',
+            fixed=True),
     Setting('robots', 0, "The number of robots; 0 keeps the map's own.", (0, MAX_ROBOTS),
             fixed=True),
     *TERMS,
@@ -37,10 +41,13 @@ SETTINGS = (
     Setting('hazards', '', 'A file of hazards to lay over the map.', fixed=True),
     Setting('readings', '', 'A file of point measurements of dose rate or risk.', fixed=True),
     Setting('rewards', '', 'A file of rewards to lay over the map.', fixed=True),
+    Setting('keep_out', '', 'A Nav2 mask or a file of polygons that no arc may enter.',
+            fixed=True),
     Setting('graph', -1, 'Which graph of an Open-RMF building to read; -1 takes the first.',
             (-1, 10**6), fixed=True),
     Setting('repeat_arcs', False, 'Let a robot use an arc more than once.', fixed=True),
 )
+_FILES = ('team', 'targets', 'hazards', 'readings', 'rewards', 'keep_out')
 
 
 class MapPublisher(BaseNode):
@@ -56,11 +63,14 @@ class MapPublisher(BaseNode):
                              'set map_topic')
         self._options: dict[str, Any] = {
             option.name: given[option.name] or None for option in dataclasses.fields(MapOptions)}
-        self._options |= {'repeat_arcs': given['repeat_arcs'], 'base_at': _point(given['base_at'])}
+        self._options |= {'repeat_arcs': given['repeat_arcs'], 'base_at': _point(given['base_at']),
+                          'origin': _origin(given['origin'])}
+        self._options |= {name: InputFile.parse(given[name]) for name in _FILES if given[name]}
         self._topic, self._follows = given['map_topic'], given['follow_map']
         self._latest_grid, self._published = b'', ''  # Their digests
         mission = None if self._topic else load_mission(
-            given['map'], graph=None if given['graph'] < 0 else given['graph'], **self._options)
+            InputFile.parse(given['map']), graph=None if given['graph'] < 0 else given['graph'],
+            **self._options)
         self._publisher = self.create_publisher(TopologicalMap, MAP, LATCHED)
         self._builder = JobThread(self.complain)
         if mission is not None:
@@ -119,6 +129,13 @@ def _point(text: str) -> tuple[float, float] | None:
         raise InputError(f'the parameter base_at is {quote(text)}; give X and Y in metres, such '
                          'as "2.5 8"') from None
     return x, y
+
+
+def _origin(text: str) -> tuple[float, ...] | None:
+    try:
+        return parse_origin(text) if text else None
+    except ValueError as advice:
+        raise InputError(f'the parameter origin is {quote(text)}; {advice}') from None
 
 
 def main() -> int:
