@@ -24,6 +24,7 @@ from .model import (
     Mission,
     MissionError,
     Node,
+    Origin,
     Plan,
     Robot,
     Route,
@@ -34,6 +35,7 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .analysis.choice import choose
+    from .control.evidence.doses import load_doses
     from .formats import (
         from_networkx,
         InputFile,
@@ -47,6 +49,7 @@ if TYPE_CHECKING:
 # Loaded on first use, so that a node on a robot imports no more than it needs.
 _LAZY = {
     'analysis.choice': ('choose',),
+    'control.evidence.doses': ('load_doses',),
     'formats': ('from_networkx', 'InputFile', 'load_front', 'load_mission', 'save_front',
                 'save_mission'),
     'search': ('AnyOf', 'IterationLimit', 'NoImprovement', 'Progress', 'solve', 'TimeLimit'),
@@ -54,10 +57,10 @@ _LAZY = {
 
 __all__ = [
     'AnyOf', 'Arc', 'Front', 'InfeasibleError', 'InputError', 'InputFile', 'IterationLimit',
-    'Mission', 'MissionError', 'NoImprovement', 'Node', 'Plan', 'Progress', 'Robot', 'Route',
-    'Start', 'TimeLimit', 'Trail', '__version__', 'area_indicator', 'broken_rules', 'choose',
-    'expected_reward', 'expected_survivors', 'expected_value_kept', 'from_networkx', 'load_front',
-    'load_mission', 'save_front', 'save_mission', 'solve',
+    'Mission', 'MissionError', 'NoImprovement', 'Node', 'Origin', 'Plan', 'Progress', 'Robot',
+    'Route', 'Start', 'TimeLimit', 'Trail', '__version__', 'area_indicator', 'broken_rules',
+    'choose', 'expected_reward', 'expected_survivors', 'expected_value_kept', 'from_networkx',
+    'load_doses', 'load_front', 'load_mission', 'save_front', 'save_mission', 'solve',
 ]
 
 

@@ -11,7 +11,18 @@ from typing import Any
 import zlib
 
 from ..model import backdrop as limits
-from ..model.backdrop import Backdrop, Grid, HazardField, NO_VALUE, Point, UNKNOWN, Zone
+from ..model.backdrop import (
+    Backdrop,
+    DoseModel,
+    Grid,
+    HazardField,
+    NO_VALUE,
+    Point,
+    PointSource,
+    SourceFit,
+    UNKNOWN,
+    Zone,
+)
 from ..model.fields import is_text, is_within
 from ..model.limits import MAX_MAGNITUDE
 
@@ -69,10 +80,40 @@ def _field(table: Any, cells: io.BytesIO) -> HazardField:
     grid = _grid(table['grid'], cells, limits.MAX_FIELD_CELLS)
     levels = tuple(map(_number, table['levels']))
     _require(max(set(grid.cells) - {NO_VALUE}, default=0) < len(levels) <= NO_VALUE)
-    _require(len(table['readings']) <= limits.MAX_READINGS)
-    readings = tuple((_number(x), _number(y), _number(value)) for x, y, value in table['readings'])
+    readings, model = _valued_points(table['readings']), table.get('model')
+    least_known = tuple(map(_point, table.get('least_known', ())))
+    _require(len(least_known) <= limits.MAX_READINGS)
     return HazardField(
-        _text(table['key']), grid, levels, _text(table['unit']), readings, *_storey(table))
+        _text(table['key']), grid, levels, _text(table['unit']), readings, *_storey(table),
+        None if model is None else _model(model, len(readings)),
+        _valued_points(table.get('likely_sources', ())), least_known)
+
+
+def _valued_points(rows: Any) -> tuple[tuple[float, float, float], ...]:
+    _require(len(rows) <= limits.MAX_READINGS)
+    return tuple((_number(x), _number(y), _number(value)) for x, y, value in rows)
+
+
+def _model(table: Any, readings: int) -> DoseModel:
+    fits = tuple(SourceFit(_amount(background), _amount(scatter), tuple(map(_source, sources)))
+                 for background, scatter, sources in table['fits'])
+    _require(0 < len(fits) <= limits.MAX_FITS)
+    _require(all(len(fit.sources) <= limits.MAX_SOURCES for fit in fits))
+    heights = tuple(map(_number, table['heights']))
+    _require(readings > 0 and len(heights) in (0, readings) and is_within(table['reach'], 1e-3))
+    return DoseModel(fits, table['reach'], heights)
+
+
+def _source(row: Any) -> PointSource:
+    source = PointSource(*map(_number, row[:3]), *map(_amount, row[3:]))
+    _require(source.size >= 1e-3)
+    return source
+
+
+def _amount(value: Any) -> float:
+    """A far source may be stronger than any number of a mission."""
+    _require(is_within(value, 0, MAX_MAGNITUDE ** 4))
+    return float(value)
 
 
 def _zone(table: Any) -> Zone:

@@ -5,6 +5,7 @@ that are added later take their hazards from it, and stay clear of its keep-outs
 """
 from dataclasses import dataclass
 import math
+from typing import NamedTuple
 
 Point = tuple[float, float]
 
@@ -19,6 +20,7 @@ MAX_PLAN_CELLS = 2_000_000
 MAX_FIELD_CELLS = 65_536
 MAX_FIELDS = 8
 MAX_READINGS = 2_000
+MAX_FITS, MAX_SOURCES = 48, 24
 MAX_CORNERS = 10_000
 
 #: Keep-outs have corners of their own. Beyond this they get plainer outlines, which only grow.
@@ -44,6 +46,44 @@ class Grid:
         return len(self.cells) // self.columns
 
 
+class PointSource(NamedTuple):
+    """At a distance d, behind w metres of wall, it gives this dose rate.
+
+        strength / (d² + size²) · exp(-wall_attenuation · w - air_attenuation · d)
+
+    ``size`` stands both for its width and for how far it is above or below the readings.
+    """
+
+    x: float
+    y: float
+    z: float
+    strength: float
+    size: float
+    wall_attenuation: float
+    air_attenuation: float
+
+
+class SourceFit(NamedTuple):
+    """One way to explain a survey. ``scatter`` is by how much the logarithms of readings miss."""
+
+    background: float
+    scatter: float
+    sources: tuple[PointSource, ...]
+
+
+@dataclass(frozen=True)
+class DoseModel:
+    """What it takes, beside the readings and the floor plan, to work out a dose field again.
+
+    A reading vouches for what lies within ``reach`` metres. ``heights`` has the z of each of
+    the field's readings, if heights matter.
+    """
+
+    fits: tuple[SourceFit, ...]
+    reach: float
+    heights: tuple[float, ...] = ()
+
+
 @dataclass(frozen=True)
 class HazardField:
     """A hazard that varies from place to place, from a raster or from readings.
@@ -51,6 +91,9 @@ class HazardField:
     ``key`` is risk_per_metre, risk_per_second or dose_rate. A cell stands for ``levels[cell]``,
     unless it is `NO_VALUE`. Levels rise, though not evenly. ``readings`` are (x, y, value).
     With a ``floor`` or a ``z`` it concerns only that one.
+
+    A survey of the dose rate has a ``model``, the (x, y, rate at 1 m) of its ``likely_sources``,
+    and the places where it is ``least_known``.
     """
 
     key: str
@@ -60,6 +103,9 @@ class HazardField:
     readings: tuple[tuple[float, float, float], ...] = ()
     floor: str = ''
     z: float | None = None
+    model: DoseModel | None = None
+    likely_sources: tuple[tuple[float, float, float], ...] = ()
+    least_known: tuple[Point, ...] = ()
 
 
 @dataclass(frozen=True)

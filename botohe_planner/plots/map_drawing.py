@@ -22,6 +22,7 @@ from ..model.phrases import printable
 from .layout import arrowhead, Box, Layout
 from .palette import (
     arc_risks,
+    DOUBT_INK,
     FAINT,
     INK,
     MUTED,
@@ -30,8 +31,9 @@ from .palette import (
     risk_scale,
     Scale,
     slowest_speed,
+    SOURCE_INK,
 )
-from .scenery import Scenery
+from .scenery import Outline, Scenery
 
 #: The most height that a map is given, for a width of 1.
 TALLEST = 1.4
@@ -99,24 +101,49 @@ class MapDrawing:
             axes.imshow(picture.pixels, origin='lower', extent=(0, columns, 0, rows), zorder=0.1,
                         transform=placing + axes.transData)
         self._frame(scenery.box)
-        for outline in scenery.outlines:
-            shape = Path.make_compound_path(*(
-                Path([*ring, ring[0]], closed=True) for ring in _pairs(outline.rings)))
-            axes.add_artist(PathPatch(shape, facecolor=f'{outline.colour}24', linewidth=0.8,
-                                      edgecolor=outline.colour, linestyle='--', zorder=0.2))
-            around = Box.around(outline.rings[0])
-            top = complex(around.low.real + around.size.real / 2, around.high.imag)
-            if named and len(scenery.outlines) <= _MAX_NAMED_ZONES and self._box.holds(top):
-                axes.text(top.real, top.imag, literal(outline.label, 60), color=outline.colour,
-                          size=7, ha='center', va='bottom', zorder=5, in_layout=False,
-                          bbox=_BEHIND_TEXT)
+        self._zones(scenery.outlines, named)
         if scenery.readings:
             axes.plot(*zip(*_pairs([[point for point, _ in scenery.readings]])[0]), '+',
                       color=INK, markersize=3, markeredgewidth=0.5, zorder=0.3)
             self._signs.append('+ reading')
+        self._survey_marks(scenery)
         self._hazard_scales = {scenery.titles[key]: scale for key, scale in scenery.scales.items()}
         if scenery.glow is not None:
             self._dose_glow(scenery.glow)
+
+    def _zones(self, outlines: Sequence[Outline], named: bool) -> None:
+        """Keep-outs are hatched, and the key names them, since a mask may have hundreds."""
+        for outline in outlines:
+            shape = Path.make_compound_path(*(
+                Path([*ring, ring[0]], closed=True) for ring in _pairs(outline.rings)))
+            self._axes.add_artist(PathPatch(
+                shape, facecolor=f'{outline.colour}24', linewidth=0.8, edgecolor=outline.colour,
+                linestyle='-' if outline.keep_out else '--', zorder=0.2,
+                hatch='////' if outline.keep_out else None))
+        hazards = [outline for outline in outlines if not outline.keep_out]
+        if len(hazards) < len(outlines):
+            self._signs.append('▨ keep out')
+        for outline in hazards if named and len(hazards) <= _MAX_NAMED_ZONES else ():
+            around = Box.around(outline.rings[0])
+            top = complex(around.low.real + around.size.real / 2, around.high.imag)
+            if self._box.holds(top):
+                self._axes.text(
+                    top.real, top.imag, literal(outline.label, 60), color=outline.colour, size=7,
+                    ha='center', va='bottom', zorder=5, in_layout=False, bbox=_BEHIND_TEXT)
+
+    def _survey_marks(self, scenery: Scenery) -> None:
+        if sources := [mark.point for mark in scenery.sources]:
+            self._axes.plot(np.real(sources), np.imag(sources), '*', color=SOURCE_INK, zorder=2.5,
+                            markersize=11, markeredgecolor='white', markeredgewidth=0.5)
+            self._signs.append('★ likely source')
+        if doubts := [mark.point for mark in scenery.doubts]:
+            self._axes.plot(np.real(doubts), np.imag(doubts), 'o', color=DOUBT_INK, zorder=2.4,
+                            markersize=13, markerfacecolor='none', markeredgewidth=1.0)
+            for point in doubts:
+                self._axes.annotate(
+                    '?', (point.real, point.imag), (5, 5), textcoords='offset points', size=9,
+                    color=DOUBT_INK, weight='bold', zorder=5, in_layout=False)
+            self._signs.append('? measure next')
 
     def _dose_glow(self, scale: Scale) -> None:
         mission, layout = self._mission, self._layout

@@ -23,6 +23,7 @@ FIELD_RAMP = ('#fde6ee', '#f9c9dc', '#f2a3c4', '#e679aa', '#cf4d8e')
 DARK_DOSE_RAMP = ('#403d2c', '#514b28', '#655c23', '#7b6e1c', '#948312')
 
 DOSE_INK, FIELD_INK = '#94800a', '#c2417f'
+KEEP_OUT_INK, SOURCE_INK, DOUBT_INK = '#c0281e', '#d55e00', '#0072b2'
 RADIO_COLOUR = '#0b8f9c'
 INK, MUTED, FAINT = '#1f2933', '#7b8794', '#d9dee3'
 

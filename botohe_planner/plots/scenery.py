@@ -9,7 +9,16 @@ from numpy.typing import NDArray
 
 from ..model.backdrop import Backdrop, FREE, Grid, HazardField, OCCUPIED, UNKNOWN, Zone
 from .layout import Box, Layout
-from .palette import DOSE_INK, DOSE_RAMP, dose_scale, FIELD_INK, FIELD_RAMP, rgb, Scale
+from .palette import (
+    DOSE_INK,
+    DOSE_RAMP,
+    dose_scale,
+    FIELD_INK,
+    FIELD_RAMP,
+    KEEP_OUT_INK,
+    rgb,
+    Scale,
+)
 
 # Red, green, blue and opacity. A grey that is seen through suits a light page and a dark one.
 _FLOOR_PLAN = {FREE: (0, 0, 0, 0), OCCUPIED: (96, 106, 118, 255), UNKNOWN: (123, 135, 148, 50)}
@@ -39,6 +48,16 @@ class Outline:
     rings: list[list[complex]]
     colour: str
     floor: int
+    keep_out: bool
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A likely source of dose, or a place where the dose rate is least known."""
+
+    label: str
+    point: complex
+    floor: int
 
 
 def hazard_name(key: str) -> str:
@@ -66,7 +85,7 @@ class Scenery:
         self.readings: list[tuple[complex, int]] = []
         for field in backdrop.fields:
             colours = _field_colours(field, self.scales[field.key])
-            for floor in self._floors_of(field):
+            for floor in _floors_of(layout, field):
                 self.pictures.append(self._picture(field.grid, colours, floor))
                 self.readings += [(complex(x, y) + layout.floors[floor].shift, floor)
                                   for x, y, _ in field.readings]
@@ -75,16 +94,8 @@ class Scenery:
         #: The scale on which arcs and nodes show their dose rates, if no field shows them.
         self.glow = (dose_scale(mission) if 'dose_rate' in mission.later_keys
                      and 'dose_rate' not in self.scales else None)
-        self.outlines = [self._outline(zone, floor)
-                         for zone in backdrop.zones for floor in self._floors_of(zone)]
-
-    def _floors_of(self, hazard: HazardField | Zone) -> Sequence[int]:
-        floors = self._layout.floors
-        if len(floors) > 1 and hazard.floor:
-            return [index for index, floor in enumerate(floors) if floor.name == hazard.floor]
-        if (z := hazard.z) is not None:
-            return [min(range(len(floors)), key=lambda index: abs(floors[index].height - z))]
-        return range(len(floors))
+        self.outlines = outlines_on(layout, backdrop.zones)
+        self.sources, self.doubts = marks_on(layout)
 
     def _picture(self, grid: Grid, colours: NDArray[np.uint8], floor: int) -> Picture:
         return Picture(colours[_cells(grid)],
@@ -103,16 +114,45 @@ class Scenery:
                               for row in (rows[0], rows[-1] + 1)).grown(4 * grid.resolution)
             self.box = Box.around((self.box.low, self.box.high, seen.low, seen.high))
 
-    def _outline(self, zone: Zone, floor: int) -> Outline:
-        rings = [[complex(*corner) + self._layout.floors[floor].shift for corner in ring]
-                 for ring in zone.rings]
-        rates = ', '.join(f'{hazard_name(key)} {value:.3g}' for key, value in zone.rates)
-        is_dose = [key for key, _ in zone.rates] == ['dose_rate']
-        return Outline(
-            ': '.join(filter(None, (zone.name, rates))),
-            [ring if _is_anticlockwise(ring) == (index == 0) else ring[::-1]
-             for index, ring in enumerate(rings)],
-            DOSE_INK if is_dose else FIELD_INK, floor)
+
+def outlines_on(layout: Layout, zones: Sequence[Zone]) -> list[Outline]:
+    """Place some zones of a layout's mission."""
+    return [_outline(layout, zone, floor) for zone in zones for floor in _floors_of(layout, zone)]
+
+
+def marks_on(layout: Layout) -> tuple[list[Mark], list[Mark]]:
+    """Place the likely sources, and the places where the dose rate is least known."""
+    sources, doubts = list[Mark](), list[Mark]()
+    for field in layout.mission.backdrop.fields if layout.mission.has_positions else ():
+        for floor in _floors_of(layout, field):
+            shift, unit = layout.floors[floor].shift, f' {field.unit}' if field.unit else ''
+            sources += [Mark(f'likely source: {float(f"{rate:.2g}"):g}{unit} at 1 m',
+                             complex(x, y) + shift, floor) for x, y, rate in field.likely_sources]
+            doubts += [Mark('the dose rate is least known here: measure next',
+                            complex(*point) + shift, floor) for point in field.least_known]
+    return sources, doubts
+
+
+def _floors_of(layout: Layout, hazard: HazardField | Zone) -> Sequence[int]:
+    floors = layout.floors
+    if len(floors) > 1 and hazard.floor:
+        return [index for index, floor in enumerate(floors) if floor.name == hazard.floor]
+    if (z := hazard.z) is not None:
+        return [min(range(len(floors)), key=lambda index: abs(floors[index].height - z))]
+    return range(len(floors))
+
+
+def _outline(layout: Layout, zone: Zone, floor: int) -> Outline:
+    rings = [[complex(*corner) + layout.floors[floor].shift for corner in ring]
+             for ring in zone.rings]
+    effect = ', '.join(f'{hazard_name(key)} {value:.3g}' for key, value in zone.rates)
+    colour = DOSE_INK if [key for key, _ in zone.rates] == ['dose_rate'] else FIELD_INK
+    if zone.keep_out:
+        effect, colour = 'keep out', KEEP_OUT_INK
+    return Outline(
+        ': '.join(filter(None, (zone.name, effect))),
+        [ring if _is_anticlockwise(ring) == (index == 0) else ring[::-1]
+         for index, ring in enumerate(rings)], colour, floor, zone.keep_out)
 
 
 def _is_anticlockwise(ring: list[complex]) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 from PIL import Image
 
-from ..plots.scenery import Picture, Scenery
+from ..plots.scenery import Mark, Picture, Scenery
 
 
 def scenery_data(scenery: Scenery, origin: complex) -> dict[str, Any]:
@@ -23,12 +23,17 @@ def scenery_data(scenery: Scenery, origin: complex) -> dict[str, Any]:
         step = picture.step
         return [step.real, -step.imag, -step.imag, -step.real, *flipped(picture.corner)]
 
+    def marks(placed: Iterable[Mark]) -> list[dict[str, Any]]:
+        return [{'label': mark.label, 'at': flipped(mark.point), 'floor': mark.floor}
+                for mark in placed]
+
     return {
         'pictures': [{'png': _png(picture), 'size': picture.pixels.shape[1::-1],
                       'matrix': placing(picture), 'floor': picture.floor}
                      for picture in scenery.pictures],
         'zones': [{'label': zone.label, 'path': path(zone.rings), 'colour': zone.colour,
-                   'floor': zone.floor} for zone in scenery.outlines],
+                   'floor': zone.floor, 'keepOut': zone.keep_out} for zone in scenery.outlines],
+        'sources': marks(scenery.sources), 'doubts': marks(scenery.doubts),
         'readings': [[*flipped(point), floor] for point, floor in scenery.readings],
         'scales': [{'title': scenery.titles[key], 'range': [scale.low, scale.high],
                     'ramp': scale.ramp} for key, scale in scenery.scales.items()],

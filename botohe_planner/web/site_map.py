@@ -95,7 +95,8 @@ class SiteMap:
     def _arc_notes(self, arc: Arc) -> list[str]:
         return list(filter(None, [
             _needs(arc), 'single lane' * arc.single_lane,
-            f'at most {arc.speed_limit:g} m/s' if arc.speed_limit else '', *_hazards(arc)]))
+            f'at most {arc.speed_limit:g} m/s' if arc.speed_limit else '',
+            f'delay {duration(arc.delay)}' if arc.delay else '', *_hazards(arc)]))
 
     def _glow(self, scale: Scale) -> dict[str, Any]:
         """List the arcs and the nodes at each step of the scale of dose rates."""

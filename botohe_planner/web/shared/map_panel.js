@@ -59,7 +59,9 @@ class MapPanel {
     const { nodes, scenery, stairs, singleLanes } = this.site;
     patch(this.signs, [...signs, ['base', 'base'], ...when(nodes.some((node) => node.radio), ['radio', 'radio']),
       ...when(singleLanes.length, ['single-lane', 'single lane']),
-      ...when(stairs.size, ['way-out', 'to another floor']), ...when(scenery.readings.length, ['reading', 'reading'])].map(
+      ...when(stairs.size, ['way-out', 'to another floor']), ...when(scenery.readings.length, ['reading', 'reading']),
+      ...when(scenery.sources.length, ['source', 'likely source']), ...when(scenery.doubts.length, ['doubt', 'measure next']),
+      ...when(scenery.zones.some((zone) => zone.keepOut), ['keep-out', 'keep out'])].map(
       ([kind, text]) => html('span', {}, html('i', { class: `swatch ${kind}` }), text)));
   }
 

@@ -1,10 +1,10 @@
 """What the map's colours and signs mean."""
 from ....plots.layout import Box
 from ....plots.palette import Scale
-from .canvas import Canvas, Layer
+from .canvas import Canvas, Layer, line_width
 from .colours import COLLECTED, MUTED, TEXT
 from .scene import Scene
-from .signs import draw_cross, draw_radio_signs, draw_walls
+from .signs import draw_cross, draw_doubt, draw_keep_out, draw_radio_signs, draw_source, draw_walls
 
 
 def draw_legend(canvas: Canvas, scene: Scene) -> None:
@@ -18,6 +18,8 @@ def draw_legend(canvas: Canvas, scene: Scene) -> None:
     _draw_signs(canvas, scene, rows['signs'])
     if 'doses' in rows:
         _draw_bars(canvas, em, _ramp(canvas, em, rows['doses'], 'dose rate', scene.doses), 0.8)
+    if 'site' in rows:
+        _draw_site_signs(canvas, scene, rows['site'])
     if 'lanes' in rows:
         left = rows['lanes']
         canvas.lines('legend', [[left, left + 1.4 * em]], MUTED, 0.1 * em, Layer.ARCS)
@@ -56,3 +58,23 @@ def _draw_signs(canvas: Canvas, scene: Scene, left: complex) -> None:
         signs.append((radio, 'radio'))
     for at, text in signs:
         canvas.text('legend', text, at + em, TEXT, 0.9 * em)
+
+
+def _draw_site_signs(canvas: Canvas, scene: Scene, left: complex) -> None:
+    em, at = scene.em, left + 0.4 * scene.em
+
+    def name(text: str) -> complex:
+        """Write beside the sign that was just drawn, and return the place of the next."""
+        canvas.text('legend', text, at + em, TEXT, 0.9 * em)
+        return at + line_width(text, 0.9 * em) + 2.2 * em
+
+    if scene.sources:
+        draw_source(canvas, 'legend', at, 1.1 * em)
+        at = name('likely source')
+    if scene.doubts:
+        draw_doubt(canvas, 'legend', at, 0.9 * em)
+        at = name('measure next')
+    if scene.keep_outs:
+        square = [at + 0.35 * em * corner for corner in (-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j)]
+        draw_keep_out(canvas, 'legend', [square], 0.1 * em)
+        name('keep out')

@@ -13,6 +13,7 @@ from ....plots.palette import (
     risk_scale,
     robot_colour,
 )
+from ....plots.scenery import marks_on, outlines_on
 from .canvas import Canvas
 
 # RViz computes in single precision, which is too coarse for coordinates such as UTM's.
@@ -40,6 +41,9 @@ class Scene:
         #: Each once, whichever ways it is driven.
         self.single_lanes = sorted(
             {min(step, step[::-1]) for step, arc in mission.arc.items() if arc.single_lane})
+        self.keep_outs = outlines_on(
+            layout, mission.backdrop.keep_outs if mission.has_positions else ())
+        self.sources, self.doubts = marks_on(layout)
         self.colours = {name: robot_colour(index, on_dark=True)
                         for index, name in enumerate(mission.robot)}
         #: Robots must stay visible when all of a large map is in view.
@@ -51,6 +55,8 @@ class Scene:
         rows = ['risks', 'rewards', 'signs']
         if 'dose_rate' in mission.later_keys:
             rows.append('doses')
+        if self.keep_outs or self.sources or self.doubts:
+            rows.append('site')
         if self.single_lanes:
             rows.append('lanes')
         #: Where each row of the legend begins.

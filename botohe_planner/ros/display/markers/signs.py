@@ -1,8 +1,10 @@
 """The signs that stand both on the map and in its legend."""
+import cmath
 from collections.abc import Iterable, Sequence
+import math
 
 from .canvas import Canvas, Layer
-from .colours import LOSS, RADIO_SIGN, WALL
+from .colours import LOSS, PLAN, RADIO_SIGN, SOURCE, WALL
 
 
 def draw_radio_signs(canvas: Canvas, name: str, centres: Iterable[complex], size: float) -> None:
@@ -23,3 +25,23 @@ def draw_walls(
 ) -> None:
     """Draw the lines on both sides of single lanes, over any trails."""
     canvas.lines(name, walls, WALL, width, Layer.NODES)
+
+
+def draw_source(canvas: Canvas, name: str, centre: complex, size: float) -> None:
+    """Draw the star of a likely source, ``size`` across."""
+    rim = [centre + 1j * cmath.rect(size * (0.2 if corner % 2 else 0.5), math.tau * corner / 10)
+           for corner in range(11)]
+    canvas.triangles(name, ((centre, *side) for side in zip(rim, rim[1:])), SOURCE, Layer.MARKS)
+
+
+def draw_doubt(canvas: Canvas, name: str, centre: complex, size: float) -> None:
+    """Draw the sign of a place to measure next, ``size`` across."""
+    canvas.rings(name, [centre], PLAN, size, Layer.MARKS)
+    canvas.text(name, '?', centre, PLAN, 0.8 * size, 0.5)
+
+
+def draw_keep_out(
+    canvas: Canvas, name: str, rings: Iterable[Sequence[complex]], width: float,
+) -> None:
+    """Draw the outlines of keep-outs."""
+    canvas.lines(name, ([*ring, ring[0]] for ring in rings), LOSS, width, Layer.ARCS)

@@ -1,4 +1,4 @@
-"""The map: nodes by reward, arcs by risk, doses, radios, single lanes and the base."""
+"""The map: nodes by reward, arcs by risk, doses, keep-outs, radios, single lanes and the base."""
 from collections import defaultdict
 
 from ....analysis.wording import window
@@ -9,7 +9,7 @@ from .colours import MUTED, TEXT
 from .legend import draw_legend
 from .names import draw_names
 from .scene import Scene
-from .signs import draw_radio_signs, draw_walls
+from .signs import draw_doubt, draw_keep_out, draw_radio_signs, draw_source, draw_walls
 
 # With more time windows than this, none is written on the map.
 _MAX_WINDOWS = 40
@@ -21,6 +21,7 @@ _NO_REWARD = -2
 def draw_site(canvas: Canvas, scene: Scene) -> None:
     """Draw all that only changes with the map."""
     _draw_dose(canvas, scene)
+    _draw_backdrop(canvas, scene)
     _draw_arcs(canvas, scene)
     _draw_single_lanes(canvas, scene)
     _draw_nodes(canvas, scene)
@@ -42,6 +43,16 @@ def _draw_dose(canvas: Canvas, scene: Scene) -> None:
     for level, colour in enumerate(scale.ramp):
         canvas.lines('dose', lines[level], colour, 0.3 * scene.unit, Layer.PAPER)
         canvas.dots('dose', spots[level], colour, 0.6 * scene.unit, Layer.PAPER)
+
+
+def _draw_backdrop(canvas: Canvas, scene: Scene) -> None:
+    """Draw the keep-outs, the likely sources of dose, and where to measure next."""
+    draw_keep_out(canvas, 'keep_out', (ring for zone in scene.keep_outs for ring in zone.rings),
+                  0.06 * scene.mark)
+    for mark in scene.sources:
+        draw_source(canvas, 'likely_sources', mark.point, 0.8 * scene.mark)
+    for mark in scene.doubts:
+        draw_doubt(canvas, 'measure_next', mark.point, 0.5 * scene.mark)
 
 
 def _draw_radios_and_windows(canvas: Canvas, scene: Scene) -> None:
