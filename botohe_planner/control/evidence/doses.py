@@ -17,8 +17,8 @@ from ...model.phrases import count, quote, some
 from ..journal.history import Moment, read_run
 from ..site.site import Site
 from ..state import events
-from ..state.terms import Footing, Stamp
-from ..state.trip import Trip
+from ..state.terms import Stamp
+from ..state.trip import Footing, Trip
 from .crossings import Crossings
 
 # A dosimeter counts in steps, so its rise over less time than this says little of the rate.
