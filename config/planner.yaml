@@ -99,7 +99,7 @@
     targets: ''
     # A file of hazards to lay over the map.
     hazards: ''
-    # A file of point measurements of dose rate or risk.
+    # A file of point measurements of dose rate or risk, or a journal.
     readings: ''
     # A file of rewards to lay over the map.
     rewards: ''
@@ -107,6 +107,10 @@
     keep_out: ''
     # Which graph of an Open-RMF building to read; -1 takes the first.
     graph: -1
+    # The time that each door takes, such as 15 s; empty assumes 8 s.
+    door_delay: ''
+    # The time that a ride in a lift takes; empty assumes 60 s.
+    lift_delay: ''
     # Let a robot use an arc more than once.
     repeat_arcs: false
 

@@ -39,11 +39,13 @@ MAP_ARGUMENTS = {
     'base_at': 'The position of a new base, as "X Y" or X,Y.',
     'origin': 'Where (0, 0) is on the earth, as LON,LAT or LON,LAT,YAW.',
     'targets': 'A file of places that each get a node of their own.',
-    'readings': 'A file of point measurements of dose rate or risk.',
+    'readings': 'A file of point measurements of dose rate or risk, or a journal.',
     'base': "The node where robots start, in place of the map's own.",
     'hazards': 'A file of hazards to lay over the map.',
     'rewards': 'A file of rewards to lay over the map.',
     'keep_out': 'A Nav2 mask or a file of polygons that no arc may enter.',
+    'door_delay': 'The time that each door of the map takes, such as 15s.',
+    'lift_delay': 'The time that a ride in a lift takes, with the wait.',
     **TEAM_ARGUMENTS,
 }
 
@@ -137,7 +139,8 @@ def map_parameters(given: Mapping[str, str]) -> dict[str, object]:
         parameters['follow_map'] = True
     if given['map'] or given['map_topic']:
         return parameters
-    for name in ('targets', 'readings', 'base_at', 'robot_radius', 'keep_out', 'origin'):
+    for name in ('targets', 'readings', 'base_at', 'robot_radius', 'keep_out', 'origin',
+                 'door_delay', 'lift_delay'):
         if given[name]:
             raise ValueError(f'{name} is {given[name]!r}, but there is no map for it; give map or '
                              'map_topic')

@@ -1,5 +1,6 @@
 """botohe check"""
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 from ..analysis.left_out import beyond_reach
@@ -52,6 +53,10 @@ def _facts(mission: Mission) -> dict[str, str]:
         'tasks': some(f'{task} at {count(nodes, "node")}' for task, nodes in tasks.items()),
         'positions': ', '.join([*(f'{axis} {span(list(values))}' for axis, values in axes),
                                 f'frame {mission.frame_id}']) if mission.has_positions else 'none',
+        'origin': f'lon {origin.lon:.7f}, lat {origin.lat:.7f}, yaw {origin.yaw:g}'
+                  if (origin := mission.origin) else '',
+        'keep-out': count(len(mission.backdrop.keep_outs), 'zone')
+                    if mission.backdrop.keep_outs else '',
         'floors': some(dict.fromkeys(node.floor for node in mission.nodes if node.floor)),
         'required': some(mission.required),
     }
@@ -62,7 +67,7 @@ def _facts(mission: Mission) -> dict[str, str]:
 
 def _timed_facts(mission: Mission) -> dict[str, str]:
     """Summarise the time, dose and radio of a mission."""
-    nodes = mission.nodes
+    nodes, fields = mission.nodes, mission.backdrop.fields
     places: list[Node | Arc] = [*nodes, *mission.arcs]
     work = [node.dwell for node in nodes if node.dwell and node.is_target]
     radios = some(node.id for node in nodes if node.radio) or 'none, so findings are carried home'
@@ -74,10 +79,23 @@ def _timed_facts(mission: Mission) -> dict[str, str]:
         'windows': some(f'{node.id} {window(node)}' for node in nodes if window(node)),
         'fading': some(f'{node.id} halves in {duration(node.half_life)}'
                        for node in nodes if node.half_life),
+        'delays': _on_arcs([arc.delay for arc in mission.arcs if arc.delay], duration),
+        'at most': _on_arcs([arc.speed_limit for arc in mission.arcs if arc.speed_limit],
+                            lambda speed: f'{speed:.3g} m/s'),
         'radio': radios if mission.delivery == RADIO else '',
         'hazard': f'up to {hazard:.3g} a second' if hazard else '',
         'dose rate': f'up to {amount("dose", dose_rate)} an hour' if dose_rate else '',
+        'sources': some(f'({x:.1f}, {y:.1f})' for field in fields
+                        for x, y, _ in field.likely_sources),
+        'to survey': some(f'({x:.1f}, {y:.1f})' for field in fields for x, y in field.least_known),
     }
+
+
+def _on_arcs(values: list[float], written: Callable[[float], str]) -> str:
+    if not values:
+        return ''
+    ends = dict.fromkeys((written(min(values)), written(max(values))))
+    return f'{" to ".join(ends)} on {count(len(values), "arc")}'
 
 
 def _limits(mission: Mission, robot: Robot) -> str:

@@ -27,7 +27,8 @@ Parser = argparse.ArgumentParser
 _OVERLAYS = {
     'targets': 'places that each get a node of their own',
     'hazards': 'hazards to lay over the map',
-    'readings': 'point measurements of dose rate or risk',
+    'readings': 'point measurements of dose rate or risk, or a journal (.jsonl) with the doses '
+                'that robots measured',
     'rewards': "rewards and other keys for the map's own nodes",
     'keep_out': 'a Nav2 mask or polygons that no arc may enter',
 }
@@ -97,7 +98,8 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
     """Add a map and all that can be laid over it."""
     parser.add_argument(
         'mission', metavar=metavar, action=_TakeFile,
-        help='a map file of any known format, or a bundled mission: ' + ', '.join(bundled_missions()))
+        help='a map file of any known format, or a bundled mission: '
+        + ', '.join(bundled_missions()))
     group = parser.add_argument_group('the mission')
     group.add_argument('--robots', type=int, metavar='K', help='the number of robots')
     group.add_argument('--base', metavar='ID', help='the node where robots start and end')
@@ -119,6 +121,10 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
                            help=f'{text}; may be given several times')
     group.add_argument(
         '--graph', type=int, metavar='N', help='which graph of an Open-RMF building')
+    group.add_argument('--door-delay', metavar='DURATION',
+                       help='the time that each door of the map takes (default: 8s)')
+    group.add_argument('--lift-delay', metavar='DURATION',
+                       help='the time that a ride in a lift takes, with the wait (default: 60s)')
     group.add_argument('--repeat-arcs', action='store_true', help='let a robot use an arc again')
     group = parser.add_argument_group('how to read the file that is named just before')
     for option, (form, text) in OPTIONS.items():
@@ -127,8 +133,13 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
 
 def mission_of(given: Arguments) -> Mission:
     """Load the mission that `add_mission`'s arguments describe, and print its warnings."""
-    mission = load_mission(given.mission, graph=given.graph, **{
-        option.name: getattr(given, option.name) for option in dataclasses.fields(MapOptions)})
+    options = {each.name: getattr(given, each.name) for each in dataclasses.fields(MapOptions)}
+    if given.readings:
+        from ..control.evidence.doses import with_journals_read  # Slow to import
+
+        options['readings'] = with_journals_read(given.readings)
+    mission = load_mission(given.mission, graph=given.graph, door_delay=given.door_delay,
+                           lift_delay=given.lift_delay, **options)
     warn(mission.warnings)
     return mission
 

@@ -89,8 +89,7 @@ def run_search(mission: Mission, given: Arguments) -> Front:
 def _with_waiting(front: Front) -> Front:
     """Fit the plans to their waiting at lanes and doors, as a planner with its defaults would."""
     mission = front.mission
-    if not (any(arc.single_lane for arc in mission.arcs) or any(
-            node.dwell and node.id not in mission.targets for node in mission.nodes)):
+    if not (any(arc.single_lane for arc in mission.arcs) or mission.doors):
         return front
     # Mission control is slow to import, and other maps do without it.
     from ..control.planning.queueing import offer

@@ -1,10 +1,8 @@
 """Reading text as people save it, and writing files so that nothing is lost."""
-import codecs
 from collections.abc import Iterator
 import contextlib
 import os
 from pathlib import Path
-import re
 import secrets
 import stat
 from typing import IO
@@ -15,26 +13,6 @@ from ..model.phrases import quote
 from .faults import Faults
 
 FilePath = str | os.PathLike[str]
-
-# UTF-32's marks start like UTF-16's, so they come first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, 'utf-32'), (codecs.BOM_UTF32_BE, 'utf-32'),
-    (codecs.BOM_UTF16_LE, 'utf-16'), (codecs.BOM_UTF16_BE, 'utf-16'),
-    (codecs.BOM_UTF8, 'utf-8-sig'),
-)
-
-_OTHER_KINDS = {
-    rb'\x89PNG|II\*\0|MM\0\*|\xff\xd8\xff|P[1-6]\s+(#|\d+\s+\d)|BM....\0\0\0\0|GIF8[79]a': (
-        "an image, which does not say where it lies; give a YAML file in Nav2's format that "
-        'names it, with image, resolution and origin'),
-    rb'\xd0\xcf\x11\xe0': 'an old or a locked Office file; save it as xlsx or CSV',
-    rb'PK\x03\x04': 'a zip archive, or a document that is not read here; unpack it, or save a '
-                   'table as xlsx or CSV',
-    rb'\x1f\x8b': 'a gzip archive; unpack it first',
-    rb"\0\0'\n": 'a shapefile; export it as GeoJSON',
-    rb'SQLite format|\x89MCAP|#ROSBAG': 'a database or a bag; export GeoJSON or a Nav2 map',
-    rb'%PDF': 'a PDF document; give the data itself',
-}
 
 
 def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -51,38 +29,24 @@ def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def read_text(path: FilePath, limit: int = MAX_FILE_BYTES) -> str:
-    """Read UTF-8, UTF-16, UTF-32 or Windows-1252 text, with any line ends."""
+    """Read UTF-8 text, with or without a byte order mark, and with any line ends."""
     return decoded(read_bytes(path, limit), path)
 
 
 def decoded(data: bytes, path: FilePath) -> str:
-    """Return the text of the file at ``path``, or say what the file is instead."""
-    for start, kind in _OTHER_KINDS.items():
-        if re.match(start, data[:40]):
-            raise InputError(f'{path}: this is {kind}')
+    """Return the text of the file at ``path``, or say how to make it text."""
+    advice = ('save it as UTF-8, which a spreadsheet offers as "CSV UTF-8", or as xlsx; for an '
+              'image of a map, give the YAML file that names it')
     try:
-        text = _decode(data)
+        text = data.decode('utf-8-sig')
     except UnicodeDecodeError as error:
-        raise InputError(f'{path}: byte {error.start:,} is not text; save it as UTF-8') from None
+        line = data.count(b'\n', 0, error.start) + 1
+        raise InputError(f'{path}, line {line}: this is not UTF-8 text; {advice}') from None
     if '\0' in text:
-        raise InputError(f'{path}: this is not a text file; save a spreadsheet as xlsx or CSV')
-    text = text.lstrip('\ufeff').rstrip('\x1a')
+        raise InputError(f'{path}: this is not UTF-8 text; {advice}')
     if not text or text.isspace():
         raise InputError(f'{path}: the file is empty')
     return text.replace('\r\n', '\n').replace('\r', '\n') if '\r' in text else text
-
-
-def _decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    for zeros, encoding in ((data[1:200:2], 'utf-16-le'), (data[0:200:2], 'utf-16-be')):
-        if zeros.count(0) > len(zeros) / 2:
-            return data.decode(encoding)
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        return data.decode('cp1252')
 
 
 def companion(path: Path, name: str, faults: Faults, line: int) -> Path:

@@ -9,6 +9,7 @@ import shlex
 
 from ..model.errors import InputError
 from ..model.phrases import quote
+from .faults import Faults
 from .files import FilePath
 from .numerals import parse_number
 from .record import plain_key
@@ -22,6 +23,13 @@ OPTIONS = {
     '--rate': ('KEY=VALUE', 'a rate for zones that have none, as in risk_per_metre=0.01'),
 }
 
+_WHEN_USED = {
+    '--column': 'it names no column of a table, and no property of targets or zones',
+    '--unit': 'no column or property of that key takes its unit from it',
+    '--factor': 'no dose rate is in counts or without a unit',
+    '--crs': 'the file has no coordinates that could be in another system',
+    '--rate': 'only zones and rasters of hazards take one, where they have no such rate',
+}
 _MAPPINGS = {'--column': 'columns', '--unit': 'units', '--rate': 'rates'}
 _FIRST_OPTION = re.compile(rf'\s+(?=(?:{"|".join(OPTIONS)})(?:[\s=]|$))')
 
@@ -97,9 +105,29 @@ class InputFile:
             raise malformed from None
         return dataclasses.replace(self, factor=factor)
 
-    def given(self) -> list[tuple[str, str]]:
-        """Return each hint as its option and its key, which is empty for those that have none."""
-        hints = [(option, key) for option, name in _MAPPINGS.items()
-                 for key in getattr(self, name)]
-        single = {'--factor': self.factor, '--crs': self.crs}
-        return hints + [(option, '') for option, value in single.items() if value is not None]
+
+class HintsInUse:
+    """The hints of a ``file`` that is being read, and which of them have had no effect so far."""
+
+    def __init__(self, file: InputFile) -> None:
+        self.file = file
+        self._unused = [(option, key) for option, name in _MAPPINGS.items()
+                        for key in getattr(file, name)]
+        self._unused += [(option, '') for option, value in (
+            ('--factor', file.factor), ('--crs', file.crs)) if value is not None]
+
+    def use(self, option: str, key: str = '') -> None:
+        """Note that a hint has been followed, such as ('--crs') or ('--rate', 'dose_rate')."""
+        if (option, key) in self._unused:
+            self._unused.remove((option, key))
+
+    def is_used(self, option: str, key: str = '') -> bool:
+        """Tell whether a hint has been followed."""
+        return (option, key) not in self._unused
+
+    def refuse_unused(self, faults: Faults) -> None:
+        """Add a fault for each hint that nothing has followed."""
+        for option, key in self._unused:
+            name = f'{option} {key}'.strip()
+            faults.add(f'{name} has no effect, since {_WHEN_USED[option]}; it describes the file '
+                       'that is named just before it')

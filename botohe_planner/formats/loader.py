@@ -10,6 +10,7 @@ from ..model.phrases import suggest
 from .assembly import assemble, MapOptions, Overlays, Readings
 from .bundled import bundled_missions
 from .files import FilePath
+from .graphs.delays import add_delays
 from .hints import InputFile
 from .recognise import read_map
 from .source import Source
@@ -22,12 +23,14 @@ def load_mission(
     delivery: str | None = None, targets: Overlays = None, readings: Readings = None,
     robot_radius: float | None = None, base_at: Sequence[float] | None = None,
     keep_out: Overlays = None, origin: Sequence[float] | None = None,
+    door_delay: float | str | None = None, lift_delay: float | str | None = None,
 ) -> Mission:
     """Load a map of any known format, or a bundled mission by name.
 
     ``robots``, ``base``, ``deadline``, ``delivery`` and the file ``team`` replace the map's own.
     ``base_at`` is the (x, y) of a new base. ``graph`` picks one of an Open-RMF building's, and
     ``robot_radius`` is the metres that the graph of an occupancy map keeps from walls.
+    ``door_delay`` and ``lift_delay`` are the durations of the doors and lifts that a map marks.
     ``targets``, ``hazards``, ``readings`` and ``rewards`` are files to lay over the map, in that
     order, and no arc enters the masks or polygons of ``keep_out``. ``origin`` ties the map to the
     earth: the (lon, lat) of its (0, 0), and perhaps the radians from east to its x axis. Any file
@@ -39,6 +42,7 @@ def load_mission(
         file = Source(dataclasses.replace(hints, path=path), source)
         draft = read_map(file, graph=graph, needs_survival=not (hazards or readings))
         draft.name = draft.name or _name_of(path)
+        add_delays(draft, door_delay, lift_delay)
         mission = assemble(draft, MapOptions(
             robots=robots, base=base, repeat_arcs=repeat_arcs, hazards=hazards, rewards=rewards,
             team=team, deadline=deadline, delivery=delivery, targets=targets, readings=readings,

@@ -1,4 +1,5 @@
 """Numbers and durations as people type them."""
+from collections.abc import Iterable
 from numbers import Real
 import re
 import unicodedata
@@ -9,8 +10,11 @@ from .units import factor_of, SECONDS_IN, split_unit
 _YAML_NUMBERS = {'.nan': 'nan', '.inf': 'inf', '+.inf': 'inf', '-.inf': '-inf'}
 _THOUSANDS_OR_DECIMAL = re.compile(r'[-+]?[1-9]\d{0,2},\d{3}')
 _POINTED_THOUSANDS = re.compile(r'[-+]?[1-9]\d{0,2}\.\d{3}')
+_POINTED = re.compile(r'(?<![\d.,])(0\.\d|\d+\.(\d{1,2}|\d{4,})(?![\d.,]))')
+_COMMAED = re.compile(r'(?<![\d.,])(0,\d|[\d.]+,(\d{1,2}|\d{4,})(?![\d.,]))')
 _GROUPED = re.compile(r'[-+]?\d{1,3}(?P<group>[,.\' ])\d{3}((?P=group)\d{3})*([.,]\d+)?')
 _CLOCK = re.compile(r'(\d{1,9}):([0-5]\d):([0-5]\d(?:[.,]\d{1,9})?)')
+_TIME_OF_DAY = re.compile(r'(0?[1-9]|1\d|2[0-3]):[0-5]\d:[0-5]\d([.,]\d+)?|0[1-9][0-5]\d')
 _AMOUNT_AND_UNIT = re.compile(
     r'([-+\u2212]?[\d.,]{1,40}(?:e[-+]?\d{1,3})?) ?(?!e[-+]?\d)([^\W\d]{1,20})\.?')
 
@@ -19,16 +23,24 @@ class Exact(str):
     """A number that a program wrote, whose point is always a decimal point."""
 
 
+def has_decimal_commas(cells: Iterable[str]) -> bool:
+    """Tell whether some numbers surely have a decimal comma, and none surely a decimal point."""
+    text = ' '.join(cell for cell in cells if not isinstance(cell, Exact))
+    return ',' in text and bool(_COMMAED.search(text)) and not _POINTED.search(text)
+
+
 def parse_number(value: object, decimal_mark: str = '') -> float:
     """Read `0.95`, `95%`, `0,95` or `1e-3`, or raise a `ValueError` that says what to give.
 
-    ``decimal_mark`` settles what `1,250` and `1.250` mean, where the rest of the file shows it.
+    `1.250` and `1,250` are never a thousand. Each is refused unless its mark is the file's
+    ``decimal_mark``, which is the point if that is empty.
     """
     if isinstance(value, bool) or not isinstance(value, str | Real):
         raise ValueError('give a number')
     if (decimal_mark == ',' and not isinstance(value, Exact | Real)
             and _POINTED_THOUSANDS.fullmatch(value)):
-        return float(str(value).replace('.', ''))
+        raise ValueError(f'beside decimal commas that can be read two ways, so write '
+                         f'{value.replace(".", ",")} or {value.replace(".", "")}')
     try:
         return float(value)
     except OverflowError:
@@ -39,10 +51,9 @@ def parse_number(value: object, decimal_mark: str = '') -> float:
     text = _YAML_NUMBERS.get(text, text)
     percent, text = text.endswith('%'), text.removesuffix('%').strip()
     if _THOUSANDS_OR_DECIMAL.fullmatch(text):
-        if not decimal_mark and not percent:
+        if decimal_mark != ',' and not percent:
             raise ValueError(f'that can be read two ways, so write {text.replace(",", ".")} '
                              f'or {text.replace(",", "")}')
-        text = text.replace(',', '' if decimal_mark == '.' else '.')
     elif (grouped := _GROUPED.fullmatch(text)) and not re.fullmatch(r'[-+]?\d+[.,]\d+', text):
         text = text.replace(grouped['group'], '')
     try:
@@ -66,7 +77,7 @@ def parse_duration(value: object, decimal_mark: str = '') -> float:
             if not text.endswith('%'):
                 return parse_number(value, decimal_mark)
         except ValueError:
-            if _THOUSANDS_OR_DECIMAL.fullmatch(text):
+            if _THOUSANDS_OR_DECIMAL.fullmatch(text) or _POINTED_THOUSANDS.fullmatch(text):
                 raise
         raise ValueError('give seconds, or a duration such as 90s, 20 min or 1h')
     total = 0.0
@@ -75,6 +86,15 @@ def parse_duration(value: object, decimal_mark: str = '') -> float:
             raise ValueError(f'the unit {quote(unit)} is unknown; use s, min, h or d')
         total += abs(parse_number(amount, decimal_mark)) * SECONDS_IN[unit]
     return -total if text.startswith(('-', '\u2212')) else total
+
+
+def parse_moment(value: object, decimal_mark: str = '') -> float:
+    """Read the duration from the dispatch to some moment, which is not a time of day."""
+    if isinstance(value, str) and _TIME_OF_DAY.fullmatch(
+            unicodedata.normalize('NFKC', value).strip()):
+        raise ValueError('that reads as a time of day, but times count from the dispatch; give '
+                         'a duration with a unit, such as 1h 30min')
+    return parse_duration(value, decimal_mark)
 
 
 def parse_origin(text: str) -> tuple[float, ...]:

@@ -10,10 +10,13 @@ from .graphs.nav2_route import read_route_graph
 from .graphs.rmf import read_nav_graph
 from .graphs.rmf_building import read_building
 from .graphs.tmap import read_tmap
+from .headings import Heading
+from .map_units import settle_units
 from .mission_file import check_written_edges, commented_backdrop, read_mission
 from .record import plain_key, Record
 from .source import Source
 from .tidy import tidy
+from .units import DOSE_RATE, DOSE_UNIT
 
 _BUILDING = 'Open-RMF building'
 _KNOWN = ('a mission file, a Nav2 occupancy map or route graph, an Open-RMF nav graph or '
@@ -28,12 +31,32 @@ def read_map(source: Source, *, graph: int | None, needs_survival: bool) -> Draf
     if graph is not None and name != _BUILDING:
         source.faults.add(
             f'graph is {graph}, but only an Open-RMF building holds several; leave it out')
+    settle_units(draft, source.hints.crs)
+    source.use_hint('--crs')
+    _refuse_unread_hazards(draft, source)
     omissions = draft.omissions()
     if name != MISSION_FILE:
         follow_bends(draft)
         tidy(draft)
     draft.notes += omissions
     return draft
+
+
+def _refuse_unread_hazards(draft: Draft, source: Source) -> None:
+    """A graph's attributes take no units, so dose_rate_uSv_h would be left out."""
+    for name in draft.unread:
+        heading = Heading(name)
+        if heading.name[:2] == ('risk', 'per'):
+            key, wanted = 'risk_per_metre', 'risk_per_metre or risk_per_second'
+        elif DOSE_RATE.factors.get(heading.dose_unit) or heading.name[:2] == ('dose', 'rate'):
+            key, wanted = 'dose_rate', f'dose_rate in {DOSE_UNIT}/h'
+        else:
+            continue
+        if source.hints.columns.get(key) == '':
+            source.use_hint('--column', key)
+        else:
+            source.faults.add(f'the attribute {quote(name)} would not be read; give {wanted} in '
+                              f'its place, or leave it unread by --column {key}=')
 
 
 def _read(source: Source, graph: int | None, needs_survival: bool) -> tuple[str, Draft]:

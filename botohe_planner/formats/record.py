@@ -7,7 +7,7 @@ from typing import Any, overload
 
 from ..model.phrases import quote, suggest
 from .faults import Faults
-from .numerals import parse_duration, parse_number
+from .numerals import parse_duration, parse_moment, parse_number
 from .tree import line_of, Null, Table
 from .units import QUANTITIES, split_unit
 
@@ -15,6 +15,8 @@ FLAGS = {
     **dict.fromkeys(('true', 'yes', 'y', 'on', '1', '1.0'), True),
     **dict.fromkeys(('false', 'no', 'n', 'off', '0', '0.0'), False),
 }
+
+_MOMENTS = ('opens', 'closes', 'start_time', 'deadline')
 
 
 @functools.lru_cache(maxsize=1024)
@@ -128,7 +130,7 @@ class Record:
 
     def duration(self, key: str) -> float | None:
         """Read an optional duration, as seconds."""
-        return self._parsed(key, parse_duration)
+        return self._parsed(key, parse_moment if key in _MOMENTS else parse_duration)
 
     def _parsed(self, key: str, parse: Callable[[object, str], float]) -> float | None:
         value = self.fields.get(key)

@@ -1,21 +1,24 @@
 """Tables as spreadsheets save them: CSV with any delimiter and decimal mark, or a workbook."""
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-import contextlib
 import csv
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 import difflib
 import functools
 import io
 import itertools
-import re
 from typing import TypeVar
 
-from ..model.phrases import quote, some
+from ..model.phrases import quote, some, suggest
+from .column_choice import Column, ColumnChoice, named_columns
+from .conversion import Conversion
 from .faults import Faults
-from .numerals import Exact, parse_number
+from .headings import Heading, Spellings
+from .hints import HintsInUse, InputFile
+from .margins import headings_of, UnitColumns, units_named_in, with_units_row
+from .numerals import has_decimal_commas
 from .record import plain_key, Record
 from .tree import MAX_LIST, Table
-from .units import conversion_notes, factor_of, plain_unit, QUANTITIES, split_unit
+from .units import QUANTITIES
 from .workbook import Row, Workbook
 
 T = TypeVar('T')
@@ -24,140 +27,164 @@ _DELIMITERS = ',;\t|'
 _TITLE_ROWS = 50
 _TOTALS = ('total', 'totals', 'sum', 'grand total')
 _MAX_HEADER = 20_000
-_UNIT = re.compile(r'[(\[]([^()\[\]]*)[)\]]|%')
-_POINTED = re.compile(r'(?<![\d.,])(0\.\d|\d+\.(\d{1,2}|\d{4,})(?![\d.,]))')
-_COMMAED = re.compile(r'(?<![\d.,])(0,\d|\d+,(\d{1,2}|\d{4,})(?![\d.,]))')
+_MAX_COLUMNS = 1000
+_MAX_COMMENTS = 200
 
 # Words in their own right, which only look like a misspelt column.
 _NOT_TYPOS = ('closed', 'carrier')
 
 #: Spellings that every table of places shares.
 POSITION_COLUMNS = {
-    'x': ('easting', 'pos_x'), 'y': ('northing', 'pos_y'), 'z': (), 'floor': ('level',),
-    'lon': ('longitude', 'lng', 'long'), 'lat': ('latitude',),
+    **{axis: (*others, f'pos_{axis}', f'pose_{axis}', f'position_{axis}', f'pose_position_{axis}')
+       for axis, others in (('x', ('easting',)), ('y', ('northing',)), ('z', ()))},
+    'floor': ('level',),
+    'lon': ('longitude', 'lng', 'long', 'gps_lon', 'gps_lng', 'gps_longitude'),
+    'lat': ('latitude', 'gps_lat', 'gps_latitude'),
 }
 
 
 @dataclass(frozen=True)
 class Columns:
-    """Each column's name with its other spellings, and the sets of which one makes a header.
-
-    Where a header has several spellings of one column, the earliest of them here is read.
-    ``unit_is_of`` is the column whose unit, row by row, may stand in a column `unit`.
-    """
+    """Each column's name with its other spellings, and the sets of which one makes a header."""
 
     spellings: Mapping[str, Sequence[str]]
     required: Sequence[Sequence[str]]
-    unit_is_of: str = ''
 
     @functools.cached_property
-    def _ranked(self) -> dict[str, tuple[str, int]]:
-        return {spelling: (name, rank) for name, others in self.spellings.items()
-                for rank, spelling in enumerate((name, *others))}
+    def known(self) -> Spellings:
+        """The spellings, ready to be looked up."""
+        return Spellings(self.spellings)
 
-    def read(self, cells: Sequence[str]) -> list[tuple[str, str]]:
-        """Return the column that each cell of a header names, or '', and its unit."""
-        found = [self._named(cell[:200]) for cell in cells]
-        best = {name: rank for name, rank, _ in sorted(found, reverse=True)}
-        return [(name, unit) if rank == best[name] else ('', '') for name, rank, unit in found]
-
-    def _named(self, cell: str) -> tuple[str, float, str]:
-        key = plain_key(_UNIT.sub('', cell).lstrip('# ')).replace('meter', 'metre')
-        if key in self._ranked:
-            return *self._ranked[key], plain_unit(' '.join(_UNIT.findall(cell)))
-        for cut in reversed(list(re.finditer(r',?_|_?/', key))):
-            name, rank = self._ranked.get(key[:cut.start()], ('', 0))
-            unit = plain_unit(key[cut.end():])
-            if name in QUANTITIES and unit in QUANTITIES[name].factors:
-                return name, rank + 0.5, unit
-        return '', 0, ''
-
-    def best_header(self, rows: Iterable[tuple[T, Sequence[str]]]) -> T | None:
+    def best_header(self, rows: Iterable[tuple[T, Sequence[str]]], hints: InputFile) -> T | None:
         """Return where the first header is. One that names a single column may be a title."""
         fallback = None
         for place, cells in rows:
-            names = {name for name, _ in self.read(cells)} - {''}
-            if any(names.issuperset(group) for group in self.required):
-                if len(names) > 1:
+            headings = list(map(Heading, cells[:_MAX_COLUMNS]))
+            keys = {spelt.key for spelt in map(self.known.spelt, headings) if spelt}
+            keys |= {key for key, header in hints.columns.items()
+                     if named_columns(headings, header)}
+            if any(keys.issuperset(group) for group in self.required):
+                if len(keys) > 1:
                     return place
                 if not any(': ' in cell for cell in cells):  # Such a line is YAML.
                     fallback = fallback or place
         return fallback
 
 
+@dataclass(frozen=True)
+class _Cells:
+    """``rows`` yields those from the header on, of which there are at most ``lines``."""
+
+    rows: Callable[[], Iterator[Row]]
+    lines: int
+    titles: Sequence[Row]
+    #: Empty for a workbook.
+    delimiter: str = ''
+    may_have_commas: bool = True
+    other_sheets: Sequence[str] = field(default_factory=list)
+
+
 class Sheet:
     """The rows below a header, in a mission's own units. ``notes`` say what was left unread.
 
-    ``cells`` yields the rows from the header on, of which there are at most ``lines``. They have
-    a ``delimiter`` unless they come from a workbook.
+    ``columns`` has the key of each column, or '' for one that is not read.
     """
 
-    def __init__(
-        self, cells: Callable[[], Iterator[Row]], lines: int, faults: Faults, wanted: Columns,
-        delimiter: str = '',
-    ) -> None:
-        self.faults, self.lines = faults, lines
-        self._cells, self._delimiter = cells, delimiter
-        header_line, self._header = next(cells())
-        named = wanted.read(self._header)
-        self.columns = [name for name, _ in named]
+    def __init__(self, cells: _Cells, wanted: Columns, faults: Faults, hints: HintsInUse) -> None:
+        self.faults, self.lines, self.wanted = faults, cells.lines, wanted
+        self._cells, self._hints, self._head_rows = cells, hints, 1
+        self._line, self._header = next(cells.rows())
+        header = self._header[:_MAX_COLUMNS]
+        _, first = next(self._body(), (0, []))
+        if merged := with_units_row(header, first, wanted.known):
+            header, self._head_rows = merged, 2
+        if not any(self._body()):
+            raise faults.fatal('there are no rows below the header', self._line)
+        self._unit_columns = UnitColumns(header, wanted.known)
+        self._headings = headings_of(header, self._body(), self._unit_columns)
+        self._read = self._choose()
+        keys = {column.index: column.key for column in self._read}
+        self.columns = [keys.get(index, '') for index in range(len(header))]
+        self._check_spelling()
+        self._decimal_mark = ',' if cells.may_have_commas and self._has_decimal_commas() else ''
+        self._conversion = Conversion(hints, self._decimal_mark)
         #: Each (column, unit) that the header names, or a row that has been read.
-        self.units = {(name, unit) for name, unit in named if name and unit}
-        self._unit_is_of = wanted.unit_is_of
-        if not any(itertools.islice(cells(), 1, 2)):
-            raise faults.fatal('there are no rows below the header', header_line)
-        self._factors: dict[str, float] = {}
-        self._other_sheets: list[str] = []
-        missing = [name for name in wanted.spellings if name not in self.columns and len(name) > 5]
-        for index, (cell, (name, unit)) in enumerate(zip(self._header, named)):
-            if name and name in self.columns[:index]:
-                faults.add(f'two columns are {quote(name)}; keep one', header_line)
-            elif name:
-                try:
-                    self._factors[name] = factor_of(name, unit)
-                except ValueError as advice:
-                    faults.add(f'the column {quote(cell)} {advice}', header_line)
-            elif plain_key(cell) not in _NOT_TYPOS and (close := difflib.get_close_matches(
-                    plain_key(cell[:80]), missing, n=1, cutoff=0.82)):
-                faults.add(f'unknown column {quote(cell)}; did you mean {quote(close[0])}?',
-                           header_line)
+        self.units = self._conversion.units
+        self.units.update((column.key, column.unit) for column in self._read
+                          if column.unit and column.key != 'dose_rate')
+        #: The columns that had a value without any unit, in those rows.
+        self.bare = self._conversion.bare
+        self._remarks, self._used_units = list(cells.titles), set[int]()
 
     @classmethod
-    def find(cls, content: str | Workbook, faults: Faults, wanted: Columns) -> 'Sheet | None':
+    def find(
+        cls, content: str | Workbook, choices: Sequence[Columns], faults: Faults,
+        hints: HintsInUse,
+    ) -> 'Sheet | None':
         """Look for a header among the first rows. A workbook without one is refused."""
+        for wanted in choices:
+            cells = (_in_workbook(content, wanted, hints.file) if isinstance(content, Workbook)
+                     else _in_text(content, wanted, hints.file, faults))
+            if cells:
+                return cls(cells, wanted, faults, hints)
         if isinstance(content, Workbook):
-            return cls._in_workbook(content, faults, wanted)
-        lines = content[:_MAX_HEADER].split('\n')[:_TITLE_ROWS]
-        found = wanted.best_header(
-            ((number, delimiter),
-             next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
-            for number, line in enumerate(lines) for delimiter in _DELIMITERS)
-        if found is None:
-            return None
-        rows = functools.partial(_csv_rows, content, *found, faults)
-        return cls(rows, content.count('\n') + 1, faults, wanted, found[1])
+            raise faults.fatal(
+                f'no sheet of the workbook has a header with the columns '
+                f'{", ".join(choices[0].required[0])}; add one above the rows, or name them with '
+                '--column KEY=HEADER')
+        return None
 
-    @classmethod
-    def _in_workbook(cls, book: Workbook, faults: Faults, wanted: Columns) -> 'Sheet':
-        found = wanted.best_header(
-            ((title, index), cells[:1000]) for title, rows in book.sheets.items()
-            for index, (_, cells) in enumerate(rows[:_TITLE_ROWS]))
-        if found is None:
-            raise faults.fatal(f'no sheet of the workbook has a header with the columns '
-                               f'{", ".join(wanted.required[0])}; add one above the rows')
-        title, index = found
-        rows = book.sheets[title][index:]
-        sheet = cls(rows.__iter__, len(rows), faults, wanted)
-        sheet._other_sheets = [other for other in book.sheets if other != title]
-        return sheet
+    def _body(self) -> Iterator[Row]:
+        return itertools.islice(self._cells.rows(), self._head_rows, None)
+
+    def _choose(self) -> list[Column]:
+        """Choose the columns, and stop at any doubt, since the rows would only repeat it."""
+        doubts: list[str] = []
+        texts = [heading.text for heading in self._headings if heading.text]
+        for key, header in self._hints.file.columns.items():
+            if header and not named_columns(self._headings, header):
+                advice = suggest(header, texts, f'the headers are {some(map(quote, texts), 12)}')
+                doubts.append(f'--column {key} names {quote(header)}, which is not the header of '
+                              f'one column; {advice}')
+            self._hints.use('--column', key)
+        choice = ColumnChoice(self._headings, self.wanted.known, self._hints.file, doubts.append)
+        for doubt in doubts:
+            self.faults.add(doubt, self._line)
+        if doubts:
+            self.faults.check()
+        return choice.columns
+
+    def _check_spelling(self) -> None:
+        missing = [key for key in self.wanted.spellings if len(key) > 5
+                   and key not in self.columns and key not in self._hints.file.columns]
+        for heading, key in zip(self._headings, self.columns):
+            typed = '_'.join(heading.name)[:80]
+            if key or typed in _NOT_TYPOS or self.wanted.known.spelt(heading):
+                continue
+            if close := difflib.get_close_matches(typed, missing, n=1, cutoff=0.82):
+                self.faults.add(f'unknown column {quote(heading.text)}; did you mean '
+                                f'{quote(close[0])}? If not, give --column {close[0]}=',
+                                self._line)
+
+    def _has_decimal_commas(self) -> bool:
+        """Ask only the numbers that are read, and not names or remarks."""
+        indices = [column.index for column in self._read
+                   if column.key in (*QUANTITIES, 'reward', 'value', 'risk_factor')]
+        return has_decimal_commas(cells[index] for _, cells in self._body()
+                                  for index in indices if index < len(cells))
 
     @property
     def notes(self) -> list[str]:
         """What was left unread, and what became of doses, in the rows that have been read."""
-        unread = [cell for cell, name in zip(self._header, self.columns) if cell and not name]
-        return [f'did not read the {kind} {some(map(quote, names), 12)}'
-                for kind, names in (('columns', unread), ('sheets', self._other_sheets))
-                if names] + conversion_notes(self.units)
+        unread = [heading.text for index, heading in enumerate(self._headings)
+                  if heading.text and not self.columns[index] and index not in self._used_units]
+        taken = [f'took the column {quote(column.heading.text)} for dose_rate'
+                 for column in self._read if column.key == 'dose_rate'
+                 and 'dose_rate' not in self._hints.file.columns
+                 and not self.wanted.known.spelt(column.heading)]
+        return taken + [f'did not read the {kind} {some(map(quote, names), 12)}' for kind, names
+                        in (('columns', unread), ('sheets', self._cells.other_sheets))
+                        if names] + self._conversion.notes
 
     def heading(self, name: str) -> str:
         """Return a column's heading as a plain key, or '' if there is no such column."""
@@ -166,65 +193,95 @@ class Sheet:
     def leave_unread(self, name: str) -> None:
         """Drop a column that turns out to mean something else."""
         self.columns[self.columns.index(name)] = ''
-
-    def _decimal_mark(self) -> str:
-        """Tell what `1,250` means from the numbers that can only be read one way."""
-        sample = ' '.join(cell for _, cells in itertools.islice(self._cells(), 1, 2000)
-                          for cell in cells if not isinstance(cell, Exact))
-        pointed, commaed = bool(_POINTED.search(sample)), bool(_COMMAED.search(sample))
-        if pointed == commaed:
-            return ''
-        return '.' if pointed else ','
+        self._read = [column for column in self._read if column.key != name]
 
     def skim(self, *names: str) -> Iterator[list[str]]:
         """Yield some columns of each row, unchecked and quickly. A missing cell is empty."""
         places = [self.columns.index(name) if name in self.columns else -1 for name in names]
-        for _, cells in itertools.islice(self._cells(), 1, None):
+        for _, cells in self._body():
             yield [cells[place] if 0 <= place < len(cells) else '' for place in places]
 
-    def rows(self) -> Iterator[Record]:
-        """Yield each row that is not empty, a comment or the header again."""
-        mark, width = self._decimal_mark(), len(self._header)
-        percent = [name for cell, name in zip(self._header, self.columns) if name and '%' in cell]
-        measured = [name for name in self.columns if name in QUANTITIES]
-        for number, (line, cells) in enumerate(itertools.islice(self._cells(), 1, None)):
+    def rows(self, clean: Callable[[str, str, int], str] | None = None) -> Iterator[Record]:
+        """Yield each row that is not empty, a comment or the header again.
+
+        ``clean`` gets the key, the text and the line of each cell, and returns what to read.
+        """
+        for number, (line, cells) in enumerate(self._body()):
             if number > 2 * MAX_LIST:
                 raise self.faults.fatal(f'there are more than the limit of {2 * MAX_LIST:,} rows')
-            if not any(cells) or cells == self._header or (
-                    cells[0].startswith('#') and not any(cells[1:])):
-                continue
-            table = Table.at(
-                line, ((name, cell) for name, cell in zip(self.columns, cells) if name))
-            for name in percent:
-                if table.get(name):
-                    table[name] = table[name].removesuffix('%') + '%'
-            for name in filter(table.get, measured):
-                self._convert(table, name, mark, line)
-            if cells[0].casefold().rstrip(':') in _TOTALS and 'to' not in table:
-                self.faults.add(f'{quote(cells[0])} looks like a row of totals; remove it, or '
-                                'rename the place', line)
-            elif self._delimiter and any(cells[width:]):
-                self.faults.add(f'the row has {len(cells)} cells, and the header {width}; put '
-                                f'quotes round a value that holds {quote(self._delimiter)}', line)
-            else:
-                yield Record(table, '', self.faults, self.columns, mark)
+            if cells[0].startswith('#') and not any(cells[1:]):
+                self._remarks.append((line, cells))
+            elif any(cells) and cells != self._header and self._is_whole(cells, line):
+                table, fault = Table.at(line), functools.partial(self.faults.add, line=line)
+                for column in self._read:
+                    cell = cells[column.index] if column.index < len(cells) else ''
+                    cell = clean(column.key, cell, line) if clean else cell
+                    unit, index = self._unit_columns.for_column(column, cells)
+                    self._used_units.add(index)
+                    self._conversion.put(table, column, cell, fault, unit)
+                yield Record(table, '', self.faults, self.columns, self._decimal_mark)
+        self._check_bare_numbers()
 
-    def _convert(self, table: Table, name: str, mark: str, line: int) -> None:
-        """Put a cell into our unit from its own, or else from its row's or its column's."""
-        beside = table.get('unit', '') if name == self._unit_is_of else ''
-        amount, unit = split_unit(name, table[name]) or (table[name], plain_unit(beside))
-        try:
-            factor = factor_of(name, unit) if unit else self._factors.get(name, 1.0)
-        except ValueError as advice:
-            self.faults.add(f'{name} {quote(f"{table[name]} {beside}".strip())} {advice}', line)
-            factor = 1.0
-        if unit:
-            self.units.add((name, unit))
-            table[name] = amount
-        if factor != 1:
-            # What is no plain number is a duration, or is reported when it is read.
-            with contextlib.suppress(ValueError):
-                table[name] = float(f'{parse_number(amount, mark) * factor:.15g}')
+    def _is_whole(self, cells: list[str], line: int) -> bool:
+        width, delimiter = len(self._header), self._cells.delimiter
+        if cells[0].casefold().rstrip(':') in _TOTALS and 'to' not in self.columns:
+            self.faults.add(f'{quote(cells[0])} looks like a row of totals; remove it, or rename '
+                            'the place', line)
+            return False
+        if self._header[-1]:
+            is_split = bool(delimiter) and any(cells[width:])
+        else:  # Cells without a header may be remarks or a spectrum, but not half of 0,5.
+            is_split = delimiter == ',' and any(cell.isdigit() for cell in cells[width - 1:])
+        if is_split:
+            self.faults.add(f'the row has {len(cells)} cells, and the header '
+                            f'{width if self._header[-1] else width - 1}; put quotes round a '
+                            f'value that holds {quote(delimiter)}', line)
+        return not is_split
+
+    def _check_bare_numbers(self) -> None:
+        """Refuse to take numbers without a unit for ours where the file speaks of another."""
+        for key in sorted(self.bare):
+            advice = f'say which with --unit {key}=UNIT, or in the header'
+            if key in self._conversion.converted_doses():
+                self.faults.add(f'some values of {key} have a unit and some have none; {advice}',
+                                self._line)
+            for line, cells in self._remarks[:_MAX_COMMENTS]:
+                if any(units_named_in(cells, key)):
+                    text = ' '.join(filter(None, cells))
+                    self.faults.add(f'{key} has no unit, and {quote(text)} may give it one; '
+                                    f'{advice}', line)
+                    break
+
+
+def _in_text(text: str, wanted: Columns, hints: InputFile, faults: Faults) -> _Cells | None:
+    lines = text[:_MAX_HEADER].split('\n')[:_TITLE_ROWS]
+
+    def cells_of(line: str, delimiter: str) -> list[str]:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        return [cell.strip() for cell in cells]
+
+    found = wanted.best_header((
+        ((number, delimiter), cells_of(line, delimiter)) for number, line in enumerate(lines)
+        for delimiter in [each for each in _DELIMITERS if each in line] or ','), hints)
+    if found is None:
+        return None
+    skipped, delimiter = found
+    return _Cells(
+        functools.partial(_csv_rows, text, skipped, delimiter, faults), text.count('\n') + 1,
+        [(number, cells_of(line, delimiter)) for number, line in enumerate(lines[:skipped], 1)],
+        delimiter, may_have_commas=delimiter != ',' or '"' in text)
+
+
+def _in_workbook(book: Workbook, wanted: Columns, hints: InputFile) -> _Cells | None:
+    found = wanted.best_header((
+        ((title, index), cells) for title, rows in book.sheets.items()
+        for index, (_, cells) in enumerate(rows[:_TITLE_ROWS])), hints)
+    if found is None:
+        return None
+    title, index = found
+    rows = book.sheets[title]
+    return _Cells(rows[index:].__iter__, len(rows) - index, [(0, [title]), *rows[:index]],
+                  other_sheets=[other for other in book.sheets if other != title])
 
 
 def _csv_rows(text: str, skipped: int, delimiter: str, faults: Faults) -> Iterator[Row]:

@@ -2,11 +2,12 @@
 from collections.abc import Callable, Iterable
 import dataclasses
 from dataclasses import dataclass, field
+import itertools
 from typing import Any
 
 from ..model import Mission, MissionError, Robot
 from ..model.elements import Terms
-from ..model.phrases import quote
+from ..model.phrases import quote, some
 from ..model.validation import team_problems
 from .described import keys_of, read_fields, read_valid_fields
 from .faults import Faults
@@ -18,6 +19,8 @@ from .source import Source
 from .tree import line_of, Table
 
 _KEYS = ('format', 'name', 'robots', *keys_of(Terms))
+_LIMITS = ('max_dose', 'endurance', 'range')
+_DEFAULTS = {'speed': '1 m/s', 'min_survival': '0'}
 _PARK = {'park_x': 'x', 'park_y': 'y', 'park_yaw': 'yaw'}
 _COLUMNS = Columns(
     {key: () for key in (*ROBOT_KEYS, *_PARK, *keys_of(Terms)) if key != 'park'}
@@ -72,17 +75,27 @@ def load_team(
 def _read_team(source: Source) -> Team:
     team = Team(source=source.faults.source)
     if sheet := source.sheet(_COLUMNS):
-        _read_rows(sheet, team)
-        team.notes += source.named(sheet.notes)
+        team.notes += source.named(_read_rows(sheet, team) + sheet.notes)
     else:
         top = Record(_as_file(source.tree(), source.faults), '', source.faults, _KEYS)
         check_format(top, FORMAT)
         team.robots, team.terms = read_robots(top, team.lines), read_valid_fields(Terms, top)
     if isinstance(team.robots, list) and (team.robots or not source.faults):
+        team.notes += source.named(_missing_limits(team.robots))
         for problem in team_problems(team.robots):
             source.faults.add(problem.text, team.lines.get((problem.part, problem.index), 0))
     source.check_hints()
     return team
+
+
+def _missing_limits(robots: list[Robot]) -> list[str]:
+    """Say which robots lack a limit that others have, as when a cell was left blank."""
+    notes = []
+    for key in _LIMITS:
+        lacking = [quote(robot.name) for robot in robots if getattr(robot, key) is None]
+        if 0 < len(lacking) < len(robots):
+            notes.append(f'there is no {key} for {some(lacking)}, so no such limit holds there')
+    return notes
 
 
 def _as_file(tree: Any, faults: Faults) -> Any:
@@ -105,8 +118,9 @@ def _listed(robots: Any) -> Any:
             else [name, keys] for name, keys in robots.items()]
 
 
-def _read_rows(sheet: Sheet, team: Team) -> None:
-    team.robots = []
+def _read_rows(sheet: Sheet, team: Team) -> list[str]:
+    """Fill a team, and return notes on the cells that were left blank."""
+    team.robots, blank = [], {key: list[str]() for key in _DEFAULTS if key in sheet.columns}
     for row in sheet.rows():
         if name := row.name('name'):
             row.what = f'robot {quote(name)}'
@@ -114,7 +128,11 @@ def _read_rows(sheet: Sheet, team: Team) -> None:
                 row.fields['park'] = park
             team.lines['robots', len(team.robots)] = row.line
             team.robots.append(Robot(name, **read_fields(Robot, row)))
+            for key in itertools.filterfalse(row.has, blank):
+                blank[key].append(quote(name))
         _agree(team.terms, read_valid_fields(Terms, row).items(), row)
+    return [f'{key} is blank for {some(names)}, so it is {_DEFAULTS[key]}'
+            for key, names in blank.items() if names]
 
 
 def _agree(terms: dict[str, Any], given: Iterable[tuple[str, Any]], row: Record) -> None:

@@ -1,6 +1,7 @@
 """The units that a spreadsheet or a GIS may name, and what they are in a mission's own."""
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+import functools
 import math
 import re
 import unicodedata
@@ -12,89 +13,171 @@ SECONDS_IN = {
     **dict.fromkeys(('h', 'hr', 'hrs', 'hour', 'hours'), 3600),
     **dict.fromkeys(('d', 'day', 'days'), 86400),
 }
+_METRES_IN = {
+    **dict.fromkeys(('m', 'metre', 'metres'), 1.0),
+    **dict.fromkeys(('km', 'kilometre', 'kilometres'), 1000.0),
+    **dict.fromkeys(('cm', 'centimetre', 'centimetres'), 0.01),
+    **dict.fromkeys(('mm', 'millimetre', 'millimetres'), 0.001),
+    **dict.fromkeys(('in', 'inch', 'inches'), 0.0254),
+    **dict.fromkeys(('ft', 'foot', 'feet'), 0.3048),
+    **dict.fromkeys(('yd', 'yards'), 0.9144),
+    **dict.fromkeys(('mi', 'mile', 'miles'), 1609.344),
+}
 
 #: The unit of every dose that comes with one.
 DOSE_UNIT = 'mSv'
 
-_PREFIXES = {'': 1e3, 'm': 1.0, 'milli': 1.0, 'u': 1e-3, 'μ': 1e-3, 'micro': 1e-3, 'n': 1e-6}
-_DOSES = {prefix + unit: scale * factor for prefix, scale in _PREFIXES.items()
-          for unit, factor in (('sv', 1.0), ('sievert', 1.0), ('gy', 1.0), ('rem', 0.01))}
+#: What a detector counts, which only its own factor turns into a dose rate.
+COUNTS = ('cps', 'cpm', 'counts', 'counts_s', 'counts_min', 'count_rate', 'countrate')
+
+_PREFIXES = {'': 1e3, 'm': 1.0, 'milli': 1.0, 'u': 1e-3, 'micro': 1e-3, 'n': 1e-6, 'nano': 1e-6}
 
 
-@dataclass(frozen=True)
+def _prefixed(sieverts: Mapping[str, float]) -> dict[str, float]:
+    return {prefix + unit: scale * factor for prefix, scale in _PREFIXES.items()
+            for unit, factor in sieverts.items()}
+
+
+def _by_time(doses: Mapping[str, float], times: Mapping[str, float]) -> dict[str, float]:
+    return {f'{dose}{between}{time}': factor * (3600 / seconds) for dose, factor in doses.items()
+            for between in ('_', '', 'p') for time, seconds in times.items()}
+
+
+_DOSES = _prefixed({'sv': 1.0, 'sievert': 1.0, 'sieverts': 1.0, 'gy': 1.0, 'rem': 0.01})
+_HOURS = dict.fromkeys(('h', 'hr', 'hour'), 3600)
+_YEARS = dict.fromkeys(('y', 'yr', 'year', 'a'), 365.25 * 86400)
+
+#: Rates in roentgens or rads. They are by the hour only, since R_m is a radius, rad/s is a
+#: turn, and RH is humidity.
+OLD_DOSE_RATES = {unit: factor for unit, factor in _by_time(
+    _prefixed({'r': 0.01, 'rad': 0.01}), _HOURS).items() if unit not in ('rh', 'rph')}
+
+
+@dataclass(frozen=True, eq=False)
 class Quantity:
     """``factors`` turn each unit into ours. A factor of None marks a unit that is refused."""
 
     ours: str
-    factors: dict[str, float | None]
+    factors: Mapping[str, float | None]
     advice: str
 
+    def unit_among(self, words: Sequence[str]) -> tuple[str, tuple[str, ...]]:
+        """Return the longest run of words that is a unit, or '', and the other words."""
+        for size in range(min(len(words), 4), 0, -1):
+            for start in range(len(words) - size, -1, -1):
+                if (unit := joined_unit(words[start:start + size])) in self.factors:
+                    return unit, (*words[:start], *words[start + size:])
+        return '', tuple(words)
 
-_LENGTH = Quantity('metres', {
-    **dict.fromkeys(('m', 'metre', 'metres', 'meter', 'meters'), 1.0),
-    **dict.fromkeys(('km', 'cm', 'mm', 'ft', 'feet', 'mi', 'miles', 'px')),
-}, 'is not in metres; convert it')
-_DURATION = Quantity('seconds', dict(SECONDS_IN), 'has an unknown unit; use s, min, h or d')
+
+_DEGREES = ('deg', 'degree', 'degrees')
+
+
+def _coordinate(positive: str, negative: str) -> Quantity:
+    hemispheres = {positive: 1.0, positive[0]: 1.0, negative: -1.0, negative[0]: -1.0}
+    return Quantity('degrees', {
+        **dict.fromkeys((*_DEGREES, 'dd'), 1.0), 'rad': 180 / math.pi, 'e7': 1e-7, 'dege7': 1e-7,
+        **hemispheres,
+        **{f'{unit}_{side}': sign for unit in _DEGREES for side, sign in hemispheres.items()},
+    }, 'has an unknown unit; use decimal degrees')
+
+
+def _risk(ours: str, spans: Mapping[str, float], example: str) -> Quantity:
+    return Quantity(ours, {'%': 0.01} | {
+        share + span: factor / size for share, factor in (('', 1), ('1_', 1), ('%_', 0.01))
+        for span, size in spans.items()}, f'has an unknown unit; use one such as {example}')
+
+
+LENGTH = Quantity('metres', {**_METRES_IN, **dict.fromkeys(('px', 'pixel', 'pixels', 'cells'))},
+                  'is in no known unit of length; use m, km, cm, mm, ft or in')
+DURATION = Quantity('seconds', SECONDS_IN, 'has an unknown unit; use s, min, h or d')
+DOSE = Quantity('the unit that all doses share', _DOSES,
+                'has an unknown unit; use Sv, Gy or rem with a prefix, such as mSv')
+DOSE_RATE = Quantity('the unit of max_dose an hour', {
+    **_by_time(_DOSES, SECONDS_IN | _YEARS), **OLD_DOSE_RATES,
+    **dict.fromkeys((*_DOSES, *COUNTS)),
+}, 'is not in a known unit of dose for each unit of time; use one such as mSv/h or uSv/min')
+CHANCE = Quantity('a share of 1', {
+    **dict.fromkeys(('%', 'percent', 'pct', '0_100'), 0.01),
+    **dict.fromkeys(('0_1', 'probability', 'fraction'), 1.0),
+}, 'has an unknown unit; give a chance from 0 to 1, or in %')
+LONGITUDE, LATITUDE = _coordinate('east', 'west'), _coordinate('north', 'south')
 _ANGLE = Quantity('radians', {
-    **dict.fromkeys(('rad', 'radians'), 1.0),
-    **dict.fromkeys(('deg', 'degree', 'degrees', '°'), math.pi / 180),
+    **dict.fromkeys(('rad', 'radians'), 1.0), **dict.fromkeys(_DEGREES, math.pi / 180),
 }, 'has an unknown unit; use rad or deg')
 _SPEED = Quantity('metres a second', {
-    **dict.fromkeys(('m_s', 'mps', 'ms', 'm_sec'), 1.0), 'm_min': 1 / 60, 'cm_s': 0.01,
-    **dict.fromkeys(('km_h', 'kmh', 'kph'), 1 / 3.6), 'mph': 0.44704,
+    **{f'{length}_{time}': metres / seconds for length, metres in _METRES_IN.items()
+       for time, seconds in SECONDS_IN.items()},
+    **dict.fromkeys(('mps', 'ms'), 1.0), **dict.fromkeys(('kmh', 'kph', 'kmph'), 1 / 3.6),
+    'mph': 0.44704, **dict.fromkeys(('kn', 'knots'), 1852 / 3600),
 }, 'has an unknown unit; use m/s or km/h')
-_DOSE = Quantity('the unit that all doses share', dict(_DOSES),
-                 'has an unknown unit; use Sv, Gy or rem with a prefix, such as mSv')
-_DOSE_RATE = Quantity('the unit of max_dose an hour', {
-    f'{dose}{between}{time}': factor * (3600 / seconds) for dose, factor in _DOSES.items()
-    for between in ('_', '') for time, seconds in SECONDS_IN.items()
-} | dict.fromkeys((*_DOSES, 'cps', 'cpm', 'r_h', 'mr_h', 'ur_h')),
-    'is not in a known unit of dose for each unit of time; use one such as mSv/h or uSv/min')
 
 QUANTITIES = {
-    **{place + axis: _LENGTH for place in ('', 'from_', 'to_', 'park_') for axis in 'xyz'},
-    'length': _LENGTH, 'range': _LENGTH, 'yaw': _ANGLE, 'park_yaw': _ANGLE, 'speed': _SPEED,
+    **{place + axis: quantity for place in ('', 'from_', 'to_', 'park_') for axis, quantity in (
+        ('x', LENGTH), ('y', LENGTH), ('z', LENGTH), ('lon', LONGITUDE), ('lat', LATITUDE))},
+    **dict.fromkeys(('length', 'range', 'radius'), LENGTH),
+    **dict.fromkeys(('yaw', 'park_yaw', 'heading'), _ANGLE),
     **dict.fromkeys(('dwell', 'opens', 'closes', 'half_life', 'endurance', 'start_time',
-                     'deadline'), _DURATION),
-    'max_dose': _DOSE, 'start_dose': _DOSE, 'dose_rate': _DOSE_RATE,
+                     'deadline', 'delay'), DURATION),
+    'speed': _SPEED, 'speed_limit': _SPEED, 'survival': CHANCE, 'min_survival': CHANCE,
+    'max_dose': DOSE, 'start_dose': DOSE, 'dose_rate': DOSE_RATE,
+    'risk_per_metre': _risk('a rate for each metre', _METRES_IN, '1/m or 1/km'),
+    'risk_per_second': _risk('a rate for each second', {
+        unit: seconds for unit, seconds in SECONDS_IN.items() if unit != 'm'}, '1/s or 1/h'),
 }
 
-_AMOUNT_AND_UNIT = re.compile(r"([-+\u2212\d.,' ]{1,40}(?:[eE][-+]?\d{1,3})?)\s*(\D{1,30})")
+_AMOUNT_AND_UNIT = re.compile(
+    r"([-+\u2212\d.,'\s]{1,40}(?:[eE][-+]?\d{1,3})?)(\D{1,30}(?:(?<=[-\u2212])1)?)")
 
 
+def words_of(text: str) -> tuple[str, ...]:
+    """Fold a header or a unit into words, so that `µSv·h⁻¹` is (usv, h)."""
+    text = unicodedata.normalize('NFKC', text).casefold()
+    text = re.sub(r'(h|hr|s|min)\^?[-\u2212]1\b', r'\1', text)
+    for typed, plain in (('μ', 'u'), ('meter', 'metre'), ('°', ' deg '), ('%', ' % ')):
+        text = text.replace(typed, plain)
+    return tuple(re.findall(r'[^\s_/.,:;=#*·⋅()\[\]{}\u2013-]+', text))
+
+
+def joined_unit(words: Sequence[str]) -> str:
+    """Join the words of a unit. `in` alone is inches, and else a filler, as `per` is."""
+    if len(words) > 1 and words[0] == 'in':
+        words = words[1:]
+    joined = '_'.join(word for word in words if word != 'per')
+    return re.sub('^([mun]|milli|micro|nano)_(?=sv|sievert|gy|rem|r_)', r'\1', joined)
+
+
+@functools.lru_cache(maxsize=1024)
 def plain_unit(unit: str) -> str:
     """Fold `mSv/h`, `mSv per h` and `MSV_H` into `msv_h`."""
-    words = re.split(r'[\s_/]+', unicodedata.normalize('NFKC', unit).casefold())
-    joined = '_'.join(word for word in words if word not in ('', 'per', 'in'))
-    return re.sub('^([muμn])_(?=sv|gy|rem)', r'\1', joined)
+    return joined_unit(words_of(unit))
 
 
-def factor_of(column: str, unit: str) -> float:
-    """Return what a column's numbers are multiplied by, or raise a `ValueError` with advice."""
-    quantity = QUANTITIES.get(column)
+def factor_of(key: str, unit: str) -> float:
+    """Return what a key's numbers are multiplied by, or raise a `ValueError` with advice."""
+    quantity = QUANTITIES.get(key)
     if quantity is None or not unit:
         return 1.0
-    # Brackets after a coordinate often hold a remark, as in "x (east)".
-    factor = quantity.factors.get(unit, 1.0 if quantity is _LENGTH else None)
+    factor = quantity.factors.get(unit)
     if factor is None:
         raise ValueError(quantity.advice)
     return factor
 
 
-def split_unit(column: str, value: object) -> tuple[str, str] | None:
-    """Return the number and the unit of a value such as `3 km/h`. Durations have a parser."""
-    quantity = QUANTITIES.get(column, _DURATION)
-    if quantity is _DURATION or not isinstance(value, str):
-        return None
-    found = _AMOUNT_AND_UNIT.fullmatch(value)
-    if found and (unit := plain_unit(found[2])) in quantity.factors:
-        return found[1].strip(), unit
+def amount_and_unit(value: object) -> tuple[str, str] | None:
+    """Return the number and what follows it in a value such as `3 km/h`."""
+    found = _AMOUNT_AND_UNIT.fullmatch(value) if isinstance(value, str) else None
+    return (found[1].strip(), plain_unit(found[2])) if found else None
+
+
+def split_unit(key: str, value: object) -> tuple[str, str] | None:
+    """Return `amount_and_unit` if the unit is one of the key's. Durations have a parser."""
+    quantity = QUANTITIES.get(key, DURATION)
+    if quantity is not DURATION and (found := amount_and_unit(value)):
+        return found if found[1] in quantity.factors else None
     return None
 
 
-def conversion_notes(units: Iterable[tuple[str, str]]) -> list[str]:
-    """Warn if a dose was converted from one of these (column, unit), since bare ones are not."""
-    is_converted = any(QUANTITIES[column].factors.get(unit) != 1 for column, unit in units
-                       if QUANTITIES.get(column) in (_DOSE, _DOSE_RATE))
-    return [f'converted the doses to {DOSE_UNIT}, so a bare max_dose is in {DOSE_UNIT}, and a '
-            f'bare dose_rate in {DOSE_UNIT}/h'] if is_converted else []
+def is_unit(unit: str) -> bool:
+    """Tell whether any quantity has a unit."""
+    return any(unit in quantity.factors for quantity in QUANTITIES.values())

@@ -14,6 +14,7 @@ from ..model.limits import MAX_FILE_BYTES
 from ..model.phrases import quote
 from .faults import Faults
 from .numerals import Exact
+from .units import is_unit, plain_unit
 
 #: The number of a row that is not empty, and its cells.
 Row = tuple[int, list[str]]
@@ -116,6 +117,10 @@ def _text(cell: Any) -> str:
     if '%' in shape:
         return Exact(f'{Decimal(repr(value)).scaleb(2):f}%')
     text = repr(value).removesuffix('.0')
+    # A format such as 0.0 "µSv/h" shows a unit that is not in the value.
+    literals = re.findall(r'"([^"]*)"|\\(.)', (cell.number_format or '').partition(';')[0])
+    if literals and is_unit(plain_unit(unit := ''.join(map(''.join, literals)).strip())):
+        return Exact(f'{text} {unit}')
     return Exact(text.zfill(len(shape)) if re.fullmatch('0+', shape) else text)  # 007 stays 007.
 
 

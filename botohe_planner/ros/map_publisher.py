@@ -39,12 +39,17 @@ SETTINGS = (
     *TERMS,
     Setting('targets', '', 'A file of places that each get a node of their own.', fixed=True),
     Setting('hazards', '', 'A file of hazards to lay over the map.', fixed=True),
-    Setting('readings', '', 'A file of point measurements of dose rate or risk.', fixed=True),
+    Setting('readings', '', 'A file of point measurements of dose rate or risk, or a journal.',
+            fixed=True),
     Setting('rewards', '', 'A file of rewards to lay over the map.', fixed=True),
     Setting('keep_out', '', 'A Nav2 mask or a file of polygons that no arc may enter.',
             fixed=True),
     Setting('graph', -1, 'Which graph of an Open-RMF building to read; -1 takes the first.',
             (-1, 10**6), fixed=True),
+    Setting('door_delay', '', 'The time that each door takes, such as 15 s; empty assumes 8 s.',
+            fixed=True),
+    Setting('lift_delay', '', 'The time that a ride in a lift takes; empty assumes 60 s.',
+            fixed=True),
     Setting('repeat_arcs', False, 'Let a robot use an arc more than once.', fixed=True),
 )
 _FILES = ('team', 'targets', 'hazards', 'readings', 'rewards', 'keep_out')
@@ -66,11 +71,19 @@ class MapPublisher(BaseNode):
         self._options |= {'repeat_arcs': given['repeat_arcs'], 'base_at': _point(given['base_at']),
                           'origin': _origin(given['origin'])}
         self._options |= {name: InputFile.parse(given[name]) for name in _FILES if given[name]}
+        if given['readings']:
+            from ..control.evidence.doses import with_journals_read  # Slow to import
+
+            self._options['readings'] = with_journals_read([self._options['readings']])
+        delays = {name: given[name] for name in ('door_delay', 'lift_delay') if given[name]}
+        if delays and given['map_topic']:
+            raise InputError(f'the parameter {min(delays)} is set, but a grid marks no doors or '
+                             'lifts; leave it out')
         self._topic, self._follows = given['map_topic'], given['follow_map']
         self._latest_grid, self._published = b'', ''  # Their digests
         mission = None if self._topic else load_mission(
             InputFile.parse(given['map']), graph=None if given['graph'] < 0 else given['graph'],
-            **self._options)
+            **delays, **self._options)
         self._publisher = self.create_publisher(TopologicalMap, MAP, LATCHED)
         self._builder = JobThread(self.complain)
         if mission is not None:

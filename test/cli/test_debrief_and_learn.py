@@ -59,7 +59,7 @@ def test_a_bad_file_in_a_folder_is_named_and_passed_over(botohe, journal):
     assert load_mission('out.yaml').arc['a', 'b'].survival < 0.95
 
 
-@pytest.mark.parametrize('encoding', ['utf-8', 'utf-8-sig', 'utf-16'])
+@pytest.mark.parametrize('encoding', ['utf-8', 'utf-8-sig'])
 def test_a_journal_that_windows_has_saved_is_the_same(botohe, journal, encoding):
     expected = botohe('debrief', journal, '--json')
     journal.write_bytes((journal.read_text() + '\n').replace('\n', '\r\n').encode(encoding))

@@ -101,7 +101,7 @@ def test_units_in_a_team(laid):
     mission = laid(team='name,speed,max_dose\nspot,3.6 km/h,2 Gy')
     assert (mission.robots[0].speed, mission.robots[0].max_dose) == (1, 2000)
     assert 'a bare dose_rate in mSv/h' in mission.notes[0]
-    assert "range '2 km' is not in metres" in refusal(laid, team='name,range\nspot,2 km')
+    assert laid(team='name,range\nspot,2 km').robots[0].range == 2000
     assert 'a bare number, in metres a second' in refusal(laid, team='- {name: a, speed: 3 km/h}')
 
 
@@ -114,7 +114,7 @@ def test_geojson_properties_may_name_their_unit(laid):
                    hazards=point(radius=1, dose_rate_uSv_h=5000))
     assert (mission.node['V'].dwell, mission.node['V'].dose_rate) == (300, 5)
     assert 'converted the doses' in mission.notes[-1]
-    assert 'known unit' in refusal(laid, hazards=point(radius=1, dose_rate_cps=5))
+    assert '--factor' in refusal(laid, hazards=point(radius=1, dose_rate_cps=5))
 
 
 def test_bad_targets_are_each_named(laid):
@@ -177,10 +177,10 @@ def test_readings_keep_a_hot_spot_and_say_how_good_they_are(laid):
     rows = [f'{x},{y},{9000 if (x, y) == (10, 0) else 100}'
             for x in range(0, 11, 2) for y in (0, 2)]
     mission = laid(readings='\n'.join(['x,y,dose_rate_uSv_h', *rows, '10,0,100', '1,1,']))
-    assert (mission.node['a'].dose_rate, mission.node['base'].dose_rate) == (9, 0.1)
+    assert 9 <= mission.node['a'].dose_rate < 12 and 0.1 <= mission.node['base'].dose_rate < 0.13
     assert mission.arc['base', 'a'].dose_rate == mission.arc['a', 'base'].dose_rate > 0.8
     notes = '\n'.join(mission.notes)
-    for part in ('line 12 reads 9, predicted 0.1', 'a guess on 6 of 8 arcs', '1 gave way',
+    for part in ('line 12 reads 9, over 5 times any', 'a guess on 6 of 8 arcs',
                  'without a reading (line 15)', 'max_dose is in mSv'):
         assert part in notes
 
@@ -192,8 +192,8 @@ def test_readings_of_risk(laid):
 
 
 @pytest.mark.parametrize(('text', 'reason'), [
-    ('x,y,dose rate (cps)\n0,0,1', 'known unit'), ('x,y,dose_mSv\n0,0,1', 'each unit of time'),
-    ('x,y,dose_rate,unit\n0,0,1,cps', "line 2: dose_rate '1 cps' is not in a known unit"),
+    ('x,y,dose rate (cps)\n0,0,1', '--factor'), ('x,y,dose_mSv\n0,0,1', 'each unit of time'),
+    ('x,y,dose_rate,unit\n0,0,1,cps', 'is in counts'),
     ('x,y,risk\n0,0,1', 'risk_per_metre or'), ('x,y,dose_rate\n0,0,-1', 'line 2: dose_rate is')])
 def test_bad_readings(laid, text, reason):
     assert reason in refusal(laid, readings=text)

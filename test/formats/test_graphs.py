@@ -101,9 +101,9 @@ def test_a_chao_file_is_a_team_orienteering_problem():
 
 @pytest.mark.parametrize('text', [
     'sep=;\nSite survey;;\n\nFROM;To;Survival;Length (m);One way\n'
-    'dock;Süd;0,95;1,5;no\n;;;;\nSüd;007;1e-3;1.250;yes\n007;dock;100%;3;\n',
+    'dock;Süd;0,95;1,5;no\n;;;;\nSüd;007;1e-3;1.250,0;yes\n007;dock;100%;3;\n',
     'source\ttarget\tsurvival (%)\tdistance\tdirected\tremark\n'
-    '"dock"\tSüd\t95\t"1.5"\tFALSE\nSüd\t007\t0.1\t1,250\tTRUE\tsteep\n007\tdock\t100\t3\n'])
+    '"dock"\tSüd\t95\t"1.5"\tFALSE\nSüd\t007\t0.1\t1250\tTRUE\tsteep\n007\tdock\t100\t3\n'])
 def test_a_spreadsheet_as_people_save_it_is_the_clean_one(write, text):
     assert load_mission(write(text)) == load('edges.csv')
 
@@ -112,16 +112,21 @@ def test_a_spreadsheet_as_people_save_it_is_the_clean_one(write, text):
     ('from,to,survivl\na,b,0.9', "did you mean 'survival'?"),
     ('from,to,survival\na,b,0,9', 'line 2: the row has 4 cells'),
     ('from;to;length\na;b;1,250', 'can be read two ways'),
-    ('from,to,length (km)\na,b,1', 'not in metres'), ('a,b,0.9', 'header such as from,to')])
+    ('from,to,length (px)\na,b,1', 'no known unit of length'), ('a,b,0.9', 'header such as from,to')])
 def test_an_ambiguous_spreadsheet_names_the_cause(write, text, reason):
     assert reason in refusal(load_mission, write(text))
 
 
 @pytest.mark.parametrize('name', MAPS)
-@pytest.mark.parametrize('encoding', ['utf-8-sig', 'utf-16', 'utf-16-be', 'cp1252'])
-def test_content_decides_whatever_the_name_the_encoding_and_the_line_ends(write, name, encoding):
+def test_content_decides_whatever_the_name_the_mark_and_the_line_ends(write, name):
     text = (FIXTURES / name).read_text(encoding='utf-8').replace('\n', '\r\n')
-    assert load_mission(write(text.encode(encoding), 'map.dat')) == load(name)
+    assert load_mission(write(text.encode('utf-8-sig'), 'map.dat')) == load(name)
+
+
+@pytest.mark.parametrize('encoding', ['utf-16', 'utf-16-be', 'utf-32', 'cp1252'])
+def test_any_other_encoding_is_refused_with_how_to_save_it(write, encoding):
+    path = write('from,to\ndock,Süd'.encode(encoding))
+    assert 'not UTF-8 text; save it as UTF-8' in refusal(load_mission, path)
 
 
 def damaged(text, draw):

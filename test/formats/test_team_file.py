@@ -74,8 +74,8 @@ def test_a_workbook_is_read_as_it_is_shown(with_team, tmp_path):
 
 def test_text_in_a_workbook_has_a_decimal_mark_of_its_own(with_team, tmp_path):
     path = write_workbook(tmp_path / 'team.xlsx', ['name', 'range', 'value', 'speed'],
-                          ['spot', '1.250', '2,5', 1.125])
-    assert with_team(path).robots == (Robot('spot', range=1250, value=2.5, speed=1.125),)
+                          ['spot', '1,250', '2,5', 1.125])
+    assert with_team(path).robots == (Robot('spot', range=1.25, value=2.5, speed=1.125),)
 
 
 def test_a_workbook_that_would_be_misread_or_is_too_large_is_refused(with_team, tmp_path, write):

@@ -5,6 +5,7 @@ import rclpy
 from botohe_planner import Mission, msg, Node, save_mission
 from botohe_planner.model.limits import MAX_ROBOTS
 from botohe_planner.ros import NODES
+from botohe_planner.ros.convert.maps import mission_from
 from botohe_planner.ros.map_publisher import MapPublisher
 from support.launching import launch_file, nodes_for, ROOT
 from support.missions import NASTY_NAMES, two_way
@@ -78,7 +79,7 @@ def test_what_is_not_installed_is_refused_before_anything_starts(install):
     ('robots', '0'), ('robots', 'two'), ('robots', str(MAX_ROBOTS + 1)), ('graph', '-1'),
     ('namespace', 'site-1'), ('namespace', 'a//b'), ('namespace', '1st'), ('enclaves', '../keys'),
     ('params_file', 'missing.yaml'), ('params_file', '.'), ('team', 'missing.csv'),
-    ('robot_radius', '30cm'), ('targets', 'valves.csv'),
+    ('robot_radius', '30cm'), ('targets', 'valves.csv'), ('keep_out', 'mask.yaml'),
 ])
 def test_a_bad_argument_is_named_with_its_value(name, text):
     with pytest.raises(ValueError, match=f"^{name} is '{text}'"):
@@ -99,6 +100,19 @@ def test_the_map_is_published_as_the_arguments_say(ros, tmp_path):
         cli_args=['--ros-args', *launched['ros_arguments']], **options))
     published = ros.latest(msg.TopologicalMap, 'topological_map')
     assert (published.base, len(published.robots)) == ('008', MAX_ROBOTS)
+
+
+def test_options_follow_a_files_name_in_its_argument(ros, write):
+    site = write('from,to,x1,y1,x2,y2,Dose1\ndock,far,0,0,100,0,500', 'my site.csv')
+    team = str(write('name,speed\ncart,36', 'team.csv')) + ' --unit speed=km/h'
+    assert 'planner' in nodes_for(team=team)
+    launched = nodes_for(map=f'{site} --unit dose_rate=uSv/h --column dose_rate=Dose1', team=team,
+                         origin='8.5,47.3')['map_publisher']
+    ros.embed(lambda **options: MapPublisher(
+        cli_args=['--ros-args', *launched['ros_arguments']], **options))
+    mission = mission_from(ros.latest(msg.TopologicalMap, 'topological_map'))
+    assert (mission.arcs[0].dose_rate, mission.robots[0].speed) == (0.5, 10)
+    assert (mission.origin.lon, mission.origin.lat) == (8.5, 47.3)
 
 
 def test_a_team_goes_to_the_map_publisher_or_else_to_the_planners_side(parameters_of, write):

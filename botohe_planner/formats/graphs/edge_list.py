@@ -1,13 +1,14 @@
 """An edge list from a spreadsheet."""
 from collections.abc import Iterator
+import itertools
 
 from ...model import Position
 from ...model.limits import MAX_ARCS
-from ...model.phrases import quote
-from ..draft import ARC_FIELDS, Draft
+from ...model.phrases import count, quote, some
+from ..draft import ARC_FIELDS, Declaration, Draft
 from ..record import FLAGS, Record
 from ..sheet import Columns, Sheet
-from .coordinates import line_in, settle_units
+from .coordinates import line_in
 
 
 def _position_columns(role: str, other: str, number: int) -> dict[str, tuple[str, ...]]:
@@ -18,7 +19,7 @@ def _position_columns(role: str, other: str, number: int) -> dict[str, tuple[str
         for axis, words in spellings.items()}
 
 
-COLUMNS = Columns({key: () for key in ARC_FIELDS if key != 'speed_limit'} | {
+COLUMNS = Columns(dict.fromkeys(ARC_FIELDS, ()) | {
     'from': ('source', 'start', 'origin', 'from_node', 'src', 'u', 'from_node_id', 'from_id',
              'source_id', 'start_node', 'start_id', 'startid'),
     'to': ('target', 'end', 'destination', 'to_node', 'dst', 'v', 'to_node_id', 'to_id',
@@ -27,6 +28,9 @@ COLUMNS = Columns({key: () for key in ARC_FIELDS if key != 'speed_limit'} | {
     'length': ('distance',), 'one_way': ('oneway', 'directed', 'type'), 'geometry': ('wkt',),
     **_position_columns('from', 'source', 1), **_position_columns('to', 'target', 2),
 }, required=(('from', 'to'),))
+
+# A blank among these is easily overlooked, and makes an edge look harmless.
+_HAZARDS = ('dose_rate', 'risk_per_second')
 
 _DIRECTIONS = {'directed': True, 'undirected': False, 'mutual': False}
 _ONE_WAY = FLAGS | _DIRECTIONS
@@ -42,7 +46,10 @@ def read_edge_list(sheet: Sheet) -> Draft:
     in_degrees = 'from_lon' in sheet.columns and 'from_x' not in sheet.columns
     axes = ('lon', 'lat', 'z') if in_degrees else ('x', 'y', 'z')
     known: dict[str, Position | None] = {}
+    blank = {key: list[str]() for key in _HAZARDS if key in sheet.columns}
     for row in edge_rows(sheet):
+        for key in itertools.filterfalse(row.has, blank):
+            blank[key].append(str(row.line))
         ends, line = [row.name('from'), row.name('to')], line_in(row)
         for role, node, tip in zip(('from', 'to'), ends, (line[:1], line[-1:])):
             position = _position(row, role, axes) if f'{role}_{axes[0]}' in sheet.columns else None
@@ -53,12 +60,15 @@ def read_edge_list(sheet: Sheet) -> Draft:
             elif node and position not in (None, known[node]):
                 row.fault(f'{quote(node)} is at {position}, but was at {known[node]}; keep one')
         if all(ends):
-            draft.add_edge(ends[0], ends[1], row, one_way=row.flag('one_way'), line=line)
+            draft.add_edge(ends[0], ends[1], row, one_way=row.flag('one_way'), line=line,
+                           speed_limit=row.number('speed_limit'))
         draft.check_size(len(draft.nodes), 0)
     if 'geometry' in sheet.columns:
         draft.drop_partial_positions()
-    settle_units(draft, '', in_degrees=in_degrees)
+    draft.declaration = Declaration(lon_and_lat=in_degrees)
     draft.notes += sheet.notes
+    draft.notes += [f'took {key} as 0 in {count(len(lines), "row")} where it is blank (line '
+                    f'{some(lines)})' for key, lines in blank.items() if lines]
     if 'one_way' not in sheet.columns:
         draft.notes.append('assumed that every edge is two-way; a one_way column says otherwise')
     return draft
@@ -73,6 +83,9 @@ def edge_rows(sheet: Sheet) -> Iterator[Record]:
         if (word := row.text('one_way').lower()) in _ONE_WAY:
             row.fields['one_way'] = _ONE_WAY[word]
         yield row
+    if 'speed_limit' in sheet.bare:  # Roads have theirs in km/h, and Nav2 in per cent.
+        sheet.faults.add('speed_limit has no unit; give it in the header, or as in --unit '
+                         'speed_limit=m/s, or leave it unread by --column speed_limit=')
 
 
 def _position(row: Record, role: str, axes: tuple[str, ...]) -> Position | None:

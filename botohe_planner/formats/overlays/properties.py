@@ -1,48 +1,81 @@
-"""The properties of GeoJSON features, whose names may end in a unit as a sheet's headers do."""
+"""The properties of GeoJSON features, whose names are read as a sheet's headers are."""
 from collections.abc import Collection
+import functools
 from typing import Any
 
+from ...model.phrases import quote, some, suggest
+from ..column_choice import Column, ColumnChoice, named_columns
+from ..conversion import Conversion
 from ..graphs.metadata import gathered, unread_note
-from ..numerals import parse_number
-from ..record import is_blank, Record, shown
+from ..headings import Heading, Spellings
+from ..margins import heading_over, UnitColumns
+from ..record import is_blank, Record
 from ..sheet import Columns
+from ..source import Source
 from ..tree import line_of, Table
-from ..units import conversion_notes, factor_of, QUANTITIES
 
 
 class Properties:
     """Reads some keys from the features of one file."""
 
-    def __init__(self, keys: Collection[str]) -> None:
-        self._keys = keys
-        self._measured = Columns({key: () for key in keys if key in QUANTITIES}, required=())
-        self._unread, self._units = dict[str, None](), set[tuple[str, str]]()
+    def __init__(self, keys: Collection[str] | Columns, source: Source) -> None:
+        self._spellings = (keys.known if isinstance(keys, Columns)
+                           else Spellings(dict.fromkeys(keys, ())))
+        self._hints, self._faults = source.hints_in_use, source.faults
+        self._conversion, self._unread = Conversion(self._hints), dict[str, None]()
+        self._names: dict[str, None] = {}
+        # The features of a file are mostly alike.
+        self._unit_columns = functools.cache(lambda names: UnitColumns(names, self._spellings))
+        self._choices: dict[tuple[Heading, ...], list[Column]] = {}
 
-    @property
-    def notes(self) -> list[str]:
-        """What was left unread, and what became of doses."""
-        return unread_note(self._unread) + conversion_notes(self._units)
+    def finish(self) -> list[str]:
+        """Return what was left unread and what became of doses, once all features are read."""
+        for key, header in self._hints.file.columns.items():
+            if header and not self._hints.is_used('--column', key):
+                advice = suggest(header, self._names, f'they have {some(map(quote, self._names))}')
+                raise self._faults.fatal(
+                    f'--column {key} names {quote(header)}, which no feature has; {advice}')
+        return unread_note(self._unread) + self._conversion.notes
 
     def of(self, feature: Record, *others: Any) -> Record:
         """Return a feature's keys in a mission's own units, or else those of other tables."""
         table = feature.fields.get('properties')
         if isinstance(table, dict):
-            table = Table.at(line_of(table), [
-                self._converted(feature, typed, value)
-                for typed, value in table.items() if not is_blank(value)])
-        return gathered(feature, [table, *others], self._keys, self._unread)
+            table = self._converted(feature, table)
+        return gathered(feature, [table, *others], self._spellings.keys, self._unread)
 
-    def _converted(self, feature: Record, typed: str, value: Any) -> tuple[str, Any]:
-        (key, unit), = self._measured.read([str(typed)])
-        if not unit:
-            return typed, value
-        self._units.add((key, unit))
-        try:
-            factor = factor_of(key, unit)
-        except ValueError as advice:
-            feature.fault(f'the property {shown(typed)} {advice}', 'properties')
-            return key, value
-        try:
-            return key, float(f'{parse_number(value) * factor:.15g}')
-        except ValueError:
-            return key, value  # A duration with its own unit, or a fault when it is read.
+    def _converted(self, feature: Record, given: dict[str, Any]) -> Table:
+        fault = functools.partial(feature.fault, key='properties')
+        nested = {name: value for name, value in given.items() if _is_table(value)}
+        flat = {str(name): value for name, value in given.items()
+                if name not in nested and not is_blank(value)}
+        names, values = tuple(flat), list(flat.values())
+        texts, units = list(map(str, values)), self._unit_columns(names)
+        headings = tuple(heading_over(name, texts[index], units.showing(index, texts))
+                         for index, name in enumerate(names))
+        if headings not in self._choices:
+            doubts: list[str] = []
+            self._names |= dict.fromkeys(names)
+            self._choices[headings] = ColumnChoice(
+                headings, self._spellings, self._hints.file, doubts.append, 'property').columns
+            for doubt in doubts:
+                fault(doubt)
+            if doubts:
+                feature.faults.check()  # The other features would only repeat them.
+            for key, header in self._hints.file.columns.items():
+                if not header or named_columns(headings, header):
+                    self._hints.use('--column', key)
+        table, columns = Table.at(line_of(given), nested), self._choices[headings]
+        read = {column.index for column in columns}
+        for column in columns:
+            unit, index = units.for_column(column, texts)
+            self._conversion.put(table, column, values[column.index], fault, unit)
+            read.add(index)
+        self._unread |= dict.fromkeys(
+            '_'.join(heading.words) for index, heading in enumerate(headings) if index not in read)
+        return table
+
+
+def _is_table(value: Any) -> bool:
+    """A GIS may have saved a table as text."""
+    return isinstance(value, dict) or (isinstance(value, str) and value.lstrip().startswith('{'))

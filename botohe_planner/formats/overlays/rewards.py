@@ -15,7 +15,8 @@ from ..record import plain_key, Record, shown
 from ..sheet import Columns, POSITION_COLUMNS
 from ..source import Source
 from ..tree import line_of, Table
-from .places import lowered_notes, node_values, Places, yaw_notes
+from .frames import Claims
+from .places import lowered_notes, node_values, Places, says_lengths, yaw_notes
 
 FORMAT = 2
 
@@ -34,14 +35,15 @@ def with_reward_file(places: Places, source: Source) -> Mission:
     """Lay a reward file over a mission."""
     faults = source.faults
     if sheet := source.sheet(_COLUMNS):
-        return with_rewards(places, list(sheet.rows()), faults, source.named(sheet.notes))
+        entries = list(sheet.rows())
+        return with_rewards(places, entries, source, sheet.notes, says_lengths(sheet))
     tree = source.tree()
     inner = [value for key, value in tree.items()
              if plain_key(key) == 'rewards'] if isinstance(tree, dict) else []
     if inner and isinstance(inner[0], list | dict):
         check_format(Record(tree, '', faults, ('format', 'rewards')), FORMAT)
         tree = inner[0]
-    return with_rewards(places, reward_entries(tree, faults), faults)
+    return with_rewards(places, reward_entries(tree, faults), source)
 
 
 def reward_entries(tree: Any, faults: Faults) -> list[Record]:
@@ -58,15 +60,20 @@ def reward_entries(tree: Any, faults: Faults) -> list[Record]:
 
 
 def with_rewards(
-    places: Places, entries: list[Record], faults: Faults, notes: Sequence[str] = (),
+    places: Places, entries: list[Record], source: Source, notes: Sequence[str] = (),
+    are_lengths: bool = False,
 ) -> Mission:
     """Replace the keys of the nodes that entries name. Rewards of positions at one node add up."""
+    notes = list(notes)
+    places = places.for_file(source, [entry for entry in entries if not entry.has('node')], notes,
+                             Claims(are_lengths=are_lengths))
     mission, finder = places.mission, _Finder(places)
     nodes, totals, named = dict(mission.node), dict[str, float](), set()
     for entry in entries:
         key = 'name' if entry.has('name') and not entry.has('node') else 'node'
         if not entry.has('node') and any(map(entry.has, ('x', 'y', 'lon', 'lat'))):
             node = finder.nearest(entry)
+            places.turn_yaw(entry)
         elif (node := places.node(entry, key)) in named:
             entry.fault(f'{quote(node)} is given twice; keep one')
         elif node:
@@ -78,11 +85,11 @@ def with_rewards(
             values['reward'] = totals[node] = totals.get(node, 0.0) + values['reward']
         if node:
             nodes[node] = dataclasses.replace(nodes[node], **values)
-    faults.check()
+    source.faults.check()
     if not entries:
         return mission
     return mission.replace(nodes=nodes.values(), notes=(
-        *mission.notes, *finder.notes(), *notes, *yaw_notes(entries),
+        *mission.notes, *finder.notes(), *source.named(notes), *yaw_notes(entries),
         *lowered_notes(mission, nodes.values())))
 
 
