@@ -5,17 +5,25 @@ without numpy, scipy and Pillow.
 """
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+import functools
 import os
+from typing import TYPE_CHECKING
 
 from ..model import InputError, Mission
+from ..model.backdrop import Backdrop
 from ..model.phrases import quote
 from .assumed_base import assume_base, assume_base_near_origin
 from .draft import Draft, MISSION_FILE
 from .files import FilePath
+from .graphs.nav2_pace import limit_speeds
+from .map_units import tie_to_earth
 from .overlays.measurements import Measurements
 from .overlays.places import Places
 from .source import Source
 from .team_file import load_team, Team
+
+if TYPE_CHECKING:
+    from .overlays.zone_files import ZoneFile
 
 Overlays = FilePath | Sequence[FilePath] | None
 Readings = FilePath | Measurements | Sequence[FilePath | Measurements] | None
@@ -52,14 +60,22 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
         raise InputError(f'repeat_arcs is {quote(options.repeat_arcs)}; give True or False')
     draft.repeat_arcs |= options.repeat_arcs
     _set_robots(draft, options.robots, team)
-    if draft.occupancy is not None or options.targets or options.base_at is not None:
-        mission = _with_places(draft, options)
-    else:
-        _set_base(draft, options.base)
-        mission = draft.build()
-    if options.hazards or options.readings or options.rewards:
-        mission = _overlaid(mission, draft, options)
+    if options.origin is not None:
+        tie_to_earth(draft, options.origin)
+    limit_speeds(draft, team.robots)
+    mission, base = _graph(draft, options)
+    hazards: list[ZoneFile] = []
+    if options.hazards or options.keep_out:
+        hazards, mission = _with_keep_outs(draft, mission, options)
+    if mission is None or options.targets or options.base_at is not None:
+        mission = _with_places(draft, mission, options, base)
+    if hazards or options.readings or options.rewards:
+        mission = _overlaid(mission, draft, options, hazards)
     mission = team.put_on(mission, Places(draft, mission).id_of)
+    if mission.backdrop.keep_outs:
+        from ..mapping.keep_outs import kept_out
+
+        mission = kept_out(mission)  # Last, since targets and hazard files may need those arcs.
     notes = draft.notes_on_use()
     return mission.replace(notes=(*mission.notes, *notes)) if notes else mission
 
@@ -91,19 +107,48 @@ def _set_robots(draft: Draft, robots: int | None, team: Team) -> None:
         draft.notes.append('assumed 1 robot; --robots sets another number')
 
 
-def _with_places(draft: Draft, options: MapOptions) -> Mission:
-    """Build the mission with a node for each target, any of which may be the base."""
+def _graph(draft: Draft, options: MapOptions) -> tuple[Mission | None, str | None]:
+    """Build a map that is a graph. Return it with the base's name, if that is yet to be found."""
+    base = options.base
+    if draft.occupancy is not None:
+        return None, base
+    is_on_map = base in draft.aliases or any(node.id == base for node in draft.nodes)
+    if options.base_at is None and (is_on_map or base is None or not options.targets):
+        _set_base(draft, base)
+        base = None
+    elif draft.nodes:
+        draft.base = draft.nodes[0].id  # Until the base has its node.
+    return draft.build(), base
+
+
+def _with_keep_outs(
+    draft: Draft, mission: Mission | None, options: MapOptions,
+) -> tuple[list['ZoneFile'], Mission | None]:
+    """Store all keep-outs before any way is laid. Return the hazard files, read for theirs."""
+    from ..mapping.pictures import extended
+    from .overlays.keep_outs import all_keep_outs, marked_keep_outs
+    from .overlays.zone_files import read_zone_file
+
+    places = Places(draft, mission)
+    hazards = [read_zone_file(places, Source(path)) for path in _listed(options.hazards)]
+    zones = [zone for file in hazards for zone in marked_keep_outs(places, file)]
+    for path in _listed(options.keep_out):
+        file = read_zone_file(places, Source(path))
+        zones += all_keep_outs(places, file)
+        draft.notes += file.source.named(file.notes)
+    if zones:
+        draft.backdrop = extended(draft.backdrop or Backdrop(), zones=zones)
+    if mission is not None and (zones or options.keep_out):
+        mission = mission.replace(backdrop=draft.backdrop, notes=draft.notes)
+    return hazards, mission
+
+
+def _with_places(
+    draft: Draft, mission: Mission | None, options: MapOptions, base: str | None,
+) -> Mission:
+    """Give each target a node. Any of them may be the base."""
     from .overlays.targets import base_target, check_targets, read_targets, with_targets
 
-    base, mission = options.base, None
-    if draft.occupancy is None:
-        is_on_map = base in draft.aliases or any(node.id == base for node in draft.nodes)
-        if is_on_map or (base is None and options.base_at is None):
-            _set_base(draft, base)
-            base = None
-        elif draft.nodes:
-            draft.base = draft.nodes[0].id  # Until the base has its node.
-        mission = draft.build()
     places, notes = Places(draft, mission), list[str]()
     sources = list(map(Source, _listed(options.targets)))
     targets = read_targets(places, sources, notes)
@@ -129,32 +174,38 @@ def _listed(given: Overlays) -> Sequence[FilePath]:
     return [given] if isinstance(given, str | os.PathLike) else given or ()
 
 
-def _overlaid(mission: Mission, draft: Draft, options: MapOptions) -> Mission:
+def _surveys(given: Readings) -> Sequence[FilePath | Measurements]:
+    return [given] if isinstance(given, str | os.PathLike | Measurements) else given or ()
+
+
+def _overlaid(
+    mission: Mission, draft: Draft, options: MapOptions, hazards: Sequence['ZoneFile'],
+) -> Mission:
     from .overlays.hazards import with_hazards
     from .overlays.rewards import with_reward_file
 
     problems: list[str] = []
 
-    def lay(overlay: Callable[..., Mission], *files: FilePath | Measurements) -> None:
+    def lay(overlay: Callable[[Places], Mission], *sources: Source) -> None:
         nonlocal mission
         try:
-            read = [file if isinstance(file, Measurements) else Source(file) for file in files]
-            mission = overlay(Places(draft, mission), *read)
-            for source in read:
-                if isinstance(source, Source):
-                    source.check_hints()
+            mission = overlay(Places(draft, mission))
+            for source in sources:
+                source.check_hints()
         except InputError as error:
             problems.extend(error.problems)
 
-    for path in _listed(options.hazards):
-        lay(with_hazards, path)
+    for file in hazards:
+        lay(functools.partial(with_hazards, file=file), file.source)
     if options.readings:
         from .overlays.surveys import with_readings
 
-        is_one = isinstance(options.readings, str | os.PathLike | Measurements)
-        lay(with_readings, *([options.readings] if is_one else options.readings))
-    for path in _listed(options.rewards):
-        lay(with_reward_file, path)
+        surveys = [each if isinstance(each, Measurements) else Source(each)
+                   for each in _surveys(options.readings)]
+        lay(lambda places: with_readings(places, *surveys),
+            *(each for each in surveys if isinstance(each, Source)))
+    for source in map(Source, _listed(options.rewards)):
+        lay(functools.partial(with_reward_file, source=source), source)
     if problems:
         raise InputError(*problems)
     return mission

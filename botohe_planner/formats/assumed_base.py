@@ -18,7 +18,9 @@ def assume_base(draft: Draft) -> None:
 
 def assume_base_near_origin(draft: Draft) -> None:
     """Take the node nearest to (0, 0), where mapping usually begins."""
-    base = min(draft.nodes, key=lambda node: (node.is_target, math.hypot(*node.position or ())))
+    joined = {arc.source for arc in draft.arcs}
+    base = min([node for node in draft.nodes if node.id in joined] or draft.nodes,
+               key=lambda node: (node.is_target, math.hypot(*node.position or ())))
     x, y, _ = base.position or (0, 0, 0)
     draft.base = base.id
     draft.notes.append(f'assumed that the base is {quote(base.id)}, at ({x:.1f}, {y:.1f}); '

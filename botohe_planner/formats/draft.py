@@ -11,6 +11,7 @@ from ..model.limits import MAX_ARCS
 from ..model.phrases import count, quote, some
 from ..model.validation import size_problems
 from .backdrop_text import unpacked
+from .crs import DEGREES, METRES, System
 from .described import keys_of, read_fields
 from .faults import Faults
 from .geodesy import origin_at, to_metres
@@ -18,13 +19,27 @@ from .graphs.metadata import unread_note
 from .record import Record
 
 if TYPE_CHECKING:
-    from ..mapping.raster import Occupancy
+    from ..mapping.raster import Occupancy, Points
     from ..mapping.spur import Spur
 
 MISSION_FILE = 'mission file'
 
 NODE_FIELDS = keys_of(Node)
 ARC_FIELDS = keys_of(Arc)
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What a file says of its coordinates, in a format that may hold degrees or metres.
+
+    Its keys may be ``lon_and_lat``. GeoJSON is degrees by its standard, but Nav2's is metres, and
+    a GIS writes a ``crs`` into either whatever they are.
+    """
+
+    crs: str = ''
+    lon_and_lat: bool = False
+    is_geojson: bool = False
+    is_nav2: bool = False
 
 
 @dataclass
@@ -63,6 +78,12 @@ class Draft:
     occupancy: 'Occupancy | None' = None
     #: Where the map lies on the earth, if that is known.
     origin: Origin | None = None
+    #: What the file says of its coordinates, and the system that they turned out to be in.
+    declaration: Declaration | None = None
+    system: System = METRES
+    #: By (source, target), the share of a robot's speed, and the seconds, that an arc allows.
+    speed_shares: dict[tuple[str, str], float] = field(default_factory=dict)
+    least_seconds: dict[tuple[str, str], float] = field(default_factory=dict)
     #: By (source, target), how many doors an arc passes, and what share of a lift's ride it is.
     doors: dict[tuple[str, str], int] = field(default_factory=dict)
     lifts: dict[tuple[str, str], float] = field(default_factory=dict)
@@ -162,31 +183,45 @@ class Draft:
             if self.backdrop is None:
                 self.notes.append('left out the backdrop of the pictures, which is damaged')
 
-    def project(self) -> None:
-        """Turn longitudes and latitudes into metres east and north of the first node."""
-        for index, node in enumerate(self.nodes):
-            if node.position is None:
-                continue
-            lon, lat, _ = node.position
-            if not (abs(lon) <= 360 and abs(lat) <= 90):
-                raise self.faults.fatal(
-                    f'the file says that positions are degrees, but node {quote(node.id)} is at '
-                    f'({lon:g}, {lat:g}); correct its coordinate system',
-                    self.lines['nodes', index])
-            if self.origin is None:
-                self.origin = origin_at(complex(lon, lat))
-                self.notes.append(
-                    f'positions are metres east and north of lon {lon:.7f}, lat {lat:.7f}')
-        if origin := self.origin:
-            self.place(lambda x, y: tuple(to_metres(origin, complex(x, y)).view(float).tolist()))
+    def project(self, system: System = DEGREES) -> None:
+        """Turn positions on the earth into metres east and north of the first node."""
+        import numpy as np
 
-    def place(self, convert: Callable[[float, float], tuple[float, float]]) -> None:
-        """Convert the x and y of every position and line."""
-        self.nodes = [
-            replace(node, position=(*convert(*node.position[:2]), node.position[2]))
-            if node.position else node for node in self.nodes]
-        self.shapes = {index: [complex(*convert(point.real, point.imag)) for point in line]
-                       for index, line in self.shapes.items()}
+        placed = {index: node for index, node in enumerate(self.nodes) if node.position}
+        if not placed:
+            return
+        points = np.array([complex(*(node.position or ())[:2]) for node in placed.values()])
+        for index, point in zip(placed, points.tolist()) if system.in_degrees else ():
+            if not (abs(point.real) <= 360 and abs(point.imag) <= 90):
+                advice = ('longitude and latitude are the wrong way round; put the longitude first'
+                          if abs(point.real) <= 90 and abs(point.imag) <= 360
+                          else 'correct it, or say what they are with --crs')
+                raise self.faults.fatal(
+                    f'positions are degrees, but node {quote(placed[index].id)} is at lon '
+                    f'{point.real:g}, lat {point.imag:g}: {advice}', self.lines['nodes', index])
+        if not system.is_used_at(degrees := system.to_degrees(points)):
+            raise self.faults.fatal(
+                f'the positions are far from where {quote(system.name)} is used; check that x is '
+                'the easting, or name the right system with --crs')
+        origin = self.origin = origin_at(complex(degrees[0]))
+        self.system = system
+        self.notes.append(
+            f'positions are metres east and north of lon {origin.lon:.7f}, lat {origin.lat:.7f}')
+        self.place(lambda points: to_metres(origin, system.to_degrees(points)))
+
+    def place(self, convert: Callable[['Points'], 'Points']) -> None:
+        """Convert the x + iy of every position and line."""
+        import numpy as np
+
+        points = [complex(*node.position[:2]) for node in self.nodes if node.position]
+        points += [point for line in self.shapes.values() for point in line]
+        moved = iter(convert(np.array(points, complex)).tolist())
+        for index, node in enumerate(self.nodes):
+            if node.position:
+                point = next(moved)
+                self.nodes[index] = replace(
+                    node, position=(point.real, point.imag, node.position[2]))
+        self.shapes = {index: [next(moved) for _ in line] for index, line in self.shapes.items()}
 
     def build(self) -> Mission:
         """Return the mission, or raise with every fault of the file and of the mission."""

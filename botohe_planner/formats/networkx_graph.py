@@ -6,10 +6,11 @@ from ..model import Mission, Position, Robot
 from ..model.elements import Terms
 from ..model.phrases import quote
 from .described import read_fields, read_position
-from .draft import Draft
+from .draft import Declaration, Draft
 from .faults import Faults
 from .graphs.bends import follow_bends
-from .graphs.coordinates import line_in, position_in, settle_units
+from .graphs.coordinates import line_in, position_in
+from .map_units import settle_units
 from .mission_file import read_robots
 from .record import Record, shown
 
@@ -51,7 +52,8 @@ def from_networkx(
         fields.require('survival', 'give the chance of getting across, such as 0.95')
         draft.add_edge(str(source), str(target), fields, one_way=graph.is_directed(),
                        line=line_in(fields))
-    settle_units(draft, str(graph.graph.get('crs') or ''), in_degrees=in_degrees)
+    draft.declaration = Declaration(str(graph.graph.get('crs') or ''), in_degrees)
+    settle_units(draft)
     follow_bends(draft)
     draft.notes += draft.omissions()
     return draft.build()
@@ -64,4 +66,6 @@ def _pos(fields: Record) -> Position | None:
     if isinstance(pos, str) or not isinstance(pos, Iterable):
         fields.fault(f'pos is {shown(pos)}; give (x, y) or (x, y, z)')
         return None
-    return read_position(Record(dict(zip('xyz', pos)), fields.what, fields.faults))
+    if len(numbers := list(pos)) > 3:
+        fields.fault(f'pos has {len(numbers)} numbers; give (x, y) or (x, y, z)')
+    return read_position(Record(dict(zip('xyz', numbers)), fields.what, fields.faults))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ..mapping.raster import Occupancy
+from ..mapping.raster import Occupancy, WALL
 from ..model.errors import InputError
 from ..model.limits import MAX_MAGNITUDE
 from ..model.phrases import quote
@@ -68,7 +68,7 @@ def read_occupancy(top: Record, path: Path, most_pixels: int = MAX_PIXELS) -> Oc
     else:
         between = (darkness - free) / (occupied - free) if mode == 'scale' else math.nan
         levels = np.where(darkness >= occupied, 1.0, np.where(darkness <= free, 0.0, between))
-    if levels[_UNEXPLORED] == 0 and _has_unexplored_grey(shades, mode):
+    if levels[_UNEXPLORED] < WALL and _has_unexplored_grey(shades, mode):
         levels[_UNEXPLORED] = math.nan
         notes.append(f'took the grey {_UNEXPLORED} in {file.name} for unexplored, as the map '
                      f'saver means it, though free_thresh {free:g} would make it free')

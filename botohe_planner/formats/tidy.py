@@ -1,4 +1,6 @@
 """Repairs that other tools' graphs need before they are missions."""
+import math
+
 from ..model import Arc
 from ..model.phrases import count, quote, some
 from .draft import Draft
@@ -40,4 +42,5 @@ def tidy(draft: Draft) -> None:
 
 def _rank(arc: Arc) -> tuple[float, ...]:
     # An arc without a length is the straight line, than which none is shorter.
-    return arc.survival, arc.length or 0.0, -arc.risk_per_second, -arc.dose_rate
+    return (arc.survival, arc.length or 0.0, -arc.risk_per_second, -arc.dose_rate,
+            -arc.delay, arc.speed_limit or math.inf)

@@ -26,6 +26,9 @@ class Segments:
         self._boxes = [(np.minimum(one, other), np.maximum(one, other)) for one, other in (
             (sources.real, targets.real), (sources.imag, targets.imag))]
 
+    def __len__(self) -> int:
+        return len(self._starts)
+
     def _near(self, corners: Points) -> NDArray[np.intp]:
         (left, right), (bottom, top) = self._boxes
         return np.flatnonzero((right >= corners.real.min()) & (left <= corners.real.max())
@@ -43,6 +46,9 @@ class Segments:
     def in_polygon(self, corners: Points) -> Shares:
         """Return the share of each arc that is inside a polygon, by the even-odd rule."""
         shares, near = np.zeros(len(self._starts)), self._near(corners)
+        if len(near) * len(corners) > _CHUNK:
+            near, within = self._crossing_and_within(near, corners)
+            shares[within] = 1.0
         for part in np.array_split(near, 1 + len(near) * len(corners) // _CHUNK):
             # In an arc's own frame it runs from 0 to 1 along the real axis.
             one = (corners - self._starts[part, None]) / self._steps[part, None]
@@ -53,6 +59,21 @@ class Segments:
             where = np.sort(np.clip(where, 0, 1), axis=1)[:, :len(corners) // 2 * 2]
             shares[part] = (where[:, 1::2] - where[:, ::2]).sum(axis=1)
         return shares
+
+    def _crossing_and_within(
+        self, near: NDArray[np.intp], corners: Points,
+    ) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Return the arcs that meet a polygon's outline, and those that lie wholly inside it."""
+        import shapely  # Small polygons do without.
+
+        starts = self._starts[near]
+        ends = np.stack((starts, starts + self._steps[near]), axis=1)
+        polygon = shapely.Polygon(np.column_stack((corners.real, corners.imag)))
+        outline = polygon.exterior
+        shapely.prepare([polygon, outline])
+        meets = shapely.intersects(
+            outline, shapely.linestrings(np.stack((ends.real, ends.imag), axis=-1)))
+        return near[meets], near[~meets & shapely.contains_xy(polygon, starts.real, starts.imag)]
 
     def in_rings(self, rings: Iterable[Points]) -> Shares:
         """Return the share of each arc that is inside the first ring, and in none of its holes."""

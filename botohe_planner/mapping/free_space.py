@@ -38,10 +38,11 @@ _NOISY = 1.25
 class FreeSpace:
     """``clearance`` is each cell's distance from the nearest that is occupied or unexplored.
 
-    A robot has room where that is at least ``needed``: its radius, and a cell to spare.
+    A robot has room where that is at least ``needed``: its radius, and a cell to spare. Cells
+    that are ``barred`` count as occupied, and are never taken for noise.
     """
 
-    def __init__(self, raster: Occupancy, radius: float) -> None:
+    def __init__(self, raster: Occupancy, radius: float, barred: Mask | None = None) -> None:
         self.raster, self.notes = raster, list[str]()
         self.radius = radius / raster.resolution
         self.needed = self.radius + 1 - 1e-4
@@ -52,25 +53,30 @@ class FreeSpace:
         free = raster.states() == FREE
         if not free.any():
             raise InputError('no cell of the map is free; check negate and free_thresh')
+        allowed = np.ones_like(free) if barred is None else ~barred
         rows, columns = (np.flatnonzero(free.any(axis=axis)) for axis in (1, 0))
         if max(np.ptp(rows), np.ptp(columns)) >= _MAX_SIDE:
             raise InputError(f'the floor spans more than the limit of {_MAX_SIDE:,} cells; '
                              'crop the map, or scale it down')
         self._corner = complex(columns[0] - MAX_REACH, rows[0] - MAX_REACH)
-        self._measure(np.pad(free[rows[0]:rows[-1] + 1, columns[0]:columns[-1] + 1], 1))
+        floor = np.s_[rows[0]:rows[-1] + 1, columns[0]:columns[-1] + 1]
+        self._measure(np.pad(free[floor], 1), np.pad(allowed[floor], 1, constant_values=True))
+        if not self.areas.any() and not allowed[floor].all():
+            raise InputError('the keep-outs leave no room for a robot anywhere on the map; check '
+                             'their coordinates, and the negate of a mask')
         if not self.areas.any():
             raise InputError(
                 f'a robot of radius {radius:g} m fits nowhere on the map, whose widest place has '
                 f'room for {max(0.0, self.clearance.max() - 1) * raster.resolution:.2f} m; check '
                 '--robot-radius, and the resolution and negate of the map')
 
-    def _measure(self, free: Mask) -> None:
-        clearance, parts, self.areas = self._rooms(free)
+    def _measure(self, free: Mask, allowed: Mask) -> None:
+        clearance, parts, self.areas = self._rooms(free & allowed)
         largest = min(_SPECK_CELLS, _SPECK_AREA / self.raster.resolution ** 2)
         specks, number = _specks(free, largest)
         blocked = number * math.pi * self.needed ** 2
         if number >= _MANY_SPECKS and blocked > 0.01 * np.count_nonzero(free):
-            cleaned = self._rooms(free | specks)
+            cleaned = self._rooms((free | specks) & allowed)
             if cleaned[2].max() > _NOISY * self.areas.max():
                 clearance, parts, self.areas = cleaned
                 self.notes.append(f'took {count(number, "lone speck")} on the map for noise, '

@@ -2,10 +2,12 @@
 from collections.abc import Container
 import dataclasses
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..model import Arc, InputError, Mission, Node
+from ..model.backdrop import Zone
 from ..model.elements import STOREY
 from ..model.paths import Step
 from ..model.phrases import quote
@@ -15,6 +17,9 @@ from .pieces import cut
 from .raster import Numbers, Occupancy
 from .spur import at_least, rates_of, Spur, TIMED_RATES
 from .stored_hazards import add_stored_hazards
+
+if TYPE_CHECKING:
+    from .keep_outs import KeepOuts
 
 # A place may be as far from the graph as its arcs are long, but within these metres.
 _REACH = 5.0, 50.0
@@ -56,6 +61,22 @@ class BehindWallError(InputError):
             'is behind a wall from every arc; give --targets together with the occupancy map')
 
 
+class InKeepOutError(ObstacleError):
+    """A ``place`` is in the keep-out that is called ``zone``, which may be ''."""
+
+    def __init__(self, place: Node, zone: Zone) -> None:
+        self.place, self.zone = place, zone.name
+        super().__init__(f'in the keep-out {quote(zone.name)}' if zone.name else 'in a keep-out')
+
+
+class BehindKeepOutError(BehindWallError):
+    """Every straight way from an arc to a ``place`` enters a keep-out."""
+
+    def __init__(self, place: Node) -> None:
+        self.place = place
+        InputError.__init__(self, 'is behind a keep-out from every arc')
+
+
 class Joining:
     """Add each place, and then `finish`. ``junctions`` are the nodes that were put on arcs.
 
@@ -81,12 +102,17 @@ class Joining:
         self._reach = float(np.clip(np.median(flat[self._is_usable]), *_REACH))
         plan = mission.backdrop.floor_plan
         self._plan = Occupancy.of_floor_plan(plan) if plan else None
+        self._keep_outs: KeepOuts | None = None
+        if mission.backdrop.keep_outs:
+            from . import keep_outs  # It needs shapely.
+
+            self._keep_outs = keep_outs.KeepOuts(mission.backdrop.keep_outs)
         self._stops: dict[Step, list[tuple[str, float]]] = {}
         self._places, self._arcs = dict[str, Node](), dict[Step, Arc]()
 
     def add_place(self, place: Node, point: complex, z: float | None) -> float:
         """Join a place and return how far off it is, or raise an `InputError` with the cause."""
-        index, share, foot = self._nearest(point, place.floor, z)
+        index, share, foot = self._nearest(place, point, z)
         arc, distance = self._mission.arcs[index], abs(point - complex(*foot[:2]))
         length = self._mission.length(arc)
         spur = Spur(self._junction(place.id, index, share, foot), place.id,
@@ -105,10 +131,11 @@ class Joining:
             spur.worsen(self._places, self._arcs, way.survival, **rates_of(way))
         return distance
 
-    def _nearest(self, point: complex, floor: str, z: float | None) -> tuple[int, float, Numbers]:
+    def _nearest(self, place: Node, point: complex, z: float | None) -> tuple[int, float, Numbers]:
         """Return an arc, and the share and the position of its point that is nearest."""
         if self._plan is not None and (obstacle := self._plan.obstacle_at(point)):
             raise ObstacleError(obstacle)
+        floor = place.floor
         axes = 2 if z is None else 3
         offsets = (np.array([point.real, point.imag, z or 0.0]) - self._starts)[:, :axes]
         steps = self._steps[:, :axes]
@@ -120,6 +147,7 @@ class Joining:
             distances[self._floors != floor] = math.inf
         near = np.flatnonzero(distances <= self._reach)
         if not len(near):
+            self._outside_keep_outs(place, point, int(distances.argmin()), feet)
             arc = self._mission.arcs[int(distances.argmin())]
             raise TooFarError(float(distances.min()), arc.source, self._reach)
         near = near[np.argsort(distances[near], kind='stable')]
@@ -127,12 +155,38 @@ class Joining:
         if not floor and z is None and (
                 len(set(self._floors[near])) > 1 or np.ptp(feet[rivals, 2]) > STOREY):
             raise SeveralFloorsError([self._ends[0][index] for index in near])
+        place = self._outside_keep_outs(place, point, int(near[0]), feet)
         if self._plan is not None:
             ends = feet[near[:_ARCS_TRIED]] @ np.array([1, 1j, 0])
             walls, unknown, _ = Segments(np.full(len(ends), point), ends).on_raster(self._plan)
             if not len(near := near[:_ARCS_TRIED][walls + unknown == 0]):
                 raise BehindWallError
-        return int(near[0]), float(shares[near[0]]), feet[near[0]]
+        index = self._first_clear(place, near.tolist(), feet)
+        return index, float(shares[index]), feet[index]
+
+    def _outside_keep_outs(self, place: Node, point: complex, index: int, feet: Numbers) -> Node:
+        """Return a place on the floor of an arc, or raise if it is in a keep-out there."""
+        position = point.real, point.imag, float(feet[index, 2])
+        place = dataclasses.replace(place, position=position, floor=self._ends[0][index].floor)
+        if self._keep_outs and (zone := self._keep_outs.holding(place)):
+            raise InKeepOutError(place, zone)
+        return place
+
+    def _first_clear(self, place: Node, near: list[int], feet: Numbers) -> int:
+        """Return the first arc from whose start a robot gets to a place past all keep-outs."""
+        if self._keep_outs is None:
+            return near[0]
+        for index in near:
+            start, (x, y, z) = self._ends[0][index], feet[index].tolist()
+            foot = dataclasses.replace(start, position=(x, y, z))
+            # The spur may leave from a node or a junction that is beside the foot.
+            beside = [node for node in (start, self._ends[1][index], *self.junctions)
+                      if math.dist(node.position or (), (x, y, z)) <= _SAME_PLACE]
+            ways = [(start, foot), (foot, place), *((node, place) for node in beside),
+                    *((foot, node) for node in beside)]
+            if not self._keep_outs.entered(ways):
+                return index
+        raise BehindKeepOutError(place)
 
     def _junction(self, name: str, index: int, share: float, foot: Numbers) -> str:
         source, target = (nodes[index].id for nodes in self._ends)

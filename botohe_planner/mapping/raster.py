@@ -11,6 +11,10 @@ from ..model.backdrop import FREE, Grid, OCCUPIED, UNKNOWN
 Points = NDArray[np.complex128]
 Numbers = NDArray[np.float64]
 
+#: A cell that is less likely than this to be occupied is floor. Cartographer gives floor that it
+#: has seen thinly up to 49%, and Nav2 drives there.
+WALL = 0.495
+
 
 @dataclass(frozen=True, eq=False)
 class Occupancy:
@@ -44,9 +48,16 @@ class Occupancy:
         """The way from one cell to the next in its row."""
         return cmath.exp(1j * self.yaw) * self.resolution
 
+    @property
+    def corners(self) -> Points:
+        """The four corners of the image."""
+        rows, columns = self.shades.shape
+        in_cells = np.array([0, columns, columns + 1j * rows, 1j * rows])
+        return np.asarray(in_cells * self.step + complex(*self.origin))
+
     def states(self) -> NDArray[np.uint8]:
         """Return `FREE`, `OCCUPIED` or `UNKNOWN` for each cell."""
-        states = np.select([np.isnan(self.levels), self.levels > 0], [UNKNOWN, OCCUPIED], FREE)
+        states = np.select([np.isnan(self.levels), self.levels >= WALL], [UNKNOWN, OCCUPIED], FREE)
         return states.astype(np.uint8)[self.shades]
 
     def covers(self, points: Points) -> NDArray[np.bool_]:
@@ -63,4 +74,4 @@ class Occupancy:
         level = self.levels[self.shades[int(seen.imag), int(seen.real)]]
         if math.isnan(level):
             return 'in unexplored space'
-        return 'in a wall' if level else ''
+        return 'in a wall' if level >= WALL else ''

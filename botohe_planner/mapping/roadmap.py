@@ -5,6 +5,7 @@ led round it, nodes that the others make needless are removed, and short cuts ar
 """
 from collections import Counter
 from collections.abc import Sequence
+import functools
 import math
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..model import Arc, InputError, Node
 from ..model.limits import MAX_NODES
 from ..model.phrases import quote
 from .cover import Cover
-from .free_space import FreeSpace, MAX_REACH
+from .free_space import FreeSpace, Mask, MAX_REACH
 from .network import Network
 from .raster import Occupancy
 from .thinning import Thinning
@@ -33,14 +34,22 @@ _ARMS_LENGTH = 0.5
 _ASIDE = np.outer(np.arange(1, 9) / 8, (1, -1)).ravel()
 
 
+class CutOffError(InputError):
+    """A place is on free floor, but no robot gets there."""
+
+
 class Roadmap:
     """Covers the part of the floor that holds most of ``places``, or else the largest.
 
-    Add each place that needs a node of its own, and then `finish`.
+    Add each place that needs a node of its own, and then `finish`. No robot reaches into the
+    cells that are ``barred``.
     """
 
-    def __init__(self, raster: Occupancy, radius: float, places: Sequence[complex] = ()) -> None:
-        self._space = space = FreeSpace(raster, radius)
+    def __init__(
+        self, raster: Occupancy, radius: float, places: Sequence[complex] = (),
+        barred: Mask | None = None,
+    ) -> None:
+        self._space = space = FreeSpace(raster, radius, barred)
         self._radius, self._metre = radius, 1 / raster.resolution
         self.notes = list(space.notes)
         rooms = (self._room_near(point, 0) for point in places if not raster.obstacle_at(point))
@@ -116,8 +125,8 @@ class Roadmap:
         if obstacle := space.raster.obstacle_at(point):
             raise InputError(f'is {obstacle}; give the place where a robot should stand')
         if (room := self._room_near(point, self._part)) is None:
-            raise InputError(f'cannot be reached by a robot of radius {self._radius:g} m: the way '
-                             'there is closed, too narrow or unexplored')
+            raise CutOffError(f'cannot be reached by a robot of radius {self._radius:g} m: the '
+                              'way there is closed, too narrow or unexplored')
         cell, owner = space.to_cells(point), self._cover.owner(room)
         fits = space.keeps(cell, room, max(1.0, space.radius))
         node = network.add(cell if fits else room)
@@ -127,6 +136,18 @@ class Roadmap:
         else:
             network.join(node, self._node_at(room), owner)
         return point if fits else _rounded(space.to_frame(room))
+
+    def is_open_but_for_barred(self, point: complex) -> bool:
+        """Tell whether a robot would get to a place if no cells were barred."""
+        space = self._unbarred
+        site = self._cover.sites[0]
+        part = int(space.parts[int(site.imag), int(site.real)])
+        reach = space.needed + _ARMS_LENGTH * self._metre
+        return space.nearest_room(space.to_cells(point), reach, part) is not None
+
+    @functools.cached_property
+    def _unbarred(self) -> FreeSpace:
+        return FreeSpace(self._space.raster, self._radius)
 
     def finish(self) -> tuple[list[Node], list[Arc]]:
         """Return the nodes other than places, named by their pixels, and all arcs."""

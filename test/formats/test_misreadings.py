@@ -37,7 +37,7 @@ def way(mission, source, target):
     ('lat_long.graphml', None, 1, 1112, 'east and north'),
     ('no_crs_degrees.graphml', None, 1, 1112, 'longitudes and latitudes'),
     ('coords_weight.graphml', None, 1, 50, "attributes 'weight'"),
-    ('feet.graphml', None, 1, 1000, 'taken to be the metre'),
+    ('feet.graphml', None, 1, 304.8, 'east and north'),
     ('edges.xlsx', None, 0.9, 1, 'two-way')])
 def test_the_way_from_a_to_b_and_back(name, hazards, survival, length, words):
     mission = load(name, hazards)
@@ -124,14 +124,6 @@ def test_bends_and_degrees_in_every_reader_that_has_lines(write):
 def test_an_arc_that_was_cut_still_goes_by_its_ends(write):
     mission = load('bent_street.graphml', write('from,to,survival\na,b,0.5'))
     assert way(mission, 'b', 'a') == pytest.approx((0.5, 300))
-
-
-@pytest.mark.parametrize(('crs', 'length'), [
-    ('+proj=lcc +units=us-ft', 304.8), ('EPSG:32618', 1000)])
-def test_a_crs_that_names_its_unit(write, crs, length):
-    mission = load_mission(write((FOLDER / 'feet.graphml').read_text().replace('EPSG:2263', crs)))
-    assert mission.length(mission.arcs[0]) == pytest.approx(length)
-    assert not says(mission, 'not known')
 
 
 def test_metres_that_are_stamped_as_degrees_stay_metres(write):

@@ -58,7 +58,6 @@ def test_a_raster_adds_risk_on_its_dark_and_its_unknown_cells(overlaid, write, t
     mission = overlaid(hazards='raster: {map: heat.yaml, risk_per_metre: 0.1, unknown: 0.5}')
     assert [risk(mission, *step) for step in (('base', 'a'), 'ab', 'bc')] == pytest.approx(
         [0.3, 0, 0.05])
-    assert 'assumed a risk of 0.05' in overlaid(hazards=RASTER.format('heat.pgm')).notes[0]
 
 
 def test_an_overlay_reads_nothing_outside_its_folder(overlaid, tmp_path, tmp_path_factory):

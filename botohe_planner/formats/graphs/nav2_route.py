@@ -1,13 +1,15 @@
 """GeoJSON graphs: the Nav2 Route Server's, and those of a GIS, whose lines name their ends."""
 from typing import Any
 
+from ...model.paths import Step
 from ...model.phrases import count, quote, some
 from ..described import read_position
-from ..draft import ARC_FIELDS, Draft, NODE_FIELDS
+from ..draft import ARC_FIELDS, Declaration, Draft, NODE_FIELDS
 from ..faults import Faults
+from ..geojson import crs_of
 from ..record import Record
-from .coordinates import settle_units
 from .metadata import gathered
+from .nav2_pace import mark_operations, PACE_KEYS, read_paces
 
 _NAV2_ENDS = 'startid', 'endid'
 _ENDS = (_NAV2_ENDS, ('from', 'to'), ('source', 'target'), ('u', 'v'), ('from_id', 'to_id'),
@@ -46,10 +48,13 @@ def read_route_graph(tree: Any, faults: Faults) -> Draft:
     id_key = max(_IDS, key=lambda key: (
         len(named & {_whole(point.text(key)) for point, _ in points if point.has(key)}),
         any(point.has(key) for point, _ in points)))
-    operations = [*_add_nodes(draft, points, id_key), *_add_edges(draft, lines, ends)]
+    at_nodes, timed = _add_nodes(draft, points, id_key), set[Step]()
+    on_arcs = _add_edges(draft, lines, ends, timed)
+    mark_operations(draft, at_nodes, on_arcs, timed)
+    operations = [f'{quote(kind)} at {quote(node)}' for node, kind in at_nodes] + [
+        f'{quote(kind)} on {quote(step[0])} -> {quote(step[1])}' for step, kind in on_arcs]
     draft.forget_unread(*_OWN_KEYS, *ends, id_key)
-    settle_units(draft, top.child('crs').child('properties').text('name')
-                 if isinstance(top.fields.get('crs'), dict) else '', stamped=True)
+    draft.declaration = Declaration(crs_of(top), is_geojson=True, is_nav2=ends == _NAV2_ENDS)
     if others:
         draft.notes.append(f'left out {count(others, "feature")} other than points and lines')
     if operations:
@@ -61,12 +66,12 @@ def read_route_graph(tree: Any, faults: Faults) -> Draft:
 
 def _custom(draft: Draft, properties: Record, wanted: tuple[str, ...]) -> Record:
     others = {key: value for key, value in properties.fields.items()
-              if key not in ('operations', _FEATURE_ID)}
+              if key not in ('operations', 'metadata', _FEATURE_ID)}
     return gathered(properties, [properties.fields.get('metadata'), others], wanted, draft.unread)
 
 
-def _add_nodes(draft: Draft, points: list[_Feature], id_key: str) -> list[str]:
-    """Add the nodes, and describe their operations."""
+def _add_nodes(draft: Draft, points: list[_Feature], id_key: str) -> list[tuple[str, str]]:
+    """Add the nodes, and return the type of each operation with its node."""
     frames, operations = set(), []
     for properties, geometry in points:
         if node := _whole(properties.name(id_key)):
@@ -75,7 +80,7 @@ def _add_nodes(draft: Draft, points: list[_Feature], id_key: str) -> list[str]:
             position = read_position(geometry.sequence('coordinates', 'xyz'))
             draft.add_node(node, position, _custom(draft, properties, NODE_FIELDS))
             frames.add(properties.text('frame', 'map'))
-            operations += _operations(properties, f'at {quote(node)}')
+            operations += [(node, kind) for kind in _operations(properties)]
     if len(frames) > 1:
         draft.faults.add(
             f'the nodes are in several frames ({", ".join(map(quote, sorted(frames)))}); '
@@ -84,12 +89,15 @@ def _add_nodes(draft: Draft, points: list[_Feature], id_key: str) -> list[str]:
     return operations
 
 
-def _add_edges(draft: Draft, lines: list[_Feature], ends: tuple[str, str]) -> list[str]:
-    """Add the edges, and describe their operations.
+def _add_edges(
+    draft: Draft, lines: list[_Feature], ends: tuple[str, str], timed: set[Step],
+) -> list[tuple[Step, str]]:
+    """Add the edges, and return the type of each operation with its arc.
 
-    For Nav2 each is one straight arc: it never reads a line, which often disagrees with its ends.
+    Those that give their own delay or time are added to ``timed``. For Nav2 each is one straight
+    arc: it never reads a line, which often disagrees with its ends.
     """
-    is_nav2, operations = ends == _NAV2_ENDS, []
+    is_nav2, operations, edges = ends == _NAV2_ENDS, [], []
     steps = [(_whole(line.name(ends[0])), _whole(line.name(ends[1]))) for line, _ in lines]
     direction = '' if is_nav2 else next(
         (key for key in _DIRECTIONS if any(line.has(key) for line, _ in lines)), '')
@@ -99,9 +107,16 @@ def _add_edges(draft: Draft, lines: list[_Feature], ends: tuple[str, str]) -> li
         if source and target:
             is_arc = (target, source) in listed or (
                 properties.flag(direction) if direction else are_arcs)
-            draft.add_edge(source, target, _custom(draft, properties, ARC_FIELDS), one_way=is_arc,
+            fields = _custom(draft, properties, ARC_FIELDS + (PACE_KEYS if is_nav2 else ()))
+            fields.what = f'edge {quote(source)} -> {quote(target)}'
+            draft.add_edge(source, target, fields, one_way=is_arc,
                            line=[] if is_nav2 else _line(geometry))
-            operations += _operations(properties, f'on {quote(source)} -> {quote(target)}')
+            edges.append(((source, target), fields))
+            if fields.has('delay') or fields.has('abs_time_taken'):
+                timed.add((source, target))
+            operations += [((source, target), kind) for kind in _operations(properties)]
+    if is_nav2:
+        read_paces(draft, edges)
     draft.forget_unread(direction)
     if not (are_arcs or direction):
         draft.notes.append('assumed that every edge is two-way; a one_way property says otherwise')
@@ -118,14 +133,14 @@ def _line(geometry: Record) -> list[complex]:
             for point in line.sequences('line', 'point', 'xy')]
 
 
-def _operations(properties: Record, place: str) -> list[str]:
-    """Describe a feature's operations, which Nav2 takes from a table or from a list."""
+def _operations(properties: Record) -> list[str]:
+    """Return the types of a feature's operations, which Nav2 takes from a table or from a list."""
     given = properties.fields.get('operations')
     if isinstance(given, list):
         given = dict(enumerate(given, 1))
     if not isinstance(given, dict):
         return []
-    return [f'{quote(entry.get("type", name) if isinstance(entry, dict) else name)} {place}'
+    return [str(entry.get('type', name) if isinstance(entry, dict) else name)
             for name, entry in given.items()]
 
 

@@ -1,97 +1,68 @@
-"""XML as a tree of elements, within limits. Nothing outside the text is ever read."""
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-import re
-from typing import Any
-from xml.parsers import expat
+"""XML as lxml's tree, within limits. Nothing outside the text is ever read."""
+from collections import Counter
+import io
+from typing import Any, TypeAlias
 
+from ...model import InputError
 from ...model.limits import MAX_ARCS, MAX_DEPTH, MAX_NODES
 from ..faults import Faults
 
 MAX_ELEMENTS = 1_500_000
 
-#: Characters that entities may stand for, in all.
-MAX_EXPANSION = 1_000_000
-_MAX_ENTITIES = 64
-
 _MAX_COUNTS = {'node': MAX_NODES, 'edge': MAX_ARCS}
 
+#: An element of lxml, whose tag is without its namespace.
+Element: TypeAlias = Any
 
-@dataclass(slots=True)
-class Element:
-    """``tag`` is without its namespace prefix."""
 
-    tag: str
-    attributes: dict[str, str]
-    line: int
-    text: str = ''
-    children: list['Element'] = field(default_factory=list)
+def is_xml(text: str) -> bool:
+    """Tell XML from the other kinds of text."""
+    return text[:1000].lstrip().startswith('<')
 
-    def named(self, tag: str) -> list['Element']:
-        """Return the children with a tag."""
-        return [child for child in self.children if child.tag == tag]
 
-    def descendants(self, tag: str) -> Iterator['Element']:
-        """Yield the elements with a tag at any depth, in the file's order."""
-        for child in self.children:
-            if child.tag == tag:
-                yield child
-            yield from child.descendants(tag)
+def text_of(element: Element | None) -> str:
+    """Return the text at the start of an element, if there is such an element."""
+    return '' if element is None else (element.text or '').strip()
 
 
 def parse_xml(text: str, faults: Faults) -> Element:
     """Return the root element."""
+    from lxml import etree  # Most files are not XML.
+
     if text.count('<') - text.count('</') > MAX_ELEMENTS:
         raise faults.fatal(f'there are more than the limit of {MAX_ELEMENTS:,} XML elements; '
                            'use a smaller file')
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    stack, texts = [Element('', {}, 0)], [list[str]()]
-    counts, sizes = dict.fromkeys(_MAX_COUNTS, 0), dict[str, int]()
-    expansion = 0
-
-    def refuse(why: str) -> Exception:
-        return faults.fatal(why, parser.CurrentLineNumber)
-
-    def start(name: str, attributes: dict[str, str]) -> None:
-        element = Element(name.rpartition(':')[2], attributes, parser.CurrentLineNumber)
-        if len(stack) > MAX_DEPTH:
-            raise refuse(f'nesting is deeper than the limit of {MAX_DEPTH}; flatten the file')
-        if element.tag in counts:
-            counts[element.tag] += 1
-            if counts[element.tag] > _MAX_COUNTS[element.tag]:
-                raise refuse(f'there are more than the limit of {_MAX_COUNTS[element.tag]:,} '
-                             f'{element.tag}s; use a smaller map')
-        stack[-1].children.append(element)
-        stack.append(element)
-        texts.append([])
-
-    def end(_: str) -> None:
-        stack.pop().text = ''.join(texts.pop())
-
-    def declare(name: str, is_parameter: bool, value: str | None, *_: Any) -> None:
-        nonlocal expansion
-        if value is None or is_parameter:
-            raise refuse(f'the entity {name} is external or a parameter, and is not read; '
-                         'write its text out')
-        inner = set(re.findall(r'&([^&;#]+);', value)) - {'amp', 'lt', 'gt', 'quot', 'apos'}
-        size = len(value) + sum(sizes.get(other, MAX_EXPANSION) * value.count(f'&{other};')
-                                for other in list(inner)[:_MAX_ENTITIES + 1])
-        sizes.setdefault(name, size)
-        expansion += size * max(1, text.count(f'&{name};'))
-        if expansion > MAX_EXPANSION or len(sizes) > _MAX_ENTITIES:
-            raise refuse(f'entities expand beyond the limit of {_MAX_ENTITIES} entities and '
-                         f'{MAX_EXPANSION:,} characters; write their text out')
-
-    def default_attribute(*_: Any) -> None:
-        raise refuse('attribute declarations are not read; remove the DOCTYPE')
-
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = lambda data: texts[-1].append(data)
-    parser.EntityDeclHandler, parser.AttlistDeclHandler = declare, default_attribute
+    # Exporters often leave a prefix undeclared. It recovers from that, and the rest is refused.
+    events = etree.iterparse(
+        io.BytesIO(text.lstrip().encode()), ('start', 'end'), encoding='utf-8', recover=True,
+        resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True,
+        remove_pis=True)
+    depth, counts = 0, Counter[str]()
     try:
-        parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
-        raise faults.fatal(f'this is not valid XML: {expat.ErrorString(error.code)}',
-                           error.lineno) from None
-    return stack[0].children[0]
+        for event, element in events:
+            depth += 1 if event == 'start' else -1
+            if event == 'end':
+                element.tag = tag = element.tag.rpartition('}')[2].rpartition(':')[2]
+                counts[tag] += 1
+                if counts[tag] > _MAX_COUNTS.get(tag, MAX_ELEMENTS):
+                    raise faults.fatal(f'there are more than the limit of {_MAX_COUNTS[tag]:,} '
+                                       f'{tag}s; use a smaller map', element.sourceline)
+            elif depth > MAX_DEPTH:
+                raise faults.fatal(f'nesting is deeper than the limit of {MAX_DEPTH}; flatten the '
+                                   'file', element.sourceline)
+            elif depth == 1:
+                _refuse_entities(element.getroottree().docinfo.internalDTD, faults)
+    except InputError:
+        raise
+    except (etree.XMLSyntaxError, ValueError) as error:  # The latter is for a tag such as <y:>.
+        raise faults.fatal(f'this is not valid XML: {error}') from None
+    for entry in events.error_log.filter_from_errors():
+        if entry.domain != etree.ErrorDomains.NAMESPACE:
+            raise faults.fatal(f'this is not valid XML: {entry.message.strip()}', entry.line)
+    return events.root
+
+
+def _refuse_entities(doctype: Any, faults: Faults) -> None:
+    if doctype is not None and doctype.entities():
+        raise faults.fatal('entities are not read, since external ones name other files, and '
+                           'nested entities expand beyond any limit; write their text out')

@@ -1,8 +1,6 @@
 """Hazard files: a background, zones, a raster, and values for named arcs."""
-from collections.abc import Iterable
 import dataclasses
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,68 +11,60 @@ from ...mapping.pieces import part_of, pieces_of
 from ...mapping.raster import Occupancy
 from ...mapping.spur import TIMED_RATES
 from ...model import Arc, Mission, Node
-from ...model.backdrop import HazardField, Zone
+from ...model.backdrop import HazardField, MAX_CORNERS, Zone
 from ...model.paths import Step
 from ...model.phrases import count, quote, some
 from ..described import keys_of, read_valid_fields
 from ..files import companion
-from ..graphs.edge_list import COLUMNS, edge_rows
-from ..mission_file import check_format
 from ..occupancy import load_occupancy, read_occupancy
 from ..record import Record
 from ..source import Source
+from .frames import raster_on_map
 from .places import amount, Places
 from .rewards import reward_entries, with_rewards
-from .zones import geojson_zones, listed_zones, ZoneEntry
+from .zone_files import ZoneFile
+from .zones import ZoneEntry
 
-FORMAT = 2
-
-#: The risk per metre of a black cell, for a Nav2 map that is given as the hazard file itself.
-ASSUMED_RASTER_RISK = 0.05
-
-_KEYS = ('format', 'background', 'zones', 'raster', 'arcs', 'rewards')
 _ARC_VALUES = tuple(key for key in keys_of(Arc) if key != 'length')
-_OR_OTHERS = 'or give risk_per_second or dose_rate'
+
+# How many metres the outlines of zones may grow, so that the backdrop has room for all of them.
+_TOLERANCES = (0.0, 0.1, 0.5, 2.0, 10.0, 50.0)
+
+# A file with more zones beside the map is a download, and no misplaced drawing.
+_MANY = 10
 
 # Values by arc and key.
 _Given = dict[tuple[Step, str], Any]
 
 
-def with_hazards(places: Places, source: Source) -> Mission:
+def with_hazards(places: Places, file: ZoneFile) -> Mission:
     """Lay a hazard file over a mission."""
-    layer, faults = _Layer(places), source.faults
-    named: list[Record] = []
+    source, named = file.source, file.arcs
+    layer, faults = _Layer(places, source), source.faults
+    layer.notes += source.named(file.notes)
     rewards: list[Record] = []
-    if sheet := source.sheet(COLUMNS):
-        named = list(edge_rows(sheet))
-        layer.notes += source.named(sheet.notes)
-    elif (top := Record(tree := source.tree(), '', faults)).has('image'):
-        if not (rates := _rates(top)):
-            rates = {RISK_PER_METRE: ASSUMED_RASTER_RISK}
-            layer.notes.append(
-                f"assumed a risk of {ASSUMED_RASTER_RISK:g} per metre on the raster's occupied "
-                f'cells; {RISK_PER_METRE} in {source.path.name} sets it')
-        layer.add_raster(read_occupancy(top, source.path), top, rates)
-    elif top.has('features') or top.has('geometry'):
-        said: list[str] = []
-        layer.add_zones(geojson_zones(places, top, said))
-        layer.notes += source.named(said)
-    else:
-        check_format(top, FORMAT)
-        top = Record(tree, '', faults, _KEYS)
-        layer.add_file(top, source.path)
-        named = list(top.records('arcs', 'arc', ('from', 'to', 'one_way', *_ARC_VALUES)))
-        rewards = reward_entries(top.fields.get('rewards') or [], faults)
+    if file.image is not None:
+        raster = read_occupancy(file.image, source.path)
+        rates = layer.rates_of(file.image, 'a black cell. A mask that no robot may enter is given '
+                               'with --keep-out')
+        layer.add_raster(raster, file.image, rates)
+    if file.top is not None:
+        layer.add_background(file.top)
+    layer.add_zones(file.zones)
+    if file.top is not None:
+        layer.add_named_raster(file.top)
+        named = list(file.top.records('arcs', 'arc', ('from', 'to', 'one_way', *_ARC_VALUES)))
+        rewards = reward_entries(file.top.fields.get('rewards') or [], faults)
     exposed_nodes, exposed_arcs = layer.map.elements()
     nodes = dict(zip(places.mission.node, exposed_nodes))
     arcs = dict(zip(places.mission.arc, exposed_arcs))
     _pass_on_to_spurs(places, nodes, arcs, _set_named(places, arcs, named))
     if faults:
-        with_rewards(places, rewards, faults)  # It adds its own faults, and raises.
+        with_rewards(places, rewards, source)  # It adds its own faults, and raises.
     mission = places.mission.replace(
         nodes=nodes.values(), arcs=arcs.values(), notes=(*places.mission.notes, *layer.notes),
         backdrop=extended(places.mission.backdrop, layer.fields, layer.zones))
-    return with_rewards(places.on(mission), rewards, faults)
+    return with_rewards(places.on(mission), rewards, source)
 
 
 def _rates(entry: Record) -> dict[str, float]:
@@ -84,11 +74,24 @@ def _rates(entry: Record) -> dict[str, float]:
 class _Layer:
     """The hazards of one file, with their pictures."""
 
-    def __init__(self, places: Places) -> None:
-        self.map, self._places = ExposedMap(places.mission), places
+    def __init__(self, places: Places, source: Source) -> None:
+        self.map, self._places, self._source = ExposedMap(places.mission), places, source
+        self._given = source.rates()
         self.notes, self.fields, self.zones = list[str](), list[HazardField](), list[Zone]()
 
-    def add_file(self, top: Record, path: Path) -> None:
+    def rates_of(self, entry: Record, meaning: str) -> dict[str, float]:
+        """Return an entry's rates, with those of --rate that it lacks. No rate is assumed."""
+        own = _rates(entry)
+        for key in self._given.keys() - own.keys():
+            self._source.use_hint('--rate', key)
+        if not (own or self._given):
+            entry.fault(
+                f'{RISK_PER_METRE} is missing, and so are risk_per_second and dose_rate; give one '
+                f"there, or after the file's name, as in --rate {RISK_PER_METRE}=0.01, for "
+                f'{meaning}', RISK_PER_METRE)
+        return self._given | own
+
+    def add_background(self, top: Record) -> None:
         background = (_rates(top.child('background', RATES))
                       if isinstance(top.fields.get('background'), dict)
                       else {RISK_PER_METRE: amount(top, 'background')})
@@ -96,36 +99,49 @@ class _Layer:
             self.notes.append('assumed 1 m for each arc without a length, since the map has no '
                               'positions')
         self.map.add(background, 1.0)
-        self.add_zones(listed_zones(self._places, top))
+
+    def add_named_raster(self, top: Record) -> None:
         if top.has('raster'):
             raster = top.child('raster', ('map', *RATES, 'unknown', 'floor', 'z'))
-            if not (rates := _rates(raster)):
-                raster.require(RISK_PER_METRE, 'give the risk on a fully occupied cell, such as '
-                               f'0.05, {_OR_OTHERS}')
+            rates = self.rates_of(raster, 'a black cell')
             if raster.require('map', "give the YAML file of a map in Nav2's format"):
-                file = companion(path, raster.text('map'), top.faults, raster.line_of('map'))
+                file = companion(self._source.path, raster.text('map'), top.faults,
+                                 raster.line_of('map'))
                 self.add_raster(load_occupancy(file), raster, rates)
 
-    def add_zones(self, zones: Iterable[ZoneEntry]) -> None:
-        missed = []
-        for zone, shapes in zones:
-            if not (rates := _rates(zone)):
-                zone.require(RISK_PER_METRE, f'give it, such as 0.01, {_OR_OTHERS}')
-            storey = self._places.storey(zone)
-            inside = sum(shape.shares(self.map.segments) for shape in shapes)
-            shares = np.minimum(inside, 1.0) if len(shapes) > 1 else inside
-            shares = shares * self.map.on_floor(*storey)
-            self.map.add(rates, shares)
+    def add_zones(self, zones: list[ZoneEntry]) -> None:
+        missed, pictured = [], []
+        for zone in zones:
+            if zone.keys.flag('keep_out') and not _rates(zone.keys):
+                continue
+            rates = self.rates_of(zone.keys, 'every zone that has none')
+            storey = self._places.storey(zone.keys)
+            shares = zone.shares(self.map.segments)
+            if shares.any():  # Most zones of a download are elsewhere.
+                shares = shares * self.map.on_floor(*storey)
+                self.map.add(rates, shares)
             if not shares.any():
-                missed.append(zone.what)
-            self.zones += [Zone(zone.text('name'), shape.outline(), tuple(rates.items()), *storey)
-                           for shape in shapes]
-        if missed:
+                missed.append(zone.keys.what)
+            pictured.append((zone, tuple(rates.items()), storey))
+        if _MANY < len(missed) < len(pictured):
+            met = len(pictured) - len(missed)
+            self.notes += self._source.named(
+                [f'arcs pass through {met:,} of its {len(pictured):,} zones'])
+        elif missed:
             self.notes.append(f'no arc passes through {some(missed)}; check the coordinates')
+        room = MAX_CORNERS - sum(zone.corners for zone in self._places.mission.backdrop.zones
+                                 if not zone.keep_out)
+        for tolerance in _TOLERANCES:
+            self.zones = [Zone(zone.keys.text('name'), rings, rates, *storey)
+                          for zone, rates, storey in pictured
+                          for rings in zone.outlines(tolerance)]
+            if sum(zone.corners for zone in self.zones) <= room:
+                break
 
     def add_raster(self, raster: Occupancy, entry: Record, rates: dict[str, float]) -> None:
         if not self._places.mission.has_positions:
             entry.fault('a raster needs a map with positions')
+        raster = raster_on_map(self._places.site, self._source, raster)
         level, unknown, covered = self.map.segments.on_raster(raster)
         share, (floor, z) = amount(entry, 'unknown', 1.0, most=1.0), self._places.storey(entry)
         there = self.map.on_floor(floor, z)
@@ -165,6 +181,8 @@ def _set_named(places: Places, arcs: dict[Step, Arc], entries: list[Record]) -> 
                     entry.fault(f'the arc {quote(step[0])} -> {quote(step[1])} already has {key} '
                                 f'{given[step, key]:g}; keep one, or set one_way on both')
             arcs[step] = dataclasses.replace(arcs[step], **values)
+            if 'delay' in values:
+                arcs[step] = dataclasses.replace(arcs[step], delay=values['delay'] * share)
             if 'survival' in values:
                 arcs[step] = dataclasses.replace(
                     arcs[step], survival=part_of(values['survival'], share))

@@ -2,20 +2,57 @@
 from collections.abc import Iterable, Sequence
 import copy
 import math
-from typing import Any
+import statistics
+from typing import Any, NamedTuple, TYPE_CHECKING
 
 from ...mapping.spur import TIMED_RATES
 from ...model import Mission, Node
+from ...model.elements import STOREY
 from ...model.limits import MAX_MAGNITUDE
 from ...model.phrases import quote, some, suggest
 from ...model.validation import window_fault
 from ..described import read_valid_fields
 from ..draft import Draft
 from ..geodesy import to_metres
-from ..record import Record, shown
-from ..tree import Table
+from ..record import Record
+from ..sheet import Sheet
+from ..source import Source
+
+if TYPE_CHECKING:
+    from .frames import Claims, Site
+
+POSITION_KEYS = ('x', 'y', 'lon', 'lat')
 
 _COMPARISONS_FOR_SUGGESTIONS = 100_000
+# By more than so many metres, x and y are not where a GPS receiver has put the same row.
+_GPS_ERROR = 15.0
+
+
+class Position(NamedTuple):
+    """A point as a file has it, and whether its keys were ``lon_and_lat``."""
+
+    point: complex
+    lon_and_lat: bool
+
+
+def position_of(entry: Record, *, prefer_degrees: bool = False) -> Position | None:
+    """Read x and y, or else lon and lat. A fault gives None."""
+    lon_and_lat = (entry.has('lon') or entry.has('lat')) and (prefer_degrees or not entry.has('x'))
+    keys = ('lon', 'lat') if lon_and_lat else ('x', 'y')
+    for key in keys:
+        entry.require(key, f'a position needs both {keys[0]} and {keys[1]}')
+    x, y = (entry.number(key) for key in keys)
+    if x is None or y is None:
+        return None
+    if not abs(x) + abs(y) <= MAX_MAGNITUDE:
+        entry.fault(f'the position is ({x:g}, {y:g}); give finite numbers')
+        return None
+    return Position(complex(x, y), lon_and_lat)
+
+
+def says_lengths(sheet: Sheet) -> bool:
+    """Tell whether a table's x has a unit of length, so that it is no longitude."""
+    return any(column == 'x' for column, _ in sheet.units)
 
 
 class Places:
@@ -28,6 +65,39 @@ class Places:
         self._nodes = mission.node if mission else {}
         self._floors = {node.floor for node in self._nodes.values()} - {''}
         self._suggestions = max(3, _COMPARISONS_FOR_SUGGESTIONS // (len(self._nodes) or 1))
+        self.has_positions = mission is None or mission.has_positions
+        self._on_map: dict[Position, complex] = {}
+        self._prefers_degrees = False
+
+    @property
+    def site(self) -> 'Site':
+        """Where the map lies."""
+        from .frames import Site  # It needs numpy.
+
+        return Site(self._draft)
+
+    @property
+    def floor_plan_yaw(self) -> float:
+        """The angle by which the map's image is turned, or 0 if it has none."""
+        image = self._draft.occupancy or (self._draft.backdrop and self._draft.backdrop.floor_plan)
+        return image.yaw if image else 0.0
+
+    @property
+    def frame_id(self) -> str:
+        """The map's TF frame."""
+        return self._draft.frame_id or 'map'
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether the map has one storey."""
+        return len(self._floors) < 2 and max(self._heights()) - min(self._heights()) <= STOREY
+
+    def has_height(self, z: float) -> bool:
+        """Tell whether some of the map is at a height."""
+        return any(abs(height - z) <= 1.0 for height in self._heights())
+
+    def _heights(self) -> list[float]:
+        return [node.position[2] for node in self._nodes.values() if node.position] or [0.0]
 
     @property
     def mission(self) -> Mission:
@@ -61,37 +131,65 @@ class Places:
         entry.fault(f'{quote(name)} is not a node; {advice}', key)
         return ''
 
+    def for_file(
+        self, source: Source, entries: Iterable[Record], notes: list[str], claims: 'Claims',
+    ) -> 'Places':
+        """Return places whose `point` reads these entries of one file, all in the same system.
+
+        Raises `InputError` if neither the file, its hints nor the map tell which that is.
+        """
+        entries = [entry for entry in entries if any(map(entry.has, POSITION_KEYS))]
+        if not (entries and self.has_positions):
+            return self
+        from .frames import frame_of, frame_of_degrees, says_degrees
+
+        places, site = copy.copy(self), self.site
+        places._prefers_degrees, places._on_map = says_degrees(source), {}
+        positions = [position for entry in entries
+                     if (position := position_of(entry, prefer_degrees=places._prefers_degrees))]
+        for lon_and_lat in dict.fromkeys(position.lon_and_lat for position in positions):
+            alike = [position for position in positions if position.lon_and_lat == lon_and_lat]
+            shapes = [[position.point] for position in alike]
+            frame = (frame_of_degrees(site, source, shapes) if lon_and_lat
+                     else frame_of(site, source, shapes, claims, notes))
+            places._on_map.update(zip(alike, frame.metres([each.point for each in alike])))
+        if source.hints.crs is None:
+            places._check_twice_given(source, entries)
+        return places
+
+    def _check_twice_given(self, source: Source, entries: list[Record]) -> None:
+        """A log's x and y may be its own odometry, which its lon and lat then give away."""
+        both = [entry for entry in entries if all(map(entry.has, POSITION_KEYS))]
+        if not both or self._draft.origin is None:
+            return
+        pairs = [(point, position.point) for entry in both[::1 + len(both) // 200]
+                 if (point := self.point(entry)) is not None
+                 and (position := position_of(entry, prefer_degrees=True))
+                 and abs(position.point.imag) <= 90]
+        by_gps = to_metres(self._draft.origin, [degrees for _, degrees in pairs]).tolist()
+        gaps = [abs(point - other) for (point, _), other in zip(pairs, by_gps)]
+        if gaps and (gap := statistics.median(gaps)) > _GPS_ERROR:
+            raise source.faults.fatal(
+                f'its x and y are {gap:,.0f} m from its lon and lat; say which to take with '
+                '--crs metres or --crs degrees after its name')
+
     def point(self, entry: Record) -> complex | None:
-        """Read x and y, or lon and lat, as x + iy. A fault gives None."""
-        keys = ('lon', 'lat') if entry.has('lon') and not entry.has('x') else ('x', 'y')
-        if self._mission is not None and not self._mission.has_positions:
+        """Return x + iy for an entry that `for_file` has seen. A fault gives None."""
+        if not self.has_positions:
             entry.fault('it gives a position, but the map has none; name nodes and arcs instead')
             return None
-        for key in keys:
-            entry.require(key, f'a position needs both {keys[0]} and {keys[1]}')
-        x, y = (entry.number(key) for key in keys)
-        if x is None or y is None:
-            return None
-        if not abs(x) + abs(y) <= MAX_MAGNITUDE:
-            entry.fault(f'the position is ({x:g}, {y:g}); give finite numbers')
-            return None
-        if keys[0] == 'x':
-            return complex(x, y)
-        if self._draft.origin is None:
-            entry.fault('it gives lon and lat, but the map is not in degrees; give x and y')
-            return None
-        return complex(to_metres(self._draft.origin, complex(x, y))[0])
+        position = position_of(entry, prefer_degrees=self._prefers_degrees)
+        return None if position is None else self._on_map[position]
 
-    def coordinates(self, owner: Record, pair: Any) -> complex | None:
-        """Read a GeoJSON position: degrees if it is beside a map in degrees, and else metres."""
-        if not isinstance(pair, list):
-            owner.fault(f'a position is {shown(pair)}; give [x, y]')
-            return None
-        point = self.point(Record(Table.at(owner.line, zip('xy', pair)), owner.what, owner.faults))
-        plane = self._draft.origin
-        if point is not None and plane and abs(point - complex(plane.lon, plane.lat)) < 2:
-            return complex(to_metres(plane, point)[0])
-        return point
+    def turn_yaw(self, entry: Record) -> None:
+        """Count an entry's yaw from the map's x axis, if its file counts from east."""
+        origin = self._draft.origin
+        if not (origin and origin.yaw and entry.has('yaw') and any(map(entry.has, POSITION_KEYS))):
+            return
+        position = position_of(entry, prefer_degrees=self._prefers_degrees)
+        yaw = entry.number('yaw')
+        if position and yaw is not None and self._on_map.get(position) != position.point:
+            entry.fields['yaw'] = yaw - origin.yaw
 
     def floor(self, entry: Record) -> str:
         """Read the optional name of a floor."""

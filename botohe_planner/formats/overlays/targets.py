@@ -1,31 +1,48 @@
 """Targets: places that each get a node of their own, under their own name."""
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 import dataclasses
 from dataclasses import dataclass
 from typing import Any
 
-from ...mapping.joining import Joining
+from ...mapping.joining import BehindKeepOutError, InKeepOutError, Joining
 from ...mapping.spur import rates_of, Spur
 from ...model import InputError, Mission, Node
 from ...model.limits import MAX_NODES
 from ...model.phrases import count, quote, some
 from ..described import keys_of
 from ..faults import Faults
+from ..geojson import crs_of, features_of, is_geojson
+from ..graphs.xml_tree import is_xml
 from ..mission_file import check_format, FORMAT
-from ..record import plain_key, Record, shown
+from ..record import plain_key, Record
 from ..sheet import Columns, POSITION_COLUMNS
 from ..source import Source
-from ..tree import line_of, Table
-from .places import lowered_notes, node_values, Places, yaw_notes
+from .frames import Claims, frame_of_typed
+from .geo_xml import read_geo_xml
+from .places import (
+    lowered_notes,
+    node_values,
+    Places,
+    POSITION_KEYS,
+    position_of,
+    says_lengths,
+    yaw_notes,
+)
 from .properties import Properties
+from .waypoints import QUATERNION, take_yaw_from_quaternion, Waypoints
 
-_NAMES = ('id', 'tag', 'target', 'label', 'place', 'node', 'valve', 'asset', 'location')
+_NAMES = ('id', 'tag', 'target', 'label', 'place', 'node', 'valve', 'asset', 'location',
+          'waypoint')
+_SPELLINGS = dict.fromkeys(keys_of(Node), ()) | POSITION_COLUMNS | {
+    'name': _NAMES, 'reward': ('value', 'score', 'rewards'), 'must_visit': ('required',),
+    'yaw': ('theta', 'pose_yaw', 'heading'), 'dwell': ('dwell_time', 'work_time')}
 _COLUMNS = Columns(
-    dict.fromkeys(keys_of(Node), ()) | POSITION_COLUMNS | {
-        'name': _NAMES, 'reward': ('value', 'score', 'rewards'), 'must_visit': ('required',),
-        'yaw': ('theta',), 'dwell': ('dwell_time', 'work_time')},
+    _SPELLINGS | {key: tuple(prefix + key[1] for prefix in (
+        'q_', 'quat_', 'rot_', 'orientation_', 'orientation.', 'pose.orientation.'))
+        for key in QUATERNION},
     required=(('x', 'y'), ('lon', 'lat'), ('name',)))
-_KEYS = (*_COLUMNS.spellings, 'id')
+_KEYS = (*_SPELLINGS, 'id')
 
 # A target within so many metres of the node of its name is that node.
 _SAME_NODE = 0.5
@@ -48,18 +65,19 @@ class Target:
 
 
 def read_targets(places: Places, sources: Sequence[Source], notes: list[str]) -> list[Target]:
-    """Read spreadsheets, YAML or GeoJSON points. Faults are left for `check_targets`."""
+    """Read spreadsheets, YAML, GeoJSON, KML or GPX. Faults are left for `check_targets`."""
     targets: dict[str, Target] = {}
     for source in sources:
         said: list[str] = []
-        entries = list(_entries(places, source, said))
+        entries, claims = _entries(places, source, said)
         if not 0 < len(entries) <= MAX_NODES:
             raise source.faults.fatal(f'there are {count(len(entries), "target")}; give from 1 to '
                                       f'the limit of {MAX_NODES:,}')
+        in_file = places.for_file(source, entries, said, claims)
         has_floors = places.floors_matter(entries)
         has_names = any(entry.has('name') or entry.has('id') for entry in entries)
         if not has_names:
-            said.append('numbered the targets, since no column is called name')
+            said.append('numbered the targets, since they have no names')
         for entry in entries:
             name = (entry.name('id' if entry.has('id') and not entry.has('name') else 'name')
                     if has_names else f'target_{len(targets) + 1}')
@@ -67,51 +85,85 @@ def read_targets(places: Places, sources: Sequence[Source], notes: list[str]) ->
             if name in targets:
                 entry.fault('the name is used twice; give each target its own')
             elif name:
-                targets[name] = _target(places, name, entry, has_floors)
+                targets[name] = _target(in_file, name, entry, has_floors)
         notes += source.named(said + yaw_notes(entries))
     return list(targets.values())
 
 
 def _target(places: Places, name: str, entry: Record, has_floors: bool) -> Target:
+    take_yaw_from_quaternion(entry)
+    places.turn_yaw(entry)
     values = {'reward': 1.0, **node_values(entry)}
     if has_floors and (floor := places.floor(entry)):
         values['floor'] = floor
-    is_named = places.is_node(name) and not any(map(entry.has, ('x', 'y', 'lon', 'lat')))
+    is_named = places.is_node(name) and not any(map(entry.has, POSITION_KEYS))
     return Target(name, None if is_named else places.point(entry), places.height(entry), values,
                   entry)
 
 
-def _entries(places: Places, source: Source, notes: list[str]) -> Iterator[Record]:
+def _entries(places: Places, source: Source, notes: list[str]) -> tuple[list[Record], Claims]:
+    if is_xml(source.text):
+        tree = read_geo_xml(source.text, source.faults, notes)
+        return _named_apart(_points(source, tree, ('lon', 'lat'), notes), notes), Claims()
     if sheet := source.sheet(_COLUMNS):
-        yield from sheet.rows()
+        # Beside a longitude, a heading is mostly a compass's, which turns the other way.
+        if 'lon' in sheet.columns and sheet.heading('yaw').startswith('heading'):
+            sheet.leave_unread('yaw')
+        rows = list(sheet.rows())
         notes += sheet.notes
-        return
-    tree, faults = source.tree(), source.faults
-    keys = set(map(plain_key, tree)) if isinstance(tree, dict) else set()
-    if 'features' in keys:
-        yield from _points(places, Record(tree, '', faults), notes)
-        return
-    if 'targets' in keys:
-        check_format(top := Record(tree, '', faults, ('format', 'targets')), FORMAT)
+        return rows, Claims(are_lengths=says_lengths(sheet))
+    if is_geojson(tree := source.tree()):
+        crs = crs_of(Record(tree, '', source.faults))
+        return _points(source, tree, ('x', 'y'), notes), Claims(crs, is_geojson=True)
+    if isinstance(tree, dict) and 'targets' in map(plain_key, tree):
+        check_format(top := Record(tree, '', source.faults, ('format', 'targets')), FORMAT)
         tree = top.fields['targets']
-    if isinstance(tree, dict) and all(isinstance(keys, dict) for keys in tree.values()):
-        tree = [Table.at(line_of(tree, name), {**keys, 'name': name})
-                for name, keys in tree.items()]
-    if not isinstance(tree, list):
-        raise faults.fatal(f'{shown(tree)} holds no targets; give a list, or a table with a '
-                           'header such as name,x,y')
-    yield from Record({'targets': tree}, '', faults).records('targets', 'target', _KEYS)
+    waypoints = Waypoints(tree, source.faults, _KEYS)
+    notes += waypoints.notes
+    others = {frame.strip('/') for frame in waypoints.frames} - {'', places.frame_id}
+    if others and source.hints.crs is None and any(each.has('x') for each in waypoints.entries):
+        raise source.faults.fatal(
+            f'its poses are in the frame {quote(min(others))}, and the map is in '
+            f'{quote(places.frame_id)}; save them in that, or give --crs metres if the two agree')
+    if waypoints.is_foreign and places.is_flat:
+        for entry in waypoints.entries:
+            entry.fields.pop('z', None)  # It is the height of a sensor or of a flight.
+    return waypoints.entries, Claims()
 
 
-def _points(places: Places, top: Record, notes: list[str]) -> Iterator[Record]:
-    properties = Properties(_KEYS)
-    for feature in top.records('features', 'target'):
+def _points(source: Source, tree: Any, axes: tuple[str, str], notes: list[str]) -> list[Record]:
+    properties, entries, others = Properties(_KEYS, source), [], 0
+    for feature, geometry in features_of(Record(tree, '', source.faults), 'target'):
+        if not geometry.points:
+            others += 1
+            continue
         entry = properties.of(feature, {'id': feature.fields.get('id')})
-        point = places.coordinates(entry, feature.child('geometry').fields.get('coordinates'))
-        if point is not None:
-            entry.fields |= {'x': point.real, 'y': point.imag}
-            yield entry
-    notes += properties.notes
+        if len(geometry.points) > 1:
+            entry.fault(f'it has {len(geometry.points)} points; give each target a feature of its '
+                        'own')
+        for key in POSITION_KEYS:  # A GIS keeps the columns that the points were made of.
+            entry.fields.pop(key, None)
+        entry.fields.update(zip(axes, (geometry.points[0].real, geometry.points[0].imag)))
+        entries.append(entry)
+    if others:
+        notes.append(f'left out {count(others, "feature")} other than points')
+    notes += properties.finish()
+    return entries
+
+
+def _named_apart(entries: list[Record], notes: list[str]) -> list[Record]:
+    """Number the points that have no name or share one, as Google Earth and receivers allow."""
+    names = Counter(entry.text('name') for entry in entries)
+    if names.keys() <= {''}:
+        return entries
+    numbers = Counter[str]()
+    for entry in entries:
+        if not (name := entry.text('name')) or names[name] > 1:
+            numbers[name] += 1
+            entry.fields['name'] = f'{name or "target"}_{numbers[name]}'
+    if numbers:
+        notes.append(f'numbered {count(numbers.total(), "point")} with no name or a shared one')
+    return entries
 
 
 def base_target(places: Places, at: Sequence[float], taken: Iterable[str]) -> Target:
@@ -121,16 +173,22 @@ def base_target(places: Places, at: Sequence[float], taken: Iterable[str]) -> Ta
         name += '_'
     entry = Record({'at': list(at)}, '', Faults('--base-at')).sequence('at', 'xy')
     entry.what = 'the base'
-    return Target(name, places.point(entry), None, {}, entry)
+    if not places.has_positions:
+        return Target(name, places.point(entry), None, {}, entry)
+    point = None
+    if position := position_of(entry):
+        point, = frame_of_typed(places.site, position.point).metres([position.point])
+    return Target(name, point, None, {}, entry)
 
 
 def check_targets(targets: Iterable[Target], sources: Iterable[Source]) -> None:
     """Raise with the faults of every target, if there are any."""
     problems: list[str] = []
-    for faults in dict.fromkeys([*(source.faults for source in sources),
-                                 *(target.entry.faults for target in targets)]):
+    checks = {target.entry.faults: target.entry.faults.check for target in targets}
+    checks |= {source.faults: source.check_hints for source in sources}
+    for check in checks.values():
         try:
-            faults.check()
+            check()
         except InputError as error:
             problems += error.problems
     if problems:
@@ -138,9 +196,12 @@ def check_targets(targets: Iterable[Target], sources: Iterable[Source]) -> None:
 
 
 def with_targets(places: Places, targets: Sequence[Target]) -> Mission:
-    """Join targets to a graph. One that cannot be joined is left out, with a fault."""
+    """Join targets to a graph. One that cannot be joined is left out, with a fault.
+
+    One that keep-outs bar the way to is no fault, and gets no arc.
+    """
     mission, joining = places.mission, None
-    named, distances = {}, []
+    named, distances, stranded = {}, [], []
     for target in targets:
         if places.is_node(target.name):
             node = mission.node[places.id_of(target.name)]
@@ -156,6 +217,8 @@ def with_targets(places: Places, targets: Sequence[Target]) -> Mission:
             try:
                 distances.append((joining.add_place(
                     Node(target.name, **target.values), target.point, target.z), target.name))
+            except (BehindKeepOutError, InKeepOutError) as error:
+                stranded.append(error.place)
             except InputError as error:
                 target.refuse(error)
     notes = lowered_notes(mission, named.values())
@@ -167,8 +230,8 @@ def with_targets(places: Places, targets: Sequence[Target]) -> Mission:
         notes.append(f'joined {count(len(distances), "place")} to the nearest arc by a straight '
                      f'spur; the longest is {distance:.1f} m, to {quote(name)}')
         notes += _guessed_notes(mission, joining.spurs)
-    return mission.replace(nodes=(named.get(node.id, node) for node in mission.nodes),
-                           notes=(*mission.notes, *notes))
+    nodes = [named.get(node.id, node) for node in mission.nodes]
+    return mission.replace(nodes=nodes + stranded, notes=(*mission.notes, *notes))
 
 
 def _guessed_notes(mission: Mission, spurs: Sequence[Spur]) -> list[str]:

@@ -9,9 +9,6 @@ from ...mapping.raster import Occupancy
 from ...model import InputError
 from ...model.limits import MAX_MAGNITUDE
 
-# The per cent up to which a cell is free, as Nav2's map saver has it.
-_FREE = 25
-
 
 def occupancy_from(grid: OccupancyGrid) -> Occupancy:
     """Read a message, or raise `InputError`."""
@@ -28,7 +25,7 @@ def occupancy_from(grid: OccupancyGrid) -> Occupancy:
         raise InputError(f'the grid has a resolution of {info.resolution:g} m and its origin at '
                          f'({x:g}, {y:g}, {yaw:g}); it needs a size and a finite place')
     percent = np.arange(256)  # As a byte, the -1 of an unknown cell is 255.
-    levels = np.select([percent <= _FREE, percent <= 100], [0.0, 1.0], math.nan)
+    levels = np.where(percent <= 100, percent / 100, math.nan)
     shades = np.frombuffer(grid.data, np.uint8).reshape(info.height, info.width)
     # The message has 0.05 as a float32, and the same map from a file must give the same graph.
     resolution = float(f'{info.resolution:.6g}')
