@@ -17,5 +17,12 @@ float64 deadline -1       # Every robot has finished after so many seconds. -1 m
 string delivery           # ARRIVAL or RADIO. Empty means ARRIVAL.
 
 # The floor plan, hazard fields and zones that pictures show beneath the map, packed as under the
-# key "backdrop" of a mission file. It changes no plan, and may be empty.
+# key "backdrop" of a mission file. It changes no plan, and may be empty. Its keep-outs hold for
+# Nav2 and for added targets.
 string backdrop
+
+# Where the map lies on the earth, if has_origin. It changes no plan.
+bool has_origin
+float64 origin_lon        # Of the map's (0, 0), in degrees of WGS 84.
+float64 origin_lat
+float64 origin_yaw        # Radians from east, anticlockwise, to the map's x axis.

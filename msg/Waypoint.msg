@@ -10,5 +10,6 @@ string source            # Where the arc comes from. Empty for the first node of
 float64 survival 1       # This robot's chance of getting across the arc.
 float64 length           # Metres.
 float64 seconds          # How long the arc should take this robot.
+float64 delay            # The part of that which is spent at a door or in a lift.
 float64 arc_dose_rate
 bool changes_floor

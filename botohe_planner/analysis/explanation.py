@@ -25,6 +25,8 @@ def assumptions(mission: Mission) -> list[str]:
             f'A reward counts once a robot {moment}, even if that robot is lost afterwards.')
     if has_timetables(mission):
         found.append('Robots keep their speed, and lose no time to turns or to each other.')
+    if 'delay' in mission.later_keys:
+        found.append('A door or a lift takes its delay on every pass, and no longer.')
     return found
 
 

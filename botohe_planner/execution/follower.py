@@ -241,8 +241,8 @@ class Follower:
         if (leg := self.trail.next_leg) is None or not self.trail.place.heading:
             return
         if not self.trail.place.backing:
-            self._account.note_arc(self._driven, leg.waypoint.seconds)
-        self._account.note_progress(0.0, 0.0)
+            self._account.note_arc(self._driven, leg.waypoint)
+        self._account.note_progress(0.0, leg.waypoint, 0.0)
         self.trail.arrive(leg)
         self._is_driving, self._driven = False, 0.0
         self._note(self._fact(FactKind.ARRIVED))
@@ -453,11 +453,14 @@ class Follower:
         return Turn(Reason.NO_LINK, way) if way else None
 
     def _turn_on_arc(self, leg: Leg) -> Turn | None:
-        planned, share = leg.waypoint.seconds, self.trail.share_driven(self.pose)
+        to, share = leg.waypoint, self.trail.share_driven(self.pose)
         if share is not None:
-            self._account.note_progress(self._driven, share * planned)
-        whole = self._account.pace * planned
-        behind = min(self._driven, whole) if share is None else share * whole
+            self._account.note_progress(self._driven, to, share)
+        driving = self._account.pace * to.driving_seconds
+        whole = driving + to.delay
+        behind = min(self._driven, whole)
+        if share is not None:  # What it has not yet spent of the delay is still ahead.
+            behind = share * driving + min(to.delay, max(0.0, self._driven - share * driving))
         return self._lookout.turn_on_arc(leg, max(behind, self._driven), whole - behind)
 
     def _pass_work(self) -> bool:

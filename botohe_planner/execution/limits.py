@@ -55,13 +55,14 @@ class Account:
         if self.set_off is None:
             self.set_off, self._first_charge = self.seconds, self._charge
 
-    def note_arc(self, driven: float, planned: float) -> None:
-        """Note how long an arc took, and should have taken."""
+    def note_arc(self, driven: float, to: Waypoint) -> None:
+        """Note how long the arc to a waypoint took."""
+        driven, planned = readings.shown_driving(driven, to.driving_seconds, to.delay)
         self._driven, self._planned = self._driven + driven, self._planned + planned
 
-    def note_progress(self, driven: float, planned: float) -> None:
-        """Note the same of the part of an arc that is behind the robot."""
-        self._on_arc = driven, planned
+    def note_progress(self, driven: float, to: Waypoint, share: float) -> None:
+        """Note the same of the share of an arc that is behind the robot."""
+        self._on_arc = readings.shown_driving(driven, share * to.driving_seconds, to.delay)
 
     def advance(
         self, seconds: float, dose_rate: float, meter: float | None, battery: float | None,
@@ -107,15 +108,20 @@ class Account:
 
     def after_arc(self, effort: Effort, to: Waypoint) -> Effort:
         """Add an arc, at the pace that the robot has shown."""
-        return self._after_driving(
-            effort, to.seconds, to.arc_dose_rate * to.seconds / SECONDS_AN_HOUR)
+        seconds = self._at_its_pace(to.seconds, to.delay)
+        return Effort(
+            effort.seconds + seconds, effort.dose + to.arc_dose_rate * seconds / SECONDS_AN_HOUR)
 
     def after_way(self, effort: Effort, way: WayHome | None) -> Effort:
         """Add a way home. Without one, the robot is there."""
-        return effort if way is None else self._after_driving(effort, way.seconds, way.dose)
+        if way is None:
+            return effort
+        return Effort(effort.seconds + self._at_its_pace(way.seconds, way.delay),
+                      effort.dose + self._at_its_pace(way.dose, way.delay_dose))
 
-    def _after_driving(self, effort: Effort, seconds: float, dose: float) -> Effort:
-        return Effort(effort.seconds + self.pace * seconds, effort.dose + self.pace * dose)
+    def _at_its_pace(self, planned: float, at_doors: float) -> float:
+        """Correct a time or a dose. Doors and lifts take a slow robot no longer than another."""
+        return self.pace * max(0.0, planned - at_doors) + at_doors
 
     def overrun(self, effort: Effort) -> Overrun:
         """Return how an effort stands to the tightest limit."""

@@ -136,6 +136,13 @@ class Waypoint:
     seconds: float = 0.0
     arc_dose_rate: float = 0.0
     changes_floor: bool = False
+    #: The part of ``seconds`` that is spent at a door or in a lift.
+    delay: float = 0.0
+
+    @property
+    def driving_seconds(self) -> float:
+        """The part of ``seconds`` that depends on how fast the robot is."""
+        return max(0.0, self.seconds - self.delay)
 
 
 @dataclass(frozen=True, slots=True)
@@ -148,6 +155,9 @@ class WayHome:
     dose: float = 0.0
     released: bool = True
     may_wait: bool = True
+    #: The parts of ``seconds`` and of ``dose`` that doors and lifts account for.
+    delay: float = 0.0
+    delay_dose: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

@@ -75,6 +75,16 @@ def share_driven(source: Position, goal: Position, position: Position) -> float 
     return max(0.0, 1 - ahead / whole) if whole > _TELLING_METRES else None
 
 
+def shown_driving(driven: float, planned: float, delay: float) -> tuple[float, float]:
+    """Return the seconds of driving on an arc, as taken and as ``planned``, without its delay.
+
+    Where a door may have been quicker than its delay, the time says nothing of the robot's pace.
+    """
+    if delay and driven - delay < planned:
+        return 0.0, 0.0
+    return driven - delay, planned
+
+
 def pace(driven: float, planned: float) -> float:
     """Return how many times as long as planned a robot's arcs take, which is at least 1."""
     return max(1.0, driven / max(planned, _TELLING_DRIVING_SECONDS))

@@ -216,7 +216,7 @@ class SimulatedRobot:
         drive, self._has_set_off = self._drive_along(leg), True
         where, length = self._whereabouts(), leg.waypoint.length
         seconds = drive.part * (self._robot.seconds(where, length) if isinstance(where, Arc)
-                                else length / self._robot.speed)
+                                else length / self._robot.speed + leg.waypoint.delay)
         last, drain = min(1.0, drive.lost_at), self._drain
         needed = (last - drive.share) * seconds
         lasts = self.battery / drain if drain else math.inf

@@ -219,6 +219,15 @@ class Mission:
         """The must_visit nodes."""
         return tuple(node.id for node in self.nodes if node.must_visit)
 
+    @cached_property
+    def doors(self) -> Mapping[str, float]:
+        """The dwell of each node that is no target.
+
+        In a mission, robots wait there on every pass. A plan's own figures leave that out, so a
+        door is better given as an arc's ``delay``.
+        """
+        return {node.id: node.dwell for node in self.nodes if node.dwell and not node.is_target}
+
     def takes_work(self, node: Node) -> bool:
         """Tell whether a trail chooses to work at a node. If not, work there is free."""
         return bool(node.dwell or node.opens or node.task) and self.is_timed
@@ -335,10 +344,9 @@ class Mission:
         if 'task' in keys and (idle := [
                 quote(node.id) for node in self.nodes if node.task and not node.is_target]):
             found.append(f'no plan does the task at {some(idle)}; give a reward, or must_visit')
-        if keys - {'value'} and (doors := [
-                quote(node.id) for node in self.nodes if node.dwell and not node.is_target]):
-            found.append(f"robots wait at {some(doors)} on every pass, which a plan's times leave "
-                         'out; a preview counts it')
+        if keys - {'value'} and self.doors:
+            found.append(f'robots wait at {some(map(quote, self.doors))} on every pass, which a '
+                         "plan's times leave out; give a door as an edge's delay, which counts")
         if 'max_dose' in keys and 'dose_rate' not in keys:
             found.append('NO DOSE: a robot has a max_dose, but no node or edge has a dose_rate')
         if 'dose_rate' in keys and 'max_dose' not in keys:

@@ -7,12 +7,15 @@ import sys
 import pytest
 from rclpy.serialization import deserialize_message, serialize_message
 
-from botohe_planner import Arc, InputError, load_mission, Mission, msg, Node, Robot
+from botohe_planner import Arc, InputError, load_mission, Mission, msg, Node, Origin, Robot
 from botohe_planner.model.backdrop import Backdrop, Grid, HazardField, ring_round, Zone
 from botohe_planner.model.elements import Terms
 from botohe_planner.model.fields import fields_of, Kind
 from botohe_planner.ros import map_message
 from botohe_planner.ros.convert import maps
+from botohe_planner.ros.convert.geometry import header
+from botohe_planner.ros.convert.robots import order_from, order_message
+from support.flights import flying, RING
 from support.missions import random_mission, square, two_way, with_field_keys
 
 MESSAGES = {Node: msg.MapNode, Arc: msg.MapArc, Robot: msg.Robot, Terms: msg.TopologicalMap}
@@ -67,6 +70,22 @@ def test_every_described_field_is_in_its_message(name):
     message = MESSAGES[kind]
     assert message.get_fields_and_field_types().get(field.name) == TYPES[field.kind], (
         f'add {field.name} to msg/{message.__name__}.msg')
+
+
+@pytest.mark.parametrize('origin', [None, Origin(0, 0), Origin(-121.5964970123, 39.76, -1.0)])
+def test_the_origin_comes_back(origin):
+    assert returned(square(origin=origin)).origin == origin
+
+
+def test_an_order_tells_a_robot_of_the_delays_on_its_trail_and_its_way_home():
+    mission = square([Robot('cart', endurance=500)])
+    mission = mission.replace(
+        arcs=[dataclasses.replace(arc, delay=9.0, dose_rate=400.0) for arc in mission.arcs])
+    order = flying(mission, {'cart': RING}, search=None).controller.take_orders()[0].order
+    heard = order_from(sent(order_message(order, header(0.0, 'map'))))
+    assert [(it.seconds, it.delay) for it in heard.waypoints[1:]] == [(19, 9)] * 4
+    way = heard.ways_home['b']
+    assert (way.seconds, way.delay, way.delay_dose) == (38, 18, 2)
 
 
 def values_to_try(field):

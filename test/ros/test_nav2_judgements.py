@@ -16,8 +16,9 @@ def at(x, y=0.0):
     return Pose((x, y, 0.0))
 
 
-def leg_to(x, y=0.0, length=0.0):
-    return Leg(Waypoint('source'), Waypoint('goal', at(x, y), length=length), at(x, y))
+def leg_to(x, y=0.0, length=0.0, delay=0.0):
+    goal = Waypoint('goal', at(x, y), length=length, delay=delay)
+    return Leg(Waypoint('source'), goal, at(x, y))
 
 
 @pytest.mark.parametrize(('robot', 'route', 'reach'), [
@@ -58,6 +59,10 @@ def test_a_robot_that_circles_or_stands_is_given_up_within_a_minute(length, turn
         return at(now * 0.5) if now < arrival else at(length - math.cos(angle), math.sin(angle))
 
     assert 0 < gives_up_after(leg_to(length, length=length), way) - arrival < 60
+
+
+def test_a_robot_may_stand_at_a_door_for_its_delay_and_the_timeout():
+    assert gives_up_after(leg_to(5, length=5, delay=90), lambda now: at(0)) == 131
 
 
 def test_a_slow_robot_and_one_on_a_hairpin_make_progress():

@@ -18,7 +18,7 @@ from support.probes import merged_both_ways, Workshop
 CLOSE = {'rel': 1e-5, 'abs': 1e-4}
 
 
-def corridors(seed, *, timed, side=4, without=()):
+def corridors(seed, *, timed, side=4, without=(), **features):
     """A grid with its targets in dead ends, so that a trail collects only what its tour does."""
     draw = random.Random(seed)
     cells = [(x, y) for x in range(side) for y in range(side)]
@@ -33,7 +33,7 @@ def corridors(seed, *, timed, side=4, without=()):
                       robots, repeat_arcs=True)
     if not timed:
         return mission
-    mission = with_field_keys(mission, seed)
+    mission = with_field_keys(mission, seed, **features)
     return mission.replace(nodes=[
         dataclasses.replace(node, **{'dwell': node.dwell or 1.0} | dict(without))
         for node in mission.nodes], deadline=mission.deadline or 200)
@@ -99,7 +99,7 @@ def test_merging_is_associative(seed):
 @pytest.mark.parametrize('timed', [False, True])
 @pytest.mark.parametrize('short_of', ['rows', 'layers'])
 def test_the_fallbacks_for_large_maps_lose_little(monkeypatch, timed, short_of):
-    mission = corridors(4, timed=timed, side=8)
+    mission = corridors(4, timed=timed, side=8, doors=False)
     full = solve(mission, IterationLimit(3), threads=1)
     if short_of == 'rows':
         monkeypatch.setattr(links, '_ROW_BYTES', 40_000)

@@ -70,12 +70,12 @@ def test_a_forbidden_arc_is_closed_to_that_robot_alone():
     assert "did you mean 'robot_1'?" in refusal(solve, square(1), forbidden={'robot1': []})
 
 
-def larger(seed):
+def larger(seed, **features):
     mission = random_mission(seed, limits=True, most_nodes=50, most_arcs=600)
     return with_field_keys(mission.replace(
         nodes=[dataclasses.replace(node, must_visit=False) for node in mission.nodes],
         robots=[dataclasses.replace(robot, end=robot.start) if not robot.end_anywhere else robot
-                for robot in (*mission.robots, Robot('extra', range=60))]), seed)
+                for robot in (*mission.robots, Robot('extra', range=60))]), seed, **features)
 
 
 @pytest.mark.parametrize('seed', range(12))
@@ -84,7 +84,7 @@ def test_plans_keep_every_limit_on_larger_maps(seed):
 
 
 def test_threads_change_nothing_and_a_warm_start_keeps_the_work():
-    mission = larger(5)
+    mission = larger(5, doors=False)
     one, three = (solve(mission, IterationLimit(4), threads=threads) for threads in (1, 3))
     assert [plan.id for plan in one] == [plan.id for plan in three]
     best = dataclasses.replace(one, plans=one.plans[-1:])

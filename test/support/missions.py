@@ -67,8 +67,8 @@ def random_mission(seed, *, limits=False, most_nodes=6, most_arcs=11):
     return Mission(nodes, arcs, ids[0], robots, repeat_arcs=maybe(0.2, True, False))
 
 
-def with_field_keys(mission, seed, *, under_way=True):
-    """Add a random mix of time, dose, radio and value to a mission on a map about 20 m wide."""
+def with_field_keys(mission, seed, *, under_way=True, doors=True):
+    """Add a random mix of time, doors, dose, radio and value to a mission about 20 m wide."""
     draw = random.Random(f'field {seed}')
     features = ('work', 'windows', 'fading', 'radio', 'hazard', 'dose', 'time', 'speed', 'value',
                 *['under way'] * under_way)
@@ -91,6 +91,10 @@ def with_field_keys(mission, seed, *, under_way=True):
         **exposure()) for node in mission.nodes]
     arcs = [dataclasses.replace(arc, **some('speed', 0.2, speed_limit=0.6), **exposure())
             for arc in mission.arcs]
+    delays = random.Random(f'doors {seed}')
+    if doors and delays.random() < 0.5:
+        arcs = [dataclasses.replace(arc, delay=delays.choice([0, 0, delays.uniform(1, 12)]))
+                for arc in arcs]
     robots = [dataclasses.replace(
         robot, **some('speed', 1, speed=draw.choice([0.5, 1.5, 2.0])),
         **some('time', 0.5, endurance=draw.uniform(25, 100)),

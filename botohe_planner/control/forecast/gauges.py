@@ -109,8 +109,9 @@ def _at_its_pace(state: State, trip: Trip, log: Log) -> Robot:
             share := readings.share_driven(
                 site.position(trip.arc[0]), site.position(trip.arc[1]), pose.position)):
         arc = site.passage(*trip.arc)
-        driven += log.driven
-        planned += share * trip.robot.seconds(arc, site.whole.length(arc))
+        taken, due = readings.shown_driving(
+            log.driven, share * trip.robot.driving_seconds(arc, site.whole.length(arc)), arc.delay)
+        driven, planned = driven + taken, planned + due
     if driven <= planned * (1 + _PACE_STEP) + state.slack:
         return trip.robot
     steps = math.ceil((readings.pace(driven, planned) - 1e-6) / _PACE_STEP)

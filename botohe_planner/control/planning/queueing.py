@@ -104,8 +104,7 @@ class Convoy:
 
 def has_waiting(site: Site) -> bool:
     """Tell whether a site has lanes or doors."""
-    return bool(site.lanes) or any(
-        node.dwell and node.id not in site.targets for node in site.whole.nodes)
+    return bool(site.lanes or site.doors)
 
 
 def offer(site: Site, front: Front, interval: float, *, is_fresh: bool) -> Front:

@@ -292,13 +292,13 @@ class Site:
         return route
 
     def with_doors(self, route: Route) -> Route:
-        """Return a route that waits whenever it passes a node with a dwell that is no target."""
-        doors = {index: self._doors[node] for index, node in enumerate(route[:-1])
-                 if index and node in self._doors}
+        """Return a route that waits whenever it passes one of the `doors`."""
+        doors = {index: self.doors[node] for index, node in enumerate(route[:-1])
+                 if index and node in self.doors}
         return Route(route, route.work, sorted((dict(route.waits) | doors).items()))
 
     @cached_property
-    def _doors(self) -> dict[str, float]:
-        targets = self.targets | self.whole.targets
-        return {node.id: node.dwell for node in self.whole.nodes
-                if node.dwell and node.id not in targets}
+    def doors(self) -> Mapping[str, float]:
+        """The map's doors, but for those that the operator has made targets."""
+        return {node: dwell for node, dwell in self.whole.doors.items()
+                if node not in self.targets}

@@ -49,7 +49,7 @@ def _waypoint(
     length = site.whole.length(arc)
     seconds = robot.seconds(arc, length)
     return Waypoint(node.id, pose, (), node.dose_rate, source.id, robot.survival(arc, seconds),
-                    length, seconds, arc.dose_rate, on_two_floors(source, node))
+                    length, seconds, arc.dose_rate, on_two_floors(source, node), arc.delay)
 
 
 def _heading(site: Site, nodes: Sequence[str], index: int) -> float:

@@ -3,8 +3,9 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 
 from ...execution.protocol import WayHome
-from ...model import Robot, Route, Walk
-from ...model.paths import GaveUpError, Measure, Paths, PathTree
+from ...model import Arc, Robot, Route, Walk
+from ...model.elements import dose_in
+from ...model.paths import GaveUpError, Measure, Paths, PathTree, Reach
 from .site import Site
 from .stands import may_wait_at
 from .waypoints import waypoints_of
@@ -77,15 +78,26 @@ def other_ways_home(
 def _ways_by(site: Site, walked: Walk, tree: PathTree) -> dict[str, WayHome]:
     robot, ways = walked.robot, dict[str, WayHome]()
     for node in walked.nodes:
-        while node not in ways and (way := tree.reach.get(node)) and (arc := way.arc):
-            waypoint = waypoints_of(site, robot, Route((node, arc.target), ()))[1]
-            # A robot that goes home by itself may leave a single lane, but not enter one.
-            enters_lane = (node, arc.target) in site.lanes.of_arc and (
-                node not in site.lanes.of_node)
-            ways[node] = WayHome(waypoint, way.seconds, way.length, way.dose, not enters_lane,
-                                 may_wait_at(site, robot, node))
-            node = arc.target
+        new_arcs = []
+        while node not in ways and (way := tree.reach.get(node)) and way.arc:
+            new_arcs.append(way.arc)
+            node = way.arc.target
+        for arc in reversed(new_arcs):
+            ways[arc.source] = _way_over(
+                site, robot, arc, tree.reach[arc.source], ways.get(arc.target))
     return ways
+
+
+def _way_over(site: Site, robot: Robot, arc: Arc, whole: Reach, rest: WayHome | None) -> WayHome:
+    """Return the way home that begins with an arc. Without a ``rest``, that arc leads there."""
+    step = arc.source, arc.target
+    # A robot that goes home by itself may leave a single lane, but not enter one.
+    enters_lane = step in site.lanes.of_arc and arc.source not in site.lanes.of_node
+    return WayHome(
+        waypoints_of(site, robot, Route(step, ()))[1], whole.seconds, whole.length, whole.dose,
+        released=not enters_lane, may_wait=may_wait_at(site, robot, arc.source),
+        delay=arc.delay + (rest.delay if rest else 0.0),
+        delay_dose=dose_in(arc, arc.delay) + (rest.delay_dose if rest else 0.0))
 
 
 def way_to_be_heard(site: Site, robot: Robot, node: str) -> list[str] | None:

@@ -2,7 +2,7 @@
 from dataclasses import replace
 
 from ...execution.protocol import ActionKind, Outcome, Place, Reason
-from ...execution.readings import Charge, RECHARGED
+from ...execution.readings import Charge, RECHARGED, shown_driving
 from ..site.routes import cut, without_work_at, worked_at
 from ..site.site import Site
 from . import events
@@ -48,9 +48,10 @@ def move(site: Site, trip: Trip, event: events.Moved) -> Trip:
     length = site.whole.length(arc)
     trip = replace(trip, reached=_reach(trip.reached, place.node), distance=trip.distance + length)
     if log.driven:
+        driven, planned = shown_driving(
+            log.driven, trip.robot.driving_seconds(arc, length), arc.delay)
         trip = replace(trip, log=replace(
-            trip.log, driving=log.driving + log.driven,
-            planned_driving=log.planned_driving + trip.robot.seconds(arc, length)))
+            trip.log, driving=log.driving + driven, planned_driving=log.planned_driving + planned))
     if trip.course is Course.ON_ROUTE and trip.remainder.node(1) == place.node:
         return replace(trip, remainder=trip.remainder.after_arc())
     return replace(trip, course=Course.OFF_ROUTE if trip.remainder.node(0) else Course.NONE)

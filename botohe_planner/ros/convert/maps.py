@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from botohe_planner import msg
 
 from ...formats.backdrop_text import packed, unpacked
-from ...model import Arc, InputError, Mission, Node, Robot
+from ...model import Arc, InputError, Mission, Node, Origin, Robot
 from ...model.elements import ARRIVAL, Terms
 from ...model.fields import Field, fields_of, Kind
 from ...model.validation import size_problems
@@ -45,7 +45,14 @@ def map_message(mission: Mission, now: float = 0.0) -> msg.TopologicalMap:
         arcs=[arc_message(arc) for arc in mission.arcs],
         robots=[robot_message(robot) for robot in mission.robots],
         backdrop=packed(mission.backdrop) if mission.backdrop else '',
-        **_written(Terms, mission.terms))
+        **_written(Terms, mission.terms), **_origin_fields(mission.origin))
+
+
+def _origin_fields(origin: Origin | None) -> dict[str, Any]:
+    if origin is None:
+        return {}
+    return {'has_origin': True, 'origin_lon': float(origin.lon), 'origin_lat': float(origin.lat),
+            'origin_yaw': float(origin.yaw)}
 
 
 def mission_from(message: msg.TopologicalMap, robots: int = 1) -> Mission:
@@ -59,12 +66,13 @@ def mission_from(message: msg.TopologicalMap, robots: int = 1) -> Mission:
     placed = any(any(position_from(node.position)) for node in message.nodes)
     terms = _read(Terms, message)
     terms['delivery'] = message.delivery or ARRIVAL
+    origin = Origin(message.origin_lon, message.origin_lat, message.origin_yaw)
     return Mission(
         [node_from(node, placed=placed) for node in message.nodes],
         [arc_from(arc) for arc in message.arcs],
         message.base, [robot_from(robot) for robot in message.robots] or robots,
         name=message.name, frame_id=message.header.frame_id, repeat_arcs=message.repeat_arcs,
-        notes=notes, backdrop=backdrop, **terms)
+        notes=notes, backdrop=backdrop, origin=origin if message.has_origin else None, **terms)
 
 
 def node_message(node: Node) -> msg.MapNode:

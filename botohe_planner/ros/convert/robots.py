@@ -67,7 +67,7 @@ def waypoint_message(waypoint: Waypoint) -> msg.Waypoint:
         actions=list(map(_action_message, waypoint.actions)), dose_rate=float(waypoint.dose_rate),
         source=waypoint.source, survival=float(waypoint.survival), length=float(waypoint.length),
         seconds=float(waypoint.seconds), arc_dose_rate=float(waypoint.arc_dose_rate),
-        changes_floor=waypoint.changes_floor)
+        changes_floor=waypoint.changes_floor, delay=float(waypoint.delay))
     fill_pose(message.pose, waypoint.pose)
     return message
 
@@ -77,7 +77,7 @@ def _waypoint_from(message: msg.Waypoint) -> Waypoint:
         message.node, pose_from(message.pose) or Pose((math.nan,) * 3),
         tuple(filter(None, map(_action_from, message.actions))), _amount(message.dose_rate),
         message.source, message.survival, _amount(message.length), _amount(message.seconds),
-        _amount(message.arc_dose_rate), message.changes_floor)
+        _amount(message.arc_dose_rate), message.changes_floor, _amount(message.delay))
 
 
 def order_message(order: Order, stamped: Header) -> msg.TrailPlan:
@@ -94,7 +94,8 @@ def order_message(order: Order, stamped: Header) -> msg.TrailPlan:
         ways_home=[
             msg.WayHome(waypoint=waypoint_message(way.waypoint), seconds=float(way.seconds),
                         length=float(way.length), dose=float(way.dose), released=way.released,
-                        may_wait=way.may_wait, choice=choice)
+                        may_wait=way.may_wait, delay=float(way.delay),
+                        delay_dose=float(way.delay_dose), choice=choice)
             for choice, ways in enumerate((order.ways_home, *order.other_ways))
             for way in ways.values()],
         limits=msg.Limits(
@@ -116,7 +117,8 @@ def order_from(message: msg.TrailPlan) -> Order:
     for way in message.ways_home:
         ways.setdefault(way.choice, {})[way.waypoint.source] = WayHome(
             _waypoint_from(way.waypoint), _amount(way.seconds), _amount(way.length),
-            _amount(way.dose), way.released, way.may_wait)
+            _amount(way.dose), way.released, way.may_wait, _amount(way.delay),
+            _amount(way.delay_dose))
     return Order(
         message.robot, message.command, message.mission_id, message.planner_id, message.dispatch,
         _amount(message.seconds), message.plan_id, message.start_id, message.facts_known,

@@ -20,6 +20,7 @@ class Team:
     delivery: str
     added_nodes: tuple[Node, ...] = ()
     added_arcs: tuple[Arc, ...] = ()
+    floor_plan_yaw: float = 0.0
 
     def on(self, published: Mission) -> Mission:
         """Return the planner's mission, or raise `MissionError` if it is on another map."""
@@ -32,9 +33,11 @@ def team_message(whole: Mission, published: Mission, stamped: Header) -> msg.Tea
     """Write the team of a mission that is a published one with the operator's additions."""
     robots = (dataclasses.replace(robot, start=whole.start_of(robot), end=whole.end_of(robot))
               for robot in whole.robots)
+    floor_plan = published.backdrop.floor_plan
     return msg.Team(
         header=stamped, robots=list(map(robot_message, robots)), delivery=whole.delivery,
         has_positions=whole.has_positions,
+        floor_plan_yaw=float(floor_plan.yaw) if floor_plan else 0.0,
         added_nodes=list(map(node_message, whole.nodes[len(published.nodes):])),
         added_arcs=list(map(arc_message, whole.arcs[len(published.arcs):])))
 
@@ -44,4 +47,4 @@ def team_from(message: msg.Team) -> Team:
     return Team(
         tuple(map(robot_from, message.robots)), message.header.frame_id or 'map',
         message.has_positions, message.delivery, tuple(map(node_from, message.added_nodes)),
-        tuple(map(arc_from, message.added_arcs)))
+        tuple(map(arc_from, message.added_arcs)), message.floor_plan_yaw)

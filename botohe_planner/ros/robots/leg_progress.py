@@ -72,8 +72,8 @@ class LegProgress:
                    for start, end in lines)
 
     def futility(self, now: float, timeout: float) -> str:
-        """Say why driving on is no use, if it is not."""
-        node = self.leg.waypoint.node
+        """Say why driving on is no use, if it is not. An arc's delay adds to the timeout."""
+        node, timeout = self.leg.waypoint.node, timeout + self.leg.waypoint.delay
         if self.driven > _DETOUR_FACTOR * self._length + _DETOUR_METRES:
             return (f'it has driven {self.driven:.0f} m on a way of {self._length:.1f} m, and is '
                     f'still {self.remaining:.1f} m from {node!r}')

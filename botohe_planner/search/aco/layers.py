@@ -43,7 +43,7 @@ def choose_layers(graph: Graph) -> tuple[Array, Array]:
     """
     exposures, affordable = graph.exposures, _CHEAP_WORK // (len(graph.arcs) * graph.places + 1)
     most = np.clip(affordable, _FEW_LAYERS, _MOST_LAYERS) if graph.timed else _FEW_LAYERS
-    pace_matters = exposures['least_pace'].any() or exposures['risk_rate'].any()
+    pace_matters = _speed_varies(graph) or exposures['risk_rate'].any()
     masks = [mask.tobytes() for mask in graph.passable]
     numbers: dict[tuple[int, float, float, _Mix], int] = {}
     choices, totals = [], _totals(graph)
@@ -62,12 +62,17 @@ def choose_layers(graph: Graph) -> tuple[Array, Array]:
     return np.array(layers, LAYER), np.array([np.resize(own, width) for own in choices], np.int32)
 
 
+def _speed_varies(graph: Graph) -> bool:
+    """Tell whether a way's time depends on more than its length and the robot's pace."""
+    return bool(graph.exposures['least_pace'].any() or graph.exposures['delay'].any())
+
+
 def _measures(graph: Graph, pace: float) -> tuple[Array, Array]:
     """Return the risk of each arc, and its length, time and dose."""
     arcs, exposures = graph.arcs[:graph.first_work], graph.exposures
     if not graph.timed:
         return arcs['risk'], np.outer((1, 0, 0), arcs['length'])
-    seconds = arcs['length'] * np.maximum(pace, exposures['least_pace'])
+    seconds = arcs['length'] * np.maximum(pace, exposures['least_pace']) + exposures['delay']
     return (arcs['risk'] + seconds * exposures['risk_rate'],
             np.array((arcs['length'], seconds, seconds * exposures['dose_rate'])))
 
@@ -86,7 +91,7 @@ def _wanted(graph: Graph, robot: Element, sums: _Totals) -> list[tuple[float, _M
     risk, totals = sums
     sites = graph.sites[:graph.targets]
     hurried = robot['horizon'] < np.inf or sites['fading'].any()
-    speed_varies = graph.exposures['least_pace'].any()
+    speed_varies = _speed_varies(graph)
     spared = [mix for mix, matters in (
         (_Mix(seconds=1.0), hurried),
         (_Mix(length=1.0), robot['max_length'] < np.inf and (speed_varies or not hurried)),

@@ -117,7 +117,7 @@ class Encoding:
         if not self.mission.is_timed:
             return np.zeros(0, EXPOSURE)
         return np.array([
-            (1 / (arc.speed_limit or math.inf), arc.risk_per_second,
+            (1 / (arc.speed_limit or math.inf), arc.delay, arc.risk_per_second,
              arc.dose_rate / SECONDS_AN_HOUR) for arc in self.mission.arcs], EXPOSURE)[self._order]
 
     def _sites(self, relays: Collection[str]) -> Array:

@@ -12,8 +12,10 @@ NONE = -1
 
 ARC = record(head=np.int32, tail=np.int32, risk=np.float64, survival=np.float64, length=np.float64)
 
-#: What time does on an arc. Paces are seconds a metre, and rates are by the second.
-EXPOSURE = record(least_pace=np.float64, risk_rate=np.float64, dose_rate=np.float64)
+#: What time does on an arc. Paces are seconds a metre, and rates are by the second. The
+#: delay is seconds that every robot takes on top of its driving.
+EXPOSURE = record(
+    least_pace=np.float64, delay=np.float64, risk_rate=np.float64, dose_rate=np.float64)
 
 #: What time does at a node. A finding that counts at time t is worth exp(-fading · t) of itself.
 SITE = record(
@@ -94,7 +96,7 @@ def is_timed(graph: Graph) -> bool:
 def passing(graph: Graph, arc: int, pace: float) -> Cost:
     """Return what an arc of a timed mission takes a robot."""
     way, exposure = graph.arcs[arc], graph.exposures[arc]
-    seconds = way.length * max(pace, exposure.least_pace)
+    seconds = way.length * max(pace, exposure.least_pace) + exposure.delay
     return Cost(way.risk + exposure.risk_rate * seconds, way.length, seconds,
                 exposure.dose_rate * seconds)
 
