@@ -9,7 +9,8 @@ from ..record import is_blank, plain_key, Record
 from ..tree import line_of, parse_tree, Table
 
 # Other keys, such as length, could mean anything inside someone else's table.
-_AT_ANY_DEPTH = ('reward', 'survival', 'risk_per_second', 'dose_rate', 'risk_per_metre')
+_AT_ANY_DEPTH = ('reward', 'survival', 'risk_per_second', 'dose_rate', 'risk_per_metre',
+                 'top_vel', 'max_speed')
 
 
 def gathered(

@@ -10,6 +10,7 @@ from ...model.phrases import quote, some
 from ..draft import ARC_FIELDS, Draft, NODE_FIELDS
 from ..faults import Faults
 from ..record import Record, shown
+from .delays import LANDING_SHARE, LEVEL_SHARE
 from .metadata import gathered
 
 #: Metres between levels, which a nav graph does not give.
@@ -18,7 +19,8 @@ _LEVEL_GAP = 4.0
 _BASEMENT = re.compile(r'(?:b|basement|ug|l?-)[ _]?(\d{0,6})', re.IGNORECASE)
 _GROUND = re.compile(r'(g|gf|eg|ground)([ _]?floor)?', re.IGNORECASE)
 _OWN_KEYS = ('name', 'lift', 'lift_cabin', 'is_charger', 'is_bidirectional', 'bidirectional',
-             'graph_idx')
+             'graph_idx', 'door_name', 'speed_limit', 'demo_mock_floor_name',
+             'demo_mock_lift_name')
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,13 @@ class Vertex:
 
 @dataclass(frozen=True)
 class Lane:
-    """A lane between two vertices of one level."""
+    """A lane between two vertices of one level, which passes so many ``doors``."""
 
     level: str
     ends: tuple[int, int]
     two_way: bool
     params: Record
+    doors: int = 0
 
 
 def levels_of(top: Record) -> Iterator[tuple[str, Record]]:
@@ -97,7 +100,8 @@ def read_nav_graph(tree: Any, faults: Faults) -> Draft:
         for lane in level.sequences('lanes', 'lane', ('from', 'to', 'params')):
             if ends := lane_ends(lane, len(level.items('vertices'))):
                 params = lane.child('params')
-                lanes.append(Lane(name, ends, params.flag('is_bidirectional'), params))
+                lanes.append(Lane(name, ends, params.flag('is_bidirectional'), params,
+                                  doors=1 if params.text('door_name') else 0))
     if len(levels) > 1:
         draft.notes.append(f'assumed {_LEVEL_GAP:g} m between levels, in the order '
                            + some((quote(name) for name, _ in levels), 12))
@@ -108,7 +112,7 @@ def assemble(draft: Draft, vertices: Sequence[Vertex], lanes: Sequence[Lane]) ->
     """Add vertices, lanes and lifts. A vertex without a name of its own is LEVEL_INDEX."""
     draft.check_size(len(vertices), len(lanes))
     uses = Counter(vertex.name for vertex in vertices)
-    ids, cabins = {}, dict[str, str]()
+    ids, lifts, last_stops = {}, dict[str, str](), dict[str, Vertex]()
     for vertex in vertices:
         node = numbered = f'{vertex.level}_{vertex.index}'
         if vertex.name and uses[vertex.name] == 1:
@@ -123,17 +127,36 @@ def assemble(draft: Draft, vertices: Sequence[Vertex], lanes: Sequence[Lane]) ->
         draft.add_node(node, vertex.position, fields, floor=vertex.level)
         if vertex.params.flag('is_charger'):
             draft.likely_bases.append(node)
-        if vertex.lift in cabins:
-            draft.add_edge(cabins[vertex.lift], node, Record({}, '', draft.faults), one_way=False)
+        if below := last_stops.get(vertex.lift):
+            stop = ids[below.level, below.index]
+            draft.add_edge(stop, node, Record({}, '', draft.faults), one_way=False)
+            if below.level != vertex.level:
+                draft.lifts[stop, node] = draft.lifts[node, stop] = LEVEL_SHARE
         if vertex.lift:
-            cabins[vertex.lift] = node
+            lifts[node], last_stops[vertex.lift] = vertex.lift, vertex
     for lane in lanes:
         source, target = (ids.get((lane.level, end), '') for end in lane.ends)
-        fields = gathered(lane.params, [lane.params.fields], ARC_FIELDS, draft.unread)
-        if lane.params.text('mutex'):
-            fields.fields.setdefault('single_lane', 'true')
-        draft.add_edge(source, target, fields, one_way=not lane.two_way)
+        _add_lane(draft, lane, source, target, is_landing=lifts.get(source) != lifts.get(target))
     draft.forget_unread(*_OWN_KEYS)
     if not any(vertex.params.has('mutex') for vertex in vertices):
         draft.forget_unread('mutex')
     return draft
+
+
+def _add_lane(draft: Draft, lane: Lane, source: str, target: str, *, is_landing: bool) -> None:
+    """Add a lane's arcs, and mark its doors. A landing leads into a lift or out of one."""
+    fields = gathered(lane.params, [lane.params.fields], ARC_FIELDS, draft.unread)
+    if lane.params.text('mutex'):
+        fields.fields.setdefault('single_lane', 'true')
+    limit = fields.number('speed_limit', 0.0)
+    draft.add_edge(source, target, fields, one_way=not lane.two_way,
+                   speed_limit=None if limit <= 0 else limit)
+    if fields.has('delay'):
+        return
+    for step in [(source, target), (target, source)] if lane.two_way else [(source, target)]:
+        if lane.doors:
+            draft.doors[step] = lane.doors
+        if is_landing:
+            draft.lifts[step] = LANDING_SHARE
+        elif lane.params.text('demo_mock_floor_name'):  # The lane stands for a whole ride.
+            draft.lifts[step] = 1.0

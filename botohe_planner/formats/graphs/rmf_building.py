@@ -1,7 +1,8 @@
 """Open-RMF .building.yaml files, which hold several fleets' graphs, often drawn in pixels."""
 import cmath
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 import math
 import statistics
 from typing import Any
@@ -91,7 +92,7 @@ def read_building(tree: Any, faults: Faults, graph: int | None) -> Draft:
                     lift = ''
                 position = point.real, point.imag, _number(level, 'elevation')
                 vertices.append(Vertex(name, index, vertex.text('name'), position, lift, params))
-    assemble(draft, vertices, lanes)
+    assemble(draft, vertices, _with_doors(lanes, levels))
     if passed:
         draft.notes.append(f'left out stops that lifts do not serve: {some(passed)}')
     if not in_metres:
@@ -116,6 +117,33 @@ def _lanes(draft: Draft, levels: dict[str, Record], graph: int | None) -> list[L
     if graph is not None and graph not in by_graph:
         raise draft.faults.fatal(f'there is no graph {graph}; the graphs are {known}')
     return by_graph[min(by_graph) if graph is None else graph]
+
+
+def _with_doors(lanes: list[Lane], levels: dict[str, Record]) -> list[Lane]:
+    """Count the doors of each lane. As in Open-RMF, those are the doors whose line it meets."""
+    doors = Counter[int]()
+    for name, level in levels.items():
+        own = [index for index, lane in enumerate(lanes) if lane.level == name]
+        if own and level.items('doors'):
+            met = _doors_met(level, [lanes[index].ends for index in own])
+            doors.update(own[index] for index in met)
+    return [replace(lane, doors=doors[index]) for index, lane in enumerate(lanes)]
+
+
+def _doors_met(level: Record, lanes: list[tuple[int, int]]) -> list[int]:
+    """Return the index of a lane for each door that it meets."""
+    import shapely
+
+    vertices = _vertices(level)
+
+    def line(ends: tuple[int, int]) -> shapely.LineString:
+        points = (_point(vertices[end]) for end in ends)
+        return shapely.LineString([(point.real, point.imag) for point in points])
+
+    doors = [line(ends) for door in level.sequences('doors', 'door', ('from', 'to', 'params'))
+             if (ends := lane_ends(door, len(vertices)))]
+    met, _ = shapely.STRtree(doors).query(list(map(line, lanes)), predicate='intersects')
+    return list(map(int, met))
 
 
 def _scale(level: Record) -> float | None:

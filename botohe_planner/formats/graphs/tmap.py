@@ -1,6 +1,7 @@
 """topological_navigation maps: tmap2, and the older form that is a bare list of nodes."""
 import cmath
 import math
+import re
 from typing import Any
 
 from ...model import Position
@@ -17,6 +18,12 @@ _OWN_KEYS = (
     'xy_goal_tolerance', 'yaw_goal_tolerance', 'node', 'edge_id', 'action', 'action_type',
     'fail_policy', 'fluid_navigation', 'restrictions_planning', 'restrictions_runtime', 'map_2d',
     'recovery_behaviours_config', 'inflation_radius', 'config')
+
+# An edge's top speed in metres a second, as older maps and newer ones name it.
+_SPEED_KEYS = ('top_vel', 'max_speed')
+
+# It matches doorPassing and pass_door, but not outdoor_nav.
+_DOOR_ACTION = re.compile('(?<![a-z])door|Door')
 
 
 def read_tmap(tree: Any, faults: Faults) -> Draft:
@@ -40,11 +47,11 @@ def read_tmap(tree: Any, faults: Faults) -> Draft:
         for edge in node.records('edges', f'{node.what} edge'):
             restricted += _is_restricted(edge)
             if (target := edge.name('node')) in names:
-                draft.add_edge(name, target, _custom(draft, edge, ARC_FIELDS), one_way=True)
+                _add_edge(draft, name, target, edge)
             elif target:
                 dangling.append(f'{quote(name)} -> {quote(target)}')
         restricted += _is_restricted(node)
-    draft.forget_unread(*_OWN_KEYS)
+    draft.forget_unread(*_OWN_KEYS, *_SPEED_KEYS)
     if dangling:
         draft.notes.append(f'left out {count(len(dangling), "edge")} to nodes that do not exist: '
                            f'{some(dangling)}')
@@ -52,6 +59,16 @@ def read_tmap(tree: Any, faults: Faults) -> Draft:
         draft.notes.append(f'ignored {count(restricted, "planning restriction")}; use needs to '
                            'say which robots may pass')
     return draft
+
+
+def _add_edge(draft: Draft, source: str, target: str, edge: Record) -> None:
+    """Add an edge with its top speed. An action such as door_wait_and_pass marks a door."""
+    fields = _custom(draft, edge, ARC_FIELDS)
+    speeds = gathered(edge, [edge.fields], _SPEED_KEYS, {})
+    limits = [limit for key in _SPEED_KEYS if (limit := speeds.number(key))]
+    draft.add_edge(source, target, fields, one_way=True, speed_limit=min(limits, default=None))
+    if _DOOR_ACTION.search(edge.text('action')) and not fields.has('delay'):
+        draft.doors[source, target] = 1
 
 
 def _is_restricted(entry: Record) -> bool:

@@ -28,7 +28,8 @@ def read_tmap_text(text: str, faults: Faults) -> Draft:
         elif part == 'waypoint:' and 'pose' not in nodes[-1]:
             nodes[-1]['pose'] = {'position': Table.at(line, zip('xyz', row.split(',')))}
         elif part == 'edges:':
-            nodes[-1]['edges'].append(Table.at(line, {'node': row.partition(',')[0].strip()}))
+            words = map(str.strip, row.split(','))
+            nodes[-1]['edges'].append(Table.at(line, zip(('node', 'action'), words)))
         elif part != 'vertices:':
             raise faults.fatal(f'{quote(row)} is out of place; a node has a name, and then '
                                'waypoint:, edges: and vertices:', line)
