@@ -2,7 +2,7 @@
 import re
 from typing import Any
 
-from ..model import Robot
+from ..model import Origin, Robot
 from ..model.elements import Terms
 from ..model.limits import MAX_ARCS
 from ..model.phrases import quote
@@ -17,8 +17,8 @@ from .record import Record, shown
 #: The format that is written. Every earlier one is read too.
 FORMAT = 2
 
-KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', *keys_of(Terms), 'nodes',
-        'edges', 'notes', 'backdrop', *EVIDENCE_KEYS)
+KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', *keys_of(Terms), 'origin',
+        'nodes', 'edges', 'notes', 'backdrop', *EVIDENCE_KEYS)
 _NODE_KEYS = ('id', 'x', 'y', 'z', *NODE_FIELDS)
 _EDGE_KEYS = ('from', 'to', 'one_way', *ARC_FIELDS)
 ROBOT_KEYS = ('name', *keys_of(Robot))
@@ -51,10 +51,25 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
         if source and target:
             draft.add_edge(source, target, edge, one_way=edge.flag('one_way'))
     draft.robots = read_robots(top, draft.lines)
+    draft.origin = _read_origin(top)
     draft.notes += top.words('notes')
     draft.take_backdrop(top.text('backdrop'))
     draft.evidence = read_evidence(top)
     return draft
+
+
+def _read_origin(top: Record) -> Origin | None:
+    if not top.has('origin'):
+        return None
+    advice = "give the degrees of the map's (0, 0), as in {lon: 8.55, lat: 47.37}"
+    if not isinstance(top.fields['origin'], dict):
+        top.fault(f'origin is {shown(top.fields["origin"])}; {advice}', 'origin')
+        return None
+    table = top.child('origin', keys_of(Origin))
+    for key in ('lon', 'lat'):
+        table.require(key, advice)
+    values = read_fields(Origin, table)
+    return Origin(**values) if {'lon', 'lat'} <= values.keys() else None
 
 
 def commented_backdrop(text: str) -> str:

@@ -7,7 +7,10 @@ import re
 from typing import Any
 import weakref
 
+import yaml
+
 from ..model import Mission, Node
+from ..model.limits import MAX_FILE_BYTES
 from .backdrop_text import packed
 from .described import written_fields
 from .draft import ARC_FIELDS
@@ -16,7 +19,6 @@ from .files import FilePath, write_text
 from .mission_file import FORMAT
 
 _PLAIN_WORD = re.compile(r'[A-Za-z][A-Za-z0-9_]*')
-_YAML_WORDS = frozenset(('y', 'n', 'yes', 'no', 'on', 'off', 'true', 'false', 'null'))
 
 # By identity, since equal missions may differ in name and order.
 _json_by_mission: dict[int, str] = {}
@@ -28,6 +30,8 @@ def mission_document(mission: Mission) -> dict[str, Any]:
     document |= _set(name=mission.name)
     document |= {'frame_id': mission.frame_id, 'base': mission.base}
     document |= _set(repeat_arcs=mission.repeat_arcs) | written_fields(mission.terms)
+    if mission.origin:
+        document['origin'] = written_fields(mission.origin)
     return document | {
         'robots': ([{'name': robot.name, **written_fields(robot)} for robot in mission.robots]
                    if mission.lists_robots else len(mission.robots)),
@@ -69,10 +73,11 @@ def save_mission(mission: Mission, path: FilePath) -> None:
     lines = []
     for key, value in document.items():
         if isinstance(value, list) and value:
-            lines += [f'{key}:', *(f'  - {_flow(entry)}' for entry in value)]
+            # One at a time, since PyYAML takes a hundred times the memory of what it writes.
+            lines += [f'{key}:\n', *(f'  - {_yaml(entry, in_one_line=True)}' for entry in value)]
         else:
-            lines.append(f'{key}: {_flow(value)}')
-    write_text(path, '\n'.join(lines) + '\n')
+            lines.append(_yaml({key: value}, in_one_line=False))
+    write_text(path, ''.join(lines))
 
 
 def _set(**fields: Any) -> dict[str, Any]:
@@ -99,22 +104,16 @@ def _edge_entries(mission: Mission) -> Iterator[dict[str, Any]]:
                    **_set(one_way=not two_way)}
 
 
-def _flow(value: Any) -> str:
-    """Write one value on one line, so that any YAML reader gets the same type back."""
-    if isinstance(value, str):
-        if _PLAIN_WORD.fullmatch(value) and value.lower() not in _YAML_WORDS:
-            return value
-        return '"' + ''.join(map(_escaped, value)) + '"'
-    if isinstance(value, dict):
-        return '{' + ', '.join(f'{key}: {_flow(part)}' for key, part in value.items()) + '}'
-    if isinstance(value, list):
-        return '[' + ', '.join(map(_flow, value)) + ']'
-    text = json.dumps(value)
-    # YAML 1.1 takes 1e-05 for text.
-    return re.sub(r'^(-?\d+)e', r'\1.0e', text) if 'e' in text else text.removesuffix('.0')
+def _represent_text(dumper: yaml.SafeDumper, text: str) -> yaml.ScalarNode:
+    """Quote all but words. PyYAML leaves 09 and 1e3 bare, which others take for numbers."""
+    style = None if _PLAIN_WORD.fullmatch(text) else '"'
+    return dumper.represent_scalar('tag:yaml.org,2002:str', text, style)
 
 
-def _escaped(character: str) -> str:
-    if character in '"\\':
-        return '\\' + character
-    return character if character.isprintable() else f'\\U{ord(character):08x}'
+class _Dumper(yaml.CSafeDumper):
+    yaml_representers = yaml.SafeDumper.yaml_representers | {str: _represent_text}
+
+
+def _yaml(value: Any, *, in_one_line: bool) -> str:
+    return yaml.dump(value, Dumper=_Dumper, default_flow_style=in_one_line, sort_keys=False,
+                     allow_unicode=True, width=MAX_FILE_BYTES)

@@ -37,6 +37,7 @@ def test_write_then_read_gives_the_same_mission(tmp_path, name):
 
 def test_other_yaml_readers_get_the_same_ids(tmp_path):
     save_mission(nasty(), tmp_path / 'm.yaml')
+    assert '{id: "1.10", ' in (tmp_path / 'm.yaml').read_text()
     nodes = yaml.safe_load((tmp_path / 'm.yaml').read_text())['nodes']
     assert [node['id'] for node in nodes] == list(nasty().node)
 
