@@ -252,12 +252,14 @@ class ControlLoop(Ledger):
         """Take a valid map. The same one again changes nothing."""
         self._read_clock()
         site, is_idle = self.state.site, not (self.state.run or self.state.chosen)
-        if site is None or site.published != mission:
+        if site is None or site.published != mission or (
+                site.published.backdrop.keep_outs != mission.backdrop.keep_outs):
             self.add(events.MapReceived(mission))
             self._contacts.keep_only(self.state.members)
             self._outbox.keep_only(self.state.members)
-        elif mission.backdrop and not site.published.backdrop and is_idle:
-            self.add(events.MapReceived(mission, site.edits))  # The journal had no floor plan.
+        elif is_idle and (mission.backdrop and not site.published.backdrop
+                          or mission.origin != site.published.origin):
+            self.add(events.MapReceived(mission, site.edits))  # Neither is part of the digest.
         while self._edits_due:
             with contextlib.suppress(InputError):  # It does not fit this map.
                 self.add(events.MapEdited(self._edits_due.pop(0)))

@@ -7,9 +7,15 @@ import pytest
 from std_msgs.msg import Header
 
 from botohe_planner import Arc, msg, Node, srv
+from botohe_planner.control.site.site import Site
 from botohe_planner.execution.follower import Leg
 from botohe_planner.execution.protocol import Pose, Waypoint
-from botohe_planner.ros.convert.closed_areas import ClosedArea
+from botohe_planner.model.backdrop import Backdrop, Zone
+from botohe_planner.ros.convert.closed_areas import (
+    closed_areas_from,
+    closed_areas_message,
+    ClosedArea,
+)
 from botohe_planner.ros.convert.masks import mask_message
 from botohe_planner.ros.planner import Planner
 from botohe_planner.ros.robots.fence import Fence
@@ -29,6 +35,20 @@ def cost_at(mask, x, y):
     row = math.floor((y - info.origin.position.y) / info.resolution)
     is_inside = 0 <= column < info.width and 0 <= row < info.height
     return mask.data[row * info.width + column] if is_inside else UNKNOWN
+
+
+def box(left, bottom, right, top):
+    return (left, bottom), (right, bottom), (right, top), (left, top)
+
+
+def with_keep_out(mission, *rings, **storey):
+    return mission.replace(
+        backdrop=Backdrop(zones=(Zone('racks', rings, (), keep_out=True, **storey),)))
+
+
+def heard(mission):
+    """Return what a bridge hears of a map's keep-outs."""
+    return closed_areas_from(closed_areas_message(Site.of(mission)))
 
 
 def square_with_a_spur():
@@ -106,6 +126,8 @@ def test_the_mask_follows_each_edit_and_new_map_and_shows_the_robots_own_floor(r
     flight.mask(lethal=[(5, 0), (5, 10)])
     flight.edit(name='fire', reopen=True)
     flight.mask(lethal=[(5, 10)], free=[(5, 0)])
+    ros.publish_map(with_keep_out(with_upper('base', 'b', 'c'), box(3, 3, 7, 6)))
+    flight.mask(lethal=[(5, 10), (3, 3), (5, 5)], free=[(5, 0)])
 
 
 def test_a_robot_is_stopped_before_an_area_beside_its_arc_and_no_arc_closes(ros):
@@ -210,3 +232,45 @@ def test_trying_again_takes_a_robot_no_further_in_but_it_may_go_back():
         x = stop if stop == x else stop + 0.15  # It brakes, if it has set off.
     assert x < 5
     assert stopped_at(fence, area, leg_along_x(10, 0), x, 0) is None
+
+
+def test_a_keep_out_is_lethal_to_its_edges_but_for_its_holes():
+    sliver = (1, 1), (9, 1.3), (9, 1.31)
+    mask = mask_message(heard(with_keep_out(square(), sliver)).areas, Header())
+    assert {cost_at(mask, 1 + step / 25, 1 + step * 0.0015) for step in range(201)} == {LETHAL}
+    ring = with_keep_out(square(), box(2, 2, 8, 8), box(3, 3, 7, 7))
+    mask = mask_message(heard(ring).areas, Header())
+    assert {cost_at(mask, *corner) for corner in box(2, 2, 8, 8) + box(3, 3, 7, 7)} == {LETHAL}
+    assert LETHAL > cost_at(mask, 3.25, 5) > cost_at(mask, 3.8, 5) > 0
+    assert cost_at(mask, 5, 5) == UNKNOWN
+
+
+def test_a_vast_keep_out_leaves_the_mask_fine():
+    mask = mask_message(heard(with_keep_out(square(), box(10.5, 0, 9e4, 9e4))).areas, Header())
+    assert cost_at(mask, 10.5, 5) == LETHAL > cost_at(mask, 10.2, 5)
+
+
+@pytest.mark.parametrize('storey', [{'floor': 'upper'}, {'z': 4.0}])
+def test_a_keep_out_bars_only_its_own_floor(storey):
+    tower = square().replace(nodes=[*square().nodes, Node('up', 0, (0, 0, 4), floor='upper')])
+    closed = heard(with_keep_out(tower, box(3, 3, 7, 7), **storey))
+    assert [len(closed.on_floors_of([node])) for node in ('base', 'up')] == [0, 1]
+
+
+def test_a_robot_is_stopped_before_a_keep_out_and_may_pass_it_or_leave_it():
+    racks = with_keep_out(square(), box(6, -1, 8, 1))
+    (ahead,), (again,) = heard(racks).areas, heard(racks).areas
+    assert ahead == again, 'an edit of the map would let a robot that has strayed in go on'
+    assert 5 < stopped_at(Fence(), ahead, leg_along_x(0, 10), 0, 10) < 5.5
+    assert stopped_at(Fence(), ahead, leg_along_x(6.5, 10), 6.5, 10) is None
+    (beside,) = heard(with_keep_out(square(), box(2, 0.05, 8, 1))).areas
+    assert stopped_at(fence := Fence(), beside, leg_along_x(0, 10), 0, 10) is None
+    assert fence.beside(leg_along_x(0, 10), 2.0) is None  # So an obstacle there closes the arc.
+
+
+def test_a_robot_that_has_strayed_into_a_keep_out_may_only_go_outwards():
+    (racks,) = heard(with_keep_out(square(), box(6, -5, 16, 5))).areas
+    for end, is_stopped in ((20, True), (0, False)):
+        fence = Fence()
+        fence.note((racks,), Pose((0, 0, 0)), -10)
+        assert (stopped_at(fence, racks, leg_along_x(7, end), 7, end) is not None) == is_stopped

@@ -2,10 +2,11 @@
 import contextlib
 import dataclasses
 import math
+from pathlib import Path
 
 import pytest
 
-from botohe_planner import Robot
+from botohe_planner import load_mission, Robot
 from botohe_planner.execution.protocol import (
     Action,
     ActionKind,
@@ -372,6 +373,24 @@ def test_a_map_or_a_trail_without_positions_is_not_driven(site, robot):
     robot.follow('base', 'a', has_positions=False)
     robot.stands_for('not_ready', 'no positions')
     assert robot.goals == []
+
+
+def test_nav2_is_not_driven_on_an_occupancy_map_that_is_turned(site, robot):
+    robot = robot()
+    turned = load_mission(Path(__file__).parents[1] / 'formats/inputs/room_turned.yaml')
+    publish_team(site.ros, turned.replace(robots=[Robot(robot.name)]))
+    robot.says('not_ready', 'has a yaw, which Nav2 ignores')
+    robot.follow('base', 'a')
+    robot.stands_for('not_ready', 'has a yaw')
+    assert robot.goals == []
+
+
+def test_nav2_may_fail_at_a_door_for_as_long_as_its_delay(site, robot):
+    site.configure(goal_timeout=0.2)
+    robot = robot(script=[208] * 5)
+    robot.follow('base', 'a', a={'seconds': 63.0, 'delay': 60.0})
+    robot.report('finished')
+    assert (robot.ends, robot.facts('blocked')) == (['aborted'] * 5 + ['succeeded'], [])
 
 
 def test_a_robot_names_its_namespace_action_and_behaviour_tree(site, robot):

@@ -37,6 +37,8 @@ def join(site: Site, target: NewTarget, taken: Collection[str] = ()) -> JoinedTa
     except joining.ObstacleError as error:
         raise RefusalError(
             Say.TARGET_IN_OBSTACLE(target=target.name, where=error.where)) from None
+    except joining.BehindKeepOutError:
+        raise RefusalError(Say.TARGET_BEHIND_KEEP_OUT(target=target.name)) from None
     except joining.BehindWallError:
         raise RefusalError(Say.TARGET_BEHIND_WALL(target=target.name)) from None
     (node,), (there, back) = joiner.places_and_spurs()

@@ -1,13 +1,14 @@
-"""Closed areas as a mask for Nav2's KeepoutFilter."""
+"""Closed areas and keep-outs as a mask for Nav2's KeepoutFilter."""
 import array
 from collections.abc import Sequence
+import functools
 import math
 
 from nav_msgs.msg import OccupancyGrid
 import numpy as np
 from std_msgs.msg import Header
 
-from .closed_areas import ClosedArea
+from .closed_areas import Barrier
 
 _FINEST_METRES = 0.1
 _MOST_CELLS_ACROSS = 2000
@@ -20,27 +21,32 @@ _UNKNOWN, _LETHAL = -1, 100
 _RIM_METRES, _RIM_COST = 1.0, 95
 
 
-def mask_message(areas: Sequence[ClosedArea], stamped: Header) -> OccupancyGrid:
+def mask_message(areas: Sequence[Barrier], stamped: Header) -> OccupancyGrid:
     """Draw areas on the smallest grid that holds them. A cell that touches one is lethal."""
-    left = min((area.x - area.radius for area in areas), default=0.0) - _RIM_METRES
-    right = max((area.x + area.radius for area in areas), default=0.0) + _RIM_METRES
-    bottom = min((area.y - area.radius for area in areas), default=0.0) - _RIM_METRES
-    top = max((area.y + area.radius for area in areas), default=0.0) + _RIM_METRES
+    cells, left, bottom, size = _drawn(tuple(areas))
+    mask = OccupancyGrid(header=stamped, data=array.array('b', cells.tobytes()))
+    mask.info.resolution, (mask.info.height, mask.info.width) = size, cells.shape
+    mask.info.origin.position.x, mask.info.origin.position.y = left, bottom
+    return mask
+
+
+@functools.lru_cache(maxsize=4)  # The robots of one floor mostly have the same mask.
+def _drawn(areas: tuple[Barrier, ...]) -> tuple[np.ndarray, float, float, float]:
+    """Return the cells by row, the grid's left and bottom, and the size of a cell."""
+    lefts, bottoms, rights, tops = zip(*[area.bounds for area in areas] or [(0.0,) * 4])
+    left, bottom = min(lefts) - _RIM_METRES, min(bottoms) - _RIM_METRES
+    right, top = max(rights) + _RIM_METRES, max(tops) + _RIM_METRES
     size = max(_FINEST_METRES, max(right - left, top - bottom) / _MOST_CELLS_ACROSS)
     xs = left + size * (np.arange(math.ceil((right - left) / size)) + 0.5)
     ys = bottom + size * (np.arange(math.ceil((top - bottom) / size)) + 0.5)
-    cells = np.full((len(ys), len(xs)), _UNKNOWN, np.int8)
+    cells, reach = np.full((len(ys), len(xs)), _UNKNOWN, np.int8), _RIM_METRES + size
     for area in areas:
-        reach = area.radius + _RIM_METRES + size
-        columns = slice(*np.searchsorted(xs, [area.x - reach, area.x + reach]))
-        rows = slice(*np.searchsorted(ys, [area.y - reach, area.y + reach]))
-        to_centre = np.hypot(xs[columns] - area.x, ys[rows, None] - area.y)
-        costs = _costs(to_centre - area.radius - size / math.sqrt(2))
+        west, south, east, north = area.bounds
+        columns = slice(*np.searchsorted(xs, [west - reach, east + reach]))
+        rows = slice(*np.searchsorted(ys, [south - reach, north + reach]))
+        costs = _costs(area.cell_clearances(xs[columns], ys[rows], size))
         cells[rows, columns] = np.maximum(cells[rows, columns], costs)
-    mask = OccupancyGrid(header=stamped, data=array.array('b', cells.tobytes()))
-    mask.info.resolution, mask.info.width, mask.info.height = size, len(xs), len(ys)
-    mask.info.origin.position.x, mask.info.origin.position.y = left, bottom
-    return mask
+    return cells, left, bottom, size
 
 
 def _costs(clearances: np.ndarray) -> np.ndarray:

@@ -1,10 +1,10 @@
-"""Which closed areas one robot must keep out of, and whether it is about to enter one."""
+"""Which closed areas and keep-outs bar one robot, and whether it is about to enter one."""
 from collections import deque
 
 from ...execution.follower import Leg
-from ...execution.protocol import distance_to_segment, Pose
+from ...execution.protocol import Pose
 from ...model import Position
-from ..convert.closed_areas import ClosedArea
+from ..convert.closed_areas import Barrier, ClosedArea
 from .leg_progress import distance, leg_key
 
 # A robot is taken to need this long to stop at its present speed, and these metres more.
@@ -24,23 +24,24 @@ class Fence:
     """
 
     def __init__(self) -> None:
-        self._areas: tuple[ClosedArea, ...] = ()
-        self._seen: set[ClosedArea] = set()
-        self._around: set[ClosedArea] = set()
-        self._admitted: set[tuple[object, ClosedArea]] = set()
-        self._stopped_for: set[tuple[object, ClosedArea]] = set()
+        self._areas: tuple[Barrier, ...] = ()
+        self._seen: set[Barrier] = set()
+        self._around: set[Barrier] = set()
+        self._admitted: set[tuple[object, Barrier]] = set()
+        self._stopped_for: set[tuple[object, Barrier]] = set()
         self._track: deque[tuple[float, Pose]] = deque()
 
-    def note(self, areas: tuple[ClosedArea, ...], pose: Pose | None, now: float) -> None:
-        """Take the closed areas of the robot's floor, and its pose."""
+    def note(self, areas: tuple[Barrier, ...], pose: Pose | None, now: float) -> None:
+        """Take the closed areas and keep-outs of the robot's floor, and its pose."""
         self._areas = areas
         if pose is None:
             return
-        inside = {area for area in areas if area.clearance(pose.position) < 0}
+        here = pose.position
+        inside = {area for area in areas if area.is_within(0.0, here, here)}
         admitted = {area for _, area in self._admitted}
         self._around = (inside - self._seen) | (inside & admitted) | {
             area for area in self._around.intersection(areas)
-            if area.clearance(pose.position) < _MARGIN}
+            if area.is_within(_MARGIN, here, here)}
         self._seen = set(areas)
         self._track.append((now, pose))
         while now - self._track[0][0] > _MOST_SECONDS:
@@ -59,24 +60,26 @@ class Fence:
             if self._track:
                 start = _nearest_on(start, end, self._track[-1][1].position)
             self._admitted = {(leg_key(leg), area) for area in self._areas
-                              if _clearance(area, start, end) < 0}
+                              if area.is_within(0.0, start, end)}
 
-    def barred(self, leg: Leg | None) -> tuple[ClosedArea, ...]:
+    def barred(self, leg: Leg | None) -> tuple[Barrier, ...]:
         """Return the areas to keep out of, while it drives a leg or stands."""
         key = leg and leg_key(leg)
         return tuple(area for area in self._areas
                      if area not in self._around and (key, area) not in self._admitted)
 
     def beside(self, leg: Leg, metres: float) -> ClosedArea | None:
-        """Return a barred area that is within so many metres of a leg's arc, if there is one."""
+        """Return a closed area within so many metres of a leg's arc, if one bars the robot."""
         ends = leg.source.pose.position, leg.goal.position
-        return next((area for area in self.barred(leg) if _clearance(area, *ends) < metres), None)
+        return next((area for area in self.barred(leg)
+                     if isinstance(area, ClosedArea) and area.is_within(metres, *ends)), None)
 
     def crowds(self, leg: Leg) -> bool:
         """Tell whether a leg ends too near an area for the robot to drive through its waypoint."""
-        return any(area.clearance(leg.goal.position) < _CORNER_METRES for area in self.barred(leg))
+        end = leg.goal.position
+        return any(area.is_within(_CORNER_METRES, end, end) for area in self.barred(leg))
 
-    def threat(self, leg: Leg, goal: Pose) -> ClosedArea | None:
+    def threat(self, leg: Leg, goal: Pose) -> Barrier | None:
         """Return the area for which a robot with this ``goal`` must stop now, if there is one.
 
         Once it has been stopped close to an area, it may not try that leg again from there, or
@@ -87,8 +90,11 @@ class Fence:
         here, key = self._track[-1][1].position, leg_key(leg)
         stop = self._stopping_point(goal)
         for area in self.barred(leg):
-            is_entering = _clearance(area, here, stop) < min(0.0, area.clearance(here) - 1e-6)
-            if is_entering or (key, area) in self._stopped_for and area.clearance(here) < _MARGIN:
+            if not area.is_within(_MARGIN, here, stop):
+                continue
+            clearance = area.clearance(here, here)
+            is_entering = area.clearance(here, stop) < min(0.0, clearance - 1e-6)
+            if is_entering or (key, area) in self._stopped_for and clearance < _MARGIN:
                 self._stopped_for = {(key, area)}
                 return area
         return None
@@ -105,10 +111,6 @@ class Fence:
         metres = _MARGIN + _STOPPING_SECONDS * stride / max(now - then, _LEAST_SECONDS)
         metres = min(metres, distance(pose, goal))
         return _along(earlier.position, pose.position, 1 + metres / stride)
-
-
-def _clearance(area: ClosedArea, start: Position, end: Position) -> float:
-    return distance_to_segment(area.centre, start, end) - area.radius
 
 
 def _along(start: Position, end: Position, share: float) -> Position:

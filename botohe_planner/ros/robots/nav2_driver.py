@@ -1,6 +1,7 @@
 """One robot of the bridge: takes its orders, and says truly what it does."""
 from collections.abc import Callable
 from dataclasses import replace
+import math
 
 from ...execution.follower import Follower
 from ...execution.protocol import distance_to_segment, FOLLOW, MOVING, Order, Receipt, Report, STOP
@@ -18,11 +19,17 @@ from .task_caller import TaskCaller
 
 _UNHEARD = 'the bridge has not heard from its Nav2 yet'
 _NO_POSITIONS = 'the map has no positions, which Nav2 needs; give every node x and y'
+_TURNED = ("the occupancy map's origin has a yaw, which Nav2 ignores, so goals would be in the "
+           "wrong places; set that yaw to 0 in the map's file, and give positions as RViz shows "
+           'them')
 _BY_HAND = 'it is driving to a goal that was sent by hand'
 _YIELDED = 'the bridge has yielded to a goal that was sent by hand'
 
 # How long the only robot's own namespace is searched before a Nav2 without one is taken for it.
 _DISCOVERY_SECONDS = 2.0
+
+# A map that is turned by less is a centimetre out at 100 m.
+_LEAST_YAW = 1e-4
 
 
 class Nav2Driver:
@@ -30,7 +37,7 @@ class Nav2Driver:
 
     Call `step` and then `report`, several times a second, on the executor. An order with a trail
     waits while its Nav2 is being discovered; one without, such as a halt, never does.
-    ``connect`` makes the stack, and ``closed`` returns the areas that are closed now.
+    ``connect`` makes the stack, and ``closed`` returns the closed areas and keep-outs as they are.
     """
 
     def __init__(
@@ -138,10 +145,17 @@ class Nav2Driver:
         self.follower.pose = self._pilot.pose
         self._check_readiness(now)
 
+    @property
+    def _is_map_turned(self) -> bool:
+        yaw = self.team.floor_plan_yaw if self.team else 0.0
+        return abs(math.remainder(yaw, math.tau)) > _LEAST_YAW
+
     def _check_readiness(self, now: float) -> None:
         stack, team = self._stack, self.team
-        lacks_positions = team is not None and not team.has_positions
-        trouble = _NO_POSITIONS if lacks_positions else stack.not_ready(now)
+        if team is not None and not team.has_positions:
+            trouble = _NO_POSITIONS
+        else:
+            trouble = _TURNED if self._is_map_turned else stack.not_ready(now)
         is_known = stack.is_known or self._has_been_ready
         self._not_ready = trouble or ('' if is_known else _UNHEARD)
         self._has_been_ready |= not self._not_ready
@@ -158,6 +172,8 @@ class Nav2Driver:
         self._waiting_order, follower, obstacle = None, self.follower, ''
         if order.waypoints and not order.has_positions:
             obstacle = 'its trail has no positions, which Nav2 needs'
+        elif order.waypoints and self._is_map_turned:
+            obstacle = _TURNED
         elif order.waypoints and follower.pose is None:
             if not self._settings['assume_at_start']:
                 obstacle = self._not_ready

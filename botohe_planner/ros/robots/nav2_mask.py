@@ -3,7 +3,7 @@ from typing import Any
 
 from nav_msgs.msg import OccupancyGrid
 
-from ..convert.closed_areas import ClosedArea
+from ..convert.closed_areas import Barrier
 from ..convert.geometry import header
 from ..convert.masks import mask_message
 from ..running import BaseNode
@@ -27,12 +27,12 @@ class MaskServer:
             multiplier=1.0))
         self._clear = Caller(
             node, clear_kind, names.within('global_costmap/clear_entirely_global_costmap'))
-        self._shown: tuple[tuple[ClosedArea, ...], str] | None = None
+        self._shown: tuple[tuple[Barrier, ...], str] | None = None
         self._is_costmap_stale = False
         #: Whether a filter has ever listened. One stops for a moment when its costmap is cleared.
         self.is_used = False
 
-    def show(self, areas: tuple[ClosedArea, ...], frame_id: str) -> None:
+    def show(self, areas: tuple[Barrier, ...], frame_id: str) -> None:
         """Publish the mask if it has changed. Call this on every step.
 
         Nav2 redraws its global costmap only near the robot, so the next step has it cleared.

@@ -37,6 +37,7 @@ class _Attempt:
     has_fallen_short: bool = False
     may_aim_past: bool = True
     failures: int = 0
+    first_failed_at: float = math.inf
     last_reason: str = ''
     next_goal_at: float = -math.inf
     waiting_since: float | None = None
@@ -49,6 +50,8 @@ class _Aim:
     goal: Goal
     legs: list[Leg]
     replaced: Pose | None
+    #: The seconds that the doors and lifts of all its legs may take.
+    delay: float
     recoveries: int = 0
     succeeded_at: float = math.inf
 
@@ -160,8 +163,7 @@ class Pilot:
         goal = self._aim.legs[-1].goal if self._aim else progress.leg.goal
         if area := self._fence.threat(progress.leg, goal):
             return Failure(
-                f'it was about to enter the closed area {quote(area.name)}; send it back, or turn '
-                "on Nav2's keep-out filter")
+                f"it was about to enter {area}; send it back, or turn on Nav2's keep-out filter")
         if progress.deviation > limit:
             return Failure(f'it strayed {progress.deviation:.1f} m from the arc, beyond '
                            'max_deviation', blocks_way=True)
@@ -195,7 +197,7 @@ class Pilot:
 
     def _send(self, legs: list[Leg], replaced: Pose | None, now: float) -> None:
         goal = self._stack.navigator.send(legs[-1].goal, self._stack.frame_id, now)
-        self._aim = _Aim(goal, legs, replaced)
+        self._aim = _Aim(goal, legs, replaced, sum(leg.waypoint.delay for leg in legs))
         self.brake.release()
 
     def _pass(self, aim: _Aim, attempt: _Attempt, now: float) -> bool:
@@ -204,7 +206,7 @@ class Pilot:
         if has_passed(progress, settings['pass_radius'], settings['max_deviation']):
             del aim.legs[0]
             return True
-        failure = aim.goal.failure or self._timed_out(aim.goal, now)
+        failure = aim.goal.failure or self._timed_out(aim, now)
         if failure and not failure.may_retry:
             self._give_up(failure)
         elif failure or self._goes_wrong(aim.goal, progress, now):
@@ -218,7 +220,7 @@ class Pilot:
 
     def _approach(self, aim: _Aim, attempt: _Attempt, radius: float, now: float) -> bool:
         """Watch a robot whose goal is its waypoint."""
-        if failure := aim.goal.failure or self._timed_out(aim.goal, now):
+        if failure := aim.goal.failure or self._timed_out(aim, now):
             self._retry(attempt, failure, now)
         elif aim.goal.has_ended:
             return self._check_success(aim, attempt, radius, now)
@@ -251,15 +253,15 @@ class Pilot:
                 'whether that place is covered'), now)
         return False
 
-    def _timed_out(self, goal: Goal, now: float) -> Failure | None:
-        name, settings = self._stack.navigator.name, self._settings
+    def _timed_out(self, aim: _Aim, now: float) -> Failure | None:
+        goal, name, settings = aim.goal, self._stack.navigator.name, self._settings
         if goal.has_ended:
             return None
         if now - goal.heard_at > settings['timeout']:
             missing = 'feedback' if goal.is_accepted else 'answer'
             return Failure(f'no {missing} from {name} for {settings["timeout"]:g} s')
-        if now - goal.sent_at > settings['goal_timeout']:
-            return Failure(f'no result from {name} within {settings["goal_timeout"]:g} s')
+        if now - goal.sent_at > (allowed := settings['goal_timeout'] + aim.delay):
+            return Failure(f'no result from {name} within {allowed:g} s')
         return None
 
     def _futility(self, goal: Goal, attempt: _Attempt, now: float) -> Failure | None:
@@ -276,7 +278,11 @@ class Pilot:
 
     def _retry(self, attempt: _Attempt, failure: Failure, now: float) -> None:
         self._aim = None
-        attempt.failures, attempt.last_reason = attempt.failures + 1, failure.reason
+        attempt.first_failed_at = min(attempt.first_failed_at, now)
+        attempt.last_reason = failure.reason
+        # Nav2 finds no way through a door that is still shut.
+        if now - attempt.first_failed_at >= attempt.progress.leg.waypoint.delay:
+            attempt.failures += 1
         attempt.mobility.note_trouble(self._stack.poses.pose)
         if self._stack.poses.is_doubtful(now):
             failure = replace(failure, blocks_way=False)
@@ -297,8 +303,7 @@ class Pilot:
         if failure.blocks_way and self._stack.mask.is_used and self.leg and (
                 area := self._fence.beside(self.leg, self._settings['max_deviation'])):
             # The arc would stay closed after that area was opened again.
-            failure = Failure(
-                f'{failure.reason}; the closed area {quote(area.name)} may be in its way')
+            failure = Failure(f'{failure.reason}; {area} may be in its way')
         self._attempt = self._aim = None
         if failure.blocks_way:
             self._node.complain(f'{self._follower.robot} is blocked: {failure.reason}')
