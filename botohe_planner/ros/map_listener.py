@@ -7,13 +7,14 @@ from rclpy.serialization import deserialize_message
 
 from botohe_planner.msg import TopologicalMap
 
+from ..formats.hints import InputFile
 from ..formats.team_file import load_team, Team
 from ..model import InputError, Mission
 from ..model.bulk import without_garbage_collection
 from ..model.limits import MAX_FILE_BYTES
 from .background import JobThread
 from .convert.maps import mission_from
-from .parameters import Parameters, TERMS
+from .parameters import Parameters
 from .running import BaseNode
 from .topics import MAP, subscribe_to_any
 
@@ -47,7 +48,9 @@ class MapListener:
             self._robots, self._team = 1, Team()
         else:
             self._robots = settings['robots']
-            self._team = load_team(*(settings[term.name] or None for term in TERMS))
+            self._team = load_team(
+                InputFile.parse(settings['team']) if settings['team'] else None,
+                settings['deadline'] or None, settings['delivery'] or None)
         self._reject = reject or (lambda error: node.warn(f'invalid map: {error.problems[0]}'))
         #: The hash of the last message that was heard.
         self._latest = b''
