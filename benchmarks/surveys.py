@@ -161,7 +161,7 @@ def richest(mission: Mission) -> Plan:
 
 def _budgets(floor: Floor, seeds: Sequence[int], folder: Path) -> Iterable[list[object]]:
     for kind in KINDS:
-        doses, reward, known, refused = [], 0.0, 0.0, 0
+        doses, reward, known = [], 0.0, 0.0
         for seed in seeds:
             survey = Survey(floor, kind, seed)
             survey.write(folder)
@@ -169,7 +169,6 @@ def _budgets(floor: Floor, seeds: Sequence[int], folder: Path) -> Iterable[list[
                 mission = survey.mission(folder, surveyed=True)
             except InputError as error:
                 print(f'{kind} {seed} was refused: {error}')
-                refused += 1
                 continue
             plan = richest(mission)
             doses.append(survey.worst_dose(mission, plan))

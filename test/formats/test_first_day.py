@@ -160,12 +160,12 @@ arcs: [{from: b, to: c, speed_limit: 0.2, single_lane: true}]""")
 
 
 def test_geojson_zones_with_holes_and_radii(laid):
-    def box(left, right):
-        return [[left, -1], [right, -1], [right, 1], [left, 1], [left, -1]]
+    def box(left, right, top=1):
+        return [[left, -top], [right, -top], [right, top], [left, top], [left, -top]]
 
     mission = laid(hazards=json.dumps({'features': [
         {'properties': {'dose_rate': 10, 'colour': 'red'}, 'geometry': {
-            'type': 'MultiPolygon', 'coordinates': [[box(1, 5), box(2, 3)], [box(6, 7)]]}},
+            'type': 'MultiPolygon', 'coordinates': [[box(1, 5), box(2, 3, 0.5)], [box(6, 7)]]}},
         {'properties': {'dose_rate': 5, 'radius': 1},
          'geometry': {'type': 'Point', 'coordinates': [10, 5]}}]}))
     assert [mission.arc[step].dose_rate for step in (('base', 'a'), ('a', 'b'))] == [4, 1]

@@ -16,6 +16,7 @@ from botohe_planner.web.report import report_html
 from support.browser import Page
 from support.missions import nasty, square
 from support.survey import survey_front
+from support.surveyed import surveyed_square
 
 CELLAR = """
 base: dock
@@ -183,6 +184,17 @@ def test_the_floor_plan_and_the_zones_lie_under_the_map(visit):
         assert (box['x'], box['y'] + box['height'], box['x'] + box['width'], box['y']) == (
             pytest.approx((*base, *b), abs=3))
     assert page['.zone'].get_attribute('textContent') == '<b>fire: risk per metre 0.1'
+
+
+def test_keep_outs_likely_sources_and_places_to_measure_are_marked(visit):
+    page = visit(solve(surveyed_square(), IterationLimit(1)))
+    (left, low), (right, high), star = page.pixel('base'), page.pixel('b'), page['.map .source']
+    middle = star.rect['x'] + star.rect['width'] / 2, star.rect['y'] + 0.55 * star.rect['height']
+    assert middle == pytest.approx(((left + right) / 2, (low + high) / 2), abs=4)
+    assert [page[f'.map .{kind}'].get_attribute('textContent')
+            for kind in ('source', 'doubt', 'keep-out')] == [
+        'likely source: 120 mSv/h at 1 m', 'the dose rate is least known here: measure next',
+        '<b>pit: keep out']
 
 
 def test_routes_chances_reasons_and_percentiles_are_those_of_explain(visit, museum_front):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...mapping.dose.advice import Doubt, LikelySource
-from ...mapping.dose.field import DoseField, ENOUGH_PLACES
+from ...mapping.dose.field import DoseField, ENOUGH_PLACES, POOR_FIT
 from ...mapping.interpolation import Interpolation
 from ...mapping.raster import Numbers
 from ...model import Arc, Mission
@@ -13,8 +13,8 @@ from .measurements import Reading
 
 # A reading stands alone if it is this many times each of those round it.
 _LONE_PEAK = 5.0
-# Fits whose scatter is above this do not explain a survey.
-_POOR_FIT = 0.3
+# Readings lie along a line if they stray from it by less than these metres, and this share of it.
+_LINE_WIDTH, _LINE_SHARE = 0.5, 0.1
 _MOST_CHECKED = 2_000
 
 
@@ -70,7 +70,7 @@ class DoseWording:
         text = (f'planning on the high end of what sources that fit them could give'
                 f'{" behind the walls of the floor plan" if has_walls else ""}, plus '
                 f'{field.margin - 1:.0%}; of the readings, {_within(shares)} of the fit')
-        if field.scatter > _POOR_FIT:
+        if field.scatter > POOR_FIT:
             text += ', which is poor, so the rate between them may be higher still'
         return text
 
@@ -86,13 +86,18 @@ class DoseWording:
         return [f'{some(listed, 3)}, over {_LONE_PEAK:g} times any reading near; that was taken '
                 'for a hot spot, so check that it is no typo'] if listed else []
 
-    def sources(self, sources: Sequence[LikelySource]) -> list[str]:
-        """Say where the likely sources are."""
+    def sources(self, sources: Sequence[LikelySource], measured: Numbers) -> list[str]:
+        """Say where the likely sources are, given the positions that were ``measured``."""
+        if not sources:
+            return []
         listed = '; '.join(
-            f'{_figure(each.rate)}{self._unit} at 1 m, within {_figure(max(each.spread, 0.1))} m '
-            f'of {self._place(each.position)}' for each in sources)
-        return [f'likely {"sources" if len(sources) > 1 else "source"}{self._on_floor}: {listed}'
-                ] if sources else []
+            f'{_figure(each.strength)}{self._unit} at 1 m, within '
+            f'{_figure(max(each.spread, 0.1))} m of {self._place(each.position)}'
+            for each in sources)
+        across, along = np.sqrt(np.abs(np.linalg.eigvalsh(np.cov(measured[:, :2].T))))
+        if across < min(_LINE_WIDTH, _LINE_SHARE * along):
+            listed += '; the readings lie along a line, so a source may be on either side of it'
+        return [f'likely {"sources" if len(sources) > 1 else "source"}{self._on_floor}: {listed}']
 
     def doubts(self, doubts: Sequence[Doubt]) -> list[str]:
         """Say where to measure next."""

@@ -99,12 +99,13 @@ class _Survey:
                           self._values, walls)
         self._add(field.along(*self._lines))
         sources = likely_sources(field)
-        unknown = doubts(field, np.unique((self._lines[0] + self._lines[1]) / 2, axis=0))
+        unknown = doubts(field, *self._lines)
         wording = survey_notes.DoseWording(self._map.mission, self._floor, self._unit)
         self.notes += [
             f'{self._subject()}: {wording.fit(field, walls is not None)}',
-            *wording.lone_peaks(self._places, self._readings), *wording.sources(sources),
-            *wording.doubts(unknown), *self._far_arcs()]
+            *wording.lone_peaks(self._places, self._readings),
+            *wording.sources(sources, self._places.points), *wording.doubts(unknown),
+            *self._far_arcs()]
         shown = _telling(field)
         picture = sampled_field(
             self._key, lambda points: self._from_above(field, points), self._extent())
@@ -112,7 +113,7 @@ class _Survey:
             self._with_readings(picture, field.readings, shown),
             model=dataclasses.replace(
                 field.model, heights=tuple(field.readings.points[shown, 2:].ravel().tolist())),
-            likely_sources=tuple((*_pair(each.position), each.rate) for each in sources),
+            likely_sources=tuple((*_pair(each.position), each.strength) for each in sources),
             least_known=tuple(_pair(each.position) for each in unknown))
 
     def _add(self, means: Numbers) -> None:

@@ -5,9 +5,11 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..raster import Numbers
+from ..sampling import distinct_lines, pieces_of
 from .field import DoseField
 
 _MOST_SOURCES, _MOST_DOUBTS = 8, 3
+_MOST_TRIED = 5_000
 # A source is likely if this share of the fits have it. A line of readings cannot tell on which
 # side a source is, so each side may get less than half.
 _SUPPORT = 0.4
@@ -20,11 +22,11 @@ _DOUBTFUL = 1.4
 
 
 class LikelySource(NamedTuple):
-    """It is within about ``spread`` metres of ``position``, and gives ``rate`` at 1 m."""
+    """A source within about ``spread`` metres, whose ``strength`` is a point's rate at 1 m."""
 
     position: Numbers
     spread: float
-    rate: float
+    strength: float
 
 
 class Doubt(NamedTuple):
@@ -43,26 +45,33 @@ def likely_sources(field: DoseField) -> list[LikelySource]:
         return []
     owners = np.repeat(np.eye(len(fits)), [len(fit.sources) for fit in fits], axis=0)
     positions = np.array([source[:axes] for source in sources])
-    rates = np.array([source.strength / (1 + source.size ** 2) for source in sources])
+    strengths = np.array([source.strength for source in sources])
+    # A wide source may be strong, and yet give little anywhere. So they are ranked by their rate.
+    rates = strengths / np.array([1 + source.size ** 2 for source in sources])
     radii = np.maximum(_SAME_SHARE * field.readings.neighbours(positions)[0][:, 1], _SAME_SOURCE)
     distances = np.linalg.norm(positions[:, None] - positions, axis=2)
     is_near = distances <= np.minimum(radii[:, None], radii)
-    found: list[LikelySource] = []
+    found, least = list[LikelySource](), 0.0
     while len(found) < _MOST_SOURCES:
         agreed = np.quantile((is_near * rates) @ owners, 1 - _SUPPORT, axis=1, method='lower')
         best = int(agreed.argmax())
-        if agreed[best] <= (_WEAK * found[0].rate if found else 0.0):
+        if agreed[best] <= least:
             break
-        weights = rates * is_near[best]
+        weights, least = rates * is_near[best], max(least, _WEAK * agreed[best])
         centre = np.average(positions, axis=0, weights=weights)
         squares = np.average(((positions - centre) ** 2).sum(axis=1), weights=weights)
-        found.append(LikelySource(centre, 2 * float(np.sqrt(squares)), float(agreed[best])))
+        totals = (strengths * (weights > 0)) @ owners
+        found.append(LikelySource(
+            centre, 2 * float(np.sqrt(squares)), float(np.median(totals[totals > 0]))))
         rates = rates * ~is_near[best]
-    return found
+    return sorted(found, key=lambda source: -source.strength)
 
 
-def doubts(field: DoseField, places: Numbers) -> list[Doubt]:
-    """Return those of some places, well apart, where a reading could lower the field the most."""
+def doubts(field: DoseField, starts: Numbers, ends: Numbers) -> list[Doubt]:
+    """Return places on some lines, well apart, where a reading could lower the field the most."""
+    starts, ends, _ = distinct_lines(starts, ends)
+    step = max(field.model.reach / 4, np.linalg.norm(ends - starts, axis=1).sum() / _MOST_TRIED)
+    _, places, _ = pieces_of(starts, ends, lambda middles: np.full(len(middles), step))
     low, _, safe = field.estimate(places)
     is_measured = field.readings.neighbours(places)[0][:, 0] < field.model.reach / 10
     gains = (safe - low) * (safe > _DOUBTFUL * field.margin * low) * ~is_measured

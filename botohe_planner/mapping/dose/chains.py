@@ -16,6 +16,8 @@ from .evidence import AIR, Effect, Evidence, SHARE, SIZE, WALL, WALL_ATTENUATION
 _ODDS_OF_ANOTHER = 0.7
 # Instruments scatter by about a tenth, and no survey is trusted to be better than the least.
 _USUAL_SCATTER, _LEAST_SCATTER, _MOST_SCATTER = 0.1, 0.04, 1.0
+# Nor can a few readings be put down to scatter: each allows at most this much.
+_SCATTER_A_READING = 0.05
 # A chain is stuck if the logarithm of its likelihood is this far below that of the better ones.
 _STUCK = 12.0
 
@@ -37,7 +39,8 @@ class Chains:
         self._priors, self._strengths = np.zeros(slots), np.zeros(slots)
         self._wall = np.linspace(*WALL_ATTENUATION, chains)
         self._background = np.full(chains, math.exp(evidence.usual_background))
-        self._scatter = np.full(chains, _MOST_SCATTER / 2)
+        self._most_scatter = min(_MOST_SCATTER, _SCATTER_A_READING * (readings + 1))
+        self._scatter = np.full(chains, self._most_scatter / 2)
         self._total = self._background[:, None] + np.zeros(readings)
         self._likelihood = self._likelihood_of(self._total)
 
@@ -51,15 +54,25 @@ class Chains:
         # Most steps leave some values alone, since those may be pinned while others are free.
         steps *= self._random.random_sample(old.shape) < 0.6
         new = old + steps
-        is_allowed = (self._counts > 0) & (
-            (new[:, SHARE:] >= evidence.low) & (new[:, SHARE:] <= evidence.high)).all(axis=1)
-        effect = evidence.effect(new)
-        prior = evidence.log_prior(effect)
-        odds = prior - self._priors[self._all, slots] + (
+        self._try_in_place(slots, new, (
             (old[:, WALL] - self._wall) ** 2 - (new[:, WALL] - self._wall) ** 2
-        ) / (2 * WALL_VARIETY ** 2)
-        total = self._total - self._rates[self._all, slots] + effect.rates
-        self._put(self._try(total, odds, is_allowed), slots, new, effect, prior)
+        ) / (2 * WALL_VARIETY ** 2))
+
+    def swing_a_source(self) -> None:
+        """Try to turn a source about a line of readings, to which it then is as near as before.
+
+        Such a line cannot tell on which side a source is, or whether it is wide or far. The
+        source's distance from the line and its size are the two axes of the turn.
+        """
+        evidence, slots = self._evidence, self._any_slot()
+        new = self._sources[self._all, slots]
+        readings = self._random.randint(len(evidence.points), size=len(slots))
+        across, size = evidence.across[readings], np.exp(new[:, SIZE])
+        offset = ((new[:, :2] - evidence.points[readings, :2]) * across).sum(axis=1)
+        turned = np.hypot(offset, size) * np.exp(1j * self._random.uniform(0, math.pi, len(slots)))
+        new[:, :2] += (turned.real - offset)[:, None] * across
+        new[:, SIZE] = np.log(np.maximum(turned.imag, 1e-9))
+        self._try_in_place(slots, new, np.log(size) - new[:, SIZE])
 
     def trade_shares(self) -> None:
         """Try to hand some of one source's share to another, which no single move could."""
@@ -93,7 +106,8 @@ class Chains:
         sources = np.where(adds[:, None], self._drawn(wants), self._sources[self._all, slots])
         effect = evidence.effect(sources)
         prior = evidence.log_prior(effect)
-        odds = math.log(_ODDS_OF_ANOTHER) + prior - np.log((effect.near * wants).sum(axis=1))
+        drawing = (evidence.density(effect, evidence.ranges) * wants).sum(axis=1)
+        odds = math.log(_ODDS_OF_ANOTHER) + prior - np.log(drawing)
         taken = self._try(without + effect.rates * adds[:, None], np.where(adds, odds, -odds),
                           np.where(adds, self._counts < MAX_SOURCES, self._counts > 0))
         added, removed = taken[adds[taken]], taken[~adds[taken]]
@@ -116,7 +130,7 @@ class Chains:
         likelihood = evidence.log_likelihood(evidence.misses(self._total), scatter)
         odds = np.log(self._scatter / _USUAL_SCATTER) ** 2 - np.log(scatter / _USUAL_SCATTER) ** 2
         taken = self._accepted(likelihood - self._likelihood + odds,
-                               (scatter >= _LEAST_SCATTER) & (scatter <= _MOST_SCATTER))
+                               (scatter >= _LEAST_SCATTER) & (scatter <= self._most_scatter))
         self._scatter[taken], self._likelihood[taken] = scatter[taken], likelihood[taken]
 
         is_used = np.arange(MAX_SOURCES + 1) < self._counts[:, None]
@@ -139,7 +153,7 @@ class Chains:
         """Return where each chain is, to as many digits as matter."""
         return [SourceFit(_rounded(self._background[chain]), _rounded(self._scatter[chain]), tuple(
             self._source(chain, slot) for slot in range(self._counts[chain])))
-            for chain in self._all]
+            for chain in range(len(self._all))]
 
     def _source(self, chain: int, slot: int) -> PointSource:
         source = self._sources[chain, slot]
@@ -178,6 +192,16 @@ class Chains:
         taken = self._accepted(likelihood - self._likelihood + odds, is_allowed)
         self._total[taken], self._likelihood[taken] = total[taken], likelihood[taken]
         return taken
+
+    def _try_in_place(self, slots: Indices, new: Numbers, odds: Numbers) -> None:
+        """Put a new source in place of one in each chain that accepts it."""
+        evidence, effect = self._evidence, self._evidence.effect(new)
+        is_allowed = (self._counts > 0) & (
+            (new[:, SHARE:] >= evidence.low) & (new[:, SHARE:] <= evidence.high)).all(axis=1)
+        prior = evidence.log_prior(effect)
+        taken = self._try(self._total - self._rates[self._all, slots] + effect.rates,
+                          odds + prior - self._priors[self._all, slots], is_allowed)
+        self._put(taken, slots, new, effect, prior)
 
     def _put(
         self, chains: Indices, slots: Indices, sources: Numbers, effect: Effect, prior: Numbers,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..raster import Numbers
-from .representatives import gaps_between
+from .representatives import across, gaps_between
 from .walls import Views, Walls
 
 SHARE, SIZE, WALL, AIR = -4, -3, -2, -1
@@ -28,17 +28,21 @@ _LEAST_SIZE = 0.25
 _LEAST_SHARE = 0.2
 # Sources are looked for within about twice the gap between readings, or these metres.
 _LEAST_RANGE = 3.0
+# They may well lie so many times further off, since nobody walks up to a source.
+_FURTHER = 3.0
 
 # Misses follow Student's t, so that a wrong reading does not drag the fit along. A reading that
 # is too low, as of a detector that dropped out, is forgiven more readily than one that is high.
 _FREEDOM_BELOW, _FREEDOM_ABOVE = 3.0, 8.0
+# It takes many readings to outvote one, so with n of them the freedom is at least this over n².
+_FREEDOM_OF_FEW = 400.0
 
 
 class Effect(NamedTuple):
-    """Of one source in each chain: its ``rates`` at the readings, and how ``near`` each it is."""
+    """Of one source in each chain: its ``rates`` at the readings, and its squared distances."""
 
     rates: Numbers
-    near: Numbers
+    squares: Numbers
     strength: Numbers
 
 
@@ -55,8 +59,10 @@ class Evidence:
             self._least = max(self._least, float(positive.min()) / 2)
         self._logs = np.log(values + self._least)
         self._weights = 1 / (values + self._least)
-        gaps = gaps_between(points)
-        self.ranges = np.maximum(2 * gaps, _LEAST_RANGE)
+        self._freedoms = [max(freedom, _FREEDOM_OF_FEW / len(values) ** 2)
+                          for freedom in (_FREEDOM_ABOVE, _FREEDOM_BELOW)]
+        self.ranges = np.maximum(2 * gaps_between(points), _LEAST_RANGE)
+        self.across = across(points)
         usual_range = float(np.median(self.ranges))
         self._strong = float(values.max()) * float(self.ranges[values.argmax()]) ** 2
         #: The bounds of a source's share, size and attenuations. Between them, all are as likely.
@@ -64,7 +70,7 @@ class Evidence:
             (math.log(_LEAST_SHARE), math.log(2 * len(values))),
             (math.log(_LEAST_SIZE), math.log(usual_range)), (-np.inf, np.inf), _AIR_ATTENUATION]).T
         #: The bounds of the background's logarithm, and a value to begin with.
-        self.backgrounds = math.log(self._least / 10), float(self._logs.max())
+        self.backgrounds = math.log(self._least / 1000), float(self._logs.max())
         self.usual_background = float(np.quantile(self._logs, 0.25))
 
     def effect(self, sources: Numbers) -> Effect:
@@ -76,16 +82,18 @@ class Evidence:
         lost = np.minimum(wall * self._views.thickness(offsets, metres) + air * metres, 50.0)
         rates = np.exp(-lost) / (squares + size * size)
         strength = share / (rates * self._weights).sum(axis=1, keepdims=True)
-        # The density of Student's t with two degrees of freedom round each reading.
-        widened = squares + self.ranges ** 2
-        near = self.ranges ** 2 / (widened * widened)
-        if self.axes == 3:
-            near /= np.sqrt(widened)
-        return Effect(rates * strength, near, strength[:, 0])
+        return Effect(rates * strength, squares, strength[:, 0])
+
+    def density(self, effect: Effect, ranges: Numbers) -> Numbers:
+        """Return Student's t with two degrees of freedom round each reading, at each source."""
+        widened = effect.squares + ranges ** 2
+        density = ranges ** 2 / (widened * widened)
+        return np.asarray(density / np.sqrt(widened) if self.axes == 3 else density)
 
     def log_prior(self, effect: Effect) -> Numbers:
         """Return how likely sources are for their place, round the readings, and strength."""
-        return np.log(effect.near.mean(axis=1)) + self.log_prior_of_strength(effect.strength)
+        place = self.density(effect, _FURTHER * self.ranges).mean(axis=1)
+        return np.asarray(np.log(place) + self.log_prior_of_strength(effect.strength))
 
     def log_prior_of_strength(self, strength: Numbers) -> Numbers:
         """Return how likely strengths are. Few are far beyond what the readings suggest."""
@@ -97,6 +105,6 @@ class Evidence:
 
     def log_likelihood(self, misses: Numbers, scatter: Numbers) -> Numbers:
         """Return how likely each chain's misses are, up to a constant."""
-        freedom = np.where(misses > 0, _FREEDOM_ABOVE, _FREEDOM_BELOW)
+        freedom = np.where(misses > 0, *self._freedoms)
         surprise = (freedom + 1) * np.log1p((misses / scatter[:, None]) ** 2 / freedom)
         return np.asarray(-0.5 * surprise.sum(axis=1) - misses.shape[1] * np.log(scatter))

@@ -12,8 +12,10 @@ from .walls import thickness_from, Walls
 
 #: With fewer places than this, a survey cannot tell where a source is, or how readings scatter.
 ENOUGH_PLACES = 6
+#: Fits with more scatter than this do not explain a survey.
+POOR_FIT = 0.3
 
-_QUANTILE = 0.9
+_QUANTILE = 0.95
 # The margin is this many times the scatter of the readings about the fits, up to the most.
 _SCATTERS, _MOST_MARGIN = 1.0, 0.7
 # In a survey with too few places, the field comes down to each reading within these metres.
@@ -62,9 +64,11 @@ class DoseField:
 
         between, nearest = weighed(distances, indices, readings.values), distances[:, 0]
         if self.has_enough_places:
-            # Where nobody has measured, the fits are not trusted to say that the rate falls.
-            doubt = np.clip(2 * nearest / self.model.reach - 1, 0.0, 1.0)
-            safe += doubt * np.maximum(between - safe, 0.0)
+            # Where nobody has measured, or if sources do not explain the readings, the fits are
+            # not trusted to say that the rate falls.
+            doubt = np.maximum(np.interp(nearest / self.model.reach, (0.5, 1.0), (0.0, 1.0)),
+                               np.interp(self.scatter, (POOR_FIT / 2, POOR_FIT), (0.0, 1.0)))
+            safe += doubt * np.maximum(between * self.margin - safe, 0.0)
         else:
             safe = between + np.minimum(nearest / _BESIDE, 1.0) * np.maximum(safe - between, 0.0)
         return Estimate(low[:len(points)], likely[:len(points)], safe)

@@ -10,9 +10,8 @@ from .representatives import representatives
 from .walls import Walls
 
 _MOST_FITTED = 300
-_CHAINS = 24
 # The work is counted in rounds, never in seconds, so a survey always gives the same field.
-_ROUNDS_A_READING, _ROUNDS = 10, (40, 900)
+_ROUNDS_A_READING, _ROUNDS = 10, (120, 900)
 
 
 def fitted_model(points: Numbers, values: Numbers, walls: Walls | None) -> DoseModel:
@@ -21,16 +20,14 @@ def fitted_model(points: Numbers, values: Numbers, walls: Walls | None) -> DoseM
     if values.min() == values.max():  # Nothing points to a source, or to any scatter.
         return DoseModel((SourceFit(float(values[0]), 0.0, ()),), places.reach)
     evidence = Evidence(*representatives(places.points, places.values, _MOST_FITTED), walls)
-    chains = Chains(evidence, _CHAINS)
+    chains = Chains(evidence, MAX_FITS)
     rounds = int(np.clip(_ROUNDS_A_READING * len(evidence.points), *_ROUNDS))
+    # The last quarter lets the chains that began again part from those that they copied.
     for _ in range(6):
         _run(chains, rounds // 8)
         chains.replace_the_stuck()
-    fits: list[SourceFit] = []
-    while len(fits) < MAX_FITS:
-        _run(chains, rounds // 8)
-        fits += chains.fits()
-    return DoseModel(tuple(fits), places.reach)
+    _run(chains, rounds // 4)
+    return DoseModel(tuple(chains.fits()), places.reach)
 
 
 def _run(chains: Chains, rounds: int) -> None:
@@ -38,5 +35,6 @@ def _run(chains: Chains, rounds: int) -> None:
         chains.add_or_remove_a_source()
         for _ in range(4):
             chains.move_a_source()
+        chains.swing_a_source()
         chains.trade_shares()
         chains.change_the_site()

@@ -7,6 +7,7 @@ from ..raster import Numbers
 # Readings that are nearer to each other than this, in metres, say the same of the sources.
 _LEAST_GAP = 0.4
 _MOST_AVERAGED = 8
+_IN_A_LINE = 12
 
 
 def representatives(points: Numbers, values: Numbers, most: int) -> tuple[Numbers, Numbers]:
@@ -34,3 +35,11 @@ def gaps_between(points: Numbers) -> Numbers:
     if len(points) < 2:
         return np.array([_LEAST_GAP])
     return np.asarray(cKDTree(points).query(points, 2)[0][:, 1])
+
+
+def across(points: Numbers) -> Numbers:
+    """Return, for each point, the level direction across the line that best fits those near it."""
+    near = cKDTree(points).query(points, range(1, min(_IN_A_LINE, len(points)) + 1))[1]
+    offsets = (points[near, 0] + 1j * points[near, 1]) - (points[:, :1] + 1j * points[:, 1:2])
+    angles = np.angle(((offsets - offsets.mean(axis=1, keepdims=True)) ** 2).sum(axis=1)) / 2
+    return np.column_stack((-np.sin(angles), np.cos(angles)))

@@ -42,7 +42,7 @@ class Walls:
             min(max(math.floor(part) + 2 * self._steps + 1, self._steps), side - self._steps - 1)
             for part, side in zip((cell.imag, cell.real), self._cells.shape))
         met = self._cells.take(self._rays[rays] + (row * self._cells.shape[1] + column))
-        return np.minimum(met.cumsum(axis=1, dtype=np.int32), 255).astype(np.uint8)
+        return np.asarray(np.minimum(met.cumsum(axis=1, dtype=np.int32), 255), np.uint8)
 
     def ray_and_step(
         self, east: Numbers, north: Numbers, metres: Numbers,
@@ -66,7 +66,8 @@ def thickness_from(
         return _slabs(offsets)
     rays, steps = walls.ray_and_step(offsets[0], offsets[1], metres)
     is_used = np.bincount(rays) > 0
-    return walls.cast(point, np.flatnonzero(is_used))[is_used.cumsum()[rays] - 1, steps] * _UNIT
+    seen = walls.cast(point, np.flatnonzero(is_used))
+    return np.asarray(seen[is_used.cumsum()[rays] - 1, steps] * _UNIT)
 
 
 class Views:
