@@ -17,7 +17,8 @@
   <depend>geometry_msgs</depend>
   <depend>std_msgs</depend>
 
-  <!-- numba is missing on purpose: its rosdep key is too old or absent. See docs/install.md. -->
+  <!-- numba and cattrs are missing on purpose: their rosdep keys are too old or absent. Like
+       shapely 2 on Ubuntu 22.04, they come from pip. See docs/install.md. -->
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
