@@ -104,6 +104,7 @@ def load_doses(path: FilePath) -> Measurements:
     robots = sorted(robot for robot, readings in found.items() if readings)
     if not robots:
         raise InputError(
+            *(f'{path}: {gap}' for gap in run.gaps),
             f'{path}: no robot measured a dose at a known place in this journal, and doses that '
             'were reckoned from the map are no readings; give a run with a dosimeter, on a map '
             'with positions')
