@@ -11,12 +11,24 @@ import shlex
 from ..model.phrases import quote, some, suggest
 from .headings import Heading, in_degrees, Spellings, Spelt
 from .hints import InputFile
-from .units import COUNTS, DOSE_RATE, DURATION, factor_of, plain_unit, QUANTITIES, words_of
+from .units import (
+    COUNTS,
+    DOSE_RATE,
+    DURATION,
+    factor_of,
+    LENGTH,
+    like_a_dose,
+    plain_unit,
+    QUANTITIES,
+    words_of,
+)
 
 # A column of numbers with one of these words in its header could be the key.
 _CUES = {
-    'max_dose': ('dose',), 'speed': ('speed', 'velocity'), 'range': ('range',),
-    'endurance': ('endurance', 'runtime', 'autonomy'), 'deadline': ('deadline',),
+    'max_dose': ('dose',), 'speed': ('speed', 'velocity'),
+    'range': ('range', 'distance', 'max length'),
+    'endurance': ('endurance', 'runtime', 'autonomy', 'max time', 'time limit'),
+    'deadline': ('deadline',),
     'min_survival': ('survival',), 'survival': ('survival',), 'delay': ('delay',),
     'speed_limit': ('speed', 'maxspeed'), 'length': ('length', 'distance', 'dist'),
     'dwell': ('dwell',), 'opens': ('opens',), 'closes': ('closes', 'deadline', 'due'),
@@ -97,6 +109,7 @@ class ColumnChoice:
             if heading.has_numbers and not heading.is_empty:
                 self._ask_if_limit(heading)
         self.columns = sorted(map(self._with_unit, self.columns), key=lambda each: each.index)
+        self.columns = list(map(self._with_unit_of_other_axes, self.columns))
 
     def _take(self, index: int, key: str, unit: str) -> None:
         self.columns.append(Column(index, self._left.pop(index), key, unit))
@@ -167,7 +180,10 @@ class ColumnChoice:
             return 2
         if not heading.has_numbers:
             return 0
-        if unit:  # Counts are the same radiation again, unless they say otherwise.
+        like = like_a_dose(heading.words)
+        if like is DOSE_RATE:
+            return 2
+        if unit or like:  # Counts are the same radiation again, unless they say otherwise.
             return 2 if unit in COUNTS and words & _RADIATIONS else 1
         if words & _DOSE_RATE_CUES or {'dose', 'rate'} <= words:
             return 2
@@ -194,7 +210,7 @@ class ColumnChoice:
             if any(f' {cue} ' in text for cue in _CUES.get(key, ())):
                 yield key
             elif key == 'max_dose':
-                if heading.dose_unit:
+                if heading.dose_unit or like_a_dose(heading.words):
                     yield key
             elif key in _KNOWN_BY_UNIT and key not in taken and _SIZES.isdisjoint(heading.words):
                 unit, quantity = heading.unit_as(key) or heading.cell_unit, QUANTITIES[key]
@@ -229,12 +245,23 @@ class ColumnChoice:
             if factors.get(unit) and factors.get(named) not in (None, factors[unit]):
                 self._fault(f'{subject} names its unit, which is not the {quote(stated)} of '
                             '--unit; leave that out, or mend the header')
-            subject, unit = option('--unit', key, stated), unit if unit in COUNTS else named
+            if unit not in COUNTS:
+                subject, unit = option('--unit', key, stated), named
         if in_degrees(key, unit) in self._spellings.keys:
             key = in_degrees(key, unit)
         if advice := self._unit_fault(column.heading, key, unit, is_stated=stated is not None):
             self._fault(f'{subject} {advice}')
         return dataclasses.replace(column, key=key, unit=unit, given_as=column.key)
+
+    def _with_unit_of_other_axes(self, column: Column) -> Column:
+        """Where only x names a unit, y and z are in it too."""
+        if column.unit or column.heading.cell_unit or not _is_axis(column.key):
+            return column
+        units = {each.unit for each in self.columns if _is_axis(each.given_as)} - {''}
+        unit = units.pop() if len(units) == 1 else ''
+        if in_degrees(column.key, unit):
+            return dataclasses.replace(column, key=in_degrees(column.key, unit), unit=unit)
+        return dataclasses.replace(column, unit=unit) if LENGTH.factors.get(unit) else column
 
     def _unit_fault(self, heading: Heading, key: str, unit: str, *, is_stated: bool) -> str:
         is_counted = key == 'dose_rate' and self._hints.factor is not None
@@ -254,6 +281,10 @@ class ColumnChoice:
 def option(name: str, key: str, value: str) -> str:
     """Write an option as it is typed in a shell."""
     return f'{name} {shlex.quote(f"{key}={value[:120]}")}'
+
+
+def _is_axis(key: str) -> bool:
+    return QUANTITIES.get(key) is LENGTH and key.rpartition('_')[2] in ('x', 'y', 'z')
 
 
 def _is_our_name(heading: Heading) -> bool:

@@ -1,5 +1,5 @@
 """The units that a table gives outside its header: in a title, a row of units, or a column."""
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 import re
 
 from .column_choice import Column
@@ -11,6 +11,7 @@ from .units import (
     DURATION,
     is_unit,
     joined_unit,
+    like_a_dose,
     plain_unit,
     QUANTITIES,
     words_of,
@@ -19,6 +20,7 @@ from .workbook import Row
 
 _NUMBER = re.compile(r'[<>≤≥~]? ?[-+\u2212]?[.,]?\d')
 _UNIT_WORDS = ('unit', 'units', 'uom')
+_ROWS_FOR_A_NUMBER = 200
 _VALUE_WORDS = ('value', 'reading', 'result')
 _HEMISPHERES = {'ns': 'lat', 'ew': 'lon'}
 
@@ -58,20 +60,30 @@ def with_units_row(
     return merged if has_unit else None
 
 
+def dose_units_in(cells: Sequence[str]) -> frozenset[int]:
+    """Return the indices of the cells that hold nothing but a unit of dose rate."""
+    return frozenset(index for index, cell in enumerate(cells) if len(cell) < 20 and (
+        DOSE_RATE.factors.get(plain_unit(cell)) or plain_unit(cell) in ('cps', 'cpm')))
+
+
 class UnitColumns:
     """The columns that give other columns' units, row by row.
 
     One may be named after its column, as "Dose rate unit" is. One that is only called "unit" is
-    shared by the columns that its units fit.
+    shared by the columns that its units fit. So is one of the indices ``dose_units``, whatever
+    it is called.
     """
 
-    def __init__(self, header: Sequence[str], spellings: Spellings) -> None:
+    def __init__(
+        self, header: Sequence[str], spellings: Spellings, dose_units: Container[int],
+    ) -> None:
         headings = list(map(Heading, header))
         names = [''.join(heading.name) for heading in headings]
         keys = [spelt.key if (spelt := spellings.spelt(each)) else '' for each in headings]
         self._names, self._keys = names, keys
         self._own: dict[int, int] = {}
-        plain = [index for index, name in enumerate(names) if name in _UNIT_WORDS]
+        plain = [index for index, name in enumerate(names) if name in _UNIT_WORDS
+                 or (index in dose_units and not keys[index] and 'unit' not in name)]
         for index in range(len(header)):
             if _HEMISPHERES.get(names[index]) in keys:
                 self._own[keys.index(_HEMISPHERES[names[index]])] = index
@@ -105,7 +117,9 @@ class UnitColumns:
             return '', -1
         typed, quantity = _cell(cells, self._shared), QUANTITIES[column.key]
         unit = plain_unit(typed)
-        if quantity is DOSE_RATE:  # Even an unknown one, unless it is a plant's Unit 2.
+        if quantity is DOSE_RATE and DOSE_RATE.unit_among(column.heading.words)[0]:
+            fits = unit in quantity.factors or bool(like_a_dose(words_of(typed)))
+        elif quantity is DOSE_RATE:  # Even an unknown one, unless it is a plant's Unit 2.
             fits = unit in quantity.factors or not (unit.isdigit() or any(
                 unit in QUANTITIES[key].factors for key in self._keys if key in QUANTITIES))
         else:
@@ -119,17 +133,19 @@ def _cell(cells: Sequence[str], index: int) -> str:
 
 
 def headings_of(header: Sequence[str], rows: Iterable[Row], units: UnitColumns) -> list[Heading]:
-    """Return each heading with what its first cell that has a value shows."""
+    """Return each heading with what its first number shows, or else its first value."""
     headings = [heading_over(text, None) for text in header]
     unseen = [index for index, text in enumerate(header) if text]
-    for _, cells in rows:
-        if cells[0].startswith('#') or cells == header:
+    for number, (_, cells) in enumerate(rows):
+        if cells[0].startswith('#') and not any(cells[1:]):
             continue
-        filled = [index for index in unseen if _cell(cells, index).casefold() not in NO_VALUE]
-        for index in filled:
-            headings[index] = heading_over(
-                header[index], cells[index], units.showing(index, cells))
-            unseen.remove(index)
+        for index in unseen:
+            if _cell(cells, index).casefold() not in NO_VALUE and (
+                    headings[index].is_empty or _NUMBER.match(cells[index])):
+                headings[index] = heading_over(
+                    header[index], cells[index], units.showing(index, cells))
+        unseen = [index for index in unseen if headings[index].is_empty
+                  or (number < _ROWS_FOR_A_NUMBER and not headings[index].has_numbers)]
         if not unseen:
             break
     return headings

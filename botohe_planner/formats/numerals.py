@@ -35,9 +35,11 @@ def parse_number(value: object, decimal_mark: str = '') -> float:
     `1.250` and `1,250` are never a thousand. Each is refused unless its mark is the file's
     ``decimal_mark``, which is the point if that is empty.
     """
+    if type(value) is float:  # As a table's numbers are by now
+        return value
     if isinstance(value, bool) or not isinstance(value, str | Real):
         raise ValueError('give a number')
-    if (decimal_mark == ',' and not isinstance(value, Exact | Real)
+    if (decimal_mark == ',' and isinstance(value, str) and not isinstance(value, Exact)
             and _POINTED_THOUSANDS.fullmatch(value)):
         raise ValueError(f'beside decimal commas that can be read two ways, so write '
                          f'{value.replace(".", ",")} or {value.replace(".", "")}')

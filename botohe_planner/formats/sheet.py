@@ -14,7 +14,7 @@ from .conversion import Conversion
 from .faults import Faults
 from .headings import Heading, Spellings
 from .hints import HintsInUse, InputFile
-from .margins import headings_of, UnitColumns, units_named_in, with_units_row
+from .margins import dose_units_in, headings_of, UnitColumns, units_named_in, with_units_row
 from .numerals import has_decimal_commas
 from .record import plain_key, Record
 from .tree import MAX_LIST, Table
@@ -92,15 +92,17 @@ class Sheet:
 
     def __init__(self, cells: _Cells, wanted: Columns, faults: Faults, hints: HintsInUse) -> None:
         self.faults, self.lines, self.wanted = faults, cells.lines, wanted
-        self._cells, self._hints, self._head_rows = cells, hints, 1
+        self._cells, self._hints = cells, hints
         self._line, self._header = next(cells.rows())
+        self._head = [self._header]
         header = self._header[:_MAX_COLUMNS]
         _, first = next(self._body(), (0, []))
         if merged := with_units_row(header, first, wanted.known):
-            header, self._head_rows = merged, 2
-        if not any(self._body()):
+            header, self._head = merged, [self._header, first]
+            _, first = next(self._body(), (0, []))
+        if not first:
             raise faults.fatal('there are no rows below the header', self._line)
-        self._unit_columns = UnitColumns(header, wanted.known)
+        self._unit_columns = UnitColumns(header, wanted.known, dose_units_in(first))
         self._headings = headings_of(header, self._body(), self._unit_columns)
         self._read = self._choose()
         keys = {column.index: column.key for column in self._read}
@@ -135,7 +137,7 @@ class Sheet:
         return None
 
     def _body(self) -> Iterator[Row]:
-        return itertools.islice(self._cells.rows(), self._head_rows, None)
+        return itertools.islice(self._cells.rows(), len(self._head), None)
 
     def _choose(self) -> list[Column]:
         """Choose the columns, and stop at any doubt, since the rows would only repeat it."""
@@ -209,9 +211,13 @@ class Sheet:
         for number, (line, cells) in enumerate(self._body()):
             if number > 2 * MAX_LIST:
                 raise self.faults.fatal(f'there are more than the limit of {2 * MAX_LIST:,} rows')
-            if cells[0].startswith('#') and not any(cells[1:]):
+            is_marked, is_alone = cells[0].startswith('#'), not any(cells[1:])
+            if is_marked or (is_alone and ' ' in cells[0]):
                 self._remarks.append((line, cells))
-            elif any(cells) and cells != self._header and self._is_whole(cells, line):
+            if is_marked and is_alone:
+                continue
+            is_empty = not ''.join(cells).strip('-')
+            if not is_empty and cells not in self._head and self._is_whole(cells, line):
                 table, fault = Table.at(line), functools.partial(self.faults.add, line=line)
                 for column in self._read:
                     cell = cells[column.index] if column.index < len(cells) else ''

@@ -129,6 +129,11 @@ QUANTITIES = {
 _AMOUNT_AND_UNIT = re.compile(
     r"([-+\u2212\d.,'\s]{1,40}(?:[eE][-+]?\d{1,3})?)(\D{1,30}(?:(?<=[-\u2212])1)?)")
 
+# Such as pSv/h, mR/min, or µSv/h after a wrong encoding.
+_LIKE_A_DOSE = re.compile(
+    r'(?:^|_)(?:[^a-z_]*[kpmun]?(?:sv|gy|rem)|[mu]r|\w{0,2}зв)'
+    r'(_(?:per_)?(?:h|hr|hour|min|s|d|y|ч)|p?h)?(?:_|$)')
+
 
 def words_of(text: str) -> tuple[str, ...]:
     """Fold a header or a unit into words, so that `µSv·h⁻¹` is (usv, h)."""
@@ -166,7 +171,9 @@ def factor_of(key: str, unit: str) -> float:
 
 def amount_and_unit(value: object) -> tuple[str, str] | None:
     """Return the number and what follows it in a value such as `3 km/h`."""
-    found = _AMOUNT_AND_UNIT.fullmatch(value) if isinstance(value, str) else None
+    if not isinstance(value, str) or (value[-1:].isdigit() and value[-2:-1] not in '-\u2212'):
+        return None  # Most cells are bare numbers.
+    found = _AMOUNT_AND_UNIT.fullmatch(value)
     return (found[1].strip(), plain_unit(found[2])) if found else None
 
 
@@ -176,6 +183,14 @@ def split_unit(key: str, value: object) -> tuple[str, str] | None:
     if quantity is not DURATION and (found := amount_and_unit(value)):
         return found if found[1] in quantity.factors else None
     return None
+
+
+def like_a_dose(words: Sequence[str]) -> Quantity | None:
+    """Return `DOSE` or `DOSE_RATE` if some words look like a unit of it, known or not."""
+    found = _LIKE_A_DOSE.search('_'.join(words))
+    if found is None:
+        return None
+    return DOSE_RATE if found[1] else DOSE
 
 
 def is_unit(unit: str) -> bool:

@@ -112,7 +112,8 @@ def test_a_spreadsheet_as_people_save_it_is_the_clean_one(write, text):
     ('from,to,survivl\na,b,0.9', "did you mean 'survival'?"),
     ('from,to,survival\na,b,0,9', 'line 2: the row has 4 cells'),
     ('from;to;length\na;b;1,250', 'can be read two ways'),
-    ('from,to,length (px)\na,b,1', 'no known unit of length'), ('a,b,0.9', 'header such as from,to')])
+    ('from,to,length (px)\na,b,1', 'no known unit of length'),
+    ('a,b,0.9', 'header such as from,to')])
 def test_an_ambiguous_spreadsheet_names_the_cause(write, text, reason):
     assert reason in refusal(load_mission, write(text))
 

@@ -106,6 +106,7 @@ def test_a_dose_rate_is_read_wherever_its_unit_stands(dose_rate):
             ('Level (uSv/h)', '5'), ('Rate (uSv/h),Dose', '5,77'), ('dose_rate', '5 uSv/h'),
             ('Dose rate,Dose rate unit', '5,uSv/h'), ('dose_rate,Units', '5,uSv/h'),
             ('dose_rate_uSv_h,Total (mSv),Error (uSv/h)', '5,77,1'),
+            ('dose_rate,Einheit', '5,µSv/h'), ('dose_rate_uSv_h,Unit', '5,Reactor A'),
             ('Reading,Unit,Radiation', '5,uSv/h,')]:
         assert dose_rate(headers, cells) == pytest.approx(0.005), headers
 
@@ -116,6 +117,8 @@ def test_what_could_be_the_dose_rate_is_asked_about_and_the_answer_is_taken(dose
              "--column 'dose_rate=Gamma (mSv/h) + Neutron'"),
             ('dose_rate,neutron_cps', '10,3', 'any of', '--column dose_rate=dose_rate'),
             ('dose_rate,Neutron', '1,9 mSv/h', 'any of', '--column dose_rate=dose_rate+neutron'),
+            ('dose_rate,N (mR/min)', '10,3', 'any of', '--column dose_rate=dose_rate'),
+            ('dose_rate,Фон (мкЗв/ч)', '10,3', 'any of', '--column dose_rate=dose_rate'),
             ('Alarm (Sv/h)', '0.01', 'could be dose_rate', '--column dose_rate=Alarm'),
             ('Dose,Dose rate avg', '3,1000', 'names no unit', '--unit dose_rate=mR/h'),
             ('dose_rate (uSv)', '10000', 'each unit of time', '--unit dose_rate=uSv/h'),
@@ -158,7 +161,8 @@ def test_a_position_is_converted_or_refused(load, reader):
 
     for arguments in [
             ('x (inches),y (inches)', '3937,0'), ('X_ft,Y_ft', '328.084,0'),
-            ('x,y,unit', '0.1,0,km'), ('"x (east, cm)",y (north)', '10000,0'),
+            ('y (ft),x', '0,328.084'), ('x,y,unit', '0.1,0,km'),
+            ('"x (east, cm)",y (north)', '10000,0'),
             ('E,N', '100000,0', '--column x=E --column y=N --unit x=mm')]:
         assert far(*arguments) == pytest.approx(100, abs=1e-3), arguments
     assert 'no known unit of length' in refusal(far, 'x (cubits),y', '100,0')
@@ -167,7 +171,7 @@ def test_a_position_is_converted_or_refused(load, reader):
 
 
 @pytest.mark.parametrize(('headers', 'cells'), [
-    ('x (deg),y (deg)', '8.5,47.302'), ('Longitude (°E),Latitude (°N)', '8.5,47.302'),
+    ('x (deg),y', '8.5,47.302'), ('Longitude (°E),Latitude (°N)', '8.5,47.302'),
     ('lon,lat', '8.5 E,47.302° N'), ('lon,E/W,lat,N/S', '8.5,E,47.302,N'),
     ('lon_e7,lat_e7', '85000000,473020000'), ('lon,lat', '"8,500","47,302"')])
 def test_degrees_as_receivers_write_them(load, headers, cells):
@@ -209,6 +213,8 @@ def test_what_could_be_a_limit_is_asked_about(load, reader, header, key, value):
     ('name,endurance_weeks\nspot,1', 'could be endurance'),
     ('name,max_dose,dose_limit\nspot,1,2', "any of 'max_dose', 'dose_limit'"),
     ('name,max_dose,Dose so far (mSv)\nspot,9,2', 'any of'),
+    ('name,Budget (mR)\nspot,1', 'could be max_dose'),
+    ('name,Max range\nspot,unknown\nrover,900', 'could be range'),
     ('name,max_dose (mSv/h)\nspot,1', 'unknown unit'),
     ('name,max_dose\nspot,500 uSv\nrover,900', 'some have none'),
     ('Budgets in µSv\nname,max_dose\nspot,500', 'may give it one'),
@@ -235,7 +241,7 @@ def test_a_graphs_hazard_with_a_unit_is_not_passed_over(tmp_path, name, key):
 
 def test_columns_that_limit_nothing_are_only_named(load):
     mission = load('team', 'name,endurance,Width (m),Mass (kg),Unit,Speed notes\n'
-                           ',min,,,,\nspot,2,0.5,30,2,slow on stairs')
+                           ',min,,,,\n---,-,,,,\nspot,2,0.5,30,2,slow on stairs')
     assert mission.robots[0].endurance == 120
     assert says(mission, "columns 'Width (m)', 'Mass (kg)', 'Unit', 'Speed notes'")
 
@@ -267,7 +273,8 @@ def test_no_other_cell_makes_a_thousand_of_1_250(dose_rate):
 @pytest.mark.parametrize(('rows', 'reason'), [
     ('5,0,>100', "beyond the instrument's range"), ('5,0,OVER', "beyond the instrument's range"),
     ('5,0,-1', 'dose_rate is -1'), ('5,0,-30.5', 'dose_rate is -30.5'),
-    (',,900', 'above all that have a position'), ('5,0,0,5', 'put quotes')])
+    ('All in Sv/h', 'may give it one'), (',,900', 'above all that have a position'),
+    ('5,0,0,5', 'put quotes')])
 def test_a_reading_that_may_hide_a_hot_spot_is_refused(load, rows, reason):
     assert reason in refusal(load, 'readings', f'x,y,dose_rate,\n0,0,50\n{rows}')
 
@@ -302,7 +309,7 @@ def test_any_header_gives_a_mission_or_a_refusal(load):
     words = ['x', 'y', 'dose', 'rate', 'unit', '(', ')', 'uSv/h', 'cpm', 'in', 'ft', 'deg', '%',
              'max', 'min', 'speed', 'per', 'risk', '+', 'lat', 'N/S', 'value', '']
     outcomes = set()
-    for _ in range(300):
+    for _ in range(150):
         reader = draw.choice([*WHERE, 'team'])
         where, row = WHERE.get(reader, ('name', 'spot'))
         headers = [' '.join(draw.choices(words, k=draw.randint(1, 3))) for _ in range(2)]

@@ -8,7 +8,7 @@ from ..column_choice import Column, ColumnChoice, named_columns
 from ..conversion import Conversion
 from ..graphs.metadata import gathered, unread_note
 from ..headings import Heading, Spellings
-from ..margins import heading_over, UnitColumns
+from ..margins import dose_units_in, heading_over, UnitColumns
 from ..record import is_blank, Record
 from ..sheet import Columns
 from ..source import Source
@@ -25,7 +25,7 @@ class Properties:
         self._conversion, self._unread = Conversion(self._hints), dict[str, None]()
         self._names: dict[str, None] = {}
         # The features of a file are mostly alike.
-        self._unit_columns = functools.cache(lambda names: UnitColumns(names, self._spellings))
+        self._unit_columns = functools.cache(UnitColumns)
         self._choices: dict[tuple[Heading, ...], list[Column]] = {}
 
     def finish(self) -> list[str]:
@@ -50,7 +50,8 @@ class Properties:
         flat = {str(name): value for name, value in given.items()
                 if name not in nested and not is_blank(value)}
         names, values = tuple(flat), list(flat.values())
-        texts, units = list(map(str, values)), self._unit_columns(names)
+        texts = list(map(str, values))
+        units = self._unit_columns(names, self._spellings, dose_units_in(texts))
         headings = tuple(heading_over(name, texts[index], units.showing(index, texts))
                          for index, name in enumerate(names))
         if headings not in self._choices:
