@@ -1,4 +1,5 @@
 """Decides once for a whole map what its coordinates are, and ties it to the earth."""
+import cmath
 from collections.abc import Sequence
 import dataclasses
 import math
@@ -30,8 +31,8 @@ def settle_units(draft: Draft, crs: str | None = None) -> None:
                 f'--crs is {quote(crs)}, but this map has no coordinates that could be in another '
                 'system; leave it out, and tie the map to the earth with --origin LON LAT')
         return
-    if not all(abs(point.real) + abs(point.imag) < math.inf for point in points.values()):
-        return  # Building the mission reports these.
+    if draft.faults or not all(map(cmath.isfinite, points.values())):
+        return  # Building the mission reports these, and a faulty position would mislead.
     system = said or _declared(draft, draft.declaration, points)
     if system is not METRES:
         draft.project(system)

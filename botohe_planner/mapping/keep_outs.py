@@ -30,7 +30,7 @@ class KeepOuts:
                          shapely.linestrings(ends))
         found: dict[int, Zone] = {}
         for number, index in shapely.STRtree(lines).query(self._areas, 'intersects').T.tolist():
-            if any(_is_on_floor_of(self._zones[number], node) for node in ways[index]):
+            if any(is_on_floor_of(self._zones[number], node) for node in ways[index]):
                 found.setdefault(index, self._zones[number])
         return found
 
@@ -60,7 +60,8 @@ class KeepOuts:
         return barred
 
 
-def _is_on_floor_of(zone: Zone, node: Node) -> bool:
+def is_on_floor_of(zone: Zone, node: Node) -> bool:
+    """Tell whether a zone holds on the floor of a node."""
     if zone.floor:
         return node.floor == zone.floor
     return zone.z is None or abs((node.position or (0, 0, 0))[2] - zone.z) <= 1.0

@@ -252,6 +252,7 @@ def test_overlays_may_stay_in_the_eastings_and_northings_of_their_map(write, tmp
     (graphml('EPSG:32632', (5238000, 462000), (5238010, 462000)), 'x is the easting'),
     (graphml('', (38.16, -122.45), (38.161, -122.45)), 'wrong way round'),
     (leg((38.16, -122.45), (38.161, -122.45)), 'wrong way round'),
+    (gis_graph(['n/a', 47.3], [8.56, 47.3]), "x is 'n/a'"),
     (gis_graph([8.5, 47.3], [10.5, 47.3]), '--crs degrees or --crs metres')])
 def test_a_map_whose_coordinates_are_in_doubt_is_refused(write, text, cause):
     assert cause in refusal(load_mission, write(text))
