@@ -1,5 +1,7 @@
 """Dataclasses as plain JSON data and back, by cattrs. The hooks keep the form that is stored."""
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
+from functools import partial
+import operator
 import re
 import types
 import typing
@@ -30,6 +32,12 @@ def _is_a(hint: Any, kind: type) -> bool:
     return isinstance(origin, type) and issubclass(origin, kind) and not issubclass(origin, str)
 
 
+def _is_collection(hint: Any) -> bool:
+    """Leave out tuples of a known type, at which cattrs is quicker."""
+    origin: Any = typing.get_origin(hint)
+    return _is_a(hint, Collection) and origin is not tuple
+
+
 def _write_collection(value: Collection[Any]) -> Any:
     if isinstance(value, Mapping):
         if all(isinstance(key, str) for key in value):
@@ -57,12 +65,11 @@ def _read_choice(data: Any, hint: Any) -> Any:
 
 _CONVERTER = cattrs.Converter(detailed_validation=False)
 for _plain in (bool, int, float):  # This turns numpy's numbers into Python's.
-    _CONVERTER.register_unstructure_hook_func(lambda hint, plain=_plain: hint is plain, _plain)
-_CONVERTER.register_unstructure_hook_func(lambda hint: _is_a(hint, Collection), _write_collection)
+    _CONVERTER.register_unstructure_hook_func(partial(operator.is_, _plain), _plain)
+_CONVERTER.register_unstructure_hook_func(_is_collection, _write_collection)
 _CONVERTER.register_unstructure_hook_func(
     _is_choice, lambda value: {'kind': tag_of(type(value)), **to_data(value)})
 _CONVERTER.register_structure_hook_func(lambda hint: _is_a(hint, Mapping), _read_mapping)
 _CONVERTER.register_structure_hook_func(_is_choice, _read_choice)
-_CONVERTER.register_structure_hook_func(
-    lambda hint: typing.get_origin(hint) in (Collection, Sequence),
-    lambda data, hint: tuple(from_data(typing.get_args(hint)[0], part) for part in data))
+_CONVERTER.register_structure_hook_func(  # The model keeps its words in tuples.
+    partial(operator.eq, Collection[str]), lambda data, _: tuple(map(str, data)))

@@ -19,6 +19,7 @@ from .files import FilePath, write_text
 from .mission_file import FORMAT
 
 _PLAIN_WORD = re.compile(r'[A-Za-z][A-Za-z0-9_]*')
+_SAFE_DUMPER: Any = getattr(yaml, 'CSafeDumper', yaml.SafeDumper)
 
 # By identity, since equal missions may differ in name and order.
 _json_by_mission: dict[int, str] = {}
@@ -73,7 +74,7 @@ def save_mission(mission: Mission, path: FilePath) -> None:
     lines = []
     for key, value in document.items():
         if isinstance(value, list) and value:
-            # One at a time, since PyYAML takes a hundred times the memory of what it writes.
+            # One at a time, since PyYAML takes many times the memory of what it writes.
             lines += [f'{key}:\n', *(f'  - {_yaml(entry, in_one_line=True)}' for entry in value)]
         else:
             lines.append(_yaml({key: value}, in_one_line=False))
@@ -110,8 +111,11 @@ def _represent_text(dumper: yaml.SafeDumper, text: str) -> yaml.ScalarNode:
     return dumper.represent_scalar('tag:yaml.org,2002:str', text, style)
 
 
-class _Dumper(yaml.CSafeDumper):
-    yaml_representers = yaml.SafeDumper.yaml_representers | {str: _represent_text}
+class _Dumper(_SAFE_DUMPER):
+    """A class of our own, so that other users of PyYAML keep its way of writing text."""
+
+
+_Dumper.add_representer(str, _represent_text)
 
 
 def _yaml(value: Any, *, in_one_line: bool) -> str:

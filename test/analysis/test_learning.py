@@ -211,7 +211,7 @@ def test_no_arc_becomes_impassable():
 @pytest.mark.parametrize(('old', 'new', 'words'), [
     ('prior: 0.99', 'prior: 7', 'prior is 7, which is out of range'),
     ('[[b, c]]', '[b]', "arcs has 'b', which is not two nodes"),
-    ('risk_factor: 1, ', '', 'risk_factor is missing')])
+    ('risk_factor: 1.0, ', '', 'risk_factor is missing')])
 def test_damaged_evidence_is_refused_with_its_line(tmp_path, old, new, words):
     save_mission(learn(line(), [trip(lost=[BC])]).mission, path := tmp_path / 'map.yaml')
     text = path.read_text()

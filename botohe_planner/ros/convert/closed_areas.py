@@ -1,5 +1,5 @@
 """The closed areas and the map's keep-outs, as the nodes that drive robots hear them."""
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 import json
 from typing import Protocol
@@ -14,7 +14,7 @@ from ...model import Position
 from ...model.phrases import quote
 
 
-class Barrier(Protocol):
+class Barrier(Hashable, Protocol):
     """A part of the map's frame that robots stay out of. As text, it names itself."""
 
     @property
