@@ -2,7 +2,6 @@
 from collections.abc import Collection, Iterator
 import functools
 import json
-import math
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,8 @@ import shapely
 import shapely.geometry
 
 from ...mapping.areas import area_of, united
+from ...mapping.keep_outs import is_on_floor_of
 from ...model import Mission, Node, Position
-from ...model.backdrop import Zone
-from ...model.elements import STOREY
 from ...model.phrases import quote
 
 # No target is added further than 50 m from the graph, so what lies well beyond is left out. A vast
@@ -71,15 +69,9 @@ def keep_out_entries(
             continue
         floor = zone.floor or ('' if zone.z is None else f'z={zone.z:g}')
         if floor not in nodes_of:
-            nodes_of[floor] = [node.id for node in nodes if _is_on_floor_of(zone, node)]
+            nodes_of[floor] = [node.id for node in nodes if is_on_floor_of(zone, node)]
         entry = {'name': zone.name, 'floor': floor, 'geometry': shapely.geometry.mapping(shape)}
         yield entry, nodes_of[floor]
-
-
-def _is_on_floor_of(zone: Zone, node: Node) -> bool:
-    if zone.floor:
-        return node.floor == zone.floor
-    return abs((node.position[2] if node.position else math.inf) - (zone.z or 0.0)) <= STOREY / 2
 
 
 def keep_outs_from(entries: list[dict[str, Any]]) -> tuple[KeepOut, ...]:
