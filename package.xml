@@ -18,7 +18,7 @@
   <depend>std_msgs</depend>
 
   <!-- numba and cattrs are missing on purpose: their rosdep keys are too old or absent. Like
-       shapely 2 on Ubuntu 22.04, they come from pip. See docs/install.md. -->
+       shapely 2 and Pillow 9.2 on Ubuntu 22.04, they come from pip. See docs/install.md. -->
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
