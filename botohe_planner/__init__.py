@@ -44,7 +44,8 @@ if TYPE_CHECKING:
         save_front,
         save_mission,
     )
-    from .search import AnyOf, IterationLimit, NoImprovement, Progress, solve, TimeLimit
+    from .search import AnyOf, IterationLimit, NoImprovement, Progress, TimeLimit
+    from .solving import solve
 
 # Loaded on first use, so that a node on a robot imports no more than it needs.
 _LAZY = {
@@ -52,7 +53,8 @@ _LAZY = {
     'control.evidence.doses': ('load_doses',),
     'formats': ('from_networkx', 'InputFile', 'load_front', 'load_mission', 'save_front',
                 'save_mission'),
-    'search': ('AnyOf', 'IterationLimit', 'NoImprovement', 'Progress', 'solve', 'TimeLimit'),
+    'search': ('AnyOf', 'IterationLimit', 'NoImprovement', 'Progress', 'TimeLimit'),
+    'solving': ('solve',),
 }
 
 __all__ = [

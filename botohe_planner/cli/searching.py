@@ -5,17 +5,10 @@ import signal
 import threading
 
 from ..model import Front, Mission
-from ..search import (
-    ALGORITHMS,
-    load_kernels,
-    needs_compiling,
-    Progress,
-    Settings,
-    solve,
-    stop_rule,
-)
+from ..search import ALGORITHMS, load_kernels, needs_compiling, Progress, Settings, stop_rule
 from ..search.settings import OPTIONS, type_of
 from ..search.stop import StopRule
+from ..solving import solve
 from .options import Arguments, Parser
 from .terminal import progress_bar, tell, warn
 
@@ -83,16 +76,4 @@ def run_search(mission: Mission, given: Arguments) -> Front:
     if front.cancelled:
         tell('interrupted; this is the best front so far')
     warn(front.warnings)
-    return _with_waiting(front)
-
-
-def _with_waiting(front: Front) -> Front:
-    """Fit the plans to their waiting at lanes and doors, as a planner with its defaults would."""
-    mission = front.mission
-    if not (any(arc.single_lane for arc in mission.arcs) or mission.doors):
-        return front
-    # Mission control is slow to import, and other maps do without it.
-    from ..control.planning.queueing import offer
-    from ..control.site.site import Site
-    from ..control.state import Policy
-    return offer(Site.of(mission), front, Policy.departure_interval, is_fresh=True)
+    return front

@@ -5,7 +5,18 @@ import random
 
 import pytest
 
-from botohe_planner import InputError, load_front, Mission, Node, Robot, Route, save_mission
+from botohe_planner import (
+    InputError,
+    IterationLimit,
+    load_front,
+    load_mission,
+    Mission,
+    Node,
+    Robot,
+    Route,
+    save_mission,
+    solve,
+)
 from botohe_planner.cli import main
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.site.edits import Edit
@@ -95,7 +106,7 @@ def test_every_plan_on_offer_keeps_its_limits_and_its_targets_when_it_is_flown()
         assert all(trips[trail.robot].path == trail.nodes for trail in plan.trails)
 
 
-def test_the_command_that_plans_without_a_planner_counts_the_waiting_too(tmp_path):
+def test_plans_that_are_made_without_a_planner_count_the_waiting_too(tmp_path):
     mission = dead_end(3, deadline=90)
     save_mission(mission.replace(arcs=[replace(arc, survival=0.9) for arc in mission.arcs]),
                  tmp_path / 'map.yaml')
@@ -103,6 +114,8 @@ def test_the_command_that_plans_without_a_planner_counts_the_waiting_too(tmp_pat
           str(tmp_path / 'front.json')])
     boldest = load_front(tmp_path / 'front.json').plans[-1]
     assert sum('end' in trail.nodes for trail in boldest.trails) == 1
+    in_python = solve(load_mission(tmp_path / 'map.yaml'), IterationLimit(2)).plans[-1]
+    assert in_python.id == boldest.id
 
 
 GAPS = {'relay': {'radio': True}, 'room': {'reward': 1, 'dwell': 10}}

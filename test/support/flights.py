@@ -1,10 +1,11 @@
 """Rehearsals that are already under way."""
 import pytest
 
-from botohe_planner import IterationLimit, solve
+from botohe_planner import IterationLimit
 from botohe_planner.control.messages import RefusalError
 from botohe_planner.control.state.policy import Policy
 from botohe_planner.execution.simulation import Conditions
+from botohe_planner.search import solve
 from botohe_planner.study.rehearsal import Rehearsal
 
 _CONDITIONS = vars(Conditions()).keys() - {'start_tolerance'}
