@@ -11,6 +11,7 @@ from ..raster import Numbers
 # Rays go out in steps of about this many metres, and walls beyond their last do not count.
 _STEP, _MOST_STEPS = 0.1, 400
 _RAYS = 360
+_WRAPPED = np.arange(4 * _RAYS) % _RAYS  # To look up is quicker than to divide.
 # Thickness is counted in bytes of this many metres. More than a byte holds does not count.
 _UNIT = 0.01
 # Between heights, about this share of the way is taken to be floor slabs.
@@ -49,7 +50,7 @@ class Walls:
     ) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """Return where on the rays from a point some offsets from it lie."""
         turns = (np.arctan2(north, east) + cmath.phase(self._turn)) * (_RAYS / math.tau)
-        rays = (turns + (2 * _RAYS + 0.5)).astype(np.intp) % _RAYS
+        rays = _WRAPPED.take((turns + (2 * _RAYS + 0.5)).astype(np.intp))
         return rays, np.minimum(metres / self._side + 0.5, self._steps - 1).astype(np.intp)
 
 
@@ -74,7 +75,7 @@ class Views:
     """The walls as they are seen from fixed ``points``, to be looked up many times."""
 
     def __init__(self, walls: Walls | None, points: Numbers) -> None:
-        self._walls, self._each = walls, np.arange(len(points))
+        self._walls, self._firsts = walls, np.arange(len(points)) * _RAYS
         if walls is not None:
             self._seen = np.array([walls.cast(point, slice(None)) for point in points])
 
@@ -83,7 +84,8 @@ class Views:
         if self._walls is None:
             return _slabs(offsets)
         rays, steps = self._walls.ray_and_step(offsets[0], offsets[1], metres)
-        return self._seen[self._each, rays, steps] * _UNIT
+        cells = (self._firsts + rays) * self._seen.shape[2] + steps
+        return np.asarray(self._seen.take(cells) * _UNIT)
 
 
 def _slabs(offsets: Numbers) -> Numbers | float:
