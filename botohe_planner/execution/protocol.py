@@ -140,6 +140,13 @@ class Waypoint:
     changes_floor: bool = False
     worth: float = 0.0
     radio: bool = False
+    #: The part of ``seconds`` that is spent at a door or in a lift.
+    delay: float = 0.0
+
+    @property
+    def driving_seconds(self) -> float:
+        """The part of ``seconds`` that depends on how fast the robot is."""
+        return max(0.0, self.seconds - self.delay)
 
 
 @dataclass(frozen=True, slots=True)
@@ -152,6 +159,9 @@ class WayHome:
     dose: float = 0.0
     released: bool = True
     may_wait: bool = True
+    #: The parts of ``seconds`` and of ``dose`` that doors and lifts account for.
+    delay: float = 0.0
+    delay_dose: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,8 +15,9 @@ from .errors import InputError, MissionError, Problem
 from .evidence import Evidence
 from .fields import fields_of, given_values, is_text, sendable
 from .limits import MAX_ROBOTS
+from .origin import Origin
 from .phrases import count, quote, some, suggest
-from .validation import find_problems, is_placed, size_problems
+from .validation import find_problems, is_placed, origin_problems, size_problems
 
 #: The length in metres of an arc that has none given, on a map without positions.
 UNPLACED_LENGTH = 1.0
@@ -38,8 +39,8 @@ class Mission:
     ``robots`` is a number of identical robots or a list. Every robot has finished by ``deadline``,
     in seconds. With ``delivery='radio'`` a finding counts only once its robot can send it.
     ``notes`` are what a reader assumed or repaired; they are passed on as warnings. ``backdrop``
-    is for pictures, and ``evidence`` is what the survivals were learned from. Missions with the
-    same `digest`, which covers none of the three, are equal.
+    is for pictures, ``evidence`` is what the survivals were learned from, and ``origin`` ties the
+    map to the earth. Missions with the same `digest`, which covers none of the four, are equal.
     """
 
     def __init__(
@@ -57,6 +58,7 @@ class Mission:
         notes: Iterable[str] = (),
         backdrop: Backdrop | None = None,
         evidence: Evidence | None = None,
+        origin: Origin | None = None,
     ) -> None:
         self.nodes = tuple(nodes)
         self.arcs = tuple(arcs)
@@ -70,6 +72,7 @@ class Mission:
         self.notes = tuple(sendable(str(note)) for note in notes)
         self.backdrop = backdrop or Backdrop()
         self.evidence = evidence or Evidence()
+        self.origin = origin
         self.lists_robots = isinstance(robots, Iterable)
         problems = [
             Problem(f'{field} is {quote(text)}; give text without a NUL character', field)
@@ -84,6 +87,7 @@ class Mission:
             problems.append(Problem(
                 f'robots is {quote(robots)}; give a whole number from 1 to the limit of '
                 f'{MAX_ROBOTS}, or a list of robots', 'robots'))
+        problems += origin_problems(origin)
         problems += find_problems(self.nodes, self.arcs, base, self.robots, self.terms)
         if problems:
             raise MissionError(problems)
@@ -105,7 +109,7 @@ class Mission:
             'robots': self.robots if self.lists_robots else len(self.robots),
             'name': self.name, 'frame_id': self.frame_id, 'repeat_arcs': self.repeat_arcs,
             'deadline': self.deadline, 'delivery': self.delivery, 'notes': self.notes,
-            'backdrop': self.backdrop, 'evidence': self.evidence,
+            'backdrop': self.backdrop, 'evidence': self.evidence, 'origin': self.origin,
         }
         return Mission(**arguments | changes)
 
@@ -214,6 +218,15 @@ class Mission:
     def required(self) -> tuple[str, ...]:
         """The must_visit nodes."""
         return tuple(node.id for node in self.nodes if node.must_visit)
+
+    @cached_property
+    def doors(self) -> Mapping[str, float]:
+        """The dwell of each node that is no target.
+
+        In a mission, robots wait there on every pass. A plan's own figures leave that out, so a
+        door is better given as an arc's ``delay``.
+        """
+        return {node.id: node.dwell for node in self.nodes if node.dwell and not node.is_target}
 
     def takes_work(self, node: Node) -> bool:
         """Tell whether a trail chooses to work at a node. If not, work there is free."""
@@ -331,10 +344,9 @@ class Mission:
         if 'task' in keys and (idle := [
                 quote(node.id) for node in self.nodes if node.task and not node.is_target]):
             found.append(f'no plan does the task at {some(idle)}; give a reward, or must_visit')
-        if keys - {'value'} and (doors := [
-                quote(node.id) for node in self.nodes if node.dwell and not node.is_target]):
-            found.append(f"robots wait at {some(doors)} on every pass, which a plan's times leave "
-                         'out; a preview counts it')
+        if keys - {'value'} and self.doors:
+            found.append(f'robots wait at {some(map(quote, self.doors))} on every pass, which a '
+                         "plan's times leave out; give a door as an edge's delay, which counts")
         if 'max_dose' in keys and 'dose_rate' not in keys:
             found.append('NO DOSE: a robot has a max_dose, but no node or edge has a dose_rate')
         if 'dose_rate' in keys and 'max_dose' not in keys:

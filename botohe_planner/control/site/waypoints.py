@@ -52,7 +52,7 @@ def _waypoint(
     seconds = robot.seconds(arc, length)
     return Waypoint(node.id, pose, (), node.dose_rate, source.id, robot.survival(arc, seconds),
                     length, seconds, arc.dose_rate, on_two_floors(source, node),
-                    radio=node.radio and site.whole.delivery == RADIO)
+                    radio=node.radio and site.whole.delivery == RADIO, delay=arc.delay)
 
 
 def _heading(site: Site, nodes: Sequence[str], index: int) -> float:

@@ -1,178 +1,128 @@
-"""Point measurements of dose rate or risk, from a spreadsheet."""
-import dataclasses
-from dataclasses import dataclass
-import math
+"""Point measurements of dose rate or risk, from a spreadsheet or an instrument's log."""
+import re
+import statistics
 
-import numpy as np
-
-from ...mapping.exposed_map import ExposedMap, RATES
-from ...mapping.interpolation import Interpolation
-from ...mapping.pictures import extended, sampled_field
-from ...mapping.raster import Numbers, Points
-from ...model import Mission
-from ...model.backdrop import HazardField, MAX_READINGS
-from ...model.elements import STOREY
+from ...mapping.exposed_map import RATES
 from ...model.phrases import count, quote, some
+from ..margins import NO_VALUE
+from ..record import Record
 from ..sheet import Columns, POSITION_COLUMNS
 from ..source import Source
-from ..units import DOSE_UNIT
-from .places import amount, Places
+from .frames import Claims
+from .measurements import Measurements, Reading
+from .places import amount, Places, says_lengths
 
 _COLUMNS = Columns(
     POSITION_COLUMNS | dict.fromkeys(RATES, ()) | {
-        'dose_rate': ('doserate', 'dose', 'radiation', 'gamma'),
-        'risk_per_metre': ('risk_per_m',), 'risk_per_second': ('risk_per_s',),
-        'unit': ('units',)},
-    required=(('x', 'y'), ('lon', 'lat')), unit_is_of='dose_rate')
+        'risk_per_metre': ('risk_per_m',), 'risk_per_second': ('risk_per_s',)},
+    required=(('x', 'y'), ('lon', 'lat')))
 
-# An arc is far from the readings at twice their spacing, but within these metres.
-_FAR = 2.0, 10.0
+_AXES = ('x', 'y', 'lon', 'lat')
+_OVER_RANGE = re.compile(r'[>≥].*|ol|o/?r|o/l|over.*', re.IGNORECASE)
+_WHOLE_NEGATIVE = re.compile(r'[-\u2212][1-9]\d*([.,]0*)?')
 
-
-@dataclass(frozen=True)
-class _Reading:
-    point: complex
-    z: float | None
-    value: float
-    where: str
+# A reading that is below zero by less than this share of the median is noise.
+_NOISE = 0.1
 
 
-def with_readings(places: Places, *sources: Source) -> Mission:
-    """Lay the field of some files' readings, taken together, over a mission."""
-    mission, notes = places.mission, list[str]()
-    surveys: dict[tuple[str, str], list[_Reading]] = {}
-    units = [_read(places, source, surveys, notes, len(sources) > 1) for source in sources]
-    unit = f'{DOSE_UNIT}/h' if any(units) else ''
-    floors = {node.floor for node in mission.nodes} - {''}
-    exposed, fields = ExposedMap(mission), []
-    for (key, floor), readings in surveys.items():
-        survey = _Survey(exposed, key, floor, readings, unit if key == 'dose_rate' else '')
-        notes += survey.notes()
-        fields.append(survey.picture())
-        if any(old.readings and (old.key, old.floor) == (key, floor)
-               for old in mission.backdrop.fields):
-            notes.append(f'the mission already has readings of {key}, and these add to them; for '
-                         'one survey, give all its files together with the map')
-        if not floor and len(floors) > 1 and not survey.has_heights:
-            notes.append(f'took the readings of {key} to hold on every floor; add floor or z')
-    for key in dict.fromkeys(key for key, _ in surveys):
-        if (key, '') not in surveys and (bare := [f for f in floors if (key, f) not in surveys]):
-            notes.append(f'there are no readings of {key} on {some(map(quote, sorted(bare)))}, '
-                         'so none is added there')
-    nodes, arcs = exposed.elements()
-    return mission.replace(nodes=nodes, arcs=arcs, notes=(*mission.notes, *notes),
-                           backdrop=extended(mission.backdrop, fields))
-
-
-def _read(
-    places: Places, source: Source, surveys: dict[tuple[str, str], list[_Reading]],
-    notes: list[str], name_file: bool,
-) -> bool:
-    """Add a file's readings by key and floor, and tell whether its dose rates have a unit."""
+def read_readings(places: Places, source: Source) -> Measurements:
+    """Read a table of positions with dose rates or risks."""
+    if source.path.suffix == '.jsonl':
+        raise source.faults.fatal('this is a journal; in Python, give readings=load_doses(path)')
     sheet = source.sheet(_COLUMNS)
-    if sheet is None or not (keys := [key for key in RATES if key in sheet.columns]):
+    if sheet is None:
         raise source.faults.fatal(
-            'these are not readings; give a table with the columns x, y and one of '
-            'dose_rate_mSv_h, risk_per_metre or risk_per_second')
-    if 'unit' in sheet.columns and 'dose_rate' not in keys:
-        sheet.leave_unread('unit')
-    rows, empty = list(sheet.rows()), []
+            'these are not readings, since no row is a header with x and y, or lon and lat; add '
+            'one, or name the columns with --column x=HEADER --column y=HEADER')
+    if not (keys := [key for key in RATES if key in sheet.columns]):
+        raise source.faults.fatal(
+            'these are not readings, since no column is dose_rate_mSv_h, risk_per_metre or '
+            'risk_per_second; name one with --column dose_rate=HEADER --unit dose_rate=UNIT')
+    log = _Log(source, keys)
+    rows = log.usable(list(sheet.rows(log.clean)))
+    said, readings = sheet.notes + log.notes(), []
+    places = places.for_file(source, rows, said, Claims(are_lengths=says_lengths(sheet)))
     has_floors = places.floors_matter(rows)
     for row in rows:
-        if not any(map(row.has, keys)):
-            empty.append(str(row.line))
-        elif (point := places.point(row)) is not None:
+        if (point := places.point(row)) is not None:
             floor, z = places.storey(row) if has_floors else ('', places.height(row))
             if has_floors:
                 row.require('floor', 'give it, as the other rows do')
-            where = f'{source.path.name} line {row.line}' if name_file else f'line {row.line}'
-            for key in filter(row.has, keys):
-                surveys.setdefault((key, floor), []).append(
-                    _Reading(point, z, amount(row, key), where))
-    if len(empty) == len(rows):
-        source.faults.add(f'no row has a {" or ".join(keys)}')
+            readings += [Reading(key, point, amount(row, key), f'line {row.line}', floor, z)
+                         for key in filter(row.has, keys)]
     source.faults.check()
-    said = sheet.notes
-    if empty:
-        said.append(f'left out {count(len(empty), "row")} without a reading (line {some(empty)})')
     has_unit = any(column == 'dose_rate' for column, _ in sheet.units)
     if 'dose_rate' in keys and not has_unit:
         said.append('took the dose rates to be by the hour, in the unit of max_dose; a header '
-                    'such as dose_rate_mSv_h names the unit')
-    notes += source.named(said)
-    return has_unit
+                    'such as dose_rate_mSv_h names the unit, and so does --unit dose_rate=mSv/h')
+    return Measurements(source.path.name, tuple(readings), tuple(source.named(said)), has_unit)
 
 
-class _Survey:
-    """The readings of one hazard on one floor. Making it adds their field to a map."""
+class _Log:
+    """Deals with what instruments write in place of a reading, and keeps the lines where."""
 
-    def __init__(
-        self, exposed: ExposedMap, key: str, floor: str, readings: list[_Reading], unit: str,
-    ) -> None:
-        self._map, self._key, self._floor, self._unit = exposed, key, floor, unit
-        self._readings = readings
-        self.has_heights = not floor and bool(np.ptp(exposed.starts[:, 2]) > STOREY) and all(
-            reading.z is not None for reading in readings)
-        self._points = np.array([(each.point.real, each.point.imag, each.z or 0.0)
-                                 for each in readings])
-        self._values = np.array([each.value for each in readings])
-        axes = 3 if self.has_heights else 2
-        self._field = Interpolation(self._points[:, :axes], self._values)
-        means, furthest = self._field.along(exposed.starts[:, :axes], exposed.ends[:, :axes])
-        there = exposed.on_floor(floor, None)
-        exposed.add({key: 1.0}, means * there)
-        self._furthest = exposed.on_arcs(furthest * (there > 0))
+    def __init__(self, source: Source, keys: list[str]) -> None:
+        self._faults, self._keys = source.faults, keys
+        self._bounded: list[int] = []
+        self._zeroed: list[int] = []
+        self._empty: list[int] = []
+        self._unplaced: list[int] = []
+        self._flagged: set[int] = set()
+
+    def clean(self, key: str, cell: str, line: int) -> str:
+        """Return the text to read for a cell."""
+        if cell.casefold() in NO_VALUE and key != 'floor':
+            return ''
+        if key not in RATES:
+            return cell
+        if cell.startswith(('<', '≤')):
+            self._bounded.append(line)
+            return cell.lstrip('<≤= ')
+        if _OVER_RANGE.fullmatch(cell):
+            self._faults.add(f'{key} is {quote(cell)}, which may be any amount beyond the '
+                             "instrument's range; give the most that it can be", line)
+            return ''
+        if _WHOLE_NEGATIVE.fullmatch(cell):  # -1 and -999 stand for a failure, and are not noise.
+            self._flagged.add(line)
+        return cell
+
+    def usable(self, rows: list[Record]) -> list[Record]:
+        """Return the rows that have a reading and a position, with noise below zero taken as 0."""
+        placed, unplaced = list[Record](), list[Record]()
+        for row in rows:
+            if not any(map(row.has, self._keys)):
+                self._empty.append(row.line)
+            else:
+                (placed if _is_placed(row) else unplaced).append(row)
+        if not placed:
+            raise self._faults.fatal(f'no row has a position and a {" or ".join(self._keys)}')
+        for key in self._keys:
+            values = [row.number(key, 0.0) for row in placed]
+            noise = _NOISE * statistics.median([value for value in values if value > 0] or [0])
+            for row, value in zip(placed, values):
+                if -noise <= value < 0 and row.line not in self._flagged:
+                    row.fields[key] = 0.0
+                    self._zeroed.append(row.line)
+            highest = max(values)
+            for row in unplaced:
+                if row.number(key, 0.0) > highest:
+                    row.fault(f'this {key} is above all that have a position, but has none; give '
+                              'where it was measured, or remove the row')
+        self._unplaced = [row.line for row in unplaced]
+        return placed
 
     def notes(self) -> list[str]:
-        subject = f'{count(len(self._readings), "reading")} of {self._key}'
-        if self._unit:
-            subject += f' in {self._unit}'
-        if self._floor:
-            subject += f' on {quote(self._floor)}'
-        if merged := len(self._readings) - len(self._field.kept):
-            subject += f', of which {merged:,} gave way to a higher one at the same place'
-        return [f'{subject}: {self._agreement()}', *self._far_arcs()]
+        """Say what was done, and where."""
+        return [f'{text.format(count(len(lines), noun))} (line {some(map(str, lines))})'
+                for lines, noun, text in (
+                    (self._empty, 'row', 'left out {} without a reading'),
+                    (self._unplaced, 'row', 'left out {} without a position'),
+                    (self._bounded, 'reading', 'took {} of "less than" as that bound'),
+                    (self._zeroed, 'reading', 'took {} just below zero as 0')) if lines]
 
-    def _agreement(self) -> str:
-        field = self._field
-        if len(field.values) < 2:
-            return 'one place cannot be checked, and its value was taken to hold everywhere'
-        guesses = field.from_the_others()
-        misses = np.abs(guesses - field.values)
-        shares = misses / np.maximum(field.values, 1e-3 * field.values.max() or 1.0)
-        worst = '; '.join(
-            f'{self._readings[field.kept[index]].where} reads {field.values[index]:.3g}, '
-            f'predicted {guesses[index]:.3g}' for index in np.argsort(-misses, kind='stable')[:3]
-            if shares[index] >= 0.005)
-        text = (f'each predicted from the others, half are within {np.median(shares):.0%} and '
-                f'nine in ten within {np.percentile(shares, 90):.0%}')
-        return f'{text} (worst: {worst})' if worst else text
 
-    def _far_arcs(self) -> list[str]:
-        limit, arcs = float(np.clip(2 * self._field.spacing, *_FAR)), self._map.mission.arcs
-        far = [index for index in np.argsort(-self._furthest, kind='stable')
-               if self._furthest[index] > limit]
-        if not far:
-            return []
-        names = {frozenset((arcs[index].source, arcs[index].target)): index for index in far}
-        listed = some(f'{quote(arcs[index].source)} -> {quote(arcs[index].target)} '
-                      f'({self._furthest[index]:,.1f} m)' for index in names.values())
-        return [f'{self._key} is a guess on {len(far):,} of {count(len(arcs), "arc")}, which get '
-                f'more than {limit:.3g} m from any reading; the furthest are {listed}']
-
-    def picture(self) -> HazardField:
-        flat = Interpolation(self._points[:, :2], self._values)
-
-        def seen_from_above(points: Points) -> Numbers:
-            return flat.at(np.column_stack((points.real, points.imag)))
-
-        extent = self._map.starts[:, 0] + 1j * self._map.starts[:, 1]
-        if plan := self._map.mission.backdrop.floor_plan:
-            corners = np.array([0, plan.columns, 1j * plan.rows, plan.columns + 1j * plan.rows])
-            extent = complex(*plan.origin) + corners * plan.resolution * np.exp(1j * plan.yaw)
-        falling = np.argsort(-flat.values, kind='stable')
-        shown = falling[::math.ceil(len(falling) / MAX_READINGS)]
-        return dataclasses.replace(
-            sampled_field(self._key, seen_from_above, extent), unit=self._unit, floor=self._floor,
-            readings=tuple((x, y, value) for (x, y), value in zip(
-                flat.points[shown].tolist(), flat.values[shown].tolist())))
+def _is_placed(row: Record) -> bool:
+    """A receiver without a fix gives no position, or 0°, 0°."""
+    if row.fields.get('lon') == row.fields.get('lat') == 0 and not row.has('x'):
+        return False
+    return any(map(row.has, _AXES))
