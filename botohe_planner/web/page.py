@@ -8,13 +8,9 @@ import json
 import string
 
 from ..model.phrases import printable
+from .linking import link
 
-#: In the order in which they build on each other. None of them touches the page by itself.
-SHARED_SCRIPTS = (
-    'elements.js', 'figures.js', 'site.js', 'plans.js', 'viewport.js', 'scenery.js', 'labels.js',
-    'robot_marks.js', 'map.js', 'map_panel.js', 'chart.js', 'front_panel.js', 'details.js')
-
-_SHARED = f'{__package__}.shared'
+_WEB = resources.files(__package__)
 
 
 def compact_json(data: object) -> str:
@@ -25,23 +21,29 @@ def compact_json(data: object) -> str:
 def page_html(
     package: str, scripts: Sequence[str], title: str, data: object, *, connects: bool = False,
 ) -> str:
-    """Return a package's body.html and style.css with its scripts, which find ``data`` by name.
+    """Return a package's body.html and style.css with its scripts, which get ``data`` by `pageData`.
 
-    The browser runs no other script, and lets the page reach its server only if it ``connects``.
+    ``scripts`` need not list what they import. The browser runs no other script, and lets the
+    page reach its server only if it ``connects``.
     """
-    script = '\n'.join([
-        "'use strict';", "const data = JSON.parse(document.getElementById('data').textContent);",
-        *(_asset(_SHARED, name) for name in SHARED_SCRIPTS),
-        *(_asset(package, name) for name in scripts)])
+    folder = package.rpartition('.')[2]
+    script = _script([f'{folder}/{name}' for name in scripts])
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = (f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; "
               "img-src data:; base-uri 'none'; form-action 'none'"
               + "; connect-src 'self'" * connects)
-    return string.Template(_asset(_SHARED, 'page.html')).substitute(
-        policy=policy, title=html.escape(printable(title)), body=_asset(package, 'body.html'),
-        style=_asset(_SHARED, 'style.css') + _asset(package, 'style.css'),
+    return string.Template(_asset('shared/page.html')).substitute(
+        policy=policy, title=html.escape(printable(title)), body=_asset(f'{folder}/body.html'),
+        style=_asset('shared/style.css') + _asset(f'{folder}/style.css'),
         data=compact_json(data), script=script)
 
 
-def _asset(package: str, name: str) -> str:
-    return resources.files(package).joinpath(name).read_text(encoding='utf-8')
+def _script(paths: Sequence[str]) -> str:
+    """Link all shared scripts too, since the plain ones among them use the others' exports."""
+    shared = sorted(f'shared/{file.name}' for file in (_WEB / 'shared').iterdir()
+                    if file.name.endswith('.js'))
+    return link([*shared, *paths], _asset).replace('const $modules = {};', "const $modules = {}; const data = JSON.parse(document.getElementById('data').textContent);")  # noqa: E501
+
+
+def _asset(path: str) -> str:
+    return (_WEB / path).read_text(encoding='utf-8')

@@ -4,20 +4,18 @@ import dataclasses
 import functools
 from typing import Any
 
-from ..analysis.budgets import has_dose, has_timetables, is_idle, usages
+from ..analysis.budgets import has_dose, has_timetables, is_idle, Usage, usages
 from ..analysis.left_out import Access, left_out
 from ..analysis.losses import loss_sites
 from ..analysis.monte_carlo import DEFAULT_RUNS, simulate
 from ..analysis.survivors import survivor_distribution
-from ..analysis.timetable import doings, timetable
+from ..analysis.timetable import doings, Stop, timetable
 from ..analysis.wording import amount, kept
 from ..model import Mission, Plan, Robot, Route, Walk
 from ..model.durations import duration
 from ..model.walk import walk
 from .site_map import rounded
 
-# Of one trail's timetable, so that the page of a large front stays small.
-_MAX_STOPS = 60
 _PLANS_KEPT = 8
 
 
@@ -34,20 +32,23 @@ def plans_data(
     writer = _PlanWriter(mission, number)
     return {
         'plans': list(map(writer.plan, plans)), 'trails': writer.trails,
-        'reasons': list(writer.reasons), 'runs': DEFAULT_RUNS, **front_terms(mission),
+        'texts': list(writer.texts), 'runs': DEFAULT_RUNS, **front_terms(mission),
         'timed': has_timetables(mission), 'dosed': has_dose(mission),
-        'team': [{'name': robot.name, 'value': robot.value} for robot in mission.robots],
+        'team': [{'name': robot.name, 'value': robot.value,
+                  'leastSurvival': robot.min_survival, 'startTime': duration(robot.start_time),
+                  'startDose': amount('dose', robot.start_dose)} for robot in mission.robots],
     }
 
 
 class _PlanWriter:
-    """Neighbours on a front share most trails and reasons, so each is written once."""
+    """Neighbours on a front share most trails and texts, so each is written once."""
 
     def __init__(self, mission: Mission, number: Mapping[str, int]) -> None:
         self.trails: list[dict[str, Any]] = []
-        self.reasons: dict[str, int] = {}
+        self.texts: dict[str, int] = {}
         self._mission, self._number, self._access = mission, number, Access(mission)
         self._kinds = {robot.name: mission.kind_of(robot) for robot in mission.robots}
+        self._is_timed = has_timetables(mission)
         self._trail_numbers: dict[object, int] = {}
         # The walks of a whole front may not fit in memory, so only those of late are kept.
         self._walk = functools.lru_cache(_PLANS_KEPT * len(mission.robots))(self._walk_of)
@@ -68,8 +69,7 @@ class _PlanWriter:
         distribution = survivor_distribution(plan)
         omitted: dict[int, list[int]] = {}
         for target in left_out(plan, self._access):
-            reason = self.reasons.setdefault(
-                f'{target["reason"]}: {target["detail"]}', len(self.reasons))
+            reason = self._text_number(f'{target["reason"]}: {target["detail"]}')
             omitted.setdefault(reason, []).append(number[target['node']])
         return {
             'id': plan.id, 'reward': plan.expected_reward, 'survivors': plan.expected_survivors,
@@ -82,6 +82,9 @@ class _PlanWriter:
                        site.value_lost] for site in loss_sites(plan)],
         }
 
+    def _text_number(self, text: str) -> int:
+        return self.texts.setdefault(text, len(self.texts))
+
     def _trail_number(self, walked: Walk) -> int:
         key = self._kinds[walked.robot.name], tuple(walked.nodes), walked.work
         if key not in self._trail_numbers:
@@ -91,16 +94,30 @@ class _PlanWriter:
 
     def _trail(self, walked: Walk) -> dict[str, Any]:
         mission, number = self._mission, self._number
-        has_stops = has_timetables(mission) and not is_idle(walked)
-        stops = timetable(mission, walked) if has_stops else []
         return {
             'nodes': [number[node] for node in walked.nodes], 'idle': is_idle(walked),
             'survival': walked.survival,
             # The chance of a miss, which rounding cannot turn into a certain success.
             'findings': [[number[node], rounded(1 - finding.chance)]
                          for node, finding in walked.findings.items() if node in mission.targets],
-            'usages': [[str(usage), usage.share] for usage in usages(mission, walked).values()],
-            'stops': [[number[stop.node], duration(stop.arrival), amount('dose', stop.dose),
-                       doings(mission, walked, stop)] for stop in stops[:_MAX_STOPS]],
-            'moreStops': len(stops[_MAX_STOPS:]),
+            'usages': list(map(_usage, usages(mission, walked).values())),
+            'stops': [self._stop(walked, stop) for stop in timetable(mission, walked)],
         }
+
+    def _stop(self, walked: Walk, stop: Stop) -> list[float]:
+        """Write a row of a timetable, as `Plan.stopOf` reads it."""
+        texts = [amount('length', walked.distances[stop.index]),
+                 doings(self._mission, walked, stop)]
+        if self._is_timed:
+            texts += [duration(stop.arrival), duration(stop.departure), amount('dose', stop.dose)]
+        return [stop.index, rounded(1 - stop.alive, 4), *map(self._text_number, texts)]
+
+
+def _usage(usage: Usage) -> dict[str, Any]:
+    described = {'measure': usage.measure, 'value': rounded(usage.used, 9),
+                 'used': amount(usage.measure, usage.used)}
+    if usage.limit is None:
+        return described
+    return described | {
+        'limit': amount(usage.measure, usage.limit), 'share': rounded(usage.share or 0.0),
+        'spare': amount(usage.measure, max(0.0, usage.limit - usage.used))}

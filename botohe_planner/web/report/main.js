@@ -1,12 +1,35 @@
 // The report's state, and what changes it.
+import { PlanDetails } from '../shared/details.js';
+import { button, byId, followTheme, html, pageData, patch, when } from '../shared/elements.js';
+import { FrontPanel } from '../shared/front_panel.js';
+import { MapPanel } from '../shared/map_panel.js';
+import { whenPrinted } from '../shared/paper.js';
+import { planAt, planDrawing, planSigns, readPlans } from '../shared/plans.js';
+import { Site } from '../shared/site.js';
+import { briefing } from './briefing.js';
 
+/** @import { FrontData, Plan } from '../shared/plans.js' */
+/** @import { SiteData } from '../shared/site.js' */
+
+/**
+ * @type {{site: SiteData, front: FrontData, knee: string, summary: string, warnings: string[],
+ *   assumptions: string[], source: string}}
+ */
+const data = pageData();
 const site = new Site(data.site);
 const plans = readPlans(data.front);
+/** @param {string | null} id */
 const planOf = (id) => plans.find((plan) => plan.id === id);
 
-// Plans by their ids. `pointed` is on show while the pointer is on it, but is never copied.
+/**
+ * Plans by their ids. `pointed` is on show while the pointer is on it, but is never copied or printed.
+ * @type {{chosen: string, pointed: string | null, compared: string | null, robot: string}}
+ */
 const state = { chosen: data.knee, pointed: null, compared: null, robot: '' };
-const shownPlan = () => planOf(state.pointed ?? state.chosen);
+const chosenPlan = () => /** @type {Plan} */ (planOf(state.chosen));
+const shownPlan = () => planOf(state.pointed) ?? chosenPlan();
+const command = () => `botohe select ${state.chosen}${data.source}`;
+let warnings = data.warnings;
 
 function render() {
   const [plan, other] = [shownPlan(), planOf(state.compared)];
@@ -15,52 +38,58 @@ function render() {
   mapPanel.showSigns(planSigns(other, state.robot));
   mapPanel.refresh();
   details.show(plan, other, state.robot);
-  byId('command').textContent = `botohe select ${state.chosen}${data.source}`;
+  byId('command').textContent = command();
   byId('command').classList.toggle('other', plan.id !== state.chosen);
   byId('copy').textContent = 'Copy';
   compareButton.textContent = other ? 'Comparing' : 'Compare';
-  compareButton.setAttribute('aria-pressed', Boolean(other));
+  compareButton.setAttribute('aria-pressed', String(Boolean(other)));
   robotMenu.value = state.robot;
 }
 
+/** @param {Partial<typeof state>} changes */
 function update(changes) {
-  if (Object.entries(changes).every(([key, value]) => state[key] === value)) return;
+  if (Object.entries(changes).every(([key, value]) => Reflect.get(state, key) === value)) return;
   Object.assign(state, changes);
   render();
 }
 
-// The address holds the choice, so that it outlasts Reload and Back, and can be passed on.
+/**
+ * The address holds the choice, so that it outlasts Reload and Back, and can be passed on.
+ * @param {Partial<typeof state>} changes
+ */
 function remember(changes) {
   update(changes);
   const kept = { plan: state.chosen, compare: state.compared, robot: state.robot, worth: frontPanel.cost };
   history.replaceState(null, '', `#${new URLSearchParams(
-    Object.entries(kept).filter(([, value]) => value || value === 0))}`);
+    Object.entries(kept).filter(([, value]) => value || value === 0).map(([key, value]) => [key, String(value)]))}`);
   showWarnings();
 }
 
 function recall() {
   const kept = new URLSearchParams(location.hash.slice(1));
-  const [id, worth] = [kept.get('plan'), parseFloat(kept.get('worth'))];
+  const [id, worth] = [kept.get('plan'), parseFloat(kept.get('worth') ?? '')];
   Object.assign(state, { chosen: planOf(id)?.id ?? data.knee, pointed: null,
     compared: planOf(kept.get('compare'))?.id ?? null,
     robot: site.robots.find(({ name }) => name === kept.get('robot'))?.name ?? '' });
   if (worth >= 0 && worth < Infinity) frontPanel.setCost(worth);
-  showWarnings(id && !planOf(id) && `NO PLAN ${id} is on this front, so the knee is shown in its place`);
+  showWarnings(when(id && !planOf(id), `NO PLAN ${id} is on this front, so the knee is shown in its place`));
   render();
 }
 
-function showWarnings(more) {
-  patch(byId('warnings'), [...when(more, more), ...data.warnings].map(
+/** @param {string[]} more */
+function showWarnings(more = []) {
+  warnings = [...more, ...data.warnings];
+  patch(byId('warnings'), warnings.map(
     (text) => html('li', { class: text.startsWith('NO ') ? 'loud' : '' }, text)));
 }
 
 async function copyCommand() {
   const copied = `Copied ${state.chosen}`;
   try {
-    await navigator.clipboard.writeText(byId('command').textContent);
+    await navigator.clipboard.writeText(command());
     byId('copy').textContent = copied;
   } catch {
-    getSelection().selectAllChildren(byId('command'));
+    getSelection()?.selectAllChildren(byId('command'));
     byId('copy').textContent = document.execCommand('copy') ? copied : 'Press Ctrl-C';
   }
 }
@@ -76,7 +105,7 @@ const frontPanel = new FrontPanel(byId('front-panel'), {
   point: (id) => update({ pointed: id }),
   choose: (id) => remember({ chosen: id, pointed: null }),
 });
-const mapPanel = new MapPanel(byId('map-panel'), {
+export const mapPanel = new MapPanel(byId('map-panel'), {
   tools: [robotMenu], describe: (place) => planAt(shownPlan(), place) });
 const details = new PlanDetails(byId('details'), mapPanel);
 
@@ -86,6 +115,8 @@ byId('summary').textContent = data.summary;
 byId('assumptions').textContent = `${data.assumptions.join(' ')} The reward's percentiles are ` +
   `from ${data.front.runs.toLocaleString('en')} simulated runs; the other figures are exact.`;
 byId('copy').onclick = copyCommand;
+byId('print').onclick = () => window.print();
+whenPrinted(byId('briefing'), () => briefing(site, chosenPlan(), { ...data, warnings, command: command() }));
 document.addEventListener('keydown', (event) => frontPanel.stepByKey(event));
 window.addEventListener('hashchange', recall);
 mapPanel.setSite(site);

@@ -1,33 +1,102 @@
 // The tables on one plan: its figures, risks, routes and targets.
+import { button, fill, html, patch, table, when } from './elements.js';
+import { amount, gauge, lasting, percent, plain, signed, some, withDecimals } from './figures.js';
+
+/** @import { Child } from './elements.js' */
+/** @import { Format } from './figures.js' */
+/** @import { MapPanel } from './map_panel.js' */
+/** @import { Plan, Trail, Usage } from './plans.js' */
+/** @typedef {[name: string, measure: (plan: Plan) => number, format: Format]} Figure */
 
 // Longer lists are cut short, until the reader asks for the rest.
 const MOST_ROWS = 15;
 const MOST_ROUTE_NODES = 40;
+const MOST_STOPS = 60;
 
-class PlanDetails {
-  // Names of places lead to the map of `mapPanel`.
+/** @type {Record<Usage['measure'], {title: string, format: Format}>} */
+const MEASURES = {
+  length: { title: 'length', format: (metres) => `${withDecimals(metres, 0)} m` },
+  seconds: { title: 'duration', format: lasting },
+  dose: { title: 'dose', format: amount },
+};
+
+/**
+ * What a trail uses of a measure, against its budget.
+ * @param {Usage} usage
+ */
+export const usageInWords = ({ used, limit }) => (limit ? `${used} of ${limit}` : used);
+
+/** @type {Format} A difference of two chances. */
+const points = (change) => percent(change).replace('%', ' points');
+
+/**
+ * A figure, over how it differs from that of another plan.
+ * @param {Child} figure
+ * @param {number} change
+ * @param {Format} format
+ */
+const withChange = (figure, change, format) =>
+  html('div', {}, figure, html('div', { class: 'change' }, Math.abs(change) < 1e-12 ? 'same' : signed(change, format)));
+
+export class PlanDetails {
+  /**
+   * @param {HTMLElement} element
+   * @param {MapPanel} mapPanel Names of places lead to its map.
+   */
   constructor(element, mapPanel) {
-    Object.assign(this, { element, mapPanel, unfolded: new Set() });
+    this.element = element;
+    this.mapPanel = mapPanel;
+    /** @type {Set<string>} */
+    this.unfolded = new Set();
+    this.again = () => {};
+    element.addEventListener('keydown', (event) => this.moveFocus(event));
   }
 
   get site() {
     return this.mapPanel.site;
   }
 
-  // `other` is a plan to compare it with, and `only` the name of the one robot to list.
+  /**
+   * @param {Plan} plan
+   * @param {Plan | null} other A plan to compare it with.
+   * @param {string} only The name of the one robot to list.
+   */
   show(plan, other = null, only = '') {
     this.again = () => this.show(plan, other, only);
+    /** @type {(title: string, kind: string, ...content: Child[]) => HTMLElement} */
     const section = (title, kind, ...content) => html('section', { class: kind }, html('h2', {}, title), ...content);
-    patch(this.element, [
-      section('The plan', '', this.numbers(plan, other), ...when(other, other && this.differences(plan, other))),
+    const sections = [
+      section('The plan', '', this.numbers(plan, other), ...other ? [this.differences(plan, other)] : []),
       section('Robots that come back', '', this.distribution(plan, other)),
       section('Where robots are lost', '', this.risks(plan)),
-      section('Trails', 'wide', this.robots(plan), this.routes(plan, only)),
+      section('Trails', 'wide', this.robots(plan, other), this.routes(plan, only)),
       section('Targets', 'wide', this.targets(plan)),
-      ...when(plan.front.timed, section('Timetable', 'whole', this.timetable(plan, only)))]);
+      ...plan.front.timed ? [section('Timetable', 'whole', this.timetable(plan, only))] : []];
+    sections.flatMap((each) => [...each.querySelectorAll('button')]).forEach((link, index) => { link.tabIndex = index ? -1 : 0; });
+    patch(this.element, sections);
   }
 
-  // The first items of a list, and the button that gives the rest if there is one.
+  /**
+   * There may be hundreds of links, so Tab stops at the first, and Up and Down go among them.
+   * @param {KeyboardEvent} event
+   */
+  moveFocus(event) {
+    const by = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+    const links = [...this.element.querySelectorAll('button')];
+    const from = links.findIndex((link) => link === event.target);
+    if (!by || from < 0) return;
+    event.preventDefault();
+    links[from + by]?.focus();
+  }
+
+  /**
+   * The first items of a list, and the button that gives the rest if there is one.
+   * @template T
+   * @param {string} key
+   * @param {T[]} items
+   * @param {number} most
+   * @returns {[T[], HTMLElement[]]}
+   */
   folded(key, items, most) {
     if (items.length <= most || this.unfolded.has(key)) return [items, []];
     return [items.slice(0, most), [button(`and ${items.length - most} more`, () => {
@@ -36,17 +105,27 @@ class PlanDetails {
     }, { class: 'link more' })]];
   }
 
+  /**
+   * @param {string} key
+   * @param {number[]} nodes
+   * @param {string} between
+   * @param {Set<number>} emphasised
+   */
   links(key, nodes, between, emphasised = new Set()) {
     const [listed, more] = this.folded(key, nodes, MOST_ROUTE_NODES);
     return [...listed.flatMap((node, index) => [index ? between : '',
       fill(this.mapPanel.link([node, node]), { class: emphasised.has(node) ? 'link strong' : 'link' })]), ' ', ...more];
   }
 
+  /**
+   * @param {Plan} plan
+   * @param {Plan | null} other
+   */
   numbers(plan, other) {
     const { hasValues, totalValue } = plan.front;
+    /** @type {Figure[]} */
     const measures = [
       ['Expected reward', (each) => each.reward, amount],
-      ...when(hasValues, [`Expected value kept, of ${plain(totalValue)}`, (each) => each.kept, amount]),
       ['Expected survivors', (each) => each.survivors, amount],
       ['All come back', (each) => each.allReturn, percent],
       ['None comes back', (each) => each.distribution[0], percent],
@@ -54,20 +133,30 @@ class PlanDetails {
       ['Reward, median', (each) => each.spread.p50, amount],
       ['Reward, 95th percentile', (each) => each.spread.p95, amount],
       ['Reward, worst tenth', (each) => each.spread.worst_tenth_mean, amount],
-      [`Targets collected, of ${this.site.targets.length}`, (each) => each.visits.size, String],
-      ...plan.required.map(([node]) => [
-        `Reaches ${this.site.nodes[node].id}`, (each) => new Map(each.required).get(node), percent])];
+      [`Targets collected, of ${this.site.targets.length}`, (each) => each.visits.size, String]];
+    if (hasValues) measures.splice(1, 0, [`Expected value kept, of ${plain(totalValue)}`, (each) => each.kept, amount]);
+    for (const [node] of plan.required) {
+      measures.push([`Reaches ${this.site.nodes[node].id}`, (each) => new Map(each.required).get(node) ?? 0, percent]);
+    }
     return table('numbers', other ? [`${plan.id} against ${other.id}`, 'this', 'that', 'change'] : ['', plan.id],
       measures.map(([name, measure, format]) => [name, format(measure(plan)),
         ...other ? [format(measure(other)), signed(measure(plan) - measure(other), format)] : []]));
   }
 
+  /**
+   * @param {Plan} plan
+   * @param {Plan} other
+   */
   differences(plan, other) {
-    const lists = [['Gains', plan.targetsBeyond(other)], ['Drops', other.targetsBeyond(plan)]].filter(([, nodes]) => nodes.length);
+    const lists = Object.entries({ Gains: plan.targetsBeyond(other), Drops: other.targetsBeyond(plan) }).filter(([, nodes]) => nodes.length);
     return html('div', { id: 'differences' }, ...when(!lists.length, html('p', {}, 'Both collect the same targets.')),
       ...lists.map(([verb, nodes]) => html('p', {}, `${verb} `, ...this.links(verb, nodes, ', '))));
   }
 
+  /**
+   * @param {Plan} plan
+   * @param {Plan | null} other
+   */
   distribution(plan, other) {
     const plans = [plan, ...when(other, other)];
     const counts = [...plan.distribution.keys()].reverse().filter(
@@ -77,6 +166,7 @@ class PlanDetails {
       ...plans.map((each) => percent(each.distribution[count]))]));
   }
 
+  /** @param {Plan} plan */
   risks(plan) {
     const { hasValues, timed } = plan.front;
     const kind = timed ? 'place' : 'arc';
@@ -86,40 +176,74 @@ class PlanDetails {
         amount(lost), ...when(hasValues, amount(value))]));
   }
 
-  robots(plan) {
-    const { hasValues, timed, dosed } = plan.front;
-    const head = ['robot', ...when(hasValues, 'value'), 'length', ...when(timed, 'duration'), ...when(dosed, 'dose'), 'survival'];
-    return table('robots', head, plan.trails.map(({ name, value, idle, usages, survival }) => [
-      this.site.robotName(name), ...when(hasValues, plain(value)),
-      ...usages.map((usage, column) => (!idle ? gauge(...usage) : column ? '' : 'stays')), percent(survival)]));
+  /**
+   * @param {Plan} plan
+   * @param {Plan | null} other
+   */
+  robots(plan, other) {
+    const { hasValues } = plan.front;
+    const head = ['robot', ...when(hasValues, 'value'), ...plan.trails[0].usages.map(({ measure }) => MEASURES[measure].title), 'survival'];
+    /** @type {(trail: Trail, before?: Trail) => Child[]} */
+    const cells = ({ idle, usages, survival }, before) => [
+      ...usages.map((usage, column) => {
+        const stays = column ? '' : 'stays';
+        const figure = idle ? stays : gauge(usageInWords(usage), usage.share ?? null);
+        return before ? withChange(figure, usage.value - before.usages[column].value, MEASURES[usage.measure].format) : figure;
+      }),
+      before ? withChange(percent(survival), survival - before.survival, points) : percent(survival)];
+    return html('div', {},
+      ...when(other, html('p', { class: 'hint' }, `Under each figure is its change from ${other?.id}.`)),
+      table('robots', head, plan.trails.map((trail, robot) => [
+        this.site.robotName(trail.name), ...when(hasValues, plain(trail.value)), ...cells(trail, other?.trails[robot])])));
   }
 
+  /**
+   * @param {Plan} plan
+   * @param {string} only
+   */
   routes(plan, only) {
     const [trails, more] = this.folded('routes', plan.trailsOf(only).filter(({ idle }) => !idle), MOST_ROWS);
     return html('div', { id: 'routes' }, ...trails.map(({ name, nodes, findings }) => html('p', {},
       this.site.robotName(name), ': ', ...this.links(`route ${name}`, nodes, ' → ', new Set(findings.map(([node]) => node))))), ...more);
   }
 
+  /** @param {Plan} plan */
   targets(plan) {
     const { nodes, targets } = this.site;
     const richest = [...targets].sort((one, other) => nodes[other].reward - nodes[one].reward);
+    /**
+     * @template T
+     * @param {string} id
+     * @param {string[]} head
+     * @param {Map<number, T>} members
+     * @param {(member: T) => Child[]} cells
+     */
     const list = (id, head, members, cells) => {
       const [listed, more] = this.folded(id, richest.filter((node) => members.has(node)), MOST_ROWS);
       return [...when(listed.length, table(id, head, listed.map(
-        (node) => [this.mapPanel.link([node, node]), plain(nodes[node].reward), ...cells(members.get(node))]))), ...more];
+        (node) => [this.mapPanel.link([node, node]), plain(nodes[node].reward), ...cells(/** @type {T} */ (members.get(node)))]))), ...more];
     };
     return html('div', {},
       ...list('visits', ['collected', 'reward', 'chance', 'by'], plan.visits, ({ chance, robots }) => [percent(chance), some(robots)]),
       ...list('left-out', ['left out', 'reward', 'why'], plan.omissions, (why) => [why]));
   }
 
+  /**
+   * @param {Plan} plan
+   * @param {string} only
+   */
   timetable(plan, only) {
     const { dosed } = plan.front;
     const [trails, more] = this.folded('timetable', plan.trailsOf(only), MOST_ROWS);
-    return html('div', {}, table('timetable', ['robot', 'arrives', ...when(dosed, 'dose'), 'at', ''], trails.flatMap(
-      ({ name, stops, moreStops }) => [
-        ...stops.map(([node, time, dose, doing], row) => [
-          row ? '' : this.site.robotName(name), time, ...when(dosed, dose), this.mapPanel.link([node, node]), doing]),
-        ...when(moreStops, ['', '', ...when(dosed, ''), `and ${moreStops} more`, 'botohe explain --all lists them'])])), ...more);
+    const rows = trails.filter(({ idle }) => !idle).flatMap((trail) => {
+      const [stops, later] = this.folded(`stops ${trail.name}`, trail.stops, MOST_STOPS);
+      return [...stops.map((stop, row) => {
+        const { node, arrival, dose, doing } = plan.stopOf(trail, stop);
+        return [row ? '' : this.site.robotName(trail.name), arrival, ...when(dosed, dose), this.mapPanel.link([node, node]), doing];
+      }), ...later.map((link) => ['', '', ...when(dosed, ''), link, ''])];
+    });
+    return html('div', {},
+      ...when(dosed, html('p', { class: 'hint' }, "A dose is the robot's total when it leaves the place, with the work there.")),
+      table('timetable', ['robot', 'arrives', ...when(dosed, 'total dose on leaving'), 'at', ''], rows), ...more);
   }
 }

@@ -1,29 +1,63 @@
 // The chart, with every way to choose a plan on it. The rules are those of analysis/choice.py.
+import { Chart } from './chart.js';
+import { button, clamp, html, svg } from './elements.js';
+import { amount, percent } from './figures.js';
+
+/** @import { ChartFront, ChartPoint } from './chart.js' */
+/** @import { Child } from './elements.js' */
+/** @typedef {ChartPoint & {survivors: number, allReturn: number}} FrontPoint */
+/** @typedef {ChartFront & {plans: FrontPoint[], knee?: string, hasValues?: boolean, isProposal?: boolean}} Front The safest plan is first. */
+/** @typedef {{reward: number, kept: number}} Balance */
+/** @typedef {{chosen?: string | null, pointed?: string | null, compared?: string | null, chosenAt?: Balance | null}} Marks */
 
 const TOLERANCE = 1e-12;
 const SLIDER_STEPS = 1000;
 
-// By the key of a plan: its words, and what a typed number is divided by.
-const LIMITS = { survivors: ['survivors', 1], kept: ['value kept', 1], allReturn: ['% all come back', 100], reward: ['reward', 1] };
+// By the key of a plan, the words for a limit on it.
+const LIMITS = { survivors: 'survivors', kept: 'value kept', allReturn: '% all come back', reward: 'reward' };
 
-// The worth at which two plans are as good as each other.
+/**
+ * The worth at which two plans are as good as each other.
+ * @param {Balance} safer
+ * @param {Balance} bolder
+ */
 const breakEven = (safer, bolder) => (bolder.reward - safer.reward) / (safer.kept - bolder.kept || 1);
 
-class FrontPanel {
-  // `choose` is given a plan's id, and `point` an id or null.
-  constructor(element, { tools = [], choose, point = () => {} }) {
-    Object.assign(this, { choose, plans: [], cost: null, ids: {}, complaint: '' });
+export class FrontPanel {
+  /**
+   * Where the choice `isShared` with other people, no stray key may change it.
+   * @param {HTMLElement} element
+   * @param {{tools?: Child[], choose: (id: string) => unknown, point?: (id: string | null) => unknown, isShared?: boolean}} options
+   */
+  constructor(element, { tools = [], choose, point = () => {}, isShared = false }) {
+    this.choose = choose;
+    this.isShared = isShared;
+    /** @type {FrontPoint[]} */
+    this.plans = [];
+    /** @type {Marks} */
+    this.ids = {};
+    /** @type {Balance | null} Where the choice was last seen, since a new front may not have it. */
+    this.chosenAt = null;
+    /** @type {number | null} */
+    this.cost = null;
+    this.mostCost = 1;
+    this.isCostGiven = false;
+    /** @type {boolean | undefined} */
+    this.isProposal = undefined;
+    this.complaint = '';
+    /** @type {(id: string, label: string, onchange: () => void) => HTMLInputElement} */
     const number = (id, label, onchange) => html('input', {
       id, type: 'number', min: 0, step: 'any', autocomplete: 'off', 'aria-label': label, onchange });
     this.costField = number('worth', 'Worth', () => this.chooseByCost(this.costField.valueAsNumber));
     this.slider = html('input', { id: 'cost', type: 'range', min: 0, max: SLIDER_STEPS, autocomplete: 'off',
-      'aria-label': 'Worth', oninput: () => this.chooseByCost(this.costAt(this.slider.value), { isSlid: true }) });
+      'aria-label': 'Worth', oninput: () => this.chooseByCost(this.costAt(this.slider.valueAsNumber), { isSlid: true }) });
     this.limitField = number('limit', 'Limit', () => this.chooseByLimit());
     this.limitMenu = html('select', { id: 'measure', 'aria-label': 'What is limited', autocomplete: 'off',
       onchange: () => this.chooseByLimit() },
-    ...Object.entries(LIMITS).map(([value, [text]]) => html('option', { value }, text)));
-    [this.priced, this.hint] = [html('label', { for: 'worth' }), html('p', { id: 'choice-hint', class: 'hint', role: 'status' })];
-    const picture = svg('svg', { id: 'chart', role: 'img',
+    ...Object.entries(LIMITS).map(([value, text]) => html('option', { value }, text)));
+    this.priced = html('label', { for: 'worth' });
+    this.hint = html('p', { id: 'choice-hint', class: 'hint', role: 'status' });
+    const picture = svg('svg', { id: 'chart', role: 'application', tabindex: 0,
       onpointermove: (event) => event.pointerType !== 'touch' && point(this.chart.near(event)?.id ?? null),
       onpointerleave: () => point(null), onclick: (event) => this.pick(this.chart.near(event)) });
     element.classList.add('front-panel');
@@ -33,17 +67,18 @@ class FrontPanel {
       picture, this.hint,
       html('div', { class: 'bar' }, this.priced, this.costField, this.slider),
       html('div', { class: 'bar' }, html('label', { for: 'limit' }, 'Expect at least'), this.limitField, this.limitMenu));
+    /** @type {Chart} */
     this.chart = new Chart(picture);
   }
 
-  // Beside what Chart takes, a front has `knee` and `hasValues`, and its plans the keys of LIMITS.
+  /** @param {Front} front */
   setFront(front) {
     const [safest, ...others] = this.plans = front.plans;
     // A limit that was typed for the whole mission says nothing of what is left of it.
     if (front.isProposal !== this.isProposal) this.limitField.value = this.complaint = '';
     this.isProposal = front.isProposal;
     this.priced.textContent = `${front.hasValues ? 'A unit of value' : 'A robot'} is worth`;
-    this.limitMenu.querySelector('[value=kept]').hidden = !front.hasValues;
+    for (const option of this.limitMenu.options) option.hidden = option.value === 'kept' && !front.hasValues;
     // The slider runs from 0 to a little beyond the worth at which the safest plan is best.
     this.mostCost = 1.1 * Math.max(0, ...others.map((plan) => breakEven(safest, plan))) || 1;
     if (!this.isCostGiven && safest) this.cost = this.costFavouring(this.plans.find(({ id }) => id === front.knee) ?? safest);
@@ -53,31 +88,43 @@ class FrontPanel {
     this.mark(this.ids);
   }
 
-  // Takes the ids of the plans that are chosen, pointed at and compared with.
+  /**
+   * Takes the ids of the plans that are chosen, pointed at and compared with.
+   * @param {Marks} ids
+   */
   mark(ids) {
     this.ids = ids;
     const [chosen, pointed, compared] = [ids.chosen, ids.pointed, ids.compared].map(
       (id) => this.plans.find((plan) => plan.id === id));
-    this.chart.mark({ chosen, pointed, compared, best: this.bestAt(this.cost), cost: this.cost });
+    this.chosenAt = ids.chosen ? chosen ?? ids.chosenAt ?? this.chosenAt : null;
+    this.chart.mark({ chosen, pointed, compared, best: this.bestAt(this.cost ?? 0), cost: this.cost });
     this.say(pointed && pointed !== chosen ?
       `Reward ${amount(pointed.reward)}, survivors ${amount(pointed.survivors)}. Not chosen until you click.` : this.complaint);
   }
 
+  /** @param {string} text */
   say(text) {
-    this.hint.textContent = text || 'Click a plan to choose it, or use the arrow keys.';
+    this.hint.textContent = text || `Click a plan to choose it, or use the arrow keys${this.isShared ? ' on the chart' : ''}.`;
     this.hint.classList.toggle('loud', Boolean(text));
   }
 
-  // It stays until the next choice, however often the panel is drawn.
+  /**
+   * It stays until the next choice, however often the panel is drawn.
+   * @param {string} text
+   */
   complain(text) {
     this.say(this.complaint = `${text} The choice is unchanged.`);
   }
 
+  /** @param {number} position */
   costAt(position) {
     return +(this.mostCost * (position / SLIDER_STEPS) ** 3).toPrecision(3);
   }
 
-  // A round worth at which a plan is the best, if there is any.
+  /**
+   * A round worth at which a plan is the best, if there is any.
+   * @param {FrontPoint} plan
+   */
   costFavouring(plan) {
     const rank = this.plans.indexOf(plan);
     const low = Math.max(0, ...this.plans.slice(rank + 1).map((bolder) => breakEven(plan, bolder)));
@@ -86,23 +133,28 @@ class FrontPanel {
     return rounded.find((cost) => low < cost && cost < high) ?? rounded[0];
   }
 
+  /** @param {number} cost */
   setCost(cost, { isSlid = false } = {}) {
-    Object.assign(this, { cost, isCostGiven: true });
+    this.cost = cost;
+    this.isCostGiven = true;
     this.showCost(isSlid);
     this.mark(this.ids);
   }
 
-  showCost(isSlid) {
-    if (document.activeElement !== this.costField) this.costField.value = this.cost ?? '';
-    if (!isSlid) this.slider.value = SLIDER_STEPS * Math.cbrt(this.cost / this.mostCost);
+  showCost(isSlid = false) {
+    if (document.activeElement !== this.costField) this.costField.value = String(this.cost ?? '');
+    if (!isSlid) this.slider.valueAsNumber = SLIDER_STEPS * Math.cbrt((this.cost ?? 0) / this.mostCost);
   }
 
+  /** @param {number} cost */
   bestAt(cost) {
+    /** @param {Balance} plan */
     const net = (plan) => plan.reward - cost * (this.plans[0].kept - plan.kept);
     const most = Math.max(...this.plans.map(net));
     return this.plans.find((plan) => net(plan) >= most - TOLERANCE);
   }
 
+  /** @param {ChartPoint | null | undefined} plan */
   pick(plan, { isByLimit = false } = {}) {
     if (!plan) return;
     if (!isByLimit) this.limitField.value = '';
@@ -110,18 +162,40 @@ class FrontPanel {
     this.choose(plan.id);
   }
 
+  /**
+   * Goes so many plans bolder. A choice that has left the front is between the plans with less and more reward.
+   * @param {number} by
+   */
   step(by) {
-    const from = this.plans.findIndex((plan) => plan.id === this.ids.chosen);
-    this.pick(this.plans[clamp(from + by, 0, this.plans.length - 1)]);
+    const { plans, chosenAt } = this;
+    let from = plans.findIndex((plan) => plan.id === this.ids.chosen);
+    if (from < 0 && chosenAt) {
+      from = by > 0 ? plans.filter(({ reward }) => reward <= chosenAt.reward).length - 1 :
+        plans.filter(({ reward }) => reward < chosenAt.reward).length;
+    }
+    this.pick(plans[clamp(from + by, 0, plans.length - 1)]);
   }
 
+  /**
+   * Away from the chart, Home and End scroll the page as they do anywhere.
+   * @param {KeyboardEvent} event
+   */
   stepByKey(event) {
-    const by = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity }[event.key];
-    if (!by || event.defaultPrevented || event.altKey || event.metaKey || event.target.matches('input, select')) return;
+    const isOnChart = event.target === this.chart.element;
+    const isTyping = event.target instanceof Element && event.target.matches('input, select, textarea');
+    if (event.defaultPrevented || event.altKey || event.metaKey || isTyping || (this.isShared && !isOnChart)) return;
+    /** @type {Record<string, number>} */
+    const ends = isOnChart && !this.isShared ? { Home: -Infinity, End: Infinity } : {};
+    const by = { ArrowLeft: -1, ArrowRight: 1, ...ends }[event.key];
+    if (!by) return;
     event.preventDefault();
     this.step(by);
   }
 
+  /**
+   * @param {number} cost
+   * @param {{isSlid?: boolean}} [how]
+   */
   chooseByCost(cost, how) {
     if (!(cost >= 0)) return this.complain('Give a worth of 0 or more.');
     this.setCost(cost, how);
@@ -129,10 +203,11 @@ class FrontPanel {
   }
 
   chooseByLimit() {
-    const [key, typed] = [this.limitMenu.value, this.limitField.valueAsNumber];
+    const key = /** @type {keyof typeof LIMITS} */ (this.limitMenu.value);
+    const typed = this.limitField.valueAsNumber;
     if (!this.limitField.value && !this.limitField.validity.badInput) return this.say(this.complaint = '');
     if (!(typed >= 0)) return this.complain('Give a limit of 0 or more.');
-    const meeting = this.plans.filter((plan) => plan[key] >= typed / LIMITS[key][1] - TOLERANCE);
+    const meeting = this.plans.filter((plan) => plan[key] >= typed / (key === 'allReturn' ? 100 : 1) - TOLERANCE);
     if (meeting.length) return this.pick(meeting.at(key === 'reward' ? 0 : -1), { isByLimit: true });
     const most = Math.max(...this.plans.map((plan) => plan[key]));
     return this.complain(`No plan reaches that; the most is ${(key === 'allReturn' ? percent : amount)(most)}.`);

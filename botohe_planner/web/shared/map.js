@@ -1,41 +1,77 @@
 // The one map of every page. It draws a Site, and on it whatever `show` and `showRobots` are given.
+import { clamp, patch, svg, when } from './elements.js';
+import { cross, Labels, ring, shortened, square, triangle } from './labels.js';
+import { RobotMarks } from './robot_marks.js';
+import { sceneryOf } from './scenery.js';
+import { stepsOf } from './site.js';
+import { Viewport } from './viewport.js';
 
-const NO_DRAWING = {
-  trails: [], // Each {name, nodes}, in its robot's colour, and paler if it `isFaded`.
-  beneath: [], // The same, as pale bands: another plan, or carrying on.
-  standings: new Map(), // By node: collected, by-others, planned, carried or delivered.
-  gained: [], // Targets with a ring.
-  dropped: [],
-  badges: [], // Places, which are numbered in order.
-  closed: [], // Steps.
-  losses: [], // Places where a robot was lost.
-  failed: [], // Targets whose task has failed, and is still open.
-  areas: [], // The operator's, as SiteMap.areas of site_map.py gives them.
-  area: null, // A circle {x, y, radius} on the page, which is being marked.
-};
+/** @import { RobotMark } from './robot_marks.js' */
+/** @import { Arc, Area, Place, Point, Site, Spot } from './site.js' */
+/** @import { Size } from './viewport.js' */
+/** @typedef {{x1: number, y1: number, x2: number, y2: number, dx: number, dy: number}} Line */
+/** @typedef {string[]} Sign A line of the legend: the class of its swatch, and its meaning. */
+/** @typedef {{name: string, nodes: number[], isFaded?: boolean}} DrawnTrail */
 
+/**
+ * @typedef {object} Drawing
+ * @property {DrawnTrail[]} trails Each in its robot's colour. A robot may have several.
+ * @property {DrawnTrail[]} beneath As pale bands: another plan, or carrying on.
+ * @property {Map<number, string>} standings By node: collected, by-others, planned, carried or delivered.
+ * @property {number[]} gained Targets with a ring.
+ * @property {number[]} dropped
+ * @property {Place[]} badges They are numbered in order.
+ * @property {Place[]} closed
+ * @property {Place[]} losses Where a robot was lost.
+ * @property {number[]} failed Targets whose task has failed, and is still open.
+ * @property {Area[]} areas The operator's.
+ * @property {Point & {radius: number} | null} area A circle that is being marked.
+ */
+
+/** @type {Drawing} */
+const NO_DRAWING = { trails: [], beneath: [], standings: new Map(), gained: [], dropped: [], badges: [],
+  closed: [], losses: [], failed: [], areas: [], area: null };
+
+/** @type {(line: Line, joined?: boolean) => string} */
 const stroke = ({ x1, y1, x2, y2 }, joined = false) => `${joined ? 'L' : 'M'}${x1} ${y1}L${x2} ${y2}`;
 
+/**
+ * @param {Line} line
+ * @param {number} size
+ */
 function arrow({ x1, y1, x2, y2, dx, dy }, size) {
   const [x, y] = [0.4 * x1 + 0.6 * x2, 0.4 * y1 + 0.6 * y2];
+  /** @type {(along: number, across: number) => string} */
   const corner = (along, across) =>
     `${x + size * (along * dx - across * dy)} ${y + size * (along * dy + across * dx)}`;
   return `M${corner(0.6, 0)}L${corner(-0.4, 0.36)}L${corner(-0.4, -0.36)}Z`;
 }
 
-const areaSigns = (areas) => [...when(areas.some(({ closed }) => closed), ['closed-area', 'closed area']),
+/** @type {(areas: Area[]) => Sign[]} */
+export const areaSigns = (areas) => [...when(areas.some(({ closed }) => closed), ['closed-area', 'closed area']),
   ...when(areas.some(({ closed }) => !closed), ['hazard-area', 'added risk or dose'])];
 
-const distanceBetween = (one, other) => Math.hypot(one.x - other.x, one.y - other.y);
+/** @type {(one: Point, other: Point) => number} */
+export const distanceBetween = (one, other) => Math.hypot(one.x - other.x, one.y - other.y);
 
-function distanceToLine({ x, y }, a, b) {
+/**
+ * @param {Point} point
+ * @param {Point} a
+ * @param {Point} b
+ */
+export function distanceToLine({ x, y }, a, b) {
   const [dx, dy] = [b.x - a.x, b.y - a.y];
   const share = clamp(((x - a.x) * dx + (y - a.y) * dy) / (dx * dx + dy * dy || 1), 0, 1);
   return Math.hypot(a.x + share * dx - x, a.y + share * dy - y);
 }
 
-// The item with the least distance, if that is within reach.
-function nearest(items, distanceOf, reach = Infinity) {
+/**
+ * The item with the least distance, if that is within reach.
+ * @template T
+ * @param {Iterable<T>} items
+ * @param {(item: T) => number} distanceOf
+ */
+export function nearest(items, distanceOf, reach = Infinity) {
   let found = null;
   for (const item of items) {
     const distance = distanceOf(item);
@@ -44,31 +80,49 @@ function nearest(items, distanceOf, reach = Infinity) {
   return found;
 }
 
-class SiteMap {
-  // `floor` is the index of the one floor on show, or -1. `selected` is a place, or null.
-  constructor(element, { tapped = () => {}, moved = () => {} } = {}) {
-    Object.assign(this, { site: null, floor: -1, drawing: NO_DRAWING, robots: [], selected: null });
+export class SiteMap {
+  /**
+   * @param {HTMLElement} element
+   * @param {{tapped?: (event: PointerEvent) => unknown, moved?: () => void, size?: Size}} options
+   */
+  constructor(element, { tapped = () => {}, moved = () => {}, size } = {}) {
+    /** Null until `setSite`, before which nothing may be shown. */
+    this.site = /** @type {Site} */ (/** @type {unknown} */ (null));
+    /** The index of the one floor on show, or -1. */
+    this.floor = -1;
+    this.drawing = NO_DRAWING;
+    /** @type {RobotMark[]} */
+    this.robots = [];
+    /** @type {Place | null} */
+    this.selected = null;
+    /** @type {Map<number, SVGElement>} */
+    this.dots = new Map();
     this.layers = Object.fromEntries(['scenery', 'lanes', 'arcs', 'areas', 'beneath', 'trails', 'closed', 'nodes'].map(
       (name) => [name, svg('g', { class: `${name}-layer` })]));
     // The browser paints each sheet by itself, so a robot that moves does not repaint the map.
     const { scenery, lanes, arcs, areas, beneath, trails, closed, nodes } = this.layers;
     this.sheets = [svg('svg', {}, scenery, lanes, arcs), svg('svg', {}, areas, beneath, trails, closed), svg('svg', {}, nodes)];
-    [this.labelSheet, this.robotSheet] = [svg('svg'), svg('svg')];
+    this.labelSheet = svg('svg');
+    this.robotSheet = svg('svg');
     this.robotMarks = new RobotMarks(this.robotSheet);
     element.classList.add('map');
     element.append(...this.sheets, this.labelSheet, this.robotSheet);
-    this.viewport = new Viewport(element, { tapped, changed: () => {
+    this.viewport = new Viewport(element, { tapped, size, changed: () => {
       if (!this.site) return;
       this.followView();
       moved();
     } });
   }
 
-  // The same map with a node more keeps its view.
-  setSite(site) {
+  /**
+   * The same map with a node more keeps its view.
+   * @param {Site} site
+   * @param {number} floor The floor to show if it is another map.
+   */
+  setSite(site, floor = -1) {
     const isSame = this.site?.name === site.name && this.site.floors.length === site.floors.length &&
       this.site.nodes.every(({ id }, index) => site.nodes[index]?.id === id);
-    Object.assign(this, { site, drawing: NO_DRAWING, robots: [] }, isSame ? {} : { floor: -1, selected: null });
+    Object.assign(this, { site, drawing: NO_DRAWING, robots: [] }, isSame ? {} : { floor, selected: null });
     // The view comes first, since measuring it would lay out all that has been drawn.
     this.dots = new Map();
     if (isSame) this.viewport.apply();
@@ -76,6 +130,7 @@ class SiteMap {
     this.drawGround();
   }
 
+  /** @param {number} floor */
   showFloor(floor) {
     this.floor = floor;
     this.drawGround();
@@ -87,7 +142,7 @@ class SiteMap {
     if (this.site) this.viewport.fit(this.floor < 0 ? this.site.box : this.site.floors[this.floor].box);
   }
 
-  // Takes some of the keys of NO_DRAWING.
+  /** @param {Partial<Drawing>} drawing */
   show(drawing) {
     const { areas, beneath, closed, standings } = this.drawing = { ...NO_DRAWING, ...drawing };
     this.drawTrails();
@@ -103,43 +158,58 @@ class SiteMap {
     this.drawLabels();
   }
 
-  // Takes what RobotMarks.show does, each with its `floor`.
+  /** @param {RobotMark[]} robots */
   showRobots(robots) {
     this.robots = robots;
     this.robotMarks.show(robots.filter(({ floor }) => this.showsFloor(floor)), this.site, this.viewport);
   }
 
+  /** @param {Place | null} place */
   select(place) {
     this.selected = place;
     this.drawLabels();
   }
 
+  /** @param {number} floor */
   showsFloor(floor) {
     return this.floor < 0 || floor === this.floor;
   }
 
+  /** @param {number} node */
   shows(node) {
     return this.showsFloor(this.site.nodes[node].floor);
   }
 
+  /** @param {Place | Arc} step */
   showsLine(step) {
     return this.shows(step[0]) && !this.site.crossesFloors(step);
   }
 
-  // A path along those of some steps that are on show, or to their right.
+  /**
+   * A path along those of some steps that are on show, or to their right.
+   * @param {Place[]} steps
+   */
   lines(steps, offset = 0) {
     return steps.filter((step) => this.showsLine(step)).map((step) => stroke(this.beside(step, offset))).join('');
   }
 
-  // The point on the page where a place is marked. For stairs that is an end, and not the gap
-  // between two floors.
+  /**
+   * The point on the page where a place is marked. For stairs that is an end, and not the gap
+   * between two floors.
+   * @param {Place} place
+   * @returns {Spot}
+   */
   spotOf([from, to]) {
     const [a, b] = [this.site.nodes[from], this.site.nodes[to]];
     if (a.floor !== b.floor) return this.shows(from) ? a : b;
     return { x: 0.6 * a.x + 0.4 * b.x, y: 0.6 * a.y + 0.4 * b.y, floor: a.floor };
   }
 
-  // The node or else the arc that a pointer is on, or null.
+  /**
+   * The node or else the arc that a pointer is on, or null.
+   * @param {PointerEvent} event
+   * @returns {Place | null}
+   */
   placeAt(event) {
     const point = this.viewport.pointOf(event);
     const { nodes, arcs, unit } = this.site;
@@ -151,21 +221,28 @@ class SiteMap {
     const further = this.nodeNear(point, reach);
     // Where arcs are too short to tell from their ends, a node is what was meant.
     if (further !== null && (!arc || unit < 1.5 * reach)) return [further, further];
-    return arc && arc.slice(0, 2);
+    return arc && [arc[0], arc[1]];
   }
 
+  /** @param {Point} point */
   nodeNear({ x, y }, reach = Infinity) {
     const { nodes } = this.site;
     return nearest(nodes.keys(), (node) => (this.shows(node) ? Math.hypot(nodes[node].x - x, nodes[node].y - y) : Infinity), reach);
   }
 
+  /** @param {PointerEvent} event */
   robotAt(event) {
     const [x, y] = this.viewport.pixelOf(this.viewport.pointOf(event));
     return nearest(this.robotMarks.pixels, ([, pixel]) => Math.hypot(pixel[0] - x, pixel[1] - y),
       event.pointerType === 'touch' ? 18 : 12)?.[0];
   }
 
-  // An arc moved to the right of travel, and shortened by as much at both ends.
+  /**
+   * An arc moved to the right of travel, and shortened by as much at both ends.
+   * @param {Place | Arc} step
+   * @param {number} offset
+   * @returns {Line}
+   */
   beside([from, to], offset) {
     const [a, b] = [this.site.nodes[from], this.site.nodes[to]];
     const length = Math.hypot(b.x - a.x, b.y - a.y) || 1;
@@ -176,12 +253,13 @@ class SiteMap {
       x2: b.x - dx * trim - dy * offset, y2: b.y - dy * trim + dx * offset };
   }
 
+  /** @param {number} node */
   radiusOf(node) {
     const { target, step } = this.site.nodes[node];
     if (!target) return 0.06 * this.site.unit;
     // Where targets are few, they stay in sight however fine the graph is.
     const leastPixels = Math.min(5, 50 / Math.sqrt(this.site.targets.length));
-    return Math.max(this.site.unit * (0.11 + 0.02 * step), leastPixels / (this.viewport.scale ?? 1));
+    return Math.max(this.site.unit * (0.11 + 0.02 * step), leastPixels / this.viewport.scale);
   }
 
   drawGround() {
@@ -210,7 +288,7 @@ class SiteMap {
       groups[level][site.crossesFloors(arc) ? 'stairs' : 'line'] += stroke(line);
       if (back === undefined && !site.crossesFloors(arc)) groups[level].solid += arrow(line, 0.22 * site.unit);
     }
-    this.layers.arcs.setAttribute('opacity', site.arcs.length > 10 * site.nodes.length ? 0.2 : 1);
+    this.layers.arcs.setAttribute('opacity', site.arcs.length > 10 * site.nodes.length ? '0.2' : '1');
     this.layers.arcs.replaceChildren(...groups.flatMap((group, level) => Object.entries(group).map(
       ([kind, d]) => svg('path', { class: kind, d, stroke: 'currentColor', style: `color: var(--risk-${level})` }))));
   }
@@ -218,6 +296,7 @@ class SiteMap {
   drawTrails() {
     const { site } = this;
     const taken = new Map();
+    /** @param {Place} step */
     const lane = (step) => {
       const key = step[0] * site.nodes.length + step[1];
       const place = (taken.get(key) ?? 0) + 1;
@@ -243,13 +322,15 @@ class SiteMap {
   }
 
   followView() {
-    const { scale, view } = this.viewport;
+    const { scale, view, across, down } = this.viewport;
     const spacing = this.site.unit * scale;
     for (const sheet of this.sheets) sheet.setAttribute('viewBox', Object.values(view).join(' '));
+    // If the map is given another size and no script runs, as on paper, names scale with their nodes.
+    for (const sheet of [this.labelSheet, this.robotSheet]) sheet.setAttribute('viewBox', `0 0 ${across} ${down}`);
     const widths = { lanes: clamp(spacing * 0.05, 1, 2.5), arcs: clamp(spacing * 0.035, 0.9, 2.5),
       nodes: clamp(spacing * 0.04, 1, 2),
       trails: clamp(spacing * 0.06, spacing < 10 ? 1.4 : 2, 4), beneath: clamp(spacing * 0.4, 5, 26), closed: clamp(spacing * 0.1, 3, 6) };
-    for (const [layer, width] of Object.entries(widths)) this.layers[layer].setAttribute('stroke-width', width);
+    for (const [layer, width] of Object.entries(widths)) this.layers[layer].setAttribute('stroke-width', String(width));
     for (const [node, dot] of this.dots) {
       const radius = this.radiusOf(node).toPrecision(3);
       if (dot.getAttribute('r') !== radius) dot.setAttribute('r', radius);
@@ -260,20 +341,38 @@ class SiteMap {
     this.showRobots(this.robots);
   }
 
+  /** @param {number} node */
+  pixelOf(node) {
+    return this.viewport.pixelOf(this.site.nodes[node]);
+  }
+
+  /** How far a radio's sign reaches from its node, in pixels. */
+  get radioRim() {
+    return clamp(0.26 * this.site.unit * this.viewport.scale, 6, 16);
+  }
+
+  /**
+   * How far a node's marks reach from it, in pixels.
+   * @param {number} node
+   */
+  rimOf(node) {
+    return Math.max(this.site.nodes[node].radio ? this.radioRim : 3, this.radiusOf(node) * this.viewport.scale);
+  }
+
   drawLabels() {
     const { site, viewport, drawing } = this;
     const labels = new Labels(viewport);
     const spacing = site.unit * viewport.scale;
+    const [at, rim] = [this.pixelOf.bind(this), this.rimOf.bind(this)];
+    /** @param {Place} place */
     const pixel = (place) => viewport.pixelOf(this.spotOf(place));
-    const at = (node) => viewport.pixelOf(site.nodes[node]);
+    /** @param {Place} place */
     const isShown = (place) => this.shows(place[0]) || this.shows(place[1]);
-    const radio = clamp(0.26 * spacing, 6, 16);
-    const rim = (node) => Math.max(site.nodes[node].radio ? radio : 3, this.radiusOf(node) * viewport.scale);
     const shown = [...site.nodes.keys()].filter((node) => this.shows(node) && labels.holds(at(node)));
 
     if (this.shows(site.base)) labels.sign('base', at(site.base), square(6));
-    for (const node of shown.filter((each) => site.nodes[each].radio)) labels.sign('radio', at(node), triangle(radio));
-    for (const kind of ['gained', 'dropped']) {
+    for (const node of shown.filter((each) => site.nodes[each].radio)) labels.sign('radio', at(node), triangle(this.radioRim));
+    for (const kind of /** @type {const} */ (['gained', 'dropped'])) {
       for (const node of drawing[kind].filter((each) => this.shows(each))) labels.sign(kind, at(node), ring(rim(node) + 4));
     }
     for (const step of drawing.closed.filter(isShown)) {
@@ -291,14 +390,17 @@ class SiteMap {
       if (from === to || site.crossesFloors(this.selected)) labels.sign('selected', pixel(this.selected), ring(rim(from) + 7));
       else labels.items.push(svg('path', { class: 'selected band', d: `M${at(from)}L${at(to)}` }));
     }
-    this.nameThings(labels, shown, rim);
+    this.nameThings(labels, shown);
     patch(this.labelSheet, labels.items);
   }
 
-  // What matters most comes first, and gets the room.
-  nameThings(labels, shown, rim) {
+  /**
+   * What matters most comes first, and gets the room.
+   * @param {Labels} labels
+   * @param {number[]} shown
+   */
+  nameThings(labels, shown) {
     const { site, viewport } = this;
-    const at = (node) => viewport.pixelOf(site.nodes[node]);
     for (const { name, box } of this.floor < 0 && site.floors.length > 1 ? site.floors : []) {
       const [x, y] = viewport.pixelOf({ x: box[0] + box[2] / 2, y: box[1] });
       labels.name(name, [x, y > -20 ? Math.max(y, 12) : y], 0, 'strong');
@@ -306,11 +408,18 @@ class SiteMap {
     for (const area of this.drawing.areas.filter(({ floor }) => this.showsFloor(floor))) {
       labels.name(shortened(area.name), viewport.pixelOf(area), area.radius * viewport.scale + 4, 'strong area-name');
     }
-    for (const node of shown.filter((each) => site.stairs.has(each))) {
-      const floors = [...site.stairs.get(node)].sort((one, other) => one - other);
-      const ways = floors.map((floor) => `${floor > site.nodes[node].floor ? '↑' : '↓'}${shortened(site.floors[floor].name)}`);
-      labels.sign('way-out', at(node), square(4));
-      if (this.floor >= 0) labels.name(ways.join(' '), at(node), rim(node) + 5, 'strong');
+    for (const node of shown.filter((each) => site.stairs.has(each))) labels.sign('way-out', this.pixelOf(node), square(4));
+    this.nameNodes(labels, shown);
+  }
+
+  /**
+   * @param {Labels} labels
+   * @param {number[]} shown
+   */
+  nameNodes(labels, shown) {
+    const { site, viewport } = this;
+    for (const node of shown.filter((each) => this.floor >= 0 && site.stairs.has(each))) {
+      labels.name(this.waysFrom(node), this.pixelOf(node), this.rimOf(node) + 5, 'strong');
     }
     const targets = shown.filter((node) => site.nodes[node].target)
       .sort((one, other) => site.nodes[other].reward - site.nodes[one].reward);
@@ -318,7 +427,17 @@ class SiteMap {
     for (const node of [...isRoomy || targets.length <= 25 ? targets : [],
       ...isRoomy ? shown.filter((each) => !site.nodes[each].target) : []]) {
       const { id, window } = site.nodes[node];
-      labels.name(shortened(id) + (window ? ` (${window})` : ''), at(node), rim(node) + 4);
+      labels.name(shortened(id) + (window ? ` (${window})` : ''), this.pixelOf(node), this.rimOf(node) + 4);
     }
+  }
+
+  /**
+   * Names the other floors that a node leads to.
+   * @param {number} node
+   */
+  waysFrom(node) {
+    const { stairs, nodes, floors } = this.site;
+    return [...stairs.get(node) ?? []].sort((one, other) => one - other).map(
+      (floor) => `${floor > nodes[node].floor ? '↑' : '↓'}${shortened(floors[floor].name)}`).join(' ');
   }
 }

@@ -1,13 +1,27 @@
 // The map with its tools, its legend, and a card on the place that is tapped or searched for.
+import { button, html, patch, when } from './elements.js';
+import { plain, risk } from './figures.js';
+import { Labels } from './labels.js';
+import { scalesOf, signsOf } from './legend.js';
+import { SiteMap } from './map.js';
+
+/** @import { Child } from './elements.js' */
+/** @import { Sign } from './map.js' */
+/** @import { Arc, Place, Site, Spot } from './site.js' */
 
 const MOST_SUGGESTIONS = 12;
 const MOST_ARCS_LISTED = 12;
 
-class MapPanel {
-  // `describe` gives the page's own lines for a place's card. `tapped` may take a tap for itself,
-  // by returning true. `changed` is called when the view or the selected place has.
+export class MapPanel {
+  /**
+   * `describe` gives the page's own lines for a place's card. `tapped` may take a tap for itself,
+   * by returning true. `changed` is called when the view or the selected place has.
+   * @param {HTMLElement} element
+   * @param {{tools?: Child[], describe?: (place: Place) => Child[], tapped?: (event: PointerEvent) => unknown, changed?: () => void}} options
+   */
   constructor(element, { tools = [], describe = () => [], tapped = () => false, changed = () => {} }) {
-    Object.assign(this, { describe, changed });
+    this.describe = describe;
+    this.changed = changed;
     this.floorMenu = html('select', { id: 'floor', 'aria-label': 'Floor', autocomplete: 'off', hidden: true,
       onchange: () => this.map.showFloor(Number(this.floorMenu.value)) });
     this.suggestions = html('datalist', { id: 'places' });
@@ -29,6 +43,7 @@ class MapPanel {
         button('−', () => this.map.viewport.zoom(1 / 1.6), { id: 'zoom-out', 'aria-label': 'Zoom out' }),
         button('Fit', () => this.map.fit(), { id: 'fit' })),
       html('div', { class: 'map-frame' }, surface, this.pointed, this.card), this.legend);
+    /** @type {SiteMap} */
     this.map = new SiteMap(surface, { moved: changed,
       tapped: (event) => this.map.site && (tapped(event) || this.select(this.map.placeAt(event))) });
     element.addEventListener('keydown', (event) => event.key === 'Escape' && this.select(null));
@@ -38,37 +53,31 @@ class MapPanel {
     return this.map.site;
   }
 
+  /** @param {Site} site */
   setSite(site) {
     this.map.setSite(site);
     this.floorMenu.replaceChildren(html('option', { value: -1 }, 'All floors'),
       ...site.floors.map(({ name }, value) => html('option', { value }, name)));
     Object.assign(this.floorMenu, { hidden: site.floors.length < 2, value: this.map.floor });
-    const ramp = (title, colours, [low, high], format) => html('span', {}, `${title} ${format(low)} `,
-      ...colours.map((colour) => html('span', { class: 'chip', style: `background: ${colour}` })), ` ${format(high)}`);
-    const themed = (kind) => [0, 1, 2, 3, 4].map((step) => `var(--${kind}-${step})`);
-    this.legend.replaceChildren(this.signs,
-      ...when(site.riskRange[1], ramp('arc risk', themed('risk'), site.riskRange, risk)),
-      ramp('reward', themed('reward'), site.rewardRange, plain),
-      ...[...site.scenery.scales, ...when(site.glow, { ...site.glow, title: 'dose rate', ramp: themed('dose') })].map(
-        (scale) => ramp(scale.title, scale.ramp, scale.range, (value) => plain(+value.toPrecision(3)))));
+    this.legend.replaceChildren(this.signs, ...scalesOf(site));
     this.refresh();
   }
 
-  // Each sign is [the class of its swatch, its meaning].
+  /** @param {Sign[]} signs */
   showSigns(signs) {
-    const { nodes, scenery, stairs, singleLanes } = this.site;
-    patch(this.signs, [...signs, ['base', 'base'], ...when(nodes.some((node) => node.radio), ['radio', 'radio']),
-      ...when(singleLanes.length, ['single-lane', 'single lane']),
-      ...when(stairs.size, ['way-out', 'to another floor']), ...when(scenery.readings.length, ['reading', 'reading'])].map(
-      ([kind, text]) => html('span', {}, html('i', { class: `swatch ${kind}` }), text)));
+    patch(this.signs, signsOf(this.site, signs));
   }
 
+  /** @param {number} floor */
   showFloor(floor) {
     this.map.showFloor(floor);
-    this.floorMenu.value = floor;
+    this.floorMenu.value = String(floor);
   }
 
-  // Typing suggests places, and picking a suggestion goes there.
+  /**
+   * Typing suggests places, and picking a suggestion goes there.
+   * @param {InputEvent} event
+   */
   suggest(event) {
     const found = this.site?.search(this.finder.value).slice(0, MOST_SUGGESTIONS) ?? [];
     this.suggestions.replaceChildren(...found.map((node) => html('option', { value: this.site.nodes[node].id })));
@@ -84,31 +93,61 @@ class MapPanel {
     if (this.finder.reportValidity()) this.reveal([node, node]);
   }
 
-  // Brings a point of the page into view.
+  /**
+   * Brings a point of the page into view.
+   * @param {Spot} spot
+   */
   bringIntoView(spot) {
     const { viewport, floor } = this.map;
     if (floor >= 0 && spot.floor !== floor) this.showFloor(spot.floor);
     if (!new Labels(viewport).holds(viewport.pixelOf(spot))) viewport.moveTo(spot);
   }
 
-  // Selects a place, and goes close enough to tell it from its neighbours.
-  reveal(place) {
-    const [{ viewport }, spot] = [this.map, this.map.spotOf(place)];
+  /**
+   * Goes close enough to a point to tell the nodes there apart.
+   * @param {Spot} spot
+   */
+  revealSpot(spot) {
+    const { viewport } = this.map;
     this.bringIntoView(spot);
     const spacing = this.site.unit * viewport.scale;
     if (spacing < 20) {
       viewport.moveTo(spot);
       viewport.zoom(30 / spacing);
     }
+  }
+
+  /**
+   * Selects a place, and goes close to it.
+   * @param {Place} place
+   */
+  reveal(place) {
+    this.revealSpot(this.map.spotOf(place));
     this.select(place);
     this.card.scrollIntoView({ block: 'nearest' });
   }
 
-  // A name that leads to its place.
+  /**
+   * Reveals the arc between the first two of some ids, or else the first node.
+   * @param {string[]} ids
+   * @returns {boolean} Whether any of them is on this map.
+   */
+  revealIds(ids) {
+    const [from, to = from] = this.site?.numbered(ids) ?? [];
+    if (from === undefined) return false;
+    this.reveal([[from, to], [to, from]].find((step) => this.site.arc(step)) ?? [from, from]);
+    return true;
+  }
+
+  /**
+   * A name that leads to its place.
+   * @param {Place} place
+   */
   link(place, text = this.site.nameOf(place)) {
     return button(text, () => this.reveal(place), { class: 'link' });
   }
 
+  /** @param {Place | null} place */
   select(place) {
     this.map.select(place);
     if (place) {
@@ -119,10 +158,12 @@ class MapPanel {
     this.changed();
   }
 
+  /** @param {Place | null} place */
   point(place) {
     this.pointed.textContent = place ? [this.site.nameOf(place), this.factsOf(place)].filter(Boolean).join(': ') : '';
   }
 
+  /** @param {Place} place */
   factsOf([from, to]) {
     const { site } = this;
     if (from === to) {
@@ -130,7 +171,8 @@ class MapPanel {
       return [...when(reward, `reward ${plain(reward)}`), ...notes,
         ...when(site.floors.length > 1, `on ${site.floors[floor].name}`)].join(', ');
     }
-    const [[, , , there, ...notes], back] = [site.arc([from, to]), site.arc([to, from])];
+    const [, , , there, ...notes] = /** @type {Arc} */ (site.arc([from, to]));
+    const back = site.arc([to, from]);
     return [`risk ${risk(there)}`, ...when(back?.[3] !== there, back ? `${risk(back[3])} the other way` : 'one way'), ...notes].join(', ');
   }
 
@@ -141,7 +183,8 @@ class MapPanel {
     if (!place) return;
     const [from, to] = place;
     const arcs = this.site.arcsFrom[from];
-    const onward = (arc) => html('li', {}, this.link(arc.slice(0, 2), `→ ${this.site.nodes[arc[1]].id}`), ` risk ${risk(arc[3])}`);
+    /** @param {Arc} arc */
+    const onward = (arc) => html('li', {}, this.link([from, arc[1]], `→ ${this.site.nodes[arc[1]].id}`), ` risk ${risk(arc[3])}`);
     patch(this.card, [
       html('div', { class: 'heading' }, html('h2', {}, this.site.nameOf(place)),
         button('×', () => this.select(null), { 'aria-label': 'Close' })),
