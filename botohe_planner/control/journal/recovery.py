@@ -1,7 +1,6 @@
 """Reads a journal back into the state that it leads to, as far as it can be trusted."""
 from collections.abc import Iterable
 import contextlib
-from dataclasses import replace
 import json
 import re
 from typing import Any
@@ -11,6 +10,7 @@ from ...model.bulk import without_garbage_collection
 from ..messages import Message
 from ..site.edits import MapEdit
 from ..state import events, Ledger, State
+from ..state.copying import replace
 from ..wording import Say
 from .files import event_in, FORMAT, Journal, JournalError, parse_line, Record
 from .format_1 import upgrade_format_1

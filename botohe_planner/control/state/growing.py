@@ -4,12 +4,13 @@ So the replay of a journal takes time in proportion to its length. A plain tuple
 made only when somebody reads one.
 """
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, TypeVar
 
 from ...model import Route
 from ..site.routes import cut, NO_ROUTE, with_delay, without_first_stay, without_work_at
+from .copying import replace
 
 T = TypeVar('T')
 

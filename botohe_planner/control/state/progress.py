@@ -1,11 +1,10 @@
 """What an event about one robot does to its trip. `transitions.apply` calls these."""
-from dataclasses import replace
-
 from ...execution.protocol import ActionKind, Outcome, Place, Reason
 from ...execution.readings import Charge
 from ..site.routes import cut, without_work_at, worked_at
 from ..site.site import Site
 from . import events
+from .copying import replace
 from .growing import Growing, Remainder
 from .terms import Concern, Obstacle, Stamp
 from .trip import Course, Footing, Log, TaskResult, Trip

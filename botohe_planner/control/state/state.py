@@ -1,12 +1,13 @@
 """All that the planner knows and the journal can restore. Nothing here is ever mutated."""
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from ...execution.protocol import FOLLOW, LOST, MOVING, Pose, Report
 from ...model.paths import Step
 from ..messages import Message
 from ..site.site import Site
+from .copying import replace
 from .events import OrderSent, PlanChosen
 from .policy import Policy
 from .terms import Clock, Directive, Hold, Instruction

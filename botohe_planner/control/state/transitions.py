@@ -2,8 +2,6 @@
 
 It decides nothing and searches no path. It only writes down what an event says.
 """
-from dataclasses import replace
-
 from ...execution.protocol import FOLLOW, Place, Reason
 from ..messages import Message
 from ..site.editing import apply_edit
@@ -11,6 +9,7 @@ from ..site.new_map import with_map
 from ..site.routes import without_work_at
 from ..site.site import Site
 from . import events, progress
+from .copying import replace
 from .growing import Growing, Remainder
 from .state import Delivery, LatestOrder, Loss, Run, State
 from .terms import Clock, Directive, Hold, Obstacle, Stamp

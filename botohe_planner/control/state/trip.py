@@ -144,7 +144,8 @@ class Trip:
     @property
     def has_arrived(self) -> bool:
         """Whether it has done all of a route."""
-        return self.course is Course.ON_ROUTE and len(self.route) == 1 and not self.route.work
+        is_at_its_end = self.course is Course.ON_ROUTE and not self.remainder.node(1)
+        return is_at_its_end and not self.route.work
 
     @property
     def has_way_to_go(self) -> bool:
