@@ -42,7 +42,7 @@ def _script(paths: Sequence[str]) -> str:
     """Link all shared scripts too, since the plain ones among them use the others' exports."""
     shared = sorted(f'shared/{file.name}' for file in (_WEB / 'shared').iterdir()
                     if file.name.endswith('.js'))
-    return link([*shared, *paths], _asset).replace('const $modules = {};', "const $modules = {}; const data = JSON.parse(document.getElementById('data').textContent);")  # noqa: E501
+    return link([*shared, *paths], _asset)
 
 
 def _asset(path: str) -> str:

@@ -112,9 +112,9 @@ def test_the_slider_finds_the_best_plan_for_what_a_robot_is_worth(visit, museum_
 def test_two_plans_are_compared(visit, museum_front):
     page = visit(museum_front)
     page['#compare'].click()
-    page.press(Keys.HOME)
+    page['#chart'].send_keys(Keys.HOME)
     reward = f'{museum_front.knee.expected_reward:.2f}'
-    assert [cell.text for cell in page.all('#numbers tr:nth-child(2) td')[1:]] == [
+    assert [cell.text for cell in page.all('#numbers tbody tr:first-child td')[1:]] == [
         '0.00', reward, f'−{reward}']
     assert any(band.get_attribute('d') for band in page.all('#map .beneath'))
     dropped = {visit['node'] for visit in explain(museum_front, museum_front.knee)['visits']}
@@ -158,6 +158,14 @@ def test_names_stay_text(visit):
     assert page['h1'].text == '</title><b>x'
     assert '</script><b>x' in page['#risks'].text
     assert page.all('b') == []
+    assert page.browser.execute_async_script("""
+        const refused = [];
+        document.addEventListener('securitypolicyviolation', ({ blockedURI }) =>
+            refused.push(blockedURI) === 2 && arguments[0](refused.sort()));
+        document.body.append(html('script', {}, '0'),
+            html('script', { type: 'module', src: 'data:text/javascript,0' }));
+        """) == ['data', 'inline']
+    page.browser.get_log('browser')
 
 
 def test_times_dose_and_value_are_shown(visit):
@@ -171,6 +179,17 @@ def test_times_dose_and_value_are_shown(visit):
         node: 'collected' if node in front.knee.walks[0].findings else 'open'
         for node in front.mission.targets}
     assert len(page.all('#map .radio')) == 2
+    assert page.texts('#timetable th')[2] == 'total dose on leaving'
+
+    bolder = front.plans[-1]
+    page.browser.execute_script(
+        'location.hash = arguments[0]', f'plan={bolder.id}&compare={front.knee.id}')
+    WebDriverWait(page.browser, 30).until(lambda _: page.all('#robots .change'))
+    legged = bolder.walks[1]
+    assert page.texts('#robots .change') == [
+        '−180 m', '−7 min 30 s', '−1.50',
+        f'+{100 - 100 * front.knee.walks[0].survival:.1f}%',
+        '+180 m', '+5 min 30 s', '+2.50', f'−{100 - 100 * legged.survival:.1f}%']
 
 
 def test_the_floor_plan_and_the_zones_lie_under_the_map(visit):
@@ -201,7 +220,7 @@ def test_routes_chances_reasons_and_percentiles_are_those_of_explain(visit, muse
 
 def test_a_target_is_drawn_as_what_becomes_of_it_and_is_inspected_by_keyboard(visit, write):
     page = visit(solve(load_mission(write(CELLAR)), IterationLimit(2)))
-    page.press(Keys.END)
+    page['#chart'].send_keys(Keys.END)
     Select(page['#robot']).select_by_visible_text('rover')
     assert page.standings() == {'vault': 'open', 'lab': 'by-others'}
     page.enter('#find', 'VAU')
@@ -233,6 +252,11 @@ def test_no_figure_is_rounded_up_to_a_whole(visit):
     assert page.browser.execute_script(
         'return [...[1.996, 1.99999, 1.99999999, 2, 1.5, 2345678.9].map(amount), percent(0.9996)]'
     ) == ['1.996', '1.99999', '<2', '2.00', '1.50', '2,345,678', '>99.9%']
+    pairs = [[5, 21.996], [6.004, 6], [5.999, 6], [0.1 + 0.2, 0.3], [0, 0.004], [12.3, 20000]]
+    assert page.browser.execute_script(
+        'return arguments[0].map((pair) => ofBudget(...pair))', pairs) == [
+        '5.00 / 21.99', '6.004 / 6.000', '5.99 / 6.00', '0.30 / 0.30', '0.0000 / 0.0040',
+        '12 / 20,000']
 
 
 def test_the_zoom_outlasts_a_resize_even_to_no_size(visit, museum_front):
@@ -244,3 +268,28 @@ def test_the_zoom_outlasts_a_resize_even_to_no_size(visit, museum_front):
             'document.querySelector("main").style = arguments[0];'
             'requestAnimationFrame(() => requestAnimationFrame(arguments[1]))', style)
         assert (page.view() == zoomed) == (not style)
+
+
+def test_a_step_goes_on_from_a_choice_that_a_new_front_no_longer_has(visit, museum_front):
+    page = visit(museum_front)
+    assert page.browser.execute_script("""
+        const chosen = [];
+        const panel = new FrontPanel(html('div'), { choose: (id) => chosen.push(id) });
+        const front = (...rewards) => ({ kept: 'survivors', plans: rewards.map(
+            (reward) => ({ id: `p${reward}`, reward, kept: 9 - reward / 100 })) });
+        panel.setFront(front(25, 132, 150));
+        panel.mark({ chosen: 'p132' });
+        panel.setFront(front(25, 120, 140, 160));
+        panel.step(1);
+        panel.step(-1);
+        return chosen;""") == ['p140', 'p120']
+
+
+def test_end_scrolls_and_the_tables_are_one_stop_for_tab(visit, museum_front):
+    page = visit(museum_front)
+    page.press(Keys.END)
+    page.assert_shows(museum_front.knee)
+    links = page.all('#details button')
+    assert page.all('#details button:not([tabindex="-1"])') == links[:1]
+    links[0].send_keys(Keys.ARROW_DOWN)
+    assert page.browser.switch_to.active_element == links[1]

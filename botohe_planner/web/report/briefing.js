@@ -2,6 +2,8 @@
 import { usageInWords } from '../shared/details.js';
 import { fill, html, table, when } from '../shared/elements.js';
 import { amount, percent, plain } from '../shared/figures.js';
+import { shortened } from '../shared/labels.js';
+import { distanceBetween, nearest } from '../shared/map.js';
 import { paperMaps } from '../shared/paper.js';
 import { planDrawing, planSigns } from '../shared/plans.js';
 
@@ -11,8 +13,8 @@ import { planDrawing, planSigns } from '../shared/plans.js';
 
 const TITLES = { length: 'Distance', seconds: 'Time', dose: 'Dose (mSv)' };
 
-/** @type {(lines: string[], kind?: string) => HTMLElement} */
-const list = (lines, kind = '') => html('ul', { class: kind }, ...lines.map((line) => html('li', {}, line)));
+/** @param {string[]} lines */
+const list = (lines) => html('ul', {}, ...lines.map((line) => html('li', {}, line)));
 
 /** @type {(kind: string, head: Child[], rows: Child[][]) => HTMLTableElement} */
 const tableOf = (kind, head, rows) => fill(table(false, head, rows), { class: kind });
@@ -23,18 +25,20 @@ const placesOf = ({ nodes, stops }) => [nodes[0], ...stops.map(([index]) => node
 /**
  * @param {Site} site
  * @param {Plan} plan
- * @param {{summary: string, warnings: string[], assumptions: string[], command: string}} about
+ * @param {{warnings: string[], assumptions: string[], command: string}} about
  */
-export function briefing(site, plan, { summary, warnings, assumptions, command }) {
+export function briefing(site, plan, { warnings, assumptions, command }) {
+  const { plans } = plan.front;
   const sent = plan.trails.filter(({ idle }) => !idle);
   const needed = [...new Set([...sent.flatMap(placesOf), ...site.targets])];
-  document.documentElement.style.setProperty('--running-foot', JSON.stringify(`Plan ${plan.id}`));
+  document.documentElement.style.setProperty('--running-foot', JSON.stringify(`${shortened(site.name)}, plan ${plan.id}`));
   return [
     html('h1', {}, `Briefing: ${site.name}, plan ${plan.id}`),
-    html('p', {}, summary),
-    ...when(warnings.length, list(warnings, 'warnings')),
+    html('p', {}, `Number ${plans.findIndex(({ id }) => id === plan.id) + 1} of ${plans.length} plans, counted from the safest. ` +
+      `Printed ${new Date().toLocaleString('en-GB', { dateStyle: 'long', timeStyle: 'short' })}.`),
+    ...when(warnings.length, html('div', { class: 'warnings' }, html('h3', {}, 'Warnings'), list(warnings))),
     ...forecast(site, plan),
-    ...paperMaps(site, { drawing: planDrawing(plan), signs: planSigns(), needed, mostHeight: 460 }),
+    ...paperMaps(site, { drawing: planDrawing(plan), signs: planSigns(), needed, mostHeight: 440 }),
     ...risks(site, plan),
     ...leftOut(site, plan),
     ...sent.map((trail) => robotSheet(site, plan, trail, { isAlone: sent.length === 1 })),
@@ -57,7 +61,7 @@ function forecast(site, plan) {
     ...when(hasValues, `The expected value kept is ${amount(plan.kept)} of ${plain(totalValue)}.`),
     ...plan.required.map(([node, chance]) => `${site.nodes[node].id} must be visited, and is with a chance of ${percent(chance)}.`)];
   return [html('h2', {}, 'Forecast, against the budgets'), html('p', {}, sentences.join(' ')), tableOf('team', head, rows),
-    ...when(dosed, html('p', { class: 'hint' }, 'Doses are in mSv, unless no dose in the mission names a unit. Then they are in the unit that its author meant.'))];
+    ...when(dosed, html('p', { class: 'hint' }, 'Check the unit of dose: it is mSv, unless the mission was written with bare numbers in another.'))];
 }
 
 /**
@@ -65,9 +69,23 @@ function forecast(site, plan) {
  * @param {Plan} plan
  */
 function risks(site, plan) {
-  return when(plan.risks.length, html('section', { class: 'together' }, html('h2', {}, 'Where robots are most likely lost'),
-    tableOf('budgets', ['Number on the map, and place', 'Expected robots lost'], plan.risks.map(([from, to, lost], rank) => [
-      `${rank + 1}. ${from === to ? 'work at ' : ''}${site.nameOf([from, to])}`, amount(lost)]))));
+  const { hasValues } = plan.front;
+  const rows = plan.risks.map(([from, to, lost, value], rank) => [
+    `${rank + 1}. ${from === to ? 'work at ' : ''}${site.nameOf([from, to])}${landmarkOf(site, [from, to])}`,
+    amount(lost), ...when(hasValues, amount(value))]);
+  return when(rows.length, html('section', { class: 'together' }, html('h2', {}, 'Where most is lost'),
+    tableOf('budgets', ['Number on the map, and place', 'Expected robots lost', ...when(hasValues, 'Expected value lost')], rows)));
+}
+
+/**
+ * Names the nearest target, for a place whose own name may not be on the map.
+ * @param {Site} site
+ * @param {number[]} place
+ */
+function landmarkOf({ nodes, targets }, place) {
+  const here = nodes[place[0]];
+  const near = nearest(targets.filter((node) => nodes[node].floor === here.floor), (node) => distanceBetween(nodes[node], here));
+  return near === null || place.some((node) => nodes[node].target) ? '' : `, near ${nodes[near].id}`;
 }
 
 /**
@@ -87,11 +105,12 @@ function leftOut(site, plan) {
  * @param {{isAlone: boolean}} team
  */
 function robotSheet(site, plan, trail, { isAlone }) {
-  const places = placesOf(trail);
   const stops = new Set(trail.stops.map(([index]) => index));
   const route = trail.nodes.flatMap((node, index) => [index ? ' → ' : '', html(stops.has(index) ? 'strong' : 'span', {}, site.nodes[node].id)]);
-  const maps = isAlone ? [] : paperMaps(site, { drawing: { ...planDrawing(plan, null, trail.name), badges: [] },
-    signs: planSigns(null, trail.name).filter(([kind]) => kind !== 'badge'), needed: [...new Set(places)], onlyTrails: true, mostHeight: 340 });
+  // In grey, a pale target of this robot's would look like a dark one of another's, so those are hollow.
+  const drawing = { trails: [trail], standings: new Map(trail.findings.map(([node]) => [node, 'collected'])) };
+  const signs = [['collected', `collected by ${trail.name}`], ['open', 'other targets']];
+  const maps = isAlone ? [] : paperMaps(site, { drawing, signs, needed: [...new Set(placesOf(trail))], onlyTrails: true, mostHeight: 320 });
   return html('section', { class: !isAlone && 'own-page' },
     html('div', { class: 'together' }, html('h2', {}, site.robotName(trail.name)), budgets(trail)),
     ...maps, timetable(site, plan, trail),
@@ -115,14 +134,17 @@ function budgets({ usages, survival, leastSurvival }) {
 function timetable(site, plan, trail) {
   const { timed, dosed } = plan.front;
   const limits = Object.fromEntries(trail.usages.map(({ measure, limit }) => [measure, limit]));
-  /** @type {(title: string, limit?: string) => HTMLElement} */
-  const column = (title, limit) => html('span', {}, title, ...when(limit, html('div', { class: 'hint' }, `of ${limit}`)));
-  const head = ['', 'Place', ...timed ? ['Arrives', column('Leaves', limits.seconds)] : [], column('Distance', limits.length),
-    ...when(dosed, column('Total dose on leaving (mSv)', limits.dose)), 'Not lost', 'What it does'];
+  /** @type {(title: string, limit?: string, note?: string) => HTMLElement} */
+  const column = (title, limit, note) => html('span', {}, title,
+    ...[note, limit && `limit ${limit}`].flatMap((line) => (line ? [html('div', { class: 'hint' }, line)] : [])));
+  /** @param {number} node */
+  const placeOf = (node) => site.nodes[node].id + (site.floors.length > 1 ? ` (${site.floors[site.nodes[node].floor].name})` : '');
+  const head = ['', 'Place', ...timed ? ['Arrives', column('Leaves', limits.seconds)] : [], column('Distance', limits.length, 'so far'),
+    ...when(dosed, column('Total dose', limits.dose && `${limits.dose} mSv`, 'on leaving, mSv')), 'Not lost', 'What it does'];
   const start = { node: trail.nodes[0], arrival: '', departure: trail.startTime, distance: '0 m', dose: trail.startDose, alive: 1, doing: 'starts' };
   const rows = [start, ...trail.stops.map((stop) => plan.stopOf(trail, stop))].map(
     ({ node, arrival, departure, distance, dose, alive, doing }, row) => [
-      row || '', site.nodes[node].id, ...timed ? [arrival, departure] : [], distance, ...when(dosed, dose), percent(alive), doing]);
+      row || '', placeOf(node), ...timed ? [arrival, departure] : [], distance, ...when(dosed, dose), percent(alive), doing]);
   const element = tableOf('stops', head, rows);
   element.tHead?.prepend(html('tr', {}, html('th', { class: 'title', colspan: head.length },
     timed ? `Timetable of ${trail.name}, from the start of the mission` : `Stops of ${trail.name}`)));

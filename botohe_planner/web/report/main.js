@@ -116,7 +116,7 @@ byId('assumptions').textContent = `${data.assumptions.join(' ')} The reward's pe
   `from ${data.front.runs.toLocaleString('en')} simulated runs; the other figures are exact.`;
 byId('copy').onclick = copyCommand;
 byId('print').onclick = () => window.print();
-whenPrinted(byId('briefing'), () => briefing(site, chosenPlan(), { ...data, warnings, command: command() }));
+whenPrinted(byId('briefing'), () => briefing(site, chosenPlan(), { warnings, assumptions: data.assumptions, command: command() }));
 document.addEventListener('keydown', (event) => frontPanel.stepByKey(event));
 window.addEventListener('hashchange', recall);
 mapPanel.setSite(site);

@@ -26,9 +26,6 @@ const MEASURES = {
  */
 export const usageInWords = ({ used, limit }) => (limit ? `${used} of ${limit}` : used);
 
-/** @type {Format} A difference of two chances. */
-const points = (change) => percent(change).replace('%', ' points');
-
 /**
  * A figure, over how it differs from that of another plan.
  * @param {Child} figure
@@ -190,7 +187,7 @@ export class PlanDetails {
         const figure = idle ? stays : gauge(usageInWords(usage), usage.share ?? null);
         return before ? withChange(figure, usage.value - before.usages[column].value, MEASURES[usage.measure].format) : figure;
       }),
-      before ? withChange(percent(survival), survival - before.survival, points) : percent(survival)];
+      before ? withChange(percent(survival), survival - before.survival, percent) : percent(survival)];
     return html('div', {},
       ...when(other, html('p', { class: 'hint' }, `Under each figure is its change from ${other?.id}.`)),
       table('robots', head, plan.trails.map((trail, robot) => [

@@ -32,6 +32,8 @@ export class Labels {
     this.items = [];
     /** @type {{x: number, y: number, width: number}[]} */
     this.boxes = [];
+    /** The lines below its place that a badge tries, in order. */
+    this.badgeLines = [0, 1, 2, 3, 4];
   }
 
   /** @param {Pixel} pixel */
@@ -73,7 +75,7 @@ export class Labels {
    */
   badge(text, [x, y], drop = 0, kind = '') {
     if (!this.holds([x, y])) return;
-    const top = [0, 1, 2, 3, 4].map((tries) => y + drop + 17 * tries)
+    const top = this.badgeLines.map((line) => y + drop + 17 * line)
       .find((each) => this.claim(x - 8, each + 4, 16)) ?? y;
     this.items.push(svg('path', { class: 'leader', d: `M${x} ${y}V${top}` }),
       svg('circle', { class: `badge ${kind}`, cx: x, cy: top, r: 8 }),

@@ -27,7 +27,7 @@ const themed = (kind) => [0, 1, 2, 3, 4].map((step) => `var(--${kind}-${step})`)
 
 /** @param {Site} site */
 export function scalesOf({ riskRange, rewardRange, scenery, glow }) {
-  const fields = [...scenery.scales, ...when(glow, glow && { title: 'dose rate', range: glow.range, ramp: themed('dose') })];
+  const fields = [...scenery.scales, ...when(glow, glow && { title: 'dose rate per hour', range: glow.range, ramp: themed('dose') })];
   return [
     ...when(riskRange[1], rampOf({ title: 'arc risk', range: riskRange, ramp: themed('risk') }, risk)),
     rampOf({ title: 'reward', range: rewardRange, ramp: themed('reward') }, plain),

@@ -359,9 +359,13 @@ export class SiteMap {
     return Math.max(this.site.nodes[node].radio ? this.radioRim : 3, this.radiusOf(node) * this.viewport.scale);
   }
 
+  emptyLabels() {
+    return new Labels(this.viewport);
+  }
+
   drawLabels() {
     const { site, viewport, drawing } = this;
-    const labels = new Labels(viewport);
+    const labels = this.emptyLabels();
     const spacing = site.unit * viewport.scale;
     const [at, rim] = [this.pixelOf.bind(this), this.rimOf.bind(this)];
     /** @param {Place} place */

@@ -1,7 +1,8 @@
 // Printing: what a page puts on paper only, and the maps among that.
-import { clamp, fill, html, when } from './elements.js';
+import { fill, html, when } from './elements.js';
 import { plain } from './figures.js';
 import { scalesOf, signsOf } from './legend.js';
+import { distanceBetween } from './map.js';
 import { PaperMap } from './paper_map.js';
 
 /** @import { Child } from './elements.js' */
@@ -23,6 +24,11 @@ import { PaperMap } from './paper_map.js';
 const WIDTH = 680;
 // Pixels beside the outermost nodes, for their names.
 const NAME_ROOM = 24;
+// A small site is not blown up beyond so many pixels between neighbours.
+const MOST_SPACING = 120;
+// A closer map of a few names shares its page, and one of many has most of a page.
+const CLOSER_HEIGHTS = { few: 300, many: 700 };
+const FEW_NAMES = 12;
 
 /**
  * Fills an element for as long as the page is being printed.
@@ -45,34 +51,53 @@ export function whenPrinted(element, write) {
 export function paperMaps(site, scene) {
   const { drawing: { trails = [] }, needed = site.targets, onlyTrails = false } = scene;
   const passed = trails.flatMap(({ nodes }) => nodes);
-  const wanted = [...new Set([site.base, ...needed, ...site.stairs.keys(), ...passed])];
+  const wanted = [site.base, ...needed, ...site.stairs.keys()];
   const hasFloors = site.floors.length > 1;
   return site.floors.flatMap(({ name, box }, floor) => {
     /** @param {number} node */
     const isHere = (node) => site.nodes[node].floor === floor;
     if (onlyTrails && !passed.some(isHere)) return [];
     const wholeBox = hasFloors ? box : site.box;
-    const whole = drawn(site, scene, floor, onlyTrails ? boxAround(site, passed.filter(isHere)) : wholeBox, wanted);
+    const whole = drawn(site, scene,
+      { floor, spacing: site.unit, box: onlyTrails ? boxAround(site, passed.filter(isHere), site.unit) : wholeBox, wanted });
     const crowded = needed.filter((node) => isHere(node) && !whole.named.has(node));
-    const closer = byQuarter(whole, crowded).map((nodes) => drawn(site, scene, floor, boxAround(site, nodes), [...new Set([...nodes, ...wanted])]));
+    const closer = byQuarter(whole, crowded).map((nodes) => {
+      const mostHeight = nodes.length > FEW_NAMES ? CLOSER_HEIGHTS.many : CLOSER_HEIGHTS.few;
+      const spacing = spacingAt(site, nodes);
+      return drawn(site, { ...scene, mostHeight }, { floor, spacing, box: boxAround(site, nodes, spacing), wanted: [...nodes, ...wanted] });
+    });
     const unnamed = crowded.filter((node) => !closer.some(({ named }) => named.has(node))).length;
     const notes = [...when(hasFloors, `Floor ${name}.`), ...when(closer.length, 'Crowded parts are shown again below.'),
       ...when(unnamed, `No room for ${unnamed} of the names.`)];
-    return [figureOf(whole, notes, legendOf(site, scene)),
+    return [figureOf(whole, notes, legendOf(whole, scene)),
       ...closer.map((map) => figureOf(map, [`A part of ${hasFloors ? `floor ${name}` : 'the map above'}.`]))];
   });
 }
 
 /**
+ * How near some nodes are to the next target. Trails are drawn to the site's unit, so it is not far below that.
+ * @param {Site} site
+ * @param {number[]} crowded
+ */
+function spacingAt({ nodes, targets, unit }, crowded) {
+  let least = unit;
+  for (const node of crowded) {
+    for (const other of targets) if (other !== node) least = Math.min(least, distanceBetween(nodes[node], nodes[other]));
+  }
+  return Math.max(least, unit / 4);
+}
+
+/**
  * @param {Site} site
  * @param {number[]} nodes
+ * @param {number} margin
  * @returns {Box}
  */
-function boxAround(site, nodes) {
+function boxAround(site, nodes, margin) {
   const spots = [...new Set(nodes)].map((node) => site.nodes[node]);
   const [xs, ys] = [spots.map(({ x }) => x), spots.map(({ y }) => y)];
-  const [left, top] = [Math.min(...xs) - site.unit, Math.min(...ys) - site.unit];
-  return [left, top, Math.max(...xs) + site.unit - left, Math.max(...ys) + site.unit - top];
+  const [left, top] = [Math.min(...xs) - margin, Math.min(...ys) - margin];
+  return [left, top, Math.max(...xs) + margin - left, Math.max(...ys) + margin - top];
 }
 
 /**
@@ -93,16 +118,14 @@ function byQuarter({ site, viewport: { centre } }, nodes) {
 /**
  * @param {Site} site
  * @param {Scene} scene
- * @param {number} floor
- * @param {Box} box
- * @param {number[]} wanted
+ * @param {{floor: number, box: Box, spacing: number, wanted: number[]}} part `spacing` is that between its neighbours.
  */
-function drawn(site, { drawing, robots = [], mostHeight = 520 }, floor, [x, y, width, height], wanted) {
-  const down = Math.round(clamp(WIDTH * height / width, 200, mostHeight));
-  const map = new PaperMap({ across: WIDTH, down });
+function drawn(site, { drawing, robots = [], mostHeight = 520 }, { floor, box: [x, y, width, height], spacing, wanted }) {
+  const scale = Math.min((WIDTH - 2 * NAME_ROOM) / width, mostHeight / height, MOST_SPACING / spacing);
+  const map = new PaperMap({ across: WIDTH, down: Math.round(Math.max(160, height * scale)) });
   map.setSite(site, floor);
-  const margin = width * NAME_ROOM / WIDTH;
-  map.viewport.fit([x - margin, y, width + 2 * margin, height]);
+  map.viewport.moveTo({ x: x + width / 2, y: y + height / 2 });
+  map.viewport.zoom(scale / map.viewport.scale);
   map.showRobots(robots);
   map.wanted = wanted;
   map.show(drawing);
@@ -130,10 +153,11 @@ function scaleBar({ site, viewport: { view } }) {
 }
 
 /**
- * @param {Site} site
+ * @param {PaperMap} map
  * @param {Scene} scene
  */
-function legendOf(site, { drawing: { trails = [] }, signs }) {
+function legendOf({ site, zones }, { drawing: { trails = [] }, signs }) {
   const robots = new Set(trails.filter(({ nodes }) => nodes.length > 1).map(({ name }) => name));
-  return [...[...robots].map((name) => site.robotName(name)), ...signsOf(site, signs), ...scalesOf(site)];
+  return [...[...robots].map((name) => site.robotName(name)), ...signsOf(site, signs), ...scalesOf(site),
+    ...zones.map(({ name, label }) => html('span', {}, html('strong', {}, name), ` ${label}`))];
 }

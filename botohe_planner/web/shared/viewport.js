@@ -82,7 +82,7 @@ export class Viewport {
 
   /** @param {number} factor */
   zoom(factor, fixed = this.centre) {
-    const closeness = clamp(this.closeness * factor, 1 / 4, 500);
+    const closeness = this.size ? this.closeness * factor : clamp(this.closeness * factor, 1 / 4, 500);
     const kept = this.closeness / closeness;
     this.closeness = closeness;
     this.moveTo({ x: fixed.x + (this.centre.x - fixed.x) * kept, y: fixed.y + (this.centre.y - fixed.y) * kept });
