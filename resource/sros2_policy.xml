@@ -54,6 +54,8 @@
   <service>select_plan</service>
   <service>get_front</service>
   <service>get_ticket</service>
+  <service>get_timeline</service>
+  <service>mark_seen</service>
   <service>submit_plan</service>
   <service>pause</service>
   <service>resume</service>
@@ -62,6 +64,7 @@
   <service>declare_lost</service>
   <service>goto</service>
   <service>preview_goto</service>
+  <service>preview_command</service>
   <service>release</service>
   <service>add_robot</service>
   <service>update_map</service>

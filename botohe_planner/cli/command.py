@@ -3,7 +3,7 @@ import functools
 from typing import Any, TYPE_CHECKING
 
 from .options import add_command, add_planner, Arguments, at_least, planner_of
-from .terminal import show, tell
+from .terminal import show, show_notes, tell
 
 if TYPE_CHECKING:
     from ..ros.client import PlannerClient
@@ -35,11 +35,18 @@ def add_commands(commands: Any) -> None:
                 '--wait', type=at_least(0, float), default=2.0, metavar='SECONDS',
                 help='how long to wait for the robots to confirm that they stand; if one does '
                      f'not, the exit status is {UNCONFIRMED} (default: 2)')
+        else:
+            parser.add_argument('--preview', action='store_true',
+                                help='say what it would break or give up, and send nothing')
         add_planner(parser)
 
 
 def run(verb: str, given: Arguments) -> int:
     """Send one verb."""
+    if verb not in _STOPS and given.preview:
+        with planner_of(given) as planner:
+            show_notes(planner.preview_command(verb, given.robots))
+        return 0
     with planner_of(given, moves=verb not in _STOPS) as planner:
         show(planner.command(verb, given.robots))
         return _confirm(planner, given.robots, given.wait) if verb in _STOPS else 0

@@ -5,7 +5,7 @@ from ..analysis.choice import Choice
 from ..formats import load_front
 from .listing import show_trail
 from .options import add_choice, add_command, add_planner, Arguments, planner_of
-from .terminal import percent, show
+from .terminal import percent, show, show_notes
 
 
 def add_commands(commands: Any) -> None:
@@ -32,10 +32,7 @@ def run(given: Arguments) -> None:
         # In a mission, the answer says what changes, which matters more than every node.
         snapshot = planner.snapshot()
         answer = planner.select(words, preview=given.preview, replace=given.replace)
-    done, *notes = answer.notes
-    show(done.text)
-    for note in notes:
-        show(f'  {note.text}')
+    show_notes(answer.notes)
     if given.trails or not snapshot.is_under_way:
         for trail in answer.plan.trails:
             length = sum(waypoint.length for waypoint in trail.waypoints) or None

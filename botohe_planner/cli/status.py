@@ -1,4 +1,6 @@
 """botohe status"""
+import contextlib
+import json
 import sys
 import time
 from typing import Any, TYPE_CHECKING
@@ -8,17 +10,23 @@ from ..model.durations import duration
 from ..model.paths import Measure
 from ..model.phrases import count, printable, some
 from .options import add_command, add_planner, Arguments, planner_of
-from .terminal import percent, record_lines, show, table_lines, tell
+from .story import alert_line, clock, entry_line
+from .terminal import LEVEL_LABELS, percent, record_lines, show, table_lines, tell
 
 if TYPE_CHECKING:
     from ..control.state.state import Loss
     from ..control.status.snapshot import RobotSnapshot, Snapshot
+    from ..control.timeline.pages import TimelineCopy
     from ..ros.client import PlannerClient
 
 # A snapshot comes every second, so after this long the screen no longer shows the present.
 _SILENCE_SECONDS = 3.0
 
+# So many entries of the timeline are shown, unless all are asked for.
+_LATEST = 8
+
 _NOT_LIVE = 'THE PLANNER IS SILENT: this is not live'
+_UNKNOWN = 'NOT KNOWN'
 _NO_MISSION = 'no mission has been dispatched'
 _HEAD = 'robot', 'directive', 'state', 'at', 'x, y', 'arcs', 'survival', ''
 
@@ -28,18 +36,21 @@ def add_commands(commands: Any) -> None:
     parser = add_command(commands, 'status', run)
     parser.add_argument('--watch', action='store_true', help='follow the mission to its end')
     parser.add_argument('--json', action='store_true',
-                        help='print the snapshot; with --watch, one on each line as it changes')
+                        help='print all as JSON; with --watch, a line each time that it changes')
+    parser.add_argument('--all', action='store_true',
+                        help=f'show the whole timeline, and not its latest {_LATEST} entries')
     add_planner(parser)
 
 
 def run(given: Arguments) -> None:
-    """Show a running planner and its mission."""
+    """Show a running planner, its mission, its alerts and the latest of its timeline."""
     with planner_of(given) as planner:
         snapshot = _watch(planner, given) if given.watch else planner.snapshot()
+        timeline = planner.timeline(latest=0 if given.all else _LATEST)
     if given.json:
-        _print_json(snapshot)
+        _print_json(snapshot, timeline)
         return
-    for line in _lines(snapshot, with_planner=not given.watch):
+    for line in _lines(snapshot, timeline, with_planner=not given.watch):
         show(line)
     sys.stdout.flush()
     for line in _notes(snapshot):
@@ -52,10 +63,11 @@ def _notes(snapshot: 'Snapshot') -> list[str]:
             if alert.level == 'note']
 
 
-def _print_json(snapshot: 'Snapshot') -> None:
-    from ..control.status.snapshot import snapshot_json
+def _print_json(snapshot: 'Snapshot', timeline: 'TimelineCopy') -> None:
+    from ..control.codec import to_data
 
-    print(snapshot_json(snapshot), flush=True)
+    story = {'timeline': timeline.entries, 'alerts_on_show': timeline.alerts_on_show(snapshot)}
+    print(json.dumps(to_data(snapshot) | to_data(story), allow_nan=False), flush=True)
 
 
 def _watch(planner: 'PlannerClient', given: Arguments) -> 'Snapshot':
@@ -64,6 +76,7 @@ def _watch(planner: 'PlannerClient', given: Arguments) -> 'Snapshot':
     from rich.text import Text
 
     snapshot, told, heard_at = planner.snapshot(), list[str](), time.monotonic()
+    timeline = planner.timeline(latest=_LATEST)
     with Live(console=Console(stderr=True), transient=True, redirect_stdout=False,
               redirect_stderr=False) as live:
         while snapshot.phase in ('running', 'paused'):
@@ -73,20 +86,20 @@ def _watch(planner: 'PlannerClient', given: Arguments) -> 'Snapshot':
                 raise TimeoutError(f'the planner has been silent for {silence:.0f} s')
             if given.json:
                 if silence < 0.5:
-                    _print_json(snapshot)
+                    _print_json(snapshot, timeline)
             elif sys.stderr.isatty():
-                live.update(Text(printable('\n'.join([*stale, *_lines(snapshot)]))))
+                live.update(Text(printable('\n'.join([*stale, *_lines(snapshot, timeline)]))))
             elif (news := [*stale, *_progress(snapshot, with_figures=False)]) != told:
                 told = news
-                tell(f'{_clock(snapshot)} {"; ".join([*stale, *_progress(snapshot)])}')
+                tell(f'{clock(snapshot.mission_seconds)} '
+                     + '; '.join([*stale, *_progress(snapshot)]))
             if fresh := planner.next_snapshot(1.5):
                 snapshot, heard_at = fresh, time.monotonic()
+                if timeline.is_behind(snapshot):
+                    # A planner that has just gone must not hold up the word that it is silent.
+                    with contextlib.suppress(TimeoutError):
+                        timeline = planner.timeline(latest=_LATEST, seconds=_SILENCE_SECONDS)
     return snapshot
-
-
-def _clock(snapshot: 'Snapshot') -> str:
-    minutes, seconds = divmod(int(snapshot.mission_seconds), 60)
-    return f'{minutes // 60}:{minutes % 60:02}:{seconds:02}'
 
 
 def _place(robot: 'RobotSnapshot') -> str:
@@ -97,19 +110,30 @@ def _place(robot: 'RobotSnapshot') -> str:
 
 def _progress(snapshot: 'Snapshot', *, with_figures: bool = True) -> list[str]:
     """Return the parts of a log's line, with or without the figures that change by the second."""
-    robots = (f'{robot.robot} {robot.state} at {_place(robot)}' for robot in snapshot.robots
+    robots = (f'{robot.robot} {_state(robot)} at {_place(robot)}' for robot in snapshot.robots
               if robot.in_mission)
     urgent = (f'URGENT: {alert.text if with_figures else (alert.robots, alert.gist)}'
               for alert in snapshot.alerts if alert.level == 'urgent')
     return [*urgent, f'reward {snapshot.reward_collected:g}', ', '.join(robots)]
 
 
-def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
+def _alert_lines(snapshot: 'Snapshot', timeline: 'TimelineCopy') -> list[str]:
+    """Return the alerts on show, after any that are too new for the journal to have them."""
+    shown = timeline.alerts_on_show(snapshot)
+    known = {(alert.code, name) for alert in shown if not alert.is_over
+             for name in alert.robots or ('',)}
+    new = [f'{LEVEL_LABELS[alert.level.value]}: {alert.text}' for alert in snapshot.alerts
+           if alert.level.value in LEVEL_LABELS
+           and not known.issuperset((alert.code, name) for name in alert.robots or ('',))]
+    return [*new, *(alert_line(alert) for alert in shown
+                    if alert.is_over or alert.code != 'planner_problem')]
+
+
+def _lines(
+    snapshot: 'Snapshot', timeline: 'TimelineCopy', *, with_planner: bool = True,
+) -> list[str]:
     """Return the status, with what is urgent first. The standing notes are left to follow."""
-    labels = {'urgent': 'URGENT', 'warning': 'warning'}
-    lines = [f'{labels[alert.level.value]}: {alert.text}' for alert in snapshot.alerts
-             if alert.level.value in labels]
-    planner = snapshot.planner
+    lines, planner = _alert_lines(snapshot, timeline), snapshot.planner
     if with_planner:
         lines.append(f'planner: {planner.state}; {planner.message}')
     lines += [f'  {problem}' for problem in planner.problems[1:]]
@@ -127,8 +151,9 @@ def _lines(snapshot: 'Snapshot', *, with_planner: bool = True) -> list[str]:
               for area in snapshot.areas]
     lost_at = list(map(_loss, snapshot.losses))
     closed = [f'{source} > {target}' for source, target in snapshot.closed_arcs]
-    return lines + [f'{title}: {some(entries)}'
-                    for title, entries in (('closed', closed), ('losses', lost_at)) if entries]
+    lines += [f'{title}: {some(entries)}'
+              for title, entries in (('closed', closed), ('losses', lost_at)) if entries]
+    return [*lines, 'timeline:', *map(entry_line, timeline.entries)] if timeline.entries else lines
 
 
 def _loss(loss: 'Loss') -> str:
@@ -151,18 +176,21 @@ def _mission_lines(snapshot: 'Snapshot') -> list[str]:
         totals.append(('value home', f'{sum(robot.value for robot in team if robot.at_home):g}',
                        f'{snapshot.expected_value_kept:.2f}', ''))
     cut_off = [robot.robot for robot in team if not robot.has_way_home]
+    overdue = [robot.robot for robot in team if robot.gets_home is None]
+    now = clock(snapshot.mission_seconds)
     plan = f'plan {snapshot.plan_id}' if snapshot.plan_id else 'direct orders only'
     # In a timed mission, ``visited`` has only what is credited, and the targets' line says more.
     visited = '' if snapshot.is_timed else f'{count(len(snapshot.visited), "node")} visited, '
     return [
-        f'mission {snapshot.mission_id}, {plan}: {phase}; time {_clock(snapshot)}; '
+        f'mission {snapshot.mission_id}, {plan}: {phase}; time {now}; '
         f'{visited}{lost} of {count(len(team), "robot")} lost',
         *table_lines(_HEAD, [_row(robot, snapshot) for robot in team], '<<<<<>><'),
         *_filled_table(list(map(_readings, team))),
         *_filled_table(list(map(_forecast, team))),
         *([_targets(snapshot)] if snapshot.is_timed else ()),
         *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>'),
-        *([f'expected now ONLY IF you open a way home for {some(cut_off)}'] if cut_off else ())]
+        *([f'expected now ONLY IF you open a way home for {some(cut_off)}'] if cut_off else ()),
+        *([f'expected now ONLY IF all is well with {some(overdue)}'] if overdue else ())]
 
 
 def _readings(robot: 'RobotSnapshot') -> dict[str, str]:
@@ -174,6 +202,10 @@ def _readings(robot: 'RobotSnapshot') -> dict[str, str]:
     has_dose_ahead = robot.budget is not None and robot.budget.dose is not None
     if robot.dose or robot.dose_is_measured or has_dose_ahead:
         row['dose'] = f'{amount("dose", robot.dose)} {sources[robot.dose_is_measured]}'
+    if row['dose'] and robot.dose_by_now is not None:
+        guess = 'up to' if robot.gets_home is None else 'forecast'
+        row['dose'] = (f'{amount("dose", robot.dose)} when heard, '
+                       f'{guess} {amount("dose", robot.dose_by_now)} now')
     return row
 
 
@@ -187,11 +219,15 @@ def _forecast(robot: 'RobotSnapshot') -> dict[str, str]:
 
     if (budget := robot.budget) is None:
         return {'forecast': robot.robot}
-    return {
+    row = {
         'forecast': robot.robot, 'home at': shown('seconds', budget.seconds),
         'time limit': shown('seconds', budget.time_limit),
         'dose at home': shown('dose', budget.dose), 'max_dose': shown('dose', budget.max_dose),
         'battery at home': charge(budget.battery), 'min_battery': charge(budget.min_battery)}
+    if robot.gets_home is None:
+        row |= {title: _UNKNOWN for title in ('home at', 'dose at home', 'battery at home')
+                if row[title]}
+    return row
 
 
 def _filled_table(rows: list[dict[str, str]]) -> list[str]:
@@ -229,18 +265,33 @@ def _limits(robot: 'RobotSnapshot') -> list[str]:
         notes.append('TOO LATE for its limits')
     if robot.given_up:
         notes.append(f'gave up {some(robot.given_up, 3)}')
+    if robot.giving_up:
+        notes.append(f'told to give up {some(robot.giving_up, 3)}')
     return notes
 
 
+def _state(robot: 'RobotSnapshot') -> str:
+    """What a silent robot last said is no word of what it does now."""
+    return f'was {robot.state}' if robot.is_forecast and robot.state != 'unknown' else robot.state
+
+
+def _survival(robot: 'RobotSnapshot') -> str:
+    if not robot.has_way_home:
+        return 'cut off'
+    if robot.gets_home is None:
+        return _UNKNOWN
+    return ('~' if robot.is_forecast else '') + percent(robot.gets_home)
+
+
 def _row(robot: 'RobotSnapshot', snapshot: 'Snapshot') -> tuple[str, ...]:
-    at_work = robot.works_until is not None and robot.directive == 'fly' and not robot.holds
+    at_work = robot.works_until is not None and robot.activity == 'working'
+    detail = '' if robot.is_forecast and not robot.holds else robot.detail
     notes = [*_limits(robot), _contact(robot),
-             f'at work until {duration(robot.works_until or 0)}' if at_work else robot.detail]
+             f'at work until {duration(robot.works_until or 0)}' if at_work else detail]
     if robot.robot in snapshot.unacknowledged:
         notes.append(f'has not acknowledged {robot.command}')
     position = '{:.1f}, {:.1f}'.format(*robot.pose.position) if robot.pose else ''
     told = f'goto {robot.destination}' if robot.directive == 'goto' else robot.directive
-    return (robot.robot, told, robot.state,
+    return (robot.robot, told, _state(robot),
             _place(robot), position, f'{robot.arcs_done}/{robot.arcs_total}',
-            percent(robot.survival) if robot.has_way_home else 'cut off',
-            '; '.join(filter(None, notes)))
+            _survival(robot), '; '.join(filter(None, notes)))

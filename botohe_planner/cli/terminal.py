@@ -8,6 +8,11 @@ from ..model.phrases import printable
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+    from botohe_planner.msg import Note
+
+#: What goes before an alert or a note of each level that needs a look.
+LEVEL_LABELS = {'urgent': 'URGENT', 'warning': 'warning'}
+
 
 def _one_line(text: str) -> str:
     return printable(text).replace('\n', '\\n')
@@ -21,6 +26,14 @@ def show(line: str = '') -> None:
 def tell(line: str) -> None:
     """Print one line that is not a result."""
     print(_one_line(line), file=sys.stderr, flush=True)
+
+
+def show_notes(notes: Sequence['Note']) -> None:
+    """Print a planner's answer: what it has done, and under that each note."""
+    show(notes[0].text)
+    for note in notes[1:]:
+        show(f'  {LEVEL_LABELS[note.level]}: {note.text}' if note.level in LEVEL_LABELS
+             else f'  {note.text}')
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -1,12 +1,15 @@
 """The mission controller: the control loop, with the operator's ways into it."""
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+import contextlib
 import functools
 
 from ..analysis.choice import Choice
-from ..model import Trails
+from ..model import InputError, Trails
+from ..model.phrases import quote, suggest
 from .commands.changes import add_robot, edit_map
 from .commands.command import Command
 from .commands.goto import goto
+from .commands.refusing import refusal_event
 from .commands.verbs import VERBS
 from .forecast.standing import is_under_way
 from .loop import ControlLoop
@@ -26,28 +29,49 @@ class MissionController(ControlLoop):
     """Everything that the planner decides. `ControlLoop` says what its owner has to do.
 
     ``by`` says who gives an order, for the journal. A request that is refused raises `InputError`,
-    and changes nothing.
+    and changes nothing but the timeline.
     """
 
-    def _carry_out(self, work: Callable[[Command], Message], by: str) -> Answer:
+    @contextlib.contextmanager
+    def noting_refusal(
+        self, verb: str, by: str, robots: Sequence[str] = (), subject: str = '', node: str = '',
+    ) -> Iterator[None]:
+        """Journal an order as refused, if the block raises `InputError`."""
+        try:
+            yield
+        except InputError as refusal:
+            self._read_clock()
+            self.add(refusal_event(self.state, refusal, verb, robots, subject, node), by)
+            raise
+
+    def _work_out(self, verb: str, work: Callable[[Command], Message]) -> tuple[Command, Answer]:
         self._read_clock()
-        command = Command(self.state)
-        done = work(command)
+        command = Command(self.state, verb)
+        return command, command.answer(work(command))
+
+    def _carry_out(self, verb: str, work: Callable[[Command], Message], by: str) -> Answer:
+        command, answer = self._work_out(verb, work)
         for event in command.events:
             self.add(event, by)
         self._settle()
-        return command.answer(done).with_notes(*self.recorder.trouble)
+        return answer.with_notes(*self.recorder.trouble)
 
     def command(self, verb: str, names: Sequence[str] = (), *, by: str = '') -> Answer:
         """Carry out one of `VERBS`, for some robots or all."""
-        if VERBS[verb].needs_names and not names:
-            raise RefusalError(Say.NAME_THE_ROBOTS(verb=verb.replace('_', ' ')))
-        answer = self._carry_out(lambda command: VERBS[verb].carry_out(command, names), by)
+        with self.noting_refusal(verb, by, names):
+            answer = self._carry_out(verb, _work_of(verb, names), by)
         if VERBS[verb].stops:
             self._stops += 1
-        if verb == 'resume' and self._dispatch_alert:
-            return answer.with_notes(Say.PLAN_WAS_REPLACED())
-        return answer
+        return self._with_last_notes(verb, answer)
+
+    def preview_command(self, verb: str, names: Sequence[str] = ()) -> Answer:
+        """Return the notes that `command` would give, and change nothing."""
+        _, answer = self._work_out(verb, _work_of(verb, names))
+        return self._with_last_notes(verb, Answer(Say.WOULD_DO(verb=verb), answer.notes))
+
+    def _with_last_notes(self, verb: str, answer: Answer) -> Answer:
+        is_replaced = verb == 'resume' and self._dispatch_alert
+        return answer.with_notes(Say.PLAN_WAS_REPLACED()) if is_replaced else answer
 
     def goto(self, name: str, node: str, *, preview: bool = False, by: str = '') -> Answer:
         """Send a robot to a node. A ``preview`` says the same, and changes nothing.
@@ -55,22 +79,35 @@ class MissionController(ControlLoop):
         What is done has the route as its field ``nodes``, and the chance of arriving as
         ``survival``.
         """
-        if not preview:
-            return self._carry_out(lambda command: goto(command, name, node), by)
-        self._read_clock()
-        command = Command(self.state)
-        way = goto(command, name, node)
-        return command.answer(Say.WOULD_GO(way=way, **way.fields))
+        work = functools.partial(goto, name=name, node=node)
+        if preview:
+            _, answer = self._work_out('goto', work)
+            return Answer(Say.WOULD_GO(way=answer.done, **answer.done.fields), answer.notes)
+        with self.noting_refusal('goto', by, [name], quote(node), node):
+            return self._carry_out('goto', work, by)
 
     def add_robot(self, name: str, start: str = '', like: str = '', *, by: str = '') -> Answer:
         """Add a spare, or bring back a robot that was lost."""
-        return self._carry_out(lambda command: add_robot(command, name, start, like), by)
+        with self.noting_refusal('add_robot', by, [name]):
+            return self._carry_out(
+                'add_robot', lambda command: add_robot(command, name, start, like), by)
+
+    def mark_seen(self, ids: Collection[int], *, by: str = '') -> Answer:
+        """Mark alerts as seen, for every screen."""
+        if unknown := sorted(set(ids) - self.timeline.fold.book.alerts.keys()):
+            raise RefusalError(Say.NOT_AN_ALERT(ids=unknown))
+        self._read_clock()
+        seen = self.timeline.as_seen(set(ids), by or 'somebody')
+        if seen.alerts:
+            self.add(seen, by)
+        return Answer(Say.ALERTS_SEEN(number=len(seen.alerts)))
 
     def update_map(self, edit: Request, *, by: str = '') -> Answer:
         """Edit the map."""
-        self._check_site()
-        before = self.state
-        answer = self._carry_out(lambda command: edit_map(command, edit), by)
+        with self.noting_refusal('edit', by, subject=str(edit)):
+            self._check_site()
+            before = self.state
+            answer = self._carry_out('edit', lambda command: edit_map(command, edit), by)
         told = [member for name, member in self.state.members.items()
                 if member.order != before.member(name).order]
         if told:
@@ -103,20 +140,25 @@ class MissionController(ControlLoop):
 
     def select(self, text: str, *, replace: bool = False, by: str = '') -> Selection:
         """Dispatch exactly the plan that is chosen, as soon as it is on disk."""
-        weighing = self.weigh(text, replace=replace)
+        weighing = self.weigh(text, replace=replace, by=by)
         weighing.work()
         return self.take(weighing, by=by)
 
-    def weigh(self, text: str, *, replace: bool = False) -> Weighing:
+    def weigh(self, text: str, *, replace: bool = False, by: str = '') -> Weighing:
         """Begin a `select` in parts, so that no stop has to wait for the slow `Weighing.work`."""
-        choice = Choice.parse(text)
-        self._check_site()
-        self._weighing = selecting.weigh(
-            self._frozen_state(), self.searches.catalogue, choice, may_replace=replace)
+        with self.noting_refusal('dispatch', by, subject=quote(text)):
+            choice = Choice.parse(text)
+            self._check_site()
+            self._weighing = selecting.weigh(
+                self._frozen_state(), self.searches.catalogue, choice, may_replace=replace)
         return self._weighing
 
     def take(self, weighing: Weighing, *, by: str = '') -> Selection:
         """End a `select` whose work is done, unless something has overtaken it."""
+        with self.noting_refusal('dispatch', by, subject=weighing.entry.plan.id):
+            return self._take(weighing, by)
+
+    def _take(self, weighing: Weighing, by: str) -> Selection:
         self._check_site()
         selection = weighing.outcome
         if weighing is not self._weighing or selection is None:
@@ -143,3 +185,12 @@ class MissionController(ControlLoop):
         if self.site is None:
             raise RefusalError(Say.NO_MAP())
         return self.site
+
+
+def _work_of(verb: str, names: Sequence[str]) -> Callable[[Command], Message]:
+    if verb not in VERBS:
+        advice = suggest(verb, VERBS, f'give one of {", ".join(VERBS)}')
+        raise RefusalError(Say.NOT_A_VERB(verb=verb, advice=advice))
+    if VERBS[verb].needs_names and not names:
+        raise RefusalError(Say.NAME_THE_ROBOTS(verb=verb.replace('_', ' ')))
+    return lambda command: VERBS[verb].carry_out(command, names)

@@ -31,7 +31,8 @@ from .robots.reports import take_report
 from .robots.timekeeping import Clocks, Timekeeper
 from .site.site import Site
 from .state import events, Hold, Ledger, Policy, State
-from .status.snapshot import View
+from .status.snapshot import Snapshot, View
+from .timeline.live import LiveTimeline
 from .traffic.clearing import Clearing
 from .wording import Say
 
@@ -57,7 +58,8 @@ class ControlLoop(Ledger):
 
     One thread calls it. After each call, its owner publishes `take_orders`, then writes
     ``recorder.take()`` to the journal and reports back with `saved` or `not_saved`, and runs the
-    search in ``searches.request``. `view` is all that there is to show.
+    search in ``searches.request``. `view` and ``timeline`` are all that there is to show. The
+    owner hands each snapshot that it makes of a view to `note_alerts`.
     """
 
     def __init__(
@@ -71,7 +73,8 @@ class ControlLoop(Ledger):
         self._contacts = Contacts()
         super().__init__(
             replace(recovery.state if recovery else State(), newest=self._contacts.newest))
-        self.recorder = Recorder(recovery)
+        self.recorder, planner_id = Recorder(recovery), planner_id or new_start_id()
+        self.timeline = LiveTimeline(self.recorder, recovery, planner_id)
         self.searches = SearchSchedule()
         self.selection: Selection | None = None
         self.dispatched: Dispatch | None = None
@@ -97,11 +100,11 @@ class ControlLoop(Ledger):
         self._has_map = False
         self._edits_due = list(recovery.edits if recovery else ())
         self._resumed_policy = recovery.policy_of_run if recovery else None
-        self._start(planner_id or new_start_id(), recovery.doubt if recovery else None)
+        self._start(planner_id, recovery.doubt if recovery else None)
         self._start_serial = self.recorder.serial
         self._launch = Launch(policy, frozenset(named))
         self._first_policy = self._launch.policy_after(self.state)
-        self.set_policy(self._first_policy)
+        self.set_policy(self._first_policy, 'the launch' if self._resumed_policy else '')
 
     def _start(self, planner_id: str, doubt: Message | None) -> None:
         self._read_clock()
@@ -121,7 +124,7 @@ class ControlLoop(Ledger):
         """Take an event, and journal it with who asked for it. Call `_settle` after the last."""
         before = self.state
         super().add(event)
-        self.recorder.note(event, before, by)
+        self.timeline.note(event, before, self.state, by)
         if isinstance(event, _OVERTAKING):
             self._weighing = None
         if isinstance(event, events.Heard):
@@ -136,7 +139,7 @@ class ControlLoop(Ledger):
         if self.state.chosen is None and any(
                 is_found_in_the_field(self.state, name) for name in names):
             # A run without a plan gives each robot its place, its lane and its alerts.
-            self.add(events.RunBegan(new_mission_id(), self.state.time))
+            self.add(events.RunBegan(new_mission_id(), self.state.time), 'the planner')
             names = list(self.state.members)
         for name in names:
             react(self, name)
@@ -194,7 +197,8 @@ class ControlLoop(Ledger):
         steady = self._clocks.steady()
         for name in self._contacts.silent(steady, self.state.policy.contact_timeout):
             if self.state.member(name).in_contact:
-                self.add(events.ContactLost(name))
+                silence = steady - self._contacts.heard_at(name)
+                self.add(events.ContactLost(name, self.state.time - silence))
         if self.selection and steady - self.selection.chosen_at > DISK_SECONDS:
             self._withdraw(Say.DISK_TOO_SLOW(seconds=DISK_SECONDS))
         changed = []
@@ -240,12 +244,12 @@ class ControlLoop(Ledger):
                        if tasks and not tasks.isdisjoint(trip.route)]
         return others
 
-    def set_policy(self, policy: Policy) -> None:
+    def set_policy(self, policy: Policy, by: str = 'a parameter') -> None:
         """Take the parameters as they are now."""
         self._read_clock()
         overridden = self._launch.overridden_by(policy)
         if (policy, overridden) != (self.state.policy, self.state.overridden):
-            self.add(events.PolicyChanged(policy, overridden))
+            self.add(events.PolicyChanged(policy, overridden), by)
         self._settle()
 
     def set_map(self, mission: Mission) -> None:
@@ -307,6 +311,17 @@ class ControlLoop(Ledger):
         self.news.append(decision)
         self._decision_alert = Alert.of(level, decision)
 
+    def note_alerts(self, snapshot: Snapshot) -> None:
+        """Journal the alerts that a snapshot raises, and those that have been over for a while."""
+        if changed := self.timeline.alert_changes(snapshot, self._clocks.steady()):
+            self._read_clock()
+            self.add(changed)
+
+    def stop(self) -> None:
+        """Note that the planner is about to exit."""
+        self._read_clock()
+        self.add(events.PlannerStopped())
+
     # A plan on its way to the disk.
 
     def _choose(self, selection: Selection, by: str) -> None:
@@ -347,12 +362,15 @@ class ControlLoop(Ledger):
         self._settle()
 
     def _withdraw(self, reason: Message) -> None:
-        self.add(events.PlanWithdrawn(reason))
-        self._conclude(reason)
+        self.add(events.PlanWithdrawn(reason), self.selection.by if self.selection else '')
+        self._conclude(reason, is_journalled=True)
 
-    def _conclude(self, reason: Message) -> None:
+    def _conclude(self, reason: Message, *, is_journalled: bool = False) -> None:
         selection, self.selection = self.selection, None
         if selection is not None:
+            if not is_journalled:
+                plan_id = selection.event.plan_id
+                self.add(events.Refused('dispatch', (reason,), subject=plan_id), selection.by)
             selection.outcome = RefusalError(reason)
             if selection.event.automatic:
                 self._note_decision(Level.WARNING, Say.AUTO_SENT_NOTHING(why=[reason]))
@@ -372,7 +390,8 @@ class ControlLoop(Ledger):
         """Return all that there is to show. It never changes, so any thread may describe it."""
         steady, catalogue = self._clocks.steady(), self.searches.catalogue
         notices = itertools.chain(
-            self.recorder.alerts, filter(None, (self._dispatch_alert, self._decision_alert)),
+            self.recorder.alerts, self.timeline.alerts,
+            filter(None, (self._dispatch_alert, self._decision_alert)),
             *self.notices.values(),
             self.earlier_losses.alerts(self.state), self._policy_resets(),
             self._launch.alerts(self._first_policy, self.state.policy))
@@ -381,7 +400,8 @@ class ControlLoop(Ledger):
             catalogue.result, catalogue.previewed, self.dispatched,
             self._contacts.drifting(steady),
             {name: steady - since for name, since in self._outbox.stopped_at.items()},
-            tuple(notices), self.journal_dir, self._stops)
+            tuple(notices), self.journal_dir, self._stops,
+            self.timeline.id, self.timeline.revision)
 
     def _policy_resets(self) -> Iterator[Alert]:
         """Tell of the choices that can move a robot, and are not what the last planner had."""

@@ -33,6 +33,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     'time': duration,
     'dose': lambda dose: amount('dose', dose),
     'line': lambda words: ' '.join(words.split()),  # A robot's words cannot pass for a log's line.
+    'alerts': lambda number: count(number, 'alert'),
     'arcs': lambda number: count(number, 'arc'),
     'robots': lambda number: count(number, 'robot'),
 }
@@ -86,7 +87,7 @@ def in_a_line(messages: Iterable[Message]) -> str:
 
 
 class Level(str, enum.Enum):
-    """How soon an alert needs the operator."""
+    """How soon an alert or a note needs the operator."""
 
     URGENT = 'urgent'
     WARNING = 'warning'
@@ -104,17 +105,52 @@ class Alert:
     #: The text without the robots' names.
     words: str = ''
     fields: Mapping[str, Any] = field(default_factory=dict, compare=False)
-    #: Its words have a figure that changes by the second.
-    is_live: bool = False
-
-    @property
-    def gist(self) -> str:
-        """What stays the same for as long as this is the same alert."""
-        return self.code if self.is_live else self.words or self.text
+    #: The node or the arc that it names, if any.
+    nodes: tuple[str, ...] = ()
+    #: What stays the same for as long as this is the same alert, whatever its figures and advice.
+    gist: str = ''
 
     @classmethod
     def of(cls, level: Level, message: Message, robots: Iterable[str] = ()) -> 'Alert':
         """Return the alert for a message, which follows the names of any robots."""
-        names = tuple(robots)
+        names, nodes, why = tuple(robots), _place_in(message), message.fields.get('why')
         text = f'{some(names, 12)}: {message}' if names else message.text
-        return cls(level, text, names, message.code, message.text, message.fields)
+        cause = [why.code] if isinstance(why, Message) else []
+        gist = ' '.join((message.code, *cause, *nodes)) if names else message.text
+        return cls(level, text, names, message.code, message.text, message.fields, nodes, gist)
+
+
+def _place_in(message: Message) -> tuple[str, ...]:
+    """Return the arc, the node or the first of the nodes that a message or its cause names."""
+    fields = message.fields
+    if 'source' in fields:
+        return fields['source'], fields['target']
+    if 'node' in fields:
+        return (fields['node'],)
+    inner = fields.get('wait') or fields.get('failure')
+    return _place_in(inner) if inner else tuple(fields.get('nodes', ())[:1])
+
+
+@dataclass(frozen=True)
+class LoggedAlert:
+    """A warning or an urgent alert, about one robot or none, as the journal has it."""
+
+    id: int
+    level: Level
+    code: str
+    gist: str
+    words: str
+    robot: str = ''
+    #: The place that it names, or else that of its robot.
+    nodes: tuple[str, ...] = ()
+    #: The ROS time at which it was last raised, and how often it has been.
+    since: float = 0.0
+    times: int = 1
+    is_over: bool = False
+    #: Who has seen it since it was last raised.
+    seen_by: str = ''
+
+    @property
+    def key(self) -> tuple[Level, str, str]:
+        """What it shares with no other alert."""
+        return self.level, self.gist, self.robot

@@ -3,9 +3,10 @@
 `Say.NOT_A_NODE(node='x', advice=...)` makes a `Message` whose code is `not_a_node`. Codes are
 public, and words may change. `messages` has the formats, such as `:node` and `:time`.
 """
+from collections.abc import Iterable
 import enum
 
-from .messages import Template
+from .messages import Level, Message, Template
 
 
 @enum.unique
@@ -13,15 +14,16 @@ class Say(Template):
     """Grouped by what they answer."""
 
     # What a command has done.
-    PAUSED = 'paused {robots:names}'
+    PAUSED = 'told {robots:names} to pause'
     RESUMED = 'resumed {robots:names}'
-    ABORTED = 'aborted {robots:names}'
+    ABORTED = 'told {robots:names} to abort'
     RECALLED = 'recalled {robots:names}'
     RELEASED = 'released {robots:names}'
     DECLARED_LOST = 'declared lost: {robots:names}'
     NO_ROBOT_SO_FAR = 'no robot so far; the {verb} holds for any that turns up'
     GOES = '{robot} goes to {node:node}: {metres:,.0f} m, survival {survival:.3f}'
     WOULD_GO = 'if sent, {way}'
+    WOULD_DO = 'only a preview of {verb}: nothing was sent'
     ADDED_ROBOT = 'added {robot}, which starts at {node:node}'
     BACK_IN_TEAM = '{robot} is back in the team, and is taken from where it reports to be'
     EDITED = '{edit}'
@@ -32,6 +34,8 @@ class Say(Template):
     SUBMITTED = '{plan} can now be selected'
     FRONT = '{front}'
     TICKET_GIVEN = 'an order with this ticket gives way to any later stop'
+    TIMELINE_PAGE = 'the timeline up to revision {revision}'
+    ALERTS_SEEN = 'marked {number:alerts} as seen'
     REMOVED_TARGET = 'removed the target {target:node}'
 
     # Notes on a command.
@@ -63,6 +67,7 @@ class Say(Template):
     PLAN_WAS_REPLACED = 'auto_replan has replaced your plan, as the status describes'
     ALL_AT_HOME = 'nobody moves, since none is further than start_tolerance from home'
     HOLDS_WITHOUT_WAY = '{robot} has no way to {node:node}, so it holds where it is'
+    LEAVES_UNDONE = '{robot} leaves {nodes:nodes} undone'
     PAUSE_LIFTED = 'its pause is lifted'
     STANDS_UNTIL_PLANNED = 'it stands until it has a new plan, or is recalled'
     THERE_AND_HOME = 'there and home {survival:.3f}'
@@ -109,6 +114,8 @@ class Say(Template):
     NOT_A_ROBOT = '{robot:node} is not a robot of this mission; {advice}'
     NOT_A_NODE = '{node:node} is not a node; {advice}'
     NO_ROBOT_TO_COMMAND = 'there is no robot to {verb}'
+    NOT_A_VERB = '{verb:node} is not a command; {advice}'
+    NOT_AN_ALERT = 'this mission has no alert {ids:names}; the status lists them'
     NAME_THE_ROBOTS = 'name the robots to {verb}'
     LOST_UNTIL_ADDED = '{robot} is lost; bring it back with add-robot'
     NO_OPEN_WAY = '{robot} has no open way to {node:node}'
@@ -289,7 +296,7 @@ class Say(Template):
     READY_AGAIN = 'stopped driving: {why}; its driver now finds it ready, so {advice}'
     REFUSED_ORDER = 'refused its order: {why}; put that right, then {advice}'
     NOT_READY = 'not ready: {why:line}'
-    LOST = 'lost'
+    LOST = 'LOST {place}'
     GIVEN_UP = 'declared lost, and out of every plan until add-robot'
     LOST_BUT_MOVING = 'declared lost, but STILL MOVING'
     FINDINGS_LOST = 'its findings of {nodes:nodes} were lost with it'
@@ -342,6 +349,7 @@ class Say(Template):
     NO_TRAIL = 'no trail; select a plan, or recall'
     CLOSED_ARC_AHEAD = ('has a closed arc on its trail after {node:node}, and waits before '
                         'it; select a new plan, or recall')
+    WILL_NOT_GET_HOME = 'its BATTERY WILL NOT GET IT HOME; fetch it, or send it somewhere safe'
     LOW_SURVIVAL = 'less than a {limit:.0%} chance of getting home'
     BELOW_MIN_SURVIVAL = 'its chance of getting home is below its min_survival'
     TRAIL_ENDS_ELSEWHERE = 'its trail ends at {node:node}, not at {goal:node}'
@@ -360,8 +368,8 @@ class Say(Template):
                      'declare it lost to let others in')
     ALIVE_IN_LANE = ('{wait}; {robot} was declared lost, but has been heard there since: bring it '
                      'back with add-robot, or once it is silent declare it lost again')
-    STOPPED_FOR_THE_LIVING = ('stopped, since {robot} was declared lost but is alive ahead of it '
-                              'in the single lane; close its arc and recall it')
+    STOPPED_FOR_THE_LIVING = ('told to stop, since {robot} was declared lost but is alive ahead '
+                              'of it in the single lane; close its arc and recall it')
     STANDS_IN_LANE = '{wait}; {robot} stands there until you send it on or recall it'
     SILENT_IN_LANE = '{wait}; {robot} keeps it until it is heard, or declared lost'
     SHARES_LANE = ('IN ONE SINGLE LANE, that of {source:node} and {target:node}; pause them, and '
@@ -386,6 +394,7 @@ class Say(Template):
     IS_PAUSED = 'paused'
     IS_HELD = 'held'
     IS_WAITING = 'waiting at {node:node}'
+    IS_EARLY = 'waiting at {node:node}, which opens at {opens:time}'
     IS_WORKING = 'at work at {node:node}'
     IS_DOING_TASK = 'doing {task:node} at {node:node}'
     IS_BACKING = 'going back to {node:node}'
@@ -393,9 +402,13 @@ class Say(Template):
     IS_UNRELEASED = 'waiting to be cleared for the arc to {node:node}'
     IS_BEFORE_FLOOR = 'the arc to {node:node} changes floor; take the robot there, then resume it'
     IS_WITHOUT_LINK = 'holding until the link is back'
+    STANDS_BEFORE_CLOSED_ARC = 'stands before the closed arc from {source:node} to {target:node}'
+    STANDS_ON_CLOSED_ARC = 'stands on the closed arc from {source:node} to {target:node}'
+    STANDS_CUT_OFF = 'stands by {node:node}, with no way home'
 
     # Alerts about the planner.
     MAP_NOTE = '{note}'
+    PLANNER_PROBLEM = 'cannot plan: {problem}'
     MISSION_FROM_JOURNAL = ('this mission is from the journal, and no robot has reported on it '
                             'since')
     MISSION_FORGOTTEN = ("the journal's mission is closed, since every robot stands at its start "
@@ -443,3 +456,37 @@ class Say(Template):
     CAUSE_CONTACT = '{robot} is back in contact'
     CAUSE_TURNED_HOME = '{robot} has turned home by itself'
     CAUSE_RESUMED = 'mission {mission} is resumed'
+
+
+# A limit would break, or a robot may not do as it is told.
+_URGENT_NOTES = (
+    Say.WILL_BE_LATE, Say.WILL_BE_OVER_DOSE, Say.WILL_BE_FLAT, Say.IS_FLAT, Say.BEYOND_RANGE,
+    Say.GOTO_BEYOND_RANGE, Say.GOTO_BELOW_MIN_SURVIVAL, Say.WAIT_BREAKS, Say.BREAKS_BY_WAITING,
+    Say.NO_WAY_HOME_FROM_THERE, Say.DRIVES_WITHOUT_WAY_HOME, Say.STILL_WITHOUT_WAY_HOME,
+    Say.HOLDS_WITHOUT_WAY, Say.NOW_CUT_OFF, Say.NOT_ACKNOWLEDGED, Say.CANNOT_SET_OFF,
+    Say.STAYS_SHUT_IN, Say.DRIVES_OVER_CLOSED_ARC, Say.CLOSED_UNDER_ROBOT)
+
+# Something is given up, or needs a second thought.
+_WARNING_NOTES = (
+    Say.GIVES_UP_TARGETS, Say.LEAVES_UNDONE, Say.DROPS_TARGETS, Say.ENDS_DIRECTIVE,
+    Say.BEGINS_NEW_MISSION, Say.PLAN_WAS_REPLACED, Say.PLAN_OUT_OF_DATE, Say.NO_TIME_FOR_TRAIL,
+    Say.NO_RADIO_THERE, Say.NO_ROBOT_CROSSES_GAP, Say.GOTO_IN_LANE, Say.GOTO_CROSSES_LOSS,
+    Say.CROSSES_LOSS, Say.PASSES_LOSS_AT_OLD_ODDS, Say.WOULD_WAIT_FOR_GOOD, Say.MAY_WAIT_FOR_GOOD,
+    Say.NOT_HEARD_FROM, Say.IS_NOT_READY, Say.ROBOTS_REQUIRED, Say.IS_OFF_THE_MAP,
+    Say.BEFORE_CLOSED_ARC, Say.STILL_ON_CLOSED_ARC, Say.CLOSED_UNDER_ABORTED,
+    Say.RESUMED_WITHOUT_TRAIL, Say.ABORTED_WITHOUT_TRAIL, Say.STILL_PAUSED, Say.STILL_HELD,
+    Say.STILL_CLOSED, Say.PARTLY_CLOSED, Say.WALLS_UNKNOWN, Say.TARGET_IN_CLOSED_AREA,
+    Say.TARGET_ON_CLOSED_PASSAGE, Say.TEAM_UNKNOWN, Say.JOURNAL_FAILING)
+
+_LEVELS = {**{words.code: Level.WARNING for words in _WARNING_NOTES},
+           **{words.code: Level.URGENT for words in _URGENT_NOTES}}
+
+
+def level_of(note: Message) -> Level:
+    """Return how much a note of an answer matters."""
+    return _LEVELS.get(note.code, Level.NOTE)
+
+
+def gravest_first(notes: Iterable[Message]) -> list[Message]:
+    """Return the notes of an answer by their levels, and otherwise as they came."""
+    return sorted(notes, key=lambda note: list(Level).index(level_of(note)))

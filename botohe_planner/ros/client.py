@@ -18,6 +18,7 @@ from ..control.messages import RefusalError
 from ..control.site.edits import Request
 from ..control.state import Directive
 from ..control.status.snapshot import parse_snapshot, RobotSnapshot, Snapshot
+from ..control.timeline.pages import parse_page, TimelineCopy
 from ..execution.protocol import LOST
 from ..formats.front_file import parse_front
 from ..model import Front, InputError, Plan
@@ -75,6 +76,7 @@ class PlannerClient:
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self._node)
         self._latest: dict[str, Any] = {}
+        self._pager = self._node.create_client(srv.GetTimeline, 'get_timeline')
         for topic, kind in ((topics.STATUS, msg.PlannerStatus), (topics.SNAPSHOT, String)):
             self._node.create_subscription(kind, topic, self._keeper(topic), topics.LATCHED)
 
@@ -87,11 +89,15 @@ class PlannerClient:
         self._node.destroy_node()
         self._context.shutdown()
 
-    def _wait(self, find: Callable[[], Found | None], missing: Callable[[], str]) -> Found:
-        deadline = time.monotonic() + self._timeout
+    def _wait(
+        self, find: Callable[[], Found | None], missing: Callable[[], str],
+        seconds: float | None = None,
+    ) -> Found:
+        seconds = self._timeout if seconds is None else seconds
+        deadline = time.monotonic() + seconds
         while not (found := find()):
             if time.monotonic() > deadline:
-                raise TimeoutError(f'after {self._timeout:g} s, {missing()}')
+                raise TimeoutError(f'after {seconds:g} s, {missing()}')
             self._executor.spin_once(timeout_sec=_SPIN_SECONDS)
         return found
 
@@ -118,6 +124,27 @@ class PlannerClient:
         while topics.SNAPSHOT not in self._latest and time.monotonic() < deadline:
             self._executor.spin_once(timeout_sec=_SPIN_SECONDS)
         return self.snapshot() if topics.SNAPSHOT in self._latest else None
+
+    def timeline(self, latest: int = 0, seconds: float | None = None) -> TimelineCopy:
+        """Return the timeline with its alerts: all of it, or only the ``latest`` few entries.
+
+        ``seconds`` is a timeout in place of the client's own.
+        """
+        fetched, has_more = TimelineCopy(), True
+        self._wait(self._pager.service_is_ready, lambda: self._no_planner('get_timeline'), seconds)
+        while has_more:
+            call = self._pager.call_async(srv.GetTimeline.Request(
+                timeline_id=fetched.timeline_id, revision=fetched.revision, latest=latest))
+            self._wait(call.done, lambda: 'get_timeline has not answered', seconds)
+            page = parse_page(call.result().document)
+            fetched.take(page)
+            has_more = page.has_more
+        return fetched
+
+    def mark_seen(self, ids: Sequence[int]) -> str:
+        """Mark alerts as seen for every screen, by their ids, and return the answer."""
+        request = srv.MarkSeen.Request(ids=list(ids))
+        return str(self.call(srv.MarkSeen, 'mark_seen', request).message)
 
     def wait_for_search(self) -> msg.PlannerStatus:
         """Wait until the search has ended, and raise if it ended without a front."""
@@ -204,6 +231,11 @@ class PlannerClient:
         response = self.call(srv.CommandRobots, verb, request)
         self._stops = response.stops
         return str(response.message)
+
+    def preview_command(self, verb: str, robots: Sequence[str] = ()) -> list[msg.Note]:
+        """Return the notes that `command` would answer with, and send nothing to any robot."""
+        request = srv.PreviewCommand.Request(verb=verb, robots=list(robots))
+        return list(self.call(srv.PreviewCommand, 'preview_command', request).notes)
 
     def confirm_stop(self, robots: Sequence[str] = (), seconds: float = 2.0) -> Snapshot:
         """Wait for the word of some robots, or of all, that they stand after the last `command`.

@@ -12,6 +12,7 @@ from ..control.robots.timekeeping import Clocks
 from ..control.state.policy import Policy
 from ..control.status.describing import describe
 from ..control.status.snapshot import Snapshot
+from ..control.timeline.pages import TimelineCopy
 from ..execution.protocol import Order, Report
 from ..execution.simulation import Conditions, SimulatedRobot
 from ..model import Front, InfeasibleError, InputError, Mission
@@ -69,9 +70,18 @@ class Rehearsal:
         """The mission as the operator sees it."""
         return describe(self.controller.view())
 
-    def select(self, choice: str, *, replace: bool = False) -> Dispatch:
+    def timeline(self) -> TimelineCopy:
+        """Journal the alerts of this moment, and return the timeline as a new screen gets it."""
+        self.controller.note_alerts(self.snapshot)
+        self.save()
+        copy, timeline = TimelineCopy(), self.controller.timeline
+        while (copy.timeline_id, copy.revision) != (timeline.id, timeline.revision):
+            copy.take(timeline.page(copy.timeline_id, copy.revision))
+        return copy
+
+    def select(self, choice: str, *, replace: bool = False, by: str = '') -> Dispatch:
         """Dispatch a plan, or raise `InputError`."""
-        selection = self.controller.select(choice, replace=replace)
+        selection = self.controller.select(choice, replace=replace, by=by)
         self.save()
         if not isinstance(selection.outcome, Dispatch):
             raise selection.outcome or InputError('the journal has not answered')

@@ -312,7 +312,7 @@ class Histories(RuleBasedStateMachine):
 
     def check_replay(self):
         controller = self.world.controller
-        if self.world.is_journalling and not controller.recorder.error:
+        if controller.recorder.is_writing and not controller.recorder.error:
             replayed, live = recover(self.world.journal).state, controller.state
             assert replayed == live
             assert (replayed.site.published, replayed.site.edits) == (

@@ -1,12 +1,10 @@
 """A rehearsal in which everything can go wrong: radios, clocks, disks, and robots' memory."""
 from collections import defaultdict, deque
 import contextlib
-import copy
 import dataclasses
 import resource
 
 from botohe_planner.control.robots.timekeeping import Clocks
-from botohe_planner.control.state.events import ContactLost
 from botohe_planner.execution.protocol import ActionKind, Order, Outcome
 from botohe_planner.execution.simulation import SimulatedRobot
 from botohe_planner.study.rehearsal import Rehearsal
@@ -71,14 +69,6 @@ class Field(Rehearsal):
     def set_map(self, mission):
         self.mission = mission
         self.controller.set_map(mission)
-
-    @property
-    def is_journalling(self):
-        """Whether events are being recorded. Between missions, a file waits for a command."""
-        recorder = copy.copy(self.controller.recorder)
-        recorder.take()
-        recorder.note(ContactLost(''), self.controller.state)
-        return bool(recorder.take())
 
     def save(self):
         full = self.disk_limit is not None

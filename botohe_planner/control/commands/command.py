@@ -11,7 +11,9 @@ from ..forecast.standing import as_committed, committed, is_on_closed_arc, route
 from ..messages import Answer, Message, RefusalError
 from ..planning.launching import new_mission_id
 from ..robots.locating import locate, turned_towards
-from ..site.site import Site
+from ..site.names import named
+from ..site.routes import worked_at
+from ..site.site import Site, takes_work
 from ..state import Directive, Footing, Instruction, Ledger, State
 from ..state.events import Event, Instructed, Located, Routed, RunBegan, SentOn
 from ..wording import Say
@@ -24,8 +26,9 @@ class Command(Ledger):
     `Message` that says what it has done. It refuses by raising `RefusalError`.
     """
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, verb: str) -> None:
         super().__init__(state)
+        self.verb = verb
         self.events: list[Event] = []
         #: The robots that have to acknowledge it, and what the operator should know.
         self.robots: list[str] = []
@@ -80,15 +83,19 @@ class Command(Ledger):
         gone = self.state.members.keys() - self.state.present if fleet else ()
         self.robots += [name for name in names if not (self.state.is_lost(name) or name in gone)]
         self.add(Instructed({name: change(self.state.member(name).instruction) for name in names},
-                            change(self.state.fleet) if fleet else None))
+                            change(self.state.fleet) if fleet else None, self.verb))
+
+    def open_mission(self) -> None:
+        """Begin a mission without a plan, unless one is open."""
+        if self.state.run is None:
+            self.add(RunBegan(new_mission_id(), self.state.time))
 
     def find(self, name: str) -> bool:
         """Place a robot in the mission, opening one if need be. Tell whether it is on the map."""
         if name not in self.state.trips and name not in self.site.whole.robot:
             self.notes.append(Say.NOT_IN_TEAM(robot=name))
             return False
-        if self.state.run is None:
-            self.add(RunBegan(new_mission_id(), self.state.time))
+        self.open_mission()
         trip = self.state.trips.get(name)
         if trip is None:
             self.add(Located(name, locate(self.state, name)))
@@ -115,11 +122,21 @@ class Command(Ledger):
         metres = self.site.length(route[len(committed(self.state, name)) - 1:])
         if range_left is not None and metres > range_left:
             self.notes.append(Say.BEYOND_RANGE(robot=name, metres=metres, range=range_left))
+        if undone := self._targets_ahead(name, route):
+            self.notes.append(Say.LEAVES_UNDONE(robot=name, nodes=undone))
         self.add(Routed.along(name, self.state.trips[name].place, route))
         self.add(SentOn(name, still_blocked=not route))
         if route and is_on_closed_arc(self.state, self.state.trips[name]):
             self.notes.append(Say.STAYS_SHUT_IN(robot=name, advice=Say.SHUT_IN()))
         self.note_breaches(name)
+
+    def _targets_ahead(self, name: str, instead: Route) -> list[str]:
+        """Return the open targets of a robot's route that another route does not bring."""
+        state, trip = self.state, self.state.trips[name]
+        on_the_way = (node for node in instead if not takes_work(self.site.node(node)))
+        settled = trip.worked.union(state.open_run.deliveries, on_the_way)
+        return [node for node in worked_at(trip.route)
+                if node in self.site.targets and node not in settled]
 
     def note_breaches(self, name: str) -> None:
         """Note if a robot's route and the way home overrun its time, dose or battery."""
@@ -136,4 +153,7 @@ class Command(Ledger):
             notes.append(Say.ACTS_WHEN_HEARD())
         notes += [Say.CANNOT_SET_OFF(robot=member.name, why=member.report.not_ready)
                   for member in going if member.report and member.report.not_ready]
-        return Answer(done, tuple(notes))
+        if self.verb == 'edit':  # It only repeats the ids that it was given.
+            return Answer(done, tuple(notes))
+        site = self.state.site
+        return Answer(named(site, done), tuple(named(site, note) for note in notes))

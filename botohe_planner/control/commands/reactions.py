@@ -138,7 +138,7 @@ def _step_out_of_harm(ledger: Ledger, name: str) -> None:
                 map(site.knows, pairwise(there_and_back))):
             route = led_by(there_and_back, without_first_stay(trip.route))
             routed = Routed.along(name, trip.place, route)
-            ledger.add(replace(routed, trimmed_for=trip.trimmed_for))
+            ledger.add(replace(routed, trimmed_for=trip.trimmed_for, steps_aside=True))
 
 
 def _credit_where_it_stands(ledger: Ledger, name: str) -> None:

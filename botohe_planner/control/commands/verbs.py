@@ -100,12 +100,16 @@ def recall(command: Command, names: Sequence[str]) -> Message:
     """Bring robots home by the safest way. One that has none holds until there is one."""
     if command.state.site is None:
         raise RefusalError(Say.NO_MAP_FOR_RECALL())
-    command.instruct(command.reachable('recall', names), lambda _: Instruction(Directive.RECALL),
-                     fleet=not names)
-    team = command.site.whole.robot.keys() | command.state.trips.keys()
-    if not (robots := [name for name in command.robots if names or name in team]):
+    state, reachable = command.state, command.reachable('recall', names)
+    team = command.site.whole.robot.keys() | state.trips.keys()
+    robots = [name for name in reachable if not state.is_lost(name) and (names or name in team)]
+    if not robots:
         raise RefusalError(Say.NO_ROBOT_TO_COMMAND(verb='recall'), *command.notes)
-    if command.state.run is None and all(_is_home(command.state, name) for name in robots):
+    all_are_home = state.run is None and all(_is_home(state, name) for name in robots)
+    if not all_are_home and not team.isdisjoint(robots):
+        command.open_mission()  # First, so that this order is in the mission's timeline.
+    command.instruct(reachable, lambda _: Instruction(Directive.RECALL), fleet=not names)
+    if all_are_home:
         for name in robots:
             command.add(SentOn(name))
         command.notes.append(Say.ALL_AT_HOME())

@@ -55,11 +55,12 @@ class Casualty:
 class Crossings:
     """Follows a run. Give it every moment in turn, or call `of`."""
 
-    def __init__(self, run: StoredRun) -> None:
+    def __init__(self, journal_format: int) -> None:
         self.casualties: list[Casualty] = []
         #: The robots that a simulator drove, or that ran on simulated time.
         self.simulated: set[str] = set()
-        self._run, self._records = run, 0
+        self._format, self._mission_id, self._records = journal_format, '', 0
+        self._news: list[Casualty] = []
         self._team: set[str] = set()
         self._crossed = defaultdict[tuple[str, float], list[list[str]]](list)
         self._quiet: dict[str, Quiet] = {}
@@ -68,17 +69,16 @@ class Crossings:
     @classmethod
     def of(cls, run: StoredRun) -> 'Crossings':
         """Follow a whole run."""
-        crossings = cls(run)
+        crossings = cls(run.format)
         for moment in run.moments():
             crossings.take(moment)
         return crossings
 
-    def take(self, moment: Moment) -> None:
-        """Follow one more record."""
+    def take(self, moment: Moment) -> list[Casualty]:
+        """Follow one more record, and return the losses that it tells of or takes back."""
         before, after, event = moment.before, moment.after, moment.record.event
-        self._team.update(after.trips)  # A fast simulator may be heard of only after the end.
-        self.simulated.update(name for name in self._team - self.simulated
-                              if after.member(name).is_simulated or after.policy.use_sim_time)
+        self._news = []
+        self._note_team(moment)
         match event:
             case events.Moved(name, _, place) if place.node != before.trips[name].place.node:
                 self._cross(moment, name)
@@ -96,6 +96,19 @@ class Crossings:
                 for name in robots:
                     if name in before.trips and after.is_lost(name) and not before.is_lost(name):
                         self._declare(moment, name)
+        return self._news
+
+    def _note_team(self, moment: Moment) -> None:
+        """A fast simulator may be heard of only after the end."""
+        state, event, names = moment.after, moment.record.event, set[str]()
+        if state.run is not None:
+            self._mission_id = state.run.mission_id
+        if len(state.trips) > len(self._team) or isinstance(event, events.PolicyChanged):
+            names = self._team = self._team.union(state.trips)
+        elif isinstance(event, events.Heard):
+            names = self._team & {event.report.robot}
+        self.simulated.update(name for name in names
+                              if state.member(name).is_simulated or state.policy.use_sim_time)
 
     def _cross(self, moment: Moment, name: str) -> None:
         """Note the arc that a robot has put behind it."""
@@ -109,7 +122,7 @@ class Crossings:
     def _declare(self, moment: Moment, name: str) -> None:
         state, nodes = moment.before, moment.before.trips[name].place.ends
         # Format 1 does not say who was in contact.
-        is_silent = self._run.format == 1 or not state.members[name].in_contact
+        is_silent = self._format == 1 or not state.members[name].in_contact
         excuse = _excuse(state, name, has_heard=not is_silent)
         if is_silent and excuse is None:
             quiet = self._quiet.get(name) or Quiet(state, moment.seconds)
@@ -138,7 +151,7 @@ class Crossings:
         self._quiet.pop(name, None)
         if (declared := self._declared.get(name)) is None or report.state == LOST:
             return
-        is_in_the_run = report.mission_id == self._run.mission_id and report.place.sequence
+        is_in_the_run = report.mission_id == self._mission_id and report.place.sequence
         has_driven_on = is_in_the_run and report.place.node != declared.nodes[0]
         if declared.out_of_contact or has_driven_on or moment.before.member(name).report is None:
             del self._declared[name]
@@ -148,6 +161,7 @@ class Crossings:
 
     def _note(self, moment: Moment, casualty: Casualty) -> None:
         self.casualties.append(casualty)
+        self._news.append(casualty)
         self._records = moment.record.number
 
     def trips(self) -> list[TripEvidence]:
@@ -160,7 +174,7 @@ class Crossings:
         # A loss that was taken back leaves an empty trip, which replaces an earlier account.
         taken_back = {(lost.robot, lost.risk_factor) for lost in self.casualties
                       if lost.excuse is Excuse.HEARD_AGAIN}
-        return [TripEvidence(self._run.mission_id, *key, self._records,
+        return [TripEvidence(self._mission_id, *key, self._records,
                              tuple(map(tuple, self._crossed.get(key, ()))), tuple(losses[key]))
                 for key in sorted({*self._crossed, *losses, *taken_back})]
 

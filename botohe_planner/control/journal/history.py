@@ -1,13 +1,15 @@
 """Finds and reads the journals of missions that have been flown, without touching any."""
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 import dataclasses
 from dataclasses import dataclass
+import itertools
 import os
 from pathlib import Path
 import re
 
 from ...formats.files import decoded, FilePath, read_bytes
 from ...model import InputError
+from ..state.copying import replace
 from ..state.state import State
 from ..state.transitions import apply
 from .files import files_in, FORMAT, journals_home, Record
@@ -50,14 +52,24 @@ class StoredRun:
 
     def moments(self) -> Iterator[Moment]:
         """Replay the file from the record that begins the run, to its last."""
-        state, seconds, has_begun = State(), 0.0, False
-        for record in self.records:
-            before = dataclasses.replace(state, time=record.time)
-            state = apply(before, record.event)
-            if run := state.run or before.run:
-                seconds, has_begun = max(seconds, run.clock.seconds_at(record.time)), True
-            if has_begun:
-                yield Moment(before, record, state, seconds)
+        return itertools.dropwhile(lambda it: it.after.run is None, moments_of(self.records))
+
+
+def moment_of(before: State, record: Record, after: State, seconds: float) -> Moment:
+    """Return the moment of a record that follows one at the mission's time ``seconds``."""
+    if run := after.run or before.run:
+        seconds = max(seconds, run.clock.seconds_at(record.time))
+    return Moment(before, record, after, seconds)
+
+
+def moments_of(records: Iterable[Record]) -> Iterator[Moment]:
+    """Replay the records of one file."""
+    state, seconds = State(), 0.0
+    for record in records:
+        before = state if state.time == record.time else replace(state, time=record.time)
+        moment = moment_of(before, record, apply(before, record.event), seconds)
+        state, seconds = moment.after, moment.seconds
+        yield moment
 
 
 def read_run(path: FilePath) -> StoredRun:

@@ -1,5 +1,5 @@
 """From a choice, the operator's or auto_replan's, to a plan that waits for the disk."""
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ...analysis.choice import best_at_cost, Choice, implied_robot_cost
@@ -77,12 +77,21 @@ def preview(state: State, entry: Entry, more_notes: list[Message]) -> Dispatch:
         return Answer(Say.PREVIEWED(plan=str(plan)), (*notes, *more_notes))
 
     if not _joins_the_run(state, entry):
-        return for_show(site, plan, answer(*briefing(state, site, plan)))
+        return for_show(site, plan, answer(
+            *briefing(state, site, plan), *_readiness(state, list(plan.mission.robot))))
     try:
         fitting = fit(state, entry)
     except OutOfDateError as error:
         return for_show(site, plan, answer(*error.causes))
-    return for_show(site, plan, answer(*fitting.notes), fitting.routes, fitting.survivals)
+    notes = *fitting.notes, *_readiness(state, list(fitting.routes))
+    return for_show(site, plan, answer(*notes), fitting.routes, fitting.survivals)
+
+
+def _readiness(state: State, names: list[str]) -> Sequence[Message]:
+    try:
+        return check_readiness(state, names)
+    except RefusalError as refusal:
+        return refusal.causes
 
 
 @dataclass(eq=False)

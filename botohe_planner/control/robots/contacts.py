@@ -68,6 +68,10 @@ class Contacts:
         """Return the robots that have been heard, but not lately."""
         return [name for name, it in self._contacts.items() if steady - it.heard_at > timeout]
 
+    def heard_at(self, name: str) -> float:
+        """Return when a robot was last heard."""
+        return self._contacts[name].heard_at
+
     def drifting(self, steady: float) -> frozenset[str]:
         """Return the robots whose poses have moved lately, although all else stayed the same."""
         return frozenset(name for name, it in self._contacts.items()

@@ -154,7 +154,7 @@ def _own_route(state: State, trip: Trip, fact: Fact) -> events.Routed:
     if not has_turned and trip.route[-len(route):] == fact.way:
         route = without_first_stay(cut(trip.route, len(trip.route) - len(route)))
     kept = {*worked_at(route), *state.open_run.deliveries}
-    routed = replace(events.Routed.along(trip.name, trip.place, route),
+    routed = replace(events.Routed.along(trip.name, trip.place, route), is_own=True,
                      given_up=tuple(node for node in worked_at(trip.route) if node not in kept))
     if has_turned:
         return replace(routed, turned_home=fact.reason)

@@ -55,6 +55,8 @@ class Memory:
     walks: dict[str, dict[WalkKey, Walk]] = field(default_factory=dict)
     #: By robot: the last route asked about, and whether that cuts it off from home.
     cut_off: dict[str, tuple[Robot, tuple[str, ...], bool]] = field(default_factory=dict)
+    #: By node: how far its nearest target is, and which that is.
+    nearest_targets: dict[str, tuple[float, str] | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,10 +10,13 @@ from typing import Any
 
 from ...execution.protocol import ActionKind, Outcome, Place, Pose, Reason, Report
 from ...model import Mission, Route
-from ..messages import Message
+from ..messages import LoggedAlert, Message
 from ..site.edits import Edits, MapEdit
 from .policy import Policy
 from .terms import Clock, Concern, Hold, Instruction, Limit, Obstacle, Stamp
+
+#: The verb of the abort that stands in for an order which a journal has lost.
+STAND_IN = 'stand_in'
 
 # The planner and the map.
 
@@ -24,6 +27,20 @@ class PlannerStarted:
 
     planner_id: str = ''
     doubt: Message | None = None
+
+
+@dataclass(frozen=True)
+class PlannerStopped:
+    """A planner exits in good order, so its outage begins now."""
+
+
+@dataclass(frozen=True)
+class AlertsChanged:
+    """These alerts have been raised, have ended or have been seen, and are so from now on."""
+
+    alerts: tuple[LoggedAlert, ...]
+    #: The highest id that has been given, in this journal file or an earlier one.
+    last_id: int
 
 
 @dataclass(frozen=True)
@@ -77,6 +94,19 @@ class Instructed:
 
     robots: Mapping[str, Instruction]
     fleet: Instruction | None = None
+    #: The command, such as pause or goto.
+    verb: str = ''
+
+
+@dataclass(frozen=True)
+class Refused:
+    """An order was not carried out. ``subject`` is what it named beside its robots, in words."""
+
+    verb: str
+    causes: tuple[Message, ...]
+    robots: tuple[str, ...] = ()
+    subject: str = ''
+    nodes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -112,6 +142,10 @@ class Routed:
     #: The targets that either gives up, and those given up earlier that fit after all.
     given_up: tuple[str, ...] = ()
     taken_back: tuple[str, ...] = ()
+    #: The robot has taken this route by itself.
+    is_own: bool = False
+    #: It leads to a safer place in which to wait for a closed arc, and back.
+    steps_aside: bool = False
 
     @classmethod
     def along(cls, robot: str, place: Place, route: Route) -> 'Routed':
@@ -220,6 +254,8 @@ class ContactLost:
     """A robot has been silent for the policy's ``contact_timeout``."""
 
     robot: str
+    #: The ROS time at which it was last heard.
+    heard_at: float | None = None
 
 
 @dataclass(frozen=True)
@@ -347,8 +383,9 @@ class LimitBroken:
 
 
 Event = (
-    PlannerStarted | Carried | PolicyChanged | MapReceived | MapEdited | ClockSet
-    | Instructed | SentOn | Reinstated | Routed | WorkDropped | RunBegan | PlanChosen
+    PlannerStarted | PlannerStopped | AlertsChanged | Carried | PolicyChanged | MapReceived
+    | MapEdited | ClockSet
+    | Instructed | Refused | SentOn | Reinstated | Routed | WorkDropped | RunBegan | PlanChosen
     | PlanDispatched | PlanWithdrawn | ReplanAwaited | RunEnded | OrderSent
     | Heard | ContactLost | Restarted | Moved | ActionBegan | ActionEnded | Measured | Destroyed
     | Found | Delivered | WentAdrift | Located | Held | ConcernsChanged | LimitBroken)

@@ -97,6 +97,16 @@ def reroute(trip: Trip, event: events.Routed) -> Trip:
         waived=trip.waived & {Obstacle.CLOSED_ARC}, concerns=trip.concerns & {Concern.OVERDUE})
 
 
+def note_trim(trip: Trip, event: events.Routed, next_order: int) -> Trip:
+    """The planner's shortening is no fact until its robot has heard an order that has it."""
+    if event.steps_aside:
+        return trip
+    if event.is_own or not trip.trimmed_for:
+        return replace(trip, unheard_trim=0, giving_up=())
+    giving_up = tuple(it for it in (*trip.giving_up, *event.given_up) if it in trip.given_up)
+    return replace(trip, unheard_trim=next_order, giving_up=giving_up)
+
+
 def locate(trip: Trip, place: Place | None, at: Stamp | None) -> Trip:
     """A robot has been found, standing."""
     log = replace(log_until(trip, at) if at else trip.log, is_driving=False)

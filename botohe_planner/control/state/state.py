@@ -44,6 +44,8 @@ class Member:
     report: Report | None = None
     facts_taken: int = 0
     in_contact: bool = False
+    #: The ROS time of that report, or once it is silent of the last that is known to have come.
+    heard_at: float | None = field(default=None, compare=False)
     #: The journal has it in a mission, and it has not been heard since the planner started.
     awaited: bool = False
 

@@ -30,7 +30,7 @@ class Ledger:
         """Stand in for an order that is lost, and may have been any stop. A pause stays."""
         robots = {name: member.instruction.aborted() for name, member in self.state.members.items()
                   if member.directive is not Directive.LOST}
-        self.add(events.Instructed(robots, self.state.fleet.aborted()))
+        self.add(events.Instructed(robots, self.state.fleet.aborted(), events.STAND_IN))
 
 
 def apply(state: State, event: events.Event) -> State:
@@ -56,8 +56,10 @@ def apply(state: State, event: events.Event) -> State:
             return _destroy(state, event)
         case events.OrderSent():
             return _note_order(state, event)
-        case events.ContactLost(robot):
-            return state.with_member(replace(state.member(robot), in_contact=False))
+        case events.ContactLost(robot, heard_at):
+            member = state.member(robot)
+            heard_at = member.heard_at if heard_at is None else heard_at
+            return state.with_member(replace(member, in_contact=False, heard_at=heard_at))
         case events.Restarted(robot):
             return _restart(state, robot)
         case events.WentAdrift(robot):
@@ -110,17 +112,21 @@ def apply(state: State, event: events.Event) -> State:
         case events.Carried(dispatch, fleet, last_mission_id, doubt, planners):
             return replace(state, dispatch=dispatch, fleet=fleet, last_mission_id=last_mission_id,
                            doubt=doubt, planners=planners)
+        case events.Refused() | events.AlertsChanged() | events.PlannerStopped():
+            return state  # These are only for the timeline.
 
 
 def _hear(state: State, event: events.Heard) -> State:
     report = event.report
     state = state.with_member(replace(
         state.member(report.robot), report=report, facts_taken=event.facts_taken, in_contact=True,
-        awaited=False))
+        heard_at=state.time, awaited=False))
     trip = state.trips.get(report.robot)
     if trip is None or not state.knows_order_of(report):
         return state
     first = report.dispatch + 1 if report.refuses else report.dispatch
+    if 0 < trip.unheard_trim <= report.dispatch and not report.refuses:
+        trip = replace(trip, unheard_trim=0, giving_up=())
     return state.with_trip(replace(
         trip, sent=Growing(order for order in trip.sent.items if order.dispatch >= first)))
 
@@ -197,7 +203,7 @@ def _route(state: State, event: events.Routed) -> State:
     if trip.is_resting and trip.log.set_off is not None:  # Its rest has cost it no dose.
         rested = replace(trip.log.last, seconds=max(trip.log.last.seconds, state.seconds))
         trip = replace(trip, log=replace(trip.log, last=rested))
-    trip = progress.reroute(trip, event)
+    trip = progress.note_trim(progress.reroute(trip, event), event, state.dispatch + 1)
     member = state.members[event.robot].revised().without_holds(Hold.NO_JOIN, Hold.REFUSAL)
     if trip.course is Course.TURNING_BACK or not trip.arc:
         member = member.without_holds(Hold.BLOCKED)
@@ -231,7 +237,8 @@ def _reinstate(state: State, name: str) -> State:
     """Whatever the robot last said is void. It is stopped, and then found where it now stands."""
     member, trip = state.member(name), state.trips.get(name)
     state = state.with_member(
-        replace(member, holds={}, report=None, facts_taken=0, in_contact=False).revised())
+        replace(member, holds={}, report=None, facts_taken=0, in_contact=False,
+                heard_at=None).revised())
     if trip is None:
         return state
     trip = progress.drop_findings(trip)

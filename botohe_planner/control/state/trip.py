@@ -92,6 +92,9 @@ class Trip:
     #: The limit for which its trail has been shortened, and the targets that it has given up.
     trimmed_for: Reason = Reason.NONE
     given_up: tuple[str, ...] = ()
+    #: The first order with a shortening that it has yet to hear, and what that gives up.
+    unheard_trim: int = 0
+    giving_up: tuple[str, ...] = ()
     breaches: Mapping[Limit, LimitBroken] = field(default_factory=dict)
     sent: Growing[OrderSent] = field(default_factory=Growing)
     #: It restarted during a silence, so it may have driven further than it has told.

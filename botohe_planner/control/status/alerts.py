@@ -1,15 +1,17 @@
 """What the operator has to be told about the robots, the most urgent first."""
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from ...execution.protocol import MOVING
+from ...model.phrases import quote
 from ..forecast.budgets import silence
 from ..forecast.outlook import Prospect
 from ..forecast.standing import closure_ahead, is_confirmed, is_done, may_move, obstacle
 from ..messages import Alert, Level, Message
 from ..robots.locating import objection_to_start, rests_in_a_lane
 from ..robots.tasks import failures, given_up
+from ..site.names import with_place_names
 from ..state import Concern, Course, Directive, Footing, Hold, Obstacle, State
 from ..traffic.claims import is_alive_after_all, occupied
 from ..traffic.gates import drives_at
@@ -20,7 +22,6 @@ from .limit_alerts import (
     about_limits,
     about_readings,
     about_silence,
-    LIVE,
     Remark,
     way_off_closed_arc,
 )
@@ -40,7 +41,7 @@ _HOLDS = {Hold.BLOCKED: Say.BLOCKED, Hold.FAULT: Say.CANNOT_DRIVE, Hold.REFUSAL:
 
 def alerts_of(
     view: View, planner: PlannerSnapshot, team: Mapping[str, Prospect],
-    waiting: Mapping[str, Wait],
+    waiting: Mapping[str, Wait], stranded: Collection[str],
 ) -> tuple[Alert, ...]:
     """Return every alert. Robots of which the same is to be said share one."""
     state, robots = view.state, defaultdict[Remark, list[str]](list)
@@ -50,12 +51,11 @@ def alerts_of(
     for name in state.present:
         outcome = (*about_breaches(shown, name), *_about_tasks(shown, name)) if (
             name in shown.trips) else ()
-        for remark in (*_about(view, name, team.get(name)), *outcome):
+        for remark in (*_about(view, name, team.get(name), name in stranded), *outcome):
             robots[remark].append(name)
     for name, remark in _about_lanes(state, waiting):
         robots[remark].append(name)
-    alerts = [replace(Alert.of(level, message, names), is_live=message.code in LIVE)
-              for (level, message), names in robots.items()]
+    alerts = [Alert.of(level, message, names) for (level, message), names in robots.items()]
     if state.run is not None and not is_confirmed(state):
         alerts.append(Alert.of(Level.WARNING, Say.MISSION_FROM_JOURNAL()))
     alerts += view.notices
@@ -64,7 +64,9 @@ def alerts_of(
     told = {alert.text for alert in alerts}
     alerts += [Alert.of(Level.NOTE, Say.MAP_NOTE(note=note))
                for note in planner.warnings if note not in told]
-    return tuple(sorted(alerts, key=lambda alert: list(Level).index(alert.level)))
+    alerts.sort(key=lambda alert: list(Level).index(alert.level))
+    return tuple(replace(alert, text=with_place_names(state.site, alert.text),
+                         words=with_place_names(state.site, alert.words)) for alert in alerts)
 
 
 def why_rolling(view: View, name: str) -> Message | None:
@@ -75,7 +77,7 @@ def why_rolling(view: View, name: str) -> Message | None:
     return Say.POSE_KEEPS_CHANGING() if member.stands and name in view.drifting else None
 
 
-def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Remark]:
+def _about(view: View, name: str, ahead: Prospect | None, is_stranded: bool) -> Iterator[Remark]:
     state = view.state
     member, trip, report = state.members[name], state.trips.get(name), state.newest_report(name)
     if state.is_lost(name):
@@ -96,6 +98,12 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Remark]:
             yield warning
         yield from about_limits(state, name, ahead)
         yield from _about_the_way(state, name, ahead)
+        if is_stranded:
+            yield Level.URGENT, Say.WILL_NOT_GET_HOME()
+        elif ahead.survival < _LOW_SURVIVAL:
+            yield Level.WARNING, Say.LOW_SURVIVAL(limit=_LOW_SURVIVAL)
+        elif not trip.robot.above_floor(ahead.survival):
+            yield Level.WARNING, Say.BELOW_MIN_SURVIVAL()
     elif member.directive is Directive.PAUSE:
         yield Level.NOTE, Say.PAUSED_FOR_NEXT_MISSION()
     if rests_in_a_lane(state, name):
@@ -109,7 +117,7 @@ def _about(view: View, name: str, ahead: Prospect | None) -> Iterator[Remark]:
 def _about_loss(view: View, name: str) -> Iterator[Remark]:
     member, run = view.state.members[name], view.state.run
     if member.directive is not Directive.LOST:
-        yield Level.WARNING, Say.LOST()
+        yield Level.URGENT, _loss_of(view.state, name)
     else:
         yield Level.NOTE, Say.GIVEN_UP()
         is_moving = member.in_contact and member.says(MOVING)
@@ -118,6 +126,17 @@ def _about_loss(view: View, name: str) -> Iterator[Remark]:
     if run and (gone := [node for loss in run.losses if loss.robot == name
                          for node in loss.findings if node not in run.deliveries]):
         yield Level.WARNING, Say.FINDINGS_LOST(nodes=gone)
+
+
+def _loss_of(state: State, name: str) -> Message:
+    run = state.run or state.last_run
+    loss = next((it for it in reversed(run.losses if run else ()) if it.robot == name), None)
+    if loss is None:
+        return Say.LOST(place='by its own report')
+    if not loss.heading:
+        return Say.LOST(place=f'at {quote(loss.node)}', node=loss.node)
+    return Say.LOST(place=f'on its way from {quote(loss.node)} to {quote(loss.heading)}',
+                    source=loss.node, target=loss.heading)
 
 
 def _about_stopping(view: View, name: str) -> Iterator[Remark]:
@@ -157,10 +176,6 @@ def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Remark]
         yield Level.WARNING, Say.NO_TRAIL()
     elif trip.keeps_to_route and not found and (node := closure_ahead(state, name)):
         yield Level.WARNING, Say.CLOSED_ARC_AHEAD(node=node)
-    if ahead.survival < _LOW_SURVIVAL:
-        yield Level.WARNING, Say.LOW_SURVIVAL(limit=_LOW_SURVIVAL)
-    elif not trip.robot.above_floor(ahead.survival):
-        yield Level.WARNING, Say.BELOW_MIN_SURVIVAL()
     goals = {Directive.GOTO: member.instruction.destination, Directive.FLY: trip.robot.end}
     if (goal := goals.get(member.aim)) and trip.route and trip.route[-1] != goal:
         yield Level.WARNING, Say.TRAIL_ENDS_ELSEWHERE(node=trip.route[-1], goal=goal)

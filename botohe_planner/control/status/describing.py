@@ -6,21 +6,24 @@ import math
 from ...execution import readings
 from ...execution.protocol import ActionKind, FINISHED, LOST, MOVING, Reason
 from ...model.errors import MAX_LISTED
+from ..commands.keeping import is_kept_in_limits
 from ..forecast.budgets import budget, seconds_to_spare, silence
 from ..forecast.changes import budget_matters, Changes
 from ..forecast.gauges import battery_at, latest_log
 from ..forecast.outlook import expected_reward, Prospect, prospect, standing_still
-from ..forecast.standing import is_confirmed, is_under_way, obstacle, phase
+from ..forecast.standing import is_confirmed, is_done, is_under_way, obstacle, phase
+from ..forecast.unheard import dose_by_now, is_overdue, is_stranded, no_better_than_now
 from ..messages import Message
 from ..planning.fitting import fit, OutOfDateError
 from ..robots.findings import carried
 from ..robots.locating import locate
+from ..site.names import with_place_names
 from ..site.routes import worked_at
 from ..state import Directive, Hold, Run, State
 from ..traffic.waiting import Wait, waits
 from ..wording import Say
 from .alerts import alerts_of, why_rolling
-from .snapshot import PlannerSnapshot, RobotSnapshot, Snapshot, View
+from .snapshot import PlannerSnapshot, RobotSnapshot, SILENT, Snapshot, View, WAITING, WORKING
 
 UNKNOWN = 'unknown'
 
@@ -78,16 +81,21 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
     for name in back:  # To the mission that is over, it is still lost.
         shown = shown.with_trip(dataclasses.replace(shown.trips[name], destroyed=True))
     team, waiting = {name: prospect(shown, name) for name in shown.trips}, waits(state)
+    stranded = {name for name, ahead in team.items()
+                if is_stranded(shown, name, ahead, turns_home=is_kept_in_limits(shown, name))}
+    team |= {name: dataclasses.replace(team[name], survival=0.0) for name in stranded}
     robots = tuple(_robot(view, state if name in back else shown, name, team, waiting.get(name))
                    for name in state.present)
     snapshot = Snapshot(
-        journal_dir=view.journal_dir, stops=view.stops,
+        journal_dir=view.journal_dir, stops=view.stops, planner_id=state.planner_id,
+        has_map=view.site is not None, timeline_id=view.timeline_id,
+        timeline_revision=view.timeline_revision,
         time=state.time, planner=planner, phase=phase(state).value, robots=robots,
         is_under_way=is_confirmed(state) and is_under_way(state),
         unacknowledged=tuple(
             robot.robot for robot in robots if not robot.acknowledged and robot.state != LOST
             and (state.run or not state.members[robot.robot].directive.moves)),
-        alerts=alerts_of(view, planner, team, waiting), proposal=_proposal(view))
+        alerts=alerts_of(view, planner, team, waiting, stranded), proposal=_proposal(view))
     if state.site is not None:
         edits = state.site.edits
         snapshot = dataclasses.replace(
@@ -144,11 +152,14 @@ def _robot(
     elif trip and trip.has_arrived and trip.is_home and report and state != MOVING:
         state = FINISHED
     has_finished = bool(trip and trip.has_arrived) and member.has_heard and member.says(FINISHED)
+    doing = wait.message if wait else _doing(shown, name)
     robot = RobotSnapshot(
         name, state, member.in_contact,
         acknowledged=member.order is None or member.has_heard and not member.has_refused,
         command=member.order.sent.command if member.order else '', survival=float(state != LOST),
-        detail=str(wait.message if wait else _doing(shown, name) or ''),
+        detail=with_place_names(shown.site, str(doing or '')),
+        activity=_activity(shown, name, state, is_waiting=wait is not None),
+        heard_at=None if member.in_contact else member.heard_at,
         directive=member.directive.value, destination=member.instruction.destination,
         stopped=(member.stands or has_finished) and not is_rolling,
         holds=tuple(hold.value for hold in member.holds),
@@ -167,6 +178,17 @@ def _robot(
     return robot
 
 
+def _activity(state: State, name: str, own_state: str, *, is_waiting: bool) -> str:
+    member = state.members[name]
+    if own_state == LOST:
+        return LOST
+    if not member.in_contact or member.report is None:
+        return SILENT
+    if is_waiting or member.report.reason in (Reason.WAITING, Reason.UNRELEASED):
+        return WAITING
+    return WORKING if member.report.reason is Reason.WORKING else own_state
+
+
 def _doing(state: State, name: str) -> Message | None:
     """Say why a robot stands, or what else is not plain from its state."""
     member, trip = state.members[name], state.trips.get(name)
@@ -183,6 +205,8 @@ def _doing(state: State, name: str) -> Message | None:
             return Say.IS_PAUSED()
         case Reason.HELD if trip.has_way_to_go and not member.is_aborted:
             return Say.IS_HELD()
+        case Reason.WAITING if (opens := _opens_at(state, name)) is not None:
+            return Say.IS_EARLY(node=node, opens=opens)
         case Reason.WAITING:
             return Say.IS_WAITING(node=node)
         case Reason.WORKING if task := state.known_site.node(trip.place.node).task:
@@ -206,6 +230,7 @@ def _with_trip(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnap
     found = None if is_lost else obstacle(shown, name)
     is_staying = len(remaining) == 1 or len(trip.path) == 1
     is_there = not is_lost and Hold.STRAY.value not in robot.holds
+    giving_up = tuple(node for node in trip.giving_up if node in trip.given_up)
     wrecks = [loss.pose for loss in shown.open_run.losses if loss.robot == name and trip.destroyed]
     return dataclasses.replace(
         robot, pose=wrecks[-1] if wrecks else robot.pose, value=trip.robot.value, in_mission=True,
@@ -215,7 +240,9 @@ def _with_trip(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnap
         distance=trip.distance, survival=ahead.survival, has_way_home=ahead.has_way_home,
         at_home=trip.is_home and is_staying and is_there,
         holds=(*robot.holds, found.value) if found else robot.holds, task_results=trip.results,
-        broken_limits=tuple(limit.value for limit in trip.breaches), given_up=trip.given_up,
+        broken_limits=tuple(limit.value for limit in trip.breaches), giving_up=giving_up,
+        given_up=tuple(node for node in trip.given_up if node not in giving_up),
+        gets_home=None if is_overdue(shown, name) and not is_lost else ahead.survival,
         trimmed_for=trip.trimmed_for.value)
 
 
@@ -230,20 +257,42 @@ def _with_gauges(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSn
         battery = battery_at(shown, trip, log, log.since if trip.is_resting else shown.seconds)
         robot = dataclasses.replace(robot, battery=max(0.0, battery or 0.0))
     meter = readings.sane_dose(report.dose) if report and robot.in_contact else None
+    planned = budget(shown, name, ahead) if budget_matters(shown, name) else None
+    if not robot.in_contact and not trip.is_resting:
+        dose = dose_by_now(shown, name, ahead)
+        robot = dataclasses.replace(robot, dose_by_now=dose)
+        if planned and is_overdue(shown, name):
+            planned = no_better_than_now(shown, name, planned, dose)
     return dataclasses.replace(
         robot, dose=log.last.dose, dose_is_measured=meter is not None and log.metered is not None,
-        last_heard=min(report.seconds, shown.seconds) if report and not robot.in_contact else None,
-        budget=budget(shown, name, ahead) if budget_matters(shown, name) else None,
+        last_heard=_last_heard(shown, name), budget=planned, waits_until=_opens_at(shown, name),
+        is_forecast=not (robot.in_contact or is_done(shown, name)),
         seconds_to_spare=seconds_to_spare(shown, name), works_until=_works_until(shown, name),
         work=worked_at(trip.route), carries=trip.carries, silence=silence(shown, name),
         concerns=tuple(sorted(concern.value for concern in trip.concerns)))
 
 
+def _last_heard(state: State, name: str) -> float | None:
+    member, report = state.members[name], state.newest.get(name)
+    if member.in_contact or member.heard_at is None:
+        return None
+    if report is not None and report.mission_id == state.open_run.mission_id:
+        return min(report.seconds, state.seconds)
+    by_the_journal = state.open_run.clock.seconds_at(member.heard_at)
+    return min(max(by_the_journal, state.trips[name].log.last.seconds), state.seconds)
+
+
 def _works_until(state: State, name: str) -> float | None:
-    """Return when the work ends that a robot is doing or waiting for. A task ends when it ends."""
+    """Return when the work ends that a robot is doing. A task ends when it ends."""
+    trip = state.trips[name]
+    if trip.log.action is not ActionKind.WORK:
+        return None
+    return trip.log.since + state.known_site.node(trip.place.node).dwell
+
+
+def _opens_at(state: State, name: str) -> float | None:
+    """Return when the window opens for which a robot waits."""
     trip, report = state.trips[name], state.members[name].report
-    node = state.known_site.node(trip.place.node)
-    if trip.log.action is ActionKind.WORK:
-        return trip.log.since + node.dwell
     is_early = report is not None and report.reason is Reason.WAITING and trip.log.action is None
-    return node.opens + node.dwell if is_early and 0 in trip.route.work and not node.task else None
+    opens = state.known_site.node(trip.place.node).opens
+    return opens if is_early and opens and 0 in trip.route.work else None

@@ -27,9 +27,6 @@ TRIMS = {Reason.TIME: Say.SHORTENED_FOR_TIME, Reason.DOSE: Say.SHORTENED_FOR_DOS
 BREACHES = {Limit.DEADLINE: Say.BROKE_DEADLINE, Limit.ENDURANCE: Say.BROKE_ENDURANCE,
             Limit.MAX_DOSE: Say.BROKE_MAX_DOSE, Limit.MIN_BATTERY: Say.BROKE_MIN_BATTERY}
 
-#: The codes of the alerts whose figures change by the second.
-LIVE = frozenset(words.code for words in (Say.MUST_SET_OFF, *BREACHES.values()))
-
 _FORECASTS = ((Concern.LATE, Say.RUNS_LATE, {Limit.DEADLINE, Limit.ENDURANCE}),
               (Concern.HOT, Say.RUNS_HOT, {Limit.MAX_DOSE}),
               (Concern.BATTERY, Say.RUNS_LOW, {Limit.MIN_BATTERY}))
@@ -39,8 +36,8 @@ def about_limits(state: State, name: str, ahead: Prospect) -> Iterator[Remark]:
     """Yield how a robot's route stands to its time, dose and battery."""
     member, trip = state.members[name], state.trips[name]
     words = TURNS.get(trip.turned_home) or TRIMS.get(trip.trimmed_for)
-    if trip.trimmed_for and member.is_silent and not member.has_heard:
-        yield Level.WARNING, Say.SHORTENING_UNHEARD()
+    if trip.unheard_trim:
+        yield Level.WARNING if member.is_silent else Level.NOTE, Say.SHORTENING_UNHEARD()
     elif words and member.aim in (Directive.FLY, Directive.GOTO):
         yield Level.WARNING, words()
         if trip.given_up:

@@ -21,6 +21,9 @@ from ..state import Delivery, Loss, State, TaskResult
 
 FORMAT = 1
 
+#: A robot's activity is one of these, or one of the protocol's states.
+WORKING, WAITING, SILENT = 'working', 'waiting', 'silent'
+
 
 @dataclass(frozen=True)
 class View:
@@ -39,6 +42,8 @@ class View:
     notices: tuple[Alert, ...] = ()
     journal_dir: str = ''
     stops: int = 0
+    timeline_id: str = ''
+    timeline_revision: int = 0
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,16 @@ class RobotSnapshot:
     reason: str = ''
     #: The mission's time at which it was last heard, if it is out of contact.
     last_heard: float | None = None
+    #: The same as a ROS time, which it has between missions too.
+    heard_at: float | None = None
+    #: What it is doing: `silent` out of contact, `working`, `waiting`, or else its ``state``.
+    activity: str = ''
+    #: It is out of contact in a mission. Its state, place and dose are as last heard.
+    is_forecast: bool = False
+    #: A forecast of the dose that it then has by now. Once it is overdue, the most that it may be.
+    dose_by_now: float | None = None
+    #: Its ``survival``, or None where that says nothing: it is overdue, and may be lost.
+    gets_home: float | None = None
     #: Its dose so far, as far as it has been heard, and its battery if it has ever given that.
     dose: float = 0.0
     battery: float | None = None
@@ -109,6 +124,8 @@ class RobotSnapshot:
     #: The nodes where it is still to work, and when the work at ``node`` ends if it has begun.
     work: tuple[str, ...] = ()
     works_until: float | None = None
+    #: When ``node`` opens, if it is there too early for its work.
+    waits_until: float | None = None
     #: The nodes whose findings it has yet to send.
     carries: tuple[str, ...] = ()
     #: When it should be heard again, if it is out of contact on its trail.
@@ -120,6 +137,8 @@ class RobotSnapshot:
     #: The targets that it has given up to keep a limit, and that limit as a value of `Reason`.
     given_up: tuple[str, ...] = ()
     trimmed_for: str = ''
+    #: The targets that it has been told to give up, until it has confirmed that.
+    giving_up: tuple[str, ...] = ()
     #: How each of its tries at a task has ended, with the notes and file names.
     task_results: tuple[TaskResult, ...] = ()
 
@@ -182,6 +201,13 @@ class Snapshot:
     journal_dir: str = ''
     #: How many pauses, aborts and recalls this planner has carried out since it started.
     stops: int = 0
+    #: New with each start of the planner.
+    planner_id: str = ''
+    #: It has a valid map to plan on.
+    has_map: bool = False
+    #: When either changes, `get_timeline` has news.
+    timeline_id: str = ''
+    timeline_revision: int = 0
 
     @property
     def open_edits(self) -> Edits:

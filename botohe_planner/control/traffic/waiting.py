@@ -1,4 +1,5 @@
 """Who waits for whom at single lanes."""
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...execution.protocol import Reason
@@ -25,13 +26,13 @@ class Wait:
         return words(robots=self.behind, source=self.entry[0], target=self.entry[1])
 
 
-def waits(state: State) -> dict[str, Wait]:
-    """Return the robots that stand for want of a clearance."""
+def waits(state: State, names: Iterable[str] | None = None) -> dict[str, Wait]:
+    """Return those of some robots, or of all, that stand for want of a clearance."""
     if state.run is None or not state.known_site.lanes:
         return {}
     held, found = holders(state), {}
-    for name, trip in state.trips.items():
-        report = state.members[name].report
+    for name in state.trips if names is None else names:
+        trip, report = state.trips[name], state.members[name].report
         if not (report and report.reason is Reason.UNRELEASED and may_move(state, name)):
             continue
         stage, order = next(stages_ahead(state, name), None), state.members[name].order

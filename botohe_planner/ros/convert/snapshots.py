@@ -10,6 +10,7 @@ from botohe_planner import msg
 from ...control.codec import to_data
 from ...control.messages import Level, Message
 from ...control.status.snapshot import PlannerSnapshot, RobotSnapshot, Snapshot
+from ...control.wording import level_of
 from ...execution.protocol import Pose
 from .geometry import fill_pose
 
@@ -25,7 +26,8 @@ def status_message(planner: PlannerSnapshot, stamped: Header) -> msg.PlannerStat
 
 def note_message(note: Message) -> msg.Note:
     """Write one part of an answer."""
-    return msg.Note(code=note.code, text=note.text, fields=json.dumps(to_data(note.fields)))
+    return msg.Note(code=note.code, text=note.text, fields=json.dumps(to_data(note.fields)),
+                    level=level_of(note).value)
 
 
 def note_from(message: msg.Note) -> Message:

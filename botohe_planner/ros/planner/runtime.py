@@ -15,6 +15,7 @@ from ...control.planning.replanning import Request
 from ...control.robots.timekeeping import Clocks
 from ...control.site.site import Site
 from ...control.state.policy import Policy
+from ...control.status.snapshot import Snapshot
 from ...control.wording import Say
 from ...execution.protocol import Report
 from ...formats.backdrop_text import packed
@@ -63,7 +64,7 @@ class PlannerRuntime:
             node.inform(f'resuming mission {controller.state.run.mission_id} from the journal')
         self._journal = JournalWriter(node, journal, controller, self.act) if journal else None
         self._losses = LossWatch(node, journal.folder, controller) if journal else None
-        self._publisher = StatePublisher(node, controller)
+        self._publisher = StatePublisher(node, controller, self._described)
         self._fleet = FleetLink(node, self._hear, self._publisher.display_thread)
         self._drivers = DriverWatch(node)
         self._maps = MapListener(
@@ -90,6 +91,13 @@ class PlannerRuntime:
     def _found(self, result: SearchResult) -> None:
         self.controller.found(result)
         self.act()
+
+    def _described(self, snapshot: Snapshot) -> None:
+        revision = self.controller.timeline.revision
+        if not self._is_closed:
+            self.controller.note_alerts(snapshot)
+        if self.controller.timeline.revision != revision:
+            self._answered()
 
     def _answered(self) -> None:
         self.act()
@@ -152,6 +160,7 @@ class PlannerRuntime:
         if not self._is_closed:
             self._is_closed = True
             self._services.close()
+            self.controller.stop()
             for part in (self._maps, self._fleet, self._journal, self._losses, self._publisher):
                 if part is not None:
                     part.close()

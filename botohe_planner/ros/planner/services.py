@@ -13,19 +13,25 @@ from botohe_planner.srv import (
     CommandRobots,
     GetFront,
     GetTicket,
+    GetTimeline,
     GoTo,
+    MarkSeen,
+    PreviewCommand,
     SelectPlan,
     SubmitPlan,
 )
 
+from ...control.commands.refusing import causes_in
 from ...control.commands.verbs import VERBS
 from ...control.controller import MissionController
 from ...control.messages import Answer, in_a_line, Message, RefusalError
 from ...control.planning.selecting import Dispatch, Selection, Weighing
-from ...control.wording import Say
+from ...control.timeline.pages import page_json
+from ...control.wording import gravest_first, Say
 from ...formats.front_file import front_text
 from ...model import Front
 from ...model.errors import InputError, MAX_LISTED
+from ...model.phrases import quote
 from ..convert.edits import edit_from, EDIT_SERVICES
 from ..convert.plans import plan_message, trail_from
 from ..convert.snapshots import note_message
@@ -59,11 +65,13 @@ def _rank(service: str) -> int:
     return _FIRST_SERVED.index(service) if service in _FIRST_SERVED else len(_FIRST_SERVED)
 
 
-def _causes_of(refusal: InputError) -> Sequence[Message]:
-    """What the model finds wrong with a trail, a rule or a number has one code."""
-    if isinstance(refusal, RefusalError):
-        return refusal.causes
-    return [Say.INVALID_INPUT(problem=problem) for problem in refusal.problems]
+def _order_in(service: str, request: Any) -> tuple[str, str, Sequence[str], str]:
+    """Return the verb, the sender, the robots and the subject of a request to move."""
+    if service == 'select_plan':
+        return 'dispatch', _sender(request), (), quote(request.choice)
+    if service == 'goto':
+        return service, _sender(request), [request.robot], quote(request.node)
+    return service, _sender(request), request.robots, ''
 
 
 class PlannerServices:
@@ -77,6 +85,7 @@ class PlannerServices:
         self._changed, self._reading = changed, reading
         self._waiting: list[tuple[Selection, Future]] = []
         self._previewing, self._weighing = threading.Lock(), threading.Lock()
+        self._paging = threading.Lock()
         self._last_document: tuple[Front | None, str] = None, ''
         self._orders, self._overtaking = RequestQueue(node), Overtaking(node.start_id)
         orders: list[tuple[type, str, Handler]] = [
@@ -91,13 +100,16 @@ class PlannerServices:
         questions: list[tuple[type, str, Handler]] = [
             (SubmitPlan, 'submit_plan', self._submit), (GetFront, 'get_front', self._get_front),
             (GoTo, 'preview_goto', functools.partial(self._goto, preview=True)),
-            (GetTicket, 'get_ticket', self._get_ticket)]
+            (PreviewCommand, 'preview_command', self._preview_command),
+            (GetTicket, 'get_ticket', self._get_ticket), (MarkSeen, 'mark_seen', self._mark_seen)]
         # In the usual group, a request that waits would keep every other callback out.
         group = ReentrantCallbackGroup()
         self._questions = [
             node.create_service(
                 kind, name, self._answering(kind, name, handle), callback_group=group)
             for kind, name, handle in questions]
+        self._questions.append(node.create_service(
+            GetTimeline, 'get_timeline', self._get_timeline, callback_group=group))
 
     def _answering(self, kind: type, name: str, handle: Handler) -> Responder:
         async def respond(request: Any, response: Any, found_at: float = math.inf) -> Any:
@@ -105,12 +117,13 @@ class PlannerServices:
             try:
                 if (robots := robots_moved_by(name, request)) is not None:
                     began = found_at - max(0.0, request.waited)
-                    self._overtaking.check(name, robots, began, request.ticket)
+                    with self._controller.noting_refusal(*_order_in(name, request)):
+                        self._overtaking.check(name, robots, began, request.ticket)
                 given = handle(request, response)
                 answer = given if isinstance(given, Answer) else await given
-                response.success, notes = True, (answer.done, *answer.notes)
+                response.success, notes = True, (answer.done, *gravest_first(answer.notes))
             except InputError as refusal:
-                notes = _causes_of(refusal)[:MAX_LISTED]
+                notes = causes_in(refusal)[:MAX_LISTED]
                 if kind is SubmitPlan:
                     response.problems = [note.text for note in notes]
             except Exception as error:  # Robots may be under way, so the node must live on.
@@ -134,10 +147,12 @@ class PlannerServices:
         if request.preview:
             self._publisher.show_preview_again()
             return self._preview(self._controller.prepare_preview(request.choice), response)
-        if self._reading():
-            raise RefusalError(Say.MAP_BEING_READ())
-        weighing = self._controller.weigh(request.choice, replace=request.replace)
-        return self._dispatch(weighing, _sender(request), response)
+        with self._controller.noting_refusal(*_order_in('select_plan', request)):
+            if self._reading():
+                raise RefusalError(Say.MAP_BEING_READ())
+        by = _sender(request)
+        weighing = self._controller.weigh(request.choice, replace=request.replace, by=by)
+        return self._dispatch(weighing, by, response)
 
     async def _in_turn(self, turn: threading.Lock, work: Callable[[], T]) -> T:
         """Work off the executor. Many threads at once would leave that too little of the GIL."""
@@ -204,7 +219,27 @@ class PlannerServices:
         return text
 
     def _edit(self, request: Any, _: Any) -> Answer:
-        return self._controller.update_map(edit_from(request), by=_sender(request))
+        with self._controller.noting_refusal('edit', _sender(request)):
+            edit = edit_from(request)
+        return self._controller.update_map(edit, by=_sender(request))
+
+    async def _get_timeline(
+        self, request: GetTimeline.Request, response: GetTimeline.Response,
+    ) -> GetTimeline.Response:
+        """Screens ask many times a second, so this is not logged, and brings no new snapshot."""
+        page = self._controller.timeline.page(
+            request.timeline_id, request.revision, request.latest)
+        response.document = await self._in_turn(self._paging, functools.partial(page_json, page))
+        done = Say.TIMELINE_PAGE(revision=page.revision)
+        response.success, response.message, response.code = True, done.text, done.code
+        response.notes = [note_message(done)]
+        return response
+
+    def _mark_seen(self, request: MarkSeen.Request, _: Any) -> Answer:
+        return self._controller.mark_seen(list(request.ids), by=_sender(request))
+
+    def _preview_command(self, request: PreviewCommand.Request, _: Any) -> Answer:
+        return self._controller.preview_command(request.verb, request.robots)
 
     def _get_ticket(self, _: Any, response: GetTicket.Response) -> Answer:
         response.ticket = self._overtaking.ticket()

@@ -43,10 +43,15 @@ def _identity(alert: Alert) -> object:
 
 
 class StatePublisher:
-    """Publishes each topic when it changes. What can be large is built off the executor."""
+    """Publishes each topic when it changes. What can be large is built off the executor.
 
-    def __init__(self, node: BaseNode, controller: MissionController) -> None:
-        self._node, self._controller = node, controller
+    ``described`` is called with each snapshot, on the executor.
+    """
+
+    def __init__(
+        self, node: BaseNode, controller: MissionController, described: Callable[[Snapshot], None],
+    ) -> None:
+        self._node, self._controller, self._described = node, controller, described
         self.display_thread = JobThread(node.complain)
         self._mission_thread = JobThread(node.complain)
         self._publishers = {
@@ -138,6 +143,7 @@ class StatePublisher:
         started, effort = time.monotonic(), time.thread_time()
         last, snapshot = self._snapshot, describe(view, planner)
         self._snapshot = snapshot
+        self._node.call_soon(functools.partial(self._described, snapshot))
         if snapshot != last:
             self._publishers[topics.MISSION].publish(mission_message(snapshot, stamped))
         if snapshot != last or started >= self._quiet_due:

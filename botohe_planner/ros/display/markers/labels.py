@@ -90,7 +90,8 @@ def _reserves(robot: RobotSnapshot, seconds: float) -> Iterator[_Line]:
             left = round(budget.time_limit - seconds)
             yield line(f'{duration(abs(left))} {"over" if left < 0 else "left"}', Concern.LATE)
         if budget.dose is not None:
-            yield line(_dose(robot.dose, budget.max_dose), Concern.HOT,
+            dose = robot.dose if robot.dose_by_now is None else robot.dose_by_now
+            yield line(_dose(dose, budget.max_dose), Concern.HOT,
                        is_measured=robot.dose_is_measured)
     if robot.battery is not None and robot.state != LOST:
         yield line(f'battery {robot.battery:.0%}', Concern.BATTERY,

@@ -1,0 +1,63 @@
+"""What can be said of a robot that is out of contact, or whose battery will not last."""
+from bisect import bisect_right
+from dataclasses import replace
+from itertools import chain
+
+from ...model import Arc, Node
+from ...model.elements import dose_in
+from ..state import Concern, State
+from .budgets import Budget, budget, silence
+from .gauges import battery_at, dose_factor, latest_log
+from .outlook import Prospect, prospect, standing_still
+
+
+def is_overdue(state: State, name: str) -> bool:
+    """Tell whether a robot should have been heard by now, so that no timetable holds for it."""
+    return Concern.OVERDUE in state.trips[name].concerns and not state.members[name].in_contact
+
+
+def dose_by_now(state: State, name: str, ahead: Prospect) -> float:
+    """Return the dose that a silent robot should have by now, by the map and its timetable.
+
+    One that is overdue may have stood all this time at the hottest place on its way.
+    """
+    site, trip, last = state.known_site, state.trips[name], latest_log(state, name).last
+    factor, quiet, walked = dose_factor(trip, last), silence(state, name), ahead.walk
+    if quiet is None or walked is None:
+        return last.dose
+    if is_overdue(state, name):
+        way = list(walked.nodes)
+        way = way[:way.index(quiet.node, 1) + 1] if quiet.node in way[1:] else way
+        grounds: list[Arc | Node] = [site.ground(trip.place), *map(site.node, way[1:])]
+        hottest = max(grounds + list(site.arcs_along(way)), key=lambda ground: ground.dose_rate)
+        return last.dose + factor * dose_in(hottest, state.seconds - last.seconds)
+    times = list(chain.from_iterable(zip(walked.arrivals, walked.departures)))
+    doses = list(chain.from_iterable(zip(walked.arrival_doses, walked.doses)))
+    index = bisect_right(times, state.seconds)
+    planned = doses[max(0, index - 1)]
+    if 0 < index < len(times):
+        share = (state.seconds - times[index - 1]) / (times[index] - times[index - 1])
+        planned += share * (doses[index] - planned)
+    return max(last.dose, doses[0] + factor * (planned - doses[0]))
+
+
+def no_better_than_now(state: State, name: str, planned: Budget, dose: float) -> Budget:
+    """Return an overdue robot's budget, which has used up at least what it may have by now."""
+    battery = battery_at(state, state.trips[name], latest_log(state, name), state.seconds)
+    return replace(
+        planned, seconds=max(planned.seconds, state.seconds),
+        dose=None if planned.dose is None else max(planned.dose, dose),
+        battery=None if planned.battery is None else min(planned.battery, battery or 0.0))
+
+
+def is_stranded(state: State, name: str, ahead: Prospect, *, turns_home: bool) -> bool:
+    """Tell whether a robot's battery will be empty before it is home."""
+    def is_empty_after(way: Prospect) -> bool:
+        battery = budget(state, name, way).battery
+        return battery is not None and battery <= 0
+
+    trip = state.trips[name]
+    if trip.log.charge is None or state.is_lost(name) or trip.is_home and not trip.has_way_to_go:
+        return False
+    return is_empty_after(ahead) and (
+        not turns_home or is_empty_after(prospect(state, name, standing_still(state, name))))

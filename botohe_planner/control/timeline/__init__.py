@@ -1,0 +1,1 @@
+"""The one story of a mission, folded from the records of its journal."""
