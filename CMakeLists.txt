@@ -24,7 +24,7 @@ include(cmake/unity.cmake)
 # rosidl has already called ament_python_install_package, and a second call fails. So lay the
 # hand-written modules over the generated package, afterwards, so that our __init__.py wins.
 install(DIRECTORY ${PROJECT_NAME}/ DESTINATION "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}"
-  PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
+  PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE PATTERN "*.d.ts" EXCLUDE)
 install(DIRECTORY launch config resource DESTINATION share/${PROJECT_NAME}
   PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
 

@@ -21,7 +21,7 @@ def compact_json(data: object) -> str:
 def page_html(
     package: str, scripts: Sequence[str], title: str, data: object, *, connects: bool = False,
 ) -> str:
-    """Return a package's body.html and style.css with its scripts, which get ``data`` by `pageData`.
+    """Return a package's body.html and style.css with its scripts. `pageData` gives ``data``.
 
     ``scripts`` need not list what they import. The browser runs no other script, and lets the
     page reach its server only if it ``connects``.

@@ -61,7 +61,9 @@ export function paperMaps(site, scene) {
     const whole = drawn(site, scene,
       { floor, spacing: site.unit, box: onlyTrails ? boxAround(site, passed.filter(isHere), site.unit) : wholeBox, wanted });
     const crowded = needed.filter((node) => isHere(node) && !whole.named.has(node));
-    const closer = byQuarter(whole, crowded).map((nodes) => {
+    const quarters = byQuarter(whole, crowded);
+    // Four more maps of each floor for each robot of a large team would bury the timetables.
+    const closer = (onlyTrails && quarters.length > 1 ? [] : quarters).map((nodes) => {
       const mostHeight = nodes.length > FEW_NAMES ? CLOSER_HEIGHTS.many : CLOSER_HEIGHTS.few;
       const spacing = spacingAt(site, nodes);
       return drawn(site, { ...scene, mostHeight }, { floor, spacing, box: boxAround(site, nodes, spacing), wanted: [...nodes, ...wanted] });
