@@ -1,9 +1,21 @@
 """botohe debrief"""
-from typing import Any
+from collections.abc import Iterator
+import math
+from typing import Any, TYPE_CHECKING
 
 from ..formats.files import write_text
+from ..model.durations import duration
+from ..model.phrases import count
 from .options import add_command, Arguments, check_output
-from .terminal import tell, warn
+from .terminal import show, show_table, tell, warn
+
+if TYPE_CHECKING:
+    from ..web.debrief.account import Debrief
+    from ..web.debrief.robots import RobotAccount
+
+_MOST_TARGETS = 10
+_TITLES = {'range': 'distance', 'endurance': 'time out', 'deadline': 'deadline',
+           'max_dose': 'dose', 'min_battery': 'lowest battery'}
 
 
 def add_commands(commands: Any) -> None:
@@ -13,9 +25,10 @@ def add_commands(commands: Any) -> None:
         'journal', metavar='JOURNAL', nargs='?',
         help='a journal file, or a folder for its latest mission (default: the latest mission in '
              'the default folder of any planner)')
-    output = parser.add_mutually_exclusive_group(required=True)
-    output.add_argument('--output', metavar='PAGE.html', help='write a page that works offline')
-    output.add_argument('--json', action='store_true', help='print it as JSON')
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument('--output', metavar='PAGE.html',
+                        help='write a page that works offline, in place of the summary')
+    output.add_argument('--json', action='store_true', help='print all of it as JSON')
 
 
 def run(given: Arguments) -> None:
@@ -29,6 +42,65 @@ def run(given: Arguments) -> None:
     warn(f'{stored.path}: {gap}' for gap in stored.gaps)
     if given.json:
         print(debrief_json(debrief_of(stored)))
-    else:
+    elif given.output is not None:
         write_text(given.output, debrief_html(stored))
         tell(f'wrote {given.output}, of mission {stored.mission_id} in {stored.path}')
+    else:
+        _show_summary(debrief_of(stored))
+        tell(f'from {stored.path}; --output PAGE.html adds the map and the timeline')
+
+
+def _show_summary(debrief: 'Debrief') -> None:
+    from ..web.debrief.wording import verdict
+
+    show(debrief.headline)
+    for trouble in debrief.troubles:
+        when = '' if trouble.seconds is None else f' (at {duration(math.floor(trouble.seconds))})'
+        show(f'  {trouble.text}{when}')
+    show()
+    _show_outcome(debrief)
+    for line in verdict(debrief)[:1]:
+        show(line)
+    if debrief.robots:
+        show()
+        show_table(['robot', 'budget', 'used', ''],
+                   [row for robot in debrief.robots for row in _rows(debrief, robot)], '<<<<')
+    _show_missed(debrief)
+    if debrief.notes:
+        show()
+    for note in debrief.notes:
+        show(note)
+
+
+def _show_outcome(debrief: 'Debrief') -> None:
+    outcome = debrief.outcome
+    delivered = sum(target.delivered is not None for target in debrief.targets)
+    planned = '' if outcome.planned_reward is None else f' (planned {outcome.planned_reward:,.2f})'
+    about = ', '.join(filter(None, (debrief.map_name, debrief.date)))
+    show(f'Mission {debrief.mission_id}' + (f' ({about})' if about else '')
+         + f': {debrief.ending} after {duration(math.floor(debrief.seconds))}')
+    show(f'{"Reward" if debrief.is_final else "Reward so far"} {outcome.reward:,.2f}{planned}, '
+         f'{delivered} of {count(len(debrief.targets), "target")} delivered, '
+         f'{outcome.survivors} of {count(outcome.robots, "robot")} not lost')
+
+
+def _rows(debrief: 'Debrief', robot: 'RobotAccount') -> Iterator[list[str]]:
+    from ..web.debrief.wording import fate_in_words, remarks_on
+
+    title = f'{robot.robot}: {fate_in_words(debrief, robot)}'
+    for budget in robot.budgets:
+        if budget.limit is not None or budget.used is not None and budget.key != 'range':
+            remarks = (['BROKEN'] if budget.is_broken else []) + remarks_on(robot, budget)
+            yield [title, _TITLES[budget.key], budget.text, ', '.join(remarks)]
+            title = ''
+
+
+def _show_missed(debrief: 'Debrief') -> None:
+    missed = [target for target in debrief.targets if target.delivered is None]
+    if missed:
+        show()
+        show('Not delivered:' if debrief.is_final else 'Not delivered so far:')
+    for target in missed[:_MOST_TARGETS]:
+        show(f'  {target.node}: {"; ".join(target.why_not)}')
+    if len(missed) > _MOST_TARGETS:
+        show(f'  and {len(missed) - _MOST_TARGETS:,} more')

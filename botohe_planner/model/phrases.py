@@ -33,3 +33,10 @@ def count(number: int, noun: str) -> str:
 def printable(text: str) -> str:
     """Escape control characters, so that a user's text cannot steer a terminal."""
     return ''.join(c if c.isprintable() or c == '\n' else repr(c)[1:-1] for c in text)
+
+
+def percent(chance: float) -> str:
+    """Write a chance, never rounding it to certainty."""
+    if 0 < chance < 0.0005:
+        return '<0.1%'
+    return '>99.9%' if 0.9995 < chance < 1 else f'{chance:.1%}'

@@ -8,6 +8,8 @@ import pytest
 
 from botohe_planner import load_mission, save_mission
 from botohe_planner.study.rehearsal import Rehearsal
+from botohe_planner.web.debrief.account import debrief_of
+from support.debriefs import over_its_dose
 from support.flights import wait
 from support.journals import AsIfReal, corridor, journalled, stored
 from support.missions import square
@@ -36,6 +38,24 @@ def test_the_debrief_is_of_the_latest_mission_by_default(botohe, tmp_path, monke
     assert json.loads(botohe('debrief', '--json').out)['mission_id'] == newer.mission_id
     assert older.mission_id in botohe('debrief', older.path.parent, '--output', 'page.html').err
     assert older.mission_id in Path('page.html').read_text()
+
+
+def test_without_options_the_debrief_is_a_summary_that_leads_with_what_went_wrong(botohe):
+    account = debrief_of(run := stored(over_its_dose(Path('journals'), deadline=500)))
+    headline, trouble, *rest = botohe('debrief', run.path).out.splitlines()
+    assert (headline, account.troubles[0].text in trouble) == (account.headline, True)
+    for budget in account.robots[0].budgets[1:]:
+        (row,) = (line for line in rest if budget.text in line)
+        assert ('BROKEN' in row) == (budget.key == 'max_dose')
+
+
+def test_the_summary_says_why_targets_were_missed_and_keeps_text_as_text(botohe):
+    wait(world := journalled(Path('journals'), corridor()), 15)
+    world.controller.command('abort', by='\x1b[2Jann')
+    account = debrief_of(run := stored(world))
+    out = botohe('debrief', run.path).out
+    assert f'  e: {account.targets[1].why_not[0]}' in out
+    assert ('\\x1b[2Jann' in out, '\x1b' in out) == (True, False)
 
 
 @pytest.mark.parametrize(('content', 'words'), [

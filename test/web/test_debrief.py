@@ -1,34 +1,25 @@
-"""The debrief against the simulator's own record, and its page in a real headless browser."""
+"""The debrief against the simulator's own record."""
 import dataclasses
-import math
 from pathlib import Path
 
 import pytest
-from selenium.webdriver import Keys
-from selenium.webdriver.support.wait import WebDriverWait
 
 from botohe_planner import choose, load_mission, Robot, Route
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.journal.history import read_run
 from botohe_planner.control.site.edits import Edit
-from botohe_planner.execution.protocol import Outcome
 from botohe_planner.study.rehearsal import Rehearsal
-from botohe_planner.web.debrief import debrief_html
 from botohe_planner.web.debrief.account import debrief_of
-from support.browser import Page
+from support.debriefs import causes, debrief, hot_corridor
 from support.flights import quick_search, RING, wait
-from support.journals import arrivals, corridor, journalled, loss, OUT_AND_BACK, stored
+from support.journals import arrivals, corridor, journalled, loss, OUT_AND_BACK
 from support.lanes import dead_end, TO_THE_END
-from support.missions import NASTY_NAMES, square
+from support.missions import square
 
 RELEASED = Path(__file__).parents[1] / 'release' / 'journals'
 
 # The mission begins one step after the simulator's clock, and a report comes within a step.
 BEGAN = STEP = 1.0
-
-
-def debrief(world):
-    return debrief_of(stored(world))
 
 
 def lines(account, *kinds):
@@ -114,12 +105,6 @@ def test_times_and_doses_are_the_simulators_also_through_radio_gaps(tmp_path, re
     assert account.outcome.odds.so_poor == 1  # Without risk, though some reward fades by a delay
 
 
-def hot_corridor(**keys):
-    """Every second on an arc costs a dose of 0.1."""
-    mission = corridor(**keys)
-    return mission.replace(arcs=[dataclasses.replace(arc, dose_rate=360) for arc in mission.arcs])
-
-
 def sit_out(world, seconds, outage):
     """Nobody hears the robot for a while: it is out of range, or the planner is down."""
     if outage:
@@ -160,7 +145,7 @@ def test_a_robot_that_was_lost_unheard_is_told_as_lost_when_it_was(tmp_path, out
     (robot,), (line,) = account.robots, (it for it in account.timeline if it.kind == 'loss')
     assert (account.seconds, line.seconds, robot.dose) == pytest.approx((46, 46, 4.6))
     assert spans(robot) == [(0, 'moving'), (46, 'lost')]
-    assert dataclasses.astuple(robot.track[-1]) == pytest.approx((46, 'd', 'e', 0.6, False))
+    assert dataclasses.astuple(robot.track[-1])[:5] == pytest.approx((46, 'd', 'e', 0.6, False))
     assert robot.dose_is_measured == readings
 
 
@@ -173,6 +158,22 @@ def test_a_robot_that_turns_home_by_itself_is_told_with_its_reason(tmp_path):
     (turn,) = (entry for entry in account.timeline if entry.code == 'turned_home_dose')
     assert (turn.seconds, turn.robots, turn.nodes) == (pytest.approx(20), ('robot_1',), ('b',))
     assert 'to keep within its dose' in why_not(account)['e']
+
+
+def test_the_timeline_is_the_one_that_the_planner_serves_also_after_a_restart(tmp_path):
+    wait(world := journalled(tmp_path, corridor()), 15)
+    world.cut_off.add('robot_1')
+    world.controller.command('pause', by='console north')
+    wait(world, 8)
+    world.controller.command('resume', by='command line')
+    world.cut_off.clear()
+    sit_out(world, 20, outage=True)
+    world.finish()
+    world.controller.command('pause')
+    wait(world, 2)
+    served = world.timeline().entries
+    assert {'pause', 'planner_outage', 'mission_finished'} < {entry.code for entry in served}
+    assert list(debrief(world).timeline) == served
 
 
 def test_each_order_says_who_gave_it(tmp_path):
@@ -224,9 +225,8 @@ def test_orders_closures_and_replans_are_in_the_timeline_and_explain_the_targets
         (2, 'order'), (4, 'order'), (6, 'closure'), (8, 'replan'), (10, 'order')]
     assert told[0][2] == 'Order to robot_1, robot_2: pause'
     assert told[3][2].startswith('The operator dispatched p')
-    assert 'The planner has restarted' in lines(account, 'mission')
-    assert why_not(account) == {'b': 'robot_1 was recalled at 10 s',
-                                'c': 'the new trail that robot_1 got at 8 s left it out'}
+    assert 'planner_outage' in {entry.code for entry in account.timeline}
+    assert causes(account) == {'b': ('recalled',), 'c': ('way_closed',)}
 
 
 def test_an_aborted_mission_ends_with_the_abort_however_late_the_journal_does(tmp_path):
@@ -238,7 +238,7 @@ def test_an_aborted_mission_ends_with_the_abort_however_late_the_journal_does(tm
     world.start_planner()
     account = debrief(world)
     assert (account.ending, account.seconds, account.robots[0].fate) == ('aborted', 15, 'aborted')
-    assert why_not(account)['b'] == 'robot_1 was aborted before it got there'
+    assert why_not(account)['b'] == 'robot_1 was aborted at 15 s, before it got there'
     assert why_not(account)['e'].startswith('the first plan left it out, not worth the risk')
 
 
@@ -277,14 +277,6 @@ def test_a_robot_that_is_heard_after_the_end_is_a_survivor(tmp_path):
     wait(world, 3)
     account = debrief(world)
     assert (account.outcome.survivors, account.robots[0].fate) == (1, 'found')
-
-
-def test_a_robot_that_was_aborted_and_then_given_up_missed_its_targets_by_the_abort(tmp_path):
-    wait(world := journalled(tmp_path, corridor()), 15)
-    for verb in 'abort', 'declare_lost':
-        world.controller.command(verb, ['robot_1'])
-        wait(world, 2)
-    assert why_not(debrief(world))['b'] == 'robot_1 was aborted before it got there'
 
 
 def test_a_target_that_was_left_for_the_way_back_is_not_called_unreached(tmp_path):
@@ -349,45 +341,3 @@ def test_a_released_journal(name, ending, reward, told):
     assert (name == 'commands') == any('abort' in text for text in lines(account, 'order'))
     assert 'format 1' in account.notes[-1]
     assert account.outcome.odds is not None
-
-
-def test_the_page_replays_the_mission_and_keeps_text_as_text(browser, tmp_path):
-    mission = corridor(nodes={'b': {'task': 'photograph', 'dwell': 10}})
-    trail = Route(OUT_AND_BACK['robot_1'], (2,))
-    world = journalled(tmp_path, mission.replace(name=NASTY_NAMES[0]), {'robot_1': trail})
-    wait(world, 25)
-    follower = world.robots['robot_1'].follower
-    follower.end_job(follower.running, Outcome.FAILED, NASTY_NAMES[0], '<img src=x>.png')
-    wait(world, 15)
-    world.controller.update_map(Edit('d', 'e', close=True), by=NASTY_NAMES[0])
-    world.robots['robot_1'].follower.lose()
-    world.finish()
-    (path := tmp_path / 'debrief.html').write_text(debrief_html(stored(world)))
-    browser.get(path.as_uri())
-    page = Page(browser)
-
-    def marks():
-        return [len(page.all(f'#map {kind}')) for kind in (
-            '[data-standing=delivered]', '.loss', '.barrier', '.wreck')]
-
-    assert page.text('#name') == f'Debrief of {NASTY_NAMES[0]}'
-    assert page.texts('#tasks td') == ['b', 'robot_1', 'failed', NASTY_NAMES[0], '<img src=x>.png']
-    assert f"failed at its task at 'b': {NASTY_NAMES[0]}" in page.text('#targets')
-    assert page.text('#entries [data-kind=closure]').endswith(f'(by {NASTY_NAMES[0]})')
-    assert 'The chance of so poor an outcome' in page.text('#verdict')
-    assert marks() == [2, 1, 2, 1]
-    page['#time'].send_keys(Keys.HOME)
-    assert marks() == [0, 0, 0, 0]
-    browser.execute_script("byId('time').value = 15; byId('time').oninput()")
-    x, y = browser.execute_script("""
-        const box = document.querySelector('#map .body').getBoundingClientRect();
-        return [box.x + box.width / 2, box.y + box.height / 2];""")
-    assert math.dist((x, y), page.pixel('a', 'b')) < 2
-    assert marks() == [1, 0, 0, 0]
-    page['#play'].click()
-    WebDriverWait(browser, 10, 0.05).until(
-        lambda _: float(page['#time'].get_property('value')) > 15)
-    page['#entries [data-kind=loss] button'].click()
-    assert (page.text('#now'), page.text('#play')) == ('0:40 / 0:40', 'Play')
-    assert "robot_1 was lost on 'c' -> 'd'" in page.text('#place')
-    assert not browser.get_log('browser')

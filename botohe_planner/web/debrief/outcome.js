@@ -1,52 +1,56 @@
-// The outcome against the plan, and how likely it was.
+// What went wrong, the outcome against the plan, and how likely it was.
+import { html, when } from '../shared/elements.js';
+import { amount, clock, percent } from '../shared/figures.js';
+import { timeLink } from './times.js';
 
-function totals({ outcome, targets, seconds, ending }) {
-  const against = (planned, expected, of = '') => [...when(planned !== null, `planned ${amount(planned ?? 0)}${of}`),
-    ...when(ending === 'unfinished', `now expected ${amount(expected)}`)].join(', ');
+/** @import { Debrief, Jump } from './types.js' */
+
+/**
+ * @param {Debrief} debrief
+ * @param {Jump} jump
+ */
+export const troubleLines = ({ troubles }, jump) => troubles.map(({ code, text, seconds, nodes, is_grave: isGrave }) =>
+  html('li', { 'data-code': code, class: isGrave && 'grave' },
+    seconds === null ? html('span', { class: 'time' }) : timeLink(jump, seconds, nodes), html('span', {}, text)));
+
+/** @param {Debrief} debrief */
+export function totals({ outcome, targets, seconds, ending, is_final: isFinal }) {
+  /** @type {(planned: number | null, expected: number, of?: string) => string} */
+  const against = (planned, expected, of = '') => [...planned === null ? [] : [`planned ${amount(planned)}${of}`],
+    ...when(ending === 'unfinished', `forecast ${amount(expected)}`)].join(', ');
   const planFor = outcome.odds ? outcome.odds.survivors.length - 1 : outcome.robots;
   const delivered = targets.filter(({ standing }) => standing === 'delivered').length;
+  const soFar = isFinal ? '' : ' so far';
   return [
-    ['reward', amount(outcome.reward), against(outcome.planned_reward, outcome.expected_reward)],
-    ['robots not lost', `${outcome.survivors} of ${outcome.robots}`,
+    [`reward${soFar}`, amount(outcome.reward), against(outcome.planned_reward, outcome.expected_reward)],
+    [`robots not lost${soFar}`, `${outcome.survivors} of ${outcome.robots}`,
       against(outcome.planned_survivors, outcome.expected_survivors, planFor === outcome.robots ? '' : ` of ${planFor}`)],
-    ['targets', `${delivered} of ${targets.length}`, 'delivered'], ['time', clock(seconds), ending],
+    ['targets', `${delivered} of ${targets.length}`, `delivered${soFar}`], ['time', clock(seconds), ending],
   ].map(([title, figure, note]) => html('div', {}, html('dt', {}, title), html('dd', { class: 'figure' }, figure),
     html('dd', { class: 'hint' }, note)));
 }
 
-function verdict({ outcome: { odds, robot_cost: cost, reward }, timeline }) {
-  if (!odds) return [];
-  const fewSurvivors = `so few survivors: ${odds.so_few_survivors ? percent(odds.so_few_survivors) : 'none, as it risked fewer'}`;
-  if (odds.so_poor === null) {
-    return [html('p', {}, `The first plan's chance of ending with ${fewSurvivors}.`),
-      html('p', { class: 'hint' }, 'That of its reward is known once the mission is over.')];
-  }
-  const simulated = (chance) => (chance ? percent(chance) : `less than 1 in ${plain(odds.runs)}`);
-  const isChanged = timeline.some(({ kind }) => ['order', 'replan', 'closure', 'map'].includes(kind));
-  const isFaded = Math.abs(odds.comparable_reward - reward) > 0.005 * reward;
-  return [
-    html('p', { class: 'strong' }, odds.so_poor === 1 ? 'The first plan could have done no better.'
-      : `The chance of so poor an outcome, or worse, was ${simulated(odds.so_poor)}.`),
-    html('p', { class: 'hint' }, [cost ? `A lost robot of value 1 weighs as much as a reward of ${plain(+cost.toPrecision(3))}.`
-      : 'That weighs reward alone, as the plan did.',
-      `So little reward: ${simulated(odds.so_little_reward)}; ${fewSurvivors}.`,
-      ...when(isFaded, `At the plan's own times and rewards, it collected ${amount(odds.comparable_reward)}.`),
-      ...when(isChanged, 'These are the odds of the first plan, without the orders and changes that followed.'),
-      ...when(!isChanged && odds.so_poor < 0.05, 'That is rare: the map may be wrong, which "botohe learn" weighs.')].join(' '))];
-}
-
-// Chances side by side, of which the one at `came` is what happened.
+/**
+ * Chances side by side, of which the one at `came` is what happened.
+ * @param {string} title
+ * @param {number[]} chances
+ * @param {number} came
+ * @param {string[]} ends
+ * @param {(index: number) => string} nameOf
+ */
 function bars(title, chances, came, [low, high], nameOf) {
   const most = Math.max(...chances);
-  const kind = (index) => (index === came ? 'came' : index < came ? 'no-better' : '');
+  /** @param {number} index */
+  const kind = (index) => (index === came ? 'came' : index < came && 'no-better');
   return html('figure', {}, html('div', { class: 'bars', role: 'img', 'aria-label': `The first plan's chances of ${title}` },
     ...chances.map((chance, index) => html('i', { class: kind(index), style: `height: ${100 * chance / most}%`,
       title: `${nameOf(index)}: ${percent(chance)}` }))),
   html('figcaption', { class: 'hint ends' }, html('span', {}, low), html('span', {}, `odds of ${title}`), html('span', {}, high)));
 }
 
-function oddsFigures({ outcome: { odds } }) {
-  if (!odds) return [];
+/** @param {Debrief} debrief */
+export function oddsFigures({ outcome: { odds }, is_final: isFinal }) {
+  if (!odds || !isFinal) return [];
   const { rewards, survivors, most_reward: most } = odds;
   const step = most / rewards.length;
   const came = Math.min(rewards.length - 1, Math.floor(odds.comparable_reward / step));

@@ -1,26 +1,13 @@
-"""Where each robot was and what it was doing, at the times that it has given."""
-from dataclasses import dataclass
+"""Where each robot was, at the times that it has given, and when the planner did not hear it."""
+from dataclasses import dataclass, replace
 import math
 
 from ...control.journal.history import Moment
 from ...control.site.site import Site
 from ...control.state import events
-from ...control.state.state import State
-from ...control.state.terms import Hold, Stamp
+from ...control.state.terms import Stamp
 from ...control.state.trip import Trip
-from ...execution.protocol import (
-    ActionKind,
-    BLOCKED,
-    FINISHED,
-    HOLDING,
-    IDLE,
-    LOST,
-    MOVING,
-    Place,
-    Pose,
-)
-
-WORKING, WAITING, SILENT = 'working', 'waiting', 'silent'
+from ...execution.protocol import Place, Pose
 
 
 @dataclass(frozen=True)
@@ -36,33 +23,23 @@ class Fix:
     share: float = 0.0
     #: No robot gave this time. It is a guess, from a journal of an earlier format.
     is_estimated: bool = False
-
-
-@dataclass(frozen=True)
-class Span:
-    """From ``seconds`` on, a robot is in one of the protocol's states, or working or waiting.
-
-    It is `silent` where it was out of contact and has never told what it did.
-    """
-
-    seconds: float
-    activity: str
+    #: It was found here, and its way from the fix before is not known.
+    is_jump: bool = False
 
 
 @dataclass
 class Silence:
-    """The planner did not hear a robot. Without ``until``, it never did again."""
+    """The planner did not hear a robot, or was down. Without ``until``, it never did again."""
 
     since: float
     until: float | None = None
 
 
 class Track:
-    """The fixes, spans and silences of one robot."""
+    """The fixes and silences of one robot."""
 
     def __init__(self, seconds: float, trip: Trip) -> None:
         self.fixes = [Fix(seconds, trip.place.node)]
-        self.spans = [Span(seconds, IDLE)]
         self.silences: list[Silence] = []
         #: When it first came to each node and when it last did, and how many it has come to.
         self.first_at = {trip.place.node: self.fixes[0]}
@@ -70,12 +47,16 @@ class Track:
         self.nodes_reached = 1
         #: When it last moved or ended some work.
         self.last_active = seconds
+        #: The lowest reading of its battery, if it has given any.
+        self.least_battery: float | None = None
         self._name = trip.name
 
     def take(self, moment: Moment) -> None:
         """Follow a record that has changed this robot's trip."""
         site, trip = moment.after.known_site, moment.after.trips[self._name]
-        was = moment.before.trips[self._name].place
+        was, battery = moment.before.trips[self._name].place, trip.log.last.battery
+        if battery is not None and (self.least_battery is None or battery < self.least_battery):
+            self.least_battery = battery
         match moment.record.event:
             case events.Moved(_, at, place, _, pose):
                 self._add(_fix_of(site, trip, place, at, pose if was.heading else None))
@@ -83,34 +64,30 @@ class Track:
                     self.first_at.setdefault(place.node, self.fixes[-1])
                     self.last_at[place.node] = self.fixes[-1]
             case events.Destroyed(_, at, node, heading, pose):
-                self._add(_fix_of(site, trip, Place(node, heading), at, pose))
+                add = self._add if node in was.ends else self._jump
+                add(_fix_of(site, trip, Place(node, heading), at, pose))
             case events.ActionBegan(_, at) | events.ActionEnded(_, at):
                 pass
-            case events.Located(_, place, at) if place and at and place.ends != was.ends:
-                last = self.fixes[-1]  # Nobody knows its way there, so it jumps.
-                self._add(Fix(at.seconds, last.node, last.heading, last.share, at.is_estimated))
-                self._add(_fix_of(site, trip, place, at, None))
-            case events.Restarted():
-                self.note_untold_silence()
-                return
+            case events.Located(_, place, found) if place and place.ends != was.ends:
+                at = found or Stamp(moment.seconds)
+                self._jump(_fix_of(site, trip, place, at, moment.after.pose_of(self._name)))
             case _:
                 return
         self.last_active = max(self.last_active, at.seconds)
-        self.note_activity(at.seconds, activity_of(moment.after, self._name))
 
     def _add(self, fix: Fix) -> None:
         last = self.fixes[-1]
         self.nodes_reached += fix.node != last.node
         if (fix.seconds, fix.node, fix.share) == (last.seconds, last.node, last.share):
-            self.fixes.pop()
-        self.fixes.append(fix)
+            self.fixes[-1] = replace(fix, is_jump=True) if last.is_jump else fix
+        else:
+            self.fixes.append(fix)
 
-    def note_activity(self, seconds: float, activity: str) -> None:
-        """Note what the robot did from some time on, in place of all that was believed since."""
-        while self.spans and self.spans[-1].seconds >= seconds:
-            self.spans.pop()
-        if not self.spans or self.spans[-1].activity != activity:
-            self.spans.append(Span(seconds, activity))
+    def _jump(self, fix: Fix) -> None:
+        """The robot stays where it was last known until it is found, so it glides nowhere."""
+        last = self.fixes[-1]
+        self._add(Fix(fix.seconds, last.node, last.heading, last.share, fix.is_estimated))
+        self._add(replace(fix, is_jump=True))
 
     def note_contact(self, seconds: float, in_contact: bool) -> None:
         """Note whether the planner hears the robot."""
@@ -119,32 +96,6 @@ class Track:
             self.silences[-1].until = seconds
         elif not is_silent and not in_contact:
             self.silences.append(Silence(seconds))
-
-    def note_untold_silence(self) -> None:
-        """If the robot is silent, note that it will never tell what it has done meanwhile."""
-        if not self.silences or self.silences[-1].until is not None:
-            return
-        since = max(self.silences[-1].since, self.last_active)
-        last = self.spans[-1]
-        self.note_activity(since, SILENT)
-        if last.activity == LOST:
-            self.note_activity(last.seconds, LOST)
-
-
-def activity_of(state: State, name: str) -> str:
-    """Return what a robot is doing, by its facts."""
-    trip, member = state.trips[name], state.members[name]
-    if trip.destroyed:
-        return LOST
-    if trip.log.is_driving:
-        return MOVING
-    if Hold.BLOCKED in member.holds:
-        return BLOCKED
-    if trip.has_arrived:
-        return FINISHED
-    if trip.log.action not in (None, ActionKind.WAIT):
-        return WORKING
-    return IDLE if member.is_aborted or not trip.route else HOLDING
 
 
 def _fix_of(site: Site, trip: Trip, place: Place, at: Stamp, pose: Pose | None) -> Fix:
