@@ -24,6 +24,7 @@ _SILENCE_SECONDS = 3.0
 
 # So many entries of the timeline are shown, unless all are asked for.
 _LATEST = 8
+_TIMELINE_SECONDS = 10.0
 
 _NOT_LIVE = 'THE PLANNER IS SILENT: this is not live'
 _UNKNOWN = 'NOT KNOWN'
@@ -46,7 +47,7 @@ def run(given: Arguments) -> None:
     """Show a running planner, its mission, its alerts and the latest of its timeline."""
     with planner_of(given) as planner:
         snapshot = _watch(planner, given) if given.watch else planner.snapshot()
-        timeline = planner.timeline(latest=0 if given.all else _LATEST)
+        timeline = _timeline(planner, given, 0 if given.all else _LATEST)
     if given.json:
         _print_json(snapshot, timeline)
         return
@@ -55,6 +56,17 @@ def run(given: Arguments) -> None:
     sys.stdout.flush()
     for line in _notes(snapshot):
         tell(line)
+
+
+def _timeline(planner: 'PlannerClient', given: Arguments, latest: int) -> 'TimelineCopy':
+    """The status is worth showing even if the planner goes before it has given its timeline."""
+    from ..control.timeline.pages import TimelineCopy
+
+    try:
+        return planner.timeline(latest, min(given.timeout, _TIMELINE_SECONDS))
+    except TimeoutError:
+        tell('warning: the planner has not given its timeline, nor the alerts that are over')
+        return TimelineCopy()
 
 
 def _notes(snapshot: 'Snapshot') -> list[str]:
@@ -76,7 +88,7 @@ def _watch(planner: 'PlannerClient', given: Arguments) -> 'Snapshot':
     from rich.text import Text
 
     snapshot, told, heard_at = planner.snapshot(), list[str](), time.monotonic()
-    timeline = planner.timeline(latest=_LATEST)
+    timeline = _timeline(planner, given, _LATEST)
     with Live(console=Console(stderr=True), transient=True, redirect_stdout=False,
               redirect_stderr=False) as live:
         while snapshot.phase in ('running', 'paused'):

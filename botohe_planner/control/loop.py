@@ -30,7 +30,7 @@ from .robots.outbox import Outbox, Parcel
 from .robots.reports import take_report
 from .robots.timekeeping import Clocks, Timekeeper
 from .site.site import Site
-from .state import events, Hold, Ledger, Policy, State
+from .state import events, Footing, Hold, Ledger, Policy, State
 from .status.snapshot import Snapshot, View
 from .timeline.live import LiveTimeline
 from .traffic.clearing import Clearing
@@ -211,6 +211,8 @@ class ControlLoop(Ledger):
     def _watch(self, name: str) -> bool:
         """Hold a robot against its limits, and tell whether that has changed anything."""
         before = self.state
+        if before.trips[name].footing is Footing.REINSTATED:  # Only its wreck's place is known.
+            return False
         watch_for_breaches(self, name)
         keep_limits(self, name)
         if (found := concerns(self.state, name)) != self.state.trips[name].concerns:

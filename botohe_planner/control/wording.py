@@ -298,6 +298,7 @@ class Say(Template):
     NOT_READY = 'not ready: {why:line}'
     LOST = 'LOST {place}'
     GIVEN_UP = 'declared lost, and out of every plan until add-robot'
+    BROUGHT_BACK_UNHEARD = 'brought back, and not heard since'
     LOST_BUT_MOVING = 'declared lost, but STILL MOVING'
     FINDINGS_LOST = 'its findings of {nodes:nodes} were lost with it'
     STOP_UNCONFIRMED = 'NOT CONFIRMED STOPPED'

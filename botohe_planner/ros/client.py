@@ -76,7 +76,7 @@ class PlannerClient:
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self._node)
         self._latest: dict[str, Any] = {}
-        self._pager = self._node.create_client(srv.GetTimeline, 'get_timeline')
+        self._pager: Any = None
         for topic, kind in ((topics.STATUS, msg.PlannerStatus), (topics.SNAPSHOT, String)):
             self._node.create_subscription(kind, topic, self._keeper(topic), topics.LATCHED)
 
@@ -131,6 +131,8 @@ class PlannerClient:
         ``seconds`` is a timeout in place of the client's own.
         """
         fetched, has_more = TimelineCopy(), True
+        if self._pager is None:
+            self._pager = self._node.create_client(srv.GetTimeline, 'get_timeline')
         self._wait(self._pager.service_is_ready, lambda: self._no_planner('get_timeline'), seconds)
         while has_more:
             call = self._pager.call_async(srv.GetTimeline.Request(

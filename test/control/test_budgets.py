@@ -129,7 +129,8 @@ def test_a_spare_has_the_limits_of_its_like_and_an_endurance_that_has_not_begun(
 
 
 def test_a_preview_shows_each_robots_time_and_dose_against_its_budgets():
-    controller = Rehearsal(safe()).controller
+    (world := Rehearsal(safe())).step()
+    controller = world.controller
     preview = controller.preview(controller.submit(TRAILS).plan.id)
     assert [(note.code, note.fields) for note in preview.answer.notes] == [
         ('trail_work', {'robot': 'cart', 'budget': Budget(450, 750, 1.5, 6), 'nodes': ['valve']})]

@@ -24,6 +24,7 @@ from botohe_planner.execution.protocol import LINK_LOSS_POLICIES
 from botohe_planner.model.paths import Paths
 from support.account import AccountCheck
 from support.field import Field
+from support.journals import replayed as replayed_timeline
 from support.lanes import is_between, narrowed
 from support.missions import two_way
 from support.operator_model import OperatorModel
@@ -129,6 +130,7 @@ class Histories(RuleBasedStateMachine):
     def check(self):
         self.check_sections()
         self.account.check()
+        assert not self.world.controller.timeline.error
 
     def check_sections(self):
         """No two robots are in one section, unless the planner was told to disregard one."""
@@ -317,6 +319,10 @@ class Histories(RuleBasedStateMachine):
             assert replayed == live
             assert (replayed.site.published, replayed.site.edits) == (
                 live.site.published, live.site.edits)
+            told, retold = self.world.timeline(), replayed_timeline(self.world.journal)
+            if not controller.recorder.error:  # The disk may be too full for the latest alerts.
+                assert (told.entries, told.spans) == (retold.entries, retold.spans)
+                assert controller.timeline.fold.alerts == retold.alerts
 
     # Sequences that chance would seldom put together.
 
@@ -366,6 +372,9 @@ class Histories(RuleBasedStateMachine):
         for robot in snapshot.robots:
             if robot.robot in world.robots and robot.state != 'lost':
                 self.model.check_obedience(robot, snapshot)
+        heard = {it.robot for it in snapshot.robots if it.in_contact and it.acknowledged}
+        for order in world.timeline().open_orders:
+            assert all(order.outcomes.get(name) != 'pending' for name in heard), order
         self.account.check_nothing_is_missing()
 
     def teardown(self):

@@ -263,14 +263,14 @@ def test_a_target_that_is_added_in_a_section_is_part_of_it():
 
 
 def test_a_preview_shows_the_waiting_and_the_limit_that_it_breaks():
-    world = Field(dead_end(2, deadline=90))
+    (world := Field(dead_end(2, deadline=90))).step()
     plan = world.controller.submit(dict.fromkeys(world.robots, TO_THE_END)).plan
     assert world.controller.preview(plan.id).answer.notes[-1] == Say.WAIT_BREAKS(
         wait=Say.SHOULD_WAIT(robot='robot_2', seconds=38), limits=[Say.ITS_TIME_LIMIT()])
 
 
 def test_a_preview_allows_for_either_order_of_robots_that_arrive_together():
-    world = Field(dead_end(2, deadline=90), policy=Policy(departure_interval=0))
+    (world := Field(dead_end(2, deadline=90), policy=Policy(departure_interval=0))).step()
     plan = world.controller.submit(dict.fromkeys(world.robots, TO_THE_END)).plan
     note = world.controller.preview(plan.id).answer.notes[-2]
     assert (note.code, note.fields['wait']) == ('wait_breaks', Say.MAY_WAIT_LONGER(

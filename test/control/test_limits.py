@@ -7,7 +7,7 @@ from botohe_planner import Arc, Mission, Node, Robot, Route
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.site.edits import AreaEdit, Circle, Edit
 from botohe_planner.execution.protocol import Reason
-from support.flights import alert, codes, driven, flying, position, progress, said, wait
+from support.flights import alert, codes, driven, flying, orders, position, progress, said, wait
 from support.missions import two_way
 
 PLACES = {'poor': (0, 20), 'rich': (20, 0), 'fair': (0, -20)}
@@ -252,11 +252,19 @@ def test_a_robot_that_is_sent_over_a_closed_arc_stops_for_an_area_that_is_closed
 
 def test_a_shorter_trail_that_its_robot_has_not_heard_is_not_told_as_a_fact():
     world = fly(star(deadline=155), speed=0.7)
-    while not cart(world).given_up:
+    while not cart(world).giving_up:
         world.step()
     world.cut_off.add('cart')
-    wait(world, 10)
-    assert codes(world) & {'shortening_unheard', 'has_given_up'} == {'shortening_unheard'}
+    for seconds in 0, 10:  # Also before its silence has been noticed
+        wait(world, seconds)
+        assert codes(world) & {'shortening_unheard', 'has_given_up', 'shortened_for_time'} == {
+            'shortening_unheard'}
+        assert (cart(world).giving_up, cart(world).given_up) == (('poor',), ())
+        assert orders(world)[-1] == ('shorten', 'time limit', {'cart': 'pending'})
+    world.cut_off.clear()
+    wait(world, 3)
+    assert (cart(world).giving_up, cart(world).given_up) == ((), ('poor',))
+    assert ('shorten', 'time limit', {'cart': 'acknowledged'}) in orders(world)
 
 
 @pytest.mark.parametrize('mishap', ['blocked', 'closed under it', 'released'])

@@ -17,10 +17,11 @@ def test_silence_in_a_radio_gap_is_no_alarm_and_what_was_done_there_counts():
     world = until(flying(safe(), TRAILS, radio_range=5), 200)
     assert (cart(world).in_contact, cart(world).silence.until) == (False, 270)
     assert codes(world) == codes(world, 'cart', 'note') == {'out_of_range'}
+    lines = _lines(world.snapshot, world.timeline())
     assert any('out of radio range' in line and 'due at 4 min 30 s' in line
-               for line in _lines(world.snapshot))
+               for line in lines)
     assert _notes(world.snapshot)[0].startswith('note: cart: out of radio range as planned')
-    assert not any('visited' in line for line in _lines(world.snapshot))
+    assert not any('visited' in line for line in lines)
     end = world.finish(5)
     assert (end.reward_collected, delivery(end, 'valve').time) == (8, pytest.approx(270))
     assert cart(world).dose == pytest.approx(1.5)

@@ -66,7 +66,8 @@ def test_a_robot_that_restarts_does_not_set_off_again_on_its_latched_order(ros):
     ros.start('fleet_simulator', only='robot_1', time_scale=20)
     until(lambda: sum(bool(report.mission_id) for report in reports) > 3)
     assert 'moving' not in {report.state for report in reports}
-    assert ros.call(srv.CommandRobots, 'abort').message == 'aborted robot_1, robot_2'
+    assert ros.call(srv.CommandRobots, 'abort').notes[0].fields == (
+        '{"robots": ["robot_1", "robot_2"]}')
 
 
 def test_an_abort_on_a_full_disk_and_then_a_damaged_journal_release_nobody(ros, tmp_path):

@@ -111,14 +111,14 @@ def test_a_planner_that_is_interrupted_serves_the_orders_that_wait(ros):
     # Only an answer shows that the planner has found a client.
     for client, request in calls:
         until(client.call_async(request).done)
-    before = process.output.count('aborted robot_1')
+    before = process.output.count('abort: ')
     process.popen.send_signal(signal.SIGSTOP)
     for client, request in calls:
         client.call_async(request)
     process.popen.send_signal(signal.SIGINT)
     process.popen.send_signal(signal.SIGCONT)
     assert process.popen.wait(PATIENCE) == 0
-    assert process.output.count('aborted robot_1') == before + 1
+    assert process.output.count('abort: ') == before + 1
     until(lambda: orders[-1].command == 'stop')
 
 

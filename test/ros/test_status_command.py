@@ -6,6 +6,8 @@ from std_msgs.msg import String
 
 from botohe_planner.control.site.edits import Edit
 from botohe_planner.control.status.snapshot import snapshot_json
+from botohe_planner.control.timeline.pages import page_json
+from botohe_planner.srv import GetTimeline
 from botohe_planner.study.rehearsal import Rehearsal
 from support.flights import flying, on_show, RING, wait
 from support.missions import square
@@ -17,7 +19,17 @@ from support.survey import survey, TRAILS
 @pytest.fixture
 def status(ros, botohe):
     """Return the status of a rehearsal, with | between the columns."""
+    def answer(request, response):
+        response.document = page_json(worlds[-1].controller.timeline.page(
+            request.timeline_id, request.revision, request.latest))
+        return response
+
+    worlds = []
+    ros.node.create_service(GetTimeline, 'get_timeline', answer)
+
     def show(world):
+        worlds.append(world)
+        world.timeline()
         ros.publish('mission_snapshot', String(data=snapshot_json(world.snapshot)))
         exit_status, text = botohe('status')
         assert exit_status == 0
@@ -37,6 +49,9 @@ def test_readings_reckonings_and_forecasts_are_told_apart(status):
     world.cut_off.add('cart')
     wait(world, 10)
     assert 'last heard at 3 min 2 s' in status(world)
+    wait(world, 200)
+    assert re.search(r'\ncart\|fly\|was holding.*NOT KNOWN.*OVERDUE', text := status(world))
+    assert re.search(r'when heard, up to [\d.]+ now', text)
 
 
 def test_a_mission_without_times_or_doses_has_readings_only_if_robots_give_them(status):

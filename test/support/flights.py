@@ -89,3 +89,18 @@ def refused(call, *arguments, **options):
 
 def on_show(world):
     return world.controller.searches.catalogue.result
+
+
+def entries(world, *codes):
+    """Return the timeline's entries, or those with some codes."""
+    return [entry for entry in world.timeline().entries if not codes or entry.code in codes]
+
+
+def orders(world):
+    """Return the verb, the sender and the outcomes of each order in the timeline."""
+    return [(entry.verb, entry.by, entry.outcomes) for entry in entries(world) if entry.verb]
+
+
+def shown(world):
+    """Return the alerts that a screen shows, in their order."""
+    return world.timeline().alerts_on_show(world.snapshot)

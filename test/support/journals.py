@@ -3,7 +3,10 @@ import dataclasses
 
 from botohe_planner import Mission, Node
 from botohe_planner.control.journal.files import Journal
-from botohe_planner.control.journal.history import latest_run
+from botohe_planner.control.journal.history import latest_run, moments_of
+from botohe_planner.control.journal.recovery import recover
+from botohe_planner.control.state.events import Carried
+from botohe_planner.control.timeline.fold import Timeline
 from botohe_planner.execution.protocol import FactKind
 from botohe_planner.study.rehearsal import Rehearsal
 from support.flights import flying
@@ -52,3 +55,13 @@ def stored(world):
     world.save()
     world.journal.close()
     return latest_run(world.journal.folder)
+
+
+def replayed(journal):
+    """Return the timeline of a journal's newest file, folded apart from any planner."""
+    timeline = Timeline()
+    for moment in moments_of(recover(journal).records):
+        timeline.take(moment)
+        if isinstance(moment.record.event, Carried):
+            timeline = Timeline()
+    return timeline

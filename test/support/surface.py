@@ -11,6 +11,7 @@ import yaml
 from botohe_planner import action, msg, srv
 from botohe_planner.cli import build_parser
 from botohe_planner.control.status.snapshot import Snapshot
+from botohe_planner.control.timeline.pages import Page
 from botohe_planner.formats.bundled import config_folder
 from botohe_planner.web.debrief.account import Debrief
 
@@ -65,7 +66,7 @@ def python_name(name):
 def json_keys(path):
     """The keys of the objects at a path such as snapshot.robots.budget."""
     first, *keys = path.split('.')
-    kind = {'snapshot': Snapshot, 'debrief': Debrief}[first]
+    kind = {'snapshot': Snapshot, 'debrief': Debrief, 'timeline': Page}[first]
     for key in keys:
         kind = typing.get_type_hints(kind)[key]
         while not dataclasses.is_dataclass(kind):  # A list of them, or one that may be null

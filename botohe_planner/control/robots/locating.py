@@ -8,7 +8,7 @@ from ...model import Robot
 from ..messages import Message
 from ..site.areas import FLOOR_HEIGHT
 from ..site.site import AT_NODE_METRES, Site
-from ..state import Course, Hold, State, Trip
+from ..state import Course, Footing, Hold, State, Trip
 from ..state.growing import Growing
 from ..traffic.claims import is_in_lane_beside
 from ..wording import Say
@@ -86,6 +86,9 @@ def _by_pose(state: State, trip: Trip, said: Place, pose: Pose) -> Place | None:
         if near and site.lanes.section_at(*near.ends):
             return near
     likely = [place]
+    if trip.footing is Footing.REINSTATED:  # It may have been carried off the arc of its loss.
+        likely[:0] = (Place(node) for node in place.ends
+                      if site.metres_from([node], pose) <= AT_NODE_METRES)
     if said.sequence >= max(1, place.sequence) and is_on_map(site, said):
         likely.insert(0, said)
     if not place.heading and trip.course is Course.ON_ROUTE and len(trip.route) > 1:

@@ -83,6 +83,11 @@ def _about(view: View, name: str, ahead: Prospect | None, is_stranded: bool) -> 
     if state.is_lost(name):
         yield from _about_loss(view, name)
         return
+    if trip is not None and trip.footing is Footing.REINSTATED:
+        # All that is known of its place and its limits is the wreck's.
+        is_late = member.order and state.time - member.order.since > state.policy.contact_timeout
+        yield Level.WARNING if is_late else Level.NOTE, Say.BROUGHT_BACK_UNHEARD()
+        return
     yield from _about_stopping(view, name)
     advice = Say.RECALL() if trip and member.is_aborted else Say.RESUME_OR_RECALL()
     for hold, why in member.holds.items():
@@ -196,8 +201,8 @@ def _about_lanes(state: State, waiting: Mapping[str, Wait]) -> Iterator[tuple[st
             yield from ((name, remark) for name in state.trips
                         if name != other and drives_at(state, name, other))
     inside = defaultdict[tuple[str, str], list[str]](list)
-    for name in state.trips:
-        if not state.is_lost(name):
+    for name, trip in state.trips.items():
+        if not state.is_lost(name) and trip.footing is not Footing.REINSTATED:
             for section in occupied(state, name):
                 inside[section].append(name)
     for (source, target), names in inside.items():

@@ -19,7 +19,7 @@ from ..robots.findings import carried
 from ..robots.locating import locate
 from ..site.names import with_place_names
 from ..site.routes import worked_at
-from ..state import Directive, Hold, Run, State
+from ..state import Directive, Footing, Hold, Run, State
 from ..traffic.waiting import Wait, waits
 from ..wording import Say
 from .alerts import alerts_of, why_rolling
@@ -231,6 +231,7 @@ def _with_trip(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnap
     is_staying = len(remaining) == 1 or len(trip.path) == 1
     is_there = not is_lost and Hold.STRAY.value not in robot.holds
     giving_up = tuple(node for node in trip.giving_up if node in trip.given_up)
+    is_unknown = is_overdue(shown, name) or trip.footing is Footing.REINSTATED
     wrecks = [loss.pose for loss in shown.open_run.losses if loss.robot == name and trip.destroyed]
     return dataclasses.replace(
         robot, pose=wrecks[-1] if wrecks else robot.pose, value=trip.robot.value, in_mission=True,
@@ -242,7 +243,7 @@ def _with_trip(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnap
         holds=(*robot.holds, found.value) if found else robot.holds, task_results=trip.results,
         broken_limits=tuple(limit.value for limit in trip.breaches), giving_up=giving_up,
         given_up=tuple(node for node in trip.given_up if node not in giving_up),
-        gets_home=None if is_overdue(shown, name) and not is_lost else ahead.survival,
+        gets_home=None if is_unknown and not is_lost else ahead.survival,
         trimmed_for=trip.trimmed_for.value)
 
 

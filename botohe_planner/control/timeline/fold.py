@@ -174,16 +174,6 @@ class Timeline:
             return last.id
         return self.book.write(moment, entry)
 
-    def _note_declaration(self, moment: Moment, entry: Entry) -> str:
-        """Format 1 has an abort before each, which is part of it."""
-        last = self.book.entries.get(self._last_order)
-        entry = replace(entry, verb='declare_lost', by=moment.record.by)
-        if self._format == 1 and last and (last.verb, last.robots, last.seconds) == (
-                'abort', entry.robots, entry.seconds):
-            self.book.amend(replace(entry, id=last.id, time=last.time, mission_id=last.mission_id))
-            return last.id
-        return self.book.write(moment, entry)
-
     def _end(self, moment: Moment) -> None:
         self._activities.end(moment.seconds)
         seconds, event = self._activities.last_deed, moment.record.event

@@ -56,8 +56,6 @@ def _orders_in(moment: Moment, journal_format: int) -> Iterator[Entry]:
                         verb='dispatch').refused(reason.text)
         case events.MapEdited(NewRobot(robot)) if before.is_lost(robot.name):
             pass  # It is brought back with another start, and that is the order.
-        case events.MapEdited(NewRobot(robot)) if before.is_lost(robot.name):
-            pass  # It is brought back with another start, and that is the order.
         case events.MapEdited(edit):
             yield _of_edit(moment, edit)
         case events.PolicyChanged() if moment.record.by:
