@@ -1,4 +1,4 @@
-"""The console with 50 robots on campus: opening, a report's way to the screen, and memory."""
+"""The console with 50 robots on campus: opening, a report's way to the screen, work and memory."""
 import argparse
 from collections.abc import Iterator
 import contextlib
@@ -31,6 +31,7 @@ from botohe_planner.web.console.access import kept_token
 ROBOTS = 50
 _SAME_METRES = 0.005
 _SETTLING_SECONDS = 10
+_COST_SECONDS = 30
 
 # The second frame begins once the first has been painted.
 _OPENED = """
@@ -42,11 +43,12 @@ _OPENED = """
 
 # Notes when each new position of one robot has been painted.
 _WATCH = """
-    const [name, draw] = [arguments[0], drawRobots];
+    const [name, { map }] = [arguments[0], mapPanel];
+    const draw = map.showRobots.bind(map);
     window.painted = [];
-    drawRobots = () => {
-      draw();
-      const { x, y, floor } = live.spots.find((spot) => spot.name === name);
+    map.showRobots = (spots) => {
+      draw(spots);
+      const { x, y, floor } = spots.find((spot) => spot.name === name);
       const { zero } = mapPanel.site.floors[floor];
       const position = [x - zero[0], zero[1] - y];
       requestAnimationFrame(() => setTimeout(() => painted.push([position, Date.now() / 1000])));
@@ -64,6 +66,16 @@ _AWAIT = """
         observer.disconnect();
         requestAnimationFrame(() => setTimeout(() => { times[index] = Date.now() / 1000; }));
       }).observe(element, { subtree: true, childList: true, characterData: true }));"""
+
+# Counts the letters that come over each WebSocket of a page.
+_COUNT = """
+    window.received = 0;
+    window.WebSocket = class extends WebSocket {
+      constructor(address) {
+        super(address);
+        this.addEventListener('message', ({ data }) => { received += data.length; });
+      }
+    };"""
 
 
 @contextlib.contextmanager
@@ -198,6 +210,29 @@ def speed(given: argparse.Namespace, web: webdriver.Chrome) -> str:
             max(times)))] for name, times in rows.items()])
 
 
+def work_done(web: webdriver.Chrome, server: int) -> tuple[float, float, int]:
+    """Return the processor seconds of the server and of the page's thread, and the bytes sent."""
+    user, system = Path(f'/proc/{server}/stat').read_text().rpartition(')')[2].split()[11:13]
+    metrics = web.execute_cdp_cmd('Performance.getMetrics', {})['metrics']
+    return ((int(user) + int(system)) / os.sysconf('SC_CLK_TCK'),
+            next(metric['value'] for metric in metrics if metric['name'] == 'ThreadTime'),
+            web.execute_script('return received'))
+
+
+def cost(given: argparse.Namespace, web: webdriver.Chrome) -> str:
+    """Unlike the delays, these figures hardly depend on what else the machine is doing."""
+    web.execute_cdp_cmd('Page.addScriptToEvaluateOnNewDocument', {'source': _COUNT})
+    with mission(given, web, 1.0) as (_, _, server):
+        web.execute_cdp_cmd('Performance.enable', {})
+        time.sleep(_SETTLING_SECONDS)
+        before = work_done(web, server)
+        time.sleep(_COST_SECONDS)
+        of_server, of_page, sent = (
+            (now - then) / _COST_SECONDS for then, now in zip(before, work_done(web, server)))
+    return markdown(['Server, cores', "Page's thread, cores", 'Sent, kB/s'],
+                    [[f'{of_server:.3f}', f'{of_page:.3f}', f'{sent / 1e3:.0f}']])
+
+
 def growth(given: argparse.Namespace, web: webdriver.Chrome) -> str:
     rows = []
     with mission(given, web, given.time_scale) as (planner, _, server):
@@ -212,14 +247,14 @@ def growth(given: argparse.Namespace, web: webdriver.Chrome) -> str:
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument('--only', choices=('speed', 'growth'))
+    parser.add_argument('--only', choices=('speed', 'cost', 'growth'))
     parser.add_argument('--time-scale', type=float, default=20.0,
                         help='how much faster than real time the hour passes')
     given = parser.parse_args()
     print(hardware(), flush=True)
     with chromium() as web:
         web.set_script_timeout(120)
-        for measure in (speed, growth):
+        for measure in (speed, cost, growth):
             if given.only in (None, measure.__name__):
                 print(f'\n{measure(given, web)}\nLoad {os.getloadavg()[0]:.1f}', flush=True)
 

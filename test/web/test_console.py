@@ -6,17 +6,12 @@ import shlex
 import signal
 
 import pytest
-from selenium.common.exceptions import (
-    ElementClickInterceptedException,
-    ElementNotInteractableException,
-    StaleElementReferenceException,
-)
 from selenium.webdriver import Keys
 
 from botohe_planner.cli import main
 from botohe_planner.msg import ParetoFront
 from botohe_planner.srv import CommandRobots
-from support.browser import Page
+from support.console import Console
 from support.nodes import Bench, risky_work, until
 
 VAULT = '<b>vault'
@@ -68,42 +63,6 @@ class Site(Bench):
                                      for robot in it.robots))
 
 
-class Console(Page):
-
-    def shows(self, selector, words):
-        until(lambda: words in self.text(selector), f'{words!r} in {selector}')
-
-    def lacks(self, selector, words):
-        until(lambda: words not in self.text(selector), f'{words!r} to leave {selector}')
-
-    def is_live(self):
-        until(lambda: self.text('#link').startswith('live'), 'a live page')
-
-    def click(self, scope, words):
-        """Press the button that begins with some words, as soon as it can be."""
-        def press():
-            found = self.browser.execute_script(
-                'return [...document.querySelectorAll(`${arguments[0]} button:enabled`)]'
-                '.find((it) => it.textContent.startsWith(arguments[1]))', scope, words)
-            with contextlib.suppress(
-                    ElementClickInterceptedException, ElementNotInteractableException,
-                    StaleElementReferenceException):
-                return found and found.click() is None
-
-        until(press, f'the button {words!r}')
-
-    def confirm(self, words):
-        self.click('#sheet', words)
-        until(lambda: self.browser.execute_script(
-            'return byId("sheet").hidden || !byId("answer").hidden'), 'an answer')
-        assert self['#sheet'].get_property('hidden'), self.text('#answer')
-
-    def order(self, robot, words):
-        if robot not in self.text('#robot-orders h2'):
-            self.click('#robot-list', robot)
-        self.click('#robot-orders', words)
-
-
 @contextlib.contextmanager
 def frozen(process):
     process.popen.send_signal(signal.SIGSTOP)
@@ -149,15 +108,73 @@ def test_the_reports_copied_command_dispatches_the_chosen_plan(page, site, tmp_p
 
 
 def test_a_mission_from_choosing_to_its_end(page, site):
+    name_the_screen(page, '<b>desk')
     for stage in (choose_and_dispatch, pause_until_acknowledged, withdraw_a_question,
                   close_and_reopen, mark_and_remove_an_area, add_and_remove_a_target,
-                  add_and_take_a_proposal, lose_the_planner_and_the_connection, bring_all_home):
+                  add_and_take_a_proposal):
         stage(page, site)
+    with second_screen(page, site) as on_second:
+        with on_second():
+            name_the_screen(page, 'gate')
+            page.order('bob', 'Pause')
+            page.has('#answer.good')
+        lift_a_pause_that_nobody_has_heard(page, site)
+        lose_the_planner_and_the_connection(page, site)
+        bring_all_home(page, site)
+        with on_second():
+            page.has('#events [data-code=mission_finished]')
+            page.until(lambda: not page.all('#alerts .pending'))
+            told = timeline(page, '#events')
+        page.until(lambda: timeline(page, '#events') == told, 'the same timeline on both screens')
+    assert set(page.texts('#events .by')) >= {
+        'by console <b>desk', 'by console gate', 'by command line'}
     assert page.text('h1') == '<i>yard'
     assert page.all('b:not(:empty), i:not(:empty)') == []
     page.browser.get(page['#debrief'].get_property('href'))
     assert site.snapshot(lambda it: True).mission_id in page.text('#summary')
-    assert 'Order to ada, bob: pause' in page.text('#entries')
+    assert timeline(page, '#entries') == told[::-1]
+
+
+def timeline(page, selector):
+    """Return the id, the code, the words and the giver of each entry, and what became of it."""
+    return page.browser.execute_script("""
+        return [...document.querySelectorAll(`${arguments[0]} li[data-id]`)].map((it) => [
+          it.dataset.id, it.dataset.code, it.dataset.status ?? '',
+          ...['.text', '.by'].map((part) => it.querySelector(part)?.textContent.trim() ?? '')]);
+        """, selector)
+
+
+def name_the_screen(page, name):
+    page.click('#timeline-tools', 'You:')
+    page['#sheet [name=name]'].send_keys(Keys.CONTROL, 'a', Keys.NULL, name)
+    page.confirm('Save')
+    page.shows('#screen', name)
+
+
+@contextlib.contextmanager
+def second_screen(page, site):
+    """Open the console in another window. Gives a context in which ``page`` is that window."""
+    browser, first = page.browser, page.browser.current_window_handle
+    browser.switch_to.new_window('window')
+    second = browser.current_window_handle
+    browser.get(site.address)
+    browser.switch_to.window(first)
+
+    @contextlib.contextmanager
+    def on_second():
+        browser.switch_to.window(second)
+        try:
+            page.is_live()
+            yield
+        finally:
+            browser.switch_to.window(first)
+
+    try:
+        yield on_second
+    finally:
+        browser.switch_to.window(second)
+        browser.close()
+        browser.switch_to.window(first)
 
 
 def choose_and_dispatch(page, site):
@@ -166,7 +183,7 @@ def choose_and_dispatch(page, site):
     until(lambda: page.all('#chart .plan'))
     page['#measure'].send_keys('reward')
     page['#limit'].send_keys('99', Keys.ENTER)
-    page.browser.execute_script('render()')
+    page.click('#tabs', 'Plans')
     assert 'No plan reaches that' in page.text('#choice-hint')
     page.shows('#routes', 'gate')
     page['#limit'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '0', Keys.ENTER)
@@ -174,9 +191,10 @@ def choose_and_dispatch(page, site):
     page['#limit'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '9.5')
     # Like a tap, this leaves the focus in the field. A second one must find Dispatch unarmed.
     assert page.browser.execute_async_script("""
-        new MutationObserver(() => arguments[0](byId('sheet').querySelector('.primary')?.disabled))
-          .observe(byId('sheet'), { childList: true });
-        byId('review').click();""")
+        const sheet = document.getElementById('sheet');
+        new MutationObserver(() => arguments[0](sheet.querySelector('.primary')?.disabled))
+          .observe(sheet, { childList: true });
+        document.getElementById('review').click();""")
     page.shows('#sheet', f'pit → {VAULT} → pit')
     page.click('#sheet', 'Cancel')
     page.shows('#visits', 'shed')
@@ -195,16 +213,16 @@ def choose_and_dispatch(page, site):
 def pause_until_acknowledged(page, site):
     with frozen(site.simulator):
         page['#pause-all'].click()
-        page.shows('#alerts .pending', 'Pause all')
-        page.shows('#alerts .urgent', 'NOT CONFIRMED STOPPED')
-        assert 'Pause all pending' in page.text('#events')
+        page.has('#answer [data-code=not_stopped]')
+        page.has('#alerts .pending')
+        page.has('#alerts .urgent[data-code=stop_unconfirmed]')
+        page.has('#events [data-status=pending]')
         assert 'order pending' in page.text('#robot-list')
-    page.shows('#events', 'Pause all acknowledged')
-    page.shows('#alerts .urgent', 'over')
+    page.has('#answer.good')
+    page.has('#events [data-status=stopped]')
     page.browser.refresh()
-    page.shows('#events', 'Pause all acknowledged')
-    page.click('#alerts .urgent', '✓')
-    page.lacks('#alerts', 'NOT CONFIRMED STOPPED')
+    page.click('#alerts .urgent.over', '✓')
+    page.until(lambda: not page.all('#alerts [data-code=stop_unconfirmed]'))
 
 
 def withdraw_a_question(page, site):
@@ -269,7 +287,7 @@ def add_and_take_a_proposal(page, site):
     page.shows('#search', 'from where the robots are')
     site.status('ready')
     page.lacks('#search', 'searching')
-    page.press(Keys.END)
+    page['#worth'].send_keys(Keys.CONTROL, 'a', Keys.NULL, '0', Keys.ENTER)
     # What a search finds in its time depends on the machine, so the page is held to the planner.
     boldest = site.latest(ParetoFront, 'pareto_front', lambda it: it.finished).plans[-1].id
     changes = site.snapshot(lambda it: it.proposal and it.proposal.plan_id == boldest).proposal
@@ -279,9 +297,6 @@ def add_and_take_a_proposal(page, site):
     assert any(band.get_attribute('d') for band in page.all('#map .beneath'))
     page.click('#plan-orders', f'Review and dispatch {boldest}')
     page.shows('#sheet', 'Replace')
-    page.browser.execute_script('view.reviewed.changes = { ...view.reviewed.changes, reward: 99 }')
-    page.click('#sheet', 'Dispatch')
-    page.shows('#sheet', 'NOT SENT')
     page.confirm('Dispatch')
     site.snapshot(lambda it: it.plan_id == boldest)
     page['#find'].send_keys('shed', Keys.ENTER)
@@ -291,20 +306,46 @@ def add_and_take_a_proposal(page, site):
     page.click('#place', '×')
     page.order('spare_1', 'Declare lost')
     page.confirm('Declare spare_1 lost')
+    page.shows('#events [data-code=was_declared_lost] .by', '<b>desk')
     site.robot('spare_1', directive='lost')
     page['#find'].send_keys(Keys.CONTROL, 'a', Keys.NULL, 'hall', Keys.ENTER)
     page.shows('#place button:disabled', 'Send spare_1 here')
     page.click('#place', '×')
 
 
+def lift_a_pause_that_nobody_has_heard(page, site):
+    def command(*words):
+        return main([*words, '--namespace', site.namespace])
+
+    assert command('resume', 'ada') == 0
+    site.robot('ada', state='moving')
+    with frozen(site.simulator):
+        page.order('ada', 'Pause')
+        page.has('#alerts .urgent[data-code=stop_unconfirmed]')
+        unheard = page.values('#events [data-status=pending]', 'data-id')[0]
+        assert command('resume', 'ada') == 0
+        page.has(f'#events [data-id="{unheard}"][data-status=overruled]')
+    assert command('pause') == 0
+    assert command('release', 'ada') != 0
+    page.shows('#events [data-status=refused] .by', 'command line')
+    assert page.all(f'#events [data-id="{unheard}"] .good') == []
+
+
 def lose_the_planner_and_the_connection(page, site):
+    def is_as_before():
+        page.until(lambda: timeline(page, '#events')[-len(before):] == before, 'the same entries')
+        page.has('#alerts .urgent:not(.seen)[data-code=stop_unconfirmed]')
+
+    page.until(lambda: not page.all('#alerts .pending'))
+    before = timeline(page, '#events')
     site.planner.kill()
     page['#pause-all'].click()
     page.shows('#answer', 'ROBOTS MAY STILL BE MOVING')
     site.start_planner()
     page.shows('#stale', 'planner')
-    page.shows('#events', 'The planner is back')
+    page.has('#events [data-code=planner_outage]')
     page.is_live()
+    is_as_before()
     with frozen(site.console):
         page.shows('#stale', 'no connection')
         assert page.texts('header button:disabled') == ['Resume all', 'Recall all']
@@ -314,6 +355,7 @@ def lose_the_planner_and_the_connection(page, site):
     site.start_console(port=int(re.search(r':(\d+)/', site.address)[1]))
     page.is_live()
     page.shows('#phase', 'paused')
+    is_as_before()
 
 
 def bring_all_home(page, site):
@@ -322,7 +364,7 @@ def bring_all_home(page, site):
     site.robot('ada', directive='fly')
     page.order('ada', 'Send to')
     page.tap('hall')
-    page.shows('#sheet', "if sent, ada goes to 'hall'")
+    page.has('#sheet [data-code=would_go]')
     page.confirm('Send ada')
     site.robot('ada', directive='goto', destination='hall')
     page.order('bob', 'Abort')
@@ -348,22 +390,25 @@ def test_the_dispatch_sheet_counts_the_risk_of_working_and_the_console_signs(bro
         page.shows('#routes', 'valve')
         page.click('#plan-orders', 'Review and dispatch')
         page.shows('#sheet', 'cart, survival 53.8%')
-        assert page.texts('#sheet p:not([class])') == [
+        assert page.texts('#sheet .said.note') == [
             'expected reward 2.72, expected survivors 0.54 of 1',
             "cart: time 1 min 20 s, for 'valve; east (old)'"]
         page.confirm('Dispatch')
+        name = page.text('#screen').removeprefix('You: ')
         browser.get('about:blank')
         assert planner.interrupt() == 0
     (journal,) = tmp_path.rglob('*.jsonl')
-    assert 'console' in {json.loads(line).get('by') for line in journal.read_text().splitlines()}
+    assert f'console {name}' in {
+        json.loads(line).get('by') for line in journal.read_text().splitlines()}
 
 
 def test_a_viewer_sees_the_same_and_has_no_controls(page, site):
     until(lambda: page.all('[data-robot=bob]'))
-    events = page.text('#events')
+    events = page.until(lambda: page.text('#events'))
     page.browser.get(site.viewer)
     page.shows('#link', 'view only')
     page.shows('#events', events)
     page['#find'].send_keys('hall', Keys.ENTER)
     page.shows('#place', 'hall')
-    assert not re.search('Pause|Recall|Abort|Send|Add|Close|Review', page.text('button'))
+    controls = page.text('button:not(.words)')
+    assert not re.search('Pause|Recall|Abort|Send|Add|Close|Review|seen|✓', controls)

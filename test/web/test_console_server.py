@@ -10,14 +10,11 @@ from urllib.parse import urlsplit
 import aiohttp
 import pytest
 
-from botohe_planner.control.messages import Alert, Level
 from botohe_planner.control.status.snapshot import Snapshot
-from botohe_planner.control.wording import Say
 from botohe_planner.model import InputError
 from botohe_planner.web.console.access import kept_token, Role
-from botohe_planner.web.console.alert_log import AlertLog, MAX_ALERTS
 from botohe_planner.web.console.feed import Feed
-from botohe_planner.web.console.orders import Answer
+from botohe_planner.web.console.orders import Answer, MAX_SCREEN_LETTERS
 from botohe_planner.web.console.server import ConsoleServer, MAX_BODY_BYTES, MAX_PAGES
 from support.journals import corridor, journalled, stored
 
@@ -28,12 +25,11 @@ class Served:
     def __init__(self):
         self.feed, self.passed, self.snapshot = Feed(), [], Snapshot()
         self.server = ConsoleServer(
-            self.feed, self._submit, self.passed.append, host='127.0.0.1', port=0,
-            snapshot=lambda: self.snapshot)
+            self.feed, self._submit, host='127.0.0.1', port=0, snapshot=lambda: self.snapshot)
         self.addresses = {role: urlsplit(self.server.address(role)) for role in Role}
 
     def _submit(self, order):
-        self.passed.append(str(order))
+        self.passed.append(order)
         (answered := Future()).set_result(Answer(True, 'done'))
         return answered
 
@@ -73,7 +69,7 @@ def test_a_stranger_sees_nothing_and_changes_nothing(served, request_of_a_strang
     assert {status for status, _ in (
         served.ask('/', **request_of_a_stranger), served.ask('/live', **request_of_a_stranger),
         served.ask('/debrief', **request_of_a_stranger),
-        served.ask('/acknowledge', {'alerts': [1]}, **request_of_a_stranger),
+        served.order('mark_seen', {'ids': [1]}, **request_of_a_stranger),
         served.order('pause', **request_of_a_stranger))} == {403}
     assert served.passed == []
 
@@ -84,9 +80,9 @@ def test_an_operator_gives_orders_also_through_a_tunnel_and_a_viewer_does_not(se
     assert status == 200
     assert served.addresses[Role.OPERATOR].query.removeprefix('token=') not in page
     assert served.order('pause', query=viewer)[0] == 403
-    assert served.ask('/acknowledge', {'alerts': [1]}, query=viewer)[0] == 403
+    assert served.order('mark_seen', {'ids': [1]}, query=viewer)[0] == 403
     assert served.order(Host='localhost:9000', Origin='http://localhost:9000')[0] == 200
-    assert served.passed == ['Resume all']
+    assert [order.service for order in served.passed] == ['resume']
 
 
 @pytest.mark.parametrize(('service', 'fields', 'words'), [
@@ -94,6 +90,7 @@ def test_an_operator_gives_orders_also_through_a_tunnel_and_a_viewer_does_not(se
     ('pause', {'robots': 'a'}, 'give a list of names'), ('pause', {'robot': 'a'}, 'no field'),
     ('goto', {'node': 'a\0'}, 'give text'), ('add_target', {'x': float('nan')}, 'finite'),
     ('add_target', {'x': 10**400}, 'finite'), ('update_map', {'close': 1}, 'true or false'),
+    ('mark_seen', {'ids': [-1]}, 'list of ids'), ('mark_seen', {'ids': [True]}, 'list of ids'),
 ])
 def test_a_malformed_order_is_refused_with_its_fault(served, service, fields, words):
     status, text = served.order(service, fields)
@@ -133,7 +130,7 @@ def test_stalled_viewers_hold_nobody_up_and_get_no_backlog(served):
 def test_a_port_that_is_taken_is_named(served):
     port = served.addresses[Role.OPERATOR].port
     with pytest.raises(InputError, match=f'port {port}.*a free port'):
-        ConsoleServer(Feed(), print, print, host='127.0.0.1', port=port)
+        ConsoleServer(Feed(), print, host='127.0.0.1', port=port)
 
 
 def test_a_token_is_kept_only_in_a_private_file_of_its_own(tmp_path):
@@ -147,23 +144,13 @@ def test_a_token_is_kept_only_in_a_private_file_of_its_own(tmp_path):
         kept_token(str(path))
 
 
-def test_an_alert_stays_until_it_is_acknowledged_for_each_robot():
-    def silent(*robots):
-        return Alert.of(Level.WARNING, Say.OUT_OF_CONTACT(), robots)
-
-    def shown():
-        return [(alert['text'], alert['isAcknowledged'], alert['isOver']) for alert in log.data()]
-
-    log = AlertLog()
-    log.take([silent('a'), Alert(Level.NOTE, 'a note')], 0)
-    log.acknowledge(log.data()[0]['ids'])
-    assert [new.text for new in log.take([silent('a', 'b')], 1)] == ['b: out of contact']
-    assert shown() == [('b: out of contact', False, False), ('a: out of contact', True, False)]
-    log.take([Alert(Level.URGENT, 'fire')], 2)
-    assert shown() == [('fire', False, False), ('b: out of contact', False, True)]
-    for number in range(MAX_ALERTS + 10):
-        log.take([Alert(Level.WARNING, str(number))], 3)
-    assert (len(shown()), shown()[0]) == (MAX_ALERTS, ('fire', False, True))
+@pytest.mark.parametrize(('screen', 'sender'), [
+    ('north gate', 'console north gate'), ('', 'console'), (None, 'console'), (7, 'console'),
+    (' a\n\x1b[2Jb\ud800 ', 'console a [2Jb'), ('x' * 999, 'console ' + 'x' * MAX_SCREEN_LETTERS),
+], ids=lambda value: ascii(value)[:20])
+def test_an_order_is_signed_by_its_screen_and_no_name_keeps_a_stop_out(served, screen, sender):
+    assert served.ask('/order', {'service': 'pause', 'fields': {}, 'screen': screen})[0] == 200
+    assert [order.sender for order in served.passed] == [sender]
 
 
 def test_a_viewer_gets_the_debrief_of_the_planners_mission_and_of_no_other(served, tmp_path):

@@ -51,7 +51,7 @@ class FrontWatch:
     def _take_summary(self, summary: ParetoFront) -> None:
         self._summary = summary
         if not summary.plans:
-            self._feed.post(front=None)
+            self._board.take_plans(front=None)
         elif not self._has_values:
             robots = max(1, math.ceil(summary.plans[0].expected_survivors - 1e-9))
             self._post_front(
@@ -62,12 +62,12 @@ class FrontWatch:
     def _post_front(
         self, summary: ParetoFront, knee: str, terms: dict[str, Any], plans: list[dict[str, Any]],
     ) -> None:
-        self._feed.post(front={'plans': plans, 'knee': knee, 'isFinished': summary.finished,
-                               'isProposal': summary.proposal, **terms})
+        self._board.take_plans(front={'plans': plans, 'knee': knee, 'isFinished': summary.finished,
+                                      'isProposal': summary.proposal, **terms})
 
     def _take_preview(self, plan: TeamPlan) -> None:
         self._previewed = plan.id
-        self._feed.post(previewed={
+        self._board.take_plans(previewed={
             'id': plan.id, 'reward': plan.expected_reward, 'survivors': plan.expected_survivors,
             'trails': trails_of(plan)} if plan.id else None)
         self._describe_preview()

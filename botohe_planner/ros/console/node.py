@@ -23,6 +23,7 @@ from ..convert.snapshots import poses_from
 from ..map_listener import MapListener
 from ..parameters import Parameters, Setting, TEAM
 from ..running import BaseNode, run_node
+from ..timeline_watch import TimelineWatch
 from .front_watch import FrontWatch
 from .order_relay import OrderRelay
 
@@ -51,11 +52,10 @@ class Console(BaseNode):
         self._board = board = Board(feed)
         self._published: Mission | None = None
         self._relay = OrderRelay(self, board)
+        self._timeline = TimelineWatch(self, board.take_timeline)
         self._maps = MapListener(self, settings, self._take_map)
         self._server = ConsoleServer(
-            feed, self._relay.submit,
-            lambda ids: self.call_soon(functools.partial(board.acknowledge, ids)),
-            host=settings['host'], port=settings['port'],
+            feed, self._relay.submit, host=settings['host'], port=settings['port'],
             token=settings['token_file'] and kept_token(settings['token_file']),
             snapshot=lambda: board.snapshot)
         self.addresses = {role: self._server.address(role) for role in Role}
@@ -64,15 +64,19 @@ class Console(BaseNode):
         self.create_subscription(String, topics.SNAPSHOT, self._take_snapshot, topics.LATCHED)
         self.create_subscription(
             String, topics.POSES, lambda it: board.take_poses(poses_from(it)), topics.LATCHED)
-        self.every(0.2, lambda: board.watch_planner(
-            is_present=self.count_publishers(self.resolve_topic_name(topics.SNAPSHOT)) > 0))
+        self.every(0.2, self._watch_planner)
         if not self._server.is_local:
             self.warn('the console can be reached from other machines, and its traffic is not '
                       'encrypted; see docs/security.md')
 
+    def _watch_planner(self) -> None:
+        if not self.count_publishers(self.resolve_topic_name(topics.SNAPSHOT)):
+            self._board.lose_planner()
+
     def _take_snapshot(self, message: String) -> None:
         last, snapshot = self._board.snapshot, parse_snapshot(message.data)
         self._board.take_snapshot(snapshot)
+        self._timeline.notice(snapshot)
         mission = self._published
         if mission is not None and _edits(mission, snapshot) != _edits(mission, last):
             self._take_map(mission)

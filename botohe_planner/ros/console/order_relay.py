@@ -10,7 +10,6 @@ from botohe_planner import srv
 from ...control.commands.verbs import VERBS
 from ...web.console.board import Board
 from ...web.console.orders import Answer, Order
-from ...web.console.timeline import Event
 from ..convert.edits import EDIT_SERVICES
 from ..moving import robots_moved_by
 from ..running import BaseNode
@@ -19,6 +18,7 @@ _SERVICES = {
     **dict.fromkeys(VERBS, srv.CommandRobots),
     **dict.fromkeys(('goto', 'preview_goto'), srv.GoTo),
     'select_plan': srv.SelectPlan, 'add_robot': srv.AddRobot, 'get_ticket': srv.GetTicket,
+    'preview_command': srv.PreviewCommand, 'mark_seen': srv.MarkSeen,
     **{name: kind for kind, name in EDIT_SERVICES.items()}}
 
 _ANSWER_SECONDS = 10.0
@@ -34,7 +34,7 @@ def trails_of(plan: Any) -> list[dict[str, Any]]:
 
 
 def _answer_of(order: Order, response: Any) -> Answer:
-    trails, expected = list[dict[str, Any]](), dict[str, float]()
+    trails, expected = list[dict[str, Any]](), None
     if isinstance(response, srv.SelectPlan.Response):
         plan = response.plan
         trails = trails_of(plan)
@@ -42,17 +42,17 @@ def _answer_of(order: Order, response: Any) -> Answer:
     elif isinstance(response, srv.GoTo.Response) and response.success:
         trails = [{'name': order.fields['robot'], 'nodes': list(response.nodes),
                    'survival': response.survival}]
-    notes = [{'code': note.code, 'text': note.text} for note in response.notes]
-    return Answer(response.success, response.message, trails, notes, expected)
+    notes = [{'code': it.code, 'text': it.text, 'level': it.level} for it in response.notes]
+    stops = response.stops if isinstance(response, srv.CommandRobots.Response) else 0
+    return Answer(response.success, response.message, trails, notes, expected, stops)
 
 
 @dataclass
 class _Errand:
-    """An order on its way, with its event in the timeline and who waits for it."""
+    """An order on its way, and who waits for it."""
 
     order: Order
     request: Any
-    event: Event | None
     answered: Future[Answer]
     #: The service that it is waiting for, and until when.
     service: str = ''
@@ -78,9 +78,10 @@ class OrderRelay:
         return answered
 
     def _send(self, order: Order, answered: Future[Answer]) -> None:
-        request = _SERVICES[order.service].Request(**order.fields, sender='console')
-        event = None if order.only_shows else self._board.note_order(order)
-        errand = _Errand(order, request, event, answered)
+        request = _SERVICES[order.service].Request(**order.fields)
+        if hasattr(request, 'sender'):
+            request.sender = order.sender
+        errand = _Errand(order, request, answered)
         if robots_moved_by(order.service, request) is None:
             self._call(errand, order.service, request)
         else:
@@ -89,7 +90,7 @@ class OrderRelay:
     def _call(self, errand: _Errand, service: str, request: Any) -> None:
         client = self._clients[service]
         if not (client.service_is_ready() and (errand.order.stops or self._board.hears_planner)):
-            self._finish(errand, _UNREACHABLE)
+            errand.answered.set_result(_UNREACHABLE)
             return
         errand.service, errand.deadline = service, time.monotonic() + _ANSWER_SECONDS
         call = client.call_async(request)
@@ -101,7 +102,7 @@ class OrderRelay:
             return
         order, request, response = errand.order, errand.request, call.result()
         if errand.service == order.service or not response.success:
-            self._finish(errand, _answer_of(order, response))
+            errand.answered.set_result(_answer_of(order, response))
         else:
             request.ticket, request.waited = response.ticket, time.monotonic() - order.began
             self._call(errand, order.service, request)
@@ -112,12 +113,7 @@ class OrderRelay:
                 del self._calls[call]
                 self._clients[errand.service].remove_pending_request(call)
                 was_sent = errand.service == errand.order.service
-                self._finish(errand, _UNANSWERED if was_sent else _UNREACHABLE)
-
-    def _finish(self, errand: _Errand, answer: Answer) -> None:
-        errand.answered.set_result(answer)
-        if errand.event is not None:
-            self._board.note_answer(errand.event, errand.order, answer)
+                errand.answered.set_result(_UNANSWERED if was_sent else _UNREACHABLE)
 
     def close(self) -> None:
         """Let those go who still wait."""

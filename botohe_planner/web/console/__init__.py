@@ -1,1 +1,1 @@
-"""The live console: its page, its server, and what it keeps for every browser. No ROS."""
+"""The live console: its page, its server, and the feed between them. No ROS."""

@@ -1,32 +1,54 @@
-// The alerts, in the server's order, and the orders that robots have yet to acknowledge.
+// The planner's alerts, and the orders that robots have yet to confirm.
+/** @import { Alert, Entry } from './feed.js' */
+import { button, byId, html, patch, when } from '../shared/elements.js';
+import { showAnswer } from './answers.js';
+import { live } from './feed.js';
+import { link } from './link.js';
+import { ask } from './orders.js';
+import { leadingToPlace, timeOfDay } from './showing.js';
+import { changeView, mayCommand, view } from './view.js';
 
-const timeOfDay = (seconds) => new Date(1000 * seconds).toLocaleTimeString('en-GB');
+/** @type {Set<number>} */
+let knownIds = new Set();
 
-function alertRow({ level, text, ids, since, isOver, isAcknowledged }) {
-  const state = isOver ? ', over' : isAcknowledged ? ', seen, still so' : '';
-  return html('li', { class: `alert ${level}${isAcknowledged ? ' seen' : ''}${isOver ? ' over' : ''}`, 'data-key': ids },
-    html('p', {}, html('small', {}, `${level} ${timeOfDay(since)}${state}`), text),
-    ...when(mayCommand && !isAcknowledged, button('✓', () => acknowledge(ids), { 'aria-label': 'Acknowledge', title: 'Acknowledge' })));
-}
-
-async function acknowledge(alerts) {
-  const answer = await link.post('acknowledge', { alerts });
+/** @param {number[]} ids */
+async function markSeen(ids) {
+  byId('alerts-title').focus();  // The button that was pressed will go.
+  const answer = await ask('mark_seen', { ids });
   if (!answer.success) showAnswer(answer);
 }
 
-const pendingRow = ({ text, waiting }) => html('li', { class: 'alert pending' }, html('p', {},
-  html('small', {}, `pending: waiting for ${some(waiting) || 'the planner'}`), text));
+/** @param {Alert} alert */
+function alertRow(alert) {
+  const { level, code, text, ids, since, is_over: isOver, is_seen: isSeen, seen_by: seenBy } = alert;
+  const state = isOver ? ', over' : isSeen ? `, still so, seen${seenBy && ` by ${seenBy}`}` : '';
+  return html('li', { class: `alert ${level}${isSeen ? ' seen' : ''}${isOver ? ' over' : ''}`, 'data-key': `${ids}`, 'data-code': code },
+    leadingToPlace(alert, {}, html('small', {}, `${level} ${timeOfDay(since)}${state}`), text),
+    ...when(mayCommand && !isSeen, button('✓', () => markSeen(ids), { 'aria-label': 'Mark as seen', title: 'Mark as seen', disabled: Boolean(link.trouble) })));
+}
 
-function showAlerts() {
-  const rank = (level) => live.alerts.filter((alert) => alert.level === level);
-  const [urgent, warnings, notes] = ['urgent', 'warning', 'note'].map(rank);
-  const unseen = [...urgent, ...warnings].filter(({ isAcknowledged }) => !isAcknowledged);
+/** @param {Entry} entry */
+const pendingRow = ({ id, text, result = '' }) => html('li', { class: 'alert pending', 'data-key': id },
+  html('span', { class: 'words' }, html('small', {}, result), text));
+
+/**
+ * What is new and still so comes first, so that nothing that is over or seen hides it.
+ * @param {Alert} alert
+ */
+const groupOf = (alert) => (alert.is_seen ? 'seen' : alert.is_over ? 'over' : 'new');
+
+export function showAlerts() {
+  const { alerts, notes, pending } = live;
+  const rows = (/** @type {string} */ group) => alerts.filter((alert) => groupOf(alert) === group).map(alertRow);
+  const unseen = alerts.filter((alert) => !alert.is_seen);
   const ids = unseen.flatMap((alert) => alert.ids);
   patch(byId('alerts-panel'), [
-    html('div', { class: 'bar' }, html('h2', { class: 'gap' }, unseen.length ? `Alerts: ${unseen.length} new` : 'No new alerts'),
+    html('div', { class: 'bar' }, html('h2', { id: 'alerts-title', class: 'gap', tabindex: -1 }, unseen.length ? `Alerts: ${unseen.length} new` : 'No new alerts'),
       ...when(notes.length, button(`${notes.length} note${notes.length > 1 ? 's' : ''}`,
         () => changeView({ showsNotes: !view.showsNotes }), { 'aria-pressed': String(view.showsNotes), 'data-key': 'notes' })),
-      ...when(mayCommand && unseen.length > 1, button('Acknowledge all', () => acknowledge(ids), { 'data-key': ids }))),
-    html('ul', { id: 'alerts' }, ...urgent.map(alertRow), ...live.pending.map(pendingRow), ...warnings.map(alertRow),
-      ...view.showsNotes ? notes.map(({ text }) => html('li', { class: 'alert note' }, html('p', {}, text))) : [])]);
+      ...when(mayCommand && unseen.length > 1, button('All seen', () => markSeen(ids), { 'data-key': `${ids}`, disabled: Boolean(link.trouble) }))),
+    html('ul', { id: 'alerts' }, ...rows('new'), ...pending.map(pendingRow), ...rows('over'), ...rows('seen'),
+      ...view.showsNotes ? notes.map((note) => html('li', { class: 'alert note' }, leadingToPlace(note, {}, note.text))) : [])]);
+  if (ids.some((id) => !knownIds.has(id))) byId('alerts').scrollTop = 0;
+  knownIds = new Set(ids);
 }

@@ -1,127 +1,189 @@
 // What the map shows: the mission as it stands, or the plan that is being weighed.
+/** @import { Drawing, Sign } from '../shared/map.js' */
+/** @import { Place } from '../shared/site.js' */
+/** @import { Changes, Mission, Robot } from './feed.js' */
+import { html, when } from '../shared/elements.js';
+import { clock, some } from '../shared/figures.js';
+import { shortened } from '../shared/labels.js';
+import { areaSigns } from '../shared/map.js';
+import { planAt, planDrawing, planSigns } from '../shared/plans.js';
+import { areaButtons, areasOver } from './areas.js';
+import { isUnderWay, live, liveRoutes, proposal, workAhead } from './feed.js';
+import { panel } from './ground.js';
+import { isClosed, ordersAt } from './places.js';
+import { detailedPlan } from './planning.js';
+import { activityOf, isSilent } from './robot_states.js';
+import { failedTasks, triesByNode, tryLine } from './tasks.js';
+import { view } from './view.js';
 
 // The routes of a large fleet would cover the map, so each is drawn only as far as its share of this.
 const MOST_ROUTE_STEPS = 1500;
 
-// The kind of mark for each state of a robot that has one of its own.
-const MARKS = { lost: 'lost', holding: 'standing', blocked: 'blocked' };
+/**
+ * @typedef {{ name: string, nodes: string[] }} NamedTrail
+ * @typedef {{ drawing: Partial<Drawing>, signs: Sign[], caption: string }} Scene It has a caption if it is not what the robots do.
+ */
 
-const numberedTrails = (trails) => trails.map(({ name, nodes }) => ({ name, nodes: mapPanel.site.numbered(nodes) }));
-const numberedSteps = (steps) => steps.map((ends) => mapPanel.site.numbered(ends)).filter((ends) => ends.length === 2);
+export const caption = html('p', { id: 'caption' });
 
-// The routes that robots are still to drive, as [name, ids].
-function liveRoutes() {
-  const lost = new Set(live.robots.filter(({ state }) => state === 'lost').map(({ robot }) => robot));
-  return live.routes.filter(([name]) => !lost.has(name));
-}
+/** @param {NamedTrail[]} trails */
+const numberedTrails = (trails) => trails.map(({ name, nodes }) => ({ name, nodes: panel.site.numbered(nodes) }));
 
-// Each robot with the ids of the nodes that it is still to collect, among others that it passes.
-const workAhead = () => (live.mission.is_timed ? live.robots.map(({ robot, work }) => [robot, work]) : liveRoutes());
+/** @param {string[][]} steps */
+const numberedSteps = (steps) => steps.map((ends) => panel.site.numbered(ends)).filter((ends) => ends.length === 2);
 
-function targetStandings() {
-  const { numbers } = mapPanel.site;
+/**
+ * @param {unknown} isNeeded
+ * @param {Sign} sign
+ */
+const signIf = (isNeeded, ...sign) => when(isNeeded, sign);
+
+/** @param {Mission} mission */
+function targetStandings(mission) {
+  /** @type {Drawing['standings']} */
   const standings = new Map();
-  const mark = (kind, ids) => ids.forEach((id) => standings.set(numbers.get(id), kind));
-  for (const [, ids] of workAhead()) mark('planned', ids);
-  mark('carried', live.mission.targets_carried);
-  mark('delivered', live.mission.targets_delivered);
+  for (const node of panel.site.numbered([...workAhead().values()].flat())) standings.set(node, 'planned');
+  for (const node of panel.site.numbered(mission.targets_carried)) standings.set(node, 'carried');
+  for (const node of panel.site.numbered(mission.targets_delivered)) standings.set(node, 'delivered');
   return standings;
 }
 
-// A scene is a `drawing`, the `signs` for its legend, and a `caption` if it is not what the robots do.
-function groundScene() {
-  const closed = numberedSteps(live.mission.closed_arcs);
+/**
+ * @param {Mission} mission
+ * @returns {Scene}
+ */
+function groundScene(mission) {
+  const closed = numberedSteps(mission.closed_arcs);
   return { drawing: { closed, areas: live.areas, area: view.area },
-    signs: [...when(closed.length, ['closed', 'closed']), ...areaSigns(live.areas)], caption: '' };
+    signs: [...signIf(closed.length, 'closed', 'closed'), ...areaSigns(live.areas)], caption: '' };
 }
 
-const layered = (scene, drawing, signs, caption = '') =>
-  ({ drawing: { ...scene.drawing, ...drawing }, signs: [...signs, ...scene.signs], caption });
+/** @type {(scene: Scene, drawing: Partial<Drawing>, signs: Sign[], words?: string) => Scene} */
+const layered = (scene, drawing, signs, words = '') =>
+  ({ drawing: { ...scene.drawing, ...drawing }, signs: [...signs, ...scene.signs], caption: words });
 
-function planScene({ id, trails }) {
-  const drawing = detailedPlan()?.id === id ? planDrawing(detailedPlan()) : { trails: numberedTrails(trails) };
-  return layered(groundScene(), drawing, planSigns(), `Plan ${id}, not sent`);
+/**
+ * @param {Mission} mission
+ * @param {{ id: string, trails: NamedTrail[] }} plan
+ */
+function planScene(mission, { id, trails }) {
+  const detailed = detailedPlan();
+  const drawing = detailed?.id === id ? planDrawing(detailed) : { trails: numberedTrails(trails) };
+  return layered(groundScene(mission), drawing, planSigns(), `Plan ${id}, not sent`);
 }
 
-function targetScene() {
-  const { losses, mission_id: missionId, is_timed: isTimed } = live.mission;
-  const failed = mapPanel.site.numbered(failedTasks());
-  const progress = [['planned', 'on a route'], ...when(isTimed, ['carried', 'carried']), ['delivered', 'delivered']];
-  return layered(groundScene(),
-    { standings: targetStandings(), failed, losses: numberedSteps(losses.map(({ node, heading }) => [node, heading || node])) },
-    [['open', 'open'], ...missionId ? progress : [], ...when(failed.length, ['failed', 'task failed']),
-      ...when(losses.length, ['loss', 'robot lost'])]);
+/** @param {Mission} mission */
+function targetScene(mission) {
+  const { losses, mission_id: missionId, is_timed: isTimed } = mission;
+  const failed = panel.site.numbered(failedTasks());
+  return layered(groundScene(mission),
+    { standings: targetStandings(mission), failed, losses: numberedSteps(losses.map(({ node, heading }) => [node, heading || node])) },
+    [['open', 'open'], ...signIf(missionId, 'planned', 'on a route'), ...signIf(missionId && isTimed, 'carried', 'carried'),
+      ...signIf(missionId, 'delivered', 'delivered'), ...signIf(failed.length, 'failed', 'task failed'), ...signIf(losses.length, 'loss', 'robot lost')]);
 }
 
-function proposalScene(id, trails, changes) {
-  const { site } = mapPanel;
-  return layered(targetScene(),
+/**
+ * @param {Mission} mission
+ * @param {{ id: string, trails: NamedTrail[], changes: Changes | null }} plan
+ */
+function proposalScene(mission, { id, trails, changes }) {
+  const { site } = panel;
+  return layered(targetScene(mission),
     { trails: numberedTrails(trails), beneath: liveRoutes().map(([name, ids]) => ({ name, nodes: site.numbered(ids) })),
       gained: site.numbered(changes?.targets_added ?? []), dropped: site.numbered(changes?.targets_dropped ?? []) },
     [['beneath', 'carrying on'], ['gained', 'gained'], ['dropped', 'dropped']], `Proposal ${id}, not sent`);
 }
 
-function missionScene() {
+/** @param {Mission} mission */
+function missionScene(mission) {
   const routes = liveRoutes();
   const isCrowded = routes.reduce((sum, [, ids]) => sum + ids.length, 0) > MOST_ROUTE_STEPS;
   const ahead = isCrowded ? Math.ceil(MOST_ROUTE_STEPS / routes.length) : Infinity;
   const trails = routes.map(([name, ids]) => ({ name, isFaded: Boolean(view.robot) && name !== view.robot,
-    nodes: mapPanel.site.numbered(name === view.robot ? ids : ids.slice(0, ahead)) }));
-  return layered(targetScene(), { trails }, []);
+    nodes: panel.site.numbered(name === view.robot ? ids : ids.slice(0, ahead)) }));
+  return layered(targetScene(mission), { trails }, []);
 }
 
-function currentScene() {
-  const [reviewed, isChoosing] = [view.reviewed, view.tab === 'plan' && live.previewed];
-  if (reviewed && !reviewed.id) return layered(targetScene(), { trails: numberedTrails(reviewed.trails) }, [], 'Not sent');
-  if (!isUnderWay()) return reviewed || isChoosing ? planScene(reviewed ?? live.previewed) : missionScene();
-  if (reviewed) return proposalScene(reviewed.id, reviewed.trails, reviewed.changes);
-  const changes = isChoosing && proposal();
-  if (!changes) return missionScene();
-  return proposalScene(changes.plan_id, changes.robots.map(({ robot, route }) => ({ name: robot, nodes: route })), changes);
+/** @param {Mission} mission */
+function currentScene(mission) {
+  const { reviewed } = view;
+  const previewed = view.tab === 'plan' ? live.previewed : null;
+  if (reviewed && !reviewed.id) return layered(targetScene(mission), { trails: numberedTrails(reviewed.trails) }, [], 'Not sent');
+  if (!isUnderWay()) {
+    const plan = reviewed ?? previewed;
+    return plan ? planScene(mission, plan) : missionScene(mission);
+  }
+  if (reviewed) return proposalScene(mission, reviewed);
+  const changes = previewed && proposal();
+  if (!changes) return missionScene(mission);
+  return proposalScene(mission, { id: changes.plan_id, changes, trails: changes.robots.map(({ robot, route }) => ({ name: robot, nodes: route })) });
 }
 
-function drawMission() {
-  const scene = currentScene();
-  mapPanel.map.show(scene.drawing);
-  mapPanel.showSigns(scene.signs);
+export function drawMission() {
+  if (!live.site || !live.mission) return;
+  const scene = currentScene(live.mission);
+  panel.map.show(scene.drawing);
+  panel.showSigns(scene.signs);
   caption.textContent = scene.caption;
-  mapPanel.refresh();
+  panel.refresh();
 }
 
-function drawRobots() {
+/**
+ * @param {Robot} robot
+ * @param {string} state That of its latest report, which comes sooner than the snapshot.
+ */
+function markOf(robot, state) {
+  if (state === 'lost') return 'lost';
+  if (isSilent(robot)) return 'silent';
+  if (state === 'blocked') return 'blocked';
+  return state === 'holding' || (state !== 'moving' && robot.directive !== 'fly') ? 'standing' : undefined;
+}
+
+/** @param {Robot} robot */
+function noteOn(robot) {
+  if (robot.state === 'lost') return '';
+  if (isSilent(robot)) return robot.last_heard === null ? 'not heard' : `last heard ${clock(robot.last_heard)}`;
+  const activity = activityOf(robot);
+  if (activity === 'queueing') return `waits for ${some(robot.waits_for.map(shortened), 2)}`;
+  return { working: 'at work', early: 'waits for its window', '': '' }[activity];
+}
+
+export function drawRobots() {
+  if (!live.site) return;
   const robots = new Map(live.robots.map((robot) => [robot.robot, robot]));
-  mapPanel.map.showRobots(live.spots.map((spot) => {
-    const { in_contact: isHeard, activity, directive, waits_for: waitsFor } = robots.get(spot.name);
-    const mark = MARKS[spot.state] ?? (spot.state !== 'moving' && directive !== 'fly' ? 'standing' : undefined);
-    return { ...spot, waitsFor, isSelected: spot.name === view.robot,
-      kind: isHeard || spot.state === 'lost' ? mark : 'silent',
-      note: { working: 'at work', waiting: `waits for ${some(waitsFor.map(shortened), 2)}` }[activity] };
+  panel.map.showRobots(live.spots.flatMap((spot) => {
+    const robot = robots.get(spot.name);
+    return robot ? [{ ...spot, waitsFor: robot.waits_for, isSelected: spot.name === view.robot, kind: markOf(robot, spot.state), note: noteOn(robot) }] : [];
   }));
 }
 
-function standingInWords(node) {
-  const { id } = mapPanel.site.nodes[node];
-  const delivery = live.mission.deliveries.find((each) => each.node === id);
+/**
+ * @param {Mission} mission
+ * @param {string} id
+ */
+function standingInWords(mission, id) {
+  const delivery = mission.deliveries.find((each) => each.node === id);
+  if (delivery) return `Delivered by ${delivery.robot} at ${clock(delivery.time)}`;
   const carriers = live.robots.filter(({ carries }) => carries.includes(id)).map(({ robot }) => robot);
-  const coming = workAhead().filter(([, ids]) => ids.includes(id)).map(([name]) => name);
-  return {
-    delivered: `Delivered${delivery ? ` by ${delivery.robot} at ${clock(delivery.time)}` : ''}`,
-    carried: `Carried by ${some(carriers)}, and not sent yet`,
-    planned: `Open, and on the route of ${some(coming)}`,
-  }[targetStandings().get(node)] ?? 'Open, and on no route';
+  if (mission.targets_carried.includes(id)) return `Carried by ${some(carriers)}, and not sent yet`;
+  const coming = [...workAhead()].filter(([, ids]) => ids.includes(id)).map(([name]) => name);
+  return coming.length ? `Open, and on the route of ${some(coming)}` : 'Open, and on no route';
 }
 
-// The lines on the card of a place.
-function missionAt(place) {
+/**
+ * The lines on the card of a place.
+ * @param {Place} place
+ */
+export function missionAt(place) {
   const [from, to] = place;
-  const { id, target } = mapPanel.site.nodes[from];
+  const { id, target } = panel.site.nodes[from];
   const plan = view.tab === 'plan' && detailedPlan();
   const lines = plan ? planAt(plan, place) : [];
   if (from !== to && isClosed(place)) lines.push(html('p', {}, 'CLOSED'));
   const areas = areasOver(place);
   lines.push(...areas.map(({ name, effects }) => html('p', {}, `In the area ${name}: ${effects}`)));
   if (!plan && from === to && target && live.mission?.mission_id) {
-    lines.push(html('p', {}, standingInWords(from)), ...(triesByNode().get(id) ?? []).map(tryLine));
+    lines.push(html('p', {}, standingInWords(live.mission, id)), ...(triesByNode().get(id) ?? []).map(tryLine));
   }
   return [...lines, html('div', { class: 'bar' }, ...ordersAt(place), ...areaButtons(areas))];
 }

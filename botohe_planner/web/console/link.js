@@ -1,4 +1,6 @@
 // The connection to the console's server, and the judgement of whether the screen is live.
+/** @import { Feed } from './feed.js' */
+import { clock } from '../shared/figures.js';
 
 // The server sends a frame at least every 0.4 s, and the planner a snapshot every second.
 const LINK_SECONDS = 2;
@@ -8,10 +10,47 @@ const RETRY_SECONDS = 1;
 const DEAD_SECONDS = 6;
 const ANSWER_SECONDS = 15;
 
+/**
+ * @typedef {{ name: string, nodes: string[], survival: number }} SentTrail
+ * @typedef {{ code: string, text: string, level: 'urgent' | 'warning' | 'note' }} Note
+ *
+ * @typedef {object} Answer What came of a request, as in orders.py.
+ * @property {boolean | null} success Null if nobody knows.
+ * @property {string} message
+ * @property {Note[]} notes
+ * @property {SentTrail[]} trails
+ * @property {{ reward: number, survivors: number } | null} expected
+ * @property {number} stops
+ */
+
+/**
+ * An answer that the page gives itself.
+ * @param {boolean | null} success
+ * @param {string} message
+ * @returns {Answer}
+ */
+export const ownAnswer = (success, message) => ({ success, message, notes: [], trails: [], expected: null, stops: 0 });
+
 class Link {
-  // `take` is given the parts of the feed that have changed. It is also called as time passes.
-  constructor(take) {
-    Object.assign(this, { take, frame: null, isOpen: false, isRefused: false });
+  constructor() {
+    /** @type {{ at: number, silence: number | null, arrived: [steady: number, wall: number] } | null} */
+    this.frame = null;
+    /** @type {WebSocket | null} */
+    this.socket = null;
+    /** @type {(parts: Partial<Feed>, isWhole: boolean) => void} */
+    this.take = () => {};
+    this.isOpen = false;
+    this.isRefused = false;
+    this.quietSince = 0;
+  }
+
+  /**
+   * `take` is given the parts of the feed that have changed, and is also called as time passes.
+   * The first frame of a connection is whole: a part that it lacks is gone.
+   * @param {Link['take']} take
+   */
+  start(take) {
+    this.take = take;
     this.connect();
     setInterval(() => this.watch(), 250);
     document.addEventListener('visibilitychange', () => this.watch());
@@ -20,35 +59,43 @@ class Link {
   connect() {
     const address = new URL(`live${location.search}`, location.href);
     address.protocol = address.protocol.replace('http', 'ws');
-    const socket = this.socket = new WebSocket(address);
+    const socket = new WebSocket(address);
+    this.socket = socket;
     this.quietSince = performance.now();
     socket.onmessage = (message) => {
-      const { parts, ...frame } = JSON.parse(message.data);
+      const { parts, at, silence } = JSON.parse(message.data);
+      const isWhole = !this.isOpen;
       this.quietSince = performance.now();
-      Object.assign(this, { frame: { ...frame, arrived: [performance.now(), Date.now()] }, isOpen: true, isRefused: false });
+      this.frame = { at, silence, arrived: [performance.now(), Date.now()] };
+      this.isOpen = true;
+      this.isRefused = false;
       // If this fails, no frame follows, and the page says that it is not live.
-      this.take(parts);
+      this.take(parts, isWhole);
       socket.send('next');
     };
-    socket.onclose = () => this.drop();
+    socket.onclose = () => this.drop(socket);
   }
 
-  drop() {
-    Object.assign(this.socket, { onmessage: null, onclose: null }).close();
-    Object.assign(this, { socket: null, isOpen: false });
+  /** @param {WebSocket} socket */
+  drop(socket) {
+    socket.onmessage = null;
+    socket.onclose = null;
+    socket.close();
+    this.socket = null;
+    this.isOpen = false;
     setTimeout(() => this.connect(), 1000 * RETRY_SECONDS);
     // A WebSocket never tells why it has failed.
     fetch(location.href, { method: 'HEAD', signal: AbortSignal.timeout(1000 * LINK_SECONDS) }).then(
       ({ status }) => { this.isRefused = status === 403; }, () => { this.isRefused = false; });
-    this.take({});
+    this.take({}, false);
   }
 
   watch() {
-    if (this.socket && performance.now() - this.quietSince > 1000 * DEAD_SECONDS) this.drop();
-    else if (this.trouble) this.take({});
+    if (this.socket && performance.now() - this.quietSince > 1000 * DEAD_SECONDS) this.drop(this.socket);
+    else if (this.trouble) this.take({}, false);
   }
 
-  // Why the screen is not live, or nothing if it is.
+  /** Why the screen is not live, or nothing if it is. */
   get trouble() {
     if (this.isRefused) return 'this address is out of date. Open the one that the console has printed.';
     if (!this.frame) return 'connecting to the console.';
@@ -60,15 +107,20 @@ class Link {
     return silence > PLANNER_SECONDS ? `the planner has been silent for ${clock(silence)}. Waiting for it.` : '';
   }
 
-  // Gives {success, message}, where a success of null means that nobody knows.
-  async post(path, body) {
+  /**
+   * @param {object} order As server.py describes it.
+   * @returns {Promise<Answer>}
+   */
+  async post(order) {
     try {
-      const response = await fetch(path + location.search, {
+      const response = await fetch(`order${location.search}`, {
         method: 'POST', headers: { 'Content-Type': 'application/json' },
-        body: JSON.stringify({ ...body, seen: this.frame?.at }), signal: AbortSignal.timeout(1000 * ANSWER_SECONDS) });
-      return response.ok ? await response.json() : { success: false, message: await response.text() };
+        body: JSON.stringify(order), signal: AbortSignal.timeout(1000 * ANSWER_SECONDS) });
+      return response.ok ? await response.json() : ownAnswer(false, await response.text());
     } catch {
-      return { success: null, message: 'The console has not answered. The order may not have arrived.' };
+      return ownAnswer(null, 'The console has not answered. The order may not have arrived.');
     }
   }
 }
+
+export const link = new Link();

@@ -10,9 +10,15 @@ from ...model.fields import is_text
 from ...model.limits import MAX_MAGNITUDE
 from ...model.phrases import quote, some, suggest
 
+MAX_SCREEN_LETTERS = 32
+
+_NAMES, _IDS = list[str], list[int]
+
 #: The fields of each service that a page may set.
-FIELDS: Mapping[str, Mapping[str, type]] = {
-    **{verb: {'robots': list} for verb in VERBS},
+FIELDS: Mapping[str, Mapping[str, Any]] = {
+    **{verb: {'robots': _NAMES} for verb in VERBS},
+    'preview_command': {'verb': str, 'robots': _NAMES},
+    'mark_seen': {'ids': _IDS},
     'select_plan': {'choice': str, 'preview': bool, 'replace': bool},
     **{name: {'robot': str, 'node': str} for name in ('goto', 'preview_goto')},
     'add_robot': {'name': str, 'start': str, 'like': str},
@@ -24,7 +30,9 @@ FIELDS: Mapping[str, Mapping[str, type]] = {
                     'dose_rate': float},
 }
 
-_ADVICE = {str: 'text', bool: 'true or false', float: 'a finite number', list: 'a list of names'}
+_ADVICE: Mapping[Any, str] = {
+    str: 'text', bool: 'true or false', float: 'a finite number', _NAMES: 'a list of names',
+    _IDS: 'a list of ids'}
 
 
 @dataclass(frozen=True)
@@ -35,9 +43,11 @@ class Order:
     fields: Mapping[str, Any]
     #: Since when, by `time.monotonic`, its giver may have missed a stop.
     began: float = field(default_factory=time.monotonic, compare=False)
+    #: Who gives it, for the journal.
+    sender: str = 'console'
 
     @classmethod
-    def parse(cls, service: object, fields: object) -> 'Order':
+    def parse(cls, service: object, fields: object, screen: object = '') -> 'Order':
         """Check what a page has sent, or raise `InputError`. The planner judges its meaning."""
         if not isinstance(service, str) or service not in FIELDS:
             advice = suggest(str(service), FIELDS, f'give one of {", ".join(FIELDS)}')
@@ -50,42 +60,27 @@ class Order:
                 raise InputError(f'{service} has no field {quote(name)}; it has {some(kinds, 9)}')
             if not _is_of(kinds[name], value):
                 raise InputError(f'{name} is {quote(value)}; give {_ADVICE[kinds[name]]}')
-        return cls(service, {name: kinds[name](value) for name, value in fields.items()})
+        return cls(service, {name: kinds[name](value) for name, value in fields.items()},
+                   sender=_sender(screen))
 
     @property
     def stops(self) -> bool:
         """Whether it only ever stops robots, and so is safe however late it comes."""
         return self.service in ('pause', 'abort')
 
-    @property
-    def only_shows(self) -> bool:
-        """Whether it is a preview."""
-        return self.service == 'preview_goto' or bool(self.fields.get('preview'))
 
-    @property
-    def robots(self) -> list[str]:
-        """The robots that it names. With none, it may concern any."""
-        named = self.fields.get('robot' if self.service == 'goto' else 'robots', [])
-        return [named] if isinstance(named, str) else list(named)
-
-    def __str__(self) -> str:
-        given = {name: kind() for name, kind in FIELDS[self.service].items()} | dict(self.fields)
-        verb = next((key.capitalize() for key in ('remove', 'reopen', 'close') if given.get(key)),
-                    'Mark')
-        area = 'the area {name}' if given.get('name') else '{radius:g} m round ({x:g}, {y:g})'
-        part = 'the target {node}' if given.get('remove') else '{source} ↔ {target}'
-        return {
-            'select_plan': 'Dispatch {choice}', 'goto': 'Send {robot} to {node}',
-            'add_robot': 'Add the robot {name}', 'add_target': 'Add the target {name}',
-            'update_map': '{verb} ' + part, 'update_area': '{verb} ' + area,
-            'declare_lost': 'Declare {who} lost',
-        }.get(self.service, self.service.capitalize() + ' {who}').format(
-            verb=verb, who=some(self.robots) or 'all', **given)
+def _sender(screen: object) -> str:
+    """No name of a screen is refused, since that would refuse a stop with it."""
+    words = screen.split() if isinstance(screen, str) else []
+    name = ''.join(filter(str.isprintable, ' '.join(words)))[:MAX_SCREEN_LETTERS]
+    return f'console {name}'.strip()
 
 
-def _is_of(kind: type, value: Any) -> bool:
-    if kind is list:
-        return isinstance(value, list) and all(_is_of(str, name) for name in value)
+def _is_of(kind: Any, value: Any) -> bool:
+    if kind in (_NAMES, _IDS):
+        return isinstance(value, list) and all(_is_of(kind.__args__[0], each) for each in value)
+    if kind is int:
+        return type(value) is int and 0 <= value < 2**64
     if kind is float:
         return type(value) in (int, float) and abs(value) <= MAX_MAGNITUDE
     return is_text(value) if kind is str else type(value) is kind
@@ -99,7 +94,9 @@ class Answer:
     message: str
     #: Of a plan or a goto: each robot's {name, nodes, survival}, as they are or would be sent.
     trails: list[dict[str, Any]] = field(default_factory=list)
-    #: The parts of the planner's ``message``, each as {code, text}.
+    #: The parts of the planner's ``message``, each as {code, text, level}.
     notes: list[dict[str, str]] = field(default_factory=list)
     #: Of a plan: its expected {reward, survivors}.
-    expected: dict[str, float] = field(default_factory=dict)
+    expected: dict[str, float] | None = None
+    #: Of a stop: a snapshot that counts as many stops is no older than it.
+    stops: int = 0

@@ -1,59 +1,96 @@
-// Choosing and dispatching a plan. The choice is the planner's preview, so all operators share it.
+// The tab on which a plan or a proposal is chosen.
+/** @import { Changes, Front, Previewed } from './feed.js' */
+/** @import { Plan } from '../shared/plans.js' */
+import { PlanDetails } from '../shared/details.js';
+import { button, byId, html, patch, table, when } from '../shared/elements.js';
+import { amount, percent, signed, some } from '../shared/figures.js';
+import { FrontPanel } from '../shared/front_panel.js';
+import { readPlans } from '../shared/plans.js';
+import { choosePlan, chosenId, replacedPlan } from './choice.js';
+import { steady } from './decimals.js';
+import { isUnderWay, live, proposal } from './feed.js';
+import { panel } from './ground.js';
+import { orderButton } from './orders.js';
+import { endOf } from './reserves.js';
+import { replacedInWords, review } from './review.js';
+import { robotName } from './robots.js';
+import { mayCommand } from './view.js';
 
-const isUnderWay = () => Boolean(live.mission?.is_under_way);
+/** @type {Plan | null} The plan whose times and risks have come. */
+let described = null;
+/** @type {Plan | null} */
+let tabled = null;
+/** @type {string | null} */
+let pointed = null;
 
-// The previewed plan with its times and risks, once they have come.
-const detailedPlan = () => (!isUnderWay() && view.plan?.id === live.previewed?.id ? view.plan : null);
+const details = new PlanDetails(byId('details'), panel);
 
-// What the previewed plan would change, if it still fits where the robots are.
-const proposal = () => (isUnderWay() ? live.proposal : null);
+export const frontPanel = new FrontPanel(byId('front-panel'), {
+  isShared: true,
+  tools: [button('Suggested', () => live.front && choosePlan(live.front.knee), { id: 'suggested', title: 'The knee of this front' })],
+  choose: (id) => mayCommand && choosePlan(id),
+  point: (id) => {
+    pointed = id;
+    markChoice();
+  } });
 
-// A proposal that has lost this share of its reward while it was reviewed is another matter.
-const MOST_REWARD_LOST = 0.03;
-
-async function choosePlan(id) {
-  if (!mayCommand) return;
-  view.chosen = id === live.previewed?.id ? null : id;
-  const { success } = await order('select_plan', { choice: id, preview: true });
-  // Another operator's choice may hide this one from the feed.
-  setTimeout(() => { if (view.chosen === id) view.chosen = null; }, success ? 2000 : 0);
+function markChoice() {
+  const { previewed } = live;
+  const chosen = chosenId();
+  // A newer front may lack the chosen plan.
+  const chosenAt = previewed && previewed.id === chosen ? { reward: previewed.reward, kept: previewed.survivors } : undefined;
+  frontPanel.mark({ chosen, chosenAt, pointed });
 }
 
-// A tap does not always take the focus from a field, whose number counts only then.
-function reviewTheChoice(shown) {
-  document.activeElement.blur();
-  review(view.chosen ?? shown);
+export function readDetails() {
+  described = live.details && readPlans(live.details)[0];
 }
 
-function showFront() {
-  const front = live.front ?? { plans: [], kept: 'survivors' };
-  frontPanel.setFront({ ...front, rewardTitle: front.isProposal ? 'expected reward still to come' : 'expected reward' });
-  byId('front-panel').hidden = !live.front;
+/** The previewed plan with its times and risks, once they have come. */
+export const detailedPlan = () => (!isUnderWay() && described?.id === live.previewed?.id ? described : null);
+
+export function showFront() {
+  const { front } = live;
+  byId('front-panel').hidden = !front;
+  if (front) frontPanel.setFront({ ...front, rewardTitle: front.isProposal ? 'expected reward still to come' : 'expected reward' });
 }
 
-const changeRow = (name, now, then, format) => [name, format(now), format(then), signed(then - now, format)];
+/**
+ * @param {string} name
+ * @param {number} now
+ * @param {number} then
+ */
+function changeRow(name, now, then) {
+  const write = (/** @type {number} */ value) => steady(value, Math.max(now, then));
+  return [name, write(now), write(then), signed(then - now, write)];
+}
 
-// This stands over the chart, so it keeps its height from one proposal to the next.
+/**
+ * This stands over the chart, so it keeps its height from one proposal to the next.
+ * @param {Changes} changes
+ */
 function changesInBrief(changes) {
-  const total = (key) => changes.robots.reduce((sum, robot) => sum + robot[key], 0);
-  const targets = (verb, ids) => html('p', { title: ids.join(', ') }, html('strong', {}, verb), ` ${some(ids, 3) || 'no target'}`);
+  const total = (/** @type {'survival' | 'survival_now'} */ key) => changes.robots.reduce((sum, robot) => sum + robot[key], 0);
+  const targets = (/** @type {string} */ verb, /** @type {string[]} */ ids) =>
+    html('p', { title: ids.join(', ') }, html('strong', {}, verb), ` ${some(ids, 3) || 'no target'}`);
   return html('div', { id: 'changes' },
-    table('proposal', ['', 'carry on', 'proposal', 'change'], [
-      changeRow('Reward', changes.reward_now, changes.reward, amount),
-      changeRow('Survivors', total('survival_now'), total('survival'), amount)]),
+    table('proposal', ['forecast', 'carry on', 'proposal', 'change'], [
+      changeRow('Reward', changes.reward_now, changes.reward), changeRow('Survivors', total('survival_now'), total('survival'))]),
     targets('Gains', changes.targets_added), targets('Drops', changes.targets_dropped));
 }
 
+/** @param {Changes} changes */
 function changesByRobot({ robots }) {
   const crossing = robots.filter((robot) => robot.crosses_loss).map(({ robot }) => robot);
   return [
     table('survivals', ['gets home', 'carry on', 'proposal', 'change'], robots.map(
-      ({ robot, survival_now: now, survival }) => changeRow(mapPanel.site?.robotName(robot) ?? robot, now, survival, percent))),
+      ({ robot, survival_now: now, survival }) => [robotName(robot), percent(now), percent(survival), signed(survival - now, percent)])),
     ...when(crossing.length, html('p', { class: 'short' }, `Passes where a robot was lost: ${some(crossing)}`)),
-    ...robots.filter(({ budget }) => budget).map(({ robot, budget }) => html('p', { class: 'hint' },
-      `Forecast for ${robot}: ${endOf(budget).map(([text]) => text).join(', ')}`))];
+    ...robots.flatMap(({ robot, budget }) => (budget ?
+      [html('p', { class: 'hint' }, `Forecast for ${robot}: ${endOf(budget).map(({ text }) => text).join(', ')}`)] : []))];
 }
 
+/** @param {Front} front */
 function frontInWords({ plans, isProposal, isFinished }) {
   const count = `${plans.length} plan${plans.length > 1 ? 's' : ''}`;
   if (isProposal) return `${count} from where the robots are${isFinished ? '' : ', and searching…'}`;
@@ -61,68 +98,49 @@ function frontInWords({ plans, isProposal, isFinished }) {
   return `${count}${isFinished ? '' : ', and searching…'}`;
 }
 
+/** @param {Previewed} plan */
 function previewInWords({ id, reward, survivors }) {
-  if (isUnderWay() && id === live.mission.plan_id) return `The robots have ${id}.`;
+  if (isUnderWay() && id === live.mission?.plan_id) return `The robots have ${id}.`;
   if (isUnderWay() && live.front?.isProposal) return `${id} no longer fits where the robots are. Choose another.`;
   return `${id}: expected reward ${amount(reward)}, expected survivors ${amount(survivors)}.`;
 }
 
-function showPlan() {
-  const { previewed, front } = live;
-  const [plan, changes] = [detailedPlan(), proposal()];
-  const { state, message } = live.mission?.planner ?? {};
-  byId('search').textContent = mapPanel.site?.targets.length === 0 ? 'This map has no target, so no plan sends a robot. Add one.' :
-    front ? frontInWords(front) : message ?? '';
-  byId('search').classList.toggle('loud', state !== 'ready');
-  frontPanel.mark({ chosen: previewed?.id, pointed: view.pointed });
-  patch(byId('plan-summary'), when(changes, changes && changesInBrief(changes)));
+function searchInWords() {
+  if (live.site && !panel.site.targets.length) return 'This map has no target, so no plan sends a robot. Add one.';
+  return live.front ? frontInWords(live.front) : live.mission?.planner.message ?? '';
+}
+
+function dispatchableId() {
+  const id = chosenId();
+  const isFlown = isUnderWay() && id === live.mission?.plan_id && !proposal();
+  return live.previewed && !isFlown ? id : undefined;
+}
+
+/** @param {string | undefined} id */
+const isFromEarlierSearch = (id) => Boolean(id && live.front?.isProposal && !live.front.plans.some((plan) => plan.id === id));
+
+function reviewTheChoice() {
+  // A tap does not always take the focus from a field, whose number counts only then.
+  byId('review').focus();
+  const id = dispatchableId();
+  if (id) review(id);
+}
+
+export function showPlan() {
+  const { previewed } = live;
+  const [plan, changes, replaced, id] = [detailedPlan(), proposal(), replacedPlan(), dispatchableId()];
+  patch(byId('search'), [searchInWords()]);
+  byId('search').classList.toggle('loud', live.mission?.planner.state !== 'ready');
+  markChoice();
+  patch(byId('plan-summary'), changes ? [changesInBrief(changes)] : []);
   patch(byId('plan-notes'), changes ? changesByRobot(changes) : previewed && !plan ? [html('p', {}, previewInWords(previewed))] : []);
   byId('details').hidden = !plan;
-  if (plan && plan !== view.tabledPlan) details.show(view.tabledPlan = plan);
-  const id = changes?.plan_id ?? (isUnderWay() && previewed?.id === live.mission.plan_id ? null : previewed?.id);
-  patch(byId('plan-orders'), orderButton(id ? `Review and dispatch ${id}…` : 'No plan to dispatch', () => reviewTheChoice(id),
-    { enabled: Boolean(id), id: 'review', class: 'primary' }));
-}
-
-const changesOf = (id) => (proposal()?.plan_id === id ? proposal() : null);
-
-// Robots drive on, and time and dose run, so the planner may have had to trim a proposal since.
-function isAsReviewed({ id, changes, replace }) {
-  const now = changesOf(id);
-  if (replace !== isUnderWay() || !now !== !changes) return false;
-  return !now || (now.reward >= (1 - MOST_REWARD_LOST) * changes.reward &&
-    now.targets_dropped.every((target) => changes.targets_dropped.includes(target)));
-}
-
-function expectedInWords(id, { reward, survivors }, robots) {
-  const point = live.front?.hasValues && live.front.plans.find((plan) => plan.id === id);
-  const kept = point ? `, expected value kept ${amount(point.kept)} of ${plain(live.front.totalValue)}` : '';
-  return `expected reward ${amount(reward)}, expected survivors ${amount(survivors)} of ${robots}${kept}`;
-}
-
-// The sheet holds one plan by its id, whatever is previewed or found afterwards.
-async function review(id, { isAgain = false } = {}) {
-  const replace = isUnderWay();
-  const { success, notes: [, ...notes] = [], trails, expected } = await order('select_plan', { choice: id, preview: true });
-  if (!success) return;
-  const silent = live.robots.filter((robot) => !robot.in_contact && trails.some(({ name }) => name === robot.robot));
-  const paused = live.robots.filter((robot) => robot.directive === 'pause');
-  const warn = (robots, text) => when(robots.length, html('p', { class: 'short' }, `${text}: ${some(robots.map(({ robot }) => robot))}`));
-  const reviewed = { id, trails, replace, changes: changesOf(id) };
-  openSheet(replace ? `Replace the robots' trails with ${id}?` : `Dispatch ${id}?`, [
-    ...when(isAgain, html('p', { class: 'short' }, 'NOT SENT: things have changed since you began to review it. This is how it stands now.')),
-    ...warn(silent, 'Not in contact'), ...warn(paused, 'Paused until they are resumed'),
-    ...when(!replace, html('p', {}, expectedInWords(id, expected, trails.length))),
-    ...notes.map(({ text }) => html('p', {}, text)),
-    ...live.mission.alerts.filter(({ code }) => code === 'map_note').map(({ text }) => html('p', { class: 'map-note' }, text)),
-    ...trails.map(({ name, nodes, survival }) => html('p', { class: 'to-send' },
-      html('strong', {}, mapPanel.site?.robotName(name) ?? name),
-      nodes.length < 2 ? ` stays at ${nodes[0]}` : `, survival ${percent(survival)}`,
-      html('small', {}, nodes.length < 2 ? '' : nodes.join(' → '))))],
-  [['Dispatch', async () => {
-    if (!isAsReviewed(reviewed)) return review(id, { isAgain: true }).then(() => ({ success: false }));
-    const answer = await order('select_plan', { choice: id, replace });
-    if (answer.success) changeView({ tab: 'robots' });
-    return answer;
-  }]], { reviewed });
+  if (plan && plan !== tabled) {
+    tabled = plan;
+    details.show(plan);
+  }
+  patch(byId('plan-orders'), [
+    html('p', { id: 'earlier', class: 'hint', hidden: !isFromEarlierSearch(id) }, `${id} is from an earlier search, and stays chosen.`),
+    html('p', { id: 'replaced', class: 'said warning', role: 'status', hidden: !(replaced && id) }, replaced ? replacedInWords(replaced) : ''),
+    ...orderButton(id ? `Review and dispatch ${id}…` : 'No plan to dispatch', reviewTheChoice, { enabled: Boolean(id), id: 'review', class: 'primary' })]);
 }

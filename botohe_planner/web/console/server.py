@@ -3,8 +3,8 @@
     GET  /?token=         the page
     GET  /live?token=     a WebSocket of the feed's frames; the page answers each to get the next
     GET  /debrief?token=  the debrief of the planner's latest mission
-    POST /order?token=    {"service", "fields", "seen"}, where seen is the "at" of the last frame
-    POST /acknowledge?token=    {"alerts": [id, ...]}
+    POST /order?token=    {"service", "fields", "screen", "seen"}: the screen's name, and the "at"
+                          of the frame on which its operator decided
 """
 import asyncio
 from collections.abc import Awaitable, Callable
@@ -40,8 +40,6 @@ _BEAT_SECONDS = 0.4
 _LEAST_FRAME_SECONDS = 0.02
 _STALLED_SECONDS = 20.0
 
-_SCRIPTS = ('link.js', 'header.js', 'orders.js', 'areas.js', 'robots.js', 'tasks.js',
-            'alerts.js', 'timeline.js', 'planning.js', 'drawing.js', 'main.js')
 _HEADERS = {
     'Cache-Control': 'no-store', 'Referrer-Policy': 'no-referrer',
     'X-Content-Type-Options': 'nosniff', 'Content-Security-Policy': "frame-ancestors 'none'",
@@ -53,20 +51,18 @@ _Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 class ConsoleServer:
     """Listens from the moment that it is made, or raises `InputError`.
 
-    ``submit``, ``acknowledge`` and ``snapshot`` are called on the server's thread, and must not
-    block.
+    ``submit`` and ``snapshot`` are called on the server's thread, and must not block.
     """
 
     def __init__(
-        self, feed: Feed, submit: Callable[[Order], Future[Answer]],
-        acknowledge: Callable[[list[int]], None], *, host: str, port: int, token: str = '',
-        snapshot: Callable[[], Snapshot] = Snapshot,
+        self, feed: Feed, submit: Callable[[Order], Future[Answer]], *, host: str, port: int,
+        token: str = '', snapshot: Callable[[], Snapshot] = Snapshot,
     ) -> None:
-        self._feed, self._submit, self._acknowledge = feed, submit, acknowledge
+        self._feed, self._submit = feed, submit
         self._snapshot, self._debriefer = snapshot, Debriefer()
         self._host, self._access = host, Access(host, token)
         self._socket = _listening_socket(host, port)
-        self._pages = {role: page_html(__package__, _SCRIPTS, 'Console', {'role': role.value},
+        self._pages = {role: page_html(__package__, ['main.js'], 'Console', {'role': role.value},
                                        connects=True) for role in Role}
         self._streams: dict[Role, set[asyncio.Event]] = {role: set() for role in Role}
         self._looks = {role: RateLimit(10, 50) for role in Role}
@@ -113,7 +109,7 @@ class ConsoleServer:
         app.add_routes([
             web.get('/', self._page), web.get('/live', self._stream),
             web.get('/debrief', self._debrief, allow_head=False),
-            web.post('/order', self._order), web.post('/acknowledge', self._take_note)])
+            web.post('/order', self._order)])
         # A log of requests would hold the tokens.
         runner = web.AppRunner(app, access_log=None)
         await runner.setup()
@@ -194,7 +190,7 @@ class ConsoleServer:
 
     async def _order(self, request: web.Request) -> web.Response:
         body = await _body(request)
-        order = Order.parse(body.get('service'), body.get('fields'))
+        order = Order.parse(body.get('service'), body.get('fields'), body.get('screen'))
         _count(self._stops if order.stops else self._orders)
         seen, now = body.get('seen'), time.monotonic()
         if not (order.stops or isinstance(seen, float) and now - MAX_ORDER_SECONDS <= seen <= now):
@@ -206,14 +202,6 @@ class ConsoleServer:
         # The order goes on even if the browser has gone.
         answer = await asyncio.shield(asyncio.wrap_future(self._submit(order)))
         return web.json_response(dataclasses.asdict(answer))
-
-    async def _take_note(self, request: web.Request) -> web.Response:
-        alerts = (await _body(request)).get('alerts')
-        if not isinstance(alerts, list) or any(type(alert) is not int for alert in alerts):
-            raise InputError(f'alerts is {quote(alerts)}; give a list of ids')
-        _count(self._orders)
-        self._acknowledge(alerts)
-        return web.json_response(dataclasses.asdict(Answer(True, 'acknowledged')))
 
 
 def _count(limit: RateLimit) -> None:

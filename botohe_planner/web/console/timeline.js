@@ -1,40 +1,63 @@
-// The timeline: a lane of states for each robot, and the list of events.
+// The planner's timeline: the entries that the debrief has too, and the tools above them.
+/** @import { Entry } from './feed.js' */
+/** @import { Tag } from './robot_states.js' */
+import { button, byId, html, patch, when } from '../shared/elements.js';
+import { clock } from '../shared/figures.js';
+import { live } from './feed.js';
+import { tag } from './robot_states.js';
+import { MOST_NAME_LETTERS, renameScreen, screenName } from './screen.js';
+import { field, openSheet } from './sheet.js';
+import { leadingToPlace, timeOfDay } from './showing.js';
+import { changeView, mayCommand, view } from './view.js';
 
-const MOST_NAMED_LANES = 8;
-const ORDER_STATUS = { sent: ['sent', 'warn'], pending: ['pending', 'warn'], done: ['acknowledged', 'good'],
-  replaced: ['overruled', ''], refused: ['refused', 'bad'], unanswered: ['no answer', 'bad'] };
+/** @type {Record<string, Tag[1]>} An order is green only once every robot has done as it was told. */
+const STATUS_TONES = { refused: 'bad', pending: 'warn', stopping: 'warn', lost: 'bad', held: 'warn',
+  stopped: 'good', acknowledged: 'good', done: 'good' };
 
-function showEvents() {
-  patch(byId('events'), live.events.length ? live.events.map(({ time, seconds, kind, text, status, answer }) =>
-    html('li', { class: kind, title: answer }, html('time', { title: timeOfDay(time) }, seconds === null ? timeOfDay(time) : clock(seconds)),
-      html('span', {}, text, ' ', ...when(status, status && tag(ORDER_STATUS[status])), ...when(status === 'refused', ` ${answer}`)))) :
-    [html('li', { class: 'hint' }, 'Events and orders appear here.')]);
+/** @param {Entry} entry */
+function entryRow(entry) {
+  const { id, time, seconds, kind, code, text, by, status, result } = entry;
+  const tone = status ? STATUS_TONES[status] ?? '' : '';
+  return html('li', { 'data-kind': kind, 'data-id': id, 'data-code': code, 'data-status': status ?? false },
+    html('time', { title: timeOfDay(time) }, seconds === null ? timeOfDay(time) : `${entry.is_estimated ? '≈' : ''}${clock(seconds)}`),
+    // The list is one stop for the Tab key, however long it is.
+    leadingToPlace(entry, { tabindex: -1 }, html('span', { class: 'text' }, text),
+      ...by ? [' ', html('span', { class: 'by' }, `by ${by}`)] : [], ...status ? [' ', tag([status, tone])] : [],
+      ...result && tone !== 'good' ? [' ', html('span', { class: 'result' }, result)] : []));
 }
 
-// Round times from 0 to so many seconds.
-function timeTicks(extent) {
-  const step = [15, 30, 60, 120, 300, 600, 900, 1800].find((each) => extent <= 5 * each) ?? 3600 * Math.ceil(extent / 3600 / 5);
-  return Array.from({ length: Math.floor(extent / step) + 1 }, (_, index) => index * step);
+/** @type {Map<string, { said: string, row: HTMLElement }>} A row is kept until its entry changes. */
+let rows = new Map();
+
+export function showEntries() {
+  const kind = view.showsOrdersOnly ? 'orders' : 'entries';
+  const earlier = live.counts[kind] - live[kind].length;
+  rows = new Map(live[kind].map((entry) => {
+    const [said, kept] = [JSON.stringify(entry), rows.get(entry.id)];
+    return [entry.id, kept?.said === said ? kept : { said, row: entryRow(entry) }];
+  }));
+  const wanted = [...[...rows.values()].map(({ row }) => row),
+    ...when(earlier > 0, html('li', { class: 'hint' }, `The debrief has ${earlier} earlier ones.`)),
+    ...when(!rows.size, html('li', { class: 'hint' }, 'Events and orders appear here.'))];
+  const [list, isWanted] = [byId('events'), new Set(/** @type {Element[]} */ (wanted))];
+  for (const row of [...list.children]) if (!isWanted.has(row)) row.remove();
+  wanted.forEach((row, index) => {
+    if (list.children[index] !== row) list.insertBefore(row, list.children[index] ?? null);
+  });
 }
 
-function showLanes() {
-  const now = live.clock[1];
-  const ends = live.robots.map(({ budget }) => budget?.seconds ?? 0);
-  const extent = Math.max(60, 1.05 * now, ...ends.map((end) => 1.02 * end));
-  const at = (seconds) => `${(100 * seconds / extent).toFixed(1)}%`;
-  const isNamed = live.spans.length <= MOST_NAMED_LANES;
-  const lane = ([name, spans]) => html('div', { class: 'lane', title: name }, html('span', {}, isNamed ? name : ''), html('div', {},
-    ...spans.map(([from, state], index) => html('i', { class: state, title: `${name}: ${state} from ${clock(from)}`,
-      style: `left: ${at(from)}; width: ${at((spans[index + 1]?.[0] ?? now) - from)}` })),
-    ...live.mission.deliveries.filter(({ robot }) => robot === name).map(({ node, time }) =>
-      html('b', { style: `left: ${at(time)}`, title: `${node} delivered at ${clock(time)}` }))));
-  byId('lanes').hidden = !live.spans.length;
-  const hasWork = live.spans.some(([, spans]) => spans.some(([, state]) => state === 'working'));
-  const key = [['moving', 'moving'], ...when(hasWork, ['working', 'at work']),
-    ...when(mapPanel.site?.singleLanes.length, ['waiting', 'waiting']), ['holding', 'standing'], ['silent', 'no contact'], ['lost', 'lost']];
-  patch(byId('lanes'), [
-    html('p', { class: 'hint key' }, ...key.map(([kind, text]) => html('span', {}, html('i', { class: kind }), text))),
-    html('div', { class: isNamed ? 'lanes' : 'lanes crowded' }, ...live.spans.map(lane)),
-    html('div', { class: 'lane axis' }, html('span'), html('div', {}, ...timeTicks(extent).map(
-      (seconds) => html('small', { style: `left: ${at(seconds)}` }, clock(seconds)))))]);
+function askForName() {
+  openSheet('Name this screen', [field('Name', 'name', screenName(), { required: '', maxlength: MOST_NAME_LETTERS, pattern: '.*\\S.*' }),
+    html('p', {}, 'The timeline and the debrief give it as who ordered.')],
+  [['Save', async ({ name }) => {
+    renameScreen(name.trim());
+    return { success: true };
+  }]], { worksOffline: true });
+}
+
+export function showTimelineTools() {
+  byId('debrief').hidden = !live.mission?.journal_dir;
+  patch(byId('timeline-tools'), [
+    button('Orders only', () => changeView({ showsOrdersOnly: !view.showsOrdersOnly }), { 'aria-pressed': String(view.showsOrdersOnly) }),
+    ...when(mayCommand, button(`You: ${screenName()}`, askForName, { id: 'screen', title: 'Name this screen' }))]);
 }

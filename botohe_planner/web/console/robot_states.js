@@ -1,0 +1,86 @@
+// What is known of a robot, in a word or two. Nothing about one that is not heard is green.
+/** @import { Robot } from './feed.js' */
+import { html } from '../shared/elements.js';
+import { clock, some } from '../shared/figures.js';
+import { isUnderWay, live } from './feed.js';
+
+/** @typedef {[text: string, tone: '' | 'good' | 'warn' | 'bad']} Tag */
+
+// With less time than this to set off, the planner's alert is urgent.
+const URGENT_SPARE_SECONDS = 120;
+
+/** @param {Tag} parts */
+export const tag = ([text, tone]) => html('span', { class: `tag ${tone}` }, text);
+
+/** @param {Robot} robot */
+export const isSilent = (robot) => !robot.in_contact && robot.state !== 'lost';
+
+/** @param {Robot} robot */
+export const isOverdue = (robot) => isSilent(robot) && robot.concerns.includes('overdue');
+
+/** @param {Robot} robot Its trail leaves radio range, and it is not overdue. */
+export const isSilentAsPlanned = (robot) => Boolean(robot.silence?.is_planned) && !isOverdue(robot);
+
+/** @param {Robot} robot */
+export const mayStillMove = ({ state, directive, stopped }) => state !== 'lost' && ['pause', 'abort'].includes(directive) && !stopped;
+
+/**
+ * What a robot was doing when it last reported, where its state does not tell.
+ * @param {Robot} robot
+ * @returns {'queueing' | 'early' | 'working' | ''}
+ */
+export function activityOf({ state, reason, waits_for: waitsFor, waits_until: waitsUntil, directive, holds }) {
+  if (waitsFor.length) return 'queueing';
+  if (state === 'lost' || directive !== 'fly' || holds.length) return '';
+  if (waitsUntil !== null) return 'early';
+  return reason === 'working' ? 'working' : '';
+}
+
+/**
+ * @param {Robot} robot
+ * @returns {Tag}
+ */
+export function reportedState(robot) {
+  const { state, directive } = robot;
+  if (state === 'lost') return ['lost', 'bad'];
+  if (state === 'blocked') return ['blocked', 'bad'];
+  if (robot.stopped && directive === 'pause') return ['paused', 'warn'];
+  if (robot.stopped && directive === 'abort') return ['aborted', 'warn'];
+  if (robot.holds.length) return ['held', 'bad'];
+  const activity = activityOf(robot);
+  if (activity === 'queueing') return [`waits for ${some(robot.waits_for, 2)}`, 'warn'];
+  if (activity === 'early') return ['waits for its window', ''];
+  if (activity === 'working') return ['at work', 'good'];
+  if (directive === 'goto') return [state === 'moving' ? 'sent' : 'kept', 'good'];
+  if (robot.at_home && state !== 'moving') return [robot.arcs_done < robot.arcs_total ? 'about to leave' : 'home', ''];
+  if (robot.reason === 'waiting') return ['waiting', ''];
+  if (state === 'moving') return [directive === 'recall' ? 'returning' : 'moving', 'good'];
+  return [state, ''];
+}
+
+/**
+ * @param {Robot} robot
+ * @returns {Tag[]}
+ */
+export function stateTags(robot) {
+  /** @type {Tag[]} */
+  const unstopped = mayStillMove(robot) ? [['not yet stopped', 'bad']] : [];
+  if (robot.state === 'unknown') return [...unstopped, ['never heard', 'warn']];
+  if (!isSilent(robot)) return unstopped.length ? unstopped : [reportedState(robot)];
+  if (!robot.is_forecast) return [...unstopped, ['not heard', 'warn']];  // It has nowhere to go.
+  const words = isOverdue(robot) ? 'overdue, not heard' : isSilentAsPlanned(robot) ? 'out of range' : 'not heard';
+  const since = robot.last_heard !== null && isUnderWay() ? ` for ${clock(Math.max(0, live.clock[1] - robot.last_heard))}` : '';
+  return [...unstopped, [words + since, isSilentAsPlanned(robot) ? '' : 'bad']];
+}
+
+/**
+ * The limits that a robot has broken, and how long it may stand before it must set off home.
+ * @param {Robot} robot
+ */
+export function limitTags({ broken_limits: broken, seconds_to_spare: spare }) {
+  /** @type {Tag[]} */
+  const tags = broken.map((limit) => [`broke ${limit}`, 'bad']);
+  if (spare !== null && spare >= 0) tags.push([`may stand ${clock(spare)}`, spare < URGENT_SPARE_SECONDS ? 'bad' : 'warn']);
+  else if (spare !== null && !broken.length) tags.push(['too late for its limits', 'bad']);
+  return tags;
+}
