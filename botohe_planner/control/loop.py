@@ -193,6 +193,7 @@ class ControlLoop(Ledger):
 
     def tick(self) -> None:
         """Let time pass. Call this several times a second."""
+        self.timeline.catch_up()
         self._read_clock()
         steady = self._clocks.steady()
         for name in self._contacts.silent(steady, self.state.policy.contact_timeout):
@@ -385,6 +386,11 @@ class ControlLoop(Ledger):
         known = self._has_map or is_confirmed(self.state)
         return self.state.site if known and not self.map_problems else None
 
+    @property
+    def stops(self) -> int:
+        """How many pauses, aborts and recalls this planner has carried out."""
+        return self._stops
+
     def _frozen_state(self) -> State:
         return replace(self.state, newest=dict(self.state.newest))
 
@@ -392,7 +398,7 @@ class ControlLoop(Ledger):
         """Return all that there is to show. It never changes, so any thread may describe it."""
         steady, catalogue = self._clocks.steady(), self.searches.catalogue
         notices = itertools.chain(
-            self.recorder.alerts, self.timeline.alerts,
+            self.recorder.alerts, self.timeline.trouble,
             filter(None, (self._dispatch_alert, self._decision_alert)),
             *self.notices.values(),
             self.earlier_losses.alerts(self.state), self._policy_resets(),

@@ -160,6 +160,7 @@ class History:
         if self.world.controller.state.run is not None:
             self.bring_the_excused_home()
         assert self.world.controller.state.run is None, self.world.snapshot.alerts
+        assert not self.world.controller.timeline.error
         for name in set(TEAM) - self.excused:
             self.check_limits(name)
 

@@ -1,4 +1,5 @@
 """The timeline of a running planner: each event goes into the journal and through the fold."""
+from collections import deque
 from collections.abc import Collection
 
 from ...model.bulk import without_garbage_collection
@@ -16,23 +17,59 @@ from .pages import latest_page, Page, page_after
 
 
 class LiveTimeline:
-    """Its ``id`` changes with each journal file and each start of the planner."""
+    """Records are folded only when somebody looks, so that no order waits for that."""
 
     def __init__(self, recorder: Recorder, recovery: Recovery | None, planner_id: str) -> None:
-        self.fold = Timeline()
         #: What has last gone wrong in the fold. That must never keep an order from its robots.
         self.error = ''
+        self._fold, self._unfolded = Timeline(), deque[tuple[State, Record, State]]()
         self._recorder, self._watch = recorder, AlertWatch()
         self._planner_id, self._files = planner_id, 0
         with without_garbage_collection():
             for moment in moments_of(recovery.records if recovery else ()):
-                self._fold(moment)
+                self._take(moment)
                 if isinstance(moment.record.event, events.Carried):  # That ends a file's opening.
-                    self.fold = Timeline()
+                    self._fold = Timeline()
+
+    def note(self, event: events.Event, before: State, after: State, by: str) -> None:
+        """Journal an event."""
+        if isinstance(event, events.MapReceived) and not (before.run or before.chosen):
+            self._begin_file(after, is_mission=False)
+            return
+        if begins_mission(event) or not self._recorder.has_file:
+            self._begin_file(before, is_mission=begins_mission(event))
+        self._unfolded.append((before, self._recorder.note(event, before, by), after))
+
+    def _begin_file(self, state: State, *, is_mission: bool) -> None:
+        alerts = carried_over(self.fold.book.alerts, begins_mission=is_mission)
+        carried = events.AlertsChanged(alerts, self.fold.last_alert_id)
+        self._fold, self._files = Timeline(), self._files + 1
+        self._recorder.begin_file(state)
+        if carried.last_id:
+            self._unfolded.append((state, self._recorder.add(carried, state.time), state))
+
+    def catch_up(self) -> None:
+        """Fold the new records. A replay lacks the reports that were no news, so hide those."""
+        while self._unfolded:
+            before, record, after = self._unfolded.popleft()
+            self._take(moment_of(replace(before, newest={}), record, replace(after, newest={}),
+                                 self._fold.seconds))
+
+    def _take(self, moment: Moment) -> None:
+        try:
+            self._fold.take(moment)
+        except Exception as error:
+            self.error = f'the timeline lacks record {moment.record.number}: {error!r}'
+
+    @property
+    def fold(self) -> Timeline:
+        """The timeline up to the last event."""
+        self.catch_up()
+        return self._fold
 
     @property
     def id(self) -> str:
-        """What a copy must have for its revision to count."""
+        """New with each journal file and each start of the planner."""
         return f'{self._planner_id}.{self._files}'
 
     @property
@@ -41,38 +78,10 @@ class LiveTimeline:
         return len(self.fold.book.changes)
 
     @property
-    def alerts(self) -> list[Alert]:
+    def trouble(self) -> list[Alert]:
         """What is wrong with the timeline."""
         error = Say.INTERNAL_ERROR(error=self.error)
         return [Alert.of(Level.WARNING, error)] if self.error else []
-
-    def note(self, event: events.Event, before: State, after: State, by: str) -> None:
-        """Journal an event, and tell of it."""
-        if isinstance(event, events.MapReceived) and not (before.run or before.chosen):
-            self._begin_file(after, is_mission=False)
-            return
-        if begins_mission(event) or not self._recorder.has_file:
-            self._begin_file(before, is_mission=begins_mission(event))
-        self._take(self._recorder.note(event, before, by), before, after)
-
-    def _begin_file(self, state: State, *, is_mission: bool) -> None:
-        alerts = carried_over(self.fold.book.alerts, begins_mission=is_mission)
-        carried = events.AlertsChanged(alerts, self.fold.last_alert_id)
-        self.fold, self._files = Timeline(), self._files + 1
-        self._recorder.begin_file(state)
-        if carried.last_id:
-            self._take(self._recorder.add(carried, state.time), state, state)
-
-    def _take(self, record: Record, before: State, after: State) -> None:
-        """A replay lacks the reports that were no news, so the fold must not see them."""
-        self._fold(moment_of(
-            replace(before, newest={}), record, replace(after, newest={}), self.fold.seconds))
-
-    def _fold(self, moment: Moment) -> None:
-        try:
-            self.fold.take(moment)
-        except Exception as error:
-            self.error = f'the timeline lacks record {moment.record.number}: {error!r}'
 
     def alert_changes(self, snapshot: Snapshot, steady: float) -> events.AlertsChanged | None:
         """Return the event for the alerts that a snapshot raises or ends, if any."""

@@ -97,6 +97,10 @@ class Outcomes:
                 for alert in alerts:
                     if alert.code == Say.POSE_KEEPS_CHANGING.code:
                         self._note_drift(state, alert.robot, is_over=alert.is_over)
+            case events.RunEnded():
+                for name in self._in_force:
+                    if state.member(name).order is None:
+                        self._forget(name)
             case events.ContactLost() | events.PlannerStarted():
                 self._spreading = None
 
@@ -124,6 +128,14 @@ class Outcomes:
             for order in self._in_force[name].pop(verb, ()):
                 if status is Status.REFUSED or self._status(name, order) in _UNSETTLED:
                     self._note(name, order, status)
+
+    def _forget(self, name: str) -> None:
+        """A mission has ended before this robot had to be told anything."""
+        for orders in self._in_force[name].values():
+            while orders:
+                entry = self._book.entries[orders.pop().entry_id]
+                self._book.amend(entry.with_outcomes(
+                    {other: it for other, it in entry.outcomes.items() if other != name}))
 
     def _note_drift(self, state: State, name: str, *, is_over: bool) -> None:
         self._drifting = self._drifting - {name} if is_over else self._drifting | {name}

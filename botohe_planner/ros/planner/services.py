@@ -251,7 +251,7 @@ class PlannerServices:
         answer = self._controller.command(verb, request.robots, by=_sender(request))
         self._orders.collect()  # What has come by now was sent in ignorance of this.
         self._overtaking.note(verb, request.robots)
-        response.stops = self._controller.view().stops
+        response.stops = self._controller.stops
         return answer
 
     def _goto(
