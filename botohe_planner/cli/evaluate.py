@@ -7,11 +7,12 @@ from ..analysis.survivors import all_return
 from ..formats import load_front
 from ..formats.trails_file import load_trails
 from ..model import broken_rules, Front, InputError, Plan
+from ..model.phrases import percent
 from ..model.rules import unwalkable
 from .listing import expectations, show_required, show_trails
 from .options import add_choice, add_command, add_mission, Arguments, mission_of
 from .searching import add_search, run_search, search_of
-from .terminal import percent, show, warn
+from .terminal import show, warn
 
 
 def add_commands(commands: Any) -> None:

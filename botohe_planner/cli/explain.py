@@ -10,10 +10,10 @@ from ..model.durations import duration
 from ..model.elements import RADIO
 from ..model.errors import InputError
 from ..model.feasibility import Reason
-from ..model.phrases import some
+from ..model.phrases import percent, some
 from .listing import expectations, show_trails
 from .options import add_choice, add_command, add_front, Arguments, at_least
-from .terminal import percent, show, show_records, show_table, warn
+from .terminal import show, show_records, show_table, warn
 
 _MOST_ROWS = 30
 _MOST_DRAWS = 200_000_000

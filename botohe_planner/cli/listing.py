@@ -7,8 +7,8 @@ from ..analysis.timetable import doings, timetable
 from ..analysis.wording import amount
 from ..model import Front, Mission, Plan, Walk
 from ..model.durations import duration
-from ..model.phrases import count
-from .terminal import percent, record_lines, show, show_records, show_table
+from ..model.phrases import count, percent
+from .terminal import record_lines, show, show_records, show_table
 
 _ROWS = 11
 _MOST_NODES = 120

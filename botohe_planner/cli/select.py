@@ -3,9 +3,10 @@ from typing import Any
 
 from ..analysis.choice import Choice
 from ..formats import load_front
+from ..model.phrases import percent
 from .listing import show_trail
 from .options import add_choice, add_command, add_planner, Arguments, planner_of
-from .terminal import percent, show, show_notes
+from .terminal import show, show_notes
 
 
 def add_commands(commands: Any) -> None:

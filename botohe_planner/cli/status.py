@@ -8,10 +8,10 @@ from typing import Any, TYPE_CHECKING
 from ..analysis.wording import amount
 from ..model.durations import duration
 from ..model.paths import Measure
-from ..model.phrases import count, printable, some
+from ..model.phrases import count, percent, printable, some
 from .options import add_command, add_planner, Arguments, planner_of
 from .story import alert_line, clock, entry_line
-from .terminal import LEVEL_LABELS, percent, record_lines, show, table_lines, tell
+from .terminal import LEVEL_LABELS, record_lines, show, table_lines, tell
 
 if TYPE_CHECKING:
     from ..control.state.state import Loss
@@ -215,7 +215,7 @@ def _readings(robot: 'RobotSnapshot') -> dict[str, str]:
     if robot.dose or robot.dose_is_measured or has_dose_ahead:
         row['dose'] = f'{amount("dose", robot.dose)} {sources[robot.dose_is_measured]}'
     if row['dose'] and robot.dose_by_now is not None:
-        guess = 'up to' if robot.gets_home is None else 'forecast'
+        guess = 'up to' if 'overdue' in robot.concerns else 'forecast'
         row['dose'] = (f'{amount("dose", robot.dose)} when heard, '
                        f'{guess} {amount("dose", robot.dose_by_now)} now')
     return row

@@ -72,13 +72,6 @@ def show_table(head: Sequence[str], rows: Iterable[Sequence[str]], align: str) -
     print('\n'.join(table_lines(head, rows, align)))
 
 
-def percent(chance: float) -> str:
-    """Write a chance, never rounding it to certainty."""
-    if 0 < chance < 0.0005:
-        return '<0.1%'
-    return '>99.9%' if 0.9995 < chance < 1 else f'{chance:.1%}'
-
-
 def progress_bar() -> 'Progress':
     """Return a bar that shows on a terminal only, and leaves no trace."""
     from rich.console import Console

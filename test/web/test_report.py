@@ -10,8 +10,8 @@ from selenium.webdriver.support.wait import WebDriverWait
 from botohe_planner import choose, IterationLimit, load_mission, solve
 from botohe_planner.analysis.explanation import explain
 from botohe_planner.analysis.survivors import all_return
-from botohe_planner.cli.terminal import percent
 from botohe_planner.model.backdrop import Backdrop, FREE, Grid, OCCUPIED, Zone
+from botohe_planner.model.phrases import percent
 from botohe_planner.web.report import report_html
 from support.browser import Page
 from support.missions import nasty, square
