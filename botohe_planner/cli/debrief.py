@@ -4,6 +4,7 @@ import math
 from typing import Any, TYPE_CHECKING
 
 from ..formats.files import write_text
+from ..model.bulk import without_garbage_collection
 from ..model.durations import duration
 from ..model.phrases import count
 from .options import add_command, Arguments, check_output
@@ -31,6 +32,7 @@ def add_commands(commands: Any) -> None:
     output.add_argument('--json', action='store_true', help='print all of it as JSON')
 
 
+@without_garbage_collection()
 def run(given: Arguments) -> None:
     """Tell what happened in a mission, from its journal."""
     from ..control.journal.history import latest_run

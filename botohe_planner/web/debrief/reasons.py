@@ -105,9 +105,14 @@ def _why_not_done_yet(state: State, node: str, history: History) -> Reason:
 def why_aborted(moment: Moment, name: str, track: Track) -> dict[str, Reason]:
     """Return the reason for each target that lies ahead of a robot when it is aborted."""
     state, when = moment.before, _at(moment.seconds)
-    return {node: Reason('aborted', f'{name} was aborted{when}, before it '
-                                    + _undone(state, name, node, track))
-            for node in ahead_of(state, name)}
+    nodes = ahead_of(state, name)
+    closed, reasons = _closed_on_the_way(state, name, nodes), {}
+    for node in nodes:
+        text = f'{name} was aborted{when}, before it {_undone(state, name, node, track)}'
+        if node in closed:
+            text += f'; its way was closed {closed[node]}'
+        reasons[node] = Reason('aborted', text)
+    return reasons
 
 
 def why_untold(moment: Moment, name: str, track: Track) -> dict[str, Reason]:
@@ -118,7 +123,7 @@ def why_untold(moment: Moment, name: str, track: Track) -> dict[str, Reason]:
 
 def _not_known(name: str, track: Track, why: str) -> Reason:
     since = max(track.last_active, track.silences[-1].since if track.silences else 0.0)
-    return Reason('not_known', f'whether {name} got there is not known: it {why} '
+    return Reason('not_known', f'whether {name} made the finding is not known: it {why} '
                                f'since {duration(math.floor(since))}')
 
 

@@ -67,7 +67,7 @@ export function robotsTable(site, { robots, targets, as_of: asOf, is_final: isFi
       ...hints(planned(robot.planned_survival, (chance) => `survival ${percent(chance)}`))),
     targets.filter((target) => target.robot === robot.robot).length,
     budgetCell(robot, 'range', planned(robot.planned_distance, (metres) => `${withDecimals(metres, 0)} m`)),
-    budgetCell(robot, 'endurance', planned(robot.planned_seconds, lasting)),
+    budgetCell(robot, 'endurance', planned(robot.planned_seconds, (seconds) => lasting(Math.floor(seconds + 1e-6)))),
     ...hasDeadline ? [budgetCell(robot, 'deadline', [])] : [],
     ...when(waits, lasting(robot.waited)),
     budgetCell(robot, 'max_dose', planned(robot.planned_dose, (dose) => plain(+dose.toPrecision(3)))),

@@ -128,7 +128,7 @@ def _untold(robots: Sequence[RobotAccount]) -> Iterator[Trouble]:
 def _stands(played: Playback) -> Iterator[Trouble]:
     stands = defaultdict[tuple[str, ...], list[Entry]](list)
     for entry in played.entries:
-        if entry.code in _AT_CLOSED_ARCS and entry.until != entry.seconds:
+        if entry.code in _AT_CLOSED_ARCS and played.length_of([entry]) > played.state.slack:
             stands[entry.robots].append(entry)
     for robots, entries in stands.items():
         yield Trouble('stood_at_closed_arc',

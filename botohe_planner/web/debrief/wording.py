@@ -27,7 +27,8 @@ def remarks_on(robot: RobotAccount, budget: Budget) -> list[str]:
         is_running = robot.fate in AWAY and not robot.untold
         remarks.append('so far' if is_running else 'part not known')
     if budget.used is not None and budget.key == Limit.MAX_DOSE:
-        remarks.append('measured' if robot.dose_is_measured else 'reckoned')
+        measured = 'partly measured' if robot.untold else 'measured'
+        remarks.append(measured if robot.dose_is_measured else 'reckoned')
     return remarks
 
 
