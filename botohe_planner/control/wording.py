@@ -350,6 +350,8 @@ class Say(Template):
     NO_TRAIL = 'no trail; select a plan, or recall'
     CLOSED_ARC_AHEAD = ('has a closed arc on its trail after {node:node}, and waits before '
                         'it; select a new plan, or recall')
+    CLOSURE_UNHEARD = ('MAY NOT KNOW of the closed arc on its trail after {node:node}, since it '
+                       'is out of contact')
     WILL_NOT_GET_HOME = 'its BATTERY WILL NOT GET IT HOME; fetch it, or send it somewhere safe'
     LOW_SURVIVAL = 'less than a {limit:.0%} chance of getting home'
     BELOW_MIN_SURVIVAL = 'its chance of getting home is below its min_survival'

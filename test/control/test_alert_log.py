@@ -43,6 +43,13 @@ def test_a_lost_robot_is_urgent_and_has_its_place():
         'lost', 'urgent', ('robot_1',), ('base', 'a'))
 
 
+def test_a_loss_is_an_alert_even_if_no_snapshot_has_shown_it():
+    (world := under_way(mission=square(1))).robots['robot_1'].follower.lose()
+    for _ in range(4):  # The mission ends, and the simulator replaces the robot.
+        world.step()
+    assert ('lost' in codes(world), marks(world)) == (False, [('lost', True, '')])
+
+
 def test_an_alert_stays_until_it_is_both_over_and_seen_and_the_new_come_first():
     world = under_way()
     world.robots['robot_1'].follower.fail('wheel')

@@ -3,6 +3,7 @@ import pytest
 
 from botohe_planner import Robot
 from botohe_planner.control.journal.files import Journal
+from botohe_planner.control.site.edits import Edit
 from botohe_planner.control.wording import gravest_first, level_of
 from botohe_planner.study.rehearsal import Rehearsal
 from support.flights import codes, progress, refused, RING, said, wait
@@ -32,6 +33,16 @@ def test_an_overdue_robot_keeps_neither_its_chance_nor_its_allowance():
     assert ('overdue' in robot.concerns, robot.gets_home) == (True, None)
     assert robot.budget.dose == robot.dose_by_now > robot.budget.max_dose > planned.dose
     assert robot.budget.seconds == 1300
+
+
+def test_a_silent_robot_is_not_forecast_by_an_order_that_it_has_not_heard():
+    world = until(flying(safe(), TRAILS), 20)
+    world.cut_off.add('cart')
+    until(world, 30).controller.update_map(Edit(*cart(world).remaining[1:3], close=True))
+    robot = cart(until(world, 200))
+    assert (robot.gets_home, robot.budget.seconds >= 200) == (None, True)
+    assert robot.budget.dose >= robot.dose_by_now == pytest.approx(world.robots['cart'].dose)
+    assert codes(world) & {'closure_unheard', 'closed_arc_ahead'} == {'closure_unheard'}
 
 
 def test_when_a_robot_was_last_heard_outlasts_a_restart(tmp_path):

@@ -148,9 +148,9 @@ class Silence:
     is_planned: bool
 
 
-def silence(state: State, name: str) -> Silence | None:
-    """Return what to expect of a robot that has fallen silent on its trail."""
-    site, trip, member = state.known_site, state.trips[name], state.members[name]
+def confirmed_route(state: State, name: str) -> Route | None:
+    """Return what a silent robot was still to drive by the last order that it has confirmed."""
+    trip, member = state.trips[name], state.members[name]
     order = trip.orders.get(member.report.dispatch) if member.report else None
     if member.in_contact or order is None or not trip.has_way_to_go:
         return None
@@ -158,7 +158,13 @@ def silence(state: State, name: str) -> Silence | None:
     route = cut(Route(order.nodes, order.work), driven)
     if route == trip.route or trip.turned_home:
         route = trip.route
-    if route[:1] != (trip.place.node,):
+    return route if route[:1] == (trip.place.node,) else None
+
+
+def silence(state: State, name: str) -> Silence | None:
+    """Return what to expect of a robot that has fallen silent on its trail."""
+    site, trip = state.known_site, state.trips[name]
+    if (route := confirmed_route(state, name)) is None:
         return None
     walked, by_radio = walk_ahead(state, name, route), site.whole.delivery == RADIO
     radios = (index for index in range(1, len(route)) if site.node(route[index]).radio)

@@ -6,9 +6,9 @@ from itertools import chain
 from ...model import Arc, Node
 from ...model.elements import dose_in
 from ..state import Concern, State
-from .budgets import Budget, budget, silence
+from .budgets import Budget, budget, confirmed_route, silence
 from .gauges import battery_at, dose_factor, latest_log
-from .outlook import Prospect, prospect, standing_still
+from .outlook import Prospect, prospect, standing_still, walk_ahead
 
 
 def is_overdue(state: State, name: str) -> bool:
@@ -16,15 +16,21 @@ def is_overdue(state: State, name: str) -> bool:
     return Concern.OVERDUE in state.trips[name].concerns and not state.members[name].in_contact
 
 
-def dose_by_now(state: State, name: str, ahead: Prospect) -> float:
-    """Return the dose that a silent robot should have by now, by the map and its timetable.
+def may_drive_on_unaware(state: State, name: str) -> bool:
+    """Tell whether a silent robot on its trail has yet to confirm a later order."""
+    return not state.members[name].has_heard and confirmed_route(state, name) is not None
+
+
+def dose_by_now(state: State, name: str) -> float:
+    """Return the dose that a silent robot should have by now, by the order that it has confirmed.
 
     One that is overdue may have stood all this time at the hottest place on its way.
     """
     site, trip, last = state.known_site, state.trips[name], latest_log(state, name).last
-    factor, quiet, walked = dose_factor(trip, last), silence(state, name), ahead.walk
-    if quiet is None or walked is None:
+    route, quiet = confirmed_route(state, name), silence(state, name)
+    if route is None or quiet is None:
         return last.dose
+    factor, walked = dose_factor(trip, last), walk_ahead(state, name, route)
     if is_overdue(state, name):
         way = list(walked.nodes)
         way = way[:way.index(quiet.node, 1) + 1] if quiet.node in way[1:] else way
@@ -42,7 +48,7 @@ def dose_by_now(state: State, name: str, ahead: Prospect) -> float:
 
 
 def no_better_than_now(state: State, name: str, planned: Budget, dose: float) -> Budget:
-    """Return an overdue robot's budget, which has used up at least what it may have by now."""
+    """Return a silent robot's budget, which has used up at least what it may have by now."""
     battery = battery_at(state, state.trips[name], latest_log(state, name), state.seconds)
     return replace(
         planned, seconds=max(planned.seconds, state.seconds),

@@ -8,10 +8,11 @@ from ...model.phrases import quote
 from ..forecast.budgets import silence
 from ..forecast.outlook import Prospect
 from ..forecast.standing import closure_ahead, is_confirmed, is_done, may_move, obstacle
+from ..forecast.unheard import may_drive_on_unaware
 from ..messages import Alert, Level, Message
 from ..robots.locating import objection_to_start, rests_in_a_lane
 from ..robots.tasks import failures, given_up
-from ..site.names import with_place_names
+from ..site.names import named, with_place_names
 from ..state import Concern, Course, Directive, Footing, Hold, Obstacle, State
 from ..traffic.claims import is_alive_after_all, occupied
 from ..traffic.gates import drives_at
@@ -133,6 +134,11 @@ def _about_loss(view: View, name: str) -> Iterator[Remark]:
         yield Level.WARNING, Say.FINDINGS_LOST(nodes=gone)
 
 
+def loss_alert(state: State, name: str) -> Alert:
+    """Return the alert for a robot that has said it is destroyed."""
+    return Alert.of(Level.URGENT, named(state.site, _loss_of(state, name)), [name])
+
+
 def _loss_of(state: State, name: str) -> Message:
     run = state.run or state.last_run
     loss = next((it for it in reversed(run.losses if run else ()) if it.robot == name), None)
@@ -180,7 +186,10 @@ def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Remark]
     elif trip.course is Course.NONE and not is_done(state, name):
         yield Level.WARNING, Say.NO_TRAIL()
     elif trip.keeps_to_route and not found and (node := closure_ahead(state, name)):
-        yield Level.WARNING, Say.CLOSED_ARC_AHEAD(node=node)
+        if may_drive_on_unaware(state, name):
+            yield Level.URGENT, Say.CLOSURE_UNHEARD(node=node)
+        else:
+            yield Level.WARNING, Say.CLOSED_ARC_AHEAD(node=node)
     goals = {Directive.GOTO: member.instruction.destination, Directive.FLY: trip.robot.end}
     if (goal := goals.get(member.aim)) and trip.route and trip.route[-1] != goal:
         yield Level.WARNING, Say.TRAIL_ENDS_ELSEWHERE(node=trip.route[-1], goal=goal)

@@ -12,7 +12,13 @@ from ..forecast.changes import budget_matters, Changes
 from ..forecast.gauges import battery_at, latest_log
 from ..forecast.outlook import expected_reward, Prospect, prospect, standing_still
 from ..forecast.standing import is_confirmed, is_done, is_under_way, obstacle, phase
-from ..forecast.unheard import dose_by_now, is_overdue, is_stranded, no_better_than_now
+from ..forecast.unheard import (
+    dose_by_now,
+    is_overdue,
+    is_stranded,
+    may_drive_on_unaware,
+    no_better_than_now,
+)
 from ..messages import Message
 from ..planning.fitting import fit, OutOfDateError
 from ..robots.findings import carried
@@ -231,7 +237,8 @@ def _with_trip(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSnap
     is_staying = len(remaining) == 1 or len(trip.path) == 1
     is_there = not is_lost and Hold.STRAY.value not in robot.holds
     giving_up = tuple(node for node in trip.giving_up if node in trip.given_up)
-    is_unknown = is_overdue(shown, name) or trip.footing is Footing.REINSTATED
+    is_unknown = (is_overdue(shown, name) or may_drive_on_unaware(shown, name)
+                  or trip.footing is Footing.REINSTATED)
     wrecks = [loss.pose for loss in shown.open_run.losses if loss.robot == name and trip.destroyed]
     return dataclasses.replace(
         robot, pose=wrecks[-1] if wrecks else robot.pose, value=trip.robot.value, in_mission=True,
@@ -260,9 +267,9 @@ def _with_gauges(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSn
     meter = readings.sane_dose(report.dose) if report and robot.in_contact else None
     planned = budget(shown, name, ahead) if budget_matters(shown, name) else None
     if not robot.in_contact and not trip.is_resting:
-        dose = dose_by_now(shown, name, ahead)
+        dose = dose_by_now(shown, name)
         robot = dataclasses.replace(robot, dose_by_now=dose)
-        if planned and is_overdue(shown, name):
+        if planned and robot.gets_home is None:
             planned = no_better_than_now(shown, name, planned, dose)
     return dataclasses.replace(
         robot, dose=log.last.dose, dose_is_measured=meter is not None and log.metered is not None,

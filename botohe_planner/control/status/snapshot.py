@@ -109,7 +109,7 @@ class RobotSnapshot:
     is_forecast: bool = False
     #: A forecast of the dose that it then has by now. Once it is overdue, the most that it may be.
     dose_by_now: float | None = None
-    #: Its ``survival``, or None where that says nothing, as of a robot that is overdue.
+    #: Its ``survival``, or None if it is overdue, or silent and may not have its latest order.
     gets_home: float | None = None
     #: Its dose so far, as far as it has been heard, and its battery if it has ever given that.
     dose: float = 0.0

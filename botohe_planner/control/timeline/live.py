@@ -9,6 +9,7 @@ from ..journal.recording import begins_mission, Recorder, Recovery
 from ..messages import Alert, Level
 from ..state import events, State
 from ..state.copying import replace
+from ..status.alerts import loss_alert
 from ..status.snapshot import Snapshot
 from ..wording import Say
 from .alert_log import AlertWatch, carried_over
@@ -25,6 +26,8 @@ class LiveTimeline:
         self._fold, self._unfolded = Timeline(), deque[tuple[State, Record, State]]()
         self._recorder, self._watch = recorder, AlertWatch()
         self._planner_id, self._files = planner_id, 0
+        #: A simulator may replace a robot before any snapshot has shown it as lost.
+        self._new_losses: list[Alert] = []
         with without_garbage_collection():
             for moment in moments_of(recovery.records if recovery else ()):
                 self._take(moment)
@@ -39,12 +42,15 @@ class LiveTimeline:
         if begins_mission(event) or not self._recorder.has_file:
             self._begin_file(before, is_mission=begins_mission(event))
         self._unfolded.append((before, self._recorder.note(event, before, by), after))
+        if isinstance(event, events.Destroyed):
+            self._new_losses.append(loss_alert(after, event.robot))
 
     def _begin_file(self, state: State, *, is_mission: bool) -> None:
         alerts = carried_over(self.fold.book.alerts, begins_mission=is_mission)
         carried = events.AlertsChanged(alerts, self.fold.last_alert_id)
         self._fold, self._files = Timeline(), self._files + 1
         self._recorder.begin_file(state)
+        self._new_losses = []
         if carried.last_id:
             self._unfolded.append((state, self._recorder.add(carried, state.time), state))
 
@@ -87,6 +93,8 @@ class LiveTimeline:
         """Return the event for the alerts that a snapshot raises or ends, if any."""
         if snapshot.timeline_id != self.id:  # It is of the last mission.
             return None
+        snapshot = replace(snapshot, alerts=(*self._new_losses, *snapshot.alerts))
+        self._new_losses = []
         return self._watch.changes(self.fold.alerts, self.fold.last_alert_id, snapshot, steady)
 
     def as_seen(self, ids: Collection[int], by: str) -> events.AlertsChanged:
