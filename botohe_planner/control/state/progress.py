@@ -1,11 +1,10 @@
 """What an event about one robot does to its trip. `transitions.apply` calls these."""
-from dataclasses import replace
-
 from ...execution.protocol import ActionKind, Outcome, Place, Reason
 from ...execution.readings import Charge, shown_driving
 from ..site.routes import cut, without_work_at, worked_at
 from ..site.site import Site
 from . import events
+from .copying import replace
 from .growing import Growing, Remainder
 from .terms import Concern, Obstacle, Stamp
 from .trip import Course, Footing, Log, TaskResult, Trip
@@ -97,6 +96,16 @@ def reroute(trip: Trip, event: events.Routed) -> Trip:
         _put_on_route(trip, Remainder(route), course), turned_home=event.turned_home,
         trimmed_for=Reason.NONE if is_whole_again else event.trimmed_for,
         waived=trip.waived & {Obstacle.CLOSED_ARC}, concerns=trip.concerns & {Concern.OVERDUE})
+
+
+def note_trim(trip: Trip, event: events.Routed, next_order: int) -> Trip:
+    """The planner's shortening is no fact until its robot has heard an order that has it."""
+    if event.steps_aside:
+        return trip
+    if event.is_own or not trip.trimmed_for:
+        return replace(trip, unheard_trim=0, giving_up=())
+    giving_up = tuple(it for it in (*trip.giving_up, *event.given_up) if it in trip.given_up)
+    return replace(trip, unheard_trim=next_order, giving_up=giving_up)
 
 
 def locate(trip: Trip, place: Place | None, at: Stamp | None) -> Trip:

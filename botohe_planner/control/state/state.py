@@ -1,12 +1,13 @@
 """All that the planner knows and the journal can restore. Nothing here is ever mutated."""
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from ...execution.protocol import FOLLOW, LOST, MOVING, Pose, Report
 from ...model.paths import Step
 from ..messages import Message
 from ..site.site import Site
+from .copying import replace
 from .events import OrderSent, PlanChosen
 from .policy import Policy
 from .terms import Clock, Directive, Hold, Instruction
@@ -43,6 +44,8 @@ class Member:
     report: Report | None = None
     facts_taken: int = 0
     in_contact: bool = False
+    #: The ROS time of that report, or once it is silent of the last that is known to have come.
+    heard_at: float | None = field(default=None, compare=False)
     #: The journal has it in a mission, and it has not been heard since the planner started.
     awaited: bool = False
 
