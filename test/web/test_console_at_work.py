@@ -2,6 +2,7 @@
 import dataclasses
 
 from botohe_planner import Route
+from botohe_planner.control.site.edits import Edit
 from botohe_planner.execution.protocol import Outcome
 from support.console import rehearsed
 from support.flights import flying, RING, wait
@@ -31,6 +32,7 @@ def test_waits_work_and_results_are_shown_as_text(browser):
     with rehearsed(browser, world) as page:
         after(35, {'[data-robot=robot_1]': 'at work', '[data-robot=robot_2]': 'waits for robot_1',
                    '#robot-list': 'waits for robot_1', '#legend': 'single lane'})
+        page.until(lambda: page.values('#map [data-trail]', 'data-trail')[0] == '3 2 1 0')
         assert page['#map .waits'].get_attribute('d')
         assert page['#map .walls'].get_attribute('d').count('M') == 4
         end_task(world.robots['robot_1'], Outcome.FAILED, '<b>jammed')
@@ -82,6 +84,17 @@ def test_nothing_about_a_silent_robot_is_green_and_an_overdue_one_is_not_known(b
         assert page.all('.tag.good:not(#events *), [data-key=cart] .forecast') == []
         page.has('#contact.bad')
         page.has('#lanes .lane .silent')
+
+
+def test_a_silent_robot_has_no_forecast_while_it_may_not_know_its_order(browser):
+    wait(world := flying(survey(), TRAILS, search=None), 30)
+    world.cut_off.add('cart')
+    wait(world, 20)
+    world.controller.update_map(Edit('gauge', 'valve', close=True))
+    with rehearsed(browser, world) as page:
+        page.shows('[data-key=cart]', 'order pending')
+        assert page.card('cart').count('not known') == 3
+        assert 'ends at' not in page.card('cart')
 
 
 def test_a_battery_is_shown_in_a_mission_without_times_or_doses(browser):

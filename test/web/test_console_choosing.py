@@ -13,7 +13,8 @@ from support.flights import flying, on_show, wait
 def comb():
     """A safe spine with eight risky teeth. The robot sets off along the spine alone."""
     spine = [Node(f's{index}', 0, (4 * index, 0, 0)) for index in range(9)]
-    teeth = [Node(f't{index}', index * index, (4 * index, 9, 0)) for index in range(1, 9)]
+    teeth = [Node(f't{index}', index * index, (4 * index, 9, 0), half_life=3000)
+             for index in range(1, 9)]
     teeth[0] = dataclasses.replace(teeth[0], task='look')
     passages = [*((one.id, other.id, 0.9999) for one, other in zip(spine, spine[1:])),
                 *((root.id, tooth.id, 0.98) for root, tooth in zip(spine[1:], teeth))]
@@ -51,6 +52,7 @@ def test_the_proposal_on_show_stays_when_the_front_is_refreshed(page):
     refresh()
     assert read.id not in {plan.id for plan in on_show(world).front}
     assert (previewed(world).id, read.id in page.text('#review')) == (read.id, True)
+    page.has('#chart .chosen')
 
     page.click('#front-panel', 'Bolder')
     page.until(lambda: previewed(world).id != read.id)
@@ -66,18 +68,22 @@ def test_the_proposal_on_show_stays_when_the_front_is_refreshed(page):
     page.shows('#sheet [data-code=replaced]', bolder.id)
 
 
-def test_a_proposal_that_has_lost_targets_since_its_review_is_shown_again(page):
+def test_a_proposal_that_has_lost_reward_since_its_review_is_shown_again(page):
     world = page.world
     boldest = world.controller.preview('robot_cost=0').plan
     page.click('#tabs', 'Proposals')
     page.shows('#caption', boldest.id)
     page.click('#plan-orders', f'Review and dispatch {boldest.id}')
     page.shows('#sheet', 'Replace')
-    world.controller.update_map(Edit('s8', 't8', close=True))
-    page.lacks('#plan-tab', 'Gains')
+    world.search = None
+    world.controller.command('pause')
+    wait(world, 300)  # The rewards fade by 7%.
+    page.shows('#totals', '5:02')
     page.click('#sheet', 'Dispatch')
-    page.has('#sheet [data-code=changed], #answer.bad')
+    page.has('#sheet [data-code=changed]')
     assert world.snapshot.plan_id != boldest.id
+    page.confirm('Dispatch')
+    assert world.snapshot.plan_id == boldest.id
 
 
 def test_the_keyboard_reaches_the_review_and_changes_no_choice_by_accident(page):

@@ -111,7 +111,8 @@ class Board:
             'notes': [{'text': alert.text, 'robots': alert.robots, 'nodes': alert.nodes}
                       for alert in snapshot.alerts if alert.level is Level.NOTE],
             'mapNotes': [it.text for it in snapshot.alerts if it.code == Say.MAP_NOTE.code],
-            'routes': [[robot.robot, robot.remaining] for robot in snapshot.robots],
+            # Routes are long, and few robots reach a node between two snapshots.
+            **{f'route {index}': robot.remaining for index, robot in enumerate(snapshot.robots)},
             'robots': [{name: to_data(getattr(robot, name)) for name in _ROBOT_FIELDS}
                        for robot in snapshot.robots]}
 

@@ -46,7 +46,6 @@
  * @property {[time: number, seconds: number]} clock The planner's, and the mission's.
  * @property {Robot[]} robots
  * @property {(Spot & { name: string, state: string, yaw: number | null })[]} spots
- * @property {[robot: string, ids: string[]][]} routes
  * @property {Area[]} areas
  * @property {Alert[]} alerts
  * @property {Told[]} notes
@@ -63,22 +62,37 @@
  */
 
 /** @returns {Feed} */
-export const emptyFeed = () => ({ site: null, mission: null, clock: [0, 0], robots: [], spots: [], routes: [], areas: [],
+export const emptyFeed = () => ({ site: null, mission: null, clock: [0, 0], robots: [], spots: [], areas: [],
   alerts: [], notes: [], mapNotes: [], entries: [], orders: [], counts: { entries: 0, orders: 0 }, pending: [], spans: [],
   front: null, previewed: null, details: null, proposal: null });
 
 export const live = emptyFeed();
+
+/** @type {Map<string, string[]>} The ids of each robot's route are a part of their own: "route 0" is the first robot's. */
+const routes = new Map();
+
+/**
+ * @param {Partial<Feed>} parts
+ * @returns {boolean} Whether a route is among them.
+ */
+export function takeParts(parts) {
+  const changed = Object.entries(parts).filter(([name]) => name.startsWith('route '));
+  for (const [name, ids] of changed) routes.set(name, /** @type {string[]} */ (ids));
+  Object.assign(live, parts);
+  return changed.length > 0;
+}
 
 export const isUnderWay = () => Boolean(live.mission?.is_under_way);
 
 /** What the previewed plan would change, if it still fits where the robots are. */
 export const proposal = () => (isUnderWay() ? live.proposal : null);
 
-/** The routes that robots are still to drive. */
-export function liveRoutes() {
-  const lost = new Set(live.robots.filter(({ state }) => state === 'lost').map(({ robot }) => robot));
-  return live.routes.filter(([name]) => !lost.has(name));
-}
+/**
+ * The routes that robots are still to drive.
+ * @returns {[robot: string, ids: string[]][]}
+ */
+export const liveRoutes = () => live.robots.flatMap(
+  ({ robot, state }, index) => (state === 'lost' ? [] : [[robot, routes.get(`route ${index}`) ?? []]]));
 
 /** By robot, the ids of the nodes that it is still to collect, among others that it passes. */
 export const workAhead = () => new Map(live.mission?.is_timed ? live.robots.map(({ robot, work }) => [robot, work]) : liveRoutes());

@@ -8,7 +8,7 @@ import { followStop } from './answers.js';
 import { areaAt, askAboutArea, askForArea } from './areas.js';
 import { followChoice } from './choice.js';
 import { caption, drawMission, drawRobots, missionAt } from './drawing.js';
-import { emptyFeed, live } from './feed.js';
+import { emptyFeed, live, takeParts } from './feed.js';
 import { mapHandlers, mapTools, panel } from './ground.js';
 import { showHeader, showLink } from './header.js';
 import { showLanes } from './lanes.js';
@@ -108,7 +108,7 @@ function take(changed, isWhole) {
   const has = (/** @type {(keyof Feed)[]} */ ...names) => names.some((name) => name in parts);
   const hasNews = Boolean(parts.robots && statesOf(parts.robots) !== statesOf(live.robots));
   const [hadSite, wasStale] = [Boolean(live.site), document.body.classList.contains('stale')];
-  Object.assign(live, parts);
+  const hasRoutes = takeParts(parts);
   if (has('site')) takeSite(live.site);
   if (hadSite && !live.site) withdrawSheet('the map is gone');
   if (has('details')) readDetails();
@@ -127,7 +127,7 @@ function take(changed, isWhole) {
   } else {
     if (has('robots', 'spots')) drawRobots();
     if (has('alerts', 'notes', 'pending')) showAlerts();
-    if (has('mission', 'routes', 'robots', 'areas') || (view.tab === 'plan' && has('proposal', 'previewed', 'details'))) updateMap();
+    if (hasRoutes || has('mission', 'robots', 'areas') || (view.tab === 'plan' && has('proposal', 'previewed', 'details'))) updateMap();
     if (has('mission', 'robots', 'clock', 'alerts', 'proposal', 'previewed', 'details', 'front')) updatePanels({ now: hasNews });
     if (has('entries', 'orders')) updateEntries();
   }

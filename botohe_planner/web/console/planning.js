@@ -38,7 +38,7 @@ function markChoice() {
   const { previewed } = live;
   const chosen = chosenId();
   // A newer front may lack the chosen plan.
-  const chosenAt = previewed && previewed.id === chosen ? { reward: previewed.reward, kept: previewed.survivors } : undefined;
+  const chosenAt = previewed && previewed.id === chosen ? { reward: previewed.reward, kept: live.front?.hasValues ? null : previewed.survivors } : undefined;
   frontPanel.mark({ chosen, chosenAt, pointed });
 }
 

@@ -22,6 +22,12 @@ const charged = (battery) => `${Math.round(100 * Math.max(0, battery))}%`;
 const isBack = (robot) => robot.at_home && robot.arcs_done === robot.arcs_total;
 
 /**
+ * A forecast is of the robot's latest order. It says nothing of one that is overdue, or may still follow another.
+ * @param {Robot} robot
+ */
+const isBeyondForecast = (robot) => robot.is_forecast && robot.gets_home === null;
+
+/**
  * @param {Robot} robot
  * @param {string} concern
  * @param {string[]} limits
@@ -36,7 +42,7 @@ function wayHome(robot) {
   const title = 'gets home';
   if (!robot.in_mission || isBack(robot)) return null;
   if (!robot.has_way_home) return { title, text: 'cut off', share: 0, basis: '', isShort: true };
-  if (robot.gets_home === null) return { title, text: 'not known', share: null, basis: '', isShort: true };
+  if (robot.gets_home === null) return { title, text: 'not known', share: null, basis: '', isShort: isOverdue(robot) };
   return { title, text: percent(robot.gets_home), share: robot.is_forecast ? null : robot.gets_home, basis: 'forecast', isShort: !robot.gets_home };
 }
 
@@ -61,8 +67,9 @@ function doseLeft(robot) {
   if (!budget || (budget.dose === null && budget.max_dose === null)) return null;
   const [dose, limit] = [robot.dose_by_now ?? robot.dose, budget.max_dose];
   const isShort = fallsShort(robot, 'hot', 'max_dose') || (limit !== null && dose > limit);
-  if (isOverdue(robot)) {
-    return { title: limit === null ? 'dose' : 'dose left', text: 'not known', share: null, basis: `took ${steady(robot.dose)} or more`, isShort };
+  if (isBeyondForecast(robot)) {
+    return { title: limit === null ? 'dose' : 'dose left', text: 'not known', share: null,
+      basis: robot.dose ? `took ${steady(robot.dose)} or more` : '', isShort };
   }
   const basis = robot.is_forecast ? 'forecast' : robot.dose_is_measured ? '' : 'reckoned';
   if (limit === null) return { title: 'dose', text: steady(dose), share: null, basis };
@@ -78,7 +85,7 @@ function doseLeft(robot) {
 function batteryLeft(robot) {
   const [title, { battery }, isShort] = ['battery', robot, fallsShort(robot, 'battery', 'min_battery')];
   if (battery === null) return null;
-  if (isOverdue(robot)) return { title, text: 'not known', share: null, basis: '', isShort };
+  if (isBeyondForecast(robot)) return { title, text: 'not known', share: null, basis: '', isShort };
   if (robot.is_forecast) return { title, text: charged(battery), share: null, basis: 'forecast', isShort };
   return { title, text: charged(battery), share: battery, basis: robot.battery_is_measured ? '' : 'reckoned', isShort };
 }
@@ -102,14 +109,11 @@ export function endOf({ seconds, dose, battery }) {
   return parts;
 }
 
-/**
- * An overdue robot has shown its forecast to be wrong, so it has none.
- * @param {Robot} robot
- */
+/** @param {Robot} robot */
 export function forecastLine(robot) {
   const { budget, concerns, silence } = robot;
   if (isBack(robot) || isOverdue(robot)) return [];
-  const parts = budget ? endOf(budget) : [];
+  const parts = budget && !isBeyondForecast(robot) ? endOf(budget) : [];
   if (silence) parts.unshift({ text: `${silence.is_planned ? 'heard again at' : 'due by'} ${clock(silence.until)}`, concern: '' });
   return when(parts.length, html('span', { class: 'where forecast' }, 'forecast: ', ...parts.flatMap(
     ({ text, concern }, index) => [...when(index, ' · '), html('span', { class: concerns.includes(concern) ? 'short' : '' }, text)])));

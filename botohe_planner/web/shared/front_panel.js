@@ -8,7 +8,8 @@ import { amount, percent } from './figures.js';
 /** @typedef {ChartPoint & {survivors: number, allReturn: number}} FrontPoint */
 /** @typedef {ChartFront & {plans: FrontPoint[], knee?: string, hasValues?: boolean, isProposal?: boolean}} Front The safest plan is first. */
 /** @typedef {{reward: number, kept: number}} Balance */
-/** @typedef {{chosen?: string | null, pointed?: string | null, compared?: string | null, chosenAt?: Balance | null}} Marks */
+/** @typedef {{reward: number, kept: number | null}} LastSeen Without `kept`, it is not drawn. */
+/** @typedef {{chosen?: string | null, pointed?: string | null, compared?: string | null, chosenAt?: LastSeen | null}} Marks */
 
 const TOLERANCE = 1e-12;
 const SLIDER_STEPS = 1000;
@@ -36,7 +37,7 @@ export class FrontPanel {
     this.plans = [];
     /** @type {Marks} */
     this.ids = {};
-    /** @type {Balance | null} Where the choice was last seen, since a new front may not have it. */
+    /** @type {LastSeen | null} Where the choice was last seen, since a new front may not have it. */
     this.chosenAt = null;
     /** @type {number | null} */
     this.cost = null;
@@ -93,11 +94,14 @@ export class FrontPanel {
    * @param {Marks} ids
    */
   mark(ids) {
+    const isSame = ids.chosen === this.ids.chosen;
     this.ids = ids;
     const [chosen, pointed, compared] = [ids.chosen, ids.pointed, ids.compared].map(
       (id) => this.plans.find((plan) => plan.id === id));
-    this.chosenAt = ids.chosen ? chosen ?? ids.chosenAt ?? this.chosenAt : null;
-    this.chart.mark({ chosen, pointed, compared, best: this.bestAt(this.cost ?? 0), cost: this.cost });
+    this.chosenAt = chosen ?? (isSame ? this.chosenAt : null) ?? ids.chosenAt ?? null;
+    const { reward = 0, kept = null } = this.chosenAt ?? {};
+    this.chart.mark({ chosen: ids.chosen && kept !== null ? { id: ids.chosen, reward, kept } : undefined,
+      pointed, compared, best: this.bestAt(this.cost ?? 0), cost: this.cost });
     this.say(pointed && pointed !== chosen ?
       `Reward ${amount(pointed.reward)}, survivors ${amount(pointed.survivors)}. Not chosen until you click.` : this.complaint);
   }

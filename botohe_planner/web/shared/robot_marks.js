@@ -5,8 +5,9 @@ const MOST_SIDE_BY_SIDE = 5;
 // More robots than this get smaller marks.
 const MOST_LARGE_MARKS = 12;
 
-// In place of the arrow of its heading: two bars, and an exclamation mark.
-const GLYPHS = { standing: 'M-4.5 -5h3v10h-3ZM1.5 -5h3v10h-3Z', blocked: 'M-1.5 -6h3v7h-3ZM-1.5 3h3v3h-3Z' };
+// In place of the arrow of its heading: two bars, an exclamation mark, and a question mark.
+const GLYPHS = { standing: 'M-4.5 -5h3v10h-3ZM1.5 -5h3v10h-3Z', blocked: 'M-1.5 -6h3v7h-3ZM-1.5 3h3v3h-3Z',
+  silent: 'M-4 -2.5a4 4 0 1 1 5.2 3.8v.9h-2.4v-3H0a1.7 1.7 0 1 0 -1.7 -1.7ZM-1.2 3.6h2.4v2.4h-2.4Z' };
 
 // A curve between two pixels, which cannot be taken for an arc of the map.
 const bow = ([x1, y1], [x2, y2]) => `M${x1} ${y1}Q${(x1 + x2) / 2 - (y2 - y1) / 4} ${(y1 + y2) / 2 + (x2 - x1) / 4} ${x2} ${y2}`;
