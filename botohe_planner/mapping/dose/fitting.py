@@ -11,7 +11,8 @@ from .walls import Walls
 
 _MOST_FITTED = 300
 # The work is counted in rounds, never in seconds, so a survey always gives the same field.
-_ROUNDS_A_READING, _ROUNDS = 10, (120, 900)
+# These many readings get these many rounds. A sparse survey leaves much open, so it needs many.
+_READINGS, _ROUNDS = (4, 15, 45, 90), (120, 450, 450, 900)
 
 
 def fitted_model(points: Numbers, values: Numbers, walls: Walls | None) -> DoseModel:
@@ -21,7 +22,7 @@ def fitted_model(points: Numbers, values: Numbers, walls: Walls | None) -> DoseM
         return DoseModel((SourceFit(float(values[0]), 0.0, ()),), places.reach)
     evidence = Evidence(*representatives(places.points, places.values, _MOST_FITTED), walls)
     chains = Chains(evidence, MAX_FITS)
-    rounds = int(np.clip(_ROUNDS_A_READING * len(evidence.points), *_ROUNDS))
+    rounds = round(np.interp(len(evidence.points), _READINGS, _ROUNDS))
     # The last quarter lets the chains that began again part from those that they copied.
     for _ in range(6):
         _run(chains, rounds // 8)
