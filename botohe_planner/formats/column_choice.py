@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import shlex
 
 from ..model.phrases import quote, some, suggest
+from .dose_remarks import has_multiplier, multiplier_advice
 from .headings import Heading, in_degrees, Spellings, Spelt
 from .hints import InputFile
 from .units import (
@@ -25,9 +26,13 @@ from .units import (
 
 # A column of numbers with one of these words in its header could be the key.
 _CUES = {
-    'max_dose': ('dose',), 'speed': ('speed', 'velocity'),
+    'max_dose': ('dose', 'tid', 'radiation', 'rad tolerance', 'rad limit'),
+    'start_dose': ('so far', 'dose to date', 'accumulated', 'cumulative', 'received', 'dose used',
+                   'initial dose', 'prior dose', 'start dose', 'starting dose'),
+    'speed': ('speed', 'velocity', 'vel', 'v max', 'vmax', 'max v'),
     'range': ('range', 'distance', 'max length'),
-    'endurance': ('endurance', 'runtime', 'autonomy', 'max time', 'time limit'),
+    'endurance': ('endurance', 'runtime', 'autonomy', 'max time', 'time limit', 'run time',
+                  'battery life', 'battery time', 'flight time', 'operating time'),
     'deadline': ('deadline',),
     'min_survival': ('survival',), 'survival': ('survival',), 'delay': ('delay',),
     'speed_limit': ('speed', 'maxspeed'), 'length': ('length', 'distance', 'dist'),
@@ -46,6 +51,9 @@ _ABOUT = {'error', 'err', 'uncertainty', 'unc', 'sigma', 'std', 'stdev', 'sd', '
           'unit', 'units', 'id', 'status', 'flag', 'date', 'timestamp', 'stamp', 'epoch'}
 _SIZES = {'width', 'height', 'length', 'radius', 'diameter', 'size', 'altitude', 'elevation',
           'depth', 'clearance', 'wheelbase', 'x', 'y', 'z'}
+
+_LIMITS = {'max', 'maximum', 'limit', 'budget'}
+_MULTIPLIERS = {'multiplier', 'mult', 'scale', 'range', 'factor'}
 
 _RADIATIONS = {'neutron', 'neutrons', 'beta', 'alpha'}
 _DOSE_RATE_CUES = {'doserate', 'gamma', 'radiation', 'h10', *_RADIATIONS}
@@ -105,6 +113,8 @@ class ColumnChoice:
         self._take_spelt()
         if 'dose_rate' in self._open:
             self._take_dose_rate()
+        if any(column.key == 'dose_rate' for column in self.columns):
+            self._ask_if_multiplier()
         for heading in self._left.values():
             if heading.has_numbers and not heading.is_empty:
                 self._ask_if_limit(heading)
@@ -116,6 +126,7 @@ class ColumnChoice:
 
     def _take_named(self) -> None:
         keys = self._spellings.keys
+        keys += ('multiplier',) if 'dose_rate' in keys else ()
         for key, header in self._hints.columns.items():
             indices = named_columns(self._headings, header)
             if key not in keys:
@@ -184,16 +195,26 @@ class ColumnChoice:
         if like is DOSE_RATE:
             return 2
         if unit or like:  # Counts are the same radiation again, unless they say otherwise.
-            return 2 if unit in COUNTS and words & _RADIATIONS else 1
+            is_rival = words & _RADIATIONS or self._hints.factor is not None
+            return 2 if unit in COUNTS and is_rival else 1
         if words & _DOSE_RATE_CUES or {'dose', 'rate'} <= words:
             return 2
         is_described = 'dose_rate' in self._hints.units or self._hints.factor is not None
         return int('dose' in words or (is_described and _is_plain_dose_rate(heading)))
 
+    def _ask_if_multiplier(self) -> None:
+        for heading in self._left.values():
+            if ('multiplier' not in self._hints.columns and heading.has_numbers
+                    and _MULTIPLIERS.intersection(heading.words)
+                    and not LENGTH.factors.get(heading.unit_as('range'))):
+                self._fault(f'the {self._noun} {quote(heading.text)} may multiply the dose_rate; '
+                            f'apply it by {option("--column", "multiplier", heading.text)}, or '
+                            'leave it unread by --column multiplier=')
+
     def _ask_if_limit(self, heading: Heading) -> None:
         if _ABOUT.intersection(heading.words):
             return
-        keys = list(self._could_be(heading))
+        keys = sorted(self._could_be(heading), key=lambda key: -len(_cue(heading, key)))
         if any(self._hints.columns.get(key) == '' for key in keys):
             return
         keys = [key for key in keys if key in self._open]
@@ -205,9 +226,9 @@ class ColumnChoice:
             self._ask_whether(heading, keys)
 
     def _could_be(self, heading: Heading) -> Iterator[str]:
-        text, taken = f' {" ".join(heading.words)} ', {column.key for column in self.columns}
+        taken = {column.key for column in self.columns}
         for key in self._spellings.keys:
-            if any(f' {cue} ' in text for cue in _CUES.get(key, ())):
+            if _cue(heading, key):
                 yield key
             elif key == 'max_dose':
                 if heading.dose_unit or like_a_dose(heading.words):
@@ -224,7 +245,7 @@ class ColumnChoice:
             return
         advice = f'say which, as in {option("--column", key, texts[0])}'
         if key == 'dose_rate':
-            advice += (', or add up the parts of one dose with '
+            advice += ('. Only if they measure different kinds of radiation, add them up with '
                        + option('--column', key, '+'.join(texts[:2])))
         self._fault(f'{key} could be any of {some(map(quote, texts))}; {advice}')
 
@@ -249,6 +270,8 @@ class ColumnChoice:
                 subject, unit = option('--unit', key, stated), named
         if in_degrees(key, unit) in self._spellings.keys:
             key = in_degrees(key, unit)
+        if advice := self._multiplier_fault(column.heading, key):
+            self._fault(f'the {self._noun} {quote(column.heading.text)} {advice}')
         if advice := self._unit_fault(column.heading, key, unit, is_stated=stated is not None):
             self._fault(f'{subject} {advice}')
         return dataclasses.replace(column, key=key, unit=unit, given_as=column.key)
@@ -262,6 +285,17 @@ class ColumnChoice:
         if in_degrees(column.key, unit):
             return dataclasses.replace(column, key=in_degrees(column.key, unit), unit=unit)
         return dataclasses.replace(column, unit=unit) if LENGTH.factors.get(unit) else column
+
+    def _multiplier_fault(self, heading: Heading, key: str) -> str:
+        if key not in QUANTITIES or not ('dose' in key or 'risk' in key):
+            return ''
+        is_scaled = has_multiplier(heading.text, is_header=True)
+        if {'log10', 'ln'}.intersection(heading.words) or (is_scaled and key != 'dose_rate'):
+            return 'may be scaled; write its numbers out in full, under a plain header'
+        are_counts = heading.dose_unit in COUNTS
+        if is_scaled and (are_counts or self._hints.factor is None):
+            return multiplier_advice(are_counts=are_counts)
+        return ''
 
     def _unit_fault(self, heading: Heading, key: str, unit: str, *, is_stated: bool) -> str:
         is_counted = key == 'dose_rate' and self._hints.factor is not None
@@ -281,6 +315,14 @@ class ColumnChoice:
 def option(name: str, key: str, value: str) -> str:
     """Write an option as it is typed in a shell."""
     return f'{name} {shlex.quote(f"{key}={value[:120]}")}'
+
+
+def _cue(heading: Heading, key: str) -> str:
+    """Return the longest of a key's cues that a header has, or ''."""
+    if key == 'start_dose' and _LIMITS.intersection(heading.words):
+        return ''
+    text = f' {" ".join(heading.words)} '
+    return max((cue for cue in _CUES.get(key, ()) if f' {cue} ' in text), key=len, default='')
 
 
 def _is_axis(key: str) -> bool:

@@ -74,8 +74,8 @@ class Heading:
         quantity = QUANTITIES[key]
         if bracketed := _unit(key, self.bracketed):
             return bracketed
-        if quantity in (DOSE, DOSE_RATE):
-            return DOSE_RATE.unit_among(self.name)[0]  # It has the doses too, and mSv/h is no mSv.
+        if quantity in (DOSE, DOSE_RATE) and (unit := DOSE_RATE.unit_among(self.name)[0]):
+            return unit  # It has the doses too, and mSv/h is no mSv.
         endings = (_unit(key, self.name[start:]) for start in range(1, len(self.name)))
         return next((unit for unit in endings if unit in quantity.factors), '')
 

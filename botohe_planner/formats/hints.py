@@ -18,7 +18,7 @@ from .record import plain_key
 OPTIONS = {
     '--column': ('KEY=HEADER', 'which column or property holds a key, as in dose_rate=Dose1'),
     '--unit': ('KEY=UNIT', "the unit of a key's numbers, as in dose_rate=uSv/h"),
-    '--factor': ('NUMBER', 'what dose rates or counts are multiplied by to be in that unit'),
+    '--factor': ('NUMBER', 'what to multiply dose rates by, or counts to be in that unit'),
     '--crs': ('degrees|metres|EPSG:N', 'what the coordinates are'),
     '--rate': ('KEY=VALUE', 'a rate for zones that have none, as in risk_per_metre=0.01'),
 }
@@ -26,7 +26,8 @@ OPTIONS = {
 _WHEN_USED = {
     '--column': 'it names no column of a table, and no property of targets or zones',
     '--unit': 'no column or property of that key takes its unit from it',
-    '--factor': 'no dose rate is in counts or without a unit',
+    '--factor': ('the file has no counts, and no dose rates to multiply (with --unit, a factor '
+                 'below 1 is for counts)'),
     '--crs': 'the file has no coordinates that could be in another system',
     '--rate': 'only zones and rasters of hazards take one, where they have no such rate',
 }
@@ -40,7 +41,7 @@ class InputFile:
 
     ``columns`` gives the header, or the GeoJSON property, that holds a key such as `dose_rate`.
     An empty header says that the file has no such column. ``units`` gives the unit of a key's
-    numbers. ``factor`` multiplies dose rates, which turns counts into the unit in ``units``.
+    numbers. ``factor`` turns counts into the unit in ``units``, or else multiplies dose rates.
     ``crs`` is `degrees`, `metres` or a coordinate system such as `EPSG:32632`. ``rates`` are for
     the zones that have none. A hint that the file has no use for is an error.
     """

@@ -33,9 +33,14 @@ _PLAIN_WORDS = ('in', 'd', 'day', 'second', 'foot', 'mile', 'cells', 'n', 's', '
                 'south', 'east', 'west', 'counts')
 
 
+def is_number(cell: str) -> bool:
+    """Tell whether a cell starts as a number does."""
+    return bool(_NUMBER.match(cell))
+
+
 def heading_over(text: str, first: object, unit_beside: str = '') -> Heading:
     """Return a heading with what its first value shows. That is None for an empty column."""
-    has_numbers = bool(_NUMBER.match(str(first)))
+    has_numbers = is_number(str(first))
     _, unit = amount_and_unit(first) or ('', plain_unit(unit_beside))
     return Heading(text, first is None, has_numbers, unit if has_numbers else '')
 

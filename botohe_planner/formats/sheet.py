@@ -11,14 +11,22 @@ from typing import TypeVar
 from ..model.phrases import quote, some, suggest
 from .column_choice import Column, ColumnChoice, named_columns
 from .conversion import Conversion
+from .dose_remarks import DoseRemarks, has_multiplier, multiplier_advice
 from .faults import Faults
 from .headings import Heading, Spellings
 from .hints import HintsInUse, InputFile
-from .margins import dose_units_in, headings_of, UnitColumns, units_named_in, with_units_row
+from .margins import (
+    dose_units_in,
+    headings_of,
+    is_number,
+    UnitColumns,
+    units_named_in,
+    with_units_row,
+)
 from .numerals import has_decimal_commas
 from .record import plain_key, Record
 from .tree import MAX_LIST, Table
-from .units import QUANTITIES
+from .units import COUNTS, QUANTITIES
 from .workbook import Row, Workbook
 
 T = TypeVar('T')
@@ -29,6 +37,8 @@ _TOTALS = ('total', 'totals', 'sum', 'grand total')
 _MAX_HEADER = 20_000
 _MAX_COLUMNS = 1000
 _MAX_COMMENTS = 200
+
+_HAZARDS = ('dose_rate', 'risk_per_metre', 'risk_per_second', 'survival', 'radius', 'diameter')
 
 # Words in their own right, which only look like a misspelt column.
 _NOT_TYPOS = ('closed', 'carrier')
@@ -81,7 +91,7 @@ class _Cells:
     #: Empty for a workbook.
     delimiter: str = ''
     may_have_commas: bool = True
-    other_sheets: Sequence[str] = field(default_factory=list)
+    other_sheets: Mapping[str, Sequence[Row]] = field(default_factory=dict)
 
 
 class Sheet:
@@ -108,8 +118,10 @@ class Sheet:
         keys = {column.index: column.key for column in self._read}
         self.columns = [keys.get(index, '') for index in range(len(header))]
         self._check_spelling()
+        self._check_other_sheets()
         self._decimal_mark = ',' if cells.may_have_commas and self._has_decimal_commas() else ''
         self._conversion = Conversion(hints, self._decimal_mark)
+        self._conversion.has_counts = hints.file.factor is not None and self._has_counts()
         #: Each (column, unit) that the header names, or a row that has been read.
         self.units = self._conversion.units
         self.units.update((column.key, column.unit) for column in self._read
@@ -168,10 +180,32 @@ class Sheet:
                                 f'{quote(close[0])}? If not, give --column {close[0]}=',
                                 self._line)
 
+    def _check_other_sheets(self) -> None:
+        """Refuse to leave a second sheet of the same hazards unread."""
+        names = {column.heading.name for column in self._read if column.key in _HAZARDS}
+        for title, rows in self._cells.other_sheets.items() if names else ():
+            header = self.wanted.best_header(
+                ((cells, cells) for _, cells in rows[:_TITLE_ROWS]), self._hints.file)
+            for heading in map(Heading, (header or [])[:_MAX_COLUMNS]):
+                spelt = self.wanted.known.spelt(heading)
+                if heading.name in names or heading.dose_unit or (spelt and spelt.key in _HAZARDS):
+                    self.faults.add(
+                        f'the sheet {quote(title)} also has {quote(heading.text)}, and only one '
+                        'sheet is read; put all rows on one, or hide the sheet that is not meant')
+                    break
+
+    def _has_counts(self) -> bool:
+        return any(
+            self._conversion.is_count(
+                column, cells[column.index], self._unit_columns.for_column(column, cells)[0])
+            for column in self._read if column.key == 'dose_rate'
+            for _, cells in self._body()
+            if column.index < len(cells) and is_number(cells[column.index]))
+
     def _has_decimal_commas(self) -> bool:
         """Ask only the numbers that are read, and not names or remarks."""
         indices = [column.index for column in self._read
-                   if column.key in (*QUANTITIES, 'reward', 'value', 'risk_factor')]
+                   if column.key in (*QUANTITIES, 'reward', 'value', 'risk_factor', 'multiplier')]
         return has_decimal_commas(cells[index] for _, cells in self._body()
                                   for index in indices if index < len(cells))
 
@@ -203,11 +237,15 @@ class Sheet:
         for _, cells in self._body():
             yield [cells[place] if 0 <= place < len(cells) else '' for place in places]
 
-    def rows(self, clean: Callable[[str, str, int], str] | None = None) -> Iterator[Record]:
+    def rows(self, clean: Callable[[str, str, str, int], str] | None = None) -> Iterator[Record]:
         """Yield each row that is not empty, a comment or the header again.
 
-        ``clean`` gets the key, the text and the line of each cell, and returns what to read.
+        ``clean`` gets each cell's key, text, unit in its row and line, and returns what to read.
         """
+        remarks = DoseRemarks(
+            self._headings, [index for index, key in enumerate(self.columns)
+                             if not key and 'dose_rate' in self.columns],
+            knows_multiplier='multiplier' in self._hints.file.columns)
         for number, (line, cells) in enumerate(self._body()):
             if number > 2 * MAX_LIST:
                 raise self.faults.fatal(f'there are more than the limit of {2 * MAX_LIST:,} rows')
@@ -221,12 +259,16 @@ class Sheet:
                 table, fault = Table.at(line), functools.partial(self.faults.add, line=line)
                 for column in self._read:
                     cell = cells[column.index] if column.index < len(cells) else ''
-                    cell = clean(column.key, cell, line) if clean else cell
                     unit, index = self._unit_columns.for_column(column, cells)
+                    cell = clean(column.key, cell, unit, line) if clean else cell
                     self._used_units.add(index)
                     self._conversion.put(table, column, cell, fault, unit)
+                self._conversion.multiply(table, fault)
+                for doubt in remarks.doubts(cells):
+                    fault(doubt)
                 yield Record(table, '', self.faults, self.columns, self._decimal_mark)
         self._check_bare_numbers()
+        self._check_multipliers()
 
     def _is_whole(self, cells: list[str], line: int) -> bool:
         width, delimiter = len(self._header), self._cells.delimiter
@@ -251,12 +293,25 @@ class Sheet:
             if key in self._conversion.converted_doses():
                 self.faults.add(f'some values of {key} have a unit and some have none; {advice}',
                                 self._line)
+            elif self._conversion.is_in_doubt(key):
+                self.faults.add(f'{key} has no unit, and may be in that of the other columns; '
+                                f'{advice}', self._line)
             for line, cells in self._remarks[:_MAX_COMMENTS]:
                 if any(units_named_in(cells, key)):
                     text = ' '.join(filter(None, cells))
                     self.faults.add(f'{key} has no unit, and {quote(text)} may give it one; '
                                     f'{advice}', line)
                     break
+
+    def _check_multipliers(self) -> None:
+        """Refuse to pass over a title or a comment such as "All readings x1000"."""
+        file = self._hints.file
+        are_counts = any(column.heading.dose_unit in COUNTS for column in self._read)
+        is_settled = 'multiplier' in file.columns or (file.factor is not None and not are_counts)
+        for line, cells in self._remarks[:_MAX_COMMENTS]:
+            text = ' '.join(filter(None, cells))
+            if 'dose_rate' in self.columns and not is_settled and has_multiplier(text):
+                self.faults.add(f'{quote(text)} {multiplier_advice(are_counts=are_counts)}', line)
 
 
 def _in_text(text: str, wanted: Columns, hints: InputFile, faults: Faults) -> _Cells | None:
@@ -287,7 +342,7 @@ def _in_workbook(book: Workbook, wanted: Columns, hints: InputFile) -> _Cells | 
     title, index = found
     rows = book.sheets[title]
     return _Cells(rows[index:].__iter__, len(rows) - index, [(0, [title]), *rows[:index]],
-                  other_sheets=[other for other in book.sheets if other != title])
+                  other_sheets={name: each for name, each in book.sheets.items() if name != title})
 
 
 def _csv_rows(text: str, skipped: int, delimiter: str, faults: Faults) -> Iterator[Row]:

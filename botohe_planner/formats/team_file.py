@@ -12,6 +12,7 @@ from ..model.validation import team_problems
 from .described import keys_of, read_fields, read_valid_fields
 from .faults import Faults
 from .files import FilePath
+from .headings import Heading
 from .mission_file import check_format, FORMAT, read_robots, ROBOT_KEYS
 from .record import plain_key, Record, shown
 from .sheet import Columns, Sheet
@@ -123,6 +124,10 @@ def _read_rows(sheet: Sheet, team: Team) -> list[str]:
     team.robots, blank = [], {key: list[str]() for key in _DEFAULTS if key in sheet.columns}
     for row in sheet.rows():
         if name := row.name('name'):
+            if set(sheet.columns) == {'name', ''} and _is_key(name):
+                raise sheet.faults.fatal(
+                    f'{quote(name)} is a key, so the robots seem to stand in columns; give each '
+                    'a row, as Paste Special with Transpose does in a spreadsheet', row.line)
             row.what = f'robot {quote(name)}'
             if park := {axis: row.number(key) for key, axis in _PARK.items() if row.has(key)}:
                 row.fields['park'] = park
@@ -133,6 +138,11 @@ def _read_rows(sheet: Sheet, team: Team) -> list[str]:
         _agree(team.terms, read_valid_fields(Terms, row).items(), row)
     return [f'{key} is blank for {some(names)}, so it is {_DEFAULTS[key]}'
             for key, names in blank.items() if names]
+
+
+def _is_key(name: str) -> bool:
+    spelt = _COLUMNS.known.spelt(Heading(name))
+    return spelt is not None and spelt.key != 'name'
 
 
 def _agree(terms: dict[str, Any], given: Iterable[tuple[str, Any]], row: Record) -> None:

@@ -13,6 +13,11 @@ SECONDS_IN = {
     **dict.fromkeys(('h', 'hr', 'hrs', 'hour', 'hours'), 3600),
     **dict.fromkeys(('d', 'day', 'days'), 86400),
 }
+
+#: Units such as hh:mm, which say what 1:30 is, with the seconds in their first part.
+CLOCKS = {**dict.fromkeys(('hh_mm', 'h_mm', 'h_min', 'hh_mm_ss', 'h_mm_ss'), 3600),
+          **dict.fromkeys(('mm_ss', 'm_ss', 'min_s', 'min_sec'), 60)}
+
 _METRES_IN = {
     **dict.fromkeys(('m', 'metre', 'metres'), 1.0),
     **dict.fromkeys(('km', 'kilometre', 'kilometres'), 1000.0),
@@ -43,14 +48,23 @@ def _by_time(doses: Mapping[str, float], times: Mapping[str, float]) -> dict[str
             for between in ('_', '', 'p') for time, seconds in times.items()}
 
 
-_DOSES = _prefixed({'sv': 1.0, 'sievert': 1.0, 'sieverts': 1.0, 'gy': 1.0, 'rem': 0.01})
+_DOSES = _prefixed({'sv': 1.0, 'sievert': 1.0, 'sieverts': 1.0, 'gy': 1.0, 'rem': 0.01}) | {
+    'cgy': 10.0, 'kgy': 1e6, 'megagy': 1e9}
+_KILORADS = {'krad': 1e4, 'krads': 1e4, 'megarad': 1e7}
+# These are doses only in a column that is known to hold one, since rad is also an angle.
+_RADS = {'rad': 10.0, 'rads': 10.0, **_KILORADS}
 _HOURS = dict.fromkeys(('h', 'hr', 'hour'), 3600)
 _YEARS = dict.fromkeys(('y', 'yr', 'year', 'a'), 365.25 * 86400)
 
 #: Rates in roentgens or rads. They are by the hour only, since R_m is a radius, rad/s is a
 #: turn, and RH is humidity.
 OLD_DOSE_RATES = {unit: factor for unit, factor in _by_time(
-    _prefixed({'r': 0.01, 'rad': 0.01}), _HOURS).items() if unit not in ('rh', 'rph')}
+    _prefixed({'r': 0.01, 'rad': 0.01, 'rads': 0.01}) | _KILORADS, _HOURS).items()
+    if unit not in ('rh', 'rph')}
+
+# Words in the units of a log's other sensors. Safecast spells celcius so.
+_OTHER_SENSORS = {'status', 'celsius', 'celcius', 'fahrenheit', 'degc', 'tempc', 'temperature',
+                  'humidity', 'hpa', 'volts', 'pm1', 'pm2', 'pm10', 'pm25'}
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,12 +104,12 @@ def _risk(ours: str, spans: Mapping[str, float], example: str) -> Quantity:
 
 LENGTH = Quantity('metres', {**_METRES_IN, **dict.fromkeys(('px', 'pixel', 'pixels', 'cells'))},
                   'is in no known unit of length; use m, km, cm, mm, ft or in')
-DURATION = Quantity('seconds', SECONDS_IN, 'has an unknown unit; use s, min, h or d')
-DOSE = Quantity('the unit that all doses share', _DOSES,
-                'has an unknown unit; use Sv, Gy or rem with a prefix, such as mSv')
+DURATION = Quantity('seconds', SECONDS_IN | CLOCKS, 'has an unknown unit; use s, min, h or d')
+DOSE = Quantity('the unit that all doses share', _DOSES | _RADS,
+                'has an unknown unit; use one such as mSv, Gy, rem or krad')
 DOSE_RATE = Quantity('the unit of max_dose an hour', {
     **_by_time(_DOSES, SECONDS_IN | _YEARS), **OLD_DOSE_RATES,
-    **dict.fromkeys((*_DOSES, *COUNTS)),
+    **dict.fromkeys((*_DOSES, *_KILORADS, *COUNTS)),
 }, 'is not in a known unit of dose for each unit of time; use one such as mSv/h or uSv/min')
 CHANCE = Quantity('a share of 1', {
     **dict.fromkeys(('%', 'percent', 'pct', '0_100'), 0.01),
@@ -115,7 +129,7 @@ _SPEED = Quantity('metres a second', {
 QUANTITIES = {
     **{place + axis: quantity for place in ('', 'from_', 'to_', 'park_') for axis, quantity in (
         ('x', LENGTH), ('y', LENGTH), ('z', LENGTH), ('lon', LONGITUDE), ('lat', LATITUDE))},
-    **dict.fromkeys(('length', 'range', 'radius'), LENGTH),
+    **dict.fromkeys(('length', 'range', 'radius', 'diameter'), LENGTH),
     **dict.fromkeys(('yaw', 'park_yaw', 'heading'), _ANGLE),
     **dict.fromkeys(('dwell', 'opens', 'closes', 'half_life', 'endurance', 'start_time',
                      'deadline', 'delay'), DURATION),
@@ -137,7 +151,8 @@ _LIKE_A_DOSE = re.compile(
 
 def words_of(text: str) -> tuple[str, ...]:
     """Fold a header or a unit into words, so that `µSv·h⁻¹` is (usv, h)."""
-    text = unicodedata.normalize('NFKC', text).casefold()
+    text = unicodedata.normalize('NFKC', text)
+    text = text.replace('MGy', 'megagy').replace('Mrad', 'megarad').casefold()
     text = re.sub(r'(h|hr|s|min)\^?[-\u2212]1\b', r'\1', text)
     for typed, plain in (('μ', 'u'), ('meter', 'metre'), ('°', ' deg '), ('%', ' % ')):
         text = text.replace(typed, plain)
@@ -191,6 +206,13 @@ def like_a_dose(words: Sequence[str]) -> Quantity | None:
     if found is None:
         return None
     return DOSE_RATE if found[1] else DOSE
+
+
+def is_of_another_sensor(unit: str) -> bool:
+    """Tell whether a row's unit plainly measures no radiation. An unknown one may."""
+    words = plain_unit(unit).split('_')
+    return (words == ['deg', 'c'] or words[0] in _OTHER_SENSORS) and not (
+        like_a_dose(words) or DOSE_RATE.unit_among(words)[0])
 
 
 def is_unit(unit: str) -> bool:

@@ -13,7 +13,7 @@ from ..model.errors import InputError
 from ..model.limits import MAX_FILE_BYTES
 from ..model.phrases import quote
 from .faults import Faults
-from .numerals import Exact
+from .numerals import Elapsed, Exact
 from .units import is_unit, plain_unit
 
 #: The number of a row that is not empty, and its cells.
@@ -137,4 +137,6 @@ def _time_text(value: datetime.time | datetime.timedelta, shape: str) -> str:
     hides_hours = hours > 0 and 'h' not in shown and '[' not in shown
     if span and not seconds and ('s' not in shown or hides_hours):
         return f'{hours}:{minutes:02}'
+    if span is value and hours > 0 and not seconds:
+        return Elapsed(f'{hours}:{minutes:02}:00')
     return Exact(f'{span.total_seconds():.6f} s') if span is value else str(value)

@@ -1,5 +1,6 @@
 """Columns and units are never guessed, in any reader of tables."""
 import csv
+import datetime
 import io
 import json
 from pathlib import Path
@@ -143,7 +144,8 @@ def test_a_unit_above_or_below_the_header_is_not_passed_over(dose_rate):
 def test_an_option_that_has_no_effect_or_contradicts_the_file_is_refused(dose_rate):
     for options, reason in [
             ('--column dose_rate=Dsoe', '--column'), ('--column colour=dose_rate', 'not a key'),
-            ('--unit speed=km/h', '--unit speed has no effect'), ('--factor 2', 'has no effect'),
+            ('--unit speed=km/h', '--unit speed has no effect'),
+            ('--factor 0.003 --unit dose_rate=mSv/h', '--factor has no effect'),
             ('--unit dose_rate=uSv/h', 'names its unit'), ('--unit dose_rate=lux', 'known unit'),
             ('--rate dose_rate=1', '--rate dose_rate')]:
         assert reason in refusal(dose_rate, 'dose_rate (mSv/h)', '5', options), options
@@ -173,14 +175,15 @@ def test_a_position_is_converted_or_refused(load, reader):
 @pytest.mark.parametrize(('headers', 'cells'), [
     ('x (deg),y', '8.5,47.302'), ('Longitude (°E),Latitude (°N)', '8.5,47.302'),
     ('lon,lat', '8.5 E,47.302° N'), ('lon,E/W,lat,N/S', '8.5,E,47.302,N'),
-    ('lon_e7,lat_e7', '85000000,473020000'), ('lon,lat', '"8,500","47,302"')])
+    ('lon_e7,lat_e7', '85000000,473020000'), ('lon,lat', '"8,500","47,302"'),
+    ('lon,lat', "8°30'0″E,47°18'7.2″N"), ('lon,lat', "E 008° 30.000',N 47° 18.120'")])
 def test_degrees_as_receivers_write_them(load, headers, cells):
     mission = load('readings', f'{headers},dose_rate\n{cells},1', onto=SITE)
     assert readings_of(mission)[0][:2] == pytest.approx((0, 222), abs=1)
 
 
 def test_a_hemisphere_gives_the_sign(load):
-    mission = load('edges', 'from,to,lon1,lat1,lon2,lat2\na,b,70 W,33 S,70.001 W,33.001 S')
+    mission = load('edges', 'from,to,lon1,lat1,lon2,lat2\na,b,70 W,33 S,-70°0′3″,33°0′3″S')
     assert (mission.origin.lon, mission.origin.lat) == pytest.approx((-70, -33), abs=0.002)
 
 
@@ -212,13 +215,18 @@ def test_what_could_be_a_limit_is_asked_about(load, reader, header, key, value):
 @pytest.mark.parametrize(('text', 'reason'), [
     ('name,endurance_weeks\nspot,1', 'could be endurance'),
     ('name,max_dose,dose_limit\nspot,1,2', "any of 'max_dose', 'dose_limit'"),
-    ('name,max_dose,Dose so far (mSv)\nspot,9,2', 'any of'),
+    ('name,max_dose,Dose so far (mSv)\nspot,9,2', "--column 'start_dose=Dose so far"),
     ('name,Budget (mR)\nspot,1', 'could be max_dose'),
     ('name,Max range\nspot,unknown\nrover,900', 'could be range'),
     ('name,max_dose (mSv/h)\nspot,1', 'unknown unit'),
     ('name,max_dose\nspot,500 uSv\nrover,900', 'some have none'),
     ('Budgets in µSv\nname,max_dose\nspot,500', 'may give it one'),
     ('Times in minutes\nname,endurance\nspot,50', 'may give it one'),
+    ('Robot,spot,rover\nSpeed (m/s),0.3,0.5', 'stand in columns'),
+    ('name,endurance (min)\nspot,45:00:00', 'is hours'),
+    ('name,endurance (hh:mm)\nspot,1.30', 'is not hh:mm'),
+    ('name,endurance (hh:mm:ss)\nspot,1:30', 'two ways'),
+    ('name,start_time (hh:mm)\nspot,08:00', 'time of day'),
     ('name,start_time\nspot,08:00:00', 'time of day'), ('deadline: 17:30:00', 'time of day')])
 def test_a_teams_limit_is_not_guessed(load, text, reason):
     assert reason in refusal(load, 'team', text)
@@ -272,6 +280,7 @@ def test_no_other_cell_makes_a_thousand_of_1_250(dose_rate):
 
 @pytest.mark.parametrize(('rows', 'reason'), [
     ('5,0,>100', "beyond the instrument's range"), ('5,0,OVER', "beyond the instrument's range"),
+    ('5,0,,off scale', "beyond the instrument's range"),
     ('5,0,-1', 'dose_rate is -1'), ('5,0,-30.5', 'dose_rate is -30.5'),
     ('All in Sv/h', 'may give it one'), (',,900', 'above all that have a position'),
     ('5,0,0,5', 'put quotes')])
@@ -302,6 +311,124 @@ def test_a_unit_that_a_workbook_only_shows_is_read(tmp_path):
     book.save(path := tmp_path / 'team.xlsx')
     (robot,) = load_mission(LINE, team=path).robots
     assert (robot.max_dose, robot.endurance) == (1125, 7200)
+
+
+def test_a_multiplier_is_asked_about_and_the_answer_is_applied(dose_rate):
+    for headers, cells, question, answer in [
+            ('Dose rate (x10 mSv/h)', '5', '--factor', '--factor 10 --unit dose_rate=mSv/h'),
+            ('Dose rate (10^-3 Sv/h)', '50', '--factor', '--factor 0.001 --unit dose_rate=Sv/h'),
+            ('dose_rate (mR/h),Multiplier', '50,100', 'may multiply',
+             '--column multiplier=Multiplier'),
+            ('dose_rate (mR/h),Switch', '50,×100', 'may multiply', '--column multiplier=Switch'),
+            ('dose_rate,Range', '50,x1000', 'may multiply', '--column multiplier=')]:
+        assert question in refusal(dose_rate, headers, cells), headers
+        assert dose_rate(headers, cells, answer) == pytest.approx(50), headers
+    assert dose_rate('H*(10) (uSv/h),Note', '5,a bay of 3 x 10 m', '--factor 1000') == 5
+
+
+def test_no_advice_drops_a_multiplier(load):
+    def read(text, options=''):
+        return readings_of(load('readings', f'{text}\n0,0,5', options))[0][2]
+
+    for text, options in [('x,y,Dose x1000 (uSv/h)', "--column 'dose_rate=Dose x1000 (uSv/h)'"),
+                          ('x,y,dose_rate (k uSv/h)', '--unit dose_rate=uSv/h'),
+                          ('All readings x1000\nx,y,dose_rate (uSv/h)', '')]:
+        assert 'may give a multiplier' in refusal(read, text, options), text
+        assert read(text, f'{options} --factor 1000') == 5
+    for text, options, reason in [
+            ('x,y,dose_rate (x1000 cpm)', '--factor 2', "detector's --factor"),
+            ('Readings x1000\nx,y,CPM', '--factor 2', "detector's --factor"),
+            ('In Sv/h x10\nx,y,dose_rate', '--factor 10', 'may give it one'),
+            ('x,y,risk_per_metre (x10)', '--unit risk_per_metre=1/m', 'in full')]:
+        assert reason in refusal(read, text, options), text
+    assert 'multiplier is empty' in refusal(
+        load, 'readings', 'x,y,dose_rate,Scale\n0,0,5,x10\n9,0,5,', '--column multiplier=Scale')
+    assert 'any of' in refusal(load, 'readings', 'x,y,uSv/h,CPM\n0,0,1,334', '--factor 0.003')
+
+
+def test_an_overload_beside_a_dose_rate_is_refused(dose_rate):
+    for header, cells in [('Status', '9999,OVERLOAD'), ('Comment', '9,meter off scale'),
+                          ('Overrange', '9999,1')]:
+        assert "beyond the instrument's" in refusal(dose_rate, f'dose_rate,{header}', cells)
+    assert dose_rate('dose_rate,Overload,Comment', '5,0,over the saturated steam line') == 5
+
+
+def test_other_sensors_rows_are_left_out_and_unknown_units_are_not(load):
+    text = 'x,y,value,unit\n1,0,2,usv\n2,0,20,celcius\n3,0,9,PM2.5 ug/m3\n4,0,300,cpm\n'
+    options = '--factor 0.01 --unit dose_rate=uSv/h'
+    mission = load('readings', text, options)
+    assert readings_of(mission) == [(1, 0, 0.002), (4, 0, 0.003)]
+    assert says(mission, "2 rows of other sensors: 'celcius', 'PM2.5 ug/m3'")
+    assert says(mission, "rows in 'usv' as uSv/h")
+    for unit in ('Bq/m3', 'мкЗв/ч', 'status cpm', 'mSv'):
+        assert 'remove such rows' in refusal(load, 'readings', f'{text}5,0,1,{unit}', options)
+
+
+@pytest.mark.parametrize(('unit', 'rate'), [
+    ('cGy/h', 10), ('kGy/h', 1e6), ('rads/hr', 10), ('krad/h', 1e4), ('MGy/h', 1e9), ('mGy/h', 1)])
+def test_dose_rates_of_hot_cells(load, unit, rate):
+    assert readings_of(load('readings', f'x,y,dose_rate ({unit})\n0,0,1'))[0][2] == rate
+
+
+@pytest.mark.parametrize(('header', 'cell', 'key', 'value'), [
+    ('max_dose (rad)', '10', 'max_dose', 100), ('max_dose', '10 krad', 'max_dose', 1e5),
+    ('Endurance (hh:mm)', '01:30', 'endurance', 5400), ('endurance', '1h30', 'endurance', 5400),
+    ('endurance (mm:ss)', '45:30', 'endurance', 2730),
+    ('endurance (min)', '0:45:00', 'endurance', 2700)])
+def test_a_limit_as_data_sheets_write_it(load, header, cell, key, value):
+    assert getattr(load('team', f'name,{header}\nspot,{cell}').robots[0], key) == value
+
+
+@pytest.mark.parametrize(('reader', 'text', 'answer'), [
+    ('team', 'name,Battery life\nspot,90', "--column 'endurance=Battery life'"),
+    ('team', 'name,TID (krad)\nspot,10', "--column 'max_dose=TID (krad)'"),
+    ('team', 'name,v_max\nspot,0.5', '--column speed=v_max'),
+    ('team', 'name,Max accumulated dose (Sv)\nspot,1',
+     "--column 'max_dose=Max accumulated dose (Sv)'"),
+    ('targets', 'name,deadline\nfar,10min', '--column closes=deadline'),
+    ('targets', 'name,Due (min)\nfar,10', "--column 'closes=Due (min)'")])
+def test_the_advice_names_the_likeliest_key_and_works(load, reader, text, answer):
+    assert f'read it by {answer}' in refusal(load, reader, text)
+    assert not says(load(reader, text, answer), 'did not read')
+
+
+def test_a_bare_number_beside_another_unit_is_asked_about(load):
+    team = 'name,max_dose (Sv),start_dose\nspot,5,2'
+    assert '--unit start_dose=' in refusal(load, 'team', team)
+    assert load('team', team, '--unit start_dose=Sv').robots[0].start_dose == 2000
+    circle = 'x (km),y (km),radius,dose_rate\n0.05,0,0.2,7'
+    for reader in ('circles', 'keep_out'):
+        assert '--unit radius=' in refusal(load, reader, circle)
+    assert load('circles', circle, '--unit radius=km').arcs[0].dose_rate == 7
+    edge = 'from,to,x1_km,y1,x2,y2,length\na,b,0,0,2,0,2'
+    assert '--unit length=' in refusal(load, 'edges', edge)
+
+
+def saved(path, **sheets):
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def test_minutes_that_a_workbook_made_hours_are_refused(tmp_path):
+    path, span = tmp_path / 'book.xlsx', datetime.timedelta(hours=45)
+    team = saved(path, Team=[['name', 'endurance (min)'], ['spot', span]])
+    assert 'write 45min 0s' in refusal(load_mission, LINE, team=team)
+    team = saved(path, Team=[['name', 'endurance (h)', 'start_time'], ['spot', span, span / 15]])
+    (robot,) = load_mission(LINE, team=team).robots
+    assert (robot.endurance, robot.start_time) == (45 * 3600, 3 * 3600)
+
+
+def test_a_second_sheet_of_hazards_is_not_passed_over(tmp_path):
+    path, first = tmp_path / 'book.xlsx', [['x', 'y', 'dose_rate (mSv/h)'], [0, 0, 1]]
+    book = saved(path, Monday=first, Tuesday=[['Day 2'], ['x', 'y', 'Gamma (Sv/h)'], [9, 0, 5]])
+    assert "sheet 'Tuesday' also has" in refusal(load_mission, LINE, readings=book)
+    book = saved(path, Monday=first, Targets=[['name', 'x', 'y'], ['pump', 9, 0]])
+    assert readings_of(load_mission(LINE, readings=book)) == [(0, 0, 1)]
 
 
 def test_any_header_gives_a_mission_or_a_refusal(load):

@@ -183,7 +183,7 @@ def test_durations_are_read_as_people_type_them(typed, seconds):
 
 
 @pytest.mark.parametrize(('typed', 'words'), [
-    ('3 fortnights', 'is unknown'), ('1:30', 'two ways'), ('1h30', 'such as 90s'),
+    ('3 fortnights', 'is unknown'), ('1:30', 'two ways'), ('1h300', 'such as 90s'),
     ('soon', 'such as 90s'), ('50%', 'such as 90s'), (True, 'such as 90s')])
 def test_unclear_durations_are_refused(typed, words):
     with pytest.raises(ValueError, match=words):

@@ -6,6 +6,7 @@ from typing import Any
 from ...model.phrases import quote, some, suggest
 from ..column_choice import Column, ColumnChoice, named_columns
 from ..conversion import Conversion
+from ..dose_remarks import DoseRemarks
 from ..graphs.metadata import gathered, unread_note
 from ..headings import Heading, Spellings
 from ..margins import dose_units_in, heading_over, UnitColumns
@@ -72,8 +73,13 @@ class Properties:
             unit, index = units.for_column(column, texts)
             self._conversion.put(table, column, values[column.index], fault, unit)
             read.add(index)
-        self._unread |= dict.fromkeys(
-            '_'.join(heading.words) for index, heading in enumerate(headings) if index not in read)
+        self._conversion.multiply(table, fault)
+        unread = [index for index in range(len(headings)) if index not in read]
+        if 'dose_rate' in table:
+            knows = 'multiplier' in self._hints.file.columns
+            for doubt in DoseRemarks(headings, unread, knows_multiplier=knows).doubts(texts):
+                fault(doubt)
+        self._unread |= dict.fromkeys('_'.join(headings[index].words) for index in unread)
         return table
 
 

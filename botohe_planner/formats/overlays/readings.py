@@ -4,10 +4,12 @@ import statistics
 
 from ...mapping.exposed_map import RATES
 from ...model.phrases import count, quote, some
+from ..dose_remarks import BEYOND_RANGE
 from ..margins import NO_VALUE
 from ..record import Record
 from ..sheet import Columns, POSITION_COLUMNS
 from ..source import Source
+from ..units import is_of_another_sensor
 from .frames import Claims
 from .measurements import Measurements, Reading
 from .places import amount, Places, says_lengths
@@ -18,7 +20,7 @@ _COLUMNS = Columns(
     required=(('x', 'y'), ('lon', 'lat')))
 
 _AXES = ('x', 'y', 'lon', 'lat')
-_OVER_RANGE = re.compile(r'[>≥].*|ol|o/?r|o/l|over.*', re.IGNORECASE)
+_OVER_RANGE = re.compile(r'[>≥].*|ol|o/?r|o/l|over.*|off.?scale', re.IGNORECASE)
 _WHOLE_NEGATIVE = re.compile(r'[-\u2212][1-9]\d*([.,]0*)?')
 
 # A reading that is below zero by less than this share of the median is noise.
@@ -68,9 +70,14 @@ class _Log:
         self._empty: list[int] = []
         self._unplaced: list[int] = []
         self._flagged: set[int] = set()
+        #: The unit on each line that is another sensor's.
+        self._foreign: dict[int, str] = {}
 
-    def clean(self, key: str, cell: str, line: int) -> str:
+    def clean(self, key: str, cell: str, unit: str, line: int) -> str:
         """Return the text to read for a cell."""
+        if key == 'dose_rate' and unit and is_of_another_sensor(unit):
+            self._foreign[line] = unit
+            return ''
         if cell.casefold() in NO_VALUE and key != 'floor':
             return ''
         if key not in RATES:
@@ -79,8 +86,7 @@ class _Log:
             self._bounded.append(line)
             return cell.lstrip('<≤= ')
         if _OVER_RANGE.fullmatch(cell):
-            self._faults.add(f'{key} is {quote(cell)}, which may be any amount beyond the '
-                             "instrument's range; give the most that it can be", line)
+            self._faults.add(f'{key} is {quote(cell)}, which {BEYOND_RANGE}', line)
             return ''
         if _WHOLE_NEGATIVE.fullmatch(cell):  # -1 and -999 stand for a failure, and are not noise.
             self._flagged.add(line)
@@ -91,7 +97,8 @@ class _Log:
         placed, unplaced = list[Record](), list[Record]()
         for row in rows:
             if not any(map(row.has, self._keys)):
-                self._empty.append(row.line)
+                if row.line not in self._foreign:
+                    self._empty.append(row.line)
             else:
                 (placed if _is_placed(row) else unplaced).append(row)
         if not placed:
@@ -113,12 +120,16 @@ class _Log:
 
     def notes(self) -> list[str]:
         """Say what was done, and where."""
-        return [f'{text.format(count(len(lines), noun))} (line {some(map(str, lines))})'
-                for lines, noun, text in (
-                    (self._empty, 'row', 'left out {} without a reading'),
-                    (self._unplaced, 'row', 'left out {} without a position'),
-                    (self._bounded, 'reading', 'took {} of "less than" as that bound'),
-                    (self._zeroed, 'reading', 'took {} just below zero as 0')) if lines]
+        notes = [f'{text.format(count(len(lines), noun))} (line {some(map(str, lines))})'
+                 for lines, noun, text in (
+                     (self._empty, 'row', 'left out {} without a reading'),
+                     (self._unplaced, 'row', 'left out {} without a position'),
+                     (self._bounded, 'reading', 'took {} of "less than" as that bound'),
+                     (self._zeroed, 'reading', 'took {} just below zero as 0')) if lines]
+        if self._foreign:
+            units = some(map(quote, dict.fromkeys(self._foreign.values())))
+            notes.append(f'left out {count(len(self._foreign), "row")} of other sensors: {units}')
+        return notes
 
 
 def _is_placed(row: Record) -> bool:
