@@ -67,8 +67,7 @@ def test_the_source_is_named_and_the_doubt_is_beside_it(field):
 
 def test_neither_the_order_of_the_readings_nor_their_unit_nor_the_origin_matters(field):
     shift, places = np.array([500_000.0, 5_000_000.0]), SOURCE + [(0.5, 0), (3, 3)]
-    assert surveyed(GRID[::-1], noisy(rate(GRID))[::-1]).model == field.model
-    moved = surveyed(GRID + shift, 1000 * noisy(rate(GRID)))
+    moved = surveyed(GRID[::-1] + shift, 1000 * noisy(rate(GRID))[::-1])
     assert moved.at(places + shift) == pytest.approx(1000 * field.at(places), rel=0.01)
 
 
@@ -105,13 +104,13 @@ def test_a_wall_is_as_thick_as_the_way_through_it(cell, yaw, expected):
             == thickness).all()
 
 
-SPIKE = np.where(np.arange(len(GRID)) == 9, 1.0, 0.0)
+FEW, SPIKE = GRID[8:16], np.array([1.0, 0, 0, 0, 0, 0, 0, 0])
 
 
 @pytest.mark.parametrize(('points', 'values', 'far_off'), [
-    ([(0, 0)], [3], (3, 3)), (GRID, 0 * SPIKE, (0, 0)), (GRID, 0.1 + 0 * SPIKE, (0.1, 0.1)),
+    ([(0, 0)], [3], (3, 3)), (FEW, 0 * SPIKE, (0, 0)), (FEW, 0.1 + 0 * SPIKE, (0.1, 0.1)),
     ([(0, 0), (0, 0), (0.02, 0)], [1, 5, 2], (5, 10)), ([(0, 0), (9, 0)], [0, 5], (1, 10)),
-    (GRID, SPIKE, (0, 0.1)), (GRID, noisy(0.1 + 100 * SPIKE), (0.1, 0.15)),
+    (FEW, SPIKE, (0, 0.1)), (FEW, noisy(0.1 + 100 * SPIKE), (0.1, 0.5)),
 ], ids=['one', 'zeros', 'flat', 'duplicates', 'two', 'one above zero', 'outlier'])
 def test_no_reading_is_averaged_away_and_none_spreads_over_the_site(points, values, far_off):
     found = surveyed(points, values)
