@@ -14,8 +14,8 @@ from botohe_planner import (
     Mission,
     Node,
     Robot,
-    solve,
 )
+from botohe_planner.search import solve
 from support.checks import assert_sound, refusal
 from support.exhaustive import true_front
 from support.missions import random_mission, square, two_way, with_field_keys

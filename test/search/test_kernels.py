@@ -6,7 +6,8 @@ import random
 import numpy as np
 import pytest
 
-from botohe_planner import IterationLimit, Mission, Node, Robot, solve
+from botohe_planner import IterationLimit, Mission, Node, Robot
+from botohe_planner.search import solve
 from botohe_planner.search.aco import layers, links
 from botohe_planner.search.aco.stretch import Stretch
 from botohe_planner.search.aco.tuning import Move

@@ -3,7 +3,8 @@ import dataclasses
 
 import pytest
 
-from botohe_planner import Arc, IterationLimit, Mission, Node, Robot, solve, Start
+from botohe_planner import Arc, IterationLimit, Mission, Node, Robot, Start
+from botohe_planner.search import solve
 from support.checks import assert_sound, refusal
 from support.missions import random_mission, square, two_way, with_field_keys
 
