@@ -79,7 +79,7 @@
     map_topic: ''
     # Make a new graph whenever that grid changes.
     follow_map: false
-    # How many metres the graph of an occupancy map keeps from walls; 0 assumes 0.3.
+    # How many metres ways keep from walls and keep-outs; 0 assumes 0.3 with a floor plan.
     robot_radius: 0.0
     # The node where robots start; empty keeps the map's own.
     base: ''

@@ -51,7 +51,7 @@ MAP_ARGUMENTS = {
 
 #: Each argument's default and description.
 ARGUMENTS = {name: ('', description) for name, description in MAP_ARGUMENTS.items()} | {
-    'robot_radius': ('', 'How many metres the graph of an occupancy map keeps from walls.'),
+    'robot_radius': ('', 'How many metres ways keep from walls and keep-outs.'),
     'follow_map': ('false', 'Make a new graph whenever the grid on map_topic changes.'),
     'graph': ('', 'Which graph of an Open-RMF building to read.'),
     'robots': ('', 'The number of robots, unless the mission lists them.'),

@@ -109,7 +109,8 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
                        help="where the map's (0, 0) is on the earth, and the angle from east, "
                        'anticlockwise, to its x axis, in radians or as 30deg')
     group.add_argument('--robot-radius', type=float, metavar='METRES',
-                       help='how far arcs on an occupancy map keep from walls (default: 0.3)')
+                       help='how far ways keep from walls and keep-outs (default: 0.3 with a '
+                       'floor plan, otherwise 0)')
     group.add_argument('--team', action=_TakeFile, metavar='FILE',
                        help="robots that replace the map's own, as YAML or a spreadsheet")
     group.add_argument('--deadline', metavar='DURATION',

@@ -94,6 +94,7 @@ class Say(Template):
     AREA_ADDS_RISK = 'the risk of the area {areas:nodes} comes on top, which makes {survival:.4g}'
     TARGET_JOINED = ('it is joined to {node:node} by a straight {metres:.1f} m with survival '
                      '{survival:.4g}')
+    TARGET_MOVED = 'it was moved by {metres:.2f} m, to where a robot fits'
     TARGET_DOSE = 'the dose rate there is {dose_rate:.3g} mSv/h'
     WALLS_UNKNOWN = 'the map has no floor plan, so nobody has checked that way for walls'
     TARGET_ON_CLOSED_PASSAGE = 'the passage that it is joined to is closed'

@@ -4,14 +4,16 @@ Overlays are imported when they are needed, since a node that only publishes a m
 without numpy, scipy and Pillow.
 """
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 import functools
 import os
 from typing import TYPE_CHECKING
 
 from ..model import InputError, Mission
 from ..model.backdrop import Backdrop
+from ..model.fields import is_within
 from ..model.phrases import quote
+from ..model.premises import ASSUMED_RADIUS
 from .assumed_base import assume_base, assume_base_near_origin
 from .draft import Draft, MISSION_FILE
 from .files import FilePath
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
 
 Overlays = FilePath | Sequence[FilePath] | None
 Readings = FilePath | Measurements | Sequence[FilePath | Measurements] | None
+
+_RADII = 0.001, 100.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,8 +57,8 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
     """Return the mission, or raise `InputError`."""
     if options.base is not None and options.base_at is not None:
         raise InputError('the base is given both by name and by position; keep one')
-    if options.robot_radius is not None and draft.occupancy is None:
-        draft.notes.append('the robot radius was not used, since the map already is a graph')
+    stored = draft.backdrop or Backdrop()
+    _set_radius(draft, options)
     team = load_team(options.team, options.deadline, options.delivery)
     if options.repeat_arcs not in (True, False):
         raise InputError(f'repeat_arcs is {quote(options.repeat_arcs)}; give True or False')
@@ -72,12 +76,45 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
     if hazards or options.readings or options.rewards:
         mission = _overlaid(mission, draft, options, hazards)
     mission = team.put_on(mission, Places(draft, mission).id_of)
-    if mission.backdrop.keep_outs:
+    mission.backdrop.premises.check_speeds(mission.robots)
+    if keep_outs := mission.backdrop.keep_outs:
         from ..mapping.keep_outs import kept_out
 
-        mission = kept_out(mission)  # Last, since targets and hazard files may need those arcs.
+        # A graph that was made to go round these keep-outs has room enough already.
+        radius = draft.premises.robot_radius
+        has_room = draft.occupancy is not None or (
+            keep_outs == stored.keep_outs and radius <= stored.premises.robot_radius)
+        # Last, since targets and hazard files may need those arcs.
+        mission = kept_out(mission, 0.0 if has_room else radius)
+    elif options.robot_radius is not None and mission.backdrop.floor_plan is None:
+        mission = mission.replace(notes=(
+            *mission.notes, 'the robot radius was not used, since the map already is a graph, '
+            'with no floor plan or keep-out'))
     notes = draft.notes_on_use()
     return mission.replace(notes=(*mission.notes, *notes)) if notes else mission
+
+
+def _set_radius(draft: Draft, options: MapOptions) -> None:
+    """Take the radius that is given, or else the stored one, or assume one for a floor plan."""
+    radius, stored = options.robot_radius, draft.premises.robot_radius
+    has_plan = bool(draft.backdrop and draft.backdrop.floor_plan)
+    is_added_to = (options.targets or options.base_at is not None or options.keep_out
+                   or options.hazards)
+    if radius is None and not stored and (draft.occupancy is not None or has_plan and is_added_to):
+        radius = ASSUMED_RADIUS
+        draft.notes.append(f'assumed a robot radius of {radius:g} m; --robot-radius sets it')
+    if radius is None:
+        return
+    if not is_within(radius, *_RADII):
+        raise InputError(f'the robot radius is {quote(radius)}; give metres from {_RADII[0]:g} to '
+                         f'{_RADII[1]:g}, such as 0.3')
+    if has_plan and 0 < stored < radius:
+        raise InputError(f'the graph was made to keep only {stored:g} m from walls; give '
+                         f'--robot-radius {radius:g} together with the occupancy map')
+    if has_plan and not stored and options.robot_radius is not None:
+        draft.notes.append('the robot radius holds for spurs and keep-outs, but the arcs keep '
+                           'from walls what they were made with')
+    draft.premises = replace(draft.premises, robot_radius=float(radius))
 
 
 def _set_base(draft: Draft, base: str | None) -> None:
@@ -162,7 +199,7 @@ def _with_places(
 
     from .graphs.occupancy_graph import fill_from_occupancy
 
-    fill_from_occupancy(draft, draft.occupancy, options.robot_radius, targets, base)
+    fill_from_occupancy(draft, draft.occupancy, draft.premises.robot_radius, targets, base)
     check_targets(targets, sources)
     if base is None:
         assume_base_near_origin(draft)

@@ -1,6 +1,7 @@
 """A backdrop as one word of text, which a mission file, a front or a message can carry.
 
 The word is Base64 of a zlib stream that holds JSON, a NUL, and then the cells of each grid.
+If there are keep-outs, it begins by saying so, which still shows when the rest is damaged.
 """
 import base64
 import dataclasses
@@ -25,8 +26,11 @@ from ..model.backdrop import (
 )
 from ..model.fields import is_text, is_within
 from ..model.limits import MAX_MAGNITUDE
+from ..model.premises import Premises
 
 _MAX_BYTES = 8 * 2**20
+
+WITH_KEEP_OUTS = 'keep-outs:'
 
 
 @functools.lru_cache(maxsize=2)
@@ -41,14 +45,16 @@ def packed(backdrop: Backdrop) -> str:
         return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
 
     head = json.dumps(backdrop, default=plain, separators=(',', ':')).encode()
-    return base64.b64encode(zlib.compress(b''.join((head, b'\0', *cells)))).decode()
+    word = base64.b64encode(zlib.compress(b''.join((head, b'\0', *cells)))).decode()
+    return WITH_KEEP_OUTS + word if backdrop.keep_outs else word
 
 
 def unpacked(text: str) -> Backdrop | None:
     """Read a backdrop, or return None if it is damaged or beyond the limits."""
     try:
         stream = zlib.decompressobj()
-        head, _, rest = stream.decompress(base64.b64decode(text), _MAX_BYTES).partition(b'\0')
+        data = base64.b64decode(text.removeprefix(WITH_KEEP_OUTS))
+        head, _, rest = stream.decompress(data, _MAX_BYTES).partition(b'\0')
         _require(stream.eof)
         return _backdrop(json.loads(head), io.BytesIO(rest))
     except (KeyError, OverflowError, RecursionError, TypeError, ValueError, zlib.error):
@@ -65,7 +71,8 @@ def _backdrop(table: Any, cells: io.BytesIO) -> Backdrop:
     _require(len(fields) <= limits.MAX_FIELDS)
     _require(sum(zone.corners for zone in zones if not zone.keep_out) <= limits.MAX_CORNERS)
     _require(sum(zone.corners for zone in zones if zone.keep_out) <= limits.MAX_KEEP_OUT_CORNERS)
-    return Backdrop(plan, fields, zones)
+    premises = {key: _amount(value) for key, value in dict(table.get('premises', {})).items()}
+    return Backdrop(plan, fields, zones, Premises(**premises))
 
 
 def _grid(table: Any, stream: io.BytesIO, most: int) -> Grid:

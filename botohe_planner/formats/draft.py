@@ -9,8 +9,9 @@ from ..model.elements import Terms
 from ..model.evidence import Evidence
 from ..model.limits import MAX_ARCS
 from ..model.phrases import count, quote, some
+from ..model.premises import Premises
 from ..model.validation import size_problems
-from .backdrop_text import unpacked
+from .backdrop_text import unpacked, WITH_KEEP_OUTS
 from .crs import DEGREES, METRES, System
 from .described import keys_of, read_fields
 from .faults import Faults
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
     from ..mapping.spur import Spur
 
 MISSION_FILE = 'mission file'
+
+#: What is said of a backdrop that has keep-outs and cannot be read.
+LOST_KEEP_OUTS = ('the backdrop is damaged, and it holds keep-outs; take an undamaged copy, or '
+                  'make the mission again from its map and --keep-out')
 
 NODE_FIELDS = keys_of(Node)
 ARC_FIELDS = keys_of(Arc)
@@ -177,11 +182,22 @@ class Draft:
             'name those vertices, or give positions'] if self.made_up_in_use else []
 
     def take_backdrop(self, text: str) -> None:
-        """Unpack a stored backdrop, if there is one. No mission is refused for a damaged one."""
+        """Unpack a stored backdrop. A damaged one is a fault only if it holds keep-outs."""
         if text:
             self.backdrop = unpacked(text)
-            if self.backdrop is None:
+            if self.backdrop is None and text.startswith(WITH_KEEP_OUTS):
+                self.faults.add(LOST_KEEP_OUTS, self.lines.get(('backdrop', -1), 0))
+            elif self.backdrop is None:
                 self.notes.append('left out the backdrop of the pictures, which is damaged')
+
+    @property
+    def premises(self) -> Premises:
+        """What the map has been made with so far."""
+        return self.backdrop.premises if self.backdrop else Premises()
+
+    @premises.setter
+    def premises(self, premises: Premises) -> None:
+        self.backdrop = replace(self.backdrop or Backdrop(), premises=premises)
 
     def project(self, system: System = DEGREES) -> None:
         """Turn positions on the earth into metres east and north of the first node."""

@@ -29,7 +29,7 @@ def load_mission(
 
     ``robots``, ``base``, ``deadline``, ``delivery`` and the file ``team`` replace the map's own.
     ``base_at`` is the (x, y) of a new base. ``graph`` picks one of an Open-RMF building's, and
-    ``robot_radius`` is the metres that the graph of an occupancy map keeps from walls.
+    ``robot_radius`` is the metres that ways keep from keep-outs and a floor plan's walls.
     ``door_delay`` and ``lift_delay`` are the durations of the doors and lifts that a map marks.
     ``targets``, ``hazards``, ``readings`` and ``rewards`` are files to lay over the map, in that
     order, and no arc enters the masks or polygons of ``keep_out``. ``origin`` ties the map to the

@@ -2,9 +2,13 @@
 from collections.abc import Container, Iterator, Sequence
 import dataclasses
 import itertools
+import re
 
 from ..model import Arc, Mission
 from ..model.paths import Step
+
+# The id of a node at a bend is the ends of its edge and a number.
+_BEND = re.compile(r'(.+~.+)~\d+_*')
 
 
 def cut(arc: Arc, stops: Sequence[tuple[str, float]]) -> list[Arc]:
@@ -16,6 +20,30 @@ def cut(arc: Arc, stops: Sequence[tuple[str, float]]) -> list[Arc]:
             delay=arc.delay * (end - start))
         for (source, start), (target, end) in itertools.pairwise(
             [(arc.source, 0.0), *stops, (arc.target, 1.0)])]
+
+
+def is_bend(node: str) -> bool:
+    """Tell whether a node was put where the line of an edge bends."""
+    return bool(_BEND.fullmatch(node))
+
+
+def edge_of(arc: Arc) -> str | Step:
+    """Return what the pieces of a bent edge have in common, or else the arc's own step."""
+    bend = _BEND.fullmatch(arc.source) or _BEND.fullmatch(arc.target)
+    return bend[1] if bend else (arc.source, arc.target)
+
+
+def whole_delay(mission: Mission, arc: Arc) -> float:
+    """Return the delay of an arc, or that of all the bent edge which it is a piece of."""
+    edge = edge_of(arc)
+    if not (arc.delay and isinstance(edge, str)):
+        return arc.delay
+    delays: dict[frozenset[str], float] = {}
+    for piece in mission.arcs:
+        if piece.delay and edge_of(piece) == edge:
+            ends = frozenset((piece.source, piece.target))
+            delays[ends] = max(piece.delay, delays.get(ends, 0.0))
+    return sum(delays.values())
 
 
 def part_of(survival: float, share: float) -> float:

@@ -28,8 +28,8 @@ _NODES_A_SQUARE = 2.0
 _DETOUR = 1.18
 # With more sites, less time is spent on polish.
 _MANY_SITES = 4000
-# How many metres beyond its radius a robot may stand from a place where it does not fit.
-_ARMS_LENGTH = 0.5
+#: How many metres beyond its radius a robot may stand from a place where it does not fit.
+ARMS_LENGTH = 0.5
 # Where the middle of a gap is looked for, nearest first, as shares of ample room.
 _ASIDE = np.outer(np.arange(1, 9) / 8, (1, -1)).ravel()
 
@@ -78,7 +78,7 @@ class Roadmap:
                 f'{lost:,.0f} m² that a robot of radius {self._radius:g} m cannot reach from it')
 
     def _room_near(self, point: complex, part: int) -> complex | None:
-        reach = self._space.needed + _ARMS_LENGTH * self._metre
+        reach = self._space.needed + ARMS_LENGTH * self._metre
         return self._space.nearest_room(self._space.to_cells(point), reach, part)
 
     def _node_at(self, cell: complex) -> int:
@@ -142,7 +142,7 @@ class Roadmap:
         space = self._unbarred
         site = self._cover.sites[0]
         part = int(space.parts[int(site.imag), int(site.real)])
-        reach = space.needed + _ARMS_LENGTH * self._metre
+        reach = space.needed + ARMS_LENGTH * self._metre
         return space.nearest_room(space.to_cells(point), reach, part) is not None
 
     @functools.cached_property

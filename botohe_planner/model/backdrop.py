@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import math
 from typing import NamedTuple
 
+from .premises import Premises
+
 Point = tuple[float, float]
 
 #: The cells of a floor plan.
@@ -136,9 +138,10 @@ class Backdrop:
     floor_plan: Grid | None = None
     fields: tuple[HazardField, ...] = ()
     zones: tuple[Zone, ...] = ()
+    premises: Premises = Premises()
 
     def __bool__(self) -> bool:
-        return bool(self.floor_plan or self.fields or self.zones)
+        return bool(self.floor_plan or self.fields or self.zones or self.premises)
 
     @property
     def keep_outs(self) -> tuple[Zone, ...]:

@@ -76,6 +76,7 @@ class MapListener:
             with without_garbage_collection():
                 mission = self._team.put_on(
                     mission_from(deserialize_message(data, TopologicalMap), self._robots))
+            mission.backdrop.premises.check_speeds(mission.robots)
         except InputError as error:
             return InputError(*error.problems)  # Without the traceback, which holds the message
         except (MemoryError, RuntimeError, ValueError) as error:

@@ -28,8 +28,8 @@ SETTINGS = (
     Setting('map', '', 'A map file of any known format, or a bundled mission.', fixed=True),
     Setting('map_topic', '', 'An OccupancyGrid topic to take the map from instead.', fixed=True),
     Setting('follow_map', False, 'Make a new graph whenever that grid changes.', fixed=True),
-    Setting('robot_radius', 0.0, 'How many metres the graph of an occupancy map keeps from '
-            'walls; 0 assumes 0.3.', (0, 100), fixed=True),
+    Setting('robot_radius', 0.0, 'How many metres ways keep from walls and keep-outs; 0 assumes '
+            '0.3 with a floor plan.', (0, 100), fixed=True),
     Setting('base', '', "The node where robots start; empty keeps the map's own.", fixed=True),
     Setting('base_at', '', 'The position of a new base, as "X Y".', fixed=True),
     Setting('origin', '', 'Where (0, 0) is on the earth, as "LON LAT" or "LON LAT YAW".',

@@ -94,11 +94,11 @@ def test_a_door_that_stood_open_does_not_hide_that_a_robot_is_slow():
     assert account.after_way(Effort(0), way) == Effort(120, 8)
 
 
-def test_a_target_that_is_added_beside_a_door_leaves_its_delay_as_it_was():
+def test_a_target_that_is_added_beside_a_door_has_all_its_delay_from_either_side():
     wait(world := fly(airlock()), 1)
     world.controller.update_map(NewTarget('v', 24, 2, 1))
     whole = world.controller.state.site.whole
-    assert sum(arc.delay for arc in whole.arcs_along(['hall', 'v_junction', 'lab'])) == 60
+    assert [arc.delay for arc in whole.arcs_along(['hall', 'v_junction', 'lab'])] == [60, 60]
     assert whole.arc['v_junction', 'v'].delay == 0
 
 

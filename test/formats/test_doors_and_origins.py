@@ -139,12 +139,12 @@ def test_the_oldest_topological_maps_have_doors_too(write):
     assert delays(load_mission(write(text, 'old.tmap'))) == {('a', 'b'): 8}
 
 
-def test_a_delay_is_counted_once_on_an_arc_that_is_cut(write):
+def test_each_piece_of_an_arc_that_is_cut_has_all_its_delay(write):
     mission = load_mission(
         LIFT_AND_DOOR, targets=write('name,x,y,floor\nv,2,1,L1\n', 'targets.csv'))
     assert mission.arc['v_junction', 'v'].delay == 0
     for way in (['dock', 'v_junction', 'c1'], ['c1', 'v_junction', 'dock']):
-        assert sum(arc.delay for arc in mission.arcs_along(way)) == pytest.approx(8 + 24)
+        assert [arc.delay for arc in mission.arcs_along(way)] == [8 + 24] * 2
 
 
 def test_a_hazard_file_sets_one_doors_delay_also_where_its_arc_is_cut(write):
@@ -152,7 +152,7 @@ def test_a_hazard_file_sets_one_doors_delay_also_where_its_arc_is_cut(write):
         LIFT_AND_DOOR, targets=write('name,x,y,floor\nv,2,1,L1\n', 'targets.csv'),
         hazards=write('arcs: [{from: dock, to: c1, delay: 2 min}]'))
     way = mission.arcs_along(['dock', 'v_junction', 'c1'])
-    assert sum(arc.delay for arc in way) == pytest.approx(120)
+    assert [arc.delay for arc in way] == [120, 120]
 
 
 def test_the_digest_has_a_delay_but_no_origin():

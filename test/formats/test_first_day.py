@@ -61,7 +61,7 @@ def test_targets_on_a_saved_mission_get_its_zones_and_readings(laid, write, tmp_
     later, at_once = load_mission(saved, targets=write(targets)), laid(targets=targets, **hazards)
     assert (later.node['V'].dose_rate, later.node['V'].risk_per_second) == (900, 0.01)
     spur, exact = (mission.arc['V', 'V_junction'] for mission in (later, at_once))
-    assert spur.survival == pytest.approx(math.exp(-0.5), rel=1e-3)
+    assert spur.survival == pytest.approx(0.9 ** 0.3 * math.exp(-0.5))
     assert spur.dose_rate == pytest.approx(exact.dose_rate, rel=0.01)
     assert "dose_rate 900 at 'V'" in later.notes[-1]
     again = load_mission(saved, readings=tmp_path / 'readings.txt')
@@ -177,7 +177,8 @@ def test_readings_keep_a_hot_spot_and_say_how_good_they_are(laid):
     rows = [f'{x},{y},{9000 if (x, y) == (10, 0) else 100}'
             for x in range(0, 11, 2) for y in (0, 2)]
     mission = laid(readings='\n'.join(['x,y,dose_rate_uSv_h', *rows, '10,0,100', '1,1,']))
-    assert 9 <= mission.node['a'].dose_rate < 12 and 0.1 <= mission.node['base'].dose_rate < 0.13
+    assert 9 <= mission.node['a'].dose_rate < 12
+    assert 0.1 <= mission.node['base'].dose_rate < 0.13
     assert mission.arc['base', 'a'].dose_rate == mission.arc['a', 'base'].dose_rate > 0.8
     notes = '\n'.join(mission.notes)
     for part in ('line 12 reads 9, over 5 times any', 'a guess on 6 of 8 arcs',

@@ -1,8 +1,9 @@
+import itertools
 import json
 
 import pytest
 
-from botohe_planner import load_mission
+from botohe_planner import load_mission, save_mission
 from support.checks import refusal
 
 
@@ -51,6 +52,13 @@ def test_limits_become_metres_a_second_for_the_slowest_robot(write, metadata, li
     assert not any('did not read' in note for note in mission.notes)
 
 
+def test_a_saved_share_of_a_speed_is_refused_for_a_slower_team(write, tmp_path):
+    save_mission(load(write, on_edge={'metadata': {'speed_limit': 50}}), saved := tmp_path / 's')
+    assert load_mission(saved, team=write('name,speed\nfast,2', 'team.csv')).arcs[0].speed_limit
+    assert "robot 'slow' makes only 0.5 m/s" in refusal(
+        load_mission, saved, team=write('name,speed\nslow,0.5', 'team.csv'))
+
+
 @pytest.mark.parametrize('metadata', [{'speed_limit': 150}, {'abs_speed_limit': -1}])
 def test_a_limit_that_cannot_be_is_refused(write, metadata):
     assert "edge '0' -> '1'" in refusal(load, write, on_edge={'metadata': metadata})
@@ -58,11 +66,11 @@ def test_a_limit_that_cannot_be_is_refused(write, metadata):
 
 @pytest.mark.parametrize(('kind', 'delay'), [
     ('open_door', 5), ('call_elevator', 40), ('close_door', 0), ('outdoor_mode', 0),
-    ('lift_pallet', 0)])
+    ('lift_pallet', 0), ('open_gate', 5), ('OpenGate', 5), ('navigate', 0), ('close_gate', 0)])
 def test_a_door_or_a_lift_delays_its_edge_or_the_way_to_its_node(write, kind, delay):
-    operation = {'operations': {'it': {'type': kind}}}
-    for where in ('at_node', 'on_edge'):
-        mission = load(write, **{where: operation}, door_delay=5, lift_delay=40)
+    for where, operations in itertools.product(
+            ('at_node', 'on_edge'), ({'it': {'type': kind}}, {kind: {'type': 'TriggerEvent'}})):
+        mission = load(write, **{where: {'operations': operations}}, door_delay=5, lift_delay=40)
         assert [arc.delay for arc in mission.arcs] == [delay, 0]
 
 
@@ -72,11 +80,11 @@ def test_an_edge_that_gives_its_own_time_gets_no_assumed_delay(write):
             for key in ('delay', 'abs_time_taken')] == [3, 0]
 
 
-def test_a_junction_shares_the_delay_of_its_arc(write):
+def test_no_way_to_a_junction_skips_the_delay_of_its_arc(write):
     line = write('from,to,x1,y1,x2,y2\na,b,0,0,10,0')
     mission = load_mission(line, targets=write('name,x,y\nt,4,1', 'targets.csv'),
                            hazards=write('arcs: [{from: a, to: b, delay: 10}]', 'hazards.yaml'))
-    assert [arc.delay for arc in mission.arcs_along(['a', 't_junction', 'b'])] == [4, 6]
+    assert [arc.delay for arc in mission.arcs_along(['a', 't_junction', 'b'])] == [10, 10]
 
 
 @pytest.mark.parametrize(('maxspeed', 'limit'), [

@@ -85,9 +85,11 @@ def test_a_risk_is_interpolated_and_checked_against_the_other_readings(site, wri
 
 
 def repacked(backdrop, change):
-    head, _, cells = zlib.decompress(base64.b64decode(packed(backdrop))).partition(b'\0')
+    word = packed(backdrop).removeprefix('keep-outs:')
+    head, _, cells = zlib.decompress(base64.b64decode(word)).partition(b'\0')
     change(tree := json.loads(head))
-    return unpacked(base64.b64encode(zlib.compress(json.dumps(tree).encode() + b'\0' + cells)))
+    stream = zlib.compress(json.dumps(tree).encode() + b'\0' + cells)
+    return unpacked(base64.b64encode(stream).decode())
 
 
 def test_a_backdrop_from_before_sources_and_keep_outs_opens(site):

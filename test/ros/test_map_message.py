@@ -162,6 +162,14 @@ def test_a_damaged_backdrop_is_left_out_with_a_note():
     assert 'left out the backdrop' in back.notes[0]
 
 
+def test_a_message_whose_keep_outs_are_damaged_is_refused():
+    pit = Zone('pit', (ring_round(5, 5, 1),), (), keep_out=True)
+    message = map_message(square(backdrop=Backdrop(zones=(pit,))))
+    message.backdrop = message.backdrop[:40]
+    with pytest.raises(InputError, match='holds keep-outs'):
+        maps.mission_from(sent(message))
+
+
 def test_every_bad_value_of_a_message_is_named():
     message = map_message(square())
     message.deadline, message.delivery = -2.0, 'raido'

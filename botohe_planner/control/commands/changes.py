@@ -1,5 +1,6 @@
 """The commands that change the team or the map."""
 from dataclasses import replace
+import math
 
 from ...model import Robot
 from ...model.phrases import quote, some, suggest
@@ -127,6 +128,8 @@ def _add_target(command: Command, target: NewTarget) -> Message:
     step = anchor, target.name
     command.notes.append(Say.TARGET_JOINED(
         node=anchor, metres=site.length(step), survival=site.arc(step).survival))
+    if moved := math.dist(site.position(target.name)[:2], (target.x, target.y)):
+        command.notes.append(Say.TARGET_MOVED(metres=moved))
     if dose_rate := site.node(target.name).dose_rate:
         command.notes.append(Say.TARGET_DOSE(dose_rate=dose_rate))
     if site.published.backdrop.floor_plan is None:

@@ -41,9 +41,9 @@ def join(site: Site, target: NewTarget, taken: Collection[str] = ()) -> JoinedTa
         raise RefusalError(Say.TARGET_BEHIND_KEEP_OUT(target=target.name)) from None
     except joining.BehindWallError:
         raise RefusalError(Say.TARGET_BEHIND_WALL(target=target.name)) from None
-    (node,), (there, back) = joiner.places_and_spurs()
-    pieces = tuple(piece for cut in joiner.pieces().values() for piece in cut)
-    return JoinedTarget(node, (there, back), next(iter(joiner.junctions), None), pieces)
+    junctions, (node,), (there, back), cuts = joiner.joined()
+    pieces = tuple(piece for cut in cuts.values() for piece in cut)
+    return JoinedTarget(node, (there, back), next(iter(junctions), None), pieces)
 
 
 def with_target(site: Site, target: JoinedTarget) -> Site:

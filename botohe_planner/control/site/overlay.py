@@ -110,10 +110,12 @@ def laid(site: Site, edits: Edits, steps: Iterable[Step]) -> Site:
     node_doses: dict[str, float | None] = {}
     for step in steps:
         is_closed, risk, dose = False, 0.0, 0.0
+        has_delay = step in site.whole.arc and site.whole.arc[step].delay
         for name, share in edits.shares.get(step, {}).items():
             area = edits.areas[name]
             is_closed |= area.closed
-            risk, dose = risk + area.risk_per_metre * share, dose + area.dose_rate * share
+            risk += area.risk_per_metre * share
+            dose += area.dose_rate * (1.0 if has_delay else share)  # It may wait in the area.
         if step[0] == step[1]:
             node_doses[step[0]] = dose or None
             continue

@@ -24,7 +24,7 @@ def gathered(
     found = Table.at(next(filter(None, (line_of(table) for table, _ in pending)), owner.line))
     for table, is_top in pending:
         for typed, value in table.items() if isinstance(table, dict) else ():
-            key, value = plain_key(str(typed)).replace('meter', 'metre'), _as_table(value)
+            key, value = plain_key(str(typed)).replace('_meter', '_metre'), _as_table(value)
             if isinstance(value, dict):
                 pending.append((value, False))
             elif is_blank(value):

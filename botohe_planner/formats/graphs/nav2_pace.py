@@ -3,6 +3,7 @@ from collections.abc import Container, Sequence
 import dataclasses
 import math
 import re
+from typing import NamedTuple
 
 from ...model import Robot
 from ...model.limits import MAX_MAGNITUDE
@@ -15,8 +16,16 @@ from ..record import Record
 PACE_KEYS = ('abs_speed_limit', 'abs_time_taken')
 
 # Nav2 has no doors or lifts of its own. They are operations that their users name so.
-_DOOR = re.compile(r'^(?!.*(close|shut)).*(?<!in)(?<!out)door', re.IGNORECASE)
+_DOOR = re.compile(r'(?<!in)(?<!out)door|(?<![a-z])gate(?!way)|(open|pass).?gate', re.IGNORECASE)
+_CLOSING = re.compile(r'^(?!.*open).*(close|shut)', re.IGNORECASE)
 _LIFT = re.compile(r'elevator|(call|take|ride|use).?lift', re.IGNORECASE)
+
+
+class Operation(NamedTuple):
+    """Either may tell what it does, since a type may be as general as TriggerEvent."""
+
+    name: str
+    type: str
 
 
 def read_paces(draft: Draft, edges: Sequence[tuple[Step, Record]]) -> None:
@@ -47,8 +56,8 @@ def _amount(fields: Record, key: str, most: float, unit: str) -> float:
 
 
 def mark_operations(
-    draft: Draft, at_nodes: Sequence[tuple[str, str]], on_arcs: Sequence[tuple[Step, str]],
-    timed: Container[Step],
+    draft: Draft, at_nodes: Sequence[tuple[str, Operation]],
+    on_arcs: Sequence[tuple[Step, Operation]], timed: Container[Step],
 ) -> None:
     """Mark the arcs with a door or a lift, unless they are ``timed`` already.
 
@@ -58,20 +67,22 @@ def mark_operations(
     for arc in draft.arcs:
         if arc.target in entering:
             entering[arc.target][arc.source, arc.target] = None
-    for step, kind in [*on_arcs, *((step, kind) for node, kind in at_nodes
-                                   for step in entering[node])]:
+    for step, operation in [*on_arcs, *((step, operation) for node, operation in at_nodes
+                                        for step in entering[node])]:
         if step in timed:
             continue
-        if _LIFT.search(kind):
+        words = f'{operation.name}, {operation.type}'
+        if _LIFT.search(words):
             draft.lifts[step] = 1.0
-        elif _DOOR.search(kind):
+        elif _DOOR.search(words) and not _CLOSING.search(words):
             draft.doors[step] = draft.doors.get(step, 0) + 1
 
 
 def limit_speeds(draft: Draft, robots: int | list[Robot] | None) -> None:
     """Turn shares of a robot's speed, and measured times, into limits in metres a second.
 
-    An arc has one limit for all robots, so a share is one of the slowest robot's speed.
+    An arc has one limit for all robots, so a share is one of the slowest robot's speed. The map
+    keeps that speed, so that a slower team is refused later.
     """
     if not (draft.speed_shares or draft.least_seconds):
         return
@@ -88,6 +99,7 @@ def limit_speeds(draft: Draft, robots: int | list[Robot] | None) -> None:
         draft.arcs[index] = dataclasses.replace(
             arc, speed_limit=min(filter(None, limits), default=None))
     if draft.speed_shares:
+        draft.premises = dataclasses.replace(draft.premises, full_speed=speed)
         whose = ("the slowest robot's speed" if team is robots
                  else "a robot's speed; for slower robots, give --team together with this graph")
         draft.notes.append(f'the speed_limit of {count(len(draft.speed_shares), "arc")} is a '

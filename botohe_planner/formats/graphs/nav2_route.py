@@ -9,7 +9,7 @@ from ..faults import Faults
 from ..geojson import crs_of
 from ..record import Record
 from .metadata import gathered
-from .nav2_pace import mark_operations, PACE_KEYS, read_paces
+from .nav2_pace import mark_operations, Operation, PACE_KEYS, read_paces
 
 _NAV2_ENDS = 'startid', 'endid'
 _ENDS = (_NAV2_ENDS, ('from', 'to'), ('source', 'target'), ('u', 'v'), ('from_id', 'to_id'),
@@ -51,8 +51,8 @@ def read_route_graph(tree: Any, faults: Faults) -> Draft:
     at_nodes, timed = _add_nodes(draft, points, id_key), set[Step]()
     on_arcs = _add_edges(draft, lines, ends, timed)
     mark_operations(draft, at_nodes, on_arcs, timed)
-    operations = [f'{quote(kind)} at {quote(node)}' for node, kind in at_nodes] + [
-        f'{quote(kind)} on {quote(step[0])} -> {quote(step[1])}' for step, kind in on_arcs]
+    operations = [f'{quote(each.type)} at {quote(node)}' for node, each in at_nodes] + [
+        f'{quote(each.type)} on {quote(step[0])} -> {quote(step[1])}' for step, each in on_arcs]
     draft.forget_unread(*_OWN_KEYS, *ends, id_key)
     draft.declaration = Declaration(crs_of(top), is_geojson=True, is_nav2=ends == _NAV2_ENDS)
     if others:
@@ -70,8 +70,8 @@ def _custom(draft: Draft, properties: Record, wanted: tuple[str, ...]) -> Record
     return gathered(properties, [properties.fields.get('metadata'), others], wanted, draft.unread)
 
 
-def _add_nodes(draft: Draft, points: list[_Feature], id_key: str) -> list[tuple[str, str]]:
-    """Add the nodes, and return the type of each operation with its node."""
+def _add_nodes(draft: Draft, points: list[_Feature], id_key: str) -> list[tuple[str, Operation]]:
+    """Add the nodes, and return each operation with its node."""
     frames, operations = set(), []
     for properties, geometry in points:
         if node := _whole(properties.name(id_key)):
@@ -80,7 +80,7 @@ def _add_nodes(draft: Draft, points: list[_Feature], id_key: str) -> list[tuple[
             position = read_position(geometry.sequence('coordinates', 'xyz'))
             draft.add_node(node, position, _custom(draft, properties, NODE_FIELDS))
             frames.add(properties.text('frame', 'map'))
-            operations += [(node, kind) for kind in _operations(properties)]
+            operations += [(node, each) for each in _operations(properties)]
     if len(frames) > 1:
         draft.faults.add(
             f'the nodes are in several frames ({", ".join(map(quote, sorted(frames)))}); '
@@ -91,8 +91,8 @@ def _add_nodes(draft: Draft, points: list[_Feature], id_key: str) -> list[tuple[
 
 def _add_edges(
     draft: Draft, lines: list[_Feature], ends: tuple[str, str], timed: set[Step],
-) -> list[tuple[Step, str]]:
-    """Add the edges, and return the type of each operation with its arc.
+) -> list[tuple[Step, Operation]]:
+    """Add the edges, and return each operation with its arc.
 
     Those that give their own delay or time are added to ``timed``. For Nav2 each is one straight
     arc: it never reads a line, which often disagrees with its ends.
@@ -114,7 +114,7 @@ def _add_edges(
             edges.append(((source, target), fields))
             if fields.has('delay') or fields.has('abs_time_taken'):
                 timed.add((source, target))
-            operations += [((source, target), kind) for kind in _operations(properties)]
+            operations += [((source, target), each) for each in _operations(properties)]
     if is_nav2:
         read_paces(draft, edges)
     draft.forget_unread(direction)
@@ -133,14 +133,14 @@ def _line(geometry: Record) -> list[complex]:
             for point in line.sequences('line', 'point', 'xy')]
 
 
-def _operations(properties: Record) -> list[str]:
-    """Return the types of a feature's operations, which Nav2 takes from a table or from a list."""
+def _operations(properties: Record) -> list[Operation]:
+    """Return a feature's operations, which Nav2 takes from a table or from a list."""
     given = properties.fields.get('operations')
     if isinstance(given, list):
         given = dict(enumerate(given, 1))
     if not isinstance(given, dict):
         return []
-    return [str(entry.get('type', name) if isinstance(entry, dict) else name)
+    return [Operation(str(name), str(entry.get('type', name) if isinstance(entry, dict) else name))
             for name, entry in given.items()]
 
 

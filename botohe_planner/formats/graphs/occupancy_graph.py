@@ -7,42 +7,31 @@ from ...mapping.raster import Occupancy
 from ...mapping.roadmap import CutOffError, Roadmap
 from ...model import InputError, Node
 from ...model.backdrop import Backdrop, Zone
-from ...model.fields import is_within
-from ...model.phrases import count, quote, some
 from ..draft import Draft
-from ..overlays.targets import Target
-
-ASSUMED_RADIUS = 0.3
-
-_RADII = 0.001, 100.0
+from ..overlays.targets import moved_notes, Target
 
 
 def fill_from_occupancy(
-    draft: Draft, raster: Occupancy, radius: float | None, targets: Sequence[Target],
+    draft: Draft, raster: Occupancy, radius: float, targets: Sequence[Target],
     base: str | None,
 ) -> None:
     """Cover the part of the floor that the base is on, or else the one with most targets.
 
     A target that only keep-outs bar the way to is no fault, and gets no arc.
     """
-    if radius is None:
-        radius = ASSUMED_RADIUS
-        draft.notes.append(f'assumed a robot radius of {radius:g} m; --robot-radius sets it')
-    if not is_within(radius, *_RADII):
-        raise InputError(f'the robot radius is {quote(radius)}; give metres from {_RADII[0]:g} to '
-                         f'{_RADII[1]:g}, such as 0.3')
     placed = [(target, target.point) for target in targets if target.point is not None]
-    backdrop, moved, places = draft.backdrop or Backdrop(), [], []
+    backdrop, moved, places = draft.backdrop or Backdrop(), {}, []
     nodes = {target.name: Node(target.name, position=(at.real, at.imag, 0.0), **target.values)
              for target, at in placed}
-    barred, inside = None, dict[str, Zone]()
+    barred, inside, outside = None, dict[str, Zone](), placed
     if backdrop.keep_outs:
         from ...mapping.keep_outs import KeepOuts  # It needs shapely.
 
-        keep_outs = KeepOuts(backdrop.keep_outs)
+        keep_outs = KeepOuts(backdrop.keep_outs, radius)
         barred = keep_outs.cells(raster)
         inside = {name: zone for name, node in nodes.items() if (zone := keep_outs.holding(node))}
-    outside = [(target, point) for target, point in placed if target.name not in inside]
+        outside = [(target, keep_outs.moved_clear(nodes[target.name], raster))
+                   for target, _ in placed if target.name not in inside]
     places += [nodes[name] for name in inside]
     try:
         at_base = [point for target, point in outside if target.name == base]
@@ -61,8 +50,8 @@ def fill_from_occupancy(
                 continue
             places.append(dataclasses.replace(nodes[target.name],
                                               position=(stand.real, stand.imag, 0.0)))
-            if stand != point:
-                moved.append(f'{quote(target.name)} by {abs(stand - point):.2f} m')
+            if target.point is not None and stand != target.point:
+                moved[target.name] = abs(stand - target.point)
         others, draft.arcs = roadmap.finish()
     except InputError as error:
         raise draft.faults.fatal(str(error)) from None
@@ -73,6 +62,4 @@ def fill_from_occupancy(
         draft.notes.append(
             f'turned the map by the yaw of its origin, {raster.yaw:g}, which Nav2 ignores, so no '
             'Nav2 robot can be driven on it; make that yaw 0, and give positions as Nav2 has them')
-    if moved:
-        draft.notes.append(f'moved {count(len(moved), "place")} away from an obstacle, to where '
-                           f'the robot fits: {some(moved)}')
+    draft.notes += moved_notes(moved)

@@ -9,9 +9,10 @@ from ...mapping.exposed_map import ExposedMap, RATES, RISK_PER_METRE
 from ...mapping.pictures import extended, raster_field
 from ...mapping.pieces import part_of, pieces_of
 from ...mapping.raster import Occupancy
-from ...mapping.spur import TIMED_RATES
+from ...mapping.spur import at_least, rates_of, TIMED_RATES
+from ...mapping.stored_hazards import StoredHazards
 from ...model import Arc, Mission, Node
-from ...model.backdrop import HazardField, MAX_CORNERS, Zone
+from ...model.backdrop import Backdrop, HazardField, MAX_CORNERS, Zone
 from ...model.paths import Step
 from ...model.phrases import count, quote, some
 from ..described import keys_of, read_valid_fields
@@ -58,12 +59,16 @@ def with_hazards(places: Places, file: ZoneFile) -> Mission:
     exposed_nodes, exposed_arcs = layer.map.elements()
     nodes = dict(zip(places.mission.node, exposed_nodes))
     arcs = dict(zip(places.mission.arc, exposed_arcs))
-    _pass_on_to_spurs(places, nodes, arcs, _set_named(places, arcs, named))
+    given = _set_named(places, arcs, named)
+    _pass_on_to_spurs(places, nodes, arcs, given)
     if faults:
         with_rewards(places, rewards, source)  # It adds its own faults, and raises.
+    backdrop = dataclasses.replace(
+        extended(places.mission.backdrop, layer.fields, layer.zones), premises=layer.premises)
+    arcs |= _at_worst_rates(places.mission, backdrop, arcs, given)
     mission = places.mission.replace(
         nodes=nodes.values(), arcs=arcs.values(), notes=(*places.mission.notes, *layer.notes),
-        backdrop=extended(places.mission.backdrop, layer.fields, layer.zones))
+        backdrop=backdrop)
     return with_rewards(places.on(mission), rewards, source)
 
 
@@ -76,7 +81,7 @@ class _Layer:
 
     def __init__(self, places: Places, source: Source) -> None:
         self.map, self._places, self._source = ExposedMap(places.mission), places, source
-        self._given = source.rates()
+        self._given, self.premises = source.rates(), places.mission.backdrop.premises
         self.notes, self.fields, self.zones = list[str](), list[HazardField](), list[Zone]()
 
     def rates_of(self, entry: Record, meaning: str) -> dict[str, float]:
@@ -99,6 +104,8 @@ class _Layer:
             self.notes.append('assumed 1 m for each arc without a length, since the map has no '
                               'positions')
         self.map.add(background, 1.0)
+        self.premises = dataclasses.replace(self.premises, **{
+            key: getattr(self.premises, key) + rate for key, rate in background.items()})
 
     def add_named_raster(self, top: Record) -> None:
         if top.has('raster'):
@@ -119,7 +126,9 @@ class _Layer:
             shares = zone.shares(self.map.segments)
             if shares.any():  # Most zones of a download are elsewhere.
                 shares = shares * self.map.on_floor(*storey)
-                self.map.add(rates, shares)
+                self.map.add_zone(rates, shares)
+                if not shares.any():
+                    self._check_height(zone.keys, *storey)
             if not shares.any():
                 missed.append(zone.keys.what)
             pictured.append((zone, tuple(rates.items()), storey))
@@ -137,6 +146,11 @@ class _Layer:
                           for rings in zone.outlines(tolerance)]
             if sum(zone.corners for zone in self.zones) <= room:
                 break
+
+    def _check_height(self, keys: Record, floor: str, z: float | None) -> None:
+        if not floor and z is not None and not self._places.has_height(z):
+            keys.fault(f'z is {z:g}, where the map has no floor, so it would add no hazard; leave '
+                       'z out', 'z')
 
     def add_raster(self, raster: Occupancy, entry: Record, rates: dict[str, float]) -> None:
         if not self._places.mission.has_positions:
@@ -162,6 +176,7 @@ class _Layer:
 def _set_named(places: Places, arcs: dict[Step, Arc], entries: list[Record]) -> _Given:
     """Replace values of arcs, in both directions unless one_way is set, and return those."""
     given: _Given = {}
+    junctions = places.cuts.intersection(spur.junction for spur in places.spurs)
     for entry in entries:
         source, target = places.node(entry, 'from'), places.node(entry, 'to')
         ways = [(source, target)]
@@ -181,12 +196,27 @@ def _set_named(places: Places, arcs: dict[Step, Arc], entries: list[Record]) -> 
                     entry.fault(f'the arc {quote(step[0])} -> {quote(step[1])} already has {key} '
                                 f'{given[step, key]:g}; keep one, or set one_way on both')
             arcs[step] = dataclasses.replace(arcs[step], **values)
-            if 'delay' in values:
+            if 'delay' in values and junctions.isdisjoint(step):  # Else the door may be here.
                 arcs[step] = dataclasses.replace(arcs[step], delay=values['delay'] * share)
             if 'survival' in values:
                 arcs[step] = dataclasses.replace(
                     arcs[step], survival=part_of(values['survival'], share))
     return given
+
+
+def _at_worst_rates(
+    before: Mission, backdrop: Backdrop, arcs: dict[Step, Arc], given: _Given,
+) -> dict[Step, Arc]:
+    """Return the arcs that have just gained a delay, with the highest rates for the mean ones."""
+    delayed = {step: arc for step, arc in arcs.items() if arc.delay and not before.arc[step].delay}
+    ends = [before.node[name] for step in delayed for name in step]
+    means = StoredHazards(backdrop, ends, [before.arc[step] for step in delayed], least=True)
+    highest = StoredHazards(backdrop, ends, delayed.values())
+    for step, arc in delayed.items():
+        raised = highest.laid_on(means.taken_off(arc))
+        delayed[step] = at_least(arc, **{key: rate for key, rate in rates_of(raised).items()
+                                         if (step, key) not in given})
+    return delayed
 
 
 def _pass_on_to_spurs(

@@ -6,9 +6,10 @@ import numpy as np
 from ...mapping import areas
 from ...mapping.exposed_map import RATES
 from ...model.backdrop import Zone
+from ...model.phrases import count, some
 from ..occupancy import read_occupancy
 from ..record import Record
-from .frames import raster_on_map
+from .frames import raster_on_map, Site
 from .places import Places
 from .zone_files import ZoneFile
 from .zones import ZoneEntry
@@ -21,8 +22,7 @@ _MAX_RUNS = 200_000
 
 def marked_keep_outs(places: Places, file: ZoneFile) -> list[Zone]:
     """Return the zones of a hazard file that have keep_out."""
-    return [part for zone in file.zones if zone.keys.flag('keep_out')
-            for part in _stored(places, file, zone)]
+    return _of_zones(places, file, [zone for zone in file.zones if zone.keys.flag('keep_out')])
 
 
 def all_keep_outs(places: Places, file: ZoneFile) -> list[Zone]:
@@ -34,16 +34,34 @@ def all_keep_outs(places: Places, file: ZoneFile) -> list[Zone]:
                           'true in the zones that no robot may enter')
     if file.image is not None:
         zones = _of_mask(places, file, file.image)
+        if not _any_on_map(places.site, zones):
+            file.notes.append('no keep-out lies on the map; check the coordinates')
     else:
-        zones = [part for zone in file.zones if zone.keys.flag('keep_out', True)
-                 for part in _stored(places, file, zone)]
+        barred = [zone for zone in file.zones if zone.keys.flag('keep_out', True)]
+        zones = _of_zones(places, file, barred)
+        if free := len(file.zones) - len(barred):
+            file.notes.append(f'left out {count(free, "zone")} whose keep_out is false')
     if any(zone.keys.has(key) for zone in file.zones for key in RATES):
         file.notes.append('did not read the rates, since these are keep-outs; --hazards does')
-    site = places.site
-    if not any(site.gap_to(np.array(zone.rings[0]) @ np.array([1, 1j])) == 0 for zone in zones):
-        file.notes.append('no keep-out lies on the map; check the coordinates')
     source.check_hints()
     return zones
+
+
+def _of_zones(places: Places, file: ZoneFile, barred: list[ZoneEntry]) -> list[Zone]:
+    """Return the keep-outs of some zones, and say which are off the map."""
+    stored = [_stored(places, file, zone) for zone in barred]
+    site = places.site
+    off = [zone.keys.what for zone, parts in zip(barred, stored) if not _any_on_map(site, parts)]
+    if off and len(off) == len(barred):
+        file.notes.append('no keep-out lies on the map; check the coordinates')
+    elif off:
+        file.notes.append(f'{count(len(off), "keep-out")} off the map: {some(off, 3)}; check the '
+                          'coordinates')
+    return [part for parts in stored for part in parts]
+
+
+def _any_on_map(site: Site, zones: list[Zone]) -> bool:
+    return any(site.gap_to(np.array(zone.rings[0]) @ np.array([1, 1j])) == 0 for zone in zones)
 
 
 def _stored(places: Places, file: ZoneFile, zone: ZoneEntry) -> list[Zone]:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...mapping.joining import BehindKeepOutError, InKeepOutError, Joining
-from ...mapping.spur import rates_of, Spur
+from ...mapping.spur import rates_of, Spur, TIMED_RATES
+from ...mapping.stored_hazards import StoredHazards
 from ...model import InputError, Mission, Node
 from ...model.limits import MAX_NODES
 from ...model.phrases import count, quote, some
@@ -202,6 +203,9 @@ def with_targets(places: Places, targets: Sequence[Target]) -> Mission:
     """
     mission, joining = places.mission, None
     named, distances, stranded = {}, [], []
+    stored = StoredHazards(mission.backdrop, [
+        mission.node[places.id_of(target.name)] for target in targets
+        if places.is_node(target.name) and target.values.keys() & TIMED_RATES])
     for target in targets:
         if places.is_node(target.name):
             node = mission.node[places.id_of(target.name)]
@@ -209,7 +213,9 @@ def with_targets(places: Places, targets: Sequence[Target]) -> Mission:
             if target.point is not None and abs(target.point - complex(x, y)) > _SAME_NODE:
                 target.entry.fault(f'a node of the map at ({x:g}, {y:g}) has that name; give the '
                                    'target another, or leave out its position')
-            named[node.id] = dataclasses.replace(node, **target.values)
+            rates = {key: target.values[key] + rate  # Hazards add to a target's own.
+                     for key, rate in stored.rates_at(node.id).items() if key in target.values}
+            named[node.id] = dataclasses.replace(node, **target.values | rates)
             if node.reward and not target.entry.has('reward'):
                 named[node.id] = dataclasses.replace(named[node.id], reward=node.reward)
         elif target.point is not None:
@@ -229,9 +235,16 @@ def with_targets(places: Places, targets: Sequence[Target]) -> Mission:
         distance, name = max(distances)
         notes.append(f'joined {count(len(distances), "place")} to the nearest arc by a straight '
                      f'spur; the longest is {distance:.1f} m, to {quote(name)}')
-        notes += _guessed_notes(mission, joining.spurs)
+        notes += moved_notes(joining.moved) + _guessed_notes(mission, joining.spurs)
     nodes = [named.get(node.id, node) for node in mission.nodes]
     return mission.replace(nodes=nodes + stranded, notes=(*mission.notes, *notes))
+
+
+def moved_notes(metres: dict[str, float]) -> list[str]:
+    """Say which places were moved, and how far."""
+    moved = [f'{quote(name)} by {distance:.2f} m' for name, distance in metres.items()]
+    return [f'moved {count(len(moved), "place")} away from an obstacle, to where the robot fits: '
+            f'{some(moved)}'] if moved else []
 
 
 def _guessed_notes(mission: Mission, spurs: Sequence[Spur]) -> list[str]:

@@ -1,6 +1,7 @@
 """Zones, from a hazard file, a table of circles, GeoJSON or KML."""
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+import math
 from typing import Any
 
 import numpy as np
@@ -20,12 +21,13 @@ from .properties import Properties
 from .surroundings import area_on_map, SURROUNDINGS
 
 ZONE_KEYS = ('name', 'circle', 'polygon', *RATES, 'keep_out', 'floor', 'z')
-_PROPERTIES = ('name', 'radius', *RATES, 'keep_out', 'floor', 'z')
+_PROPERTIES = ('name', 'radius', 'diameter', *RATES, 'keep_out', 'floor', 'z')
 
 CIRCLE_COLUMNS = Columns(
     POSITION_COLUMNS | dict.fromkeys(RATES, ())
-    | {'name': ('id', 'label', 'zone'), 'radius': (), 'keep_out': ('keepout',)},
-    required=(('x', 'y', 'radius'), ('lon', 'lat', 'radius')))
+    | {'name': ('id', 'label', 'zone'), 'radius': (), 'diameter': (), 'keep_out': ('keepout',)},
+    required=[(*position, size) for position in (('x', 'y'), ('lon', 'lat'))
+              for size in ('radius', 'diameter')])
 
 
 @dataclass(frozen=True)
@@ -66,8 +68,9 @@ class _Drawn:
             self.keys.what = f'zone {quote(self.keys.text("name"))}'
 
     def add_circle(self, entry: Record) -> None:
-        entry.require('radius', 'give it in metres')
-        self.radius = amount(entry, 'radius')
+        if not entry.has('diameter'):
+            entry.require('radius', 'give it in metres')
+        self.radius = _radius(entry)
         if position := position_of(entry):
             self.centres, self.lon_and_lat = [position.point], position.lon_and_lat
 
@@ -93,7 +96,7 @@ def listed_zones(places: Places, source: Source, top: Record, notes: list[str]) 
         if keys.has('circle') == keys.has('polygon'):
             keys.fault('give either a circle or a polygon')
         elif keys.has('circle'):
-            zone.add_circle(keys.child('circle', ('x', 'y', 'lon', 'lat', 'radius')))
+            zone.add_circle(keys.child('circle', ('x', 'y', 'lon', 'lat', 'radius', 'diameter')))
         else:
             corners = list(map(position_of, keys.sequences('polygon', 'corner', 'xy')))
             kinds = {corner.lon_and_lat for corner in corners if corner}
@@ -156,8 +159,16 @@ def _draw(zone: _Drawn, geometry: Geometry) -> None:
         elif not geometry.polygons:
             zone.keys.fault('it is a line that does not close, and has no inside; give a polygon, '
                             'or a point with a radius')
-    if zone.keys.has('radius'):
-        zone.centres, zone.radius = geometry.points, amount(zone.keys, 'radius')
+    if geometry.points and (zone.keys.has('radius') or zone.keys.has('diameter')):
+        zone.centres, zone.radius = geometry.points, _radius(zone.keys)
+
+
+def _radius(entry: Record) -> float:
+    half = amount(entry, 'diameter') / 2
+    radius = amount(entry, 'radius', half)
+    if entry.has('diameter') and not math.isclose(radius, half, rel_tol=0.01):
+        entry.fault(f'radius is {radius:g} and diameter {2 * half:g}; keep one', 'diameter')
+    return radius
 
 
 def _placed(

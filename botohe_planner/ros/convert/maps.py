@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from botohe_planner import msg
 
-from ...formats.backdrop_text import packed, unpacked
+from ...formats.backdrop_text import packed, unpacked, WITH_KEEP_OUTS
+from ...formats.draft import LOST_KEEP_OUTS
 from ...model import Arc, InputError, Mission, Node, Origin, Robot
 from ...model.elements import ARRIVAL, Terms
 from ...model.fields import Field, fields_of, Kind
@@ -61,6 +62,8 @@ def mission_from(message: msg.TopologicalMap, robots: int = 1) -> Mission:
         raise InputError(*(problem.text for problem in too_large))
     notes = list(message.notes)
     backdrop = unpacked(message.backdrop) if message.backdrop else None
+    if backdrop is None and message.backdrop.startswith(WITH_KEEP_OUTS):
+        raise InputError(LOST_KEEP_OUTS)
     if message.backdrop and backdrop is None:
         notes.append('left out the backdrop of the pictures, which is damaged')
     placed = any(any(position_from(node.position)) for node in message.nodes)
