@@ -220,7 +220,7 @@ def work_done(web: webdriver.Chrome, server: int) -> tuple[float, float, int]:
 
 
 def cost(given: argparse.Namespace, web: webdriver.Chrome) -> str:
-    """Unlike the delays, these figures hardly depend on what else the machine is doing."""
+    """A page that is short of processor time skips frames, so it needs a quiet machine too."""
     web.execute_cdp_cmd('Page.addScriptToEvaluateOnNewDocument', {'source': _COUNT})
     with mission(given, web, 1.0) as (_, _, server):
         web.execute_cdp_cmd('Performance.enable', {})
