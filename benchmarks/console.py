@@ -132,8 +132,11 @@ def stop_delays(
             planner.command('pause', [robot])
             stopped = WebDriverWait(web, 60).until(
                 lambda _: next((report for report in reports if report.state == 'holding'), None))
-            time.sleep(1.5)
-            for each, shown in zip(waits, web.execute_script('return stopShown')):
+            for _ in range(10):  # Asking often would hold the page up.
+                time.sleep(1.5)
+                if all(times_shown := web.execute_script('return stopShown')):
+                    break
+            for each, shown in zip(waits, times_shown):
                 each.append((shown or math.inf) - seconds_of(stopped.header))
             planner.command('resume', [robot])
     return waits
