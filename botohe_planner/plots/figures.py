@@ -86,6 +86,7 @@ def map_figure(mission: Mission, underlay: Occupancy | None = None) -> Figure:
     if underlay is not None:
         drawing.underlay(underlay)
     drawing.risks()
+    drawing.delays()
     drawing.nodes()
     drawing.legend()
     with _laid_out(figure):

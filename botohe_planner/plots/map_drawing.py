@@ -22,6 +22,7 @@ from ..model.phrases import printable
 from .layout import arrowhead, Box, Layout
 from .palette import (
     arc_risks,
+    DELAY_INK,
     DOUBT_INK,
     FAINT,
     INK,
@@ -137,7 +138,7 @@ class MapDrawing:
                             markersize=11, markeredgecolor='white', markeredgewidth=0.5)
             self._signs.append('★ likely source')
         if doubts := [mark.point for mark in scenery.doubts]:
-            self._axes.plot(np.real(doubts), np.imag(doubts), 'o', color=DOUBT_INK, zorder=2.4,
+            self._axes.plot(np.real(doubts), np.imag(doubts), 'o', color=DOUBT_INK, zorder=3.4,
                             markersize=13, markerfacecolor='none', markeredgewidth=1.0)
             for point in doubts:
                 self._axes.annotate(
@@ -211,6 +212,25 @@ class MapDrawing:
         scale, risks = risk_scale(self._mission), arc_risks(self._mission)
         self.arcs({step: scale.ramp[scale.step(risks[step])]
                    for step in sorted(risks, key=risks.__getitem__)})
+
+    def delays(self) -> None:
+        """Mark each passage that has a delay, as of a door or a lift, with its longest."""
+        longest: dict[frozenset[str], float] = {}
+        for step, arc in self._mission.arc.items():
+            if arc.delay:
+                longest[frozenset(step)] = max(arc.delay, longest.get(frozenset(step), 0.0))
+        if not longest:
+            return
+        middles = [sum(self._layout.points[node] for node in ends) / len(ends) for ends in longest]
+        self._axes.plot(np.real(middles), np.imag(middles), 'D', color=DELAY_INK, zorder=3.2,
+                        markersize=4.5, markeredgecolor='white', markeredgewidth=0.5)
+        self._signs.append('◆ delay')
+        if len(longest) <= _MAX_LABELS:
+            for middle, seconds in zip(middles, longest.values()):
+                self._axes.annotate(
+                    f'{seconds:,.4g} s', (middle.real, middle.imag), (4, 3), size=6.5, zorder=5,
+                    textcoords='offset points', color=DELAY_INK, in_layout=False,
+                    bbox=_BEHIND_TEXT)
 
     def outline(self) -> None:
         """Draw every passage as one faint line, to lie behind trails."""
