@@ -48,7 +48,7 @@ class ExposedMap:
             first = len(ways)
             ways += _stretches(*way, longest)
             self._waits.setdefault(edge_of(arc), []).extend(range(first, len(ways)))
-        self._ends = list(zip(*ways))
+        self.ways, self._ends = ways, list(zip(*ways))
         self.starts, self.ends = (
             np.array([node.position or (0, 0, 0) for node in nodes], float)
             for nodes in self._ends)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 import shapely
 
 from ..model import InputError, Mission, Node
-from ..model.backdrop import Zone
+from ..model.backdrop import HazardField, Zone
 from ..model.phrases import count, quote, some
 from .areas import area_of, pairs_of, united
 from .exposure import Segments
@@ -119,6 +119,9 @@ def kept_out(mission: Mission, radius: float) -> Mission:
     _check_starts_and_ends(mission, inside, in_it)
     entering = keep_outs.entered(
         [(mission.node[arc.source], mission.node[arc.target]) for arc in mission.arcs])
+    fields = tuple(_with_places_outside(field, keep_outs) for field in mission.backdrop.fields)
+    if fields != mission.backdrop.fields:
+        mission = mission.replace(backdrop=dataclasses.replace(mission.backdrop, fields=fields))
     notes = []
     if entering:
         names = dict.fromkeys(map(named, entering.values()))
@@ -133,6 +136,13 @@ def kept_out(mission: Mission, radius: float) -> Mission:
     return mission.replace(
         arcs=[arc for index, arc in enumerate(mission.arcs) if index not in entering],
         notes=(*mission.notes, *notes))
+
+
+def _with_places_outside(field: HazardField, keep_outs: KeepOuts) -> HazardField:
+    """Drop the places to measure that a keep-out has come to cover since the survey was laid."""
+    return dataclasses.replace(field, least_known=tuple(
+        place for place in field.least_known if not keep_outs.holding(
+            Node('place', position=(*place, field.z or 0.0), floor=field.floor))))
 
 
 def _check_starts_and_ends(mission: Mission, inside: dict[str, Zone], in_it: str) -> None:

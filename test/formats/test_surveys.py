@@ -47,6 +47,17 @@ def test_the_notes_name_the_source_and_where_to_measure(site):
     assert f'least known at ({x:.1f}, {y:.1f})' in notes
 
 
+def test_nobody_is_sent_to_measure_in_a_keep_out(site):
+    folder, mission = site
+    x, y = mission.backdrop.fields[0].least_known[0]
+    (pit := folder / 'pit.csv').write_text(f'x,y,radius\n{x},{y},1.5')
+    for found in (load_mission(folder / 'square.yaml', readings=folder / 'dose.csv', keep_out=pit),
+                  load_mission(folder / 'surveyed.yaml', keep_out=pit)):
+        assert all(abs(complex(*place) - complex(x, y)) > 1.5
+                   for place in found.backdrop.fields[0].least_known)
+        assert f'({x:.1f}, {y:.1f}), where' not in ' '.join(found.notes)
+
+
 def test_a_target_that_is_added_later_gets_the_same_safe_field(site, write):
     folder, _ = site
     targets = write('name,x,y,dwell\nV,5.6,-1.2,60')

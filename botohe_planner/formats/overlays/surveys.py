@@ -99,7 +99,7 @@ class _Survey:
                           self._values, walls)
         self._add(field.along(*self._lines))
         sources = likely_sources(field)
-        unknown = doubts(field, *self._lines)
+        unknown = doubts(field, *self._open_lines())
         wording = survey_notes.DoseWording(self._map.mission, self._floor, self._unit)
         self.notes += [
             f'{self._subject()}: {wording.fit(field, walls is not None)}',
@@ -120,6 +120,17 @@ class _Survey:
         rates = self._shares.copy()
         rates[self._is_there] *= means
         self._map.add({self._key: 1.0}, rates)
+
+    def _open_lines(self) -> tuple[Numbers, Numbers]:
+        """Return the lines on which a robot may be sent to measure."""
+        backdrop, is_open = self._map.mission.backdrop, np.ones(len(self._shares), bool)
+        if backdrop.keep_outs:
+            from ...mapping.keep_outs import KeepOuts  # It needs shapely.
+
+            keep_outs = KeepOuts(backdrop.keep_outs, backdrop.premises.robot_radius)
+            is_open[list(keep_outs.entered(self._map.ways))] = False
+        starts, ends = self._lines
+        return starts[is_open[self._is_there]], ends[is_open[self._is_there]]
 
     def _subject(self) -> str:
         subject = f'{count(len(self._readings), "reading")} of {self._key}'

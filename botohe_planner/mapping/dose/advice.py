@@ -69,6 +69,8 @@ def likely_sources(field: DoseField) -> list[LikelySource]:
 
 def doubts(field: DoseField, starts: Numbers, ends: Numbers) -> list[Doubt]:
     """Return places on some lines, well apart, where a reading could lower the field the most."""
+    if not len(starts):
+        return []
     starts, ends, _ = distinct_lines(starts, ends)
     step = max(field.model.reach / 4, np.linalg.norm(ends - starts, axis=1).sum() / _MOST_TRIED)
     _, places, _ = pieces_of(starts, ends, lambda middles: np.full(len(middles), step))
