@@ -32,6 +32,8 @@ Numbers = NDArray[np.float64]
 
 #: Bare point sources; the same, with walls that shield; and contaminated patches.
 KINDS = ('points', 'shielded', 'spill')
+#: Shielded points that are measured only from the edge of the floor. They are reported apart.
+PERIMETER = 'perimeter'
 
 _DWELL, _SPEED = 60, 0.5
 _BACKGROUND, _NOISE = 0.02, 0.08
@@ -39,7 +41,7 @@ _ITERATIONS = 20
 
 
 class Floor:
-    """An occupancy map's walls, and the cells of its largest space that are clear of them."""
+    """An occupancy map's walls, the clear cells of its largest space, and those at its edge."""
 
     def __init__(self, path: Path) -> None:
         meta = yaml.safe_load(path.read_text())
@@ -49,11 +51,16 @@ class Floor:
         clearance = ndimage.distance_transform_edt(np.pad(grey > 250, 1))[1:-1, 1:-1] * self.cell
         labels, _ = ndimage.label(clearance > 0.5)
         largest = labels == 1 + np.bincount(labels.ravel())[1:].argmax()
-        self.free: Numbers = (np.argwhere(largest)[:, ::-1] + 0.5) * self.cell + self.origin
+        self.free = self._centres(largest)
+        self.edge = self._centres(
+            largest & ~ndimage.binary_erosion(ndimage.binary_fill_holes(largest)))
+
+    def _centres(self, cells: NDArray[np.bool_]) -> Numbers:
+        return np.asarray((np.argwhere(cells)[:, ::-1] + 0.5) * self.cell + self.origin)
 
 
 class Survey:
-    """One to four sources, readings about 2.5 m apart but none beside a source, and 15 valves."""
+    """One to four sources, readings 2 to 2.5 m apart but none beside a source, and 15 valves."""
 
     def __init__(self, floor: Floor, kind: str, seed: int) -> None:
         self.floor, random = floor, np.random.default_rng([seed, sum(map(ord, kind))])
@@ -71,8 +78,9 @@ class Survey:
         if kind == 'spill':
             self.sources = np.repeat(self.sources, 25, axis=0) / [1, 1, 1, 25]
             self.sources[:, :2] += random.normal(0, 1.2, (len(self.sources), 2))
-        self._attenuation = 5.0 if kind == 'shielded' else 0.0
-        spots = _spread(drawn(3000), 2.2)
+        self._attenuation = 5.0 if kind in ('shielded', PERIMETER) else 0.0
+        spots = (_spread(random.permutation(floor.edge), 1.5) if kind == PERIMETER
+                 else _spread(drawn(3000), 2.2))
         self.spots = spots[away(spots) > random.uniform(1, 2.5)]
         self.readings = self.rate(self.spots) * random.lognormal(0, _NOISE, len(self.spots))
         places = drawn(3000)
@@ -159,8 +167,10 @@ def richest(mission: Mission) -> Plan:
     return max(front.plans, key=lambda plan: plan.expected_reward)
 
 
-def _budgets(floor: Floor, seeds: Sequence[int], folder: Path) -> Iterable[list[object]]:
-    for kind in KINDS:
+def _budgets(
+    floor: Floor, kinds: Sequence[str], seeds: Sequence[int], folder: Path,
+) -> Iterable[list[object]]:
+    for kind in kinds:
         doses, reward, known = [], 0.0, 0.0
         for seed in seeds:
             survey = Survey(floor, kind, seed)
@@ -198,6 +208,8 @@ def main() -> None:
     parser.add_argument('floor', type=Path, help="an occupancy map's YAML file")
     parser.add_argument('--seeds', type=int, default=20, help='surveys of each kind (default: 20)')
     parser.add_argument('--first', type=int, default=0, help='the first seed (default: 0)')
+    parser.add_argument('--perimeter', action='store_true',
+                        help='survey only from the edge of the floor instead')
     parser.add_argument('--times', action='store_true', help='time large surveys instead')
     options = parser.parse_args()
     floor, seeds = Floor(options.floor), range(options.first, options.first + options.seeds)
@@ -205,8 +217,9 @@ def main() -> None:
         if options.times:
             print(markdown(['Readings', 'Processor seconds'], _times(floor, Path(folder))))
         else:
+            kinds = [PERIMETER] if options.perimeter else KINDS
             print(markdown(['Kind', 'Over budget', 'Worst dose / budget', 'Reward', 'Share'],
-                           _budgets(floor, seeds, Path(folder))))
+                           _budgets(floor, kinds, seeds, Path(folder))))
     print(hardware())
 
 

@@ -87,6 +87,25 @@ def test_a_wall_shields_what_is_behind_it_and_hides_no_source():
     assert ratios[0] < 2  # Without the wall, that would be 25.
 
 
+def test_a_survey_along_two_walls_finds_a_weak_source_between_them_beside_a_strong_one():
+    def both(points):
+        return rate(points, (4, 6), 120, 0.3) + rate(points, (14, 5), 30, 0.3)
+
+    cells = np.pad(np.full((116, 186), FREE, np.uint8), 2, constant_values=OCCUPIED)
+    points = np.array([(x, y) for x in np.arange(1, 19, 1.5) for y in (1, 11)])
+    found = surveyed(points, noisy(both(points)), Walls(Grid(cells.tobytes(), 190, 0.1, (0, 0))))
+    beside = np.array([(14, 4), (14, 6), (13, 5), (15, 5), (4, 5), (5, 6)])
+    assert (found.at(beside) >= both(beside)).all()
+    assert (found.at(points + (0.5, 0)) < 1.4 * both(points + (0.5, 0))).all()
+    assert any(math.dist(each.position, (14, 5)) < 2 for each in likely_sources(found))
+
+
+def test_a_reading_whose_position_is_in_a_wall_was_taken_beside_it():
+    offsets, metres = np.array([[[-3.0], [3.0]], [[0.0], [0.0]]]), np.full((2, 1), 3.0)
+    thickness = Views(hall(), np.array([(4.55, 5.0)])).thickness(offsets, metres)
+    assert thickness[:, 0] == pytest.approx([0, 0.4])
+
+
 @pytest.mark.parametrize(('cell', 'yaw', 'expected'), [
     (OCCUPIED, 0.0, [0, 0.4, 0.5, 0.4]), (OCCUPIED, 2.0, [0, 0.4, 0.5, 0.4]),
     (UNKNOWN, 0.0, [0, 0, 0, 0])])
@@ -144,7 +163,7 @@ def test_a_source_is_found_in_a_survey_over_kilometres():
 
 def test_the_mean_on_a_long_line_has_the_peak_that_it_passes():
     source = PointSource(1234.0, 0.3, 0.0, 100.0, 0.4, 0.0, 0.0)
-    model = DoseModel((SourceFit(0.0, 0.0, (source,)),), 10.0)
+    model = DoseModel((SourceFit(0.0, 0.0, (source,)),), 5000.0)
     points = np.array([(0.0, y) for y in range(6)])
     found = DoseField(model, points, np.zeros(6), None)
     ends = np.array([(0.0, 0.0), (5000.0, 0.0)])

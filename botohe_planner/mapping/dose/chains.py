@@ -38,7 +38,7 @@ class Chains:
         self._rates = np.zeros((*slots, readings))
         self._priors, self._strengths = np.zeros(slots), np.zeros(slots)
         self._wall = np.linspace(*WALL_ATTENUATION, chains)
-        self._background = np.full(chains, math.exp(evidence.usual_background))
+        self._background = np.full(chains, evidence.lowest / 10)
         self._most_scatter = min(_MOST_SCATTER, _SCATTER_A_READING * (readings + 1))
         self._scatter = np.full(chains, self._most_scatter / 2)
         self._total = self._background[:, None] + np.zeros(readings)
@@ -121,9 +121,8 @@ class Chains:
         """Try another background and scatter, and draw how well the site's walls shield."""
         evidence, normal = self._evidence, self._random.standard_normal((3, len(self._all)))
         background = self._background * np.exp(3 * normal[0] * self._step_lengths())
-        logs, (low, high) = np.log(background), evidence.backgrounds
-        taken = self._try(self._total + (background - self._background)[:, None], 0.0,
-                          (low <= logs) & (logs <= high))
+        taken = self._try_rates(self._total + (background - self._background)[:, None], 0.0,
+                                evidence.allows_background(background))
         self._background[taken] = background[taken]
 
         scatter = self._scatter * np.exp(1.5 * normal[1] / math.sqrt(len(evidence.points)))
@@ -187,6 +186,23 @@ class Chains:
         return np.flatnonzero(is_allowed & (odds > -self._random.standard_exponential(len(odds))))
 
     def _try(self, total: Numbers, odds: Numbers | float, is_allowed: Flags) -> Indices:
+        """Try the rates of other sources, and return the chains that accept them.
+
+        A high background often makes up for the change. Otherwise no source could take its place,
+        and one that is far from every reading would pass for background.
+        """
+        evidence, old = self._evidence, self._background
+        # The odds below allow for this chance, and for a prior that is even in the logarithm.
+        makes_up = self._random.random_sample(len(old)) * (old + evidence.lowest) < old
+        change = evidence.level_of(self._total - total) * makes_up
+        new = np.maximum(old + change, 0.0)
+        odds = odds + np.log((old + evidence.lowest) / (new + evidence.lowest))
+        taken = self._try_rates(
+            total + change[:, None], odds, is_allowed & evidence.allows_background(new))
+        self._background[taken] = new[taken]
+        return taken
+
+    def _try_rates(self, total: Numbers, odds: Numbers | float, is_allowed: Flags) -> Indices:
         """Give new rates at the readings to the chains that accept them, and return those."""
         likelihood = self._likelihood_of(total)
         taken = self._accepted(likelihood - self._likelihood + odds, is_allowed)

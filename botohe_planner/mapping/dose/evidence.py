@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..raster import Numbers
 from .representatives import across, gaps_between
@@ -30,6 +31,9 @@ _LEAST_SHARE = 0.2
 _LEAST_RANGE = 3.0
 # They may well lie so many times further off, since nobody walks up to a source.
 _FURTHER = 3.0
+# Readings along a wall cannot tell a source indoors from its harmless mirror image outside.
+# So a place beyond what the floor plan shows is only this likely.
+_OFF_SITE = 0.03
 
 # Misses follow Student's t, so that a wrong reading does not drag the fit along. A reading that
 # is too low, as of a detector that dropped out, is forgiven more readily than one that is high.
@@ -44,13 +48,14 @@ class Effect(NamedTuple):
     rates: Numbers
     squares: Numbers
     strength: Numbers
+    is_on_site: NDArray[np.bool_] | bool
 
 
 class Evidence:
     """A survey's readings. Each row of ``points`` is a position, and some value is above 0."""
 
     def __init__(self, points: Numbers, values: Numbers, walls: Walls | None) -> None:
-        self.points, self.axes = points, points.shape[1]
+        self.points, self.axes, self._walls = points, points.shape[1], walls
         self._views, self._columns = Views(walls, points), points.T[:, None, :].copy()
         positive = values[values > 0]
         # A zero only says that the rate was less than the detector shows.
@@ -69,9 +74,10 @@ class Evidence:
         self.low, self.high = np.array([
             (math.log(_LEAST_SHARE), math.log(2 * len(values))),
             (math.log(_LEAST_SIZE), math.log(usual_range)), (-np.inf, np.inf), _AIR_ATTENUATION]).T
-        #: The bounds of the background's logarithm, and a value to begin with.
-        self.backgrounds = math.log(self._least / 1000), float(self._logs.max())
-        self.usual_background = float(np.quantile(self._logs, 0.25))
+        self._backgrounds = self._least / 1000, float(values.max()) + self._least
+        self._levelling = self._weights ** 2 / (self._weights ** 2).sum()
+        #: About the lowest that was read.
+        self.lowest = float(np.quantile(values, 0.1)) + self._least
 
     def effect(self, sources: Numbers) -> Effect:
         """Work out what one source in each chain gives."""
@@ -82,7 +88,8 @@ class Evidence:
         lost = np.minimum(wall * self._views.thickness(offsets, metres) + air * metres, 50.0)
         rates = np.exp(-lost) / (squares + size * size)
         strength = share / (rates * self._weights).sum(axis=1, keepdims=True)
-        return Effect(rates * strength, squares, strength[:, 0])
+        return Effect(rates * strength, squares, strength[:, 0],
+                      self._walls is None or self._walls.surround(sources))
 
     def density(self, effect: Effect, ranges: Numbers) -> Numbers:
         """Return Student's t with two degrees of freedom round each reading, at each source."""
@@ -93,11 +100,20 @@ class Evidence:
     def log_prior(self, effect: Effect) -> Numbers:
         """Return how likely sources are for their place, round the readings, and strength."""
         place = self.density(effect, _FURTHER * self.ranges).mean(axis=1)
+        place *= np.where(effect.is_on_site, 1.0, _OFF_SITE)
         return np.asarray(np.log(place) + self.log_prior_of_strength(effect.strength))
 
     def log_prior_of_strength(self, strength: Numbers) -> Numbers:
         """Return how likely strengths are. Few are far beyond what the readings suggest."""
         return -np.log1p(strength / self._strong)
+
+    def allows_background(self, rates: Numbers) -> NDArray[np.bool_]:
+        """Tell which backgrounds are possible. Among those, all logarithms are as likely."""
+        return np.asarray((self._backgrounds[0] <= rates) & (rates <= self._backgrounds[1]))
+
+    def level_of(self, rates: Numbers) -> Numbers:
+        """Return the background that is most like each chain's rates, to the readings."""
+        return np.asarray((rates * self._levelling).sum(axis=1))
 
     def misses(self, rates: Numbers) -> Numbers:
         """Return by how much the logarithm of each reading is above that of some rates."""

@@ -20,6 +20,12 @@ _QUANTILE = 0.95
 _SCATTERS, _MOST_MARGIN = 1.0, 0.7
 # In a survey with too few places, the field comes down to each reading within these metres.
 _BESIDE = 0.5
+# Where no reading is near, a source could be at more places than there are fits. So it counts as
+# nearer, by this share of the way to the readings beyond their spacing, down to the least share of
+# its distance.
+_LEEWAY, _LEAST_DISTANCE = 0.5, 1 / 3
+# Walls are measured in whole cells, so only this share of their thickness is relied on.
+_SURE_WALL = 0.95
 
 # An arc is cut into pieces no longer than this share of their distance from a source or a reading.
 _FINENESS, _SHORTEST_PIECE = 0.4, 0.2
@@ -45,6 +51,11 @@ class DoseField:
         self.has_enough_places = len(Interpolation(points, values).kept) >= ENOUGH_PLACES
         self.scatter = float(np.median([fit.scatter for fit in model.fits]))
         self.margin = float(np.exp(min(_SCATTERS * self.scatter, _MOST_MARGIN)))
+        sources = [source for fit in model.fits for source in fit.sources]
+        self._positions = np.reshape([source[:points.shape[1]] for source in sources],
+                                     (-1, points.shape[1]))
+        self._leeways = dict(zip(
+            sources, self._leeway(self.readings.neighbours(self._positions)[0][:, 0])))
 
     def at(self, points: Numbers) -> Numbers:
         """Return the field at some positions."""
@@ -55,7 +66,9 @@ class DoseField:
         readings = self.readings
         distances, indices = readings.neighbours(points)
         used = np.unique(indices[indices < len(readings.values)])
-        low, likely, high = self._quantiles(np.vstack((points, readings.points[used])))
+        low, likely, high = self._quantiles(
+            np.vstack((points, readings.points[used])),
+            np.append(self._leeway(distances[:, 0]), np.zeros(len(used))))
         high *= self.margin
         # What the fits leave of a reading is added round it, so that none is averaged away.
         excess = np.zeros(len(readings.values))
@@ -76,8 +89,7 @@ class DoseField:
     def along(self, starts: Numbers, ends: Numbers) -> Numbers:
         """Return the mean on each straight line."""
         starts, ends, places = distinct_lines(starts, ends)
-        sources = [source[:starts.shape[1]] for fit in self.model.fits for source in fit.sources]
-        features = cKDTree(np.vstack((self.readings.points, *sources)))
+        features = cKDTree(np.vstack((self.readings.points, self._positions)))
 
         def longest(middles: Numbers) -> Numbers:
             return np.asarray(np.maximum(_FINENESS * features.query(middles)[0], _SHORTEST_PIECE))
@@ -85,22 +97,32 @@ class DoseField:
         lines, middles, shares = pieces_of(starts, ends, longest)
         return np.bincount(lines, shares * self.at(middles))[places].astype(float)
 
-    def _quantiles(self, points: Numbers) -> Numbers:
+    def _quantiles(self, points: Numbers, leeways: Numbers) -> Numbers:
         parts = []
         for first in range(0, len(points), _CHUNK):
-            axes = points[first:first + _CHUNK].T.copy()
-            rates = [self._rates_of(fit, axes) for fit in self.model.fits]
-            parts.append(np.quantile(rates, (1 - _QUANTILE, 0.5, _QUANTILE), axis=0))
+            part = slice(first, first + _CHUNK)
+            axes = points[part].T.copy()
+            rates = np.array([self._rates_of(fit, axes, leeways[part]) for fit in self.model.fits])
+            parts.append(np.vstack((np.quantile(rates[:, 0], (1 - _QUANTILE, 0.5), axis=0),
+                                    np.quantile(rates[:, 1], _QUANTILE, axis=0))))
         return np.hstack(parts)
 
-    def _rates_of(self, fit: SourceFit, axes: Numbers) -> Numbers:
-        rates = np.full(axes.shape[1], fit.background)
+    def _leeway(self, to_readings: Numbers) -> Numbers:
+        """Return how far off a source may be, at some distances from the nearest reading."""
+        return np.asarray(_LEEWAY * np.maximum(to_readings - self.model.reach / 2, 0.0))
+
+    def _rates_of(self, fit: SourceFit, axes: Numbers, leeways: Numbers) -> Numbers:
+        """Return a row of rates as fitted, and a cautious one, with leeway and thinner walls."""
+        rates = np.full((2, axes.shape[1]), fit.background)
         for source in fit.sources:
             position = np.array(source[:len(axes)])
             offsets = axes - position[:, None]
-            squares = (offsets * offsets).sum(axis=0)
-            metres = np.sqrt(squares)
-            lost = source.air_attenuation * metres + source.wall_attenuation * thickness_from(
+            metres = np.sqrt((offsets * offsets).sum(axis=0))
+            in_walls = source.wall_attenuation * thickness_from(
                 self._walls, position, offsets, metres)
-            rates += source.strength * np.exp(-lost) / (squares + source.size ** 2)
+            passed = source.strength * np.exp(-source.air_attenuation * metres)
+            nearer = np.maximum(metres - np.minimum(leeways, self._leeways[source]),
+                                _LEAST_DISTANCE * metres)
+            rates[0] += passed * np.exp(-in_walls) / (metres ** 2 + source.size ** 2)
+            rates[1] += passed * np.exp(-_SURE_WALL * in_walls) / (nearer ** 2 + source.size ** 2)
         return rates

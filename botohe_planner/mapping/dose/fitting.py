@@ -11,8 +11,8 @@ from .walls import Walls
 
 _MOST_FITTED = 300
 # The work is counted in rounds, never in seconds, so a survey always gives the same field.
-# These many readings get these many rounds. A sparse survey leaves much open, so it needs many.
-_READINGS, _ROUNDS = (4, 15, 45, 90), (120, 450, 450, 900)
+# These many readings get these many rounds. With fewer, a source that is far from all is missed.
+_READINGS, _ROUNDS = (4, 30), (120, 900)
 
 
 def fitted_model(points: Numbers, values: Numbers, walls: Walls | None) -> DoseModel:

@@ -5,12 +5,14 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.backdrop import Backdrop, Grid, OCCUPIED
+from ...model.backdrop import Backdrop, Grid, OCCUPIED, UNKNOWN
 from ..raster import Numbers
 
 # Rays go out in steps of about this many metres, and walls beyond their last do not count.
 _STEP, _MOST_STEPS = 0.1, 400
 _RAYS = 360
+# Nobody measures inside a wall, but a reading's position may be this many steps out.
+_MOST_ASTRAY = 4
 _WRAPPED = np.arange(4 * _RAYS) % _RAYS  # To look up is quicker than to divide.
 # Thickness is counted in bytes of this many metres. More than a byte holds does not count.
 _UNIT = 0.01
@@ -23,8 +25,9 @@ class Walls:
 
     def __init__(self, plan: Grid) -> None:
         factor = max(1, round(_STEP / plan.resolution))
-        occupied = np.frombuffer(plan.cells, np.uint8).reshape(-1, plan.columns) == OCCUPIED
-        counts = occupied.astype(float)
+        cells = np.frombuffer(plan.cells, np.uint8).reshape(-1, plan.columns)
+        self._is_site = np.pad(_between(cells != UNKNOWN)[::factor, ::factor], 1)
+        counts = (cells == OCCUPIED).astype(float)
         for axis in (0, 1):
             counts = np.add.reduceat(counts, np.arange(0, counts.shape[axis], factor), axis=axis)
         self._side = plan.resolution * factor
@@ -36,13 +39,29 @@ class Walls:
         ahead = np.exp(1j * math.tau * np.arange(_RAYS) / _RAYS)[:, None] * np.arange(self._steps)
         self._rays = (np.rint(ahead.imag) * self._cells.shape[1] + np.rint(ahead.real)).astype(int)
 
-    def cast(self, point: Numbers, rays: NDArray[np.intp] | slice) -> NDArray[np.uint8]:
-        """Return the thickness up to each step of some rays from a point."""
+    def surround(self, points: Numbers) -> NDArray[np.bool_]:
+        """Tell which points are on what was explored, or between parts of it."""
+        cells = (points[:, 0] + 1j * points[:, 1] - self._origin) * self._turn + (1 + 1j)
+        places = cells.imag.astype(np.intp), cells.real.astype(np.intp)
+        return np.asarray(
+            self._is_site.take(np.ravel_multi_index(places, self._is_site.shape, mode='clip')))
+
+    def cell_at(self, point: Numbers) -> int:
+        """Return the number of a point's cell."""
         cell = (complex(point[0], point[1]) - self._origin) * self._turn
         row, column = (
             min(max(math.floor(part) + 2 * self._steps + 1, self._steps), side - self._steps - 1)
             for part, side in zip((cell.imag, cell.real), self._cells.shape))
-        met = self._cells.take(self._rays[rays] + (row * self._cells.shape[1] + column))
+        return int(row * self._cells.shape[1] + column)
+
+    def clear_cell_at(self, point: Numbers) -> int:
+        """Return a point's cell or, if that is in a wall, the nearest one beside the wall."""
+        near = self._rays[:, :_MOST_ASTRAY + 1].T.ravel() + self.cell_at(point)
+        return int(near[self._cells.take(near).argmin()])
+
+    def cast(self, cell: int, rays: NDArray[np.intp] | slice) -> NDArray[np.uint8]:
+        """Return the thickness up to each step of some rays from a cell."""
+        met = self._cells.take(self._rays[rays] + cell)
         return np.asarray(np.minimum(met.cumsum(axis=1, dtype=np.int32), 255), np.uint8)
 
     def ray_and_step(
@@ -67,7 +86,7 @@ def thickness_from(
         return _slabs(offsets)
     rays, steps = walls.ray_and_step(offsets[0], offsets[1], metres)
     is_used = np.bincount(rays) > 0
-    seen = walls.cast(point, np.flatnonzero(is_used))
+    seen = walls.cast(walls.cell_at(point), np.flatnonzero(is_used))
     return np.asarray(seen[is_used.cumsum()[rays] - 1, steps] * _UNIT)
 
 
@@ -77,7 +96,8 @@ class Views:
     def __init__(self, walls: Walls | None, points: Numbers) -> None:
         self._walls, self._firsts = walls, np.arange(len(points)) * _RAYS
         if walls is not None:
-            self._seen = np.array([walls.cast(point, slice(None)) for point in points])
+            self._seen = np.array([walls.cast(walls.clear_cell_at(point), slice(None))
+                                   for point in points])
 
     def thickness(self, offsets: Numbers, metres: Numbers) -> Numbers | float:
         """Return the metres of wall at ``offsets``, indexed by axis, any row, and point."""
@@ -86,6 +106,14 @@ class Views:
         rays, steps = self._walls.ray_and_step(offsets[0], offsets[1], metres)
         cells = (self._firsts + rays) * self._seen.shape[2] + steps
         return np.asarray(self._seen.take(cells) * _UNIT)
+
+
+def _between(cells: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Return the cells that have one of some ``cells`` on both sides, in their row or column."""
+    in_column, in_row = (
+        np.logical_or.accumulate(cells, axis)
+        & np.flip(np.logical_or.accumulate(np.flip(cells, axis), axis), axis) for axis in (0, 1))
+    return np.asarray(in_column | in_row)
 
 
 def _slabs(offsets: Numbers) -> Numbers | float:
