@@ -95,7 +95,7 @@ def load_doses(path: FilePath) -> Measurements:
         raise InputError(f'{path}: a journal has its own units and coordinates, so give no '
                          'options after it')
     run = read_run(Path(path).expanduser())
-    crossings, records = Crossings(run), dict[str, list[_Record]]()
+    crossings, records = Crossings(run.format), dict[str, list[_Record]]()
     for moment in run.moments():
         crossings.take(moment)
         _take(moment, records)
