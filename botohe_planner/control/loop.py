@@ -11,6 +11,7 @@ from .commands.keeping import keep_limits
 from .commands.reactions import ending, has_a_reserve, react
 from .evidence.earlier_losses import EarlierLosses
 from .forecast.budgets import concerns
+from .forecast.gauges import new_team_dose_factor
 from .forecast.standing import is_confirmed, may_replan_itself
 from .journal.launch import Launch
 from .journal.recording import Recorder, Recovery
@@ -205,6 +206,8 @@ class ControlLoop(Ledger):
         changed = []
         if steady >= self._watch_due:
             self._watch_due = steady + _WATCH_SECONDS
+            if factor := new_team_dose_factor(self.state):
+                self.add(events.DoseFactorSet(factor))
             changed = [name for name in self.state.trips if self._watch(name)]
         self._outbox.repeat_unanswered(self.state, steady)
         self._settle(changed)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import math
 
 from ..model.elements import within_limit
-from .giving_up import shortcut
+from .giving_up import Shortcut, shortcut
 from .limits import Account
 from .protocol import (
     Action,
@@ -432,12 +432,14 @@ class Follower:
                 moment == self._weighed or action and action.kind is ActionKind.WAIT):
             return False
         self._weighed = moment
-        if (found := shortcut(self._lookout, here)) is None:
-            return False
+        if found := shortcut(self._lookout, here):
+            self._take_shortcut(found)
+        return found is not None
+
+    def _take_shortcut(self, found: Shortcut) -> None:
         fact = self._fact(FactKind.SHORTENED)
         self._last_surprise = self._note(dataclasses.replace(
             fact, reason=found.reason, way=self.trail.skip(found.skipped))).number
-        return True
 
     def _turn_home(self) -> bool:
         if not self._follows or self._has_turned_home or (turn := self._turn_due()) is None:
@@ -486,12 +488,11 @@ class Follower:
 
     def _pass_work(self) -> bool:
         here, action = self.trail.here, self._next_action()
-        if not (here and action and self._follows and self.keeps_limits and not self.running
-                and self._lookout.must_pass(here)):
+        if not (here and action and self._follows and self.keeps_limits and not self.running):
             return False
-        self.end_job(self._job_for(action, here), Outcome.MISSED,
-                     'it left that out, to get home within its limits')
-        return True
+        if reason := self._lookout.must_pass(here):
+            self._take_shortcut(Shortcut(reason, 0))
+        return bool(reason)
 
     def _actions_left(self, at: Waypoint) -> list[Action]:
         actions = self._actions_at(at)

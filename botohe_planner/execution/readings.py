@@ -89,8 +89,12 @@ def dose_factor(taken: float, mapped: float, max_dose: float | None) -> float:
 
     It is never below 1, so a dosimeter that sticks cannot talk a robot into more dose.
     """
-    telling = max(_LEAST_TELLING_DOSE, _TELLING_DOSE_SHARE * (max_dose or 0.0))
-    return max(1.0, taken / max(mapped, telling))
+    return max(1.0, taken / max(mapped, telling_dose(max_dose)))
+
+
+def telling_dose(max_dose: float | None) -> float:
+    """Return the dose by the map after which a dosimeter shows how right the map is."""
+    return max(_LEAST_TELLING_DOSE, _TELLING_DOSE_SHARE * (max_dose or 0.0))
 
 
 def share_driven(source: Position, goal: Position, position: Position) -> float | None:

@@ -77,7 +77,9 @@ class Lookout:
             is_free = home.way.released or not home.way.waypoints
             return Turn(at_stake.reason, home.way) if is_free else None
         going_on = self.going_on(here)
-        is_better = going_on.share > max(TOLERANCE, home.share + 1e-6)
+        # A trail that is no worse than the way home is still of no use, if a limit stops its work.
+        has_work = any(it.worth for it in self.trail.released_ahead())
+        is_better = going_on.share > max(TOLERANCE, home.share + (-1e-6 if has_work else 1e-6))
         return Turn(going_on.reason, home.way) if is_better else None
 
     def turn_on_arc(self, leg: Leg, behind: float, ahead: float) -> Turn | None:
@@ -105,15 +107,16 @@ class Lookout:
             going_on.share > max(TOLERANCE, home.share))
         return Turn(at_stake.reason, home.way) if is_better else None
 
-    def must_pass(self, here: Waypoint) -> bool:
-        """Tell whether it has to leave out its next work, since only its trail leads home."""
+    def must_pass(self, here: Waypoint) -> Reason:
+        """Return the limit for which it leaves out its next work, if only its trail leads home."""
         actions = self.actions_at(here)[:1]
         if not actions or actions[0].kind is ActionKind.WAIT:
-            return False
+            return Reason.NONE
         effort = self.account.after_actions(self._now, here, actions)
         if any(it.share <= 0 for it in self._choices(effort, here, self.trail.way_home)):
-            return False
-        return self._only_driving(effort, 0).share > TOLERANCE
+            return Reason.NONE
+        overrun = self._only_driving(effort, 0)
+        return overrun.reason if overrun.share > TOLERANCE else Reason.NONE
 
     def _only_driving(self, effort: Effort, passed: int) -> Overrun:
         for waypoint in self.trail.ahead()[passed:]:

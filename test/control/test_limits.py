@@ -151,6 +151,20 @@ def test_out_of_contact_a_robot_takes_the_cooler_way_home_if_the_safest_has_beco
     assert (position(world, 'cart'), true_dose(world) <= 3) == ((0, 0), True)
 
 
+def test_a_robot_keeps_out_of_hot_ground_that_a_team_mate_has_found_hotter_than_its_map():
+    places = {'base': (0, 0), 'cool': (0, 40), 'far': (40, 0), 'hall': (20, 0), 'spot': (-5, 0)}
+    hot = two_way(('far', 'hall', 1.0), ('hall', 'base', 1.0), ('base', 'spot', 1.0))
+    arcs = [*two_way(('base', 'cool', 1.0), ('cool', 'far', 1.0)),
+            *(replace(arc, dose_rate=180) for arc in hot)]
+    mission = Mission([Node(name, 1, (*at, 0)) for name, at in places.items()], arcs, 'base',
+                      [Robot('cart', max_dose=3), Robot('mate', max_dose=9)])
+    trails = {'cart': ['base', 'cool', 'far', 'hall', 'base'], 'mate': ['base', 'spot', 'base']}
+    wait(world := fly(mission, trails, dose_factor=2), 30)
+    world.cut_off.add('cart')
+    wait(world, 250)
+    assert (position(world, 'cart'), true_dose(world)) == ((0, 0), 0)
+
+
 def corridor(hot_reward=0, **robot):
     """base, cool, hot and far, 10 m apart. A second at `hot` costs a dose of 0.1."""
     nodes = [Node('base', position=(0, 0, 0)), Node('cool', position=(10, 0, 0)),
@@ -309,6 +323,7 @@ def test_a_paused_robot_has_a_true_countdown_and_the_advice_works_until_its_end(
 def test_a_pause_takes_no_target_away_until_the_robot_is_resumed():
     wait(world := paused_at_work(), 40)
     assert cart(world).work == ('poor', 'rich')
+    assert world.snapshot.expected_reward == 14
     assert said(world.controller.command('resume'))['gives_up_targets']['nodes'] == ('poor',)
 
 

@@ -104,8 +104,9 @@ def test_targets_cost_no_less_in_two_steps_or_in_a_mission(write, load, saved, t
     def compare(later, *rows):
         mission = load(path, targets='\n'.join(['name,x,y,dose_rate', *rows]), **overlays)
         at_once = costs(mission.nodes, mission.arcs)
+        noise = 2e-3 if 'readings' in overlays else 1e-6  # A field is sampled at other points.
         assert {key: cost for key, cost in later.items()
-                if cost < at_once[key] * (1 - 1e-6) - 1e-9} == {}
+                if cost < at_once[key] * (1 - noise) - 1e-9} == {}
         if is_exact:
             assert later == pytest.approx({key: at_once[key] for key in later}, 1e-6, 1e-9)
 

@@ -10,7 +10,7 @@ from ..messages import Message
 from ..site.routes import cut
 from ..state import Concern, State
 from ..wording import Say
-from .gauges import battery_at, dose_factor, drain, latest_log
+from .gauges import battery_at, dose_factor_ahead, drain, latest_log
 from .outlook import Prospect, prospect, standing_still, walk_ahead
 from .standing import closure_ahead, is_done, may_move
 
@@ -81,7 +81,8 @@ def budget(state: State, name: str, ahead: Prospect) -> Budget:
     walker = ahead.walk.robot if ahead.walk else trip.robot
     set_off = walker.start_time if log.set_off is None else log.set_off
     goes_nowhere = ahead.walk is not None and ahead.walk.arrivals == [ahead.seconds]
-    dose = walker.start_dose + dose_factor(trip, log.last) * (ahead.dose - walker.start_dose)
+    factor = dose_factor_ahead(state, trip, log.last)
+    dose = walker.start_dose + factor * (ahead.dose - walker.start_dose)
     seconds = log.since if trip.is_resting and goes_nowhere else ahead.seconds
     battery = battery_at(state, trip, log, seconds)
     return Budget(seconds, mission.time_limit(replace(trip.robot, start_time=set_off)),
@@ -91,8 +92,9 @@ def budget(state: State, name: str, ahead: Prospect) -> Budget:
 
 def _use_a_second(state: State, name: str, where: Arc | Node) -> dict[Concern, float]:
     trip, log = state.trips[name], latest_log(state, name)
+    factor = dose_factor_ahead(state, trip, log.last)
     return {Concern.LATE: 1.0, Concern.BATTERY: drain(state, trip, log),
-            Concern.HOT: dose_factor(trip, log.last) * where.dose_rate / SECONDS_AN_HOUR}
+            Concern.HOT: factor * where.dose_rate / SECONDS_AN_HOUR}
 
 
 class Spare(NamedTuple):

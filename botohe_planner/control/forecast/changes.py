@@ -69,9 +69,9 @@ def budget_matters(state: State, name: str) -> bool:
             or state.trips[name].log.metered is not None)
 
 
-def changes_of(state: State, plan_id: str, routes: Routes) -> Changes:
-    """Compare new routes for some robots with those that they have."""
-    before, after = prospects(state), prospects(state, routes)
+def changes_of(state: State, plan_id: str, routes: Routes, carrying_on: Routes) -> Changes:
+    """Compare new routes for some robots with those that they have, or would carry on with."""
+    before, after = prospects(state, carrying_on), prospects(state, {**carrying_on, **routes})
     had, has = open_targets(state, before), open_targets(state, after)
     site, flagged = state.known_site, state.flagged
 

@@ -12,11 +12,38 @@ from ..state.progress import log_until
 # The search shares its tables among robots of one speed, so a pace is rounded up to this step.
 _PACE_STEP = 0.05
 
+# The team's dose factor is journalled when it has changed by this share.
+_FACTOR_STEP = 0.02
+
 
 def dose_factor(trip: Trip, at: Stamp) -> float:
     """Return how much hotter than its map the site has been to a robot."""
     return readings.dose_factor(
         at.dose - trip.robot.start_dose, at.mapped_dose, trip.robot.max_dose)
+
+
+def _has_measured_the_site(trip: Trip) -> bool:
+    metered = trip.log.metered
+    return metered is not None and (
+        metered.mapped_dose >= readings.telling_dose(trip.robot.max_dose))
+
+
+def dose_factor_ahead(state: State, trip: Trip, at: Stamp) -> float:
+    """Return how much hotter than its map a robot expects its way to be.
+
+    Until it has measured that, it goes by its team mates, so it need not learn it the hard way.
+    """
+    own = dose_factor(trip, at)
+    return own if _has_measured_the_site(trip) else max(own, state.open_run.dose_factor)
+
+
+def new_team_dose_factor(state: State) -> float | None:
+    """Return the least factor that robots have measured, if that is news."""
+    least = min((dose_factor(trip, trip.log.last) for trip in state.trips.values()
+                 if _has_measured_the_site(trip)), default=None)
+    if least is None or math.isclose(least, state.open_run.dose_factor, rel_tol=_FACTOR_STEP):
+        return None
+    return least
 
 
 def stamp(
@@ -84,7 +111,8 @@ def at_last_node(
     else:
         shift = wait
     # Rounded, so that a robot which keeps its time asks for the same walk again.
-    time, factor = max(robot.start_time, round(now + shift, 9)), dose_factor(trip, log.last)
+    time = max(robot.start_time, round(now + shift, 9))
+    factor = dose_factor_ahead(state, trip, log.last)
     exposed = 0.0 if trip.is_resting else time - now
     dose = max(0.0, round(log.last.dose + factor * dose_in(ground, exposed), 8))
     robot = site.terrain.robot_from(

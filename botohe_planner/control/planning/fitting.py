@@ -17,6 +17,7 @@ from .joining import JOIN_ALLOWANCE, join_trail, unavoidable_share
 from .launching import stagger
 from .queueing import Convoy
 from .replanning import is_free
+from .trimming import routes_once_resumed
 
 
 class OutOfDateError(RefusalError):
@@ -62,7 +63,7 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
         waiting = forecast(state.known_site, convoy.walks_of(routes), convoy.resting)
     notes += [Say.GIVES_UP_TARGETS(robot=trail.robot, nodes=nodes) for trail in plan.trails
               if trail.robot in routes and (nodes := _given_up(state, trail, routes[trail.robot]))]
-    changes = changes_of(state, plan.id, routes)
+    changes = changes_of(state, plan.id, routes, routes_once_resumed(state))
     return Fitting(routes, changes, [*changes.notes, *waiting, *notes, *left_out])
 
 

@@ -57,6 +57,8 @@ class Memory:
     cut_off: dict[str, tuple[Robot, tuple[str, ...], bool]] = field(default_factory=dict)
     #: By node: how far its nearest target is, and which that is.
     nearest_targets: dict[str, tuple[float, str] | None] = field(default_factory=dict)
+    #: By robot: when it was last asked how a paused one would carry on, and the answer.
+    once_resumed: dict[str, tuple[object, Route]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

@@ -203,6 +203,13 @@ class PlanWithdrawn:
 
 
 @dataclass(frozen=True)
+class DoseFactorSet:
+    """Every robot that has measured enough has found the site at least this much hotter."""
+
+    factor: float
+
+
+@dataclass(frozen=True)
 class ReplanAwaited:
     """Whether a run in which every robot is done stays open, for auto_replan to send one out."""
 
@@ -387,5 +394,6 @@ Event = (
     | MapEdited | ClockSet
     | Instructed | Refused | SentOn | Reinstated | Routed | WorkDropped | RunBegan | PlanChosen
     | PlanDispatched | PlanWithdrawn | ReplanAwaited | RunEnded | OrderSent
+    | DoseFactorSet
     | Heard | ContactLost | Restarted | Moved | ActionBegan | ActionEnded | Measured | Destroyed
     | Found | Delivered | WentAdrift | Located | Held | ConcernsChanged | LimitBroken)

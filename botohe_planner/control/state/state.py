@@ -150,6 +150,8 @@ class Run:
     losses: tuple[Loss, ...] = ()
     #: Every robot is done, but auto_replan has yet to answer a cause.
     awaits_replan: bool = False
+    #: How much hotter than the map a robot expects the site to be, until it has measured that.
+    dose_factor: float = 1.0
     #: When it ended, and the robots that stood declared lost then.
     ended: float = 0.0
     given_up: frozenset[str] = frozenset()

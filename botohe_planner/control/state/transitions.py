@@ -103,6 +103,8 @@ def apply(state: State, event: events.Event) -> State:
             return replace(state, chosen=None)
         case events.PlanDispatched():
             return _dispatch(state)
+        case events.DoseFactorSet(factor):
+            return replace(state, run=replace(state.open_run, dose_factor=factor))
         case events.ReplanAwaited(is_awaited):
             return replace(state, run=replace(state.open_run, awaits_replan=is_awaited))
         case events.RunEnded():

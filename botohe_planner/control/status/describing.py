@@ -21,6 +21,7 @@ from ..forecast.unheard import (
 )
 from ..messages import Message
 from ..planning.fitting import fit, OutOfDateError
+from ..planning.trimming import routes_once_resumed
 from ..robots.findings import carried
 from ..robots.locating import locate
 from ..site.names import with_place_names
@@ -87,6 +88,8 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
     for name in back:  # To the mission that is over, it is still lost.
         shown = shown.with_trip(dataclasses.replace(shown.trips[name], destroyed=True))
     team, waiting = {name: prospect(shown, name) for name in shown.trips}, waits(state)
+    resumed = {name: prospect(state, name, route)
+               for name, route in routes_once_resumed(state).items()}
     stranded = {name for name, ahead in team.items()
                 if is_stranded(shown, name, ahead, turns_home=is_kept_in_limits(shown, name))}
     team |= {name: dataclasses.replace(team[name], survival=0.0) for name in stranded}
@@ -124,7 +127,7 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
         expected_value_kept=math.fsum(
             run.trips[name].robot.value * each.survival for name, each in team.items()),
         reward_collected=math.fsum(each.reward for each in run.deliveries.values()),
-        visited=_visited(run, targets), expected_reward=expected_reward(shown, team),
+        visited=_visited(run, targets), expected_reward=expected_reward(shown, team | resumed),
         expected_survivors=math.fsum(each.survival for each in team.values()),
         planned_reward=run.planned_reward, planned_survivors=run.planned_survivors,
         flagged_arcs=tuple(sorted(filter(shown.known_site.knows, flagged))), losses=run.losses)
