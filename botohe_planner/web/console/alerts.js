@@ -5,7 +5,8 @@ import { showAnswer } from './answers.js';
 import { live } from './feed.js';
 import { link } from './link.js';
 import { ask } from './orders.js';
-import { leadingToPlace, timeOfDay } from './showing.js';
+import { leadingToPlace } from './showing.js';
+import { timeOfDay } from './time_of_day.js';
 import { changeView, mayCommand, view } from './view.js';
 
 /** @type {Set<number>} */

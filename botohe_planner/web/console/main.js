@@ -4,7 +4,7 @@
 import { byId, followTheme, html, patch, tabMemory } from '../shared/elements.js';
 import { Site } from '../shared/site.js';
 import { showAlerts } from './alerts.js';
-import { followStop } from './answers.js';
+import { followAnswer } from './answers.js';
 import { areaAt, askAboutArea, askForArea } from './areas.js';
 import { followChoice } from './choice.js';
 import { caption, drawMission, drawRobots, missionAt } from './drawing.js';
@@ -117,7 +117,7 @@ function take(changed, isWhole) {
   if (has('proposal')) completeReview();
   if (has('mission', 'robots')) {
     withdrawOvertakenSheet();
-    followStop();
+    followAnswer();
   }
   showLink();
   if (live.mission && live.mission.mission_id !== view.missionId) {

@@ -30,12 +30,12 @@ export const ask = (service, fields, seen = link.frame?.at) => link.post({ servi
 /**
  * Gives an order, and shows the answer.
  * @param {string} service
- * @param {object} fields
+ * @param {{ robot?: string, robots?: string[], [name: string]: unknown }} fields
  * @param {number} [seen]
  */
 export async function order(service, fields, seen) {
   const answer = await ask(service, fields, seen);
-  showAnswer(answer);
+  showAnswer(answer, fields.robot ? [fields.robot] : fields.robots);
   return answer;
 }
 

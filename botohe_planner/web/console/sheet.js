@@ -20,6 +20,7 @@ const ARMING_SECONDS = 0.7;
  * @property {boolean} [setsOff] The choices lift a pause or an abort.
  * @property {boolean} [worksOffline] They may be tried while the screen is not live.
  * @property {boolean} [isDangerous] The first one goes against a warning.
+ * @property {boolean} [givesNoOrder] So its field has the focus, and Enter takes the first choice.
  * @property {() => void} [onInput]
  *
  * @typedef {object} OpenSheet
@@ -82,11 +83,16 @@ export function openSheet(title, content, choices = [], options = {}) {
   if (!current) opener = document.activeElement;
   current = sheet;
   form.oninput = options.onInput ?? null;
-  form.onsubmit = (event) => event.preventDefault();
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    if (options.givesNoOrder) run(choices[0][1]);
+  };
   fill(form, { hidden: false }).replaceChildren(heading, html('div', { class: 'content' }, ...content),
     html('div', { class: 'bar' }, ...sheet.buttons, button('Cancel', closeSheet)));
   hideAnswer();
-  heading.focus();
+  const input = options.givesNoOrder ? form.querySelector('input') : null;
+  (input ?? heading).focus();
+  input?.select();
   changeView({ tool: options.tool ?? null, reviewed: options.reviewed ?? null, area: null });
   options.onInput?.();
 }

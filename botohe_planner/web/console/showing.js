@@ -6,9 +6,6 @@ import { live } from './feed.js';
 import { panel } from './ground.js';
 import { selectRobot } from './robots.js';
 
-/** @param {number} time Seconds since 1970. */
-export const timeOfDay = (time) => new Date(1000 * time).toTimeString().slice(0, 8);
-
 /**
  * Shows its node or arc, or else its robot. A single robot is selected, so that its orders are at hand.
  * @param {Told} told

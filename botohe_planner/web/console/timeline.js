@@ -7,7 +7,8 @@ import { live } from './feed.js';
 import { tag } from './robot_states.js';
 import { MOST_NAME_LETTERS, renameScreen, screenName } from './screen.js';
 import { field, openSheet } from './sheet.js';
-import { leadingToPlace, timeOfDay } from './showing.js';
+import { leadingToPlace } from './showing.js';
+import { timeOfDay } from './time_of_day.js';
 import { changeView, mayCommand, view } from './view.js';
 
 /** @type {Record<string, Tag[1]>} An order is green only once every robot has done as it was told. */
@@ -52,7 +53,7 @@ function askForName() {
   [['Save', async ({ name }) => {
     renameScreen(name.trim());
     return { success: true };
-  }]], { worksOffline: true });
+  }]], { worksOffline: true, givesNoOrder: true });
 }
 
 export function showTimelineTools() {
