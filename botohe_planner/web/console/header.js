@@ -8,7 +8,7 @@ import { steady } from './decimals.js';
 import { live } from './feed.js';
 import { link } from './link.js';
 import { orderButton } from './orders.js';
-import { isSilent, isSilentAsPlanned, mayStillMove } from './robot_states.js';
+import { isSilent, isSilentAsPlanned, mayStillMove, standsUnplanned } from './robot_states.js';
 import { mayCommand } from './view.js';
 
 /**
@@ -18,7 +18,7 @@ import { mayCommand } from './view.js';
 const showTag = (id, [text, tone]) => patch(fill(byId(id), { class: `tag ${tone}`, hidden: !text }), [text]);
 
 /**
- * The mission is green only while every robot is heard and nothing is urgent.
+ * The mission is green only while every robot is heard and under way, nothing is urgent, and no warning is new.
  * @param {Mission} mission
  * @param {Robot[]} team
  * @returns {Tag}
@@ -27,8 +27,10 @@ function phaseTag({ mission_id: id, phase }, team) {
   if (!id) return ['no mission', ''];
   const unstopped = team.filter(mayStillMove);
   if (unstopped.length) return [`${unstopped.some(({ directive }) => directive === 'pause') ? 'pause' : 'abort'} not confirmed`, 'bad'];
-  if (phase === 'running') return [phase, team.some(isSilent) || live.alerts.some((it) => it.level === 'urgent' && !it.is_over) ? '' : 'good'];
-  return [phase, phase === 'aborted' ? 'bad' : phase === 'paused' ? 'warn' : ''];
+  if (phase !== 'running') return [phase, phase === 'aborted' ? 'bad' : phase === 'paused' ? 'warn' : ''];
+  const standing = team.filter(standsUnplanned).length;
+  if (standing) return [`running, ${standing} stopped`, 'warn'];
+  return [phase, team.some(isSilent) || live.alerts.some((it) => !it.is_over && (it.level === 'urgent' || !it.is_seen)) ? '' : 'good'];
 }
 
 /**

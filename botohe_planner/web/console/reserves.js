@@ -3,8 +3,8 @@
 import { html, when } from '../shared/elements.js';
 import { clock, gauge, percent, plain } from '../shared/figures.js';
 import { steady } from './decimals.js';
-import { isUnderWay, live } from './feed.js';
-import { isOverdue } from './robot_states.js';
+import { live } from './feed.js';
+import { isBack, isOverdue } from './robot_states.js';
 
 /**
  * @typedef {object} Reserve
@@ -17,9 +17,6 @@ import { isOverdue } from './robot_states.js';
 
 /** @param {number} battery */
 const charged = (battery) => `${Math.round(100 * Math.max(0, battery))}%`;
-
-/** @param {Robot} robot */
-const isBack = (robot) => robot.at_home && robot.arcs_done === robot.arcs_total;
 
 /**
  * A forecast is of the robot's latest order. It says nothing of one that is overdue, or may still follow another.
@@ -52,7 +49,7 @@ function wayHome(robot) {
  */
 function timeLeft(robot) {
   const limit = robot.budget?.time_limit ?? null;
-  if (limit === null || !isUnderWay()) return null;
+  if (limit === null || !robot.in_mission || isBack(robot)) return null;
   const left = Math.max(0, limit - live.clock[1]);
   return { title: 'time left', text: clock(left), share: left / limit, basis: '', isShort: fallsShort(robot, 'late', 'deadline', 'endurance') };
 }

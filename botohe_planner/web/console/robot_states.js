@@ -9,6 +9,9 @@ import { isUnderWay, live } from './feed.js';
 // With less time than this to set off, the planner's alert is urgent.
 const URGENT_SPARE_SECONDS = 120;
 
+/** @type {Record<string, string>} The other limits' keys are plain words. */
+const LIMIT_NAMES = { max_dose: 'dose limit', min_battery: 'battery limit' };
+
 /** @param {Tag} parts */
 export const tag = ([text, tone]) => html('span', { class: `tag ${tone}` }, text);
 
@@ -23,6 +26,20 @@ export const isSilentAsPlanned = (robot) => Boolean(robot.silence?.is_planned) &
 
 /** @param {Robot} robot */
 export const mayStillMove = ({ state, directive, stopped }) => state !== 'lost' && ['pause', 'abort'].includes(directive) && !stopped;
+
+/** @param {Robot} robot */
+export const isBack = (robot) => robot.at_home && robot.arcs_done === robot.arcs_total;
+
+/**
+ * It may not drive on, as before a closed arc. A turn at a single lane comes by itself.
+ * @param {Robot} robot
+ */
+const isHeldUp = (robot) => robot.state === 'holding' && !robot.at_home && !robot.waits_for.length &&
+  ['unreleased', 'floor', 'no_link'].includes(robot.reason);
+
+/** @param {Robot} robot It is out, and stands where its plan would have it go on. */
+export const standsUnplanned = (robot) => robot.state !== 'lost' && !isBack(robot) &&
+  (isHeldUp(robot) || robot.state === 'blocked' || robot.holds.length > 0 || (robot.stopped && ['pause', 'abort'].includes(robot.directive)));
 
 /**
  * What a robot was doing when it last reported, where its state does not tell.
@@ -45,8 +62,9 @@ export function reportedState(robot) {
   if (state === 'lost') return ['lost', 'bad'];
   if (state === 'blocked') return ['blocked', 'bad'];
   if (robot.stopped && directive === 'pause') return ['paused', 'warn'];
-  if (robot.stopped && directive === 'abort') return ['aborted', 'warn'];
+  if (robot.stopped && directive === 'abort') return isBack(robot) ? ['home', ''] : ['aborted', 'warn'];
   if (robot.holds.length) return ['held', 'bad'];
+  if (isHeldUp(robot)) return ['held up', 'warn'];
   const activity = activityOf(robot);
   if (activity === 'queueing') return [`waits for ${some(robot.waits_for, 2)}`, 'warn'];
   if (activity === 'early') return ['waits for its window', ''];
@@ -79,7 +97,7 @@ export function stateTags(robot) {
  */
 export function limitTags({ broken_limits: broken, seconds_to_spare: spare }) {
   /** @type {Tag[]} */
-  const tags = broken.map((limit) => [`broke ${limit}`, 'bad']);
+  const tags = broken.map((limit) => [`broke ${LIMIT_NAMES[limit] ?? limit}`, 'bad']);
   if (spare !== null && spare >= 0) tags.push([`may stand ${clock(spare)}`, spare < URGENT_SPARE_SECONDS ? 'bad' : 'warn']);
   else if (spare !== null && !broken.length) tags.push(['too late for its limits', 'bad']);
   return tags;
