@@ -146,9 +146,8 @@ def timeline(page, selector):
 
 def name_the_screen(page, name):
     page.click('#timeline-tools', 'You:')
-    page['#sheet [name=name]'].send_keys(Keys.CONTROL, 'a', Keys.NULL, name)
-    page.confirm('Save')
-    page.shows('#screen', name)
+    page.browser.switch_to.active_element.send_keys(name, Keys.ENTER)
+    page.until(lambda: page.text('#screen') == f'You: {name}')
 
 
 @contextlib.contextmanager

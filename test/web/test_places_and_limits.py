@@ -9,7 +9,7 @@ from support.places import in_trouble
 
 def test_the_console_shows_areas_a_broken_limit_and_a_running_countdown(browser):
     with rehearsed(browser, world := in_trouble()) as page:
-        page.shows('[data-key=ada]', 'broke max_dose')
+        page.shows('[data-key=ada]', 'broke dose limit')
         page.click('#alerts-panel', 'All seen')
         page.shows('#alerts-title', 'No new')
         for _ in range(2):
@@ -48,7 +48,7 @@ def test_an_order_that_costs_targets_or_breaks_a_limit_asks_first(browser):
         page.order('ada', 'Resume')
         assert lines('#sheet') == [('gives_up_targets', 'said warning')]
         assert progress(world, 'ada').directive == 'pause'
-        page.confirm('Resume ada')
+        page.confirm('Resume ada anyway')
         page.shows('[data-key=ada]', 'told to give up b')
         wait(world, 1)
         page.shows('[data-key=ada]', 'gave up b')

@@ -23,6 +23,9 @@ const CONSEQUENCES = {
 export const CHANGED_NOTE = { code: 'changed', level: 'urgent',
   text: 'NOT SENT: things have changed since you were asked. This is how they stand now.' };
 
+/** @param {Answer} previewed */
+const warns = ({ notes }) => notes.some(({ level }) => level !== 'note');
+
 /**
  * Tells whether a preview has a warning that an earlier one lacked.
  * @param {Answer} now
@@ -41,7 +44,7 @@ function isWorse(now, before) {
  * @returns {Choice}
  */
 function checkedChoice(text, previewed, { preview, askAgain, give }) {
-  return [hasUrgent(previewed.notes) ? `${text} anyway` : text, async () => {
+  return [warns(previewed) ? `${text} anyway` : text, async () => {
     const seen = link.frame?.at;
     const now = await preview();
     if (!(now.success && isWorse(now, previewed))) return give(seen);
@@ -72,7 +75,7 @@ function askToMove(verb, robots, previewed) {
 export async function move(verb, robots) {
   const seen = link.frame?.at;
   const previewed = await ask('preview_command', { verb, robots });
-  if (previewed.success && (!robots.length || previewed.notes.some(({ level }) => level !== 'note'))) askToMove(verb, robots, previewed);
+  if (previewed.success && (!robots.length || warns(previewed))) askToMove(verb, robots, previewed);
   else if (robots.length) await order(verb, { robots }, seen);  // If it is refused, the timeline has that too.
   else showAnswer(previewed);
 }
