@@ -97,11 +97,12 @@ class RehearsedConsole(Console):
         self.board.take_site(site := SiteMap(self.world.mission), site.data())
         self._server = ConsoleServer(
             feed, self._submit, host='127.0.0.1', port=port, token='a' * 32)
+        return feed
 
     def restart_server(self):
         port = urlsplit(self._server.address(Role.OPERATOR)).port
         self._server.close()
-        self._serve(port)
+        return self._serve(port)
 
     def close(self):
         print(self.text('body'))  # For a test that has failed

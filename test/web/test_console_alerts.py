@@ -8,6 +8,7 @@ from botohe_planner.control.site.edits import Edit
 from support.console import rehearsed
 from support.flights import flying, RING, wait
 from support.missions import square
+from support.nodes import until
 
 OUT_AND_BACK = ['base', 'n10_0', 'n20_0', 'valve', 'n20_0', 'n10_0', 'base']
 
@@ -20,20 +21,23 @@ def corridor():
     return Mission(nodes, arcs, 'base', [Robot('ada'), Robot('bob')], name='corridor')
 
 
-def test_a_pause_is_green_only_once_robots_stand_and_its_button_never_moves(browser):
-    def buttons():
-        return browser.execute_script(
-            'return [...document.querySelectorAll("#pause-all, #fleet-orders button")]'
-            '.map((it) => it.getBoundingClientRect().toJSON())')
+def boxes(browser, selector, *widths):
+    """Return where some elements are, in windows of some widths."""
+    found = {}
+    for width in widths:
+        browser.execute_cdp_cmd('Emulation.setDeviceMetricsOverride', {
+            'width': width, 'height': 800, 'deviceScaleFactor': 1, 'mobile': width < 500})
+        found[width] = browser.execute_script(
+            'scrollTo(0, 0); return [...document.querySelectorAll(arguments[0])]'
+            '.map((it) => it.getBoundingClientRect().toJSON())', selector)
+    browser.execute_cdp_cmd('Emulation.clearDeviceMetricsOverride', {})
+    return found
 
+
+def test_a_pause_is_green_only_once_robots_stand_and_its_button_never_moves(browser):
     def places():
-        found = {}
-        for width in (1280, 1920, 1024, 390):
-            browser.execute_cdp_cmd('Emulation.setDeviceMetricsOverride', {
-                'width': width, 'height': 800, 'deviceScaleFactor': 1, 'mobile': width < 500})
-            found[width] = buttons()[:1 if width < 500 else None]
-        browser.execute_cdp_cmd('Emulation.clearDeviceMetricsOverride', {})
-        return found
+        return (boxes(browser, '#pause-all, #fleet-orders button', 1280, 1920, 1024),
+                boxes(browser, '#pause-all', 390))
 
     mission = square(deadline=3600).replace(name='the pump house of the northern site')
     wait(world := flying(mission, {'robot_1': RING, 'robot_2': RING}, search=None), 3)
@@ -55,13 +59,24 @@ def test_a_pause_is_green_only_once_robots_stand_and_its_button_never_moves(brow
         page.has('#answer.good [data-code=stopped]')
         page.has('#events [data-status=stopped] .good')
 
+        world.cut_off.add('robot_2')
+        wait(world, 10)
+        page.has('[data-key=robot_2].silent')
+        page.click('header', 'Resume all')
+        page.confirm('Resume all')
+        page.has('#answer.bad [data-code=not_acknowledged]')
+        assert re.fullmatch(r'\d\d:\d\d:\d\d', page.text('#answer time'))
+        world.cut_off.clear()
+        wait(world, 2)
+        page.until(lambda: not page.all('#answer.bad, #answer [data-code=acts_when_heard]'))
+
 
 def test_new_alerts_come_first_lead_to_their_place_and_end_with_their_mission(browser):
     def alerts():
         return page.values('#alerts .alert:not(.pending)', 'data-code', 'class')
 
     trails = {'ada': OUT_AND_BACK, 'bob': ['base', 'n10_0', 'base']}
-    wait(world := flying(corridor(), trails, search=None), 2)
+    wait(world := flying(corridor().replace(deadline=3600), trails, search=None), 2)
     with rehearsed(browser, world) as page:
         world.cut_off.add('bob')
         world.controller.command('pause', ['bob'])
@@ -98,9 +113,27 @@ def test_new_alerts_come_first_lead_to_their_place_and_end_with_their_mission(br
         world.controller.command('recall')
         world.finish()
         page.has('#alerts .over')
-        world.select(world.controller.submit(dict.fromkeys(trails, trails['bob'])).plan.id)
+        page.order('bob', 'Resume')  # It has nothing to resume.
+        page.has('#answer.bad')
+        world.controller.update_map(Edit('n20_0', 'valve', reopen=True))
+        world.select(world.controller.submit(trails).plan.id)
         wait(world, 1)
         page.until(lambda: alerts() == [], 'the alerts of the last mission to go')
+        page.has('#answer[hidden]')
+
+        page.has('#phase.good')
+        world.controller.update_map(Edit('n10_0', 'n20_0', close=True))
+        wait(world, 20)
+        page.click('#alerts', '✓')
+        page.shows('#alerts-title', 'No new')
+        page.shows('#phase.warn', '1 stopped')
+
+        world.controller.command('abort')
+        wait(world, 2)
+        page.shows('#phase', 'aborted')
+        assert page.texts('.robot-card .tag:last-child') == ['aborted', 'home']
+        assert 'aborted' not in page.card('bob')
+        assert ['time left' in page.card(name) for name in trails] == [True, False]
 
 
 def test_a_lost_robot_is_urgent_and_figures_have_the_same_decimals(browser):
@@ -111,9 +144,12 @@ def test_a_lost_robot_is_urgent_and_figures_have_the_same_decimals(browser):
         page.shows('#totals', '0.00 / 21.99\n')
         world.mission = mission.replace(arcs=[*mission.arcs[:2], deadly, *mission.arcs[3:]])
         world.controller.set_map(world.mission)
+        page.click('header', 'Abort all')
+        before = boxes(browser, '#sheet button', 1280, 800)
         world.controller.command('pause', ['bob'])
         wait(world, 40)
         page.has('#alerts .urgent[data-code=lost]')
+        assert boxes(browser, '#sheet button', 1280, 800) == before
         assert browser.title.startswith('URGENT')
 
 
@@ -134,3 +170,11 @@ def test_a_page_shows_no_old_map_or_plan_to_a_planner_without_a_map(browser):
             assert not page['#map'].is_displayed()
             assert page.all('#review:enabled, #sheet button, #front-panel:not([hidden])') == []
             world.controller = with_map
+
+        page.until(lambda: page['#map'].is_displayed())
+        feed = page.restart_server()
+        until(lambda: 'looking for the planner' in page.text('#stale'))  # No snapshot comes.
+        assert len(page.all('.robot-card')) == 2
+        feed.looks_until = 0.0
+        until(lambda: 'no planner' in page.text('#stale'))
+        assert page.all('.robot-card') == []

@@ -6,6 +6,9 @@ import time
 
 from ..page import compact_json
 
+#: On a busy machine or network, ROS may take this long to find a planner that is running.
+LOOKING_SECONDS = 20.0
+
 
 class Feed:
     """One thread posts, and another makes frames. A part is written once, however many read it."""
@@ -15,6 +18,8 @@ class Feed:
         self.changed: Callable[[], object] = lambda: None
         #: When the planner was last heard, on the steady clock. None if it is not there.
         self.heard_at: float | None = None
+        #: Until then, a planner that is not heard may only not have been found.
+        self.looks_until = time.monotonic() + LOOKING_SECONDS
         self._parts: dict[str, str] = {}
         self._lock = threading.Lock()
 
@@ -32,6 +37,7 @@ class Feed:
             news = {name: text for name, text in self._parts.items() if sent.get(name) is not text}
         sent |= news
         now, heard_at = time.monotonic(), self.heard_at
-        head = json.dumps({'at': now, 'silence': None if heard_at is None else now - heard_at})
+        head = json.dumps({'at': now, 'silence': None if heard_at is None else now - heard_at,
+                           'isLooking': heard_at is None and now < self.looks_until})
         parts = ','.join(f'"{name}":{text}' for name, text in news.items())
         return f'{head[:-1]},"parts":{{{parts}}}}}'

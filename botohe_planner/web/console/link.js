@@ -33,12 +33,14 @@ export const ownAnswer = (success, message) => ({ success, message, notes: [], t
 
 class Link {
   constructor() {
-    /** @type {{ at: number, silence: number | null, arrived: [steady: number, wall: number] } | null} */
+    /** @type {{ at: number, silence: number | null, isLooking: boolean, arrived: [steady: number, wall: number] } | null} */
     this.frame = null;
     /** @type {WebSocket | null} */
     this.socket = null;
     /** @type {(parts: Partial<Feed>, isWhole: boolean) => void} */
     this.take = () => {};
+    /** @type {Partial<Feed> | null} The first parts of a connection, until they are taken. */
+    this.firstParts = null;
     this.isOpen = false;
     this.isRefused = false;
     this.quietSince = 0;
@@ -46,7 +48,8 @@ class Link {
 
   /**
    * `take` is given the parts of the feed that have changed, and is also called as time passes.
-   * The first frame of a connection is whole: a part that it lacks is gone.
+   * The first parts of a connection are whole: one that they lack is gone. They wait while a new
+   * console looks for the planner, so that the page keeps what it last knew.
    * @param {Link['take']} take
    */
   start(take) {
@@ -61,16 +64,19 @@ class Link {
     address.protocol = address.protocol.replace('http', 'ws');
     const socket = new WebSocket(address);
     this.socket = socket;
+    this.firstParts = {};
     this.quietSince = performance.now();
     socket.onmessage = (message) => {
-      const { parts, at, silence } = JSON.parse(message.data);
-      const isWhole = !this.isOpen;
+      const { parts, at, silence, isLooking } = JSON.parse(message.data);
+      const whole = this.firstParts && { ...this.firstParts, ...parts };
+      this.firstParts = isLooking ? whole : null;
       this.quietSince = performance.now();
-      this.frame = { at, silence, arrived: [performance.now(), Date.now()] };
+      this.frame = { at, silence, isLooking, arrived: [performance.now(), Date.now()] };
       this.isOpen = true;
       this.isRefused = false;
       // If this fails, no frame follows, and the page says that it is not live.
-      this.take(parts, isWhole);
+      if (this.firstParts) this.take({}, false);
+      else this.take(whole ?? parts, Boolean(whole));
       socket.send('next');
     };
     socket.onclose = () => this.drop(socket);
@@ -102,6 +108,7 @@ class Link {
     // The steady clock stands still while a tablet sleeps, and the other one may be set back.
     const age = Math.max(performance.now() - this.frame.arrived[0], Date.now() - this.frame.arrived[1]) / 1000;
     if (!this.isOpen || age > LINK_SECONDS) return `no connection to the console for ${clock(age)}. Trying again.`;
+    if (this.frame.isLooking) return 'the console has just started, and is looking for the planner.';
     if (this.frame.silence === null) return 'no planner is running. Waiting for one.';
     const silence = this.frame.silence + age;
     return silence > PLANNER_SECONDS ? `the planner has been silent for ${clock(silence)}. Waiting for it.` : '';
