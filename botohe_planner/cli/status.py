@@ -234,8 +234,8 @@ def _forecast(robot: 'RobotSnapshot') -> dict[str, str]:
     row = {
         'forecast': robot.robot, 'home at': shown('seconds', budget.seconds),
         'time limit': shown('seconds', budget.time_limit),
-        'dose at home': shown('dose', budget.dose), 'max_dose': shown('dose', budget.max_dose),
-        'battery at home': charge(budget.battery), 'min_battery': charge(budget.min_battery)}
+        'dose at home': shown('dose', budget.dose), 'dose limit': shown('dose', budget.max_dose),
+        'battery at home': charge(budget.battery), 'battery limit': charge(budget.min_battery)}
     if robot.gets_home is None:
         row |= {title: _UNKNOWN for title in ('home at', 'dose at home', 'battery at home')
                 if row[title]}
@@ -268,9 +268,11 @@ def _contact(robot: 'RobotSnapshot') -> str:
 
 def _limits(robot: 'RobotSnapshot') -> list[str]:
     """Return what a robot has broken or given up for its limits, and how long it may stand."""
+    from ..control.wording import LIMIT_NAMES
+
     notes, spare = [], robot.seconds_to_spare
     if robot.broken_limits:
-        notes.append(f'BROKE {", ".join(robot.broken_limits)}')
+        notes.append(f'BROKE {", ".join(LIMIT_NAMES[key] for key in robot.broken_limits)}')
     if spare is not None and spare >= 0:
         notes.append(f'may stand for {duration(int(spare))}')
     elif spare is not None and not robot.broken_limits:

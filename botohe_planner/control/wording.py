@@ -236,7 +236,7 @@ class Say(Template):
                             'set it to continue')
     NOT_HEARD_FROM = 'not heard from: {robots:names}'
     IS_NOT_READY = '{robot} is not ready: {why:line}'
-    IS_FLAT = '{robot} has only {battery:.0%} BATTERY, which is not above min_battery'
+    IS_FLAT = '{robot} has only {battery:.0%} BATTERY, which is not above its limit'
     STILL_PAUSED = 'still paused: {robots:names}'
     STILL_HELD = 'held until resume, as status explains: {robots:names}'
     REWARD_CHANGES = 'expected reward in all {before:.4g} -> {after:.4g}'
@@ -463,6 +463,10 @@ class Say(Template):
     CAUSE_TURNED_HOME = '{robot} has turned home by itself'
     CAUSE_RESUMED = 'mission {mission} is resumed'
 
+
+#: What an operator calls each limit, by its key.
+LIMIT_NAMES = {'range': 'range', 'deadline': 'deadline', 'endurance': 'endurance',
+               'max_dose': 'dose limit', 'min_battery': 'battery limit'}
 
 # A limit would break, or a robot may not do as it is told.
 _URGENT_NOTES = (

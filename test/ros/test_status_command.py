@@ -41,7 +41,7 @@ def test_readings_reckonings_and_forecasts_are_told_apart(status):
     wait(world := flying(survey(), TRAILS), 180)
     text = status(world)
     assert 'so far|battery|dose\ncart|78% measured|1 measured\n' in text
-    assert ('forecast|home at|time limit|dose at home|max_dose|battery at home|min_battery\n'
+    assert ('forecast|home at|time limit|dose at home|dose limit|battery at home|battery limit\n'
             'cart|7 min 30 s|12 min 30 s|1.5|6|46%|10%\n') in text
     world.relay = with_readings(None)
     wait(world, 2)
@@ -80,6 +80,6 @@ def test_a_proposal_is_shown_with_what_it_changes(status):
 def test_areas_broken_limits_and_the_countdown_are_shown(status):
     text = status(world := in_trouble())
     spare = int(world.snapshot.robots[1].seconds_to_spare)
-    assert re.search(f'\nada.*BROKE max_dose.*\nbob.*may stand for {spare} s', text)
+    assert re.search(f'\nada.*BROKE dose limit.*\nbob.*may stand for {spare} s', text)
     assert ('area spill: 2 m round (10, 0), an added 9000 mSv/h\n'
             'area <b>fire: 2.5 m round (10, 10), closed\n') in text

@@ -117,7 +117,7 @@ def locate(trip: Trip, place: Place | None, at: Stamp | None) -> Trip:
     if place.ends != trip.place.ends:
         reached = trip.reached if place.heading else _reach(trip.reached, place.node)
         trip = replace(trip, reached=reached, waived=frozenset(),
-                       log=replace(_set_off(log), action=None, driven=0.0))
+                       log=replace(_set_off(log), action=None, since=log.last.seconds, driven=0.0))
     return _put_on_route(
         replace(trip, place=place, footing=Footing.KNOWN), trip.remainder, trip.course)
 

@@ -9,6 +9,7 @@ from ..forecast.gauges import latest_log
 from ..forecast.outlook import Prospect
 from ..forecast.standing import has_area_behind, waits_on_closed_arc
 from ..messages import Level, Message
+from ..robots.breaches import out_until
 from ..state import Concern, Directive, Hold, Limit, State
 from ..wording import Say
 
@@ -61,16 +62,20 @@ def about_limits(state: State, name: str, ahead: Prospect) -> Iterator[Remark]:
 
 
 def about_breaches(state: State, name: str) -> Iterator[Remark]:
-    """Yield the limits that a robot has broken, and how far it has got beyond each."""
+    """Yield the limits that a robot has broken, and how far it has got beyond each.
+
+    The last fact of a robot that is lost may be earlier than its breach.
+    """
     trip = state.trips[name]
     if not trip.breaches:
         return
     log = trip.log if state.is_lost(name) else latest_log(state, name)
-    seconds = log.since if trip.is_resting else log.last.seconds
+    seconds = out_until(state, trip, log)
     used = {Limit.DEADLINE: seconds, Limit.ENDURANCE: seconds - (log.set_off or 0.0),
             Limit.MAX_DOSE: log.last.dose}
     for limit, breach in trip.breaches.items():
-        yield Level.URGENT, BREACHES[limit](used=used.get(limit), limit=breach.value)
+        figure = max(used[limit], breach.value) if limit in used else None
+        yield Level.URGENT, BREACHES[limit](used=figure, limit=breach.value)
 
 
 def way_off_closed_arc(state: State, name: str) -> Message:
