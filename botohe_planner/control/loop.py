@@ -96,7 +96,7 @@ class ControlLoop(Ledger):
         self._decision_alert: Alert | None = None
         #: The reasons to plan again that the search has yet to be told of.
         self._causes: list[Cause] = []
-        self._watch_due = -math.inf
+        self._started_at, self._watch_due = clocks.steady(), -math.inf
         self._automatic_tries = self._stops = 0
         self._has_map = False
         self._edits_due = list(recovery.edits if recovery else ())
@@ -219,9 +219,15 @@ class ControlLoop(Ledger):
             return False
         watch_for_breaches(self, name)
         keep_limits(self, name)
-        if (found := concerns(self.state, name)) != self.state.trips[name].concerns:
+        is_news_due = before.members[name].awaited and self._has_just_started()
+        if not is_news_due and (
+                found := concerns(self.state, name)) != self.state.trips[name].concerns:
             self.add(events.ConcernsChanged(name, found))
         return self.state is not before
+
+    def _has_just_started(self) -> bool:
+        """Tell whether robots have had too little time to be heard."""
+        return self._clocks.steady() - self._started_at <= self.state.policy.contact_timeout
 
     def hear(self, report: Report) -> bool:
         """Take in a robot's report, and tell whether it was news."""
@@ -414,7 +420,7 @@ class ControlLoop(Ledger):
             self._contacts.drifting(steady),
             {name: steady - since for name, since in self._outbox.stopped_at.items()},
             tuple(notices), self.journal_dir, self._stops,
-            self.timeline.id, self.timeline.revision)
+            self.timeline.id, self.timeline.revision, self._has_just_started())
 
     def _policy_resets(self) -> Iterator[Alert]:
         """Tell of the choices that can move a robot, and are not what the last planner had."""

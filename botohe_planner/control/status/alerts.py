@@ -3,7 +3,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
-from ...execution.protocol import MOVING
+from ...execution.protocol import MOVING, Reason
 from ...model.phrases import quote
 from ..forecast.budgets import silence
 from ..forecast.outlook import Prospect
@@ -154,7 +154,7 @@ def _about_stopping(view: View, name: str) -> Iterator[Remark]:
     state, member = view.state, view.state.members[name]
     if rolling := why_rolling(view, name):
         yield Level.URGENT, rolling
-    if rolling or member.stands:
+    if rolling or member.stands or view.has_just_started and _was_left_standing(state, name):
         return
     trip, may_be_out = state.trips.get(name), member.says(MOVING)
     if trip is not None and not is_done(state, name):
@@ -167,6 +167,14 @@ def _about_stopping(view: View, name: str) -> Iterator[Remark]:
             yield Level.URGENT, Say.STOP_UNCONFIRMED()
     elif trip is None and not member.directive.moves and not member.in_contact:
         yield Level.WARNING, Say.STOP_UNHEARD()
+
+
+def _was_left_standing(state: State, name: str) -> bool:
+    """Tell whether a robot has last said that it stands as told, and has not been sent off."""
+    member, trip = state.members[name], state.trips.get(name)
+    is_held = member.report is not None and member.report.reason is Reason.HELD
+    return is_held and not (member.says(MOVING) or Hold.DOUBT in member.holds
+                            or trip and trip.orders)
 
 
 def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Remark]:

@@ -44,6 +44,8 @@ class View:
     stops: int = 0
     timeline_id: str = ''
     timeline_revision: int = 0
+    #: Robots have had too little time to be heard since the planner started.
+    has_just_started: bool = False
 
 
 @dataclass(frozen=True)
