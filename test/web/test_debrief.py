@@ -264,7 +264,7 @@ def test_nothing_is_claimed_of_a_robot_that_was_given_up_in_silence(tmp_path):
     world.controller.command('declare_lost', ['robot_1'])
     account = debrief(world)
     assert why_not(account)['b'].endswith('declared lost at 27 s, with no word of its finding')
-    assert spans(account.robots[0]) == [(0, 'moving'), (21, 'silent'), (27, 'lost')]
+    assert spans(account.robots[0]) == [(0, 'moving'), (15, 'silent'), (27, 'lost')]
     assert lines(account, 'loss') == ["robot_1 was declared lost on one of 3 arcs from 'a' to 'd'"]
 
 

@@ -20,6 +20,10 @@ from ..traffic.waiting import waits
 from ..wording import Say
 from .book import Book
 from .entries import Entry
+from .happenings import is_found_elsewhere, last_heard
+
+# The entry of a shorter wait is taken back.
+_LEAST_WAIT_SECONDS = 1.0
 
 
 class Activities:
@@ -31,7 +35,7 @@ class Activities:
         self._waits: dict[str, Entry] = {}
         #: Since when nothing is known of each silent robot, and what it did until then.
         self._silent: dict[str, tuple[float, str]] = {}
-        #: When each robot last moved or worked, or was given up or aborted.
+        #: When each robot last moved or worked, or was found, given up or aborted.
         self._active_at: dict[str, float] = {}
 
     @property
@@ -48,11 +52,14 @@ class Activities:
                 self._take_fact(state, name, at.seconds)
             case events.Heard(report):
                 self._hear(moment, report.robot)
-            case (events.OrderSent(name) | events.Routed(name) | events.SentOn(name)
-                  | events.Located(name)):
+            case events.OrderSent(name) | events.Routed(name) | events.SentOn(name):
                 self._look_at(moment, name, moment.seconds)
-            case events.ContactLost(name):
-                self.note_silence(state, name, moment.seconds)
+            case events.Located(name) as located:
+                if is_found_elsewhere(moment, located):
+                    self._active_at[name] = moment.seconds
+                self._look_at(moment, name, moment.seconds)
+            case events.ContactLost(name) as lost if spans := self._book.spans.get(name):
+                self.note_silence(state, name, max(last_heard(moment, lost), spans[-1].seconds))
             case events.Restarted(name):  # It will never tell what it did meanwhile.
                 self._silent.pop(name, None)
             case events.Instructed(robots):
@@ -123,8 +130,11 @@ class Activities:
     def _end_wait(self, name: str, seconds: float) -> None:
         entry = self._waits.pop(name)
         until = max(seconds, entry.seconds)
-        self._book.amend(replace(
-            entry, until=until, text=f'{entry.text}, for {duration(until - entry.seconds)}'))
+        if until - entry.seconds < _LEAST_WAIT_SECONDS:
+            self._book.take_back(entry.id)
+        else:
+            self._book.amend(replace(
+                entry, until=until, text=f'{entry.text}, for {duration(until - entry.seconds)}'))
 
     def end(self, seconds: float) -> None:
         """The mission is over, and with it every wait."""
@@ -133,7 +143,7 @@ class Activities:
 
 
 def activity_of(state: State, name: str) -> str:
-    """Return what a robot is doing, by its facts."""
+    """Return what a robot is doing, by its facts. Only at home is it finished or idle."""
     trip, member = state.trips[name], state.members[name]
     if trip.destroyed:
         return LOST
@@ -141,11 +151,12 @@ def activity_of(state: State, name: str) -> str:
         return MOVING
     if Hold.BLOCKED in member.holds:
         return BLOCKED
+    is_home = trip.is_home and (member.aim is not Directive.GOTO or trip.place.node == trip.home)
     if trip.has_arrived:
-        return FINISHED
+        return FINISHED if is_home else HOLDING
     if trip.log.action not in (None, ActionKind.WAIT):
         return WORKING
-    return IDLE if member.is_aborted or not trip.remainder.node(0) else HOLDING
+    return IDLE if is_home and (member.is_aborted or not trip.remainder.node(0)) else HOLDING
 
 
 def _wait_of(state: State, name: str) -> Entry | None:
@@ -160,7 +171,9 @@ def _wait_of(state: State, name: str) -> Entry | None:
         if found is Obstacle.CLOSED_ARC:
             return _waiting(name, Say.STANDS_ON_CLOSED_ARC(
                 source=trip.place.node, target=trip.place.heading), trip.place.ends)
-        is_cut_off = found or member.aim is Directive.RECALL and member.stands and not (
+        # Until its order has gone out, a recalled robot may only be waiting for its route.
+        is_recalled = member.aim is Directive.RECALL and order.revision == member.revision
+        is_cut_off = found or is_recalled and member.stands and not (
             trip.remainder.node(0) or trip.is_home)
         why = Say.STANDS_CUT_OFF(node=trip.place.node)
         return _waiting(name, why, trip.place.ends) if is_cut_off else None
@@ -172,8 +185,9 @@ def _wait_of(state: State, name: str) -> Entry | None:
     if closed is None:
         return None
     source, target = trip.route[closed:closed + 2]
-    return _waiting(name, Say.STANDS_BEFORE_CLOSED_ARC(source=source, target=target),
-                    (source, target))
+    words = Say.STANDS_ON_CLOSED_ARC if trip.arc == (source, target) else (
+        Say.STANDS_BEFORE_CLOSED_ARC)
+    return _waiting(name, words(source=source, target=target), (source, target))
 
 
 def _waiting(name: str, why: Message, nodes: tuple[str, ...]) -> Entry:

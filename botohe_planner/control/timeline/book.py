@@ -10,7 +10,7 @@ Key = str | int | tuple[str, int]
 
 
 class Book:
-    """Nothing is ever taken out, so a reader that knows some ``changes`` needs only the later."""
+    """``changes`` only grows, so a reader that knows some of them needs only the later."""
 
     def __init__(self) -> None:
         self.entries: dict[str, Entry] = {}
@@ -36,6 +36,15 @@ class Book:
         """Put an entry in place of the one with its id."""
         self.entries[entry.id] = entry
         self.changes.append(entry.id)
+
+    def take_back(self, entry_id: str) -> None:
+        """Remove an entry that has turned out not to be worth telling."""
+        del self.entries[entry_id]
+        self.changes.append(entry_id)
+
+    def entry(self, entry_id: str) -> Entry:
+        """Return an entry, or an empty one if it has been taken back."""
+        return self.entries.get(entry_id) or Entry(entry_id)
 
     def note_alert(self, alert: LoggedAlert) -> None:
         """Put an alert in place of any with its id."""

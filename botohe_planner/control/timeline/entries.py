@@ -37,7 +37,7 @@ _RESULTS = {
 
 @dataclass(frozen=True)
 class Entry:
-    """Something that happened. docs/debrief.md lists the values of ``kind``."""
+    """Something that happened. docs/debrief.md lists each ``kind``; none takes it back."""
 
     #: The number of the record that gave it, a dot, and its number among that record's entries.
     id: str = ''

@@ -3,6 +3,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ...analysis.wording import amount
+from ...execution.protocol import ActionKind, Outcome
 from ...model.durations import duration
 from ...model.phrases import quote, some
 from ..evidence.crossings import Casualty, Excuse
@@ -11,7 +12,7 @@ from ..messages import Message
 from ..state import Concern, Course, events, Hold, Limit, Stamp, TaskResult, Trip
 from ..state.copying import replace
 from ..status.limit_alerts import BREACHES, TRIMS, TURNS
-from ..wording import Say
+from ..wording import LIMIT_NAMES, Say
 from .entries import Entry
 
 _CONCERNS = {Concern.LATE: ('runs_late', 'runs late'), Concern.HOT: ('runs_hot', 'runs hot'),
@@ -46,6 +47,19 @@ def time_of(moment: Moment) -> float:
     return _stamp_of(moment).seconds
 
 
+def last_heard(moment: Moment, event: events.ContactLost) -> float:
+    """Return the mission's time since which a robot has been silent."""
+    if event.heard_at is None:
+        return moment.seconds
+    return min(moment.seconds, moment.after.open_run.clock.seconds_at(event.heard_at))
+
+
+def is_found_elsewhere(moment: Moment, event: events.Located) -> bool:
+    """A robot that is only taken to face the other way along its arc is where it was."""
+    was = moment.before.trips.get(event.robot)
+    return bool(was and event.place and set(event.place.ends) != set(was.place.ends))
+
+
 def happenings_in(moment: Moment) -> Iterator[Entry]:
     """Yield what a record of an open mission says of robots, their work and their troubles."""
     for entry in _happenings_in(moment):
@@ -59,8 +73,8 @@ def _about(name: str, kind: str, code: str, words: str, nodes: tuple[str, ...]) 
 
 def _happenings_in(moment: Moment) -> Iterator[Entry]:
     before, after = moment.before, moment.after
-    trips = after.trips
-    match moment.record.event:
+    trips, event = after.trips, moment.record.event
+    match event:
         case events.Moved(name, _, place):
             if not place.heading and _is_back(trips[name]):
                 yield _about(name, 'robot', 'is_home', 'is home', place.ends)
@@ -77,23 +91,27 @@ def _happenings_in(moment: Moment) -> Iterator[Entry]:
                 results := trips[name].results) is not before.trips[name].results:
             code = 'task_done' if results[-1].succeeded else 'task_failed'
             yield _about(name, 'task', code, task_in_words(results[-1]), (node,))
+        case events.ActionEnded(name, _, ActionKind.WORK, node, Outcome.MISSED | Outcome.FAILED):
+            yield _about(name, 'trouble', 'work_not_done', work_in_words(event), (node,))
         case events.Delivered(name, seconds, rewards):
             for node in rewards:
                 if not _has_just_done_a_task(trips[name], node, seconds):
                     yield _about(name, 'target', 'delivered', f'delivered {quote(node)}', (node,))
         case events.Routed() as routed if routed.turned_home in TURNS or routed.is_own:
-            yield _of_own_route(routed)
+            yield _of_own_route(routed, before.trips[routed.robot])
         case events.LimitBroken(name, limit, value):
             yield _about(name, 'limit', BREACHES[limit].code,
-                         f'broke its {_limit_in_words(limit, value)}', trips[name].place.ends)
+                         f'broke its {LIMIT_NAMES[limit.value]} of {_figure(limit, value)}',
+                         trips[name].place.ends)
         case events.ConcernsChanged(name, concerns):
             for concern in sorted(concerns - before.trips[name].concerns):
                 yield _about(name, 'trouble', *_CONCERNS[concern], trips[name].place.ends)
         case events.Located(name, None) if name in before.trips:
             yield _about(name, 'trouble', 'off_map', 'is found far from every arc', ())
-        case events.Located(name, place) if place and name in before.trips and (
-                place.ends != before.trips[name].place.ends):
-            yield _about(name, 'trouble', 'found', f'is found at {quote(place.node)}', place.ends)
+        case events.Located(name, place) if place and is_found_elsewhere(moment, event):
+            where = f'at {quote(place.node)}' if not place.heading else (
+                f'on the arc from {quote(place.node)} to {quote(place.heading)}')
+            yield _about(name, 'trouble', 'found', f'is found {where}', place.ends)
         case events.Held() | events.PlannerStarted() | events.PlanDispatched():
             yield from _of_holds(moment)
         case events.MapReceived(mission):
@@ -106,26 +124,27 @@ def _has_just_done_a_task(trip: Trip, node: str, seconds: float) -> bool:
         trip.place.ends == (node,) and seconds <= trip.log.since)
 
 
-def _of_own_route(event: events.Routed) -> Entry:
-    name = event.robot
+def _of_own_route(event: events.Routed, trip: Trip) -> Entry:
+    name, given_up = event.robot, event.given_up
     if event.turned_home in TURNS:
         why = TURNS[event.turned_home]()
         verb, code, words = 'turn_home', why.code, why.text
+        given_up = *trip.giving_up, *given_up  # It had not heard that it was to give those up.
     else:
         verb, code = 'shorten', TRIMS[event.trimmed_for].code
         words = f'shortened its trail, for its {event.trimmed_for.value}'
-    if event.given_up:
-        words += f'; it gives up {some(map(quote, event.given_up))}'
+    if given_up:
+        words += f'; it gives up {some(map(quote, given_up))}'
     entry = _about(name, 'trouble', code, words, (event.place.node,))
     return replace(entry, verb=verb, by=name).with_outcomes({})
 
 
-def _limit_in_words(limit: Limit, value: float) -> str:
+def _figure(limit: Limit, value: float) -> str:
     if limit is Limit.MIN_BATTERY:
-        return f'{limit.value} of {value:.0%}'
+        return f'{value:.0%}'
     if limit is Limit.MAX_DOSE:
-        return f'{limit.value} of {amount("dose", value)}'
-    return f'{limit.value} of {duration(value)}'
+        return f'{amount("dose", value)} mSv'
+    return duration(value)
 
 
 def _is_back(trip: Trip) -> bool:
@@ -138,6 +157,12 @@ def task_in_words(result: TaskResult) -> str:
     verb = 'did' if result.succeeded else 'failed at'
     told = ', '.join(filter(None, (result.note, result.file and f'file {result.file}')))
     return f'{verb} its task at {quote(result.node)}' + (f': {told}' if told else '')
+
+
+def work_in_words(event: events.ActionEnded) -> str:
+    """Say the same of other work that a robot has not done."""
+    why = f': {event.note}' if event.note else ''
+    return f'did not do its work at {quote(event.node)}{why}'
 
 
 def _of_holds(moment: Moment) -> Iterator[Entry]:

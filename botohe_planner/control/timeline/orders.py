@@ -9,7 +9,7 @@ from ..journal.launch import CHOICES
 from ..messages import in_a_line
 from ..site.edits import Edit, JoinedTarget, MapEdit, NewRobot, NewTarget
 from ..site.names import with_place_names
-from ..state import Directive, events, Hold, Instruction, State
+from ..state import Course, Directive, events, Hold, Instruction, State
 from ..state.copying import replace
 from ..status.limit_alerts import TRIMS
 from ..wording import Say
@@ -65,6 +65,18 @@ def _orders_in(moment: Moment, journal_format: int) -> Iterator[Entry]:
             yield replace(entry, kind='trouble', by=_PLANNER)
         case events.Routed(trimmed_for=reason) as routed if reason in TRIMS and not routed.is_own:
             yield _of_shortening(routed)
+        case events.Routed(name, place, nodes, is_own=False) if (
+                journal_format >= 3 and nodes and _has_overtaken_its_order(before, name)):
+            words = 'take a new way from where it is, since it has left the trail that it was sent'
+            entry = _order('reroute', (name,), words, place.ends)
+            yield replace(entry, kind='trouble', by=_PLANNER)
+
+
+def _has_overtaken_its_order(state: State, name: str) -> bool:
+    """If the operator has just told it something, its new route is part of that."""
+    member = state.members[name]
+    return state.trips[name].course is Course.OFF_ROUTE and (
+        member.order is not None and member.order.revision == member.revision)
 
 
 def _order(verb: str, robots: Sequence[str], words: str = '', nodes: Sequence[str] = ()) -> Entry:

@@ -1,18 +1,20 @@
 """What becomes of each order, for each of its robots. Only a robot's own word confirms one."""
 from collections import defaultdict, deque
+from collections.abc import Iterable
 from dataclasses import dataclass
 import math
 
-from ...execution.protocol import MOVING, Report
+from ...execution.protocol import MOVING, Reason, Report
 from ..journal.history import Moment
 from ..state import Directive, events, Hold, State
+from ..traffic.waiting import waits
 from ..wording import Say
 from .book import Book
 from .entries import Entry, Status
 
 _STOPS = frozenset(('pause', 'abort', 'declare_lost'))
 _SETS_OFF = frozenset(('resume', 'recall', 'goto', 'dispatch'))
-_GIVES_A_ROUTE = frozenset(('recall', 'goto', 'dispatch', 'shorten'))
+_GIVES_A_ROUTE = frozenset(('recall', 'goto', 'dispatch', 'shorten', 'reroute'))
 
 # These reach only the robots to which the planner then sends something.
 _REACH_SOME = frozenset(('edit', 'set_parameter'))
@@ -21,8 +23,8 @@ _REACH_SOME = frozenset(('edit', 'set_parameter'))
 _OVERRULES = {
     'pause': {'resume'},
     'resume': {'pause'},
-    'abort': {'pause', *_SETS_OFF, 'release', 'shorten'},
-    'recall': {'pause', 'abort', 'goto', 'dispatch', 'release', 'shorten'},
+    'abort': {'pause', 'resume', 'release', *_GIVES_A_ROUTE},
+    'recall': {'pause', 'abort', 'goto', 'dispatch', 'release', 'shorten', 'reroute'},
     'goto': {'pause', 'abort', 'release', *_GIVES_A_ROUTE},
     'dispatch': {'abort', 'release', *_GIVES_A_ROUTE},
     'release': {'abort', *_GIVES_A_ROUTE},
@@ -67,7 +69,9 @@ class Outcomes:
             entry.verb in _REACH_SOME) else None
         for name in entry.robots if entry.verb not in _REACH_SOME else ():
             if name not in outcomes:
-                self._overrule(name, entry.verb, first)
+                self._overrule(name, _OVERRULES.get(entry.verb, ()), first)
+                if entry.verb in _SETS_OFF and entry.verb in _GIVES_A_ROUTE:
+                    self._leave_held(name)
                 if _has_to_confirm(state, name, entry):
                     self._follow(name, _Order(entry_id, entry.verb, first))
                     outcomes[name] = Status.PENDING.value
@@ -84,9 +88,12 @@ class Outcomes:
             case events.Heard(report):
                 self._spreading = None
                 self._hear(state, report)
+            case events.Routed(name) as routed if routed.is_own or not (
+                    routed.trimmed_for or routed.steps_aside):
+                self._overrule(name, ('shorten', 'reroute'), state.dispatch + 1)
             case events.Held(names, Hold.REFUSAL):
                 for name in names:
-                    self._end(name, Status.REFUSED, (*_SETS_OFF, *_REACH_SOME, 'shorten'))
+                    self._end(name, Status.REFUSED, ('resume', *_GIVES_A_ROUTE, *_REACH_SOME))
             case events.Destroyed(name):
                 self._end(name, Status.LOST, tuple(self._in_force[name]))
             case events.Instructed(robots):
@@ -115,13 +122,19 @@ class Outcomes:
         if entry.outcomes.get(name) != status:
             self._book.amend(entry.with_outcomes({**entry.outcomes, name: status.value}))
 
-    def _overrule(self, name: str, verb: str, first: int) -> None:
-        for earlier in _OVERRULES.get(verb, ()):
+    def _overrule(self, name: str, verbs: Iterable[str], first: int) -> None:
+        for earlier in verbs:
             for order in self._in_force[name].pop(earlier, ()):
                 if self._status(name, order) in _UNSETTLED:
                     self._note(name, order, Status.OVERRULED)
                     self._overruled[name].append(
                         _Order(order.entry_id, order.verb, order.first, first - 1))
+
+    def _leave_held(self, name: str) -> None:
+        """If a robot sets off on a new route, that is not for the orders under which it stood."""
+        for verb in _SETS_OFF & self._in_force[name].keys():
+            orders = self._in_force[name][verb]
+            orders[:] = [order for order in orders if self._status(name, order) != Status.HELD]
 
     def _end(self, name: str, status: Status, verbs: tuple[str, ...]) -> None:
         for verb in verbs:
@@ -167,10 +180,23 @@ class Outcomes:
             may_move = report.state == MOVING or report.unconfirmed_stop or name in self._drifting
             return Status.STOPPING if may_move else Status.STOPPED
         trip = state.trips.get(name)
-        if order.verb not in _SETS_OFF or trip is None or report.dispatch in trip.orders:
+        if order.verb not in _SETS_OFF:
             return Status.ACKNOWLEDGED
-        has_nowhere_to_go = trip.is_home and not trip.has_way_to_go
-        return Status.ACKNOWLEDGED if has_nowhere_to_go else Status.HELD
+        if trip and report.dispatch in trip.orders:
+            return Status.HELD if _cannot_set_off(state, report) else Status.ACKNOWLEDGED
+        has_nowhere_to_go = trip is None or trip.is_home and not trip.has_way_to_go
+        is_held = not has_nowhere_to_go or self._status(name, order) == Status.HELD
+        return Status.HELD if is_held else Status.ACKNOWLEDGED
+
+
+def _cannot_set_off(state: State, report: Report) -> bool:
+    """Tell whether a robot has taken an order to move, but a hold or a closed arc keeps it."""
+    name, trip = report.robot, state.trips[report.robot]
+    if report.state == MOVING or trip.place.sequence > trip.orders[report.dispatch].sequence:
+        return False
+    return bool(state.members[name].holds) or (
+        report.reason is Reason.UNRELEASED and not waits(state, [name])
+        and state.known_site.first_closed(trip.route, trip.robot) is not None)
 
 
 def _has_to_confirm(state: State, name: str, order: Entry) -> bool:

@@ -35,7 +35,7 @@ def page_after(book: Book, timeline_id: str, revision: int) -> Page:
     changes = book.changes[revision:revision + PAGE_SIZE]
     keys, reached = dict.fromkeys(changes), min(revision + len(changes), len(book.changes))
     return Page(timeline_id, reached, reached < len(book.changes),
-                tuple(book.entries[key] for key in keys if isinstance(key, str)),
+                tuple(book.entry(key) for key in keys if isinstance(key, str)),
                 tuple(book.alerts[key] for key in keys if isinstance(key, int)),
                 tuple(book.span(*key) for key in keys if isinstance(key, tuple)))
 
@@ -101,6 +101,8 @@ class TimelineCopy:
             self._open.pop(entry.id, None)
             if entry.is_open:
                 self._open[entry.id] = entry
+            elif not entry.kind:
+                del self._entries[entry.id]
         self._alerts |= {alert.id: alert for alert in page.alerts}
         for span in page.spans:
             self._spans.setdefault(span.robot, {})[span.number] = span

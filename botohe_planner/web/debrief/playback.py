@@ -12,7 +12,7 @@ from ...control.state.state import State
 from ...control.state.terms import Stamp
 from ...control.timeline.entries import Entry
 from ...control.timeline.fold import Timeline
-from ...control.timeline.happenings import time_of
+from ...control.timeline.happenings import last_heard, time_of
 from ...model.bulk import without_garbage_collection
 from ...model.paths import Step
 from .expectations import Expectations
@@ -107,8 +107,8 @@ class Playback:
                 self.tracks[name].take(moment)
             case events.Heard(report):
                 self._note_contact(after, report.robot, moment.seconds)
-            case events.ContactLost(name):
-                self._note_contact(after, name, moment.seconds)
+            case events.ContactLost(name) as lost:
+                self._note_contact(after, name, last_heard(moment, lost))
             case events.PlannerStarted():  # It heard nobody after its last record.
                 for name in before.trips:
                     self._note_contact(after, name, self.seconds)
@@ -145,6 +145,9 @@ class Playback:
     def _note_route(self, moment: Moment, name: str) -> None:
         trip = moment.after.trips[name]
         nodes = tuple(trip.route) if trip.keeps_to_route else ()
+        if nodes and self.tracks[name].has_turned(trip.place.node, trip.place.heading):
+            came_from = trip.place.heading
+            nodes = nodes[1:] if nodes[1:2] == (came_from,) else (came_from, *nodes)
         self.routes[name].append((time_of(moment), nodes, self.tracks[name].nodes_reached))
 
     def _note_site(self, moment: Moment) -> None:

@@ -14,7 +14,7 @@ from ...control.state import events
 from ...control.state.state import State
 from ...control.state.terms import Directive, Hold
 from ...control.status.limit_alerts import TRIMS, TURNS
-from ...control.timeline.happenings import task_in_words
+from ...control.timeline.happenings import task_in_words, time_of, work_in_words
 from ...model import Node
 from ...model.durations import duration
 from ...model.elements import within_limit
@@ -127,6 +127,14 @@ def _not_known(name: str, track: Track, why: str) -> Reason:
                                f'since {duration(math.floor(since))}')
 
 
+def why_not_worked(state: State, event: events.ActionEnded) -> Reason:
+    """Return the reason for work that has ended without a finding."""
+    name, when = event.robot, _at(event.at.seconds)
+    if not within_limit(event.at.seconds, state.known_site.node(event.node).closes):
+        return Reason('too_late', f'{name} got there{when}, after it had closed')
+    return Reason('not_done', f'{name} was there{when}, but {work_in_words(event)}')
+
+
 def why_dropped(moment: Moment, name: str, nodes: Collection[str]) -> dict[str, Reason]:
     """Return the reason for each of the targets that a record takes off a robot's route."""
     reason = _why_rerouted(moment, name)
@@ -137,7 +145,7 @@ def why_dropped(moment: Moment, name: str, nodes: Collection[str]) -> dict[str, 
 
 
 def _why_rerouted(moment: Moment, name: str) -> Reason:
-    event, when = moment.record.event, _at(moment.seconds)
+    event, when = moment.record.event, _at(time_of(moment))
     instruction = moment.after.members[name].instruction
     match event:
         case events.Reinstated() if moment.before.trips[name].destroyed:
@@ -148,7 +156,11 @@ def _why_rerouted(moment: Moment, name: str) -> Reason:
             return Reason('not_done', f'{name} ended its trail{when} without doing the work')
         case events.Routed(turned_home=cause) if cause in TURNS:
             return Reason('turned_home', f'{name} {TURNS[cause]()}')
-        case events.Routed(trimmed_for=cause) if cause in TRIMS:
+        case events.Routed(trimmed_for=cause, is_own=False) if cause in TRIMS:
+            return Reason('unconfirmed', f'{name} was told{when} to give it up, and has not '
+                                         'confirmed that')
+        case events.Routed() | events.Heard() if (
+                cause := moment.after.trips[name].trimmed_for) in TRIMS:
             return Reason('given_up', f'{name} gave it up{when}: {TRIMS[cause]()}')
     if instruction.aim is Directive.RECALL:
         return Reason('recalled', f'{name} was recalled{when}')

@@ -10,9 +10,18 @@ from ...control.state import events
 from ...control.state.state import State
 from ...control.status.snapshot import Snapshot
 from ...control.timeline.happenings import time_of
-from ...execution.protocol import FOLLOW
+from ...execution.protocol import ActionKind, FOLLOW, Outcome
 from .outcome import FirstPlan
-from .reasons import ahead_of, History, Reason, reasons_of, why_aborted, why_dropped, why_untold
+from .reasons import (
+    ahead_of,
+    History,
+    Reason,
+    reasons_of,
+    why_aborted,
+    why_dropped,
+    why_not_worked,
+    why_untold,
+)
 from .tracks import Fix, Track
 
 _NEVER_SENT = Reason('never_sent', 'no robot was sent there')
@@ -59,6 +68,8 @@ class TargetLog:
         # By robot: the targets that it was ever sent for, and why its route has dropped some.
         self._sent_for = defaultdict[str, set[str]](set)
         self._dropped = defaultdict[str, dict[str, Reason]](dict)
+        # Those that a shortening drops which their robot has yet to hear.
+        self._unheard: dict[str, set[str]] = {}
         # What has cut a robot off from the targets ahead, until it is told to drive again. Any
         # order that takes them off its route meanwhile is not what they were missed for.
         self._stopped: dict[str, dict[str, Reason]] = {}
@@ -83,6 +94,17 @@ class TargetLog:
                 self._stop(name, why_untold(moment, name, tracks[name]))
             case events.OrderSent(name, command) if command == FOLLOW:
                 self._stopped.pop(name, None)
+            case events.ActionEnded(name, _, ActionKind.WORK, node,
+                                    Outcome.MISSED | Outcome.FAILED) as ended:
+                self._dropped[name][node] = why_not_worked(after, ended)
+        for name in [name for name in self._unheard if not after.trips[name].unheard_trim]:
+            self._settle_shortening(moment, name)
+
+    def _settle_shortening(self, moment: Moment, name: str) -> None:
+        """The robot has heard it, or else a stop or another route has come in its place."""
+        nodes = self._unheard.pop(name) - ahead_of(moment.after, name)
+        if not (moment.after.members[name].is_aborted or moment.after.is_lost(name)):
+            self._dropped[name] |= why_dropped(moment, name, nodes)
 
     def take_new_route(self, moment: Moment, name: str) -> None:
         """Follow a record that has given a robot its first route, or another."""
@@ -92,6 +114,8 @@ class TargetLog:
             dropped = ahead_of(moment.before, name) - ahead
             self._dropped[name] |= why_dropped(moment, name, dropped - stopped.keys())
             self._dropped[name] |= {node: stopped[node] for node in dropped & stopped.keys()}
+            if moment.after.trips[name].unheard_trim:
+                self._unheard.setdefault(name, set()).update(dropped - stopped.keys())
 
     def _stop(self, name: str, reasons: dict[str, Reason]) -> None:
         self._stopped[name] = reasons | self._stopped.get(name, {})

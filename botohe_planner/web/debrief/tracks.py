@@ -7,6 +7,7 @@ from ...control.site.site import Site
 from ...control.state import events
 from ...control.state.terms import Stamp
 from ...control.state.trip import Trip
+from ...control.timeline.happenings import is_found_elsewhere
 from ...execution.protocol import Place, Pose
 
 
@@ -68,15 +69,22 @@ class Track:
                 add(_fix_of(site, trip, Place(node, heading), at, pose))
             case events.ActionBegan(_, at) | events.ActionEnded(_, at):
                 pass
-            case events.Located(_, place, found) if place and place.ends != was.ends:
+            case events.Located(_, place, found) as located if (
+                    place and is_found_elsewhere(moment, located)):
                 at = found or Stamp(moment.seconds)
                 self._jump(_fix_of(site, trip, place, at, moment.after.pose_of(self._name)))
             case _:
                 return
         self.last_active = max(self.last_active, at.seconds)
 
+    def has_turned(self, node: str, heading: str) -> bool:
+        """Tell whether an arc is the robot's the other way round, and not from where it came."""
+        return (self.fixes[-1].node, self.fixes[-1].heading) == (heading, node)
+
     def _add(self, fix: Fix) -> None:
         last = self.fixes[-1]
+        if self.has_turned(fix.node, fix.heading):
+            fix = replace(fix, node=last.node, heading=last.heading, share=1 - fix.share)
         self.nodes_reached += fix.node != last.node
         if (fix.seconds, fix.node, fix.share) == (last.seconds, last.node, last.share):
             self.fixes[-1] = replace(fix, is_jump=True) if last.is_jump else fix

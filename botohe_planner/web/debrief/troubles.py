@@ -1,25 +1,24 @@
 """What went wrong in a mission, the worst first, and the headline that sums it up."""
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ...control.evidence.crossings import Excuse
 from ...control.site.names import with_place_names
-from ...control.state.terms import Limit
 from ...control.status.snapshot import SILENT
 from ...control.timeline.entries import Entry, Status
 from ...control.timeline.happenings import of_loss
+from ...control.wording import LIMIT_NAMES
+from ...execution.protocol import FINISHED, IDLE
 from ...model.durations import duration
 from ...model.phrases import count, quote, some
-from .budgets import RANGE
 from .playback import Playback, UNFINISHED
 from .robots import AWAY, RobotAccount
 from .targets import Target
 
 FORGOTTEN = 'mission_forgotten'
 
-_LIMITS = {RANGE: 'range', Limit.DEADLINE.value: 'deadline', Limit.ENDURANCE.value: 'endurance',
-           Limit.MAX_DOSE.value: 'dose limit', Limit.MIN_BATTERY.value: 'battery limit'}
 _NOT_HOME = 'not_home', 'still_out'
 _AT_CLOSED_ARCS = 'stands_before_closed_arc', 'stands_on_closed_arc', 'stands_cut_off'
 
@@ -54,7 +53,7 @@ def _breaches(played: Playback, robots: Sequence[RobotAccount]) -> Iterator[Trou
         for budget in robot.budgets:
             if budget.is_broken:
                 so_far = ' so far' if robot.fate in AWAY else ''
-                text = f'{robot.robot} broke its {_LIMITS[budget.key]}: {budget.text}{so_far}'
+                text = f'{robot.robot} broke its {LIMIT_NAMES[budget.key]}: {budget.text}{so_far}'
                 yield Trouble(
                     f'broke_{budget.key}', text, True, times.get(budget.key), (robot.robot,))
 
@@ -71,13 +70,23 @@ def _aborts(played: Playback) -> Iterator[Trouble]:
     """An abort stays what went wrong, even if a recall has brought every robot home since."""
     seen = set[str]()
     for entry in played.entries:
-        if entry.verb == 'abort' and entry.mission_id and not entry.refusal and (
-                not seen.issuperset(entry.robots)):
-            seen.update(entry.robots)
+        if entry.verb != 'abort' or not entry.mission_id or entry.refusal:
+            continue
+        robots = tuple(name for name in entry.robots if not _was_done(played, name, entry.seconds))
+        if not seen.issuperset(robots):
+            seen.update(robots)
             by = f' by {entry.by}' if entry.by else ''
             doubt = '' if entry.status in (Status.STOPPED, Status.DONE) else f': {entry.result}'
-            yield Trouble('aborted', f'{_subject(entry.robots, "was", "were")} aborted{by}{doubt}',
-                          True, entry.seconds, entry.robots)
+            yield Trouble('aborted', f'{_subject(robots, "was", "were")} aborted{by}{doubt}',
+                          True, entry.seconds, robots)
+
+
+def _was_done(played: Playback, name: str, seconds: float) -> bool:
+    """Tell whether a robot was home with nothing to do, other than by an abort at that time."""
+    spans = played.timeline.spans.get(name, [])
+    earlier = reversed(spans[:bisect_right(spans, seconds, key=lambda span: span.seconds)])
+    return next((span.activity in (FINISHED, IDLE) for span in earlier if span.activity != SILENT
+                 and (span.activity, span.seconds) != (IDLE, seconds)), False)
 
 
 def _not_home(

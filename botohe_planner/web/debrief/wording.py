@@ -37,12 +37,11 @@ def verdict(debrief: Debrief) -> list[str]:
     outcome, odds = debrief.outcome, debrief.outcome.odds
     if odds is None:
         return []
+    has_lost_some = odds.survivors_left < len(odds.survivors) - 1
+    losses = [_chance_of_the_losses(odds)] if has_lost_some else []
     if odds.so_poor is None or odds.so_little_reward is None:
         why = 'how the mission ended is not known' if debrief.is_final else 'it is not over'
-        has_lost_some = odds.survivors_left < len(odds.survivors) - 1
-        return [f'There is no verdict on the mission, since {why}.',
-                *([f"The first plan's chance of ending with {_so_few(odds)}."]
-                  if has_lost_some else [])]
+        return [f'There is no verdict on the mission, since {why}.', *losses]
     if odds.so_poor < 1:
         lead = f'The chance of so poor an outcome, or worse, was {_by_runs(odds.so_poor, odds)}.'
     elif debrief.troubles:
@@ -52,7 +51,7 @@ def verdict(debrief: Debrief) -> list[str]:
     grounds = [
         f'A lost robot of value 1 weighs as much as a reward of {outcome.robot_cost:.3g}.'
         if outcome.robot_cost else 'The odds weigh reward alone, as the plan did.',
-        f'So little reward: {_by_runs(odds.so_little_reward, odds)}; {_so_few(odds)}.']
+        f'The chance of this reward or less was {_by_runs(odds.so_little_reward, odds)}.', *losses]
     if abs(odds.comparable_reward - outcome.reward) > 0.005 * outcome.reward:
         grounds.append(
             f"At the plan's own times and rewards, it collected {odds.comparable_reward:,.2f}.")
@@ -67,9 +66,11 @@ def verdict(debrief: Debrief) -> list[str]:
     return [lead, ' '.join(grounds)]
 
 
-def _so_few(odds: Odds) -> str:
+def _chance_of_the_losses(odds: Odds) -> str:
     chance = odds.so_few_survivors
-    return f'so few survivors: {percent(chance) if chance else "none, as it risked fewer"}'
+    if not chance:
+        return 'The first plan put fewer robots at risk than were lost.'
+    return f'The chance of losing this many robots or more was {percent(chance)}.'
 
 
 def _by_runs(chance: float, odds: Odds) -> str:
