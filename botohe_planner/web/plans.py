@@ -36,7 +36,9 @@ def plans_data(
         'timed': has_timetables(mission), 'dosed': has_dose(mission),
         'team': [{'name': robot.name, 'value': robot.value,
                   'leastSurvival': robot.min_survival, 'startTime': duration(robot.start_time),
-                  'startDose': amount('dose', robot.start_dose)} for robot in mission.robots],
+                  'startDose': amount('dose', robot.start_dose),
+                  'endsWithBattery': mission.time_limit(robot) != mission.deadline}
+                 for robot in mission.robots],
     }
 
 

@@ -98,7 +98,9 @@ def test_paper_has_each_name_at_its_node_from_any_window_and_theme(page_of, open
     page['#zoom-in'].click()
     for *window, paper in WINDOWS:
         use_window(page.browser, *window)
-        sheet = next(it for it in printed(page.browser, paper) if 'arc risk' in it.text)
+        sheets = printed(page.browser, paper)
+        assert sum('Signature' in it.text for it in sheets) == 1
+        sheet = next(it for it in sheets if 'arc risk' in it.text)
         (drawn, scale), grey, shapes = nodes_on(sheet), sheet.in_grey(), sheet.shapes()
         for name, point in drawn.items():
             label = min(sheet.boxes_of(name), key=lambda box: box.gap_to(point))
@@ -147,7 +149,12 @@ def test_the_briefing_has_every_stop_and_step_of_the_chosen_plan(open_page):
     assert len(with_rows) > 1
     assert all('crawler' in it.text and 'limit 6 mSv' in it.text for it in with_rows)
     assert re.findall(r'→ (dock|v\d\d)', text)[-140:] == there_and_back[1:]
-    assert 'Signature' in sheets[-1].text
+    [signed] = [sheet.text for sheet in sheets if 'Signature' in sheet.text]
+    budgets = {'Dose (mSv)': (walk.dose / 6, amount('dose', walk.dose)),
+               'Time (battery)': (walk.seconds / 7200, duration(walk.seconds))}
+    places = [signed.index(f'crawler {title} {budgets[title][1]}')
+              for title in sorted(budgets, key=budgets.get, reverse=True)]
+    assert places == sorted(places)
 
 
 def test_the_briefing_has_the_warnings_and_a_map_of_each_floor(open_page, request):

@@ -2,7 +2,7 @@
 import { byId, clamp, fill, followTheme, html, pageData, patch, when } from '../shared/elements.js';
 import { clock, some } from '../shared/figures.js';
 import { MapPanel } from '../shared/map_panel.js';
-import { paperMaps, whenPrinted } from '../shared/paper.js';
+import { paperMaps, signatures, whenPrinted } from '../shared/paper.js';
 import { Site } from '../shared/site.js';
 import { courseStrips } from './course.js';
 import { oddsFigures, totals, troubleLines } from './outcome.js';
@@ -113,6 +113,10 @@ fill(slider, { max: debrief.seconds, oninput: () => jumpTo(slider.valueAsNumber)
 byId('play').onclick = togglePlaying;
 mapPanel.showSigns(replay.signs);
 document.documentElement.style.setProperty('--running-foot', JSON.stringify(`Debrief of mission ${debrief.mission_id}`));
+byId('source').after(html('section', { id: 'signing', class: 'paper-only' },
+  html('h2', {}, `Review of mission ${debrief.mission_id}`),
+  html('p', {}, `${debrief.headline}${debrief.is_final ? '' : ` (not final: as of ${clock(debrief.as_of)})`}`),
+  signatures(['Mission led by', 'Safety officer', 'Remarks'])));
 whenPrinted(byId('paper-map'), () => [
   html('h2', {}, debrief.is_final ? 'The map at the end' : `The map as of ${clock(debrief.as_of)}`), ...paperMaps(site, replay.lastScene)]);
 render({ follows: false });

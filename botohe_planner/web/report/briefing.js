@@ -4,14 +4,20 @@ import { fill, html, table, when } from '../shared/elements.js';
 import { amount, percent, plain } from '../shared/figures.js';
 import { shortened } from '../shared/labels.js';
 import { distanceBetween, nearest } from '../shared/map.js';
-import { paperMaps } from '../shared/paper.js';
+import { paperMaps, signatures } from '../shared/paper.js';
 import { planDrawing, planSigns } from '../shared/plans.js';
 
 /** @import { Child } from '../shared/elements.js' */
-/** @import { Plan, Trail } from '../shared/plans.js' */
+/** @import { Plan, Trail, Usage } from '../shared/plans.js' */
 /** @import { Site } from '../shared/site.js' */
 
 const TITLES = { length: 'Distance', seconds: 'Time', dose: 'Dose (mSv)' };
+// Beside the signatures are all budgets of which this share is used, and at least so many.
+const TIGHT_SHARE = 0.9;
+const LEAST_BUDGETS = 3;
+
+/** @type {(trail: Trail, measure: Usage['measure']) => string} */
+const budgetTitle = (trail, measure) => (measure === 'seconds' && trail.endsWithBattery ? 'Time (battery)' : TITLES[measure]);
 
 /** @param {string[]} lines */
 const list = (lines) => html('ul', {}, ...lines.map((line) => html('li', {}, line)));
@@ -41,8 +47,9 @@ export function briefing(site, plan, { warnings, assumptions, command }) {
     ...paperMaps(site, { drawing: planDrawing(plan), signs: planSigns(), needed, mostHeight: 440 }),
     ...risks(site, plan),
     ...leftOut(site, plan),
-    ...sent.map((trail) => robotSheet(site, plan, trail, { isAlone: sent.length === 1 })),
-    signing(plan, assumptions, command)];
+    // Here it shares a page with whatever the first has no room for.
+    signing(site, plan, assumptions, command),
+    ...sent.map((trail) => robotSheet(site, plan, trail, { isAlone: sent.length === 1 }))];
 }
 
 /**
@@ -50,18 +57,31 @@ export function briefing(site, plan, { warnings, assumptions, command }) {
  * @param {Plan} plan
  */
 function forecast(site, plan) {
-  const { trails, front: { dosed, hasValues, totalValue } } = plan;
+  const { trails, front: { dosed } } = plan;
   const head = ['Robot', ...trails[0].usages.map(({ measure }) => TITLES[measure]), 'Comes back'];
   const rows = trails.map(({ name, nodes, idle, usages, survival }) => [
     html('span', {}, site.robotName(name), idle ? ` stays at ${site.nodes[nodes[0]].id}` : ''),
     ...usages.map(usageInWords), percent(survival)]);
+  return [html('h2', {}, 'Forecast, against the budgets'), outlook(site, plan), tableOf('team', head, rows), ...batteryHint(plan),
+    ...when(dosed, html('p', { class: 'hint' }, 'Check the unit of dose: it is mSv, unless the mission was written with bare numbers in another.'))];
+}
+
+/** @param {Plan} plan */
+const batteryHint = ({ trails }) => when(trails.some((trail) => trail.endsWithBattery), html('p', { class: 'hint' },
+  "A robot's endurance is its battery's budget. Its time budget ends with that, or with the deadline if that comes first."));
+
+/**
+ * @param {Site} site
+ * @param {Plan} plan
+ */
+function outlook(site, plan) {
+  const { hasValues, totalValue } = plan.front;
   const sentences = [
     `The plan collects ${plan.visits.size} of ${site.targets.length} targets, for an expected reward of ${amount(plan.reward)}.`,
     `All robots come back with a chance of ${percent(plan.allReturn)}, and none with ${percent(plan.distribution[0])}.`,
     ...when(hasValues, `The expected value kept is ${amount(plan.kept)} of ${plain(totalValue)}.`),
     ...plan.required.map(([node, chance]) => `${site.nodes[node].id} must be visited, and is with a chance of ${percent(chance)}.`)];
-  return [html('h2', {}, 'Forecast, against the budgets'), html('p', {}, sentences.join(' ')), tableOf('team', head, rows),
-    ...when(dosed, html('p', { class: 'hint' }, 'Check the unit of dose: it is mSv, unless the mission was written with bare numbers in another.'))];
+  return html('p', {}, sentences.join(' '));
 }
 
 /**
@@ -94,7 +114,7 @@ function landmarkOf({ nodes, targets }, place) {
  */
 function leftOut(site, plan) {
   const lines = plan.leftOut.map(([reason, nodes]) => `${nodes.map((node) => site.nodes[node].id).join(', ')} – ${plan.front.texts[reason]}`);
-  return lines.length ? [html('h2', {}, 'Targets that are left out'), list(lines)] : [];
+  return when(lines.length, html('section', { class: 'together' }, html('h2', {}, 'Targets that are left out'), list(lines)));
 }
 
 /**
@@ -118,10 +138,11 @@ function robotSheet(site, plan, trail, { isAlone }) {
 }
 
 /** @param {Trail} trail */
-function budgets({ usages, survival, leastSurvival }) {
+function budgets(trail) {
+  const { usages, survival, leastSurvival } = trail;
   return tableOf('budgets', ['', 'Forecast', 'Budget', 'To spare', 'Used'], [
     ...usages.map(({ measure, used, limit = 'none', spare = '', share }) =>
-      [TITLES[measure], used, limit, spare, share === undefined ? '' : percent(share)]),
+      [budgetTitle(trail, measure), used, limit, spare, share === undefined ? '' : percent(share)]),
     ['Comes back', percent(survival), leastSurvival ? `at least ${percent(leastSurvival)}` : 'none', '', '']]);
 }
 
@@ -152,15 +173,32 @@ function timetable(site, plan, trail) {
 }
 
 /**
+ * @param {Site} site
+ * @param {Plan} plan
+ */
+function tightestBudgets(site, plan) {
+  const sent = plan.trails.filter(({ idle }) => !idle);
+  const all = sent.flatMap((trail) => trail.usages.flatMap(({ share, ...usage }) => (share === undefined ? [] : [{ trail, share, ...usage }])))
+    .sort((one, other) => other.share - one.share);
+  const tight = all.filter(({ share }) => share >= TIGHT_SHARE);
+  const robots = new Set(tight.map(({ trail }) => trail.name)).size;
+  const rows = all.slice(0, Math.max(LEAST_BUDGETS, tight.length)).map(({ trail, measure, used, limit = '', spare = '', share }) =>
+    [site.robotName(trail.name), budgetTitle(trail, measure), used, limit, spare, percent(share)]);
+  return when(rows.length, html('div', {}, html('h3', {}, 'The tightest budgets'),
+    ...when(robots, html('p', {}, html('strong', {}, `Robots that use ${100 * TIGHT_SHARE}% or more of a budget: ${robots} of ${sent.length}.`))),
+    tableOf('tightest', ['Robot', '', 'Forecast', 'Budget', 'To spare', 'Used'], rows), ...batteryHint(plan)));
+}
+
+/**
+ * @param {Site} site
  * @param {Plan} plan
  * @param {string[]} assumptions
  * @param {string} command
  */
-function signing(plan, assumptions, command) {
+function signing(site, plan, assumptions, command) {
   return html('section', { class: 'together' },
-    html('h2', {}, `Approval of plan ${plan.id}`),
-    html('p', {}, 'Every figure here is a forecast from the map, and takes this for granted:'), list(assumptions),
+    html('h2', {}, `Approval of plan ${plan.id}`), outlook(site, plan),
+    html('p', {}, 'Every figure here, and on the robots\' pages that follow, is a forecast from the map, and takes this for granted:'), list(assumptions),
     html('p', {}, 'To dispatch exactly this plan: ', html('code', {}, command)),
-    tableOf('signatures', ['', 'Name', 'Date and time', 'Signature'],
-      ['Prepared by', 'Safety officer', 'Conditions'].map((role) => [role, '', '', ''])));
+    ...tightestBudgets(site, plan), signatures(['Prepared by', 'Safety officer', 'Conditions']));
 }

@@ -1,5 +1,5 @@
 // Printing: what a page puts on paper only, and the maps among that.
-import { fill, html, when } from './elements.js';
+import { fill, html, table, when } from './elements.js';
 import { plain } from './figures.js';
 import { scalesOf, signsOf } from './legend.js';
 import { distanceBetween } from './map.js';
@@ -163,3 +163,10 @@ function legendOf({ site, zones }, { drawing: { trails = [] }, signs }) {
   return [...[...robots].map((name) => site.robotName(name)), ...signsOf(site, signs), ...scalesOf(site),
     ...zones.map(({ name, label }) => html('span', {}, html('strong', {}, name), ` ${label}`))];
 }
+
+/**
+ * A line to sign for each role.
+ * @param {string[]} roles
+ */
+export const signatures = (roles) =>
+  fill(table(false, ['', 'Name', 'Date and time', 'Signature'], roles.map((role) => [role, '', '', ''])), { class: 'signatures' });

@@ -21,7 +21,7 @@ import { percent, some } from './figures.js';
  * @property {number[][]} stops As `stopOf` reads them.
  */
 
-/** @typedef {{name: string, value: number, leastSurvival: number, startTime: string, startDose: string}} Member */
+/** @typedef {{name: string, value: number, leastSurvival: number, startTime: string, startDose: string, endsWithBattery: boolean}} Member */
 /** @typedef {TrailData & Member} Trail */
 /** @typedef {{robots: string[], miss: number, chance: number}} Visit */
 
