@@ -234,7 +234,7 @@ def test_a_label_has_the_time_and_dose_left_and_warns_of_a_limit_that_will_break
     world.controller.command('pause', ())
     wait(world, 600)
     assert ' '.join(in_red()) == (
-        'BROKE max_dose, endurance, min_battery 30 s over dose 5 over battery 6%')
+        'BROKE dose limit, endurance, battery limit 30 s over dose 5 over battery 6%')
 
 
 def test_a_label_says_what_is_not_measured_and_when_a_robot_was_last_heard():
@@ -295,5 +295,5 @@ def test_areas_broken_limits_and_the_countdown_are_drawn():
     fire = [marker for marker in areas if marker.type == Marker.LINE_LIST][-1]
     assert {round(abs(complex(it.x - 10, it.y - 10)), 1) for it in fire.points} == {2.5}
     told = labels(world.mission, world.snapshot)
-    assert 'BROKE max_dose' in told
+    assert 'BROKE dose limit' in told
     assert f'may stand {int(world.snapshot.robots[1].seconds_to_spare)} s' in told

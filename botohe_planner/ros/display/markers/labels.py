@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ....analysis.wording import amount
 from ....control.state.terms import Concern
 from ....control.status.snapshot import RobotSnapshot
+from ....control.wording import LIMIT_NAMES
 from ....execution.protocol import LOST, MOVING
 from ....model.durations import duration
 from ....plots.layout import Box
@@ -73,7 +74,7 @@ def _whereabouts(robot: RobotSnapshot) -> str:
 def _limits(robot: RobotSnapshot) -> Iterator[_Line]:
     """Give the limits that a robot has broken, and for how long it may yet stand."""
     if robot.broken_limits:
-        yield _Line(f'BROKE {", ".join(robot.broken_limits)}', LOSS)
+        yield _Line(f'BROKE {", ".join(LIMIT_NAMES[it] for it in robot.broken_limits)}', LOSS)
     if robot.seconds_to_spare is not None and robot.seconds_to_spare >= 0:
         yield _Line(f'may stand {duration(int(robot.seconds_to_spare))}', HAZARD)
 
