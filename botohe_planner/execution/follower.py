@@ -28,7 +28,6 @@ from .protocol import (
     Reason,
     Receipt,
     Report,
-    RETURN,
     STOP,
     Waypoint,
 )
@@ -458,33 +457,13 @@ class Follower:
     def _turn_due(self) -> Turn | None:
         here, leg = self.trail.here, self.trail.next_leg
         if here is None:
-            is_on_arc = leg is not None and not self.trail.place.backing
-            return self._turn_on_arc(leg) if leg and is_on_arc and self.keeps_limits else None
-        if not (leg or self._next_action()):
-            return self._turn_to_be_heard(here)
-        must_return = self.order.on_link_loss == RETURN and not (self._has_link or self.running)
-        if must_return and self.order.home and (way := self._lookout.way_home(here)):
-            return Turn(Reason.NO_LINK, way)
-        return self._lookout.turn_at_node(here) if self.keeps_limits else None
-
-    def _turn_to_be_heard(self, here: Waypoint) -> Turn | None:
-        """At the end of its trail, it does not stay where no further order can reach it."""
-        first = self.order.ways_home.get(here.node)
-        if self._has_link or first is None or first.may_wait or self.order.on_link_loss == HOLD:
-            return None
-        way = self._lookout.way_home(here)
-        return Turn(Reason.NO_LINK, way) if way else None
-
-    def _turn_on_arc(self, leg: Leg) -> Turn | None:
-        to, share = leg.waypoint, self.trail.share_driven(self.pose)
-        if share is not None:
-            self._account.note_progress(self._driven, to, share)
-        driving = self._account.pace * to.driving_seconds
-        whole = driving + to.delay
-        behind = min(self._driven, whole)
-        if share is not None:  # What it has not yet spent of the delay is still ahead.
-            behind = share * driving + min(to.delay, max(0.0, self._driven - share * driving))
-        return self._lookout.turn_on_arc(leg, max(behind, self._driven), whole - behind)
+            if leg is None or self.trail.place.backing or not self.keeps_limits:
+                return None
+            return self._lookout.turn_on_arc(leg, self._driven, self.pose)
+        if not (self._has_link or self.running) and (turn := self._lookout.turn_to_be_heard(here)):
+            return turn
+        is_under_way = leg is not None or self._next_action() is not None
+        return self._lookout.turn_at_node(here) if is_under_way and self.keeps_limits else None
 
     def _pass_work(self) -> bool:
         here, action = self.trail.here, self._next_action()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .limits import Account, Effort, Overrun
-from .protocol import Action, ActionKind, Reason, Waypoint
+from .protocol import Action, ActionKind, HOLD, Pose, Reason, RETURN, Waypoint
 from .readings import TOLERANCE
 from .trail import Leg, Trail, Way, Ways
 
@@ -55,10 +55,19 @@ class Lookout:
     def _kinds_of_way(self) -> tuple[Ways, ...]:
         return self.trail.order.ways_home, *self.trail.order.other_ways
 
-    def way_home(self, here: Waypoint) -> Way | None:
-        """Return the best way that the robot may take from its node."""
-        choice = _best(self._choices(self._now, here, self.trail.way_home))
-        return choice.way if choice else None
+    def turn_to_be_heard(self, here: Waypoint) -> Turn | None:
+        """Return the turn that a robot without a link makes at a node, if any.
+
+        At the end of its trail, it does not stay where no further order can reach it.
+        """
+        order = self.trail.order
+        if self.trail.next_leg or self.actions_at(here):
+            must_turn = order.on_link_loss == RETURN and bool(order.home)
+        else:
+            first = order.ways_home.get(here.node)
+            must_turn = first is not None and not first.may_wait and order.on_link_loss != HOLD
+        choice = _best(self._choices(self._now, here, self.trail.way_home)) if must_turn else None
+        return Turn(Reason.NO_LINK, choice.way) if choice else None
 
     def turn_at_node(self, here: Waypoint) -> Turn | None:
         """Return the turn to make, if one more action, arc or moment would break a limit."""
@@ -82,8 +91,23 @@ class Lookout:
         is_better = going_on.share > max(TOLERANCE, home.share + (-1e-6 if has_work else 1e-6))
         return Turn(going_on.reason, home.way) if is_better else None
 
-    def turn_on_arc(self, leg: Leg, behind: float, ahead: float) -> Turn | None:
-        """Return the turn to make, with so many seconds of the arc to either end."""
+    def _seconds_to_ends(
+        self, to: Waypoint, driven: float, pose: Pose | None,
+    ) -> tuple[float, float]:
+        """Return how long the robot takes back to the start of its arc, and on to the end."""
+        if (share := self.trail.share_driven(pose)) is not None:
+            self.account.note_progress(driven, to, share)
+        driving = self.account.pace * to.driving_seconds
+        whole = driving + to.delay
+        behind = min(driven, whole)
+        if share is not None:  # What it has not yet spent of the delay is still ahead.
+            behind = share * driving + min(to.delay, max(0.0, driven - share * driving))
+        return max(behind, driven), whole - behind
+
+    def turn_on_arc(self, leg: Leg, driven: float, pose: Pose | None) -> Turn | None:
+        """Return the turn to make, after so many seconds of driving on an arc."""
+        behind, ahead = self._seconds_to_ends(leg.waypoint, driven, pose)
+
         def after(seconds: float) -> Effort:
             return self.account.after_time_on(leg.waypoint, seconds)
 
