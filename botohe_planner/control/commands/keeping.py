@@ -7,13 +7,7 @@ from dataclasses import replace
 from ...execution.protocol import Reason, RETURN
 from ...model import Route
 from ..forecast.budgets import concerns, has_limits, time_to_spare
-from ..forecast.standing import (
-    has_area_behind,
-    is_done,
-    is_on_closed_arc,
-    may_move,
-    route_to,
-)
+from ..forecast.standing import has_area_behind, is_done, is_on_closed_arc, may_move, route_to
 from ..planning.trimming import trimmed, with_targets_back
 from ..site.routes import worked_at
 from ..state import Concern, Directive, Footing, Hold, Ledger, State
@@ -33,7 +27,7 @@ def keep_limits(ledger: Ledger, name: str) -> None:
     if not (may_move(state, name) and state.trips[name].has_way_to_go):
         _send_home_at_the_last_moment(ledger, name)
     elif (reason := _reason(concerns(state, name))) and (shorter := trimmed(state, name)):
-        _route(ledger, name, shorter[0], reason, shorter[1])
+        _route(ledger, name, shorter.route, reason, shorter.given_up)
 
 
 def is_kept_in_limits(state: State, name: str) -> bool:

@@ -7,7 +7,7 @@ from ..forecast.standing import is_done, obstacle
 from ..messages import Message, RefusalError
 from ..planning.launching import stagger
 from ..robots.locating import locate
-from ..state import Course, Directive, Hold, Instruction, Obstacle, State
+from ..state import Directive, Hold, Instruction, Obstacle, State
 from ..state.events import Routed, SentOn
 from ..traffic.claims import is_alive_after_all
 from ..wording import Say
@@ -81,8 +81,7 @@ def _send_on(command: Command, name: str, *, may_pass: bool) -> None:
         command.notes.append(Say.BEFORE_CLOSED_ARC(robot=name))
     elif found is Obstacle.CLOSED_ARC:
         words = Say.DRIVES_OVER_CLOSED_ARC if may_pass else Say.STILL_ON_CLOSED_ARC
-        is_backing = trip.arc is None or trip.course is Course.TURNING_BACK
-        goal = trip.place.node if is_backing else trip.place.heading
+        goal = trip.place.node if trip.backs_out else trip.place.heading
         command.notes.append(words(robot=name, node=goal))
     elif found is Obstacle.NO_WAY_HOME:
         words = Say.DRIVES_WITHOUT_WAY_HOME if may_pass else Say.STILL_WITHOUT_WAY_HOME

@@ -23,9 +23,9 @@ def is_on_closed_arc(state: State, trip: Trip) -> bool:
     """Tell whether what is left of a robot's arc is closed, and it has not been sent over that."""
     if not trip.place.heading or Obstacle.CLOSED_ARC in trip.waived:
         return False
-    if trip.arc is None or trip.course is Course.TURNING_BACK:
+    if trip.backs_out:
         return has_area_behind(state, trip)
-    is_open = state.known_site.is_open(trip.arc, trip.robot)
+    is_open = state.known_site.is_open((trip.place.node, trip.place.heading), trip.robot)
     return not (is_open or _has_passed_the_area(state, trip))
 
 

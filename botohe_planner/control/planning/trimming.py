@@ -2,6 +2,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 import functools
+from typing import NamedTuple
 
 from ...execution.protocol import RETURN
 from ...model import Route
@@ -19,8 +20,15 @@ _MARGIN = 0.06
 _PAUSED_SECONDS = 10.0
 
 
-def trimmed(state: State, name: str) -> tuple[Route, tuple[str, ...]] | None:
-    """Return a route that is better for a robot's limits, and the targets that it gives up."""
+class Trim(NamedTuple):
+    """A shorter route, and the targets that it gives up."""
+
+    route: Route
+    given_up: tuple[str, ...]
+
+
+def trimmed(state: State, name: str) -> Trim | None:
+    """Return a route that is better for a robot's limits, if there is one."""
     errand = _errand(state, name, _try_out)
     route = errand.route
     if len(route) <= errand.start or (shorter := shorten(errand)) is None or (
@@ -29,7 +37,7 @@ def trimmed(state: State, name: str) -> tuple[Route, tuple[str, ...]] | None:
     is_blocked = errand.site.first_closed(route[errand.start:], errand.robot) is not None
     before, after = errand.try_out(route).excess, shorter.excess
     if is_blocked or not after or after.seconds < before.seconds or after.dose < before.dose:
-        return shorter.route, given_up(route, shorter)
+        return Trim(shorter.route, given_up(route, shorter))
     return None
 
 
@@ -59,7 +67,7 @@ def _once_resumed(state: State, name: str) -> Route:
     key = trip.place, trip.route, trip.route.work, state.seconds // _PAUSED_SECONDS
     if (known := memory.get(name)) is None or known[0] != key:
         shorter = trimmed(state, name)
-        known = memory[name] = key, shorter[0] if shorter else trip.route
+        known = memory[name] = key, shorter.route if shorter else trip.route
     return known[1]
 
 

@@ -140,6 +140,11 @@ class Trip:
         return (place.node, place.heading) if place.heading and not place.backing else None
 
     @property
+    def backs_out(self) -> bool:
+        """Whether it is backing out of an arc, or has been told to."""
+        return self.place.backing or self.course is Course.TURNING_BACK
+
+    @property
     def keeps_to_route(self) -> bool:
         """Whether it has a route that goes on from where it is."""
         return self.course in (Course.ON_ROUTE, Course.TURNING_BACK)
