@@ -30,6 +30,7 @@ from .model import (
     Route,
     Start,
     Trail,
+    Wind,
 )
 from .version import __version__
 
@@ -60,9 +61,10 @@ _LAZY = {
 __all__ = [
     'AnyOf', 'Arc', 'Front', 'InfeasibleError', 'InputError', 'InputFile', 'IterationLimit',
     'Mission', 'MissionError', 'NoImprovement', 'Node', 'Origin', 'Plan', 'Progress', 'Robot',
-    'Route', 'Start', 'TimeLimit', 'Trail', '__version__', 'area_indicator', 'broken_rules',
-    'choose', 'expected_reward', 'expected_survivors', 'expected_value_kept', 'from_networkx',
-    'load_doses', 'load_front', 'load_mission', 'save_front', 'save_mission', 'solve',
+    'Route', 'Start', 'TimeLimit', 'Trail', 'Wind', '__version__', 'area_indicator',
+    'broken_rules', 'choose', 'expected_reward', 'expected_survivors', 'expected_value_kept',
+    'from_networkx', 'load_doses', 'load_front', 'load_mission', 'save_front', 'save_mission',
+    'solve',
 ]
 
 

@@ -1,5 +1,7 @@
 # A place on the map.
 
+int32 ANY_NUMBER=-1
+
 string id
 geometry_msgs/Point position  # Metres. A map whose positions are all zero has none.
 float64 reward
@@ -19,3 +21,7 @@ float64 half_life -1          # Seconds in which the reward halves. -1 means tha
 bool radio                    # Findings can be sent from here.
 float64 risk_per_second       # A robot is spared for t seconds with exp(-risk_per_second * t).
 float64 dose_rate             # Dose an hour, in the unit of the robots' max_dose.
+
+int32 charger                 # How many robots can recharge here at once, or ANY_NUMBER.
+bool depot                    # Robots can reload here.
+float64 demand                # What the work here uses of a robot's load.

@@ -18,7 +18,17 @@ float64 endurance -1    # The longest trail in seconds. -1 means no limit.
 float64 max_dose -1     # The dose that it may take. -1 means no limit.
 float64 value 1         # What it is worth beside the others.
 
+float64 recharge_time -1  # Seconds for a full charge or a swap. -1 means that it never recharges.
+float64 capacity          # What it carries.
+float64 reload_time       # Seconds to fill up.
+float64 reserve           # The share of its endurance, range and max_dose that plans leave unused.
+float64 altitude -1       # Metres above its start at which it flies. -1 means that it does not.
+
 # For a robot that does not start afresh:
 float64 start_time      # The mission's time in seconds when it sets off.
 float64 start_dose      # The dose that it has by then.
 string[] carries        # The nodes whose findings it has by then, and has yet to send.
+bool under_way          # It has set off already, so a wait at its start is a wait like any other.
+float64 used_endurance  # What is gone by then of its endurance,
+float64 used_range      # of its range,
+float64 used_capacity   # and of its load.

@@ -26,3 +26,9 @@ bool has_origin
 float64 origin_lon        # Of the map's (0, 0), in degrees of WGS 84.
 float64 origin_lat
 float64 origin_yaw        # Radians from east, anticlockwise, to the map's x axis.
+
+# The wind, which only robots with an altitude feel.
+float64 wind_speed        # Metres a second.
+float64 wind_from         # The compass degrees that it blows from.
+
+SharedHazard[] shared_hazards

@@ -71,5 +71,8 @@ _CONVERTER.register_unstructure_hook_func(
     _is_choice, lambda value: {'kind': tag_of(type(value)), **to_data(value)})
 _CONVERTER.register_structure_hook_func(lambda hint: _is_a(hint, Mapping), _read_mapping)
 _CONVERTER.register_structure_hook_func(_is_choice, _read_choice)
+# A charger's room, for which true and 1 differ.
+_CONVERTER.register_unstructure_hook_func(partial(operator.eq, bool | int), lambda room: room)
+_CONVERTER.register_structure_hook_func(partial(operator.eq, bool | int), lambda room, _: room)
 _CONVERTER.register_structure_hook_func(  # The model keeps its words in tuples.
     partial(operator.eq, Collection[str]), lambda data, _: tuple(map(str, data)))

@@ -215,7 +215,8 @@ class SimulatedRobot:
         """Drive until the leg, the battery or the time ends, and tell whether time is left."""
         drive, self._has_set_off = self._drive_along(leg), True
         where, length = self._whereabouts(), leg.waypoint.length
-        seconds = drive.part * (self._robot.seconds(where, length) if isinstance(where, Arc)
+        seconds = drive.part * (self._mission.seconds(self._robot, where)
+                                if self._mission and isinstance(where, Arc)
                                 else length / self._robot.speed + leg.waypoint.delay)
         last, drain = min(1.0, drive.lost_at), self._drain
         needed = (last - drive.share) * seconds

@@ -5,7 +5,8 @@ from typing import Any
 
 from ..model import Position
 from ..model.fields import Field, fields_of, Kind
-from .record import Record
+from .numerals import parse_number
+from .record import FLAGS, Record, shown
 
 _POSE_KEYS = ('x', 'y', 'yaw')
 
@@ -50,6 +51,8 @@ def _read(field: Field, table: Record) -> Any:
         return table.duration(key)
     if kind is Kind.FLAG:
         return table.flag(key)
+    if kind is Kind.ROOM:
+        return _read_room(field, table)
     if kind is Kind.WORDS:
         return table.words(key)
     if kind is Kind.TEXT:
@@ -59,6 +62,21 @@ def _read(field: Field, table: Record) -> Any:
     x, y, _ = read_position(pose) or (0.0, 0.0, 0.0)
     pose.require('x', 'a parking pose needs x and y')
     return x, y, pose.number('yaw', 0.0)
+
+
+def _read_room(field: Field, table: Record) -> bool | int | None:
+    """Read a count, or else a flag. So 1 is room for one, and true is room for any number."""
+    word = table.text(field.name).strip().lower()
+    try:
+        number = parse_number(word)
+    except ValueError:
+        if word in FLAGS:
+            return FLAGS[word]
+    else:
+        if number.is_integer():
+            return int(number) or False
+    table.fault(f'{field.name} is {shown(table.fields[field.name])}; {field.advice}', field.name)
+    return None
 
 
 def read_position(fields: Record) -> Position | None:

@@ -3,7 +3,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from ..model import Arc, Mission, MissionError, Node, Origin, Position, Robot
+from ..model import Arc, Mission, MissionError, Node, Origin, Position, Robot, Wind
 from ..model.backdrop import Backdrop
 from ..model.elements import Terms
 from ..model.evidence import Evidence
@@ -83,6 +83,7 @@ class Draft:
     occupancy: 'Occupancy | None' = None
     #: Where the map lies on the earth, if that is known.
     origin: Origin | None = None
+    wind: Wind | None = None
     #: What the file says of its coordinates, and the system that they turned out to be in.
     declaration: Declaration | None = None
     system: System = METRES
@@ -246,7 +247,7 @@ class Draft:
                 self.nodes, self.arcs, self.base, 1 if self.robots is None else self.robots,
                 name=self.name, frame_id=self.frame_id, repeat_arcs=self.repeat_arcs,
                 deadline=self.terms.deadline, delivery=self.terms.delivery, notes=self.notes,
-                backdrop=self.backdrop, evidence=self.evidence, origin=self.origin)
+                backdrop=self.backdrop, evidence=self.evidence, origin=self.origin, wind=self.wind)
         except MissionError as error:
             faulty = {(fault.part, fault.index) for fault in error.faults}
             for fault in error.faults:

@@ -29,7 +29,7 @@ from .mission_writing import mission_json
 from .record import Record, shown
 
 #: The format that is written. Every earlier one is read too.
-FORMAT = 2
+FORMAT = 3
 
 #: A front holds a map and the trails of many plans, so it may be larger than a map file.
 MAX_FRONT_BYTES = 1024 * 2**20
@@ -48,9 +48,10 @@ def _plan_lines(front: Front) -> Iterator[str]:
         if trail.work is not None:
             entry |= {'work': trail.work, 'seconds': trail.seconds, 'dose': trail.dose}
         else:
-            walked = walk(front.mission, front.mission.robot[trail.robot], trail.nodes)
+            walked = walk(front.mission, front.mission.robot[trail.robot], trail.route)
             entry |= {'work': walked.work, 'seconds': walked.seconds, 'dose': walked.dose}
-        return json.dumps(entry)
+        stops = {'waits': trail.waits, 'reloads': trail.reloads, 'recharges': trail.recharges}
+        return json.dumps(entry | {key: value for key, value in stops.items() if value})
 
     for plan in front:
         head = {'id': plan.id, **{key: getattr(plan, key) for key in _FIGURES}}
@@ -108,7 +109,9 @@ def parse_front(text: str, source: str) -> Front:
         draft.take_backdrop(top.text('backdrop'))
         mission = draft.build()
         trails: dict[Trail, Trail] = {}
-        plans = [_read_plan(mission, entry, trails) for entry in top.records('plans', 'plan')]
+        dose_cost = _amount(top.child('settings'), 'dose_cost')
+        plans = [_read_plan(mission, entry, trails, dose_cost)
+                 for entry in top.records('plans', 'plan')]
         front = Front(
             mission, tuple(sorted(filter(None, plans), key=lambda plan: plan.expected_reward)),
             settings=top.child('settings').fields, search_seconds=_amount(top, 'search_seconds'),
@@ -143,19 +146,39 @@ def _amount(fields: Record, key: str) -> float:
     return 0.0
 
 
-def with_work(nodes: tuple[str, ...], trail: Record) -> tuple[str, ...]:
-    """Return a trail's nodes, as a `Route` if its table says where the robot works."""
-    if trail.fields.get('work') is None:
-        return nodes
-    indices = trail.items('work')
-    if all(str(index).isdecimal() and len(str(index)) < 10 for index in indices):
-        return Route(nodes, map(int, indices))
-    trail.fault(f'work is {shown(indices)}; give indices into the nodes, such as [0, 3]', 'work')
-    return nodes
+def route_of(nodes: tuple[str, ...], trail: Record) -> tuple[str, ...]:
+    """Return a trail's nodes, as a `Route` if its table says what the robot does at any."""
+    work = None if trail.fields.get('work') is None else _indices(trail, 'work')
+    stops = _waits(trail), _indices(trail, 'reloads'), _indices(trail, 'recharges')
+    return nodes if work is None and not any(stops) else Route(nodes, work, *stops)
 
 
-def _read_plan(mission: Mission, entry: Record, known: dict[Trail, Trail]) -> Plan | None:
-    trails = {trail.name('robot'): with_work(trail.words('nodes'), trail)
+def _is_index(value: object) -> bool:
+    return str(value).isdecimal() and len(str(value)) < 10
+
+
+def _indices(trail: Record, key: str) -> list[int]:
+    indices = trail.items(key)
+    if all(map(_is_index, indices)):
+        return list(map(int, indices))
+    trail.fault(f'{key} is {shown(indices)}; give indices into the nodes, such as [0, 3]', key)
+    return []
+
+
+def _waits(trail: Record) -> list[tuple[int, float]]:
+    waits = trail.items('waits')
+    if all(isinstance(wait, list) and len(wait) == 2 and _is_index(wait[0]) for wait in waits):
+        return [(int(index), Record({'waits': seconds}, trail.what, trail.faults).duration('waits')
+                 or 0.0) for index, seconds in waits]
+    trail.fault(f'waits is {shown(waits)}; give pairs of an index into the nodes and seconds, '
+                'such as [[0, 90]]', 'waits')
+    return []
+
+
+def _read_plan(
+    mission: Mission, entry: Record, known: dict[Trail, Trail], dose_cost: float,
+) -> Plan | None:
+    trails = {trail.name('robot'): route_of(trail.words('nodes'), trail)
               for trail in entry.records('trails', 'trail')}
     try:
         plan = Plan.from_trails(mission, trails)
@@ -176,7 +199,8 @@ def _read_plan(mission: Mission, entry: Record, known: dict[Trail, Trail]) -> Pl
             for number, key in zip(stored, _FIGURES)):
         entry.fault('its id or objectives do not match its trails and the mission; the file is '
                     'damaged or was edited, so plan again')
-    return Plan(mission, tuple(known.setdefault(trail, trail) for trail in plan.trails), *stored)
+    return Plan(mission, tuple(known.setdefault(trail, trail) for trail in plan.trails), *stored,
+                dose_cost)
 
 
 def _read_pheromone(mission: Mission, top: Record) -> Pheromone | None:

@@ -2,7 +2,7 @@
 import re
 from typing import Any
 
-from ..model import Origin, Robot
+from ..model import Origin, Robot, Wind
 from ..model.elements import Terms
 from ..model.limits import MAX_ARCS
 from ..model.phrases import quote
@@ -15,10 +15,10 @@ from .numerals import parse_number
 from .record import Record, shown
 
 #: The format that is written. Every earlier one is read too.
-FORMAT = 2
+FORMAT = 3
 
 KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', *keys_of(Terms), 'origin',
-        'nodes', 'edges', 'notes', 'backdrop', *EVIDENCE_KEYS)
+        'wind', 'nodes', 'edges', 'notes', 'backdrop', *EVIDENCE_KEYS)
 _NODE_KEYS = ('id', 'x', 'y', 'z', *NODE_FIELDS)
 _EDGE_KEYS = ('from', 'to', 'one_way', *ARC_FIELDS)
 ROBOT_KEYS = ('name', *keys_of(Robot))
@@ -52,6 +52,7 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
             draft.add_edge(source, target, edge, one_way=edge.flag('one_way'))
     draft.robots = read_robots(top, draft.lines)
     draft.origin = _read_origin(top)
+    draft.wind = read_wind(top)
     draft.notes += top.words('notes')
     draft.take_backdrop(top.text('backdrop'))
     draft.evidence = read_evidence(top)
@@ -70,6 +71,20 @@ def _read_origin(top: Record) -> Origin | None:
         table.require(key, advice)
     values = read_fields(Origin, table)
     return Origin(**values) if {'lon', 'lat'} <= values.keys() else None
+
+
+def read_wind(top: Record) -> Wind | None:
+    """Read the key ``wind`` of a mission or a team."""
+    if not top.has('wind'):
+        return None
+    advice = 'give metres a second and compass degrees, as in {speed: 5, from: 270}'
+    if not isinstance(top.fields['wind'], dict):
+        top.fault(f'wind is {shown(top.fields["wind"])}; {advice}', 'wind')
+        return None
+    table = top.child('wind', ('speed', 'from'))
+    for key in ('speed', 'from'):
+        table.require(key, advice)
+    return Wind(table.number('speed', 0.0), table.number('from', 0.0))
 
 
 def commented_backdrop(text: str) -> str:

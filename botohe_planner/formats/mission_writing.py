@@ -33,6 +33,9 @@ def mission_document(mission: Mission) -> dict[str, Any]:
     document |= _set(repeat_arcs=mission.repeat_arcs) | written_fields(mission.terms)
     if mission.origin:
         document['origin'] = written_fields(mission.origin)
+    if mission.wind:
+        document['wind'] = {
+            'speed': float(mission.wind.speed), 'from': float(mission.wind.blows_from)}
     return document | {
         'robots': ([{'name': robot.name, **written_fields(robot)} for robot in mission.robots]
                    if mission.lists_robots else len(mission.robots)),

@@ -6,7 +6,7 @@ from ..model import Front, Trails
 from ..model.phrases import quote
 from .faults import Faults
 from .files import FilePath, read_text
-from .front_file import MAX_FRONT_BYTES, parse_front, with_work
+from .front_file import MAX_FRONT_BYTES, parse_front, route_of
 from .record import Record, shown
 from .tree import line_of, parse_tree
 
@@ -39,7 +39,7 @@ def load_trails(path: FilePath) -> Trails | Front:
         if robot in trails:
             faults.add(f'{quote(robot)} has two trails; keep one', line)
         elif isinstance(nodes, list) and all(isinstance(node, str) for node in nodes):
-            trails[str(robot)] = with_work(tuple(map(str, nodes)), trail)
+            trails[str(robot)] = route_of(tuple(map(str, nodes)), trail)
         else:
             faults.add(f'the trail of {quote(robot)} is {shown(nodes)}; give a list of nodes, '
                        'such as [base, vault, base]', line)

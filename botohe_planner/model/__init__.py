@@ -14,10 +14,11 @@ from .origin import Origin
 from .plan import Plan, Trail
 from .rules import broken_rules
 from .walk import Route, Walk
+from .wind import Wind
 
 __all__ = [
     'Arc', 'Front', 'InfeasibleError', 'InputError', 'Milestone', 'Mission', 'MissionError',
     'Node', 'Origin', 'Pheromone', 'Plan', 'Position', 'Robot', 'Route', 'Start', 'Trail',
-    'Trails', 'Walk', 'area_indicator', 'broken_rules', 'expected_reward', 'expected_survivors',
-    'expected_value_kept',
+    'Trails', 'Walk', 'Wind', 'area_indicator', 'broken_rules', 'expected_reward',
+    'expected_survivors', 'expected_value_kept',
 ]

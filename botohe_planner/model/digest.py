@@ -34,6 +34,10 @@ def digest_of(mission: 'Mission') -> str:
     if mission.later_keys:
         for rows, elements in zip(parts, mission.parts):
             _add_later_fields(rows, elements)
+    if mission.air:
+        # Nine digits: a sine differs between platforms in its last bits.
+        parts[0][0] += _row('wind', *(f'{round(part, 9) + 0.0:.9f}'
+                                      for part in (mission.air.real, mission.air.imag)))
     text = ''.join(_row(len(part), *sorted(part)) for part in parts)
     return hashlib.sha256(text.encode()).hexdigest()
 
@@ -51,7 +55,7 @@ def _add_later_fields(rows: list[str], elements: Sequence[Any]) -> None:
 def _spelt(field: Field, value: Any) -> str:
     if field.kind in (Kind.NUMBER, Kind.DURATION):
         return _exact(value)
-    if field.kind is Kind.FLAG:
+    if field.kind is Kind.FLAG or value is True:
         return ''
     return _words(value) if field.kind is Kind.WORDS else str(value)
 

@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from .fields import described, is_within, Kind
-from .limits import MAX_MAGNITUDE
+from .limits import MAX_MAGNITUDE, MAX_ROBOTS
 from .phrases import quote
 
 Position = tuple[float, float, float]
@@ -72,6 +72,16 @@ class Node:
     radio: bool = described(False, Kind.FLAG, 'Findings can be sent from here', since=2)
     risk_per_second: float = _risk_per_second()
     dose_rate: float = _dose_rate()
+    charger: bool | int = described(
+        False, Kind.ROOM, 'Robots can recharge here: any number, or so many at once',
+        high=MAX_ROBOTS, since=3, advice='give true, or how many robots can recharge at once')
+    depot: bool = described(False, Kind.FLAG, 'Robots can reload here', since=3)
+    demand: float = described(0.0, Kind.NUMBER, "What the work uses of a robot's load", since=3)
+
+    @property
+    def room(self) -> float:
+        """How many robots can recharge here at once, which may be infinite."""
+        return math.inf if self.charger is True else self.charger
 
     @property
     def is_target(self) -> bool:
@@ -112,8 +122,8 @@ class Arc:
 class Robot:
     """A member of the team. ``start`` and ``end`` default to the mission's base.
 
-    ``start_time``, ``start_dose`` and ``carries`` describe a robot that does not start afresh,
-    as in a replan; see `Mission.started_from`.
+    The fields from ``start_time`` on describe a robot that does not start afresh, as in a replan;
+    see `Mission.started_from`.
     """
 
     name: str
@@ -121,7 +131,8 @@ class Robot:
     start: str | None = described(None, Kind.TEXT, 'The node where it starts')
     end: str | None = described(None, Kind.TEXT, 'The node where it ends')
     end_anywhere: bool = described(False, Kind.FLAG, 'It need not come back')
-    range: float | None = described(None, Kind.NUMBER, 'How far it can go', unit='metres')
+    range: float | None = described(
+        None, Kind.NUMBER, 'How far it can go on one charge', unit='metres')
     min_survival: float = described(
         0.0, Kind.NUMBER, 'The least chance of finishing that its trail may have', high=1.0,
         advice='give a probability from 0 to 1')
@@ -130,28 +141,45 @@ class Robot:
     park: tuple[float, float, float] | None = described(
         None, Kind.POSE, 'The (x, y, yaw) where it stands when it has finished')
     speed: float = _speed(1.0, 'How fast it goes')
-    endurance: float | None = _duration(None, 'How long its trail may last')
+    endurance: float | None = _duration(None, 'How long one charge lasts')
     max_dose: float | None = described(None, Kind.NUMBER, 'The dose that it may take', since=2)
     value: float = described(
         1.0, Kind.NUMBER, 'What it is worth beside the others', low=_LEAST, since=2,
         advice='give a number above 0, such as 3 for a robot worth three others')
+    recharge_time: float | None = _duration(
+        None, 'How long a full charge or a swap takes; without it, it never recharges', since=3)
+    capacity: float = described(0.0, Kind.NUMBER, 'What it carries', since=3)
+    reload_time: float = _duration(0.0, 'How long it takes to fill up', since=3)
+    reserve: float = described(
+        0.0, Kind.NUMBER, 'The share of its endurance, range and max_dose that plans leave unused',
+        high=0.99, since=3, advice='give a share below 1, such as 0.2 to keep a fifth')
+    altitude: float | None = described(
+        None, Kind.NUMBER, 'It flies, so high above its start', unit='metres', low=_LEAST, since=3,
+        advice='give metres above 0, or leave it out for a robot that does not fly')
     start_time: float = _duration(0.0, "The mission's time when it sets off")
     start_dose: float = described(0.0, Kind.NUMBER, 'The dose that it has by then', since=2)
     carries: Collection[str] = described(
         (), Kind.WORDS, 'The nodes whose findings it has by then, and has yet to send', since=2,
         advice='give a list of nodes')
+    under_way: bool = described(
+        False, Kind.FLAG, 'It has set off already, so a wait at its start is like any other',
+        since=3)
+    used_endurance: float = _duration(0.0, 'What is gone of its endurance by then', since=3)
+    used_range: float = described(
+        0.0, Kind.NUMBER, 'What is gone of its range by then', unit='metres', since=3)
+    used_capacity: float = described(0.0, Kind.NUMBER, 'What is gone of its load by then', since=3)
 
     def meets(self, needs: Collection[str]) -> bool:
         """Tell whether this robot has every capability in ``needs``."""
         return not needs or all(need in self.capabilities for need in needs)
 
-    def seconds(self, arc: Arc, length: float) -> float:
-        """Return how long this robot takes for an arc of a given length, with its delay."""
-        return self.driving_seconds(arc, length) + arc.delay
+    def usable(self, limit: float | None) -> float | None:
+        """Return what a plan may use of its endurance, range or max_dose, beside the reserve."""
+        return None if limit is None else limit * (1 - self.reserve)
 
-    def driving_seconds(self, arc: Arc, length: float) -> float:
-        """Return the part of `seconds` that depends on how fast the robot is."""
-        return length / (min(self.speed, arc.speed_limit) if arc.speed_limit else self.speed)
+    def can_supply(self, demand: float, used: float) -> bool:
+        """Tell whether it has a demand on board when so much of its load is gone."""
+        return not demand or within_limit(used + demand, self.capacity)
 
     def survival(self, arc: Arc, seconds: float = 0.0) -> float:
         """Return the chance that this robot gets across an arc on which it spends ``seconds``."""
@@ -163,8 +191,8 @@ class Robot:
         return math.exp(-self.risk_factor * where.risk_per_second * seconds)
 
     def within_range(self, length: float) -> bool:
-        """Tell whether a trail of this length is short enough."""
-        return within_limit(length, self.range)
+        """Tell whether a plan may send this robot so far from its start without recharging."""
+        return within_limit(self.used_range + length, self.usable(self.range))
 
     def above_floor(self, survival: float) -> bool:
         """Tell whether a trail of this survival is safe enough."""
@@ -187,18 +215,24 @@ class Start:
 
     node: str
     _: KW_ONLY
-    #: The mission's time. All of it since the robot's ``start_time`` has used endurance.
+    #: The mission's time.
     time: float = 0.0
-    #: The metres that it has gone.
+    #: The metres that it has gone on this charge.
     distance: float = 0.0
     #: The dose that it has, with its ``start_dose``.
     dose: float = 0.0
     #: The nodes whose findings it has yet to send.
     carries: Collection[str] = ()
+    #: The seconds of endurance that it has used of this charge. None means all the time since the
+    #: robot's ``start_time``.
+    spent: float | None = None
+    #: What it has on board. None means what it started with.
+    load: float | None = None
 
     def faults(self) -> list[str]:
         """Name what is of the wrong kind. The mission that it is put into checks the rest."""
-        amounts = {'time': self.time, 'distance': self.distance, 'dose': self.dose}
+        amounts = {'time': self.time, 'distance': self.distance, 'dose': self.dose,
+                   'spent': self.spent or 0.0, 'load': self.load or 0.0}
         faults = [f'{name} is {quote(amount)}; give a number' for name, amount in amounts.items()
                   if not is_within(amount, -math.inf, math.inf)]
         if isinstance(self.carries, str):

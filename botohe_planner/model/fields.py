@@ -8,7 +8,7 @@ import dataclasses
 import enum
 import functools
 import itertools
-from numbers import Real
+from numbers import Integral, Real
 from operator import attrgetter, is_not
 import re
 from typing import Any
@@ -28,6 +28,8 @@ class Kind(enum.Enum):
     TEXT = 'text'
     WORDS = 'words'
     POSE = 'pose'
+    #: True for any number, or how many.
+    ROOM = 'room'
 
 
 @dataclasses.dataclass(frozen=True)
@@ -63,6 +65,8 @@ class Field:
         if self.kind is Kind.WORDS:
             return (isinstance(value, Collection) and not isinstance(value, str)
                     and all(is_text(word) and word for word in value))
+        if self.kind is Kind.ROOM:
+            return isinstance(value, Integral) and is_within(value, self.low, self.high)
         return self.kind is Kind.FLAG or is_triple(value)
 
     def _advice(self, value: object) -> str:

@@ -40,6 +40,11 @@ class Front:
     history: tuple[Milestone, ...] = field(default=(), repr=False)
     pheromone: Pheromone | None = field(default=None, repr=False)
 
+    @property
+    def dose_cost(self) -> float:
+        """The price of dose that the plans were searched with."""
+        return self.plans[0].dose_cost
+
     @cached_property
     def area(self) -> float:
         """The area indicator of the plans listed."""

@@ -17,13 +17,17 @@ from .fields import fields_of, given_values, is_text, sendable
 from .limits import MAX_ROBOTS
 from .origin import Origin
 from .phrases import count, quote, some, suggest
-from .validation import find_problems, is_placed, origin_problems, size_problems
+from .validation import find_problems, is_placed, origin_problems, size_problems, wind_problems
+from .wind import ground_speed, Wind
 
 #: The length in metres of an arc that has none given, on a map without positions.
 UNPLACED_LENGTH = 1.0
 
-#: The keys beyond format 1 that change neither a plan's objectives nor the rules that it keeps.
-UNTIMED_KEYS = frozenset({'single_lane'})
+#: The keys beyond format 1 that bring no time, work or dose into a plan.
+UNTIMED_KEYS = frozenset({'single_lane', 'altitude', 'reserve', 'used_range'})
+
+#: The seconds for an arc on which the wind stops a robot: beyond any limit, and yet finite.
+NO_HEADWAY = 1e15
 
 _ANY_TEAM = (Robot('robot'),)
 
@@ -33,11 +37,16 @@ def numbered_robots(number: int) -> tuple[Robot, ...]:
     return tuple(Robot(f'robot_{index}') for index in range(1, number + 1))
 
 
+def _less(limit: float | None, used: float) -> float | None:
+    return None if limit is None else max(0.0, limit - used)
+
+
 class Mission:
     """A valid mission: building one raises `MissionError` with every fault. Do not mutate it.
 
     ``robots`` is a number of identical robots or a list. Every robot has finished by ``deadline``,
     in seconds. With ``delivery='radio'`` a finding counts only once its robot can send it.
+    Robots with an ``altitude`` feel the ``wind``.
     ``notes`` are what a reader assumed or repaired; they are passed on as warnings. ``backdrop``
     is for pictures, ``evidence`` is what the survivals were learned from, and ``origin`` ties the
     map to the earth. Missions with the same `digest`, which covers none of the four, are equal.
@@ -55,6 +64,7 @@ class Mission:
         repeat_arcs: bool = False,
         deadline: float | None = None,
         delivery: str = ARRIVAL,
+        wind: Wind | None = None,
         notes: Iterable[str] = (),
         backdrop: Backdrop | None = None,
         evidence: Evidence | None = None,
@@ -69,6 +79,7 @@ class Mission:
         self.deadline = deadline
         self.delivery = delivery
         self.terms = Terms(deadline, delivery)
+        self.wind = wind
         self.notes = tuple(sendable(str(note)) for note in notes)
         self.backdrop = backdrop or Backdrop()
         self.evidence = evidence or Evidence()
@@ -89,6 +100,7 @@ class Mission:
                 f'{MAX_ROBOTS}, or a list of robots', 'robots'))
         problems += origin_problems(origin)
         problems += find_problems(self.nodes, self.arcs, base, self.robots, self.terms)
+        problems = problems or wind_problems(wind, self.nodes)
         if problems:
             raise MissionError(problems)
         self.has_positions = is_placed(self.nodes)
@@ -110,6 +122,7 @@ class Mission:
             'name': self.name, 'frame_id': self.frame_id, 'repeat_arcs': self.repeat_arcs,
             'deadline': self.deadline, 'delivery': self.delivery, 'notes': self.notes,
             'backdrop': self.backdrop, 'evidence': self.evidence, 'origin': self.origin,
+            'wind': self.wind,
         }
         return Mission(**arguments | changes)
 
@@ -166,20 +179,29 @@ class Mission:
             for robot in self.robots])
 
     def robot_from(self, robot: Robot, start: Start) -> Robot:
-        """Return a robot as it is at a later start, with the range and endurance that it has left.
+        """Return a robot as it is at a later start, with the charge and the load that it has left.
 
         Time, dose and findings change nothing in a mission that is not timed, and it stays so.
         """
-        def left(limit: float | None, used: float) -> float | None:
-            return None if limit is None else max(0.0, limit - max(0.0, used))
-
-        reach = left(robot.range, start.distance)
-        if not self.is_timed:
-            return dataclasses.replace(robot, start=start.node, range=reach)
-        return dataclasses.replace(
-            robot, start=start.node, range=reach, start_time=start.time, start_dose=start.dose,
-            carries=tuple(start.carries),
-            endurance=left(robot.endurance, start.time - robot.start_time))
+        later = dataclasses.replace(robot, start=start.node)
+        seconds = 0.0
+        if self.is_timed:
+            seconds = (start.time - robot.start_time if start.spent is None
+                       else start.spent - robot.used_endurance)
+            has_moved = start.distance > 0 or start.node != self.start_of(robot)
+            later = dataclasses.replace(
+                later, start_time=start.time, start_dose=start.dose, carries=tuple(start.carries),
+                under_way=robot.under_way or (has_moved and self.may_wait))
+        if start.load is not None:
+            later = dataclasses.replace(later, used_capacity=max(0.0, robot.capacity - start.load))
+        metres = max(0.0, start.distance)
+        if robot.recharge_time is None and not robot.reserve and not robot.used_endurance:
+            # Nothing depends on the whole budgets, so what is left stands in for them.
+            return dataclasses.replace(later, range=_less(robot.range, metres),
+                                       endurance=_less(robot.endurance, max(0.0, seconds)))
+        before = robot.used_range if start.spent is None else 0.0
+        return dataclasses.replace(later, used_range=before + metres,
+                                   used_endurance=max(0.0, robot.used_endurance + seconds))
 
     def no_such_robot(self, name: str) -> str:
         """Say that a name is not a robot's, and what may have been meant."""
@@ -194,10 +216,11 @@ class Mission:
     @cached_property
     def later_keys(self) -> tuple[str, ...]:
         """The keys beyond format 1 that this mission sets."""
-        return tuple(dict.fromkeys(
+        keys = tuple(dict.fromkeys(
             field.name for part in self.parts if part for field in fields_of(part[0].__class__)
             if field.since > 1
             and any(field.is_set(value) for _, value in given_values(field, part))))
+        return (*keys, 'wind') if self.air else keys
 
     @cached_property
     def timed_keys(self) -> tuple[str, ...]:
@@ -228,14 +251,64 @@ class Mission:
         """
         return {node.id: node.dwell for node in self.nodes if node.dwell and not node.is_target}
 
+    @cached_property
+    def chargers(self) -> Mapping[str, float]:
+        """How many robots can recharge at once, at each node where any can."""
+        return {node.id: node.room for node in self.nodes if node.charger}
+
+    @cached_property
+    def depots(self) -> tuple[str, ...]:
+        """The nodes where robots can reload."""
+        return tuple(node.id for node in self.nodes if node.depot)
+
+    @cached_property
+    def may_wait(self) -> bool:
+        """Whether a plan can have a reason to wait: a window, a charger or a single lane."""
+        return not {'opens', 'charger', 'single_lane'}.isdisjoint(self.later_keys)
+
+    @cached_property
+    def highest_dose_rate(self) -> float:
+        """The dose an hour at the map's hottest node or arc."""
+        return float(max(itertools.chain(
+            (node.dose_rate for node in self.nodes), (arc.dose_rate for arc in self.arcs))))
+
     def takes_work(self, node: Node) -> bool:
         """Tell whether a trail chooses to work at a node. If not, work there is free."""
-        return bool(node.dwell or node.opens or node.task) and self.is_timed
+        return bool(node.dwell or node.opens or node.task or node.demand) and self.is_timed
 
     def time_limit(self, robot: Robot) -> float | None:
-        """Return the mission's time by which a robot must have finished, if there is one."""
-        spent = None if robot.endurance is None else robot.start_time + robot.endurance
+        """Return the mission's time by which a robot must have finished, if there is one.
+
+        That is for a robot that sets off at its ``start_time`` and does not recharge, and takes
+        no account of its reserve. `sorties.charges_of` tells what any trail uses.
+        """
+        spent = None if robot.endurance is None else (
+            robot.start_time + robot.endurance - robot.used_endurance)
         return min((limit for limit in (self.deadline, spent) if limit is not None), default=None)
+
+    @cached_property
+    def air(self) -> complex:
+        """The wind's velocity as x + yj. Compass directions turn with the origin's yaw."""
+        return self.wind.velocity(self.origin.yaw if self.origin else 0.0) if self.wind else 0j
+
+    def speed(self, robot: Robot, arc: Arc) -> float:
+        """Return how fast a robot gets along an arc, or 0 if the wind is too strong for it."""
+        speed = robot.speed
+        if robot.altitude is not None and self.air:
+            source, target = self.node[arc.source].position, self.node[arc.target].position
+            if source and target:
+                leg = complex(target[0] - source[0], target[1] - source[1])
+                speed = ground_speed(speed, self.air, leg)
+        return min(speed, arc.speed_limit) if arc.speed_limit else speed
+
+    def seconds(self, robot: Robot, arc: Arc) -> float:
+        """Return how long a robot takes for an arc, with its delay."""
+        return self.driving_seconds(robot, arc) + arc.delay
+
+    def driving_seconds(self, robot: Robot, arc: Arc) -> float:
+        """Return the part of `seconds` that depends on how fast the robot is."""
+        speed = self.speed(robot, arc)
+        return self.length(arc) / speed if speed else NO_HEADWAY
 
     @cached_property
     def arc(self) -> Mapping[tuple[str, str], Arc]:

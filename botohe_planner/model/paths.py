@@ -37,7 +37,7 @@ class Reach(NamedTuple):
     def then(self, mission: Mission, robot: Robot, arc: Arc) -> 'Reach':
         """Add an arc."""
         length = mission.length(arc)
-        seconds = robot.seconds(arc, length)
+        seconds = mission.seconds(robot, arc)
         return Reach(self.risk - math.log(arc.survival) + arc.risk_per_second * seconds,
                      self.length + length, self.seconds + seconds,
                      self.dose + dose_in(arc, seconds), arc)

@@ -5,6 +5,7 @@ from functools import cached_property
 import hashlib
 import math
 
+from .dose_price import dose_weight
 from .errors import InputError
 from .mission import Mission
 from .objectives import any_of, expected_rewards, Trails, value_kept, walks_of
@@ -18,6 +19,7 @@ class Trail:
 
     In a timed mission it also has the indices of the nodes where the robot works, the time
     at which it has finished and its dose. `Plan.walks` has these and more for any mission.
+    ``waits``, ``reloads`` and ``recharges`` are as in a `Route`.
     """
 
     robot: str
@@ -26,17 +28,29 @@ class Trail:
     work: tuple[int, ...] | None = None
     seconds: float | None = None
     dose: float | None = None
+    waits: tuple[tuple[int, float], ...] = ()
+    reloads: tuple[int, ...] = ()
+    recharges: tuple[int, ...] = ()
 
     @property
     def route(self) -> tuple[str, ...]:
-        """The nodes, as a `Route` if the trail says where to work."""
-        return self.nodes if self.work is None else Route(self.nodes, self.work)
+        """The nodes, as a `Route` if the trail says what to do at any."""
+        if self.work is None and not (self.waits or self.reloads or self.recharges):
+            return self.nodes
+        return Route(self.nodes, self.work, self.waits, self.reloads, self.recharges)
 
     @cached_property
     def digest(self) -> bytes:
-        """A hash of the robot, its nodes and its work, kept because plans share trails."""
-        work = () if self.work is None else ('', *map(str, self.work))
-        return hashlib.sha256('\0'.join((self.robot, *self.nodes, *work)).encode()).digest()
+        """A hash of the robot, its nodes and what it does, kept because plans share trails."""
+        parts = [self.robot, *self.nodes]
+        if self.work is not None:
+            parts += ['', *map(str, self.work)]
+        waits = [f'{index}:{float(seconds).hex()}' for index, seconds in self.waits]
+        for name, entries in (('waits', waits), ('reloads', self.reloads),
+                              ('recharges', self.recharges)):
+            if entries:
+                parts += ['', name, *map(str, entries)]
+        return hashlib.sha256('\0'.join(parts).encode()).digest()
 
 
 @dataclass(frozen=True)
@@ -49,31 +63,35 @@ class Plan:
     expected_survivors: float
     #: Σ value · survival. Left out, it is ``expected_survivors``.
     expected_value_kept: float = math.nan
+    #: The search's price of dose, which `safety` goes by. It is no part of the plan's id.
+    dose_cost: float = 0.0
 
     def __post_init__(self) -> None:
         if math.isnan(self.expected_value_kept):
             object.__setattr__(self, 'expected_value_kept', self.expected_survivors)
 
     @classmethod
-    def from_trails(cls, mission: Mission, trails: Trails) -> 'Plan':
+    def from_trails(cls, mission: Mission, trails: Trails, dose_cost: float = 0.0) -> 'Plan':
         """Score trails. They must follow the map; `broken_rules` checks the other rules."""
         if faults := unwalkable(mission, trails):
             raise InputError(*faults)
         return cls.from_walks(
-            mission, walks_of(mission, {name: trails[name] for name in mission.robot}))
+            mission, walks_of(mission, {name: trails[name] for name in mission.robot}), dose_cost)
 
     @classmethod
-    def from_walks(cls, mission: Mission, walks: Sequence[Walk]) -> 'Plan':
+    def from_walks(cls, mission: Mission, walks: Sequence[Walk], dose_cost: float = 0.0) -> 'Plan':
         """Score trails that have been walked, one for each robot in the mission's order."""
         def trail(each: Walk) -> Trail:
             name, nodes = each.robot.name, tuple(each.nodes)
+            waits = tuple((index, seconds) for index, seconds in each.waits.items() if seconds)
             if mission.is_timed:
-                return Trail(name, nodes, each.survival, each.work, each.seconds, each.dose)
-            return Trail(name, nodes, each.survival)
+                return Trail(name, nodes, each.survival, each.work, each.seconds, each.dose,
+                             waits, each.reloads, each.recharges)
+            return Trail(name, nodes, each.survival, waits=waits)
 
         scored = tuple(map(trail, walks))
         return cls(mission, scored, math.fsum(expected_rewards(mission, walks).values()),
-                   math.fsum(each.survival for each in walks), value_kept(walks))
+                   math.fsum(each.survival for each in walks), value_kept(walks), dose_cost)
 
     @cached_property
     def walks(self) -> tuple[Walk, ...]:
@@ -103,9 +121,24 @@ class Plan:
         return {trail.robot: trail.route for trail in self.trails}
 
     @property
+    def dose(self) -> float:
+        """The team's dose, if every robot finishes."""
+        return math.fsum(trail.dose or 0.0 for trail in self.trails)
+
+    @cached_property
+    def safety(self) -> float:
+        """Σ value · (survival - dose_cost · dose / budget): value kept, less dose's price."""
+        if not self.dose_cost:
+            return self.expected_value_kept
+        mission = self.mission
+        return self.expected_value_kept - self.dose_cost * math.fsum(
+            dose_weight(mission, mission.robot[trail.robot]) * trail.dose
+            for trail in self.trails if trail.dose)
+
+    @property
     def objectives(self) -> tuple[float, float]:
-        """Expected reward, and expected value kept: the survivors, where all values are 1."""
-        return self.expected_reward, self.expected_value_kept
+        """Expected reward, and `safety`: the expected survivors, without dose or values."""
+        return self.expected_reward, self.safety
 
     def __str__(self) -> str:
         kept = (f', expected value kept {self.expected_value_kept:.4g} of '

@@ -9,6 +9,7 @@ from .fields import fields_of, given_values, is_text, is_triple, is_within
 from .limits import MAX_ARCS, MAX_MAGNITUDE, MAX_NODES, MAX_ROBOTS
 from .origin import Origin
 from .phrases import quote, some, suggest
+from .wind import Wind
 
 ROBOT_NAME = re.compile(r'[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*')
 MAX_ROBOT_NAME = 100
@@ -63,6 +64,19 @@ def origin_problems(origin: Origin | None) -> list[Problem]:
         return [Problem(f'origin is {quote(origin)}; give an Origin(lon, lat, yaw)', 'origin')]
     return [Problem(f'origin: {fault}', 'origin')
             for fault in _field_faults(Origin, [origin]).get(0, [])]
+
+
+def wind_problems(wind: Wind | None, nodes: Sequence[Node]) -> list[Problem]:
+    """Return the faults of a mission's wind, if it has one."""
+    if wind is None:
+        return []
+    if not isinstance(wind, Wind):
+        return [Problem(f'wind is {quote(wind)}; give a Wind(speed, blows_from)', 'wind')]
+    faults = [fault.replace('blows_from', 'from')
+              for fault in _field_faults(Wind, [wind]).get(0, [])]
+    if not is_placed(nodes):
+        faults.append('it has no direction on a map without positions; give every node x and y')
+    return [Problem(f'wind: {fault}', 'wind') for fault in faults]
 
 
 def _type_problems(part: str, elements: Sequence[object], wanted: type) -> list[Problem]:

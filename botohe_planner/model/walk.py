@@ -8,34 +8,45 @@ from .mission import Mission
 
 
 class Route(tuple[str, ...]):
-    """A trail's nodes, with ``work``: the rising indices of those where the robot works.
+    """A trail's nodes, with what the robot does at some of them, by rising indices into the nodes.
 
-    It goes wherever a sequence of nodes does. A plain sequence, and so a slice of this, stands for
-    work at the first arrival at every target that has not closed by then. ``waits`` are pairs of
-    an index and the seconds that the robot waits there, before any work.
+    At each index the robot arrives, waits, works, reloads, recharges and leaves. ``waits`` are
+    pairs of an index and seconds.
+
+    A route goes wherever a sequence of nodes does. Without ``work`` it stands, like a plain
+    sequence and so like a slice of a route, for work at the first arrival at every target that
+    has not closed by then, and whose demand the robot has on board.
     """
 
     work: tuple[int, ...]
+    says_work: bool
     waits: tuple[tuple[int, float], ...]
+    reloads: tuple[int, ...]
+    recharges: tuple[int, ...]
 
     def __new__(
-        cls, nodes: Iterable[str], work: Iterable[int], waits: Iterable[tuple[int, float]] = (),
+        cls, nodes: Iterable[str], work: Iterable[int] | None = None,
+        waits: Iterable[tuple[int, float]] = (), reloads: Iterable[int] = (),
+        recharges: Iterable[int] = (),
     ) -> 'Route':
         route = super().__new__(cls, nodes)
-        route.work, route.waits = tuple(work), tuple(waits)
+        route.work, route.says_work = (() if work is None else tuple(work)), work is not None
+        route.waits = tuple(waits)
+        route.reloads, route.recharges = tuple(reloads), tuple(recharges)
         return route
 
     def __getnewargs__(self) -> tuple[Any, ...]:
-        return tuple(self), self.work, self.waits
+        return tuple(self), work_of(self), self.waits, self.reloads, self.recharges
 
     def __repr__(self) -> str:
-        waits = f', waits={self.waits}' if self.waits else ''
-        return f'Route({tuple(self)}, work={self.work}{waits})'
+        stops = {'waits': self.waits, 'reloads': self.reloads, 'recharges': self.recharges}
+        given = ''.join(f', {name}={value}' for name, value in stops.items() if value)
+        return f'Route({tuple(self)}, work={work_of(self)}{given})'
 
 
 def work_of(nodes: Sequence[str]) -> tuple[int, ...] | None:
     """Return where a trail says to work, or None if it leaves that to the default."""
-    return nodes.work if isinstance(nodes, Route) else None
+    return nodes.work if isinstance(nodes, Route) and nodes.says_work else None
 
 
 @dataclass(slots=True)
@@ -65,10 +76,25 @@ class Walk:
     arrivals: list[float]
     arrival_doses: list[float]
     arrival_chances: list[float]
-    #: and on leaving, which differ where it waits or works.
+    #: and on leaving, which differ where it waits, works, reloads or recharges.
     departures: list[float]
     doses: list[float]
     chances: list[float]
+
+    @property
+    def waits(self) -> dict[int, float]:
+        """The seconds that its trail says to wait, by index."""
+        return dict(self.nodes.waits) if isinstance(self.nodes, Route) else {}
+
+    @property
+    def reloads(self) -> tuple[int, ...]:
+        """The indices at which it reloads."""
+        return self.nodes.reloads if isinstance(self.nodes, Route) else ()
+
+    @property
+    def recharges(self) -> tuple[int, ...]:
+        """The indices at which it recharges."""
+        return self.nodes.recharges if isinstance(self.nodes, Route) else ()
 
     @property
     def length(self) -> float:
@@ -101,27 +127,40 @@ def walk(
     """
     asked = work_of(nodes)
     chosen = frozenset(asked or ())
-    waits = dict(nodes.waits) if isinstance(nodes, Route) else {}
+    waits: dict[int, float] = {}
+    refills: dict[int, float] = {}  # The seconds of reloading and recharging
+    reloads: Sequence[int] = ()
+    if isinstance(nodes, Route):
+        waits, reloads = dict(nodes.waits), nodes.reloads
+        refills = dict.fromkeys(reloads, robot.reload_time)
+        for index in nodes.recharges:
+            refills[index] = refills.get(index, 0.0) + (robot.recharge_time or 0.0)
     by_radio, targets = mission.delivery == RADIO, mission.targets
     findings = {node: Finding(None) for node in robot.carries}
     unsent = list(findings.values())
     distance, time, dose, alive = 0.0, float(robot.start_time), float(robot.start_dose), 1.0
     distances, arrivals, arrival_doses, arrival_chances = [], [], [], []
-    left: dict[int, tuple[float, float, float]] = {}  # Where it has waited or worked
-    work = []
+    left: dict[int, tuple[float, float, float]] = {}  # Where it has stayed
+    work, used = [], robot.used_capacity
 
     def send(index: int) -> None:
         for finding in unsent:
             finding.sent_at, finding.time, finding.chance = index, time, alive
         unsent.clear()
 
+    def stay(index: int, seconds: float) -> None:
+        nonlocal time, dose, alive
+        node = mission.node[nodes[index]]
+        time, dose = time + seconds, dose + dose_in(node, seconds)
+        alive *= robot.outlasts(node, seconds)
+        left[index] = time, dose, alive
+
     ahead = iter(mission.arcs_along(nodes) if arcs is None else arcs)
     for index, name in enumerate(nodes):
         if index:
             arc = next(ahead)
-            length = mission.length(arc)
-            seconds = robot.seconds(arc, length)
-            distance, time = distance + length, time + seconds
+            seconds = mission.seconds(robot, arc)
+            distance, time = distance + mission.length(arc), time + seconds
             alive *= robot.survival(arc, seconds)
             if arc.dose_rate:
                 dose += dose_in(arc, seconds)
@@ -132,24 +171,26 @@ def walk(
         if unsent and (not by_radio or mission.node[name].radio):
             send(index)
         if index in waits:
-            time += waits[index]
-            if index:  # Before it has set off, a robot is out of harm's way.
-                dose += dose_in(mission.node[name], waits[index])
-                alive *= robot.outlasts(mission.node[name], waits[index])
-            left[index] = time, dose, alive
-        if (name not in targets and index not in chosen) or name in findings:
-            continue
-        node = mission.node[name]
-        if _works(mission, robot, node, time, None if asked is None else index in chosen):
-            if node.dwell or node.opens:
-                seconds = node.stay(time)
-                time, dose = time + seconds, dose + dose_in(node, seconds)
-                alive *= robot.outlasts(node, seconds)
+            if index or robot.under_way:
+                stay(index, waits[index])
+            else:  # Before it has set off, a robot is out of harm's way.
+                time += waits[index]
                 left[index] = time, dose, alive
-            work.append(index)
-            unsent.append(findings.setdefault(name, Finding(index)))
-            if node.radio or not by_radio:
-                send(index)
+        if (name in targets or index in chosen) and name not in findings:
+            node = mission.node[name]
+            is_chosen = None if asked is None else index in chosen
+            if _works(mission, robot, node, time, used, is_chosen):
+                if node.dwell or node.opens:
+                    stay(index, node.stay(time))
+                used += node.demand
+                work.append(index)
+                unsent.append(findings.setdefault(name, Finding(index)))
+                if node.radio or not by_radio:
+                    send(index)
+        if index in refills:
+            stay(index, refills[index])
+            if index in reloads:
+                used = 0.0
     if not robot.end_anywhere and nodes[-1] == mission.end_of(robot):
         send(len(nodes) - 1)
     departures, doses, chances = arrivals.copy(), arrival_doses.copy(), arrival_chances.copy()
@@ -159,10 +200,16 @@ def walk(
                 arrival_chances, departures, doses, chances)
 
 
-def _works(mission: Mission, robot: Robot, node: Node, time: float, chosen: bool | None) -> bool:
-    """Tell whether a robot works at a node. ``chosen`` is its trail's word, if that has one."""
+def _works(
+    mission: Mission, robot: Robot, node: Node, time: float, used: float, chosen: bool | None,
+) -> bool:
+    """Tell whether a robot works at a node, when it has ``used`` so much of its load.
+
+    ``chosen`` is its trail's word, if that has one.
+    """
     if node.needs and not robot.meets(node.needs):
         return False
     if chosen is not None and mission.takes_work(node):
         return chosen
-    return node.id in mission.targets and (bool(chosen) or within_limit(time, node.closes))
+    return node.id in mission.targets and (
+        bool(chosen) or (within_limit(time, node.closes) and robot.can_supply(node.demand, used)))

@@ -81,7 +81,7 @@ def slowest_speed(mission: Mission) -> float:
 def arc_risks(mission: Mission) -> dict[Step, float]:
     """Return the chance of losing a robot on each arc, at the team's slowest speed."""
     robot = Robot('', speed=slowest_speed(mission))
-    return {step: 1 - (robot.survival(arc, robot.seconds(arc, mission.length(arc)))
+    return {step: 1 - (robot.survival(arc, mission.seconds(robot, arc))
                        if arc.risk_per_second else arc.survival)
             for step, arc in mission.arc.items()}
 

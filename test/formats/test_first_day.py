@@ -206,7 +206,7 @@ def test_a_backdrop_is_a_key_of_the_mission_file(laid, tmp_path, name):
     save_mission(mission, path := tmp_path / name)
     assert load_mission(path).backdrop == mission.backdrop
     document = yaml.safe_load(path.read_text())
-    assert document['format'] == 2
+    assert document['format'] == 3
     path.write_text(json.dumps(document | {'backdrop': document['backdrop'][:-20]}))
     assert (load_mission(path), 'damaged' in load_mission(path).notes[0]) == (mission, True)
 

@@ -15,8 +15,8 @@ def test_a_front_comes_back_whole(front_file, museum_front):
     assert load_front(front_file) == museum_front
     assert load_mission(front_file) == museum_front.mission
     document = json.loads(front_file.read_text())
-    assert (document['format'], document['area']) == (2, museum_front.area)
-    assert document['mission']['format'] == 2
+    assert (document['format'], document['area']) == (3, museum_front.area)
+    assert document['mission']['format'] == 3
     assert document['plans'][0]['expected_value_kept'] == 3
     assert document['plans'][0]['trails'][0] == {
         'robot': 'robot_1', 'nodes': ['entrance'], 'survival': 1, 'work': [], 'seconds': 0,
@@ -45,7 +45,7 @@ def test_a_mission_and_a_front_of_format_2_open():
 @pytest.mark.parametrize(('damage', 'reason'), [
     (lambda text: text[:len(text) // 2], 'not valid JSON'),
     (lambda text: '[]', 'not a front file'),
-    (lambda text: text.replace('"format": 2', '"format": 3', 1), 'upgrade'),
+    (lambda text: text.replace('"format": 3', '"format": 4', 1), 'upgrade'),
     (lambda text: text.replace('"main_hall", ', '', 1), 'no arc'),
     (lambda text: text.replace('"expected_reward": 0.0', '"expected_reward": 9', 1),
      'do not match'),

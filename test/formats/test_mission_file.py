@@ -69,7 +69,7 @@ edges:
 
 
 @pytest.mark.parametrize(('text', 'reason'), [
-    ('', 'empty'), ('format: 3\nnodes: []', 'upgrade'), ('nodes:\n\t- a', 'not tabs'),
+    ('', 'empty'), ('format: 4\nnodes: []', 'upgrade'), ('nodes:\n\t- a', 'not tabs'),
     ('{"nodes": [', 'not valid JSON'), ('hello', 'not a map that can be read'),
     ('base: !!python/object/apply:os.getcwd []\nnodes: [{id: a}]', 'no base')])
 def test_unreadable_files_are_refused(write, text, reason):

@@ -62,7 +62,7 @@ def test_the_objectives_match_a_second_scorer(case, tmp_path):
 def _another(field):
     if field.choices:
         return field.choices[1]
-    return {Kind.FLAG: True, Kind.TEXT: 'a', Kind.WORDS: ('a',),
+    return {Kind.FLAG: True, Kind.TEXT: 'a', Kind.WORDS: ('a',), Kind.ROOM: 1,
             Kind.POSE: (1.0, 2.0, 3.0)}.get(field.kind, 0.25)
 
 

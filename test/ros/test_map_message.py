@@ -22,7 +22,11 @@ MESSAGES = {Node: msg.MapNode, Arc: msg.MapArc, Robot: msg.Robot, Terms: msg.Top
 FIELDS = {f'{kind.__name__}.{field.name}': (kind, field)
           for kind in MESSAGES for field in fields_of(kind)}
 TYPES = {Kind.NUMBER: 'double', Kind.DURATION: 'double', Kind.FLAG: 'boolean',
-         Kind.TEXT: 'string', Kind.WORDS: 'sequence<string>', Kind.POSE: 'double[3]'}
+         Kind.TEXT: 'string', Kind.WORDS: 'sequence<string>', Kind.POSE: 'double[3]',
+         Kind.ROOM: 'int32'}
+
+OF_SORTIES = ('recharge_time', 'capacity', 'reload_time', 'reserve', 'altitude', 'used_endurance',
+              'used_range', 'used_capacity')
 
 BACKDROP = Backdrop(
     Grid(bytes([0, 1, 2, 0]), 2, 0.05, (-1.0, 2.0), 0.5),
@@ -44,12 +48,16 @@ def with_other_keys(mission, seed):
     return mission.replace(
         nodes=[dataclasses.replace(
             node, yaw=draw.choice([None, 0, -1, 2.5]), floor=draw.choice(['', 'roof']),
-            task=draw.choice(['', '', 'photograph'])) for node in mission.nodes],
+            task=draw.choice(['', '', 'photograph']), charger=draw.choice([False, True, 1, 2]),
+            depot=draw.random() < 0.2, demand=draw.choice([0, 2])) for node in mission.nodes],
         arcs=[dataclasses.replace(
             arc, length=draw.choice([None, 0, 7]), single_lane=draw.random() < 0.2)
             for arc in mission.arcs],
-        robots=[dataclasses.replace(robot, park=draw.choice([None, (0, 0, 0), (-1, 2.5, 3)]))
-                for robot in mission.robots])
+        robots=[dataclasses.replace(
+            robot, park=draw.choice([None, (0, 0, 0), (-1, 2.5, 3)]),
+            under_way=draw.random() < 0.2,
+            **{key: 0.5 for key in OF_SORTIES if draw.random() < 0.5})
+            for robot in mission.robots])
 
 
 def test_random_missions_keep_their_digests_and_all_their_parts():

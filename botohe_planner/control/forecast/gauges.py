@@ -103,7 +103,7 @@ def at_last_node(
     site, trip, log = state.known_site, state.trips[name], latest_log(state, name)
     robot, ground, now = _at_its_pace(state, trip, log), site.ground(trip.place), log.last.seconds
     if isinstance(ground, Arc):
-        driven = min(log.driven, robot.seconds(ground, site.whole.length(ground)))
+        driven = min(log.driven, site.whole.seconds(robot, ground))
         shift = wait - driven if drives_on else wait + driven
     elif stays_on and log.action is not None:
         planned = wait if log.action is ActionKind.WAIT else ground.dwell
@@ -136,7 +136,7 @@ def _at_its_pace(state: State, trip: Trip, log: Log) -> Robot:
                 site.position(trip.arc[0]), site.position(trip.arc[1]), pose.position)):
         arc = site.passage(*trip.arc)
         taken, due = readings.shown_driving(
-            log.driven, share * trip.robot.driving_seconds(arc, site.whole.length(arc)), arc.delay)
+            log.driven, share * site.whole.driving_seconds(trip.robot, arc), arc.delay)
         driven, planned = driven + taken, planned + due
     if driven <= planned * (1 + _PACE_STEP) + state.slack:
         return trip.robot

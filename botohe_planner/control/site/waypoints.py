@@ -49,7 +49,7 @@ def _waypoint(
     source = site.node(nodes[index - 1])
     arc = site.passage(source.id, node.id)
     length = site.whole.length(arc)
-    seconds = robot.seconds(arc, length)
+    seconds = site.whole.seconds(robot, arc)
     return Waypoint(node.id, pose, (), node.dose_rate, source.id, robot.survival(arc, seconds),
                     length, seconds, arc.dose_rate, on_two_floors(source, node),
                     radio=node.radio and site.whole.delivery == RADIO, delay=arc.delay)

@@ -49,7 +49,7 @@ def move(site: Site, trip: Trip, event: events.Moved) -> Trip:
     trip = replace(trip, reached=_reach(trip.reached, place.node), distance=trip.distance + length)
     if log.driven:
         driven, planned = shown_driving(
-            log.driven, trip.robot.driving_seconds(arc, length), arc.delay)
+            log.driven, site.whole.driving_seconds(trip.robot, arc), arc.delay)
         trip = replace(trip, log=replace(
             trip.log, driving=log.driving + driven, planned_driving=log.planned_driving + planned))
     if trip.course is Course.ON_ROUTE and trip.remainder.node(1) == place.node:

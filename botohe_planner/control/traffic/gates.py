@@ -47,7 +47,7 @@ def is_near(state: State, name: str, stage: Stage) -> bool:
     for index in range(1, stage.gate + 1):
         if index >= len(committed(state, name)):
             arc = site.arc((trip.route[index - 1], trip.route[index]))
-            seconds += trip.robot.seconds(arc, site.whole.length(arc))
+            seconds += site.whole.seconds(trip.robot, arc)
         if index in stays:
             seconds += site.node(trip.route[index]).dwell
         if seconds > lead:

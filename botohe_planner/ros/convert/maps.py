@@ -12,7 +12,7 @@ from botohe_planner import msg
 
 from ...formats.backdrop_text import packed, unpacked, WITH_KEEP_OUTS
 from ...formats.draft import LOST_KEEP_OUTS
-from ...model import Arc, InputError, Mission, Node, Origin, Robot
+from ...model import Arc, InputError, Mission, Node, Origin, Robot, Wind
 from ...model.elements import ARRIVAL, Terms
 from ...model.fields import Field, fields_of, Kind
 from ...model.validation import size_problems
@@ -46,7 +46,8 @@ def map_message(mission: Mission, now: float = 0.0) -> msg.TopologicalMap:
         arcs=[arc_message(arc) for arc in mission.arcs],
         robots=[robot_message(robot) for robot in mission.robots],
         backdrop=packed(mission.backdrop) if mission.backdrop else '',
-        **_written(Terms, mission.terms), **_origin_fields(mission.origin))
+        **_written(Terms, mission.terms), **_origin_fields(mission.origin),
+        **_wind_fields(mission.wind))
 
 
 def _origin_fields(origin: Origin | None) -> dict[str, Any]:
@@ -54,6 +55,10 @@ def _origin_fields(origin: Origin | None) -> dict[str, Any]:
         return {}
     return {'has_origin': True, 'origin_lon': float(origin.lon), 'origin_lat': float(origin.lat),
             'origin_yaw': float(origin.yaw)}
+
+
+def _wind_fields(wind: Wind | None) -> dict[str, Any]:
+    return {'wind_speed': float(wind.speed), 'wind_from': float(wind.blows_from)} if wind else {}
 
 
 def mission_from(message: msg.TopologicalMap, robots: int = 1) -> Mission:
@@ -75,7 +80,8 @@ def mission_from(message: msg.TopologicalMap, robots: int = 1) -> Mission:
         [arc_from(arc) for arc in message.arcs],
         message.base, [robot_from(robot) for robot in message.robots] or robots,
         name=message.name, frame_id=message.header.frame_id, repeat_arcs=message.repeat_arcs,
-        notes=notes, backdrop=backdrop, origin=origin if message.has_origin else None, **terms)
+        notes=notes, backdrop=backdrop, origin=origin if message.has_origin else None,
+        wind=Wind(message.wind_speed, message.wind_from) if message.wind_speed else None, **terms)
 
 
 def node_message(node: Node) -> msg.MapNode:
@@ -134,6 +140,10 @@ def _key(field: Field) -> _Key:
         return _Key(name, default, [], list, tuple)
     if field.kind is Kind.FLAG:
         return _Key(name, default, default, bool, bool)
+    if field.kind is Kind.ROOM:
+        any_number = msg.MapNode.ANY_NUMBER
+        return _Key(name, default, 0, lambda room: any_number if room is True else int(room),
+                    lambda room: True if room == any_number else room)
     if field.kind is Kind.TEXT:
         return _Key(name, default, default or '', str, str)
     return _Key(name, default, UNSET if default is None else default, float, float)

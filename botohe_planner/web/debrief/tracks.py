@@ -116,7 +116,7 @@ def _share_of(site: Site, trip: Trip, place: Place, pose: Pose | None) -> float:
     """Return how far along its arc a robot is: by its pose, or else by how long it has driven."""
     if pose is None or not site.whole.has_positions:
         arc = site.passage(place.node, place.heading)
-        return trip.log.driven / (trip.robot.seconds(arc, site.whole.length(arc)) or 1.0)
+        return trip.log.driven / (site.whole.seconds(trip.robot, arc) or 1.0)
     start, end = site.position(place.node), site.position(place.heading)
     along = math.fsum((at - one) * (other - one)
                       for at, one, other in zip(pose.position, start, end))

@@ -1,0 +1,6 @@
+# A hazard that is drawn once for a mission, and strikes the whole team or nobody.
+
+string name
+float64 chance    # That it holds.
+ArcName[] arcs    # Each stands for both directions.
+float64 survival  # Where it holds, the factor on the survival of every crossing.
