@@ -1,7 +1,7 @@
 """A backdrop as one word of text, which a mission file, a front or a message can carry.
 
 The word is Base64 of a zlib stream that holds JSON, a NUL, and then the cells of each grid.
-If there are keep-outs, it begins by saying so, which still shows when the rest is damaged.
+If there are keep-outs or an area, it begins by saying so, which shows even if it is damaged.
 """
 import base64
 import dataclasses
@@ -20,6 +20,7 @@ from ..model.backdrop import (
     NO_VALUE,
     Point,
     PointSource,
+    Rings,
     SourceFit,
     UNKNOWN,
     Zone,
@@ -46,7 +47,7 @@ def packed(backdrop: Backdrop) -> str:
 
     head = json.dumps(backdrop, default=plain, separators=(',', ':')).encode()
     word = base64.b64encode(zlib.compress(b''.join((head, b'\0', *cells)))).decode()
-    return WITH_KEEP_OUTS + word if backdrop.keep_outs else word
+    return WITH_KEEP_OUTS + word if backdrop.keep_outs or backdrop.area else word
 
 
 def unpacked(text: str) -> Backdrop | None:
@@ -72,7 +73,10 @@ def _backdrop(table: Any, cells: io.BytesIO) -> Backdrop:
     _require(sum(zone.corners for zone in zones if not zone.keep_out) <= limits.MAX_CORNERS)
     _require(sum(zone.corners for zone in zones if zone.keep_out) <= limits.MAX_KEEP_OUT_CORNERS)
     premises = {key: _amount(value) for key, value in dict(table.get('premises', {})).items()}
-    return Backdrop(plan, fields, zones, Premises(**premises))
+    area, in_degrees = tuple(map(_rings, table.get('area', ()))), table.get('in_degrees', False)
+    _require(sum(len(ring) for rings in area for ring in rings) <= limits.MAX_AREA_CORNERS)
+    _require(isinstance(in_degrees, bool))
+    return Backdrop(plan, fields, zones, Premises(**premises), area, in_degrees)
 
 
 def _grid(table: Any, stream: io.BytesIO, most: int) -> Grid:
@@ -123,9 +127,14 @@ def _amount(value: Any) -> float:
     return float(value)
 
 
-def _zone(table: Any) -> Zone:
-    rings = tuple(tuple(map(_point, ring)) for ring in table['rings'])
+def _rings(lists: Any) -> Rings:
+    rings = tuple(tuple(map(_point, ring)) for ring in lists)
     _require(min(map(len, rings)) >= 3)
+    return rings
+
+
+def _zone(table: Any) -> Zone:
+    rings = _rings(table['rings'])
     rates = tuple((_text(key), _number(rate)) for key, rate in table['rates'])
     keep_out = table.get('keep_out', False)
     _require(isinstance(keep_out, bool))

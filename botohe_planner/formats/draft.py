@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 MISSION_FILE = 'mission file'
 
 #: What is said of a backdrop that has keep-outs and cannot be read.
-LOST_KEEP_OUTS = ('the backdrop is damaged, and it holds keep-outs; take an undamaged copy, or '
-                  'make the mission again from its map and --keep-out')
+LOST_KEEP_OUTS = ('the backdrop is damaged, and it holds keep-outs or an area; take an undamaged '
+                  'copy, or make the mission again from its map and --keep-out')
 
 NODE_FIELDS = keys_of(Node)
 ARC_FIELDS = keys_of(Arc)
@@ -222,6 +222,7 @@ class Draft:
                 'the easting, or name the right system with --crs')
         origin = self.origin = origin_at(complex(degrees[0]))
         self.system = system
+        self.backdrop = replace(self.backdrop or Backdrop(), in_degrees=True)
         self.notes.append(
             f'positions are metres east and north of lon {origin.lon:.7f}, lat {origin.lat:.7f}')
         self.place(lambda points: to_metres(origin, system.to_degrees(points)))

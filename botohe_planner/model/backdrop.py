@@ -1,7 +1,7 @@
-"""What pictures show beneath a map: the floor plan, the fields of risk and dose, and the zones.
+"""What pictures show beneath a map: the floor plan or area, fields of hazards, and zones.
 
 It is plain data of a bounded size. No search reads it, and it is no part of the digest. Places
-that are added later take their hazards from it, and stay clear of its keep-outs.
+that are added later take their hazards from it, stay in its area, and stay clear of its keep-outs.
 """
 from dataclasses import dataclass
 import math
@@ -10,6 +10,9 @@ from typing import NamedTuple
 from .premises import Premises
 
 Point = tuple[float, float]
+
+#: A polygon's outline, and then its holes. No ring repeats its first corner at its end.
+Rings = tuple[tuple[Point, ...], ...]
 
 #: The cells of a floor plan.
 FREE, OCCUPIED, UNKNOWN = 0, 1, 2
@@ -27,6 +30,9 @@ MAX_CORNERS = 10_000
 
 #: Keep-outs have corners of their own. Beyond this they get plainer outlines, which only grow.
 MAX_KEEP_OUT_CORNERS = 50_000
+
+#: So has the area. Beyond this it gets a plainer outline, which only shrinks.
+MAX_AREA_CORNERS = 50_000
 
 
 @dataclass(frozen=True)
@@ -114,12 +120,11 @@ class HazardField:
 class Zone:
     """An area with the (key, value) ``rates`` of its hazards, and a floor as a field has.
 
-    The first of ``rings`` is its outline, and the others are holes. No ring repeats its first
-    corner at its end. No robot may enter a ``keep_out``.
+    No robot may enter a ``keep_out``.
     """
 
     name: str
-    rings: tuple[tuple[Point, ...], ...]
+    rings: Rings
     rates: tuple[tuple[str, float], ...]
     floor: str = ''
     z: float | None = None
@@ -133,15 +138,23 @@ class Zone:
 
 @dataclass(frozen=True)
 class Backdrop:
-    """All that lies beneath one map. It is false if there is nothing."""
+    """All that lies beneath one map. It is false if there is nothing.
+
+    ``area`` has the parts of the open ground that no robot may leave, if the map was made from
+    that. A map that is ``in_degrees`` was given in degrees or in a system such as UTM. Its metres
+    mean nothing to its users, who type and read longitudes and latitudes.
+    """
 
     floor_plan: Grid | None = None
     fields: tuple[HazardField, ...] = ()
     zones: tuple[Zone, ...] = ()
     premises: Premises = Premises()
+    area: tuple[Rings, ...] = ()
+    in_degrees: bool = False
 
     def __bool__(self) -> bool:
-        return bool(self.floor_plan or self.fields or self.zones or self.premises)
+        return bool(self.floor_plan or self.fields or self.zones or self.premises or self.area
+                    or self.in_degrees)
 
     @property
     def keep_outs(self) -> tuple[Zone, ...]:
