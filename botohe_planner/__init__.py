@@ -28,6 +28,7 @@ from .model import (
     Plan,
     Robot,
     Route,
+    SharedHazard,
     Start,
     Trail,
     Wind,
@@ -61,7 +62,7 @@ _LAZY = {
 __all__ = [
     'AnyOf', 'Arc', 'Front', 'InfeasibleError', 'InputError', 'InputFile', 'IterationLimit',
     'Mission', 'MissionError', 'NoImprovement', 'Node', 'Origin', 'Plan', 'Progress', 'Robot',
-    'Route', 'Start', 'TimeLimit', 'Trail', 'Wind', '__version__', 'area_indicator',
+    'Route', 'SharedHazard', 'Start', 'TimeLimit', 'Trail', 'Wind', '__version__', 'area_indicator',
     'broken_rules', 'choose', 'expected_reward', 'expected_survivors', 'expected_value_kept',
     'from_networkx', 'load_doses', 'load_front', 'load_mission', 'save_front', 'save_mission',
     'solve',

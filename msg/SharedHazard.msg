@@ -4,3 +4,4 @@ string name
 float64 chance    # That it holds.
 ArcName[] arcs    # Each stands for both directions.
 float64 survival  # Where it holds, the factor on the survival of every crossing.
+float64[] shares  # For each arc, the power of that factor. Empty means 1; a cut arc's pieces have less.

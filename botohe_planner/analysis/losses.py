@@ -82,6 +82,10 @@ def reward_lost(plan: Plan, site: LossSite) -> float:
         return expected_reward(safer, plan.nodes_by_robot) - plan.expected_reward
     risky = mission.arc[site.place[0], site.place[1]]
     safe = dataclasses.replace(risky, survival=1.0, risk_per_second=0.0)
+    if site.place in mission.draws.on:
+        mission = mission.with_hazards(
+            hazard.on({step: share for step, share in hazard.passages.items()
+                       if set(step) != set(site.place)}) for hazard in mission.shared_hazards)
     walks = [walk(mission, each.robot, each.nodes,
                   [safe if arc is risky else arc for arc in mission.arcs_along(each.nodes)])
              for each in plan.walks]

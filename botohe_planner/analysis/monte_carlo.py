@@ -1,11 +1,13 @@
 """Flies a plan many times by chance, for what the mean does not tell."""
 from dataclasses import dataclass
+import itertools
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model import Plan
+from ..model import Plan, Walk
+from ..model.draws import Odds
 
 DEFAULT_RUNS = 100_000
 
@@ -15,6 +17,9 @@ _BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, np.newaxis], axis=1, bit
 
 # A worth, and each robot that wins it, with how many of its findings must count for that.
 _SharedPrize = tuple[float, list[tuple[int, int]]]
+
+# By a robot's place in the plan, how many of its findings count in each run.
+_Counts = dict[int, NDArray[np.intp]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,24 +42,60 @@ def simulate(plan: Plan, runs: int = DEFAULT_RUNS, seed: int = 0) -> Outcomes:
     """Run a plan ``runs`` times.
 
     One uniform number u settles a robot's whole run: it gets as far as its survival stays above u,
-    and the findings that it has sent by then count.
+    and the findings that it has sent by then count. The shared hazards are drawn once for a run.
     """
-    luck = np.random.default_rng(seed).random((len(plan.walks), runs))
-    alive = luck < np.array([[walk.survival] for walk in plan.walks])
+    random = np.random.default_rng(seed)
+    luck = random.random((len(plan.walks), runs))
+    if plan.mission.shared_hazards:
+        alive, counts = _fates_with_draws(plan, luck, random)
+    else:
+        alive, counts = _fates(plan, luck)
     values_kept = sum((walk.robot.value * back for walk, back in zip(plan.walks, alive)),
                       np.zeros(runs))
-    return Outcomes(_rewards(plan, luck), alive.sum(axis=0), values_kept)
+    return Outcomes(_rewards(plan, counts, runs), alive.sum(axis=0), values_kept)
 
 
-def _rewards(plan: Plan, luck: NDArray[np.float64]) -> NDArray[np.float64]:
+def _fates(plan: Plan, luck: NDArray[np.float64]) -> tuple[NDArray[np.bool_], _Counts]:
+    """Return who comes back in each run, and how many of each robot's findings count."""
+    counts = {
+        robot: _counts_above([finding.chance for finding in walk.findings.values()], luck[robot])
+        for robot, walk in enumerate(plan.walks) if walk.findings}
+    return luck < np.array([[walk.survival] for walk in plan.walks]), counts
+
+
+def _fates_with_draws(
+    plan: Plan, luck: NDArray[np.float64], random: np.random.Generator,
+) -> tuple[NDArray[np.bool_], _Counts]:
+    """Likewise, where each draw scales a robot's chances by one factor for each of its stages."""
+    stages = [(robot, stage) for robot, walk in enumerate(plan.walks) for stage in _stages(walk)]
+    weights, spared = plan.mission.draws.spared_by_draw(
+        [stage[0].survivals for _, stage in stages])
+    drawn = random.choice(len(weights), luck.shape[1], p=weights / weights.sum())
+    passed = {robot: np.zeros(luck.shape[1], np.intp) for robot in range(len(luck))}
+    for (robot, stage), by_draw in zip(stages, spared):
+        factors = by_draw.take(drawn)
+        runs = np.flatnonzero(luck[robot] < factors)
+        passed[robot][runs] += _counts_above(
+            [odds.own for odds in stage], luck[robot, runs] / factors[runs])
+    sent = [sum(finding.sent_at is not None for finding in walk.findings.values())
+            for walk in plan.walks]
+    alive = np.array([passed[robot] > sent[robot] for robot in passed])
+    return alive, {robot: passed[robot].clip(max=sent[robot]) for robot in passed}
+
+
+def _stages(walk: Walk) -> list[list[Odds]]:
+    """Group the odds of a walk's sent findings, and last of its end, by the hazards behind them."""
+    sent = [finding.odds for finding in walk.findings.values() if finding.sent_at is not None]
+    return [list(stage) for _, stage in itertools.groupby(
+        [*sent, walk.odds()], key=lambda odds: odds.exposure)]
+
+
+def _rewards(plan: Plan, counts: _Counts, runs: int) -> NDArray[np.float64]:
     """What a robot brings depends only on how many of its findings count, and so is looked up."""
     own, shared = _prizes(plan)
-    rewards, counts = np.zeros(luck.shape[1]), {}
-    for robot, walk in enumerate(plan.walks):
-        if walk.findings:
-            chances = [finding.chance for finding in walk.findings.values()]
-            counts[robot] = _counts_above(chances, luck[robot])
-            rewards += np.cumsum(own[robot]).take(counts[robot])
+    rewards = np.zeros(runs)
+    for robot, counted in counts.items():
+        rewards += np.cumsum(own[robot]).take(counted)
     # Each shared prize is a bit of a word. With this order, a word concerns few robots.
     shared.sort(key=lambda prize: sorted(robot for robot, _ in prize[1]))
     for first in range(0, len(shared), 64):

@@ -3,13 +3,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from ..model import Arc, Mission, MissionError, Node, Origin, Position, Robot, Wind
+from ..model import Arc, Mission, MissionError, Node, Origin, Position, Robot, SharedHazard, Wind
 from ..model.backdrop import Backdrop
 from ..model.elements import Terms
 from ..model.evidence import Evidence
 from ..model.limits import MAX_ARCS
 from ..model.phrases import count, quote, some
 from ..model.premises import Premises
+from ..model.shared_hazards import KnownLoss
 from ..model.validation import size_problems
 from .backdrop_text import unpacked, WITH_KEEP_OUTS
 from .crs import DEGREES, METRES, System
@@ -84,6 +85,8 @@ class Draft:
     #: Where the map lies on the earth, if that is known.
     origin: Origin | None = None
     wind: Wind | None = None
+    shared_hazards: list[SharedHazard] = field(default_factory=list)
+    known_losses: list[KnownLoss] = field(default_factory=list)
     #: What the file says of its coordinates, and the system that they turned out to be in.
     declaration: Declaration | None = None
     system: System = METRES
@@ -248,7 +251,8 @@ class Draft:
                 self.nodes, self.arcs, self.base, 1 if self.robots is None else self.robots,
                 name=self.name, frame_id=self.frame_id, repeat_arcs=self.repeat_arcs,
                 deadline=self.terms.deadline, delivery=self.terms.delivery, notes=self.notes,
-                backdrop=self.backdrop, evidence=self.evidence, origin=self.origin, wind=self.wind)
+                backdrop=self.backdrop, evidence=self.evidence, origin=self.origin, wind=self.wind,
+                shared_hazards=self.shared_hazards, known_losses=self.known_losses)
         except MissionError as error:
             faulty = {(fault.part, fault.index) for fault in error.faults}
             for fault in error.faults:

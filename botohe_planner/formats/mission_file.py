@@ -11,6 +11,8 @@ from .draft import ARC_FIELDS, Draft, MISSION_FILE, NODE_FIELDS
 from .evidence_keys import KEYS as EVIDENCE_KEYS
 from .evidence_keys import read_evidence
 from .faults import Faults
+from .hazard_keys import KEYS as HAZARD_KEYS
+from .hazard_keys import read_known_losses, read_shared_hazards
 from .numerals import parse_number
 from .record import Record, shown
 
@@ -18,7 +20,7 @@ from .record import Record, shown
 FORMAT = 3
 
 KEYS = ('format', 'name', 'frame_id', 'base', 'robots', 'repeat_arcs', *keys_of(Terms), 'origin',
-        'wind', 'nodes', 'edges', 'notes', 'backdrop', *EVIDENCE_KEYS)
+        'wind', 'nodes', 'edges', *HAZARD_KEYS, 'notes', 'backdrop', *EVIDENCE_KEYS)
 _NODE_KEYS = ('id', 'x', 'y', 'z', *NODE_FIELDS)
 _EDGE_KEYS = ('from', 'to', 'one_way', *ARC_FIELDS)
 ROBOT_KEYS = ('name', *keys_of(Robot))
@@ -53,6 +55,8 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
     draft.robots = read_robots(top, draft.lines)
     draft.origin = _read_origin(top)
     draft.wind = read_wind(top)
+    draft.shared_hazards = read_shared_hazards(top, draft.lines)
+    draft.known_losses = read_known_losses(top)
     draft.notes += top.words('notes')
     draft.take_backdrop(top.text('backdrop'))
     draft.evidence = read_evidence(top)

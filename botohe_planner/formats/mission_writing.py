@@ -16,6 +16,7 @@ from .described import written_fields
 from .draft import ARC_FIELDS
 from .evidence_keys import evidence_document
 from .files import FilePath, write_text
+from .hazard_keys import hazards_document
 from .mission_file import FORMAT
 
 _PLAIN_WORD = re.compile(r'[A-Za-z][A-Za-z0-9_]*')
@@ -41,6 +42,7 @@ def mission_document(mission: Mission) -> dict[str, Any]:
                    if mission.lists_robots else len(mission.robots)),
         'nodes': [_node_entry(node) for node in mission.nodes],
         'edges': list(_edge_entries(mission)),
+        **hazards_document(mission),
     }
 
 

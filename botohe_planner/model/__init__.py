@@ -13,12 +13,13 @@ from .objectives import (
 from .origin import Origin
 from .plan import Plan, Trail
 from .rules import broken_rules
+from .shared_hazards import SharedHazard
 from .walk import Route, Walk
 from .wind import Wind
 
 __all__ = [
     'Arc', 'Front', 'InfeasibleError', 'InputError', 'Milestone', 'Mission', 'MissionError',
-    'Node', 'Origin', 'Pheromone', 'Plan', 'Position', 'Robot', 'Route', 'Start', 'Trail',
-    'Trails', 'Walk', 'Wind', 'area_indicator', 'broken_rules', 'expected_reward',
-    'expected_survivors', 'expected_value_kept',
+    'Node', 'Origin', 'Pheromone', 'Plan', 'Position', 'Robot', 'Route', 'SharedHazard',
+    'Start', 'Trail', 'Trails', 'Walk', 'Wind', 'area_indicator', 'broken_rules',
+    'expected_reward', 'expected_survivors', 'expected_value_kept',
 ]

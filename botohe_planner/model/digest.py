@@ -38,8 +38,22 @@ def digest_of(mission: 'Mission') -> str:
         # Nine digits: a sine differs between platforms in its last bits.
         parts[0][0] += _row('wind', *(f'{round(part, 9) + 0.0:.9f}'
                                       for part in (mission.air.real, mission.air.imag)))
+    if mission.shared_hazards:
+        parts += _hazard_rows(mission)
     text = ''.join(_row(len(part), *sorted(part)) for part in parts)
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _hazard_rows(mission: 'Mission') -> list[list[str]]:
+    hazards = [
+        _row(hazard.name, _exact(hazard.chance, hazard.survival), len(hazard.passages),
+             *sorted(_row(*step, _exact(share)) for step, share in hazard.passages.items()))
+        for hazard in mission.shared_hazards]
+    losses = [
+        _row(_exact(loss.spared), len(loss.survivals),
+             *sorted(_row(name, _exact(survival)) for name, survival in loss.survivals))
+        for loss in mission.known_losses]
+    return [hazards, losses]
 
 
 def _add_later_fields(rows: list[str], elements: Sequence[Any]) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 
 from .backdrop import Backdrop
 from .digest import digest_of
+from .draws import Draws
 from .elements import Arc, ARRIVAL, Node, RADIO, Robot, Start, Terms
 from .errors import InputError, MissionError, Problem
 from .evidence import Evidence
@@ -17,6 +18,7 @@ from .fields import fields_of, given_values, is_text, sendable
 from .limits import MAX_ROBOTS
 from .origin import Origin
 from .phrases import count, quote, some, suggest
+from .shared_hazards import hazard_problems, KnownLoss, on_arcs, SharedHazard
 from .validation import find_problems, is_placed, origin_problems, size_problems, wind_problems
 from .wind import ground_speed, Wind
 
@@ -24,10 +26,13 @@ from .wind import ground_speed, Wind
 UNPLACED_LENGTH = 1.0
 
 #: The keys beyond format 1 that bring no time, work or dose into a plan.
-UNTIMED_KEYS = frozenset({'single_lane', 'altitude', 'reserve', 'used_range'})
+UNTIMED_KEYS = frozenset({'single_lane', 'altitude', 'reserve', 'used_range', 'shared_hazards'})
 
 #: The seconds for an arc on which the wind stops a robot: beyond any limit, and yet finite.
 NO_HEADWAY = 1e15
+
+# A hazard that is sure to kill has a finite risk, so that a way through it is still a way.
+_LEAST_SPARED = 1e-12
 
 _ANY_TEAM = (Robot('robot'),)
 
@@ -46,7 +51,8 @@ class Mission:
 
     ``robots`` is a number of identical robots or a list. Every robot has finished by ``deadline``,
     in seconds. With ``delivery='radio'`` a finding counts only once its robot can send it.
-    Robots with an ``altitude`` feel the ``wind``.
+    Robots with an ``altitude`` feel the ``wind``. ``shared_hazards`` strike the whole team or
+    nobody, and in a replan ``known_losses`` may have tied the draws of some together.
     ``notes`` are what a reader assumed or repaired; they are passed on as warnings. ``backdrop``
     is for pictures, ``evidence`` is what the survivals were learned from, and ``origin`` ties the
     map to the earth. Missions with the same `digest`, which covers none of the four, are equal.
@@ -65,6 +71,8 @@ class Mission:
         deadline: float | None = None,
         delivery: str = ARRIVAL,
         wind: Wind | None = None,
+        shared_hazards: Iterable[SharedHazard] = (),
+        known_losses: Iterable[KnownLoss] = (),
         notes: Iterable[str] = (),
         backdrop: Backdrop | None = None,
         evidence: Evidence | None = None,
@@ -80,6 +88,8 @@ class Mission:
         self.delivery = delivery
         self.terms = Terms(deadline, delivery)
         self.wind = wind
+        self.shared_hazards = tuple(shared_hazards)
+        self.known_losses = tuple(known_losses)
         self.notes = tuple(sendable(str(note)) for note in notes)
         self.backdrop = backdrop or Backdrop()
         self.evidence = evidence or Evidence()
@@ -100,7 +110,7 @@ class Mission:
                 f'{MAX_ROBOTS}, or a list of robots', 'robots'))
         problems += origin_problems(origin)
         problems += find_problems(self.nodes, self.arcs, base, self.robots, self.terms)
-        problems = problems or wind_problems(wind, self.nodes)
+        problems = problems or [*wind_problems(wind, self.nodes), *self._hazard_problems()]
         if problems:
             raise MissionError(problems)
         self.has_positions = is_placed(self.nodes)
@@ -114,17 +124,44 @@ class Mission:
         #: Whether value kept differs from survivors.
         self.has_values = any(robot.value != 1 for robot in self.robots)
 
+    def _hazard_problems(self) -> list[Problem]:
+        if not (self.shared_hazards or self.known_losses):
+            return []
+        return hazard_problems(
+            self.shared_hazards, self.known_losses, (node.id for node in self.nodes), self.arc)
+
     def replace(self, **changes: Any) -> 'Mission':
-        """Return a mission with some of the constructor's arguments changed."""
+        """Return a mission with some of the constructor's arguments changed.
+
+        Shared hazards stay on those of their arcs that are left.
+        """
         arguments: dict[str, Any] = {
             'nodes': self.nodes, 'arcs': self.arcs, 'base': self.base,
             'robots': self.robots if self.lists_robots else len(self.robots),
             'name': self.name, 'frame_id': self.frame_id, 'repeat_arcs': self.repeat_arcs,
             'deadline': self.deadline, 'delivery': self.delivery, 'notes': self.notes,
             'backdrop': self.backdrop, 'evidence': self.evidence, 'origin': self.origin,
-            'wind': self.wind,
+            'wind': self.wind, 'shared_hazards': self.shared_hazards,
+            'known_losses': self.known_losses,
         }
+        if self.shared_hazards and 'arcs' in changes:
+            arcs = changes['arcs'] = tuple(changes['arcs'])
+            arguments['shared_hazards'] = on_arcs(self.shared_hazards, {
+                (arc.source, arc.target) for arc in arcs if isinstance(arc, Arc)})
         return Mission(**arguments | changes)
+
+    def with_hazards(
+        self, hazards: Iterable[SharedHazard], losses: Iterable[KnownLoss] | None = None,
+    ) -> 'Mission':
+        """Return the mission with other shared hazards, far more quickly than `replace` does."""
+        mission = copy.copy(self)
+        for name in ('draws', 'digest', 'later_keys', 'warnings'):
+            vars(mission).pop(name, None)
+        mission.shared_hazards = tuple(hazards)
+        mission.known_losses = self.known_losses if losses is None else tuple(losses)
+        if problems := mission._hazard_problems():
+            raise MissionError(problems)
+        return mission
 
     def extended(self, nodes: Sequence[Node], arcs: Sequence[Arc]) -> 'Mission':
         """Return the mission with more nodes, and arcs that each end or begin at one of those.
@@ -162,6 +199,7 @@ class Mission:
         mission.node, mission.nodes = nodes, tuple(nodes.values())
         mission.arc, mission.arcs = arcs, tuple(arcs.values())
         mission.rewards, mission.total_reward = rewards, math.fsum(rewards.values())
+        mission.shared_hazards = on_arcs(self.shared_hazards, arcs)
         return mission
 
     def started_from(self, starts: Mapping[str, Start]) -> 'Mission':
@@ -220,7 +258,8 @@ class Mission:
             field.name for part in self.parts if part for field in fields_of(part[0].__class__)
             if field.since > 1
             and any(field.is_set(value) for _, value in given_values(field, part))))
-        return (*keys, 'wind') if self.air else keys
+        others = {'wind': bool(self.air), 'shared_hazards': bool(self.shared_hazards)}
+        return (*keys, *(key for key, is_set in others.items() if is_set))
 
     @cached_property
     def timed_keys(self) -> tuple[str, ...]:
@@ -231,6 +270,19 @@ class Mission:
     def is_timed(self) -> bool:
         """Whether time, dose, radio or value matter, so that trails say where they work."""
         return bool(self.timed_keys)
+
+    @cached_property
+    def draws(self) -> Draws:
+        """The ways that the shared hazards can fall, and the arcs that they are on."""
+        return Draws(self.shared_hazards, self.known_losses)
+
+    def shared_risk(self, arc: Arc) -> float:
+        """Return -log of the chance that the shared hazards spare a first crossing of an arc.
+
+        It serves to choose a way, and for no figure, since further crossings may add less.
+        """
+        met = self.draws.on.get((arc.source, arc.target))
+        return -math.log(max(self.draws.spared(met), _LEAST_SPARED)) if met else 0.0
 
     @cached_property
     def targets(self) -> frozenset[str]:
@@ -401,9 +453,11 @@ class Mission:
                 f'{count(len(self.unreachable), "node")} unreachable, or with no way back, '
                 f'holding a reward of {lost:g}: {some(map(quote, self.unreachable))}')
         if (all(arc.survival == 1 for arc in self.arcs)
-                and 'risk_per_second' not in self.later_keys):
+                and {'risk_per_second', 'shared_hazards'}.isdisjoint(self.later_keys)):
             found.append('NO RISK: every passage has survival 1, so there is no trade-off and '
                          'the plans say nothing about safety; --hazards adds risks')
+        if idle := [quote(hazard.name) for hazard in self.shared_hazards if not hazard.arcs]:
+            found.append(f'no arc has the shared hazard {some(idle)}, so it changes no plan')
         if self.total_reward == 0:
             found.append('NO REWARD: no node has a reward, so there is nothing to collect')
         return (*found, *self._idle_keys())

@@ -3,6 +3,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import math
 from operator import attrgetter
 
+from .draws import chance_of_any, first_chances
 from .errors import InputError
 from .mission import Mission
 from .phrases import quote
@@ -35,25 +36,28 @@ def findings_by_node(walks: Iterable[Walk]) -> dict[str, list[Finding]]:
     return gathered
 
 
-def any_of(chances: Iterable[float]) -> float:
-    """Return 1 - Π (1 - p), the chance that one of some independent things happens."""
-    return 1 - math.prod(1 - chance for chance in chances)
-
-
 def finding_chances(walks: Iterable[Walk]) -> dict[str, float]:
     """Return the chance that some robot's finding counts, for each node that is worked."""
-    return {node: any_of(finding.chance for finding in findings)
+    return {node: chance_of_any([finding.odds for finding in findings])
             for node, findings in findings_by_node(walks).items()}
 
 
 def expected_rewards(mission: Mission, walks: Iterable[Walk]) -> dict[str, float]:
-    """Return r(v) · Σ_k 2^(-T_k(v) / half_life) · p_k(v) · Π_{j before k} (1 - p_j(v)) by node."""
+    """Return r(v) · Σ_k 2^(-T_k(v) / half_life) · p_k(v) · Π_{j before k} (1 - p_j(v)) by node.
+
+    With shared hazards, it is the mean of that over their draws.
+    """
     rewards = {}
     for name, findings in findings_by_node(walks).items():
         node, share, missed = mission.node[name], 0.0, 1.0
-        for finding in findings:
-            share += node.freshness(finding.time) * finding.chance * missed
-            missed *= 1 - finding.chance
+        if mission.shared_hazards and len(findings) > 1:
+            firsts = first_chances([finding.odds for finding in findings])
+            share = math.fsum(node.freshness(finding.time) * first
+                              for finding, first in zip(findings, firsts))
+        else:
+            for finding in findings:
+                share += node.freshness(finding.time) * finding.chance * missed
+                missed *= 1 - finding.chance
         rewards[name] = node.reward * share
     return rewards
 

@@ -6,9 +6,10 @@ import hashlib
 import math
 
 from .dose_price import dose_weight
+from .draws import chance_of_any, Odds
 from .errors import InputError
 from .mission import Mission
-from .objectives import any_of, expected_rewards, Trails, value_kept, walks_of
+from .objectives import expected_rewards, Trails, value_kept, walks_of
 from .rules import unwalkable
 from .walk import Route, Walk, walk
 
@@ -102,12 +103,13 @@ class Plan:
     @property
     def must_visit_chances(self) -> dict[str, float]:
         """The chance that the work at each must_visit node gets done, in the mission's order."""
-        def chance(each: Walk, node: str) -> float:
+        def odds(each: Walk, node: str) -> Odds:
             index = each.findings[node].made_at
-            return 1.0 if index is None else each.chances[index]
+            return Odds(1.0) if index is None else each.odds(index)
 
-        return {node: any_of(chance(each, node) for each in self.walks if node in each.findings)
-                for node in self.mission.required}
+        return {
+            node: chance_of_any([odds(each, node) for each in self.walks if node in each.findings])
+            for node in self.mission.required}
 
     @cached_property
     def id(self) -> str:

@@ -1,8 +1,10 @@
 """The one walk along a trail: a robot's distance, time, dose and survival at each node."""
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+import itertools
 from typing import Any
 
+from .draws import Exposure, Odds
 from .elements import Arc, dose_in, Node, RADIO, Robot, within_limit
 from .mission import Mission
 
@@ -59,6 +61,13 @@ class Finding:
     sent_at: int | None = None
     time: float = 0.0
     chance: float = 0.0
+    #: The shared hazards that have gone into ``chance``.
+    exposure: Exposure | None = field(default=None, compare=False)
+
+    @property
+    def odds(self) -> Odds:
+        """Its chance, in the form that can be joined with other robots'."""
+        return Odds(self.chance, self.exposure)
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +89,12 @@ class Walk:
     departures: list[float]
     doses: list[float]
     chances: list[float]
+    #: The shared hazards that have gone into those chances. It is empty if the mission has none.
+    exposures: Sequence[Exposure] = field(default=(), compare=False)
+
+    def odds(self, index: int = -1) -> Odds:
+        """Return its chance of leaving a node alive, in the form that joins with other robots'."""
+        return Odds(self.chances[index], self.exposures[index] if self.exposures else None)
 
     @property
     def waits(self) -> dict[int, float]:
@@ -196,8 +211,26 @@ def walk(
     departures, doses, chances = arrivals.copy(), arrival_doses.copy(), arrival_chances.copy()
     for index, leaving in left.items():
         departures[index], doses[index], chances[index] = leaving
+    exposures: Sequence[Exposure] = ()
+    if mission.shared_hazards:
+        exposures = mission.draws.along(itertools.pairwise(nodes))
+        _count_in(exposures, arrival_chances, chances, findings.values())
     return Walk(robot, nodes, tuple(work), findings, distances, arrivals, arrival_doses,
-                arrival_chances, departures, doses, chances)
+                arrival_chances, departures, doses, chances, exposures)
+
+
+def _count_in(
+    exposures: Sequence[Exposure], arrival_chances: list[float], chances: list[float],
+    findings: Iterable[Finding],
+) -> None:
+    """Turn the chances of a robot's own risks into their means over the shared hazards' draws."""
+    for index, exposure in enumerate(exposures):
+        arrival_chances[index] *= exposure.spared
+        chances[index] *= exposure.spared
+    for finding in findings:
+        if finding.sent_at is not None:
+            finding.exposure = exposures[finding.sent_at]
+            finding.chance *= finding.exposure.spared
 
 
 def _works(

@@ -12,7 +12,7 @@ from botohe_planner import msg
 
 from ...formats.backdrop_text import packed, unpacked, WITH_KEEP_OUTS
 from ...formats.draft import LOST_KEEP_OUTS
-from ...model import Arc, InputError, Mission, Node, Origin, Robot, Wind
+from ...model import Arc, InputError, Mission, Node, Origin, Robot, SharedHazard, Wind
 from ...model.elements import ARRIVAL, Terms
 from ...model.fields import Field, fields_of, Kind
 from ...model.validation import size_problems
@@ -37,7 +37,8 @@ def or_unset(number: float | None) -> float:
 def map_message(mission: Mission, now: float = 0.0) -> msg.TopologicalMap:
     """Write a mission as the message for the topic topological_map, stamped ``now`` seconds.
 
-    It holds all but the mission's ``evidence``. A team that was given as a number is listed.
+    It holds all but the mission's ``evidence``, and the ``known_losses`` of a replan. A team that
+    was given as a number is listed.
     """
     return msg.TopologicalMap(
         header=header(now, mission.frame_id), base=mission.base, name=mission.name,
@@ -45,6 +46,7 @@ def map_message(mission: Mission, now: float = 0.0) -> msg.TopologicalMap:
         nodes=[node_message(node) for node in mission.nodes],
         arcs=[arc_message(arc) for arc in mission.arcs],
         robots=[robot_message(robot) for robot in mission.robots],
+        shared_hazards=[hazard_message(hazard) for hazard in mission.shared_hazards],
         backdrop=packed(mission.backdrop) if mission.backdrop else '',
         **_written(Terms, mission.terms), **_origin_fields(mission.origin),
         **_wind_fields(mission.wind))
@@ -81,6 +83,7 @@ def mission_from(message: msg.TopologicalMap, robots: int = 1) -> Mission:
         message.base, [robot_from(robot) for robot in message.robots] or robots,
         name=message.name, frame_id=message.header.frame_id, repeat_arcs=message.repeat_arcs,
         notes=notes, backdrop=backdrop, origin=origin if message.has_origin else None,
+        shared_hazards=[hazard_from(hazard) for hazard in message.shared_hazards],
         wind=Wind(message.wind_speed, message.wind_from) if message.wind_speed else None, **terms)
 
 
@@ -108,6 +111,21 @@ def arc_message(arc: Arc) -> msg.MapArc:
 def arc_from(arc: msg.MapArc) -> Arc:
     """Read an arc."""
     return Arc(arc.source, arc.target, **_read(Arc, arc))
+
+
+def hazard_message(hazard: SharedHazard) -> msg.SharedHazard:
+    """Write a shared hazard."""
+    return msg.SharedHazard(
+        name=hazard.name, chance=float(hazard.chance), survival=float(hazard.survival),
+        arcs=[msg.ArcName(source=source, target=target) for source, target in hazard.arcs],
+        shares=[float(share) for share in hazard.shares])
+
+
+def hazard_from(hazard: msg.SharedHazard) -> SharedHazard:
+    """Read a shared hazard."""
+    steps = tuple((arc.source, arc.target) for arc in hazard.arcs)
+    return SharedHazard(
+        hazard.name, hazard.chance, steps, hazard.survival, shares=tuple(hazard.shares))
 
 
 def robot_message(robot: Robot) -> msg.Robot:
