@@ -1,5 +1,5 @@
 """Trails that a user wrote: completing them, and comparing them with a front."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..model import Front, Mission, Plan, Route, Trails
 from ..model.feasibility import safest_trail
@@ -21,16 +21,16 @@ class Comparison:
     """The front's plans that do better in one objective, and no worse in the other."""
 
     more_reward: Plan | None
-    more_kept: Plan | None
+    safer: Plan | None
     on_front: bool
 
 
 def compare(plan: Plan, front: Front) -> Comparison:
-    """Say how a plan stands against a front."""
-    reward, kept = plan.objectives
+    """Say how a plan stands against a front, at the front's price of dose."""
+    reward, safety = replace(plan, dose_cost=front.dose_cost).objectives
     no_worse = [other for other in front if other.expected_reward >= reward - _SAME
-                and other.expected_value_kept >= kept - _SAME]
+                and other.safety >= safety - _SAME]
     richer = [other for other in no_worse if other.expected_reward > reward + _SAME]
-    safer = [other for other in no_worse if other.expected_value_kept > kept + _SAME]
+    safer = [other for other in no_worse if other.safety > safety + _SAME]
     return Comparison(richer[-1] if richer else None, safer[0] if safer else None,
                       on_front=bool(no_worse) and not (richer or safer))

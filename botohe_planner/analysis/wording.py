@@ -21,5 +21,5 @@ def window(node: Node) -> str:
 
 
 def kept(mission: Mission) -> str:
-    """Name what a mission's front trades against reward."""
+    """Name what a mission's plans keep. `TradeOff` names what a front trades."""
     return 'value kept' if mission.has_values else 'survivors'
