@@ -5,7 +5,8 @@ from typing import Any
 from ..model import Front, Mission, Plan, Walk
 from ..model.elements import RADIO
 from ..model.objectives import expected_rewards, finding_chances
-from .budgets import has_timetables
+from ..model.sorties import charges_of
+from .budgets import has_timetables, sortie_budgets, SortieBudget, time_limit
 from .left_out import left_out
 from .losses import carried_through, loss_sites, LossSite, reward_lost
 from .monte_carlo import DEFAULT_RUNS, simulate
@@ -37,12 +38,12 @@ def explain(
     mission = plan.mission
     doubled = mission.replace(robots=[
         dataclasses.replace(robot, risk_factor=2 * robot.risk_factor) for robot in mission.robots])
-    safer = [other for other in front if other.expected_value_kept > plan.expected_value_kept]
+    safer = [other for other in front if other.safety > plan.safety]
     bolder = [other for other in front if other.expected_reward > plan.expected_reward]
     sites = [_loss_site(plan, site) for site in loss_sites(plan)]
     return {
         'id': plan.id, **_figures(plan), 'total_reward': mission.total_reward,
-        'total_value': mission.total_value,
+        'total_value': mission.total_value, 'dose_cost': plan.dose_cost,
         'all_return': all_return(plan), 'survivor_distribution': survivor_distribution(plan),
         'reward': simulate(plan, runs, seed).reward_spread() | {'runs': runs, 'seed': seed},
         'trails': [_trail(mission, walk) for walk in plan.walks],
@@ -50,7 +51,7 @@ def explain(
         'costliest_arcs': [site for site in sites if 'node' not in site],
         'costliest_work': [site for site in sites if 'node' in site],
         'left_out': left_out(plan),
-        'double_risk': _figures(Plan.from_trails(doubled, plan.nodes_by_robot)),
+        'double_risk': _figures(Plan.from_trails(doubled, plan.nodes_by_robot, plan.dose_cost)),
         'safer': _change(plan, safer[-1]) if safer else None,
         'bolder': _change(plan, bolder[0]) if bolder else None,
         'assumptions': assumptions(mission), 'warnings': list(mission.warnings),
@@ -59,7 +60,8 @@ def explain(
 
 def _figures(plan: Plan) -> dict[str, float]:
     return {'expected_reward': plan.expected_reward, 'expected_survivors': plan.expected_survivors,
-            'expected_value_kept': plan.expected_value_kept}
+            'expected_value_kept': plan.expected_value_kept, 'safety': plan.safety,
+            'dose': plan.dose}
 
 
 def _trail(mission: Mission, walk: Walk) -> dict[str, Any]:
@@ -67,11 +69,21 @@ def _trail(mission: Mission, walk: Walk) -> dict[str, Any]:
     return {
         'robot': robot.name, 'nodes': list(walk.nodes), 'survival': walk.survival,
         'length': walk.length, 'range': robot.range, 'value': robot.value,
-        'seconds': walk.seconds, 'time_limit': mission.time_limit(robot),
+        'seconds': walk.seconds, 'time_limit': time_limit(mission, walk),
         'dose': walk.dose, 'max_dose': robot.max_dose,
         'work': list(walk.work), 'arrivals': walk.arrivals,
         'stops': [dataclasses.asdict(stop) for stop in timetable(mission, walk)],
+        'endurance': robot.endurance, 'capacity': robot.capacity, 'reserve': robot.reserve,
+        'waits': [list(wait) for wait in walk.waits.items()],
+        'reloads': list(walk.reloads), 'recharges': list(walk.recharges),
+        'sorties': list(map(_sortie, sortie_budgets(mission, walk))),
+        'charges': list(map(dataclasses.asdict, charges_of(walk))),
     }
+
+
+def _sortie(budget: SortieBudget) -> dict[str, Any]:
+    return {'number': budget.number, **dataclasses.asdict(budget.sortie), 'load': budget.load,
+            'dose': budget.dose, 'battery': budget.battery_left}
 
 
 def visits(plan: Plan) -> list[dict[str, Any]]:
@@ -111,6 +123,7 @@ def _change(plan: Plan, other: Plan) -> dict[str, Any]:
         'id': other.id, 'reward_change': other.expected_reward - plan.expected_reward,
         'survivors_change': other.expected_survivors - plan.expected_survivors,
         'value_kept_change': other.expected_value_kept - plan.expected_value_kept,
+        'safety_change': other.safety - plan.safety, 'dose_change': other.dose - plan.dose,
         'adds': [node for node in there if node not in here],
         'drops': [node for node in here if node not in there],
         'robots': [new.robot for old, new in zip(plan.trails, other.trails) if old != new],

@@ -1,10 +1,15 @@
-"""The moments of a trail that matter: work, targets passed, findings sent and the end."""
+"""The moments of a trail that matter: waits, work, reloads, recharges, findings sent, the end."""
+import bisect
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from ..model import Mission, Walk
 from ..model.durations import duration
 from ..model.elements import RADIO
 from ..model.phrases import some
+from ..model.sorties import loads_of
+from .budgets import battery_left, Gauge, has_cargo, sets_off_late, sortie_budgets
 from .wording import window
 
 
@@ -15,7 +20,7 @@ class Stop:
     index: int
     node: str
     arrival: float
-    #: The seconds until the node opens, if the robot is early for its work.
+    #: The seconds before it does anything: as its trail says, and then until the node opens.
     wait: float
     departure: float
     works: bool
@@ -26,6 +31,22 @@ class Stop:
     #: Its dose and its chance of being alive, on leaving.
     dose: float
     alive: float
+    reloads: bool
+    recharges: bool
+    #: The number of the sortie that brings it here, from 1.
+    sortie: int
+    #: The share of its charge that is left before any recharge here, if it has a battery.
+    battery: float | None
+    #: What it has on board on leaving, in a mission with demands.
+    load: float | None
+
+
+class Span(NamedTuple):
+    """Something that a robot does while it stands."""
+
+    kind: Literal['waits', 'works', 'reloads', 'recharges']
+    begins: float
+    seconds: float
 
 
 def timetable(mission: Mission, walk: Walk) -> list[Stop]:
@@ -39,25 +60,53 @@ def timetable(mission: Mission, walk: Walk) -> list[Stop]:
         if node in mission.targets and node not in walk.findings:
             first_passed.setdefault(node, index)
     work, passed = set(walk.work), set(first_passed.values())
+    waits = {index: seconds for index, seconds in walk.waits.items() if seconds}
+    robot, refills = walk.robot, {*walk.reloads, *walk.recharges}
+    ends = [each.sortie.last for each in sortie_budgets(mission, walk)] if refills else []
+    gauge = None if robot.endurance is None and robot.range is None else Gauge(walk)
+    loads = loads_of(mission, walk) if has_cargo(mission) else None
 
     def stop(index: int) -> Stop:
         node, arrival = mission.node[walk.nodes[index]], walk.arrivals[index]
-        wait = max(0.0, node.opens - arrival) if index in work else 0.0
-        return Stop(index, node.id, arrival, wait, walk.departures[index], index in work,
-                    index in passed, tuple(sent.get(index, ())), walk.doses[index],
-                    walk.chances[index])
+        wait = max(waits.get(index, 0.0), node.opens - arrival if index in work else 0.0)
+        return Stop(
+            index, node.id, arrival, wait, walk.departures[index], index in work, index in passed,
+            tuple(sent.get(index, ())), walk.doses[index], walk.chances[index],
+            reloads=index in walk.reloads, recharges=index in walk.recharges,
+            sortie=1 + bisect.bisect_left(ends, index),
+            battery=battery_left(robot, *gauge.when_done(index)) if gauge else None,
+            load=loads[index] if loads else None)
 
-    return [stop(index) for index in sorted({*work, *passed, *sent, len(walk.nodes) - 1})]
+    return list(map(stop, sorted({*work, *passed, *sent, *waits, *refills, len(walk.nodes) - 1})))
+
+
+def spans(mission: Mission, walk: Walk, stop: Stop) -> Iterator[Span]:
+    """Yield what a robot does at a stop, in order. Only a wait is left out if it takes no time."""
+    time, robot = stop.arrival + stop.wait, walk.robot
+    if stop.wait:
+        yield Span('waits', stop.arrival, stop.wait)
+    if stop.works:
+        yield Span('works', time, mission.node[stop.node].dwell)
+        time += mission.node[stop.node].dwell
+    if stop.reloads:
+        yield Span('reloads', time, robot.reload_time)
+        time += robot.reload_time
+    if stop.recharges:
+        yield Span('recharges', time, robot.recharge_time or 0.0)
 
 
 def doings(mission: Mission, walk: Walk, stop: Stop) -> str:
     """Say what a robot does at a stop."""
     node, parts = mission.node[stop.node], []
-    if stop.wait:
-        parts.append(f'waits {duration(stop.wait)}')
-    if stop.works:
-        work = f'works {duration(node.dwell)}' if node.dwell else 'works'
-        parts.append(f'{work} (open {window(node)})' if window(node) else work)
+    for kind, _, seconds in spans(mission, walk, stop):
+        text = f'{kind} {duration(seconds)}' if seconds else kind
+        if kind == 'waits' and stop.index == 0 and sets_off_late(walk):
+            text += ' before it sets off'
+        if kind == 'works' and window(node):
+            text += f' (open {window(node)})'
+        if kind == 'works' and node.demand:
+            text += f', uses {node.demand:g}'
+        parts.append(text)
     if stop.passes:
         parts.append('only passes')
     if stop.sends:

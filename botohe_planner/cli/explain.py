@@ -2,7 +2,7 @@
 import json
 from typing import Any
 
-from ..analysis.budgets import has_timetables
+from ..analysis.budgets import has_dose, has_timetables
 from ..analysis.choice import Choice
 from ..formats import load_front
 from ..model import Mission
@@ -11,7 +11,7 @@ from ..model.elements import RADIO
 from ..model.errors import InputError
 from ..model.feasibility import Reason
 from ..model.phrases import percent, some
-from .listing import expectations, show_trails
+from .listing import expectations, show_trails, team_dose
 from .options import add_choice, add_command, add_front, Arguments, at_least
 from .terminal import show, show_records, show_table, warn
 
@@ -48,7 +48,10 @@ def run(given: Arguments) -> None:
         print(json.dumps(facts, indent=1))
         return
     show(f'Plan {plan.id}: expected reward {plan.expected_reward:.3f} of '
-         f'{mission.total_reward:g}, {expectations(plan, 3)} of {len(plan.trails)}')
+         f'{mission.total_reward:g}, {expectations(plan, 3)} of {len(plan.trails)}'
+         + team_dose(plan))
+    if meaning := choice.meaning(front):
+        show(f'It is {meaning}.')
     _heading('Trails')
     show_trails(plan, whole=given.all)
     _show_risks(mission, facts)
@@ -153,7 +156,8 @@ def _change(mission: Mission, change: dict[str, Any] | None) -> str:
         return 'there is none'
     changes = (f'{name} {_signed(change[f"{key}_change"])}'
                for key, name in _objectives(mission).items())
-    parts = [', '.join([change['id'], *changes])]
+    dose = [f'team dose {change["dose_change"]:+.3g}'] if has_dose(mission) else []
+    parts = [', '.join([change['id'], *changes, *dose])]
     parts += [f'{verb} {some(change[key])}' for key, verb in (
         ('adds', 'adds'), ('drops', 'drops'), ('robots', 'changes the trail of')) if change[key]]
     return '; '.join(parts)

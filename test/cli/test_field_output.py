@@ -32,7 +32,8 @@ def botohe(capsys, tmp_path, monkeypatch):
 def test_a_front_has_columns_for_value_time_and_dose_only_where_they_matter(capsys, museum_front):
     show_front(FRONT)
     lines = [' '.join(line.split()) for line in capsys.readouterr().out.splitlines()]
-    assert lines[1] == 'plan reward value kept of 6 survivors all return duration most dose'
+    assert lines[1] == (
+        'plan reward value kept of 6 survivors all return duration team dose most dose')
     assert 'cart 1 0.486 1 180 m 7 min 30 s of 12 min 30 s 1.5 of 6' in lines
     show_front(museum_front)
     assert capsys.readouterr().out.splitlines()[1].split() == [
