@@ -29,6 +29,8 @@
     local_search: true
     # Let the front lay pheromone.
     use_pheromone: true
+    # The share of a robot's value that its whole dose budget costs.
+    dose_cost: 0.05
     # Plans built in each iteration.
     ants: 100
     # The share of the pheromone lost in each iteration.

@@ -1,5 +1,5 @@
 """Whether a mission can be met, and what keeps a robot from a node."""
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 import enum
 import itertools
@@ -9,7 +9,16 @@ from .durations import duration, told_apart
 from .elements import dose_in, Node, RADIO, Robot, within_limit
 from .errors import InfeasibleError
 from .mission import Mission
-from .paths import Forbidden, GaveUpError, Measure, Paths, PathTree
+from .paths import (
+    charge_budgets,
+    Forbidden,
+    GaveUpError,
+    may_recharge,
+    Measure,
+    Paths,
+    PathTree,
+    tireless,
+)
 from .phrases import quote
 from .rules import broken_limits
 from .walk import Route, walk
@@ -19,6 +28,7 @@ class Reason(str, enum.Enum):
     """Why a plan leaves a node out, from the furthest from a visit to the nearest."""
 
     NO_CAPABLE_ROBOT = 'no capable robot'
+    OVER_CAPACITY = 'over a capacity'
     UNREACHABLE = 'unreachable'
     NO_RADIO = 'no radio to send it from'
     OUT_OF_RANGE = 'out of range'
@@ -45,13 +55,14 @@ class Obstacle:
 
 def safest_trails(
     mission: Mission, forbidden: Forbidden | None = None, names: Iterable[str] | None = None,
-) -> dict[str, list[str]]:
+) -> dict[str, Sequence[str]]:
     """Return the safest trail of each robot, or of those named, leaving must_visit nodes aside.
 
-    Raises `InfeasibleError` if a robot has none, or if no robot can make a must_visit node.
+    Raises `InfeasibleError` if a robot has none, if no robot can make a must_visit node, or if
+    none can carry any demand.
     """
     paths = Paths(mission, forbidden=forbidden)
-    trails: dict[str, list[str]] = {}
+    trails: dict[str, Sequence[str]] = {}
     refusals: list[InfeasibleError] = []
     for robot in mission.robots if names is None else map(mission.robot.__getitem__, names):
         try:
@@ -62,15 +73,34 @@ def safest_trails(
     for node in mission.nodes:
         if node.must_visit and not any(node.id in robot.carries for robot in mission.robots):
             proofs += dict.fromkeys(obstacle.detail for obstacle in obstacles(paths, node))
-    if proofs:
+    if proofs := proofs or _uncarried_demands(mission):
         raise InfeasibleError(*proofs, proved=True)
     if refusals:
         raise InfeasibleError(*(cause for each in refusals for cause in each.causes), proved=False)
     return trails
 
 
-def safest_trail(paths: Paths, robot: Robot) -> list[str]:
-    """Return one robot's safest trail within its limits, or raise `InfeasibleError`."""
+def _uncarried_demands(mission: Mission) -> list[str]:
+    """Say so if no robot can carry any demand. A team that is under way does what it still can."""
+    robots = mission.robots
+    if 'demand' not in mission.later_keys or any(
+            robot.start_time or robot.under_way for robot in robots):
+        return []
+    demands = [node for node in mission.nodes if node.demand and node.is_target]
+    lightest = min(demands, key=lambda node: node.demand, default=None)
+    largest = max(robots, key=lambda robot: robot.capacity)
+    if lightest is None or largest.can_supply(lightest.demand, 0.0):
+        return []
+    return [f'no robot can carry any demand: the least is {lightest.demand:g}, at '
+            f'{quote(lightest.id)}, and the largest capacity is {largest.capacity:g}, of '
+            f'{largest.name}; give the robots a capacity of at least {lightest.demand:g}']
+
+
+def safest_trail(paths: Paths, robot: Robot) -> Sequence[str]:
+    """Return one robot's safest trail within its limits, or raise `InfeasibleError`.
+
+    It is a `Route` if the robot has to recharge on the way.
+    """
     mission = paths.mission
     start = mission.start_of(robot)
     end = mission.end_of(robot) or start
@@ -78,70 +108,97 @@ def safest_trail(paths: Paths, robot: Robot) -> list[str]:
                else f'{robot.name} cannot get from {quote(start)} to {quote(end)}')
     proved = True
     try:
-        nodes = paths.safest_within_limits(robot, start, end)
+        route = paths.safest_with_recharges(robot, start, end)
     except GaveUpError:
-        nodes, proved = _any_way_within_limits(paths, robot, start, end), False
-    if nodes is None:
+        route, proved = _any_way_within_limits(paths, robot, start, end), False
+    if route is None:
         raise InfeasibleError(f'{refusal}: {_why_no_way(paths, robot, start, end)}', proved=proved)
-    survival = walk(mission, robot, Route(nodes, ())).survival
+    survival = walk(mission, robot, route).survival
     if not robot.above_floor(survival):
         within = f' within its {limits}' if (limits := _limits(paths, robot)) else ''
         raise InfeasibleError(
             f'{refusal}: survival {survival:.4g} by the safest way{within}, min_survival '
-            f'{robot.min_survival:g}', proved=proved)
-    return nodes
+            f'{robot.min_survival:g}', proved=proved and not mission.shared_hazards)
+    return route if route.recharges else list(route)
 
 
-def _any_way_within_limits(paths: Paths, robot: Robot, start: str, end: str) -> list[str] | None:
+def _any_way_within_limits(paths: Paths, robot: Robot, start: str, end: str) -> Route | None:
     for measure in paths.budgets(robot):
-        nodes = paths.tree(robot, end, least=measure).path(start)
-        walked = walk(paths.mission, replace(robot, min_survival=0.0), Route(nodes, ()))
+        route = Route(paths.tree(robot, end, least=measure).path(start), ())
+        walked = walk(paths.mission, replace(robot, min_survival=0.0), route)
         if not any(broken_limits(paths.mission, walked)):
-            return nodes
+            return route
     return None
 
 
 def _why_no_way(paths: Paths, robot: Robot, start: str, end: str) -> str:
+    mission = paths.mission
     if start not in paths.tree(robot, end).reach:
-        return 'there is no way that it can pass'
-    for measure, (spent, limit) in paths.budgets(robot).items():
+        return f'there is no way that it can pass{_in_wind(mission, robot)}'
+    recharges = may_recharge(mission, robot) and start != end
+    whole = tireless(robot) if recharges else robot
+    for measure, (spent, limit) in paths.budgets(whole).items():
         least = getattr(paths.tree(robot, end, least=measure).reach[start], measure)
         if not within_limit(spent + least, limit):
-            return _excess(paths.mission, robot, measure, spent + least, 'at least')
+            return _excess(mission, whole, measure, spent + least, 'at least')
+    for measure, (_, limit) in charge_budgets(robot).items() if recharges else ():
+        if not within_limit(used := paths.least_drain(robot, measure, outward=True)[end], limit):
+            return _drained(robot, measure, used, 'on one charge at least')
     return f'no one way keeps its {_limits(paths, robot)}'
 
 
-def _time_key(mission: Mission, robot: Robot) -> tuple[str, float]:
-    """Return the key that ends a robot's time first, and its seconds."""
-    if mission.deadline is not None and mission.time_limit(robot) == mission.deadline:
-        return 'deadline', mission.deadline
-    return 'endurance', robot.endurance or 0.0
+def _in_wind(mission: Mission, robot: Robot) -> str:
+    is_stopped = robot.altitude is not None and abs(mission.air) >= robot.speed
+    return f' at {robot.speed:g} m/s in a wind of {abs(mission.air):g} m/s' if is_stopped else ''
+
+
+def _ends_by_deadline(mission: Mission, robot: Robot) -> bool:
+    """Tell whether the deadline ends a robot's time, and not the charge that it has."""
+    endurance = robot.usable(robot.endurance)
+    return endurance is None or (
+        mission.deadline is not None
+        and mission.deadline <= robot.start_time + endurance - robot.used_endurance)
+
+
+def _less_reserve(robot: Robot) -> str:
+    return f' less a reserve of {robot.reserve:.0%}' if robot.reserve else ''
 
 
 def _limits(paths: Paths, robot: Robot) -> str:
     """Name each of a robot's limits by its key, with its number."""
-    def named(measure: Measure) -> str:
-        if measure == 'length':
-            return f'range of {robot.range:g} m'
-        if measure == 'dose':
-            return f'max_dose of {robot.max_dose:g}'
-        key, seconds = _time_key(paths.mission, robot)
-        return f'{key} of {duration(seconds)}'
-
-    return ' and '.join(map(named, paths.budgets(robot)))
+    mission, reserve = paths.mission, _less_reserve(robot)
+    both_times = may_recharge(mission, robot)
+    by_deadline = _ends_by_deadline(mission, robot)
+    limits = []
+    if robot.range is not None:
+        limits.append(f'range of {robot.range:g} m{reserve}')
+    if robot.endurance is not None and (both_times or not by_deadline):
+        limits.append(f'endurance of {duration(robot.endurance)}{reserve}')
+    if mission.deadline is not None and (both_times or by_deadline):
+        limits.append(f'deadline of {duration(mission.deadline)}')
+    if robot.max_dose is not None:
+        limits.append(f'max_dose of {robot.max_dose:g}{reserve}')
+    return ' and '.join(limits)
 
 
 def _excess(mission: Mission, robot: Robot, measure: Measure, total: float, trip: str) -> str:
     """Set what a trip comes to, with what the robot starts with, against its limit."""
     if measure == 'length':
-        return f'{total:g} m {trip}, range {robot.range:g} m'
+        return _drained(robot, measure, total, trip)
     if measure == 'dose':
-        return f'a dose of {total:g} {trip}, max_dose {robot.max_dose:g}'
-    key, seconds = _time_key(mission, robot)
-    needed, limit = told_apart(total if key == 'deadline' else total - robot.start_time, seconds)
-    if key == 'deadline' and robot.start_time:
-        needed += ' on the clock'
-    return f'{needed} {trip}, {key} {limit}'
+        return f'a dose of {total:g} {trip}, max_dose {robot.max_dose:g}{_less_reserve(robot)}'
+    if not _ends_by_deadline(mission, robot):
+        return _drained(robot, measure, total - robot.start_time + robot.used_endurance, trip)
+    needed, limit = told_apart(total, mission.deadline or 0.0)
+    return f'{needed}{" on the clock" if robot.start_time else ""} {trip}, deadline {limit}'
+
+
+def _drained(robot: Robot, measure: Measure, used: float, trip: str) -> str:
+    """Set what a trip uses of one charge against the robot's range or endurance."""
+    if measure == 'length':
+        return f'{used:g} m {trip}, range {robot.range:g} m{_less_reserve(robot)}'
+    needed, limit = told_apart(used, robot.endurance or 0.0)
+    return f'{needed} {trip}, endurance {limit}{_less_reserve(robot)}'
 
 
 def obstacles(paths: Paths, node: Node) -> list[Obstacle]:
@@ -180,10 +237,13 @@ def _hindrance(paths: Paths, robot: Robot, node: Node) -> tuple[Reason, str] | N
     def least(measure: Measure) -> float:
         return float(sum(getattr(leg.reach[node.id], measure) for leg in legs(measure)))
 
+    if shortage := _short_of_load(mission, robot, node):
+        return Reason.OVER_CAPACITY, shortage
+    no_way = f'no way that it can pass{_in_wind(mission, robot)} leads'
     if node.id not in legs('risk')[0].reach:
-        return Reason.UNREACHABLE, f'no way that it can pass leads there from {quote(start)}'
+        return Reason.UNREACHABLE, f'{no_way} there from {quote(start)}'
     if node.id not in legs('risk')[-1].reach:
-        return Reason.UNREACHABLE, f'no way that it can pass leads from there to {quote(end)}'
+        return Reason.UNREACHABLE, f'{no_way} from there to {quote(end)}'
     if not node.must_visit and _cannot_send(paths, robot, node):
         return Reason.NO_RADIO, 'it ends anywhere, and no way leads from there to a radio node'
     if end is None:
@@ -191,35 +251,73 @@ def _hindrance(paths: Paths, robot: Robot, node: Node) -> tuple[Reason, str] | N
     else:
         trip = 'there and back' if end == start else f'there and on to {quote(end)}'
     work = {'length': 0.0, 'seconds': 0.0, 'dose': dose_in(node, node.dwell)}
+    recharges = may_recharge(mission, robot)
+    whole = tireless(robot) if recharges else robot
     if mission.is_timed:
         arrival = robot.start_time + legs('seconds')[0].reach[node.id].seconds
         if node.closes is not None and not within_limit(arrival, node.closes):
             at, closes = told_apart(arrival, node.closes)
             return (Reason.CLOSES_TOO_SOON,
                     f'it gets there at {at} at the earliest, closes {closes}')
-        work['seconds'] = node.stay(arrival)
-    for measure, (spent, limit) in paths.budgets(robot).items():
+        if not robot.under_way:  # It sets off so as to be there when the node opens.
+            whole = replace(whole, start_time=robot.start_time + max(0.0, node.opens - arrival))
+        work['seconds'] = node.stay(arrival) if robot.under_way else node.dwell
+    for measure, (spent, limit) in paths.budgets(whole).items():
         if not within_limit(total := spent + least(measure) + work[measure], limit):
             return _REASONS[measure], _excess(
-                mission, robot, measure, total, f'{trip} with the work' if work[measure] else trip)
-    survival = math.exp(-robot.risk_factor * least('risk')) * robot.outlasts(node, node.dwell)
-    if not robot.above_floor(survival):
+                mission, whole, measure, total, f'{trip} with the work' if work[measure] else trip)
+    if recharges and (drained := _beyond_a_charge(paths, robot, node)):
+        return drained
+    if robot.min_survival and (survival := _survival_if_too_low(paths, robot, node)) is not None:
         return (Reason.BELOW_FLOOR,
                 f'survival {survival:.4g} {trip}, min_survival {robot.min_survival:g}')
-    if end is not None and not mission.repeat_arcs:
+    has_sorties = mission.depots or (mission.chargers and robot.recharge_time is not None)
+    if end is not None and not (mission.repeat_arcs or has_sorties):
         return _arc_needed_twice(paths, robot, node.id, start, end)
     return None
+
+
+def _short_of_load(mission: Mission, robot: Robot, node: Node) -> str:
+    if not robot.can_supply(node.demand, 0.0):
+        return f'demand {node.demand:g}, capacity {robot.capacity:g}'
+    if not (mission.depots or robot.can_supply(node.demand, robot.used_capacity)):
+        on_board = max(0.0, robot.capacity - robot.used_capacity)
+        return f'demand {node.demand:g}, {on_board:g} on board, and there is no depot'
+    return ''
+
+
+def _beyond_a_charge(paths: Paths, robot: Robot, node: Node) -> tuple[Reason, str] | None:
+    """Hold the way from the nearest charger, the work and the way on against one charge."""
+    for measure, (_, limit) in charge_budgets(robot).items():
+        work = node.dwell if measure == 'seconds' else 0.0
+        used = work + sum(paths.least_drain(robot, measure, outward=outward)[node.id]
+                          for outward in (True, False))
+        if not within_limit(used, limit):
+            trip = 'on one charge' + (' with the work' if work else '')
+            return _REASONS[measure], _drained(
+                robot, measure, used, f'{trip}, by the nearest chargers that it can use')
+    return None
+
+
+def _survival_if_too_low(paths: Paths, robot: Robot, node: Node) -> float | None:
+    """Return the most survival that a visit leaves, if that is below the robot's floor."""
+    mission, paths = paths.mission, paths.without_shared_hazards
+    risk = paths.tree(robot, mission.start_of(robot), outward=True).reach[node.id].risk
+    if (end := mission.end_of(robot)) is not None:
+        risk += paths.tree(robot, end).reach[node.id].risk
+    survival = math.exp(-robot.risk_factor * risk) * robot.outlasts(node, node.dwell)
+    return None if robot.above_floor(survival) else survival
 
 
 def _cannot_send(paths: Paths, robot: Robot, node: Node) -> bool:
     if paths.mission.delivery != RADIO or not robot.end_anywhere:
         return False
-    reached, pending = {node.id}, [node.id]
+    reached, pending, may_pass = {node.id}, [node.id], paths.passage(robot)
     while pending:
         if paths.mission.node[here := pending.pop()].radio:
             return False
         for arc in paths.arcs_from[here]:
-            if arc.target not in reached and robot.meets(arc.needs):
+            if arc.target not in reached and may_pass(arc):
                 reached.add(arc.target)
                 pending.append(arc.target)
     return True

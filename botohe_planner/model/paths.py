@@ -1,16 +1,19 @@
 """Best paths in plain Python, for checks and for robots that have no numba.
 
 Risk is -log ω + risk_per_second · seconds, so it adds up along a path, and a robot survives it
-with exp(-risk_factor · risk).
+with exp(-risk_factor · risk). A shared hazard counts in full on each of its arcs, which serves to
+choose a way; only a `walk` tells the exact survival.
 """
 from collections.abc import Callable, Collection, Container, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 import heapq
 import math
 from typing import Literal, NamedTuple
 
-from .elements import Arc, dose_in, Robot, within_limit
+from .elements import Arc, dose_in, Node, Robot, within_limit
 from .mission import Mission
+from .walk import Route
 
 Step = tuple[str, str]
 
@@ -20,9 +23,15 @@ Forbidden = Mapping[str, Collection[Step]]
 #: What adds up along a path.
 Measure = Literal['risk', 'length', 'seconds', 'dose']
 
+#: What a robot starts with, and what a plan may let that grow to, for each measure with a limit.
+Budgets = dict[Measure, tuple[float, float]]
+
 # The search for a path within limits is exponential at worst; past this it gives up.
 _MAX_LABELS = 200_000
 _MAX_KEPT_REACHES = 2_000_000
+
+# Risks that agree to so many decimals differ only by the order of adding.
+_RISK_DIGITS = 12
 
 
 class Reach(NamedTuple):
@@ -38,15 +47,55 @@ class Reach(NamedTuple):
         """Add an arc."""
         length = mission.length(arc)
         seconds = mission.seconds(robot, arc)
-        return Reach(self.risk - math.log(arc.survival) + arc.risk_per_second * seconds,
-                     self.length + length, self.seconds + seconds,
+        risk = self.risk - math.log(arc.survival) + arc.risk_per_second * seconds
+        if mission.shared_hazards:
+            risk += mission.shared_risk(arc)
+        return Reach(risk, self.length + length, self.seconds + seconds,
                      self.dose + dose_in(arc, seconds), arc)
+
+    def staying(self, node: Node, seconds: float) -> 'Reach':
+        """Add a stay at a node."""
+        return Reach(self.risk + node.risk_per_second * seconds, self.length,
+                     self.seconds + seconds, self.dose + dose_in(node, seconds))
+
+
+class _Label(NamedTuple):
+    """A way from the start. Its ``reach`` has no arc if the last thing on it is a recharge."""
+
+    node: str
+    reach: Reach
+    #: What ``reach`` was when the charge was full.
+    full: Reach
+    parent: int
+    recharges: int = 0
+
+
+def may_recharge(mission: Mission, robot: Robot) -> bool:
+    """Tell whether a robot has a battery that runs down, and somewhere to recharge it."""
+    return (robot.recharge_time is not None and bool(mission.chargers)
+            and (robot.endurance is not None or robot.range is not None))
+
+
+def charge_budgets(robot: Robot) -> Budgets:
+    """Return the budgets of a robot's present charge."""
+    return _limited({'length': (robot.used_range, robot.usable(robot.range)),
+                     'seconds': (robot.used_endurance, robot.usable(robot.endurance))})
+
+
+def tireless(robot: Robot) -> Robot:
+    """Return a robot with only those limits that no recharge resets."""
+    return replace(robot, endurance=None, range=None)
+
+
+def _limited(limits: Mapping[Measure, tuple[float, float | None]]) -> Budgets:
+    return {measure: (spent, limit) for measure, (spent, limit) in limits.items()
+            if limit is not None}
 
 
 def _weigher(mission: Mission, robot: Robot, measure: Measure) -> Callable[[Arc], float]:
     if measure == 'length':
         return mission.length
-    if measure == 'risk' and not mission.is_timed:
+    if measure == 'risk' and not (mission.is_timed or mission.shared_hazards):
         return lambda arc: -math.log(arc.survival)
     return lambda arc: getattr(Reach().then(mission, robot, arc), measure)
 
@@ -66,7 +115,7 @@ class PathTree:
     ) -> None:
         self._outward = outward
         self.reach: dict[str, Reach] = {}
-        mission, forbidden = paths.mission, paths.forbidden_to(robot)
+        mission, may_pass = paths.mission, paths.passage(robot)
         weight = _weigher(mission, robot, least)
         tie_weight = _weigher(mission, robot, 'length' if least == 'risk' else 'risk')
         arcs_at, best = paths.arcs_from if outward else paths.arcs_into, {root: 0.0}
@@ -85,9 +134,8 @@ class PathTree:
                 if other in self.reach:
                     continue
                 further = cost + weight(arc)
-                if (further <= best.get(other, math.inf) and robot.meets(arc.needs)
-                        and (step := (arc.source, arc.target)) not in without
-                        and step not in forbidden):
+                if (further <= best.get(other, math.inf) and may_pass(arc)
+                        and (arc.source, arc.target) not in without):
                     best[other], pushed = further, pushed + 1
                     heapq.heappush(queue, (further, tie + tie_weight(arc), pushed, other, arc))
 
@@ -118,10 +166,25 @@ class Paths:
         self._changes = changes or {}
         self._forbidden = {name: frozenset(steps) for name, steps in (forbidden or {}).items()}
         self._trees: dict[object, PathTree] = {}
+        self._drains: dict[object, dict[str, float]] = {}
 
     def forbidden_to(self, robot: Robot) -> frozenset[Step]:
         """Return the arcs that a robot may not take."""
         return self._forbidden.get(robot.name, frozenset())
+
+    def passage(self, robot: Robot) -> Callable[[Arc], bool]:
+        """Return the test of whether a robot can and may take an arc."""
+        mission, forbidden = self.mission, self.forbidden_to(robot)
+        feels_wind = robot.altitude is not None and bool(mission.air)
+        return lambda arc: (robot.meets(arc.needs) and (arc.source, arc.target) not in forbidden
+                            and not (feels_wind and mission.speed(robot, arc) == 0))
+
+    @cached_property
+    def without_shared_hazards(self) -> 'Paths':
+        """The paths by their own risks alone, which never overstate one."""
+        if not self.mission.shared_hazards:
+            return self
+        return Paths(self.mission.with_hazards((), ()), self._changes, self._forbidden)
 
     @cached_property
     def arcs_from(self) -> Mapping[str, Sequence[Arc]]:
@@ -145,8 +208,8 @@ class Paths:
         without: Step | None = None,
     ) -> PathTree:
         """Return a `PathTree`, built on first use."""
-        key = (frozenset(robot.capabilities), robot.speed, self.forbidden_to(robot), root, outward,
-               least, without)
+        key = (frozenset(robot.capabilities), robot.speed, robot.altitude is None,
+               self.forbidden_to(robot), root, outward, least, without)
         if (tree := self._trees.get(key)) is None:
             if len(self._trees) * len(self.mission.nodes) > _MAX_KEPT_REACHES:
                 self._trees.clear()
@@ -163,19 +226,53 @@ class Paths:
         tree = PathTree(self, robot, start, outward=True, least=least, without=without, until=end)
         return tree.path(end) if end in tree.reach else None
 
-    def budgets(self, robot: Robot) -> dict[Measure, tuple[float, float]]:
-        """Return what a robot starts with, and its limit, for each measure that has one."""
-        limits: dict[Measure, tuple[float, float | None]] = {
-            'length': (0.0, robot.range),
-            'seconds': (robot.start_time, self.mission.time_limit(robot)),
-            'dose': (robot.start_dose, robot.max_dose)}
-        return {measure: (spent, limit) for measure, (spent, limit) in limits.items()
-                if limit is not None}
+    def budgets(self, robot: Robot) -> Budgets:
+        """Return the budgets of a robot that sets off at once and does not recharge.
+
+        They keep its reserve. The seconds are the mission's.
+        """
+        ends = [self.mission.deadline]
+        if (endurance := robot.usable(robot.endurance)) is not None:
+            ends.append(robot.start_time + endurance - robot.used_endurance)
+        return _limited({
+            'length': (robot.used_range, robot.usable(robot.range)),
+            'seconds': (robot.start_time,
+                        min((end for end in ends if end is not None), default=None)),
+            'dose': (robot.start_dose, robot.usable(robot.max_dose))})
+
+    def least_drain(self, robot: Robot, measure: Measure, *, outward: bool) -> dict[str, float]:
+        """Return the least of one of its `charge_budgets` that a robot has used at each node.
+
+        That is since the last charger on the way from its start, or if not ``outward``, up to the
+        next one on the way to its end. The robot gets no further than the nodes beyond its limit.
+        """
+        mission = self.mission
+        root = mission.start_of(robot) if outward else mission.end_of(robot)
+        key = mission.kind_of(robot), self.forbidden_to(robot), measure, outward
+        if root is None:
+            return dict.fromkeys(mission.node, 0.0)
+        if key not in self._drains:
+            spent, limit = charge_budgets(robot)[measure]
+            weight, may_pass = _weigher(mission, robot, measure), self.passage(robot)
+            least = self._drains[key] = {}
+            queue = [(spent if outward else 0.0, root)]
+            while queue:
+                used, node = heapq.heappop(queue)
+                if node in mission.chargers and within_limit(used, limit):
+                    used = 0.0
+                if used < least.get(node, math.inf):
+                    least[node] = used
+                    for arc in filter(
+                            may_pass, (self.arcs_from if outward else self.arcs_into)[node]):
+                        heapq.heappush(
+                            queue, (used + weight(arc), arc.target if outward else arc.source))
+        return self._drains[key]
 
     def safest_within_limits(self, robot: Robot, start: str, end: str) -> list[str] | None:
         """Return the safest path that the robot's range, time and dose allow, or else None.
 
-        The robot does no work on the way. Raises `GaveUpError` if the answer is out of reach.
+        The robot neither works nor recharges on the way. Raises `GaveUpError` if the answer is out
+        of reach.
         """
         budgets = self.budgets(robot)
         if start == end:
@@ -186,42 +283,79 @@ class Paths:
         if all(within_limit(spent + getattr(safest.reach[start], measure), limit)
                for measure, (spent, limit) in budgets.items()):
             return safest.path(start)
-        return self._compromise(robot, start, end)
+        route = self._compromise(robot, start, end, {})
+        return None if route is None else list(route)
 
-    def _compromise(self, robot: Robot, start: str, end: str) -> list[str] | None:
-        """Grow paths in order of their least possible risk, dropping those that another beats."""
+    def safest_with_recharges(self, robot: Robot, start: str, end: str) -> Route | None:
+        """Like `safest_within_limits`, for a way on which the robot recharges where it must."""
+        if not may_recharge(self.mission, robot):
+            nodes = self.safest_within_limits(robot, start, end)
+            return None if nodes is None else Route(nodes, ())
+        if start not in self.tree(robot, end).reach or not all(
+                within_limit(*budget) for budget in self.budgets(robot).values()):
+            return None
+        return self._compromise(tireless(robot), start, end, charge_budgets(robot))
+
+    def _compromise(self, robot: Robot, start: str, end: str, charge: Budgets) -> Route | None:
+        """Grow ways in order of their least possible risk, dropping those that another beats.
+
+        A charger resets the budgets in ``charge``. Of equally safe ways, the one with the fewest
+        recharges wins, and then the shortest.
+        """
+        mission, may_pass = self.mission, self.passage(robot)
         safest, budgets = self.tree(robot, end).reach, self.budgets(robot)
         bounds = [(measure, self.tree(robot, end, least=measure).reach, *budget)
                   for measure, budget in budgets.items()]
-        labels = [(start, Reach(), -1)]
-        queue = [(safest[start].risk, 0.0, 0)]
+        labels: list[_Label] = []
+        queue: list[tuple[float, int, float, int]] = []
+
+        def drains(label: _Label) -> list[float]:
+            return [getattr(label.reach, measure) - getattr(label.full, measure)
+                    for measure in charge]
+
+        def add(label: _Label) -> None:
+            if all(within_limit(spent + getattr(label.reach, measure)
+                                + getattr(least[label.node], measure), limit)
+                   for measure, least, spent, limit in bounds) and all(
+                       map(within_limit, drains(label), (limit for _, limit in charge.values()))):
+                risk = round(label.reach.risk + safest[label.node].risk, _RISK_DIGITS)
+                heapq.heappush(queue, (risk, label.recharges, label.reach.length, len(labels)))
+                labels.append(label)
+
+        add(_Label(start, Reach(), Reach(0.0, -robot.used_range, -robot.used_endurance), -1))
         settled: dict[str, list[list[float]]] = {}
         while queue:
-            _, _, label = heapq.heappop(queue)
-            node, reach, _ = labels[label]
-            used = [getattr(reach, measure) for measure in budgets]
+            number = heapq.heappop(queue)[-1]
+            node, reach, full, _, recharges = labels[number]
+            used = [*(getattr(reach, measure) for measure in budgets), *drains(labels[number])]
             rivals = settled.setdefault(node, [])
             if any(all(map(float.__le__, rival, used)) for rival in reversed(rivals)):
                 continue
             rivals[:] = [*(rival for rival in rivals if not all(map(float.__le__, used, rival))),
                          used]
             if node == end:
-                nodes = []
-                while label >= 0:
-                    node, _, label = labels[label]
-                    nodes.append(node)
-                return nodes[::-1]
+                return _route_to(labels, number)
             if len(labels) > _MAX_LABELS:
                 raise GaveUpError
+            if charge and node in mission.chargers:
+                rested = reach.staying(mission.node[node], robot.recharge_time or 0.0)
+                add(_Label(node, rested, rested, number, recharges + 1))
             for arc in self.arcs_from[node]:
-                if (arc.target not in safest or not robot.meets(arc.needs)
-                        or (node, arc.target) in self.forbidden_to(robot)):
-                    continue
-                further = reach.then(self.mission, robot, arc)
-                if all(within_limit(spent + getattr(further, measure)
-                                    + getattr(least[arc.target], measure), limit)
-                       for measure, least, spent, limit in bounds):
-                    heapq.heappush(queue, (
-                        further.risk + safest[arc.target].risk, further.length, len(labels)))
-                    labels.append((arc.target, further, label))
+                if arc.target in safest and may_pass(arc):
+                    add(_Label(arc.target, reach.then(mission, robot, arc), full, number,
+                               recharges))
         return None
+
+
+def _route_to(labels: Sequence[_Label], number: int) -> Route:
+    way = []
+    while number >= 0:
+        way.append(labels[number])
+        number = labels[number].parent
+    nodes, recharges = [way.pop().node], []
+    for label in reversed(way):
+        if label.reach.arc is None:
+            recharges.append(len(nodes) - 1)
+        else:
+            nodes.append(label.node)
+    return Route(nodes, (), recharges=recharges)

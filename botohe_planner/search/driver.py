@@ -14,7 +14,7 @@ from ..model.feasibility import safest_trails
 from ..model.paths import Forbidden
 from ..model.phrases import quote, some
 from .core.archive import covered_area
-from .core.decode import decode_plans
+from .core.decode import decode_plans, Timetable
 from .core.encoding import Encoding
 from .core.jit import cache_folder
 from .core.protocol import Search
@@ -25,6 +25,9 @@ from .stop import CancelSignal, limits_of, Progress, stop_rule, StopRule
 
 # The area has improved once it has grown by this factor.
 _IMPROVEMENT = 1 + 1e-4
+
+# So has a shift whose effort has fallen by this factor.
+_SOONER = 1 + 2e-3
 
 # About how long one trail of a plan takes to build, and how much of that may go unaccounted for.
 _TRAIL_SECONDS = 6e-6
@@ -52,6 +55,13 @@ def _start(
     return start_paper_search(encoding, settings, limits_of(stop))
 
 
+def _timetable(encoding: Encoding, search: Search) -> Timetable | None:
+    if not encoding.may_wait:
+        return None
+    from .aco.timetable import new_timetable
+    return new_timetable(encoding.graph, search.archive)
+
+
 def run(
     mission: Mission, settings: Settings, stop: StopRule | None,
     report: Callable[[Progress], object] | None = None, cancel: CancelSignal | None = None,
@@ -68,20 +78,23 @@ def run(
         return cancel is not None and cancel.is_set() and is_slow
 
     _ = mission.is_timed  # On a large map, this and each of the next two steps take a while.
-    encoding = None if gives_up() else Encoding(mission, forbidden)
+    dose_cost = recorded.get('dose_cost', 0.0)
+    encoding = None if gives_up() else Encoding(mission, forbidden, dose_cost)
     if encoding is None or gives_up():
-        return Front(mission, (_staying_put(mission),), recorded, time.perf_counter() - started,
-                     cancelled=True)
+        return Front(mission, (_staying_put(mission, dose_cost),), recorded,
+                     time.perf_counter() - started, cancelled=True)
     search = _start(encoding, settings, stop, warm_start)
+    timetable = _timetable(encoding, search)
     scale = len(mission.robots) * mission.total_reward or math.inf
     history: list[Milestone] = []
     iterations, improved_at, improved_to, cancelled = 0, 0, -1.0, False
+    least_effort = 0.0
 
     def front(*, final: bool = False) -> Front | None:
         if search.archive.count == 0:
             return None
         with without_garbage_collection():
-            plans = decode_plans(encoding, search.archive, settings.max_plans)
+            plans = decode_plans(encoding, search.archive, settings.max_plans, timetable)
             pheromone = search.pheromone() if final else None
         return Front(mission, plans, recorded, time.perf_counter() - started, iterations,
                      cancelled, tuple(history), pheromone)
@@ -89,8 +102,10 @@ def run(
     with contextlib.closing(Workers(settings.threads)) as workers:
         for iterations in search.run(workers):
             area = covered_area(search.archive) / scale
-            if search.archive.count and area > improved_to * _IMPROVEMENT:
-                improved_at, improved_to = iterations, area
+            effort = _boldest_effort(encoding, search)
+            if search.archive.count and (area > improved_to * _IMPROVEMENT
+                                         or effort < least_effort / _SOONER):
+                improved_at, improved_to, least_effort = iterations, area, effort
             progress = Progress(iterations, time.perf_counter() - started, area,
                                 search.archive.count, improved_at, front)
             if report is not None:
@@ -108,13 +123,21 @@ def run(
     return found
 
 
-def _staying_put(mission: Mission) -> Plan:
+def _boldest_effort(encoding: Encoding, search: Search) -> float:
+    """Return the effort of the boldest plan of a mission with stations, and otherwise 0."""
+    archive = search.archive
+    if archive.count == 0 or len(encoding.graph.stations) == 0:
+        return 0.0
+    return float(archive.points['effort'][archive.count - 1])
+
+
+def _staying_put(mission: Mission, dose_cost: float) -> Plan:
     """Return the plan that needs no search, if there is one."""
     if mission.required or any(
             mission.end_of(robot) not in (None, mission.start_of(robot))
             for robot in mission.robots):
         raise InfeasibleError(_CANCELLED_EARLY, proved=False)
-    return Plan.from_trails(mission, safest_trails(mission))
+    return Plan.from_trails(mission, safest_trails(mission), dose_cost)
 
 
 def _why_none(encoding: Encoding, search: Search, iterations: int) -> str:

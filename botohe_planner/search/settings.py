@@ -7,6 +7,7 @@ import os
 from typing import Any
 
 from ..model import InputError
+from ..model.dose_price import DEFAULT_DOSE_COST
 from ..model.phrases import quote, suggest
 
 PAPER_COLONIES = (
@@ -50,6 +51,9 @@ class Settings:
     cooling: float = _option(0.95, 0, 1, ('annealing',), 'its factor at each step')
     restart_chance: float = _option(
         0.05, 0, 1, ('annealing',), 'the chance of going back to the best plan after a refusal')
+    dose_cost: float = _option(
+        DEFAULT_DOSE_COST, 0, 1000, ('aco',),
+        "the share of a robot's value that its whole dose budget costs")
 
     def __post_init__(self) -> None:
         problems = []

@@ -28,6 +28,7 @@ def solve(
     warm_start: Front | None = None,
     starts: Mapping[str, Start] | None = None,
     forbidden: Forbidden | None = None,
+    dose_cost: float = Settings.dose_cost,
     local_search: bool = Settings.local_search,
     use_pheromone: bool = Settings.use_pheromone,
     ants: int = Settings.ants,
@@ -48,6 +49,9 @@ def solve(
     from where they are; the front's mission is then what is left. ``forbidden`` has the arcs, as
     (source, target), that each robot it names may not take.
 
+    ``dose_cost`` is the share of a robot's value that its whole dose budget costs. The front's
+    second objective, `Plan.safety`, is the value kept less that price.
+
     The other arguments are explained in `Settings`: ``local_search`` and ``use_pheromone`` are
     for the default search, and the rest for the paper's algorithms.
 
@@ -55,7 +59,7 @@ def solve(
     """
     settings = Settings(
         algorithm, seed, threads, max_plans, local_search, use_pheromone, ants, evaporation,
-        reward_epsilon, survival_epsilon, temperature, cooling, restart_chance)
+        reward_epsilon, survival_epsilon, temperature, cooling, restart_chance, dose_cost)
     settings = dataclasses.replace(settings, threads=threads or usable_cores())
     stop = None if stop is None else as_rule(stop)
     _check_kinds(mission, progress, cancel, warm_start, forbidden)
@@ -123,6 +127,8 @@ def load_kernels(algorithm: str = 'aco') -> None:
     front = driver.run(mission, settings, IterationLimit(1))
     if family == 'aco':
         driver.run(mission, settings, IterationLimit(1), warm_start=front)
+        late = mission.replace(nodes=[*nodes[:-1], Node('far', 1.0, opens=9.0)])
+        driver.run(late, settings, IterationLimit(1))
     _ready.add(family)
     with contextlib.suppress(OSError):
         if marker := driver.compiled_marker(family):

@@ -21,7 +21,7 @@ class Progress:
     seconds: float
     area: float
     plans: int
-    #: The iteration that last added a ten-thousandth to the area.
+    #: The iteration that last added a ten-thousandth to the area, or that shortened a shift.
     improved_at: int
     front: Callable[[], Front | None] = field(repr=False)
 

@@ -4,6 +4,7 @@ import itertools
 import random
 
 from botohe_planner import Arc, Mission, Node, Robot
+from botohe_planner.model.wind import Wind
 
 NASTY_NAMES = ['</script><b>x', '[red]x', '=1+1', '007', 'no', '1.10', 'null', 'Süd 北',
                'a: b, "c"',
@@ -105,3 +106,31 @@ def with_field_keys(mission, seed, *, under_way=True, doors=True):
     return mission.replace(
         nodes=nodes, arcs=arcs, robots=robots, **some('time', 0.7, deadline=draw.uniform(35, 110)),
         **some('radio', 1, delivery='radio'))
+
+
+def with_shift_keys(mission, seed):
+    """Add a random mix of chargers, cargo, reserves, wind and later starts to a small mission."""
+    draw = random.Random(f'shift {seed}')
+    features = 'charging', 'cargo', 'reserve', 'wind', 'used'
+    used = {feature for feature in features if draw.random() < 0.5} or {'charging'}
+
+    def some(feature, chance, **values):
+        return values if feature in used and draw.random() < chance else {}
+
+    nodes = [dataclasses.replace(
+        node, **some('charging', 0.8 if node.id == mission.base else 0.3,
+                     charger=draw.choice([True, 1, 1])),
+        **some('cargo', 0.7 if node.id == mission.base else 0.2, depot=True),
+        **some('cargo', 0.7, demand=draw.choice([1, 1, 2]))) for node in mission.nodes]
+    robots = [dataclasses.replace(
+        robot, **some('charging', 0.9, recharge_time=draw.choice([0, 5, draw.uniform(5, 25)])),
+        **some('charging', 1, **draw.choice(
+            [{'endurance': draw.uniform(20, 50)}, {'range': draw.uniform(20, 40)}])),
+        **some('cargo', 1, capacity=draw.choice([1, 2, 3]) if index else 2,
+               reload_time=draw.choice([0, 4])),
+        **some('reserve', 0.7, reserve=0.15), **some('wind', 0.7, altitude=10),
+        **some('used', 0.7, under_way=draw.random() < 0.5, used_endurance=draw.uniform(0, 12),
+               used_range=draw.uniform(0, 12), used_capacity=draw.choice([0, 1])))
+        for index, robot in enumerate(mission.robots)]
+    return mission.replace(nodes=nodes, robots=robots, **some(
+        'wind', 1, wind=Wind(draw.uniform(0.1, 1.1), draw.uniform(0, 360))))

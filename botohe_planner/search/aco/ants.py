@@ -12,7 +12,19 @@ from ..core.jit import inlined, kernel
 from ..core.random import below, happens, uniform
 from ..core.structs import Array
 from .links import exists, FAR, Links, NEIGHBOURS
-from .scoring import best_leg, fits, leaving, leg_into, rejoining, then, then_to, work_at
+from .scoring import (
+    best_leg,
+    fits,
+    leaving,
+    leg_into,
+    rejoining,
+    then,
+    then_to,
+    usage_to,
+    with_usage,
+    work_at,
+)
+from .sorties import driving, stored_usage, through
 from .stretch import stored, Stretch
 from .survey import put_stored
 from .team import fresh_share, is_missing, scratch_row
@@ -34,6 +46,9 @@ _JUMP_CHOICES = 10
 
 # It looks ever further for its next hop, until it has seen this many uncollected targets.
 _HOP_CHOICES = 5
+
+# The chance that an ant in a gap ignores charge and load, and leaves them to new refills.
+_HEEDLESS = 0.15
 
 # On errands, with no missing node near, it jumps to the best of so many.
 _ERRAND_CHOICES = 64
@@ -118,7 +133,7 @@ def _go_on(
 ) -> Stretch:
     """Put a hop on the clipboard after ``count`` others, and return the ant's way with it."""
     stop = space.clipboard[count]
-    stop.node, stop.passes, stop.near = target, False, True
+    stop.node, stop.collects, stop.passes, stop.near, stop.refill = target, True, False, True, 0
     set_leg(tour, stop, node)
     tour.marks[target].stamp = tour.stamp
     way = then(tour, way, leg_into(tour, stop))
@@ -132,9 +147,14 @@ def send_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> int:
     Returns the number of stops put in. The tour must be appraised again.
     """
     node, after = int(tour.stops[gap - 1].node), tour.stops[gap]
-    caution = space.before.survivors / len(space.graph.robots)
+    caution = max(0.0, space.before.survivors) / len(space.graph.robots)
     detour = leaving(tour, gap - 1)
     latest = stored(tour.tails, gap).latest if is_timed(space.graph) else math.inf
+    who, usage = space.graph.robots[tour.robot], driving(0.0, 0.0)
+    heeds_usage = tour.has_sorties and not (
+        who.refills and (tour.size == 2 or happens(space.random, _HEEDLESS)))
+    if heeds_usage:
+        usage = stored_usage(tour.since, gap - 1)
     best, most, count = 0, -FAR, 0
     while count < hops and count - best < _PATIENCE and has_room(tour, count + 1):
         far = count == 0 and tour.size == 2 and happens(space.random, 0.5)
@@ -147,9 +167,12 @@ def send_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> int:
         detour = _go_on(space, tour, detour, count, node, target)
         node, count = target, count + 1
         change = rejoining(tour, then_to(tour, detour, node, after.node), gap - 1, gap)
+        if heeds_usage:
+            usage = through(space.graph, who, usage, space.clipboard[count - 1])
+            change = with_usage(tour, change, usage_to(tour, usage, node, after.node), gap)
         if change.gain > most and exists(change.risk) and fits(tour, change):
             best, most = count, change.gain
-        if detour.earliest > latest:
+        if detour.earliest > latest or usage.busy > who.endurance or usage.load > who.capacity:
             break
     space.work += 60 * count
     splice(tour, gap, space.clipboard, 0, best)

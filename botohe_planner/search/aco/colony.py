@@ -3,10 +3,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ...model import Front, Pheromone, Plan
-from ...model.walk import work_of
+from ...model import Front, InfeasibleError, Pheromone, Plan, Trail
 from ..core.archive import new_archive, new_front_archive
 from ..core.encoding import Encoding
+from ..core.graph import RECHARGE, RELOAD, WORK
 from ..core.structs import Array
 from ..core.workers import Workers
 from ..settings import Settings
@@ -62,7 +62,10 @@ class Colony:
         """Search for ever, yielding the number of iterations done after each piece of work."""
         graph, space = self._encoding.graph, self._spaces[0]
         trails = yield from first_trails(self._encoding, self._spaces, workers)
-        set_home(space, self._tasks.each[0].finds, *_packed(trails))
+        if not set_home(space, self._tasks.each[0].finds, *_packed(trails)):
+            raise InfeasibleError(
+                'robots must recharge on the way to their ends, and miss a limit if they take '
+                'turns as they come; give a charger more room, or relax a limit', proved=False)
         self.has_begun = True
         if graph.targets == 0:
             return
@@ -104,17 +107,22 @@ class Colony:
 
     def _numbered(self, plan: Plan) -> tuple[Array, Array, Array]:
         """Return what is on this map of a plan's trails, robots being matched by name."""
-        number, trails = self._encoding.number, plan.nodes_by_robot
+        number, trails = self._encoding.number, {trail.robot: trail for trail in plan.trails}
 
-        def steps(nodes: Sequence[str]) -> Array:
-            work = work_of(nodes)
-            return np.array([(number[node], work is None or index in work)
-                             for index, node in enumerate(nodes) if node in number],
-                            np.int32).reshape(-1, 2)
+        def steps(trail: Trail | None) -> Array:
+            if trail is None:
+                return np.zeros((0, 2), np.int32)
+            actions = np.full(len(trail.nodes), WORK if trail.work is None else 0)
+            for action, indices in (
+                    (WORK, trail.work), (RELOAD, trail.reloads), (RECHARGE, trail.recharges)):
+                actions[list(indices or ())] |= action
+            return np.array([(number[node], action)
+                             for node, action in zip(trail.nodes, actions.tolist())
+                             if node in number], np.int32).reshape(-1, 2)
 
         packed, bounds = _packed(
-            steps(trails.get(robot.name, ())) for robot in self._encoding.mission.robots)
-        return packed[:, 0].copy(), packed[:, 1].astype(np.bool_), bounds
+            steps(trails.get(robot.name)) for robot in self._encoding.mission.robots)
+        return packed[:, 0].copy(), packed[:, 1].copy(), bounds
 
     def pheromone(self) -> Pheromone:
         """Return the pheromone on the hops, from stop to stop, that carry more than a trace."""

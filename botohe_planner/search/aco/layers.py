@@ -1,16 +1,18 @@
 """The ways of choosing paths that a mission's robots need."""
+import math
 from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.graph import Graph, NONE
+from ..core.graph import Graph, LEAST_HEADWAY, NONE
 from ..core.structs import Array, Element, record
 
 #: Paths over the arcs of one access, at a cost of risk + blend · burden. An arc's *burden* is its
 #: length, or in a timed mission a mix of its length and of its time and dose at some pace.
-LAYER = record(access=np.int64, blend=np.float64, pace=np.float64, per_metre=np.float64,
-               per_second=np.float64, per_dose=np.float64, compromises=np.bool_)
+LAYER = record(access=np.int64, blend=np.float64, pace=np.float64, flies=np.bool_,
+               per_metre=np.float64, per_second=np.float64, per_dose=np.float64,
+               compromises=np.bool_)
 
 # More layers are allowed on a map so small that all their paths take under this many arcs to find.
 _FEW_LAYERS, _MOST_LAYERS, _CHEAP_WORK = 12, 40, 4_000_000
@@ -31,6 +33,18 @@ class _Mix(NamedTuple):
     dose: float = 0.0
 
 
+class _Gait(NamedTuple):
+    """What decides how long a robot takes for an arc."""
+
+    pace: float
+    flies: bool
+
+
+def _gait(robot: Element) -> _Gait:
+    """Return the gait of a `ROBOT` or a `LAYER`."""
+    return _Gait(float(robot['pace']), bool(robot['flies']))
+
+
 #: The risk of all arcs together, and their length, time and dose.
 _Totals = tuple[float, _Mix]
 
@@ -45,44 +59,54 @@ def choose_layers(graph: Graph) -> tuple[Array, Array]:
     most = np.clip(affordable, _FEW_LAYERS, _MOST_LAYERS) if graph.timed else _FEW_LAYERS
     pace_matters = _speed_varies(graph) or exposures['risk_rate'].any()
     masks = [mask.tobytes() for mask in graph.passable]
-    numbers: dict[tuple[int, float, float, _Mix], int] = {}
+    numbers: dict[tuple[int, _Gait, float, _Mix], int] = {}
     choices, totals = [], _totals(graph)
+    common = _Gait(float(graph.robots[0]['pace']), flies=False)
     for robot in graph.robots:
-        pace = float((robot if pace_matters else graph.robots[0])['pace'])
-        own = []
-        for blend, mix in _wanted(graph, robot, totals[robot['pace']]):
-            layer = masks.index(masks[robot['access']]), pace, blend, mix
+        gait = _gait(robot) if pace_matters else common
+        sums, own = totals[_gait(robot)], []
+        wanted = _wanted(graph, robot, sums)
+        if blend := _dose_blend(robot, sums):  # Rounded, so that robots can share it
+            wanted.append((2.0 ** round(math.log2(blend)), _Mix(dose=1.0)))
+        for blend, mix in wanted:
+            layer = masks.index(masks[robot['access']]), gait, blend, mix
             if layer not in numbers and len(numbers) >= most:
-                layer = masks.index(masks[-1]), float(graph.robots[0]['pace']), blend, mix
+                layer = masks.index(masks[-1]), common, blend, mix
             own.append(numbers.setdefault(layer, len(numbers)))
         choices.append(own)
     width = np.lcm.reduce([len(own) for own in choices])
-    layers = [_layer(totals[pace], access, pace, blend, mix)
-              for access, pace, blend, mix in numbers]
+    layers = [_layer(totals[gait], access, gait, blend, mix)
+              for access, gait, blend, mix in numbers]
     return np.array(layers, LAYER), np.array([np.resize(own, width) for own in choices], np.int32)
 
 
 def _speed_varies(graph: Graph) -> bool:
     """Tell whether a way's time depends on more than its length and the robot's pace."""
-    return bool(graph.exposures['least_pace'].any() or graph.exposures['delay'].any())
+    return bool(graph.exposures['least_pace'].any() or graph.exposures['delay'].any()
+                or len(graph.winds))
 
 
-def _measures(graph: Graph, pace: float) -> tuple[Array, Array]:
+def _measures(graph: Graph, gait: _Gait) -> tuple[Array, Array]:
     """Return the risk of each arc, and its length, time and dose."""
     arcs, exposures = graph.arcs[:graph.first_work], graph.exposures
     if not graph.timed:
         return arcs['risk'], np.outer((1, 0, 0), arcs['length'])
+    pace: float | Array = gait.pace
+    if gait.flies:  # Arcs without headway are never taken, so they count as in still air.
+        spare = gait.pace**-2 - graph.winds['cross']**2
+        headway = graph.winds['tail'] + np.sqrt(np.maximum(spare, 0.0))
+        pace = 1 / np.where((spare > 0) & (headway > LEAST_HEADWAY), headway, 1 / gait.pace)
     seconds = arcs['length'] * np.maximum(pace, exposures['least_pace']) + exposures['delay']
     return (arcs['risk'] + seconds * exposures['risk_rate'],
             np.array((arcs['length'], seconds, seconds * exposures['dose_rate'])))
 
 
-def _totals(graph: Graph) -> dict[float, _Totals]:
+def _totals(graph: Graph) -> dict[_Gait, _Totals]:
     """Add up the risk, and the length, time and dose, of all arcs at each robot's pace."""
     totals = {}
-    for pace in set(graph.robots['pace'].tolist()):
-        risk, burdens = _measures(graph, pace)
-        totals[pace] = risk.sum(), _Mix(*burdens.sum(axis=1))
+    for gait in {_Gait(float(graph.robots[0]['pace']), flies=False), *map(_gait, graph.robots)}:
+        risk, burdens = _measures(graph, gait)
+        totals[gait] = risk.sum(), _Mix(*burdens.sum(axis=1))
     return totals
 
 
@@ -92,10 +116,12 @@ def _wanted(graph: Graph, robot: Element, sums: _Totals) -> list[tuple[float, _M
     sites = graph.sites[:graph.targets]
     hurried = robot['horizon'] < np.inf or sites['fading'].any()
     speed_varies = _speed_varies(graph)
+    has_range = min(robot['max_length'], robot['range']) < np.inf
+    minds_dose = robot['max_dose'] < np.inf or robot['dose_price'] > 0
     spared = [mix for mix, matters in (
         (_Mix(seconds=1.0), hurried),
-        (_Mix(length=1.0), robot['max_length'] < np.inf and (speed_varies or not hurried)),
-        (_Mix(dose=1.0), robot['max_dose'] < np.inf and totals.dose > 0)) if matters]
+        (_Mix(length=1.0), has_range and (speed_varies or not hurried)),
+        (_Mix(dose=1.0), minds_dose and totals.dose > 0)) if matters]
     if len(spared) > 1:
         spared.append(_Mix(*np.mean(spared, axis=0).tolist()))
     if not spared or risk == 0:
@@ -104,7 +130,16 @@ def _wanted(graph: Graph, robot: Element, sums: _Totals) -> list[tuple[float, _M
     return [(_SAFEST, spared[0]), *((blend, mix) for mix in spared for blend in blends)]
 
 
-def _layer(sums: _Totals, access: int, pace: float, blend: float, mix: _Mix) -> tuple[float, ...]:
+def _dose_blend(robot: Element, sums: _Totals) -> float:
+    """Return the blend at which a robot's dose and risk weigh as in its safety, or else 0."""
+    risk, totals = sums
+    if not (robot['dose_price'] and totals.dose and risk and robot['factor']):
+        return 0.0
+    blend = robot['dose_price'] * totals.dose / (robot['value'] * robot['factor'] * risk)
+    return float(np.clip(blend, 2 * _SAFEST, _LIGHTEST / 2))
+
+
+def _layer(sums: _Totals, access: int, gait: _Gait, blend: float, mix: _Mix) -> tuple[float, ...]:
     """Scale a mix so that all arcs' burdens add up to their length."""
     risk, totals = sums
     weights = [share * totals.length / total if total else share
@@ -112,16 +147,19 @@ def _layer(sums: _Totals, access: int, pace: float, blend: float, mix: _Mix) -> 
     if mix.dose == 1:  # Among ways without dose, the shorter.
         weights[0] = 1e-6
     scale = risk / totals.length if risk > 0 and totals.length > 0 else 1.0
-    return access, scale * blend, pace, *weights, blend not in (_SAFEST, _LIGHTEST)
+    return access, scale * blend, *gait, *weights, blend not in (_SAFEST, _LIGHTEST)
 
 
 def layers_home(graph: Graph) -> Array:
     """Return [robot, choice]: each robot's own layers, from the safest to the lightest."""
     def ladder(robot: Element) -> list[tuple[float, ...]]:
-        sums = totals[robot['pace']]
+        sums = totals[_gait(robot)]
         wanted = sorted(_wanted(graph, robot, sums), key=itemgetter(0))
-        rungs = dict.fromkeys([(_SAFEST, _Mix(length=1.0)), *wanted])
-        return [_layer(sums, robot['access'], robot['pace'], *rung) for rung in rungs]
+        wanted.insert(0, (_SAFEST, _Mix(length=1.0)))
+        if robot['dose_price'] and sums[1].dose:
+            wanted.insert(0, (_dose_blend(robot, sums) or _LIGHTEST, _Mix(dose=1.0)))
+        return [_layer(sums, robot['access'], _gait(robot), *rung)
+                for rung in dict.fromkeys(wanted)]
 
     totals = _totals(graph)
     ladders = list(map(ladder, graph.robots))
@@ -147,6 +185,6 @@ def shortlists(graph: Graph, layers: Array) -> tuple[Array, Array]:
 
 
 def _costs(graph: Graph, layer: Element) -> Array:
-    risk, (length, seconds, dose) = _measures(graph, layer['pace'])
+    risk, (length, seconds, dose) = _measures(graph, _gait(layer))
     burden = layer['per_metre'] * length + layer['per_second'] * seconds + layer['per_dose'] * dose
     return np.asarray(risk + layer['blend'] * burden)

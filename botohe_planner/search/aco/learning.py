@@ -11,7 +11,8 @@ from ..core.structs import Array, Element
 from .focus import busy_robot
 from .links import FAR
 from .refill import strain, trim
-from .scoring import leaving, leg_into, rejoining, then, work_at
+from .scoring import leaving, leg_into, refill_at, rejoining, then, with_usage, work_at
+from .sorties import driving, join, past, stored_usage
 from .survey import put_stored
 from .team import scratch_row
 from .tour import has_room, holds, locate, relink, survives, Tour
@@ -98,6 +99,7 @@ def _promise(space: Workspace, trail: Element) -> int:
 @kernel
 def _match(space: Workspace, tour: Tour, stops: Array) -> None:
     """Find where a tour has each of the lender's stops, and in which gaps it uses their arcs."""
+    may_repeat = space.graph.repeat_arcs or len(space.graph.stations)  # In another sortie
     for index in range(len(stops)):
         stop, match = stops[index], space.matches[index]
         collects = stop.collects and space.graph.collects[tour.access, stop.node]
@@ -108,7 +110,7 @@ def _match(space: Workspace, tour: Tour, stops: Array) -> None:
         earliest, latest = tour.size, 0
         for arc in space.team.arcs[stop.first:stop.first + stop.count]:
             use = space.arc_uses[arc]
-            if use.move == space.move and not space.graph.repeat_arcs:
+            if use.move == space.move and not may_repeat:
                 earliest, latest = min(earliest, use.position), max(latest, use.position)
         match.earliest, match.latest = earliest, latest
     if stops[0].node == tour.stops[0].node:
@@ -159,22 +161,34 @@ def _best_end(
     none is used twice.
     """
     start = passed = space.matches[first].position
-    detour = leaving(tour, start)
+    detour, who = leaving(tour, start), space.graph.robots[tour.robot]
+    has_sorties = is_timed(tour.graph) and tour.has_sorties
+    usage = stored_usage(tour.since, start) if has_sorties else driving(0.0, 0.0)
     most, best, last = -FAR, NONE, first + 1
     while last < len(stops) and meetings and space.matches[last].earliest > start:
         stop, match = stops[last], space.matches[last]
         detour = then(tour, detour, leg_into(tour, stop))
+        if has_sorties:
+            usage = join(usage, driving(stop.seconds, stop.length))
         passed = max(passed, match.latest - 1)
         if match.position > passed:
             change = rejoining(tour, detour, start, match.position)
+            if has_sorties:
+                change = with_usage(tour, change, usage, match.position)
             gain = change.gain
             if is_timed(tour.graph):
                 gain -= strain(space, tour, change)
             if gain > most and abs(gain) > 1e-9 * tour.value:
                 most, best = gain, last
             passed, meetings = match.position, meetings - 1
-        if stop.collects and (match.position == NONE or match.position > start):
+        works = stop.collects and (match.position == NONE or match.position > start)
+        if works:
             detour = then(tour, detour, work_at(tour, stop.node, stop.worth, detour.seconds))
+        if has_sorties and (works or stop.refill):
+            usage = past(space.graph, who, usage, stop)
+            if stop.refill:
+                refill = refill_at(tour, stop.node, stop.refill, detour.seconds)
+                detour = then(tour, detour, refill)
         last += 1
     space.work += 4 * (last - first)
     return most, best

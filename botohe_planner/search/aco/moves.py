@@ -10,7 +10,19 @@ from .ants import send_ant, send_on_errands
 from .focus import busy_robot, focus, near_gap, open_another, open_first, string_around
 from .links import exists, FAR
 from .refill import enqueue, enqueue_around, place, refill, strain, take_out, trim
-from .scoring import leaving, leg_into, rejoining, then, then_to, work_at
+from .scoring import (
+    leaving,
+    leg_into,
+    refill_at,
+    rejoining,
+    then,
+    then_to,
+    usage_to,
+    with_usage,
+    work_at,
+)
+from .sorties import driving, join, past, stored_usage, through
+from .stations import add_refill
 from .stretch import untimed
 from .survey import put_stored
 from .team import scratch_row
@@ -128,6 +140,7 @@ def _best_gap_for_string(
 ) -> int:
     """Score the clipboard as one stretch, which began at about ``clock``, in every gap."""
     stops, string = space.clipboard, untimed(1.0, 0.0, 0.0, 0.0)
+    is_one_sortie = tour.has_sorties != 0  # If it brings refills, `trim` sees to the budgets.
     for index in range(count):
         stop = stops[index]
         if index:
@@ -135,12 +148,26 @@ def _best_gap_for_string(
         if stop.collects:
             string = then(
                 tour, string, work_at(tour, stop.node, stop.worth, clock + string.seconds))
+        elif stop.refill:
+            string = then(
+                tour, string, refill_at(tour, stop.node, stop.refill, clock + string.seconds))
+            is_one_sortie = False
+    usage, who = driving(0.0, 0.0), space.graph.robots[tour.robot]
+    if is_one_sortie:
+        usage = past(space.graph, who, usage, stops[0])
+        for stop in stops[1:count]:
+            usage = through(space.graph, who, usage, stop)
     best, most = NONE, -FAR
     for gap in range(1, tour.size):
         detour = then_to(tour, leaving(tour, gap - 1), tour.stops[gap - 1].node, stops[0].node)
         detour = then_to(
             tour, then(tour, detour, string), stops[count - 1].node, tour.stops[gap].node)
         change = rejoining(tour, detour, gap - 1, gap)
+        if is_one_sortie:
+            used = usage_to(
+                tour, stored_usage(tour.since, gap - 1), tour.stops[gap - 1].node, stops[0].node)
+            used = usage_to(tour, join(used, usage), stops[count - 1].node, tour.stops[gap].node)
+            change = with_usage(tour, change, used, gap)
         gain = change.gain - space.tuning.metre * change.length
         if is_timed(space.graph):
             gain -= strain(space, tour, change)
@@ -202,7 +229,14 @@ def wander(space: Workspace) -> None:
     tour = open_tour(space, busy_robot(space) if happens(random, 0.8)
                      else below(random, len(graph.robots)))
     gap = 1 + below(random, tour.size - 1)
-    leg, node = tour.stops[gap], int(tour.stops[gap - 1].node)
+    node = int(tour.stops[gap - 1].node)
+    if len(graph.stations) and node < graph.targets and has_room(tour, 2):
+        # Work at a station comes before the refill, unless the robot goes away and comes back.
+        for station in graph.stations_at[node]:
+            if station != NONE and happens(random, 0.3):
+                add_refill(space, tour, gap, station)
+                gap += 1
+    leg = tour.stops[gap]
     first = scratch_row(team) * graph.max_trail
     count = below(random, leg.count + 1) if leg.first != NONE else 0
     if count:
@@ -217,6 +251,7 @@ def wander(space: Workspace) -> None:
         remove(tour, gap, below(random, min(4, tour.size - gap)))
     waypoint = space.clipboard[0]
     waypoint.node, waypoint.risk, waypoint.collects, waypoint.passes = node, 0.0, False, True
+    waypoint.refill = 0
     splice(tour, gap, space.clipboard, 0, 1)
     tour.stops[gap].first, tour.stops[gap].count = first, count
     if happens(random, 0.3):
@@ -236,6 +271,28 @@ def reroute(space: Workspace) -> None:
     for gap in range(first, first + count):
         relink(tour, gap)
     _mend(space)
+
+
+@kernel
+def restation(space: Workspace) -> None:
+    """Take out a refill that is near a target, or put one in there, or both; and refill."""
+    centre = open_first(space)
+    tour, stations, random = space.tours[0], space.graph.stations, space.random
+    gap = max(1, focus(space, tour, centre))
+    if happens(random, 0.6):
+        step = 1 if happens(random, 0.5) else -1
+        while 0 < gap < tour.size - 1 and not tour.stops[gap].refill:
+            gap += step
+        if tour.stops[gap].refill:
+            remove(tour, gap, 1)
+    appraise(space)
+    station = below(random, len(stations))
+    if (len(stations) and stations[station].refill & space.graph.robots[tour.robot].refills
+            and has_room(tour, 1) and happens(random, 0.7)):
+        add_refill(space, tour, near_gap(space, tour), station)
+    enqueue(space, centre)
+    enqueue_around(space, centre, space.tuning.candidates)
+    refill(space, centre if happens(random, space.tuning.forcing) else NONE)
 
 
 @kernel
@@ -271,6 +328,8 @@ def errands(space: Workspace, robot: int) -> None:
     appraise(space)
     send_on_errands(space, tour)
     appraise(space)
+    if tour.excess > 0:
+        trim(space, tour, NONE)
 
 
 @kernel
@@ -281,6 +340,8 @@ def _run_ant(space: Workspace, tour: Tour, gap: int, hops: int) -> None:
         for stop in tour.stops[gap:gap + count]:
             enqueue_around(space, stop.node, _AROUND_HOP)
         refill(space, NONE)
+    elif tour.excess > 0:
+        trim(space, tour, NONE)
 
 
 @kernel

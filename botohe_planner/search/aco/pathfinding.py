@@ -90,7 +90,8 @@ def _time(finder: Pathfinder, layer: int, node: int) -> None:
         own.length, own.seconds, own.dose, own.radio_risk = 0.0, 0.0, 0.0, 0.0
         own.radio_seconds = NO_RADIO
         return
-    head, step = graph.arcs[arc].head, passing(graph, arc, finder.links.layers[layer].pace)
+    way = finder.links.layers[layer]
+    head, step = graph.arcs[arc].head, passing(graph, arc, way.pace, way.flies)
     rest = finder.timings[head]
     own.length, own.seconds = step.length + rest.length, step.seconds + rest.seconds
     own.dose, own.radio_risk, own.radio_seconds = step.dose + rest.dose, step.risk, step.seconds
@@ -171,7 +172,7 @@ def _improve(finder: Pathfinder, node: int, arc: int, other: int, way: Element) 
     label, known, graph = finder.labels[node], finder.labels[other], finder.graph
     risk, burden = graph.arcs[arc].risk, graph.arcs[arc].length
     if is_timed(graph):
-        risk, length, seconds, dose = passing(graph, arc, way.pace)
+        risk, length, seconds, dose = passing(graph, arc, way.pace, way.flies)
         burden = way.per_metre * length + way.per_second * seconds + way.per_dose * dose
     cost = label.cost + risk + way.blend * burden
     if known.stamp >= finder.stamp and (cost >= known.cost or known.stamp > finder.stamp):

@@ -1,11 +1,12 @@
-"""Turns a tour into a real trail, which uses no arc twice and gets to its end."""
-from ..core.graph import NONE
+"""Turns a tour into a real trail, which uses no arc twice in a sortie and gets to its end."""
+from ..core.graph import NONE, refill_arc
 from ..core.jit import kernel
 from ..core.random import happens
 from ..core.structs import Array
+from .needless import drop_needless_refills
 from .pathfinding import find_path, is_free, Pathfinder
 from .survey import survey
-from .tour import Tour, with_work
+from .tour import sortie_end, Tour, with_work
 from .unwind import unwind
 from .workspace import Workspace
 
@@ -20,23 +21,33 @@ _RETREATS = 4
 @kernel
 def realize(space: Workspace, tour: Tour, row: int) -> bool:
     """Build a tour's trail in a row, and tell whether it keeps the robot's limits."""
-    graph, size = space.graph, NONE
-    out = space.team.arcs[row * graph.max_trail:(row + 1) * graph.max_trail]
+    graph, team, size, first = space.graph, space.team, 0, 0
+    out = team.arcs[row * graph.max_trail:(row + 1) * graph.max_trail]
     space.finder.settled = 0
-    if happens(space.random, space.tuning.unwinding):
-        size = unwind(space, tour, out)
-    if size == NONE:
-        size = _go_round(space, tour, out, happens(space.random, 0.5))
+    while size != NONE and first < tour.size - 1:
+        last, count = sortie_end(tour, first), NONE
+        if happens(space.random, space.tuning.unwinding):
+            count = unwind(space, tour, first, last, out[size:])
+        if count == NONE:
+            count = _go_round(space, tour, first, last, out[size:], happens(space.random, 0.5))
+        size = NONE if count == NONE else size + count
+        stop, first = tour.stops[last], last
+        if stop.refill and 0 <= size < len(out):
+            out[size], size = refill_arc(graph, stop.node, stop.refill), size + 1
     space.work += 20 * tour.size + 8 * max(size, 0) + 120 * space.finder.settled
     if size == NONE:
         return False
-    survey(space.team, row, tour.robot, size)
-    return space.team.rows[row].valid
+    survey(team, row, tour.robot, size)
+    if team.rows[row].valid and team.rows[row].refills:
+        drop_needless_refills(space, row, tour.robot)
+    return team.rows[row].valid
 
 
 @kernel
-def _go_round(space: Workspace, tour: Tour, out: Array, keep_old_legs: bool) -> int:
-    """Write a trail, and return its size, or NONE.
+def _go_round(
+    space: Workspace, tour: Tour, first: int, end: int, out: Array, keep_old_legs: bool,
+) -> int:
+    """Write the sortie from stop ``first`` to stop ``end``, and return its size, or NONE.
 
     Where two legs want one arc, the earlier gets it, or with ``keep_old_legs`` the one that the
     move left alone. The other goes round, and a stop with no way to it is skipped.
@@ -44,10 +55,11 @@ def _go_round(space: Workspace, tour: Tour, out: Array, keep_old_legs: bool) -> 
     graph, finder, ends = space.graph, space.finder, space.leg_ends
     finder.trail_stamp += 1
     if keep_old_legs:
-        _reserve(space, tour)
-    node, size, legs, skips = int(tour.stops[0].node), 0, 0, _SKIPS + tour.size // _SKIP_SHARE
-    for index in range(1, tour.size):
-        stop, last = tour.stops[index], index == tour.size - 1
+        _reserve(space, tour.stops[first + 1:end + 1])
+    node, size, legs = int(tour.stops[first].node), 0, 0
+    skips = _SKIPS + (end - first + 1) // _SKIP_SHARE
+    for index in range(first + 1, end + 1):
+        stop, last = tour.stops[index], index == end
         if keep_old_legs and stop.first != NONE:
             _mark(finder, space.team.arcs, stop.first, stop.count, 0)
         count = NONE
@@ -61,7 +73,7 @@ def _go_round(space: Workspace, tour: Tour, out: Array, keep_old_legs: bool) -> 
             ends[legs] = size
             node, size, legs = stop.node, with_work(tour, stop, out, size + count), legs + 1
         elif last and stop.node != NONE:
-            size = _retreat(space, tour, out, size, legs)
+            size = _retreat(space, tour, tour.stops[first].node, stop.node, out, size, legs)
         elif not last:
             skips -= 1
             if skips < 0:
@@ -76,10 +88,10 @@ def _mark(finder: Pathfinder, arcs: Array, first: int, count: int, stamp: int) -
 
 
 @kernel
-def _reserve(space: Workspace, tour: Tour) -> None:
+def _reserve(space: Workspace, stops: Array) -> None:
     """Hold the arcs of the old legs. A leg that overlaps an earlier one is made new."""
     finder, arcs = space.finder, space.team.arcs
-    for stop in tour.stops[1:tour.size]:
+    for stop in stops:
         if stop.first != NONE:
             for at in range(stop.first, stop.first + stop.count):
                 if finder.taken[arcs[at]] == finder.trail_stamp and not space.graph.repeat_arcs:
@@ -106,9 +118,11 @@ def _reuse(space: Workspace, tour: Tour, first: int, count: int, out: Array) -> 
 
 
 @kernel
-def _retreat(space: Workspace, tour: Tour, out: Array, size: int, legs: int) -> int:
+def _retreat(
+    space: Workspace, tour: Tour, start: int, end: int, out: Array, size: int, legs: int,
+) -> int:
     """Give up the last legs until the end can be reached. Returns the trail's size, or NONE."""
-    graph, end = space.graph, tour.stops[tour.size - 1].node
+    graph = space.graph
     for attempt in range(_RETREATS):
         if legs == 0:
             break
@@ -116,7 +130,7 @@ def _retreat(space: Workspace, tour: Tour, out: Array, size: int, legs: int) -> 
         kept = space.leg_ends[legs]
         _mark(space.finder, out, kept, size - kept, 0)
         size = kept
-        node = graph.arcs[out[size - 1]].head if size else tour.stops[0].node
+        node = graph.arcs[out[size - 1]].head if size else start
         count = find_path(
             space.finder, tour.layer, tour.access, node, end, out[size:], graph.nodes)
         if count != NONE:

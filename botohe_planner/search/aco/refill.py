@@ -9,6 +9,7 @@ from ..core.jit import inlined, kernel
 from ..core.random import below, happens, uniform
 from .links import exists, FAR
 from .scoring import Change, fits, insertion, no_change, overrun, relief, removal, scarcity
+from .stations import add_refills, drop_idle_refills
 from .team import unclaimed
 from .tour import gaps_beside, has_room, holds, insert, remove, Tour
 from .workspace import MAX_QUEUE, reappraise, visitors, Workspace, worth_to
@@ -70,9 +71,14 @@ def enqueue_around(space: Workspace, place: int, count: int) -> None:
 
 @kernel
 def take_out(space: Workspace, tour: Tour, first: int, count: int) -> None:
-    """Remove a string of stops, and make them candidates."""
+    """Remove a string of stops, and make them candidates. Mostly, its refills stay."""
     for stop in tour.stops[first:first + count]:
         enqueue(space, stop.node)
+    if len(space.graph.stations) and happens(space.random, space.tuning.refills_stay):
+        for index in range(first + count - 1, first - 1, -1):
+            if tour.stops[index].refill:
+                remove(tour, index + 1, first + count - index - 1)
+                count = index - first
     remove(tour, first, count)
 
 
@@ -189,7 +195,8 @@ def _is_pinned(space: Workspace, tour: Tour, index: int) -> bool:
 @kernel
 def _drop(space: Workspace, tour: Tour, index: int) -> None:
     node = tour.stops[index].node
-    take_out(space, tour, index, 1)
+    enqueue(space, node)
+    remove(tour, index, 1)
     reappraise(space, tour, node)
 
 
@@ -203,17 +210,23 @@ def prune(space: Workspace, tour: Tour) -> None:
                     and fits(tour, change) and not _is_pinned(space, tour, index)):
                 _drop(space, tour, index)
     space.work += tour.size + 12 * tour.gap_count
+    if tour.refills:
+        drop_idle_refills(space, tour)
 
 
 @kernel
 def trim(space: Workspace, tour: Tour, spared: int) -> None:
-    """Remove the stops that bring least for what they use, until the tour keeps its limits."""
+    """Make a tour keep its limits: add refills, and remove what brings least for what it uses."""
+    if tour.excess > 0 and space.graph.robots[tour.robot].refills:
+        add_refills(space, tour)
     while tour.size > 2 and not fits(tour, no_change(tour)):
         worst, least = 1 + below(space.random, tour.size - 2), np.inf
         for index in range(1, tour.size - 1):
             change = removal(tour, index)
             loss = (-change.gain / max(relief(tour, change), 1e-9)
                     * (1 + 0.3 * uniform(space.random)))
+            if tour.stops[index].refill and change.excess > tour.excess:
+                continue
             if (loss < least and tour.stops[index].node != spared
                     and not _is_pinned(space, tour, index)):
                 worst, least = index, loss

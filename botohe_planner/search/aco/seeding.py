@@ -1,36 +1,42 @@
 """The plans that a search starts from: the safest, and those of an earlier front."""
 from ..core.archive import absorb, Archive, clear
-from ..core.graph import find_arc, NONE
+from ..core.graph import find_arc, NONE, RECHARGE, RELOAD, WORK
 from ..core.jit import entry, kernel
 from ..core.random import reseed
 from ..core.structs import Array
 from .links import FAR
 from .refill import trim
 from .settle import offer, settle
-from .survey import load, put_trail
+from .survey import load, put_trail, take_turns
 from .team import recount, save, scratch_row
 from .tour import has_room, holds, insert, remove, Tour
 from .workspace import appraise, begin_move, open_tour, Workspace
 
 
 @entry
-def set_home(space: Workspace, finds: Archive, arcs: Array, bounds: Array) -> None:
-    """Take each robot's safest trail, ``arcs[bounds[k]:bounds[k + 1]]``, as the plan at home."""
+def set_home(space: Workspace, finds: Archive, arcs: Array, bounds: Array) -> bool:
+    """Take each robot's safest trail, ``arcs[bounds[k]:bounds[k + 1]]``, as the plan at home.
+
+    Tells whether those keep their limits when they queue at the chargers.
+    """
     team = space.team
     for robot in range(len(space.graph.robots)):
         put_trail(team, team.row_of[robot], robot, arcs, bounds[robot],
                   bounds[robot + 1] - bounds[robot])
     recount(team)
+    if not take_turns(team):
+        return False
     save(team, space.home)
     offer(space, finds)
     absorb(space.archive, finds)
+    return True
 
 
 @entry
-def adopt(space: Workspace, finds: Archive, nodes: Array, works: Array, bounds: Array) -> None:
+def adopt(space: Workspace, finds: Archive, nodes: Array, actions: Array, bounds: Array) -> None:
     """Offer a plan whose robots pass ``nodes[bounds[k]:bounds[k + 1]]``, as far as they can.
 
-    ``works`` says at which of those nodes they work, if there is anything to collect.
+    ``actions`` says what they do at each of those nodes, if they can. Waits are found anew.
     """
     reseed(space.random, space.tuning.seed, -1, len(nodes))
     clear(finds)
@@ -42,7 +48,7 @@ def adopt(space: Workspace, finds: Archive, nodes: Array, works: Array, bounds: 
         remove(tour, 1, tour.size - 2)
         appraise(space)
         first, last = bounds[robot], bounds[robot + 1]
-        _follow(space, tour, nodes[first:last], works[first:last])
+        _follow(space, tour, nodes[first:last], actions[first:last])
         appraise(space)
         trim(space, tour, NONE)
         settle(space, finds, -FAR, trust_estimate=False)
@@ -50,7 +56,7 @@ def adopt(space: Workspace, finds: Archive, nodes: Array, works: Array, bounds: 
 
 
 @kernel
-def _follow(space: Workspace, tour: Tour, nodes: Array, works: Array) -> None:
+def _follow(space: Workspace, tour: Tour, nodes: Array, actions: Array) -> None:
     """Make stops of the targets among some nodes, with the old legs where those still exist."""
     graph, arcs = space.graph, space.team.arcs
     at = first = scratch_row(space.team) * graph.max_trail
@@ -65,13 +71,22 @@ def _follow(space: Workspace, tour: Tour, nodes: Array, works: Array) -> None:
                 arcs[at] = arc
                 at += 1
         previous = node
-        if (works[index] and graph.collects[tour.access, node] and not holds(tour, node)
-                and has_room(tour, 1)):
-            insert(tour, tour.size - 1, node, 0.0, False)
-            if whole:
+        for action in (WORK, RELOAD, RECHARGE):
+            if actions[index] & action and _can_do(tour, node, action) and has_room(tour, 1):
+                insert(tour, tour.size - 1, node, 0.0, action != WORK)
                 stop = tour.stops[tour.size - 2]
-                stop.first, stop.count = first, at - first
-            first, whole = at, True
+                stop.refill = 0 if action == WORK else action
+                if whole:
+                    stop.first, stop.count = first, at - first
+                first, whole = at, True
     end = tour.stops[tour.size - 1]
     if whole and previous == end.node:
         end.first, end.count = first, at - first
+
+
+@kernel
+def _can_do(tour: Tour, node: int, action: int) -> bool:
+    graph = tour.graph
+    if action == WORK:
+        return graph.collects[tour.access, node] and not holds(tour, node)
+    return node < graph.targets and graph.stations_at[node, 0 if action == RELOAD else 1] != NONE

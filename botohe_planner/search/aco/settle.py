@@ -2,6 +2,7 @@
 from ..core.archive import Archive, welcomes
 from ..core.jit import inlined, kernel
 from .realize import realize
+from .survey import take_turns
 from .team import deposit, recount, save, spare_row, unclaimed, withdraw
 from .tour import holds
 from .workspace import Workspace
@@ -17,7 +18,8 @@ def estimate(space: Workspace) -> tuple[float, float, float, int]:
     reward, survivors, effort, missing = team.reward, team.survivors, team.effort, team.missing
     for index in range(space.open):
         tour = space.tours[index]
-        survivors += tour.stops[tour.size - 1].alive * space.graph.robots[tour.robot].value
+        who = space.graph.robots[tour.robot]
+        survivors += tour.stops[tour.size - 1].alive * who.value - who.dose_price * tour.dose
         reward += tour.brought
         effort += tour.effort
         for at in range(tour.size - 1):
@@ -93,6 +95,16 @@ def _deposit_open(space: Workspace) -> None:
 
 
 @kernel
+def _can_queue(space: Workspace) -> bool:
+    """Give the robots their turns at the chargers, and tell whether all keep their limits."""
+    if not space.graph.has_queues:
+        return True
+    for robot in range(len(space.graph.robots)):
+        space.work += 3 * space.team.rows[space.team.row_of[robot]].size
+    return take_turns(space.team)
+
+
+@kernel
 def settle(space: Workspace, finds: Archive, least_gain: float, trust_estimate: bool) -> bool:
     """End the move. It is kept if E[R] + μ · E[S] gains more than ``least_gain``.
 
@@ -105,14 +117,17 @@ def settle(space: Workspace, finds: Archive, least_gain: float, trust_estimate: 
     if built:
         _trade_rows(space)
         _deposit_open(space)
-        offer(space, finds)
-        if team.missing < before.missing or (
-                team.missing == before.missing
-                and _gain(space, team.reward, team.survivors, team.effort) > least_gain):
-            return True
+        if _can_queue(space):
+            offer(space, finds)
+            if team.missing < before.missing or (
+                    team.missing == before.missing
+                    and _gain(space, team.reward, team.survivors, team.effort) > least_gain):
+                return True
         for index in range(space.open):
             withdraw(team, team.row_of[space.tours[index].robot])
         _trade_rows(space)
     _deposit_open(space)
+    if built:
+        _can_queue(space)
     team.reward, team.survivors, team.effort = before.reward, before.survivors, before.effort
     return False

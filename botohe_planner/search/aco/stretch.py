@@ -4,8 +4,8 @@ Every move is scored by merging what it keeps of a tour with what it puts in, so
 know which limits exist. The time windows follow Vidal and others' concatenation (2013).
 
 Fading is exact for the schedule that a stretch was made in, and linear around it: a finding that
-counts at time t is worth a - b · t. Waits, and the risk and dose that they bring, likewise stay
-as they were. The limits of time are exact for any schedule.
+counts at time t is worth a - b · t. The limits of time are exact for any schedule. The risk and
+dose of a wait are part of the surveyed leg that it is made on; a new leg is hoped to have none.
 """
 from typing import NamedTuple, TYPE_CHECKING
 
@@ -21,6 +21,9 @@ else:
 
 #: Later than any time, and yet safe to subtract from itself.
 NEVER = 1e60
+
+#: Links are single precision, so an estimate may pass a limit that the real trail keeps.
+ESTIMATE_SLACK = 1 + 1e-6
 
 
 class Stretch(NamedTuple):

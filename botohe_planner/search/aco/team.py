@@ -11,7 +11,7 @@ from ..core.structs import Array, Element, record, sparse_zeros, Struct
 MAX_OPEN = 3
 _SCRATCH_ROWS = 2
 
-#: A node where a trail starts, ends, works or sends, with the leg that leads there.
+#: A node where a trail starts, ends, works, sends or refills, with the leg that leads there.
 STOP = record(
     node=np.int32,
     first=np.int32,       # The leg is Team.arcs[first:first + count], or with NONE yet to be found
@@ -19,6 +19,7 @@ STOP = record(
     collects=np.bool_,    # The robot works here, at a target that it has not collected before
     passes=np.bool_,      # It is not meant to, even if it could
     near=np.bool_,        # The move in hand may put a new stop into this leg
+    refill=np.int8,       # RELOAD or RECHARGE at a stop that passes, or else 0
     risk=np.float64,
     length=np.float64,
     crossing=np.float64,  # The chance of getting across the leg
@@ -31,9 +32,24 @@ STOP = record(
     radio_seconds=np.float32,
 )
 
-#: ``survival`` counts by the robot's value. ``findings`` are those of a timed trail.
-_ROW = record(size=np.int64, stops=np.int64, findings=np.int64, key=np.int64, keyed=np.bool_,
-              valid=np.bool_, effort=np.float64, survival=np.float64)
+_ROW = record(
+    size=np.int64, stops=np.int64, key=np.int64, effort=np.float64,
+    survival=np.float64,  # By the robot's value, and less the price of its dose
+    keyed=np.bool_, valid=np.bool_,
+    # The rest is for a timed trail.
+    queued=np.bool_,      # It has to wait for a turn at a charger
+    stale=np.bool_,       # Its turns have changed since it was timed
+    retimed=np.bool_,     # It goes by its `Team.waits`
+    findings=np.int64, refills=np.int64, bookings=np.int64, visits=np.int64,
+    alive=np.float64, seconds=np.float64, dose=np.float64)
+
+# A recharge that may have to queue: when it would begin if the robot were alone, and the seconds
+# that it would have waited since the last one; when the robot is ready for it, and when it begins.
+_BOOKING = record(node=np.int64, alone=np.float64, idle=np.float64, ready=np.float64,
+                  begins=np.float64)
+
+# A node at which a robot might wait: for how long at most, and how long it waits there anyhow.
+_SPOT = record(visit=np.int64, cost=np.float64, slack=np.float64, idle=np.float64)
 
 #: ``freshness`` is the share of the reward that is left when it counts.
 _FINDING = record(target=np.int32, robot=np.int32, chance=np.float64, freshness=np.float64)
@@ -56,6 +72,12 @@ class Team(Struct):
     rivals: Array    # [target, visitor]: the findings of a reward that fades, the freshest first
     seen: Array      # By node, scratch for `survey`,
     tidied: Array    # and by arc of a trail
+    waits: Array     # Laid out as the arcs are: the seconds at each node of a trail
+    spots: Array     # Scratch for `waiting`
+    bookings: Array  # [row, index]
+    booked: Array    # By robot: how many of its bookings have their turns
+    turn_ends: Array  # Scratch for `queueing`
+    tidy: int        # Whether waits are rounded up to whole seconds
     stamp: int
     reward: float
     survivors: float
@@ -65,7 +87,7 @@ class Team(Struct):
 
 def max_stops(graph: Graph) -> int:
     """Return the most stops that a trail being edited may have."""
-    return 2 * graph.targets + 16
+    return 2 * graph.targets + 16 + graph.max_refills
 
 
 def new_team(graph: Graph) -> Team:
@@ -78,6 +100,10 @@ def new_team(graph: Graph) -> Team:
         row_of=np.arange(rows), cover=np.zeros(graph.targets, _COVER),
         rivals=sparse_zeros((timed * graph.targets, len(graph.robots)), _FINDING),
         seen=np.zeros(graph.nodes, np.int64),
+        waits=sparse_zeros(timed * rows * graph.max_trail, np.float64),
+        spots=sparse_zeros(timed * graph.max_trail, _SPOT),
+        bookings=sparse_zeros((rows, graph.has_queues * graph.max_refills), _BOOKING),
+        booked=np.zeros(len(graph.robots), np.int64), turn_ends=np.zeros(len(graph.robots)),
         tidied=sparse_zeros(timed * graph.max_trail, np.int32))
 
 

@@ -11,13 +11,11 @@ from ..core.intrinsics import copy
 from ..core.jit import inlined, kernel
 from ..core.structs import Array, Element, record, sparse_zeros, Struct
 from .links import link, Links, NEIGHBOURS, timing
-from .stretch import new_stretches
+from .sorties import new_usages
+from .stretch import ESTIMATE_SLACK, new_stretches
 from .team import max_stops, STOP, Team
 
 _MARK = record(stamp=np.int64, alive=np.float64, position=np.int64)
-
-#: Links are single precision, so an estimate may pass a limit that the real trail keeps.
-ESTIMATE_SLACK = 1 + 1e-6
 
 
 class Tour(Struct):
@@ -34,6 +32,8 @@ class Tour(Struct):
     tails: Array     # the stretch from getting there to the end,
     arrivals: Array  # the time of getting there,
     shares: Array    # and the `fresh_share` of its finding
+    since: Array     # With sorties, by stop: the `Usage` up to leaving it,
+    until: Array     # and the one from getting there on
     size: int
     gap_count: int
     placed: int      # Whether the marks' positions are up to date
@@ -42,6 +42,7 @@ class Tour(Struct):
     robot: int
     access: int
     layer: int
+    has_sorties: int
     factor: float
     slowness: float  # The robot's pace over its layer's
     max_length: float
@@ -51,6 +52,7 @@ class Tour(Struct):
     per_risk: float
     per_second: float
     per_dose: float
+    dose_price: float  # The reward that a unit of dose costs
 
     value: float     # The totals, as of the last `refresh`
     brought: float   # The value of the findings that the robot starts with
@@ -59,6 +61,8 @@ class Tour(Struct):
     seconds: float
     dose: float
     late: float
+    excess: float    # The shares by which its charges and loads are overrun
+    refills: int
     effort: float
 
 
@@ -70,6 +74,7 @@ def new_tour(graph: Graph, links: Links, team: Team) -> Tour:
         gaps=np.zeros(max_stops(graph), np.int32), marks=np.zeros(graph.targets, _MARK),
         beside=np.zeros(2 * NEIGHBOURS + 2, np.int32), heads=new_stretches(timed_stops),
         tails=new_stretches(timed_stops), arrivals=np.zeros(timed_stops),
+        since=new_usages(timed_stops), until=new_usages(timed_stops),
         shares=np.ones(max_stops(graph)))
 
 
@@ -78,6 +83,7 @@ def assign(tour: Tour, robot: int, layer: int) -> None:
     """Say whose tour this is, and in which layer its new legs are found."""
     who = tour.graph.robots[robot]
     tour.robot, tour.layer, tour.access, tour.factor = robot, layer, who.access, who.factor
+    tour.has_sorties, tour.excess, tour.refills = who.has_sorties, 0.0, 0
     tour.slowness = who.pace / tour.links.layers[layer].pace
     tour.max_length = who.max_length * ESTIMATE_SLACK
     tour.max_risk = who.max_risk * ESTIMATE_SLACK
@@ -144,7 +150,8 @@ def relink(tour: Tour, gap: int) -> None:
 def take_over(tour: Tour, other: Tour, stops: Array) -> None:
     """Find the legs within a string of another tour's stops anew, if their times do not hold."""
     robots = tour.graph.robots
-    if robots[tour.robot].pace != robots[other.robot].pace:
+    who, giver = robots[tour.robot], robots[other.robot]
+    if who.pace != giver.pace or who.flies != giver.flies:
         for index in range(1, len(stops)):
             set_leg(tour, stops[index], stops[index - 1].node)
 
@@ -202,6 +209,7 @@ def insert(tour: Tour, gap: int, target: int, worth: float, passes: bool) -> Non
     tour.size += 1
     stop = tour.stops[gap]
     stop.node, stop.worth, stop.collects, stop.passes = target, worth, not passes, passes
+    stop.refill = 0
     relink(tour, gap)
     relink(tour, gap + 1)
     if not passes:
@@ -240,6 +248,7 @@ def reverse(tour: Tour, first: int, count: int) -> None:
         early, late = stops[first + offset], stops[first + count - 1 - offset]
         early.node, late.node = late.node, early.node
         early.passes, late.passes = late.passes, early.passes
+        early.refill, late.refill = late.refill, early.refill
     for gap in range(first, first + count + 1):
         relink(tour, gap)
         stops[gap].near = gap in (first, first + count)
@@ -252,3 +261,13 @@ def with_work(tour: Tour, stop: Element, out: Array, size: int) -> int:
         out[size] = tour.graph.first_work + stop.node
         return size + 1
     return size
+
+
+@kernel
+def sortie_end(tour: Tour, first: int) -> int:
+    """Return the stop that ends the sortie which leaves stop ``first``."""
+    if len(tour.graph.stations):
+        for index in range(first + 1, tour.size - 1):
+            if tour.stops[index].refill:
+                return index
+    return tour.size - 1

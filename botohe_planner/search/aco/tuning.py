@@ -24,6 +24,7 @@ class Move(enum.IntEnum):
     LEARN = 11
     REORDER = 12
     REROUTE = 13
+    RESTATION = 14
 
 
 class Tuning(Struct):
@@ -36,6 +37,8 @@ class Tuning(Struct):
     unit: float
     metre: float        # What a metre of trail costs: only enough to break ties
     team_effort: float  # The effort that the team's budgets allow
+    required_worth: float  # The reward that required nodes stand for, when effort is priced
+    prices_dose: int
     task_work: int      # In units of a nanosecond or two
 
     long_walks: int     # How many tasks anneal across iterations
@@ -71,6 +74,8 @@ class Tuning(Struct):
     slack: float        # How much better than its estimate a real trail is hoped to be
     unwinding: float    # The chance of trying `unwind` before going round used arcs
     patience: int       # How many nodes A* may settle for a stop that can be skipped
+    refills_stay: float  # The chance that the refills in a string that is taken out stay
+    refill_noise: float  # The share by which a new refill's merit may be overrated
 
     round_work: int     # What each of the `rounds` does in an iteration; 0 if they are not used
     longest_round: float  # The most edits of one run, for each target
@@ -86,7 +91,7 @@ class Tuning(Struct):
 ODDS = {
     Move.REWORK: 22, Move.TOGGLE: 9, Move.TURN_ROUND: 4.5, Move.RELOCATE: 4, Move.SWAP_TAILS: 3.5,
     Move.BORROW: 10, Move.WANDER: 3, Move.ANT_STRETCH: 38, Move.ANT_TRAIL: 0.6, Move.CUT: 1.3,
-    Move.EXCHANGE: 9, Move.LEARN: 60, Move.REORDER: 8, Move.REROUTE: 0,
+    Move.EXCHANGE: 9, Move.LEARN: 60, Move.REORDER: 8, Move.REROUTE: 0, Move.RESTATION: 0,
 }
 
 SETTINGS = {
@@ -96,7 +101,7 @@ SETTINGS = {
     'reach': 0.85, 'second_tour': 0.32, 'third_tour': 0.2, 'forcing': 0.5, 'greed': 0.7,
     'few_gaps': 16, 'beside': 14, 'lenders': 4, 'slack': 0.3, 'unwinding': 0.98, 'patience': 200,
     'first_choices': 10, 'all_near': 10, 'strictness': 1.0, 'overlooking': 0.0, 'strays': 0,
-    'redraws': 0,
+    'redraws': 0, 'refills_stay': 0.7, 'refill_noise': 0.3,
     'longest_round': 1e4, 'round_hot': 0.33, 'round_spread': 1.3, 'round_cold': 0.03,
     'round_give': 1.0, 'round_ranks': 20, 'round_excess': 1.2, 'round_loop': 60,
 }
@@ -131,6 +136,10 @@ TIMED_RISKLESS_SETTINGS = {
     'first_choices': 3, 'all_near': 40, 'strays': 8, 'candidates': 11, 'reach': 0.9, 'thrift': 0.3,
     'hot': 0.7,
 }
+
+# Where robots reload or recharge.
+STATION_ODDS = {Move.RESTATION: 8}
+STATION_SETTINGS = {'thrift': 0.1}
 
 # By the number of targets. Longer tasks lose less time between iterations, and shorter ones share
 # their finds sooner and keep a time limit better.
@@ -167,10 +176,13 @@ def new_tuning(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bo
     if timed:
         odds, settings = odds | TIMED_ODDS, settings | TIMED_SETTINGS
     hazards = graph.arcs['risk'], graph.exposures['risk_rate'], graph.sites['risk_rate']
-    if not (any(map(np.any, hazards)) and graph.robots['factor'].any()):
+    prices_dose = graph.robots['dose_price'].any()
+    if not (prices_dose or any(map(np.any, hazards)) and graph.robots['factor'].any()):
         odds, settings = odds | RISKLESS_ODDS, settings | RISKLESS_SETTINGS
         if timed:
             odds, settings = odds | TIMED_RISKLESS_ODDS, settings | TIMED_RISKLESS_SETTINGS
+    if len(graph.stations):
+        odds, settings = odds | STATION_ODDS, settings | STATION_SETTINGS
     if graph.repeat_arcs:
         settings['unwinding'] = 0.0
     cumulative = np.cumsum([float(odds[move]) for move in Move])
@@ -187,4 +199,5 @@ def new_tuning(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bo
         move_odds=cumulative / cumulative[-1], seed=seed, local_search=local_search,
         use_pheromone=use_pheromone, unit=unit, metre=1e-9 * unit / mean_length,
         team_effort=len(graph.robots) if timed else graph.robots['max_length'].sum() or np.inf,
+        required_worth=unit * np.count_nonzero(graph.required), prices_dose=prices_dose,
         task_work=int(task_work), round_work=round_work, **settings)

@@ -13,12 +13,12 @@ from .workspace import Workspace
 
 
 @kernel
-def unwind(space: Workspace, tour: Tour, out: Array) -> int:
-    """Write a trail through all of a tour's stops, and return its size, or NONE if this fails."""
+def unwind(space: Workspace, tour: Tour, first: int, last: int, out: Array) -> int:
+    """Write a trail through all stops of a sortie, and return its size, or NONE if this fails."""
     finder, pending = space.finder, space.pending
     finder.trail_stamp += 1
     size = 0
-    for index in range(1, tour.size):
+    for index in range(first + 1, last + 1):
         stop, count = tour.stops[index], NONE
         if stop.first != NONE and size + stop.count <= len(out):
             count = stop.count

@@ -179,7 +179,11 @@ def _pick_plan(space: Workspace) -> int:
     archive = space.archive
     if happens(space.random, _ANY_PLAN):
         return below(space.random, archive.count)
-    survivors = uniform(space.random) * archive.points[0].survivors
+    least = 0.0
+    if space.tuning.prices_dose and happens(space.random, 0.5):
+        # Dose alone spans little of the area, and may take the front below 0.
+        least = archive.points[max(0, archive.count - 1)].survivors
+    survivors = least + uniform(space.random) * (archive.points[0].survivors - least)
     low, high = 0, archive.count - 1
     while low < high:
         middle = (low + high + 1) >> 1
@@ -213,8 +217,10 @@ def _step(space: Workspace, task: Task) -> None:
     """Make one move, and keep it by the Metropolis rule."""
     done = 1 - task.work_left / task.work
     space.price = task.price * task.drift ** done
-    space.effort_price = (
-        space.tuning.metre + task.thrift * space.team.reward / space.tuning.team_effort)
+    worth, effort = space.team.reward, space.tuning.team_effort
+    if len(space.graph.stations):  # The budgets of a shift are a guess, and it should end early.
+        worth, effort = worth + space.tuning.required_worth, max(effort, space.team.effort)
+    space.effort_price = space.tuning.metre + task.thrift * worth / effort
     least_gain = task.heat * task.cooling ** done * math.log(1 - uniform(space.random))
     begin_move(space)
     trust_estimate = False
@@ -273,5 +279,7 @@ def make_move(space: Workspace, move: int) -> None:
         crossing.reorder(space)
     elif move == Move.REROUTE:
         moves.reroute(space)
+    elif move == Move.RESTATION:
+        moves.restation(space)
     else:
         moves.wander(space)

@@ -169,6 +169,7 @@ def appraise(space: Workspace) -> None:
         for stop in tour.stops[:tour.size - 1]:
             stop.worth = worth_to(space, tour, stop.node) if stop.collects else 0.0
         tour.stops[tour.size - 1].worth = space.price * space.graph.robots[tour.robot].value
+        tour.dose_price = space.price * space.graph.robots[tour.robot].dose_price
         refresh(tour)
         space.work += 8 * tour.size
 

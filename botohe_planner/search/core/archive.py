@@ -213,6 +213,6 @@ def covered_area(archive: Archive) -> float:
     """Return the area that the plans dominate, before it is divided by K · Σ r."""
     area = covered = 0.0
     for point in archive.points[:archive.count]:
-        area += (point.reward - covered) * point.survivors
+        area += (point.reward - covered) * max(0.0, point.survivors)
         covered = point.reward
     return area

@@ -6,15 +6,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Mission, Robot
-from ...model.elements import LIMIT_SLACK, RADIO, SECONDS_AN_HOUR
+from ...model import Mission, Node, Robot, Route
+from ...model.elements import RADIO, SECONDS_AN_HOUR
 from ...model.mission import UNPLACED_LENGTH
 from ...model.paths import Forbidden, Step
-from .graph import ARC, EXPOSURE, Graph, NONE, ROBOT, SITE
+from .graph import (
+    ARC,
+    EXPOSURE,
+    Graph,
+    LEAST_HEADWAY,
+    NONE,
+    RECHARGE,
+    RELOAD,
+    ROBOT,
+    SITE,
+    STATION,
+    WIND,
+)
+from .roster import limit_of, Roster
 from .structs import Array
-
-# Half the model's slack, so that rounding here can never break a rule there.
-_SLACK = LIMIT_SLACK / 2
 
 # Relays count among the targets, so there are at most as many as of those, or this many.
 _FEW_RELAYS = 32
@@ -22,8 +32,8 @@ _FEW_RELAYS = 32
 # The arcs that all trails of a plan may have together.
 _TEAM_ARCS = 1_000_000
 
-# The effort of an arc of mean length where no budget is at stake.
-_TIE_EFFORT = 1e-6
+# A trail has room to go by so many stations to each target, and back again.
+_MOST_HOPS = 4
 
 # Nodes are numbered in this order.
 _TARGET, _START_OR_END, _OTHER = range(3)
@@ -35,18 +45,26 @@ class _Access(NamedTuple):
     capabilities: frozenset[str]
     forbidden: frozenset[Step]
     carries: frozenset[str]
+    #: Its speed if it feels a wind, and its capacity if there are demands. Otherwise infinite.
+    airspeed: float
+    capacity: float
 
 
 class Encoding:
     """A mission's `Graph`, with the way between ids and numbers."""
 
-    def __init__(self, mission: Mission, forbidden: Forbidden | None = None) -> None:
+    def __init__(
+        self, mission: Mission, forbidden: Forbidden | None = None, dose_cost: float = 0.0,
+    ) -> None:
         self.mission = mission
         self.forbidden = forbidden or {}
-        relays = _relays(mission)
+        self.dose_cost = dose_cost
+        self._roster = roster = Roster(mission, dose_cost)
+        relays, stations = _relays(mission), _stations(mission, roster)
+        stops = mission.targets | relays | {node for node, _ in stations}
         ends = {node for robot in mission.robots
                 for node in (mission.start_of(robot), mission.end_of(robot))}
-        ranks = [_TARGET if node.id in mission.targets or node.id in relays
+        ranks = [_TARGET if node.id in stops
                  else _START_OR_END if node.id in ends else _OTHER for node in mission.nodes]
         self._nodes = nodes = [mission.nodes[i] for i in np.argsort(ranks, kind='stable').tolist()]
         self.ids = np.array([node.id for node in nodes], object)
@@ -58,16 +76,20 @@ class Encoding:
         arcs_in = np.argsort(ways['head'].astype(np.uint16), kind='stable').astype(np.int32)
         bounds = np.arange(len(nodes) + 1)
         self._first_out = np.searchsorted(ways['tail'], bounds).astype(np.int32)
-        work = self._work_arcs()
-        arcs = np.concatenate((ways, work)) if len(work) else ways
+        actions = self._action_arcs()
+        arcs = np.concatenate((ways, actions)) if len(actions) else ways
+        winds, sites = self._winds(), self._sites(relays)
         accesses = list(dict.fromkeys(map(self._access, mission.robots)))
         carried = {node for robot in mission.robots for node in robot.carries}
         # A trail gains nothing by passing a node twice between two of its stops.
-        useful = (2 * self._targets + 1) * (len(nodes) + 1)
-        longest = max(useful, 1024) if mission.repeat_arcs else len(arcs) + 2
+        max_refills = 2 * self._targets * min(len(stations), _MOST_HOPS)
+        useful = (2 * self._targets + 1 + max_refills) * (len(nodes) + 1)
+        longest = max(useful, 1024) if mission.repeat_arcs or stations else len(arcs) + 2
         affordable = max(6 * len(nodes), _TEAM_ARCS // len(mission.robots))
         #: Whether memory keeps trails shorter than they might have to be.
         self.is_capped = affordable < longest
+        #: Whether a plan may have waits, for a window or for its turn at a charger.
+        self.may_wait = roster.has_openings or bool(sites['room'].any())
         self.graph = Graph(
             arcs=arcs, first_out=self._first_out, arcs_in=arcs_in,
             first_in=np.searchsorted(ways['head'][arcs_in], bounds).astype(np.int32),
@@ -77,13 +99,16 @@ class Encoding:
             required=np.array([bool(node.must_visit) and node.id not in carried
                                for node in nodes]),
             robots=self._robots(accesses), collects=self._collects(accesses),
-            passable=self._passable(accesses, len(arcs)), exposures=self._exposures(),
-            sites=self._sites(relays),
+            passable=self._passable(accesses, len(arcs), winds), exposures=self._exposures(),
+            sites=sites, winds=winds, has_queues=sites['room'].any(), max_refills=max_refills,
+            stations=np.array([(self.number[node], refill) for node, refill in stations], STATION),
+            stations_at=self._stations_at(stations),
             relays=np.array(sorted(self.number[node] for node in relays), np.int32),
             carried=np.array([target for robot in mission.robots
                               for target in self._carried(robot)], np.int32),
             nodes=len(nodes), targets=self._targets, places=len(nodes) - ranks.count(_OTHER),
-            first_work=len(ways), repeat_arcs=mission.repeat_arcs,
+            first_work=len(ways), first_reload=len(ways) + self._targets,
+            first_recharge=len(ways) + 2 * self._targets, repeat_arcs=mission.repeat_arcs,
             total_reward=mission.total_reward,
             max_trail=min(longest, affordable))
 
@@ -107,11 +132,23 @@ class Encoding:
         arcs['risk'] = 0.0 - np.log(survival)
         return arcs, order
 
-    def _work_arcs(self) -> Array:
-        work = np.zeros(self._targets if self.mission.is_timed else 0, ARC)
-        work['head'] = work['tail'] = np.arange(len(work))
-        work['survival'] = 1.0
-        return work
+    def _action_arcs(self) -> Array:
+        """Return an arc for the work at each target, and with stations for each refill there."""
+        kinds = 3 if self._roster.has_stations else int(self.mission.is_timed)
+        actions = np.zeros(kinds * self._targets, ARC)
+        actions['head'] = actions['tail'] = np.tile(np.arange(self._targets), kinds)
+        actions['survival'] = 1.0
+        return actions
+
+    def _winds(self) -> Array:
+        if not any(map(self._roster.flies, self.mission.robots)):
+            return np.zeros(0, WIND)
+        spots = np.array([complex(*(node.position or (0, 0))[:2]) for node in self._nodes])
+        legs = spots[self._ways['head']] - spots[self._ways['tail']]
+        along = self.mission.air * legs.conjugate() / np.where(legs, abs(legs), 1)
+        winds = np.empty(len(legs), WIND)
+        winds['tail'], winds['cross'] = along.real, abs(along.imag)
+        return winds
 
     def _exposures(self) -> Array:
         if not self.mission.is_timed:
@@ -122,16 +159,30 @@ class Encoding:
 
     def _sites(self, relays: Collection[str]) -> Array:
         mission = self.mission
-        return np.array([
-            (node.dwell, node.opens, _limit(node.closes),
-             math.log(2) / (node.half_life or math.inf), node.risk_per_second,
-             node.dose_rate / SECONDS_AN_HOUR, bool(node.radio) or mission.delivery != RADIO,
-             node.id in relays, mission.takes_work(node))
-            for node in (self._nodes if mission.is_timed else ())], SITE)
+        rivals = sum(bool(robot.recharge_time and self._roster.refills(robot) & RECHARGE)
+                     for robot in mission.robots)
+
+        def site(node: Node) -> tuple[float, ...]:
+            return (node.dwell, node.opens, limit_of(node.closes),
+                    math.log(2) / (node.half_life or math.inf), node.risk_per_second,
+                    node.dose_rate / SECONDS_AN_HOUR, node.demand,
+                    node.room if node.room < rivals else 0,
+                    bool(node.radio) or mission.delivery != RADIO, node.id in relays,
+                    mission.takes_work(node))
+
+        return np.array(list(map(site, self._nodes if mission.is_timed else ())), SITE)
+
+    def _stations_at(self, stations: Sequence[tuple[str, int]]) -> Array:
+        table = np.full((self._targets, 2), NONE, np.int32)
+        for number, (node, refill) in enumerate(stations):
+            table[self.number[node], int(refill == RECHARGE)] = number
+        return table
 
     def _access(self, robot: Robot) -> _Access:
-        return _Access(frozenset(robot.capabilities),
-                       frozenset(self.forbidden.get(robot.name, ())), frozenset(robot.carries))
+        return _Access(
+            frozenset(robot.capabilities), frozenset(self.forbidden.get(robot.name, ())),
+            frozenset(robot.carries), robot.speed if self._roster.flies(robot) else math.inf,
+            robot.capacity if self._roster.has_cargo else math.inf)
 
     def _carried(self, robot: Robot) -> list[int]:
         return sorted(self.number[node] for node in self.mission.targets & set(robot.carries))
@@ -141,58 +192,57 @@ class Encoding:
         table &= [node.id in self.mission.targets for node in self._nodes]
         for row, access in zip(table, accesses):
             row[[self.number[node] for node in access.carries]] = False
+            if access.capacity < math.inf:
+                row &= [node.demand <= limit_of(access.capacity) for node in self._nodes]
         return table
 
-    def _passable(self, accesses: list[_Access], arcs: int) -> Array:
+    def _passable(self, accesses: list[_Access], arcs: int, winds: Array) -> Array:
         table = np.ones((len(accesses) + 1, arcs), np.bool_)
         table[:, :len(self._ways)] = _meeting(
             [arc.needs for arc in self.mission.arcs], accesses).take(self._order, axis=1)
         for row, access in zip(table, accesses):
             for step in access.forbidden:
                 row[self.arcs_along(step)] = False
+            if access.airspeed < math.inf:
+                spare = access.airspeed**2 - winds['cross']**2
+                headway = winds['tail'] + np.sqrt(np.maximum(spare, 0.0))
+                row[:len(winds)] &= (spare > LEAST_HEADWAY**2) & (headway > LEAST_HEADWAY)
         return table
 
     def _robots(self, accesses: list[_Access]) -> Array:
         mission = self.mission
         kinds = [(mission.kind_of(robot), self._access(robot)) for robot in mission.robots]
         carried = np.cumsum([0, *(len(self._carried(robot)) for robot in mission.robots)])
-        last_closing = max((node.closes or 0.0 for node in self._nodes[:self._targets]),
-                           default=0.0)
+        mean_length = self._ways['length'].sum() / max(1, len(self._ways))
         first_of_kind: dict[tuple[Robot, _Access], int] = {}
         rows = []
         for index, (robot, access) in enumerate(kinds):
-            time_limit = mission.time_limit(robot)
-            horizon = (time_limit or last_closing or math.inf) - robot.start_time
-            rows.append((
-                self.number[mission.start_of(robot)],
-                NONE if robot.end is None else self.number[robot.end],
-                first_of_kind.setdefault((robot, access), index), accesses.index(access),
-                robot.risk_factor, _limit(robot.range), _max_risk(robot),
-                _limit(time_limit), _limit(robot.max_dose),
-                robot.value * len(kinds) / mission.total_value, 1 / robot.speed,
-                robot.start_time, robot.start_dose, horizon if horizon > 0 else math.inf,
-                *carried[index:index + 2], *self._effort(robot, time_limit)))
+            fields = self._roster.fields(robot, mean_length) | {
+                'start': self.number[mission.start_of(robot)],
+                'end': NONE if robot.end is None else self.number[robot.end],
+                'kind': first_of_kind.setdefault((robot, access), index),
+                'access': accesses.index(access),
+                'first_carried': carried[index], 'last_carried': carried[index + 1]}
+            rows.append(tuple(fields[name] for name in ROBOT.names or ()))
         return np.array(rows, ROBOT)
 
-    def _effort(self, robot: Robot, time_limit: float | None) -> tuple[float, float, float]:
-        """Return what a metre, a second and a unit of dose add to a robot's effort."""
-        if not self.mission.is_timed:
-            return 1.0, 0.0, 0.0
-
-        def share(limit: float | None, spent: float) -> float:
-            return 1 / (limit - spent) if limit is not None and limit > spent else 0.0
-
-        tie = _TIE_EFFORT / (self._ways['length'].sum() / max(1, len(self._ways)) or 1.0)
-        return (share(robot.range, 0.0) + tie,
-                share(time_limit, robot.start_time) + tie * robot.speed,
-                share(robot.max_dose, robot.start_dose))
-
     def arcs_along(self, nodes: Sequence[str]) -> Array:
-        """Return the numbers of the arcs of a trail."""
+        """Return the numbers of the arcs of a trail, with a `Route`'s recharges."""
         numbers = [self.number[node] for node in nodes]
         first, heads = self._first_out, self._ways['head']
-        return np.array([first[tail] + np.searchsorted(heads[first[tail]:first[tail + 1]], head)
-                         for tail, head in zip(numbers, numbers[1:])], np.int32)
+        arcs = [first[tail] + np.searchsorted(heads[first[tail]:first[tail + 1]], head)
+                for tail, head in zip(numbers, numbers[1:])]
+        for index in reversed(nodes.recharges if isinstance(nodes, Route) else ()):
+            arcs.insert(index, self.graph.first_recharge + numbers[index])
+        return np.array(arcs, np.int32)
+
+
+def _stations(mission: Mission, roster: Roster) -> list[tuple[str, int]]:
+    """List the nodes and the refills that some robot has a use for."""
+    wanted = [roster.refills(robot) for robot in mission.robots]
+    return [(node, refill)
+            for refill in (RELOAD, RECHARGE) if any(each & refill for each in wanted)
+            for node in (mission.depots if refill == RELOAD else mission.chargers)]
 
 
 def _relays(mission: Mission) -> set[str]:
@@ -211,16 +261,6 @@ def _ways_back(arcs: Array, nodes: int) -> Array:
     keys, wanted = np.append(tails * nodes + heads, -1), heads * nodes + tails
     found = np.searchsorted(keys[:-1], wanted)
     return np.where(keys[found] == wanted, found, NONE).astype(np.int32)
-
-
-def _limit(limit: float | None) -> float:
-    return math.inf if limit is None else limit * (1 + _SLACK)
-
-
-def _max_risk(robot: Robot) -> float:
-    if robot.min_survival > 0 and robot.risk_factor > 0:
-        return (_SLACK - math.log(robot.min_survival)) / robot.risk_factor
-    return math.inf
 
 
 def _meeting(needs: Sequence[Collection[str]], accesses: list[_Access]) -> Array:
