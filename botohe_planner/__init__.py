@@ -38,6 +38,7 @@ from .version import __version__
 if TYPE_CHECKING:
     from .analysis.choice import choose
     from .control.evidence.doses import load_doses
+    from .control.evidence.earlier_missions import mission_after
     from .formats import (
         from_networkx,
         InputFile,
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
 _LAZY = {
     'analysis.choice': ('choose',),
     'control.evidence.doses': ('load_doses',),
+    'control.evidence.earlier_missions': ('mission_after',),
     'formats': ('from_networkx', 'InputFile', 'load_front', 'load_mission', 'save_front',
                 'save_mission'),
     'search': ('AnyOf', 'IterationLimit', 'NoImprovement', 'Progress', 'TimeLimit'),
@@ -62,10 +64,10 @@ _LAZY = {
 __all__ = [
     'AnyOf', 'Arc', 'Front', 'InfeasibleError', 'InputError', 'InputFile', 'IterationLimit',
     'Mission', 'MissionError', 'NoImprovement', 'Node', 'Origin', 'Plan', 'Progress', 'Robot',
-    'Route', 'SharedHazard', 'Start', 'TimeLimit', 'Trail', 'Wind', '__version__', 'area_indicator',
-    'broken_rules', 'choose', 'expected_reward', 'expected_survivors', 'expected_value_kept',
-    'from_networkx', 'load_doses', 'load_front', 'load_mission', 'save_front', 'save_mission',
-    'solve',
+    'Route', 'SharedHazard', 'Start', 'TimeLimit', 'Trail', 'Wind', '__version__',
+    'area_indicator', 'broken_rules', 'choose', 'expected_reward', 'expected_survivors',
+    'expected_value_kept', 'from_networkx', 'load_doses', 'load_front', 'load_mission',
+    'mission_after', 'save_front', 'save_mission', 'solve',
 ]
 
 

@@ -62,6 +62,8 @@
   <service>abort</service>
   <service>recall</service>
   <service>declare_lost</service>
+  <service>reset</service>
+  <service>recharged</service>
   <service>goto</service>
   <service>preview_goto</service>
   <service>preview_command</service>

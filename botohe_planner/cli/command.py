@@ -1,4 +1,4 @@
-"""botohe pause, resume, abort, recall, release and declare-lost"""
+"""botohe pause, resume, abort, recall, release, declare-lost, reset and recharged"""
 import functools
 from typing import Any, TYPE_CHECKING
 
@@ -15,6 +15,9 @@ _TEXTS = {
     'recall': 'Bring robots home by the safest way.',
     'release': 'Let plans use robots again after a goto, a recall or an abort.',
     'declare_lost': 'Give robots up until add-robot brings them back, and plan without them.',
+    'reset': 'Begin afresh: forget the targets that are delivered, and the dose and charge that '
+             'robots have used. With names, forget only what those robots have used.',
+    'recharged': "Say that robots' batteries are full again, and keep their doses.",
 }
 
 _STOPS = 'pause', 'abort', 'declare_lost'

@@ -12,6 +12,7 @@ from .commands.reactions import ending, has_a_reserve, react
 from .evidence.earlier_losses import EarlierLosses
 from .forecast.budgets import concerns
 from .forecast.gauges import new_team_dose_factor
+from .forecast.leftovers import past_by_now, past_of_ending
 from .forecast.standing import is_confirmed, may_replan_itself
 from .journal.launch import Launch
 from .journal.recording import Recorder, Recovery
@@ -23,6 +24,7 @@ from .planning.fitting import OutOfDateError
 from .planning.launching import new_mission_id
 from .planning.proposals import Cause, SearchSchedule
 from .planning.selecting import Dispatch, Selection, Weighing
+from .planning.spares import waits_for_the_operator
 from .robots.breaches import watch_for_breaches
 from .robots.contacts import Contacts
 from .robots.locating import is_found_in_the_field
@@ -30,8 +32,10 @@ from .robots.orders import due_order
 from .robots.outbox import Outbox, Parcel
 from .robots.reports import take_report
 from .robots.timekeeping import Clocks, Timekeeper
+from .site.past import Past
 from .site.site import Site
 from .state import events, Footing, Hold, Ledger, Policy, State
+from .status.past_alerts import past_alerts
 from .status.snapshot import Snapshot, View
 from .timeline.live import LiveTimeline
 from .traffic.clearing import Clearing
@@ -113,6 +117,12 @@ class ControlLoop(Ledger):
             doubt = doubt or Say.DOUBT_DISPATCH(plan=self.state.chosen.plan_id)
             self.add(events.PlanDispatched())
         self.add(events.PlannerStarted(planner_id, doubt))
+        if self.state.site and not self.state.run:  # So a demo can be repeated.
+            self._take_past(self.state.site.edits.past.without_simulated())
+
+    def _take_past(self, past: Past) -> None:
+        if past != self.state.known_site.edits.past:
+            self.add(events.PastChanged(past))
 
     # The loop: an event, the reactions to it, and the orders that are then due.
 
@@ -147,6 +157,8 @@ class ControlLoop(Ledger):
         self._await_replan()
         if end := ending(self.state):
             self._end_run(end)
+        if self.state.site and not (self.state.run or self.state.chosen):
+            self._take_past(past_by_now(self.state))
         if self.state.site is not site:
             self._settle()
         self._send(self.state.members if end else names)
@@ -156,16 +168,20 @@ class ControlLoop(Ledger):
         self.searches.update(self.state, self.site, causes, self._clocks.steady())
 
     def _end_run(self, end: events.RunEnded) -> None:
-        self.add(end)
+        self.add(replace(end, past=past_of_ending(self.state, end)))
         self._dispatch_alert = self._decision_alert = self._resumed_policy = None
 
     def _await_replan(self) -> None:
-        """Keep a run open for as long as auto_replan is at work on a cause."""
+        """Keep a run open for as long as auto_replan is at work on a cause, or a spare waits."""
         if self.state.run is None:
             return
         is_at_work = (self.searches.is_automatic or any(cause.automatic for cause in self._causes)
                       or self.selection is not None and self.selection.event.automatic)
         is_awaited = is_at_work and self.site is not None and has_a_reserve(self.state)
+        if not may_replan_itself(self.state):
+            is_awaited = waits_for_the_operator(
+                self.state, self._causes, self.searches.catalogue.result,
+                has_just_started=self._has_just_started())
         if is_awaited != self.state.run.awaits_replan:
             self.add(events.ReplanAwaited(is_awaited))
 
@@ -356,6 +372,8 @@ class ControlLoop(Ledger):
         self.selection = None
         self._read_clock()
         self.add(events.PlanDispatched(), selection.by)
+        if self.state.open_run.awaits_replan:  # This is the answer, even if it sends nobody.
+            self.add(events.ReplanAwaited(False))
         self._settle()
         selection.outcome = self.dispatched = selecting.as_sent(self.state, selection)
         self._dispatch_alert = self._decision_alert = None
@@ -412,6 +430,7 @@ class ControlLoop(Ledger):
             self.recorder.alerts, self.timeline.trouble,
             filter(None, (self._dispatch_alert, self._decision_alert)),
             *self.notices.values(),
+            past_alerts(self.state, catalogue.result),
             self.earlier_losses.alerts(self.state), self._policy_resets(),
             self._launch.alerts(self._first_policy, self.state.policy))
         return View(

@@ -36,6 +36,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     'alerts': lambda number: count(number, 'alert'),
     'arcs': lambda number: count(number, 'arc'),
     'robots': lambda number: count(number, 'robot'),
+    'targets': lambda number: count(number, 'target'),
 }
 
 

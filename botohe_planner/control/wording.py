@@ -443,6 +443,32 @@ class Say(Template):
     ALL_COUNT_AS_ABORTED = ('what the journal lacks may have been a stop, so every robot has been '
                             'aborted; recall them, or release them to plan anew')
 
+    # What earlier missions have left.
+    SITE_RESET = ('the next mission begins afresh: forgot {number:targets} delivered, and every '
+                  "robot's dose and charge")
+    ROBOTS_RESET = 'forgot the dose and the charge of {robots:names}'
+    DOSE_FORGOTTEN = '{robot} had taken a dose of {dose:dose}'
+    COUNTS_AS_RECHARGED = 'the next mission counts on a full battery for {robots:names}'
+    BATTERY_SAYS_OTHERWISE = '{robot} reports that only {share:.0%} of its charge is left'
+    ONLY_BETWEEN_MISSIONS = ('a mission is open, and {verb} is for between missions; wait for its '
+                             'end, or recall the robots')
+    PLAN_FROM_BEFORE = ('plan {plan} is out of date, since what is delivered, a dose or a charge '
+                        'has changed; choose from the current front')
+    TARGETS_DONE_BEFORE = ('earlier missions delivered {number:targets}, so plans are for the '
+                           'other {left}; botohe reset begins afresh')
+    ALL_DONE_BEFORE = ('earlier missions delivered every target, so NOTHING IS LEFT TO DO; botohe '
+                       'reset begins afresh')
+    STARTS_WITH_DOSE = 'starts with the dose of {dose:dose} that earlier missions gave it'
+    DOSE_USED_UP = ('has used up its dose with {dose:dose}, so plans leave it out; once it is '
+                    'replaced, give botohe reset {robot}')
+    STARTS_WITH_CHARGE = ('starts with {share:.0%} of its charge; once its battery is full, give '
+                          'botohe recharged')
+    NEEDS_RECHARGING = ('has only {share:.0%} of its charge, and no plan can recharge it; charge '
+                        'or change its battery, and give botohe recharged')
+    ABOUT_ROBOT = '{robot} {remark}'
+    SPARE_WAITS = ('waits for a trail, since the last robot that moved is lost; select a plan to '
+                   'send it, or recall to end the mission')
+
     # Why there is a new search.
     CAUSE_MAP = 'there is a new map'
     CAUSE_EDIT = 'edited {edit}'
@@ -486,7 +512,8 @@ _WARNING_NOTES = (
     Say.BEFORE_CLOSED_ARC, Say.STILL_ON_CLOSED_ARC, Say.CLOSED_UNDER_ABORTED,
     Say.RESUMED_WITHOUT_TRAIL, Say.ABORTED_WITHOUT_TRAIL, Say.STILL_PAUSED, Say.STILL_HELD,
     Say.STILL_CLOSED, Say.PARTLY_CLOSED, Say.WALLS_UNKNOWN, Say.TARGET_IN_CLOSED_AREA,
-    Say.TARGET_ON_CLOSED_PASSAGE, Say.TEAM_UNKNOWN, Say.JOURNAL_FAILING)
+    Say.TARGET_ON_CLOSED_PASSAGE, Say.TEAM_UNKNOWN, Say.JOURNAL_FAILING, Say.ALL_DONE_BEFORE,
+    Say.BATTERY_SAYS_OTHERWISE)
 
 _LEVELS = {**{words.code: Level.WARNING for words in _WARNING_NOTES},
            **{words.code: Level.URGENT for words in _URGENT_NOTES}}

@@ -33,7 +33,8 @@ def add_robot(command: Command, name: str, start: str = '', like: str = '') -> M
         robot = team.get(like or name) or Robot(name)
         if robot.name != name:  # It has the other's limits, and not its past or its place.
             robot = replace(robot, name=name, park=None,
-                            start_time=0.0, start_dose=0.0, carries=())
+                            start_time=0.0, start_dose=0.0, carries=(), under_way=False,
+                            used_endurance=0.0, used_range=0.0, used_capacity=0.0)
         command.add(MapEdited(NewRobot(replace(robot, start=start or robot.start))))
     if was_lost:
         command.add(Reinstated(name))

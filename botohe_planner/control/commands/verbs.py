@@ -11,6 +11,7 @@ from ..state import Directive, Hold, Instruction, Obstacle, State
 from ..state.events import Routed, SentOn
 from ..traffic.claims import is_alive_after_all
 from ..wording import Say
+from .afresh import recharged, reset
 from .command import Command
 from .keeping import keep_limits
 
@@ -179,4 +180,6 @@ VERBS = {
     'recall': Verb(recall, moves=True, stops=True),
     'release': Verb(release, moves=True, needs_names=True),
     'declare_lost': Verb(declare_lost, needs_names=True),
+    'reset': Verb(reset),
+    'recharged': Verb(recharged),
 }

@@ -124,6 +124,8 @@ def _is_worth_a_file(event: events.Event, before: State) -> bool:
     """Between missions, that is what the operator has said, or urgently has to hear."""
     if isinstance(event, events.PolicyChanged):
         return bool(event.overridden or before.overridden)
+    if isinstance(event, events.PastChanged):
+        return bool(event.verb)
     if isinstance(event, events.AlertsChanged):
         return any(it.level is Level.URGENT or it.seen_by for it in event.alerts)
     return begins_mission(event) or isinstance(event, _OPERATORS_WORDS)

@@ -2,6 +2,7 @@
 from dataclasses import dataclass, replace
 
 from ...model import Front
+from ..forecast.leftovers import is_much_the_same, past_by_now
 from ..forecast.standing import is_confirmed, is_under_way, waits_on_closed_arc
 from ..messages import Message
 from ..site.site import Site
@@ -52,8 +53,9 @@ class SearchSchedule:
             self.is_automatic = False
             self.missed.clear()
             wanted = Request(
-                site, absent_robots(state), departure_interval=state.policy.departure_interval)
-            self._show_whole_mission(wanted, shown)
+                site, absent_robots(state), departure_interval=state.policy.departure_interval,
+                past=past_by_now(state) if state.run else None)
+            self._show_whole_mission(state, wanted, shown)
         elif causes or shown is None or shown.site is not site:
             self.is_automatic |= any(cause.automatic for cause in causes)
             self._expect(self._replan(state, site))
@@ -67,11 +69,12 @@ class SearchSchedule:
         self.request = request
         self.catalogue.expect(request)
 
-    def _show_whole_mission(self, wanted: Request, shown: Request | None) -> None:
+    def _show_whole_mission(self, state: State, wanted: Request, shown: Request | None) -> None:
         def fits(request: Request) -> bool:
             return request.site is wanted.site and request.absent == wanted.absent and (
                 request.departure_interval == wanted.departure_interval
-                or not wanted.site.lanes) and not request.situation
+                or not wanted.site.lanes) and not request.situation and is_much_the_same(
+                    state, request.next_site.edits.past, wanted.next_site.edits.past)
 
         if shown is not None and fits(shown):
             return

@@ -15,6 +15,7 @@ from ...model.walk import walk
 from ..forecast.outlook import open_targets, prospect, still_to_do
 from ..forecast.standing import as_committed, committed, may_move
 from ..robots.tasks import bar, given_up
+from ..site.past import is_over_dose, Past
 from ..site.routes import cut
 from ..site.site import Site
 from ..site.ways import safest_way
@@ -116,15 +117,27 @@ class Request:
     situation: Situation | None = None
     earlier: Front | None = field(default=None, repr=False)
     departure_interval: float = 0.0
+    #: What a new mission would start from, while one that was aborted is still open.
+    past: Past | None = None
+
+    @cached_property
+    def next_site(self) -> Site:
+        """The site as a new mission would find it."""
+        return self.site if self.past is None else self.site.after(self.past)
 
     @cached_property
     def whole_mission(self) -> Mission:
-        """The site's mission, without the robots that are absent."""
-        mission = self.site.mission
-        if not self.absent:
+        """The site's mission, without the robots that are absent or have used up their dose."""
+        mission, past = self.next_site.mission, self.next_site.edits.past
+        spent = {robot.name for robot in mission.robots
+                 if is_over_dose(robot) and past.wear_of(robot.name)}
+        if not (self.absent or spent):
             return mission
-        if team := [robot for robot in mission.robots if robot.name not in self.absent]:
+        if team := [robot for robot in mission.robots if robot.name not in self.absent | spent]:
             return mission.replace(robots=team)
+        if spent - self.absent:
+            raise InfeasibleError('every robot has used up its dose; bring in another with '
+                                  'add-robot, or reset one that has been replaced', proved=True)
         raise InfeasibleError('every robot is lost or has been sent somewhere; bring one back '
                               'with add-robot or release', proved=True)
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from ...analysis.choice import best_at_cost, Choice, implied_robot_cost
 from ...execution.protocol import FOLLOW, HOLD, Order
 from ...model import Front, Plan
+from ..forecast.leftovers import is_much_the_same, past_by_now
 from ..forecast.outlook import Routes
+from ..forecast.past_remarks import notes_on_the_past
 from ..forecast.standing import is_confirmed, is_under_way
 from ..messages import Answer, Message, RefusalError
 from ..site.site import Site
@@ -78,7 +80,8 @@ def preview(state: State, entry: Entry, more_notes: list[Message]) -> Dispatch:
 
     if not _joins_the_run(state, entry):
         return for_show(site, plan, answer(
-            *briefing(state, site, plan), *_readiness(state, list(plan.mission.robot))))
+            *notes_on_the_past(entry.request.next_site), *briefing(state, site, plan),
+            *_readiness(state, list(plan.mission.robot))))
     try:
         fitting = fit(state, entry)
     except OutOfDateError as error:
@@ -130,7 +133,10 @@ def _by_operator(state: State, entry: Entry, cost: float, may_replace: bool) -> 
         return _select_fitted(state, entry, fit(state, entry), cost, automatic=False)
     if is_under_way(state) and any(state.members[name].report for name in state.trips):
         raise RefusalError(Say.MISSION_UNCONFIRMED())
-    notes = [*briefing(state, entry.request.site, entry.plan),
+    site = entry.request.next_site
+    if state.run and not is_much_the_same(state, site.edits.past, past_by_now(state)):
+        raise RefusalError(Say.PLAN_FROM_BEFORE(plan=entry.plan.id))
+    notes = [*notes_on_the_past(site), *briefing(state, site, entry.plan),
              *check_readiness(state, list(entry.plan.mission.robot))]
     if may_replace and (state.run or state.last_run):
         notes.insert(0, Say.BEGINS_NEW_MISSION())

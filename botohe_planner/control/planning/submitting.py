@@ -6,6 +6,7 @@ from ...analysis.evaluation import complete_trails
 from ...model import broken_rules, InputError, Mission, Plan, Route, Trails
 from ...model.rules import unwalkable
 from ...model.walk import walk
+from ..forecast.leftovers import past_by_now
 from ..forecast.standing import committed, is_confirmed, is_under_way
 from ..messages import RefusalError
 from ..site.routes import cut
@@ -27,6 +28,8 @@ def enter_trails(state: State, trails: Trails) -> Entry:
         raise RefusalError(*absent)
     if _is_for_the_rest(state, trails):
         return _for_the_rest(state, request, trails)
+    if state.run is not None and not is_under_way(state):
+        request = dataclasses.replace(request, past=past_by_now(state))
     mission = request.whole_mission
     return Entry(_score(mission, complete_trails(mission, trails)), request, submitted=True)
 

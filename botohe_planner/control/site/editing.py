@@ -30,7 +30,7 @@ def apply_edit(site: Site, edit: MapEdit) -> Site:
             steps = [step for step in reopened if step in site.edits.closed_passages]
             return with_passages(site, dict.fromkeys(steps, False), {}) if steps else site
         case JoinedTarget():
-            return with_target(site, edit)
+            return with_target(site.after(site.edits.past.with_open([edit.node.id])), edit)
         case RemoveTarget(name):
             return without_target(site, name)
         case NewRobot(robot):
@@ -58,6 +58,8 @@ def _with_arc_edited(site: Site, edit: Edit) -> Site:
 def _with_reward(site: Site, edit: Edit) -> Site:
     if edit.reward is None:
         return site
+    if edit.reward:  # That is how the operator asks for a target to be done again.
+        site = site.after(site.edits.past.with_open([edit.node]))
     is_mapped = edit.reward == site.whole.node[edit.node].reward
     rewards = updated(site.edits.rewards, {edit.node: None if is_mapped else edit.reward})
     if rewards is site.edits.rewards:

@@ -10,6 +10,7 @@ import re
 from ...model import Arc, Node, Robot
 from ...model.paths import Step
 from ...model.phrases import quote
+from .past import Past
 
 #: The name of an area that the operator has not named.
 AUTOMATIC_NAME = 'area_{}'
@@ -240,6 +241,8 @@ class Edits:
     robots: tuple[Robot, ...] = ()
     #: The highest number of an area so far. No automatic name is given twice.
     areas_named: int = 0
+    #: What earlier missions have left. In a mission, it is as that began.
+    past: Past = Past()
 
     # The added targets, with their junctions, spurs and pieces.
     nodes: tuple[Node, ...] = ()

@@ -23,7 +23,7 @@ def with_map(old: Site, mission: Mission, trails: Iterable[Sequence[str]] | None
     mission, ``trails`` are those that robots may be on, and added targets and robots stay where
     they fit. Otherwise it is None, and they are dropped too.
     """
-    site = Site.of(mission, Edits(areas_named=old.edits.areas_named))
+    site = Site.of(mission, Edits(areas_named=old.edits.areas_named, past=old.edits.past))
     if trails is not None:
         site = _with_spares(_with_targets(site, old), old)
     for area in old.edits.areas.values():

@@ -20,6 +20,7 @@ from ...model.walk import walk
 from .areas import as_laid
 from .edits import Area, closures, Edits
 from .lanes import Lanes
+from .past import as_done, Past
 from .routes import without_work_at
 from .spur_lanes import lanes_with_spurs
 
@@ -91,14 +92,27 @@ class Site:
 
     @cached_property
     def mission(self) -> Mission:
-        """The mission with the edits made, and without the closed arcs."""
-        edits = self.edits
-        if not (edits.closed or edits.rewards or self._changed_arcs):
-            return self.whole
-        return self.whole.replace(
+        """The mission with the edits made, and without the closed arcs and what is done."""
+        edits, whole = self.edits, self.whole
+        team = tuple(edits.past.worn(whole, robot) for robot in whole.robots)
+        is_worn = team != whole.robots
+        if not (edits.closed or edits.rewards or self._changed_arcs or self.done or is_worn):
+            return whole
+        return (whole.replace(robots=team) if is_worn else whole).replace(
             nodes=map(self.node, self.whole.node),
             arcs=[self._changed_arcs.get(step, arc)
                   for step, arc in self.whole.arc.items() if step not in edits.closed])
+
+    @cached_property
+    def done(self) -> Mapping[str, Node]:
+        """The targets that earlier missions have delivered, as plain nodes."""
+        return as_done(self.whole, self.edits.past.done_on(self.whole))
+
+    def after(self, past: Past) -> 'Site':
+        """Return the site as other earlier missions leave it."""
+        if past == self.edits.past:
+            return self
+        return dataclasses.replace(self, edits=dataclasses.replace(self.edits, past=past))
 
     @cached_property
     def _changed_arcs(self) -> Mapping[Step, Arc]:
@@ -118,7 +132,7 @@ class Site:
         """
         terrain = copy.copy(self.whole)
         terrain.is_timed = True
-        changed = (*self.edits.rewards, *self.edits.node_doses)
+        changed = (*self.edits.rewards, *self.edits.node_doses, *self.done)
         if changed or self.former_nodes:
             terrain.node = {**self.former_nodes, **self.whole.node,
                             **{node: self.node(node) for node in changed}}
@@ -146,7 +160,7 @@ class Site:
         required = (node.id for node in self.whole.nodes if node.must_visit)
         rewarded = (node for node, reward in {**self.whole.rewards, **self.edits.rewards}.items()
                     if reward)
-        return frozenset((*rewarded, *required))
+        return frozenset((*rewarded, *required)).difference(self.done)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -176,8 +190,8 @@ class Site:
         return (f'{count(len(edits), "edit")} in force: {some(edits)}',) if edits else ()
 
     def robot(self, name: str) -> Robot:
-        """Return a robot of the team, with its start and end spelled out."""
-        robot = self.whole.robot[name]
+        """Return a robot of the team, with its past, and its start and end spelled out."""
+        robot = self.edits.past.worn(self.whole, self.whole.robot[name])
         return dataclasses.replace(robot, start=self.start_of(name), end=self.whole.end_of(robot))
 
     def start_of(self, name: str) -> str:
@@ -187,7 +201,9 @@ class Site:
     def node(self, node_id: str) -> Node:
         """Return a node with its present reward and dose rate."""
         node = self.whole.node.get(node_id) or self.former_nodes[node_id]
-        if node_id in self.edits.rewards:
+        if node_id in self.done:
+            node = self.done[node_id]
+        elif node_id in self.edits.rewards:
             node = dataclasses.replace(node, reward=self.edits.rewards[node_id])
         if added := self.edits.node_doses.get(node_id):
             node = dataclasses.replace(node, dose_rate=node.dose_rate + added)

@@ -12,6 +12,7 @@ from ...execution.protocol import ActionKind, Outcome, Place, Pose, Reason, Repo
 from ...model import Mission, Route
 from ..messages import LoggedAlert, Message
 from ..site.edits import Edits, MapEdit
+from ..site.past import Past
 from .policy import Policy
 from .terms import Clock, Concern, Hold, Instruction, Limit, Obstacle, Stamp
 
@@ -76,6 +77,15 @@ class MapEdited:
     """The operator has edited the map, or a blocked robot has closed its arc."""
 
     edit: MapEdit
+
+
+@dataclass(frozen=True)
+class PastChanged:
+    """A command, a battery or a restart has changed what the next mission starts from."""
+
+    past: Past
+    verb: str = ''
+    robots: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -211,7 +221,7 @@ class DoseFactorSet:
 
 @dataclass(frozen=True)
 class ReplanAwaited:
-    """Whether a run in which every robot is done stays open, for auto_replan to send one out."""
+    """Whether a run in which every robot is done stays open, for a replan to send one out."""
 
     is_awaited: bool
 
@@ -222,6 +232,8 @@ class RunEnded:
 
     time: float
     forgotten: bool = False
+    #: What this mission and those before it leave to the next.
+    past: Past | None = None
 
 
 @dataclass(frozen=True)
@@ -391,7 +403,7 @@ class LimitBroken:
 
 Event = (
     PlannerStarted | PlannerStopped | AlertsChanged | Carried | PolicyChanged | MapReceived
-    | MapEdited | ClockSet
+    | MapEdited | PastChanged | ClockSet
     | Instructed | Refused | SentOn | Reinstated | Routed | WorkDropped | RunBegan | PlanChosen
     | PlanDispatched | PlanWithdrawn | ReplanAwaited | RunEnded | OrderSent
     | DoseFactorSet

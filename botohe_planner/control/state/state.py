@@ -148,7 +148,7 @@ class Run:
     planned_survivors: float = 0.0
     deliveries: Mapping[str, Delivery] = field(default_factory=dict)
     losses: tuple[Loss, ...] = ()
-    #: Every robot is done, but auto_replan has yet to answer a cause.
+    #: Every robot is done, but auto_replan or the operator may yet send one out.
     awaits_replan: bool = False
     #: How much hotter than the map a robot expects the site to be, until it has measured that.
     dose_factor: float = 1.0

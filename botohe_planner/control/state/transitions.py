@@ -91,6 +91,10 @@ def apply(state: State, event: events.Event) -> State:
             return _move_to_site(state, apply_edit(state.known_site, edit))
         case events.MapReceived():
             return _take_map(state, event)
+        case events.PastChanged(past, verb, robots):
+            is_afresh = verb == 'reset' and not robots
+            return replace(state, site=state.known_site.after(past),
+                           last_run=None if is_afresh else state.last_run)
         case events.PolicyChanged(policy, overridden):
             return replace(state, policy=policy, overridden=overridden)
         case events.ClockSet(clock):
@@ -331,6 +335,8 @@ def _end_run(state: State, event: events.RunEnded) -> State:
     for name in run.trips:
         member = state.members[name].revised().without_holds(*ended)
         state = state.with_member(replace(member, awaited=False))
+    if event.past is not None:
+        state = replace(state, site=state.known_site.after(event.past))
     return replace(state, run=None, last_run=None if event.forgotten else run,
                    last_mission_id=run.mission_id, chosen=None)
 

@@ -114,6 +114,8 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
             added_arc_doses=tuple(edits.arc_doses.items()),
             added_node_doses=tuple(edits.node_doses.items()),
             edited_rewards=tuple(edits.rewards.items()),
+            targets_done_before=tuple(node for node in state.site.done
+                                      if not (shown.run and node in shown.run.deliveries)),
             edited_survivals=tuple(edits.survivals.items()))
     if (run := shown.run) is None:
         return snapshot
@@ -181,6 +183,8 @@ def _robot(
             battery_is_measured=battery is not None and member.in_contact)
     if trip is not None:
         return _with_gauges(_with_trip(robot, shown, team[name]), shown, team[name])
+    if shown.is_in_team(name):
+        robot = dataclasses.replace(robot, dose=shown.known_site.robot(name).start_dose)
     # Outside a mission, the node that a robot names is only the last one that it reached.
     if robot.pose and shown.is_in_team(name) and (place := locate(shown, name)):
         return dataclasses.replace(robot, node=place.node, next_node=place.heading)

@@ -199,6 +199,8 @@ class Snapshot:
     targets_delivered: tuple[str, ...] = ()
     #: and this says who delivered each, and when.
     deliveries: tuple[Delivery, ...] = ()
+    #: The targets that missions before this one have delivered, which are in none of the three.
+    targets_done_before: tuple[str, ...] = ()
     #: The folder of the journal on the planner's machine, if it keeps one.
     journal_dir: str = ''
     #: How many pauses, aborts and recalls this planner has carried out since it started.
@@ -214,7 +216,8 @@ class Snapshot:
     @property
     def open_edits(self) -> Edits:
         """How the planner's map differs from the published one, but for its closed arcs."""
-        return Edits(survivals=dict(self.edited_survivals), rewards=dict(self.edited_rewards),
+        rewards = dict(self.edited_rewards) | dict.fromkeys(self.targets_done_before, 0.0)
+        return Edits(survivals=dict(self.edited_survivals), rewards=rewards,
                      arc_doses=dict(self.added_arc_doses), node_doses=dict(self.added_node_doses),
                      nodes=self.added_nodes, arcs=self.added_arcs, robots=self.added_robots)
 

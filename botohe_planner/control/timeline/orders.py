@@ -26,7 +26,8 @@ _PLANNER = 'the planner'
 
 #: The events that can be an order.
 EVENTS = (events.Instructed, events.Reinstated, events.Refused, events.PlanDispatched,
-          events.PlanWithdrawn, events.MapEdited, events.PolicyChanged, events.Routed)
+          events.PlanWithdrawn, events.MapEdited, events.PolicyChanged, events.Routed,
+          events.PastChanged)
 
 
 def orders_in(moment: Moment, journal_format: int) -> Iterator[Entry]:
@@ -47,6 +48,9 @@ def _orders_in(moment: Moment, journal_format: int) -> Iterator[Entry]:
             yield _of_command(before, event)
         case events.Reinstated(name):
             yield _order('add_robot', (name,), 'bring back into the team')
+        case events.PastChanged(_, verb, robots) if verb:
+            words = ' '.join((verb, some(robots, 8))).strip()
+            yield Entry(kind='order', text=f'Order: {words}', code=verb, verb=verb)
         case events.Refused() as event:
             yield _of_refusal(before, event)
         case events.PlanDispatched() if before.chosen:

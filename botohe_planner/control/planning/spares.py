@@ -1,0 +1,43 @@
+"""Whether a mission stays open for a spare, when the last robot that moved is lost."""
+from collections.abc import Iterable
+
+from ..forecast.standing import is_done
+from ..state import Course, Directive, State
+from ..wording import Say
+from .catalogue import SearchResult
+from .proposals import Cause
+from .replanning import is_free
+
+_LOSSES = Say.CAUSE_LOST.code, Say.CAUSE_DECLARED_LOST.code
+
+
+def waiting_spares(state: State) -> list[str]:
+    """Return the free robots that have not been sent out, if every robot is done."""
+    if not all(is_done(state, name) for name in reversed(list(state.trips))):
+        return []
+    return [name for name, trip in state.trips.items() if is_free(state, name)
+            and (trip.log.set_off is None or trip.course is Course.NONE)]
+
+
+def waits_for_the_operator(
+    state: State, causes: Iterable[Cause], shown: SearchResult | None, *, has_just_started: bool,
+) -> bool:
+    """Tell whether the open run is to wait for the operator to send a spare.
+
+    It begins to with a loss, and stops once a search has found nothing for a spare to do.
+    """
+    run = state.open_run
+    if not any(cause.message.code in _LOSSES for cause in causes) and (
+            not (run.awaits_replan and run.losses) or _has_nothing_to_do(shown)):
+        return False
+    spares = (state.members[name] for name in waiting_spares(state))
+    return (bool(run.plan_id) and state.fleet.aim is Directive.FLY
+            and any(member.in_contact or has_just_started for member in spares)
+            and bool(state.known_site.targets.difference(run.deliveries)))
+
+
+def _has_nothing_to_do(shown: SearchResult | None) -> bool:
+    if shown is None or not shown.finished or shown.request.situation is None or shown.crashed:
+        return False
+    return shown.front is None or not (
+        shown.front.mission.required or any(plan.expected_reward for plan in shown.front))
