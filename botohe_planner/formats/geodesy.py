@@ -50,6 +50,11 @@ def distances_between(starts: 'Points', ends: 'Points') -> 'Numbers':
     return _geodesics(starts, ends)[2]
 
 
+def bearing_between(start: complex, end: complex) -> float:
+    """Return the compass degrees, from -180 to 180, of the way from one position to another."""
+    return float(_ellipsoid().inv(start.real, start.imag, end.real, end.imag)[0])
+
+
 def _geodesics(starts: 'Points', ends: 'Points') -> list['Numbers']:
     """Return the bearings there and back, and the distances."""
     import numpy as np
