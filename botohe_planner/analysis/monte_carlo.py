@@ -84,7 +84,7 @@ def _fates_with_draws(
 
 
 def _stages(walk: Walk) -> list[list[Odds]]:
-    """Group the odds of a walk's sent findings, and last of its end, by the hazards behind them."""
+    """Group the odds of a walk's sent findings, and then of its end, by their exposure."""
     sent = [finding.odds for finding in walk.findings.values() if finding.sent_at is not None]
     return [list(stage) for _, stage in itertools.groupby(
         [*sent, walk.odds()], key=lambda odds: odds.exposure)]

@@ -134,6 +134,7 @@ QUANTITIES = {
     **dict.fromkeys(('dwell', 'opens', 'closes', 'half_life', 'endurance', 'start_time',
                      'deadline', 'delay'), DURATION),
     'speed': _SPEED, 'speed_limit': _SPEED, 'survival': CHANCE, 'min_survival': CHANCE,
+    'chance': CHANCE,
     'max_dose': DOSE, 'start_dose': DOSE, 'dose_rate': DOSE_RATE,
     'risk_per_metre': _risk('a rate for each metre', _METRES_IN, '1/m or 1/km'),
     'risk_per_second': _risk('a rate for each second', {

@@ -15,6 +15,7 @@ from ..model.phrases import quote
 from ..model.premises import ASSUMED_RADIUS
 from .pieces import cut, edge_of, is_bend, whole_delay
 from .raster import Numbers, Occupancy
+from .shared_hazards import carried_over
 from .spur import at_least, rates_of, Spur, TIMED_RATES
 from .stored_hazards import StoredHazards
 
@@ -247,9 +248,9 @@ class Joining:
         joined = self.joined()
         arcs = [piece for step, arc in self._mission.arc.items()
                 for piece in joined.pieces.get(step, [arc])]
-        return self._mission.replace(
+        return carried_over(self._mission, self._mission.replace(
             nodes=[*self._mission.nodes, *joined.junctions, *joined.places],
-            arcs=[*arcs, *joined.spurs])
+            arcs=[*arcs, *joined.spurs]))
 
     def joined(self) -> Joined:
         """Return all that is new, as if it had been there when the map's hazards were laid.

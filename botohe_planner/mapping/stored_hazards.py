@@ -32,7 +32,7 @@ class StoredHazards:
     ) -> None:
         self._alone: dict[str | Step, Arc | Node] = {}
         background = {key: getattr(backdrop.premises, key) for key in RATES}
-        zones = [zone for zone in backdrop.zones if zone.rates]
+        zones = [zone for zone in backdrop.zones if _known(dict(zone.rates))]
         places = {node.id: Node(node.id, position=node.position, floor=node.floor)
                   for node in nodes}
         if not (places and (zones or backdrop.fields or any(background.values()))):
@@ -42,7 +42,7 @@ class StoredHazards:
                               for arc in arcs], next(iter(places))))
         exposed.add(background, 1.0)
         for zone in zones:
-            exposed.add_zone(_known(dict(zone.rates)), _shares(exposed.segments, zone)
+            exposed.add_zone(_known(dict(zone.rates)), shares_in(exposed.segments, zone)
                              * exposed.on_floor(zone.floor, zone.z))
         for field in backdrop.fields:
             exposed.add(_known({field.key: 1.0}), _means(exposed, backdrop, field, least)
@@ -92,7 +92,7 @@ def _rest(total: float, stored: float) -> float:
     return total - stored if total > stored * (1 + 1e-8) else 0.0
 
 
-def _shares(segments: Segments, zone: Zone) -> Numbers:
+def shares_in(segments: Segments, zone: Zone) -> Numbers:
     """Return the share of each segment in a zone. A circle's outline lies just inside it."""
     rings = [np.array(ring) @ np.array([1, 1j]) for ring in zone.rings]
     centre = complex(rings[0].mean())

@@ -57,8 +57,9 @@ class Draws:
         exposures = [Exposure(self, {}, 1.0)]
         for step in steps:
             last = exposures[-1]
-            if step in self.on and (met := joined(last.survivals, self.on[step])) != last.survivals:
-                last = Exposure(self, met, self.spared(met))
+            if step in self.on:
+                met = joined(last.survivals, self.on[step])
+                last = last if met == last.survivals else Exposure(self, met, self.spared(met))
             exposures.append(last)
         return exposures
 

@@ -1,4 +1,4 @@
-"""Hazard files: a background, zones, a raster, and values for named arcs."""
+"""Hazard files: a background, zones, a raster, values for named arcs, and shared hazards."""
 import dataclasses
 import math
 from typing import Any
@@ -11,7 +11,7 @@ from ...mapping.pieces import part_of, pieces_of
 from ...mapping.raster import Occupancy
 from ...mapping.spur import at_least, rates_of, TIMED_RATES
 from ...mapping.stored_hazards import StoredHazards
-from ...model import Arc, Mission, Node
+from ...model import Arc, Mission, MissionError, Node
 from ...model.backdrop import Backdrop, HazardField, MAX_CORNERS, Zone
 from ...model.paths import Step
 from ...model.phrases import count, quote, some
@@ -23,6 +23,7 @@ from ..source import Source
 from .frames import raster_on_map
 from .places import amount, Places
 from .rewards import reward_entries, with_rewards
+from .shared_zones import SharedZones
 from .zone_files import ZoneFile
 from .zones import ZoneEntry
 
@@ -54,6 +55,7 @@ def with_hazards(places: Places, file: ZoneFile) -> Mission:
     layer.add_zones(file.zones)
     if file.top is not None:
         layer.add_named_raster(file.top)
+        layer.shared.add_named(file.top)
         named = list(file.top.records('arcs', 'arc', ('from', 'to', 'one_way', *_ARC_VALUES)))
         rewards = reward_entries(file.top.fields.get('rewards') or [], faults)
     exposed_nodes, exposed_arcs = layer.map.elements()
@@ -61,6 +63,7 @@ def with_hazards(places: Places, file: ZoneFile) -> Mission:
     arcs = dict(zip(places.mission.arc, exposed_arcs))
     given = _set_named(places, arcs, named)
     _pass_on_to_spurs(places, nodes, arcs, given)
+    shared = layer.shared.finish(layer.notes)
     if faults:
         with_rewards(places, rewards, source)  # It adds its own faults, and raises.
     backdrop = dataclasses.replace(
@@ -69,6 +72,11 @@ def with_hazards(places: Places, file: ZoneFile) -> Mission:
     mission = places.mission.replace(
         nodes=nodes.values(), arcs=arcs.values(), notes=(*places.mission.notes, *layer.notes),
         backdrop=backdrop)
+    try:
+        mission = mission.with_hazards(shared) if shared else mission
+    except MissionError as error:
+        for problem in error.problems:
+            faults.add(problem)
     return with_rewards(places.on(mission), rewards, source)
 
 
@@ -83,6 +91,7 @@ class _Layer:
         self.map, self._places, self._source = ExposedMap(places.mission), places, source
         self._given, self.premises = source.rates(), places.mission.backdrop.premises
         self.notes, self.fields, self.zones = list[str](), list[HazardField](), list[Zone]()
+        self.shared = SharedZones(places, source.faults)
 
     def rates_of(self, entry: Record, meaning: str) -> dict[str, float]:
         """Return an entry's rates, with those of --rate that it lacks. No rate is assumed."""
@@ -119,9 +128,15 @@ class _Layer:
     def add_zones(self, zones: list[ZoneEntry]) -> None:
         missed, pictured = [], []
         for zone in zones:
-            if zone.keys.flag('keep_out') and not _rates(zone.keys):
+            is_shared, name = zone.keys.has('chance'), zone.keys.text('name')
+            if zone.keys.flag('keep_out') and not (is_shared or _rates(zone.keys)):
                 continue
-            rates = self.rates_of(zone.keys, 'every zone that has none')
+            if zone.keys.has('survival') and not is_shared:
+                zone.keys.fault('survival is for a shared hazard; add the chance that it holds, '
+                                f'or give a {RISK_PER_METRE} instead', 'survival')
+                continue
+            rates = (_rates(zone.keys) if is_shared
+                     else self.rates_of(zone.keys, 'every zone that has none'))
             storey = self._places.storey(zone.keys)
             shares = zone.shares(self.map.segments)
             if shares.any():  # Most zones of a download are elsewhere.
@@ -131,7 +146,11 @@ class _Layer:
                     self._check_height(zone.keys, *storey)
             if not shares.any():
                 missed.append(zone.keys.what)
-            pictured.append((zone, tuple(rates.items()), storey))
+            if is_shared:
+                hazard = self.shared.add_zone(zone.keys, self.map.on_arcs(shares))
+                name, rates = hazard.name, rates | {'chance': hazard.chance}
+                rates |= {'survival': hazard.survival} if hazard.survival else {}
+            pictured.append((zone, name, tuple(rates.items()), storey))
         if _MANY < len(missed) < len(pictured):
             met = len(pictured) - len(missed)
             self.notes += self._source.named(
@@ -141,8 +160,8 @@ class _Layer:
         room = MAX_CORNERS - sum(zone.corners for zone in self._places.mission.backdrop.zones
                                  if not zone.keep_out)
         for tolerance in _TOLERANCES:
-            self.zones = [Zone(zone.keys.text('name'), rings, rates, *storey)
-                          for zone, rates, storey in pictured
+            self.zones = [Zone(name, rings, rates, *storey)
+                          for zone, name, rates, storey in pictured
                           for rings in zone.outlines(tolerance)]
             if sum(zone.corners for zone in self.zones) <= room:
                 break

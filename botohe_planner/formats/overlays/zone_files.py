@@ -13,7 +13,7 @@ from .zones import CIRCLE_COLUMNS, feature_zones, listed_zones, tabled_zones, Zo
 
 FORMAT = 2
 
-_KEYS = ('format', 'background', 'zones', 'raster', 'arcs', 'rewards')
+_KEYS = ('format', 'background', 'zones', 'raster', 'arcs', 'shared_hazards', 'rewards')
 
 
 @dataclass

@@ -20,11 +20,14 @@ from .places import amount, Places, position_of, says_lengths
 from .properties import Properties
 from .surroundings import area_on_map, SURROUNDINGS
 
-ZONE_KEYS = ('name', 'circle', 'polygon', *RATES, 'keep_out', 'floor', 'z')
-_PROPERTIES = ('name', 'radius', 'diameter', *RATES, 'keep_out', 'floor', 'z')
+#: What makes a zone a shared hazard.
+SHARED = ('chance', 'survival')
+
+ZONE_KEYS = ('name', 'circle', 'polygon', *RATES, *SHARED, 'keep_out', 'floor', 'z')
+_PROPERTIES = ('name', 'radius', 'diameter', *RATES, *SHARED, 'keep_out', 'floor', 'z')
 
 CIRCLE_COLUMNS = Columns(
-    POSITION_COLUMNS | dict.fromkeys(RATES, ())
+    POSITION_COLUMNS | dict.fromkeys((*RATES, *SHARED), ())
     | {'name': ('id', 'label', 'zone'), 'radius': (), 'diameter': (), 'keep_out': ('keepout',)},
     required=[(*position, size) for position in (('x', 'y'), ('lon', 'lat'))
               for size in ('radius', 'diameter')])
@@ -135,7 +138,7 @@ def feature_zones(
         (drawn if zone.shapes else bare).append(zone)
     # Downloads have pins that label their areas. One with a rate of its own is meant as a zone.
     for zone in bare:
-        if not drawn or any(map(zone.keys.has, (*RATES, 'keep_out'))):
+        if not drawn or any(map(zone.keys.has, (*RATES, 'chance', 'keep_out'))):
             zone.keys.fault('it has no area; give a polygon, or a point with a radius in metres')
     if bare:
         notes.append(f'left out {count(len(bare), "feature")} with no area and no radius')
