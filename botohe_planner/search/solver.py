@@ -8,7 +8,8 @@ from typing import Any
 from ..model import Arc, Front, InputError, Mission, Node, Start
 from ..model.errors import MissingDependencyError
 from ..model.paths import Forbidden
-from ..model.phrases import quote
+from ..model.phrases import quote, some
+from .folding import Report, search_folded
 from .settings import DEFAULT_MAX_PLANS, Settings, usable_cores
 from .stop import as_rule, CancelSignal, IterationLimit, Progress, StopRule
 
@@ -62,9 +63,20 @@ def solve(
     if starts:
         mission = mission.started_from(starts)
     forbidden = _forbidden_arcs(mission, forbidden or {})
+    if mission.shared_hazards and algorithm != 'aco':
+        names = some((quote(hazard.name) for hazard in mission.shared_hazards), 3)
+        raise InputError(
+            f'{algorithm} cannot honour shared_hazards ({names}); use the algorithm aco')
     load_kernels(algorithm)
-    front: Front = _driver().run(mission, settings, stop, progress, cancel, warm_start, forbidden)
-    return front
+
+    def search(searched: Mission, report: Report | None) -> Front:
+        front: Front = _driver().run(
+            searched, settings, stop, report, cancel, warm_start, forbidden)
+        return front
+
+    if mission.shared_hazards:
+        return search_folded(mission, search, progress)
+    return search(mission, progress)
 
 
 def _check_kinds(
