@@ -23,3 +23,5 @@ string[] unacknowledged     # Robots that have not confirmed their latest order.
 ArcName[] closed_arcs
 ArcName[] flagged_arcs      # Where robots were lost.
 string[] warnings
+
+SharedHazard[] shared_hazards  # With their chances after what this mission has shown.
