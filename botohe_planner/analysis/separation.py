@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import itertools
 import math
 
+from ..formats.positions import origin_of_degrees, shown_position
 from ..model import Mission, Plan, Robot, Walk
 from ..model.durations import duration
 from ..model.phrases import quote
@@ -35,7 +36,7 @@ class Encounter:
     distance: float
     point: complex
     time: float
-    #: The node of their trails that is nearest to the point.
+    #: The nearest to the point of their starts, their ends and the nodes where they work.
     near: str
 
 
@@ -68,8 +69,13 @@ def _worded(mission: Mission, encounter: Encounter) -> str:
         heights = f'both fly at {first.altitude:g} m'
     else:
         heights = f'fly less than {LEAST_HEIGHT_APART:g} m above each other'
-    return (f'{quote(first.name)} and {quote(second.name)} {heights}, and may come within '
-            f'{max(1, math.ceil(encounter.distance))} m near {quote(encounter.near)}, '
+    point, place = encounter.point, quote(encounter.near)
+    if away := round(abs(point - _point(mission, encounter.near))):
+        position = shown_position(origin_of_degrees(mission), point.real, point.imag)
+        place = f'{position}, {away:,} m from {place}'
+    metres = round(encounter.distance)
+    meet = f'come within {metres} m of each other' if metres else 'collide'
+    return (f'{first.name} and {second.name} {heights}, and may {meet} at {place}, '
             f'{duration(encounter.time)} into the mission; give them altitudes that are '
             f'{2 * LEAST_HEIGHT_APART:g} m or more apart')
 
@@ -93,8 +99,8 @@ def encounters(plan: Plan) -> Iterator[Encounter]:
         if approach := min(_approaches(ours, theirs, close), default=None,
                            key=lambda approach: (round(approach[0], 3), approach[1])):
             distance, time, point = approach
-            away = {name: abs(_point(mission, name) - point)
-                    for name in (*one.nodes, *other.nodes)}
+            away = {walk.nodes[index]: abs(_point(mission, walk.nodes[index]) - point)
+                    for walk in (one, other) for index in (0, *walk.work, -1)}
             yield Encounter((one.robot.name, other.robot.name), distance, point, time,
                             min(away, key=away.__getitem__))
 

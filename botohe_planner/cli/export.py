@@ -1,16 +1,21 @@
 """botohe export"""
-import os
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from ..analysis.choice import choose
+from ..analysis.separation import separation_warnings
 from ..formats import load_front
-from ..formats.files import write_text
-from ..formats.plan_export import plan_csv, plan_geojson
-from ..model import InputError
+from ..formats.files import check_writable, write_text
+from ..model import InputError, Plan, Walk
+from ..model.durations import duration
+from ..model.phrases import quote, some
 from .options import add_choice, add_command, add_front, Arguments, check_output
-from .terminal import tell
+from .terminal import tell, warn
 
-_WRITERS = {'.csv': plan_csv, '.geojson': plan_geojson}
+_WHOLE_PLANS = ('.csv', '.geojson', '.kml', '.gpx')
+_SINGLE_FLIGHTS = ('.plan', '.waypoints')
+_SUFFIXES = ', '.join(_WHOLE_PLANS + _SINGLE_FLIGHTS)
 
 
 def add_commands(commands: Any) -> None:
@@ -18,18 +23,65 @@ def add_commands(commands: Any) -> None:
     parser = add_command(commands, 'export', run)
     add_front(parser)
     add_choice(parser)
-    parser.add_argument('--output', required=True, metavar='FILE', help='ends in .csv or .geojson')
+    parser.add_argument('--robot', metavar='NAME', help='export only this robot')
+    parser.add_argument(
+        '--output', required=True, metavar='FILE',
+        help=f'ends in one of {_SUFFIXES}. The last two hold one flight, so several flights get '
+        'names such as FILE.ROBOT.sortie-1.plan')
 
 
 def run(given: Arguments) -> None:
-    """Write one plan as CSV or GeoJSON."""
-    suffix = os.path.splitext(given.output)[1].lower()
-    if suffix not in _WRITERS:
-        raise InputError(f'{given.output}: end the name with {" or ".join(_WRITERS)}')
+    """Write one plan for a spreadsheet, a GIS or a drone's ground station."""
+    output = Path(given.output)
+    if output.suffix.lower() not in _WHOLE_PLANS + _SINGLE_FLIGHTS:
+        raise InputError(f'{given.output}: end the name with one of {_SUFFIXES}')
     check_output(given)
     plan = choose(load_front(given.front), given.choice)
-    text = _WRITERS[suffix](plan)
-    if suffix == '.csv' and not text.isascii():
-        text = '\ufeff' + text  # Without the mark, Excel reads UTF-8 as an old code page.
-    write_text(given.output, text)
-    tell(f'wrote {plan} to {given.output}')
+    if given.robot is not None and given.robot not in plan.mission.robot:
+        raise InputError(f'--robot: {plan.mission.no_such_robot(given.robot)}')
+    walks = [walk for walk in plan.walks if given.robot in (None, walk.robot.name)]
+    if output.suffix.lower() in _WHOLE_PLANS:
+        _write_plan(plan, walks, output)
+    else:
+        _write_flights(plan, walks, output)
+    warn(separation_warnings(plan))
+
+
+def _write_plan(plan: Plan, walks: Sequence[Walk], output: Path) -> None:
+    from ..formats.exports import geojson, gpx, kml, table
+
+    writers = {'.csv': table.plan_csv, '.geojson': geojson.plan_geojson, '.kml': kml.plan_kml,
+               '.gpx': gpx.plan_gpx}
+    write_text(output, writers[output.suffix.lower()](plan, walks))
+    tell(f'wrote {plan} to {output}')
+
+
+def _write_flights(plan: Plan, walks: Sequence[Walk], output: Path) -> None:
+    """Write a file for each flight. None is touched until all are known to be sound."""
+    from ..formats.exports import cautions, mission_planner, qgroundcontrol, sortie_files
+    from ..formats.exports.flights import flights_of
+
+    writers = {'.plan': qgroundcontrol.flight_plan, '.waypoints': mission_planner.flight_waypoints}
+    flights = [flight for flight in flights_of(plan.mission, walks) if flight.moves]
+    paths = sortie_files.paths_for(output, flights)
+    texts, warnings = {}, []
+    for path, flight in zip(paths, flights):
+        check_writable(path)
+        texts[path], found = writers[output.suffix.lower()](flight)
+        warnings += found
+    for path, new_path in sortie_files.set_aside(output, texts).items():
+        tell(f'{path} is not of this export, and is now {new_path}')
+    at_home = some(quote(walk.robot.name) for walk in walks if len(walk.nodes) == 1)
+    if not flights:
+        raise InputError(f'plan {plan.id} keeps {at_home} at home, so there is no flight to '
+                         'write; choose another robot, or a bolder plan')
+    for path, text in texts.items():
+        write_text(path, text)
+    tell(f'wrote {plan}')
+    for path, flight in zip(paths, flights):
+        first, last = flight.waypoints[0], flight.waypoints[-1]
+        tell(f'  {path}: {flight.title}; start it at {duration(flight.starts)}, from {first.name} '
+             f'to {last.name}' + ''.join(f'; then it {each}' for each in flight.refills))
+    if at_home:
+        tell(f'  no file for {at_home}, which this plan keeps at home')
+    warn(dict.fromkeys([*warnings, *cautions.shared_pad_cautions(plan)]))

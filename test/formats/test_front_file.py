@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from botohe_planner import IterationLimit, load_front, load_mission, Plan, save_front, solve
-from botohe_planner.formats.plan_export import plan_csv, plan_geojson
+from botohe_planner.formats.exports.geojson import plan_geojson
+from botohe_planner.formats.exports.table import plan_csv
 from support.checks import assert_sound, refusal
 from support.missions import nasty, square
 
@@ -56,12 +57,14 @@ def test_a_damaged_or_newer_front_is_refused(front_file, write, damage, reason):
 
 
 def test_names_stay_text_in_a_spreadsheet():
-    rows = csv.DictReader(io.StringIO(plan_csv(solve(nasty(), IterationLimit(3)).plans[-1])))
+    plan = solve(nasty(), IterationLimit(3)).plans[-1]
+    rows = csv.DictReader(io.StringIO(plan_csv(plan, plan.walks)))
     assert {"'=1+1", "'007", "'1.10", 'two\nlines', '[red]x'} <= {row['node'] for row in rows}
 
 
 def test_geojson_has_a_feature_for_each_robot():
     plan = Plan.from_trails(square(), {'robot_1': ['base', 'a', 'base'], 'robot_2': ['base']})
-    assert [feature['geometry'] for feature in json.loads(plan_geojson(plan))['features']] == [
+    features = json.loads(plan_geojson(plan, plan.walks))['features']
+    assert [feature['geometry'] for feature in features] == [
         {'type': 'LineString', 'coordinates': [[0, 0, 0], [10, 0, 0], [0, 0, 0]]},
         {'type': 'Point', 'coordinates': [0, 0, 0]}]
