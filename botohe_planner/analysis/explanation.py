@@ -10,6 +10,7 @@ from .budgets import has_timetables, sortie_budgets, SortieBudget, time_limit
 from .left_out import left_out
 from .losses import carried_through, loss_sites, LossSite, reward_lost
 from .monte_carlo import DEFAULT_RUNS, simulate
+from .separation import separation_warnings
 from .survivors import all_return, survivor_distribution
 from .timetable import timetable
 
@@ -54,7 +55,8 @@ def explain(
         'double_risk': _figures(Plan.from_trails(doubled, plan.nodes_by_robot, plan.dose_cost)),
         'safer': _change(plan, safer[-1]) if safer else None,
         'bolder': _change(plan, bolder[0]) if bolder else None,
-        'assumptions': assumptions(mission), 'warnings': list(mission.warnings),
+        'assumptions': assumptions(mission),
+        'warnings': [*mission.warnings, *separation_warnings(plan)],
     }
 
 
