@@ -3,6 +3,7 @@ import heapq
 from typing import Any
 
 from ..analysis.left_out import beyond_reach
+from ..analysis.separation import separation_warnings
 from ..formats import save_front
 from ..model import Front
 from .listing import show_front
@@ -35,6 +36,15 @@ def run(given: Arguments) -> None:
     finally:
         show_front(front, whole=given.all)
     _warn_of_targets_beyond_reach(front)
+    _warn_of_close_flights(front)
+
+
+def _warn_of_close_flights(front: Front) -> None:
+    """Say where flying robots come close in the knee, or failing that in the boldest plan."""
+    for plan in (front.knee, front.plans[-1]):
+        if warnings := separation_warnings(plan):
+            warn(f'in plan {plan.id}, {warning}' for warning in warnings)
+            return
 
 
 def _warn_of_targets_beyond_reach(front: Front) -> None:
