@@ -245,6 +245,7 @@ class Say(Template):
     SAME_TARGETS = 'the same targets'
     SURVIVALS = 'survival {changes:names}'
     SURVIVAL_OF = '{robot} {before:.3f} -> {after:.3f}'
+    COME_CLOSE = '{warning}'
     CROSSES_LOSS = 'crossing where a robot was lost: {robots:names}'
     ENDS_DIRECTIVE = 'it ENDS THE {directive:loud} of {robot}'
     GIVES_UP_TARGETS = '{robot} no longer has the time or the dose for {nodes:nodes}'
@@ -504,6 +505,7 @@ _URGENT_NOTES = (
 
 # Something is given up, or needs a second thought.
 _WARNING_NOTES = (
+    Say.COME_CLOSE,
     Say.GIVES_UP_TARGETS, Say.LEAVES_UNDONE, Say.DROPS_TARGETS, Say.ENDS_DIRECTIVE,
     Say.BEGINS_NEW_MISSION, Say.PLAN_WAS_REPLACED, Say.PLAN_OUT_OF_DATE, Say.NO_TIME_FOR_TRAIL,
     Say.NO_RADIO_THERE, Say.NO_ROBOT_CROSSES_GAP, Say.GOTO_IN_LANE, Say.GOTO_CROSSES_LOSS,

@@ -3,6 +3,7 @@ from collections.abc import Sequence
 import secrets
 
 from ...analysis.budgets import has_timetables
+from ...analysis.separation import separation_warnings
 from ...execution.protocol import CONTINUE, LOST, Place, Pose
 from ...execution.readings import sane_battery
 from ...model import Plan, Route
@@ -82,9 +83,10 @@ def stagger(state: State, routes: Routes) -> dict[str, Route]:
 
 def briefing(state: State, site: Site, plan: Plan) -> list[Message]:
     """Say what each robot works at, what that takes of its time and dose, and where it waits."""
-    mission, notes = plan.mission, []
+    mission = plan.mission
+    notes = [Say.COME_CLOSE(warning=warning) for warning in separation_warnings(plan)]
     if not (has_timetables(mission) or site.lanes):
-        return []
+        return notes
     routes = first_routes(state, plan)
     walks = [site.walk(mission.robot[name], with_delay(route, 0.0))
              for name, route in routes.items()]
