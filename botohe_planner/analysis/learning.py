@@ -7,6 +7,7 @@ import math
 import random
 
 from ..model import Mission, Position
+from ..model.draws import Draws
 from ..model.evidence import Evidence, LossEvidence, TripEvidence
 from ..model.paths import Step
 from .inference import Inference
@@ -144,9 +145,18 @@ def on_map(mission: Mission, trip: TripEvidence, flown: Mission) -> TripEvidence
             flown.node[node].position if flown.has_positions and node in flown.node else None
             for node in step])
 
-    return restricted(trip, matches, {
+    return restricted(_with_later_hazards(mission, trip, flown), matches, {
         step: flown.arc[step].survival for loss in trip.losses for step in loss.arcs
         if step in flown.arc})
+
+
+def _with_later_hazards(mission: Mission, trip: TripEvidence, flown: Mission) -> TripEvidence:
+    """Let the shared hazards that were put on the map after a trip take their share of blame."""
+    known = {hazard.name for hazard in flown.shared_hazards}
+    draws = Draws([hazard for hazard in mission.shared_hazards if hazard.name not in known])
+    return dataclasses.replace(trip, losses=tuple(
+        LossEvidence(loss.arcs, loss.spared * draws.along(loss.arcs)[-1].spared)
+        for loss in trip.losses))
 
 
 def restricted(

@@ -10,6 +10,7 @@ from ..model import InputError, Mission
 from .commands.keeping import keep_limits
 from .commands.reactions import ending, has_a_reserve, react
 from .evidence.earlier_losses import EarlierLosses
+from .evidence.hazard_watch import hazard_alerts, HazardWatch
 from .forecast.budgets import concerns
 from .forecast.gauges import new_team_dose_factor
 from .forecast.leftovers import past_by_now, past_of_ending
@@ -94,6 +95,7 @@ class ControlLoop(Ledger):
         self.earlier_losses = EarlierLosses()
         self._clocks, self._timekeeper = clocks, Timekeeper(clocks)
         self._weighing: Weighing | None = None
+        self._hazards = HazardWatch()
         self._outbox, self._clearing = Outbox(), Clearing()
         #: What auto_replan has last dispatched, and has decided since.
         self._dispatch_alert: Alert | None = None
@@ -152,6 +154,7 @@ class ControlLoop(Ledger):
             # A run without a plan gives each robot its place, its lane and its alerts.
             self.add(events.RunBegan(new_mission_id(), self.state.time), 'the planner')
             names = list(self.state.members)
+        self._rate_hazards()
         for name in names:
             react(self, name)
         self._await_replan()
@@ -166,6 +169,13 @@ class ControlLoop(Ledger):
             self._conclude(Say.PLAN_OVERTAKEN())
         causes, self._causes = self._causes, []
         self.searches.update(self.state, self.site, causes, self._clocks.steady())
+
+    def _rate_hazards(self) -> None:
+        """The timeline follows the crossings and losses, and has them from before a restart."""
+        site = self.state.site
+        if self.state.run and site and site.whole.shared_hazards and (
+                rated := self._hazards.news(site, self.timeline.fold.crossings.sightings)):
+            self.add(rated)
 
     def _end_run(self, end: events.RunEnded) -> None:
         self.add(replace(end, past=past_of_ending(self.state, end)))
@@ -431,6 +441,7 @@ class ControlLoop(Ledger):
             filter(None, (self._dispatch_alert, self._decision_alert)),
             *self.notices.values(),
             past_alerts(self.state, catalogue.result),
+            hazard_alerts(self.state),
             self.earlier_losses.alerts(self.state), self._policy_resets(),
             self._launch.alerts(self._first_policy, self.state.policy))
         return View(

@@ -9,7 +9,7 @@ from ..analysis.wording import amount
 from ..model import InputError
 from ..model.durations import duration
 from ..model.fields import sendable
-from ..model.phrases import count, quote, some
+from ..model.phrases import count, percent, quote, some
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     'loud': str.upper,
     'causes': lambda messages: in_a_line(messages),
     'time': duration,
+    'percent': percent,
     'dose': lambda dose: amount('dose', dose),
     'line': lambda words: ' '.join(words.split()),  # A robot's words cannot pass for a log's line.
     'alerts': lambda number: count(number, 'alert'),

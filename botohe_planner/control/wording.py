@@ -439,6 +439,16 @@ class Say(Template):
     PASSES_MORE_LOSSES = 'the plan passes the places of {number} more earlier losses'
     AVOIDS_LOSSES = ('earlier missions lost {number:robots} on this site, and this plan keeps '
                      'away from where it happened')
+    HAZARD_RATED = ('the shared hazard {hazard:node} now holds with {chance:percent}, in place of '
+                    '{before:percent}')
+    HAZARD_CLOSES = 'the planner closes {number:arcs} of {hazards:nodes}'
+    HAZARD_OPENS = 'the planner no longer closes {number:arcs} of {hazards:nodes}'
+    HAZARD_CLOSED = ('{hazards:nodes} would probably take the next robot too, so {number:arcs} '
+                     'stay closed until the mission ends, unless you reopen them')
+    HAZARD_HELD_BEFORE = ('the shared hazard {hazard:node} held with {chance:percent} in an '
+                          'earlier mission ({when}), and the map still gives it {mapped:percent}; '
+                          'if it lasts, raise its chance or close its arcs')
+    PASSES_HAZARD = '{robots:names} would cross a hazard AT THE OLD ODDS: {held}'
     POLICY_KEPT = ('{name} is {value}, as it was set before the restart, and not {launched} as at '
                    'the launch')
     ALL_COUNT_AS_ABORTED = ('what the journal lacks may have been a stop, so every robot has been '
@@ -509,6 +519,7 @@ _WARNING_NOTES = (
     Say.GIVES_UP_TARGETS, Say.LEAVES_UNDONE, Say.DROPS_TARGETS, Say.ENDS_DIRECTIVE,
     Say.BEGINS_NEW_MISSION, Say.PLAN_WAS_REPLACED, Say.PLAN_OUT_OF_DATE, Say.NO_TIME_FOR_TRAIL,
     Say.NO_RADIO_THERE, Say.NO_ROBOT_CROSSES_GAP, Say.GOTO_IN_LANE, Say.GOTO_CROSSES_LOSS,
+    Say.PASSES_HAZARD,
     Say.CROSSES_LOSS, Say.PASSES_LOSS_AT_OLD_ODDS, Say.WOULD_WAIT_FOR_GOOD, Say.MAY_WAIT_FOR_GOOD,
     Say.NOT_HEARD_FROM, Say.IS_NOT_READY, Say.ROBOTS_REQUIRED, Say.IS_OFF_THE_MAP,
     Say.BEFORE_CLOSED_ARC, Say.STILL_ON_CLOSED_ARC, Say.CLOSED_UNDER_ABORTED,

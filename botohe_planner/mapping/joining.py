@@ -13,9 +13,9 @@ from ..model.elements import STOREY
 from ..model.paths import Step
 from ..model.phrases import quote
 from ..model.premises import ASSUMED_RADIUS
+from . import with_hazards_of
 from .pieces import cut, edge_of, is_bend, whole_delay
 from .raster import Numbers, Occupancy
-from .shared_hazards import carried_over
 from .spur import at_least, rates_of, Spur, TIMED_RATES
 from .stored_hazards import StoredHazards
 
@@ -248,7 +248,7 @@ class Joining:
         joined = self.joined()
         arcs = [piece for step, arc in self._mission.arc.items()
                 for piece in joined.pieces.get(step, [arc])]
-        return carried_over(self._mission, self._mission.replace(
+        return with_hazards_of(self._mission, self._mission.replace(
             nodes=[*self._mission.nodes, *joined.junctions, *joined.places],
             arcs=[*arcs, *joined.spurs]))
 

@@ -13,13 +13,6 @@ from .stored_hazards import shares_in
 _ON_THE_ARC = 1e-4
 
 
-def carried_over(before: Mission, after: Mission) -> Mission:
-    """Return a map that was made from another by adding nodes, with that one's shared hazards."""
-    if not before.shared_hazards:
-        return after
-    return after.with_hazards(hazards_on(before, after.node, after.arc))
-
-
 def hazards_on(
     before: Mission, nodes: Mapping[str, Node], steps: Iterable[Step],
 ) -> list[SharedHazard]:

@@ -6,14 +6,17 @@ from itertools import pairwise
 import math
 
 from ...execution.protocol import BLOCKED, LOST, Place, Report
-from ...model import Route, Walk
+from ...model import Route, SharedHazard, Walk
 from ...model.evidence import LossEvidence, TripEvidence
 from ...model.phrases import quote
+from ...model.shared_hazards import KnownLoss
+from ...model.walk import walk
 from ..journal.history import Moment, StoredRun
 from ..robots.locating import objection_to_start
 from ..state import events
 from ..state.state import State
 from ..state.terms import Hold
+from .sightings import Sightings
 from .whereabouts import Quiet, unheard_walk
 
 
@@ -36,12 +39,14 @@ class Casualty:
     seconds: float
     #: The stretch on which it happened, or the one node.
     nodes: tuple[str, ...]
-    #: The chance of getting through, had the map's own survivals there been 1.
+    #: The chance of getting through, had the map's own survivals there been 1, and no hazard held.
     spared: float = 1.0
     is_declared: bool = False
     out_of_contact: bool = False
     excuse: Excuse | None = None
     is_estimated: bool = False
+    #: What it says of the shared hazards on its stretch, if there are any.
+    shared: KnownLoss | None = None
 
     @property
     def place(self) -> str:
@@ -59,6 +64,9 @@ class Crossings:
         self.casualties: list[Casualty] = []
         #: The robots that a simulator drove, or that ran on simulated time.
         self.simulated: set[str] = set()
+        #: What the run has shown of the shared hazards.
+        self.sightings = Sightings()
+        self._hazards: tuple[SharedHazard, ...] = ()
         self._format, self._mission_id, self._records = journal_format, '', 0
         self._news: list[Casualty] = []
         self._team: set[str] = set()
@@ -96,6 +104,13 @@ class Crossings:
                 for name in robots:
                     if name in before.trips and after.is_lost(name) and not before.is_lost(name):
                         self._declare(moment, name)
+            case events.MapReceived(mission) if before.site and before.run:
+                self.sightings = self.sightings.on_new_map(before.site.published, mission)
+        if after.run:
+            self._hazards = after.known_site.whole.shared_hazards
+        if self._news:
+            self.sightings = self.sightings.with_losses(
+                lost.shared for lost in self.casualties if lost.shared and lost.excuse is None)
         return self._news
 
     def _note_team(self, moment: Moment) -> None:
@@ -117,6 +132,8 @@ class Crossings:
         if not stretches or stretches[-1][-1] != source:
             stretches.append([source])
         stretches[-1].append(trip.place.node)
+        if met := moment.before.known_site.whole.draws.on.get((source, trip.place.node)):
+            self.sightings = self.sightings.after_crossing(met)
         self._records = moment.record.number
 
     def _declare(self, moment: Moment, name: str) -> None:
@@ -164,13 +181,36 @@ class Crossings:
         self._news.append(casualty)
         self._records = moment.record.number
 
+    def _spared_by_hazards(self, lost: Casualty) -> float:
+        """Return the chance that the shared hazards spared a robot, by all else in the run."""
+        if lost.shared is None:
+            return 1.0
+        draws = self.sightings.without(lost.shared).draws(self._hazards)
+        known = {hazard.name for hazard in self._hazards}
+        return draws.spared({name: survival for name, survival in lost.shared.survivals
+                             if name in known})
+
+    def suspects(self, lost: Casualty) -> dict[str, float]:
+        """Return the shared hazards that are likelier than all else to have caused a loss.
+
+        Each has the chance that it held, by all that the run has shown.
+        """
+        if lost.shared is None or lost.excuse is not None:
+            return {}
+        spared = self._spared_by_hazards(lost)
+        if 1 - spared <= spared * (1 - lost.shared.spared):
+            return {}
+        draws, met = self.sightings.draws(self._hazards), dict(lost.shared.survivals)
+        return {hazard.name: draws.chance(hazard.name) for hazard in self._hazards
+                if hazard.name in met and draws.chance(hazard.name)}
+
     def trips(self) -> list[TripEvidence]:
         """Return the evidence of each robot that has any, simulated or not."""
         losses = defaultdict[tuple[str, float], list[LossEvidence]](list)
         for lost in self.casualties:
             if lost.excuse is None:
-                losses[lost.robot, lost.risk_factor].append(
-                    LossEvidence(tuple(pairwise(lost.nodes)), lost.spared))
+                losses[lost.robot, lost.risk_factor].append(LossEvidence(
+                    tuple(pairwise(lost.nodes)), lost.spared * self._spared_by_hazards(lost)))
         # A loss that was taken back leaves an empty trip, which replaces an earlier account.
         taken_back = {(lost.robot, lost.risk_factor) for lost in self.casualties
                       if lost.excuse is Excuse.HEARD_AGAIN}
@@ -210,6 +250,11 @@ def _casualty(seconds: float, state: State, walked: Walk, excuse: Excuse | None)
     site, robot, nodes = state.known_site, walked.robot, tuple(walked.nodes)
     mapped = math.prod(robot.survival(site.whole.arc.get(step) or site.arc(step))
                        for step in pairwise(nodes))
-    spared = min(1.0, round(walked.arrival_chances[-1] / mapped, 9)) if mapped else 1.0
-    return Casualty(robot.name, robot.risk_factor, seconds, nodes, spared,
+    own, shared = walked.arrival_chances[-1], None
+    if met := walked.odds().survivals:
+        own = walk(site.terrain.with_hazards((), ()), robot, walked.nodes,
+                   site.arcs_along(nodes)).arrival_chances[-1]
+        shared = KnownLoss(tuple(met.items()), own)
+    spared = min(1.0, round(own / mapped, 9)) if mapped else 1.0
+    return Casualty(robot.name, robot.risk_factor, seconds, nodes, spared, shared=shared,
                     excuse=excuse or (None if len(nodes) > 1 else Excuse.AT_A_NODE))

@@ -1,14 +1,14 @@
 """The robots that earlier missions lost on this site, for the status and for previews."""
 from collections.abc import Iterator, Mapping, Sequence
 import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 import datetime
 from itertools import pairwise
 from pathlib import Path
 import shlex
 
 from ...analysis.learning import is_same_arc
-from ...model import InputError, Mission, Position
+from ...model import InputError, Mission, Position, SharedHazard
 from ...model.paths import Step
 from ...model.phrases import some
 from ..journal.files import files_in
@@ -45,6 +45,13 @@ class EarlierLoss:
     is_simulated: bool
     positions: Mapping[str, Position | None]
     survivals: Mapping[Step, float]
+    #: The shared hazards that probably caused it: each one's chance on that map, and in the end.
+    suspects: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+
+    def hazards_at_old_odds(self, mission: Mission) -> list[SharedHazard]:
+        """Return those of its suspects that a map still gives the same chance."""
+        return [hazard for hazard in mission.shared_hazards
+                if hazard.name in self.suspects and hazard.chance == self.suspects[hazard.name][0]]
 
     def arcs_on(self, mission: Mission) -> list[Step]:
         """Return those of its arcs that a map has."""
@@ -61,9 +68,10 @@ class EarlierLoss:
     def has_old_odds(self, mission: Mission) -> bool:
         """Tell whether a map rates its arcs as the one did on which it happened.
 
-        Learning need not raise a risk, if enough robots have got across.
+        Learning need not raise a risk, if enough robots have got across. An arc's own odds are not
+        at fault for what a shared hazard has done.
         """
-        return bool(self.survivals) and all(
+        return bool(self.survivals) and not self.suspects and all(
             mission.arc[step].survival == self.survivals[step] for step in self.arcs_on(mission))
 
     def __str__(self) -> str:
@@ -102,6 +110,7 @@ class LossReader:
 def _losses_of(run: StoredRun) -> Iterator[EarlierLoss]:
     crossings, flown = Crossings.of(run), run.last.known_site.whole
     when = date_of(next(run.moments()).record.time) or run.mission_id
+    hazards = {hazard.name for hazard in flown.shared_hazards}
     for lost in crossings.casualties:
         if lost.excuse in (None, Excuse.AT_A_NODE) and all(
                 node in flown.node for node in lost.nodes):
@@ -110,7 +119,25 @@ def _losses_of(run: StoredRun) -> Iterator[EarlierLoss]:
                 {node: flown.node[node].position if flown.has_positions else None
                  for node in lost.nodes},
                 {step: flown.arc[step].survival for step in pairwise(lost.nodes)
-                 if step in flown.arc})
+                 if step in flown.arc},
+                {name: (flown.draws.chance(name), chance)
+                 for name, chance in crossings.suspects(lost).items() if name in hazards})
+
+
+def _hazards_that_held(
+    losses: Sequence[EarlierLoss], mission: Mission,
+) -> list[tuple[SharedHazard, EarlierLoss]]:
+    """Return each hazard that has taken a robot and is still at its old odds, with the latest."""
+    latest: dict[str, tuple[SharedHazard, EarlierLoss]] = {}
+    for loss in losses:
+        for hazard in loss.hazards_at_old_odds(mission):
+            latest.setdefault(hazard.name, (hazard, loss))
+    return list(latest.values())
+
+
+def _held(hazard: SharedHazard, loss: EarlierLoss) -> Message:
+    return Say.HAZARD_HELD_BEFORE(hazard=hazard.name, when=loss.when,
+                                  chance=loss.suspects[hazard.name][1], mapped=hazard.chance)
 
 
 class EarlierLosses:
@@ -128,13 +155,18 @@ class EarlierLosses:
     def alerts(self, state: State) -> list[Alert]:
         """Return what the status has to say."""
         here = self._on_the_map(state)
-        return [self._alert(here, state.known_site.whole)] if here else []
+        if not here:
+            return []
+        mission = state.known_site.whole
+        return [self._alert(here, mission), *(
+            Alert.of(Level.NOTE if loss.is_simulated else Level.WARNING, _held(hazard, loss))
+            for hazard, loss in _hazards_that_held(here, mission))]
 
     def _alert(self, here: Sequence[EarlierLoss], mission: Mission) -> Alert:
         unlearned = [loss for loss in here if loss.has_old_odds(mission)]
         losses = Say.EARLIER_LOSSES(number=len(here), losses=some(map(str, here), _LISTED))
         if not unlearned:
-            is_on_arcs = any(loss.survivals for loss in here)
+            is_on_arcs = any(loss.survivals and not loss.suspects for loss in here)
             return Alert.of(Level.NOTE, Say.ODDS_CHANGED(losses=losses) if is_on_arcs else losses)
         is_real = not all(loss.is_simulated for loss in unlearned)
         command = shlex.join(['botohe', 'learn', 'MAP', str(self._folder),
@@ -148,6 +180,9 @@ class EarlierLosses:
             return []
         mission, notes = state.known_site.whole, []
         steps = {name: {*pairwise(way), *pairwise(way[::-1])} for name, way in trails.items()}
+        for hazard, loss in _hazards_that_held(here, mission):
+            if passing := [name for name in trails if not steps[name].isdisjoint(hazard.passages)]:
+                notes.append(Say.PASSES_HAZARD(robots=passing, held=_held(hazard, loss)))
         for loss in here:
             arcs, node = loss.arcs_on(mission), loss.casualty.nodes[0]
             passing = [name for name, nodes in trails.items()

@@ -85,9 +85,10 @@ class Catalogue:
         """Retire the plans for another site, and the proposals for another run."""
         for plan_id, entry in list(self._entries.items()):
             situation = entry.request.situation
+            is_current = site is not None and entry.request.site.memory.basis is site.memory.basis
             if site and not situation and entry.request.site.edits.past != site.edits.past:
                 self._retire(plan_id, Say.PLAN_FROM_BEFORE)
-            elif entry.request.site is not site and not (site and situation and not mission_id):
+            elif not is_current and not (site and situation and not mission_id):
                 self._retire(plan_id, Say.PLAN_FOR_OLDER_MAP)
             elif situation is not None and situation.mission_id != mission_id:
                 self._retire(plan_id, Say.PLAN_FOR_PAST_MISSION)

@@ -1,5 +1,6 @@
 """The events that call for a new plan in a mission. This is the list that the manual gives."""
 from ...execution.protocol import Outcome, Reason
+from ..evidence.hazard_watch import changes_told
 from ..forecast.standing import is_confirmed
 from ..site.edits import NewRobot
 from ..state import Concern, Directive, events, Hold, State
@@ -28,6 +29,8 @@ def causes_of(event: events.Event, before: State, after: State, missed: set[str]
             return [Cause(Say.CAUSE_TEAM(robot=spare.name))]
         case events.MapEdited(edit) if after.site is not before.site:
             return [Cause(Say.CAUSE_EDIT(edit=str(edit)))]
+        case events.HazardsRated():
+            return list(map(Cause, changes_told(before.known_site, after.known_site)))
         case events.Reinstated(robot):
             return [Cause(Say.CAUSE_TEAM(robot=robot))]
         case events.Destroyed(robot) if before.members[robot].directive is not Directive.LOST:

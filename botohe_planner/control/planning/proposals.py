@@ -56,7 +56,7 @@ class SearchSchedule:
                 site, absent_robots(state), departure_interval=state.policy.departure_interval,
                 past=past_by_now(state) if state.run else None)
             self._show_whole_mission(state, wanted, shown)
-        elif causes or shown is None or shown.site is not site:
+        elif causes or shown is None or shown.site.memory.basis is not site.memory.basis:
             self.is_automatic |= any(cause.automatic for cause in causes)
             self._expect(self._replan(state, site))
         elif shown.situation is not None and self.request is None:

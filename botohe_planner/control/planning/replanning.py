@@ -16,6 +16,8 @@ from ..forecast.outlook import open_targets, prospect, still_to_do
 from ..forecast.standing import as_committed, committed, may_move
 from ..robots.tasks import bar, given_up
 from ..site.past import is_over_dose, Past
+from ..site.rating import Rating
+from ..site.rerating import with_rating
 from ..site.routes import cut
 from ..site.site import Site
 from ..site.ways import safest_way
@@ -123,7 +125,9 @@ class Request:
     @cached_property
     def next_site(self) -> Site:
         """The site as a new mission would find it."""
-        return self.site if self.past is None else self.site.after(self.past)
+        if self.past is None:
+            return self.site
+        return with_rating(self.site.after(self.past), Rating())
 
     @cached_property
     def whole_mission(self) -> Mission:

@@ -3,6 +3,7 @@ from collections.abc import Collection
 from dataclasses import replace
 import math
 
+from ...mapping import with_hazards_of
 from ...model import Arc, Mission, Node
 from ...model.paths import Step
 from ..messages import RefusalError
@@ -50,7 +51,8 @@ def with_target(site: Site, target: JoinedTarget) -> Site:
     """Return a site with a target, or raise `MissionError` if that does not fit."""
     nodes = (target.junction, target.node) if target.junction else (target.node,)
     arcs, old = (*target.pieces, *target.spur), site.edits
-    whole, steps = site.whole.extended(nodes, arcs), [(arc.source, arc.target) for arc in arcs]
+    whole = with_hazards_of(site.published, site.whole.extended(nodes, arcs))
+    steps = [(arc.source, arc.target) for arc in arcs]
     halves = {(first.source, second.target): (first, second)
               for first, second in zip(target.pieces[::2], target.pieces[1::2])}
     if not all(step in site.whole.arc and step not in old.cuts for step in halves):

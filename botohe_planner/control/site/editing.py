@@ -15,6 +15,7 @@ from .edits import (
     RemoveTarget,
 )
 from .overlay import updated, with_area, with_passages
+from .rerating import with_reopened
 from .site import Site
 
 
@@ -52,7 +53,7 @@ def _with_arc_edited(site: Site, edit: Edit) -> Site:
     closed = dict.fromkeys(shares, edit.close) if edit.close or edit.reopen else {}
     survivals = {} if edit.survival is None else {
         piece: edit.survival ** share for piece, share in shares.items()}
-    return with_passages(site, closed, survivals)
+    return with_passages(with_reopened(site, shares) if edit.reopen else site, closed, survivals)
 
 
 def _with_reward(site: Site, edit: Edit) -> Site:

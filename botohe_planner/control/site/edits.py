@@ -11,6 +11,7 @@ from ...model import Arc, Node, Robot
 from ...model.paths import Step
 from ...model.phrases import quote
 from .past import Past
+from .rating import Rating
 
 #: The name of an area that the operator has not named.
 AUTOMATIC_NAME = 'area_{}'
@@ -243,6 +244,8 @@ class Edits:
     areas_named: int = 0
     #: What earlier missions have left. In a mission, it is as that began.
     past: Past = Past()
+    #: What the open mission has shown of the shared hazards.
+    rating: Rating = field(default_factory=Rating)
 
     # The added targets, with their junctions, spurs and pieces.
     nodes: tuple[Node, ...] = ()

@@ -71,7 +71,8 @@ def _with_spares(site: Site, old: Site) -> Site:
 
 def _with_passages(site: Site, old: Site) -> Site:
     # No area can be laid over a map without positions, so there its arcs are closed by name.
-    by_name = () if site.whole.has_positions else old.edits.closed.difference(old.edits.cuts)
+    by_name = () if site.whole.has_positions else old.edits.closed.difference(
+        old.edits.cuts, old.edits.rating.barred)
     closed, survivals = dict[Step, bool](), dict[Step, float]()
     absent, renamed = list[Passage](), dict[Step, list[Step]]()
     assessed: dict[Step, tuple[float, list[Step]]] = {}

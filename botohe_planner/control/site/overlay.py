@@ -120,6 +120,7 @@ def laid(site: Site, edits: Edits, steps: Iterable[Step]) -> Site:
             node_doses[step[0]] = dose or None
             continue
         pieces = edits.uncut(step) if step in edits.cuts else [step]
+        is_closed |= not edits.rating.barred.isdisjoint(pieces)
         closed[step] = is_closed or not edits.closed_passages.isdisjoint(pieces)
         survivals[step], arc_doses[step] = _survival(site, edits, step, pieces, risk), dose or None
     return replace(site, edits=replace(

@@ -12,6 +12,7 @@ from itertools import pairwise
 import math
 
 from ...execution.protocol import distance_to_segment, Place, Pose
+from ...mapping import with_hazards_of
 from ...model import Arc, Mission, Node, Position, Robot, Route, Walk
 from ...model.elements import within_limit
 from ...model.paths import Paths, Step
@@ -60,6 +61,8 @@ class Memory:
     nearest_targets: dict[str, tuple[float, str] | None] = field(default_factory=dict)
     #: By robot: when it was last asked how a paused one would carry on, and the answer.
     once_resumed: dict[str, tuple[object, Route]] = field(default_factory=dict)
+    #: Sites have the same if only slight changes in the shared hazards' chances set them apart.
+    basis: object = field(default_factory=object)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,14 +89,19 @@ class Site:
         if not (edits.nodes or edits.robots):
             return cls(published, published, edits)
         team = {robot.name: robot for robot in (*published.robots, *edits.robots)}
-        return cls(published, published.replace(
+        return cls(published, with_hazards_of(published, published.replace(
             nodes=(*published.nodes, *edits.nodes), arcs=(*published.arcs, *edits.arcs),
-            robots=team.values()), edits)
+            robots=team.values())), edits)
+
+    @cached_property
+    def rated(self) -> Mission:
+        """``whole`` with the present chances of its shared hazards."""
+        return self.edits.rating.applied_to(self.whole)
 
     @cached_property
     def mission(self) -> Mission:
         """The mission with the edits made, and without the closed arcs and what is done."""
-        edits, whole = self.edits, self.whole
+        edits, whole = self.edits, self.rated
         team = tuple(edits.past.worn(whole, robot) for robot in whole.robots)
         is_worn = team != whole.robots
         if not (edits.closed or edits.rewards or self._changed_arcs or self.done or is_worn):
@@ -130,7 +138,7 @@ class Site:
         On a large map, this is far quicker to make than `mission`. Only the search leaves the
         clock out of the paper's plain problem, so this counts as timed whatever its keys.
         """
-        terrain = copy.copy(self.whole)
+        terrain = copy.copy(self.rated)
         terrain.is_timed = True
         changed = (*self.edits.rewards, *self.edits.node_doses, *self.done)
         if changed or self.former_nodes:
@@ -142,12 +150,12 @@ class Site:
     @cached_property
     def paths(self) -> Paths:
         """The best paths over open arcs."""
-        return Paths(self.whole, {**self._changed_arcs, **dict.fromkeys(self.edits.closed)})
+        return Paths(self.rated, {**self._changed_arcs, **dict.fromkeys(self.edits.closed)})
 
     @cached_property
     def paths_if_reopened(self) -> Paths:
         """The best paths if no arc were closed."""
-        return Paths(self.whole, self._changed_arcs)
+        return Paths(self.rated, self._changed_arcs)
 
     @cached_property
     def lanes(self) -> Lanes:

@@ -13,6 +13,7 @@ from ...model import Mission, Route
 from ..messages import LoggedAlert, Message
 from ..site.edits import Edits, MapEdit
 from ..site.past import Past
+from ..site.rating import Rating
 from .policy import Policy
 from .terms import Clock, Concern, Hold, Instruction, Limit, Obstacle, Stamp
 
@@ -220,6 +221,13 @@ class DoseFactorSet:
 
 
 @dataclass(frozen=True)
+class HazardsRated:
+    """Crossings or losses have changed the chances of the shared hazards."""
+
+    rating: Rating
+
+
+@dataclass(frozen=True)
 class ReplanAwaited:
     """Whether a run in which every robot is done stays open, for a replan to send one out."""
 
@@ -406,6 +414,6 @@ Event = (
     | MapEdited | PastChanged | ClockSet
     | Instructed | Refused | SentOn | Reinstated | Routed | WorkDropped | RunBegan | PlanChosen
     | PlanDispatched | PlanWithdrawn | ReplanAwaited | RunEnded | OrderSent
-    | DoseFactorSet
+    | HazardsRated | DoseFactorSet
     | Heard | ContactLost | Restarted | Moved | ActionBegan | ActionEnded | Measured | Destroyed
     | Found | Delivered | WentAdrift | Located | Held | ConcernsChanged | LimitBroken)

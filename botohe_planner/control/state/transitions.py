@@ -6,6 +6,8 @@ from ...execution.protocol import FOLLOW, Place, Reason
 from ..messages import Message
 from ..site.editing import apply_edit
 from ..site.new_map import with_map
+from ..site.rating import Rating
+from ..site.rerating import with_rating
 from ..site.routes import without_work_at
 from ..site.site import Site
 from . import events, progress
@@ -109,6 +111,8 @@ def apply(state: State, event: events.Event) -> State:
             return _dispatch(state)
         case events.DoseFactorSet(factor):
             return replace(state, run=replace(state.open_run, dose_factor=factor))
+        case events.HazardsRated(rating):
+            return _rate(state, rating)
         case events.ReplanAwaited(is_awaited):
             return replace(state, run=replace(state.open_run, awaits_replan=is_awaited))
         case events.RunEnded():
@@ -295,6 +299,13 @@ def _move_to_site(state: State, site: Site) -> State:
     return state
 
 
+def _rate(state: State, rating: Rating) -> State:
+    """A slight change does not overtake a plan that waits for the disk."""
+    site = with_rating(state.known_site, rating)
+    is_slight = site.memory.basis is state.known_site.memory.basis
+    return replace(state, site=site) if is_slight else _move_to_site(state, site)
+
+
 def _has_a_new_area(before: Site, site: Site, trip: Trip) -> bool:
     """A robot that was sent over a closed arc was not sent into what is closed there later."""
     arc = [(trip.place.node, trip.place.heading)]
@@ -337,6 +348,8 @@ def _end_run(state: State, event: events.RunEnded) -> State:
         state = state.with_member(replace(member, awaited=False))
     if event.past is not None:
         state = replace(state, site=state.known_site.after(event.past))
+    if state.site is not None:  # The next mission draws the shared hazards anew.
+        state = replace(state, site=with_rating(state.site, Rating()))
     return replace(state, run=None, last_run=None if event.forgotten else run,
                    last_mission_id=run.mission_id, chosen=None)
 

@@ -30,6 +30,7 @@ from ..state import Directive, Footing, Hold, Run, State
 from ..traffic.waiting import Wait, waits
 from ..wording import Say
 from .alerts import alerts_of, why_rolling
+from .hazards import describe_hazards
 from .snapshot import PlannerSnapshot, RobotSnapshot, SILENT, Snapshot, View, WAITING, WORKING
 
 UNKNOWN = 'unknown'
@@ -113,6 +114,7 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
             is_timed=state.site.whole.is_timed or bool(edits.arc_doses), areas=state.site.areas,
             added_arc_doses=tuple(edits.arc_doses.items()),
             added_node_doses=tuple(edits.node_doses.items()),
+            shared_hazards=describe_hazards(state.site),
             edited_rewards=tuple(edits.rewards.items()),
             targets_done_before=tuple(node for node in state.site.done
                                       if not (shown.run and node in shown.run.deliveries)),

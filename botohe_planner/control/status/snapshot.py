@@ -18,6 +18,7 @@ from ..planning.selecting import Dispatch
 from ..site.edits import Area, Edits
 from ..site.site import Site
 from ..state import Delivery, Loss, State, TaskResult
+from .hazards import HazardSnapshot
 
 FORMAT = 1
 
@@ -201,6 +202,8 @@ class Snapshot:
     deliveries: tuple[Delivery, ...] = ()
     #: The targets that missions before this one have delivered, which are in none of the three.
     targets_done_before: tuple[str, ...] = ()
+    #: The map's shared hazards, with their present chances.
+    shared_hazards: tuple[HazardSnapshot, ...] = ()
     #: The folder of the journal on the planner's machine, if it keeps one.
     journal_dir: str = ''
     #: How many pauses, aborts and recalls this planner has carried out since it started.

@@ -7,6 +7,7 @@ from ...execution.protocol import ActionKind, Outcome
 from ...model.durations import duration
 from ...model.phrases import quote, some
 from ..evidence.crossings import Casualty, Excuse
+from ..evidence.hazard_watch import changes_told
 from ..journal.history import Moment
 from ..messages import Message
 from ..state import Concern, Course, events, Hold, Limit, Stamp, TaskResult, Trip
@@ -114,6 +115,10 @@ def _happenings_in(moment: Moment) -> Iterator[Entry]:
             yield _about(name, 'trouble', 'found', f'is found {where}', place.ends)
         case events.Held() | events.PlannerStarted() | events.PlanDispatched():
             yield from _of_holds(moment)
+        case events.HazardsRated():
+            for told in changes_told(before.known_site, after.known_site):
+                text = told.text[0].upper() + told.text[1:]
+                yield Entry(kind='map', text=text, code=told.code)
         case events.MapReceived(mission):
             yield Entry(kind='map', text=f'A new map came: {mission}', code='new_map')
 

@@ -6,6 +6,7 @@ from std_msgs.msg import Header
 
 from botohe_planner import msg
 
+from ...mapping import with_hazards_of
 from ...model import Arc, Mission, Node, Robot
 from .maps import arc_from, arc_message, node_from, node_message, robot_from, robot_message
 
@@ -24,9 +25,9 @@ class Team:
 
     def on(self, published: Mission) -> Mission:
         """Return the planner's mission, or raise `MissionError` if it is on another map."""
-        return published.replace(
+        return with_hazards_of(published, published.replace(
             nodes=(*published.nodes, *self.added_nodes), arcs=(*published.arcs, *self.added_arcs),
-            robots=self.robots, delivery=self.delivery)
+            robots=self.robots, delivery=self.delivery))
 
 
 def team_message(whole: Mission, published: Mission, stamped: Header) -> msg.Team:
