@@ -6,6 +6,7 @@ import random
 
 from ..model import Arc, Mission, Node, Robot
 from ..model.elements import RADIO, SECONDS_AN_HOUR
+from .fate import Fate
 from .follower import Follower, Job, Leg
 from .protocol import ActionKind, BLOCKED, Fact, HOLDING, Order, Outcome, Pose, Receipt, Report
 from .readings import MIN_BATTERY, planned_drain
@@ -57,8 +58,8 @@ class SimulatedRobot:
     If it has an endurance, it has a battery, which is changed at its start between missions.
     """
 
-    def __init__(self, name: str, conditions: Conditions) -> None:
-        self.conditions = conditions
+    def __init__(self, name: str, conditions: Conditions, fate: Fate | None = None) -> None:
+        self.conditions, self._fate = conditions, fate or Fate(conditions.seed)
         #: All that has happened to it in its latest mission, whatever the planner has heard.
         self.record: list[Entry] = []
         self.follower = self._new_follower(name, '')
@@ -120,6 +121,7 @@ class SimulatedRobot:
             if order.mission_id and order.mission_id != self._flown:
                 self._flown, self._has_set_off = order.mission_id, False
                 self.record.clear()
+                self._fate.begin(order.mission_id)
             if self.follower.trail.place.ends == (self._home[0],):
                 self.battery = 1.0
                 self._read_gauges()
@@ -248,7 +250,10 @@ class SimulatedRobot:
         elif self.follower.order.on_arc and ends == self.follower.order.nodes[:2]:
             part = _part_ahead(leg, origin)
         self._drive = _Drive(ends, origin, part)
-        if self._random.random() >= leg.waypoint.survival:
+        survival = leg.waypoint.survival
+        if self._mission and not self.follower.trail.place.backing:
+            survival *= self._fate.spared(self._mission, self._flown, ends)
+        if self._random.random() >= survival:
             self._drive.lost_at = self._random.uniform(0.2, 0.8)
         return self._drive
 

@@ -2,6 +2,7 @@
 import dataclasses
 from typing import Any
 
+from ...execution.fate import Fate
 from ...execution.follower import Follower
 from ...execution.protocol import Order, Receipt
 from ...execution.simulation import Conditions, SimulatedRobot
@@ -38,8 +39,8 @@ _POSE_SECONDS, _POSE_RATE = 0.09, 150
 class SimulatedDriver:
     """Joins one simulated robot to its topics. The robot is silent until it has been stationed."""
 
-    def __init__(self, node: BaseNode, robot: str, conditions: Conditions) -> None:
-        self._node, self._robot = node, SimulatedRobot(robot, conditions)
+    def __init__(self, node: BaseNode, robot: str, conditions: Conditions, fate: Fate) -> None:
+        self._node, self._robot = node, SimulatedRobot(robot, conditions, fate)
         self._link = RobotLink(node, robot, self._take)
         self._unheard: Order | None = None
         self._is_stationed = False
@@ -91,6 +92,7 @@ class FleetSimulator(BaseNode):
     def __init__(self, **options: Any) -> None:
         super().__init__('fleet_simulator', **options)
         self._settings = Parameters(self, SETTINGS)
+        self._fate = Fate(self._settings['seed'])
         self._published: Mission | None = None
         self._mission: Mission | None = None  # With the planner's team and additions
         self._fleet = Fleet(self, self._settings, self._start_driver, lambda _: self._station())
@@ -98,8 +100,9 @@ class FleetSimulator(BaseNode):
         self.every(_TICK_SECONDS, self._tick)
 
     def _start_driver(self, robot: str) -> SimulatedDriver:
-        driver = SimulatedDriver(self, robot, Conditions(**{
-            field.name: self._settings[field.name] for field in dataclasses.fields(Conditions)}))
+        conditions = Conditions(**{
+            field.name: self._settings[field.name] for field in dataclasses.fields(Conditions)})
+        driver = SimulatedDriver(self, robot, conditions, self._fate)
         if self._mission is not None:
             driver.station(self._mission)
         return driver
