@@ -1,7 +1,7 @@
 """The exact distribution of the number of robots that survive."""
 from collections.abc import Sequence
 
-from ..model import Plan
+from ..model import Plan, Walk
 from ..model.draws import by_draw, chance_of_all, chance_of_none, Odds
 
 
@@ -40,12 +40,13 @@ def all_return(plan: Plan) -> float:
 
 
 def all_lost(plan: Plan) -> float:
-    """Return the chance of losing every robot that is sent, or 0 if none is.
+    """Return the chance of losing every robot that is sent, or 0 if none is."""
+    return all_sent_lost(plan.walks)
 
-    A robot counts as sent if it moves, or runs a risk where it stands.
-    """
-    sent = [odds for trail, odds in zip(plan.trails, _odds(plan))
-            if len(trail.nodes) > 1 or trail.survival < 1]
+
+def all_sent_lost(walks: Sequence[Walk]) -> float:
+    """Likewise for walks. A robot counts as sent if it moves, or runs a risk where it stands."""
+    sent = [each.odds() for each in walks if len(each.nodes) > 1 or each.survival < 1]
     return chance_of_none(sent) if sent else 0.0
 
 

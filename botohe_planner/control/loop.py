@@ -10,7 +10,7 @@ from ..model import InputError, Mission
 from .commands.keeping import keep_limits
 from .commands.reactions import ending, has_a_reserve, react
 from .evidence.earlier_losses import EarlierLosses
-from .evidence.hazard_watch import hazard_alerts, HazardWatch
+from .evidence.hazard_watch import HazardWatch
 from .forecast.budgets import concerns
 from .forecast.gauges import new_team_dose_factor
 from .forecast.leftovers import past_by_now, past_of_ending
@@ -37,6 +37,7 @@ from .site.past import Past
 from .site.site import Site
 from .state import events, Footing, Hold, Ledger, Policy, State
 from .status.past_alerts import past_alerts
+from .status.hazards import hazard_alerts
 from .status.snapshot import Snapshot, View
 from .timeline.live import LiveTimeline
 from .traffic.clearing import Clearing

@@ -4,11 +4,9 @@ from dataclasses import replace
 
 from ...model import Mission
 from ...model.paths import Step
-from ..messages import Alert, Level, Message
 from ..site.rating import Rating
 from ..site.site import Site
-from ..state import events, State
-from ..wording import Say
+from ..state import events
 from .sightings import Sightings
 
 #: An arc is closed once what has been seen makes a crossing likelier than this to end in a loss.
@@ -60,29 +58,3 @@ def _deadly(mapped: Mission, rated: Mission) -> Iterator[Step]:
             lost, as_mapped = 1 - rated.draws.spared(met), 1 - mapped.draws.spared(met)
             if lost > DEADLY and lost > as_mapped + _MUCH:
                 yield step
-
-
-def changes_told(before: Site, after: Site) -> list[Message]:
-    """Say which chances a rating has changed much, and which arcs it has closed or opened."""
-    old, new = before.edits.rating, after.edits.rating
-    told = [Say.HAZARD_RATED(hazard=name, chance=chance,
-                             before=old.told.get(name, after.whole.draws.chance(name)))
-            for name, chance in new.told.items() if chance != old.told.get(name)]
-    for words, steps in ((Say.HAZARD_CLOSES, new.barred - old.barred),
-                         (Say.HAZARD_OPENS, old.barred - new.barred)):
-        if hazards := _hazards_on(after, steps):
-            told.append(words(hazards=hazards, number=len(steps)))
-    return told
-
-
-def hazard_alerts(state: State) -> list[Alert]:
-    """Tell of the arcs that are closed for their hazards."""
-    if state.site is None or not (barred := state.site.edits.rating.barred):
-        return []
-    return [Alert.of(Level.WARNING, Say.HAZARD_CLOSED(
-        hazards=_hazards_on(state.site, barred), number=len(barred)))]
-
-
-def _hazards_on(site: Site, steps: frozenset[Step]) -> list[str]:
-    met = {name for step in steps for name in site.whole.draws.on.get(step, ())}
-    return [hazard.name for hazard in site.whole.shared_hazards if hazard.name in met]

@@ -1,8 +1,8 @@
 """The events that call for a new plan in a mission. This is the list that the manual gives."""
 from ...execution.protocol import Outcome, Reason
-from ..evidence.hazard_watch import changes_told
 from ..forecast.standing import is_confirmed
 from ..site.edits import NewRobot
+from ..site.rerating import changes_told
 from ..state import Concern, Directive, events, Hold, State
 from ..wording import Say
 from .proposals import Cause

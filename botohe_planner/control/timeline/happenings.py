@@ -7,9 +7,9 @@ from ...execution.protocol import ActionKind, Outcome
 from ...model.durations import duration
 from ...model.phrases import quote, some
 from ..evidence.crossings import Casualty, Excuse
-from ..evidence.hazard_watch import changes_told
 from ..journal.history import Moment
 from ..messages import Message
+from ..site.rerating import changes_told
 from ..state import Concern, Course, events, Hold, Limit, Stamp, TaskResult, Trip
 from ..state.copying import replace
 from ..status.limit_alerts import BREACHES, TRIMS, TURNS

@@ -1,0 +1,99 @@
+"""A plan's figures if a shared hazard holds, or if the map's risks or doses are wrong."""
+from collections.abc import Sequence
+import dataclasses
+import math
+from typing import Any
+
+from ..model import Mission, Plan, SharedHazard, Walk
+from ..model.draws import chance_of_all
+from ..model.elements import within_limit
+from ..model.objectives import expected_rewards, finding_chances, value_kept
+from ..model.walk import walk
+from .survivors import all_sent_lost
+
+#: What the map's risks and dose rates are multiplied by.
+FACTORS = (1 / 3, 1.0, 3.0)
+
+# Chances that differ by less than this differ by rounding.
+_SAME = 1e-9
+
+
+def _figures(mission: Mission, walks: Sequence[Walk]) -> dict[str, float]:
+    return {'expected_reward': math.fsum(expected_rewards(mission, walks).values()),
+            'expected_survivors': math.fsum(each.survival for each in walks),
+            'expected_value_kept': value_kept(walks),
+            'all_return': chance_of_all([each.odds() for each in walks]),
+            'all_lost': all_sent_lost(walks)}
+
+
+def shared_hazards(plan: Plan) -> list[dict[str, Any]]:
+    """Say for each shared hazard who depends on it, and what the plan is worth with and without.
+
+    Those that are expected to cost most robots come first.
+    """
+    hazards = [_about(plan, hazard) for hazard in plan.mission.shared_hazards]
+    return sorted(hazards, key=lambda hazard: (
+        not hazard['robots'], plan.expected_value_kept - hazard['if_not']['expected_value_kept']))
+
+
+def _about(plan: Plan, hazard: SharedHazard) -> dict[str, Any]:
+    def given(chance: float) -> tuple[dict[str, float], dict[str, float]]:
+        mission = plan.mission.with_hazards(
+            dataclasses.replace(other, chance=chance) if other is hazard else other
+            for other in plan.mission.shared_hazards)
+        walks = [walk(mission, each.robot, each.nodes) for each in plan.walks]
+        return _figures(mission, walks), finding_chances(walks)
+
+    (if_holds, with_it), (if_not, without_it) = given(1.0), given(0.0)
+    targets = [plan.mission.node[node] for node, chance in with_it.items()
+               if chance < without_it[node] - _SAME and node in plan.mission.targets]
+    targets.sort(key=lambda node: (not node.must_visit, -node.reward))
+    return {
+        'name': hazard.name, 'chance': plan.mission.draws.chance(hazard.name),
+        'survival': float(hazard.survival), 'arcs': list(map(list, hazard.arcs)),
+        'robots': [each.robot.name for each in plan.walks if hazard.name in each.odds().survivals],
+        'targets': [{'node': node.id, 'if_holds': with_it[node.id], 'if_not': without_it[node.id]}
+                    for node in targets],
+        'if_holds': if_holds, 'if_not': if_not}
+
+
+def with_risk_times(plan: Plan, factor: float) -> dict[str, Any]:
+    """Return a plan's figures if every risk is so many times what the map says.
+
+    Each survival is raised to that power, and so is the chance that a shared hazard does not hold.
+    """
+    mission = plan.mission.with_hazards(
+        dataclasses.replace(hazard, chance=1 - (1 - hazard.chance) ** factor)
+        for hazard in plan.mission.shared_hazards)
+    walks = [
+        walk(mission, dataclasses.replace(each.robot, risk_factor=factor * each.robot.risk_factor),
+             each.nodes) for each in plan.walks]
+    return {'factor': factor, **_figures(mission, walks), 'below_min_survival': [
+        each.robot.name for each in walks if not each.robot.above_floor(each.survival)]}
+
+
+def with_dose_times(plan: Plan, factor: float) -> dict[str, Any]:
+    """Return the robots' doses if every dose rate is so many times what the map says.
+
+    What a robot starts with stays. A reserve is there for just this, so it may be used up.
+    """
+    doses = {each.robot.name: each.robot.start_dose + factor * (each.dose - each.robot.start_dose)
+             for each in plan.walks}
+    return {'factor': factor, 'dose': math.fsum(doses.values()), 'doses': doses,
+            'over_max_dose': [each.robot.name for each in plan.walks
+                              if not within_limit(doses[each.robot.name], each.robot.max_dose)]}
+
+
+def dose_headroom(plan: Plan) -> float | None:
+    """Return the factor on the dose rates at which the first budget breaks, if any can."""
+    return min(((each.robot.max_dose - each.robot.start_dose) / taken for each in plan.walks
+                if each.robot.max_dose is not None
+                and (taken := each.dose - each.robot.start_dose) > 0), default=None)
+
+
+def sensitivity(plan: Plan) -> dict[str, Any]:
+    """Say how a plan's figures move with the map's risks, and with its dose if it takes any."""
+    takes_dose = any(each.dose > each.robot.start_dose for each in plan.walks)
+    return {'risk': [with_risk_times(plan, factor) for factor in FACTORS],
+            'dose': [with_dose_times(plan, factor) for factor in FACTORS if takes_dose],
+            'dose_headroom': dose_headroom(plan)}
