@@ -13,7 +13,7 @@ from ..model import InputError, Mission
 from ..model.backdrop import Backdrop
 from ..model.fields import is_within
 from ..model.phrases import quote
-from ..model.premises import ASSUMED_RADIUS
+from ..model.premises import ASSUMED_RADIUS, ASSUMED_RADIUS_OUTDOORS
 from .assumed_base import assume_base, assume_base_near_origin
 from .draft import Draft, MISSION_FILE
 from .files import FilePath
@@ -25,12 +25,16 @@ from .source import Source
 from .team_file import load_team, Team
 
 if TYPE_CHECKING:
+    from .overlays.targets import Target
     from .overlays.zone_files import ZoneFile
 
 Overlays = FilePath | Sequence[FilePath] | None
 Readings = FilePath | Measurements | Sequence[FilePath | Measurements] | None
 
 _RADII = 0.001, 100.0
+
+# An area in metres of its own is outdoors if it is more than so many from corner to corner.
+_WIDEST_INDOORS = 300.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +62,6 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
     if options.base is not None and options.base_at is not None:
         raise InputError('the base is given both by name and by position; keep one')
     stored = draft.backdrop or Backdrop()
-    _set_radius(draft, options)
     team = load_team(options.team, options.deadline, options.delivery)
     if options.repeat_arcs not in (True, False):
         raise InputError(f'repeat_arcs is {quote(options.repeat_arcs)}; give True or False')
@@ -66,12 +69,17 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
     _set_robots(draft, options.robots, team)
     if options.origin is not None:
         tie_to_earth(draft, options.origin)
+    _set_radius(draft, options)
     limit_speeds(draft, team.robots)
     mission, base = _graph(draft, options)
+    is_new_graph = mission is None
     hazards: list[ZoneFile] = []
     if options.hazards or options.keep_out:
         hazards, mission = _with_keep_outs(draft, mission, options)
-    if mission is None or options.targets or options.base_at is not None:
+    is_added_to = is_new_graph or options.targets or options.base_at is not None
+    if draft.has_area and (is_added_to or hazards or options.readings or options.keep_out):
+        mission = _on_area(draft, mission, options, base, hazards)
+    elif mission is None or is_added_to:
         mission = _with_places(draft, mission, options, base)
     if hazards or options.readings or options.rewards:
         mission = _overlaid(mission, draft, options, hazards)
@@ -82,11 +90,12 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
 
         # A graph that was made to go round these keep-outs has room enough already.
         radius = draft.premises.robot_radius
-        has_room = draft.occupancy is not None or (
+        has_room = is_new_graph or (
             keep_outs == stored.keep_outs and radius <= stored.premises.robot_radius)
         # Last, since targets and hazard files may need those arcs.
         mission = kept_out(mission, 0.0 if has_room else radius)
-    elif options.robot_radius is not None and mission.backdrop.floor_plan is None:
+    elif options.robot_radius is not None and not (
+            mission.backdrop.floor_plan or mission.backdrop.area):
         mission = mission.replace(notes=(
             *mission.notes, 'the robot radius was not used, since the map already is a graph, '
             'with no floor plan or keep-out'))
@@ -95,19 +104,23 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
 
 
 def _set_radius(draft: Draft, options: MapOptions) -> None:
-    """Take the radius that is given, or else the stored one, or assume one for a floor plan."""
+    """Take the radius that is given, or else the stored one, or assume one to lay ways with."""
     radius, stored = options.robot_radius, draft.premises.robot_radius
     has_plan = bool(draft.backdrop and draft.backdrop.floor_plan)
     is_added_to = (options.targets or options.base_at is not None or options.keep_out
                    or options.hazards)
-    if radius is None and not stored and (draft.occupancy is not None or has_plan and is_added_to):
-        radius = ASSUMED_RADIUS
+    if radius is None and not stored and (
+            draft.occupancy is not None or draft.has_area or has_plan and is_added_to):
+        radius = ASSUMED_RADIUS_OUTDOORS if _is_outdoors(draft) else ASSUMED_RADIUS
         draft.notes.append(f'assumed a robot radius of {radius:g} m; --robot-radius sets it')
     if radius is None:
         return
     if not is_within(radius, *_RADII):
         raise InputError(f'the robot radius is {quote(radius)}; give metres from {_RADII[0]:g} to '
                          f'{_RADII[1]:g}, such as 0.3')
+    if draft.has_area and 0 < stored < radius:
+        raise InputError(f'the graph was made to keep only {stored:g} m from the edge of its '
+                         f'area; give --robot-radius {radius:g} together with the area itself')
     if has_plan and 0 < stored < radius:
         raise InputError(f'the graph was made to keep only {stored:g} m from walls; give '
                          f'--robot-radius {radius:g} together with the occupancy map')
@@ -115,6 +128,12 @@ def _set_radius(draft: Draft, options: MapOptions) -> None:
         draft.notes.append('the robot radius holds for spurs and keep-outs, but the arcs keep '
                            'from walls what they were made with')
     draft.premises = replace(draft.premises, robot_radius=float(radius))
+
+
+def _is_outdoors(draft: Draft) -> bool:
+    if not draft.has_area:
+        return False
+    return draft.origin is not None or 2 * Places(draft).site.radius > _WIDEST_INDOORS
 
 
 def _set_base(draft: Draft, base: str | None) -> None:
@@ -147,7 +166,7 @@ def _set_robots(draft: Draft, robots: int | None, team: Team) -> None:
 def _graph(draft: Draft, options: MapOptions) -> tuple[Mission | None, str | None]:
     """Build a map that is a graph. Return it with the base's name, if that is yet to be found."""
     base = options.base
-    if draft.occupancy is not None:
+    if draft.occupancy is not None or draft.has_area and draft.format != MISSION_FILE:
         return None, base
     is_on_map = base in draft.aliases or any(node.id == base for node in draft.nodes)
     if options.base_at is None and (is_on_map or base is None or not options.targets):
@@ -184,14 +203,11 @@ def _with_places(
     draft: Draft, mission: Mission | None, options: MapOptions, base: str | None,
 ) -> Mission:
     """Give each target a node. Any of them may be the base."""
-    from .overlays.targets import base_target, check_targets, read_targets, with_targets
+    from .overlays.targets import check_targets, with_targets
 
     places, notes = Places(draft, mission), list[str]()
     sources = list(map(Source, _listed(options.targets)))
-    targets = read_targets(places, sources, notes)
-    if options.base_at is not None:
-        targets.append(base_target(places, options.base_at, (each.name for each in targets)))
-        base = targets[-1].name
+    targets, base = _targets_and_base(places, sources, options, base, notes)
     if draft.occupancy is None:
         mission = with_targets(places, targets)
         check_targets(targets, sources)
@@ -207,12 +223,55 @@ def _with_places(
     return draft.build()
 
 
+def _targets_and_base(
+    places: Places, sources: Sequence[Source], options: MapOptions, base: str | None,
+    notes: list[str],
+) -> tuple[list['Target'], str | None]:
+    from .overlays.targets import base_target, read_targets
+
+    targets = read_targets(places, sources, notes)
+    if options.base_at is not None:
+        targets.append(base_target(places, options.base_at, (each.name for each in targets)))
+        base = targets[-1].name
+    return targets, base
+
+
+def _on_area(
+    draft: Draft, saved: Mission | None, options: MapOptions, base: str | None,
+    hazards: Sequence['ZoneFile'],
+) -> Mission:
+    """Lay an area's graph, or add to a saved one what its new places and obstacles call for."""
+    from .graphs.area_graph import AreaGraph
+    from .overlays.hazard_outlines import outline_hazards
+    from .overlays.targets import check_targets, with_targets
+
+    places, notes = Places(draft, saved), list[str]()
+    sources = list(map(Source, _listed(options.targets)))
+    targets, base = _targets_and_base(places, sources, options, base, notes)
+    if saved is not None:
+        saved = with_targets(places, [each for each in targets if places.is_node(each.name)])
+    graph = AreaGraph(draft, saved)
+    graph.add_places([each for each in targets if not places.is_node(each.name)], base)
+    check_targets(targets, sources)
+    if saved is None and base is None:
+        base = graph.add_assumed_base()
+    nodes, arcs = graph.finish(outline_hazards(draft, hazards, _surveys(options.readings)))
+    notes += graph.notes
+    if saved is not None:
+        return saved.replace(nodes=[*saved.nodes, *nodes], arcs=[*saved.arcs, *arcs],
+                             base=base or saved.base, notes=(*saved.notes, *notes))
+    draft.nodes, draft.arcs, draft.base = nodes, arcs, base or ''
+    draft.notes += notes
+    return draft.build()
+
+
 def _listed(given: Overlays) -> Sequence[FilePath]:
     return [given] if isinstance(given, str | os.PathLike) else given or ()
 
 
-def _surveys(given: Readings) -> Sequence[FilePath | Measurements]:
-    return [given] if isinstance(given, str | os.PathLike | Measurements) else given or ()
+def _surveys(given: Readings) -> list[Source | Measurements]:
+    listed = [given] if isinstance(given, str | os.PathLike | Measurements) else given or ()
+    return [each if isinstance(each, Measurements) else Source(each) for each in listed]
 
 
 def _overlaid(
@@ -237,8 +296,7 @@ def _overlaid(
     if options.readings:
         from .overlays.surveys import with_readings
 
-        surveys = [each if isinstance(each, Measurements) else Source(each)
-                   for each in _surveys(options.readings)]
+        surveys = _surveys(options.readings)
         lay(lambda places: with_readings(places, *surveys),
             *(each for each in surveys if isinstance(each, Source)))
     for source in map(Source, _listed(options.rewards)):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ..model import Arc, Mission, MissionError, Node, Origin, Position, Robot, SharedHazard, Wind
-from ..model.backdrop import Backdrop
+from ..model.backdrop import Backdrop, Rings
 from ..model.elements import Terms
 from ..model.evidence import Evidence
 from ..model.limits import MAX_ARCS
@@ -195,6 +195,11 @@ class Draft:
                 self.notes.append('left out the backdrop of the pictures, which is damaged')
 
     @property
+    def has_area(self) -> bool:
+        """Whether the map is open ground. It has no nodes until its graph has been laid."""
+        return bool(self.backdrop and self.backdrop.area)
+
+    @property
     def premises(self) -> Premises:
         """What the map has been made with so far."""
         return self.backdrop.premises if self.backdrop else Premises()
@@ -231,9 +236,16 @@ class Draft:
         self.place(lambda points: to_metres(origin, system.to_degrees(points)))
 
     def place(self, convert: Callable[['Points'], 'Points']) -> None:
-        """Convert the x + iy of every position and line."""
+        """Convert the x + iy of every position and line, and of an area with its keep-outs."""
         import numpy as np
 
+        def moved_rings(rings: Rings) -> Rings:
+            lines = (convert(np.array(ring) @ np.array([1, 1j])) for ring in rings)
+            return tuple(tuple(zip(line.real.tolist(), line.imag.tolist())) for line in lines)
+
+        if (old := self.backdrop) and old.area:
+            self.backdrop = replace(old, area=tuple(map(moved_rings, old.area)), zones=tuple(
+                replace(zone, rings=moved_rings(zone.rings)) for zone in old.zones))
         points = [complex(*node.position[:2]) for node in self.nodes if node.position]
         points += [point for line in self.shapes.values() for point in line]
         moved = iter(convert(np.array(points, complex)).tolist())

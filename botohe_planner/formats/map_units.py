@@ -132,6 +132,10 @@ def tie_to_earth(draft: Draft, given: Sequence[float] | Origin) -> None:
         draft.nodes = [node if node.yaw is None else dataclasses.replace(
             node, yaw=node.yaw - origin.yaw) for node in draft.nodes]
         draft.notes = [note for note in draft.notes if not note.startswith('positions are metres')]
+    elif old is not None and old != origin and draft.backdrop and draft.backdrop.in_degrees and (
+            draft.has_area):
+        raise InputError('--origin would move this saved area to another place on the earth; '
+                         'give it together with the file of the area itself')
     elif old is not None and old != origin:
         draft.notes.append(f'--origin replaces the origin of the mission, which was lon '
                            f'{old.lon:.7f}, lat {old.lat:.7f}')

@@ -1,27 +1,32 @@
 """Tells a map's format from its content, and reads it."""
+import re
 from typing import Any
 
 from ..model.phrases import quote
 from .draft import Draft, MISSION_FILE
+from .geojson import is_geojson
 from .graphs import chao, edge_list, tmap_text
 from .graphs.bends import follow_bends
 from .graphs.graphml import read_graphml
-from .graphs.nav2_route import read_route_graph
+from .graphs.nav2_route import is_route_graph, read_route_graph
 from .graphs.rmf import read_nav_graph
 from .graphs.rmf_building import read_building
 from .graphs.tmap import read_tmap
+from .graphs.xml_tree import is_xml
 from .headings import Heading
 from .map_units import settle_units
 from .mission_file import check_written_edges, commented_backdrop, read_mission
+from .overlays.geo_xml import read_geo_xml
 from .record import plain_key, Record
 from .source import Source
 from .tidy import tidy
 from .units import DOSE_RATE, DOSE_UNIT
 
-_BUILDING = 'Open-RMF building'
+_AREA, _BUILDING = 'area', 'Open-RMF building'
+_KML = re.compile(r'<(\w+:)?(kml|Document|Folder|Placemark|gpx)[\s>]')
 _KNOWN = ('a mission file, a Nav2 occupancy map or route graph, an Open-RMF nav graph or '
-          'building, a tmap2, GraphML, a Chao benchmark, or an edge list with a header such as '
-          'from,to,survival')
+          'building, a tmap2, GraphML, an area in GeoJSON or KML, a Chao benchmark, or an edge '
+          'list with a header such as from,to,survival')
 
 
 def read_map(source: Source, *, graph: int | None, needs_survival: bool) -> Draft:
@@ -61,7 +66,12 @@ def _refuse_unread_hazards(draft: Draft, source: Source) -> None:
 
 def _read(source: Source, graph: int | None, needs_survival: bool) -> tuple[str, Draft]:
     text, faults = source.text, source.faults
-    if text[:1000].lstrip().startswith('<'):
+    if is_xml(text) and _KML.search(text[:5000]):
+        from .graphs.area import read_area  # It needs numpy and shapely.
+
+        notes: list[str] = []
+        return _AREA, read_area(source, read_geo_xml(text, faults, notes), notes, lon_and_lat=True)
+    if is_xml(text):
         return 'GraphML', read_graphml(text, faults)
     if head := chao.HEAD.match(text):
         return 'Chao benchmark', chao.read_chao(head, faults)
@@ -72,8 +82,12 @@ def _read(source: Source, graph: int | None, needs_survival: bool) -> tuple[str,
     check_written_edges(text, faults)
     tree = source.tree()
     top = _folded(tree)
-    if 'features' in top:
+    if is_route_graph(tree):
         return 'Nav2 route graph', read_route_graph(tree, faults)
+    if is_geojson(tree) and 'nodes' not in top:
+        from .graphs.area import read_area
+
+        return _AREA, read_area(source, tree, [])
     if 'levels' in top and top.keys() & {'format_version', 'navigation'}:
         raise faults.fatal("this is a file of Open-RMF's site editor, which is not read; export "
                            'its nav graph, and give that')

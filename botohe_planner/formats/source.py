@@ -8,6 +8,7 @@ from ..model.phrases import quote, some, suggest
 from .faults import Faults
 from .files import decoded, FilePath, read_bytes
 from .hints import HintsInUse, InputFile
+from .kmz import is_zip, kml_in
 from .numerals import parse_number
 from .sheet import Columns, Sheet
 from .tree import parse_tree
@@ -30,6 +31,8 @@ class Source:
         self.hints_in_use = HintsInUse(self.hints)
         data = read_bytes(self.path)
         self._book = read_workbook(data, self.faults) if is_workbook(data) else None
+        if not self._book and is_zip(data):
+            data = kml_in(data, self.faults)
         #: Empty for a workbook.
         self.text = '' if self._book else decoded(data, self.path)
 

@@ -5,13 +5,11 @@ from typing import Any, TypeAlias
 import numpy as np
 import shapely
 
-from ..model.backdrop import Point
+from ..model.backdrop import Rings as Rings
 from .raster import Occupancy, Points
 
 #: A valid polygon or multipolygon of shapely's, which may be empty.
 Area: TypeAlias = Any
-
-Rings = tuple[tuple[Point, ...], ...]
 
 _QUARTER = 32  # The sides of a quarter of a circle
 
@@ -20,6 +18,17 @@ def pairs_of(points: Sequence[complex] | Points) -> np.ndarray:
     """Return points as shapely has them."""
     array = np.asarray(points, complex)
     return np.stack((array.real, array.imag), axis=-1)
+
+
+def lines_of(starts: Points, ends: Points) -> np.ndarray:
+    """Return straight legs as shapely has them. A leg of no length is a point."""
+    pairs = pairs_of(np.stack((starts, ends), axis=1))
+    return np.where(starts == ends, shapely.points(pairs[:, 0]), shapely.linestrings(pairs))
+
+
+def area_of_stored(rings: Rings) -> Area:
+    """Return the ground of a polygon in a backdrop."""
+    return area_of([np.array(ring) @ np.array([1, 1j]) for ring in rings])
 
 
 def area_of(rings: Sequence[Sequence[complex] | Points]) -> Area:

@@ -8,6 +8,9 @@ from .phrases import quote
 #: The metres that ways keep from walls and keep-outs, where there is a floor plan.
 ASSUMED_RADIUS = 0.3
 
+#: Likewise on open ground, where GPS is some metres off and an autopilot cuts its corners.
+ASSUMED_RADIUS_OUTDOORS = 5.0
+
 
 @dataclass(frozen=True)
 class Premises:

@@ -7,7 +7,7 @@ from ..described import read_position
 from ..draft import ARC_FIELDS, Declaration, Draft, NODE_FIELDS
 from ..faults import Faults
 from ..geojson import crs_of
-from ..record import Record
+from ..record import plain_key, Record
 from .metadata import gathered
 from .nav2_pace import mark_operations, Operation, PACE_KEYS, read_paces
 
@@ -22,6 +22,38 @@ _OWN_KEYS = ('id', 'frame', 'overridable', *_NAV2_ENDS)
 
 #: Its properties and its geometry.
 _Feature = tuple[Record, Record]
+
+
+def is_route_graph(tree: Any) -> bool:
+    """Tell a graph from an area. Beside polygons, a graph has edges that name their ends."""
+    features = _plain(tree).get('features')
+    if not isinstance(features, list):
+        return 'features' in _plain(tree)
+    features = list(map(_plain, features))
+    kinds = set(map(_kind, features))
+    if kinds and kinds <= {'linestring', 'multilinestring'}:  # A closed line is an outline.
+        return _names_ends(features)
+    has_polygons = not kinds.isdisjoint({'polygon', 'multipolygon', 'geometrycollection'})
+    return not has_polygons or 'point' in kinds and _names_ends(features)
+
+
+def _kind(feature: dict[str, Any]) -> str:
+    return str(_plain(feature.get('geometry')).get('type')).lower()
+
+
+def _names_ends(features: list[dict[str, Any]]) -> bool:
+    for feature in features:
+        keys = _plain(feature.get('properties')).keys()
+        if 'startid' in keys or 'line' in _kind(feature) and any(
+                start in keys and end in keys for start, end in _ENDS):
+            return True
+    return False
+
+
+def _plain(table: Any) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        return {}
+    return {plain_key(str(key)): value for key, value in table.items()}
 
 
 def read_route_graph(tree: Any, faults: Faults) -> Draft:

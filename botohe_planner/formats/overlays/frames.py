@@ -80,6 +80,8 @@ class Site:
             draft.occupancy or (draft.backdrop and draft.backdrop.floor_plan))
         if draft.occupancy is not None:
             points = draft.occupancy.corners
+        elif draft.backdrop and draft.backdrop.area:
+            points = np.concatenate([rings[0] for rings in draft.backdrop.area]) @ [1, 1j]
         else:
             points = np.array([complex(*node.position[:2]) for node in draft.nodes
                                if node.position] or [0j])

@@ -6,7 +6,7 @@ import statistics
 from typing import Any, NamedTuple, TYPE_CHECKING
 
 from ...mapping.spur import TIMED_RATES
-from ...model import Mission, Node
+from ...model import Mission, Node, Origin
 from ...model.elements import STOREY
 from ...model.limits import MAX_MAGNITUDE
 from ...model.phrases import quote, some, suggest
@@ -75,6 +75,12 @@ class Places:
         from .frames import Site  # It needs numpy.
 
         return Site(self._draft)
+
+    @property
+    def origin_of_degrees(self) -> Origin | None:
+        """The map's origin, if its users think in degrees."""
+        backdrop = self._draft.backdrop
+        return self._draft.origin if backdrop and backdrop.in_degrees else None
 
     @property
     def floor_plan_yaw(self) -> float:

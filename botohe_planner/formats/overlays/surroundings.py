@@ -11,7 +11,8 @@ import shapely.affinity
 
 from ...mapping.areas import Area, area_of, moved, united
 from ...mapping.raster import Points
-from ..crs import METRES
+from ...model import Origin
+from ..crs import METRES, System
 from ..geodesy import to_degrees, to_metres
 from .frames import Frame
 
@@ -28,16 +29,27 @@ def area_on_map(frame: Frame, rings: Sequence[Sequence[complex]]) -> Area:
     """Return the ground that a file's polygon covers."""
     if frame.system is METRES:
         return area_of(rings)
-    in_degrees = _unwrapped([frame.system.to_degrees(_followed(frame, ring)) for ring in rings])
-    area, window = area_of(in_degrees), _window(frame)
+    area, window = area_of(rings_in_degrees(frame.system, rings)), _window(frame)
     near = united(shapely.affinity.translate(area, turn) & window for turn in (-360, 0, 360))
-    steps = near.segmentize(max(_STEP, near.length / _MOST_STEPS))
-    return moved(steps, lambda ring: to_metres(frame.origin, ring))
+    return on_plane(frame.origin, near)
 
 
-def _followed(frame: Frame, ring: Sequence[complex]) -> Points:
+def rings_in_degrees(system: System, rings: Sequence[Sequence[complex]]) -> list[Points]:
+    """Return a polygon in WGS 84, unbroken by the date line. A map's own metres stay."""
+    if system is METRES:
+        return [np.array(ring) for ring in rings]
+    return _unwrapped([system.to_degrees(_followed(system, ring)) for ring in rings])
+
+
+def on_plane(origin: Origin, degrees: Area) -> Area:
+    """Return an area in a map's metres, with edges that follow those in degrees."""
+    steps = degrees.segmentize(max(_STEP, degrees.length / _MOST_STEPS))
+    return moved(steps, lambda ring: to_metres(origin, ring))
+
+
+def _followed(system: System, ring: Sequence[complex]) -> Points:
     """Return a ring with enough corners for its edges to be straight in degrees too."""
-    if frame.system.in_degrees:
+    if system.in_degrees:
         return np.array(ring)
     line = shapely.LinearRing([(point.real, point.imag) for point in ring])
     pairs = shapely.get_coordinates(

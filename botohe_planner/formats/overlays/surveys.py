@@ -158,6 +158,8 @@ class _Survey:
             corners = np.array([0, plan.columns, 1j * plan.rows, plan.columns + 1j * plan.rows])
             return np.asarray(
                 complex(*plan.origin) + corners * plan.resolution * np.exp(1j * plan.yaw))
+        if area := self._map.mission.backdrop.area:
+            return np.asarray(np.concatenate([rings[0] for rings in area]) @ [1, 1j])
         return np.asarray(self._map.starts[:, 0] + 1j * self._map.starts[:, 1], complex)
 
     def _with_readings(

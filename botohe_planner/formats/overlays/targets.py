@@ -11,11 +11,13 @@ from ...mapping.stored_hazards import StoredHazards
 from ...model import InputError, Mission, Node
 from ...model.limits import MAX_NODES
 from ...model.phrases import count, quote, some
+from ..crs import METRES
 from ..described import keys_of
 from ..faults import Faults
 from ..geojson import crs_of, features_of, is_geojson
 from ..graphs.xml_tree import is_xml
 from ..mission_file import check_format, FORMAT
+from ..positions import typed_position
 from ..record import plain_key, Record
 from ..sheet import Columns, POSITION_COLUMNS
 from ..source import Source
@@ -178,7 +180,13 @@ def base_target(places: Places, at: Sequence[float], taken: Iterable[str]) -> Ta
         return Target(name, places.point(entry), None, {}, entry)
     point = None
     if position := position_of(entry):
-        point, = frame_of_typed(places.site, position.point).metres([position.point])
+        frame = frame_of_typed(places.site, position.point)
+        point, = frame.metres([position.point])
+        if frame.system is METRES:
+            try:
+                point = complex(*typed_position(places.origin_of_degrees, point.real, point.imag))
+            except InputError as error:
+                raise entry.faults.fatal(str(error)) from None
     return Target(name, point, None, {}, entry)
 
 
