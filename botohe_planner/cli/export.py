@@ -9,7 +9,7 @@ from ..formats import load_front
 from ..formats.files import check_writable, write_text
 from ..model import InputError, Plan, Walk
 from ..model.durations import duration
-from ..model.phrases import quote, some
+from ..model.phrases import some
 from .options import add_choice, add_command, add_front, Arguments, check_output
 from .terminal import tell, warn
 
@@ -71,7 +71,7 @@ def _write_flights(plan: Plan, walks: Sequence[Walk], output: Path) -> None:
         warnings += found
     for path, new_path in sortie_files.set_aside(output, texts).items():
         tell(f'{path} is not of this export, and is now {new_path}')
-    at_home = some(quote(walk.robot.name) for walk in walks if len(walk.nodes) == 1)
+    at_home = some(walk.robot.name for walk in walks if len(walk.nodes) == 1)
     if not flights:
         raise InputError(f'plan {plan.id} keeps {at_home} at home, so there is no flight to '
                          'write; choose another robot, or a bolder plan')
@@ -80,8 +80,9 @@ def _write_flights(plan: Plan, walks: Sequence[Walk], output: Path) -> None:
     tell(f'wrote {plan}')
     for path, flight in zip(paths, flights):
         first, last = flight.waypoints[0], flight.waypoints[-1]
+        then = f'; then the robot {" and ".join(flight.refills)}' if flight.refills else ''
         tell(f'  {path}: {flight.title}; start it at {duration(flight.starts)}, from {first.name} '
-             f'to {last.name}' + ''.join(f'; then it {each}' for each in flight.refills))
+             f'to {last.name}{then}')
     if at_home:
         tell(f'  no file for {at_home}, which this plan keeps at home')
     warn(dict.fromkeys([*warnings, *cautions.shared_pad_cautions(plan)]))

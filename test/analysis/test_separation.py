@@ -6,6 +6,7 @@ import pytest
 
 from botohe_planner.analysis.separation import encounters, separation_warnings, SLACK
 from botohe_planner.model import Arc, Mission, Node, Plan, Robot, Route
+from botohe_planner.study.rehearsal import Rehearsal
 
 PLACES = {'west': (-1000, 0), 'east': (1000, 0), 'south': (0, -1000), 'north': (0, 1000),
           'middle': (0, 0)}
@@ -66,6 +67,15 @@ def test_a_shared_pad_is_no_encounter_but_a_shared_leg_from_it_is():
 
 def test_flying_over_a_pad_while_another_takes_off_is_an_encounter():
     assert list(encounters(plan_of([['middle', 'east'], ['south', 'north']], {'start_time': 100})))
+
+
+@pytest.mark.parametrize(('altitude', 'is_warned'), [(40, True), (50, False)])
+def test_the_planners_answer_to_select_warns_of_an_encounter(altitude, is_warned):
+    plan = plan_of(CROSSING, second={'altitude': altitude})
+    world = Rehearsal(plan.mission, None)
+    world.step()
+    answer = world.select(world.controller.submit(plan.nodes_by_robot).plan.id).answer
+    assert ('come_close' in [note.code for note in answer.notes]) == is_warned
 
 
 def test_the_closest_approach_is_that_of_a_fine_simulation():

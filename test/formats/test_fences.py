@@ -1,12 +1,12 @@
 """What is left out of a flight, so that an autopilot can store it."""
 import itertools
-import os
 import random
 
 import numpy as np
 import pytest
 import shapely
 
+from botohe_planner.formats.exports.cautions import fence_cautions
 from botohe_planner.formats.exports.fence import Fence, fence_of
 from botohe_planner.formats.exports.flights import flights_of
 from botohe_planner.formats.exports.mavlink import Command, items_of
@@ -43,7 +43,7 @@ def allowed(fence):
     return fence.inside - shapely.union_all(fence.outside)
 
 
-@pytest.mark.parametrize('seed', range(int(os.environ.get('FENCES', 3))))
+@pytest.mark.parametrize('seed', range(6))
 def test_a_plainer_fence_allows_no_more_and_holds_every_leg(seed):
     exact = random_fence(seed)
     plain = fitted(exact)
@@ -52,6 +52,16 @@ def test_a_plainer_fence_allows_no_more_and_holds_every_leg(seed):
     assert (allowed(plain) - allowed(exact)).area < 1e-3
     assert allowed(plain).covers(exact.legs.buffer(1.9))
     assert allowed(plain).area > 0.1 * allowed(exact).area
+
+
+def test_a_fence_that_cannot_fit_keeps_every_keep_out_and_is_warned_of():
+    legs = shapely.LineString([(100 * (step // 2), 1000 * ((step + 1) // 2 % 2))
+                               for step in range(52)])
+    between = [shapely.Polygon(square(50 + 100 * step, 500, 20)) for step in range(25)]
+    plain, plan = fitted(Fence(legs, None, tuple(between))), sky_plan()
+    assert all(shapely.union_all(plain.outside).covers(between))
+    assert not plain.is_crossed_by(legs)
+    assert len(fence_cautions(flights_of(plan.mission, plan.walks)[0], plain)) == 1
 
 
 def test_only_the_part_of_the_area_and_the_clearing_that_hold_the_flight_are_included():

@@ -24,7 +24,7 @@ _PLACES_TRIED = 50
 
 def autopilot_cautions(flight: Flight, fence: Fence, items: int) -> list[str]:
     """Return the cautions that hold for any autopilot."""
-    mission, name, pad = flight.mission, quote(flight.robot.name), flight.waypoints[0].name
+    mission, name, pad = flight.mission, flight.robot.name, flight.waypoints[0].name
     found = []
     if not flight.flies:
         found.append(f'{name} has no altitude, so this is for a rover, with no take-off or '
@@ -34,9 +34,9 @@ def autopilot_cautions(flight: Flight, fence: Fence, items: int) -> list[str]:
         found.append(f'{name} takes off again from {quote(pad)}, and the map has no heights, so '
                      'its altitude counts from the ground there')
     if _return_crosses(fence):
-        found.append(f"{name} comes back along its planned legs, but a failsafe's straight return "
-                     'to launch may cross a keep-out or leave the area; set the failsafes to '
-                     'follow the mission, to retrace the way or to land')
+        found.append("the planned way back is clear, but a failsafe's straight return to launch "
+                     'may cross a keep-out or leave the area; set the failsafes to follow the '
+                     'mission, to retrace the way or to land')
     if winding := [quote(end.name) for start, end in itertools.pairwise(flight.waypoints)
                    if end.length > _STRAY + _WINDING * math.hypot(
                        abs(end.point - start.point), end.z - start.z)]:
@@ -64,8 +64,7 @@ def fence_cautions(flight: Flight, fence: Fence) -> list[str]:
         found.append(f'the geofence of {flight.title} takes {fence.corners:,} corners to keep '
                      f'clear of the legs, and many autopilots store only {MAX_CORNERS} or so; '
                      'check that yours accepts it, or give fewer and plainer keep-outs')
-    clearance = min(fence.legs.distance(polygon.exterior) for polygon in fence.polygons)
-    if clearance < _STRAY:
+    if (clearance := fence.clearance) < _STRAY:
         found.append(f'{flight.title} passes {clearance:.1f} m from its geofence, which may set '
                      'that off; plan again with a larger --robot-radius')
     lons = [lon for polygon in fence.polygons for lon, _ in lons_and_lats(
@@ -85,9 +84,9 @@ def shared_pad_cautions(plan: Plan) -> list[str]:
 
     flying = [walk for walk in plan.walks if walk.robot.altitude and len(walk.nodes) > 1]
     names = dict.fromkeys(
-        quote(walk.robot.name) for pair in itertools.combinations(flying, 2) for walk in pair
+        walk.robot.name for pair in itertools.combinations(flying, 2) for walk in pair
         if math.dist(*map(last_place, pair)) < _STRAY)
     if not names:
         return []
-    return [f'{some(names)} land on the same spot as another; give each a park of its own, or '
+    return [f'{some(names)} would land on top of each other; give each a park of its own, or '
             'clear the spot after each landing, and launch them one after the other']

@@ -33,6 +33,11 @@ class Fence:
         """The number of corners in all."""
         return sum(len(polygon.exterior.coords) - 1 for polygon in self.polygons)
 
+    @property
+    def clearance(self) -> float:
+        """The metres between the legs and the nearest edge, of which there must be one."""
+        return float(min(self.legs.distance(polygon.exterior) for polygon in self.polygons))
+
     def is_crossed_by(self, line: Any) -> bool:
         """Tell whether a line leaves the ground that the fence allows."""
         beyond = [line & polygon for polygon in self.outside if line.intersects(polygon)]

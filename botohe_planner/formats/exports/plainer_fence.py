@@ -12,8 +12,10 @@ from .fence import Fence
 #: PX4 stores 64 corners. ArduCopter on a Pixhawk stores 70, less a little for each polygon.
 MAX_CORNERS = 60
 
-# The metres that a changed edge keeps from the legs: the first of these that will do.
+# The metres that a changed edge keeps from the legs: the first of these that will do. One above
+# the usual is tried only if the exact fence keeps as much.
 _CLEARANCES = (20.0, 8.0, 4.0, 2.0, 0.5, 0.05)
+_USUAL_CLEARANCE = 4.0
 
 # Keep-outs that are too many are gathered into so many polygons.
 _MOST_POLYGONS = (12, 6, 1)
@@ -29,13 +31,15 @@ def fitted(fence: Fence) -> Fence:
     shapely.prepare(fence.legs)
     inside = _coarse(fence.inside, fence.legs, -1) if fence.inside else None
     outside = [_coarse(polygon, fence.legs, 1) for polygon in fence.outside]
-    plainest = fence
-    for most in _MOST_POLYGONS:
-        tried = _thinned(Fence(fence.legs, inside, tuple(_gathered(outside, fence.legs, most))))
-        if tried.corners <= MAX_CORNERS:
-            return tried
-        plainest = min(plainest, tried, key=lambda each: each.corners)
-    return plainest
+    room = max(_USUAL_CLEARANCE, fence.clearance)
+    tries = [Fence(fence.legs, inside, tuple(_gathered(outside, fence.legs, most)))
+             for most in _MOST_POLYGONS]
+    for clearance in (each for each in _CLEARANCES if each <= room):
+        for number, tried in enumerate(tries):
+            tries[number] = _thinned(tried, clearance)
+            if tries[number].corners <= MAX_CORNERS:
+                return tries[number]
+    return min(tries, key=lambda each: each.corners)
 
 
 def _coarse(polygon: Area, legs: Any, grows: int) -> Area:
@@ -67,7 +71,7 @@ def _gathered(polygons: Sequence[Area], legs: Any, most: int) -> list[Area]:
     pending, groups = [list(polygons)], []
     while pending:
         group = pending.pop()
-        if len(group) > 1 and legs.distance(_hull(group)) < _CLEARANCES[2]:
+        if len(group) > 1 and legs.distance(_hull(group)) < _USUAL_CLEARANCE:
             pending += _halves(group)
         else:
             groups.append(group)
@@ -88,26 +92,32 @@ def _halves(group: Sequence[Area]) -> list[list[Area]]:
     return [[group[index] for index in half] for half in np.array_split(order, 2)]
 
 
-def _thinned(fence: Fence) -> Fence:
+def _thinned(fence: Fence, clearance: float) -> Fence:
     """Take corners away one by one, each time giving up the least ground."""
-    is_inside = [polygon is fence.inside for polygon in fence.polygons]
     rings = []
-    for polygon, inside in zip(fence.polygons, is_inside):
+    for polygon in fence.polygons:
         ring = rings_of(shapely.remove_repeated_points(polygon))[0]
-        rings.append(ring if polygon.exterior.is_ccw == inside else ring[::-1])
-    for clearance in _CLEARANCES:
-        refused: set[tuple[complex, ...]] = set()
-        cuts = [_least_cut(ring, fence.legs, clearance, refused) for ring in rings]
-        while sum(map(len, rings)) > MAX_CORNERS:
-            index = min(range(len(cuts)), key=lambda index: cuts[index][0])
-            if cuts[index][0] == np.inf:
-                break
-            rings[index] = cuts[index][1]
-            cuts[index] = _least_cut(rings[index], fence.legs, clearance, refused)
-    polygons = [shapely.Polygon(pairs_of(ring)) for ring in rings]
+        rings.append(ring if polygon.exterior.is_ccw == (polygon is fence.inside) else ring[::-1])
+    refused: set[tuple[complex, ...]] = set()
+    cuts = [_least_cut(ring, fence.legs, clearance, refused) for ring in rings]
+    while sum(map(len, rings)) > MAX_CORNERS:
+        index = min(range(len(cuts)), key=lambda index: cuts[index][0])
+        if cuts[index][0] == np.inf:
+            break
+        rings[index] = cuts[index][1]
+        cuts[index] = _least_cut(rings[index], fence.legs, clearance, refused)
+        if fence.inside and index == 0:  # A keep-out that is now beyond the area needs no corners.
+            area = _polygon(rings[0])
+            kept = [number for number, ring in enumerate(rings) if area.intersects(_polygon(ring))]
+            rings, cuts = [rings[number] for number in kept], [cuts[number] for number in kept]
+    polygons = list(map(_polygon, rings))
     if fence.inside:
         return Fence(fence.legs, polygons[0], tuple(polygons[1:]))
     return Fence(fence.legs, None, tuple(polygons))
+
+
+def _polygon(corners: Sequence[complex] | Points) -> Area:
+    return shapely.Polygon(pairs_of(corners))
 
 
 def _least_cut(
@@ -122,7 +132,7 @@ def _least_cut(
         if not is_corner:
             plainer[index % len(plainer)] = triangle[1]
         outline = shapely.LinearRing(pairs_of(plainer))
-        is_clear = area == 0 or legs.distance(shapely.Polygon(pairs_of(triangle))) >= clearance
+        is_clear = area == 0 or legs.distance(_polygon(triangle)) >= clearance
         if is_clear and outline.is_simple and outline.is_ccw == turns_left:
             return area, plainer
         refused.add(triangle)
@@ -143,6 +153,7 @@ def _cuts(ring: Points) -> Iterator[tuple[float, tuple[complex, ...], int, bool]
     turns = _cross(into, edge)
     can_meet = (turns < 0) & (_cross(edge, onward) < 0) & (_cross(into, onward) < 0)
     meeting = ring + into * _cross(edge, onward) / np.where(can_meet, _cross(into, onward), 1)
+    can_meet &= abs(meeting - ring) < 2 * abs(ring - ring[0]).max()  # No far-reaching spikes
     areas = np.concatenate((np.where(turns >= 0, turns / 2, np.inf),
                             np.where(can_meet, abs(_cross(edge, meeting - ring)) / 2, np.inf)))
     for choice in np.argsort(areas, kind='stable')[:np.isfinite(areas).sum()].tolist():
