@@ -11,13 +11,17 @@ from .left_out import left_out
 from .losses import carried_through, loss_sites, LossSite, reward_lost
 from .monte_carlo import DEFAULT_RUNS, simulate
 from .separation import separation_warnings
-from .survivors import all_return, survivor_distribution
+from .survivors import all_lost, all_return, survivor_distribution
 from .timetable import timetable
+from .what_if import riskier, sensitivity, shared_hazards
 
 
 def assumptions(mission: Mission) -> list[str]:
     """Say what the model takes for granted about a mission."""
     found = ['Losses are independent: one robot being lost says nothing about another.']
+    if mission.shared_hazards:
+        found = ['Each shared hazard is drawn once, for the whole team and apart from the others. '
+                 'All other losses are independent.']
     if mission.delivery == RADIO:
         found.append('A finding counts once its robot is at a radio node or has finished at its '
                      'end. A robot that is lost takes its unsent findings with it.')
@@ -37,7 +41,7 @@ def explain(
 ) -> dict[str, Any]:
     """Explain one plan of a front."""
     mission = plan.mission
-    doubled = mission.replace(robots=[
+    doubled = riskier(mission, 2).replace(robots=[
         dataclasses.replace(robot, risk_factor=2 * robot.risk_factor) for robot in mission.robots])
     safer = [other for other in front if other.safety > plan.safety]
     bolder = [other for other in front if other.expected_reward > plan.expected_reward]
@@ -46,6 +50,8 @@ def explain(
         'id': plan.id, **_figures(plan), 'total_reward': mission.total_reward,
         'total_value': mission.total_value, 'dose_cost': plan.dose_cost,
         'all_return': all_return(plan), 'survivor_distribution': survivor_distribution(plan),
+        'all_lost': all_lost(plan), 'shared_hazards': shared_hazards(plan),
+        'sensitivity': sensitivity(plan),
         'reward': simulate(plan, runs, seed).reward_spread() | {'runs': runs, 'seed': seed},
         'trails': [_trail(mission, walk) for walk in plan.walks],
         'visits': visits(plan),

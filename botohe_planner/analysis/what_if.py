@@ -57,14 +57,16 @@ def _about(plan: Plan, hazard: SharedHazard) -> dict[str, Any]:
         'if_holds': if_holds, 'if_not': if_not}
 
 
-def with_risk_times(plan: Plan, factor: float) -> dict[str, Any]:
-    """Return a plan's figures if every risk is so many times what the map says.
-
-    Each survival is raised to that power, and so is the chance that a shared hazard does not hold.
-    """
-    mission = plan.mission.with_hazards(
+def riskier(mission: Mission, factor: float) -> Mission:
+    """Raise the chance that each shared hazard does not hold to a power, as a survival is."""
+    return mission.with_hazards(
         dataclasses.replace(hazard, chance=1 - (1 - hazard.chance) ** factor)
-        for hazard in plan.mission.shared_hazards)
+        for hazard in mission.shared_hazards)
+
+
+def with_risk_times(plan: Plan, factor: float) -> dict[str, Any]:
+    """Return a plan's figures if every risk is so many times what the map says."""
+    mission = riskier(plan.mission, factor)
     walks = [
         walk(mission, dataclasses.replace(each.robot, risk_factor=factor * each.robot.risk_factor),
              each.nodes) for each in plan.walks]

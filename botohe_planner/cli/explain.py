@@ -14,6 +14,7 @@ from ..model.phrases import percent, some
 from .listing import expectations, show_trails, team_dose
 from .options import add_choice, add_command, add_front, Arguments, at_least
 from .terminal import show, show_records, show_table, warn
+from .what_if import show_hazards, show_sensitivity
 
 _MOST_ROWS = 30
 _MOST_DRAWS = 200_000_000
@@ -55,6 +56,11 @@ def run(given: Arguments) -> None:
     _heading('Trails')
     show_trails(plan, whole=given.all)
     _show_risks(mission, facts)
+    if facts['shared_hazards']:
+        _heading('Shared hazards')
+        show_hazards(mission, facts['shared_hazards'], whole=given.all)
+    _heading('If the map is wrong')
+    show_sensitivity(mission, facts['sensitivity'])
     _show_loss_sites(mission, facts)
     rows = None if given.all else _MOST_ROWS
     _show_list('Rewards visited', [_visit(mission, visit) for visit in facts['visits']], rows)
@@ -79,13 +85,11 @@ def _show_risks(mission: Mission, facts: dict[str, Any]) -> None:
     show_table(('robots', 'chance', ''), [
         (str(number), percent(chance), '#' * round(40 * chance))
         for number, chance in reversed(list(enumerate(facts['survivor_distribution'])))], '>><')
-    reward, doubled = facts['reward'], facts['double_risk']
+    show(f'Every robot that is sent is lost with {percent(facts["all_lost"])}.')
+    reward = facts['reward']
     _heading(f'Reward, from {reward["runs"]:,} simulated runs')
     show(f'5th percentile {reward["p5"]:.3f}, median {reward["p50"]:.3f}, 95th percentile '
          f'{reward["p95"]:.3f}; mean of the worst tenth {reward["worst_tenth_mean"]:.3f}')
-    _heading('If every risk is twice what the map says (each survival squared)')
-    show(', '.join(f'expected {name} {doubled[f"expected_{key}"]:.3f}'
-                   for key, name in _objectives(mission).items()))
 
 
 def _objectives(mission: Mission) -> dict[str, str]:
@@ -115,7 +119,8 @@ def _loss_site(mission: Mission, site: dict[str, Any]) -> dict[str, str]:
     if mission.is_timed:
         row = {'place': place, 'survival': f'{1 - site["loss_chance"]:.4g}'}
     else:
-        row = {'arc': place, 'survival': f'{site["survival"]:.4g}'}
+        survival = 1 - site['loss_chance'] if mission.shared_hazards else site['survival']
+        row = {'arc': place, 'survival': f'{survival:.4g}'}
     row['robots lost'] = f'{site["expected_losses"]:.3f}'
     if mission.has_values:
         row['value lost'] = f'{site["value_lost"]:.3f}'
