@@ -11,7 +11,7 @@ from ..model import Arc, Mission, Node, Robot
 from ..model.durations import duration
 from ..model.elements import RADIO
 from ..model.feasibility import safest_trails
-from ..model.phrases import count, some
+from ..model.phrases import count, percent, some
 from .options import add_command, add_mission, Arguments, mission_of
 from .terminal import show, warn
 
@@ -58,6 +58,8 @@ def _facts(mission: Mission) -> dict[str, str]:
         'wind': f'{wind.speed:g} m/s from {wind.blows_from:g} degrees'
                 if (wind := mission.wind) else '',
         'floors': some(dict.fromkeys(node.floor for node in mission.nodes if node.floor)),
+        'shared': some((f'{hazard.name} {percent(hazard.chance)}'
+                        for hazard in mission.shared_hazards), len(mission.shared_hazards)),
         'required': some(mission.required),
     }
     if mission.is_timed:

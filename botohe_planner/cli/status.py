@@ -15,6 +15,7 @@ from .terminal import LEVEL_LABELS, record_lines, show, table_lines, tell
 
 if TYPE_CHECKING:
     from ..control.state.state import Loss
+    from ..control.status.hazards import HazardSnapshot
     from ..control.status.snapshot import RobotSnapshot, Snapshot
     from ..control.timeline.pages import TimelineCopy
     from ..ros.client import PlannerClient
@@ -161,11 +162,18 @@ def _lines(
                      + '; '.join(note.text for note in snapshot.proposal.notes))
     lines += [f'area {area.name}: {area.circle}, {" and ".join(area.effects)}'
               for area in snapshot.areas]
+    lines += map(_hazard, snapshot.shared_hazards)
     lost_at = list(map(_loss, snapshot.losses))
     closed = [f'{source} > {target}' for source, target in snapshot.closed_arcs]
     lines += [f'{title}: {some(entries)}'
               for title, entries in (('closed', closed), ('losses', lost_at)) if entries]
     return [*lines, 'timeline:', *map(entry_line, timeline.entries)] if timeline.entries else lines
+
+
+def _hazard(hazard: 'HazardSnapshot') -> str:
+    mapped = '' if hazard.chance == hazard.map_chance else f' (map {percent(hazard.map_chance)})'
+    closed = ', closed' if hazard.is_closed else ''
+    return f'shared hazard {hazard.name}: holds with {percent(hazard.chance)}{mapped}{closed}'
 
 
 def _loss(loss: 'Loss') -> str:
