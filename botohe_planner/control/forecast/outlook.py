@@ -5,6 +5,7 @@ import math
 
 from ...execution.protocol import ActionKind
 from ...model import Route, Walk
+from ...model.draws import chance_of_all
 from ...model.objectives import expected_rewards, finding_chances
 from ..site.routes import cut, with_delay, without_first_stay, without_work_at, worked_at
 from ..site.site import takes_work
@@ -93,8 +94,12 @@ def _with_way_home(state: State, name: str, ahead: Prospect, walked: Walk) -> Pr
         if home in site.whole.node and (way := paths.tree(robot, home).reach.get(last)):
             least = {measure: paths.tree(robot, home, least=measure).reach[last]
                      for measure in paths.budgets(robot) if measure != 'length'}
+            survival = ahead.survival * math.exp(-robot.risk_factor * way.risk)
+            if site.whole.shared_hazards:  # The way home may meet those of the way there again.
+                back = site.walk(robot, Route(paths.tree(robot, home).path(last), ()))
+                survival = chance_of_all([walked.odds(), back.odds()])
             return replace(
-                ahead, survival=ahead.survival * math.exp(-robot.risk_factor * way.risk),
+                ahead, survival=survival,
                 has_way_home=paths is site.paths,
                 seconds=ahead.seconds + least.get('seconds', way).seconds,
                 dose=ahead.dose + least.get('dose', way).dose)
