@@ -1,5 +1,6 @@
 """botohe export"""
 from collections.abc import Sequence
+import dataclasses
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,10 @@ _WHOLE_PLANS = ('.csv', '.geojson', '.kml', '.gpx')
 _SINGLE_FLIGHTS = ('.plan', '.waypoints')
 _SUFFIXES = ', '.join(_WHOLE_PLANS + _SINGLE_FLIGHTS)
 
+#: The metres at which a ground station's file flies a team that has no altitudes. It is
+#: QGroundControl's own default. A rover ignores it, whereas a drone that is sent none flies at 0.
+_ASSUMED_ALTITUDE = 50.0
+
 
 def add_commands(commands: Any) -> None:
     """Add the command."""
@@ -28,6 +33,10 @@ def add_commands(commands: Any) -> None:
         '--output', required=True, metavar='FILE',
         help=f'ends in one of {_SUFFIXES}. The last two hold one flight, so several flights get '
         'names such as FILE.ROBOT.sortie-1.plan')
+    parser.add_argument(
+        '--altitude', type=float, metavar='METRES',
+        help='for .plan and .waypoints, if no robot has an altitude: how high they fly, or 0 for '
+        f'rovers (default {_ASSUMED_ALTITUDE:g})')
 
 
 def run(given: Arguments) -> None:
@@ -39,12 +48,37 @@ def run(given: Arguments) -> None:
     plan = choose(load_front(given.front), given.choice)
     if given.robot is not None and given.robot not in plan.mission.robot:
         raise InputError(f'--robot: {plan.mission.no_such_robot(given.robot)}')
-    walks = [walk for walk in plan.walks if given.robot in (None, walk.robot.name)]
     if output.suffix.lower() in _WHOLE_PLANS:
-        _write_plan(plan, walks, output)
+        if given.altitude is not None:
+            raise InputError('--altitude is only for .plan and .waypoints; leave it out')
+        _write_plan(plan, _walks(plan, given.robot), output)
+        warn(separation_warnings(plan))
     else:
-        _write_flights(plan, walks, output)
-    warn(separation_warnings(plan))
+        flown = _with_altitudes(plan, given.altitude)
+        _write_flights(flown, _walks(flown, given.robot), output)
+        tell(f'wrote {plan}')
+        warn(separation_warnings(flown))
+
+
+def _walks(plan: Plan, robot: str | None) -> list[Walk]:
+    return [walk for walk in plan.walks if robot in (None, walk.robot.name)]
+
+
+def _with_altitudes(plan: Plan, altitude: float | None) -> Plan:
+    """Return the plan for a team that flies, unless its own altitudes say which robots do."""
+    mission = plan.mission
+    if any(robot.altitude for robot in mission.robots):
+        if altitude is not None:
+            raise InputError('the team has its own altitudes; leave --altitude out')
+        return plan
+    if altitude == 0:
+        return plan
+    if altitude is None:
+        altitude = _ASSUMED_ALTITUDE
+        warn([f'no robot has an altitude, so all take off to {altitude:g} m; give altitudes in '
+              "the team's file, or --altitude METRES, with 0 for rovers"])
+    robots = [dataclasses.replace(robot, altitude=altitude) for robot in mission.robots]
+    return Plan.from_trails(mission.replace(robots=robots, wind=None), plan.nodes_by_robot)
 
 
 def _write_plan(plan: Plan, walks: Sequence[Walk], output: Path) -> None:
@@ -73,16 +107,15 @@ def _write_flights(plan: Plan, walks: Sequence[Walk], output: Path) -> None:
         tell(f'{path} is not of this export, and is now {new_path}')
     at_home = some(walk.robot.name for walk in walks if len(walk.nodes) == 1)
     if not flights:
-        raise InputError(f'plan {plan.id} keeps {at_home} at home, so there is no flight to '
-                         'write; choose another robot, or a bolder plan')
+        raise InputError(f'this plan keeps {at_home} at home, so there is no flight to write; '
+                         'choose another robot, or a bolder plan')
     for path, text in texts.items():
         write_text(path, text)
-    tell(f'wrote {plan}')
     for path, flight in zip(paths, flights):
         first, last = flight.waypoints[0], flight.waypoints[-1]
         then = f'; then the robot {" and ".join(flight.refills)}' if flight.refills else ''
-        tell(f'  {path}: {flight.title}; start it at {duration(flight.starts)}, from {first.name} '
+        tell(f'{path}: {flight.title}; start it at {duration(flight.starts)}, from {first.name} '
              f'to {last.name}{then}')
     if at_home:
-        tell(f'  no file for {at_home}, which this plan keeps at home')
+        tell(f'no file for {at_home}, which this plan keeps at home')
     warn(dict.fromkeys([*warnings, *cautions.shared_pad_cautions(plan)]))

@@ -176,6 +176,16 @@ def test_a_hold_beyond_16_bits_is_split(export, tmp_path):
     assert [item.param1 for item in waypoints] == [0, 65_535, 4_465, 0]
 
 
+@pytest.mark.parametrize(('words', 'heights'), [
+    ((), [50]), (('--altitude', '80'), [80]), (('--altitude', '0'), [])])
+def test_a_team_without_altitudes_takes_off_unless_it_is_called_rovers(
+        export, tmp_path, words, heights):
+    robots = [dataclasses.replace(robot, altitude=None) for robot in ROBOTS]
+    export('p.waypoints', '--robot', 'uav2', *words, plan=sky_plan(robots=robots))
+    items = mission_items(tmp_path / 'p.waypoints')
+    assert [item.z for item in only(items, mav.MAV_CMD_NAV_TAKEOFF)] == heights
+
+
 def test_a_robot_takes_off_from_and_lands_on_its_own_park(export, tmp_path):
     shared = export('p.plan', '--robot', 'uav2').count('warning')
     robots = [ROBOTS[0], dataclasses.replace(ROBOTS[1], park=(10, -5, 0)), *ROBOTS[2:]]
