@@ -1,11 +1,15 @@
-"""How far every node is from a trail. A front asks this for hundreds of trails."""
-from collections.abc import Iterable
+"""How far every node is from some others. A front asks this for hundreds of trails."""
+from collections.abc import Iterator
 from dataclasses import dataclass
+import functools
 from functools import cached_property
 from typing import Any
 
 from ..model import Mission, Robot
-from ..model.paths import Measure, Reach
+from ..model.paths import Measure, Reach, Step
+
+# The answers that are kept have so many nodes in all.
+_MOST_KEPT = 500_000
 
 
 @dataclass(frozen=True)
@@ -14,41 +18,63 @@ class Nearest:
 
     costs: list[float]
     ends: list[int]
+    #: The next node towards that end, or below 0 if there is none.
+    towards: Any
 
 
 class Distances:
-    """Searches one mission's map, which it weighs once for robots that pass alike."""
+    """One mission's map, weighed for robots that pass alike."""
 
-    def __init__(self, mission: Mission) -> None:
-        self.mission = mission
-        self._graphs: dict[object, Any] = {}
+    def __init__(self, mission: Mission, robot: Robot) -> None:
+        self.mission, self._robot = mission, robot
+        self._graphs: dict[tuple[Measure, bool], Any] = {}
+        #: Finds the least from any of some nodes to every other, or without ``outward`` back.
+        self.nearest = functools.lru_cache(_MOST_KEPT // len(mission.nodes))(self._nearest)
+
+    @staticmethod
+    def key(robot: Robot) -> object:
+        """Return what robots that pass alike have in common."""
+        return frozenset(robot.capabilities), robot.speed, robot.altitude is None
 
     @cached_property
     def number(self) -> dict[str, int]:
         """The place of each node in the mission."""
         return {node: index for index, node in enumerate(self.mission.node)}
 
-    def nearest(
-        self, robot: Robot, measure: Measure, nodes: Iterable[str], *, outward: bool,
-    ) -> Nearest:
-        """Find the least from any of some nodes to every other, or without ``outward`` back."""
+    @cached_property
+    def legs(self) -> dict[Step, Reach]:
+        """What each arc that the robot can pass takes. Its risk is the arc's own."""
+        mission, robot = self.mission, self._robot
+        if mission.shared_hazards:
+            mission = mission.with_hazards((), ())
+        return {step: Reach().then(mission, robot, arc) for step, arc in mission.arc.items()
+                if robot.meets(arc.needs) and (not mission.air or mission.speed(robot, arc))}
+
+    def safest_steps(self, nodes: frozenset[str], node: str, *, outward: bool) -> Iterator[Step]:
+        """Yield the arcs of the safest way from any of some nodes to another, or back."""
+        towards, names = self.nearest('risk', nodes, outward).towards, self.mission.nodes
+        while (number := towards[self.number[node]]) >= 0:
+            yield (names[number].id, node) if outward else (node, names[number].id)
+            node = names[number].id
+
+    def _nearest(self, measure: Measure, nodes: frozenset[str], outward: bool) -> Nearest:
         from scipy.sparse.csgraph import dijkstra  # It is slow to load, and few commands need it.
 
-        graph = self._graph(robot, measure)
-        costs, _, ends = dijkstra(
-            graph if outward else graph.T, indices=[self.number[node] for node in nodes],
+        costs, towards, ends = dijkstra(
+            self._graph(measure, outward), indices=sorted(self.number[node] for node in nodes),
             min_only=True, return_predecessors=True)
-        return Nearest(costs.tolist(), ends.tolist())
+        return Nearest(costs.tolist(), ends.tolist(), towards)
 
-    def _graph(self, robot: Robot, measure: Measure) -> Any:
+    def _graph(self, measure: Measure, outward: bool) -> Any:
         from scipy.sparse import csr_matrix
 
-        key = frozenset(robot.capabilities), robot.speed, measure
-        if key not in self._graphs:
+        if (measure, outward) not in self._graphs:
             mission, number = self.mission, self.number
-            arcs = [arc for arc in mission.arcs if robot.meets(arc.needs)]
-            self._graphs[key] = csr_matrix(
-                ([getattr(Reach().then(mission, robot, arc), measure) for arc in arcs],
-                 ([number[arc.source] for arc in arcs], [number[arc.target] for arc in arcs])),
-                shape=(len(number), len(number)), dtype=float)
-        return self._graphs[key]
+            weights = [getattr(leg, measure) for leg in self.legs.values()]
+            if measure == 'risk' and mission.shared_hazards:
+                weights = [weight + mission.shared_risk(mission.arc[step])
+                           for weight, step in zip(weights, self.legs)]
+            ends = tuple([number[step[end]] for step in self.legs] for end in (0, 1))
+            graph = csr_matrix((weights, ends), shape=(len(number), len(number)), dtype=float)
+            self._graphs[measure, True], self._graphs[measure, False] = graph, graph.T.tocsr()
+        return self._graphs[measure, outward]

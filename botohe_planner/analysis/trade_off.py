@@ -3,13 +3,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..model import Mission, Plan
-from ..model.dose_price import dose_weight
 from .wording import kept
 
 
 def has_risk(mission: Mission) -> bool:
     """Tell whether a robot can be lost anywhere on a mission's map."""
-    return ('risk_per_second' in mission.later_keys
+    return (not {'risk_per_second', 'shared_hazards'}.isdisjoint(mission.later_keys)
             or any(arc.survival < 1 for arc in mission.arcs))
 
 
@@ -18,7 +17,8 @@ class TradeOff:
     """The second axis of a front.
 
     Its ``kind`` is `kept` where dose has no part, `dose` on a map with dose and no risk, and
-    else `priced`. Only of `dose` is less better.
+    else `priced`. Only of `dose` is less better. Where robots differ in value or in max_dose, the
+    front weighs their doses, so the team's dose need not rise from each plan to the next.
     """
 
     kind: Literal['kept', 'dose', 'priced']
@@ -31,10 +31,7 @@ class TradeOff:
             return cls('kept', f'expected {kept(mission)}')
         if has_risk(mission):
             return cls('priced', f'expected {kept(mission)}, less the price of dose')
-        if len({dose_weight(mission, robot) for robot in mission.robots}) == 1:
-            return cls('dose', 'team dose')
-        # The front then prefers a dose for a robot with a larger budget, or of less value.
-        return cls('priced', f'{kept(mission)}, less the price of dose')
+        return cls('dose', 'team dose')
 
     def height(self, plan: Plan) -> float:
         """Return where a plan lies on this axis."""

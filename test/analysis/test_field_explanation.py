@@ -82,7 +82,7 @@ def test_a_target_that_is_only_passed_names_what_is_used_up(changes, reason, num
 
 
 def test_a_target_off_the_trail_is_out_of_time_only_if_no_robot_has_room():
-    ring = square()
+    ring = square(survival=0.9)
     nodes = [*ring.nodes[:2], Node('b', 0, (10, 10, 0)), ring.nodes[3]]
     busy = {'busy': ['base', 'a', 'base']}
     team = [Robot('busy', endurance=30), Robot('spare', endurance=30)]
