@@ -85,6 +85,10 @@
     base: ''
     # The position of a new base, as "X Y".
     base_at: ''
+    # Makes the base a charger: true, or for how many robots at once.
+    base_charger: ''
+    # Make the base a depot.
+    base_depot: false
     # Where (0, 0) is on the earth, as "LON LAT" or "LON LAT YAW".
     origin: ''
     # The number of robots; 0 keeps the map's own.
@@ -105,6 +109,10 @@
     rewards: ''
     # A Nav2 mask or a file of polygons that no arc may enter.
     keep_out: ''
+    # Journals whose missions this one follows, with : between them.
+    after: ''
+    # Every battery is full again since those missions.
+    recharged: false
     # Which graph of an Open-RMF building to read; -1 takes the first.
     graph: -1
     # The time that each door takes, such as 15 s; empty assumes 8 s.

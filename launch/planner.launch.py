@@ -37,6 +37,7 @@ MAP_ARGUMENTS = {
     'map': 'A map file or a bundled mission. Without one, the planner waits for topological_map.',
     'map_topic': 'An OccupancyGrid topic to take the map from instead.',
     'base_at': 'The position of a new base, as "X Y" or X,Y.',
+    'base_charger': 'Makes the base a charger: true, or for how many robots at once.',
     'origin': 'Where (0, 0) is on the earth, as LON,LAT or LON,LAT,YAW.',
     'targets': 'A file of places that each get a node of their own.',
     'readings': 'A file of point measurements of dose rate or risk, or a journal.',
@@ -46,6 +47,7 @@ MAP_ARGUMENTS = {
     'keep_out': 'A Nav2 mask or a file of polygons that no arc may enter.',
     'door_delay': 'The time that each door of the map takes, such as 15s.',
     'lift_delay': 'The time that a ride in a lift takes, with the wait.',
+    'after': 'Journals whose missions this one follows, with : between them.',
     **TEAM_ARGUMENTS,
 }
 
@@ -53,6 +55,8 @@ MAP_ARGUMENTS = {
 ARGUMENTS = {name: ('', description) for name, description in MAP_ARGUMENTS.items()} | {
     'robot_radius': ('', 'How many metres ways keep from walls and keep-outs.'),
     'follow_map': ('false', 'Make a new graph whenever the grid on map_topic changes.'),
+    'base_depot': ('false', 'Make the base a depot.'),
+    'recharged': ('false', 'Every battery is full again since the missions of after.'),
     'graph': ('', 'Which graph of an Open-RMF building to read.'),
     'robots': ('', 'The number of robots, unless the mission lists them.'),
     'namespace': ('', 'The namespace of every node and topic.'),
@@ -64,7 +68,7 @@ ARGUMENTS = {name: ('', description) for name, description in MAP_ARGUMENTS.item
     'enclaves': ('/botohe', "The path above the nodes' SROS2 enclaves, or none to set none."),
 }
 CHOICES = {'fleet': list(FLEETS), 'console': BOOLEANS, 'rviz': BOOLEANS, 'use_sim_time': BOOLEANS,
-           'follow_map': BOOLEANS}
+           'follow_map': BOOLEANS, 'base_depot': BOOLEANS, 'recharged': BOOLEANS}
 
 _FILE_OPTIONS = re.compile(r'\s+--(column|unit|factor|crs|rate)[\s=].*')
 _ROS_PATH = re.compile(r'/?([A-Za-z_][A-Za-z0-9_]*(/|$))*')
@@ -135,13 +139,13 @@ def map_parameters(given: Mapping[str, str]) -> dict[str, object]:
         if not (re.fullmatch(r'\d*\.?\d+', radius) and 0.001 <= float(radius) <= 100):
             raise ValueError(f'robot_radius is {radius!r}; give metres, such as 0.3')
         parameters['robot_radius'] = float(radius)
-    if given['follow_map'].lower() == 'true':
-        parameters['follow_map'] = True
+    parameters |= {name: True for name in ('follow_map', 'base_depot', 'recharged')
+                   if given[name].lower() == 'true'}
     if given['map'] or given['map_topic']:
         return parameters
     for name in ('targets', 'readings', 'base_at', 'robot_radius', 'keep_out', 'origin',
-                 'door_delay', 'lift_delay'):
-        if given[name]:
+                 'door_delay', 'lift_delay', 'base_charger', 'base_depot', 'after'):
+        if name in parameters:
             raise ValueError(f'{name} is {given[name]!r}, but there is no map for it; give map or '
                              'map_topic')
     return {}

@@ -105,6 +105,9 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
     group.add_argument('--base', metavar='ID', help='the node where robots start and end')
     group.add_argument('--base-at', nargs=2, type=float, metavar=('X', 'Y'),
                        help='the position of the base, which gets a node of its own')
+    group.add_argument('--base-charger', nargs='?', const=True, metavar='ROOM',
+                       help='make the base a charger, for so many robots at once (default: any)')
+    group.add_argument('--base-depot', action='store_true', help='make the base a depot')
     group.add_argument('--origin', nargs='+', action=_TakeOrigin, metavar=('LON LAT', 'YAW'),
                        help="where the map's (0, 0) is on the earth, and the angle from east, "
                        'anticlockwise, to its x axis, in radians or as 30deg')
@@ -120,6 +123,11 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
     for kind, text in _OVERLAYS.items():
         group.add_argument(f'--{kind.replace("_", "-")}', action=_TakeFile, metavar='FILE',
                            help=f'{text}; may be given several times')
+    group.add_argument('--after', action='append', default=[], metavar='JOURNAL',
+                       help="plan what is left after a journal's mission, with the dose and the "
+                       'charge that robots then have; may be given several times')
+    group.add_argument('--recharged', action='store_true',
+                       help='with --after: every battery is full again')
     group.add_argument(
         '--graph', type=int, metavar='N', help='which graph of an Open-RMF building')
     group.add_argument('--door-delay', metavar='DURATION',
@@ -141,6 +149,12 @@ def mission_of(given: Arguments) -> Mission:
         options['readings'] = with_journals_read(given.readings)
     mission = load_mission(given.mission, graph=given.graph, door_delay=given.door_delay,
                            lift_delay=given.lift_delay, **options)
+    if given.after:
+        from ..control.evidence.earlier_missions import mission_after
+
+        mission = mission_after(mission, *given.after, recharged=given.recharged)
+    elif given.recharged:
+        raise InputError('--recharged corrects what a journal says; give --after JOURNAL too')
     warn(mission.warnings)
     return mission
 
@@ -162,7 +176,7 @@ def check_output(given: Arguments, inputs: Iterable[FilePath] = ()) -> None:
     if given.output is None:
         return
     paths = list(inputs)
-    for name in ('mission', 'front', 'fronts', *_OVERLAYS, 'team', 'underlay'):
+    for name in ('mission', 'front', 'fronts', *_OVERLAYS, 'team', 'underlay', 'after'):
         value = getattr(given, name, None) or []
         paths += value if isinstance(value, list) else [value]
     for path in paths:

@@ -21,6 +21,7 @@ from .graphs.nav2_pace import limit_speeds
 from .map_units import tie_to_earth
 from .overlays.measurements import Measurements
 from .overlays.places import Places
+from .refills import has_cargo, settled, with_base_keys
 from .source import Source
 from .team_file import load_team, Team
 
@@ -55,6 +56,8 @@ class MapOptions:
     base_at: Sequence[float] | None = None
     keep_out: Overlays = None
     origin: Sequence[float] | None = None
+    base_charger: bool | int | str | None = None
+    base_depot: bool = False
 
 
 def assemble(draft: Draft, options: MapOptions) -> Mission:
@@ -66,6 +69,7 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
     if options.repeat_arcs not in (True, False):
         raise InputError(f'repeat_arcs is {quote(options.repeat_arcs)}; give True or False')
     draft.repeat_arcs |= options.repeat_arcs
+    draft.has_cargo = has_cargo(draft.robots if team.robots is None else team.robots)
     _set_robots(draft, options.robots, team)
     if options.origin is not None:
         tie_to_earth(draft, options.origin)
@@ -83,7 +87,8 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
         mission = _with_places(draft, mission, options, base)
     if hazards or options.readings or options.rewards:
         mission = _overlaid(mission, draft, options, hazards)
-    mission = team.put_on(mission, Places(draft, mission).id_of)
+    mission = with_base_keys(mission, options.base_charger, depot=options.base_depot)
+    mission = settled(team.put_on(mission, Places(draft, mission).id_of), draft, team)
     mission.backdrop.premises.check_speeds(mission.robots)
     if keep_outs := mission.backdrop.keep_outs:
         from ..mapping.keep_outs import kept_out
@@ -227,13 +232,14 @@ def _targets_and_base(
     places: Places, sources: Sequence[Source], options: MapOptions, base: str | None,
     notes: list[str],
 ) -> tuple[list['Target'], str | None]:
+    from .overlays.base_rows import with_rows_at_the_base
     from .overlays.targets import base_target, read_targets
 
     targets = read_targets(places, sources, notes)
     if options.base_at is not None:
         targets.append(base_target(places, options.base_at, (each.name for each in targets)))
         base = targets[-1].name
-    return targets, base
+    return with_rows_at_the_base(places, targets, base, notes)
 
 
 def _on_area(

@@ -63,6 +63,12 @@ _PLAIN = {'dose', 'rate', 'doserate', 'dr', 'gamma', 'radiation', 'h10', 'ambien
           'ader', 'exposure', 'value', 'reading', 'level', 'measured', 'avg', 'average', 'mean',
           'max', 'count', 'in'}
 
+#: A header like one of these keys may well be about something else, as `Capacity (Ah)` is.
+EVERYDAY_KEYS = frozenset({
+    'charger', 'depot', 'demand', 'capacity', 'altitude', 'reserve', 'recharge_time',
+    'reload_time', 'wind', 'wind_speed', 'wind_from', 'under_way', 'used_endurance', 'used_range',
+    'used_capacity'})
+
 NEEDS_FACTOR = ("is in counts; give the detector's factor with the unit that results, as in "
                 '--factor 0.003 --unit dose_rate=uSv/h')
 
@@ -144,7 +150,8 @@ class ColumnChoice:
         rivals: dict[str, dict[int, Spelt]] = {}
         for index, heading in self._left.items():
             spelt = self._spellings.spelt(heading)
-            if spelt and spelt.key in self._open and spelt.key != 'dose_rate':
+            if spelt and spelt.key in self._open and spelt.key != 'dose_rate' and not (
+                    self._means_something_else(heading, spelt)):
                 key = in_degrees(spelt.key, spelt.unit) or spelt.key
                 rivals.setdefault(key, {})[index] = spelt
         for key, found in rivals.items():
@@ -158,6 +165,14 @@ class ColumnChoice:
             self._take(filled[0], found[filled[0]].key, found[filled[0]].unit)
             for index in found:
                 self._left.pop(index, None)
+
+    def _means_something_else(self, heading: Heading, spelt: Spelt) -> bool:
+        key = spelt.key
+        if key not in EVERYDAY_KEYS or key not in QUANTITIES or key in self._hints.units:
+            return False
+        is_words = not (heading.has_numbers or heading.is_empty)  # A reserve may be a spare robot.
+        return (key == 'reserve' and is_words
+                or bool(spelt.unit) and spelt.unit not in QUANTITIES[key].factors)
 
     def _take_dose_rate(self) -> None:
         levels = {index: self._likeness_to_dose_rate(heading)

@@ -13,6 +13,7 @@ from ..model.premises import Premises
 from ..model.shared_hazards import KnownLoss
 from ..model.validation import size_problems
 from .backdrop_text import unpacked, WITH_KEEP_OUTS
+from .borrowed_keys import BORROWED, BorrowedKeys
 from .crs import DEGREES, METRES, System
 from .described import keys_of, read_fields
 from .faults import Faults
@@ -73,6 +74,9 @@ class Draft:
     made_up_in_use: dict[str, None] = field(default_factory=dict)
     #: The keys of the file that were passed over.
     unread: dict[str, None] = field(default_factory=dict)
+    borrowed: BorrowedKeys = field(default_factory=BorrowedKeys)
+    #: Some robot of the team has a capacity.
+    has_cargo: bool = False
     #: The arcs that were given no survival, as (source, target).
     unrated: list[tuple[str, str]] = field(default_factory=list)
     #: The lines that arcs follow, by their index, and the nodes that have been put on arcs.
@@ -121,7 +125,10 @@ class Draft:
     ) -> None:
         """Add a node with whichever of `NODE_FIELDS` are in ``fields``."""
         self.lines['nodes', len(self.nodes)] = fields.line
-        values = read_fields(Node, fields)
+        if self.format == MISSION_FILE:
+            values = read_fields(Node, fields)
+        else:
+            values = read_fields(Node, fields, but=BORROWED) | self.borrowed.read(Node, fields)
         if floor:
             values['floor'] = floor
         self.nodes.append(Node(node_id, position=position, **values))

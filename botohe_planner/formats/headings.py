@@ -23,7 +23,7 @@ _DOSE_EQUIVALENT = re.compile(r'(?<![a-z])h[*p] ?\(10\)', re.IGNORECASE)
 # What people write beside a coordinate that is no unit.
 _REMARKS = {
     LENGTH: {'east', 'north', 'up', 'map', 'frame', 'local', 'world', 'utm', 'coord',
-             'coordinate', 'pos', 'position', 'optional'},
+             'coordinate', 'pos', 'position', 'optional', 'agl'},
     **dict.fromkeys((LONGITUDE, LATITUDE), {'wgs84', 'wgs', '84', 'epsg', '4326', 'gps',
                                             'decimal'}),
 }

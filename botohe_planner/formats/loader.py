@@ -24,12 +24,15 @@ def load_mission(
     robot_radius: float | None = None, base_at: Sequence[float] | None = None,
     keep_out: Overlays = None, origin: Sequence[float] | None = None,
     door_delay: float | str | None = None, lift_delay: float | str | None = None,
+    base_charger: bool | int | str | None = None, base_depot: bool = False,
 ) -> Mission:
     """Load a map of any known format, or a bundled mission by name.
 
     ``robots``, ``base``, ``deadline``, ``delivery`` and the file ``team`` replace the map's own.
     ``base_at`` is the (x, y) of a new base. ``graph`` picks one of an Open-RMF building's, and
     ``robot_radius`` is the metres that ways keep from keep-outs and a floor plan's walls.
+    ``base_charger`` makes the base a charger, for so many robots at once or with True for any
+    number, and ``base_depot`` a depot.
     ``door_delay`` and ``lift_delay`` are the durations of the doors and lifts that a map marks.
     ``targets``, ``hazards``, ``readings`` and ``rewards`` are files to lay over the map, in that
     order, and no arc enters the masks or polygons of ``keep_out``. ``origin`` ties the map to the
@@ -46,7 +49,8 @@ def load_mission(
         mission = assemble(draft, MapOptions(
             robots=robots, base=base, repeat_arcs=repeat_arcs, hazards=hazards, rewards=rewards,
             team=team, deadline=deadline, delivery=delivery, targets=targets, readings=readings,
-            robot_radius=robot_radius, base_at=base_at, keep_out=keep_out, origin=origin))
+            robot_radius=robot_radius, base_at=base_at, keep_out=keep_out, origin=origin,
+            base_charger=base_charger, base_depot=base_depot))
     file.check_hints()
     return mission
 

@@ -2,7 +2,7 @@
 import re
 from typing import Any
 
-from ..model import Origin, Robot, Wind
+from ..model import Origin, Robot
 from ..model.elements import Terms
 from ..model.limits import MAX_ARCS
 from ..model.phrases import quote
@@ -15,6 +15,7 @@ from .hazard_keys import KEYS as HAZARD_KEYS
 from .hazard_keys import read_known_losses, read_shared_hazards
 from .numerals import parse_number
 from .record import Record, shown
+from .wind_key import read_wind
 
 #: The format that is written. Every earlier one is read too.
 FORMAT = 3
@@ -75,20 +76,6 @@ def _read_origin(top: Record) -> Origin | None:
         table.require(key, advice)
     values = read_fields(Origin, table)
     return Origin(**values) if {'lon', 'lat'} <= values.keys() else None
-
-
-def read_wind(top: Record) -> Wind | None:
-    """Read the key ``wind`` of a mission or a team."""
-    if not top.has('wind'):
-        return None
-    advice = 'give metres a second and compass degrees, as in {speed: 5, from: 270}'
-    if not isinstance(top.fields['wind'], dict):
-        top.fault(f'wind is {shown(top.fields["wind"])}; {advice}', 'wind')
-        return None
-    table = top.child('wind', ('speed', 'from'))
-    for key in ('speed', 'from'):
-        table.require(key, advice)
-    return Wind(table.number('speed', 0.0), table.number('from', 0.0))
 
 
 def commented_backdrop(text: str) -> str:

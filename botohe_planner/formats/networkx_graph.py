@@ -13,6 +13,7 @@ from .graphs.coordinates import line_in, position_in
 from .map_units import settle_units
 from .mission_file import read_robots
 from .record import Record, shown
+from .refills import settled
 
 
 def from_networkx(
@@ -38,6 +39,7 @@ def from_networkx(
         repeat_arcs=repeat_arcs or top.flag('repeat_arcs'),
         terms=Terms(**read_fields(Terms, top)))
     draft.check_size(len(graph), graph.number_of_edges())
+    draft.wind = draft.borrowed.read_wind(top)
     in_degrees = False
     for node, attributes in graph.nodes(data=True):
         fields = Record(attributes, f'node {quote(str(node))}', faults)
@@ -56,7 +58,7 @@ def from_networkx(
     settle_units(draft)
     follow_bends(draft)
     draft.notes += draft.omissions()
-    return draft.build()
+    return settled(draft.build(), draft)
 
 
 def _pos(fields: Record) -> Position | None:

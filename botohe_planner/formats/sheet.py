@@ -9,7 +9,7 @@ import itertools
 from typing import TypeVar
 
 from ..model.phrases import quote, some, suggest
-from .column_choice import Column, ColumnChoice, named_columns
+from .column_choice import Column, ColumnChoice, EVERYDAY_KEYS, named_columns
 from .conversion import Conversion
 from .dose_remarks import DoseRemarks, has_multiplier, multiplier_advice
 from .faults import Faults
@@ -50,6 +50,10 @@ POSITION_COLUMNS = {
     'floor': ('level',),
     'lon': ('longitude', 'lng', 'long', 'gps_lon', 'gps_lng', 'gps_longitude'),
     'lat': ('latitude', 'gps_lat', 'gps_latitude'),
+}
+REFILL_COLUMNS = {
+    'charger': ('is_charger', 'chargers', 'charging_station', 'charging_point'),
+    'depot': ('is_depot',), 'demand': ('demands', 'quantity', 'qty'),
 }
 
 
@@ -169,7 +173,8 @@ class Sheet:
         return choice.columns
 
     def _check_spelling(self) -> None:
-        missing = [key for key in self.wanted.spellings if len(key) > 5
+        missing = [key for key in self.wanted.spellings
+                   if len(key) > 5 and key not in EVERYDAY_KEYS
                    and key not in self.columns and key not in self._hints.file.columns]
         for heading, key in zip(self._headings, self.columns):
             typed = '_'.join(heading.name)[:80]

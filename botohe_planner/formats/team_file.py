@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 import itertools
 from typing import Any
 
-from ..model import Mission, MissionError, Robot
+from ..model import Mission, MissionError, Robot, Wind
 from ..model.elements import Terms
 from ..model.phrases import quote, some
 from ..model.validation import team_problems
+from .borrowed_keys import BORROWED, BorrowedKeys
 from .described import keys_of, read_fields, read_valid_fields
 from .faults import Faults
 from .files import FilePath
@@ -18,27 +19,34 @@ from .record import plain_key, Record, shown
 from .sheet import Columns, Sheet
 from .source import Source
 from .tree import line_of, Table
+from .wind_key import read_wind, WIND_KEYS
 
-_KEYS = ('format', 'name', 'robots', *keys_of(Terms))
+_KEYS = ('format', 'name', 'robots', *keys_of(Terms), 'wind')
 _LIMITS = ('max_dose', 'endurance', 'range')
 _DEFAULTS = {'speed': '1 m/s', 'min_survival': '0'}
 _PARK = {'park_x': 'x', 'park_y': 'y', 'park_yaw': 'yaw'}
 _COLUMNS = Columns(
-    {key: () for key in (*ROBOT_KEYS, *_PARK, *keys_of(Terms)) if key != 'park'}
+    {key: () for key in (*ROBOT_KEYS, *_PARK, *keys_of(Terms), *WIND_KEYS) if key != 'park'}
     | {'name': ('robot', 'robot_name', 'id'), 'max_dose': ('dose_limit', 'dose_budget'),
-       'speed': ('max_speed',), 'capabilities': ('capability',)},
+       'speed': ('max_speed',), 'capabilities': ('capability',),
+       'recharge_time': ('charge_time', 'charging_time', 'swap_time', 'battery_swap_time'),
+       'reload_time': ('load_time', 'loading_time', 'refill_time'),
+       'capacity': ('load_capacity', 'payload_capacity', 'max_load', 'max_payload', 'payload'),
+       'reserve': ('battery_reserve',), 'altitude': ('flight_altitude', 'flight_height'),
+       'wind_from': ('wind_direction', 'wind_dir')},
     required=(('name',),))
 
 
 @dataclass
 class Team:
-    """What replaces a map's own ``robots`` and ``terms``. It may give either, both or neither."""
+    """What replaces a map's own ``robots``, ``terms`` and wind. It may give any or none."""
 
     robots: int | list[Robot] | None = None
     terms: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     source: str = 'team'
     lines: dict[tuple[str, int], int] = field(default_factory=dict)
+    borrowed: BorrowedKeys = field(default_factory=BorrowedKeys)
 
     def put_on(self, mission: Mission, node_of: Callable[[str], str] = str) -> Mission:
         """Return a mission with this team. ``node_of`` turns other names of nodes into ids."""
@@ -52,7 +60,7 @@ class Team:
         elif self.robots is not None:
             changes['robots'] = self.robots
         try:
-            return mission.replace(**changes)
+            return self.borrowed.settle(mission.replace(**changes))
         except MissionError as error:
             faults = Faults(self.source)
             for fault in error.faults:
@@ -81,12 +89,17 @@ def _read_team(source: Source) -> Team:
         top = Record(_as_file(source.tree(), source.faults), '', source.faults, _KEYS)
         check_format(top, FORMAT)
         team.robots, team.terms = read_robots(top, team.lines), read_valid_fields(Terms, top)
+        team.terms |= _as_terms(read_wind(top))
     if isinstance(team.robots, list) and (team.robots or not source.faults):
         team.notes += source.named(_missing_limits(team.robots))
         for problem in team_problems(team.robots):
             source.faults.add(problem.text, team.lines.get((problem.part, problem.index), 0))
     source.check_hints()
     return team
+
+
+def _as_terms(wind: Wind | None) -> dict[str, Any]:
+    return {'wind': wind} if wind else {}
 
 
 def _missing_limits(robots: list[Robot]) -> list[str]:
@@ -132,10 +145,14 @@ def _read_rows(sheet: Sheet, team: Team) -> list[str]:
             if park := {axis: row.number(key) for key, axis in _PARK.items() if row.has(key)}:
                 row.fields['park'] = park
             team.lines['robots', len(team.robots)] = row.line
-            team.robots.append(Robot(name, **read_fields(Robot, row)))
+            if row.fields.get('altitude') == 0:  # It stays on the ground.
+                del row.fields['altitude']
+            team.robots.append(Robot(
+                name, **read_fields(Robot, row, but=BORROWED), **team.borrowed.read(Robot, row)))
             for key in itertools.filterfalse(row.has, blank):
                 blank[key].append(quote(name))
-        _agree(team.terms, read_valid_fields(Terms, row).items(), row)
+        terms = read_valid_fields(Terms, row) | _as_terms(team.borrowed.read_wind(row))
+        _agree(team.terms, terms.items(), row)
     return [f'{key} is blank for {some(names)}, so it is {_DEFAULTS[key]}'
             for key, names in blank.items() if names]
 

@@ -123,16 +123,24 @@ _SPEED = Quantity('metres a second', {
     **{f'{length}_{time}': metres / seconds for length, metres in _METRES_IN.items()
        for time, seconds in SECONDS_IN.items()},
     **dict.fromkeys(('mps', 'ms'), 1.0), **dict.fromkeys(('kmh', 'kph', 'kmph'), 1 / 3.6),
-    'mph': 0.44704, **dict.fromkeys(('kn', 'knots'), 1852 / 3600),
+    'mph': 0.44704, **dict.fromkeys(('kn', 'knot', 'knots', 'kt', 'kts'), 1852 / 3600),
 }, 'has an unknown unit; use m/s or km/h')
+_CARGO = Quantity('the unit that all loads share', {
+    **dict.fromkeys(('kg', 'kgs', 'l', 'litres', 'liters', 'pcs', 'pieces', 'items', 'units',
+                     'kits', 'boxes', 'parcels', 'packages', 'trays', 'pallets'), 1.0),
+    'g': 0.001, 'ml': 0.001, 'tonnes': 1000.0, 'lb': 0.45359237, 'lbs': 0.45359237,
+}, 'has an unknown unit; use one such as kg, g, lb, l or items, or none')
 
 QUANTITIES = {
     **{place + axis: quantity for place in ('', 'from_', 'to_', 'park_') for axis, quantity in (
         ('x', LENGTH), ('y', LENGTH), ('z', LENGTH), ('lon', LONGITUDE), ('lat', LATITUDE))},
-    **dict.fromkeys(('length', 'range', 'radius', 'diameter'), LENGTH),
+    **dict.fromkeys(('length', 'range', 'radius', 'diameter', 'altitude', 'used_range'), LENGTH),
     **dict.fromkeys(('yaw', 'park_yaw', 'heading'), _ANGLE),
     **dict.fromkeys(('dwell', 'opens', 'closes', 'half_life', 'endurance', 'start_time',
-                     'deadline', 'delay'), DURATION),
+                     'deadline', 'delay', 'recharge_time', 'reload_time', 'used_endurance'),
+                    DURATION),
+    **dict.fromkeys(('capacity', 'used_capacity', 'demand'), _CARGO),
+    'reserve': CHANCE, 'wind_speed': _SPEED,
     'speed': _SPEED, 'speed_limit': _SPEED, 'survival': CHANCE, 'min_survival': CHANCE,
     'chance': CHANCE,
     'max_dose': DOSE, 'start_dose': DOSE, 'dose_rate': DOSE_RATE,

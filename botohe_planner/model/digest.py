@@ -1,7 +1,7 @@
 """A hash of a mission's content: sorted, with defaults resolved, and without the name.
 
 Plan ids are built on it and are stored by users, so the rows of format 1 must never change. A
-later field enters it only where that field differs from its default.
+later field enters it only where that field differs from its default, and can change a plan.
 """
 from collections.abc import Iterable, Sequence
 import hashlib
@@ -33,8 +33,8 @@ def digest_of(mission: 'Mission') -> str:
     parts = [[_row(mission.base, mission.frame_id, mission.repeat_arcs)], nodes, arcs, robots]
     if mission.later_keys:
         for rows, elements in zip(parts, mission.parts):
-            _add_later_fields(rows, elements)
-    if mission.air:
+            _add_later_fields(rows, elements, mission.later_keys)
+    if 'wind' in mission.later_keys:
         # Nine digits: a sine differs between platforms in its last bits.
         parts[0][0] += _row('wind', *(f'{round(part, 9) + 0.0:.9f}'
                                       for part in (mission.air.real, mission.air.imag)))
@@ -56,11 +56,11 @@ def _hazard_rows(mission: 'Mission') -> list[list[str]]:
     return [hazards, losses]
 
 
-def _add_later_fields(rows: list[str], elements: Sequence[Any]) -> None:
+def _add_later_fields(rows: list[str], elements: Sequence[Any], keys: Sequence[str]) -> None:
     if not elements:
         return
     for field in fields_of(elements[0].__class__):
-        if field.since > 1:
+        if field.name in keys:
             for index, value in given_values(field, elements):
                 if field.is_set(value):
                     rows[index] += _row(field.name, _spelt(field, value))

@@ -15,6 +15,7 @@ from .elements import Arc, ARRIVAL, Node, RADIO, Robot, Start, Terms
 from .errors import InputError, MissionError, Problem
 from .evidence import Evidence
 from .fields import fields_of, given_values, is_text, sendable
+from .idle_keys import idle_key_notes, in_effect
 from .limits import MAX_ROBOTS
 from .origin import Origin
 from .phrases import count, quote, some, suggest
@@ -252,7 +253,7 @@ class Mission:
         return (self.terms,), self.nodes, self.arcs, self.robots
 
     @cached_property
-    def later_keys(self) -> tuple[str, ...]:
+    def given_keys(self) -> tuple[str, ...]:
         """The keys beyond format 1 that this mission sets."""
         keys = tuple(dict.fromkeys(
             field.name for part in self.parts if part for field in fields_of(part[0].__class__)
@@ -260,6 +261,11 @@ class Mission:
             and any(field.is_set(value) for _, value in given_values(field, part))))
         others = {'wind': bool(self.air), 'shared_hazards': bool(self.shared_hazards)}
         return (*keys, *(key for key, is_set in others.items() if is_set))
+
+    @cached_property
+    def later_keys(self) -> tuple[str, ...]:
+        """Those of `given_keys` that can change a plan. A charger that no robot uses cannot."""
+        return in_effect(self.given_keys)
 
     @cached_property
     def timed_keys(self) -> tuple[str, ...]:
@@ -460,7 +466,7 @@ class Mission:
             found.append(f'no arc has the shared hazard {some(idle)}, so it changes no plan')
         if self.total_reward == 0:
             found.append('NO REWARD: no node has a reward, so there is nothing to collect')
-        return (*found, *self._idle_keys())
+        return (*found, *self._idle_keys(), *idle_key_notes(self))
 
     def _idle_keys(self) -> list[str]:
         """Name the keys that cannot have the effect that their author expects."""
@@ -477,7 +483,7 @@ class Mission:
         if 'max_dose' in keys and 'dose_rate' not in keys:
             found.append('NO DOSE: a robot has a max_dose, but no node or edge has a dose_rate')
         if 'dose_rate' in keys and 'max_dose' not in keys:
-            found.append('no robot has a max_dose, so plans show their dose but do not avoid it')
+            found.append('no robot has a max_dose, so dose has a price but no limit')
         if keys - {'value', 'radio', 'delivery', 'task'} and self.lacks_lengths:
             found.append(f'times take an edge without a length to be {UNPLACED_LENGTH:g} m long; '
                          'give every edge a length, or every node x and y')

@@ -1,15 +1,20 @@
 """What makes a mission valid. Every fault is reported, each with its value and its fix."""
 from collections.abc import Iterator, Sequence
 import re
+from typing import TYPE_CHECKING
 
 from .durations import told_apart
 from .elements import Arc, Node, Robot, Terms
 from .errors import Problem
 from .fields import fields_of, given_values, is_text, is_triple, is_within
+from .idle_keys import too_heavy
 from .limits import MAX_ARCS, MAX_MAGNITUDE, MAX_NODES, MAX_ROBOTS
 from .origin import Origin
 from .phrases import quote, some, suggest
 from .wind import Wind
+
+if TYPE_CHECKING:
+    from .mission import Mission
 
 ROBOT_NAME = re.compile(r'[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*')
 MAX_ROBOT_NAME = 100
@@ -77,6 +82,33 @@ def wind_problems(wind: Wind | None, nodes: Sequence[Node]) -> list[Problem]:
     if not is_placed(nodes):
         faults.append('it has no direction on a map without positions; give every node x and y')
     return [Problem(f'wind: {fault}', 'wind') for fault in faults]
+
+
+def refill_problems(mission: 'Mission') -> list[Problem]:
+    """Return the faults of charge and cargo in a mission that a user has written.
+
+    These are no faults of what is left of a mission, where a robot may well have overrun.
+    """
+    problems = [
+        Problem(f'robot {quote(robot.name)}: used_{key} is {used:g}, more than its {key} of '
+                f'{limit:g}; give what is gone of it', 'robots', index)
+        for index, robot in enumerate(mission.robots) for key in ('endurance', 'range', 'capacity')
+        if (limit := getattr(robot, key)) is not None
+        and (used := getattr(robot, f'used_{key}')) > limit]
+    return problems + demand_problems(mission)
+
+
+def demand_problems(mission: 'Mission') -> list[Problem]:
+    """Return a fault if there are demands, and no robot can carry any of them."""
+    heavy = [mission.node[name] for name in too_heavy(mission)]
+    if not heavy or len(heavy) < sum(bool(mission.node[it].demand) for it in mission.targets):
+        return []
+    least = min(heavy, key=lambda node: node.demand)
+    most = max((robot.capacity for robot in mission.robots if robot.meets(least.needs)), default=0)
+    return [Problem(
+        f'no robot can carry any demand: the least is {least.demand:g} at {quote(least.id)}, and '
+        f'the largest capacity for it is {most:g}; give a robot a capacity of {least.demand:g} or '
+        'more, in the same unit', 'robots')]
 
 
 def _type_problems(part: str, elements: Sequence[object], wanted: type) -> list[Problem]:

@@ -32,6 +32,9 @@ SETTINGS = (
             '0.3 with a floor plan.', (0, 100), fixed=True),
     Setting('base', '', "The node where robots start; empty keeps the map's own.", fixed=True),
     Setting('base_at', '', 'The position of a new base, as "X Y".', fixed=True),
+    Setting('base_charger', '', 'Makes the base a charger: true, or for how many robots at once.',
+            fixed=True),
+    Setting('base_depot', False, 'Make the base a depot.', fixed=True),
     Setting('origin', '', 'Where (0, 0) is on the earth, as "LON LAT" or "LON LAT YAW".',
             fixed=True),
     Setting('robots', 0, "The number of robots; 0 keeps the map's own.", (0, MAX_ROBOTS),
@@ -44,6 +47,9 @@ SETTINGS = (
     Setting('rewards', '', 'A file of rewards to lay over the map.', fixed=True),
     Setting('keep_out', '', 'A Nav2 mask or a file of polygons that no arc may enter.',
             fixed=True),
+    Setting('after', '', 'Journals whose missions this one follows, with : between them.',
+            fixed=True),
+    Setting('recharged', False, 'Every battery is full again since those missions.', fixed=True),
     Setting('graph', -1, 'Which graph of an Open-RMF building to read; -1 takes the first.',
             (-1, 10**6), fixed=True),
     Setting('door_delay', '', 'The time that each door takes, such as 15 s; empty assumes 8 s.',
@@ -79,17 +85,25 @@ class MapPublisher(BaseNode):
         if delays and given['map_topic']:
             raise InputError(f'the parameter {min(delays)} is set, but a grid marks no doors or '
                              'lifts; leave it out')
+        self._after, self._is_recharged = given['after'], given['recharged']
         self._topic, self._follows = given['map_topic'], given['follow_map']
         self._latest_grid, self._published = b'', ''  # Their digests
-        mission = None if self._topic else load_mission(
+        mission = None if self._topic else self._what_is_left(load_mission(
             InputFile.parse(given['map']), graph=None if given['graph'] < 0 else given['graph'],
-            **delays, **self._options)
+            **delays, **self._options))
         self._publisher = self.create_publisher(TopologicalMap, MAP, LATCHED)
         self._builder = JobThread(self.complain)
         if mission is not None:
             self._publish(mission)
         else:
             self._await_grid()
+
+    def _what_is_left(self, mission: Mission) -> Mission:
+        if not self._after:
+            return mission
+        from ..control.evidence.earlier_missions import mission_after  # Slow to import
+
+        return mission_after(mission, *self._after.split(':'), recharged=self._is_recharged)
 
     def _await_grid(self) -> None:
         try:
@@ -113,9 +127,9 @@ class MapPublisher(BaseNode):
             return
         self._latest_grid = key.digest()
         try:
-            mission = assemble(Draft(
+            mission = self._what_is_left(assemble(Draft(
                 Faults(self._topic), frame_id=grid.header.frame_id, occupancy=occupancy_from(grid),
-            ), MapOptions(**self._options))
+            ), MapOptions(**self._options)))
         except InputError as error:
             self.complain(f'{error}\nwaiting for the grid on {self._topic} to change')
         else:

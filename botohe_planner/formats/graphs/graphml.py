@@ -10,13 +10,14 @@ from ..draft import ARC_FIELDS, Declaration, Draft, NODE_FIELDS
 from ..faults import Faults
 from ..record import plain_key, Record
 from ..tree import Table
+from ..wind_key import WIND_KEYS
 from .coordinates import line_in, position_in, POSITION_KEYS
 from .metadata import gathered
 from .xml_tree import Element, parse_xml, text_of
 
 # What is read. Defaults of other keys are not copied into every element.
 _FIELDS = {
-    'graph': frozenset(('crs', 'base', 'robots', 'frame_id', *keys_of(Terms))),
+    'graph': frozenset(('crs', 'base', 'robots', 'frame_id', *keys_of(Terms), *WIND_KEYS)),
     'node': frozenset((*POSITION_KEYS, *NODE_FIELDS, 'metadata')),
     'edge': frozenset((*ARC_FIELDS, 'oneway', 'one_way', 'geometry', 'metadata', 'maxspeed')),
 }
@@ -70,6 +71,7 @@ def read_graphml(text: str, faults: Faults) -> Draft:
     top = keys.read(graph, 'graph')
     draft.base, draft.frame_id = top.text('base'), top.text('frame_id', 'map')
     draft.robots, draft.terms = top.whole_number('robots'), Terms(**read_fields(Terms, top))
+    draft.wind = draft.borrowed.read_wind(top)
     if (others := len(root.findall('graph')) - 1) > 0:
         draft.notes.append(f'read the first graph, and left out {others:,} more')
     graphs = [graph, *graph.iterdescendants('graph')]

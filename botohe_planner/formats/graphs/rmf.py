@@ -124,9 +124,10 @@ def assemble(draft: Draft, vertices: Sequence[Vertex], lanes: Sequence[Lane]) ->
         ids[vertex.level, vertex.index] = node
         draft.made_up |= {numbered, node} - uses.keys()
         fields = gathered(vertex.params, [vertex.params.fields], NODE_FIELDS, draft.unread)
-        draft.add_node(node, vertex.position, fields, floor=vertex.level)
         if vertex.params.flag('is_charger'):
+            fields.fields.setdefault('charger', '1')  # One robot stands on a vertex.
             draft.likely_bases.append(node)
+        draft.add_node(node, vertex.position, fields, floor=vertex.level)
         if below := last_stops.get(vertex.lift):
             stop = ids[below.level, below.index]
             draft.add_edge(stop, node, Record({}, '', draft.faults), one_way=False)

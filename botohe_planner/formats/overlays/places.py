@@ -11,6 +11,7 @@ from ...model.elements import STOREY
 from ...model.limits import MAX_MAGNITUDE
 from ...model.phrases import quote, some, suggest
 from ...model.validation import window_fault
+from ..borrowed_keys import BORROWED
 from ..described import read_valid_fields
 from ..draft import Draft
 from ..geodesy import to_metres
@@ -62,6 +63,7 @@ class Places:
         self._draft, self._mission = draft, mission
         #: The nodes that were put on the map's own arcs, and the ways from there to targets.
         self.cuts, self.spurs = draft.cuts, draft.spurs
+        self.borrowed, self.has_cargo = draft.borrowed, draft.has_cargo
         self._nodes = mission.node if mission else {}
         self._floors = {node.floor for node in self._nodes.values()} - {''}
         self._suggestions = max(3, _COMPARISONS_FOR_SUGGESTIONS // (len(self._nodes) or 1))
@@ -110,6 +112,11 @@ class Places:
         """The map, with what has been laid over it so far."""
         assert self._mission is not None
         return self._mission
+
+    @property
+    def base(self) -> Node | None:
+        """The base of a map that already is a graph."""
+        return self._mission.node[self._mission.base] if self._mission else None
 
     def on(self, mission: Mission) -> 'Places':
         """Return the same places on a mission with other values."""
@@ -232,9 +239,10 @@ def amount(entry: Record, key: str, default: float = 0.0, most: float = MAX_MAGN
     return default
 
 
-def node_values(entry: Record, old: Node | None = None) -> dict[str, Any]:
+def node_values(places: Places, entry: Record, old: Node | None = None) -> dict[str, Any]:
     """Read the keys of a node that an entry sets. Its floor only says where the node is."""
-    values = read_valid_fields(Node, entry, but=('floor',))
+    values = read_valid_fields(Node, entry, but=('floor', *BORROWED))
+    values |= places.borrowed.read(Node, entry)
     opens = values.get('opens', old.opens if old else 0.0)
     closes = values.get('closes', old.closes if old else None)
     if fault := window_fault(opens, closes):

@@ -12,7 +12,7 @@ from ..described import keys_of
 from ..faults import Faults
 from ..mission_file import check_format
 from ..record import plain_key, Record, shown
-from ..sheet import Columns, POSITION_COLUMNS
+from ..sheet import Columns, POSITION_COLUMNS, REFILL_COLUMNS
 from ..source import Source
 from ..tree import line_of, Table
 from .frames import Claims
@@ -23,7 +23,7 @@ FORMAT = 2
 _VALUES = tuple(key for key in keys_of(Node) if key != 'floor')
 _COLUMNS = Columns(
     {'node': ('id', 'node_id', 'waypoint'), 'name': ('place', 'label', 'location')}
-    | dict.fromkeys(_VALUES, ()) | POSITION_COLUMNS
+    | dict.fromkeys(_VALUES, ()) | POSITION_COLUMNS | REFILL_COLUMNS
     | {'reward': ('value', 'score', 'rewards'), 'must_visit': ('required',)},
     required=[(key, place) for key in _VALUES for place in ('node', 'name', 'x', 'lon')])
 
@@ -80,7 +80,7 @@ def with_rewards(
             named.add(node)
         if not any(map(entry.has, _VALUES)):
             entry.require('reward', 'give a number, such as 5')
-        values = node_values(entry, nodes.get(node))
+        values = node_values(places, entry, nodes.get(node))
         if 'reward' in values:
             values['reward'] = totals[node] = totals.get(node, 0.0) + values['reward']
         if node:

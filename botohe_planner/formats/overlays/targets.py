@@ -19,7 +19,7 @@ from ..graphs.xml_tree import is_xml
 from ..mission_file import check_format, FORMAT
 from ..positions import typed_position
 from ..record import plain_key, Record
-from ..sheet import Columns, POSITION_COLUMNS
+from ..sheet import Columns, POSITION_COLUMNS, REFILL_COLUMNS
 from ..source import Source
 from .frames import Claims, frame_of_typed
 from .geo_xml import read_geo_xml
@@ -37,7 +37,7 @@ from .waypoints import QUATERNION, take_yaw_from_quaternion, Waypoints
 
 _NAMES = ('id', 'tag', 'target', 'label', 'place', 'node', 'valve', 'asset', 'location',
           'waypoint')
-_SPELLINGS = dict.fromkeys(keys_of(Node), ()) | POSITION_COLUMNS | {
+_SPELLINGS = dict.fromkeys(keys_of(Node), ()) | POSITION_COLUMNS | REFILL_COLUMNS | {
     'name': _NAMES, 'reward': ('value', 'score', 'rewards'), 'must_visit': ('required',),
     'yaw': ('theta', 'pose_yaw', 'heading'), 'dwell': ('dwell_time', 'work_time')}
 _COLUMNS = Columns(
@@ -47,8 +47,10 @@ _COLUMNS = Columns(
     required=(('x', 'y'), ('lon', 'lat'), ('name',)))
 _KEYS = (*_SPELLINGS, 'id')
 
+_SIGNS_OF_WORK = ('demand', 'task', 'must_visit')
+
 # A target within so many metres of the node of its name is that node.
-_SAME_NODE = 0.5
+SAME_NODE = 0.5
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,11 @@ class Target:
     z: float | None
     values: dict[str, Any]
     entry: Record
+
+    def only_refills(self, *, has_cargo: bool) -> bool:
+        """Tell whether it is a charger or a depot, and nothing to visit for its own sake."""
+        return _refills(self.values, has_cargo) and not (
+            self.values.get('reward') or self.values.get('must_visit'))
 
     def refuse(self, error: InputError) -> None:
         """Note why its position cannot be used."""
@@ -93,13 +100,22 @@ def read_targets(places: Places, sources: Sequence[Source], notes: list[str]) ->
     return list(targets.values())
 
 
+def _refills(values: dict[str, Any], has_cargo: bool) -> bool:
+    """To a team without cargo, a depot is a place like any other."""
+    return bool(values.get('charger') or has_cargo and values.get('depot'))
+
+
 def _target(places: Places, name: str, entry: Record, has_floors: bool) -> Target:
     take_yaw_from_quaternion(entry)
     places.turn_yaw(entry)
-    values = {'reward': 1.0, **node_values(entry)}
+    values = node_values(places, entry)
+    refills = _refills(values, places.has_cargo)
+    if not refills or any(map(values.get, _SIGNS_OF_WORK)):
+        values.setdefault('reward', 1.0)
     if has_floors and (floor := places.floor(entry)):
         values['floor'] = floor
-    is_named = places.is_node(name) and not any(map(entry.has, POSITION_KEYS))
+    is_known = places.is_node(name) or refills and plain_key(name) == 'base'
+    is_named = is_known and not any(map(entry.has, POSITION_KEYS))
     return Target(name, None if is_named else places.point(entry), places.height(entry), values,
                   entry)
 
@@ -218,7 +234,7 @@ def with_targets(places: Places, targets: Sequence[Target]) -> Mission:
         if places.is_node(target.name):
             node = mission.node[places.id_of(target.name)]
             x, y, _ = node.position or (0, 0, 0)
-            if target.point is not None and abs(target.point - complex(x, y)) > _SAME_NODE:
+            if target.point is not None and abs(target.point - complex(x, y)) > SAME_NODE:
                 target.entry.fault(f'a node of the map at ({x:g}, {y:g}) has that name; give the '
                                    'target another, or leave out its position')
             rates = {key: target.values[key] + rate  # Hazards add to a target's own.

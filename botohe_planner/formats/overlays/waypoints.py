@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 from ...model.phrases import quote, some
+from ..column_choice import EVERYDAY_KEYS
 from ..faults import Faults
 from ..graphs.metadata import unread_note
 from ..record import is_blank, plain_key, Record, shown
@@ -177,7 +178,7 @@ class Waypoints:
     def _known(self, table: Any) -> Any:
         if not (self.is_foreign and isinstance(table, dict)):
             return table
-        words = [known for known in self._keys if len(known) > 4]
+        words = [known for known in self._keys if len(known) > 4 and known not in EVERYDAY_KEYS]
         for typed in list(table):
             key = plain_key(typed)
             if key in self._keys or difflib.get_close_matches(key[:80], words, cutoff=0.8):
