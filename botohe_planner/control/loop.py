@@ -441,10 +441,10 @@ class ControlLoop(Ledger):
             self.recorder.alerts, self.timeline.trouble,
             filter(None, (self._dispatch_alert, self._decision_alert)),
             *self.notices.values(),
-            past_alerts(self.state, catalogue.result),
             hazard_alerts(self.state),
             self.earlier_losses.alerts(self.state), self._policy_resets(),
-            self._launch.alerts(self._first_policy, self.state.policy))
+            self._launch.alerts(self._first_policy, self.state.policy),
+            past_alerts(self.state, catalogue.result))
         return View(
             self._frozen_state(), self.site, self.map_problems,
             catalogue.result, catalogue.previewed, self.dispatched,

@@ -8,6 +8,7 @@ from ..control.journal.recovery import recover
 from ..control.planning.catalogue import SearchResult
 from ..control.planning.replanning import Request
 from ..control.planning.selecting import Dispatch
+from ..control.planning.spares import spares_on_offer
 from ..control.robots.timekeeping import Clocks
 from ..control.state.policy import Policy
 from ..control.status.describing import describe
@@ -139,8 +140,12 @@ class Rehearsal:
         self.think()
 
     def finish(self, seconds: float = 1.0, most_steps: int = 100_000) -> Snapshot:
-        """Step until the mission is over."""
+        """Step until the mission is over. If it waits for a spare to be sent, none is."""
         for _ in range(most_steps):
+            if spares := spares_on_offer(self.controller.state):
+                self.controller.command('recall', spares)
+                self.controller.command('release', spares)
+                self.think()
             if self.controller.state.run is None:
                 return self.snapshot
             self.step(seconds)

@@ -325,6 +325,7 @@ def test_a_pause_outlasts_the_mission(fly):
     world = fly({'robot_1': RING})
     world.controller.command('pause', ['robot_2'])
     world.finish()
+    world.controller.command('reset')
     sent = world.select(world.controller.submit({'robot_2': RING}).plan.id)
     assert said(sent)['still_paused']['robots'] == ['robot_2']
     assert stays(world, 'robot_2')

@@ -45,7 +45,8 @@ def test_a_mission_runs_to_its_end_and_can_be_flown_again():
     assert (first.phase, first.reward_collected, first.expected_survivors) == ('finished', 6, 2)
     world.step()
     assert {(order.command, order.nodes) for order in world.latched.values()} == {('stop', ())}
-    world.select(first.plan_id)
+    world.controller.command('reset')
+    world.select(world.controller.submit(BOTH).plan.id)
     wait(world, 5)
     assert world.snapshot.mission_id != first.mission_id
     assert position(world) == (5, 0)

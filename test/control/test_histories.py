@@ -189,6 +189,12 @@ class Histories(RuleBasedStateMachine):
             if verb == 'declare_lost':  # That frees its section, even if it is back at once.
                 self.unaccounted.add(name)
 
+    @rule(verb=st.sampled_from(['reset', 'recharged']), names=some_robots, then=steps)
+    def begin_afresh(self, verb, names, then):
+        """Neither changes who may move, so the model is not told."""
+        with self.attempt(then):
+            self.world.controller.command(verb, names)
+
     def select(self, choice):
         self.model.selected(self.world.select(choice, replace=True))
 
@@ -342,14 +348,17 @@ class Histories(RuleBasedStateMachine):
         if (at := data.rfind(b'"instructed"')) > 0:
             self.restart_planner(at / len(data), True, then)
 
-    @rule(verb=st.sampled_from(['recall', 'recall', 'abort']), given_up=some_robots, then=steps)
-    def begin_the_next_mission(self, verb, given_up, then):
+    @rule(verb=st.sampled_from(['recall', 'recall', 'abort']), given_up=some_robots, then=steps,
+          is_afresh=st.booleans())
+    def begin_the_next_mission(self, verb, given_up, then, is_afresh=False):
         for name in given_up:
             self.change_team('declare_lost', name, 0)
         self.command(verb, [], 1)
         for _ in range(12 if verb == 'recall' else 0):
             if self.model.state.run is not None:
                 self.step(1)
+        if is_afresh:
+            self.begin_afresh('reset', [], 1)
         self.select_the_knee(then)
 
     # Once everything works again.

@@ -279,6 +279,7 @@ def test_directives_and_edits_outlast_missions_and_restarts(world):
     world.finish()
     world.select('knee')
     world.finish()
+    controller.command('reset')
     world.start_planner()
     assert world.controller.state.site.edits == controller.state.site.edits
     assert list(on_show(world).front.mission.robot) == ['robot_1', 'spare']

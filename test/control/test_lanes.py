@@ -119,12 +119,13 @@ def test_no_new_mission_begins_while_an_aborted_robot_stands_just_inside_a_lane(
         world.step()
     world.controller.command('abort')
     world.step()
-    plan = world.controller.submit({'robot_1': ['base'], 'robot_2': TO_THE_END}).plan
+    trails = {'robot_1': ['base'], 'robot_2': TO_THE_END}
+    plan = world.controller.submit(trails).plan
     assert list(refused(world.select, plan.id, replace=True)) == [
         'in_lane_by_start', 'bring_to_start']
     world.controller.command('recall')
     world.finish()
-    world.select(plan.id)
+    world.select(world.controller.submit(trails).plan.id)
     assert world.finish().targets_open == ()
 
 

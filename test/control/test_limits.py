@@ -88,7 +88,7 @@ def test_a_robot_that_was_slow_only_at_first_gets_its_targets_back():
     assert cart(world).work != ('fair', 'poor', 'rich')
     world.robots['cart'].conditions = replace(world.conditions, speed=1)
     world.robots['cart'].station(mission, mission.robots[0])
-    assert (world.finish().reward_collected, codes(world)) == (15, set())
+    assert (world.finish().reward_collected, codes(world)) == (15, {'all_done_before'})
 
 
 def test_a_rest_at_home_does_not_make_a_battery_seem_to_last_longer():

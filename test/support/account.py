@@ -49,7 +49,9 @@ class AccountCheck:
 
     def _check_work(self, run, trip, entries):
         site = self.world.controller.state.site
+        is_open = self.world.controller.state.run is run
         for node in trip.worked:
+            assert not (is_open and node in site.done), f'{node} is done again'
             if node in site.whole.node and (site.node(node).dwell or site.node(node).task):
                 assert node in _work_done(entries), f'{trip.name} has not worked at {node}'
             elif (run.mission_id, trip.name) not in self._forgiven:
@@ -76,7 +78,7 @@ class AccountCheck:
         loss = [loss for loss in run.losses if loss.robot == trip.name][-1]
         assert (loss.node, loss.heading) == (lost.fact.place.node, lost.fact.place.heading)
         assert self._is_about(trip.log.last.seconds, lost.clock - self._began[run.mission_id])
-        self._check_dose(trip.log.last.dose, lost.dose - entries[0].dose)
+        self._check_dose(trip.log.last.dose - trip.robot.start_dose, lost.dose - entries[0].dose)
 
     def _check_dose(self, told, true):
         nodes = self.world.mission.nodes
@@ -94,7 +96,7 @@ class AccountCheck:
             assert list(trip.path[1:]) == _arrivals(entries, unless_backing=True)
             if entries:
                 true = self.world.robots[trip.name].dose - entries[0].dose
-                self._check_dose(shown[trip.name].dose, true)
+                self._check_dose(shown[trip.name].dose - trip.robot.start_dose, true)
 
 
 def _work_done(entries):

@@ -134,13 +134,14 @@ def _by_operator(state: State, entry: Entry, cost: float, may_replace: bool) -> 
     if is_under_way(state) and any(state.members[name].report for name in state.trips):
         raise RefusalError(Say.MISSION_UNCONFIRMED())
     site = entry.request.next_site
-    if state.run and not is_much_the_same(state, site.edits.past, past_by_now(state)):
-        raise RefusalError(Say.PLAN_FROM_BEFORE(plan=entry.plan.id))
     notes = [*notes_on_the_past(site), *briefing(state, site, entry.plan),
              *check_readiness(state, list(entry.plan.mission.robot))]
     if may_replace and (state.run or state.last_run):
         notes.insert(0, Say.BEGINS_NEW_MISSION())
-    return Selection(entry, launch(state, entry.plan, cost), notes, {})
+    event = launch(state, entry.plan, cost)
+    if state.run and not is_much_the_same(state, site.edits.past, past_by_now(state)):
+        raise RefusalError(Say.PLAN_FROM_BEFORE(plan=entry.plan.id))
+    return Selection(entry, event, notes, {})
 
 
 def _has_a_trail(state: State, name: str) -> bool:

@@ -1,7 +1,7 @@
 """Whether a mission stays open for a spare, when the last robot that moved is lost."""
 from collections.abc import Iterable
 
-from ..forecast.standing import is_done
+from ..forecast.standing import is_done, may_replan_itself
 from ..state import Course, Directive, State
 from ..wording import Say
 from .catalogue import SearchResult
@@ -11,12 +11,18 @@ from .replanning import is_free
 _LOSSES = Say.CAUSE_LOST.code, Say.CAUSE_DECLARED_LOST.code
 
 
-def waiting_spares(state: State) -> list[str]:
+def _waiting_spares(state: State) -> list[str]:
     """Return the free robots that have not been sent out, if every robot is done."""
     if not all(is_done(state, name) for name in reversed(list(state.trips))):
         return []
     return [name for name, trip in state.trips.items() if is_free(state, name)
             and (trip.log.set_off is None or trip.course is Course.NONE)]
+
+
+def spares_on_offer(state: State) -> list[str]:
+    """Return the spares that a mission stays open for, until the operator has decided."""
+    is_waiting = state.run is not None and state.run.awaits_replan and not may_replan_itself(state)
+    return _waiting_spares(state) if is_waiting else []
 
 
 def waits_for_the_operator(
@@ -30,7 +36,7 @@ def waits_for_the_operator(
     if not any(cause.message.code in _LOSSES for cause in causes) and (
             not (run.awaits_replan and run.losses) or _has_nothing_to_do(shown)):
         return False
-    spares = (state.members[name] for name in waiting_spares(state))
+    spares = (state.members[name] for name in _waiting_spares(state))
     return (bool(run.plan_id) and state.fleet.aim is Directive.FLY
             and any(member.in_contact or has_just_started for member in spares)
             and bool(state.known_site.targets.difference(run.deliveries)))

@@ -2,10 +2,10 @@
 from collections.abc import Iterator
 
 from ..forecast.past_remarks import about_robots, about_targets
-from ..forecast.standing import is_under_way, may_replan_itself
+from ..forecast.standing import is_under_way
 from ..messages import Alert, Level
 from ..planning.catalogue import SearchResult
-from ..planning.spares import waiting_spares
+from ..planning.spares import spares_on_offer
 from ..state import State
 from ..wording import Say
 
@@ -18,6 +18,5 @@ def past_alerts(state: State, shown: SearchResult | None) -> Iterator[Alert]:
         site = shown.request.next_site
         yield from (Alert.of(level, remark, [name]) for level, remark, name in about_robots(site))
     yield from (Alert.of(Level.NOTE, remark) for remark in about_targets(site))
-    if state.run and state.run.awaits_replan and not may_replan_itself(state) and (
-            spares := waiting_spares(state)):
+    if spares := spares_on_offer(state):
         yield Alert.of(Level.WARNING, Say.SPARE_WAITS(), spares)
