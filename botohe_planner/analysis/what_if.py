@@ -1,14 +1,14 @@
 """A plan's figures if a shared hazard holds, or if the map's risks or doses are wrong."""
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 import dataclasses
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model import Mission, Plan, SharedHazard, Walk
-from ..model.draws import chance_of_all
+from ..model.draws import chance_of_all, first_chances
 from ..model.elements import within_limit
-from ..model.objectives import expected_rewards, finding_chances, value_kept
-from ..model.walk import walk
+from ..model.objectives import expected_rewards, findings_by_node, value_kept
+from ..model.walk import Finding, walk
 from .survivors import all_sent_lost
 
 #: What the map's risks and dose rates are multiplied by.
@@ -18,8 +18,24 @@ FACTORS = (1 / 3, 1.0, 3.0)
 _SAME = 1e-9
 
 
-def _figures(mission: Mission, walks: Sequence[Walk]) -> dict[str, float]:
-    return {'expected_reward': math.fsum(expected_rewards(mission, walks).values()),
+class _Prize(NamedTuple):
+    """The chance that a node's finding counts, and the reward that is expected of it."""
+
+    chance: float
+    reward: float
+
+
+def _prizes(mission: Mission, findings: Mapping[str, Sequence[Finding]]) -> dict[str, _Prize]:
+    prizes = {}
+    for name, rivals in findings.items():
+        node, firsts = mission.node[name], first_chances([finding.odds for finding in rivals])
+        prizes[name] = _Prize(min(1.0, math.fsum(firsts)), node.reward * math.fsum(
+            node.freshness(finding.time) * first for finding, first in zip(rivals, firsts)))
+    return prizes
+
+
+def _figures(walks: Sequence[Walk], rewards: Iterable[float]) -> dict[str, float]:
+    return {'expected_reward': math.fsum(rewards),
             'expected_survivors': math.fsum(each.survival for each in walks),
             'expected_value_kept': value_kept(walks),
             'all_return': chance_of_all([each.odds() for each in walks]),
@@ -31,18 +47,37 @@ def shared_hazards(plan: Plan) -> list[dict[str, Any]]:
 
     Those that are expected to cost most robots come first.
     """
-    hazards = [_about(plan, hazard) for hazard in plan.mission.shared_hazards]
+    if not plan.mission.shared_hazards:
+        return []
+    findings = findings_by_node(plan.walks)
+    rewards = expected_rewards(plan.mission, plan.walks)
+    hazards = [_about(plan, hazard, findings, rewards) for hazard in plan.mission.shared_hazards]
     return sorted(hazards, key=lambda hazard: (
         not hazard['robots'], plan.expected_value_kept - hazard['if_not']['expected_value_kept']))
 
 
-def _about(plan: Plan, hazard: SharedHazard) -> dict[str, Any]:
+def _about(
+    plan: Plan, hazard: SharedHazard, findings: Mapping[str, Sequence[Finding]],
+    rewards: Mapping[str, float],
+) -> dict[str, Any]:
+    """Work out again only what lies behind the hazard, or behind one that is tied to it."""
+    tied = plan.mission.draws.tied
+    moved = set(tied if hazard.name in tied else [hazard.name])
+    behind = [node for node, rivals in findings.items()
+              if any(not moved.isdisjoint(finding.odds.survivals) for finding in rivals)]
+    is_crossed = any(not moved.isdisjoint(each.odds().survivals) for each in plan.walks)
+
     def given(chance: float) -> tuple[dict[str, float], dict[str, float]]:
+        if not is_crossed:
+            return _figures(plan.walks, rewards.values()), {}
         mission = plan.mission.with_hazards(
             dataclasses.replace(other, chance=chance) if other is hazard else other
             for other in plan.mission.shared_hazards)
         walks = [walk(mission, each.robot, each.nodes) for each in plan.walks]
-        return _figures(mission, walks), finding_chances(walks)
+        found = findings_by_node(walks)
+        prizes = _prizes(mission, {node: found[node] for node in behind})
+        now = {**rewards, **{node: prize.reward for node, prize in prizes.items()}}
+        return _figures(walks, now.values()), {node: it.chance for node, it in prizes.items()}
 
     (if_holds, with_it), (if_not, without_it) = given(1.0), given(0.0)
     targets = [plan.mission.node[node] for node, chance in with_it.items()
@@ -70,7 +105,8 @@ def with_risk_times(plan: Plan, factor: float) -> dict[str, Any]:
     walks = [
         walk(mission, dataclasses.replace(each.robot, risk_factor=factor * each.robot.risk_factor),
              each.nodes) for each in plan.walks]
-    return {'factor': factor, **_figures(mission, walks), 'below_min_survival': [
+    figures = _figures(walks, expected_rewards(mission, walks).values())
+    return {'factor': factor, **figures, 'below_min_survival': [
         each.robot.name for each in walks if not each.robot.above_floor(each.survival)]}
 
 

@@ -27,7 +27,8 @@ def show_hazards(mission: Mission, hazards: list[dict[str, Any]], *, whole: bool
     crossed = [hazard for hazard in hazards if hazard['robots']]
     for hazard in crossed:
         most = len(mission.nodes) + len(mission.robots) if whole else 5
-        spared = f', and is then survived with {hazard["survival"]:g}' if hazard['survival'] else ''
+        survival = hazard['survival']
+        spared = f', and each crossing is then survived with {survival:g}' if survival else ''
         targets = some((target['node'] for target in hazard['targets']), most)
         show(f'{hazard["name"]} holds with {percent(hazard["chance"])}{spared}. Crossed by '
              f'{some(hazard["robots"], most)}; at stake: {targets or "no target"}')

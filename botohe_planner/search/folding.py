@@ -1,10 +1,12 @@
 """Searches a mission with shared hazards as if they were independent risks, and scores exactly."""
 from collections.abc import Callable
 import dataclasses
+import functools
 import math
 
-from ..model import broken_rules, Front, InfeasibleError, Mission, Plan
-from ..model.objectives import TOLERANCE, walks_of
+from ..model import broken_rules, Front, InfeasibleError, Mission, Plan, Trail, Walk
+from ..model.objectives import TOLERANCE
+from ..model.walk import walk
 from .stop import Progress
 
 Report = Callable[[Progress], object]
@@ -23,9 +25,13 @@ def folded(mission: Mission) -> Mission:
 
 def scored_exactly(mission: Mission, front: Front) -> Front | None:
     """Return those plans of a front that are valid and undominated in a mission, if any are."""
+    @functools.lru_cache(4 * len(mission.robots))  # Neighbouring plans share most of their trails.
+    def walked(trail: Trail) -> Walk:
+        return walk(mission, mission.robot[trail.robot], trail.route)
+
     plans = []
     for plan in front:
-        walks = walks_of(mission, trails := plan.nodes_by_robot)
+        trails, walks = plan.nodes_by_robot, list(map(walked, plan.trails))
         if not broken_rules(mission, trails, dict(zip(trails, walks))):
             plans.append(Plan.from_walks(mission, walks, plan.dose_cost))
     kept: list[Plan] = []
