@@ -38,9 +38,8 @@ class Detours:
         self._distances, self._mission, self._walk = distances, distances.mission, walk
         self._chargers = chargers
         self._by: Measure = 'seconds' if self._mission.is_timed else 'length'
-        # Without windows, waits or queues, one moment of a sortie is as good as another.
-        self._is_timing_free = not (walk.waits or chargers) and {'opens', 'closes'}.isdisjoint(
-            self._mission.later_keys)
+        # Without windows, one moment of a sortie is as good as another.
+        self._has_windows = not {'opens', 'closes'}.isdisjoint(self._mission.later_keys)
 
     @cached_property
     def _turnoffs(self) -> list[list[Turnoff]]:
@@ -76,7 +75,7 @@ class Detours:
                         nearest(measure, nodes, False).costs[number])
 
             if (name := self._nearest(nodes, node.id)) is not None:
-                for turnoff in by_node[name][-1:] if self._is_timing_free else by_node[name]:
+                for turnoff in by_node[name] if self._has_windows else by_node[name][-1:]:
                     yield Detour(turnoff, calls, legs)
 
     def _between_two_nodes(self, node: Node) -> Iterator[Detour]:
@@ -89,7 +88,7 @@ class Detours:
                         on := legs.get((node.id, trail[index + 1]))):
                     instead = legs.get((arc.source, trail[index + 1]), there)
                     added = sum(getattr(leg, self._by) for leg in (there, on))
-                    group = self._turnoffs[index][-1].sortie if self._is_timing_free else index
+                    group = index if self._has_windows else self._turnoffs[index][-1].sortie
                     best[group] = min(best.get(group, (math.inf, 0)),
                                       (added - getattr(instead, self._by), index))
         for _, index in best.values():
@@ -124,7 +123,7 @@ class Detours:
         stations: dict[object, Turnoff] = {}
         for index in range(1, len(trail) - 1):
             if mission.node[trail[index]].charger or mission.node[trail[index]].depot:
-                key = trail[index] if self._is_timing_free else index
+                key = index if self._has_windows or self._chargers else trail[index]
                 stations[key] = found[index][0]
         first, last = found[0][0], found[-1][-1]
         return [last, *stations.values(), *([] if first is last else [first])]
@@ -134,7 +133,7 @@ class Detours:
         mission, robot, work = self._mission, self._walk.robot, Call(node.id)
         chargers = frozenset(mission.chargers if may_recharge(mission, robot) else ())
         depots = frozenset(mission.depots if node.demand else ())
-        if not (chargers or depots or robot.end_anywhere) and self._is_timing_free:
+        if not (chargers or depots or robot.end_anywhere or self._has_windows):
             return
         for turnoff in self._ends:
             here = self._walk.nodes[turnoff.index]

@@ -1,24 +1,27 @@
 """The figures of `botohe plot`. None needs a display."""
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 import contextlib
 import math
 import os
 import warnings
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from ..analysis.budgets import has_dose, has_timetables
+from ..analysis.budgets import has_cargo, has_charging, has_dose, has_timetables
+from ..analysis.wording import amount
 from ..formats.files import FilePath, replacing
 from ..mapping.raster import Occupancy
 from ..model import Front, InputError, Mission, Plan
+from .bearings import is_to_scale
 from .layout import Box, Layout
 from .map_drawing import literal, MapDrawing, TALLEST
 from .palette import robot_colour
 from .panels import draw_front, draw_pheromone, draw_robots, stop_labels
 from .scenery import Scenery
-from .timeline import draw_doses, draw_timeline
+from .timeline import draw_batteries, draw_doses, draw_loads, draw_timeline
 
 FORMATS = ('png', 'svg', 'pdf')
 
@@ -86,8 +89,10 @@ def map_figure(mission: Mission, underlay: Occupancy | None = None) -> Figure:
     if underlay is not None:
         drawing.underlay(underlay)
     drawing.risks()
+    drawing.shared_hazards()
     drawing.delays()
     drawing.nodes()
+    drawing.compass()
     drawing.legend()
     with _laid_out(figure):
         drawing.label_nodes()
@@ -97,9 +102,24 @@ def map_figure(mission: Mission, underlay: Occupancy | None = None) -> Figure:
 def front_figure(front: Front, chosen: Plan) -> Figure:
     """Draw a front, with one plan marked."""
     figure = new_figure(7, 4.8, f'{front.mission.name}: {front}')
-    draw_front(
-        figure.add_subplot(), front, {'knee' if chosen is front.knee else chosen.id: chosen})
+    axes = figure.add_subplot()
+    draw_front(axes, front, {'knee' if chosen is front.knee else chosen.id: chosen})
+    if has_dose(front.mission):
+        axes.set_title(literal(_described(chosen), 140), size=8, loc='left')
     return figure
+
+
+def _described(plan: Plan) -> str:
+    return f'{plan}, team dose {amount("dose", plan.dose)}' if has_dose(plan.mission) else str(plan)
+
+
+def _gauges(mission: Mission) -> list[Callable[[Axes, Plan], None]]:
+    """Return the charts that go with a timeline."""
+    keeps_a_reserve = any(robot.reserve and (robot.endurance or robot.range)
+                          for robot in mission.robots)
+    return [draw for draw, is_due in (
+        (draw_batteries, has_charging(mission) or keeps_a_reserve),
+        (draw_loads, has_cargo(mission)), (draw_doses, has_dose(mission))) if is_due]
 
 
 def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
@@ -108,23 +128,32 @@ def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
     columns = robots if robots <= 3 else math.ceil(math.sqrt(robots))
     rows = math.ceil(robots / columns)
     inches = 7.5 if robots == 1 else max(3.0, min(5.0, 16 / columns))
-    timed, title = has_timetables(plan.mission), f'{plan.mission.name}: {plan}'
+    timed, title = has_timetables(plan.mission), f'{plan.mission.name}: {_described(plan)}'
+    gauges = _gauges(plan.mission) if timed else []
+    # A dose alone fits beside the timeline. Sorties need the whole width.
+    is_stacked = gauges not in ([], [draw_doses])
     scenery = Scenery(layout)
     row_height = inches * _shape(scenery.box) + 0.4 + (0.15 if timed else 0.0)
+    row_height += 0.5 if is_to_scale(plan.mission) else 0.0
     heights = [rows * row_height + (0.5 if scenery.scales or scenery.glow else 0.0)]
     if timed:
         heights.append(0.9 + min(0.55 * robots, 2 + 0.2 * robots))
+    if is_stacked:
+        heights.append(1.8)
     figure = new_figure(columns * inches, sum(heights) + 0.4, title)
     grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
     maps = grid[0].subgridspec(rows, columns)
     cells = [figure.add_subplot(maps[index]) for index in range(robots)]
     drawings = draw_robots(cells, layout, plan, inches, underlay=underlay)
     drawings[(rows - 1) * columns].hazard_legend()
+    if drawings[0].key:
+        figure.supxlabel(drawings[0].key, size=8)
     if timed:
         clocks = grid[1].subgridspec(1, 3)
-        timeline = figure.add_subplot(clocks[:2] if has_dose(plan.mission) else clocks[:])
-        if has_dose(plan.mission):
-            draw_doses(figure.add_subplot(clocks[2]), plan)
+        timeline = figure.add_subplot(clocks[:2] if gauges and not is_stacked else clocks[:])
+        below = grid[2].subgridspec(1, len(gauges)) if is_stacked else None
+        for place, draw in enumerate(gauges):
+            draw(figure.add_subplot(clocks[2] if below is None else below[place]), plan)
         with _tolerating_missing_glyphs():
             draw_timeline(timeline, plan)
         with _laid_out(figure):

@@ -12,6 +12,9 @@ from .embedding import embed
 
 _MAX_FLOORS = 16
 
+# A few places on open ground are drawn no larger than so many would be.
+_FEWEST_IN_THE_OPEN = 40
+
 # Stairs and lifts rise at least this much for each metre ahead. Ramps and declines rise less.
 _STEEP = 0.45
 
@@ -74,9 +77,16 @@ class Layout:
         lengths = [length for source, target in mission.arc
                    if (length := abs(points[source] - points[target])) > 1e-9]
         span = max(whole.size.real, whole.size.imag) or 1.0
-        spacing = math.sqrt(max(whole.size.real * whole.size.imag, span**2 / len(points))
-                            * len(groups) / len(points))
+        #: On open ground, arcs are only some of many straight lines that a robot could take.
+        self.is_open_ground = bool(mission.backdrop.area) and mission.has_positions
+        #: The nodes that are worth drawing, which the corners of open ground are not.
+        self.places = _places(mission) if self.is_open_ground else mission.nodes
+        places = max(len(self.places), _FEWEST_IN_THE_OPEN if self.is_open_ground else 1)
+        spacing = math.sqrt(max(whole.size.real * whole.size.imag, span**2 / places)
+                            * len(groups) / places)
         self.unit = max(min(statistics.median(lengths or [span]), spacing), spacing / 3)
+        if self.is_open_ground:
+            self.unit = spacing / 2
         shifts = _shifts(len(groups) if mission.has_positions else 1,
                          whole.grown(self.unit + 0.04 * span).size, aspect)
         self.floors = [
@@ -85,7 +95,9 @@ class Layout:
             for (name, nodes), shift in zip(groups.items(), shifts * len(groups))]
         self.points = {node: point + self.floors[self.floor_of[node]].shift
                        for node, point in points.items()}
-        self.box = Box.around(self.points.values()).grown(self.unit * 0.8)
+        edge = (complex(*corner) for rings in mission.backdrop.area if self.is_open_ground
+                for corner in rings[0])
+        self.box = Box.around((*self.points.values(), *edge)).grown(self.unit * 0.8)
 
     def crosses_floors(self, source: str, target: str) -> bool:
         """Tell whether an arc is drawn from one floor to another."""
@@ -116,7 +128,9 @@ class Layout:
         for robot, each in steps.items():
             for step in each:
                 taken[step] += 1
-                offset = gap * taken[step] * min(1.0, 5 / users[step])
+                # On open ground, a trail beside its leg would seem to cut the corners of keep-outs.
+                place = taken[step] - 1 if self.is_open_ground else taken[step]
+                offset = gap * place * min(1.0, 5 / users[step])
                 lanes[robot].append(self.beside(*step, offset, trim=offset))
         return lanes
 
@@ -129,6 +143,18 @@ class Layout:
             else:
                 lines[-1] += ends
         return [line for line in lines if line]
+
+
+def _places(mission: Mission) -> tuple[Node, ...]:
+    ends = {end for robot in mission.robots
+            for end in (mission.base, mission.start_of(robot), mission.end_of(robot))}
+    return tuple(node for node in mission.nodes if node.id in ends or node.is_target
+                 or node.radio or node.charger or node.depot)
+
+
+def far_arc(lane: Sequence[list[complex]]) -> list[complex]:
+    """Return an arc of a sortie that is long and far from its start, and so suits a label."""
+    return max(lane, key=lambda ends: abs(ends[1] - ends[0]) * abs(ends[1] - lane[0][0]))
 
 
 def direction(start: complex, end: complex) -> complex:

@@ -16,16 +16,23 @@ import numpy as np
 
 from ..analysis.wording import window
 from ..mapping.raster import Occupancy
+from ..model import Mission, Node
 from ..model.elements import RADIO
 from ..model.paths import Step
 from ..model.phrases import printable
-from .layout import arrowhead, Box, Layout
+from .bearings import hazard_arcs
+from .compass import draw_compass
+from .layout import arrowhead, Box, far_arc, Layout
 from .palette import (
     arc_risks,
+    AREA_INK,
+    CHARGER_INK,
     DELAY_INK,
+    DEPOT_INK,
     DOUBT_INK,
     FAINT,
     INK,
+    KEEP_OUT_INK,
     MUTED,
     RADIO_COLOUR,
     reward_scale,
@@ -57,8 +64,22 @@ def literal(text: str, width: int = 40) -> str:
     return (text if len(text) <= width else text[:width - 1] + '…').replace('$', r'\$')
 
 
+def node_name(node: Node, width: int) -> str:
+    """Return a node's name as it is drawn, with any demand."""
+    return literal(node.id, width) + (f' [{node.demand:g}]' if node.demand else '')
+
+
+def _is_landmark(mission: Mission, node: Node) -> bool:
+    return bool(node.id == mission.base or node.charger or node.depot)
+
+
 def _pairs(shapes: Iterable[Sequence[complex]]) -> list[list[tuple[float, float]]]:
     return [[(point.real, point.imag) for point in shape] for shape in shapes]
+
+
+def _shape(rings: Sequence[Sequence[complex]]) -> Path:
+    return Path.make_compound_path(
+        *(Path([*ring, ring[0]], closed=True) for ring in _pairs(rings)))
 
 
 def _edges(scale: Scale) -> list[str]:
@@ -102,6 +123,10 @@ class MapDrawing:
             axes.imshow(picture.pixels, origin='lower', extent=(0, columns, 0, rows), zorder=0.1,
                         transform=placing + axes.transData)
         self._frame(scenery.box)
+        if scenery.area:
+            axes.add_artist(PathPatch(_shape(scenery.area), facecolor=f'{AREA_INK}0d', zorder=0.05,
+                                      edgecolor=AREA_INK, linewidth=1.1))
+            self._signs.append('▭ area')
         self._zones(scenery.outlines, named)
         if scenery.readings:
             axes.plot(*zip(*_pairs([[point for point, _ in scenery.readings]])[0]), '+',
@@ -115,11 +140,9 @@ class MapDrawing:
     def _zones(self, outlines: Sequence[Outline], named: bool) -> None:
         """Keep-outs are hatched, and the key names them, since a mask may have hundreds."""
         for outline in outlines:
-            shape = Path.make_compound_path(*(
-                Path([*ring, ring[0]], closed=True) for ring in _pairs(outline.rings)))
             self._axes.add_artist(PathPatch(
-                shape, facecolor=f'{outline.colour}24', linewidth=0.8, edgecolor=outline.colour,
-                linestyle='-' if outline.keep_out else '--', zorder=0.2,
+                _shape(outline.rings), facecolor=f'{outline.colour}24', linewidth=0.8,
+                edgecolor=outline.colour, linestyle='-' if outline.keep_out else '--', zorder=0.2,
                 hatch='////' if outline.keep_out else None))
         hazards = [outline for outline in outlines if not outline.keep_out]
         if len(hazards) < len(outlines):
@@ -149,19 +172,56 @@ class MapDrawing:
     def _dose_glow(self, scale: Scale) -> None:
         mission, layout = self._mission, self._layout
         self._hazard_scales['dose rate'] = scale
-        arcs = sorted((arc for arc in mission.arcs
+        arcs = sorted((arc for arc in (() if layout.is_open_ground else mission.arcs)
                        if arc.dose_rate and not layout.crosses_floors(arc.source, arc.target)),
                       key=lambda arc: arc.dose_rate)
         self._axes.add_collection(LineCollection(
             _pairs(layout.beside(arc.source, arc.target, 0.0) for arc in arcs), zorder=0.5,
             colors=[scale.ramp[scale.step(arc.dose_rate)] for arc in arcs], capstyle='round',
             linewidths=0.3 * self._unit_points))
-        if nodes := [node for node in mission.nodes if node.dose_rate]:
+        if nodes := [node for node in layout.places if node.dose_rate]:
             centres = np.array([layout.points[node.id] for node in nodes])
             self._axes.scatter(
                 centres.real, centres.imag, zorder=0.6,
                 s=(0.56 * self._unit_points) ** 2, linewidths=0,
                 c=[scale.ramp[scale.step(node.dose_rate)] for node in nodes])
+
+    def shared_hazards(self, taken: Sequence[str] | None = None) -> None:
+        """Draw a band under each shared hazard's arcs, and write its name and its chance.
+
+        On open ground, where a zone touches hundreds, only the arcs of a trail that is ``taken``
+        have a band, or without one each has a thin line.
+        """
+        layout = self._layout
+        used = {(min(step), max(step)) for step in itertools.pairwise(taken or ())}
+        for hazard in hazard_arcs(layout):
+            steps, width = hazard.steps, float(np.clip(self._unit_points * 0.3, 4, 11))
+            if layout.is_open_ground and taken is None:
+                width = 0.5
+            elif layout.is_open_ground:
+                steps = tuple(filter(used.__contains__, steps))
+            self._axes.add_collection(LineCollection(
+                _pairs(layout.beside(*step, 0.0) for step in steps), colors=hazard.colour,
+                alpha=0.35, linewidths=width, capstyle='round', zorder=0.8))
+            self._axes.annotate(
+                f'{literal(hazard.name, 24)}: {hazard.chance}',
+                (hazard.centre.real, hazard.centre.imag), (0, 4 + 0.2 * self._unit_points),
+                textcoords='offset points', size=7.5, weight='bold', color=hazard.colour,
+                ha='center', va='bottom', zorder=5, in_layout=False, bbox=_BEHIND_TEXT)
+        if self._mission.shared_hazards:
+            self._signs.append('▬ shared hazard: its chance')
+
+    def compass(self) -> None:
+        """Add the scale, north, the wind and degrees, once all else has set what is in view."""
+        draw_compass(self._axes, self._mission, self._inches)
+
+    def close_call(self, point: complex, other: str) -> None:
+        """Mark where a flying robot comes close to another."""
+        self._axes.plot(point.real, point.imag, 'X', color=KEEP_OUT_INK, markersize=8, zorder=4.5,
+                        markeredgecolor='white', markeredgewidth=0.6)
+        self._axes.annotate(
+            f'close to {literal(other, 16)}', (point.real, point.imag), (6, -9), size=7, zorder=5,
+            textcoords='offset points', color=KEEP_OUT_INK, in_layout=False, bbox=_BEHIND_TEXT)
 
     def underlay(self, raster: Occupancy) -> None:
         """Draw an occupancy map beneath, with all of it in view and with axes in metres."""
@@ -185,6 +245,9 @@ class MapDrawing:
         On a floor plan, whose graph is a close mesh, two that look alike are one plain line.
         """
         layout, unit = self._layout, self._layout.unit
+        if layout.is_open_ground:
+            self._legs(colours, weight)
+            return
         alike = set()
         if self._mission.backdrop.floor_plan:
             alike = {step for step, colour in colours.items() if colours.get(step[::-1]) == colour}
@@ -206,6 +269,14 @@ class MapDrawing:
                 self._axes.add_collection(PolyCollection(
                     _pairs(arrowhead(lines[index], 0.2 * unit) for index in pointed),
                     facecolors=[shades[index] for index in pointed], linewidths=0, zorder=1))
+
+    def _legs(self, colours: Mapping[Step, Any], weight: float) -> None:
+        """Draw the legs over open ground as a haze, which is the fainter the more there are."""
+        legs = {(min(step), max(step)): colour for step, colour in colours.items()}
+        self._axes.add_collection(LineCollection(
+            _pairs(self._layout.beside(*step, 0.0) for step in legs), colors=list(legs.values()),
+            linewidths=0.4 * weight, zorder=0.15,
+            alpha=float(np.clip(12 / math.sqrt(len(legs) or 1), 0.06, 0.7))))
 
     def risks(self) -> None:
         """Draw the arcs by their risk, the riskiest on top."""
@@ -233,7 +304,9 @@ class MapDrawing:
                     bbox=_BEHIND_TEXT)
 
     def outline(self) -> None:
-        """Draw every passage as one faint line, to lie behind trails."""
+        """Draw every passage as one faint line, to lie behind trails. Open ground has none."""
+        if self._layout.is_open_ground:
+            return
         lines = [self._layout.beside(*step, 0.0) for step in self._mission.arc
                  if not self._layout.crosses_floors(*step)]
         dense = len(lines) > 10 * len(self._mission.nodes)
@@ -250,7 +323,7 @@ class MapDrawing:
 
     def nodes(self, lit: Iterable[str] | None = None) -> None:
         """Draw the nodes by their reward, and the base. With ``lit``, the others are hollow."""
-        nodes = sorted(self._mission.nodes, key=lambda node: node.reward)  # The richest on top
+        nodes = sorted(self._layout.places, key=lambda node: node.reward)  # The richest on top
         points, scale = self._layout.points, self._rewards
         filled = set(self._mission.node if lit is None else lit)
         sizes = [2 * self._radius(node.reward) for node in nodes]
@@ -267,18 +340,48 @@ class MapDrawing:
                             markerfacecolor='none', markeredgewidth=1.3,
                             markersize=self._radio_size)
             self._signs.append('△ radio')
+        self._stations()
         base = points[self._mission.base]
         self._axes.plot(base.real, base.imag, marker='s', color=INK, markeredgecolor='white',
                         markersize=float(np.clip(self._unit_points * 0.4, 5, 11)), zorder=4)
 
-    def trail(self, nodes: Sequence[str], lane: Sequence[list[complex]], colour: str) -> None:
-        """Draw one robot's trail, with arrows."""
+    def _stations(self) -> None:
+        mission = self._mission
+        for nodes, marker, size, colour, sign in (
+                (mission.chargers, 'h', 1.0, CHARGER_INK, '⬡ charger'),
+                (mission.depots, 'D', 0.95, DEPOT_INK, '◇ depot')):
+            if points := [self._layout.points[node] for node in nodes]:
+                self._axes.plot(
+                    np.real(points), np.imag(points), marker, color=colour, zorder=4.2,
+                    markerfacecolor='none', markeredgewidth=1.4,
+                    markersize=size * self._station_size)
+                self._signs.append(sign)
+        if 'demand' in mission.later_keys:
+            self._signs.append('[n] demand')
+
+    @property
+    def _station_size(self) -> float:
+        return float(np.clip(self._unit_points * 0.7, 12, 21))
+
+    def sortie_number(self, number: int, lane: Sequence[list[complex]], colour: str) -> None:
+        """Put a sortie's number on one of its arcs."""
+        start, end = far_arc(lane)
+        at = start + 0.35 * (end - start)
+        self._axes.text(
+            at.real, at.imag, str(number), size=7, weight='bold', color=INK, ha='center',
+            va='center', zorder=4.6, in_layout=False,
+            bbox={'boxstyle': 'circle,pad=0.2', 'facecolor': 'white', 'edgecolor': colour})
+
+    def trail(
+        self, nodes: Sequence[str], lane: Sequence[list[complex]], colour: str, style: str = '-',
+    ) -> None:
+        """Draw one robot's trail, or one sortie, with arrows."""
         layout, width = self._layout, float(np.clip(self._unit_points * 0.08, 0.7, 2.2))
         steps = list(itertools.pairwise(nodes))
         self._ink += lane
         self._axes.add_collection(LineCollection(
             _pairs(layout.strokes(nodes, lane)), colors=colour, linewidths=width, zorder=2,
-            joinstyle='round'))
+            joinstyle='round', linestyles=style))
         self._axes.add_collection(LineCollection(
             _pairs(ends for step, ends in zip(steps, lane) if layout.crosses_floors(*step)),
             colors=colour, linewidths=width / 2, linestyles='dotted', zorder=2))
@@ -296,8 +399,13 @@ class MapDrawing:
         self.hazard_legend(
             (self._rewards, 'reward', _edges(self._rewards)),
             (risks, title, [f'{1 - edge:.{digits}f}' for edge in risks.edges()]))
-        if self._signs:
-            self._axes.set_title('    '.join(self._signs), loc='right', size=8)
+        if self.key:
+            self._axes.set_title(self.key, loc='right', size=8)
+
+    @property
+    def key(self) -> str:
+        """What the signs that were drawn mean."""
+        return '    '.join(self._signs)
 
     def hazard_legend(self, *others: tuple[Scale, str, list[str]]) -> None:
         """Add a colour bar for each hazard that was drawn, after some others."""
@@ -312,7 +420,9 @@ class MapDrawing:
             ramp, labels, ticks = [ramp[scale.step(scale.high)]], labels[:1], np.array([0.5])
         shades = ScalarMappable(
             BoundaryNorm(range(len(ramp) + 1), len(ramp)), ListedColormap(ramp))
-        below = -0.16 if self._axes.axison else -0.05
+        below = -0.05
+        if self._axes.axison:
+            below = -0.16 if self._axes.get_xlabel() else -0.09
         # A tall map leaves room on both sides, which the bars need.
         width = max(1.0, self._box.size.imag / self._box.size.real / TALLEST)
         left = (1 - width) / 2 + width * (place + 0.08) / places
@@ -326,13 +436,14 @@ class MapDrawing:
         """Return labels for the nodes, the richest first. A crowded map names only targets."""
         mission = self._mission
         limit = _MAX_LABELS / 2 if mission.backdrop.floor_plan else 4 * _MAX_LABELS
-        named = list(mission.nodes)
+        named = list(self._layout.places)
         if len(named) > limit:
-            named = [node for node in named if node.is_target or node.id == mission.base]
+            named = [node for node in named if node.is_target or _is_landmark(mission, node)]
             if len(named) > _MAX_LABELS:
                 return {}
-        named.sort(key=lambda node: (node.id != mission.base, -node.reward, not node.radio))
-        return {node.id: '\n'.join(filter(None, (literal(node.id, 24), window(node))))
+        named.sort(key=lambda node: (node.id != mission.base, not _is_landmark(mission, node),
+                                     -node.reward, not node.radio))
+        return {node.id: '\n'.join(filter(None, (node_name(node, 24), window(node))))
                 for node in named[:_MAX_LABELS]}
 
     def label_nodes(self, labels: Mapping[str, str] | None = None) -> None:
@@ -350,12 +461,13 @@ class MapDrawing:
                  for node, point in self._layout.points.items()}
         zoom = abs(np.diff(axes.transData.transform([(0, 0), (1, 0)])[:, 0])[0])
         radii = {node.id: max(2.0, zoom * self._radius(node.reward),
-                              dots * self._radio_size / 2 if node.radio else 0.0)
+                              dots * self._radio_size / 2 if node.radio else 0.0,
+                              dots * self._station_size / 2 if node.charger or node.depot else 0.0)
                  for node in mission.nodes}
         # Among very many nodes, or on a floor's mesh, a label may cover those only on the way.
-        kept_clear = (mission.node.keys()
-                      if len(mission.nodes) <= _MAX_LABELS and not mission.backdrop.floor_plan
-                      else {mission.base, *labels, *mission.targets})
+        places = [node.id for node in self._layout.places]
+        kept_clear = (places if len(places) <= _MAX_LABELS and not mission.backdrop.floor_plan
+                      else list({mission.base, *labels, *mission.targets}))
         taken = [Bbox([spots[node] - radii[node], spots[node] + radii[node]])
                  for node in kept_clear]
         taken += [text.get_window_extent() for text in (*axes.texts, axes.title)]

@@ -11,6 +11,8 @@ Colour = tuple[float, float, float]
 _ROBOTS = ('#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#333333', '#c9bb1a')
 _ROBOTS_ON_DARK = ('#2b8fe0', *_ROBOTS[1:4], '#9ad7f7', _ROBOTS[5], '#e8e8e8', '#f0e442')
 
+_HAZARDS = ('#e4572e', '#a23bb5', '#b08900', '#17a2b8', '#d81b7a', '#6b8e23')
+
 #: Every ramp stands out more from its background with each step, so it reads in grey too.
 RISK_RAMP = ('#cfd4da', '#d9b3b0', '#d4837d', '#b5443f', '#6e1016')
 REWARD_RAMP = ('#cdc6e8', '#a99cd6', '#8370c0', '#5d45a0', '#35206e')
@@ -25,6 +27,7 @@ DARK_DOSE_RAMP = ('#403d2c', '#514b28', '#655c23', '#7b6e1c', '#948312')
 DOSE_INK, FIELD_INK = '#94800a', '#c2417f'
 KEEP_OUT_INK, SOURCE_INK, DOUBT_INK = '#c0281e', '#d55e00', '#0072b2'
 RADIO_COLOUR, DELAY_INK = '#0b8f9c', '#007a59'
+CHARGER_INK, DEPOT_INK, AREA_INK, WIND_INK = '#1a8a34', '#8a5a1e', '#3d6b50', '#2a6fa8'
 INK, MUTED, FAINT = '#1f2933', '#7b8794', '#d9dee3'
 
 
@@ -38,8 +41,23 @@ def robot_colour(index: int, *, on_dark: bool = False) -> str:
     """Return a robot's colour. After eight, the same hues return darker and then lighter."""
     lap, place = divmod(index, len(_ROBOTS))
     towards, share = ((0.0, 0.0), (0.0, 0.3), (1.0, 0.45))[lap % 3]
+    return _mixed((_ROBOTS_ON_DARK if on_dark else _ROBOTS)[place], towards, share)
+
+
+def sortie_colour(colour: str, number: int, *, on_dark: bool = False) -> str:
+    """Return the shade of a robot's colour for one of its sorties, which count from 1."""
+    darker = 0.3 if on_dark else 0.5
+    return _mixed(colour, *((0.0, 0.0), (0.0, darker), (1.0, 0.45))[(number - 1) % 3])
+
+
+def hazard_colour(index: int) -> str:
+    """Return a shared hazard's colour, which suits a light background and a dark one."""
+    return _HAZARDS[index % len(_HAZARDS)]
+
+
+def _mixed(colour: str, towards: float, share: float) -> str:
     return '#' + bytes(round(255 * (part + share * (towards - part)))
-                       for part in rgb((_ROBOTS_ON_DARK if on_dark else _ROBOTS)[place])).hex()
+                       for part in rgb(colour)).hex()
 
 
 class Scale:

@@ -1,5 +1,6 @@
 """The parts that figures are made of."""
 from collections.abc import Mapping, Sequence
+import itertools
 import math
 
 from matplotlib import colormaps
@@ -9,18 +10,24 @@ from matplotlib.figure import FigureBase
 from matplotlib.transforms import ScaledTranslation
 import numpy as np
 
-from ..analysis.budgets import is_idle, usages
+from ..analysis.budgets import is_idle, sortie_budgets, usages
+from ..analysis.separation import encounters
 from ..analysis.timetable import timetable
-from ..analysis.wording import kept
+from ..analysis.trade_off import TradeOff
 from ..mapping.raster import Occupancy
 from ..model import Front, InputError, Mission, Pheromone, Plan, Walk
 from ..model.durations import duration
 from .layout import Layout
-from .map_drawing import literal, MapDrawing
-from .palette import INK, robot_colour
+from .map_drawing import literal, MapDrawing, node_name
+from .palette import INK, robot_colour, sortie_colour
 from .scenery import Scenery
 
 _MAX_TIMES = 30
+_MAX_CLOSE_CALLS = 10
+_TITLE_LETTERS = 60
+
+# Each serves for three sorties, which differ in their shades.
+_SORTIE_LINES = '-', '--', '-.'
 
 # On a larger map, and with more stops, a time stands without the name of its node.
 _SMALL_MAP = 60
@@ -28,20 +35,33 @@ _FEW_STOPS = 10
 
 
 def draw_front(axes: Axes, front: Front, marked: Mapping[str, Plan]) -> None:
-    """Draw a front with the area that it dominates, and label some of its plans."""
-    rewards, values = np.transpose([plan.objectives for plan in front])
-    colour, team = robot_colour(0), front.mission.total_value
-    axes.fill_between([0, *rewards], [values[0], *values], step='pre', color=colour,
-                      alpha=0.13, linewidth=0, label=f'area {front.area:.4f}')
-    axes.plot(rewards, values, 'o', color=colour, markersize=3.5, clip_on=False)
+    """Draw a front against what it trades for reward, and label some of its plans."""
+    mission, colour = front.mission, robot_colour(0)
+    axis = TradeOff.of(mission, front.dose_cost)
+    rewards, heights = [plan.expected_reward for plan in front], list(map(axis.height, front))
+    if axis.kind == 'dose':
+        axes.step(rewards, heights, where='pre', color=colour, alpha=0.3, linewidth=1)
+        limits = 0.0, 1.1 * max(heights) or 1
+    else:
+        axes.fill_between([0, *rewards], [heights[0], *heights], step='pre', color=colour,
+                          alpha=0.13, linewidth=0, label=f'area {front.area:.4f}')
+        axes.legend(loc='lower left', frameon=False)
+        limits = min(0.0, *heights), 1.1 * mission.total_value
+    if axis.kind != 'dose' and any(plan.dose for plan in front):
+        dots = axes.scatter(rewards, heights, s=16, c=[plan.dose for plan in front], vmin=0,
+                            cmap='cividis', clip_on=False)
+        axes.figure.colorbar(dots, cax=axes.inset_axes((1.03, 0, 0.03, 1)), label='team dose')
+    else:
+        axes.plot(rewards, heights, 'o', color=colour, markersize=3.5, clip_on=False)
     # matplotlib 3.5 cannot offset an annotation by points inside a subfigure.
-    beside = axes.transData + ScaledTranslation(6 / 72, 6 / 72, axes.figure.dpi_scale_trans)
+    side = -1 if axis.kind == 'dose' else 1
+    beside = axes.transData + ScaledTranslation(side / 12, 1 / 12, axes.figure.dpi_scale_trans)
     for label, plan in marked.items():
-        axes.plot(*plan.objectives, 'D', color=robot_colour(1), markeredgecolor=INK, clip_on=False)
-        axes.text(*plan.objectives, label, transform=beside, weight='bold')
-    axes.set(xlim=(0, 1.08 * rewards[-1] or 1), ylim=(0, 1.1 * team), xlabel='expected reward',
-             ylabel=f'expected {kept(front.mission)}')
-    axes.legend(loc='lower left', frameon=False)
+        at = plan.expected_reward, axis.height(plan)
+        axes.plot(*at, 'D', color=robot_colour(1), markeredgecolor=INK, clip_on=False)
+        axes.text(*at, label, transform=beside, weight='bold', ha='left' if side > 0 else 'right')
+    axes.set(xlim=(0, 1.08 * rewards[-1] or 1), ylim=limits, xlabel='expected reward',
+             ylabel=axis.label)
 
 
 def draw_robots(
@@ -56,12 +76,30 @@ def draw_robots(
         if underlay is not None:
             drawing.underlay(underlay)
         drawing.outline()
-        lane = layout.lanes({'': walk.nodes}, 0.09 * layout.unit)['']
-        drawing.trail(walk.nodes, lane, robot_colour(index))
+        drawing.shared_hazards(walk.nodes)
+        _draw_sorties(drawing, layout, walk, robot_colour(index))
         drawing.nodes(lit=[node for node in walk.nodes
                            if node in walk.findings or node not in mission.targets])
         axes.set_title(_robot_title(mission, walk, brief), size=7.5 if brief else 9, pad=2)
+        drawing.compass()
+    by_robot = dict(zip(mission.robot, drawings))
+    for each in itertools.islice(encounters(plan), _MAX_CLOSE_CALLS):
+        for robot, other in (each.robots, each.robots[::-1]):
+            by_robot[robot].close_call(each.point, other)
     return drawings
+
+
+def _draw_sorties(drawing: MapDrawing, layout: Layout, walk: Walk, colour: str) -> None:
+    """Draw a trail. If it has several sorties, each has a shade and a number."""
+    lane = layout.lanes({'': walk.nodes}, 0.09 * layout.unit)['']
+    budgets = sortie_budgets(layout.mission, walk)
+    for budget in budgets:
+        first, last = budget.sortie.first, budget.sortie.last
+        shade = sortie_colour(colour, budget.number)
+        drawing.trail(walk.nodes[first:last + 1], lane[first:last], shade,
+                      _SORTIE_LINES[(budget.number - 1) // 3 % len(_SORTIE_LINES)])
+        if len(budgets) > 1 and last > first:
+            drawing.sortie_number(budget.number, lane[first:last], shade)
 
 
 def _robot_title(mission: Mission, walk: Walk, brief: bool) -> str:
@@ -74,20 +112,28 @@ def _robot_title(mission: Mission, walk: Walk, brief: bool) -> str:
     title = f'{name}: survival {walk.survival:.3f}'
     if brief:
         return title
-    return f'{title}, {length}\n{", ".join(budgets)}' if budgets else f'{title}, {length}'
+    lines = [f'{title}, {length}']
+    for budget in budgets:
+        if len(lines) > 1 and len(lines[-1]) + len(budget) < _TITLE_LETTERS:
+            lines[-1] += f', {budget}'
+        else:
+            lines.append(budget)
+    return '\n'.join(lines)
 
 
 def stop_labels(mission: Mission, walk: Walk) -> dict[str, str]:
     """Return a name and a time for some of the nodes where a robot works or sends findings."""
     stops = timetable(mission, walk)
+    labels = {stop.node: literal(stop.node, 20)
+              for stop in stops if stop.reloads or stop.recharges}
     if len(stops) > _MAX_TIMES:
-        return {}
+        return labels
     named = len(mission.nodes) <= _SMALL_MAP or len(stops) <= _FEW_STOPS
-    labels = {}
     for stop in stops[:-1]:
         if stop.works or (stop.sends and stop.node not in labels):
             when = duration(stop.arrival) if stop.works else f'sends at {duration(stop.arrival)}'
-            labels[stop.node] = f'{literal(stop.node, 20)}\n{when}' if named else when
+            name = node_name(mission.node[stop.node], 20)
+            labels[stop.node] = f'{name}\n{when}' if named else when
     return labels
 
 

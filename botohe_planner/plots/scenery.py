@@ -94,6 +94,7 @@ class Scenery:
         #: The scale on which arcs and nodes show their dose rates, if no field shows them.
         self.glow = (dose_scale(mission) if 'dose_rate' in mission.later_keys
                      and 'dose_rate' not in self.scales else None)
+        self.area = area_on(layout)
         self.outlines = outlines_on(layout, backdrop.zones)
         self.sources, self.doubts = marks_on(layout)
 
@@ -149,10 +150,20 @@ def _outline(layout: Layout, zone: Zone, floor: int) -> Outline:
     colour = DOSE_INK if [key for key, _ in zone.rates] == ['dose_rate'] else FIELD_INK
     if zone.keep_out:
         effect, colour = 'keep out', KEEP_OUT_INK
-    return Outline(
-        ': '.join(filter(None, (zone.name, effect))),
-        [ring if _is_anticlockwise(ring) == (index == 0) else ring[::-1]
-         for index, ring in enumerate(rings)], colour, floor, zone.keep_out)
+    return Outline(': '.join(filter(None, (zone.name, effect))), _wound(rings), colour, floor,
+                   zone.keep_out)
+
+
+def area_on(layout: Layout) -> list[list[complex]]:
+    """Return the rings of the open ground. Outlines run anticlockwise, and holes clockwise."""
+    parts = layout.mission.backdrop.area if layout.is_open_ground else ()
+    return [ring for rings in parts
+            for ring in _wound([[complex(*corner) for corner in ring] for ring in rings])]
+
+
+def _wound(rings: list[list[complex]]) -> list[list[complex]]:
+    return [ring if _is_anticlockwise(ring) == (index == 0) else ring[::-1]
+            for index, ring in enumerate(rings)]
 
 
 def _is_anticlockwise(ring: list[complex]) -> bool:
