@@ -36,7 +36,7 @@ TEAM_ARGUMENTS = {
 MAP_ARGUMENTS = {
     'map': 'A map file or a bundled mission. Without one, the planner waits for topological_map.',
     'map_topic': 'An OccupancyGrid topic to take the map from instead.',
-    'base_at': 'The position of a new base, as "X Y" or X,Y.',
+    'base_at': 'The position of a new base, as "X Y" or X,Y; LON,LAT on a map in degrees.',
     'base_charger': 'Makes the base a charger: true, or for how many robots at once.',
     'origin': 'Where (0, 0) is on the earth, as LON,LAT or LON,LAT,YAW.',
     'targets': 'A file of places that each get a node of their own.',

@@ -104,7 +104,8 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
     group.add_argument('--robots', type=int, metavar='K', help='the number of robots')
     group.add_argument('--base', metavar='ID', help='the node where robots start and end')
     group.add_argument('--base-at', nargs=2, type=float, metavar=('X', 'Y'),
-                       help='the position of the base, which gets a node of its own')
+                       help='the position of the base, which gets a node of its own; LON LAT on '
+                       'a map in degrees')
     group.add_argument('--base-charger', nargs='?', const=True, metavar='ROOM',
                        help='make the base a charger, for so many robots at once (default: any)')
     group.add_argument('--base-depot', action='store_true', help='make the base a depot')
@@ -112,8 +113,8 @@ def add_mission(parser: Parser, metavar: str = 'MISSION') -> None:
                        help="where the map's (0, 0) is on the earth, and the angle from east, "
                        'anticlockwise, to its x axis, in radians or as 30deg')
     group.add_argument('--robot-radius', type=float, metavar='METRES',
-                       help='how far ways keep from walls and keep-outs (default: 0.3 with a '
-                       'floor plan, otherwise 0)')
+                       help="how far ways keep from walls, keep-outs and an area's edge (default: "
+                       '5 outdoors, 0.3 indoors, and 0 on a map that is a graph)')
     group.add_argument('--team', action=_TakeFile, metavar='FILE',
                        help="robots that replace the map's own, as YAML or a spreadsheet")
     group.add_argument('--deadline', metavar='DURATION',

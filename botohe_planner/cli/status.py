@@ -6,6 +6,7 @@ import time
 from typing import Any, TYPE_CHECKING
 
 from ..analysis.wording import amount
+from ..formats.positions import shown_position
 from ..model.durations import duration
 from ..model.paths import Measure
 from ..model.phrases import count, percent, printable, some
@@ -160,7 +161,8 @@ def _lines(
     if snapshot.proposal is not None:
         lines.append(f'proposal {snapshot.proposal.plan_id}: '
                      + '; '.join(note.text for note in snapshot.proposal.notes))
-    lines += [f'area {area.name}: {area.circle}, {" and ".join(area.effects)}'
+    lines += [f'area {area.name}: {area.circle.in_words(snapshot.origin_of_degrees)}, '
+              f'{" and ".join(area.effects)}'
               for area in snapshot.areas]
     lines += map(_hazard, snapshot.shared_hazards)
     lost_at = list(map(_loss, snapshot.losses))
@@ -312,7 +314,9 @@ def _row(robot: 'RobotSnapshot', snapshot: 'Snapshot') -> tuple[str, ...]:
              f'at work until {duration(robot.works_until or 0)}' if at_work else detail]
     if robot.robot in snapshot.unacknowledged:
         notes.append(f'has not acknowledged {robot.command}')
-    position = '{:.1f}, {:.1f}'.format(*robot.pose.position) if robot.pose else ''
+    position = ''
+    if robot.pose:
+        position = shown_position(snapshot.origin_of_degrees, *robot.pose.position[:2]).strip('()')
     told = f'goto {robot.destination}' if robot.directive == 'goto' else robot.directive
     return (robot.robot, told, _state(robot),
             _place(robot), position, f'{robot.arcs_done}/{robot.arcs_total}',

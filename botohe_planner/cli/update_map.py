@@ -1,8 +1,10 @@
 """botohe update-map"""
+from dataclasses import replace
 from typing import Any
 
 from ..control.site.edits import AreaEdit, Circle, Edit, NewTarget, RemoveTarget, Request
-from ..model import InputError
+from ..formats.positions import typed_position
+from ..model import InputError, Origin
 from .options import add_command, add_planner, Arguments, at_least, planner_of
 from .terminal import show
 
@@ -18,7 +20,8 @@ def add_commands(commands: Any) -> None:
     group = parser.add_argument_group('an arc or an area')
     group.add_argument('--arc', nargs=2, metavar=('FROM', 'TO'))
     group.add_argument('--circle', nargs=3, type=float, metavar=('X', 'Y', 'RADIUS'),
-                       help='an area: every arc that passes through this circle')
+                       help='an area: every arc that passes through this circle. On a map in '
+                       'degrees, X Y is LON LAT; the radius is metres')
     group.add_argument('--area', metavar='NAME',
                        help='the area of this name, or with --circle the name of a new one')
     group.add_argument('--close', action='store_true', help='close it')
@@ -37,7 +40,8 @@ def add_commands(commands: Any) -> None:
     group.add_argument('--remove-target', metavar='NAME', help='remove an added target')
     group.add_argument('--reward', type=amount, metavar='R', help='set its reward')
     parser.add_argument('--at', nargs=2, type=float, metavar=('X', 'Y'),
-                        help='where the new target is, or the area to reopen or remove')
+                        help='where the new target is, or the area to reopen or remove; LON LAT '
+                        'on a map in degrees')
     parser.add_argument('--floor', metavar='F', help='the floor of the circle or the new target: '
                         'its name, or its height where floors have no names')
     add_planner(parser)
@@ -47,7 +51,20 @@ def run(given: Arguments) -> None:
     """Edit a running planner's map: an arc, an area, a reward, or an added target."""
     edit = _edit_of(given)
     with planner_of(given) as planner:
+        if given.at is not None or given.circle is not None:
+            edit = _in_metres(edit, planner.origin_of_degrees())
         show(planner.update_map(edit))
+
+
+def _in_metres(edit: Request, origin: Origin | None) -> Request:
+    """Return an edit with the position that was typed in the map's metres, as services take it."""
+    if isinstance(edit, NewTarget):
+        x, y = typed_position(origin, edit.x, edit.y)
+        return replace(edit, x=x, y=y)
+    if isinstance(edit, AreaEdit) and edit.circle is not None:
+        x, y = typed_position(origin, edit.circle.x, edit.circle.y)
+        return replace(edit, circle=replace(edit.circle, x=x, y=y))
+    return edit
 
 
 def _edit_of(given: Arguments) -> Request:

@@ -173,6 +173,8 @@ class Say(Template):
                           'position, or publish a map that has a way there')
     TARGET_BEHIND_KEEP_OUT = ('{target:node} is behind a keep-out from every arc nearby; check '
                               'the position, or publish a map that has a way round')
+    TARGET_CUT_OFF = ('no way to {target:node} stays in the area and clear of its keep-outs; '
+                      'check the position')
     TARGET_ON_OTHER_MAP = '{target:node} was joined to an arc that this map does not have'
     NAME_IN_USE = 'this mission has had a node {node:node}; choose another name'
     NOT_AN_ADDED_TARGET = '{node:node} is not an added target; {advice}'

@@ -9,6 +9,7 @@ import functools
 import os
 from typing import TYPE_CHECKING
 
+from ..mapping import with_hazards_of
 from ..model import InputError, Mission
 from ..model.backdrop import Backdrop
 from ..model.fields import is_within
@@ -259,14 +260,15 @@ def _on_area(
     graph = AreaGraph(draft, saved)
     graph.add_places([each for each in targets if not places.is_node(each.name)], base)
     check_targets(targets, sources)
-    if saved is None and base is None:
-        base = graph.add_assumed_base()
-    nodes, arcs = graph.finish(outline_hazards(draft, hazards, _surveys(options.readings)))
+    if base is None:
+        base = graph.add_assumed_base() if saved is None else saved.base
+    nodes, arcs = graph.finish(base, outline_hazards(draft, hazards, _surveys(options.readings)))
     notes += graph.notes
     if saved is not None:
-        return saved.replace(nodes=[*saved.nodes, *nodes], arcs=[*saved.arcs, *arcs],
-                             base=base or saved.base, notes=(*saved.notes, *notes))
-    draft.nodes, draft.arcs, draft.base = nodes, arcs, base or ''
+        return with_hazards_of(saved, saved.replace(
+            nodes=[*saved.nodes, *nodes], arcs=[*saved.arcs, *arcs], base=base,
+            notes=(*saved.notes, *notes)))
+    draft.nodes, draft.arcs, draft.base = nodes, arcs, base
     draft.notes += notes
     return draft.build()
 

@@ -70,6 +70,15 @@ def moved(area: Area, convert: Callable[[Points], Points]) -> Area:
     return united(area_of([convert(ring) for ring in rings_of(part)]) for part in parts_of(area))
 
 
+def grown(area: Area, metres: float, tolerance: float = 0.0) -> Area:
+    """Return an area whose edge has moved out by at least so many metres, or in if negative.
+
+    Its corners stay sharp, and with a ``tolerance`` it has fewer.
+    """
+    metres += float(np.copysign(1.1 * tolerance, metres))
+    return area.buffer(metres, join_style='mitre', mitre_limit=1.5).simplify(tolerance)
+
+
 def round_circle(centre: complex, radius: float) -> Area:
     """Return a polygon that holds a circle, and is at most 0.03% wider."""
     return shapely.Point(centre.real, centre.imag).buffer(

@@ -79,6 +79,14 @@ class BehindKeepOutError(BehindWallError):
         InputError.__init__(self, 'is behind a keep-out from every arc')
 
 
+class OutOfSightError(InputError):
+    """No straight leg leads to a place on open ground. ``bends`` lead there, if any do."""
+
+    def __init__(self, bends: list[complex]) -> None:
+        self.bends = bends
+        super().__init__('cannot be reached by a straight leg')
+
+
 class Joined(NamedTuple):
     """The new nodes, the ``spurs`` to each place and back, and the ``pieces`` of each cut arc."""
 
@@ -141,7 +149,12 @@ class Joining:
         if (stand := self._stand(given)) != point:
             near, shares, feet = self._nearest(place, stand, z)
         index = self._first_clear(given, stand, near, shares, feet)
-        share, foot = float(shares[index]), feet[index]
+        return self._add_spur(place, point, stand, index, float(shares[index]), feet[index])
+
+    def _add_spur(
+        self, place: Node, point: complex, stand: complex, index: int, share: float, foot: Numbers,
+    ) -> float:
+        """Join a place that was given at ``point`` from its ``stand`` to a share of an arc."""
         arc, distance = self._mission.arcs[index], abs(stand - complex(*foot[:2]))
         length = self._mission.length(arc)
         self.spurs.append(Spur(

@@ -21,7 +21,7 @@ from ..control.status.snapshot import parse_snapshot, RobotSnapshot, Snapshot
 from ..control.timeline.pages import parse_page, TimelineCopy
 from ..execution.protocol import LOST
 from ..formats.front_file import parse_front
-from ..model import Front, InputError, Plan
+from ..model import Front, InputError, Origin, Plan
 from ..model.fields import is_text
 from ..model.phrases import quote
 from . import topics
@@ -116,6 +116,10 @@ class PlannerClient:
         return parse_snapshot(self._wait(
             lambda: self._latest.get(topics.SNAPSHOT), lambda: self._no_planner(topics.SNAPSHOT),
         ).data)
+
+    def origin_of_degrees(self) -> Origin | None:
+        """Return the origin of the planner's map if that is in degrees. Services take metres."""
+        return self.snapshot().origin_of_degrees
 
     def next_snapshot(self, seconds: float) -> Snapshot | None:
         """Return the next snapshot, or None if there is none so soon. One is due each second."""

@@ -29,9 +29,10 @@ SETTINGS = (
     Setting('map_topic', '', 'An OccupancyGrid topic to take the map from instead.', fixed=True),
     Setting('follow_map', False, 'Make a new graph whenever that grid changes.', fixed=True),
     Setting('robot_radius', 0.0, 'How many metres ways keep from walls and keep-outs; 0 assumes '
-            '0.3 with a floor plan.', (0, 100), fixed=True),
+            '0.3 indoors, and 5 on an area outdoors.', (0, 100), fixed=True),
     Setting('base', '', "The node where robots start; empty keeps the map's own.", fixed=True),
-    Setting('base_at', '', 'The position of a new base, as "X Y".', fixed=True),
+    Setting('base_at', '', 'The position of a new base, as "X Y", or "LON LAT" on a map in '
+            'degrees.', fixed=True),
     Setting('base_charger', '', 'Makes the base a charger: true, or for how many robots at once.',
             fixed=True),
     Setting('base_depot', False, 'Make the base a depot.', fixed=True),
@@ -154,7 +155,7 @@ def _point(text: str) -> tuple[float, float] | None:
         x, y = map(float, text.strip('[]() ').replace(',', ' ').split())
     except ValueError:
         raise InputError(f'the parameter base_at is {quote(text)}; give X and Y in metres, such '
-                         'as "2.5 8"') from None
+                         'as "2.5 8", or LON and LAT on a map in degrees') from None
     return x, y
 
 

@@ -1,7 +1,7 @@
 """`botohe update-map` against a real planner."""
 import pytest
 
-from botohe_planner import srv
+from botohe_planner import load_mission, srv
 from botohe_planner.ros.planner import Planner
 from support.missions import square
 
@@ -32,3 +32,20 @@ def test_areas_and_targets_are_made_and_removed_by_name_or_by_pointing(ros, upda
     for line in ('--area fire --remove', '--remove-target v'):
         assert update(line)[0] == 0
     ros.snapshot(lambda it: not (it.areas or it.added_nodes or it.closed_arcs))
+
+
+def test_on_a_map_in_degrees_positions_are_typed_and_shown_in_degrees(ros, botohe, tmp_path):
+    (area := tmp_path / 'area.json').write_text(
+        '{"type": "Polygon", "coordinates": [[[-3.01, 55], [-2.99, 55], [-3, 55.02]]]}')
+    ros.embed(Planner, iterations=1)
+    ros.publish_map(load_mission(area, base_at=(-3, 55.001)))
+    ros.snapshot(lambda it: it.has_map)
+    for line, fails, words in (
+            ('--add-target v --at -3 55.01 --reward 3', False, 'lon -3.000000, lat 55.010000'),
+            ('--circle -3.001 55.005 300 --close', False, 'lon -3.001000, lat 55.005000'),
+            ('--add-target w --at 55.01 -3 --reward 3', True, 'wrong way round')):
+        status, text = botohe('update-map', *line.split())
+        assert (status != 0, words in text) == (fails, True), text
+    snapshot = ros.snapshot(lambda it: it.areas)
+    assert snapshot.added_nodes[-1].position == pytest.approx((0, 0, 0), abs=0.01)
+    assert 'lon -3.001000, lat 55.005000' in botohe('status')[1]

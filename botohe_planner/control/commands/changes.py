@@ -8,10 +8,11 @@ from ..forecast.gauges import latest_log
 from ..forecast.outlook import prospect
 from ..forecast.standing import is_under_way, may_replan_itself, obstacle
 from ..messages import Message, RefusalError
-from ..site.added_targets import join
+from ..site.added_targets import join_by_bends
 from ..site.deciding import decide_areas
 from ..site.editing import apply_edit
 from ..site.edits import AreaEdit, closures, Edit, NewRobot, NewTarget, RemoveTarget, Request
+from ..site.names import in_own_units
 from ..site.overlay import inside
 from ..site.site import Site
 from ..state import Directive, Obstacle, State, Trip
@@ -54,6 +55,16 @@ def add_robot(command: Command, name: str, start: str = '', like: str = '') -> M
 
 def edit_map(command: Command, request: Request) -> Message:
     """Edit the map, and say what that has done, above all to the robots that it stops."""
+    def worded(message: Message) -> Message:
+        return replace(message, text=in_own_units(command.site, message.text))
+
+    try:
+        return worded(_edit_map(command, request))
+    except RefusalError as refusal:
+        raise RefusalError(*map(worded, refusal.causes)) from None
+
+
+def _edit_map(command: Command, request: Request) -> Message:
     before = command.state
     match request:
         case Edit():
@@ -123,7 +134,8 @@ def _add_target(command: Command, target: NewTarget) -> Message:
     used = {node for trip in trips for node in (*trip.path, *_nodes_ahead(trip))}
     if target.name in used and target.name not in command.site.whole.node:
         raise RefusalError(Say.NAME_IN_USE(node=target.name))
-    command.add(MapEdited(join(command.site, target, used)))
+    for joined in join_by_bends(command.site, target, used):
+        command.add(MapEdited(joined))
     site = command.site
     anchor = site.edits.anchors[target.name]
     step = anchor, target.name
@@ -133,7 +145,7 @@ def _add_target(command: Command, target: NewTarget) -> Message:
         command.notes.append(Say.TARGET_MOVED(metres=moved))
     if dose_rate := site.node(target.name).dose_rate:
         command.notes.append(Say.TARGET_DOSE(dose_rate=dose_rate))
-    if site.published.backdrop.floor_plan is None:
+    if not (site.published.backdrop.floor_plan or site.published.backdrop.area):
         command.notes.append(Say.WALLS_UNKNOWN())
     ways_in = [it for it in site.whole.arc if it[1] == anchor and it[0] not in site.edits.anchors]
     if step in site.edits.closed:

@@ -1,7 +1,9 @@
 """Targets that the operator adds to a map: how each is joined, put on the site and taken off."""
 from collections.abc import Collection
 from dataclasses import replace
+import itertools
 import math
+import re
 
 from ...mapping import with_hazards_of
 from ...model import Arc, Mission, Node
@@ -12,6 +14,31 @@ from .areas import check_place, floor_of, point_of
 from .edits import Circle, Edits, JoinedTarget, NewTarget
 from .overlay import laid, updated, with_new_arcs, with_passages
 from .site import Site
+
+
+class _OutOfSightError(RefusalError):
+    """No straight leg leads to a target on open ground, but a way by ``bends`` may."""
+
+    def __init__(self, name: str, bends: list[complex]) -> None:
+        self.bends = bends
+        super().__init__(Say.TARGET_CUT_OFF(target=name))
+
+
+def join_by_bends(site: Site, target: NewTarget, taken: Collection[str]) -> list[JoinedTarget]:
+    """Join a target. In a bay of open ground, the bends of the way there are joined first."""
+    try:
+        return [join(site, target, taken)]
+    except _OutOfSightError as error:
+        if not (bends := error.bends):
+            raise
+    names = (f'{target.name}_corner_{number}' for number in itertools.count(1))
+    free = (name for name in names if name not in site.whole.node and name not in taken)
+    corners = [NewTarget(name, bend.real, bend.imag, 0.0) for bend, name in zip(bends, free)]
+    joined = []
+    for place in (*corners, target):
+        joined.append(join(site, place, taken))
+        site = with_target(site, joined[-1])
+    return joined
 
 
 def join(site: Site, target: NewTarget, taken: Collection[str] = ()) -> JoinedTarget:
@@ -25,7 +52,12 @@ def join(site: Site, target: NewTarget, taken: Collection[str] = ()) -> JoinedTa
     is_named = any(node.floor == target.floor for node in whole.nodes)
     place = Node(target.name, target.reward, floor=target.floor if is_named else '')
     spurs = [step for ends in edits.anchors.items() for step in (ends, ends[::-1])]
-    joiner = joining.Joining(whole, {target.name, *taken}, without={*edits.cuts, *spurs})
+    kind = joining.Joining
+    if whole.backdrop.area:
+        from ...mapping.ground.joining import GroundJoining  # It needs shapely and scipy.
+
+        kind = GroundJoining
+    joiner = kind(whole, {target.name, *taken}, without={*edits.cuts, *spurs})
     try:
         joiner.add_place(place, complex(x, y),
                          float(target.floor) if target.floor and not is_named else None)
@@ -38,6 +70,8 @@ def join(site: Site, target: NewTarget, taken: Collection[str] = ()) -> JoinedTa
     except joining.ObstacleError as error:
         raise RefusalError(
             Say.TARGET_IN_OBSTACLE(target=target.name, where=error.where)) from None
+    except joining.OutOfSightError as error:
+        raise _OutOfSightError(target.name, error.bends) from None
     except joining.BehindKeepOutError:
         raise RefusalError(Say.TARGET_BEHIND_KEEP_OUT(target=target.name)) from None
     except joining.BehindWallError:
@@ -120,6 +154,10 @@ def without_target(site: Site, name: str) -> Site:
                 len(site.edits.uncut(step)) == 2 for step in cut):
             site = _without_junction(site, junction, cut)
             pending += cut[0]
+    for corner in reversed(list(anchors)):
+        is_its_bend = re.fullmatch(rf'{re.escape(name)}_corner_\d+', corner)
+        if is_its_bend and corner not in site.edits.anchors.values():
+            site = without_target(site, corner)
     return site
 
 

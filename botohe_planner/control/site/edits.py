@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import math
 import re
 
-from ...model import Arc, Node, Robot
+from ...formats.positions import shown_position
+from ...model import Arc, Node, Origin, Robot
 from ...model.paths import Step
 from ...model.phrases import quote
 from .past import Past
@@ -72,9 +73,14 @@ class Circle:
         return (self.floor in ('', other.floor)
                 and self.apart_from(other) + other.radius <= self.radius)
 
-    def __str__(self) -> str:
+    def in_words(self, origin: Origin | None = None) -> str:
+        """Say where it is: in degrees, if given the origin of a map in degrees."""
+        centre = shown_position(origin, self.x, self.y) if origin else f'({self.x:g}, {self.y:g})'
         on_floor = f' on floor {quote(self.floor)}' if self.floor else ''
-        return f'{self.radius:g} m round ({self.x:g}, {self.y:g}){on_floor}'
+        return f'{self.radius:g} m round {centre}{on_floor}'
+
+    def __str__(self) -> str:
+        return self.in_words()
 
 
 @dataclass(frozen=True)

@@ -3,20 +3,28 @@ from collections.abc import Sequence
 import math
 import re
 
+from ...formats.positions import origin_of_degrees, shown_position
 from ...model.phrases import quote
 from ..messages import Message
 from .site import Site
 
-# The nodes that `mapping` makes: of a floor plan, and where a target is joined to an arc.
+# The nodes that `mapping` makes: of a floor plan, where a target is joined, and of an area.
 _MADE_UP = re.compile(r'n-?\d+_-?\d+|.+_junction_*')
+_CORNER = re.compile(r'(.+_)?corner_\d+')
 
 # One node or two, as `quote` and the words for an arc write them.
 _QUOTED = re.compile(r"(from )?'([^'\n]+)'(?:(?(1) to | <?-> )'([^'\n]+)')?")
-_MAY_BE_MADE_UP = re.compile(r"'n-?\d|_junction")
+_MAY_BE_MADE_UP = re.compile(r"'n-?\d|corner_|_junction")
+
+# A position in metres, as the words for circles and targets write it, or else a quoted name.
+_NUMBER = r'(-?\d+(?:\.\d+)?(?:e[+-]\d\d)?)'
+_POSITION = re.compile(rf"(?<!\w)'[^'\n]*'|\({_NUMBER}, {_NUMBER}\)")
 
 
 def _is_made_up(site: Site, node: str) -> bool:
-    return bool(_MADE_UP.fullmatch(node)) and node in site.whole.node and node not in site.targets
+    is_corner = site.published.backdrop.area and _CORNER.fullmatch(node)
+    return bool(is_corner or _MADE_UP.fullmatch(node)) and (
+        node in site.whole.node and node not in site.targets)
 
 
 def _nearest_target(site: Site, node: str) -> tuple[float, str] | None:
@@ -50,10 +58,20 @@ def stretch_of(site: Site, nodes: Sequence[str]) -> str:
     return f'near {quote(nearest[1]) if nearest else name_of(site, ends[0])}'
 
 
+def in_own_units(site: Site, text: str) -> str:
+    """Return a text with its positions in degrees, if the map is in degrees."""
+    if (origin := origin_of_degrees(site.published)) is None:
+        return text
+    return _POSITION.sub(lambda found: shown_position(origin, float(found[1]), float(found[2]))
+                         if found[1] else found[0], text)
+
+
 def with_place_names(site: Site | None, text: str) -> str:
     """Return a text for people, with names in place of the made-up ids that it quotes."""
-    if site is None or not _MAY_BE_MADE_UP.search(text):
+    if site is None:
         return text
+    if not _MAY_BE_MADE_UP.search(text):
+        return in_own_units(site, text)
 
     def rename(found: re.Match[str]) -> str:
         lead, nodes = found[1] or '', [node for node in found.groups()[1:] if node]
@@ -63,7 +81,7 @@ def with_place_names(site: Site | None, text: str) -> str:
             return lead + name_of(site, nodes[0])
         return stretch_of(site, nodes) if lead else f'the passage {stretch_of(site, nodes)}'
 
-    return _QUOTED.sub(rename, text)
+    return in_own_units(site, _QUOTED.sub(rename, text))
 
 
 def named(site: Site | None, message: Message) -> Message:

@@ -5,6 +5,7 @@ import math
 
 from ...execution import readings
 from ...execution.protocol import ActionKind, FINISHED, LOST, MOVING, Reason
+from ...formats.positions import origin_of_degrees
 from ...model.errors import MAX_LISTED
 from ..commands.keeping import is_kept_in_limits
 from ..forecast.budgets import budget, seconds_to_spare, silence
@@ -109,7 +110,8 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
     if state.site is not None:
         edits = state.site.edits
         snapshot = dataclasses.replace(
-            snapshot, closed_arcs=tuple(sorted(edits.closed)), added_nodes=edits.nodes,
+            snapshot, origin_of_degrees=origin_of_degrees(state.site.published),
+            closed_arcs=tuple(sorted(edits.closed)), added_nodes=edits.nodes,
             added_arcs=edits.arcs, added_robots=edits.robots, added_targets=tuple(edits.anchors),
             is_timed=state.site.whole.is_timed or bool(edits.arc_doses), areas=state.site.areas,
             added_arc_doses=tuple(edits.arc_doses.items()),

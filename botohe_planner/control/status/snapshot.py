@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import json
 
 from ...execution.protocol import Pose
-from ...model import Arc, InputError, Node, Robot
+from ...model import Arc, InputError, Node, Origin, Robot
 from ...model.paths import Step
 from ..codec import from_data, to_data
 from ..forecast.budgets import Budget, Silence
@@ -212,6 +212,8 @@ class Snapshot:
     planner_id: str = ''
     #: It has a valid map to plan on.
     has_map: bool = False
+    #: The origin of a map in degrees. Positions here are metres, but its users think in degrees.
+    origin_of_degrees: Origin | None = None
     #: When either changes, `get_timeline` has news.
     timeline_id: str = ''
     timeline_revision: int = 0

@@ -96,9 +96,9 @@ class AreaGraph:
             f'; --base-at {"LON LAT" if self._degrees else "X Y"} puts it elsewhere')
         return name
 
-    def finish(self, hazards: Sequence[Hazard]) -> tuple[list[Node], list[Arc]]:
+    def finish(self, base: str, hazards: Sequence[Hazard]) -> tuple[list[Node], list[Arc]]:
         """Return the new nodes and arcs, with the hazards that a saved mission has stored."""
-        legs, names, places = Legs(), dict[int, str](), []
+        legs, names, places = Legs(), dict[int, str](), list[int]()
         for node in (*self._old_nodes.values(), *self.places):
             point = complex(*(node.position or (0, 0))[:2])
             is_corner = node.id in self._old_corners
@@ -113,8 +113,10 @@ class AreaGraph:
         for source, target in self._old_arcs:
             legs.join(numbers[source], numbers[target])
         old_legs = set(legs.pairs())
+        places.sort(key=lambda number: names[number] != base)
         try:
-            lay_legs(self._ground, legs, places, hazards)
+            if places:
+                lay_legs(self._ground, legs, places, hazards)
         except InputError as error:
             raise self._faults.fatal(str(error)) from None
         legs.keep_clear(self._ground, old_legs)

@@ -91,9 +91,10 @@ class AllowedGround:
     def _bow(self, lengths: Numbers) -> Numbers:
         return self._curvature * lengths ** 2 / 8
 
-    def pieces_for(self, length: float) -> int:
-        """Return into how many pieces a leg is cut so that each bows within the slack."""
-        return max(1, math.ceil(length * math.sqrt(self._curvature / 8 / (0.8 * self._slack))))
+    def stops_on(self, start: complex, end: complex) -> list[complex]:
+        """Return the points that cut a leg into pieces which each bow within the slack."""
+        pieces = math.ceil(abs(end - start) * math.sqrt(self._curvature / 8 / (0.8 * self._slack)))
+        return list((np.linspace(start, end, pieces + 1)[1:-1].round(4) + 0j).tolist())
 
 
 def _most_curvature(origin: Origin, area: Area) -> float:

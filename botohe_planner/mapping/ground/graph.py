@@ -6,7 +6,7 @@ import math
 import numpy as np
 import shapely
 
-from ..areas import Area, parts_of
+from ..areas import Area, grown, parts_of
 from ..raster import Numbers
 from .allowed import AllowedGround
 from .detours import Hazard, worth_avoiding
@@ -37,9 +37,9 @@ _MOST_SHORES = 6
 def lay_legs(
     ground: AllowedGround, legs: Legs, places: Sequence[int], hazards: Sequence[Hazard],
 ) -> None:
-    """Add the legs and corners that some nodes of ``legs`` still need between them."""
+    """Add the legs and corners that some nodes still need between them. The first is the base."""
     tolerance = _PLAINNESS * math.sqrt(ground.shape.area / max(len(places), _LEAST_NODES))
-    room = Room(ground.room, tuple(_grown(ground.shape, -ground.clearance - 0.002, each)
+    room = Room(ground.room, tuple(grown(ground.shape, -ground.clearance - 0.002, each)
                                    for each in (tolerance, 0.0)))
     stretches = dict.fromkeys(places, _STRETCH)
     stretches |= dict.fromkeys(_spare_nodes(legs, room, places), _SPARE_STRETCH)
@@ -64,23 +64,19 @@ def _pairwise(stretches: Sequence[float]) -> Numbers:
     return np.asarray(np.maximum.outer(stretches, stretches))
 
 
-def _grown(area: Area, metres: float, tolerance: float) -> Area:
-    """Return an area whose edge has moved out by at least so many metres, or in if negative."""
-    metres += math.copysign(1.1 * tolerance, metres)
-    return area.buffer(metres, join_style='mitre', mitre_limit=1.5).simplify(tolerance)
-
-
 def _without(room: Room, hazard: Area, margin: float, tolerance: float) -> Room:
     plainest, closest = room.plain
-    near = _grown(hazard, margin, 0.0)
+    near = grown(hazard, margin)
     return Room(room.exact - near,
-                (plainest - _grown(hazard, margin + 0.002, tolerance), closest - near))
+                (plainest - grown(hazard, margin + 0.002, tolerance), closest - near))
 
 
 def _spare_nodes(legs: Legs, room: Room, places: Sequence[int]) -> list[int]:
-    """Add nodes where the ground is furthest from all others, until there are enough."""
-    if len(legs.points) >= _LEAST_NODES or (shape := room.plain[0]).is_empty:
+    """Add nodes where the base's ground is furthest from all others, until there are enough."""
+    if len(legs.points) >= _LEAST_NODES or room.plain[0].is_empty:
         return []
+    base = legs.points[places[0]]
+    shape = min(parts_of(room.plain[0]), key=shapely.Point(base.real, base.imag).distance)
     left, bottom, right, top = shape.bounds
     shares = np.linspace(0.05, 0.95, 19)
     grid = (left + shares * (right - left) + 1j * (bottom + shares[:, None] * (top - bottom)))

@@ -63,11 +63,11 @@ class Legs(Network):
             inside = np.flatnonzero(shapely.contains_xy(part, places.real, places.imag))
             if len(inside) > 1:
                 own = [nodes[number] for number in inside]
-                self._span(_Choices(part, room.plain, places[inside]), own,
+                self._span(Choices(part, room.plain, places[inside]), own,
                            self._lengths_within(part, own), stretches[np.ix_(inside, inside)])
 
     def _span(
-        self, choices: '_Choices', nodes: list[int], lengths: Numbers, stretches: Numbers,
+        self, choices: 'Choices', nodes: list[int], lengths: Numbers, stretches: Numbers,
     ) -> None:
         limits = (choices.shortest + 1e-6) * stretches
         for one, other in _unserved(lengths, limits, stretches):
@@ -90,9 +90,8 @@ class Legs(Network):
                 continue
             self.part(one, other)
             if is_allowed:
-                pieces = ground.pieces_for(self.gap(one, other))
-                stops = np.linspace(points[one], points[other], pieces + 1)[1:-1].round(4) + 0j
-                self.join(one, *map(self.corner, stops.tolist()), other)
+                stops = ground.stops_on(self.points[one], self.points[other])
+                self.join(one, *map(self.corner, stops), other)
 
     def _ends(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """Return the nodes at the two ends of each leg."""
@@ -107,7 +106,7 @@ class Legs(Network):
         return np.asarray(csgraph.dijkstra(graph, directed=False, indices=nodes)[:, nodes])
 
 
-class _Choices:
+class Choices:
     """The ways between the places in one part of a room, round each of its outlines."""
 
     def __init__(self, part: Area, plain: Sequence[Area], places: Points) -> None:
