@@ -25,7 +25,8 @@ def front_message(result: SearchResult | None, stamped: Header) -> msg.ParetoFro
         search_seconds=float(front.search_seconds),
         plans=[msg.PlanSummary(id=plan.id, expected_reward=float(plan.expected_reward),
                                expected_survivors=float(plan.expected_survivors),
-                               all_return=float(all_return(plan)))
+                               all_return=float(all_return(plan)), safety=float(plan.safety),
+                               dose=float(plan.dose))
                for plan in front])
 
 
