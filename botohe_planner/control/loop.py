@@ -36,8 +36,8 @@ from .robots.timekeeping import Clocks, Timekeeper
 from .site.past import Past
 from .site.site import Site
 from .state import events, Footing, Hold, Ledger, Policy, State
-from .status.past_alerts import past_alerts
 from .status.hazards import hazard_alerts
+from .status.past_alerts import past_alerts
 from .status.snapshot import Snapshot, View
 from .timeline.live import LiveTimeline
 from .traffic.clearing import Clearing
