@@ -1,5 +1,6 @@
 """Reads the wind as a forecast gives it: in any unit of speed, from degrees or a compass point."""
 import re
+import unicodedata
 
 from ..model import Wind
 from .numerals import parse_number
@@ -72,7 +73,8 @@ def _speed(value: object) -> float:
 
 def _letters(text: str) -> str:
     """Fold `North-West` and `the north west` into `nw`."""
-    return re.sub(r'the|[\s_-]|(?<=[ns])(or|ou)th|(?<=e)ast|(?<=w)est', '', text.lower())
+    text = unicodedata.normalize('NFKC', text)
+    return re.sub(r'the|[\s_.-]|(?<=[ns])(or|ou)th|(?<=e)ast|(?<=w)est', '', text.lower())
 
 
 def _bearing(value: object) -> float:

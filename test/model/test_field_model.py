@@ -24,7 +24,9 @@ from botohe_planner.formats.numerals import parse_duration
 from botohe_planner.model.elements import Terms
 from botohe_planner.model.feasibility import obstacles, Reason, safest_trails
 from botohe_planner.model.fields import fields_of, Kind
+from botohe_planner.model.idle_keys import NEEDS
 from botohe_planner.model.paths import Paths
+from botohe_planner.model.wind import Wind
 from support.checks import refusal
 from support.missions import random_mission, square, two_way, with_field_keys
 
@@ -71,6 +73,12 @@ def _another(field):
     ids=lambda each: getattr(each, 'name', None) if not isinstance(each, type) else each.__name__)
 def test_every_field_counts_in_the_digest_and_comes_back_from_a_file(element, field, tmp_path):
     mission, change = square(survival=0.9), {field.name: _another(field)}
+    if field.name in NEEDS:  # It counts only beside the key that it needs.
+        *nodes, last = mission.nodes
+        keys = {'recharge_time': 9, 'capacity': 2, 'altitude': 30}
+        mission = mission.replace(
+            nodes=[*nodes, dataclasses.replace(last, charger=True, demand=1)], wind=Wind(1, 0),
+            robots=[dataclasses.replace(robot, **keys) for robot in mission.robots])
     if element is not Terms:
         part = f'{element.__name__.lower()}s'
         first, *others = getattr(mission, part)

@@ -68,7 +68,7 @@ def test_random_missions_keep_their_digests_and_all_their_parts():
         for mission in (plain, timed, with_other_keys(timed, seed)):
             back = returned(mission)
             assert (back.digest, back.parts) == (mission.digest, mission.parts), seed
-            used.update(mission.later_keys)
+            used.update(mission.given_keys)
     assert used == {field.name for _, field in FIELDS.values() if field.since > 1}
 
 
