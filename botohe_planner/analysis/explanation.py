@@ -10,13 +10,18 @@ from .budgets import has_timetables, sortie_budgets, SortieBudget, time_limit
 from .left_out import left_out
 from .losses import carried_through, loss_sites, LossSite, reward_lost
 from .monte_carlo import DEFAULT_RUNS, simulate
-from .survivors import all_return, survivor_distribution
+from .separation import separation_warnings
+from .survivors import all_lost, all_return, survivor_distribution
 from .timetable import timetable
+from .what_if import riskier, sensitivity, shared_hazards
 
 
 def assumptions(mission: Mission) -> list[str]:
     """Say what the model takes for granted about a mission."""
     found = ['Losses are independent: one robot being lost says nothing about another.']
+    if mission.shared_hazards:
+        found = ['Each shared hazard is drawn once, for the whole team and apart from the others. '
+                 'All other losses are independent.']
     if mission.delivery == RADIO:
         found.append('A finding counts once its robot is at a radio node or has finished at its '
                      'end. A robot that is lost takes its unsent findings with it.')
@@ -36,7 +41,7 @@ def explain(
 ) -> dict[str, Any]:
     """Explain one plan of a front."""
     mission = plan.mission
-    doubled = mission.replace(robots=[
+    doubled = riskier(mission, 2).replace(robots=[
         dataclasses.replace(robot, risk_factor=2 * robot.risk_factor) for robot in mission.robots])
     safer = [other for other in front if other.safety > plan.safety]
     bolder = [other for other in front if other.expected_reward > plan.expected_reward]
@@ -45,6 +50,8 @@ def explain(
         'id': plan.id, **_figures(plan), 'total_reward': mission.total_reward,
         'total_value': mission.total_value, 'dose_cost': plan.dose_cost,
         'all_return': all_return(plan), 'survivor_distribution': survivor_distribution(plan),
+        'all_lost': all_lost(plan), 'shared_hazards': shared_hazards(plan),
+        'sensitivity': sensitivity(plan),
         'reward': simulate(plan, runs, seed).reward_spread() | {'runs': runs, 'seed': seed},
         'trails': [_trail(mission, walk) for walk in plan.walks],
         'visits': visits(plan),
@@ -54,7 +61,8 @@ def explain(
         'double_risk': _figures(Plan.from_trails(doubled, plan.nodes_by_robot, plan.dose_cost)),
         'safer': _change(plan, safer[-1]) if safer else None,
         'bolder': _change(plan, bolder[0]) if bolder else None,
-        'assumptions': assumptions(mission), 'warnings': list(mission.warnings),
+        'assumptions': assumptions(mission),
+        'warnings': [*mission.warnings, *separation_warnings(plan)],
     }
 
 

@@ -173,6 +173,8 @@ class Say(Template):
                           'position, or publish a map that has a way there')
     TARGET_BEHIND_KEEP_OUT = ('{target:node} is behind a keep-out from every arc nearby; check '
                               'the position, or publish a map that has a way round')
+    TARGET_CUT_OFF = ('no way to {target:node} stays in the area and clear of its keep-outs; '
+                      'check the position')
     TARGET_ON_OTHER_MAP = '{target:node} was joined to an arc that this map does not have'
     NAME_IN_USE = 'this mission has had a node {node:node}; choose another name'
     NOT_AN_ADDED_TARGET = '{node:node} is not an added target; {advice}'
@@ -245,6 +247,7 @@ class Say(Template):
     SAME_TARGETS = 'the same targets'
     SURVIVALS = 'survival {changes:names}'
     SURVIVAL_OF = '{robot} {before:.3f} -> {after:.3f}'
+    COME_CLOSE = '{warning}'
     CROSSES_LOSS = 'crossing where a robot was lost: {robots:names}'
     ENDS_DIRECTIVE = 'it ENDS THE {directive:loud} of {robot}'
     GIVES_UP_TARGETS = '{robot} no longer has the time or the dose for {nodes:nodes}'
@@ -438,10 +441,46 @@ class Say(Template):
     PASSES_MORE_LOSSES = 'the plan passes the places of {number} more earlier losses'
     AVOIDS_LOSSES = ('earlier missions lost {number:robots} on this site, and this plan keeps '
                      'away from where it happened')
+    HAZARD_RATED = ('the shared hazard {hazard:node} now holds with {chance:percent}, in place of '
+                    '{before:percent}')
+    HAZARD_CLOSES = 'the planner closes {number:arcs} of {hazards:nodes}'
+    HAZARD_OPENS = 'the planner no longer closes {number:arcs} of {hazards:nodes}'
+    HAZARD_CLOSED = ('{hazards:nodes} would probably take the next robot too, so {number:arcs} '
+                     'stay closed until the mission ends, unless you reopen them')
+    HAZARD_HELD_BEFORE = ('the shared hazard {hazard:node} held with {chance:percent} in an '
+                          'earlier mission ({when}), and the map still gives it {mapped:percent}; '
+                          'if it lasts, raise its chance or close its arcs')
+    PASSES_HAZARD = '{robots:names} would cross a hazard AT THE OLD ODDS: {held}'
     POLICY_KEPT = ('{name} is {value}, as it was set before the restart, and not {launched} as at '
                    'the launch')
     ALL_COUNT_AS_ABORTED = ('what the journal lacks may have been a stop, so every robot has been '
                             'aborted; recall them, or release them to plan anew')
+
+    # What earlier missions have left.
+    SITE_RESET = ('the next mission begins afresh: forgot {number:targets} delivered, and every '
+                  "robot's dose and charge")
+    ROBOTS_RESET = 'forgot the dose and the charge of {robots:names}'
+    DOSE_FORGOTTEN = '{robot} had taken a dose of {dose:dose}'
+    COUNTS_AS_RECHARGED = 'the next mission counts on a full battery for {robots:names}'
+    BATTERY_SAYS_OTHERWISE = '{robot} reports that only {share:.0%} of its charge is left'
+    ONLY_BETWEEN_MISSIONS = ('a mission is open, and {verb} is for between missions; wait for its '
+                             'end, or recall the robots')
+    PLAN_FROM_BEFORE = ('plan {plan} is out of date, since what is delivered, a dose or a charge '
+                        'has changed; choose from the current front')
+    TARGETS_DONE_BEFORE = ('earlier missions delivered {number:targets}, so plans are for the '
+                           'other {left}; botohe reset begins afresh')
+    ALL_DONE_BEFORE = ('earlier missions delivered every target, so NOTHING IS LEFT TO DO; botohe '
+                       'reset begins afresh')
+    STARTS_WITH_DOSE = 'starts with the dose of {dose:dose} that earlier missions gave it'
+    DOSE_USED_UP = ('has used up its dose with {dose:dose}, so plans leave it out; once it is '
+                    'replaced, give botohe reset {robot}')
+    STARTS_WITH_CHARGE = ('starts with {share:.0%} of its charge; once its battery is full, give '
+                          'botohe recharged')
+    NEEDS_RECHARGING = ('has only {share:.0%} of its charge, and no plan can recharge it; charge '
+                        'or change its battery, and give botohe recharged')
+    ABOUT_ROBOT = '{robot} {remark}'
+    SPARE_WAITS = ('waits for a trail, since the last robot that moved is lost; select a plan to '
+                   'send it, or recall to end the mission')
 
     # Why there is a new search.
     CAUSE_MAP = 'there is a new map'
@@ -478,15 +517,18 @@ _URGENT_NOTES = (
 
 # Something is given up, or needs a second thought.
 _WARNING_NOTES = (
+    Say.COME_CLOSE,
     Say.GIVES_UP_TARGETS, Say.LEAVES_UNDONE, Say.DROPS_TARGETS, Say.ENDS_DIRECTIVE,
     Say.BEGINS_NEW_MISSION, Say.PLAN_WAS_REPLACED, Say.PLAN_OUT_OF_DATE, Say.NO_TIME_FOR_TRAIL,
     Say.NO_RADIO_THERE, Say.NO_ROBOT_CROSSES_GAP, Say.GOTO_IN_LANE, Say.GOTO_CROSSES_LOSS,
+    Say.PASSES_HAZARD,
     Say.CROSSES_LOSS, Say.PASSES_LOSS_AT_OLD_ODDS, Say.WOULD_WAIT_FOR_GOOD, Say.MAY_WAIT_FOR_GOOD,
     Say.NOT_HEARD_FROM, Say.IS_NOT_READY, Say.ROBOTS_REQUIRED, Say.IS_OFF_THE_MAP,
     Say.BEFORE_CLOSED_ARC, Say.STILL_ON_CLOSED_ARC, Say.CLOSED_UNDER_ABORTED,
     Say.RESUMED_WITHOUT_TRAIL, Say.ABORTED_WITHOUT_TRAIL, Say.STILL_PAUSED, Say.STILL_HELD,
     Say.STILL_CLOSED, Say.PARTLY_CLOSED, Say.WALLS_UNKNOWN, Say.TARGET_IN_CLOSED_AREA,
-    Say.TARGET_ON_CLOSED_PASSAGE, Say.TEAM_UNKNOWN, Say.JOURNAL_FAILING)
+    Say.TARGET_ON_CLOSED_PASSAGE, Say.TEAM_UNKNOWN, Say.JOURNAL_FAILING, Say.ALL_DONE_BEFORE,
+    Say.BATTERY_SAYS_OTHERWISE)
 
 _LEVELS = {**{words.code: Level.WARNING for words in _WARNING_NOTES},
            **{words.code: Level.URGENT for words in _URGENT_NOTES}}

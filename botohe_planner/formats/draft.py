@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ..model import Arc, Mission, MissionError, Node, Origin, Position, Robot, SharedHazard, Wind
-from ..model.backdrop import Backdrop
+from ..model.backdrop import Backdrop, Rings
 from ..model.elements import Terms
 from ..model.evidence import Evidence
 from ..model.limits import MAX_ARCS
@@ -13,6 +13,7 @@ from ..model.premises import Premises
 from ..model.shared_hazards import KnownLoss
 from ..model.validation import size_problems
 from .backdrop_text import unpacked, WITH_KEEP_OUTS
+from .borrowed_keys import BORROWED, BorrowedKeys
 from .crs import DEGREES, METRES, System
 from .described import keys_of, read_fields
 from .faults import Faults
@@ -73,6 +74,9 @@ class Draft:
     made_up_in_use: dict[str, None] = field(default_factory=dict)
     #: The keys of the file that were passed over.
     unread: dict[str, None] = field(default_factory=dict)
+    borrowed: BorrowedKeys = field(default_factory=BorrowedKeys)
+    #: Some robot of the team has a capacity.
+    has_cargo: bool = False
     #: The arcs that were given no survival, as (source, target).
     unrated: list[tuple[str, str]] = field(default_factory=list)
     #: The lines that arcs follow, by their index, and the nodes that have been put on arcs.
@@ -121,7 +125,10 @@ class Draft:
     ) -> None:
         """Add a node with whichever of `NODE_FIELDS` are in ``fields``."""
         self.lines['nodes', len(self.nodes)] = fields.line
-        values = read_fields(Node, fields)
+        if self.format == MISSION_FILE:
+            values = read_fields(Node, fields)
+        else:
+            values = read_fields(Node, fields, but=BORROWED) | self.borrowed.read(Node, fields)
         if floor:
             values['floor'] = floor
         self.nodes.append(Node(node_id, position=position, **values))
@@ -195,6 +202,11 @@ class Draft:
                 self.notes.append('left out the backdrop of the pictures, which is damaged')
 
     @property
+    def has_area(self) -> bool:
+        """Whether the map is open ground. It has no nodes until its graph has been laid."""
+        return bool(self.backdrop and self.backdrop.area)
+
+    @property
     def premises(self) -> Premises:
         """What the map has been made with so far."""
         return self.backdrop.premises if self.backdrop else Premises()
@@ -231,9 +243,16 @@ class Draft:
         self.place(lambda points: to_metres(origin, system.to_degrees(points)))
 
     def place(self, convert: Callable[['Points'], 'Points']) -> None:
-        """Convert the x + iy of every position and line."""
+        """Convert the x + iy of every position and line, and of an area with its keep-outs."""
         import numpy as np
 
+        def moved_rings(rings: Rings) -> Rings:
+            lines = (convert(np.array(ring) @ np.array([1, 1j])) for ring in rings)
+            return tuple(tuple(zip(line.real.tolist(), line.imag.tolist())) for line in lines)
+
+        if (old := self.backdrop) and old.area:
+            self.backdrop = replace(old, area=tuple(map(moved_rings, old.area)), zones=tuple(
+                replace(zone, rings=moved_rings(zone.rings)) for zone in old.zones))
         points = [complex(*node.position[:2]) for node in self.nodes if node.position]
         points += [point for line in self.shapes.values() for point in line]
         moved = iter(convert(np.array(points, complex)).tolist())

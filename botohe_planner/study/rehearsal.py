@@ -8,11 +8,13 @@ from ..control.journal.recovery import recover
 from ..control.planning.catalogue import SearchResult
 from ..control.planning.replanning import Request
 from ..control.planning.selecting import Dispatch
+from ..control.planning.spares import spares_on_offer
 from ..control.robots.timekeeping import Clocks
 from ..control.state.policy import Policy
 from ..control.status.describing import describe
 from ..control.status.snapshot import Snapshot
 from ..control.timeline.pages import TimelineCopy
+from ..execution.fate import Fate
 from ..execution.protocol import Order, Report
 from ..execution.simulation import Conditions, SimulatedRobot
 from ..model import Front, InfeasibleError, InputError, Mission
@@ -31,7 +33,7 @@ class Rehearsal:
     ) -> None:
         self.mission, self.search, self.policy = mission, search, policy or Policy()
         self.journal, self.conditions = journal, Conditions(**conditions)
-        self.now = 0.0
+        self.now, self.fate = 0.0, Fate(self.conditions.seed)
         self.cut_off: set[str] = set()
         self.relay: Callable[[Report], Iterable[Report]] = lambda report: [report]
         self.robots: dict[str, SimulatedRobot] = {}
@@ -56,7 +58,7 @@ class Rehearsal:
 
     def new_robot(self, name: str) -> SimulatedRobot:
         """Return a robot as it is switched on, at its start."""
-        robot = SimulatedRobot(name, self.conditions)
+        robot = SimulatedRobot(name, self.conditions, self.fate)
         robot.station(mission := self._team(), mission.robot[name])
         robot.advance(self.now)
         return robot
@@ -138,8 +140,12 @@ class Rehearsal:
         self.think()
 
     def finish(self, seconds: float = 1.0, most_steps: int = 100_000) -> Snapshot:
-        """Step until the mission is over."""
+        """Step until the mission is over. If it waits for a spare to be sent, none is."""
         for _ in range(most_steps):
+            if spares := spares_on_offer(self.controller.state):
+                self.controller.command('recall', spares)
+                self.controller.command('release', spares)
+                self.think()
             if self.controller.state.run is None:
                 return self.snapshot
             self.step(seconds)

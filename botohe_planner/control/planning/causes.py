@@ -2,6 +2,7 @@
 from ...execution.protocol import Outcome, Reason
 from ..forecast.standing import is_confirmed
 from ..site.edits import NewRobot
+from ..site.rerating import changes_told
 from ..state import Concern, Directive, events, Hold, State
 from ..wording import Say
 from .proposals import Cause
@@ -28,6 +29,8 @@ def causes_of(event: events.Event, before: State, after: State, missed: set[str]
             return [Cause(Say.CAUSE_TEAM(robot=spare.name))]
         case events.MapEdited(edit) if after.site is not before.site:
             return [Cause(Say.CAUSE_EDIT(edit=str(edit)))]
+        case events.HazardsRated():
+            return list(map(Cause, changes_told(before.known_site, after.known_site)))
         case events.Reinstated(robot):
             return [Cause(Say.CAUSE_TEAM(robot=robot))]
         case events.Destroyed(robot) if before.members[robot].directive is not Directive.LOST:

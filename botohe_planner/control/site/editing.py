@@ -15,6 +15,7 @@ from .edits import (
     RemoveTarget,
 )
 from .overlay import updated, with_area, with_passages
+from .rerating import with_reopened
 from .site import Site
 
 
@@ -30,7 +31,7 @@ def apply_edit(site: Site, edit: MapEdit) -> Site:
             steps = [step for step in reopened if step in site.edits.closed_passages]
             return with_passages(site, dict.fromkeys(steps, False), {}) if steps else site
         case JoinedTarget():
-            return with_target(site, edit)
+            return with_target(site.after(site.edits.past.with_open([edit.node.id])), edit)
         case RemoveTarget(name):
             return without_target(site, name)
         case NewRobot(robot):
@@ -52,12 +53,14 @@ def _with_arc_edited(site: Site, edit: Edit) -> Site:
     closed = dict.fromkeys(shares, edit.close) if edit.close or edit.reopen else {}
     survivals = {} if edit.survival is None else {
         piece: edit.survival ** share for piece, share in shares.items()}
-    return with_passages(site, closed, survivals)
+    return with_passages(with_reopened(site, shares) if edit.reopen else site, closed, survivals)
 
 
 def _with_reward(site: Site, edit: Edit) -> Site:
     if edit.reward is None:
         return site
+    if edit.reward:  # That is how the operator asks for a target to be done again.
+        site = site.after(site.edits.past.with_open([edit.node]))
     is_mapped = edit.reward == site.whole.node[edit.node].reward
     rewards = updated(site.edits.rewards, {edit.node: None if is_mapped else edit.reward})
     if rewards is site.edits.rewards:

@@ -7,9 +7,12 @@ from dataclasses import dataclass, field
 import math
 import re
 
-from ...model import Arc, Node, Robot
+from ...formats.positions import shown_position
+from ...model import Arc, Node, Origin, Robot
 from ...model.paths import Step
 from ...model.phrases import quote
+from .past import Past
+from .rating import Rating
 
 #: The name of an area that the operator has not named.
 AUTOMATIC_NAME = 'area_{}'
@@ -70,9 +73,14 @@ class Circle:
         return (self.floor in ('', other.floor)
                 and self.apart_from(other) + other.radius <= self.radius)
 
-    def __str__(self) -> str:
+    def in_words(self, origin: Origin | None = None) -> str:
+        """Say where it is: in degrees, if given the origin of a map in degrees."""
+        centre = shown_position(origin, self.x, self.y) if origin else f'({self.x:g}, {self.y:g})'
         on_floor = f' on floor {quote(self.floor)}' if self.floor else ''
-        return f'{self.radius:g} m round ({self.x:g}, {self.y:g}){on_floor}'
+        return f'{self.radius:g} m round {centre}{on_floor}'
+
+    def __str__(self) -> str:
+        return self.in_words()
 
 
 @dataclass(frozen=True)
@@ -240,6 +248,10 @@ class Edits:
     robots: tuple[Robot, ...] = ()
     #: The highest number of an area so far. No automatic name is given twice.
     areas_named: int = 0
+    #: What earlier missions have left. In a mission, it is as that began.
+    past: Past = Past()
+    #: What the open mission has shown of the shared hazards.
+    rating: Rating = field(default_factory=Rating)
 
     # The added targets, with their junctions, spurs and pieces.
     nodes: tuple[Node, ...] = ()

@@ -23,7 +23,7 @@ def with_map(old: Site, mission: Mission, trails: Iterable[Sequence[str]] | None
     mission, ``trails`` are those that robots may be on, and added targets and robots stay where
     they fit. Otherwise it is None, and they are dropped too.
     """
-    site = Site.of(mission, Edits(areas_named=old.edits.areas_named))
+    site = Site.of(mission, Edits(areas_named=old.edits.areas_named, past=old.edits.past))
     if trails is not None:
         site = _with_spares(_with_targets(site, old), old)
     for area in old.edits.areas.values():
@@ -71,7 +71,8 @@ def _with_spares(site: Site, old: Site) -> Site:
 
 def _with_passages(site: Site, old: Site) -> Site:
     # No area can be laid over a map without positions, so there its arcs are closed by name.
-    by_name = () if site.whole.has_positions else old.edits.closed.difference(old.edits.cuts)
+    by_name = () if site.whole.has_positions else old.edits.closed.difference(
+        old.edits.cuts, old.edits.rating.barred)
     closed, survivals = dict[Step, bool](), dict[Step, float]()
     absent, renamed = list[Passage](), dict[Step, list[Step]]()
     assessed: dict[Step, tuple[float, list[Step]]] = {}

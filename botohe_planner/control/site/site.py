@@ -12,6 +12,7 @@ from itertools import pairwise
 import math
 
 from ...execution.protocol import distance_to_segment, Place, Pose
+from ...mapping import with_hazards_of
 from ...model import Arc, Mission, Node, Position, Robot, Route, Walk
 from ...model.elements import within_limit
 from ...model.paths import Paths, Step
@@ -20,6 +21,7 @@ from ...model.walk import walk
 from .areas import as_laid
 from .edits import Area, closures, Edits
 from .lanes import Lanes
+from .past import as_done, Past
 from .routes import without_work_at
 from .spur_lanes import lanes_with_spurs
 
@@ -59,6 +61,8 @@ class Memory:
     nearest_targets: dict[str, tuple[float, str] | None] = field(default_factory=dict)
     #: By robot: when it was last asked how a paused one would carry on, and the answer.
     once_resumed: dict[str, tuple[object, Route]] = field(default_factory=dict)
+    #: Sites have the same if only slight changes in the shared hazards' chances set them apart.
+    basis: object = field(default_factory=object)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,20 +89,38 @@ class Site:
         if not (edits.nodes or edits.robots):
             return cls(published, published, edits)
         team = {robot.name: robot for robot in (*published.robots, *edits.robots)}
-        return cls(published, published.replace(
+        return cls(published, with_hazards_of(published, published.replace(
             nodes=(*published.nodes, *edits.nodes), arcs=(*published.arcs, *edits.arcs),
-            robots=team.values()), edits)
+            robots=team.values())), edits)
+
+    @cached_property
+    def rated(self) -> Mission:
+        """``whole`` with the present chances of its shared hazards."""
+        return self.edits.rating.applied_to(self.whole)
 
     @cached_property
     def mission(self) -> Mission:
-        """The mission with the edits made, and without the closed arcs."""
-        edits = self.edits
-        if not (edits.closed or edits.rewards or self._changed_arcs):
-            return self.whole
-        return self.whole.replace(
+        """The mission with the edits made, and without the closed arcs and what is done."""
+        edits, whole = self.edits, self.rated
+        team = tuple(edits.past.worn(whole, robot) for robot in whole.robots)
+        is_worn = team != whole.robots
+        if not (edits.closed or edits.rewards or self._changed_arcs or self.done or is_worn):
+            return whole
+        return (whole.replace(robots=team) if is_worn else whole).replace(
             nodes=map(self.node, self.whole.node),
             arcs=[self._changed_arcs.get(step, arc)
                   for step, arc in self.whole.arc.items() if step not in edits.closed])
+
+    @cached_property
+    def done(self) -> Mapping[str, Node]:
+        """The targets that earlier missions have delivered, as plain nodes."""
+        return as_done(self.whole, self.edits.past.done_on(self.whole))
+
+    def after(self, past: Past) -> 'Site':
+        """Return the site as other earlier missions leave it."""
+        if past == self.edits.past:
+            return self
+        return dataclasses.replace(self, edits=dataclasses.replace(self.edits, past=past))
 
     @cached_property
     def _changed_arcs(self) -> Mapping[Step, Arc]:
@@ -116,9 +138,9 @@ class Site:
         On a large map, this is far quicker to make than `mission`. Only the search leaves the
         clock out of the paper's plain problem, so this counts as timed whatever its keys.
         """
-        terrain = copy.copy(self.whole)
+        terrain = copy.copy(self.rated)
         terrain.is_timed = True
-        changed = (*self.edits.rewards, *self.edits.node_doses)
+        changed = (*self.edits.rewards, *self.edits.node_doses, *self.done)
         if changed or self.former_nodes:
             terrain.node = {**self.former_nodes, **self.whole.node,
                             **{node: self.node(node) for node in changed}}
@@ -128,12 +150,12 @@ class Site:
     @cached_property
     def paths(self) -> Paths:
         """The best paths over open arcs."""
-        return Paths(self.whole, {**self._changed_arcs, **dict.fromkeys(self.edits.closed)})
+        return Paths(self.rated, {**self._changed_arcs, **dict.fromkeys(self.edits.closed)})
 
     @cached_property
     def paths_if_reopened(self) -> Paths:
         """The best paths if no arc were closed."""
-        return Paths(self.whole, self._changed_arcs)
+        return Paths(self.rated, self._changed_arcs)
 
     @cached_property
     def lanes(self) -> Lanes:
@@ -146,7 +168,7 @@ class Site:
         required = (node.id for node in self.whole.nodes if node.must_visit)
         rewarded = (node for node, reward in {**self.whole.rewards, **self.edits.rewards}.items()
                     if reward)
-        return frozenset((*rewarded, *required))
+        return frozenset((*rewarded, *required)).difference(self.done)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -176,8 +198,8 @@ class Site:
         return (f'{count(len(edits), "edit")} in force: {some(edits)}',) if edits else ()
 
     def robot(self, name: str) -> Robot:
-        """Return a robot of the team, with its start and end spelled out."""
-        robot = self.whole.robot[name]
+        """Return a robot of the team, with its past, and its start and end spelled out."""
+        robot = self.edits.past.worn(self.whole, self.whole.robot[name])
         return dataclasses.replace(robot, start=self.start_of(name), end=self.whole.end_of(robot))
 
     def start_of(self, name: str) -> str:
@@ -187,7 +209,9 @@ class Site:
     def node(self, node_id: str) -> Node:
         """Return a node with its present reward and dose rate."""
         node = self.whole.node.get(node_id) or self.former_nodes[node_id]
-        if node_id in self.edits.rewards:
+        if node_id in self.done:
+            node = self.done[node_id]
+        elif node_id in self.edits.rewards:
             node = dataclasses.replace(node, reward=self.edits.rewards[node_id])
         if added := self.edits.node_doses.get(node_id):
             node = dataclasses.replace(node, dose_rate=node.dose_rate + added)

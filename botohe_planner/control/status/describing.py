@@ -5,6 +5,7 @@ import math
 
 from ...execution import readings
 from ...execution.protocol import ActionKind, FINISHED, LOST, MOVING, Reason
+from ...formats.positions import origin_of_degrees
 from ...model.errors import MAX_LISTED
 from ..commands.keeping import is_kept_in_limits
 from ..forecast.budgets import budget, seconds_to_spare, silence
@@ -30,6 +31,7 @@ from ..state import Directive, Footing, Hold, Run, State
 from ..traffic.waiting import Wait, waits
 from ..wording import Say
 from .alerts import alerts_of, why_rolling
+from .hazards import describe_hazards
 from .snapshot import PlannerSnapshot, RobotSnapshot, SILENT, Snapshot, View, WAITING, WORKING
 
 UNKNOWN = 'unknown'
@@ -108,12 +110,16 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
     if state.site is not None:
         edits = state.site.edits
         snapshot = dataclasses.replace(
-            snapshot, closed_arcs=tuple(sorted(edits.closed)), added_nodes=edits.nodes,
+            snapshot, origin_of_degrees=origin_of_degrees(state.site.published),
+            closed_arcs=tuple(sorted(edits.closed)), added_nodes=edits.nodes,
             added_arcs=edits.arcs, added_robots=edits.robots, added_targets=tuple(edits.anchors),
             is_timed=state.site.whole.is_timed or bool(edits.arc_doses), areas=state.site.areas,
             added_arc_doses=tuple(edits.arc_doses.items()),
             added_node_doses=tuple(edits.node_doses.items()),
+            shared_hazards=describe_hazards(state.site),
             edited_rewards=tuple(edits.rewards.items()),
+            targets_done_before=tuple(node for node in state.site.done
+                                      if not (shown.run and node in shown.run.deliveries)),
             edited_survivals=tuple(edits.survivals.items()))
     if (run := shown.run) is None:
         return snapshot
@@ -181,6 +187,8 @@ def _robot(
             battery_is_measured=battery is not None and member.in_contact)
     if trip is not None:
         return _with_gauges(_with_trip(robot, shown, team[name]), shown, team[name])
+    if shown.is_in_team(name):
+        robot = dataclasses.replace(robot, dose=shown.known_site.robot(name).start_dose)
     # Outside a mission, the node that a robot names is only the last one that it reached.
     if robot.pose and shown.is_in_team(name) and (place := locate(shown, name)):
         return dataclasses.replace(robot, node=place.node, next_node=place.heading)

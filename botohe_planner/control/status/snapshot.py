@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import json
 
 from ...execution.protocol import Pose
-from ...model import Arc, InputError, Node, Robot
+from ...model import Arc, InputError, Node, Origin, Robot
 from ...model.paths import Step
 from ..codec import from_data, to_data
 from ..forecast.budgets import Budget, Silence
@@ -18,6 +18,7 @@ from ..planning.selecting import Dispatch
 from ..site.edits import Area, Edits
 from ..site.site import Site
 from ..state import Delivery, Loss, State, TaskResult
+from .hazards import HazardSnapshot
 
 FORMAT = 1
 
@@ -199,6 +200,10 @@ class Snapshot:
     targets_delivered: tuple[str, ...] = ()
     #: and this says who delivered each, and when.
     deliveries: tuple[Delivery, ...] = ()
+    #: The targets that missions before this one have delivered, which are in none of the three.
+    targets_done_before: tuple[str, ...] = ()
+    #: The map's shared hazards, with their present chances.
+    shared_hazards: tuple[HazardSnapshot, ...] = ()
     #: The folder of the journal on the planner's machine, if it keeps one.
     journal_dir: str = ''
     #: How many pauses, aborts and recalls this planner has carried out since it started.
@@ -207,6 +212,8 @@ class Snapshot:
     planner_id: str = ''
     #: It has a valid map to plan on.
     has_map: bool = False
+    #: The origin of a map in degrees. Positions here are metres, but its users think in degrees.
+    origin_of_degrees: Origin | None = None
     #: When either changes, `get_timeline` has news.
     timeline_id: str = ''
     timeline_revision: int = 0
@@ -214,7 +221,8 @@ class Snapshot:
     @property
     def open_edits(self) -> Edits:
         """How the planner's map differs from the published one, but for its closed arcs."""
-        return Edits(survivals=dict(self.edited_survivals), rewards=dict(self.edited_rewards),
+        rewards = dict(self.edited_rewards) | dict.fromkeys(self.targets_done_before, 0.0)
+        return Edits(survivals=dict(self.edited_survivals), rewards=rewards,
                      arc_doses=dict(self.added_arc_doses), node_doses=dict(self.added_node_doses),
                      nodes=self.added_nodes, arcs=self.added_arcs, robots=self.added_robots)
 
