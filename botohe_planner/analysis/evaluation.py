@@ -12,8 +12,12 @@ _SAME = 1e-9
 def complete_trails(mission: Mission, trails: Trails) -> Trails:
     """Give each robot that has no trail its safest one, without work. Most stay home."""
     paths = Paths(mission)
-    return {**trails, **{robot.name: Route(safest_trail(paths, robot), ())
-                         for robot in mission.robots if robot.name not in trails}}
+    completed = dict(trails)
+    for robot in mission.robots:
+        if robot.name not in trails:
+            way = safest_trail(paths, robot)
+            completed[robot.name] = way if isinstance(way, Route) else Route(way, ())
+    return completed
 
 
 @dataclass(frozen=True)

@@ -229,14 +229,7 @@ def wander(space: Workspace) -> None:
     tour = open_tour(space, busy_robot(space) if happens(random, 0.8)
                      else below(random, len(graph.robots)))
     gap = 1 + below(random, tour.size - 1)
-    node = int(tour.stops[gap - 1].node)
-    if len(graph.stations) and node < graph.targets and has_room(tour, 2):
-        # Work at a station comes before the refill, unless the robot goes away and comes back.
-        for station in graph.stations_at[node]:
-            if station != NONE and happens(random, 0.3):
-                add_refill(space, tour, gap, station)
-                gap += 1
-    leg = tour.stops[gap]
+    leg, node = tour.stops[gap], int(tour.stops[gap - 1].node)
     first = scratch_row(team) * graph.max_trail
     count = below(random, leg.count + 1) if leg.first != NONE else 0
     if count:

@@ -1,12 +1,12 @@
 """Turns a tour into a real trail, which uses no arc twice in a sortie and gets to its end."""
 from ..core.graph import NONE, refill_arc
 from ..core.jit import kernel
-from ..core.random import happens
+from ..core.random import below, happens
 from ..core.structs import Array
 from .needless import drop_needless_refills
 from .pathfinding import find_path, is_free, Pathfinder
 from .survey import survey
-from .tour import sortie_end, Tour, with_work
+from .tour import has_room, insert, sortie_end, Tour, with_work
 from .unwind import unwind
 from .workspace import Workspace
 
@@ -25,6 +25,8 @@ def realize(space: Workspace, tour: Tour, row: int) -> bool:
     out = team.arcs[row * graph.max_trail:(row + 1) * graph.max_trail]
     space.finder.settled = 0
     while size != NONE and first < tour.size - 1:
+        if first:
+            _leave_before_work(space, tour, first)
         last, count = sortie_end(tour, first), NONE
         if happens(space.random, space.tuning.unwinding):
             count = unwind(space, tour, first, last, out[size:])
@@ -41,6 +43,16 @@ def realize(space: Workspace, tour: Tour, row: int) -> bool:
     if team.rows[row].valid and team.rows[row].refills:
         drop_needless_refills(space, row, tour.robot)
     return team.rows[row].valid
+
+
+@kernel
+def _leave_before_work(space: Workspace, tour: Tour, index: int) -> None:
+    """Work at a node comes before a refill there. To work after it, a robot must come back."""
+    graph, node, after = space.graph, tour.stops[index].node, tour.stops[index + 1]
+    ways = graph.first_out[node + 1] - graph.first_out[node]
+    if after.collects and after.node == node and ways and has_room(tour, 1):
+        arc = graph.first_out[node] + below(space.random, ways)
+        insert(tour, index + 1, graph.arcs[arc].head, 0.0, True)
 
 
 @kernel
