@@ -460,8 +460,10 @@ class Mission:
                 f'holding a reward of {lost:g}: {some(map(quote, self.unreachable))}')
         if (all(arc.survival == 1 for arc in self.arcs)
                 and {'risk_per_second', 'shared_hazards'}.isdisjoint(self.later_keys)):
-            found.append('NO RISK: every passage has survival 1, so there is no trade-off and '
-                         'the plans say nothing about safety; --hazards adds risks')
+            outcome = ('plans trade reward against dose alone' if 'dose_rate' in self.later_keys
+                       else 'there is no trade-off and the plans say nothing about safety')
+            found.append(
+                f'NO RISK: every passage has survival 1, so {outcome}; --hazards adds risks')
         if idle := [quote(hazard.name) for hazard in self.shared_hazards if not hazard.arcs]:
             found.append(f'no arc has the shared hazard {some(idle)}, so it changes no plan')
         if self.total_reward == 0:

@@ -1,6 +1,7 @@
 """The mission that is left after those of some journals, for planning without a planner."""
 from collections.abc import Iterator
 from dataclasses import replace
+import os
 
 from ...analysis.wording import amount
 from ...formats.files import FilePath
@@ -20,7 +21,7 @@ def mission_after(mission: Mission, *journals: FilePath, recharged: bool = False
     planner remembered. A robot that was left on a charger is full, and with ``recharged`` every
     robot is. The mission's notes say what has changed. Raises `InputError`.
     """
-    runs = {run.mission_id: run for run in map(latest_run, journals)}
+    runs = {run.mission_id: run for run in map(latest_run, map(os.path.expanduser, journals))}
     past = Past()
     for run in sorted(runs.values(), key=lambda run: next(run.moments()).record.time):
         past = _then(past, run)

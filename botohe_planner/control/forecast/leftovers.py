@@ -56,9 +56,8 @@ def _charge_used(state: State, trip: Trip) -> tuple[float, float]:
     """Return the seconds and the metres that are gone of a robot's present charge."""
     robot, log = trip.robot, trip.log
     until = log.since if trip.is_resting else state.seconds
-    seconds = robot.used_endurance + max(0.0, until - (log.set_off or 0.0))
-    return (0.0 if robot.endurance is None else seconds,
-            0.0 if robot.range is None else robot.used_range + trip.distance)
+    return (0.0 if robot.endurance is None else trip.seconds_used(log, until),
+            0.0 if robot.range is None else trip.metres_used)
 
 
 def _times_of_full_charge(state: State) -> dict[str, float]:
@@ -85,10 +84,13 @@ def _with_batteries(state: State, past: Past) -> Past:
             past = past.without_simulated()  # Real robots have taken over from the simulator.
         if (wear := past.wear_of(name)) is None:
             continue
+        latest = wear
         if (share := charge_by_reading(state, name)) is not None:
-            past = past.with_wear(_at_charge(state, past, wear, share))
+            latest = _at_charge(state, past, wear, share)
         elif wear.full_at is not None and state.time >= wear.full_at:
-            past = past.with_wear(wear.recharged())
+            latest = wear.recharged()
+        if latest != wear:
+            past = past.with_wear(latest)
     return past
 
 
