@@ -23,20 +23,20 @@ def hazards_on(
     """
     passages = dict.fromkeys((min(step), max(step)) for step in steps)
     new = [step for step in passages if step not in before.arc and step[::-1] not in before.arc]
-    cut = {step for hazard in before.shared_hazards for step in hazard.passages}
-    pieces = _pieces(before, nodes, cut, new) if before.has_positions else {}
-    exposed = _exposed(nodes, new) if new and before.has_positions else None
+    cut = dict.fromkeys(step for hazard in before.shared_hazards for step in hazard.passages)
+    pieces = _pieces(before, nodes, cut, new) if new and before.has_positions else {}
+    exposed = _exposed(nodes, [*new, *pieces]) if new and before.has_positions else None
     hazards = []
     for hazard in before.shared_hazards:
         zones = [zone for zone in before.backdrop.zones
                  if zone.name == hazard.name and 'chance' in dict(zone.rates)]
         inside = _shares_inside(exposed, zones) if exposed and zones else {}
-        shares = dict.fromkeys(inside, 1.0)
+        shares = {step: 1.0 for step in inside if step not in pieces}
         for step, share in hazard.passages.items():
             if step in passages:
                 shares[step] = share
-            shares |= {piece: share * part
-                       for piece, part in _parts(pieces.get(step, {}), inside).items()}
+            parts = _parts(pieces.get(step, {}), inside if step in inside else None)
+            shares |= {piece: share * part for piece, part in parts.items()}
         hazards.append(hazard.on(shares))
     return hazards
 
@@ -74,14 +74,13 @@ def _pieces(
 
 
 def _parts(
-    pieces: Mapping[Step, tuple[float, float]], inside: Mapping[Step, float],
+    pieces: Mapping[Step, tuple[float, float]], inside: Mapping[Step, float] | None,
 ) -> dict[Step, float]:
-    """Divide an arc's hazard among its pieces, by how much of each is in the zone or else at all.
+    """Divide an arc's hazard among its pieces, by their lengths ``inside`` its zone, if any.
 
     Pieces overlap where a map keeps one that was cut again, so the whole is the best chain.
     """
-    is_zoned = not inside.keys().isdisjoint(pieces)
-    amounts = {piece: (end - start) * (inside.get(piece, 0.0) if is_zoned else 1.0)
+    amounts = {piece: (end - start) * (1.0 if inside is None else inside.get(piece, 0.0))
                for piece, (start, end) in pieces.items()}
     up_to: dict[float, float] = {}
     for piece, (start, end) in sorted(pieces.items(), key=lambda item: item[1]):

@@ -1,4 +1,7 @@
+import json
+
 import pytest
+import shapely
 
 from botohe_planner import InputError, load_mission, Plan, save_mission
 from support.hazards import two_roofs
@@ -81,3 +84,26 @@ def test_a_keep_out_takes_only_its_own_arcs_from_the_hazards(load):
 def test_a_faulty_shared_hazard_is_refused_with_its_place(load, text, named):
     with pytest.raises(InputError, match=named):
         load(bare(), hazards=text)
+
+
+def test_on_open_ground_every_leg_through_a_zone_has_it_and_a_way_leads_round(tmp_path):
+    def file(name, text):
+        (tmp_path / name).write_text(text)
+        return tmp_path / name
+
+    corners = [[8, 47], [8.01, 47], [8.01, 47.01], [8, 47.01], [8, 47]]
+    mission = load_mission(
+        file('field.geojson', json.dumps({'type': 'Polygon', 'coordinates': [corners]})),
+        targets=file('first.csv', 'name,lon,lat,reward\npad,8.001,47.005,0\nfar,8.009,47.005,1\n'),
+        hazards=file('storm.csv', 'name,lon,lat,radius,chance\nstorm,8.005,47.005,100,0.2\n'),
+        base='pad')
+    save_mission(mission, tmp_path / 'saved.yaml')
+    later = load_mission(tmp_path / 'saved.yaml',
+                         targets=file('later.csv', 'name,lon,lat,reward\neye,8.005,47.005,1\n'))
+    eye = shapely.Point(later.node['eye'].position[:2])
+    for step in later.arc:
+        gap = shapely.LineString([later.node[end].position[:2] for end in step]).distance(eye)
+        assert abs(gap - 100) < 1 or (step in later.draws.on) == (gap < 100), step
+    clear = later.replace(arcs=[arc for step, arc in later.arc.items()
+                                if step not in later.draws.on])
+    assert clear.unreachable == ('eye',)
