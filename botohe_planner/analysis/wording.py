@@ -1,4 +1,6 @@
 """Windows, lengths and doses as people read them."""
+from collections.abc import Iterable
+
 from ..model import Mission, Node
 from ..model.durations import duration
 from ..model.paths import Measure
@@ -11,6 +13,17 @@ def amount(measure: Measure, value: float) -> str:
     if measure == 'length':
         return f'{value:,.0f} m'
     return f'{value:.3g}' if value < 100 else f'{value:,.0f}'
+
+
+def in_lines(parts: Iterable[str], letters: int) -> list[str]:
+    """Join some parts with commas into lines of about so many letters, breaking none."""
+    lines: list[str] = []
+    for part in parts:
+        if lines and len(lines[-1]) + len(part) < letters:
+            lines[-1] += f', {part}'
+        else:
+            lines.append(part)
+    return lines
 
 
 def window(node: Node) -> str:

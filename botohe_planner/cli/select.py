@@ -6,7 +6,7 @@ from ..formats import load_front
 from ..model.phrases import percent
 from .listing import show_trail
 from .options import add_choice, add_command, add_planner, Arguments, planner_of
-from .terminal import show, show_notes
+from .terminal import show, show_notes, tell
 
 
 def add_commands(commands: Any) -> None:
@@ -26,7 +26,11 @@ def add_commands(commands: Any) -> None:
 def run(given: Arguments) -> None:
     """Have a running planner dispatch a plan."""
     choice = Choice.parse(given.choice)
-    plan = choice.pick(load_front(given.front)) if given.front else None
+    plan = None
+    if given.front:
+        plan = choice.pick(front := load_front(given.front))
+        if meaning := choice.meaning(front):
+            tell(f'{plan.id} is {meaning}')
     with planner_of(given, moves=not given.preview) as planner:
         words = given.choice if plan is None else planner.submit(plan)
         planner.wait_for_search()

@@ -110,7 +110,8 @@ def front_figure(front: Front, chosen: Plan) -> Figure:
 
 
 def _described(plan: Plan) -> str:
-    return f'{plan}, team dose {amount("dose", plan.dose)}' if has_dose(plan.mission) else str(plan)
+    dose = f', team dose {amount("dose", plan.dose)}' if has_dose(plan.mission) else ''
+    return f'{plan}{dose}'
 
 
 def _gauges(mission: Mission) -> list[Callable[[Axes, Plan], None]]:

@@ -128,7 +128,7 @@ class Layout:
         for robot, each in steps.items():
             for step in each:
                 taken[step] += 1
-                # On open ground, a trail beside its leg would seem to cut the corners of keep-outs.
+                # On open ground, a trail beside its leg would seem to cut into keep-outs.
                 place = taken[step] - 1 if self.is_open_ground else taken[step]
                 offset = gap * place * min(1.0, 5 / users[step])
                 lanes[robot].append(self.beside(*step, offset, trim=offset))

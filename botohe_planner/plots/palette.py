@@ -55,6 +55,11 @@ def hazard_colour(index: int) -> str:
     return _HAZARDS[index % len(_HAZARDS)]
 
 
+def dimmed(colour: str) -> str:
+    """Return a colour as it looks when most of a dark background shows through."""
+    return _mixed(colour, 0.19, 0.65)
+
+
 def _mixed(colour: str, towards: float, share: float) -> str:
     return '#' + bytes(round(255 * (part + share * (towards - part)))
                        for part in rgb(colour)).hex()

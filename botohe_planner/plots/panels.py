@@ -14,6 +14,7 @@ from ..analysis.budgets import is_idle, sortie_budgets, usages
 from ..analysis.separation import encounters
 from ..analysis.timetable import timetable
 from ..analysis.trade_off import TradeOff
+from ..analysis.wording import in_lines
 from ..mapping.raster import Occupancy
 from ..model import Front, InputError, Mission, Pheromone, Plan, Walk
 from ..model.durations import duration
@@ -112,13 +113,7 @@ def _robot_title(mission: Mission, walk: Walk, brief: bool) -> str:
     title = f'{name}: survival {walk.survival:.3f}'
     if brief:
         return title
-    lines = [f'{title}, {length}']
-    for budget in budgets:
-        if len(lines) > 1 and len(lines[-1]) + len(budget) < _TITLE_LETTERS:
-            lines[-1] += f', {budget}'
-        else:
-            lines.append(budget)
-    return '\n'.join(lines)
+    return '\n'.join([f'{title}, {length}', *in_lines(budgets, _TITLE_LETTERS)])
 
 
 def stop_labels(mission: Mission, walk: Walk) -> dict[str, str]:

@@ -1,7 +1,8 @@
 """A small shift with a charger, a depot and cargo, whose figures can be worked out by hand."""
 import dataclasses
 
-from botohe_planner import Arc, Mission, Node, Plan, Robot, Route
+from botohe_planner import Arc, Mission, Node, Origin, Plan, Robot, Route, Wind
+from botohe_planner.model.backdrop import Backdrop
 
 #: The cart sets off late, reloads after a, and waits, reloads and recharges after b.
 TRAIL = Route(('dock', 'a', 'dock', 'b', 'dock', 'c', 'dock'), (1, 3, 5),
@@ -25,3 +26,14 @@ def deliveries(cart=None, nodes=None, others=(), **options):
 
 def delivery_plan(**changes):
     return Plan.from_trails(deliveries(**changes), {'cart': TRAIL})
+
+
+def in_the_open(lon=8.0, yaw=0.0):
+    """A drone in a west wind, on a square of 2 km that was given in degrees."""
+    nodes = [Node('base', 0, (0, 0, 0)), Node('corner_1', 0, (300, 100, 0)),
+             Node('mast', 1, (600, 0, 0))]
+    arcs = [Arc(one.id, other.id, 0.99) for one in nodes for other in nodes if one is not other]
+    square = (-1000, -1000), (1000, -1000), (1000, 1000), (-1000, 1000)
+    return Mission(nodes, arcs, 'base', [Robot('drone', speed=10, altitude=40)], wind=Wind(3, 270),
+                   origin=Origin(lon, 40, yaw),
+                   backdrop=Backdrop(area=((square,),), in_degrees=True))

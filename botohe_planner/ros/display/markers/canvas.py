@@ -1,6 +1,6 @@
 """Collects shapes into markers. Points are complex numbers, and layers give their height."""
 import cmath
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 import enum
 import math
 
@@ -8,7 +8,7 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker
 
-from ....plots.layout import Box
+from ....plots.layout import Box, direction
 from ....plots.palette import rgb
 from .colours import SHEET
 
@@ -20,19 +20,23 @@ _SPACE = 0.3
 _MAX_LETTERS = 20
 _RING_SIDES = 12
 
+# Layers lie no further apart than on a map of this unit, so all stay below the camera.
+_MAX_UNIT = 300.0
+
 
 class Layer(enum.IntEnum):
     """What lies on top of what."""
 
     PAPER = 0
-    ARCS = 1
-    TRAILS = 2
-    NODES = 3
-    MARKS = 4
-    ROBOTS = 5
-    TEXT = 6
-    LABELS = 7
-    LABEL_TEXT = 8
+    BANDS = 1
+    ARCS = 2
+    TRAILS = 3
+    NODES = 4
+    MARKS = 5
+    ROBOTS = 6
+    TEXT = 7
+    LABELS = 8
+    LABEL_TEXT = 9
 
 
 def _word_width(word: str, height: float) -> float:
@@ -53,15 +57,35 @@ def shortened(name: str, letters: int = _MAX_LETTERS) -> str:
     return name if len(name) <= letters else f'{name[:end]}..{name[-end:]}'
 
 
+def _rim(size: float) -> list[complex]:
+    return [cmath.rect(size / 2, math.tau * step / _RING_SIDES) for step in range(_RING_SIDES + 1)]
+
+
+def _ribbon(line: Sequence[complex], width: float) -> Iterator[Sequence[complex]]:
+    """Cover a line with triangles, leaving out the corners that its own width would hide."""
+    start = line[0]
+    for index, end in enumerate(line[1:], 2):
+        if abs(end - start) > width / 2 or index == len(line):
+            left = 0.5j * width * direction(start, end)
+            yield start - left, end - left, end + left
+            yield start - left, end + left, start + left
+            start = end
+
+
 class Canvas:
     """Adds to ``markers`` what it is told to draw. The ``name`` of a shape is its namespace.
 
     ``unit`` is the map's, and keeps layers apart. ``origin`` is drawn at the frame's origin.
+    RViz turns lines and dots towards its camera, which in a view from above is only 500 m up. So
+    on a map that ``is_wide`` they would be seen edge on, and are made of flat triangles instead.
     """
 
-    def __init__(self, header: Header, unit: float, origin: complex = 0j) -> None:
+    def __init__(
+        self, header: Header, unit: float, origin: complex = 0j, *, is_wide: bool = False,
+    ) -> None:
         self.markers: list[Marker] = []
-        self._header, self._unit, self._origin = header, unit, origin
+        self._header, self._origin, self._is_wide = header, origin, is_wide
+        self._unit = min(unit, _MAX_UNIT)
 
     def _point(self, point: complex, layer: Layer) -> Point:
         point -= self._origin
@@ -87,8 +111,12 @@ class Canvas:
         layer: Layer,
     ) -> None:
         """Draw lines, each through two points or more."""
-        self._list(name, Marker.LINE_LIST, colour, (width, 0, 0), layer,
-                   (pair for line in lines for pair in zip(line, line[1:])))
+        if self._is_wide:
+            self.triangles(name, (each for line in lines for each in _ribbon(line, width)), colour,
+                           layer)
+        else:
+            self._list(name, Marker.LINE_LIST, colour, (width, 0, 0), layer,
+                       (pair for line in lines for pair in zip(line, line[1:])))
 
     def triangles(
         self, name: str, corners: Iterable[Sequence[complex]], colour: str, layer: Layer,
@@ -100,8 +128,14 @@ class Canvas:
         self, name: str, centres: Iterable[complex], colour: str, size: float, layer: Layer,
     ) -> None:
         """Draw flat discs that are ``size`` across."""
-        self._list(name, Marker.SPHERE_LIST, colour, (size, size, 0.02 * self._unit), layer,
-                   [list(centres)])
+        if self._is_wide:
+            first, *rim = _rim(size)[:-1]
+            self.triangles(name, ((centre + first, centre + one, centre + other)
+                                  for centre in centres for one, other in zip(rim, rim[1:])),
+                           colour, layer)
+        else:
+            self._list(name, Marker.SPHERE_LIST, colour, (size, size, 0.02 * self._unit), layer,
+                       [list(centres)])
 
     def box(self, name: str, box: Box, colour: str, layer: Layer) -> None:
         """Draw a filled rectangle."""
@@ -113,8 +147,7 @@ class Canvas:
         self, name: str, centres: Iterable[complex], colour: str, size: float, layer: Layer,
     ) -> None:
         """Draw circles that are ``size`` across."""
-        rim = [cmath.rect(size / 2, math.tau * step / _RING_SIDES)
-               for step in range(_RING_SIDES + 1)]
+        rim = _rim(size)
         self.lines(name, ([centre + point for point in rim] for centre in centres), colour,
                    size / 7, layer)
 

@@ -4,6 +4,7 @@ import math
 
 from botohe_planner.msg import ParetoFront, TeamPlan
 
+from ....analysis.trade_off import TradeOff
 from ....model import Plan
 from .canvas import Canvas, Layer
 from .colours import GRID, MUTED, PLAN, SHEET, SHOWN, TEXT
@@ -17,22 +18,26 @@ def _ticks(most: float) -> Iterator[float]:
 
 
 class Chart:
-    """A front on the scene's chart. Value kept is known only of the plans in ``full``."""
+    """A front on the scene's chart. Its price of dose is known only from the plans in ``full``."""
 
     def __init__(self, scene: Scene, front: ParetoFront, full: Mapping[str, Plan]) -> None:
         self._scene, self._front = scene, front
-        by_value = scene.mission.has_values and all(plan.id in full for plan in front.plans)
-        self._axis = 'expected value kept' if by_value else 'expected survivors'
-        points = {plan.id: full[plan.id].objectives if by_value
-                  else (plan.expected_reward, plan.expected_survivors) for plan in front.plans}
-        reward, kept = map(max, zip(*points.values()))
-        self._most = complex(max(1e-9, 1.05 * reward or 1.0), max(1, math.ceil(kept - 1e-9)))
+        known = full.get(front.knee)
+        is_priced = any(abs(plan.safety - plan.expected_survivors) > 1e-9 for plan in front.plans)
+        axis = TradeOff.of(scene.mission, known.dose_cost if known else float(is_priced))
+        self._axis = axis.label
+        by_dose = axis.kind == 'dose'
+        points = {plan.id: (plan.expected_reward, plan.dose if by_dose else plan.safety)
+                  for plan in front.plans}
+        reward, height = map(max, zip(*points.values()))
+        top = (1.05 * height or 1.0) if by_dose else max(1, math.ceil(height - 1e-9))
+        self._most = complex(max(1e-9, 1.05 * reward or 1.0), top)
         self._points: dict[str, complex] = {name: self._at(*at) for name, at in points.items()}
 
     def _at(self, reward: float, kept: float) -> complex:
         box = self._scene.chart
         return box.low + complex(reward / self._most.real * box.size.real,
-                                 kept / self._most.imag * box.size.imag)
+                                 max(0.0, kept) / self._most.imag * box.size.imag)
 
     def plan_at(self, click: complex) -> str | None:
         """Return the id of the plan nearest to a click, unless that is not on the chart."""

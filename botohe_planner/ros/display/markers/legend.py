@@ -2,9 +2,18 @@
 from ....plots.layout import Box
 from ....plots.palette import Scale
 from .canvas import Canvas, Layer, line_width
-from .colours import COLLECTED, MUTED, TEXT
+from .colours import AREA, COLLECTED, LOSS, MUTED, TEXT
 from .scene import Scene
-from .signs import draw_cross, draw_doubt, draw_keep_out, draw_radio_signs, draw_source, draw_walls
+from .signs import (
+    draw_chargers,
+    draw_cross,
+    draw_depots,
+    draw_doubt,
+    draw_outlines,
+    draw_radio_signs,
+    draw_source,
+    draw_walls,
+)
 
 
 def draw_legend(canvas: Canvas, scene: Scene) -> None:
@@ -20,6 +29,8 @@ def draw_legend(canvas: Canvas, scene: Scene) -> None:
         _draw_bars(canvas, em, _ramp(canvas, em, rows['doses'], 'dose rate', scene.doses), 0.8)
     if 'site' in rows:
         _draw_site_signs(canvas, scene, rows['site'])
+    if 'stations' in rows:
+        _draw_station_signs(canvas, scene, rows['stations'])
     if 'lanes' in rows:
         left = rows['lanes']
         canvas.lines('legend', [[left, left + 1.4 * em]], MUTED, 0.1 * em, Layer.ARCS)
@@ -60,21 +71,35 @@ def _draw_signs(canvas: Canvas, scene: Scene, left: complex) -> None:
         canvas.text('legend', text, at + em, TEXT, 0.9 * em)
 
 
+def _name_sign(canvas: Canvas, em: float, at: complex, text: str) -> complex:
+    """Write beside the sign that was just drawn, and return the place of the next."""
+    canvas.text('legend', text, at + em, TEXT, 0.9 * em)
+    return at + line_width(text, 0.9 * em) + 2.2 * em
+
+
 def _draw_site_signs(canvas: Canvas, scene: Scene, left: complex) -> None:
     em, at = scene.em, left + 0.4 * scene.em
-
-    def name(text: str) -> complex:
-        """Write beside the sign that was just drawn, and return the place of the next."""
-        canvas.text('legend', text, at + em, TEXT, 0.9 * em)
-        return at + line_width(text, 0.9 * em) + 2.2 * em
-
     if scene.sources:
         draw_source(canvas, 'legend', at, 1.1 * em)
-        at = name('likely source')
+        at = _name_sign(canvas, em, at, 'likely source')
     if scene.doubts:
         draw_doubt(canvas, 'legend', at, 0.9 * em)
-        at = name('measure next')
-    if scene.keep_outs:
-        square = [at + 0.35 * em * corner for corner in (-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j)]
-        draw_keep_out(canvas, 'legend', [square], 0.1 * em)
-        name('keep out')
+        at = _name_sign(canvas, em, at, 'measure next')
+    for is_shown, colour, text in (
+            (bool(scene.keep_outs), LOSS, 'keep out'), (bool(scene.area), AREA, 'area')):
+        if is_shown:
+            square = [at + 0.35 * em * corner for corner in (-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j)]
+            draw_outlines(canvas, 'legend', [square], colour, 0.1 * em)
+            at = _name_sign(canvas, em, at, text)
+
+
+def _draw_station_signs(canvas: Canvas, scene: Scene, left: complex) -> None:
+    mission, em, at = scene.mission, scene.em, left + 0.4 * scene.em
+    if mission.chargers:
+        draw_chargers(canvas, 'legend', [at], 0.5 * em)
+        at = _name_sign(canvas, em, at, 'charger')
+    if mission.depots:
+        draw_depots(canvas, 'legend', [at], 0.45 * em)
+        at = _name_sign(canvas, em, at, 'depot')
+    if 'demand' in mission.later_keys:
+        _name_sign(canvas, em, at - 1.4 * em, '[n] demand')

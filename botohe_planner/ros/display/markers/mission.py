@@ -4,6 +4,7 @@ import cmath
 from ....control.status.snapshot import RobotSnapshot, Snapshot
 from ....execution.protocol import LOST
 from ....model.backdrop import ring_round
+from ....model.phrases import percent
 from ....plots.layout import arrowhead, direction
 from ....web.areas import areas_on
 from .canvas import Canvas, Layer, shortened
@@ -29,6 +30,7 @@ def draw_mission(canvas: Canvas, scene: Scene, snapshot: Snapshot) -> None:
         canvas.lines(
             'closed', [[middle - bar, middle + bar]], LOSS, 0.14 * scene.mark, Layer.MARKS)
     _draw_areas(canvas, scene, snapshot)
+    _name_shared_hazards(canvas, scene, snapshot)
     placed = [(robot, layout.place(robot.pose.position if robot.pose else None, robot.node,
                                    robot.next_node))
               for robot in snapshot.robots if robot.node in layout.points]
@@ -54,6 +56,15 @@ def _draw_areas(canvas: Canvas, scene: Scene, snapshot: Snapshot) -> None:
             if is_so]
         canvas.note('areas', f'{shortened(area.name)}: {", ".join(effects)}',
                     centre + 1j * (area.radius + 0.7 * height), colour, height)
+
+
+def _name_shared_hazards(canvas: Canvas, scene: Scene, snapshot: Snapshot) -> None:
+    """Write each one's name, with the chance that it holds by what the mission has shown."""
+    chances = {hazard.name: percent(hazard.chance) for hazard in snapshot.shared_hazards}
+    for hazard in scene.shared_hazards:
+        canvas.note('shared_hazards',
+                    f'{shortened(hazard.name)}: {chances.get(hazard.name, hazard.chance)}',
+                    hazard.centre + 0.7j * scene.em, hazard.colour, 0.6 * scene.em)
 
 
 def _draw_robot(

@@ -32,12 +32,13 @@ def draw_names(canvas: Canvas, scene: Scene) -> None:
             above = complex(floor.box.low.real, floor.box.high.imag + 0.9 * scene.em)
             canvas.text('floors', floor.name, above, TEXT, scene.em)
     notable = _notable_nodes(mission)[:_MAX_NAMES]
-    others = (sorted(mission.node.keys() - notable)
-              if len(mission.nodes) <= _MAX_NODES_ALL_NAMED else [])
+    others = (sorted({node.id for node in layout.places}.difference(notable))
+              if len(layout.places) <= _MAX_NODES_ALL_NAMED else [])
     height = _height(scene, notable)
     taken = TakenSpace(max(scene.unit, 2 * height))
-    for point in layout.points.values():
-        taken.take(Box(point, point).grown(0.22 * scene.unit))
+    for place in layout.places:
+        point = layout.points[place.id]
+        taken.take(Box(point, point).grown(scene.room(place.id) - 0.04 * scene.unit))
 
     if has_timetables(mission) and len(mission.nodes) <= _SMALL_MAP:
         # A plan's times stand under its targets and radios.
@@ -46,8 +47,8 @@ def draw_names(canvas: Canvas, scene: Scene) -> None:
 
     def write(namespace: str, colour: str, node: str, box: Box) -> None:
         taken.take(box)
-        canvas.text(namespace, shortened(node), (box.low + box.high) / 2, colour, box.size.imag,
-                    0.5, Layer.NODES)
+        canvas.text(namespace, _label(scene, node), (box.low + box.high) / 2, colour,
+                    box.size.imag, 0.5, Layer.NODES)
 
     for node in notable:
         fitting = (_clearest_spot(scene, node, height * share, taken) for share in _SHRINKING)
@@ -59,25 +60,31 @@ def draw_names(canvas: Canvas, scene: Scene) -> None:
 
 
 def _notable_nodes(mission: Mission) -> list[str]:
-    """Return where robots start and end, and then the targets, the most important first."""
+    """Return where robots start, end and fill up, then the targets, the most important first."""
     ends = [end for robot in mission.robots
             for end in (mission.start_of(robot), mission.end_of(robot)) if end is not None]
     targets = sorted((node for node in mission.nodes if node.reward or node.must_visit),
                      key=lambda node: (not node.must_visit, -node.reward))
-    return list(dict.fromkeys([mission.base, *ends, *(node.id for node in targets)]))
+    return list(dict.fromkeys(
+        [mission.base, *ends, *mission.chargers, *mission.depots, *(node.id for node in targets)]))
+
+
+def _label(scene: Scene, node: str) -> str:
+    demand = scene.mission.node[node].demand
+    return f'{shortened(node)} [{demand:g}]' if demand else shortened(node)
 
 
 def _height(scene: Scene, nodes: list[str]) -> float:
     """On a larger map, make a name about as wide as neighbours are apart, to be read by zoom."""
-    if len(scene.mission.nodes) <= _SMALL_MAP:
+    if len(scene.layout.places) <= _SMALL_MAP:
         return 0.55 * scene.em
-    width = statistics.median(line_width(shortened(node), 1.0) for node in nodes)
+    width = statistics.median(line_width(_label(scene, node), 1.0) for node in nodes)
     return min(0.55 * scene.em, 1.1 * scene.unit / max(width, 2.5))
 
 
 def _spots(scene: Scene, node: str, height: float) -> list[Box]:
-    half = complex(line_width(shortened(node), height), height) / 2
-    reach = half + (0.26 + 0.26j) * scene.unit
+    half = complex(line_width(_label(scene, node), height), height) / 2
+    reach = half + (1 + 1j) * scene.room(node)
     centres = (scene.layout.points[node] + complex(across * reach.real, up * reach.imag)
                for across, up in _SIDES)
     return [Box(centre - half, centre + half) for centre in centres]

@@ -4,13 +4,25 @@ from collections.abc import Iterable, Sequence
 import math
 
 from .canvas import Canvas, Layer
-from .colours import LOSS, PLAN, RADIO_SIGN, SOURCE, WALL
+from .colours import CHARGER, DEPOT, LOSS, PLAN, RADIO_SIGN, SOURCE, WALL
 
 
 def draw_radio_signs(canvas: Canvas, name: str, centres: Iterable[complex], size: float) -> None:
     """Draw a triangle round each point."""
     corners = [size * corner for corner in (1j, -0.87 - 0.5j, 0.87 - 0.5j)]
     canvas.polygons(name, centres, corners, RADIO_SIGN, size / 7)
+
+
+def draw_chargers(canvas: Canvas, name: str, centres: Iterable[complex], size: float) -> None:
+    """Draw a hexagon round each point."""
+    corners = [1j * cmath.rect(size, math.tau * corner / 6) for corner in range(6)]
+    canvas.polygons(name, centres, corners, CHARGER, size / 6)
+
+
+def draw_depots(canvas: Canvas, name: str, centres: Iterable[complex], size: float) -> None:
+    """Draw a square round each point, since a diamond is the sign of work."""
+    corners = [size * (0.9 + 0.9j) * 1j ** turn for turn in range(4)]
+    canvas.polygons(name, centres, corners, DEPOT, size / 6)
 
 
 def draw_cross(canvas: Canvas, name: str, centre: complex, size: float) -> None:
@@ -40,8 +52,8 @@ def draw_doubt(canvas: Canvas, name: str, centre: complex, size: float) -> None:
     canvas.text(name, '?', centre, PLAN, 0.8 * size, 0.5)
 
 
-def draw_keep_out(
-    canvas: Canvas, name: str, rings: Iterable[Sequence[complex]], width: float,
+def draw_outlines(
+    canvas: Canvas, name: str, rings: Iterable[Sequence[complex]], colour: str, width: float,
 ) -> None:
-    """Draw the outlines of keep-outs."""
-    canvas.lines(name, ([*ring, ring[0]] for ring in rings), LOSS, width, Layer.ARCS)
+    """Draw the outlines of keep-outs, zones or the area."""
+    canvas.lines(name, ([*ring, ring[0]] for ring in rings), colour, width, Layer.ARCS)

@@ -5,11 +5,20 @@ from ....analysis.wording import window
 from ....plots.layout import arrowhead, Box
 from ....plots.palette import arc_risks
 from .canvas import Canvas, Layer
-from .colours import MUTED, TEXT
+from .colours import LOSS, MUTED, TEXT
 from .legend import draw_legend
 from .names import draw_names
+from .outdoors import draw_compass, draw_open_ground
 from .scene import Scene
-from .signs import draw_doubt, draw_keep_out, draw_radio_signs, draw_source, draw_walls
+from .signs import (
+    draw_chargers,
+    draw_depots,
+    draw_doubt,
+    draw_outlines,
+    draw_radio_signs,
+    draw_source,
+    draw_walls,
+)
 
 # With more time windows than this, none is written on the map.
 _MAX_WINDOWS = 40
@@ -22,10 +31,16 @@ def draw_site(canvas: Canvas, scene: Scene) -> None:
     """Draw all that only changes with the map."""
     _draw_dose(canvas, scene)
     _draw_backdrop(canvas, scene)
-    _draw_arcs(canvas, scene)
+    if scene.layout.is_open_ground:
+        draw_open_ground(canvas, scene)
+    else:
+        _draw_arcs(canvas, scene)
+    _draw_shared_hazards(canvas, scene)
     _draw_single_lanes(canvas, scene)
     _draw_nodes(canvas, scene)
     _draw_radios_and_windows(canvas, scene)
+    _draw_stations(canvas, scene)
+    draw_compass(canvas, scene)
     draw_names(canvas, scene)
     draw_legend(canvas, scene)
 
@@ -35,9 +50,9 @@ def _draw_dose(canvas: Canvas, scene: Scene) -> None:
     mission, layout, scale = scene.mission, scene.layout, scene.doses
     lines, spots = defaultdict(list), defaultdict(list)
     for step, arc in mission.arc.items():
-        if arc.dose_rate and not layout.crosses_floors(*step):
+        if arc.dose_rate and not (layout.is_open_ground or layout.crosses_floors(*step)):
             lines[scale.step(arc.dose_rate)].append(layout.beside(*step, 0.0))
-    for node in mission.nodes:
+    for node in layout.places:
         if node.dose_rate:
             spots[scale.step(node.dose_rate)].append(layout.points[node.id])
     for level, colour in enumerate(scale.ramp):
@@ -47,12 +62,26 @@ def _draw_dose(canvas: Canvas, scene: Scene) -> None:
 
 def _draw_backdrop(canvas: Canvas, scene: Scene) -> None:
     """Draw the keep-outs, the likely sources of dose, and where to measure next."""
-    draw_keep_out(canvas, 'keep_out', (ring for zone in scene.keep_outs for ring in zone.rings),
-                  0.06 * scene.mark)
+    draw_outlines(canvas, 'keep_out', (ring for zone in scene.keep_outs for ring in zone.rings),
+                  LOSS, 0.06 * scene.mark)
     for mark in scene.sources:
         draw_source(canvas, 'likely_sources', mark.point, 0.8 * scene.mark)
     for mark in scene.doubts:
         draw_doubt(canvas, 'measure_next', mark.point, 0.5 * scene.mark)
+
+
+def _draw_shared_hazards(canvas: Canvas, scene: Scene) -> None:
+    """Draw a band under each one's arcs. Its label is with the mission, where chances change."""
+    width = 0.012 * scene.em if scene.layout.is_open_ground else 0.2 * scene.unit
+    for hazard in scene.shared_hazards:
+        canvas.lines('shared_hazards', (scene.layout.beside(*step, 0.0) for step in hazard.steps),
+                     hazard.colour, width, Layer.BANDS)
+
+
+def _draw_stations(canvas: Canvas, scene: Scene) -> None:
+    mission, points = scene.mission, scene.layout.points
+    draw_chargers(canvas, 'chargers', map(points.__getitem__, mission.chargers), 0.4 * scene.mark)
+    draw_depots(canvas, 'depots', map(points.__getitem__, mission.depots), 0.33 * scene.mark)
 
 
 def _draw_radios_and_windows(canvas: Canvas, scene: Scene) -> None:
@@ -98,7 +127,7 @@ def node_size(scene: Scene, step: int) -> float:
 def _draw_nodes(canvas: Canvas, scene: Scene) -> None:
     scale, points = scene.rewards, scene.layout.points
     by_step = defaultdict(list)
-    for node in scene.mission.nodes:
+    for node in scene.layout.places:
         by_step[scale.step(node.reward) if node.reward else _NO_REWARD].append(points[node.id])
     for step, centres in sorted(by_step.items()):
         canvas.dots('nodes', centres, MUTED if step == _NO_REWARD else scale.ramp[step],
