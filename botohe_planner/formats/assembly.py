@@ -4,7 +4,7 @@ Overlays are imported when they are needed, since a node that only publishes a m
 without numpy, scipy and Pillow.
 """
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 import functools
 import os
 from typing import TYPE_CHECKING
@@ -12,9 +12,7 @@ from typing import TYPE_CHECKING
 from ..mapping import with_hazards_of
 from ..model import InputError, Mission
 from ..model.backdrop import Backdrop
-from ..model.fields import is_within
 from ..model.phrases import quote
-from ..model.premises import ASSUMED_RADIUS, ASSUMED_RADIUS_OUTDOORS
 from .assumed_base import assume_base, assume_base_near_origin
 from .draft import Draft, MISSION_FILE
 from .files import FilePath
@@ -23,6 +21,7 @@ from .map_units import tie_to_earth
 from .overlays.measurements import Measurements
 from .overlays.places import Places
 from .refills import has_cargo, settled, with_base_keys
+from .robot_radius import set_radius
 from .source import Source
 from .team_file import load_team, Team
 
@@ -32,11 +31,6 @@ if TYPE_CHECKING:
 
 Overlays = FilePath | Sequence[FilePath] | None
 Readings = FilePath | Measurements | Sequence[FilePath | Measurements] | None
-
-_RADII = 0.001, 100.0
-
-# An area in metres of its own is outdoors if it is more than so many from corner to corner.
-_WIDEST_INDOORS = 300.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,17 +68,19 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
     _set_robots(draft, options.robots, team)
     if options.origin is not None:
         tie_to_earth(draft, options.origin)
-    _set_radius(draft, options)
+    has_new_places = bool(options.targets) or options.base_at is not None
+    set_radius(draft, options.robot_radius,
+               is_added_to=has_new_places or bool(options.keep_out or options.hazards))
     limit_speeds(draft, team.robots)
     mission, base = _graph(draft, options)
     is_new_graph = mission is None
     hazards: list[ZoneFile] = []
     if options.hazards or options.keep_out:
         hazards, mission = _with_keep_outs(draft, mission, options)
-    is_added_to = is_new_graph or options.targets or options.base_at is not None
-    if draft.has_area and (is_added_to or hazards or options.readings or options.keep_out):
+    if draft.has_area and (is_new_graph or has_new_places or hazards or options.readings
+                           or options.keep_out):
         mission = _on_area(draft, mission, options, base, hazards)
-    elif mission is None or is_added_to:
+    elif mission is None or has_new_places:
         mission = _with_places(draft, mission, options, base)
     if hazards or options.readings or options.rewards:
         mission = _overlaid(mission, draft, options, hazards)
@@ -107,39 +103,6 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
             'with no floor plan or keep-out'))
     notes = draft.notes_on_use()
     return mission.replace(notes=(*mission.notes, *notes)) if notes else mission
-
-
-def _set_radius(draft: Draft, options: MapOptions) -> None:
-    """Take the radius that is given, or else the stored one, or assume one to lay ways with."""
-    radius, stored = options.robot_radius, draft.premises.robot_radius
-    has_plan = bool(draft.backdrop and draft.backdrop.floor_plan)
-    is_added_to = (options.targets or options.base_at is not None or options.keep_out
-                   or options.hazards)
-    if radius is None and not stored and (
-            draft.occupancy is not None or draft.has_area or has_plan and is_added_to):
-        radius = ASSUMED_RADIUS_OUTDOORS if _is_outdoors(draft) else ASSUMED_RADIUS
-        draft.notes.append(f'assumed a robot radius of {radius:g} m; --robot-radius sets it')
-    if radius is None:
-        return
-    if not is_within(radius, *_RADII):
-        raise InputError(f'the robot radius is {quote(radius)}; give metres from {_RADII[0]:g} to '
-                         f'{_RADII[1]:g}, such as 0.3')
-    if draft.has_area and 0 < stored < radius:
-        raise InputError(f'the graph was made to keep only {stored:g} m from the edge of its '
-                         f'area; give --robot-radius {radius:g} together with the area itself')
-    if has_plan and 0 < stored < radius:
-        raise InputError(f'the graph was made to keep only {stored:g} m from walls; give '
-                         f'--robot-radius {radius:g} together with the occupancy map')
-    if has_plan and not stored and options.robot_radius is not None:
-        draft.notes.append('the robot radius holds for spurs and keep-outs, but the arcs keep '
-                           'from walls what they were made with')
-    draft.premises = replace(draft.premises, robot_radius=float(radius))
-
-
-def _is_outdoors(draft: Draft) -> bool:
-    if not draft.has_area:
-        return False
-    return draft.origin is not None or 2 * Places(draft).site.radius > _WIDEST_INDOORS
 
 
 def _set_base(draft: Draft, base: str | None) -> None:

@@ -23,7 +23,8 @@ def pairs_of(points: Sequence[complex] | Points) -> np.ndarray:
 def lines_of(starts: Points, ends: Points) -> np.ndarray:
     """Return straight legs as shapely has them. A leg of no length is a point."""
     pairs = pairs_of(np.stack((starts, ends), axis=1))
-    return np.where(starts == ends, shapely.points(pairs[:, 0]), shapely.linestrings(pairs))
+    return np.asarray(
+        np.where(starts == ends, shapely.points(pairs[:, 0]), shapely.linestrings(pairs)))
 
 
 def area_of_stored(rings: Rings) -> Area:

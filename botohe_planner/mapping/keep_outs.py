@@ -9,7 +9,7 @@ import shapely
 from ..model import InputError, Mission, Node
 from ..model.backdrop import HazardField, Zone
 from ..model.phrases import count, quote, some
-from .areas import area_of, pairs_of, united
+from .areas import area_of_stored, pairs_of, united
 from .exposure import Segments
 from .raster import Occupancy, WALL
 
@@ -21,8 +21,7 @@ class KeepOuts:
 
     def __init__(self, zones: Sequence[Zone], radius: float = 0.0) -> None:
         self._zones, self._radius = zones, radius
-        self._areas = np.array([area_of([[complex(*corner) for corner in ring]
-                                         for ring in zone.rings]) for zone in zones], object)
+        self._areas = np.array([area_of_stored(zone.rings) for zone in zones], object)
 
     def entered(self, ways: Sequence[tuple[Node, Node]]) -> dict[int, Zone]:
         """Return a zone for each straight way on which the robot enters one, by its index."""

@@ -245,6 +245,14 @@ def test_a_keep_out_is_lethal_to_its_edges_but_for_its_holes():
     assert cost_at(mask, 5, 5) == UNKNOWN
 
 
+def test_the_ground_beside_an_area_and_in_its_holes_is_lethal():
+    rings = tuple(box(-5, -5, 15, 15)), tuple(box(3, 3, 7, 7))
+    field = square().replace(backdrop=Backdrop(area=(rings,)))
+    mask = mask_message(heard(field).areas, Header())
+    assert [cost_at(mask, x, 5) for x in (-6, 0, 5, 10, 16)] == [
+        LETHAL, UNKNOWN, LETHAL, UNKNOWN, LETHAL]
+
+
 def test_a_vast_keep_out_leaves_the_mask_fine():
     mask = mask_message(heard(with_keep_out(square(), box(10.5, 0, 9e4, 9e4))).areas, Header())
     assert cost_at(mask, 10.5, 5) == LETHAL > cost_at(mask, 10.2, 5)

@@ -14,7 +14,7 @@ from ...mapping.keep_outs import named
 from ...mapping.stored_hazards import StoredHazards
 from ...model import Arc, InputError, Mission, Node
 from ...model.backdrop import Backdrop
-from ...model.phrases import count, quote, some
+from ...model.phrases import count, quote, some, suggest
 from ..draft import Draft
 from ..overlays.targets import moved_notes, Target
 from ..positions import shown_position
@@ -43,14 +43,17 @@ class AreaGraph:
 
     def add_places(self, targets: Sequence[Target], base: str | None) -> None:
         """Give each target a node. One that robots cannot reach is no fault, but the base is."""
+        names = [*self._old_nodes, *(target.name for target in targets)]
+        if base is not None and base not in names:
+            advice = suggest(base, names, 'name one, or give its position with --base-at')
+            raise self._faults.fatal(f'the base {quote(base)} is not a target; {advice}')
         moved, outside, cramped = dict[str, float](), [], []
         for target in targets:
             if (point := target.point) is None:
                 continue
             stand = None
             if target.name == base and (fault := self._fault_of_base(point)):
-                target.entry.fault(f'{shown_position(self._degrees, point.real, point.imag)} '
-                                   f'{fault}')
+                target.refuse(InputError(fault), self._degrees)
             elif not self._ground.is_in_area(point):
                 outside.append(quote(target.name))
             elif not self._ground.keep_out_at(point):
@@ -115,8 +118,7 @@ class AreaGraph:
         old_legs = set(legs.pairs())
         places.sort(key=lambda number: names[number] != base)
         try:
-            if places:
-                lay_legs(self._ground, legs, places, hazards)
+            lay_legs(self._ground, legs, places, hazards)
         except InputError as error:
             raise self._faults.fatal(str(error)) from None
         legs.keep_clear(self._ground, old_legs)

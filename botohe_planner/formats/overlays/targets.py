@@ -8,7 +8,7 @@ from typing import Any
 from ...mapping.joining import BehindKeepOutError, InKeepOutError, Joining
 from ...mapping.spur import rates_of, Spur, TIMED_RATES
 from ...mapping.stored_hazards import StoredHazards
-from ...model import InputError, Mission, Node
+from ...model import InputError, Mission, Node, Origin
 from ...model.limits import MAX_NODES
 from ...model.phrases import count, quote, some
 from ..crs import METRES
@@ -17,7 +17,7 @@ from ..faults import Faults
 from ..geojson import crs_of, features_of, is_geojson
 from ..graphs.xml_tree import is_xml
 from ..mission_file import check_format, FORMAT
-from ..positions import typed_position
+from ..positions import shown_position, typed_position
 from ..record import plain_key, Record
 from ..sheet import Columns, POSITION_COLUMNS, REFILL_COLUMNS
 from ..source import Source
@@ -68,10 +68,12 @@ class Target:
         return _refills(self.values, has_cargo) and not (
             self.values.get('reward') or self.values.get('must_visit'))
 
-    def refuse(self, error: InputError) -> None:
-        """Note why its position cannot be used."""
+    def refuse(self, error: InputError, degrees: Origin | None = None) -> None:
+        """Note why its position cannot be used. ``degrees`` is the origin of a map in degrees."""
         at = self.point or 0j
-        self.entry.fault(f'({at.real:.10g}, {at.imag:.10g}) {error}')
+        where = (shown_position(degrees, at.real, at.imag) if degrees
+                 else f'({at.real:.10g}, {at.imag:.10g})')
+        self.entry.fault(f'{where} {error}')
 
 
 def read_targets(places: Places, sources: Sequence[Source], notes: list[str]) -> list[Target]:
@@ -250,7 +252,7 @@ def with_targets(places: Places, targets: Sequence[Target]) -> Mission:
             except (BehindKeepOutError, InKeepOutError) as error:
                 stranded.append(error.place)
             except InputError as error:
-                target.refuse(error)
+                target.refuse(error, places.origin_of_degrees)
     notes = lowered_notes(mission, named.values())
     if joining is not None and distances:
         mission = joining.finish()

@@ -10,7 +10,7 @@ from ..areas import Area, area_of_cells, parts_of, united
 from ..raster import Occupancy
 
 # A field is gone round where it exceeds these shares of the way from its lowest to its highest.
-_CONTOURS = (0.03, 0.15, 0.5)
+_CONTOURS = (0.003, 0.03, 0.3)
 _MOST_PATCHES_OF_A_FIELD = 40
 
 _MOST_LEVELS = 3

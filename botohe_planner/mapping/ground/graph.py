@@ -73,10 +73,12 @@ def _without(room: Room, hazard: Area, margin: float, tolerance: float) -> Room:
 
 def _spare_nodes(legs: Legs, room: Room, places: Sequence[int]) -> list[int]:
     """Add nodes where the base's ground is furthest from all others, until there are enough."""
-    if len(legs.points) >= _LEAST_NODES or room.plain[0].is_empty:
+    if room.plain[0].is_empty:
         return []
     base = legs.points[places[0]]
     shape = min(parts_of(room.plain[0]), key=shapely.Point(base.real, base.imag).distance)
+    points = np.array(legs.points)
+    taken = points[shapely.contains_xy(shape, points.real, points.imag)].tolist() or [base]
     left, bottom, right, top = shape.bounds
     shares = np.linspace(0.05, 0.95, 19)
     grid = (left + shares * (right - left) + 1j * (bottom + shares[:, None] * (top - bottom)))
@@ -84,9 +86,11 @@ def _spare_nodes(legs: Legs, room: Room, places: Sequence[int]) -> list[int]:
     grid = grid[shapely.contains_xy(shape, grid.real, grid.imag)]
     if not len(grid):
         grid = np.array([complex(*shape.point_on_surface().coords[0])]).round(4)
-    taken, spare = [legs.points[node] for node in places], []
-    while len(taken) < min(_LEAST_NODES, len(places) + len(grid)):
-        gaps = np.abs(grid - np.array(taken)[:, None]).min(axis=0, initial=math.inf)
+    spare = []
+    for _ in range(min(_LEAST_NODES - len(taken), len(grid))):
+        gaps = np.abs(grid - np.array(taken)[:, None]).min(axis=0)
+        if not gaps.any():
+            break
         taken.append(complex(grid[gaps.argmax()]))
         spare.append(legs.corner(taken[-1]))
     return spare

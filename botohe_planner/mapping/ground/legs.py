@@ -62,7 +62,7 @@ class Legs(Network):
             shapely.prepare(part)
             inside = np.flatnonzero(shapely.contains_xy(part, places.real, places.imag))
             if len(inside) > 1:
-                own = [nodes[number] for number in inside]
+                own = [nodes[number] for number in inside.tolist()]
                 self._span(Choices(part, room.plain, places[inside]), own,
                            self._lengths_within(part, own), stretches[np.ix_(inside, inside)])
 

@@ -88,7 +88,7 @@ def closed_areas_message(site: Site) -> String:
     floors = {floor: [name for name, node in site.terrain.node.items() if is_on(node, floor)]
               for floor in sorted({area.floor for area in areas if area.floor})}
     keep_outs = []
-    if site.published.backdrop.keep_outs:
+    if site.published.backdrop.keep_outs or site.published.backdrop.area:
         from .keep_outs import keep_out_entries  # Other maps do without shapely.
 
         for entry, nodes in keep_out_entries(site.published, site.terrain.node.values()):

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 import shapely.geometry
 
-from ...mapping.areas import area_of, united
+from ...mapping.areas import area_of_stored, united
 from ...mapping.keep_outs import is_on_floor_of
 from ...model import Mission, Node, Position
 from ...model.phrases import quote
@@ -59,12 +59,19 @@ class KeepOut:
 def keep_out_entries(
     mission: Mission, nodes: Collection[Node],
 ) -> Iterator[tuple[dict[str, Any], list[str]]]:
-    """Yield each keep-out near a map as plain data, with those of some nodes on its own floor."""
-    points = shapely.MultiPoint([node.position[:2] for node in mission.nodes if node.position])
-    surroundings = points.envelope.buffer(_SURROUNDINGS_METRES).envelope
+    """Yield each keep-out near a map as plain data, with those of some nodes on its own floor.
+
+    The ground beside the map's area, and in its holes, is one more.
+    """
+    site = united(map(area_of_stored, mission.backdrop.area)) or shapely.MultiPoint(
+        [node.position[:2] for node in mission.nodes if node.position])
+    surroundings = site.envelope.buffer(_SURROUNDINGS_METRES).envelope
+    if mission.backdrop.area:
+        outside = shapely.geometry.mapping(surroundings - site)
+        yield {'name': 'outside the area', 'floor': '', 'geometry': outside}, []
     nodes_of: dict[str, list[str]] = {'': []}
     for zone in mission.backdrop.keep_outs:
-        whole = area_of([[complex(*corner) for corner in ring] for ring in zone.rings])
+        whole = area_of_stored(zone.rings)
         if (shape := united([whole & surroundings])).is_empty:
             continue
         floor = zone.floor or ('' if zone.z is None else f'z={zone.z:g}')
