@@ -191,7 +191,8 @@ def test_every_bad_value_of_a_message_is_named():
         assert f'{key} is ' in problem
 
 
-@pytest.mark.parametrize('name', ['art_museum', 'power_plant', 'pump_house', 'two_communities'])
+@pytest.mark.parametrize(
+    'name', ['art_museum', 'power_plant', 'pump_house', 'slate_mine', 'two_communities'])
 def test_a_bundled_mission_comes_back_whole(name):
     back = returned(mission := load_mission(name))
     assert (back.digest, back.backdrop) == (mission.digest, mission.backdrop)
