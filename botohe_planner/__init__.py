@@ -1,8 +1,8 @@
 """Plans trails for a team of robots in a hazardous place.
 
->>> from botohe_planner import load_mission, solve, TimeLimit
->>> front = solve(load_mission('art_museum'), stop=TimeLimit(1.0))
->>> print(front.knee)
+>>> from botohe_planner import choose, load_mission, solve, TimeLimit
+>>> front = solve(load_mission('pump_house'), stop=TimeLimit(1.0))
+>>> print(choose(front, 'each_returns>=90%'))
 """
 import importlib
 import pkgutil
