@@ -25,18 +25,11 @@ from support.flights import (
     said,
     wait,
 )
-from support.hazards import draws_of, EAST, two_roofs, WEST
+from support.hazards import draws_of, EAST, seed_where, two_roofs, WEST
 
 HOME = ('base',)
 # The arc from base to a takes 23 s, and that from a to far 37 s.
 ACROSS = 62
-
-
-def seed_where(mission, *holding):
-    """Return a seed by which just some hazards hold in the simulator's first mission."""
-    return next(seed for seed in range(10_000) if all(
-        Fate(seed).holds(mission, 'first', hazard.name) == (hazard.name in holding)
-        for hazard in mission.shared_hazards))
 
 
 def fly(mission, *trails, holding=(), search=None, **options):

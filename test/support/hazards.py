@@ -5,6 +5,7 @@ import math
 import random
 
 from botohe_planner import Arc, Mission, Node, Robot, SharedHazard
+from botohe_planner.execution.fate import Fate
 
 EAST, WEST = ('base', 'a', 'far', 'a', 'base'), ('base', 'b', 'far', 'b', 'base')
 
@@ -76,3 +77,10 @@ def mean_over_draws(mission, figures):
     weighed = [[weight * figure for figure in figures(in_draw(mission, holding))]
                for weight, holding in draws_of(mission)]
     return [math.fsum(column) for column in zip(*weighed)]
+
+
+def seed_where(mission, *holding):
+    """Return a seed by which just some hazards hold in the simulator's first mission."""
+    return next(seed for seed in range(10_000) if all(
+        Fate(seed).holds(mission, 'first', hazard.name) == (hazard.name in holding)
+        for hazard in mission.shared_hazards))

@@ -30,7 +30,8 @@ class SharedZones:
     def add_zone(self, keys: Record, shares: Shares) -> SharedHazard:
         """Take a zone with a chance, and the share of each of the map's arcs that is inside it."""
         mission, figures = self._places.mission, read_valid_fields(SharedHazard, keys)
-        hazard = SharedHazard(keys.text('name') or self._free_name(), **{'chance': 0.0} | figures)
+        hazard = SharedHazard(keys.text('name') or self._free_name(), figures.get('chance', 0.0),
+                              survival=figures.get('survival', 0.0))
         if not self._take(hazard):
             keys.fault('another zone of this name has another chance or survival; give both the '
                        'same, or give each its own name', 'chance')
