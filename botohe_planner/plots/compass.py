@@ -59,7 +59,7 @@ def _draw_degrees(axes: Axes, origin: Origin, inches: float) -> None:
         low, high = sorted((float(part(corner)), float(part(far))))
         values = [value for value in locator.tick_values(low, high) if low < value < high]
         shares = (np.array(values) - part(corner)) / (part(far) - part(corner) or 1.0)
-        ticks = part(to_metres(origin, corner + shares * (far - corner))) if values else []
+        ticks = part(to_metres(origin, corner + shares * (far - corner)))
         degrees = (round(math.remainder(value, 360), 7) for value in values)
         axis.set_ticks(list(ticks), [f'{abs(each):.10g}°{sides[each < 0]}' for each in degrees])
     axes.set_axis_on()

@@ -82,12 +82,12 @@ def _draw_row(axes: Axes, plan: Plan, walk: Walk, row: int, unit: float) -> set[
         for kind, begins, seconds in spans(mission, walk, stop):
             shade = _INKS.get(kind) or sortie_colour(colour, stop.sortie)
             bars.setdefault((kind, shade), []).append((begins / unit, seconds / unit))
-    for (kind, shade), times in bars.items():
+    for (label, shade), times in bars.items():
         axes.broken_barh(
             times, (row - 0.14, 0.28), edgecolor=shade, zorder=2,
-            facecolor=shade if kind == 'works' else 'white',
-            hatch='/////' if kind == 'recharges' else None)
-        shown.add(kind)
+            facecolor=shade if label == 'works' else 'white',
+            hatch='/////' if label == 'recharges' else None)
+        shown.add(label)
     mark('reloads', [unit * (begins + length / 2)
                      for begins, length in bars.get(('reloads', DEPOT_INK), ())], row)
     mark('only passes', [stop.arrival for stop in stops if stop.passes], row,
