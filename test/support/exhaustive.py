@@ -79,7 +79,7 @@ class _Trails:
                                         since_progress | {arc.target}, later)
 
     def _working(self, walked):
-        """Yield a trail with work at its last node, and each wait for it that lets nothing fade."""
+        """Yield a trail with work at its last node, and each wait that lets nothing fade."""
         route, here = walked.nodes, len(walked.nodes) - 1
         working = _changed(route, work=[*route.work, here])
         yield working
@@ -100,14 +100,14 @@ class _Trails:
             yield _changed(route, recharges=[*route.recharges, here])
 
     def _is_new(self, route):
-        """Tell whether no other trail has got to this refill with as much, and as much to spare."""
+        """Tell whether no other trail has got to this refill with as much in hand."""
         walked = walk(self.mission, self.robot, route)
         if any(broken_limits(self.mission, walked)):
             return False
         charge = charges_of(walked)[-1]
         own = _merits(self.mission, walked, 0.0) | {
-            'time': -walked.seconds, 'dose': -walked.dose, 'load': loads_of(self.mission, walked)[-1],
-            'charge': -charge.seconds, 'metres': -charge.length}
+            'time': -walked.seconds, 'dose': -walked.dose, 'charge': -charge.seconds,
+            'load': loads_of(self.mission, walked)[-1], 'metres': -charge.length}
         rivals = self._refilled.setdefault(
             (route[-1], frozenset(walked.findings), len(route) - 1 in route.recharges), [])
         if any(_matches(rival, own) for rival in rivals):
@@ -148,7 +148,8 @@ def _taking_turns(mission, team):
 def true_front(mission, dose_cost=0.0):
     """Return (reward, safety) in order of rising reward. It is empty if no plan is valid."""
     scored = []
-    for team in itertools.product(*(_unbeaten(mission, each, dose_cost) for each in mission.robots)):
+    choices = [_unbeaten(mission, robot, dose_cost) for robot in mission.robots]
+    for team in itertools.product(*choices):
         if sum(bool(walked.recharges) for walked in team) > 1:
             team = _taking_turns(mission, team)
         if team and all(any(node in each.findings for each in team) for node in mission.required):
