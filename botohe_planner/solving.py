@@ -23,7 +23,7 @@ def _counting_waits(find: Callable[_Arguments, Front]) -> Callable[_Arguments, F
 
 
 def _with_waiting(front: Front, forbidden: Forbidden, *, is_fresh: bool) -> Front:
-    """Fit the plans to their waiting at lanes and doors, as a planner with its defaults would."""
+    """Plan the waiting at lanes, and fit the plans to that and to doors, as a planner would."""
     mission = front.mission
     if not (any(arc.single_lane for arc in mission.arcs) or mission.doors):
         return front

@@ -7,6 +7,7 @@ string BEGAN="began"              # An action.
 string ENDED="ended"
 string SHORTENED="shortened"      # It leaves out the work at its node, and any loop that way lacks.
 string TURNED_HOME="turned_home"  # By itself.
+string DIVERTED="diverted"        # By itself, to a charger and back to its node, to go on from there.
 string BLOCKED="blocked"          # The way is at fault. This closes the arc for every robot.
 string FAILED="failed"            # The robot is at fault, and cannot drive.
 string LOST="lost"
@@ -32,6 +33,7 @@ float64 began
 string outcome
 string file              # The name of a file that a task has made.
 
-# Of a shortened trail or a turn for home.
+# Of a shortened trail, a diversion or a turn for home.
 string reason            # NO_LINK, TIME, DOSE or BATTERY of RobotState.
 string[] way             # The nodes, from place.node on.
+int32 recharge_at -1     # The index of the way at which it will recharge. -1 means nowhere.

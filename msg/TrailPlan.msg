@@ -1,7 +1,7 @@
 # An order: what one robot is to do. docs/protocol.md has the rules.
 
 string FOLLOW="follow"  # Drive the waypoints, and do their actions.
-string HOLD="hold"      # Stand still. Work that has begun goes on.
+string HOLD="hold"      # Stand still. Work, a reload or a recharge that has begun goes on.
 string STOP="stop"      # Stand still, and end every action.
 
 string CONTINUE="continue"
@@ -15,6 +15,7 @@ string planner_id        # New for each start of the planner.
 uint64 dispatch          # Rises with each order of that start.
 float64 seconds          # The mission's time when this was sent.
 string plan_id
+string confirmed         # The id of a reload or a recharge that the operator says is done.
 
 # The rest is only for FOLLOW.
 string start_id          # The start of the robot's process that may follow it.
@@ -31,8 +32,21 @@ bool closed_behind       # A closed area is behind it on that arc, so it must no
 bool has_park
 geometry_msgs/Pose park  # Where to stand instead of on the last node, if has_park.
 
+float64 capacity         # What a reload gives it,
+float64 load             # and what it has on board, by the planner's account.
+
 string home              # Where the ways home lead.
 WayHome[] ways_home      # From each node of the trail, and of those ways, but for home.
+string[] chargers        # Where it may recharge by itself,
+string[] shared_chargers # and where it has to wait for an order first.
+WayHome[] ways_to_charger  # Like ways_home, but to the nearest of those.
+Waypoint[] ways_back     # The arcs of those ways in reverse, where it may come back by itself.
 Limits limits
 string on_link_loss      # CONTINUE (also if empty), HOLD or RETURN.
 float64 link_timeout     # Seconds without a receipt that mean a lost link. 0 means never.
+
+# Only in a TeamPlan and in SubmitPlan: rising indices into the nodes, as in a front file.
+uint32[] waits
+float64[] wait_seconds   # One for each of the waits.
+uint32[] reloads
+uint32[] recharges

@@ -62,6 +62,7 @@
   <service>abort</service>
   <service>recall</service>
   <service>declare_lost</service>
+  <service>swapped</service>
   <service>reset</service>
   <service>recharged</service>
   <service>goto</service>

@@ -1,4 +1,4 @@
-"""botohe pause, resume, abort, recall, release, declare-lost, reset and recharged"""
+"""botohe pause, resume, abort, recall, release, declare-lost, swapped, reset and recharged"""
 import functools
 from typing import Any, TYPE_CHECKING
 
@@ -15,6 +15,7 @@ _TEXTS = {
     'recall': 'Bring robots home by the safest way.',
     'release': 'Let plans use robots again after a goto, a recall or an abort.',
     'declare_lost': 'Give robots up until add-robot brings them back, and plan without them.',
+    'swapped': "Say that a robot's battery is swapped or its load is filled, so that it goes on.",
     'reset': 'Begin afresh: forget the targets that are delivered, and the dose and charge that '
              'robots have used. With names, forget only what those robots have used.',
     'recharged': "Say that robots' batteries are full again, and keep their doses.",
@@ -30,7 +31,7 @@ def add_commands(commands: Any) -> None:
     """Add a command for each verb."""
     for verb, text in _TEXTS.items():
         parser = add_command(commands, verb.replace('_', '-'), functools.partial(run, verb), text)
-        named = verb in ('declare_lost', 'release')
+        named = verb in ('declare_lost', 'release', 'swapped')
         parser.add_argument('robots', metavar='ROBOT', nargs='+' if named else '*',
                             help='the robots' if named else 'the robots (default: all)')
         if verb in _STOPS:

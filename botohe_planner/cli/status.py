@@ -208,6 +208,7 @@ def _mission_lines(snapshot: 'Snapshot') -> list[str]:
         f'{visited}{lost} of {count(len(team), "robot")} lost',
         *table_lines(_HEAD, [_row(robot, snapshot) for robot in team], '<<<<<>><'),
         *_filled_table(list(map(_readings, team))),
+        *_filled_table(list(map(_sorties, team))),
         *_filled_table(list(map(_forecast, team))),
         *([_targets(snapshot)] if snapshot.is_timed else ()),
         *table_lines(('', 'so far', 'expected now', 'expected at dispatch'), totals, '<>>>'),
@@ -231,6 +232,20 @@ def _readings(robot: 'RobotSnapshot') -> dict[str, str]:
     return row
 
 
+def _sorties(robot: 'RobotSnapshot') -> dict[str, str]:
+    row = {'sorties': robot.robot, 'sortie': '', 'load': '', 'charge left': '',
+           'next recharge': ''}
+    if robot.sorties:
+        row['sortie'] = f'{robot.sortie} of {robot.sorties}'
+    if robot.load is not None:
+        row['load'] = f'{robot.load:g} of {robot.capacity:g}'
+    if robot.charge_left is not None:
+        row['charge left'] = duration(int(robot.charge_left))
+    if robot.next_recharge_at is not None:
+        row['next recharge'] = f'{robot.next_recharge} at {duration(int(robot.next_recharge_at))}'
+    return row
+
+
 def _forecast(robot: 'RobotSnapshot') -> dict[str, str]:
     """Return the time, dose and battery with which a robot should be home, and its limits."""
     def shown(measure: Measure, value: float | None) -> str:
@@ -245,7 +260,8 @@ def _forecast(robot: 'RobotSnapshot') -> dict[str, str]:
         'forecast': robot.robot, 'home at': shown('seconds', budget.seconds),
         'time limit': shown('seconds', budget.time_limit),
         'dose at home': shown('dose', budget.dose), 'dose limit': shown('dose', budget.max_dose),
-        'battery at home': charge(budget.battery), 'battery limit': charge(budget.min_battery)}
+        'battery at home': '', 'lowest battery': '', 'battery limit': charge(budget.min_battery)}
+    row['lowest battery' if robot.next_recharge else 'battery at home'] = charge(budget.battery)
     if robot.gets_home is None:
         row |= {title: _UNKNOWN for title in ('home at', 'dose at home', 'battery at home')
                 if row[title]}
@@ -257,7 +273,8 @@ def _filled_table(rows: list[dict[str, str]]) -> list[str]:
     rows = [row for row in rows if any(list(row.values())[1:])]
     filled = {title for row in rows for title, cell in row.items() if cell}
     rows = [{title: cell for title, cell in row.items() if title in filled} for row in rows]
-    return record_lines(rows, left=('so far', 'forecast', 'carries')) if rows else []
+    left = 'so far', 'sorties', 'next recharge', 'forecast', 'carries'
+    return record_lines(rows, left=left) if rows else []
 
 
 def _targets(snapshot: 'Snapshot') -> str:
@@ -312,6 +329,8 @@ def _row(robot: 'RobotSnapshot', snapshot: 'Snapshot') -> tuple[str, ...]:
     detail = '' if robot.is_forecast and not robot.holds else robot.detail
     notes = [*_limits(robot), _contact(robot),
              f'at work until {duration(robot.works_until or 0)}' if at_work else detail]
+    if robot.refills_until is not None and robot.refills_until > snapshot.mission_seconds:
+        notes.append(f'done at {duration(int(robot.refills_until))}')
     if robot.robot in snapshot.unacknowledged:
         notes.append(f'has not acknowledged {robot.command}')
     position = ''

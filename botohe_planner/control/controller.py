@@ -121,7 +121,7 @@ class MissionController(ControlLoop):
         site, catalogue = self._check_site(), self.searches.catalogue
         if map_id and not catalogue.has_plans_for(map_id) and map_id != site.mission.digest:
             raise RefusalError(Say.PLAN_FOR_OTHER_MISSION())
-        entry = enter_trails(self.state, trails)
+        entry = enter_trails(self.state, trails, self.searches.dose_cost)
         catalogue.add(entry)
         return selecting.for_show(site, entry.plan, Answer(Say.SUBMITTED(plan=str(entry.plan))))
 

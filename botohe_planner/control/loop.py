@@ -201,7 +201,7 @@ class ControlLoop(Ledger):
         number, clearing = self.state.dispatch + 1, self._clearing
         # One robot's move may clear another.
         for name in dict.fromkeys((*names, *clearing.update(self.state))):
-            if order := due_order(self.state, name, clearing.released.get(name)):
+            if order := due_order(self.state, name, clearing.of(name)):
                 if self.state.members[name].stands:  # It has the usual time to confirm this one.
                     self._outbox.stopped_at.pop(name, None)
                 order = replace(order, dispatch=number)
@@ -296,7 +296,8 @@ class ControlLoop(Ledger):
         self._read_clock()
         site, is_idle = self.state.site, not (self.state.run or self.state.chosen)
         if site is None or site.published != mission or (
-                site.published.backdrop.keep_outs != mission.backdrop.keep_outs):
+                site.published.backdrop.keep_outs != mission.backdrop.keep_outs
+                or site.published.backdrop.area != mission.backdrop.area):
             self.add(events.MapReceived(mission))
             self._contacts.keep_only(self.state.members)
             self._outbox.keep_only(self.state.members)

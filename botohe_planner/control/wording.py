@@ -20,6 +20,7 @@ class Say(Template):
     RECALLED = 'recalled {robots:names}'
     RELEASED = 'released {robots:names}'
     DECLARED_LOST = 'declared lost: {robots:names}'
+    SWAPPED = 'told {robots:names} to go on'
     NO_ROBOT_SO_FAR = 'no robot so far; the {verb} holds for any that turns up'
     GOES = '{robot} goes to {node:node}: {metres:,.0f} m, survival {survival:.3f}'
     WOULD_GO = 'if sent, {way}'
@@ -42,6 +43,8 @@ class Say(Template):
     NOT_ACKNOWLEDGED = 'OUT OF CONTACT, and so not acknowledged: {robots:names}'
     ACTS_WHEN_HEARD = 'a robot acts on this as soon as it hears it, unless you pause it first'
     CANNOT_SET_OFF = '{robot} CANNOT SET OFF: {why:line}'
+    RECHARGES_NEXT = '{robot} is reloaded; its recharge comes next, and is confirmed apart'
+    GOES_BY_CHARGER = '{robot} recharges at {nodes:nodes} on its way'
     IS_LOST = '{robot} is lost'
     WAS_ABORTED = '{robot} was aborted'
     TEAM_UNKNOWN = 'without a map the team is not known, so there may be others'
@@ -124,6 +127,7 @@ class Say(Template):
                          'robot might never be heard again; send a trail there and back')
     NOTHING_TO_RELEASE = ('{robot} is not under a goto, a recall or an abort; its directive is '
                           '{directive}')
+    NOT_AT_A_REFILL = '{robot} has not begun a reload or a recharge; the status says what it does'
     ALREADY_LOST = '{robots:nodes}: already lost'
     ALREADY_IN_TEAM = '{robot} is already in the team'
     LIKE_NO_ROBOT = 'like is {like:node}, which is not a robot; {advice}'
@@ -264,6 +268,10 @@ class Say(Template):
     MAY_WAIT_FOR_GOOD = ('{robot} MAY WAIT at {node:node} until you move a robot whose trail ends '
                          'in the single lane')
     SHOULD_WAIT = '{robot} should wait {seconds:time} at single lanes'
+    SHOULD_WAIT_IN_ALL = '{robot} should wait {seconds:time} for chargers and single lanes'
+    TRAIL_SORTIES = ('{robot}: {sorties} sorties, with {recharges} ending in a recharge and '
+                     '{reloads} in a reload')
+    TRAIL_WAITS = '{robot} is planned to wait {seconds:time}, at {nodes:nodes}'
     MAY_WAIT_LONGER = '{wait}, or {seconds:time} if those that get there with it go first'
     WAIT_BREAKS = '{wait}, which WOULD BREAK {limits:names}'
     ITS_TIME_LIMIT = 'its time limit'
@@ -381,6 +389,12 @@ class Say(Template):
                               'of it in the single lane; close its arc and recall it')
     STANDS_IN_LANE = '{wait}; {robot} stands there until you send it on or recall it'
     SILENT_IN_LANE = '{wait}; {robot} keeps it until it is heard, or declared lost'
+    WAITS_FOR_CHARGER = 'waits for {robots:names} to leave the charger at {node:node}'
+    WAITS_ITS_TURN_TO_RECHARGE = 'waits for its turn at the charger at {node:node}'
+    WRECK_ON_CHARGER = '{wait}; {robot} was lost there: clear the charger, and declare it lost'
+    SWAP_AWAITED = '{doing}; if that is done by hand, confirm it with swapped'
+    REFILL_OVERRUNS = ('STILL {doing}, which was to end at {seconds:time}; check, and confirm '
+                       'with swapped if it is done')
     SHARES_LANE = ('IN ONE SINGLE LANE, that of {source:node} and {target:node}; pause them, and '
                    'send one out at a time')
     TASK_FAILED = 'its task at {node:node} failed: {why:line}'
@@ -405,12 +419,16 @@ class Say(Template):
     IS_WAITING = 'waiting at {node:node}'
     IS_EARLY = 'waiting at {node:node}, which opens at {opens:time}'
     IS_WORKING = 'at work at {node:node}'
+    IS_RELOADING = 'reloading at {node:node}'
+    IS_RECHARGING = 'recharging at {node:node}'
+    IS_WAITING_AS_PLANNED = 'waiting at {node:node} until {until:time}, as planned'
     IS_DOING_TASK = 'doing {task:node} at {node:node}'
     IS_BACKING = 'going back to {node:node}'
     IS_BEFORE_CLOSED_ARC = 'the arc to {node:node} is closed'
     IS_UNRELEASED = 'waiting to be cleared for the arc to {node:node}'
     IS_BEFORE_FLOOR = 'the arc to {node:node} changes floor; take the robot there, then resume it'
     IS_WITHOUT_LINK = 'holding until the link is back'
+    WAITS_AS_PLANNED = 'waits at {node:node} until {until:time}, as planned'
     STANDS_BEFORE_CLOSED_ARC = 'stands before the closed arc from {source:node} to {target:node}'
     STANDS_ON_CLOSED_ARC = 'stands on the closed arc from {source:node} to {target:node}'
     STANDS_CUT_OFF = 'stands by {node:node}, with no way home'

@@ -1,10 +1,11 @@
 """The robot's side of the protocol, shared by the simulator, the Nav2 bridge and `RobotNode`."""
 from collections.abc import Callable, Iterator
 import dataclasses
-from dataclasses import dataclass
 import math
 
 from ..model.elements import within_limit
+from .agenda import Agenda, Job, TIMED
+from .diverting import diversion_at_node, diversion_on_arc
 from .giving_up import Shortcut, shortcut
 from .limits import Account
 from .protocol import (
@@ -27,35 +28,20 @@ from .protocol import (
     Pose,
     Reason,
     Receipt,
+    REFILLS,
     Report,
     STOP,
-    Waypoint,
 )
+from .readings import FULL, sane_battery
 from .trail import Leg, metres_from_start, Trail
-from .turning import LOOKAHEAD_SECONDS, Lookout, Turn
+from .turning import Lookout, Turn
 
 __all__ = ['Follower', 'Job', 'Leg']
-
-# The follower times these itself. Its owner does the others.
-_TIMED = ActionKind.WAIT, ActionKind.WORK
 
 _NO_LIMITS = Limits()
 
 # Out of contact, a robot weighs its targets at each node, and this often while it stands there.
 _WEIGHING_SECONDS = 5.0
-
-
-@dataclass(frozen=True, slots=True)
-class Job:
-    """An action that has begun."""
-
-    action: Action
-    #: The fact that says so, and where the waypoint wants the robot to stand.
-    began: Fact
-    pose: Pose
-    mission_id: str
-    #: When it began, by the owner's clock.
-    since: float = 0.0
 
 
 class Follower:
@@ -65,10 +51,14 @@ class Follower:
     `leg` what to drive, and calls `arrive`, `block`, `fail` or `lose`. Likewise it asks `job` what
     to do where the robot stands, and calls `end_job`. Every ``now`` is of one steady clock. With
     ``holds_at_floors``, an arc that changes floor waits for the operator.
+
+    A reload or a recharge is a job too, which an owner need not take up: the follower ends it when
+    the operator confirms it, and with ``ends_when_full`` a recharge when the battery reads full.
     """
 
     def __init__(
         self, robot: str, *, start_tolerance: float, holds_at_floors: bool = False, node: str = '',
+        ends_when_full: bool = True,
     ) -> None:
         self.robot, self.start_id = robot, new_start_id()
         self.pose: Pose | None = None
@@ -77,21 +67,18 @@ class Follower:
         #: The latest order that it has heard, whether or not it took it.
         self.order = Order(robot, STOP)
         self.trail = Trail(node)
-        #: The action that has begun. The robot stands until it has ended.
-        self.running: Job | None = None
         #: The facts that the planner has not acknowledged.
         self.facts: list[Fact] = []
         #: This is called with each new fact.
         self.witness: Callable[[Fact], None] = lambda fact: None
         self._start_tolerance, self._holds_at_floors = start_tolerance, holds_at_floors
-        self._account = Account()
-        self._ended: set[str] = set()
+        self._ends_when_full, self._account, self._agenda = ends_when_full, Account(), Agenda()
         self._in_time = ''  # The action for whose window it has been waiting
         self._remembered: list[tuple[str, Fact]] = []
         self._refusal, self._refusal_detail = Reason.NONE, ''
         self._trouble: Fact | None = None
         self._last_surprise = 0  # The latest fact that an order to move must know of
-        self._facts_made = self._reports_made = 0
+        self._facts_made = self._reports_made = self._last_recharge = 0
         self._is_driving = self._has_turned_home = False
         self._driven = 0.0
         self._weighed: object = None
@@ -117,22 +104,25 @@ class Follower:
         self._refusal, self._refusal_detail = Reason.NONE, ''
         if order.command == FOLLOW and not self.is_lost:
             self._take_trail(order, obstacle)
+        if (job := self.running) and job.action.kind in REFILLS and (
+                job.action.id == order.confirmed):
+            self.end_job(job, Outcome.DONE, 'the operator has confirmed it')
 
     def _begin_mission(self, began: float) -> None:
         self.trail, self._account = Trail(self.trail.place.node), Account(self.order.seconds)
-        self.facts, self._ended, self._mission_began = [], set(), began
-        self._is_driving, self._last_surprise = False, 0
-        if self.running and self.running.action.kind in _TIMED:
-            self.running = None
+        self.facts, self._mission_began = [], began
+        self._is_driving, self._last_surprise, self._last_recharge = False, 0, 0
+        self._agenda.begin_mission()
         if not self.is_lost:
             self._trouble = None
         for mission_id, fact in self._remembered:
             if mission_id == self.order.mission_id and fact.action:
-                self._ended.add(fact.action.id)
+                self._agenda.ended.add(fact.action.id)
                 self._note(dataclasses.replace(fact, battery=None, dose=None))
 
     def _take_trail(self, order: Order, obstacle: str) -> None:
         was_backing = self.trail.place.backing
+        was_resting = not (self.has_set_off and (self.trail.next_leg or self._next_action()))
         if order.planner_id and order.start_id != self.start_id:
             self._refusal = Reason.NOT_MINE
         elif order.planner_id and order.facts_known < self._last_surprise:
@@ -147,7 +137,8 @@ class Follower:
                 away = f'{metres_from_start(order, self.pose):.1f} m from'
             self._refusal_detail = f'it is {away} {order.nodes[0]!r}, where the trail starts'
         if self._refusal is Reason.NONE:
-            self._account.take_limits(order.limits)
+            self._account.take(order, was_resting=was_resting, knows_of_recharge=(
+                order.facts_known >= self._last_recharge))
             self._trouble, self._has_turned_home = None, False
             self._is_driving &= self.trail.place.backing == was_backing
 
@@ -194,7 +185,7 @@ class Follower:
         This commits it to none of them: its owner still calls `arrive` and `leg` at each waypoint.
         """
         for leg in self.trail.later_legs():
-            if leg.source.actions or _faces_aside(leg) or self._stops_for_floor(leg):
+            if leg.source.actions or leg.faces_aside or self._stops_for_floor(leg):
                 return
             yield leg
 
@@ -202,12 +193,27 @@ class Follower:
         """Return the action for the owner to do now. It cancels one that is no longer returned."""
         self._update(now)
         job = self.running
-        return job if job and job.action.kind not in _TIMED and self._is_wanted(job) else None
+        return job if job and job.action.kind not in TIMED and self._is_wanted(job) else None
+
+    @property
+    def running(self) -> Job | None:
+        """The action that has begun. The robot stands until it has ended."""
+        return self._agenda.running
+
+    @property
+    def is_held(self) -> bool:
+        """Whether the robot must not move, even for its job, as to get onto a charger."""
+        return not self._follows
+
+    @property
+    def is_at_charger(self) -> bool:
+        """Whether it recharges or waits to, which uses no endurance."""
+        return self._agenda.is_at_charger(self.trail.here)
 
     @property
     def due(self) -> float:
         """When, by the owner's clock, a wait or some work ends or a window opens."""
-        if self.running and self.running.action.kind in _TIMED:
+        if self.running and self.running.action.kind in TIMED:
             return self.running.since + self.running.action.duration
         action = self._next_action()
         return self._mission_began + action.opens if action and not self.running else math.inf
@@ -252,18 +258,29 @@ class Follower:
         self._note(self._fact(FactKind.ARRIVED))
 
     def end_job(self, job: Job, outcome: Outcome, note: str = '', file: str = '') -> Fact:
-        """An action has ended. One that succeeds after it was given up as cancelled counts too."""
+        """An action has ended. One that succeeds after it was given up as cancelled counts too.
+
+        A robot whose reload or recharge has failed stands until it is sent on, and tries again.
+        """
         fact = dataclasses.replace(
             self._fact(FactKind.ENDED, note), place=job.began.place, pose=job.began.pose,
             dispatch=job.began.dispatch, action=job.action, outcome=outcome, file=file,
             began=job.since - self._mission_began)
         if job is self.running:
-            self.running = None
+            self._agenda.running = None
+        elif job.action.kind in REFILLS:  # The follower has ended it already.
+            return fact
         if job.mission_id != self.order.mission_id:
             return fact
-        if outcome is not Outcome.CANCELLED:
-            self._ended.add(job.action.id)
-        return self._note(fact)
+        self._agenda.note_end(job, outcome, self.trail.here)
+        fact = self._note(fact)
+        if outcome is Outcome.DONE:
+            self._account.note_done(job.action)
+            if job.action.kind is ActionKind.RECHARGE:
+                self._last_recharge = fact.number
+        elif outcome is Outcome.FAILED and job.action.kind in REFILLS:
+            self.fail(f'its {job.action.kind.value} has failed: {note or "no reason given"}')
+        return fact
 
     def block(self, detail: str) -> None:
         """The way is blocked. The planner closes the arc for every robot."""
@@ -341,12 +358,12 @@ class Follower:
         self._now = now
         works = self.running is not None and self.running.action.kind is not ActionKind.WAIT
         self._account.advance(self._seconds, self.mapped_dose_rate, self.dose, self.battery,
-                              is_busy=self._is_driving or works)
+                              is_busy=self._is_driving or works, is_at_charger=self.is_at_charger)
 
     def _update(self, now: float) -> None:
         self._advance(now)
         while not self.is_lost and (
-                self._end_timed_job() or self._shorten() or self._turn_home() or self._pass_work()
+                self._end_own_job() or self._shorten() or self._turn() or self._pass_work()
                 or self._begin_action()):
             pass
         if self._is_driving and self._why_it_stands() is not None:
@@ -361,11 +378,8 @@ class Follower:
             return Reason.BLOCKED if self._trouble.kind is FactKind.BLOCKED else Reason.FAULT
         if self.order.command != FOLLOW:
             return Reason.HELD
-        if self.running:
-            is_a_wait = self.running.action.kind is ActionKind.WAIT
-            return Reason.WAITING if is_a_wait else Reason.WORKING
-        if self._next_action():
-            return Reason.WAITING
+        if reason := self._agenda.why_it_stands(self.trail.here):
+            return reason
         if (leg := self.trail.next_leg) is None:
             return Reason.NONE
         if not self._has_link and self.order.on_link_loss == HOLD:
@@ -377,24 +391,23 @@ class Follower:
     def _stops_for_floor(self, leg: Leg) -> bool:
         return self._holds_at_floors and leg.waypoint.changes_floor
 
-    def _actions_at(self, waypoint: Waypoint | None) -> list[Action]:
-        return [it for it in (waypoint.actions if waypoint else ()) if it.id not in self._ended]
-
     def _next_action(self) -> Action | None:
-        return next(iter(self._actions_at(self.trail.here)), None)
+        return self._agenda.next_at(self.trail.here)
 
     def _is_wanted(self, job: Job) -> bool:
-        """Work goes on through a hold, since nothing moves. Any other action is cancelled."""
+        """Work and refills go on through a hold. A wait or a task is cancelled."""
         is_kept = self._follows or (
-            job.action.kind is ActionKind.WORK and self.order.command != STOP)
+            job.action.kind in (ActionKind.WORK, *REFILLS) and self.order.command != STOP)
         return is_kept and job.mission_id == self.order.mission_id and any(
-            action.id == job.action.id for action in self._actions_at(self.trail.here))
+            map(job.does, self._agenda.at(self.trail.here)))
 
-    def _end_timed_job(self) -> bool:
+    def _end_own_job(self) -> bool:
         job = self.running
-        if job is None or job.action.kind not in _TIMED:
+        if job is None or job.action.kind is ActionKind.TASK:
             return False
-        if self._now >= self.due:
+        is_full = job.action.kind is ActionKind.RECHARGE and self._ends_when_full and (
+            (sane_battery(self.battery) or 0.0) >= FULL)
+        if is_full or self._now >= self.due:
             self.end_job(job, Outcome.DONE)
         elif not self._is_wanted(job):
             self.end_job(job, Outcome.CANCELLED)
@@ -402,27 +415,26 @@ class Follower:
 
     def _begin_action(self) -> bool:
         action, here = self._next_action(), self.trail.here
-        if action is None or here is None or self.running or not self._follows:
+        if here is None or self.running or not (self._follows and action and action.released):
             self._in_time = ''
             return False
         if self._now < self.due:
             self._in_time = action.id
             return False
-        job = self._job_for(action, here)
+        began = dataclasses.replace(self._fact(FactKind.BEGAN), action=action)
+        job = Job(action, began, here.pose, self.order.mission_id, self._now)
         if self._in_time != action.id and not within_limit(self._seconds, action.closes):
             self.end_job(job, Outcome.MISSED, 'it got there after the node had closed')
-            return True
-        if action.kind is not ActionKind.WAIT:
-            self._account.note_setting_off()
-        self.running = job
-        self._note(job.began)
+        elif not self._account.can_supply(action):
+            self.end_job(job, Outcome.MISSED, 'it has too little on board')
+        else:
+            if action.kind is not ActionKind.WAIT:
+                self._account.note_setting_off()
+            self._agenda.running = job
+            self._note(began)
         return True
 
-    def _job_for(self, action: Action, here: Waypoint) -> Job:
-        began = dataclasses.replace(self._fact(FactKind.BEGAN), action=action)
-        return Job(action, began, here.pose, self.order.mission_id, self._now)
-
-    # Giving up targets and turning home by itself.
+    # Giving up targets, going to a charger and turning home by itself.
 
     def _shorten(self) -> bool:
         here, action = self.trail.here, self._next_action()
@@ -440,22 +452,37 @@ class Follower:
         self._last_surprise = self._note(dataclasses.replace(
             fact, reason=found.reason, way=self.trail.skip(found.skipped))).number
 
-    def _turn_home(self) -> bool:
-        if not self._follows or self._has_turned_home or (turn := self._turn_due()) is None:
+    def _turn(self) -> bool:
+        if not self._follows or (turn := self._diversion_due() or self._turn_due()) is None:
             return False
+        way = turn.way
+        fact = self._fact(FactKind.DIVERTED if way.comes_back else FactKind.TURNED_HOME)
         self._last_surprise = self._note(dataclasses.replace(
-            self._fact(FactKind.TURNED_HOME), reason=turn.reason, way=turn.way.nodes)).number
-        self.trail.turn_onto(turn.way)
-        self._has_turned_home = True
-        self._is_driving &= not turn.way.turns_back
+            fact, reason=turn.reason, way=way.nodes, recharge_at=way.recharge_at)).number
+        self.trail.turn_onto(way)
+        self._has_turned_home |= not way.comes_back
+        self._is_driving &= not way.turns_back
         return True
 
     @property
     def _lookout(self) -> Lookout:
-        return Lookout(self._account, self.trail, self._actions_left)
+        here = self.trail.here
+        return Lookout(self._account, self.trail,
+                       lambda waypoint: self._agenda.left_at(waypoint, here, self._now),
+                       f'recharge after fact {self._facts_made} of {self.start_id}')
+
+    def _diversion_due(self) -> Turn | None:
+        here, leg = self.trail.here, self.trail.next_leg
+        if not self.trail.order.chargers or self.trail.place.backing or self.is_at_charger:
+            return None
+        if here is None:
+            return diversion_on_arc(self._lookout, leg, self._driven, self.pose) if leg else None
+        return diversion_at_node(self._lookout, here) if leg or self._next_action() else None
 
     def _turn_due(self) -> Turn | None:
         here, leg = self.trail.here, self.trail.next_leg
+        if self._has_turned_home:
+            return None
         if here is None:
             if leg is None or self.trail.place.backing or not self.keeps_limits:
                 return None
@@ -472,17 +499,3 @@ class Follower:
         if reason := self._lookout.must_pass(here):
             self._take_shortcut(Shortcut(reason, 0))
         return bool(reason)
-
-    def _actions_left(self, at: Waypoint) -> list[Action]:
-        actions = self._actions_at(at)
-        if actions and self.running and self.running.action.id == actions[0].id:
-            left = self.running.since + actions[0].duration - self._now
-            actions[0] = Action('', actions[0].kind, max(left, LOOKAHEAD_SECONDS))
-        return actions
-
-
-def _faces_aside(leg: Leg) -> bool:
-    """Tell whether a leg's first waypoint has a yaw of its own, and does not just face on."""
-    (x, y, _), (next_x, next_y, _) = leg.source.pose.position, leg.waypoint.pose.position
-    turn = math.remainder(math.atan2(next_y - y, next_x - x) - leg.source.pose.yaw, math.tau)
-    return (x, y) != (next_x, next_y) and abs(turn) > 0.01

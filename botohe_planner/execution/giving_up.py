@@ -1,6 +1,7 @@
 """Which targets a robot gives up by itself, where the planner cannot shorten its trail.
 
-It has no map, so it can only leave out work, and loops of its trail that lead to none.
+It has no map, so it can only leave out work, and loops of its trail that lead to none. It keeps
+every reload and recharge.
 """
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 from ..model.elements import within_limit
 from .limits import Effort
-from .protocol import Action, ActionKind, Reason, Waypoint
+from .protocol import Action, ActionKind, Reason, REFILLS, Waypoint, WORK
 from .readings import TOLERANCE
 from .turning import Lookout
 
@@ -27,17 +28,25 @@ class Shortcut(NamedTuple):
 def shortcut(lookout: Lookout, here: Waypoint) -> Shortcut | None:
     """Return what to leave out now, so that the richer targets further on still fit."""
     waypoints = [here, *lookout.trail.released_ahead()]
-    if not here.worth and all(it.node != here.node for it in waypoints[1:]):
+    if _refills(lookout.actions_at(here)[:1]) or not here.worth and all(
+            it.node != here.node for it in waypoints[1:]):
         return None
     overrun = lookout.going_on(here)
-    if overrun.share <= TOLERANCE:
+    if overrun.share <= TOLERANCE or overrun.reason is Reason.BATTERY and lookout.can_recharge:
         return None
     stops, worth = _Chooser(lookout, waypoints).best()
     if not worth or stops[0] == 0:
         return None
-    skipped = max(index for index in range(stops[0]) if waypoints[index].node == here.node)
-    has_work = any(it.kind is not ActionKind.WAIT for it in lookout.actions_at(here))
+    refill = next((index for index, it in enumerate(waypoints)
+                   if _refills(lookout.actions_at(it))), len(waypoints))
+    skipped = max(index for index in range(min(stops[0], refill + 1))
+                  if waypoints[index].node == here.node)
+    has_work = any(it.kind in WORK for it in lookout.actions_at(here))
     return Shortcut(overrun.reason, skipped) if skipped or has_work else None
+
+
+def _refills(actions: Sequence[Action]) -> list[Action]:
+    return [action for action in actions if action.kind in REFILLS]
 
 
 class _Choice(NamedTuple):
@@ -75,7 +84,7 @@ class _Chooser:
 
     def _work_without_window(self, index: int) -> list[Action]:
         actions = self.lookout.actions_at(self.waypoints[index])
-        return [Action(it.id, it.kind, it.duration) for it in actions]
+        return [Action(it.id, it.kind, it.duration) for it in actions if it.kind in WORK]
 
     def _stops_among(self, wanted: set[int]) -> _Choice:
         """Return each of some stops from which a way home still fits, after those before it.
@@ -86,14 +95,18 @@ class _Chooser:
         efforts = {self.waypoints[0].node: Effort(account.seconds)}
         for index, waypoint in enumerate(self.waypoints):
             arrival = self._step(efforts, waypoint)
-            if not (index in wanted or index and waypoint.radio):
-                continue
-            actions = self.lookout.actions_at(waypoint) if index in wanted else ()
-            done = account.after_actions(arrival, waypoint, actions)
-            if all(within_limit(arrival.seconds, it.closes) for it in actions) and (
-                    self.lookout.going_home(done, waypoint, index).share <= 0):
-                stops.append(index)
-                efforts = {waypoint.node: done}
+            actions = self.lookout.actions_at(waypoint)
+            refills = _refills(actions)
+            if index in wanted or index and waypoint.radio:
+                actions = actions if index in wanted else refills
+                done = account.after_actions(arrival, waypoint, actions)
+                if all(within_limit(arrival.seconds, it.closes) for it in actions) and (
+                        self.lookout.going_home(done, waypoint, index).share <= 0):
+                    stops.append(index)
+                    efforts = {waypoint.node: done}
+                    continue
+            if refills:
+                efforts = {waypoint.node: account.after_actions(arrival, waypoint, refills)}
         return _Choice(stops, sum(self.waypoints[it].worth for it in stops if it in wanted))
 
     def _drive(self, effort: Effort, first: int, last: int) -> Effort:

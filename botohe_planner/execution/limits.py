@@ -1,10 +1,10 @@
-"""A robot's own account of its time, dose and battery, by which it keeps its limits unheard."""
+"""A robot's own account of its time, dose, charge and load, by which it keeps its limits."""
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..model.elements import SECONDS_AN_HOUR
+from ..model.elements import LIMIT_SLACK, SECONDS_AN_HOUR
 from . import readings
-from .protocol import Action, Limits, Reason, WayHome, Waypoint
+from .protocol import Action, ActionKind, Limits, Order, Reason, WayHome, Waypoint
 from .readings import Charge
 
 
@@ -13,6 +13,13 @@ class Effort(NamedTuple):
 
     seconds: float
     dose: float = 0.0
+    #: When the last recharge among the steps ends, and the worst share of `Overrun` before one.
+    charged_at: float | None = None
+    lowest: float = -1.0
+
+    def until(self, seconds: float, dose: float) -> 'Effort':
+        """Return the effort at a later time, with so much more dose."""
+        return Effort(seconds, self.dose + dose, self.charged_at, self.lowest)
 
 
 class Overrun(NamedTuple):
@@ -29,15 +36,26 @@ class Account:
         self.limits = Limits()
         self.seconds = seconds
         self.set_off: float | None = None
+        #: What it has on board, once an order has said.
+        self.load: float | None = None
+        self._spent = self._capacity = 0.0
         self._dose = self._taken = self._mapped = 0.0
         self._meter: float | None = None
         self._driven = self._planned = 0.0
         self._on_arc = 0.0, 0.0
         self._charge: Charge | None = None
 
-    def take_limits(self, limits: Limits) -> None:
-        """Take an order's limits, and the planner's dose if this account has missed some."""
+    def take(self, order: Order, *, was_resting: bool, knows_of_recharge: bool) -> None:
+        """Take an order's limits, and the planner's account where this one may be wrong.
+
+        Only the planner knows whether a rest at the end of a trail has used any endurance.
+        """
+        limits, self._capacity = order.limits, order.capacity
         self.limits, self._dose = limits, max(self._dose, limits.dose)
+        if self.set_off is None or self.load is None:
+            self.load = order.load
+        if limits.endurance is not None and knows_of_recharge:
+            self._spent = limits.spent if was_resting else max(self._spent, limits.spent)
 
     def shift_clock(self, seconds: float) -> None:
         """The mission's clock has been behind by so much."""
@@ -52,6 +70,20 @@ class Account:
         if self.set_off is None:
             self.set_off = self.seconds
 
+    def note_done(self, action: Action) -> None:
+        """An action has succeeded."""
+        if action.kind is ActionKind.RECHARGE:
+            self._spent = 0.0
+            self._charge = self._charge.recharged() if self._charge else None
+        elif action.kind is ActionKind.RELOAD:
+            self.load = self._capacity
+        elif self.load is not None:
+            self.load -= action.demand
+
+    def can_supply(self, action: Action) -> bool:
+        """Tell whether the robot has on board what an action uses."""
+        return action.demand <= max(0.0, self.load or 0.0) + LIMIT_SLACK * self._capacity
+
     def note_arc(self, driven: float, to: Waypoint) -> None:
         """Note how long the arc to a waypoint took."""
         driven, planned = readings.shown_driving(driven, to.driving_seconds, to.delay)
@@ -63,13 +95,16 @@ class Account:
 
     def advance(
         self, seconds: float, dose_rate: float, meter: float | None, battery: float | None, *,
-        is_busy: bool,
+        is_busy: bool, is_at_charger: bool = False,
     ) -> None:
         """Go on to a time of the mission, at the map's ``dose_rate``, with the readings then.
 
-        The robot ``is_busy`` if it has driven or worked until then.
+        The robot ``is_busy`` if it has driven or worked until then. One that ``is_at_charger``
+        has recharged or waited to, which uses no endurance.
         """
         passed, self.seconds = max(0.0, seconds - self.seconds), seconds
+        if self.set_off is not None and not is_at_charger:
+            self._spent += passed
         mapped = 0.0 if self.set_off is None else dose_rate * passed / SECONDS_AN_HOUR
         last, self._meter = self._meter, readings.sane_dose(meter)
         taken = mapped * self.dose_factor
@@ -83,6 +118,8 @@ class Account:
             return
         if self._charge is None or self.set_off is None:
             self._charge = Charge(seconds, battery)
+        elif is_at_charger:
+            self._charge = self._charge.on_charger(seconds, battery)
         else:
             self._charge = self._charge.then(seconds, battery, was_busy=is_busy)
 
@@ -102,33 +139,49 @@ class Account:
 
     def after_actions(self, effort: Effort, at: Waypoint, actions: Iterable[Action]) -> Effort:
         """Add actions at a waypoint, with any wait for their windows."""
-        seconds = effort.seconds
-        for action in actions:
-            if action.closes is None or seconds <= action.closes:
-                seconds = max(seconds, action.opens) + action.duration
-        return Effort(
-            seconds, effort.dose + at.dose_rate * (seconds - effort.seconds) / SECONDS_AN_HOUR)
+        left = list(actions)
+        for action in left:
+            if action.closes is not None and effort.seconds > action.closes:
+                continue
+            before, seconds = effort, max(effort.seconds, action.opens) + action.duration
+            effort = effort.until(
+                seconds, at.dose_rate * (seconds - effort.seconds) / SECONDS_AN_HOUR)
+            if action.kind is ActionKind.RECHARGE or (
+                    action.kind is ActionKind.WAIT and has_recharge(left)):
+                # What it has used up to now, no choice can change.
+                lowest = self.charge_overrun(before) if before.seconds > self.seconds else -1.0
+                effort = Effort(seconds, effort.dose, seconds, lowest)
+        return effort
 
     def after_arc(self, effort: Effort, to: Waypoint) -> Effort:
         """Add an arc, at the pace that the robot has shown."""
         seconds = self._at_its_pace(to.seconds, to.delay)
-        return Effort(
-            effort.seconds + seconds, effort.dose + to.arc_dose_rate * seconds / SECONDS_AN_HOUR)
+        return effort.until(effort.seconds + seconds, to.arc_dose_rate * seconds / SECONDS_AN_HOUR)
 
     def after_way(self, effort: Effort, way: WayHome | None) -> Effort:
         """Add a way home. Without one, the robot is there."""
         if way is None:
             return effort
-        return Effort(effort.seconds + self._at_its_pace(way.seconds, way.delay),
-                      effort.dose + self._at_its_pace(way.dose, way.delay_dose))
+        return effort.until(effort.seconds + self._at_its_pace(way.seconds, way.delay),
+                            self._at_its_pace(way.dose, way.delay_dose))
 
     def _at_its_pace(self, planned: float, at_doors: float) -> float:
         """Correct a time or a dose. Doors and lifts take a slow robot no longer than another."""
         return self.pace * max(0.0, planned - at_doors) + at_doors
 
     def overrun(self, effort: Effort) -> Overrun:
-        """Return how an effort stands to the tightest limit."""
+        """Return how an effort stands to the tightest limit.
+
+        A robot that can recharge would rather be late than flat.
+        """
+        if self.limits.recharge_time is not None and (
+                short := self.charge_overrun(effort)) > readings.TOLERANCE:
+            return Overrun(1 + short, Reason.BATTERY)
         return max([Overrun(-1.0, Reason.NONE), *self._overruns(effort)])
+
+    def charge_overrun(self, effort: Effort) -> float:
+        """Return the share by which an effort overruns the worst of its charges."""
+        return max([effort.lowest, *(it.share for it in self._charge_overruns(effort))])
 
     def cost(self, effort: Effort, instead_of: Effort) -> float:
         """Return the greatest share of what is left of a limit that one effort takes more."""
@@ -138,14 +191,30 @@ class Account:
 
     def _overruns(self, effort: Effort) -> Iterator[Overrun]:
         limits = self.limits
-        set_off = self.seconds if self.set_off is None else self.set_off
         dose = self._dose + effort.dose * self.dose_factor
         for used, limit, reason in ((effort.seconds, limits.deadline, Reason.TIME),
-                                    (effort.seconds - set_off, limits.endurance, Reason.TIME),
                                     (dose, limits.max_dose, Reason.DOSE)):
             if limit is not None:
                 yield Overrun((used - limit) / max(limit, 1e-9), reason)
-        if limits.min_battery is not None and self._charge:
-            rate = self._charge.drain(limits.drain)
-            left = self._charge.battery - rate * (effort.seconds - self._charge.seconds)
+        if limits.recharge_time is None:
+            yield from self._charge_overruns(effort)
+        else:
+            yield Overrun(self.charge_overrun(effort), Reason.BATTERY)
+
+    def _charge_overruns(self, effort: Effort) -> Iterator[Overrun]:
+        """Yield how the last charge of an effort stands to the endurance and the battery."""
+        limits, charge, charged_at = self.limits, self._charge, effort.charged_at
+        if limits.endurance is not None:
+            since = self.seconds - self._spent if charged_at is None else charged_at
+            over = effort.seconds - since - limits.endurance
+            yield Overrun(over / max(limits.endurance, 1e-9), Reason.TIME)
+        if limits.min_battery is not None and charge:
+            if charged_at is not None:
+                charge = charge.on_charger(charged_at, charge.full)
+            left = charge.battery - charge.drain(limits.drain) * (effort.seconds - charge.seconds)
             yield Overrun(limits.min_battery - left, Reason.BATTERY)
+
+
+def has_recharge(actions: Iterable[Action]) -> bool:
+    """Tell whether one of some actions is a recharge."""
+    return any(action.kind is ActionKind.RECHARGE for action in actions)

@@ -30,6 +30,11 @@ class ActionKind(str, enum.Enum):
     RECHARGE = 'recharge'
 
 
+#: The actions that are done for a reward, and those that end a sortie.
+WORK = ActionKind.WORK, ActionKind.TASK
+REFILLS = ActionKind.RELOAD, ActionKind.RECHARGE
+
+
 class Outcome(str, enum.Enum):
     """How an action has ended. Only one that was cancelled may be begun again."""
 
@@ -49,6 +54,7 @@ class FactKind(str, enum.Enum):
     ENDED = 'ended'
     SHORTENED = 'shortened'
     TURNED_HOME = 'turned_home'
+    DIVERTED = 'diverted'
     BLOCKED = 'blocked'
     FAILED = 'failed'
     LOST = 'lost'
@@ -61,6 +67,9 @@ class Reason(str, enum.Enum):
     HELD = 'held'
     WAITING = 'waiting'
     WORKING = 'working'
+    RELOADING = 'reloading'
+    RECHARGING = 'recharging'
+    CHARGER = 'charger'
     UNRELEASED = 'unreleased'
     FLOOR = 'floor'
     NO_LINK = 'no_link'
@@ -122,6 +131,9 @@ class Action:
     opens: float = 0.0
     closes: float | None = None
     task: str = ''
+    demand: float = 0.0
+    #: If not, the charger may be taken, and the robot waits for an order that releases this.
+    released: bool = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -169,18 +181,22 @@ class Limits:
     """What a robot must be home within. It turns home by itself to keep these."""
 
     deadline: float | None = None
-    #: The seconds from when it sets off. Once it has, they are part of ``deadline``.
+    #: The seconds of one charge. For a robot that has set off and never recharges, they are part
+    #: of ``deadline``.
     endurance: float | None = None
     max_dose: float | None = None
     min_battery: float | None = None
     #: The dose that it has by the planner's account, and its planned drain of battery a second.
     dose: float = 0.0
     drain: float = 0.0
+    #: The endurance that it has used of this charge, by the planner's account.
+    spent: float = 0.0
+    recharge_time: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Order:
-    """What one robot is to do. Only an order to follow has more than the first seven fields."""
+    """What one robot is to do. A hold or a stop has only seven fields, and ``confirmed``."""
 
     robot: str
     command: str = FOLLOW
@@ -213,6 +229,21 @@ class Order:
     #: The first arc is closed behind the robot, which must not back out of it.
     closed_behind: bool = False
 
+    #: The id of a reload or a recharge that the operator says is done.
+    confirmed: str = ''
+    capacity: float = 0.0
+    load: float = 0.0
+    #: Whether it may recharge at each charger without waiting for an order.
+    chargers: Mapping[str, bool] = field(default_factory=dict)
+    ways_to_charger: Mapping[str, WayHome] = field(default_factory=dict)
+    #: By node, the first arc of its way to a charger in reverse, if it may come back by itself.
+    ways_back: Mapping[str, Waypoint] = field(default_factory=dict)
+
+    #: Only in a plan on show: as in a `Route`.
+    waits: tuple[tuple[int, float], ...] = ()
+    reloads: tuple[int, ...] = ()
+    recharges: tuple[int, ...] = ()
+
 
 @dataclass(frozen=True, slots=True)
 class Fact:
@@ -232,9 +263,10 @@ class Fact:
     outcome: Outcome | None = None
     detail: str = ''
     file: str = ''
-    #: Of a shortcut or a turn for home.
+    #: Of a shortcut, a diversion or a turn for home.
     reason: Reason = Reason.NONE
     way: tuple[str, ...] = ()
+    recharge_at: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,6 +13,12 @@ TOLERANCE = 0.005
 #: A battery that gains this much has been swapped or charged, which noise does not explain.
 RECHARGED = 0.05
 
+#: A battery that reads this much has been recharged. Many gauges never show 100%.
+FULL = 0.98
+
+# A reading below this at the end of a recharge is taken to be from before it.
+_LEAST_FULL = 0.5
+
 # Gauges have steps of 1%, so a smaller drop does not show how fast a battery drains.
 _TELLING_DROP = 0.03
 
@@ -46,6 +52,8 @@ class Charge(NamedTuple):
     used: Use = Use()
     #: The part of that in which its robot drove or worked.
     used_busy: Use = Use()
+    #: What a recharge gives it, going by the last.
+    full: float = 1.0
 
     def then(self, seconds: float, battery: float, *, was_busy: bool) -> 'Charge':
         """Return the next reading."""
@@ -53,7 +61,16 @@ class Charge(NamedTuple):
             return Charge(seconds, battery)
         step = self.battery - battery, seconds - self.seconds
         return Charge(seconds, battery, self.used.plus(*step),
-                      self.used_busy.plus(*step) if was_busy else self.used_busy)
+                      self.used_busy.plus(*step) if was_busy else self.used_busy,
+                      max(self.full, battery))
+
+    def on_charger(self, seconds: float, battery: float) -> 'Charge':
+        """Return a reading at a charger, which says nothing of how fast the battery drains."""
+        return self._replace(seconds=seconds, battery=battery)
+
+    def recharged(self) -> 'Charge':
+        """Return the reading as the one with which a recharge has ended."""
+        return self._replace(full=self.battery if self.battery >= _LEAST_FULL else 1.0)
 
     def drain(self, planned: float) -> float:
         """Return the share of its battery that the robot uses a second.

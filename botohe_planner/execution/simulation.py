@@ -56,6 +56,7 @@ class SimulatedRobot:
     """One robot. ``time_scale`` speeds up its driving and its waiting, but not its radio.
 
     If it has an endurance, it has a battery, which is changed at its start between missions.
+    One that can recharge keeps its charge instead, and fills up while it rests at a charger.
     """
 
     def __init__(self, name: str, conditions: Conditions, fate: Fate | None = None) -> None:
@@ -107,7 +108,8 @@ class SimulatedRobot:
         self._read_gauges()
 
     def _new_follower(self, name: str, node: str) -> Follower:
-        follower = Follower(name, start_tolerance=self.conditions.start_tolerance, node=node)
+        follower = Follower(name, start_tolerance=self.conditions.start_tolerance, node=node,
+                            ends_when_full=False)
         follower.witness = lambda fact: self.record.append(
             Entry(follower.order.mission_id, fact, self.clock, self.dose))
         return follower
@@ -122,11 +124,14 @@ class SimulatedRobot:
                 self._flown, self._has_set_off = order.mission_id, False
                 self.record.clear()
                 self._fate.begin(order.mission_id)
-            if self.follower.trail.place.ends == (self._home[0],):
+            if self.follower.trail.place.ends == (self._home[0],) and (
+                    self._robot.recharge_time is None):
                 self.battery = 1.0
                 self._read_gauges()
             self._drive = None
         scaled = order.link_timeout * self.conditions.time_scale
+        if (job := self.follower.running) and job.action.id == order.confirmed:
+            self._refill(job)
         self.follower.take(dataclasses.replace(order, link_timeout=scaled), self.clock)
 
     def hear(self, receipt: Receipt, now: float) -> None:
@@ -183,12 +188,19 @@ class SimulatedRobot:
             elif self.clock < self._job_ends:
                 return
             elif job.action.kind is not ActionKind.TASK:
-                follower.end_job(job, Outcome.FAILED, 'the simulator cannot do that')
+                self._refill(job)
+                follower.job(self.clock)  # So that it has the battery's reading
+                follower.end_job(job, Outcome.DONE)
             elif self._task_random.random() < self.conditions.task_failure:
                 follower.end_job(job, Outcome.FAILED, 'the simulator let it fail')
             else:
                 follower.end_job(job, Outcome.DONE)
             self._job = None
+
+    def _refill(self, job: Job) -> None:
+        if job.action.kind is ActionKind.RECHARGE:
+            self.battery = 1.0
+            self._read_gauges()
 
     def _whereabouts(self) -> Arc | Node | None:
         if self._mission is None:
@@ -207,11 +219,19 @@ class SimulatedRobot:
         is_out = self._has_set_off and (is_busy or not is_home) and not follower.is_lost
         self.clock = until
         if not is_out:
+            if not follower.order.mission_id:
+                self._rest(where, seconds)
             return
         self._spend(where, seconds)
         if is_busy and where and where.risk_per_second and (
                 self._random.random() >= self._robot.outlasts(where, seconds)):
             self._lose()
+
+    def _rest(self, where: Arc | Node | None, seconds: float) -> None:
+        takes = self._robot.recharge_time
+        if takes is not None and isinstance(where, Node) and where.charger:
+            self.battery = min(1.0, self.battery + seconds / takes) if takes else 1.0
+            self._read_gauges()
 
     def _drive_on(self, leg: Leg, until: float) -> bool:
         """Drive until the leg, the battery or the time ends, and tell whether time is left."""
@@ -269,7 +289,8 @@ class SimulatedRobot:
         # Only its order knows of the dose rates that the operator has added to the map.
         rate = max(where.dose_rate if where else 0.0, self.follower.mapped_dose_rate)
         self.dose += self.conditions.dose_factor * rate * seconds / SECONDS_AN_HOUR
-        self.battery = max(0.0, self.battery - self._drain * seconds)
+        if not self.follower.is_at_charger:
+            self.battery = max(0.0, self.battery - self._drain * seconds)
         self._read_gauges()
 
     def _read_gauges(self) -> None:

@@ -4,7 +4,17 @@ from dataclasses import dataclass, replace
 import math
 
 from . import readings
-from .protocol import distance_to_segment, Order, Place, Pose, Reason, WayHome, Waypoint
+from .protocol import (
+    Action,
+    distance_to_segment,
+    Order,
+    Place,
+    Pose,
+    Reason,
+    REFILLS,
+    WayHome,
+    Waypoint,
+)
 
 #: By node, the next step of one kind of way home.
 Ways = Mapping[str, WayHome]
@@ -18,21 +28,51 @@ class Leg:
     waypoint: Waypoint
     goal: Pose
 
+    @property
+    def faces_aside(self) -> bool:
+        """Whether its first waypoint has a yaw of its own, and does not just face on."""
+        (x, y, _), (next_x, next_y, _) = self.source.pose.position, self.waypoint.pose.position
+        turn = math.remainder(math.atan2(next_y - y, next_x - x) - self.source.pose.yaw, math.tau)
+        return (x, y) != (next_x, next_y) and abs(turn) > 0.01
+
 
 @dataclass(frozen=True, slots=True)
 class Way:
-    """A way home from the robot's place, which it may drive for ``released`` arcs."""
+    """A way off the trail from the robot's place, which it may drive for ``released`` arcs."""
 
     source: Waypoint
     waypoints: Sequence[Waypoint]
     released: int
     turns_back: bool = False
+    #: The index of `nodes` at which it recharges, if it does.
+    recharge_at: int | None = None
+    #: It leads back to the robot's last node, where the trail goes on.
+    comes_back: bool = False
 
     @property
     def nodes(self) -> tuple[str, ...]:
         """Its nodes, from the last that the robot has reached."""
         nodes = tuple(waypoint.node for waypoint in self.waypoints)
         return nodes if self.turns_back else (self.source.node, *nodes)
+
+    @property
+    def last(self) -> Waypoint:
+        """The waypoint at which it ends."""
+        return self.waypoints[-1] if self.waypoints else self.source
+
+    def with_recharge(self, recharge: Action) -> 'Way':
+        """Return the way with a recharge at its end."""
+        way = replace(self, recharge_at=len(self.nodes) - 1)
+        last = replace(self.last, actions=(recharge,))
+        if self.waypoints:
+            return replace(way, waypoints=(*self.waypoints[:-1], last))
+        return replace(way, source=last)
+
+    def then(self, waypoints: Sequence[Waypoint], released: int) -> 'Way':
+        """Return the way with more waypoints, of which so many are released."""
+        is_free = self.released == len(self.waypoints)
+        return replace(self, waypoints=(*self.waypoints, *waypoints),
+                       released=self.released + released if is_free else self.released)
 
 
 class Trail:
@@ -101,7 +141,8 @@ class Trail:
             return Reason.OUTDATED
         self.order, self._waypoints, self._first = order, order.waypoints, order.sequence
         self._meets_lanes = not all(
-            way.released for ways in (order.ways_home, *order.other_ways) for way in ways.values())
+            way.released for ways in (order.ways_home, *order.other_ways, order.ways_to_charger)
+            for way in ways.values())
         last = order.sequence + len(order.waypoints) - 1
         self._released = last if order.released is None else order.released
         return Reason.NONE
@@ -135,7 +176,7 @@ class Trail:
         self._reached[self.place.sequence] = self.place.node
 
     def way_home(self, ways: Ways) -> Way | None:
-        """Return the way home from the node where it stands, if it may take that."""
+        """Return a way home or to a charger from the node where it stands, if it may take that."""
         return self._way(ways, self.here, []) if self.here else None
 
     def way_on(self, ways: Ways) -> Way | None:
@@ -155,6 +196,10 @@ class Trail:
         way = self._way(ways, leg.waypoint, [back])
         return replace(way, turns_back=True) if way else None
 
+    def way_from(self, ways: Ways, charger: Waypoint) -> Way | None:
+        """Return the way home from a charger, by when it is cleared for no lane."""
+        return self._way(ways, charger, [], len(self._waypoints))
+
     def could_take(self, ways: Ways, at: Waypoint, passed: int) -> bool:
         """Tell whether it may take a way from a waypoint, once it has passed so many more."""
         return not self._meets_lanes or self._way(ways, at, [], passed) is not None
@@ -169,7 +214,8 @@ class Trail:
         untried, node = dict(ways), (waypoints or [source])[-1].node
         cleared = {frozenset((it.source, it.node)) for it in self.released_ahead()[passed:]}
         last_place, released = None, None
-        while self.order.home and node != self.order.home:
+        to_charger = ways is self.order.ways_to_charger
+        while node not in self.order.chargers if to_charger else self.order.home not in ('', node):
             if (way := untried.pop(node, None)) is None:
                 return None
             if way.may_wait:
@@ -184,15 +230,26 @@ class Trail:
                    len(waypoints) if released is None else released)
 
     def turn_onto(self, way: Way) -> None:
-        """Give the trail up for a way, and with it what was to be done here."""
-        self._waypoints = way.source, *way.waypoints
-        self._first, self._released = self.place.sequence, self.place.sequence + way.released
+        """Take a way. Unless it comes back, that gives up the trail and what is to do here."""
+        waypoints, released = [way.source, *way.waypoints], way.released
+        if way.comes_back:
+            last, *ahead = self._waypoints[self.place.sequence - self._first:]
+            if not way.turns_back:
+                actions = *way.last.actions, *last.actions
+                waypoints[-1] = replace(
+                    way.last, pose=last.pose, actions=actions, worth=last.worth)
+            waypoints += ahead
+            if released == len(way.waypoints):
+                released += max(0, self._released - self.place.sequence)
+        self._waypoints = waypoints
+        self._first, self._released = self.place.sequence, self.place.sequence + released
         self.place = replace(self.place, backing=way.turns_back)
 
     def skip(self, count: int) -> tuple[str, ...]:
-        """Do no more at its node, and leave out a loop of so many arcs. Return the nodes left."""
+        """Do no work at its node, and leave out a loop of so many arcs. Return the nodes left."""
         here, *ahead = self._waypoints[self.place.sequence - self._first + count:]
-        self._waypoints = replace(here, actions=(), worth=0.0), *ahead
+        refills = tuple(action for action in here.actions if action.kind in REFILLS)
+        self._waypoints = replace(here, actions=refills, worth=0.0), *ahead
         self._first, self._released = self.place.sequence, self._released - count
         return tuple(waypoint.node for waypoint in self._waypoints)
 

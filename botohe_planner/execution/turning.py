@@ -3,8 +3,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .limits import Account, Effort, Overrun
-from .protocol import Action, ActionKind, HOLD, Pose, Reason, RETURN, Waypoint
+from .limits import Account, Effort, has_recharge, Overrun
+from .protocol import Action, ActionKind, HOLD, Pose, Reason, RETURN, Waypoint, WORK
 from .readings import TOLERANCE
 from .trail import Leg, Trail, Way, Ways
 
@@ -12,9 +12,9 @@ from .trail import Leg, Trail, Way, Ways
 LOOKAHEAD_SECONDS = 1.0
 
 # A real robot takes a while to stop and turn round.
-_TURNING_SECONDS = 5.0
+TURNING_SECONDS = 5.0
 
-_A_MOMENT = Action('', ActionKind.WAIT, LOOKAHEAD_SECONDS)
+_A_MOMENT = Action('', ActionKind.WORK, LOOKAHEAD_SECONDS)
 
 
 class Turn(NamedTuple):
@@ -42,13 +42,21 @@ class Lookout:
     trail: Trail
     #: What is still to be done at a waypoint.
     actions_at: Callable[[Waypoint], Sequence[Action]]
+    #: The id for a recharge of its own choosing.
+    recharge_id: str = ''
 
     @property
     def _now(self) -> Effort:
         return Effort(self.account.seconds)
 
     @property
-    def _is_gated(self) -> bool:
+    def can_recharge(self) -> bool:
+        """Whether its order tells it of chargers."""
+        return bool(self.trail.order.chargers) and self.account.limits.recharge_time is not None
+
+    @property
+    def is_gated(self) -> bool:
+        """Whether its next arc is not released."""
         return self.trail.next_leg is not None and not self.trail.is_released
 
     @property
@@ -69,20 +77,59 @@ class Lookout:
         choice = _best(self._choices(self._now, here, self.trail.way_home)) if must_turn else None
         return Turn(Reason.NO_LINK, choice.way) if choice else None
 
+    def step_from(self, effort: Effort, here: Waypoint) -> tuple[Effort, Waypoint, int]:
+        """Add one more action, arc or moment. Return also where that ends, and how many ahead."""
+        leg, actions = self.trail.next_leg, self.actions_at(here)
+        if actions or leg is None or self.is_gated:
+            step = actions if has_recharge(actions) else actions[:1] or [_A_MOMENT]
+            return self.account.after_actions(effort, here, step), here, 0
+        return self.account.after_arc(effort, leg.waypoint), leg.waypoint, 1
+
+    def until_recharge(
+        self, effort: Effort, here: Waypoint | None, *, with_work: bool,
+    ) -> float | None:
+        """Return the share by which the trail overruns this charge, if it has a recharge.
+
+        Without ``here``, the effort is that at the next waypoint. Without ``with_work``, only a
+        recharge counts that no work comes before.
+        """
+        ahead = self.trail.released_ahead()
+        for index, waypoint in enumerate([here, *ahead] if here else ahead):
+            if index:
+                effort = self.account.after_arc(effort, waypoint)
+            actions = self.actions_at(waypoint)
+            if not with_work and any(action.kind in WORK for action in actions):
+                return None
+            effort = self.account.after_actions(effort, waypoint, actions)
+            if has_recharge(actions):
+                return effort.lowest
+        return None
+
+    def heads_for_charger(self, effort: Effort, here: Waypoint | None) -> bool:
+        """Tell whether the trail leads to a recharge as directly as any other way would."""
+        share = self.until_recharge(effort, here, with_work=False)
+        if share is None:
+            return False
+        at = here or self.trail.ahead()[0]
+        return share <= TOLERANCE or not self.has_charger(at, int(here is None)) or (
+            share <= self.after_charger(effort, at).lowest + TOLERANCE)
+
+    def _is_mended_ahead(self, at_stake: Overrun, effort: Effort, here: Waypoint | None) -> bool:
+        """Tell whether only the battery is at stake, and the trail's recharge is its best hope."""
+        if at_stake.reason is not Reason.BATTERY or self.account.limits.recharge_time is None:
+            return False
+        share = self.until_recharge(effort, here, with_work=True)
+        return share is not None and share <= TOLERANCE or self.heads_for_charger(effort, here)
+
     def turn_at_node(self, here: Waypoint) -> Turn | None:
         """Return the turn to make, if one more action, arc or moment would break a limit."""
-        account, leg, actions = self.account, self.trail.next_leg, self.actions_at(here)
-        if actions or leg is None or self._is_gated:
-            step = account.after_actions(self._now, here, actions[:1] or [_A_MOMENT])
-            at_stake = self.going_home(step, here, 0)
-        else:
-            step = account.after_arc(self._now, leg.waypoint)
-            at_stake = self.going_home(step, leg.waypoint, 1)
-        if at_stake.share <= 0:
+        actions = self.actions_at(here)
+        at_stake = self.going_home(*self.step_from(self._now, here))
+        if at_stake.share <= 0 or self._is_mended_ahead(at_stake, self._now, here):
             return None
         if (home := _best(self._choices(self._now, here, self.trail.way_home))) is None:
             return None
-        if self._is_gated and not actions:
+        if self.is_gated and not actions:
             is_free = home.way.released or not home.way.waypoints
             return Turn(at_stake.reason, home.way) if is_free else None
         going_on = self.going_on(here)
@@ -91,7 +138,7 @@ class Lookout:
         is_better = going_on.share > max(TOLERANCE, home.share + (-1e-6 if has_work else 1e-6))
         return Turn(going_on.reason, home.way) if is_better else None
 
-    def _seconds_to_ends(
+    def seconds_to_ends(
         self, to: Waypoint, driven: float, pose: Pose | None,
     ) -> tuple[float, float]:
         """Return how long the robot takes back to the start of its arc, and on to the end."""
@@ -106,35 +153,35 @@ class Lookout:
 
     def turn_on_arc(self, leg: Leg, driven: float, pose: Pose | None) -> Turn | None:
         """Return the turn to make, after so many seconds of driving on an arc."""
-        behind, ahead = self._seconds_to_ends(leg.waypoint, driven, pose)
+        behind, ahead = self.seconds_to_ends(leg.waypoint, driven, pose)
 
         def after(seconds: float) -> Effort:
             return self.account.after_time_on(leg.waypoint, seconds)
 
         moment = LOOKAHEAD_SECONDS
-        onward = ahead + moment if self._is_gated else ahead
+        onward = ahead + moment if self.is_gated else ahead
         at_stake = self.going_home(after(onward), leg.waypoint, 1)
-        if at_stake.share <= 0:
+        if at_stake.share <= 0 or self._is_mended_ahead(at_stake, after(ahead), None):
             return None
-        back = after(behind + 2 * moment + _TURNING_SECONDS)
+        back = after(behind + 2 * moment + TURNING_SECONDS)
         later = self._choices(back, leg.source, self.trail.way_back)
-        is_last_chance = ahead <= 2 * moment and not self._is_gated
+        is_last_chance = ahead <= 2 * moment and not self.is_gated
         if not is_last_chance and any(choice.share <= 0 for choice in later):
             return None
         choices = self._choices(after(behind), leg.source, self.trail.way_back)
-        if self._is_gated:
+        if self.is_gated:
             choices += self._choices(after(ahead), leg.waypoint, self.trail.way_on)
         if (home := _best([it for it in choices if it.way.released])) is None:
             return None
         going_on = self._going_on_from(after(ahead), leg.source, is_on_arc=True)
-        is_better = self._is_gated or at_stake.share > home.share and (
+        is_better = self.is_gated or at_stake.share > home.share and (
             going_on.share > max(TOLERANCE, home.share))
         return Turn(at_stake.reason, home.way) if is_better else None
 
     def must_pass(self, here: Waypoint) -> Reason:
         """Return the limit for which it leaves out its next work, if only its trail leads home."""
         actions = self.actions_at(here)[:1]
-        if not actions or actions[0].kind is ActionKind.WAIT:
+        if not actions or actions[0].kind not in WORK:
             return Reason.NONE
         effort = self.account.after_actions(self._now, here, actions)
         if any(it.share <= 0 for it in self._choices(effort, here, self.trail.way_home)):
@@ -145,13 +192,55 @@ class Lookout:
     def _only_driving(self, effort: Effort, passed: int) -> Overrun:
         for waypoint in self.trail.ahead()[passed:]:
             effort = self.account.after_arc(effort, waypoint)
+            if has_recharge(actions := self.actions_at(waypoint)):
+                effort = self.account.after_actions(effort, waypoint, actions[-1:])
         return self.account.overrun(effort)
 
     def _choices(
         self, effort: Effort, at: Waypoint, follow: Callable[[Ways], Way | None],
     ) -> list[_Choice]:
-        return [_Choice(self._by(ways, effort, at).share, way)
-                for ways in self._kinds_of_way if (way := follow(ways))]
+        choices = [_Choice(self._by(ways, effort, at).share, way)
+                   for ways in self._kinds_of_way if (way := follow(ways))]
+        if self.can_recharge and (there := follow(self.trail.order.ways_to_charger)):
+            charger, charged = there.last, self.after_charger(effort, at)
+            there = there.with_recharge(self.recharge_at(charger.node))
+            choices += [
+                _Choice(self._from_charger(ways, charged, charger).share,
+                        there.then(way.waypoints, way.released))
+                for ways in self._kinds_of_way if (way := self.trail.way_from(ways, charger))]
+        return choices
+
+    def recharge_at(self, node: str) -> Action:
+        """Return a recharge of the robot's own choosing."""
+        seconds = self.account.limits.recharge_time or 0.0
+        return Action(self.recharge_id, ActionKind.RECHARGE, seconds,
+                      released=self.trail.order.chargers.get(node, False))
+
+    def _charger_for(self, at: Waypoint) -> Waypoint:
+        ways = self.trail.order.ways_to_charger
+        for _ in ways:
+            if at.node not in ways:
+                break
+            at = ways[at.node].waypoint
+        return at
+
+    def after_charger(self, effort: Effort, at: Waypoint) -> Effort:
+        """Add the way from a waypoint to its nearest charger, and a recharge there."""
+        charger = self._charger_for(at)
+        effort = self.account.after_way(effort, self.trail.order.ways_to_charger.get(at.node))
+        return self.account.after_actions(effort, charger, [self.recharge_at(charger.node)])
+
+    def has_charger(self, at: Waypoint, passed: int) -> bool:
+        """Tell whether it may go to a charger from a waypoint so many ahead."""
+        order = self.trail.order
+        return self.can_recharge and (
+            at.node in order.chargers or at.node in order.ways_to_charger
+        ) and self.trail.could_take(order.ways_to_charger, at, passed)
+
+    def _from_charger(self, ways: Ways, charged: Effort, charger: Waypoint) -> Overrun:
+        """If home is more than a charge away, the robot will find further chargers."""
+        home = self.account.after_way(charged, ways.get(charger.node))
+        return self.account.overrun(home._replace(charged_at=home.seconds))
 
     def _by(self, ways: Ways, effort: Effort, at: Waypoint) -> Overrun:
         return self.account.overrun(self.account.after_way(effort, ways.get(at.node)))
@@ -160,7 +249,11 @@ class Lookout:
         """Weigh the best way from a waypoint so many ahead. Without one, there is the trail."""
         overruns = [self._by(ways, effort, at) for ways in self._kinds_of_way
                     if self.trail.could_take(ways, at, passed)]
-        return min(overruns) if overruns else self._only_driving(effort, passed)
+        best = min(overruns) if overruns else self._only_driving(effort, passed)
+        if best.share <= 0 or not self.has_charger(at, passed):
+            return best
+        charger, charged = self._charger_for(at), self.after_charger(effort, at)
+        return min(best, *(self._from_charger(it, charged, charger) for it in self._kinds_of_way))
 
     def going_on(self, here: Waypoint) -> Overrun:
         """Weigh all that is released of the trail, for a robot at a node."""

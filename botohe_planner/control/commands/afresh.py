@@ -8,6 +8,7 @@ from ..site.past import charge_left, Past, Wear
 from ..state.events import PastChanged
 from ..wording import Say
 from .command import Command
+from .swapping import swapped
 
 
 def _past_between_missions(command: Command) -> Past:
@@ -35,6 +36,8 @@ def reset(command: Command, names: Sequence[str]) -> Message:
 
 def recharged(command: Command, names: Sequence[str]) -> Message:
     """Take the operator's word that batteries are full. A battery's own reading still counts."""
+    if command.state.run is not None and names:
+        return swapped(command, names)
     past, state = _past_between_missions(command), command.state
     robots = []
     for name in command.named(names):

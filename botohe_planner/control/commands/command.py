@@ -11,6 +11,7 @@ from ..forecast.standing import as_committed, committed, is_on_closed_arc, route
 from ..messages import Answer, Message, RefusalError
 from ..planning.launching import new_mission_id
 from ..robots.locating import locate, turned_towards
+from ..site.charges import on_this_charge
 from ..site.names import named
 from ..site.routes import worked_at
 from ..site.site import Site, takes_work
@@ -118,9 +119,12 @@ class Command(Ledger):
 
     def send(self, name: str, route: Route) -> None:
         """Give a robot a route, which answers every hold on it, and note any limit broken."""
-        range_left = as_committed(self.state, name).range
+        range_left = on_this_charge(as_committed(self.state, name, ends_refill=False)).range
         metres = self.site.length(route[len(committed(self.state, name)) - 1:])
-        if range_left is not None and metres > range_left:
+        if route.recharges:
+            chargers = [route[index] for index in route.recharges]
+            self.notes.append(Say.GOES_BY_CHARGER(robot=name, nodes=chargers))
+        elif range_left is not None and metres > range_left:
             self.notes.append(Say.BEYOND_RANGE(robot=name, metres=metres, range=range_left))
         if undone := self._targets_ahead(name, route):
             self.notes.append(Say.LEAVES_UNDONE(robot=name, nodes=undone))

@@ -1,6 +1,7 @@
 """The command that sends one robot to a node."""
 from itertools import pairwise
 
+from ...model.elements import within_limit
 from ...model.phrases import suggest
 from ..forecast.budgets import budget, may_stand_for
 from ..forecast.changes import budget_matters
@@ -52,9 +53,10 @@ def _risks(state: State, name: str) -> list[Message]:
         notes.append(Say.BACKS_OUT_FIRST(node=route[0]))
     if not trip.robot.above_floor(ahead.survival):
         notes.append(Say.GOTO_BELOW_MIN_SURVIVAL(limit=trip.robot.min_survival))
-    if trip.robot.range is not None and ahead.has_way_home:
+    if trip.robot.range is not None and ahead.has_way_home and not site.can_recharge(trip.robot):
         back = site.paths.tree(trip.robot, trip.home, least='length').reach.get(goal.id)
-        if back and not trip.robot.within_range(trip.distance + site.length(route) + back.length):
+        if back and not within_limit(
+                trip.metres_used + site.length(route) + back.length, trip.robot.range):
             notes.append(Say.GOTO_BEYOND_RANGE())
     if goal.id in site.lanes.of_node:
         notes.append(Say.GOTO_IN_LANE())

@@ -1,4 +1,4 @@
-"""What the planner does by itself about limits: it shortens trails, and sends robots home.
+"""What the planner does by itself about limits: it adds recharges, shortens trails and sends home.
 
 A dispatch authorises trails within their robots' limits, so none of this needs an order.
 """
@@ -27,7 +27,14 @@ def keep_limits(ledger: Ledger, name: str) -> None:
     if not (may_move(state, name) and state.trips[name].has_way_to_go):
         _send_home_at_the_last_moment(ledger, name)
     elif (reason := _reason(concerns(state, name))) and (shorter := trimmed(state, name)):
-        _route(ledger, name, shorter.route, reason, shorter.given_up)
+        trip = state.trips[name]
+        if shorter.given_up or reason is not Reason.BATTERY or not shorter.route.recharges:
+            _route(ledger, name, shorter.route, reason, shorter.given_up)
+        else:
+            ledger.add(replace(
+                Routed.along(name, trip.place, shorter.route), diverts=True,
+                trimmed_for=trip.trimmed_for, turned_home=trip.turned_home,
+                taken_back=tuple(it for it in trip.given_up if it in worked_at(shorter.route))))
 
 
 def is_kept_in_limits(state: State, name: str) -> bool:

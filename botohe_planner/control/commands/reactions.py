@@ -17,7 +17,7 @@ from ..planning.replanning import free_robots
 from ..robots.findings import deliver, note_arrival
 from ..robots.locating import locate, may_have_gone_on, objection_to_start
 from ..site.edits import Edit
-from ..site.routes import led_by, without_first_stay, worked_at
+from ..site.routes import amended, led_by, without_first_stay, worked_at
 from ..site.stands import prices_along
 from ..state import Course, Directive, Footing, Hold, Ledger, State
 from ..state.events import Held, Located, MapEdited, Routed, RunEnded, WentAdrift, WorkDropped
@@ -36,7 +36,7 @@ def react(ledger: Ledger, name: str) -> None:
             return
         ledger.add(Located(name, locate(state, name)))
     for step in (_find_again, _close_blocked_arc, _hold_if_it_refuses, _drop_needless_work,
-                 _reroute, _step_out_of_harm, keep_limits, take_targets_back,
+                 _drop_lost_refills, _reroute, _step_out_of_harm, keep_limits, take_targets_back,
                  _credit_where_it_stands):
         step(ledger, name)
 
@@ -102,6 +102,26 @@ def _drop_needless_work(ledger: Ledger, name: str) -> None:
         ledger.add(WorkDropped(name, frozenset(needless)))
 
 
+def _drop_lost_refills(ledger: Ledger, name: str) -> None:
+    """A new map may have taken a charger or a depot away. A robot that has finished is done."""
+    state = ledger.state
+    site, member, trip = state.known_site, state.members[name], state.trips[name]
+    whole = trip.remainder.whole
+    if not (whole.reloads or whole.recharges) or not trip.keeps_to_route:
+        return
+    route, order = trip.route, member.order
+    is_done_here = len(route) == 1 and member.has_heard and member.says(FINISHED) and (
+        order is not None and order.revision == member.revision
+        and order.sent.dispatch in trip.orders)
+    reloads = [it for it in route.reloads if route[it] in site.whole.depots and not is_done_here]
+    recharges = [it for it in route.recharges if route[it] in site.whole.chargers
+                 and trip.robot.recharge_time is not None and not is_done_here]
+    if len(reloads) + len(recharges) < len(route.reloads) + len(route.recharges):
+        route = amended(route, reloads=reloads, recharges=recharges)
+        routed = Routed.along(name, trip.place, route)
+        ledger.add(replace(routed, trimmed_for=trip.trimmed_for, diverts=True))
+
+
 def _reroute(ledger: Ledger, name: str) -> None:
     """Route a robot that has overtaken its order, or a recalled one whose way has changed."""
     state = ledger.state
@@ -112,7 +132,7 @@ def _reroute(ledger: Ledger, name: str) -> None:
     if member.aim is Directive.RECALL:
         if is_off or trip.route[-1:] != (trip.home,) or closure_ahead(state, name):
             route = route_to(state, name, trip.home)
-            if is_off or route != trip.route:
+            if is_off or (route, route.recharges) != (trip.route, trip.route.recharges):
                 ledger.add(Routed.along(name, trip.place, route))
     elif is_off and not member.is_aborted:
         is_flying = member.aim is Directive.FLY

@@ -14,6 +14,7 @@ from ..wording import Say
 from .afresh import recharged, reset
 from .command import Command
 from .keeping import keep_limits
+from .swapping import swapped
 
 
 def _done(command: Command, words: Say, verb: str) -> Message:
@@ -180,6 +181,7 @@ VERBS = {
     'recall': Verb(recall, moves=True, stops=True),
     'release': Verb(release, moves=True, needs_names=True),
     'declare_lost': Verb(declare_lost, needs_names=True),
+    'swapped': Verb(swapped, moves=True, needs_names=True),
     'reset': Verb(reset),
     'recharged': Verb(recharged),
 }

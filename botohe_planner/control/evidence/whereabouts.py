@@ -6,7 +6,7 @@ import math
 from ...execution.protocol import CONTINUE, RETURN
 from ...model import Route, Walk
 from ...model.elements import RADIO
-from ..site.routes import cut
+from ..site.routes import cut, joined
 from ..site.ways import safest_way
 from ..state.state import State
 
@@ -57,7 +57,7 @@ def unheard_walk(quiet: Quiet, name: str, now: float) -> Walk:
         route = entered_by(route, quiet.noticed)
     if policy == RETURN and len(route) > 1:
         way = safest_way(site.paths, robot, route[-1], trip.home) or ()
-        route = Route((*route, *way[1:]), route.work)
+        route = joined(route, Route(way, ()))
     if site.whole.delivery == RADIO and quiet.is_watched:
         radios = (index for index in range(1, len(route)) if site.node(route[index]).radio)
         route = cut(route, 0, next(radios, len(route)) + 1)
@@ -72,7 +72,7 @@ def _ordered(state: State, name: str) -> Route:
         return standing
     order = trip.orders[max(trip.orders)]
     route = trip.route if trip.turned_home else cut(
-        Route(order.nodes, order.work), trip.place.sequence - order.sequence,
+        order.route, trip.place.sequence - order.sequence,
         order.released - order.sequence + 1)
     if route[:len(standing)] != standing:
         return standing

@@ -3,16 +3,17 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ...analysis.budgets import has_dose, Usage
-from ...execution.readings import TOLERANCE
+from ...execution.readings import planned_drain, TOLERANCE
 from ...model import Arc, Mission, Node, Route, Walk
 from ...model.elements import RADIO, SECONDS_AN_HOUR
 from ..messages import Message
-from ..site.routes import cut
+from ..site.charges import ends_by, nearest_charger
+from ..site.routes import cut, Itinerary, led_by
 from ..state import Concern, State
 from ..wording import Say
 from .gauges import battery_at, dose_factor_ahead, drain, latest_log
 from .outlook import Prospect, prospect, standing_still, walk_ahead
-from .standing import closure_ahead, is_done, may_move
+from .standing import closure_ahead, committed, is_done, may_move
 
 # A silence may last this much longer than planned, and the contact_timeout, before it is overdue.
 _OVERDUE_SHARE = 0.2
@@ -27,14 +28,15 @@ class Budget:
     #: None in a mission without doses,
     dose: float | None = None
     max_dose: float | None = None
-    #: and for a robot that has never reported its battery.
+    #: and for a robot that has never reported its battery. For one that can recharge, it is the
+    #: lowest on the way, and is reckoned from its endurance if need be.
     battery: float | None = None
     min_battery: float | None = None
 
     @classmethod
     def of(cls, mission: Mission, walked: Walk) -> 'Budget':
         """Return the budget of a plan's trail."""
-        return cls(walked.seconds, mission.time_limit(walked.robot),
+        return cls(walked.seconds, ends_by(mission, walked),
                    walked.dose if has_dose(mission) else None, walked.robot.max_dose)
 
     @property
@@ -79,21 +81,31 @@ def budget(state: State, name: str, ahead: Prospect) -> Budget:
     """Return a robot's budget if it does as a prospect says. Its endurance runs once it is off."""
     mission, trip, log = state.known_site.whole, state.trips[name], latest_log(state, name)
     walker = ahead.walk.robot if ahead.walk else trip.robot
-    set_off = walker.start_time if log.set_off is None else log.set_off
+    set_off = log.set_off
+    if set_off is None:
+        set_off = walker.start_time + (ahead.walk.waits.get(0, 0.0) if ahead.walk else 0.0)
     goes_nowhere = ahead.walk is not None and ahead.walk.arrivals == [ahead.seconds]
     factor = dose_factor_ahead(state, trip, log.last)
     dose = walker.start_dose + factor * (ahead.dose - walker.start_dose)
     seconds = log.since if trip.is_resting and goes_nowhere else ahead.seconds
     battery = battery_at(state, trip, log, seconds)
-    return Budget(seconds, mission.time_limit(replace(trip.robot, start_time=set_off)),
-                  dose if has_dose(mission) or log.metered else None, trip.robot.max_dose,
-                  battery, None if battery is None else state.policy.min_battery)
+    time_limit = mission.time_limit(replace(trip.robot, start_time=set_off))
+    least = state.policy.min_battery
+    if state.known_site.can_recharge(trip.robot):
+        time_limit = mission.deadline
+        if walker.endurance and ahead.charges:
+            battery = 1 - planned_drain(walker.endurance, least) * max(ahead.charges)
+    return Budget(seconds, time_limit, dose if has_dose(mission) or log.metered else None,
+                  trip.robot.max_dose, battery, None if battery is None else least)
 
 
 def _use_a_second(state: State, name: str, where: Arc | Node) -> dict[Concern, float]:
     trip, log = state.trips[name], latest_log(state, name)
     factor = dose_factor_ahead(state, trip, log.last)
-    return {Concern.LATE: 1.0, Concern.BATTERY: drain(state, trip, log),
+    rate = drain(state, trip, log)
+    if state.known_site.can_recharge(trip.robot):  # Its endurance counts as its battery too.
+        rate = max(rate, planned_drain(trip.robot.endurance, state.policy.min_battery))
+    return {Concern.LATE: 1.0, Concern.BATTERY: rate,
             Concern.HOT: factor * where.dose_rate / SECONDS_AN_HOUR}
 
 
@@ -121,8 +133,29 @@ def time_to_spare(state: State, name: str) -> Spare | None:
     if is_going or is_unknown or trip.is_resting or is_done(state, name) or (
             not has_limits(state, name)):
         return None
-    planned = budget(state, name, prospect(state, name, standing_still(state, name)))
-    return may_stand_for(state, name, planned, site.ground(trip.place))
+    spares = []
+    for route in _ways_off(state, name):
+        ahead = prospect(state, name, route)
+        # Standing takes only from the present charge, and at a charger not even from that.
+        planned = budget(state, name, replace(ahead, charges=ahead.charges[:1]))
+        if trip.is_at_charger and route.recharges == (0,):
+            planned = replace(planned, battery=None)
+        spares.append(may_stand_for(state, name, planned, site.ground(trip.place)))
+    return None if None in spares else max(filter(None, spares))
+
+
+def _ways_off(state: State, name: str) -> list[Route]:
+    """Return how a robot could begin its way home: straight, or by its nearest charger."""
+    site, trip, start = state.known_site, state.trips[name], committed(state, name)
+    ways = []
+    if site.can_recharge(trip.robot) and trip.home in site.whole.node:
+        tree = site.paths.tree(trip.robot, trip.home, least='seconds')
+        if start[-1] in tree.reach:
+            ways.append(Itinerary(tree.path(start[-1])))
+        if ways and (nearest := nearest_charger(site, trip.robot, start[-1])):
+            nodes = nearest.tree.path(start[-1])
+            ways.append(Itinerary(nodes, recharges=(len(nodes) - 1,)))
+    return [led_by(start, way) for way in ways] or [standing_still(state, name)]
 
 
 def seconds_to_spare(state: State, name: str) -> float | None:
@@ -157,8 +190,8 @@ def confirmed_route(state: State, name: str) -> Route | None:
     if member.in_contact or order is None or not trip.has_way_to_go:
         return None
     driven = max(trip.place.sequence - order.sequence, int(order.turn_back))
-    route = cut(Route(order.nodes, order.work), driven)
-    if route == trip.route or trip.turned_home:
+    route: Route = cut(order.route, driven)
+    if route == trip.route or trip.turned_home or trip.own_way_from == order.dispatch:
         route = trip.route
     return route if route[:1] == (trip.place.node,) else None
 

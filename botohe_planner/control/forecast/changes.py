@@ -3,6 +3,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ...analysis.budgets import has_timetables
+from ...model.dose_price import dose_weight
 from ..messages import Message
 from ..site.routes import worked_at
 from ..state import State
@@ -37,6 +38,8 @@ class Changes:
     targets_added: tuple[str, ...]
     targets_dropped: tuple[str, ...]
     robots: tuple[RobotChange, ...]
+    #: How much more the team's dose would cost, as in `Plan.safety`.
+    dose_price: float = 0.0
 
     @property
     def value_gained(self) -> float:
@@ -69,7 +72,9 @@ def budget_matters(state: State, name: str) -> bool:
             or state.trips[name].log.metered is not None)
 
 
-def changes_of(state: State, plan_id: str, routes: Routes, carrying_on: Routes) -> Changes:
+def changes_of(
+    state: State, plan_id: str, routes: Routes, carrying_on: Routes, dose_cost: float = 0.0,
+) -> Changes:
     """Compare new routes for some robots with those that they have, or would carry on with."""
     before, after = prospects(state, carrying_on), prospects(state, {**carrying_on, **routes})
     had, has = open_targets(state, before), open_targets(state, after)
@@ -88,4 +93,7 @@ def changes_of(state: State, plan_id: str, routes: Routes, carrying_on: Routes) 
     return Changes(
         plan_id, expected_reward(state, before), expected_reward(state, after),
         richest_first(has.keys() - had.keys()), richest_first(had.keys() - has.keys()),
-        tuple(map(change_for, routes)))
+        tuple(map(change_for, routes)), dose_cost and dose_cost * sum(
+            dose_weight(site.whole, state.trips[name].robot)
+            * (after[name].dose - before[name].dose)
+            for name in routes))

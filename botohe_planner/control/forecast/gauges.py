@@ -3,7 +3,7 @@ from dataclasses import replace
 import math
 
 from ...execution import readings
-from ...execution.protocol import ActionKind
+from ...execution.protocol import ActionKind, REFILLS
 from ...model import Arc, Robot, Start
 from ...model.elements import dose_in
 from ..state import Log, Stamp, State, Trip
@@ -86,27 +86,43 @@ def battery_at(state: State, trip: Trip, log: Log, seconds: float) -> float | No
     """Return the charge that a robot should have at a time, if it has ever given one."""
     if log.charge is None:
         return None
+    if trip.is_at_charger:
+        return log.charge.battery
     since = log.charge.seconds if log.set_off is not None else log.last.seconds
     return log.charge.battery - drain(state, trip, log) * max(0.0, seconds - since)
 
 
+def planned_seconds(state: State, trip: Trip) -> float:
+    """Return how long the work or the refill that a robot is at should take."""
+    if trip.log.action is ActionKind.RELOAD:
+        return trip.robot.reload_time
+    if trip.log.action is ActionKind.RECHARGE:
+        return trip.robot.recharge_time or 0.0
+    return state.known_site.node(trip.place.node).dwell
+
+
 def at_last_node(
     state: State, name: str, *, drives_on: bool, stays_on: bool = False, wait: float = 0.0,
+    ends_refill: bool = False, keeps_reserve: bool = False,
 ) -> Robot:
     """Return a robot as it takes up a route at its last node, with what it has left.
 
     If it ``drives_on`` along its arc or ``stays_on`` at what it is doing, its clock and dose are
-    wound back to where that began. Otherwise it first backs out of any arc. Then it stands for
+    wound back to where that began. If it ``ends_refill``, they are wound on to the end of any
+    reload or recharge that it is at. Otherwise it first backs out of any arc. Then it stands for
     ``wait``. Its speed, max_dose and endurance are corrected by what it has measured, so that a
-    walk on the map keeps them only if the robot would.
+    walk on the map keeps them only if the robot would. Only a new plan ``keeps_reserve``.
     """
     site, trip, log = state.known_site, state.trips[name], latest_log(state, name)
     robot, ground, now = _at_its_pace(state, trip, log), site.ground(trip.place), log.last.seconds
+    ends_refill = ends_refill and log.action in REFILLS
     if isinstance(ground, Arc):
         driven = min(log.driven, site.whole.seconds(robot, ground))
         shift = wait - driven if drives_on else wait + driven
+    elif ends_refill:
+        shift = max(wait, log.since + planned_seconds(state, trip) - now)
     elif stays_on and log.action is not None:
-        planned = wait if log.action is ActionKind.WAIT else ground.dwell
+        planned = wait if log.action is ActionKind.WAIT else planned_seconds(state, trip)
         shift = wait - min(now - log.since, planned)  # A task that overruns makes the robot late.
     else:
         shift = wait
@@ -115,17 +131,35 @@ def at_last_node(
     factor = dose_factor_ahead(state, trip, log.last)
     exposed = 0.0 if trip.is_resting else time - now
     dose = max(0.0, round(log.last.dose + factor * dose_in(ground, exposed), 8))
+    is_full = log.action is ActionKind.RECHARGE and (ends_refill or stays_on)
+    is_loaded = log.action is ActionKind.RELOAD and ends_refill
     robot = site.terrain.robot_from(
-        replace(robot, start_time=time if log.set_off is None else log.set_off),
-        Start(trip.place.node, time=time, distance=trip.distance, dose=dose, carries=trip.carries))
+        replace(robot, used_endurance=0.0, used_range=0.0,
+                reserve=robot.reserve if keeps_reserve else 0.0,
+                under_way=log.set_off is not None and site.whole.may_wait),
+        Start(trip.place.node, time=time, dose=dose, carries=trip.carries,
+              distance=0.0 if is_full else trip.metres_used,
+              spent=0.0 if is_full else round(trip.seconds_used(log, time), 9),
+              load=robot.capacity if is_loaded else trip.load))
     if robot.max_dose is not None and factor > 1 + 1e-9 and dose < robot.max_dose:
         robot = replace(robot, max_dose=dose + (robot.max_dose - dose) / factor)
     battery, rate = battery_at(state, trip, log, time), drain(state, trip, log)
-    if battery is not None and rate:
-        lasts = max(0.0, (battery - state.policy.min_battery) / rate)
-        if robot.endurance is None or lasts < robot.endurance - state.slack:
-            robot = replace(robot, endurance=lasts)
-    return robot
+    if battery is None or log.charge is None or not rate:
+        return robot
+    whole, left = ((level - state.policy.min_battery) / rate
+                   for level in (log.charge.full, log.charge.full if is_full else battery))
+    return _as_its_battery_lasts(state, robot, whole, left)
+
+
+def _as_its_battery_lasts(state: State, robot: Robot, whole: float, left: float) -> Robot:
+    """Return a robot with no more endurance than a whole battery has, and than is left of one."""
+    listed = math.inf if robot.endurance is None else robot.endurance
+    reckoned = listed - robot.used_endurance
+    left = left if left < reckoned - state.slack else reckoned
+    if robot.recharge_time is None and not robot.reserve:
+        return robot if left == reckoned else replace(robot, endurance=max(0.0, left))
+    whole = max(whole, state.slack) if whole < listed * (1 - readings.TOLERANCE) else listed
+    return replace(robot, endurance=whole, used_endurance=round(max(0.0, whole - left), 6))
 
 
 def _at_its_pace(state: State, trip: Trip, log: Log) -> Robot:

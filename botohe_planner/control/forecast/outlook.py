@@ -3,11 +3,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 import math
 
-from ...execution.protocol import ActionKind
+from ...execution.protocol import ActionKind, REFILLS
 from ...model import Route, Walk
 from ...model.draws import chance_of_all
 from ...model.objectives import expected_rewards, finding_chances
-from ..site.routes import cut, with_delay, without_first_stay, without_work_at, worked_at
+from ..site.charges import charges_ahead, on_this_charge
+from ..site.refilling import refilled
+from ..site.routes import (
+    amended,
+    cut,
+    joined,
+    refills_of,
+    with_delay,
+    without_first_stay,
+    without_work_at,
+    worked_at,
+)
 from ..site.site import takes_work
 from ..state import State
 from .gauges import at_last_node
@@ -31,6 +42,8 @@ class Prospect:
     dose: float = 0.0
     #: and the work of its route that closes before it gets there.
     missed: tuple[str, ...] = ()
+    #: For a robot that can recharge, the seconds that each charge has to last until it is home.
+    charges: tuple[float, ...] = ()
 
 
 def standing_still(state: State, name: str) -> Route:
@@ -59,8 +72,10 @@ def walk_ahead(state: State, name: str, route: Route) -> Walk:
     """Walk a route from a robot's last node, as the robot is now, whether or not it is open."""
     route, doing = still_to_do(state, name, route), state.trips[name].log.action
     wait = dict(route.waits).get(0, 0.0)
-    robot = at_last_node(state, name, drives_on=_drives_on(state, name, route), wait=wait,
-                         stays_on=bool(wait) if doing is ActionKind.WAIT else 0 in route.work)
+    stays_on = bool(wait) if doing is ActionKind.WAIT else 0 in (
+        refills_of(route, doing) if doing and doing in REFILLS else route.work)
+    robot = at_last_node(
+        state, name, drives_on=_drives_on(state, name, route), wait=wait, stays_on=stays_on)
     return state.known_site.timely_walk(robot, with_delay(route, 0.0))
 
 
@@ -82,9 +97,26 @@ def prospect(state: State, name: str, route: Route | None = None) -> Prospect:
         walked = replace(walked, findings={
             node: finding for node, finding in walked.findings.items() if finding is not first})
     ahead = Prospect(walked, walked.survival, True, walked.seconds, walked.dose, missed)
+    if site.can_recharge(trip.robot):
+        ahead = replace(ahead, charges=tuple(it.seconds for it in charges_ahead(walked)))
     if nodes[-1] == trip.home or trip.robot.end_anywhere and nodes == (route or trip.route):
         return ahead
-    return _with_way_home(state, name, ahead, walked)
+    ahead = _with_way_home(state, name, ahead, walked)
+    return _by_chargers(state, name, ahead, walked) if ahead.charges else ahead
+
+
+def _by_chargers(state: State, name: str, ahead: Prospect, walked: Walk) -> Prospect:
+    """Count the way home against the charge, with the recharges that it needs."""
+    site, home, last = state.known_site, state.trips[name].home, walked.nodes[-1]
+    if not ahead.has_way_home or not isinstance(walked.nodes, Route):
+        return ahead
+    way = site.paths.tree(walked.robot, home, least='seconds').path(last)
+    route = joined(amended(walked.nodes, times={}), Route(way, ()))
+    whole = site.walk(walked.robot, refilled(site, walked.robot, route, len(walked.nodes) - 1))
+    ahead = replace(ahead, charges=tuple(it.seconds for it in charges_ahead(whole)))
+    if whole.recharges == walked.recharges:
+        return ahead
+    return replace(ahead, survival=whole.survival, seconds=whole.seconds, dose=whole.dose)
 
 
 def _with_way_home(state: State, name: str, ahead: Prospect, walked: Walk) -> Prospect:
@@ -93,7 +125,7 @@ def _with_way_home(state: State, name: str, ahead: Prospect, walked: Walk) -> Pr
     for paths in (site.paths, site.paths_if_reopened):
         if home in site.whole.node and (way := paths.tree(robot, home).reach.get(last)):
             least = {measure: paths.tree(robot, home, least=measure).reach[last]
-                     for measure in paths.budgets(robot) if measure != 'length'}
+                     for measure in paths.budgets(on_this_charge(robot)) if measure != 'length'}
             survival = ahead.survival * math.exp(-robot.risk_factor * way.risk)
             if site.whole.shared_hazards:  # The way home may meet those of the way there again.
                 back = site.walk(robot, Route(paths.tree(robot, home).path(last), ()))

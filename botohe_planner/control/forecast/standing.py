@@ -2,8 +2,10 @@
 import enum
 import math
 
-from ...execution.protocol import distance_to_segment
+from ...execution.protocol import distance_to_segment, REFILLS
 from ...model import Robot, Route, Start
+from ..site.refilling import refilled
+from ..site.routes import led_by, with_first_refill
 from ..site.ways import gets_round, safest_way
 from ..state import Course, Directive, Footing, Hold, Obstacle, State, Trip
 from .gauges import at_last_node
@@ -77,10 +79,17 @@ def closure_ahead(state: State, name: str) -> str | None:
     return None if index is None else ahead[index]
 
 
-def as_committed(state: State, name: str, *, stays_on: bool = False, wait: float = 0.0) -> Robot:
-    """Return a robot that starts at the end of `committed`, with what it will have left there."""
+def as_committed(
+    state: State, name: str, *, stays_on: bool = False, wait: float = 0.0,
+    ends_refill: bool = True, keeps_reserve: bool = False,
+) -> Robot:
+    """Return a robot that starts at the end of `committed`, with what it will have left there.
+
+    A route for one that ``ends_refill`` has to go through `with_its_refill`.
+    """
     site, start = state.known_site, committed(state, name)
-    robot = at_last_node(state, name, drives_on=len(start) > 1, stays_on=stays_on, wait=wait)
+    robot = at_last_node(state, name, drives_on=len(start) > 1, stays_on=stays_on, wait=wait,
+                         ends_refill=ends_refill, keeps_reserve=keeps_reserve)
     if len(start) == 1:
         return robot
     there = site.walk(robot, Route(start, ()))
@@ -89,11 +98,28 @@ def as_committed(state: State, name: str, *, stays_on: bool = False, wait: float
         carries=robot.carries))
 
 
+def with_its_refill(state: State, name: str, route: Route) -> Route:
+    """Return a route on which a robot first ends the reload or the recharge that it is at."""
+    kind = state.trips[name].log.action
+    return with_first_refill(route, kind, is_due=True) if kind and kind in REFILLS else route
+
+
 def route_to(state: State, name: str, goal: str) -> Route:
-    """Return a robot's safest route to a node within its limits, or an empty one without a way."""
-    start = committed(state, name)
-    way = safest_way(state.known_site.paths, as_committed(state, name), start[-1], goal)
-    return Route((*start[:-1], *way) if way else (), ())
+    """Return a robot's safest route to a node within its limits, or an empty one without a way.
+
+    If its charge is too little for that, it goes by a charger, or stays on the one that it is on.
+    """
+    site, start = state.known_site, committed(state, name)
+
+    def way_for(robot: Robot) -> Route:
+        way = Route(safest_way(site.paths, robot, start[-1], goal) or (), ())
+        return refilled(site, robot, way, goes_on=goal != state.trips[name].home)
+
+    if not (way := way_for(as_committed(state, name, ends_refill=False))):
+        return way
+    if way.recharges and state.trips[name].log.action in REFILLS:
+        way = with_its_refill(state, name, way_for(as_committed(state, name)))
+    return led_by(start, way)
 
 
 def is_cut_off(state: State, trip: Trip) -> bool:

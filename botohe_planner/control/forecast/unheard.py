@@ -7,7 +7,7 @@ from ...model import Arc, Node
 from ...model.elements import dose_in
 from ..state import Concern, State
 from .budgets import Budget, budget, confirmed_route, silence
-from .gauges import battery_at, dose_factor, latest_log
+from .gauges import battery_at, dose_factor, drain, latest_log
 from .outlook import Prospect, prospect, standing_still, walk_ahead
 
 
@@ -47,13 +47,28 @@ def dose_by_now(state: State, name: str) -> float:
     return max(last.dose, doses[0] + factor * (planned - doses[0]))
 
 
+def battery_by_now(state: State, name: str) -> float | None:
+    """Return the charge that a robot should have, with the recharges that it has not told of."""
+    trip, log, route = state.trips[name], latest_log(state, name), confirmed_route(state, name)
+    if log.charge is None or route is None or not route.recharges:
+        return battery_at(state, trip, log, state.seconds)
+    walked, now = walk_ahead(state, name, route), state.seconds
+    reached = [index for index in walked.recharges if walked.arrivals[index] <= now]
+    if reached and walked.departures[reached[-1]] > now:
+        now = walked.arrivals[reached.pop()]
+    if not reached:
+        return battery_at(state, trip, log, now)
+    return log.charge.full - drain(state, trip, log) * (now - walked.departures[reached[-1]])
+
+
 def no_better_than_now(state: State, name: str, planned: Budget, dose: float) -> Budget:
     """Return a silent robot's budget, which has used up at least what it may have by now."""
-    battery = battery_at(state, state.trips[name], latest_log(state, name), state.seconds)
+    battery = battery_by_now(state, name)
     return replace(
         planned, seconds=max(planned.seconds, state.seconds),
         dose=None if planned.dose is None else max(planned.dose, dose),
-        battery=None if planned.battery is None else min(planned.battery, battery or 0.0))
+        battery=min(planned.battery, battery) if planned.battery is not None and (
+            battery is not None) else planned.battery)
 
 
 def is_stranded(state: State, name: str, ahead: Prospect, *, turns_home: bool) -> bool:

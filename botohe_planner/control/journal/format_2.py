@@ -194,7 +194,7 @@ class _Robot:
         """Bring the robot to a place, along an order that let it go from the time ``leaves``."""
         trip, is_driving = self.trip, old.state == protocol.MOVING
         here = max(order.turn_back, trip.place.sequence - order.sequence)
-        ahead = cut(Route(old.retreat or order.nodes, order.work), here)
+        ahead: Route = cut(Route(old.retreat or order.nodes, order.work), here)
         ahead = self._keep_real_work(ahead, order.command, is_retreating=bool(old.retreat))
         if order.turn_back and trip.place.sequence < order.sequence:  # A turn was counted too.
             turned = Place(order.nodes[1], order.nodes[0], trip.place.sequence, backing=True)

@@ -1,5 +1,5 @@
 """The events that call for a new plan in a mission. This is the list that the manual gives."""
-from ...execution.protocol import Outcome, Reason
+from ...execution.protocol import Outcome, Reason, WORK
 from ..forecast.standing import is_confirmed
 from ..site.edits import NewRobot
 from ..site.rerating import changes_told
@@ -39,6 +39,8 @@ def causes_of(event: events.Event, before: State, after: State, missed: set[str]
             return [Cause(Say.CAUSE_BLOCKED(robot=robot)) for robot in robots]
         case events.Held(robots, Hold.FAULT):
             return [Cause(Say.CAUSE_FAULT(robot=robot), automatic=False) for robot in robots]
+        case events.Routed(robot) if event.diverts:
+            return [Cause(Say.CAUSE_BATTERY(robot=robot))]
         case events.Routed(robot) if event.turned_home:
             return [Cause(Say.CAUSE_TURNED_HOME(robot=robot), automatic=False)]
         case events.Routed(robot) if event.trimmed_for and (
@@ -50,7 +52,7 @@ def causes_of(event: events.Event, before: State, after: State, missed: set[str]
             return [Cause(CONCERNS[concern](robot=robot), concern is not Concern.OVERDUE)
                     for concern in sorted(concerns - before.trips[robot].concerns)]
         case events.ActionEnded(robot, node=node, outcome=Outcome.FAILED | Outcome.MISSED) if (
-                node not in after.run.deliveries):
+                event.kind in WORK and node not in after.run.deliveries):
             return [Cause(Say.CAUSE_TASK(robot=robot, node=node, why=event.note))]
         case events.Heard(report) if report.robot in missed:
             missed.remove(report.robot)

@@ -8,6 +8,7 @@ from ..forecast.changes import Changes, changes_of
 from ..forecast.outlook import prospect, prospects, Routes, walk_ahead
 from ..forecast.standing import as_committed, closure_ahead, committed, waits_on_closed_arc
 from ..messages import Message, RefusalError
+from ..site.charges import keeps_range
 from ..site.routes import cut, worked_at
 from ..state import Directive, Footing, State
 from ..traffic.delays import forecast
@@ -57,18 +58,18 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
     if faults or not routes:
         raise OutOfDateError(Say.PLAN_OUT_OF_DATE(plan=plan.id, why=faults or left_out))
     routes, waiting = stagger(state, routes), []
-    if state.known_site.lanes:
+    if state.known_site.lanes or state.known_site.shared_chargers:
         convoy = _with_waiting(state, entry, routes)
         routes = dict(convoy.routes)
         waiting = forecast(state.known_site, convoy.walks_of(routes), convoy.resting)
     notes += [Say.GIVES_UP_TARGETS(robot=trail.robot, nodes=nodes) for trail in plan.trails
               if trail.robot in routes and (nodes := _given_up(state, trail, routes[trail.robot]))]
-    changes = changes_of(state, plan.id, routes, routes_once_resumed(state))
+    changes = changes_of(state, plan.id, routes, routes_once_resumed(state), plan.dose_cost)
     return Fitting(routes, changes, [*changes.notes, *waiting, *notes, *left_out])
 
 
 def _with_waiting(state: State, entry: Entry, routes: Routes) -> Convoy:
-    """Shorten what waiting at lanes would take beyond a limit, unless the operator wrote it."""
+    """Shorten what waiting would take beyond a limit, unless the operator wrote it."""
     convoy = Convoy(
         state.known_site, routes,
         lambda routes: [ahead.walk for ahead in prospects(state, routes).values() if ahead.walk],
@@ -93,7 +94,7 @@ def _join(state: State, entry: Entry, trail: Trail) -> Route:
 def _given_up(state: State, trail: Trail, route: Route) -> list[str]:
     """Return the work of a trail for which its robot no longer has the time or the dose."""
     trip = state.trips[trail.robot]
-    if not has_limits(state, trail.robot):
+    if not (has_limits(state, trail.robot) or trip.robot.capacity):
         return []
     kept = trip.worked.union(
         state.open_run.deliveries, walk_ahead(state, trail.robot, route).findings)
@@ -125,7 +126,7 @@ def beats_carrying_on(state: State, fitting: Fitting) -> bool:
     """Tell whether a plan is worth more than the routes that the robots have, or mends one."""
     changes = fitting.changes
     gain = (changes.reward - changes.reward_now
-            + state.open_run.robot_cost * changes.value_gained)
+            + state.open_run.robot_cost * (changes.value_gained - changes.dose_price))
     return gain > 1e-9 or any(
         _differs(state, name, route) and _needs_a_route(state, name)
         for name, route in fitting.routes.items())
@@ -134,7 +135,8 @@ def beats_carrying_on(state: State, fitting: Fitting) -> bool:
 def _differs(state: State, name: str, route: Route) -> bool:
     trip = state.trips[name]
     other_work = set(worked_at(route)) ^ set(worked_at(trip.route))
-    return route != trip.route or not trip.worked.issuperset(other_work)
+    return (route, route.recharges) != (trip.route, trip.route.recharges) or (
+        not trip.worked.issuperset(other_work))
 
 
 def _needs_a_route(state: State, name: str) -> bool:
@@ -150,4 +152,4 @@ def _needs_a_route(state: State, name: str) -> bool:
     ends_well = robot.end_anywhere or trip.route[-1] == trip.home
     return not (ends_well and not closure_ahead(state, name)
                 and robot.above_floor(site.walk(as_committed(state, name), ahead).survival)
-                and robot.within_range(trip.distance + site.length(trip.route)))
+                and keeps_range(walk_ahead(state, name, trip.route)))

@@ -1,19 +1,20 @@
 """Turns a plan from the robots' starts into the event that begins a mission."""
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 import secrets
 
 from ...analysis.budgets import has_timetables
 from ...analysis.separation import separation_warnings
 from ...execution.protocol import CONTINUE, LOST, Place, Pose
 from ...execution.readings import sane_battery
-from ...model import Plan, Route
+from ...model import Plan, Route, Walk
 from ...model.elements import RADIO
+from ...model.sorties import sorties_of
 from ..forecast.budgets import Budget
 from ..forecast.outlook import Routes, walk_ahead
 from ..forecast.standing import as_committed
 from ..messages import Message, RefusalError
 from ..robots.locating import objection_to_start
-from ..site.routes import with_delay
+from ..site.routes import not_before, with_delay
 from ..site.site import Site
 from ..state import Directive, Hold, State
 from ..state.events import PlanChosen, Routed, RunBegan
@@ -47,7 +48,8 @@ def launch(state: State, plan: Plan, robot_cost: float) -> PlanChosen:
     # A plan does not lift a pause, so neither does it answer that one may have been forgotten.
     doubts = {name: doubt for name in names if (doubt := state.member(name).holds.get(Hold.DOUBT))}
     return PlanChosen(plan.id, plan.expected_reward, plan.expected_survivors, robot_cost, routes,
-                      RunBegan(new_mission_id(), state.time, poses), doubts=doubts)
+                      RunBegan(new_mission_id(), state.time, poses), doubts=doubts,
+                      dose_cost=plan.dose_cost)
 
 
 def _absence(state: State, name: str) -> Message | None:
@@ -97,13 +99,23 @@ def briefing(state: State, site: Site, plan: Plan) -> list[Message]:
                 notes.append(Say.TRAIL_WORK(robot=name, budget=budget, nodes=work))
             elif len(walked.nodes) > 1:
                 notes.append(Say.TRAIL_BUDGET(robot=name, budget=budget))
-            notes += budget.breaches(name)
+            notes += [*budget.breaches(name), *_about_stays(site, walked)]
     if mission.delivery == RADIO and state.policy.on_link_loss != CONTINUE:
         notes.append(Say.NO_ROBOT_CROSSES_GAP(policy=state.policy.on_link_loss))
     if site.lanes:
         convoy = _convoy(state, site, plan)
         notes += forecast(site, convoy.walks_of(convoy.routes), convoy.resting)
     return notes
+
+
+def _about_stays(site: Site, walked: Walk) -> Iterator[Message]:
+    name, times = walked.robot.name, dict(not_before(walked.nodes))
+    if walked.reloads or walked.recharges:
+        yield Say.TRAIL_SORTIES(robot=name, sorties=len(sorties_of(site.terrain, walked)),
+                                recharges=len(walked.recharges), reloads=len(walked.reloads))
+    if waits := {index: wait for index, wait in walked.waits.items() if index in times}:
+        yield Say.TRAIL_WAITS(robot=name, seconds=sum(waits.values()),
+                              nodes=list(dict.fromkeys(walked.nodes[it] for it in waits)))
 
 
 def check_readiness(state: State, names: Sequence[str]) -> list[Message]:

@@ -41,6 +41,12 @@ class SearchSchedule:
         self._earlier: Front | None = None
         self._finished_at = 0.0
 
+    @property
+    def dose_cost(self) -> float:
+        """The price of dose of the latest front, by which other plans are scored too."""
+        front = self.catalogue.front or self._earlier
+        return front.dose_cost if front else 0.0
+
     def update(self, state: State, site: Site | None, causes: list[Cause], steady: float) -> None:
         """Ask for the search that the state calls for. Without a ``site``, there is none."""
         if self._kept_for != (kept_for := (site, state.run.mission_id if state.run else '')):

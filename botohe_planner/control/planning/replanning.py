@@ -5,23 +5,26 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
-from ...execution.protocol import CONTINUE
+from ...execution.protocol import CONTINUE, REFILLS
 from ...model import Front, InfeasibleError, Mission, Node, Plan, Robot, Route
-from ...model.feasibility import obstacles, safest_trail
+from ...model.feasibility import obstacles
 from ...model.paths import Forbidden, Paths, Step
 from ...model.phrases import quote
 from ...model.rules import broken_limits
+from ...model.sorties import Charging, chargings_of
 from ...model.walk import walk
-from ..forecast.outlook import open_targets, prospect, still_to_do
+from ..forecast.gauges import planned_seconds
+from ..forecast.outlook import open_targets, Prospect, prospect, still_to_do
 from ..forecast.standing import as_committed, committed, may_move
 from ..robots.tasks import bar, given_up
 from ..site.past import is_over_dose, Past
 from ..site.rating import Rating
 from ..site.rerating import with_rating
-from ..site.routes import cut
+from ..site.routes import amended, cut, moved, with_first_refill
 from ..site.site import Site
-from ..site.ways import safest_way
 from ..state import Concern, Directive, Footing, Hold, State
+from ..traffic.chargers import charger_holders
+from .means import way_home, within_means
 from .queueing import offer
 
 #: A robot that stands is planned for as if it left this many seconds later, since the search
@@ -44,6 +47,9 @@ class Situation:
     avoid: frozenset[Step] = frozenset()
     #: The tasks at which each robot has failed too often.
     given_up: dict[str, frozenset[str]] = field(default_factory=dict)
+    #: The recharges that no new trail changes, and how many wrecks are on each charger.
+    chargings: tuple[Charging, ...] = ()
+    wrecks: Mapping[str, int] = field(default_factory=dict)
 
 
 def is_free(state: State, name: str) -> bool:
@@ -60,7 +66,20 @@ def free_robots(state: State) -> list[str]:
             if is_free(state, name) and not state.members[name].is_silent]
 
 
-def situation_of(state: State, names: Collection[str], lead: float = LEAD_SECONDS) -> Situation:
+def as_trail(state: State, name: str, route: Route) -> Route:
+    """Return a route from the end of `committed` as a trail for the robot of `as_committed`."""
+    if (doing := state.trips[name].log.action) and doing in REFILLS:
+        route = with_first_refill(route, doing, is_due=False)
+    robot = as_committed(state, name)
+    if route[:1] != (robot.start,):
+        route = amended(route, times={})
+    return state.known_site.trail_of(robot, route)
+
+
+def situation_of(
+    state: State, names: Collection[str], lead: float = LEAD_SECONDS, *,
+    keeps_reserve: bool = True,
+) -> Situation:
     """Take stock for a replan of some robots. The others keep the orders that they have."""
     run = state.open_run
     robots, driven, trails, others = [], {}, {}, {}
@@ -68,16 +87,31 @@ def situation_of(state: State, names: Collection[str], lead: float = LEAD_SECOND
         if name in names:
             start, trail = committed(state, name), still_to_do(state, name, trip.route)
             robots.append(as_committed(state, name, stays_on=0 in trail.work and not trip.concerns,
-                                       wait=0.0 if may_move(state, name) else lead))
+                                       wait=0.0 if may_move(state, name) else lead,
+                                       keeps_reserve=keeps_reserve))
             driven[name] = len(trip.path) + len(start) - 1
-            trails[name] = cut(trail, len(start) - 1) or Route(start[-1:], ())
+            rest = cut(trail, len(start) - 1) or Route(start[-1:], ())
+            trails[name] = as_trail(state, name, rest)
         elif _is_counted_on(state, name):
             others[name] = prospect(state, name)
     left = {node: 1 - chance for node, chance in open_targets(state, others).items()}
     avoid = state.flagged if state.policy.auto_replan else frozenset()
     return Situation(run.mission_id, _for_the_search(state, robots), driven, trails,
                      left | dict.fromkeys(run.deliveries, 0.0), avoid,
-                     {name: given_up(state, name) for name in trails})
+                     {name: given_up(state, name) for name in trails},
+                     _chargings(state, others),
+                     {node: wrecks for node, holders in charger_holders(state).items()
+                      if (wrecks := sum(map(state.is_lost, holders)))})
+
+
+def _chargings(state: State, others: Mapping[str, Prospect]) -> tuple[Charging, ...]:
+    """Return the recharges at shared chargers that are under way, or that other robots have."""
+    found = list(chargings_of(it.walk for it in others.values() if it.walk))
+    for name, trip in state.trips.items():
+        if trip.supplies.charger and name not in others and not state.is_lost(name):
+            ends = max(state.seconds, trip.log.since + planned_seconds(state, trip))
+            found.append(Charging(name, trip.supplies.charger, 0, trip.log.since, ends))
+    return tuple(it for it in found if it.node in state.known_site.shared_chargers)
 
 
 def _for_the_search(state: State, robots: list[Robot]) -> tuple[Robot, ...]:
@@ -85,7 +119,8 @@ def _for_the_search(state: State, robots: list[Robot]) -> tuple[Robot, ...]:
     if state.known_site.whole.is_timed or any(robot.endurance is not None for robot in robots):
         return tuple(robots)
     return tuple(dataclasses.replace(state.trips[robot.name].robot, start=robot.start,
-                                     range=robot.range) for robot in robots)
+                                     range=robot.range, used_range=robot.used_range,
+                                     reserve=robot.reserve) for robot in robots)
 
 
 def _is_counted_on(state: State, name: str) -> bool:
@@ -150,8 +185,9 @@ class Request:
         if self.situation is None:
             return Problem(self.whole_mission, warm_start=self.earlier)
         mission, forbidden = _rest_of_mission(self.site.mission, self.situation, required_stops)
-        plan = _carrying_on(Paths(mission, forbidden=forbidden), self.situation)
         earlier = self.earlier
+        plan = _carrying_on(Paths(mission, forbidden=forbidden), self.situation,
+                            earlier.dose_cost if earlier else 0.0)
         return Problem(mission, forbidden, Front(mission, (plan,)) if earlier is None
                        else dataclasses.replace(earlier, plans=(plan, *earlier.plans)))
 
@@ -167,23 +203,25 @@ class Request:
 
     def offer(self, front: Front) -> Front:
         """Return what the search has found as it is to be shown: with its waiting counted."""
-        return offer(self.site, front, self.departure_interval, is_fresh=self.situation is None)
+        return offer(self.site, front, self.departure_interval, is_fresh=self.situation is None,
+                     taken=self.situation.chargings if self.situation else ())
 
 
-def _carrying_on(paths: Paths, situation: Situation) -> Plan:
+def _carrying_on(paths: Paths, situation: Situation, dose_cost: float) -> Plan:
     """Return the plan of the trails that the robots have, led round any arcs that are gone."""
     mission, trails = paths.mission, {}
     for robot in mission.robots:
-        trail, nodes, work = situation.trails[robot.name], [mission.start_of(robot)], []
+        trail, nodes, kept = situation.trails[robot.name], [mission.start_of(robot)], {}
         for index, node in enumerate(trail):
             if (nodes[-1], node) in mission.arc:
                 nodes.append(node)
             elif node != nodes[-1] and node in mission.node:
                 nodes += (paths.between(robot, nodes[-1], node) or [])[1:]
-            if index in trail.work and nodes[-1] == node and len(nodes) - 1 not in work:
-                work.append(len(nodes) - 1)
-        trails[robot.name] = Route(nodes, work)
-    return Plan.from_trails(mission, trails)
+            if nodes[-1] == node:
+                kept[index] = len(nodes) - 1
+        route = moved(trail, nodes, kept)
+        trails[robot.name] = Route(nodes, route.work, route.waits, route.reloads, route.recharges)
+    return Plan.from_trails(mission, trails, dose_cost)
 
 
 def _rest_of_mission(
@@ -192,7 +230,7 @@ def _rest_of_mission(
     paths = Paths(whole)
     notes, robots = [], []
     for robot in situation.robots:
-        if _way_home(paths, robot) is None:
+        if way_home(paths, robot) is None:
             notes.append(f'{robot.name} has NO WAY HOME from {quote(whole.start_of(robot))}, so '
                          'it gets no trail')
         else:
@@ -203,13 +241,14 @@ def _rest_of_mission(
             'no robot can take a new trail; resume one that could not drive, or release one that '
             'is recalled, aborted or under a goto'
         ], proved=True)
-    nodes = [what_is_left(node, situation.left) for node in whole.nodes]
+    nodes = [_without_wrecks(what_is_left(node, situation.left), situation.wrecks)
+             for node in whole.nodes]
     mission = bar(whole.replace(nodes=nodes, robots=robots), situation.given_up)
     nodes = list(mission.nodes)
     avoid = situation.avoid.intersection(whole.arc)
     forbidden = {robot.name: _barred_to(paths, robot, avoid) for robot in robots if avoid}
     paths = as_set = Paths(mission, forbidden=forbidden)
-    if (relaxed := _within_means(paths, notes)) is not mission:
+    if (relaxed := within_means(paths, notes)) is not mission:
         paths = Paths(mission := relaxed, forbidden=forbidden)
     carried = {node for robot in robots for node in robot.carries}
     for index, node in enumerate(nodes):
@@ -231,9 +270,10 @@ def what_is_left(node: Node, left: Mapping[str, float]) -> Node:
     return dataclasses.replace(node, reward=node.reward * left[node.id], must_visit=False)
 
 
-def _way_home(paths: Paths, robot: Robot) -> list[str] | None:
-    start = paths.mission.start_of(robot)
-    return safest_way(paths, robot, start, paths.mission.end_of(robot) or start)
+def _without_wrecks(node: Node, wrecks: Mapping[str, int]) -> Node:
+    if node.id not in wrecks:
+        return node
+    return dataclasses.replace(node, charger=max(0, node.charger - wrecks[node.id]) or False)
 
 
 def _barred_to(paths: Paths, robot: Robot, avoid: frozenset[Step]) -> frozenset[Step]:
@@ -241,11 +281,11 @@ def _barred_to(paths: Paths, robot: Robot, avoid: frozenset[Step]) -> frozenset[
     mission, unfussy = paths.mission, dataclasses.replace(robot, min_survival=0.0)
 
     def gets_home(barred: frozenset[Step]) -> bool:
-        way = _way_home(Paths(mission, forbidden={robot.name: barred}), robot)
+        way = way_home(Paths(mission, forbidden={robot.name: barred}), robot)
         return way is not None and not any(
             broken_limits(mission, walk(mission, unfussy, Route(way, ()))))
 
-    needed = [step for step in pairwise(_way_home(paths, robot) or ()) if step in avoid]
+    needed = [step for step in pairwise(way_home(paths, robot) or ()) if step in avoid]
     if not needed or gets_home(avoid):
         return avoid
     barred = avoid.difference(needed)
@@ -253,34 +293,3 @@ def _barred_to(paths: Paths, robot: Robot, avoid: frozenset[Step]) -> frozenset[
         if gets_home(barred | {step}):
             barred |= {step}
     return barred
-
-
-def _within_means(paths: Paths, notes: list[str]) -> Mission:
-    """Where a limit cannot be met, move the robot's limits so that they just allow its way home.
-
-    The deadline is one for all, so it then becomes each robot's endurance.
-    """
-    mission, relaxed = paths.mission, {}
-    for robot in mission.robots:
-        try:
-            safest_trail(paths, robot)
-        except InfeasibleError as error:
-            home = walk(mission, robot, Route(_way_home(paths, robot) or (), ()))
-            if len(home.nodes) > 1:
-                notes.append(f'{error.causes[0]}; the proposal takes it straight home')
-            budgets = paths.budgets(robot)
-            relaxed[robot.name] = dataclasses.replace(
-                robot, min_survival=home.survival,
-                range=home.length if 'length' in budgets else None,
-                endurance=home.seconds - robot.start_time if 'seconds' in budgets else None,
-                max_dose=home.dose if 'dose' in budgets else None)
-    if not relaxed:
-        return mission
-
-    def on_its_own_clock(robot: Robot) -> Robot:
-        limit = mission.time_limit(robot)
-        return robot if limit is None else dataclasses.replace(
-            robot, endurance=max(0.0, limit - robot.start_time))
-
-    return mission.replace(deadline=None, robots=[
-        relaxed.get(robot.name) or on_its_own_clock(robot) for robot in mission.robots])

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 from ...analysis.choice import best_at_cost, Choice, implied_robot_cost
 from ...execution.protocol import FOLLOW, HOLD, Order
-from ...model import Front, Plan
+from ...model import Front, Plan, Route
 from ..forecast.leftovers import is_much_the_same, past_by_now
 from ..forecast.outlook import Routes
 from ..forecast.past_remarks import notes_on_the_past
 from ..forecast.standing import is_confirmed, is_under_way
 from ..messages import Answer, Message, RefusalError
+from ..site.routes import Itinerary, not_before
 from ..site.site import Site
 from ..site.waypoints import waypoints_of
 from ..state import Directive, State
@@ -58,11 +59,18 @@ def for_show(
     survivals = survivals or {trail.robot: trail.survival for trail in plan.trails}
     is_brief = sum(map(len, trails.values())) > MAX_SHOWN_WAYPOINTS
     orders = []
+    own = {it.robot: Route(it.nodes, it.work, it.waits, it.reloads, it.recharges)
+           for it in plan.trails}
     for name, trail in trails.items():
         robot = plan.mission.robot[name]
         waypoints = () if is_brief else waypoints_of(site, robot, site.route_of(robot, trail))
+        stops = trail if isinstance(trail, Route) else Route(trail)
+        if not_before(stops):
+            stops = own[name] if own[name] == trail else site.trail_of(robot, stops)
         orders.append(Order(name, HOLD, plan_id=plan.id, nodes=tuple(trail), waypoints=waypoints,
-                            has_positions=site.whole.has_positions, survival=survivals[name]))
+                            has_positions=site.whole.has_positions, survival=survivals[name],
+                            waits=() if isinstance(stops, Itinerary) else stops.waits,
+                            reloads=stops.reloads, recharges=stops.recharges))
     return Dispatch(plan, tuple(orders), answer or Answer(Say.PREVIEWED(plan=str(plan))))
 
 
@@ -167,7 +175,8 @@ def _select_fitted(
                    for name, route in fitting.routes.items())
     others = sum(not state.is_lost(name) for name in state.trips if name not in fitting.routes)
     event = PlanChosen(entry.plan.id, fitting.changes.reward,
-                       others + sum(fitting.survivals.values()), cost, routes, automatic=automatic)
+                       others + sum(fitting.survivals.values()), cost, routes, automatic=automatic,
+                       dose_cost=entry.plan.dose_cost)
     notes = [*fitting.notes, *check_readiness(state, list(fitting.routes))]
     return Selection(entry, event, notes, fitting.survivals)
 

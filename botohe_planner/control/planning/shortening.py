@@ -1,4 +1,7 @@
-"""Shortens a route that overruns its robot's limits, by giving up its poorest targets."""
+"""Shortens a route that overruns its robot's limits, by giving up its poorest targets.
+
+A robot that can reload or recharge does that wherever the targets that are left need it.
+"""
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -6,11 +9,24 @@ import math
 from typing import NamedTuple
 
 from ...model import Robot, Route, Walk
+from ...model.dose_price import dose_weight
 from ...model.elements import dose_in, RADIO, within_limit
 from ...model.paths import Measure, Reach, Step
-from ..site.routes import with_delay, without_work_at, worked_at
+from ..site.charges import ends_by, keeps_range
+from ..site.refilling import refilled
+from ..site.routes import (
+    amended,
+    cut,
+    Itinerary,
+    joined,
+    with_delay,
+    without_first_stay,
+    without_work_at,
+    worked_at,
+)
 from ..site.shortcuts import Shortcuts
 from ..site.site import Site, worth_of
+from ..site.stands import with_cheap_waits
 from ..site.ways import safest_way
 from ..traffic.delays import Excess
 
@@ -46,6 +62,7 @@ class Errand:
     avoid: frozenset[Step] = frozenset()
     #: The route's targets in their order, with those that it has given up and may take back.
     targets: Sequence[str] = ()
+    dose_cost: float = 0.0
 
     @property
     def stops(self) -> list[str]:
@@ -59,10 +76,24 @@ class Errand:
     def merit(self, trial: Trial) -> tuple[bool, float]:
         """Return what makes one route that fits better than another."""
         walked = trial.walk
-        keeps_the_rest = walked.robot.above_floor(walked.survival) and (
-            walked.robot.within_range(walked.length))
+        keeps_the_rest = walked.robot.above_floor(walked.survival) and keeps_range(walked)
         reward = math.fsum(self.worth(node) * it.chance for node, it in walked.findings.items())
-        return keeps_the_rest, reward + self.robot_cost * walked.robot.value * walked.survival
+        safety = walked.robot.value * walked.survival
+        if self.dose_cost:
+            safety -= self.dose_cost * dose_weight(self.site.whole, walked.robot) * walked.dose
+        return keeps_the_rest, reward + self.robot_cost * safety
+
+    def completed(self, legs: Sequence[Route], least: Measure) -> Route:
+        """Return a route that goes on from ``start`` by some legs, with what those need."""
+        site, route = self.site, self.route
+        head = cut(route, 0, self.start + 1)
+        head = amended(head, work=(), reloads=(it for it in head.reloads if it == 0),
+                       recharges=(it for it in head.recharges if it == 0), times={})
+        route = site.with_doors(joined(head, *legs))
+        route = refilled(site, self.robot, with_delay(route, 0.0), self.start, least=least,
+                         avoid=self.avoid)
+        delay = dict(self.route.waits).get(0, 0.0) if len(route) > 1 else 0.0
+        return with_delay(with_cheap_waits(site, self.robot, route, self.start), delay)
 
 
 def shorten(errand: Errand) -> Trial | None:
@@ -85,7 +116,11 @@ def shorten(errand: Errand) -> Trial | None:
         return max(fitting, key=errand.merit)
     route = errand.route
     way = safest_way(errand.site.paths, first.walk.robot, route[errand.start], route[-1])
-    return errand.try_out(Route((*route[:errand.start], *way), ())) if way else None
+    if way is None:
+        return None
+    straight = joined(Itinerary(route[:errand.start + 1], recharges=(
+        index for index in route.recharges if index == 0)), Itinerary(way))
+    return errand.try_out(refilled(errand.site, errand.robot, straight, errand.start, least=least))
 
 
 def lengthen(errand: Errand) -> Trial | None:
@@ -101,7 +136,8 @@ def given_up(before: Route, after: Trial) -> tuple[str, ...]:
 
 
 class _Leg(NamedTuple):
-    nodes: Sequence[str]
+    #: With what is done on it and at its end, but for work.
+    route: Route
     takes: Reach
 
 
@@ -109,14 +145,17 @@ class _Cutter:
     """Leaves out stops, and joins the rest by the route's own legs or by one kind of way."""
 
     def __init__(self, errand: Errand, least: Measure, *, keeps_legs: bool) -> None:
-        self._errand = errand
+        self._errand, self._least = errand, least
         self._shortcuts = Shortcuts(errand.site, errand.robot, least, errand.avoid)
         self._legs: dict[tuple[str, str], _Leg | None] = {}
         site, route = errand.site, errand.route
         work = (index for index in route.work if index >= errand.start)
         for first, last in pairwise((errand.start, *work, len(route) - 1)) if keeps_legs else ():
-            if site.first_closed(own := route[first:last + 1], errand.robot) is None:
-                self._legs[own[0], own[-1]] = self._measure(own)
+            own = cut(route, first, last + 1)
+            if first > errand.start or self._legs:
+                own = without_first_stay(own)
+            if site.first_closed(own, errand.robot) is None:
+                self._legs[own[0], own[-1]] = self._measure(amended(own, work=(), waits={}))
 
     def cut(self, stops: list[str]) -> Trial | None:
         """Drop stops until the route fits, and then take back those that fit after all."""
@@ -145,7 +184,7 @@ class _Cutter:
     def _may_fit(self, stops: list[str], added: str, without: Walk) -> bool:
         """Tell without a walk whether the limits leave room for one more stop."""
         seconds, dose = self._saving(stops, slice(stops.index(added), stops.index(added) + 1))
-        time_limit = self._errand.site.whole.time_limit(without.robot)
+        time_limit = ends_by(self._errand.site.whole, without)
         return within_limit(without.seconds + seconds, time_limit) and within_limit(
             without.dose + dose, without.robot.max_dose)
 
@@ -193,26 +232,23 @@ class _Cutter:
     def _leg(self, source: str, target: str) -> _Leg | None:
         if (source, target) not in self._legs:
             way = self._shortcuts.between(source, target)
-            self._legs[source, target] = self._measure(way) if way else None
+            self._legs[source, target] = self._measure(Itinerary(way)) if way else None
         return self._legs[source, target]
 
-    def _measure(self, nodes: Sequence[str]) -> _Leg:
+    def _measure(self, route: Route) -> _Leg:
         site, takes = self._errand.site, Reach()
-        for arc in site.arcs_along(nodes):
+        for arc in site.arcs_along(route):
             takes = takes.then(site.whole, self._errand.robot, arc)
-        return _Leg(nodes, takes)
+        return _Leg(route, takes)
 
     def _try_out(self, stops: list[str]) -> Trial | None:
-        errand = self._errand
-        nodes, reached = list(errand.route[:errand.start + 1]), []
-        for step in pairwise(self._places(stops)):
+        legs = []
+        for number, step in enumerate(pairwise(self._places(stops))):
             if (leg := self._leg(*step)) is None:
                 return None
-            nodes += leg.nodes[1:]
-            reached.append(len(nodes) - 1)
-        route = errand.site.with_doors(Route(nodes, reached[:len(stops)]))
-        delay = dict(errand.route.waits).get(0, 0.0) if len(nodes) > 1 else 0.0
-        return errand.try_out(with_delay(route, delay))
+            work = (len(leg.route) - 1,) if number < len(stops) else ()
+            legs.append(amended(leg.route, work=work))
+        return self._errand.try_out(self._errand.completed(legs, self._least))
 
 
 def _runs(count: int) -> Iterator[slice]:

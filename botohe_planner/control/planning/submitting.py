@@ -14,10 +14,10 @@ from ..state import State
 from ..wording import Say
 from .catalogue import Entry
 from .joining import join_trail
-from .replanning import absent_robots, Request, situation_of, what_is_left
+from .replanning import absent_robots, as_trail, Request, situation_of, what_is_left
 
 
-def enter_trails(state: State, trails: Trails) -> Entry:
+def enter_trails(state: State, trails: Trails, dose_cost: float = 0.0) -> Entry:
     """Return trails as a plan that can be selected, or raise `InputError` with every fault.
 
     In a mission, a trail may begin at the robot or anywhere before, and a robot that is left out
@@ -27,11 +27,12 @@ def enter_trails(state: State, trails: Trails) -> Entry:
     if absent := [Say.ABSENT_FROM_PLANS(robot=name) for name in trails if name in request.absent]:
         raise RefusalError(*absent)
     if _is_for_the_rest(state, trails):
-        return _for_the_rest(state, request, trails)
+        return _for_the_rest(state, request, trails, dose_cost)
     if state.run is not None and not is_under_way(state):
         request = dataclasses.replace(request, past=past_by_now(state))
     mission = request.whole_mission
-    return Entry(_score(mission, complete_trails(mission, trails)), request, submitted=True)
+    plan = _score(mission, complete_trails(mission, trails), dose_cost)
+    return Entry(plan, request, submitted=True)
 
 
 def _is_for_the_rest(state: State, trails: Trails) -> bool:
@@ -44,26 +45,26 @@ def _is_for_the_rest(state: State, trails: Trails) -> bool:
     return not (from_starts and (whole_team or not is_under_way(state)))
 
 
-def _score(mission: Mission, trails: Trails) -> Plan:
+def _score(mission: Mission, trails: Trails, dose_cost: float) -> Plan:
     """Walk each trail once: for the rules, and for the objectives."""
     if unwalkable(mission, trails):
         raise InputError(*broken_rules(mission, trails))
     walks = {name: walk(mission, robot, trails[name]) for name, robot in mission.robot.items()}
     if broken := broken_rules(mission, trails, walks):
         raise InputError(*broken)
-    return Plan.from_walks(mission, list(walks.values()))
+    return Plan.from_walks(mission, list(walks.values()), dose_cost)
 
 
-def _for_the_rest(state: State, request: Request, trails: Trails) -> Entry:
+def _for_the_rest(state: State, request: Request, trails: Trails, dose_cost: float) -> Entry:
     whole = request.site.mission
     routes = _from_the_robots(state, whole, trails)
-    situation = situation_of(state, routes, lead=0.0)
+    situation = situation_of(state, routes, lead=0.0, keeps_reserve=False)
     repeats = any(len(set(pairwise(route))) < len(route) - 1 and route != tuple(trails[name])
                   for name, route in routes.items())  # The way that joins a trail may repeat arcs.
     mission = whole.replace(
         nodes=[what_is_left(node, situation.left) for node in whole.nodes],
         robots=situation.robots, repeat_arcs=whole.repeat_arcs or repeats)
-    return Entry(_score(mission, routes),
+    return Entry(_score(mission, routes, dose_cost),
                  dataclasses.replace(request, situation=situation), submitted=True)
 
 
@@ -82,8 +83,7 @@ def _from_the_robots(state: State, whole: Mission, trails: Trails) -> dict[str, 
         if nodes[0] == start[-1]:
             routes[name] = nodes
         elif route := join_trail(state, name, nodes, since=since):
-            rest = cut(route, len(start) - 1)
-            routes[name] = Route(rest, rest.work)
+            routes[name] = as_trail(state, name, cut(route, len(start) - 1))
         else:
             cut_off.append(Say.NO_WAY_ONTO_TRAIL(robot=name, node=start[-1]))
     if cut_off:

@@ -8,7 +8,7 @@ from ...execution.protocol import RETURN
 from ...model import Route
 from ..forecast.outlook import open_targets, prospect, still_to_do, walk_ahead
 from ..forecast.standing import committed
-from ..site.routes import worked_at
+from ..site.routes import gist_of, worked_at
 from ..state import Concern, Directive, State
 from ..traffic.delays import excess_of
 from .shortening import Errand, given_up, lengthen, shorten, Trial
@@ -32,7 +32,7 @@ def trimmed(state: State, name: str) -> Trim | None:
     errand = _errand(state, name, _try_out)
     route = errand.route
     if len(route) <= errand.start or (shorter := shorten(errand)) is None or (
-            (shorter.route, shorter.route.work) == (route, route.work)):
+            gist_of(shorter.route) == gist_of(route)):
         return None
     is_blocked = errand.site.first_closed(route[errand.start:], errand.robot) is not None
     before, after = errand.try_out(route).excess, shorter.excess
@@ -64,7 +64,7 @@ def routes_once_resumed(state: State) -> dict[str, Route]:
 
 def _once_resumed(state: State, name: str) -> Route:
     trip, memory = state.trips[name], state.known_site.memory.once_resumed
-    key = trip.place, trip.route, trip.route.work, state.seconds // _PAUSED_SECONDS
+    key = trip.place, gist_of(trip.route), state.seconds // _PAUSED_SECONDS
     if (known := memory.get(name)) is None or known[0] != key:
         shorter = trimmed(state, name)
         known = memory[name] = key, shorter.route if shorter else trip.route
@@ -73,16 +73,17 @@ def _once_resumed(state: State, name: str) -> Route:
 
 def _try_out(state: State, name: str, route: Route) -> Trial:
     walked = walk_ahead(state, name, route)
-    return Trial(route, walked, excess_of(state.known_site, walked, {}))
+    return Trial(route, walked, excess_of(state.known_site, walked))
 
 
 def _try_with_margin(state: State, name: str, route: Route) -> Trial:
     walked = walk_ahead(state, name, route)
-    seconds = walked.seconds + _MARGIN * (walked.seconds - walked.arrivals[0])
+    since = walked.departures[walked.recharges[-1]] if walked.recharges else walked.arrivals[0]
+    seconds = walked.seconds + _MARGIN * (walked.seconds - since)
     dose = walked.dose + _MARGIN * (walked.dose - walked.arrival_doses[0])
     padded = replace(walked, departures=[*walked.departures[:-1], seconds],
                      doses=[*walked.doses[:-1], dose])
-    return Trial(route, walked, excess_of(state.known_site, padded, {}))
+    return Trial(route, walked, excess_of(state.known_site, padded))
 
 
 def _errand(state: State, name: str, try_out: Callable[[State, str, Route], Trial]) -> Errand:
@@ -95,4 +96,4 @@ def _errand(state: State, name: str, try_out: Callable[[State, str, Route], Tria
     return Errand(
         state.known_site, walk_ahead(state, name, route).robot, route,
         functools.partial(try_out, state, name), start, left | dict.fromkeys(run.deliveries, 0.0),
-        run.robot_cost, state.flagged, targets)
+        run.robot_cost, state.flagged, targets, run.dose_cost)

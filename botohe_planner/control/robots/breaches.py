@@ -26,6 +26,11 @@ def out_until(state: State, trip: Trip, log: Log) -> float:
     return log.since if is_back else log.last.seconds
 
 
+def time_on_charge(state: State, trip: Trip, log: Log) -> float:
+    """Return how much of its endurance a robot has used while it was out."""
+    return trip.seconds_used(log, out_until(state, trip, log))
+
+
 def _note(ledger: Ledger, name: str, log: Log) -> None:
     state, trip = ledger.state, ledger.state.trips[name]
     if state.members[name].directive is not Directive.LOST and log.set_off is not None:
@@ -36,8 +41,9 @@ def _note(ledger: Ledger, name: str, log: Log) -> None:
 
 def _breaches(state: State, trip: Trip, log: Log) -> Iterator[LimitBroken]:
     robot, until = trip.robot, out_until(state, trip, log)
+    charged = until - time_on_charge(state, trip, log)
     for limit, value, began in ((Limit.DEADLINE, state.known_site.whole.deadline, 0.0),
-                                (Limit.ENDURANCE, robot.endurance, log.set_off or 0.0)):
+                                (Limit.ENDURANCE, robot.endurance, charged)):
         if value is not None and until - began > value + max(state.slack, TOLERANCE * value):
             yield LimitBroken(trip.name, limit, value, began + value)
     if robot.max_dose is not None and log.last.dose > robot.max_dose * (1 + TOLERANCE):

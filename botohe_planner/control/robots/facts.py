@@ -2,11 +2,21 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from ...execution.protocol import ActionKind, Fact, FactKind, LIMITS, Outcome, Place, Pose, Reason
-from ...model import Route
+from ...execution.protocol import (
+    ActionKind,
+    Fact,
+    FactKind,
+    LIMITS,
+    Outcome,
+    Place,
+    Pose,
+    Reason,
+    REFILLS,
+    WORK,
+)
 from ..forecast.gauges import stamp
 from ..messages import Message
-from ..site.routes import cut, without_first_stay, worked_at
+from ..site.routes import amended, cut, Itinerary, joined, without_first_stay, worked_at
 from ..state import events, Footing, Hold, Ledger, Stamp, State, Trip
 from ..wording import Say
 from .findings import deliver, note_arrival
@@ -25,10 +35,10 @@ def take_fact(ledger: Ledger, name: str, fact: Fact) -> None:
         case FactKind.DEPARTED | FactKind.STOPPED | FactKind.ARRIVED:
             _take_move(ledger, trip, fact, at)
         case FactKind.BEGAN if fact.action and fact.place == trip.place:
-            ledger.add(events.ActionBegan(name, at, fact.action.kind))
+            ledger.add(events.ActionBegan(name, at, fact.action.kind, _refill_id(fact)))
         case FactKind.ENDED:
             _take_result(ledger, trip, fact, at)
-        case FactKind.SHORTENED | FactKind.TURNED_HOME:
+        case FactKind.SHORTENED | FactKind.TURNED_HOME | FactKind.DIVERTED:
             _take_own_way(ledger, trip, fact, at)
         case FactKind.BLOCKED | FactKind.FAILED:
             ledger.add(events.Moved(name, at, trip.place, pose=fact.pose) if trip.log.is_driving
@@ -38,6 +48,11 @@ def take_fact(ledger: Ledger, name: str, fact: Fact) -> None:
         case FactKind.LOST:
             take_loss(ledger, trip, at, fact.place, fact.pose)
     deliver(ledger, name, at.seconds)
+
+
+def _refill_id(fact: Fact) -> str:
+    is_refill = fact.action is not None and fact.action.kind in REFILLS
+    return fact.action.id[:_MOST_CHARACTERS] if fact.action and is_refill else ''
 
 
 def in_its_words(detail: str) -> Message:
@@ -101,10 +116,12 @@ def _take_result(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
     if fact.action is None or fact.outcome is None:
         return
     kind, outcome = fact.action.kind, fact.outcome
-    is_work = kind in (ActionKind.WORK, ActionKind.TASK)
+    is_work = kind in WORK
     if is_work:
         counts = (node not in trip.worked and _was_there_to_work(state, trip, fact)
                   and check_pose(ledger, trip, Place(node), fact.pose))
+    elif kind in REFILLS:  # The robot will not do that id again, wherever it is taken to be.
+        counts = node in state.known_site.terrain.node
     else:
         counts = fact.place == trip.place
     if not counts:
@@ -113,7 +130,7 @@ def _take_result(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
         outcome = Outcome.FAILED
     ledger.add(events.ActionEnded(
         trip.name, at, kind, node, outcome, fact.dispatch, fact.detail[:_MOST_CHARACTERS],
-        fact.file[:_MOST_CHARACTERS]))
+        fact.file[:_MOST_CHARACTERS], _refill_id(fact)))
     if is_work and outcome is Outcome.DONE:
         ledger.add(events.Found(trip.name, node, at.seconds))
 
@@ -143,18 +160,31 @@ def _take_own_way(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
     if fact.way[:1] != (trip.place.node,) or not all(
             map(ledger.state.known_site.knows, pairwise(fact.way))):
         doubt_report(ledger, trip.name)
-    elif order and trip.route and order.nodes[-len(trip.route):] == trip.route:
+    elif order and trip.route and _has_the_route(trip, order):
         ledger.add(events.Measured(trip.name, at))
         ledger.add(_own_route(ledger.state, trip, fact))
 
 
+def _has_the_route(trip: Trip, order: events.OrderSent) -> bool:
+    """Tell whether a robot's route is what an order has, or what the robot has made of that."""
+    return order.nodes[-len(trip.route):] == trip.route or trip.own_way_from == order.dispatch
+
+
 def _own_route(state: State, trip: Trip, fact: Fact) -> events.Routed:
     """A robot that has shortened its trail keeps the work after its node, if that is its way."""
-    route, has_turned = Route(fact.way, ()), fact.kind is FactKind.TURNED_HOME
+    recharges = [it for it in (fact.recharge_at,) if it is not None and it < len(fact.way)]
+    route = Itinerary(fact.way, recharges=recharges)
+    has_turned = fact.kind is FactKind.TURNED_HOME
+    if fact.kind is FactKind.DIVERTED and fact.way[-1] == trip.route[0]:
+        return replace(events.Routed.along(trip.name, trip.place, joined(route, trip.route)),
+                       is_own=True, diverts=True, trimmed_for=trip.trimmed_for,
+                       own_way_from=fact.dispatch)
     if not has_turned and trip.route[-len(route):] == fact.way:
-        route = without_first_stay(cut(trip.route, len(trip.route) - len(route)))
+        rest = cut(trip.route, len(trip.route) - len(route))
+        route = amended(without_first_stay(rest), reloads=rest.reloads, recharges=rest.recharges)
     kept = {*worked_at(route), *state.open_run.deliveries}
     routed = replace(events.Routed.along(trip.name, trip.place, route), is_own=True,
+                     own_way_from=fact.dispatch,
                      given_up=tuple(node for node in worked_at(trip.route) if node not in kept))
     if has_turned:
         return replace(routed, turned_home=fact.reason)

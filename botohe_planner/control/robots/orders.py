@@ -7,30 +7,37 @@ from itertools import pairwise
 
 from ...execution import protocol
 from ...execution.protocol import ActionKind, FOLLOW, HOLD, Limits, Order, RETURN, STOP
+from ...model import Walk
 from ...model.elements import RADIO
 from ..forecast.budgets import has_limits
-from ..forecast.gauges import drain
+from ..forecast.gauges import drain, latest_log
 from ..forecast.outlook import walk_ahead
 from ..forecast.standing import has_area_behind, may_move
-from ..site.routes import led_by
+from ..site.routes import led_by, not_before
 from ..site.stands import is_heard_at
 from ..site.waypoints import waypoints_of
-from ..site.ways import other_ways_home, way_to_be_heard, ways_along, ways_home
+from ..site.ways import (
+    other_ways_home,
+    own_chargers,
+    way_to_be_heard,
+    ways_along,
+    ways_back,
+    ways_home,
+    ways_to_charger,
+)
 from ..state import Course, Directive, Footing, LatestOrder, Member, Obstacle, State, Trip
 from ..state.events import OrderSent
+from ..traffic.clearing import Clearance
 from .locating import parking_pose
 
 
-def due_order(state: State, name: str, released: int | None) -> OrderSent | None:
-    """Return the order that a robot needs, without its number, unless it has been sent it.
-
-    ``released`` is the number of the waypoint up to which `Clearing` lets it go, if not the last.
-    """
-    wanted = _wanted(state, name, released)
+def due_order(state: State, name: str, clearance: Clearance) -> OrderSent | None:
+    """Return the order that a robot needs, without its number, unless it has been sent it."""
+    wanted = _wanted(state, name, clearance)
     return None if wanted is None or _has_been_sent(state, wanted) else wanted
 
 
-def _wanted(state: State, name: str, released: int | None) -> OrderSent | None:
+def _wanted(state: State, name: str, clearance: Clearance) -> OrderSent | None:
     member, trip = state.members[name], state.trips.get(name)
     is_left_alone = member.order is None and member.directive.moves and not member.holds
     if trip is None or trip.footing is Footing.REINSTATED:
@@ -40,18 +47,23 @@ def _wanted(state: State, name: str, released: int | None) -> OrderSent | None:
             return None
         return OrderSent(name, STOP, '', state.planner_id)
     if may_move(state, name):
-        return None if member.awaited else _to_follow(state, member, trip, released)
+        return None if member.awaited else _to_follow(state, member, trip, clearance)
     if is_left_alone and not trip.route and trip.footing is Footing.KNOWN:
         return None
     command = STOP if member.is_aborted or state.is_lost(name) else HOLD
-    return OrderSent(name, command, state.open_run.mission_id, state.planner_id)
+    return OrderSent(name, command, state.open_run.mission_id, state.planner_id,
+                     confirmed=_confirmed(trip))
 
 
-def _to_follow(state: State, member: Member, trip: Trip, released: int | None) -> OrderSent:
+def _confirmed(trip: Trip) -> str:
+    return trip.supplies.running if trip.supplies.is_confirmed else ''
+
+
+def _to_follow(state: State, member: Member, trip: Trip, clearance: Clearance) -> OrderSent:
     route, place, turn_back = trip.route, trip.place, trip.course is Course.TURNING_BACK
     if turn_back:
         route = led_by((place.heading, place.node), route)
-    if released is None:
+    if (released := clearance.released) is None:
         released = place.sequence + len(route) - 1
     # The first order that sets a robot off is for a start that is being heard, or else for none.
     is_heard = member.in_contact or bool(trip.orders)
@@ -60,7 +72,9 @@ def _to_follow(state: State, member: Member, trip: Trip, released: int | None) -
         start_id=member.report.start_id if member.report and is_heard else '',
         facts_known=member.facts_taken, nodes=tuple(route), work=route.work,
         sequence=place.sequence, released=released, on_arc=bool(place.heading),
-        turn_back=turn_back, keeps_limits=_keeps_limits_itself(state, member, trip))
+        turn_back=turn_back, keeps_limits=_keeps_limits_itself(state, member, trip),
+        reloads=route.reloads, recharges=route.recharges, not_before=not_before(route),
+        cleared=clearance.recharges, confirmed=_confirmed(trip))
 
 
 def _keeps_limits_itself(state: State, member: Member, trip: Trip) -> bool:
@@ -85,7 +99,7 @@ def _has_been_sent(state: State, wanted: OrderSent) -> bool:
 def _gist(order: OrderSent) -> tuple[object, ...]:
     """Return what stays the same in an order while its robot gets on with it."""
     return (order.command, order.mission_id, order.planner_id, order.start_id, order.released,
-            order.keeps_limits)
+            order.keeps_limits, order.cleared, order.confirmed)
 
 
 def _is_current(state: State, latest: LatestOrder, trip: Trip) -> bool:
@@ -96,7 +110,8 @@ def _is_current(state: State, latest: LatestOrder, trip: Trip) -> bool:
         return False
     if latest.site is site:
         return True
-    if latest.site is None or latest.site.published is not site.published:
+    if latest.site is None or latest.site.published is not site.published or (
+            latest.site.shared_chargers != site.shared_chargers):
         return False
     changed = site.changed_since(latest.site)
     if _has_ways_home(state, latest.sent) or _ends_unheard(state, latest.sent):
@@ -118,7 +133,8 @@ def _ends_unheard(state: State, sent: OrderSent) -> bool:
 
 def write_out(state: State, sent: OrderSent) -> Order:
     """Return an order in the robot's protocol, from the state in which it was sent."""
-    order = Order(sent.robot, sent.command, sent.mission_id, sent.planner_id, sent.dispatch)
+    order = Order(sent.robot, sent.command, sent.mission_id, sent.planner_id, sent.dispatch,
+                  confirmed=sent.confirmed)
     if sent.mission_id:
         order = replace(order, seconds=state.seconds, plan_id=state.open_run.plan_id)
     if sent.command != FOLLOW:
@@ -132,7 +148,8 @@ def write_out(state: State, sent: OrderSent) -> Order:
         on_arc=sent.on_arc, turn_back=sent.turn_back,
         park=parking_pose(site, trip) if sent.nodes[-1] == trip.home else None,
         on_link_loss=policy.on_link_loss, link_timeout=policy.contact_timeout,
-        closed_behind=sent.on_arc and has_area_behind(state, trip))
+        closed_behind=sent.on_arc and has_area_behind(state, trip),
+        capacity=trip.robot.capacity, load=trip.load)
     if _has_ways_home(state, sent):
         order = replace(order, home=trip.home, ways_home=ways_home(site, walked, trip.home))
     elif _ends_unheard(state, sent) and (
@@ -140,15 +157,30 @@ def write_out(state: State, sent: OrderSent) -> Order:
         order = replace(order, home=back[-1], ways_home=ways_along(site, trip.robot, back))
     if not sent.keeps_limits:
         return order
-    return replace(order, limits=_limits(state, trip),
-                   other_ways=other_ways_home(site, walked, trip.home, order.ways_home))
+    if site.can_recharge(trip.robot):
+        order = _with_chargers(state, order, walked)
+    return replace(order, limits=_limits(state, trip), other_ways=other_ways_home(
+        site, walked, trip.home, order.ways_home, (*order.chargers, *order.ways_to_charger)))
+
+
+def _with_chargers(state: State, order: Order, walked: Walk) -> Order:
+    """Add the ways to chargers, and the ways home from along those."""
+    site, robot = state.known_site, state.trips[order.robot].robot
+    chargers = own_chargers(site, robot)
+    ways = ways_to_charger(site, robot, (*walked.nodes, *order.ways_home), chargers)
+    order = replace(
+        order, chargers=chargers, ways_to_charger=ways, ways_back=ways_back(site, robot, ways))
+    if not order.home:
+        return order
+    return replace(order, ways_home=ways_home(site, walked, order.home, (*chargers, *ways)))
 
 
 def _waypoints(state: State, trip: Trip, sent: OrderSent) -> list[protocol.Waypoint]:
     route = led_by(sent.nodes[:2], trip.route) if sent.turn_back else trip.route
     waypoints = waypoints_of(
         state.known_site, trip.robot, route, sequence=sent.sequence, tries=trip.tries,
-        faces_yaws=state.members[trip.name].aim is Directive.FLY)
+        faces_yaws=state.members[trip.name].aim is Directive.FLY,
+        refills=trip.supplies.counts, cleared=dict(sent.cleared))
     if trip.log.set_off is None and trip.robot.start_time > state.seconds:
         start = protocol.Action('start', ActionKind.WAIT, opens=trip.robot.start_time)
         waypoints[0] = replace(waypoints[0], actions=(start, *waypoints[0].actions))
@@ -162,7 +194,10 @@ def _waypoints(state: State, trip: Trip, sent: OrderSent) -> list[protocol.Waypo
 def _limits(state: State, trip: Trip) -> Limits:
     mission, robot, log = state.known_site.whole, trip.robot, trip.log
     limits = Limits(mission.deadline, robot.endurance, robot.max_dose, state.policy.min_battery,
-                    log.last.dose, drain(state, trip, log))
+                    log.last.dose, drain(state, trip, log),
+                    trip.seconds_used(latest_log(state, trip.name), state.seconds))
+    if state.known_site.can_recharge(robot):
+        return replace(limits, recharge_time=robot.recharge_time)
     if log.set_off is None:
         return limits
     deadline = mission.time_limit(replace(robot, start_time=log.set_off))

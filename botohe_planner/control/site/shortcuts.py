@@ -31,7 +31,8 @@ class Shortcuts:
         self._site, self._least, self._avoid = site, least, avoid
         self._robot = robot = site.whole.robot.get(robot.name, robot)
         self._known = _KNOWN.setdefault(site, {}).setdefault(
-            (robot.speed, frozenset(robot.capabilities), least, avoid), _Known())
+            (robot.speed, robot.altitude is None, frozenset(robot.capabilities), least, avoid),
+            _Known())
         self._searches: dict[str, tuple[dict[str, str], Iterator[str]]] = {}
 
     def between(self, source: str, target: str) -> list[str] | None:

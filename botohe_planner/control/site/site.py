@@ -14,15 +14,16 @@ import math
 from ...execution.protocol import distance_to_segment, Place, Pose
 from ...mapping import with_hazards_of
 from ...model import Arc, Mission, Node, Position, Robot, Route, Walk
-from ...model.elements import within_limit
+from ...model.elements import LIMIT_SLACK, within_limit
 from ...model.paths import Paths, Step
 from ...model.phrases import count, quote, some
-from ...model.walk import walk
+from ...model.sorties import loads_of
+from ...model.walk import walk, work_of
 from .areas import as_laid
 from .edits import Area, closures, Edits
 from .lanes import Lanes
 from .past import as_done, Past
-from .routes import without_work_at
+from .routes import amended, gist_of, Itinerary, not_before, without_work_at
 from .spur_lanes import lanes_with_spurs
 
 #: A robot this near a node is at it, and out of every arc, even if an arc is nearer.
@@ -32,12 +33,12 @@ _REMEMBERED_WALKS = 6
 
 _REQUIRED_WORTH = 1e9
 
-WalkKey = tuple[Robot, tuple[str, ...], tuple[int, ...], tuple[tuple[int, float], ...]]
+WalkKey = tuple[Robot, tuple[object, ...]]
 
 
 def takes_work(node: Node) -> bool:
     """Tell whether a robot has to stop at a target. If not, the target counts on arrival."""
-    return bool(node.dwell or node.opens or node.task)
+    return bool(node.dwell or node.opens or node.task or node.demand)
 
 
 def worth_of(node: Node) -> float:
@@ -299,44 +300,98 @@ class Site:
     def walk(self, robot: Robot, route: Route) -> Walk:
         """Walk a route, whether or not its arcs are open, unless it is one of the last few."""
         known = self.memory.walks.setdefault(robot.name, {})
-        key = self.whole.kind_of(robot), tuple(route), route.work, route.waits
+        key = self.whole.kind_of(robot), gist_of(route)
         if (walked := known.get(key)) is None:
             if len(known) >= _REMEMBERED_WALKS:
                 known.clear()
-            walked = known[key] = walk(self.terrain, robot, route, self.arcs_along(route))
+            walked = known[key] = self._walk(robot, route)
         return walked
 
+    def _walk(self, robot: Robot, route: Route) -> Walk:
+        """The walk's ``waits`` include those for the times of an `Itinerary`."""
+        arcs, times = self.arcs_along(route), dict(not_before(route))
+        walked = walk(self.terrain, robot, route, arcs)
+        if not times:
+            return walked
+        waits, work, behind = dict(route.waits), frozenset(walked.work), 0.0
+        for index in sorted(work.union(times)):
+            ready = walked.arrivals[index] + waits.get(index, 0.0)
+            if (early := times.get(index, 0.0) - ready - behind) > 0:
+                waits[index], behind = waits.get(index, 0.0) + early, behind + early
+            if index in work:
+                behind = max(0.0, behind - max(0.0, self.node(route[index]).opens - ready))
+        return walk(self.terrain, robot, amended(route, waits=waits), arcs)
+
     def timely_walk(self, robot: Robot, route: Route) -> Walk:
-        """Walk a route, and only pass the work that has closed by the time the robot is there."""
-        while True:
-            walked = self.walk(robot, route)
-            late = next((route[index] for index in route.work if not within_limit(
-                walked.arrivals[index], self.node(route[index]).closes)), None)
-            if late is None:
-                return walked
-            route = without_work_at(route, {late})
+        """Walk a route, and only pass work that has closed, or that the robot has no load for."""
+        while (node := self._first_missed(walked := self.walk(robot, route), route)) is not None:
+            route = without_work_at(route, {node})
+        return walked
 
-    def route_of(self, robot: Robot, trail: Sequence[str]) -> Route:
-        """Return a plan's trail with its work spelled out, and its waits.
+    def _first_missed(self, walked: Walk, route: Route) -> str | None:
+        waits, robot = walked.waits, walked.robot
+        loads = loads_of(self.terrain, walked) if 'demand' in self.whole.later_keys else []
+        for index in route.work:
+            node = self.node(route[index])
+            if not within_limit(walked.arrivals[index] + waits.get(index, 0.0), node.closes):
+                return node.id
+            if node.demand and loads:
+                load = loads[index - 1] if index else robot.capacity - robot.used_capacity
+                if node.demand > load + LIMIT_SLACK * robot.capacity:
+                    return node.id
+        return None
 
-        A trail that does not say works at its first arrival at each target that is not closed.
+    def route_of(self, robot: Robot, trail: Sequence[str]) -> Itinerary:
+        """Return a plan's trail with its work spelled out, and its waits as times.
+
+        A trail that does not say works at its first arrival at each target that is not closed,
+        and that it has the load for. The times are those of ``robot`` as the plan has it.
         """
-        if isinstance(trail, Route):
-            return self.with_doors(trail)
-        first = dict[str, int]()
-        for index, node in enumerate(trail):
-            if node in self.targets and robot.meets(self.node(node).needs):
-                first.setdefault(node, index)
-        route = self.with_doors(Route(trail, first.values()))
-        if any(self.node(node).closes is not None for node in first):
-            return Route(route, self.timely_walk(robot, route).work, route.waits)
+        route = trail if isinstance(trail, Route) else Route(trail)
+        says_work = work_of(route) is not None
+        if not says_work:
+            route = Route(route, self._first_arrivals(robot, route), route.waits, route.reloads,
+                          route.recharges)
+        if route.waits and not isinstance(route, Itinerary):
+            arrivals = self.walk(robot, route).arrivals
+            route = amended(route, waits={}, times={
+                index: arrivals[index] + seconds for index, seconds in route.waits if seconds})
+        route = self.with_doors(route)
+        if not says_work and any(self.node(route[it]).closes is not None for it in route.work):
+            return amended(route, work=self.timely_walk(robot, route).work)
         return route
 
-    def with_doors(self, route: Route) -> Route:
+    def _first_arrivals(self, robot: Robot, route: Route) -> list[int]:
+        first, used = dict[str, int](), robot.used_capacity
+        for index, name in enumerate(route):
+            if name in self.targets and name not in first:
+                node = self.node(name)
+                if robot.meets(node.needs) and robot.can_supply(node.demand, used):
+                    first[name], used = index, used + node.demand
+            if index in route.reloads:
+                used = 0.0
+        return list(first.values())
+
+    def trail_of(self, robot: Robot, route: Route) -> Route:
+        """Undo `route_of`: return a route as a plan has it, with its times as waits."""
+        waits = self.walk(robot, amended(route, waits={})).waits if not_before(route) else {}
+        return Route(route, route.work, waits.items(), route.reloads, route.recharges)
+
+    def with_doors(self, route: Route) -> Itinerary:
         """Return a route that waits whenever it passes one of the `doors`."""
         doors = {index: self.doors[node] for index, node in enumerate(route[:-1])
                  if index and node in self.doors}
-        return Route(route, route.work, sorted((dict(route.waits) | doors).items()))
+        return amended(route, waits=dict(route.waits) | doors)
+
+    def can_recharge(self, robot: Robot) -> bool:
+        """Tell whether a robot's endurance, range and battery count for each charge anew."""
+        return robot.recharge_time is not None and bool(self.whole.chargers)
+
+    @cached_property
+    def shared_chargers(self) -> Mapping[str, float]:
+        """The room of each charger at which robots may have to take turns."""
+        users = sum(robot.recharge_time is not None for robot in self.whole.robots)
+        return {node: room for node, room in self.whole.chargers.items() if room < users}
 
     @cached_property
     def doors(self) -> Mapping[str, float]:

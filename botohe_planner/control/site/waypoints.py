@@ -1,5 +1,5 @@
 """A route as the waypoints of an order."""
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 import dataclasses
 import math
 
@@ -7,33 +7,58 @@ from ...execution.protocol import Action, ActionKind, Pose, Waypoint
 from ...model import Robot, Route
 from ...model.elements import RADIO
 from .areas import on_two_floors
+from .routes import not_before, refills_of
 from .site import Site, takes_work, worth_of
+
+
+def refill_ids(route: Route, kind: ActionKind, done: int) -> dict[int, str]:
+    """Return the ids of a route's reloads or recharges by index, after so many are ``done``."""
+    return {index: f'{kind.value} {number} at {route[index]}'
+            for number, index in enumerate(refills_of(route, kind), done + 1)}
 
 
 def waypoints_of(
     site: Site, robot: Robot, route: Route, *, sequence: int = 1, faces_yaws: bool = True,
-    tries: Mapping[str, int] | None = None,
+    tries: Mapping[str, int] | None = None, refills: Mapping[ActionKind, int] | None = None,
+    cleared: Collection[str] | None = None,
 ) -> list[Waypoint]:
     """Return a route's waypoints, of which the first has the number ``sequence``.
 
     A robot faces a node's own yaw at the end and where it works, and with ``faces_yaws`` at every
-    node that is no target. ``tries`` says how often it has tried the work at each node.
+    node that is no target. ``tries`` says how often it has tried the work at each node, and
+    ``refills`` how often it has reloaded and recharged. Of the recharges at shared chargers, only
+    the ids in ``cleared`` are released.
     """
     waypoints = [_waypoint(site, robot, route, index, faces_yaws) for index in range(len(route))]
+
+    def add(index: int, action: Action) -> None:
+        waypoint = waypoints[index]
+        waypoints[index] = dataclasses.replace(waypoint, actions=(*waypoint.actions, action))
+
     for index, seconds in route.waits:
-        wait = Action(f'wait at {sequence + index}', ActionKind.WAIT, seconds)
-        waypoints[index] = dataclasses.replace(waypoints[index], actions=(wait,))
+        add(index, Action(f'wait at {sequence + index}', ActionKind.WAIT, seconds))
+    for index, time in not_before(route):
+        add(index, Action(f'wait at {route[index]} until {time:.3f}', ActionKind.WAIT, opens=time))
     for index in route.work:
         node = site.node(route[index])
         waypoint = dataclasses.replace(waypoints[index], worth=worth_of(node))
         if node.yaw is not None:
             waypoint = dataclasses.replace(waypoint, pose=Pose(waypoint.pose.position, node.yaw))
+        waypoints[index] = waypoint
         if takes_work(node):
             kind = ActionKind.TASK if node.task else ActionKind.WORK
             name = f'{kind.value} {(tries or {}).get(node.id, 0) + 1} at {node.id}'
-            work = Action(name, kind, node.dwell, node.opens, node.closes, node.task)
-            waypoint = dataclasses.replace(waypoint, actions=(*waypoint.actions, work))
-        waypoints[index] = waypoint
+            add(index, Action(
+                name, kind, node.dwell, node.opens, node.closes, node.task, node.demand))
+    for kind, seconds in ((ActionKind.RELOAD, robot.reload_time),
+                          (ActionKind.RECHARGE, robot.recharge_time or 0.0)):
+        for index, name in refill_ids(route, kind, (refills or {}).get(kind, 0)).items():
+            is_shared = kind is ActionKind.RECHARGE and route[index] in site.shared_chargers
+            add(index, Action(name, kind, seconds,
+                              released=not is_shared or cleared is None or name in cleared))
+            if (yaw := site.node(route[index]).yaw) is not None:
+                pose = Pose(site.position(route[index]), yaw)
+                waypoints[index] = dataclasses.replace(waypoints[index], pose=pose)
     return waypoints
 
 

@@ -1,11 +1,13 @@
 """The ways by which a robot gets home, or to a node that the operator names."""
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 
-from ...execution.protocol import WayHome
+from ...execution.protocol import WayHome, Waypoint
 from ...model import Arc, Robot, Route, Walk
 from ...model.elements import dose_in
 from ...model.paths import GaveUpError, Measure, Paths, PathTree, Reach
+from .charges import nearest_charger, on_this_charge
 from .site import Site
 from .stands import may_wait_at
 from .waypoints import waypoints_of
@@ -13,6 +15,7 @@ from .waypoints import waypoints_of
 
 def safest_way(paths: Paths, robot: Robot, start: str, end: str) -> list[str] | None:
     """Return the safest way within the robot's limits, or else one that least overruns them."""
+    robot = on_this_charge(robot)
     if not {start, end} <= paths.mission.node.keys():
         return None
     try:
@@ -52,39 +55,80 @@ def gets_round(site: Site, robot: Robot, route: Sequence[str], home: str) -> boo
     return False
 
 
-def ways_home(site: Site, walked: Walk, home: str) -> dict[str, WayHome]:
-    """Return the way home from every node of a walk, and from every node of those ways.
+def ways_home(
+    site: Site, walked: Walk, home: str, more: Iterable[str] = (),
+) -> dict[str, WayHome]:
+    """Return the way home from every node of a walk, of ``more``, and of those ways.
 
     They are the safest ways, unless one of those breaks a limit and quicker or cooler ones do not.
     """
     if home not in site.whole.node:
         return {}
-    return _ways_by(site, walked, _tree_home(site.paths, walked, home))
+    return _ways_by(
+        site, walked.robot, (*walked.nodes, *more), _tree_home(site, walked, home).reach.get)
 
 
 def other_ways_home(
-    site: Site, walked: Walk, home: str, first: Mapping[str, WayHome],
+    site: Site, walked: Walk, home: str, first: Mapping[str, WayHome], more: Iterable[str] = (),
 ) -> tuple[Mapping[str, WayHome], ...]:
     """Return the quickest ways and the coolest, unless they are the same as those before."""
     found = [first]
-    for measure in site.paths.budgets(walked.robot) if first else ():
+    for measure in site.paths.budgets(on_this_charge(walked.robot)) if first else ():
         if measure != 'length':
-            ways = _ways_by(site, walked, site.paths.tree(walked.robot, home, least=measure))
+            tree = site.paths.tree(walked.robot, home, least=measure)
+            ways = _ways_by(site, walked.robot, (*walked.nodes, *more), tree.reach.get)
             if ways not in found:
                 found.append(ways)
     return tuple(found[1:])
 
 
-def _ways_by(site: Site, walked: Walk, tree: PathTree) -> dict[str, WayHome]:
-    robot, ways = walked.robot, dict[str, WayHome]()
-    for node in walked.nodes:
-        new_arcs = []
-        while node not in ways and (way := tree.reach.get(node)) and way.arc:
-            new_arcs.append(way.arc)
+def own_chargers(site: Site, robot: Robot) -> dict[str, bool]:
+    """Return the chargers that a robot may go to by itself, and whether each is sure to be free.
+
+    At a shared one it has to wait for an order, so that must be a place where it may.
+    """
+    return {node: node not in site.shared_chargers for node in site.whole.chargers
+            if node not in site.shared_chargers or may_wait_at(site, robot, node)}
+
+
+def ways_to_charger(
+    site: Site, robot: Robot, nodes: Sequence[str], chargers: Iterable[str],
+) -> dict[str, WayHome]:
+    """Return the safest ways from some nodes, or the quickest if one takes half a charge."""
+    among = tuple(chargers)
+
+    def ways_by(least: Measure) -> dict[str, WayHome]:
+        def reach(node: str) -> Reach | None:
+            nearest = None if node in among else nearest_charger(
+                site, robot, node, least=least, among=among)
+            return nearest.reach if nearest else None
+
+        return _ways_by(site, robot, nodes, reach)
+
+    safest = ways_by('risk')
+    if robot.endurance is None or all(it.seconds < robot.endurance / 2 for it in safest.values()):
+        return safest
+    return ways_by('seconds')
+
+
+def ways_back(site: Site, robot: Robot, ways: Mapping[str, WayHome]) -> dict[str, Waypoint]:
+    """Return the arcs of some ways in reverse, where those are open and no single lane."""
+    steps = ((way.waypoint.node, node) for node, way in ways.items())
+    return {step[1]: waypoints_of(site, robot, Route(step, ()))[1] for step in steps
+            if site.is_open(step, robot) and step not in site.lanes.of_arc}
+
+
+def _ways_by(
+    site: Site, robot: Robot, nodes: Iterable[str], reach: Callable[[str], Reach | None],
+) -> dict[str, WayHome]:
+    ways = dict[str, WayHome]()
+    for node in nodes:
+        new = dict[str, tuple[Arc, Reach]]()
+        while node not in ways and node not in new and (way := reach(node)) and way.arc:
+            new[node] = way.arc, way
             node = way.arc.target
-        for arc in reversed(new_arcs):
-            ways[arc.source] = _way_over(
-                site, robot, arc, tree.reach[arc.source], ways.get(arc.target))
+        for arc, way in reversed(new.values()):
+            ways[arc.source] = _way_over(site, robot, arc, way, ways.get(arc.target))
     return ways
 
 
@@ -115,8 +159,13 @@ def ways_along(site: Site, robot: Robot, nodes: Sequence[str]) -> dict[str, WayH
     return {waypoint.source: WayHome(waypoint, may_wait=False) for waypoint in waypoints}
 
 
-def _tree_home(paths: Paths, walked: Walk, home: str) -> PathTree:
-    budgets = paths.budgets(walked.robot)
+def _tree_home(site: Site, walked: Walk, home: str) -> PathTree:
+    paths, robot = site.paths, walked.robot
+    if site.can_recharge(robot):
+        robot = replace(robot, endurance=None, range=None)
+    elif not robot.under_way:
+        robot = replace(robot, start_time=robot.start_time + walked.waits.get(0, 0.0))
+    budgets = paths.budgets(on_this_charge(robot))
     spent: dict[Measure, list[float]] = {
         'length': walked.distances, 'seconds': walked.departures, 'dose': walked.doses}
 

@@ -14,6 +14,7 @@ from ..messages import LoggedAlert, Message
 from ..site.edits import Edits, MapEdit
 from ..site.past import Past
 from ..site.rating import Rating
+from ..site.routes import Itinerary, not_before
 from .policy import Policy
 from .terms import Clock, Concern, Hold, Instruction, Limit, Obstacle, Stamp
 
@@ -157,16 +158,33 @@ class Routed:
     is_own: bool = False
     #: It leads to a safer place in which to wait for a closed arc, and back.
     steps_aside: bool = False
+    #: As in an `Itinerary`.
+    reloads: tuple[int, ...] = ()
+    recharges: tuple[int, ...] = ()
+    not_before: tuple[tuple[int, float], ...] = ()
+    #: It has the same work as the last route, and other recharges, since the robot runs low.
+    diverts: bool = False
+    #: Of a robot's own route, the order that it had.
+    own_way_from: int = 0
 
     @classmethod
     def along(cls, robot: str, place: Place, route: Route) -> 'Routed':
         """Return the event for a route."""
-        return cls(robot, place, tuple(route), route.work, route.waits)
+        return cls(robot, place, tuple(route), route.work, route.waits, reloads=route.reloads,
+                   recharges=route.recharges, not_before=not_before(route))
 
     @property
     def route(self) -> Route:
-        """The nodes, with the work and the waits."""
-        return Route(self.nodes, self.work, self.waits)
+        """The nodes, with what is to be done there."""
+        return Itinerary(
+            self.nodes, self.work, self.waits, self.reloads, self.recharges, self.not_before)
+
+
+@dataclass(frozen=True)
+class RefillConfirmed:
+    """The operator says that the reload or the recharge that a robot is at is done."""
+
+    robot: str
 
 
 @dataclass(frozen=True)
@@ -199,6 +217,7 @@ class PlanChosen:
     automatic: bool = False
     #: A new mission ends every hold but these: why each of some robots is still in doubt.
     doubts: Mapping[str, Message] = field(default_factory=dict)
+    dose_cost: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -262,6 +281,17 @@ class OrderSent:
     on_arc: bool = False
     turn_back: bool = False
     keeps_limits: bool = False
+    reloads: tuple[int, ...] = ()
+    recharges: tuple[int, ...] = ()
+    not_before: tuple[tuple[int, float], ...] = ()
+    #: The id and the node of each recharge at a shared charger that it releases.
+    cleared: tuple[tuple[str, str], ...] = ()
+    confirmed: str = ''
+
+    @property
+    def route(self) -> Route:
+        """The nodes, with what is to be done there."""
+        return Itinerary(self.nodes, self.work, (), self.reloads, self.recharges, self.not_before)
 
 
 # What robots have reported.
@@ -310,6 +340,8 @@ class ActionBegan:
     robot: str
     at: Stamp
     kind: ActionKind
+    #: Only of a reload or a recharge.
+    action_id: str = ''
 
 
 @dataclass(frozen=True)
@@ -324,6 +356,7 @@ class ActionEnded:
     dispatch: int = 0
     note: str = ''
     file: str = ''
+    action_id: str = ''
 
 
 @dataclass(frozen=True)
@@ -414,6 +447,6 @@ Event = (
     | MapEdited | PastChanged | ClockSet
     | Instructed | Refused | SentOn | Reinstated | Routed | WorkDropped | RunBegan | PlanChosen
     | PlanDispatched | PlanWithdrawn | ReplanAwaited | RunEnded | OrderSent
-    | HazardsRated | DoseFactorSet
+    | RefillConfirmed | HazardsRated | DoseFactorSet
     | Heard | ContactLost | Restarted | Moved | ActionBegan | ActionEnded | Measured | Destroyed
     | Found | Delivered | WentAdrift | Located | Held | ConcernsChanged | LimitBroken)

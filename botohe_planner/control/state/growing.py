@@ -8,8 +8,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, TypeVar
 
+from ...execution.protocol import ActionKind
 from ...model import Route
-from ..site.routes import cut, NO_ROUTE, with_delay, without_first_stay, without_work_at
+from ..site.routes import (
+    cut,
+    gist_of,
+    NO_ROUTE,
+    refills_of,
+    with_delay,
+    with_first_refill,
+    without_first_stay,
+    without_work_at,
+)
 from .copying import replace
 
 T = TypeVar('T')
@@ -56,6 +66,8 @@ class Remainder:
     #: At that node, the robot has done its waiting; or has left, with or without its work.
     has_waited: bool = False
     has_left: bool = False
+    #: The refills that it has done there.
+    refilled: frozenset[ActionKind] = frozenset()
     #: The nodes at which there is no more work to do.
     settled: Growing[str] = field(default_factory=Growing)
 
@@ -63,6 +75,11 @@ class Remainder:
         """Return one of the nodes that are left, or beyond the last an empty name."""
         index += self.start
         return self.whole[index] if index < len(self.whole) else ''
+
+    def is_due(self, kind: ActionKind) -> bool:
+        """Tell whether it has a reload or a recharge to do at its first node."""
+        return self.start in refills_of(self.whole, kind) and not (
+            self.has_left or kind in self.refilled)
 
     def after_arc(self) -> 'Remainder':
         """Return it from its next node on."""
@@ -74,11 +91,13 @@ class Remainder:
 
     @cached_property
     def route(self) -> Route:
-        """The nodes that are left, with their work and their waits."""
+        """The nodes that are left, with what is to be done there."""
         route = without_work_at(cut(self.whole, self.start), set(self.settled.items))
         if self.has_left:
             return without_first_stay(route)
+        for kind in self.refilled:
+            route = with_first_refill(route, kind, is_due=False)
         return with_delay(route, 0.0) if self.has_waited else route
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Remainder) and self.route == other.route
+        return isinstance(other, Remainder) and gist_of(self.route) == gist_of(other.route)

@@ -1,5 +1,5 @@
 """What an event about one robot does to its trip. `transitions.apply` calls these."""
-from ...execution.protocol import ActionKind, Outcome, Place, Reason
+from ...execution.protocol import ActionKind, Outcome, Place, Reason, REFILLS
 from ...execution.readings import Charge, shown_driving
 from ..site.routes import cut, without_work_at, worked_at
 from ..site.site import Site
@@ -17,10 +17,14 @@ def log_until(trip: Trip, at: Stamp) -> Log:
     log = replace(log, last=at, has_jumped=log.has_jumped or at.has_jumped,
                   metered=log.metered if at.meter is None else at,
                   driven=max(0.0, log.driven + (-driven if trip.place.backing else driven)))
+    if log.set_off is not None and trip.saves_its_charge:
+        log = replace(log, rested=log.rested + max(0.0, at.seconds - trip.log.last.seconds))
     if at.battery is None:
         return log
     if log.set_off is None or log.charge is None:
         return replace(log, charge=Charge(at.seconds, at.battery))
+    if trip.is_at_charger:
+        return replace(log, charge=log.charge.on_charger(at.seconds, at.battery))
     was_busy = log.is_driving or log.action not in (None, ActionKind.WAIT)
     return replace(log, charge=log.charge.then(at.seconds, at.battery, was_busy=was_busy))
 
@@ -37,6 +41,7 @@ def move(site: Site, trip: Trip, event: events.Moved) -> Trip:
     """A robot has set off, stopped, turned round or arrived."""
     place, was = event.place, trip.place
     log = replace(_set_off(log_until(trip, event.at)), is_driving=event.is_driving, action=None)
+    trip = _off_the_charger(trip)
     if place.sequence == was.sequence:
         return _put_on_route(replace(trip, place=place, log=log), trip.remainder, trip.course)
     trip = replace(trip, place=place, waived=trip.waived & {Obstacle.NO_WAY_HOME},
@@ -55,6 +60,13 @@ def move(site: Site, trip: Trip, event: events.Moved) -> Trip:
     if trip.course is Course.ON_ROUTE and trip.remainder.node(1) == place.node:
         return replace(trip, remainder=trip.remainder.after_arc())
     return replace(trip, course=Course.OFF_ROUTE if trip.remainder.node(0) else Course.NONE)
+
+
+def _off_the_charger(trip: Trip) -> Trip:
+    if not (trip.supplies.charger or trip.supplies.running):
+        return trip
+    supplies = replace(trip.supplies, charger='', running='', is_confirmed=False)
+    return replace(trip, supplies=supplies)
 
 
 def _put_on_route(trip: Trip, route: Remainder, course: Course) -> Trip:
@@ -86,7 +98,7 @@ def reroute(trip: Trip, event: events.Routed) -> Trip:
         route = cut(route, driven)
     else:
         course = Course.OFF_ROUTE
-    if event.trimmed_for or event.turned_home:
+    if event.trimmed_for or event.turned_home or event.diverts:
         kept = (node for node in trip.given_up if node not in event.taken_back)
         trip = replace(trip, given_up=(*kept, *event.given_up))
     else:
@@ -94,13 +106,15 @@ def reroute(trip: Trip, event: events.Routed) -> Trip:
     is_whole_again = bool(event.taken_back) and not trip.given_up
     return replace(
         _put_on_route(trip, Remainder(route), course), turned_home=event.turned_home,
+        own_way_from=event.own_way_from,
+        diverted_from=event.diverts and event.own_way_from or trip.diverted_from,
         trimmed_for=Reason.NONE if is_whole_again else event.trimmed_for,
         waived=trip.waived & {Obstacle.CLOSED_ARC}, concerns=trip.concerns & {Concern.OVERDUE})
 
 
 def note_trim(trip: Trip, event: events.Routed, next_order: int) -> Trip:
     """The planner's shortening is no fact until its robot has heard an order that has it."""
-    if event.steps_aside:
+    if event.steps_aside or event.diverts:
         return trip
     if event.is_own or not trip.trimmed_for:
         return replace(trip, unheard_trim=0, giving_up=())
@@ -116,7 +130,7 @@ def locate(trip: Trip, place: Place | None, at: Stamp | None) -> Trip:
         return replace(trip, footing=Footing.OFF_MAP)
     if place.ends != trip.place.ends:
         reached = trip.reached if place.heading else _reach(trip.reached, place.node)
-        trip = replace(trip, reached=reached, waived=frozenset(),
+        trip = replace(_off_the_charger(trip), reached=reached, waived=frozenset(),
                        log=replace(_set_off(log), action=None, since=log.last.seconds, driven=0.0))
     return _put_on_route(
         replace(trip, place=place, footing=Footing.KNOWN), trip.remainder, trip.course)
@@ -125,25 +139,57 @@ def locate(trip: Trip, place: Place | None, at: Stamp | None) -> Trip:
 def begin_action(trip: Trip, event: events.ActionBegan) -> Trip:
     """A robot has begun something at its node."""
     log = replace(log_until(trip, event.at), action=event.kind, since=event.at.seconds)
+    if event.kind in REFILLS:
+        charger = trip.place.node if event.kind is ActionKind.RECHARGE else ''
+        trip = replace(trip, supplies=replace(
+            trip.supplies, running=event.action_id, is_confirmed=False, charger=charger))
     return replace(trip, log=log if event.kind is ActionKind.WAIT else _set_off(log))
 
 
-def end_action(trip: Trip, event: events.ActionEnded, mission_id: str) -> Trip:
+def end_action(site: Site, trip: Trip, event: events.ActionEnded, mission_id: str) -> Trip:
     """An action has ended, perhaps at a node that the robot has left since."""
     node, log = event.node, log_until(trip, event.at)
     if trip.place.ends == (node,):
         log = replace(log, action=None, since=event.at.seconds)
     trip = replace(trip, log=log)
+    if event.kind in REFILLS:
+        trip = _off_the_charger(trip)
+        return _refill(trip, event) if event.outcome is Outcome.DONE else trip
     if event.outcome is Outcome.CANCELLED:
         return trip
     if event.kind is ActionKind.WAIT:
         return replace(trip, remainder=replace(trip.remainder, has_waited=True))
+    if event.outcome is Outcome.DONE and (demand := site.node(node).demand):
+        trip = replace(trip, supplies=replace(
+            trip.supplies, handed_over=trip.supplies.handed_over + demand))
     if event.kind is ActionKind.TASK:
         trip = replace(trip, results=(*trip.results, TaskResult(
             mission_id, node, event.dispatch, event.outcome is Outcome.DONE, event.note,
             event.file)))
     return replace(trip, remainder=trip.remainder.without_work_at(node),
                    tries={**trip.tries, node: trip.tries.get(node, 0) + 1})
+
+
+def _refill(trip: Trip, event: events.ActionEnded) -> Trip:
+    """A reload or a recharge is done."""
+    old, log, kind = trip.supplies, trip.log, event.kind
+    supplies = replace(
+        old, counts={**old.counts, kind: old.counts.get(kind, 0) + 1},
+        sorties=old.sorties + (trip.distance > 0 and old.sequence != trip.place.sequence),
+        sequence=trip.place.sequence, done=old.done | {event.action_id})
+    if kind is ActionKind.RELOAD:
+        supplies = replace(supplies, handed_over=0.0)
+    else:
+        supplies = replace(
+            supplies, distance=trip.distance, most_metres=max(old.most_metres, trip.metres_used),
+            most_seconds=max(old.most_seconds, trip.seconds_used(log, log.last.seconds)))
+        log = _set_off(log)
+        log = replace(log, rested=log.last.seconds - (log.set_off or 0.0),
+                      charge=log.charge.recharged() if log.charge else None)
+    left = trip.remainder
+    if trip.place.ends == (event.node,) == (left.node(0),):
+        left = replace(left, refilled=left.refilled | {kind})
+    return replace(trip, supplies=supplies, log=log, remainder=left)
 
 
 def add_finding(trip: Trip, node: str) -> Trip:

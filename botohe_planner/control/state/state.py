@@ -144,6 +144,7 @@ class Run:
     #: The plan last dispatched. It is empty while there have only been direct orders.
     plan_id: str = ''
     robot_cost: float = 0.0
+    dose_cost: float = 0.0
     planned_reward: float = 0.0
     planned_survivors: float = 0.0
     deliveries: Mapping[str, Delivery] = field(default_factory=dict)

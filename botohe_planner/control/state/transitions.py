@@ -2,7 +2,7 @@
 
 It decides nothing and searches no path. It only writes down what an event says.
 """
-from ...execution.protocol import FOLLOW, Place, Reason
+from ...execution.protocol import FOLLOW, Outcome, Place, Reason, REFILLS
 from ..messages import Message
 from ..site.editing import apply_edit
 from ..site.new_map import with_map
@@ -46,8 +46,13 @@ def apply(state: State, event: events.Event) -> State:
         case events.ActionBegan(robot):
             return state.with_trip(progress.begin_action(trips[robot], event))
         case events.ActionEnded(robot):
-            mission_id = state.open_run.mission_id
-            return state.with_trip(progress.end_action(trips[robot], event, mission_id))
+            if event.kind in REFILLS and event.outcome is Outcome.DONE:  # Later ids go by it.
+                state = state.with_member(state.members[robot].revised())
+            return state.with_trip(progress.end_action(
+                state.known_site, trips[robot], event, state.open_run.mission_id))
+        case events.RefillConfirmed(robot):
+            supplies = replace(trips[robot].supplies, is_confirmed=True)
+            return state.with_trip(replace(trips[robot], supplies=supplies))
         case events.Measured(robot, at):
             return state.with_trip(replace(trips[robot], log=progress.log_until(trips[robot], at)))
         case events.Found(robot, node):
@@ -212,8 +217,15 @@ def _route(state: State, event: events.Routed) -> State:
     trip = state.trips[event.robot]
     if trip.is_resting and trip.log.set_off is not None:  # Its rest has cost it no dose.
         rested = replace(trip.log.last, seconds=max(trip.log.last.seconds, state.seconds))
-        trip = replace(trip, log=replace(trip.log, last=rested))
+        trip = replace(trip, log=replace(
+            trip.log, last=rested, rested=progress.log_until(trip, rested).rested))
+    was_saving = trip.saves_its_charge
     trip = progress.note_trim(progress.reroute(trip, event), event, state.dispatch + 1)
+    if trip.log.set_off is not None and was_saving != trip.saves_its_charge and not event.is_own:
+        # The next stamp will count all the time since the last as the robot is from now on.
+        gap = max(0.0, state.seconds - trip.log.last.seconds)
+        trip = replace(trip, log=replace(
+            trip.log, rested=trip.log.rested + (gap if was_saving else -gap)))
     member = state.members[event.robot].revised().without_holds(Hold.NO_JOIN, Hold.REFUSAL)
     if trip.course is Course.TURNING_BACK or not trip.arc:
         member = member.without_holds(Hold.BLOCKED)
@@ -255,6 +267,7 @@ def _reinstate(state: State, name: str) -> State:
     return state.with_trip(replace(
         trip, destroyed=False, remainder=Remainder(), course=Course.NONE, waived=frozenset(),
         sent=Growing(), turned_home=Reason.NONE,
+        supplies=replace(trip.supplies, charger='', running='', is_confirmed=False),
         footing=Footing.REINSTATED if member.report else trip.footing,
         log=replace(trip.log, metered=None, charge=None)))
 
@@ -335,8 +348,9 @@ def _dispatch(state: State) -> State:
     if not run.plan_id:
         run = replace(
             run, planned_reward=plan.expected_reward, planned_survivors=plan.expected_survivors)
-    return replace(state, run=replace(run, plan_id=plan.plan_id, robot_cost=plan.robot_cost),
-                   chosen=None, fleet=state.fleet if plan.automatic else state.fleet.flying())
+    run = replace(run, plan_id=plan.plan_id, robot_cost=plan.robot_cost, dose_cost=plan.dose_cost)
+    return replace(state, run=run, chosen=None,
+                   fleet=state.fleet if plan.automatic else state.fleet.flying())
 
 
 def _end_run(state: State, event: events.RunEnded) -> State:

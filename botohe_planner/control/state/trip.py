@@ -65,6 +65,32 @@ class Log:
     #: The seconds that the arcs behind it took, and should have taken.
     driving: float = 0.0
     planned_driving: float = 0.0
+    #: The seconds since it set off that are not of its present charge: those of earlier charges,
+    #: and those at a charger.
+    rested: float = 0.0
+
+
+@dataclass(frozen=True)
+class Supplies:
+    """A robot's reloads and recharges in a mission."""
+
+    #: How many it has done of each, and the sorties that those have ended.
+    counts: Mapping[ActionKind, int] = field(default_factory=dict)
+    sorties: int = 0
+    #: The number of the waypoint at which the last was.
+    sequence: int = 0
+    #: Their ids, the id of the one that it is at, and whether the operator says that is done.
+    done: frozenset[str] = frozenset()
+    running: str = ''
+    is_confirmed: bool = False
+    #: The charger that it is on. A wreck stays there, and so may a robot that has restarted.
+    charger: str = ''
+    #: The demand that it has met since its last reload, and the distance at its last recharge.
+    handed_over: float = 0.0
+    distance: float = 0.0
+    #: The most that it has used of an earlier charge.
+    most_seconds: float = 0.0
+    most_metres: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -81,10 +107,15 @@ class Trip:
     footing: Footing = Footing.KNOWN
     destroyed: bool = False
     log: Log = Log()
+    supplies: Supplies = field(default_factory=Supplies)
 
     remainder: Remainder = field(default_factory=Remainder)
     course: Course = Course.NONE
     turned_home: Reason = Reason.NONE
+    #: If it has taken its route by itself, the order that it had then,
+    own_way_from: int = 0
+    #: and the last order that a diversion has made longer.
+    diverted_from: int = 0
     waived: frozenset[Obstacle] = frozenset()
     concerns: frozenset[Concern] = frozenset()
     #: The targets that it was last sent for, in order.
@@ -153,7 +184,8 @@ class Trip:
     def has_arrived(self) -> bool:
         """Whether it has done all of a route."""
         is_at_its_end = self.course is Course.ON_ROUTE and not self.remainder.node(1)
-        return is_at_its_end and not self.route.work
+        return is_at_its_end and not (
+            self.route.work or self.route.reloads or self.route.recharges)
 
     @property
     def has_way_to_go(self) -> bool:
@@ -171,3 +203,35 @@ class Trip:
     def is_resting(self) -> bool:
         """Whether it has not set off, or is home with nothing to do, which costs it nothing."""
         return self.log.set_off is None or self.is_home and not self.has_way_to_go
+
+    @property
+    def is_at_charger(self) -> bool:
+        """Whether it recharges, or waits where it is to."""
+        return self.log.action is ActionKind.RECHARGE or (
+            self.remainder.is_due(ActionKind.RECHARGE) and self.course is Course.ON_ROUTE
+            and self.log.action in (None, ActionKind.WAIT))
+
+    @property
+    def saves_its_charge(self) -> bool:
+        """Whether time uses none of its endurance. A robot that recharges may also rest."""
+        return self.robot.recharge_time is not None and (self.is_at_charger or self.is_resting)
+
+    def seconds_used(self, log: Log, seconds: float) -> float:
+        """Return what is gone of the endurance of its charge at a time, if it goes on as it is."""
+        before = 0.0 if ActionKind.RECHARGE in self.supplies.counts else self.robot.used_endurance
+        if log.set_off is None:
+            return before
+        until = log.last.seconds if self.saves_its_charge else seconds
+        return before + max(0.0, until - log.set_off - log.rested)
+
+    @property
+    def metres_used(self) -> float:
+        """What is gone of the range of its charge."""
+        before = 0.0 if ActionKind.RECHARGE in self.supplies.counts else self.robot.used_range
+        return before + self.distance - self.supplies.distance
+
+    @property
+    def load(self) -> float:
+        """What it has on board."""
+        before = 0.0 if ActionKind.RELOAD in self.supplies.counts else self.robot.used_capacity
+        return max(0.0, self.robot.capacity - before - self.supplies.handed_over)

@@ -3,7 +3,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
-from ...execution.protocol import MOVING, Reason
+from ...execution.protocol import ActionKind, MOVING, Reason
 from ...model.phrases import quote
 from ..forecast.budgets import silence
 from ..forecast.outlook import Prospect
@@ -27,6 +27,7 @@ from .limit_alerts import (
     way_off_closed_arc,
 )
 from .snapshot import PlannerSnapshot, View
+from .sorties import about_refill
 
 # How long a robot has to confirm a stop before that is urgent.
 _STOP_SECONDS = 2.0
@@ -104,6 +105,7 @@ def _about(view: View, name: str, ahead: Prospect | None, is_stranded: bool) -> 
             yield warning
         yield from about_limits(state, name, ahead)
         yield from _about_the_way(state, name, ahead)
+        yield from about_refill(state, name)
         if is_stranded:
             yield Level.URGENT, Say.WILL_NOT_GET_HOME()
         elif ahead.survival < _LOW_SURVIVAL:
@@ -210,7 +212,7 @@ def _about_the_way(state: State, name: str, ahead: Prospect) -> Iterator[Remark]
 
 def _about_lanes(state: State, waiting: Mapping[str, Wait]) -> Iterator[tuple[str, Remark]]:
     for name, wait in waiting.items():
-        stuck = (_to_free_a_lane(state, holder, wait.message) for holder in wait.behind)
+        stuck = (_to_free(state, holder, wait) for holder in wait.behind)
         yield name, next(filter(None, stuck), (Level.NOTE, wait.message))
     for other in state.trips:
         if is_alive_after_all(state, other):
@@ -228,14 +230,17 @@ def _about_lanes(state: State, waiting: Mapping[str, Wait]) -> Iterator[tuple[st
             yield from ((name, remark) for name in names)
 
 
-def _to_free_a_lane(state: State, holder: str, wait: Message) -> Remark | None:
-    """Say what the operator has to decide, if a robot will not leave its section by itself."""
-    member, trip = state.members[holder], state.trips[holder]
+def _to_free(state: State, holder: str, waiting: Wait) -> Remark | None:
+    """Say what the operator has to decide, if a robot will not leave its lane or charger."""
+    member, trip, wait = state.members[holder], state.trips[holder], waiting.message
     if is_alive_after_all(state, holder):
         return Level.URGENT, Say.ALIVE_IN_LANE(wait=wait, robot=holder)
     if state.is_lost(holder):
-        return Level.URGENT, Say.WRECK_IN_LANE(wait=wait, robot=holder)
-    if trip.has_arrived or member.stands and not may_move(state, holder):
+        words = Say.WRECK_ON_CHARGER if waiting.charger else Say.WRECK_IN_LANE
+        return Level.URGENT, words(wait=wait, robot=holder)
+    leaves_by_itself = waiting.charger and trip.log.action is ActionKind.RECHARGE
+    stays = trip.has_arrived or member.stands and not may_move(state, holder)
+    if stays and not leaves_by_itself:
         return Level.URGENT, Say.STANDS_IN_LANE(wait=wait, robot=holder)
     quiet = silence(state, holder)
     is_expected = quiet and quiet.is_planned and Concern.OVERDUE not in trip.concerns

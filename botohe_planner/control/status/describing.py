@@ -4,7 +4,7 @@ import dataclasses
 import math
 
 from ...execution import readings
-from ...execution.protocol import ActionKind, FINISHED, LOST, MOVING, Reason
+from ...execution.protocol import ActionKind, FINISHED, LOST, MOVING, Reason, REFILLS
 from ...formats.positions import origin_of_degrees
 from ...model.errors import MAX_LISTED
 from ..commands.keeping import is_kept_in_limits
@@ -14,6 +14,7 @@ from ..forecast.gauges import battery_at, latest_log
 from ..forecast.outlook import expected_reward, Prospect, prospect, standing_still
 from ..forecast.standing import is_confirmed, is_done, is_under_way, obstacle, phase
 from ..forecast.unheard import (
+    battery_by_now,
     dose_by_now,
     is_overdue,
     is_stranded,
@@ -26,13 +27,24 @@ from ..planning.trimming import routes_once_resumed
 from ..robots.findings import carried
 from ..robots.locating import locate
 from ..site.names import with_place_names
-from ..site.routes import worked_at
+from ..site.routes import not_before, worked_at
 from ..state import Directive, Footing, Hold, Run, State
 from ..traffic.waiting import Wait, waits
 from ..wording import Say
 from .alerts import alerts_of, why_rolling
 from .hazards import describe_hazards
-from .snapshot import PlannerSnapshot, RobotSnapshot, SILENT, Snapshot, View, WAITING, WORKING
+from .snapshot import (
+    PlannerSnapshot,
+    RECHARGING,
+    RELOADING,
+    RobotSnapshot,
+    SILENT,
+    Snapshot,
+    View,
+    WAITING,
+    WORKING,
+)
+from .sorties import refill_in_words, with_sorties
 
 UNKNOWN = 'unknown'
 
@@ -186,7 +198,8 @@ def _robot(
             reason=report.reason.value, battery=battery,
             battery_is_measured=battery is not None and member.in_contact)
     if trip is not None:
-        return _with_gauges(_with_trip(robot, shown, team[name]), shown, team[name])
+        robot = _with_gauges(_with_trip(robot, shown, team[name]), shown, team[name])
+        return with_sorties(robot, shown, team[name], wait)
     if shown.is_in_team(name):
         robot = dataclasses.replace(robot, dose=shown.known_site.robot(name).start_dose)
     # Outside a mission, the node that a robot names is only the last one that it reached.
@@ -201,9 +214,12 @@ def _activity(state: State, name: str, own_state: str, *, is_waiting: bool) -> s
         return LOST
     if not member.in_contact or member.report is None:
         return SILENT
-    if is_waiting or member.report.reason in (Reason.WAITING, Reason.UNRELEASED):
+    if is_waiting or member.report.reason in (Reason.WAITING, Reason.UNRELEASED, Reason.CHARGER):
         return WAITING
-    return WORKING if member.report.reason is Reason.WORKING else own_state
+    trip, reason = state.trips.get(name), member.report.reason
+    if trip and trip.log.action in REFILLS:  # That goes on through a pause.
+        return RELOADING if trip.log.action is ActionKind.RELOAD else RECHARGING
+    return WORKING if reason is Reason.WORKING else own_state
 
 
 def _doing(state: State, name: str) -> Message | None:
@@ -222,6 +238,12 @@ def _doing(state: State, name: str) -> Message | None:
             return Say.IS_PAUSED()
         case Reason.HELD if trip.has_way_to_go and not member.is_aborted:
             return Say.IS_HELD()
+        case Reason.RELOADING | Reason.RECHARGING:
+            return refill_in_words(trip)
+        case Reason.CHARGER:
+            return Say.WAITS_ITS_TURN_TO_RECHARGE(node=node)
+        case Reason.WAITING if (until := _planned_wait(state, name)) is not None:
+            return Say.IS_WAITING_AS_PLANNED(node=node, until=until)
         case Reason.WAITING if (opens := _opens_at(state, name)) is not None:
             return Say.IS_EARLY(node=node, opens=opens)
         case Reason.WAITING:
@@ -273,7 +295,8 @@ def _with_gauges(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSn
             robot, dose=trip.log.last.dose, dose_is_measured=trip.log.last.meter is not None)
     log = latest_log(shown, name)
     if not robot.battery_is_measured and log.charge is not None:
-        battery = battery_at(shown, trip, log, log.since if trip.is_resting else shown.seconds)
+        battery = battery_at(shown, trip, log, log.since) if trip.is_resting else (
+            battery_by_now(shown, name))
         robot = dataclasses.replace(robot, battery=max(0.0, battery or 0.0))
     meter = readings.sane_dose(report.dose) if report and robot.in_contact else None
     planned = budget(shown, name, ahead) if budget_matters(shown, name) else None
@@ -284,7 +307,8 @@ def _with_gauges(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSn
             planned = no_better_than_now(shown, name, planned, dose)
     return dataclasses.replace(
         robot, dose=log.last.dose, dose_is_measured=meter is not None and log.metered is not None,
-        last_heard=_last_heard(shown, name), budget=planned, waits_until=_opens_at(shown, name),
+        last_heard=_last_heard(shown, name), budget=planned,
+        waits_until=_planned_wait(shown, name) or _opens_at(shown, name),
         is_forecast=not (robot.in_contact or is_done(shown, name)),
         seconds_to_spare=seconds_to_spare(shown, name), works_until=_works_until(shown, name),
         work=worked_at(trip.route), carries=trip.carries, silence=silence(shown, name),
@@ -307,6 +331,12 @@ def _works_until(state: State, name: str) -> float | None:
     if trip.log.action is not ActionKind.WORK:
         return None
     return trip.log.since + state.known_site.node(trip.place.node).dwell
+
+
+def _planned_wait(state: State, name: str) -> float | None:
+    """Return until when a robot waits at its node, if its plan says so."""
+    until = dict(not_before(state.trips[name].route)).get(0, 0.0)
+    return until if until > state.seconds else None
 
 
 def _opens_at(state: State, name: str) -> float | None:

@@ -9,7 +9,7 @@ from ..forecast.gauges import latest_log
 from ..forecast.outlook import Prospect
 from ..forecast.standing import has_area_behind, waits_on_closed_arc
 from ..messages import Level, Message
-from ..robots.breaches import out_until
+from ..robots.breaches import out_until, time_on_charge
 from ..state import Concern, Directive, Hold, Limit, State
 from ..wording import Say
 
@@ -71,8 +71,8 @@ def about_breaches(state: State, name: str) -> Iterator[Remark]:
         return
     log = trip.log if state.is_lost(name) else latest_log(state, name)
     seconds = out_until(state, trip, log)
-    used = {Limit.DEADLINE: seconds, Limit.ENDURANCE: seconds - (log.set_off or 0.0),
-            Limit.MAX_DOSE: log.last.dose}
+    used = {Limit.DEADLINE: seconds, Limit.MAX_DOSE: log.last.dose,
+            Limit.ENDURANCE: max(trip.supplies.most_seconds, time_on_charge(state, trip, log))}
     for limit, breach in trip.breaches.items():
         figure = max(used[limit], breach.value) if limit in used else None
         yield Level.URGENT, BREACHES[limit](used=figure, limit=breach.value)

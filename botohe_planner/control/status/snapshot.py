@@ -24,6 +24,7 @@ FORMAT = 1
 
 #: A robot's activity is one of these, or one of the protocol's states.
 WORKING, WAITING, SILENT = 'working', 'waiting', 'silent'
+RELOADING, RECHARGING = 'reloading', 'recharging'
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ class RobotSnapshot:
     driver: str = ''
     simulated: bool = False
     value: float = 1.0
-    #: The robots that have the single lane before which it stands.
+    #: The robots that have the single lane or the charger for which it waits.
     waits_for: tuple[str, ...] = ()
     #: Why it stands, as a value of `Reason`.
     reason: str = ''
@@ -106,7 +107,8 @@ class RobotSnapshot:
     last_heard: float | None = None
     #: The same as a ROS time, which it has between missions too.
     heard_at: float | None = None
-    #: What it is doing: `silent` out of contact, `working`, `waiting`, or else its ``state``.
+    #: What it is doing: `silent` out of contact, `working`, `waiting`, `reloading`, `recharging`,
+    #: or else its ``state``.
     activity: str = ''
     #: It is out of contact in a mission. Its state, place and dose are as last heard.
     is_forecast: bool = False
@@ -127,7 +129,7 @@ class RobotSnapshot:
     #: The nodes where it is still to work, and when the work at ``node`` ends if it has begun.
     work: tuple[str, ...] = ()
     works_until: float | None = None
-    #: When ``node`` opens, if it is there too early for its work.
+    #: When it goes on, if it waits as planned or for ``node`` to open.
     waits_until: float | None = None
     #: The nodes whose findings it has yet to send.
     carries: tuple[str, ...] = ()
@@ -144,6 +146,22 @@ class RobotSnapshot:
     giving_up: tuple[str, ...] = ()
     #: How each of its tries at a task has ended, with the notes and file names.
     task_results: tuple[TaskResult, ...] = ()
+    #: The sortie that it is on, from 1, and how many it has in all. 0 for a robot that can neither
+    #: reload nor recharge.
+    sortie: int = 0
+    sorties: int = 0
+    #: What it has on board, if it carries anything.
+    load: float | None = None
+    capacity: float = 0.0
+    #: For a robot that can recharge: the seconds that its charge still lasts,
+    charge_left: float | None = None
+    #: and where and at what time of the mission it should next get to a charger.
+    next_recharge: str = ''
+    next_recharge_at: float | None = None
+    #: The charger for which it waits.
+    waits_for_charger: str = ''
+    #: When the reload or the recharge that it is at should end. `swapped` ends it at once.
+    refills_until: float | None = None
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,10 @@ from ...model.durations import duration
 from ..forecast.standing import is_done, obstacle
 from ..journal.history import Moment
 from ..messages import Message
+from ..site.routes import not_before
 from ..state import Directive, events, Hold, Obstacle, State
 from ..state.copying import replace
-from ..status.snapshot import SILENT, WAITING, WORKING
+from ..status.snapshot import RECHARGING, RELOADING, SILENT, WAITING, WORKING
 from ..traffic.waiting import waits
 from ..wording import Say
 from .book import Book
@@ -24,6 +25,8 @@ from .happenings import is_found_elsewhere, last_heard
 
 # The entry of a shorter wait is taken back.
 _LEAST_WAIT_SECONDS = 1.0
+
+_REFILLS = {ActionKind.RELOAD: RELOADING, ActionKind.RECHARGE: RECHARGING}
 
 
 class Activities:
@@ -155,7 +158,7 @@ def activity_of(state: State, name: str) -> str:
     if trip.has_arrived:
         return FINISHED if is_home else HOLDING
     if trip.log.action not in (None, ActionKind.WAIT):
-        return WORKING
+        return _REFILLS.get(trip.log.action, WORKING)
     return IDLE if is_home and (member.is_aborted or not trip.remainder.node(0)) else HOLDING
 
 
@@ -177,10 +180,18 @@ def _wait_of(state: State, name: str) -> Entry | None:
             trip.remainder.node(0) or trip.is_home)
         why = Say.STANDS_CUT_OFF(node=trip.place.node)
         return _waiting(name, why, trip.place.ends) if is_cut_off else None
-    if report.reason is not Reason.UNRELEASED or order.sent.released > trip.place.sequence:
+    if report.reason is Reason.WAITING and not_before(trip.remainder.whole) and (
+            until := dict(not_before(trip.route)).get(0, 0.0)) > trip.log.last.seconds:
+        why = Say.WAITS_AS_PLANNED(node=trip.place.node, until=until)
+        return replace(_waiting(name, why, trip.place.ends), kind='sortie')
+    is_gated = report.reason is Reason.UNRELEASED and order.sent.released <= trip.place.sequence
+    if not (is_gated or report.reason is Reason.CHARGER and trip.log.action is None):
         return None
     if wait := waits(state, [name]).get(name):
-        return replace(_waiting(name, wait.message, wait.entry), kind='lane')
+        kind = 'charger' if wait.charger else 'lane'
+        return replace(_waiting(name, wait.message, wait.entry), kind=kind)
+    if not is_gated:
+        return None
     closed = state.known_site.first_closed(trip.route, trip.robot)
     if closed is None:
         return None

@@ -3,7 +3,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ...analysis.wording import amount
-from ...execution.protocol import ActionKind, Outcome
+from ...execution.protocol import ActionKind, Outcome, REFILLS
 from ...model.durations import duration
 from ...model.phrases import quote, some
 from ..evidence.crossings import Casualty, Excuse
@@ -94,11 +94,20 @@ def _happenings_in(moment: Moment) -> Iterator[Entry]:
             yield _about(name, 'task', code, task_in_words(results[-1]), (node,))
         case events.ActionEnded(name, _, ActionKind.WORK, node, Outcome.MISSED | Outcome.FAILED):
             yield _about(name, 'trouble', 'work_not_done', work_in_words(event), (node,))
+        case events.ActionEnded(name, at, kind, node, Outcome.DONE) if kind in REFILLS:
+            code = 'reloaded' if kind is ActionKind.RELOAD else 'recharged'
+            took = duration(max(0.0, at.seconds - before.trips[name].log.since))
+            yield _about(name, 'sortie', code, f'{code} at {quote(node)}, in {took}', (node,))
+        case events.Routed(name, place, is_own=True, diverts=True):
+            charger = event.nodes[event.recharges[0]] if event.recharges else place.node
+            words = f'runs low, and goes to recharge at {quote(charger)}'
+            yield _about(name, 'sortie', 'goes_to_recharge', words, (charger,))
         case events.Delivered(name, seconds, rewards):
             for node in rewards:
                 if not _has_just_done_a_task(trips[name], node, seconds):
                     yield _about(name, 'target', 'delivered', f'delivered {quote(node)}', (node,))
-        case events.Routed() as routed if routed.turned_home in TURNS or routed.is_own:
+        case events.Routed(diverts=False) as routed if (
+                routed.turned_home in TURNS or routed.is_own):
             yield _of_own_route(routed, before.trips[routed.robot])
         case events.LimitBroken(name, limit, value):
             yield _about(name, 'limit', BREACHES[limit].code,

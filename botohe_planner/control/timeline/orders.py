@@ -27,7 +27,7 @@ _PLANNER = 'the planner'
 #: The events that can be an order.
 EVENTS = (events.Instructed, events.Reinstated, events.Refused, events.PlanDispatched,
           events.PlanWithdrawn, events.MapEdited, events.PolicyChanged, events.Routed,
-          events.PastChanged)
+          events.PastChanged, events.RefillConfirmed)
 
 
 def orders_in(moment: Moment, journal_format: int) -> Iterator[Entry]:
@@ -64,6 +64,12 @@ def _orders_in(moment: Moment, journal_format: int) -> Iterator[Entry]:
             yield _of_edit(moment, edit)
         case events.PolicyChanged() if moment.record.by:
             yield from _of_parameters(before, after)
+        case events.RefillConfirmed(name):
+            yield _order('swapped', (name,), 'go on, since its swap is done',
+                         after.trips[name].place.ends)
+        case events.Routed(diverts=True) as routed:
+            if not routed.is_own:
+                yield _of_diversion(routed)
         case events.Routed(name, place, steps_aside=True):
             entry = _order('step_aside', (name,), 'wait in a safer place', (place.node,))
             yield replace(entry, kind='trouble', by=_PLANNER)
@@ -189,6 +195,13 @@ def _of_parameters(before: State, after: State) -> Iterator[Entry]:
     if changes:
         yield Entry(kind='order', text=f'Order: set {", ".join(changes)}', code='set_parameter',
                     verb='set_parameter')
+
+
+def _of_diversion(event: events.Routed) -> Entry:
+    chargers = [event.nodes[index] for index in event.recharges[:1]]
+    words = f'recharge next at {quote(chargers[0])}' if chargers else 'recharge no more'
+    entry = _order('reroute', (event.robot,), words, chargers)
+    return replace(entry, kind='sortie', code='goes_to_recharge', by='battery limit')
 
 
 def _of_shortening(event: events.Routed) -> Entry:

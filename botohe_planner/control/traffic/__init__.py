@@ -1,1 +1,1 @@
-"""Single lanes: who has one, who is next, and how long they wait."""
+"""Single lanes and shared chargers: who has one, who is next, and how long they wait."""

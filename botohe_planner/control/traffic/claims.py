@@ -73,7 +73,7 @@ def claims(state: State, name: str) -> set[Step]:
     sections = occupied(state, name)
     if trip.destroyed:
         return sections
-    if _may_follow_an_unknown_order(state, name):
+    if may_follow_an_unknown_order(state, name):
         return set(state.known_site.lanes.of_arc.values())
     for order in trip.orders.values():
         sections |= _cleared_by(state, order, trip)
@@ -87,7 +87,7 @@ def presumed_claims(state: State, name: str) -> set[Step]:
     return {it.section for it in state.known_site.lanes.crossings(tuple(state.trips[name].route))}
 
 
-def _may_follow_an_unknown_order(state: State, name: str) -> bool:
+def may_follow_an_unknown_order(state: State, name: str) -> bool:
     """An order that the journal has lost may take a robot anywhere, until it confirms its stop."""
     member = state.members[name]
     report = member.report
@@ -100,7 +100,8 @@ def _may_follow_an_unknown_order(state: State, name: str) -> bool:
 
 def _cleared_by(state: State, order: OrderSent, trip: Trip) -> set[Step]:
     done = trip.place.sequence - order.sequence
-    if done < 0 or trip.turned_home and order.nodes[done:] != trip.route or (
+    has_left_it = trip.turned_home or order.dispatch == trip.diverted_from
+    if done < 0 or has_left_it and order.nodes[done:] != trip.route or (
             order.nodes[done:done + 1] != (trip.place.node,)):
         done = 0
     stop = order.released - order.sequence

@@ -9,7 +9,7 @@ from ...control.planning.selecting import Dispatch
 from ...execution.protocol import ActionKind
 from ...model import InputError, Route, Trail
 from ...model.phrases import count, quote
-from .robots import order_message
+from .robots import order_message, stops_fields
 
 _WORK = ActionKind.WORK.value, ActionKind.TASK.value
 
@@ -35,20 +35,27 @@ def trail_message(trail: Trail) -> msg.TrailPlan:
     work, action = frozenset(trail.work or ()), msg.WaypointAction(kind=ActionKind.WORK.value)
     return msg.TrailPlan(robot=trail.robot, nodes=list(trail.nodes), waypoints=[
         msg.Waypoint(node=node, actions=[action] if index in work else [])
-        for index, node in enumerate(trail.nodes) if trail.work is not None])
+        for index, node in enumerate(trail.nodes) if trail.work is not None
+    ], **stops_fields(trail))
 
 
 def trail_from(message: msg.TrailPlan, *, is_timed: bool) -> tuple[str, ...]:
     """Read a submitted trail. In a timed mission, any waypoints say where it works."""
+    if len(message.waits) != len(message.wait_seconds):
+        raise InputError(
+            f'{quote(message.robot)} has {count(len(message.waits), "wait")} and '
+            f'{len(message.wait_seconds)} wait_seconds; give the seconds of each wait')
+    stops = (tuple(zip(message.waits, message.wait_seconds)), tuple(message.reloads),
+             tuple(message.recharges))
     if not (is_timed and message.waypoints):
-        return tuple(message.nodes)
+        return Route(message.nodes, None, *stops) if any(stops) else tuple(message.nodes)
     if len(message.waypoints) != len(message.nodes):
         raise InputError(
             f'{quote(message.robot)} has {count(len(message.waypoints), "waypoint")} for '
             f'{count(len(message.nodes), "node")}; give one for each, with a dwell above 0 where '
             'it works, or none to work at every target')
-    return Route(message.nodes, (
-        index for index, waypoint in enumerate(message.waypoints) if _asks_for_work(waypoint)))
+    work = (index for index, waypoint in enumerate(message.waypoints) if _asks_for_work(waypoint))
+    return Route(message.nodes, work, *stops)
 
 
 def _asks_for_work(waypoint: msg.Waypoint) -> bool:

@@ -27,6 +27,7 @@ from ...execution.protocol import (
     WayHome,
     Waypoint,
 )
+from ...model import Trail
 from ...model.fields import sendable
 from .geometry import fill_pose, header, pose_from, stamped_pose
 from .maps import optional, or_unset
@@ -49,14 +50,16 @@ def _amount(number: float) -> float:
 def _action_message(action: Action) -> msg.WaypointAction:
     return msg.WaypointAction(
         id=action.id, kind=action.kind.value, duration=float(action.duration),
-        opens=float(action.opens), closes=or_unset(action.closes), task=action.task)
+        opens=float(action.opens), closes=or_unset(action.closes), task=action.task,
+        demand=float(action.demand), released=action.released)
 
 
 def _action_from(message: msg.WaypointAction) -> Action | None:
     if (kind := _code(ActionKind, message.kind)) is None:
         return None
     return Action(message.id, kind, _amount(message.duration), _amount(message.opens),
-                  optional(message.closes), message.task)
+                  optional(message.closes), message.task, _amount(message.demand),
+                  message.released)
 
 
 @functools.lru_cache(maxsize=_KEPT_WAYPOINTS)
@@ -82,6 +85,27 @@ def _waypoint_from(message: msg.Waypoint) -> Waypoint:
         message.radio, _amount(message.delay))
 
 
+def _way_message(way: WayHome, choice: int = 0) -> msg.WayHome:
+    return msg.WayHome(
+        waypoint=waypoint_message(way.waypoint), seconds=float(way.seconds),
+        length=float(way.length), dose=float(way.dose), released=way.released,
+        may_wait=way.may_wait, delay=float(way.delay), delay_dose=float(way.delay_dose),
+        choice=choice)
+
+
+def _way_from(way: msg.WayHome) -> WayHome:
+    return WayHome(
+        _waypoint_from(way.waypoint), _amount(way.seconds), _amount(way.length), _amount(way.dose),
+        way.released, way.may_wait, _amount(way.delay), _amount(way.delay_dose))
+
+
+def stops_fields(trail: Order | Trail) -> dict[str, Any]:
+    """Return the fields of a TrailPlan that say where a plan's trail waits and refills."""
+    return {'waits': [index for index, _ in trail.waits],
+            'wait_seconds': [float(seconds) for _, seconds in trail.waits],
+            'reloads': list(trail.reloads), 'recharges': list(trail.recharges)}
+
+
 def order_message(order: Order, stamped: Header) -> msg.TrailPlan:
     """Write an order."""
     limits = order.limits
@@ -94,17 +118,19 @@ def order_message(order: Order, stamped: Header) -> msg.TrailPlan:
         released=-1 if order.released is None else order.released, on_arc=order.on_arc,
         closed_behind=order.closed_behind,
         turn_back=order.turn_back, has_park=order.park is not None, home=order.home,
-        ways_home=[
-            msg.WayHome(waypoint=waypoint_message(way.waypoint), seconds=float(way.seconds),
-                        length=float(way.length), dose=float(way.dose), released=way.released,
-                        may_wait=way.may_wait, delay=float(way.delay),
-                        delay_dose=float(way.delay_dose), choice=choice)
-            for choice, ways in enumerate((order.ways_home, *order.other_ways))
-            for way in ways.values()],
+        ways_home=[_way_message(way, choice)
+                   for choice, ways in enumerate((order.ways_home, *order.other_ways))
+                   for way in ways.values()],
+        confirmed=order.confirmed, capacity=float(order.capacity), load=float(order.load),
+        chargers=[node for node, is_free in order.chargers.items() if is_free],
+        shared_chargers=[node for node, is_free in order.chargers.items() if not is_free],
+        ways_to_charger=list(map(_way_message, order.ways_to_charger.values())),
+        ways_back=list(map(waypoint_message, order.ways_back.values())), **stops_fields(order),
         limits=msg.Limits(
             deadline=or_unset(limits.deadline), endurance=or_unset(limits.endurance),
             max_dose=or_unset(limits.max_dose), min_battery=or_unset(limits.min_battery),
-            dose=float(limits.dose), drain=float(limits.drain)),
+            dose=float(limits.dose), drain=float(limits.drain), spent=float(limits.spent),
+            recharge_time=or_unset(limits.recharge_time)),
         on_link_loss=order.on_link_loss, link_timeout=float(order.link_timeout))
     fill_pose(message.park, order.park)
     return message
@@ -118,10 +144,7 @@ def order_from(message: msg.TrailPlan) -> Order:
              if math.isnan(waypoint.pose.position[0])]
     ways: dict[int, dict[str, WayHome]] = {0: {}}
     for way in message.ways_home:
-        ways.setdefault(way.choice, {})[way.waypoint.source] = WayHome(
-            _waypoint_from(way.waypoint), _amount(way.seconds), _amount(way.length),
-            _amount(way.dose), way.released, way.may_wait, _amount(way.delay),
-            _amount(way.delay_dose))
+        ways.setdefault(way.choice, {})[way.waypoint.source] = _way_from(way)
     return Order(
         message.robot, message.command, message.mission_id, message.planner_id, message.dispatch,
         _amount(message.seconds), message.plan_id, message.start_id, message.facts_known,
@@ -130,8 +153,15 @@ def order_from(message: msg.TrailPlan) -> Order:
         message.turn_back, pose_from(message.park) if message.has_park else None, message.home,
         ways.pop(0), tuple(ways.values()),
         Limits(optional(limits.deadline), optional(limits.endurance), optional(limits.max_dose),
-               optional(limits.min_battery), _amount(limits.dose), _amount(limits.drain)),
-        message.on_link_loss or CONTINUE, _amount(message.link_timeout), message.closed_behind)
+               optional(limits.min_battery), _amount(limits.dose), _amount(limits.drain),
+               _amount(limits.spent), optional(limits.recharge_time)),
+        message.on_link_loss or CONTINUE, _amount(message.link_timeout), message.closed_behind,
+        message.confirmed, _amount(message.capacity), _amount(message.load),
+        dict.fromkeys(message.chargers, True) | dict.fromkeys(message.shared_chargers, False),
+        {way.waypoint.source: _way_from(way) for way in message.ways_to_charger},
+        {waypoint.node: _waypoint_from(waypoint) for waypoint in message.ways_back},
+        tuple(zip(message.waits, message.wait_seconds)), tuple(message.reloads),
+        tuple(message.recharges))
 
 
 @functools.lru_cache(maxsize=_KEPT_WAYPOINTS)
@@ -177,7 +207,7 @@ def _fact_message(fact: Fact) -> msg.Fact:
     message = msg.Fact(
         kind=fact.kind.value, began=float(fact.began), file=sendable(fact.file),
         way=list(fact.way), outcome=fact.outcome.value if fact.outcome else '',
-        **_observations(fact))
+        recharge_at=-1 if fact.recharge_at is None else fact.recharge_at, **_observations(fact))
     if fact.action is not None:
         message.action = _action_message(fact.action)
     fill_pose(message.pose, fact.pose)
@@ -190,6 +220,7 @@ def _fact_from(message: msg.Fact) -> Fact | None:
     return Fact(
         kind=kind, action=_action_from(message.action), began=_amount(message.began),
         outcome=_code(Outcome, message.outcome), file=message.file, way=tuple(message.way),
+        recharge_at=None if message.recharge_at < 0 else message.recharge_at,
         **_observations_from(message))
 
 

@@ -27,7 +27,6 @@ _ANSWER_SECONDS = 3.0
 # How long a new client may take to discover a server that is there.
 _DISCOVERY_SECONDS = 3.0
 
-_TIMED_BY_THE_FOLLOWER = ActionKind.WAIT, ActionKind.WORK
 
 
 @dataclass
@@ -80,7 +79,7 @@ class TaskCaller:
         wanted = None if is_leaving else self._follower.job(now)
         # The follower may have begun a job and given it up again since the last step.
         job = self._follower.running
-        if self._call is None and job and job.action.kind not in _TIMED_BY_THE_FOLLOWER:
+        if self._call is None and job and job.action.kind is ActionKind.TASK:
             self._call = _Call(job, now)
         self._forget_unconfirmed(now)
         if (call := self._call) is None:
@@ -94,8 +93,6 @@ class TaskCaller:
                 self._unconfirmed = call if call.goal is not None else None
         elif wanted is not call.job:
             self._cancel(call, now)
-        elif action.kind is not ActionKind.TASK:
-            self._end(call, f'its driver cannot {action.kind.value} a robot')
         elif self._unconfirmed is not None:  # One goal at a time.
             call.began = now
         elif not call.is_sent:
