@@ -33,6 +33,7 @@ def scenery_data(scenery: Scenery, origin: complex) -> dict[str, Any]:
                      for picture in scenery.pictures],
         'zones': [{'label': zone.label, 'path': path(zone.rings), 'colour': zone.colour,
                    'floor': zone.floor, 'keepOut': zone.keep_out} for zone in scenery.outlines],
+        'area': path(scenery.area),
         'sources': marks(scenery.sources), 'doubts': marks(scenery.doubts),
         'readings': [[*flipped(point), floor] for point, floor in scenery.readings],
         'scales': [{'title': scenery.titles[key], 'range': [scale.low, scale.high],

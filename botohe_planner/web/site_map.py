@@ -1,20 +1,26 @@
 """A mission's map, as shared/site.js reads it."""
 from collections.abc import Iterable
+import dataclasses
+import re
 from typing import Any
 
 from ..analysis.budgets import has_timetables
 from ..analysis.wording import amount, window
 from ..control.site.areas import floor_of
 from ..control.site.edits import Area
+from ..formats.positions import origin_of_degrees
 from ..model import Arc, Mission, Node
 from ..model.durations import duration
 from ..model.elements import RADIO
 from ..model.phrases import printable
+from ..plots.bearings import hazard_arcs, is_to_scale, north, wind_label
 from ..plots.layout import Box, Layout
 from ..plots.palette import arc_risks, reward_scale, risk_scale, robot_colour, Scale
 from ..plots.scenery import Scenery
 from .areas import areas_on
 from .scenery import scenery_data
+
+_CORNER = re.compile(r'corner_\d+$')
 
 
 def rounded(value: float, digits: int = 6) -> float:
@@ -29,6 +35,10 @@ class SiteMap:
         self.mission, self.layout = mission, Layout(mission)
         self.number = {node: index for index, node in enumerate(mission.node)}
         self._origin = self.layout.box.low
+        places = {node.id for node in self.layout.places}
+        # A target that an earlier mission has delivered is no place of the layout, yet has a name.
+        self._corners = {name for name in mission.node.keys() - places
+                         if _CORNER.search(name)}
 
     def on_page(self, point: complex) -> tuple[float, float]:
         """Return where a point of the layout is drawn."""
@@ -52,10 +62,11 @@ class SiteMap:
             'name': printable(mission.name or 'mission'), 'base': self.number[mission.base],
             'unit': layout.unit, 'hasPositions': mission.has_positions,
             'hasFloorPlan': mission.backdrop.floor_plan is not None,
-            'box': self._corners(scenery.box), 'scenery': scenery_data(scenery, self._origin),
+            'box': self._box(scenery.box), 'scenery': scenery_data(scenery, self._origin),
+            'isOpenGround': layout.is_open_ground, **self._bearings(), 'hazards': self._hazards(),
             'glow': scenery.glow and self._glow(scenery.glow),
             'floors': [
-                {'name': floor.name, 'box': self._corners(floor.box.grown(layout.unit)),
+                {'name': floor.name, 'box': self._box(floor.box.grown(layout.unit)),
                  'zero': [(floor.shift - self._origin).real, (self._origin - floor.shift).imag]}
                 for floor in layout.floors],
             'nodes': [self._node(node, rewards) for node in mission.nodes],
@@ -70,7 +81,27 @@ class SiteMap:
                        for index, robot in enumerate(mission.robots)],
         }
 
-    def _corners(self, box: Box) -> list[float]:
+    def _bearings(self) -> dict[str, Any]:
+        """Say how the map lies on the earth. A direction is a unit vector of the page."""
+        mission = self.mission
+        origin, northward = origin_of_degrees(mission), north(mission)
+        air = mission.air if mission.has_positions else 0j
+        return {
+            'isToScale': is_to_scale(mission), 'origin': origin and dataclasses.asdict(origin),
+            'north': None if northward is None else _direction(northward),
+            'wind': {'label': wind_label(mission).replace(' deg', '°'),
+                     'towards': _direction(air)} if air else None}
+
+    def _hazards(self) -> list[dict[str, Any]]:
+        """Describe the shared hazards. On open ground a zone shows one better than its legs do."""
+        mission, layout = self.mission, self.layout
+        zones = {zone.name for zone in mission.backdrop.zones if layout.is_open_ground}
+        return [{'name': hazard.name, 'chance': mission.draws.chance(hazard.name),
+                 'colour': hazard.colour, 'isZone': hazard.name in zones,
+                 'steps': [[self.number[end] for end in step] for step in hazard.steps]}
+                for hazard in hazard_arcs(layout)]
+
+    def _box(self, box: Box) -> list[float]:
         """Return x, y, width and height as SVG has them."""
         return [*self.on_page(complex(box.low.real, box.high.imag)), box.size.real, box.size.imag]
 
@@ -79,13 +110,16 @@ class SiteMap:
         is_radio = node.radio and self.mission.delivery == RADIO
         notes: list[object] = [
             node.must_visit and 'must be visited', node.task and f'task {node.task}', _needs(node),
-            is_radio and 'radio']
+            is_radio and 'radio', _charger(node), node.depot and 'depot',
+            node.demand and f'demand {node.demand:g}']
         if timed := has_timetables(self.mission):
             notes += [node.dwell and f'work {duration(node.dwell)}',
                       window(node) and f'open {window(node)}',
-                      node.half_life and f'halves in {duration(node.half_life)}', *_hazards(node)]
+                      node.half_life and f'halves in {duration(node.half_life)}', *_rates(node)]
         # Most nodes have none of these. The level is what the planner's services call its floor.
         rare = {'target': node.is_target, 'radio': is_radio, 'window': timed and window(node),
+                'charger': bool(node.charger), 'depot': bool(node.depot), 'demand': node.demand,
+                'corner': node.id in self._corners,
                 'task': node.task, 'notes': list(filter(None, notes)),
                 'level': floor_of(node) != '0' and floor_of(node)}
         return {'id': node.id, 'x': x, 'y': y, 'reward': node.reward,
@@ -96,7 +130,7 @@ class SiteMap:
         return list(filter(None, [
             _needs(arc), 'single lane' * arc.single_lane,
             f'at most {arc.speed_limit:g} m/s' if arc.speed_limit else '',
-            f'delay {duration(arc.delay)}' if arc.delay else '', *_hazards(arc)]))
+            f'delay {duration(arc.delay)}' if arc.delay else '', *_rates(arc)]))
 
     def _glow(self, scale: Scale) -> dict[str, Any]:
         """List the arcs and the nodes at each step of the scale of dose rates."""
@@ -110,10 +144,20 @@ class SiteMap:
         return {'range': [scale.low, scale.high], 'places': places}
 
 
+def _direction(vector: complex) -> list[float]:
+    return [rounded(vector.real / abs(vector)), rounded(-vector.imag / abs(vector))]
+
+
+def _charger(node: Node) -> str:
+    if not node.charger:
+        return ''
+    return 'charger' if node.charger is True else f'charger for {node.charger} at once'
+
+
 def _needs(place: Node | Arc) -> str:
     return f'needs {", ".join(sorted(place.needs))}' if place.needs else ''
 
 
-def _hazards(place: Node | Arc) -> list[str]:
+def _rates(place: Node | Arc) -> list[str]:
     return [f'dose rate {amount("dose", place.dose_rate)}' if place.dose_rate else '',
             f'risk {place.risk_per_second:.3g} a second' if place.risk_per_second else '']

@@ -11,7 +11,6 @@ from selenium.common.exceptions import (
     StaleElementReferenceException,
 )
 
-from botohe_planner.analysis.survivors import all_return
 from botohe_planner.control.messages import RefusalError
 from botohe_planner.control.wording import level_of
 from botohe_planner.web.console.access import Role
@@ -19,7 +18,7 @@ from botohe_planner.web.console.board import Board
 from botohe_planner.web.console.feed import Feed
 from botohe_planner.web.console.orders import Answer
 from botohe_planner.web.console.server import ConsoleServer
-from botohe_planner.web.plans import front_terms
+from botohe_planner.web.plans import front_point, front_terms
 from botohe_planner.web.site_map import SiteMap
 from support.browser import Page
 from support.nodes import until
@@ -138,11 +137,10 @@ class RehearsedConsole(Console):
             return
         front, plan = catalogue.front, catalogue.previewed.plan
         self.board.take_plans(
-            front={'knee': front.knee.id, 'isFinished': True, **front_terms(front.mission),
+            front={'knee': front.knee.id, 'isFinished': True,
+                   **front_terms(front.mission, front.dose_cost),
                    'isProposal': catalogue.result.request.situation is not None,
-                   'plans': [{'id': it.id, 'reward': it.expected_reward,
-                              'survivors': it.expected_survivors, 'kept': it.expected_value_kept,
-                              'allReturn': all_return(it)} for it in front]},
+                   'plans': list(map(front_point, front))},
             previewed={'id': plan.id, 'reward': plan.expected_reward,
                        'survivors': plan.expected_survivors, 'trails': _trails(plan)})
 
@@ -153,7 +151,9 @@ class RehearsedConsole(Console):
             return Answer(False, str(refusal))
         notes = [{'code': it.code, 'text': it.text, 'level': level_of(it).value}
                  for it in (answer.done, *answer.notes)]
-        return Answer(True, str(answer), trails, notes, stops=self.world.snapshot.stops)
+        previewed = self.world.controller.searches.catalogue.previewed
+        return Answer(True, str(answer), trails, notes, stops=self.world.snapshot.stops,
+                      plan_id=previewed.plan.id if previewed else '')
 
     def _carry_out(self, service, by, **fields):
         controller = self.world.controller

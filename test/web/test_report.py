@@ -287,8 +287,8 @@ def test_a_step_goes_on_from_a_choice_that_a_new_front_no_longer_has(visit, muse
     assert page.browser.execute_script("""
         const chosen = [];
         const panel = new FrontPanel(html('div'), { choose: (id) => chosen.push(id) });
-        const front = (...rewards) => ({ kept: 'survivors', plans: rewards.map(
-            (reward) => ({ id: `p${reward}`, reward, kept: 9 - reward / 100 })) });
+        const front = (...rewards) => ({ axis: { kind: 'kept' }, plans: rewards.map(
+            (reward) => ({ id: `p${reward}`, reward, safety: 9 - reward / 100 })) });
         panel.setFront(front(25, 132, 150));
         panel.mark({ chosen: 'p132' });
         panel.setFront(front(25, 120, 140, 160));

@@ -4,15 +4,14 @@ import math
 import time
 from typing import Any
 
-from botohe_planner.msg import ParetoFront, TeamPlan
+from botohe_planner.msg import ParetoFront, PlanSummary, TeamPlan
 from botohe_planner.srv import GetFront
 
-from ...analysis.survivors import all_return
 from ...formats.front_file import parse_front
 from ...model import Front, Plan
 from ...web.console.board import Board
 from ...web.console.feed import Feed
-from ...web.plans import front_terms, plans_data
+from ...web.plans import front_point, front_terms, plans_data
 from ...web.site_map import SiteMap
 from .. import topics
 from ..background import JobThread
@@ -28,7 +27,8 @@ class FrontWatch:
     """Posts the parts `front`, `previewed` and `details`.
 
     The topics have no times, risks or values, so the whole front is fetched too. That is slow on
-    a large map, and so is left out during a mission, unless the chart needs the robots' values.
+    a large map, and so is left out during a mission, unless the chart needs the robots' values or
+    the price of dose.
     """
 
     def __init__(self, node: BaseNode, board: Board, feed: Feed, worker: JobThread) -> None:
@@ -44,20 +44,21 @@ class FrontWatch:
         node.every(0.1, self._tick)
 
     @property
-    def _has_values(self) -> bool:
+    def _needs_whole(self) -> bool:
+        """Whether the chart is of more than survivors."""
         missions = [each.mission for each in (self._board.site, self._whole) if each is not None]
-        return any(mission.has_values for mission in missions)
+        return any(mission.has_values or 'dose_rate' in mission.later_keys for mission in missions)
 
     def _take_summary(self, summary: ParetoFront) -> None:
         self._summary = summary
         if not summary.plans:
             self._board.take_plans(front=None)
-        elif not self._has_values:
+        elif not self._needs_whole:
             robots = max(1, math.ceil(summary.plans[0].expected_survivors - 1e-9))
             self._post_front(
                 summary, summary.knee,
-                {'kept': 'survivors', 'hasValues': False, 'totalValue': robots},
-                [_point(plan, plan.expected_survivors, plan.all_return) for plan in summary.plans])
+                {'axis': {'kind': 'kept', 'label': 'expected survivors'}, 'totalValue': robots},
+                list(map(_point, summary.plans)))
 
     def _post_front(
         self, summary: ParetoFront, knee: str, terms: dict[str, Any], plans: list[dict[str, Any]],
@@ -78,7 +79,7 @@ class FrontWatch:
             self._client.remove_pending_request(self._call)
             self._call, self._asked_for = None, ParetoFront()
         is_choosing = self._board.hears_planner and not self._board.snapshot.is_under_way
-        is_wanted = summary.plans and (self._has_values or is_choosing and not summary.proposal)
+        is_wanted = summary.plans and (self._needs_whole or is_choosing and not summary.proposal)
         if (is_wanted and summary is not self._asked_for and self._call is None
                 and (summary.finished or now >= self._due) and self._client.service_is_ready()):
             self._asked_for, self._asked_at = summary, now
@@ -101,10 +102,10 @@ class FrontWatch:
         self._due = self._asked_at + (time.monotonic() - self._asked_at) / _FETCHING_SHARE
         if front is None or not self._summary.plans:
             return
-        had_values, self._whole = self._has_values, front
-        if had_values or self._has_values:
-            self._post_front(summary, front.knee.id, front_terms(front.mission), [
-                _point(plan, plan.expected_value_kept, all_return(plan)) for plan in front])
+        was_needed, self._whole = self._needs_whole, front
+        if was_needed or self._needs_whole:
+            self._post_front(summary, front.knee.id, front_terms(front.mission, front.dose_cost),
+                             list(map(front_point, front)))
         self._describe_preview()
 
     def _describe_preview(self) -> None:
@@ -118,12 +119,13 @@ class FrontWatch:
 
     def _describe(self, site: SiteMap, plan: Plan) -> None:
         """On the worker's thread."""
-        details = plans_data(plan.mission, [plan], site.number)
+        details = plans_data([plan], site.number)
         self._node.call_soon(
             lambda: self._feed.post(details=details) if site is self._board.site else None)
 
 
-def _point(plan: Any, kept: float, all_back: float) -> dict[str, Any]:
-    """Return a Plan or a PlanSummary as the chart takes it."""
-    return {'id': plan.id, 'reward': plan.expected_reward, 'survivors': plan.expected_survivors,
-            'kept': kept, 'allReturn': all_back}
+def _point(plan: PlanSummary) -> dict[str, Any]:
+    """Return a plan of a mission without values or dose, as `front_point` does."""
+    survivors = plan.expected_survivors
+    return {'id': plan.id, 'reward': plan.expected_reward, 'survivors': survivors,
+            'kept': survivors, 'safety': survivors, 'dose': 0.0, 'allReturn': plan.all_return}

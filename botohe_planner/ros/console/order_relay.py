@@ -34,17 +34,17 @@ def trails_of(plan: Any) -> list[dict[str, Any]]:
 
 
 def _answer_of(order: Order, response: Any) -> Answer:
-    trails, expected = list[dict[str, Any]](), None
+    trails, expected, plan_id = list[dict[str, Any]](), None, ''
     if isinstance(response, srv.SelectPlan.Response):
         plan = response.plan
-        trails = trails_of(plan)
+        trails, plan_id = trails_of(plan), plan.id
         expected = {'reward': plan.expected_reward, 'survivors': plan.expected_survivors}
     elif isinstance(response, srv.GoTo.Response) and response.success:
         trails = [{'name': order.fields['robot'], 'nodes': list(response.nodes),
                    'survival': response.survival}]
     notes = [{'code': it.code, 'text': it.text, 'level': it.level} for it in response.notes]
     stops = response.stops if isinstance(response, srv.CommandRobots.Response) else 0
-    return Answer(response.success, response.message, trails, notes, expected, stops)
+    return Answer(response.success, response.message, trails, notes, expected, stops, plan_id)
 
 
 @dataclass

@@ -5,6 +5,7 @@ import { html } from '../shared/elements.js';
 import { plain } from '../shared/figures.js';
 import { shortened } from '../shared/labels.js';
 import { distanceBetween, distanceToLine, nearest } from '../shared/map.js';
+import { positionInWords } from '../shared/positions.js';
 import { live } from './feed.js';
 import { groundAt, panel } from './ground.js';
 import { order, orderButton } from './orders.js';
@@ -61,7 +62,7 @@ export function askToMarkArea(point) {
   const circle = (/** @type {Values} */ { radius }) => ({ ...ground, radius: Number(radius) });
   const mark = (/** @type {Values} */ values, /** @type {boolean} */ close) =>
     order('update_area', { ...circle(values), ...ratesIn(values), name: values.name.trim(), close });
-  openSheet(`The area round (${ground.x}, ${ground.y})${ground.floor && ` on floor ${ground.floor}`}`, [
+  openSheet(`The area round ${positionInWords(site, ground)}${ground.floor && ` on floor ${ground.floor}`}`, [
     field('Radius in m', 'radius', kept('radius') ?? +site.unit.toPrecision(1), REQUIRED_NUMBER),
     field('Name', 'name', kept('name') ?? '', { maxlength: 60, placeholder: 'automatic' }),
     ...rateFields(kept('risk_per_metre') ?? '', kept('dose_rate') ?? ''),
@@ -77,7 +78,7 @@ export function askAboutArea(name) {
   if (!area) return;
   const change = (/** @type {object} */ fields) => order('update_area', { name, ...fields });
   openSheet(`The area ${name}`, [
-    html('p', {}, `${area.closed ? 'CLOSED' : 'Open'}, ${plain(area.radius)} m round (${plain(area.x)}, ${plain(area.y)})${
+    html('p', {}, `${area.closed ? 'CLOSED' : 'Open'}, ${plain(area.radius)} m round ${positionInWords(panel.site, area)}${
       area.floor && ` on floor ${area.floor}`}.`), ...rateFields(area.risk_per_metre, area.dose_rate)],
   [area.closed ? ['Reopen the area', () => change({ reopen: true })] : ['Close the area', () => change({ close: true })],
     ['Set the rates', (values) => change(ratesIn(values))], ['Remove', () => change({ remove: true })]]);

@@ -37,6 +37,15 @@ export async function choosePlan(id) {
 }
 
 /**
+ * The planner reads the rule, so its plan is not known until it answers.
+ * @param {string} rule
+ */
+export async function chooseByRule(rule) {
+  const answer = await ask('select_plan', { choice: rule, preview: true });
+  return answer.success ? choosePlan(answer.plan_id) : answer;
+}
+
+/**
  * Until somebody chooses, the planner previews the knee of each new front, and in a mission it
  * searches every few seconds. Previewing "previewed" keeps that plan, and overrules nobody's choice.
  */

@@ -5,7 +5,7 @@
 import { html } from '../shared/elements.js';
 import { hasUrgent, noteLines, showAnswer } from './answers.js';
 import { live } from './feed.js';
-import { nodeAt, panel } from './ground.js';
+import { nodeAt, panel, placeName } from './ground.js';
 import { link } from './link.js';
 import { ask, order, stop } from './orders.js';
 import { menuField, openSheet } from './sheet.js';
@@ -105,7 +105,7 @@ function showWay(node, name, previewed) {
   const menu = menuField('Robot', 'robot', [['', 'choose one'],
     ...sendableRobots().map((robot) => /** @type {[string, string]} */ ([robot, robot]))], name);
   menu.onchange = ({ target }) => askToSend(node, /** @type {HTMLSelectElement} */ (target).value);
-  const title = `Send ${name || 'a robot'} to ${fields.node}?`;
+  const title = `Send ${name || 'a robot'} to ${placeName(fields.node)}?`;
   const tool = (/** @type {Point} */ point) => askToSend(nodeAt(point), name);
   if (!previewed?.success) {
     openSheet(title, [menu, previewed ? html('p', { class: 'said urgent' }, previewed.message) :

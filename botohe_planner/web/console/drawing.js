@@ -68,8 +68,8 @@ const layered = (scene, drawing, signs, words = '') =>
  */
 function planScene(mission, { id, trails }) {
   const detailed = detailedPlan();
-  const drawing = detailed?.id === id ? planDrawing(detailed) : { trails: numberedTrails(trails) };
-  return layered(groundScene(mission), drawing, planSigns(), `Plan ${id}, not sent`);
+  const drawing = detailed?.id === id ? planDrawing(panel.site, detailed) : { trails: numberedTrails(trails) };
+  return layered(groundScene(mission), drawing, planSigns(detailed?.id === id ? detailed : null), `Plan ${id}, not sent`);
 }
 
 /** @param {Mission} mission */

@@ -19,12 +19,20 @@ export const panel = new MapPanel(byId('map-panel'), { tools: [mapTools],
 export const nodeAt = (point) => panel.map.nodeNear(point) ?? panel.site.base;
 
 /**
+ * Names a node or an arc by its ids, unless they are those of mere corners.
+ * @param {string[]} ids
+ */
+export function placeName(...ids) {
+  const nodes = panel.site?.numbered(ids) ?? [];
+  return nodes.length === ids.length ? panel.site.nameOf([nodes[0], nodes[1] ?? nodes[0]]) : ids.join(' → ');
+}
+
+/**
  * A point of the page in the map's own metres, with the floor as the planner names it.
  * @param {Point} point
  */
 export function groundAt(point) {
-  const { nodes, floors } = panel.site;
-  const { floor, level = '0' } = nodes[nodeAt(point)];
-  const [x, y] = floors[floor].zero;
-  return { x: +(point.x - x).toFixed(2), y: +(y - point.y).toFixed(2), floor: level };
+  const { floor, level = '0' } = panel.site.nodes[nodeAt(point)];
+  const { x, y } = panel.site.metresOf({ ...point, floor });
+  return { x: +x.toFixed(2), y: +y.toFixed(2), floor: level };
 }

@@ -21,6 +21,7 @@ const ANSWER_SECONDS = 15;
  * @property {SentTrail[]} trails
  * @property {{ reward: number, survivors: number } | null} expected
  * @property {number} stops
+ * @property {string} plan_id
  */
 
 /**
@@ -29,7 +30,7 @@ const ANSWER_SECONDS = 15;
  * @param {string} message
  * @returns {Answer}
  */
-export const ownAnswer = (success, message) => ({ success, message, notes: [], trails: [], expected: null, stops: 0 });
+export const ownAnswer = (success, message) => ({ success, message, notes: [], trails: [], expected: null, stops: 0, plan_id: '' });
 
 class Link {
   constructor() {

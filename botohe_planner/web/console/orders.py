@@ -100,3 +100,5 @@ class Answer:
     expected: dict[str, float] | None = None
     #: Of a stop: a snapshot that counts as many stops is no older than it.
     stops: int = 0
+    #: Of a plan: its id, which a rule does not tell.
+    plan_id: str = ''

@@ -1,10 +1,11 @@
 // The orders on the card of a place, and adding a target.
 /** @import { Place, Point } from '../shared/site.js' */
 import { html } from '../shared/elements.js';
+import { positionInWords } from '../shared/positions.js';
 import { askToMarkArea } from './areas.js';
 import { askToSend, sendableRobots } from './commands.js';
 import { live } from './feed.js';
-import { groundAt, panel } from './ground.js';
+import { groundAt, panel, placeName } from './ground.js';
 import { order, orderButton } from './orders.js';
 import { field, menuField, openSheet, REQUIRED_NAME, REQUIRED_NUMBER, typed } from './sheet.js';
 import { changeView, view } from './view.js';
@@ -22,7 +23,7 @@ function freeName(stem, isTaken) {
 /** @param {string} start */
 function askToAddRobot(start) {
   const names = live.robots.map(({ robot }) => robot);
-  openSheet(`Add a robot at ${start}`, [field('Name', 'name', freeName('spare', (name) => names.includes(name)), REQUIRED_NAME),
+  openSheet(`Add a robot at ${placeName(start)}`, [field('Name', 'name', freeName('spare', (name) => names.includes(name)), REQUIRED_NAME),
     menuField('Like', 'like', [...names.map((name) => /** @type {[string, string]} */ ([name, name])), ['', 'no other']])],
   [['Add', ({ name, like }) => order('add_robot', { name, start, like })]]);
 }
@@ -31,10 +32,10 @@ function askToAddRobot(start) {
 export function askToAddTarget(point) {
   const { site } = panel;
   const ground = groundAt(point);
-  openSheet(`Add a target at (${ground.x}, ${ground.y})`, [
+  openSheet(`Add a target at ${positionInWords(site, ground)}`, [
     field('Name', 'name', typed('name') ?? freeName('target', (name) => site.numbers.has(name)), REQUIRED_NAME),
     field('Reward', 'reward', typed('reward') ?? (site.rewardRange[1] || 1), REQUIRED_NUMBER),
-    html('p', {}, 'It is joined to the nearest arc by a straight way. Tap again to move it.')],
+    html('p', {}, `It is joined to ${site.isOpenGround ? 'the places in sight of it by straight legs' : 'the nearest arc by a straight way'}. Tap again to move it.`)],
   [['Add', ({ name, reward }) => order('add_target', { ...ground, name, reward: Number(reward) })]], { tool: askToAddTarget });
   changeView({ area: { ...point, radius: 0 } });
 }

@@ -6,7 +6,7 @@ import { button, byId, html, patch, table, when } from '../shared/elements.js';
 import { amount, percent, signed, some } from '../shared/figures.js';
 import { FrontPanel } from '../shared/front_panel.js';
 import { readPlans } from '../shared/plans.js';
-import { choosePlan, chosenId, replacedPlan } from './choice.js';
+import { chooseByRule, choosePlan, chosenId, replacedPlan } from './choice.js';
 import { steady } from './decimals.js';
 import { isUnderWay, live, proposal } from './feed.js';
 import { panel } from './ground.js';
@@ -25,10 +25,15 @@ let pointed = null;
 
 const details = new PlanDetails(byId('details'), panel);
 
+/** @type {FrontPanel} */
 export const frontPanel = new FrontPanel(byId('front-panel'), {
   isShared: true,
   tools: [button('Suggested', () => live.front && choosePlan(live.front.knee), { id: 'suggested', title: 'The knee of this front' })],
   choose: (id) => mayCommand && choosePlan(id),
+  chooseByRule: async (rule) => {
+    const { success, message } = await chooseByRule(rule);
+    frontPanel.complain(success ? '' : `${message.replace(/\.$/, '')}.`);
+  },
   point: (id) => {
     pointed = id;
     markChoice();
@@ -38,7 +43,8 @@ function markChoice() {
   const { previewed } = live;
   const chosen = chosenId();
   // A newer front may lack the chosen plan.
-  const chosenAt = previewed && previewed.id === chosen ? { reward: previewed.reward, kept: live.front?.hasValues ? null : previewed.survivors } : undefined;
+  const isOfSurvivors = live.front?.axis.kind === 'kept' && !live.front.hasValues;
+  const chosenAt = previewed && previewed.id === chosen ? { reward: previewed.reward, safety: isOfSurvivors ? previewed.survivors : undefined } : undefined;
   frontPanel.mark({ chosen, chosenAt, pointed });
 }
 

@@ -8,6 +8,7 @@ import { hasUrgent, noteLines } from './answers.js';
 import { choosePlan, replacedPlan } from './choice.js';
 import { CHANGED_NOTE } from './commands.js';
 import { isUnderWay, live, proposal } from './feed.js';
+import { panel } from './ground.js';
 import { order } from './orders.js';
 import { robotName } from './robots.js';
 import { openSheet } from './sheet.js';
@@ -57,9 +58,12 @@ function expectedInWords(id, { expected, trails }) {
 const warningOf = (code, words, robots) =>
   (robots.length ? [{ code, level: 'warning', text: `${words}: ${some(robots.map(({ robot }) => robot))}` }] : []);
 
+/** @param {string} id */
+const isCorner = (id) => live.site && panel.site.numbered([id]).some((node) => panel.site.nodes[node].corner);
+
 /** @param {SentTrail} trail */
 const trailLine = ({ name, nodes, survival }) => html('p', { class: 'to-send' }, html('strong', {}, robotName(name)),
-  nodes.length < 2 ? ` stays at ${nodes[0]}` : `, survival ${percent(survival)}`, html('small', {}, nodes.length < 2 ? '' : nodes.join(' → ')));
+  nodes.length < 2 ? ` stays at ${nodes[0]}` : `, survival ${percent(survival)}`, html('small', {}, nodes.length < 2 ? '' : nodes.filter((id) => !isCorner(id)).join(' → ')));
 
 /**
  * The sheet holds one plan by its id, whatever is previewed or found afterwards.

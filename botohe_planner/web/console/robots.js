@@ -4,7 +4,7 @@ import { byId, fill, html, patch, when } from '../shared/elements.js';
 import { clock, some } from '../shared/figures.js';
 import { askToAbort, askToDeclareLost, askToSend, move } from './commands.js';
 import { live } from './feed.js';
-import { nodeAt, panel } from './ground.js';
+import { nodeAt, panel, placeName } from './ground.js';
 import { order, orderButton, stop } from './orders.js';
 import { forecastLine, reserveGauges } from './reserves.js';
 import { activityOf, isOverdue, isSilent, limitTags, reportedState, stateTags, tag } from './robot_states.js';
@@ -20,8 +20,8 @@ export const robotName = (name) => (live.site ? panel.site.robotName(name) : nam
 
 /** @param {Robot} robot */
 function placeOf({ node, next_node: next, backing_from: backing }) {
-  if (backing) return `backing to ${node}`;
-  return next ? `${node} → ${next}` : node && `at ${node}`;
+  if (backing) return `backing to ${placeName(node)}`;
+  return next ? placeName(node, next) : node && `at ${placeName(node)}`;
 }
 
 /** @param {Robot} robot */
@@ -39,7 +39,7 @@ function whereabouts(robot) {
   } else {
     parts.push(placeOf(robot), robot.detail !== state && robot.detail);
   }
-  return [...parts, destination && `sent to ${destination}`, carries.length && `carries ${some(carries, 3)}`,
+  return [...parts, destination && `sent to ${placeName(destination)}`, carries.length && `carries ${some(carries, 3)}`,
     givenUp.length && `gave up ${some(givenUp, 3)}`, givingUp.length && `told to give up ${some(givingUp, 3)}`].filter(Boolean).join(' · ');
 }
 

@@ -1,26 +1,11 @@
 // The tables of robots, tasks and targets.
-import { html, table, when } from '../shared/elements.js';
+import { html, titledTable, when } from '../shared/elements.js';
 import { amount, clock, gauge, lasting, percent, plain, withDecimals } from '../shared/figures.js';
 import { timeLink } from './times.js';
 
-/** @import { Child } from '../shared/elements.js' */
 /** @import { MapPanel } from '../shared/map_panel.js' */
 /** @import { Site } from '../shared/site.js' */
 /** @import { Budget, Debrief, Jump, Robot, Target } from './types.js' */
-
-/**
- * Where there is little room each row is a card, whose cells need their titles.
- * @param {string} id
- * @param {string[]} head
- * @param {Child[][]} rows
- */
-function titledTable(id, head, rows) {
-  const element = table(id, head, rows);
-  for (const row of element.tBodies[0].rows) {
-    [...row.cells].forEach((cell, column) => cell.setAttribute('data-title', head[column]));
-  }
-  return element;
-}
 
 /**
  * A node's name, which leads to it unless a later map has dropped it.

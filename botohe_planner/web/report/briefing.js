@@ -1,23 +1,39 @@
 // What is printed: the chosen plan, whole, for a team to be briefed from and for somebody to sign.
-import { usageInWords } from '../shared/details.js';
+import { budgetNames, BUDGETS, sortieColumns, usageCell, usageOf } from '../shared/budgets.js';
 import { fill, html, table, when } from '../shared/elements.js';
 import { amount, percent, plain } from '../shared/figures.js';
 import { shortened } from '../shared/labels.js';
 import { distanceBetween, nearest } from '../shared/map.js';
 import { paperMaps, signatures } from '../shared/paper.js';
 import { planDrawing, planSigns } from '../shared/plans.js';
+import { hazardTables, sensitivityTables } from '../shared/what_if.js';
 
 /** @import { Child } from '../shared/elements.js' */
 /** @import { Plan, Trail, Usage } from '../shared/plans.js' */
 /** @import { Site } from '../shared/site.js' */
 
-const TITLES = { length: 'Distance', seconds: 'Time', dose: 'Dose (mSv)' };
 // Beside the signatures are all budgets of which this share is used, and at least so many.
 const TIGHT_SHARE = 0.9;
 const LEAST_BUDGETS = 3;
 
-/** @type {(trail: Trail, measure: Usage['measure']) => string} */
-const budgetTitle = (trail, measure) => (measure === 'seconds' && trail.endsWithBattery ? 'Time (battery)' : TITLES[measure]);
+/** @param {Usage} usage */
+const endsWithBattery = ({ name, key }) => name === 'seconds' && key === 'endurance';
+
+/** @param {Usage} usage */
+const budgetTitle = (usage) => (endsWithBattery(usage) ? 'Time (battery)' : BUDGETS[usage.name].onPaper);
+
+/** @param {Trail[]} trails */
+const keepsReserve = (trails) => trails.some(({ usages }) => usages.some(({ reserve }) => reserve));
+
+/** @param {boolean} hasReserve */
+const budgetHead = (hasReserve) => ['Forecast', 'Budget', ...when(hasReserve, 'Reserve'), 'To spare', 'Used'];
+
+/** @type {(usage: Usage, hasReserve: boolean) => string[]} */
+const budgetRow = (usage, hasReserve) => [budgetTitle(usage), usage.used, usage.limit ?? 'none', ...when(hasReserve, usage.reserve ?? ''),
+  usage.spare ?? '', usage.share === undefined ? '' : percent(usage.share)];
+
+/** @type {(title: string, content: Child[]) => HTMLElement[]} */
+const part = (title, content) => when(content.length, html('section', { class: 'together' }, html('h2', {}, title), ...content));
 
 /** @param {string[]} lines */
 const list = (lines) => html('ul', {}, ...lines.map((line) => html('li', {}, line)));
@@ -36,16 +52,19 @@ const placesOf = ({ nodes, stops }) => [nodes[0], ...stops.map(([index]) => node
 export function briefing(site, plan, { warnings, assumptions, command }) {
   const { plans } = plan.front;
   const sent = plan.trails.filter(({ idle }) => !idle);
+  const allWarnings = [...plan.warnings, ...warnings];
   const needed = [...new Set([...sent.flatMap(placesOf), ...site.targets])];
   document.documentElement.style.setProperty('--running-foot', JSON.stringify(`${shortened(site.name)}, plan ${plan.id}`));
   return [
     html('h1', {}, `Briefing: ${site.name}, plan ${plan.id}`),
     html('p', {}, `Number ${plans.findIndex(({ id }) => id === plan.id) + 1} of ${plans.length} plans, counted from the safest. ` +
       `Printed ${new Date().toLocaleString('en-GB', { dateStyle: 'long', timeStyle: 'short' })}.`),
-    ...when(warnings.length, html('div', { class: 'warnings' }, html('h3', {}, 'Warnings'), list(warnings))),
+    ...when(allWarnings.length, html('div', { class: 'warnings' }, html('h3', {}, 'Warnings'), list(allWarnings))),
     ...forecast(site, plan),
-    ...paperMaps(site, { drawing: planDrawing(plan), signs: planSigns(), needed, mostHeight: 440 }),
+    ...paperMaps(site, { drawing: planDrawing(site, plan), signs: planSigns(plan), needed, mostHeight: 440 }),
     ...risks(site, plan),
+    ...part('Shared hazards', hazardTables(plan, (_, nodes) => [nodes.map((node) => site.nodes[node].id).join(', ')])),
+    ...part('If the map is wrong', sensitivityTables(plan)),
     ...leftOut(site, plan),
     // Here it shares a page with whatever the first has no room for.
     signing(site, plan, assumptions, command),
@@ -58,16 +77,18 @@ export function briefing(site, plan, { warnings, assumptions, command }) {
  */
 function forecast(site, plan) {
   const { trails, front: { dosed } } = plan;
-  const head = ['Robot', ...trails[0].usages.map(({ measure }) => TITLES[measure]), 'Comes back'];
-  const rows = trails.map(({ name, nodes, idle, usages, survival }) => [
-    html('span', {}, site.robotName(name), idle ? ` stays at ${site.nodes[nodes[0]].id}` : ''),
-    ...usages.map(usageInWords), percent(survival)]);
+  const [names, hasSorties] = [budgetNames(trails), trails.some(({ sorties }) => sorties.length > 1)];
+  const head = ['Robot', ...when(hasSorties, 'Sorties'), ...names.map((name) => BUDGETS[name].onPaper), 'Comes back'];
+  const rows = trails.map((trail) => [
+    html('span', {}, site.robotName(trail.name), trail.idle ? ` stays at ${site.nodes[trail.nodes[0]].id}` : ''),
+    ...when(hasSorties, trail.sorties.length),
+    ...names.map((name) => usageOf(trail, name)).map((usage) => (usage ? usageCell(usage, { hasGauge: false }) : '')), percent(trail.survival)]);
   return [html('h2', {}, 'Forecast, against the budgets'), outlook(site, plan), tableOf('team', head, rows), ...batteryHint(plan),
     ...when(dosed, html('p', { class: 'hint' }, 'Check the unit of dose: it is mSv, unless the mission was written with bare numbers in another.'))];
 }
 
 /** @param {Plan} plan */
-const batteryHint = ({ trails }) => when(trails.some((trail) => trail.endsWithBattery), html('p', { class: 'hint' },
+const batteryHint = ({ trails }) => when(trails.some(({ usages }) => usages.some(endsWithBattery)), html('p', { class: 'hint' },
   "A robot's endurance is its battery's budget. Its time budget ends with that, or with the deadline if that comes first."));
 
 /**
@@ -75,10 +96,11 @@ const batteryHint = ({ trails }) => when(trails.some((trail) => trail.endsWithBa
  * @param {Plan} plan
  */
 function outlook(site, plan) {
-  const { hasValues, totalValue } = plan.front;
+  const { hasValues, totalValue, hasRisk, dosed } = plan.front;
   const sentences = [
     `The plan collects ${plan.visits.size} of ${site.targets.length} targets, for an expected reward of ${amount(plan.reward)}.`,
-    `All robots come back with a chance of ${percent(plan.allReturn)}, and none with ${percent(plan.distribution[0])}.`,
+    ...when(hasRisk, `All robots come back with a chance of ${percent(plan.allReturn)}, and all that are sent are lost with ${percent(plan.allLost)}.`),
+    ...when(dosed, `The team's dose is ${amount(plan.dose)} mSv.`),
     ...when(hasValues, `The expected value kept is ${amount(plan.kept)} of ${plain(totalValue)}.`),
     ...plan.required.map(([node, chance]) => `${site.nodes[node].id} must be visited, and is with a chance of ${percent(chance)}.`)];
   return html('p', {}, sentences.join(' '));
@@ -93,7 +115,7 @@ function risks(site, plan) {
   const rows = plan.risks.map(([from, to, lost, value], rank) => [
     `${rank + 1}. ${from === to ? 'work at ' : ''}${site.nameOf([from, to])}${landmarkOf(site, [from, to])}`,
     amount(lost), ...when(hasValues, amount(value))]);
-  return when(rows.length, html('section', { class: 'together' }, html('h2', {}, 'Where most is lost'),
+  return part('Where most is lost', when(rows.length,
     tableOf('budgets', ['Number on the map, and place', 'Expected robots lost', ...when(hasValues, 'Expected value lost')], rows)));
 }
 
@@ -105,7 +127,7 @@ function risks(site, plan) {
 function landmarkOf({ nodes, targets }, place) {
   const here = nodes[place[0]];
   const near = nearest(targets.filter((node) => nodes[node].floor === here.floor), (node) => distanceBetween(nodes[node], here));
-  return near === null || place.some((node) => nodes[node].target) ? '' : `, near ${nodes[near].id}`;
+  return near === null || place.some((node) => nodes[node].target || nodes[node].corner) ? '' : `, near ${nodes[near].id}`;
 }
 
 /**
@@ -114,7 +136,7 @@ function landmarkOf({ nodes, targets }, place) {
  */
 function leftOut(site, plan) {
   const lines = plan.leftOut.map(([reason, nodes]) => `${nodes.map((node) => site.nodes[node].id).join(', ')} – ${plan.front.texts[reason]}`);
-  return when(lines.length, html('section', { class: 'together' }, html('h2', {}, 'Targets that are left out'), list(lines)));
+  return part('Targets that are left out', when(lines.length, list(lines)));
 }
 
 /**
@@ -125,25 +147,47 @@ function leftOut(site, plan) {
  * @param {{isAlone: boolean}} team
  */
 function robotSheet(site, plan, trail, { isAlone }) {
-  const stops = new Set(trail.stops.map(([index]) => index));
-  const route = trail.nodes.flatMap((node, index) => [index ? ' → ' : '', html(stops.has(index) ? 'strong' : 'span', {}, site.nodes[node].id)]);
   // In grey, a pale target of this robot's would look like a dark one of another's, so those are hollow.
   const drawing = { trails: [trail], standings: new Map(trail.findings.map(([node]) => [node, 'collected'])) };
   const signs = [['collected', `collected by ${trail.name}`], ['open', 'other targets']];
   const maps = isAlone ? [] : paperMaps(site, { drawing, signs, needed: [...new Set(placesOf(trail))], onlyTrails: true, mostHeight: 320 });
   return html('section', { class: !isAlone && 'own-page' },
     html('div', { class: 'together' }, html('h2', {}, site.robotName(trail.name)), budgets(trail)),
-    ...maps, timetable(site, plan, trail),
-    html('h3', {}, 'Route, with the stops in bold'), fill(html('p', { class: 'route' }), {}, route));
+    ...maps, ...when(trail.sorties.length > 1, sorties(site, plan, trail)), timetable(site, plan, trail),
+    html('h3', {}, 'Route, with the stops in bold'), ...routes(site, trail));
+}
+
+/**
+ * A line for each sortie. The turns between the legs on open ground have no names.
+ * @param {Site} site
+ * @param {Trail} trail
+ */
+function routes({ nodes }, trail) {
+  const stops = new Set(trail.stops.map(([index]) => index));
+  const parts = trail.sorties.length > 1 ? trail.sorties : [{ first: 0, last: trail.nodes.length - 1 }];
+  return parts.map(({ first, last }, number) => fill(html('p', { class: 'route' }, parts.length > 1 ? `Sortie ${number + 1}: ` : ''), {},
+    trail.nodes.flatMap((node, index) => (index < first || index > last || nodes[node].corner ? [] :
+      [index > first ? ' → ' : '', html(stops.has(index) ? 'strong' : 'span', {}, nodes[node].id)]))));
+}
+
+/**
+ * @param {Site} site
+ * @param {Plan} plan
+ * @param {Trail} trail
+ */
+function sorties(site, plan, trail) {
+  const columns = sortieColumns(plan.front, { hasGauge: false });
+  return html('div', {}, html('h3', {}, `Sorties of ${trail.name}`),
+    tableOf('sorties', ['', ...columns.map(([title]) => title[0].toUpperCase() + title.slice(1)), 'Then'], trail.sorties.map((sortie, index) =>
+      [index + 1, ...columns.map(([, cell]) => cell(sortie)), `${sortie.then} at ${site.nodes[trail.nodes[sortie.last]].id}`])));
 }
 
 /** @param {Trail} trail */
 function budgets(trail) {
   const { usages, survival, leastSurvival } = trail;
-  return tableOf('budgets', ['', 'Forecast', 'Budget', 'To spare', 'Used'], [
-    ...usages.map(({ measure, used, limit = 'none', spare = '', share }) =>
-      [budgetTitle(trail, measure), used, limit, spare, share === undefined ? '' : percent(share)]),
-    ['Comes back', percent(survival), leastSurvival ? `at least ${percent(leastSurvival)}` : 'none', '', '']]);
+  const hasReserve = keepsReserve([trail]);
+  return tableOf('budgets', ['', ...budgetHead(hasReserve)], [...usages.map((usage) => budgetRow(usage, hasReserve)),
+    ['Comes back', percent(survival), leastSurvival ? `at least ${percent(leastSurvival)}` : 'none', ...when(hasReserve, ''), '', '']]);
 }
 
 /**
@@ -153,20 +197,28 @@ function budgets(trail) {
  * @param {Trail} trail
  */
 function timetable(site, plan, trail) {
-  const { timed, dosed } = plan.front;
-  const limits = Object.fromEntries(trail.usages.map(({ measure, limit }) => [measure, limit]));
+  const { timed, dosed, hasRisk, hasCharging, hasCargo } = plan.front;
+  const limits = Object.fromEntries(trail.usages.map(({ name, limit }) => [name, limit]));
   /** @type {(title: string, limit?: string, note?: string) => HTMLElement} */
   const column = (title, limit, note) => html('span', {}, title,
     ...[note, limit && `limit ${limit}`].flatMap((line) => (line ? [html('div', { class: 'hint' }, line)] : [])));
   /** @param {number} node */
   const placeOf = (node) => site.nodes[node].id + (site.floors.length > 1 ? ` (${site.floors[site.nodes[node].floor].name})` : '');
   const head = ['', 'Place', ...timed ? ['Arrives', column('Leaves', limits.seconds)] : [], column('Distance', limits.length, 'so far'),
-    ...when(dosed, column('Total dose', limits.dose && `${limits.dose} mSv`, 'on leaving, mSv')), 'Not lost', 'What it does'];
-  const start = { node: trail.nodes[0], arrival: '', departure: trail.startTime, distance: '0 m', dose: trail.startDose, alive: 1, doing: 'starts' };
-  const rows = [start, ...trail.stops.map((stop) => plan.stopOf(trail, stop))].map(
-    ({ node, arrival, departure, distance, dose, alive, doing }, row) => [
-      row || '', placeOf(node), ...timed ? [arrival, departure] : [], distance, ...when(dosed, dose), percent(alive), doing]);
+    ...when(dosed, column('Total dose', limits.dose && `${limits.dose} mSv`, 'on leaving, mSv')),
+    ...when(hasCharging, column('Battery', '', 'left')), ...when(hasCargo, column('Load', '', 'on leaving')), ...when(hasRisk, 'Not lost'), 'What it does'];
+  const stops = trail.stops.map((stop) => plan.stopOf(trail, stop));
+  const start = { node: trail.nodes[0], arrival: '', departure: stops[0].index ? trail.startTime : '', distance: '0 m', dose: trail.startDose,
+    battery: '', load: '', alive: 1, doing: 'starts' };
+  const rows = [start, ...stops].map(({ node, arrival, departure, distance, dose, battery, load, alive, doing }, row) => [
+    row || '', placeOf(node), ...timed ? [arrival, departure] : [], distance, ...when(dosed, dose),
+    ...when(hasCharging, battery), ...when(hasCargo, load), ...when(hasRisk, percent(alive)), doing]);
   const element = tableOf('stops', head, rows);
+  [...element.tBodies[0].rows].forEach((line, row) => {
+    const { sortie } = stops[Math.max(0, row - 1)];
+    if (trail.sorties.length < 2 || (row && sortie === stops[Math.max(0, row - 2)].sortie)) return;
+    line.before(html('tr', { class: 'sortie' }, html('th', { colspan: head.length }, `Sortie ${sortie} of ${trail.sorties.length}`)));
+  });
   element.tHead?.prepend(html('tr', {}, html('th', { class: 'title', colspan: head.length },
     timed ? `Timetable of ${trail.name}, from the start of the mission` : `Stops of ${trail.name}`)));
   return element;
@@ -178,15 +230,15 @@ function timetable(site, plan, trail) {
  */
 function tightestBudgets(site, plan) {
   const sent = plan.trails.filter(({ idle }) => !idle);
-  const all = sent.flatMap((trail) => trail.usages.flatMap(({ share, ...usage }) => (share === undefined ? [] : [{ trail, share, ...usage }])))
+  const all = sent.flatMap((trail) => trail.usages.flatMap((usage) => (usage.share === undefined ? [] : [{ trail, usage, share: usage.share }])))
     .sort((one, other) => other.share - one.share);
   const tight = all.filter(({ share }) => share >= TIGHT_SHARE);
   const robots = new Set(tight.map(({ trail }) => trail.name)).size;
-  const rows = all.slice(0, Math.max(LEAST_BUDGETS, tight.length)).map(({ trail, measure, used, limit = '', spare = '', share }) =>
-    [site.robotName(trail.name), budgetTitle(trail, measure), used, limit, spare, percent(share)]);
+  const rows = all.slice(0, Math.max(LEAST_BUDGETS, tight.length)).map(({ trail, usage }) =>
+    [site.robotName(trail.name), ...budgetRow(usage, keepsReserve(sent))]);
   return when(rows.length, html('div', {}, html('h3', {}, 'The tightest budgets'),
     ...when(robots, html('p', {}, html('strong', {}, `Robots that use ${100 * TIGHT_SHARE}% or more of a budget: ${robots} of ${sent.length}.`))),
-    tableOf('tightest', ['Robot', '', 'Forecast', 'Budget', 'To spare', 'Used'], rows), ...batteryHint(plan)));
+    tableOf('tightest', ['Robot', '', ...budgetHead(keepsReserve(sent))], rows), ...batteryHint(plan)));
 }
 
 /**

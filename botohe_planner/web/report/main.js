@@ -23,9 +23,9 @@ const planOf = (id) => plans.find((plan) => plan.id === id);
 
 /**
  * Plans by their ids. `pointed` is on show while the pointer is on it, but is never copied or printed.
- * @type {{chosen: string, pointed: string | null, compared: string | null, robot: string}}
+ * @type {{chosen: string, pointed: string | null, compared: string | null, robot: string, sortie: number}}
  */
-const state = { chosen: data.knee, pointed: null, compared: null, robot: '' };
+const state = { chosen: data.knee, pointed: null, compared: null, robot: '', sortie: 0 };
 const chosenPlan = () => /** @type {Plan} */ (planOf(state.chosen));
 const shownPlan = () => planOf(state.pointed) ?? chosenPlan();
 const command = () => `botohe select ${state.chosen}${data.source}`;
@@ -34,8 +34,9 @@ let warnings = data.warnings;
 function render() {
   const [plan, other] = [shownPlan(), planOf(state.compared)];
   frontPanel.mark(state);
-  mapPanel.map.show(planDrawing(plan, other, state.robot));
-  mapPanel.showSigns(planSigns(other, state.robot));
+  const focus = { other, only: state.robot, sortie: showSortieMenu(plan) };
+  mapPanel.map.show(planDrawing(site, plan, focus));
+  mapPanel.showSigns(planSigns(plan, focus));
   mapPanel.refresh();
   details.show(plan, other, state.robot);
   byId('command').textContent = command();
@@ -44,6 +45,19 @@ function render() {
   compareButton.textContent = other ? 'Comparing' : 'Compare';
   compareButton.setAttribute('aria-pressed', String(Boolean(other)));
   robotMenu.value = state.robot;
+}
+
+/**
+ * It is offered for one robot's trail.
+ * @param {Plan} plan
+ * @returns {number} The sortie that stands out, or 0.
+ */
+function showSortieMenu(plan) {
+  const [{ sorties }, ...others] = plan.trailsOf(state.robot);
+  const sortie = others.length || state.sortie > sorties.length ? 0 : state.sortie;
+  patch(sortieMenu, [html('option', { value: 0 }, 'All sorties'), ...sorties.map((_, index) => html('option', { value: index + 1 }, `Sortie ${index + 1}`))]);
+  Object.assign(sortieMenu, { hidden: others.length > 0 || sorties.length < 2, value: sortie });
+  return sortie;
 }
 
 /** @param {Partial<typeof state>} changes */
@@ -97,8 +111,11 @@ async function copyCommand() {
 const compareButton = button('Compare',
   () => remember({ compared: state.compared ? null : state.chosen }), { id: 'compare' });
 const robotMenu = html('select', { id: 'robot', 'aria-label': 'Robot', hidden: site.robots.length < 2,
-  autocomplete: 'off', onchange: () => remember({ robot: robotMenu.value }) },
+  autocomplete: 'off', onchange: () => remember({ robot: robotMenu.value, sortie: 0 }) },
 html('option', { value: '' }, 'All robots'), ...site.robots.map(({ name }) => html('option', { value: name }, name)));
+/** @type {HTMLSelectElement} */
+const sortieMenu = html('select', { id: 'sortie', 'aria-label': 'Sortie', autocomplete: 'off',
+  onchange: () => update({ sortie: Number(sortieMenu.value) }) });
 
 const frontPanel = new FrontPanel(byId('front-panel'), {
   tools: [compareButton],
@@ -106,7 +123,7 @@ const frontPanel = new FrontPanel(byId('front-panel'), {
   choose: (id) => remember({ chosen: id, pointed: null }),
 });
 export const mapPanel = new MapPanel(byId('map-panel'), {
-  tools: [robotMenu], describe: (place) => planAt(shownPlan(), place) });
+  tools: [robotMenu, sortieMenu], describe: (place) => planAt(shownPlan(), place) });
 const details = new PlanDetails(byId('details'), mapPanel);
 
 followTheme(byId('theme'));
@@ -120,5 +137,5 @@ whenPrinted(byId('briefing'), () => briefing(site, chosenPlan(), { warnings, ass
 document.addEventListener('keydown', (event) => frontPanel.stepByKey(event));
 window.addEventListener('hashchange', recall);
 mapPanel.setSite(site);
-frontPanel.setFront({ ...data.front, plans, knee: data.knee });
+frontPanel.setFront({ ...data.front, knee: data.knee });
 recall();

@@ -1,7 +1,9 @@
 // The types of chart.js.
 
-export interface ChartPoint { id: string, reward: number, kept: number }
-export interface ChartFront { plans: ChartPoint[], kept: string, totalValue?: number, rewardTitle?: string }
+/** As analysis/trade_off.py has it. */
+export interface Axis { kind: 'kept' | 'priced' | 'dose', label: string }
+export interface ChartPoint { id: string, reward: number, safety: number, dose: number }
+export interface ChartFront { plans: ChartPoint[], axis: Axis, totalValue?: number, rewardTitle?: string }
 export interface Marked {
   chosen?: ChartPoint, pointed?: ChartPoint, compared?: ChartPoint, best?: ChartPoint, cost?: number | null,
 }

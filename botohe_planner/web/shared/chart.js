@@ -1,5 +1,5 @@
-// The one chart of every page: a front's expected value kept against its expected reward. Where all
-// values are 1, that is the survivors.
+// The one chart of every page: what a front trades against its expected reward. That is its safety,
+// or on a map without risk the team's dose.
 
 function ticks(low, high, most) {
   const rough = (high - low) / Math.max(1, most);
@@ -20,11 +20,27 @@ class Chart {
     new ResizeObserver(() => this.draw()).observe(element);
   }
 
-  // A front is {plans, kept, totalValue}, each plan {id, reward, kept}, the safest first.
+  // A front is {plans, axis, totalValue}, each plan {id, reward, safety, dose}, the safest first.
   setFront(front) {
     this.front = front;
-    this.element.setAttribute('aria-label', `Expected ${front.kept} against expected reward`);
+    this.element.setAttribute('aria-label', `The ${front.axis.label} against expected reward`);
     this.draw();
+  }
+
+  get isOfDose() {
+    return this.front.axis.kind === 'dose';
+  }
+
+  heightOf(plan) {
+    return this.isOfDose ? plan.dose : plan.safety;
+  }
+
+  // The heights at the foot and the head of the chart.
+  get range() {
+    const { plans, totalValue: team } = this.front;
+    if (this.isOfDose) return [0, 1.08 * Math.max(...plans.map((plan) => plan.dose)) || 1];
+    const { safety } = plans.at(-1);
+    return [Math.max(Math.min(0, safety), safety - 0.15 * (team - safety || team)), team];
   }
 
   draw() {
@@ -32,16 +48,16 @@ class Chart {
     this.marks = null;
     this.element.replaceChildren();
     if (!this.front?.plans.length || width < 100 || height < 70) return;
-    const { plans, totalValue: team } = this.front;
-    const boldest = plans.at(-1);
-    const most = 1.05 * boldest.reward || 1;
-    const least = Math.max(0, boldest.kept - 0.15 * (team - boldest.kept || team));
-    const levels = ticks(least, team, height / 50);
+    const { plans, axis } = this.front;
+    const most = 1.05 * plans.at(-1).reward || 1;
+    const [low, high] = this.range;
+    const levels = ticks(low, high, height / 50);
     const left = 30 + 7 * Math.max(2, ...levels.map((tick) => tickText(tick).length));
     const [right, top, bottom] = [width - 16, 16, height - 40];
     const x = this.x = (reward) => left + (right - left) * reward / most;
-    const y = this.y = (kept) => bottom - (bottom - top) * (kept - least) / (team - least);
-    const steps = plans.map((plan) => `V${y(plan.kept)}H${x(plan.reward)}`).join('');
+    const y = this.y = (level) => bottom - (bottom - top) * (level - low) / (high - low);
+    const worst = this.isOfDose ? top : bottom;
+    const steps = plans.map((plan) => `V${y(this.heightOf(plan))}H${x(plan.reward)}`).join('');
     const middle = { 'text-anchor': 'middle' };
     this.element.append(
       ...ticks(0, most, width / 70).flatMap((tick) => [
@@ -51,16 +67,18 @@ class Chart {
         svg('line', { class: 'grid', x1: left, x2: right, y1: y(tick), y2: y(tick) }),
         svg('text', { 'text-anchor': 'end', x: left - 9, y: y(tick) + 4 }, tickText(tick))]),
       svg('text', { ...middle, x: (left + right) / 2, y: height - 5 }, this.front.rewardTitle ?? 'expected reward'),
-      svg('text', { ...middle, transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)` }, `expected ${this.front.kept}`),
-      svg('path', { class: 'under', d: `M${left} ${bottom}${steps}V${bottom}Z` }),
+      svg('text', { ...middle, transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)` },
+        // A long title has no room on a low chart.
+        axis.kind === 'priced' && height < 330 ? axis.label.replace('expected ', '').replace('the price of dose', 'dose') : axis.label),
+      svg('path', { class: 'under', d: `M${left} ${worst}${steps}V${worst}Z` }),
       svg('g', {}, ...plans.map((plan) => svg('circle', {
-        class: 'plan', 'data-id': plan.id, cx: x(plan.reward), cy: y(plan.kept), r: 3 }))),
+        class: 'plan', 'data-id': plan.id, cx: x(plan.reward), cy: y(this.heightOf(plan)), r: 3 }))),
       this.marks = svg('g'));
     this.mark(this.marked);
   }
 
-  at({ reward, kept }) {
-    return [this.x(reward), this.y(kept)];
+  at(plan) {
+    return [this.x(plan.reward), this.y(this.heightOf(plan))];
   }
 
   // The plan near a pointer event, or null.
@@ -72,12 +90,12 @@ class Chart {
     }, 40);
   }
 
-  // Each but `cost` is a point {reward, kept}, and may be missing.
+  // Each but `cost` is a plan, and may be missing.
   mark(marked) {
     const { chosen, pointed, compared, best, cost } = this.marked = marked;
     if (!this.marks) return;
     const marks = [];
-    if (best) {
+    if (best && !this.isOfDose) {
       const [x, y] = this.at(best);
       // Every point on this line is worth as much as the best plan.
       const angle = Math.atan2(this.y(0) - this.y(1), this.x(cost) - this.x(0));

@@ -1,30 +1,21 @@
-// The tables on one plan: its figures, risks, routes and targets.
-import { button, fill, html, patch, table, when } from './elements.js';
-import { amount, gauge, lasting, percent, plain, signed, some, withDecimals } from './figures.js';
+// The tables on one plan: its figures, risks, routes, targets and times.
+import { budgetNames, BUDGETS, sortieColumns, usageCell, usageOf } from './budgets.js';
+import { button, fill, html, patch, table, titledTable, when } from './elements.js';
+import { amount, percent, plain, signed, some } from './figures.js';
+import { nodesOfSortie } from './plans.js';
+import { hazardTables, sensitivityTables } from './what_if.js';
 
 /** @import { Child } from './elements.js' */
 /** @import { Format } from './figures.js' */
 /** @import { MapPanel } from './map_panel.js' */
-/** @import { Plan, Trail, Usage } from './plans.js' */
+/** @import { Plan, Trail } from './plans.js' */
 /** @typedef {[name: string, measure: (plan: Plan) => number, format: Format]} Figure */
 
 // Longer lists are cut short, until the reader asks for the rest.
 const MOST_ROWS = 15;
 const MOST_ROUTE_NODES = 40;
 const MOST_STOPS = 60;
-
-/** @type {Record<Usage['measure'], {title: string, format: Format}>} */
-const MEASURES = {
-  length: { title: 'length', format: (metres) => `${withDecimals(metres, 0)} m` },
-  seconds: { title: 'duration', format: lasting },
-  dose: { title: 'dose', format: amount },
-};
-
-/**
- * What a trail uses of a measure, against its budget.
- * @param {Usage} usage
- */
-export const usageInWords = ({ used, limit }) => (limit ? `${used} of ${limit}` : used);
+const MOST_SORTIE_ROUTES = 4;
 
 /**
  * A figure, over how it differs from that of another plan.
@@ -62,13 +53,21 @@ export class PlanDetails {
     this.again = () => this.show(plan, other, only);
     /** @type {(title: string, kind: string, ...content: Child[]) => HTMLElement} */
     const section = (title, kind, ...content) => html('section', { class: kind }, html('h2', {}, title), ...content);
+    const { hasRisk, timed } = plan.front;
+    const hazards = hazardTables(plan, (name, nodes) => this.links(`hazard ${name}`, nodes, ', '));
+    const cases = sensitivityTables(plan);
+    const hasSorties = plan.trailsOf(only).some(({ sorties }) => sorties.length);
     const sections = [
-      section('The plan', '', this.numbers(plan, other), ...other ? [this.differences(plan, other)] : []),
-      section('Robots that come back', '', this.distribution(plan, other)),
-      section('Where robots are lost', '', this.risks(plan)),
-      section('Trails', 'wide', this.robots(plan, other), this.routes(plan, only)),
+      ...when(plan.warnings.length, section('Flying robots come close', 'whole plan-warnings', ...plan.warnings.map((text) => html('p', {}, text)))),
+      section('The plan', hasRisk ? '' : 'wide', this.numbers(plan, other), ...other ? [this.differences(plan, other)] : []),
+      ...hasRisk ? [section('Robots that come back', '', this.distribution(plan, other)),
+        section('Where robots are lost', 'losses', this.risks(plan))] : [],
+      ...when(hazards.length, section('Shared hazards', 'wide', ...hazards)),
+      ...when(cases.length, section('If the map is wrong', hazards.length || !hasRisk ? 'wide' : 'whole', html('div', { class: 'side-by-side' }, ...cases))),
+      section('Trails', 'wide first', this.robots(plan, other), this.routes(plan, only)),
       section('Targets', 'wide', this.targets(plan)),
-      ...plan.front.timed ? [section('Timetable', 'whole', this.timetable(plan, only))] : []];
+      ...hasSorties ? [section('Sorties', 'whole', this.sorties(plan, only))] : [],
+      ...timed ? [section('Timetable', 'whole', this.timetable(plan, only))] : []];
     sections.flatMap((each) => [...each.querySelectorAll('button')]).forEach((link, index) => { link.tabIndex = index ? -1 : 0; });
     patch(this.element, sections);
   }
@@ -119,19 +118,21 @@ export class PlanDetails {
    * @param {Plan | null} other
    */
   numbers(plan, other) {
-    const { hasValues, totalValue } = plan.front;
+    const { hasValues, totalValue, hasRisk, dosed } = plan.front;
     /** @type {Figure[]} */
-    const measures = [
-      ['Expected reward', (each) => each.reward, amount],
+    const risks = [
       ['Expected survivors', (each) => each.survivors, amount],
       ['All come back', (each) => each.allReturn, percent],
-      ['None comes back', (each) => each.distribution[0], percent],
+      ['All that are sent are lost', (each) => each.allLost, percent],
       ['Reward, 5th percentile', (each) => each.spread.p5, amount],
       ['Reward, median', (each) => each.spread.p50, amount],
       ['Reward, 95th percentile', (each) => each.spread.p95, amount],
-      ['Reward, worst tenth', (each) => each.spread.worst_tenth_mean, amount],
+      ['Reward, worst tenth', (each) => each.spread.worst_tenth_mean, amount]];
+    if (hasValues) risks.unshift([`Expected value kept, of ${plain(totalValue)}`, (each) => each.kept, amount]);
+    /** @type {Figure[]} */
+    const measures = [['Expected reward', (each) => each.reward, amount], ...hasRisk ? risks : [],
       [`Targets collected, of ${this.site.targets.length}`, (each) => each.visits.size, String]];
-    if (hasValues) measures.splice(1, 0, [`Expected value kept, of ${plain(totalValue)}`, (each) => each.kept, amount]);
+    if (dosed) measures.push(["The team's dose", (each) => each.dose, amount]);
     for (const [node] of plan.required) {
       measures.push([`Reaches ${this.site.nodes[node].id}`, (each) => new Map(each.required).get(node) ?? 0, percent]);
     }
@@ -179,15 +180,18 @@ export class PlanDetails {
    */
   robots(plan, other) {
     const { hasValues } = plan.front;
-    const head = ['robot', ...when(hasValues, 'value'), ...plan.trails[0].usages.map(({ measure }) => MEASURES[measure].title), 'survival'];
+    const names = budgetNames([...plan.trails, ...other?.trails ?? []]);
+    const head = ['robot', ...when(hasValues, 'value'), ...names.map((name) => BUDGETS[name].title), 'survival'];
     /** @type {(trail: Trail, before?: Trail) => Child[]} */
-    const cells = ({ idle, usages, survival }, before) => [
-      ...usages.map((usage, column) => {
+    const cells = (trail, before) => [
+      ...names.map((name, column) => {
+        const [usage, was] = [usageOf(trail, name), before && usageOf(before, name)];
+        if (!usage) return '';
         const stays = column ? '' : 'stays';
-        const figure = idle ? stays : gauge(usageInWords(usage), usage.share ?? null);
-        return before ? withChange(figure, usage.value - before.usages[column].value, MEASURES[usage.measure].format) : figure;
+        const figure = trail.idle ? stays : usageCell(usage);
+        return was ? withChange(figure, usage.value - was.value, BUDGETS[name].format) : figure;
       }),
-      before ? withChange(percent(survival), survival - before.survival, percent) : percent(survival)];
+      before ? withChange(percent(trail.survival), trail.survival - before.survival, percent) : percent(trail.survival)];
     return html('div', {},
       ...when(other, html('p', { class: 'hint' }, `Under each figure is its change from ${other?.id}.`)),
       table('robots', head, plan.trails.map((trail, robot) => [
@@ -200,8 +204,35 @@ export class PlanDetails {
    */
   routes(plan, only) {
     const [trails, more] = this.folded('routes', plan.trailsOf(only).filter(({ idle }) => !idle), MOST_ROWS);
-    return html('div', { id: 'routes' }, ...trails.map(({ name, nodes, findings }) => html('p', {},
-      this.site.robotName(name), ': ', ...this.links(`route ${name}`, nodes, ' → ', new Set(findings.map(([node]) => node))))), ...more);
+    /** @param {Trail} trail */
+    const lines = (trail) => {
+      const { name, nodes, findings, sorties } = trail;
+      const worked = new Set(findings.map(([node]) => node));
+      /** @type {(key: string, title: string, passed: number[]) => HTMLElement} */
+      const line = (key, title, passed) => html('p', {}, this.site.robotName(name), `${title}: `,
+        ...this.links(key, passed.filter((node) => !this.site.nodes[node].corner), ' → ', worked));
+      if (sorties.length < 2) return [line(`route ${name}`, '', nodes)];
+      const [listed, later] = this.folded(`routes ${name}`, sorties, MOST_SORTIE_ROUTES);
+      return [...listed.map((sortie, index) => line(`route ${index} ${name}`, `, sortie ${index + 1}`, nodesOfSortie(trail, sortie))), ...later];
+    };
+    return html('div', { id: 'routes' }, ...trails.flatMap(lines), ...more);
+  }
+
+  /**
+   * @param {Plan} plan
+   * @param {string} only
+   */
+  sorties(plan, only) {
+    const columns = sortieColumns(plan.front);
+    const [trails, more] = this.folded('sorties', plan.trailsOf(only), MOST_ROWS);
+    const rows = trails.flatMap(({ name, nodes, sorties }) => {
+      const [listed, later] = this.folded(`sorties ${name}`, sorties, MOST_ROWS);
+      return [...listed.map((sortie, index) => [index ? '' : this.site.robotName(name), `${index + 1} of ${sorties.length}`,
+        ...columns.map(([, cell]) => cell(sortie)),
+        html('span', {}, `${sortie.then} at `, this.mapPanel.link([nodes[sortie.last], nodes[sortie.last]]))]),
+      ...later.map((link) => ['', '', ...columns.map(() => ''), link])];
+    });
+    return html('div', { class: 'flowing' }, titledTable('sorties', ['robot', 'sortie', ...columns.map(([title]) => title), 'then'], rows), ...more);
   }
 
   /** @param {Plan} plan */
@@ -230,17 +261,21 @@ export class PlanDetails {
    * @param {string} only
    */
   timetable(plan, only) {
-    const { dosed } = plan.front;
+    const { dosed, hasCharging, hasCargo } = plan.front;
+    const hasSorties = plan.trails.some(({ sorties }) => sorties.length > 1);
+    const head = ['robot', ...when(hasSorties, 'sortie'), 'arrives', ...when(dosed, 'total dose on leaving'),
+      ...when(hasCharging, 'battery'), ...when(hasCargo, 'load'), 'at', ''];
     const [trails, more] = this.folded('timetable', plan.trailsOf(only), MOST_ROWS);
     const rows = trails.filter(({ idle }) => !idle).flatMap((trail) => {
       const [stops, later] = this.folded(`stops ${trail.name}`, trail.stops, MOST_STOPS);
-      return [...stops.map((stop, row) => {
-        const { node, arrival, dose, doing } = plan.stopOf(trail, stop);
-        return [row ? '' : this.site.robotName(trail.name), arrival, ...when(dosed, dose), this.mapPanel.link([node, node]), doing];
-      }), ...later.map((link) => ['', '', ...when(dosed, ''), link, ''])];
+      return [...stops.map((stop) => plan.stopOf(trail, stop)).map(({ node, sortie, arrival, dose, battery, load, doing }, row, all) => [
+        row ? '' : this.site.robotName(trail.name), ...when(hasSorties, sortie === all[row - 1]?.sortie ? '' : sortie), arrival,
+        ...when(dosed, dose), ...when(hasCharging, battery), ...when(hasCargo, load), this.mapPanel.link([node, node]), doing]),
+      ...later.map((link) => [...head.slice(2).map(() => ''), link, ''])];
     });
-    return html('div', {},
-      ...when(dosed, html('p', { class: 'hint' }, "A dose is the robot's total when it leaves the place, with the work there.")),
-      table('timetable', ['robot', 'arrives', ...when(dosed, 'total dose on leaving'), 'at', ''], rows), ...more);
+    const hints = [...when(dosed, "A dose is the robot's total when it leaves the place, with the work there."),
+      ...when(hasCharging, 'The battery is what is left before any recharge there.'), ...when(hasCargo, 'The load is what the robot leaves with.')];
+    return html('div', { class: (hasCharging || hasCargo) && 'flowing' },
+      ...when(hints.length, html('p', { class: 'hint' }, hints.join(' '))), titledTable('timetable', head, rows), ...more);
   }
 }

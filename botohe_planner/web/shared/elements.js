@@ -66,6 +66,20 @@ export function table(id, head, rows) {
 }
 
 /**
+ * Where there is little room each row is a card, whose cells need their titles.
+ * @param {string} id
+ * @param {string[]} head
+ * @param {Child[][]} rows
+ */
+export function titledTable(id, head, rows) {
+  const element = table(id, head, rows);
+  for (const row of element.tBodies[0].rows) {
+    [...row.cells].forEach((cell, column) => cell.setAttribute('data-title', head[column]));
+  }
+  return element;
+}
+
+/**
  * One item to spread into a list, or none.
  * @template T
  * @param {unknown} condition

@@ -1,36 +1,35 @@
 // The chart, with every way to choose a plan on it. The rules are those of analysis/choice.py.
 import { Chart } from './chart.js';
 import { button, clamp, html, svg } from './elements.js';
-import { amount, percent } from './figures.js';
+import { amount } from './figures.js';
+import { LimitBar } from './limits.js';
 
 /** @import { ChartFront, ChartPoint } from './chart.js' */
 /** @import { Child } from './elements.js' */
-/** @typedef {ChartPoint & {survivors: number, allReturn: number}} FrontPoint */
-/** @typedef {ChartFront & {plans: FrontPoint[], knee?: string, hasValues?: boolean, isProposal?: boolean}} Front The safest plan is first. */
-/** @typedef {{reward: number, kept: number}} Balance */
-/** @typedef {{reward: number, kept: number | null}} LastSeen Without `kept`, it is not drawn. */
+/** @typedef {ChartPoint & {survivors: number, kept: number, allReturn: number, eachReturns?: number, seconds?: number}} FrontPoint */
+/** @typedef {Omit<ChartFront, 'plans'> & {plans: FrontPoint[], knee?: string, hasValues?: boolean, dosed?: boolean, isProposal?: boolean}} Front The safest plan is first. */
+/** @typedef {{reward: number, safety: number}} Balance */
+/** @typedef {{reward: number, safety?: number, dose?: number}} LastSeen Without `safety`, it is not drawn. */
 /** @typedef {{chosen?: string | null, pointed?: string | null, compared?: string | null, chosenAt?: LastSeen | null}} Marks */
 
 const TOLERANCE = 1e-12;
 const SLIDER_STEPS = 1000;
-
-// By the key of a plan, the words for a limit on it.
-const LIMITS = { survivors: 'survivors', kept: 'value kept', allReturn: '% all come back', reward: 'reward' };
 
 /**
  * The worth at which two plans are as good as each other.
  * @param {Balance} safer
  * @param {Balance} bolder
  */
-const breakEven = (safer, bolder) => (bolder.reward - safer.reward) / (safer.kept - bolder.kept || 1);
+const breakEven = (safer, bolder) => (bolder.reward - safer.reward) / (safer.safety - bolder.safety || 1);
 
 export class FrontPanel {
   /**
    * Where the choice `isShared` with other people, no stray key may change it.
    * @param {HTMLElement} element
-   * @param {{tools?: Child[], choose: (id: string) => unknown, point?: (id: string | null) => unknown, isShared?: boolean}} options
+   * @param {{tools?: Child[], choose: (id: string) => unknown, point?: (id: string | null) => unknown, isShared?: boolean,
+   *   chooseByRule?: (rule: string) => unknown}} options
    */
-  constructor(element, { tools = [], choose, point = () => {}, isShared = false }) {
+  constructor(element, { tools = [], choose, point = () => {}, isShared = false, chooseByRule }) {
     this.choose = choose;
     this.isShared = isShared;
     /** @type {FrontPoint[]} */
@@ -46,17 +45,15 @@ export class FrontPanel {
     /** @type {boolean | undefined} */
     this.isProposal = undefined;
     this.complaint = '';
-    /** @type {(id: string, label: string, onchange: () => void) => HTMLInputElement} */
-    const number = (id, label, onchange) => html('input', {
-      id, type: 'number', min: 0, step: 'any', autocomplete: 'off', 'aria-label': label, onchange });
-    this.costField = number('worth', 'Worth', () => this.chooseByCost(this.costField.valueAsNumber));
+    this.isOfDose = false;
+    /** @type {HTMLInputElement} */
+    this.costField = html('input', { id: 'worth', type: 'number', min: 0, step: 'any', autocomplete: 'off', 'aria-label': 'Worth',
+      onchange: () => this.chooseByCost(this.costField.valueAsNumber) });
     this.slider = html('input', { id: 'cost', type: 'range', min: 0, max: SLIDER_STEPS, autocomplete: 'off',
       'aria-label': 'Worth', oninput: () => this.chooseByCost(this.costAt(this.slider.valueAsNumber), { isSlid: true }) });
-    this.limitField = number('limit', 'Limit', () => this.chooseByLimit());
-    this.limitMenu = html('select', { id: 'measure', 'aria-label': 'What is limited', autocomplete: 'off',
-      onchange: () => this.chooseByLimit() },
-    ...Object.entries(LIMITS).map(([value, text]) => html('option', { value }, text)));
+    this.limits = new LimitBar({ pick: (plan) => this.pick(plan, { isByLimit: true }), complain: (text) => this.complain(text), chooseByRule });
     this.priced = html('label', { for: 'worth' });
+    this.costBar = html('div', { class: 'bar' }, this.priced, this.costField, this.slider);
     this.hint = html('p', { id: 'choice-hint', class: 'hint', role: 'status' });
     const picture = svg('svg', { id: 'chart', role: 'application', tabindex: 0,
       onpointermove: (event) => event.pointerType !== 'touch' && point(this.chart.near(event)?.id ?? null),
@@ -65,9 +62,7 @@ export class FrontPanel {
     element.append(
       html('div', { class: 'bar' }, button('← Safer', () => this.step(-1), { id: 'safer' }),
         button('Bolder →', () => this.step(1), { id: 'bolder' }), ...tools),
-      picture, this.hint,
-      html('div', { class: 'bar' }, this.priced, this.costField, this.slider),
-      html('div', { class: 'bar' }, html('label', { for: 'limit' }, 'Expect at least'), this.limitField, this.limitMenu));
+      picture, this.hint, this.costBar, this.limits.element);
     /** @type {Chart} */
     this.chart = new Chart(picture);
   }
@@ -76,10 +71,15 @@ export class FrontPanel {
   setFront(front) {
     const [safest, ...others] = this.plans = front.plans;
     // A limit that was typed for the whole mission says nothing of what is left of it.
-    if (front.isProposal !== this.isProposal) this.limitField.value = this.complaint = '';
+    if (front.isProposal !== this.isProposal) {
+      this.limits.clear();
+      this.complaint = '';
+    }
     this.isProposal = front.isProposal;
     this.priced.textContent = `${front.hasValues ? 'A unit of value' : 'A robot'} is worth`;
-    for (const option of this.limitMenu.options) option.hidden = option.value === 'kept' && !front.hasValues;
+    // Where no robot can be lost, its worth would say nothing to a reader.
+    this.costBar.hidden = this.isOfDose = front.axis.kind === 'dose';
+    this.limits.setFront(front);
     // The slider runs from 0 to a little beyond the worth at which the safest plan is best.
     this.mostCost = 1.1 * Math.max(0, ...others.map((plan) => breakEven(safest, plan))) || 1;
     if (!this.isCostGiven && safest) this.cost = this.costFavouring(this.plans.find(({ id }) => id === front.knee) ?? safest);
@@ -99,11 +99,12 @@ export class FrontPanel {
     const [chosen, pointed, compared] = [ids.chosen, ids.pointed, ids.compared].map(
       (id) => this.plans.find((plan) => plan.id === id));
     this.chosenAt = chosen ?? (isSame ? this.chosenAt : null) ?? ids.chosenAt ?? null;
-    const { reward = 0, kept = null } = this.chosenAt ?? {};
-    this.chart.mark({ chosen: ids.chosen && kept !== null ? { id: ids.chosen, reward, kept } : undefined,
+    const { reward = 0, safety, dose = 0 } = this.chosenAt ?? {};
+    this.chart.mark({ chosen: ids.chosen && safety !== undefined ? { id: ids.chosen, reward, safety, dose } : undefined,
       pointed, compared, best: this.bestAt(this.cost ?? 0), cost: this.cost });
     this.say(pointed && pointed !== chosen ?
-      `Reward ${amount(pointed.reward)}, survivors ${amount(pointed.survivors)}. Not chosen until you click.` : this.complaint);
+      `Reward ${amount(pointed.reward)}, ${this.isOfDose ? `dose ${amount(pointed.dose)}` : `survivors ${amount(pointed.survivors)}`}. Not chosen until you click.` :
+      this.complaint);
   }
 
   /** @param {string} text */
@@ -113,11 +114,11 @@ export class FrontPanel {
   }
 
   /**
-   * It stays until the next choice, however often the panel is drawn.
+   * It stays until the next choice, however often the panel is drawn. An empty text takes it back.
    * @param {string} text
    */
   complain(text) {
-    this.say(this.complaint = `${text} The choice is unchanged.`);
+    this.say(this.complaint = text && `${text} The choice is unchanged.`);
   }
 
   /** @param {number} position */
@@ -153,7 +154,7 @@ export class FrontPanel {
   /** @param {number} cost */
   bestAt(cost) {
     /** @param {Balance} plan */
-    const net = (plan) => plan.reward - cost * (this.plans[0].kept - plan.kept);
+    const net = (plan) => plan.reward - cost * (this.plans[0].safety - plan.safety);
     const most = Math.max(...this.plans.map(net));
     return this.plans.find((plan) => net(plan) >= most - TOLERANCE);
   }
@@ -161,7 +162,7 @@ export class FrontPanel {
   /** @param {ChartPoint | null | undefined} plan */
   pick(plan, { isByLimit = false } = {}) {
     if (!plan) return;
-    if (!isByLimit) this.limitField.value = '';
+    if (!isByLimit) this.limits.clear();
     this.say(this.complaint = '');
     this.choose(plan.id);
   }
@@ -204,16 +205,5 @@ export class FrontPanel {
     if (!(cost >= 0)) return this.complain('Give a worth of 0 or more.');
     this.setCost(cost, how);
     return this.pick(this.bestAt(cost));
-  }
-
-  chooseByLimit() {
-    const key = /** @type {keyof typeof LIMITS} */ (this.limitMenu.value);
-    const typed = this.limitField.valueAsNumber;
-    if (!this.limitField.value && !this.limitField.validity.badInput) return this.say(this.complaint = '');
-    if (!(typed >= 0)) return this.complain('Give a limit of 0 or more.');
-    const meeting = this.plans.filter((plan) => plan[key] >= typed / (key === 'allReturn' ? 100 : 1) - TOLERANCE);
-    if (meeting.length) return this.pick(meeting.at(key === 'reward' ? 0 : -1), { isByLimit: true });
-    const most = Math.max(...this.plans.map((plan) => plan[key]));
-    return this.complain(`No plan reaches that; the most is ${(key === 'allReturn' ? percent : amount)(most)}.`);
   }
 }

@@ -101,4 +101,8 @@ export const square = (r) => `m${-r} ${-r}h${2 * r}v${2 * r}h${-2 * r}Z`;
 /** @type {Outline} */
 export const triangle = (r) => `m0 ${-r}l${0.87 * r} ${1.5 * r}h${-1.74 * r}Z`;
 /** @type {Outline} */
+export const diamond = (r) => `m0 ${-r}l${r} ${r}l${-r} ${r}l${-r} ${-r}Z`;
+/** @type {Outline} */
+export const hexagon = (r) => `m${-r} 0l${r / 2} ${-0.87 * r}h${r}l${r / 2} ${0.87 * r}l${-r / 2} ${0.87 * r}h${-r}Z`;
+/** @type {Outline} */
 export const cross = (r) => `m${-r} ${-r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`;

@@ -11,8 +11,11 @@ import { plain, risk } from './figures.js';
  * @param {Site} site
  * @param {Sign[]} signs
  */
-export function signsOf({ nodes, scenery, stairs, singleLanes }, signs) {
+export function signsOf({ nodes, scenery, stairs, singleLanes, hazards }, signs) {
   return [...signs, ['base', 'base'], ...when(nodes.some((node) => node.radio), ['radio', 'radio']),
+    ...when(nodes.some((node) => node.charger), ['charger', 'charger']), ...when(nodes.some((node) => node.depot), ['depot', 'depot']),
+    ...when(nodes.some((node) => node.demand), ['demand', 'demand']), ...when(scenery.area, ['open-ground', 'area']),
+    ...when(hazards.some(({ isZone }) => !isZone), ['hazard', 'shared hazard, with its chance']),
     ...when(singleLanes.length, ['single-lane', 'single lane']),
     ...when(stairs.size, ['way-out', 'to another floor']), ...when(scenery.readings.length, ['reading', 'reading']),
     ...when(scenery.sources.length, ['source', 'likely source']), ...when(scenery.doubts.length, ['doubt', 'measure next']),

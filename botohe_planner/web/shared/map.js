@@ -1,13 +1,15 @@
 // The one map of every page. It draws a Site, and on it whatever `show` and `showRobots` are given.
+import { drawBearings, drawScaleBar } from './compass.js';
 import { clamp, patch, svg, when } from './elements.js';
-import { cross, Labels, ring, shortened, square, triangle } from './labels.js';
+import { percent, plain } from './figures.js';
+import { cross, diamond, hexagon, Labels, ring, shortened, square, triangle } from './labels.js';
 import { RobotMarks } from './robot_marks.js';
 import { sceneryOf } from './scenery.js';
 import { stepsOf } from './site.js';
 import { Viewport } from './viewport.js';
 
 /** @import { RobotMark } from './robot_marks.js' */
-/** @import { Arc, Area, Place, Point, Site, Spot } from './site.js' */
+/** @import { Arc, Area, Hazard, Place, Point, Site, Spot } from './site.js' */
 /** @import { Size } from './viewport.js' */
 /** @typedef {{x1: number, y1: number, x2: number, y2: number, dx: number, dy: number}} Line */
 /** @typedef {string[]} Sign A line of the legend: the class of its swatch, and its meaning. */
@@ -24,13 +26,15 @@ import { Viewport } from './viewport.js';
  * @property {Place[]} closed
  * @property {Place[]} losses Where a robot was lost.
  * @property {number[]} failed Targets whose task has failed, and is still open.
+ * @property {Spot[]} encounters Where flying robots come close.
+ * @property {Map<string, number>} chances Those of shared hazards, by name, where they are no longer the map's.
  * @property {Area[]} areas The operator's.
  * @property {Point & {radius: number} | null} area A circle that is being marked.
  */
 
 /** @type {Drawing} */
 const NO_DRAWING = { trails: [], beneath: [], standings: new Map(), gained: [], dropped: [], badges: [],
-  closed: [], losses: [], failed: [], areas: [], area: null };
+  closed: [], losses: [], failed: [], encounters: [], chances: new Map(), areas: [], area: null };
 
 /** @type {(line: Line, joined?: boolean) => string} */
 const stroke = ({ x1, y1, x2, y2 }, joined = false) => `${joined ? 'L' : 'M'}${x1} ${y1}L${x2} ${y2}`;
@@ -80,6 +84,17 @@ export function nearest(items, distanceOf, reach = Infinity) {
   return found;
 }
 
+/**
+ * The one of some spots that is nearest to their mean.
+ * @param {Spot[]} spots
+ */
+function middleOf(spots) {
+  /** @param {'x' | 'y'} axis */
+  const mean = (axis) => spots.reduce((sum, spot) => sum + spot[axis], 0) / spots.length;
+  const middle = { x: mean('x'), y: mean('y') };
+  return nearest(spots, (spot) => distanceBetween(spot, middle));
+}
+
 export class SiteMap {
   /**
    * @param {HTMLElement} element
@@ -97,11 +112,11 @@ export class SiteMap {
     this.selected = null;
     /** @type {Map<number, SVGElement>} */
     this.dots = new Map();
-    this.layers = Object.fromEntries(['scenery', 'lanes', 'arcs', 'areas', 'beneath', 'trails', 'closed', 'nodes'].map(
+    this.layers = Object.fromEntries(['scenery', 'hazards', 'lanes', 'arcs', 'areas', 'beneath', 'trails', 'closed', 'nodes'].map(
       (name) => [name, svg('g', { class: `${name}-layer` })]));
     // The browser paints each sheet by itself, so a robot that moves does not repaint the map.
-    const { scenery, lanes, arcs, areas, beneath, trails, closed, nodes } = this.layers;
-    this.sheets = [svg('svg', {}, scenery, lanes, arcs), svg('svg', {}, areas, beneath, trails, closed), svg('svg', {}, nodes)];
+    const { scenery, hazards, lanes, arcs, areas, beneath, trails, closed, nodes } = this.layers;
+    this.sheets = [svg('svg', {}, scenery, hazards, lanes, arcs), svg('svg', {}, areas, beneath, trails, closed), svg('svg', {}, nodes)];
     this.labelSheet = svg('svg');
     this.robotSheet = svg('svg');
     this.robotMarks = new RobotMarks(this.robotSheet);
@@ -266,13 +281,15 @@ export class SiteMap {
     const { site, floor } = this;
     this.layers.scenery.replaceChildren(...sceneryOf(site, (each) => floor < 0 || each === floor));
     this.drawArcs();
+    this.layers.hazards.replaceChildren(...site.hazards.filter(({ isZone }) => !isZone).map(({ name, colour, steps }) =>
+      svg('path', { class: 'hazard', 'data-hazard': name, stroke: colour, d: this.lines(steps) })));
     // A single lane runs between two walls, which leave room for the trails unless real walls are near.
     const sides = site.singleLanes.flatMap(([from, to]) => [[from, to], [to, from]]);
     this.layers.lanes.replaceChildren(svg('path', { class: 'walls', d: this.lines(sides, site.unit * (site.hasFloorPlan ? 0.12 : 0.23)) }));
     this.dots = new Map(site.targets.filter((node) => this.shows(node)).map((node) => [node, svg('circle', {
       class: 'target', 'data-node': node, cx: site.nodes[node].x, cy: site.nodes[node].y, r: this.radiusOf(node).toPrecision(3),
       style: `color: var(--reward-${site.nodes[node].step})` })]));
-    const others = site.nodes.map((node, index) => (node.target || !this.shows(index) ? '' :
+    const others = site.nodes.map((node, index) => (node.target || node.corner || !this.shows(index) ? '' :
       `M${node.x} ${node.y}${ring(this.radiusOf(index))}`));
     this.layers.nodes.replaceChildren(svg('path', { class: 'junctions', d: others.join('') }), ...this.dots.values());
   }
@@ -284,11 +301,11 @@ export class SiteMap {
       const [from, to, level] = arc;
       const back = site.arc([to, from])?.[2];
       if (back === level && from > to) continue;
-      const line = this.beside(arc, back === undefined || back === level ? 0 : 0.025 * site.unit);
+      const line = this.beside(arc, back === undefined || back === level || site.isOpenGround ? 0 : 0.025 * site.unit);
       groups[level][site.crossesFloors(arc) ? 'stairs' : 'line'] += stroke(line);
       if (back === undefined && !site.crossesFloors(arc)) groups[level].solid += arrow(line, 0.22 * site.unit);
     }
-    this.layers.arcs.setAttribute('opacity', site.arcs.length > 10 * site.nodes.length ? '0.2' : '1');
+    this.layers.arcs.setAttribute('opacity', site.isOpenGround ? '0.16' : site.arcs.length > 10 * site.nodes.length ? '0.2' : '1');
     this.layers.arcs.replaceChildren(...groups.flatMap((group, level) => Object.entries(group).map(
       ([kind, d]) => svg('path', { class: kind, d, stroke: 'currentColor', style: `color: var(--risk-${level})` }))));
   }
@@ -298,6 +315,8 @@ export class SiteMap {
     const taken = new Map();
     /** @param {Place} step */
     const lane = (step) => {
+      // Legs graze the keep-outs, and drawn beside its leg a trail would seem to enter one.
+      if (site.isOpenGround) return this.beside(step, 0);
       const key = step[0] * site.nodes.length + step[1];
       const place = (taken.get(key) ?? 0) + 1;
       taken.set(key, place);
@@ -310,7 +329,8 @@ export class SiteMap {
         if (this.showsLine(step)) {
           const line = lane(step);
           paths.line += stroke(line, joined);
-          paths.solid += arrow(line, 0.2 * site.unit);
+          const isShortLeg = site.isOpenGround && Math.hypot(line.x2 - line.x1, line.y2 - line.y1) < site.unit;
+          if (!isShortLeg) paths.solid += arrow(line, (site.isOpenGround ? 0.3 : 0.2) * site.unit);
         } else if (this.floor < 0) {
           paths.stairs += stroke(lane(step));
         }
@@ -327,8 +347,8 @@ export class SiteMap {
     for (const sheet of this.sheets) sheet.setAttribute('viewBox', Object.values(view).join(' '));
     // If the map is given another size and no script runs, as on paper, names scale with their nodes.
     for (const sheet of [this.labelSheet, this.robotSheet]) sheet.setAttribute('viewBox', `0 0 ${across} ${down}`);
-    const widths = { lanes: clamp(spacing * 0.05, 1, 2.5), arcs: clamp(spacing * 0.035, 0.9, 2.5),
-      nodes: clamp(spacing * 0.04, 1, 2),
+    const widths = { lanes: clamp(spacing * 0.05, 1, 2.5), arcs: this.site.isOpenGround ? 0.8 : clamp(spacing * 0.035, 0.9, 2.5),
+      hazards: clamp(spacing * 0.45, 8, 26), nodes: clamp(spacing * 0.04, 1, 2),
       trails: clamp(spacing * 0.06, spacing < 10 ? 1.4 : 2, 4), beneath: clamp(spacing * 0.4, 5, 26), closed: clamp(spacing * 0.1, 3, 6) };
     for (const [layer, width] of Object.entries(widths)) this.layers[layer].setAttribute('stroke-width', String(width));
     for (const [node, dot] of this.dots) {
@@ -351,16 +371,33 @@ export class SiteMap {
     return clamp(0.26 * this.site.unit * this.viewport.scale, 6, 16);
   }
 
+  /** The same for a charger or a depot, whose signs go round that of the base. */
+  get stationRim() {
+    return clamp(0.3 * this.site.unit * this.viewport.scale, 12, 18);
+  }
+
   /**
    * How far a node's marks reach from it, in pixels.
    * @param {number} node
    */
   rimOf(node) {
-    return Math.max(this.site.nodes[node].radio ? this.radioRim : 3, this.radiusOf(node) * this.viewport.scale);
+    const { radio, charger, depot } = this.site.nodes[node];
+    return Math.max(radio ? this.radioRim : 3, charger || depot ? this.stationRim : 3, this.radiusOf(node) * this.viewport.scale);
   }
 
   emptyLabels() {
     return new Labels(this.viewport);
+  }
+
+  /** @param {Labels} labels */
+  drawCompass(labels) {
+    if (this.site.isToScale) drawScaleBar(labels, this.viewport.scale);
+    drawBearings(labels, this.site);
+  }
+
+  /** @param {Hazard} hazard */
+  hazardInWords({ name, chance }) {
+    return `${shortened(name)} ${percent(this.drawing.chances.get(name) ?? chance)}`;
   }
 
   drawLabels() {
@@ -374,6 +411,9 @@ export class SiteMap {
     const isShown = (place) => this.shows(place[0]) || this.shows(place[1]);
     const shown = [...site.nodes.keys()].filter((node) => this.shows(node) && labels.holds(at(node)));
 
+    this.drawCompass(labels);
+    for (const node of shown.filter((each) => site.nodes[each].charger)) labels.sign('charger', at(node), hexagon(this.stationRim));
+    for (const node of shown.filter((each) => site.nodes[each].depot)) labels.sign('depot', at(node), diamond(this.stationRim));
     if (this.shows(site.base)) labels.sign('base', at(site.base), square(6));
     for (const node of shown.filter((each) => site.nodes[each].radio)) labels.sign('radio', at(node), triangle(this.radioRim));
     for (const kind of /** @type {const} */ (['gained', 'dropped'])) {
@@ -384,6 +424,7 @@ export class SiteMap {
     }
     for (const place of drawing.losses.filter(isShown)) labels.sign('loss', pixel(place), triangle(9));
     for (const node of drawing.failed.filter((each) => this.shows(each))) labels.badge('!', at(node), rim(node) + 11, 'failed');
+    for (const spot of drawing.encounters) labels.sign('encounter', viewport.pixelOf(spot), `${ring(11)}m11 0${cross(5)}`);
     if (drawing.area) labels.sign('area', viewport.pixelOf(drawing.area), ring(Math.max(5, drawing.area.radius * viewport.scale)));
     drawing.badges.forEach((place, rank) => {
       const isAtNode = place[0] === place[1] || site.crossesFloors(place);
@@ -412,6 +453,10 @@ export class SiteMap {
     for (const area of this.drawing.areas.filter(({ floor }) => this.showsFloor(floor))) {
       labels.name(shortened(area.name), viewport.pixelOf(area), area.radius * viewport.scale + 4, 'strong area-name');
     }
+    for (const hazard of site.hazards) {
+      const middle = middleOf(hazard.steps.filter((step) => this.shows(step[0])).map((step) => this.spotOf(step)));
+      if (middle) labels.name(this.hazardInWords(hazard), viewport.pixelOf(middle), 12, 'strong hazard-name');
+    }
     for (const node of shown.filter((each) => site.stairs.has(each))) labels.sign('way-out', this.pixelOf(node), square(4));
     this.nameNodes(labels, shown);
   }
@@ -428,10 +473,12 @@ export class SiteMap {
     const targets = shown.filter((node) => site.nodes[node].target)
       .sort((one, other) => site.nodes[other].reward - site.nodes[one].reward);
     const isRoomy = site.unit * viewport.scale > 55;
-    for (const node of [...isRoomy || targets.length <= 25 ? targets : [],
-      ...isRoomy ? shown.filter((each) => !site.nodes[each].target) : []]) {
-      const { id, window } = site.nodes[node];
-      labels.name(shortened(id) + (window ? ` (${window})` : ''), this.pixelOf(node), this.rimOf(node) + 4);
+    const stations = shown.filter((node) => site.nodes[node].charger || site.nodes[node].depot);
+    for (const node of new Set([...isRoomy || stations.length <= 25 ? stations : [],
+      ...isRoomy || targets.length <= (site.isOpenGround ? 60 : 25) ? targets : [],
+      ...isRoomy ? shown.filter((each) => !site.nodes[each].corner) : []])) {
+      const { id, window, demand } = site.nodes[node];
+      labels.name(shortened(id) + (demand ? ` [${plain(demand)}]` : '') + (window ? ` (${window})` : ''), this.pixelOf(node), this.rimOf(node) + 4);
     }
   }
 

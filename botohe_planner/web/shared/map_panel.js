@@ -4,6 +4,7 @@ import { plain, risk } from './figures.js';
 import { Labels } from './labels.js';
 import { scalesOf, signsOf } from './legend.js';
 import { SiteMap } from './map.js';
+import { positionInWords } from './positions.js';
 
 /** @import { Child } from './elements.js' */
 /** @import { Sign } from './map.js' */
@@ -169,11 +170,13 @@ export class MapPanel {
     if (from === to) {
       const { reward, notes = [], floor } = site.nodes[from];
       return [...when(reward, `reward ${plain(reward)}`), ...notes,
-        ...when(site.floors.length > 1, `on ${site.floors[floor].name}`)].join(', ');
+        ...when(site.floors.length > 1, `on ${site.floors[floor].name}`),
+        ...site.origin ? [`at ${positionInWords(site, site.metresOf(site.nodes[from]))}`] : []].join(', ');
     }
     const [, , , there, ...notes] = /** @type {Arc} */ (site.arc([from, to]));
     const back = site.arc([to, from]);
-    return [`risk ${risk(there)}`, ...when(back?.[3] !== there, back ? `${risk(back[3])} the other way` : 'one way'), ...notes].join(', ');
+    return [`risk ${risk(there)}`, ...when(back?.[3] !== there, back ? `${risk(back[3])} the other way` : 'one way'), ...notes,
+      ...site.hazardsOn([from, to]).map((hazard) => `shared hazard ${this.map.hazardInWords(hazard)}`)].join(', ');
   }
 
   // Writes the card again, since what the page has to say of its place may have changed.
@@ -182,7 +185,7 @@ export class MapPanel {
     this.card.hidden = !place;
     if (!place) return;
     const [from, to] = place;
-    const arcs = this.site.arcsFrom[from];
+    const arcs = this.site.isOpenGround ? [] : this.site.arcsFrom[from];
     /** @param {Arc} arc */
     const onward = (arc) => html('li', {}, this.link([from, arc[1]], `→ ${this.site.nodes[arc[1]].id}`), ` risk ${risk(arc[3])}`);
     patch(this.card, [

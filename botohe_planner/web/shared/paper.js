@@ -1,6 +1,6 @@
 // Printing: what a page puts on paper only, and the maps among that.
+import { roundLength } from './compass.js';
 import { fill, html, table, when } from './elements.js';
-import { plain } from './figures.js';
 import { scalesOf, signsOf } from './legend.js';
 import { distanceBetween } from './map.js';
 import { PaperMap } from './paper_map.js';
@@ -51,7 +51,8 @@ export function whenPrinted(element, write) {
 export function paperMaps(site, scene) {
   const { drawing: { trails = [] }, needed = site.targets, onlyTrails = false } = scene;
   const passed = trails.flatMap(({ nodes }) => nodes);
-  const wanted = [site.base, ...needed, ...site.stairs.keys()];
+  const stations = [...site.nodes.keys()].filter((node) => site.nodes[node].charger || site.nodes[node].depot);
+  const wanted = [site.base, ...stations, ...needed, ...site.stairs.keys()];
   const hasFloors = site.floors.length > 1;
   return site.floors.flatMap(({ name, box }, floor) => {
     /** @param {number} node */
@@ -149,9 +150,8 @@ const figureOf = (map, notes, legend = []) => html('figure', { class: 'paper-map
  */
 function scaleBar({ site, viewport: { view } }) {
   if (!site.hasPositions) return [html('span', {}, 'Not to scale: the mission gives no positions.')];
-  const decade = 10 ** Math.floor(Math.log10(view.width / 4));
-  const metres = decade * ([5, 2].find((factor) => factor * decade <= view.width / 4) ?? 1);
-  return [html('i', { class: 'scale-bar', style: `width: ${100 * metres / view.width}%` }), html('span', {}, `${plain(metres)} m`)];
+  const { metres, text } = roundLength(view.width / 4);
+  return [html('i', { class: 'scale-bar', style: `width: ${100 * metres / view.width}%` }), html('span', {}, text)];
 }
 
 /**

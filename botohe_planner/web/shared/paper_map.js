@@ -1,5 +1,7 @@
 // The map at a size of its own, so that the window has no say in what is printed.
+import { drawBearings } from './compass.js';
 import { clamp, html, svg } from './elements.js';
+import { plain } from './figures.js';
 import { Labels, shortened, widthOf } from './labels.js';
 import { SiteMap } from './map.js';
 
@@ -86,6 +88,14 @@ export class PaperMap extends SiteMap {
     return new PaperLabels(this.viewport, marked.map((node) => around(this.pixelOf(node), 0.7 * this.rimOf(node))));
   }
 
+  /**
+   * The scale bar stands under the map.
+   * @param {Labels} labels
+   */
+  drawCompass(labels) {
+    drawBearings(labels, this.site);
+  }
+
   /** The zones of this floor, each with a name for the legend and the highest point of its outline. */
   get zones() {
     return this.site.scenery.zones.flatMap(({ label, path, floor }, index) => {
@@ -105,7 +115,7 @@ export class PaperMap extends SiteMap {
     const { site } = this;
     const isShown = new Set(shown);
     const waypoints = site.unit * this.viewport.scale < ROOMY_SPACING ? [] : this.drawing.trails.flatMap(({ nodes }) => nodes);
-    const wanted = [...new Set([...this.wanted, ...waypoints])].filter((node) => isShown.has(node));
+    const wanted = [...new Set([...this.wanted, ...waypoints])].filter((node) => isShown.has(node) && !site.nodes[node].corner);
     const rivals = [...new Set([...wanted, ...shown.filter((node) => site.nodes[node].target)])].map(
       (node) => ({ node, pixel: this.pixelOf(node), rim: this.rimOf(node) }));
     const taken = this.takenBy(labels);
@@ -122,14 +132,14 @@ export class PaperMap extends SiteMap {
     };
     this.named = new Set();
     for (const node of wanted) {
-      const { id, target } = site.nodes[node];
+      const { id, target, demand } = site.nodes[node];
       const isStrong = Boolean(target) || node === site.base;
       const pixel = this.pixelOf(node);
       /** @param {Rectangle} box */
       const isFree = (box) => fits(box) && rivals.every((rival) => rival.node === node ||
         gapTo(box, rival.pixel) >= Math.max(rival.rim, gapTo(box, pixel) + CLEARANCE));
       for (const name of new Set([id, shortened(id)])) {
-        const text = `${name} ${this.waysFrom(node)}`.trim();
+        const text = [name, demand && `[${plain(demand)}]`, this.waysFrom(node)].filter(Boolean).join(' ');
         const box = boxesAt(pixel, Math.max(this.rimOf(node), node === site.base ? 6 : 0), widthOf(text, { isStrong })).find(isFree);
         if (!box) continue;
         labels.items.push(this.leaderTo(box, node));

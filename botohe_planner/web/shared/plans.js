@@ -2,13 +2,21 @@
 import { html, when } from './elements.js';
 import { percent, some } from './figures.js';
 
-/** @import { Drawing, Sign } from './map.js' */
-/** @import { Place } from './site.js' */
+/** @import { Axis } from './chart.js' */
+/** @import { FrontPoint } from './front_panel.js' */
+/** @import { Drawing, DrawnTrail, Sign } from './map.js' */
+/** @import { Place, Site } from './site.js' */
 
 /**
- * What a trail uses of one measure. It has the last three if there is a budget.
- * @typedef {{measure: 'length' | 'seconds' | 'dose', value: number, used: string,
- *   limit?: string, spare?: string, share?: number}} Usage
+ * What a trail uses of one budget. `endurance` and `range` are of one charge. With a limit, `key` is the mission's key that sets it.
+ * @typedef {{name: 'length' | 'seconds' | 'dose' | 'endurance' | 'range', value: number, used: string,
+ *   key?: string, limit?: string, reserve?: string, spare?: string, share?: number}} Usage
+ */
+
+/**
+ * The part of a trail between two of its indices. Its `battery` is what is used since the last recharge.
+ * @typedef {{first: number, last: number, leaves: string, arrives: string, length: string, targets: number,
+ *   battery: Usage[], load: string, dose: string, then: string}} Sortie
  */
 
 /**
@@ -19,21 +27,33 @@ import { percent, some } from './figures.js';
  * @property {number[][]} findings Each a node, and the chance of a miss.
  * @property {Usage[]} usages
  * @property {number[][]} stops As `stopOf` reads them.
+ * @property {Sortie[]} sorties None, unless the mission lets robots recharge or reload.
  */
 
-/** @typedef {{name: string, value: number, leastSurvival: number, startTime: string, startDose: string, endsWithBattery: boolean}} Member */
+/** @typedef {{name: string, value: number, leastSurvival: number, startTime: string, startDose: string}} Member */
 /** @typedef {TrailData & Member} Trail */
-/** @typedef {{robots: string[], miss: number, chance: number}} Visit */
+/** @typedef {{robots: string[], chance: number}} Visit */
 
 /**
- * @typedef {{id: string, reward: number, survivors: number, kept: number, allReturn: number,
- *   distribution: number[], spread: Record<string, number>, trails: number[], leftOut: [number, number[]][],
- *   required: [number, number][], risks: number[][]}} PlanData
+ * @typedef {[reward: number, kept: number, survivors: number, allReturn: number, allLost: number]} Figures
+ * @typedef {{name: string, chance: number, survival: number, robots: string[], targets: number[], ifHolds: Figures, ifNot: Figures}} Dependence
+ *
+ * @typedef {object} Sensitivity The cases are a third of what the map says, just that, and three times. `robots` break a limit.
+ * @property {{figures: Figures, robots: string[]}[]} risk
+ * @property {{team: string, highest: string, robots: string[]}[]} dose
+ * @property {number | null} headroom
  */
 
 /**
- * @typedef {{plans: PlanData[], trails: TrailData[], texts: string[], runs: number, kept: string,
- *   hasValues: boolean, totalValue: number, timed: boolean, dosed: boolean, team: Member[]}} FrontData
+ * @typedef {FrontPoint & {allLost: number, distribution: number[], spread: Record<string, number>, trails: number[],
+ *   leftOut: [number, number[]][], backedUp: [number, number][], required: [number, number][], risks: number[][],
+ *   hazards: Dependence[], sensitivity: Sensitivity, warnings: string[], encounters: number[][]}} PlanData
+ */
+
+/**
+ * @typedef {{plans: PlanData[], trails: TrailData[], texts: string[], runs: number, axis: Axis,
+ *   hasValues: boolean, totalValue: number, timed: boolean, dosed: boolean, hasRisk: boolean, hasCharging: boolean,
+ *   hasCargo: boolean, team: Member[]}} FrontData
  */
 
 export class Plan {
@@ -48,6 +68,15 @@ export class Plan {
     this.survivors = described.survivors;
     this.kept = described.kept;
     this.allReturn = described.allReturn;
+    this.allLost = described.allLost;
+    this.dose = described.dose;
+    this.hazards = described.hazards;
+    this.sensitivity = described.sensitivity;
+    this.warnings = described.warnings;
+    /** Where flying robots come close, in the map's own metres. */
+    this.encounters = described.encounters;
+    /** By target, the chance that all of several robots miss it. Shared hazards tie their fates, so it is no product. */
+    this.jointMisses = new Map(described.backedUp);
     this.distribution = described.distribution;
     this.spread = described.spread;
     this.leftOut = described.leftOut;
@@ -70,9 +99,10 @@ export class Plan {
       this.#visits = new Map();
       for (const { name, findings } of this.trails) {
         for (const [node, ownMiss] of findings) {
-          const before = this.#visits.get(node) ?? { robots: [], miss: 1 };
-          const miss = before.miss * ownMiss;
-          this.#visits.set(node, { robots: [...before.robots, name], miss, chance: 1 - (miss && Math.max(miss, 1e-9)) });
+          const before = this.#visits.get(node) ?? { robots: [], chance: 0 };
+          const isCertain = !ownMiss || before.chance === 1;
+          const chance = isCertain ? 1 : 1 - Math.max(this.jointMisses.get(node) ?? ownMiss, 1e-9);
+          this.#visits.set(node, { robots: [...before.robots, name], chance });
         }
       }
     }
@@ -99,13 +129,15 @@ export class Plan {
   }
 
   /**
-   * A row of a trail's timetable. The dose is the total on leaving, and so is the chance of being alive.
+   * A row of a trail's timetable. The dose is the total on leaving, and so are the load and the chance of being alive.
+   * The battery is what is left before a recharge there. `sortie` counts from 1, and is 0 on a trail without any.
    * @param {Trail} trail
    * @param {number[]} stop Its index in the trail, the chance of a loss by then, and indices of the front's `texts`.
    */
   stopOf(trail, [index, lost, ...numbers]) {
-    const [distance, doing, arrival = '', departure = '', dose = ''] = numbers.map((number) => this.front.texts[number]);
-    return { index, node: trail.nodes[index], alive: 1 - lost, distance, doing, arrival, departure, dose };
+    const [distance, doing, arrival = '', departure = '', dose = '', battery = '', load = ''] = numbers.map((number) => this.front.texts[number]);
+    const sortie = 1 + trail.sorties.findIndex(({ last }) => index <= last);
+    return { index, node: trail.nodes[index], alive: 1 - lost, sortie, distance, doing, arrival, departure, dose, battery, load };
   }
 }
 
@@ -113,28 +145,47 @@ export class Plan {
 export const readPlans = (front) => front.plans.map((plan) => new Plan(plan, front));
 
 /**
- * What SiteMap.show takes for a plan. `other` is one to compare it with, and `only` a robot's name.
+ * @param {Trail} trail
+ * @param {Sortie} sortie
+ */
+export const nodesOfSortie = ({ nodes }, { first, last }) => nodes.slice(first, last + 1);
+
+/**
+ * @typedef {object} Focus
+ * @property {Plan | null} [other] A plan to compare with.
+ * @property {string} [only] The name of the one robot to show.
+ * @property {number} [sortie] The number of the one of its sorties that stands out.
+ */
+
+/**
+ * What SiteMap.show takes for a plan.
+ * @param {Site} site
  * @param {Plan} plan
- * @param {Plan | null} [other]
+ * @param {Focus} focus
  * @returns {Partial<Drawing>}
  */
-export function planDrawing(plan, other = null, only = '') {
+export function planDrawing(site, plan, { other = null, only = '', sortie = 0 } = {}) {
   const isCompared = other && other !== plan;
+  /** @type {(trail: Trail) => DrawnTrail[]} */
+  const parts = (trail) => (trail.sorties[sortie - 1] ? trail.sorties.map(
+    (each, index) => ({ name: trail.name, nodes: nodesOfSortie(trail, each), isFaded: index + 1 !== sortie })) : [trail]);
   return {
-    trails: plan.trailsOf(only),
+    trails: plan.trailsOf(only).flatMap(parts),
     beneath: isCompared ? other.trailsOf(only) : [],
     standings: new Map([...plan.visits].map(
       ([node, { robots }]) => [node, !only || robots.includes(only) ? 'collected' : 'by-others'])),
     gained: isCompared ? plan.targetsBeyond(other) : [],
     dropped: isCompared ? other.targetsBeyond(plan) : [],
     badges: plan.risks,
+    encounters: plan.encounters.map((metres) => site.spotAt(metres)),
   };
 }
 
-/** @type {(other?: Plan | null, only?: string) => Sign[]} */
-export const planSigns = (other = null, only = '') => [
+/** @type {(plan?: Plan | null, focus?: Focus) => Sign[]} */
+export const planSigns = (plan = null, { other = null, only = '' } = {}) => [
   ['collected', only ? `collected by ${only}` : 'collected'], ...when(only, ['by-others', 'by others']),
-  ['open', 'left out'], ['badge', 'most losses'],
+  ['open', 'left out'], ...when(plan?.front.hasRisk ?? true, ['badge', 'most losses']),
+  ...when(plan?.encounters.length, ['encounter', 'flying robots come close']),
   ...other ? [['beneath', `trails of ${other.id}`], ['gained', 'gained'], ['dropped', 'dropped']] : []];
 
 /**

@@ -6,11 +6,12 @@ const DOUBT = 'M-.8 0a.8.8 0 0 1 1.6 0a.8.8 0 0 1-1.6 0M.8-1.3a.3.3 0 1 1 .43.27
 
 // `shown` tells whether a floor is on show.
 function sceneryOf(site, shown) {
-  const { pictures, zones, readings, sources, doubts } = site.scenery;
+  const { area, pictures, zones, readings, sources, doubts } = site.scenery;
   const arm = 0.06 * site.unit;
   const signsOf = (marks, kind, d) => marks.filter(({ floor }) => shown(floor)).map(({ at, label }) => svg(
     'path', { class: kind, d, transform: `translate(${at}) scale(${0.34 * site.unit})` }, svg('title', {}, label)));
   return [
+    ...when(area, svg('path', { class: 'open-ground', d: area })),
     ...pictures.filter(({ floor }) => shown(floor)).map(({ png, size: [width, height], matrix }) =>
       svg('image', { href: png, width, height, transform: `matrix(${matrix})`,
         class: site.hasFloorPlan && png === pictures.at(-1).png && 'floor-plan' })),

@@ -38,13 +38,37 @@ class Site {
   }
 
   nameOf([from, to]) {
-    return from === to ? this.nodes[from].id : `${this.nodes[from].id} → ${this.nodes[to].id}`;
+    const [start, end] = [this.nodes[from], this.nodes[to]];
+    if (!start.corner && !end.corner) return from === to ? start.id : `${start.id} → ${end.id}`;
+    if (!start.corner) return `leg from ${start.id}`;
+    if (!end.corner) return `leg to ${end.id}`;
+    const middle = { x: (start.x + end.x) / 2, y: (start.y + end.y) / 2 };
+    const near = nearest(this.nodes, (node) => (node.corner ? Infinity : distanceBetween(node, middle)));
+    return `${from === to ? 'turn' : 'leg'} near ${near.id}`;
+  }
+
+  // The shared hazards of an arc, which hold in both directions.
+  hazardsOn([from, to]) {
+    return this.hazards.filter(({ steps }) => from !== to && steps.some((step) => step.includes(from) && step.includes(to)));
+  }
+
+  // A point of the page in the map's own metres.
+  metresOf({ x, y, floor }) {
+    const [left, bottom] = this.floors[floor].zero;
+    return { x: x - left, y: bottom - y };
+  }
+
+  // Where some of the map's own metres are drawn, on the base's floor.
+  spotAt([x, y]) {
+    const { floor } = this.nodes[this.base];
+    const [left, bottom] = this.floors[floor].zero;
+    return { x: left + x, y: bottom - y, floor };
   }
 
   // The nodes whose ids hold a text: the one that is that text, then targets, then the rest.
   search(text) {
     const wanted = text.trim().toLowerCase();
-    const rank = ({ id, target }) => (id === text ? 0 : id.toLowerCase() === wanted ? 1 : target ? 2 : 3);
+    const rank = ({ id, target, corner }) => (id === text ? 0 : id.toLowerCase() === wanted ? 1 : target ? 2 : corner ? 4 : 3);
     return [...this.nodes.keys()].filter((node) => this.nodes[node].id.toLowerCase().includes(wanted))
       .sort((one, other) => rank(this.nodes[one]) - rank(this.nodes[other]));
   }
