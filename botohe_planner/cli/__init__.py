@@ -18,7 +18,7 @@ from .terminal import tell
 # Each module has `add_commands`, and imports what is slow only when it runs.
 _MODULES = ('plan', 'explain', 'report', 'evaluate', 'export', 'plot', 'check', 'convert', 'front',
             'select', 'status', 'seen', 'command', 'goto', 'add_robot', 'update_map', 'console',
-            'debrief', 'learn', 'generate', 'reproduce')
+            'debrief', 'learn', 'generate', 'reproduce', 'compile')
 
 
 def build_parser() -> argparse.ArgumentParser:

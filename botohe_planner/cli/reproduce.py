@@ -4,8 +4,8 @@ from typing import Any
 
 from ..formats.files import check_writable, write_text
 from ..model import InputError
+from .compile import compile_with_progress
 from .options import add_command, Arguments, at_least
-from .searching import prepare
 from .terminal import progress_bar, tell
 
 _QUICK_ITERATIONS = 1000
@@ -36,7 +36,7 @@ def run(given: Arguments) -> None:
         raise InputError(f'{folder}: cannot make this folder: {error.strerror}') from None
     check_writable(folder / 'results.md')
     for algorithm in ('aco', 'paper-aco', 'annealing'):
-        prepare(algorithm)
+        compile_with_progress(algorithm)
     studies = []
     with progress_bar() as bar, style():
         task = bar.add_task('', total=given.seeds * sum(

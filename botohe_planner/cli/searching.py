@@ -5,10 +5,11 @@ import signal
 import threading
 
 from ..model import Front, Mission
-from ..search import ALGORITHMS, load_kernels, needs_compiling, Progress, Settings, stop_rule
+from ..search import ALGORITHMS, Progress, Settings, stop_rule
 from ..search.settings import OPTIONS, type_of
 from ..search.stop import StopRule
 from ..solving import solve
+from .compile import compile_with_progress
 from .options import Arguments, Parser
 from .terminal import progress_bar, tell, warn
 
@@ -45,17 +46,10 @@ def search_of(given: Arguments) -> tuple[Settings, StopRule]:
     return settings, stop_rule(given.time_limit, given.iterations, given.algorithm)
 
 
-def prepare(algorithm: str) -> None:
-    """Load an algorithm, saying so if that is going to take a while."""
-    if needs_compiling(algorithm):
-        tell(f'compiling {algorithm}, once, for up to a minute')
-    load_kernels(algorithm)
-
-
 def run_search(mission: Mission, given: Arguments) -> Front:
     """Search. Ctrl-C ends it with the best front so far."""
     (settings, stop), cancel = search_of(given), threading.Event()
-    prepare(settings.algorithm)
+    compile_with_progress(settings.algorithm)
     # A full collection would walk all of numba's objects, for longer than a short search takes.
     gc.freeze()
     usual = signal.signal(signal.SIGINT, lambda *_: cancel.set())

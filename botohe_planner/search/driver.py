@@ -3,10 +3,7 @@ from collections.abc import Callable
 import contextlib
 import dataclasses
 import math
-from pathlib import Path
 import time
-
-import numba
 
 from ..model import Front, InfeasibleError, Milestone, Mission, Plan
 from ..model.bulk import without_garbage_collection
@@ -16,7 +13,6 @@ from ..model.phrases import quote, some
 from .core.archive import covered_area
 from .core.decode import decode_plans, Timetable
 from .core.encoding import Encoding
-from .core.jit import cache_folder
 from .core.protocol import Search
 from .core.workers import Workers
 from .history import next_milestone
@@ -36,12 +32,6 @@ _GRACE_SECONDS = 0.04
 # A cancel ends the preparation once it has taken this long. Before, the first plan is near.
 _PROMPT_SECONDS = 0.03
 _CANCELLED_EARLY = 'the search was cancelled before every robot had a trail'
-
-
-def compiled_marker(family: str) -> Path | None:
-    """Return the file whose presence says that a family of algorithms is in the cache."""
-    folder = cache_folder(Path(__file__).parent / ('aco' if family == 'aco' else 'paper'))
-    return folder and folder / f'{family}-numba-{numba.__version__}'
 
 
 def _start(

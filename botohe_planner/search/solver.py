@@ -1,8 +1,8 @@
 """`solve`, the one way into every algorithm."""
 from collections.abc import Callable, Mapping
-import contextlib
 import dataclasses
 import importlib
+from pathlib import Path
 from typing import Any
 
 from ..model import Arc, Front, InputError, Mission, Node, Start
@@ -74,7 +74,7 @@ def solve(
     load_kernels(algorithm)
 
     def search(searched: Mission, report: Report | None) -> Front:
-        front: Front = _driver().run(
+        front: Front = _numba_module('driver').run(
             searched, settings, stop, report, cancel, warm_start, forbidden)
         return front
 
@@ -111,7 +111,8 @@ def _forbidden_arcs(mission: Mission, forbidden: Forbidden) -> Forbidden:
     return {name: frozenset(steps) for name, steps in arcs.items()}
 
 
-def _driver() -> Any:
+def _numba_module(name: str) -> Any:
+    """Import a module of this package that needs numba."""
     try:
         importlib.import_module('numba')
     except Exception as error:  # A broken install fails in many ways, such as an old coverage.
@@ -119,7 +120,8 @@ def _driver() -> Any:
             f'the search needs numba, which cannot be imported ({error}). Install it into '
             'the Python that runs this; beside ROS 2, scripts/make-venv picks versions that fit. '
             'See docs/install.md') from error
-    return importlib.import_module('.driver', __package__)
+    importlib.import_module('.core.compiler', __package__)  # It refuses a numba that does not fit.
+    return importlib.import_module(f'.{name}', __package__)
 
 
 def _family(algorithm: str) -> str:
@@ -132,7 +134,7 @@ def load_kernels(algorithm: str = 'aco') -> None:
     family = _family(algorithm)
     if family in _ready:
         return
-    driver = _driver()
+    driver = _numba_module('driver')
     nodes = [Node('base'), Node('near', 1.0), Node('far', 1.0)]
     arcs = [Arc(one.id, other.id, 0.9) for one in nodes for other in nodes if one != other]
     mission, settings = Mission(nodes, arcs, 'base', 2), Settings(family, threads=1, max_plans=2)
@@ -142,12 +144,20 @@ def load_kernels(algorithm: str = 'aco') -> None:
         late = mission.replace(nodes=[*nodes[:-1], Node('far', 1.0, opens=9.0)])
         driver.run(late, settings, IterationLimit(1))
     _ready.add(family)
-    with contextlib.suppress(OSError):
-        if marker := driver.compiled_marker(family):
-            marker.touch()
+    _numba_module('cache').mark_stored(family)
+
+
+def compile_kernels(algorithm: str, progress: Callable[[float], object]) -> list[Path]:
+    """Do as `load_kernels`, and return the folders that hold the compiled code, if any does.
+
+    ``progress`` is called with about the share that is done, each time that a kernel is ready.
+    """
+    with _numba_module('compile_progress').reporting(progress):
+        load_kernels(algorithm)
+    return list(_numba_module('cache').stored_in(_family(algorithm)))
 
 
 def needs_compiling(algorithm: str = 'aco') -> bool:
     """Tell whether `load_kernels` is going to take a minute rather than a moment."""
-    marker = _driver().compiled_marker(_family(algorithm))
-    return _family(algorithm) not in _ready and not (marker and marker.exists())
+    family = _family(algorithm)
+    return family not in _ready and not _numba_module('cache').stored_in(family)

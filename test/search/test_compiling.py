@@ -32,22 +32,29 @@ print(*constants(), 'cached' if constants.stats.cache_hits else 'compiled')
 """
 
 
-def python(code, folder=None):
+def python(code, folder=None, users_cache=''):
     environment = {name: value for name, value in os.environ.items() if name != 'NUMBA_CACHE_DIR'}
+    environment['XDG_CACHE_HOME'] = str(users_cache)
     return subprocess.run([sys.executable, '-B', '-c', code], cwd=folder, env=environment,
                           capture_output=True, text=True)
 
 
-def test_a_kernel_is_compiled_again_when_a_constant_of_the_model_changes_and_only_then(tmp_path):
-    copy = shutil.copytree(PACKAGE, tmp_path / PACKAGE.name,
+def install(folder):
+    """Copy the package without its caches, with new times on its files and one small kernel."""
+    copy = shutil.copytree(PACKAGE, folder / PACKAGE.name, copy_function=shutil.copy,
                            ignore=shutil.ignore_patterns('__pycache__'))
     (copy / 'search' / 'trial').mkdir()
     (copy / 'search' / 'trial' / 'kernel.py').write_text(KERNEL)
+    return copy
+
+
+def test_a_kernel_is_compiled_again_when_a_constant_of_the_model_changes_and_only_then(tmp_path):
+    copy = install(tmp_path)
 
     def after(module, line):
         with (copy / 'model' / module).open('a') as source:
             print(line, file=source)
-        result = python(CALL, tmp_path)
+        result = python(CALL, tmp_path, tmp_path / 'cache')
         assert result.returncode == 0, result.stderr
         return result.stdout.split()
 
@@ -55,6 +62,16 @@ def test_a_kernel_is_compiled_again_when_a_constant_of_the_model_changes_and_onl
     assert after('objectives.py', 'TOLERANCE = 0.25') == ['0.25', '7', 'compiled']
     assert after('limits.py', 'MAX_DEPTH = 8') == ['0.25', '8', 'compiled']
     assert after('objectives.py', 'OTHER = 1') == ['0.25', '8', 'cached']
+
+
+def test_kernels_outlive_a_reinstallation_and_are_found_by_its_other_users(tmp_path):
+    (tmp_path / 'no_home').touch()  # No folder can be made here, even by root.
+    install(tmp_path / 'first')
+    install(tmp_path / 'again')
+    results = [python(CALL, tmp_path / folder, tmp_path / user)
+               for folder, user in [('first', 'admin'), ('again', 'admin'), ('again', 'no_home')]]
+    assert [result.stdout.split()[-1:] for result in results] == [
+        ['compiled'], ['cached'], ['cached']]
 
 
 @pytest.mark.parametrize('side', ['older', 'newer'])
