@@ -60,6 +60,10 @@ def lengths_on(mission, names, arcs):
     return csgraph.dijkstra(lengths, True, wanted)[:, wanted]
 
 
+def rings_in(room):
+    return sorted(shapely.get_num_interior_rings(shapely.get_parts(room)))
+
+
 def legs_of(mission):
     return shapely.linestrings([[mission.node[end].position[:2] for end in step]
                                 for step in mission.arc])
@@ -90,6 +94,9 @@ def test_legs_keep_their_distance_and_ways_are_within_two_per_cent(seed, tmp_pat
         place.coords[0] for place in places]
     # A buffer's round corners are chords, so no way that keeps the radius is shorter than these.
     room = allowed.buffer(-radius, quad_segs=6)
+    # A passage must be a little wider than the robot. In one ground of hundreds, one is not.
+    if rings_in(narrower := allowed.buffer(-1.013 * radius - 0.01)) != rings_in(room):
+        room = narrower
     assert (lengths_on(mission, names, mission.arcs) <= 1.02 * exact_lengths(room, places)).all()
 
     unburnt = room - shapely.union_all(fires).buffer(

@@ -3,6 +3,7 @@ import pytest
 import rclpy
 
 from botohe_planner import Mission, msg, Node, save_mission
+from botohe_planner.formats.backdrop_text import unpacked
 from botohe_planner.model.limits import MAX_ROBOTS
 from botohe_planner.ros import NODES
 from botohe_planner.ros.convert.maps import mission_from
@@ -100,6 +101,18 @@ def test_the_map_is_published_as_the_arguments_say(ros, tmp_path):
         cli_args=['--ros-args', *launched['ros_arguments']], **options))
     published = ros.latest(msg.TopologicalMap, 'topological_map')
     assert (published.base, len(published.robots)) == ('008', MAX_ROBOTS)
+
+
+def test_an_area_is_published_with_a_base_in_degrees(ros, write):
+    area = write('{"type": "Polygon", "coordinates": [[[-3.01, -9], [-2.99, -9], [-3, -8.98]]]}',
+                 'area.geojson')
+    launched = nodes_for(map=str(area), base_at='-3,-8.999', origin='-3,-8.999')['map_publisher']
+    ros.embed(lambda **options: MapPublisher(
+        cli_args=['--ros-args', *launched['ros_arguments']], **options))
+    published = ros.latest(msg.TopologicalMap, 'topological_map')
+    (outline,), = unpacked(published.backdrop).area
+    assert min(y for _, y in outline) == pytest.approx(-110.6, abs=0.1)
+    assert (published.base, published.repeat_arcs) == ('base', True)
 
 
 def test_options_follow_a_files_name_in_its_argument(ros, write):
