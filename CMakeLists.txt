@@ -21,10 +21,6 @@ rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces}
 include(cmake/wheel_includes.cmake)
 include(cmake/unity.cmake)
 
-# rosidl has already called ament_python_install_package, and a second call fails. So lay the
-# hand-written modules over the generated package, afterwards, so that our __init__.py wins.
-install(DIRECTORY ${PROJECT_NAME}/ DESTINATION "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}"
-  PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE PATTERN "*.d.ts" EXCLUDE)
 install(DIRECTORY launch config resource DESTINATION share/${PROJECT_NAME}
   PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
 
@@ -44,3 +40,9 @@ install_executable(botohe cli bin .. 130)
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()
+
+# rosidl installs a Python package of the same name, with an empty __init__.py, and before Lyrical
+# ament_python_install_package cannot be called twice. So our modules are laid over that package.
+# This must come last, because Lyrical installs the generated package inside ament_package().
+install(DIRECTORY ${PROJECT_NAME}/ DESTINATION "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}"
+  PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE PATTERN "*.d.ts" EXCLUDE)
