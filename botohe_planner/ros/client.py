@@ -29,6 +29,7 @@ from .convert.edits import edit_request, EDIT_SERVICES
 from .convert.plans import trail_message
 from .convert.snapshots import note_from
 from .moving import robots_moved_by
+from .security import JoinError, joining
 
 Found = TypeVar('Found')
 
@@ -60,19 +61,20 @@ class PlannerClient:
         self._command: tuple[str, float] | None = None
         self._stops = 0
         self._context = rclpy.Context()
-        rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
         try:
-            self._node = rclpy.create_node(
-                f'botohe_{os.getpid()}', namespace=namespace, context=self._context,
-                start_parameter_services=False, enable_rosout=False)
+            with joining():
+                rclpy.init(args=[], context=self._context,
+                           signal_handler_options=SignalHandlerOptions.NO)
+                self._node = rclpy.create_node(
+                    f'botohe_{os.getpid()}', namespace=namespace, context=self._context,
+                    start_parameter_services=False, enable_rosout=False)
         except InvalidNamespaceException:
             self._context.shutdown()
             raise InputError(f'{quote(namespace)} is not a valid namespace; use letters, digits, '
                              'underscores and slashes') from None
-        except RuntimeError as error:  # rclpy's RCLError, which has no public name
-            self._context.shutdown()
-            raise OSError(f'cannot join the ROS graph: {str(error).splitlines()[0]}; check the '
-                          'ROS_SECURITY_* variables, if they are set') from None
+        except JoinError:
+            self._context.try_shutdown()
+            raise
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self._node)
         self._latest: dict[str, Any] = {}

@@ -24,6 +24,7 @@ from rclpy.task import Future, Task
 from ..execution.protocol import new_start_id
 from ..model.errors import InputError, MissingDependencyError
 from ..model.phrases import printable
+from .security import JoinError, joining
 from .topics import LATCHED, unwatched
 from .transport import avoid_shared_memory
 
@@ -43,10 +44,11 @@ class BaseNode(Node):
     """
 
     def __init__(self, node_name: str, **options: Any) -> None:
-        super().__init__(node_name, **options)
+        with joining():
+            super().__init__(node_name, **options)
         #: The last error that `note_error` has logged.
         self.last_error = ''
-        # From Kilted on, a shutdown destroys the nodes that the context tracks, even one whose
+        # On Lyrical, a shutdown destroys the nodes that the context tracks, even one whose
         # constructor refused a parameter and never made what `destroy_node` closes.
         if hasattr(self.context, 'untrack_node'):
             self.context.untrack_node(self)
@@ -163,7 +165,7 @@ class SurvivingExecutor(SingleThreadedExecutor):
         # After an error in taking a message, rclpy never releases the callback's group.
         if task.exception() is not None and entity is not None and not self.can_execute(entity):
             raise task.exception()
-        # Up to Kilted, a callback that has awaited is resumed inside another task, which does not
+        # Up to Jazzy, a callback that has awaited is resumed inside another task, which does not
         # pass its error on. So each task is watched until it ends.
         self._unfinished[task] = node
         for ended in [each for each in self._unfinished if each.done() or each.cancelled()]:
@@ -191,14 +193,15 @@ def run_node(make_node: Callable[[], BaseNode], args: Sequence[str] | None = Non
     # Callbacks give up the GIL often, and by default would wait 5 ms each time to get it back.
     sys.setswitchinterval(0.0005)
     avoid_shared_memory()
-    rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
     try:
+        with joining():
+            rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
         node = make_node()
-    except (InputError, InvalidNamespaceException, InvalidNodeNameException,
+    except (InputError, InvalidNamespaceException, InvalidNodeNameException, JoinError,
             MissingDependencyError) as error:
         print(printable(f'error: {error}'), file=sys.stderr)
-        rclpy.shutdown()
-        return 1 if isinstance(error, MissingDependencyError) else 2
+        rclpy.try_shutdown()
+        return 1 if isinstance(error, JoinError | MissingDependencyError) else 2
     executor = SurvivingExecutor(lambda error, _: node.note_error(error))
     executor.add_node(node)
     gc.freeze()
