@@ -11,6 +11,7 @@ from visualization_msgs.msg import Marker
 from ....plots.layout import Box, direction
 from ....plots.palette import rgb
 from .colours import SHEET
+from .lettering import in_ascii
 
 # Letter widths as a share of the text's height. RViz draws spaces very wide, so each word of a
 # text is a marker of its own.
@@ -47,13 +48,13 @@ def _word_width(word: str, height: float) -> float:
 
 def line_width(text: str, height: float) -> float:
     """Return how wide `Canvas.text` writes a line."""
-    words = text.split()
+    words = in_ascii(text).split()
     return sum(_word_width(word, height) for word in words) + _SPACE * height * len(words[1:])
 
 
 def shortened(name: str, letters: int = _MAX_LETTERS) -> str:
     """Return a name that is short enough to draw. Both ends stay, since either may tell it."""
-    end = (letters - 2) // 2
+    name, end = in_ascii(name), (letters - 2) // 2
     return name if len(name) <= letters else f'{name[:end]}..{name[-end:]}'
 
 
@@ -171,7 +172,7 @@ class Canvas:
     ) -> None:
         """Write one line. ``align`` is the share of it that lies to the left of the point."""
         left = at - align * line_width(text, height)
-        for word in text.split():
+        for word in in_ascii(text).split():
             width = _word_width(word, height)
             marker = self._add(name, Marker.TEXT_VIEW_FACING, colour, (0, 0, height))
             marker.text, marker.pose.position = word, self._point(left + width / 2, layer)
