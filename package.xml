@@ -17,13 +17,16 @@
   <depend>geometry_msgs</depend>
   <depend>std_msgs</depend>
 
-  <!-- numba and cattrs are missing on purpose: their rosdep keys are too old or absent. Like
+  <!-- numba, its llvmlite and cattrs have no rosdep key that gives a release which fits. Like
        shapely 2 and Pillow 9.2 on Ubuntu 22.04, they come from pip. See docs/install.md. -->
   <exec_depend>ament_index_python</exec_depend>
+  <exec_depend>builtin_interfaces</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>lifecycle_msgs</exec_depend>
+  <!-- Nav2 is released some time after each ROS 2, and a key that is missing would stop rosdep. -->
+  <exec_depend condition="$ROS_DISTRO == humble or $ROS_DISTRO == jazzy">nav2_msgs</exec_depend>
   <exec_depend>nav_msgs</exec_depend>
   <exec_depend>python3-aiohttp</exec_depend>
   <exec_depend>python3-lxml</exec_depend>
@@ -36,6 +39,7 @@
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-shapely</exec_depend>
+  <exec_depend>python3-unidecode</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>
