@@ -80,7 +80,8 @@ def describe_planner(
     elif problems:
         state, message = 'invalid_map', f'the mission cannot be met: {problems[0]}'
     elif compiling:
-        state, message = 'compiling', 'compiling the search, once, for about a minute'
+        state, message = 'compiling', (
+            'compiling the search for a minute or two, since "botohe compile" has not been run')
     elif result is None:
         state, message = 'waiting_for_map', 'waiting for a map on topological_map'
     elif not result.finished:
