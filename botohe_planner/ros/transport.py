@@ -7,13 +7,13 @@ import os
 from pathlib import Path
 
 _PROFILE_UP_TO_JAZZY = 'FASTRTPS_DEFAULT_PROFILES_FILE'
-_PROFILE_FROM_KILTED = 'FASTDDS_DEFAULT_PROFILES_FILE'
+_PROFILE_AFTER_JAZZY = 'FASTDDS_DEFAULT_PROFILES_FILE'
 _PROFILE_FILES = 'DEFAULT_FASTRTPS_PROFILES.xml', 'DEFAULT_FASTDDS_PROFILES.xml'
 
 _BUILT_IN, _UDP = 'FASTDDS_BUILTIN_TRANSPORTS', 'UDPv4'
 
 #: The variables by which a user chooses the transports.
-TRANSPORT_VARIABLES = _BUILT_IN, 'ROS2_EASY_MODE', _PROFILE_UP_TO_JAZZY, _PROFILE_FROM_KILTED
+TRANSPORT_VARIABLES = _BUILT_IN, 'ROS2_EASY_MODE', _PROFILE_UP_TO_JAZZY, _PROFILE_AFTER_JAZZY
 
 
 def avoid_shared_memory() -> None:
@@ -26,5 +26,5 @@ def avoid_shared_memory() -> None:
             os.environ.get('ROS_LOCALHOST_ONLY') == '1'):
         # ROS then adds shared memory itself, and a node can only decline to listen on it.
         distro = os.environ.get('ROS_DISTRO', 'jazzy')  # Releases are named alphabetically.
-        variable = _PROFILE_FROM_KILTED if distro >= 'kilted' else _PROFILE_UP_TO_JAZZY
+        variable = _PROFILE_AFTER_JAZZY if distro > 'jazzy' else _PROFILE_UP_TO_JAZZY
         os.environ[variable] = str(Path(__file__).with_name('listen_on_udp.xml'))

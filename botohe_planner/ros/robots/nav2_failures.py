@@ -6,7 +6,7 @@ from action_msgs.msg import GoalStatus
 
 _GOAL_OCCUPIED = 206
 
-# The codes of FollowPath, ComputePathToPose and NavigateToPose, from Jazzy and Kilted.
+# The codes of FollowPath, ComputePathToPose and NavigateToPose, from Jazzy on.
 _OF_THE_WAY = {
     104: 'its controller ran out of patience',
     105: 'it makes no progress',
