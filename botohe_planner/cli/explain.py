@@ -4,6 +4,7 @@ from typing import Any
 
 from ..analysis.budgets import has_dose, has_timetables
 from ..analysis.choice import Choice
+from ..analysis.trade_off import has_risk
 from ..formats import load_front
 from ..model import Mission
 from ..model.durations import duration
@@ -55,12 +56,14 @@ def run(given: Arguments) -> None:
         show(f'It is {meaning}.')
     _heading('Trails')
     show_trails(plan, whole=given.all)
-    _show_risks(mission, facts)
+    if is_risky := has_risk(mission):
+        _show_risks(mission, facts)
     if facts['shared_hazards']:
         _heading('Shared hazards')
         show_hazards(mission, facts['shared_hazards'], whole=given.all)
-    _heading('If the map is wrong')
-    show_sensitivity(mission, facts['sensitivity'])
+    if is_risky or facts['sensitivity']['dose']:
+        _heading('If the map is wrong')
+        show_sensitivity(mission, facts['sensitivity'])
     _show_loss_sites(mission, facts)
     rows = None if given.all else _MOST_ROWS
     _show_list('Rewards visited', [_visit(mission, visit) for visit in facts['visits']], rows)

@@ -1,6 +1,7 @@
 """The parts of botohe explain on shared hazards, and on a map whose figures are wrong."""
 from typing import Any
 
+from ..analysis.trade_off import has_risk
 from ..analysis.wording import amount
 from ..model import Mission
 from ..model.phrases import percent, some
@@ -47,7 +48,8 @@ def show_sensitivity(mission: Mission, sensitivity: dict[str, Any]) -> None:
     if any(robot.min_survival for robot in mission.robots):
         for row, figures in zip(rows, sensitivity['risk']):
             row['below min_survival'] = some(figures['below_min_survival']) or 'nobody'
-    show_records(rows, _WORDS)
+    if is_risky := has_risk(mission):
+        show_records(rows, _WORDS)
     if not sensitivity['dose']:
         return
     rows = [{'dose rates': _times(row['factor']), "team's dose": amount('dose', row['dose']),
@@ -55,7 +57,8 @@ def show_sensitivity(mission: Mission, sensitivity: dict[str, Any]) -> None:
     if (headroom := sensitivity['dose_headroom']) is not None:
         for row, figures in zip(rows, sensitivity['dose']):
             row['over max_dose'] = some(figures['over_max_dose']) or 'nobody'
-    show()
+    if is_risky:
+        show()
     show_records(rows, _WORDS)
     if headroom is not None:
         show(f"The first dose budget breaks at {headroom:.3g} times the map's rates.")
