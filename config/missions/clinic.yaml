@@ -4,7 +4,7 @@
 format: 3
 name: clinic
 base: dock
-deadline: 1h
+deadline: 42 min
 robots:
   - &cart {name: ada, speed: 0.5, endurance: 25 min, recharge_time: 6 min, reserve: 10%, capacity: 4, reload_time: 1 min, max_dose: 2}
   - {<<: *cart, name: bo}
