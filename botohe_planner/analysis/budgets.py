@@ -3,7 +3,7 @@ import bisect
 from dataclasses import dataclass
 
 from ..model import Mission, Robot, Walk
-from ..model.paths import Measure
+from ..model.paths import may_recharge, Measure
 from ..model.sorties import charges_of, loads_of, Sortie, sorties_of
 from .wording import amount
 
@@ -21,12 +21,6 @@ def has_dose(mission: Mission) -> bool:
 def has_cargo(mission: Mission) -> bool:
     """Tell whether a mission has loads to show."""
     return 'demand' in mission.later_keys
-
-
-def may_recharge(mission: Mission, robot: Robot) -> bool:
-    """Tell whether a robot has a battery that runs down, and somewhere to recharge it."""
-    return (robot.recharge_time is not None and bool(mission.chargers)
-            and (robot.endurance is not None or robot.range is not None))
 
 
 def has_charging(mission: Mission) -> bool:

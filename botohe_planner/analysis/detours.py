@@ -6,8 +6,7 @@ import math
 from typing import NamedTuple
 
 from ..model import Node, Walk
-from ..model.paths import Measure
-from .budgets import may_recharge
+from ..model.paths import may_recharge, Measure
 from .distances import Distances
 from .slack import Chargers, Turnoff, turnoffs
 

@@ -6,7 +6,7 @@ from ..model import Front, Mission, Plan, Walk
 from ..model.elements import RADIO
 from ..model.objectives import expected_rewards, finding_chances
 from ..model.sorties import charges_of
-from .budgets import has_timetables, sortie_budgets, SortieBudget, time_limit
+from .budgets import has_charging, has_timetables, sortie_budgets, SortieBudget, time_limit
 from .left_out import left_out
 from .losses import carried_through, loss_sites, LossSite, reward_lost
 from .monte_carlo import DEFAULT_RUNS, simulate
@@ -31,6 +31,10 @@ def assumptions(mission: Mission) -> list[str]:
             f'A reward counts once a robot {moment}, even if that robot is lost afterwards.')
     if has_timetables(mission):
         found.append('Robots keep their speed, and lose no time to turns or to each other.')
+    if has_charging(mission):
+        found.append('A recharge takes its recharge_time, however much charge is left.')
+    if 'wind' in mission.later_keys:
+        found.append('The wind is steady, and the same everywhere.')
     if 'delay' in mission.later_keys:
         found.append('A door or a lift takes its delay on every pass, and no longer.')
     return found

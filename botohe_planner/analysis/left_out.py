@@ -12,7 +12,7 @@ from ..model.durations import duration
 from ..model.elements import dose_in
 from ..model.feasibility import Obstacle, obstacles, Reason
 from ..model.paths import Paths
-from ..model.phrases import quote, some
+from ..model.phrases import some
 from .budgets import usages
 from .distances import Distances
 from .shortages import IN_RESERVE, Shortage
@@ -59,11 +59,6 @@ class Access:
 
     def _hindrance(self, name: str) -> tuple[str, str] | None:
         mission, node = self.mission, self.mission.node[name]
-        capable = [robot for robot in mission.robots if robot.meets(node.needs)]
-        if capable and not any(robot.can_supply(node.demand, 0.0) for robot in capable):
-            most = max(robot.capacity for robot in capable)
-            return 'over capacity', (f'no robot can supply {quote(name)}: its demand is '
-                                     f'{node.demand:g}, and the largest capacity is {most:g}')
         if not (found := obstacles(self._paths, node)):
             return None
         reason, detail = _summary(found)

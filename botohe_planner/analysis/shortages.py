@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from ..model import Mission, Node, Robot
 from ..model.durations import duration
-from ..model.paths import Measure
+from ..model.paths import may_recharge, Measure
 from ..model.phrases import quote
-from .budgets import may_recharge
 from .detours import Detour
 from .wording import amount
 

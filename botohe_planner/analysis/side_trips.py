@@ -6,8 +6,7 @@ import math
 
 from ..model import Node, Walk
 from ..model.elements import dose_in, LIMIT_SLACK, within_limit
-from ..model.paths import Measure
-from .budgets import may_recharge
+from ..model.paths import may_recharge, Measure
 from .detours import Detour, Detours
 from .distances import Distances
 from .shortages import Limit, NO_WAY, Shortage, Shortfall

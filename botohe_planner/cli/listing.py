@@ -8,7 +8,6 @@ from ..analysis.budgets import (
     has_sorties,
     has_timetables,
     is_idle,
-    may_recharge,
     sortie_budgets,
     SortieBudget,
     usages,
@@ -19,6 +18,7 @@ from ..analysis.trade_off import has_risk, TradeOff
 from ..analysis.wording import amount
 from ..model import Front, Mission, Plan, Walk
 from ..model.durations import duration
+from ..model.paths import may_recharge
 from ..model.phrases import count, percent
 from .terminal import record_lines, show, show_records, show_table
 
