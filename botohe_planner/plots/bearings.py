@@ -45,8 +45,9 @@ class HazardArcs:
     chance: str
     colour: str
     steps: tuple[Step, ...]
-    #: The middle of the arc that is nearest to the middle of them all.
+    #: The middle of the most central arc, and whether that runs up the page more than across.
     centre: complex
+    is_upright: bool
 
 
 def hazard_arcs(layout: Layout) -> list[HazardArcs]:
@@ -54,10 +55,13 @@ def hazard_arcs(layout: Layout) -> list[HazardArcs]:
     mission, found = layout.mission, []
     for index, hazard in enumerate(mission.shared_hazards):
         if steps := tuple(hazard.passages):
-            middles = [sum(layout.beside(*step, 0.0)) / 2 for step in steps]
-            mean = sum(middles) / len(middles)
+            start, end = _most_central([layout.beside(*step, 0.0) for step in steps])
             found.append(HazardArcs(
                 hazard.name, percent(mission.draws.chance(hazard.name)), hazard_colour(index),
-                steps, min(zip((abs(middle - mean) for middle in middles), middles),
-                           key=lambda pair: pair[0])[1]))
+                steps, (start + end) / 2, abs((end - start).imag) > abs((end - start).real)))
     return found
+
+
+def _most_central(lines: list[list[complex]]) -> list[complex]:
+    mean = sum(start + end for start, end in lines) / len(lines)
+    return min(lines, key=lambda ends: abs(ends[0] + ends[1] - mean))

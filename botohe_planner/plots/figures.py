@@ -16,8 +16,9 @@ from ..formats.files import FilePath, replacing
 from ..mapping.raster import Occupancy
 from ..model import Front, InputError, Mission, Plan
 from .bearings import is_to_scale
+from .labels import literal
 from .layout import Box, Layout
-from .map_drawing import literal, MapDrawing, TALLEST
+from .map_drawing import MapDrawing, TALLEST
 from .palette import robot_colour
 from .panels import draw_front, draw_pheromone, draw_robots, stop_labels
 from .scenery import Scenery

@@ -152,9 +152,10 @@ def _places(mission: Mission) -> tuple[Node, ...]:
                  or node.radio or node.charger or node.depot)
 
 
-def far_arc(lane: Sequence[list[complex]]) -> list[complex]:
-    """Return an arc of a sortie that is long and far from its start, and so suits a label."""
-    return max(lane, key=lambda ends: abs(ends[1] - ends[0]) * abs(ends[1] - lane[0][0]))
+def number_spot(lane: Sequence[list[complex]], number: int) -> complex:
+    """Return where a sortie's number goes: on a long arc far out, apart from the next one's."""
+    start, end = max(lane, key=lambda ends: abs(ends[1] - ends[0]) * abs(ends[1] - lane[0][0]))
+    return start + (0.25, 0.45, 0.8)[number % 3] * (end - start)
 
 
 def direction(start: complex, end: complex) -> complex:

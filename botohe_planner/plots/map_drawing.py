@@ -11,18 +11,16 @@ from matplotlib.collections import EllipseCollection, LineCollection, PolyCollec
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D, Bbox
+from matplotlib.transforms import Affine2D
 import numpy as np
 
-from ..analysis.wording import window
 from ..mapping.raster import Occupancy
-from ..model import Mission, Node
 from ..model.elements import RADIO
 from ..model.paths import Step
-from ..model.phrases import printable
 from .bearings import hazard_arcs
 from .compass import draw_compass
-from .layout import arrowhead, Box, far_arc, Layout
+from .labels import BEHIND_TEXT, literal, write_labels
+from .layout import arrowhead, Box, Layout, number_spot
 from .palette import (
     arc_risks,
     AREA_INK,
@@ -41,7 +39,7 @@ from .palette import (
     slowest_speed,
     SOURCE_INK,
 )
-from .scenery import Outline, Scenery
+from .scenery import Outline, Scenery, zone_labels
 
 #: The most height that a map is given, for a width of 1.
 TALLEST = 1.4
@@ -50,27 +48,7 @@ TALLEST = 1.4
 _LETTERS_A_STEP = 18
 
 _MAX_ARROWS = 2000
-_MAX_LABELS = 120
-_MAX_NAMED_ZONES = 12
-_INK_SAMPLES = 9
-_BEHIND_TEXT = {'facecolor': 'white', 'alpha': 0.7, 'pad': 0.3, 'linewidth': 0}
-_LABEL_SPOTS = (
-    (0, 1), (0, -1), (0.8, 0.8), (0.8, -0.8), (-0.8, 0.8), (-0.8, -0.8), (1, 0), (-1, 0))
-
-
-def literal(text: str, width: int = 40) -> str:
-    """Keep matplotlib from reading a user's text as mathematics, and cut it to a width."""
-    text = printable(text).replace('\n', ' ')
-    return (text if len(text) <= width else text[:width - 1] + '…').replace('$', r'\$')
-
-
-def node_name(node: Node, width: int) -> str:
-    """Return a node's name as it is drawn, with any demand."""
-    return literal(node.id, width) + (f' [{node.demand:g}]' if node.demand else '')
-
-
-def _is_landmark(mission: Mission, node: Node) -> bool:
-    return bool(node.id == mission.base or node.charger or node.depot)
+_MAX_DELAYS = 120
 
 
 def _pairs(shapes: Iterable[Sequence[complex]]) -> list[list[tuple[float, float]]]:
@@ -147,13 +125,11 @@ class MapDrawing:
         hazards = [outline for outline in outlines if not outline.keep_out]
         if len(hazards) < len(outlines):
             self._signs.append('▨ keep out')
-        for outline in hazards if named and len(hazards) <= _MAX_NAMED_ZONES else ():
-            around = Box.around(outline.rings[0])
-            top = complex(around.low.real + around.size.real / 2, around.high.imag)
+        for outline, top in zone_labels(hazards) if named else ():
             if self._box.holds(top):
                 self._axes.text(
                     top.real, top.imag, literal(outline.label, 60), color=outline.colour, size=7,
-                    ha='center', va='bottom', zorder=5, in_layout=False, bbox=_BEHIND_TEXT)
+                    ha='center', va='bottom', zorder=5, in_layout=False, bbox=BEHIND_TEXT)
 
     def _survey_marks(self, scenery: Scenery) -> None:
         if sources := [mark.point for mark in scenery.sources]:
@@ -194,6 +170,7 @@ class MapDrawing:
         """
         layout = self._layout
         used = {(min(step), max(step)) for step in itertools.pairwise(taken or ())}
+        away = 4 + 0.2 * self._unit_points
         for hazard in hazard_arcs(layout):
             steps, width = hazard.steps, float(np.clip(self._unit_points * 0.3, 4, 11))
             if layout.is_open_ground and taken is None:
@@ -205,9 +182,11 @@ class MapDrawing:
                 alpha=0.35, linewidths=width, capstyle='round', zorder=0.8))
             self._axes.annotate(
                 f'{literal(hazard.name, 24)}: {hazard.chance}',
-                (hazard.centre.real, hazard.centre.imag), (0, 4 + 0.2 * self._unit_points),
-                textcoords='offset points', size=7.5, weight='bold', color=hazard.colour,
-                ha='center', va='bottom', zorder=5, in_layout=False, bbox=_BEHIND_TEXT)
+                (hazard.centre.real, hazard.centre.imag),
+                (away, 0) if hazard.is_upright else (0, away), textcoords='offset points',
+                size=7.5, weight='bold', color=hazard.colour, zorder=5, in_layout=False,
+                ha='left' if hazard.is_upright else 'center',
+                va='center' if hazard.is_upright else 'bottom', bbox=BEHIND_TEXT)
         if self._mission.shared_hazards:
             self._signs.append('▬ shared hazard: its chance')
 
@@ -221,7 +200,7 @@ class MapDrawing:
                         markeredgecolor='white', markeredgewidth=0.6)
         self._axes.annotate(
             f'close to {literal(other, 16)}', (point.real, point.imag), (6, -9), size=7, zorder=5,
-            textcoords='offset points', color=KEEP_OUT_INK, in_layout=False, bbox=_BEHIND_TEXT)
+            textcoords='offset points', color=KEEP_OUT_INK, in_layout=False, bbox=BEHIND_TEXT)
 
     def underlay(self, raster: Occupancy) -> None:
         """Draw an occupancy map beneath, with all of it in view and with axes in metres."""
@@ -296,12 +275,12 @@ class MapDrawing:
         self._axes.plot(np.real(middles), np.imag(middles), 'D', color=DELAY_INK, zorder=3.2,
                         markersize=4.5, markeredgecolor='white', markeredgewidth=0.5)
         self._signs.append('◆ delay')
-        if len(longest) <= _MAX_LABELS:
+        if len(longest) <= _MAX_DELAYS:
             for middle, seconds in zip(middles, longest.values()):
                 self._axes.annotate(
                     f'{seconds:,.4g} s', (middle.real, middle.imag), (4, 3), size=6.5, zorder=5,
                     textcoords='offset points', color=DELAY_INK, in_layout=False,
-                    bbox=_BEHIND_TEXT)
+                    bbox=BEHIND_TEXT)
 
     def outline(self) -> None:
         """Draw every passage as one faint line, to lie behind trails. Open ground has none."""
@@ -365,8 +344,7 @@ class MapDrawing:
 
     def sortie_number(self, number: int, lane: Sequence[list[complex]], colour: str) -> None:
         """Put a sortie's number on one of its arcs."""
-        start, end = far_arc(lane)
-        at = start + 0.35 * (end - start)
+        at = number_spot(lane, number)
         self._axes.text(
             at.real, at.imag, str(number), size=7, weight='bold', color=INK, ha='center',
             va='center', zorder=4.6, in_layout=False,
@@ -432,66 +410,15 @@ class MapDrawing:
         is_tight = places * max(map(len, labels)) > _LETTERS_A_STEP
         bar.set_ticks(list(ticks), labels=labels, size=7, rotation=40 if is_tight else 0)
 
-    def _node_names(self) -> dict[str, str]:
-        """Return labels for the nodes, the richest first. A crowded map names only targets."""
-        mission = self._mission
-        limit = _MAX_LABELS / 2 if mission.backdrop.floor_plan else 4 * _MAX_LABELS
-        named = list(self._layout.places)
-        if len(named) > limit:
-            named = [node for node in named if node.is_target or _is_landmark(mission, node)]
-            if len(named) > _MAX_LABELS:
-                return {}
-        named.sort(key=lambda node: (node.id != mission.base, not _is_landmark(mission, node),
-                                     -node.reward, not node.radio))
-        return {node.id: '\n'.join(filter(None, (node_name(node, 24), window(node))))
-                for node in named[:_MAX_LABELS]}
-
     def label_nodes(self, labels: Mapping[str, str] | None = None) -> None:
         """Write as many labels as fit, by default the nodes' names, the richest first.
 
         The figure must have been laid out.
         """
-        mission, axes, dots = self._mission, self._axes, self._axes.figure.dpi / 72
-        # Given labels are for one of several maps, and keep off the others.
-        room = axes.figure.bbox if labels is None else axes.bbox.padded(4 * dots)
-        labels = self._node_names() if labels is None else labels
-        if not labels:
-            return
-        spots = {node: axes.transData.transform((point.real, point.imag))
-                 for node, point in self._layout.points.items()}
+        axes, dots = self._axes, self._axes.figure.dpi / 72
         zoom = abs(np.diff(axes.transData.transform([(0, 0), (1, 0)])[:, 0])[0])
         radii = {node.id: max(2.0, zoom * self._radius(node.reward),
                               dots * self._radio_size / 2 if node.radio else 0.0,
                               dots * self._station_size / 2 if node.charger or node.depot else 0.0)
-                 for node in mission.nodes}
-        # Among very many nodes, or on a floor's mesh, a label may cover those only on the way.
-        places = [node.id for node in self._layout.places]
-        kept_clear = (places if len(places) <= _MAX_LABELS and not mission.backdrop.floor_plan
-                      else list({mission.base, *labels, *mission.targets}))
-        taken = [Bbox([spots[node] - radii[node], spots[node] + radii[node]])
-                 for node in kept_clear]
-        taken += [text.get_window_extent() for text in (*axes.texts, axes.title)]
-        lines = np.array(self._ink, complex).reshape(-1, 2)
-        along = np.linspace(lines[:, 0], lines[:, 1], _INK_SAMPLES).ravel()
-        ink = axes.transData.transform(np.column_stack((along.real, along.imag)))
-        for node, text in labels.items():
-            point = self._layout.points[node]
-            reach = 1.5 * dots + max(  # A richer node at the same place hides this one.
-                radii[other] for other in labels
-                if math.dist(spots[node], spots[other]) < radii[other])
-            label = axes.annotate(
-                text, (point.real, point.imag), (0, 0), textcoords='offset points', size=7,
-                color=INK, zorder=5, in_layout=False, ha='center', va='center',
-                bbox=_BEHIND_TEXT)
-            centred = label.get_window_extent()
-            shifts = [reach * np.array(side) + np.sign(side) * centred.size / 2
-                      for side in _LABEL_SPOTS]
-            free = [(box, shift) for shift in shifts
-                    if not (box := centred.translated(*shift)).count_overlaps(taken)
-                    and room.count_contains(box.corners()) == 4]
-            if free:
-                box, shift = min(free, key=lambda spot: spot[0].count_contains(ink))
-                label.set_position(tuple(shift / dots))
-                taken.append(box.padded(1.5))
-            else:
-                label.remove()
+                 for node in self._mission.nodes}
+        write_labels(axes, self._layout, labels, radii, self._ink)

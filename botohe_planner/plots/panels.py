@@ -18,8 +18,9 @@ from ..analysis.wording import in_lines
 from ..mapping.raster import Occupancy
 from ..model import Front, InputError, Mission, Pheromone, Plan, Walk
 from ..model.durations import duration
+from .labels import literal, node_name
 from .layout import Layout
-from .map_drawing import literal, MapDrawing, node_name
+from .map_drawing import MapDrawing
 from .palette import INK, robot_colour, sortie_colour
 from .scenery import Scenery
 

@@ -24,6 +24,8 @@ from .palette import (
 _FLOOR_PLAN = {FREE: (0, 0, 0, 0), OCCUPIED: (96, 106, 118, 255), UNKNOWN: (123, 135, 148, 50)}
 _FIELD_OPACITY = (50, 110, 140, 160, 180)
 
+_MAX_NAMED_ZONES = 12
+
 
 @dataclass(frozen=True, eq=False)
 class Picture:
@@ -152,6 +154,19 @@ def _outline(layout: Layout, zone: Zone, floor: int) -> Outline:
         effect, colour = 'keep out', KEEP_OUT_INK
     return Outline(': '.join(filter(None, (zone.name, effect))), _wound(rings), colour, floor,
                    zone.keep_out)
+
+
+def zone_labels(outlines: Sequence[Outline]) -> list[tuple[Outline, complex]]:
+    """Return where labels go: on top of the largest part of each zone, and none if too many."""
+    largest_last = sorted(outlines, key=lambda each: abs(Box.around(each.rings[0]).size))
+    labelled = {(outline.label, outline.floor): outline for outline in largest_last}
+    found = []
+    for outline in labelled.values() if len(labelled) <= _MAX_NAMED_ZONES else ():
+        around = Box.around(outline.rings[0])
+        top = Box.around(corner for corner in outline.rings[0]
+                         if around.high.imag - corner.imag <= 0.02 * around.size.imag)
+        found.append((outline, top.high - top.size.real / 2))
+    return found
 
 
 def area_on(layout: Layout) -> list[list[complex]]:

@@ -9,8 +9,18 @@ from matplotlib.ticker import PercentFormatter
 from ..analysis.budgets import battery_left, Gauge, sortie_budgets, time_limit
 from ..analysis.timetable import spans, timetable
 from ..model import Plan, Walk
-from .map_drawing import literal
-from .palette import CHARGER_INK, DEPOT_INK, INK, MUTED, RADIO_COLOUR, robot_colour, sortie_colour
+from ..model.sorties import charges_of
+from .labels import literal
+from .palette import (
+    CHARGER_INK,
+    DEPOT_INK,
+    INK,
+    KEEP_OUT_INK,
+    MUTED,
+    RADIO_COLOUR,
+    robot_colour,
+    sortie_colour,
+)
 
 _MAX_NAMED_STOPS = 12
 
@@ -21,6 +31,7 @@ _KEY = {
     'sends': Line2D([], [], marker='^', linestyle='', color=RADIO_COLOUR),
     'only passes': Line2D([], [], marker='o', linestyle='', color=MUTED, markerfacecolor='white'),
     'window': Line2D([], [], marker='|', color=MUTED, linewidth=0.8),
+    'end of a charge': Line2D([], [], marker='x', linestyle='', color=KEEP_OUT_INK, markersize=5),
     'time limit': Line2D([], [], marker='|', linestyle='', color=INK, markersize=10,
                          markeredgewidth=2),
 }
@@ -28,10 +39,25 @@ _KEY = {
 _INKS = {'recharges': CHARGER_INK, 'reloads': DEPOT_INK}
 
 
+def _time_limit(plan: Plan, walk: Walk) -> float | None:
+    return plan.mission.deadline if walk.recharges else time_limit(plan.mission, walk)
+
+
+def _ends_of_charges(walk: Walk) -> list[float]:
+    """Return when each charge of a robot that recharges would run out, if it went on."""
+    if not walk.recharges or (endurance := walk.robot.endurance) is None:
+        return []
+    first, *later = charges_of(walk)
+    unused = (walk.robot.recharge_time or 0.0) + walk.waits.get(first.last, 0.0)
+    began = [walk.departures[first.last] - unused - first.seconds,
+             *(walk.departures[charge.first] for charge in later)]
+    return [time + endurance for time in began]
+
+
 def _clock(axes: Axes, plan: Plan) -> float:
     """Label the time axis in a unit that suits the plan, and return the seconds in that unit."""
     longest = max(walk.seconds for walk in plan.walks)
-    limits = [limit for walk in plan.walks if (limit := time_limit(plan.mission, walk))]
+    limits = [limit for walk in plan.walks if (limit := _time_limit(plan, walk))]
     # A limit that is far off would squeeze all the rest into a corner.
     end = max([longest, *(limit for limit in limits if limit <= 4 * longest or not longest)]) or 1
     if end < 180:
@@ -52,7 +78,7 @@ def draw_timeline(axes: Axes, plan: Plan) -> None:
     axes.set_yticks(range(len(plan.walks)), [literal(name, 16) for name in plan.mission.robot])
     axes.set_ylim(len(plan.walks) - 0.5, -0.7)
     if key := {label: sign for label, sign in _KEY.items() if label in shown}:
-        axes.legend(key.values(), key.keys(), loc='lower left', bbox_to_anchor=(0, 1), ncol=8,
+        axes.legend(key.values(), key.keys(), loc='lower left', bbox_to_anchor=(0, 1), ncol=9,
                     frameon=False, fontsize=8, borderaxespad=0)
 
 
@@ -94,7 +120,8 @@ def _draw_row(axes: Axes, plan: Plan, walk: Walk, row: int, unit: float) -> set[
          markeredgecolor=colour, markersize=4)
     mark('sends', sorted({walk.findings[node].time for stop in stops for node in stop.sends}),
          row + 0.27)
-    mark('time limit', list(filter(None, [time_limit(mission, walk)])), row)
+    mark('time limit', list(filter(None, [_time_limit(plan, walk)])), row)
+    mark('end of a charge', _ends_of_charges(walk), row + 0.27)
     if len(work) > _MAX_NAMED_STOPS:
         return shown
     # Before a figure is drawn, matplotlib 3.5 cannot find the renderer by itself.

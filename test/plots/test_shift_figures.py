@@ -18,6 +18,8 @@ def test_a_plan_numbers_its_sorties_and_charts_its_battery_and_load():
     assert {'1', '2', '3', 'a [2]\n40 s', 'roof: 10.0%'} < {text.get_text() for text in site.texts}
     assert {'waits', 'reloads', 'recharges'} < {
         text.get_text() for text in timeline.get_legend().texts}
+    assert [60 * line.get_xdata()[0] for line in timeline.lines if line.get_marker() == 'x'] == [
+        pytest.approx(30 + 80)]
     levels = {round(60 * minutes): level for minutes, level in battery.lines[0].get_xydata()}
     assert [80 * levels[second] for second in (30, 88, 103, 111, 211, 236)] == pytest.approx(
         [80, 22, 22, 14, 80, 55])

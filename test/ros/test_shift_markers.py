@@ -8,11 +8,13 @@ from visualization_msgs.msg import Marker
 from botohe_planner import msg, SharedHazard
 from botohe_planner.control.status.hazards import HazardSnapshot
 from botohe_planner.control.status.snapshot import Snapshot
+from botohe_planner.ros.convert.plans import trail_message
 from botohe_planner.ros.display.markers.mission import draw_mission
 from botohe_planner.ros.display.markers.plans import draw_plan
 from botohe_planner.ros.display.markers.scene import Scene
 from botohe_planner.ros.display.markers.site import draw_site
 from support.deliveries import deliveries, delivery_plan, in_the_open, TRAIL
+from support.flights import flying, wait
 
 
 def drawn(draw, mission, *what):
@@ -32,17 +34,24 @@ def middle(marker):
     return sum(complex(point.x, point.y) for point in marker.points) / len(marker.points)
 
 
-@pytest.mark.parametrize('has_waypoints', [False, True])
-def test_each_sortie_has_a_number_and_a_shade(has_waypoints):
-    plan, reload = delivery_plan(), msg.WaypointAction(kind='reload')
-    shown = msg.TeamPlan(id=plan.id, trails=[msg.TrailPlan(
-        robot='cart', nodes=list(TRAIL), waypoints=[
-            msg.Waypoint(node=node, actions=[reload] if index in TRAIL.reloads else [])
-            for index, node in enumerate(TRAIL) if has_waypoints])])
-    markers = drawn(draw_plan, plan.mission, shown, 'PREVIEW', None if has_waypoints else plan)
+def test_each_sortie_has_a_number_and_a_shade():
+    plan = delivery_plan()
+    shown = msg.TeamPlan(id=plan.id, trails=[trail_message(plan.trails[0])])
+    markers = drawn(draw_plan, plan.mission, shown, 'PREVIEW', plan)
     assert text(markers['sorties/cart']) == '1 2 3'
     assert len({marker.color.b for marker in markers['trails/cart']}) == 3
-    assert has_waypoints or 'waits 45 s, 2 reloads, 1 recharge' in text(markers['times/cart'])
+    assert 'waits 45 s, 2 reloads, 1 recharge' in text(markers['times/cart'])
+
+
+def test_a_label_follows_a_robot_through_its_sorties():
+    def label():
+        return text(drawn(draw_mission, deliveries(), world.snapshot)['labels'])
+
+    wait(world := flying(deliveries(), {'cart': TRAIL}, search=None), 82)
+    assert 'sortie 2 of 3, load 1 of 2 recharges next at dock' in label()
+    wait(world, 70)
+    assert label().startswith('cart recharging at dock')
+    assert 'goes on in' in label()
 
 
 def test_stations_demands_and_a_shared_hazard_with_its_present_chance_are_drawn():

@@ -213,8 +213,9 @@ def test_a_timed_plan_shows_its_work_its_budgets_and_the_value_kept(ros):
     ros.publish_map(survey(deadline=1200))
     front = ros.latest(msg.ParetoFront, 'pareto_front', lambda front: front.finished)
     assert ros.select(front.plans[-1].id, preview=True).success
-    markers = ros.latest(MarkerArray, 'markers', lambda array: {front.plans[-1].id, 'kept'} <= set(
-        words(array.markers))).markers
+    wanted = {front.plans[-1].id, 'kept,', 'forecasts'}
+    markers = ros.latest(
+        MarkerArray, 'markers', lambda array: wanted <= set(words(array.markers))).markers
     assert {marker.ns.partition('/')[0] for marker in markers} > {
         'work', 'times', 'radios', 'windows', 'dose'}
     assert 'of 20 min, dose' in ' '.join(words(marker for marker in markers if marker.ns == 'key'))

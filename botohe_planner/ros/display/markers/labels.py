@@ -39,7 +39,8 @@ def draw_labels(
     groups: dict[tuple[str, tuple[_Line, ...]], list[tuple[str, complex]]] = defaultdict(list)
     for robot, at in placed:
         taken.take(Box(at, at).grown(size / 2))
-        details = _Line(_whereabouts(robot), MUTED), *_limits(robot), *_reserves(robot, seconds)
+        details = (_Line(_whereabouts(robot), MUTED), *_limits(robot), *_sortie(robot, seconds),
+                   *_reserves(robot, seconds))
         groups[_doing(robot), details].append((robot.robot, at))
     for (doing, details), members in groups.items():
         names, places = zip(*members)
@@ -58,7 +59,10 @@ def _doing(robot: RobotSnapshot) -> str:
         return LOST
     words = [] if robot.in_contact else ['out of contact']
     if robot.waits_for:
-        words.append(f'waiting for {_listed(robot.waits_for)}')
+        charger = ' to leave the charger' if robot.waits_for_charger else ''
+        words.append(f'waiting for {_listed(robot.waits_for)}{charger}')
+    elif robot.in_contact and robot.refills_until is not None:
+        words.append(robot.activity)
     return ', '.join(words) or ('' if robot.state == MOVING else robot.state)
 
 
@@ -77,6 +81,21 @@ def _limits(robot: RobotSnapshot) -> Iterator[_Line]:
         yield _Line(f'BROKE {", ".join(LIMIT_NAMES[it] for it in robot.broken_limits)}', LOSS)
     if robot.seconds_to_spare is not None and robot.seconds_to_spare >= 0:
         yield _Line(f'may stand {duration(int(robot.seconds_to_spare))}', HAZARD)
+
+
+def _sortie(robot: RobotSnapshot, seconds: float) -> Iterator[_Line]:
+    """Give a robot's sortie and load, when it goes on, and where it recharges next."""
+    if robot.state == LOST:
+        return
+    parts = [f'sortie {robot.sortie} of {robot.sorties}'] if robot.sorties > 1 else []
+    if robot.load is not None:
+        parts.append(f'load {robot.load:.4g} of {robot.capacity:g}')
+    if parts:
+        yield _Line(', '.join(parts), TEXT)
+    if (until := robot.refills_until or robot.waits_until) is not None and until > seconds:
+        yield _Line(f'goes on in {duration(round(until - seconds))}', TEXT)
+    elif robot.next_recharge and robot.refills_until is None:
+        yield _Line(f'recharges next at {shortened(robot.next_recharge)}', MUTED)
 
 
 def _reserves(robot: RobotSnapshot, seconds: float) -> Iterator[_Line]:

@@ -3,15 +3,13 @@ from collections import defaultdict
 
 from ....formats.positions import origin_of_degrees, shown_position
 from ....plots.bearings import is_to_scale, north, scale_bar, wind_label
-from ....plots.layout import arrowhead, Box
+from ....plots.layout import arrowhead
 from ....plots.palette import arc_risks, dimmed
-from ....plots.scenery import outlines_on
+from ....plots.scenery import outlines_on, zone_labels
 from .canvas import Canvas, Layer, shortened
 from .colours import AREA, HAZARD, MUTED, TEXT, WIND
 from .scene import Scene
 from .signs import draw_outlines
-
-_MAX_NAMED_ZONES = 12
 
 # Of more legs than this only every so many are drawn, since all would hide the ground.
 _MAX_LEGS = 1500
@@ -25,10 +23,8 @@ def draw_open_ground(canvas: Canvas, scene: Scene) -> None:
         layout, [zone for zone in scene.mission.backdrop.zones if not zone.keep_out])
     draw_outlines(canvas, 'zones', (ring for zone in zones for ring in zone.rings), HAZARD,
                   0.06 * em)
-    for zone in zones if len(zones) <= _MAX_NAMED_ZONES else ():
-        around = Box.around(zone.rings[0])
-        canvas.note('zones', shortened(zone.label, 40),
-                    around.high - around.size.real / 2 + 0.35j * em, HAZARD, 0.5 * em)
+    for zone, top in zone_labels(zones):
+        canvas.note('zones', shortened(zone.label, 40), top + 0.35j * em, HAZARD, 0.5 * em)
     risks = {(min(step), max(step)): risk for step, risk in arc_risks(scene.mission).items()}
     lines = defaultdict(list)
     for step in list(risks)[::len(risks) // _MAX_LEGS + 1]:

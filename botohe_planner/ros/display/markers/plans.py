@@ -12,7 +12,7 @@ from ....analysis.wording import amount, in_lines, window
 from ....model import Plan, Walk
 from ....model.durations import duration
 from ....model.phrases import count
-from ....plots.layout import arrowhead, far_arc
+from ....plots.layout import arrowhead, number_spot
 from ....plots.palette import sortie_colour
 from .canvas import Canvas, Layer, shortened
 from .colours import SHOWN, TEXT
@@ -45,15 +45,14 @@ def draw_plan(
     width = max(0.055 * scene.unit, 0.07 * em)
     lanes = layout.lanes({trail.robot: trail.nodes for trail in plan.trails}, 1.5 * width)
     for trail in plan.trails:
-        ends = [0, *_refills(trail, full), len(trail.nodes) - 1]
+        ends = [0, *_refills(trail), len(trail.nodes) - 1]
         for number, (first, last) in enumerate(itertools.pairwise(ends), 1):
             lane = lanes[trail.robot][first:last]
             colour = sortie_colour(scene.colours[trail.robot], number, on_dark=True)
             _draw_sortie(canvas, scene, f'trails/{trail.robot}', trail.nodes[first:last + 1], lane,
                          colour, width)
             if len(ends) > 2:
-                start, end = far_arc(lane)
-                canvas.note(f'sorties/{trail.robot}', str(number), start + 0.35 * (end - start),
+                canvas.note(f'sorties/{trail.robot}', str(number), number_spot(lane, number),
                             scene.colours[trail.robot], 0.8 * em)
     _draw_key(canvas, scene, plan, full)
     if full is not None and has_timetables(full.mission):
@@ -68,14 +67,10 @@ def draw_plan(
     canvas.text('title', figures, scene.title - 1.6j * em, SHOWN, 0.9 * em)
 
 
-def _refills(trail: TrailPlan, full: Plan | None) -> list[int]:
-    """Return where a trail's sorties meet. A long one has no waypoints, so its plan must tell."""
-    found = {index for index, waypoint in enumerate(trail.waypoints) for action in waypoint.actions
-             if action.kind in ('reload', 'recharge')}
-    for planned in full.trails if full and not found else ():
-        if planned.robot == trail.robot and planned.nodes == tuple(trail.nodes):
-            found = {*planned.reloads, *planned.recharges}
-    return sorted(found - {0, len(trail.nodes) - 1})
+def _refills(trail: TrailPlan) -> list[int]:
+    """Return the indices at which a trail's sorties meet."""
+    return sorted({index for index in (*trail.reloads, *trail.recharges)
+                   if 0 < index < len(trail.nodes) - 1})
 
 
 def _draw_sortie(
