@@ -6,7 +6,7 @@ from typing import Any, TYPE_CHECKING
 from ..formats.files import write_text
 from ..model.bulk import without_garbage_collection
 from ..model.durations import duration
-from ..model.phrases import count
+from ..model.phrases import count, percent
 from .options import add_command, Arguments, check_output
 from .terminal import show, show_table, tell, warn
 
@@ -67,6 +67,8 @@ def _show_summary(debrief: 'Debrief') -> None:
         show()
         show_table(['robot', 'budget', 'used', ''],
                    [row for robot in debrief.robots for row in _rows(debrief, robot)], '<<<<')
+    _show_sorties(debrief)
+    _show_hazards(debrief)
     _show_missed(debrief)
     if debrief.notes:
         show()
@@ -95,6 +97,28 @@ def _rows(debrief: 'Debrief', robot: 'RobotAccount') -> Iterator[list[str]]:
             remarks = (['BROKEN'] if budget.is_broken else []) + remarks_on(robot, budget)
             yield [title, _TITLES[budget.key], budget.text, ', '.join(remarks)]
             title = ''
+
+
+def _show_sorties(debrief: 'Debrief') -> None:
+    robots = [robot for robot in debrief.robots if robot.sorties or robot.planned_sorties]
+    if robots:
+        show()
+    for robot in robots:
+        reloads, recharges = (sum(getattr(sortie, kind) for sortie in robot.sorties)
+                              for kind in ('reloads', 'recharges'))
+        waited = robot.waited_for_chargers
+        show(f'{robot.robot}: {count(len(robot.sorties), "sortie")} '
+             f'(planned {len(robot.planned_sorties)}), {count(reloads, "reload")}, '
+             f'{count(recharges, "recharge")}'
+             + (f', waited {duration(waited)} for chargers' if waited else ''))
+
+
+def _show_hazards(debrief: 'Debrief') -> None:
+    if debrief.shared_hazards:
+        show()
+        show_table(['shared hazard', 'by the map', 'now', ''], [
+            [hazard.name, percent(hazard.map_chance), percent(hazard.chance), hazard.text]
+            for hazard in debrief.shared_hazards], '<>><')
 
 
 def _show_missed(debrief: 'Debrief') -> None:

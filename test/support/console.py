@@ -13,6 +13,7 @@ from selenium.common.exceptions import (
 
 from botohe_planner.control.messages import RefusalError
 from botohe_planner.control.wording import level_of
+from botohe_planner.model import InputError
 from botohe_planner.web.console.access import Role
 from botohe_planner.web.console.board import Board
 from botohe_planner.web.console.feed import Feed
@@ -147,7 +148,7 @@ class RehearsedConsole(Console):
     def _answer(self, order):
         try:
             answer, trails = self._carry_out(order.service, order.sender, **order.fields)
-        except RefusalError as refusal:
+        except (InputError, RefusalError) as refusal:
             return Answer(False, str(refusal))
         notes = [{'code': it.code, 'text': it.text, 'level': level_of(it).value}
                  for it in (answer.done, *answer.notes)]

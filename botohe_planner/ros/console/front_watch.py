@@ -27,13 +27,13 @@ class FrontWatch:
     """Posts the parts `front`, `previewed` and `details`.
 
     The topics have no times, risks or values, so the whole front is fetched too. That is slow on
-    a large map, and so is left out during a mission, unless the chart needs the robots' values or
-    the price of dose.
+    a large map, and so is left out during a mission, unless the chart needs the robots' values.
     """
 
     def __init__(self, node: BaseNode, board: Board, feed: Feed, worker: JobThread) -> None:
         self._node, self._board, self._feed, self._worker = node, board, feed, worker
         self._summary, self._previewed = ParetoFront(), ''
+        self._charted_on: SiteMap | None = None
         self._whole: Front | None = None
         self._detailed: tuple[SiteMap | None, str] = None, ''
         self._asked_for, self._call = self._summary, None
@@ -44,21 +44,18 @@ class FrontWatch:
         node.every(0.1, self._tick)
 
     @property
-    def _needs_whole(self) -> bool:
-        """Whether the chart is of more than survivors."""
+    def _has_values(self) -> bool:
         missions = [each.mission for each in (self._board.site, self._whole) if each is not None]
-        return any(mission.has_values or 'dose_rate' in mission.later_keys for mission in missions)
+        return any(mission.has_values for mission in missions)
 
     def _take_summary(self, summary: ParetoFront) -> None:
-        self._summary = summary
+        site = self._board.site
+        self._summary, self._charted_on = summary, site
         if not summary.plans:
             self._board.take_plans(front=None)
-        elif not self._needs_whole:
-            robots = max(1, math.ceil(summary.plans[0].expected_survivors - 1e-9))
-            self._post_front(
-                summary, summary.knee,
-                {'axis': {'kind': 'kept', 'label': 'expected survivors'}, 'totalValue': robots},
-                list(map(_point, summary.plans)))
+        elif not self._has_values:
+            self._post_front(summary, summary.knee, _terms(summary, site),
+                             list(map(_point, summary.plans)))
 
     def _post_front(
         self, summary: ParetoFront, knee: str, terms: dict[str, Any], plans: list[dict[str, Any]],
@@ -75,11 +72,13 @@ class FrontWatch:
 
     def _tick(self) -> None:
         summary, now = self._summary, time.monotonic()
+        if summary.plans and self._charted_on is not self._board.site:
+            self._take_summary(summary)  # What its chart is of depends on the map.
         if self._call is not None and now - self._asked_at > _FETCH_SECONDS:
             self._client.remove_pending_request(self._call)
             self._call, self._asked_for = None, ParetoFront()
         is_choosing = self._board.hears_planner and not self._board.snapshot.is_under_way
-        is_wanted = summary.plans and (self._needs_whole or is_choosing and not summary.proposal)
+        is_wanted = summary.plans and (self._has_values or is_choosing and not summary.proposal)
         if (is_wanted and summary is not self._asked_for and self._call is None
                 and (summary.finished or now >= self._due) and self._client.service_is_ready()):
             self._asked_for, self._asked_at = summary, now
@@ -102,8 +101,8 @@ class FrontWatch:
         self._due = self._asked_at + (time.monotonic() - self._asked_at) / _FETCHING_SHARE
         if front is None or not self._summary.plans:
             return
-        was_needed, self._whole = self._needs_whole, front
-        if was_needed or self._needs_whole:
+        had_values, self._whole = self._has_values, front
+        if had_values or self._has_values:
             self._post_front(summary, front.knee.id, front_terms(front.mission, front.dose_cost),
                              list(map(front_point, front)))
         self._describe_preview()
@@ -124,8 +123,17 @@ class FrontWatch:
             lambda: self._feed.post(details=details) if site is self._board.site else None)
 
 
+def _terms(summary: ParetoFront, site: SiteMap | None) -> dict[str, Any]:
+    """Return the `front_terms` of a mission without values, as far as they are known."""
+    is_priced = any(plan.safety < plan.expected_survivors - 1e-12 for plan in summary.plans)
+    terms = (front_terms(site.mission, float(is_priced)) if site
+             else {'axis': {'kind': 'kept', 'label': 'expected survivors'}})
+    return terms | {'totalValue': max(1, math.ceil(summary.plans[0].expected_survivors - 1e-9))}
+
+
 def _point(plan: PlanSummary) -> dict[str, Any]:
-    """Return a plan of a mission without values or dose, as `front_point` does."""
+    """Return a plan of a mission without values, as `front_point` does."""
     survivors = plan.expected_survivors
     return {'id': plan.id, 'reward': plan.expected_reward, 'survivors': survivors,
-            'kept': survivors, 'safety': survivors, 'dose': 0.0, 'allReturn': plan.all_return}
+            'kept': survivors, 'safety': plan.safety, 'dose': plan.dose,
+            'allReturn': plan.all_return}

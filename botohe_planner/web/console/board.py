@@ -29,8 +29,15 @@ _ROBOT_FIELDS = (
     'has_way_home', 'gets_home', 'holds', 'waits_for', 'waits_until', 'last_heard', 'dose',
     'dose_by_now', 'battery', 'dose_is_measured', 'battery_is_measured', 'budget',
     'seconds_to_spare', 'work', 'works_until', 'carries', 'silence', 'concerns', 'broken_limits',
-    'given_up', 'giving_up', 'is_forecast', 'task_results')
+    'given_up', 'giving_up', 'is_forecast', 'task_results', 'activity', 'sortie', 'sorties',
+    'load', 'capacity', 'charge_left', 'next_recharge', 'next_recharge_at', 'waits_for_charger',
+    'refills_until')
 _ENTRY_FIELDS = 'robots', 'nodes', 'by', 'is_estimated', 'status', 'result'
+
+# The alerts that say what earlier missions have left.
+_PAST_CODES = frozenset(words.code for words in (
+    Say.TARGETS_DONE_BEFORE, Say.ALL_DONE_BEFORE, Say.STARTS_WITH_DOSE, Say.DOSE_USED_UP,
+    Say.STARTS_WITH_CHARGE, Say.NEEDS_RECHARGING))
 
 
 class Board:
@@ -110,6 +117,9 @@ class Board:
             'proposal': progress.pop('proposal'), 'mission': progress,
             'notes': [{'text': alert.text, 'robots': alert.robots, 'nodes': alert.nodes}
                       for alert in snapshot.alerts if alert.level is Level.NOTE],
+            # Buttons take the place of the advice on commands, which follows the semicolon.
+            'past': [{'code': it.code, 'text': it.text.rsplit('; ', 1)[0], 'robots': it.robots}
+                     for it in snapshot.alerts if it.code in _PAST_CODES],
             'mapNotes': [it.text for it in snapshot.alerts if it.code == Say.MAP_NOTE.code],
             # Routes are long, and few robots reach a node between two snapshots.
             **{f'route {index}': robot.remaining for index, robot in enumerate(snapshot.robots)},

@@ -1,5 +1,6 @@
 // The orders to robots, and the questions that come before them.
 /** @import { Point } from '../shared/site.js' */
+/** @import { Robot } from './feed.js' */
 /** @import { Answer, Note } from './link.js' */
 /** @import { Choice } from './sheet.js' */
 import { html } from '../shared/elements.js';
@@ -8,7 +9,8 @@ import { live } from './feed.js';
 import { nodeAt, panel, placeName } from './ground.js';
 import { link } from './link.js';
 import { ask, order, stop } from './orders.js';
-import { menuField, openSheet } from './sheet.js';
+import { activityOf } from './robot_states.js';
+import { menuField, openSheet, withdrawSheet } from './sheet.js';
 import { view } from './view.js';
 
 /** @typedef {'resume' | 'recall' | 'release'} MovingVerb */
@@ -91,6 +93,23 @@ export function askToAbort(robots) {
 export function askToDeclareLost(name) {
   openSheet(`Declare ${name} lost?`, [html('p', {}, 'It is told to stop, and is left out of every plan until it is brought back.')],
     [[`Declare ${name} lost`, () => order('declare_lost', { robots: [name] })]]);
+}
+
+/**
+ * A recharge may follow a reload while the question is open, and the answer must not end that too.
+ * @param {Robot} robot
+ */
+export function askToConfirmSwap(robot) {
+  const name = robot.robot;
+  const [what, full] = activityOf(robot) === 'reloading' ? ['reload', 'load'] : ['battery swap', 'battery'];
+  const confirm = async () => {
+    const now = live.robots.find((each) => each.robot === name);
+    if (now && activityOf(now) === activityOf(robot) && now.sortie === robot.sortie) return order('swapped', { robots: [name] });
+    withdrawSheet(`that ${what} has ended`);
+    return { success: false };
+  };
+  openSheet(`Is the ${what} of ${name} done?`, [html('p', {}, `${name} then counts on a full ${full}, and may set off at once. Stand clear of it.`)],
+    [[`The ${what} is done`, confirm]], { setsOff: true });
 }
 
 export const sendableRobots = () => live.robots.filter(({ state }) => state !== 'lost').map(({ robot }) => robot);

@@ -10,9 +10,11 @@ import { planAt, planDrawing, planSigns } from '../shared/plans.js';
 import { areaButtons, areasOver } from './areas.js';
 import { isUnderWay, live, liveRoutes, proposal, workAhead } from './feed.js';
 import { panel } from './ground.js';
+import { presentChances } from './hazards.js';
+import { leavesOutDelivered } from './past.js';
 import { isClosed, ordersAt } from './places.js';
 import { detailedPlan } from './planning.js';
-import { activityOf, isSilent } from './robot_states.js';
+import { ACTIVITIES, activityOf, isSilent } from './robot_states.js';
 import { failedTasks, triesByNode, tryLine } from './tasks.js';
 import { view } from './view.js';
 
@@ -54,8 +56,9 @@ function targetStandings(mission) {
  */
 function groundScene(mission) {
   const closed = numberedSteps(mission.closed_arcs);
-  return { drawing: { closed, areas: live.areas, area: view.area },
-    signs: [...signIf(closed.length, 'closed', 'closed'), ...areaSigns(live.areas)], caption: '' };
+  const done = panel.site.numbered(mission.targets_done_before);
+  return { drawing: { closed, done, chances: presentChances(), areas: live.areas, area: view.area },
+    signs: [...signIf(done.length, 'done', 'delivered earlier'), ...signIf(closed.length, 'closed', 'closed'), ...areaSigns(live.areas)], caption: '' };
 }
 
 /** @type {(scene: Scene, drawing: Partial<Drawing>, signs: Sign[], words?: string) => Scene} */
@@ -67,9 +70,12 @@ const layered = (scene, drawing, signs, words = '') =>
  * @param {{ id: string, trails: NamedTrail[] }} plan
  */
 function planScene(mission, { id, trails }) {
-  const detailed = detailedPlan();
-  const drawing = detailed?.id === id ? planDrawing(panel.site, detailed) : { trails: numberedTrails(trails) };
-  return layered(groundScene(mission), drawing, planSigns(detailed?.id === id ? detailed : null), `Plan ${id}, not sent`);
+  const detailed = detailedPlan()?.id === id ? detailedPlan() : null;
+  const drawing = detailed ? planDrawing(panel.site, detailed) : { trails: numberedTrails(trails) };
+  const isPlannedFor = (/** @type {string} */ target) => panel.site.numbered([target]).some((node) => detailed?.visits.has(node) || detailed?.omissions.has(node));
+  // The last mission is still on show, and what it has delivered is no part of this plan.
+  const delivered = leavesOutDelivered() ? mission.targets_delivered.filter((target) => !isPlannedFor(target)) : [];
+  return layered(groundScene({ ...mission, targets_done_before: [...mission.targets_done_before, ...delivered] }), drawing, planSigns(detailed), `Plan ${id}, not sent`);
 }
 
 /** @param {Mission} mission */
@@ -145,7 +151,7 @@ function noteOn(robot) {
   if (isSilent(robot)) return robot.last_heard === null ? 'not heard' : `last heard ${clock(robot.last_heard)}`;
   const activity = activityOf(robot);
   if (activity === 'queueing') return `waits for ${some(robot.waits_for.map(shortened), 2)}`;
-  return { working: 'at work', early: 'waits for its window', '': '' }[activity];
+  return activity && ACTIVITIES[activity][0];
 }
 
 export function drawRobots() {

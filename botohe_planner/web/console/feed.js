@@ -16,16 +16,19 @@
  *   battery: number | null, dose_is_measured: boolean, battery_is_measured: boolean, budget: Budget | null,
  *   seconds_to_spare: number | null, work: string[], works_until: number | null, carries: string[],
  *   silence: { until: number, is_planned: boolean } | null, concerns: string[], broken_limits: string[], given_up: string[],
- *   giving_up: string[], is_forecast: boolean, task_results: TaskResult[] }} Robot
+ *   giving_up: string[], is_forecast: boolean, task_results: TaskResult[], activity: string, sortie: number, sorties: number,
+ *   load: number | null, capacity: number, charge_left: number | null, next_recharge: string, next_recharge_at: number | null,
+ *   waits_for_charger: string, refills_until: number | null }} Robot
  *
  * @typedef {{ planner: { state: string, message: string }, has_map: boolean, phase: string,
  *   is_under_way: boolean, is_timed: boolean, mission_id: string, plan_id: string, reward_collected: number,
  *   expected_reward: number, unacknowledged: string[], closed_arcs: string[][], losses: { node: string, heading: string }[],
  *   areas: { name: string, closed: boolean, x: number, y: number, radius: number, floor: string, risk_per_metre: number, dose_rate: number }[],
  *   added_targets: string[], targets_open: string[], targets_carried: string[], targets_delivered: string[],
- *   deliveries: { node: string, robot: string, time: number }[], journal_dir: string, stops: number }} Mission
+ *   deliveries: { node: string, robot: string, time: number }[], journal_dir: string, stops: number,
+ *   targets_done_before: string[], shared_hazards: { name: string, chance: number, map_chance: number, is_closed: boolean }[] }} Mission
  *
- * @typedef {{ plan_id: string, reward_now: number, reward: number, targets_added: string[], targets_dropped: string[],
+ * @typedef {{ plan_id: string, reward_now: number, reward: number, targets_added: string[], targets_dropped: string[], dose_price: number,
  *   robots: { robot: string, survival_now: number, survival: number, route: string[], crosses_loss: boolean,
  *   budget: Budget | null }[] }} Changes What a proposal would change.
  *
@@ -50,6 +53,7 @@
  * @property {Alert[]} alerts
  * @property {Told[]} notes
  * @property {string[]} mapNotes
+ * @property {{ code: string, text: string, robots: string[] }[]} past What earlier missions have left.
  * @property {Entry[]} entries The latest, the newest first.
  * @property {Entry[]} orders The same of the orders alone.
  * @property {{ entries: number, orders: number }} counts How many of each there are in all.
@@ -63,7 +67,7 @@
 
 /** @returns {Feed} */
 export const emptyFeed = () => ({ site: null, mission: null, clock: [0, 0], robots: [], spots: [], areas: [],
-  alerts: [], notes: [], mapNotes: [], entries: [], orders: [], counts: { entries: 0, orders: 0 }, pending: [], spans: [],
+  alerts: [], notes: [], mapNotes: [], past: [], entries: [], orders: [], counts: { entries: 0, orders: 0 }, pending: [], spans: [],
   front: null, previewed: null, details: null, proposal: null });
 
 export const live = emptyFeed();

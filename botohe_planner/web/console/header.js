@@ -8,7 +8,7 @@ import { steady } from './decimals.js';
 import { live } from './feed.js';
 import { link } from './link.js';
 import { orderButton } from './orders.js';
-import { isSilent, isSilentAsPlanned, mayStillMove, standsUnplanned } from './robot_states.js';
+import { isSilent, isSilentAsPlanned, isWaitingSpare, mayStillMove, standsUnplanned } from './robot_states.js';
 import { mayCommand } from './view.js';
 
 /**
@@ -28,6 +28,7 @@ function phaseTag({ mission_id: id, phase }, team) {
   const unstopped = team.filter(mayStillMove);
   if (unstopped.length) return [`${unstopped.some(({ directive }) => directive === 'pause') ? 'pause' : 'abort'} not confirmed`, 'bad'];
   if (phase !== 'running') return [phase, phase === 'aborted' ? 'bad' : phase === 'paused' ? 'warn' : ''];
+  if (team.some(isWaitingSpare)) return ['a spare waits', 'warn'];
   const standing = team.filter(standsUnplanned).length;
   if (standing) return [`running, ${standing} stopped`, 'warn'];
   return [phase, team.some(isSilent) || live.alerts.some((it) => !it.is_over && (it.level === 'urgent' || !it.is_seen)) ? '' : 'good'];

@@ -7,7 +7,8 @@ import { live } from './feed.js';
 const MOST_NAMED_LANES = 8;
 
 // The key has the first two always, and the others when they occur.
-const KEY = { moving: 'moving', holding: 'standing', working: 'at work', waiting: 'waiting', silent: 'not known', lost: 'lost' };
+const KEY = { moving: 'moving', holding: 'standing', working: 'at work', waiting: 'waiting',
+  reloading: 'reloading', recharging: 'recharging', silent: 'not known', lost: 'lost' };
 
 /**
  * Round times from 0 to so many seconds.

@@ -127,8 +127,8 @@ function take(changed, isWhole) {
   } else {
     if (has('robots', 'spots')) drawRobots();
     if (has('alerts', 'notes', 'pending')) showAlerts();
-    if (hasRoutes || has('mission', 'robots', 'areas') || (view.tab === 'plan' && has('proposal', 'previewed', 'details'))) updateMap();
-    if (has('mission', 'robots', 'clock', 'alerts', 'proposal', 'previewed', 'details', 'front')) updatePanels({ now: hasNews });
+    if (hasRoutes || has('mission', 'robots', 'areas', 'past') || (view.tab === 'plan' && has('proposal', 'previewed', 'details'))) updateMap();
+    if (has('mission', 'robots', 'clock', 'alerts', 'proposal', 'previewed', 'details', 'front', 'past')) updatePanels({ now: hasNews });
     if (has('entries', 'orders')) updateEntries();
   }
   if (has('spans', 'clock', 'mission')) updateLanes();

@@ -11,10 +11,13 @@ import { steady } from './decimals.js';
 import { isUnderWay, live, proposal } from './feed.js';
 import { panel } from './ground.js';
 import { orderButton } from './orders.js';
+import { leavesOutDelivered, showPast } from './past.js';
 import { endOf } from './reserves.js';
 import { replacedInWords, review } from './review.js';
 import { robotName } from './robots.js';
 import { mayCommand } from './view.js';
+
+const LEAST_DOSE_PRICE = 0.0005;
 
 /** @type {Plan | null} The plan whose times and risks have come. */
 let described = null;
@@ -86,14 +89,16 @@ function changesInBrief(changes) {
 }
 
 /** @param {Changes} changes */
-function changesByRobot({ robots }) {
+function changesByRobot({ robots, dose_price: dosePrice }) {
+  const recharging = new Set(live.robots.filter((robot) => robot.charge_left !== null).map(({ robot }) => robot));
   const crossing = robots.filter((robot) => robot.crosses_loss).map(({ robot }) => robot);
   return [
     table('survivals', ['gets home', 'carry on', 'proposal', 'change'], robots.map(
       ({ robot, survival_now: now, survival }) => [robotName(robot), percent(now), percent(survival), signed(survival - now, percent)])),
     ...when(crossing.length, html('p', { class: 'short' }, `Passes where a robot was lost: ${some(crossing)}`)),
+    ...when(Math.abs(dosePrice) >= LEAST_DOSE_PRICE, html('p', {}, `The price of the dose, as value lost: ${signed(dosePrice)}`)),
     ...robots.flatMap(({ robot, budget }) => (budget ?
-      [html('p', { class: 'hint' }, `Forecast for ${robot}: ${endOf(budget).map(({ text }) => text).join(', ')}`)] : []))];
+      [html('p', { class: 'hint' }, `Forecast for ${robot}: ${endOf(budget, recharging.has(robot)).map(({ text }) => text).join(', ')}`)] : []))];
 }
 
 /** @param {Front} front */
@@ -112,7 +117,7 @@ function previewInWords({ id, reward, survivors }) {
 }
 
 function searchInWords() {
-  if (live.site && !panel.site.targets.length) return 'This map has no target, so no plan sends a robot. Add one.';
+  if (live.site && !panel.site.targets.length && !leavesOutDelivered()) return 'This map has no target, so no plan sends a robot. Add one.';
   return live.front ? frontInWords(live.front) : live.mission?.planner.message ?? '';
 }
 
@@ -135,6 +140,7 @@ function reviewTheChoice() {
 export function showPlan() {
   const { previewed } = live;
   const [plan, changes, replaced, id] = [detailedPlan(), proposal(), replacedPlan(), dispatchableId()];
+  showPast();
   patch(byId('search'), [searchInWords()]);
   byId('search').classList.toggle('loud', live.mission?.planner.state !== 'ready');
   markChoice();

@@ -2,9 +2,10 @@
 /** @import { Budget, Robot } from './feed.js' */
 import { html, when } from '../shared/elements.js';
 import { clock, gauge, percent, plain } from '../shared/figures.js';
+import { shortened } from '../shared/labels.js';
 import { steady } from './decimals.js';
 import { live } from './feed.js';
-import { isBack, isOverdue } from './robot_states.js';
+import { activityOf, isBack, isOverdue } from './robot_states.js';
 
 /**
  * @typedef {object} Reserve
@@ -87,9 +88,29 @@ function batteryLeft(robot) {
   return { title, text: charged(battery), share: battery, basis: robot.battery_is_measured ? '' : 'reckoned', isShort };
 }
 
+/**
+ * @param {Robot} robot
+ * @returns {Reserve | null}
+ */
+function chargeLeft(robot) {
+  if (robot.charge_left === null || isBack(robot) || activityOf(robot) === 'recharging') return null;
+  const [title, isShort] = ['charge lasts', fallsShort(robot, 'battery', 'endurance')];
+  if (isBeyondForecast(robot)) return { title, text: 'not known', share: null, basis: '', isShort };
+  return { title, text: clock(robot.charge_left), share: null, basis: robot.is_forecast ? 'when last heard' : 'forecast', isShort };
+}
+
+/**
+ * @param {Robot} robot
+ * @returns {Reserve | null}
+ */
+function loadLeft({ load, capacity, is_forecast: isSilent }) {
+  if (load === null) return null;
+  return { title: 'load', text: `${plain(load)} of ${plain(capacity)}`, share: isSilent ? null : load / capacity, basis: isSilent ? 'when last heard' : '' };
+}
+
 /** @param {Robot} robot */
 export function reserveGauges(robot) {
-  const found = robot.state === 'lost' ? [] : [wayHome, timeLeft, doseLeft, batteryLeft].flatMap((reserve) => reserve(robot) ?? []);
+  const found = robot.state === 'lost' ? [] : [wayHome, timeLeft, doseLeft, batteryLeft, chargeLeft, loadLeft].flatMap((reserve) => reserve(robot) ?? []);
   return html('span', { class: 'reserves' }, ...found.map(({ title, text, share, basis, isShort }) =>
     html('span', { class: isShort ? 'short' : '' }, html('small', {}, title), gauge(text, share),
       ...when(basis, html('small', { class: 'basis' }, basis)))));
@@ -98,11 +119,12 @@ export function reserveGauges(robot) {
 /**
  * How a robot should end: each part with the concern about its limit.
  * @param {Budget} budget
+ * @param {boolean} recharges Then its battery is the lowest on the way.
  */
-export function endOf({ seconds, dose, battery }) {
+export function endOf({ seconds, dose, battery }, recharges) {
   const parts = [{ text: `ends at ${clock(seconds)}`, concern: 'late' }];
   if (dose !== null) parts.push({ text: `dose ${steady(dose)}`, concern: 'hot' });
-  if (battery !== null) parts.push({ text: `battery ${charged(battery)}`, concern: 'battery' });
+  if (battery !== null) parts.push({ text: `${recharges ? 'lowest ' : ''}battery ${charged(battery)}`, concern: 'battery' });
   return parts;
 }
 
@@ -110,7 +132,10 @@ export function endOf({ seconds, dose, battery }) {
 export function forecastLine(robot) {
   const { budget, concerns, silence } = robot;
   if (isBack(robot) || isOverdue(robot)) return [];
-  const parts = budget && !isBeyondForecast(robot) ? endOf(budget) : [];
+  const parts = budget && !isBeyondForecast(robot) ? endOf(budget, robot.charge_left !== null) : [];
+  if (robot.next_recharge_at !== null && parts.length && activityOf(robot) !== 'charger') {
+    parts.unshift({ text: `at charger ${shortened(robot.next_recharge)} by ${clock(robot.next_recharge_at)}`, concern: '' });
+  }
   if (silence) parts.unshift({ text: `${silence.is_planned ? 'heard again at' : 'due by'} ${clock(silence.until)}`, concern: '' });
   return when(parts.length, html('span', { class: 'where forecast' }, 'forecast: ', ...parts.flatMap(
     ({ text, concern }, index) => [...when(index, ' · '), html('span', { class: concerns.includes(concern) ? 'short' : '' }, text)])));

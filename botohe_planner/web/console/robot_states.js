@@ -12,6 +12,11 @@ const URGENT_SPARE_SECONDS = 120;
 /** @type {Record<string, string>} The other limits' keys are plain words. */
 const LIMIT_NAMES = { max_dose: 'dose limit', min_battery: 'battery limit' };
 
+/** @satisfies {Record<string, Tag>} */
+export const ACTIVITIES = {
+  working: ['at work', 'good'], reloading: ['reloading', 'good'], recharging: ['recharging', 'good'],
+  early: ['waits for its window', ''], waiting: ['waits as planned', ''], charger: ['waits for a charger', 'warn'] };
+
 /** @param {Tag} parts */
 export const tag = ([text, tone]) => html('span', { class: `tag ${tone}` }, text);
 
@@ -44,14 +49,24 @@ export const standsUnplanned = (robot) => robot.state !== 'lost' && !isBack(robo
 /**
  * What a robot was doing when it last reported, where its state does not tell.
  * @param {Robot} robot
- * @returns {'queueing' | 'early' | 'working' | ''}
+ * @returns {keyof typeof ACTIVITIES | 'queueing' | ''}
  */
-export function activityOf({ state, reason, waits_for: waitsFor, waits_until: waitsUntil, directive, holds }) {
-  if (waitsFor.length) return 'queueing';
-  if (state === 'lost' || directive !== 'fly' || holds.length) return '';
-  if (waitsUntil !== null) return 'early';
+export function activityOf(robot) {
+  const { state, reason, directive, holds } = robot;
+  if (state === 'lost') return '';
+  if (robot.refills_until !== null) return [robot.activity, reason].includes('reloading') ? 'reloading' : 'recharging';
+  if (robot.waits_for_charger || reason === 'charger') return 'charger';
+  if (robot.waits_for.length) return 'queueing';
+  if (directive !== 'fly' || holds.length) return '';
+  if (robot.waits_until !== null) return isAtWindow(robot) ? 'early' : 'waiting';
   return reason === 'working' ? 'working' : '';
 }
+
+/** @param {Robot} robot Its next work is where it stands, and has a time to open. */
+const isAtWindow = ({ node, work }) => work[0] === node && Boolean(live.site?.nodes.find(({ id }) => id === node)?.window);
+
+/** @param {Robot} robot The last robot that moved is lost, and the mission stays open for this one. */
+export const isWaitingSpare = ({ robot }) => live.alerts.some((it) => it.code === 'spare_waits' && !it.is_over && it.robots?.includes(robot));
 
 /**
  * @param {Robot} robot
@@ -67,8 +82,8 @@ export function reportedState(robot) {
   if (isHeldUp(robot)) return ['held up', 'warn'];
   const activity = activityOf(robot);
   if (activity === 'queueing') return [`waits for ${some(robot.waits_for, 2)}`, 'warn'];
-  if (activity === 'early') return ['waits for its window', ''];
-  if (activity === 'working') return ['at work', 'good'];
+  if (activity) return ACTIVITIES[activity];
+  if (isWaitingSpare(robot)) return ['spare, waits for a plan', 'warn'];
   if (directive === 'goto') return [state === 'moving' ? 'sent' : 'kept', 'good'];
   if (robot.at_home && state !== 'moving') return [robot.arcs_done < robot.arcs_total ? 'about to leave' : 'home', ''];
   if (robot.reason === 'waiting') return ['waiting', ''];

@@ -2,10 +2,12 @@
 /** @import { Robot } from './feed.js' */
 import { byId, fill, html, patch, when } from '../shared/elements.js';
 import { clock, some } from '../shared/figures.js';
-import { askToAbort, askToDeclareLost, askToSend, move } from './commands.js';
-import { live } from './feed.js';
+import { askToAbort, askToConfirmSwap, askToDeclareLost, askToSend, move } from './commands.js';
+import { isUnderWay, live } from './feed.js';
 import { nodeAt, panel, placeName } from './ground.js';
+import { showHazards } from './hazards.js';
 import { order, orderButton, stop } from './orders.js';
+import { pastOrders } from './past.js';
 import { forecastLine, reserveGauges } from './reserves.js';
 import { activityOf, isOverdue, isSilent, limitTags, reportedState, stateTags, tag } from './robot_states.js';
 import { askWhere } from './sheet.js';
@@ -28,13 +30,16 @@ function placeOf({ node, next_node: next, backing_from: backing }) {
 function whereabouts(robot) {
   const { destination, works_until: until, carries, last_heard: heard, given_up: givenUp, giving_up: givingUp } = robot;
   const [state] = reportedState(robot);
-  const parts = [];
+  const activity = activityOf(robot);
+  const parts = [robot.sorties > 1 && `sortie ${robot.sortie} of ${robot.sorties}`];
   if (isSilent(robot) && robot.state !== 'unknown') {
-    parts.push(`last heard${heard === null ? '' : ` at ${clock(heard)}`}: ${[activityOf(robot) === 'working' ? 'at work' : robot.state, placeOf(robot)].filter(Boolean).join(', ')}`);
+    parts.push(`last heard${heard === null ? '' : ` at ${clock(heard)}`}: ${[{ working: 'at work', reloading: 'reloading', recharging: 'recharging' }[String(activity)] ?? robot.state, placeOf(robot)].filter(Boolean).join(', ')}`);
     if (robot.silence && isOverdue(robot)) parts.push(`was due at ${clock(robot.silence.until)}`);
-  } else if (activityOf(robot) === 'early' && robot.waits_until !== null) {
-    parts.push(placeOf(robot), `opens at ${clock(robot.waits_until)}`);
-  } else if (activityOf(robot) === 'working' && until !== null) {
+  } else if (robot.refills_until !== null && !robot.holds.length) {
+    parts.push(placeOf(robot), `${activity} should end at ${clock(robot.refills_until)}`);
+  } else if (['early', 'waiting'].includes(activity) && robot.waits_until !== null) {
+    parts.push(placeOf(robot), `${activity === 'early' ? 'opens' : 'goes on'} at ${clock(robot.waits_until)}`);
+  } else if (activity === 'working' && until !== null) {
     parts.push(placeOf(robot), `work should end at ${clock(until)}`);
   } else {
     parts.push(placeOf(robot), robot.detail !== state && robot.detail);
@@ -82,12 +87,15 @@ function ordersFor(robot) {
     ...orderButton('Release', () => move('release', [name]), { enabled: isKept }),
     ...orderButton('Abort', () => askToAbort([name]), { enabled, stops: true }),
     ...orderButton('Declare lost', () => askToDeclareLost(name), { enabled: robot.directive !== 'lost' }),
-    ...orderButton('Bring back', () => order('add_robot', { name }), { enabled: !enabled })];
+    ...orderButton('Bring back', () => order('add_robot', { name }), { enabled: !enabled }),
+    ...robot.sorties && isUnderWay() ? orderButton('Confirm swap…', () => askToConfirmSwap(robot), { enabled: robot.refills_until !== null, class: 'broad' }) : [],
+    ...pastOrders(name)];
 }
 
 export function showRobots() {
+  showHazards();
   const selected = live.robots.find(({ robot }) => robot === view.robot);
-  const hasGauges = live.robots.some(({ budget, battery }) => budget || battery !== null);
+  const hasGauges = live.robots.some(({ budget, battery, load }) => budget || battery !== null || load !== null);
   patch(fill(byId('robot-list'), { class: hasGauges ? '' : 'brief' }), live.robots.map(robotCard));
   patch(byId('robot-orders'), when(mayCommand, selected ?
     html('div', { 'data-key': view.robot }, html('h2', { id: 'orders-title', tabindex: -1 }, `Orders for ${view.robot}`),

@@ -40,6 +40,6 @@ def debrief_html(stored: StoredRun) -> str:
         __name__, ['main.js'], f'{debrief.map_name or "mission"}: debrief', {
             'site': site_map.data(), 'debrief': data, 'verdict': verdict(debrief),
             'routes': played.routes, 'closures': to_data(played.closures),
-            'expectations': played.expectations.rewards,
+            'chances': played.chances, 'expectations': played.expectations.rewards,
             'areas': [[seconds, site_map.areas(areas)] for seconds, areas in played.areas],
             'carryings': to_data(played.targets.carryings), 'losses': to_data(losses)})

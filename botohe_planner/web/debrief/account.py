@@ -15,7 +15,8 @@ from ...control.site.edits import Area
 from ...control.status.describing import describe
 from ...control.status.snapshot import View
 from ...control.timeline.entries import Entry
-from ...model.phrases import some
+from ...model.phrases import count, some
+from .hazards import Hazard, hazards_of
 from .outcome import Outcome, outcome_of
 from .playback import Playback, UNFINISHED
 from .robots import account_of, AWAY, keeps_pace, RobotAccount
@@ -55,6 +56,7 @@ class Debrief:
     robots: tuple[RobotAccount, ...]
     #: The operator's areas at the end. The timeline has each change.
     areas: tuple[Area, ...]
+    shared_hazards: tuple[Hazard, ...]
 
 
 def debrief_json(debrief: Debrief) -> str:
@@ -85,7 +87,7 @@ def debrief_of(stored: StoredRun, played: Playback | None = None) -> Debrief:
         headline_of(troubles, robots, is_final=is_final), troubles, had_dose,
         tuple(_notes(stored, played, lost)),
         outcome_of(snapshot, run, played.first, lost, is_final and ending != UNFINISHED),
-        played.entries, tuple(casualties), targets, robots, snapshot.areas)
+        played.entries, tuple(casualties), targets, robots, snapshot.areas, hazards_of(played))
 
 
 def _notes(stored: StoredRun, played: Playback, lost: set[str]) -> Iterator[str]:
@@ -98,6 +100,8 @@ def _notes(stored: StoredRun, played: Playback, lost: set[str]) -> Iterator[str]
     if replaced := sorted(name for name in lost if not played.state.is_lost(name)):
         yield (f'Lost and replaced: {some(replaced, 8)}. The loss counts in the outcome, and the '
                'row is of both robots with that name.')
+    if done := played.state.known_site.done:
+        yield f'Earlier missions had delivered {count(len(done), "target")}, not counted here.'
     if stored.format == 1:
         yield ('This journal is of format 1. It has no floor plan, and does not say who was '
                'simulated or in contact, nor who chose a plan. Each order has the time of the '

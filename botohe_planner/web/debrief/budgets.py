@@ -1,12 +1,13 @@
 """What a robot has used of its range, time, dose and battery, against its limits."""
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 import math
 
 from ...analysis.wording import amount
 from ...control.state.state import State
 from ...control.state.terms import Limit
 from ...control.state.trip import Trip
+from ...execution.protocol import ActionKind
 from ...execution.readings import TOLERANCE
 from ...model.durations import duration
 
@@ -26,6 +27,8 @@ class Budget:
     is_whole: bool
     #: Both figures in words, such as "6.63 of 6 mSv".
     text: str
+    #: It is the most that any one charge gave, with what earlier missions had used of the first.
+    of_a_charge: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,13 +57,19 @@ def budgets_of(state: State, trip: Trip, usage: Usage, journal_format: int) -> I
         is_broken = journal_format < 3 and set_off is not None and _is_beyond(used, limit, slack)
         return _budget(key.value, used, limit, is_broken, is_whole)
 
-    yield _budget(
-        RANGE, trip.distance, robot.range, _is_beyond(trip.distance, robot.range), is_whole)
+    recharges = state.known_site.can_recharge(robot) or ActionKind.RECHARGE in trip.supplies.counts
+    by_range = robot.range is not None and (recharges or bool(robot.used_range))
+    metres = max(trip.supplies.most_metres, trip.metres_used) if by_range else trip.distance
+    yield replace(_budget(RANGE, metres, robot.range, _is_beyond(metres, robot.range), is_whole),
+                  of_a_charge=by_range)
     if deadline is not None or Limit.DEADLINE in trip.breaches:
         yield budget(
             Limit.DEADLINE, 0.0 if set_off is None else usage.until, deadline, usage.is_over)
     out = 0.0 if set_off is None else max(0.0, usage.until - set_off)
-    yield budget(Limit.ENDURANCE, out, robot.endurance, usage.is_over)
+    if by_time := robot.endurance is not None and (recharges or bool(robot.used_endurance)):
+        out = max(trip.supplies.most_seconds, trip.seconds_used(trip.log, usage.until))
+    yield replace(budget(Limit.ENDURANCE, out, robot.endurance, usage.is_over),
+                  of_a_charge=by_time)
     yield budget(Limit.MAX_DOSE, usage.dose, robot.max_dose, is_whole)
     least = None if usage.least_battery is None else state.policy.min_battery
     yield budget(Limit.MIN_BATTERY, usage.least_battery, least, is_whole)

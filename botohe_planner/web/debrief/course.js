@@ -9,10 +9,13 @@ import { lastsAt } from './times.js';
 /** @typedef {Period & {kind: string}} Band */
 
 /** @type {Record<string, string>} */
-const MEANINGS = { moving: 'moving', working: 'at work', waiting: 'waiting at a single lane', holding: 'standing',
+const MEANINGS = { moving: 'moving', working: 'at work', reloading: 'reloading', recharging: 'recharging',
+  'planned-wait': 'waiting as planned', queueing: 'waiting for a charger', waiting: 'waiting at a single lane', holding: 'standing',
   blocked: 'blocked', 'shut-out': 'standing for a closed arc', silent: 'not known', lost: 'lost', unheard: 'no contact',
   outage: 'planner down' };
-const AT_CLOSED_ARCS = ['stands_before_closed_arc', 'stands_on_closed_arc', 'stands_cut_off'];
+/** @type {Record<string, string>} The band of a wait that is not at a single lane, by its entry's code. */
+const WAITS = { stands_before_closed_arc: 'shut-out', stands_on_closed_arc: 'shut-out', stands_cut_off: 'shut-out',
+  waits_as_planned: 'planned-wait', waits_for_charger: 'queueing', waits_its_turn_to_recharge: 'queueing' };
 
 /** @type {(kind: string, entries: Entry[]) => Band[]} */
 const bandsOfEntries = (kind, entries) => entries.map(({ seconds, until }) => ({ kind, since: seconds, until }));
@@ -25,10 +28,10 @@ const bandsOfEntries = (kind, entries) => entries.map(({ seconds, until }) => ({
  */
 function bandsOf({ robot, spans, silences }, stands) {
   const done = spans.map(({ seconds, activity }, index) => ({ kind: activity, since: seconds, until: spans[index + 1]?.seconds }));
-  const shutOut = bandsOfEntries('shut-out', stands.filter(({ robots }) => robots?.includes(robot)));
+  const waits = stands.filter(({ robots }) => robots?.includes(robot)).flatMap((entry) => bandsOfEntries(WAITS[entry.code], [entry]));
   /** @param {Band} band */
-  const isShutOut = ({ kind, since }) => kind === 'waiting' && shutOut.some((band) => lastsAt(band, since));
-  return [...done.filter((band) => band.kind in MEANINGS && band.kind !== 'silent' && !isShutOut(band)), ...shutOut,
+  const isExplained = ({ kind, since }) => kind === 'waiting' && waits.some((band) => lastsAt(band, since));
+  return [...done.filter((band) => band.kind in MEANINGS && band.kind !== 'silent' && !isExplained(band)), ...waits,
     ...done.filter(({ kind }) => kind === 'silent'), ...silences.map((silence) => ({ kind: 'unheard', ...silence }))];
 }
 
@@ -56,7 +59,7 @@ export function courseStrips(site, { debrief: { robots, targets, timeline, secon
   const steps = (kind, points) => svg('path', { class: kind, d: `${points.map(([seconds, reward], index) =>
     (index ? `H${share(seconds)}V` : 'M0 ') + (100 - 100 * reward / top)).join('') || 'M0 100'}H100` });
 
-  const stands = timeline.filter(({ code }) => AT_CLOSED_ARCS.includes(code));
+  const stands = timeline.filter(({ code }) => code in WAITS);
   const outages = bandsOfEntries('outage', timeline.filter(({ code, seconds }) => code === 'planner_outage' && seconds < length));
   const rows = [...when(outages.length, { title: html('span', {}, 'planner'), name: '', bands: outages }),
     ...robots.map((robot) => ({ title: site.robotName(robot.robot), name: robot.robot,

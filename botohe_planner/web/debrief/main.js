@@ -7,7 +7,7 @@ import { Site } from '../shared/site.js';
 import { courseStrips } from './course.js';
 import { oddsFigures, totals, troubleLines } from './outcome.js';
 import { Replay, THE_END } from './replay.js';
-import { robotsTable, targetInWords, targetsTable, tasksTable } from './tables.js';
+import { hazardsTable, robotsTable, sortiesTable, targetInWords, targetsTable, tasksTable } from './tables.js';
 import { EntryList } from './timeline.js';
 
 /** @import { Place } from '../shared/site.js' */
@@ -107,6 +107,7 @@ for (const [id, children] of Object.entries({
   troubles: troubleLines(debrief, showInReplay), notes: debrief.notes.map((text) => html('li', {}, text)), totals: totals(debrief),
   verdict: data.verdict.map((text, index) => html('p', { class: index > 0 && 'hint' }, text)), odds: oddsFigures(debrief),
   'robots-section': robotsTable(site, debrief), course: courseStrips(site, data, jumpTo),
+  'sorties-section': sortiesTable(site, debrief, showInReplay), 'hazards-section': hazardsTable(debrief),
   'tasks-section': tasksTable(mapPanel, debrief), 'targets-section': targetsTable(mapPanel, debrief, showInReplay),
 })) fill(byId(id), { hidden: !children.length && '' }, children);
 fill(slider, { max: debrief.seconds, oninput: () => jumpTo(slider.valueAsNumber) });

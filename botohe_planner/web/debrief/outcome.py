@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...analysis.monte_carlo import DEFAULT_RUNS, simulate
-from ...analysis.survivors import survivor_distribution
+from ...analysis.survivors import all_lost, survivor_distribution
 from ...control.forecast.outlook import prospects
 from ...control.state.state import Delivery, Run, State
 from ...control.status.snapshot import Snapshot
@@ -34,6 +34,8 @@ class Odds:
     survivors: tuple[float, ...]
     rewards: tuple[float, ...]
     most_reward: float
+    #: The chance of losing every robot that was sent.
+    all_lost: float
     #: The chances that concern reward are from so many simulated runs.
     runs: int = DEFAULT_RUNS
 
@@ -64,12 +66,15 @@ class FirstPlan:
         walks = [each.walk for each in prospects(state).values() if each.walk]
         used = {(arc.source, arc.target): arc for each in walks
                 for arc in site.arcs_along(each.nodes)}
+        # A forecast may use the reserve, which the plan had to leave.
+        robots = [dataclasses.replace(each.robot, reserve=run.trips[each.robot.name].robot.reserve)
+                  for each in walks]
         rest = site.mission.replace(
             nodes=[dataclasses.replace(node, reward=0.0) if name in run.deliveries else node
                    for name, node in site.terrain.node.items()],
-            arcs={**site.mission.arc, **used}.values(), robots=[each.robot for each in walks])
+            arcs={**site.mission.arc, **used}.values(), robots=robots)
         #: What is left to do at that moment, so without any reward that is already collected.
-        self.plan = Plan.from_walks(rest, walks)
+        self.plan = Plan.from_walks(rest, walks, run.dose_cost)
 
     def odds(self, run: Run, lost: Collection[str], is_over: bool) -> Odds:
         """Return how likely the plan was to end as the run has, or worse."""
@@ -88,7 +93,7 @@ class FirstPlan:
             no_more(runs.rewards + self.robot_cost * runs.values_kept, net),
             no_more(runs.rewards, reward), min(1.0, math.fsum(distribution[:len(alive) + 1])),
             at_hand + reward, len(alive), tuple(distribution),
-            tuple(map(float, counts / DEFAULT_RUNS)), most)
+            tuple(map(float, counts / DEFAULT_RUNS)), most, all_lost(plan))
 
     def _worth(self, delivery: Delivery) -> float:
         """A plan has no chance of a delay, so a second late must not look like the worst luck."""

@@ -17,6 +17,7 @@ from ...model.bulk import without_garbage_collection
 from ...model.paths import Step
 from .expectations import Expectations
 from .outcome import FirstPlan
+from .sorties import SortieLog
 from .targets import TargetLog
 from .tracks import Track
 
@@ -28,12 +29,14 @@ class Playback:
 
     def __init__(self, stored: StoredRun) -> None:
         self.format, self.timeline = stored.format, Timeline(stored.format)
-        self.targets = TargetLog()
+        self.targets, self.sorties = TargetLog(), SortieLog()
         self.tracks: dict[str, Track] = {}
         #: Each robot's routes, with how many nodes it had come to at the first of each.
         self.routes = defaultdict[str, list[tuple[float, tuple[str, ...], int]]](list)
         self.closures: list[tuple[float, frozenset[Step]]] = []
         self.areas: list[tuple[float, tuple[Area, ...]]] = []
+        #: The shared hazards' chances, by name.
+        self.chances: list[tuple[float, dict[str, float]]] = []
         run = stored.last.run or stored.last.last_run
         self.expectations = Expectations(run.clock.seconds_at(stored.last.time) if run else 0.0)
         self.first: FirstPlan | None = None
@@ -73,6 +76,7 @@ class Playback:
             self._enlist(moment)
         self._follow_robots(moment)
         self.targets.take(moment, self.tracks)
+        self.sorties.take(moment)
         self.expectations.take(event)
         if state.site is not self.state.site:
             self._note_site(moment)
@@ -156,6 +160,9 @@ class Playback:
             self.closures.append((moment.seconds, site.edits.closed))
         if not self.areas or self.areas[-1][1] != site.areas:
             self.areas.append((moment.seconds, site.areas))
+        chances = {it.name: site.rated.draws.chance(it.name) for it in site.whole.shared_hazards}
+        if chances != (self.chances[-1][1] if self.chances else {}):
+            self.chances.append((moment.seconds, chances))
 
     def _note_first_plan(self) -> None:
         """In format 1, the plan's trails come one by one."""

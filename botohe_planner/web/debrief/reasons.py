@@ -8,6 +8,7 @@ from ...control.evidence.crossings import Casualty, Excuse
 from ...control.forecast.standing import waits_on_closed_arc
 from ...control.journal.history import Moment
 from ...control.site.names import stretch_of
+from ...control.site.rerating import names_on
 from ...control.site.routes import cut, worked_at
 from ...control.site.site import takes_work
 from ...control.state import events
@@ -15,6 +16,7 @@ from ...control.state.state import State
 from ...control.state.terms import Directive, Hold
 from ...control.status.limit_alerts import TRIMS, TURNS
 from ...control.timeline.happenings import task_in_words, time_of, work_in_words
+from ...execution.protocol import Outcome
 from ...model import Node
 from ...model.durations import duration
 from ...model.elements import within_limit
@@ -132,6 +134,10 @@ def why_not_worked(state: State, event: events.ActionEnded) -> Reason:
     name, when = event.robot, _at(event.at.seconds)
     if not within_limit(event.at.seconds, state.known_site.node(event.node).closes):
         return Reason('too_late', f'{name} got there{when}, after it had closed')
+    trip, demand = state.trips[name], state.known_site.node(event.node).demand
+    if event.outcome is Outcome.MISSED and not within_limit(demand, trip.load):
+        return Reason('no_load', f'{name} was there{when} with a load of {trip.load:g}, and it '
+                                 f'needs {demand:g}')
     return Reason('not_done', f'{name} was there{when}, but {work_in_words(event)}')
 
 
@@ -156,6 +162,9 @@ def _why_rerouted(moment: Moment, name: str) -> Reason:
             return Reason('not_done', f'{name} ended its trail{when} without doing the work')
         case events.Routed(turned_home=cause) if cause in TURNS:
             return Reason('turned_home', f'{name} {TURNS[cause]()}')
+        case events.Routed(diverts=True):
+            return Reason('went_to_recharge', f'{name} ran low{when}, and its way by a charger '
+                                              'left it out')
         case events.Routed(trimmed_for=cause, is_own=False) if cause in TRIMS:
             return Reason('unconfirmed', f'{name} was told{when} to give it up, and has not '
                                          'confirmed that')
@@ -181,6 +190,9 @@ def _closed_on_the_way(state: State, name: str, nodes: Collection[str]) -> dict[
     stop += passed
     reached = set(trip.route[1:stop + 1]).union(worked_at(cut(trip.route, 0, stop + 1)))
     where = stretch_of(site, trip.route[stop:stop + 2])
+    pieces = site.edits.uncut((trip.route[stop], trip.route[stop + 1]))
+    if hazards := names_on(site, site.edits.rating.barred.intersection(pieces)):
+        where += f', for the shared hazard {some(map(quote, hazards))}'
     return {node: where for node in nodes if node not in reached}
 
 

@@ -39,7 +39,7 @@ export class Replay {
     const moment = this.momentAt(seconds);
     // Between two events only the robots move, which is far quicker to draw.
     const key = JSON.stringify([only, moment.robots.map(({ mark, route }) => [mark.reached, mark.kind, route]),
-      moment.delivered.length, moment.carried, moment.losses.length, moment.closure, moment.areas]);
+      moment.delivered.length, moment.carried, moment.losses.length, moment.closure, moment.areas, moment.chances]);
     if (key !== this.drawn) map.show(this.drawingOf(moment, only));
     this.drawn = key;
     map.showRobots(moment.robots.map(({ mark }) => ({ ...mark, isSelected: mark.name === only })));
@@ -53,8 +53,11 @@ export class Replay {
 
   /** @param {number} seconds */
   momentAt(seconds) {
-    const { debrief, routes, closures, areas, carryings, losses } = this.data;
+    const { debrief, routes, closures, areas, chances, carryings, losses } = this.data;
+    // The mission may have ended before the planner could rate its last loss.
+    const last = debrief.shared_hazards.map(({ name, chance }) => /** @type {[string, number]} */ ([name, chance]));
     return {
+      chances: seconds === THE_END ? last : Object.entries(chances[changeAt(chances, seconds)]?.[1] ?? {}),
       robots: this.tracks.flatMap((track) => {
         const mark = track.at(seconds);
         return mark ? [{ track, mark, route: changeAt(routes[track.name], seconds) }] : [];
@@ -70,7 +73,7 @@ export class Replay {
    * @param {string} only
    * @returns {Partial<Drawing>}
    */
-  drawingOf({ robots, delivered, carried, losses, closure, areas }, only) {
+  drawingOf({ robots, delivered, carried, losses, closure, areas, chances }, only) {
     const { site, data } = this;
     const shown = robots.filter(({ track }) => !only || track.name === only);
     /** @type {(kind: string, items: {node: string}[]) => [number, string][]} */
@@ -84,7 +87,7 @@ export class Replay {
       }),
       standings: new Map([...standing('carried', carried), ...standing('delivered', delivered)]),
       closed: (data.closures[closure]?.[1] ?? []).map((ends) => site.numbered(ends)).filter((ends) => ends.length === 2),
-      areas: data.areas[areas]?.[1] ?? [],
+      areas: data.areas[areas]?.[1] ?? [], chances: new Map(chances),
       losses: losses.flatMap(({ nodes }) => placesAlong(site.numbered(nodes))) };
   }
 

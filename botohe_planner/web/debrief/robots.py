@@ -8,8 +8,10 @@ from ...control.state.trip import TaskResult
 from ...control.status.snapshot import RobotSnapshot, SILENT
 from ...control.timeline.entries import Span
 from ...execution.protocol import LOST
+from ...model import Walk
 from .budgets import Budget, budgets_of, RANGE, Usage
 from .playback import Playback
+from .sorties import can_refill, planned_sorties, Sortie
 from .tracks import Fix, Silence
 
 #: The fates of robots that were neither home nor lost at the end of the journal.
@@ -50,6 +52,11 @@ class RobotAccount:
     budgets: tuple[Budget, ...]
     #: The seconds of its part in the mission of which nothing is known.
     untold: float
+    #: The seconds that it has waited for chargers.
+    waited_for_chargers: float
+    #: There are none unless it could reload or recharge.
+    sorties: tuple[Sortie, ...]
+    planned_sorties: tuple[Sortie, ...]
 
 
 def account_of(
@@ -79,19 +86,27 @@ def account_of(
         track.least_battery, is_over and is_heard_to_its_end, bool(untold)), played.format))
     plan = next((each for each in (played.first.plan.walks if played.first else ())
                  if each.robot.name == name), None)
-    waited = played.length_of(
-        entry for entry in played.entries if entry.kind == 'lane' and name in entry.robots)
+    at_lanes, for_chargers = (
+        played.length_of(it for it in played.entries if it.kind == kind and name in it.robots)
+        for kind in ('lane', 'charger'))
+    has_sorties = can_refill(state.known_site, trip.robot)
     is_comparable = keeps_pace(played) or not is_simulated
     return RobotAccount(
         name, fate, is_simulated, robot.distance,
         0.0 if set_off is None else max(0.0, ended - set_off), dose,
         plan.length if plan else None,
-        plan.seconds - plan.arrivals[0] if plan and is_comparable else None,
-        plan.dose if plan else None, plan.survival if plan else None, waited,
+        _time_out(plan) if plan and is_comparable else None,
+        plan.dose if plan else None, plan.survival if plan else None, at_lanes,
         trip.path, robot.task_results, tuple(spans), tuple(track.fixes), is_measured,
         tuple(track.silences),
         tuple(budget.key for budget in budgets if budget.is_broken and budget.key != RANGE),
-        budgets, untold)
+        budgets, untold, for_chargers, tuple(played.sorties.flown[name]),
+        planned_sorties(played.first.plan.mission, plan)
+        if played.first and plan and has_sorties else ())
+
+
+def _time_out(walk: Walk) -> float:
+    return walk.seconds - walk.arrivals[0] - walk.waits.get(0, 0.0)
 
 
 def keeps_pace(played: Playback) -> bool:

@@ -4,6 +4,9 @@ import { indexAt, lastsAt } from './times.js';
 /** @import { Site, Spot } from '../shared/site.js' */
 /** @import { Robot } from './types.js' */
 
+/** @type {Record<string, string>} What follows a robot's name, by its activity. */
+const NOTES = { silent: '(last known)', reloading: 'reloading', recharging: 'recharging', waiting: 'waiting' };
+
 /**
  * A robot on stairs is at their nearer end, and not in the gap between two floors.
  * @param {Spot} from
@@ -77,7 +80,7 @@ export class Track {
     const isSilent = activity === 'silent' || this.silences.some((silence) => lastsAt(silence, seconds));
     const kind = isSilent ? 'silent' : null;
     return { name: this.name, reached: last.reached, kind: activity === 'lost' ? activity : kind,
-      note: activity === 'silent' ? '(last known)' : '',
+      note: NOTES[activity] ?? '',
       ...between(last, next, (seconds - last.seconds) / (next.seconds - last.seconds || Infinity)) };
   }
 }

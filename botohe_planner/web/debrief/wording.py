@@ -22,7 +22,7 @@ def fate_in_words(debrief: Debrief, robot: RobotAccount) -> str:
 
 def remarks_on(robot: RobotAccount, budget: Budget) -> list[str]:
     """Say how far a robot's figure can be trusted."""
-    remarks = []
+    remarks = ['most on one charge'] if budget.of_a_charge else []
     if budget.used is not None and not budget.is_whole:
         is_running = robot.fate in AWAY and not robot.untold
         remarks.append('so far' if is_running else 'part not known')

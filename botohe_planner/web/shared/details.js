@@ -16,6 +16,8 @@ const MOST_ROWS = 15;
 const MOST_ROUTE_NODES = 40;
 const MOST_STOPS = 60;
 const MOST_SORTIE_ROUTES = 4;
+// More than these have no room on a narrow screen.
+const MOST_BUDGET_COLUMNS = 3;
 
 /**
  * A figure, over how it differs from that of another plan.
@@ -131,7 +133,7 @@ export class PlanDetails {
     if (hasValues) risks.unshift([`Expected value kept, of ${plain(totalValue)}`, (each) => each.kept, amount]);
     /** @type {Figure[]} */
     const measures = [['Expected reward', (each) => each.reward, amount], ...hasRisk ? risks : [],
-      [`Targets collected, of ${this.site.targets.length}`, (each) => each.visits.size, String]];
+      [`Targets collected, of ${plan.visits.size + plan.omissions.size}`, (each) => each.visits.size, String]];
     if (dosed) measures.push(["The team's dose", (each) => each.dose, amount]);
     for (const [node] of plan.required) {
       measures.push([`Reaches ${this.site.nodes[node].id}`, (each) => new Map(each.required).get(node) ?? 0, percent]);
@@ -192,9 +194,9 @@ export class PlanDetails {
         return was ? withChange(figure, usage.value - was.value, BUDGETS[name].format) : figure;
       }),
       before ? withChange(percent(trail.survival), trail.survival - before.survival, percent) : percent(trail.survival)];
-    return html('div', {},
+    return html('div', { class: names.length > MOST_BUDGET_COLUMNS && 'flowing' },
       ...when(other, html('p', { class: 'hint' }, `Under each figure is its change from ${other?.id}.`)),
-      table('robots', head, plan.trails.map((trail, robot) => [
+      titledTable('robots', head, plan.trails.map((trail, robot) => [
         this.site.robotName(trail.name), ...when(hasValues, plain(trail.value)), ...cells(trail, other?.trails[robot])])));
   }
 

@@ -25,6 +25,7 @@ import { Viewport } from './viewport.js';
  * @property {Place[]} badges They are numbered in order.
  * @property {Place[]} closed
  * @property {Place[]} losses Where a robot was lost.
+ * @property {number[]} done Nodes that were targets, until an earlier mission delivered them.
  * @property {number[]} failed Targets whose task has failed, and is still open.
  * @property {Spot[]} encounters Where flying robots come close.
  * @property {Map<string, number>} chances Those of shared hazards, by name, where they are no longer the map's.
@@ -34,7 +35,7 @@ import { Viewport } from './viewport.js';
 
 /** @type {Drawing} */
 const NO_DRAWING = { trails: [], beneath: [], standings: new Map(), gained: [], dropped: [], badges: [],
-  closed: [], losses: [], failed: [], encounters: [], chances: new Map(), areas: [], area: null };
+  closed: [], losses: [], done: [], failed: [], encounters: [], chances: new Map(), areas: [], area: null };
 
 /** @type {(line: Line, joined?: boolean) => string} */
 const stroke = ({ x1, y1, x2, y2 }, joined = false) => `${joined ? 'L' : 'M'}${x1} ${y1}L${x2} ${y2}`;
@@ -423,6 +424,7 @@ export class SiteMap {
       if (spacing > 25 || site.crossesFloors(step)) labels.sign('barrier', pixel([Math.min(...step), Math.max(...step)]), cross(5));
     }
     for (const place of drawing.losses.filter(isShown)) labels.sign('loss', pixel(place), triangle(9));
+    for (const node of drawing.done.filter((each) => this.shows(each))) labels.sign('done', at(node), 'm-5 0l4 4l7 -9');
     for (const node of drawing.failed.filter((each) => this.shows(each))) labels.badge('!', at(node), rim(node) + 11, 'failed');
     for (const spot of drawing.encounters) labels.sign('encounter', viewport.pixelOf(spot), `${ring(11)}m11 0${cross(5)}`);
     if (drawing.area) labels.sign('area', viewport.pixelOf(drawing.area), ring(Math.max(5, drawing.area.radius * viewport.scale)));
