@@ -31,10 +31,25 @@ from botohe_planner.search.trial.kernel import constants
 print(*constants(), 'cached' if constants.stats.cache_hits else 'compiled')
 """
 
+MISSIONS = """
+from botohe_planner import IterationLimit, load_mission, solve
+from botohe_planner.search import load_kernels
+from botohe_planner.search.cache import KernelCache
+load_kernels()
+late, load = [], KernelCache.load_overload
+KernelCache.load_overload = lambda *asked: late.append(asked[0]._name) or load(*asked)
+for name in ('art_museum', 'pump_house', 'clinic', 'slate_mine'):
+    front = solve(load_mission(name), IterationLimit(3), threads=2, max_plans=3)
+    solve(front.mission, IterationLimit(1), warm_start=front)
+print(late)
+"""
+
 
 def python(code, folder=None, users_cache=''):
-    environment = {name: value for name, value in os.environ.items() if name != 'NUMBA_CACHE_DIR'}
-    environment['XDG_CACHE_HOME'] = str(users_cache)
+    environment = dict(os.environ)
+    if users_cache:
+        environment.pop('NUMBA_CACHE_DIR', None)
+        environment['XDG_CACHE_HOME'] = str(users_cache)
     return subprocess.run([sys.executable, '-B', '-c', code], cwd=folder, env=environment,
                           capture_output=True, text=True)
 
@@ -83,3 +98,8 @@ def test_a_numba_outside_the_required_range_is_refused_with_that_range(side):
                     'from botohe_planner.search import load_kernels; load_kernels()')
     assert (f'MissingDependencyError: the search needs numba 0.{first} to 0.{beyond - 1}, and '
             f'this Python has {version}') in result.stderr
+
+
+def test_no_mission_needs_a_kernel_that_compiling_left_out():
+    result = python(MISSIONS)
+    assert (result.stdout, result.stderr) == ('[]\n', '')
