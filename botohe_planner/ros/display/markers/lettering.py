@@ -17,7 +17,7 @@ def in_ascii(text: str) -> str:
     """Return a text as rviz2 can draw it.
 
     A word with other letters is transliterated. Many words may then look alike, so each gets a
-    tag of its own: Küche becomes Kuche~TAG, with the same three hex digits wherever it is drawn.
+    tag of its own: Küche becomes Kuche~924 wherever it is drawn.
     """
     if text.isascii() and text.isprintable():
         return text
