@@ -42,14 +42,14 @@ class Draws:
         """Return the chance that a hazard holds, given the known losses."""
         if name not in self.tied:
             return self._chances[name]
-        return min(1.0, float(self._tied_weights @ self._tied_holds[name]))
+        return min(1.0, float(self.tied_weights @ self._tied_holds[name]))
 
     def spared(self, survivals: Survivals) -> float:
         """Return the chance that the hazards spare some crossings."""
         spared = math.prod(1 - self._chances[name] * (1 - survival)
                            for name, survival in survivals.items() if name not in self.tied)
         if self.touches_tied(survivals):
-            spared *= min(1.0, float(self._tied_weights @ self._spared_by_tied(survivals)))
+            spared *= min(1.0, float(self.tied_weights @ self._spared_by_tied(survivals)))
         return spared
 
     def along(self, steps: Iterable[Step]) -> list['Exposure']:
@@ -82,7 +82,7 @@ class Draws:
         met = dict.fromkeys(name for survivals in exposures for name in survivals)
         weights, table = np.ones(1), np.ones((len(exposures), 1))
         if self.touches_tied(met):
-            weights, table = self._tied_weights, np.array([*map(self._spared_by_tied, exposures)])
+            weights, table = self.tied_weights, np.array([*map(self._spared_by_tied, exposures)])
         shared = self.shared_by(exposures)
         for name in sorted((name for name in met if name not in self.tied),
                            key=shared.__contains__):
@@ -112,8 +112,11 @@ class Draws:
         return spared
 
     @cached_property
-    def _tied_weights(self) -> 'Numbers':
-        """Apply Bayes' rule. A loss that no draw can explain says nothing of the draws."""
+    def tied_weights(self) -> 'Numbers':
+        """The chance of each draw of the `tied` hazards, whose bits say which of them hold.
+
+        It follows Bayes' rule. A loss that no draw can explain says nothing of the draws.
+        """
         import numpy as np
 
         weights = np.ones(2 ** len(self.tied))

@@ -9,7 +9,6 @@ from ..model import Arc, Front, InputError, Mission, Node, Start
 from ..model.errors import MissingDependencyError
 from ..model.paths import Forbidden
 from ..model.phrases import quote, some
-from .folding import Report, search_folded
 from .settings import DEFAULT_MAX_PLANS, Settings, usable_cores
 from .stop import as_rule, CancelSignal, IterationLimit, Progress, StopRule
 

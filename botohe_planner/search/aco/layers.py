@@ -103,10 +103,10 @@ def _measures(graph: Graph, gait: _Gait) -> tuple[Array, Array]:
 
 def _totals(graph: Graph) -> dict[_Gait, _Totals]:
     """Add up the risk, and the length, time and dose, of all arcs at each robot's pace."""
-    totals = {}
+    totals, shared_risk = {}, graph.hazards.each['risk'].sum()
     for gait in {_Gait(float(graph.robots[0]['pace']), flies=False), *map(_gait, graph.robots)}:
         risk, burdens = _measures(graph, gait)
-        totals[gait] = risk.sum(), _Mix(*burdens.sum(axis=1))
+        totals[gait] = risk.sum() + shared_risk, _Mix(*burdens.sum(axis=1))
     return totals
 
 

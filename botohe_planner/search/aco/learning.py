@@ -3,7 +3,7 @@
 This is how a gain made at one place of the front spreads along it. A blind draw of one stretch
 costs nearly as much, and rarely fits.
 """
-from ..core.graph import is_timed, NONE
+from ..core.graph import has_hazards, is_timed, NONE
 from ..core.intrinsics import assume, copy
 from ..core.jit import inlined, kernel
 from ..core.random import below, log_uniform
@@ -15,6 +15,7 @@ from .scoring import leaving, leg_into, refill_at, rejoining, then, with_usage, 
 from .sorties import driving, join, past, stored_usage
 from .survey import put_stored
 from .team import scratch_row
+from .tolls import charge_legs
 from .tour import has_room, holds, locate, relink, survives, Tour
 from .workspace import appraise, open_tour, Workspace, worth_to
 
@@ -46,6 +47,8 @@ def learn(space: Workspace) -> None:
         put_stored(team, row, walker, space.archive, plan, lender)
         space.work += 100 + 6 * team.rows[row].size
         stops = team.stops[row, :team.rows[row].stops]
+        if has_hazards(space.graph):
+            charge_legs(tour, stops, row)
         _match(space, tour, stops)
         gain, first, last = (_best_timed_stretch(space, tour, stops) if is_timed(tour.graph)
                              else _best_untimed_stretch(space, tour, stops))

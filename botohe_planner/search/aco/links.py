@@ -5,12 +5,18 @@ risk + blend · burden. In each layer, every place has lists of its nearest targ
 as memory allows have a *row* for the best paths to them. At first it only has those from the
 nodes near by. While the search runs, one row after another is filled in, and its place becomes a
 *hub*. Where no path is known, one heads for the hub that is nearest to the goal.
+
+Paths have only their arcs' own risks. With shared hazards, each layer has a *wary* twin, whose
+paths go round them where that pays. A tour adds its `tolls`, and takes the cheaper of the two.
 """
+import inspect
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.graph import Graph, NONE
+from ..core.hazards import BITS
+from ..core.intrinsics import lowest_bit
 from ..core.jit import inlined, kernel
 from ..core.structs import Array, Element, record, Struct
 from .layers import choose_layers, shortlists
@@ -30,7 +36,15 @@ PATH = record(risk=np.float32, burden=np.float32, via=np.int32)
 #: What a timed mission needs to know of a path too. The last two are up to its first radio.
 TIMING = record(length=np.float32, seconds=np.float32, dose=np.float32, radio_risk=np.float32,
                 radio_seconds=np.float32)
+#: It is ``exact`` if the row is the goal's own and there are no tolls to add.
 HUB = record(row=np.int32, exact=np.bool_, cost=np.float32)
+
+#: The rows of ``tolls``. By hazard, the risk of a path's first crossing and of each one after it;
+#: and by crossing, the risk that it adds to the estimate of a leg.
+FIRST, AGAIN, LEG = range(3)
+
+#: A toll that a path pays only if there is no way round.
+SHUNNED = 1e3
 
 _ROW_BYTES = 256 * 2**20
 _GOLDEN_SECTION = (5**0.5 - 1) / 2
@@ -61,11 +75,16 @@ class Links(Struct):
     row_timings: Array
     crowd_of: Array     # [inward, node]: its number if it has very many arcs that way, or NONE
     shortlists: Array   # [layer, crowd]: its cheapest arcs, which are all that the lists look at
+    crossings: Array    # Beside `rows`, with shared hazards
+    tolls: Array        # These and the next are a tour's own
+    patience: int       # How many nodes A* may settle to find a better way than the twins'
 
 
 def new_links(graph: Graph) -> Links:
     """Choose the layers and the hubs. No path is known yet."""
     layers, layers_of = choose_layers(graph)
+    has_twins = len(graph.hazards.each) > 0
+    layers = np.tile(layers, 1 + has_twins)
     timed_layers = len(layers) if graph.timed else 0
     ends = np.unique(graph.robots['end'])
     ends = ends[ends != NONE]
@@ -87,7 +106,30 @@ def new_links(graph: Graph) -> Links:
         outward=np.zeros(lists, PATH), hubs=hubs, row_of=row_of, nearest_hub=nearest_hub,
         rows=np.zeros((len(layers), len(hubs), graph.nodes), PATH),
         inward_timings=np.zeros((timed_layers, *lists[1:]), TIMING),
-        row_timings=np.zeros((timed_layers, len(hubs), graph.nodes), TIMING))
+        row_timings=np.zeros((timed_layers, len(hubs), graph.nodes), TIMING),
+        crossings=np.zeros((has_twins * len(layers), len(hubs), graph.nodes), np.int32),
+        tolls=np.zeros((3, 2 * BITS)))
+
+
+def with_own_tolls(links: Links) -> Links:
+    """Return links that share all paths with these."""
+    shared = {name: getattr(links, name) for name in inspect.get_annotations(Links)}
+    return Links(**shared | {'tolls': links.tolls.copy()}) if len(links.crossings) else links
+
+
+@inlined
+def has_tolls(links: Links) -> bool:
+    """Tell whether there are shared hazards."""
+    return len(links.crossings) > 0
+
+
+@kernel
+def toll_of(links: Links, crossings: int) -> float:
+    """Return the risk that some crossings add to a leg."""
+    toll = 0.0
+    while crossings:
+        toll, crossings = toll + links.tolls[LEG, lowest_bit(crossings)], crossings & crossings - 1
+    return toll
 
 
 @inlined
@@ -130,9 +172,42 @@ def is_known(links: Links, layer: int, source: int, goal: int) -> bool:
 
 
 @kernel
+def crossings_between(links: Links, layer: int, source: int, goal: int) -> int:
+    """Return the crossings of a path, or a guess at them."""
+    if _in_own_row(links, layer, source, goal):
+        return int(links.crossings[layer, links.row_of[goal], source])
+    row = links.crossings[layer, links.nearest_hub[layer, goal].row]
+    return int(row[source] ^ row[goal])
+
+
+@kernel
+def cheaper_twin(links: Links, layer: int, source: int, goal: int) -> int:
+    """Return a layer or its wary twin, whichever has the better path at the tolls."""
+    wary, row = layer + len(links.layers) // 2, links.row_of[goal]
+    if not _in_own_row(links, layer, source, goal):
+        return wary
+    if links.crossings[layer, row, source] == 0 or not _in_own_row(links, wary, source, goal):
+        return layer
+    plain, other = links.rows[layer, row, source], links.rows[wary, row, source]
+    detour = other.risk - plain.risk + links.layers[layer].blend * (other.burden - plain.burden)
+    saved = (toll_of(links, links.crossings[layer, row, source])
+             - toll_of(links, links.crossings[wary, row, source]))
+    return wary if detour < saved else layer
+
+
+@kernel
 def _estimate(links: Links, layer: int, source: int, goal: int) -> tuple[float, float]:
     if source == goal:
         return 0.0, 0.0
+    if not has_tolls(links):
+        return _toll_free(links, layer, source, goal)
+    layer = cheaper_twin(links, layer, source, goal)
+    risk, burden = _toll_free(links, layer, source, goal)
+    return risk + toll_of(links, crossings_between(links, layer, source, goal)), burden
+
+
+@inlined
+def _toll_free(links: Links, layer: int, source: int, goal: int) -> tuple[float, float]:
     if _in_own_row(links, layer, source, goal):
         path = links.rows[layer, links.row_of[goal], source]
         return np.float64(path.risk), np.float64(path.burden)
@@ -171,6 +246,8 @@ def timing(
 
 @kernel
 def _estimate_timing(links: Links, layer: int, source: int, goal: int, slowness: float) -> Timing:
+    if has_tolls(links):
+        layer = cheaper_twin(links, layer, source, goal)
     if _in_own_row(links, layer, source, goal):
         return _slowed(links.row_timings[layer, links.row_of[goal], source], slowness)
     rank = _rank_in_list(links, layer, source, goal)

@@ -2,11 +2,24 @@
 import numpy as np
 
 from ..core.graph import find_arc, Graph, is_timed, NONE, passing
+from ..core.hazards import BITS, either_way
 from ..core.heap import Heap, new_heap, pop, push
-from ..core.intrinsics import fetch_add
+from ..core.intrinsics import copy, fetch_add, lowest_bit
 from ..core.jit import entry, inlined, kernel
 from ..core.structs import Array, Element, record, Struct
-from .links import exists, FAR, Links, NEIGHBOURS, NO_RADIO, TIMING
+from .links import (
+    AGAIN,
+    cheaper_twin,
+    crossings_between,
+    exists,
+    FAR,
+    FIRST,
+    has_tolls,
+    Links,
+    NEIGHBOURS,
+    NO_RADIO,
+    TIMING,
+)
 
 _LABEL = record(cost=np.float64, risk=np.float64, burden=np.float64, arc=np.int32, stamp=np.int32)
 
@@ -23,6 +36,9 @@ class Pathfinder(Struct):
     labels: Array
     timings: Array  # TIMING by node, of the settled labels of an inward search in a timed mission
     taken: Array    # By arc: equal to trail_stamp where the trail being built has used it
+    tolls: Array    # [FIRST or AGAIN, hazard]
+    met: Array      # By node: the hazards that its label's path has crossed
+    is_tolled: int
     stamp: int
     trail_stamp: int
     settled: int    # Counts the nodes that A* settles, as a measure of work
@@ -33,7 +49,33 @@ def new_pathfinder(graph: Graph, links: Links) -> Pathfinder:
     return Pathfinder(
         graph=graph, links=links, heap=new_heap(len(graph.arcs) + 1),
         labels=np.zeros(graph.nodes, _LABEL), timings=np.zeros(len(graph.sites), TIMING),
-        taken=np.zeros(len(graph.arcs), np.int64))
+        taken=np.zeros(len(graph.arcs), np.int64), tolls=np.zeros((2, BITS)),
+        met=np.zeros(graph.nodes, np.int32))
+
+
+@kernel
+def be_wary(finder: Pathfinder, factor: float) -> None:
+    """Take the tolls of a robot with some risk factor that has crossed no hazard yet."""
+    hazards = finder.graph.hazards.each
+    finder.is_tolled = len(hazards) > 0
+    for number in range(len(hazards)):
+        finder.tolls[FIRST, number] = hazards[number].risk / factor
+        finder.tolls[AGAIN, number] = finder.tolls[FIRST, number] * hazards[number].survival
+
+
+@kernel
+def _take_layer(finder: Pathfinder, layer: int) -> None:
+    be_wary(finder, 1.0)
+    finder.is_tolled &= 2 * layer >= len(finder.links.layers)
+
+
+@kernel
+def _note_crossings(finder: Pathfinder, layer: int, row: int, node: int) -> None:
+    """Note the crossings on the path from a settled node to the root of an inward search."""
+    graph, arc, crossings = finder.graph, finder.labels[node].arc, finder.links.crossings
+    if arc != NONE:
+        crossings[layer, row, node] = (
+            graph.hazards.on[arc].crossings | crossings[layer, row, graph.arcs[arc].head])
 
 
 @entry
@@ -53,6 +95,7 @@ def fill_lists(finder: Pathfinder, counter: Array, first: int, last: int) -> Non
 def _list_nearest(finder: Pathfinder, layer: int, place: int, inward: bool, paths: Array) -> None:
     links, timed = finder.links, inward and is_timed(finder.graph)
     found, row = 0, links.row_of[place] if inward else NONE
+    _take_layer(finder, layer)
     _begin(finder, place)
     node = _settle(finder)
     while found < (NEIGHBOURS if row == NONE else _NEAR_BY) and node != NONE:
@@ -61,6 +104,8 @@ def _list_nearest(finder: Pathfinder, layer: int, place: int, inward: bool, path
             _time(finder, layer, node)
         if row != NONE:
             _note(links.rows[layer, row, node], label)
+            if has_tolls(links):
+                _note_crossings(finder, layer, row, node)
             if timed:
                 links.row_timings[layer, row, node] = finder.timings[node]
         if node < finder.graph.targets and node != place:
@@ -111,9 +156,12 @@ def fill_rows(finder: Pathfinder, counter: Array, first: int, last: int) -> None
         layer, hub = job % layers, first + job // layers
         if hub >= last:
             return
+        _take_layer(finder, layer)
         _begin(finder, links.hubs[hub])
         node = _settle(finder)
         while node != NONE:
+            if has_tolls(links):
+                _note_crossings(finder, layer, hub, node)
             if is_timed(finder.graph):
                 _time(finder, layer, node)
                 links.row_timings[layer, hub, node] = finder.timings[node]
@@ -138,7 +186,7 @@ def open_rows(links: Links, first: int, last: int) -> None:
                 if path.risk + blend * path.burden < hub.cost:
                     hub.row, hub.cost = row, path.risk + blend * path.burden
             own = links.nearest_hub[layer, links.hubs[row]]
-            own.row, own.exact, own.cost = row, True, -1.0
+            own.row, own.exact, own.cost = row, not has_tolls(links), -1.0
 
 
 @kernel
@@ -150,7 +198,7 @@ def _begin(finder: Pathfinder, root: int) -> None:
         finder.stamp = 2
     label = finder.labels[root]
     label.cost = label.risk = label.burden = 0.0
-    label.arc, label.stamp = NONE, finder.stamp
+    label.arc, label.stamp, finder.met[root] = NONE, finder.stamp, 0
     finder.heap.size = 0
     push(finder.heap, 0.0, root)
 
@@ -175,11 +223,24 @@ def _improve(finder: Pathfinder, node: int, arc: int, other: int, way: Element) 
         risk, length, seconds, dose = passing(graph, arc, way.pace, way.flies)
         burden = way.per_metre * length + way.per_second * seconds + way.per_dose * dose
     cost = label.cost + risk + way.blend * burden
+    if finder.is_tolled and graph.hazards.on[arc].crossings:
+        cost += _toll(finder, node, arc)
     if known.stamp >= finder.stamp and (cost >= known.cost or known.stamp > finder.stamp):
         return False
     known.cost, known.arc, known.stamp = cost, arc, finder.stamp
     known.risk, known.burden = label.risk + risk, label.burden + burden
+    if finder.is_tolled:
+        finder.met[other] = finder.met[node] | either_way(graph.hazards.on[arc].crossings)
     return True
+
+
+@kernel
+def _toll(finder: Pathfinder, node: int, arc: int) -> float:
+    toll, hazards = 0.0, either_way(finder.graph.hazards.on[arc].crossings)
+    while hazards:
+        hazard, hazards = lowest_bit(hazards), hazards & (hazards - 1)
+        toll += finder.tolls[AGAIN if finder.met[node] >> hazard & 1 else FIRST, hazard]
+    return toll
 
 
 @inlined
@@ -227,17 +288,25 @@ def is_free(finder: Pathfinder, access: int, arc: int) -> bool:
 
 @kernel
 def find_path(
-    finder: Pathfinder, layer: int, access: int, source: int, goal: int, out: Array, patience: int,
+    finder: Pathfinder, links: Links, layer: int, access: int, source: int, goal: int, out: Array,
+    patience: int,
 ) -> int:
-    """Write the best path over free arcs to ``out``, and return its number of arcs.
+    """Write the best path over free arcs at a tour's tolls, and return its number of arcs.
 
     Returns NONE if there is none, or none is found by settling ``patience`` nodes.
     """
-    links, hub = finder.links, finder.links.nearest_hub[layer, goal]
-    own = links.rows[layer, max(0, links.row_of[goal])]
+    twin = layer
+    if has_tolls(links) and source != goal:
+        twin, finder.is_tolled = cheaper_twin(links, layer, source, goal), True
+        for kind in (FIRST, AGAIN):
+            copy(finder.tolls[kind], 0, links.tolls[kind], 0, BITS)
+        if (links.patience and crossings_between(links, layer, source, goal)
+                and _a_star(finder, layer, access, source, goal, links.patience)):
+            return _trace(finder, goal, out)
+    hub, own = links.nearest_hub[twin, goal], links.rows[twin, max(0, links.row_of[goal])]
     node, size = source, 0
     while node != goal and links.row_of[goal] != NONE and size < len(out):
-        arc = (own[node].via or links.rows[layer, hub.row, node].via) - 1
+        arc = (own[node].via or links.rows[twin, hub.row, node].via) - 1
         if own[node].via == NONE:
             return NONE
         if arc < 0 or not is_free(finder, access, arc):

@@ -78,8 +78,8 @@ def _go_round(
         if stop.first != NONE and node == tour.stops[index - 1].node:
             count = _reuse(space, tour, stop.first, stop.count, out[size:])
         if count == NONE and stop.node != NONE:
-            count = find_path(finder, tour.layer, tour.access, node, stop.node, out[size:],
-                              graph.nodes if last else space.tuning.patience)
+            count = find_path(finder, tour.links, tour.layer, tour.access, node, stop.node,
+                              out[size:], graph.nodes if last else space.tuning.patience)
             _mark(finder, out, size, count, finder.trail_stamp)
         if count != NONE:
             ends[legs] = size
@@ -144,7 +144,7 @@ def _retreat(
         size = kept
         node = graph.arcs[out[size - 1]].head if size else start
         count = find_path(
-            space.finder, tour.layer, tour.access, node, end, out[size:], graph.nodes)
+            space.finder, tour.links, tour.layer, tour.access, node, end, out[size:], graph.nodes)
         if count != NONE:
             return size + count
     return NONE

@@ -8,6 +8,7 @@ from ..core.graph import (
     action_of,
     Cost,
     crossing,
+    has_hazards,
     is_timed,
     NONE,
     passing,
@@ -25,9 +26,11 @@ from ..core.intrinsics import copy
 from ..core.jit import inlined, kernel
 from ..core.roster import SLACK
 from ..core.structs import Array, Element
+from .claims import forget
+from .exposing import expose
 from .links import NO_RADIO
 from .queueing import book
-from .team import deposit, recount, Team, withdraw
+from .team import deposit, recount, rescore, Team, withdraw
 from .waiting import CHEAPLY, ON_THE_SPOT, place_waits
 
 
@@ -47,6 +50,8 @@ def survey(team: Team, row: int, robot: int, size: int) -> None:
         totals.stops = 0
         team.stamp += 1
         _survey_untimed(team, row, robot)
+        if has_hazards(team.graph):
+            expose(team, row, robot)
 
 
 @kernel
@@ -62,7 +67,10 @@ def _retime(team: Team, row: int, robot: int) -> None:
 
 @kernel
 def take_turns(team: Team) -> bool:
-    """Let the deposited robots queue at the chargers, and tell whether all keep their limits."""
+    """Let the deposited robots queue at the chargers, and tell whether all keep their limits.
+
+    The team's figures are then up to date.
+    """
     if team.graph.has_queues:
         book(team)
     valid = True
@@ -76,6 +84,7 @@ def take_turns(team: Team) -> bool:
                 survey(team, row, robot, team.rows[row].size)
             deposit(team, row, robot)
         valid &= team.rows[row].valid
+    rescore(team, exactly=False)
     return valid
 
 
@@ -216,6 +225,8 @@ def _survey_timed(team: Team, row: int, robot: int) -> bool:
     totals.valid = (is_whole and keeps_limits and _lasts(who, whole, full_at, full_metres)
                     and whole.length <= who.max_length and whole.risk <= who.max_risk
                     and whole.seconds <= who.max_time and whole.dose <= who.max_dose)
+    if has_hazards(graph):
+        expose(team, row, robot)
     return is_whole and is_idle and (is_exposed or (who.has_sorties and not totals.valid))
 
 
@@ -293,6 +304,7 @@ def put_stored(team: Team, row: int, robot: int, archive: Archive, plan: int, me
 @kernel
 def load(team: Team, archive: Archive, plan: int) -> bool:
     """Become a plan of an archive, and tell whether it keeps its limits."""
+    forget(team.claims)
     for robot in range(len(team.graph.robots)):
         put_stored(team, team.row_of[robot], robot, archive, plan, robot)
     recount(team)

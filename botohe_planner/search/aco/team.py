@@ -2,10 +2,11 @@
 import numpy as np
 
 from ..core.archive import admit, Archive, next_slot
-from ..core.graph import Graph, is_timed, NONE
+from ..core.graph import Graph, has_hazards, is_timed, NONE
 from ..core.jit import inlined, kernel
 from ..core.store import intern, trail_key
 from ..core.structs import Array, Element, record, sparse_zeros, Struct
+from .claims import claimed_reward, Claims, new_claims, stake, waive, waive_all
 
 #: How many robots one move can change.
 MAX_OPEN = 3
@@ -70,6 +71,7 @@ class Team(Struct):
     row_of: Array    # By robot; the spare rows and the scratch rows follow
     cover: Array     # By target
     rivals: Array    # [target, visitor]: the findings of a reward that fades, the freshest first
+    claims: Claims   # With shared hazards, these decide the reward, and the two above only guide
     seen: Array      # By node, scratch for `survey`,
     tidied: Array    # and by arc of a trail
     waits: Array     # Laid out as the arcs are: the seconds at each node of a trail
@@ -93,13 +95,14 @@ def max_stops(graph: Graph) -> int:
 def new_team(graph: Graph) -> Team:
     """Make a team without trails."""
     rows, timed = len(graph.robots) + MAX_OPEN + _SCRATCH_ROWS, graph.timed
+    findings = graph.targets if timed or len(graph.hazards.each) else 0
     return Team(
         graph=graph, arcs=sparse_zeros(rows * graph.max_trail, np.int32),
         stops=sparse_zeros((rows, max_stops(graph)), STOP),
-        findings=sparse_zeros((rows, timed * graph.targets), _FINDING), rows=np.zeros(rows, _ROW),
+        findings=sparse_zeros((rows, findings), _FINDING), rows=np.zeros(rows, _ROW),
         row_of=np.arange(rows), cover=np.zeros(graph.targets, _COVER),
         rivals=sparse_zeros((timed * graph.targets, len(graph.robots)), _FINDING),
-        seen=np.zeros(graph.nodes, np.int64),
+        claims=new_claims(graph, rows, max_stops(graph)), seen=np.zeros(graph.nodes, np.int64),
         waits=sparse_zeros(timed * rows * graph.max_trail, np.float64),
         spots=sparse_zeros(timed * graph.max_trail, _SPOT),
         bookings=sparse_zeros((rows, graph.has_queues * graph.max_refills), _BOOKING),
@@ -217,9 +220,14 @@ def _disclaim_fading(team: Team, finding: Element) -> float:
 
 @kernel
 def deposit(team: Team, row: int, robot: int) -> None:
-    """Count a trail in."""
+    """Count a trail in. With shared hazards, the reward waits for `rescore`."""
     reward, totals = team.reward, team.rows[row]
-    if is_timed(team.graph):
+    if has_hazards(team.graph):
+        for claim in team.claims.made[row, :totals.findings]:
+            stake(team.claims, claim)
+            _count_visitor(team, claim.target, 1)
+            team.cover[claim.target].visitor = robot
+    elif is_timed(team.graph):
         for finding in team.findings[row, :totals.findings]:
             reward += (_claim_fading(team, finding) if team.graph.sites[finding.target].fading
                        else _claim(team, finding.target, finding.chance, robot))
@@ -236,7 +244,11 @@ def deposit(team: Team, row: int, robot: int) -> None:
 def withdraw(team: Team, row: int) -> None:
     """Count a trail out."""
     reward, totals = team.reward, team.rows[row]
-    if is_timed(team.graph):
+    if has_hazards(team.graph):
+        for claim in team.claims.made[row, :totals.findings]:
+            waive(team.claims, claim)
+            _count_visitor(team, claim.target, -1)
+    elif is_timed(team.graph):
         for finding in team.findings[row, :totals.findings]:
             reward -= (_disclaim_fading(team, finding) if team.graph.sites[finding.target].fading
                        else _disclaim(team, finding.target, finding.chance))
@@ -249,9 +261,16 @@ def withdraw(team: Team, row: int) -> None:
     team.effort -= totals.effort
 
 
+@inlined
+def rescore(team: Team, exactly: bool) -> None:
+    """Bring the reward up to date if there are shared hazards, exactly or as walks see it."""
+    if has_hazards(team.graph):
+        team.reward = claimed_reward(team.claims, exactly)
+
+
 @kernel
 def recount(team: Team) -> None:
-    """Work the objectives out afresh, free of the rounding that many moves pile up."""
+    """Count every trail in afresh, free of the rounding that many moves pile up."""
     graph = team.graph
     team.missing = 0
     for target in range(graph.targets):
@@ -259,6 +278,7 @@ def recount(team: Team) -> None:
         cover.miss, cover.certain, cover.visitors, cover.visitor = 1.0, 0, 0, NONE
         team.missing += graph.required[target]
     team.reward = team.survivors = team.effort = 0.0
+    waive_all(team.claims)
     for robot in range(len(graph.robots)):
         deposit(team, team.row_of[robot], robot)
 

@@ -9,7 +9,7 @@ from ..core.decode import Timetable
 from ..core.graph import Graph
 from ..core.jit import entry
 from .survey import load
-from .team import new_team, Team
+from .team import new_team, rescore, Team
 
 
 def new_timetable(graph: Graph, archive: Archive) -> Timetable:
@@ -44,6 +44,8 @@ def _load_tidily(team: Team, archive: Archive, plan: int) -> None:
     point = archive.points[plan]
     for tidy in (1, 0):
         team.tidy = tidy
-        if (load(team, archive, plan) and abs(team.reward - point.reward) <= archive.tolerance
+        is_valid = load(team, archive, plan)
+        rescore(team, exactly=True)
+        if (is_valid and abs(team.reward - point.reward) <= archive.tolerance
                 and abs(team.survivors - point.survivors) <= TOLERANCE):
             return

@@ -10,7 +10,7 @@ from ..core.graph import Graph, is_timed, NONE
 from ..core.intrinsics import copy
 from ..core.jit import inlined, kernel
 from ..core.structs import Array, Element, record, sparse_zeros, Struct
-from .links import link, Links, NEIGHBOURS, timing
+from .links import link, Links, NEIGHBOURS, timing, with_own_tolls
 from .sorties import new_usages
 from .stretch import ESTIMATE_SLACK, new_stretches
 from .team import max_stops, STOP, Team
@@ -70,7 +70,8 @@ def new_tour(graph: Graph, links: Links, team: Team) -> Tour:
     """Make an empty tour."""
     timed_stops = max_stops(graph) if graph.timed else 0
     return Tour(
-        graph=graph, links=links, team=team, stops=sparse_zeros(max_stops(graph), STOP),
+        graph=graph, links=with_own_tolls(links), team=team,
+        stops=sparse_zeros(max_stops(graph), STOP),
         gaps=np.zeros(max_stops(graph), np.int32), marks=np.zeros(graph.targets, _MARK),
         beside=np.zeros(2 * NEIGHBOURS + 2, np.int32), heads=new_stretches(timed_stops),
         tails=new_stretches(timed_stops), arrivals=np.zeros(timed_stops),

@@ -26,8 +26,9 @@ def unwind(space: Workspace, tour: Tour, first: int, last: int, out: Array) -> i
         elif stop.node == NONE:
             count = 0
         elif stop.first == NONE:
-            count = find_path(finder, tour.layer, tour.access, tour.stops[index - 1].node,
-                              stop.node, out[size:], space.tuning.patience)
+            count = find_path(
+                finder, tour.links, tour.layer, tour.access, tour.stops[index - 1].node, stop.node,
+                out[size:], space.tuning.patience)
         if count == NONE:
             return NONE
         size = with_work(tour, stop, out, size + count)

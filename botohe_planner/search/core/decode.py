@@ -14,6 +14,7 @@ from .graph import (
     Cost,
     crossing,
     Graph,
+    has_hazards,
     is_timed,
     passing,
     plus,
@@ -21,6 +22,7 @@ from .graph import (
     staying,
     working,
 )
+from .hazards import spared_along
 from .jit import entry
 from .store import TrailStore
 from .structs import Array
@@ -68,7 +70,8 @@ def _decode_trails(encoding: Encoding, store: TrailStore, members: Array) -> tup
                               return_inverse=True)
     numbers, owners = np.divmod(pairs, robots)
     totals = np.empty((len(pairs), 3))
-    _trail_totals(graph, store, numbers, owners, totals)
+    hazards = len(graph.hazards.each)
+    _trail_totals(graph, store, numbers, owners, totals, np.empty(hazards), np.empty(1 << hazards))
 
     heads = encoding.ids[graph.arcs['head']]
     starts = [mission.start_of(robot) for robot in mission.robots]
@@ -119,12 +122,16 @@ def _canonical_order(graph: Graph, store: TrailStore, members: Array) -> Array:
 @entry
 def _trail_totals(
     graph: Graph, store: TrailStore, numbers: Array, owners: Array, totals: Array,
+    by_hazard: Array, by_draw: Array,
 ) -> None:
-    """Write each trail's survival, and for a timed mission its time and its dose."""
+    """Write each trail's survival, and if it is timed its time and dose. The rest is scratch."""
     for index in range(len(numbers)):
         trail, who = store.trails[numbers[index]], graph.robots[owners[index]]
         alive, whole = 1.0, Cost(0.0, 0.0, who.start_time, who.start_dose)
-        for arc in store.arcs[trail.first:trail.first + trail.size]:
+        arcs = store.arcs[trail.first:trail.first + trail.size]
+        if has_hazards(graph):
+            alive = spared_along(graph.hazards, arcs, by_hazard, by_draw)
+        for arc in arcs:
             if not is_timed(graph):
                 alive *= crossing(graph, arc, who.factor)
             elif arc < graph.first_work:

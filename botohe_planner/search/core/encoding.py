@@ -23,7 +23,8 @@ from .graph import (
     STATION,
     WIND,
 )
-from .roster import limit_of, Roster
+from .hazards import new_hazards
+from .roster import limit_of, Roster, SLACK
 from .structs import Array
 
 # Relays count among the targets, so there are at most as many as of those, or this many.
@@ -90,6 +91,7 @@ class Encoding:
         self.is_capped = affordable < longest
         #: Whether a plan may have waits, for a window or for its turn at a charger.
         self.may_wait = roster.has_openings or bool(sites['room'].any())
+        floors = np.array([robot.min_survival * (1 - SLACK) for robot in mission.robots])
         self.graph = Graph(
             arcs=arcs, first_out=self._first_out, arcs_in=arcs_in,
             first_in=np.searchsorted(ways['head'][arcs_in], bounds).astype(np.int32),
@@ -106,6 +108,7 @@ class Encoding:
             relays=np.array(sorted(self.number[node] for node in relays), np.int32),
             carried=np.array([target for robot in mission.robots
                               for target in self._carried(robot)], np.int32),
+            hazards=new_hazards(mission, self.number, ways, len(arcs), floors),
             nodes=len(nodes), targets=self._targets, places=len(nodes) - ranks.count(_OTHER),
             first_work=len(ways), first_reload=len(ways) + self._targets,
             first_recharge=len(ways) + 2 * self._targets, repeat_arcs=mission.repeat_arcs,

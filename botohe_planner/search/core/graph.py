@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .hazards import Hazards
 from .jit import inlined, kernel
 from .structs import Array, Element, record, Struct
 
@@ -89,6 +90,7 @@ class Graph(Struct):
     stations: Array   # STATION
     stations_at: Array  # [target, reload or recharge]: the number of its station, or NONE
     carried: Array    # The targets whose findings robots start with
+    hazards: Hazards
     nodes: int
     targets: int
     places: int
@@ -120,6 +122,12 @@ class Cost(NamedTuple):
 def is_timed(graph: Graph) -> bool:
     """Tell whether the mission has time, dose, radio or values."""
     return len(graph.sites) > 0
+
+
+@inlined
+def has_hazards(graph: Graph) -> bool:
+    """Tell whether the mission has shared hazards. An arc's risk is its own, without them."""
+    return len(graph.hazards.each) > 0
 
 
 @inlined

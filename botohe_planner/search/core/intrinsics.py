@@ -20,6 +20,12 @@ if TYPE_CHECKING:
     def assume(fact: bool) -> None:
         """Tell the compiler something that is true, so that it drops the code for other cases."""
 
+    def lowest_bit(word: int) -> int:
+        """Return the number of the lowest bit that is set."""
+
+    def count_bits(word: int) -> int:
+        """Count the bits that are set."""
+
     def give_way() -> int:
         """Let another thread have this core, if any is waiting for it."""
 
@@ -34,6 +40,18 @@ else:
         def generate(context, builder, signature, args):
             builder.assume(args[0])
         return types.void(types.boolean), generate
+
+    @intrinsic
+    def lowest_bit(_, word):
+        def generate(context, builder, signature, args):
+            return builder.cttz(args[0], cgutils.false_bit)
+        return types.int64(types.int64), generate
+
+    @intrinsic
+    def count_bits(_, word):
+        def generate(context, builder, signature, args):
+            return builder.ctpop(args[0])
+        return types.int64(types.int64), generate
 
     @intrinsic
     def fetch_add(_, counters, index, amount):
