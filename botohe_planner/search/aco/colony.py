@@ -14,6 +14,7 @@ from .ants import new_pheromone, REWARD, SURVIVAL, TRACE
 from .homing import first_trails
 from .links import NEIGHBOURS, new_links
 from .pathfinding import fill_lists, fill_rows, open_rows
+from .rota import fill_ways, new_ways
 from .seeding import adopt, set_home
 from .tuning import new_tuning
 from .walks import gather, new_tasks, run_tasks, TASKS
@@ -45,14 +46,15 @@ class Colony:
         self._pheromone = new_pheromone(graph, self._links)
         self.archive = new_front_archive(graph)
         self._tuning = new_tuning(
-            graph, settings.seed, local_search=settings.local_search,
+            graph, self._links, settings.seed, local_search=settings.local_search,
             use_pheromone=settings.use_pheromone)
         home = new_archive(graph, 1, 0)
         self._spaces = [
             new_workspace(graph, self._links, self._tuning, self.archive, home, self._pheromone)
             for _ in range(min(settings.threads, TASKS))]
         self._finders = [space.finder for space in self._spaces]
-        self._tasks = new_tasks(graph, self._links, self._tuning)
+        self._ways = new_ways(graph, self._links, is_used=self._tuning.shift_work > 0)
+        self._tasks = new_tasks(graph, self._links, self._ways, self._tuning)
         self._listed = self._rows = 0
         self._row_batch = max(
             2, _PATH_WORK // (len(self._links.layers) * (len(graph.arcs) + 1)))
@@ -104,6 +106,8 @@ class Colony:
         workers.run(fill_rows, self._finders, self._rows, last)
         open_rows(self._links, self._rows, last)
         self._rows = last
+        if self._tuning.shift_work and last == len(self._links.hubs):
+            fill_ways(self._ways, self._encoding.graph, self._links)
 
     def _numbered(self, plan: Plan) -> tuple[Array, Array, Array]:
         """Return what is on this map of a plan's trails, robots being matched by name."""

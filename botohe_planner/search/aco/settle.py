@@ -79,7 +79,7 @@ def offer(space: Workspace, finds: Archive) -> None:
 
 
 @kernel
-def _trade_rows(space: Workspace) -> None:
+def trade_rows(space: Workspace) -> None:
     """Swap the open robots' rows with the spare ones."""
     row_of, spare = space.team.row_of, len(space.graph.robots)
     for index in range(space.open):
@@ -115,7 +115,7 @@ def settle(space: Workspace, finds: Archive, least_gain: float, trust_estimate: 
     for index in range(space.open):
         built = built and realize(space, space.tours[index], spare_row(team, index))
     if built:
-        _trade_rows(space)
+        trade_rows(space)
         _deposit_open(space)
         if _can_queue(space):
             offer(space, finds)
@@ -125,7 +125,7 @@ def settle(space: Workspace, finds: Archive, least_gain: float, trust_estimate: 
                 return True
         for index in range(space.open):
             withdraw(team, team.row_of[space.tours[index].robot])
-        _trade_rows(space)
+        trade_rows(space)
     _deposit_open(space)
     if built:
         _can_queue(space)

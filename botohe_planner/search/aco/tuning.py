@@ -5,6 +5,8 @@ import numpy as np
 
 from ..core.graph import Graph, NONE
 from ..core.structs import Array, Struct
+from .links import Links
+from .rota import tables_of
 
 
 class Move(enum.IntEnum):
@@ -87,6 +89,25 @@ class Tuning(Struct):
     round_loop: int     # The most stops of a loop that it cuts off
     round_ranks: int    # How many of a target's neighbours it tries
 
+    shift_work: int     # What each of the `shifts` does in an iteration; 0 if they are not used
+    mean_demand: float
+    shift_growth: float  # Each run is so much longer than the last,
+    longest_shift: float  # up to so many edits for each target
+    shift_hot: float    # Its first temperature,
+    shift_hot_with_all: float  # or if only the effort is left to improve;
+    shift_cooling: float  # and the factor by which that falls
+    shift_price: float  # All its effort costs this share of its worth
+    shift_strings: int  # The most strings that an edit takes out,
+    shift_string: int   # and the most visits of one
+    shift_candidates: int  # How many near targets that are left out it tries,
+    shift_strays: int   # and how many from anywhere
+    shift_noise: float  # The most by which their worth is overrated when they are put in order
+    shift_overhead: float  # The share of a mean target's time that goes on getting to one
+    shift_thrift: float  # A bargain brings up to so many times the mean worth a second
+    shift_uncrossing: float  # The chances of beginning with `uncross`,
+    shift_merging: float     # of dropping a refill that the ruin has made needless,
+    shift_roaming: float     # and of moving one to any station
+
 
 ODDS = {
     Move.REWORK: 22, Move.TOGGLE: 9, Move.TURN_ROUND: 4.5, Move.RELOCATE: 4, Move.SWAP_TAILS: 3.5,
@@ -104,6 +125,10 @@ SETTINGS = {
     'redraws': 0, 'refills_stay': 0.7, 'refill_noise': 0.3,
     'longest_round': 1e4, 'round_hot': 0.33, 'round_spread': 1.3, 'round_cold': 0.03,
     'round_give': 1.0, 'round_ranks': 20, 'round_excess': 1.2, 'round_loop': 60,
+    'shift_growth': 1.5, 'longest_shift': 5e3, 'shift_hot': 0.4, 'shift_hot_with_all': 0.05,
+    'shift_cooling': 0.1, 'shift_price': 0.3, 'shift_strings': 3, 'shift_string': 8,
+    'shift_candidates': 12, 'shift_strays': 6, 'shift_noise': 1.0, 'shift_overhead': 0.3,
+    'shift_thrift': 1.2, 'shift_uncrossing': 0.2, 'shift_merging': 0.5, 'shift_roaming': 0.05,
 }
 
 # Without risk the front is one plan, so there are no other plans to learn from. Many hot walks
@@ -156,6 +181,14 @@ _ROUND_TARGETS, _ROUND_RISK = 120, 0.5
 # that the other tasks keep.
 _ROUND_SIZES, _ROUND_WORK, _SHARE_BESIDE_ROUNDS = (200, 2000), (3e6, 1e7), (0.3, 0.1)
 
+# Shifts are used for so many targets, up to so many stations and entries in the tables of ways,
+# and if a robot's whole shift holds less than so much risk.
+_SHIFT_TARGETS, _SHIFT_STATIONS, _SHIFT_WAYS, _SHIFT_RISK = 12, 40, 8_000_000, 0.5
+
+# By the number of targets, the work of a shift in an iteration. Where the front is one plan, the
+# other tasks keep only a share of their usual work; and where it is not, the shifts do.
+_SHIFT_SIZES, _SHIFT_WORK, _LESSER_SHARE = (12, 100), (5e5, 8e6), 0.25
+
 
 def _suits_rounds(graph: Graph) -> bool:
     """Tell whether a mission has long trails that length alone decides, alike both ways."""
@@ -169,7 +202,23 @@ def _suits_rounds(graph: Graph) -> bool:
     return bool(two_way.all() and risk < _ROUND_RISK * arcs['length'].sum())
 
 
-def new_tuning(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bool) -> Tuning:
+def _suits_shifts(graph: Graph, links: Links) -> bool:
+    """Tell whether a mission has refills, and little but time, range and load limits its trails."""
+    if not (0 < len(graph.stations) <= _SHIFT_STATIONS and graph.targets >= _SHIFT_TARGETS
+            and len(links.hubs) == graph.places
+            and (tables_of(graph, links).max() + 1) * graph.places**2 <= _SHIFT_WAYS):
+        return False
+    sites, robots = graph.sites[:graph.targets], graph.robots
+    has_windows = sites['opens'].any() or (sites['closes'] < robots['max_time'].max()).any()
+    metres = robots['horizon'] / robots['pace']
+    risk = (robots['factor'] * metres).min() * graph.arcs['risk'].sum()
+    return not (has_windows or sites['fading'].any() or len(graph.relays)
+                or risk > _SHIFT_RISK * graph.arcs['length'].sum())
+
+
+def new_tuning(
+    graph: Graph, links: Links, seed: int, *, local_search: bool, use_pheromone: bool,
+) -> Tuning:
     """Return the settings for a mission."""
     odds, settings = dict(ODDS), dict(SETTINGS)
     timed = graph.timed
@@ -177,7 +226,8 @@ def new_tuning(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bo
         odds, settings = odds | TIMED_ODDS, settings | TIMED_SETTINGS
     hazards = graph.arcs['risk'], graph.exposures['risk_rate'], graph.sites['risk_rate']
     prices_dose = graph.robots['dose_price'].any()
-    if not (prices_dose or any(map(np.any, hazards)) and graph.robots['factor'].any()):
+    is_riskless = not (prices_dose or any(map(np.any, hazards)) and graph.robots['factor'].any())
+    if is_riskless:
         odds, settings = odds | RISKLESS_ODDS, settings | RISKLESS_SETTINGS
         if timed:
             odds, settings = odds | TIMED_RISKLESS_ODDS, settings | TIMED_RISKLESS_SETTINGS
@@ -195,7 +245,16 @@ def new_tuning(graph: Graph, seed: int, *, local_search: bool, use_pheromone: bo
     if local_search and _suits_rounds(graph):
         round_work = int(np.interp(graph.targets, _ROUND_SIZES, _ROUND_WORK))
         task_work *= float(np.interp(graph.targets, _ROUND_SIZES, _SHARE_BESIDE_ROUNDS))
+    shift_work = 0.0
+    if local_search and _suits_shifts(graph, links):
+        shift_work = float(np.interp(graph.targets, _SHIFT_SIZES, _SHIFT_WORK))
+        if is_riskless:
+            task_work *= _LESSER_SHARE
+        else:
+            shift_work *= _LESSER_SHARE
+    demands = graph.sites['demand'][graph.sites['demand'] > 0]
     return Tuning(
+        shift_work=int(shift_work), mean_demand=demands.mean() if len(demands) else 1.0,
         move_odds=cumulative / cumulative[-1], seed=seed, local_search=local_search,
         use_pheromone=use_pheromone, unit=unit, metre=1e-9 * unit / mean_length,
         team_effort=len(graph.robots) if timed else graph.robots['max_length'].sum() or np.inf,

@@ -16,14 +16,18 @@ from . import crossing, moves
 from .ants import lay_pheromone
 from .learning import learn
 from .links import Links
+from .rota import Ways
 from .rounds import new_round, Round, run_round
 from .settle import settle
+from .shifts import new_shift, run_shift, Shift
 from .survey import load
 from .team import save
 from .tuning import Move, Tuning
 from .workspace import begin_move, Workspace
 
 TASKS = 16
+
+# How many `rounds` or `shifts` anneal beside them, in a mission that suits either.
 _ROUNDS = 2
 
 # About how many plans a task keeps of what it finds in an iteration, and how many arcs.
@@ -58,9 +62,10 @@ class Tasks(Struct):
 
     each: tuple[Task, ...]
     rounds: tuple[Round, ...]
+    shifts: tuple[Shift, ...]
 
 
-def new_tasks(graph: Graph, links: Links, tuning: Tuning) -> Tasks:
+def new_tasks(graph: Graph, links: Links, ways: Ways, tuning: Tuning) -> Tasks:
     """Make tasks that have no walks yet."""
     return Tasks(
         each=tuple(
@@ -69,19 +74,23 @@ def new_tasks(graph: Graph, links: Links, tuning: Tuning) -> Tasks:
             for _ in range(TASKS)),
         rounds=tuple(
             new_round(graph, links, is_used=tuning.round_work > 0,
-                      head_start=2 ** (number / _ROUNDS)) for number in range(_ROUNDS)))
+                      head_start=2 ** (number / _ROUNDS)) for number in range(_ROUNDS)),
+        shifts=tuple(new_shift(graph, ways, head_start=tuning.shift_growth ** (number / _ROUNDS))
+                     for number in range(_ROUNDS)))
 
 
 @entry
 def run_tasks(space: Workspace, counter: Array, tasks: Tasks, iteration: int) -> None:
-    """Run tasks until none is left. The rounds, if there are any, are the longest."""
-    rounds = _ROUNDS if space.tuning.round_work else 0
+    """Run tasks until none is left. The rounds or shifts, if there are any, are the longest."""
+    rounds = _ROUNDS if space.tuning.round_work or space.tuning.shift_work else 0
     while True:
         number = fetch_add(counter, 0, 1) - rounds
         if number >= TASKS:
             return
         reseed(space.random, space.tuning.seed, iteration, number)
-        if number < 0:
+        if number < 0 and space.tuning.shift_work:
+            run_shift(space, tasks.shifts[rounds + number], space.tuning.shift_work)
+        elif number < 0:
             run_round(space, tasks.rounds[rounds + number], space.tuning.round_work)
         else:
             _run_task(space, tasks.each[number], number, iteration)
@@ -94,6 +103,8 @@ def gather(space: Workspace, tasks: Tasks, iteration: int) -> None:
         absorb(space.archive, task.finds)
     for state in tasks.rounds:
         absorb(space.archive, state.finds)
+    for shift in tasks.shifts:
+        absorb(space.archive, shift.finds)
     if space.tuning.use_pheromone:
         reseed(space.random, space.tuning.seed, iteration, TASKS)
         lay_pheromone(space)
