@@ -4,15 +4,14 @@ import math
 import time
 from typing import Any
 
-from botohe_planner.msg import ParetoFront, TeamPlan
+from botohe_planner.msg import ParetoFront, PlanSummary, TeamPlan
 from botohe_planner.srv import GetFront
 
-from ...analysis.survivors import all_return
 from ...formats.front_file import parse_front
 from ...model import Front, Plan
 from ...web.console.board import Board
 from ...web.console.feed import Feed
-from ...web.plans import front_terms, plans_data
+from ...web.plans import front_point, front_terms, plans_data
 from ...web.site_map import SiteMap
 from .. import topics
 from ..background import JobThread
@@ -34,6 +33,7 @@ class FrontWatch:
     def __init__(self, node: BaseNode, board: Board, feed: Feed, worker: JobThread) -> None:
         self._node, self._board, self._feed, self._worker = node, board, feed, worker
         self._summary, self._previewed = ParetoFront(), ''
+        self._charted_on: SiteMap | None = None
         self._whole: Front | None = None
         self._detailed: tuple[SiteMap | None, str] = None, ''
         self._asked_for, self._call = self._summary, None
@@ -49,15 +49,13 @@ class FrontWatch:
         return any(mission.has_values for mission in missions)
 
     def _take_summary(self, summary: ParetoFront) -> None:
-        self._summary = summary
+        site = self._board.site
+        self._summary, self._charted_on = summary, site
         if not summary.plans:
             self._board.take_plans(front=None)
         elif not self._has_values:
-            robots = max(1, math.ceil(summary.plans[0].expected_survivors - 1e-9))
-            self._post_front(
-                summary, summary.knee,
-                {'kept': 'survivors', 'hasValues': False, 'totalValue': robots},
-                [_point(plan, plan.expected_survivors, plan.all_return) for plan in summary.plans])
+            self._post_front(summary, summary.knee, _terms(summary, site),
+                             list(map(_point, summary.plans)))
 
     def _post_front(
         self, summary: ParetoFront, knee: str, terms: dict[str, Any], plans: list[dict[str, Any]],
@@ -74,6 +72,8 @@ class FrontWatch:
 
     def _tick(self) -> None:
         summary, now = self._summary, time.monotonic()
+        if summary.plans and self._charted_on is not self._board.site:
+            self._take_summary(summary)  # What its chart is of depends on the map.
         if self._call is not None and now - self._asked_at > _FETCH_SECONDS:
             self._client.remove_pending_request(self._call)
             self._call, self._asked_for = None, ParetoFront()
@@ -103,8 +103,8 @@ class FrontWatch:
             return
         had_values, self._whole = self._has_values, front
         if had_values or self._has_values:
-            self._post_front(summary, front.knee.id, front_terms(front.mission), [
-                _point(plan, plan.expected_value_kept, all_return(plan)) for plan in front])
+            self._post_front(summary, front.knee.id, front_terms(front.mission, front.dose_cost),
+                             list(map(front_point, front)))
         self._describe_preview()
 
     def _describe_preview(self) -> None:
@@ -118,12 +118,22 @@ class FrontWatch:
 
     def _describe(self, site: SiteMap, plan: Plan) -> None:
         """On the worker's thread."""
-        details = plans_data(plan.mission, [plan], site.number)
+        details = plans_data([plan], site.number)
         self._node.call_soon(
             lambda: self._feed.post(details=details) if site is self._board.site else None)
 
 
-def _point(plan: Any, kept: float, all_back: float) -> dict[str, Any]:
-    """Return a Plan or a PlanSummary as the chart takes it."""
-    return {'id': plan.id, 'reward': plan.expected_reward, 'survivors': plan.expected_survivors,
-            'kept': kept, 'allReturn': all_back}
+def _terms(summary: ParetoFront, site: SiteMap | None) -> dict[str, Any]:
+    """Return the `front_terms` of a mission without values, as far as they are known."""
+    is_priced = any(plan.safety < plan.expected_survivors - 1e-12 for plan in summary.plans)
+    terms = (front_terms(site.mission, float(is_priced)) if site
+             else {'axis': {'kind': 'kept', 'label': 'expected survivors'}})
+    return terms | {'totalValue': max(1, math.ceil(summary.plans[0].expected_survivors - 1e-9))}
+
+
+def _point(plan: PlanSummary) -> dict[str, Any]:
+    """Return a plan of a mission without values, as `front_point` does."""
+    survivors = plan.expected_survivors
+    return {'id': plan.id, 'reward': plan.expected_reward, 'survivors': survivors,
+            'kept': survivors, 'safety': plan.safety, 'dose': plan.dose,
+            'allReturn': plan.all_return}

@@ -1,14 +1,16 @@
 // The orders to robots, and the questions that come before them.
 /** @import { Point } from '../shared/site.js' */
+/** @import { Robot } from './feed.js' */
 /** @import { Answer, Note } from './link.js' */
 /** @import { Choice } from './sheet.js' */
 import { html } from '../shared/elements.js';
 import { hasUrgent, noteLines, showAnswer } from './answers.js';
 import { live } from './feed.js';
-import { nodeAt, panel } from './ground.js';
+import { nodeAt, panel, placeName } from './ground.js';
 import { link } from './link.js';
 import { ask, order, stop } from './orders.js';
-import { menuField, openSheet } from './sheet.js';
+import { activityOf } from './robot_states.js';
+import { menuField, openSheet, withdrawSheet } from './sheet.js';
 import { view } from './view.js';
 
 /** @typedef {'resume' | 'recall' | 'release'} MovingVerb */
@@ -93,6 +95,23 @@ export function askToDeclareLost(name) {
     [[`Declare ${name} lost`, () => order('declare_lost', { robots: [name] })]]);
 }
 
+/**
+ * A recharge may follow a reload while the question is open, and the answer must not end that too.
+ * @param {Robot} robot
+ */
+export function askToConfirmSwap(robot) {
+  const name = robot.robot;
+  const [what, full] = activityOf(robot) === 'reloading' ? ['reload', 'load'] : ['battery swap', 'battery'];
+  const confirm = async () => {
+    const now = live.robots.find((each) => each.robot === name);
+    if (now && activityOf(now) === activityOf(robot) && now.sortie === robot.sortie) return order('swapped', { robots: [name] });
+    withdrawSheet(`that ${what} has ended`);
+    return { success: false };
+  };
+  openSheet(`Is the ${what} of ${name} done?`, [html('p', {}, `${name} then counts on a full ${full}, and may set off at once. Stand clear of it.`)],
+    [[`The ${what} is done`, confirm]], { setsOff: true });
+}
+
 export const sendableRobots = () => live.robots.filter(({ state }) => state !== 'lost').map(({ robot }) => robot);
 
 /**
@@ -105,7 +124,7 @@ function showWay(node, name, previewed) {
   const menu = menuField('Robot', 'robot', [['', 'choose one'],
     ...sendableRobots().map((robot) => /** @type {[string, string]} */ ([robot, robot]))], name);
   menu.onchange = ({ target }) => askToSend(node, /** @type {HTMLSelectElement} */ (target).value);
-  const title = `Send ${name || 'a robot'} to ${fields.node}?`;
+  const title = `Send ${name || 'a robot'} to ${placeName(fields.node)}?`;
   const tool = (/** @type {Point} */ point) => askToSend(nodeAt(point), name);
   if (!previewed?.success) {
     openSheet(title, [menu, previewed ? html('p', { class: 'said urgent' }, previewed.message) :
