@@ -71,15 +71,9 @@ def solve(
         raise InputError(
             f'{algorithm} cannot honour shared_hazards ({names}); use the algorithm aco')
     load_kernels(algorithm)
-
-    def search(searched: Mission, report: Report | None) -> Front:
-        front: Front = _numba_module('driver').run(
-            searched, settings, stop, report, cancel, warm_start, forbidden)
-        return front
-
-    if mission.shared_hazards:
-        return search_folded(mission, search, progress)
-    return search(mission, progress)
+    front: Front = _numba_module('driver').run(
+        mission, settings, stop, progress, cancel, warm_start, forbidden)
+    return front
 
 
 def _check_kinds(

@@ -115,7 +115,8 @@ def test_the_search_gives_exact_figures_all_along(tmp_path):
     early = []
     front = solve(two_roofs(), IterationLimit(5), threads=1,
                   progress=lambda progress: early.append(progress.front()))
-    assert [plan.objectives for plan in front.plans[:2]] == [(0, 2), pytest.approx((18, 1.9))]
+    assert [plan.objectives for plan in front] == [
+        (0, 2), pytest.approx((18, 1.9)), pytest.approx((19.4, 1.6))]
     for plan in (plan for each in early if each for plan in each):
         exact = Plan.from_trails(front.mission, plan.nodes_by_robot)
         assert (plan.id, *plan.objectives) == (exact.id, *map(pytest.approx, exact.objectives))

@@ -12,6 +12,7 @@ from botohe_planner.search.aco import layers, links
 from botohe_planner.search.aco.stretch import Stretch
 from botohe_planner.search.aco.tuning import Move
 from support.checks import assert_sound
+from support.hazards import with_shared_hazards
 from support.missions import random_mission, two_way, with_field_keys
 from support.probes import merged_both_ways, Workshop
 
@@ -46,8 +47,8 @@ def workshops():
     return [(mission, Workshop(mission)) for mission in missions]
 
 
-# A wander has no estimate: its trail is always built.
-@pytest.mark.parametrize('move', [move for move in Move if move is not Move.WANDER])
+# A wander and another way have no estimate: their trails are always built.
+@pytest.mark.parametrize('move', sorted(set(Move) - {Move.WANDER, Move.OTHER_WAY}))
 def test_a_moves_estimate_is_the_exact_score(workshops, move):
     compared = 0
     for mission, workshop in workshops:
@@ -124,6 +125,7 @@ def test_random_missions_stay_within_every_array(seed):
         robots=[robot if robot.end_anywhere else dataclasses.replace(robot, end=robot.start)
                 for robot in mission.robots])
     mission = with_field_keys(mission, seed) if seed % 4 else mission
+    mission = with_shared_hazards(mission, seed, 12) if seed % 3 == 1 else mission
     front = solve(mission, IterationLimit(2), threads=1)
     assert_sound(solve(mission, IterationLimit(1), threads=1, warm_start=front))
 

@@ -23,13 +23,20 @@ def _waiting(route, index, seconds):
     return _changed(route, waits=sorted({**waits, index: waits.get(index, 0) + seconds}.items()))
 
 
+def _in_every_draw(mission, subject, odds):
+    """Return merits by which one chance is no less than another, however the hazards fall."""
+    return {(subject, 'own'): odds.own} | {
+        (subject, 'if', hazard.name): odds.survivals.get(hazard.name, 1.0)
+        for hazard in mission.shared_hazards}
+
+
 def _merits(mission, walked, dose_cost):
     """Return what a trail brings. More is better in each."""
     robot = walked.robot
     merits = {'': robot.value * walked.survival
               - dose_cost * dose_weight(mission, robot) * walked.dose}
     for node, finding in walked.findings.items():
-        merits[node, 'chance'] = finding.chance
+        merits |= _in_every_draw(mission, node, finding.odds)
         merits[node, 'fresh'] = mission.node[node].freshness(finding.time)
     return merits
 
@@ -108,6 +115,7 @@ class _Trails:
         own = _merits(self.mission, walked, 0.0) | {
             'time': -walked.seconds, 'dose': -walked.dose, 'charge': -charge.seconds,
             'load': loads_of(self.mission, walked)[-1], 'metres': -charge.length}
+        own |= _in_every_draw(self.mission, None, walked.odds())
         rivals = self._refilled.setdefault(
             (route[-1], frozenset(walked.findings), len(route) - 1 in route.recharges), [])
         if any(_matches(rival, own) for rival in rivals):

@@ -6,12 +6,18 @@ import numpy as np
 
 from botohe_planner.search.aco.colony import Colony
 from botohe_planner.search.aco.scoring import fits, insertion, removal
-from botohe_planner.search.aco.settle import estimate, settle
+from botohe_planner.search.aco.settle import settle
 from botohe_planner.search.aco.stretch import merge, stored
 from botohe_planner.search.aco.survey import load
 from botohe_planner.search.aco.tour import holds, insert, remove
 from botohe_planner.search.aco.walks import make_move
-from botohe_planner.search.aco.workspace import appraise, begin_move, open_tour, worth_to
+from botohe_planner.search.aco.workspace import (
+    appraise,
+    begin_move,
+    estimate,
+    open_tour,
+    worth_to,
+)
 from botohe_planner.search.core.compiler import KernelCompiler
 from botohe_planner.search.core.encoding import Encoding
 from botohe_planner.search.core.random import below, reseed

@@ -3,38 +3,11 @@ from ..core.archive import Archive, welcomes
 from ..core.jit import inlined, kernel
 from .realize import realize
 from .survey import take_turns
-from .team import deposit, recount, save, spare_row, unclaimed, withdraw
-from .tour import holds
-from .workspace import Workspace
+from .team import deposit, recount, rescore, save, spare_row, withdraw
+from .workspace import estimate, Workspace
 
 # Estimates that differ by no more than this are of the same plan.
 _ROUNDING = 1e-7
-
-
-@kernel
-def estimate(space: Workspace) -> tuple[float, float, float, int]:
-    """Estimate the reward, survivors, effort and missing nodes of the team with its tours."""
-    team = space.team
-    reward, survivors, effort, missing = team.reward, team.survivors, team.effort, team.missing
-    for index in range(space.open):
-        tour = space.tours[index]
-        who = space.graph.robots[tour.robot]
-        survivors += tour.stops[tour.size - 1].alive * who.value - who.dose_price * tour.dose
-        reward += tour.brought
-        effort += tour.effort
-        for at in range(tour.size - 1):
-            stop = tour.stops[at]
-            if stop.collects:
-                worth, first = unclaimed(team, stop.node), team.cover[stop.node].visitors == 0
-                for earlier in range(index):
-                    if holds(space.tours[earlier], stop.node):
-                        worth *= 1 - space.tours[earlier].marks[stop.node].alive
-                        first = False
-                reward += worth * stop.alive * tour.shares[at]
-                missing -= first and space.graph.required[stop.node]
-                tour.marks[stop.node].alive = stop.alive
-        space.work += 4 * tour.size
-    return reward, survivors, effort, missing
 
 
 @kernel
@@ -47,6 +20,7 @@ def _gain(space: Workspace, reward: float, survivors: float, effort: float) -> f
 @kernel
 def _looks_good(space: Workspace, least_gain: float) -> bool:
     reward, survivors, effort, missing = estimate(space)
+    reward, survivors = reward + space.bias.reward, survivors + space.bias.survivors
     before = space.before
     if missing != before.missing:
         return missing < before.missing
@@ -72,10 +46,12 @@ def offer(space: Workspace, finds: Archive) -> None:
     if not _is_news(space, finds):
         return
     recount(space.team)  # It may be news only by the rounding that moves have piled up.
+    rescore(space.team, exactly=True)
     space.work += 6 * space.graph.targets
     if _is_news(space, finds):
         save(space.team, finds)
         space.work += 200 + 50 * len(space.graph.robots)
+    rescore(space.team, exactly=False)
 
 
 @kernel
@@ -98,6 +74,7 @@ def _deposit_open(space: Workspace) -> None:
 def _can_queue(space: Workspace) -> bool:
     """Give the robots their turns at the chargers, and tell whether all keep their limits."""
     if not space.graph.has_queues:
+        rescore(space.team, exactly=False)
         return True
     for robot in range(len(space.graph.robots)):
         space.work += 3 * space.team.rows[space.team.row_of[robot]].size
@@ -111,6 +88,7 @@ def settle(space: Workspace, finds: Archive, least_gain: float, trust_estimate: 
     Visiting more of the required nodes comes before any gain.
     """
     team, before = space.team, space.before
+    space.work, team.claims.work = space.work + team.claims.work, 0
     built = space.open > 0 and (not trust_estimate or _looks_good(space, least_gain))
     for index in range(space.open):
         built = built and realize(space, space.tours[index], spare_row(team, index))

@@ -27,6 +27,7 @@ class Move(enum.IntEnum):
     REORDER = 12
     REROUTE = 13
     RESTATION = 14
+    OTHER_WAY = 15
 
 
 class Tuning(Struct):
@@ -79,6 +80,10 @@ class Tuning(Struct):
     refills_stay: float  # The chance that the refills in a string that is taken out stay
     refill_noise: float  # The share by which a new refill's merit may be overrated
 
+    sinking: float      # The chances that a move takes a trail's shared hazards as sunk,
+    same_way: float     # that it takes all robots to go the same way,
+    thorough: float     # and that A* looks for better legs than the links have
+
     round_work: int     # What each of the `rounds` does in an iteration; 0 if they are not used
     longest_round: float  # The most edits of one run, for each target
     round_hot: float    # Its first temperature in mean edges,
@@ -113,6 +118,7 @@ ODDS = {
     Move.REWORK: 22, Move.TOGGLE: 9, Move.TURN_ROUND: 4.5, Move.RELOCATE: 4, Move.SWAP_TAILS: 3.5,
     Move.BORROW: 10, Move.WANDER: 3, Move.ANT_STRETCH: 38, Move.ANT_TRAIL: 0.6, Move.CUT: 1.3,
     Move.EXCHANGE: 9, Move.LEARN: 60, Move.REORDER: 8, Move.REROUTE: 0, Move.RESTATION: 0,
+    Move.OTHER_WAY: 0,
 }
 
 SETTINGS = {
@@ -123,6 +129,7 @@ SETTINGS = {
     'few_gaps': 16, 'beside': 14, 'lenders': 4, 'slack': 0.3, 'unwinding': 0.98, 'patience': 200,
     'first_choices': 10, 'all_near': 10, 'strictness': 1.0, 'overlooking': 0.0, 'strays': 0,
     'redraws': 0, 'refills_stay': 0.7, 'refill_noise': 0.3,
+    'sinking': 0.5, 'same_way': 0.3, 'thorough': 0.3,
     'longest_round': 1e4, 'round_hot': 0.33, 'round_spread': 1.3, 'round_cold': 0.03,
     'round_give': 1.0, 'round_ranks': 20, 'round_excess': 1.2, 'round_loop': 60,
     'shift_growth': 1.5, 'longest_shift': 5e3, 'shift_hot': 0.4, 'shift_hot_with_all': 0.05,
@@ -165,6 +172,9 @@ TIMED_RISKLESS_SETTINGS = {
 # Where robots reload or recharge.
 STATION_ODDS = {Move.RESTATION: 8}
 STATION_SETTINGS = {'thrift': 0.1}
+
+# With shared hazards.
+HAZARD_ODDS = {Move.OTHER_WAY: 10}
 
 # By the number of targets. Longer tasks lose less time between iterations, and shorter ones share
 # their finds sooner and keep a time limit better.
@@ -226,13 +236,17 @@ def new_tuning(
         odds, settings = odds | TIMED_ODDS, settings | TIMED_SETTINGS
     hazards = graph.arcs['risk'], graph.exposures['risk_rate'], graph.sites['risk_rate']
     prices_dose = graph.robots['dose_price'].any()
-    is_riskless = not (prices_dose or any(map(np.any, hazards)) and graph.robots['factor'].any())
+    has_shared_risk = graph.hazards.each['risk'].any()
+    is_riskless = not (prices_dose or has_shared_risk
+                       or any(map(np.any, hazards)) and graph.robots['factor'].any())
     if is_riskless:
         odds, settings = odds | RISKLESS_ODDS, settings | RISKLESS_SETTINGS
         if timed:
             odds, settings = odds | TIMED_RISKLESS_ODDS, settings | TIMED_RISKLESS_SETTINGS
     if len(graph.stations):
         odds, settings = odds | STATION_ODDS, settings | STATION_SETTINGS
+    if has_shared_risk:
+        odds |= HAZARD_ODDS
     if graph.repeat_arcs:
         settings['unwinding'] = 0.0
     cumulative = np.cumsum([float(odds[move]) for move in Move])

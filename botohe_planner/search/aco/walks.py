@@ -16,6 +16,7 @@ from . import crossing, moves
 from .ants import lay_pheromone
 from .learning import learn
 from .links import Links
+from .other_way import other_way
 from .rota import Ways
 from .rounds import new_round, Round, run_round
 from .settle import settle
@@ -258,7 +259,8 @@ def _move(space: Workspace) -> bool:
     while drawn >= space.tuning.move_odds[move]:
         move += 1
     make_move(space, move)
-    return move != Move.WANDER and not happens(space.random, _DISTRUST)
+    return (move != Move.WANDER and move != Move.OTHER_WAY
+            and not happens(space.random, _DISTRUST))
 
 
 @kernel
@@ -292,5 +294,7 @@ def make_move(space: Workspace, move: int) -> None:
         moves.reroute(space)
     elif move == Move.RESTATION:
         moves.restation(space)
+    elif move == Move.OTHER_WAY:
+        other_way(space)
     else:
         moves.wander(space)

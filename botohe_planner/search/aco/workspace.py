@@ -2,15 +2,17 @@
 import numpy as np
 
 from ..core.archive import Archive
-from ..core.graph import Graph, NONE
+from ..core.graph import Graph, has_hazards, NONE
+from ..core.hazards import ALL
 from ..core.intrinsics import copy
 from ..core.jit import inlined, kernel
-from ..core.random import below, Stream
+from ..core.random import below, happens, Stream
 from ..core.structs import Array, record, sparse_zeros, Struct
 from .links import Links, NEIGHBOURS
 from .pathfinding import new_pathfinder, Pathfinder
 from .scoring import refresh
 from .team import MAX_OPEN, max_stops, new_team, STOP, Team, unclaimed, withdraw
+from .tolls import charge_legs, cover_given, set_tolls
 from .tour import assign, holds, mark_stops, new_tour, relink, Tour
 from .tuning import Tuning
 
@@ -48,6 +50,7 @@ class Workspace(Struct):
     random: Stream
     tours: tuple[Tour, ...]
     before: Totals    # When the move began
+    bias: Totals      # With shared hazards: what the open tours' estimate lacked at first
     clipboard: Array  # STOP
     leg_ends: Array   # Scratch for `realize`
     queue: Array      # Targets that the move may insert
@@ -63,6 +66,8 @@ class Workspace(Struct):
     queue_size: int
     move: int         # The move's number, which stamps what it writes to the scratch arrays
     move_inward: int  # Whether this move takes neighbours from the inward lists
+    sinks: int        # Whether it takes the hazards that a trail crosses as sunk,
+    sound: int        # and the set of those that it takes not to hold when it rates a backup
     price: float      # μ: the reward that one surviving robot is worth
     effort_price: float  # What a unit of effort costs when a move is judged
     work: int         # Stands in for time: each kernel adds about the nanoseconds that it takes
@@ -77,7 +82,7 @@ def new_workspace(
         graph=graph, links=links, tuning=tuning, archive=archive, home=home, pheromone=pheromone,
         team=team, finder=new_pathfinder(graph, links), random=Stream(),
         tours=tuple(new_tour(graph, links, team) for _ in range(MAX_OPEN)),
-        before=Totals(), clipboard=sparse_zeros(max_stops(graph), STOP),
+        before=Totals(), bias=Totals(), clipboard=sparse_zeros(max_stops(graph), STOP),
         leg_ends=np.zeros(max_stops(graph), np.int64), queue=np.zeros(MAX_QUEUE, _CANDIDATE),
         queued=np.zeros(graph.targets, np.int64), weights=np.zeros(NEIGHBOURS),
         pending=sparse_zeros(graph.max_trail, np.int32),
@@ -125,8 +130,29 @@ def open_tour(space: Workspace, robot: int) -> Tour:
     space.open += 1
     assign(tour, robot, _draw_layer(space, robot))
     withdraw(space.team, space.team.row_of[robot])
-    take_row(space, tour, space.team.row_of[robot])
+    if has_hazards(space.graph):
+        _take_exposed_row(space, tour, space.team.row_of[robot])
+    else:
+        take_row(space, tour, space.team.row_of[robot])
     return tour
+
+
+@kernel
+def _take_exposed_row(space: Workspace, tour: Tour, row: int) -> None:
+    """Draw a view of the shared hazards. Only the differences that it estimates can be trusted."""
+    random, tuning = space.random, space.tuning
+    if space.open == 1:
+        space.sinks = happens(random, tuning.sinking)
+        space.sound = ALL * happens(random, tuning.same_way)
+    space.sound |= space.team.claims.trails[row].met
+    cover_given(space.team, space.sound)
+    set_tolls(tour, row, random, space.sinks != 0)
+    tour.links.patience = tuning.patience * happens(random, tuning.thorough)
+    take_row(space, tour, row)
+    appraise(space)
+    reward, survivors, _, _ = estimate(space)
+    space.bias.reward = space.before.reward - reward
+    space.bias.survivors = space.before.survivors - survivors
 
 
 @kernel
@@ -134,6 +160,8 @@ def take_row(space: Workspace, tour: Tour, row: int) -> None:
     """Make a tour follow the trail in one of the team's rows."""
     tour.size = space.team.rows[row].stops
     copy(tour.stops, 0, space.team.stops[row], 0, tour.size)
+    if has_hazards(space.graph):
+        charge_legs(tour, tour.stops[:tour.size], row)
     if tour.stops[tour.size - 1].node == NONE:
         relink(tour, tour.size - 1)
     space.work += 10 * tour.size
@@ -172,6 +200,32 @@ def appraise(space: Workspace) -> None:
         tour.dose_price = space.price * space.graph.robots[tour.robot].dose_price
         refresh(tour)
         space.work += 8 * tour.size
+
+
+@kernel
+def estimate(space: Workspace) -> tuple[float, float, float, int]:
+    """Estimate the reward, survivors, effort and missing nodes of the team with its tours."""
+    team = space.team
+    reward, survivors, effort, missing = team.reward, team.survivors, team.effort, team.missing
+    for index in range(space.open):
+        tour = space.tours[index]
+        who = space.graph.robots[tour.robot]
+        survivors += tour.stops[tour.size - 1].alive * who.value - who.dose_price * tour.dose
+        reward += tour.brought
+        effort += tour.effort
+        for at in range(tour.size - 1):
+            stop = tour.stops[at]
+            if stop.collects:
+                worth, first = unclaimed(team, stop.node), team.cover[stop.node].visitors == 0
+                for earlier in range(index):
+                    if holds(space.tours[earlier], stop.node):
+                        worth *= 1 - space.tours[earlier].marks[stop.node].alive
+                        first = False
+                reward += worth * stop.alive * tour.shares[at]
+                missing -= first and space.graph.required[stop.node]
+                tour.marks[stop.node].alive = stop.alive
+        space.work += 4 * tour.size
+    return reward, survivors, effort, missing
 
 
 @kernel
