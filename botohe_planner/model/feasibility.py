@@ -58,8 +58,7 @@ def safest_trails(
 ) -> dict[str, Sequence[str]]:
     """Return the safest trail of each robot, or of those named, leaving must_visit nodes aside.
 
-    Raises `InfeasibleError` if a robot has none, if no robot can make a must_visit node, or if
-    none can carry any demand.
+    Raises `InfeasibleError` if a robot has none, or if no robot can make a must_visit node.
     """
     paths = Paths(mission, forbidden=forbidden)
     trails: dict[str, Sequence[str]] = {}
@@ -73,27 +72,11 @@ def safest_trails(
     for node in mission.nodes:
         if node.must_visit and not any(node.id in robot.carries for robot in mission.robots):
             proofs += dict.fromkeys(obstacle.detail for obstacle in obstacles(paths, node))
-    if proofs := proofs or _uncarried_demands(mission):
+    if proofs:
         raise InfeasibleError(*proofs, proved=True)
     if refusals:
         raise InfeasibleError(*(cause for each in refusals for cause in each.causes), proved=False)
     return trails
-
-
-def _uncarried_demands(mission: Mission) -> list[str]:
-    """Say so if no robot can carry any demand. A team that is under way does what it still can."""
-    robots = mission.robots
-    if 'demand' not in mission.later_keys or any(
-            robot.start_time or robot.under_way for robot in robots):
-        return []
-    demands = [node for node in mission.nodes if node.demand and node.is_target]
-    lightest = min(demands, key=lambda node: node.demand, default=None)
-    largest = max(robots, key=lambda robot: robot.capacity)
-    if lightest is None or largest.can_supply(lightest.demand, 0.0):
-        return []
-    return [f'no robot can carry any demand: the least is {lightest.demand:g}, at '
-            f'{quote(lightest.id)}, and the largest capacity is {largest.capacity:g}, of '
-            f'{largest.name}; give the robots a capacity of at least {lightest.demand:g}']
 
 
 def safest_trail(paths: Paths, robot: Robot) -> Sequence[str]:

@@ -19,16 +19,11 @@ from botohe_planner.search import solve
 from botohe_planner.search.settings import Settings
 from support.checks import assert_sound, refusal
 from support.exhaustive import true_front
-from support.missions import random_mission, square, two_way, with_field_keys, with_shift_keys
+from support.missions import random_mission, small_shift, square, two_way, with_field_keys
 
 
 def ids(front):
     return [plan.id for plan in front]
-
-
-def small_shift(seed):
-    mission = random_mission(seed, limits=seed % 2, most_nodes=4, most_arcs=7)
-    return with_shift_keys(with_field_keys(mission, seed) if seed % 3 else mission, seed)
 
 
 SMALL_MISSIONS = {
@@ -52,10 +47,6 @@ def test_it_finds_the_true_front_of_at_least_99_in_100_small_missions(kind):
         try:
             front = solve(mission, IterationLimit(12), max_plans=0, threads=1)
         except InfeasibleError as error:
-            is_refused = not any(robot.can_supply(node.demand, 0) for robot in mission.robots
-                                 for node in mission.nodes if node.demand and node.is_target)
-            if is_refused and 'demand' in mission.later_keys:
-                continue
             assert not (error.proved and expected)  # noqa: PT017
             found = []
         else:

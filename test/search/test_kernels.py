@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 from botohe_planner import IterationLimit, Mission, Node, Robot
+from botohe_planner.model.wind import Wind
 from botohe_planner.search import solve
 from botohe_planner.search.aco import layers, links
 from botohe_planner.search.aco.stretch import Stretch
 from botohe_planner.search.aco.tuning import Move
 from support.checks import assert_sound
-from support.missions import random_mission, two_way, with_field_keys
+from support.missions import random_mission, two_way, with_field_keys, with_shift_keys, yard
 from support.probes import merged_both_ways, Workshop
 
 # Paths are kept in single precision.
@@ -40,9 +41,25 @@ def corridors(seed, *, timed, side=4, without=(), **features):
         for node in mission.nodes], deadline=mission.deadline or 200)
 
 
+def with_sorties(mission):
+    """Put chargers and depots into the halls of some corridors, and let one robot fly."""
+    stations = {'hall0_0': {'charger': True, 'depot': True}, 'hall2_1': {'charger': True},
+                'hall1_3': {'depot': True}}
+    nodes = [dataclasses.replace(node, demand=1.0 * (node.reward > 2), **stations.get(node.id, {}))
+             for node in mission.nodes]
+    robots = [dataclasses.replace(
+        robot, range=50, endurance=70, recharge_time=8, capacity=2, reload_time=3, used_range=5,
+        altitude=9 if robot.name == 'b' else None) for robot in mission.robots]
+    return mission.replace(nodes=nodes, robots=robots, deadline=300, wind=Wind(0.2, 70))
+
+
 @pytest.fixture(scope='module')
 def workshops():
-    missions = [corridors(seed, timed=seed > 1) for seed in range(14)]
+    # An estimate hopes that a wait costs nothing, so here no window opens where a wait would.
+    missions = [corridors(seed, timed=seed > 1, without=(
+        {'opens': 0.0} if seed % 2 else {'risk_per_second': 0.0, 'dose_rate': 0.0}))
+        for seed in range(18)]
+    missions[14:] = map(with_sorties, missions[14:])
     return [(mission, Workshop(mission)) for mission in missions]
 
 
@@ -61,21 +78,22 @@ def test_a_moves_estimate_is_the_exact_score(workshops, move):
     assert compared > 100
 
 
-@pytest.mark.parametrize('seed', range(12))
+@pytest.mark.parametrize('seed', range(15))
 def test_an_edit_is_scored_as_the_whole_tour_would_be(seed):
     mission = corridors(seed, timed=seed > 1, without={'half_life': None, 'opens': 0.0})
-    workshop = Workshop(mission)
+    workshop = Workshop(with_sorties(mission) if seed >= 12 else mission)
     edits = [edit for edit in map(workshop.edit, range(200)) if edit is not None]
     assert len(edits) > 50
     for scored, whole in edits:
         assert scored == pytest.approx(whole, **CLOSE)
 
 
-@pytest.mark.parametrize('seed', range(12))
-def test_waits_and_fading_leave_an_edits_lateness_exact(seed):
-    workshop = Workshop(corridors(seed, timed=True))
+@pytest.mark.parametrize('seed', range(15))
+def test_waits_and_fading_leave_an_edits_lateness_and_excess_exact(seed):
+    mission = corridors(seed, timed=True)
+    workshop = Workshop(with_sorties(mission) if seed >= 12 else mission)
     for scored, whole in map(workshop.edit, range(200)):
-        assert scored[-1] == pytest.approx(whole[-1], **CLOSE)
+        assert scored[-2:] == pytest.approx(whole[-2:], **CLOSE)
 
 
 @pytest.mark.parametrize('least', [0.0, 1.0])
@@ -124,8 +142,16 @@ def test_random_missions_stay_within_every_array(seed):
         robots=[robot if robot.end_anywhere else dataclasses.replace(robot, end=robot.start)
                 for robot in mission.robots])
     mission = with_field_keys(mission, seed) if seed % 4 else mission
+    if seed % 3 == 0:
+        mission = with_shift_keys(mission, seed)
     front = solve(mission, IterationLimit(2), threads=1)
     assert_sound(solve(mission, IterationLimit(1), threads=1, warm_start=front))
+
+
+@pytest.mark.parametrize('seed', range(3))
+def test_a_shift_stays_within_every_array(seed):
+    front = solve(yard(seed), IterationLimit(3), threads=1)
+    assert_sound(solve(front.mission, IterationLimit(1), threads=1, warm_start=front))
 
 
 @pytest.mark.skipif(os.environ.get('NUMBA_BOUNDSCHECK') != '1', reason='bounds are not checked')

@@ -116,6 +116,13 @@ class _Trails:
         return True
 
 
+def workable(mission):
+    """Return the nodes at which some robot's valid trail works, and sends what it finds."""
+    return {node for robot in mission.robots for walked in _Trails(mission, robot).walks()
+            for node, finding in walked.findings.items()
+            if finding.made_at is not None and finding.sent_at is not None}
+
+
 def _unbeaten(mission, robot, dose_cost):
     """Drop the trails that another matches in safety and in every finding."""
     rated = [(_merits(mission, walked, dose_cost), walked)

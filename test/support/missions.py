@@ -1,6 +1,7 @@
 """Small missions, fixed and random."""
 import dataclasses
 import itertools
+import math
 import random
 
 from botohe_planner import Arc, Mission, Node, Robot
@@ -134,3 +135,31 @@ def with_shift_keys(mission, seed):
         for index, robot in enumerate(mission.robots)]
     return mission.replace(nodes=nodes, robots=robots, **some(
         'wind', 1, wind=Wind(draw.uniform(0.1, 1.1), draw.uniform(0, 360))))
+
+
+def small_shift(seed):
+    """A mission with old and new features that is small enough to enumerate."""
+    mission = random_mission(seed, limits=seed % 2, most_nodes=4, most_arcs=7)
+    return with_shift_keys(with_field_keys(mission, seed) if seed % 3 else mission, seed)
+
+
+def yard(seed, targets=24):
+    """Deliveries without risk, for three robots that queue at two chargers and have two depots."""
+    draw = random.Random(f'yard {seed}')
+
+    def spot():
+        return draw.uniform(0, 60), draw.uniform(0, 60), 0.0
+
+    nodes = [Node('dock', 0, (30, 30, 0), charger=1, depot=True),
+             Node('post', 0, spot(), charger=1 + seed % 2), Node('shed', 0, spot(), depot=True),
+             *(Node(f't{number}', draw.randint(1, 5), spot(), dwell=draw.uniform(5, 30),
+                    demand=draw.randint(0, 2), must_visit=number < seed % 3)
+               for number in range(targets))]
+    pairs = {tuple(sorted((node.id, other.id))) for node in nodes for other in sorted(
+        nodes, key=lambda other: math.dist(node.position, other.position))[1:6]}
+    robots = [Robot('a', endurance=120, recharge_time=90, capacity=3, reload_time=5),
+              Robot('b', endurance=120, recharge_time=90, capacity=3, reload_time=5),
+              Robot('c', range=110, recharge_time=60, capacity=4, speed=1.5, altitude=9,
+                    end_anywhere=seed % 2 == 1, used_range=20, used_capacity=1)]
+    return Mission(nodes, two_way(*((*pair, 1.0) for pair in sorted(pairs))), 'dock', robots,
+                   deadline=420, repeat_arcs=seed % 3 == 1, wind=Wind(0.5, 60.0 * seed))

@@ -7,6 +7,7 @@ import numpy as np
 from botohe_planner.search.aco.colony import Colony
 from botohe_planner.search.aco.scoring import fits, insertion, removal
 from botohe_planner.search.aco.settle import estimate, settle
+from botohe_planner.search.aco.stations import add_refill, refilling
 from botohe_planner.search.aco.stretch import merge, stored
 from botohe_planner.search.aco.survey import load
 from botohe_planner.search.aco.tour import holds, insert, remove
@@ -14,6 +15,7 @@ from botohe_planner.search.aco.walks import make_move
 from botohe_planner.search.aco.workspace import appraise, begin_move, open_tour, worth_to
 from botohe_planner.search.core.compiler import KernelCompiler
 from botohe_planner.search.core.encoding import Encoding
+from botohe_planner.search.core.graph import RECHARGE, RELOAD
 from botohe_planner.search.core.random import below, reseed
 from botohe_planner.search.core.workers import Workers
 from botohe_planner.search.settings import Settings
@@ -25,20 +27,23 @@ class Workshop:
     """A search that has run for a while, and knows all its paths."""
 
     def __init__(self, mission):
-        self._colony = Colony(Encoding(mission), Settings(threads=1), None)
+        self._colony = Colony(Encoding(mission, dose_cost=0.3), Settings(threads=1), None)
         next(done for done in self._colony.run(Workers(1)) if done == 3)
         self.space = self._colony._spaces[0]
         self._finds = self._colony._tasks.each[0].finds
 
     def move(self, move, seed):
-        """Return a move's estimate of (reward, survivors), the exact ones, and its open tours."""
+        """Return a move's estimate of (reward, survivors), the exact ones, and its open tours.
+
+        It is None if no trail came of it, or one without a refill that proved needless.
+        """
         figures = np.zeros(4)
         built = _move(self.space, self._finds, int(move), seed, figures)
         return (figures[:2], figures[2:], self.space.open) if built else None
 
     def edit(self, seed):
         """Return the O(1) score of one insertion or removal, and the same from the whole tour."""
-        figures = np.zeros((2, 6))
+        figures = np.zeros((2, 7))
         return figures if _edit(self.space, seed, figures) else None
 
     def bounded_insertion(self, seed, least):
@@ -61,7 +66,15 @@ def _move(space, finds, move, seed, figures):
     figures[0], figures[1], _, _ = estimate(space)
     built = settle(space, finds, -math.inf, False)
     figures[2], figures[3] = space.team.reward, space.team.survivors
+    for index in range(space.open):
+        tour = space.tours[index]
+        built &= tour.refills == space.team.rows[space.team.row_of[tour.robot]].refills
     return built
+
+
+@probe
+def _net_value(tour):
+    return tour.value - tour.dose_price * tour.dose
 
 
 @probe
@@ -69,11 +82,15 @@ def _edit(space, seed, figures):
     _begin(space, seed)
     tour = open_tour(space, below(space.random, len(space.graph.robots)))
     appraise(space)
-    before = (tour.value, tour.risk, tour.length, tour.dose, tour.seconds, 0.0)
+    before = (_net_value(tour), tour.risk, tour.length, tour.dose, tour.seconds, 0.0, 0.0)
     target, gap = below(space.random, space.graph.targets), 1 + below(space.random, tour.size - 1)
     if seed % 2 and gap < tour.size - 1:
         change = removal(tour, gap)
         remove(tour, gap, 1)
+    elif seed % 4 == 0 and space.graph.robots[tour.robot].refills == RELOAD | RECHARGE:
+        station = below(space.random, len(space.graph.stations))
+        change = refilling(tour, gap, station)
+        add_refill(space, tour, gap, station)
     else:
         passes = holds(tour, target) or not space.graph.collects[tour.access, target]
         if passes and len(space.graph.sites) == 0:
@@ -81,8 +98,9 @@ def _edit(space, seed, figures):
         change = insertion(tour, gap, target, worth_to(space, tour, target), passes, -math.inf)
         insert(tour, gap, target, 0.0, passes)
     appraise(space)
-    after = (tour.value, tour.risk, tour.length, tour.dose, tour.seconds, tour.late)
-    for field in range(6):
+    after = (_net_value(tour), tour.risk, tour.length, tour.dose, tour.seconds, tour.late,
+             tour.excess)
+    for field in range(7):
         figures[0, field], figures[1, field] = change[field], after[field] - before[field]
     return True
 

@@ -20,8 +20,9 @@ class _Offer(NamedTuple):
     """A way to put a target into a gap, with the ``refills`` that this needs at a station."""
 
     seconds: float
-    station: int
+    gap: int
     refills: int
+    station: int
     refills_first: bool
 
 
@@ -29,8 +30,8 @@ class _Offer(NamedTuple):
 def ruin(space: Workspace, rota: Rota, centre: int) -> None:
     """Take out a few strings of targets near one, and queue them with those that are left out."""
     tuning, random = space.tuning, space.random
-    strings, longest = 1 + below(random, tuning.shift_strings), 1 + below(random, tuning.shift_string)
-    others = tuning.shift_candidates
+    strings, others = 1 + below(random, tuning.shift_strings), tuning.shift_candidates
+    longest = 1 + below(random, tuning.shift_string)
     for target in rota.ways.adjacent[centre]:
         robot, index = rota.holders[target].robot, rota.holders[target].index
         if robot == NONE and others and space.queued[target] != space.move:
@@ -94,7 +95,7 @@ def _take_rest(rota: Rota, robot: int, index: int, giver: int, first: int) -> No
 
 @kernel
 def tidy_refills(space: Workspace, rota: Rota, eagerness: float) -> None:
-    """Drop needless refills, each by some chance, and move those by new legs to the best station."""
+    """Drop each needless refill by some chance, and move one by a new leg to the best station."""
     for robot in range(len(rota.tracks)):
         if rota.tracks[robot].kept_size != NONE:
             for index in range(rota.tracks[robot].size - 2, 0, -1):
@@ -118,9 +119,8 @@ def tidy_refills(space: Workspace, rota: Rota, eagerness: float) -> None:
 def _needed(rota: Rota, robot: int, index: int) -> int:
     """Return those of a visit's refills without which a budget would be overrun."""
     who, ways, table = rota.graph.robots[robot], rota.ways, rota.ways.table_of[robot]
-    source, visit, after = (
-        rota.visits[robot, index - 1].node, rota.visits[robot, index], rota.visits[robot, index + 1])
-    needed = visit.refills
+    visit, after = rota.visits[robot, index], rota.visits[robot, index + 1]
+    source, needed = rota.visits[robot, index - 1].node, visit.refills
     if rota.loads[robot, visit.load] + rota.loads[robot, after.load] <= who.capacity:
         needed &= RECHARGE
     if needed & RECHARGE:
@@ -139,17 +139,19 @@ def _needed(rota: Rota, robot: int, index: int) -> int:
 def _offers(rota: Rota, station: int, refills: int) -> bool:
     """Tell whether a station is the one to go to for some refills: for both, a charger's."""
     offer = rota.graph.stations[station]
-    return bool(offer.refill == refills or (
-        offer.refill + RELOAD == refills and rota.graph.stations_at[offer.node, 0] != NONE))
+    if refills == RELOAD | RECHARGE:
+        return bool(offer.refill == RECHARGE and rota.graph.stations_at[offer.node, 0] != NONE)
+    return bool(offer.refill == refills)
 
 
 @kernel
 def _change_station(space: Workspace, rota: Rota, robot: int, index: int) -> bool:
     """Move a refill to the station that is least out of the way, or now and then to any."""
-    who, visit, after = rota.graph.robots[robot], rota.visits[robot, index], rota.visits[robot, index + 1]
-    table, stations, old = rota.ways.table_of[robot], rota.graph.stations, visit.node
+    visit, after = rota.visits[robot, index], rota.visits[robot, index + 1]
+    who, table, stations = rota.graph.robots[robot], rota.ways.table_of[robot], rota.graph.stations
+    old, is_blind = visit.node, happens(space.random, space.tuning.shift_roaming)
     there = rota.ways.away[table, rota.visits[robot, index - 1].node]
-    back, is_blind = rota.ways.to[table, after.node], happens(space.random, space.tuning.shift_roaming)
+    back = rota.ways.to[table, after.node]
     spare = who.endurance - rota.charges[robot, visit.charge].seconds + visit.seconds
     spare_after = who.endurance - rota.charges[robot, after.charge].seconds + after.seconds
     least = math.inf if is_blind else visit.seconds + after.seconds
@@ -183,10 +185,10 @@ def recreate(space: Workspace, rota: Rota, rate: float) -> None:
     refills = RELOAD | RECHARGE
     for least_rate in (rate * tuning.shift_thrift * uniform(random), rate * 1e-9):
         for candidate in queue[:space.queue_size]:
-            worth = rota.worths[candidate.target]
-            if worth > 0 and rota.holders[candidate.target].robot == NONE:
-                if not _place(space, rota, candidate.target, worth / least_rate, refills):
-                    refills = RELOAD
+            target, worth = candidate.target, rota.worths[candidate.target]
+            is_wanted = worth > 0 and rota.holders[target].robot == NONE
+            if is_wanted and not _place(space, rota, target, worth / least_rate, refills):
+                refills = RELOAD
 
 
 @kernel
@@ -195,59 +197,91 @@ def _place(space: Workspace, rota: Rota, target: int, dearest: float, refills: i
 
     It may bring some ``refills`` with it. Returns false if a queue had no time for its recharge.
     """
-    graph, site = space.graph, space.graph.sites[target]
-    least, chosen, best_gap, best = math.inf, NONE, NONE, _Offer(0.0, NONE, 0, False)
-    for allowed in (0, refills):  # Without a refill first, which rules out most gaps with one
+    graph = space.graph
+    least, chosen, best = math.inf, NONE, _Offer(0.0, NONE, 0, NONE, False)
+    for with_refills in (False, True):  # An offer without any rules out most of those with some.
         for robot in range(len(rota.tracks)):
-            who, track, visits = graph.robots[robot], rota.tracks[robot], rota.visits[robot]
-            if not graph.collects[who.access, target] or track.size + 2 > len(visits):
+            who, track = graph.robots[robot], rota.tracks[robot]
+            allowed = refills & who.refills if with_refills else 0
+            if (graph.collects[who.access, target] and track.size + 2 <= rota.visits.shape[1]
+                    and (allowed or not with_refills)):
+                offer = _best_offer(
+                    space, rota, robot, target, min(dearest, least / track.weight), allowed)
+                if offer.gap != NONE:
+                    least, chosen, best = offer.seconds * track.weight, robot, offer
+    if chosen == NONE:
+        return True
+    touch(rota, chosen)
+    add_visit(rota, chosen, best.gap, target, 0)
+    if best.refills:
+        add_visit(rota, chosen, best.gap + (not best.refills_first), best.station, best.refills)
+    recompute(rota, chosen)
+    schedule(rota)
+    space.work += 40 + 4 * rota.tracks[chosen].size + 300 * graph.has_queues
+    if rota.is_valid or not best.refills & RECHARGE:
+        return True
+    drop_visit(rota, chosen, best.gap)
+    drop_visit(rota, chosen, best.gap)
+    recompute(rota, chosen)
+    schedule(rota)
+    return False
+
+
+@kernel
+def _best_offer(
+    space: Workspace, rota: Rota, robot: int, target: int, dearest: float, allowed: int,
+) -> _Offer:
+    """Find a robot's quickest way to take a target in. If refills are ``allowed``, it has some."""
+    who, site, visits = rota.graph.robots[robot], rota.graph.sites[target], rota.visits[robot]
+    table, reach = rota.ways.table_of[robot], reach_of(rota, robot)
+    to, away = rota.ways.to[table, target], rota.ways.away[table, target]
+    lengths = rota.ways.lengths[table]
+    best, first = _Offer(dearest, NONE, 0, NONE, False), 1
+    while first < rota.tracks[robot].size:  # Most sorties are ruled out as a whole.
+        head = visits[first]
+        gaps, first = range(first, head.last + 1), head.last + 1
+        charge = rota.charges[robot, head.charge]
+        spare = who.endurance - charge.seconds
+        short = (RELOAD * (rota.loads[robot, head.load] + site.demand > who.capacity)
+                 + RECHARGE * (site.dwell > spare))
+        certain = RECHARGE if allowed and not short else short
+        overhead = refill_seconds(who, certain)
+        space.work += 4
+        if certain & ~allowed or site.dwell + overhead > min(best.seconds, charge.slack):
+            continue
+        space.work += 2 * len(gaps)
+        for gap in gaps:
+            source, visit = visits[gap - 1].node, visits[gap]
+            seconds = to[source] + site.dwell + away[visit.node] - visit.seconds
+            if seconds + overhead > min(best.seconds, charge.slack):
                 continue
-            table, first, reach = rota.ways.table_of[robot], 1, reach_of(rota, robot)
-            to, away = rota.ways.to[table, target], rota.ways.away[table, target]
-            most = min(dearest, least / track.weight)
-            while first < track.size:
-                gaps, head = range(first, visits[first].last + 1), visits[first]
-                charge, first = rota.charges[robot, head.charge], head.last + 1
-                spare = who.endurance - charge.seconds
-                short = (RELOAD * (rota.loads[robot, head.load] + site.demand > who.capacity)
-                         + RECHARGE * (site.dwell > spare))
-                overhead = refill_seconds(who, short)
-                if allowed and not short:
-                    overhead = who.recharge_time if who.refills & RECHARGE else math.inf
-                space.work += 4
-                if (short & ~(allowed & who.refills)
-                        or site.dwell + overhead > min(most, charge.slack)):
-                    continue
-                space.work += 2 * len(gaps)
-                for gap in gaps:
-                    source, visit = visits[gap - 1].node, visits[gap]
-                    seconds = to[source] + site.dwell + away[visit.node] - visit.seconds
-                    if seconds + overhead > min(most, charge.slack):
-                        continue
-                    length = (rota.ways.lengths[table, target, source] - visit.length
-                              + rota.ways.lengths[table, visit.node, target])
-                    needs = short | RECHARGE * (seconds > spare or charge.length + length > reach)
-                    if needs & ~(allowed & who.refills) or (source == target and gap > 1):
-                        continue
-                    offer = _Offer(seconds, NONE, 0, False)
-                    if needs:
-                        offer = _with_refills(rota, robot, gap, target, needs)
-                        space.work += 8 * len(graph.stations)
-                    if offer.seconds <= min(most, charge.slack) and not happens(space.random, _BLINK):
-                        least, chosen, best_gap, best = offer.seconds * track.weight, robot, gap, offer
-                        most = offer.seconds
-    return chosen == NONE or _take_offer(space, rota, chosen, best_gap, target, best)
+            length = lengths[target, source] + lengths[visit.node, target]
+            needs = short | RECHARGE * (
+                seconds > spare or charge.length + length - visit.length > reach)
+            if needs & ~allowed or (source == target and gap > 1):
+                continue
+            offer = _Offer(seconds, gap, 0, NONE, False)
+            if needs:
+                offer = _with_refills(rota, robot, gap, target, needs)
+                space.work += 8 * len(rota.graph.stations)
+            if (offer.seconds <= min(best.seconds, charge.slack)
+                    and not happens(space.random, _BLINK)):
+                best = offer
+    return best
 
 
 @kernel
 def _with_refills(rota: Rota, robot: int, gap: int, target: int, refills: int) -> _Offer:
-    """Find the best station just before or after a target in a gap. Without any, it takes for ever."""
+    """Find the best station just before or after a target in a gap, at ∞ seconds if none fits."""
     who, site, visit = rota.graph.robots[robot], rota.graph.sites[target], rota.visits[robot, gap]
     table, source = rota.ways.table_of[robot], rota.visits[robot, gap - 1].node
     to, lengths, reach = rota.ways.to[table], rota.ways.lengths[table], reach_of(rota, robot)
-    charge, best = rota.charges[robot, visit.charge], _Offer(math.inf, NONE, refills, False)
+    charge, best = rota.charges[robot, visit.charge], _Offer(math.inf, gap, refills, NONE, False)
+    later_seconds = charge.seconds - visit.used_seconds - visit.seconds
+    later_length = charge.length - visit.used_length - visit.length
+    later_load = rota.loads[robot, visit.load] - visit.used_load
     for refills_first in (False, True):
-        load = rota.loads[robot, visit.load] - visit.used_load if refills_first else visit.used_load
+        load = later_load if refills_first else visit.used_load
         if refills & RELOAD and load + site.demand > who.capacity:
             continue
         for station in range(len(rota.graph.stations)):
@@ -259,37 +293,18 @@ def _with_refills(rota: Rota, robot: int, gap: int, target: int, refills: int) -
             # What the charge before the station, and the one after it, then come to
             seconds = visit.used_seconds + to[one, source] + refill_seconds(who, refills & RELOAD)
             length = visit.used_length + lengths[one, source]
-            seconds_after = charge.seconds - visit.used_seconds - visit.seconds + to[visit.node, two]
-            length_after = charge.length - visit.used_length - visit.length + lengths[visit.node, two]
+            seconds_after = later_seconds + to[visit.node, two]
+            length_after = later_length + lengths[visit.node, two]
             if refills_first:
                 seconds_after, length_after = seconds_after + middle, length_after + metres
             else:
                 seconds, length = seconds + middle, length + metres
-            cost = seconds + seconds_after - charge.seconds + refill_seconds(who, refills & RECHARGE)
-            if not refills & RECHARGE:
+            cost = seconds + seconds_after - charge.seconds
+            if refills & RECHARGE:
+                cost += who.recharge_time
+            else:
                 seconds, length = seconds + seconds_after, length + length_after
             if (cost < best.seconds and max(seconds, seconds_after) <= who.endurance
                     and max(length, length_after) <= reach):
-                best = _Offer(cost, node, refills, refills_first)
+                best = _Offer(cost, gap, refills, node, refills_first)
     return best
-
-
-@kernel
-def _take_offer(
-    space: Workspace, rota: Rota, robot: int, gap: int, target: int, offer: _Offer,
-) -> bool:
-    """Make an insertion, and take it back if its recharge makes the queue too long."""
-    touch(rota, robot)
-    add_visit(rota, robot, gap, target, 0)
-    if offer.refills:
-        add_visit(rota, robot, gap + (not offer.refills_first), offer.station, offer.refills)
-    recompute(rota, robot)
-    schedule(rota)
-    space.work += 40 + 4 * rota.tracks[robot].size + 300 * space.graph.has_queues
-    if rota.is_valid or not offer.refills & RECHARGE:
-        return True
-    drop_visit(rota, robot, gap)
-    drop_visit(rota, robot, gap)
-    recompute(rota, robot)
-    schedule(rota)
-    return False

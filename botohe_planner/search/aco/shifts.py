@@ -83,7 +83,8 @@ def _begin(space: Workspace, state: Shift) -> None:
     for holder in rota.holders:
         holder.robot = NONE
     for robot in range(len(graph.robots)):
-        _take_row(rota, robot, team.stops[team.row_of[robot], :team.rows[team.row_of[robot]].stops])
+        row = team.row_of[robot]
+        _take_row(rota, robot, team.stops[row, :team.rows[row].stops])
     schedule(rota)
     state.edits = state.edits_left = min(
         int(tuning.shift_growth * state.edits), int(tuning.longest_shift * graph.targets))

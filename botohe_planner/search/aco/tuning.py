@@ -126,8 +126,8 @@ SETTINGS = {
     'longest_round': 1e4, 'round_hot': 0.33, 'round_spread': 1.3, 'round_cold': 0.03,
     'round_give': 1.0, 'round_ranks': 20, 'round_excess': 1.2, 'round_loop': 60,
     'shift_growth': 1.5, 'longest_shift': 5e3, 'shift_hot': 0.4, 'shift_hot_with_all': 0.05,
-    'shift_cooling': 0.1, 'shift_price': 0.3, 'shift_strings': 3, 'shift_string': 8,
-    'shift_candidates': 12, 'shift_strays': 6, 'shift_noise': 1.0, 'shift_overhead': 0.3,
+    'shift_cooling': 0.1, 'shift_price': 0.2, 'shift_strings': 3, 'shift_string': 10,
+    'shift_candidates': 8, 'shift_strays': 4, 'shift_noise': 1.0, 'shift_overhead': 0.3,
     'shift_thrift': 1.2, 'shift_uncrossing': 0.2, 'shift_merging': 0.5, 'shift_roaming': 0.05,
 }
 
@@ -203,7 +203,7 @@ def _suits_rounds(graph: Graph) -> bool:
 
 
 def _suits_shifts(graph: Graph, links: Links) -> bool:
-    """Tell whether a mission has refills, and little but time, range and load limits its trails."""
+    """Tell whether a mission has refills, and mainly time, range and load limit its trails."""
     if not (0 < len(graph.stations) <= _SHIFT_STATIONS and graph.targets >= _SHIFT_TARGETS
             and len(links.hubs) == graph.places
             and (tables_of(graph, links).max() + 1) * graph.places**2 <= _SHIFT_WAYS):
