@@ -99,12 +99,24 @@ def riskier(mission: Mission, factor: float) -> Mission:
         for hazard in mission.shared_hazards)
 
 
+def _riskier_walk(mission: Mission, walked: Walk, factor: float) -> Walk:
+    """Without shared hazards each chance is a power of the old, which is quicker than a walk."""
+    if factor == 1:
+        return walked
+    robot = dataclasses.replace(walked.robot, risk_factor=factor * walked.robot.risk_factor)
+    if mission.shared_hazards:
+        return walk(mission, robot, walked.nodes)
+    return dataclasses.replace(
+        walked, robot=robot, chances=[chance ** factor for chance in walked.chances],
+        arrival_chances=[chance ** factor for chance in walked.arrival_chances],
+        findings={node: Finding(it.made_at, it.sent_at, it.time, it.chance ** factor)
+                  for node, it in walked.findings.items()})
+
+
 def with_risk_times(plan: Plan, factor: float) -> dict[str, Any]:
     """Return a plan's figures if every risk is so many times what the map says."""
     mission = riskier(plan.mission, factor)
-    walks = [
-        walk(mission, dataclasses.replace(each.robot, risk_factor=factor * each.robot.risk_factor),
-             each.nodes) for each in plan.walks]
+    walks = [_riskier_walk(mission, each, factor) for each in plan.walks]
     figures = _figures(walks, expected_rewards(mission, walks).values())
     return {'factor': factor, **figures, 'below_min_survival': [
         each.robot.name for each in walks if not each.robot.above_floor(each.survival)]}
