@@ -255,7 +255,8 @@ class Follower:
         self._account.note_progress(0.0, leg.waypoint, 0.0)
         self.trail.arrive(leg)
         self._is_driving, self._driven = False, 0.0
-        self._note(self._fact(FactKind.ARRIVED))
+        self._note(dataclasses.replace(
+            self._fact(FactKind.ARRIVED), recharge_at=0 if self.is_at_charger else None))
 
     def end_job(self, job: Job, outcome: Outcome, note: str = '', file: str = '') -> Fact:
         """An action has ended. One that succeeds after it was given up as cancelled counts too.

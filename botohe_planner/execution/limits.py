@@ -16,10 +16,12 @@ class Effort(NamedTuple):
     #: When the last recharge among the steps ends, and the worst share of `Overrun` before one.
     charged_at: float | None = None
     lowest: float = -1.0
+    #: The seconds since then, or since now, that use no charge.
+    idle: float = 0.0
 
     def until(self, seconds: float, dose: float) -> 'Effort':
         """Return the effort at a later time, with so much more dose."""
-        return Effort(seconds, self.dose + dose, self.charged_at, self.lowest)
+        return Effort(seconds, self.dose + dose, self.charged_at, self.lowest, self.idle)
 
 
 class Overrun(NamedTuple):
@@ -144,14 +146,20 @@ class Account:
             if action.closes is not None and effort.seconds > action.closes:
                 continue
             before, seconds = effort, max(effort.seconds, action.opens) + action.duration
-            effort = effort.until(
-                seconds, at.dose_rate * (seconds - effort.seconds) / SECONDS_AN_HOUR)
-            if action.kind is ActionKind.RECHARGE or (
-                    action.kind is ActionKind.WAIT and has_recharge(left)):
+            is_a_wait, stay = action.kind is ActionKind.WAIT, seconds - effort.seconds
+            is_resting = is_a_wait and self.set_off is None and self._is_fresh(effort)
+            dose = 0.0 if is_resting else at.dose_rate * stay / SECONDS_AN_HOUR
+            effort = effort.until(seconds, dose)
+            if action.kind is ActionKind.RECHARGE:
                 # What it has used up to now, no choice can change.
-                lowest = self.charge_overrun(before) if before.seconds > self.seconds else -1.0
+                lowest = -1.0 if self._is_fresh(before) else self.charge_overrun(before)
                 effort = Effort(seconds, effort.dose, seconds, lowest)
+            elif is_resting or is_a_wait and has_recharge(left):
+                effort = effort._replace(idle=effort.idle + stay)
         return effort
+
+    def _is_fresh(self, effort: Effort) -> bool:
+        return effort.charged_at is None and effort.seconds - effort.idle <= self.seconds + 1e-9
 
     def after_arc(self, effort: Effort, to: Waypoint) -> Effort:
         """Add an arc, at the pace that the robot has shown."""
@@ -204,14 +212,15 @@ class Account:
     def _charge_overruns(self, effort: Effort) -> Iterator[Overrun]:
         """Yield how the last charge of an effort stands to the endurance and the battery."""
         limits, charge, charged_at = self.limits, self._charge, effort.charged_at
+        seconds = effort.seconds - effort.idle
         if limits.endurance is not None:
             since = self.seconds - self._spent if charged_at is None else charged_at
-            over = effort.seconds - since - limits.endurance
+            over = seconds - since - limits.endurance
             yield Overrun(over / max(limits.endurance, 1e-9), Reason.TIME)
         if limits.min_battery is not None and charge:
             if charged_at is not None:
                 charge = charge.on_charger(charged_at, charge.full)
-            left = charge.battery - charge.drain(limits.drain) * (effort.seconds - charge.seconds)
+            left = charge.battery - charge.drain(limits.drain) * (seconds - charge.seconds)
             yield Overrun(limits.min_battery - left, Reason.BATTERY)
 
 

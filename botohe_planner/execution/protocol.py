@@ -266,6 +266,7 @@ class Fact:
     #: Of a shortcut, a diversion or a turn for home.
     reason: Reason = Reason.NONE
     way: tuple[str, ...] = ()
+    #: The index of the way at which it will recharge. Of an arrival, 0 if it is to do so there.
     recharge_at: int | None = None
 
 

@@ -75,7 +75,13 @@ class Lookout:
             first = order.ways_home.get(here.node)
             must_turn = first is not None and not first.may_wait and order.on_link_loss != HOLD
         choice = _best(self._choices(self._now, here, self.trail.way_home)) if must_turn else None
-        return Turn(Reason.NO_LINK, choice.way) if choice else None
+        if choice is None:
+            return None
+        # An order that leads straight to a charger does so because the robot needs that.
+        may_run_flat = choice.share > 0 or self.account.limits.recharge_time is None
+        if may_run_flat and self.until_recharge(self._now, here, with_work=False) is not None:
+            return None
+        return Turn(Reason.NO_LINK, choice.way)
 
     def step_from(self, effort: Effort, here: Waypoint) -> tuple[Effort, Waypoint, int]:
         """Add one more action, arc or moment. Return also where that ends, and how many ahead."""
@@ -240,7 +246,7 @@ class Lookout:
     def _from_charger(self, ways: Ways, charged: Effort, charger: Waypoint) -> Overrun:
         """If home is more than a charge away, the robot will find further chargers."""
         home = self.account.after_way(charged, ways.get(charger.node))
-        return self.account.overrun(home._replace(charged_at=home.seconds))
+        return self.account.overrun(home._replace(charged_at=home.seconds, idle=0.0))
 
     def _by(self, ways: Ways, effort: Effort, at: Waypoint) -> Overrun:
         return self.account.overrun(self.account.after_way(effort, ways.get(at.node)))

@@ -15,7 +15,7 @@ from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import initialize, rule, RuleBasedStateMachine, run_state_machine_as_test
 
-from botohe_planner import Front, InfeasibleError, InputError, Mission, Node, Plan, Robot
+from botohe_planner import Front, InfeasibleError, InputError, Mission, Node, Plan, Robot, Route
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.journal.recovery import recover
 from botohe_planner.control.site.edits import AreaEdit, Circle, Edit, NewTarget
@@ -29,6 +29,7 @@ from support.journals import replayed as replayed_timeline
 from support.lanes import is_between, narrowed
 from support.missions import two_way
 from support.operator_model import OperatorModel
+from support.shifts import check_chargers
 
 # A ring with a chord and a dead end. Arcs take 3 steps or more, and are further apart than the
 # start tolerance, so that a pose tells them apart.
@@ -76,10 +77,30 @@ def with_tasks(mission):
         for node in mission.nodes])
 
 
+def with_sorties(mission, charger):
+    """Cargo for two targets, batteries that a history can use up, and chargers for one robot."""
+    keys = {'base': {'depot': True, 'charger': 1}, charger: {'charger': 1}}
+    return mission.replace(
+        nodes=[dataclasses.replace(node, demand=float(node.id != 'base'), **keys.get(node.id, {}))
+               for node in mission.nodes],
+        robots=[dataclasses.replace(robot, endurance=90 if mission.deadline else 60, capacity=2,
+                                    recharge_time=15, reload_time=3) for robot in mission.robots],
+        deadline=mission.deadline and 2 * mission.deadline)
+
+
+def in_sorties(name, nodes):
+    """Return a trail twice over, with a refill between. The second robot sets off later."""
+    last = len(nodes) - 1
+    return Route([*nodes, *nodes[1:]], None, [(0, 20.0)] if name == 'robot_2' else [], [last],
+                 [last]) if last else nodes
+
+
 PLAIN = [site(variant) for variant in range(3)]
 TIMED = list(map(timed, PLAIN))
 SITES = {'plain': PLAIN, 'timed': TIMED, 'tasks': list(map(with_tasks, PLAIN)),
-         'timed tasks': list(map(with_tasks, TIMED))}
+         'timed tasks': list(map(with_tasks, TIMED)),
+         'sorties': list(map(with_sorties, PLAIN, 'bcb')),
+         'timed sorties': list(map(with_sorties, TIMED, 'dbd'))}
 
 # The dead end, and two passages that robots cross in both directions.
 NARROW = [('b', 'd'), ('a', 'b'), ('c', 'base')]
@@ -130,6 +151,7 @@ class Histories(RuleBasedStateMachine):
 
     def check(self):
         self.check_sections()
+        check_chargers(self.world, self.unaccounted)
         self.account.check()
         assert not self.world.controller.timeline.error
 
@@ -200,6 +222,9 @@ class Histories(RuleBasedStateMachine):
 
     @rule(trails=st.dictionaries(robots, st.sampled_from(TRAILS), min_size=1), then=steps)
     def submit(self, trails, then):
+        if self.sites[0].chargers:
+            trails = {name: in_sorties(name, it) if name in TEAM else it
+                      for name, it in trails.items()}
         with self.attempt(then):
             self.select(self.world.controller.submit(trails).plan.id)
 
@@ -409,9 +434,11 @@ class Histories(RuleBasedStateMachine):
             world.controller.update_map(AreaEdit(name=area.name, remove=True))
         for step in world.snapshot.closed_arcs:
             world.controller.update_map(Edit(*step, reopen=True))
-        for name in list(world.controller.state.trips) if self.narrow else ():
+        for name in list(world.controller.state.trips) if (
+                self.narrow or world.mission.chargers) else ():
             state = world.controller.state
-            if is_alive_after_all(state, name) and occupied(state, name):
+            if is_alive_after_all(state, name) and (
+                    occupied(state, name) or state.trips[name].supplies.charger):
                 self.change_team('add_robot', name, ROUND_TRIPS)  # Only so does it leave its lane.
             elif state.is_lost(name):
                 self.change_team('declare_lost', name, 0)  # A wreck keeps its section until then.

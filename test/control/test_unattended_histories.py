@@ -10,9 +10,11 @@ import random
 
 import pytest
 
-from botohe_planner import InputError, Mission, Node, Robot
+from botohe_planner import broken_rules, InputError, Mission, Node, Robot, Route
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.site.edits import AreaEdit, Circle
+from botohe_planner.control.site.refilling import refilled
+from botohe_planner.control.site.site import Site
 from botohe_planner.control.state.policy import Policy
 from botohe_planner.execution.protocol import FactKind, Reason
 from botohe_planner.execution.readings import MIN_BATTERY
@@ -20,6 +22,7 @@ from botohe_planner.model.walk import walk
 from support.field import Field
 from support.lanes import narrowed
 from support.missions import two_way
+from support.shifts import check_chargers, check_load
 
 PLACES = {f'n{x}{y}': (15 * x, 15 * y, 0) for x in range(3) for y in range(3)}
 PASSAGES = [(f'n{x}{y}', other) for x in range(3) for y in range(3)
@@ -59,17 +62,45 @@ def random_site(draw, trails):
                         endurance=draw.uniform(1.1, 3) * it.seconds) for it in walks])
 
 
+def with_sorties(draw, mission, trails):
+    """Return the site with cargo and chargers for one robot, and trails that keep its rules."""
+    chargers = {draw.choice(list(PLACES)), draw.choice([BASE, 'n11'])}
+    depots = {BASE, draw.choice(list(PLACES))}
+    mission = mission.replace(
+        nodes=[replace(node, charger=1 if node.id in chargers else False, depot=node.id in depots,
+                       demand=draw.choice([0, 1]) if node.reward else 0) for node in mission.nodes],
+        robots=[Robot(name, endurance=draw.uniform(90, 200), capacity=2, reload_time=4,
+                      recharge_time=draw.choice([10, 60]), reserve=draw.choice([0, 0.1]))
+                for name in TEAM], deadline=None)
+    routes = {}
+    for robot in mission.robots:
+        nodes = trails[robot.name]
+        work = sorted({nodes.index(node) for node in nodes if node != BASE})
+        routes[robot.name] = refilled(Site.of(mission), robot, Route(nodes, work))
+    for delay in range(0, 1000, 20):
+        last = routes['robot_2']
+        routes['robot_2'] = Route(last, last.work, [(0, delay)], last.reloads, last.recharges)
+        if not broken_rules(mission, routes):
+            break
+    walks = [walk(mission, mission.robot[name], routes[name]) for name in TEAM]
+    return mission.replace(
+        deadline=draw.uniform(1.1, 4) * max(it.seconds for it in walks),
+        robots=[replace(it.robot, max_dose=draw.uniform(1.3, 8) * it.dose) for it in walks]), routes
+
+
 class History:
 
-    def __init__(self, seed, folder):
+    def __init__(self, seed, folder, has_sorties=False):
         self.draw = draw = random.Random(seed)
         trails = {name: random_trail(draw) for name in TEAM}
         self.lanes = [ends for ends in PASSAGES if seed % 3 == 0 and draw.random() < 0.3]
         self.mission = narrowed(random_site(draw, trails), *self.lanes)
+        if has_sorties:
+            self.mission, trails = with_sorties(draw, self.mission, trails)
         self.world = world = Field(
             self.mission, journal=Journal(folder), policy=Policy(), radio_range=5,
             speed=draw.uniform(0.7, 1), dose_factor=draw.uniform(1, 3),
-            drain_factor=draw.uniform(1, 3))
+            drain_factor=draw.uniform(1, 1.8 if has_sorties else 3))
         #: The circles that are closed, each with the first order that knows of it.
         self.closed = {}
         #: The robots that have lost a way home, or been kept from it.
@@ -87,12 +118,15 @@ class History:
                 return
             before = {name: it.follower.pose.position[:2] for name, it in world.robots.items()}
             world.step(SECONDS)
+            check_chargers(world)
             for name, robot in world.robots.items():
                 self.check_areas(name, before[name])
-                if robot.follower.report(robot.clock).reason is Reason.UNRELEASED:
+                if robot.follower.report(robot.clock).reason in (Reason.UNRELEASED, Reason.CHARGER):
                     assert robot.in_contact, f'{name} waits where it cannot be heard'
                     if robot.follower.trail.order.nodes[-1:] == (BASE,) and self.lanes:
                         self.note_waiting(name)
+                    if name in world.cut_off and self.mission.chargers:
+                        self.excused.add(name)  # Only an order can clear it for a charger.
 
     def note_waiting(self, name):
         """Where a lane is the way home, a robot cannot help waiting for it."""
@@ -120,8 +154,8 @@ class History:
         closed = set(world.snapshot.closed_arcs)
         for name, robot in world.robots.items():
             order = robot.follower.trail.order
-            ways = (way.waypoint for each in (order.ways_home, *order.other_ways)
-                    for way in each.values())
+            ways = (way.waypoint for each in (order.ways_home, order.ways_to_charger,
+                                              *order.other_ways) for way in each.values())
             place = robot.follower.trail.place
             if place.ends in closed or any((it.source, it.node) in closed for it in ways):
                 self.excused.add(name)
@@ -156,11 +190,13 @@ class History:
                 mishap()
         self.step(self.draw.choice([0, 200]))
         self.world.cut_off.clear()
-        self.step(300)
+        self.step(1500 if self.mission.chargers else 300)
         if self.world.controller.state.run is not None:
             self.bring_the_excused_home()
         assert self.world.controller.state.run is None, self.world.snapshot.alerts
         assert not self.world.controller.timeline.error
+        for name in TEAM:
+            check_load(self.world, name)
         for name in set(TEAM) - self.excused:
             self.check_limits(name)
 
@@ -178,20 +214,28 @@ class History:
                 robot.conditions, robot.battery = replace(robot.conditions, drain_factor=0), 1.0
             self.step(2)
             self.world.controller.command('recall')
-            self.step(150)
+            self.step(400 if self.mission.chargers else 150)
 
     def check_limits(self, name):
         true, robot = self.world.robots[name], self.mission.robot[name]
         moves = [it for it in true.record if it.fact.kind in (FactKind.DEPARTED, FactKind.ARRIVED)]
         if moves:
             assert moves[-1].fact.seconds <= OVERRUN * self.mission.deadline, name
-            assert moves[-1].clock - moves[0].clock <= OVERRUN * robot.endurance, name
+            assert robot.recharge_time or (
+                moves[-1].clock - moves[0].clock <= OVERRUN * robot.endurance), name
             assert moves[-1].dose <= OVERRUN * robot.max_dose, name
-            assert 1 - moves[-1].fact.battery <= OVERRUN * (1 - MIN_BATTERY), name
+            assert 1 - min(it.fact.battery for it in moves) <= OVERRUN * (1 - MIN_BATTERY), name
 
 
 @pytest.mark.parametrize('seed', [*SEEDS, *ONCE_FAILED])
 def test_limits_and_closed_areas_hold_and_the_mission_ends(seed, tmp_path):
     history = History(seed, tmp_path)
+    with contextlib.closing(history.world.journal):
+        history.run()
+
+
+@pytest.mark.parametrize('seed', SEEDS[:len(SEEDS) // 4])
+def test_they_hold_with_sorties_and_no_charger_is_over_its_room(seed, tmp_path):
+    history = History(seed, tmp_path, has_sorties=True)
     with contextlib.closing(history.world.journal):
         history.run()

@@ -1,7 +1,8 @@
 """Holds the planner's account of a mission against the simulator's own record."""
 import math
 
-from botohe_planner.execution.protocol import ActionKind, FactKind, Outcome
+from botohe_planner.execution.protocol import ActionKind, FactKind, Outcome, REFILLS
+from support.shifts import check_load, done
 
 _WORK = ActionKind.WORK, ActionKind.TASK
 
@@ -46,6 +47,7 @@ class AccountCheck:
             if (run.mission_id, trip.name) not in self._forgiven:
                 self._check_times(run, trip, entries)
                 self._check_loss(run, trip, entries)
+                self._check_refills(trip, entries)
 
     def _check_work(self, run, trip, entries):
         site = self.world.controller.state.site
@@ -67,6 +69,12 @@ class AccountCheck:
                 assert any(self._is_about(each.time, time) for time in times), (each, times)
         if len(trip.path) > 1 and not trip.place.heading and trip.has_arrived:
             assert any(self._is_about(trip.log.since, time) for time in times), (trip, times)
+
+    def _check_refills(self, trip, entries):
+        if entries and trip.robot.capacity:
+            check_load(self.world, trip.name)
+            for kind, number in trip.supplies.counts.items():
+                assert number <= len(done(self.world, kind, trip.name))
 
     def _is_about(self, told, true):
         return true - self._lag - 1e-6 <= told <= true + self._lag + 1e-6
@@ -93,6 +101,8 @@ class AccountCheck:
             if (run.mission_id, trip.name) in self._forgiven or state.is_lost(trip.name):
                 continue
             assert _work_done(entries) <= trip.worked, f'work of {trip.name} is forgotten'
+            for kind in REFILLS if entries else ():
+                assert trip.supplies.counts.get(kind, 0) == len(done(self.world, kind, trip.name))
             assert list(trip.path[1:]) == _arrivals(entries, unless_backing=True)
             if entries:
                 true = self.world.robots[trip.name].dose - entries[0].dose

@@ -213,7 +213,9 @@ class OperatorModel:
         if order.command == 'follow' and len(order.nodes) > 1:
             assert not word.must_stand, f'{order.robot} is ordered to move, although {word}'
             way = order.nodes[order.on_arc:]
-            assert word.aim not in ('recall', 'goto') or len(set(way)) == len(way), (
+            recharges = any(action.kind is ActionKind.RECHARGE
+                            for waypoint in order.waypoints for action in waypoint.actions)
+            assert word.aim not in ('recall', 'goto') or len(set(way)) == len(way) or recharges, (
                 f'{order.robot} is sent on a round trip, although {word}')
 
     def check_closed_arcs(self):

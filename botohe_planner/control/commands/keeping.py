@@ -28,7 +28,9 @@ def keep_limits(ledger: Ledger, name: str) -> None:
         _send_home_at_the_last_moment(ledger, name)
     elif (reason := _reason(concerns(state, name))) and (shorter := trimmed(state, name)):
         trip = state.trips[name]
-        if shorter.given_up or reason is not Reason.BATTERY or not shorter.route.recharges:
+        adds_recharge = len(shorter.route.recharges) > len(trip.route.recharges) or (
+            reason is Reason.BATTERY and shorter.route.recharges)
+        if shorter.given_up or not adds_recharge:
             _route(ledger, name, shorter.route, reason, shorter.given_up)
         else:
             ledger.add(replace(

@@ -146,6 +146,8 @@ def at_last_node(
     battery, rate = battery_at(state, trip, log, time), drain(state, trip, log)
     if battery is None or log.charge is None or not rate:
         return robot
+    if not trip.is_at_charger:  # The battery is wound back with the clock.
+        battery += rate * max(0.0, log.charge.seconds - time)
     whole, left = ((level - state.policy.min_battery) / rate
                    for level in (log.charge.full, log.charge.full if is_full else battery))
     return _as_its_battery_lasts(state, robot, whole, left)

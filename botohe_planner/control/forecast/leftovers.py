@@ -12,6 +12,9 @@ from .gauges import latest_log
 # A plan still fits a robot whose dose has grown by less than this share of its budget.
 _DOSE_STEP = 0.01
 
+# A plan for less charge does no harm, so a battery on a charger is followed in large steps.
+_RISING_STEP = 0.25
+
 
 def is_simulated(state: State, name: str) -> bool:
     """Tell whether a simulator drives a robot, or it runs on simulated time."""
@@ -111,7 +114,7 @@ def _at_charge(state: State, past: Past, wear: Wear, share: float) -> Wear:
     if share == 1:
         return wear.recharged()
     known = max(charge_left(past.worn(site.whole, robot)), robot.reserve)
-    if abs(max(share, robot.reserve) - known) < RECHARGED:
+    if -RECHARGED < max(share, robot.reserve) - known < _RISING_STEP:
         return wear
     return replace(wear, used_endurance=(1 - share) * (robot.endurance or 0.0),
                    used_range=(1 - share) * (robot.range or 0.0))

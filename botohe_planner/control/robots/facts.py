@@ -93,7 +93,8 @@ def _take_move(ledger: Ledger, trip: Trip, fact: Fact, at: Stamp) -> None:
         doubt_report(ledger, trip.name)
     elif check_pose(ledger, trip, fact.place, fact.pose):
         is_driving = fact.kind is FactKind.DEPARTED
-        ledger.add(events.Moved(trip.name, at, fact.place, is_driving, fact.pose))
+        ledger.add(events.Moved(trip.name, at, fact.place, is_driving, fact.pose,
+                                has_arrived and fact.recharge_at == 0))
         if has_arrived:
             note_arrival(ledger, trip.name, at.seconds)
 

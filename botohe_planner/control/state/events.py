@@ -331,6 +331,8 @@ class Moved:
     place: Place
     is_driving: bool = False
     pose: Pose | None = None
+    #: It has come to recharge, whatever route the planner has given it since.
+    is_to_recharge: bool = False
 
 
 @dataclass(frozen=True)

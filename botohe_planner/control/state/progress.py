@@ -41,7 +41,7 @@ def move(site: Site, trip: Trip, event: events.Moved) -> Trip:
     """A robot has set off, stopped, turned round or arrived."""
     place, was = event.place, trip.place
     log = replace(_set_off(log_until(trip, event.at)), is_driving=event.is_driving, action=None)
-    trip = _off_the_charger(trip)
+    trip = _off_the_charger(trip, is_due=event.is_to_recharge)
     if place.sequence == was.sequence:
         return _put_on_route(replace(trip, place=place, log=log), trip.remainder, trip.course)
     trip = replace(trip, place=place, waived=trip.waived & {Obstacle.NO_WAY_HOME},
@@ -62,10 +62,10 @@ def move(site: Site, trip: Trip, event: events.Moved) -> Trip:
     return replace(trip, course=Course.OFF_ROUTE if trip.remainder.node(0) else Course.NONE)
 
 
-def _off_the_charger(trip: Trip) -> Trip:
-    if not (trip.supplies.charger or trip.supplies.running):
+def _off_the_charger(trip: Trip, *, is_due: bool = False) -> Trip:
+    if not (trip.supplies.charger or trip.supplies.running or trip.supplies.is_due != is_due):
         return trip
-    supplies = replace(trip.supplies, charger='', running='', is_confirmed=False)
+    supplies = replace(trip.supplies, charger='', running='', is_confirmed=False, is_due=is_due)
     return replace(trip, supplies=supplies)
 
 
@@ -153,7 +153,8 @@ def end_action(site: Site, trip: Trip, event: events.ActionEnded, mission_id: st
         log = replace(log, action=None, since=event.at.seconds)
     trip = replace(trip, log=log)
     if event.kind in REFILLS:
-        trip = _off_the_charger(trip)
+        is_due = trip.supplies.is_due and event.kind is ActionKind.RELOAD
+        trip = _off_the_charger(trip, is_due=is_due)
         return _refill(trip, event) if event.outcome is Outcome.DONE else trip
     if event.outcome is Outcome.CANCELLED:
         return trip

@@ -85,6 +85,8 @@ class Supplies:
     is_confirmed: bool = False
     #: The charger that it is on. A wreck stays there, and so may a robot that has restarted.
     charger: str = ''
+    #: It has said that it is to recharge at its node.
+    is_due: bool = False
     #: The demand that it has met since its last reload, and the distance at its last recharge.
     handed_over: float = 0.0
     distance: float = 0.0
@@ -207,9 +209,10 @@ class Trip:
     @property
     def is_at_charger(self) -> bool:
         """Whether it recharges, or waits where it is to."""
+        is_due = self.supplies.is_due or (
+            self.remainder.is_due(ActionKind.RECHARGE) and self.course is Course.ON_ROUTE)
         return self.log.action is ActionKind.RECHARGE or (
-            self.remainder.is_due(ActionKind.RECHARGE) and self.course is Course.ON_ROUTE
-            and self.log.action in (None, ActionKind.WAIT))
+            is_due and self.log.action in (None, ActionKind.WAIT))
 
     @property
     def saves_its_charge(self) -> bool:
