@@ -8,7 +8,6 @@ from ..control.journal.recovery import recover
 from ..control.planning.catalogue import SearchResult
 from ..control.planning.replanning import Request
 from ..control.planning.selecting import Dispatch
-from ..control.planning.spares import spares_on_offer
 from ..control.robots.timekeeping import Clocks
 from ..control.state.policy import Policy
 from ..control.status.describing import describe
@@ -140,12 +139,8 @@ class Rehearsal:
         self.think()
 
     def finish(self, seconds: float = 1.0, most_steps: int = 100_000) -> Snapshot:
-        """Step until the mission is over. If it waits for a spare to be sent, none is."""
+        """Step until the mission is over."""
         for _ in range(most_steps):
-            if spares := spares_on_offer(self.controller.state):
-                self.controller.command('recall', spares)
-                self.controller.command('release', spares)
-                self.think()
             if self.controller.state.run is None:
                 return self.snapshot
             self.step(seconds)

@@ -224,8 +224,9 @@ def test_a_journal_of_any_format_says_what_is_delivered(name):
     assert mission_after(mission, path).targets == mission.targets.difference(delivered)
 
 
-def lose_the_only_moving_robot(spare=None, **options):
-    world = flying(ward(spare or Robot('spare')), {'robot_1': TO_A}, **options)
+def lose_the_only_moving_robot(endurance=50, **options):
+    world = flying(ward(Robot('idle', endurance=endurance)), {'robot_1': TO_A}, **options)
+    world.controller.add_robot('spare', like='idle')
     wait(world, 3)
     world.robots['robot_1'].follower.lose()
     wait(world, 8)
@@ -257,4 +258,4 @@ def test_the_operator_ends_a_mission_that_waits_for_a_spare(verb):
 
 @pytest.mark.parametrize(('endurance', 'phase'), [(5, 'finished'), (50, 'running')])
 def test_a_mission_waits_only_for_a_spare_that_can_do_something(endurance, phase):
-    assert lose_the_only_moving_robot(Robot('spare', endurance=endurance)).snapshot.phase == phase
+    assert lose_the_only_moving_robot(endurance).snapshot.phase == phase

@@ -314,9 +314,8 @@ def test_the_way_home_is_not_refused_because_the_robot_has_driven_deeper_in():
 def test_auto_replan_sends_a_reserve_when_the_only_moving_robot_is_lost(auto_replan):
     wait(world := flying(square(), {'robot_1': RING}, auto_replan=auto_replan), 4)
     world.controller.command('declare_lost', ['robot_1'])
-    assert world.snapshot.phase == 'running'
+    assert world.snapshot.phase == ('running' if auto_replan else 'finished')
     wait(world, 2)
-    assert ('spare_waits' in codes(world)) != auto_replan
     assert ('auto_dispatched' in codes(world, level='warning')) == auto_replan
     assert world.finish().reward_collected == 6 * auto_replan
 

@@ -12,11 +12,16 @@ _LOSSES = Say.CAUSE_LOST.code, Say.CAUSE_DECLARED_LOST.code
 
 
 def _waiting_spares(state: State) -> list[str]:
-    """Return the free robots that have not been sent out, if every robot is done."""
+    """Return the free robots that have no trail, or were added and have not set off.
+
+    One of the map's own team that the plan keeps at home is none, and nor is any until every
+    robot is done.
+    """
     if not all(is_done(state, name) for name in reversed(list(state.trips))):
         return []
+    added = {robot.name for robot in state.known_site.edits.robots}
     return [name for name, trip in state.trips.items() if is_free(state, name)
-            and (trip.log.set_off is None or trip.course is Course.NONE)]
+            and (trip.course is Course.NONE or name in added and trip.log.set_off is None)]
 
 
 def spares_on_offer(state: State) -> list[str]:
