@@ -203,7 +203,7 @@ class Follower:
     @property
     def is_held(self) -> bool:
         """Whether the robot must not move, even for its job, as to get onto a charger."""
-        return not self._follows
+        return not self._follows or (not self._has_link and self.order.on_link_loss == HOLD)
 
     @property
     def is_at_charger(self) -> bool:
