@@ -109,11 +109,14 @@ def as_done(mission: Mission, names: Collection[str]) -> dict[str, Node]:
     """Return targets as places to pass. A dwell that stayed would make a door of each."""
     homes = {place for robot in mission.robots
              for place in (mission.start_of(robot), mission.end_of(robot))}
-    nodes = (mission.node[name] for name in sorted(names))
-    return {node.id: replace(node, reward=0.0, must_visit=False, dwell=0.0, task='', opens=0.0,
-                             closes=None, half_life=None, demand=0.0,
-                             yaw=node.yaw if node.id in homes or node.charger or node.depot
-                             else None) for node in nodes}
+    done = {}
+    for name in sorted(names):
+        node = mission.node[name]
+        is_still_a_stop = name in homes or node.charger or node.depot
+        done[name] = replace(
+            node, reward=0.0, must_visit=False, dwell=0.0, task='', opens=0.0, closes=None,
+            half_life=None, demand=0.0, yaw=node.yaw if is_still_a_stop else None)
+    return done
 
 
 def is_over_dose(robot: Robot) -> bool:
