@@ -37,3 +37,4 @@ string file              # The name of a file that a task has made.
 string reason            # NO_LINK, TIME, DOSE or BATTERY of RobotState.
 string[] way             # The nodes, from place.node on.
 int32 recharge_at -1     # The index of the way at which it will recharge. -1 means nowhere.
+                         # Of an arrival, 0 says that it is to recharge at that node.

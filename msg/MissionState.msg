@@ -24,4 +24,4 @@ ArcName[] closed_arcs
 ArcName[] flagged_arcs      # Where robots were lost.
 string[] warnings
 
-SharedHazard[] shared_hazards  # With their chances after what this mission has shown.
+SharedHazard[] shared_hazards  # Without their arcs, and with the chances that this mission has shown.

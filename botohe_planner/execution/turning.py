@@ -155,7 +155,14 @@ class Lookout:
         behind = min(driven, whole)
         if share is not None:  # What it has not yet spent of the delay is still ahead.
             behind = share * driving + min(to.delay, max(0.0, driven - share * driving))
-        return max(behind, driven), whole - behind
+        return max(behind, driven) * self._slower_back(to), whole - behind
+
+    def _slower_back(self, to: Waypoint) -> float:
+        """Return how many times as long an arc takes in reverse, as against a wind, if known."""
+        steps = (ways[to.node].waypoint for ways in (
+            *self._kinds_of_way, self.trail.order.ways_to_charger) if to.node in ways)
+        back = next((step for step in steps if step.node == to.source), to)
+        return max(1.0, back.seconds / to.seconds) if to.seconds else 1.0
 
     def turn_on_arc(self, leg: Leg, driven: float, pose: Pose | None) -> Turn | None:
         """Return the turn to make, after so many seconds of driving on an arc."""

@@ -39,7 +39,8 @@ def test_a_robot_waits_for_one_that_is_late_and_that_uses_none_of_its_charge():
     run(world, 5).controller.command('pause', ['east'])
     run(world, 60).controller.command('resume')
     west = progress(run(world, 150), 'west')
-    assert (west.waits_for, west.waits_for_charger, west.activity) == (('east',), 'dock', 'waiting')
+    assert (west.waits_for, west.waits_for_charger) == (('east',), 'dock')
+    assert west.activity == 'waiting'
     assert west.charge_left == pytest.approx(75)
     assert run(world, 1000).snapshot.reward_collected == 10
     assert [it.kind for it in entries(world, 'waits_for_charger')] == ['charger']
@@ -94,7 +95,8 @@ def test_a_proposal_waits_for_the_charger_that_another_robot_has():
 def lane_plan(**nodes):
     mission = narrowed(corridor(TEAM, cart={'endurance': 90}, nodes=nodes), ('a', 'b'))
     there = 'dock', 'a', 'b', 'a', 'dock'
-    return Plan.from_trails(mission, {'east': Route(there, (2,)), 'west': Route(there, (1,))}, 0.05)
+    trails = {'east': Route(there, (2,)), 'west': Route(there, (1,))}
+    return Plan.from_trails(mission, trails, dose_cost=0.05)
 
 
 def offered(plan):

@@ -1,7 +1,6 @@
 """Dispatch, the operator's commands, and the simulator's odds."""
 import dataclasses
 import math
-from statistics import fmean, stdev
 
 import pytest
 
@@ -13,6 +12,7 @@ from botohe_planner.study.rehearsal import Rehearsal
 from support.checks import refusal
 from support.flights import (
     alert,
+    check_odds,
     driven,
     flying,
     on_show,
@@ -29,14 +29,8 @@ from support.missions import square
 BOTH = {'robot_1': RING, 'robot_2': RING[::-1]}
 
 
-def test_over_2000_runs_the_simulator_agrees_with_the_plan(museum_front):
-    plan = museum_front.knee
-    ends = [flying(plan.mission, plan.nodes_by_robot, search=None, seed=seed).finish(1000)
-            for seed in range(2000)]
-    rewards = [end.reward_collected for end in ends]
-    survivors = [sum(robot.state != 'lost' for robot in end.robots) for end in ends]
-    for drawn, expected in zip((rewards, survivors), plan.objectives):
-        assert fmean(drawn) == pytest.approx(expected, abs=3 * stdev(drawn) / math.sqrt(2000))
+def test_the_simulators_odds_agree_with_the_plan(museum_front):
+    check_odds(museum_front.knee)
 
 
 def test_a_mission_runs_to_its_end_and_can_be_flown_again():

@@ -3,17 +3,20 @@ import dataclasses
 
 import pytest
 
-from botohe_planner import Plan, Route
+from botohe_planner import Plan, Route, Wind
+from botohe_planner.analysis.choice import Choice
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.journal.recovery import recover
+from botohe_planner.control.planning.fitting import fit
 from botohe_planner.control.planning.replanning import situation_of
 from botohe_planner.control.site.edits import Edit
 from botohe_planner.execution.follower import Follower
 from botohe_planner.execution.protocol import ActionKind, FactKind, Outcome, Reason
 from botohe_planner.execution.readings import MIN_BATTERY
+from botohe_planner.model.dose_price import DEFAULT_DOSE_COST
 from support.deliveries import deliveries, delivery_plan, TRAIL
 from support.field import Field
-from support.flights import codes, entries, refused, said
+from support.flights import check_odds, codes, entries, quick_search, refused, said
 from support.journals import replayed
 from support.shifts import check_load, corridor, done, lowest_battery, ROUND
 from support.timed_flights import cart, delivery, flying, until
@@ -37,6 +40,14 @@ def test_a_flight_has_the_times_the_dose_and_the_sorties_of_its_plan():
         'waits_as_planned', 'reloaded', 'waits_as_planned', 'reloaded', 'recharged']
     assert {'reloading', 'recharging'} < {it.activity for it in world.timeline().spans['cart']}
     assert not cart(world).broken_limits
+
+
+def test_the_simulators_odds_agree_with_the_objectives_of_sorties():
+    mission = deliveries(others=['mule'], nodes={
+        'dock': {'charger': True, 'risk_per_second': 0.002}, 'c': {'half_life': 200}})
+    mission = mission.replace(arcs=[dataclasses.replace(it, survival=0.95) for it in mission.arcs])
+    mule = Route(('dock', 'c', 'dock', 'd', 'dock'), (1, 3), reloads=(2,), recharges=(2,))
+    check_odds(Plan.from_trails(mission, {'cart': TRAIL, 'mule': mule}))
 
 
 def test_the_snapshot_has_the_sortie_the_load_and_the_charge():
@@ -71,7 +82,8 @@ def test_a_wait_before_setting_off_uses_no_endurance_and_no_dose():
 
 
 @pytest.mark.parametrize('is_heard', [True, False])
-@pytest.mark.parametrize('conditions', [{'drain_factor': 1.15}, {'speed': 0.85, 'readings': False}])
+@pytest.mark.parametrize('conditions', [
+    {'drain_factor': 1.15}, {'speed': 0.85, 'readings': False}])
 def test_a_robot_that_runs_low_recharges_and_carries_on(is_heard, conditions):
     world = flying(corridor(cart={'endurance': 100}), {'cart': ONE_GO}, **conditions)
     world.step()
@@ -80,7 +92,7 @@ def test_a_robot_that_runs_low_recharges_and_carries_on(is_heard, conditions):
     assert world.finish().reward_collected == 10
     assert (done(world, RECHARGE), cart(world).broken_limits) == (['dock'], ())
     assert len(entries(world, 'goes_to_recharge')) >= 1
-    assert not (cart(world).given_up or codes(world, level='urgent'))
+    assert (cart(world).given_up, codes(world, level='urgent')) == ((), set())
 
 
 def test_a_robot_with_no_time_to_recharge_gives_up_its_poorest_target():
@@ -180,6 +192,37 @@ def test_a_new_map_without_the_charger_sends_the_robot_to_another():
     assert until(world, 900).snapshot.phase == 'finished'
     assert set(done(world, RECHARGE)) == {'a'}
     assert not cart(world).broken_limits
+
+
+def test_a_real_search_replans_a_shift_after_a_loss():
+    mission = deliveries(others=['mule'], nodes={'dock': {'charger': True}})
+    mule = Route(('dock', 'd', 'dock'), (1,))
+    world = flying(mission, {'cart': TRAIL, 'mule': mule}, search=quick_search, auto_replan=True)
+    until(world, 20).robots['cart'].follower.lose()
+    assert until(world, 900).snapshot.reward_collected == 10
+    assert done(world, RECHARGE, 'mule')
+    check_load(world, 'mule')
+
+
+def test_a_drone_in_a_wind_flies_as_planned_and_backs_out_in_time():
+    line = corridor(cart={'altitude': 30, 'speed': 2, 'recharge_time': None, 'endurance': 45},
+                    wind=Wind(1, 270))
+    trail = Route(ROUND[:5], (1, 2))
+    assert flying(line, {'cart': trail}).finish().deliveries[-1].time == pytest.approx(10 + 20 / 3)
+    world = flying(line, {'cart': trail}, drain_factor=2.2)
+    world.step()
+    world.cut_off = {'cart'}
+    until(world, 100)
+    assert world.robots['cart'].follower.trail.place.ends == ('dock',)
+    assert lowest_battery(world) >= MIN_BATTERY - 0.01
+
+
+def test_the_price_of_dose_reaches_submitted_trails_and_what_they_would_change():
+    world = until(flying(deliveries({'max_dose': 10}), {'cart': TRAIL}, search=quick_search), 20)
+    cool = world.controller.submit({'cart': ['dock']}).plan
+    assert cool.dose_cost == world.controller.state.run.dose_cost == DEFAULT_DOSE_COST
+    entry = world.controller.searches.catalogue.find(Choice.parse(cool.id), to_dispatch=False)
+    assert fit(world.controller.state, entry).changes.dose_price == pytest.approx(-0.05 * 1 / 10)
 
 
 class RealRobot:

@@ -1,7 +1,5 @@
 """A timed mission is flown as the model says, whatever the clock and the map do."""
 import dataclasses
-import math
-from statistics import fmean, stdev
 
 import pytest
 
@@ -9,7 +7,7 @@ from botohe_planner import IterationLimit, Node, Robot, Route, solve
 from botohe_planner.execution.simulation import Conditions, SimulatedRobot
 from botohe_planner.study.rehearsal import Rehearsal
 from support.field import Field
-from support.flights import codes, progress, RING
+from support.flights import check_odds, codes, progress, RING
 from support.missions import random_mission, square, with_field_keys
 from support.survey import survey, TRAILS
 from support.timed_flights import cart, delivery, flying, proposal, safe, until
@@ -36,19 +34,14 @@ def test_a_flight_without_losses_has_the_times_doses_and_reward_of_its_plan(seed
         assert progress(world, name).dose == pytest.approx(walk.dose, abs=1e-4)
 
 
-def test_over_2000_flights_the_simulator_agrees_with_the_objectives():
+def test_the_simulators_odds_agree_with_the_objectives():
     mission = survey(nodes={'valve': {'half_life': 300, 'risk_per_second': 0.004}})
     mission = mission.replace(arcs=[
         dataclasses.replace(arc, risk_per_second=0.001, speed_limit=0.8) for arc in mission.arcs])
     trails = TRAILS | {'legged': Route(('base', 'gauge', 'valve', 'gauge', 'base'), (1, 2))}
-    worlds = (flying(mission, trails, search=None, seed=seed) for seed in range(2000))
-    ends = [world.finish(1000) for world in worlds]
     plan = Rehearsal(mission).controller.submit(trails).plan
-    rewards = [end.reward_collected for end in ends]
-    kept = [sum(robot.value for robot in end.robots if robot.state != 'lost') for end in ends]
-    for drawn, expected in zip((rewards, kept), plan.objectives):
-        assert fmean(drawn) == pytest.approx(expected, abs=3 * stdev(drawn) / math.sqrt(2000))
-    assert ends[0].planned_survivors == plan.expected_survivors != plan.expected_value_kept
+    end = check_odds(plan)
+    assert end.planned_survivors == plan.expected_survivors != plan.expected_value_kept
 
 
 def test_a_new_trail_for_a_robot_that_is_paused_raises_no_doubt_that_it_stands():

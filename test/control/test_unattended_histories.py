@@ -68,7 +68,8 @@ def with_sorties(draw, mission, trails):
     depots = {BASE, draw.choice(list(PLACES))}
     mission = mission.replace(
         nodes=[replace(node, charger=1 if node.id in chargers else False, depot=node.id in depots,
-                       demand=draw.choice([0, 1]) if node.reward else 0) for node in mission.nodes],
+                       demand=draw.choice([0, 1]) if node.reward else 0)
+               for node in mission.nodes],
         robots=[Robot(name, endurance=draw.uniform(90, 200), capacity=2, reload_time=4,
                       recharge_time=draw.choice([10, 60]), reserve=draw.choice([0, 0.1]))
                 for name in TEAM], deadline=None)
@@ -85,7 +86,8 @@ def with_sorties(draw, mission, trails):
     walks = [walk(mission, mission.robot[name], routes[name]) for name in TEAM]
     return mission.replace(
         deadline=draw.uniform(1.1, 4) * max(it.seconds for it in walks),
-        robots=[replace(it.robot, max_dose=draw.uniform(1.3, 8) * it.dose) for it in walks]), routes
+        robots=[replace(it.robot, max_dose=draw.uniform(1.3, 8) * it.dose)
+                for it in walks]), routes
 
 
 class History:
@@ -121,7 +123,8 @@ class History:
             check_chargers(world)
             for name, robot in world.robots.items():
                 self.check_areas(name, before[name])
-                if robot.follower.report(robot.clock).reason in (Reason.UNRELEASED, Reason.CHARGER):
+                reason = robot.follower.report(robot.clock).reason
+                if reason in (Reason.UNRELEASED, Reason.CHARGER):
                     assert robot.in_contact, f'{name} waits where it cannot be heard'
                     if robot.follower.trail.order.nodes[-1:] == (BASE,) and self.lanes:
                         self.note_waiting(name)

@@ -8,11 +8,12 @@ from rclpy.serialization import deserialize_message, serialize_message
 from std_msgs.msg import Header
 import yaml
 
-from botohe_planner import msg, Robot
+from botohe_planner import msg, Plan, Robot
 from botohe_planner.execution.protocol import Outcome, Reason
 from botohe_planner.formats.bundled import config_folder
 from botohe_planner.ros import NODES
 from botohe_planner.ros.convert.maps import map_message, mission_from
+from botohe_planner.ros.convert.plans import plan_message, trail_from, trail_message
 from botohe_planner.ros.convert.robots import (
     order_from,
     order_message,
@@ -20,6 +21,7 @@ from botohe_planner.ros.convert.robots import (
     report_message,
 )
 from botohe_planner.ros.convert.snapshots import mission_message
+from support.deliveries import deliveries, TRAIL
 from support.flights import flying, RING, wait
 from support.missions import nasty, random_mission, square
 from support.survey import survey, TRAILS
@@ -41,6 +43,25 @@ def test_a_map_with_only_the_basic_fields_has_no_limits_and_no_positions():
         arcs=[msg.MapArc(source='a', target='b', survival=0.9)], robots=[msg.Robot(name='r')])))
     assert (mission.robots, mission.has_positions, mission.frame_id) == (
         (Robot('r'),), False, 'map')
+
+
+def test_sorties_come_back_whole_in_orders_reports_and_plans():
+    world = flying(deliveries(others=['mule']), {'cart': TRAIL}, search=None)
+    wait(world, 1)
+    order, plan = world.latched['cart'], world.controller.dispatched.plan
+    assert (order.chargers, set(order.ways_back)) == ({'dock': False}, {'a', 'b', 'c'})
+    again = order_from(sent(order_message(order, Header())))
+    assert [it.actions for it in again.waypoints] == [it.actions for it in order.waypoints]
+    for field in ('limits', 'load', 'capacity', 'chargers'):
+        assert getattr(again, field) == getattr(order, field)
+    assert (again.ways_back.keys(), again.ways_to_charger.keys()) == (
+        order.ways_back.keys(), order.ways_to_charger.keys())
+    report = report_from(sent(report_message(world.robots['cart'].report(100), Header())), 'cart')
+    assert {fact.recharge_at for fact in report.facts} == {None, 0}
+    shown = sent(plan_message(world.controller.dispatched, Header())).trails
+    for messages in (shown, [sent(trail_message(trail)) for trail in plan.trails]):
+        trails = {it.robot: trail_from(it, is_timed=True) for it in messages}
+        assert Plan.from_trails(plan.mission, trails).id == plan.id
 
 
 def test_an_order_comes_back_whole():

@@ -1,4 +1,8 @@
 """Rehearsals that are already under way."""
+import math
+import random
+from statistics import fmean, stdev
+
 import pytest
 
 from botohe_planner import IterationLimit
@@ -32,6 +36,43 @@ def flying(
     world.step()
     world.select(world.controller.submit(trails).plan.id)
     return world
+
+
+class _Luck:
+    """Stands in for a robot's dice. It is lost once its chance so far falls below one number."""
+
+    def __init__(self, number):
+        self._number, self._chance = number, 1.0
+
+    def random(self):
+        return self
+
+    def __ge__(self, survival):
+        self._chance *= survival
+        return self._chance < self._number
+
+    def uniform(self, low, high):
+        return (low + high) / 2
+
+
+def check_odds(plan, flights=100):
+    """Hold the mean of some flights to the objectives, as closely as 2,000 random ones would be.
+
+    Each robot's luck is spread evenly over the flights, as in a Latin hypercube.
+    """
+    draw, results = random.Random(0), []
+    lucks = {name: draw.sample(range(flights), flights) for name in plan.mission.robot}
+    for flight in range(flights):
+        world = flying(plan.mission, plan.nodes_by_robot, search=None)
+        for name, robot in world.robots.items():
+            robot._random = _Luck((lucks[name][flight] + 0.5) / flights)
+        end = world.finish(1000, most_steps=20)
+        results.append((end.reward_collected,
+                        sum(robot.value for robot in end.robots if robot.state != 'lost')))
+    for drawn, expected in zip(zip(*results), (plan.expected_reward, plan.expected_value_kept)):
+        assert stdev(drawn) > 0
+        assert fmean(drawn) == pytest.approx(expected, abs=3 * stdev(drawn) / math.sqrt(2000))
+    return end
 
 
 def wait(world, seconds):

@@ -81,14 +81,13 @@ def budget(state: State, name: str, ahead: Prospect) -> Budget:
     """Return a robot's budget if it does as a prospect says. Its endurance runs once it is off."""
     mission, trip, log = state.known_site.whole, state.trips[name], latest_log(state, name)
     walker = ahead.walk.robot if ahead.walk else trip.robot
-    set_off = log.set_off
-    if set_off is None:
-        set_off = walker.start_time + (ahead.walk.waits.get(0, 0.0) if ahead.walk else 0.0)
+    idle = ahead.walk.waits.get(0, 0.0) if ahead.walk and log.set_off is None else 0.0
+    set_off = walker.start_time + idle if log.set_off is None else log.set_off
     goes_nowhere = ahead.walk is not None and ahead.walk.arrivals == [ahead.seconds]
     factor = dose_factor_ahead(state, trip, log.last)
     dose = walker.start_dose + factor * (ahead.dose - walker.start_dose)
     seconds = log.since if trip.is_resting and goes_nowhere else ahead.seconds
-    battery = battery_at(state, trip, log, seconds)
+    battery = battery_at(state, trip, log, seconds - idle)
     time_limit = mission.time_limit(replace(trip.robot, start_time=set_off))
     least = state.policy.min_battery
     if state.known_site.can_recharge(trip.robot):

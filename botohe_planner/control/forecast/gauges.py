@@ -6,6 +6,7 @@ from ...execution import readings
 from ...execution.protocol import ActionKind, REFILLS
 from ...model import Arc, Robot, Start
 from ...model.elements import dose_in
+from ..site.site import Site
 from ..state import Log, Stamp, State, Trip
 from ..state.progress import log_until
 
@@ -118,7 +119,7 @@ def at_last_node(
     ends_refill = ends_refill and log.action in REFILLS
     if isinstance(ground, Arc):
         driven = min(log.driven, site.whole.seconds(robot, ground))
-        shift = wait - driven if drives_on else wait + driven
+        shift = wait - driven if drives_on else wait + driven * _slower_back(site, robot, ground)
     elif ends_refill:
         shift = max(wait, log.since + planned_seconds(state, trip) - now)
     elif stays_on and log.action is not None:
@@ -151,6 +152,13 @@ def at_last_node(
     whole, left = ((level - state.policy.min_battery) / rate
                    for level in (log.charge.full, log.charge.full if is_full else battery))
     return _as_its_battery_lasts(state, robot, whole, left)
+
+
+def _slower_back(site: Site, robot: Robot, arc: Arc) -> float:
+    """Return how many times as long a flying robot takes for an arc in reverse."""
+    if not (site.whole.air and (ahead := site.whole.seconds(robot, arc))):
+        return 1.0
+    return site.whole.seconds(robot, replace(arc, source=arc.target, target=arc.source)) / ahead
 
 
 def _as_its_battery_lasts(state: State, robot: Robot, whole: float, left: float) -> Robot:

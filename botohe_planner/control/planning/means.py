@@ -2,6 +2,7 @@
 from dataclasses import replace
 
 from ...model import InfeasibleError, Mission, Robot, Route
+from ...model.elements import within_limit
 from ...model.feasibility import safest_trail
 from ...model.paths import Paths
 from ...model.walk import walk
@@ -52,6 +53,12 @@ def _within_reach_of_a_charger(paths: Paths, robot: Robot) -> Robot:
     chargers = paths.mission.chargers if robot.recharge_time is not None else ()
     ways = (paths.tree(robot, charger, least='seconds').reach.get(start) for charger in chargers)
     if (way := min(filter(None, ways), key=lambda way: way.seconds, default=None)) is None:
+        return robot
+    end = paths.mission.end_of(robot) or start
+    home = paths.tree(robot, end, least='seconds').reach.get(start)
+    if home and home.seconds < way.seconds and not (
+            within_limit(robot.used_endurance + way.seconds, robot.endurance)
+            and within_limit(robot.used_range + way.length, robot.range)):
         return robot
 
     def at_most(used: float, limit: float | None, needed: float) -> float:

@@ -2,7 +2,7 @@
 from dataclasses import replace
 
 from ...execution import protocol
-from ...execution.protocol import Fact, Place, Reason, Report
+from ...execution.protocol import ActionKind, Fact, Outcome, Place, Reason, Report
 from ...execution.readings import RECHARGED
 from ..forecast.gauges import stamp
 from ..state import events, Footing, Hold, Ledger, Member, Stamp, State, Trip
@@ -41,6 +41,8 @@ def take_report(ledger: Ledger, report: Report) -> None:
         _check_order(ledger, before, report)
     if name in ledger.state.trips and not ledger.state.trips[name].destroyed:
         _check_place(ledger, report, report.place if is_on_the_run else Place())
+        if is_on_the_run:
+            _check_refill(ledger, report)
         if before.awaited:
             hold_after_restart(ledger, report, has_restarted or not is_on_the_run)
         elif not before.in_contact:
@@ -120,6 +122,16 @@ def _check_place(ledger: Ledger, report: Report, place: Place) -> None:
         doubt_report(ledger, trip.name)
     elif report.reason is not Reason.FLOOR:  # There, somebody takes it to the next node.
         check_pose(ledger, trip, trip.place, report.pose)
+
+
+def _check_refill(ledger: Ledger, report: Report) -> None:
+    """End a refill whose own end a journal or a robot has forgotten, to free its charger."""
+    state, trip = ledger.state, ledger.state.trips[report.robot]
+    has_stopped = report.state == protocol.IDLE and state.members[trip.name].has_heard
+    if trip.supplies.running and (has_stopped or report.state == protocol.FINISHED):
+        kind = ActionKind.RECHARGE if trip.supplies.charger else ActionKind.RELOAD
+        at = stamp(state, trip, min(report.seconds, state.seconds), report.dose, report.battery)
+        ledger.add(events.ActionEnded(trip.name, at, kind, trip.place.node, Outcome.CANCELLED))
 
 
 def _contradicts(trip: Trip, report: Report, place: Place) -> bool:

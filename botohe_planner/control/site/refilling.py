@@ -82,7 +82,10 @@ class _Refiller:
             if way is not None:
                 parts += way.parts
                 tank = way.tank
-        return self._site.with_doors(joined(*parts))
+        mended = self._site.with_doors(joined(*parts))
+        if goes_on or len(route) - 1 in route.recharges:
+            return mended
+        return amended(mended, recharges=(it for it in mended.recharges if it < len(mended) - 1))
 
     def _through(
         self, here: str, tank: _Tank, leg: Route, rest: Route | None, *, is_altered: bool,

@@ -134,7 +134,8 @@ def _solve(job: _Job, problem: Problem) -> Front:
     if request.situation is not None:
         stop = _ReplanLimit(options.replan_time_limit)
     if request.situation is not None and settings.algorithm != 'aco':
-        settings = Settings('aco', settings.seed, settings.threads, settings.max_plans)
+        settings = Settings('aco', settings.seed, settings.threads, settings.max_plans,
+                            dose_cost=settings.dose_cost)
     earlier = problem.warm_start if settings.algorithm == 'aco' else None
     return solve(problem.mission, stop, progress=show, cancel=job.cancel, warm_start=earlier,
                  forbidden=problem.forbidden, **settings.in_force())
