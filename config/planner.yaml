@@ -231,3 +231,6 @@
     battery_topic: battery_state
     # A Float64 topic in each robot's namespace, with its dose rate in mSv/h; empty does without.
     dose_topic: dose_rate
+    # NODE=DOCK pairs with commas between, for a dock that neither has its node's name nor is near
+    # it; NODE= means no dock.
+    docks: ''

@@ -93,11 +93,18 @@
 
 <!-- For a profile whose ns is that of a Nav2 stack. -->
 <!ENTITY nav2 '
-  <actions call="ALLOW"><action>navigate_to_pose</action></actions>
+  <actions call="ALLOW">
+    <action>navigate_to_pose</action>
+    <action>dock_robot</action>
+    <action>undock_robot</action>
+  </actions>
   <services request="ALLOW">
     <service>bt_navigator/get_state</service>
     <service>controller_server/get_state</service>
     <service>planner_server/get_state</service>
+    <service>docking_server/get_state</service>
+    <service>docking_server/get_parameters</service>
+    <service>global_costmap/global_costmap/get_parameters</service>
     <service>follow_path/_action/cancel_goal</service>
     <service>global_costmap/clear_entirely_global_costmap</service>
   </services>

@@ -21,6 +21,7 @@ import time
 from action_msgs.srv import CancelGoal
 from geometry_msgs.msg import Pose, PoseWithCovarianceStamped, TransformStamped
 from lifecycle_msgs.srv import GetState
+from nav2_dock_stand_in import DockingServer, serve_parameters
 from nav2_msgs.action import NavigateToPose
 from nav2_msgs.msg import CostmapFilterInfo
 from nav2_msgs.srv import ClearEntireCostmap
@@ -40,7 +41,7 @@ MOST_TICKS_AT_ONCE = 10
 REPLANNING_METRES = 0.5
 GOAL_TOLERANCE = 0.25
 PALLET_CLEARANCE = 0.9
-TF_ERROR = 102
+TF_ERROR, OUTSIDE_COSTMAP = 102, 204
 RECOVERABLE = 104, 105, 106, 208
 RECOVERY_TICKS = 60
 BACK_UP_METRES = 0.3
@@ -81,6 +82,20 @@ class Conditions:
     pallet: tuple | None = None
     #: A place that it drives by on the way to its next goal.
     detour: tuple | None = None
+    #: The width of a global costmap that rolls with it.
+    rolling_width: int = 0
+    #: By so many metres its localiser's correction swings, as that of a GPS does.
+    wander: float = 0.0
+    #: Each dock's place by its name, or None for a robot without a docking server.
+    docks: dict | None = None
+    dock_database: str = ''
+    #: The error codes of the next dockings and undockings.
+    dock_script: list = field(default_factory=list)
+    #: With this, the docking server goes on trying and does not move the robot.
+    dock_stalls: bool = False
+    #: The battery of a robot with a docking server, and whether it calls itself full on a dock.
+    battery: float | None = None
+    says_full: bool = False
 
 
 class Gate(ReentrantCallbackGroup):
@@ -173,7 +188,9 @@ class Body:
                     'odom', 'base_footprint', y + 3, 5 - x, self.yaw - math.pi / 2)
             self._tf.publish(self._odometry[1])
         if given.has_tf and given.is_localised and self._ticks % 10 == 0:
-            self._tf.publish(self._correction)
+            swing = given.wander * math.sin(self._ticks)
+            self._tf.publish(transform('map', 'odom', 5 + swing, -3, math.pi / 2) if swing
+                             else self._correction)
 
 
 class Stack:
@@ -206,6 +223,11 @@ class Stack:
                 (ClearEntireCostmap, 'global_costmap/clear_entirely_global_costmap', self._clear,
                  linked),
                 (CancelGoal, 'follow_path/_action/cancel_goal', self._stop_controller, linked))]
+        if width := given.rolling_width:
+            self._services.append(serve_parameters(
+                node, prefix + 'global_costmap/global_costmap',
+                {'rolling_window': True, 'width': width, 'height': width}))
+        self._docking = given.docks is not None and DockingServer(node, prefix, given, self.say)
 
     def say(self, event, **details):
         print(json.dumps({'robot': self._namespace, 'event': event, 'at': self.given.at,
@@ -254,6 +276,8 @@ class Stack:
             self._planned_at = -math.inf
         self._goal, self._error = handle, 0
         self._feedback.feedback.number_of_recoveries = 0
+        if 0 < self.given.rolling_width / 2 < math.dist(self.given.at, (position.x, position.y)):
+            verdict = OUTSIDE_COSTMAP
         if verdict in RECOVERABLE:
             self._begin_recovery(verdict)
         elif verdict != 'drive':
@@ -280,6 +304,8 @@ class Stack:
     def tick(self, now):
         given, body = self.given, self._body
         has_arrived = body.move()
+        if self._docking:
+            self._docking.tick()
         if given.has_link:
             body.publish()
         if self._goal is None or given.is_killed:
@@ -333,6 +359,8 @@ class Stack:
 
     def close(self):
         self._server.destroy()
+        if self._docking:
+            self._docking.close()
         if self._filter:
             self._node.destroy_subscription(self._filter)
         for service in self._services:

@@ -416,17 +416,32 @@ def test_only_a_teams_only_robot_gets_a_nav2_without_a_namespace_and_then_keeps_
     robot.report('finished')
 
 
-@pytest.mark.parametrize('kind', [ActionKind.RELOAD, ActionKind.RECHARGE])
-def test_an_action_that_the_bridge_cannot_do_fails_and_the_robot_goes_on(robot, kind):
-    robot = robot()
-    robot.follow('base', 'a', base={'actions': (Action('first', kind, 600),)})
-    robot.report('finished')
-    assert [(fact.outcome, fact.detail) for fact in robot.facts('ended')] == [
-        ('failed', f'its driver cannot {kind.value} a robot')]
-
-
 def test_an_order_for_an_earlier_start_of_the_bridge_moves_nothing(robot):
     robot = robot()
     robot.follow('base', 'a', start_id='earlier')
     robot.stands_for('not_mine')
     assert robot.goals == []
+
+
+def test_a_leg_beyond_a_rolling_costmap_is_driven_in_stages_without_a_stop(robot):
+    robot = robot(rolling_width=20, speed=8, amcl_frame=None)
+    robot.follow('base', 'field')
+    robot.report('finished')
+    goals = [goal['to'] for goal in robot.events('goal')]
+    assert (goals[0], goals[-1]) == (pytest.approx([8, 0]), [24, 0])
+    assert ('aborted' in robot.ends, len(robot.facts('arrived'))) == (False, 1)
+
+
+def test_a_stage_that_cannot_be_reached_is_put_elsewhere_and_blocks_no_way(robot):
+    robot = robot(rolling_width=20, script=[208], stalls_after=0)
+    robot.follow('base', 'field')
+    assert robot.awaits('goal', 2)['to'] == pytest.approx([6.5, 0])
+    robot.set(stalls_after=1000, speed=20)
+    robot.report('finished')
+
+
+def test_a_robot_stands_when_its_odometry_does_although_its_gps_wanders(robot):
+    robot = robot(wander=0.4, amcl_frame=None)
+    robot.drives_far()
+    robot.tell(HOLD)
+    assert not robot.report('holding').unconfirmed_stop

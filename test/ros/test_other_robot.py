@@ -8,12 +8,15 @@ import time
 
 from geometry_msgs.msg import PoseStamped, Twist
 import pytest
+from sensor_msgs.msg import BatteryState
 
 from botohe_planner import msg, srv
-from botohe_planner.execution.protocol import Pose
+from botohe_planner.execution.protocol import Action, ActionKind, FOLLOW, HOLD, Pose
 from botohe_planner.ros.convert.geometry import header, stamped_pose
 from botohe_planner.ros.planner import Planner
+from botohe_planner.ros.robots.robot_node import RobotNode
 from botohe_planner.ros.topics import EVERY_LATCHED, REPORTS
+from support.bridge_rig import Commander
 from support.missions import square
 from support.nodes import until
 
@@ -59,6 +62,51 @@ def test_the_example_flies_a_mission_and_obeys_a_pause(ros):
     assert min(math.dist(place, (2.5, 0)) for place in wheels.way) < 0.2
     assert math.dist(wheels.way[-1], (0, 0)) < 0.2
     assert robot.interrupt() == 0
+
+
+def test_the_example_centres_on_its_charger_and_leaves_when_it_is_full(ros):
+    wheels, robot = Wheels(ros), Commander(ros, 'robot_1')
+    wheels.x = 0.15
+    ros.start('example', script=EXAMPLE)
+    robot.says('not_ready', '')
+    robot.follow('base', 'a', base={'actions': (Action('charge', ActionKind.RECHARGE, 600),)})
+    until(lambda: wheels.x < 0.01, 'the middle of the pad')
+    assert not robot.stands_for('recharging').place.heading
+    ros.publish('battery_state', BatteryState(percentage=1.0))
+    robot.report('moving')
+
+
+class Hopper(RobotNode):
+
+    def __init__(self, **options):
+        super().__init__('hopper', **options)
+        self.pose, self.last_call, self.load = Pose(), '', lambda: False
+
+    def drive(self, leg):
+        return True
+
+    def stand(self):
+        self.last_call = 'stand'
+
+    def reload(self, job):
+        self.last_call = 'reload'
+        return self.load()
+
+
+def test_a_robots_own_reload_stops_for_a_pause_and_counts_only_when_it_says_so(ros):
+    node, robot = ros.embed(Hopper), Commander(ros, 'robot_1')
+    robot.follow('base', 'a', base={'actions': (Action('load', ActionKind.RELOAD),)})
+    until(lambda: node.last_call == 'reload', 'the reload')
+    robot.tell(HOLD)
+    until(lambda: node.last_call == 'stand', 'the stop')
+    node.load = lambda: node.fail('the chute is jammed')
+    robot.tell(FOLLOW)
+    robot.stands_for('fault', 'jammed')
+    assert robot.facts('ended') == []
+    node.load = lambda: True
+    robot.tell(FOLLOW)
+    robot.report('finished')
+    assert [fact.outcome for fact in robot.facts('ended')] == ['done']
 
 
 def test_the_manual_shows_the_example_as_it_is():

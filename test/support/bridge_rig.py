@@ -19,7 +19,8 @@ from botohe_planner.ros.topics import REPORTS, TEAM
 from support.nav2 import FOLDER, nav2_environment, StandIn
 from support.nodes import until
 
-PLACES = {'base': (0, 0), 'a': (3, 0), 'b': (6, 0), 'c': (9, 0), 'left': (3, 3), 'far': (900, 0)}
+PLACES = {'base': (0, 0), 'a': (3, 0), 'b': (6, 0), 'c': (9, 0), 'left': (3, 3), 'far': (900, 0),
+          'field': (24, 0)}
 ENDS = 'succeeded', 'aborted', 'cancelled', 'preempted', 'rejected', 'refused'
 NAMED = {'named.namespace': 'hall/two', 'named.action': 'go', 'named.behavior_tree': 'slow.xml',
          'treed.behavior_tree': 'slow.xml'}
@@ -33,9 +34,10 @@ def publish_team(ros, mission):
 class Site:
     """The processes that the tests share."""
 
-    def __init__(self, ros):
-        self.ros, self.nav2 = ros, StandIn(ros)
-        self.bridge = ros.start('nav2_bridge', nav2_environment(), retry_delay=0, **NAMED)
+    def __init__(self, ros, environment=None, **parameters):
+        self.ros, self.nav2 = ros, StandIn(ros, environment)
+        self.bridge = ros.start(
+            'nav2_bridge', environment or nav2_environment(), retry_delay=0, **NAMED, **parameters)
         ros.start('hand', nav2_environment(), script=FOLDER / 'nav2_hand.py')
         self.numbers = itertools.count(1)
 
@@ -45,21 +47,13 @@ class Site:
         assert all(result.successful for result in answer.results)
 
 
-class Rig:
-    """One robot, as the planner would see it and as it really is."""
+class Commander:
+    """Gives one robot its orders and hears its reports, as a planner would."""
 
-    def __init__(self, site, name, namespace, conditions):
-        self._site, self.name, self.namespace = site, name, namespace
-        self.set(**conditions)
-        self.reports = site.ros.listen(msg.RobotState, f'{name}/robot_state', REPORTS)
+    def __init__(self, ros, name, numbers=None):
+        self._ros, self.name, self._numbers = ros, name, numbers or itertools.count(1)
+        self.reports = ros.listen(msg.RobotState, f'{name}/robot_state', REPORTS)
         self._order = Order(name, planner_id='test')
-
-    def set(self, **conditions):
-        return self._site.nav2.set(self.namespace, **conditions)
-
-    def by_hand(self, *target):
-        self._site.ros.publish('by_hand', String(
-            data=json.dumps([f'{self.namespace}/navigate_to_pose', *target])), REPORTS)
 
     def follow(self, *nodes, **changes):
         """Send a trail. A keyword that names a node holds changes to its waypoint."""
@@ -78,8 +72,8 @@ class Rig:
         known = {'start_id': last.start_id,
                  'facts_known': max((fact.number for fact in last.facts), default=0)}
         self._order = dataclasses.replace(
-            self._order, command=command, dispatch=next(self._site.numbers), **known | changes)
-        self._site.ros.publish(
+            self._order, command=command, dispatch=next(self._numbers), **known | changes)
+        self._ros.publish(
             f'{self.name}/trail_plan', order_message(self._order, header(time.time(), 'map')))
 
     def report(self, state=None, fits=lambda report: True):
@@ -103,6 +97,22 @@ class Rig:
     def facts(self, kind):
         """Return its facts of a kind. It forgets none, since it gets no receipts."""
         return [fact for fact in self.reports[-1].facts if fact.kind == kind]
+
+
+class Rig(Commander):
+    """One robot, as the planner would see it and as it really is."""
+
+    def __init__(self, site, name, namespace, conditions):
+        self._site, self.namespace = site, namespace
+        self.set(**conditions)
+        super().__init__(site.ros, name, site.numbers)
+
+    def set(self, **conditions):
+        return self._site.nav2.set(self.namespace, **conditions)
+
+    def by_hand(self, *target):
+        self._site.ros.publish('by_hand', String(
+            data=json.dumps([f'{self.namespace}/navigate_to_pose', *target])), REPORTS)
 
     def events(self, *kinds):
         return self._site.nav2.events(self.namespace, *kinds)

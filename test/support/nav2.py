@@ -46,9 +46,10 @@ def _built(package):
 
 
 @functools.cache
-def nav2_environment():
-    """Return the variables with which a process can import nav2_msgs and tf2_msgs."""
-    missing = [name for name in ('nav2_msgs', 'tf2_msgs') if not importlib.util.find_spec(name)]
+def nav2_environment(docking=False):
+    """Return the variables with which a process can import Nav2's interfaces."""
+    packages = 'nav2_msgs', 'tf2_msgs', *['opennav_docking_msgs'] * docking
+    missing = [name for name in packages if not importlib.util.find_spec(name)]
     with ThreadPoolExecutor() as pool:
         prefixes = list(pool.map(_built, missing))
     return {
@@ -60,9 +61,10 @@ def nav2_environment():
 class StandIn:
     """The process of nav2_stand_in.py, whose `Conditions` are the keywords of `set`."""
 
-    def __init__(self, ros):
+    def __init__(self, ros, environment=None):
         self._ros = ros
-        self._process = ros.start('nav2', nav2_environment(), script=FOLDER / 'nav2_stand_in.py')
+        self._process = ros.start(
+            'nav2', environment or nav2_environment(), script=FOLDER / 'nav2_stand_in.py')
 
     def set(self, robot, **conditions):
         """Add a robot or change it, and return the event that says so."""

@@ -51,8 +51,11 @@ class KeepOut:
     def cell_clearances(self, xs: np.ndarray, ys: np.ndarray, size: float) -> np.ndarray:
         from scipy.ndimage import distance_transform_edt
 
-        grown = self._shape.buffer(0.75 * size)  # A little more than half a cell's diagonal
+        near = self._shape & shapely.box(xs[0] - size, ys[0] - size, xs[-1] + size, ys[-1] + size)
+        grown = near.buffer(0.75 * size)  # A little more than half a cell's diagonal
         is_clear = ~shapely.intersects_xy(grown, xs, ys[:, None])
+        if is_clear.all():
+            return np.full(is_clear.shape, np.inf)
         return np.asarray(size * distance_transform_edt(is_clear))
 
 

@@ -138,6 +138,7 @@ class TopicGauges:
         self._battery, self._dosimeter = battery_reading(settings), Dosimeter(settings)
         self._batteries: list[Inbox] = []
         self._dose_rates: list[Inbox] = []
+        self._status = Reading(settings, float)
 
     def listen(self, battery_topics: Iterable[str], dose_topics: Iterable[str]) -> None:
         """Read these topics from now on."""
@@ -151,9 +152,18 @@ class TopicGauges:
             if (state := inbox.take_latest()) is not None:
                 is_unset = state.percentage == 0 and not state.present  # The message's defaults
                 self._battery.renew(None if is_unset else state.percentage, now)
+                self._status.renew(state.power_supply_status, now)
         rates = [inbox.decode(raw).data for inbox in self._dose_rates for raw in inbox.take_raw()]
         self._follower.battery = self._battery.read(now)
         self._follower.dose = self._dosimeter.count(rates, self._follower.expected_dose_rate, now)
+
+    def is_charging(self, now: float) -> bool:
+        """Tell whether the battery says that it is being charged."""
+        return bool(self._status.read(now) == BatteryState.POWER_SUPPLY_STATUS_CHARGING)
+
+    def says_full(self, now: float) -> bool:
+        """Tell whether the battery says that it is full, whatever its percentage."""
+        return bool(self._status.read(now) == BatteryState.POWER_SUPPLY_STATUS_FULL)
 
     def close(self) -> None:
         """Give the topics up."""

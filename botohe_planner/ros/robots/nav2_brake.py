@@ -45,9 +45,10 @@ class Brake:
 
     def hold(self, now: float) -> None:
         """Cancel the bridge's goals, and watch the robot come to rest."""
-        navigator, poses = self._stack.navigator, self._stack.poses
-        navigator.cancel_own_goals(now)
-        has_moved_again = navigator.has_own_goal and poses.moved_at > self._rested_at
+        stack = self._stack
+        for action in stack.actions:
+            action.cancel_own_goals(now)
+        has_moved_again = stack.has_own_goal and stack.poses.moved_at > self._rested_at
         if self._applied_at is None and (self._is_released or has_moved_again):
             self._is_released = self._controller_has_stopped = False
             self._applied_at = now
@@ -55,7 +56,7 @@ class Brake:
             return
         if self._is_at_rest(self._applied_at, now):
             self._applied_at, self._rested_at, self.alarm = None, now, ''
-        elif navigator.has_goal_by_hand:
+        elif stack.has_goal_by_hand:
             self._applied_at, self.alarm = now, ''  # That goal moves it, and is not ours to stop.
         else:
             self.alarm = self._overdue(self._applied_at, now) or self.alarm
@@ -65,16 +66,16 @@ class Brake:
     def _is_at_rest(self, applied_at: float, now: float) -> bool:
         poses = self._stack.poses
         rested = now - max(applied_at, poses.moved_at)
-        if not self._stack.navigator.has_own_goal:
+        if not self._stack.has_own_goal:
             return rested >= _REST_SECONDS
         # Without any word from the robot, a pose that does not change only shows a lost link.
         is_in_contact = self._controller_has_stopped or poses.is_streaming(now)
         return is_in_contact and rested >= _UNCONFIRMED_REST_SECONDS
 
     def _overdue(self, applied_at: float, now: float) -> str:
-        navigator = self._stack.navigator
-        if navigator.has_own_goal and now - applied_at > _CONFIRMING_SECONDS:
-            return f'{navigator.name} has not confirmed that its goal is cancelled'
+        for action in self._stack.actions:
+            if action.has_own_goal and now - applied_at > _CONFIRMING_SECONDS:
+                return f'{action.name} has not confirmed that its goal is cancelled'
         if self._stack.poses.moved_at - applied_at > _BRAKING_SECONDS:
             return 'its pose keeps changing, although its goal has ended'
         return ''

@@ -1,4 +1,5 @@
 """The nav2_bridge node: drives each robot's own Nav2 stack along its trail."""
+import functools
 import time
 from typing import Any
 
@@ -8,6 +9,7 @@ from .. import topics
 from ..convert.closed_areas import closed_areas_from, ClosedAreas
 from ..parameters import Parameters
 from ..running import BaseNode, run_node
+from .docks import Dock
 from .fleet import Fleet, SHUTDOWN_SECONDS
 from .nav2_driver import Nav2Driver
 from .nav2_settings import FleetNames, Nav2Names, SETTINGS
@@ -38,7 +40,11 @@ class Nav2Bridge(BaseNode):
 
     def _start_driver(self, robot: str) -> Nav2Driver:
         return Nav2Driver(self, robot, self._names.given_for(robot), self._connect, self._settings,
-                          lambda: self._closed)
+                          lambda: self._closed, functools.partial(self._is_taken, robot))
+
+    def _is_taken(self, asker: str, dock: Dock) -> bool:
+        return any(driver.docker.has(dock)
+                   for robot, driver in self._drivers.items() if robot != asker)
 
     def _hear_areas(self, message: String) -> None:
         self._closed = closed_areas_from(message)

@@ -9,8 +9,10 @@ from ..convert.closed_areas import ClosedAreas
 from ..convert.team import Team
 from ..parameters import Parameters
 from ..running import BaseNode
+from .docks import Dock
 from .fence import Fence
 from .gauges import TopicGauges
+from .nav2_docker import Docker
 from .nav2_pilot import Pilot
 from .nav2_settings import Nav2Names
 from .nav2_stack import Nav2Stack
@@ -33,17 +35,18 @@ _LEAST_YAW = 1e-4
 
 
 class Nav2Driver:
-    """A `Driver` that joins a follower to a `Pilot`.
+    """A `Driver` that joins a follower to a `Pilot` and a `Docker`.
 
     Call `step` and then `report`, several times a second, on the executor. An order with a trail
     waits while its Nav2 is being discovered; one without, such as a halt, never does.
     ``connect`` makes the stack, and ``closed`` returns the closed areas and keep-outs as they are.
+    ``is_taken`` tells whether another robot has a dock.
     """
 
     def __init__(
         self, node: BaseNode, robot: str, names: Nav2Names,
         connect: Callable[[Nav2Names], Nav2Stack], settings: Parameters,
-        closed: Callable[[], ClosedAreas],
+        closed: Callable[[], ClosedAreas], is_taken: Callable[[Dock], bool],
     ) -> None:
         self.follower = Follower(
             robot, start_tolerance=settings['start_tolerance'], holds_at_floors=True)
@@ -51,6 +54,7 @@ class Nav2Driver:
         #: The planner's team, once it has been heard.
         self.team: Team | None = None
         self._given_names, self._closed, self._fence = names, closed, Fence()
+        self._is_taken = is_taken
         self._gauges = TopicGauges(node, self.follower, settings)
         self._use(replace(names, namespace=names.namespace or robot))
         self._link = RobotLink(node, robot, self._hear_order)
@@ -63,6 +67,8 @@ class Nav2Driver:
     def _use(self, names: Nav2Names) -> None:
         self._stack = self._connect(names)
         self._pilot = Pilot(self._node, self.follower, self._stack, self._fence, self._settings)
+        self.docker = Docker(self._node, self.follower, self._stack, self._pilot, self._gauges,
+                             self._settings, self._is_taken)
         # A robot's gauges may be under its own name, although its Nav2 is elsewhere.
         spaces = names, replace(names, namespace=self.follower.robot)
         self._gauges.listen(*(
@@ -89,14 +95,16 @@ class Nav2Driver:
             self._tasks.step(now, self._link.frame_id, is_leaving=True)
             return
         self._note_areas(now)
-        if self._stack.navigator.was_taken_over:
+        if any(action.was_taken_over for action in self._stack.actions):
             self._yield()
         if (order := self._waiting_order) and not (order.waypoints and self._is_starting(now)):
             self._take(order, now)
         if self._was_moved_by_hand:
             self._check_return(now)
-        self._pilot.drive(now, self._homes)
-        self._stack.mask.show(self._fence.barred(self._pilot.leg), self._stack.frame_id)
+        if not self.docker.step(now, self._homes):
+            self._pilot.drive(now, self._homes)
+        self._stack.mask.show(self._fence.barred(self._pilot.leg), self._stack.frame_id,
+                              self.follower.pose, self._stack.costmap.furthest_edge)
         self._tasks.step(now, self._link.frame_id)
 
     @property
@@ -115,7 +123,7 @@ class Nav2Driver:
     def _choose_namespace(self, now: float) -> None:
         """Take a Nav2 without a namespace for a team's only robot, if it has none of its own."""
         given, robot = self._given_names, self.follower.robot
-        if given.namespace or self.follower.is_under_way or not self._stack.navigator.is_free:
+        if given.namespace or self.follower.is_under_way or not self._stack.is_free:
             return
         own, in_use = replace(given, namespace=robot), self._stack.names
         team = [member.name for member in self.team.robots] if self.team else []
@@ -188,7 +196,7 @@ class Nav2Driver:
             is_at_start = follower.trail.place.sequence == order.sequence
             self._fence.admit(follower.trail.next_leg if is_at_start else None)
         if was_under_way and follower.order.command == STOP:
-            self._stack.navigator.cancel_goals_by_hand()  # An abort stops it, whoever drives.
+            self._stack.cancel_goals_by_hand()  # An abort stops it, whoever drives.
         if self._progress != before:
             self._was_moved_by_hand = False  # The follower has checked where it stands.
 
@@ -225,10 +233,11 @@ class Nav2Driver:
     def _amend(self, report: Report) -> Report:
         """Add what the follower cannot know: that the robot still moves, and who moves it."""
         brake, is_under_way = self._pilot.brake, self.follower.is_under_way
-        by_hand = _BY_HAND if self._stack.navigator.has_goal_by_hand else ''
+        by_hand = _BY_HAND if self._stack.has_goal_by_hand else ''
         taken_over = by_hand if is_under_way else ''
         report = replace(
-            report, not_ready=self._not_ready or by_hand,
+            report, detail=report.detail or self.docker.doing,
+            not_ready=self._not_ready or by_hand,
             unconfirmed_stop=taken_over or brake.alarm or self._tasks.unconfirmed_stop)
         if report.state != MOVING and (brake.is_stopping or taken_over):
             return replace(report, state=MOVING, detail=report.detail or by_hand or 'stopping')
@@ -244,7 +253,7 @@ class Nav2Driver:
     @property
     def has_goal(self) -> bool:
         """Whether Nav2 or the task server may still be at a goal of this bridge."""
-        return self._stack.navigator.has_own_goal or self._tasks.is_busy
+        return self._stack.has_own_goal or self._tasks.is_busy
 
     @property
     def is_at_rest(self) -> bool:

@@ -31,6 +31,18 @@ _OF_THE_ROBOT = {
     9002: 'it lacks a transform',
     9003: 'one of its servers timed out',
 }
+# The codes of DockRobot and UndockRobot. The first two would be the same on every try.
+_HOPELESS = {
+    901: 'the docking server does not know that dock',
+    902: "the docking server has no plugin for that dock's type",
+}
+_OF_DOCKING = _HOPELESS | {
+    903: 'it cannot get to the place before the dock',
+    904: 'it does not see the dock',
+    905: 'it cannot drive the last stretch',
+    906: 'it is on the dock, but does not charge',
+    907: 'it took too long',
+}
 
 
 @dataclass(frozen=True)
@@ -46,12 +58,15 @@ class Failure:
     may_be_stuck: bool = False
 
 
+_CANCELLED = Failure('someone else cancelled its goal', may_retry=False)
+
+
 def failure_of(status: int, result: Any, recoveries: int) -> Failure | None:
     """Judge the result of a goal, during which Nav2 tried some ``recoveries``."""
     if status == GoalStatus.STATUS_SUCCEEDED:
         return None
     if status == GoalStatus.STATUS_CANCELED:
-        return Failure('someone else cancelled its goal', may_retry=False)
+        return _CANCELLED
     if not hasattr(result, 'error_code'):
         # Humble gives no reason, but it recovers only after it has tried to plan or to drive.
         tried = ' after trying to recover' if recoveries else ''
@@ -63,3 +78,22 @@ def failure_of(status: int, result: Any, recoveries: int) -> Failure | None:
     number = f' with error {code}' if code else ''
     return Failure(f'Nav2 aborted the goal{number}: {reason}', blocks_way=code in _OF_THE_WAY,
                    may_be_stuck=code != _GOAL_OCCUPIED)
+
+
+def docking_failure_of(status: int, result: Any, _: int) -> Failure | None:
+    """Judge the result of DockRobot. Its ``success`` is true by default, even after an abort."""
+    if status == GoalStatus.STATUS_SUCCEEDED and result.success:
+        return None
+    if status == GoalStatus.STATUS_CANCELED:
+        return _CANCELLED
+    code = result.error_code
+    words = [_OF_DOCKING.get(code), getattr(result, 'error_msg', '')]
+    reason = ': '.join(filter(None, words)) or 'see the log of its docking_server'
+    return Failure(f'{reason} (error {code})' if code else reason, may_retry=code not in _HOPELESS)
+
+
+def undocking_failure_of(status: int, result: Any, recoveries: int) -> Failure | None:
+    """Judge the result of UndockRobot, which leaves it untouched for a robot on no dock."""
+    if status == GoalStatus.STATUS_ABORTED and result.success and not result.error_code:
+        return None
+    return docking_failure_of(status, result, recoveries)

@@ -27,6 +27,11 @@ class LifecycleWatch:
         """Whether the node exists, and has not said its state yet."""
         return not self._state and self._unanswered_since is not None
 
+    @property
+    def is_active(self) -> bool:
+        """Whether it has said that it is."""
+        return self._state == 'active'
+
     def poll(self, now: float) -> None:
         """Ask again, if that is due."""
         # All robots ask in the same tick, so that their answers wake the executor together.

@@ -14,9 +14,10 @@ from .leg_progress import distance, leg_key, LegProgress
 from .mobility import Mobility
 from .nav2_brake import Brake
 from .nav2_failures import Failure
-from .nav2_navigator import Goal
+from .nav2_goals import Goal
 from .nav2_stack import Nav2Stack
 from .passing import has_missed, has_passed, legs_in_reach
+from .stages import is_near, Stages
 
 _MOST_LEGS_IN_A_GOAL = 16
 
@@ -34,6 +35,7 @@ class _Attempt:
 
     progress: LegProgress
     mobility: Mobility
+    stages: Stages
     has_fallen_short: bool = False
     may_aim_past: bool = True
     failures: int = 0
@@ -52,6 +54,8 @@ class _Aim:
     replaced: Pose | None
     #: The seconds that the doors and lifts of all its legs may take.
     delay: float
+    #: The goal's pose, if that is short of its last leg's end.
+    stage: Pose | None = None
     recoveries: int = 0
     succeeded_at: float = math.inf
 
@@ -109,7 +113,7 @@ class Pilot:
         route = self._route_from(leg)
         if self._attempt is None or leg_key(self._attempt.progress.leg) != leg_key(leg):
             self._attempt = _Attempt(
-                LegProgress(leg, pose, now), Mobility(self._settings['pose_noise']))
+                LegProgress(leg, pose, now), Mobility(self._settings['pose_noise']), Stages())
         attempt = self._attempt
         if pose is not None:
             attempt.progress.note(pose, now)
@@ -132,6 +136,9 @@ class Pilot:
             return False
         if len(self._aim.legs) > 1:
             return self._pass(self._aim, attempt, now)
+        if self._aim.stage is not None:
+            self._watch_stage(self._aim, attempt, now)
+            return False
         return self._approach(self._aim, attempt, self._arrival_radius(leg, homes), now)
 
     def _route_from(self, leg: Leg) -> list[Leg]:
@@ -174,31 +181,53 @@ class Pilot:
         navigator, timeout = self._stack.navigator, self._settings['timeout']
         if now < attempt.next_goal_at:
             return
-        if navigator.is_free:
+        if self._stack.is_free:
             attempt.waiting_since = None
-            self._send(route[:self._reach(attempt, route)], None, now)
+            self._send(attempt, route[:self._reach(attempt, route)], None, now)
         elif attempt.waiting_since is None:
             attempt.waiting_since = now
-            navigator.cancel_goals_by_hand()  # The operator has sent the robot on since.
+            self._stack.cancel_goals_by_hand()  # The operator has sent the robot on since.
         elif now - attempt.waiting_since > timeout:
             self._give_up(Failure(f'{navigator.name} has not let go of its last goal for '
                                   f'{timeout:g} s'))
 
     def _aim_further(self, aim: _Aim, attempt: _Attempt, route: list[Leg], now: float) -> None:
-        reach = max(self._reach(attempt, route), len(aim.legs))
-        if reach > len(aim.legs) or route[reach - 1].goal != aim.legs[-1].goal:
-            self._send(route[:reach], aim.legs[-1].goal, now)
+        reach, stages = max(self._reach(attempt, route), len(aim.legs)), attempt.stages
+        if aim.stage is None:
+            if reach == len(aim.legs) and route[reach - 1].goal == aim.legs[-1].goal:
+                return
+        elif is_near(aim.stage, attempt.progress.pose, self._stack.costmap.nearest_edge):
+            attempt.stages, attempt.failures = Stages(), 0
+        elif aim.goal.recoveries and stages.may_shift:
+            stages.shift()
+        else:
+            return
+        self._send(attempt, route[:reach], aim.stage or aim.legs[-1].goal, now)
 
     def _reach(self, attempt: _Attempt, route: list[Leg]) -> int:
         if (pose := attempt.progress.pose) is None:
             return 1
         lookahead = self._settings['lookahead'] if attempt.may_aim_past else 0.0
-        return legs_in_reach(pose, route, self._settings['pass_radius'], lookahead)
+        edge = self._stack.costmap.nearest_edge
+        return legs_in_reach(pose, route, self._settings['pass_radius'], min(lookahead, edge / 2))
 
-    def _send(self, legs: list[Leg], replaced: Pose | None, now: float) -> None:
-        goal = self._stack.navigator.send(legs[-1].goal, self._stack.frame_id, now)
-        self._aim = _Aim(goal, legs, replaced, sum(leg.waypoint.delay for leg in legs))
+    def _send(self, attempt: _Attempt, legs: list[Leg], replaced: Pose | None, now: float) -> None:
+        start = attempt.progress.origin if len(legs) == 1 else legs[-2].goal
+        stage = attempt.stages.goal(
+            start, legs[-1].goal, attempt.progress.pose, self._stack.costmap.nearest_edge)
+        goal = self._stack.navigate_to(stage or legs[-1].goal, now)
+        self._aim = _Aim(goal, legs, replaced, sum(leg.waypoint.delay for leg in legs), stage)
         self.brake.release()
+
+    def _watch_stage(self, aim: _Aim, attempt: _Attempt, now: float) -> None:
+        """Watch a robot whose goal lies short of its waypoint."""
+        if failure := aim.goal.failure or self._timed_out(aim, now):
+            attempt.stages.shift()
+            self._retry(attempt, failure, now)
+        elif failure := self._futility(aim.goal, attempt, now):
+            self._give_up(failure)
+        elif aim.goal.has_ended:
+            self._aim = None
 
     def _pass(self, aim: _Aim, attempt: _Attempt, now: float) -> bool:
         """Watch a robot whose goal lies beyond its waypoint."""

@@ -57,7 +57,7 @@ class PoseTracker:
             self._sources.append(
                 f'for the frame {quote(names.base_frame)} on {node.resolve_topic_name(topic)}')
         self._fix: Fix | None = None
-        self._anchor: Pose | None = None
+        self._anchors: tuple[Pose, ...] = ()
         self._feedback_at = self._topic_at = -math.inf
         self._other_frame, self._other_since = '', math.inf
 
@@ -72,7 +72,7 @@ class PoseTracker:
         self._topic_at = now if from_topic else self._topic_at
         self._feedback_at = now if from_feedback else self._feedback_at
         if self._fix is not None and self.is_streaming(now):
-            self.put(self._fix.pose, now)
+            self.put(self._fix.pose, now, self._fix.odometry)
         elif from_feedback:
             self.put(from_feedback, now)
         elif from_topic and now - self._feedback_at > _STREAM_SECONDS:
@@ -85,11 +85,13 @@ class PoseTracker:
         self._other_since = min(self._other_since, now)
         return None
 
-    def put(self, pose: Pose, now: float) -> None:
-        """Take a pose as the robot's."""
+    def put(self, pose: Pose, now: float, odometry: Pose | None = None) -> None:
+        """Take a pose as the robot's. Only its ``odometry`` rests while a GPS fix wanders."""
         self.pose, self.heard_at, self._other_since = pose, now, math.inf
-        if self._anchor is None or displacement(pose, self._anchor) > self._settings['pose_noise']:
-            self._anchor, self.moved_at = pose, now
+        poses, noise = (pose, odometry) if odometry else (pose,), self._settings['pose_noise']
+        if all(displacement(*pair) > noise for pair in zip(poses, self._anchors)):
+            self._anchors, self.moved_at = poses, now
+        self._anchors += poses[len(self._anchors):]
 
     def is_streaming(self, now: float) -> bool:
         """Tell whether poses keep coming from TF, as they do even while the robot stands."""

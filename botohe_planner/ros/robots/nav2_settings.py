@@ -10,6 +10,7 @@ from rclpy.validate_full_topic_name import validate_full_topic_name
 from ...model.errors import InputError
 from ...model.phrases import quote
 from ..parameters import Parameters, Setting, START_TOLERANCE
+from .docks import named_docks
 from .fleet import ONLY
 from .gauges import READING_TIMEOUT
 from .task_caller import TASK_TIMEOUT
@@ -29,6 +30,8 @@ _OF_EACH_ROBOT = (
             'empty does without.', fixed=True),
     Setting('dose_topic', 'dose_rate', "A Float64 topic in each robot's namespace, with its dose "
             'rate in mSv/h; empty does without.', fixed=True),
+    Setting('docks', '', 'NODE=DOCK pairs with commas between, for a dock that neither has its '
+            "node's name nor is near it; NODE= means no dock.", fixed=True),
 )
 _NAMESPACE = Setting(
     'namespace', '', "The namespace of the robot's Nav2; empty means the robot's name.",
@@ -69,6 +72,7 @@ class Nav2Names:
     base_frame: str
     battery_topic: str
     dose_topic: str
+    docks: str
 
     def within(self, name: str) -> str:
         """Put a name into the namespace, unless it is absolute."""
@@ -114,6 +118,7 @@ def _robots_with_parameters(node: Node) -> list[str]:
 
 
 def _check(names: Nav2Names, prefix: str) -> None:
+    named_docks(names.docks, f'{prefix}docks')
     topics = {
         'namespace': names.within('x'), 'action': names.action,
         'pose_topic': names.pose_topic or 'x', 'tf_topic': names.tf_topic or 'x',

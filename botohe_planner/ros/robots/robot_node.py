@@ -5,8 +5,8 @@ import math
 import time
 from typing import Any, cast
 
-from ...execution.follower import Follower, Leg
-from ...execution.protocol import Order, Pose, Receipt
+from ...execution.follower import Follower, Job, Leg
+from ...execution.protocol import ActionKind, Order, Outcome, Pose, Receipt, REFILLS
 from ...model.errors import InputError
 from ...model.phrases import quote
 from ..parameters import Parameters, START_TOLERANCE
@@ -64,7 +64,8 @@ class RobotNode(BaseNode, abc.ABC):
 
     While the node has the robot, one of the two is called ten times a second, on the executor's
     thread. `stand` is also called when the node loses the robot or exits. A robot that measures
-    its `battery` or `dose` assigns each new reading.
+    its `battery` or `dose` assigns each new reading. One that fills itself up writes `recharge`
+    or `reload`, which are then called in the place of `stand`.
     """
 
     def __init__(self, name: str, **options: Any) -> None:
@@ -105,6 +106,19 @@ class RobotNode(BaseNode, abc.ABC):
     def stand(self) -> None:
         """Stand still."""
 
+    def recharge(self, job: Job) -> bool:
+        """Get onto the charger at ``job.pose``, and tell whether the battery is full.
+
+        A recharge also ends when `battery` reads full, or when the operator confirms a swap.
+        """
+        self.stand()
+        return False
+
+    def reload(self, job: Job) -> bool:
+        """Take on a load at ``job.pose``, and tell whether it is on. The operator can say so."""
+        self.stand()
+        return False
+
     def block(self, reason: str) -> None:
         """Say that the way is blocked. The planner closes the arc for every robot."""
         if self.__driver is not None:
@@ -122,16 +136,28 @@ class RobotNode(BaseNode, abc.ABC):
             return
         self.__driver, follower, now = driver, driver.follower, self.steady_now()
         self.__sense(follower, now)
+        is_refilling = False
         try:
             while (leg := follower.leg(now)) is not None and self.drive(leg):
                 self.__sense(follower, now)  # The planner holds an arrival against its pose.
                 follower.arrive(now)
+            is_refilling = self.__refill(follower, now)
         except Exception as error:
             self.note_error(error)
             follower.fail(f'its driver raised {error!r}')
-        if follower.leg(now) is None:
+        if follower.leg(now) is None and not is_refilling:
             self.stand()
         driver.work_and_report(now)
+
+    def __refill(self, follower: Follower, now: float) -> bool:
+        """Let the robot reload or recharge if that is due, and tell whether it is still at it."""
+        job = follower.job(now)
+        if job is None or job.action.kind not in REFILLS or follower.is_held:
+            return False
+        if (self.recharge if job.action.kind is ActionKind.RECHARGE else self.reload)(job):
+            self.__sense(follower, now)
+            follower.end_job(job, Outcome.DONE)
+        return follower.running is job and not follower.is_held
 
     def __sense(self, follower: Follower, now: float) -> None:
         follower.pose = self.pose

@@ -4,7 +4,7 @@ tf2_ros' listener decodes every message of the one global /tf in a callback. A f
 for each robot, and needs only the latest transforms between two frames, ten times a second.
 """
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 import functools
 import math
 from typing import Any
@@ -48,6 +48,8 @@ class Fix:
     pose: Pose
     stalest: float
     freshest: float
+    #: The pose without the localiser's correction, if the chain has one.
+    odometry: Pose | None = None
 
 
 class TfChain:
@@ -75,7 +77,12 @@ class TfChain:
                 return None
             self._links[frame] = chain[frame] = link
             frame = link.parent
-        return _compose(list(chain.values()))
+        links = list(chain.values())
+        fix = _compose(links)
+        moving = [index for index, link in enumerate(links) if link.heard_at is not None]
+        if fix and len(moving) > 1 and (odometry := _compose(links[:moving[-1]])):
+            return replace(fix, odometry=odometry.pose)
+        return fix
 
     def close(self) -> None:
         """Give the topics up."""

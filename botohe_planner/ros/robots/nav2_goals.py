@@ -1,8 +1,9 @@
-"""A client of one robot's NavigateToPose action, which also sees other people's goals.
+"""A client of one of a robot's Nav2 actions, which also sees other people's goals.
 
 It uses the action's services and topics, since rclpy's ActionClient decodes all feedback in a
 callback, and can neither see nor cancel a goal that it has not sent.
 """
+from collections.abc import Callable
 from dataclasses import dataclass
 import functools
 import math
@@ -13,14 +14,11 @@ from action_msgs.msg import GoalStatus, GoalStatusArray
 from action_msgs.srv import CancelGoal
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
-from ...execution.protocol import Pose
-from ..convert.geometry import header, stamped_pose
 from ..running import BaseNode
 from ..topics import LATCHED
 from .caller import Caller
 from .inbox import Inbox
-from .nav2_failures import Failure, failure_of
-from .nav2_settings import Nav2Names
+from .nav2_failures import Failure
 
 # The id of every bridge's goal starts with this, which tells it from one sent by hand.
 _SIGNATURE = b'bthe'
@@ -51,12 +49,17 @@ class Goal:
     cancelled_at: float = -math.inf
 
 
-class Navigator:
-    """Sends and cancels goals. Call `poll` before reading anything else."""
+class Goals:
+    """Sends and cancels goals. Call `poll` before reading anything else.
 
-    def __init__(self, node: BaseNode, action: Any, names: Nav2Names) -> None:
-        self._node, self._tree = node, names.behavior_tree
-        name = names.within(names.action)
+    ``judge`` takes a goal's status, its result and the number of its recoveries.
+    """
+
+    def __init__(
+        self, node: BaseNode, action: Any, name: str,
+        judge: Callable[[int, Any, int], Failure | None],
+    ) -> None:
+        self._node, self._action, self._judge = node, action, judge
         self.name: str = node.resolve_topic_name(name)
         self._send = Caller(node, action.Impl.SendGoalService, f'{name}/_action/send_goal')
         self._result = Caller(node, action.Impl.GetResultService, f'{name}/_action/get_result')
@@ -69,6 +72,9 @@ class Navigator:
         self._by_hand: dict[bytes, bool] | None = None  # Everyone else's, and whether each is live
         #: Whether the last `poll` saw a new goal that was sent by hand.
         self.was_taken_over = False
+        #: Whether another server sends goals here on the bridge's behalf, which are then its own.
+        self.is_lent = False
+        self._on_behalf: set[bytes] = set()
 
     @property
     def is_served(self) -> bool:
@@ -91,25 +97,34 @@ class Navigator:
         return not (self._own or self._inherited or self.has_goal_by_hand)
 
     def poll(self, now: float) -> Any:
-        """Read what has come, and return the PoseStamped of the latest feedback, or None."""
+        """Read what has come, and return the latest feedback, or None."""
         self.was_taken_over = False
         if (statuses := self._statuses.take_latest()) is not None:
             self._read_statuses(statuses.status_list, now)
         for goal_id, since in list(self._inherited.items()):
             if now - since >= _RIVAL_SECONDS:
                 del self._inherited[goal_id]
-                self._own[goal_id] = Goal(goal_id, since, now, is_accepted=True)
-                self._await_result(self._own[goal_id])
+                self._adopt(goal_id, now)
         if (message := self._feedback.take_latest()) is None:
             return None
         if goal := self._own.get(bytes(message.goal_id.uuid)):
             goal.heard_at = now
             goal.recoveries = getattr(message.feedback, 'number_of_recoveries', 0)
-        return message.feedback.current_pose
+        return message.feedback
+
+    def _adopt(self, goal_id: bytes, now: float) -> None:
+        self._own[goal_id] = Goal(goal_id, now, now, is_accepted=True)
+        self._await_result(self._own[goal_id])
 
     def _read_statuses(self, statuses: Any, now: float) -> None:
         live = {bytes(entry.goal_info.goal_id.uuid): entry.status in _LIVE for entry in statuses}
-        by_hand = {key: is_live for key, is_live in live.items() if not key.startswith(_SIGNATURE)}
+        foreign = {key for key in live if not key.startswith(_SIGNATURE)}
+        self._on_behalf &= foreign
+        if self.is_lent:
+            for key in foreign.difference(self._on_behalf, self._by_hand or ()):
+                self._on_behalf.add(key)
+                self._adopt(key, now)
+        by_hand = {key: live[key] for key in foreign - self._on_behalf}
         if self._by_hand is None:  # The first list also has goals that ended long ago.
             self.was_taken_over = any(by_hand.values())
         else:
@@ -117,21 +132,24 @@ class Navigator:
         self._by_hand = by_hand
         self._inherited = {
             key: self._inherited.get(key, now) for key, is_live in live.items()
-            if is_live and key not in by_hand and key not in self._own}
+            if is_live and key not in foreign and key not in self._own}
 
     def forget_others(self) -> None:
         """The server is gone, and with it the goals that others sent."""
         self._by_hand = self._by_hand and dict.fromkeys(self._by_hand, False)
         self._inherited = {}
 
-    def send(self, pose: Pose, frame_id: str, now: float) -> Goal:
-        """Send a goal. Nav2 aborts the one that it was driving to, without stopping."""
+    def forget_own(self) -> None:
+        """Give up the goals of a server that is gone. One that returns lists them again."""
+        for goal in list(self._own.values()):
+            self._end(goal, Failure(f'the server of {self.name} has gone'))
+
+    def send(self, now: float, **fields: Any) -> Goal:
+        """Send a goal. Nav2 aborts the one that it had, without stopping."""
         goal = Goal(_SIGNATURE + os.urandom(_ID_BYTES - len(_SIGNATURE)), now, now)
         request = self._send.new_request()
         request.goal_id.uuid = list(goal.id)
-        request.goal.pose = stamped_pose(pose, header(self._node.now(), frame_id))
-        if self._tree:
-            request.goal.behavior_tree = self._tree
+        request.goal = self._action.Goal(**fields)
         self._own[goal.id] = goal
         self._send.call(request, functools.partial(self._hear_answer, goal))
         return goal
@@ -149,7 +167,7 @@ class Navigator:
         request = self._result.new_request()
         request.goal_id.uuid = list(goal.id)
         self._result.call(request, lambda answer: self._end(
-            goal, failure_of(answer.status, answer.result, goal.recoveries)))
+            goal, self._judge(answer.status, answer.result, goal.recoveries)))
 
     def _end(self, goal: Goal, failure: Failure | None) -> None:
         if self._own.pop(goal.id, None):
