@@ -75,7 +75,13 @@ class Lookout:
             first = order.ways_home.get(here.node)
             must_turn = first is not None and not first.may_wait and order.on_link_loss != HOLD
         choice = _best(self._choices(self._now, here, self.trail.way_home)) if must_turn else None
-        return Turn(Reason.NO_LINK, choice.way) if choice else None
+        if choice is None:
+            return None
+        # An order that leads straight to a charger does so because the robot needs that.
+        may_run_flat = choice.share > 0 or self.account.limits.recharge_time is None
+        if may_run_flat and self.until_recharge(self._now, here, with_work=False) is not None:
+            return None
+        return Turn(Reason.NO_LINK, choice.way)
 
     def step_from(self, effort: Effort, here: Waypoint) -> tuple[Effort, Waypoint, int]:
         """Add one more action, arc or moment. Return also where that ends, and how many ahead."""
@@ -149,7 +155,14 @@ class Lookout:
         behind = min(driven, whole)
         if share is not None:  # What it has not yet spent of the delay is still ahead.
             behind = share * driving + min(to.delay, max(0.0, driven - share * driving))
-        return max(behind, driven), whole - behind
+        return max(behind, driven) * self._slower_back(to), whole - behind
+
+    def _slower_back(self, to: Waypoint) -> float:
+        """Return how many times as long an arc takes in reverse, as against a wind, if known."""
+        steps = (ways[to.node].waypoint for ways in (
+            *self._kinds_of_way, self.trail.order.ways_to_charger) if to.node in ways)
+        back = next((step for step in steps if step.node == to.source), to)
+        return max(1.0, back.seconds / to.seconds) if to.seconds else 1.0
 
     def turn_on_arc(self, leg: Leg, driven: float, pose: Pose | None) -> Turn | None:
         """Return the turn to make, after so many seconds of driving on an arc."""
@@ -240,7 +253,7 @@ class Lookout:
     def _from_charger(self, ways: Ways, charged: Effort, charger: Waypoint) -> Overrun:
         """If home is more than a charge away, the robot will find further chargers."""
         home = self.account.after_way(charged, ways.get(charger.node))
-        return self.account.overrun(home._replace(charged_at=home.seconds))
+        return self.account.overrun(home._replace(charged_at=home.seconds, idle=0.0))
 
     def _by(self, ways: Ways, effort: Effort, at: Waypoint) -> Overrun:
         return self.account.overrun(self.account.after_way(effort, ways.get(at.node)))
