@@ -1,5 +1,6 @@
 """Plans for eight shared hazards, against a search that takes their losses as independent."""
 import dataclasses
+import itertools
 import math
 import statistics
 
@@ -39,14 +40,19 @@ def main_passages(mission: Mission) -> list[tuple[str, str]]:
     return [corridors[ways] for ways in sorted(corridors, reverse=True)]
 
 
-def with_hazards(mission: Mission) -> Mission:
-    """Put the hazards on the main passages, no two of them at one node."""
+def with_hazards(mission: Mission, *, follows: bool = False) -> Mission:
+    """Put the hazards on the main passages, no two of them at one node.
+
+    If each ``follows`` the ways as the earlier ones have changed them, few can be driven round.
+    """
     hazards: list[SharedHazard] = []
-    for step in main_passages(mission):
-        if len(hazards) < len(HAZARDS) and all(
-                set(step).isdisjoint(hazard.arcs[0]) for hazard in hazards):
-            chance, survival = HAZARDS[len(hazards)]
-            hazards.append(SharedHazard(' to '.join(step), chance, [step], survival))
+    passages = main_passages(mission)
+    for chance, survival in HAZARDS:
+        step = next(step for step in passages
+                    if all(set(step).isdisjoint(hazard.arcs[0]) for hazard in hazards))
+        hazards.append(SharedHazard(' to '.join(step), chance, [step], survival))
+        if follows:
+            passages = main_passages(folded(mission.with_hazards(hazards)))
     return mission.replace(shared_hazards=hazards)
 
 
@@ -75,18 +81,19 @@ def main() -> None:
     short, long = (IterationLimit(times * options.iterations) if options.iterations else times
                    for times in (1, 30))
     rows, seeds = [], range(options.seeds)
-    for name in FILES:
-        mission = with_hazards(load_mission(options.folder / name))
+    for name, follows in itertools.product(FILES, (False, True)):
+        mission = with_hazards(load_mission(options.folder / name), follows=follows)
         areas = [solve(mission, short, seed=seed, max_plans=0).area for seed in seeds]
         others = [area_if_independent(mission, short, seed) for seed in seeds]
         best = solve(mission, long, seed=options.seeds, max_plans=0).area
         rows.append((
-            mission.name, f'{statistics.mean(areas):.4f}', f'{statistics.mean(others):.4f}',
+            mission.name, 'one by one' if follows else 'at once',
+            f'{statistics.mean(areas):.4f}', f'{statistics.mean(others):.4f}',
             f'{min(area / other for area, other in zip(areas, others)) - 1:+.1%}', f'{best:.4f}',
             f'{min(areas) / best:.2%}'))
     print(hardware(), end='\n\n')
-    print(markdown(('Mission', 'Area in 1 s', 'As if independent', 'Least gain', 'Area in 30 s',
-                    'Worst share of that in 1 s'), rows))
+    print(markdown(('Mission', 'Passages ranked', 'Area in 1 s', 'As if independent', 'Least gain',
+                    'Area in 30 s', 'Worst share of that in 1 s'), rows))
 
 
 if __name__ == '__main__':

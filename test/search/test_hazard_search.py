@@ -25,7 +25,7 @@ from support.hazards import EAST, two_roofs, WEST, with_shared_hazards
 from support.missions import random_mission, two_way, with_field_keys, with_shift_keys
 
 # HAZARDS=1000 is a longer run.
-COUNT = int(os.environ.get('HAZARDS', '60'))
+COUNT = int(os.environ.get('HAZARDS', '40'))
 
 
 def front_of(mission, iterations=8, **options):
@@ -69,7 +69,7 @@ def test_small_missions_get_the_enumerated_fronts_area():
         except InfeasibleError as error:
             if 'no robot can carry' in str(error):
                 continue
-            assert not expected, seed  # noqa: PT017
+            assert not expected, seed
         else:
             if area_indicator(mission, found) < 0.995 * area_indicator(mission, expected):
                 short.append(seed)

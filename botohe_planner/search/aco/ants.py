@@ -11,7 +11,7 @@ from ..core.graph import Graph, is_timed, NONE, working
 from ..core.jit import inlined, kernel
 from ..core.random import below, happens, uniform
 from ..core.structs import Array
-from .links import exists, FAR, Links, NEIGHBOURS
+from .links import exists, FAR, has_tolls, Links, NEIGHBOURS, twin_of
 from .scoring import (
     best_leg,
     fits,
@@ -240,7 +240,10 @@ def lay_pheromone(space: Workspace) -> None:
             put_stored(team, scratch, robot, archive, plan, robot)
             layer, stops = space.links.layers_of[robot, 0], team.stops[scratch]
             for index in range(1, team.rows[scratch].stops - 1):
-                _mark_hop(space, layer, stops[index - 1].node, stops[index].node, boldness)
+                place, target = stops[index - 1].node, stops[index].node
+                _mark_hop(space, layer, place, target, boldness)
+                if has_tolls(space.links):
+                    _mark_hop(space, twin_of(space.links, layer), place, target, boldness)
 
 
 @inlined

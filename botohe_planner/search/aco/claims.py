@@ -155,7 +155,7 @@ def _share(claims: Claims, rivals: Array, exactly: bool) -> tuple[float, bool]:
     share = 0.0
     for draw in range(size):
         share += gained[draw]
-    claims.work += (len(rivals) + 2) * (16 + size // 2)
+    claims.work += (len(rivals) + 2) * (16 + size + size // 2)
     spared_all = spared_apart(hazards, claims.survivals[rivals[0].exposure], fatal)
     return share * spared_all, drawn != needed
 

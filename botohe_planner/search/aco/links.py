@@ -6,8 +6,8 @@ as memory allows have a *row* for the best paths to them. At first it only has t
 nodes near by. While the search runs, one row after another is filled in, and its place becomes a
 *hub*. Where no path is known, one heads for the hub that is nearest to the goal.
 
-Paths have only their arcs' own risks. With shared hazards, each layer has a *wary* twin, whose
-paths go round them where that pays. A tour adds its `tolls`, and takes the cheaper of the two.
+With shared hazards, each layer has a *wary* twin, in which they count as a risk of every path that
+crosses them. A tour in any other layer takes the cheaper of the twins' paths at its own `tolls`.
 """
 import inspect
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.graph import Graph, NONE
-from ..core.hazards import BITS
+from ..core.hazards import BITS, either_way
 from ..core.intrinsics import lowest_bit
 from ..core.jit import inlined, kernel
 from ..core.structs import Array, Element, record, Struct
@@ -40,8 +40,8 @@ TIMING = record(length=np.float32, seconds=np.float32, dose=np.float32, radio_ri
 HUB = record(row=np.int32, exact=np.bool_, cost=np.float32)
 
 #: The rows of ``tolls``. By hazard, the risk of a path's first crossing and of each one after it;
-#: and by crossing, the risk that it adds to the estimate of a leg.
-FIRST, AGAIN, LEG = range(3)
+#: and by crossing, the risk that it adds to a leg, and that it has in a wary layer.
+FIRST, AGAIN, LEG, WARY = range(4)
 
 #: A toll that a path pays only if there is no way round.
 SHUNNED = 1e3
@@ -85,6 +85,8 @@ def new_links(graph: Graph) -> Links:
     layers, layers_of = choose_layers(graph)
     has_twins = len(graph.hazards.each) > 0
     layers = np.tile(layers, 1 + has_twins)
+    tolls = np.zeros((4, 2 * BITS))
+    tolls[WARY, :len(graph.hazards.each)] = graph.hazards.each['risk']
     timed_layers = len(layers) if graph.timed else 0
     ends = np.unique(graph.robots['end'])
     ends = ends[ends != NONE]
@@ -108,7 +110,7 @@ def new_links(graph: Graph) -> Links:
         inward_timings=np.zeros((timed_layers, *lists[1:]), TIMING),
         row_timings=np.zeros((timed_layers, len(hubs), graph.nodes), TIMING),
         crossings=np.zeros((has_twins * len(layers), len(hubs), graph.nodes), np.int32),
-        tolls=np.zeros((3, 2 * BITS)))
+        tolls=tolls)
 
 
 def with_own_tolls(links: Links) -> Links:
@@ -123,13 +125,33 @@ def has_tolls(links: Links) -> bool:
     return len(links.crossings) > 0
 
 
+@inlined
+def adds_tolls(links: Links, layer: int) -> bool:
+    """Tell whether a layer has a wary twin."""
+    return has_tolls(links) and 2 * layer < len(links.layers)
+
+
+@inlined
+def twin_of(links: Links, layer: int) -> int:
+    """Return the other of two twins."""
+    return (layer + len(links.layers) // 2) % len(links.layers)
+
+
 @kernel
-def toll_of(links: Links, crossings: int) -> float:
-    """Return the risk that some crossings add to a leg."""
+def toll_of(links: Links, kind: int, crossings: int) -> float:
+    """Add up one row of the tolls over some crossings."""
     toll = 0.0
     while crossings:
-        toll, crossings = toll + links.tolls[LEG, lowest_bit(crossings)], crossings & crossings - 1
+        toll += links.tolls[kind, lowest_bit(crossings)]
+        crossings &= crossings - 1
     return toll
+
+
+@kernel
+def _surcharge(links: Links, layer: int, crossings: int) -> float:
+    """Return what a tour's tolls add to the risk that a path has in a layer."""
+    included = 0.0 if adds_tolls(links, layer) else toll_of(links, WARY, either_way(crossings))
+    return toll_of(links, LEG, crossings) - included
 
 
 @inlined
@@ -183,15 +205,15 @@ def crossings_between(links: Links, layer: int, source: int, goal: int) -> int:
 @kernel
 def cheaper_twin(links: Links, layer: int, source: int, goal: int) -> int:
     """Return a layer or its wary twin, whichever has the better path at the tolls."""
-    wary, row = layer + len(links.layers) // 2, links.row_of[goal]
+    wary, row = layer + (len(links.layers) >> 1), links.row_of[goal]
     if not _in_own_row(links, layer, source, goal):
         return wary
     if links.crossings[layer, row, source] == 0 or not _in_own_row(links, wary, source, goal):
         return layer
     plain, other = links.rows[layer, row, source], links.rows[wary, row, source]
     detour = other.risk - plain.risk + links.layers[layer].blend * (other.burden - plain.burden)
-    saved = (toll_of(links, links.crossings[layer, row, source])
-             - toll_of(links, links.crossings[wary, row, source]))
+    saved = (_surcharge(links, layer, links.crossings[layer, row, source])
+             - _surcharge(links, wary, links.crossings[wary, row, source]))
     return wary if detour < saved else layer
 
 
@@ -199,11 +221,16 @@ def cheaper_twin(links: Links, layer: int, source: int, goal: int) -> int:
 def _estimate(links: Links, layer: int, source: int, goal: int) -> tuple[float, float]:
     if source == goal:
         return 0.0, 0.0
-    if not has_tolls(links):
+    if not adds_tolls(links, layer):
         return _toll_free(links, layer, source, goal)
+    row = links.row_of[goal]
+    if _in_own_row(links, layer, source, goal) and links.crossings[layer, row, source] == 0:
+        path = links.rows[layer, row, source]
+        return np.float64(path.risk), np.float64(path.burden)
     layer = cheaper_twin(links, layer, source, goal)
     risk, burden = _toll_free(links, layer, source, goal)
-    return risk + toll_of(links, crossings_between(links, layer, source, goal)), burden
+    toll = _surcharge(links, layer, crossings_between(links, layer, source, goal))
+    return max(0.0, risk + toll), burden
 
 
 @inlined
@@ -246,7 +273,7 @@ def timing(
 
 @kernel
 def _estimate_timing(links: Links, layer: int, source: int, goal: int, slowness: float) -> Timing:
-    if has_tolls(links):
+    if adds_tolls(links, layer):
         layer = cheaper_twin(links, layer, source, goal)
     if _in_own_row(links, layer, source, goal):
         return _slowed(links.row_timings[layer, links.row_of[goal], source], slowness)

@@ -5,7 +5,7 @@ from ..core.intrinsics import count_bits, lowest_bit
 from ..core.jit import kernel
 from ..core.random import below, happens
 from .focus import busy_robot
-from .links import AGAIN, FIRST, LEG, SHUNNED
+from .links import AGAIN, FIRST, LEG, SHUNNED, twin_of
 from .refill import refill, take_out, trim
 from .survey import put_trail
 from .team import scratch_row
@@ -36,6 +36,7 @@ def other_way(space: Workspace) -> None:
         put_trail(team, scratch_row(team), robot, team.arcs, row * space.graph.max_trail,
                   team.rows[row].size)
         row = scratch_row(team)
+    tour.layer = min(tour.layer, twin_of(space.links, tour.layer))
     set_tolls(tour, row, random, True)
     take_row(space, tour, row)
     tour.links.patience = _PERSISTENCE * space.tuning.patience

@@ -8,6 +8,7 @@ from ..core.intrinsics import copy, fetch_add, lowest_bit
 from ..core.jit import entry, inlined, kernel
 from ..core.structs import Array, Element, record, Struct
 from .links import (
+    adds_tolls,
     AGAIN,
     cheaper_twin,
     crossings_between,
@@ -66,7 +67,7 @@ def be_wary(finder: Pathfinder, factor: float) -> None:
 @kernel
 def _take_layer(finder: Pathfinder, layer: int) -> None:
     be_wary(finder, 1.0)
-    finder.is_tolled &= 2 * layer >= len(finder.links.layers)
+    finder.is_tolled &= not adds_tolls(finder.links, layer)
 
 
 @kernel
@@ -186,7 +187,7 @@ def open_rows(links: Links, first: int, last: int) -> None:
                 if path.risk + blend * path.burden < hub.cost:
                     hub.row, hub.cost = row, path.risk + blend * path.burden
             own = links.nearest_hub[layer, links.hubs[row]]
-            own.row, own.exact, own.cost = row, not has_tolls(links), -1.0
+            own.row, own.exact, own.cost = row, not adds_tolls(links, layer), -1.0
 
 
 @kernel
@@ -222,9 +223,9 @@ def _improve(finder: Pathfinder, node: int, arc: int, other: int, way: Element) 
     if is_timed(graph):
         risk, length, seconds, dose = passing(graph, arc, way.pace, way.flies)
         burden = way.per_metre * length + way.per_second * seconds + way.per_dose * dose
-    cost = label.cost + risk + way.blend * burden
     if finder.is_tolled and graph.hazards.on[arc].crossings:
-        cost += _toll(finder, node, arc)
+        risk += _toll(finder, node, arc)
+    cost = label.cost + risk + way.blend * burden
     if known.stamp >= finder.stamp and (cost >= known.cost or known.stamp > finder.stamp):
         return False
     known.cost, known.arc, known.stamp = cost, arc, finder.stamp
@@ -296,10 +297,12 @@ def find_path(
     Returns NONE if there is none, or none is found by settling ``patience`` nodes.
     """
     twin = layer
-    if has_tolls(links) and source != goal:
-        twin, finder.is_tolled = cheaper_twin(links, layer, source, goal), True
+    if has_tolls(links):
+        finder.is_tolled = True
         for kind in (FIRST, AGAIN):
             copy(finder.tolls[kind], 0, links.tolls[kind], 0, BITS)
+    if adds_tolls(links, layer) and source != goal:
+        twin = cheaper_twin(links, layer, source, goal)
         if (links.patience and crossings_between(links, layer, source, goal)
                 and _a_star(finder, layer, access, source, goal, links.patience)):
             return _trace(finder, goal, out)
@@ -315,7 +318,7 @@ def find_path(
         node, size = finder.graph.arcs[arc].head, size + 1
     if node == goal:
         return size
-    found = _a_star(finder, layer, access, source, goal, patience)
+    found = _a_star(finder, twin, access, source, goal, patience)
     return _trace(finder, goal, out) if found else NONE
 
 

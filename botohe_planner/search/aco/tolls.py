@@ -4,7 +4,8 @@ What a crossing costs depends on the rest of the trail, and what a backup is wor
 the other robots. No sum over legs can tell that, so moves draw among several rough views, and the
 built trail is scored exactly. The hazards that the trail crosses are either *sunk*, so that more
 crossings cost little or nothing, or shared out among the legs that cross them, so that it pays to
-cross late or not at all.
+cross late or not at all. A tour in a wary layer pays in full on every leg, which is the quickest
+view, and right for a robot that keeps clear of the hazards.
 """
 import math
 
@@ -13,7 +14,7 @@ from ..core.hazards import BITS, LEAST_CHANCE
 from ..core.jit import kernel
 from ..core.random import below, happens, Stream, uniform
 from ..core.structs import Array
-from .links import AGAIN, FIRST, LEG, toll_of
+from .links import adds_tolls, AGAIN, FIRST, LEG, toll_of
 from .stretch import ESTIMATE_SLACK
 from .team import Team
 from .tour import survives, Tour
@@ -30,7 +31,8 @@ def set_tolls(tour: Tour, row: int, random: Stream, is_sunk: bool) -> None:
     """Give a tour the tolls, and the limit of risk, that go with the trail in a row."""
     claims, hazards, tolls = tour.team.claims, tour.graph.hazards, tour.links.tolls
     tour.factor = factor = max(tour.factor, _LEAST_FACTOR)
-    dared = below(random, len(hazards.each)) if happens(random, _DARING) else BITS
+    is_wary = not adds_tolls(tour.links, tour.layer)
+    dared = below(random, len(hazards.each)) if not is_wary and happens(random, _DARING) else BITS
     new_share = 0.5 if happens(random, _THERE_AND_BACK) else uniform(random)
     for number in range(len(hazards.each)):
         hazard, is_met = hazards.each[number], claims.trails[row].met >> number & 1
@@ -40,11 +42,12 @@ def set_tolls(tour: Tour, row: int, random: Stream, is_sunk: bool) -> None:
         tolls[FIRST, number], tolls[AGAIN, number] = first, again
         for crossing in (number, number + BITS):
             charge = 0.0 if is_sunk else claims.charges[row, crossing] / factor
-            tolls[LEG, crossing] = (charge or again) if is_met else (first + again) * new_share
+            toll = (charge or again) if is_met else (first + again) * new_share
+            tolls[LEG, crossing] = hazard.risk if is_wary else toll
     if hazards.floors[tour.robot] > 0:
         unseen = claims.trails[row].risk / factor
         for leg in claims.legs[row, :tour.team.rows[row].stops]:
-            unseen -= toll_of(tour.links, leg)
+            unseen -= toll_of(tour.links, LEG, leg)
         limit = -math.log(hazards.floors[tour.robot]) / factor * ESTIMATE_SLACK
         tour.max_risk, tour.per_risk = limit - unseen, 1 / limit
 
@@ -64,7 +67,7 @@ def charge_legs(tour: Tour, stops: Array, row: int) -> None:
     for index in range(len(stops)):
         stop, crossings = stops[index], tour.team.claims.legs[row, index]
         if crossings:
-            stop.risk += toll_of(tour.links, crossings)
+            stop.risk += toll_of(tour.links, LEG, crossings)
             stop.crossing = survives(tour, stop.risk)
 
 

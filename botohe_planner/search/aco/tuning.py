@@ -80,7 +80,9 @@ class Tuning(Struct):
     refills_stay: float  # The chance that the refills in a string that is taken out stay
     refill_noise: float  # The share by which a new refill's merit may be overrated
 
-    sinking: float      # The chances that a move takes a trail's shared hazards as sunk,
+    wary: float         # The chances that a tour is in a wary layer,
+    wary_if_exposed: float  # or if it crosses a shared hazard;
+    sinking: float      # that a move takes the hazards that a trail crosses as sunk,
     same_way: float     # that it takes all robots to go the same way,
     thorough: float     # and that A* looks for better legs than the links have
 
@@ -129,7 +131,7 @@ SETTINGS = {
     'few_gaps': 16, 'beside': 14, 'lenders': 4, 'slack': 0.3, 'unwinding': 0.98, 'patience': 200,
     'first_choices': 10, 'all_near': 10, 'strictness': 1.0, 'overlooking': 0.0, 'strays': 0,
     'redraws': 0, 'refills_stay': 0.7, 'refill_noise': 0.3,
-    'sinking': 0.5, 'same_way': 0.3, 'thorough': 0.3,
+    'wary': 0.9, 'wary_if_exposed': 0.3, 'sinking': 0.75, 'same_way': 0.3, 'thorough': 0.3,
     'longest_round': 1e4, 'round_hot': 0.33, 'round_spread': 1.3, 'round_cold': 0.03,
     'round_give': 1.0, 'round_ranks': 20, 'round_excess': 1.2, 'round_loop': 60,
     'shift_growth': 1.5, 'longest_shift': 5e3, 'shift_hot': 0.4, 'shift_hot_with_all': 0.05,

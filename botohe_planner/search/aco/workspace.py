@@ -8,7 +8,7 @@ from ..core.intrinsics import copy
 from ..core.jit import inlined, kernel
 from ..core.random import below, happens, Stream
 from ..core.structs import Array, record, sparse_zeros, Struct
-from .links import Links, NEIGHBOURS
+from .links import Links, NEIGHBOURS, twin_of
 from .pathfinding import new_pathfinder, Pathfinder
 from .scoring import refresh
 from .team import MAX_OPEN, max_stops, new_team, STOP, Team, unclaimed, withdraw
@@ -144,7 +144,10 @@ def _take_exposed_row(space: Workspace, tour: Tour, row: int) -> None:
     if space.open == 1:
         space.sinks = happens(random, tuning.sinking)
         space.sound = ALL * happens(random, tuning.same_way)
-    space.sound |= space.team.claims.trails[row].met
+    met = space.team.claims.trails[row].met
+    if happens(random, tuning.wary_if_exposed if met else tuning.wary):
+        tour.layer = twin_of(space.links, tour.layer)
+    space.sound |= met
     cover_given(space.team, space.sound)
     set_tolls(tour, row, random, space.sinks != 0)
     tour.links.patience = tuning.patience * happens(random, tuning.thorough)
