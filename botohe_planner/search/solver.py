@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from ..model import Arc, Front, InputError, Mission, Node, Start
-from ..model.bulk import without_garbage_collection
 from ..model.errors import MissingDependencyError
 from ..model.paths import Forbidden
 from ..model.phrases import quote, some
@@ -139,11 +138,10 @@ def load_kernels(algorithm: str = 'aco') -> None:
     nodes = [Node('base'), Node('near', 1.0), Node('far', 1.0)]
     arcs = [Arc(one.id, other.id, 0.9) for one in nodes for other in nodes if one != other]
     mission, settings = Mission(nodes, arcs, 'base', 2), Settings(family, threads=1, max_plans=2)
-    with without_garbage_collection():  # It would take a sixth of the time of a compilation.
-        front = driver.run(mission, settings, IterationLimit(1))
-        if family == 'aco':
-            late = mission.replace(nodes=[*nodes[:-1], Node('far', 1.0, opens=9.0)])
-            driver.run(late, settings, IterationLimit(1), warm_start=front)
+    front = driver.run(mission, settings, IterationLimit(1))
+    if family == 'aco':
+        late = mission.replace(nodes=[*nodes[:-1], Node('far', 1.0, opens=9.0)])
+        driver.run(late, settings, IterationLimit(1), warm_start=front)
     _ready.add(family)
     _numba_module('cache').mark_stored(family)
 
