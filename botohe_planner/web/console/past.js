@@ -30,7 +30,8 @@ async function askToReset(name) {
 
 /** @param {string[]} robots */
 function askIfRecharged(robots) {
-  openSheet(`Is the battery of ${some(robots)} full?`, [html('p', {}, 'The next plans then count on a full charge.')],
+  openSheet(`${robots.length > 1 ? 'Are the batteries' : 'Is the battery'} of ${some(robots, 12)} full?`,
+    [html('p', {}, 'The next plans then count on a full charge.')],
     [['Recharged', () => order('recharged', { robots })]]);
 }
 

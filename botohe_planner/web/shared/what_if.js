@@ -49,6 +49,6 @@ export function sensitivityTables({ front, sensitivity: { risk, dose, headroom }
     ({ figures, robots }, index) => [CASES[index], ...cellsOf(front, figures), ...when(hasFloors, breakers(robots))]), 'by-risk');
   const doses = casesTable(['every dose rate', "team's dose", 'highest', ...when(headroom !== null, 'over its budget')], dose.map(
     ({ team, highest, robots }, index) => [CASES[index], team, highest, ...when(headroom !== null, breakers(robots))]), 'by-dose');
-  return [...when(allReturn < 1, risks), ...when(dose.length, doses),
-    ...headroom === null ? [] : [html('p', { class: 'hint' }, `The first dose budget breaks at ${plain(+headroom.toPrecision(3))} times the map's rates.`)]];
+  const hints = headroom === null ? [] : [html('p', { class: 'hint' }, `The first dose budget breaks at ${plain(+headroom.toPrecision(3))} times the map's rates.`)];
+  return [...when(allReturn < 1, risks), ...when(dose.length, html('div', {}, doses, ...hints))];
 }
