@@ -54,11 +54,17 @@ class Agenda:
     def left_at(self, waypoint: Waypoint, here: Waypoint | None, now: float) -> list[Action]:
         """Return the same with the time that they still take, the one that runs first."""
         actions, job = self.at(waypoint), self.running
-        if job is None or waypoint is not here or not any(map(job.does, actions)):
+        if job is None or waypoint is not here or not self.is_still_due(job, here):
             return actions
         left = max(job.since + job.action.duration - now, LOOKAHEAD_SECONDS)
         return [replace(job.action, duration=left, opens=0.0, closes=None),
                 *(action for action in actions if not job.does(action))]
+
+    def is_still_due(self, job: Job, here: Waypoint | None) -> bool:
+        """Tell whether a job is still to be done here, with no recharge put before it."""
+        actions = self.at(here)
+        return any(map(job.does, actions)) and (
+            job.action.kind in REFILLS or not has_recharge(actions[:1]))
 
     def note_end(self, job: Job, outcome: Outcome, here: Waypoint | None) -> None:
         """A cancelled action is begun again, and so is a refill that has failed."""

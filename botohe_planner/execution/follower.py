@@ -5,8 +5,8 @@ import math
 
 from ..model.elements import within_limit
 from .agenda import Agenda, Job, TIMED
-from .diverting import diversion_at_node, diversion_on_arc
-from .giving_up import Shortcut, shortcut
+from .giving_up import Shortcut
+from .initiative import Initiative, Moment
 from .limits import Account
 from .protocol import (
     Action,
@@ -34,14 +34,11 @@ from .protocol import (
 )
 from .readings import FULL, sane_battery
 from .trail import Leg, metres_from_start, Trail
-from .turning import Lookout, Turn
+from .turning import Lookout
 
 __all__ = ['Follower', 'Job', 'Leg']
 
 _NO_LIMITS = Limits()
-
-# Out of contact, a robot weighs its targets at each node, and this often while it stands there.
-_WEIGHING_SECONDS = 5.0
 
 
 class Follower:
@@ -79,9 +76,8 @@ class Follower:
         self._trouble: Fact | None = None
         self._last_surprise = 0  # The latest fact that an order to move must know of
         self._facts_made = self._reports_made = self._last_recharge = 0
-        self._is_driving = self._has_turned_home = False
+        self._is_driving, self._initiative = False, Initiative()
         self._driven = 0.0
-        self._weighed: object = None
         self._now = self._mission_began = self._contact_at = 0.0
 
     # What it hears.
@@ -139,7 +135,7 @@ class Follower:
         if self._refusal is Reason.NONE:
             self._account.take(order, was_resting=was_resting, knows_of_recharge=(
                 order.facts_known >= self._last_recharge))
-            self._trouble, self._has_turned_home = None, False
+            self._trouble, self._initiative = None, Initiative()
             self._is_driving &= self.trail.place.backing == was_backing
 
     def hear(self, receipt: Receipt, now: float) -> None:
@@ -363,9 +359,7 @@ class Follower:
 
     def _update(self, now: float) -> None:
         self._advance(now)
-        while not self.is_lost and (
-                self._end_own_job() or self._shorten() or self._turn() or self._pass_work()
-                or self._begin_action()):
+        while not self.is_lost and (self._end_own_job() or self._decide() or self._begin_action()):
             pass
         if self._is_driving and self._why_it_stands() is not None:
             self._is_driving = False
@@ -399,8 +393,8 @@ class Follower:
         """Work and refills go on through a hold. A wait or a task is cancelled."""
         is_kept = self._follows or (
             job.action.kind in (ActionKind.WORK, *REFILLS) and self.order.command != STOP)
-        return is_kept and job.mission_id == self.order.mission_id and any(
-            map(job.does, self._agenda.at(self.trail.here)))
+        return is_kept and job.mission_id == self.order.mission_id and (
+            self._agenda.is_still_due(job, self.trail.here))
 
     def _end_own_job(self) -> bool:
         job = self.running
@@ -435,68 +429,26 @@ class Follower:
             self._note(began)
         return True
 
-    # Giving up targets, going to a charger and turning home by itself.
-
-    def _shorten(self) -> bool:
-        here, action = self.trail.here, self._next_action()
-        moment = self.order.dispatch, self.trail.place, self._now // _WEIGHING_SECONDS
-        if here is None or self._has_link or not (self._follows and self.keeps_limits) or (
-                moment == self._weighed or action and action.kind is ActionKind.WAIT):
+    def _decide(self) -> bool:
+        """Leave the trail or some of its work, if a limit or a lost link calls for that."""
+        moment = Moment(self._now, self._has_link, self.keeps_limits, self._driven, self.pose)
+        if not self._follows or moment.has_link and not moment.keeps_limits:
             return False
-        self._weighed = moment
-        if found := shortcut(self._lookout, here):
-            self._take_shortcut(found)
-        return found is not None
-
-    def _take_shortcut(self, found: Shortcut) -> None:
-        fact = self._fact(FactKind.SHORTENED)
-        self._last_surprise = self._note(dataclasses.replace(
-            fact, reason=found.reason, way=self.trail.skip(found.skipped))).number
-
-    def _turn(self) -> bool:
-        if not self._follows or (turn := self._diversion_due() or self._turn_due()) is None:
+        here, agenda = self.trail.here, self._agenda
+        lookout = Lookout(
+            self._account, self.trail, lambda at: agenda.left_at(at, here, self._now),
+            f'recharge after fact {self._facts_made} of {self.start_id}')
+        if (found := self._initiative.decide(lookout, agenda, moment)) is None:
             return False
-        way = turn.way
-        fact = self._fact(FactKind.DIVERTED if way.comes_back else FactKind.TURNED_HOME)
-        self._last_surprise = self._note(dataclasses.replace(
-            fact, reason=turn.reason, way=way.nodes, recharge_at=way.recharge_at)).number
-        self.trail.turn_onto(way)
-        self._has_turned_home |= not way.comes_back
-        self._is_driving &= not way.turns_back
+        if isinstance(found, Shortcut):
+            fact = dataclasses.replace(
+                self._fact(FactKind.SHORTENED), way=self.trail.skip(found.skipped))
+        else:
+            way = found.way
+            fact = dataclasses.replace(
+                self._fact(FactKind.DIVERTED if way.comes_back else FactKind.TURNED_HOME),
+                way=way.nodes, recharge_at=way.recharge_at)
+            self.trail.turn_onto(way)
+            self._is_driving &= not way.turns_back
+        self._last_surprise = self._note(dataclasses.replace(fact, reason=found.reason)).number
         return True
-
-    @property
-    def _lookout(self) -> Lookout:
-        here = self.trail.here
-        return Lookout(self._account, self.trail,
-                       lambda waypoint: self._agenda.left_at(waypoint, here, self._now),
-                       f'recharge after fact {self._facts_made} of {self.start_id}')
-
-    def _diversion_due(self) -> Turn | None:
-        here, leg = self.trail.here, self.trail.next_leg
-        if not self.trail.order.chargers or self.trail.place.backing or self.is_at_charger:
-            return None
-        if here is None:
-            return diversion_on_arc(self._lookout, leg, self._driven, self.pose) if leg else None
-        return diversion_at_node(self._lookout, here) if leg or self._next_action() else None
-
-    def _turn_due(self) -> Turn | None:
-        here, leg = self.trail.here, self.trail.next_leg
-        if self._has_turned_home:
-            return None
-        if here is None:
-            if leg is None or self.trail.place.backing or not self.keeps_limits:
-                return None
-            return self._lookout.turn_on_arc(leg, self._driven, self.pose)
-        if not (self._has_link or self.running) and (turn := self._lookout.turn_to_be_heard(here)):
-            return turn
-        is_under_way = leg is not None or self._next_action() is not None
-        return self._lookout.turn_at_node(here) if is_under_way and self.keeps_limits else None
-
-    def _pass_work(self) -> bool:
-        here, action = self.trail.here, self._next_action()
-        if not (here and action and self._follows and self.keeps_limits and not self.running):
-            return False
-        if reason := self._lookout.must_pass(here):
-            self._take_shortcut(Shortcut(reason, 0))
-        return bool(reason)

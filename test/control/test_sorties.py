@@ -95,6 +95,20 @@ def test_a_robot_that_runs_low_recharges_and_carries_on(is_heard, conditions):
     assert (cart(world).given_up, codes(world, level='urgent')) == ((), set())
 
 
+@pytest.mark.parametrize('task', ['', 'look'])
+def test_a_robot_that_runs_low_at_work_on_a_charger_recharges_first(task):
+    mission = corridor(nodes={'dock': {'charger': False},
+                              'b': {'charger': True, 'dwell': 30, 'task': task}},
+                       cart={'endurance': 75})
+    world = flying(mission, {'cart': Route(ROUND[:5], (2,))})
+    until(world, 22, step=1).cut_off = {'cart'}
+    world.robots['cart'].battery = 0.42
+    until(world, 300).cut_off.clear()
+    assert until(world, 400).snapshot.targets_delivered == ('b',)
+    assert set(done(world, RECHARGE)) == {'b'}
+    assert lowest_battery(world) >= MIN_BATTERY
+
+
 def test_a_robot_with_no_time_to_recharge_gives_up_its_poorest_target():
     world = flying(corridor(cart={'endurance': 100}, deadline=150), {'cart': ONE_GO},
                    drain_factor=1.15)

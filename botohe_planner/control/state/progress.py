@@ -92,7 +92,9 @@ def reroute(trip: Trip, event: events.Routed) -> Trip:
     route, course = without_work_at(event.route, trip.worked), Course.ON_ROUTE
     driven = trip.place.sequence - event.place.sequence
     if trip.place == event.place:
-        if trip.course is Course.TURNING_BACK or route[1:2] != (trip.place.heading,):
+        backs_to_charger = event.is_own and 0 in route.recharges
+        if trip.course is Course.TURNING_BACK or backs_to_charger or (
+                route[1:2] != (trip.place.heading,)):
             course = Course.TURNING_BACK
     elif driven >= 0 and route[:driven + 1] == trip.reached.last(driven + 1):
         route = cut(route, driven)
