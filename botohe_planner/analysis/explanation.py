@@ -7,6 +7,7 @@ from ..model.elements import RADIO
 from ..model.objectives import expected_rewards, finding_chances
 from ..model.sorties import charges_of
 from .budgets import has_charging, has_timetables, sortie_budgets, SortieBudget, time_limit
+from .landing import landing_warnings
 from .left_out import left_out
 from .losses import carried_through, loss_sites, LossSite, reward_lost
 from .monte_carlo import DEFAULT_RUNS, simulate
@@ -66,7 +67,8 @@ def explain(
         'safer': _change(plan, safer[-1]) if safer else None,
         'bolder': _change(plan, bolder[0]) if bolder else None,
         'assumptions': assumptions(mission),
-        'warnings': [*mission.warnings, *separation_warnings(plan)],
+        'warnings': [*mission.warnings, *separation_warnings(plan),
+                     *landing_warnings(mission, plan.walks)],
     }
 
 

@@ -5,9 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.choice import choose
+from ..analysis.landing import landing_warnings, low_landings
 from ..analysis.separation import separation_warnings
 from ..formats import load_front
+from ..formats.assumed_base import ASSUMED_BASE
 from ..formats.files import check_writable, write_text
+from ..formats.parks import check_parks
 from ..model import InputError, Plan, Walk
 from ..model.durations import duration
 from ..model.phrases import some
@@ -52,12 +55,22 @@ def run(given: Arguments) -> None:
         if given.altitude is not None:
             raise InputError('--altitude is only for .plan and .waypoints; leave it out')
         _write_plan(plan, _walks(plan, given.robot), output)
-        warn(separation_warnings(plan))
     else:
-        flown = _with_altitudes(plan, given.altitude)
-        _write_flights(flown, _walks(flown, given.robot), output)
+        is_said_to_fly = bool(given.altitude or any(each.altitude for each in plan.mission.robots))
+        plan = _with_altitudes(plan, given.altitude)
+        check_parks(plan.mission)
+        # A robot that is only assumed to fly may be a rover, whose battery would do.
+        if is_said_to_fly:
+            _check_batteries(plan, _walks(plan, given.robot))
+        _write_flights(plan, _walks(plan, given.robot), output)
         tell(f'wrote {plan}')
-        warn(separation_warnings(flown))
+        warn(note for note in plan.mission.notes if note.startswith(ASSUMED_BASE))
+    warn([*separation_warnings(plan), *landing_warnings(plan.mission, _walks(plan, given.robot))])
+
+
+def _check_batteries(plan: Plan, walks: Sequence[Walk]) -> None:
+    if flat := [str(each) for each in low_landings(plan.mission, walks) if each.left < 0]:
+        raise InputError(*flat)
 
 
 def _walks(plan: Plan, robot: str | None) -> list[Walk]:
@@ -73,12 +86,17 @@ def _with_altitudes(plan: Plan, altitude: float | None) -> Plan:
         return plan
     if altitude == 0:
         return plan
+    if mission.air:
+        raise InputError(
+            'no robot has an altitude, so this plan ignores the wind, and its times would not '
+            "hold in the air; give altitudes in the team's file and plan again, or --altitude 0 "
+            'for rovers')
     if altitude is None:
         altitude = _ASSUMED_ALTITUDE
         warn([f'no robot has an altitude, so all take off to {altitude:g} m; give altitudes in '
               "the team's file, or --altitude METRES, with 0 for rovers"])
     robots = [dataclasses.replace(robot, altitude=altitude) for robot in mission.robots]
-    return Plan.from_trails(mission.replace(robots=robots, wind=None), plan.nodes_by_robot)
+    return Plan.from_trails(mission.replace(robots=robots), plan.nodes_by_robot, plan.dose_cost)
 
 
 def _write_plan(plan: Plan, walks: Sequence[Walk], output: Path) -> None:

@@ -1,11 +1,13 @@
 """botohe plan"""
+from collections.abc import Callable
 import heapq
 from typing import Any
 
+from ..analysis.landing import landing_warnings
 from ..analysis.left_out import beyond_reach
 from ..analysis.separation import separation_warnings
 from ..formats import save_front
-from ..model import Front
+from ..model import Front, Plan
 from .listing import show_front
 from .options import add_command, add_mission, Arguments, check_output, mission_of
 from .searching import add_search, run_search, search_of
@@ -36,13 +38,14 @@ def run(given: Arguments) -> None:
     finally:
         show_front(front, whole=given.all)
     _warn_of_targets_beyond_reach(front)
-    _warn_of_close_flights(front)
+    _warn_of_flights(front, separation_warnings)
+    _warn_of_flights(front, lambda plan: landing_warnings(plan.mission, plan.walks))
 
 
-def _warn_of_close_flights(front: Front) -> None:
-    """Say where flying robots come close in the knee, or failing that in the boldest plan."""
+def _warn_of_flights(front: Front, warnings_of: Callable[[Plan], list[str]]) -> None:
+    """Say what is wrong with the knee's flights, or failing that with the boldest plan's."""
     for plan in (front.knee, front.plans[-1]):
-        if warnings := separation_warnings(plan):
+        if warnings := warnings_of(plan):
             warn(f'in plan {plan.id}, {warning}' for warning in warnings)
             return
 

@@ -12,14 +12,15 @@ from typing import TYPE_CHECKING
 from ..mapping import with_hazards_of
 from ..model import InputError, Mission
 from ..model.backdrop import Backdrop
-from ..model.phrases import quote
-from .assumed_base import assume_base, assume_base_near_origin
+from ..model.phrases import count, quote
+from .assumed_base import assume_base, assume_base_near_origin, ASSUMED_BASE
 from .draft import Draft, MISSION_FILE
 from .files import FilePath
 from .graphs.nav2_pace import limit_speeds
 from .map_units import tie_to_earth
 from .overlays.measurements import Measurements
 from .overlays.places import Places
+from .parks import check_parks
 from .refills import has_cargo, settled, with_base_keys
 from .robot_radius import set_radius
 from .source import Source
@@ -59,6 +60,8 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
     """Return the mission, or raise `InputError`."""
     if options.base is not None and options.base_at is not None:
         raise InputError('the base is given both by name and by position; keep one')
+    if options.base is not None or options.base_at is not None:
+        draft.notes = [note for note in draft.notes if not note.startswith(ASSUMED_BASE)]
     stored = draft.backdrop or Backdrop()
     team = load_team(options.team, options.deadline, options.delivery)
     if options.repeat_arcs not in (True, False):
@@ -87,6 +90,7 @@ def assemble(draft: Draft, options: MapOptions) -> Mission:
     mission = with_base_keys(mission, options.base_charger, depot=options.base_depot)
     mission = settled(team.put_on(mission, Places(draft, mission).id_of), draft, team)
     mission.backdrop.premises.check_speeds(mission.robots)
+    check_parks(mission)
     if keep_outs := mission.backdrop.keep_outs:
         from ..mapping.keep_outs import kept_out
 
@@ -196,13 +200,15 @@ def _targets_and_base(
     places: Places, sources: Sequence[Source], options: MapOptions, base: str | None,
     notes: list[str],
 ) -> tuple[list['Target'], str | None]:
-    from .overlays.base_rows import with_rows_at_the_base
+    from .overlays.base_rows import with_row_called_base, with_rows_at_the_base
     from .overlays.targets import base_target, read_targets
 
     targets = read_targets(places, sources, notes)
     if options.base_at is not None:
         targets.append(base_target(places, options.base_at, (each.name for each in targets)))
         base = targets[-1].name
+    if places.has_area and places.base is None:
+        targets, base = with_row_called_base(targets, base, notes)
     return with_rows_at_the_base(places, targets, base, notes)
 
 
@@ -218,6 +224,9 @@ def _on_area(
     places, notes = Places(draft, saved), list[str]()
     sources = list(map(Source, _listed(options.targets)))
     targets, base = _targets_and_base(places, sources, options, base, notes)
+    if draft.other_features and not any(map(places.is_the_map, sources)):
+        notes.append(f'left out {count(draft.other_features, "feature")} other than polygons; '
+                     '--targets reads points, from the same file too')
     if saved is not None:
         saved = with_targets(places, [each for each in targets if places.is_node(each.name)])
     graph = AreaGraph(draft, saved)

@@ -6,13 +6,16 @@ from ..model import Arc
 from ..model.phrases import quote
 from .draft import Draft
 
+#: How each note about such a base begins.
+ASSUMED_BASE = 'assumed that the base is'
+
 
 def assume_base(draft: Draft) -> None:
     """Take a charger, or else the first node, of the largest part that robots can drive round."""
     part = _largest_part([node.id for node in draft.nodes], draft.arcs)
     chargers = [node for node in draft.likely_bases if node in part]
     draft.base = next(iter(chargers or (node.id for node in draft.nodes if node.id in part)), '')
-    draft.notes.append(f'assumed that the base is {quote(draft.base)}'
+    draft.notes.append(f'{ASSUMED_BASE} {quote(draft.base)}'
                        f'{", a charger" if chargers else ""}; --base names another')
 
 
@@ -23,7 +26,7 @@ def assume_base_near_origin(draft: Draft) -> None:
                key=lambda node: (node.is_target, math.hypot(*node.position or ())))
     x, y, _ = base.position or (0, 0, 0)
     draft.base = base.id
-    draft.notes.append(f'assumed that the base is {quote(base.id)}, at ({x:.1f}, {y:.1f}); '
+    draft.notes.append(f'{ASSUMED_BASE} {quote(base.id)}, at ({x:.1f}, {y:.1f}); '
                        '--base-at X Y puts it elsewhere')
 
 

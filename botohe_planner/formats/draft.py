@@ -75,6 +75,8 @@ class Draft:
     #: The keys of the file that were passed over.
     unread: dict[str, None] = field(default_factory=dict)
     borrowed: BorrowedKeys = field(default_factory=BorrowedKeys)
+    #: How many features of an area's file are no polygons.
+    other_features: int = 0
     #: Some robot of the team has a capacity.
     has_cargo: bool = False
     #: The arcs that were given no survival, as (source, target).

@@ -2,7 +2,7 @@
 import re
 from typing import Any
 
-from ..model import Origin, Robot
+from ..model import InputError, Origin, Robot
 from ..model.elements import Terms
 from ..model.limits import MAX_ARCS
 from ..model.phrases import quote
@@ -14,6 +14,7 @@ from .faults import Faults
 from .hazard_keys import KEYS as HAZARD_KEYS
 from .hazard_keys import read_known_losses, read_shared_hazards
 from .numerals import parse_number
+from .parks import parked, ParksInDegrees, take_park_in_degrees
 from .record import Record, shown
 from .wind_key import read_wind
 
@@ -53,8 +54,8 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
                          '--hazards over the map')
         if source and target:
             draft.add_edge(source, target, edge, one_way=edge.flag('one_way'))
-    draft.robots = read_robots(top, draft.lines)
     draft.origin = _read_origin(top)
+    draft.robots = _read_own_robots(top, draft)
     draft.wind = read_wind(top)
     draft.shared_hazards = read_shared_hazards(top, draft.lines)
     draft.known_losses = read_known_losses(top)
@@ -62,6 +63,18 @@ def read_mission(tree: Any, faults: Faults, *, needs_survival: bool = True) -> D
     draft.take_backdrop(top.text('backdrop'))
     draft.evidence = read_evidence(top)
     return draft
+
+
+def _read_own_robots(top: Record, draft: Draft) -> int | list[Robot] | None:
+    parks: ParksInDegrees = {}
+    robots = read_robots(top, draft.lines, parks)
+    if isinstance(robots, list):
+        for index, robot in enumerate(robots):
+            try:
+                robots[index] = parked(robot, parks, draft.origin)
+            except InputError as error:
+                top.faults.add(str(error), draft.lines.get(('robots', index), 0))
+    return robots
 
 
 def _read_origin(top: Record) -> Origin | None:
@@ -102,8 +115,13 @@ def check_format(top: Record, newest: int) -> None:
             top.line_of('format'))
 
 
-def read_robots(top: Record, lines: dict[tuple[str, int], int]) -> int | list[Robot] | None:
-    """Read a number or a list of robots, and add the line of each to ``lines``."""
+def read_robots(
+    top: Record, lines: dict[tuple[str, int], int], parks: ParksInDegrees | None = None,
+) -> int | list[Robot] | None:
+    """Read a number or a list of robots, and add the line of each to ``lines``.
+
+    Parks in degrees go to ``parks``, and without that they are a fault.
+    """
     if not top.has('robots'):
         return None
     team = top.fields['robots']
@@ -118,6 +136,8 @@ def read_robots(top: Record, lines: dict[tuple[str, int], int]) -> int | list[Ro
             if name := fields.name('name'):
                 fields.what = f'robot {quote(name)}'
                 lines['robots', len(robots)] = fields.line or top.line_of('robots')
+                if parks is not None:
+                    take_park_in_degrees(fields, name, parks)
                 robots.append(Robot(name, **read_fields(Robot, fields)))
         return robots
     try:

@@ -9,7 +9,7 @@ from ..model.phrases import quote, suggest
 from .faults import Faults
 from .numerals import parse_duration, parse_moment, parse_number
 from .tree import line_of, Null, Table
-from .units import QUANTITIES, split_unit
+from .units import factor_of, QUANTITIES, split_unit
 
 FLAGS = {
     **dict.fromkeys(('true', 'yes', 'y', 'on', '1', '1.0'), True),
@@ -17,6 +17,9 @@ FLAGS = {
 }
 
 _MOMENTS = ('opens', 'closes', 'start_time', 'deadline')
+
+# The numbers that may have a unit in any file. Doses may not, since all must then share one.
+_WITH_UNITS = ('speed', 'range', 'altitude')
 
 
 @functools.lru_cache(maxsize=1024)
@@ -137,6 +140,8 @@ class Record:
         if is_blank(value):
             return None
         try:
+            if key in _WITH_UNITS and (given := split_unit(key, value)):
+                return parse(given[0], self._decimal_mark) * factor_of(key, given[1])
             return parse(value, self._decimal_mark)
         except ValueError as error:
             advice = (f'give a bare number, in {QUANTITIES[key].ours}' if split_unit(key, value)

@@ -15,6 +15,7 @@ from .faults import Faults
 from .files import FilePath
 from .headings import Heading
 from .mission_file import check_format, FORMAT, read_robots, ROBOT_KEYS
+from .parks import parked, ParksInDegrees, take_park_in_degrees, typed_as_degrees
 from .record import plain_key, Record, shown
 from .sheet import Columns, Sheet
 from .source import Source
@@ -24,7 +25,7 @@ from .wind_key import read_wind, WIND_KEYS
 _KEYS = ('format', 'name', 'robots', *keys_of(Terms), 'wind')
 _LIMITS = ('max_dose', 'endurance', 'range')
 _DEFAULTS = {'speed': '1 m/s', 'min_survival': '0'}
-_PARK = {'park_x': 'x', 'park_y': 'y', 'park_yaw': 'yaw'}
+_PARK = {'park_x': 'x', 'park_y': 'y', 'park_lon': 'lon', 'park_lat': 'lat', 'park_yaw': 'yaw'}
 _COLUMNS = Columns(
     {key: () for key in (*ROBOT_KEYS, *_PARK, *keys_of(Terms), *WIND_KEYS) if key != 'park'}
     | {'name': ('robot', 'robot_name', 'id'), 'max_dose': ('dose_limit', 'dose_budget'),
@@ -47,6 +48,8 @@ class Team:
     source: str = 'team'
     lines: dict[tuple[str, int], int] = field(default_factory=dict)
     borrowed: BorrowedKeys = field(default_factory=BorrowedKeys)
+    #: The parks that `robots` lack until the team is put on a map.
+    parks: ParksInDegrees = field(default_factory=dict)
 
     def put_on(self, mission: Mission, node_of: Callable[[str], str] = str) -> Mission:
         """Return a mission with this team. ``node_of`` turns other names of nodes into ids."""
@@ -55,12 +58,17 @@ class Team:
         changes = dict(self.terms, notes=dict.fromkeys((*mission.notes, *self.notes)))
         if isinstance(self.robots, list):
             changes['robots'] = [dataclasses.replace(
-                robot, start=robot.start and node_of(robot.start),
+                parked(robot, self.parks, mission.origin),
+                start=robot.start and node_of(robot.start),
                 end=robot.end and node_of(robot.end)) for robot in self.robots]
         elif self.robots is not None:
             changes['robots'] = self.robots
         try:
-            return self.borrowed.settle(mission.replace(**changes))
+            mission = mission.replace(**changes)
+            if isinstance(self.robots, list) and (parks := typed_as_degrees(mission)):
+                mission = mission.replace(
+                    robots=[parked(robot, parks, mission.origin) for robot in mission.robots])
+            return self.borrowed.settle(mission)
         except MissionError as error:
             faults = Faults(self.source)
             for fault in error.faults:
@@ -88,8 +96,8 @@ def _read_team(source: Source) -> Team:
     else:
         top = Record(_as_file(source.tree(), source.faults), '', source.faults, _KEYS)
         check_format(top, FORMAT)
-        team.robots, team.terms = read_robots(top, team.lines), read_valid_fields(Terms, top)
-        team.terms |= _as_terms(read_wind(top))
+        team.robots = read_robots(top, team.lines, team.parks)
+        team.terms = read_valid_fields(Terms, top) | _as_terms(read_wind(top))
     if isinstance(team.robots, list) and (team.robots or not source.faults):
         team.notes += source.named(_missing_limits(team.robots))
         for problem in team_problems(team.robots):
@@ -144,6 +152,7 @@ def _read_rows(sheet: Sheet, team: Team) -> list[str]:
             row.what = f'robot {quote(name)}'
             if park := {axis: row.number(key) for key, axis in _PARK.items() if row.has(key)}:
                 row.fields['park'] = park
+                take_park_in_degrees(row, name, team.parks)
             team.lines['robots', len(team.robots)] = row.line
             if row.fields.get('altitude') == 0:  # It stays on the ground.
                 del row.fields['altitude']

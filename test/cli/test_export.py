@@ -11,7 +11,8 @@ import pyogrio.raw
 import pytest
 import shapely
 
-from botohe_planner.formats import save_front
+from botohe_planner.formats import load_mission, save_front, save_mission
+from botohe_planner.formats.assumed_base import ASSUMED_BASE
 from botohe_planner.model import Front, Node, Origin, Route
 from botohe_planner.model.backdrop import Backdrop
 from support.sky import BACKDROP, metres_off, NODES, ORIGIN, ROBOTS, sky_plan, TRAILS
@@ -181,9 +182,57 @@ def test_a_hold_beyond_16_bits_is_split(export, tmp_path):
 def test_a_team_without_altitudes_takes_off_unless_it_is_called_rovers(
         export, tmp_path, words, heights):
     robots = [dataclasses.replace(robot, altitude=None) for robot in ROBOTS]
-    export('p.waypoints', '--robot', 'uav2', *words, plan=sky_plan(robots=robots))
+    export('p.waypoints', '--robot', 'uav2', *words, plan=sky_plan(robots=robots, wind=None))
     items = mission_items(tmp_path / 'p.waypoints')
     assert [item.z for item in only(items, mav.MAV_CMD_NAV_TAKEOFF)] == heights
+
+
+@pytest.mark.parametrize(('words', 'status'), [
+    ((), 2), (('--altitude', '80'), 2), (('--altitude', '0'), 0)])
+def test_a_plan_that_ignored_the_wind_is_no_flight(export, tmp_path, words, status):
+    robots = [dataclasses.replace(robot, altitude=None) for robot in ROBOTS]
+    export('p.plan', '--robot', 'uav2', *words, plan=sky_plan(robots=robots), status=status)
+    assert (tmp_path / 'p.plan').exists() == (not status)
+
+
+def lone_flight(**keys):
+    """Return a flight of 420.5 s and 4 km. Climbing to 50 m and landing take 70 s more."""
+    return sky_plan({'uav2': TRAILS['uav2']}, wind=None,
+                    robots=[dataclasses.replace(ROBOTS[1], **{'altitude': 50} | keys)])
+
+
+@pytest.mark.parametrize(('keys', 'words', 'status', 'reserve'), [
+    ({'endurance': 520}, (), 0, None), ({'endurance': 495}, (), 0, 0.25),
+    ({'endurance': 490}, (), 2, 0.25), ({'endurance': 495, 'park': (0, 25, 0)}, (), 2, 0.3),
+    ({'range': 4010}, (), 0, 0.1), ({'range': 4010, 'park': (0, 25, 0)}, (), 2, 0.15),
+    ({'endurance': 425, 'altitude': None}, (), 0, 0.3),
+    ({'endurance': 425, 'altitude': None}, ('--altitude', '50'), 2, 0.3),
+    ({'endurance': 425, 'altitude': None}, ('--altitude', '0'), 0, None)])
+def test_a_flight_must_fit_its_battery_with_climb_and_landing(
+        export, tmp_path, keys, words, status, reserve):
+    said = export('p.plan', *words, plan=lone_flight(**keys), status=status)
+    assert (tmp_path / 'p.plan').exists() == (not status)
+    assert f'reserve: {reserve} ' in said if reserve else 'reserve' not in said
+
+
+def test_every_command_names_the_reserve_that_a_drone_lacks(export, botohe):
+    plan = lone_flight(endurance=495)
+    assert 'reserve: 0.25' in export('p.kml', plan=plan)
+    assert 'reserve: 0.25' in botohe('explain', 'f.json', '--runs', 10).err
+    save_mission(plan.mission, 'm.yaml')
+    assert 'reserve: 0.25' in botohe('plan', 'm.yaml', '--iterations', 5).err
+
+
+def test_a_pilot_is_told_of_an_assumed_base_until_one_is_given(export, tmp_path):
+    note = f'{ASSUMED_BASE} here'
+    plan = sky_plan(notes=[note])
+    assert note in export('p.plan', plan=plan)
+    save_mission(plan.mission, 'm.yaml')
+    assert note not in load_mission('m.yaml', base='base').notes
+
+
+def test_a_drone_with_a_far_park_gets_no_file(export):
+    assert '200 m' in export('p.plan', plan=lone_flight(park=(0, 200, 0)), status=2)
 
 
 def test_a_robot_takes_off_from_and_lands_on_its_own_park(export, tmp_path):

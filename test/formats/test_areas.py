@@ -22,6 +22,7 @@ def box(west, south, east, north, at=(LON, LAT)):
 
 
 FIELD, POND = box(0, 0, 0.02, 0.01), box(0.008, 0.002, 0.012, 0.008)
+ASTRIDE = box(0.008, -0.002, 0.012, 0.008)
 
 
 def feature(kind, coordinates, **properties):
@@ -139,7 +140,7 @@ def test_targets_that_cannot_be_reached_are_named_and_those_by_an_edge_move(file
             point('island', 0.035, 0.005), point('corner', 0.02, 0.01),
             point('twin', 0.001, 0.001)))
     assert set(mission.unreachable) == {'outside', 'barred', 'island'}
-    for name in ('outside', 'barred', 'corner'):
+    for name in ('outside', 'barred', 'island', 'corner'):
         assert any(f"'{name}'" in note for note in mission.notes)
     corner = max(mission.backdrop.area, key=lambda rings: -min(rings[0])[0])[0]
     gap = min(math.dist(each, mission.node['corner'].position[:2]) for each in corner)
@@ -179,6 +180,10 @@ def test_any_file_with_latitude_first_is_refused(swapped, at, file):
     ([polygon([[0, 0], [10, 0], [20, 0], [0, 0]])], 'one line'),
     ([polygon(POND, FIELD)], 'holes cover'),
     ([polygon(FIELD), polygon(POND, name='pond')], "'pond': it lies within"),
+    ([polygon(FIELD, name='field'), polygon(ASTRIDE, name='airport')], "'airport': it overlaps"),
+    ([polygon(ASTRIDE), polygon(FIELD, name='field')], '--keep-out'),
+    ([polygon(FIELD), polygon(ASTRIDE, use='NO-FLY')], '--keep-out'),
+    ([polygon(FIELD), polygon(box(0.02, 0, 0.03, 0.01), name='nfz_2')], '--keep-out'),
     ([polygon(FIELD, risk_per_metre=0.1)], '--hazards'),
     ([polygon(FIELD, keep_out=True)], '--keep-out'),
     ([polygon(box(0, 0, 3, 2))], '--crs'),
@@ -214,6 +219,108 @@ def test_a_later_keep_out_is_gone_round_and_later_legs_get_the_stored_hazards(fi
     assert ('base', 'far') not in mission.arc
     for arc in mission.arcs:
         assert arc.survival == pytest.approx(math.exp(-1e-4 * mission.length(arc)))
+
+
+@pytest.mark.parametrize(('name', 'west'), [('field', 0.015), ('meadow', 0.01999)])
+def test_namesakes_and_neighbours_are_joined(name, west, file):
+    area = file('a', polygon(FIELD, name='field'), polygon(box(west, 0, 0.03, 0.01), name=name))
+    assert square_metres(load_mission(area)) == pytest.approx(
+        on_the_ground(box(0, 0, 0.03, 0.01)), rel=1e-3)
+
+
+@pytest.fixture
+def with_team(file, tmp_path):
+    def load(text, **options):
+        (tmp_path / 'team').write_text(text)
+        return load_mission(file('a', polygon(FIELD)), team=tmp_path / 'team',
+                            **{'base_at': BASE} | options)
+    return load
+
+
+@pytest.mark.parametrize('team', [
+    '- {{name: a, park: {{lon: {}, lat: {}, yaw: 1}}}}',
+    '- {{name: a, park: {{x: {}, y: {}, yaw: 1}}}}', 'name,park_lon,park_lat,park_yaw\na,{},{},1'])
+def test_a_park_may_be_in_degrees(team, with_team, tmp_path):
+    park = BASE[0] + 0.0001, BASE[1]
+    mission = with_team(team.format(*park), origin=(LON, LAT, 0.25))
+    x, y, yaw = mission.robots[0].park
+    assert abs(to_degrees(mission.origin, complex(x, y))[0] - complex(*park)) < 1e-9
+    assert yaw == 0.75
+    save_mission(mission, saved := tmp_path / 'saved.json')
+    assert load_mission(saved).robots == mission.robots
+    tree = json.loads(saved.read_text())
+    tree['robots'][0]['park'] = {'lon': park[0], 'lat': park[1], 'yaw': 1}
+    saved.write_text(json.dumps(tree))
+    assert load_mission(saved).robots == mission.robots
+
+
+@pytest.mark.parametrize(('park', 'words'), [
+    ('x: 5, y: 0', 'within 30 m'), (f'lon: {LON + 0.005}, lat: {LAT + 0.0001}', 'within 30 m'),
+    (f'lon: {LON + 0.001}, lat: {LAT - 0.0001}', 'outside the area'),
+    (f'lon: {LON + 0.0013}, lat: {LAT + 0.0001}', "'wall'"),
+    (f'lon: {LAT}, lat: {LON}', 'wrong way round'), (f'lon: {LON}', 'lat is missing')])
+def test_a_park_that_is_not_just_beside_the_base_is_refused(park, words, with_team, file):
+    assert words in refusal(
+        with_team, f'- {{name: a, park: {{{park}}}}}', base_at=(LON + 0.001, LAT + 0.0001),
+        keep_out=file('k', polygon(box(0.0011, 0, 0.00115, 0.001), name='wall')))
+
+
+def test_a_team_may_name_its_units(with_team):
+    robot, = with_team('- {name: a, speed: 36 km/h, altitude: 200 ft, range: 3 km}').robots
+    assert (robot.speed, robot.altitude, robot.range) == pytest.approx((10, 60.96, 3000))
+
+
+def test_a_targets_z_is_refused(file, tmp_path):
+    (path := tmp_path / 't.csv').write_text(f'name,lon,lat,z\nridge,{BASE[0]},{BASE[1]},110')
+    assert 'z is 110' in refusal(load_mission, file('a', polygon(FIELD)), targets=path)
+
+
+@pytest.mark.parametrize(('heights', 'is_said'), [
+    ((0, 312), False), ((310, 312), False), ((310, 420), True)])
+def test_a_receivers_heights_leave_the_area_flat_and_hills_are_named(
+        heights, is_said, file, tmp_path):
+    (gpx := tmp_path / 't.gpx').write_text('<gpx>' + ''.join(
+        f'<wpt lon="{BASE[0]}" lat="{BASE[1]}"><ele>{height}</ele></wpt>' for height in heights)
+        + '</gpx>')
+    for path in gpx, file('t', *(feature('Point', [*BASE, height]) for height in heights)):
+        mission = load_mission(file('a', polygon(FIELD)), targets=path)
+        assert {node.position[2] for node in mission.nodes} == {0}
+        assert any(f'{heights[1]} m' in note for note in mission.notes) == is_said
+
+
+@pytest.mark.parametrize('floor', ['SFC', 0])
+def test_airspace_with_a_floor_is_barred_from_the_ground_up(floor, file):
+    mission = load_mission(
+        file('a', polygon(FIELD)), base_at=BASE, targets=file('t', point('in', 0.01, 0.005)),
+        keep_out=file('k', polygon(POND, floor=floor, ceiling='400 ft')))
+    assert set(mission.unreachable) == {'in'}
+
+
+@pytest.mark.parametrize('base_at', [None, BASE])
+def test_a_point_called_base_in_the_areas_own_file_is_the_base(base_at, file):
+    area = file('a', polygon(FIELD), point('base', 0.001, 0.001), point('far', 0.01, 0.005))
+    mission = load_mission(area, targets=area, base_at=base_at)
+    assert (mission.base, set(mission.targets)) == ('base', {'far'})
+    assert 'base_' not in mission.node
+    assert not any('left out' in note for note in mission.notes)
+
+
+def test_a_place_behind_a_narrow_neck_is_put_down_to_the_radius(file):
+    area = file('a', polygon(FIELD), polygon(box(0.02, 0.005, 0.021, 0.00508)),
+                polygon(box(0.021, 0, 0.03, 0.01)))
+    notes = load_mission(area, base_at=BASE, targets=file('t', point('far', 0.025, 0.005))).notes
+    assert any("'far'" in note and '--robot-radius' in note for note in notes)
+
+
+def test_a_fault_that_may_be_the_areas_names_the_areas_file(file):
+    pond, at = file('k', polygon(POND)), (8.5, 47.3)
+    assert 'utm.geojson' in refusal(load_mission, file(
+        'utm', polygon(box(0, 0, 900, 900, at=(620_000, 4_400_000)))), keep_out=pond)
+    assert 'turned.geojson' in refusal(
+        load_mission, file('turned', polygon(box(0, 0, 0.01, 0.01, at[::-1]))),
+        keep_out=file('l', polygon(box(0, 0, 0.001, 0.001, at))))
+    assert '--robot-radius' not in refusal(load_mission, pond, keep_out=pond)
+    assert '--keep-out' in refusal(load_mission, file('a', polygon(FIELD)), hazards=pond)
 
 
 def test_a_damaged_kmz_is_refused(tmp_path):

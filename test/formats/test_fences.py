@@ -50,8 +50,18 @@ def test_a_plainer_fence_allows_no_more_and_holds_every_leg(seed):
     assert plain.corners <= MAX_CORNERS < exact.corners
     assert all(polygon.is_valid for polygon in plain.polygons)
     assert (allowed(plain) - allowed(exact)).area < 1e-3
-    assert allowed(plain).covers(exact.legs.buffer(1.9))
+    assert allowed(plain).covers(exact.legs.buffer(3.9))
     assert allowed(plain).area > 0.1 * allowed(exact).area
+
+
+@pytest.mark.parametrize(('radius', 'least'), [(5, 4), (12, 6)])
+def test_the_fence_of_a_winding_corridor_keeps_its_distance_and_more_corners(radius, least):
+    along = np.arange(0, 2400, 40)
+    middle = shapely.LineString(np.column_stack((along, 100 * np.sin(along / 100))))
+    exact = Fence(middle, middle.buffer(radius + 0.2, join_style='mitre'), ())
+    plain = fitted(exact, radius)
+    assert MAX_CORNERS < plain.corners < exact.corners
+    assert plain.clearance >= least
 
 
 def test_a_fence_that_cannot_fit_keeps_every_keep_out_and_is_warned_of():

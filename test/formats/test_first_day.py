@@ -102,7 +102,7 @@ def test_units_in_a_team(laid):
     assert (mission.robots[0].speed, mission.robots[0].max_dose) == (1, 2000)
     assert 'a bare dose_rate in mSv/h' in mission.notes[0]
     assert laid(team='name,range\nspot,2 km').robots[0].range == 2000
-    assert 'a bare number, in metres a second' in refusal(laid, team='- {name: a, speed: 3 km/h}')
+    assert laid(team='- {name: a, speed: 36 km/h}').robots[0].speed == pytest.approx(10)
 
 
 def test_geojson_properties_may_name_their_unit(laid):

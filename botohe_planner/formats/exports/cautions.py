@@ -10,7 +10,7 @@ from ...model.phrases import quote, some
 from .fence import Fence
 from .flights import Flight, lons_and_lats, origin_of
 from .mavlink import MAX_ITEMS
-from .plainer_fence import MAX_CORNERS
+from .plainer_fence import GPS_ERROR, MAX_CORNERS
 
 # Autopilots stray from a leg by so many metres, and cut its corners by as much.
 _STRAY = 2.0
@@ -62,9 +62,10 @@ def fence_cautions(flight: Flight, fence: Fence) -> list[str]:
     found = []
     if fence.corners > MAX_CORNERS:
         found.append(f'the geofence of {flight.title} takes {fence.corners:,} corners to keep '
-                     f'clear of the legs, and many autopilots store only {MAX_CORNERS} or so; '
-                     'check that yours accepts it, or give fewer and plainer keep-outs')
-    if (clearance := fence.clearance) < _STRAY:
+                     'clear of the legs by the error of GPS, and many autopilots store only '
+                     f'{MAX_CORNERS} or so; check that yours accepts it, or plan again with a '
+                     'larger --robot-radius or plainer outlines')
+    if (clearance := fence.clearance) < GPS_ERROR:
         found.append(f'{flight.title} passes {clearance:.1f} m from its geofence, which may set '
                      'that off; plan again with a larger --robot-radius')
     lons = [lon for polygon in fence.polygons for lon, _ in lons_and_lats(

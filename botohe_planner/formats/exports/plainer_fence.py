@@ -12,10 +12,10 @@ from .fence import Fence
 #: PX4 stores 64 corners. ArduCopter on a Pixhawk stores 70, less a little for each polygon.
 MAX_CORNERS = 60
 
-# The metres that a changed edge keeps from the legs: the first of these that will do. One above
-# the usual is tried only if the exact fence keeps as much.
-_CLEARANCES = (20.0, 8.0, 4.0, 2.0, 0.5, 0.05)
-_USUAL_CLEARANCE = 4.0
+# A changed edge keeps the first of these metres from the legs that will do, if the exact fence
+# keeps as much. It always keeps the error of GPS, and half the robot's radius.
+_CLEARANCES = (20.0, 8.0)
+GPS_ERROR = 4.0
 
 # Keep-outs that are too many are gathered into so many polygons.
 _MOST_POLYGONS = (12, 6, 1)
@@ -24,17 +24,17 @@ _MOST_POLYGONS = (12, 6, 1)
 _MANY_CORNERS = 400
 
 
-def fitted(fence: Fence) -> Fence:
-    """Return a fence of at most `MAX_CORNERS`, or else the plainest that was found."""
+def fitted(fence: Fence, radius: float = 0.0) -> Fence:
+    """Return a fence of at most `MAX_CORNERS`, or else the plainest that the legs allow."""
     if fence.corners <= MAX_CORNERS:
         return fence
     shapely.prepare(fence.legs)
-    inside = _coarse(fence.inside, fence.legs, -1) if fence.inside else None
-    outside = [_coarse(polygon, fence.legs, 1) for polygon in fence.outside]
-    room = max(_USUAL_CLEARANCE, fence.clearance)
-    tries = [Fence(fence.legs, inside, tuple(_gathered(outside, fence.legs, most)))
+    least = max(GPS_ERROR, radius / 2)
+    inside = _coarse(fence.inside, fence.legs, -1, least) if fence.inside else None
+    outside = [_coarse(polygon, fence.legs, 1, least) for polygon in fence.outside]
+    tries = [Fence(fence.legs, inside, tuple(_gathered(outside, fence.legs, most, least)))
              for most in _MOST_POLYGONS]
-    for clearance in (each for each in _CLEARANCES if each <= room):
+    for clearance in (*(each for each in _CLEARANCES if least < each <= fence.clearance), least):
         for number, tried in enumerate(tries):
             tries[number] = _thinned(tried, clearance)
             if tries[number].corners <= MAX_CORNERS:
@@ -42,14 +42,15 @@ def fitted(fence: Fence) -> Fence:
     return min(tries, key=lambda each: each.corners)
 
 
-def _coarse(polygon: Area, legs: Any, grows: int) -> Area:
+def _coarse(polygon: Area, legs: Any, grows: int, clearance: float) -> Area:
     """Grow or shrink a polygon to a plainer outline, except near the legs."""
     if len(polygon.exterior.coords) <= _MANY_CORNERS:
         return polygon
     tolerance = shapely.minimum_bounding_radius(polygon) / 200
     plain = polygon.simplify(tolerance).buffer(
         2 * grows * tolerance, join_style='mitre', mitre_limit=2)
-    near = legs.buffer(_CLEARANCES[0], cap_style='square', join_style='mitre', mitre_limit=2)
+    near = legs.buffer(max(_CLEARANCES[0], clearance), cap_style='square', join_style='mitre',
+                       mitre_limit=2)
     changed = (plain - near) | polygon if grows > 0 else (plain | near) & polygon
     for part in parts_of(changed):
         whole = shapely.Polygon(part.exterior)
@@ -61,7 +62,7 @@ def _coarse(polygon: Area, legs: Any, grows: int) -> Area:
     return polygon
 
 
-def _gathered(polygons: Sequence[Area], legs: Any, most: int) -> list[Area]:
+def _gathered(polygons: Sequence[Area], legs: Any, most: int, clearance: float) -> list[Area]:
     """Put the hulls of groups in place of polygons, as far as the legs allow.
 
     One group of all is halved until no hull is near a leg, and then until there are ``most``.
@@ -71,7 +72,7 @@ def _gathered(polygons: Sequence[Area], legs: Any, most: int) -> list[Area]:
     pending, groups = [list(polygons)], []
     while pending:
         group = pending.pop()
-        if len(group) > 1 and legs.distance(_hull(group)) < _USUAL_CLEARANCE:
+        if len(group) > 1 and legs.distance(_hull(group)) < clearance:
             pending += _halves(group)
         else:
             groups.append(group)

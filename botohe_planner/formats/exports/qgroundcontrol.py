@@ -21,7 +21,7 @@ _RELATIVE = 1
 def flight_plan(flight: Flight) -> tuple[str, list[str]]:
     """Return the file, and what its pilot should know."""
     items, first = items_of(flight), flight.waypoints[0]
-    fence = fitted(fence_of(flight))
+    fence = fitted(fence_of(flight), flight.mission.backdrop.premises.robot_radius)
     polygons = [_polygon(flight, fence.inside, inclusion=True)] if fence.inside else []
     polygons += [_polygon(flight, area, inclusion=False) for area in fence.outside]
     plan = {

@@ -1,5 +1,6 @@
 """An area of open ground, from the polygons of GeoJSON or KML. Its graph is laid later."""
-from typing import Any
+import re
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -10,7 +11,7 @@ from ...mapping.exposed_map import RATES
 from ...mapping.pictures import extended
 from ...mapping.raster import Points
 from ...model.backdrop import Backdrop, MAX_AREA_CORNERS, Rings
-from ...model.phrases import count, quote
+from ...model.phrases import quote
 from ..crs import CHOICES, DEGREES, METRES, System, system_named
 from ..draft import Draft
 from ..geodesy import origin_at
@@ -31,17 +32,31 @@ _WIDEST_METRES = 1_000_000.0
 # Surveyed outlines have tiny loops. One with more than this share of the area is a mistake.
 _TINY_LOOPS = 0.001
 
+# Neighbours that were drawn by hand overlap by up to so many metres.
+_SLIVER = 2.0
+_METRES_A_DEGREE = 111_000.0
+
 _HAZARDS = (*RATES, 'chance')
 
-#: A feature's keys, and one of its polygons.
-_Polygon = tuple[Record, list[Line]]
+_NO_FLY = re.compile(r'(?<![a-z])(no[\W_]?(fly|flight|go|entry)|nfz|keep[\W_]?out|exclusion|'
+                     r'prohibited|restricted|forbidden)(zone|area|s)?(?![a-z])', re.IGNORECASE)
+_KEEP_OUT_ADVICE = ('if robots must stay out of one, move it to a file of its own for --keep-out, '
+                    'or set its keep_out to true')
+
+
+class _Polygon(NamedTuple):
+    """A feature's keys, one of its polygons, and whether its properties have words for no-fly."""
+
+    keys: Record
+    rings: list[Line]
+    sounds_barred: bool
 
 
 def read_area(source: Source, tree: Any, notes: list[str], *, lon_and_lat: bool = False) -> Draft:
     """Read all polygons as one area, but for those that say keep_out."""
     top, draft = Record(tree, '', source.faults), Draft(source.faults, notes=notes)
-    polygons, barred = _features(source, top, notes)
-    points = np.array([point for _, rings in polygons for ring in rings for point in ring])
+    polygons, barred = _features(source, top, draft)
+    points = np.array([point for each in polygons for ring in each.rings for point in ring])
     system = draft.system = _system(source, DEGREES.name if lon_and_lat else crs_of(top), points,
                                     lon_and_lat)
     area = _united(polygons, system, notes)
@@ -67,10 +82,10 @@ def read_area(source: Source, tree: Any, notes: list[str], *, lon_and_lat: bool 
     return draft
 
 
-def _features(source: Source, top: Record, notes: list[str]) -> tuple[list[_Polygon], list[Any]]:
+def _features(source: Source, top: Record, draft: Draft) -> tuple[list[_Polygon], list[Any]]:
     """Return the polygons of the area, and the features that are keep-outs."""
     properties = Properties(('name', 'keep_out', *_HAZARDS), source)
-    polygons, barred, others = list[_Polygon](), [], 0
+    polygons, barred = list[_Polygon](), []
     for feature, geometry in features_of(top, 'feature'):
         keys = properties.of(feature)
         keys.what = f'polygon {quote(keys.text("name"))}' if keys.has('name') else (
@@ -87,18 +102,22 @@ def _features(source: Source, top: Record, notes: list[str]) -> tuple[list[_Poly
         if flat and (key := next(filter(keys.has, _HAZARDS), None)):
             keys.fault(f'it has a {key}, so it is a hazard and no area; give the outline of the '
                        'ground as the map, and hazards in a file of their own with --hazards')
-        polygons += [(keys, [ring for ring in rings if len(set(ring)) >= 3]) for rings in flat]
-        others += not drawn
+        polygons += [_Polygon(keys, [ring for ring in rings if len(set(ring)) >= 3],
+                              _sounds_barred(feature)) for rings in flat]
+        draft.other_features += not drawn
     source.faults.check()
     if not polygons:
         raise source.faults.fatal(
             'it has no polygon that robots may be in, so it is no area; give the outline of the '
             'ground as the map, points with --targets, and no-fly zones with --keep-out')
-    if others:
-        notes.append(f'left out {count(others, "feature")} other than polygons; --targets reads '
-                     'points, from the same file too')
-    notes += properties.finish()
+    draft.notes += properties.finish()
     return polygons, barred
+
+
+def _sounds_barred(feature: Record) -> bool:
+    table = feature.fields.get('properties')
+    return isinstance(table, dict) and any(
+        isinstance(value, str) and _NO_FLY.search(value) for value in table.values())
 
 
 def _system(source: Source, crs: str, points: Points, lon_and_lat: bool) -> System:
@@ -158,19 +177,42 @@ def _is_clustered(points: Points) -> bool:
 def _united(polygons: list[_Polygon], system: System, notes: list[str]) -> areas.Area:
     """Return the ground of all polygons, in metres, or else in degrees that run on past 180."""
     shapes: list[areas.Area] = []
-    for keys, rings in polygons:
+    for keys, rings, _ in polygons:
         shape = _ground(keys, rings_in_degrees(system, rings), notes)
         if shapes and system is not METRES:
             turns = round((shapes[0].bounds[0] - shape.bounds[0]) / 360)
             shape = shapely.affinity.translate(shape, 360 * turns)
         shapes.append(shape)
-    for inner, outer in shapely.STRtree(shapes).query(shapes, 'within').T.tolist():
-        keys = polygons[inner][0]
-        if keys is not polygons[outer][0] and not shapes[inner].equals(shapes[outer]):
-            keys.fault(f'it lies within {polygons[outer][0].what}, so it adds nothing; if robots '
-                       'must stay out of it, set keep_out to true or make it a hole, and '
-                       'otherwise remove it')
+    _check_overlaps(polygons, shapes, _SLIVER / (1 if system is METRES else _METRES_A_DEGREE),
+                    notes)
     return areas.united(shapes)
+
+
+def _check_overlaps(
+    polygons: list[_Polygon], shapes: list[areas.Area], sliver: float, notes: list[str],
+) -> None:
+    """Note a fault for each feature that may be meant as a keep-out in another."""
+    merged = False
+    for pair in shapely.STRtree(shapes).query(shapes, 'intersects').T.tolist():
+        smaller, larger = sorted(pair, key=lambda index: (shapes[index].area, -index))
+        one, other = polygons[smaller], polygons[larger]
+        if one.keys is other.keys or pair[0] != smaller:
+            continue
+        shape, beside = shapes[smaller], shapes[larger]
+        if shape.within(beside) and not shape.equals(beside):
+            one.keys.fault(f'it lies within {other.keys.what}, so it adds nothing; '
+                           f'{_KEEP_OUT_ADVICE}, and otherwise remove it')
+        elif one.sounds_barred != other.sounds_barred:
+            barred, free = (one, other) if one.sounds_barred else (other, one)
+            barred.keys.fault('it is described as ground to stay out of, but would be joined to '
+                              f'{free.keys.what}; {_KEEP_OUT_ADVICE}, and otherwise reword it')
+        elif not (shape & beside).buffer(-sliver / 2).is_empty:
+            merged = True
+            if one.keys.text('name') != other.keys.text('name'):
+                one.keys.fault(f'it overlaps {other.keys.what}; {_KEEP_OUT_ADVICE}. If both are '
+                               'the area, give them the same name')
+    if merged:
+        notes.append(f'joined polygons that overlap into one area; {_KEEP_OUT_ADVICE}')
 
 
 def _ground(keys: Record, rings: list[Points], notes: list[str]) -> areas.Area:

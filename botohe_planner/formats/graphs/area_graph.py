@@ -4,6 +4,7 @@ import itertools
 import re
 
 import numpy as np
+import shapely
 
 from ...mapping.areas import parts_of
 from ...mapping.ground.allowed import AllowedGround
@@ -15,12 +16,16 @@ from ...mapping.stored_hazards import StoredHazards
 from ...model import Arc, InputError, Mission, Node
 from ...model.backdrop import Backdrop
 from ...model.phrases import count, quote, some, suggest
+from ..assumed_base import ASSUMED_BASE
 from ..draft import Draft
 from ..overlays.targets import moved_notes, Target
 from ..positions import shown_position
 
 #: The ways between all pairs of places are weighed, which takes time and memory.
 MAX_PLACES = 2_000
+
+# The metres by which a place may be off the room that it was moved to.
+_ROUNDING = 0.01
 
 _CORNER = re.compile(r'corner_\d+')
 
@@ -36,6 +41,11 @@ class AreaGraph:
         self._old_corners = {node.id for node in self._old_nodes.values()
                              if _CORNER.fullmatch(node.id) and not node.is_target}
         self.places, self.notes = list[Node](), list[str]()
+        self._stands: dict[str, complex] = {}
+        if self._ground.shape.is_empty:
+            raise self._faults.fatal(
+                'keep-outs cover the whole area; every polygon of a --keep-out file is barred, so '
+                "keep the area's outline out of that file")
         if self._ground.room.is_empty:
             raise self._faults.fatal(
                 f'no part of the area is {self._ground.radius:g} m from its edge and from the '
@@ -61,8 +71,10 @@ class AreaGraph:
                     cramped.append(quote(target.name))
                 elif stand != point:
                     moved[target.name] = abs(stand - point)
+            if stand is not None:
+                self._stands[target.name] = stand
             self.places.append(_node(target.name, point if stand is None else stand, target))
-        self.notes += moved_notes(moved)
+        self.notes += moved_notes(moved, "the area's edge or a keep-out")
         if outside:
             self.notes.append(f'{count(len(outside), "target")} outside the area, and so out of '
                               f'reach: {some(outside)}')
@@ -95,7 +107,7 @@ class AreaGraph:
         point = complex(np.round(complex(*largest.point_on_surface().coords[0]), 4)) + 0j
         self.places.append(_node(name, point))
         self.notes.append(
-            f'assumed that the base is at {shown_position(self._degrees, point.real, point.imag)}'
+            f'{ASSUMED_BASE} at {shown_position(self._degrees, point.real, point.imag)}'
             f'; --base-at {"LON LAT" if self._degrees else "X Y"} puts it elsewhere')
         return name
 
@@ -122,6 +134,7 @@ class AreaGraph:
         except InputError as error:
             raise self._faults.fatal(str(error)) from None
         legs.keep_clear(self._ground, old_legs)
+        self._note_places_cut_off(legs.points[numbers[base]])
 
         free_names = (name for name in map('corner_{}'.format, itertools.count(1))
                       if name not in numbers)
@@ -133,6 +146,24 @@ class AreaGraph:
                 for arc in _both_ways(names[one], names[other])]
         stored = StoredHazards(self._backdrop, [*self._old_nodes.values(), *nodes], arcs)
         return list(map(stored.laid_on, nodes)), list(map(stored.laid_on, arcs))
+
+    def _note_places_cut_off(self, base: complex) -> None:
+        """Say why no leg leads from the base to some places that have room."""
+        here = shapely.Point(base.real, base.imag)
+        ground, room = (min(parts_of(each), key=here.distance)
+                        for each in (self._ground.shape, self._ground.room))
+        shapely.prepare([ground, room])
+        apart, narrow = list[str](), list[str]()
+        for name, point in self._stands.items():
+            if not room.dwithin(spot := shapely.Point(point.real, point.imag), _ROUNDING):
+                (narrow if ground.covers(spot) else apart).append(quote(name))
+        if apart:
+            self.notes.append(f"no ground joins {some(apart)} to the base's part of the area; "
+                              'draw a corridor between the parts')
+        if narrow:
+            self.notes.append(
+                f'every way to {some(narrow)} is too narrow for a robot radius of '
+                f'{self._ground.radius:g} m; widen it, or give a smaller --robot-radius')
 
 
 def _node(name: str, point: complex, target: Target | None = None) -> Node:

@@ -1,11 +1,29 @@
-"""The rows of a table of targets that make the base a charger or a depot."""
+"""The rows of a table of targets that are the base, or make it a charger or a depot."""
 from dataclasses import replace
 
 from ...model.elements import STOREY
 from ...model.phrases import quote, some
+from ..assumed_base import ASSUMED_BASE
 from ..record import plain_key
 from .places import Places
 from .targets import SAME_NODE, Target
+
+
+def with_row_called_base(
+    targets: list[Target], base: str | None, notes: list[str],
+) -> tuple[list[Target], str | None]:
+    """Take a row that is called `base` for the base, unless that is given somewhere else."""
+    row = next((target for target in targets if plain_key(target.name) == 'base'), None)
+    home = next((target for target in targets if target.name == base), None)
+    if row is None or row.point is None or (base is not None and (
+            home is None or home.point is None or home is not row and home.values
+            or abs(home.point - row.point) > SAME_NODE)):
+        return targets, base
+    values = row.values if row.entry.has('reward') else row.values | {'reward': 0.0}
+    if base is None:
+        notes.append(f'took the row {quote(row.name)} for the base')
+    return [replace(row, values=values) if target is row else target for target in targets
+            if target is row or target is not home], row.name
 
 
 def with_rows_at_the_base(
@@ -60,7 +78,7 @@ def _assumed_base(rows: list[Target], notes: list[str]) -> str | None:
         return None
     first = min(placed, key=lambda row: (plain_key(row.name) != 'base',
                                          not row.values.get('charger')))
-    notes.append(f'assumed that the base is {quote(first.name)}; --base names another')
+    notes.append(f'{ASSUMED_BASE} {quote(first.name)}; --base names another')
     return first.name
 
 

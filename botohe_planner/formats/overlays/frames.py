@@ -76,6 +76,7 @@ class Site:
 
     def __init__(self, draft: Draft) -> None:
         self.origin, self.system = draft.origin, draft.system
+        self.file = draft.faults.source
         self.has_floor_plan = bool(
             draft.occupancy or (draft.backdrop and draft.backdrop.floor_plan))
         if draft.occupancy is not None:
@@ -265,6 +266,11 @@ def _check_on_earth(
     fatal, swapped = source.faults.fatal, boxes.swapped()
     if site.origin is None:
         kind = 'longitudes and latitudes' if system.in_degrees else f'in {system.name}'
+        if abs(site.centre) > _IN_REGION:
+            raise fatal(f'its coordinates are {kind}, but {site.file} has eastings and northings '
+                        "and does not name their system; put its code after the map's name, as in "
+                        "--crs EPSG:32632, or give --origin LON LAT for the map's (0, 0)"
+                        f'{or_else}')
         raise fatal(f'its coordinates are {kind}, but it is not known where on earth the map is; '
                     f"give --origin LON LAT for the map's (0, 0){or_else}")
     gap = site.gap_on_earth(boxes, system)
@@ -273,8 +279,9 @@ def _check_on_earth(
             gap / 10, _IN_REGION)
         if ((is_nearer_swapped and not (zones and source.hints.crs and boxes.could_be_degrees))
                 or (swapped.could_be_degrees and not boxes.could_be_degrees)):
-            raise fatal('its longitudes and latitudes seem to be the wrong way round, beside a '
-                        f'map at lon {site.origin.lon:.4f}, lat {site.origin.lat:.4f}; the '
+            whose = f', or else those of {site.file},' if boxes.could_be_degrees else ''
+            raise fatal(f'its longitudes and latitudes{whose} seem to be the wrong way round: the '
+                        f'map is at lon {site.origin.lon:.4f}, lat {site.origin.lat:.4f}; the '
                         'longitude is x and comes first, here as in the map and in --origin')
     if gap == np.inf:
         raise fatal(f'some of its coordinates cannot be in {system.name}; correct them, or say '

@@ -44,9 +44,14 @@ def _gpx_features(root: Element, faults: Faults, notes: list[str]) -> list[Table
                          (len(root.findall('rte')) if waypoints else 0, 'route')):
         if number:
             notes.append(f'left out {count(number, noun)}')
-    return [_feature(point, {}, [{'type': 'Point',
-                                  'coordinates': [point.get('lon', ''), point.get('lat', '')]}])
+    return [_feature(point, {}, [{'type': 'Point', 'coordinates': _gpx_position(point)}])
             for point in waypoints or on_routes]
+
+
+def _gpx_position(point: Element) -> list[str]:
+    height = text_of(point.find('ele')).strip()
+    return [point.get('lon', ''), point.get('lat', ''),
+            *([height] if re.fullmatch(r'-?\d{1,5}(\.\d*)?', height) else [])]
 
 
 def _placemark(placemark: Element) -> Table:

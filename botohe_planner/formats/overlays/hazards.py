@@ -102,7 +102,7 @@ class _Layer:
             entry.fault(
                 f'{RISK_PER_METRE} is missing, and so are risk_per_second and dose_rate; give one '
                 f"there, or after the file's name, as in --rate {RISK_PER_METRE}=0.01, for "
-                f'{meaning}', RISK_PER_METRE)
+                f'{meaning}. Ground that no robot may enter goes in --keep-out', RISK_PER_METRE)
         return self._given | own
 
     def add_background(self, top: Record) -> None:

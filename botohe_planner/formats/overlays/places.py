@@ -64,6 +64,7 @@ class Places:
         #: The nodes that were put on the map's own arcs, and the ways from there to targets.
         self.cuts, self.spurs = draft.cuts, draft.spurs
         self.borrowed, self.has_cargo = draft.borrowed, draft.has_cargo
+        self.has_area = draft.has_area
         self._nodes = mission.node if mission else {}
         self._floors = {node.floor for node in self._nodes.values()} - {''}
         self._suggestions = max(3, _COMPARISONS_FOR_SUGGESTIONS // (len(self._nodes) or 1))
@@ -99,6 +100,15 @@ class Places:
     def is_flat(self) -> bool:
         """Whether the map has one storey."""
         return len(self._floors) < 2 and max(self._heights()) - min(self._heights()) <= STOREY
+
+    @property
+    def is_outdoors(self) -> bool:
+        """Whether the map is open ground, or in degrees with no floors."""
+        return not self._floors and (self.has_area or self.origin_of_degrees is not None)
+
+    def is_the_map(self, source: Source) -> bool:
+        """Tell whether an overlay is the file that the map came from."""
+        return source.faults.source == self._draft.faults.source
 
     def has_height(self, z: float) -> bool:
         """Tell whether some of the map is at a height."""

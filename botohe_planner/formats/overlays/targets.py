@@ -23,6 +23,7 @@ from ..sheet import Columns, POSITION_COLUMNS, REFILL_COLUMNS
 from ..source import Source
 from .frames import Claims, frame_of_typed
 from .geo_xml import read_geo_xml
+from .heights import height_of, refuse_height, unread_heights
 from .places import (
     lowered_notes,
     node_values,
@@ -118,14 +119,16 @@ def _target(places: Places, name: str, entry: Record, has_floors: bool) -> Targe
         values['floor'] = floor
     is_known = places.is_node(name) or refills and plain_key(name) == 'base'
     is_named = is_known and not any(map(entry.has, POSITION_KEYS))
-    return Target(name, None if is_named else places.point(entry), places.height(entry), values,
-                  entry)
+    z = places.height(entry)
+    if places.has_area:
+        refuse_height(entry, z)
+    return Target(name, None if is_named else places.point(entry), z, values, entry)
 
 
 def _entries(places: Places, source: Source, notes: list[str]) -> tuple[list[Record], Claims]:
     if is_xml(source.text):
         tree = read_geo_xml(source.text, source.faults, notes)
-        return _named_apart(_points(source, tree, ('lon', 'lat'), notes), notes), Claims()
+        return _named_apart(_points(places, source, tree, ('lon', 'lat'), notes), notes), Claims()
     if sheet := source.sheet(_COLUMNS):
         # Beside a longitude, a heading is mostly a compass's, which turns the other way.
         if 'lon' in sheet.columns and sheet.heading('yaw').startswith('heading'):
@@ -135,7 +138,7 @@ def _entries(places: Places, source: Source, notes: list[str]) -> tuple[list[Rec
         return rows, Claims(are_lengths=says_lengths(sheet))
     if is_geojson(tree := source.tree()):
         crs = crs_of(Record(tree, '', source.faults))
-        return _points(source, tree, ('x', 'y'), notes), Claims(crs, is_geojson=True)
+        return _points(places, source, tree, ('x', 'y'), notes), Claims(crs, is_geojson=True)
     if isinstance(tree, dict) and 'targets' in map(plain_key, tree):
         check_format(top := Record(tree, '', source.faults, ('format', 'targets')), FORMAT)
         tree = top.fields['targets']
@@ -147,17 +150,21 @@ def _entries(places: Places, source: Source, notes: list[str]) -> tuple[list[Rec
             f'its poses are in the frame {quote(min(others))}, and the map is in '
             f'{quote(places.frame_id)}; save them in that, or give --crs metres if the two agree')
     if waypoints.is_foreign and places.is_flat:
-        for entry in waypoints.entries:
-            entry.fields.pop('z', None)  # It is the height of a sensor or of a flight.
+        # These are the heights of a sensor or of a flight.
+        heights = [entry.fields.pop('z', None) for entry in waypoints.entries]
+        notes += unread_heights(heights) if places.has_area else []
     return waypoints.entries, Claims()
 
 
-def _points(source: Source, tree: Any, axes: tuple[str, str], notes: list[str]) -> list[Record]:
-    properties, entries, others = Properties(_KEYS, source), [], 0
+def _points(
+    places: Places, source: Source, tree: Any, axes: tuple[str, str], notes: list[str],
+) -> list[Record]:
+    properties, entries, heights, others = Properties(_KEYS, source), [], [], 0
     for feature, geometry in features_of(Record(tree, '', source.faults), 'target'):
         if not geometry.points:
-            others += 1
+            others += not (geometry.polygons and places.has_area and places.is_the_map(source))
             continue
+        heights.append(height_of(feature.fields.get('geometry')))
         entry = properties.of(feature, {'id': feature.fields.get('id')})
         if len(geometry.points) > 1:
             entry.fault(f'it has {len(geometry.points)} points; give each target a feature of its '
@@ -168,7 +175,7 @@ def _points(source: Source, tree: Any, axes: tuple[str, str], notes: list[str]) 
         entries.append(entry)
     if others:
         notes.append(f'left out {count(others, "feature")} other than points')
-    notes += properties.finish()
+    notes += properties.finish() + (unread_heights(heights) if places.has_area else [])
     return entries
 
 
@@ -266,10 +273,10 @@ def with_targets(places: Places, targets: Sequence[Target]) -> Mission:
     return mission.replace(nodes=nodes + stranded, notes=(*mission.notes, *notes))
 
 
-def moved_notes(metres: dict[str, float]) -> list[str]:
+def moved_notes(metres: dict[str, float], away_from: str = 'an obstacle') -> list[str]:
     """Say which places were moved, and how far."""
     moved = [f'{quote(name)} by {distance:.2f} m' for name, distance in metres.items()]
-    return [f'moved {count(len(moved), "place")} away from an obstacle, to where the robot fits: '
+    return [f'moved {count(len(moved), "place")} away from {away_from}, to where the robot fits: '
             f'{some(moved)}'] if moved else []
 
 

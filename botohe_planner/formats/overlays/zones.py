@@ -185,6 +185,10 @@ def _placed(
     if not places.has_positions and any(zone.shapes for zone in drawn):
         raise source.faults.fatal(
             'it gives a position, but the map has none; name nodes and arcs instead')
+    if places.is_outdoors and any(zone.keys.has('floor') for zone in drawn):
+        notes.append('did not read floor; outdoors a zone holds from the ground up, at any height')
+        for zone in drawn:
+            zone.keys.fields.pop('floor', None)
     frames = {False: frame_of(places.site, source, shapes(False), claims, notes)}
     if shapes(True):
         frames[True] = frame_of_degrees(places.site, source, shapes(True), zones=True)
