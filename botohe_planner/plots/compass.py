@@ -14,6 +14,9 @@ from .palette import INK, MUTED, WIND_INK
 # In points: the band above the map that holds the signs, and the length of an arrow.
 _BAND, _ARROW = 28.0, 18.0
 
+# The room that a longitude or a latitude takes along its edge.
+_LABEL_INCHES = 0.6
+
 
 def draw_compass(axes: Axes, mission: Mission, inches: float) -> None:
     """Add the signs in a band above all that is in view, on axes about ``inches`` across."""
@@ -53,11 +56,17 @@ def _draw_degrees(axes: Axes, origin: Origin, inches: float) -> None:
         origin, [complex(left, bottom), complex(right, bottom), complex(left, top)])
     # Across the date line, longitudes count on beyond 180.
     east = complex(corner.real + math.remainder(east.real - corner.real, 360), east.imag)
-    locator = MaxNLocator(max(4, int(inches / 1.1)), steps=(1, 2, 5, 10))
-    for axis, far, part, sides in ((axes.xaxis, east, np.real, 'EW'),
-                                   (axes.yaxis, up, np.imag, 'NS')):
+    inches_a_metre = inches / max(right - left, top - bottom)
+    for axis, far, part, sides, metres in ((axes.xaxis, east, np.real, 'EW', right - left),
+                                           (axes.yaxis, up, np.imag, 'NS', top - bottom)):
+        room = metres * inches_a_metre
+        locator = MaxNLocator(max(1, min(4, int(room / _LABEL_INCHES)), int(room / 1.1)),
+                              steps=(1, 2, 5, 10), min_n_ticks=1)
         low, high = sorted((float(part(corner)), float(part(far))))
-        values = [value for value in locator.tick_values(low, high) if low < value < high]
+        # A label at the very corner would meet the other edge's.
+        edge = (high - low) * min(0.25, _LABEL_INCHES / 2 / room)
+        values = [value for value in locator.tick_values(low + edge, high)
+                  if low + edge < value < high]
         shares = (np.array(values) - part(corner)) / (part(far) - part(corner) or 1.0)
         ticks = part(to_metres(origin, corner + shares * (far - corner)))
         degrees = (round(math.remainder(value, 360), 7) for value in values)

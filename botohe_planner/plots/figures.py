@@ -65,9 +65,9 @@ def save_figure(figure: Figure, path: FilePath) -> None:
         figure.savefig(file, format=image_format(path))
 
 
-def _shape(box: Box) -> float:
+def _shape(box: Box, least: float = 0.45) -> float:
     """Return a map's height for a width of 1, within what a page can hold."""
-    return min(TALLEST, max(0.45, box.size.imag / box.size.real))
+    return min(TALLEST, max(least, box.size.imag / box.size.real))
 
 
 @contextlib.contextmanager
@@ -130,12 +130,12 @@ def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
     columns = robots if robots <= 3 else math.ceil(math.sqrt(robots))
     rows = math.ceil(robots / columns)
     inches = 7.5 if robots == 1 else max(3.0, min(5.0, 16 / columns))
-    timed, title = has_timetables(plan.mission), f'{plan.mission.name}: {_described(plan)}'
+    timed, title = has_timetables(plan.mission), f'{plan.mission.name}, plan {_described(plan)}'
     gauges = _gauges(plan.mission) if timed else []
     # A dose alone fits beside the timeline. Sorties need the whole width.
     is_stacked = gauges not in ([], [draw_doses])
     scenery = Scenery(layout)
-    row_height = inches * _shape(scenery.box) + 0.4 + (0.15 if timed else 0.0)
+    row_height = inches * _shape(scenery.box, 0.15) + 0.4 + (0.15 if timed else 0.0)
     row_height += 0.5 if is_to_scale(plan.mission) else 0.0
     heights = [rows * row_height + (0.5 if scenery.scales or scenery.glow else 0.0)]
     if timed:

@@ -14,6 +14,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 import numpy as np
 
+from ..mapping.areas import area_of
 from ..mapping.raster import Occupancy
 from ..model.elements import RADIO
 from ..model.paths import Step
@@ -46,6 +47,9 @@ TALLEST = 1.4
 
 # How many letters fit under one step of a colour bar that is as wide as the page.
 _LETTERS_A_STEP = 18
+
+# A zone that is drawn so many inches across has room for its label.
+_ROOMY_ZONE = 0.4
 
 _MAX_ARROWS = 2000
 _MAX_DELAYS = 120
@@ -125,11 +129,27 @@ class MapDrawing:
         hazards = [outline for outline in outlines if not outline.keep_out]
         if len(hazards) < len(outlines):
             self._signs.append('▨ keep out')
-        for outline, top in zone_labels(hazards) if named else ():
+        labels = zone_labels(hazards)
+        if self._mission.backdrop.area:  # Indoors, keep-outs are small and have a mask's name.
+            labels += zone_labels([outline for outline in outlines if outline.keep_out])
+        for outline, top in labels if named else ():
             if self._box.holds(top):
-                self._axes.text(
-                    top.real, top.imag, literal(outline.label, 60), color=outline.colour, size=7,
-                    ha='center', va='bottom', zorder=5, in_layout=False, bbox=BEHIND_TEXT)
+                self._name_zone(outline, top)
+
+    def _name_zone(self, outline: Outline, top: complex) -> None:
+        """Label a zone on top, or inside on open ground, where trails run along its edge."""
+        text, at, is_inside = literal(outline.label, 60), top, False
+        if self._mission.backdrop.area:
+            shape = area_of(outline.rings)
+            middle = complex(*shape.point_on_surface().coords[0]) if shape.area else top
+            metres = max(self._box.size.real, self._box.size.imag)
+            is_inside = self._box.holds(middle) and (
+                self._inches * shape.area ** 0.5 / metres > _ROOMY_ZONE)
+            if is_inside:
+                text, at = text.replace(': ', '\n'), middle
+        self._axes.text(at.real, at.imag, text, color=outline.colour, size=7, ha='center',
+                        va='center' if is_inside else 'bottom', zorder=0.5 if is_inside else 5,
+                        in_layout=False, bbox=BEHIND_TEXT)
 
     def _survey_marks(self, scenery: Scenery) -> None:
         if sources := [mark.point for mark in scenery.sources]:

@@ -124,7 +124,8 @@ def stop_labels(mission: Mission, walk: Walk) -> dict[str, str]:
               for stop in stops if stop.reloads or stop.recharges}
     if len(stops) > _MAX_TIMES:
         return labels
-    named = len(mission.nodes) <= _SMALL_MAP or len(stops) <= _FEW_STOPS
+    places = mission.targets if mission.backdrop.area else mission.nodes
+    named = len(places) <= _SMALL_MAP or len(stops) <= _FEW_STOPS
     for stop in stops[:-1]:
         if stop.works or (stop.sends and stop.node not in labels):
             when = duration(stop.arrival) if stop.works else f'sends at {duration(stop.arrival)}'
