@@ -9,7 +9,6 @@ from ..model import Arc, Front, InputError, Mission, Node, Start
 from ..model.errors import MissingDependencyError
 from ..model.paths import Forbidden
 from ..model.phrases import quote, some
-from .folding import Report, search_folded
 from .settings import DEFAULT_MAX_PLANS, Settings, usable_cores
 from .stop import as_rule, CancelSignal, IterationLimit, Progress, StopRule
 
@@ -72,15 +71,9 @@ def solve(
         raise InputError(
             f'{algorithm} cannot honour shared_hazards ({names}); use the algorithm aco')
     load_kernels(algorithm)
-
-    def search(searched: Mission, report: Report | None) -> Front:
-        front: Front = _numba_module('driver').run(
-            searched, settings, stop, report, cancel, warm_start, forbidden)
-        return front
-
-    if mission.shared_hazards:
-        return search_folded(mission, search, progress)
-    return search(mission, progress)
+    front: Front = _numba_module('driver').run(
+        mission, settings, stop, progress, cancel, warm_start, forbidden)
+    return front
 
 
 def _check_kinds(
@@ -140,9 +133,8 @@ def load_kernels(algorithm: str = 'aco') -> None:
     mission, settings = Mission(nodes, arcs, 'base', 2), Settings(family, threads=1, max_plans=2)
     front = driver.run(mission, settings, IterationLimit(1))
     if family == 'aco':
-        driver.run(mission, settings, IterationLimit(1), warm_start=front)
         late = mission.replace(nodes=[*nodes[:-1], Node('far', 1.0, opens=9.0)])
-        driver.run(late, settings, IterationLimit(1))
+        driver.run(late, settings, IterationLimit(1), warm_start=front)
     _ready.add(family)
     _numba_module('cache').mark_stored(family)
 

@@ -48,5 +48,7 @@ def test_the_products_imports_are_declared():
 
 
 def test_the_tests_imports_are_declared():
-    modules = imported('test') - {'rosgraph_msgs'}  # That comes with rclpy.
+    # The first comes with rclpy, and the second with Humble's Nav2 docking.
+    modules = imported('test') - {'rosgraph_msgs', 'opennav_docking_msgs'}
+    modules -= {path.stem for path in (ROOT / 'test').rglob('*.py')}
     assert for_pip(modules) - required('python.txt', 'jazzy-wheels.txt', 'test.txt') == set()
