@@ -48,9 +48,9 @@ def test_a_swap_is_confirmed_and_the_next_mission_can_begin_afresh(browser):
 
 
 def test_a_loss_changes_a_hazards_chance_and_a_spare_is_sent_by_a_rule(browser):
-    mission = two_roofs([Robot('scout'), Robot('spare')], origin=ORIGIN,
-                        backdrop=Backdrop(in_degrees=True))
+    mission = two_roofs([Robot('scout')], origin=ORIGIN, backdrop=Backdrop(in_degrees=True))
     world = flying(mission, {'scout': EAST}, seed=seed_where(mission, 'east roof'))
+    world.controller.add_robot('spare', 'base')
     wait(world, 70)
     with rehearsed(browser, world) as page:
         page.shows('#hazards', 'east roof 100.0% map 10.0% closed')
