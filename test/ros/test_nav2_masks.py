@@ -17,7 +17,7 @@ def test_a_window_stays_fine_and_covers_the_costmap_all_the_way_across_a_vast_ar
     for x in range(8900, 8999):
         if (window := window_round((x, 0, 0), SIGHT, windows[-1])) != windows[-1]:
             windows.append(window)
-        assert window[0] < x - SIGHT and x + SIGHT < window[2]
+        assert window[0] + SIGHT < x < window[2] - SIGHT
     assert len(windows) < 8
     assert set(mask_message(barriers, Header(), windows[1]).data) == {-1}
     mask = mask_message(barriers, Header(), windows[-1])
