@@ -138,7 +138,8 @@ def write_folder(description: str | None, kinds: Kinds) -> None:
     for name in kinds:
         save_mission(mission := drawn(kinds, name, given.seed), given.folder / f'{name}.yaml')
         # The other benchmarks use low seeds, and must not repeat this run's start.
-        rows.append(f'{name},{solve(mission, given.seconds, seed=1000, max_plans=0).area:.6f}')
+        front = solve(mission, given.seconds, seed=1000, max_plans=0, dose_cost=0)
+        rows.append(f'{name},{front.area:.6f}')
         print(f'{mission}; {rows[-1]}', file=sys.stderr)
     (given.folder / 'best_known.csv').write_text('\n'.join(rows) + '\n')
 

@@ -22,7 +22,7 @@ def main() -> None:
             areas, overruns = [], []
             for seed in range(5 if name in AREAS else 3):
                 started = time.perf_counter()
-                front = solve(mission, TimeLimit(limit), seed=seed, max_plans=0)
+                front = solve(mission, TimeLimit(limit), seed=seed, max_plans=0, dose_cost=0)
                 overruns.append(time.perf_counter() - started - limit)
                 areas.append(area_indicator(mission, (plan.objectives for plan in front)))
                 del front
