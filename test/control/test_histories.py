@@ -469,6 +469,16 @@ def test_auto_replan_copes_with_a_robot_that_is_on_an_arc_beyond_its_route():
     assert history.world.snapshot.phase == 'finished'
 
 
+def test_a_stop_that_a_full_disk_keeps_out_of_the_first_journal_holds_the_robots():
+    history = Histories()
+    history.dispatch(readings=True, dose_factor=1, auto_replan=True, on_link_loss='hold',
+                     has_lanes=True, trails=[TRAILS[2]] * 2, first_steps=0, sites='timed')
+    assert history.world.journal.path is None
+    history.stop_on_a_full_disk_and_restart(verb='pause', unheard={'robot_1'}, then=0)
+    history.select_the_knee(then=3)
+    history.teardown()
+
+
 def test_the_operators_word_holds_through_any_history():
     run_state_machine_as_test(
         seed(int(os.environ.get('HISTORY_SEED', 0)))(Histories), settings=settings(

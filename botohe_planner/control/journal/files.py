@@ -134,6 +134,15 @@ class Journal:
             raise JournalError(f'cannot read the journal {error.filename or self.folder}: '
                                f'{error.strerror}') from None
 
+    @property
+    def lacks_first_file(self) -> bool:
+        """Whether a planner had something to write, and could not even begin a file."""
+        return self._first_marker.exists()
+
+    @property
+    def _first_marker(self) -> Path:
+        return self.folder / '000000.behind'
+
     def write(self, records: Sequence[Record]) -> None:
         """Add records, and return once they are on disk."""
         batches, self._backlog = list(_by_file([*self._backlog, *records])), []
@@ -165,6 +174,7 @@ class Journal:
         finally:
             draft.unlink(missing_ok=True)
         self.path, self._is_marked = path, False
+        self._first_marker.unlink(missing_ok=True)
         os.fsync(folder)
 
     def _explain(self, error: OSError | JournalError, *, is_new: bool) -> JournalError:
@@ -174,9 +184,9 @@ class Journal:
         return JournalError(f'cannot write {what}: {error.strerror}')
 
     def _mark(self, *, behind: bool) -> None:
-        if self.path is not None and behind != self._is_marked:
+        if behind != self._is_marked:
             with contextlib.suppress(OSError):
-                marker = self.path.with_suffix('.behind')
+                marker = self.path.with_suffix('.behind') if self.path else self._first_marker
                 if behind:
                     marker.touch()
                 else:

@@ -34,6 +34,9 @@ def recover(journal: Journal) -> Recovery:
     except JournalError as error:
         return Recovery(
             trouble=Say.JOURNAL_UNREADABLE(error=str(error)), doubt=Say.DOUBT_UNREADABLE())
+    if newest is None and journal.lacks_first_file:
+        return Recovery(
+            trouble=Say.JOURNAL_BEHIND(path=str(journal.folder)), doubt=Say.DOUBT_BEHIND())
     if newest is None:
         return Recovery()
     lines, is_behind = newest
