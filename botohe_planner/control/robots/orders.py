@@ -180,7 +180,7 @@ def _waypoints(state: State, trip: Trip, sent: OrderSent) -> list[protocol.Waypo
     waypoints = waypoints_of(
         state.known_site, trip.robot, route, sequence=sent.sequence, tries=trip.tries,
         faces_yaws=state.members[trip.name].aim is Directive.FLY,
-        refills=trip.supplies.counts, cleared=dict(sent.cleared))
+        refills=trip.supplies.counts, cleared=dict(sent.cleared), planner_id=sent.planner_id)
     if trip.log.set_off is None and trip.robot.start_time > state.seconds:
         start = protocol.Action('start', ActionKind.WAIT, opens=trip.robot.start_time)
         waypoints[0] = replace(waypoints[0], actions=(start, *waypoints[0].actions))

@@ -11,16 +11,19 @@ from .routes import not_before, refills_of
 from .site import Site, takes_work, worth_of
 
 
-def refill_ids(route: Route, kind: ActionKind, done: int) -> dict[int, str]:
-    """Return the ids of a route's reloads or recharges by index, after so many are ``done``."""
-    return {index: f'{kind.value} {number} at {route[index]}'
+def refill_ids(route: Route, kind: ActionKind, done: int, planner_id: str) -> dict[int, str]:
+    """Return the ids of a route's reloads or recharges by index, after so many are ``done``.
+
+    A planner whose journal has a gap may count too few, so each start has ids of its own.
+    """
+    return {index: f'{kind.value} {number} of {planner_id} at {route[index]}'
             for number, index in enumerate(refills_of(route, kind), done + 1)}
 
 
 def waypoints_of(
     site: Site, robot: Robot, route: Route, *, sequence: int = 1, faces_yaws: bool = True,
     tries: Mapping[str, int] | None = None, refills: Mapping[ActionKind, int] | None = None,
-    cleared: Collection[str] | None = None,
+    cleared: Collection[str] | None = None, planner_id: str = '',
 ) -> list[Waypoint]:
     """Return a route's waypoints, of which the first has the number ``sequence``.
 
@@ -52,7 +55,8 @@ def waypoints_of(
                 name, kind, node.dwell, node.opens, node.closes, node.task, node.demand))
     for kind, seconds in ((ActionKind.RELOAD, robot.reload_time),
                           (ActionKind.RECHARGE, robot.recharge_time or 0.0)):
-        for index, name in refill_ids(route, kind, (refills or {}).get(kind, 0)).items():
+        done = (refills or {}).get(kind, 0)
+        for index, name in refill_ids(route, kind, done, planner_id).items():
             is_shared = kind is ActionKind.RECHARGE and route[index] in site.shared_chargers
             add(index, Action(name, kind, seconds,
                               released=not is_shared or cleared is None or name in cleared))

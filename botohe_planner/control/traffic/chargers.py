@@ -30,7 +30,8 @@ def turns_ahead(state: State, name: str) -> Iterator[Turn]:
         return
     prices = prices_along(site, trip.robot, trip.route, trip.place.heading)
     done = trip.supplies.counts.get(ActionKind.RECHARGE, 0)
-    for index, action_id in refill_ids(trip.route, ActionKind.RECHARGE, done).items():
+    ids = refill_ids(trip.route, ActionKind.RECHARGE, done, state.planner_id)
+    for index, action_id in ids.items():
         if (node := trip.route[index]) in site.shared_chargers:
             waits_there = may_wait_at(site, trip.robot, node)
             gate = index if waits_there else best_place(prices, gate, index)
