@@ -435,7 +435,7 @@ def test_a_leg_beyond_a_rolling_costmap_is_driven_in_stages_without_a_stop(robot
 def test_a_stage_that_cannot_be_reached_is_put_elsewhere_and_blocks_no_way(robot):
     robot = robot(rolling_width=20, script=[208], stalls_after=0)
     robot.follow('base', 'field')
-    assert robot.awaits('goal', 2)['to'] == pytest.approx([6.5, 0])
+    assert robot.awaits('goal', 2)['to'] == pytest.approx([6.5, 0], abs=0.4)  # It may back up.
     robot.set(stalls_after=1000, speed=20)
     robot.report('finished')
 

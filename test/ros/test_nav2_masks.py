@@ -7,7 +7,7 @@ from botohe_planner.ros.convert.closed_areas import ClosedArea
 from botohe_planner.ros.convert.keep_outs import KeepOut
 from botohe_planner.ros.convert.masks import mask_message, window_round
 
-SIGHT = 25
+SIGHT = 25.0
 
 
 def test_a_window_stays_fine_and_covers_the_costmap_all_the_way_across_a_vast_area():

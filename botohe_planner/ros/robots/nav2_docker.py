@@ -67,7 +67,7 @@ class Docker:
         move = self._move
         return dock.holds(self._follower.pose) or any(
             it is not None and (it.holds(dock.pose) if dock.pose else it.name == dock.name)
-            for it in (move and move.dock, self._docked))
+            for it in (move.dock if move else None, self._docked))
 
     def step(self, now: float, homes: Collection[str]) -> bool:
         """Dock or undock if that is due, and tell whether the pilot must keep out of it."""
