@@ -47,6 +47,9 @@ def mission_message(snapshot: Snapshot, stamped: Header) -> msg.MissionState:
         robots=[_progress_message(robot) for robot in snapshot.robots if robot.in_mission],
         unacknowledged=list(snapshot.unacknowledged),
         warnings=[alert.text for alert in snapshot.alerts if alert.level is not Level.NOTE],
+        shared_hazards=[
+            msg.SharedHazard(name=it.name, chance=float(it.chance), survival=float(it.survival))
+            for it in snapshot.shared_hazards],
         closed_arcs=[msg.ArcName(source=one, target=two) for one, two in snapshot.closed_arcs],
         flagged_arcs=[msg.ArcName(source=one, target=two) for one, two in snapshot.flagged_arcs])
 
