@@ -105,6 +105,8 @@ def test_the_reports_copied_command_dispatches_the_chosen_plan(page, site, tmp_p
     program, *words = shlex.split(page['#find'].get_property('value'))
     assert (program, main([*words, '--namespace', site.namespace])) == ('botohe', 0)
     assert site.snapshot(lambda it: it.phase == 'finished').plan_id == chosen
+    # The next mission on this planner would leave out what this one has delivered.
+    until(lambda: site.call(CommandRobots, 'reset').success)
 
 
 def test_a_mission_from_choosing_to_its_end(page, site):
