@@ -8,6 +8,7 @@ from ..core.graph import NONE, RECHARGE, refill_seconds, RELOAD
 from ..core.intrinsics import copy
 from ..core.jit import inlined, kernel
 from ..core.random import below, happens, uniform
+from ..core.structs import Element
 from .refill import enqueue
 from .rota import add_visit, drop_visit, reach_of, recompute, Rota, schedule, touch
 from .workspace import Workspace
@@ -285,7 +286,7 @@ def _with_refills(rota: Rota, robot: int, gap: int, target: int, refills: int) -
         if refills & RELOAD and load + site.demand > who.capacity:
             continue
         for station in range(len(rota.graph.stations)):
-            node = np.int64(rota.graph.stations[station].node)
+            node: Element = np.int64(rota.graph.stations[station].node)
             if not _offers(rota, station, refills) or (refills_first and node == target):
                 continue
             one, two = (node, target) if refills_first else (target, node)

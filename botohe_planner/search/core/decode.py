@@ -57,8 +57,8 @@ def decode_plans(
     if mission.has_values:
         survivors = survivals.sum(axis=1)
     return tuple(
-        Plan(mission, tuple(team), *figures, dose_cost=encoding.dose_cost)
-        for team, *figures in zip(
+        Plan(mission, tuple(team), reward, alive, value, encoding.dose_cost)
+        for team, reward, alive, value in zip(
             teams.tolist(), points['reward'].tolist(), survivors.tolist(), kept.tolist()))
 
 
