@@ -120,7 +120,8 @@ def test_merging_is_associative(seed):
 @pytest.mark.parametrize('short_of', ['rows', 'layers'])
 def test_the_fallbacks_for_large_maps_lose_little(monkeypatch, timed, short_of):
     mission = corridors(4, timed=timed, side=8, doors=False)
-    full = solve(mission, IterationLimit(3), threads=1)
+    # A price on dose adds layers, which would leave even fewer rows.
+    full = solve(mission, IterationLimit(3), threads=1, dose_cost=0)
     if short_of == 'rows':
         monkeypatch.setattr(links, '_ROW_BYTES', 40_000)
     else:
@@ -128,7 +129,7 @@ def test_the_fallbacks_for_large_maps_lose_little(monkeypatch, timed, short_of):
         monkeypatch.setattr(layers, '_MOST_LAYERS', 1)
         mission = mission.replace(arcs=[
             dataclasses.replace(mission.arcs[-1], needs=('wings',)), *mission.arcs[:-1]])
-    front = solve(mission, IterationLimit(3), threads=1)
+    front = solve(mission, IterationLimit(3), threads=1, dose_cost=0)
     assert_sound(front)
     # With only a few rows, so short a search reaches 93 to 98%.
     assert front.area > 0.9 * full.area
