@@ -17,7 +17,7 @@
   <depend>geometry_msgs</depend>
   <depend>std_msgs</depend>
 
-  <!-- numba, its llvmlite and cattrs have no rosdep key that gives a release which fits. Like
+  <!-- numba, llvmlite, cattrs and text-unidecode have no rosdep key that fits. Like
        shapely 2 and Pillow 9.2 on Ubuntu 22.04, they come from pip. See docs/install.md. -->
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>builtin_interfaces</exec_depend>
@@ -39,7 +39,6 @@
   <exec_depend>python3-rich</exec_depend>
   <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-shapely</exec_depend>
-  <exec_depend>python3-unidecode</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rcl_interfaces</exec_depend>
   <exec_depend>rclpy</exec_depend>

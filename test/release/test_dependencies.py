@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[2]
 PIP_NAMES = {'PIL': 'pillow', 'yaml': 'pyyaml'}
 
 # rosdep has no key for these, or one for a release that is too old. scripts/make-venv brings them.
-FROM_PIP_ALONE = {'cattrs', 'llvmlite', 'numba'}
+FROM_PIP_ALONE = {'cattrs', 'llvmlite', 'numba', 'text_unidecode'}
 
 # ROS packages without a wheel. The launch file and the Nav2 bridge need an installed ROS 2.
 FROM_ROSDEP_ALONE = {'launch', 'launch_ros', 'nav2_msgs', 'tf2_msgs'}

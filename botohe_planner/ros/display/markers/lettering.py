@@ -4,7 +4,7 @@ import string
 import unicodedata
 import zlib
 
-from unidecode import unidecode
+from text_unidecode import unidecode
 
 # The signs of our own figures and units, which need no tag.
 _SIGNS = str.maketrans({'°': 'deg', '·': '-', '×': 'x', 'µ': 'u', '²': '2', '³': '3', '…': '...',
