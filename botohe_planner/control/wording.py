@@ -42,7 +42,7 @@ class Say(Template):
     # Notes on a command.
     NOT_ACKNOWLEDGED = 'OUT OF CONTACT, and so not acknowledged: {robots:names}'
     ACTS_WHEN_HEARD = 'a robot acts on this as soon as it hears it, unless you pause it first'
-    CANNOT_SET_OFF = '{robot} CANNOT SET OFF: {why:line}'
+    CANNOT_SET_OFF = '{robot} CANNOT SET OFF: {why:line}; deal with that, or declare-lost it'
     RECHARGES_NEXT = '{robot} is reloaded; its recharge comes next, and is confirmed apart'
     GOES_BY_CHARGER = '{robot} recharges at {nodes:nodes} on its way'
     IS_LOST = '{robot} is lost'
@@ -201,7 +201,7 @@ class Say(Template):
     PLAN_FOR_OTHER_MISSION = ('the plan was made for another mission: the map, its edits or the '
                               'team differ; plan again, or give the trails alone')
     PLAN_OUT_OF_DATE = 'plan {plan} is out of date: {why:causes}'
-    NO_TIME_FOR_TRAIL = '{robot} no longer has the time or the dose for its trail'
+    NO_TIME_FOR_TRAIL = '{robot} can no longer drive its trail within its limits'
     HAS_MOVED_ON = '{robot} has gone on to {node:node}'
     CHOOSE_AGAIN = 'a search from where the robots are has begun; choose again'
     MISSION_CALLED_OFF = ('the mission is called off; recall the robots, or release them to plan '
@@ -254,7 +254,7 @@ class Say(Template):
     COME_CLOSE = '{warning}'
     CROSSES_LOSS = 'crossing where a robot was lost: {robots:names}'
     ENDS_DIRECTIVE = 'it ENDS THE {directive:loud} of {robot}'
-    GIVES_UP_TARGETS = '{robot} no longer has the time or the dose for {nodes:nodes}'
+    GIVES_UP_TARGETS = '{robot} no longer has the {short_of} for {nodes:nodes}'
     LEFT_OUT_LOST = '{robot} is left out, since it is lost'
     LEFT_OUT_ABSENT = '{robot} is left out, since it is not in this mission'
     LEFT_OUT_GOTO = '{robot} is left out, since it is kept at {node:node}'
@@ -306,7 +306,7 @@ class Say(Template):
     # Alerts, which follow the names of their robots.
     HELD = 'held, since {why}; {advice}'
     BLOCKED = 'blocked: {why}; recall, goto or a new plan turns it back'
-    CANNOT_DRIVE = 'cannot drive: {why}; resume when that is dealt with'
+    CANNOT_DRIVE = 'cannot drive: {why}; resume when that is dealt with, or declare-lost it'
     READY_AGAIN = 'stopped driving: {why}; its driver now finds it ready, so {advice}'
     REFUSED_ORDER = 'refused its order: {why}; put that right, then {advice}'
     NOT_READY = 'not ready: {why:line}'
@@ -366,7 +366,8 @@ class Say(Template):
                         'it; select a new plan, or recall')
     CLOSURE_UNHEARD = ('MAY NOT KNOW of the closed arc on its trail after {node:node}, since it '
                        'is out of contact')
-    WILL_NOT_GET_HOME = 'its BATTERY WILL NOT GET IT HOME; fetch it, or send it somewhere safe'
+    WILL_NOT_GET_HOME = ('its BATTERY WILL NOT GET IT HOME; send it somewhere safe if it can '
+                         'still drive, and charge it there, fetch it or declare-lost it')
     LOW_SURVIVAL = 'less than a {limit:.0%} chance of getting home'
     BELOW_MIN_SURVIVAL = 'its chance of getting home is below its min_survival'
     TRAIL_ENDS_ELSEWHERE = 'its trail ends at {node:node}, not at {goal:node}'
@@ -483,6 +484,8 @@ class Say(Template):
     BATTERY_SAYS_OTHERWISE = '{robot} reports that only {share:.0%} of its charge is left'
     ONLY_BETWEEN_MISSIONS = ('a mission is open, and {verb} is for between missions; wait for its '
                              'end, or recall the robots')
+    KEEPS_MISSION_OPEN = ('{robots:names} cannot drive, so the mission ends only once that is '
+                          'dealt with, or after declare-lost')
     PLAN_FROM_BEFORE = ('plan {plan} is out of date, since what is delivered, a dose or a charge '
                         'has changed; choose from the current front')
     TARGETS_DONE_BEFORE = ('earlier missions delivered {number:targets}, so plans are for the '
@@ -492,8 +495,8 @@ class Say(Template):
     STARTS_WITH_DOSE = 'starts with the dose of {dose:dose} that earlier missions gave it'
     DOSE_USED_UP = ('has used up its dose with {dose:dose}, so plans leave it out; once it is '
                     'replaced, give botohe reset {robot}')
-    STARTS_WITH_CHARGE = ('starts with {share:.0%} of its charge; once its battery is full, give '
-                          'botohe recharged')
+    STARTS_WITH_CHARGE = ('is planned with {share:.0%} of its usable charge, until its battery '
+                          'reads a quarter more or full, or you give botohe recharged')
     NEEDS_RECHARGING = ('has only {share:.0%} of its charge, and no plan can recharge it; charge '
                         'or change its battery, and give botohe recharged')
     ABOUT_ROBOT = '{robot} {remark}'

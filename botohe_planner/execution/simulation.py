@@ -6,6 +6,7 @@ import random
 
 from ..model import Arc, Mission, Node, Robot
 from ..model.elements import RADIO, SECONDS_AN_HOUR
+from .docks import Docks
 from .fate import Fate
 from .follower import Follower, Job, Leg
 from .protocol import ActionKind, BLOCKED, Fact, HOLDING, Order, Outcome, Pose, Receipt, Report
@@ -59,7 +60,11 @@ class SimulatedRobot:
     One that can recharge keeps its charge instead, and fills up while it rests at a charger.
     """
 
-    def __init__(self, name: str, conditions: Conditions, fate: Fate | None = None) -> None:
+    def __init__(
+        self, name: str, conditions: Conditions, fate: Fate | None = None,
+        docks: Docks | None = None,
+    ) -> None:
+        self._docks = docks or Docks()
         self.conditions, self._fate = conditions, fate or Fate(conditions.seed)
         #: All that has happened to it in its latest mission, whatever the planner has heard.
         self.record: list[Entry] = []
@@ -230,7 +235,9 @@ class SimulatedRobot:
     def _rest(self, where: Arc | Node | None, seconds: float) -> None:
         takes = self._robot.recharge_time
         if takes is not None and isinstance(where, Node) and where.charger:
-            self.battery = min(1.0, self.battery + seconds / takes) if takes else 1.0
+            needed = (1 - self.battery) * takes
+            charged = self._docks.charge(where, self.clock - seconds, self.clock, needed)
+            self.battery = 1.0 if charged >= needed else self.battery + charged / takes
             self._read_gauges()
 
     def _drive_on(self, leg: Leg, until: float) -> bool:

@@ -13,6 +13,7 @@ from ..control.state.policy import Policy
 from ..control.status.describing import describe
 from ..control.status.snapshot import Snapshot
 from ..control.timeline.pages import TimelineCopy
+from ..execution.docks import Docks
 from ..execution.fate import Fate
 from ..execution.protocol import Order, Report
 from ..execution.simulation import Conditions, SimulatedRobot
@@ -32,7 +33,7 @@ class Rehearsal:
     ) -> None:
         self.mission, self.search, self.policy = mission, search, policy or Policy()
         self.journal, self.conditions = journal, Conditions(**conditions)
-        self.now, self.fate = 0.0, Fate(self.conditions.seed)
+        self.now, self.fate, self._docks = 0.0, Fate(self.conditions.seed), Docks()
         self.cut_off: set[str] = set()
         self.relay: Callable[[Report], Iterable[Report]] = lambda report: [report]
         self.robots: dict[str, SimulatedRobot] = {}
@@ -57,7 +58,7 @@ class Rehearsal:
 
     def new_robot(self, name: str) -> SimulatedRobot:
         """Return a robot as it is switched on, at its start."""
-        robot = SimulatedRobot(name, self.conditions, self.fate)
+        robot = SimulatedRobot(name, self.conditions, self.fate, self._docks)
         robot.station(mission := self._team(), mission.robot[name])
         robot.advance(self.now)
         return robot

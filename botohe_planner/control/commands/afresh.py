@@ -3,6 +3,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..forecast.leftovers import charge_by_reading, is_simulated
+from ..forecast.standing import is_done
 from ..messages import Message, RefusalError
 from ..site.past import charge_left, Past, Wear
 from ..state.events import PastChanged
@@ -12,8 +13,12 @@ from .swapping import swapped
 
 
 def _past_between_missions(command: Command) -> Past:
-    if command.state.run is not None or command.state.chosen is not None:
-        raise RefusalError(Say.ONLY_BETWEEN_MISSIONS(verb=command.verb))
+    state = command.state
+    if state.run is not None or state.chosen is not None:
+        stuck = [name for name in state.trips if not is_done(state, name)
+                 and (report := state.members[name].report) and report.not_ready]
+        advice = [Say.KEEPS_MISSION_OPEN(robots=stuck)] if stuck else []
+        raise RefusalError(Say.ONLY_BETWEEN_MISSIONS(verb=command.verb), *advice)
     return command.site.edits.past
 
 

@@ -91,7 +91,8 @@ def _send_on(command: Command, name: str, *, may_pass: bool) -> None:
     keep_limits(command, name)
     if dropped := tuple(it for it in command.state.trips[name].given_up
                         if it not in trip.given_up):
-        command.notes.append(Say.GIVES_UP_TARGETS(robot=name, nodes=dropped))
+        limit = command.state.trips[name].trimmed_for.value
+        command.notes.append(Say.GIVES_UP_TARGETS(robot=name, nodes=dropped, short_of=limit))
     command.note_breaches(name)
     if not (trip.route or is_done(command.state, name)):
         command.notes.append(Say.RESUMED_WITHOUT_TRAIL(robot=name))

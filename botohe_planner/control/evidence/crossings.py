@@ -19,12 +19,16 @@ from ..state.terms import Hold
 from .sightings import Sightings
 from .whereabouts import Quiet, unheard_walk
 
+# A battery is journalled in steps of this size, so one that reads no more may be empty.
+_FLAT = 0.02
+
 
 class Excuse(str, enum.Enum):
     """Why a loss is no evidence against an arc."""
 
     BLOCKED = 'it had been blocked'
     ABORTED = 'it had been aborted'
+    FLAT = 'its battery was flat'
     HEARD_AGAIN = 'it was heard again afterwards'
     NEVER_HEARD = 'it had never been heard'
     AT_A_NODE = 'it was not on an arc'
@@ -156,7 +160,7 @@ class Crossings:
         excuse = _excuse(moment.before, name, has_heard=False)
         if declared := self._declared.pop(name, None):
             self.casualties.remove(declared)
-            is_excused = declared.excuse in (Excuse.BLOCKED, Excuse.ABORTED)
+            is_excused = declared.excuse in (Excuse.BLOCKED, Excuse.ABORTED, Excuse.FLAT)
             excuse = declared.excuse if is_excused else None
         walked = _walk(state, name, Place(event.node, event.heading).ends)
         self._note(moment, replace(
@@ -236,6 +240,8 @@ def _excuse(state: State, name: str, *, has_heard: bool) -> Excuse | None:
         return Excuse.BLOCKED
     if member.is_aborted and (has_heard or member.stands):
         return Excuse.ABORTED
+    if (charge := state.trips[name].log.charge) and charge.battery <= _FLAT:
+        return Excuse.FLAT
     return None
 
 

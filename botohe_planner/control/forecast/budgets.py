@@ -13,7 +13,7 @@ from ..state import Concern, State
 from ..wording import Say
 from .gauges import battery_at, dose_factor_ahead, drain, latest_log
 from .outlook import Prospect, prospect, standing_still, walk_ahead
-from .standing import closure_ahead, committed, is_done, may_move
+from .standing import closure_ahead, committed, is_back, is_done, may_move
 
 # A silence may last this much longer than planned, and the contact_timeout, before it is overdue.
 _OVERDUE_SHARE = 0.2
@@ -130,7 +130,7 @@ def time_to_spare(state: State, name: str) -> Spare | None:
         and closure_ahead(state, name))
     is_unknown = not (member.in_contact or member.stands)
     if is_going or is_unknown or trip.is_resting or is_done(state, name) or (
-            not has_limits(state, name)):
+            is_back(state, name) or not has_limits(state, name)):
         return None
     spares = []
     for route in _ways_off(state, name):
@@ -214,7 +214,7 @@ def silence(state: State, name: str) -> Silence | None:
 def concerns(state: State, name: str) -> frozenset[Concern]:
     """Return what is amiss with a robot. A concern is raised with slack, and kept without."""
     site, trip, found = state.known_site, state.trips[name], set[Concern]()
-    if is_done(state, name):
+    if is_done(state, name) or is_back(state, name) and state.members[name].stands:
         return frozenset()
     if (quiet := silence(state, name)) and quiet.overdue_at and state.seconds > quiet.overdue_at:
         found.add(Concern.OVERDUE)

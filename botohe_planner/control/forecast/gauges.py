@@ -89,8 +89,11 @@ def battery_at(state: State, trip: Trip, log: Log, seconds: float) -> float | No
         return None
     if trip.is_at_charger:
         return log.charge.battery
-    since = log.charge.seconds if log.set_off is not None else log.last.seconds
-    return log.charge.battery - drain(state, trip, log) * max(0.0, seconds - since)
+    since, unread = log.charge.seconds, 0.0
+    if trip.is_resting:  # Only the way home counts as used, if the last reading is from before.
+        since = log.last.seconds
+        unread = 0.0 if log.set_off is None else max(0.0, log.since - log.charge.seconds)
+    return log.charge.battery - drain(state, trip, log) * (unread + max(0.0, seconds - since))
 
 
 def planned_seconds(state: State, trip: Trip) -> float:
@@ -182,6 +185,7 @@ def _at_its_pace(state: State, trip: Trip, log: Log) -> Robot:
         taken, due = readings.shown_driving(
             log.driven, share * site.whole.driving_seconds(trip.robot, arc), arc.delay)
         driven, planned = driven + taken, planned + due
+    driven -= log.clock_lag or 0.0
     if driven <= planned * (1 + _PACE_STEP) + state.slack:
         return trip.robot
     steps = math.ceil((readings.pace(driven, planned) - 1e-6) / _PACE_STEP)

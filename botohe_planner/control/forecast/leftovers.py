@@ -107,6 +107,14 @@ def charge_by_reading(state: State, name: str) -> float | None:
     return 1.0 if battery >= 1 - RECHARGED else max(0.0, battery - empty) / max(1 - empty, 1e-9)
 
 
+def endurance_left(state: State, name: str) -> float | None:
+    """Return the seconds that a robot's charge should last, between missions."""
+    if not state.is_in_team(name) or (robot := state.known_site.robot(name)).endurance is None:
+        return None
+    share = charge_by_reading(state, name)
+    return robot.endurance * max(0.0, charge_left(robot) if share is None else share)
+
+
 def _at_charge(state: State, past: Past, wear: Wear, share: float) -> Wear:
     """Take a reading only in steps, since each takes the front down."""
     site = state.known_site

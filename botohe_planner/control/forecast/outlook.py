@@ -7,6 +7,7 @@ from ...execution.protocol import ActionKind, REFILLS
 from ...model import Route, Walk
 from ...model.draws import chance_of_all
 from ...model.objectives import expected_rewards, finding_chances
+from ...model.sorties import charges_of
 from ..site.charges import charges_ahead, on_this_charge
 from ..site.refilling import refilled
 from ..site.routes import (
@@ -98,11 +99,17 @@ def prospect(state: State, name: str, route: Route | None = None) -> Prospect:
             node: finding for node, finding in walked.findings.items() if finding is not first})
     ahead = Prospect(walked, walked.survival, True, walked.seconds, walked.dose, missed)
     if site.can_recharge(trip.robot):
-        ahead = replace(ahead, charges=tuple(it.seconds for it in charges_ahead(walked)))
+        ahead = replace(ahead, charges=_charges(state, name, walked))
     if nodes[-1] == trip.home or trip.robot.end_anywhere and nodes == (route or trip.route):
         return ahead
     ahead = _with_way_home(state, name, ahead, walked)
     return _by_chargers(state, name, ahead, walked) if ahead.charges else ahead
+
+
+def _charges(state: State, name: str, walked: Walk) -> tuple[float, ...]:
+    """A robot that backs out to a charger has yet to get there on its present charge."""
+    charges = charges_of(walked) if state.trips[name].place.heading else charges_ahead(walked)
+    return tuple(it.seconds for it in charges)
 
 
 def _by_chargers(state: State, name: str, ahead: Prospect, walked: Walk) -> Prospect:
@@ -113,7 +120,7 @@ def _by_chargers(state: State, name: str, ahead: Prospect, walked: Walk) -> Pros
     way = site.paths.tree(walked.robot, home, least='seconds').path(last)
     route = joined(amended(walked.nodes, times={}), Route(way, ()))
     whole = site.walk(walked.robot, refilled(site, walked.robot, route, len(walked.nodes) - 1))
-    ahead = replace(ahead, charges=tuple(it.seconds for it in charges_ahead(whole)))
+    ahead = replace(ahead, charges=_charges(state, name, whole))
     if whole.recharges == walked.recharges:
         return ahead
     return replace(ahead, survival=whole.survival, seconds=whole.seconds, dose=whole.dose)

@@ -167,6 +167,12 @@ def is_done(state: State, name: str) -> bool:
     return trip.is_resting
 
 
+def is_back(state: State, name: str) -> bool:
+    """Tell whether a robot is at home with nothing more to drive, so that no limit is at stake."""
+    member, trip = state.members[name], state.trips[name]
+    return trip.is_home and (not trip.has_way_to_go or member.is_aborted)
+
+
 def phase(state: State) -> Phase:
     """Return the phase of the open mission, or of the last."""
     if state.run is None:

@@ -9,6 +9,9 @@ from ..state import Concern, State
 from .budgets import Budget, budget, confirmed_route, silence
 from .gauges import battery_at, dose_factor, drain, latest_log
 from .outlook import Prospect, prospect, standing_still, walk_ahead
+from .standing import is_back
+
+_EMPTY = 1e-9
 
 
 def is_overdue(state: State, name: str) -> bool:
@@ -71,6 +74,13 @@ def no_better_than_now(state: State, name: str, planned: Budget, dose: float) ->
             battery is not None) else planned.battery)
 
 
+def is_flat(state: State, name: str) -> bool:
+    """Tell whether a robot's battery reads empty, where it is neither home nor at a charger."""
+    trip, charge = state.trips[name], latest_log(state, name).charge
+    return charge is not None and charge.battery < _EMPTY and not (
+        state.is_lost(name) or is_back(state, name) or trip.is_at_charger)
+
+
 def is_stranded(state: State, name: str, ahead: Prospect, *, turns_home: bool) -> bool:
     """Tell whether a robot's battery will be empty before it is home."""
     def is_empty_after(way: Prospect) -> bool:
@@ -78,7 +88,7 @@ def is_stranded(state: State, name: str, ahead: Prospect, *, turns_home: bool) -
         return battery is not None and battery <= 0
 
     trip = state.trips[name]
-    if trip.log.charge is None or state.is_lost(name) or trip.is_home and not trip.has_way_to_go:
+    if trip.log.charge is None or state.is_lost(name) or is_back(state, name):
         return False
-    return is_empty_after(ahead) and (
+    return is_flat(state, name) or is_empty_after(ahead) and (
         not turns_home or is_empty_after(prospect(state, name, standing_still(state, name))))

@@ -62,7 +62,8 @@ def fit(state: State, entry: Entry, *, automatic: bool = False) -> Fitting:
         convoy = _with_waiting(state, entry, routes)
         routes = dict(convoy.routes)
         waiting = forecast(state.known_site, convoy.walks_of(routes), convoy.resting)
-    notes += [Say.GIVES_UP_TARGETS(robot=trail.robot, nodes=nodes) for trail in plan.trails
+    notes += [Say.GIVES_UP_TARGETS(robot=trail.robot, nodes=nodes, short_of=_means(state, trail))
+              for trail in plan.trails
               if trail.robot in routes and (nodes := _given_up(state, trail, routes[trail.robot]))]
     changes = changes_of(state, plan.id, routes, routes_once_resumed(state), plan.dose_cost)
     return Fitting(routes, changes, [*changes.notes, *waiting, *notes, *left_out])
@@ -91,8 +92,16 @@ def _join(state: State, entry: Entry, trail: Trail) -> Route:
         least_survival=least * unavoidable_share(state, name, trail.nodes[0]))
 
 
+def _means(state: State, trail: Trail) -> str:
+    """Name what a robot can run short of."""
+    trip = state.trips[trail.robot]
+    has = {'time': True, 'dose': trip.robot.max_dose, 'battery': trip.log.charge,
+           'load': trip.robot.capacity}
+    return ' or the '.join(name for name, limit in has.items() if limit)
+
+
 def _given_up(state: State, trail: Trail, route: Route) -> list[str]:
-    """Return the work of a trail for which its robot no longer has the time or the dose."""
+    """Return the work of a trail for which its robot no longer has the means."""
     trip = state.trips[trail.robot]
     if not (has_limits(state, trail.robot) or trip.robot.capacity):
         return []

@@ -2,13 +2,12 @@
 from collections.abc import Iterator, Sequence
 import secrets
 
-from ...analysis.budgets import has_timetables
+from ...analysis.budgets import has_timetables, sortie_budgets
 from ...analysis.separation import separation_warnings
 from ...execution.protocol import CONTINUE, LOST, Place, Pose
 from ...execution.readings import sane_battery
 from ...model import Plan, Route, Walk
 from ...model.elements import RADIO
-from ...model.sorties import sorties_of
 from ..forecast.budgets import Budget
 from ..forecast.outlook import Routes, walk_ahead
 from ..forecast.standing import as_committed
@@ -111,8 +110,10 @@ def briefing(state: State, site: Site, plan: Plan) -> list[Message]:
 def _about_stays(site: Site, walked: Walk) -> Iterator[Message]:
     name, times = walked.robot.name, dict(not_before(walked.nodes))
     if walked.reloads or walked.recharges:
-        yield Say.TRAIL_SORTIES(robot=name, sorties=len(sorties_of(site.terrain, walked)),
-                                recharges=len(walked.recharges), reloads=len(walked.reloads))
+        sorties = [it.sortie for it in sortie_budgets(site.terrain, walked)]
+        yield Say.TRAIL_SORTIES(
+            robot=name, sorties=len(sorties), recharges=sum(it.recharges for it in sorties),
+            reloads=sum(it.reloads for it in sorties))
     if waits := {index: wait for index, wait in walked.waits.items() if index in times}:
         yield Say.TRAIL_WAITS(robot=name, seconds=sum(waits.values()),
                               nodes=list(dict.fromkeys(walked.nodes[it] for it in waits)))

@@ -142,6 +142,10 @@ def _hear(state: State, event: events.Heard) -> State:
     first = report.dispatch + 1 if report.refuses else report.dispatch
     if 0 < trip.unheard_trim <= report.dispatch and not report.refuses:
         trip = replace(trip, unheard_trim=0, giving_up=())
+    if trip.log.clock_lag is None and trip.log.set_off is not None and (
+            report.mission_id == state.open_run.mission_id):
+        lag = max(0.0, state.seconds - report.seconds)
+        trip = replace(trip, log=replace(trip.log, clock_lag=lag))
     return state.with_trip(replace(
         trip, sent=Growing(order for order in trip.sent.items if order.dispatch >= first)))
 

@@ -65,6 +65,9 @@ class Log:
     #: The seconds that the arcs behind it took, and should have taken.
     driving: float = 0.0
     planned_driving: float = 0.0
+    #: How far its clock was behind when it was first heard under way. A late order sets it so, and
+    #: what it then catches up would pass for slow driving.
+    clock_lag: float | None = None
     #: The seconds since it set off that are not of its present charge: those of earlier charges,
     #: and those at a charger.
     rested: float = 0.0

@@ -108,7 +108,7 @@ def _about(view: View, name: str, ahead: Prospect | None, is_stranded: bool) -> 
         yield from about_refill(state, name)
         if is_stranded:
             yield Level.URGENT, Say.WILL_NOT_GET_HOME()
-        elif ahead.survival < _LOW_SURVIVAL:
+        elif round(ahead.survival, 3) < _LOW_SURVIVAL:
             yield Level.WARNING, Say.LOW_SURVIVAL(limit=_LOW_SURVIVAL)
         elif not trip.robot.above_floor(ahead.survival):
             yield Level.WARNING, Say.BELOW_MIN_SURVIVAL()

@@ -11,11 +11,13 @@ from ..commands.keeping import is_kept_in_limits
 from ..forecast.budgets import budget, seconds_to_spare, silence
 from ..forecast.changes import budget_matters, Changes
 from ..forecast.gauges import battery_at, latest_log
+from ..forecast.leftovers import endurance_left
 from ..forecast.outlook import expected_reward, Prospect, prospect, standing_still
-from ..forecast.standing import is_confirmed, is_done, is_under_way, obstacle, phase
+from ..forecast.standing import is_back, is_confirmed, is_done, is_under_way, obstacle, phase
 from ..forecast.unheard import (
     battery_by_now,
     dose_by_now,
+    is_flat,
     is_overdue,
     is_stranded,
     may_drive_on_unaware,
@@ -136,6 +138,7 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
             edited_survivals=tuple(edits.survivals.items()))
     if (run := shown.run) is None:
         return snapshot
+    able = {name: ahead for name, ahead in (team | resumed).items() if not is_flat(shown, name)}
     targets, in_hand = shown.known_site.targets, carried(shown)
     flagged = shown.known_site.edits.overlapping(run.flagged)
     return dataclasses.replace(
@@ -146,7 +149,7 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
         expected_value_kept=math.fsum(
             run.trips[name].robot.value * each.survival for name, each in team.items()),
         reward_collected=math.fsum(each.reward for each in run.deliveries.values()),
-        visited=_visited(run, targets), expected_reward=expected_reward(shown, team | resumed),
+        visited=_visited(run, targets), expected_reward=expected_reward(shown, able),
         expected_survivors=math.fsum(each.survival for each in team.values()),
         planned_reward=run.planned_reward, planned_survivors=run.planned_survivors,
         flagged_arcs=tuple(sorted(filter(shown.known_site.knows, flagged))), losses=run.losses)
@@ -200,7 +203,10 @@ def _robot(
             battery_is_measured=battery is not None and member.in_contact)
     if trip is not None:
         robot = _with_gauges(_with_trip(robot, shown, team[name]), shown, team[name])
-        return with_sorties(robot, shown, team[name], wait)
+        robot = with_sorties(robot, shown, team[name], wait)
+        if view.state.run is None and robot.charge_left is not None:  # It may have charged since.
+            robot = dataclasses.replace(robot, charge_left=endurance_left(view.state, name))
+        return robot
     if shown.is_in_team(name):
         robot = dataclasses.replace(robot, dose=shown.known_site.robot(name).start_dose)
     # Outside a mission, the node that a robot names is only the last one that it reached.
@@ -301,6 +307,8 @@ def _with_gauges(robot: RobotSnapshot, shown: State, ahead: Prospect) -> RobotSn
         robot = dataclasses.replace(robot, battery=max(0.0, battery or 0.0))
     meter = readings.sane_dose(report.dose) if report and robot.in_contact else None
     planned = budget(shown, name, ahead) if budget_matters(shown, name) else None
+    if planned and None not in (planned.battery, robot.battery) and is_back(shown, name):
+        planned = dataclasses.replace(planned, battery=robot.battery)
     if not robot.in_contact and not trip.is_resting:
         dose = dose_by_now(shown, name)
         robot = dataclasses.replace(robot, dose_by_now=dose)

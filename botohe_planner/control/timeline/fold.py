@@ -43,6 +43,8 @@ class Timeline:
         #: The entries of the mission's beginning, and of each robot's latest declared loss.
         self._beginning = ''
         self._declared: dict[str, str] = {}
+        #: The entries that tell of a new rating of the shared hazards.
+        self._ratings: list[str] = []
 
     @property
     def entries(self) -> list[Entry]:
@@ -84,7 +86,9 @@ class Timeline:
                 self._note_loss(moment, casualty)
         if after.run:
             for entry in happenings_in(moment):
-                self.book.write(moment, entry)
+                written = self.book.write(moment, entry)
+                if isinstance(event, events.HazardsRated):
+                    self._ratings.append(written)
             self._activities.take(moment)
             self._name_first_plan(moment)
         elif before.run:
@@ -183,6 +187,9 @@ class Timeline:
             seconds, code, words = moment.seconds, 'mission_aborted', 'closed, as aborted'
         else:
             code, words = 'mission_finished', 'finished'
+        for late in map(self.book.entry, self._ratings):
+            if late.seconds > seconds:  # It follows from the last deed, which was heard of later.
+                self.book.amend(replace(late, seconds=seconds))
         self.book.write(moment, Entry(
             seconds=seconds, kind='mission', text=f'The mission is {words}', code=code,
             is_estimated=self._format < 3 and seconds < moment.seconds))

@@ -2,6 +2,7 @@
 import dataclasses
 from typing import Any
 
+from ...execution.docks import Docks
 from ...execution.fate import Fate
 from ...execution.follower import Follower
 from ...execution.protocol import Order, Receipt
@@ -39,8 +40,10 @@ _POSE_SECONDS, _POSE_RATE = 0.09, 150
 class SimulatedDriver:
     """Joins one simulated robot to its topics. The robot is silent until it has been stationed."""
 
-    def __init__(self, node: BaseNode, robot: str, conditions: Conditions, fate: Fate) -> None:
-        self._node, self._robot = node, SimulatedRobot(robot, conditions, fate)
+    def __init__(
+        self, node: BaseNode, robot: str, conditions: Conditions, fate: Fate, docks: Docks,
+    ) -> None:
+        self._node, self._robot = node, SimulatedRobot(robot, conditions, fate, docks)
         self._link = RobotLink(node, robot, self._take)
         self._unheard: Order | None = None
         self._is_stationed = False
@@ -92,7 +95,7 @@ class FleetSimulator(BaseNode):
     def __init__(self, **options: Any) -> None:
         super().__init__('fleet_simulator', **options)
         self._settings = Parameters(self, SETTINGS)
-        self._fate = Fate(self._settings['seed'])
+        self._fate, self._docks = Fate(self._settings['seed']), Docks()
         self._published: Mission | None = None
         self._mission: Mission | None = None  # With the planner's team and additions
         self._fleet = Fleet(self, self._settings, self._start_driver, lambda _: self._station())
@@ -102,7 +105,7 @@ class FleetSimulator(BaseNode):
     def _start_driver(self, robot: str) -> SimulatedDriver:
         conditions = Conditions(**{
             field.name: self._settings[field.name] for field in dataclasses.fields(Conditions)})
-        driver = SimulatedDriver(self, robot, conditions, self._fate)
+        driver = SimulatedDriver(self, robot, conditions, self._fate, self._docks)
         if self._mission is not None:
             driver.station(self._mission)
         return driver
