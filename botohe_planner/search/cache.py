@@ -56,7 +56,7 @@ class KernelCache(caching.NullCache):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Store new code in every folder that can be written."""
         if compiled.library.has_dynamic_globals:
-            if numba.config.OPT == 0:  # Unoptimised code keeps the address of each kernel it calls.
+            if numba.config.OPT == 0:  # Unoptimised code keeps its callees' addresses.
                 return
             raise TypeError(f'{self._name} holds an address of this process, so it cannot be '
                             'cached; pass large arrays as arguments')
