@@ -73,6 +73,10 @@ def _round_trip(
     nodes = there.nodes[-2::-1]
     if any(node not in order.ways_back for node in nodes):
         return None
+    arrived = lookout.account.after_way(effort, order.ways_to_charger.get(at.node))
+    if not (lookout.counts_on(there.last)
+            or lookout.lasts_home(arrived, there.last, len(lookout.trail.ahead()))):
+        return None
     home = lookout.account.after_way(effort, order.ways_home.get(at.node))
     if order.home and charged.lowest > max(TOLERANCE, lookout.account.charge_overrun(home)):
         return None  # It is too late for the charger, and home is nearer.

@@ -1,11 +1,13 @@
 """What a robot decides by itself: to give up targets, to go to a charger, or to turn home."""
+from dataclasses import replace
 from typing import NamedTuple
 
 from .agenda import Agenda
 from .diverting import diversion_at_node, diversion_on_arc
 from .giving_up import Shortcut, shortcut
-from .limits import has_recharge
+from .limits import Effort, has_recharge
 from .protocol import ActionKind, Pose, Waypoint, WORK
+from .trail import Trail
 from .turning import Lookout, Turn
 
 # Out of contact, a robot weighs its targets at each node, and this often while it stands there.
@@ -23,6 +25,30 @@ class Moment(NamedTuple):
     pose: Pose | None
 
 
+def _should_be_heard(trail: Trail) -> bool:
+    """Tell whether silence is a fault here. In a radio gap, a robot expects to be heard later."""
+    ways, leg = trail.order.ways_home, trail.next_leg
+    if trail.place.heading and leg and (leg.source.radio or leg.waypoint.radio):
+        return False
+    return all(node not in ways or ways[node].may_wait for node in trail.place.ends)
+
+
+def _without_shared_chargers(lookout: Lookout, moment: Moment) -> Lookout:
+    """Count on no order, unless it is too late for that: to wait is better than to run flat."""
+    account, trail = lookout.account, lookout.trail
+    if all(trail.order.chargers.values()):
+        return lookout
+    wary = replace(lookout, is_cut_off=True)
+    if trail.here:
+        return wary if wary.lasts_home(Effort(account.seconds), trail.here, 0) else lookout
+    if (leg := trail.next_leg) is None:
+        return lookout
+    behind, ahead = (account.after_time_on(leg.waypoint, seconds) for seconds in
+                     lookout.seconds_to_ends(leg.waypoint, moment.driven, moment.pose))
+    lasts = wary.lasts_home(behind, leg.source, 0) or wary.lasts_home(ahead, leg.waypoint, 1)
+    return wary if lasts else lookout
+
+
 class Initiative:
     """Remembers only what the robot has weighed and done under its present order."""
 
@@ -30,14 +56,18 @@ class Initiative:
         self._has_turned_home = False
         self._weighed: object = None
         self._diverted_at = 0
+        self._is_cut_off = False
 
     def decide(self, lookout: Lookout, agenda: Agenda, moment: Moment) -> Shortcut | Turn | None:
         """Return what the robot is to do now instead of its trail, if anything."""
+        self._is_cut_off = not moment.has_link and (
+            self._is_cut_off or _should_be_heard(lookout.trail))
+        wary = _without_shared_chargers(lookout, moment) if self._is_cut_off else lookout
         if (here := lookout.trail.here) is None:
-            found: Shortcut | Turn | None = self._on_arc(lookout, moment)
+            found: Shortcut | Turn | None = self._on_arc(wary, moment)
         else:
             found = (self._shortcut(lookout, agenda, moment, here)
-                     or self._at_node(lookout, agenda, moment, here))
+                     or self._at_node(wary, agenda, moment, here))
         self._has_turned_home |= isinstance(found, Turn) and not found.way.comes_back
         return found
 

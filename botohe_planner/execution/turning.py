@@ -44,6 +44,8 @@ class Lookout:
     actions_at: Callable[[Waypoint], Sequence[Action]]
     #: The id for a recharge of its own choosing.
     recharge_id: str = ''
+    #: It counts on no charger for which it would need an order.
+    is_cut_off: bool = False
 
     @property
     def _now(self) -> Effort:
@@ -87,7 +89,9 @@ class Lookout:
         """Add one more action, arc or moment. Return also where that ends, and how many ahead."""
         leg, actions = self.trail.next_leg, self.actions_at(here)
         if actions or leg is None or self.is_gated:
-            step = actions if has_recharge(actions) else actions[:1] or [_A_MOMENT]
+            is_whole = has_recharge(actions) and not (
+                self._is_dead_end(here) and actions[0].kind in WORK)
+            step = actions if is_whole else actions[:1] or [_A_MOMENT]
             return self.account.after_actions(effort, here, step), here, 0
         return self.account.after_arc(effort, leg.waypoint), leg.waypoint, 1
 
@@ -112,20 +116,39 @@ class Lookout:
         return None
 
     def heads_for_charger(self, effort: Effort, here: Waypoint | None) -> bool:
-        """Tell whether the trail leads to a recharge as directly as any other way would."""
+        """Tell whether the trail gets to a recharge as surely as any way to one, or home."""
         share = self.until_recharge(effort, here, with_work=False)
         if share is None:
             return False
-        at = here or self.trail.ahead()[0]
-        return share <= TOLERANCE or not self.has_charger(at, int(here is None)) or (
-            share <= self.after_charger(effort, at).lowest + TOLERANCE)
+        at, passed = (here, 0) if here else (self.trail.ahead()[0], 1)
+        others = [self.account.charge_overrun(self.account.after_way(effort, ways.get(at.node)))
+                  for ways in self._kinds_of_way
+                  if self.trail.order.home and self.trail.could_take(ways, at, passed)]
+        if self.has_charger(at, passed):
+            others.append(self.after_charger(effort, at).lowest)
+        return share <= max(0.0, min(others, default=share)) + TOLERANCE
 
     def _is_mended_ahead(self, at_stake: Overrun, effort: Effort, here: Waypoint | None) -> bool:
         """Tell whether only the battery is at stake, and the trail's recharge is its best hope."""
         if at_stake.reason is not Reason.BATTERY or self.account.limits.recharge_time is None:
             return False
+        if any(map(self._is_dead_end, filter(None, (here, *self.trail.released_ahead())))):
+            return False
         share = self.until_recharge(effort, here, with_work=True)
         return share is not None and share <= TOLERANCE or self.heads_for_charger(effort, here)
+
+    def _is_dead_end(self, waypoint: Waypoint) -> bool:
+        """Tell whether the trail goes on from a waypoint only by an order that may never come."""
+        return self.is_cut_off and not all(it.released for it in self.actions_at(waypoint))
+
+    def counts_on(self, charger: Waypoint) -> bool:
+        """Tell whether it expects to get onto a charger that it goes to by itself."""
+        return not self.is_cut_off or self.trail.order.chargers.get(charger.node, False)
+
+    def lasts_home(self, effort: Effort, at: Waypoint, passed: int) -> bool:
+        """Tell whether its charge gets it home, by any charger that it counts on."""
+        overrun = self.going_home(effort, at, passed)
+        return overrun.reason is not Reason.BATTERY or overrun.share <= TOLERANCE
 
     def turn_at_node(self, here: Waypoint) -> Turn | None:
         """Return the turn to make, if one more action, arc or moment would break a limit."""
@@ -214,7 +237,8 @@ class Lookout:
     ) -> list[_Choice]:
         choices = [_Choice(self._by(ways, effort, at).share, way)
                    for ways in self._kinds_of_way if (way := follow(ways))]
-        if self.can_recharge and (there := follow(self.trail.order.ways_to_charger)):
+        there = follow(self.trail.order.ways_to_charger) if self.can_recharge else None
+        if there and self.counts_on(there.last):
             charger, charged = there.last, self.after_charger(effort, at)
             there = there.with_recharge(self.recharge_at(charger.node))
             choices += [
@@ -251,8 +275,10 @@ class Lookout:
         ) and self.trail.could_take(order.ways_to_charger, at, passed)
 
     def _from_charger(self, ways: Ways, charged: Effort, charger: Waypoint) -> Overrun:
-        """If home is more than a charge away, the robot will find further chargers."""
+        """If home is more than a charge away, it finds further chargers, unless cut off."""
         home = self.account.after_way(charged, ways.get(charger.node))
+        if self.is_cut_off:
+            return self.account.overrun(home)
         return self.account.overrun(home._replace(charged_at=home.seconds, idle=0.0))
 
     def _by(self, ways: Ways, effort: Effort, at: Waypoint) -> Overrun:
@@ -263,15 +289,18 @@ class Lookout:
         overruns = [self._by(ways, effort, at) for ways in self._kinds_of_way
                     if self.trail.could_take(ways, at, passed)]
         best = min(overruns) if overruns else self._only_driving(effort, passed)
-        if best.share <= 0 or not self.has_charger(at, passed):
+        if best.share <= 0 or not (
+                self.has_charger(at, passed) and self.counts_on(charger := self._charger_for(at))):
             return best
-        charger, charged = self._charger_for(at), self.after_charger(effort, at)
+        charged = self.after_charger(effort, at)
         return min(best, *(self._from_charger(it, charged, charger) for it in self._kinds_of_way))
 
     def going_on(self, here: Waypoint) -> Overrun:
         """Weigh all that is released of the trail, for a robot at a node."""
-        effort = self.account.after_actions(self._now, here, self.actions_at(here))
-        return self._going_on_from(effort, here)
+        actions = self.actions_at(here)
+        if self._is_dead_end(here) and actions[0].kind in WORK:
+            return self.going_home(*self.step_from(self._now, here))
+        return self._going_on_from(self.account.after_actions(self._now, here, actions), here)
 
     def _going_on_from(
         self, effort: Effort, last: Waypoint, *, is_on_arc: bool = False,
@@ -281,5 +310,9 @@ class Lookout:
         for index, waypoint in enumerate(ahead):
             if index or not is_on_arc:
                 effort = self.account.after_arc(effort, waypoint)
+            if self._is_dead_end(waypoint):
+                released = [it for it in self.actions_at(waypoint) if it.released]
+                return self.going_home(
+                    self.account.after_actions(effort, waypoint, released), waypoint, index + 1)
             effort = self.account.after_actions(effort, waypoint, self.actions_at(waypoint))
         return self.going_home(effort, ahead[-1] if ahead else last, len(ahead))

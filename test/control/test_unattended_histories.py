@@ -17,7 +17,7 @@ from botohe_planner.control.site.refilling import refilled
 from botohe_planner.control.site.site import Site
 from botohe_planner.control.state.policy import Policy
 from botohe_planner.execution.protocol import FactKind, Reason
-from botohe_planner.execution.readings import MIN_BATTERY
+from botohe_planner.execution.readings import MIN_BATTERY, planned_drain
 from botohe_planner.model.walk import walk
 from support.field import Field
 from support.lanes import narrowed
@@ -35,6 +35,7 @@ OVERRUN = 1.02
 _FIRST = 10_000 * int(os.environ.get('HISTORY_SEED', 0))
 SEEDS = range(_FIRST, _FIRST + int(os.environ.get('HISTORIES', 60)))
 ONCE_FAILED = [10284]
+ONCE_FAILED_WITH_SORTIES = [47, 214]
 
 
 def random_trail(draw):
@@ -107,6 +108,8 @@ class History:
         self.closed = {}
         #: The robots that have lost a way home, or been kept from it.
         self.excused = set()
+        #: By its own clock, when each robot that is cut off can first tell.
+        self.cut_at = {}
         world.step()
         try:
             world.select(world.controller.submit(trails).plan.id)
@@ -128,8 +131,21 @@ class History:
                     assert robot.in_contact, f'{name} waits where it cannot be heard'
                     if robot.follower.trail.order.nodes[-1:] == (BASE,) and self.lanes:
                         self.note_waiting(name)
-                    if name in world.cut_off and self.mission.chargers:
-                        self.excused.add(name)  # Only an order can clear it for a charger.
+                    if name in world.cut_off and self.mission.chargers and (
+                            not self.could_have_turned_home(name)):
+                        self.excused.add(name)
+
+    def could_have_turned_home(self, name):
+        """Tell whether a robot had the charge to get home where it knew that its link was cut."""
+        true, mission = self.world.robots[name], self.mission
+        ways, conditions = true.follower.trail.order.ways_home, true.conditions
+        drain = planned_drain(mission.robot[name].endurance, MIN_BATTERY) * conditions.drain_factor
+        moments = [(it.fact.place.node, it.fact.battery) for it in true.record
+                   if it.clock > self.cut_at[name] and it.fact.kind is FactKind.DEPARTED]
+        return any(
+            node == BASE or ways[node].may_wait and (
+                battery - drain * ways[node].seconds / conditions.speed >= MIN_BATTERY)
+            for node, battery in (*moments, (true.follower.trail.place.node, true.battery)))
 
     def note_waiting(self, name):
         """Where a lane is the way home, a robot cannot help waiting for it."""
@@ -175,7 +191,9 @@ class History:
             for node in self.mission.nodes]))
 
     def cut_a_link(self):
-        self.world.cut_off ^= {self.draw.choice(TEAM)}
+        name = self.draw.choice(TEAM)
+        self.world.cut_off ^= {name}
+        self.cut_at[name] = self.world.robots[name].clock + Policy().contact_timeout
 
     def restart_the_planner(self):
         world = self.world
@@ -237,7 +255,7 @@ def test_limits_and_closed_areas_hold_and_the_mission_ends(seed, tmp_path):
         history.run()
 
 
-@pytest.mark.parametrize('seed', SEEDS[:len(SEEDS) // 4])
+@pytest.mark.parametrize('seed', [*SEEDS[:len(SEEDS) // 4], *ONCE_FAILED_WITH_SORTIES])
 def test_they_hold_with_sorties_and_no_charger_is_over_its_room(seed, tmp_path):
     history = History(seed, tmp_path, has_sorties=True)
     with contextlib.closing(history.world.journal):
