@@ -7,10 +7,11 @@ from botohe_planner.control.planning.queueing import offer
 from botohe_planner.control.planning.replanning import Request, situation_of
 from botohe_planner.control.site.site import Site
 from botohe_planner.execution.protocol import ActionKind, Reason
+from botohe_planner.execution.readings import MIN_BATTERY
 from support.field import Field
 from support.flights import codes, entries, progress
 from support.lanes import narrowed
-from support.shifts import check_chargers, corridor, done, EAST, WEST
+from support.shifts import check_chargers, corridor, done, EAST, lowest_battery, WEST
 from support.timed_flights import flying, until
 
 TEAM = 'east', 'west'
@@ -65,6 +66,45 @@ def test_a_silent_robot_keeps_its_charger_also_over_a_restart(tmp_path):
     world.cut_off.clear()
     assert run(world, 1000).snapshot.reward_collected == 10
     world.journal.close()
+
+
+def far_dock(endurance, cut_at):
+    """The only charger is at b, and east's trail needs it. Nobody hears east from ``cut_at``."""
+    mission = corridor(TEAM, cart={'endurance': endurance, 'recharge_time': 20}, deadline=200,
+                       nodes={'dock': {'charger': False}, 'b': {'charger': 1}, 'a': {'dwell': 20}})
+    trail = Route(('dock', 'a', 'b', 'a', 'dock', 'c', 'dock'), (1, 5), recharges=(2,))
+    world = run(flying(mission, {'east': trail}), cut_at)
+    world.cut_off = {'east'}
+    until(world, 300, step=1).cut_off.clear()
+    return world
+
+
+@pytest.mark.parametrize(('endurance', 'gets_to_b'), [(52, False), (65, True)])
+def test_a_robot_that_is_cut_off_counts_on_no_shared_charger(endurance, gets_to_b):
+    world = far_dock(endurance, cut_at=5)
+    arrivals = [it.fact for it in world.robots['east'].record if it.fact.kind == 'arrived']
+    assert ('b' in [it.place.node for it in arrivals]) == gets_to_b
+    assert (arrivals[-1].place.node, done(world, ActionKind.RECHARGE, 'east')) == ('dock', [])
+    assert lowest_battery(world, 'east') >= MIN_BATTERY
+    assert not progress(until(world, 310), 'east').broken_limits
+
+
+def test_a_robot_that_is_cut_off_too_late_to_turn_waits_and_does_not_run_flat():
+    world = far_dock(52, cut_at=35)
+    world.finish()
+    assert done(world, ActionKind.RECHARGE, 'east') == ['b']
+    assert progress(world, 'east').broken_limits == ('deadline',)
+
+
+def test_a_spare_waits_for_a_charger_that_a_silent_robot_takes_to_be_its_own():
+    world = run(flying(corridor(['east']), {'east': EAST}), 5)
+    world.cut_off = {'east'}
+    world.controller.add_robot('west', like='east')
+    run(world, 15).select(world.controller.submit({'west': WEST}).plan.id, replace=True)
+    assert progress(run(world, 100), 'west').waits_for == ('east',)
+    world.cut_off.clear()
+    run(world, 1000)
+    assert [done(world, ActionKind.RECHARGE, name) for name in TEAM] == [['dock'], ['dock']]
 
 
 @pytest.mark.parametrize('hindrance', ['lane', 'radio gap'])

@@ -61,6 +61,7 @@ def _confirmed(trip: Trip) -> str:
 
 def _to_follow(state: State, member: Member, trip: Trip, clearance: Clearance) -> OrderSent:
     route, place, turn_back = trip.route, trip.place, trip.course is Course.TURNING_BACK
+    site = state.known_site
     if turn_back:
         route = led_by((place.heading, place.node), route)
     if (released := clearance.released) is None:
@@ -74,7 +75,9 @@ def _to_follow(state: State, member: Member, trip: Trip, clearance: Clearance) -
         sequence=place.sequence, released=released, on_arc=bool(place.heading),
         turn_back=turn_back, keeps_limits=_keeps_limits_itself(state, member, trip),
         reloads=route.reloads, recharges=route.recharges, not_before=not_before(route),
-        cleared=clearance.recharges, confirmed=_confirmed(trip))
+        cleared=clearance.recharges, confirmed=_confirmed(trip),
+        free_chargers=tuple(node for node in site.whole.chargers if site.can_recharge(trip.robot)
+                            and node not in site.shared_chargers))
 
 
 def _keeps_limits_itself(state: State, member: Member, trip: Trip) -> bool:
@@ -99,7 +102,7 @@ def _has_been_sent(state: State, wanted: OrderSent) -> bool:
 def _gist(order: OrderSent) -> tuple[object, ...]:
     """Return what stays the same in an order while its robot gets on with it."""
     return (order.command, order.mission_id, order.planner_id, order.start_id, order.released,
-            order.keeps_limits, order.cleared, order.confirmed)
+            order.keeps_limits, order.cleared, order.confirmed, order.free_chargers)
 
 
 def _is_current(state: State, latest: LatestOrder, trip: Trip) -> bool:

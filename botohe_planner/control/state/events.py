@@ -287,6 +287,8 @@ class OrderSent:
     #: The id and the node of each recharge at a shared charger that it releases.
     cleared: tuple[tuple[str, str], ...] = ()
     confirmed: str = ''
+    #: The chargers that it lets the robot use without asking, since they are not shared.
+    free_chargers: tuple[str, ...] = ()
 
     @property
     def route(self) -> Route:

@@ -54,10 +54,18 @@ def charger_claims(state: State, name: str) -> set[str]:
 
 
 def presumed_charger_claims(state: State, name: str) -> set[str]:
-    """Return what the last planner may have given a robot, and died before writing that."""
-    if not state.members[name].awaited or state.is_lost(name):
+    """Return the shared chargers that a robot may take to be its own, without a clearance.
+
+    Its order may be from before they were shared. Or the last planner may have cleared it, and
+    died before writing that.
+    """
+    shared, trip = state.known_site.shared_chargers, state.trips[name]
+    if not shared or trip.destroyed or state.is_lost(name) and not is_alive_after_all(state, name):
         return set()
-    return {turn.node for turn in turns_ahead(state, name)}
+    nodes = {node for order in trip.orders.values() for node in order.free_chargers}
+    if state.members[name].awaited and not state.is_lost(name):
+        nodes.update(turn.node for turn in turns_ahead(state, name))
+    return nodes & shared.keys()
 
 
 def charger_holders(state: State) -> dict[str, set[str]]:
