@@ -8,8 +8,19 @@ from botohe_planner import InputError, Mission, mission_after, Node, Robot, Rout
 from botohe_planner.control.journal.files import Journal
 from botohe_planner.control.journal.history import read_run
 from botohe_planner.control.site.edits import Edit, NewTarget, RemoveTarget
+from botohe_planner.model.idle_keys import idle_key_notes
 from botohe_planner.study.rehearsal import Rehearsal
-from support.flights import codes, entries, flying, on_show, progress, refused, said, wait
+from support.flights import (
+    codes,
+    entries,
+    flying,
+    on_show,
+    progress,
+    quick_search,
+    refused,
+    said,
+    wait,
+)
 from support.missions import two_way
 
 # Each trip takes 24 s and 20 m. That to a takes a dose of 1.
@@ -71,6 +82,18 @@ def test_the_next_mission_leaves_out_what_is_delivered_and_starts_with_dose_and_
     assert start(next_mission(world)) == (1, 0)
     fly(world, ['base', 'c', 'base'])
     assert 'all_done_before' in codes(world)
+
+
+@pytest.mark.parametrize('left', [0, 9])
+def test_the_next_mission_is_planned_once_all_that_can_be_carried_is_delivered(left):
+    mission = ward(base={'depot': True}, capacity=2, reload_time=5)
+    world = flown(mission.replace(nodes=[
+        replace(node, demand={'a': 1, 'b': left}.get(node.id, 0)) for node in mission.nodes]))
+    mission = next_mission(world)
+    assert len(idle_key_notes(mission)) == bool(left)
+    assert quick_search(on_show(world).request).plans[-1].expected_reward == (2 if left else 5)
+    fly(world, ['base', 'c', 'base'])
+    assert world.snapshot.targets_delivered == ('c',)
 
 
 def test_reset_begins_afresh_or_forgets_one_robot_and_is_refused_in_a_mission():

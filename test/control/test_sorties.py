@@ -60,6 +60,7 @@ def test_the_snapshot_has_the_sortie_the_load_and_the_charge():
     assert robot.charge_left == pytest.approx(60)
     robot = cart(until(world, 150))
     assert (robot.activity, robot.refills_until, robot.load) == ('recharging', 211, 2)
+    assert (robot.sortie, robot.sorties) == (2, 3)
     robot = cart(until(world, 220))
     assert (robot.sortie, robot.sorties, robot.next_recharge) == (3, 3, '')
     assert robot.charge_left == pytest.approx(71)

@@ -119,6 +119,14 @@ def as_done(mission: Mission, names: Collection[str]) -> dict[str, Node]:
     return done
 
 
+def without_cargo(mission: Mission) -> Mission:
+    """Return a mission whose deliveries are all done, without the keys that served only those."""
+    return mission.replace(
+        nodes=[replace(node, depot=False) if node.depot else node for node in mission.nodes],
+        robots=[replace(robot, capacity=0.0, used_capacity=0.0, reload_time=0.0)
+                for robot in mission.robots])
+
+
 def is_over_dose(robot: Robot) -> bool:
     """Tell whether a robot starts with more dose than a plan may let it end with."""
     limit = robot.usable(robot.max_dose)

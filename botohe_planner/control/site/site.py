@@ -22,7 +22,7 @@ from ...model.walk import walk, work_of
 from .areas import as_laid
 from .edits import Area, closures, Edits
 from .lanes import Lanes
-from .past import as_done, Past
+from .past import as_done, Past, without_cargo
 from .routes import amended, gist_of, Itinerary, not_before, without_work_at
 from .spur_lanes import lanes_with_spurs
 
@@ -107,10 +107,12 @@ class Site:
         is_worn = team != whole.robots
         if not (edits.closed or edits.rewards or self._changed_arcs or self.done or is_worn):
             return whole
-        return (whole.replace(robots=team) if is_worn else whole).replace(
+        mission = (whole.replace(robots=team) if is_worn else whole).replace(
             nodes=map(self.node, self.whole.node),
             arcs=[self._changed_arcs.get(step, arc)
                   for step, arc in self.whole.arc.items() if step not in edits.closed])
+        is_all_delivered = 'demand' in whole.given_keys and 'demand' not in mission.given_keys
+        return without_cargo(mission) if is_all_delivered else mission
 
     @cached_property
     def done(self) -> Mapping[str, Node]:

@@ -62,7 +62,8 @@ def _sorties(trip: Trip) -> tuple[int, int]:
         ends.add(0)
     if has_ended_here and len(route) <= 1:
         return max(1, supplies.sorties), max(1, supplies.sorties)
-    return supplies.sorties + 1, supplies.sorties + 1 + len(ends)
+    is_between = has_ended_here and supplies.sorties > 0 and 0 in route.recharges
+    return supplies.sorties + (not is_between), supplies.sorties + 1 + len(ends)
 
 
 def _refills_until(state: State, trip: Trip) -> float | None:
