@@ -9,7 +9,8 @@ from ..site.routes import worked_at
 from ..state import State
 from ..wording import Say
 from .budgets import Budget, budget, has_limits
-from .outlook import expected_reward, open_targets, prospects, Routes
+from .outlook import expected_reward, open_targets, Prospect, prospects, Routes
+from .unheard import is_stranded
 
 
 @dataclass(frozen=True)
@@ -83,11 +84,14 @@ def changes_of(
     def richest_first(nodes: set[str]) -> tuple[str, ...]:
         return tuple(sorted(nodes, key=lambda node: (-site.node(node).reward, node)))
 
+    def survival(name: str, ahead: Prospect) -> float:
+        return 0.0 if is_stranded(state, name, ahead, turns_home=True) else ahead.survival
+
     def change_for(name: str) -> RobotChange:
         route, value = routes[name], state.trips[name].robot.value
         planned = budget(state, name, after[name]) if budget_matters(state, name) else None
         return RobotChange(
-            name, before[name].survival, after[name].survival, tuple(route),
+            name, survival(name, before[name]), survival(name, after[name]), tuple(route),
             not flagged.isdisjoint(pairwise(route)), value, worked_at(route), planned)
 
     return Changes(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from ..messages import Level, Message
 from ..site.past import charge_left, is_over_dose
 from ..site.site import Site
+from ..state import State
 from ..wording import Say
 
 # With less of its charge than this, a robot that cannot recharge is of little use.
@@ -17,10 +18,10 @@ def about_targets(site: Site) -> Iterator[Message]:
         yield words(number=len(site.done), left=len(site.targets))
 
 
-def about_robots(site: Site) -> Iterator[tuple[Level, Message, str]]:
-    """Say what each robot starts with."""
+def about_robots(state: State, site: Site) -> Iterator[tuple[Level, Message, str]]:
+    """Say what each robot starts with, unless it is lost."""
     for name in site.whole.robot:
-        if (wear := site.edits.past.wear_of(name)) is None:
+        if (wear := site.edits.past.wear_of(name)) is None or state.is_lost(name):
             continue
         robot = site.robot(name)
         if is_over_dose(robot):
@@ -35,7 +36,7 @@ def about_robots(site: Site) -> Iterator[tuple[Level, Message, str]]:
                 yield Level.NOTE, Say.STARTS_WITH_CHARGE(share=share), name
 
 
-def notes_on_the_past(site: Site) -> list[Message]:
+def notes_on_the_past(state: State, site: Site) -> list[Message]:
     """Return all of that as the notes of a plan that begins a mission."""
     return [*about_targets(site), *(Say.ABOUT_ROBOT(robot=name, remark=remark)
-                                    for _, remark, name in about_robots(site))]
+                                    for _, remark, name in about_robots(state, site))]

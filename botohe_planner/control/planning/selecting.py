@@ -88,7 +88,7 @@ def preview(state: State, entry: Entry, more_notes: list[Message]) -> Dispatch:
 
     if not _joins_the_run(state, entry):
         return for_show(site, plan, answer(
-            *notes_on_the_past(entry.request.next_site), *briefing(state, site, plan),
+            *notes_on_the_past(state, entry.request.next_site), *briefing(state, site, plan),
             *_readiness(state, list(plan.mission.robot))))
     try:
         fitting = fit(state, entry)
@@ -142,7 +142,7 @@ def _by_operator(state: State, entry: Entry, cost: float, may_replace: bool) -> 
     if is_under_way(state) and any(state.members[name].report for name in state.trips):
         raise RefusalError(Say.MISSION_UNCONFIRMED())
     site = entry.request.next_site
-    notes = [*notes_on_the_past(site), *briefing(state, site, entry.plan),
+    notes = [*notes_on_the_past(state, site), *briefing(state, site, entry.plan),
              *check_readiness(state, list(entry.plan.mission.robot))]
     if may_replace and (state.run or state.last_run):
         notes.insert(0, Say.BEGINS_NEW_MISSION())

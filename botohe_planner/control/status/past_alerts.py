@@ -16,7 +16,8 @@ def past_alerts(state: State, shown: SearchResult | None) -> Iterator[Alert]:
         return
     if shown is not None and not is_under_way(state):
         site = shown.request.next_site
-        yield from (Alert.of(level, remark, [name]) for level, remark, name in about_robots(site))
+        yield from (Alert.of(level, remark, [name])
+                    for level, remark, name in about_robots(state, site))
     yield from (Alert.of(Level.NOTE, remark) for remark in about_targets(site))
     if spares := spares_on_offer(state):
         yield Alert.of(Level.WARNING, Say.SPARE_WAITS(), spares)

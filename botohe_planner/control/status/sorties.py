@@ -84,7 +84,8 @@ def about_refill(state: State, name: str) -> Iterator[Remark]:
         return
     grace = max(_LEAST_OVERRUN_SECONDS, 2 * state.slack, _OVERRUN * (until - trip.log.since))
     doing, node = refill_in_words(trip), trip.place.node
-    if state.seconds > until + grace:
+    report = state.newest_report(name)  # A late report may only be from before the end.
+    if report and min(report.seconds, state.seconds) > until + grace:
         yield Level.WARNING, Say.REFILL_OVERRUNS(doing=doing, seconds=round(until), node=node)
     elif not member.is_simulated:
         yield Level.NOTE, Say.SWAP_AWAITED(doing=doing, node=node)
