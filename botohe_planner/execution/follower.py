@@ -73,6 +73,7 @@ class Follower:
         self._in_time = ''  # The action for whose window it has been waiting
         self._remembered: list[tuple[str, Fact]] = []
         self._refusal, self._refusal_detail = Reason.NONE, ''
+        self._stands_by = False  # It has refused its order, and still keeps its limits.
         self._trouble: Fact | None = None
         self._last_surprise = 0  # The latest fact that an order to move must know of
         self._facts_made = self._reports_made = self._last_recharge = 0
@@ -97,7 +98,7 @@ class Follower:
                 fact.number != self._last_surprise for fact in self.facts):
             self._last_surprise = 0  # An earlier planner has acknowledged it.
         self._set_clock(order.seconds, now)
-        self._refusal, self._refusal_detail = Reason.NONE, ''
+        self._refusal, self._refusal_detail, self._stands_by = Reason.NONE, '', False
         if order.command == FOLLOW and not self.is_lost:
             self._take_trail(order, obstacle)
         if (job := self.running) and job.action.kind in REFILLS and (
@@ -137,6 +138,18 @@ class Follower:
                 order.facts_known >= self._last_recharge))
             self._trouble, self._initiative = None, Initiative()
             self._is_driving &= self.trail.place.backing == was_backing
+        elif self._refusal is Reason.OUTDATED and not (obstacle or self._trouble):
+            self._stand_by(order)
+
+    def _stand_by(self, outdated: Order) -> None:
+        """The next order may be late too, so keep the limits, unless it is sent elsewhere."""
+        taken, job = self.trail.order, self.running
+        is_meant = outdated.home == taken.home and outdated.limits != _NO_LIMITS or (
+            outdated.nodes[-1:] == (taken.home,))
+        if is_meant and taken.limits != _NO_LIMITS:
+            goes_on = job if job and job.action.kind in (ActionKind.WORK, *REFILLS) else None
+            self.trail.stand_by(outdated, lambda action: bool(goes_on and goes_on.does(action)))
+            self._stands_by, self._initiative = True, Initiative()
 
     def hear(self, receipt: Receipt, now: float) -> None:
         """Take the planner's beacon. It is contact only if this robot has the latest order."""
@@ -222,7 +235,7 @@ class Follower:
     @property
     def keeps_limits(self) -> bool:
         """Whether its order has it turn home by itself for a limit."""
-        return self.order.limits != _NO_LIMITS
+        return self._stands_by or self.order.limits != _NO_LIMITS
 
     @property
     def has_set_off(self) -> bool:
@@ -312,9 +325,10 @@ class Follower:
         self._update(now)
         self._reports_made += 1
         order, reason = self.order, self._why_it_stands() or Reason.NONE
+        state, reason = self._state(reason), self._refusal if self._stands_by else reason
         detail = self._refusal_detail or (self._trouble.detail if self._trouble else '')
         return Report(
-            self.robot, self._state(reason), reason, detail, self.start_id, order.mission_id,
+            self.robot, state, reason, detail, self.start_id, order.mission_id,
             order.planner_id, order.dispatch, self.trail.place, number=self._reports_made,
             seconds=self._seconds, pose=self.pose, battery=self.battery, dose=self.dose,
             facts=tuple(self.facts))
@@ -338,7 +352,8 @@ class Follower:
 
     @property
     def _follows(self) -> bool:
-        return self.order.command == FOLLOW and self._refusal is Reason.NONE and not self._trouble
+        return self.order.command == FOLLOW and not self._trouble and (
+            self._refusal is Reason.NONE or self._stands_by)
 
     @property
     def _has_link(self) -> bool:
@@ -367,7 +382,7 @@ class Follower:
 
     def _why_it_stands(self) -> Reason | None:
         """Return None if it may drive, and `Reason.NONE` if it has nothing more to do."""
-        if self._refusal is not Reason.NONE:
+        if self._refusal is not Reason.NONE and not self._stands_by:
             return self._refusal
         if self._trouble:
             return Reason.BLOCKED if self._trouble.kind is FactKind.BLOCKED else Reason.FAULT

@@ -172,8 +172,9 @@ class SimulatedRobot:
     def _changes(self, until: float) -> list[float]:
         """Return the times at which a robot that stands may do something else."""
         times = [until, self.follower.due, self._job_ends if self._job else math.inf]
-        is_out = self.follower.order.home not in ('', self.follower.trail.place.node)
-        if (self.follower.is_under_way and self.follower.order.home or is_out) and (
+        trail = self.follower.trail
+        home = trail.order.home if self.follower.keeps_limits else self.follower.order.home
+        if home and (self.follower.is_under_way or home != trail.place.node) and (
                 self._may_be_surprised or not self.follower.running):
             times.append(self.clock + LOOKAHEAD_SECONDS)
         return times

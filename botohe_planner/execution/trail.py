@@ -1,11 +1,12 @@
 """The waypoints that a robot has been given, where it is along them, and the ways off them."""
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 import math
 
 from . import readings
 from .protocol import (
     Action,
+    ActionKind,
     distance_to_segment,
     Order,
     Place,
@@ -83,7 +84,7 @@ class Trail:
         self.order = Order('')
         self.place = Place(node)
         self._waypoints: Sequence[Waypoint] = ()
-        self._first = self._released = 0  # Sequence numbers
+        self._first = self._released = self._own_until = 0  # Sequence numbers
         self._reached: dict[int, str] = {}
         self._meets_lanes = False  # On any of its ways home
 
@@ -139,13 +140,44 @@ class Trail:
             self.place = place
         else:
             return Reason.OUTDATED
-        self.order, self._waypoints, self._first = order, order.waypoints, order.sequence
-        self._meets_lanes = not all(
-            way.released for ways in (order.ways_home, *order.other_ways, order.ways_to_charger)
-            for way in ways.values())
+        self._go_by(order)
+        self._waypoints, self._first, self._own_until = order.waypoints, order.sequence, 0
         last = order.sequence + len(order.waypoints) - 1
         self._released = last if order.released is None else order.released
         return Reason.NONE
+
+    def _go_by(self, order: Order) -> None:
+        self.order = order
+        self._meets_lanes = not all(
+            way.released for ways in _all_ways(order) for way in ways.values())
+
+    def stand_by(self, outdated: Order, running: Callable[[Action], bool]) -> None:
+        """Keep only what an outdated order cannot have taken back, and learn its ways.
+
+        That is the action that is ``running``, a recharge, and a way that the robot has taken by
+        itself, as far as it leads home or to a charger outside single lanes.
+        """
+        if outdated.ways_home:
+            self._go_by(_with_newer_ways(self.order, outdated))
+        if outdated.closed_behind and outdated.sequence == self.place.sequence:
+            self.order = replace(self.order, closed_behind=True, sequence=outdated.sequence)
+        free = {(node, way.waypoint.node) for ways in _all_ways(self.order)
+                for node, way in ways.items() if way.released}
+        released = self.place.sequence + self.place.backing
+        while released < min(self._released, self._own_until) and (
+                leg := self._leg_after(released)) and (leg.source.node, leg.waypoint.node) in free:
+            released += 1
+        self._released, here = released, self.here
+
+        def kept(at: Waypoint) -> Iterator[Action]:
+            for action in at.actions:
+                if at is here and running(action):
+                    yield action
+                elif action.kind is ActionKind.RECHARGE:
+                    yield replace(action, released=self.order.chargers.get(at.node, False))
+
+        self._waypoints = [
+            replace(at, actions=tuple(kept(at)), worth=0.0) for at in self._waypoints]
 
     def _is_at_start_of(self, order: Order, pose: Pose | None, tolerance: float) -> bool:
         if pose is None or not order.has_positions:
@@ -232,6 +264,7 @@ class Trail:
     def turn_onto(self, way: Way) -> None:
         """Take a way. Unless it comes back, that gives up the trail and what is to do here."""
         waypoints, released = [way.source, *way.waypoints], way.released
+        self._own_until = self.place.sequence + released
         if way.comes_back:
             last, *ahead = self._waypoints[self.place.sequence - self._first:]
             if not way.turns_back:
@@ -259,6 +292,21 @@ class Trail:
         if leg is None or pose is None or not self.order.has_positions:
             return None
         return readings.share_driven(leg.source.pose.position, leg.goal.position, pose.position)
+
+
+def _all_ways(order: Order) -> tuple[Ways, ...]:
+    return order.ways_home, *order.other_ways, order.ways_to_charger
+
+
+def _with_newer_ways(old: Order, new: Order) -> Order:
+    """The old ways serve only from nodes that the new ones leave out."""
+    to_charger = {**old.ways_to_charger, **new.ways_to_charger}
+    return replace(
+        old, ways_home={**old.ways_home, **new.ways_home},
+        other_ways=tuple({**old.ways_home, **ways} for ways in new.other_ways),
+        chargers=new.chargers, ways_back=new.ways_back,
+        ways_to_charger=to_charger if new.chargers.keys() == old.chargers.keys()
+        else new.ways_to_charger)
 
 
 def _start_of(order: Order) -> Place:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from ...model import Route
 from ...model.phrases import suggest
 from ...model.validation import ROBOT_NAME
-from ..forecast.budgets import budget, has_limits
+from ..forecast.budgets import budget, has_limits, route_in_limits
 from ..forecast.gauges import stamp
 from ..forecast.outlook import prospect
-from ..forecast.standing import as_committed, committed, is_on_closed_arc, route_to
+from ..forecast.standing import as_committed, committed, is_on_closed_arc
 from ..messages import Answer, Message, RefusalError
 from ..planning.launching import new_mission_id
 from ..robots.locating import locate, turned_towards
@@ -115,12 +115,14 @@ class Command(Ledger):
         has_driven_there = trip.orders or report is not None and report.place == trip.place
         if not has_driven_there and (turned := turned_towards(self.state, name, goal)):
             self.add(Located(name, turned))
-        return route_to(self.state, name, goal)
+        return route_in_limits(self.state, name, goal)
 
     def send(self, name: str, route: Route) -> None:
         """Give a robot a route, which answers every hold on it, and note any limit broken."""
-        range_left = on_this_charge(as_committed(self.state, name, ends_refill=False)).range
-        metres = self.site.length(route[len(committed(self.state, name)) - 1:])
+        backs_out = route[:2] != committed(self.state, name)
+        range_left = on_this_charge(
+            as_committed(self.state, name, ends_refill=False, backs_out=backs_out)).range
+        metres = self.site.length(route[0 if backs_out else 1:])
         if route.recharges:
             chargers = [route[index] for index in route.recharges]
             self.notes.append(Say.GOES_BY_CHARGER(robot=name, nodes=chargers))

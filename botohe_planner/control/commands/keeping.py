@@ -6,8 +6,14 @@ from dataclasses import replace
 
 from ...execution.protocol import Reason, RETURN
 from ...model import Route
-from ..forecast.budgets import concerns, has_limits, time_to_spare
-from ..forecast.standing import has_area_behind, is_done, is_on_closed_arc, may_move, route_to
+from ..forecast.budgets import (
+    concerns,
+    has_limits,
+    margin_for_orders,
+    route_in_limits,
+    time_to_spare,
+)
+from ..forecast.standing import has_area_behind, is_done, is_on_closed_arc, may_move
 from ..planning.trimming import trimmed, with_targets_back
 from ..site.routes import worked_at
 from ..state import Concern, Directive, Footing, Hold, Ledger, State
@@ -65,9 +71,10 @@ def _send_home_at_the_last_moment(ledger: Ledger, name: str) -> None:
     """The operator has until then to say what else a robot that stands should do."""
     state, trip = ledger.state, ledger.state.trips[name]
     spare = time_to_spare(state, name)
-    if spare is None or spare.seconds > 2 * state.slack or not goes_home_itself(state, name):
+    if spare is None or spare.seconds > margin_for_orders(state) or (
+            not goes_home_itself(state, name)):
         return
-    if route := route_to(state, name, trip.home):
+    if route := route_in_limits(state, name, trip.home):
         _route(ledger, name, route, _REASONS[spare.limit], worked_at(trip.route))
 
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ...execution.protocol import FINISHED, Reason
+from ..forecast.budgets import route_in_limits
 from ..forecast.gauges import stamp
 from ..forecast.standing import (
     closure_ahead,
@@ -131,7 +132,7 @@ def _reroute(ledger: Ledger, name: str) -> None:
     is_off = trip.course is Course.OFF_ROUTE
     if member.aim is Directive.RECALL:
         if is_off or trip.route[-1:] != (trip.home,) or closure_ahead(state, name):
-            route = route_to(state, name, trip.home)
+            route = route_in_limits(state, name, trip.home)
             if is_off or (route, route.recharges) != (trip.route, trip.route.recharges):
                 ledger.add(Routed.along(name, trip.place, route))
     elif is_off and not member.is_aborted:

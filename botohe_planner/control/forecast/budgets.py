@@ -1,5 +1,6 @@
 """How each robot stands to its limits of time, dose and battery, and when it should be heard."""
 from dataclasses import dataclass, replace
+import math
 from typing import NamedTuple
 
 from ...analysis.budgets import has_dose, Usage
@@ -13,7 +14,7 @@ from ..state import Concern, State
 from ..wording import Say
 from .gauges import battery_at, dose_factor_ahead, drain, latest_log
 from .outlook import Prospect, prospect, standing_still, walk_ahead
-from .standing import closure_ahead, committed, is_back, is_done, may_move
+from .standing import closure_ahead, committed, is_back, is_done, may_back_out, may_move, route_to
 
 # A silence may last this much longer than planned, and the contact_timeout, before it is overdue.
 _OVERDUE_SHARE = 0.2
@@ -144,8 +145,15 @@ def time_to_spare(state: State, name: str) -> Spare | None:
 
 
 def _ways_off(state: State, name: str) -> list[Route]:
-    """Return how a robot could begin its way home: straight, or by its nearest charger."""
-    site, trip, start = state.known_site, state.trips[name], committed(state, name)
+    """Return how a robot could begin its way home, by either end of its arc."""
+    start = committed(state, name)
+    back = _ways_from(state, name, start[:1]) if may_back_out(state, name) else []
+    return [*_ways_from(state, name, start), *(way for way in back if way[:2] != start)]
+
+
+def _ways_from(state: State, name: str, start: tuple[str, ...]) -> list[Route]:
+    """Return the way home and that to the nearest charger, or else only how they begin."""
+    site, trip = state.known_site, state.trips[name]
     ways = []
     if site.can_recharge(trip.robot) and trip.home in site.whole.node:
         tree = site.paths.tree(trip.robot, trip.home, least='seconds')
@@ -154,7 +162,43 @@ def _ways_off(state: State, name: str) -> list[Route]:
         if ways and (nearest := nearest_charger(site, trip.robot, start[-1])):
             nodes = nearest.tree.path(start[-1])
             ways.append(Itinerary(nodes, recharges=(len(nodes) - 1,)))
-    return [led_by(start, way) for way in ways] or [standing_still(state, name)]
+    return [led_by(start, way) for way in ways] or [Route(start, ())]
+
+
+def margin_for_orders(state: State) -> float:
+    """Return how long before the last moment an order has to go out, on the slowest live link."""
+    return max(2 * state.slack,
+               state.slack + state.policy.contact_timeout * state.open_run.clock.rate)
+
+
+def way_back_instead(state: State, name: str, route: Route, goal: str) -> Route | None:
+    """Return a route to a goal that backs out of the arc, if limits call for that and no other."""
+    def room(way: Route) -> tuple[int, float]:
+        planned = budget(state, name, prospect(state, name, way))
+        spare = may_stand_for(state, name, planned, state.known_site.ground(trip.place))
+        return -len(planned.broken), math.inf if spare is None else spare.seconds
+
+    trip = state.trips[name]
+    if not (route and has_limits(state, name) and may_back_out(state, name)) or (
+            (onward := room(route)) >= (0, 0.0)):
+        return None
+    back = route_to(state, name, goal, backs_out=True)
+    return back if back and back[:2] != trip.arc and room(back) > onward else None
+
+
+def route_in_limits(state: State, name: str, goal: str) -> Route:
+    """Return a robot's route to a node. It backs out of its arc, if need be."""
+    route = route_to(state, name, goal)
+    return way_back_instead(state, name, route, goal) or route
+
+
+def own_prospect(state: State, name: str) -> Prospect:
+    """Return what a robot can expect. One without a route would be sent home as by a recall."""
+    trip = state.trips[name]
+    if state.is_lost(name) or trip.keeps_to_route and not state.members[name].is_aborted or (
+            not way_back_instead(state, name, standing_still(state, name), trip.home)):
+        return prospect(state, name)
+    return prospect(state, name, Route((trip.place.node,), ()))
 
 
 def seconds_to_spare(state: State, name: str) -> float | None:
@@ -220,7 +264,7 @@ def concerns(state: State, name: str) -> frozenset[Concern]:
         found.add(Concern.OVERDUE)
     if not (has_limits(state, name) or 'closes' in site.whole.later_keys):
         return frozenset(found)
-    ahead = prospect(state, name)
+    ahead = own_prospect(state, name)
     if ahead.missed:
         found.add(Concern.MISSES_WINDOW)
     for limit, overrun in budget(state, name, ahead).overruns.items():

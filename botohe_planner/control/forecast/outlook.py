@@ -54,7 +54,7 @@ def standing_still(state: State, name: str) -> Route:
 
 def _drivable(state: State, name: str, route: Route) -> Route:
     """Return as much of a route as the robot will drive: up to the first closed arc."""
-    skipped = len(committed(state, name)) - 1
+    skipped = int(_drives_on(state, name, route))
     stop = state.known_site.first_closed(route[skipped:], state.trips[name].robot)
     return route if stop is None else cut(route, 0, skipped + stop + 1)
 

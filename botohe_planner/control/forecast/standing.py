@@ -4,6 +4,7 @@ import math
 
 from ...execution.protocol import distance_to_segment, REFILLS
 from ...model import Robot, Route, Start
+from ..site.areas import on_two_floors
 from ..site.refilling import refilled
 from ..site.routes import led_by, with_first_refill
 from ..site.ways import gets_round, safest_way
@@ -63,10 +64,20 @@ def waits_on_closed_arc(state: State, name: str) -> bool:
         Hold.BLOCKED not in state.members[name].holds)
 
 
-def committed(state: State, name: str) -> tuple[str, ...]:
+def may_back_out(state: State, name: str) -> bool:
+    """Tell whether a robot that is to drive on along its arc could turn back instead."""
+    site, trip = state.known_site, state.trips[name]
+    if len(start := committed(state, name)) == 1:
+        return False
+    back = start[1], start[0]
+    return (site.is_open(back, trip.robot) and not site.lanes.section_at(*back)
+            and not on_two_floors(*map(site.node, back)) and not has_area_behind(state, trip))
+
+
+def committed(state: State, name: str, *, backs_out: bool = False) -> tuple[str, ...]:
     """Return how a new route must begin: the last node, and the next unless it is to turn back."""
     trip = state.trips[name]
-    turns_back = (trip.course is Course.TURNING_BACK or is_on_closed_arc(state, trip)
+    turns_back = (backs_out or trip.course is Course.TURNING_BACK or is_on_closed_arc(state, trip)
                   or not {Hold.BLOCKED, Hold.FAULT}.isdisjoint(state.members[name].holds))
     return (trip.place.node,) if trip.arc is None or turns_back else trip.arc
 
@@ -81,13 +92,13 @@ def closure_ahead(state: State, name: str) -> str | None:
 
 def as_committed(
     state: State, name: str, *, stays_on: bool = False, wait: float = 0.0,
-    ends_refill: bool = True, keeps_reserve: bool = False,
+    ends_refill: bool = True, keeps_reserve: bool = False, backs_out: bool = False,
 ) -> Robot:
     """Return a robot that starts at the end of `committed`, with what it will have left there.
 
     A route for one that ``ends_refill`` has to go through `with_its_refill`.
     """
-    site, start = state.known_site, committed(state, name)
+    site, start = state.known_site, committed(state, name, backs_out=backs_out)
     robot = at_last_node(state, name, drives_on=len(start) > 1, stays_on=stays_on, wait=wait,
                          ends_refill=ends_refill, keeps_reserve=keeps_reserve)
     if len(start) == 1:
@@ -104,21 +115,22 @@ def with_its_refill(state: State, name: str, route: Route) -> Route:
     return with_first_refill(route, kind, is_due=True) if kind and kind in REFILLS else route
 
 
-def route_to(state: State, name: str, goal: str) -> Route:
+def route_to(state: State, name: str, goal: str, *, backs_out: bool = False) -> Route:
     """Return a robot's safest route to a node within its limits, or an empty one without a way.
 
     If its charge is too little for that, it goes by a charger, or stays on the one that it is on.
     """
-    site, start = state.known_site, committed(state, name)
+    site, start = state.known_site, committed(state, name, backs_out=backs_out)
 
-    def way_for(robot: Robot) -> Route:
+    def way_for(*, ends_refill: bool) -> Route:
+        robot = as_committed(state, name, ends_refill=ends_refill, backs_out=backs_out)
         way = Route(safest_way(site.paths, robot, start[-1], goal) or (), ())
         return refilled(site, robot, way, goes_on=goal != state.trips[name].home)
 
-    if not (way := way_for(as_committed(state, name, ends_refill=False))):
+    if not (way := way_for(ends_refill=False)):
         return way
     if way.recharges and state.trips[name].log.action in REFILLS:
-        way = with_its_refill(state, name, way_for(as_committed(state, name)))
+        way = with_its_refill(state, name, way_for(ends_refill=True))
     return led_by(start, way)
 
 

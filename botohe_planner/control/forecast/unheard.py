@@ -6,7 +6,7 @@ from itertools import chain
 from ...model import Arc, Node
 from ...model.elements import dose_in
 from ..state import Concern, State
-from .budgets import Budget, budget, confirmed_route, silence
+from .budgets import Budget, budget, confirmed_route, silence, way_back_instead
 from .gauges import battery_at, dose_factor, drain, latest_log
 from .outlook import Prospect, prospect, standing_still, walk_ahead
 from .standing import is_back
@@ -87,8 +87,13 @@ def is_stranded(state: State, name: str, ahead: Prospect, *, turns_home: bool) -
         battery = budget(state, name, way).battery
         return battery is not None and battery <= 0
 
+    def is_empty_if_it_turns() -> bool:
+        still = standing_still(state, name)
+        back = way_back_instead(state, name, still, trip.home)
+        return is_empty_after(prospect(state, name, back or still))
+
     trip = state.trips[name]
     if trip.log.charge is None or state.is_lost(name) or is_back(state, name):
         return False
     return is_flat(state, name) or is_empty_after(ahead) and (
-        not turns_home or is_empty_after(prospect(state, name, standing_still(state, name))))
+        not turns_home or is_empty_if_it_turns())

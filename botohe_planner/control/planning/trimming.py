@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...execution.protocol import RETURN
 from ...model import Route
+from ..forecast.budgets import way_back_instead
 from ..forecast.outlook import open_targets, prospect, still_to_do, walk_ahead
 from ..forecast.standing import committed
 from ..site.routes import gist_of, worked_at
@@ -28,7 +29,19 @@ class Trim(NamedTuple):
 
 
 def trimmed(state: State, name: str) -> Trim | None:
-    """Return a route that is better for a robot's limits, if there is one."""
+    """Return a route that is better for a robot's limits, if there is one.
+
+    A robot that drives sees for itself when to turn round. One that stands is turned at once.
+    """
+    trip, onward = state.trips[name], _trimmed_ahead(state, name)
+    route = onward.route if onward else trip.route
+    if trip.log.is_driving or trip.robot.end_anywhere or not (
+            back := way_back_instead(state, name, route, trip.home)):
+        return onward
+    return Trim(back, worked_at(still_to_do(state, name, trip.route)))
+
+
+def _trimmed_ahead(state: State, name: str) -> Trim | None:
     errand = _errand(state, name, _try_out)
     route = errand.route
     if len(route) <= errand.start or (shorter := shorten(errand)) is None or (

@@ -8,7 +8,7 @@ from ...execution.protocol import ActionKind, FINISHED, LOST, MOVING, Reason, RE
 from ...formats.positions import origin_of_degrees
 from ...model.errors import MAX_LISTED
 from ..commands.keeping import is_kept_in_limits
-from ..forecast.budgets import budget, seconds_to_spare, silence
+from ..forecast.budgets import budget, own_prospect, seconds_to_spare, silence
 from ..forecast.changes import budget_matters, Changes
 from ..forecast.gauges import battery_at, latest_log
 from ..forecast.leftovers import endurance_left
@@ -104,7 +104,7 @@ def describe(view: View, planner: PlannerSnapshot | None = None) -> Snapshot:
         back = [name for name in last.given_up if not state.is_lost(name)]
     for name in back:  # To the mission that is over, it is still lost.
         shown = shown.with_trip(dataclasses.replace(shown.trips[name], destroyed=True))
-    team, waiting = {name: prospect(shown, name) for name in shown.trips}, waits(state)
+    team, waiting = {name: own_prospect(shown, name) for name in shown.trips}, waits(state)
     resumed = {name: prospect(state, name, route)
                for name, route in routes_once_resumed(state).items()}
     stranded = {name for name, ahead in team.items()

@@ -97,7 +97,7 @@ def _advice(state: State, name: str) -> Message:
     if is_going and member.order and member.order.sent.keeps_limits:
         return Say.TURNS_HOME_ITSELF()
     if goes_home_itself(state, name):
-        return Say.GOES_HOME_ITSELF()
+        return Say.GOES_HOME_ITSELF() if member.in_contact else Say.STANDS_UNTIL_HEARD()
     if waits_on_closed_arc(state, name):
         return way_off_closed_arc(state, name)
     if member.aim is Directive.RECALL or state.policy.on_limit == RETURN and (
