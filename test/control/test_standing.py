@@ -56,12 +56,13 @@ def last_order_arrives_late(world, give, at):
     return world.robots['cart']
 
 
-@pytest.mark.parametrize('limit', [
-    {'deadline': 300}, {'endurance': 300}, {'endurance': 300, 'recharge_time': 200}])
-def test_a_robot_that_has_overtaken_its_order_goes_home_by_its_own_clock(limit):
-    mission = corridor(cart={'endurance': None, 'recharge_time': None} | {
-        key: value for key, value in limit.items() if key != 'deadline'},
-        deadline=limit.get('deadline'))
+@pytest.mark.parametrize(('deadline', 'endurance', 'recharge_time'), [
+    (300, None, None), (None, 300, None), (None, 300, 200)])
+def test_a_robot_that_has_overtaken_its_order_goes_home_by_its_own_clock(
+    deadline, endurance, recharge_time,
+):
+    mission = corridor(cart={'endurance': endurance, 'recharge_time': recharge_time},
+                       deadline=deadline)
     world = until(flying(mission, {'cart': ['dock', 'a', 'b', 'a', 'dock']}), 3)
     robot = last_order_arrives_late(world, lambda: world.controller.command('recall'), at=20)
     assert position(until(world, 270), 'cart') == (15, 0)
@@ -86,22 +87,21 @@ def test_an_outdated_order_does_not_stop_a_robot_on_its_way_to_a_charger():
 
 
 def test_a_pause_outranks_the_limits_of_a_robot_that_has_overtaken_its_order():
-    world = until(flying(corridor(deadline=100), {'cart': ['dock', 'a', 'b', 'a', 'dock']},
-                         ), 3)
+    world = until(flying(corridor(deadline=100), {'cart': ['dock', 'a', 'b', 'a', 'dock']}), 3)
     last_order_arrives_late(world, lambda: world.controller.command('recall'), at=20)
     world.cut_off.clear()
     world.controller.command('pause')
     assert position(until(world, 120), 'cart') == (15, 0)
 
 
-@pytest.mark.parametrize('lag', [20, 60, 240])
-def test_the_battery_lasts_however_late_the_orders_are(lag):
+def test_the_battery_lasts_as_orders_come_later_and_later():
     world = flying(spur(2400, endurance=300, recharge_time=200), THERE, kind=LateOrders,
                    drain_factor=1.4)
-    until(world, 2).lag = lag
-    until(world, 400, step=2)
+    until(world, 2).lag = 70
+    until(world, 50, step=2).lag = 240
+    assert until(world, 100, step=2).controller.state.members['cart'].report.refuses
+    assert position(until(world, 220), 'cart') == (0, 0)
     assert lowest_battery(world) >= MIN_BATTERY - 0.01
-    assert world.robots['cart'].follower.trail.place.ends == ('dock',)
 
 
 def held_on_a_closed_arc(**options):
