@@ -6,12 +6,15 @@ import threading
 
 from ..model import Front, Mission
 from ..search import ALGORITHMS, Progress, Settings, stop_rule
+from ..search.refusals import check_features
 from ..search.settings import OPTIONS, type_of
 from ..search.stop import StopRule
 from ..solving import solve
 from .compile import compile_with_progress
 from .options import Arguments, Parser
 from .terminal import progress_bar, tell, warn
+
+_METAVARS = {'dose_cost': 'SHARE'}
 
 
 def add_search(parser: Parser) -> None:
@@ -35,7 +38,7 @@ def add_search(parser: Parser) -> None:
         else:
             groups[algorithms].add_argument(
                 flag, type=type_of(option), default=option.default,
-                metavar='N' if option.type is int else 'X',
+                metavar=_METAVARS.get(option.name, 'N' if option.type is int else 'X'),
                 help=f'{option.metadata["help"]} (default: {option.default})')
 
 
@@ -49,6 +52,7 @@ def search_of(given: Arguments) -> tuple[Settings, StopRule]:
 def run_search(mission: Mission, given: Arguments) -> Front:
     """Search. Ctrl-C ends it with the best front so far."""
     (settings, stop), cancel = search_of(given), threading.Event()
+    check_features(mission, settings.algorithm)
     compile_with_progress(settings.algorithm)
     # A full collection would walk all of numba's objects, for longer than a short search takes.
     gc.freeze()

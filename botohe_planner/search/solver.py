@@ -8,7 +8,8 @@ from typing import Any
 from ..model import Arc, Front, InputError, Mission, Node, Start
 from ..model.errors import MissingDependencyError
 from ..model.paths import Forbidden
-from ..model.phrases import quote, some
+from ..model.phrases import quote
+from .refusals import check_features
 from .settings import DEFAULT_MAX_PLANS, Settings, usable_cores
 from .stop import as_rule, CancelSignal, IterationLimit, Progress, StopRule
 
@@ -66,10 +67,7 @@ def solve(
     if starts:
         mission = mission.started_from(starts)
     forbidden = _forbidden_arcs(mission, forbidden or {})
-    if mission.shared_hazards and algorithm != 'aco':
-        names = some((quote(hazard.name) for hazard in mission.shared_hazards), 3)
-        raise InputError(
-            f'{algorithm} cannot honour shared_hazards ({names}); use the algorithm aco')
+    check_features(mission, algorithm, forbidden)
     load_kernels(algorithm)
     front: Front = _numba_module('driver').run(
         mission, settings, stop, progress, cancel, warm_start, forbidden)
