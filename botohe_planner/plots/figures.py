@@ -10,17 +10,18 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from ..analysis.budgets import has_cargo, has_charging, has_dose, has_timetables
+from ..analysis.budgets import has_cargo, has_charging, has_dose, has_timetables, is_idle
 from ..analysis.wording import amount
 from ..formats.files import FilePath, replacing
 from ..mapping.raster import Occupancy
 from ..model import Front, InputError, Mission, Plan
+from ..model.phrases import some
 from .bearings import is_to_scale
 from .labels import literal
 from .layout import Box, Layout
 from .map_drawing import MapDrawing, TALLEST
 from .palette import robot_colour
-from .panels import draw_front, draw_pheromone, draw_robots, stop_labels
+from .panels import draw_front, draw_pheromone, draw_robots, stop_labels, target_labels
 from .scenery import Scenery
 from .timeline import draw_batteries, draw_doses, draw_loads, draw_timeline
 
@@ -125,8 +126,9 @@ def _gauges(mission: Mission) -> list[Callable[[Axes, Plan], None]]:
 
 
 def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
-    """Draw a plan robot by robot."""
-    layout, robots = Layout(plan.mission), len(plan.trails)
+    """Draw a plan robot by robot. Those that stay are only named."""
+    walks = [walk for walk in plan.walks if not is_idle(walk)] or plan.walks[:1]
+    layout, robots = Layout(plan.mission), len(walks)
     columns = robots if robots <= 3 else math.ceil(math.sqrt(robots))
     rows = math.ceil(robots / columns)
     inches = 7.5 if robots == 1 else max(3.0, min(5.0, 16 / columns))
@@ -139,17 +141,18 @@ def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
     row_height += 0.5 if is_to_scale(plan.mission) else 0.0
     heights = [rows * row_height + (0.5 if scenery.scales or scenery.glow else 0.0)]
     if timed:
-        heights.append(0.9 + min(0.55 * robots, 2 + 0.2 * robots))
+        heights.append(0.9 + min(0.55 * len(plan.walks), 2 + 0.2 * len(plan.walks)))
     if is_stacked:
         heights.append(1.8)
     figure = new_figure(columns * inches, sum(heights) + 0.4, title)
     grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
     maps = grid[0].subgridspec(rows, columns)
     cells = [figure.add_subplot(maps[index]) for index in range(robots)]
-    drawings = draw_robots(cells, layout, plan, inches, underlay=underlay)
+    drawings = draw_robots(cells, layout, plan, inches, underlay=underlay, walks=walks)
     drawings[(rows - 1) * columns].hazard_legend()
-    if drawings[0].key:
-        figure.supxlabel(drawings[0].key, size=8)
+    staying = some(literal(walk.robot.name, 24) for walk in plan.walks if is_idle(walk))
+    if key := '\n'.join(filter(None, (staying and f'not sent: {staying}', drawings[0].key))):
+        figure.supxlabel(key, size=8)
     if timed:
         clocks = grid[1].subgridspec(1, 3)
         timeline = figure.add_subplot(clocks[:2] if gauges and not is_stacked else clocks[:])
@@ -158,9 +161,10 @@ def plan_figure(plan: Plan, underlay: Occupancy | None = None) -> Figure:
             draw(figure.add_subplot(clocks[2] if below is None else below[place]), plan)
         with _tolerating_missing_glyphs():
             draw_timeline(timeline, plan)
-        with _laid_out(figure):
-            for drawing, walk in zip(drawings, plan.walks):
-                drawing.label_nodes(stop_labels(plan.mission, walk))
+    labels_of = stop_labels if timed else target_labels
+    with _laid_out(figure):
+        for drawing, walk in zip(drawings, walks):
+            drawing.label_nodes(labels_of(plan.mission, walk))
     return figure
 
 

@@ -68,26 +68,28 @@ def draw_front(axes: Axes, front: Front, marked: Mapping[str, Plan]) -> None:
 
 def draw_robots(
     cells: Sequence[Axes], layout: Layout, plan: Plan, inches: float, *, brief: bool = False,
-    underlay: Occupancy | None = None,
+    underlay: Occupancy | None = None, walks: Sequence[Walk] = (),
 ) -> list[MapDrawing]:
-    """Draw each robot's trail on axes of its own. A target that it only passes stays hollow."""
+    """Draw all trails, or some, each on axes of its own. A target only passed stays hollow."""
     mission, scenery, drawings = plan.mission, Scenery(layout), []
-    for index, (axes, walk) in enumerate(zip(cells, plan.walks)):
+    walks, names = walks or plan.walks, list(mission.robot)
+    for index, (axes, walk) in enumerate(zip(cells, walks)):
         drawings.append(drawing := MapDrawing(axes, layout, inches))
         drawing.hazards(scenery, named=index == 0)
         if underlay is not None:
             drawing.underlay(underlay)
         drawing.outline()
         drawing.shared_hazards(walk.nodes)
-        _draw_sorties(drawing, layout, walk, robot_colour(index))
+        _draw_sorties(drawing, layout, walk, robot_colour(names.index(walk.robot.name)))
         drawing.nodes(lit=[node for node in walk.nodes
                            if node in walk.findings or node not in mission.targets])
         axes.set_title(_robot_title(mission, walk, brief), size=7.5 if brief else 9, pad=2)
         drawing.compass()
-    by_robot = dict(zip(mission.robot, drawings))
+    by_robot = {walk.robot.name: drawing for walk, drawing in zip(walks, drawings)}
     for each in itertools.islice(encounters(plan), _MAX_CLOSE_CALLS):
         for robot, other in (each.robots, each.robots[::-1]):
-            by_robot[robot].close_call(each.point, other)
+            if robot in by_robot:
+                by_robot[robot].close_call(each.point, other)
     return drawings
 
 
@@ -115,6 +117,14 @@ def _robot_title(mission: Mission, walk: Walk, brief: bool) -> str:
     if brief:
         return title
     return '\n'.join([f'{title}, {length}', *in_lines(budgets, _TITLE_LETTERS)])
+
+
+def target_labels(mission: Mission, walk: Walk) -> dict[str, str]:
+    """Return the names of a robot's start and of its richest targets."""
+    targets = sorted(filter(mission.targets.__contains__, walk.findings),
+                     key=lambda node: -mission.node[node].reward)
+    return {node: node_name(mission.node[node], 20)
+            for node in (walk.nodes[0], *targets[:_MAX_TIMES])}
 
 
 def stop_labels(mission: Mission, walk: Walk) -> dict[str, str]:

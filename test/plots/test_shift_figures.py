@@ -9,6 +9,7 @@ from botohe_planner.formats.geodesy import to_degrees
 from botohe_planner.plots import figures
 from botohe_planner.plots.layout import Layout
 from support.deliveries import deliveries, in_the_open, TRAIL
+from support.hazards import two_roofs, WEST
 
 
 def test_a_plan_numbers_its_sorties_and_charts_its_battery_and_load():
@@ -62,3 +63,12 @@ def test_a_map_across_the_date_line_has_its_longitudes_where_they_are():
     for (number, side), degrees in zip(labels, true):
         written = float(number) * (1 if side == 'E' else -1)
         assert math.remainder(written - degrees, 360) == pytest.approx(0, abs=1e-5)
+
+
+def test_only_robots_that_go_get_a_map_and_it_names_their_targets():
+    trails = {'robot_1': ['base'], 'robot_2': WEST, 'robot_3': ['base']}
+    figure = figures.plan_figure(Plan.from_trails(two_roofs(3), trails))
+    (site,) = figure.axes
+    assert site.get_title().startswith('robot_2')
+    assert {'base', 'far'} < {text.get_text() for text in site.texts}
+    assert any('robot_1, robot_3' in text.get_text() for text in figure.texts)
