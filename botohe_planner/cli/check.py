@@ -44,7 +44,7 @@ def _facts(mission: Mission) -> dict[str, str]:
         'base': mission.base,
         'robots': some(mission.robot, 8),
         'rewards': f'{mission.total_reward:g} on {count(len(rewards), "node")}',
-        'survival': _span([arc.survival for arc in mission.arcs]),
+        'survival': _survivals(mission),
         'lengths': _span([mission.length(arc) for arc in mission.arcs], ' m'),
         'one-way': count(sum(step[::-1] not in mission.arc for step in mission.arc), 'arc'),
         'lanes': f'{count(narrow, "arc")} single-lane' if narrow else '',
@@ -69,6 +69,14 @@ def _facts(mission: Mission) -> dict[str, str]:
 
 def _span(values: Sequence[float], unit: str = '') -> str:
     return f'{min(values):.6g} to {max(values):.6g}{unit}' if values else 'none'
+
+
+def _survivals(mission: Mission) -> str:
+    """Return the chances of getting across one arc, with its shared hazards."""
+    draws = mission.draws
+    span = _span([arc.survival * draws.spared(draws.on.get(step, {}))
+                  for step, arc in mission.arc.items()])
+    return f'{span}, with the shared hazards' if draws.on else span
 
 
 def _positions(mission: Mission) -> str:

@@ -5,9 +5,11 @@ import enum
 import itertools
 import math
 
+from .draws import joined
 from .durations import duration, told_apart
 from .elements import dose_in, Node, RADIO, Robot, within_limit
 from .errors import InfeasibleError
+from .exposed_ways import exposed_ways, ExposedWay
 from .mission import Mission
 from .paths import (
     charge_budgets,
@@ -284,11 +286,20 @@ def _beyond_a_charge(paths: Paths, robot: Robot, node: Node) -> tuple[Reason, st
 
 def _survival_if_too_low(paths: Paths, robot: Robot, node: Node) -> float | None:
     """Return the most survival that a visit leaves, if that is below the robot's floor."""
-    mission, paths = paths.mission, paths.without_shared_hazards
-    risk = paths.tree(robot, mission.start_of(robot), outward=True).reach[node.id].risk
-    if (end := mission.end_of(robot)) is not None:
-        risk += paths.tree(robot, end).reach[node.id].risk
-    survival = math.exp(-robot.risk_factor * risk) * robot.outlasts(node, node.dwell)
+    mission = paths.mission
+
+    def ways(root: str | None, *, outward: bool) -> list[ExposedWay]:
+        if root is None:
+            return [ExposedWay(0.0, {})]
+        if mission.shared_hazards:
+            return exposed_ways(paths, robot, root, outward=outward)[node.id]
+        return [ExposedWay(paths.tree(robot, root, outward=outward).reach[node.id].risk, {})]
+
+    survival = robot.outlasts(node, node.dwell) * max(
+        math.exp(-robot.risk_factor * (there.risk + back.risk))
+        * mission.draws.spared(joined(there.met, back.met))
+        for there in ways(mission.start_of(robot), outward=True)
+        for back in ways(mission.end_of(robot), outward=False))
     return None if robot.above_floor(survival) else survival
 
 

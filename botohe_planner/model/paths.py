@@ -179,12 +179,10 @@ class Paths:
         return lambda arc: (robot.meets(arc.needs) and (arc.source, arc.target) not in forbidden
                             and not (feels_wind and mission.speed(robot, arc) == 0))
 
-    @cached_property
-    def without_shared_hazards(self) -> 'Paths':
-        """The paths by their own risks alone, which never overstate one."""
-        if not self.mission.shared_hazards:
-            return self
-        return Paths(self.mission.with_hazards((), ()), self._changes, self._forbidden)
+    def passing_key(self, robot: Robot) -> object:
+        """Return what robots that pass alike have in common."""
+        return (frozenset(robot.capabilities), robot.speed, robot.altitude is None,
+                self.forbidden_to(robot))
 
     @cached_property
     def arcs_from(self) -> Mapping[str, Sequence[Arc]]:
@@ -208,8 +206,7 @@ class Paths:
         without: Step | None = None,
     ) -> PathTree:
         """Return a `PathTree`, built on first use."""
-        key = (frozenset(robot.capabilities), robot.speed, robot.altitude is None,
-               self.forbidden_to(robot), root, outward, least, without)
+        key = self.passing_key(robot), root, outward, least, without
         if (tree := self._trees.get(key)) is None:
             if len(self._trees) * len(self.mission.nodes) > _MAX_KEPT_REACHES:
                 self._trees.clear()

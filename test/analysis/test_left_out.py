@@ -84,7 +84,7 @@ def test_a_shared_hazard_is_met_once_on_the_way_there_and_back():
         return reasons(deliveries(cart={'min_survival': 0.75}, shared_hazards=[
             SharedHazard('roof', chance, [('dock', 'a')])]), {'cart': HOME})['a']
 
-    assert (reason(0.2), reason(0.3)) == ('not worth the risk', 'no survival to spare')
+    assert (reason(0.2), reason(0.3)) == ('not worth the risk', 'below a floor')
 
 
 @pytest.mark.parametrize(('trail', 'endurance'), [(HOME, 35), (Route(TRAIL[2:5], (1,)), 75)])
