@@ -1,4 +1,4 @@
-"""A plan's figures if a shared hazard holds, or if the map's risks or doses are wrong."""
+"""A plan's figures if a shared hazard strikes, or if the map's risks or doses are wrong."""
 from collections.abc import Iterable, Mapping, Sequence
 import dataclasses
 import math
@@ -79,7 +79,7 @@ def _about(
         now = {**rewards, **{node: prize.reward for node, prize in prizes.items()}}
         return _figures(walks, now.values()), {node: it.chance for node, it in prizes.items()}
 
-    (if_holds, with_it), (if_not, without_it) = given(1.0), given(0.0)
+    (if_strikes, with_it), (if_not, without_it) = given(1.0), given(0.0)
     targets = [plan.mission.node[node] for node, chance in with_it.items()
                if chance < without_it[node] - _SAME and node in plan.mission.targets]
     targets.sort(key=lambda node: (not node.must_visit, -node.reward))
@@ -87,13 +87,13 @@ def _about(
         'name': hazard.name, 'chance': plan.mission.draws.chance(hazard.name),
         'survival': float(hazard.survival), 'arcs': list(map(list, hazard.arcs)),
         'robots': [each.robot.name for each in plan.walks if hazard.name in each.odds().survivals],
-        'targets': [{'node': node.id, 'if_holds': with_it[node.id], 'if_not': without_it[node.id]}
-                    for node in targets],
-        'if_holds': if_holds, 'if_not': if_not}
+        'targets': [{'node': node.id, 'if_strikes': with_it[node.id],
+                     'if_not': without_it[node.id]} for node in targets],
+        'if_strikes': if_strikes, 'if_not': if_not}
 
 
 def riskier(mission: Mission, factor: float) -> Mission:
-    """Raise the chance that each shared hazard does not hold to a power, as a survival is."""
+    """Raise the chance that each shared hazard does not strike to a power, as a survival is."""
     return mission.with_hazards(
         dataclasses.replace(hazard, chance=1 - (1 - hazard.chance) ** factor)
         for hazard in mission.shared_hazards)

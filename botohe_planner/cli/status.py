@@ -175,7 +175,7 @@ def _lines(
 def _hazard(hazard: 'HazardSnapshot') -> str:
     mapped = '' if hazard.chance == hazard.map_chance else f' (map {percent(hazard.map_chance)})'
     closed = ', closed' if hazard.is_closed else ''
-    return f'shared hazard {hazard.name}: holds with {percent(hazard.chance)}{mapped}{closed}'
+    return f'shared hazard {hazard.name}: strikes with {percent(hazard.chance)}{mapped}{closed}'
 
 
 def _loss(loss: 'Loss') -> str:

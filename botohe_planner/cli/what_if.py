@@ -9,6 +9,7 @@ from .terminal import show, show_records
 
 _WORDS = ('hazard', 'crossed by', 'targets at stake', 'risks', 'dose rates', 'below min_survival',
           'over max_dose', 'if it')
+_CASES = {'if_strikes': 'strikes', 'if_not': 'does not'}
 
 
 def _times(factor: float) -> str:
@@ -31,12 +32,12 @@ def show_hazards(mission: Mission, hazards: list[dict[str, Any]], *, whole: bool
         survival = hazard['survival']
         spared = f', and each crossing is then survived with {survival:g}' if survival else ''
         targets = some((target['node'] for target in hazard['targets']), most)
-        show(f'{hazard["name"]} holds with {percent(hazard["chance"])}{spared}. Crossed by '
+        show(f'{hazard["name"]} strikes with {percent(hazard["chance"])}{spared}. Crossed by '
              f'{some(hazard["robots"], most)}; at stake: {targets or "no target"}')
     if crossed:
-        show_records([{'hazard': hazard['name'] if key == 'if_holds' else '', 'if it': words,
+        show_records([{'hazard': hazard['name'] if key == 'if_strikes' else '', 'if it': words,
                        **_figures(mission, hazard[key])} for hazard in crossed
-                      for key, words in (('if_holds', 'holds'), ('if_not', 'does not'))], _WORDS)
+                      for key, words in _CASES.items()], _WORDS)
     if avoided := [hazard['name'] for hazard in hazards if not hazard['robots']]:
         show(f'No robot crosses {some(avoided, len(avoided))}.')
 

@@ -461,16 +461,17 @@ class Say(Template):
     PASSES_MORE_LOSSES = 'the plan passes the places of {number} more earlier losses'
     AVOIDS_LOSSES = ('earlier missions lost {number:robots} on this site, and this plan keeps '
                      'away from where it happened')
-    HAZARD_RATED = ('the shared hazard {hazard:node} now holds with {chance:percent}, in place of '
-                    '{before:percent}')
+    HAZARD_RATED = ('the shared hazard {hazard:node} now strikes with {chance:percent}, in place '
+                    'of {before:percent}')
     HAZARD_CLOSES = 'the planner closes {number:arcs} of {hazards:nodes}'
     HAZARD_OPENS = 'the planner no longer closes {number:arcs} of {hazards:nodes}'
     HAZARD_CLOSED = ('{hazards:nodes} would probably take the next robot too, so {number:arcs} '
                      'stay closed until the mission ends, unless you reopen them')
-    HAZARD_HELD_BEFORE = ('the shared hazard {hazard:node} held with {chance:percent} in an '
-                          'earlier mission ({when}), and the map still gives it {mapped:percent}; '
-                          'if it lasts, raise its chance or close its arcs')
-    PASSES_HAZARD = '{robots:names} would cross a hazard AT THE OLD ODDS: {held}'
+    HAZARD_STRUCK_BEFORE = (
+        'the shared hazard {hazard:node} struck with {chance:percent} in an earlier mission '
+        '({when}), and the map still gives it {mapped:percent}; if it lasts, raise its chance or '
+        'close its arcs')
+    PASSES_HAZARD = '{robots:names} would cross a hazard AT THE OLD ODDS: {struck}'
     POLICY_KEPT = ('{name} is {value}, as it was set before the restart, and not {launched} as at '
                    'the launch')
     ALL_COUNT_AS_ABORTED = ('what the journal lacks may have been a stop, so every robot has been '

@@ -39,7 +39,7 @@ def read_shared_hazards(top: Record, lines: dict[tuple[str, int], int]) -> list[
     for entry in top.records('shared_hazards', 'shared hazard', _HAZARD_KEYS):
         if name := entry.name('name'):
             entry.what = f'shared hazard {quote(name)}'
-            entry.require('chance', 'give the chance that it holds, such as 0.1')
+            entry.require('chance', 'give the chance that it strikes, such as 0.1')
             lines['shared_hazards', len(hazards)] = entry.line
             hazards.append(SharedHazard(name, entry.number('chance', 0.0), _read_arcs(entry),
                                         entry.number('survival', 0.0), shares=_read_shares(entry)))

@@ -464,11 +464,16 @@ class Mission:
                        else 'there is no trade-off and the plans say nothing about safety')
             found.append(
                 f'NO RISK: every passage has survival 1, so {outcome}; --hazards adds risks')
-        if idle := [quote(hazard.name) for hazard in self.shared_hazards if not hazard.arcs]:
-            found.append(f'no arc has the shared hazard {some(idle)}, so it changes no plan')
+        found += self.idle_hazard_warnings
         if self.total_reward == 0:
             found.append('NO REWARD: no node has a reward, so there is nothing to collect')
         return (*found, *self._idle_keys(), *idle_key_notes(self))
+
+    @property
+    def idle_hazard_warnings(self) -> tuple[str, ...]:
+        """Those of `warnings` that are about shared hazards without arcs."""
+        return tuple(f'no arc has the shared hazard {quote(hazard.name)}, so it changes no plan'
+                     for hazard in self.shared_hazards if not hazard.arcs)
 
     def _idle_keys(self) -> list[str]:
         """Name the keys that cannot have the effect that their author expects."""

@@ -13,20 +13,20 @@ Step = tuple[str, str]
 
 @dataclass(frozen=True)
 class SharedHazard:
-    """A hazard that is drawn once for a mission, and holds with its ``chance``.
+    """A hazard that is drawn once for a mission, and strikes with its ``chance``.
 
-    Where it holds, every crossing of one of its ``arcs``, in either direction and by any robot, is
+    If it strikes, every crossing of one of its ``arcs``, in either direction and by any robot, is
     survived with ``survival`` times the arc's own. The pieces of an arc that was cut have
     ``shares`` of it, which are powers of ``survival``. Without any, each arc counts whole.
     """
 
     name: str
     chance: float = described(
-        MISSING, Kind.NUMBER, 'That it holds', high=1.0,
+        MISSING, Kind.NUMBER, 'That it strikes', high=1.0,
         advice='give a probability from 0 to 1, such as 0.1')
     arcs: Sequence[Step] = ()
     survival: float = described(
-        0.0, Kind.NUMBER, 'The chance of getting across one of its arcs, where it holds', high=1.0,
+        0.0, Kind.NUMBER, 'The chance of getting across one of its arcs, if it strikes', high=1.0,
         advice='give a probability from 0 to 1, or leave it out if nobody gets across')
     _: KW_ONLY
     shares: Sequence[float] = ()
@@ -49,7 +49,7 @@ class KnownLoss:
     """A robot was lost, and any of several shared hazards may be to blame.
 
     That ties their draws together: the likelier one is, the less reason there is to suspect the
-    others. ``survivals`` has each one's name, with the chance of getting through it if it holds,
+    others. ``survivals`` has each one's name, with the chance of getting through it if it strikes,
     and ``spared`` is the chance of getting through all else.
     """
 

@@ -117,7 +117,7 @@ class _PlanWriter:
     def _hazard(self, hazard: Mapping[str, Any]) -> dict[str, Any]:
         return {**{key: hazard[key] for key in ('name', 'chance', 'survival', 'robots')},
                 'targets': [self._number[target['node']] for target in hazard['targets']],
-                'ifHolds': _figures(hazard['if_holds']), 'ifNot': _figures(hazard['if_not'])}
+                'ifStrikes': _figures(hazard['if_strikes']), 'ifNot': _figures(hazard['if_not'])}
 
     def _trail_number(self, trail: Trail, walked: Walk) -> int:
         key = self._kinds[trail.robot], _nameless(trail)

@@ -58,12 +58,14 @@ class TrailWriter:
 
     def _sortie(self, walked: Walk, budget: SortieBudget) -> dict[str, Any]:
         sortie, targets = budget.sortie, self._mission.targets
+        worked = [self._number[node] for index in sortie.work
+                  if (node := walked.nodes[index]) in targets]
         refills = [words for words, is_done in (
             ('reloads', sortie.reloads), ('recharges', sortie.recharges)) if is_done]
         return {
             'first': sortie.first, 'last': sortie.last, 'leaves': duration(sortie.leaves),
             'arrives': duration(sortie.arrives), 'length': amount('length', sortie.length),
-            'targets': sum(walked.nodes[index] in targets for index in sortie.work),
+            'targets': len(worked), 'worked': worked,
             'battery': [_usage(name, usage) for name, usage in budget.battery.items()],
             'load': f'{sortie.demand:g} of {budget.load:g}', 'dose': amount('dose', budget.dose),
             'then': ' and '.join(refills) or 'ends'}

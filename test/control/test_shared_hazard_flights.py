@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from botohe_planner import Arc, SharedHazard
+from botohe_planner import Arc, mission_after, SharedHazard
 from botohe_planner.analysis.learning import learn
 from botohe_planner.control.evidence.crossings import Crossings
 from botohe_planner.control.evidence.earlier_losses import EarlierLosses, LossReader
@@ -180,8 +180,30 @@ def test_the_next_mission_is_warned_of_the_roof_and_its_arc_is_not_blamed(tmp_pa
     assert learn(mission, trips).mission.arc['a', 'far'].survival > 0.989
     world.controller.earlier_losses = EarlierLosses(LossReader(tmp_path).read(), tmp_path)
     wait(world, 3)
-    assert 'hazard_held_before' in codes(world)
+    assert 'hazard_struck_before' in codes(world)
     assert 'odds_unlearned' not in codes(world)
     for trail, is_warned in ((EAST, True), (WEST, False)):
         plan = world.controller.submit({'robot_1': trail, 'robot_2': HOME}).plan
         assert ('passes_hazard' in said(world.controller.preview(plan.id))) == is_warned
+
+
+def test_a_mission_after_a_journal_is_warned_of_the_roof_and_of_the_simulation(tmp_path):
+    mission = two_roofs()
+    world = fly(mission, EAST, HOME, holding=['east roof'], journal=Journal(tmp_path))
+    world.finish()
+    world.save()
+    for journal in (tmp_path, files_in(tmp_path)[-1]):
+        notes = mission_after(mission, journal).notes
+        assert [sum(word in note for note in notes)
+                for word in ('east roof', 'west roof', 'SIMULATION')] == [1, 0, 1]
+    assert 'east roof' not in str(mission_after(two_roofs(east=1), tmp_path).notes)
+
+
+def test_a_hazard_whose_arcs_are_closed_is_not_called_idle():
+    mission = two_roofs()
+    mission = mission.with_hazards([*mission.shared_hazards, SharedHazard('gas', 0.1)])
+    world = fly(mission, EAST, WEST, holding=['east roof'], search=quick_search)
+    wait(world, 40)
+    assert not world.controller.site.mission.shared_hazards[0].arcs
+    assert [it for it in world.snapshot.planner.warnings if 'no arc has' in it] == list(
+        mission.idle_hazard_warnings)

@@ -1,16 +1,21 @@
 import dataclasses
+import itertools
 import math
 import random
 
 import pytest
 
 from botohe_planner import (
+    Arc,
     broken_rules,
+    InfeasibleError,
     InputError,
     IterationLimit,
     load_front,
     load_mission,
+    Mission,
     MissionError,
+    Node,
     Plan,
     Robot,
     Route,
@@ -23,8 +28,10 @@ from botohe_planner.analysis.explanation import explain
 from botohe_planner.analysis.monte_carlo import simulate
 from botohe_planner.analysis.survivors import all_lost, all_return, survivor_distribution
 from botohe_planner.analysis.what_if import sensitivity, shared_hazards
-from botohe_planner.model import Front
+from botohe_planner.model import exposed_ways, Front
+from botohe_planner.model.feasibility import obstacles, Reason
 from botohe_planner.model.objectives import finding_chances
+from botohe_planner.model.paths import Paths
 from botohe_planner.model.shared_hazards import KnownLoss
 from support.hazards import EAST, mean_over_draws, two_roofs, WEST, with_shared_hazards
 from support.missions import random_mission, with_field_keys
@@ -180,9 +187,9 @@ def test_explain_says_who_depends_on_each_hazard():
     east, west = facts['shared_hazards']
     assert (east['name'], east['robots'], west['robots']) == (
         'east roof', ['robot_1', 'robot_2'], [])
-    assert east['targets'] == [{'node': 'far', 'if_holds': 0, 'if_not': 1}]
+    assert east['targets'] == [{'node': 'far', 'if_strikes': 0, 'if_not': 1}]
     keys = 'expected_reward', 'expected_survivors', 'all_lost'
-    assert [east['if_holds'][key] for key in keys] == [0, 1, 1]
+    assert [east['if_strikes'][key] for key in keys] == [0, 1, 1]
     assert [east['if_not'][key] for key in keys] == [20, 3, 0]
     assert facts['all_lost'] == pytest.approx(0.1)
     assert facts['double_risk']['expected_reward'] == pytest.approx(20 * 0.9**2)
@@ -192,8 +199,9 @@ def test_explain_says_who_depends_on_each_hazard():
 def test_the_figures_with_and_without_a_hazard_average_to_the_plans():
     for plan in map(random_plan, range(0, 24, 2)):
         for hazard in shared_hazards(plan):
-            holds, does_not = (hazard[case]['expected_reward'] for case in ('if_holds', 'if_not'))
-            assert does_not + hazard['chance'] * (holds - does_not) == pytest.approx(
+            struck, does_not = (
+                hazard[case]['expected_reward'] for case in ('if_strikes', 'if_not'))
+            assert does_not + hazard['chance'] * (struck - does_not) == pytest.approx(
                 plan.expected_reward)
 
 
@@ -208,3 +216,37 @@ def test_risks_and_doses_are_tried_at_a_third_and_at_three_times():
     assert [(row['dose'], row['over_max_dose']) for row in found['dose']] == [
         (2, []), (4, []), (10, ['r'])]
     assert found['dose_headroom'] == 2
+
+
+@pytest.mark.parametrize(('floor', 'survival', 'is_barred'), [
+    (0.9, 0.0, False), (0.91, 0.0, True), (0.92, 0.5, False), (0.93, 0.5, True)])
+def test_a_target_is_below_a_floor_by_the_true_chance_there_and_back(floor, survival, is_barred):
+    mission = two_roofs([Robot('r', min_survival=floor)], survival=survival)
+    found = obstacles(Paths(mission), mission.node['far'])
+    assert [each.reason for each in found] == [Reason.BELOW_FLOOR] * is_barred
+
+
+def test_a_required_node_that_the_hazards_put_below_the_floor_is_proved_impossible():
+    mission = two_roofs([Robot('r', min_survival=0.95)])
+    nodes = [dataclasses.replace(node, must_visit=node.id == 'far') for node in mission.nodes]
+    with pytest.raises(InfeasibleError) as refusal:
+        solve(mission.replace(nodes=nodes), IterationLimit(1))
+    assert refusal.value.proved
+
+
+@pytest.mark.parametrize('most_ways', [1, 100])
+def test_a_floor_bars_just_the_targets_that_no_way_keeps_it_for(most_ways, monkeypatch):
+    """With fewer ways kept, it may bar fewer, but never one too many."""
+    monkeypatch.setattr(exposed_ways, '_MOST_WAYS', most_ways)
+    names = ['base', 'a', 'b', 'far']
+    ways = [['base', *by, 'far'] for size in range(3) for by in itertools.permutations('ab', size)]
+    for seed in range(30):
+        draw = random.Random(seed)
+        arcs = [Arc(*ends, draw.uniform(0.7, 1)) for ends in itertools.permutations(names, 2)]
+        mission = with_shared_hazards(
+            Mission([Node(name, 1) for name in names], arcs, 'base', repeat_arcs=True), seed, 5)
+        best = max(Plan.from_trails(mission, {'robot_1': there + back[-2::-1]}).expected_survivors
+                   for there in ways for back in ways)
+        for floor in (best, best + 0.001)[:1 + (most_ways > 1)]:
+            strict = mission.replace(robots=[Robot('r', min_survival=floor)])
+            assert bool(obstacles(Paths(strict), strict.node['far'])) == (floor > best)

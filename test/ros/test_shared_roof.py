@@ -15,7 +15,7 @@ def test_the_second_robot_stops_before_the_roof_that_took_the_first(ros, botohe)
     seen = ros.snapshot(lambda it: it.closed_arcs and it.robots[1].node == 'a')
     assert [loss.robot for loss in seen.losses] == ['robot_1']
     assert [(it.chance, it.is_closed) for it in seen.shared_hazards] == [(1, True), (0.3, False)]
-    assert 'east roof: holds with 100.0% (map 10.0%), closed' in botohe('status')[1]
+    assert 'east roof: strikes with 100.0% (map 10.0%), closed' in botohe('status')[1]
     assert botohe('recall')[0] == 0
     end = ros.snapshot(lambda it: it.phase == 'finished')
     assert (len(end.losses), end.closed_arcs) == (1, ())

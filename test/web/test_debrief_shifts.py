@@ -1,8 +1,12 @@
 """Sorties and shared hazards in the debrief."""
+import dataclasses
+
 import pytest
 
 from botohe_planner import Route
 from botohe_planner.cli import main
+from botohe_planner.control.state.events import Routed
+from botohe_planner.execution.protocol import Reason
 from botohe_planner.web.debrief import debrief_html
 from support import shifts
 from support.browser import Page
@@ -81,10 +85,67 @@ def test_each_hazard_has_what_was_expected_and_what_became_of_it(tmp_path):
     wait(world, 30)
     account = debrief(world)
     east, west = account.shared_hazards
-    assert (east.standing, east.chance, east.planned_robots) == ('held', 1, ('robot_1', 'robot_2'))
-    assert (east.if_holds.reward, east.if_not.reward) == pytest.approx((14, 20))
+    assert (east.standing, east.chance) == ('struck', 1)
+    assert east.planned_robots == ('robot_1', 'robot_2')
+    assert (east.if_strikes.reward, east.if_not.reward) == pytest.approx((14, 20))
     assert (east.lost, east.crossed_by) == (('robot_1',), ())
     assert (west.standing, west.chance, west.crossed_by) == ('clear', 0, ('robot_3',))
     # The two under the east roof go together, so just one robot is lost only in the west.
     assert account.outcome.odds.survivors == pytest.approx((0.03, 0.07, 0.27, 0.63))
     assert account.outcome.odds.all_lost == pytest.approx(0.03)
+
+
+def test_a_wait_for_leave_to_use_a_free_charger_counts_as_one_for_chargers(tmp_path):
+    mission = shifts.corridor(('cart', 'mule'), cart={'endurance': 200})
+    world = journalled(tmp_path, mission, {'cart': shifts.ROUND, 'mule': Route(['dock'], ())})
+    world.step()
+    cart = world.robots['cart']
+    take, cart.take = cart.take, lambda *_: None  # It is heard, but gets no orders.
+    wait(world, 89)
+    assert world.controller.state.members['cart'].report.reason is Reason.CHARGER
+    cart.take = take
+    world.finish()
+    assert debrief(world).robots[0].waited_for_chargers == pytest.approx(40, abs=2)
+
+
+def reroute(world, route, **why):
+    trip = world.controller.state.trips['cart']
+    world.controller.add(dataclasses.replace(Routed.along('cart', trip.place, route), **why))
+
+
+def test_a_shortening_that_is_taken_back_too_late_is_not_called_unconfirmed(tmp_path):
+    whole = Route(['dock', 'a', 'b', 'a', 'dock'], [1, 2])
+    world = journalled(tmp_path, shifts.corridor(), {'cart': whole})
+    wait(world, 2)
+    order = world.latched['cart']
+    reroute(world, Route(whole, [2]), trimmed_for=Reason.BATTERY, given_up=('a',))
+    reroute(world, whole, taken_back=('a',))
+    first, skipped, *rest = order.waypoints
+    world.cut_off.add('cart')
+    world.robots['cart'].take(dataclasses.replace(order, dispatch=order.dispatch + 1, waypoints=(
+        first, dataclasses.replace(skipped, actions=()), *rest)), world.now)
+    wait(world, 12)
+    world.cut_off.clear()
+    world.finish()
+    assert causes(debrief(world))['a'] == ('not_done',)
+
+
+def test_a_target_for_which_a_robot_has_no_load_says_so(tmp_path):
+    twice = Route(['dock', 'a', 'dock', 'b', 'dock'], [1, 3], reloads=[2])
+    world = journalled(tmp_path, deliveries(), {'cart': twice})
+    world.step()
+    world.cut_off.add('cart')
+    world.controller.set_map(deliveries(nodes={'dock': {'depot': False}}))
+    world.cut_off.clear()
+    world.finish()
+    assert causes(debrief(world))['b'] == ('no_load',)
+
+
+def test_a_target_that_the_way_by_a_charger_leaves_out_says_so(tmp_path):
+    mission = shifts.corridor(nodes={'c': {'dwell': 0}})
+    by_c = Route(['dock', 'a', 'dock', 'c', 'dock'], [1])
+    world = journalled(tmp_path, mission, {'cart': by_c})
+    wait(world, 2)
+    reroute(world, Route(['dock', 'a', 'dock'], [1], recharges=[2]), diverts=True)
+    world.finish()
+    assert causes(debrief(world))['c'] == ('went_to_recharge',)

@@ -73,6 +73,12 @@ def test_a_shift_shows_its_sorties_waits_and_budgets_per_charge(visit):
         'Sortie 1 of 3', '', '1', '2', '3', 'Sortie 2 of 3', '4', '5', 'Sortie 3 of 3', '6']
 
 
+def test_a_target_is_bold_only_in_the_sortie_that_works_there(visit):
+    again = Route(['dock', 'a', 'dock', 'a', 'dock'], [1], reloads=[2])
+    page = visit(front_of(deliveries(repeat_arcs=True), {'cart': again}))
+    assert [len(page.all(f'#routes p:nth-child({line}) .strong')) for line in (1, 2)] == [1, 0]
+
+
 def test_without_risk_the_chart_is_of_dose_and_limits_combine_as_rules_do(visit):
     mission = deliveries(nodes={'b': {'dose_rate': 360}})
     front = front_of(mission, *({'cart': trail} for trail in (
@@ -121,7 +127,7 @@ def test_a_second_robot_under_the_same_roof_is_no_backup(visit):
     begin_printing(page)
     for part in ('#details', '#briefing'):
         assert rows(page, f'{part} [data-hazard="east roof"]') == [
-            ['if it holds', '0.00', '1.00', '0.0%', '100.0%'],
+            ['if it strikes', '0.00', '1.00', '0.0%', '100.0%'],
             ['if not', '20.00', '3.00', '100.0%', '0.0%']]
         assert 'robot_1, robot_2' in page[f'{part} .dependence'].get_attribute('textContent')
 

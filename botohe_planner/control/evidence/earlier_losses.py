@@ -103,11 +103,12 @@ class LossReader:
             data = path.read_bytes()  # Most have no loss, and a large map is slow to read.
             if b'"lost"' in data or b'"destroyed"' in data:
                 run = read_run(path)
-                self._known[path] = size, run.mission_id, list(_losses_of(run))
+                self._known[path] = size, run.mission_id, list(losses_of(run))
         return self._known[path][1:]
 
 
-def _losses_of(run: StoredRun) -> Iterator[EarlierLoss]:
+def losses_of(run: StoredRun) -> Iterator[EarlierLoss]:
+    """Yield the losses of one mission that its site may be to blame for."""
     crossings, flown = Crossings.of(run), run.last.known_site.whole
     when = date_of(next(run.moments()).record.time) or run.mission_id
     hazards = {hazard.name for hazard in flown.shared_hazards}
@@ -124,7 +125,7 @@ def _losses_of(run: StoredRun) -> Iterator[EarlierLoss]:
                  for name, chance in crossings.suspects(lost).items() if name in hazards})
 
 
-def _hazards_that_held(
+def _hazards_that_struck(
     losses: Sequence[EarlierLoss], mission: Mission,
 ) -> list[tuple[SharedHazard, EarlierLoss]]:
     """Return each hazard that has taken a robot and is still at its old odds, with the latest."""
@@ -135,9 +136,9 @@ def _hazards_that_held(
     return list(latest.values())
 
 
-def _held(hazard: SharedHazard, loss: EarlierLoss) -> Message:
-    return Say.HAZARD_HELD_BEFORE(hazard=hazard.name, when=loss.when,
-                                  chance=loss.suspects[hazard.name][1], mapped=hazard.chance)
+def _struck(hazard: SharedHazard, loss: EarlierLoss) -> Message:
+    return Say.HAZARD_STRUCK_BEFORE(hazard=hazard.name, when=loss.when,
+                                    chance=loss.suspects[hazard.name][1], mapped=hazard.chance)
 
 
 class EarlierLosses:
@@ -155,12 +156,17 @@ class EarlierLosses:
     def alerts(self, state: State) -> list[Alert]:
         """Return what the status has to say."""
         here = self._on_the_map(state)
-        if not here:
-            return []
-        mission = state.known_site.whole
+        return self._alerts(here, state.known_site.whole) if here else []
+
+    def warnings_for(self, mission: Mission) -> list[str]:
+        """Return the same for a map that no planner has."""
+        here = [loss for loss in self._losses if loss.is_on(mission)]
+        return [alert.text for alert in self._alerts(here, mission)] if here else []
+
+    def _alerts(self, here: Sequence[EarlierLoss], mission: Mission) -> list[Alert]:
         return [self._alert(here, mission), *(
-            Alert.of(Level.NOTE if loss.is_simulated else Level.WARNING, _held(hazard, loss))
-            for hazard, loss in _hazards_that_held(here, mission))]
+            Alert.of(Level.NOTE if loss.is_simulated else Level.WARNING, _struck(hazard, loss))
+            for hazard, loss in _hazards_that_struck(here, mission))]
 
     def _alert(self, here: Sequence[EarlierLoss], mission: Mission) -> Alert:
         unlearned = [loss for loss in here if loss.has_old_odds(mission)]
@@ -180,9 +186,9 @@ class EarlierLosses:
             return []
         mission, notes = state.known_site.whole, []
         steps = {name: {*pairwise(way), *pairwise(way[::-1])} for name, way in trails.items()}
-        for hazard, loss in _hazards_that_held(here, mission):
+        for hazard, loss in _hazards_that_struck(here, mission):
             if passing := [name for name in trails if not steps[name].isdisjoint(hazard.passages)]:
-                notes.append(Say.PASSES_HAZARD(robots=passing, held=_held(hazard, loss)))
+                notes.append(Say.PASSES_HAZARD(robots=passing, struck=_struck(hazard, loss)))
         for loss in here:
             arcs, node = loss.arcs_on(mission), loss.casualty.nodes[0]
             passing = [name for name, nodes in trails.items()

@@ -2,16 +2,18 @@
 from collections.abc import Iterator
 from dataclasses import replace
 import os
+from pathlib import Path
 
 from ...analysis.wording import amount
 from ...formats.files import FilePath
 from ...model import InputError, Mission
 from ...model.phrases import count, quote, some
-from ..forecast.leftovers import past_by_now
+from ..forecast.leftovers import is_simulated, past_by_now
 from ..journal.history import latest_run, StoredRun
 from ..site.past import charge_left, is_over_dose, Past
 from ..site.site import Site
 from ..state import events
+from .earlier_losses import EarlierLosses, losses_of, LossReader
 
 
 def mission_after(mission: Mission, *journals: FilePath, recharged: bool = False) -> Mission:
@@ -19,9 +21,11 @@ def mission_after(mission: Mission, *journals: FilePath, recharged: bool = False
 
     A journal is a file, or a folder for its latest mission, and includes the missions that its
     planner remembered. A robot that was left on a charger is full, and with ``recharged`` every
-    robot is. The mission's notes say what has changed. Raises `InputError`.
+    robot is. The mission's notes say what has changed, and where robots were lost.
+    Raises `InputError`.
     """
-    runs = {run.mission_id: run for run in map(latest_run, map(os.path.expanduser, journals))}
+    latest = {Path(path): latest_run(path) for path in map(os.path.expanduser, journals)}
+    runs = {run.mission_id: run for run in latest.values()}
     past = Past()
     for run in sorted(runs.values(), key=lambda run: next(run.moments()).record.time):
         past = _then(past, run)
@@ -34,10 +38,25 @@ def mission_after(mission: Mission, *journals: FilePath, recharged: bool = False
         raise InputError(f'{some(map(str, journals))}: every robot has used up its dose; give a '
                          'team with other robots, or a higher max_dose')
     notes = (*mission.notes, *(f'{run.path.name}: {gap}' for run in runs.values()
-                               for gap in run.gaps), *_notes(site))
+                               for gap in run.gaps), *_notes(site),
+             *dict.fromkeys(note for path, run in latest.items()
+                            for note in _losses(path, run).warnings_for(mission)))
+    if past != past.without_simulated() or any(map(_was_simulated, runs.values())):
+        notes += ('THIS FOLLOWS A SIMULATION, which did nothing on the real site',)
     if len(team) < len(mission.robots):
         return site.mission.replace(robots=team, notes=notes)
     return site.mission.replace(notes=notes)
+
+
+def _losses(journal: Path, run: StoredRun) -> EarlierLosses:
+    """A folder has the losses of all its missions, as it has for a planner."""
+    losses = LossReader(journal).read() if journal.is_dir() else list(losses_of(run))
+    return EarlierLosses(losses, journal)
+
+
+def _was_simulated(run: StoredRun) -> bool:
+    flown = run.last.run or run.last.last_run
+    return flown is not None and any(is_simulated(run.last, name) for name in flown.trips)
 
 
 def _then(earlier: Past, run: StoredRun) -> Past:
@@ -89,5 +108,3 @@ def _notes(site: Site) -> Iterator[str]:
         if share < 1 and not is_over_dose(robot):
             yield (f'{robot.name} starts with {share:.0%} of its charge; if batteries are full by '
                    'then, add --recharged')
-    if past != past.without_simulated():
-        yield 'THIS FOLLOWS A SIMULATION, which did nothing on the real site'

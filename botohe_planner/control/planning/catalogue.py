@@ -31,9 +31,14 @@ class SearchResult:
         """What to know of the front. That a replan lacks what is collected is no news."""
         if self.front is None:
             return ()
+        site, mission = self.request.site, self.front.mission
         if self.request.situation is not None:
-            return (*self.front.mission.notes, *self.request.site.mission.warnings)
-        return (*self.front.mission.warnings, *(self.front.warnings if self.finished else ()))
+            found, mission = (*mission.notes, *site.mission.warnings), site.mission
+        else:
+            found = (*mission.warnings, *(self.front.warnings if self.finished else ()))
+        # A hazard whose arcs are closed has none in the plans' mission, and is far from idle.
+        closed = set(mission.idle_hazard_warnings).difference(site.whole.idle_hazard_warnings)
+        return tuple(warning for warning in found if warning not in closed)
 
 
 @dataclass(frozen=True, eq=False)

@@ -101,6 +101,8 @@ class Activities:
             order = moment.after.members[name].order
             since = spans[-1].seconds if order and order.sent.facts_known < (
                 moment.after.members[name].facts_taken) else since
+        elif spans and spans[-1].activity == HOLDING and _has_come_to_a_charger(moment, name):
+            since = spans[-1].seconds
         self._look_at(moment, name, since)
 
     def _note_new_aim(self, moment: Moment, name: str) -> None:
@@ -162,6 +164,12 @@ def activity_of(state: State, name: str) -> str:
     return IDLE if is_home and (member.is_aborted or not trip.remainder.node(0)) else HOLDING
 
 
+def _has_come_to_a_charger(moment: Moment, name: str) -> bool:
+    """Tell whether a robot that last said that it drives now says that it waits to recharge."""
+    was, now = (state.member(name).report for state in (moment.before, moment.after))
+    return bool(was and now and was.state == MOVING and now.reason is Reason.CHARGER)
+
+
 def _wait_of(state: State, name: str) -> Entry | None:
     """Return the entry for a robot that would go on, if only its way were free."""
     member, trip = state.members[name], state.trips[name]
@@ -190,8 +198,9 @@ def _wait_of(state: State, name: str) -> Entry | None:
     if wait := waits(state, [name]).get(name):
         kind = 'charger' if wait.charger else 'lane'
         return replace(_waiting(name, wait.message, wait.entry), kind=kind)
-    if not is_gated:
-        return None
+    if not is_gated:  # The charger is free, but no order that says so has reached the robot.
+        why = Say.WAITS_ITS_TURN_TO_RECHARGE(node=trip.place.node)
+        return replace(_waiting(name, why, trip.place.ends), kind='charger')
     closed = state.known_site.first_closed(trip.route, trip.robot)
     if closed is None:
         return None

@@ -132,7 +132,7 @@ class _Layer:
             if zone.keys.flag('keep_out') and not (is_shared or _rates(zone.keys)):
                 continue
             if zone.keys.has('survival') and not is_shared:
-                zone.keys.fault('survival is for a shared hazard; add the chance that it holds, '
+                zone.keys.fault('survival is for a shared hazard; add the chance that it strikes, '
                                 f'or give a {RISK_PER_METRE} instead', 'survival')
                 continue
             rates = (_rates(zone.keys) if is_shared

@@ -17,7 +17,7 @@ function linkTo(name) {
 
 export function showHazards() {
   const hazards = live.mission?.shared_hazards ?? [];
-  patch(fill(byId('hazards'), { hidden: !hazards.length && '' }), [html('small', {}, 'The chance that each shared hazard holds'),
+  patch(fill(byId('hazards'), { hidden: !hazards.length && '' }), [html('small', {}, 'The chance that each shared hazard strikes'),
     html('ul', {}, ...hazards.map(({ name, chance, map_chance: mapped, is_closed: isClosed }) => html('li', { 'data-key': name },
       linkTo(name), ' ', html('strong', { class: chance > mapped && 'short' }, percent(chance)),
       ...when(percent(chance) !== percent(mapped), html('small', {}, ` map ${percent(mapped)}`)), ...isClosed ? [' ', tag(['closed', 'bad'])] : [])))]);

@@ -7,7 +7,7 @@ from ...control.evidence.crossings import Excuse
 from ...model.phrases import some
 from .playback import Playback
 
-# A hazard is said to have held, or not to have, once the other case is less likely than this.
+# A hazard is said to have struck, or not to have, once the other case is less likely than this.
 _DOUBT = 0.05
 
 
@@ -21,11 +21,11 @@ class Expected:
 
 @dataclass(frozen=True)
 class Hazard:
-    """One shared hazard. Its ``standing`` is held, clear, in_doubt or untried."""
+    """One shared hazard. Its ``standing`` is struck, clear, in_doubt or untried."""
 
     name: str
     standing: str
-    #: That it holds: by the map, and after all crossings and losses.
+    #: That it strikes: by the map, and after all crossings and losses.
     map_chance: float
     chance: float
     #: The robots that got across one of its arcs, and those that were lost where it is.
@@ -35,7 +35,7 @@ class Hazard:
     text: str
     #: The robots that the first plan sent across it, and what that plan was worth in each case.
     planned_robots: tuple[str, ...] = ()
-    if_holds: Expected | None = None
+    if_strikes: Expected | None = None
     if_not: Expected | None = None
 
 
@@ -57,7 +57,7 @@ def hazards_of(played: Playback) -> tuple[Hazard, ...]:
         standing = _standing(chance) if crossed_by or lost else 'untried'
         cases = [Expected(plan[name][case]['expected_reward'],
                           plan[name][case]['expected_survivors']) if name in plan else None
-                 for case in ('if_holds', 'if_not')]
+                 for case in ('if_strikes', 'if_not')]
         accounts.append(Hazard(
             name, standing, hazard.chance, chance, crossed_by, lost,
             _in_words(standing, chance, crossed_by, lost),
@@ -66,7 +66,7 @@ def hazards_of(played: Playback) -> tuple[Hazard, ...]:
 
 
 def _standing(chance: float) -> str:
-    return 'held' if chance > 1 - _DOUBT else 'clear' if chance < _DOUBT else 'in_doubt'
+    return 'struck' if chance > 1 - _DOUBT else 'clear' if chance < _DOUBT else 'in_doubt'
 
 
 def _in_words(
@@ -74,7 +74,7 @@ def _in_words(
 ) -> str:
     if standing == 'untried':
         return 'no robot is known to have tried it'
-    verdict = {'held': 'held', 'clear': 'did not hold', 'in_doubt': 'still in doubt'}[standing]
+    verdict = {'clear': 'did not strike', 'in_doubt': 'still in doubt'}.get(standing, standing)
     if standing != 'in_doubt' and 0 < chance < 1:
         verdict = f'very likely {verdict}'
     across = [robot for robot in crossed_by if robot not in lost]

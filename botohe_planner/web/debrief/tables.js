@@ -109,12 +109,12 @@ export function sortiesTable(site, { robots }, jump) {
 export function hazardsTable({ shared_hazards: hazards, outcome: { odds } }) {
   /** @param {Expected | null} expected */
   const worth = (expected) => (expected ? `reward ${amount(expected.reward)}, survivors ${amount(expected.survivors)}` : '');
-  const rows = hazards.map(({ name, standing, map_chance: mapped, chance, text, planned_robots: robots, if_holds: ifHolds, if_not: ifNot }) => [
-    name, html('span', { class: standing === 'held' && 'breach', 'data-standing': standing }, text), percent(mapped), percent(chance),
-    some(robots) || 'nobody', ...[ifHolds, ifNot].map((expected) => (robots.length ? worth(expected) : ''))]);
+  const rows = hazards.map(({ name, standing, map_chance: mapped, chance, text, planned_robots: robots, if_strikes: ifStrikes, if_not: ifNot }) => [
+    name, html('span', { class: standing === 'struck' && 'breach', 'data-standing': standing }, text), percent(mapped), percent(chance),
+    some(robots) || 'nobody', ...[ifStrikes, ifNot].map((expected) => (robots.length ? worth(expected) : ''))]);
   return rows.length ? [html('h2', {}, 'Shared hazards'),
     ...odds ? [html('p', { class: 'hint' }, `The first plan's chance of losing every robot that it sent was ${percent(odds.all_lost)}.`)] : [],
-    titledTable('hazards', ['hazard', 'what became of it', 'chance by the map', 'chance now', 'planned across', 'the plan if it holds', 'if not'], rows)] : [];
+    titledTable('hazards', ['hazard', 'what became of it', 'chance by the map', 'chance now', 'planned across', 'the plan if it strikes', 'if not'], rows)] : [];
 }
 
 /**

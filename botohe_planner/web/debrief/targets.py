@@ -111,7 +111,10 @@ class TargetLog:
         ahead, stopped = ahead_of(moment.after, name), self._stopped.get(name, {})
         self._sent_for[name] |= ahead
         if name in moment.before.trips:
-            dropped = ahead_of(moment.before, name) - ahead
+            was_ahead = ahead_of(moment.before, name)
+            dropped = was_ahead - ahead
+            for node in ahead - was_ahead:  # Whatever had dropped it is taken back.
+                self._dropped[name].pop(node, None)
             self._dropped[name] |= why_dropped(moment, name, dropped - stopped.keys())
             self._dropped[name] |= {node: stopped[node] for node in dropped & stopped.keys()}
             if moment.after.trips[name].unheard_trim:

@@ -18,7 +18,7 @@ export interface Sortie {
 export interface Expected { reward: number, survivors: number }
 export interface Hazard {
   name: string, standing: string, map_chance: number, chance: number, text: string, planned_robots: string[],
-  if_holds: Expected | null, if_not: Expected | null,
+  if_strikes: Expected | null, if_not: Expected | null,
 }
 export interface Period { since: number, until?: number | null }
 export interface TaskResult { node: string, succeeded: boolean, note: string, file: string }

@@ -209,13 +209,13 @@ export class PlanDetails {
     /** @param {Trail} trail */
     const lines = (trail) => {
       const { name, nodes, findings, sorties } = trail;
-      const worked = new Set(findings.map(([node]) => node));
-      /** @type {(key: string, title: string, passed: number[]) => HTMLElement} */
-      const line = (key, title, passed) => html('p', {}, this.site.robotName(name), `${title}: `,
-        ...this.links(key, passed.filter((node) => !this.site.nodes[node].corner), ' → ', worked));
-      if (sorties.length < 2) return [line(`route ${name}`, '', nodes)];
+      /** @type {(key: string, title: string, passed: number[], worked: number[]) => HTMLElement} */
+      const line = (key, title, passed, worked) => html('p', {}, this.site.robotName(name), `${title}: `,
+        ...this.links(key, passed.filter((node) => !this.site.nodes[node].corner), ' → ', new Set(worked)));
+      if (sorties.length < 2) return [line(`route ${name}`, '', nodes, findings.map(([node]) => node))];
       const [listed, later] = this.folded(`routes ${name}`, sorties, MOST_SORTIE_ROUTES);
-      return [...listed.map((sortie, index) => line(`route ${index} ${name}`, `, sortie ${index + 1}`, nodesOfSortie(trail, sortie))), ...later];
+      return [...listed.map((sortie, index) =>
+        line(`route ${index} ${name}`, `, sortie ${index + 1}`, nodesOfSortie(trail, sortie), sortie.worked)), ...later];
     };
     return html('div', { id: 'routes' }, ...trails.flatMap(lines), ...more);
   }
@@ -234,7 +234,10 @@ export class PlanDetails {
         html('span', {}, `${sortie.then} at `, this.mapPanel.link([nodes[sortie.last], nodes[sortie.last]]))]),
       ...later.map((link) => ['', '', ...columns.map(() => ''), link])];
     });
-    return html('div', { class: 'flowing' }, titledTable('sorties', ['robot', 'sortie', ...columns.map(([title]) => title), 'then'], rows), ...more);
+    const hints = [...when(plan.front.hasCharging, 'The charge used is all since the last recharge, with any reload at the end of the sortie.'),
+      ...when(plan.front.hasCargo, 'The load used is out of what was on board.')];
+    return html('div', { class: 'flowing' }, ...when(hints.length, html('p', { class: 'hint' }, hints.join(' '))),
+      titledTable('sorties', ['robot', 'sortie', ...columns.map(([title]) => title), 'then'], rows), ...more);
   }
 
   /** @param {Plan} plan */

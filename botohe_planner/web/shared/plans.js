@@ -16,7 +16,7 @@ import { percent, some } from './figures.js';
 /**
  * The part of a trail between two of its indices. Its `battery` is what is used since the last recharge.
  * @typedef {{first: number, last: number, leaves: string, arrives: string, length: string, targets: number,
- *   battery: Usage[], load: string, dose: string, then: string}} Sortie
+ *   worked: number[], battery: Usage[], load: string, dose: string, then: string}} Sortie
  */
 
 /**
@@ -36,7 +36,7 @@ import { percent, some } from './figures.js';
 
 /**
  * @typedef {[reward: number, kept: number, survivors: number, allReturn: number, allLost: number]} Figures
- * @typedef {{name: string, chance: number, survival: number, robots: string[], targets: number[], ifHolds: Figures, ifNot: Figures}} Dependence
+ * @typedef {{name: string, chance: number, survival: number, robots: string[], targets: number[], ifStrikes: Figures, ifNot: Figures}} Dependence
  *
  * @typedef {object} Sensitivity The cases are a third of what the map says, just that, and three times. `robots` break a limit.
  * @property {{figures: Figures, robots: string[]}[]} risk

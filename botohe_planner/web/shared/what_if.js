@@ -28,12 +28,12 @@ const cellsOf = ({ hasValues }, [reward, kept, survivors, allReturn, allLost]) =
 export function hazardTables({ front, hazards }, named) {
   const avoided = hazards.filter(({ robots }) => !robots.length).map(({ name }) => name);
   return [
-    ...hazards.filter(({ robots }) => robots.length).map(({ name, chance, survival, robots, targets, ifHolds, ifNot }) =>
+    ...hazards.filter(({ robots }) => robots.length).map(({ name, chance, survival, robots, targets, ifStrikes, ifNot }) =>
       html('div', { class: 'dependence together', 'data-hazard': name },
-        html('p', {}, html('strong', {}, name), ` holds with ${percent(chance)}`,
+        html('p', {}, html('strong', {}, name), ` strikes with ${percent(chance)}`,
           survival ? `, and a crossing is then survived with ${percent(survival)}` : '',
           `. Crossed by ${some(robots, 12)}. At stake: `, ...targets.length ? named(name, targets) : ['no target']),
-        casesTable(['', ...titlesOf(front)], [['if it holds', ...cellsOf(front, ifHolds)], ['if not', ...cellsOf(front, ifNot)]], 'by-draw'))),
+        casesTable(['', ...titlesOf(front)], [['if it strikes', ...cellsOf(front, ifStrikes)], ['if not', ...cellsOf(front, ifNot)]], 'by-draw'))),
     ...when(avoided.length, html('p', {}, `No robot crosses ${avoided.join(', ')}.`))];
 }
 
