@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import shutil
 
@@ -85,6 +86,17 @@ def test_a_fleet_that_has_forgotten_the_mission_is_not_started_by_the_journal(wo
     assert 'mission_forgotten' in codes(fresh)
     fresh.select('knee')
     assert fresh.finish().reward_collected == 6
+
+
+def test_a_mission_is_not_closed_on_the_word_of_a_driver_that_has_no_pose_yet(world):
+    world.journal.close()
+    fresh = Rehearsal(square(), quick_search, journal=world.journal)
+    fresh.relay = lambda report: [dataclasses.replace(report, pose=None, not_ready='no pose')]
+    wait(fresh, 5)
+    assert 'mission_forgotten' not in codes(fresh)
+    fresh.relay = lambda report: [report]
+    wait(fresh, 5)
+    assert 'mission_forgotten' in codes(fresh)
 
 
 def test_a_restarted_planner_sets_off_no_robot_that_was_standing(world):

@@ -196,5 +196,7 @@ def ending(state: State) -> RunEnded | None:
 
 def _stands_at_its_start(state: State, name: str) -> bool:
     member = state.members[name]
+    if member.report and member.report.not_ready:  # A driver that has just started has no pose.
+        return False
     return (member.stands and not member.awaited and state.is_in_team(name)
             and not objection_to_start(state, name, member.report))
