@@ -93,6 +93,7 @@ class DockingServer:
             staging = (await self._navigator.send_goal_async(goal)).get_result_async()
             while not (staging.done() or handle.is_cancel_requested):
                 await self._next_tick()  # It leaves that goal running, as if it had died.
+        self._say('approach')
         await self._creep(handle, (x, y), kind.Feedback(state=CONTROLLING))
         return self._end(handle, kind, 'docking')
 

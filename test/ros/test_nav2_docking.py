@@ -97,6 +97,10 @@ def test_docking_is_called_off_by(robot, cause):
     elif cause == 'lost link':
         robot.tell(FOLLOW, on_link_loss=HOLD, link_timeout=0.2)
     else:
+        # Until the bridge has heard that staging is over, it takes a goal for the server's own.
+        robot.awaits('approach')
+        heard = len(robot.reports)
+        until(lambda: len(robot.reports) > heard + 1)
         robot.by_hand(3, 3)
         robot.stands_for('fault')
     robot.awaits('docking cancelled')

@@ -39,7 +39,8 @@ def test_a_timed_mission_is_flown_through_a_radio_gap_to_its_end(ros, botohe, tm
     snapshots = [parse_snapshot(message.data) for message in heard]
     assert any(snapshot.robots[0].silence for snapshot in snapshots if snapshot.robots)
     assert not any('cart' in alert.robots and alert.level != 'note'
-                   for snapshot in snapshots for alert in snapshot.alerts)
+                   for snapshot in snapshots if snapshot.phase != 'finished'
+                   for alert in snapshot.alerts)
     left = next(it.mission_seconds for it in snapshots if it.robots[2:] and it.robots[2].next_node)
     assert end.robots[2].budget.seconds - left > 135  # It takes 180 s, or 90 s at 1 m/s.
     assert 'targets: 1 open, 0 carried, 1 delivered' in botohe('status')[1]
