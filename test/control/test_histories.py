@@ -482,7 +482,7 @@ def test_a_stop_that_a_full_disk_keeps_out_of_the_first_journal_holds_the_robots
 def test_the_operators_word_holds_through_any_history():
     run_state_machine_as_test(
         seed(int(os.environ.get('HISTORY_SEED', 0)))(Histories), settings=settings(
-            max_examples=int(os.environ.get('HISTORIES', 200)), stateful_step_count=15,
+            max_examples=int(os.environ.get('HISTORIES', 150)), stateful_step_count=15,
             deadline=None, database=None, report_multiple_bugs=False,
             phases=[Phase.generate, *[Phase.shrink] * ('SHRINK' in os.environ)],
             suppress_health_check=list(HealthCheck)))

@@ -157,7 +157,7 @@ def test_a_dosimeter_that_jumps_costs_and_gains_nothing(jump):
 
 
 def test_a_noisy_battery_that_drains_takes_few_lines_of_the_journal(tmp_path):
-    world = flying(gallery(endurance=400), OUT, journal=Journal(tmp_path), speed=0.6)
+    world = flying(gallery(endurance=400), OUT, journal=Journal(tmp_path), speed=0.6, search=None)
     world.relay = lambda it: [replace(it, battery=it.battery - 0.01 * (it.number % 3))]
     world.finish(0.1)
     world.journal.close()
