@@ -1,5 +1,6 @@
 """Runs the stand-in for Nav2, and builds its interfaces where the real ones are missing."""
 from concurrent.futures import ThreadPoolExecutor
+import fcntl
 import functools
 import hashlib
 import importlib.util
@@ -27,8 +28,14 @@ def _built(package):
     key = hashlib.sha256(b''.join([sys.version.encode(), *(
         path.read_bytes() for path in sorted(sources.rglob('*.*')))])).hexdigest()[:12]
     prefix = Path(sys.prefix, f'{package}_stand_in_{key}')
-    if (prefix / 'built').exists():
-        return prefix
+    with Path(sys.prefix, f'{package}_stand_in.lock').open('w') as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # Groups of tests run side by side.
+        if not (prefix / 'built').exists():
+            _build(sources, prefix)
+    return prefix
+
+
+def _build(sources, prefix):
     environment = {'AMENT_PREFIX_PATH': sys.prefix, **os.environ,
                    'PATH': f'{sys.prefix}/bin:{os.environ["PATH"]}'}
     with tempfile.TemporaryDirectory() as scratch:
@@ -42,7 +49,6 @@ def _built(package):
             subprocess.run(['cmake', *arguments], env=environment, check=True,
                            stdout=subprocess.DEVNULL)
     (prefix / 'built').touch()
-    return prefix
 
 
 @functools.cache
