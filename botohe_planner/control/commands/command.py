@@ -146,7 +146,9 @@ class Command(Ledger):
 
     def note_breaches(self, name: str) -> None:
         """Note if a robot's route and the way home overrun its time, dose or battery."""
-        if has_limits(self.state, name) and len(self.state.trips[name].route) > 1:
+        trip = self.state.trips[name]
+        # A robot that backs out of an arc to its goal has a route of one node.
+        if has_limits(self.state, name) and trip.route and (len(trip.route) > 1 or trip.arc):
             self.notes += budget(self.state, name, prospect(self.state, name)).breaches(name)
 
     def answer(self, done: Message) -> Answer:
