@@ -37,6 +37,9 @@ def robot(site):
         usual = {'docks': BESIDE_A, 'battery': 0.5, 'speed': 10}
         rigs.append(Rig(site, name, name, usual | conditions))
         rigs[-1].says('not_ready', '')
+        if (usual | conditions)['docks'] is not None:
+            status = f'{site.ros.namespace}/{name}/dock_robot/_action/status'
+            until(lambda: site.ros.node.count_subscribers(status), 'the bridge to find the docks')
         return rigs[-1]
 
     yield add

@@ -77,8 +77,12 @@ class Docker:
             self._docked = None  # Someone has taken it off.
         server = self._stack.dock_server
         self._started_at = self._started_at or now
-        if server is None and now - self._started_at < _DISCOVERY_SECONDS and (
-                self._gauges.is_charging(now) and self._pilot.leg is None):
+        if server is None:
+            may_be_docked = (now - self._started_at < _DISCOVERY_SECONDS
+                             and self._gauges.is_charging(now))
+        else:  # The server may be found after the bridge has said that it is ready.
+            may_be_docked = not (server.is_known or self._stack.is_known)
+        if may_be_docked and self._pilot.leg is None:
             self._pilot.halt(now)
             return True
         if server is None or not (server.docks or server.unread_file or self._named):
