@@ -57,13 +57,13 @@ def run(given: Arguments) -> None:
         _write_plan(plan, _walks(plan, given.robot), output)
     else:
         is_said_to_fly = bool(given.altitude or any(each.altitude for each in plan.mission.robots))
-        plan = _with_altitudes(plan, given.altitude)
+        chosen, plan = plan, _with_altitudes(plan, given.altitude)
         check_parks(plan.mission)
         # A robot that is only assumed to fly may be a rover, whose battery would do.
         if is_said_to_fly:
             _check_batteries(plan, _walks(plan, given.robot))
         _write_flights(plan, _walks(plan, given.robot), output)
-        tell(f'wrote {plan}')
+        tell(f'wrote {chosen}')  # An added altitude changes the id, which the front lacks.
         warn(note for note in plan.mission.notes if note.startswith(ASSUMED_BASE))
     warn([*separation_warnings(plan), *landing_warnings(plan.mission, _walks(plan, given.robot))])
 
