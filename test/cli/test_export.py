@@ -235,6 +235,12 @@ def test_a_drone_with_a_far_park_gets_no_file(export):
     assert '200 m' in export('p.plan', plan=lone_flight(park=(0, 200, 0)), status=2)
 
 
+def test_an_assumed_altitude_leaves_the_plans_id_as_the_front_has_it(export):
+    robots = [dataclasses.replace(robot, altitude=None) for robot in ROBOTS]
+    plan = sky_plan(robots=robots, wind=None)
+    assert plan.id in export('p.waypoints', '--robot', 'uav2', plan=plan)
+
+
 def test_a_robot_takes_off_from_and_lands_on_its_own_park(export, tmp_path):
     shared = export('p.plan', '--robot', 'uav2').count('warning')
     robots = [ROBOTS[0], dataclasses.replace(ROBOTS[1], park=(10, -5, 0)), *ROBOTS[2:]]
